@@ -18,6 +18,7 @@ from loadpath import (
     Member,
     Parameters,
     Point,
+    Profile,
     Situation,
     X,
     Y,
@@ -47,8 +48,8 @@ PLATE, BRIDGE_WIDTH = 10.0, 200.0
 LIFT_TRAVEL, SWING, DETECTOR_TRAVEL = (500.0, 1750.0), (-90.0, 90.0), (600.0, 1200.0)
 NUT_TAB, WELD_LEDGE = 50.0, 15.0  # how far the carriage, and the column's plates, stand out from the column
 ARM_CLEARANCE = 80.0  # from the column's face to the arm's
-PIVOT, COLLAR_WALL, SADDLE_WALL, RAIL_BED, SOLE_LEDGE = 60.0, 6.0, 4.0, 3.0, 17.5
-TUBE_COLLAR_WALL = 12.0  # a thinner one dishes under the holder, and the beam misses the detector
+PIVOT, COLLAR_WALL, SADDLE_WALL, RAIL_BED, SOLE_LEDGE, CAP = 60.0, 6.0, 4.0, 3.0, 17.5, 3.0
+HOLDER_SEAT = 22.0  # thick: a thinner wall dishes under the tube's holder, and the beam misses the detector
 RAIL, BLOCK_STIFFNESS = stock.profile_rail("MGN15H"), 50e3
 TUBE_SIZE, DETECTOR_SIZE = (200.0, 200.0, 450.0), (30.0, 430.0, 430.0)
 HAND_PUSH = 200.0
@@ -105,7 +106,7 @@ def _column_on_base(stand: Design, p: Parameters) -> Column:
             f"{hand} runner", p.runner, STEEL, start=(x, back, level), end=(x, front, level), colour=FRAME_COLOUR
         )
         stand.limit_bending(tube.start, tube.end, ratio=p.deflection_ratio)
-        feet += _soles(stand, tube, min(p.sole_length, p.base_span / 2), p.runner.width)
+        feet += _soles(stand, tube, min(p.sole_length, p.base_span / 2), p.runner, CAP * (p.bridge == "tubes"))
         runners.append(tube)
     stand.limit_tipping(feet, tilt=p.tilt, cases="weight")
     bridges = (_bridge_tubes if p.bridge == "tubes" else _bridge_plates)(stand, p, runners)
@@ -151,11 +152,14 @@ def _bridge_tubes(stand: Design, p: Parameters, runners: list[Member]) -> list[M
     return tubes
 
 
-def _soles(stand: Design, runner: Member, length: float, tube_width: float) -> list[Point]:
-    """A plate under each end of the runner, with an anchor on both sides of it. Returns their outer corners."""
-    width, corners = tube_width + 2 * SOLE_LEDGE, []
+def _soles(stand: Design, runner: Member, length: float, tube: Profile, cap: float) -> list[Point]:
+    """A plate under each end of the runner, with an anchor on both sides of it. Returns their outer corners.
+
+    A `cap` stands on each and closes the tube, which would otherwise lozenge as the stand sways.
+    """
+    width, corners = tube.width + 2 * SOLE_LEDGE, []
     for which, end, inward in (("rear", runner.start, 1), ("front", runner.end, -1)):
-        x, y, _ = end.position
+        x, y, _ = end.position - (0, inward * cap, 0)
         anchor_y = -inward * (length / 2 - 25)
         anchors = [(hand * (width - SOLE_LEDGE) / 2, anchor_y, 9.0) for hand in (-1, 1)]
         solid = plate(width, length, PLATE, anchors)
@@ -164,6 +168,11 @@ def _soles(stand: Design, runner: Member, length: float, tube_width: float) -> l
         )
         stand.lay(sole, on=runner)
         stand.pin(sole.at(y=anchor_y))
+        if cap:
+            solid, name = plate(tube.width, tube.depth, cap), f"{runner.name} {which} cap"
+            lid = stand.body(name, solid, STEEL, at=end, along=(0, -inward, 0), up=Z, colour=FRAME_COLOUR)
+            stand.weld(end, lid)
+            stand.weld(lid.at(), sole)
         corners += [sole.at(hand * width / 2, -inward * length / 2) for hand in (-1, 1)]
     return corners
 
@@ -309,10 +318,10 @@ def _arm(stand: Design, p: Parameters, pivot: Member) -> Arm:
     stand.attach(hub, arm)
     lock = stand.connect(pivot.end, hub, name="pivot lock")
 
-    solid = collar(section, holder.width + 10, TUBE_COLLAR_WALL, face=holder.width + 10)
+    solid = collar(section, holder.width + 10, COLLAR_WALL, face=holder.width + 10, pad=HOLDER_SEAT - COLLAR_WALL)
     clamp = stand.body("tube collar", solid, STEEL, at=arm.at(SHORT_ARM - TUBE_AT), along=X, colour=FITTING_COLOUR)
     stand.attach(clamp, arm)
-    root, tip = clamp.at(x=section.width / 2 + TUBE_COLLAR_WALL), clamp.at(x=TUBE_HOLDER)
+    root, tip = clamp.at(x=section.width / 2 + HOLDER_SEAT), clamp.at(x=TUBE_HOLDER)
     stub = stand.member("tube holder", holder, STEEL, start=root, end=tip, colour=ARM_COLOUR)
     stand.weld(stub.start, clamp)
     solid = plate(90, 90, 8, hole_pattern(68, 68, 9), corner_radius=10)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import optuna
 
 from loadpath.api import Status, built
-from loadpath.correction import Lesson, corrected, lesson_of
+from loadpath.correction import Lesson, corrected, lesson_of, with_forecasts
 from loadpath.design.shapes import forget_solids
 from loadpath.errors import BuildError, LoadpathError
 from loadpath.evaluation.evaluate import Evaluation
@@ -25,6 +25,11 @@ RUNNERS_UP = 8  # designs that are rebuilt in turn, if the lightest turns out no
 MOST_VERIFIED = 10
 WORTH_VERIFYING = 0.03  # of the objective, once a design has passed
 SPARE_EFFORT = 1_000_000  # unknowns solved in all, after which the first design that passes is kept
+
+
+def spare_trials(budget: int) -> int:
+    """A tenth of a fair budget is kept for asking what looser limits would save."""
+    return budget // 10 * (budget >= 200)
 
 
 class Contest:
@@ -77,13 +82,16 @@ class Contest:
         while candidate.feasible:
             self._say(f"verifying {candidate.mass_kg:.2f} kg with solid elements")
             with self._study.running():
-                verification = verification_of(candidate, self._say)
+                verification = verification_of(candidate, self._say, may_give_up=True)
+            if lessons:
+                verification = with_forecasts(verification, model, lessons)
             effort += verification.effort.get("unknowns", 0)
             if verification.passed or not self._is_settled:
                 self.best, self.found, self.verification = candidate, found, verification
             if verification.failures:
                 self.rejected.append(verification)
-                self._say(f"{verification.reason}: searching again with their figures")
+                failing = ", ".join(each.check.name for each in verification.failures)
+                self._say(f"the solids fail {failing}: searching again with their figures")
             is_final = not verification.failures and not (lessons and verification.passed)
             if is_final or len(lessons) + 1 == MOST_VERIFIED or (self._is_settled and effort > SPARE_EFFORT):
                 break
@@ -115,8 +123,7 @@ class Contest:
 
     @property
     def _spare(self) -> int:
-        """A tenth of a fair budget is kept for asking what looser limits would save."""
-        return self._budget // 10 * (self._budget >= 200)
+        return spare_trials(self._budget)
 
     @property
     def _is_settled(self) -> bool:

@@ -3,54 +3,53 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from loadpath.evaluation.evaluate import REMOTE
 from loadpath.search.problem import Dimension, Interval, Outcome, Problem, Scope, Value
-from loadpath.solid.result import Verification
+from loadpath.solid.result import CAPACITY_KINDS, SolidCheck, Verification
 from loadpath.vectors import Array
 
 # A search lands right on its limits, and the next design's correction is never quite the last one's.
-MARGIN = 0.02
+MARGIN = 0.02  # of a stiffness or a stress, and so half of that for a frequency
 
 
 @dataclass(frozen=True)
 class Lesson:
-    """For one verified design, each check's utilisation by solids over that in the search's model."""
+    """For one verified design, each check's utilisation by solids over that in the search's model.
+
+    `ratios` are as measured. `factors` add the error, and never relax a check below what plain beams give, since
+    the design must pass those too.
+    """
 
     values: Mapping[str, Value]
+    ratios: Mapping[str, float]
     factors: Mapping[str, float]
     failed: bool
 
 
 def lesson_of(verification: Verification, problem: Problem) -> Lesson:
-    """No factor relaxes a check below what plain beams give, since the design must pass those too."""
-    values = {each.name: verification.evaluation.parameters[each.name] for each in problem.dimensions}
+    values = _values(verification, problem)
     modelled = problem.measure(values, None).utilisations
-    factors = {
-        each.check.name: max(each.utilisation, each.check.utilisation) / modelled[each.check.name]
-        for each in verification.checks
-        if modelled.get(each.check.name, 0.0) > 1e-6
-    }
-    return Lesson(values, factors, bool(verification.failures))
+    checks = {each.check.name: each for each in verification.checks if _is_modelled(each, modelled)}
+    ratios = {name: max(replace(each, error=0.0).utilisation / modelled[name], 1e-6) for name, each in checks.items()}
+    factors = {name: max(each.utilisation, each.check.utilisation) / modelled[name] for name, each in checks.items()}
+    return Lesson(values, ratios, factors, bool(verification.failures))
 
 
 def corrected(problem: Problem, lessons: Sequence[Lesson], trust: float = 1.0) -> Problem:
-    """Each utilisation is multiplied by the lessons' factors, those of the most alike designs counting most.
-
-    With less `trust`, only that power of a factor is applied.
-    """
-    places = np.array([_place(problem.dimensions, lesson.values) for lesson in lessons])
-    margin = 1 + MARGIN * sum(lesson.failed for lesson in lessons)
-    names = {name for lesson in lessons for name in lesson.factors}
-    logs = {name: np.log([lesson.factors.get(name, math.nan) for lesson in lessons]) for name in names}
+    """Each utilisation is multiplied by the lessons' factors. With less `trust`, only by that power of them."""
+    factors_at = _blend(problem, lessons, [lesson.factors for lesson in lessons])
+    margin = MARGIN * sum(lesson.failed for lesson in lessons)
 
     def measure(values: dict[str, Value], scope: Scope | None) -> Outcome:
         outcome = problem.measure(values, scope)
-        weights = 1 / (((places - _place(problem.dimensions, values)) ** 2).sum(axis=1) ** 2 + 1e-18)
-        factors = {name: margin * _mean(each, weights) ** trust for name, each in logs.items()}
+        factors = {
+            name: (1 + margin / (1 + (name == "frequency"))) * each**trust for name, each in factors_at(values).items()
+        }
         used = {name: each * factors.get(name, 1.0) for name, each in outcome.utilisations.items()}
         outcome = replace(outcome, utilisations=used)
         # What fails may be a part that the beams take as rigid, and so have no check to correct.
@@ -59,6 +58,44 @@ def corrected(problem: Problem, lessons: Sequence[Lesson], trust: float = 1.0) -
         return outcome
 
     return replace(problem, measure=measure)
+
+
+def with_forecasts(verification: Verification, problem: Problem, lessons: Sequence[Lesson]) -> Verification:
+    """Adds what the lessons of other designs foretold of this one."""
+    values = _values(verification, problem)
+    modelled = problem.measure(values, None).utilisations
+    ratios, checks = _blend(problem, lessons, [lesson.ratios for lesson in lessons])(values), []
+    for each in verification.checks:
+        check, used = each.check, modelled.get(each.check.name, 0.0) * ratios.get(each.check.name, 0.0)
+        if used > 0 and _is_modelled(each, modelled):
+            forecast = check.demand / used if check.kind in CAPACITY_KINDS else used * check.capacity
+            each = replace(each, forecast=forecast)
+        checks.append(each)
+    return replace(verification, checks=tuple(checks))
+
+
+def _is_modelled(found: SolidCheck, modelled: Mapping[str, float]) -> bool:
+    """A search does not work out a buckling factor that is far from its limit."""
+    least = 1.001 / REMOTE if found.check.kind == "buckling" else 1e-6
+    return modelled.get(found.check.name, 0.0) > least
+
+
+def _values(verification: Verification, problem: Problem) -> dict[str, Value]:
+    return {each.name: verification.evaluation.parameters[each.name] for each in problem.dimensions}
+
+
+def _blend(
+    problem: Problem, lessons: Sequence[Lesson], tables: Sequence[Mapping[str, float]]
+) -> Callable[[Mapping[str, Value]], dict[str, float]]:
+    """The mean of the lessons' tables for any design, those of the most alike designs counting most."""
+    places = np.array([_place(problem.dimensions, lesson.values) for lesson in lessons])
+    logs = {name: np.log([table.get(name, math.nan) for table in tables]) for table in tables for name in table}
+
+    def at(values: Mapping[str, Value]) -> dict[str, float]:
+        weights = 1 / (((places - _place(problem.dimensions, values)) ** 2).sum(axis=1) ** 2 + 1e-18)
+        return {name: _mean(each, weights) for name, each in logs.items()}
+
+    return at
 
 
 def _mean(logs: Array, weights: Array) -> float:

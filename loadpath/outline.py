@@ -69,20 +69,29 @@ class Outline:
         return (self.outer, *self.holes)
 
     @cached_property
+    def polygons(self) -> list[tuple[Array, NDArray[np.bool_]]]:
+        """Each loop as `polygon` gives it."""
+        return [polygon(loop, self.size) for loop in self.loops]
+
+    @cached_property
+    def _areas_and_moments(self) -> list[tuple[float, complex]]:
+        return [_area_and_moment(loop) for loop in self.loops]
+
+    @cached_property
     def area(self) -> float:
-        return sum(_area_and_moment(loop)[0] for loop in self.loops)
+        return sum(area for area, _ in self._areas_and_moments)
 
     @cached_property
     def centroid(self) -> tuple[float, float]:
-        centre = sum(_area_and_moment(loop)[1] for loop in self.loops) / self.area
+        centre = sum(moment for _, moment in self._areas_and_moments) / self.area
         return centre.real, centre.imag
 
     @cached_property
     def second_moments(self) -> tuple[float, float, float]:
         """Ixx, Iyy and Ixy about the centroid."""
         sums = np.zeros(3)
-        for loop in self.loops:
-            corners = polygon(loop, self.size)[0] - self.centroid
+        for points, _ in self.polygons:
+            corners = points - self.centroid
             (x, y), (u, v) = corners.T, np.concatenate([corners[1:], corners[:1]]).T
             terms = np.array([y * y + y * v + v * v, x * x + x * u + u * u, x * y + (x * v + u * y) / 2 + u * v])
             sums += terms @ (x * v - u * y) / 12
@@ -94,7 +103,7 @@ class Outline:
         """Least x, least y, greatest x, greatest y."""
         return -self.reach(-1, 0), -self.reach(0, -1), self.reach(1, 0), self.reach(0, 1)
 
-    @property
+    @cached_property
     def size(self) -> float:
         left, bottom, right, top = self.bounds
         return max(right - left, top - bottom)
@@ -134,8 +143,10 @@ def circle(diameter: float, x: float = 0.0, y: float = 0.0) -> Loop:
 
 def as_circle(loop: Loop) -> tuple[complex, float] | None:
     """Centre and radius, if the loop is one whole circle."""
+    if not all(sweep for _, _, sweep in loop):
+        return None
     arcs = list(edges(loop))
-    if all(arc.sweep and abs(arc.centre - arcs[0].centre) < 1e-6 * arc.radius for arc in arcs):
+    if all(abs(arc.centre - arcs[0].centre) < 1e-6 * arc.radius for arc in arcs):
         return arcs[0].centre, arcs[0].radius
     return None
 
@@ -175,10 +186,9 @@ def polygon(loop: Loop, size: float) -> tuple[Array, NDArray[np.bool_]]:
         step = math.copysign(math.tau / count, loop[0][2])
         points = centre + radius * math.sqrt(step / math.sin(step)) * np.exp(1j * step * np.arange(count))
         return np.column_stack([points.real, points.imag]), np.ones(count, dtype=bool)
-    pieces = [_arc_corners(edge, size) if edge.sweep else np.array([edge.start]) for edge in edges(loop)]
-    points = np.concatenate(pieces)
-    curved = np.repeat([sweep != 0 for _, _, sweep in loop], [len(piece) for piece in pieces])
-    return np.column_stack([points.real, points.imag]), curved
+    pieces = [_arc_corners(edge, size) if edge.sweep else [edge.start] for edge in edges(loop)]
+    curved = [sweep != 0 for (_, _, sweep), piece in zip(loop, pieces, strict=True) for _ in piece]
+    return np.array([point for piece in pieces for point in piece]).view(float).reshape(-1, 2), np.array(curved)
 
 
 def _side_count(sweep: float, radius: float, size: float) -> int:
@@ -186,14 +196,13 @@ def _side_count(sweep: float, radius: float, size: float) -> int:
     return max(2, math.ceil(math.degrees(abs(sweep)) / degrees - 1e-6))
 
 
-def _arc_corners(arc: Edge, size: float) -> NDArray[np.complex128]:
+def _arc_corners(arc: Edge, size: float) -> list[complex]:
     count = _side_count(arc.sweep, arc.radius, size)
     step = arc.sweep / count
     # The ends stay put; the corners between them move out until the sector's area is exact.
     wanted = arc.sweep / math.sin(step)
-    scale = np.full(count, wanted / (1 + math.sqrt(1 + (count - 2) * wanted)))
-    scale[0] = 1.0
-    return arc.centre + (arc.start - arc.centre) * scale * np.exp(1j * step * np.arange(count))
+    centre, scale = arc.centre, wanted / (1 + math.sqrt(1 + (count - 2) * wanted))
+    return [arc.start, *(centre + (arc.start - centre) * cmath.rect(scale, step * i) for i in range(1, count))]
 
 
 def _area_and_moment(loop: Loop) -> tuple[float, complex]:

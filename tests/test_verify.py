@@ -10,7 +10,7 @@ from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import loadpath
 from loadpath.cli.main import main
-from loadpath.solid import refinement, worker
+from loadpath.solid import convergence, refinement, worker
 from loadpath.solid.result import SolidCheck, Verification
 
 BAR = """
@@ -66,9 +66,9 @@ def test_verify_writes_fields_and_a_deck_and_remembers(tmp_path, capfd, monkeypa
 
 
 def test_a_figure_that_has_not_settled_is_not_verified(tmp_path, monkeypatch):
-    monkeypatch.setattr(refinement, "LEVELS", refinement.LEVELS[:2])
-    monkeypatch.setattr(refinement, "SETTLED", dict.fromkeys(refinement.SETTLED, 1e-9))
-    monkeypatch.setattr(refinement, "SLIGHT", 0.0)
+    monkeypatch.setattr(convergence, "LEVELS", convergence.LEVELS[:2])
+    monkeypatch.setattr(convergence, "SETTLED", dict.fromkeys(convergence.SETTLED, 1e-9))
+    monkeypatch.setattr(convergence, "SLIGHT", 0.0)
     found = refinement.verification_of(loadpath.check(written(tmp_path, BAR)))
     assert not found.failures and not found.passed and "did not converge: deflection: tip" in found.reason
 
@@ -76,7 +76,7 @@ def test_a_figure_that_has_not_settled_is_not_verified(tmp_path, monkeypatch):
 def softer_by(factor_of):
     """Stands in for the solids, so that the search's answer is known."""
 
-    def verification_of(evaluation, say):
+    def verification_of(evaluation, say, may_give_up):
         check = next(check for check in evaluation.checks if check.kind == "deflection")
         return Verification(
             evaluation, (SolidCheck(check, check.demand * factor_of(evaluation.parameters), 0, True, ""),)

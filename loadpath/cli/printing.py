@@ -110,11 +110,13 @@ def _verification(found: Verification | None) -> None:
     if found is None:
         print(f"NOT VERIFIED: {NOT_ASKED}.")
         return
+    is_corrected = any(each.forecast is not None for each in found.checks)
     rows = [
         (
             each.check.name,
             f"{each.utilisation:.3f}" + ("" if each.passed else " FAILS"),
             f"{_number(each.beam)} {each.check.unit}".strip() if each.beam else "-",
+            *([_number(each.corrected) if each.beam else "-"] if is_corrected else []),
             f"{_number(each.solid)} {each.check.unit}".strip(),
             f"{100 * each.error:.1f} %",
         )
@@ -123,7 +125,8 @@ def _verification(found: Verification | None) -> None:
     ]
     if rows:
         footer = "  Solid stresses are linearised through the wall, and reduced near joints.\n"
-        print_table(("by solid elements", "utilisation", "beams", "solids", "error"), rows, footer)
+        titles = ("by solid elements", "utilisation", "beams", *["corrected"] * is_corrected, "solids", "error")
+        print_table(titles, rows, footer)
     for note in found.notes:
         print(f"Note: {note}")
     print("Verified with solid elements." if found.passed else f"NOT VERIFIED: {found.reason}.")

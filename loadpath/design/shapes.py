@@ -158,9 +158,23 @@ def bounds_of(shape: cq.Shape) -> Array:
     from OCP.Bnd import Bnd_Box
     from OCP.BRepBndLib import BRepBndLib
 
-    box = Bnd_Box()
-    BRepBndLib.AddOptimal_s(shape.wrapped, box, False, False)
+    box, faces = Bnd_Box(), shape.Faces()
+    # The kernel searches a torus numerically, at the cost of a hundred other faces.
+    rounded = [face for face in faces if face.geomType() == "TORUS" and _peaks_on_its_edges(face)]
+    edges = [edge for face in rounded for edge in face.Edges()]
+    for each in (*edges, *(face for face in faces if face not in rounded)) if rounded else (shape,):
+        BRepBndLib.AddOptimal_s(each.wrapped, box, False, False)
     return np.array([box.CornerMin().Coord(), box.CornerMax().Coord()])
+
+
+def _peaks_on_its_edges(face: cq.Face) -> bool:
+    """So does a shaft's fillet: a torus about X, Y or Z, that keeps to one quarter of its tube."""
+    from OCP.BRepAdaptor import BRepAdaptor_Surface
+
+    surface = BRepAdaptor_Surface(face.wrapped)
+    first, last = surface.FirstVParameter() / (np.pi / 2), surface.LastVParameter() / (np.pi / 2)
+    is_square = np.abs(surface.Torus().Axis().Direction().Coord()).max() > 1 - 1e-14
+    return bool(is_square and np.ceil(last - 1e-7) - np.floor(first + 1e-7) <= 1)
 
 
 def _frozen(value: Any) -> Any:

@@ -49,9 +49,9 @@ def joinery(welds: Iterable[Weld]) -> Joinery:
     """At each joint the member that runs through, or else the largest, is the host, and the others are cut to it."""
     cut: dict[Member, list[End]] = {}
     landings: list[Landing] = []
-    joints = list(_merged(welds))
+    joints = list(merged(welds))
     for weld in joints:
-        ends = _host_first(weld)
+        ends = host_first(weld)
         packing = {part: plate.packing for plate in weld.plates for part in plate.others if plate.packing}
         host, *others = ends
         if others[0].inward is None:
@@ -86,7 +86,7 @@ def face_landings(joints: Iterable[Joint], welds: Iterable[Weld]) -> Iterator[La
                     yield from _butt(end, End(host, joint.point.position, None), extend=False)
 
 
-def _merged(welds: Iterable[Weld]) -> Iterator[Weld]:
+def merged(welds: Iterable[Weld]) -> Iterator[Weld]:
     """Welds at one place are one joint, so that members on both sides of a host know of each other."""
     joints: dict[tuple[float, ...], Weld] = {}
     for weld in welds:
@@ -99,7 +99,7 @@ def _merged(welds: Iterable[Weld]) -> Iterator[Weld]:
     yield from joints.values()
 
 
-def _host_first(weld: Weld) -> list[End]:
+def host_first(weld: Weld) -> list[End]:
     """A member that carries a face plate is the host, whatever its size."""
     plated = [plate for plate in weld.plates if plate.packing]
     ends = sorted((end_at(member, weld.position) for member in weld.members), key=End.rank)

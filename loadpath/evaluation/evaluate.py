@@ -18,16 +18,18 @@ from loadpath.errors import InputError, located
 from loadpath.evaluation.bars import bar_frequencies, refuse_bent_bars
 from loadpath.evaluation.cautions import flush_checks, joint_cautions, member_cautions
 from loadpath.evaluation.deflection_checks import deflection_checks
-from loadpath.evaluation.faces import face_checks, faces_of, with_springs
+from loadpath.evaluation.faces import face_checks, faces_of
 from loadpath.evaluation.member_checks import member_checks, samples_of
-from loadpath.evaluation.pieces import Piece, pieces_of, total_kg
+from loadpath.evaluation.pieces import JointSprings, Piece, pieces_of, total_kg, with_springs
 from loadpath.evaluation.posed import PosedFrame
 from loadpath.evaluation.shares import deflection_shares
 from loadpath.evaluation.situations import Situation
 from loadpath.evaluation.stability_checks import stability_checks
 from loadpath.evaluation.tipping_checks import tipping_checks
 from loadpath.frame import analyse
+from loadpath.frame.analysis import HIGHEST_FACTOR
 
+REMOTE = 15.0  # times its limit: a search takes a higher buckling factor to be only this high
 # Situations, each as a pose's place in the design's list and the name of a load case.
 Only = Collection[tuple[int, str]] | None
 
@@ -79,10 +81,13 @@ class Evaluation(Displayed):
         }
 
 
-def evaluate(design: Design, *, from_solids: bool = True, only: Only = None) -> Evaluation:
+def evaluate(
+    design: Design, *, from_solids: bool = True, only: Only = None, springs: JointSprings | None = None
+) -> Evaluation:
     """Slice and weigh the design's solids, and check it in every pose under every load case.
 
     A search may save time by measuring stock from its outline, and by looking `only` at some situations.
+    `springs` are joints' measured stiffnesses, which take the place of any estimate.
     """
     if not design.parts:
         raise InputError(f'design "{design.name}" has no parts.')
@@ -94,8 +99,8 @@ def evaluate(design: Design, *, from_solids: bool = True, only: Only = None) -> 
     checks: list[Check] = []
     situations: list[Situation] = []
     landings = [*cuts.landings, *face_landings(design.joints, design.welds)]
-    faces = faces_of(design, landings)
-    pieces = with_springs(pieces, faces)
+    faces = faces_of(design, landings) if springs is None else []
+    pieces = with_springs(pieces, springs or {face.place: face.springs() for face in faces})
     warnings = [*design.notes, *joint_cautions(design, landings)]
     for pose, cases in _situations(design, only):
         # The machine vibrates under its weight, so the frequency belongs to that case, or else to the first.
@@ -104,8 +109,9 @@ def evaluate(design: Design, *, from_solids: bool = True, only: Only = None) -> 
         with located(f"with {describe(pose)}") if pose else nullcontext():
             posed = PosedFrame(design, pieces, pose, cases)
             solution = analyse(
-                posed.frame, posed.cases, second_order=True, vibration_modes=int(vibrates), preload=preload
-            )
+                posed.frame, posed.cases, second_order=True, vibration_modes=int(vibrates), preload=preload,
+                highest_factor=HIGHEST_FACTOR if from_solids else REMOTE * design.limits.buckling_factor,
+            )  # fmt: skip
         checks += stability_checks(posed, solution, vibrates)
         for case, response in solution.responses.items():
             if response.stable:

@@ -8,16 +8,13 @@ bending along the host and within a factor of three across it: enough to steer a
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from loadpath.checks.check import Check
 from loadpath.design.design import Design
-from loadpath.design.parts import Part
 from loadpath.design.trimming import Landing
 from loadpath.evaluation.member_checks import allowable_stress
-from loadpath.evaluation.pieces import Piece
 from loadpath.evaluation.situations import Situation
 from loadpath.vectors import cross
 
@@ -29,6 +26,7 @@ class Face:
         member, host = landing.member, landing.host
         assert member.profile is not None and host.profile is not None and host.profile.wall
         self.landing, self.breadth = landing, min(landing.breadth, landing.face_breadth)
+        self.place = member, landing.end * member.length
         is_deep_along = abs(member.up @ host.along) > abs(cross(member.along, member.up) @ host.along)
         self.along, self.across = ("rz", "ry") if is_deep_along else ("ry", "rz")
         self.height = member.profile.depth if is_deep_along else member.profile.width
@@ -68,14 +66,6 @@ def faces_of(design: Design, landings: Sequence[Landing]) -> list[Face]:
         if each.host.profile is not None and each.host.profile.name.startswith(("RHS", "SHS")) and each.member.profile
         if each.member.theory != "bar" and (each.member, each.end) not in design.releases
     ]
-
-
-def with_springs(pieces: Mapping[Part, Piece], faces: Sequence[Face]) -> dict[Part, Piece]:
-    sprung = dict(pieces)
-    for face in faces:
-        piece = sprung[face.landing.member]
-        sprung[piece.part] = replace(piece, end_springs={**piece.end_springs, face.landing.end: face.springs()})
-    return sprung
 
 
 def face_checks(design: Design, faces: Sequence[Face], situations: Sequence[Situation]) -> Iterator[Check]:

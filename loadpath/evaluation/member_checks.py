@@ -18,6 +18,7 @@ from loadpath.design.records import Limits
 from loadpath.evaluation.bars import sag_moments
 from loadpath.evaluation.pieces import Piece
 from loadpath.evaluation.situations import Situation
+from loadpath.frame.analysis import HIGHEST_FACTOR
 from loadpath.outline import as_circle
 from loadpath.sections.section import Section
 from loadpath.vectors import Array, Indices
@@ -79,9 +80,7 @@ def samples_of(pieces: Mapping[Part, Piece], situations: Sequence[Situation]) ->
 def member_checks(design: Design, samples: Sequence[Samples]) -> Iterator[Check]:
     if not samples:
         return
-    factors = np.array(
-        [s._response.buckling[0].value if s._response.buckling else np.inf for s in samples[0].situations]
-    )
+    factors = np.array([each._response.buckling_factor for each in samples[0].situations])
     for each in samples:
         yield _stress(each, design.limits)
         yield from _column(each, design, factors[each.situation])
@@ -141,7 +140,7 @@ def _column(samples: Samples, design: Design, factors: Array) -> Iterator[Check]
     if given is None:
         lengths = math.pi * np.sqrt(material.modulus * section.i_minor / (factors[rows] * load))
         stays_elastic = factors[rows] * load < ELASTIC * material.yield_strength * section.area
-        lengths[np.isinf(factors[rows]) | (stays_elastic & (lengths > BYSTANDER * member.length))] = np.nan
+        lengths[(factors[rows] >= HIGHEST_FACTOR) | (stays_elastic & (lengths > BYSTANDER * member.length))] = np.nan
     else:
         lengths = np.full(len(rows), given * member.length)
     required, method = design.limits.buckling_factor, design.limits.column_method

@@ -21,12 +21,16 @@ from loadpath.sections.section import Section
 from loadpath.sections.stations import Station, stations_of
 from loadpath.vectors import Array
 
+JointSprings = Mapping[tuple[Member, float], Mapping[str, float]]
 SAMPLE_LENGTH = 10.0  # every slice of stock is alike, so one short piece serves all members of that size
 
 
 @dataclass(frozen=True)
 class Piece:
-    """`centre` is the centre of mass, global, in the home pose. A body has no stations."""
+    """`centre` is the centre of mass, global, in the home pose. A body has no stations.
+
+    `springs` stand for its joints' give, each at a distance along it.
+    """
 
     part: Part
     shape: Shape
@@ -34,7 +38,7 @@ class Piece:
     centre: Array
     stations: tuple[Station, ...]
     trim: Trim | None = None
-    end_springs: Mapping[int, Mapping[str, float]] = field(default_factory=dict)
+    springs: Mapping[float, Mapping[str, float]] = field(default_factory=dict)
 
     @property
     def sawn_length(self) -> float:
@@ -57,6 +61,13 @@ def pieces_of(design: Design, joinery: Joinery, from_solids: bool) -> dict[Part,
             piece = _piece(part, joinery, from_solids)
         pieces[part] = replace(piece, trim=joinery.trims.get(part)) if isinstance(part, Member) else piece
     return pieces
+
+
+def with_springs(pieces: Mapping[Part, Piece], springs: JointSprings) -> dict[Part, Piece]:
+    sprung = dict(pieces)
+    for (member, distance), stiffness in springs.items():
+        sprung[member] = replace(sprung[member], springs={**sprung[member].springs, distance: stiffness})
+    return sprung
 
 
 @lru_cache(maxsize=2048)

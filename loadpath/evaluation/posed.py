@@ -151,6 +151,9 @@ class PosedFrame:
     def _add_beams(self, member: Member) -> list[int]:
         """Returns each new beam's station. The density is scaled so that the run weighs what the trimmed solid does."""
         piece, material, stops = self.pieces[member], member.material, self.nodes.stops[member]
+        released = {self.nodes.stop(member, distance): each for distance, each in piece.springs.items()}
+        hinges = self.design.releases
+        released |= {end * member.length: hinges[member, end] for end in (0, 1) if (member, end) in hinges}
         volume = sum(station.section.area * (station.end - station.start) for station in piece.stations)
         up = self.nodes.placed[member].turn @ member.up
         starts = [station.start for station in piece.stations[1:]]
@@ -170,12 +173,8 @@ class PosedFrame:
                     density=piece.kg * TONNE_PER_KG / volume,
                     up=up,
                     theory=member.theory,
-                    start_releases=self.design.releases.get((member, 0), piece.end_springs.get(0, ()))
-                    if low == 0
-                    else (),
-                    end_releases=self.design.releases.get((member, 1), piece.end_springs.get(1, ()))
-                    if high == member.length
-                    else (),
+                    start_releases=released.get(low, ()),
+                    end_releases=released.get(high, ()) if high == member.length else (),
                     run=member.name,
                     added_mass=sum(float(s.total) / (s.high - s.low) for s in carried if s.low <= low < s.high),
                 )

@@ -8,13 +8,12 @@ from loadpath.checks.check import Check
 from loadpath.errors import InputError
 from loadpath.evaluation.posed import PosedFrame
 from loadpath.frame import Solution
-from loadpath.frame.analysis import HIGHEST_FACTOR
 
 
 def stability_checks(posed: PosedFrame, solution: Solution, vibrates: bool) -> Iterator[Check]:
     design, limits = posed.design, posed.design.limits
     for case, response in solution.responses.items():
-        factor = response.buckling[0].value if response.buckling else HIGHEST_FACTOR
+        factor = response.buckling_factor
         formula = "n <= lowest factor at which K + factor Kg is singular"
         yield Check("buckling", "buckling", design.name, limits.buckling_factor, factor, "", formula, case, posed.pose)
     if limits.min_frequency is not None and solution.modes:

@@ -11,13 +11,13 @@ from loadpath.errors import InputError, suggestion
 from loadpath.frame import refinement
 from loadpath.frame.eigen import largest
 from loadpath.frame.loads import Loading, loading
-from loadpath.frame.matrices import Operator
 from loadpath.frame.mechanisms import factorised_stiffness
 from loadpath.frame.mesh import Mesh
 from loadpath.frame.model import Frame, LoadCase
 from loadpath.frame.results import Mode, Response, Solution
 from loadpath.frame.skeleton import Skeleton
 from loadpath.frame.statics import State
+from loadpath.matrices import Operator
 from loadpath.vectors import Array, Indices
 
 HIGHEST_FACTOR = 1e9  # a frame that needs more than this many times its loads does not buckle
@@ -31,11 +31,13 @@ def analyse(
     buckling_modes: int = 0,
     vibration_modes: int = 0,
     preload: str | None = None,
+    highest_factor: float = HIGHEST_FACTOR,
 ) -> Solution:
     """Solve every load case with one factorisation, and find as many buckling and vibration modes as asked.
 
     Fewer modes come back if the frame has fewer. `preload` names the case whose stresses the frame
-    vibrates under; if it buckles the frame, there are no vibration modes.
+    vibrates under; if it buckles the frame, there are no vibration modes. No buckling mode is looked for
+    above `highest_factor`, which saves much time on a frame that is far from buckling.
     """
     names = [case.name for case in cases]
     if len(set(names)) < len(names):
@@ -49,7 +51,7 @@ def analyse(
     counts = (refinement.first_guess if has_modes else refinement.for_statics)(skeleton.beams)
     while True:
         mesh = Mesh(skeleton, counts, cubic_twist=has_modes)
-        attempt = _Attempt(mesh, loadings, buckling_modes, vibration_modes, preload)
+        attempt = _Attempt(mesh, loadings, buckling_modes, vibration_modes, preload, highest_factor)
         counts = np.maximum(counts, attempt.counts_needed())
         if (counts == mesh.counts).all():
             return attempt.solution(second_order)
@@ -59,9 +61,15 @@ class _Attempt:
     """The first-order states and the modes on one mesh."""
 
     def __init__(
-        self, mesh: Mesh, loadings: Sequence[Loading], buckling: int, vibration: int, preload: str | None
+        self,
+        mesh: Mesh,
+        loadings: Sequence[Loading],
+        buckling: int,
+        vibration: int,
+        preload: str | None,
+        highest: float,
     ) -> None:
-        self.mesh, self.buckling_count, self.vibration_count = mesh, buckling, vibration
+        self.mesh, self.buckling_count, self.vibration_count, self.highest = mesh, buckling, vibration, highest
         self.stiffness, self.solve = factorised_stiffness(mesh)
         self.states = {each.name: State(mesh, each, self.solve) for each in loadings}
         self.buckling = {name: self._buckling(state) for name, state in self.states.items()}
@@ -72,9 +80,9 @@ class _Attempt:
         if not self.buckling_count:
             return ()
         softening, pattern = -state.geometric.matrix, self.mesh.pattern
-        values, shapes = largest(
-            pattern, softening, self.stiffness, self.solve, self.buckling_count, 1 / HIGHEST_FACTOR
-        )
+        if self.highest < HIGHEST_FACTOR and pattern.factorise(self.stiffness - self.highest * softening) is not None:
+            return ()
+        values, shapes = largest(pattern, softening, self.stiffness, self.solve, self.buckling_count, 1 / self.highest)
         return tuple(Mode(float(1 / value), self.mesh, shape) for value, shape in zip(values, shapes.T, strict=True))
 
     def _under_stress(self, case: str) -> tuple[Array, Operator | None]:
@@ -97,7 +105,7 @@ class _Attempt:
             return needed
         for name, state in self.states.items() if self.buckling_count else ():
             found = self.buckling[name]
-            factor = found[-1].value if len(found) == self.buckling_count else HIGHEST_FACTOR
+            factor = found[-1].value if len(found) == self.buckling_count else self.highest
             needed = np.maximum(needed, refinement.for_buckling(state, factor, self.buckling_count))
         if self.vibration_count:
             hertz = self.modes[-1].value if len(self.modes) == self.vibration_count else 1e100
@@ -113,5 +121,5 @@ class _Attempt:
             if second_order:
                 solve = self._under_stress(name)[1]
                 state = None if solve is None else State(self.mesh, first.loading, solve, first.geometric)
-            responses[name] = Response(name, buckling, state)
+            responses[name] = Response(name, buckling, state, self.highest)
         return Solution(responses, self.modes)

@@ -9,7 +9,7 @@ from scipy.linalg import eigh, lapack
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from loadpath.errors import SolveError
-from loadpath.frame.matrices import Operator, Pattern, noise
+from loadpath.matrices import Operator, Pattern, noise
 from loadpath.vectors import Array
 
 DENSE_SIZE = 60

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from loadpath.errors import MechanismError, SolveError
-from loadpath.frame.matrices import Operator, noise
 from loadpath.frame.mesh import Mesh, spread
 from loadpath.frame_terms import DOFS
+from loadpath.matrices import Operator, noise
 from loadpath.vectors import Array
 
 # Strain energy of the softest shape, as a fraction of what its freedoms would store one at a time.

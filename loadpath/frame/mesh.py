@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from loadpath.frame.elements import Elements
-from loadpath.frame.matrices import narrow_numbering, pattern
 from loadpath.frame.skeleton import Skeleton
+from loadpath.matrices import narrow_numbering, pattern
 from loadpath.vectors import Array, Indices
 
 

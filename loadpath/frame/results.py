@@ -52,6 +52,12 @@ class Response:
     case: str
     buckling: tuple[Mode, ...]
     _solved: State | None = field(repr=False)
+    _highest_factor: float = field(repr=False)
+
+    @property
+    def buckling_factor(self) -> float:
+        """The lowest, or else the highest that was looked for."""
+        return self.buckling[0].value if self.buckling else self._highest_factor
 
     @property
     def stable(self) -> bool:

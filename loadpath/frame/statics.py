@@ -10,9 +10,9 @@ import numpy as np
 from loadpath.errors import SolveError
 from loadpath.frame.elements import GAUSS, arm_stiffness
 from loadpath.frame.loads import Loading, in_section
-from loadpath.frame.matrices import Operator
 from loadpath.frame.mechanisms import free_movement
 from loadpath.frame.mesh import Mesh
+from loadpath.matrices import Operator
 from loadpath.vectors import Array, Indices, cross, skew
 
 EQUILIBRIUM = 1e-6  # largest out-of-balance force or moment, as a fraction of the loads

@@ -17,7 +17,8 @@ def solid_blocks(verification: Verification, checks: list[Judged]) -> Iterator[B
         yield paragraph(f"Not verified. {sentence(verification.reason)}", "fail" if verification.failures else "warn")
     compared = [each for each in checks if each.solid is not None]
     if compared:
-        yield render("solids.html", checks=compared, capacity_kinds=CAPACITY_KINDS, others=len(checks) - len(compared))
+        corrected, others = any(each.forecast is not None for each in verification.checks), len(checks) - len(compared)
+        yield render("solids.html", checks=compared, capacity_kinds=CAPACITY_KINDS, others=others, corrected=corrected)
     methods = dict.fromkeys(f"{each.check.kind}: {each.method}" for each in verification.checks)
     effort = ", ".join(f"{name} {number(verification.effort[name])}" for name in _EFFORT if name in verification.effort)
     lines = [*methods, *verification.notes, *([f"Effort: {effort}"] if effort else [])]

@@ -16,6 +16,7 @@ PENALTY = 3.0  # on the excess over the limits, when judging whether a step was 
 SETTLED = 2e-5  # a smaller relative gain ends the descent
 ATTEMPTS, MOST_STEPS = 9, 200
 NEARLY = 0.02  # a smaller excess is worth mending before the next approximation is paid for
+PATIENCE = 5  # times the gain of its last two steps is the most that a descent is expected to gain yet
 PULL = 0.01
 DARING = (0.004, 0.02)
 
@@ -28,9 +29,14 @@ def merit(outcome: Outcome) -> float:
     )
 
 
-def descend(ledger: Ledger, start: Trial, visited: set[Trial], steps: int | None = None) -> None:
-    """`visited` holds the centres of all descents so far: one that reaches another's path would only repeat it."""
-    centre, radius = start, FIRST_RADIUS
+def descend(
+    ledger: Ledger, start: Trial, visited: set[Trial], steps: int | None = None, rival: float = math.inf
+) -> None:
+    """`visited` holds the centres of all descents so far: one that reaches another's path would only repeat it.
+
+    It is given up once it has slowed so far that it would not overtake the `rival` objective.
+    """
+    centre, radius, gain = start, FIRST_RADIUS, math.inf
     ledger.new_descent()
     for _ in range(steps or MOST_STEPS):
         if centre in visited or ledger.measure(centre).error is not None:
@@ -45,7 +51,10 @@ def descend(ledger: Ledger, start: Trial, visited: set[Trial], steps: int | None
             # The probes are known, so a fresh model, free of what the failed proposals taught, costs nothing.
             better, radius = _step(ledger, Approximation(ledger, centre, model.scope), second_thought)
         there = ledger.measure(better)
-        if merit(here) - merit(there) < SETTLED and (there.feasible or better == centre):
+        last_gain, gain = gain, merit(here) - merit(there)
+        if gain < SETTLED and (there.feasible or better == centre):
+            return
+        if PATIENCE * (last_gain + gain) < merit(there) - math.log(max(rival, 1e-300)):
             return
         centre = better
 

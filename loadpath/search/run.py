@@ -8,6 +8,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from typing import NamedTuple
 
 import numpy as np
 import optuna
@@ -19,9 +20,20 @@ from loadpath.search.neighbours import distances
 from loadpath.search.problem import Dimension, Interval, Outcome, Problem, Scope, Trial, Value
 
 ENUMERATED = 150  # a space with no more designs than this is tried in full
-FRUITLESS = 10  # starts in a row that gain nothing before the search ends early
+FRUITLESS = 20  # starts in a row that gain nothing before the search ends early
 GAIN = 2e-4
 SAMPLERS = {"tpe": "TPESampler", "random": "RandomSampler", "qmc": "QMCSampler", "nsgaii": "NSGAIISampler"}
+
+
+class Jump(NamedTuple):
+    """Standard deviations of the logarithm of a size: of any, and of one that is at its least."""
+
+    spread: float
+    off_least: float
+
+
+# A member that has dwindled carries no load, and so has no reason to grow: only a long jump shows its use.
+JUMPS = (Jump(0.5, 0.5), Jump(0.1, 2.5), None, Jump(0.05, 0.05))
 
 
 class Found:
@@ -134,19 +146,19 @@ def _sampler(given: optuna.samplers.BaseSampler | str, seed: int) -> optuna.samp
 
 
 def _descents(ledger: Ledger, given: list[Trial], random: np.random.Generator) -> None:
-    """After the given starts, the sampler's, anywhere in the space, alternate with jumps from the best so far."""
+    """After the given starts come jumps from the best so far, of each kind in turn, and the sampler's starts."""
     budget, visited, fruitless = ledger.budget, set[Trial](), 0
     # Some of the budget is kept back, so that the last word is always the look one size away.
     ledger.budget -= min(budget // 8, 4 * sum(dimension.count < math.inf for dimension in ledger.problem.dimensions))
     with suppress(BudgetSpent):
         for number in range(budget):
-            before = ledger.best_objective
+            before, jump = ledger.best_objective, JUMPS[(number - len(given)) % len(JUMPS)]
             if number < len(given):
                 start = given[number]
             else:
-                start = _jump(ledger, random) if number % 2 and ledger.best is not None else ledger.ask()
+                start = ledger.ask() if jump is None or ledger.best is None else _jumped(ledger, jump, random)
             if ledger.measure(start).error is None:
-                descend(ledger, start, visited)
+                descend(ledger, start, visited, rival=before)
                 fruitless = 0 if ledger.best_objective < before * (1 - GAIN) else fruitless + 1
             if fruitless >= FRUITLESS:
                 break
@@ -154,17 +166,19 @@ def _descents(ledger: Ledger, given: list[Trial], random: np.random.Generator) -
     polish(ledger)
 
 
-def _jump(ledger: Ledger, random: np.random.Generator) -> Trial:
+def _jumped(ledger: Ledger, jump: Jump, random: np.random.Generator) -> Trial:
     assert ledger.best is not None
     values = list(ledger.best)
     for i, dimension in enumerate(ledger.problem.dimensions):
         if random.random() > max(0.4, 1 / len(values)):
             continue
         if isinstance(dimension, Interval):
-            size = (float(values[i]) - dimension.origin) * math.exp(random.normal(0, 0.5))
-            values[i] = dimension.nearest(dimension.origin + size)
+            change = random.normal(0, jump.spread)
+            if values[i] == dimension.low:
+                change = abs(change) * jump.off_least / jump.spread
+            values[i] = dimension.nearest(dimension.origin + (float(values[i]) - dimension.origin) * math.exp(change))
         else:
-            chances = np.exp(-distances(dimension, values[i]) / 0.5)
+            chances = np.exp(-distances(dimension, values[i]) / max(jump.spread, 0.25))
             values[i] = dimension.values[random.choice(len(chances), p=chances / chances.sum())]
     return tuple(values)
 

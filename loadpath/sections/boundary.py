@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from loadpath.outline import Outline, polygon
+from loadpath.outline import Outline
 from loadpath.sections.triangles import Triangles
 from loadpath.vectors import Array, Indices
 
@@ -37,31 +37,26 @@ class Boundary:
 
 
 def boundary_of(outline: Outline) -> Boundary:
-    polygons = [polygon(loop, outline.size) for loop in outline.loops]
-    rings = [points @ [1, 1j] for points, _ in polygons]
-    thickness = 2 * outline.area / sum(np.abs(np.roll(ring, -1) - ring).sum() for ring in rings)
-    finer: list[Any] = []
-    flags, notches = [], []
-    for ring, (_, curved) in zip(rings, polygons, strict=True):
-        sides = np.roll(ring, -1) - ring
-        turns = np.angle(sides / np.roll(sides, 1))
-        notches.append(ring[turns < -SHARP])
-        # A run of short sides with slight kinks is a curve that came as a polyline.
-        slight = (np.abs(turns) > 1e-4) & (np.abs(turns) < SHARP)
-        curved = curved | (slight & np.roll(slight, -1) & (np.abs(sides) < outline.size / 6))
-        cuts = [
-            [0.0] if bent else _cuts(abs(side), thickness, outline.size)
-            for side, bent in zip(sides, curved, strict=True)
-        ]
-        counts = [len(cut) for cut in cuts]
-        finer.append(np.repeat(ring, counts) + np.repeat(sides, counts) * np.concatenate(cuts))
-        flags.append(np.repeat(curved, counts))
-    starts = np.cumsum([0, *map(len, finer)])
-    following = np.concatenate(
-        [start + np.roll(np.arange(len(ring)), -1) for start, ring in zip(starts, finer, strict=False)]
-    )
+    """In plain Python, which is quicker than NumPy on a few dozen corners."""
+    size, rings = outline.size, [(points @ [1, 1j]).tolist() for points, _ in outline.polygons]
+    all_sides = [[end - start for start, end in zip(ring, ring[1:] + ring[:1], strict=True)] for ring in rings]
+    thickness = 2 * outline.area / sum(abs(side) for sides in all_sides for side in sides)
+    finer, curved, following, notches = [], list[bool](), list[int](), []
+    for ring, sides, (_, arcs) in zip(rings, all_sides, outline.polygons, strict=True):
+        turns = [cmath.phase(side / sides[i - 1]) for i, side in enumerate(sides)]
+        notches += [corner for corner, turn in zip(ring, turns, strict=True) if turn < -SHARP]
+        slight = [1e-4 < abs(turn) < SHARP for turn in (*turns, turns[0])]
+        corners = []
+        for i, (corner, side, is_arc) in enumerate(zip(ring, sides, arcs.tolist(), strict=True)):
+            # A run of short sides with slight kinks is a curve that came as a polyline.
+            is_curved = is_arc or (slight[i] and slight[i + 1] and abs(side) < size / 6)
+            for cut in (0.0,) if is_curved else _cuts(abs(side), thickness, size):
+                corners.append(corner + cut * side)
+                curved.append(is_curved)
+        following += [*range(len(following) + 1, len(curved)), len(following)]
+        finer.append(np.array(corners))
     return Boundary(
-        tuple(finer), np.concatenate(finer), following, np.concatenate(flags), np.concatenate(notches), thickness
+        tuple(finer), np.concatenate(finer), np.array(following), np.array(curved), np.array(notches), thickness
     )
 
 
@@ -88,7 +83,7 @@ def rim_samples(
     points, tangents, middles = [corners[start]], [chords / np.abs(chords)], [corners[start] + chords / 2]
     values, slopes = [fields[:, start]], [(fields[:, end] - fields[:, start]) / np.abs(chords)]
 
-    nodes = triangles.mesh.p[0] + 1j * triangles.mesh.p[1]
+    nodes = triangles.corners[0] + 1j * triangles.corners[1]
     rim = triangles.rim
     rim = rim[:, ~boundary.curved[_side_of(boundary, corners, nodes, rim)]]
     chords = nodes[rim[3]] - nodes[rim[0]]

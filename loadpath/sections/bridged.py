@@ -75,7 +75,7 @@ def bridged_section(regions: Sequence[Outline], gap: float) -> Section:
         for wall in part.walls
     )
     return Section(
-        area, _drawn(centroid), ixx, iyy, ixy, j, iw, _drawn(shear_centre), principal, stress, walls,
+        area, _drawn(centroid), ixx, iyy, ixy, j, iw, _drawn(shear_centre), principal, lambda: (stress, walls),
         regions[0], tuple(regions[1:]),
     )  # fmt: skip
 

@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from loadpath.errors import SolveError
 from loadpath.sections.triangles import Triangles, triangulated
@@ -36,29 +34,50 @@ def solved_fields(rings: Sequence[Array]) -> Fields:
     The warping function bounds J from above and Prandtl's stress function bounds it from below.
     The mesh is refined where their stresses disagree, until the bounds meet.
     """
-    mesh = triangulated(rings)
-    while mesh.nelements < MOST_TRIANGLES:
-        triangles = Triangles(mesh)
+    triangles = triangulated(rings)
+    while len(triangles) < MOST_TRIANGLES:
         y, z = triangles.points
         turning = np.array([-z, y])
         loads = np.array([-triangles.flux(turning), triangles.source(y), triangles.source(z)])
-        warping, *flexure = triangles.solve(np.arange(triangles.count), loads)
+        warping, *flexure = triangles.solve(np.zeros(1, dtype=np.intp), loads)
         stress = triangles.gradient(warping) + turning
         upper = triangles.integral((stress**2).sum(axis=0))
 
-        (prandtl,) = triangles.solve(_level_on_each_ring(triangles), -triangles.flux(triangles.points)[None])
-        slope_y, slope_z = triangles.gradient(prandtl)
+        slope_y, slope_z = triangles.gradient(_prandtl(triangles))
         gaps = (triangles.weights * ((stress[0] - slope_z) ** 2 + (stress[1] + slope_y) ** 2)).sum(axis=1)
         if gaps.sum() <= GAP * upper:
             return Fields(triangles, upper - gaps.sum() / 2, warping, np.array(flexure))
         worst = np.argsort(-gaps)
         enough = np.searchsorted(gaps[worst].cumsum(), 0.9 * gaps.sum())
-        mesh = mesh.refined(np.flatnonzero(gaps >= 0.999 * gaps[worst[enough]]))
+        triangles = triangles.refined(np.flatnonzero(gaps >= 0.999 * gaps[worst[enough]]))
     raise SolveError("the section's torsion constant did not converge: its outline has too much fine detail.")
 
 
-def _level_on_each_ring(triangles: Triangles) -> Indices:
-    """One unknown for each ring of the boundary and for each inner node. Node 0 is on the outer ring."""
-    rim = triangles.rim
-    joins = sparse.coo_array((np.ones(rim[1:].size), (rim[:-1].ravel(), rim[1:].ravel())), (triangles.count,) * 2)
-    return np.asarray(connected_components(joins, directed=False)[1], dtype=np.intp)
+def _prandtl(triangles: Triangles) -> Array:
+    """The stress function: zero on the outer ring, and level on each hole at the height that stores least energy."""
+    load, rings = -triangles.flux(triangles.points), _rings(triangles.rim)
+    lifted = np.zeros((len(rings), triangles.count))
+    for field, ring in zip(lifted[1:], rings[1:], strict=True):
+        field[ring] = 1.0
+    loads = np.array([load, *(-triangles.laplacian(field) for field in lifted[1:])])
+    fields = lifted + triangles.solve(triangles.rim.ravel(), loads)
+    if len(rings) == 1:
+        return np.asarray(fields[0])
+    heights = np.linalg.solve(-loads[1:] @ fields[1:].T, fields[1:] @ load)
+    return np.asarray(fields[0] + heights @ fields[1:])
+
+
+def _rings(rim: Indices) -> list[Indices]:
+    """The nodes of each ring of the boundary. Node 0 is on the outer one, which comes first."""
+    neighbours: dict[int, list[int]] = {}
+    for start, end in rim[[0, 3]].T.tolist():
+        neighbours.setdefault(start, []).append(end)
+        neighbours.setdefault(end, []).append(start)
+    rings = []
+    while neighbours:
+        is_on, waiting = np.zeros(rim.max() + 1, dtype=bool), [min(neighbours)]
+        for corner in waiting:
+            waiting += neighbours.pop(corner, ())
+        is_on[waiting] = True
+        rings.append(rim[:, is_on[rim[0]]].ravel())
+    return rings

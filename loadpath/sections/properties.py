@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -28,7 +28,6 @@ def section_of(outline: Outline) -> Section:
     frame = _PrincipalFrame(centroid, angle, size)
     fields = solved_fields([np.column_stack([ring.real, ring.imag]) for ring in map(frame.placed, boundary.rings)])
     solved = _Solved(fields, frame)
-    stress = solved.stress_field(boundary)
     origin = _tidy(-complex(frame.placed(np.zeros(1, dtype=complex))[0]), ROUND_OFF)
     principal = Principal(
         angle,
@@ -49,8 +48,7 @@ def section_of(outline: Outline) -> Section:
         iw=solved.iw * size**6,
         shear_centre=_pair(_tidy(centroid + solved.shear_centre * size / frame.turn, ROUND_OFF * size)),
         principal=principal,
-        stress=stress,
-        walls=tuple(solved.wall(strip, stress) for strip in flat_walls(outline)),
+        _recover=partial(solved.stresses, boundary, outline),
         outline=outline,
     )
 
@@ -115,7 +113,11 @@ class _Solved:
             normal[6] = self._sectorial(warping, points) / self.iw
         return self.frame.forces @ normal
 
-    def stress_field(self, boundary: Boundary) -> StressField:
+    def stresses(self, boundary: Boundary, outline: Outline) -> tuple[StressField, tuple[Wall, ...]]:
+        field = self._stress_field(boundary)
+        return field, tuple(self._wall(strip, field) for strip in flat_walls(outline))
+
+    def _stress_field(self, boundary: Boundary) -> StressField:
         """All round the boundary, where stresses peak, and inside where transverse shear peaks."""
         fields, frame, triangles = self.fields, self.frame, self.fields.triangles
         nodal = np.vstack([self.flexure, fields.warping])
@@ -150,7 +152,7 @@ class _Solved:
             np.array([drawn_shear.real, drawn_shear.imag]),
         )
 
-    def wall(self, strip: Strip, stress: StressField) -> Wall:
+    def _wall(self, strip: Strip, stress: StressField) -> Wall:
         width = abs(strip.end - strip.start)
         along, middle = (strip.end - strip.start) / width, (strip.start + strip.end) / 2
         faces = [stress.nearest(_pair(middle + side * 0.5j * strip.thickness * along)) for side in (1, -1)]

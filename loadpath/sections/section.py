@@ -7,7 +7,7 @@ The frame solver's local y is the drawing's y, and its z is the drawing's -x.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -82,10 +82,25 @@ class Section:
     iw: float
     shear_centre: tuple[float, float]
     principal: Principal = field(repr=False)
-    stress: StressField = field(repr=False)
-    walls: tuple[Wall, ...] = field(repr=False)
+    _recover: Callable[[], tuple[StressField, tuple[Wall, ...]]] | None = field(repr=False)
     outline: Outline = field(repr=False)
     others: tuple[Outline, ...] = field(default=(), repr=False)
+
+    @property
+    def stress(self) -> StressField:
+        return self._recovered[0]
+
+    @property
+    def walls(self) -> tuple[Wall, ...]:
+        return self._recovered[1]
+
+    @cached_property
+    def _recovered(self) -> tuple[StressField, tuple[Wall, ...]]:
+        """Many sections only ever give a stiffness, so stresses are worked out on demand. The mesh is then let go."""
+        assert self._recover is not None
+        found = self._recover()
+        object.__setattr__(self, "_recover", None)
+        return found
 
     @property
     def outlines(self) -> tuple[Outline, ...]:

@@ -8,24 +8,26 @@ from functools import cached_property
 import numpy as np
 import shapely
 from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 from skfem import ElementTriP3, MeshTri
-from skfem.assembly import Dofs
 from skfem.quadrature import get_quadrature
 
-from loadpath.errors import BuildError
+from loadpath.errors import BuildError, SolveError
+from loadpath.matrices import pattern
 from loadpath.vectors import Array, Indices
 
+BAND_WORK = 3e7  # a section's mesh is so thin a graph that a sparse order soon wins
 _ELEMENT = ElementTriP3()
 _POINTS, _WEIGHTS = get_quadrature(_ELEMENT.refdom, 6)
 _VALUES = np.array([_ELEMENT.lbasis(_POINTS, i)[0] for i in range(10)])
 _SLOPES = np.array([_ELEMENT.lbasis(_POINTS, i)[1] for i in range(10)]).swapaxes(0, 1)
 _STIFFNESS = np.einsum("aiq,bjq,q->abij", _SLOPES, _SLOPES, _WEIGHTS).reshape(4, 100)
 _CORNERS = np.array([1 - _POINTS.sum(axis=0), *_POINTS])
+_NODE_SHARES = np.array([1 - _ELEMENT.doflocs.sum(axis=1), *_ELEMENT.doflocs.T])
 
 
-def triangulated(rings: Sequence[Array]) -> MeshTri:
-    """A mesh whose first nodes are the rings' corners, in order. The first ring is the outer one."""
+def triangulated(rings: Sequence[Array]) -> Triangles:
+    """Its first nodes are the rings' corners, in order. The first ring is the outer one."""
     region = shapely.Polygon(rings[0], rings[1:])
     if not region.is_valid:
         raise BuildError("the section's outline crosses or touches itself.")
@@ -33,34 +35,49 @@ def triangulated(rings: Sequence[Array]) -> MeshTri:
     points = np.concatenate(rings)
     keys = points @ [1, 1j]
     order = np.argsort(keys)
-    triangles = order[np.searchsorted(keys[order], corners @ [1, 1j])]
-    return MeshTri(np.ascontiguousarray(points.T), np.ascontiguousarray(triangles.T), validate=False)
+    return Triangles(points.T, order[np.searchsorted(keys[order], corners @ [1, 1j])])
 
 
 class Triangles:
-    """Fields are given by their values at the nodes, and integrated at `points` (2, triangles, 12)."""
+    """Fields are given by their values at the nodes, and integrated at `points` (2, triangles, 12).
 
-    def __init__(self, mesh: MeshTri) -> None:
-        self.mesh = mesh
-        self.dofs = Dofs(mesh, _ELEMENT)
-        self.count = int(self.dofs.N)
-        self._nodes = self.dofs.element_dofs.T
-        corners = mesh.p[:, mesh.t].swapaxes(1, 2)
-        self.points = corners @ _CORNERS
-        (a, b), (c, d) = (corners[:, :, 1:] - corners[:, :, :1]).swapaxes(1, 2)
+    The nodes are the `corners` (2, n), then two on each side, then one in each triangle.
+    """
+
+    def __init__(self, corners: Array, triangles: Indices) -> None:
+        self.corners, self._triangles = corners, np.sort(triangles)
+        count = corners.shape[1]
+        keys = count * self._triangles[:, [0, 1, 0]] + self._triangles[:, [1, 2, 2]]
+        sides, self._side_of = np.unique(keys.ravel(), return_inverse=True)
+        self._sides = np.divmod(sides, count)
+        self.count = count + 2 * len(sides) + len(triangles)
+        on_sides = (count + 2 * self._side_of[:, None] + [0, 1]).reshape(-1, 6)
+        self._nodes = np.column_stack([self._triangles, on_sides, np.arange(self.count - len(triangles), self.count)])
+        placed = corners[:, self._triangles]
+        self.points = placed @ _CORNERS
+        (a, b), (c, d) = (placed[:, :, 1:] - placed[:, :, :1]).swapaxes(1, 2)
         determinant = a * d - b * c
         self._doubled_area = np.abs(determinant)
         self.weights = self._doubled_area[:, None] * _WEIGHTS
         self._inverse = np.array([[d, -c], [-b, a]]) / determinant  # [global, reference, triangle]
 
+    def __len__(self) -> int:
+        return len(self._triangles)
+
+    def refined(self, chosen: Indices) -> Triangles:
+        mesh = MeshTri(np.ascontiguousarray(self.corners), np.ascontiguousarray(self._triangles.T), validate=False)
+        finer = mesh.refined(chosen)
+        return Triangles(finer.p, finer.t.T.astype(np.intp))
+
     def integral(self, values: Array) -> float:
-        return float((self.weights * values).sum())
+        return float(np.vdot(self.weights, values))
 
     def values(self, field: Array) -> Array:
         return field[self._nodes] @ _VALUES
 
     def gradient(self, field: Array) -> Array:
-        return (self._inverse[:, :, :, None] * (field[self._nodes] @ _SLOPES)).sum(axis=1)
+        first, second = field[self._nodes] @ _SLOPES
+        return np.asarray(self._inverse[:, 0, :, None] * first + self._inverse[:, 1, :, None] * second)
 
     def source(self, values: Array) -> Array:
         """The integral of `values` times each shape function."""
@@ -68,8 +85,33 @@ class Triangles:
 
     def flux(self, vectors: Array) -> Array:
         """The integral of `vectors` dot each shape function's gradient."""
-        reference = (self._inverse[:, :, :, None] * (self.weights * vectors)[:, None]).sum(axis=0)
-        return self._summed((reference @ _SLOPES.swapaxes(1, 2)).sum(axis=0))
+        first, second = self._inverse[:, :, :, None] * (self.weights * vectors)[:, None]
+        return self._summed(((first + second) @ _SLOPES.swapaxes(1, 2)).sum(axis=0))
+
+    def laplacian(self, field: Array) -> Array:
+        """The loads that hold a field."""
+        return self._summed(self._laplace @ field[self._nodes, None])
+
+    def solve(self, held: Indices, loads: Array) -> Array:
+        """Laplace's problem for each row of `loads`, with the `held` nodes at zero."""
+        number = np.zeros(self.count, dtype=np.intp)
+        number[held] = -1
+        free = self._order[number[self._order] == 0]
+        number[free] = np.arange(len(free))
+        matrix = pattern(len(free), [number[self._nodes]], BAND_WORK)
+        solve = matrix.factorise(matrix.assemble([self._laplace]))
+        if solve is None:
+            raise SolveError("the section could not be solved: its outline has a sliver in it.")
+        fields = np.zeros(loads.shape)
+        fields[:, free] = solve(loads[:, free].T).T
+        return fields
+
+    @cached_property
+    def rim(self) -> Indices:
+        """(4, boundary sides): the nodes along each, in order."""
+        sides = np.flatnonzero(np.bincount(self._side_of) == 1)
+        first = self.corners.shape[1] + 2 * sides
+        return np.array([self._sides[0][sides], first, first + 1, self._sides[1][sides]])
 
     def _summed(self, by_triangle: Array) -> Array:
         return np.bincount(self._nodes.ravel(), by_triangle.ravel(), self.count).astype(float, copy=False)
@@ -77,21 +119,16 @@ class Triangles:
     @cached_property
     def _laplace(self) -> Array:
         metric = (self._inverse[:, :, None] * self._inverse[:, None, :]).sum(axis=0) * self._doubled_area
-        return (metric.reshape(4, -1).T @ _STIFFNESS).ravel()
-
-    def solve(self, unknown: Indices, loads: Array) -> Array:
-        """Laplace's problem for each row of `loads`. Node i takes the value of `unknown[i]`; unknown 0 is zero."""
-        size, local = int(unknown.max()), unknown[self._nodes] - 1
-        rows, columns = np.repeat(local, 10, axis=1).ravel(), np.tile(local, 10).ravel()
-        keep = (rows >= 0) & (columns >= 0)
-        matrix = sparse.csc_array((self._laplace[keep], (rows[keep], columns[keep])), (size, size))
-        right = np.array([np.bincount(unknown, load)[1:] for load in loads])
-        factor = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-        return np.concatenate([np.zeros((len(loads), 1)), factor.solve(right.T).T], axis=1)[:, unknown]
+        return (metric.reshape(4, -1).T @ _STIFFNESS).reshape(-1, 10, 10)
 
     @cached_property
-    def rim(self) -> Indices:
-        """(4, boundary facets): the nodes along each, in order."""
-        facets = np.flatnonzero(np.bincount(self.mesh.t2f.ravel()) == 1)
-        start, end = self.mesh.facets[:, facets]
-        return np.array([start, *self.dofs.facet_dofs[:, facets], end], dtype=np.intp)
+    def _order(self) -> Indices:
+        """The nodes, such that those of one triangle lie close. Only the corners need the graph."""
+        count, (low, high) = self.corners.shape[1], self._sides
+        rows, columns = np.divmod(np.sort(np.concatenate([low * count + high, high * count + low])), count)
+        starts = np.searchsorted(rows, np.arange(count + 1))
+        graph = sparse.csr_array((columns, columns.astype(np.int32), starts.astype(np.int32)), (count, count))
+        rank = np.empty(self.count)
+        rank[reverse_cuthill_mckee(graph, symmetric_mode=True)] = np.arange(count)
+        rank[self._nodes] = rank[self._triangles] @ _NODE_SHARES
+        return np.argsort(rank, kind="stable")

@@ -1,4 +1,4 @@
-"""Solid measurements kept on disk, by everything that went into them, so that no design is solved twice."""
+"""Solid measurements kept on disk, by everything that went into them, so that no design or joint is solved twice."""
 
 from __future__ import annotations
 
@@ -17,7 +17,6 @@ import numpy as np
 
 from loadpath.checks.check import Check
 from loadpath.evaluation.evaluate import Evaluation
-from loadpath.solid.comparison import Comparison
 from loadpath.solid.result import Field, SolidCheck, Verification
 
 FORMAT = 1
@@ -30,16 +29,12 @@ def folder() -> Path:
     return Path(named or Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "loadpath"), "solids")
 
 
-def key_of(comparison: Comparison, settings: object) -> str:
+def key_of(inputs: object) -> str:
     """The solver's own source is part of it, so a corrected solver never gives an old answer."""
-    digest = hashlib.sha256(repr((FORMAT, settings)).encode())
+    digest = hashlib.sha256(repr(FORMAT).encode())
     for source in sorted(Path(__file__).parent.glob("*.py")):
         digest.update(source.read_bytes())
-    evaluation = comparison.evaluation
-    strengths = [(part.material, part.bought) for part in evaluation.design.parts.values()]
-    checks = sorted(evaluation.checks, key=lambda check: check.name)
-    figures = [(each.name, f"{each.demand:.7g} {each.capacity:.7g}") for each in checks]
-    _feed(digest, (comparison.description.model, comparison.posed, figures, strengths, evaluation.design.limits))
+    _feed(digest, inputs)
     return digest.hexdigest()
 
 
@@ -58,9 +53,8 @@ def _feed(digest: Any, thing: Any) -> None:
 
 
 def recalled(key: str, evaluation: Evaluation) -> Verification | None:
-    """An entry that is missing or damaged is only a miss."""
-    trouble = (OSError, RuntimeError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile)
-    with suppress(*trouble), np.load(folder() / f"{key}.npz") as stored:
+    stored = recalled_arrays(key) or {}
+    with suppress(ValueError, KeyError, TypeError):
         found = json.loads(str(stored["found"]))
         checks = tuple(SolidCheck(**{**each, "check": Check(**each["check"])}) for each in found["checks"])
         surface = Field(found["case"], found["pose"], *(stored[name] for name in _ARRAYS))
@@ -69,16 +63,28 @@ def recalled(key: str, evaluation: Evaluation) -> Verification | None:
 
 
 def remember(key: str, verification: Verification) -> None:
-    """A cache that cannot be written costs time, and nothing else."""
     surface = verification.surface
     assert surface is not None
     checks = [{**vars(each), "check": vars(each.check)} for each in verification.checks]
-    found = {"format": FORMAT, "checks": checks, "notes": verification.notes, "effort": verification.effort}
+    found = {"checks": checks, "notes": verification.notes, "effort": verification.effort}
     text = json.dumps({**found, "case": surface.case, "pose": surface.pose}, default=float)
+    remember_arrays(key, {"found": text, **{name: getattr(surface, name) for name in _ARRAYS}})
+
+
+def recalled_arrays(key: str) -> dict[str, Any] | None:
+    """An entry that is missing or damaged is only a miss."""
+    trouble = (OSError, RuntimeError, ValueError, KeyError, EOFError, zipfile.BadZipFile)
+    with suppress(*trouble), np.load(folder() / f"{key}.npz") as stored:
+        return {name: stored[name] for name in stored.files if name != "format"}
+    return None
+
+
+def remember_arrays(key: str, arrays: Mapping[str, Any]) -> None:
+    """A cache that cannot be written costs time, and nothing else."""
     with suppress(OSError, RuntimeError):
         folder().mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder()) as work:
-            np.savez_compressed(Path(work, "new.npz"), found=text, **{name: getattr(surface, name) for name in _ARRAYS})
+            np.savez(Path(work, "new.npz"), format=FORMAT, **arrays)
             os.replace(Path(work, "new.npz"), folder() / f"{key}.npz")
         entries = sorted(folder().glob("*.npz"), key=lambda path: -path.stat().st_mtime)
         for path, total in zip(entries, np.cumsum([path.stat().st_size for path in entries]), strict=True):

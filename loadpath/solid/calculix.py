@@ -16,7 +16,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from loadpath.errors import SolveError
-from loadpath.solid.model import Model, Patch, PosedModel, carried
+from loadpath.solid.model import Groove, Model, Patch, PosedModel, carried
 from loadpath.solid.surfaces import GAP, area_of, quadrature
 from loadpath.solid.tetrahedra import read_brep
 from loadpath.solid.weldment import rigid_fit
@@ -24,6 +24,7 @@ from loadpath.vectors import Array, Indices
 
 FORMAT = 1
 WALLS = 2.5  # the size of an element
+NEIGHBOURS = 20
 STIFF = (1e10, 1e15)  # N/mm and N mm/rad, for a rigid link
 Terms = dict[tuple[int, int], float]  # by node and direction
 
@@ -44,6 +45,8 @@ class Deck:
             if model.parts[numbers[0]].kind != "rigid":
                 self._mesh(numbers, fineness)
         self._meshed = np.concatenate(self._points)
+        for groove in model.grooves:
+            self._fill(groove)
         for link in posed.links:
             for axis in np.flatnonzero(link.stiffness).tolist():
                 row = np.kron(np.eye(2), link.axes)[axis]
@@ -88,6 +91,29 @@ class Deck:
         first = self._add_nodes(_unfolded(points, nodes) @ placement.turn.T + placement.shift)
         for index in np.unique(found["index"]).tolist():
             self._elements[int(mesh.GetMaterial(index))] = first + nodes[found["index"] == index]
+
+    def _fill(self, groove: Groove) -> None:
+        """Springs a few walls apart stand for the weld metal."""
+        member, placement = self._model.parts[groove.member], self._posed.placements[groove.member]
+        points, springs = groove.on_host, groove.springs(member)
+        cells = np.unique(np.floor(points / (2 * member.wall)), axis=0, return_inverse=True)[1].ravel()
+        for rows in (cells == cell for cell in range(cells.max() + 1)):
+            place = placement(np.average(points[rows], axis=0, weights=springs[rows]))
+            gap = self._around(groove.member, place)
+            for near, share in self._around(groove.host, place).items():
+                gap[near] = gap.get(near, 0.0) - share
+            for axis in (1, 2, 3):
+                node = self._add_nodes(place[None])
+                self._equations.append({(node, 1): -1.0, **{(near, axis): share for near, share in gap.items()}})
+                self._springs.append((node, float(springs[rows].sum())))
+
+    def _around(self, number: int, place: Array) -> dict[int, float]:
+        """Shares of a part's nearest nodes that give any linear field exactly at the place."""
+        nodes = np.unique(self._elements[number])
+        arms = self._meshed[nodes - 1] - place
+        nearest = np.argsort((arms**2).sum(axis=1))[:NEIGHBOURS]
+        shares = np.linalg.pinv(np.insert(arms[nearest], 0, 1.0, axis=1))[0]
+        return dict(zip(nodes[nearest].tolist(), shares.tolist(), strict=True))
 
     def _handle(self, patch: Patch) -> tuple[int, Array]:
         """The first of two nodes that hold a patch's mean translation and rotation, and their place."""

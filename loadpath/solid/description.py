@@ -15,6 +15,7 @@ from loadpath.errors import SolveError
 from loadpath.evaluation.pieces import Piece
 from loadpath.evaluation.posed import DOWN
 from loadpath.frame_terms import RIGID, six
+from loadpath.solid.grooves import grooves_of
 from loadpath.solid.model import Action, Bond, Loading, Model, Patch, PosedModel, SolidLink
 from loadpath.solid.parts import is_cored
 from loadpath.solid.patches import Patches
@@ -46,11 +47,12 @@ class Description:
         self._linked = [joint for joint in joints if not (joint.is_tie and self._is_fused(joint))]
         for joint in self._linked:
             self._refuse_gap(joint)
+        self._grooves = list(grooves_of(self.patches))
 
     @property
     def model(self) -> Model:
         """Its mesh suits every pose that has been described so far."""
-        return Model(self.patches.parts, self.patches.bonds, list(self._used.values()))
+        return Model(self.patches.parts, self.patches.bonds, list(self._used.values()), self._grooves)
 
     def posed(self, pose: Pose, cases: Sequence[str], extra: Mapping[str, Loading]) -> PosedModel:
         design = self.design

@@ -48,19 +48,29 @@ class Machine:
 
     def movement(self, patch: Patch, position: Array) -> sparse.csr_array:
         """(6, unknowns): the movement, as posed, of a point that the patch carries."""
-        component, placement = self._of_part[patch.part], self.posed.placements[patch.part]
-        rows, centre = component.movement(patch)
-        own = sparse.csr_array(np.kron(np.eye(2), placement.turn) @ carried(placement.undone(position) - centre)) @ rows
-        return sparse.csr_array((own.data, own.indices + self.spans[component].start, own.indptr), shape=(6, self.size))
+        onward, rows, span = self._reach(patch, position)
+        own = sparse.csr_array(onward) @ rows
+        return sparse.csr_array((own.data, own.indices + span.start, own.indptr), shape=(6, self.size))
+
+    def moved(self, patch: Patch, position: Array, unknowns: Array) -> Array:
+        onward, rows, span = self._reach(patch, position)
+        return np.asarray(onward @ (rows @ unknowns[span]))
 
     def forces(self, loading: Loading) -> Array:
         forces = np.zeros(self.size)
         for each, span in self.spans.items() if loading.gravity.any() else ():
             forces[span] = each.inertia(each.rigid[:, :3] @ (loading.gravity @ self._turns[each]))
         for patch, position, values in loading.actions:
-            rows = self.movement(patch, position)
-            np.add.at(forces, rows.indices, rows.data * np.repeat(values, np.diff(rows.indptr)))
+            onward, rows, span = self._reach(patch, position)
+            np.add.at(forces[span], rows.indices, rows.data * np.repeat(values @ onward, np.diff(rows.indptr)))
         return forces
+
+    def _reach(self, patch: Patch, position: Array) -> tuple[Array, sparse.csr_array, slice]:
+        """From the patch's own mean movement to the point's, from its component's unknowns to that, and their span."""
+        component, placement = self._of_part[patch.part], self.posed.placements[patch.part]
+        rows, centre = component.movement(patch)
+        onward = np.kron(np.eye(2), placement.turn) @ carried(placement.undone(position) - centre)
+        return onward, rows, self.spans[component]
 
     def solve(self, forces: Array) -> Array:
         free = np.concatenate([each.solve(forces[span]) for each, span in self.spans.items()])

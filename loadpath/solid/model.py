@@ -102,6 +102,29 @@ class Bond:
 
 
 @dataclass(frozen=True, eq=False)
+class Groove:
+    """Weld metal between a member's sawn end and the rounded corners of the tube that it lands on.
+
+    `points` (n, 3) are on that end, and stand for `areas`. The tube is `gaps` further on, in the `direction`.
+    """
+
+    member: int
+    host: int
+    points: Array
+    areas: Array
+    gaps: Array
+    direction: Array
+
+    @property
+    def on_host(self) -> Array:
+        return self.points + self.gaps[:, None] * self.direction
+
+    def springs(self, member: SolidPart) -> Array:
+        """N/mm at each point. The metal is given its shear stiffness in every direction, which errs towards soft."""
+        return member.modulus / (2 * (1 + member.poisson)) * self.areas / self.gaps
+
+
+@dataclass(frozen=True, eq=False)
 class SolidLink:
     """Six springs at `position`, along the rows of `axes`. Both are as posed. With no `other` it is a support."""
 
@@ -142,6 +165,7 @@ class Model:
     parts: Sequence[SolidPart]
     bonds: Sequence[Bond]
     patches: Sequence[Patch]
+    grooves: Sequence[Groove] = ()
 
 
 def rigid_modes(arms: Array) -> Array:

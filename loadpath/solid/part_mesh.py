@@ -139,12 +139,13 @@ class PartMesh(ABC):
         return self.evaluated(self._field, places)
 
     def stresses(self, unknowns: Array, places: Places) -> Array:
-        """(points, 3, 3)."""
+        """(points, 6): xx, yy, zz, xy, yz, zx."""
         self._field.vec.FV().NumPy()[:] = unknowns
-        gradient = self.evaluated(ngsolve.Grad(self._field), places).reshape(-1, 3, 3)
+        gradient = self.evaluated(ngsolve.Grad(self._field), places).reshape(-1, 9)
         first, shear = self.lame
-        swelling = np.trace(gradient, axis1=1, axis2=2)[:, None, None] * np.eye(3)
-        return shear * (gradient + gradient.swapaxes(1, 2)) + first * swelling
+        stresses = shear * (gradient[:, [0, 4, 8, 1, 5, 6]] + gradient[:, [0, 4, 8, 3, 7, 2]])
+        stresses[:, :3] += first * gradient[:, ::4].sum(axis=1, keepdims=True)
+        return stresses
 
 
 def _assembled(form: Any) -> sparse.csr_array:

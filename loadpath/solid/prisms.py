@@ -11,7 +11,6 @@ from typing import NamedTuple
 import netgen.meshing
 import ngsolve
 import numpy as np
-from scipy.spatial import KDTree
 
 from loadpath.solid.model import Level, SolidPart
 from loadpath.solid.part_mesh import Lines, PartMesh, Places
@@ -44,7 +43,6 @@ class Prisms(PartMesh):
         size, growth = part.outline.size, 1.4 / level.fineness**0.5
         widest = max(size / 2.5, 2 * part.wall)
         self.corners, self.triangles = section_mesh(part.outline, part.wall, marks, widest, growth)
-        self._tree = KDTree(self.corners[self.triangles].mean(axis=1))
         self._to_weights = np.linalg.inv(np.insert(self.corners[self.triangles], 2, 1.0, axis=2)).astype(float)
         starts, ends = _end_heights(part, self.corners)
         first, last = float(np.median(starts)), float(np.median(ends))
@@ -70,12 +68,10 @@ class Prisms(PartMesh):
 
     def locate(self, points: Array) -> Places:
         local = self.part.local(points)
-        near = self._tree.query(local[:, :2], k=list(range(1, min(24, len(self.triangles)) + 1)))[1]
-        triangle, weights = _best(self._to_weights, near, local[:, :2])
-        missed = np.flatnonzero(weights.min(axis=1) < -1e-6)
-        for rows in np.array_split(missed, 1 + len(missed) * len(self.triangles) // 500_000):
-            every = np.broadcast_to(np.arange(len(self.triangles)), (len(rows), len(self.triangles)))
-            triangle[rows], weights[rows] = _best(self._to_weights, every, local[rows, :2])
+        # Many points share their place in the section.
+        flat, which = np.unique((local[:, :2] @ [1, 1j]).round(11), return_inverse=True)
+        triangle, weights = _best(self._to_weights, np.column_stack([flat.real, flat.imag]))
+        triangle, weights = triangle[which], weights[which]
         cuts = np.einsum("knc,nc->nk", self.heights[:, self.triangles[triangle]], weights)
         layer = (cuts[:, 1:-1] < local[:, 2:]).sum(axis=1)
         low, high = np.take_along_axis(cuts, layer[:, None] + [0, 1], axis=1).T
@@ -126,11 +122,12 @@ class Prisms(PartMesh):
         return np.concatenate([*sides, points[0, self.triangles[:, ::-1]], points[-1, self.triangles]])
 
 
-def _best(to_weights: Array, candidates: Indices, points: Array) -> tuple[Indices, Array]:
+def _best(to_weights: Array, points: Array) -> tuple[Indices, Array]:
     """The triangle that each point is deepest in, or least far outside, and its weights there."""
-    weights = np.einsum("nc,nkcw->nkw", np.insert(points, 2, 1.0, axis=1), to_weights[candidates])
-    best, rows = weights.min(axis=2).argmax(axis=1), np.arange(len(points))
-    return candidates[rows, best], weights[rows, best]
+    points, by_corner = np.insert(points, 2, 1.0, axis=1), np.ascontiguousarray(to_weights.T)
+    batches = np.array_split(points, 1 + len(points) * len(to_weights) // 50_000)
+    best = np.concatenate([(batch @ by_corner).min(axis=0).argmax(axis=1) for batch in batches])
+    return best, (points[:, None] @ to_weights[best])[:, 0]
 
 
 def _end_heights(part: SolidPart, corners: Array) -> tuple[Array, Array]:

@@ -12,47 +12,70 @@ import numpy as np
 
 from loadpath.checks.check import Check
 from loadpath.design.records import DeflectionLimit
-from loadpath.errors import SolveError
+from loadpath.errors import LoadpathError, SolveError
 from loadpath.evaluation.deflection_checks import named_limits
 from loadpath.evaluation.evaluate import Evaluation
 from loadpath.evaluation.situations import Situation
-from loadpath.solid import cache
+from loadpath.solid import cache, convergence
+from loadpath.solid.by_joints import verified_by_joints
 from loadpath.solid.comparison import METHODS, Comparison, Measured
-from loadpath.solid.model import Level
-from loadpath.solid.result import CAPACITY_KINDS, Field, SolidCheck, Verification
+from loadpath.solid.joint_cuts import joint_cuts
+from loadpath.solid.result import Field, SolidCheck, Verification
 from loadpath.solid.worker import Worker
 from loadpath.vectors import Array, Indices
 
 Say = Callable[[str], None]
-LEVELS = (Level(2, 1.0), Level(3, 1.0), Level(3, 1.6), Level(4, 1.6), Level(4, 2.6))
 LARGE, MOST_UNKNOWNS = 150_000, 1_000_000
 MOST_PARTS = 400
-# The estimated error under which a figure has settled.
-SETTLED = {"deflection": 0.035, "frequency": 0.025, "buckling": 0.035, "stress": 0.10}
-SLIGHT = 0.003  # of its limit: a deflection that changes by less has settled too, however small it is
-CLEAR = 2.0  # a stress this many changes away from its limit has its verdict
+SECOND_MESH = 3  # times the unknowns of the first
 
 
-def verification_of(evaluation: Evaluation, say: Say | None = None) -> Verification:
-    """Never raises for a design that cannot be meshed or solved: the result says why it is not verified."""
+def verification_of(evaluation: Evaluation, say: Say | None = None, *, may_give_up: bool = False) -> Verification:
+    """Never raises for a design that cannot be meshed or solved: the result says why it is not verified.
+
+    With `may_give_up`, a large model is not refined once it is too soft, since a finer mesh is only softer.
+    """
     say = say or (lambda text: None)
     try:
         if not evaluation.situations:
             raise SolveError("the frame buckles, so there is no equilibrium to check")
-        if len(evaluation.design.parts) > MOST_PARTS:
-            raise SolveError(f"it has {len(evaluation.design.parts)} parts, and solids can take {MOST_PARTS}")
-        say("finding where the parts touch")
-        comparison = Comparison(evaluation)
-        key = cache.key_of(comparison, (LEVELS, SETTLED))
-        known = cache.recalled(key, evaluation)
-        if known is not None:
-            return known
-        with closing(Worker(comparison.description.model)) as worker:
-            found = _refined(comparison, worker, say)
-    except SolveError as error:
+        try:
+            return _whole(evaluation, say, may_give_up)
+        except _TooLargeError as too_large:
+            try:
+                cuts = joint_cuts(evaluation.design)
+            except SolveError as error:
+                trouble = f"{too_large}, and its joints cannot be solved apart, because {str(error).rstrip('.')}"
+                return replace(too_large.so_far or Verification(evaluation), trouble=trouble)
+        with closing(Worker()) as worker:
+            return verified_by_joints(evaluation, cuts, worker, say)
+    except LoadpathError as error:
         return Verification(evaluation, trouble=str(error).rstrip("."))
-    if found.converged:
-        cache.remember(key, found)
+
+
+class _TooLargeError(SolveError):
+    def __init__(self, reason: str, so_far: Verification | None = None) -> None:
+        super().__init__(reason)
+        self.so_far = so_far
+
+
+def _whole(evaluation: Evaluation, say: Say, may_give_up: bool) -> Verification:
+    design = evaluation.design
+    if len(design.parts) > MOST_PARTS:
+        raise _TooLargeError(f"it has {len(design.parts)} parts, and solids can take {MOST_PARTS}")
+    say("finding where the parts touch")
+    comparison = Comparison(evaluation)
+    strengths = [(part.material, part.bought) for part in design.parts.values()]
+    figures = sorted((each.name, f"{each.demand:.7g} {each.capacity:.7g}") for each in evaluation.checks)
+    settings = convergence.LEVELS, convergence.SETTLED, design.limits
+    key = cache.key_of((comparison.description.model, comparison.posed, figures, strengths, settings))
+    found = cache.recalled(key, evaluation)
+    if found is None:
+        with closing(Worker()) as worker:
+            worker.ask("begin", comparison.description.model)
+            found = _refined(comparison, worker, say, may_give_up)
+        if found.converged:
+            cache.remember(key, found)
     return found
 
 
@@ -69,27 +92,30 @@ def calculix_deck(evaluation: Evaluation, fineness: float = 1.0) -> str:
                 patch = comparison.description.patches.at(point.part, point.position)
                 probes[name + role] = patch, comparison.beams[0][0].position(point)
     cases = {each.case: posed.loadings[each.case] for each in comparison.beams[0]}
-    with closing(Worker(comparison.description.model)) as worker:
+    with closing(Worker()) as worker:
+        worker.ask("begin", comparison.description.model)
         return str(worker.ask("deck", replace(posed, loadings=cases), probes, fineness))
 
 
-def _refined(comparison: Comparison, worker: Worker, say: Say) -> Verification:
+def _refined(comparison: Comparison, worker: Worker, say: Say, may_give_up: bool) -> Verification:
     began, parts = time.monotonic(), [part.name for part in comparison.description.model.parts]
     watched = _situations_of(comparison, comparison.evaluation.checks)[:3]
     steps, energies = np.zeros(len(parts), dtype=int), list[Array]()
     earlier: Mapping[str, Measured] = {}
     checks: list[SolidCheck] = []
     surface, effort, stopped = None, dict[str, float](), "the finest mesh was reached"
-    for count, level in enumerate(LEVELS):
+    is_too_large = False
+    for count, level in enumerate(convergence.LEVELS):
         following = np.full(len(parts), count)
         if count >= 2 and effort["unknowns"] > LARGE:
             unsettled = [each.check.part for each in checks if each.check.kind == "stress" and not each.settled]
             following = _where_needed(steps, energies[-2], energies[-1], np.isin(parts, unsettled), count)
         try:
             say(f"mesh {count + 1}: meshing")
-            unknowns = worker.ask("mesh", [LEVELS[step] for step in following])
-            if unknowns > MOST_UNKNOWNS:
-                raise SolveError(f"mesh {count + 1} would have {unknowns:,} unknowns, of {MOST_UNKNOWNS:,} allowed")
+            unknowns = worker.ask("mesh", [convergence.LEVELS[step] for step in following])
+            # One mesh proves nothing, so the first is not solved if the second will not fit.
+            if (needed := unknowns if count else SECOND_MESH * unknowns) > MOST_UNKNOWNS:
+                raise _TooLargeError(f"it needs a mesh of {round(needed, -3):,} unknowns, of {MOST_UNKNOWNS:,} allowed")
             say(f"mesh {count + 1}: solving {unknowns:,} unknowns, of order up to {level.order}")
             worker.ask("factorise")
             measured = comparison.measure(worker.ask)
@@ -97,7 +123,7 @@ def _refined(comparison: Comparison, worker: Worker, say: Say) -> Verification:
         except SolveError as error:
             if count < 2:
                 raise
-            stopped = str(error).rstrip(".")
+            stopped, is_too_large = str(error).rstrip("."), isinstance(error, _TooLargeError)
             break
         effort = {"meshes": count + 1, "order": level.order, "unknowns": unknowns}
         # A part that was not refined keeps the stress that its finest mesh gave.
@@ -105,18 +131,25 @@ def _refined(comparison: Comparison, worker: Worker, say: Say) -> Verification:
         kept = {
             each.check.name: each for each in checks if each.check.kind == "stress" and each.check.part in as_before
         }
-        is_higher = count > 0 and level.order > LEVELS[count - 1].order
-        checks = [kept.get(name) or _judged(each, earlier.get(name), is_higher) for name, each in measured.items()]
+        checks = [
+            kept.get(name) or convergence.judged(each, earlier.get(name), count, METHODS)
+            for name, each in measured.items()
+        ]
         checks.sort(key=lambda each: -each.utilisation)
-        if earlier:
+        is_lost = may_give_up and unknowns > LARGE / 2 and any(map(_is_too_soft, checks))
+        if earlier or is_lost:
             surface = _surface(comparison, worker, checks)
-            if all(each.settled for each in checks):
+            if is_lost or all(each.settled for each in checks):
                 break
         earlier, steps = measured, following
     effort |= {"poses": len(comparison.poses), "seconds": time.monotonic() - began, "peak_gb": worker.peak_gb}
-    moving = [f"{each.check.name} may still be {100 * each.error:.0f} % out" for each in checks if not each.settled]
-    trouble = f"the solids did not converge: {', '.join(moving[:3])}, and {stopped}" if moving else None
-    return Verification(comparison.evaluation, tuple(checks), trouble, comparison.notes, surface, effort)
+    trouble = convergence.trouble_with(checks, stopped)
+    if trouble is not None and is_lost:
+        trouble = "a finer mesh would only be softer, so none was solved"
+    found = Verification(comparison.evaluation, tuple(checks), trouble, comparison.notes, surface, effort)
+    if is_too_large and trouble is not None:
+        raise _TooLargeError(trouble, found)
+    return found
 
 
 def _where_needed(steps: Indices, before: Array, after: Array, is_wanted: Any, step: int) -> Indices:
@@ -143,27 +176,11 @@ def _situations_of(comparison: Comparison, checks: Sequence[Check]) -> list[tupl
     return sorted(solved, key=rank)
 
 
-def _judged(now: Measured, before: Measured | None, is_higher_order: bool) -> SolidCheck:
-    """What is left is estimated from the last change. A finer mesh is taken to halve the error of a stiffness,
-    and a higher order to cut it to a third. A stress may converge from either side."""
-    check, solid = now
-    change = solid if before is None else abs(solid - before.solid)
-    if before is not None and is_higher_order and check.kind != "stress":
-        change /= 2
-    error = min(change / solid, 1.0) if solid > 1e-9 else 0.0
-    limit = check.demand if check.kind in CAPACITY_KINDS else check.capacity
-    if check.kind == "deflection":
-        is_harmless = change <= SLIGHT * limit
-    else:
-        is_harmless = check.kind != "frequency" and abs(solid - limit) >= CLEAR * change
-    return SolidCheck(check, solid, error, error <= SETTLED[check.kind] or is_harmless, METHODS[check.kind])
+def _is_too_soft(found: SolidCheck) -> bool:
+    return found.check.kind != "stress" and replace(found, error=0.0).utilisation > 1.005
 
 
 def _surface(comparison: Comparison, worker: Worker, checks: list[SolidCheck]) -> Field:
     """In the situation of the most used check."""
     pose, situation = _situations_of(comparison, [each.check for each in checks])[0]
-    corners, displacement, stress = worker.ask("surface", pose, situation.case)
-    points, first, numbers = np.unique(corners.reshape(-1, 3).round(4), axis=0, return_index=True, return_inverse=True)
-    mean_stress = np.bincount(numbers.ravel(), stress.ravel()) / np.bincount(numbers.ravel())
-    moved = displacement.reshape(-1, 3)[first]
-    return Field(situation.case, situation.pose, points, numbers.reshape(-1, 3), moved, mean_stress)
+    return Field.joined(situation.case, situation.pose, *worker.ask("surface", pose, situation.case))

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from loadpath.checks.check import Check
 from loadpath.design.motion import Pose
 from loadpath.display import Displayed
@@ -20,13 +22,21 @@ CAPACITY_KINDS = ("frequency", "buckling")
 
 @dataclass(frozen=True)
 class SolidCheck:
-    """A beam check, and the solids' figure for it. `error` is that figure's estimated error, as a fraction."""
+    """A beam check, and the solids' figure for it. `error` is that figure's estimated error, as a fraction.
+
+    `forecast` is the beams' figure as a search had corrected it, from other designs, before this one was solved.
+    """
 
     check: Check
     solid: float
     error: float
     settled: bool
     method: str
+    forecast: float | None = None
+
+    @property
+    def corrected(self) -> float:
+        return self.beam if self.forecast is None else self.forecast
 
     @property
     def beam(self) -> float:
@@ -48,7 +58,7 @@ class SolidCheck:
         return replace(self.check, demand=self.solid * (1 + self.error))
 
     def to_dict(self) -> dict[str, Any]:
-        found = {"beam": self.beam, "solid": self.solid, "error": self.error, "settled": self.settled}
+        found = {name: getattr(self, name) for name in ("beam", "corrected", "solid", "error", "settled")}
         return {**self.check.to_dict(), **found, "solid_utilisation": self.utilisation, "method": self.method}
 
 
@@ -65,6 +75,14 @@ class Field:
     triangles: Indices
     displacement: Array
     stress: Array
+
+    @staticmethod
+    def joined(case: str, pose: Pose, corners: Array, displacement: Array, stress: Array) -> Field:
+        """From loose triangles (n, 3, 3), with the stress at each of their corners."""
+        flat = corners.reshape(-1, 3).round(4)
+        points, first, numbers = np.unique(flat, axis=0, return_index=True, return_inverse=True)
+        mean_stress = np.bincount(numbers.ravel(), stress.ravel()) / np.bincount(numbers.ravel())
+        return Field(case, pose, points, numbers.reshape(-1, 3), displacement.reshape(-1, 3)[first], mean_stress)
 
 
 @dataclass(frozen=True)
@@ -95,10 +113,11 @@ class Verification(Displayed):
     @property
     def reason(self) -> str | None:
         """Why the design is not verified."""
+        if self.failures:
+            failing = f"the solids fail {', '.join(each.check.name for each in self.failures)}"
+            return failing if self.trouble is None else f"{failing}; {self.trouble}"
         if self.trouble is not None:
             return self.trouble
-        if self.failures:
-            return f"the solids fail {', '.join(each.check.name for each in self.failures)}"
         if not self.evaluation.feasible:
             return f"the beams fail {', '.join(check.name for check in self.evaluation.failures)}"
         return None

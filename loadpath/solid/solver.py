@@ -13,6 +13,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from loadpath.processes import cores
 from loadpath.solid.calculix import Deck
 from loadpath.solid.machine import Component, Machine, Responses
 from loadpath.solid.meshing import mesh_of
@@ -25,8 +26,7 @@ from loadpath.vectors import Array, Indices
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
-_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-THREADS = int(os.environ.get("NGS_NUM_THREADS") or min(_CORES, 8))
+THREADS = int(os.environ.get("NGS_NUM_THREADS") or min(cores(), 8))
 _QUARTERS = (
     np.array(
         [
@@ -84,6 +84,7 @@ class Solver:
                 component = Weldment(
                     {number: self._meshes[number] for number in numbers},
                     [bond for bond in bonds if bond.first in numbers],
+                    [groove for groove in self._model.grooves if groove.member in numbers],
                     [patch for patch in self._model.patches if patch.stiffened and patch.part in numbers],
                 )
             self._components |= dict.fromkeys(numbers, component)
@@ -104,7 +105,7 @@ class Solver:
     def movements(self, pose: int, case: str, places: Sequence[tuple[Patch, Array]]) -> Array:
         """(places, 6)."""
         machine, solved = self._machines[pose], self._solved[pose][case]
-        return np.array([machine.movement(patch, position) @ solved for patch, position in places])
+        return np.array([machine.moved(patch, position, solved) for patch, position in places])
 
     @_threaded
     def frequency(self, pose: int) -> float:
@@ -114,6 +115,12 @@ class Solver:
         """Each part's judged stress, and where that is in the home pose."""
         peaks = {number: self._wall(number).peak(self._own(pose, case, number)) for number in parts}
         return {number: peak for number, peak in peaks.items() if peak is not None}
+
+    def linearised(self, pose: int, cases: Sequence[str], number: int) -> tuple[Array, Array, Array]:
+        """Where a part's lines start, their reserves, and their stresses (2, lines, 6, cases)."""
+        wall = self._wall(number)
+        stresses = [wall.linearised(self._own(pose, case, number)) for case in cases]
+        return wall.starts, wall.reserves, np.stack(stresses, axis=3, dtype=np.float32)
 
     @_threaded
     def energies(self, pose: int, case: str) -> Array:
@@ -168,6 +175,8 @@ class Solver:
             joints = [
                 quadrature(each, max(mesh.part.wall / 3, (area_of(each) / 5000) ** 0.5), 2)[0] for each in surfaces
             ]
+            joints += [groove.points for groove in model.grooves if groove.member == number]
+            joints += [groove.on_host for groove in model.grooves if groove.host == number]
             loaded = [patch for patch in model.patches if patch.station is not None]
             near = {
                 number,

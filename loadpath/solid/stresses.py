@@ -18,8 +18,16 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 
 def von_mises(stresses: Array) -> Array:
-    deviator = stresses - np.trace(stresses, axis1=-2, axis2=-1)[..., None, None] * np.eye(3) / 3
-    return np.sqrt(1.5 * (deviator**2).sum(axis=(-2, -1)))
+    """From (..., 6): xx, yy, zz, xy, yz, zx."""
+    xx, yy, zz, xy, yz, zx = np.moveaxis(stresses, -1, 0)
+    return np.asarray(np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * (xy**2 + yz**2 + zx**2)))
+
+
+def judged(linearised: Array, reserves: Array) -> Array:
+    """The stress that is held to the limit, from the membrane and bending parts (2, ..., lines, 6)."""
+    membrane, bending = linearised
+    at_surface = np.maximum(von_mises(membrane + bending), von_mises(membrane - bending))
+    return np.asarray(np.maximum(von_mises(membrane) / reserves[0], at_surface / reserves[1]))
 
 
 class WallStress:
@@ -32,8 +40,9 @@ class WallStress:
         part, (starts, ends) = mesh.part, mesh.lines()
         points = (starts + ends)[:, None] / 2 + _NODES[:, None] * (ends - starts)[:, None] / 2
         whole = np.stack([starts, (starts + ends) / 2, ends], axis=1)
+        reach = part.size / 2 + 2 * part.wall
         to_joint, to_load = (
-            KDTree(np.concatenate(each)).query(whole, distance_upper_bound=part.size + 2 * part.wall)[0].min(axis=1)
+            KDTree(np.concatenate(each)).query(whole, eps=0.03, distance_upper_bound=reach)[0].min(axis=1)
             if each
             else np.full(len(whole), np.inf)
             for each in (joints, idealised)
@@ -44,17 +53,18 @@ class WallStress:
         if places is not None:
             keep &= (places.outside < 0.02).reshape(len(keep), -1).all(axis=1)
         is_local = (to_joint < part.size / 2) | (not part.is_member)
-        self._mesh, self._starts = mesh, starts[keep]
-        self._membrane = np.where(is_local, LOCAL, 1.0)[keep]
-        self._bending = np.where(is_local, THIN_LOCAL if part.is_thin_walled else LOCAL, 1.0)[keep]
+        self._mesh, self.starts = mesh, starts[keep]
+        self.reserves = np.where(is_local[keep], [[LOCAL], [THIN_LOCAL if part.is_thin_walled else LOCAL]], 1.0)
         self._places = places.taken(np.repeat(keep, len(_NODES))) if places is not None and keep.any() else None
+
+    def linearised(self, unknowns: Array) -> Array:
+        """(2, lines, 6): the membrane part and the bending part."""
+        if self._places is None:
+            return np.zeros((2, 0, 6))
+        stresses = self._mesh.stresses(unknowns, self._places).reshape(-1, len(_NODES), 6)
+        return (np.array([_WEIGHTS / 2, 1.5 * _WEIGHTS * _NODES]) @ stresses).swapaxes(0, 1)
 
     def peak(self, unknowns: Array) -> tuple[float, Array] | None:
         """The greatest membrane plus bending stress and its place, or None if the joints cover the whole part."""
-        if self._places is None:
-            return None
-        stresses = self._mesh.stresses(unknowns, self._places).reshape(-1, len(_NODES), 3, 3)
-        membrane, bending = np.einsum("wk,nkij->wnij", [_WEIGHTS / 2, 1.5 * _WEIGHTS * _NODES], stresses)
-        at_surface = np.maximum(von_mises(membrane + bending), von_mises(membrane - bending))
-        judged = np.maximum(von_mises(membrane) / self._membrane, at_surface / self._bending)
-        return float(judged.max()), self._starts[judged.argmax()]
+        found = judged(self.linearised(unknowns), self.reserves)
+        return (float(found.max()), self.starts[found.argmax()]) if len(found) else None

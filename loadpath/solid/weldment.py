@@ -12,8 +12,8 @@ import pyngcore
 from scipy import sparse
 
 from loadpath.errors import SolveError
-from loadpath.solid.model import Bond, Patch, SolidPart, carried, rigid_modes
-from loadpath.solid.part_mesh import PartMesh
+from loadpath.solid.model import Bond, Groove, Patch, SolidPart, carried, rigid_modes
+from loadpath.solid.part_mesh import PartMesh, Places
 from loadpath.solid.surfaces import area_of, quadrature
 from loadpath.vectors import Array
 
@@ -47,7 +47,13 @@ class Weldment:
     rigid movements about `centre`.
     """
 
-    def __init__(self, meshes: Mapping[int, PartMesh], bonds: Sequence[Bond], stiffened: Sequence[Patch]) -> None:
+    def __init__(
+        self,
+        meshes: Mapping[int, PartMesh],
+        bonds: Sequence[Bond],
+        grooves: Sequence[Groove],
+        stiffened: Sequence[Patch],
+    ) -> None:
         self.meshes = meshes
         stiffened = [patch for patch in stiffened if patch.triangles is not None or self._is_square(patch)]
         starts = np.cumsum([0, *(mesh.size for mesh in meshes.values())]).tolist()
@@ -57,7 +63,7 @@ class Weldment:
         self._movements: dict[object, tuple[sparse.csr_array, Array]] = {}
         modes = [mesh.rigid_movements(self.centre) for mesh in meshes.values()]
         blocks = [(mesh.stiffness(), self.spans[number].start) for number, mesh in meshes.items()]
-        springs = [self._bond(bond) for bond in bonds]
+        springs = [*map(self._bond, bonds), *map(self._weld_metal, grooves)]
         for i, patch in enumerate(stiffened):
             springs.append(self._stiffener(patch, starts[-1] + 6 * i))
             modes.append(self._used(patch).T @ self._used(patch) @ carried(self.movement(patch)[1] - self.centre))
@@ -70,15 +76,18 @@ class Weldment:
     def points_of(self, patch: Patch) -> tuple[Array, Array]:
         if patch.triangles is None:
             return self.meshes[patch.part].section(patch.station or 0.0)
-        return self._on([patch.part], *quadrature(patch.triangles, math.sqrt(area_of(patch.triangles) / 200), 2))
+        points, areas = quadrature(patch.triangles, math.sqrt(area_of(patch.triangles) / 200), 2)
+        reached = self._located([patch.part], points, areas)[0]
+        return points[reached], areas[reached]
 
-    def _on(self, numbers: Sequence[int], points: Array, areas: Array) -> tuple[Array, Array]:
-        """Those points of the exact surface that the meshes reach."""
-        reached = np.all([self.meshes[number].locate(points).outside < REACH for number in numbers], axis=0)
+    def _located(self, numbers: Sequence[int], points: Array, areas: Array) -> tuple[Any, list[Places]]:
+        """Which points of the exact surface the meshes reach, and where those are in each."""
+        places = [self.meshes[number].locate(points) for number in numbers]
+        reached = np.all([each.outside < REACH for each in places], axis=0)
         if areas[reached].sum() < LEAST_REACHED * areas.sum():
             names = " and ".join(f'"{self.meshes[number].part.name}"' for number in numbers)
             raise SolveError(f"the mesh misses much of a joint's face on {names}.")
-        return points[reached], areas[reached]
+        return reached, [each.taken(reached) for each in places]
 
     def movement(self, patch: Patch) -> tuple[sparse.csr_array, Array]:
         """(6, unknowns): the rigid movement that fits the patch best, about the centre that is also given."""
@@ -103,20 +112,43 @@ class Weldment:
 
     def _field(self, number: int, points: Array) -> sparse.csr_array:
         """(3 points, unknowns): all along X, then Y, then Z."""
-        own = sparse.kron(
-            sparse.eye_array(3), self.meshes[number].shapes(self.meshes[number].locate(points)), format="csr"
-        )
-        moved = (own.data, own.indices + self.spans[number].start, own.indptr)
-        return sparse.csr_array(moved, shape=(own.shape[0], self.size))
+        mesh = self.meshes[number]
+        own = mesh.shapes(mesh.locate(points))
+        starts = self.spans[number].start + own.shape[1] * np.arange(3)
+        rows = np.arange(3 * len(points) + 1) * own.indptr[1]
+        entries = np.tile(own.data, 3), (own.indices + starts[:, None]).ravel(), rows
+        return sparse.csr_array(entries, shape=(3 * len(points), self.size))
 
-    def _bond(self, bond: Bond) -> sparse.csr_array:
-        parts = [self.meshes[number].part for number in (bond.first, bond.second)]
+    def _bond(self, bond: Bond) -> sparse.coo_array:
+        numbers = bond.first, bond.second
+        parts = [self.meshes[number].part for number in numbers]
         wall, area = min(part.wall for part in parts), area_of(bond.triangles)
         spacing = max(min(wall / 2, math.sqrt(area) / 16), math.sqrt(area / MOST_BOND_POINTS))
-        points, areas = self._on([bond.first, bond.second], *quadrature(bond.triangles, spacing, 4))
-        gap = self._field(bond.first, points) - self._field(bond.second, points)
-        stiffness = GLUE * min(part.modulus for part in parts) / wall
-        return gap.T @ sparse.diags_array(np.tile(stiffness * areas, 3)) @ gap
+        points, areas = quadrature(bond.triangles, spacing, 4)
+        reached, places = self._located(numbers, points, areas)
+        shapes = [self.meshes[number].shapes(each) for number, each in zip(numbers, places, strict=True)]
+        return self._springs(numbers, shapes, GLUE * min(part.modulus for part in parts) / wall * areas[reached])
+
+    def _weld_metal(self, groove: Groove) -> sparse.coo_array:
+        """The member's field is carried straight on across the gap, so that a rigid movement strains nothing."""
+        member, host = self.meshes[groove.member], self.meshes[groove.host]
+        behind = groove.points - member.part.wall * groove.direction
+        places = [member.locate(groove.points), member.locate(behind), host.locate(groove.on_host)]
+        reached = np.all([each.outside < REACH for each in places], axis=0)
+        if not reached.any():
+            return sparse.coo_array((self.size, self.size))
+        at_end, inside = (member.shapes(each.taken(reached)) for each in places[:2])
+        carried_on = at_end + sparse.diags_array(groove.gaps[reached] / member.part.wall) @ (at_end - inside)
+        shapes = [carried_on, host.shapes(places[2].taken(reached))]
+        return self._springs((groove.member, groove.host), shapes, groove.springs(member.part)[reached])
+
+    def _springs(self, numbers: Sequence[int], shapes: Sequence[sparse.csr_array], springs: Array) -> sparse.coo_array:
+        """Between two meshes' fields at the same points, alike in all three directions."""
+        gap = sparse.hstack([shapes[0], -shapes[1]], format="csr")
+        one = (gap.T @ (sparse.diags_array(springs) @ gap)).tocoo()
+        unknowns = np.hstack([np.arange(self.size)[self.spans[number]].reshape(3, -1) for number in numbers])
+        places = unknowns[:, one.row].ravel(), unknowns[:, one.col].ravel()
+        return sparse.coo_array((np.tile(one.data, 3), places), shape=(self.size, self.size))
 
     def _is_square(self, patch: Patch) -> bool:
         """A mitred or coped end has no one plane to keep its shape in."""

@@ -10,22 +10,16 @@ from typing import Any
 
 from loadpath.errors import LoadpathError, SolveError
 from loadpath.processes import Died, Watched
-from loadpath.solid.model import Model
 
 MEMORY = 8.0  # GB
 TIMEOUT = 1200.0  # s for any one step
 
 
 class Worker:
-    """`ask` calls a method of `Solver` there."""
+    """`ask("begin", model)` makes a new `Solver` there, and any other question calls a method of that."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self) -> None:
         self._process = Watched("loadpath.solid.worker", sys.path, MEMORY)
-        try:
-            self.ask("begin", model)
-        except BaseException:
-            self.close()
-            raise
 
     def ask(self, method: str, *arguments: Any) -> Any:
         try:

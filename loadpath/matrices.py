@@ -49,11 +49,11 @@ def narrow_numbering(size: int, groups: Sequence[Indices]) -> Indices:
     return number
 
 
-def pattern(size: int, groups: Sequence[Indices]) -> Pattern:
+def pattern(size: int, groups: Sequence[Indices], band_work: float = BAND_WORK) -> Pattern:
     """The pattern in which each row of each group couples its unknowns; -1 is no unknown."""
     spreads = [(group.max(axis=1) - np.where(group < 0, size, group).min(axis=1)).max(initial=0) for group in groups]
     width = int(max(spreads)) + 1
-    return _Band(size, width, groups) if size * width**2 < BAND_WORK else _Sparse(size, groups)
+    return _Band(size, width, groups) if size * width**2 < band_work else _Sparse(size, groups)
 
 
 def _entries(groups: Sequence[Indices]) -> tuple[Indices, Indices]:
@@ -80,8 +80,11 @@ def _scatter(places: Indices, rows: Array, count: int) -> sparse.csc_array:
 class _Band:
     def __init__(self, size: int, width: int, groups: Sequence[Indices]) -> None:
         self.size, self._width = size, width
-        rows, columns = _entries(groups)
-        self._places = np.where((rows >= columns) & (columns >= 0), columns * (width - 1) + rows, size * width)
+        places = []
+        for group in groups:
+            rows, columns = group[:, :, None], np.where(group < 0, size, group)[:, None, :]
+            places.append(np.where(rows >= columns, columns * (width - 1) + rows, size * width).ravel())
+        self._places = np.concatenate(places)
 
     def _band(self, values: Array) -> Array:
         return values.reshape(self.size, self._width).T

@@ -1,0 +1,122 @@
+"""The default search on bundled machines, by beams, against itself and against two peers.
+
+python benchmarks/machine_search.py [NAME ...] [--only seeds|tpe|evolution]
+
+Five seeds get the study's trials, Optuna's default sampler as many, and SciPy's differential evolution twenty times
+as many. Each figure is the lightest feasible mass in kg, or inf if none was found.
+"""
+
+from __future__ import annotations
+
+import argparse
+import math
+from collections import Counter
+from contextlib import suppress
+
+import numpy as np
+from scipy.optimize import differential_evolution
+from threadpoolctl import threadpool_limits
+
+from loadpath import LoadpathError, Member
+from loadpath.contest import spare_trials
+from loadpath.design.trimming import joinery
+from loadpath.search import Interval, minimise
+from loadpath.study.problem import problem_of
+from loadpath.study.reading import load_study
+
+NAMES = ["xray-stand", "desktop-mill", "drilling-router", "creper", "hydraulic-cylinder"]
+TIMES_AS_MANY = 20
+MEMBERS_PER_VARIABLE = 4  # SciPy's 15 would leave it about twenty generations
+INFEASIBLE = 1e9
+
+
+class Evolution:
+    """A feasible design beats any other, and those are ranked by their excess. Lists are in order of size.
+
+    A child can only replace its parent, so it is solved no further once it is sure to lose. That changes nothing
+    but the time.
+    """
+
+    def __init__(self, study, problem):
+        self.study, self.problem = study, problem
+        self.lists = [None if isinstance(each, Interval) else by_size(each) for each in problem.dimensions]
+        self.parents, self.known, self.culprits = iter(()), {}, Counter()
+
+    def lightest(self):
+        bounds, start = [], []
+        for each, listed in zip(self.problem.dimensions, self.lists, strict=True):
+            given = self.problem.start[each.name]
+            bounds.append((each.low, each.high) if listed is None else (0, len(listed) - 1))
+            start.append(each.nearest(given) if listed is None else listed.index(given) if given in listed else 0)
+        generations = TIMES_AS_MANY * self.study.trials // (MEMBERS_PER_VARIABLE * len(bounds))
+        found = differential_evolution(
+            self.energy, bounds, x0=start, integrality=[each is not None for each in self.lists], rng=0, tol=0,
+            popsize=MEMBERS_PER_VARIABLE, maxiter=generations, polish=False, callback=self.next_generation,
+        )  # fmt: skip
+        return found.fun if found.fun < INFEASIBLE else math.inf
+
+    def next_generation(self, intermediate_result):
+        self.parents = iter(intermediate_result.population_energies.tolist())
+
+    def energy(self, place):
+        parent = next(self.parents, math.inf)
+        values = {
+            each.name: each.nearest(x) if listed is None else listed[round(x)]
+            for each, listed, x in zip(self.problem.dimensions, self.lists, place.tolist(), strict=True)
+        }
+        key = tuple(values.values())
+        if key not in self.known:
+            if any(least > parent for least in self.lower_bounds(values, parent)):
+                return math.inf
+            outcome = self.problem.measure(values, None)
+            self.culprits.update(where for name, where in outcome.governing.items() if outcome.utilisations[name] > 1)
+            self.known[key] = energy_of(outcome)
+        return self.known[key]
+
+    def lower_bounds(self, values, parent):
+        if parent < INFEASIBLE:
+            with suppress(LoadpathError), self.study.running():
+                design = self.study.design({**self.study.values(), **values})
+                cut = joinery(design.welds)
+                shapes = {
+                    part: cut.shape(part) if isinstance(part, Member) else part.shape for part in design.parts.values()
+                }
+                yield (1 - 1e-6) * sum(part.material.kg(shape.measures.volume) for part, shape in shapes.items())
+        if self.culprits and parent < math.inf:
+            outcome = self.problem.measure(values, frozenset(where for where, _ in self.culprits.most_common(3)))
+            yield energy_of(outcome)
+
+
+def by_size(options):
+    order = range(len(options.values)) if options.logs is None else np.argsort(options.logs[:, 0], kind="stable")
+    return [options.values[i] for i in order]
+
+
+def energy_of(outcome):
+    return outcome.objective if outcome.feasible else INFEASIBLE * (1 + min(outcome.violation, 1e3))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", default=NAMES)
+    parser.add_argument("--only", choices=("seeds", "tpe", "evolution"))
+    options = parser.parse_args()
+    for name in options.names:
+        study = load_study(name)
+        problem, trials = problem_of(study, study.values(), ()), study.trials
+        runs = {
+            "seeds": [{"trials": trials - spare_trials(trials), "seed": seed} for seed in range(5)],
+            "tpe": [{"trials": trials, "sampler": "tpe"}],
+        }
+        for kind in [options.only] if options.only else (*runs, "evolution"):
+            if kind == "evolution":
+                masses = [Evolution(study, problem).lightest()]
+            else:
+                outcomes = [minimise(problem, **settings).ranked[0][1] for settings in runs[kind]]
+                masses = [each.objective if each.feasible else math.inf for each in outcomes]
+            print(f"{name}, {kind}: {', '.join(f'{mass:.5g}' for mass in masses)}", flush=True)
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        main()
