@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import argparse
 import math
+import sys
 from collections import Counter
 from contextlib import suppress
 
@@ -56,6 +57,7 @@ class Evolution:
         return found.fun if found.fun < INFEASIBLE else math.inf
 
     def next_generation(self, intermediate_result):
+        print(f"{intermediate_result.nfev}: {intermediate_result.fun:.5g}", end="\r", file=sys.stderr, flush=True)
         self.parents = iter(intermediate_result.population_energies.tolist())
 
     def energy(self, place):

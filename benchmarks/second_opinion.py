@@ -1,4 +1,4 @@
-"""Solid verification against CalculiX, on a tube frame and a plate frame. Needs `ccx` (Debian's calculix-ccx).
+"""Solid verification against CalculiX, on tube frames and a plate frame. Needs `ccx` (Debian's calculix-ccx).
 
 python benchmarks/second_opinion.py
 """
@@ -12,7 +12,7 @@ from loadpath.solid.refinement import calculix_deck, verification_of
 
 
 def frame(post, beam, up):
-    """A post with a narrower arm, and a stub hanging from that."""
+    """A post with an arm, and a stub hanging from that."""
     design = loadpath.Design("frame")
     column = design.member("post", post, "S235", start=(0, 0, 0), end=(0, 0, 360), up=(1, 0, 0))
     arm = design.member("arm", beam, "S235", start=(0, 0, 280), end=(300, 0, 280), up=up)
@@ -27,6 +27,7 @@ def frame(post, beam, up):
 
 FRAMES = {
     "tube frame": lambda: frame("SHS 60x60x4", "RHS 50x30x3", (0, 0, 1)),
+    "flush tube frame": lambda: frame("SHS 50x50x4", "SHS 50x50x3", (0, 0, 1)),
     "plate frame": lambda: frame("FLAT 15x100", "FLAT 12x60", (0, 0, 1)),
 }
 

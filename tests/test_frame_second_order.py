@@ -359,3 +359,13 @@ def test_tension_alone_stiffens_a_beam(times_euler):
     stretched = L * (1 + tension / (E * BAR.area))
     expected = 10 * stretched / (4 * tension) * (1 - math.tanh(half_wave) / half_wave)
     assert response.displacement("mid")[1] == pytest.approx(expected, rel=1e-3)
+
+
+@given(st.floats(0.3, 3).filter(lambda share: abs(share - 1) > 0.01))
+def test_a_buckling_factor_is_looked_for_only_up_to_the_highest_that_is_asked(share):
+    post = Beam("post", "foot", "top", BeamSection(100, 1e3, 2e3, 2e3), 200e3, 80e3, theory="euler-bernoulli")
+    frame = Frame({"foot": (0, 0, 0), "top": (0, 0, 1000)}, [post], [support("foot")])
+    euler = math.pi**2 * 200e3 * 1e3 / 2000**2 / 10
+    case = LoadCase("push", [NodalLoad("top", (0, 0, -10))])
+    found = analyse(frame, [case], second_order=True, highest_factor=share * euler)["push"]
+    assert found.buckling_factor == pytest.approx(min(share, 1) * euler, rel=2e-3)

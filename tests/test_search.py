@@ -37,6 +37,15 @@ def test_continuous_sizes_reach_the_closed_form_and_no_design_is_measured_twice(
     assert len(seen) == len(set(seen)) == found.evaluations <= 120
 
 
+def test_a_size_that_has_dwindled_is_tried_much_larger():
+    def measure(values, _):
+        in_the_pocket = math.exp(-(math.log(values["b"] / 0.7) ** 2) / 0.02)
+        return Outcome(values["a"] + values["b"], {"stretch": (5 - 3 * in_the_pocket) / values["a"]})
+
+    problem = Problem([Interval("a", 1, 100), Interval("b", 0.1, 100)], measure, {"a": 10, "b": 0.1})
+    assert minimise(problem, trials=80).ranked[0][1].objective == pytest.approx(2.7, rel=0.01)
+
+
 @settings(max_examples=5)
 @given(st.lists(st.floats(0.1, 1.2), min_size=4, max_size=4))
 def test_listed_and_stepped_sizes_reach_what_enumeration_finds(loads):

@@ -6,9 +6,13 @@ import math
 import cadquery as cq
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from OCP.BRepPrimAPI import BRepPrimAPI_MakeRevol
+from OCP.gp import gp
 
 from loadpath.design.design import Design
-from loadpath.design.shapes import as_shape, extrusion
+from loadpath.design.shapes import as_shape, bounds_of, extrusion
 from loadpath.errors import BuildError
 from loadpath.evaluation.evaluate import evaluate
 from loadpath.outline import Outline, rectangle
@@ -18,6 +22,7 @@ from loadpath.sections.properties import section_of
 from loadpath.sections.slicing import SolidBody, regions_at
 from loadpath.sections.stations import stations_of
 from loadpath.stock import profile
+from parts.shafts import stepped_shaft
 
 N, VY, VZ, T, MY, MZ, B = np.eye(7)
 
@@ -204,3 +209,29 @@ def test_a_drilled_cantilever_is_checked_on_its_net_section():
     arm, weight = 400 - 20, 7850e-9 * 9.81 * 300
     net = (100 * arm + weight * arm**2 / 2) / (18 * 10**2 / 6) + 100 * arm * 15 / (10 * (30**3 - 12**3) / 12)
     assert net < stress < 1.06 * net
+
+
+@given(st.floats(0, 360), st.floats(20, 340), st.sampled_from([0, 35, 90]))
+def test_the_bounds_of_any_part_of_a_torus_are_those_of_its_points(first, sweep, tilt):
+    angles = np.radians(first + sweep * np.linspace(0, 1, 721))
+    arc = np.column_stack([20 + 5 * np.cos(angles), 0 * angles, 5 * np.sin(angles)])
+    edge = cq.Edge.makeThreePointArc(*(cq.Vector(*point) for point in arc[::360]))
+    face = cq.Shape.cast(BRepPrimAPI_MakeRevol(edge.wrapped, gp.OZ_s()).Shape()).rotate((0, 0, 0), (1, 0, 0), tilt)
+    lean = np.radians(tilt)
+    highest = (arc[:, 0] * np.sin(lean) + arc[:, 2] * np.cos(lean)).max()
+    assert bounds_of(face)[1, 2] == pytest.approx(highest, abs=1e-3)
+
+
+def test_a_search_slices_only_the_stretches_that_it_has_not_met_and_gets_the_same_sections(monkeypatch):
+    def shaft(middle, depth):
+        return stepped_shaft([(30, 60), (40, middle), (30, 40)], 1.5, [(10, 40, 8, depth)])
+
+    slices, cut = [], SolidBody.regions_at
+    monkeypatch.setattr(SolidBody, "regions_at", lambda body, z: slices.append(z) or cut(body, z))
+    stations_of(shaft(100, 4), False)
+    slices.clear()
+    longer = stations_of(shaft(170, 4), False)
+    assert not slices
+    for quick, solid in ((longer, shaft(170, 4)), (stations_of(shaft(100, 3), False), shaft(100, 3))):
+        afresh = [(each.end, each.weakest.area) for each in stations_of(solid)]
+        np.testing.assert_allclose([(each.end, each.weakest.area) for each in quick], afresh, rtol=1e-8)

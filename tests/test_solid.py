@@ -111,10 +111,11 @@ def test_a_swivelled_arm_is_loaded_as_it_is_posed():
     assert solid == pytest.approx(20 * 500**3 / (3 * E * 20 * 10**3 / 12), rel=0.01)
 
 
-def tee(arm_width):
+def tee(arm_width, rounded=False):
     """Converged solid models with shared nodes (NGSolve, order 4) give 4.2 mm at 40 wide, and 0.61 mm at 100."""
     design = loadpath.Design("tee", self_weight=False)
-    sections = [rect_tube(width=w, depth=d, wall=t, corner_radius=0) for w, d, t in ((100, 100, 3), (arm_width, 80, 2))]
+    sizes = (100, 100, 3), (arm_width, 80, 2)
+    sections = [rect_tube(width=w, depth=d, wall=t, corner_radius=2 * t * rounded) for w, d, t in sizes]
     post = design.member("post", sections[0], STAINLESS, start=(0, 0, 0), end=(0, 0, 1000))
     arm = design.member("arm", sections[1], STAINLESS, start=(0, 0, 700), end=(600, 0, 700))
     design.weld(arm.start, post)
@@ -131,6 +132,12 @@ def test_a_thin_face_gives_under_a_narrow_arm(width, mm):
     design.set_limits(flexible_faces=True)
     estimate = next(check for check in loadpath.check(design).checks if check.kind == "deflection")
     assert estimate.demand == pytest.approx(mm, rel=0.45)
+
+
+def test_weld_metal_lets_a_flush_arm_load_the_side_walls_past_rounded_corners():
+    check, solid = solids(tee(100, rounded=True)[0], (2, 1.0))["deflection: arm"]
+    # Unfilled, the joint gives a quarter more.
+    assert solid / check.demand == pytest.approx(0.61 / 0.50, rel=0.06)
 
 
 def test_a_face_plate_takes_most_of_that_give_away():

@@ -93,6 +93,31 @@ def test_a_design_that_solids_fail_sends_the_search_on(tmp_path, monkeypatch):
     assert json.loads((tmp_path / "out/result.json").read_text())["verified"]
 
 
+def test_the_corrected_figure_is_what_earlier_designs_foretold(tmp_path, monkeypatch):
+    study = written(tmp_path, edited(JIB, ('"2 mm"', '"10 mm"')))
+    with_faces = written(tmp_path, edited(JIB, ("[limits]", "[limits]\nflexible_faces = true")), "faces.toml")
+
+    def twice_as_soft_as_the_search_s_model(values):
+        plain, model = (
+            next(check.demand for check in loadpath.check(each, values).checks if check.kind == "deflection")
+            for each in (study, with_faces)
+        )
+        return 2 * model / plain
+
+    monkeypatch.setattr(refinement, "verification_of", softer_by(twice_as_soft_as_the_search_s_model))
+    found = loadpath.optimize(study, out=tmp_path / "out")
+    (check,) = found.to_dict()["verification"]["checks"]
+    assert found.verified and found.rejected[0].checks[0].forecast is None
+    assert check["corrected"] == pytest.approx(check["solid"], rel=1e-3) and check["solid"] > 2 * check["beam"]
+
+
+def test_a_search_stops_refining_a_large_model_that_is_already_too_soft(tmp_path, monkeypatch):
+    monkeypatch.setattr(refinement, "LARGE", 0)
+    evaluation = loadpath.check(written(tmp_path, edited(BAR, ("max = 1", f"max = {0.9 * TIP}"))))
+    found = refinement.verification_of(evaluation, may_give_up=True)
+    assert found.effort["meshes"] == 1 and not found.converged and found.reason.startswith("the solids fail deflection")
+
+
 def test_if_solids_fail_every_design_no_package_is_written(tmp_path, monkeypatch):
     monkeypatch.setattr(refinement, "verification_of", softer_by(lambda p: 100))
     found = loadpath.optimize(written(tmp_path, edited(JIB, ('"2 mm"', '"1 mm"'))), out=tmp_path / "out")

@@ -78,13 +78,13 @@ def _run(options: argparse.Namespace) -> tuple[Any, bool]:
 
 
 def _optimize(options: argparse.Namespace, given: dict[str, float | str]) -> tuple[Any, bool]:
-    from loadpath.cli.progress import SearchProgress
+    from loadpath.cli.progress import Progress
 
     same = ("out", "trials", "seed", "verify", "sampler", "front", "jobs", "scheduler", "storage", "timeout", "memory")
     keywords = {name: getattr(options, name) for name in same} | package_options.keywords(options)
-    with closing(SearchProgress()) as bar:
+    with closing(Progress()) as bar:
         found = loadpath.optimize(
-            options.study, given, starts_from=options.results, progress=bar.update, status=bar.say, **keywords
+            options.study, given, starts_from=options.results, progress=bar.of_search, status=bar.say, **keywords
         )
     return found, found.feasible
 

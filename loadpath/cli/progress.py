@@ -1,4 +1,4 @@
-"""The search's progress, on standard error."""
+"""A search's or a sweep's progress, on standard error."""
 
 from __future__ import annotations
 
@@ -7,22 +7,17 @@ import sys
 from tqdm import tqdm
 
 
-class SearchProgress:
+class Progress:
     """A line of status ends the bar, and the next design begins a new one."""
 
     def __init__(self) -> None:
         self._bar: tqdm[None] | None = None
 
-    def update(self, done: int, most: int, best: float | None) -> None:
-        if self._bar is None:
-            # A log file gets a line now and then, not ten a second.
-            interval = 0.2 if sys.stderr.isatty() else 10.0
-            self._bar = tqdm(
-                total=most, initial=done, desc="searching", unit=" designs", mininterval=interval, maxinterval=60
-            )
-        self._bar.total = most
-        self._bar.set_postfix_str("none feasible yet" if best is None else f"best {best:.2f}", refresh=False)
-        self._bar.update(done - self._bar.n)
+    def of_search(self, done: int, most: int, best: float | None) -> None:
+        self._show("searching", "designs", done, most, "none feasible yet" if best is None else f"best {best:.2f}")
+
+    def of_sweep(self, done: int, rows: int, failed: int) -> None:
+        self._show("sweeping", "rows", done, rows, f"{failed} without results" if failed else "")
 
     def say(self, text: str) -> None:
         self.close()
@@ -32,3 +27,14 @@ class SearchProgress:
         if self._bar is not None:
             self._bar.close()
         self._bar = None
+
+    def _show(self, doing: str, unit: str, done: int, most: int, remark: str) -> None:
+        if self._bar is None:
+            # A log file gets a line now and then, not ten a second.
+            interval = 0.2 if sys.stderr.isatty() else 10.0
+            self._bar = tqdm(
+                total=most, initial=done, desc=doing, unit=f" {unit}", mininterval=interval, maxinterval=60
+            )
+        self._bar.total = most
+        self._bar.set_postfix_str(remark, refresh=False)
+        self._bar.update(done - self._bar.n)

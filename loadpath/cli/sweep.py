@@ -5,9 +5,8 @@ from __future__ import annotations
 import argparse
 import re
 import shlex
-import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
 from loadpath.cli.tables import print_table
@@ -50,17 +49,18 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace, given: Mapping[str, float | str]) -> tuple[Sweep, bool]:
     vary, scatter = _by_name("--vary", options.vary, _values), _by_name("--scatter", options.scatter, _spread)
+    from loadpath.cli.progress import Progress
     from loadpath.sweeps.run import sweep
 
     same = ("method", "samples", "seed", "rows", "out", "jobs", "scheduler", "storage", "timeout", "memory")
-    with _progress() as progress:
+    with closing(Progress()) as bar:
         result = sweep(
             options.study,
             given,
             vary=vary,
             scatter=scatter,
             responses=options.response,
-            progress=progress,
+            progress=bar.of_sweep,
             **{name: getattr(options, name) for name in same},
         )
     return result, result.passes
@@ -145,25 +145,3 @@ def _spread(text: str | None) -> dict[str, str]:
         raise InputError("write NAME=5% for a standard deviation, or NAME=+-5% for an even scatter.")
     even = re.fullmatch(r"(?:\+/?-|±)\s*(.*)", text)
     return {"within": even[1]} if even else {"sd": text}
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[int, int, int], None]]:
-    from tqdm import tqdm
-
-    bars: list[tqdm[None]] = []
-
-    def update(done: int, rows: int, failed: int) -> None:
-        if not bars:
-            # A log file gets a line now and then, not ten a second.
-            interval = 0.2 if sys.stderr.isatty() else 10.0
-            bars.append(tqdm(total=rows, desc="sweeping", unit=" rows", mininterval=interval, maxinterval=60))
-        if failed:
-            bars[0].set_postfix_str(f"{failed} without results", refresh=False)
-        bars[0].update(done - bars[0].n)
-
-    try:
-        yield update
-    finally:
-        for bar in bars:
-            bar.close()

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from loadpath.design.parts import TOUCHING, Member, Point
+from loadpath.design.plating import Plating
 from loadpath.design.records import (
     WEIGHT,
     BendingLimit,
@@ -22,7 +23,7 @@ from loadpath.design.records import (
     SpreadLoad,
     TippingLimit,
 )
-from loadpath.design.structure import Structure
+from loadpath.design.shop_notes import ShopNotes
 from loadpath.display import Displayed, notebook
 from loadpath.errors import BuildError, InputError, located, suggestion
 from loadpath.units import quantity
@@ -42,7 +43,7 @@ Cases = Iterable[str] | str | None
 SERVICE = "service"
 
 
-class Design(Structure, Displayed):
+class Design(Plating, ShopNotes, Displayed):
     """One machine. Numbers are mm, N, MPa, kg and degrees; loads and limits also take text such as "40 kgf"."""
 
     def __init__(self, name: str, *, self_weight: bool = True) -> None:

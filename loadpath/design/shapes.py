@@ -158,7 +158,7 @@ def bounds_of(shape: cq.Shape) -> Array:
     from OCP.Bnd import Bnd_Box
     from OCP.BRepBndLib import BRepBndLib
 
-    box, faces = Bnd_Box(), shape.Faces()
+    box, faces = Bnd_Box(), [] if isinstance(shape, cadquery().Edge) else shape.Faces()
     # The kernel searches a torus numerically, at the cost of a hundred other faces.
     rounded = [face for face in faces if face.geomType() == "TORUS" and _peaks_on_its_edges(face)]
     edges = [edge for face in rounded for edge in face.Edges()]

@@ -104,7 +104,7 @@ def _weighed(part: Part, shape: Shape, measures: Measures, stations: tuple[Stati
 def _stations(member: Member, from_solids: bool) -> tuple[Station, ...]:
     stock = member.core or member.profile
     if stock is None:
-        return stations_of(member.shape)
+        return stations_of(member.shape, from_solids)
     section = stations_of(extrusion(stock, SAMPLE_LENGTH))[0].section if from_solids else section_of(stock.outline)
     return (Station(0.0, member.length, section, section),)
 

@@ -8,7 +8,6 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from typing import NamedTuple
 
 import numpy as np
 import optuna
@@ -16,24 +15,13 @@ import optuna
 from loadpath.errors import InputError, suggestion
 from loadpath.search.descent import descend, merit, polish
 from loadpath.search.ledger import BudgetSpent, Ledger, Progress
-from loadpath.search.neighbours import distances
 from loadpath.search.problem import Dimension, Interval, Outcome, Problem, Scope, Trial, Value
+from loadpath.search.starts import further_starts
 
 ENUMERATED = 150  # a space with no more designs than this is tried in full
 FRUITLESS = 20  # starts in a row that gain nothing before the search ends early
 GAIN = 2e-4
 SAMPLERS = {"tpe": "TPESampler", "random": "RandomSampler", "qmc": "QMCSampler", "nsgaii": "NSGAIISampler"}
-
-
-class Jump(NamedTuple):
-    """Standard deviations of the logarithm of a size: of any, and of one that is at its least."""
-
-    spread: float
-    off_least: float
-
-
-# A member that has dwindled carries no load, and so has no reason to grow: only a long jump shows its use.
-JUMPS = (Jump(0.5, 0.5), Jump(0.1, 2.5), None, Jump(0.05, 0.05))
 
 
 class Found:
@@ -146,17 +134,12 @@ def _sampler(given: optuna.samplers.BaseSampler | str, seed: int) -> optuna.samp
 
 
 def _descents(ledger: Ledger, given: list[Trial], random: np.random.Generator) -> None:
-    """After the given starts come jumps from the best so far, of each kind in turn, and the sampler's starts."""
     budget, visited, fruitless = ledger.budget, set[Trial](), 0
     # Some of the budget is kept back, so that the last word is always the look one size away.
     ledger.budget -= min(budget // 8, 4 * sum(dimension.count < math.inf for dimension in ledger.problem.dimensions))
     with suppress(BudgetSpent):
-        for number in range(budget):
-            before, jump = ledger.best_objective, JUMPS[(number - len(given)) % len(JUMPS)]
-            if number < len(given):
-                start = given[number]
-            else:
-                start = ledger.ask() if jump is None or ledger.best is None else _jumped(ledger, jump, random)
+        for start in itertools.islice(itertools.chain(given, further_starts(ledger, random)), budget):
+            before = ledger.best_objective
             if ledger.measure(start).error is None:
                 descend(ledger, start, visited, rival=before)
                 fruitless = 0 if ledger.best_objective < before * (1 - GAIN) else fruitless + 1
@@ -164,23 +147,6 @@ def _descents(ledger: Ledger, given: list[Trial], random: np.random.Generator) -
                 break
     ledger.budget = budget
     polish(ledger)
-
-
-def _jumped(ledger: Ledger, jump: Jump, random: np.random.Generator) -> Trial:
-    assert ledger.best is not None
-    values = list(ledger.best)
-    for i, dimension in enumerate(ledger.problem.dimensions):
-        if random.random() > max(0.4, 1 / len(values)):
-            continue
-        if isinstance(dimension, Interval):
-            change = random.normal(0, jump.spread)
-            if values[i] == dimension.low:
-                change = abs(change) * jump.off_least / jump.spread
-            values[i] = dimension.nearest(dimension.origin + (float(values[i]) - dimension.origin) * math.exp(change))
-        else:
-            chances = np.exp(-distances(dimension, values[i]) / max(jump.spread, 0.25))
-            values[i] = dimension.values[random.choice(len(chances), p=chances / chances.sum())]
-    return tuple(values)
 
 
 def _start(dimension: Dimension, given: Value | None) -> Value:

@@ -38,7 +38,7 @@ def reversed_edges(chain: list[Edge]) -> list[Edge]:
 
 def loop_of(chain: Iterable[Edge]) -> Loop:
     """Without the vertices that only split a straight side, and starting from a fixed one."""
-    loop = tuple((round(edge.start.real, 9), round(edge.start.imag, 9), edge.sweep) for edge in chain)
+    loop = tuple((round(edge.start.real, 9), round(edge.start.imag, 9), _tidy(edge.sweep)) for edge in chain)
     sides = [side for side in edges(loop) if abs(side.end - side.start) > 1e-7]
     kept = [
         (side.start.real, side.start.imag, side.sweep)
@@ -47,6 +47,11 @@ def loop_of(chain: Iterable[Edge]) -> Loop:
     ]
     first = kept.index(max(kept)) if kept else 0
     return tuple(kept[first:] + kept[:first])
+
+
+def _tidy(sweep: float) -> float:
+    """Without round-off, so that equal slices are one outline."""
+    return round(sweep / math.pi, 10) * math.pi
 
 
 def points_along(edge: Edge) -> list[tuple[float, float]]:

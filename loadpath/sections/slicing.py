@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
@@ -19,6 +19,10 @@ from loadpath.vectors import Array
 
 if TYPE_CHECKING:
     import cadquery as cq
+
+
+MOST_SEEN = 2048
+_PLAIN = ("PLANE", "CYLINDER", "CONE", "TORUS")  # surfaces that a few numbers tell apart
 
 
 class Stretch(NamedTuple):
@@ -73,6 +77,28 @@ class SolidBody:
         return stretches
 
 
+class FamiliarBody(SolidBody):
+    """A search builds many solids that differ in a length or in one step, and need not slice the rest again."""
+
+    seen: ClassVar[dict[Hashable, list[Outline]]] = {}
+
+    def stretches(self) -> list[Stretch]:
+        self._stretches = super().stretches()
+        self._is_plain = len(self._stretches) > 1 and all(face.geomType() in _PLAIN for face in self.solid.Faces())
+        return self._stretches
+
+    def regions_at(self, z: float) -> list[Outline]:
+        stretch = next((each for each in self._stretches if each.start < z < each.end), None)
+        if stretch is None or not self._is_plain:
+            return super().regions_at(z)
+        key = stretch.pattern, stretch.uniform or round(z - stretch.start, 6)
+        if key not in self.seen:
+            if len(self.seen) >= MOST_SEEN:
+                self.seen.clear()
+            self.seen[key] = super().regions_at(z)
+        return self.seen[key]
+
+
 class _Mark(NamedTuple):
     """What tells a face or an edge from another. Its place along Z matters only if it slopes."""
 
@@ -92,9 +118,23 @@ def _face_mark(face: cq.Face, box: Array) -> _Mark:
     low, high = box[:, 2].tolist()
     across = box[:, :2].ravel().tolist()
     if _runs_along_z(face):
-        return _Mark(low, high, False, "PLANE" if face.geomType() == "PLANE" else str(face.hashCode()), tuple(across))
+        kind = face.geomType() if face.geomType() in _PLAIN else str(face.hashCode())
+        return _Mark(low, high, False, kind, (*across, *_lie_of(face)))
     x, y, z = face.Center().toTuple()
     return _Mark(low, high, True, face.geomType(), (*across, x, y, face.Area()), z)
+
+
+def _lie_of(face: cq.Face) -> tuple[float, ...]:
+    """Of a face along Z: a plane's normal, or a cylinder's centre, radius and the side that is metal."""
+    from OCP.BRepAdaptor import BRepAdaptor_Surface
+
+    first_u, _, first_v, _ = face.uvBounds()
+    normal, point = face.normalAt(first_u, first_v)
+    if face.geomType() != "CYLINDER":
+        return normal.x, normal.y
+    cylinder = BRepAdaptor_Surface(face.wrapped).Cylinder()
+    x, y, _ = cylinder.Location().Coord()
+    return x, y, (point.x - x) * normal.x + (point.y - y) * normal.y
 
 
 def _edge_marks(solid: cq.Shape) -> list[_Mark]:

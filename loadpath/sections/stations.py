@@ -19,7 +19,7 @@ from loadpath.sections.bridged import bridged_section
 from loadpath.sections.curves import polygon_of
 from loadpath.sections.properties import section_of
 from loadpath.sections.section import Section, size_of
-from loadpath.sections.slicing import Body, SolidBody, Stretch
+from loadpath.sections.slicing import Body, FamiliarBody, SolidBody, Stretch
 from loadpath.vectors import Array
 
 TAPER_STEP = 0.08  # greatest change of a second moment within one station of a taper
@@ -76,9 +76,12 @@ class _Span(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def stations_of(shape: Shape) -> tuple[Station, ...]:
-    """Split at every step along the solid's own Z, and within a taper as finely as it changes."""
-    return Survey(SolidBody(shape.solid())).stations
+def stations_of(shape: Shape, afresh: bool = True) -> tuple[Station, ...]:
+    """Split at every step along the solid's own Z, and within a taper as finely as it changes.
+
+    Unless `afresh`, a stretch that another solid had too is not sliced again.
+    """
+    return Survey((SolidBody if afresh else FamiliarBody)(shape.solid())).stations
 
 
 class Survey:

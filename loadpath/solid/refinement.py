@@ -177,7 +177,8 @@ def _situations_of(comparison: Comparison, checks: Sequence[Check]) -> list[tupl
 
 
 def _is_too_soft(found: SolidCheck) -> bool:
-    return found.check.kind != "stress" and replace(found, error=0.0).utilisation > 1.005
+    """Most of the estimated error is sure to come."""
+    return found.check.kind != "stress" and not replace(found, error=0.7 * found.error).passed
 
 
 def _surface(comparison: Comparison, worker: Worker, checks: list[SolidCheck]) -> Field:
