@@ -11,14 +11,14 @@ from __future__ import annotations
 import argparse
 import math
 import sys
-from collections import Counter
+from collections import deque
 from contextlib import suppress
 
 import numpy as np
 from scipy.optimize import differential_evolution
 from threadpoolctl import threadpool_limits
 
-from loadpath import LoadpathError, Member
+from loadpath import LoadpathError
 from loadpath.contest import spare_trials
 from loadpath.design.trimming import joinery
 from loadpath.search import Interval, minimise
@@ -29,19 +29,20 @@ NAMES = ["xray-stand", "desktop-mill", "drilling-router", "creper", "hydraulic-c
 TIMES_AS_MANY = 20
 MEMBERS_PER_VARIABLE = 4  # SciPy's 15 would leave it about twenty generations
 INFEASIBLE = 1e9
+NEAR = 0.9  # utilisation
 
 
 class Evolution:
     """A feasible design beats any other, and those are ranked by their excess. Lists are in order of size.
 
-    A child can only replace its parent, so it is solved no further once it is sure to lose. That changes nothing
-    but the time.
+    It saves time as the default search does: a child is solved only in the situations that govern the best, unless
+    it looks better than that, and no further once it is sure to lose to its parent.
     """
 
     def __init__(self, study, problem):
         self.study, self.problem = study, problem
         self.lists = [None if isinstance(each, Interval) else by_size(each) for each in problem.dimensions]
-        self.parents, self.known, self.culprits = iter(()), {}, Counter()
+        self.parents, self.known, self.best, self.governing = iter(()), {}, math.inf, deque(maxlen=3)
 
     def lightest(self):
         bounds, start = [], []
@@ -68,25 +69,34 @@ class Evolution:
         }
         key = tuple(values.values())
         if key not in self.known:
-            if any(least > parent for least in self.lower_bounds(values, parent)):
-                return math.inf
-            outcome = self.problem.measure(values, None)
-            self.culprits.update(where for name, where in outcome.governing.items() if outcome.utilisations[name] > 1)
-            self.known[key] = energy_of(outcome)
+            least = 0.0
+            for least in self.lower_bounds(values, parent):
+                if least > parent:
+                    return least
+            self.known[key] = least if least >= self.best else self.in_full(values)
         return self.known[key]
+
+    def in_full(self, values):
+        outcome = self.problem.measure(values, None)
+        near = [name for name in outcome.governing if outcome.utilisations[name] > NEAR]
+        self.governing.append([outcome.governing[name] for name in sorted(near, key=outcome.utilisations.get)[::-1]])
+        self.best = min(self.best, energy_of(outcome))
+        return energy_of(outcome)
 
     def lower_bounds(self, values, parent):
         if parent < INFEASIBLE:
-            with suppress(LoadpathError), self.study.running():
-                design = self.study.design({**self.study.values(), **values})
-                cut = joinery(design.welds)
-                shapes = {
-                    part: cut.shape(part) if isinstance(part, Member) else part.shape for part in design.parts.values()
-                }
-                yield (1 - 1e-6) * sum(part.material.kg(shape.measures.volume) for part, shape in shapes.items())
-        if self.culprits and parent < math.inf:
-            outcome = self.problem.measure(values, frozenset(where for where, _ in self.culprits.most_common(3)))
-            yield energy_of(outcome)
+            yield (1 - 1e-6) * self.mass(values)
+        situations = [each for listed in reversed(self.governing) for each in listed]
+        for scope in dict.fromkeys((frozenset(situations[:1]), frozenset(situations))):
+            yield energy_of(self.problem.measure(values, scope or None))
+
+    def mass(self, values):
+        with suppress(LoadpathError), self.study.running():
+            design = self.study.design({**self.study.values(), **values})
+            cut = joinery(design.welds)
+            shapes = {part: cut.shape(part) if part in cut.trims else part.shape for part in design.parts.values()}
+            return sum(part.material.kg(shape.measures.volume) for part, shape in shapes.items())
+        return 0.0
 
 
 def by_size(options):

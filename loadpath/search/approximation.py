@@ -34,8 +34,10 @@ class _Probed:
 
 
 class Approximation:
-    def __init__(self, ledger: Ledger, centre: Trial, scope: Scope | None) -> None:
-        self.centre, self.scope = centre, scope
+    """If `close`, each listed variable is also probed one size away, where a curve through one probe is unsure."""
+
+    def __init__(self, ledger: Ledger, centre: Trial, scope: Scope | None, close: bool = False) -> None:
+        self.centre, self.scope, self.close = centre, scope, close
         self.dimensions = ledger.problem.dimensions
         ledger.expect(chain([centre], self._first_probes()), scope)
         full, self._base = ledger.measure(centre), ledger.measure(centre, scope)
@@ -53,7 +55,7 @@ class Approximation:
     def _first_probes(self) -> Iterator[Trial]:
         """All of the probes, unless some turn out not to be buildable."""
         for i, dimension in enumerate(self.dimensions):
-            wanted, candidates = probe_values(dimension, self.centre[i])
+            wanted, candidates = probe_values(dimension, self.centre[i], self.close)
             yield from ((*self.centre[:i], value, *self.centre[i + 1 :]) for value in islice(candidates, wanted))
 
     def _row(self, outcome: Outcome, otherwise: Array) -> Array:
@@ -62,7 +64,7 @@ class Approximation:
 
     def _probe(self, ledger: Ledger, i: int) -> _Probed:
         level = self._row(self._base, self.at_centre)
-        wanted, candidates = probe_values(self.dimensions[i], self.centre[i])
+        wanted, candidates = probe_values(self.dimensions[i], self.centre[i], self.close)
         values: list[Value] = []
         changes, unbuildable = [], []
         for value in candidates:
@@ -77,6 +79,9 @@ class Approximation:
         return _Probed(
             self.dimensions[i], self.centre[i], values, np.array(changes).reshape(-1, len(level)), unbuildable
         )
+
+    def probed_values(self, i: int) -> list[Value]:
+        return self._probed[i].values
 
     def can_take(self, i: int, value: Value) -> bool:
         probed = self._probed[i]

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from loadpath.search.approximation import Approximation
 from loadpath.search.ledger import Ledger
-from loadpath.search.neighbours import one_size_away
+from loadpath.search.neighbours import lighter, one_size_away
 from loadpath.search.problem import Options, Outcome, Trial
 from loadpath.search.subproblem import Reach, proposal
 
@@ -19,6 +20,8 @@ NEARLY = 0.02  # a smaller excess is worth mending before the next approximation
 PATIENCE = 5  # times the gain of its last two steps is the most that a descent is expected to gain yet
 PULL = 0.01
 DARING = (0.004, 0.02)
+CLOSE, EXCHANGES = 0.3, 5
+HOPE = 0.02  # an exchange is tried unless the model says that it is heavier by more than this
 
 
 def merit(outcome: Outcome) -> float:
@@ -45,11 +48,8 @@ def descend(
         here = ledger.measure(centre)
         model, first_radius = Approximation(ledger, centre, ledger.scope(centre)), radius
         better, radius = _step(ledger, model, Reach(radius, centre))
-        for second_thought in _second_thoughts(ledger, centre, first_radius):
-            if merit(here) - merit(ledger.measure(better)) >= SETTLED:
-                break
-            # The probes are known, so a fresh model, free of what the failed proposals taught, costs nothing.
-            better, radius = _step(ledger, Approximation(ledger, centre, model.scope), second_thought)
+        if merit(here) - merit(ledger.measure(better)) < SETTLED:
+            better, radius = _on_second_thoughts(ledger, model, first_radius, (better, radius))
         there = ledger.measure(better)
         last_gain, gain = gain, merit(here) - merit(there)
         if gain < SETTLED and (there.feasible or better == centre):
@@ -59,16 +59,50 @@ def descend(
         centre = better
 
 
-def _second_thoughts(ledger: Ledger, centre: Trial, radius: float) -> Iterator[Reach]:
-    """Before giving up: shorter steps along continuous variables, and bolder ones among real sizes.
+def _on_second_thoughts(
+    ledger: Ledger, model: Approximation, radius: float, found: tuple[Trial, float]
+) -> tuple[Trial, float]:
+    """The first that gains, or the best of those among probed sizes, which gain little but cost little too."""
+    here = merit(ledger.measure(model.centre))
+    for reach in _second_thoughts(ledger, model, radius):
+        # The probes are known, so a fresh model, free of what the failed proposals taught, costs nothing.
+        step = _step(ledger, Approximation(ledger, model.centre, model.scope, close=reach.probed_only), reach)
+        found = min(step, found, key=lambda each: merit(ledger.measure(each[0])))
+        if here - merit(ledger.measure(found[0])) >= (HOPE / 2 if reach.probed_only else SETTLED):
+            break
+    return found
 
-    The model is convex, and so can rule out a neighbour that in truth passes.
+
+def _second_thoughts(ledger: Ledger, model: Approximation, radius: float) -> Iterator[Reach]:
+    """Before giving up: shorter steps along continuous variables, and closer or bolder ones among real sizes.
+
+    The model is convex, and so can rule out a neighbour that in truth passes. A close look costs more probes, and
+    is only for a design that is about the best so far.
     """
-    counts = [dimension.count for dimension in ledger.problem.dimensions]
+    centre, counts = model.centre, [dimension.count for dimension in ledger.problem.dimensions]
     if math.inf in counts:
         yield from (Reach(radius * share, centre) for share in (0.3, 0.1) if radius * share >= LEAST_RADIUS)
+    if _has_lists(model) and merit(ledger.measure(centre)) < math.log(max(ledger.best_objective, 1e-300)) + HOPE / 2:
+        yield from (Reach(CLOSE, centre, daring=daring, probed_only=True) for daring in (0.0, DARING[-1]))
+        yield from _exchanges(Approximation(ledger, centre, model.scope, close=True))
     if any(1 < count < math.inf for count in counts):
         yield from (Reach(FIRST_RADIUS, centre, daring=daring) for daring in DARING)
+
+
+def _exchanges(model: Approximation) -> list[Reach]:
+    """One listed size is held a step lighter, and the others make up for it. Those that come nearest are tried."""
+    found = []
+    for i, dimension in enumerate(model.dimensions):
+        values = model.probed_values(i) if isinstance(dimension, Options) else []
+        savings = -model.effects(i, values)[:, 0] if values else []
+        savers = [(saving, value) for saving, value in zip(savings, values, strict=True) if saving > 1e-3]
+        for _, value in sorted(savers)[:2]:
+            reach = Reach(CLOSE, model.centre, held=(i, value), probed_only=True)
+            trial = proposal(model, reach, ())
+            predicted = None if trial is None else model.predicted(trial)
+            if predicted is not None and (cost := predicted[0] + max(predicted[1:].max(initial=0) - 1, 0)) < 1 + HOPE:
+                found.append((cost, reach))
+    return [reach for _, reach in sorted(found, key=lambda each: each[0])[:EXCHANGES]]
 
 
 def _step(ledger: Ledger, model: Approximation, reach: Reach) -> tuple[Trial, float]:
@@ -76,10 +110,10 @@ def _step(ledger: Ledger, model: Approximation, reach: Reach) -> tuple[Trial, fl
 
     The corrected model is exact at the last proposal, so the next one is drawn towards that.
     """
-    best, here = model.centre, ledger.measure(model.centre)
+    best, here, first = model.centre, ledger.measure(model.centre), reach
     radius, tried, excluded = reach.radius, [model.centre], list[Trial]()
     for attempt in range(ATTEMPTS):
-        trial = proposal(model, reach, excluded)
+        trial = proposal(model, replace(reach, held=first.held, probed_only=first.probed_only), excluded)
         if trial is None or (trial == model.centre and (here.feasible or not _has_lists(model))):
             break
         if trial in tried:
@@ -90,7 +124,8 @@ def _step(ledger: Ledger, model: Approximation, reach: Reach) -> tuple[Trial, fl
             continue
         tried.append(trial)
         predicted = model.predicted(trial)
-        if here.feasible and predicted[0] > model.at_centre[0] - SETTLED:
+        hope = HOPE / 4**attempt if first.held is not None else 0.0
+        if here.feasible and predicted[0] > model.at_centre[0] - SETTLED + hope:
             if not reach.pull:
                 break
             reach = Reach(reach.radius, model.centre)
@@ -143,8 +178,5 @@ def polish(ledger: Ledger) -> None:
 
 def _neighbours(ledger: Ledger, centre: Trial, lighter_only: bool) -> Iterator[Trial]:
     for i, dimension in enumerate(ledger.problem.dimensions):
-        values = one_size_away(dimension, centre[i])
-        if lighter_only and isinstance(dimension, Options):
-            weights = dimension.relative_weights(centre[i])
-            values = [value for value in values if weights is None or weights[dimension.values.index(value)] <= 1]
+        values = (lighter if lighter_only else one_size_away)(dimension, centre[i])
         yield from ((*centre[:i], value, *centre[i + 1 :]) for value in values)

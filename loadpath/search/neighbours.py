@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -26,8 +27,13 @@ def distances(dimension: Options, centre: Value) -> Array:
     return np.abs(moves(dimension, centre, list(dimension.values))).max(axis=1)
 
 
-def probe_values(dimension: Dimension, centre: Value) -> tuple[int, Iterator[Value]]:
-    """How many probes show the variable's effect, and values to try in turn."""
+def probe_values(dimension: Dimension, centre: Value, close: bool = False) -> tuple[int, Iterator[Value]]:
+    """How many probes show the variable's effect, and values to try in turn. `close` adds its nearest sizes."""
+    if close and isinstance(dimension, Options):
+        wanted, candidates = probe_values(dimension, centre)
+        near = one_size_away(dimension, centre)
+        values = dict.fromkeys([*islice(candidates, wanted), *(near if len(near) <= 2 else lighter(dimension, centre))])
+        return len(values), iter(values)
     if isinstance(dimension, Interval):
         here = float(centre)
         step = dimension.step or DIFFERENCE * (here - dimension.origin)
@@ -67,3 +73,11 @@ def one_size_away(dimension: Dimension, centre: Value) -> list[Value]:
             if len(beyond):
                 found += [beyond[far[beyond].argmin()], beyond[np.lexsort((far[beyond], shift[beyond].round(9)))[0]]]
     return [dimension.values[i] for i in dict.fromkeys(found)]
+
+
+def lighter(dimension: Dimension, centre: Value) -> list[Value]:
+    """Those one size away that are not known to be heavier."""
+    values = one_size_away(dimension, centre)
+    if isinstance(dimension, Interval) or (weights := dimension.relative_weights(centre)) is None:
+        return values
+    return [value for value in values if weights[dimension.values.index(value)] <= 1]

@@ -26,13 +26,16 @@ _GRID = np.array([0.004, 0.015, 0.04, 0.09, 0.17, 0.28, 0.42, 0.58, 0.78, 1.0])
 class Reach:
     """No size changes by more than exp(radius). Straying from `anchor` costs `pull` of the objective per factor e.
 
-    The model's limits may be exceeded by `daring`.
+    The model's limits may be exceeded by `daring`. `held` is one variable's place, and the value that it must take.
+    With `probed_only`, a listed value is on offer only if its effect has been measured.
     """
 
     radius: float
     anchor: Trial
     pull: float = 0.0
     daring: float = 0.0
+    held: tuple[int, Value] | None = None
+    probed_only: bool = False
 
 
 def proposal(model: Approximation, reach: Reach, excluded: Sequence[Trial]) -> Trial | None:
@@ -57,11 +60,15 @@ def proposal(model: Approximation, reach: Reach, excluded: Sequence[Trial]) -> T
 
 def _candidates(model: Approximation, i: int, reach: Reach) -> list[Value]:
     dimension, centre = model.dimensions[i], model.centre[i]
+    if reach.held is not None and reach.held[0] == i:
+        return [reach.held[1]]
     near = [centre, reach.anchor[i], *one_size_away(dimension, centre)]
     values: list[Value]
     if isinstance(dimension, Interval):
         grid = (float(centre) - dimension.origin) * np.exp(reach.radius * np.concatenate([-_GRID, _GRID]))
         values = [*sorted({*map(dimension.nearest, (dimension.origin + grid).tolist()), *map(float, near)})]
+    elif reach.probed_only:
+        values = [centre, *model.probed_values(i)]
     else:
         within = distances(dimension, centre) <= reach.radius
         values = [value for value, inside in zip(dimension.values, within, strict=True) if inside or value in near]
