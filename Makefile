@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 .PHONY: demo test lint
 
 demo: .venv/product
-	$(BIN)/loadpath optimize xray-stand --no-verify
+	$(BIN)/loadpath optimize xray-stand
 
 test: .venv/development
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal

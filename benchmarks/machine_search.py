@@ -9,10 +9,12 @@ as many. Each figure is the lightest feasible mass in kg, or inf if none was fou
 from __future__ import annotations
 
 import argparse
+import functools
 import math
 import sys
 from collections import deque
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import differential_evolution
@@ -108,6 +110,13 @@ def energy_of(outcome):
     return outcome.objective if outcome.feasible else INFEASIBLE * (1 + min(outcome.violation, 1e3))
 
 
+def remembering(problem):
+    """All seeds begin with the same descent."""
+    names = [each.name for each in problem.dimensions]
+    measure = functools.cache(lambda values, scope: problem.measure(dict(zip(names, values, strict=True)), scope))
+    return replace(problem, measure=lambda values, scope: measure(tuple(values.values()), scope))
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=NAMES)
@@ -116,6 +125,7 @@ def main():
     for name in options.names:
         study = load_study(name)
         problem, trials = problem_of(study, study.values(), ()), study.trials
+        problem = remembering(problem)
         runs = {
             "seeds": [{"trials": trials - spare_trials(trials), "seed": seed} for seed in range(5)],
             "tpe": [{"trials": trials, "sampler": "tpe"}],
