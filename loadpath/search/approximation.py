@@ -34,7 +34,7 @@ class _Probed:
 
 
 class Approximation:
-    """If `close`, each listed variable is also probed one size away, where a curve through one probe is unsure."""
+    """If `close`, each listed or stepped variable is also probed one size away, where a curve through one probe is unsure."""
 
     def __init__(self, ledger: Ledger, centre: Trial, scope: Scope | None, close: bool = False) -> None:
         self.centre, self.scope, self.close = centre, scope, close
@@ -117,11 +117,13 @@ class Approximation:
         alone = self.acts.sum(axis=0) == 1
         # A variable that accounts for only a share of a limit can remove no more than that share.
         if known.shape[1] == 1:
-            size = known[0, 0]
-            power = np.where(ratios[0] * size > 0, 1.0, -1.0)
-            whole = alone | (np.abs(ratios[0]) >= abs(size))
-            power = np.where(whole & (np.abs(ratios[0]) > NOISE), ratios[0] / size, power)
-            curved = probed.changes[0] * np.expm1(np.minimum(shifts * power, 30)) / np.expm1(size * power)
+            # Each value follows the probe on its own side, if there is one.
+            own = np.argmax(shifts * known.T > 0, axis=1)
+            size, ratio = known[own], ratios[own]
+            power = np.where(ratio * size > 0, 1.0, -1.0)
+            whole = alone | (np.abs(ratio) >= np.abs(size))
+            power = np.where(whole & (np.abs(ratio) > NOISE), ratio / size, power)
+            curved = probed.changes[own] * np.expm1(np.minimum(shifts * power, 30)) / np.expm1(size * power)
         else:
             growth = _as_proportion(probed, values, ratios, otherwise=shifts @ _slopes(known, ratios))
             reach = np.maximum(np.abs(shifts).max(axis=1, keepdims=True), 1e-12)

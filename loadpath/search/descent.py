@@ -20,7 +20,7 @@ NEARLY = 0.02  # a smaller excess is worth mending before the next approximation
 PATIENCE = 5  # times the gain of its last two steps is the most that a descent is expected to gain yet
 PULL = 0.01
 DARING = (0.004, 0.02)
-CLOSE, EXCHANGES = 0.3, 5
+CLOSE, CLOSER, EXCHANGES = 0.3, 0.1, 5
 HOPE = 0.02  # an exchange is tried unless the model says that it is heavier by more than this
 
 
@@ -83,7 +83,7 @@ def _second_thoughts(ledger: Ledger, model: Approximation, radius: float) -> Ite
     if math.inf in counts:
         yield from (Reach(radius * share, centre) for share in (0.3, 0.1) if radius * share >= LEAST_RADIUS)
     if _has_lists(model) and merit(ledger.measure(centre)) < math.log(max(ledger.best_objective, 1e-300)) + HOPE / 2:
-        yield from (Reach(CLOSE, centre, daring=daring, probed_only=True) for daring in (0.0, DARING[-1]))
+        yield from (Reach(each, centre, probed_only=True) for each in (CLOSE, CLOSER))
         yield from _exchanges(Approximation(ledger, centre, model.scope, close=True))
     if any(1 < count < math.inf for count in counts):
         yield from (Reach(FIRST_RADIUS, centre, daring=daring) for daring in DARING)

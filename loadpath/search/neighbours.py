@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from itertools import islice
 
@@ -29,7 +30,7 @@ def distances(dimension: Options, centre: Value) -> Array:
 
 def probe_values(dimension: Dimension, centre: Value, close: bool = False) -> tuple[int, Iterator[Value]]:
     """How many probes show the variable's effect, and values to try in turn. `close` adds its nearest sizes."""
-    if close and isinstance(dimension, Options):
+    if close and dimension.count < math.inf:
         wanted, candidates = probe_values(dimension, centre)
         near = one_size_away(dimension, centre)
         values = dict.fromkeys([*islice(candidates, wanted), *(near if len(near) <= 2 else lighter(dimension, centre))])

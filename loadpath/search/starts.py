@@ -16,10 +16,10 @@ REVIVED = 7.0  # times its size
 
 
 def further_starts(ledger: Ledger, random: np.random.Generator) -> Iterator[Trial]:
-    """In turn: far from the best so far, anywhere, and near the best. A revival follows each, while there are any."""
+    """In turn: near the best so far, far from it, and anywhere. A revival follows each, while there are any."""
     revived: set[int] = set()
     while True:
-        for spread in (FAR, None, NEAR):
+        for spread in (NEAR, FAR, None):
             yield ledger.ask() if spread is None or ledger.best is None else _jump(ledger, spread, random)
             yield from _revival(ledger, revived)
 
