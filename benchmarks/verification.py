@@ -14,8 +14,8 @@ import loadpath
 
 NAMES = ["xray-stand", "desktop-mill", "drilling-router", "creper", "hydraulic-cylinder", "workbench", "gantry"]
 HEADER = """\
-| Study | Beams, kg | Final, kg | Rounds | Verified | Stiffness check | Solids / beams | Error | Unknowns | Min | GB |
-|---|---|---|---|---|---|---|---|---|---|---|"""
+| Study | Beams, kg | Final, kg | Rounds | Verified | Stiffness check | Solids / beams | Solids / corrected | Error | Unknowns | Min | GB |
+|---|---|---|---|---|---|---|---|---|---|---|---|"""
 
 
 def row(result):
@@ -30,6 +30,7 @@ def row(result):
         "yes" if result["verified"] else "no",
         check["name"].removeprefix("deflection: "),
         f"{check['solid'] / check['beam']:.2f}",
+        f"{check['solid'] / check['corrected']:.2f}",
         f"{100 * check['error']:.1f} %",
         f"{round(effort['unknowns'], -3):,}",
         f"{effort['seconds'] / 60:.1f}",

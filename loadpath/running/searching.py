@@ -6,11 +6,13 @@ A seeded search asks for the same designs in the same order. Run again, it repla
 from __future__ import annotations
 
 import os
+import sys
 import time
 from collections.abc import Collection, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -119,5 +121,12 @@ class SearchRun:
 def _outcome(result: Message) -> Outcome:
     if result["status"] != "ok":
         return Outcome(error=result["reason"])
-    governing = {name: tuple(situation) for name, situation in result["governing"].items()}
-    return Outcome(result["objective"], result["utilisations"], None, governing, result["measures"])
+    # Every outcome is kept, so they share their names and situations.
+    used = {sys.intern(name): value for name, value in result["utilisations"].items()}
+    governing = {sys.intern(name): _situation(*situation) for name, situation in result["governing"].items()}
+    return Outcome(result["objective"], used, None, governing, result["measures"])
+
+
+@lru_cache(maxsize=4096)
+def _situation(pose: int, case: str) -> tuple[int, str]:
+    return pose, case

@@ -34,7 +34,7 @@ class _Probed:
 
 
 class Approximation:
-    """If `close`, each listed or stepped variable is also probed one size away, where a curve through one probe is unsure."""
+    """If `close`, variables are also probed one size away, where a curve through a single probe is unsure."""
 
     def __init__(self, ledger: Ledger, centre: Trial, scope: Scope | None, close: bool = False) -> None:
         self.centre, self.scope, self.close = centre, scope, close

@@ -34,6 +34,7 @@ class Ledger:
         self._watched: set[str] = set()
         self._partial: dict[Trial, dict[Scope, Outcome]] = {}
         self._recorded: dict[Trial, bool | None] = {}
+        self._news: dict[Trial, None] = {}  # measured since the study was last brought up to date
 
     @property
     def spent(self) -> int:
@@ -51,6 +52,7 @@ class Ledger:
             raise BudgetSpent
         outcome = self.problem.measure(dict(zip(self.names, trial, strict=True)), scope)
         self._recorded.setdefault(trial, None)
+        self._news[trial] = None
         self.signed.update(name for name, value in outcome.utilisations.items() if value < 0)
         if scope is not None:
             self._partial.setdefault(trial, {})[scope] = outcome
@@ -119,9 +121,10 @@ class Ledger:
 
     def record(self) -> None:
         """Bring the study up to date."""
-        for trial, recorded_complete in self._recorded.items():
+        news, self._news = self._news, {}
+        for trial in news:
             complete = trial in self.complete
-            if recorded_complete is not complete:
+            if self._recorded[trial] is not complete:
                 outcome = self.complete[trial] if complete else next(reversed(self._partial[trial].values()))
                 frozen = optuna.trial.create_trial(
                     state=TrialState.COMPLETE if complete else TrialState.PRUNED,
