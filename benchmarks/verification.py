@@ -13,9 +13,8 @@ from pathlib import Path
 import loadpath
 
 NAMES = ["xray-stand", "desktop-mill", "drilling-router", "creper", "hydraulic-cylinder", "workbench", "gantry"]
-HEADER = """\
-| Study | Beams, kg | Final, kg | Rounds | Verified | Stiffness check | Solids / beams | Solids / corrected | Error | Unknowns | Min | GB |
-|---|---|---|---|---|---|---|---|---|---|---|---|"""
+TITLES = ["Study", "Beams, kg", "Final, kg", "Rounds", "Verified", "Stiffness check", "Solids / beams"]
+TITLES += ["Solids / corrected", "Error", "Unknowns", "Min", "GB"]
 
 
 def row(result):
@@ -44,7 +43,7 @@ if __name__ == "__main__":
     parser.add_argument("names", nargs="*", default=NAMES)
     parser.add_argument("--stored", action="store_true")
     options = parser.parse_args()
-    print(HEADER)
+    print(f"| {' | '.join(TITLES)} |\n{'|---' * len(TITLES)}|")
     for name in options.names:
         if options.stored:
             print(row(json.loads(Path(name).read_text(encoding="utf-8"))))

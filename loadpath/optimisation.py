@@ -144,6 +144,8 @@ def optimize(
             insight.require_front(front, baseline)
         dimensions = run.problem.dimensions
         starts = [] if starts_from is None else best_rows(starts_from, [each.name for each in dimensions], STARTS)
+        if starts and status is not None:
+            status(f"also starting from the best {len(starts)} of the sweep's rows")
         contest = Contest(loaded, start, run, seed, sampler, progress, status)
         # The matrices are small, and threads only slow them.
         with threadpool_limits(1):

@@ -4,10 +4,13 @@ import optuna
 import pytest
 from optuna.storages import JournalStorage
 from optuna.storages.journal import JournalFileBackend
-from studies import written
+from studies import JIB, edited, written
 
 import loadpath
 from loadpath import InputError
+from loadpath.study.insight import at_bounds
+from loadpath.study.problem import problem_of
+from loadpath.study.reading import load_study
 
 STUDY = """format = 1
 self_weight = false
@@ -55,6 +58,14 @@ def test_the_active_limit_its_saving_and_the_bounds(result):
     assert result.at_bounds == {"width": "lower"}
 
 
+def test_stock_is_at_a_bound_by_its_area_or_else_by_any_of_its_sizes(tmp_path):
+    ranged = 'post = { stock = "SHS", width = [40, 100], wall = [2, 5] }\n'
+    study = load_study(written(tmp_path, edited(JIB, (JIB[JIB.index("post = {") : JIB.index("boom = {")], ranged))))
+    post = [problem_of(study, study.values(), ()).dimensions[0]]
+    found = [at_bounds(post, {"post": f"SHS {size}"}) for size in ("40x40x2", "60x60x3", "60x60x2", "100x100x2")]
+    assert found == [{"post": "lower"}, {}, {"post": "lower wall"}, {"post": "upper width and lower wall"}]
+
+
 def test_the_front_follows_the_closed_form_and_a_point_can_be_exported(result, tmp_path):
     assert [point.value for point in result.front] == pytest.approx([2, 1.4, 1, 0.7, 0.5], rel=0.01)
     assert [point.mass_kg for point in result.front] == pytest.approx(
@@ -68,6 +79,9 @@ def test_the_front_follows_the_closed_form_and_a_point_can_be_exported(result, t
 def test_the_record_opens_in_optuna(result):
     path = next(file for file in result.files if file.name == "search.log")
     stored = optuna.load_study(study_name="jib", storage=JournalStorage(JournalFileBackend(str(path))))
+    as_the_dashboard_asks = stored._storage.get_best_trial(stored._study_id)
+    assert as_the_dashboard_asks.value == pytest.approx(lightest(1), rel=1e-3)
+    assert {trial.user_attrs.get("fails") for trial in stored.trials} >= {None, "deflection: tip"}
     assert stored.user_attrs == {"loadpath_format": 1} and len(stored.trials) == result.evaluations
     assert stored.best_trial.params == result.best.parameters
 

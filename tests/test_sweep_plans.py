@@ -165,3 +165,9 @@ def test_doubtful_rows_are_refused(study, tmp_path, text, message):
     (tmp_path / "rows.csv").write_text(text)
     with pytest.raises(InputError, match=re.escape(f"rows.csv: {message}")):
         plan_of(study, rows=tmp_path / "rows.csv")
+
+
+def test_a_small_grid_with_a_stepped_range_is_run_in_full_and_samples_of_it_say_that_they_repeat(tmp_path):
+    study = study_with(tmp_path, {name: MIXED[name] for name in ("height", "post")})
+    assert (plan_of(study).method, plan_of(study).experiment.count) == ("factorial", 11 * 3)
+    assert "only 33 designs" in plan_of(study, samples=50).experiment.notes[-1]

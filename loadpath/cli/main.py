@@ -33,7 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             print(json.dumps({"error": str(error)}))
         return BAD_INPUT
     except KeyboardInterrupt:
-        print("loadpath: interrupted.", file=sys.stderr)
+        resumes = " The same command resumes." if {"sweep", "optimize"} & set(arguments[:1]) else ""
+        print(f"loadpath: interrupted.{resumes}", file=sys.stderr)
         return INTERRUPTED
     try:
         if options.json:

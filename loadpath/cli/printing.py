@@ -156,7 +156,8 @@ def _insight(result: Optimisation, start: Mapping[str, float | str]) -> None:
             )
             for point in result.front
         ]
-        print_table(("front: kg", "against", "within the study's limits", "to export it"), points)
+        against = {"deflection": "deflection, mm", "frequency": "frequency, Hz"}.get(result.front_against or "", "cost")
+        print_table(("front: kg", against, "within the study's limits", "to export it, with another --out"), points)
 
 
 def _settings(values: Mapping[str, float | str], start: Mapping[str, float | str]) -> str:

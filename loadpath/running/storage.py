@@ -14,7 +14,7 @@ from sqlalchemy.engine import URL, make_url
 from sqlalchemy.exc import SQLAlchemyError
 
 from loadpath.errors import InputError, LoadpathError
-from loadpath.search.record import FORMAT
+from loadpath.search.record import FORMAT, stored_trials
 from loadpath.search.run import quiet_optuna
 
 CONNECTING = 20  # s
@@ -47,7 +47,7 @@ class Database:
 
     def copy(self, source: optuna.Study, name: str) -> str:
         """The copy is named after its trials, so the same search is stored once, and a broken copy is completed."""
-        trials = source.get_trials(deepcopy=False)
+        trials = stored_trials(source)
         content = [(trial.state.name, trial.values, trial.params, trial.constraints) for trial in trials]
         name = f"{name}-{hashlib.sha256(repr(content).encode()).hexdigest()[:8]}"
         study, count = self.study(name)

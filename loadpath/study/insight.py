@@ -13,8 +13,10 @@ from loadpath.evaluation.evaluate import Evaluation
 from loadpath.search.problem import Dimension, Interval, Outcome, Value
 from loadpath.search.run import Found
 from loadpath.study.study import Values
+from loadpath.vectors import Array
 
 FRONTS = ("deflection", "frequency", "cost")
+SIZES = ("depth", "width", "wall")  # the proportions of stock
 RELAXED = 1.1
 ACTIVE = 0.97  # utilisation
 WORTH_ASKING = 0.7  # with real sizes, a limit can block the next size down and still be far from used up
@@ -59,20 +61,28 @@ def active_limits(found: Found, trials: int) -> list[ActiveLimit]:
 
 
 def at_bounds(dimensions: Collection[Dimension], values: Values) -> dict[str, str]:
-    """Variables at the "lower" or "upper" end of their range or list; for stock, by area."""
+    """Variables at the "lower" or "upper" end of their range or list. Stock that is at neither by its area may still
+    be at its "lower wall", say, or its "upper depth"."""
     ends = {}
     for dimension in dimensions:
         value = values[dimension.name]
         if isinstance(dimension, Interval):
-            low, high, here = dimension.low, dimension.nearest(dimension.high), float(value)
+            ends[dimension.name] = _end(np.array([dimension.low, dimension.nearest(dimension.high)]), float(value))
         elif dimension.logs is not None:
-            sizes = dimension.logs[:, 0]
-            low, high, here = sizes.min(), sizes.max(), sizes[dimension.values.index(value)]
-        else:
-            continue
-        if low < high and min(here - low, high - here) <= 1e-9 * (high - low):
-            ends[dimension.name] = "lower" if here - low < high - here else "upper"
-    return ends
+            row = dimension.values.index(value)
+            sizes = {} if dimension.proportions is None else dict(zip(SIZES, dimension.proportions.T, strict=True))
+            if sizes and (sizes["depth"] == sizes["width"]).all():
+                del sizes["depth"]
+            by_size = [f"{end} {name}" for name, each in sizes.items() if (end := _end(each, each[row]))]
+            ends[dimension.name] = _end(dimension.logs[:, 0], dimension.logs[row, 0]) or " and ".join(by_size)
+    return {name: end for name, end in ends.items() if end}
+
+
+def _end(allowed: Array, here: float) -> str:
+    low, high = allowed.min(), allowed.max()
+    if low == high or min(here - low, high - here) > 1e-9 * (high - low):
+        return ""
+    return "lower" if here - low < high - here else "upper"
 
 
 def require_front(against: str, baseline: Evaluation | None) -> None:

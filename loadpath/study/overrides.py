@@ -78,7 +78,7 @@ def apply_overrides(design: Design, given: Mapping[str, Value]) -> None:
             else:
                 design.set_limits(**{head.removeprefix("limits."): value})
     if given:
-        design.note(f"these results hold only with {', '.join(given)} as given, and not as the study has them.")
+        design.note(f"these results hold only with {', '.join(given)} applied, which the study itself does not do.")
 
 
 def _scale_loads(design: Design, target: str, factor: float) -> None:

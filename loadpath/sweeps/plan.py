@@ -15,7 +15,7 @@ from loadpath.errors import BuildError, InputError, located
 from loadpath.study.fields import lookup, typed
 from loadpath.study.overrides import apply_overrides, nominal
 from loadpath.study.study import Study, Values
-from loadpath.study.variables import Choice, Value
+from loadpath.study.variables import Value
 from loadpath.study.workspace import beside
 from loadpath.sweeps.factors import Factor, count_of, levels_of, own_factors, read_factors
 from loadpath.sweeps.methods import METHODS, Experiment
@@ -86,6 +86,9 @@ def plan_of(study: Study, parameters: Mapping[str, object] | None = None, **choi
                 raise InputError("there is nothing to vary. Add [variables] or [sweep.vary], or give --vary.")
         method = method or ("factorial" if samples is None and _is_small_grid(factors) else "lhs")
         experiment = METHODS[method](factors, samples, seed)
+        if method == "lhs" and (different := math.prod(map(count_of, factors))) < experiment.count:
+            repeats = f"there are only {different} designs, so rows repeat. The method factorial runs each once."
+            experiment = replace(experiment, notes=(*experiment.notes, repeats))
     with located(study.path.name):
         baseline.require_targets([factor.name for factor in factors], is_needed=method == TOLERANCE)
     return Plan(method, seed, baseline.values, factors, experiment, responses, scatters)
@@ -183,7 +186,7 @@ def _refuse_both(factors: Sequence[Factor], pinned: Sequence[str]) -> None:
 
 
 def _is_small_grid(factors: Sequence[Factor]) -> bool:
-    return all(isinstance(factor, Choice) for factor in factors) and math.prod(map(count_of, factors)) <= SMALL_GRID
+    return math.prod(map(count_of, factors)) <= SMALL_GRID
 
 
 def _whole(value: object, what: str, least: int) -> int:
