@@ -49,11 +49,11 @@ def narrow_numbering(size: int, groups: Sequence[Indices]) -> Indices:
     return number
 
 
-def pattern(size: int, groups: Sequence[Indices], band_work: float = BAND_WORK) -> Pattern:
+def pattern(size: int, groups: Sequence[Indices], band_work: float | None = None) -> Pattern:
     """The pattern in which each row of each group couples its unknowns; -1 is no unknown."""
     spreads = [(group.max(axis=1) - np.where(group < 0, size, group).min(axis=1)).max(initial=0) for group in groups]
     width = int(max(spreads)) + 1
-    return _Band(size, width, groups) if size * width**2 < band_work else _Sparse(size, groups)
+    return _Band(size, width, groups) if size * width**2 < (band_work or BAND_WORK) else _Sparse(size, groups)
 
 
 def _entries(groups: Sequence[Indices]) -> tuple[Indices, Indices]:

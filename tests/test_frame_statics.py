@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from loadpath import InputError, MechanismError
+from loadpath import InputError, MechanismError, matrices
 from loadpath.frame import (
     DOFS,
     RIGID,
@@ -22,7 +22,6 @@ from loadpath.frame import (
     NodalLoad,
     Reanalysis,
     analyse,
-    matrices,
     spring,
     support,
 )
