@@ -87,7 +87,11 @@ def trial_times() -> dict[str, float]:
     stamps: list[tuple[int, float]] = []
     with tempfile.TemporaryDirectory() as folder:
         result = loadpath.optimize(
-            "xray-stand", out=folder, progress=lambda done, *_: stamps.append((done, time.perf_counter()))
+            "xray-stand",
+            out=folder,
+            verify=False,
+            jobs=1,
+            progress=lambda done, *_: stamps.append((done, time.perf_counter())),
         )
     best = result.best
     frames = list(dict.fromkeys(situation._posed for situation in best.situations))

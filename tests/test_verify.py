@@ -94,7 +94,7 @@ def test_a_design_that_solids_fail_sends_the_search_on(tmp_path, monkeypatch):
 
 
 def test_the_corrected_figure_is_what_earlier_designs_foretold(tmp_path, monkeypatch):
-    study = written(tmp_path, edited(JIB, ('"2 mm"', '"10 mm"')))
+    study = written(tmp_path, edited(JIB, ('"2 mm"', '"5 mm"')))
     with_faces = written(tmp_path, edited(JIB, ("[limits]", "[limits]\nflexible_faces = true")), "faces.toml")
 
     def twice_as_soft_as_the_search_s_model(values):

@@ -13,7 +13,7 @@ LEVELS = (Level(2, 1.0), Level(3, 1.0), Level(3, 1.6), Level(4, 1.6), Level(4, 2
 SETTLED = {"deflection": 0.035, "frequency": 0.025, "buckling": 0.035, "stress": 0.10}
 SLIGHT = 0.003  # of its limit: a deflection that changes by less has settled too, however small it is
 # What further meshes typically add to the first, which is too stiff.
-FIRST_ERROR = {"deflection": 0.06, "frequency": 0.04, "buckling": 0.04, "stress": 0.05}
+FIRST_ERROR = {"deflection": 0.06, "frequency": 0.04, "buckling": 0.01, "stress": 0.05}
 CLEAR = 2.0  # a stress this many changes away from its limit has its verdict
 
 
