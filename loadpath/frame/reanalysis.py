@@ -45,23 +45,28 @@ class Reanalysis:
         mesh = Mesh(skeleton, np.ones(count, dtype=np.intp), cubic_twist=False)
         _, solve = factorised_stiffness(mesh)
         loadings = [State(mesh, loading(skeleton, case), solve).loading for case in cases]
-        self._pattern, self._length, self._bends = mesh.pattern, beams.length, ~beams.is_bar
-        self._shears = np.isfinite(beams.shear[:, 0])
-        self._modulus, self._shear_modulus, density = np.array(
-            [(b.modulus, b.shear_modulus, b.density) for b in frame.beams]
-        ).T
+        modulus, shear_modulus, density = np.array([(b.modulus, b.shear_modulus, b.density) for b in frame.beams]).T
+        bends, shears = ~beams.is_bar, np.isfinite(beams.shear[:, :1])
+        self._pattern, self._shears = mesh.pattern, shears if shears.any() else None
+        # Without shear, each rigidity is in proportion to one of the section's constants.
+        bending = np.column_stack([modulus * bends] * 2)
+        self._per_constant = plain_rigidities(modulus, shear_modulus * bends, bending, np.inf, beams.length)
+        self._per_shear_area = (shear_modulus * beams.length / 4)[:, None]
+        self._unused = (self._per_constant == 0).astype(float)
 
         rows, columns = mesh.element_rows[:, _PLAIN], mesh.element_columns
         self._scatter = mesh.pattern.scatter(rows)
         self._springs = mesh.pattern.assemble(
             mesh.stiffness_blocks(0 * mesh.elements.rigidities, skeleton.link_springs)
         )
-        self._deforming = _stacked(rows, columns, mesh.size)
-        self._moving = _stacked(
+        deforming = _stacked(rows, columns, mesh.size)
+        moving = _stacked(
             mesh.node_maps[1 : len(frame.nodes) + 1], mesh.node_columns[1 : len(frame.nodes) + 1], mesh.size
         )
-        self._signs = np.repeat([-1.0, 1.0], 6)
-        self._to_ends = mesh.elements.deformations[:, _PLAIN, :12] * self._signs
+        self._reading = sparse.vstack([deforming, moving], format="csr")
+        # A bar passes on axial force alone.
+        self._signs = np.repeat([-1.0, 1.0], 6) * (bends[:, None] | (np.arange(12) % 6 == 0))
+        self._to_ends = mesh.elements.deformations[:, _PLAIN, :12] * self._signs[:, None]
 
         # Line loads are a fixed part and, under gravity, a part that grows with each beam's area.
         weights = np.zeros((len(cases), count, 6))
@@ -77,46 +82,43 @@ class Reanalysis:
         self._loads = np.column_stack(
             [mesh.load_vector(fixed, each.nodal) for fixed, each in zip(self._fixed, loadings, strict=True)]
         )
+        self._fixed_ends = self._fixed[:, :, :12] * self._signs
         self._loading = _stacked(mesh.element_maps, columns, mesh.size).T.tocsr() if weights.any() else None
         self._as_force = 1 / np.where(
-            abs(self._moving[np.arange(6 * len(frame.nodes)) % 6 < 3]).sum(axis=0) == 1, 1.0, skeleton.size
+            abs(moving[np.arange(6 * len(frame.nodes)) % 6 < 3]).sum(axis=0) == 1, 1.0, skeleton.size
         )
 
     def solve(self, area: Array, iy: Array, iz: Array, j: Array, shear_areas: Array | None = None) -> Reanalysed:
         """One value of each for every beam. Timoshenko beams also need `shear_areas` (beams, 2), along y and z."""
-        shear: Array | float = np.inf
-        if self._shears.any():
+        rigidities = np.array([area, j, iz, iy, iz, iy]).T * self._per_constant
+        if self._shears is not None:
             if shear_areas is None:
                 raise InputError("this frame has Timoshenko beams, so it needs their shear areas.")
-            shear = np.where(self._shears[:, None], self._shear_modulus[:, None] * shear_areas, np.inf)
-        bending = (self._modulus * self._bends)[:, None] * np.column_stack([iz, iy])
-        torsion = self._shear_modulus * self._bends * j
-        rigidities = plain_rigidities(self._modulus * area, torsion, bending, shear, self._length)
-        if not ((rigidities[:, 0] > 0).all() and (rigidities[self._bends] > 0).all() and np.isfinite(rigidities).all()):
+            in_shear = np.where(self._shears, self._per_shear_area * shear_areas, np.inf)
+            rigidities[:, 4:] /= 1 + rigidities[:, 4:] / in_shear
+        if not ((rigidities + self._unused).min() > 0 and rigidities.max() < np.inf):
             raise InputError("every area, and every beam's iy, iz, j and shear areas, must be finite and above zero.")
 
         stiffness = self._scatter @ rigidities.ravel() + self._springs
         solve = self._pattern.factorise(stiffness)
         if solve is None:
             raise SolveError("the stiffnesses in this frame differ too widely to solve.")
-        loads, equivalent = self._loads, self._fixed
+        loads, held = self._loads, self._fixed_ends
         if self._loading is not None:
             weight = self._per_area * np.asarray(area)[:, None]
-            loads, equivalent = loads + self._loading @ weight.reshape(len(weight), -1).T, equivalent + weight
-        unknowns = solve(loads)
-        times_stiffness = self._pattern.multiplier(stiffness)
-        for movement, load in zip(unknowns.T, loads.T, strict=True):
-            if not np.abs(times_stiffness(movement) - load) @ self._as_force <= EQUILIBRIUM * (
-                np.abs(load) @ self._as_force
-            ):
+            loads = loads + self._loading @ weight.reshape(len(weight), -1).T
+            held = held + weight[:, :, :12] * self._signs
+        unknowns, times_stiffness = solve(loads), self._pattern.multiplier(stiffness)
+        allowed, read = EQUILIBRIUM * (self._as_force @ np.abs(loads)), []
+        for i, movement in enumerate(unknowns.T):
+            if not np.abs(times_stiffness(movement) - loads[:, i]) @ self._as_force <= allowed[i]:
                 raise SolveError("the solution is out of equilibrium: the frame's stiffnesses differ too widely.")
+            read.append(self._reading @ movement)
 
-        cases = loads.shape[1]
-        resisting = rigidities * (self._deforming @ unknowns).T.reshape(cases, -1, 6)
-        forces = (resisting[:, :, None] @ self._to_ends).reshape(cases, -1, 12) - equivalent[:, :, :12] * self._signs
-        forces = forces.reshape(cases, -1, 2, 6)
-        forces[:, ~self._bends, :, 1:] = 0.0
-        return Reanalysed((self._moving @ unknowns).T.reshape(cases, -1, 6), forces)
+        found = np.array(read).reshape(len(read), -1, 6)
+        resisting = rigidities * found[:, : len(rigidities)]
+        forces = (resisting[:, :, None] @ self._to_ends)[:, :, 0] - held
+        return Reanalysed(found[:, len(rigidities) :], forces.reshape(len(read), -1, 2, 6))
 
 
 def _stacked(maps: Array, columns: Indices, size: int) -> sparse.csr_array:
