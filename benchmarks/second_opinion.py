@@ -48,6 +48,6 @@ if __name__ == "__main__":
         evaluation = loadpath.check(build())
         ours = next(each for each in verification_of(evaluation).checks if each.check.kind == "deflection")
         print(f"{name}: beams {ours.beam:.4f} mm, solids {ours.solid:.4f} mm (error {100 * ours.error:.1f} %)")
-        for fineness in (0.7, 1.0, 1.5, 2.2):
+        for fineness in (1.0, 1.5, 2.2):
             mm, nodes = by_calculix(evaluation, fineness)
             print(f"  CalculiX, {nodes:,} nodes: {mm:.4f} mm; ours is {100 * (ours.solid / mm - 1):+.1f} %", flush=True)

@@ -10,6 +10,7 @@ import numpy as np
 
 from loadpath.evaluation.evaluate import REMOTE
 from loadpath.search.problem import Dimension, Interval, Outcome, Problem, Scope, Value
+from loadpath.solid.convergence import SURE
 from loadpath.solid.result import CAPACITY_KINDS, SolidCheck, Verification
 from loadpath.vectors import Array
 
@@ -21,7 +22,7 @@ MARGIN = 0.02  # of a stiffness or a stress, and so half of that for a frequency
 class Lesson:
     """For one verified design, each check's utilisation by solids over that in the search's model.
 
-    `ratios` are as measured. `factors` add the error, and never relax a check below what plain beams give, since
+    `ratios` are the likeliest. `factors` add the error, and never relax a check below what plain beams give, since
     the design must pass those too.
     """
 
@@ -35,7 +36,7 @@ def lesson_of(verification: Verification, problem: Problem) -> Lesson:
     values = _values(verification, problem)
     modelled = problem.measure(values, None).utilisations
     checks = {each.check.name: each for each in verification.checks if _is_modelled(each, modelled)}
-    ratios = {name: max(replace(each, error=0.0).utilisation / modelled[name], 1e-6) for name, each in checks.items()}
+    ratios = {name: max(_likely(each).utilisation / modelled[name], 1e-6) for name, each in checks.items()}
     factors = {name: max(each.utilisation, each.check.utilisation) / modelled[name] for name, each in checks.items()}
     return Lesson(values, ratios, factors, bool(verification.failures))
 
@@ -72,6 +73,11 @@ def with_forecasts(verification: Verification, problem: Problem, lessons: Sequen
             each = replace(each, forecast=forecast)
         checks.append(each)
     return replace(verification, checks=tuple(checks))
+
+
+def _likely(found: SolidCheck) -> SolidCheck:
+    """A figure that has not settled is from a mesh that is too stiff."""
+    return replace(found, error=0.0 if found.settled else SURE * found.error)
 
 
 def _is_modelled(found: SolidCheck, modelled: Mapping[str, float]) -> bool:

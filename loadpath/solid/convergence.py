@@ -14,6 +14,7 @@ SETTLED = {"deflection": 0.035, "frequency": 0.025, "buckling": 0.035, "stress":
 SLIGHT = 0.003  # of its limit: a deflection that changes by less has settled too, however small it is
 # What further meshes typically add to the first, which is too stiff.
 FIRST_ERROR = {"deflection": 0.06, "frequency": 0.04, "buckling": 0.01, "stress": 0.05}
+SURE = 0.7  # of that is all but sure to come
 CLEAR = 2.0  # a stress this many changes away from its limit has its verdict
 
 

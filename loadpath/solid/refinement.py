@@ -177,8 +177,7 @@ def _situations_of(comparison: Comparison, checks: Sequence[Check]) -> list[tupl
 
 
 def _is_too_soft(found: SolidCheck) -> bool:
-    """Most of the estimated error is sure to come."""
-    return found.check.kind != "stress" and not replace(found, error=0.7 * found.error).passed
+    return found.check.kind != "stress" and not replace(found, error=convergence.SURE * found.error).passed
 
 
 def _surface(comparison: Comparison, worker: Worker, checks: list[SolidCheck]) -> Field:
