@@ -1,6 +1,6 @@
 """What a search costs: python benchmarks/search_effort.py [NAME ...], or --long for 10,000 trials of a small frame.
 
-Time runs until the last design is tried. Memory is that of all its processes, with shared pages counted once (Linux).
+A machine gets two workers. Time runs until the last design is tried. Memory is that of all its processes, with shared pages counted once (Linux).
 """
 
 from __future__ import annotations
@@ -80,6 +80,6 @@ if __name__ == "__main__":
         for name in options.names:
             subprocess.run([sys.executable, __file__, name], check=True)
     else:
-        marks = marks_of(options.names[0], 40)
+        marks = marks_of(options.names[0], 40, jobs=2)
         peak = max(memory for *_, memory in marks)
         print(f"{options.names[0]}: {marks[-1][0]} designs in {marks[-1][1]:.0f} s, {peak / 1e3:.2f} GB")

@@ -109,7 +109,7 @@ def optimize(
     sampler: optuna.samplers.BaseSampler | str | None = None,
     front: str | None = None,
     starts_from: str | os.PathLike[str] | None = None,
-    jobs: int | None = None,
+    jobs: int = 1,
     scheduler: str | None = None,
     storage: str | None = None,
     timeout: float | None = None,
@@ -123,7 +123,6 @@ def optimize(
     Variables named in `parameters` are held at those values. An Optuna `sampler`, or the name of one, replaces
     the default search. `front` also finds the trade-off of mass against "deflection", "frequency" or "cost",
     with as many trials again. `starts_from` names a sweep whose best rows the search also starts from.
-    Unless `jobs` is given, a second worker joins a search that lasts.
     `progress` gets the designs tried, the most that will be, and the best so far; `status` a line at each other step.
     """
     loaded, options = load_study(study), shop_options(shop)

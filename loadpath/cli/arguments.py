@@ -76,8 +76,8 @@ def parser() -> argparse.ArgumentParser:
     for single in (check, verify, export):
         single.add_argument("--row", type=int, metavar="N", help="take the design from this row of a sweep")
         single.add_argument("--from", dest="results", metavar="SWEEP", help="that sweep's folder or its results.csv")
-    _add_running_options(optimize, None)
-    _add_running_options(sweeping, 1)
+    for many in (optimize, sweeping):
+        _add_running_options(many)
     section = command("section", "print section properties, in mm")
     section.add_argument(
         "source", nargs="+", metavar="NAME_OR_FILE", help='such as "RHS 80x40x2", or a STEP, DXF or STL file'
@@ -94,14 +94,12 @@ def parser() -> argparse.ArgumentParser:
     return main
 
 
-def _add_running_options(command: argparse.ArgumentParser, jobs: int | None) -> None:
+def _add_running_options(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("running many designs")
     group.add_argument(
         "--seed", type=int, metavar="N", help="the same seed gives the same result (default: the study's)"
     )
-    group.add_argument(
-        "--jobs", type=int, default=jobs, metavar="N", help=f"worker processes here (default: {jobs or 'up to 2'})"
-    )
+    group.add_argument("--jobs", type=int, default=1, metavar="N", help="worker processes on this machine (default: 1)")
     group.add_argument("--scheduler", metavar="ADDRESS", help="use the workers of this Dask cluster")
     group.add_argument("--storage", metavar="URL", help="also keep the Optuna study in this PostgreSQL database")
     group.add_argument("--timeout", type=float, metavar="SECONDS", help="give up on a design after this (default: 300)")

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import os
 import sys
-import time
 from collections.abc import Collection, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import ExitStack, closing, contextmanager
@@ -16,7 +15,6 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from loadpath.processes import cores
 from loadpath.running.dispatch import Answer, Dispatcher, dispatching
 from loadpath.running.job import Message
 from loadpath.running.settings import read_settings
@@ -29,7 +27,6 @@ if TYPE_CHECKING:
 
     from loadpath.running.storage import Database
 
-WORTH_A_WORKER = 3.0  # s of search, about what it takes to start one
 FAULTS = ("crashed", "timed out", "out of memory")
 
 
@@ -39,7 +36,7 @@ def searching(
     start: Values,
     pinned: Collection[str],
     folder: str | os.PathLike[str],
-    jobs: int | None = None,
+    jobs: int = 1,
     scheduler: str | None = None,
     storage: str | None = None,
     *,
@@ -47,8 +44,6 @@ def searching(
     memory: float | None = None,
 ) -> Iterator[SearchRun]:
     """Holds the folder's lock, its journal and the workers. The other arguments are those of `Runner`."""
-    is_chosen = jobs is not None or scheduler is not None
-    jobs = jobs if jobs is not None else 1 if is_chosen else min(cores(), 2)
     settings, problem = read_settings(jobs, scheduler, timeout, memory), problem_of(study, start, pinned)
     with ExitStack() as stack:
         database = None
@@ -57,21 +52,13 @@ def searching(
 
             database = stack.enter_context(closing(Database(storage)))
         dispatcher = stack.enter_context(dispatching(study, Path(folder), "search", settings))
-        yield SearchRun(study, start, problem, dispatcher, database, 0 if is_chosen else WORTH_A_WORKER)
+        yield SearchRun(study, start, problem, dispatcher, database)
 
 
 class SearchRun:
     def __init__(
-        self,
-        study: Study,
-        start: Values,
-        problem: Problem,
-        dispatcher: Dispatcher,
-        database: Database | None,
-        one_by_one: float,
+        self, study: Study, start: Values, problem: Problem, dispatcher: Dispatcher, database: Database | None
     ) -> None:
-        """For the first `one_by_one` seconds that the workers take, no designs are measured side by side."""
-        self._one_by_one = one_by_one
         self._study, self._start, self._dispatcher, self._database = study, start, dispatcher, database
         self._was_reused: dict[tuple[Value, ...], bool] = {}
         self._in_process, self.notes = problem, dispatcher.notes
@@ -86,14 +73,12 @@ class SearchRun:
         """The problem with other limits in place of the study's."""
 
         def measure(values: dict[str, Value], scope: Scope | None) -> Outcome:
-            began = time.monotonic()
             answer = self._submit(values, scope, limits).result()
-            self._one_by_one -= time.monotonic() - began
             self._was_reused.setdefault(tuple({**self._start, **values}.values()), answer.reused)
             return _outcome(answer.result)
 
         def prepare(designs: list[dict[str, Value]], scope: Scope | None) -> None:
-            for values in designs if self._one_by_one <= 0 else ():
+            for values in designs:
                 self._submit(values, scope, limits)
 
         return replace(self._in_process, measure=measure, prepare=prepare)
