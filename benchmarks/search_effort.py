@@ -1,6 +1,7 @@
 """What a search costs: python benchmarks/search_effort.py [NAME ...], or --long for 10,000 trials of a small frame.
 
-A machine gets two workers. Time runs until the last design is tried. Memory is that of all its processes, with shared pages counted once (Linux).
+A machine gets two workers. Time runs until the last design is tried.
+Memory is that of all its processes, with shared pages counted once (Linux).
 """
 
 from __future__ import annotations
