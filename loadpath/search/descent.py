@@ -94,7 +94,7 @@ def _exchanges(model: Approximation) -> list[Reach]:
     found = []
     for i, dimension in enumerate(model.dimensions):
         values = model.probed_values(i) if isinstance(dimension, Options) else []
-        savings = -model.effects(i, values)[:, 0] if values else []
+        savings: list[float] = (-model.effects(i, values)[:, 0]).tolist() if values else []
         savers = [(saving, value) for saving, value in zip(savings, values, strict=True) if saving > 1e-3]
         for _, value in sorted(savers)[:2]:
             reach = Reach(CLOSE, model.centre, held=(i, value), probed_only=True)
