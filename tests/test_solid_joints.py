@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from test_solid import STEEL, tee
+from test_solid import STEEL, solids, tee
 
 import loadpath
 from loadpath.solid import convergence, joint_measures, refinement
@@ -29,6 +29,16 @@ def test_a_joint_s_springs_give_the_whole_frame_s_deflection_and_are_measured_on
     monkeypatch.setattr(joint_measures.SolidJoint, "measured", None)
     design.load(arm.end, force=(0, 0, 200))
     assert by_joints(design).checks[0].solid == pytest.approx(2.1, rel=0.05)
+
+
+def test_a_joint_s_plates_are_solved_with_it(by_joints, monkeypatch):
+    monkeypatch.setattr(convergence, "LEVELS", (Level(2, 1.0),) * 2)
+    design, post, arm = tee(40)
+    design.face_plate(arm.start, on=post, thickness=8)
+    design.gusset(arm.start, on=post, thickness=5, size=50)
+    whole, apart = solids(design, (2, 1.0)), {each.check.name: each.solid for each in by_joints(design).checks}
+    assert apart["deflection: arm"] == pytest.approx(whole["deflection: arm"].solid, rel=0.05)
+    assert apart["stress: arm gusset on post"] == pytest.approx(whole["stress: arm gusset on post"].solid, rel=0.25)
 
 
 def ladder(turn):

@@ -85,6 +85,9 @@ class JointCut:
         for part in copies.values():
             if part is not stubs[self.host]:
                 design.attach(part.point(position), stubs[self.host].point(position))
+        for plate in plates:
+            for part in plate.others:
+                design.attach(plate.body.point(position), part.point(position))
         return design, copies
 
 
