@@ -8,18 +8,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from loadpath.checks.check import Check
+from loadpath.checks.check import Check, envelope
 from loadpath.design.parts import Member
 from loadpath.errors import located
 from loadpath.evaluation.evaluate import Evaluation, evaluate
-from loadpath.evaluation.member_checks import allowable_stress
 from loadpath.evaluation.situations import Situation
 from loadpath.frame_terms import DOFS
 from loadpath.solid import convergence
-from loadpath.solid.comparison import Measured
-from loadpath.solid.joint_cuts import JointCut, beam_axes
+from loadpath.solid.comparison import Measured, stress_check
+from loadpath.solid.joint_cuts import JointCut
 from loadpath.solid.joint_measures import JointMeasure, SolidJoint, measure_of
 from loadpath.solid.model import carried
+from loadpath.solid.parts import beam_axes
 from loadpath.solid.result import CAPACITY_KINDS, Field, SolidCheck, Verification
 from loadpath.solid.worker import Worker
 from loadpath.vectors import Array
@@ -92,9 +92,7 @@ class _SprungFrame:
 
     def measured(self) -> Iterator[Measured]:
         sprung = {check.name: check for check in self._frame.checks}
-        in_joints: dict[str, Check] = {}
-        for check in self._joint_stresses():
-            in_joints[check.name] = max(check, in_joints.get(check.name, check), key=lambda each: each.demand)
+        in_joints = {check.name: check for check in envelope(self._joint_stresses())}
         for check in self._beams.checks:
             if check.kind in METHODS and check.name in sprung:
                 found = sprung[check.name]
@@ -126,11 +124,7 @@ class _SprungFrame:
         for cut, measure in self._measures.items() if situations else ():
             for number, stresses in measure.peaks(np.column_stack([cut.forces(each) for each in situations])):
                 part, where = cut.parts[number], situations[int(stresses.argmax())]
-                allowed, formula, inputs = allowable_stress(part, self._beams.design.limits)
-                check = Check(
-                    f"stress: {part.name}", "stress", part.name, stresses.max(), allowed, "MPa",
-                    f"linearised stress <= {formula}", where.case, where.pose, inputs,
-                )  # fmt: skip
+                check = stress_check(part, self._beams.design.limits, stresses.max(), where)
                 if self.worst is None or check.utilisation > self.worst[0]:
                     self.worst = check.utilisation, cut, where
                 yield check

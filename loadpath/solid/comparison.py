@@ -10,7 +10,8 @@ import numpy as np
 
 from loadpath.checks.check import Check, envelope
 from loadpath.design.motion import Pose
-from loadpath.design.parts import Member, Point
+from loadpath.design.parts import Member, Part, Point
+from loadpath.design.records import Limits
 from loadpath.evaluation.deflection_checks import deflection_checks
 from loadpath.evaluation.evaluate import Evaluation, own_checks
 from loadpath.evaluation.member_checks import allowable_stress, member_checks, samples_of
@@ -150,20 +151,8 @@ class Comparison:
         for pose, situations in enumerate(self.beams):
             for each in situations:
                 for number, (stress, place) in ask("stresses", pose, each.case, list(parts)).items():
-                    part = parts[number]
-                    allowed, formula, inputs = allowable_stress(part, limits)
-                    inputs |= dict(zip("xyz", place.tolist(), strict=True))
-                    where = each.case, each.pose, inputs
-                    yield Check(
-                        f"stress: {part.name}",
-                        "stress",
-                        part.name,
-                        stress,
-                        allowed,
-                        "MPa",
-                        f"linearised stress <= {formula}",
-                        *where,
-                    )
+                    where = dict(zip("xyz", place.tolist(), strict=True))
+                    yield stress_check(parts[number], limits, stress, each, **where)
 
     def _completed(self, solid: Check, softening: float) -> Measured:
         worst, first_order = self._worst.get(solid.name), self._first_order.get(solid.name, 0.0)
@@ -172,6 +161,14 @@ class Comparison:
             return Measured(replace(solid, demand=0.0), solid.demand)
         scale = min(max(solid.demand / first_order, 1.0), 10.0) if first_order > 0 else 1.0
         return Measured(worst, solid.demand + max(worst.demand - first_order, 0.0) * scale * softening)
+
+
+def stress_check(part: Part, limits: Limits, stress: float, situation: Situation, **place: float) -> Check:
+    allowed, formula, inputs = allowable_stress(part, limits)
+    where = situation.case, situation.pose, inputs | place
+    return Check(
+        f"stress: {part.name}", "stress", part.name, stress, allowed, "MPa", f"linearised stress <= {formula}", *where
+    )
 
 
 def _reader(ask: Ask, pose: int) -> Callable[[str, list[tuple[Patch, Array]]], Array]:

@@ -17,7 +17,7 @@ from loadpath.evaluation.posed import DOWN
 from loadpath.frame_terms import RIGID, six
 from loadpath.solid.grooves import grooves_of
 from loadpath.solid.model import Action, Bond, Loading, Model, Patch, PosedModel, SolidLink
-from loadpath.solid.parts import is_cored
+from loadpath.solid.parts import beam_axes, is_cored
 from loadpath.solid.patches import Patches
 from loadpath.units import TONNE_PER_KG
 from loadpath.vectors import Array
@@ -142,7 +142,7 @@ class Description:
     def _hinges(self, placed: Placed) -> Iterator[SolidLink]:
         for (member, end), number in self.patches.pins.items():
             springs = PINNED if member.theory == "bar" else self.design.releases[member, end]
-            axes = np.array([member.along, member.up, np.cross(member.along, member.up)]) @ placed[member].turn.T
+            axes = beam_axes(member) @ placed[member].turn.T
             patch = self._use(self.patches.section(member, end * member.length, stiffened=True))
             yield SolidLink(
                 patch, Patch(number), placed[member](self.patches.parts[number].centre), axes, six(springs, RIGID)

@@ -19,7 +19,7 @@ from loadpath.design.shapes import extrusion
 from loadpath.design.trimming import host_first, merged
 from loadpath.errors import SolveError
 from loadpath.evaluation.situations import Situation
-from loadpath.solid.parts import passengers
+from loadpath.solid.parts import beam_axes, passengers
 from loadpath.vectors import Array, cross
 
 STUB = 6.0  # sizes of its section: a tube's lozenging dies away slowly
@@ -89,11 +89,6 @@ class JointCut:
             for part in plate.others:
                 design.attach(plate.body.point(position), part.point(position))
         return design, copies
-
-
-def beam_axes(member: Member) -> Array:
-    """Rows: along it, up, and across."""
-    return np.array([member.along, member.up, cross(member.along, member.up)])
 
 
 def joint_cuts(design: Design) -> list[JointCut]:

@@ -21,9 +21,14 @@ from loadpath.sections.stations import stations_of
 from loadpath.solid.model import Kind, SolidPart
 from loadpath.solid.surfaces import TESSELLATION, area_of, areas_and_normals
 from loadpath.units import TONNE_PER_KG
-from loadpath.vectors import Array
+from loadpath.vectors import Array, cross
 
 INTRICATE = 80  # faces: a body with more, such as a gear, stays rigid
+
+
+def beam_axes(member: Member) -> Array:
+    """Rows: along it, up, and across."""
+    return np.array([member.along, member.up, cross(member.along, member.up)])
 
 
 def is_cored(part: Part) -> bool:
@@ -104,7 +109,7 @@ def _outline(part: Part) -> Outline | None:
     if stock is not None:
         return stock.outline
     with suppress(LoadpathError):
-        first, *others = stations_of(part.shape)
+        first, *others = stations_of(part.shape, True)
         outline, measures = first.section.outline, part.shape.measures
         fills = np.isclose(outline.area * np.ptp(measures.bounds[:, 2]), measures.volume, rtol=1e-6)
         if not others and fills and np.allclose(outline.bounds, measures.bounds[:, :2].ravel(), atol=1e-3):
