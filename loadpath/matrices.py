@@ -9,7 +9,6 @@ from typing import Protocol
 import numpy as np
 from scipy import sparse
 from scipy.linalg import blas, lapack
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
 from loadpath.vectors import Array, Indices
@@ -26,9 +25,6 @@ class Pattern(Protocol):
     def assemble(self, blocks: Sequence[Array]) -> Array:
         """Sum square blocks, one array for each of the first few groups that the pattern was made from."""
 
-    def scatter(self, rows: Array) -> sparse.csc_array:
-        """The map from a stiffness for each of the first group's `rows` (items, n, width) to the matrix's values."""
-
     def factorise(self, values: Array) -> Operator | None:
         """A solver for the matrix, or None if it is not positive definite."""
 
@@ -37,19 +33,12 @@ class Pattern(Protocol):
     def dense(self, values: Array) -> Array: ...
 
 
-def narrow_numbering(size: int, groups: Sequence[Indices]) -> Indices:
-    """New numbers for the unknowns, that keep those coupled by a row of `groups` close. Its last entry is -1."""
-    number = np.full(size + 1, -1, dtype=np.intp)
-    if size:
-        used = [group >= 0 for group in groups]
-        columns = np.concatenate([group[keep] for group, keep in zip(groups, used, strict=True)])
-        starts = np.concatenate([[0], *(keep.sum(axis=1) for keep in used)]).cumsum()
-        incidence = sparse.csr_array((np.ones(len(columns), dtype=bool), columns, starts), (len(starts) - 1, size))
-        number[reverse_cuthill_mckee(incidence.T @ incidence, symmetric_mode=True)] = np.arange(size)
-    return number
+class Scattering(Pattern, Protocol):
+    def scatter(self, rows: Array) -> sparse.csc_array:
+        """The map from a stiffness for each of the first group's `rows` (items, n, width) to the matrix's values."""
 
 
-def pattern(size: int, groups: Sequence[Indices], band_work: float | None = None) -> Pattern:
+def pattern(size: int, groups: Sequence[Indices], band_work: float | None = None) -> Scattering:
     """The pattern in which each row of each group couples its unknowns; -1 is no unknown."""
     spreads = [(group.max(axis=1) - np.where(group < 0, size, group).min(axis=1)).max(initial=0) for group in groups]
     width = int(max(spreads)) + 1

@@ -160,7 +160,7 @@ def rounded(corners: Sequence[tuple[float, float, float]]) -> Loop:
     """A polygon whose corners (x, y, radius) are filleted."""
     points = [complex(x, y) for x, y, _ in corners]
     sides = [after - point for point, after in zip(points, points[1:] + points[:1], strict=True)]
-    turns = [float(np.angle(side / sides[i - 1])) for i, side in enumerate(sides)]
+    turns = [cmath.phase(side / sides[i - 1]) for i, side in enumerate(sides)]
     setbacks = [radius * math.tan(abs(turn) / 2) for (_, _, radius), turn in zip(corners, turns, strict=True)]
     vertices = []
     for i, (point, side, setback) in enumerate(zip(points, sides, setbacks, strict=True)):
@@ -202,20 +202,21 @@ def _arc_corners(arc: Edge, size: float) -> list[complex]:
     # The ends stay put; the corners between them move out until the sector's area is exact.
     wanted = arc.sweep / math.sin(step)
     centre, scale = arc.centre, wanted / (1 + math.sqrt(1 + (count - 2) * wanted))
-    return [arc.start, *(centre + (arc.start - centre) * cmath.rect(scale, step * i) for i in range(1, count))]
+    spoke = arc.start - centre
+    return [arc.start, *[centre + spoke * cmath.rect(scale, step * i) for i in range(1, count)]]
 
 
 def _area_and_moment(loop: Loop) -> tuple[float, complex]:
     area, moment = 0.0, 0j
-    for edge in edges(loop):
-        triangle = (edge.start.conjugate() * edge.end).imag / 2
+    for (x, y, sweep), (next_x, next_y, _) in zip(loop, loop[1:] + loop[:1], strict=True):
+        triangle, middle = (x * next_y - y * next_x) / 2, complex(x + next_x, y + next_y) / 2
         area += triangle
-        moment += triangle * (edge.start + edge.end) / 3
-        if edge.sweep:
-            chord = edge.end - edge.start
-            segment = edge.radius**2 * (edge.sweep - math.sin(edge.sweep)) / 2
+        moment += triangle * middle * (2 / 3)
+        if sweep:
+            chord = complex(next_x - x, next_y - y)
+            segment = (abs(chord) / (2 * math.sin(sweep / 2))) ** 2 * (sweep - math.sin(sweep)) / 2
             area += segment
-            moment += segment * edge.centre - 1j * chord * abs(chord) ** 2 / 12
+            moment += segment * middle + 1j * chord * (segment / (2 * math.tan(sweep / 2)) - abs(chord) ** 2 / 12)
     return area, moment
 
 

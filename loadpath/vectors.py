@@ -36,7 +36,7 @@ def vector(value: VectorLike, what: str) -> Array:
 
 
 def length(a: Array) -> float:
-    return math.sqrt(a @ a)
+    return math.hypot(*a.tolist())
 
 
 def direction(value: VectorLike, what: str) -> Array:

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from loadpath import InputError, MechanismError, matrices
+from loadpath import InputError, MechanismError, matrices, skyline
 from loadpath.frame import (
     DOFS,
     RIGID,
@@ -103,7 +103,8 @@ def test_random_frames_agree_with_pynite(seed):
     assert_close([np.abs(ours.forces(each.name, [0.3])[0, 4:6]) for each in frame.beams], theirs)
 
 
-def test_the_sparse_solver_agrees_with_the_banded_one(monkeypatch):
+@pytest.mark.parametrize("band_work", [0, 1e9])
+def test_the_sparse_and_banded_solvers_agree_with_the_skyline(band_work, monkeypatch):
     frame, loads = random_frame(3)
     frame = replace(frame, beams=[replace(each, density=7.85e-9) for each in frame.beams])
 
@@ -112,7 +113,8 @@ def test_the_sparse_solver_agrees_with_the_banded_one(monkeypatch):
         return [*found["case"].displacement("n8"), *(mode.value for mode in (*found["case"].buckling, *found.modes))]
 
     banded = answers()
-    monkeypatch.setattr(matrices, "BAND_WORK", 0)
+    monkeypatch.setattr(skyline, "MOST_WORK", 0)
+    monkeypatch.setattr(matrices, "BAND_WORK", band_work)
     assert answers() == pytest.approx(banded, rel=1e-7)
     with pytest.raises(MechanismError):
         solved(replace(frame, links=frame.links[1:]), *loads)

@@ -101,6 +101,13 @@ def test_a_design_that_hangs_costs_only_itself_and_is_tried_again_with_a_longer_
     assert (record.status, record.reused) == ("unbuildable", False)
 
 
+def test_compiling_the_solver_is_not_charged_to_the_first_design(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "compiled"))
+    [record] = swept(shelf_in(tmp_path), tmp_path / "out", [{}], timeout=6)
+    assert record.status == "ok" and list(tmp_path.rglob("*.nbc"))
+    assert "nbi" not in (tmp_path / "out/journal/sweep-1.log").read_text()
+
+
 def test_after_kill_9_no_worker_lives_on_and_no_finished_design_is_lost_or_repeated(tmp_path, started):
     study = shelf_in(tmp_path)
     (tmp_path / "trap").touch()

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import math
+from typing import TypeVar
 
 import numpy as np
 
+from loadpath.compiled import compiled, helper
 from loadpath.materials import Material
 from loadpath.sections.section import Wall
 from loadpath.vectors import Array
+
+Stress = TypeVar("Stress", float, Array)
 
 
 def plate_stress(material: Material, width: float, thickness: float) -> float:
@@ -16,20 +20,28 @@ def plate_stress(material: Material, width: float, thickness: float) -> float:
     return math.pi**2 * material.modulus / (12 * (1 - material.poisson**2)) * (thickness / width) ** 2
 
 
-def held_plate_coefficient(ratio: Array) -> Array:
+@helper
+def held_plate_coefficient(ratio: float) -> float:
     """For a plate hinged on both edges. `ratio` is the other edge's stress over the most compressed edge's."""
-    ratio = np.maximum(ratio, -1.0)
-    return np.where(ratio >= 0, 8.2 / (1.05 + np.abs(ratio)), 7.81 - 6.29 * ratio + 9.78 * ratio**2)
+    ratio = max(ratio, -1.0)
+    return 8.2 / (1.05 + ratio) if ratio >= 0 else 7.81 - 6.29 * ratio + 9.78 * ratio * ratio
 
 
 def wall_usage(wall: Wall, material: Material, forces: Array) -> Array:
     """An outstand is taken as evenly compressed by its peak stress, which errs on the safe side."""
-    first, second = -(forces @ wall.normal).T
-    most = np.maximum(np.maximum(first, second), 1e-300)
-    least = np.maximum(np.minimum(first, second), -most)
-    coefficient = 0.43 if wall.outstand else held_plate_coefficient(np.minimum(least / most, 1.0))
     unit = plate_stress(material, wall.width, wall.thickness)
-    return _combined(most / (coefficient * unit), forces @ wall.shear / ((0.66 if wall.outstand else 5.34) * unit))
+    return _wall_usage(forces @ wall.normal, forces @ wall.shear, unit, bool(wall.outstand))
+
+
+@compiled
+def _wall_usage(at_edges: Array, shear: Array, unit: float, outstand: bool) -> Array:
+    usage = np.empty(len(shear))
+    for i in range(len(shear)):
+        most = max(max(-at_edges[i, 0], -at_edges[i, 1]), 1e-300)
+        least = max(min(-at_edges[i, 0], -at_edges[i, 1]), -most)
+        coefficient = 0.43 if outstand else held_plate_coefficient(min(least / most, 1.0))
+        usage[i] = _combined(most / (coefficient * unit), shear[i] / ((0.66 if outstand else 5.34) * unit))
+    return usage
 
 
 def tube_stress(material: Material, radius: float, thickness: float) -> float:
@@ -47,6 +59,7 @@ def tube_usage(radius: float, thickness: float, material: Material, forces: Arra
     return _combined(compression / tube_stress(material, radius, thickness), shear / (2 / 3 * torsional))
 
 
-def _combined(compression: Array, shear: Array) -> Array:
+@helper
+def _combined(compression: Stress, shear: Stress) -> Stress:
     """One over the load factor at which compression + shear^2 reaches one."""
-    return compression / 2 + np.hypot(compression / 2, shear)
+    return compression / 2 + np.sqrt(compression * compression / 4 + shear * shear)

@@ -6,10 +6,9 @@ import math
 
 import numpy as np
 
+from loadpath.compiled import compiled
 from loadpath.sections.section import StressField
 from loadpath.vectors import Array
-
-BATCH = 64
 
 
 def von_mises(normal: float, shear: float) -> float:
@@ -19,15 +18,34 @@ def von_mises(normal: float, shear: float) -> float:
 
 def peak_von_mises(field: StressField, forces: Array) -> tuple[float, int, int]:
     """The stress (MPa), the row of `forces` (n, 7) that gives it, and the point of the section where it is."""
-    bounds = field.upper_bound(forces)
-    order = np.argsort(-bounds)
-    peak = (-1.0, 0, 0)
-    for first in range(0, len(order), BATCH):
-        rows = order[first : first + BATCH]
-        if bounds[rows[0]] <= peak[0]:
-            break
-        stresses = field.von_mises(forces[rows])
-        row, point = np.unravel_index(stresses.argmax(), stresses.shape)
-        if stresses[row, point] > peak[0]:
-            peak = (float(stresses[row, point]), int(rows[row]), int(point))
-    return peak
+    return _peak(np.ascontiguousarray(forces, dtype=float), field.peaks, field.normal, field.shear)
+
+
+@compiled
+def _peak(forces: Array, peaks: Array, normal: Array, shear: Array) -> tuple[float, int, int]:
+    """A row is passed over if it could not win even with every force at its own worst point."""
+    bounds, likeliest = np.zeros(len(forces)), 0
+    for row in range(len(forces)):
+        sigma = tau = 0.0
+        for k in range(7):
+            sigma, tau = sigma + abs(forces[row, k]) * peaks[k, 0], tau + abs(forces[row, k]) * peaks[k, 1]
+        bounds[row] = math.sqrt(sigma * sigma + 3 * tau * tau)
+        likeliest = row if bounds[row] > bounds[likeliest] else likeliest
+    peak, at_row, at_point, squares = -1.0, 0, 0, np.zeros(normal.shape[1])
+    for turn in range(-1, len(forces) if len(forces) else -1):
+        row = likeliest if turn < 0 else turn
+        if turn == likeliest or bounds[row] <= peak:
+            continue
+        for point in range(len(squares)):
+            sigma = along_x = along_y = 0.0
+            for k in range(7):
+                sigma += forces[row, k] * normal[k, point]
+                along_x += forces[row, k] * shear[0, k, point]
+                along_y += forces[row, k] * shear[1, k, point]
+            squares[point] = sigma * sigma + 3 * (along_x * along_x + along_y * along_y)
+        for point in range(len(squares)):
+            if squares[point] != squares[point]:
+                return math.nan, row, point
+            if peak < 0 or squares[point] > peak * peak:
+                peak, at_row, at_point = math.sqrt(squares[point]), row, point
+    return peak, at_row, at_point

@@ -32,8 +32,8 @@ def footprint(feet: Array) -> Footprint:
 
 
 def edge_moments(base: Footprint, force: Array, moment: Array) -> Array:
-    """N mm that tip the machine over each edge, from a force and a moment at the footprint's centre."""
-    return base.normals @ (moment[1], -moment[0]) + force[2] * base.reaches
+    """N mm that tip the machine over each edge, from a force and moments (..., 3) at the footprint's centre."""
+    return moment[..., 1::-1] * (1, -1) @ base.normals.T + force[2] * base.reaches
 
 
 def resultant_reach(
@@ -42,13 +42,14 @@ def resultant_reach(
     """How far (mm) from the centre the resultant meets the floor, towards each edge, as the floor tilts that way.
 
     `force` and `moment` (about the footprint's centre) are of every load but the weight. A machine that is
-    lifted clear of the floor gets a reach far beyond any edge.
+    lifted clear of the floor gets a reach far beyond any edge. `gravity_centre` and `moment` may have a row
+    for each of several poses.
     """
     arm = gravity_centre - base.centre
     angle = math.radians(tilt)
-    standing = weight * math.cos(angle) * (base.reaches - base.normals @ arm[:2])
-    tipping = weight * math.sin(angle) * arm[2] + edge_moments(base, force, moment)
+    standing = weight * math.cos(angle) * (base.reaches - arm[..., :2] @ base.normals.T)
+    tipping = weight * math.sin(angle) * arm[..., 2:] + edge_moments(base, force, moment)
     pressing = weight * math.cos(angle) - max(force[2], factor * force[2])
     if pressing <= 0:
-        return 1e3 * base.reaches
+        return np.broadcast_to(1e3 * base.reaches, standing.shape)
     return base.reaches - (standing - np.maximum(tipping, factor * tipping)) / pressing

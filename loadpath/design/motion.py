@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -13,9 +13,11 @@ from loadpath.design.parts import Part
 from loadpath.vectors import Array, rotation
 
 Pose = Mapping[str, float]
+Line = tuple[tuple[float, ...], tuple[float, ...] | None]
 
 
-class Placement(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Placement:
     """Takes a position in the home pose to `turn @ position + shift`."""
 
     turn: Array
@@ -42,12 +44,9 @@ class Axis:
     home: float
     travel: tuple[float, float]
 
-    def placement(self, value: float) -> Placement:
-        if self.pivot is None:
-            return Placement(AT_HOME.turn, (value - self.home) * self.direction)
-        turn = rotation(self.direction, math.radians(value - self.home))
-        turn[np.abs(turn) < 1e-15] = 0.0
-        return Placement(turn, self.pivot - turn @ self.pivot)
+    @cached_property
+    def line(self) -> Line:
+        return tuple(self.direction.tolist()), None if self.pivot is None else tuple(self.pivot.tolist())
 
     def stops(self) -> list[float]:
         """Where it is checked unless poses are listed: both ends and the middle, and every 45 degrees at least."""
@@ -56,22 +55,38 @@ class Axis:
         return sorted({low + (high - low) * i / count for i in range(count + 1)})
 
 
-def placements(parts: Sequence[Part], axes: Sequence[Axis], pose: Pose) -> dict[Part, Placement]:
-    """An axis that is carried by another moves fewer parts, and acts first."""
-    placed = dict.fromkeys(parts, AT_HOME)
-    for axis in sorted(axes, key=lambda axis: len(axis.parts)):
-        value = pose.get(axis.name, axis.home)
-        if value == axis.home:
-            continue
-        move = axis.placement(value)
-        combined: dict[int, Placement] = {}
-        before = dict(placed)
-        for part in axis.parts:
-            earlier = before[part]
-            if id(earlier) not in combined:
-                combined[id(earlier)] = Placement(move.turn @ earlier.turn, move(earlier.shift))
-            placed[part] = combined[id(earlier)]
-    return placed
+class Motion:
+    """`movers` are the axes that move each part. One that is carried by another moves fewer parts, and acts first."""
+
+    def __init__(self, parts: Iterable[Part], axes: Iterable[Axis]) -> None:
+        in_order = sorted(axes, key=lambda axis: len(axis.parts))
+        self.movers = {part: tuple([axis for axis in in_order if part in axis.parts]) for part in parts}
+        self._groups = set(self.movers.values())
+
+    def placements(self, pose: Pose) -> dict[Part, Placement]:
+        """Parts that have moved alike share one placement."""
+        by_group = {movers: placement(movers, pose) for movers in self._groups}
+        return {part: by_group[movers] for part, movers in self.movers.items()}
+
+
+def placements(parts: Iterable[Part], axes: Iterable[Axis], pose: Pose) -> dict[Part, Placement]:
+    return Motion(parts, axes).placements(pose)
+
+
+def placement(movers: Iterable[Axis], pose: Pose) -> Placement:
+    return _after(tuple([(axis.line, by) for axis in movers if (by := pose.get(axis.name, axis.home) - axis.home)]))
+
+
+@lru_cache(maxsize=4096)
+def _after(moves: tuple[tuple[Line, float], ...]) -> Placement:
+    if not moves:
+        return AT_HOME
+    earlier, ((direction, pivot), by) = _after(moves[:-1]), moves[-1]
+    if pivot is None:
+        return Placement(earlier.turn, earlier.shift + by * np.array(direction))
+    turn = rotation(np.array(direction), math.radians(by))
+    turn[np.abs(turn) < 1e-15] = 0.0
+    return Placement(turn @ earlier.turn, turn @ (earlier.shift - pivot) + pivot)
 
 
 def describe(pose: Pose) -> str:

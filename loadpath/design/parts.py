@@ -63,6 +63,11 @@ class Member(Part):
     def along(self) -> Array:
         return np.ascontiguousarray(self.axes[:, 2])
 
+    @cached_property
+    def line(self) -> tuple[float, ...]:
+        """Its origin and then its direction, as plain numbers, which are quicker one at a time than arrays."""
+        return (*self.origin.tolist(), *self.along.tolist())
+
     @property
     def up(self) -> Array:
         return self.axes[:, 1]
@@ -88,7 +93,12 @@ class Member(Part):
 
     def distance_to(self, position: Array) -> float:
         """How far along the axis a global position lies."""
-        return float((position - self.origin) @ self.along)
+        (x, y, z), (from_x, from_y, from_z, dx, dy, dz) = np.asarray(position).tolist(), self.line
+        return (x - from_x) * dx + (y - from_y) * dy + (z - from_z) * dz
+
+    def nearest_to(self, position: Array) -> float:
+        """The distance along the member of the section that is nearest to a global position."""
+        return min(max(self.distance_to(position), 0.0), self.length)
 
 
 @dataclass(frozen=True, eq=False)

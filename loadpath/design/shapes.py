@@ -46,11 +46,14 @@ class Shape:
     @property
     def measures(self) -> Measures:
         """A prism's come from its outline, with no need of the CAD kernel."""
-        return _prism_measures(*self.args) if self.recipe is prism else solid_measures(self)
+        return _prism_measures(*self.args) if self.recipe is prism else _measures(self)
 
 
 def generator(function: Callable[Arguments, Any]) -> Callable[Arguments, Shape]:
-    """Make a CadQuery function lazy and cached. Its result must depend on its arguments alone."""
+    """Make a CadQuery function lazy and cached. Its result must depend on its arguments alone.
+
+    It may also return a shape, such as an extrusion, which is then weighed as that shape is.
+    """
 
     @functools.wraps(function)
     def lazy(*args: Arguments.args, **keywords: Arguments.kwargs) -> Shape:
@@ -96,8 +99,8 @@ def prism(outline: Outline, length: float, start: float = 0.0) -> cq.Solid:
 
 def forget_solids() -> None:
     """Empty the caches, so that the next design is built from scratch."""
-    _solid.cache_clear()
-    solid_measures.cache_clear()
+    for cached in (_made, _measures, solid_measures):
+        cached.cache_clear()
 
 
 def one_solid(made: Any, name: str) -> cq.Solid:
@@ -112,7 +115,7 @@ def one_solid(made: Any, name: str) -> cq.Solid:
 
 
 @functools.lru_cache(maxsize=512)
-def _solid(shape: Shape) -> cq.Solid:
+def _made(shape: Shape) -> Shape | cq.Solid:
     name = shape.recipe.__name__.strip("_").replace("_", " ")
     try:
         made = shape.recipe(*shape.args, **dict(shape.keywords))
@@ -120,7 +123,16 @@ def _solid(shape: Shape) -> cq.Solid:
         if not type(error).__module__.startswith("OCP"):
             raise
         raise BuildError(f"the CAD kernel could not build the {name} with these sizes ({error}).") from error
-    return one_solid(made, f"the {name}")
+    return made if isinstance(made, Shape) else one_solid(made, f"the {name}")
+
+
+def _solid(shape: Shape) -> cq.Solid:
+    return made.solid() if isinstance(made := _made(shape), Shape) else made
+
+
+@functools.lru_cache(maxsize=4096)
+def _measures(shape: Shape) -> Measures:
+    return made.measures if isinstance(made := _made(shape), Shape) else solid_measures(shape)
 
 
 @functools.lru_cache(maxsize=4096)

@@ -102,7 +102,7 @@ class Structure:
         if len(parts) < 2:
             raise InputError(f'a weld on "{point.part.name}" needs a second part.')
         for member in members if len(members) > 1 else ():
-            nearest = member.at(min(max(member.distance_to(point.position), 0.0), member.length))
+            nearest = member.at(member.nearest_to(point.position))
             miss = length(nearest.position - point.position)
             if miss > TOUCHING:
                 raise BuildError(

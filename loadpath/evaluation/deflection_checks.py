@@ -18,13 +18,10 @@ _ALONG = np.linspace(0, 1, 33)
 
 
 def deflection_checks(design: Design, situations: Sequence[Situation]) -> Iterator[Check]:
+    """Each in the situation where it is at its worst."""
     for name, limit in named_limits(design):
-        for situation in in_cases(situations, limit.cases):
-            yield (
-                _bending(name, limit, situation)
-                if isinstance(limit, BendingLimit)
-                else _movement(name, limit, situation)
-            )
+        if own := in_cases(situations, limit.cases):
+            yield _bending(name, limit, own) if isinstance(limit, BendingLimit) else _movement(name, limit, own)
 
 
 def named_limits(design: Design) -> Iterator[tuple[str, DeflectionLimit | BendingLimit]]:
@@ -49,8 +46,8 @@ def movement_of(limit: DeflectionLimit, situation: Situation) -> Array:
     return moved if limit.along is None else (moved @ limit.along) * limit.along
 
 
-def _movement(name: str, limit: DeflectionLimit, situation: Situation) -> Check:
-    moved = movement_of(limit, situation)
+def _movement(name: str, limit: DeflectionLimit, situations: Sequence[Situation]) -> Check:
+    moved, situation = max(((movement_of(limit, each), each) for each in situations), key=lambda each: length(each[0]))
     what = "u" if limit.relative_to is None else "u - u_other"
     if limit.sighted:
         what = "u - u_other - rotation_other x distance, across the line of sight"
@@ -62,26 +59,33 @@ def _movement(name: str, limit: DeflectionLimit, situation: Situation) -> Check:
     )  # fmt: skip
 
 
-def _bending(name: str, limit: BendingLimit, situation: Situation) -> Check:
+def _bending(name: str, limit: BendingLimit, situations: Sequence[Situation]) -> Check:
     member = limit.member
     first, last = member.distance_to(limit.start.position), member.distance_to(limit.end.position)
-    along = situation.turned(member, member.along)
-    moved = situation.displacements(member, first + _ALONG * (last - first))
-    swing = cross(moved[0, 3:], along) * (last - first) if limit.cantilever else moved[-1, :3] - moved[0, :3]
-    bent = moved[:, :3] - moved[0, :3] - _ALONG[:, None] * swing
-    sizes = np.sqrt(((bent - (bent @ along)[:, None] * along) ** 2).sum(axis=1))
-    span = abs(last - first)
+    distances, span = first + _ALONG * (last - first), abs(last - first)
+    moved = np.array([each.displacements(member, distances) for each in situations])
+    along = np.array([each.turned(member, member.along) for each in situations])
+    peaks = _peaks(_bent(moved, along, last - first, bool(limit.cantilever)))
+    worst = int(peaks.argmax())
     return Check(
-        name, "deflection", member.name, _peak(sizes), span / limit.ratio, "mm",
+        name, "deflection", member.name, peaks[worst], span / limit.ratio, "mm",
         f"bending from the {'tangent at the root' if limit.cantilever else 'chord'} <= L / ratio",
-        situation.case, situation.pose, {"L": span, "ratio": limit.ratio},
+        situations[worst].case, situations[worst].pose, {"L": span, "ratio": limit.ratio},
     )  # fmt: skip
 
 
-def _peak(values: Array) -> float:
-    """The top of the parabola through the greatest of evenly spaced values and its neighbours."""
-    top = int(values.argmax())
-    if top in (0, len(values) - 1):
-        return float(values[top])
-    before, middle, after = values[top - 1 : top + 2].tolist()
-    return float(middle + (after - before) ** 2 / (8 * max(2 * middle - before - after, 1e-300)))
+def _bent(moved: Array, along: Array, span: float, cantilever: bool) -> Array:
+    """(situations, points): how far across the member each point is from the tangent, or from the chord."""
+    swing = cross(moved[:, 0, 3:], along) * span if cantilever else moved[:, -1, :3] - moved[:, 0, :3]
+    bent = moved[:, :, :3] - moved[:, :1, :3] - _ALONG[:, None] * swing[:, None]
+    across = bent - bent @ along[:, :, None] * along[:, None]
+    return np.sqrt((across * across).sum(axis=2))
+
+
+def _peaks(rows: Array) -> Array:
+    """The top of the parabola through the greatest of each row's evenly spaced values and its neighbours."""
+    peaks = []
+    for values, top in zip(rows.tolist(), rows.argmax(axis=1).tolist(), strict=True):
+        before, middle, after = values[top - 1 : top + 2] if 0 < top < len(values) - 1 else [values[top]] * 3
+        peaks.append(middle + (after - before) ** 2 / (8 * max(2 * middle - before - after, 1e-300)))
+    return np.array(peaks)

@@ -19,6 +19,7 @@ from loadpath.evaluation.bars import bar_frequencies, refuse_bent_bars
 from loadpath.evaluation.cautions import flush_checks, joint_cautions, member_cautions
 from loadpath.evaluation.deflection_checks import deflection_checks
 from loadpath.evaluation.faces import face_checks, faces_of
+from loadpath.evaluation.layout import Layout
 from loadpath.evaluation.member_checks import member_checks, samples_of
 from loadpath.evaluation.pieces import JointSprings, Piece, pieces_of, total_kg, with_springs
 from loadpath.evaluation.posed import PosedFrame
@@ -102,12 +103,13 @@ def evaluate(
     faces = faces_of(design, landings) if springs is None else []
     pieces = with_springs(pieces, springs or {face.place: face.springs() for face in faces})
     warnings = [*design.notes, *joint_cautions(design, landings)]
+    layout = Layout(design, pieces)
     for pose, cases in _situations(design, only):
         # The machine vibrates under its weight, so the frequency belongs to that case, or else to the first.
-        vibrates = design.limits.min_frequency is not None and next(iter(design.combinations)) in cases
+        vibrates = design.limits.min_frequency is not None and next(iter(layout.combinations)) in cases
         preload = WEIGHT if vibrates and WEIGHT in cases else None
         with located(f"with {describe(pose)}") if pose else nullcontext():
-            posed = PosedFrame(design, pieces, pose, cases)
+            posed = PosedFrame(layout, pose, cases)
             solution = analyse(
                 posed.frame, posed.cases, second_order=True, vibration_modes=int(vibrates), preload=preload,
                 highest_factor=HIGHEST_FACTOR if from_solids else REMOTE * design.limits.buckling_factor,
@@ -122,7 +124,7 @@ def evaluate(
                 )
 
     samples = samples_of(pieces, situations)
-    checks += [*member_checks(design, samples), *deflection_checks(design, situations), *tipping_checks(design, pieces)]
+    checks += [*member_checks(design, samples), *deflection_checks(design, situations), *tipping_checks(layout)]
     checks += [
         *bar_frequencies(design, situations),
         *flush_checks(design, landings),
@@ -150,9 +152,9 @@ def _with_extras(found: Evaluation) -> Evaluation:
 
 
 def _situations(design: Design, only: Only) -> list[tuple[Pose, list[str]]]:
-    every = [(pose, list(design.combinations)) for pose in design.poses]
-    some = [(pose, [case for case in cases if (i, case) in (only or ())]) for i, (pose, cases) in enumerate(every)]
-    return [(pose, cases) for pose, cases in some if cases] or every
+    poses, every = design.poses, list(design.combinations)
+    some = [(pose, [case for case in every if (i, case) in (only or ())]) for i, pose in enumerate(poses)]
+    return [(pose, cases) for pose, cases in some if cases] or [(pose, every) for pose in poses]
 
 
 def own_checks(found: Any) -> list[Check]:

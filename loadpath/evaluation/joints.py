@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from loadpath.design.parts import TOUCHING, Member, Part, Point
+from loadpath.design.motion import AT_HOME
+from loadpath.design.parts import TOUCHING, Member, Part, Point, part_of
 from loadpath.design.records import Joint
 from loadpath.errors import BuildError, InputError
 from loadpath.evaluation.nodes import Nodes, extent_along
@@ -13,25 +14,29 @@ from loadpath.vectors import Array, length
 
 
 def add_joint(nodes: Nodes, joint: Joint, name: str) -> Link | None:
-    """The joint's link, or None if it became a tie."""
-    position = nodes.where(joint.point)
+    """The joint's link, or None if it became a tie. Its axes are those of the home pose."""
+    part, position = joint.point.part, joint.point.position
     if joint.other is None:
-        return Link(name, nodes.exactly(joint.point.part, position), None, joint.stiffness, joint.axes)
-    other = joint.other.part if isinstance(joint.other, Point) else joint.other
-    if nodes.placed[other] is not nodes.placed[joint.point.part]:
-        _check_travel(nodes, joint, other, position)
-    far = nodes.nearest(other, nodes.where(joint.other) if isinstance(joint.other, Point) else position)
+        return Link(name, nodes.exactly(part, position), None, joint.stiffness, joint.axes)
+    other, seen = part_of(joint.other), nodes.seen_from(part_of(joint.other), joint.point)
+    if nodes.placed[other] is not nodes.placed[part]:
+        _check_travel(nodes, joint, other, seen)
+    far = nodes.nearest(other, joint.other.position if isinstance(joint.other, Point) else seen)
     if joint.is_tie:
-        nodes.ties.append((far, nodes.nearest(joint.point.part, position)))
+        nodes.ties.append((far, nodes.nearest(part, position)))
         return None
-    turn = nodes.placed[other].turn
-    axes = turn.T if joint.axes is None else joint.axes @ turn.T
-    return Link(name, nodes.exactly(joint.point.part, position), far, joint.stiffness, axes)
+    return Link(name, nodes.exactly(part, position), far, joint.stiffness, joint.axes)
 
 
-def _check_travel(nodes: Nodes, joint: Joint, other: Part, position: Array) -> None:
+def turned_link(nodes: Nodes, joint: Joint, link: Link) -> Link:
+    """A joint's directions turn with the part that holds it."""
+    if joint.other is None or (turn := nodes.placed[part_of(joint.other)].turn) is AT_HOME.turn:
+        return link
+    return Link(link.name, link.node, link.other, link.stiffness, turn.T if link.axes is None else link.axes @ turn.T)
+
+
+def _check_travel(nodes: Nodes, joint: Joint, other: Part, seen_from_other: Array) -> None:
     """Parts that an axis moves apart must not stay joined by an arm that is not there."""
-    seen_from_other = nodes.placed[other].undone(position)
     slip = seen_from_other - joint.point.position
     guide = nodes.carrier(other)
     if isinstance(guide, Member) and not isinstance(joint.other, Point):
@@ -42,8 +47,8 @@ def _check_travel(nodes: Nodes, joint: Joint, other: Part, position: Array) -> N
     else:
         held = (np.eye(3) if joint.axes is None else joint.axes)[np.array(joint.stiffness[:3]) > 0]
         slip = held @ slip
-    turned = not np.allclose(nodes.placed[other].turn, nodes.placed[joint.point.part].turn)
-    if length(slip) > TOUCHING or (turned and joint.is_tie):
+    turns = nodes.placed[other].turn, nodes.placed[joint.point.part].turn
+    if length(slip) > TOUCHING or (joint.is_tie and not np.allclose(*turns)):
         raise InputError(
             f'"{joint.point.part.name}" and "{other.name}" are joined, but an axis moves one and not the other. '
             "List both among the parts that it moves, or join them with connect()."

@@ -28,6 +28,7 @@ FORCES = ("N", "Vy", "Vz", "T", "My", "Mz", "B")
 # many lengths, takes no real part in the buckling. The frame's own check covers it.
 BYSTANDER = 3.0
 ELASTIC = 0.5  # of the yield strength
+_CLOSELY = np.linspace(0, 1, 49)
 _COLUMN_FORMULAS = {
     "Euler": "pi^2 E / slenderness^2",
     "Johnson": "(Sy - (Sy slenderness / 2 pi)^2 / E)",
@@ -109,11 +110,10 @@ def _stress(samples: Samples, limits: Limits) -> Check:
         samples.forces[row],
     )
     # Moments about two axes can add up to a peak that is at neither's own.
-    fractions = np.linspace(0, 1, 49)
-    nearby = situation._response.forces_at(np.full(len(fractions), beam), fractions)
+    nearby = situation._response.forces_at(np.full(len(_CLOSELY), beam), _CLOSELY)
     closer, other_row, other_point = peak_von_mises(field, nearby)
     if closer > stress:
-        stress, point, fraction, forces = closer, other_point, fractions[other_row], nearby[other_row]
+        stress, point, fraction, forces = closer, other_point, _CLOSELY[other_row], nearby[other_row]
     posed = situation._posed
     low, high = posed.nodes.stops[samples.member][beam - posed.first_beam[samples.member] :][:2]
     capacity, limit, strengths = allowable_stress(samples.member, limits)

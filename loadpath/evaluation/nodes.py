@@ -1,16 +1,16 @@
-"""The nodes of a design's frame in one pose, made as joints and loads ask for them."""
+"""The nodes of a design's frame, made as joints and loads ask for them. Each stays where it is on its part."""
 
 from __future__ import annotations
 
 import bisect
-import itertools
+import copy
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from loadpath.design.design import Design
-from loadpath.design.motion import Placement
+from loadpath.design.motion import AT_HOME, Placement
 from loadpath.design.parts import Body, Member, Part, Point
 from loadpath.evaluation.pieces import Piece
 from loadpath.vectors import Array
@@ -21,11 +21,15 @@ NEAR = {"timoshenko": 2e-4, "euler-bernoulli": 3e-3, "bar": 3e-3}
 
 
 class Nodes:
-    def __init__(self, design: Design, pieces: Mapping[Part, Piece], placed: Mapping[Part, Placement]) -> None:
-        self.placed, self._riders, self._given = placed, design.riders, design.point_names
-        self.positions: dict[str, Array] = {}
+    """A position on a part is given as it lies in the home pose. `where` and `positions` answer for this pose."""
+
+    def __init__(self, design: Design, pieces: Mapping[Part, Piece]) -> None:
+        self.placed: Mapping[Part, Placement] = dict.fromkeys(pieces, AT_HOME)
         self.ties: list[tuple[str, str]] = []
         self.stops: dict[Member, list[float]] = {}
+        self._riders, self._given = design.riders, design.point_names
+        self._at_home: dict[str, list[float]] = {}
+        self._parts: list[Part] = []
         self._names: dict[tuple[Part, float | None], str] = {}
         for part, piece in pieces.items():
             if isinstance(part, Member):
@@ -33,27 +37,48 @@ class Nodes:
                 for distance in self.stops[part]:
                     self._add_stop(part, distance)
             elif part not in self._riders:
-                self._names[part, None] = self._add(part.name, placed[part](piece.centre))
+                self._names[part, None] = self._add(part.name, part, piece.centre.tolist())
+
+    def moved(self, placed: Mapping[Part, Placement]) -> Nodes:
+        """A copy in another pose, to which that pose's own nodes can be added."""
+        nodes = copy.copy(self)
+        nodes.placed, nodes.ties, nodes.stops = placed, self.ties[:], dict(self.stops)
+        nodes._at_home, nodes._parts, nodes._names = dict(self._at_home), self._parts[:], dict(self._names)
+        return nodes
+
+    @cached_property
+    def positions(self) -> dict[str, Array]:
+        """To be read only once all nodes are made."""
+        positions = np.array(list(self._at_home.values()))
+        rows: dict[Placement, list[int]] = {}
+        for row, part in enumerate(self._parts):
+            rows.setdefault(self.placed[part], []).append(row)
+        for placement, own in rows.items():
+            if placement is not AT_HOME:
+                positions[own] = positions[own] @ placement.turn.T + placement.shift
+        return dict(zip(self._at_home, positions, strict=True))
 
     def where(self, point: Point) -> Array:
         return self.placed[point.part](point.position)
+
+    def seen_from(self, part: Part, point: Point) -> Array:
+        """The position on `part` that the point has come to in this pose."""
+        placement = self.placed[part]
+        return point.position if placement is self.placed[point.part] else placement.undone(self.where(point))
 
     def carrier(self, part: Part) -> Part:
         """The part itself, or the member that it is laid on."""
         return self._riders.get(part, part) if isinstance(part, Body) else part
 
-    def distance(self, member: Member, position: Array) -> float:
-        """Along the member, to the section nearest to a position in this pose."""
-        return min(max(member.distance_to(self.placed[member].undone(position)), 0.0), member.length)
-
     def stop(self, member: Member, distance: float) -> float:
         """Make sure of a node near `distance`, and say where it is."""
         stops = self.stops[member]
         after = bisect.bisect(stops, distance)
-        nearest = min(stops[max(after - 1, 0) : after + 1], key=lambda stop: abs(stop - distance))
+        low, high = stops[max(after - 1, 0)], stops[min(after, len(stops) - 1)]
+        nearest = low if abs(distance - low) <= abs(high - distance) else high
         if abs(nearest - distance) <= NEAR[member.theory] * member.length:
             return nearest
-        stops.insert(after, distance)
+        self.stops[member] = [*stops[:after], distance, *stops[after:]]  # other poses share the old list
         self._add_stop(member, distance)
         return distance
 
@@ -63,34 +88,39 @@ class Nodes:
     def nearest(self, part: Part, position: Array) -> str:
         """The part's own node that a position is rigidly reached from."""
         part = self.carrier(part)
-        return self.name(part, self.stop(part, self.distance(part, position)) if isinstance(part, Member) else None)
+        return self._names[part, self.stop(part, part.nearest_to(position)) if isinstance(part, Member) else None]
 
     def exactly(self, part: Part, position: Array) -> str:
         """A node right at the position, that moves with the part."""
-        root = self.nearest(part, position)
-        if np.abs(self.positions[root] - position).max() < 1e-9:
+        root, (x, y, z) = self.nearest(part, position), position.tolist()
+        at_root = self._at_home[root]
+        if max(abs(at_root[0] - x), abs(at_root[1] - y), abs(at_root[2] - z)) < 1e-9:
             return root
-        name = self._add(f"{part.name} at ({position[0]:.6g}, {position[1]:.6g}, {position[2]:.6g})", position)
+        name = self._add(f"{part.name} at ({x:.6g}, {y:.6g}, {z:.6g})", part, [x, y, z])
         self.ties.append((root, name))
         return name
 
     def _add_stop(self, member: Member, distance: float) -> None:
         where = "start" if distance == 0 else "end" if distance == member.length else f"at {distance:.6g} mm"
-        position = self.placed[member](member.origin + distance * member.along)
-        self._names[member, distance] = self._add(
-            self._given.get((member, round(distance, 2)), f"{member.name} {where}"), position
-        )
+        name = self._given.get((member, round(distance, 2))) if self._given else None
+        x, y, z, dx, dy, dz = member.line
+        position = [x + distance * dx, y + distance * dy, z + distance * dz]
+        self._names[member, distance] = self._add(name or f"{member.name} {where}", member, position)
 
-    def _add(self, name: str, position: Array) -> str:
-        while name in self.positions:
+    def _add(self, name: str, part: Part, position: list[float]) -> str:
+        while name in self._at_home:
             name += "'"
-        self.positions[name] = position
+        self._at_home[name] = position
+        self._parts.append(part)
         return name
 
 
 @lru_cache(maxsize=256)
 def extent_along(part: Part, member: Member) -> tuple[float, float]:
     """The distances along a member that a part covers, in the home pose."""
-    corners = np.array(list(itertools.product(*part.shape.measures.bounds.T)))
-    distances = (part.origin + corners @ part.axes.T - member.origin) @ member.along
-    return float(distances.min()), float(distances.max())
+    slopes, start = (member.along @ part.axes).tolist(), member.distance_to(part.origin)
+    reaches = [
+        sorted((slope * a, slope * b)) for slope, a, b in zip(slopes, *part.shape.measures.bounds.tolist(), strict=True)
+    ]
+    low, high = (start + sum(side) for side in zip(*reaches, strict=True))
+    return low, high

@@ -10,6 +10,7 @@ import numpy as np
 from loadpath.checks.check import Check
 from loadpath.design.records import DeflectionLimit
 from loadpath.evaluation.deflection_checks import movement_of, named_limits
+from loadpath.evaluation.layout import Layout
 from loadpath.evaluation.posed import PosedFrame
 from loadpath.evaluation.situations import Situation
 from loadpath.frame import LoadCase, NodalLoad, analyse
@@ -36,11 +37,12 @@ def deflection_shares(checks: Sequence[Check], situations: Sequence[Situation]) 
 def _virtual_work(limit: DeflectionLimit, situation: Situation) -> Iterator[tuple[str, float]]:
     design = situation._posed.design
     points = [limit.at] if limit.relative_to is None else [limit.at, limit.relative_to]
-    posed = PosedFrame(design, situation._posed.pieces, situation.pose, [situation.case], points)
+    layout = Layout(design, situation._posed.pieces, points)
+    posed = PosedFrame(layout, situation.pose, [situation.case])
     moved = movement_of(limit, situation)
     unit = moved / length(moved)
     sight = (situation.position(points[0]) - situation.position(points[-1])) * limit.sighted
-    pulls = [NodalLoad(posed.marked[0], unit), NodalLoad(posed.marked[-1], -unit, -cross(sight, unit))]
+    pulls = [NodalLoad(layout.marked[0], unit), NodalLoad(layout.marked[-1], -unit, -cross(sight, unit))]
     solution = analyse(
         posed.frame,
         [LoadCase("real", posed.cases[0].loads, posed.cases[0].gravity), LoadCase("unit", pulls[: len(points)])],

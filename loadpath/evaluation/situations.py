@@ -40,7 +40,7 @@ class Situation:
         nodes = self._posed.nodes
         part, position = nodes.carrier(point.part), self.position(point)
         if isinstance(part, Member):
-            distance = nodes.distance(part, position)
+            distance = part.nearest_to(point.position)
             root = nodes.placed[part](part.origin + distance * part.along)
             moved = self.displacements(part, [distance])[0]
         else:
@@ -50,11 +50,11 @@ class Situation:
 
     def displacements(self, member: Member, distances: Sequence[float] | Array) -> Array:
         """(points, 6), global, of the member's axis at distances from its start."""
-        return self._response.displacements_at(*self._posed.locate(member, np.asarray(distances, dtype=float)))
+        return self._response.displacements_at(*self._posed.locate(member, np.array(distances, dtype=float).ravel()))
 
     def forces(self, member: Member, distances: Sequence[float] | Array) -> Array:
         """(points, 7): N, Vy, Vz, T, My, Mz, bimoment, just past each distance. x is along the member and y is up."""
-        return self._response.forces_at(*self._posed.locate(member, np.asarray(distances, dtype=float)))
+        return self._response.forces_at(*self._posed.locate(member, np.array(distances, dtype=float).ravel()))
 
     def joint_force(self, joint: Joint) -> Array:
         """The force and moment that the joint's point puts on what holds it, in the joint's directions."""

@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
+from loadpath.compiled import compiled
 from loadpath.errors import InputError, suggestion
 from loadpath.frame.model import Beam
 from loadpath.frame_terms import THEORIES
-from loadpath.vectors import PARALLEL, Array, Indices, X, Z, cross
+from loadpath.vectors import ORIGIN, PARALLEL, Array, Indices
 
 # Warping resists twist over a length sqrt(E Iw / G J). Under this many polar radii of gyration
 # (tubes, bars, angles) that is too short for beam theory to resolve, and it is left out.
 WARPING_REACH = 2.0
+_FAULTS = (
+    "has a value that is not finite",
+    "needs a modulus and an area above zero",
+    "has a negative mass or warping constant",
+    "needs a shear modulus, iy, iz, j and shear areas above zero, or to be a bar",
+)
 
 
 @dataclass(frozen=True)
@@ -39,66 +48,87 @@ class BeamTable:
     wagner: Array
 
     def take(self, rows: Indices) -> BeamTable:
-        return BeamTable(*(getattr(self, column.name)[rows] for column in fields(self)))
+        return BeamTable(*[column.take(rows, axis=0) for column in vars(self).values()])
 
 
 def member_axes(beams: Sequence[Beam], spans: Array) -> tuple[Array, Array]:
     """Lengths, and local axes (n, 3, 3), of beams that run along `spans`."""
-    length = np.sqrt((spans**2).sum(axis=1))
+    length = np.sqrt((spans * spans).sum(axis=1))
     _require(beams, length > 1e-9 * length.max(initial=0.0), "has no length: its two nodes coincide")
-    along = spans / length[:, None]
-    vertical = (np.hypot(along[:, 0], along[:, 1]) < PARALLEL).tolist()
-    ups = [(X if upright else Z) if beam.up is None else beam.up for beam, upright in zip(beams, vertical, strict=True)]
-    wanted = np.array(ups, dtype=float).reshape(-1, 3)
-    up = wanted - (wanted * along).sum(axis=1, keepdims=True) * along
-    size = np.sqrt((up**2).sum(axis=1))
-    _require(beams, size > PARALLEL / 2 * np.sqrt((wanted**2).sum(axis=1)), "has an up vector along its own axis")
-    up /= size[:, None]
-    return length, np.stack([along, up, cross(along, up)], axis=1)
+    ups = np.array([ORIGIN if beam.up is None else beam.up for beam in beams], dtype=float).reshape(len(beams), 3)
+    axes, is_across = _axes(spans / length[:, None], ups, np.array([beam.up is None for beam in beams], dtype=bool))
+    _require(beams, is_across, "has an up vector along its own axis")
+    return length, axes
+
+
+@compiled
+def _axes(along: Array, ups: Array, by_default: NDArray[np.bool_]) -> tuple[Array, NDArray[np.bool_]]:
+    axes, is_across = np.zeros((len(along), 3, 3)), np.empty(len(along), np.bool_)
+    for i in range(len(along)):
+        x, y, z, up_x, up_y, up_z = along[i, 0], along[i, 1], along[i, 2], ups[i, 0], ups[i, 1], ups[i, 2]
+        if by_default[i]:
+            up_x, up_z = (1.0, 0.0) if math.hypot(x, y) < PARALLEL else (0.0, 1.0)
+        given, share = math.sqrt(up_x * up_x + up_y * up_y + up_z * up_z), up_x * x + up_y * y + up_z * z
+        up_x, up_y, up_z = up_x - share * x, up_y - share * y, up_z - share * z
+        size = math.sqrt(up_x * up_x + up_y * up_y + up_z * up_z)
+        is_across[i], up_x, up_y, up_z = size > PARALLEL / 2 * given, up_x / size, up_y / size, up_z / size
+        rows = x, y, z, up_x, up_y, up_z, y * up_z - z * up_y, z * up_x - x * up_z, x * up_y - y * up_x
+        for k in range(9):
+            axes[i, k // 3, k % 3] = rows[k]
+    return axes, is_across
 
 
 def beam_table(beams: Sequence[Beam], length: Array, axes: Array) -> BeamTable:
     for beam in beams:
         if beam.theory not in THEORIES:
             raise InputError(f'beam "{beam.name}": unknown theory. {suggestion(beam.theory, THEORIES)}')
-    values = np.array([_row(beam) for beam in beams], dtype=float).reshape(-1, 20)
-    modulus, shear_modulus, density, added, area, j, iw, angle = values[:, :8].T
-    inertia, shear_area, centroid, shear_centre, wagner = (values[:, i : i + 2] for i in range(8, 18, 2))
-    is_bar, shears = values[:, 18] > 0, values[:, 19] > 0
-    bends = ~is_bar
-
-    _require(
-        beams, np.isfinite(values[:, :10].sum(axis=1) + values[:, 12:].sum(axis=1)), "has a value that is not finite"
-    )
-    _require(beams, (modulus > 0) & (area > 0), "needs a modulus and an area above zero")
-    _require(beams, (density >= 0) & (added >= 0) & (iw >= 0), "has a negative mass or warping constant")
-    stiff = (shear_modulus > 0) & (j > 0) & (inertia > 0).all(axis=1) & (shear_area > 0).all(axis=1)
-    _require(beams, is_bar | stiff, "needs a shear modulus, iy, iz, j and shear areas above zero, or to be a bar")
-
-    shear_centre = np.where(is_bar[:, None], centroid, shear_centre)
-    eccentricity = shear_centre - centroid
-    polar = (inertia.sum(axis=1) / area + (eccentricity**2).sum(axis=1)) * bends
-    torsion = shear_modulus * j * bends
-    warps = bends & (modulus * iw > WARPING_REACH**2 * polar * torsion)
-    cosine, sine = np.cos(angle)[:, None], np.sin(angle)[:, None]
-    principal = [axes[:, 0], cosine * axes[:, 1] + sine * axes[:, 2], cosine * axes[:, 2] - sine * axes[:, 1]]
+    values = np.fromiter(chain.from_iterable(map(_row, beams)), float).reshape(len(beams), 20)
+    is_sound, principal, singles, pairs = _tabulated(values, axes)
+    if not is_sound.all():
+        for holds, otherwise in zip(is_sound.T, _FAULTS, strict=True):
+            _require(beams, holds, otherwise)
+    angle, axial, torsion, warping, mass, polar = singles
+    bending, shear, rotary, centroid, shear_centre, wagner = pairs
     return BeamTable(
-        length=length,
-        axes=np.stack(principal, axis=1),
-        angle=angle,
-        is_bar=is_bar,
-        axial=modulus * area,
-        bending=(modulus * bends)[:, None] * inertia,
-        shear=np.where(shears, shear_modulus, np.inf)[:, None] * np.where(shears[:, None], shear_area, 1.0),
-        torsion=torsion,
-        warping=modulus * iw * warps,
-        mass=density * area + added,
-        rotary=(density * bends)[:, None] * inertia,
-        centroid=centroid,
-        shear_centre=shear_centre,
-        polar=polar,
-        wagner=wagner - 2 * eccentricity,
-    )
+        length, principal, angle, values[:, 18] > 0, axial, bending, shear, torsion, warping, mass, rotary,
+        centroid, shear_centre, polar, wagner,
+    )  # fmt: skip
+
+
+@compiled
+def _tabulated(values: Array, axes: Array) -> tuple[NDArray[np.bool_], Array, Array, Array]:
+    """`values` are as `_row` gives them."""
+    count = len(values)
+    is_sound, principal = np.empty((count, 4), np.bool_), np.zeros((count, 3, 3))
+    singles, pairs = np.zeros((6, count)), np.zeros((6, count, 2))
+    for i in range(count):
+        row, total = values[i], 0.0
+        modulus, shear_modulus, density, added, area, j, iw, angle = (
+            row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7]
+        )  # fmt: skip
+        bends, is_stiff, polar = row[18] == 0, shear_modulus > 0 and j > 0, 0.0
+        for k in range(20):
+            total += 0.0 if 10 <= k < 12 else row[k]
+        for k in range(2):
+            inertia, shear_area, centroid = row[8 + k] * bends, row[10 + k], row[12 + k]
+            centre, shear = row[14 + k] if bends else centroid, shear_modulus * shear_area if row[19] else math.inf
+            is_stiff = is_stiff and inertia > 0 and shear_area > 0
+            polar += inertia / area + (centre - centroid) * (centre - centroid)
+            own = modulus * inertia, shear, density * inertia, centroid, centre, row[16 + k] - 2 * (centre - centroid)
+            for column in range(6):
+                pairs[column, i, k] = own[column]
+        torsion = shear_modulus * j * bends
+        warping = modulus * iw if bends and modulus * iw > WARPING_REACH**2 * polar * torsion else 0.0
+        whole = angle, modulus * area, torsion, warping, density * area + added, polar
+        for column in range(6):
+            singles[column, i] = whole[column]
+        is_sound[i, 0], is_sound[i, 1] = math.isfinite(total), modulus > 0 and area > 0
+        is_sound[i, 2], is_sound[i, 3] = density >= 0 and added >= 0 and iw >= 0, is_stiff or not bends
+        for k in range(3):
+            principal[i, 0, k] = axes[i, 0, k]
+            principal[i, 1, k] = math.cos(angle) * axes[i, 1, k] + math.sin(angle) * axes[i, 2, k]
+            principal[i, 2, k] = math.cos(angle) * axes[i, 2, k] - math.sin(angle) * axes[i, 1, k]
+    return is_sound, principal, singles, pairs
 
 
 def _row(beam: Beam) -> tuple[float, ...]:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,20 +18,32 @@ Terms = dict[int, float]
 NEGLIGIBLE = 1e-10
 
 
-class Constraints:
-    """Gives each body's six freedoms as `maps[body] @ unknowns[columns[body]]`. Column -1 stands for zero.
+def constraints_of(body: Indices, ends: Indices, rows: Array, is_rigid: NDArray[np.bool_], size: float) -> Constraints:
+    """`rows` (links, 6, 12) give each link's opening from the freedoms of its two bodies.
 
-    `rows` (links, 6, 12) give each link's opening from the freedoms of its two bodies.
+    Most poses and most designs of a machine are held just as another was, and share its answer.
     """
+    arrays = body, body[ends], rows[is_rigid] + 0.0, is_rigid
+    return _remembered(*(each.tobytes() for each in arrays), 2.0 ** round(math.log2(size)))
+
+
+@lru_cache(maxsize=64)
+def _remembered(body: bytes, ends: bytes, rows: bytes, is_rigid: bytes, size: float) -> Constraints:
+    bodies, pairs = np.frombuffer(body, np.intp), np.frombuffer(ends, np.intp).reshape(-1, 2)
+    return Constraints(bodies, pairs, np.frombuffer(rows).reshape(-1, 12), np.frombuffer(is_rigid, bool), size)
+
+
+class Constraints:
+    """Gives each body's six freedoms as `maps[body] @ unknowns[columns[body]]`. Column -1 stands for zero."""
 
     def __init__(self, body: Indices, ends: Indices, rows: Array, is_rigid: NDArray[np.bool_], size: float) -> None:
         # Measuring rotations as arc lengths at the frame's size makes all coefficients comparable.
         self._scale = np.array([1.0, 1.0, 1.0, size, size, size])
-        self._is_rigid = is_rigid
-        link, direction = np.nonzero(is_rigid)
+        self._is_rigid = is_rigid.reshape(-1, 6)
+        link, direction = self._is_rigid.nonzero()
         self._row_scale = self._scale[direction]
-        values = rows[link, direction] * self._row_scale[:, None] / np.tile(self._scale, 2)
-        dofs = (6 * body[ends[link]][:, :, None] + np.arange(6)).reshape(-1, 12)
+        values = rows * self._row_scale[:, None] / np.concatenate([self._scale, self._scale])
+        dofs = (6 * ends[link][:, :, None] + np.arange(6)).reshape(-1, 12)
         self._equations = [_terms(*pair) for pair in zip(dofs.tolist(), values.tolist(), strict=True)]
         solved = _eliminate(self._equations)
         self._pivots = np.array(list(solved), dtype=np.intp)

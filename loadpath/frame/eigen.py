@@ -8,6 +8,7 @@ import numpy as np
 from scipy.linalg import eigh, lapack
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
+from loadpath.compiled import compiled
 from loadpath.errors import SolveError
 from loadpath.matrices import Operator, Pattern, noise
 from loadpath.vectors import Array
@@ -36,7 +37,7 @@ def largest(
             values, vectors = _shifted(pattern, matrix, stiffness, count, floor)
     order = np.argsort(-values)[:count]
     order = order[values[order] > max(floor, 1e-13 * values.max(initial=0.0))]
-    return values[order], vectors[:, order]
+    return values[order], np.asfortranarray(vectors[:, order])
 
 
 def _first(size: int, times_matrix: Operator, solve: Operator) -> tuple[Array, Array] | None:
@@ -44,7 +45,7 @@ def _first(size: int, times_matrix: Operator, solve: Operator) -> tuple[Array, A
     basis, pushed = np.empty((2, QUICK_STEPS, size))
     diagonal, beside = np.empty((2, QUICK_STEPS))
     push = times_matrix(solve(times_matrix(noise(size))))
-    shape = solve(push)
+    shape, scale = solve(push), 0.0
     for step in range(QUICK_STEPS):
         norm = float(shape @ push)
         if not norm > 0:
@@ -54,16 +55,30 @@ def _first(size: int, times_matrix: Operator, solve: Operator) -> tuple[Array, A
             values, vectors, _ = lapack.dstev(diagonal[:step], beside[1:step])
             if norm * abs(vectors[-1, -1]) < TOLERANCE * values[-1]:
                 return values[-1:], basis[:step].T @ vectors[:, -1:]
-        if step and norm < 1e-7 * np.abs(diagonal[:step]).max():
+        if norm < 1e-7 * scale:
             return None
-        basis[step], pushed[step] = shape / norm, push / norm
-        push = times_matrix(basis[step])
-        overlap = basis[: step + 1] @ push
-        diagonal[step] = overlap[step]
-        push -= overlap @ pushed[: step + 1]
-        push -= (basis[: step + 1] @ push) @ pushed[: step + 1]
+        push = _orthogonalised(basis, pushed, diagonal, step, norm, shape, push, times_matrix(shape))
+        scale = max(scale, abs(diagonal[step]))
         shape = solve(push)
     return None
+
+
+@compiled
+def _orthogonalised(
+    basis: Array, pushed: Array, diagonal: Array, step: int, norm: float, shape: Array, push: Array, following: Array
+) -> Array:
+    """Keep this step's shape and push, and clear the `following` push of the last two, and then of all."""
+    for k in range(len(push)):
+        basis[step, k], pushed[step, k], following[k] = shape[k] / norm, push[k] / norm, following[k] / norm
+    for turn in range(-2 if step else -1, step + 1):
+        i, overlap = step + 1 + turn if turn < 0 else turn, 0.0
+        for k in range(len(push)):
+            overlap += basis[i, k] * following[k]
+        for k in range(len(push)):
+            following[k] -= overlap * pushed[i, k]
+        if turn == -1:
+            diagonal[step] = overlap
+    return following
 
 
 def _shifted(pattern: Pattern, matrix: Array, stiffness: Array, count: int, floor: float) -> tuple[Array, Array]:

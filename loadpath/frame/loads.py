@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from loadpath.compiled import compiled
 from loadpath.errors import InputError, located
 from loadpath.frame.model import LoadCase, NodalLoad
 from loadpath.frame.skeleton import Skeleton
-from loadpath.vectors import Array, VectorLike, cross, vector
+from loadpath.vectors import Array, Indices, VectorLike, vector
 
 
 @dataclass(frozen=True)
@@ -25,36 +26,79 @@ def loading(skeleton: Skeleton, case: LoadCase) -> Loading:
     beams = skeleton.beams
     with located(f'load case "{case.name}"'):
         gravity = vector(case.gravity, "gravity")
-        nodal = skeleton.mass[:, :, :3] @ gravity
-        centroid, shear_centre = in_section(beams.centroid), in_section(beams.shear_centre)
-        force = beams.mass[:, None] * (beams.axes @ gravity)
-        arms = force[:, :, None] * centroid[:, None, :]
+        nodal = (skeleton.mass.reshape(-1, 6)[:, :3] @ gravity).reshape(-1, 6)
         at_nodes = [load for load in case.loads if isinstance(load, NodalLoad)]
         if at_nodes:
             values = _pairs([(load.force, load.moment) for load in at_nodes])
             np.add.at(nodal, [skeleton.node(load.node) for load in at_nodes], values.reshape(-1, 6))
         on_beams = [load for load in case.loads if not isinstance(load, NodalLoad)]
-        if on_beams:
-            rows = [skeleton.beam(load.beam) for load in on_beams]
-            local = _pairs([(load.force, load.offset) for load in on_beams]) @ beams.axes[rows].swapaxes(1, 2)
-            np.add.at(force, rows, local[:, 0])
-            np.add.at(arms, rows, local[:, 0, :, None] * local[:, 1, None, :])
-
-    moment = (arms - arms.swapaxes(1, 2))[:, [2, 0, 1], [1, 2, 0]]
-    along = force * [1.0, 0.0, 0.0]
-    own_moment = moment - cross(shear_centre, force - along) - cross(centroid, along)
-
-    totals = beams.length[:, None, None] * np.stack([force, moment], axis=1) @ beams.axes
-    resultants = np.concatenate([nodal, totals.reshape(-1, 6)])
-    places = np.concatenate([skeleton.positions, skeleton.positions[skeleton.ends].mean(axis=1)])
-    resultants[:, 3:] += cross(places - skeleton.positions[0], resultants[:, :3])
-    line_arms = arms - force[:, :, None] * shear_centre[:, None, :]
-    return Loading(case.name, nodal, np.concatenate([force, own_moment], axis=1), line_arms, resultants)
+        rows = np.array([skeleton.beam(load.beam) for load in on_beams], dtype=np.intp)
+        given = _pairs([(load.force, load.offset) for load in on_beams]) if on_beams else np.empty((0, 2, 3))
+    force, arms = _spread(beams.axes, beams.mass, beams.centroid, gravity, rows, given)
+    resultants = _resultants(nodal, force, arms, skeleton.positions, skeleton.ends, beams.length, beams.axes)
+    return Loading(case.name, nodal, *_on_own_freedoms(force, arms, beams.centroid, beams.shear_centre), resultants)
 
 
-def in_section(points: Array) -> Array:
-    """Points (y, z) of a section as local vectors."""
-    return np.concatenate([np.zeros((len(points), 1)), points], axis=1)
+@compiled
+def _spread(
+    axes: Array, mass: Array, centroid: Array, gravity: Array, rows: Indices, given: Array
+) -> tuple[Array, Array]:
+    """Each beam's local force per length, and that force's outer product with its arm from the nodes' line."""
+    force, arms = np.zeros((len(axes), 3)), np.zeros((len(axes), 3, 3))
+    for a in range(3):
+        for i in range(len(axes)):
+            force[i, a] = mass[i] * (
+                axes[i, a, 0] * gravity[0] + axes[i, a, 1] * gravity[1] + axes[i, a, 2] * gravity[2]
+            )
+            arms[i, a, 1], arms[i, a, 2] = force[i, a] * centroid[i, 0], force[i, a] * centroid[i, 1]
+        for load in range(len(rows)):
+            i, local = rows[load], 0.0
+            for k in range(3):
+                local += axes[i, a, k] * given[load, 0, k]
+            force[i, a] += local
+            for b in range(3):
+                for k in range(3):
+                    arms[i, a, b] += local * axes[i, b, k] * given[load, 1, k]
+    return force, arms
+
+
+@compiled
+def _on_own_freedoms(force: Array, arms: Array, centroid: Array, shear_centre: Array) -> tuple[Array, Array]:
+    """Axial force moves to the centroid, and the others to the shear centre."""
+    line, line_arms = np.zeros((len(force), 6)), np.zeros((len(force), 3, 3))
+    for i in range(len(force)):
+        for a in range(3):
+            b, c = (a + 1) % 3, (a + 2) % 3
+            line[i, a], line[i, 3 + a] = force[i, a], arms[i, c, b] - arms[i, b, c]
+            for k in range(3):
+                line_arms[i, a, k] = arms[i, a, k] - (force[i, a] * shear_centre[i, k - 1] if k else 0.0)
+        line[i, 3] -= shear_centre[i, 0] * force[i, 2] - shear_centre[i, 1] * force[i, 1]
+        line[i, 4] -= centroid[i, 1] * force[i, 0]
+        line[i, 5] += centroid[i, 0] * force[i, 0]
+    return line, line_arms
+
+
+@compiled
+def _resultants(
+    nodal: Array, force: Array, arms: Array, positions: Array, ends: Indices, length: Array, axes: Array
+) -> Array:
+    totals, place = np.zeros((len(nodal) + len(force), 6)), np.zeros(3)
+    for row in range(len(totals)):
+        i = row - len(nodal)
+        for k in range(3):
+            if i < 0:
+                totals[row, k], totals[row, 3 + k], place[k] = nodal[row, k], nodal[row, 3 + k], positions[row, k]
+                continue
+            place[k] = (positions[ends[i, 0], k] + positions[ends[i, 1], k]) / 2
+            for a in range(3):
+                b, c = (a + 1) % 3, (a + 2) % 3
+                totals[row, k] += length[i] * force[i, a] * axes[i, a, k]
+                totals[row, 3 + k] += length[i] * (arms[i, c, b] - arms[i, b, c]) * axes[i, a, k]
+        for a in range(3):
+            b, c = (a + 1) % 3, (a + 2) % 3
+            totals[row, 3 + a] += (place[b] - positions[0, b]) * totals[row, c]
+            totals[row, 3 + a] -= (place[c] - positions[0, c]) * totals[row, b]
+    return totals
 
 
 def _pairs(vectors: list[tuple[VectorLike, VectorLike]]) -> Array:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from loadpath.compiled import compiled
 from loadpath.errors import MechanismError, SolveError
-from loadpath.frame.mesh import Mesh, spread
+from loadpath.frame.blocks import spread, transposed_times
+from loadpath.frame.mesh import Mesh
 from loadpath.frame_terms import DOFS
 from loadpath.matrices import Operator, noise
 from loadpath.vectors import Array
@@ -75,8 +77,18 @@ def _scale(mesh: Mesh, rigidities: Array, springs: Array) -> Array:
 
     Otherwise a node between two bars in line would look as stiff across them as along them.
     """
-    ends = mesh.element_maps[:, [0, 1, 2, 6, 7, 8]]
-    elements = rigidities[:, None, 1:] @ mesh.element_rows[:, 1:] ** 2
-    elements = elements[:, 0] + rigidities[:, :1] * (ends**2).sum(axis=1)
-    links = springs[:, None] @ mesh.link_rows**2
+    elements = _element_scales(mesh.element_maps, mesh.element_rows, rigidities)
+    links = transposed_times(mesh.link_rows**2, springs)
     return mesh.gathered(mesh.element_columns, elements) + mesh.gathered(mesh.link_columns, links)
+
+
+@compiled
+def _element_scales(maps: Array, rows: Array, rigidities: Array) -> Array:
+    scales = np.zeros((len(maps), maps.shape[2]))
+    for i in range(len(maps)):
+        for k in range(maps.shape[2]):
+            for shift in (0, 1, 2, 6, 7, 8):
+                scales[i, k] += rigidities[i, 0] * maps[i, shift, k] * maps[i, shift, k]
+            for row in range(1, 8):
+                scales[i, k] += rigidities[i, row] * rows[i, row, k] * rows[i, row, k]
+    return scales

@@ -9,13 +9,13 @@ import numpy as np
 from scipy import sparse
 
 from loadpath.errors import InputError, SolveError
-from loadpath.frame.elements import plain_rigidities
 from loadpath.frame.loads import loading
 from loadpath.frame.mechanisms import factorised_stiffness
 from loadpath.frame.mesh import Mesh
 from loadpath.frame.model import Frame, LoadCase
 from loadpath.frame.skeleton import Skeleton
 from loadpath.frame.statics import EQUILIBRIUM, State
+from loadpath.matrices import pattern
 from loadpath.vectors import Array, Indices
 
 _PLAIN = [0, 1, 2, 3, 5, 6]  # the deformations of an element that does not warp
@@ -47,16 +47,16 @@ class Reanalysis:
         loadings = [State(mesh, loading(skeleton, case), solve).loading for case in cases]
         modulus, shear_modulus, density = np.array([(b.modulus, b.shear_modulus, b.density) for b in frame.beams]).T
         bends, shears = ~beams.is_bar, np.isfinite(beams.shear[:, :1])
-        self._pattern, self._shears = mesh.pattern, shears if shears.any() else None
+        self._pattern, self._shears = pattern(mesh.size, mesh.groups), shears if shears.any() else None
         # Without shear, each rigidity is in proportion to one of the section's constants.
-        bending = np.column_stack([modulus * bends] * 2)
-        self._per_constant = plain_rigidities(modulus, shear_modulus * bends, bending, np.inf, beams.length)
+        moduli = np.column_stack([modulus, shear_modulus * bends, *[modulus * bends] * 4])
+        self._per_constant = moduli * [1, 1, 1, 1, 3, 3] / beams.length[:, None]
         self._per_shear_area = (shear_modulus * beams.length / 4)[:, None]
         self._unused = (self._per_constant == 0).astype(float)
 
         rows, columns = mesh.element_rows[:, _PLAIN], mesh.element_columns
-        self._scatter = mesh.pattern.scatter(rows)
-        self._springs = mesh.pattern.assemble(
+        self._scatter = self._pattern.scatter(rows)
+        self._springs = self._pattern.assemble(
             mesh.stiffness_blocks(0 * mesh.elements.rigidities, skeleton.link_springs)
         )
         deforming = _stacked(rows, columns, mesh.size)

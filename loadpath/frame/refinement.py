@@ -9,7 +9,9 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
+from loadpath.compiled import compiled, helper
 from loadpath.frame.beams import BeamTable
 from loadpath.frame.statics import State
 from loadpath.vectors import Array, Indices
@@ -21,62 +23,119 @@ MOST = 120
 
 def for_statics(beams: BeamTable) -> Indices:
     """One element is exact, unless the section warps."""
-    warps = beams.warping > 0
-    decay = np.sqrt(beams.torsion / np.where(warps, beams.warping, 1.0)) * warps
-    return _counts(beams, np.minimum(1.5 * decay * beams.length, 12))
+    return _counts(beams, _for_warping(beams))
 
 
 def first_guess(beams: BeamTable) -> Indices:
     """Slender beams are the ones that buckle and vibrate. Dividing them at once often saves a second pass."""
-    gyration = np.sqrt(np.where(beams.is_bar, 1.0, beams.bending.min(axis=1) / beams.axial))
-    return np.maximum(for_statics(beams), _counts(beams, np.minimum(beams.length / gyration / 30, 8)))
+    gyration = np.sqrt(np.where(beams.is_bar, 1.0, np.minimum(*beams.bending.T) / beams.axial))
+    return _counts(beams, np.maximum(_for_warping(beams), np.minimum(beams.length / gyration / 30, 8)))
 
 
 def for_buckling(state: State, factor: float, modes: int) -> Indices:
     """For the first `modes` buckling shapes, the last of them at no more than `factor` times the loads."""
-    mesh = state.mesh
-    beams = mesh.skeleton.beams
-    axial = state.gauss_forces[:, :, 0]
-    peaks = np.column_stack([-axial.min(axis=1), axial.max(axis=1), np.abs(state.gauss_forces[:, :, 3:]).max(axis=1)])
-    peaks = np.maximum.reduceat(np.maximum(peaks, 0.0), mesh.first)
-    compression, tension, torque = peaks[:, :3].T
-    bending = np.where(beams.is_bar[:, None], np.inf, beams.bending)
-    weak = bending.min(axis=1)
-    # A moment about one axis tips the beam over in the other plane of bending.
-    tipping = (peaks[:, 3:] / np.sqrt(bending * np.maximum(beams.torsion, 1e-300)[:, None])).max(axis=1) + torque / weak
-
-    # No beam can take more waves than it would with both ends clamped, which also bounds the factor.
-    clamped = (modes + 1) * math.pi / beams.length
-    least_compression = np.minimum.reduceat(np.maximum(-axial.max(axis=1), 0.0), mesh.first)
-    factor = min(factor, 1 / max((least_compression / weak / clamped**2).max(initial=0.0), 1e-300))
-    wave = np.maximum(np.sqrt(factor * compression / weak), factor * tipping)
-    wave = np.maximum(np.minimum(wave, 2 * clamped), np.minimum(np.sqrt(tension / weak), 80 / beams.length))
-    return _counts(beams, _for_wave(beams, wave, weak, beams.shear.min(axis=1)))
+    beams = state.mesh.skeleton.beams
+    stiffnesses = beams.bending, beams.shear, beams.torsion
+    peaks = _peaks(state.gauss_forces, state.mesh.beam, len(beams.length))
+    return _counts(beams, _for_buckling(peaks, beams.length, beams.is_bar, *stiffnesses, float(factor), int(modes)))
 
 
 def for_vibration(beams: BeamTable, angular: float, modes: int) -> Indices:
     """For the first `modes` shapes, the last of them at no more than `angular` radians a second."""
-    bending = np.where(beams.is_bar[:, None], np.inf, beams.bending)
-    clamped = (modes + 1) * math.pi / beams.length
-    slowness = np.sqrt(beams.mass[:, None] / bending)
-    angular = min(angular, 1 / max((slowness.max(axis=1) / clamped**2).max(initial=0.0), 1e-300))
-    needed = np.zeros(len(clamped))
-    for plane in range(2):
-        softening = angular**2 * (beams.mass / beams.shear[:, plane] + beams.rotary[:, plane] / bending[:, plane])
-        wave = np.sqrt(softening / 2 + np.hypot(softening / 2, angular * slowness[:, plane]))
-        needed = np.maximum(
-            needed, _for_wave(beams, np.minimum(wave, clamped), bending[:, plane], beams.shear[:, plane])
-        )
-    stretch = np.minimum(angular * np.sqrt(beams.mass / beams.axial), clamped)
-    twist = np.minimum(angular * np.sqrt(beams.rotary.sum(axis=1) / np.maximum(beams.torsion, 1e-300)), clamped)
-    return _counts(beams, np.maximum(needed, beams.length * np.maximum(stretch / LINEAR_STEP, twist / CUBIC_STEP)))
+    section = beams.axial, beams.bending, beams.shear, beams.torsion, beams.mass, beams.rotary
+    return _counts(beams, _for_vibration(beams.length, beams.is_bar, *section, angular, int(modes)))
 
 
-def _for_wave(beams: BeamTable, wave: Array, bending: Array, shear: Array) -> Array:
-    shear_ratio = np.where(beams.is_bar, 0.0, bending) * wave**2 / shear
-    per_radian = np.maximum(1 / CUBIC_STEP, np.sqrt(shear_ratio / (1 + shear_ratio)) / LINEAR_STEP)
-    return wave * beams.length * per_radian
+def _for_warping(beams: BeamTable) -> Array:
+    decay = np.sqrt(beams.torsion / np.where(beams.warping > 0, beams.warping, np.inf))
+    return np.minimum(1.5 * decay * beams.length, 12)
+
+
+@compiled
+def _peaks(forces: Array, beam: Indices, count: int) -> Array:
+    """(beams, 6): the greatest compression, tension, least compression, torque and two moments."""
+    peaks = np.zeros((count, 6))
+    for i in range(count):
+        peaks[i, 2] = math.inf
+    for element in range(len(beam)):
+        i = beam[element]
+        for point in range(forces.shape[1]):
+            axial = forces[element, point, 0]
+            peaks[i, 0], peaks[i, 1] = max(peaks[i, 0], -axial), max(peaks[i, 1], axial)
+            peaks[i, 2] = min(peaks[i, 2], max(-axial, 0.0))
+            for k in range(3, 6):
+                peaks[i, k] = max(peaks[i, k], abs(forces[element, point, k]))
+    return peaks
+
+
+@compiled
+def _for_buckling(
+    peaks: Array,
+    length: Array,
+    is_bar: NDArray[np.bool_],
+    bending: Array,
+    shear: Array,
+    torsion: Array,
+    factor: float,
+    modes: int,
+) -> Array:
+    # No beam can take more waves than it would with both ends clamped, which also bounds the factor.
+    needed, clamped = np.zeros(len(length)), (modes + 1) * math.pi
+    for i in range(len(length)):
+        if not is_bar[i] and peaks[i, 2] > 0:
+            factor = min(factor, min(bending[i, 0], bending[i, 1]) * (clamped / length[i]) ** 2.0 / peaks[i, 2])
+    for i in range(len(length)):
+        if is_bar[i]:
+            continue
+        weak = min(bending[i, 0], bending[i, 1])
+        # A moment about one axis tips the beam over in the other plane of bending.
+        tipping = max(peaks[i, 4] / math.sqrt(bending[i, 0]), peaks[i, 5] / math.sqrt(bending[i, 1]))
+        tipping = tipping / math.sqrt(torsion[i]) + peaks[i, 3] / weak
+        wave = min(max(math.sqrt(factor * peaks[i, 0] / weak), factor * tipping), 2 * clamped / length[i])
+        wave = max(wave, min(math.sqrt(peaks[i, 1] / weak), 80 / length[i]))
+        needed[i] = length[i] * _per_length(wave, weak, min(shear[i, 0], shear[i, 1]))
+    return needed
+
+
+@compiled
+def _for_vibration(
+    length: Array,
+    is_bar: NDArray[np.bool_],
+    axial: Array,
+    bending: Array,
+    shear: Array,
+    torsion: Array,
+    mass: Array,
+    rotary: Array,
+    angular: float,
+    modes: int,
+) -> Array:
+    needed, clamped = np.zeros(len(length)), (modes + 1) * math.pi
+    for i in range(len(length)):
+        if not is_bar[i] and mass[i] > 0:
+            angular = min(
+                angular, math.sqrt(min(bending[i, 0], bending[i, 1]) / mass[i]) * (clamped / length[i]) ** 2.0
+            )
+    for i in range(len(length)):
+        if is_bar[i]:
+            continue
+        most = clamped / length[i]
+        stretch = min(angular * math.sqrt(mass[i] / axial[i]), most)
+        twist = min(angular * math.sqrt((rotary[i, 0] + rotary[i, 1]) / torsion[i]), most)
+        per_length = max(stretch / LINEAR_STEP, twist / CUBIC_STEP)
+        for plane in range(2):
+            softening = angular * angular * (mass[i] / shear[i, plane] + rotary[i, plane] / bending[i, plane]) / 2
+            wave = math.sqrt(softening + math.hypot(softening, angular * math.sqrt(mass[i] / bending[i, plane])))
+            per_length = max(per_length, _per_length(min(wave, most), bending[i, plane], shear[i, plane]))
+        needed[i] = length[i] * per_length
+    return needed
+
+
+@helper
+def _per_length(wave: float, bending: float, shear: float) -> float:
+    shear_ratio = bending * wave * wave / shear
+    return wave * max(1 / CUBIC_STEP, math.sqrt(shear_ratio / (1 + shear_ratio)) / LINEAR_STEP)
 
 
 def _counts(beams: BeamTable, needed: Array) -> Indices:
-    return np.where(beams.is_bar, 1, np.clip(np.ceil(needed), 1, MOST)).astype(np.intp)
+    return np.maximum(np.minimum(np.ceil(needed), MOST) * ~beams.is_bar, 1).astype(np.intp)

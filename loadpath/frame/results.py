@@ -9,15 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from loadpath.errors import InputError, SolveError, suggestion
+from loadpath.frame import along
 from loadpath.frame.mesh import Mesh
 from loadpath.frame.statics import State
-from loadpath.vectors import Array, Indices, cross
-
-_POWERS = np.arange(5)
-# Coefficients of x (1 - x), of its square, and of that square's slope.
-_PARABOLA, _BELL, _BELL_SLOPE = np.array([[0, 1, -1, 0, 0], [0, 0, 1, -2, 1], [0, 2, -6, 4, 0]], dtype=float)[
-    :, :, None
-]
+from loadpath.vectors import Array, Indices
 
 
 @dataclass(frozen=True)
@@ -33,12 +28,11 @@ class Mode:
 
     def displacements(self, beam: str, fractions: Sequence[float] | Array) -> Array:
         """(points, 6), global, at fractions of the beam's length."""
-        elements, at = _locate(self._mesh, beam, fractions)
-        return _evaluated(self._global_quartics[elements], at)[:, 0]
+        return _movements(self._mesh, self._quartics, *_place(self._mesh, beam, fractions))
 
     @cached_property
-    def _global_quartics(self) -> Array:
-        return _global(self._mesh, _quartics(self._mesh, self._mesh.element_movements(self._unknowns)))
+    def _quartics(self) -> Array:
+        return along.quartics_of(self._mesh.elements.shapes, self._mesh.element_movements(self._unknowns))
 
 
 @dataclass(frozen=True)
@@ -95,7 +89,7 @@ class Response:
 
     def forces(self, beam: str, fractions: Sequence[float] | Array) -> Array:
         """(points, 7) at fractions of the beam's length."""
-        return self._forces(*_locate(self._state.mesh, beam, fractions))[:, 0]
+        return self.forces_at(*_place(self._state.mesh, beam, fractions))
 
     def displacements(self, beam: str, fractions: Sequence[float] | Array) -> Array:
         """(points, 6), global, at fractions of the beam's length."""
@@ -103,75 +97,35 @@ class Response:
 
     def displacements_at(self, beams: Indices, fractions: Array) -> Array:
         """(points, 6), global, each at a fraction of a beam that is given by its place in the frame's list."""
-        elements, at = _elements(self._state.mesh, beams, fractions)
-        return _evaluated(self._global_quartics[elements], at)[:, 0]
+        return _movements(self._state.mesh, self._loaded.quartics, beams, fractions)
 
     def forces_at(self, beams: Indices, fractions: Array) -> Array:
         """(points, 7), with the points given as for `displacements_at`."""
-        return self._forces(*_elements(self._state.mesh, beams, fractions))[:, 0]
+        mesh = self._state.mesh
+        return along.forces_at(self._loaded, *along.elements_at(mesh.first, mesh.counts, beams, fractions))
 
     def critical_forces(self) -> tuple[Indices, Array, Array]:
         """Beams, fractions and forces (points, 7) at every element's ends and wherever a moment peaks."""
         mesh = self._state.mesh
-        elements = np.arange(len(mesh.beam))
-        at = np.tile([0.0, 0.5, 1.0], (len(elements), 1))
-        forces = self._forces(elements, at)
-        start, middle, end = np.moveaxis(forces[:, :, 4:6], 1, 0)
-        bow = 4 * (start - 2 * middle + end)
-        peaks = 0.5 - np.divide(end - start, bow, out=np.full(bow.shape, np.inf), where=bow != 0)
-        element, plane = np.nonzero((peaks > 0) & (peaks < 1))
-        peak = peaks[element, plane]
-        forces = np.concatenate([forces.reshape(-1, 7), self._forces(element, peak[:, None])[:, 0]])
-        element, along = np.concatenate([np.repeat(elements, 3), element]), np.concatenate([at.ravel(), peak])
-        beams = mesh.beam[element]
-        return beams, (mesh.place[element] + along) / mesh.counts[beams], forces
+        elements, halves = np.divmod(np.arange(3 * len(mesh.beam)), 3)
+        forces = along.forces_at(self._loaded, elements, halves / 2)
+        peaking, peaks = along.moment_peaks(forces)
+        forces = np.concatenate([forces, along.forces_at(self._loaded, peaking, peaks)])
+        elements, at = np.concatenate([elements, peaking]), np.concatenate([halves / 2, peaks])
+        beams = mesh.beam[elements]
+        return beams, (mesh.place[elements] + at) / mesh.counts[beams], forces
 
     @cached_property
-    def _local_quartics(self) -> Array:
-        """(elements, 5, 6): the ends' cubics, plus what line loads add between clamped ends."""
+    def _loaded(self) -> along.Loaded:
         state = self._state
         elements, table = state.mesh.elements, state.mesh.elements.beams
-        quartics = _quartics(state.mesh, state.element_movements)
-        line, length = state.line * ~table.is_bar[:, None], elements.length
-        twist = line[:, 3] * ~elements.cubic_twist / np.maximum(table.torsion, 1e-300)
-        slack = np.column_stack([state.line[:, 0] / table.axial, line[:, 1:3] / table.shear, twist])
-        quartics[:, :, :4] += _PARABOLA * (slack * length[:, None] ** 2 / 2)[:, None]
-        flexure = (line[:, 1:3] / np.maximum(table.bending, 1e-300) * length[:, None] ** 3 / 24)[:, None]
-        quartics[:, :, 1:3] += _BELL * flexure * length[:, None, None]
-        quartics[:, :, 4:] += _BELL_SLOPE * flexure[:, :, ::-1] * [-1.0, 1.0]
-        return quartics
-
-    @cached_property
-    def _global_quartics(self) -> Array:
-        return _global(self._state.mesh, self._local_quartics)
-
-    def _forces(self, elements: Indices, at: Array) -> Array:
-        state = self._state
-        table = state.mesh.elements.beams
-        forces = state.forces(elements, at)
-        forces[:, :, 6] *= table.warping[elements, None] > 0
-        if state.second_order and len(elements):
-            self._follow_deformation(forces, elements, at)
-        forces[table.is_bar[elements], :, 1:] = 0.0
-        if table.angle.any():
-            cosine, sine = np.cos(table.angle[elements])[:, None, None], np.sin(table.angle[elements])[:, None, None]
-            y, z = forces[:, :, [1, 4]], forces[:, :, [2, 5]]
-            forces[:, :, [1, 4]], forces[:, :, [2, 5]] = cosine * y - sine * z, sine * y + cosine * z
-        return forces
-
-    def _follow_deformation(self, forces: Array, elements: Indices, at: Array) -> None:
-        """Add the moment of the axial force on the element's bow, and turn the forces with the section."""
-        state = self._state
-        table, ends = state.mesh.elements.beams, state.element_movements[elements, None]
-        moved = _evaluated(self._local_quartics[elements], at)
-        bow = moved[:, :, 1:3] - ends[:, :, 1:3] - at[:, :, None] * (ends[:, :, 7:9] - ends[:, :, 1:3])
-        lever = (table.centroid - table.shear_centre)[elements, None, ::-1] * [1.0, -1.0]
-        force, moment, turn = forces[:, :, :3], forces[:, :, 3:6], moved[:, :, 3:] * ~table.is_bar[elements, None, None]
-        moment[:, :, 1:] += force[:, :, :1] * (lever - bow[:, :, ::-1] * [1.0, -1.0])
-        # The end moments go with a rotation vector, so they have already turned half of the way.
-        moment -= cross(turn, moment) / 2
-        force -= cross(turn, force)
-        moment[:, :, 1:] -= force[:, :, :1] * lever
+        quartics = along.quartics_of(elements.shapes, state.element_movements)
+        stiffnesses = table.axial, table.shear, table.bending, table.torsion
+        along.add_sag(quartics, state.line, elements.length, *stiffnesses, table.is_bar, elements.cubic_twist)
+        return along.Loaded(
+            state.end_forces, state.line, state.element_movements, quartics, elements.length,
+            table.is_bar, table.warping, table.angle, table.shear_centre - table.centroid, state.second_order,
+        )  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -188,39 +142,12 @@ class Solution:
 
 
 def _place(mesh: Mesh, beam: str, fractions: Sequence[float] | Array) -> tuple[Indices, Array]:
-    along = np.asarray(fractions, dtype=float).ravel()
-    if not ((along >= 0) & (along <= 1)).all():
+    at = np.array(fractions, dtype=float).ravel()
+    if not ((at >= 0) & (at <= 1)).all():
         raise InputError(f'places along beam "{beam}" are fractions of its length, from 0 to 1.')
-    return np.full(len(along), mesh.skeleton.beam(beam)), along
+    return np.full(len(at), mesh.skeleton.beam(beam)), at
 
 
-def _elements(mesh: Mesh, beams: Indices, fractions: Array) -> tuple[Indices, Array]:
-    counts = mesh.counts[beams]
-    place = np.minimum((fractions * counts).astype(np.intp), counts - 1)
-    return mesh.first[beams] + place, (fractions * counts - place)[:, None]
-
-
-def _locate(mesh: Mesh, beam: str, fractions: Sequence[float] | Array) -> tuple[Indices, Array]:
-    return _elements(mesh, *_place(mesh, beam, fractions))
-
-
-def _quartics(mesh: Mesh, movements: Array) -> Array:
-    """(elements, 5, 6): each field's coefficients of the powers of x / length."""
-    quartics = np.zeros((len(movements), 5, 6))
-    quartics[:, :4] = (
-        (mesh.elements.shapes.reshape(-1, 24, 14) @ movements[:, :, None]).reshape(-1, 6, 4).swapaxes(1, 2)
-    )
-    return quartics
-
-
-def _evaluated(quartics: Array, at: Array) -> Array:
-    return at[:, :, None] ** _POWERS @ quartics
-
-
-def _global(mesh: Mesh, local: Array) -> Array:
-    """Movement of the line between the nodes, from that of the centroid and the shear centre."""
-    table, turn = mesh.elements.beams, local[:, :, 3:]
-    moved = local[:, :, :3].copy()
-    moved[:, :, 0] -= turn[:, :, 1] * table.centroid[:, 1:] - turn[:, :, 2] * table.centroid[:, :1]
-    moved[:, :, 1:] += turn[:, :, :1] * (table.shear_centre[:, None, ::-1] * [1.0, -1.0])
-    return np.concatenate([moved @ table.axes, turn @ table.axes], axis=2)
+def _movements(mesh: Mesh, quartics: Array, beams: Indices, fractions: Array) -> Array:
+    table, places = mesh.elements.beams, along.elements_at(mesh.first, mesh.counts, beams, fractions)
+    return along.movements_at(quartics, table.axes, table.centroid, table.shear_centre, *places)

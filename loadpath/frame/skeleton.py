@@ -8,13 +8,15 @@ import numpy as np
 
 from loadpath.errors import InputError, located, suggestion
 from loadpath.frame.beams import beam_table, member_axes
-from loadpath.frame.constraints import Constraints
+from loadpath.frame.constraints import constraints_of
 from loadpath.frame.elements import rigid_arms
 from loadpath.frame.model import Frame
 from loadpath.frame_terms import RIGID, six
+from loadpath.skyline import connected
 from loadpath.vectors import Array, Indices
 
-_GLOBAL = np.eye(3)
+_GLOBAL, _NO_INERTIA = np.eye(3), np.zeros((3, 3))
+_MOVING = np.diag([1.0, 1, 1, 0, 0, 0])
 
 
 class Skeleton:
@@ -44,14 +46,14 @@ class Skeleton:
         if self.held.any():
             plane = np.where(self.held, RIGID, 0.0).tolist()
             self._links += [(0, node, plane, None) for node in self.node_index.values()]
-        self.body = _bodies(len(self.positions), self._pairs(frame.ties))
+        self.body = connected(len(self.positions), self._pairs(frame.ties))  # the first node of each one's rigid body
         self.arms = self.positions - self.positions[self.body]
         self.from_body = rigid_arms(self.arms)
         self.mass = self._point_masses()
         self.first_idle_link = len(self._links)
         self._hold_idle_rotations()
         self._tabulate_links()
-        self.constraints = Constraints(self.body, self.link_ends, self._body_rows(), self.link_is_rigid, self.size)
+        self.constraints = constraints_of(self.body, self.link_ends, self._body_rows(), self.link_is_rigid, self.size)
 
     def node(self, name: str) -> int:
         if name not in self.node_index:
@@ -84,13 +86,14 @@ class Skeleton:
         self.positions = np.concatenate([self.positions, self.positions[joints]])
 
     def _point_masses(self) -> Array:
-        masses = np.zeros((len(self.positions), 6, 6))
-        for point in self.frame.masses:
+        masses, points = np.zeros((len(self.positions), 6, 6)), self.frame.masses
+        for point in points:
             if not 0 <= point.mass < np.inf:
                 raise InputError(f'the mass at node "{point.node}" must be finite and not negative.')
-            masses[self.node(point.node), :3, :3] += point.mass * _GLOBAL
-            if point.inertia is not None:
-                masses[self.node(point.node), 3:, 3:] += point.inertia
+        if points:
+            own = np.multiply.outer([point.mass for point in points], _MOVING)
+            own[:, 3:, 3:] = [_NO_INERTIA if point.inertia is None else point.inertia for point in points]
+            np.add.at(masses, [self.node(point.node) for point in points], own)
         return masses
 
     def _hold_idle_rotations(self) -> None:
@@ -118,6 +121,7 @@ class Skeleton:
     def _tabulate_links(self) -> None:
         links = self._links
         self.link_ends = np.array([link[:2] for link in links], dtype=np.intp).reshape(-1, 2)
+        self.supported = np.where(self.link_ends[:, 0] == 0, self.link_ends[:, 1], -1)
         if any(len(link[2]) != 6 for link in links):
             raise InputError("a link needs six stiffnesses.")
         stiffness = np.array([link[2] for link in links], dtype=float).reshape(-1, 6)
@@ -146,19 +150,3 @@ def _positions(frame: Frame) -> Array:
     if positions.shape != (len(frame.nodes), 3) or not np.isfinite(positions).all():
         raise InputError("a frame needs nodes, each with three finite coordinates.")
     return np.concatenate([positions[:1], positions])
-
-
-def _bodies(count: int, ties: Indices) -> Indices:
-    """For each node, the first node of the rigid body that it is on."""
-    parent = list(range(count))
-
-    def root(node: int) -> int:
-        while parent[node] != node:
-            parent[node] = parent[parent[node]]
-            node = parent[node]
-        return node
-
-    for a, b in ties.tolist():
-        first, second = sorted((root(a), root(b)))
-        parent[second] = first
-    return np.array([root(node) for node in range(count)], dtype=np.intp)

@@ -6,14 +6,18 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
+from loadpath.compiled import compiled
 from loadpath.errors import SolveError
-from loadpath.frame.elements import GAUSS, arm_stiffness
-from loadpath.frame.loads import Loading, in_section
+from loadpath.frame.along import static_forces
+from loadpath.frame.blocks import summed_rows, times, transposed_times
+from loadpath.frame.integrals import GAUSS, link_stiffness, node_stiffness
+from loadpath.frame.loads import Loading
 from loadpath.frame.mechanisms import free_movement
 from loadpath.frame.mesh import Mesh
 from loadpath.matrices import Operator
-from loadpath.vectors import Array, Indices, cross, skew
+from loadpath.vectors import Array, Indices
 
 EQUILIBRIUM = 1e-6  # largest out-of-balance force or moment, as a fraction of the loads
 
@@ -45,90 +49,105 @@ class State:
         self.node_movements = mesh.node_movements(unknowns)
         self.element_movements = mesh.element_movements(unknowns)
 
-        resisting = elements.rigidities * _times(elements.deformations, self.element_movements)
-        self.end_forces = _times(elements.deformations.swapaxes(1, 2), resisting) - equivalent
+        resisting = elements.rigidities * times(elements.deformations, self.element_movements)
+        self.end_forces = transposed_times(elements.deformations, resisting) - equivalent
         link_movements = self.node_movements[skeleton.link_ends].reshape(-1, 12)
-        self.link_forces = skeleton.link_springs * _times(skeleton.link_rows, link_movements)
-        on_links = _times(skeleton.link_rows.swapaxes(1, 2), self.link_forces)
+        self.link_forces = skeleton.link_springs * times(skeleton.link_rows, link_movements)
+        on_links = transposed_times(skeleton.link_rows, self.link_forces)
         # What each node must be given, by its rigid body or a rigid link, to be in balance.
         self._wanting = -loading.nodal
         if geometric is not None:
-            self.end_forces += _times(geometric.elements, self.element_movements)
-            on_links += _times(geometric.links, link_movements)
-            self._wanting += _times(geometric.nodes, self.node_movements)
+            self.end_forces += times(geometric.elements, self.element_movements)
+            on_links += times(geometric.links, link_movements)
+            self._wanting += times(geometric.nodes, self.node_movements)
         self._global_ends = self.end_forces[:, :12].reshape(-1, 2, 6) @ elements.to_local
         self._wanting += self._on_nodes(mesh.ends, self._global_ends) + self._on_nodes(skeleton.link_ends, on_links)
 
-        on_bodies = self._on_nodes(skeleton.body, _times(skeleton.from_body.swapaxes(1, 2), self._wanting))
-        rigid = skeleton.constraints.forces(on_bodies)
-        self._wanting += self._on_nodes(skeleton.link_ends, _times(skeleton.link_rows.swapaxes(1, 2), rigid))
+        rigid = skeleton.constraints.forces(
+            self._on_nodes(skeleton.body, transposed_times(skeleton.from_body, self._wanting))
+        )
+        self._wanting += self._on_nodes(skeleton.link_ends, transposed_times(skeleton.link_rows, rigid))
         self.link_forces += rigid
         self.global_link_forces = (self.link_forces.reshape(-1, 2, 3) @ skeleton.link_axes).reshape(-1, 6)
-        grounded = skeleton.link_ends[:, 0] == 0
-        self.reactions = self._on_nodes(skeleton.link_ends[grounded, 1], -self.global_link_forces[grounded])
+        self.reactions = self._on_nodes(skeleton.supported, -self.global_link_forces)
         self._check_equilibrium()
 
-    def _on_nodes(self, nodes: Indices, values: Array, width: int = 6) -> Array:
+    def _on_nodes(self, nodes: Indices, values: Array) -> Array:
         """Sums at the skeleton's nodes. Those inside a beam are in balance by themselves."""
-        count = len(self.mesh.skeleton.positions)
-        places = (width * nodes.reshape(-1, 1) + np.arange(width)).ravel()
-        return np.bincount(places, values.ravel(), width * count)[: width * count].reshape(count, width).astype(float)
+        return summed_rows(len(self.mesh.skeleton.positions), nodes.ravel(), values.reshape(-1, 6))
 
     def _check_equilibrium(self) -> None:
         skeleton = self.mesh.skeleton
-        as_force = np.repeat([1.0, 1 / skeleton.size], 3)
-        scale = (np.abs(self.loading.resultants) * as_force).sum()
-        idle = np.abs(self.global_link_forces[skeleton.first_idle_link :]) * as_force
-        if not self.second_order and idle.max(initial=0.0) > 1e-9 * scale:
-            link, direction = np.unravel_index(idle.argmax(), idle.shape)
-            node = skeleton.link_ends[skeleton.first_idle_link + link, 1]
-            raise free_movement(skeleton.node_names[node], int(direction))
-        balance = self.loading.resultants.sum(axis=0) + self.reactions.sum(axis=0)
-        balance[3:] += cross(skeleton.positions - skeleton.positions[0], self.reactions[:, :3]).sum(axis=0)
         # Moments balance on the moved frame to second order, and the holds of a plane frame report no reactions.
-        checked = ~skeleton.held & np.repeat([True, not self.second_order], 3)
-        error = np.abs(balance * as_force)[checked].max(initial=0.0)
+        error, scale = _imbalance(
+            self.loading.resultants, self.reactions, skeleton.positions, skeleton.size, skeleton.held, self.second_order
+        )
+        if not self.second_order and skeleton.first_idle_link < len(self.link_forces):
+            idle = np.abs(self.global_link_forces[skeleton.first_idle_link :]) / np.repeat([1.0, skeleton.size], 3)
+            if idle.max() > 1e-9 * scale:
+                link, direction = np.unravel_index(idle.argmax(), idle.shape)
+                node = skeleton.link_ends[skeleton.first_idle_link + link, 1]
+                raise free_movement(skeleton.node_names[node], int(direction))
         if not error <= EQUILIBRIUM * scale:
             raise SolveError(
-                f'load case "{self.loading.name}": the reactions miss the loads by {error / scale:.1e} of their size, '
-                "so the solution cannot be trusted. The frame is nearly a mechanism, or its stiffnesses differ "
+                f'load case "{self.loading.name}": the reactions miss the loads by {error / (scale or 1):.1e} of their '
+                "size, so the solution cannot be trusted. The frame is nearly a mechanism, or its stiffnesses differ "
                 "too widely."
             )
 
-    def forces(self, elements: Indices | slice, at: Array) -> Array:
-        """(n, points, 7): N, Vy, Vz, T, My, Mz and bimoment at fractions `at` (n or 1, points), by statics."""
-        ends, line = self.end_forces[elements], self.line[elements]
-        start, end = -ends[:, None, [0, 1, 2, 3, 4, 5, 12]], ends[:, None, [6, 7, 8, 9, 10, 11, 13]]
-        forces = start + at[:, :, None] * (end - start)
-        sag = self.mesh.elements.length[elements, None] ** 2 * at * (1 - at) / 2
-        forces[:, :, 4] += sag * line[:, 2:3]
-        forces[:, :, 5] -= sag * line[:, 1:2]
-        return forces
-
     @cached_property
     def gauss_forces(self) -> Array:
-        return self.forces(slice(None), GAUSS[None])[:, :, :6]
+        return static_forces(self.end_forces, self.line, self.mesh.elements.length, GAUSS)
 
     @cached_property
     def geometric(self) -> Geometric:
-        mesh, skeleton = self.mesh, self.mesh.skeleton
-        elements = mesh.elements.geometric_stiffness(self.gauss_forces, self.loading.line_arms[mesh.beam])
-
-        force, moment = self.global_link_forces[:, :3], self.global_link_forces[:, 3:]
-        half = np.zeros((len(force), 12, 12))
-        half[:, 3:6] = skew(force) @ skeleton.link_gaps[:, :3]
-        half[:, 3:6, 9:] += skew(moment) / 2
-        half[:, 3:6, 3:6] -= arm_stiffness(force[:, :, None] * skeleton.link_arms[:, None, :]) / 2
-
-        # Forces reach a body's root by rigid arms: from its other nodes, and from the beams' shear centres.
-        beams = mesh.elements.beams
-        to_shear_centre = in_section(beams.shear_centre)[:, None] @ beams.axes
-        at_ends = self._global_ends[:, :, :3, None] * to_shear_centre[:, :, None, :]
-        arms = self._on_nodes(mesh.ends, at_ends, 9).reshape(-1, 3, 3)
-        nodes = np.zeros((len(arms), 6, 6))
-        nodes[:, 3:, 3:] = arm_stiffness(arms + self._wanting[:, :3, None] * skeleton.arms[:, None, :])
-        return Geometric(mesh, elements, half + half.swapaxes(1, 2), nodes)
+        mesh, skeleton, beams = self.mesh, self.mesh.skeleton, self.mesh.elements.beams
+        arms = _forces_times_arms(
+            self._wanting, skeleton.arms, mesh.ends, self._global_ends, beams.axes, beams.shear_centre
+        )
+        return Geometric(
+            mesh,
+            mesh.elements.geometric_stiffness(self.gauss_forces, self.loading.line_arms[mesh.beam]),
+            link_stiffness(self.global_link_forces, skeleton.link_gaps, skeleton.link_arms),
+            node_stiffness(arms),
+        )
 
 
-def _times(matrices: Array, vectors: Array) -> Array:
-    return (matrices @ vectors[:, :, None])[:, :, 0]
+@compiled
+def _imbalance(
+    loads: Array, reactions: Array, positions: Array, size: float, held: NDArray[np.bool_], forces_only: bool
+) -> tuple[float, float]:
+    """The greatest sum of loads and reactions in any direction, and the loads' size. Moments count over `size`."""
+    error = scale = 0.0
+    for k in range(6):
+        total, as_force, b, c = 0.0, 1.0 if k < 3 else 1 / size, (k + 1) % 3, (k + 2) % 3
+        for i in range(len(loads)):
+            total, scale = total + loads[i, k], scale + abs(loads[i, k]) * as_force
+        for i in range(len(reactions)):
+            total += reactions[i, k]
+            if k >= 3:
+                total += (positions[i, b] - positions[0, b]) * reactions[i, c]
+                total -= (positions[i, c] - positions[0, c]) * reactions[i, b]
+        if total != total:
+            return total, scale
+        if not held[k] and (k < 3 or not forces_only):
+            error = max(error, abs(total) * as_force)
+    return error, scale
+
+
+@compiled
+def _forces_times_arms(
+    wanting: Array, arms: Array, ends: Indices, on_ends: Array, axes: Array, shear_centre: Array
+) -> Array:
+    """Forces reach a body's root by rigid arms: from its other nodes, and from the beams' shear centres."""
+    products = np.zeros((len(arms), 3, 3))
+    for a in range(3):
+        for b in range(3):
+            for node in range(len(arms)):
+                products[node, a, b] = wanting[node, a] * arms[node, b]
+            for i in range(len(ends)):
+                arm = shear_centre[i, 0] * axes[i, 1, b] + shear_centre[i, 1] * axes[i, 2, b]
+                for end in range(2):
+                    if ends[i, end] < len(arms):
+                        products[ends[i, end], a, b] += on_ends[i, end, a] * arm
+    return products

@@ -12,6 +12,7 @@ from loadpath.design.parts import Member, Part
 from loadpath.design.records import WEIGHT
 from loadpath.errors import SolveError
 from loadpath.evaluation.evaluate import Evaluation
+from loadpath.evaluation.layout import Layout
 from loadpath.evaluation.posed import PosedFrame
 from loadpath.evaluation.situations import Situation
 from loadpath.frame import Response, analyse
@@ -69,7 +70,7 @@ def modes(evaluation: Evaluation) -> tuple[list[Movement], list[str]]:
 def _buckling(evaluation: Evaluation) -> Iterator[Movement]:
     for check in evaluation.checks:
         if check.name == check.kind == "buckling":
-            posed = PosedFrame(evaluation.design, evaluation._pieces, check.pose, [check.case])
+            posed = PosedFrame(Layout(evaluation.design, evaluation._pieces), check.pose, [check.case])
             shapes = analyse(posed.frame, posed.cases, buckling_modes=MODES)[check.case].buckling
             for rank, mode in enumerate(shapes, start=1):
                 title = f"{rank}, load factor {number(mode.value, 3)}"
@@ -81,7 +82,7 @@ def _vibration(evaluation: Evaluation) -> Iterator[Movement]:
     limited = [check.pose for check in evaluation.checks if check.name == check.kind == "frequency"]
     pose = next(iter([*limited, *(check.pose for check in evaluation.checks if check.pose in design.poses)]), {})
     preload = WEIGHT if WEIGHT in design.combinations else None
-    posed = PosedFrame(design, evaluation._pieces, pose, [WEIGHT])
+    posed = PosedFrame(Layout(design, evaluation._pieces), pose, [WEIGHT])
     shapes = analyse(posed.frame, posed.cases, vibration_modes=MODES, preload=preload).modes
     for rank, mode in enumerate(shapes, start=1):
         title = f"{rank}, {number(mode.value, 3)} Hz"

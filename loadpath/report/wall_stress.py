@@ -6,8 +6,6 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from loadpath.checks import local_buckling
 from loadpath.checks.check import Check
 from loadpath.evaluation.evaluate import Evaluation
@@ -65,7 +63,7 @@ def _candidates(check: Check, samples: Samples) -> Iterator[_Stresses]:
         if (wall.width, wall.thickness) == (width, thickness):
             forces = samples.forces[local_buckling.wall_usage(wall, material, samples.forces).argmax()]
             least, most = sorted((-forces @ wall.normal).tolist())
-            held = float(local_buckling.held_plate_coefficient(np.array(least / most if most > 0 else 1.0)))
+            held = local_buckling.held_plate_coefficient(least / most if most > 0 else 1.0)
             k, k_shear = (0.43, 0.66) if wall.outstand else (held, 5.34)
             unit = local_buckling.plate_stress(material, width, thickness)
             basis = f"k = {number(k)} for sigma, and {k_shear} for tau"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import os
 import sys
@@ -10,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from loadpath.compiled import COMPILING
 from loadpath.design.kernel import cadquery
 from loadpath.errors import LoadpathError
 from loadpath.running.fingerprint import revision
@@ -40,6 +42,7 @@ class _Server:
     def __init__(self, job: Job, replies: int) -> None:
         self._job, self._replies, self._reads = job, replies, Reads(job)
         self._kernel_was_asked_for, self._kernel_fault = False, ""
+        self._is_compiling, self._modules_frozen = False, 0
 
     def load(self) -> bool:
         job = self._job
@@ -77,9 +80,19 @@ class _Server:
                     self._note_missing(cause.name)
         reply |= {"read": self._reads.surprises(), "missed": sorted(self._reads.missed)}
         self._send({"refusal": self._kernel_fault} if self._kernel_fault else reply)
+        if len(sys.modules) > self._modules_frozen:
+            # The libraries' objects stay for good, and looking through them for garbage took a tenth of the time.
+            self._modules_frozen = len(sys.modules)
+            gc.freeze()
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if event == "open":
+        if event == COMPILING:
+            # Neither the time that it takes nor the files that it reads are the design's.
+            self._is_compiling = arguments[0]
+            self._send({"loading": arguments[0]})
+        elif self._is_compiling:
+            return
+        elif event == "open":
             self._reads.opened(arguments[0], arguments[2])
         elif event in ("os.listdir", "os.scandir") and "importlib" not in sys._getframe(1).f_code.co_filename:
             self._reads.listed(arguments[0])

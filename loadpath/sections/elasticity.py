@@ -9,6 +9,7 @@ import numpy as np
 
 from loadpath.errors import SolveError
 from loadpath.sections.triangles import Triangles, triangulated
+from loadpath.skyline import connected
 from loadpath.vectors import Array, Indices
 
 GAP = 2e-3  # between the bounds on J, whose mean is then within 0.1 %
@@ -69,15 +70,5 @@ def _prandtl(triangles: Triangles) -> Array:
 
 def _rings(rim: Indices) -> list[Indices]:
     """The nodes of each ring of the boundary. Node 0 is on the outer one, which comes first."""
-    neighbours: dict[int, list[int]] = {}
-    for start, end in rim[[0, 3]].T.tolist():
-        neighbours.setdefault(start, []).append(end)
-        neighbours.setdefault(end, []).append(start)
-    rings = []
-    while neighbours:
-        is_on, waiting = np.zeros(rim.max() + 1, dtype=bool), [min(neighbours)]
-        for corner in waiting:
-            waiting += neighbours.pop(corner, ())
-        is_on[waiting] = True
-        rings.append(rim[:, is_on[rim[0]]].ravel())
-    return rings
+    labels = connected(int(rim[[0, 3]].max()) + 1, rim[[0, 3]].T.copy())[rim[0]]
+    return [rim[:, labels == label].ravel() for label in sorted(set(labels.tolist()))]

@@ -42,13 +42,9 @@ class StressField:
         """(m, n) from forces (m, 7)."""
         return np.sqrt((forces @ self.normal) ** 2 + 3 * ((forces @ self.shear) ** 2).sum(axis=0))
 
-    def upper_bound(self, forces: Array) -> Array:
-        """(m,): never below the greatest von Mises stress, and much quicker to find."""
-        normal, shear = (np.abs(forces) @ self._peaks).T
-        return np.sqrt(normal**2 + 3 * shear**2)
-
     @cached_property
-    def _peaks(self) -> Array:
+    def peaks(self) -> Array:
+        """(7, 2): the greatest normal and shear stress that each unit force gives anywhere."""
         return np.column_stack([np.abs(self.normal).max(axis=1), np.hypot(*self.shear).max(axis=1)])
 
     def nearest(self, point: VectorLike) -> int:

@@ -7,13 +7,11 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from scipy import sparse
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 from skfem import ElementTriP3, MeshTri
 from skfem.quadrature import get_quadrature
 
 from loadpath.errors import BuildError, SolveError
-from loadpath.matrices import pattern
+from loadpath.skyline import narrow_numbering, quickest_pattern
 from loadpath.vectors import Array, Indices
 
 BAND_WORK = 3e7  # a section's mesh is so thin a graph that a sparse order soon wins
@@ -23,16 +21,16 @@ _VALUES = np.array([_ELEMENT.lbasis(_POINTS, i)[0] for i in range(10)])
 _SLOPES = np.array([_ELEMENT.lbasis(_POINTS, i)[1] for i in range(10)]).swapaxes(0, 1)
 _STIFFNESS = np.einsum("aiq,bjq,q->abij", _SLOPES, _SLOPES, _WEIGHTS).reshape(4, 100)
 _CORNERS = np.array([1 - _POINTS.sum(axis=0), *_POINTS])
-_NODE_SHARES = np.array([1 - _ELEMENT.doflocs.sum(axis=1), *_ELEMENT.doflocs.T])
 
 
 def triangulated(rings: Sequence[Array]) -> Triangles:
     """Its first nodes are the rings' corners, in order. The first ring is the outer one."""
-    region = shapely.Polygon(rings[0], rings[1:])
-    if not region.is_valid:
+    points = np.concatenate(rings)
+    loops = shapely.linearrings(points, indices=np.arange(len(rings)).repeat([len(ring) for ring in rings]))
+    region = shapely.polygons(loops[0], loops[1:] if len(loops) > 1 else None)
+    if not shapely.is_valid(region):
         raise BuildError("the section's outline crosses or touches itself.")
     corners = shapely.get_coordinates(shapely.constrained_delaunay_triangles(region)).reshape(-1, 4, 2)[:, :3]
-    points = np.concatenate(rings)
     keys = points @ [1, 1j]
     order = np.argsort(keys)
     return Triangles(points.T, order[np.searchsorted(keys[order], corners @ [1, 1j])])
@@ -52,7 +50,9 @@ class Triangles:
         self._sides = np.divmod(sides, count)
         self.count = count + 2 * len(sides) + len(triangles)
         on_sides = (count + 2 * self._side_of[:, None] + [0, 1]).reshape(-1, 6)
-        self._nodes = np.column_stack([self._triangles, on_sides, np.arange(self.count - len(triangles), self.count)])
+        self._nodes = np.empty((len(triangles), 10), dtype=np.intp)
+        self._nodes[:, :3], self._nodes[:, 3:9] = self._triangles, on_sides
+        self._nodes[:, 9] = np.arange(self.count - len(triangles), self.count)
         placed = corners[:, self._triangles]
         self.points = placed @ _CORNERS
         (a, b), (c, d) = (placed[:, :, 1:] - placed[:, :, :1]).swapaxes(1, 2)
@@ -98,12 +98,13 @@ class Triangles:
         number[held] = -1
         free = self._order[number[self._order] == 0]
         number[free] = np.arange(len(free))
-        matrix = pattern(len(free), [number[self._nodes]], BAND_WORK)
+        matrix = quickest_pattern(len(free), [number[self._nodes]], BAND_WORK)
         solve = matrix.factorise(matrix.assemble([self._laplace]))
         if solve is None:
             raise SolveError("the section could not be solved: its outline has a sliver in it.")
         fields = np.zeros(loads.shape)
-        fields[:, free] = solve(loads[:, free].T).T
+        for field, load in zip(fields, loads, strict=True):
+            field[free] = solve(load[free])
         return fields
 
     @cached_property
@@ -123,12 +124,7 @@ class Triangles:
 
     @cached_property
     def _order(self) -> Indices:
-        """The nodes, such that those of one triangle lie close. Only the corners need the graph."""
-        count, (low, high) = self.corners.shape[1], self._sides
-        rows, columns = np.divmod(np.sort(np.concatenate([low * count + high, high * count + low])), count)
-        starts = np.searchsorted(rows, np.arange(count + 1))
-        graph = sparse.csr_array((columns, columns.astype(np.int32), starts.astype(np.int32)), (count, count))
-        rank = np.empty(self.count)
-        rank[reverse_cuthill_mckee(graph, symmetric_mode=True)] = np.arange(count)
-        rank[self._nodes] = rank[self._triangles] @ _NODE_SHARES
-        return np.argsort(rank, kind="stable")
+        """The nodes, such that those of one triangle lie close."""
+        order = np.empty(self.count, dtype=np.intp)
+        order[narrow_numbering(self.count, self._nodes)[:-1]] = np.arange(self.count)
+        return order

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from loadpath.design.design import Design
-from loadpath.design.motion import Axis, Pose
+from loadpath.design.motion import Axis, Pose, placement
 from loadpath.evaluation.evaluate import Evaluation
 from loadpath.shop.solids import Placed, placed_solids
 from loadpath.vectors import Array, Indices
@@ -63,8 +63,8 @@ def _moves(design: Design, axis: Axis, pose: Pose, readings: Array) -> Array:
     """(n, 4, 4): what takes the axis's parts from the first reading to each, as the axes that carry it stand."""
 
     def matrix(of: Axis, reading: float) -> Array:
-        turn, shift = of.placement(reading)
-        return np.block([[turn, shift[:, None]], [np.zeros(3), 1.0]])
+        moved = placement([of], {of.name: reading})
+        return np.block([[moved.turn, moved.shift[:, None]], [np.zeros(3), 1.0]])
 
     ordered, carried = sorted(design.axes.values(), key=lambda each: len(each.parts)), np.eye(4)
     for carrier in ordered[ordered.index(axis) + 1 :]:

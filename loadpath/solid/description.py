@@ -12,8 +12,8 @@ from loadpath.design.motion import Placement, Pose, placements
 from loadpath.design.parts import TOUCHING, Member, Part, Point, part_of
 from loadpath.design.records import WEIGHT, Joint, PointLoad
 from loadpath.errors import SolveError
+from loadpath.evaluation.layout import DOWN
 from loadpath.evaluation.pieces import Piece
-from loadpath.evaluation.posed import DOWN
 from loadpath.frame_terms import RIGID, six
 from loadpath.solid.grooves import grooves_of
 from loadpath.solid.model import Action, Bond, Loading, Model, Patch, PosedModel, SolidLink

@@ -10,6 +10,7 @@ import numpy as np
 from loadpath.design.motion import AT_HOME
 from loadpath.design.parts import Member
 from loadpath.design.trimming import joinery
+from loadpath.evaluation.layout import Layout
 from loadpath.evaluation.pieces import pieces_of
 from loadpath.evaluation.posed import PosedFrame
 from loadpath.frame import RIGID, Link, LoadCase, NodalLoad, analyse
@@ -104,8 +105,9 @@ class SolidJoint:
     def _by_beams(self) -> Array:
         design, position = self._cut.stubs[0], self._hold.position
         ends = [stub.at(port.station or 0.0) for port, stub in zip(self._ports, self._stubs, strict=True)]
-        posed = PosedFrame(design, self._pieces, {}, [], [*ends, self._copies[self._cut.host].point(position)])
-        *nodes, centre = posed.marked
+        layout = Layout(design, self._pieces, [*ends, self._copies[self._cut.host].point(position)])
+        posed = PosedFrame(layout, {}, [])
+        *nodes, centre = layout.marked
         # Each row takes an end's movement to the joint's centre, and is also a unit load there as it acts on that end.
         rows = [self._to_global @ carried(position - end.position) for end in ends]
         loads = [NodalLoad(node, row[:3], row[3:]) for node, own in zip(nodes, rows, strict=True) for row in own]

@@ -48,8 +48,8 @@ class Script:
             shadowed |= {
                 name: sys.modules.pop(name) for name in list(sys.modules) if name.startswith(("parts.", "assemblies."))
             }
-        before = set(sys.modules)
         sys.modules.update(self._modules)
+        before = list(sys.modules)
         sys.path[:0] = map(str, self.roots)
         sys.dont_write_bytecode = True
         try:
@@ -62,8 +62,10 @@ class Script:
             raise explained from error
         finally:
             sys.path[:], sys.dont_write_bytecode = path, writes_bytecode
-            for name in sys.modules.keys() - before:
-                if name in self._modules or self._is_ours(sys.modules[name]):
+            # There are thousands, and comparing their lists is far quicker than their sets.
+            imported = () if list(sys.modules) == before else sys.modules.keys() - before
+            for name in (*self._modules, *imported):
+                if name in sys.modules and (name in self._modules or self._is_ours(sys.modules[name])):
                     self._modules[name] = sys.modules[name]
             for name in self._modules:
                 sys.modules.pop(name, None)

@@ -1,0 +1,72 @@
+"""Inner loops, compiled by Numba when first called and kept on disk for later runs.
+
+They are plain loops over C-ordered arrays: whole-array expressions take Numba many times as long to compile, and
+each other kind of argument compiles the loop again. No index is checked, unless NUMBA_BOUNDSCHECK=1 is set.
+"""
+
+from __future__ import annotations
+
+import functools
+import pickle
+import sys
+import threading
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+COMPILING = "loadpath.compiling"  # an audit event, with True as that begins and False as it ends
+
+_waiting_helpers: list[Callable[..., Any]] = []
+_registering = threading.Lock()
+
+
+def compiled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Numba itself is loaded only at the first call, so that bad input is answered at once."""
+    machine_code: Any = None
+
+    @functools.wraps(function)
+    def call(*args: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        nonlocal machine_code
+        if machine_code is None:
+            sys.audit(COMPILING, True)
+            try:
+                machine_code = _compiled_for(function, args)
+            finally:
+                sys.audit(COMPILING, False)
+        return machine_code(*args, **keywords)
+
+    return call
+
+
+def helper(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """For compiled functions of the same file to call. Numba's cache would miss an edit in any other."""
+    _waiting_helpers.append(function)
+    return function
+
+
+def _compiled_for(function: Callable[..., Any], args: tuple[Any, ...]) -> Any:
+    import numba
+    from numba.extending import register_jitable
+
+    with _registering:
+        while _waiting_helpers:
+            register_jitable(error_model="numpy")(_waiting_helpers.pop())
+    # Sums may be taken in any order, as BLAS takes them. Infinities and NaN keep their meaning.
+    options: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": {"reassoc", "contract"}}
+    try:
+        dispatcher = numba.njit(cache=True, **options)(function)
+        dispatcher.compile(tuple(map(numba.typeof, args)))
+    except (RuntimeError, OSError, EOFError, pickle.UnpicklingError):  # its folder is read-only, full or damaged
+        dispatcher = numba.njit(**options)(function)
+        dispatcher.compile(tuple(map(numba.typeof, args)))
+    if dispatcher.stats.cache_misses:
+        _explain_the_wait()
+    return dispatcher
+
+
+@functools.cache
+def _explain_the_wait() -> None:
+    if sys.stderr is not None and sys.stderr.isatty():
+        print("compiling the solver for this computer, which takes about half a minute, once", file=sys.stderr)
