@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import cadquery as cq
-
-from loadpath import BuildError, Profile, extrusion, generator
+from loadpath import BuildError, Profile, Shape, X, extrusion, generator
+from loadpath.elements.stacks import fused, placed, ring
+from loadpath.outline import Outline, rectangle
 
 
 @generator
@@ -15,7 +15,7 @@ def collar(
     face: float = 0.0,
     hub: tuple[float, float, float] | None = None,
     pad: float = 0.0,
-) -> cq.Workplane:
+) -> Shape:
     """Centred on the origin, in the tube's own axes. Its sides are at least `face` deep.
 
     Its +X side is thicker by `pad`, and `hub` is the (diameter, bore, length) of a socket that stands on that side.
@@ -23,13 +23,13 @@ def collar(
     width, depth = tube.width + 2 * wall, max(tube.depth + 2 * wall, face)
     if min(length, wall) <= 0 or pad < 0:
         raise BuildError("a collar needs a length and a wall above zero, and a pad of zero or more.")
-    sleeve = cq.Workplane(origin=(pad / 2, 0, 0)).box(width + pad, depth, length)
-    if hub is not None:
-        diameter, bore, reach = hub
-        if not (0 < bore < diameter - 1 and diameter < min(depth, length) - 0.5 and reach > 0):
-            raise BuildError(
-                f"a hub of {diameter:g} with a bore of {bore:g} does not fit on a side of {length:g} x {depth:g}."
-            )
-        socket = cq.Workplane("YZ", origin=(width / 2 + pad, 0, 0)).circle(diameter / 2).circle(bore / 2).extrude(reach)
-        sleeve = sleeve.union(socket, clean=False)
-    return sleeve.cut(extrusion(tube.filled, 2 * length).solid().translate(cq.Vector(0, 0, -length)), clean=False)
+    outside = Outline(rectangle(width + pad, depth)).moved(pad / 2, 0)
+    sleeve = placed(extrusion(Outline(outside.outer, (tube.outline.outer,)), length), at=(0, 0, -length / 2))
+    if hub is None:
+        return sleeve
+    diameter, bore, reach = hub
+    if not (0 < bore < diameter - 1 and diameter < min(depth, length) - 0.5 and reach > 0):
+        raise BuildError(
+            f"a hub of {diameter:g} with a bore of {bore:g} does not fit on a side of {length:g} x {depth:g}."
+        )
+    return fused(sleeve, placed(extrusion(ring(diameter, bore), reach), at=(width / 2 + pad, 0, 0), along=X))

@@ -6,9 +6,9 @@ import itertools
 import math
 from collections.abc import Sequence
 
-import cadquery as cq
-
-from loadpath import BuildError, generator
+from loadpath import BuildError, Shape, Z, extrusion, generator
+from loadpath.elements.stacks import placed
+from loadpath.outline import Outline, circle, rectangle
 
 Hole = tuple[float, float, float]  # x, y, diameter
 Window = tuple[float, float, float, float]  # x, y, width, height
@@ -24,39 +24,30 @@ def plate(
     holes: Sequence[Hole] = (),
     windows: Sequence[Window] = (),
     corner_radius: float = 0.0,
-) -> cq.Workplane:
+) -> Shape:
     """Centred on the origin in X and Y, from z = 0 to its thickness."""
     if min(width, height, thickness) <= 0 or not 0 <= corner_radius < min(width, height) / 2:
         raise BuildError(
             f"a plate of {width:g} x {height:g} x {thickness:g} with corners of {corner_radius:g} cannot be cut."
         )
     _check_openings(width, height, corner_radius, holes, windows)
-    face = cq.Face.makeFromWires(_rectangle(0, 0, width, height))
-    if corner_radius:
-        face = face.fillet2D(corner_radius, face.Vertices())
-    openings = [cq.Wire.makeCircle(diameter / 2, (x, y, 0), (0, 0, 1)) for x, y, diameter in holes]
-    openings += [_rectangle(*window) for window in windows]
-    return cq.Workplane(obj=cq.Solid.extrudeLinear(face.outerWire(), openings, cq.Vector(0, 0, thickness)))
+    openings = [circle(diameter, x, y) for x, y, diameter in holes]
+    openings += [Outline(rectangle(across, along)).moved(x, y).outer for x, y, across, along in windows]
+    return extrusion(Outline(rectangle(width, height, corner_radius), tuple(openings)), thickness)
 
 
 @generator
-def strip(width: float, length: float, thickness: float, holes: Sequence[Hole] = ()) -> cq.Solid:
+def strip(width: float, length: float, thickness: float, holes: Sequence[Hole] = ()) -> Shape:
     """A plate laid out as a member: its length along Z from 0, its thickness centred on Y.
 
     Holes are placed by x and by their distance along the length from its middle.
     """
-    flat = plate(width, length, thickness, holes).solid()
-    return flat.rotate((0, 0, 0), (1, 0, 0), 90).translate(cq.Vector(0, thickness / 2, length / 2))
+    return placed(plate(width, length, thickness, holes), at=(0, thickness / 2, length / 2), along=(0, -1, 0), up=Z)
 
 
 def hole_pattern(across: float, along: float, diameter: float, x: float = 0.0, y: float = 0.0) -> list[Hole]:
     """Four holes on the corners of a rectangle."""
     return [(x + i * across / 2, y + k * along / 2, diameter) for i in (-1, 1) for k in (-1, 1)]
-
-
-def _rectangle(x: float, y: float, width: float, height: float) -> cq.Wire:
-    corners = [(x + i * width / 2, y + k * height / 2, 0) for i, k in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
-    return cq.Wire.makePolygon(corners, close=True)
 
 
 def _check_openings(
@@ -71,8 +62,11 @@ def _check_openings(
         if min(half_x, half_y) + grown <= 0 or past + grown > radius - LEAST_LIGAMENT:
             raise BuildError(f"the opening at ({x:g}, {y:g}) does not fit inside the {width:g} x {height:g} plate.")
     for first, second in itertools.combinations(openings, 2):
-        gaps = (max(abs(first[i] - second[i]) - first[i + 2] - second[i + 2], 0.0) for i in (0, 1))
-        if math.hypot(*gaps) < first[4] + second[4] + LEAST_LIGAMENT:
+        gap_x, gap_y = (
+            abs(first[0] - second[0]) - first[2] - second[2],
+            abs(first[1] - second[1]) - first[3] - second[3],
+        )
+        if math.hypot(max(gap_x, 0.0), max(gap_y, 0.0)) < first[4] + second[4] + LEAST_LIGAMENT:
             raise BuildError(
                 f"the openings at ({first[0]:g}, {first[1]:g}) and ({second[0]:g}, {second[1]:g}) run together."
             )

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import strategies as st
 from part_contract import assert_contract, sizes
 
-from loadpath import profile, stock
+from loadpath import BuildError, extrusion, profile, stock
+from loadpath.elements.stacks import fused, placed
 from parts.collars import collar
 from parts.plates import hole_pattern, plate, strip
 from parts.rails import bushing, guide_shaft, rail, rail_block, shaft_carriage
@@ -47,6 +48,22 @@ def test_contract(generator):
 def test_a_plate_loses_its_holes_windows_and_corners():
     solid = plate(200, 100, 8, hole_pattern(160, 60, 10), [(0, 0, 50, 20)], corner_radius=10).solid()
     assert solid.Volume() == pytest.approx(8 * (200 * 100 - 100 * math.pi - 1000 - (4 - math.pi) * 100))
+
+
+def test_a_strip_lies_along_z_with_its_holes_placed_from_its_middle():
+    shape = strip(60, 200, 8, [(10, 70, 20)])
+    share = 100 * math.pi / (60 * 200 - 100 * math.pi)
+    assert shape.measures.bounds.tolist() == [[-30, -4, 0], [30, 4, 200]]
+    assert shape.solid().Center().toTuple() == pytest.approx((-10 * share, 0, 100 - 70 * share), abs=1e-6)
+
+
+def test_shapes_that_overlap_are_not_fused_and_none_is_placed_aslant():
+    bar = extrusion("FLAT 20x10", 50)
+    assert fused(bar, placed(bar, at=(0, 0, 50))).solid().Volume() == pytest.approx(20_000)
+    with pytest.raises(BuildError, match="overlap"):
+        fused(bar, placed(bar, at=(0, 0, 49))).solid()
+    with pytest.raises(BuildError, match="two different axes"):
+        placed(bar, along=(1, 0, 1))
 
 
 def test_a_nut_bracket_is_bored_on_the_screws_axis():

@@ -110,6 +110,10 @@ class Deferred:
     def __eq__(self, other):
         return self.described() == other.described()
 
+    @property
+    def measures(self):
+        return self.generator(**self.arguments).measures
+
     def solid(self):
         shape = self.generator(**self.arguments)
         assert measured(shape.solid()).volume == pytest.approx(shape.measures.volume, rel=1e-4)

@@ -1,4 +1,4 @@
-"""Solids made of prisms that lie on each other along Z, such as a gear with its hub, and twisted prisms.
+"""Solids made of prisms that lie on each other along Z, or side by side, and twisted prisms.
 
 They are weighed from their outlines, so a search that tries many of them never waits for the CAD kernel.
 """
@@ -17,6 +17,7 @@ from loadpath.design.kernel import cadquery, face_of
 from loadpath.design.shapes import Measures, Shape, extrusion, prism
 from loadpath.errors import BuildError
 from loadpath.outline import Outline, circle
+from loadpath.vectors import ORIGIN, Array, Vector, Y, Z, cross
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -42,6 +43,21 @@ class _Twist(Shape):
         return _smeared(*self.args)
 
 
+@dataclass(frozen=True)
+class _Placed(Shape):
+    @property
+    def measures(self) -> Measures:
+        shape, at, along, up = self.args
+        return _moved(shape.measures, np.array(at), np.array([cross(np.array(up), np.array(along)), up, along]).T)  # type: ignore[attr-defined]
+
+
+@dataclass(frozen=True)
+class _Fused(Shape):
+    @property
+    def measures(self) -> Measures:
+        return _together([shape.measures for shape in self.args])  # type: ignore[attr-defined]
+
+
 def ring(outside: float, bore: float = 0.0) -> Outline:
     """A disc, with a round hole if it has a `bore`."""
     if not 0 <= bore < outside:
@@ -65,6 +81,32 @@ def twisted(teeth: Outline, bore: float, length: float, radians: float) -> Shape
     return _Twist(twist, (teeth, bore, length, radians))
 
 
+def placed(shape: Shape, at: Vector = ORIGIN, along: Vector = Z, up: Vector = Y) -> Shape:
+    """Moved to `at`, with its Z `along` one of the axes, either way, and its Y `up` another."""
+    if any(sorted(map(abs, each)) != [0, 0, 1] for each in (along, up)) or np.dot(along, up):
+        raise BuildError("a shape can be placed only along two different axes.")
+    return _Placed(placing, (shape, at, along, up))
+
+
+def fused(*shapes: Shape) -> Shape:
+    """One solid of shapes that meet face to face. They must not overlap, as they are weighed apart."""
+    return _Fused(fusion, shapes)
+
+
+def placing(shape: Shape, at: Vector, along: Vector, up: Vector) -> cq.Shape:
+    kernel = cadquery()
+    plane = kernel.Plane(at, tuple(np.cross(up, along).tolist()), along)
+    return shape.solid().transformShape(plane.rG)
+
+
+def fusion(*shapes: Shape) -> cq.Shape:
+    first, *others = (shape.solid() for shape in shapes)
+    whole = first.fuse(*others)
+    if not math.isclose(whole.Volume(), sum(each.Volume() for each in (first, *others)), rel_tol=1e-6):
+        raise BuildError("the shapes that are fused overlap.")
+    return whole
+
+
 def stack(layers: tuple[Layer, ...], start: float) -> cq.Shape:
     solids = []
     for outline, thickness in layers:
@@ -75,15 +117,24 @@ def stack(layers: tuple[Layer, ...], start: float) -> cq.Shape:
 
 @functools.lru_cache(maxsize=4096)
 def _summed(layers: tuple[Layer, ...], start: float) -> Measures:
+    lifts = start + np.cumsum([0.0, *(thickness for _, thickness in layers[:-1])])
     each = [extrusion(outline, thickness).measures for outline, thickness in layers]
-    lifts = np.outer(start + np.cumsum([0.0, *(thickness for _, thickness in layers[:-1])]), (0, 0, 1))
-    volumes, centres = np.array([layer.volume for layer in each]), np.array([layer.centroid for layer in each]) + lifts
+    return _together([_moved(layer, np.array([0, 0, z]), np.eye(3)) for layer, z in zip(each, lifts, strict=True)])
+
+
+def _moved(measures: Measures, shift: Array, turn: Array) -> Measures:
+    """The bounds hold for quarter turns alone."""
+    bounds = np.sort(measures.bounds @ turn.T + shift, axis=0)
+    return Measures(measures.volume, turn @ measures.centroid + shift, turn @ measures.inertia @ turn.T, bounds)
+
+
+def _together(each: Sequence[Measures]) -> Measures:
+    volumes, centres = np.array([one.volume for one in each]), np.array([one.centroid for one in each])
     centroid = volumes @ centres / volumes.sum()
     spread = (centres - centroid).T * volumes @ (centres - centroid)
-    inertia = sum(layer.inertia for layer in each) + np.trace(spread) * np.eye(3) - spread
-    corners = np.array([layer.bounds for layer in each]) + lifts[:, None]
-    bounds = np.array([corners[:, 0].min(axis=0), corners[:, 1].max(axis=0)])
-    return Measures(float(volumes.sum()), centroid, inertia, bounds)
+    inertia = sum(one.inertia for one in each) + np.trace(spread) * np.eye(3) - spread
+    corners = np.concatenate([one.bounds for one in each])
+    return Measures(float(volumes.sum()), centroid, inertia, np.array([corners.min(axis=0), corners.max(axis=0)]))
 
 
 def twist(teeth: Outline, bore: float, length: float, radians: float) -> cq.Solid:
