@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,12 +52,13 @@ class Approximation:
         self._linear = np.array([True, *(name in ledger.signed for name in self.names)]) | (self._level < 1e-6)
         self.margins, self._misses = np.zeros((2, len(self.at_centre)))
         self._lessons: list[list[tuple[Array, Array]]] = [[] for _ in centre]
+        self._effects: list[dict[Value, Array]] = [{} for _ in centre]
 
     def _first_probes(self) -> Iterator[Trial]:
         """All of the probes, unless some turn out not to be buildable."""
         for i, dimension in enumerate(self.dimensions):
             wanted, candidates = probe_values(dimension, self.centre[i], self.close)
-            yield from ((*self.centre[:i], value, *self.centre[i + 1 :]) for value in islice(candidates, wanted))
+            yield from ((*self.centre[:i], value, *self.centre[i + 1 :]) for value in candidates[:wanted])
 
     def _row(self, outcome: Outcome, otherwise: Array) -> Array:
         limits = (outcome.utilisations.get(name, value) for name, value in zip(self.names, otherwise[1:], strict=True))
@@ -89,6 +91,12 @@ class Approximation:
 
     def effects(self, i: int, values: list[Value]) -> Array:
         """(values, columns): the change from the centre if variable i alone took each value."""
+        known = self._effects[i]
+        if new := [value for value in values if value not in known]:
+            known.update(zip(new, self._worked_out(i, new), strict=True))
+        return np.array([known[value] for value in values]).reshape(-1, len(self.at_centre))
+
+    def _worked_out(self, i: int, values: list[Value]) -> Array:
         probed = self._probed[i]
         if not probed.values:
             return np.zeros((len(values), len(self.at_centre)))
@@ -155,6 +163,7 @@ class Approximation:
         weights = np.array([np.abs(self.effects(i, [trial[i]])[0]) + 1e-12 for i in changed]).reshape(len(changed), -1)
         for i, weight in zip(changed, weights, strict=True):
             error = errors * weight / weights.sum(axis=0)
+            self._effects[i].clear()
             if i in teachable:
                 shift = moves(self.dimensions[i], self.centre[i], [trial[i]])[0]
                 self._lessons[i].append((shift / max(shift @ shift, 1e-300), error))
@@ -172,7 +181,12 @@ def _is_continuous(dimension: Dimension) -> bool:
 
 
 def _slopes(known: Array, changes: Array) -> Array:
-    return np.asarray(np.linalg.lstsq(known, changes, rcond=1e-3)[0], dtype=float)
+    return _inverse(known.tobytes(), len(known)) @ changes
+
+
+@lru_cache(maxsize=1024)
+def _inverse(known: bytes, rows: int) -> Array:
+    return np.asarray(np.linalg.pinv(np.frombuffer(known).reshape(rows, -1), rcond=1e-3), dtype=float)
 
 
 def _as_proportion(probed: _Probed, values: list[Value], ratios: Array, otherwise: Array) -> Array:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from loadpath.vectors import Array
 DIFFERENCE = 1e-4  # relative step for the slope along a continuous variable
 
 
-def moves(dimension: Dimension, centre: Value, values: list[Value]) -> Array:
+def moves(dimension: Dimension, centre: Value, values: Sequence[Value]) -> Array:
     """(values, k): the logarithm of each size over the centre's. Each name is a direction of its own."""
     if isinstance(dimension, Interval):
         return np.log((np.array(values, dtype=float) - dimension.origin) / (float(centre) - dimension.origin))[:, None]
@@ -24,27 +24,29 @@ def moves(dimension: Dimension, centre: Value, values: list[Value]) -> Array:
     return dimension.logs[rows] - dimension.logs[here]
 
 
+@lru_cache(maxsize=1024)
 def distances(dimension: Options, centre: Value) -> Array:
     return np.abs(moves(dimension, centre, list(dimension.values))).max(axis=1)
 
 
-def probe_values(dimension: Dimension, centre: Value, close: bool = False) -> tuple[int, Iterator[Value]]:
+@lru_cache(maxsize=1024)
+def probe_values(dimension: Dimension, centre: Value, close: bool = False) -> tuple[int, Sequence[Value]]:
     """How many probes show the variable's effect, and values to try in turn. `close` adds its nearest sizes."""
     if close and dimension.count < math.inf:
         wanted, candidates = probe_values(dimension, centre)
         near = one_size_away(dimension, centre)
-        values = dict.fromkeys([*islice(candidates, wanted), *(near if len(near) <= 2 else lighter(dimension, centre))])
-        return len(values), iter(values)
+        values = dict.fromkeys([*candidates[:wanted], *(near if len(near) <= 2 else lighter(dimension, centre))])
+        return len(values), list(values)
     if isinstance(dimension, Interval):
         here = float(centre)
         step = dimension.step or DIFFERENCE * (here - dimension.origin)
         nearby = (dimension.nearest(here + side * step) for side in (-1, 1))
-        return 1, (value for value in nearby if value != here)
+        return 1, [value for value in nearby if value != here]
     order = [i for i in np.argsort(distances(dimension, centre), kind="stable") if dimension.values[i] != centre]
     if dimension.logs is None:
-        return len(order), (dimension.values[i] for i in order)
+        return len(order), [dimension.values[i] for i in order]
     if dimension.logs.shape[1] == 1:
-        return 1, (dimension.values[i] for i in order[:4])
+        return 1, [dimension.values[i] for i in order[:4]]
     shifts = moves(dimension, centre, list(dimension.values))[:, :LEADING]
     spanning: list[int] = []
     for i in order:
@@ -53,10 +55,11 @@ def probe_values(dimension: Dimension, centre: Value, close: bool = False) -> tu
         if len(spanning) == LEADING:
             break
     rest = [i for i in order if i not in spanning][:5]
-    return len(spanning) + 1, (dimension.values[i] for i in spanning + rest)
+    return len(spanning) + 1, [dimension.values[i] for i in spanning + rest]
 
 
-def one_size_away(dimension: Dimension, centre: Value) -> list[Value]:
+@lru_cache(maxsize=1024)
+def one_size_away(dimension: Dimension, centre: Value) -> Sequence[Value]:
     """The next step either way; any other name; or the nearest option with less, and with more, of each size."""
     if isinstance(dimension, Interval):
         nearby = [dimension.nearest(float(centre) + side * (dimension.step or 0.0)) for side in (-1, 1)]
@@ -76,7 +79,7 @@ def one_size_away(dimension: Dimension, centre: Value) -> list[Value]:
     return [dimension.values[i] for i in dict.fromkeys(found)]
 
 
-def lighter(dimension: Dimension, centre: Value) -> list[Value]:
+def lighter(dimension: Dimension, centre: Value) -> Sequence[Value]:
     """Those one size away that are not known to be heavier."""
     values = one_size_away(dimension, centre)
     if isinstance(dimension, Interval) or (weights := dimension.relative_weights(centre)) is None:

@@ -7,10 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
 
-from loadpath.quiet import silenced
 from loadpath.search.approximation import Approximation
+from loadpath.search.branching import cheapest
 from loadpath.search.neighbours import distances, moves, one_size_away
 from loadpath.search.problem import Interval, Trial, Value
 from loadpath.vectors import Array
@@ -99,27 +98,19 @@ class _Program:
         table = np.concatenate(effects)
         room = 1 + np.where(model.smooth, -MARGIN, 2e-6) - model.at_centre - model.margins + reach.daring
         live = 1 + np.flatnonzero((np.sum([effect.max(axis=0) for effect in effects], axis=0) > room)[1:])
-        # Columns: a weight for each candidate, the excess over each live limit, and a constant that makes the
-        # solver's gap a share of the whole objective. Its tolerances are absolute, so small regions are magnified.
-        weights, self._size = len(table), len(table) + len(live) + 1
-        zoom = 1 / min(max(reach.radius, 1e-4), 1.0)
-        penalties = PENALTY / np.maximum(model.at_centre[live], 1.0)
-        self._cost = np.concatenate(
-            [zoom * (table[:, 0] + self._caution(reach, np.abs(table[:, [0, *live]]).max(axis=1))), penalties, [zoom]]
-        )
-        limits = np.hstack([zoom * np.minimum(table[:, live].T, 1e4), -np.eye(len(live), len(live) + 1)])
-        self._rows = [(row, -math.inf, zoom * most) for row, most in zip(limits, room[live], strict=True)]
-        self._bounds = Bounds(
-            np.eye(1, self._size, self._size - 1)[0], np.repeat([1, math.inf, 1], [weights, len(live), 1])
-        )
-        self._whole = np.zeros(self._size)
-        for i, dimension in enumerate(model.dimensions):
-            self._rows.append((self._spread(i, 1.0), 1, 1))
-            self._whole += self._spread(i, float(dimension.count < math.inf and i not in relaxed))
+        # Columns: a weight for each candidate, then the excess over each live limit.
+        # The solvers' tolerances are absolute, so small regions are magnified.
+        self._size, self._zoom = len(table) + len(live), 1 / min(max(reach.radius, 1e-4), 1.0)
+        costs = table[:, 0] + self._caution(reach, np.abs(table[:, [0, *live]]).max(axis=1))
+        self._cost = np.concatenate([self._zoom * costs, PENALTY / np.maximum(model.at_centre[live], 1.0)])
+        self._rows = np.hstack([self._zoom * np.minimum(table[:, live].T, 1e4), -np.eye(len(live))])
+        self._most = self._zoom * room[live]
+        self._whole = np.array([each.count < math.inf and i not in relaxed for i, each in enumerate(model.dimensions)])
         listed = [i for i, each in enumerate(model.dimensions) if not isinstance(each, Interval)]
         for trial in excluded if listed else ():
             same = [self._spread(i, [float(value == trial[i]) for value in candidates[i]]) for i in listed]
-            self._rows.append((np.sum(same, axis=0), -math.inf, len(listed) - 1))
+            self._rows = np.vstack([self._rows, np.sum(same, axis=0)])
+            self._most = np.append(self._most, len(listed) - 1)
 
     def _spread(self, i: int, values: Sequence[float] | float) -> Array:
         row = np.zeros(self._size)
@@ -139,17 +130,10 @@ class _Program:
         return CAUTION * from_centre * np.minimum(effects, 1.0) + reach.pull * from_anchor
 
     def solved(self) -> Trial | None:
-        rows, lower, upper = zip(*self._rows, strict=True)
-        limits = LinearConstraint(np.array(rows), lower, upper)
-        # No time limit, so that a seed gives the same search on any machine.
-        options = {"mip_rel_gap": 2e-4, "node_limit": 3000}
-        with silenced():
-            found = milp(self._cost, constraints=limits, integrality=self._whole, bounds=self._bounds, options=options)
-        if found.x is None:
+        weights = cheapest(self._cost, self._rows, self._most, self._starts, self._whole, self._zoom)
+        if weights is None:
             return None
-        return tuple(
-            self._chosen(i, found.x[self._starts[i] : self._starts[i + 1]]) for i in range(len(self._candidates))
-        )
+        return tuple(self._chosen(i, own) for i, own in enumerate(np.split(weights, self._starts[1:])[:-1]))
 
     def _chosen(self, i: int, weights: Array) -> Value:
         dimension, values = self._model.dimensions[i], self._candidates[i]
