@@ -18,26 +18,33 @@ from peers import OpenSees, in_pynite, in_sectionproperties
 from threadpoolctl import threadpool_limits
 
 import loadpath
+from loadpath.contest import spare_trials
 from loadpath.design.shapes import forget_solids
 from loadpath.frame import Beam, BeamSection, Frame, LoadCase, NodalLoad, Reanalysis, analyse, support
-from loadpath.frame.mechanisms import factorised_stiffness
 from loadpath.outline import Outline
+from loadpath.running.searching import searching
+from loadpath.search import minimise
 from loadpath.sections.properties import section_of
+from loadpath.study.reading import load_study
 
 GRIDS = {32: (1, 1, 4), 200: (3, 3, 5), 1064: (6, 6, 8)}
 PROFILES = ("RHS 80x40x2", "CHS 48.3x3", "FLAT 60x10", "L 50x50x5", "UPE 100", "IPE 200")
 # Our J is within 0.1 %. The peer gets the quickest mesh that brings it within twice that of ours.
 EQUAL_ACCURACY = 2e-3
+TURNS, TURN = 7, 0.08  # s
 
 
-def seconds(action: Callable[[], object], least: float = 0.6) -> float:
-    """The median of three runs or more."""
-    times: list[float] = []
-    while len(times) < 3 or sum(times) < least:
-        start = time.perf_counter()
-        action()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+def seconds(**actions: Callable[[], object]) -> dict[str, float]:
+    """Each one's median time. They take turns, so that a slow spell of the machine falls on all of them."""
+    times: dict[str, list[float]] = {name: [] for name in actions}
+    for _ in range(TURNS):
+        for name, action in actions.items():
+            began = now = time.perf_counter()
+            while now - began < TURN:
+                action()
+                times[name].append(time.perf_counter() - now)
+                now = time.perf_counter()
+    return {name: statistics.median(each) for name, each in times.items()}
 
 
 def grid_times(size: int) -> dict[str, float]:
@@ -61,14 +68,14 @@ def grid_times(size: int) -> dict[str, float]:
     top, response = str(members[-1][1]), analyse(frame, [case])["wind"]
     np.testing.assert_allclose(in_pynite(frame, [case]).nodes[top].DX["wind"], response.displacement(top)[0], rtol=1e-6)
     mesh = response._state.mesh
-    stiffness, _ = factorised_stiffness(mesh)
-    return {
-        "ours": seconds(lambda: ours.solve(*new[family].T)),
-        "cold": seconds(lambda: analyse(frame, [case])),
-        "factorisation": seconds(lambda: mesh.pattern.factorise(stiffness)),
-        "opensees": seconds(lambda: peer.solve(families, new)),
-        "pynite": seconds(lambda: in_pynite(frame, [case])),
-    }
+    stiffness = ours._pattern.assemble(mesh.stiffness_blocks(mesh.elements.rigidities, mesh.skeleton.link_springs))
+    return seconds(
+        ours=lambda: ours.solve(*new[family].T),
+        cold=lambda: analyse(frame, [case]),
+        factorisation=lambda: ours._pattern.factorise(stiffness),
+        opensees=lambda: peer.solve(families, new),
+        pynite=lambda: in_pynite(frame, [case]),
+    )
 
 
 def section_times(name: str) -> dict[str, float]:
@@ -76,24 +83,23 @@ def section_times(name: str) -> dict[str, float]:
     j = section_of(outline).j
     meshes = [(0.0, True), *((outline.area / count if count else 0.0, False) for count in (0, 30, 100, 300, 1000))]
     mesh = next(each for each in meshes if abs(in_sectionproperties(outline, *each).get_j() / j - 1) < EQUAL_ACCURACY)
-    return {
-        "ours": seconds(lambda: section_of.__wrapped__(Outline(outline.outer, outline.holes)), 0.3),
-        "peer": seconds(lambda: in_sectionproperties(outline, *mesh), 0.3),
-    }
+    return seconds(
+        ours=lambda: section_of.__wrapped__(Outline(outline.outer, outline.holes)),
+        peer=lambda: in_sectionproperties(outline, *mesh),
+    )
 
 
 def trial_times() -> dict[str, float]:
-    """Ours is the whole search's time for each design that it tried. The plain way does statics alone."""
-    stamps: list[tuple[int, float]] = []
-    with tempfile.TemporaryDirectory() as folder:
-        result = loadpath.optimize(
-            "xray-stand",
-            out=folder,
-            verify=False,
-            jobs=1,
-            progress=lambda done, *_: stamps.append((done, time.perf_counter())),
-        )
-    best = result.best
+    """Ours is a default search's time for each design after its first: proposing, worker and journal included.
+
+    The plain way does statics alone, but in every pose, where most of our trials keep to those that govern.
+    """
+    study, stamps = load_study("xray-stand"), []
+    for trials in (50, study.trials - spare_trials(study.trials)):  # the first only sees that all is compiled
+        stamps.clear()
+        with tempfile.TemporaryDirectory() as folder, searching(study, study.values(), (), folder) as run:
+            found = minimise(run.problem, trials=trials, progress=lambda *_: stamps.append(time.perf_counter()))
+    best = study.evaluate({**study.values(), **found.ranked[0][0]})
     frames = list(dict.fromkeys(situation._posed for situation in best.situations))
     outlines = {station.section.outline for piece in best._pieces.values() for station in piece.stations}
 
@@ -106,7 +112,7 @@ def trial_times() -> dict[str, float]:
         for posed in frames:
             in_pynite(posed.frame, posed.cases)
 
-    return {"ours": (stamps[-1][1] - stamps[0][1]) / (stamps[-1][0] - stamps[0][0]), "plain": seconds(plain)}
+    return {"ours": (stamps[-1] - stamps[0]) / (found.evaluations - 1), **seconds(plain=plain)}
 
 
 def main() -> None:
