@@ -1,6 +1,6 @@
 """What a search costs: python benchmarks/search_effort.py [NAME ...], or --long for 10,000 trials of a small frame.
 
-A machine gets two workers. Time runs until the last design is tried.
+Time runs from the call, with its libraries yet to load, until the last design is tried.
 Memory is that of all its processes, with shared pages counted once (Linux).
 """
 
@@ -74,13 +74,14 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=NAMES)
     parser.add_argument("--long", action="store_true")
+    parser.add_argument("--jobs", type=int, default=1)
     options = parser.parse_args()
     if options.long:
         long_search()
     elif len(options.names) > 1:
         for name in options.names:
-            subprocess.run([sys.executable, __file__, name], check=True)
+            subprocess.run([sys.executable, __file__, name, f"--jobs={options.jobs}"], check=True)
     else:
-        marks = marks_of(options.names[0], 40, jobs=2)
+        marks = marks_of(options.names[0], 40, jobs=options.jobs)
         peak = max(memory for *_, memory in marks)
         print(f"{options.names[0]}: {marks[-1][0]} designs in {marks[-1][1]:.0f} s, {peak / 1e3:.2f} GB")

@@ -5,11 +5,13 @@ Needs the `benchmarks` extra. Everything runs on one thread. Each pair is first 
 
 from __future__ import annotations
 
+import gc
 import json
 import statistics
 import sys
 import tempfile
 import time
+import timeit
 from collections.abc import Callable
 
 import numpy as np
@@ -94,12 +96,16 @@ def trial_times() -> dict[str, float]:
 
     The plain way does statics alone, but in every pose, where most of our trials keep to those that govern.
     """
-    study, stamps = load_study("xray-stand"), []
-    for trials in (50, study.trials - spare_trials(study.trials)):  # the first only sees that all is compiled
-        stamps.clear()
+    study = load_study("xray-stand")
+
+    def search(trials: int) -> tuple[float, dict[str, float | str]]:
+        stamps: list[float] = []
         with tempfile.TemporaryDirectory() as folder, searching(study, study.values(), (), folder) as run:
             found = minimise(run.problem, trials=trials, progress=lambda *_: stamps.append(time.perf_counter()))
-    best = study.evaluate({**study.values(), **found.ranked[0][0]})
+        return (stamps[-1] - stamps[0]) / (found.evaluations - 1), found.ranked[0][0]
+
+    trials = study.trials - spare_trials(study.trials)
+    best = study.evaluate({**study.values(), **search(trials)[1]})
     frames = list(dict.fromkeys(situation._posed for situation in best.situations))
     outlines = {station.section.outline for piece in best._pieces.values() for station in piece.stations}
 
@@ -112,7 +118,12 @@ def trial_times() -> dict[str, float]:
         for posed in frames:
             in_pynite(posed.frame, posed.cases)
 
-    return {"ours": (stamps[-1] - stamps[0]) / (found.evaluations - 1), **seconds(plain=plain)}
+    # Each search has a new worker and a new journal, so none reuses another's designs, solids or sections.
+    ours, plainly = [], []
+    for _ in range(3):
+        plainly += timeit.repeat(plain, gc.enable, number=1, repeat=3)
+        ours.append(search(trials)[0])
+    return {"ours": statistics.median(ours), "plain": statistics.median(plainly)}
 
 
 def main() -> None:

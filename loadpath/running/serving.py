@@ -29,6 +29,7 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     _volunteer_for_the_memory_killer()
+    gc.set_threshold(20_000)  # about one design's objects, most of which are gone by its end
     with suppress(BrokenPipeError), open(requests, "rb") as lines:
         server = _Server(Job(**json.loads(lines.readline() or sys.exit())), replies)
         if server.load():
@@ -81,7 +82,7 @@ class _Server:
         reply |= {"read": self._reads.surprises(), "missed": sorted(self._reads.missed)}
         self._send({"refusal": self._kernel_fault} if self._kernel_fault else reply)
         if len(sys.modules) > self._modules_frozen:
-            # The libraries' objects stay for good, and looking through them for garbage took a tenth of the time.
+            # The libraries' objects stay for good, and looking through them for garbage is slow.
             self._modules_frozen = len(sys.modules)
             gc.freeze()
 
