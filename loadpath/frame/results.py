@@ -101,8 +101,7 @@ class Response:
 
     def forces_at(self, beams: Indices, fractions: Array) -> Array:
         """(points, 7), with the points given as for `displacements_at`."""
-        mesh = self._state.mesh
-        return along.forces_at(self._loaded, *along.elements_at(mesh.first, mesh.counts, beams, fractions))
+        return along.forces_at(self._loaded, *_elements(self._state.mesh, beams, fractions))
 
     def critical_forces(self) -> tuple[Indices, Array, Array]:
         """Beams, fractions and forces (points, 7) at every element's ends and wherever a moment peaks."""
@@ -148,6 +147,11 @@ def _place(mesh: Mesh, beam: str, fractions: Sequence[float] | Array) -> tuple[I
     return np.full(len(at), mesh.skeleton.beam(beam)), at
 
 
+def _elements(mesh: Mesh, beams: Indices, fractions: Array) -> tuple[Indices, Array]:
+    places = np.ascontiguousarray(beams, dtype=np.intp), np.ascontiguousarray(fractions, dtype=float)
+    return along.elements_at(mesh.first, mesh.counts, *places)
+
+
 def _movements(mesh: Mesh, quartics: Array, beams: Indices, fractions: Array) -> Array:
-    table, places = mesh.elements.beams, along.elements_at(mesh.first, mesh.counts, beams, fractions)
+    table, places = mesh.elements.beams, _elements(mesh, beams, fractions)
     return along.movements_at(quartics, table.axes, table.centroid, table.shear_centre, *places)
