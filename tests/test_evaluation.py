@@ -267,6 +267,24 @@ def test_a_part_joined_to_nothing_is_named():
         loadpath.check(design)
 
 
+@pytest.mark.parametrize("distance", [-500, 1010, math.inf, math.nan])
+@pytest.mark.parametrize("asked", ["forces", "displacements"])
+def test_a_distance_off_its_member_is_refused(asked, distance):
+    design, beam = cantilever("ROUND 40")
+    design.load(beam.end, force=(0, 0, -100))
+    [situation] = loadpath.check(design).situations
+    assert abs(situation.forces(beam, [0, 1000])[0, 5]) == pytest.approx(100 * 1000, rel=1e-4)
+    with pytest.raises(BuildError, match=f"is 1000 mm long, so it has no point at {distance:g} mm"):
+        getattr(situation, asked)(beam, [500, distance])
+
+
+def test_forces_along_a_body_are_refused():
+    design, beam = cantilever("ROUND 40", self_weight=True)
+    design.attach(block := design.body("block", plate(50, 50, 10), "S235", at=beam.end), beam)
+    with pytest.raises(InputError, match=r"need a member of this design, not Body\(name='block'\)"):
+        loadpath.check(design).situations[0].forces(block, [0])
+
+
 def test_a_rule_that_gives_no_number_cannot_pass():
     design, _ = cantilever("ROUND 40")
     design.add_rule(lambda _: [Check("mine", "own", "beam", math.nan, 1, "", "")])

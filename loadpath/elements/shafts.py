@@ -162,7 +162,7 @@ def _loads(situation: Situation, member: Member, places: list[_Place]) -> list[A
         inner = stops[(stops > place.start + TOUCHING) & (stops < place.end - TOUCHING)]
         evenly = np.linspace(place.start + nudge, place.end - nudge, 9)
         samples.append(np.concatenate([evenly, inner - nudge, inner + nudge]))
-    distances = np.concatenate(samples)
+    distances = np.concatenate(samples).clip(0, member.length)
     forces = np.abs(situation.forces(member, distances))
     rows = np.column_stack([np.hypot(forces[:, 4], forces[:, 5]), forces[:, 3], forces[:, 0], distances])
     return np.split(rows, np.cumsum([len(each) for each in samples[:-1]], dtype=int))

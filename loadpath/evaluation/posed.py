@@ -12,13 +12,15 @@ from loadpath.compiled import compiled
 from loadpath.design.motion import AT_HOME, Pose
 from loadpath.design.parts import Member, Part
 from loadpath.design.records import WEIGHT
-from loadpath.errors import InputError
+from loadpath.errors import BuildError, InputError
 from loadpath.evaluation.joints import add_joint, turned_link
 from loadpath.evaluation.layout import DOWN, Layout, Run
 from loadpath.evaluation.pieces import beam_section
 from loadpath.frame import Beam, Frame, LineLoad, LoadCase, Mass, NodalLoad
 from loadpath.units import TONNE_PER_KG
 from loadpath.vectors import Array, Indices
+
+NEAR_END = 2e-3  # of its length: a distance no further off a member than this is read at its end
 
 
 class PosedFrame:
@@ -56,9 +58,17 @@ class PosedFrame:
         self._loads: dict[tuple[str, float], list[NodalLoad | LineLoad]] = {}
         self.cases = [self._load_case(name, each) for name, each in layout.combinations.items() if name in cases]
 
-    def locate(self, member: Member, distances: Array) -> tuple[Indices, Array]:
+    def locate(self, member: Member, distances: Sequence[float] | Array) -> tuple[Indices, Array]:
         """The beam that each distance along a member falls on, and the fraction of that beam."""
-        return _located(np.array(self.nodes.stops[member], dtype=float), self.first_beam[member], distances)
+        if member not in self.first_beam:
+            raise InputError(f"forces and displacements along a part need a member of this design, not {member!r}.")
+        along = np.array(distances, dtype=float).ravel()
+        beams, fractions, stray = _located(np.array(self.nodes.stops[member], float), self.first_beam[member], along)
+        if stray >= 0:
+            raise BuildError(
+                f'member "{member.name}" is {member.length:g} mm long, so it has no point at {along[stray]:g} mm.'
+            )
+        return beams, fractions
 
     def _turned(self, part: Part, mass: Mass) -> Mass:
         turn = self.nodes.placed[part].turn
@@ -120,12 +130,15 @@ class PosedFrame:
 
 
 @compiled
-def _located(stops: Array, first: int, distances: Array) -> tuple[Indices, Array]:
+def _located(stops: Array, first: int, distances: Array) -> tuple[Indices, Array, int]:
+    """Also the place in the list of a distance that is off the member, or -1."""
     beams, fractions = np.empty(len(distances), np.intp), np.empty(len(distances))
     for i in range(len(distances)):
+        if not -NEAR_END * stops[-1] <= distances[i] <= (1 + NEAR_END) * stops[-1]:
+            return beams, fractions, i
         place = 0
         while place < len(stops) - 2 and stops[place + 1] <= distances[i]:
             place += 1
         fraction = (distances[i] - stops[place]) / (stops[place + 1] - stops[place])
         beams[i], fractions[i] = first + place, 0.0 if fraction < 0 else 1.0 if fraction > 1 else fraction
-    return beams, fractions
+    return beams, fractions, -1

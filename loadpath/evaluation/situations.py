@@ -50,11 +50,11 @@ class Situation:
 
     def displacements(self, member: Member, distances: Sequence[float] | Array) -> Array:
         """(points, 6), global, of the member's axis at distances from its start."""
-        return self._response.displacements_at(*self._posed.locate(member, np.array(distances, dtype=float).ravel()))
+        return self._response.displacements_at(*self._posed.locate(member, distances))
 
     def forces(self, member: Member, distances: Sequence[float] | Array) -> Array:
         """(points, 7): N, Vy, Vz, T, My, Mz, bimoment, just past each distance. x is along the member and y is up."""
-        return self._response.forces_at(*self._posed.locate(member, np.array(distances, dtype=float).ravel()))
+        return self._response.forces_at(*self._posed.locate(member, distances))
 
     def joint_force(self, joint: Joint) -> Array:
         """The force and moment that the joint's point puts on what holds it, in the joint's directions."""
