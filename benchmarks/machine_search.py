@@ -2,8 +2,8 @@
 
 python benchmarks/machine_search.py [NAME ...] [--only seeds|tpe|evolution]
 
-Five seeds get the study's trials, Optuna's default sampler as many, and SciPy's differential evolution twenty times
-as many. Each figure is the lightest feasible mass in kg, or inf if none was found.
+Five seeds get the trials that `optimize` gives the search, Optuna's default sampler as many, and SciPy's
+differential evolution twenty times as many. Each figure is the lightest feasible mass in kg, or inf if none was found.
 """
 
 from __future__ import annotations
@@ -46,13 +46,13 @@ class Evolution:
         self.lists = [None if isinstance(each, Interval) else by_size(each) for each in problem.dimensions]
         self.parents, self.known, self.best, self.governing = iter(()), {}, math.inf, deque(maxlen=3)
 
-    def lightest(self):
+    def lightest(self, trials):
         bounds, start = [], []
         for each, listed in zip(self.problem.dimensions, self.lists, strict=True):
             given = self.problem.start[each.name]
             bounds.append((each.low, each.high) if listed is None else (0, len(listed) - 1))
             start.append(each.nearest(given) if listed is None else listed.index(given) if given in listed else 0)
-        generations = TIMES_AS_MANY * self.study.trials // (MEMBERS_PER_VARIABLE * len(bounds))
+        generations = TIMES_AS_MANY * trials // (MEMBERS_PER_VARIABLE * len(bounds))
         found = differential_evolution(
             self.energy, bounds, x0=start, integrality=[each is not None for each in self.lists], rng=0, tol=0,
             popsize=MEMBERS_PER_VARIABLE, maxiter=generations, polish=False, callback=self.next_generation,
@@ -124,15 +124,15 @@ def main():
     options = parser.parse_args()
     for name in options.names:
         study = load_study(name)
-        problem, trials = problem_of(study, study.values(), ()), study.trials
+        problem, trials = problem_of(study, study.values(), ()), study.trials - spare_trials(study.trials)
         problem = remembering(problem)
         runs = {
-            "seeds": [{"trials": trials - spare_trials(trials), "seed": seed} for seed in range(5)],
+            "seeds": [{"trials": trials, "seed": seed} for seed in range(5)],
             "tpe": [{"trials": trials, "sampler": "tpe"}],
         }
         for kind in [options.only] if options.only else (*runs, "evolution"):
             if kind == "evolution":
-                masses = [Evolution(study, problem).lightest()]
+                masses = [Evolution(study, problem).lightest(trials)]
             else:
                 outcomes = [minimise(problem, **settings).ranked[0][1] for settings in runs[kind]]
                 masses = [each.objective if each.feasible else math.inf for each in outcomes]

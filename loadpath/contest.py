@@ -15,6 +15,7 @@ from loadpath.evaluation.evaluate import Evaluation
 from loadpath.running.searching import SearchRun
 from loadpath.search import Found, minimise
 from loadpath.search.problem import Problem, Value
+from loadpath.search.run import ENUMERATED
 from loadpath.sections.properties import section_of
 from loadpath.sections.stations import stations_of
 from loadpath.solid.result import Verification
@@ -23,13 +24,14 @@ from loadpath.study.study import Study, Values
 
 RUNNERS_UP = 8  # designs that are rebuilt in turn, if the lightest turns out not to go together
 MOST_VERIFIED = 10
+MOST_SPARE = 120  # trials
 WORTH_VERIFYING = 0.03  # of the objective, once a design has passed
 SPARE_EFFORT = 1_000_000  # unknowns solved in all, after which the first design that passes is kept
 
 
 def spare_trials(budget: int) -> int:
-    """A tenth of a fair budget is kept for asking what looser limits would save."""
-    return budget // 10 * (budget >= 200)
+    """Kept for asking what looser limits would save."""
+    return max(0, min(budget // 4, budget - ENUMERATED, MOST_SPARE))
 
 
 class Contest:
