@@ -52,12 +52,15 @@ class Evolution:
             given = self.problem.start[each.name]
             bounds.append((each.low, each.high) if listed is None else (0, len(listed) - 1))
             start.append(each.nearest(given) if listed is None else listed.index(given) if given in listed else 0)
-        generations = TIMES_AS_MANY * trials // (MEMBERS_PER_VARIABLE * len(bounds))
-        found = differential_evolution(
-            self.energy, bounds, x0=start, integrality=[each is not None for each in self.lists], rng=0, tol=0,
-            popsize=MEMBERS_PER_VARIABLE, maxiter=generations, polish=False, callback=self.next_generation,
-        )  # fmt: skip
-        return found.fun if found.fun < INFEASIBLE else math.inf
+        left, members, seed = TIMES_AS_MANY * trials, MEMBERS_PER_VARIABLE * len(bounds), 0
+        while left >= members:  # it ends early if all its members become one, and then starts anew
+            self.parents = iter(())
+            found = differential_evolution(
+                self.energy, bounds, x0=start, integrality=[each is not None for each in self.lists], rng=seed, tol=0,
+                popsize=MEMBERS_PER_VARIABLE, maxiter=left // members, polish=False, callback=self.next_generation,
+            )  # fmt: skip
+            left, seed = left - found.nfev, seed + 1
+        return self.best if self.best < INFEASIBLE else math.inf
 
     def next_generation(self, intermediate_result):
         print(f"{intermediate_result.nfev}: {intermediate_result.fun:.5g}", end="\r", file=sys.stderr, flush=True)
