@@ -58,7 +58,8 @@ def _compiled_for(function: Callable[..., Any], args: tuple[Any, ...]) -> Any:
     try:
         dispatcher = numba.njit(cache=True, **options)(function)
         dispatcher.compile(tuple(map(numba.typeof, args)))
-    except (RuntimeError, OSError, EOFError, pickle.UnpicklingError):  # its folder is read-only, full or damaged
+    except (RuntimeError, OSError, EOFError, pickle.UnpicklingError, AttributeError, ImportError):
+        # The cache is read-only, full or damaged, or names a class of another release.
         dispatcher = numba.njit(**options)(function)
         dispatcher.compile(tuple(map(numba.typeof, args)))
     if dispatcher.stats.cache_misses:
