@@ -9,6 +9,7 @@ import pytest
 import loadpath
 from loadpath import ORIGIN, BuildError, Check, Design, InputError, Material, MechanismError, X, Y, Z, stock
 from loadpath.checks import critical_stress
+from loadpath.evaluation.deflection_checks import deflection_checks
 from parts.plates import plate
 
 E, NU, YIELD, G = 200e3, 0.25, 250.0, 80e3
@@ -276,6 +277,18 @@ def test_a_distance_off_its_member_is_refused(asked, distance):
     assert abs(situation.forces(beam, [0, 1000])[0, 5]) == pytest.approx(100 * 1000, rel=1e-4)
     with pytest.raises(BuildError, match=f"is 1000 mm long, so it has no point at {distance:g} mm"):
         getattr(situation, asked)(beam, [500, distance])
+
+
+def test_a_movement_that_is_no_number_is_not_passed_over():
+    class Lost(loadpath.Situation):
+        def displacement(self, point):
+            return np.full(6, math.nan)
+
+    design, beam = cantilever("ROUND 40", self_weight=True)
+    design.limit_deflection(beam.end, mm=5)
+    [sound] = loadpath.check(design).situations
+    with pytest.raises(loadpath.SolveError, match="demand of nan"):
+        list(deflection_checks(design, [sound, Lost(sound.case, sound._posed, sound._response)]))
 
 
 def test_forces_along_a_body_are_refused():

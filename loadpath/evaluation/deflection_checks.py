@@ -47,7 +47,9 @@ def movement_of(limit: DeflectionLimit, situation: Situation) -> Array:
 
 
 def _movement(name: str, limit: DeflectionLimit, situations: Sequence[Situation]) -> Check:
-    moved, situation = max(((movement_of(limit, each), each) for each in situations), key=lambda each: length(each[0]))
+    movements = [movement_of(limit, each) for each in situations]
+    worst = int(np.argmax([length(each) for each in movements]))  # unlike max(), this does not pass over NaN
+    moved, situation = movements[worst], situations[worst]
     what = "u" if limit.relative_to is None else "u - u_other"
     if limit.sighted:
         what = "u - u_other - rotation_other x distance, across the line of sight"
