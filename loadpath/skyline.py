@@ -192,7 +192,7 @@ def _product(x: Array, starts: Rows, columns: Rows, entries: Array) -> Array:
 
 @compiled
 def connected(count: int, pairs: Indices) -> Indices:
-    """For each of `count` nodes, the first that the pairs join it to."""
+    """For each of `count` nodes, the first that the pairs join it to. SciPy's needs a sparse matrix made first."""
     first = np.empty(count, np.intp)
     for node in range(count):
         first[node] = node

@@ -77,5 +77,5 @@ def table_frame(
 
 
 def _passes_through(member: Member, position: np.typing.NDArray[np.float64]) -> bool:
-    nearest = member.at(min(max(member.distance_to(position), 0.0), member.length))
+    nearest = member.at(member.nearest_to(position))
     return bool(np.linalg.norm(nearest.position - position) < MEETS)

@@ -41,7 +41,7 @@ class Shape:
 
     def solid(self) -> cq.Solid:
         """The CadQuery solid: one, and valid, or a BuildError."""
-        return _solid(self)
+        return made.solid() if isinstance(made := _made(self), Shape) else made
 
     @property
     def measures(self) -> Measures:
@@ -124,10 +124,6 @@ def _made(shape: Shape) -> Shape | cq.Solid:
             raise
         raise BuildError(f"the CAD kernel could not build the {name} with these sizes ({error}).") from error
     return made if isinstance(made, Shape) else one_solid(made, f"the {name}")
-
-
-def _solid(shape: Shape) -> cq.Solid:
-    return made.solid() if isinstance(made := _made(shape), Shape) else made
 
 
 @functools.lru_cache(maxsize=4096)

@@ -36,7 +36,7 @@ def _bending_actions(design: Design) -> Iterator[tuple[Member, str]]:
     for load in design.loads:
         if isinstance(load, SpreadLoad) and load.member.theory == "bar":
             member, axes = load.member, list(design.axes.values())
-            turns = [placements(list(design.parts.values()), axes, pose)[member].turn for pose in design.poses]
+            turns = [placements([member], axes, pose)[member].turn for pose in design.poses]
             across = max(length(cross(load.force, turn @ member.along)) for turn in turns)
             if across > AXIAL * length(load.force) or (load.offset.any() and load.force.any()):
                 yield member, "a line load across it or off its axis"

@@ -104,7 +104,7 @@ def evaluate(
     pieces = with_springs(pieces, springs or {face.place: face.springs() for face in faces})
     warnings = [*design.notes, *joint_cautions(design, landings)]
     layout = Layout(design, pieces)
-    for pose, cases in _situations(design, only):
+    for pose, cases in _situations(layout, only):
         # The machine vibrates under its weight, so the frequency belongs to that case, or else to the first.
         vibrates = design.limits.min_frequency is not None and next(iter(layout.combinations)) in cases
         preload = WEIGHT if vibrates and WEIGHT in cases else None
@@ -151,8 +151,8 @@ def _with_extras(found: Evaluation) -> Evaluation:
     )
 
 
-def _situations(design: Design, only: Only) -> list[tuple[Pose, list[str]]]:
-    poses, every = design.poses, list(design.combinations)
+def _situations(layout: Layout, only: Only) -> list[tuple[Pose, list[str]]]:
+    poses, every = layout.design.poses, list(layout.combinations)
     some = [(pose, [case for case in every if (i, case) in (only or ())]) for i, pose in enumerate(poses)]
     return [(pose, cases) for pose, cases in some if cases] or [(pose, every) for pose in poses]
 

@@ -55,7 +55,6 @@ class PosedFrame:
         self.station_of_beam: Indices = np.array(stations, dtype=np.intp)
         masses = [self._turned(part, mass) for part, mass in layout.masses]
         self.frame = Frame(nodes.positions, self.beams, list(self.links.values()), nodes.ties, masses)
-        self._loads: dict[tuple[str, float], list[NodalLoad | LineLoad]] = {}
         self.cases = [self._load_case(name, each) for name, each in layout.combinations.items() if name in cases]
 
     def locate(self, member: Member, distances: Sequence[float] | Array) -> tuple[Indices, Array]:
@@ -107,11 +106,7 @@ class PosedFrame:
         return Run(beams, stations, {})
 
     def _load_case(self, name: str, factors: Mapping[str, float]) -> LoadCase:
-        loads: list[NodalLoad | LineLoad] = []
-        for case, factor in factors.items():
-            if (case, factor) not in self._loads:
-                self._loads[case, factor] = self._factored(case, factor)
-            loads += self._loads[case, factor]
+        loads = [load for case, factor in factors.items() for load in self._factored(case, factor)]
         return LoadCase(name, loads, DOWN * factors.get(WEIGHT, 0.0) * self.design.self_weight)
 
     def _factored(self, case: str, factor: float) -> list[NodalLoad | LineLoad]:

@@ -41,7 +41,7 @@ def tipping_checks(layout: Layout) -> Iterator[Check]:
     for rows in stances.values():
         base, centre = footprint(feet[rows[0]]), centres.T[rows]
         for case in design.checked_cases(limit.cases):
-            factors = design.combinations[case]
+            factors = layout.combinations[case]
             # A factor that makes weight worse for strength would make it better here, so only a lower one counts.
             weight = kg * TONNE_PER_KG * GRAVITY * min(factors[WEIGHT], 1.0)
             force, moment = _other_loads(layout, factors, paths, rows, base.centre)

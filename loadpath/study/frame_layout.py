@@ -164,11 +164,7 @@ class Layout:
     def _nearest(self, *positions: Array, apart_from: Member | None = None) -> str:
         gaps = [
             (
-                float(
-                    np.linalg.norm(
-                        member.at(min(max(member.distance_to(position), 0), member.length)).position - position
-                    )
-                ),
+                float(np.linalg.norm(member.at(member.nearest_to(position)).position - position)),
                 member.name,
             )
             for member in self.design.members
