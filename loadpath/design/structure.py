@@ -17,6 +17,7 @@ from loadpath.errors import BuildError, InputError, located, suggestion
 from loadpath.frame_terms import DOFS, RIGID, THEORIES, Theory, six
 from loadpath.materials import Material
 from loadpath.materials import material as find_material
+from loadpath.omissions import Omission
 from loadpath.stock import Profile, profile
 from loadpath.vectors import ORIGIN, Array, VectorLike, Y, Z, cross, direction, length, square_to, vector
 
@@ -36,6 +37,7 @@ class Structure:
         self.point_names: dict[tuple[Member, float], str] = {}
         self.axes: dict[str, Axis] = {}
         self.seams: list[Seam] = []
+        self.omissions: list[Omission] = []
         self._poses: list[Pose] = []
 
     def member(

@@ -29,6 +29,7 @@ from loadpath.evaluation.stability_checks import stability_checks
 from loadpath.evaluation.tipping_checks import tipping_checks
 from loadpath.frame import analyse
 from loadpath.frame.analysis import HIGHEST_FACTOR
+from loadpath.omissions import Omission
 
 REMOTE = 15.0  # times its limit: a search takes a higher buckling factor to be only this high
 # Situations, each as a pose's place in the design's list and the name of a load case.
@@ -40,7 +41,7 @@ class Evaluation(Displayed):
     """A design and the worst case of each of its checks, the most used first. `mass_kg` leaves out payloads.
 
     `shares` gives, for each limit on a point's movement, the mm that each member and flexible joint adds to it.
-    `texts` are the design's own files for the package, by name.
+    `texts` are the design's own files for the package, by name. `not_checked` is what the checks leave out.
     """
 
     design: Design = field(repr=False)
@@ -54,6 +55,7 @@ class Evaluation(Displayed):
     figures: tuple[Figure, ...] = ()
     shares: Mapping[str, Mapping[str, float]] = field(default_factory=dict, repr=False)
     texts: Mapping[str, str] = field(default_factory=dict, repr=False)
+    not_checked: tuple[Omission, ...] = field(default=(), repr=False)
 
     @property
     def feasible(self) -> bool:
@@ -77,6 +79,7 @@ class Evaluation(Displayed):
             "parameters": dict(self.parameters),
             "checks": [check.to_dict() for check in self.checks],
             "warnings": list(self.warnings),
+            "not_checked": [omission.to_dict() for omission in self.not_checked],
             "figures": [vars(figure) for figure in self.figures],
             "deflection_shares": {name: dict(shares) for name, shares in self.shares.items()},
         }
@@ -137,6 +140,7 @@ def evaluate(
     found = Evaluation(
         design, total_kg(pieces), tuple(worst), tuple(dict.fromkeys(warnings)), tuple(situations), pieces
     )
+    found = replace(found, not_checked=tuple(dict.fromkeys(design.omissions)))
     return _with_extras(found) if from_solids and situations else found
 
 

@@ -13,6 +13,7 @@ from loadpath.checks.check import Check
 from loadpath.design.motion import Pose
 from loadpath.display import Displayed
 from loadpath.evaluation.evaluate import Evaluation
+from loadpath.omissions import Omission
 from loadpath.vectors import Array, Indices
 
 NOT_ASKED = "the design was checked with beam elements only"
@@ -98,6 +99,11 @@ class Verification(Displayed):
     files: tuple[Path, ...] = ()
 
     @property
+    def not_checked(self) -> tuple[Omission, ...]:
+        """What neither the beams nor the solids checked."""
+        return self.evaluation.not_checked
+
+    @property
     def converged(self) -> bool:
         return self.trouble is None
 
@@ -120,7 +126,7 @@ class Verification(Displayed):
             return self.trouble
         if not self.evaluation.feasible:
             return f"the beams fail {', '.join(check.name for check in self.evaluation.failures)}"
-        return None
+        return next((omission.text.rstrip(".") for omission in self.not_checked if omission.blocks), None)
 
     def findings(self) -> dict[str, Any]:
         return {
@@ -129,6 +135,7 @@ class Verification(Displayed):
             "reason": self.reason,
             "checks": [check.to_dict() for check in self.checks],
             "notes": list(self.notes),
+            "not_checked": [omission.to_dict() for omission in self.not_checked],
             "effort": dict(self.effort),
         }
 
@@ -143,4 +150,5 @@ def status(verification: Verification | None) -> dict[str, Any]:
     if verification is None:
         return {"verified": False, "not_verified_because": NOT_ASKED, "verification": None}
     found = verification.findings()
-    return {"verified": verification.passed, "not_verified_because": verification.reason, "verification": found}
+    verdict = {"verified": verification.passed, "not_verified_because": verification.reason}
+    return {**verdict, "verification": found, "not_checked": found["not_checked"]}
