@@ -16,6 +16,15 @@ ColumnMethod = Literal["johnson", "tetmajer"]
 
 
 @dataclass(frozen=True, eq=False)
+class Anchors:
+    """The bolts that hold a joint. `positions` (n, 3) are global, on the joint's face, and `normal` is along them."""
+
+    positions: Array
+    diameter: float
+    normal: Array
+
+
+@dataclass(frozen=True, eq=False)
 class Joint:
     """Springs at `point` to `other`, or to the ground. `axes` (rows) turn with `other`.
 
@@ -28,6 +37,7 @@ class Joint:
     stiffness: tuple[float, ...]
     axes: Array | None = None
     is_tie: bool = False  # wholly rigid, and nobody asks for its force
+    anchors: Anchors | None = None
 
 
 @dataclass(frozen=True, eq=False)
