@@ -1,0 +1,49 @@
+"""Command lines that can be pasted into a shell."""
+
+from __future__ import annotations
+
+import re
+import shlex
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from loadpath.study.workspace import bundled_root
+
+_PLAIN = re.compile(r"[\w+=:./-]+")
+_ACTIVE_IN_DOUBLE_QUOTES = re.compile(r'["$`\\!]')
+
+
+def command_line(words: Iterable[str]) -> str:
+    """Double quotes where they will do, since Windows' cmd knows no others."""
+    return " ".join(map(_quoted, words))
+
+
+def settings(values: Mapping[str, float | str]) -> list[str]:
+    """`--set` for each value. Numbers keep every digit, so that the design is the very same."""
+    texts = {
+        name: value if isinstance(value, str) else repr(float(value)).removesuffix(".0")
+        for name, value in values.items()
+    }
+    return [word for name, text in texts.items() for word in ("--set", f"{name}={text}")]
+
+
+def study_argument(path: Path) -> str:
+    """A bundled study goes by its name, unless a file in the current folder would be taken for it."""
+    rivals = (Path("optimize", path.name), Path(path.stem), Path(path.name))
+    is_shadowed = any(rival.is_file() and rival.resolve() != path for rival in rivals)
+    if path == bundled_root() / "optimize" / f"{path.stem}.toml" and not is_shadowed:
+        return path.stem
+    return path_argument(path)
+
+
+def path_argument(path: Path) -> str:
+    """From the current folder if it lies within it, so that a report does not give away the folders above."""
+    if path.is_relative_to(Path.cwd()):
+        path = path.relative_to(Path.cwd())
+    return f"./{path.as_posix()}" if path.as_posix().startswith("-") else path.as_posix()
+
+
+def _quoted(word: str) -> str:
+    if _PLAIN.fullmatch(word):
+        return word
+    return shlex.quote(word) if _ACTIVE_IN_DOUBLE_QUOTES.search(word) else f'"{word}"'
