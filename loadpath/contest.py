@@ -61,7 +61,13 @@ class Contest:
     def evaluations(self) -> int:
         return sum(found.evaluations for found in self._searches)
 
-    def search(self, budget: int, starts: Iterable[Mapping[str, Value]]) -> None:
+    def search(
+        self,
+        budget: int,
+        starts: Iterable[Mapping[str, Value]],
+        baseline: Evaluation | None = None,
+        verify: bool = False,
+    ) -> None:
         self._budget = self._allowed = budget
         self.found = minimise(
             self._run.problem,

@@ -41,6 +41,7 @@ class Study:
     seed: int
     sweep: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    poses: tuple[Mapping[str, Any], ...] = ()
 
     def variable(self, name: str) -> Variable:
         """A variable, a parameter, or an override such as scale.load."""
