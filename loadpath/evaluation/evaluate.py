@@ -12,6 +12,7 @@ from loadpath.design.design import Design
 from loadpath.design.motion import Pose, describe
 from loadpath.design.parts import Part
 from loadpath.design.records import WEIGHT
+from loadpath.design.study_origin import StudyOrigin
 from loadpath.design.trimming import face_landings, joinery
 from loadpath.display import Displayed
 from loadpath.errors import InputError, located
@@ -56,6 +57,7 @@ class Evaluation(Displayed):
     shares: Mapping[str, Mapping[str, float]] = field(default_factory=dict, repr=False)
     texts: Mapping[str, str] = field(default_factory=dict, repr=False)
     not_checked: tuple[Omission, ...] = field(default=(), repr=False)
+    _origin: StudyOrigin | None = field(default=None, repr=False)
 
     @property
     def feasible(self) -> bool:

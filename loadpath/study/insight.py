@@ -41,6 +41,7 @@ class FrontPoint:
     mass_kg: float
     feasible: bool
     parameters: Values
+    check: str = ""  # the one whose limit was varied
 
 
 def active_limits(found: Found, trials: int) -> list[ActiveLimit]:
@@ -52,7 +53,7 @@ def active_limits(found: Found, trials: int) -> list[ActiveLimit]:
     limits = []
     for limit in sorted(used, key=lambda name: -used[name])[:MOST_LIMITS]:
         if used[limit] >= WORTH_ASKING:
-            looser = found.redone(_scaled(partial(_belongs_to, limit), RELAXED), trials, steps=1)
+            looser = found.redone(_scaled(partial(belongs_to, limit), RELAXED), trials, steps=1)
             saving = None if looser is None else best.objective - looser[1].objective
             if used[limit] >= ACTIVE or saving:
                 limits.append(ActiveLimit(limit, used[limit], saving))
@@ -102,6 +103,7 @@ def front(
 ) -> list[FrontPoint]:
     """The lightest design at each of several limits, checked from its solids. None is beaten on both counts."""
     best = checked(found.ranked[0][0])
+    varied = ""
     if against == "cost":
         ends = [found.redone(_seeking(what), trials) for what in ("cost", "mass")]
         costs = [end[1].measures["cost"] for end in ends if end is not None]
@@ -119,7 +121,7 @@ def front(
             else:
                 check = next(check for check in result.checks if check.name == varied)
                 value = check.capacity if against == "frequency" else check.demand
-            points.append(FrontPoint(value, result.mass_kg, result.feasible, result.parameters))
+            points.append(FrontPoint(value, result.mass_kg, result.feasible, result.parameters, varied))
     sign, kept = -1 if against == "frequency" else 1, list[FrontPoint]()
     for point in sorted(points, key=lambda point: (point.mass_kg, sign * point.value)):
         if not kept or sign * point.value < sign * kept[-1].value:
@@ -132,7 +134,7 @@ def _limit_of(check: str) -> str:
     return check if kind == "deflection" else "buckling" if kind in ("column", "local buckling") else kind
 
 
-def _belongs_to(limit: str, check: str) -> bool:
+def belongs_to(limit: str, check: str) -> bool:
     return _limit_of(check) == limit
 
 

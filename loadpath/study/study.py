@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from loadpath.design.design import Design
+from loadpath.design.study_origin import StudyOrigin
 from loadpath.errors import BuildError, InputError, located, suggestion
 from loadpath.evaluation.evaluate import Evaluation, Only, evaluate
 from loadpath.materials import Material
@@ -18,6 +19,7 @@ from loadpath.study.overrides import OVERRIDES, WALL, apply_overrides, override_
 from loadpath.study.parameters import Parameters
 from loadpath.study.scripts import Script
 from loadpath.study.variables import Choice, Value, Variable
+from loadpath.units import UNITS
 
 Values = Mapping[str, Value]
 
@@ -88,7 +90,12 @@ class Study:
             for name, value in values.items()
             if name in self.variables and not self.variables[name].holds(value) and value != self.variables[name].start
         ]
-        return replace(evaluation, parameters=dict(values), warnings=(*evaluation.warnings, *outside))
+        warnings = (*evaluation.warnings, *outside)
+        return replace(evaluation, parameters=dict(values), warnings=warnings, _origin=self._origin_of(values))
+
+    def _origin_of(self, values: Values) -> StudyOrigin:
+        units = {name: UNITS.get(self.variable(name).kind or "", "") for name in values}
+        return StudyOrigin(self.path, units, {name: variable.start for name, variable in self.variables.items()})
 
     def _priced(self, evaluation: Evaluation) -> Evaluation:
         for member in evaluation.design.members if self.catalogue.offers else ():
