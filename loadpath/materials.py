@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from pathlib import Path
+from typing import Literal, NamedTuple, cast, get_args
 
 from loadpath.errors import InputError, located, suggestion
 from loadpath.tables import bundled_rows
@@ -16,10 +17,29 @@ MOST_YIELD_STRAIN = 0.08
 MOST_BREAKING_STRAIN = 0.25  # ultimate strength over modulus
 MOST_MODULUS_PER_DENSITY = 350.0  # MPa per kg/m^3: about that of diamond
 
+# Yield and ultimate strength of the metal of an ordinary steel filler, AWS ER70S-6 or E7018. Unconfirmed.
+ORDINARY_FILLER = (400.0, 480.0)
+# What welding leaves of them at the least, among the alloys of the Aluminum Design Manual 2015, table A.3.3.
+MIN_WELDED_FRACTIONS = (0.2, 0.5)
+
+Welding = Literal["", "preheat", "unweldable"]
+
+
+class SizeStep(NamedTuple):
+    """The strengths of stock over this thickness, or of bar over this diameter. With none, the table ends here."""
+
+    over_thickness: float
+    over_diameter: float
+    strengths: tuple[float, float] | None
+
 
 @dataclass(frozen=True)
 class Material:
-    """Modulus and strengths in MPa, density in kg/m^3. `tetmajer` is (a, b) of the line a - b * slenderness."""
+    """Modulus and strengths in MPa, density in kg/m^3. `tetmajer` is (a, b) of the line a - b * slenderness.
+
+    `welded_yield` and `welded_ultimate` are the strengths beside a weld. `sizes` lower the strengths of thick stock,
+    and `is_oversize` marks stock that is thicker than they cover.
+    """
 
     name: str
     modulus: float
@@ -28,6 +48,11 @@ class Material:
     yield_strength: float
     ultimate_strength: float | None = None
     tetmajer: tuple[float, float] | None = None
+    welded_yield: float | None = None
+    welded_ultimate: float | None = None
+    welding: Welding = ""
+    sizes: tuple[SizeStep, ...] = field(default=(), repr=False, compare=False)
+    is_oversize: bool = field(default=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         with located(f'material "{self.name}"'):
@@ -44,6 +69,19 @@ class Material:
             if self.ultimate_strength is not None and not self.ultimate_strength >= self.yield_strength:
                 raise InputError("its ultimate strength is below its yield strength.")
             self._refuse_slipped_units()
+            self._refuse_wrong_welding()
+
+    def _refuse_wrong_welding(self) -> None:
+        if self.welding not in get_args(Welding):
+            raise InputError(f'welding must be "preheat" or "unweldable" if it is given, not "{self.welding}".')
+        if self.welded_yield is None:
+            if self.welded_ultimate is not None:
+                raise InputError("it has a welded ultimate strength, but no welded yield strength. Give both.")
+            return
+        if positive(self.welded_yield, "welded yield strength") > MOST_YIELD_STRAIN * self.modulus:
+            raise InputError(f"a welded yield strength of {self.welded_yield:g} MPa is not plausible. Give its unit.")
+        if self.welded_ultimate is not None and not self.welded_ultimate >= self.welded_yield:
+            raise InputError("its welded ultimate strength is below its welded yield strength.")
 
     def _refuse_slipped_units(self) -> None:
         """Each value may be plausible alone, as a strength in psi or a density in lb/ft^3 is."""
@@ -69,12 +107,79 @@ class Material:
         """Mass of `volume` mm^3."""
         return self.density * volume * 1e-9
 
+    def for_size(self, size: float, *, is_bar: bool = False) -> Material:
+        """The material in stock of this thickness in mm, or in bar of this diameter. It is never the stronger for it.
+
+        >>> material("S355").for_size(50).yield_strength
+        335.0
+        """
+        passed = sum(size > (step.over_diameter if is_bar else step.over_thickness) + 1e-6 for step in self.sizes)
+        return self._by_size[passed - 1] if passed else self
+
+    @cached_property
+    def _by_size(self) -> list[Material]:
+        thicker = [self]
+        for step in self.sizes:
+            last = thicker[-1]
+            thicker.append(last._at_most(*step.strengths) if step.strengths else replace(last, is_oversize=True))
+        return thicker[1:]
+
+    @cached_property
+    def welded(self) -> Material:
+        """The material in a weld and its heat-affected zone. It is this very one if welding takes nothing from it.
+
+        Without welded strengths of its own, a steel is held to those of an ordinary filler, and a light alloy or an
+        unweldable one to the least that welding is known to leave.
+        """
+        if self.welded_yield is not None:
+            # An ultimate strength that is not given is at least the yield strength.
+            return self._at_most(self.welded_yield, self.welded_ultimate or self.welded_yield)
+        if self.welding == "unweldable" or self._is_light_alloy:
+            ultimate = self.ultimate_strength or self.yield_strength
+            return self._at_most(MIN_WELDED_FRACTIONS[0] * self.yield_strength, MIN_WELDED_FRACTIONS[1] * ultimate)
+        if self.is_steel and self.yield_strength > ORDINARY_FILLER[0]:
+            return self._at_most(*ORDINARY_FILLER)
+        return self
+
+    @cached_property
+    def welding_doubt(self) -> str:
+        """What `welded` takes on trust, as the rest of a sentence about the material; or nothing."""
+        taken = f"beside a weld it is taken to yield at {self.welded.yield_strength:.0f} MPa"
+        cure = "Give the material its welded_yield and welded_ultimate."
+        if self.welding == "unweldable":
+            return f"cannot be relied on once it is welded: {taken}, which is a guess. Bolt it, or change it."
+        if self.welding == "preheat":
+            return f"cracks beside a weld unless it is preheated and cooled slowly. That is not checked, and {taken}."
+        if self.welded_yield is not None:
+            return ""
+        if self._is_light_alloy:
+            return f"has no welded strengths, and welding softens light alloys: {taken}, a lower bound. {cure}"
+        if self.welded is not self:
+            return f"is stronger than an ordinary filler: {taken}, as that does. {cure}"
+        return "" if self.is_steel else f"is taken to keep all its strength at its joints, which is not checked. {cure}"
+
+    @property
+    def is_steel(self) -> bool:
+        return 185e3 <= self.modulus <= 220e3
+
+    @property
+    def _is_light_alloy(self) -> bool:
+        """Aluminium or magnesium, by its properties: a study may call it anything."""
+        return 1700 <= self.density <= 4000 and 38e3 <= self.modulus <= 100e3
+
+    def _at_most(self, yield_strength: float, ultimate: float) -> Material:
+        weaker = min(self.yield_strength, yield_strength)
+        breaks = None if self.ultimate_strength is None else min(self.ultimate_strength, ultimate)
+        if (weaker, breaks) == (self.yield_strength, self.ultimate_strength):
+            return self
+        return replace(self, yield_strength=weaker, ultimate_strength=breaks)
+
 
 def material(name: str | Material) -> Material:
-    """A material from the bundled table, by name in any letter case."""
+    """A material from the bundled table, by name in any letter case, with the strengths of its thinner stock."""
     if isinstance(name, Material):
         return name
-    found = _table().get(material_key(str(name)))
+    found = _grade(str(name)) or _dual_grade(str(name))
     if found is None:
         raise InputError(f'unknown material "{name}". {suggestion(name, material_names())}')
     return found
@@ -89,14 +194,45 @@ def material_key(name: str) -> str:
     return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
+def _grade(name: str) -> Material | None:
+    """A grade, with or without the words that suppliers put round it, as in "AISI 304 stainless" or "S355J2H"."""
+    key = material_key(name)
+    bare = re.sub(r"^(aisi|astm|sae|sus|type|enaw|aw|aa|al(?=\d))|stainless|steel|alumini?um|ss$", "", key)
+    structural = re.fullmatch(r"(s\d{3})(?:j[r02]|k2)(?:g\d)?h?(?:\+(?:n|ar))?", bare)
+    return _table().get(key) or _table().get(structural[1] if structural else bare)
+
+
+def _dual_grade(name: str) -> Material | None:
+    """Stock that is certified to two grades, such as 304/304L or 6061-T6/T651, has the strength of the stronger."""
+    first, _, second = name.partition("/")
+    one = _grade(first)
+    other = _grade(second) or _grade(re.split(r"(?i)[\s-]*(?=[TJ]\w+\s*$)", first)[0] + second)
+    if one is None or other is None or one.name.removesuffix("L") != other.name.removesuffix("L"):
+        return None
+    return max(one, other, key=lambda grade: grade.yield_strength)
+
+
 @cache
 def _table() -> dict[str, Material]:
+    sizes: dict[str, list[SizeStep]] = {}
+    for row in bundled_rows(Path(__file__).with_name("material_sizes.csv")):
+        strengths = (float(row["yield"]), float(row["ultimate"])) if row["yield"] else None
+        step = SizeStep(float(row["over_thickness"]), float(row["over_diameter"]), strengths)
+        sizes.setdefault(row["name"], []).append(step)
     table = {}
     for row in bundled_rows(Path(__file__).with_name("materials.csv")):
-        modulus, poisson, density, strength, ultimate = (
-            float(row[key]) for key in ("modulus", "poisson", "density", "yield", "ultimate")
+        entry = Material(
+            row["name"],
+            float(row["modulus"]),
+            float(row["poisson"]),
+            float(row["density"]),
+            float(row["yield"]),
+            float(row["ultimate"]),
+            tetmajer=(float(row["tetmajer_a"]), float(row["tetmajer_b"])) if row["tetmajer_a"] else None,
+            welded_yield=float(row["welded_yield"]) if row["welded_yield"] else None,
+            welded_ultimate=float(row["welded_ultimate"]) if row["welded_ultimate"] else None,
+            welding=cast(Welding, row["welding"]),
+            sizes=tuple(sizes.get(row["name"], ())),
         )
-        line = (float(row["tetmajer_a"]), float(row["tetmajer_b"])) if row["tetmajer_a"] else None
-        entry = Material(row["name"], modulus, poisson, density, strength, ultimate, line)
         table.update({material_key(name): entry for name in (row["name"], *row["aliases"].split("|")) if name})
     return table

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from loadpath.design.shapes import Shape
+from loadpath.design.thickness import StockSize, section_size, solid_size
 from loadpath.errors import BuildError
 from loadpath.frame_terms import Theory
 from loadpath.materials import Material
@@ -19,7 +20,7 @@ TOUCHING = 1e-3  # mm
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """`axes` has the shape's own X, Y and Z as its columns."""
+    """`axes` has the shape's own X, Y and Z as its columns. `material` has the strengths of the part's own size."""
 
     name: str
     shape: Shape = field(repr=False)
@@ -28,6 +29,16 @@ class Part:
     axes: Array = field(repr=False)
     colour: str | None = field(repr=False)
     bought: bool = field(repr=False)
+
+    def __post_init__(self) -> None:
+        if self.material.sizes:
+            size, is_bar = self.stock_size
+            object.__setattr__(self, "material", self.material.for_size(size, is_bar=is_bar))
+
+    @property
+    def stock_size(self) -> StockSize:
+        """The thickness or the diameter that governs its strength."""
+        return solid_size(self.shape)
 
     def point(self, position: VectorLike) -> Point:
         """The point at this global position that moves with the part."""
@@ -58,6 +69,10 @@ class Member(Part):
     profile: Profile | None = field(repr=False)
     core: Profile | None = field(repr=False)
     theory: Theory = field(repr=False)
+
+    @property
+    def stock_size(self) -> StockSize:
+        return solid_size(self.shape) if self.profile is None else section_size(self.profile.outline)
 
     @cached_property
     def along(self) -> Array:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ParamSpec
+from typing import TYPE_CHECKING, Any, ParamSpec, cast
 
 import numpy as np
 
@@ -47,6 +47,12 @@ class Shape:
     def measures(self) -> Measures:
         """A prism's come from its outline, with no need of the CAD kernel."""
         return _prism_measures(*self.args) if self.recipe is prism else _measures(self)
+
+    def as_prism(self) -> tuple[Outline, float] | None:
+        """Its outline and its length, if it is an extrusion."""
+        if self.recipe is prism:
+            return cast(tuple[Outline, float], self.args[:2])
+        return made.as_prism() if isinstance(made := _made(self), Shape) else None
 
 
 def generator(function: Callable[Arguments, Any]) -> Callable[Arguments, Shape]:

@@ -10,8 +10,8 @@ import numpy as np
 from loadpath.checks.check import Check
 from loadpath.checks.fastenings import fillet_stress, weld_line_force
 from loadpath.design.design import Design, Quantity
+from loadpath.design.heat_zones import Fillet
 from loadpath.design.parts import Body, Part, Point
-from loadpath.design.records import Seam
 from loadpath.elements.fastener_solids import weld_bead
 from loadpath.elements.section_loads import LOAD_NAMES, is_end, own_factor, place_on_member, section_at, section_load
 from loadpath.errors import InputError, located
@@ -39,8 +39,9 @@ def limit_fillet_weld(
 ) -> None:
     """Check a fillet round the outside of a member `at` one of its ends, where it is joined to `other`.
 
-    The weld is as strong as the weakest of the two parts and the `filler`. It takes compression too, with no help
-    from the faces. `pressure_force` (N) is a pull that the frame does not see, and that may be there or not:
+    The weld is as strong as the weakest of the two parts, as welded, and the `filler`, which for steel is an
+    ordinary one unless it is given. It takes compression too, with no help from the faces.
+    `pressure_force` (N) is a pull that the frame does not see, and that may be there or not:
     a number, or a function of the situation. `whole_section` allows a point short of the end, as behind a slip-on
     flange: it says that the weld carries just what that section does.
     """
@@ -50,13 +51,10 @@ def limit_fillet_weld(
         if not (whole_section or is_end(member, distance)):
             raise InputError("it is not at an end of its member, so the member's forces are not the weld's.")
         size, given = positive(quantity(leg, "length"), "its leg"), own_factor(safety_factor)
-        metals = [member.material, other.material, *([] if filler is None else [material(filler)])]
+        strength = _weld_strength((member.material, other.material), None if filler is None else material(filler))
         if not callable(pressure_force) and not 0 <= pressure_force < math.inf:
             raise InputError("its pressure_force must be zero or more.")
-    design.seams.append(Seam((member, other), size))
-    strength = min(metal.yield_strength for metal in metals)
-    if filler is None and any(metal.density < 4000 for metal in metals):
-        design.note(f'weld "{name}": welding softens light alloys. Give its as-welded strength as the filler.')
+    design.seams.append(Fillet((member, other), size, position=member.at(distance).position))
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
         factor = given or design.limits.safety_factor
@@ -80,6 +78,14 @@ def limit_fillet_weld(
         )
 
     design.add_rule(rule)
+
+
+def _weld_strength(parents: Sequence[Material], filler: Material | None) -> float:
+    if filler is None:
+        return min(parent.welded.yield_strength for parent in parents)
+    # A steel without welded strengths of its own is weakened only by the ordinary filler, which this one replaces.
+    metals = [parent if parent.is_steel and parent.welded_yield is None else parent.welded for parent in parents]
+    return min(filler.yield_strength, *(metal.yield_strength for metal in metals))
 
 
 def fillet_weld(

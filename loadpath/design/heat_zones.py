@@ -1,0 +1,205 @@
+"""Where welds soften a design's parts, and what is left unchecked about its materials. All is in the home pose."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from loadpath.design.ends import IN_LINE, end_at
+from loadpath.design.parts import TOUCHING, Member, Part, part_of
+from loadpath.design.records import Seam
+from loadpath.materials import Material
+from loadpath.omissions import Omission, listed
+from loadpath.vectors import Array, length
+
+if TYPE_CHECKING:
+    from loadpath.design.structure import Structure
+
+# (up to this thickness, the zone's width) in mm. After EN 1999-1-1, 6.1.6.3, unconfirmed: the greater of MIG and TIG.
+ZONE_WIDTHS = ((12.0, 30.0), (25.0, 35.0), (math.inf, 40.0))
+
+Stretch = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Fillet(Seam):
+    """A fillet round the first of its `parts`, a member, at this global `position`."""
+
+    position: Array
+
+
+class WeldedPair(NamedTuple):
+    """Two parts that are welded together, near `position` or else wherever they touch."""
+
+    part: Part
+    neighbour: Part
+    position: Array | None
+    leg: float = 0.0
+
+
+class Box(NamedTuple):
+    """From `low` to `high` in the axes of `part`."""
+
+    part: Part
+    low: Array
+    high: Array
+
+
+@dataclass(frozen=True, eq=False)
+class HeatZone:
+    """All of one part that is softened, to the strengths of `material`.
+
+    A member is softened over its whole section in `stretches`, which are distances along it, in order and apart.
+    A body is softened inside `boxes`.
+    """
+
+    part: Part
+    material: Material
+    stretches: tuple[Stretch, ...] = ()
+    boxes: tuple[Box, ...] = ()
+
+    def covers(self, distances: ArrayLike) -> NDArray[np.bool_]:
+        """Which of these distances along the member are softened."""
+        along = np.asarray(distances, dtype=float)
+        inside = np.zeros(along.shape, dtype=bool)
+        for low, high in self.stretches:
+            # A member is cut on the slant, or overruns its joint, so its metal goes on past the ends of its axis.
+            reaches_end = isinstance(self.part, Member) and high >= self.part.length
+            inside |= ((along >= low - TOUCHING) | (low <= 0)) & ((along <= high + TOUCHING) | reaches_end)
+        return inside
+
+    def contains(self, points: ArrayLike) -> NDArray[np.bool_]:
+        """Which of these global points (n, 3) of the part are softened."""
+        positions = np.asarray(points, dtype=float)
+        inside = self.covers((positions - self.part.origin) @ self.part.axes[:, 2])
+        for box in self.boxes:
+            local = (positions - box.part.origin) @ box.part.axes
+            inside |= ((local >= box.low) & (local <= box.high)).all(axis=-1)
+        return inside
+
+
+def heat_zones(design: Structure) -> dict[Part, HeatZone]:
+    """The zone of each part that is welded and is the weaker for it. A frame of structural steel has none."""
+    softening = {part for part in design.parts.values() if part.material.welded is not part.material}
+    pairs: dict[Part, list[WeldedPair]] = {}
+    for pair in welded_pairs(design) if softening else ():
+        if pair.part in softening:
+            pairs.setdefault(pair.part, []).append(pair)
+    return {part: _zone(part, welds) for part, welds in pairs.items()}
+
+
+def zone_width(thickness: float) -> float:
+    """How far from a weld metal of this thickness is softened, in mm."""
+    return next(width for up_to, width in ZONE_WIDTHS if thickness <= up_to)
+
+
+def welded_pairs(design: Structure) -> Iterator[WeldedPair]:
+    """Every weld, once from each side. T-slot profiles are bolted at their joints, unless a fillet is called for."""
+    ties: dict[frozenset[Part], list[Array]] = {}
+    for joint in design.joints:
+        if joint.is_tie and joint.other is not None:
+            ties.setdefault(frozenset((joint.point.part, part_of(joint.other))), []).append(joint.point.position)
+    for seam in design.seams:
+        positions: list[Array | None] = [seam.position] if isinstance(seam, Fillet) else []
+        if not positions:
+            tied = (ties.get(frozenset((seam.parts[0], other)), ()) for other in seam.parts[1:])
+            positions += {position.tobytes(): position for position in itertools.chain(*tied)}.values()
+        for part, neighbour in itertools.permutations(seam.parts, 2):
+            if seam.leg is not None or not (_is_slotted(part) or _is_slotted(neighbour)):
+                yield from (WeldedPair(part, neighbour, position, seam.leg or 0.0) for position in positions or [None])
+    for weld in design.welds:
+        for plate in weld.plates:
+            for other in (plate.host, *plate.others):
+                if not _is_slotted(other):
+                    yield WeldedPair(other, plate.body, None)
+                    yield WeldedPair(plate.body, other, None)
+
+
+def material_omissions(design: Structure) -> list[Omission]:
+    """What the strengths of the design's materials take on trust: beside welds, and in very thick stock."""
+    doubtful = {part for part in design.parts.values() if part.material.welding_doubt}
+    welded = {pair.part for pair in welded_pairs(design)} if doubtful else set()
+    groups: dict[tuple[str, str, str, bool], list[str]] = {}
+    for part in design.parts.values():
+        material = part.material
+        if part in doubtful and part in welded:
+            key = ("welded strength", material.name, material.welding_doubt, material.welding == "unweldable")
+            groups.setdefault(key, []).append(part.name)
+        if material.is_oversize and not part.bought:
+            doubt = "is thicker than any stock that its strengths are specified for. Have the supplier certify them."
+            groups.setdefault(("thick stock", material.name, doubt, False), []).append(part.name)
+    return [
+        Omission(kind, f"The {name} of {listed(parts)} {doubt}", tuple(parts), blocks)
+        for (kind, name, doubt, blocks), parts in groups.items()
+    ]
+
+
+def _is_slotted(part: Part) -> bool:
+    return isinstance(part, Member) and part.profile is not None and part.profile.name.startswith("TSLOT")
+
+
+def _zone(part: Part, pairs: list[WeldedPair]) -> HeatZone:
+    width = zone_width(part.stock_size.size)
+    if not isinstance(part, Member):
+        boxes = []
+        for pair in pairs:
+            low, high = pair.neighbour.shape.measures.bounds
+            boxes.append(Box(pair.neighbour, low - width - pair.leg, high + width + pair.leg))
+        return HeatZone(part, part.material.welded, boxes=tuple(boxes))
+    spans = []
+    for pair in pairs:
+        start, end = _footprint(part, pair.neighbour, pair.position)
+        spans.append((max(start - width - pair.leg, 0.0), min(end + width + pair.leg, part.length)))
+    stretches: list[Stretch] = []
+    for start, end in sorted(spans):
+        if stretches and start <= stretches[-1][1]:
+            stretches[-1] = (stretches[-1][0], max(stretches[-1][1], end))
+        else:
+            stretches.append((start, end))
+    return HeatZone(part, part.material.welded, stretches=tuple(stretches))
+
+
+def _footprint(member: Member, neighbour: Part, position: Array | None) -> Stretch:
+    """The distances along the member between which the neighbour can touch it."""
+    corners = np.array(list(itertools.product(*neighbour.shape.measures.bounds.T)))
+    shadow = (neighbour.origin + corners @ neighbour.axes.T - member.origin) @ member.along
+    low, high = np.clip((shadow.min(), shadow.max()), 0.0, member.length).tolist()
+    if position is None:
+        return low, high
+    centre = member.nearest_to(position)
+    if isinstance(neighbour, Member):
+        before, after = _crossing(member, neighbour, position)
+        low = max(low, centre + before)
+        high = min(high, centre + after)
+    return min(low, centre), max(high, centre)
+
+
+def _crossing(member: Member, neighbour: Member, position: Array) -> Stretch:
+    """From the joint, along the member, to the heel and the toe of the neighbour on the member's faces."""
+    ours = end_at(member, position)
+    theirs = end_at(neighbour, position)
+    cosine = float(neighbour.along @ member.along)
+    if abs(cosine) > IN_LINE:
+        is_splice = ours.inward is not None and theirs.inward is not None and ours.inward @ theirs.inward < 0
+        mitre = math.sqrt(max(1 - cosine**2, 0.0)) * ours.outline.size / 2
+        return (-mitre, mitre) if is_splice else (-math.inf, math.inf)
+    # Where the neighbour's axis crosses the member's, seen along their common normal, if they miss each other.
+    offset = neighbour.origin - member.origin
+    crossing = (offset @ member.along - cosine * (offset @ neighbour.along)) / (1 - cosine**2)
+    shift = float(crossing) - member.nearest_to(position)
+    reaches = []
+    for way in (neighbour.along, -neighbour.along) if theirs.inward is None else (theirs.inward,):
+        lean = float(way @ member.along)
+        outward = way - lean * member.along
+        sine = length(outward)
+        outward = outward / sine
+        sideways = sine * member.along - lean * outward
+        for height in (0.0, ours.reach(outward)):
+            reaches += [(height * lean + sign * theirs.reach(sign * sideways)) / sine for sign in (-1, 1)]
+    return shift + min(reaches), shift + max(reaches)
