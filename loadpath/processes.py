@@ -17,6 +17,7 @@ import psutil
 from loadpath.errors import LoadpathError
 
 TICK = 0.05  # s
+TICKS_PER_CENSUS = 10  # listing a worker's descendants means going through all of the system's processes
 # Unlike multiprocessing, this does not run the user's own program again, so that needs no guard for its main part.
 _SERVE = "import sys; sys.path[:] = sys.argv[1:]; from {} import serve; serve()"
 # A worker that is stuck in compiled code cannot notice that its parent has gone. This process does nothing else.
@@ -79,6 +80,9 @@ class Watched:
             if not self._ended.is_set():
                 self._ended.set()
                 if sys.platform == "win32":
+                    for process in (*_descendants(self._guard.pid), *_descendants(self._child.pid)):
+                        with suppress(psutil.Error):
+                            process.kill()
                     self._guard.kill()
                     self._child.kill()
                 else:
@@ -97,11 +101,20 @@ class Watched:
         """Ticks are counted, and not the clock's time, so that a laptop may sleep in the middle of a design."""
         with suppress(psutil.Error):
             child = psutil.Process(self._child.pid)
+            family = [child]
+            busy_ticks = 0
             while self._verdict is None and not self._ended.wait(TICK) and self._child.poll() is None:
+                if self._timeout is None:
+                    continue
+                # In a virtual environment on Windows the child is only a launcher, and its own child does the work.
+                if busy_ticks % TICKS_PER_CENSUS == 0:
+                    family = [child, *_descendants(child.pid)]
+                busy_ticks += 1
+                gigabytes = _gigabytes(family)
                 with self._lock:
                     if self._timeout is not None:
                         self._ticks += 1
-                        self._verdict = self._judged(child.memory_info().rss / 1e9, self._timeout)
+                        self._verdict = self._judged(gigabytes, self._timeout)
         self.kill()
 
     def _judged(self, gigabytes: float, timeout: float) -> tuple[str, str] | None:
@@ -111,6 +124,26 @@ class Watched:
         if self._ticks * TICK > timeout:
             return "timed out", f"its worker gave no answer within {timeout:g} s, the timeout."
         return None
+
+
+def _descendants(pid: int) -> list[psutil.Process]:
+    try:
+        return psutil.Process(pid).children(recursive=True)
+    except psutil.Error:
+        return []
+
+
+def _gigabytes(family: list[psutil.Process]) -> float:
+    """All that the largest process holds, and what each of the others does not share, as forks share their pages."""
+    resident = {}
+    for process in family:
+        with suppress(psutil.Error):
+            resident[process] = process.memory_info().rss
+    total = max(resident.values(), default=0)
+    for process in sorted(resident, key=resident.__getitem__)[:-1]:
+        with suppress(psutil.Error):
+            total += process.memory_full_info().uss
+    return total / 1e9
 
 
 def _spawn(arguments: list[str], group: int, output: int) -> subprocess.Popen[bytes]:
