@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import argparse
 import re
-import shlex
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
 from loadpath.cli.tables import print_table
 from loadpath.errors import InputError
+from loadpath.sweeps.commands import command_line
 
 if TYPE_CHECKING:
     from loadpath.sweeps.result import Sweep
@@ -78,13 +78,17 @@ def show(options: argparse.Namespace, result: Sweep) -> None:
         _best(result)
     for reason, count in result.reasons.items():
         print(f"No results in {count} {'row' if count == 1 else 'rows'}, as in {reason}")
+    if result.not_checked:
+        print("Not checked:")
+    for omission in result.not_checked:
+        print(f"  - {omission.text}")
     for warning in result.warnings:
         print(f"Warning: {warning}")
     print(f"Written to {result.folder}: {', '.join(file.name for file in result.files)}.")
     if result.best and result.passing:
         row, folder = str(result.best[0].row), str(result.folder)
         command = ["loadpath", "export", options.study, "--row", row, "--from", folder, "--out", f"{folder}-row-{row}"]
-        print(f"To export the lightest: {shlex.join(command)}")
+        print(f"To export the lightest: {command_line(command)}")
 
 
 def _best(result: Sweep) -> None:

@@ -11,6 +11,9 @@ from loadpath.running.folder import plainly
 from loadpath.running.job import Digests, Job, Message
 from loadpath.running.journal import Journal, begin, header_of
 
+# Raised when a result gains a field or changes its meaning, which LOADPATH_REVISION would otherwise hide.
+RESULTS_EDITION = 2
+
 
 def open_journal(folder: Path, kind: str, job: Job) -> tuple[Journal, list[str]]:
     """The journal for a "sweep" or a "search", and what the user should be told."""
@@ -30,14 +33,16 @@ def open_journal(folder: Path, kind: str, job: Job) -> tuple[Journal, list[str]]
             change = f"{PurePosixPath(altered[0]).name} has changed"
         notes.append(f"{change}, so the earlier results are kept in {path} but not used.")
     path = folder / f"{kind}-{max(numbers, default=0) + 1}.log"
-    begin(path, {"id": uuid.uuid4().hex[:8], "loadpath": job.revision, "files": job.digests})
+    begin(
+        path, {"id": uuid.uuid4().hex[:8], "loadpath": job.revision, "edition": RESULTS_EDITION, "files": job.digests}
+    )
     return Journal(path), notes[:1]
 
 
 def _change(header: Message | None, job: Job) -> str | None:
     if header is None:
         return "the journal is damaged or of another format"
-    if header["loadpath"] != job.revision:
+    if header["loadpath"] != job.revision or header.get("edition") != RESULTS_EDITION:
         return "loadpath has changed"
     then, now = _by_file_name(header["files"]), _by_file_name(job.digests)
     if then == now:

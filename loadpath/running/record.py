@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from loadpath.checks.check import Figure
+from loadpath.omissions import Omission
 from loadpath.running.job import Message
 
 Status = Literal["ok", "invalid", "unbuildable", "unsolved", "error", "crashed", "timed out", "out of memory"]
@@ -39,6 +40,7 @@ class Record:
     figures: tuple[Figure, ...] = ()
     warnings: tuple[str, ...] = ()
     reused: bool = False
+    not_checked: tuple[Omission, ...] = ()
 
 
 def record_of(parameters: Mapping[str, float | str], result: Message, reused: bool) -> Record:
@@ -54,4 +56,7 @@ def record_of(parameters: Mapping[str, float | str], result: Message, reused: bo
         figures=tuple(Figure(*figure) for figure in result["figures"]),
         warnings=tuple(result["warnings"]),
         reused=reused,
+        not_checked=tuple(
+            Omission(kind, text, tuple(parts), blocks) for kind, text, parts, blocks in result.get("not_checked", ())
+        ),
     )

@@ -6,8 +6,10 @@ import hashlib
 import json
 import os
 import shutil
+import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +30,10 @@ def require_ours(folder: Path) -> None:
                 raise ExportError(
                     f"{path} is not from a loadpath sweep, and would be lost. Move it, or choose another folder."
                 )
+            if sys.platform == "win32" and path.exists():
+                # Windows does not let a file be replaced while a spreadsheet has it open.
+                with _replacing(path):
+                    path.open("r+b").close()
 
 
 def read_description(folder: Path) -> dict[str, Any] | None:
@@ -53,10 +59,7 @@ def write_files(folder: Path, table: Table, description: Mapping[str, Any], repo
             _write(drafts[DESCRIPTION], json.dumps(described, indent=1, allow_nan=False) + "\n")
             _write(drafts[REPORT], report)
             kept = _keep_earlier(folder, digest)
-            # No report is better than one of another table.
-            (folder / REPORT).unlink(missing_ok=True)
-            for name, draft in drafts.items():
-                draft.replace(folder / name)
+            _put_in_place(folder, drafts)
         finally:
             for draft in drafts.values():
                 with suppress(OSError):
@@ -76,6 +79,43 @@ def plainly(folder: Path) -> Iterator[None]:
     except OSError as error:
         raise ExportError(
             f"cannot write into {folder}: {error.strerror or error}. Earlier results are as they were."
+        ) from None
+
+
+def _put_in_place(folder: Path, drafts: Mapping[str, Path]) -> None:
+    """If the table cannot be replaced, the earlier report and description are put back beside it."""
+    report, description = folder / REPORT, folder / DESCRIPTION
+    old_report, old_description = folder / f".{REPORT}.old", folder / f".{DESCRIPTION}.old"
+    with ExitStack() as undo:
+        if report.exists():
+            # Should the run be killed here, no report is better than one of another table.
+            with _replacing(report):
+                report.replace(old_report)
+            undo.callback(old_report.replace, report)
+        had_description = description.exists()
+        if had_description:
+            undo.callback(old_description.unlink, missing_ok=True)
+            shutil.copy2(description, old_description)
+        with _replacing(description):
+            drafts[DESCRIPTION].replace(description)
+        undo.callback(partial(old_description.replace, description) if had_description else description.unlink)
+        with _replacing(folder / RESULTS):
+            drafts[RESULTS].replace(folder / RESULTS)
+        undo.pop_all()
+    drafts[REPORT].replace(report)
+    for old in (old_report, old_description):
+        with suppress(OSError):
+            old.unlink()
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except PermissionError:
+        raise ExportError(
+            f"cannot replace {path}: it is open in another program, or read-only. Earlier results are as they were. "
+            "Close it and run the same command again: finished designs are reused."
         ) from None
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from loadpath.omissions import Omission
 from loadpath.study.variables import Value
 from loadpath.sweeps.picking import read_frame
 
@@ -34,6 +35,7 @@ class Sweep:
 
     `best` has the lightest rows that pass, and then the nearest. `chances` are those of a tolerance study.
     `varied` gives each factor's unit, and `statistics` the report's figures for each response.
+    `not_checked` is what the rows' checks leave out; where only some rows do, its text says how many.
     """
 
     name: str
@@ -52,6 +54,7 @@ class Sweep:
     folder: Path
     files: tuple[Path, ...] = field(default=(), repr=False)
     _checksum: str | None = field(default=None, repr=False)
+    not_checked: tuple[Omission, ...] = field(default=(), repr=False)
 
     @property
     def passes(self) -> bool:
@@ -71,6 +74,7 @@ class Sweep:
             "statistics": dict(self.statistics),
             "reasons": dict(self.reasons),
             "warnings": list(self.warnings),
+            "not_checked": [omission.to_dict() for omission in self.not_checked],
             "folder": str(self.folder),
             "files": [str(file) for file in self.files],
         }

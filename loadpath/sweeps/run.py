@@ -60,7 +60,9 @@ def sweep(
     with Runner(
         loaded, folder, 1 if jobs is None else jobs, scheduler, storage, timeout=timeout, memory=memory
     ) as runner:
-        return tabulated(loaded, plan, runner.results(plan.designs()), folder, notes=runner.notes, progress=progress)
+        result = tabulated(loaded, plan, runner.results(plan.designs()), folder, progress=progress)
+    # The last note comes as the storage is closed, which the table has not waited for.
+    return replace(result, warnings=(*result.warnings, *runner.notes))
 
 
 def tabulated(
@@ -69,7 +71,6 @@ def tabulated(
     records: Iterable[Record],
     folder: Path,
     *,
-    notes: Iterable[str] = (),
     progress: Progress | None = None,
 ) -> Sweep:
     """Write the `records` of the plan's designs, which come in its order, into `folder`."""
@@ -86,10 +87,11 @@ def tabulated(
             result, report = _summed_up(study, plan, table, folder)
         description = {key: getattr(result, key) for key in ("name", "method", "seed", "varied", "rows", "failed")}
         description |= {"objective": "cost" if study.objective == "cost" else "mass_kg"}
+        description |= {"not_checked": [omission.to_dict() for omission in result.not_checked]}
         kept = files.write_files(folder, table, description, report)
     return replace(
         result,
-        warnings=(*result.warnings, *notes, *([f"the table that was here is kept in {kept}."] if kept else [])),
+        warnings=(*result.warnings, *([f"the table that was here is kept in {kept}."] if kept else [])),
         files=tuple(folder / name for name in (files.RESULTS, files.DESCRIPTION, files.REPORT)),
         _checksum=files.checksum(folder / files.RESULTS),
     )
@@ -130,6 +132,7 @@ def _summed_up(study: Study, plan: Plan, table: Table, folder: Path) -> tuple[Sw
         reasons=_reasons(table) if table.failed else {},
         warnings=(*plan.experiment.notes, *warnings, *table.shared_warnings),
         folder=folder,
+        not_checked=table.omissions.summary(),
     )
     return result, report_of(result, study, plan, seen, findings, counted)
 

@@ -14,6 +14,7 @@ from typing import IO, Any, NamedTuple
 from loadpath.running import Record
 from loadpath.study.variables import Variable
 from loadpath.sweeps.factors import is_number, unit_of
+from loadpath.sweeps.unchecked import OmissionTally
 
 MOST_FIGURES = 200
 BUCKLES = "buckles"
@@ -53,6 +54,7 @@ class Table:
         self.statuses: Counter[str] = Counter()
         self.count = self.failed = self.reused = self.feasible = 0
         self.shared_warnings: tuple[str, ...] = ()
+        self.omissions = OmissionTally()
 
     def add(self, design: Mapping[str, float | str], record: Record) -> None:
         self.count += 1
@@ -87,6 +89,8 @@ class Table:
             for name, unit in sorted(self._checks.items())
             for side in ("demand", "capacity")
         ]
+        if self.omissions.summary():
+            columns.append(Column("not_checked", "result", "not_checked", "", True))
         return _distinct([*columns, Column("warnings", "result", "warnings", "", True)])
 
     def write(self, path: Path) -> None:
@@ -107,6 +111,8 @@ class Table:
         self._has_cost |= record.cost is not None
         cells: dict[str, Any] = {"mass_kg": record.mass_kg, "cost": record.cost, "feasible": record.feasible}
         cells |= {"status": "ok", "warnings": " | ".join(record.warnings)}
+        self.omissions.add(self.count, record.not_checked)
+        cells["not_checked"] = " | ".join(dict.fromkeys(omission.kind for omission in record.not_checked)) or None
         checks, figures = record.checks, record.figures
         if _buckles(record):
             # The other checks saw only the load cases that the frame stood, and would look harmless.
