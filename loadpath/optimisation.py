@@ -133,22 +133,27 @@ def optimize(
     from loadpath.contest import Contest
     from loadpath.running.searching import searching
     from loadpath.search.record import write_record
+    from loadpath.search.run import require_options
     from loadpath.study import insight
+    from loadpath.study.problem import problem_of
     from loadpath.sweeps.picking import best_rows
 
+    require_options(budget, seed, sampler)
+    if front is not None:
+        insight.require_front(front, None)
+    dimensions = problem_of(loaded, start, parameters or ()).dimensions
+    starts = [] if starts_from is None else best_rows(starts_from, [each.name for each in dimensions], STARTS)
     where = {"timeout": timeout, "memory": memory}
     with searching(loaded, start, parameters or (), folder, jobs, scheduler, storage, **where) as run:
         baseline, notes = _baseline(loaded, start, run)
         if front is not None:
             insight.require_front(front, baseline)
-        dimensions = run.problem.dimensions
-        starts = [] if starts_from is None else best_rows(starts_from, [each.name for each in dimensions], STARTS)
         if starts and status is not None:
             status(f"also starting from the best {len(starts)} of the sweep's rows")
         contest = Contest(loaded, start, run, seed, sampler, progress, status)
         # The matrices are small, and threads only slow them.
         with threadpool_limits(1):
-            contest.search(budget, starts)
+            contest.search(int(budget), starts, baseline=baseline, verify=verify)
             if verify:
                 contest.verify()
             limits, points = contest.explain(front)

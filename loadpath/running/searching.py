@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
     from loadpath.running.storage import Database
 
+Poses = Sequence[Mapping[str, Any]]
 FAULTS = ("crashed", "timed out", "out of memory")
 
 
@@ -69,17 +70,17 @@ class SearchRun:
         """How many of the different designs that were asked for had been measured by an earlier run."""
         return sum(self._was_reused.values())
 
-    def problem_with(self, limits: Mapping[str, Any]) -> Problem:
-        """The problem with other limits in place of the study's."""
+    def problem_with(self, limits: Mapping[str, Any], poses: Poses = ()) -> Problem:
+        """The problem with other limits in place of the study's, and checked in these further `poses` too."""
 
         def measure(values: dict[str, Value], scope: Scope | None) -> Outcome:
-            answer = self._submit(values, scope, limits).result()
+            answer = self._submit(values, scope, limits, poses).result()
             self._was_reused.setdefault(tuple({**self._start, **values}.values()), answer.reused)
             return _outcome(answer.result)
 
         def prepare(designs: list[dict[str, Value]], scope: Scope | None) -> None:
             for values in designs:
-                self._submit(values, scope, limits)
+                self._submit(values, scope, limits, poses)
 
         return replace(self._in_process, measure=measure, prepare=prepare)
 
@@ -92,13 +93,16 @@ class SearchRun:
         """Copy a finished search into the storage, if there is one, and give its name there."""
         return None if self._database is None else self._database.copy(trials, f"{self._study.name}-search")
 
-    def _submit(self, values: Values, scope: Scope | None, limits: Mapping[str, Any]) -> Future[Answer]:
+    def _submit(
+        self, values: Values, scope: Scope | None, limits: Mapping[str, Any], poses: Poses = ()
+    ) -> Future[Answer]:
         return self._dispatcher.submit(
             {
                 "values": {**self._start, **values},
                 "limits": dict(limits),
                 "objective": self._study.objective,
                 "scope": None if scope is None else sorted(scope, key=repr),
+                "poses": [dict(pose) for pose in poses],
             }
         )
 

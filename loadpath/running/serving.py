@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 import json
+import logging
 import os
 import sys
 from contextlib import suppress
@@ -46,6 +47,7 @@ class _Server:
         self._is_compiling, self._modules_frozen = False, 0
 
     def load(self) -> bool:
+        logging.getLogger("loadpath.scripts").disabled = True  # the run itself has said which script it is
         job = self._job
         try:
             if (own := revision()) != job.revision:
@@ -124,4 +126,4 @@ class _Server:
 def _volunteer_for_the_memory_killer() -> None:
     """When Linux runs out, it should end a worker, and not the run or the user's other programs."""
     with suppress(OSError):
-        Path("/proc/self/oom_score_adj").write_text("1000")
+        Path("/proc/self/oom_score_adj").write_bytes(b"1000")

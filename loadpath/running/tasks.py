@@ -12,7 +12,8 @@ from loadpath.study.study import Study
 
 def result_of(study: Study, request: Message) -> Message:
     """A request with a "scope", if only None, is from a search. Raises if the design cannot be built or solved."""
-    study = replace(study, limits=request["limits"], objective=request["objective"])
+    poses = tuple(request.get("poses", ()))
+    study = replace(study, limits=request["limits"], objective=request["objective"], poses=poses)
     return {"status": "ok", **(_probed if "scope" in request else _checked)(study, request)}
 
 
@@ -41,6 +42,7 @@ def _checked(study: Study, request: Message) -> Message:
         "checks": [(check.name, check.kind, check.demand, check.capacity, check.unit) for check in found.checks],
         "figures": [(figure.name, figure.value, figure.unit) for figure in found.figures],
         "warnings": found.warnings,
+        "not_checked": [(each.kind, each.text, each.parts, each.blocks) for each in found.not_checked],
     }
 
 

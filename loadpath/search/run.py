@@ -8,6 +8,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from numbers import Integral, Real
 
 import numpy as np
 import optuna
@@ -97,8 +98,7 @@ def minimise(
     `starts` are further designs to begin from, such as the best of a sweep. Each is moved to the nearest that the
     problem allows, and has the problem's own start for a value that it lacks or that is not on a list.
     """
-    if trials < 1 or not 0 <= seed < 2**32:
-        raise InputError("trials must be at least 1, and the seed from 0 to 4294967295.")
+    require_options(trials, seed, sampler)
     with quiet_optuna():
         study = optuna.create_study(sampler=_sampler(sampler or "random", seed))
         ledger = Ledger(problem, trials, study, progress)
@@ -118,6 +118,19 @@ def minimise(
     return Found(ledger)
 
 
+def require_options(trials: object, seed: object, sampler: object) -> None:
+    """Refuse what `minimise` would, before any work is spent on its problem."""
+    if isinstance(trials, bool) or not isinstance(trials, Real) or not 1 <= trials < math.inf or trials % 1:
+        raise InputError(f"trials must be at least 1, and a whole number, not {trials!r}.")
+    if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
+        raise InputError(f"the seed must be a whole number from 0 to 4294967295, not {seed!r}.")
+    if isinstance(sampler, str):
+        if sampler.lower() not in SAMPLERS:
+            raise InputError(f'unknown sampler "{sampler}". {suggestion(sampler, SAMPLERS)}')
+    elif sampler is not None and not isinstance(sampler, optuna.samplers.BaseSampler):
+        raise InputError(f"the sampler must be an Optuna sampler or one of {', '.join(SAMPLERS)}, not {sampler!r}.")
+
+
 def _measure_all(ledger: Ledger, trials: list[Trial]) -> None:
     ledger.expect(trials)
     for trial in trials:
@@ -127,8 +140,6 @@ def _measure_all(ledger: Ledger, trials: list[Trial]) -> None:
 def _sampler(given: optuna.samplers.BaseSampler | str, seed: int) -> optuna.samplers.BaseSampler:
     if not isinstance(given, str):
         return given
-    if given.lower() not in SAMPLERS:
-        raise InputError(f'unknown sampler "{given}". {suggestion(given, SAMPLERS)}')
     made: optuna.samplers.BaseSampler = getattr(optuna.samplers, SAMPLERS[given.lower()])(seed=seed)
     return made
 

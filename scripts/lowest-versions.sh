@@ -1,0 +1,40 @@
+#!/bin/sh
+# Install the oldest release of each dependency that pyproject.toml allows, and run tests that reach every one.
+# Usage: scripts/lowest-versions.sh [FOLDER]. The environment is made in FOLDER and kept, or else in a temporary one.
+# Old releases have wheels only for old Pythons, so PYTHON should be 3.11.
+set -eu
+cd "$(dirname "$0")/.."
+if [ $# -gt 0 ]; then
+    folder=$1
+else
+    folder=$(mktemp -d)
+    trap 'rm -rf "$folder"' EXIT
+fi
+
+"${PYTHON:-python3}" -m venv "$folder"
+python=$folder/bin/python
+"$python" - > "$folder/lowest.txt" <<'PYTHON'
+import re
+import tomllib
+from pathlib import Path
+
+project = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["project"]
+extras = project["optional-dependencies"]
+for requirement in (*project["dependencies"], *extras["cluster"], *extras["postgres"]):
+    print(re.sub(r">=([\d.]+)[^;]*", r"==\1", requirement, count=1))
+PYTHON
+"$python" -m pip install --quiet --requirement "$folder/lowest.txt" hypothesis jsonschema pytest
+
+# The compiled solver of another Numba must not mix with that of the checkout.
+NUMBA_CACHE_DIR=$folder/numba PYTHONPATH=$PWD "$python" -m pytest -q -p no:cacheprovider \
+    tests/test_units.py \
+    tests/test_stock_supplier.py \
+    tests/test_sections_dxf.py \
+    tests/test_sections_solids.py \
+    tests/test_sweep_plans.py \
+    tests/test_sweep_statistics.py \
+    tests/test_sweeps.py \
+    tests/test_running_servers.py \
+    tests/test_drawings.py \
+    tests/test_package.py \
+    tests/test_verify.py
