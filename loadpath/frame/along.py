@@ -24,7 +24,7 @@ class Loaded(NamedTuple):
     warping: Array
     angle: Array
     eccentricity: Array  # of the shear centre, from the centroid
-    second_order: bool
+    second_order: float  # the multiple of the loads that second-order effects are taken at; 0 for first order
 
 
 @compiled
@@ -123,13 +123,15 @@ def forces_at(loaded: Loaded, elements: Indices, at: Array) -> Array:
         if is_bar[i]:
             for k in range(1, 7):
                 found[k] = 0.0
-        elif second_order:
+        elif second_order > 0:
             # Add the moment of the axial force on the element's bow, and turn the forces with the section.
             bow_y = _value(quartics, i, 1, x) - movements[i, 1] - x * (movements[i, 7] - movements[i, 1])
             bow_z = _value(quartics, i, 2, x) - movements[i, 2] - x * (movements[i, 8] - movements[i, 2])
-            found[4] -= found[0] * (eccentricity[i, 1] + bow_z)
-            found[5] += found[0] * (eccentricity[i, 0] + bow_y)
-            rx, ry, rz = _value(quartics, i, 3, x), _value(quartics, i, 4, x), _value(quartics, i, 5, x)
+            found[4] -= found[0] * (eccentricity[i, 1] + second_order * bow_z)
+            found[5] += found[0] * (eccentricity[i, 0] + second_order * bow_y)
+            rx = second_order * _value(quartics, i, 3, x)
+            ry = second_order * _value(quartics, i, 4, x)
+            rz = second_order * _value(quartics, i, 5, x)
             # The end moments go with a rotation vector, so they have already turned half of the way.
             for k, share in ((0, 1.0), (3, 0.5)):
                 a, b, c = share * found[k], share * found[k + 1], share * found[k + 2]

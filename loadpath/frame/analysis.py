@@ -17,6 +17,7 @@ from loadpath.frame.model import Frame, LoadCase
 from loadpath.frame.results import Mode, Response, Solution
 from loadpath.frame.skeleton import Skeleton
 from loadpath.frame.statics import State
+from loadpath.frame.stored_states import StateCache, StoredState, second_order_state
 from loadpath.matrices import Operator
 from loadpath.vectors import Array, Indices
 
@@ -71,28 +72,38 @@ class _Attempt:
     ) -> None:
         self.mesh, self.buckling_count, self.vibration_count, self.highest = mesh, buckling, vibration, highest
         self.stiffness, self.solve = factorised_stiffness(mesh)
-        self.states = {each.name: State(mesh, each, self.solve) for each in loadings}
-        self.buckling = {name: self._buckling(state) for name, state in self.states.items()}
-        self._stressed: dict[str, tuple[Array, Operator | None]] = {}
+        self.states: dict[str, StoredState] = {}
+        self.buckling: dict[str, tuple[Mode, ...]] = {}
+        self._preloaded: dict[str, Operator | None] = {}
+        self._needed = mesh.counts
+        cache = StateCache(mesh)
+        for each in loadings:
+            self.states[each.name] = StoredState(cache, each, self.solve)
+            self._add_buckling(each.name, self.states[each.name].state)
         self.modes = self._vibration(preload) if vibration else ()
 
+    def _add_buckling(self, case: str, state: State) -> None:
+        self.buckling[case] = modes = self._buckling(state) if self.buckling_count else ()
+        if self.buckling_count and len(self._needed):
+            factor = modes[-1].value if len(modes) == self.buckling_count else self.highest
+            self._needed = np.maximum(self._needed, refinement.for_buckling(state, factor, self.buckling_count))
+
     def _buckling(self, state: State) -> tuple[Mode, ...]:
-        if not self.buckling_count:
-            return ()
         softening, pattern = -state.geometric.matrix, self.mesh.pattern
         if self.highest < HIGHEST_FACTOR and pattern.factorise(self.stiffness - self.highest * softening) is not None:
             return ()
         values, shapes = largest(pattern, softening, self.stiffness, self.solve, self.buckling_count, 1 / self.highest)
         return tuple(Mode(float(1 / value), self.mesh, shape) for value, shape in zip(values, shapes.T, strict=True))
 
-    def _under_stress(self, case: str) -> tuple[Array, Operator | None]:
-        if case not in self._stressed:
-            stiffness = self.stiffness + self.states[case].geometric.matrix
-            self._stressed[case] = stiffness, self.mesh.pattern.factorise(stiffness)
-        return self._stressed[case]
+    def _under_stress(self, case: str) -> Array:
+        return self.stiffness + self.states[case].state.geometric.matrix
 
     def _vibration(self, preload: str | None) -> tuple[Mode, ...]:
-        stiffness, solve = (self.stiffness, self.solve) if preload is None else self._under_stress(preload)
+        stiffness = self.stiffness
+        solve: Operator | None = self.solve
+        if preload is not None:
+            stiffness = self._under_stress(preload)
+            solve = self._preloaded[preload] = self.mesh.pattern.factorise(stiffness)
         if solve is None:
             return ()
         values, shapes = largest(self.mesh.pattern, self.mesh.mass(), stiffness, solve, self.vibration_count, 0.0)
@@ -100,13 +111,9 @@ class _Attempt:
         return tuple(Mode(value, self.mesh, shape) for value, shape in zip(hertz, shapes.T, strict=True))
 
     def counts_needed(self) -> Indices:
-        needed = self.mesh.counts
+        needed = self._needed
         if not len(needed):
             return needed
-        for name, state in self.states.items() if self.buckling_count else ():
-            found = self.buckling[name]
-            factor = found[-1].value if len(found) == self.buckling_count else self.highest
-            needed = np.maximum(needed, refinement.for_buckling(state, factor, self.buckling_count))
         if self.vibration_count:
             hertz = self.modes[-1].value if len(self.modes) == self.vibration_count else 1e100
             beams = self.mesh.skeleton.beams
@@ -116,10 +123,9 @@ class _Attempt:
     def solution(self, second_order: bool) -> Solution:
         responses = {}
         for name, first in self.states.items():
-            buckling = self.buckling[name]
-            state: State | None = first
+            state: StoredState | None = first
             if second_order:
-                solve = self._under_stress(name)[1]
-                state = None if solve is None else State(self.mesh, first.loading, solve, first.geometric)
-            responses[name] = Response(name, buckling, state, self.highest)
+                solve = self._preloaded.get(name) or self.mesh.pattern.factorise(self._under_stress(name))
+                state = second_order_state(first, solve)
+            responses[name] = Response(name, self.buckling[name], state, self.highest, self.stiffness)
         return Solution(responses, self.modes)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from loadpath.errors import InputError, SolveError, suggestion
 from loadpath.frame import along
 from loadpath.frame.mesh import Mesh
 from loadpath.frame.statics import State
+from loadpath.frame.stored_states import StoredState, second_order_state
 from loadpath.vectors import Array, Indices
 
 
@@ -45,8 +46,9 @@ class Response:
 
     case: str
     buckling: tuple[Mode, ...]
-    _solved: State | None = field(repr=False)
+    _solved: StoredState | None = field(repr=False)
     _highest_factor: float = field(repr=False)
+    _stiffness: Array = field(repr=False)
 
     @property
     def buckling_factor(self) -> float:
@@ -70,7 +72,15 @@ class Response:
     def _state(self) -> State:
         if self._solved is None:
             raise SolveError(f'load case "{self.case}" is past the buckling load: the frame has no stable position.')
-        return self._solved
+        return self._solved.state
+
+    def amplified(self, load_factor: float) -> Response:
+        """The second-order response to `load_factor` times the loads, divided by that factor. It may not be stable."""
+        mesh = self._state.mesh
+        assert self._solved is not None
+        first_order = self._solved.first_order or self._solved
+        solve = mesh.pattern.factorise(self._stiffness + load_factor * first_order.state.geometric.matrix)
+        return replace(self, _solved=second_order_state(first_order, solve, load_factor))
 
     def displacement(self, node: str) -> Array:
         """ux, uy, uz, rx, ry, rz: global."""
@@ -114,17 +124,9 @@ class Response:
         beams = mesh.beam[elements]
         return beams, (mesh.place[elements] + at) / mesh.counts[beams], forces
 
-    @cached_property
+    @property
     def _loaded(self) -> along.Loaded:
-        state = self._state
-        elements, table = state.mesh.elements, state.mesh.elements.beams
-        quartics = along.quartics_of(elements.shapes, state.element_movements)
-        stiffnesses = table.axial, table.shear, table.bending, table.torsion
-        along.add_sag(quartics, state.line, elements.length, *stiffnesses, table.is_bar, elements.cubic_twist)
-        return along.Loaded(
-            state.end_forces, state.line, state.element_movements, quartics, elements.length,
-            table.is_bar, table.warping, table.angle, table.shear_centre - table.centroid, state.second_order,
-        )  # fmt: skip
+        return self._state.loaded
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from loadpath.compiled import compiled
 from loadpath.errors import SolveError
-from loadpath.frame.along import static_forces
+from loadpath.frame.along import Loaded, add_sag, quartics_of, static_forces
 from loadpath.frame.blocks import summed_rows, times, transposed_times
 from loadpath.frame.integrals import GAUSS, link_stiffness, node_stiffness
 from loadpath.frame.loads import Loading
@@ -24,12 +24,21 @@ EQUILIBRIUM = 1e-6  # largest out-of-balance force or moment, as a fraction of t
 
 @dataclass(frozen=True)
 class Geometric:
-    """The change of stiffness that a state of stress brings, in the own freedoms of each item."""
+    """The change of stiffness that a state of stress brings, in the own freedoms of each item.
+
+    It is that of `load_factor` times the state's loads.
+    """
 
     mesh: Mesh
     elements: Array
     links: Array
     nodes: Array
+    load_factor: float = 1.0
+
+    def times(self, factor: float) -> Geometric:
+        if factor == 1:
+            return self
+        return Geometric(self.mesh, factor * self.elements, factor * self.links, factor * self.nodes, factor)
 
     @cached_property
     def matrix(self) -> Array:
@@ -40,12 +49,14 @@ class State:
     """The frame in equilibrium under one loading; to second order if `geometric` is part of `solve`."""
 
     def __init__(self, mesh: Mesh, loading: Loading, solve: Operator, geometric: Geometric | None = None) -> None:
-        self.mesh, self.loading, self.solve = mesh, loading, solve
+        self.mesh = mesh
+        self.loading = loading
         self.second_order = geometric is not None
+        self.load_factor = 0.0 if geometric is None else geometric.load_factor
         self.line = loading.line[mesh.beam]
         elements, skeleton = mesh.elements, mesh.skeleton
         equivalent = elements.equivalent_loads(self.line)
-        unknowns = solve(mesh.load_vector(equivalent, loading.nodal))
+        self.unknowns = unknowns = solve(mesh.load_vector(equivalent, loading.nodal))
         self.node_movements = mesh.node_movements(unknowns)
         self.element_movements = mesh.element_movements(unknowns)
 
@@ -94,6 +105,18 @@ class State:
                 "size, so the solution cannot be trusted. The frame is nearly a mechanism, or its stiffnesses differ "
                 "too widely."
             )
+
+    @cached_property
+    def loaded(self) -> Loaded:
+        elements = self.mesh.elements
+        table = elements.beams
+        quartics = quartics_of(elements.shapes, self.element_movements)
+        stiffnesses = table.axial, table.shear, table.bending, table.torsion
+        add_sag(quartics, self.line, elements.length, *stiffnesses, table.is_bar, elements.cubic_twist)
+        return Loaded(
+            self.end_forces, self.line, self.element_movements, quartics, elements.length,
+            table.is_bar, table.warping, table.angle, table.shear_centre - table.centroid, self.load_factor,
+        )  # fmt: skip
 
     @cached_property
     def gauss_forces(self) -> Array:
