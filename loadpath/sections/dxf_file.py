@@ -42,7 +42,7 @@ class Drawing:
     cautions: set[str] = field(default_factory=set)
 
 
-def read_drawing(data: bytes, unit: str | None) -> Drawing:
+def read_drawing(data: bytes, unit: str | None, enlargement: float | None = None) -> Drawing:
     is_binary = data.startswith(b"AutoCAD Binary DXF")
     if data.startswith(b"AC10"):
         raise InputError("this is a DWG file. Save it as DXF.")
@@ -65,7 +65,7 @@ def read_drawing(data: bytes, unit: str | None) -> Drawing:
                 raise InputError(f"the DXF file is damaged ({faults[0].message}). Export it again.")
             # Where the file has no header, ezdxf makes one up, in metres.
             stated = _UNITS.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else None
-            reader = _Reader(document, Drawing(Scale(stated, unit)))
+            reader = _Reader(document, Drawing(Scale(stated, unit, enlargement)))
             reader.read(document.modelspace(), "0", "CONTINUOUS", 0)
     except InputError:
         raise

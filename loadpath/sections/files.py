@@ -13,11 +13,11 @@ import numpy as np
 
 from loadpath.errors import InputError, located
 from loadpath.quiet import silenced
-from loadpath.sections.axis import SLENDER, beam_axes, direction_name, require_straight
+from loadpath.sections.axis import SLENDER, Direction, direction_name, given_direction, oriented, require_straight
 from loadpath.sections.dxf_file import read_drawing
 from loadpath.sections.properties import section_of
 from loadpath.sections.result import SectionResult, surveyed
-from loadpath.sections.scale import Scale, length_unit
+from loadpath.sections.scale import Scale, enlargement_of, length_unit
 from loadpath.sections.section import Section, extents_of
 from loadpath.sections.stations import Station
 from loadpath.sections.step_file import StepSolid, step_solids
@@ -32,9 +32,18 @@ _KINDS = {".step": "STEP", ".stp": "STEP", ".p21": "STEP", ".dxf": "DXF", ".stl"
 
 
 def file_section(
-    path: Path, *, solid: int | None = None, outline: int | None = None, unit: str | None = None
+    path: Path,
+    *,
+    solid: int | None = None,
+    outline: int | None = None,
+    unit: str | None = None,
+    scale: str | None = None,
+    axis: str | Sequence[float] | None = None,
 ) -> SectionResult:
-    """`solid` and `outline` count from 1, largest first. `unit` overrules the file's own."""
+    """`solid` and `outline` count from 1, largest first. `unit` overrules the file's own.
+
+    `scale` is what the file is drawn at, such as "2:1". `axis` is the way that a solid's length runs in it.
+    """
     with located(path.name or str(path)):
         kind = _KINDS.get(path.suffix.lower())
         if kind is None:
@@ -44,17 +53,27 @@ def file_section(
                 raise InputError(f"the option {option} does not apply to {kind} files. Leave it out.")
             if number is not None and (isinstance(number, bool) or not isinstance(number, int)):
                 raise InputError(f"the option {option} takes a whole number, from 1 for the largest, not {number!r}.")
+        if axis is not None and kind == "DXF":
+            raise InputError("the option axis does not apply to DXF files. Leave it out.")
+        asked = Scale(None, length_unit(unit), enlargement_of(scale))
+        along = given_direction(axis)
         data = read_bytes(path, MOST_BYTES)
         if not data.strip():
             raise InputError("the file is empty. Export or download it again.")
-        return replace(_read(data, kind, outline if kind == "DXF" else solid, length_unit(unit)), name=path.name)
+        return replace(_read(data, kind, outline if kind == "DXF" else solid, asked, along), name=path.name)
 
 
 def profile_from_file(
-    path: Path | str, *, solid: int | None = None, outline: int | None = None, unit: str | None = None
+    path: Path | str,
+    *,
+    solid: int | None = None,
+    outline: int | None = None,
+    unit: str | None = None,
+    scale: str | None = None,
+    axis: str | Sequence[float] | None = None,
 ) -> tuple[Profile, tuple[str, ...]]:
     """One constant profile for a frame member, named after the file, and what the user should know about it."""
-    result = file_section(Path(path), solid=solid, outline=outline, unit=unit)
+    result = file_section(Path(path), solid=solid, outline=outline, unit=unit, scale=scale, axis=axis)
     section, notes = result.section, list(result.notes)
     if any(each is not section for station in result.stations for each in (station.section, station.weakest)):
         with located(result.name):
@@ -65,18 +84,20 @@ def profile_from_file(
 
 
 @lru_cache(maxsize=8)
-def _read(data: bytes, kind: str, choice: int | None, unit: str | None) -> SectionResult:
+def _read(data: bytes, kind: str, choice: int | None, asked: Scale, along: Direction | None) -> SectionResult:
     if kind == "DXF":
-        drawing = read_drawing(data, unit)
+        drawing = read_drawing(data, asked.given, asked.enlargement)
         outline, notes = drawn_section(drawing, choice)
         drawing.scale.require_plausible(outline.size)
         return _with_notes(SectionResult("", section_of(outline)), drawing.scale, notes)
     with silenced(), _kernel_faults():
-        solids, scale = step_solids(data, unit) if kind == "STEP" else stl_solids(data, unit)
-        return _of_solids(solids, scale, choice)
+        solids, scale = (step_solids if kind == "STEP" else stl_solids)(data, asked.given, asked.enlargement)
+        return _of_solids(solids, scale, choice, along)
 
 
-def _of_solids(solids: Sequence[StepSolid | StlSolid], scale: Scale, choice: int | None) -> SectionResult:
+def _of_solids(
+    solids: Sequence[StepSolid | StlSolid], scale: Scale, choice: int | None, along: Direction | None
+) -> SectionResult:
     solids = sorted(solids, key=lambda solid: -float(f"{solid.volume:.9g}"))
     number = 1 if choice is None else choice
     volumes = "; ".join(f"{i}: {solid.volume:.5g} mm^3" for i, solid in enumerate(solids[:8], start=1))
@@ -86,21 +107,25 @@ def _of_solids(solids: Sequence[StepSolid | StlSolid], scale: Scale, choice: int
     choosing = f"The option solid chooses among them. {volumes}."
     try:
         triangles = solids[number - 1].triangles()
-        axes = beam_axes(triangles)
+        axes, doubts = oriented(triangles, along)
         placed = triangles.reshape(-1, 3) @ axes.T
         breadth, length = float(np.ptp(placed[:, :2], axis=0).max()), float(np.ptp(placed[:, 2]))
         scale.require_plausible(breadth)
         body = solids[number - 1].placed(axes, float(placed[:, 2].min()))
-        require_straight(body)
+        is_one_profile = length < 2 * SLENDER * breadth and [each.uniform for each in body.stretches()] == [True]
+        require_straight(body, may_be_bracket=along is None and not is_one_profile)
         result = surveyed("", body)
     except InputError as error:
         if len(solids) > 1:
             error.args = (f"{which}: {error} {choosing}",)
         raise
     notes = [f"The section is that of {which}. {choosing}"] if len(solids) > 1 else []
+    width, depth = extents_of(result.section.outlines)
     notes.append(
-        f"The length runs along the file's {direction_name(axes[2])}, and the depth along {direction_name(axes[1])}."
+        f"The length runs along the file's {direction_name(axes[2])}, and the depth along {direction_name(axes[1])}: "
+        f"the section is {width:.4g} mm wide and {depth:.4g} mm deep."
     )
+    notes += doubts
     if length < SLENDER * breadth:
         notes.append("The solid is too short to act as a beam itself. It was read as a sample of a longer one.")
     if isinstance(solids[0], StlSolid):

@@ -18,6 +18,7 @@ from loadpath.vectors import Array
 if TYPE_CHECKING:
     import cadquery as cq
 
+MAX_UNIT_CHAIN = 8
 _GEOMETRY = re.compile("Step(Geom|Shape)_")
 _AGAIN = "Export or download it again."
 
@@ -45,7 +46,7 @@ class StepSolid:
         return SolidBody(body.solid.translate(cadquery().Vector(0, 0, -body.bounds[0, 2])))
 
 
-def step_solids(data: bytes, unit: str | None) -> tuple[list[StepSolid], Scale]:
+def step_solids(data: bytes, unit: str | None, enlargement: float | None = None) -> tuple[list[StepSolid], Scale]:
     data = data.removeprefix(b"\xef\xbb\xbf").lstrip()
     entries = _count_entries(data)
     kernel = cadquery()
@@ -57,6 +58,7 @@ def step_solids(data: bytes, unit: str | None) -> tuple[list[StepSolid], Scale]:
         if reader.ReadStream("section", io.BytesIO(data)) != IFSelect_ReturnStatus.IFSelect_RetDone:
             raise InputError(f"the STEP file is damaged, and cannot be read. {_AGAIN}")
         _require_sound(reader.StepModel(), entries)
+        _flatten_units(reader.StepModel())
         reader.SetSystemLengthUnit(1.0)
         reader.TransferRoots()
         stated = _stated_units(reader)
@@ -66,7 +68,7 @@ def step_solids(data: bytes, unit: str | None) -> tuple[list[StepSolid], Scale]:
         raise InputError("the STEP file holds no solid, only surfaces, curves or nothing. Export the part as a solid.")
     if unit and len(stated) > 1:
         raise InputError("its parts state different units, so no one unit can be given for them. Leave it out.")
-    scale = Scale(max(stated, default=None), unit)
+    scale = Scale(max(stated, default=None), unit, enlargement)
     change = scale.factor / (scale.stated or 1.0)
     return [StepSolid(solid if abs(change - 1) < 1e-5 else solid.scale(change)) for solid in solids], scale
 
@@ -80,6 +82,28 @@ def _require_sound(model: Any, entries: int) -> None:
             raise InputError(
                 f"the STEP file is damaged at its entry #{model.IdentLabel(model.Value(number))}. {_AGAIN}"
             )
+
+
+def _flatten_units(model: Any) -> None:
+    """The kernel reads a unit only as a multiple of an SI one, so a foot of 12 inches is restated as 304.8 mm."""
+    from OCP.StepBasic import StepBasic_ConversionBasedUnit
+
+    for number in range(1, model.NbEntities() + 1):
+        unit = model.Value(number)
+        if not isinstance(unit, StepBasic_ConversionBasedUnit):
+            continue
+        measure = unit.ConversionFactor()
+        for _ in range(MAX_UNIT_CHAIN):
+            base = measure.UnitComponent().NamedUnit() if hasattr(measure, "UnitComponent") else None
+            if not isinstance(base, StepBasic_ConversionBasedUnit):
+                break
+            inner = base.ConversionFactor()
+            if not hasattr(inner, "UnitComponent") or inner is measure:
+                raise InputError(f"the STEP file is damaged: one of its units has no size. {_AGAIN}")
+            measure.SetValueComponent(measure.ValueComponent() * inner.ValueComponent())
+            measure.SetUnitComponent(inner.UnitComponent())
+        else:
+            raise InputError(f"the STEP file is damaged: its units are defined by each other. {_AGAIN}")
 
 
 def _stated_units(reader: Any) -> set[float]:

@@ -9,6 +9,9 @@ from typing import Any
 
 import numpy as np
 import shapely
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
 from loadpath.errors import BuildError, InputError
 from loadpath.outline import Loop, Outline
@@ -17,6 +20,7 @@ from loadpath.sections.slicing import Stretch, empty_slice
 from loadpath.vectors import Array, Indices
 
 MOST_LEVELS = 4000
+ROUNDING = 2e-6  # of the largest coordinate: STL keeps about seven digits
 LEVEL = 1e-3  # relative change of area, over a length of one breadth, that still counts as none
 
 
@@ -28,15 +32,12 @@ class StlSolid:
         self.volume = abs(_volume(vertices[faces]))
 
     def triangles(self) -> Array:
-        sides = np.stack([self.faces, np.roll(self.faces, -1, axis=1)], axis=2).reshape(-1, 2)
-        one_way, other_way = (np.sort(pairs @ [len(self.vertices), 1]) for pairs in (sides, sides[:, ::-1]))
-        if not np.array_equal(one_way, other_way) or not self.volume:
+        if not _is_closed(self.faces) or not self.volume:
             raise InputError("the mesh is not closed, or some triangles face inwards. Repair it, or export STEP.")
         return self.vertices[self.faces]
 
     def placed(self, axes: Array, start: float) -> MeshBody:
-        # STL keeps about seven digits of each coordinate.
-        rounding = 2e-6 * float(np.abs(self.vertices[self.faces]).max())
+        rounding = ROUNDING * float(np.abs(self.vertices[self.faces]).max())
         return MeshBody(self.vertices @ axes.T - [0, 0, start], self.faces, rounding)
 
 
@@ -112,15 +113,15 @@ class MeshBody:
         )
 
 
-def stl_solids(data: bytes, unit: str | None) -> tuple[list[StlSolid], Scale]:
-    scale = Scale(None, unit)
+def stl_solids(data: bytes, unit: str | None, enlargement: float | None = None) -> tuple[list[StlSolid], Scale]:
+    scale = Scale(None, unit, enlargement)
     mesh = _mesh(data)
-    import trimesh
-
-    vertices, faces = np.asarray(mesh.vertices) * scale.factor, np.asarray(mesh.faces, dtype=np.intp)
-    labels = trimesh.graph.connected_component_labels(mesh.edges, node_count=len(vertices))[faces[:, 0]]
-    order = np.argsort(labels, kind="stable")
-    shells = np.split(faces[order], np.flatnonzero(np.diff(labels[order])) + 1)
+    vertices = np.asarray(mesh.vertices) * scale.factor
+    shells = _shells(np.asarray(mesh.faces, dtype=np.intp))
+    # A file may give each face of a part as a "solid" of its own. Closed bodies that merely touch stay apart.
+    patches = [shell for shell in shells if not _is_closed(shell)]
+    if patches:
+        shells = [shell for shell in shells if _is_closed(shell)] + _shells(_stitched(vertices, np.vstack(patches)))
     shells.sort(key=lambda shell: -abs(_volume(vertices[shell])))
     solids: list[tuple[Array, bool, list[Indices]]] = []
     for shell in shells:
@@ -133,6 +134,34 @@ def stl_solids(data: bytes, unit: str | None) -> tuple[list[StlSolid], Scale]:
             solids.append(host := (box, outward, []))
         host[2].append(shell if host[1] else shell[:, ::-1])
     return [StlSolid(vertices, np.vstack(own)) for _, _, own in solids], scale
+
+
+def _shells(faces: Indices) -> list[Indices]:
+    """The groups of triangles that hang together."""
+    labels = _groups(np.vstack([faces[:, :2], faces[:, 1:]]), int(faces.max()) + 1)[faces[:, 0]]
+    order = np.argsort(labels, kind="stable")
+    return np.split(faces[order], np.flatnonzero(np.diff(labels[order])) + 1)
+
+
+def _groups(pairs: Indices, count: int) -> Indices:
+    return np.asarray(connected_components(sparse.coo_array((np.ones(len(pairs)), pairs.T), (count, count)))[1])
+
+
+def _is_closed(faces: Indices) -> bool:
+    """Whether every side is run along once in each direction."""
+    sides = np.stack([faces, np.roll(faces, -1, axis=1)], axis=2).reshape(-1, 2)
+    keys = [int(faces.max()) + 1, 1]
+    return np.array_equal(np.sort(sides @ keys), np.sort(sides[:, ::-1] @ keys))
+
+
+def _stitched(vertices: Array, faces: Indices) -> Indices:
+    """With one corner for all that differ only by rounding."""
+    used, corners = np.unique(faces, return_inverse=True)
+    pairs = KDTree(vertices[used]).query_pairs(ROUNDING * np.abs(vertices[used]).max(), output_type="ndarray")
+    labels = _groups(pairs, len(used))
+    joined = used[np.unique(labels, return_index=True)[1]][labels][corners].reshape(-1, 3)
+    whole = (joined != np.roll(joined, 1, axis=1)).all(axis=1)
+    return joined[whole] if whole.any() else faces
 
 
 def _mesh(data: bytes) -> Any:
