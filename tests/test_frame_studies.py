@@ -202,7 +202,6 @@ def test_a_study_gives_the_same_however_it_is_saved(tmp_path, way):
         ),
         ('"24 in"', "0", 'members "boom": it has zero length'),
         ("knee = [0,", "knee = [200,", 'members "boom": it is joined to nothing.*"post", whose axis is 200 mm away'),
-        ("knee = [0,", "knee = [0.5,", 'members "boom": it ends inside "post", but 0.5 mm off its axis'),
         ('foot = "fixed"', "", "no supports"),
         ('"fixed"', '"fxed"', 'supports "foot": .*Did you mean "fixed"'),
         (

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from loadpath.design.cuts import SQUARE, Plane, Trim
+from loadpath.design.cuts import Trim, trim_of
 from loadpath.design.ends import envelope
 from loadpath.design.parts import TOUCHING, Member, Part
 from loadpath.design.records import JointPlate, Weld
@@ -29,7 +29,7 @@ def refuse_clashes(welds: Sequence[Weld], trims: Mapping[Member, Trim]) -> None:
         nearest = np.clip((offset * along).sum(axis=1), -sizes, lengths + sizes)
         for k in np.flatnonzero(np.linalg.norm(offset - nearest[:, None] * along, axis=1) < radii[i] + sizes):
             member = members[k]
-            if member not in (plate.host, *plate.others) and _meets_member(plate, member, trims.get(member)):
+            if member not in (plate.host, *plate.others) and _meets_member(plate, member, trim_of(member, trims)):
                 raise _clash(plate, member)
         for k in np.flatnonzero(np.linalg.norm(middles[:i] - middles[i], axis=1) < radii[:i] + radii[i]):
             other = plates[k]
@@ -46,9 +46,9 @@ def _meets_plate(first: JointPlate, second: JointPlate) -> bool:
     return not ((first.corners @ ways.T).min(axis=0) > (second.corners @ ways.T).max(axis=0) - TOUCHING).any()
 
 
-def _meets_member(plate: JointPlate, member: Member, trim: Trim | None) -> bool:
+def _meets_member(plate: JointPlate, member: Member, trim: Trim) -> bool:
     """Two convex solids are apart if a plane lies between them. Copes are left out, which errs towards a clash."""
-    cuts = (Plane(0.0, SQUARE), Plane(member.length, SQUARE)) if trim is None else (trim.start, trim.end)
+    cuts = trim.start, trim.end
     in_cuts = [(1.0, 0.0, cut.slopes[0]) for cut in cuts] + [(0.0, 1.0, cut.slopes[1]) for cut in cuts]
     ways = _square_to_pairs(np.concatenate([_edges(plate) @ member.axes, [(0.0, 0.0, 1.0)], in_cuts]))
     corners, outline = (plate.corners - member.origin) @ member.axes, envelope(member)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -45,6 +46,10 @@ class Trim(NamedTuple):
     start: Plane
     end: Plane
     copes: tuple[Cope, ...] = ()
+
+
+def trim_of(member: Member, trims: Mapping[Member, Trim]) -> Trim:
+    return trims.get(member) or Trim(Plane(0.0, SQUARE), Plane(member.length, SQUARE))
 
 
 def trimmed_shape(member: Member, trim: Trim) -> Shape:

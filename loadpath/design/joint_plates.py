@@ -51,13 +51,15 @@ def face_plate(
     if not _branches(end, host):
         raise BuildError(f'"{end.member.name}" is in line with "{host.member.name}", so it lands on no face of it.')
     assert end.inward is not None
-    normal, across = host.face_towards(end.inward)
+    normal, across = host.face_towards(end.inward, end.offset)
     left, right = -host.reach(-across), host.reach(across)
     if host.flat_within(normal, across, left, right) < FLAT_ENOUGH * (right - left):
         raise BuildError(f'"{host.member.name}" has no flat face there for a plate to lie on. Try a gusset.')
     landed = [end]
     for other in others:
-        if other.inward is not None and _branches(other, host) and host.face_towards(other.inward)[0] @ normal > 0.5:
+        if other.inward is None or not _branches(other, host):
+            continue
+        if host.face_towards(other.inward, other.offset)[0] @ normal > 0.5:
             landed.append(other)
     depth, along = host.reach(normal), cross(normal, across)
 
@@ -86,9 +88,11 @@ def gusset(
     along = _side(host, towards)
     outward = square_to(along, end.inward)
     cosine, sine, normal = float(end.inward @ along), float(end.inward @ outward), cross(along, outward)
-    face = _seat(host, outward, normal, thickness)
+    aside = float(end.offset @ normal)
+    face = _seat(host, outward, normal, thickness, aside)
     top = face + (0.0 if under is None else under.packing)
-    corner = (_seat(end, sine * along - cosine * outward, normal, thickness) + top * cosine) / sine
+    flank = sine * along - cosine * outward
+    corner = (_seat(end, flank, normal, thickness) + float(end.offset @ flank) + top * cosine) / sine
     toe, tip = corner + legs[1], (corner + legs[0] * cosine, top + legs[0] * sine)
     for each, way, needed in ((host, along, toe), (end, end.inward, tip[0] * cosine + tip[1] * sine)):
         if needed > _room(each, way) + TOUCHING:
@@ -98,7 +102,7 @@ def gusset(
         edge = float(((under.corners - end.position) @ along).max())
         if toe > edge + TOUCHING:  # it steps down over the face plate's edge
             points[1:1] = [(edge, top)] * (edge > corner + TOUCHING) + [(edge, face), (toe, face)]
-    origin = end.position + corner * along + top * outward - thickness / 2 * normal
+    origin = end.position + corner * along + top * outward + (aside - thickness / 2) * normal
     axes = np.array([along, outward, normal]).T
     copes = tuple(_cope(each, origin, axes) for each in (host, end) if as_circle(each.outline.outer))
     own = [(x - corner, y - top) for x, y in points]
@@ -129,14 +133,19 @@ def _side(host: End, towards: Array | None) -> Array:
     return along
 
 
-def _seat(end: End, outward: Array, across: Array, thickness: float) -> float:
-    """How far from the member's axis the gusset's edge lies. It starts inside a round one, and is coped to it."""
+def _seat(end: End, outward: Array, across: Array, thickness: float, aside: float = 0.0) -> float:
+    """How far from the member's axis the gusset's edge lies. It starts inside a round one, and is coped to it.
+
+    The gusset's middle plane passes `aside` of the axis.
+    """
     circle = as_circle(end.outline.outer)
     if circle is not None:
         if thickness > circle[1]:
             raise BuildError(f'a gusset on "{end.member.name}" may be at most {circle[1]:g} mm thick.')
-        return math.sqrt(circle[1] ** 2 - (0.6 * thickness) ** 2)
-    if end.flat_within(outward, across, -thickness / 2, thickness / 2) < FLAT_ENOUGH * thickness:
+        if abs(aside) + 0.6 * thickness >= circle[1]:
+            raise BuildError(f'the gusset would miss "{end.member.name}". Move the member nearer to its axis.')
+        return math.sqrt(circle[1] ** 2 - (abs(aside) + 0.6 * thickness) ** 2)
+    if end.flat_within(outward, across, aside - thickness / 2, aside + thickness / 2) < FLAT_ENOUGH * thickness:
         raise BuildError(
             f'"{end.member.name}" has no flat face under the gusset\'s edge. Turn it with up, or on a slotted '
             "profile make the gusset thick enough to bridge the slot."

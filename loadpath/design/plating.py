@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from loadpath.design import joint_plates
-from loadpath.design.ends import End, end_at
+from loadpath.design.ends import End, end_in
 from loadpath.design.parts import TOUCHING, Body, Member, Part, Point, part_of
 from loadpath.design.records import JointPlate, Weld
 from loadpath.design.structure import Structure
@@ -35,7 +35,7 @@ class Plating(Structure):
         if margin is not None and not 0 <= margin < math.inf:
             raise BuildError(f"a face plate's margin must be zero or more, not {margin:g} mm.")
         blank, landed = joint_plates.face_plate(ours, host, others, _plate_size(thickness, "thickness"), margin)
-        for plate in self._plates_at(end.position):
+        for plate in self._plates_at(host.position):
             if plate.packing and ours.member in plate.others:
                 raise BuildError(f'"{ours.member.name}" already lands on "{plate.body.name}". One plate serves a face.')
         name = name or f"{ours.member.name} face plate on {on.name}"
@@ -59,7 +59,7 @@ class Plating(Structure):
         """
         ours, host, _ = self._plated_joint(end, on)
         first, second = (_plate_size(leg, "size") for leg in (size if isinstance(size, Sequence) else (size, size)))
-        plates = [plate for plate in self._plates_at(end.position) if plate.packing]
+        plates = [plate for plate in self._plates_at(host.position) if plate.packing]
         under = next((plate for plate in plates if plate.host is on and ours.member in plate.others), None)
         side = None if towards is None else direction(towards, "towards")
         blank = joint_plates.gusset(ours, host, side, _plate_size(thickness, "thickness"), (first, second), under)
@@ -67,7 +67,7 @@ class Plating(Structure):
         return self._add_plate(name or f"{ours.member.name} gusset on {on.name}", blank, material, host, others, 0.0)
 
     def _welds_at(self, position: Array) -> list[Weld]:
-        return [weld for weld in self.welds if length(weld.position - position) <= TOUCHING]
+        return [weld for weld in self.welds if not weld.is_overlap and length(weld.position - position) <= TOUCHING]
 
     def _plates_at(self, position: Array) -> list[JointPlate]:
         return [plate for weld in self._welds_at(position) for plate in weld.plates]
@@ -75,8 +75,16 @@ class Plating(Structure):
     def _plated_joint(self, end: Point, on: Member) -> tuple[End, End, list[End]]:
         """The member's end, its host, and the joint's other members."""
         self._own(self._point(end), on)
+        for part in (end.part, on):
+            if not isinstance(part, Member):
+                raise InputError(
+                    f'"{part_of(part).name}" is not a member, and a face plate or a gusset goes between two members. '
+                    "Add the plate with body(), and weld() it to both."
+                )
+        own = (weld for weld in self.welds if length(weld.place_of(end.part) - end.position) <= TOUCHING)
+        position = next((weld.position for weld in own if end.part in weld.members), end.position)
         ends: dict[Part, End] = {
-            member: end_at(member, end.position) for weld in self._welds_at(end.position) for member in weld.members
+            member: end_in(weld, member) for weld in self._welds_at(position) for member in weld.members
         }
         if end.part is on or end.part not in ends or on not in ends or ends[end.part].inward is None:
             raise InputError(f'"{end.part.name}" has no end welded to "{part_of(on).name}" there, so no plate fits.')
@@ -104,8 +112,9 @@ class Plating(Structure):
         _, up, along = blank.axes.T
         body = self.body(name, blank.shape, material or host.member.material, at=blank.origin, along=along, up=up)
         # Ties anywhere but at the joint's centre would make a length of each beam rigid.
+        places = {end.part: end.position for weld in self._welds_at(host.position) for end in weld.landed}
         for part in (host.member, *others) if blank.touches_host else others:
-            self.attach(body.point(host.position), part.point(host.position))
+            self.attach(body.point(host.position), part.point(places.get(part, host.position)))
         weld = next(weld for weld in self._welds_at(host.position) if host.member in weld.members)
         plate = JointPlate(body, host.member, others, packing, blank.corners)
         self.welds[self.welds.index(weld)] = replace(weld, plates=(*weld.plates, plate))

@@ -10,6 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from loadpath.design.motion import Axis, Pose
+from loadpath.design.orientation import is_turned_by_lean, lean_warning
 from loadpath.design.parts import TOUCHING, Body, Member, Part, Point, part_of
 from loadpath.design.records import Joint, Seam, Weld
 from loadpath.design.shapes import Shape, as_shape, extrusion
@@ -38,7 +39,9 @@ class Structure:
         self.axes: dict[str, Axis] = {}
         self.seams: list[Seam] = []
         self.omissions: list[Omission] = []
+        self.notes: list[str] = []
         self._poses: list[Pose] = []
+        self._leaning: list[Member] = []
 
     def member(
         self,
@@ -74,7 +77,10 @@ class Structure:
             span = span if stock is not None and span is not None else _own_length(shape, span)
             kept = None if core is None else profile(core)
             placed = (name, shape, find_material(material), origin, _axes(axis, up), colour, bought)
-            return self._added(Member(*placed, span, stock, kept, theory))
+            member = self._added(Member(*placed, span, stock, kept, theory))
+        if up is None and is_turned_by_lean(member):
+            self._warn_of_lean(member)
+        return member
 
     def body(
         self,
@@ -240,6 +246,13 @@ class Structure:
             raise InputError("another part has this name.")
         self.parts[part.name] = part
         return part
+
+    def _warn_of_lean(self, member: Member) -> None:
+        """All such members share one warning."""
+        if self._leaning and (earlier := lean_warning(self._leaning)) in self.notes:
+            self.notes.remove(earlier)
+        self._leaning.append(member)
+        self.notes.append(lean_warning(self._leaning))
 
     def _own(self, *places: object) -> None:
         for place in places:

@@ -12,8 +12,9 @@ import numpy as np
 import shapely
 
 from loadpath.design.clearance import refuse_clashes
-from loadpath.design.cuts import SQUARE, Cope, Plane, Trim, trimmed_shape
-from loadpath.design.ends import FLAT_ENOUGH, IN_LINE, End, end_at
+from loadpath.design.contact import ROUNDING, side_gap
+from loadpath.design.cuts import SQUARE, Cope, Plane, Trim, trim_of, trimmed_shape
+from loadpath.design.ends import FLAT_ENOUGH, IN_LINE, End, end_at, end_in, envelope
 from loadpath.design.parts import TOUCHING, Member, Point
 from loadpath.design.records import Joint, Weld
 from loadpath.design.shapes import Shape
@@ -49,6 +50,7 @@ def joinery(welds: Iterable[Weld]) -> Joinery:
     """At each joint the member that runs through, or else the largest, is the host, and the others are cut to it."""
     cut: dict[Member, list[End]] = {}
     landings: list[Landing] = []
+    welds = list(welds)
     joints = list(merged(welds))
     for weld in joints:
         ends = host_first(weld)
@@ -57,19 +59,26 @@ def joinery(welds: Iterable[Weld]) -> Joinery:
         if others[0].inward is None:
             names = f'"{host.member.name}" and "{others[0].member.name}"'
             raise BuildError(f"members {names} pass through each other. End one of them at the other, in two pieces.")
-        if not (weld.mitre and len(ends) == 2 and not packing and _mitre(*ends)):
-            spliced = [end for end in others if _in_line(end, host)]
-            branches = [end for end in others if end not in spliced]
-            for end in branches:
-                landings += _butt(end, host, extend=not spliced, packing=packing.get(end.member, 0.0))
-            for earlier, later in itertools.combinations(spliced + branches, 2):
+        if weld.mitre and not packing and _is_corner(ends) and _mitre(host, others[0]):
+            continuing = others[:1]
+        else:
+            continuing = [end for end in others if _in_line(end, host)]
+        branches = [end for end in others if end not in continuing]
+        for end in branches:
+            landings += _butt(end, host, extend=not continuing, packing=packing.get(end.member, 0.0))
+        for earlier, later in itertools.combinations(continuing + branches, 2):
+            if not later.is_eccentric or not _apart(earlier, later):
                 _refuse_shallow(later, earlier)
-                if not _apart(earlier, later):
-                    later.copes.append(earlier)
+            if not _apart(earlier, later):
+                later.copes.append(earlier)
         for end in ends:
             if end.inward is not None and (end.planes or end.overrun or end.copes):
                 cut.setdefault(end.member, []).append(end)
     trims = {member: _trim(member, ends) for member, ends in cut.items()}
+    for kept, coped in (weld.members for weld in welds if weld.is_overlap):
+        start, stop, _ = trim_of(kept, trims)
+        trim = trim_of(coped, trims)
+        trims[coped] = trim._replace(copes=(*trim.copes, _cope(coped, kept, start, stop)))
     refuse_clashes(joints, trims)
     return Joinery(trims, tuple(landings))
 
@@ -82,7 +91,7 @@ def face_landings(joints: Iterable[Joint], welds: Iterable[Weld]) -> Iterator[La
         for member, host in (pair, pair[::-1]) if joint.is_tie and pair not in welded else ():
             if isinstance(member, Member) and isinstance(host, Member) and abs(member.along @ host.along) < IN_LINE:
                 end = end_at(member, joint.point.position)
-                if end.inward is not None:
+                if end.inward is not None and side_gap(member, host) < -ROUNDING:
                     yield from _butt(end, End(host, joint.point.position, None), extend=False)
 
 
@@ -90,11 +99,14 @@ def merged(welds: Iterable[Weld]) -> Iterator[Weld]:
     """Welds at one place are one joint, so that members on both sides of a host know of each other."""
     joints: dict[tuple[float, ...], Weld] = {}
     for weld in welds:
+        if weld.is_overlap:
+            continue
         place = tuple((np.round(weld.position / TOUCHING + 0.123) * TOUCHING).tolist())
         earlier = joints.get(place)
         if earlier is not None:
             members = tuple(dict.fromkeys(earlier.members + weld.members))
-            weld = Weld(earlier.position, members, earlier.mitre and weld.mitre, earlier.plates + weld.plates)
+            mitre = earlier.mitre and weld.mitre
+            weld = Weld(earlier.position, members, mitre, earlier.plates + weld.plates, earlier.landed + weld.landed)
         joints[place] = weld
     yield from joints.values()
 
@@ -102,8 +114,9 @@ def merged(welds: Iterable[Weld]) -> Iterator[Weld]:
 def host_first(weld: Weld) -> list[End]:
     """A member that carries a face plate is the host, whatever its size."""
     plated = [plate for plate in weld.plates if plate.packing]
-    ends = sorted((end_at(member, weld.position) for member in weld.members), key=End.rank)
-    ends.sort(key=lambda end: (end.inward is not None, all(plate.host is not end.member for plate in plated)))
+    ends = sorted((end_in(weld, member) for member in weld.members), key=End.rank)
+    if plated:
+        ends.sort(key=lambda end: (end.inward is not None, all(plate.host is not end.member for plate in plated)))
     for plate in plated:
         if plate.host is not ends[0].member:
             raise BuildError(
@@ -154,6 +167,26 @@ def _refuse_shallow(end: End, other: End) -> None:
         )
 
 
+def _is_corner(ends: list[End]) -> bool:
+    """Whether the first two may be mitred: any others are lesser, and are sawn to stand under or inside the corner."""
+    first, second, *others = ends
+    if first.inward is None or second.inward is None or second.is_eccentric:
+        return False
+    cosine = first.inward @ second.inward
+    for end in others:
+        assert end.inward is not None
+        is_alike = end.member.profile == first.member.profile and not end.is_eccentric
+        if is_alike or abs(end.inward @ first.member.along) > IN_LINE:
+            return False
+        seat = _seat(end, first)
+        is_under = abs(seat.normal @ second.inward) < 1e-6
+        along_first, along_second = end.inward @ first.inward, end.inward @ second.inward
+        is_inside = min(along_first - cosine * along_second, along_second - cosine * along_first) > -1e-6
+        if not seat.is_flat or not (is_under or is_inside):
+            return False
+    return True
+
+
 def _mitre(first: End, second: End) -> bool:
     """Cut both on the plane that halves the corner, if their cut faces then match."""
     if first.inward is None or second.inward is None or first.member.profile is None:
@@ -170,16 +203,32 @@ def _mitre(first: End, second: End) -> bool:
     return True
 
 
-def _butt(end: End, host: End, extend: bool, packing: float = 0.0) -> list[Landing]:
-    """A saw cut if the member lands on a flat face or on a plate; otherwise it is coped to the host's shape."""
+class _Seat(NamedTuple):
+    """The side of the host that a member lands on, `depth` from its axis. Breadths are measured across the host."""
+
+    normal: Array
+    depth: float
+    breadth: float
+    face_breadth: float
+    is_flat: bool
+
+
+def _seat(end: End, host: End, packing: float = 0.0) -> _Seat:
     assert end.inward is not None
-    normal, across = host.face_towards(end.inward)
+    normal, across = host.face_towards(end.inward, end.offset)
     depth = host.reach(normal) + packing
     low, high = -end.footprint(normal, depth, -across), end.footprint(normal, depth, across)
     face_low, face_high = -host.reach(-across), host.reach(across)
     on_face = abs(across @ end.inward) < 1e-6 or (low >= face_low - TOUCHING and high <= face_high + TOUCHING)
     flat = host.flat_within(normal, across, low, high)
-    sawn = packing > 0 or (on_face and flat >= FLAT_ENOUGH * min(high - low, face_high - face_low))
+    is_flat = packing > 0 or (on_face and flat >= FLAT_ENOUGH * min(high - low, face_high - face_low))
+    return _Seat(normal, depth, high - low, face_high - face_low, is_flat)
+
+
+def _butt(end: End, host: End, extend: bool, packing: float = 0.0) -> list[Landing]:
+    """A saw cut if the member lands on a flat face or on a plate; otherwise it is coped to the host's shape."""
+    assert end.inward is not None
+    normal, depth, breadth, face_breadth, sawn = _seat(end, host, packing)
     if sawn:
         end.planes.append((end.position + depth * normal, -normal))
     else:
@@ -192,19 +241,21 @@ def _butt(end: End, host: End, extend: bool, packing: float = 0.0) -> list[Landi
             cover = min(cover, end.outline.size + end.overrun)
         host.overrun = max(host.overrun, cover)
     side = int(end.inward @ end.member.along < 0)
-    return [Landing(end.member, host.member, high - low, face_high - face_low, side, packing)] if sawn else []
+    return [Landing(end.member, host.member, breadth, face_breadth, side, packing)] if sawn else []
 
 
 def _overrun(end: End, host: End) -> float:
     """How far past the joint the member must run to meet metal, as it must in the mouth of a channel."""
     assert end.inward is not None
     inward = complex(*(end.inward @ host.member.axes)[:2])
-    corners = polygon(host.outline.outer, host.outline.size)[0] @ [1, 1j] / inward
+    start = (end.offset @ host.member.axes)[:2]
+    corners = (polygon(host.outline.outer, host.outline.size)[0] - start) @ [1, 1j] / inward
     following = np.roll(corners, -1)
     crosses = (corners.imag > 0) != (following.imag > 0)
-    start, stop = corners[crosses], following[crosses]
-    meetings = start.real + (stop - start).real * start.imag / (start - stop).imag
-    return max(0.0, -float(np.sort(meetings)[-2:].mean())) if len(meetings) else 0.0
+    first, last = corners[crosses], following[crosses]
+    meetings = first.real + (last - first).real * first.imag / (first - last).imag
+    overrun = -float(np.sort(meetings)[-2:].mean() if len(meetings) else corners.real.mean())
+    return overrun if end.is_eccentric else max(0.0, overrun)
 
 
 def _apart(first: End, second: End) -> bool:
@@ -226,7 +277,8 @@ def _apart(first: End, second: End) -> bool:
 def _corners(end: End) -> Array:
     assert end.inward is not None
     left, bottom, right, top = end.outline.bounds
-    ring = end.position + np.array([(x, y, 0.0) for x in (left, right) for y in (bottom, top)]) @ end.member.axes.T
+    box = np.array([(x, y, 0.0) for x in (left, right) for y in (bottom, top)])
+    ring = end.position + end.offset + box @ end.member.axes.T
     back = np.full(4, -end.overrun)
     for point, normal in end.planes:
         back = (point - ring) @ normal / (end.inward @ normal)
@@ -246,16 +298,21 @@ def _trim(member: Member, ends: list[End]) -> Trim:
             if other.inward is not None:
                 side = int(other.inward @ other.member.along < 0)
                 cuts[side], cuts[1 - side] = _plane(other), Plane(other.member.length * (1 - side), SQUARE)
-            origin = _tuple((other.member.origin - member.origin) @ member.axes)
-            x_axis, _, z_axis = (_tuple(axis @ member.axes) for axis in other.member.axes.T)
-            copes.append(Cope(other.outline, cuts[0], cuts[1], origin, x_axis, z_axis))
+            copes.append(_cope(member, other.member, *cuts))
     return Trim(planes[0], planes[1], tuple(copes))
+
+
+def _cope(member: Member, other: Member, start: Plane, end: Plane) -> Cope:
+    origin = _tuple((other.origin - member.origin) @ member.axes)
+    x_axis, _, z_axis = (_tuple(axis @ member.axes) for axis in other.axes.T)
+    return Cope(envelope(other), start, end, origin, x_axis, z_axis)
 
 
 def _plane(end: End) -> Plane:
     assert end.inward is not None
     member = end.member
-    point, normal = end.planes[-1] if end.planes else (end.position - end.overrun * end.inward, -end.inward)
+    square = end.position + end.offset - end.overrun * end.inward, -end.inward
+    point, normal = end.planes[-1] if end.planes else square
     x, y, z = normal @ member.axes
     height, slope_x, slope_y = _tuple(np.array([(point - member.origin) @ normal, -x, -y]) / z)
     return Plane(height, (slope_x, slope_y))

@@ -2,21 +2,38 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from loadpath.design.design import Design
-from loadpath.errors import located
+from loadpath.errors import InputError, located
+from loadpath.stock import profile
+from loadpath.study.expressions import Values
 from loadpath.study.fields import Fields, separator_warnings
 from loadpath.study.frame_actions import Actions
+from loadpath.study.frame_contacts import Contacts, contact_notes, contacts_of, hold_contacts
 from loadpath.study.frame_file import Context, read_members, read_nodes, read_supports
+from loadpath.study.frame_joints import Joints
 from loadpath.study.frame_layout import Layout
 from loadpath.study.frame_plates import add_plates, read_plates
 from loadpath.study.parameters import Parameters
+from loadpath.study.variables import Range, Variable
 
 FRAME_KEYS = ("nodes", "members", "supports", "loads", "masses", "combinations", "self_weight", "mitre")
 FRAME_LIMITS = ("deflection", "tipping")
+MAX_CLOSINGS = 4  # one for each layer of a stack whose heights were rounded
 
 
 class FrameStudy:
-    def __init__(self, name: str, study: Fields, limits: Fields, context: Context) -> None:
+    def __init__(
+        self, name: str, study: Fields, limits: Fields, context: Context, variables: Mapping[str, Variable] = {}
+    ) -> None:
+        self._starts = {
+            key: profile(str(each.start)) if each.kind == "section" else each.start
+            for key, each in variables.items()
+            if isinstance(each, Range) or each.options
+        }
+        self._fixed = [key for key in variables if key not in self._starts]
+        self._start_contacts: dict[tuple[object, ...], Contacts] = {}
         self._name, self._notes = name, context.notes
         self._notes += separator_warnings(study.table)
         self._self_weight, self._mitre = study.get("self_weight", bool, True), study.get("mitre", bool, True)
@@ -28,9 +45,11 @@ class FrameStudy:
         self._actions.read(study, limits)
 
     def __call__(self, parameters: Parameters) -> Design:
-        design = Design(self._name, self_weight=self._self_weight)
-        layout = Layout(design, vars(parameters), self._nodes)
-        layout.place(list(self._members.values()), self._mitre)
+        layout = self._laid_out(vars(parameters))
+        design = layout.design
+        design.notes += contact_notes(layout.joints.contacts)
+        if self._starts:
+            design.notes += hold_contacts(layout, self._contacts_at_start(layout))
         layout.support(self._supports)
         add_plates(layout, self._plates)
         for place, step in self._actions.steps:
@@ -38,3 +57,27 @@ class FrameStudy:
                 step(layout)
         design.notes += self._notes
         return design
+
+    def _laid_out(self, values: Values) -> Layout:
+        earlier = None
+        for closings in range(MAX_CLOSINGS + 1):
+            design = Design(self._name, self_weight=self._self_weight)
+            layout = Layout(design, values, self._nodes, Joints(design, self._mitre, closings < MAX_CLOSINGS))
+            if earlier is not None:
+                layout.close_gaps(earlier)
+            layout.place(list(self._members.values()))
+            if not layout.joints.closings:
+                break
+            earlier = layout
+        return layout
+
+    def _contacts_at_start(self, layout: Layout) -> Contacts:
+        """With the variables at their start values, and the fixed parameters as the layout has them."""
+        fixed = tuple(layout.values[key] for key in self._fixed)
+        if fixed not in self._start_contacts:
+            try:
+                contacts = contacts_of(self._laid_out({**layout.values, **self._starts}))
+            except InputError:
+                contacts = {}  # a start that cannot be built has no joints to keep
+            self._start_contacts[fixed] = contacts
+        return self._start_contacts[fixed]

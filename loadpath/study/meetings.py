@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -11,6 +11,18 @@ from loadpath.design.parts import TOUCHING
 from loadpath.vectors import Array, Indices
 
 MEETS = TOUCHING / 2
+BLOCK = 256  # lines that are compared with all others at once
+
+
+class Approach(NamedTuple):
+    """Two lines by number, how far along each they come nearest, and by how much they miss there."""
+
+    first: int
+    second: int
+    along_first: float
+    along_second: float
+    miss: float
+    is_crossing: bool  # away from the ends of both
 
 
 class Lines:
@@ -30,17 +42,29 @@ class Lines:
         keep = distance <= reach[line]
         return line[keep], point[keep], distance[keep]
 
-    def crossings(self) -> Iterator[tuple[int, int, Array]]:
-        """Pairs of lines that pass through each other, away from the ends of both, and where."""
-        low, high = np.minimum(self.starts, self.ends) - MEETS, np.maximum(self.starts, self.ends) + MEETS
-        for i in range(len(low) - 1):
-            others = i + 1 + np.flatnonzero(((low[i + 1 :] <= high[i]) & (high[i + 1 :] >= low[i])).all(axis=1))
-            cosine = self.along[others] @ self.along[i]
-            others, cosine = others[np.abs(cosine) < 1 - 1e-9], cosine[np.abs(cosine) < 1 - 1e-9]
-            gap = self.starts[others] - self.starts[i]
-            ours = (gap @ self.along[i] - cosine * (gap * self.along[others]).sum(axis=1)) / (1 - cosine**2)
-            theirs = ours * cosine - (gap * self.along[others]).sum(axis=1)
-            miss = np.linalg.norm(gap + theirs[:, None] * self.along[others] - ours[:, None] * self.along[i], axis=1)
-            inside = np.minimum.reduce([ours, self.lengths[i] - ours, theirs, self.lengths[others] - theirs]) > TOUCHING
-            for k in np.flatnonzero(inside & (miss < MEETS)):
-                yield i, int(others[k]), self.starts[i] + ours[k] * self.along[i]
+    def close_pairs(self, reach: Array) -> list[Approach]:
+        """Pairs of lines that come within the sum of their `reach` of each other."""
+        low = np.minimum(self.starts, self.ends) - reach[:, None]
+        high = np.maximum(self.starts, self.ends) + reach[:, None]
+        blocks = []
+        for top in range(0, len(low), BLOCK):
+            rows = slice(top, top + BLOCK)
+            boxes_meet = ((low[rows, None] <= high[top:]) & (high[rows, None] >= low[top:])).all(axis=2)
+            pairs = np.argwhere(boxes_meet) + top
+            blocks.append(pairs[pairs[:, 0] < pairs[:, 1]])
+        first, second = np.concatenate(blocks).T
+        ours, theirs = self.along[first], self.along[second]
+        gap = self.starts[second] - self.starts[first]
+        cosine = (ours * theirs).sum(axis=1)
+        on_ours = (gap * ours).sum(axis=1)
+        on_theirs = (gap * theirs).sum(axis=1)
+        sine_squared = 1 - cosine**2
+        is_skew = sine_squared > 2e-9
+        here = np.where(is_skew, (on_ours - cosine * on_theirs) / np.maximum(sine_squared, 2e-9), 0.0)
+        there = (here.clip(0, self.lengths[first]) * cosine - on_theirs).clip(0, self.lengths[second])
+        here = (there * cosine + on_ours).clip(0, self.lengths[first])
+        miss = np.linalg.norm(gap + there[:, None] * theirs - here[:, None] * ours, axis=1)
+        to_ends = np.minimum.reduce([here, self.lengths[first] - here, there, self.lengths[second] - there])
+        keep = miss <= reach[first] + reach[second]
+        columns = first, second, here, there, miss, is_skew & (to_ends > TOUCHING)
+        return list(map(Approach._make, zip(*(column[keep].tolist() for column in columns), strict=True)))

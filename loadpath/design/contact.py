@@ -1,0 +1,174 @@
+"""Whether two members touch, and how."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from loadpath.design.cuts import Trim, trim_of, trimmed_shape
+from loadpath.design.ends import IN_LINE, End, envelope
+from loadpath.design.kernel import cadquery
+from loadpath.design.parts import Member
+from loadpath.design.shapes import Shape
+from loadpath.outline import Loop, Outline, edges
+from loadpath.vectors import Array, cross, length
+
+ROUNDING = math.sqrt(3) / 2  # mm: the most that a point moves when its coordinates are rounded to whole mm
+MIN_BEARING = 0.5  # of the narrower one's breadth must face the other, for an end to land on it
+ARC_SIDES = 90
+MIN_OVERLAP = 0.05  # mm^3: less shared volume is the kernel's round-off
+
+
+class Nearest(NamedTuple):
+    """How far apart two solids are, about where, and the volume that they share."""
+
+    gap: float
+    position: Array
+    overlap: float
+
+
+@lru_cache(maxsize=1024)
+def radius_of(outline: Outline) -> float:
+    """Of a circle about the axis that holds the whole section."""
+    left, bottom, right, top = outline.bounds
+    return math.hypot(max(-left, right), max(-bottom, top))
+
+
+def common_normal(first: Member, second: Member) -> Array:
+    """Square to two axes that are not parallel, and pointing from the first to the second."""
+    normal = cross(first.along, second.along)
+    return normal / math.copysign(length(normal), normal @ (second.origin - first.origin))
+
+
+def side_gap(first: Member, second: Member) -> float:
+    """Between the sides of two members that pass over each other. It is negative where they cut into each other."""
+    (_, top), (bottom, _) = extents_across(first, second)
+    return bottom - top
+
+
+def extents_across(first: Member, second: Member) -> list[tuple[float, float]]:
+    """The least and the greatest height of each along their common normal."""
+    normal = common_normal(first, second)
+    extents = []
+    for member in (first, second):
+        x, y, _ = (normal @ member.axes).tolist()
+        height, outline = float(member.origin @ normal), envelope(member)
+        extents.append((height - outline.reach(-x, -y), height + outline.reach(x, y)))
+    return extents
+
+
+def passes_within(member: Member, host: Member) -> bool:
+    """Whether a member that crosses the host has the host's side to land on, for its whole breadth."""
+    (our_low, our_high), (low, high) = extents_across(member, host)
+    return low - ROUNDING <= our_low and our_high <= high + ROUNDING
+
+
+def lands_on(member: Member, side: int, host: Member) -> bool:
+    """Whether the member's start (0) or end (1) is on the host's side or inside it, so that it can be cut to it."""
+    if abs(member.along @ host.along) >= IN_LINE:
+        return False
+    (our_low, our_high), (low, high) = extents_across(member, host)
+    if min(our_high, high) - max(our_low, low) < MIN_BEARING * min(our_high - our_low, high - low) - 1e-6:
+        return False
+    position = (member.end if side else member.start).position
+    inward = -member.along if side else member.along
+    station = host.distance_to(position)
+    ours, theirs = End(member, position, inward), End(host, position, None)
+    if not ROUNDING - ours.reach(host.along) < station < host.length + ours.reach(-host.along) - ROUNDING:
+        return False
+    offset = position - host.origin - station * host.along
+    normal, across = theirs.face_towards(inward, offset)
+    if offset @ normal < -theirs.reach(-normal) - ROUNDING:
+        return False
+    if any(offset @ way > theirs.reach(way) + ours.reach(-way) for way in (across, -across)):
+        return False
+    return not are_apart(member, trim_of(member, {}), host, trim_of(host, {}), ROUNDING)
+
+
+def are_apart(first: Member, first_trim: Trim, second: Member, second_trim: Trim, gap: float) -> bool:
+    """Whether a slab as thick as `gap` is found between them. Hollows and copes count as metal."""
+    for direction in _separating_directions(first, first_trim, second, second_trim):
+        if (size := length(direction)) > 1e-9:
+            for way in (direction / size, -direction / size):
+                if -_reach(second, second_trim, -way) - _reach(first, first_trim, way) > gap:
+                    return True
+    return False
+
+
+def sections_in_line(first: Member, second: Member, filled: bool) -> list[shapely.Polygon]:
+    """The sections of two parallel members, both in the first one's axes."""
+    sections = []
+    for member in (first, second):
+        outline = envelope(member) if filled or member.profile is None else member.profile.outline
+        shift = (member.at(member.nearest_to(first.middle.position)).position - first.origin) @ first.axes[:, :2]
+        turn = member.axes[:, :2].T @ first.axes[:, :2]
+        outer, *holes = (_corners(loop) @ turn + shift for loop in outline.loops)
+        sections.append(shapely.Polygon(outer, holes))
+    return sections
+
+
+def gap_between(first: shapely.Polygon, second: shapely.Polygon) -> tuple[float, Array]:
+    """Negative where they overlap. Also the least movement of the first that makes them just touch."""
+    shared = first.intersection(second)
+    if shared.area < 1e-9:
+        start, end = shapely.get_coordinates(shapely.shortest_line(first, second))
+        return length(end - start), end - start
+    corners = shapely.get_coordinates(shapely.oriented_envelope(shared))
+    depth = min(corners[1] - corners[0], corners[2] - corners[1], key=length)
+    away = shapely.get_coordinates(first.centroid)[0] - shapely.get_coordinates(second.centroid)[0]
+    return -length(depth), depth * math.copysign(1.0, depth @ away)
+
+
+def nearest(first: Member, first_trim: Trim, second: Member, second_trim: Trim) -> Nearest:
+    """Of the solids as they are cut. It takes the CAD kernel, so ask `are_apart` first."""
+    placed = np.array([second.origin - first.origin, second.axes[:, 0], second.along]) @ first.axes
+    origin, x_axis, z_axis = map(tuple, (placed.round(9) + 0.0).tolist())
+    found = _nearest(trimmed_shape(first, first_trim), trimmed_shape(second, second_trim), origin, x_axis, z_axis)
+    return found._replace(position=first.origin + first.axes @ found.position)
+
+
+@lru_cache(maxsize=1024)
+def _nearest(first: Shape, second: Shape, *placement: tuple[float, ...]) -> Nearest:
+    kernel = cadquery()
+    from OCP.BRepExtrema import BRepExtrema_DistShapeShape
+
+    ours, theirs = first.solid(), second.solid().moved(kernel.Location(kernel.Plane(*placement)))
+    shared = ours.copy().intersect(theirs.copy(), tol=1e-4)
+    volume = sum(solid.Volume() for solid in shared.Solids())
+    if volume > MIN_OVERLAP:
+        return Nearest(0.0, np.array(shared.Center().toTuple()), volume)
+    distance = BRepExtrema_DistShapeShape(ours.wrapped, theirs.wrapped)
+    points = np.array([distance.PointOnShape1(i + 1).Coord() for i in range(distance.NbSolution())])
+    return Nearest(distance.Value(), (points.min(axis=0) + points.max(axis=0)) / 2, 0.0)
+
+
+def _corners(loop: Loop) -> Array:
+    """All on the loop itself, so that two round tubes that just touch do not seem to overlap."""
+    points = [edge.point(i / ARC_SIDES) for edge in edges(loop) for i in range(ARC_SIDES if edge.sweep else 1)]
+    return np.array([(point.real, point.imag) for point in points])
+
+
+def _reach(member: Member, trim: Trim, direction: Array) -> float:
+    x, y, z = (direction @ member.axes).tolist()
+    outline = envelope(member)
+    ends = (cut.height * z + outline.reach(x + z * cut.slopes[0], y + z * cut.slopes[1]) for cut in trim[:2])
+    return float(member.origin @ direction) + max(ends)
+
+
+def _separating_directions(first: Member, first_trim: Trim, second: Member, second_trim: Trim) -> Iterator[Array]:
+    """The likeliest first."""
+    yield cross(first.along, second.along)
+    for member, trim, other in ((first, first_trim, second), (second, second_trim, first)):
+        yield from member.axes.T
+        for cut in trim[:2]:
+            yield member.axes @ (-cut.slopes[0], -cut.slopes[1], 1.0)
+        for end in (member.start, member.end):
+            yield other.at(other.nearest_to(end.position)).position - end.position
+    for ours in first.axes.T:
+        for theirs in second.axes.T:
+            yield cross(ours, theirs)

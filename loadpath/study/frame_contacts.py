@@ -1,0 +1,72 @@
+"""What a result says of members that touch off their axes, and keeping those joints as they are through a search."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from loadpath.errors import BuildError
+from loadpath.study.frame_joints import NEAR, Contact, Kind
+from loadpath.study.frame_layout import Layout
+
+MAX_LISTED = 4  # pairs of members in one note
+_JOINED = "They are joined rigidly there, with that eccentricity, and the package has the weld"
+_SEQUELS: dict[Kind, str] = {
+    "ends on": f"{_JOINED}. The end is cut to the other's side.",
+    "is butted to": f"{_JOINED}.",
+    "lies against": f"{_JOINED}. If they are not to be fastened, move them apart.",
+    "lies along": (
+        "They are joined rigidly all along, so that they bend as one, and the package has the weld. If they are not "
+        "to be fastened, move them apart."
+    ),
+    "is coped to": "They end so close together that they overlap, and the package has the weld between them.",
+    "nearly touches": f"They are under {NEAR:g} mm apart, and are not joined. If they are meant to be, close the gap.",
+}
+_CARRYING = ("ends on", "is butted to", "lies against", "lies along")
+# The joints that the axes alone do not give, by the names of their two members in the study.
+Contacts = dict[frozenset[str], tuple[str, Kind, str]]
+
+
+def contacts_of(layout: Layout) -> Contacts:
+    named = [
+        (layout.entry_of[member], kind, layout.entry_of[other])
+        for member, kind, other, _ in layout.joints.contacts
+        if kind in _CARRYING
+    ]
+    return {frozenset((member, other)): (member, kind, other) for member, kind, other in named}
+
+
+def contact_notes(contacts: Sequence[Contact]) -> Iterator[str]:
+    """One for each kind of contact."""
+    by_kind: defaultdict[Kind, list[str]] = defaultdict(list)
+    for member, kind, other, eccentricity in contacts:
+        distance = f", {eccentricity:.4g} mm from its axis" if kind in _CARRYING else ""
+        by_kind[kind].append(f'"{member.name}" {kind} "{other.name}"{distance}')
+    for kind, pairs in by_kind.items():
+        more = f"; and {len(pairs) - MAX_LISTED} more pairs likewise" if len(pairs) > MAX_LISTED else ""
+        yield f"{'; '.join(pairs[:MAX_LISTED])}{more}. {_SEQUELS[kind]}"
+
+
+def hold_contacts(layout: Layout, at_start: Contacts) -> Iterator[str]:
+    """Refuse values of the variables that undo a joint of the start design, and note any that they add."""
+    here = contacts_of(layout)
+    for pair, (member, kind, other) in at_start.items():
+        if pair in here:
+            is_kept = (here[pair][1] == "ends on") == (kind == "ends on")
+        else:
+            met = {layout.entry_of[each] for piece in layout.pieces[member] for each in layout.joints.neighbours[piece]}
+            is_kept = other in met
+        if not is_kept:
+            raise BuildError(
+                f'"{member}" {kind} "{other}" with the start values of the variables, but not with these, which '
+                "would make it another structure. To keep the joint at every size, let the node follow the section "
+                'variable, as in "rail.depth / 2". To do without it, change the start values.'
+            )
+    for pair, (member, kind, other) in here.items():
+        if pair not in at_start:
+            yield f'"{member}" {kind} "{other}" with these values of the variables, but not with their start values.'
+    if at_start:
+        yield (
+            "a search passes over any values with which members that touch at the start would part or cut into each "
+            'other. A node can follow a section variable, as in "rail.depth / 2", so that every size is tried.'
+        )
