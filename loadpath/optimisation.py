@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
@@ -14,12 +14,13 @@ from loadpath.api import Folder, Given, Status, StudyName, destination, write_fi
 from loadpath.display import Displayed
 from loadpath.errors import BuildError, SolveError
 from loadpath.evaluation.evaluate import Evaluation
-from loadpath.shop.options import ShopKeywords, shop_options
+from loadpath.shop.options import ShopKeywords, ShopOptions, shop_options
 from loadpath.shop.package import write_package
 from loadpath.solid.result import Verification
 from loadpath.solid.result import status as verdict_of
 from loadpath.study.reading import load_study
 from loadpath.study.study import Study, Values
+from loadpath.study.variables import Value
 
 if TYPE_CHECKING:
     import optuna
@@ -132,7 +133,6 @@ def optimize(
     # Optuna is loaded only now, so that a mistake in the study is answered at once.
     from loadpath.contest import Contest
     from loadpath.running.searching import searching
-    from loadpath.search.record import write_record
     from loadpath.search.run import require_options
     from loadpath.study import insight
     from loadpath.study.problem import problem_of
@@ -163,22 +163,41 @@ def optimize(
             insight.at_bounds(dimensions, best.parameters), points, contest.found.study, front,
             contest.verification, tuple(contest.rejected), run.reused,
         )  # fmt: skip
-        run.store(result.study)
-        if not result.feasible:
-            return result
+        if result.feasible:
+            result = _packaged(result, loaded, folder, options, status)
+        # The package comes first, so that a slow database cannot hold it up.
+        if storage is not None and status is not None:
+            status("copying the search into the storage")
+        said = len(run.notes)
+        run.store(result.study, _rejected_parameters(result))
+    return _warned(result, run.notes[said:])
 
-        def write_more(new: Path) -> None:
-            write_record(result.study, loaded.name, new / RECORD)
-            write_findings(new, best, result.verification, result)
 
-        if status is not None:
-            status("writing the package")
-        with loaded.running():
-            package = write_package(
-                best, folder, result._of_the_search(), write_more,
-                verification=result.verification, study=loaded, options=options,
-            )  # fmt: skip
+def _packaged(result: Optimisation, study: Study, folder: Path, options: ShopOptions, status: Status) -> Optimisation:
+    from loadpath.search.record import write_record
+
+    def write_more(new: Path) -> None:
+        write_record(result.study, study.name, new / RECORD, _rejected_parameters(result))
+        write_findings(new, result.best, result.verification, result)
+
+    if status is not None:
+        status("writing the package")
+    with study.running():
+        package = write_package(
+            result.best, folder, result._of_the_search(), write_more,
+            verification=result.verification, study=study, options=options,
+        )  # fmt: skip
     return replace(result, best=package.evaluation, files=package.files)
+
+
+def _rejected_parameters(result: Optimisation) -> list[Mapping[str, Value]]:
+    return [verification.evaluation.parameters for verification in result.rejected]
+
+
+def _warned(result: Optimisation, warnings: Sequence[str]) -> Optimisation:
+    if not warnings:
+        return result
+    return replace(result, best=replace(result.best, warnings=(*result.best.warnings, *warnings)))
 
 
 def _baseline(study: Study, start: Values, run: SearchRun) -> tuple[Evaluation | None, list[str]]:

@@ -1,5 +1,6 @@
 """A shelf whose script misbehaves on request, and its results by hand."""
 
+import json
 import time
 from contextlib import contextmanager
 
@@ -7,7 +8,9 @@ import psutil
 import pytest
 from studies import written
 
+from loadpath import LoadpathError
 from loadpath.running.searching import searching
+from loadpath.running.tasks import failure_of, result_of
 from loadpath.study.reading import load_study
 
 STUDY = """format = 1
@@ -98,6 +101,18 @@ def calls(folder):
 def search_of(study, out, **options):
     with searching(study, study.values(), (), out, **options) as run:
         yield run
+
+
+def in_this_process(study):
+    """Stands in for `Workers.run`, as workers take seconds to start."""
+
+    def run(_, request):
+        try:
+            return {"result": json.loads(json.dumps(result_of(study, request), default=float))}
+        except LoadpathError as error:
+            return {"result": failure_of(error)}
+
+    return run
 
 
 def awaited(condition):

@@ -4,12 +4,15 @@ import json
 import os
 import pwd
 import shutil
+import signal
 import socket
 import subprocess
 import sys
 import tempfile
+import threading
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 from running_bench import awaited
@@ -30,6 +33,59 @@ def running(command, folder, **options):
             process.wait(30)
         process.kill()
         process.wait()
+
+
+class Relay:
+    """A network between a client and the server at `url`, which can be cut, frozen and mended. Use its own `url`."""
+
+    def __init__(self, url):
+        self._server = (LOOPBACK, urlsplit(url).port)
+        self._listener = socket.create_server((LOOPBACK, 0))
+        self.url = url.replace(f":{self._server[1]}", f":{self._listener.getsockname()[1]}")
+        self._sockets = []
+        self._flowing = threading.Event()
+        self.mend()
+        threading.Thread(target=self._accept, daemon=True).start()
+
+    def freeze(self):
+        self._flowing.clear()
+
+    def cut(self):
+        self._is_cut = True
+        for each in self._sockets:
+            with suppress(OSError):
+                each.shutdown(socket.SHUT_RDWR)
+
+    def mend(self):
+        self._is_cut = False
+        self._flowing.set()
+
+    def close(self):
+        self._sockets.append(self._listener)
+        self.cut()
+        self._flowing.set()
+        for each in self._sockets:
+            each.close()
+
+    def _accept(self):
+        with suppress(OSError):
+            while True:
+                client, _ = self._listener.accept()
+                if self._is_cut:
+                    client.close()
+                    continue
+                server = socket.create_connection(self._server)
+                self._sockets += [client, server]
+                for pair in ((client, server), (server, client)):
+                    pair[0].setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                    threading.Thread(target=self._pass_on, args=pair, daemon=True).start()
+
+    def _pass_on(self, source, sink):
+        with suppress(OSError):
+            while data := source.recv(65536):
+                self._flowing.wait()
+                sink.sendall(data)
+            sink.shutdown(socket.SHUT_RDWR)
 
 
 @contextmanager
@@ -88,3 +144,4 @@ def postgresql():
         with running(command, folder, **user) as server:
             awaited(answers)
             yield url
+            server.send_signal(signal.SIGINT)  # which, unlike SIGTERM, does not wait for the clients to leave

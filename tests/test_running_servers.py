@@ -1,18 +1,21 @@
-"""Sweeps and searches on a Dask cluster, and kept in PostgreSQL."""
+"""Sweeps and searches on a Dask cluster."""
 
+import asyncio
 import socket
+from contextlib import closing
 from dataclasses import replace
 
-import optuna
+import distributed
 import psutil
 import pytest
-from running_bench import STUDY, awaited, calls, caught, has_ended, mass_kg, search_of, shelf_in
-from running_servers import LOOPBACK, PASSWORD, dask_cluster, postgresql
+from distributed.core import Server
+from running_bench import STUDY, awaited, caught, has_ended, in_this_process, mass_kg, search_of, shelf_in
+from running_servers import LOOPBACK, Relay, dask_cluster
 from studies import written
 
-from loadpath import InputError, LoadpathError
+from loadpath import InputError, LoadpathError, optimize
 from loadpath.running import Runner, cluster
-from loadpath.running.tasks import failure_of, result_of
+from loadpath.running import scheduler as scheduler_module
 from loadpath.running.workers import Workers
 from loadpath.search import minimise
 
@@ -59,12 +62,25 @@ def test_a_cluster_needs_none_of_the_users_files_and_outlives_a_worker(tmp_path,
         with refusal, search_of(study, tmp_path / "out", scheduler=address) as run:
             minimise(run.problem, trials=1)
 
-        monkeypatch.setattr(cluster, "CONNECTING", 10)  # also how long it tries to connect again
-        with Runner(study, tmp_path / "out", scheduler=address) as runner:
+        # From here on, what the cluster does not do is done in this process, which saves starting workers.
+        monkeypatch.setattr(Workers, "run", in_this_process(study))
+        with closing(Relay(address)) as relay, Runner(study, tmp_path / "out", scheduler=relay.url) as runner:
+            relay.freeze()
+            monkeypatch.setattr(scheduler_module, "SILENCE", 1.0)
+            assert [record.mass_kg for record in runner.results([{"depth": 30}])] == [mass_kg(30)]
+        assert "gave no answer within 1 s), so the remaining designs were run on this machine" in runner.notes[-1]
+        monkeypatch.setattr(scheduler_module, "SILENCE", 30.0)
+
+        def progress(done, *_):
             scheduler.kill()
-            scheduler.wait()
-            with pytest.raises(LoadpathError, match=r"was lost.*the same command goes on"):
-                list(runner.results([{}]))
+
+        # The journal has the start design, so it is the second that meets a dead scheduler.
+        with search_of(study, tmp_path / "package") as run:
+            run.fault(study.values())
+        options = {"out": tmp_path / "package", "trials": 4, "verify": False, "progress": progress}
+        found = optimize(study.path, scheduler=address, **options)
+        assert (tmp_path / "package/assembly.step") in found.files
+        assert sum("was lost" in warning for warning in found.best.warnings) == 1
 
 
 def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch):
@@ -78,43 +94,16 @@ def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch):
     assert not (tmp_path / "out").exists()
 
 
-def test_postgresql_gets_each_design_once_and_its_password_goes_nowhere(tmp_path, capfd, monkeypatch):
-    def in_this_process(_, request):
-        try:
-            return {"result": result_of(study, request)}
-        except LoadpathError as error:
-            return {"result": failure_of(error)}
+def test_a_scheduler_of_another_release_is_refused_with_both_named(tmp_path):
+    class Elder(Server):
+        def __init__(self):
+            super().__init__({"versions": lambda: {"packages": {"distributed": "2019.1.2"}}})
 
-    # Workers never see the storage, and would take seconds to start.
-    monkeypatch.setattr(Workers, "run", in_this_process)
-    study, out = shelf_in(tmp_path), tmp_path / "out"
-    designs = [{"depth": 40}, {"depth": 20}, {"trick": "refuse"}, {"depth": 70}]
-    with postgresql() as url:
-        # The sweep is begun without the storage, goes on with it, and is then repeated.
-        with Runner(study, out) as runner:
-            list(runner.results(designs))
-        for count in (2, 4):
-            with Runner(study, out, storage=url) as runner:
-                list(runner.results(designs[:count]))
-        assert len(calls(tmp_path)) == 4
-        for _ in range(2):
-            with search_of(study, out, storage=url) as run:
-                found = minimise(run.problem, trials=8)
-                name = run.store(found.study)
+    async def attempt():
+        async with Elder() as elder:
+            await elder.listen(f"tcp://{LOOPBACK}:0")
+            await asyncio.to_thread(Runner(study, tmp_path / "out", scheduler=elder.address).__enter__)
 
-        storage = optuna.storages.RDBStorage(url.replace("postgresql", "postgresql+psycopg"))
-        stored = {
-            each: optuna.load_study(study_name=each, storage=storage) for each in optuna.get_all_study_names(storage)
-        }
-        search, [sweep] = stored.pop(name), stored.values()
-        assert len(search.trials) == 8 and search.best_params == found.ranked[0][0]
-        assert [trial.value for trial in sweep.trials] == [mass_kg(40), mass_kg(20), None, mass_kg(70)]
-        assert sweep.best_params["depth"] == 40 and "50 deep" in sweep.trials[2].user_attrs["error"]
-        storage.remove_session()
-        storage.engine.dispose()
-
-        refused = pytest.raises(LoadpathError, match="password authentication failed")
-        with refused as refusal, Runner(study, out, storage=url.replace(PASSWORD, f"{PASSWORD}-battery")):
-            pass
-    kept = "".join(path.read_text() for path in out.rglob("*") if path.is_file())
-    assert PASSWORD not in f"{refusal.value}{kept}{capfd.readouterr()}"
+    study = shelf_in(tmp_path)
+    with pytest.raises(InputError, match=f"has Dask 2019.1.2, and this machine has {distributed.__version__}"):
+        asyncio.run(attempt())

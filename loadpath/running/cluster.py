@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import hashlib
-import logging
 import os
 import threading
-import time
 import uuid
 from collections.abc import Callable, Iterable
-from concurrent.futures import CancelledError
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from pathlib import PurePosixPath
 from typing import Any
 
 from loadpath.errors import InputError, LoadpathError, located
 from loadpath.running.fingerprint import file_digest, listing
 from loadpath.running.job import Job, Message
+from loadpath.running.scheduler import Scheduler
 from loadpath.running.sources import named_files
 from loadpath.running.workers import Stopped
 from loadpath.text import read_bytes
@@ -30,27 +28,14 @@ ATTEMPTS = 2  # each of which Dask itself repeats on several workers
 
 class Cluster:
     def __init__(self, job: Job, address: str) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise LoadpathError("a scheduler needs Dask: pip install 'loadpath[cluster]'.") from None
-        connect: Any = distributed.Client
-        self._job, self._address, self._id = job, address, uuid.uuid4().hex
+        self.scheduler = Scheduler(address, CONNECTING, DESERTED)
+        self.width = min(max(2 * self.scheduler.threads, LEAST_WIDTH), MOST_WIDTH)
+        self._job = job
+        self._id = uuid.uuid4().hex
         self._files: dict[str, bytes | None] = {}  # None for a folder
         self._parcel: Any = None
-        self._lock, self._is_closed = threading.Lock(), False
-        self._manned = time.monotonic()
-        self._quiet = _quiet_dask()
-        try:
-            self._client = connect(address, timeout=CONNECTING, set_as_default=False)
-            threads = sum(self._client.nthreads().values())
-        except (OSError, ValueError, TypeError, RuntimeError, ImportError) as error:
-            self._quiet.close()
-            raise InputError(
-                f"no Dask scheduler answers at {address}: {str(error).rstrip('.')}. "
-                "Give the address that `dask scheduler` prints."
-            ) from None
-        self.width = min(max(2 * threads, LEAST_WIDTH), MOST_WIDTH)
+        self._lock = threading.Lock()
+        self._is_closed = False
 
     def run(self, request: Message) -> Message:
         wanted: Iterable[str] = self._job.digests
@@ -60,29 +45,22 @@ class Cluster:
             parcel, sent = self._send(wanted)
             reply = self._reply(parcel, request)
             if "refusal" in reply:
-                raise LoadpathError(f"on the cluster at {self._address}: {reply['refusal']}")
+                raise LoadpathError(f"on the cluster at {self.scheduler.name}: {reply['refusal']}")
             wanted = [name for name in self._sought(reply) if name not in sent]
             if not wanted and "stopped" not in reply:
                 break
         if reply.get("blames_machine") == "import":
             raise LoadpathError(
-                f"on the cluster at {self._address}: {reply['result']['reason']}\nInstall it on every worker."
+                f"on the cluster at {self.scheduler.name}: {reply['result']['reason']}\nInstall it on every worker."
             )
         return reply
 
     def close(self) -> None:
         if not self._is_closed:
             self._is_closed = True
-            # A worker that does not answer must not hold up the end of the run. It tidies up later by itself.
-            tidying = threading.Thread(target=self._release, daemon=True)
-            tidying.start()
-            tidying.join(5)
-            with self._quiet, suppress(Exception):
-                self._client.close(timeout=5)
-
-    def _release(self) -> None:
-        with suppress(Exception):
-            self._client.run(_entry(), None, self._id, on_error="ignore")
+            # A worker that this does not reach tidies up later by itself.
+            self.scheduler.run_everywhere(_entry(), None, self._id)
+            self.scheduler.close()
 
     def _send(self, names: Iterable[str]) -> tuple[Any, set[str]]:
         """The parcel is a task's result, so that Dask can make it again when the workers that hold it die."""
@@ -103,7 +81,7 @@ class Cluster:
                 absolute = {text: job.name_of(path) for text, path in named.items() if os.path.isabs(text)}
                 name = f"{self._id}-{len(self._files):06}"
                 parcel = {"id": name, "job": vars(job), "files": dict(self._files), "absolute": absolute}
-                self._parcel = self._submit(dict, parcel, key=f"loadpath-study-{name}")
+                self._parcel = self.scheduler.submit(dict, parcel, key=f"loadpath-study-{name}")
             return self._parcel, set(self._files)
 
     def _sought(self, reply: Message) -> list[str]:
@@ -125,56 +103,11 @@ class Cluster:
         from distributed import KilledWorker
 
         for _ in range(ATTEMPTS):
-            future = self._submit(_entry(), parcel, request, key=f"loadpath-{uuid.uuid4().hex}")
-            try:
-                return self._awaited(future)
-            except KilledWorker:
-                continue
-            except LoadpathError:
-                raise
-            except (Exception, CancelledError) as error:
-                raise self._lost(error) from None
+            future = self.scheduler.submit(_entry(), parcel, request, key=f"loadpath-{uuid.uuid4().hex}")
+            with suppress(KilledWorker):
+                return dict(self.scheduler.result(future))
         reason = "every worker of the cluster that took it on died."
         return {"result": {"status": "crashed", "reason": reason}, "blames_machine": "cluster"}
-
-    def _submit(self, function: Callable[..., Any], *arguments: object, key: str) -> Any:
-        try:
-            return self._client.submit(function, *arguments, key=key)
-        except Exception as error:
-            raise self._lost(error) from None
-
-    def _awaited(self, future: Any) -> Message:
-        finished = threading.Event()
-        future.add_done_callback(lambda _: finished.set())
-        while not finished.wait(0.5):
-            if self._is_closed:
-                raise Stopped
-            if time.monotonic() - self._manned > min(10.0, DESERTED):
-                if self._client.nthreads():
-                    self._manned = time.monotonic()
-                elif time.monotonic() - self._manned > DESERTED:
-                    raise LoadpathError(
-                        f"the cluster at {self._address} has had no workers for {DESERTED:g} s. "
-                        "Start some, and run the same command again."
-                    )
-        return dict(future.result())
-
-    def _lost(self, error: BaseException) -> LoadpathError:
-        if self._is_closed:
-            return Stopped()
-        return LoadpathError(
-            f"the cluster at {self._address} was lost ({type(error).__name__}). "
-            "Finished designs are kept, and the same command goes on from them."
-        )
-
-
-def _quiet_dask() -> ExitStack:
-    """Dask logs a traceback for a broken connection, which a run reports in its own words."""
-    undo = ExitStack()
-    for logger in map(logging.getLogger, ("distributed", "distributed.client")):
-        undo.callback(logger.setLevel, logger.level)
-        logger.setLevel(logging.CRITICAL)
-    return undo
 
 
 def _entry() -> Callable[[Any, Any], Any]:

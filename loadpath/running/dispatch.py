@@ -34,18 +34,20 @@ def dispatching(study: Study, folder: Path, kind: str, settings: Settings) -> It
     job = job_of(study, settings)
     with ExitStack() as stack:
         backend: Backend
+        notes: list[str] = []
         if settings.scheduler is None:
             backend = Workers(job, settings.jobs)
         else:
-            from loadpath.running.cluster import Cluster
+            from loadpath.running.fallback import ClusterWithFallback
 
-            backend = Cluster(job, settings.scheduler)
+            backend = ClusterWithFallback(job, settings.scheduler, settings.jobs, notes)
         stack.callback(backend.close)
         stack.enter_context(locked(folder))
-        journal, notes = open_journal(folder / JOURNALS, kind, job)
+        journal, journal_notes = open_journal(folder / JOURNALS, kind, job)
+        notes += journal_notes
         stack.callback(journal.close)
         if settings.scheduler is not None and settings.jobs > 1:
-            notes.append("jobs has no effect with a scheduler: all of the cluster's workers are used.")
+            notes.append("with a scheduler, all of the cluster's workers are used. jobs counts only if it is lost.")
         yield stack.enter_context(closing(Dispatcher(job, journal, backend, notes)))
 
 

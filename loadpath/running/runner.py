@@ -17,7 +17,7 @@ from loadpath.running.settings import read_settings
 from loadpath.study.study import Study, Values
 
 if TYPE_CHECKING:
-    from loadpath.running.trials import SweepTrials
+    from loadpath.running.mirror import Mirror
 
 AHEAD = 16  # designs for each worker, which keep the others busy while one is slow
 LEAST_AHEAD = 256
@@ -26,7 +26,8 @@ LEAST_AHEAD = 256
 class Runner:
     """Holds the folder's lock, its journal and the workers, from `with` to the end of its block.
 
-    `timeout` is in seconds for a design, and `memory` in GB for a worker. `notes` are for the user.
+    `timeout` is in seconds for a design, and `memory` in GB for a worker. `notes` are for the user, and are
+    complete when the block has ended.
     """
 
     def __init__(
@@ -43,27 +44,28 @@ class Runner:
         self._study, self._folder, self._storage = study, Path(folder), storage
         self._settings = read_settings(jobs, scheduler, timeout, memory)
         self._dispatcher: Dispatcher | None = None
-        self._trials: SweepTrials | None = None
+        self._mirror: Mirror | None = None
         self.notes: list[str] = []
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
-            database = None
             if self._storage is not None:
-                from loadpath.running.storage import Database
+                from loadpath.running.mirror import Mirror
 
-                database = stack.enter_context(closing(Database(self._storage)))
+                self._mirror = stack.enter_context(closing(Mirror(self._storage)))
             dispatcher = stack.enter_context(dispatching(self._study, self._folder, "sweep", self._settings))
-            if database is not None:
+            if self._mirror is not None:
                 from loadpath.running.trials import SweepTrials
 
-                self._trials = SweepTrials(database, dispatcher.journal, self._study)
+                self._trials = SweepTrials(dispatcher.journal, self._study)
             self._dispatcher, self.notes, self._opened = dispatcher, dispatcher.notes, stack.pop_all()
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, error: object, *_: object) -> None:
         self._dispatcher = None
-        self._opened.close()
+        with self._opened:
+            if self._mirror is not None and error is None:
+                self.notes += self._mirror.finish(self._trials.update)
 
     def results(self, designs: Iterable[Mapping[str, object]]) -> Iterator[Record]:
         """A record for each design, in their order. Only a bounded number of designs is read ahead."""
@@ -93,6 +95,6 @@ class Runner:
     def _finished(self, values: Values, future: Future[Answer]) -> Record:
         self._open()
         answer = future.result()
-        if self._trials is not None:
-            self._trials.catch_up()
+        if self._mirror is not None:
+            self._mirror.request(self._trials.update)
         return record_of(values, answer.result, answer.reused)

@@ -19,13 +19,14 @@ from loadpath.running.dispatch import Answer, Dispatcher, dispatching
 from loadpath.running.job import Message
 from loadpath.running.settings import read_settings
 from loadpath.search.problem import Outcome, Problem, Scope, Value
+from loadpath.search.record import stored_trials
 from loadpath.study.problem import problem_of
 from loadpath.study.study import Study, Values
 
 if TYPE_CHECKING:
     import optuna
 
-    from loadpath.running.storage import Database
+    from loadpath.running.mirror import Mirror
 
 Poses = Sequence[Mapping[str, Any]]
 FAULTS = ("crashed", "timed out", "out of memory")
@@ -47,20 +48,27 @@ def searching(
     """Holds the folder's lock, its journal and the workers. The other arguments are those of `Runner`."""
     settings, problem = read_settings(jobs, scheduler, timeout, memory), problem_of(study, start, pinned)
     with ExitStack() as stack:
-        database = None
+        mirror = None
         if storage is not None:
-            from loadpath.running.storage import Database
+            from loadpath.running.mirror import Mirror
 
-            database = stack.enter_context(closing(Database(storage)))
+            mirror = stack.enter_context(closing(Mirror(storage)))
         dispatcher = stack.enter_context(dispatching(study, Path(folder), "search", settings))
-        yield SearchRun(study, start, problem, dispatcher, database)
+        yield SearchRun(study, start, problem, dispatcher, mirror)
 
 
 class SearchRun:
     def __init__(
-        self, study: Study, start: Values, problem: Problem, dispatcher: Dispatcher, database: Database | None
+        self, study: Study, start: Values, problem: Problem, dispatcher: Dispatcher, mirror: Mirror | None
     ) -> None:
-        self._study, self._start, self._dispatcher, self._database = study, start, dispatcher, database
+        self._study = study
+        self._start = start
+        self._dispatcher = dispatcher
+        self._mirror = mirror
+        if mirror is not None:
+            from loadpath.running.trials import SearchTrials
+
+            self._trials = SearchTrials(dispatcher.journal, study)
         self._was_reused: dict[tuple[Value, ...], bool] = {}
         self._in_process, self.notes = problem, dispatcher.notes
         self.problem = self.problem_with(study.limits)
@@ -76,7 +84,11 @@ class SearchRun:
         def measure(values: dict[str, Value], scope: Scope | None) -> Outcome:
             answer = self._submit(values, scope, limits, poses).result()
             self._was_reused.setdefault(tuple({**self._start, **values}.values()), answer.reused)
-            return _outcome(answer.result)
+            outcome = _outcome(answer.result)
+            if self._mirror is not None and scope is None:
+                self._trials.add({**self._start, **values}, outcome)
+                self._mirror.request(self._trials.update)
+            return outcome
 
         def prepare(designs: list[dict[str, Value]], scope: Scope | None) -> None:
             for values in designs:
@@ -89,9 +101,13 @@ class SearchRun:
         result = self._submit(values, None, self._study.limits).result().result
         return result["reason"] if result["status"] in FAULTS else None
 
-    def store(self, trials: optuna.Study) -> str | None:
-        """Copy a finished search into the storage, if there is one, and give its name there."""
-        return None if self._database is None else self._database.copy(trials, f"{self._study.name}-search")
+    def store(self, trials: optuna.Study, rejected: Sequence[Mapping[str, Value]] = ()) -> str | None:
+        """Copy a finished search into the storage, if there is one, and give its name there. A failure is a note."""
+        if self._mirror is None:
+            return None
+        name = self._trials.conclude(stored_trials(trials, rejected))
+        self.notes += self._mirror.finish(self._trials.final_update)
+        return name
 
     def _submit(
         self, values: Values, scope: Scope | None, limits: Mapping[str, Any], poses: Poses = ()

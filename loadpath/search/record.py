@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import optuna
@@ -10,28 +11,36 @@ from optuna.storages import JournalStorage
 from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
 from optuna.trial import FrozenTrial, TrialState
 
+from loadpath.search.problem import Value
 from loadpath.search.run import quiet_optuna
 
 FORMAT = 1
 
 
-def write_record(study: optuna.Study, name: str, path: Path) -> None:
+def write_record(study: optuna.Study, name: str, path: Path, rejected: Sequence[Mapping[str, Value]] = ()) -> None:
     # The default lock is a symbolic link, which not every file system has.
     storage = JournalStorage(JournalFileBackend(str(path), JournalFileOpenLock(str(path))))
     with quiet_optuna():
         stored = optuna.create_study(storage=storage, study_name=name)
         stored.set_user_attr("loadpath_format", FORMAT)
-        stored.add_trials(stored_trials(study))
+        stored.add_trials(stored_trials(study, rejected))
 
 
-def stored_trials(study: optuna.Study) -> list[FrozenTrial]:
-    """optuna-dashboard takes the lightest complete trial for the best, whatever its constraints. So only a design
-    that passes is stored as complete."""
+def stored_trials(study: optuna.Study, rejected: Sequence[Mapping[str, Value]] = ()) -> list[FrozenTrial]:
+    """`rejected` are the parameters of designs that passed in the search and failed their verification."""
     trials = []
     for trial in study.get_trials(deepcopy=False):
-        failing = [name for name, excess in trial.constraints.items() if excess > 0]
-        if failing and trial.state == TrialState.COMPLETE:
-            trial = copy.copy(trial)
-            trial.state, trial.user_attrs = TrialState.PRUNED, {**trial.user_attrs, "fails": ", ".join(failing)}
-        trials.append(trial)
+        is_rejected = any(trial.params.items() <= parameters.items() for parameters in rejected)
+        trials.append(pruned_if_failing(trial, ["verification"] if is_rejected else []))
     return trials
+
+
+def pruned_if_failing(trial: FrozenTrial, other_failures: Sequence[str] = ()) -> FrozenTrial:
+    """optuna-dashboard takes the lightest complete trial for the best, whatever its constraints. So only a design
+    that passes is stored as complete."""
+    failing = [*(name for name, excess in trial.constraints.items() if not excess <= 0), *other_failures]
+    if failing and trial.state == TrialState.COMPLETE:
+        trial = copy.copy(trial)
+        trial.state = TrialState.PRUNED
+        trial.user_attrs = {**trial.user_attrs, "fails": ", ".join(failing)}
+    return trial
