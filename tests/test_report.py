@@ -92,7 +92,7 @@ def searched() -> SimpleNamespace:
         seed=3,
         active_limits=(ActiveLimit(f"stress: {ARM}", 0.99, None),),
         at_bounds={},
-        front=(FrontPoint(3.0, 5.0, False, {ARM: 30.0}), FrontPoint(1.5, 6.3, True, {})),
+        front=(FrontPoint(3.0, 5.0, False, {ARM: 30.0}, "deflection: tip"), FrontPoint(1.5, 6.3, True, {})),
         front_against="deflection",
         rejected=(verified(2.5),),
         study=study,
@@ -125,7 +125,7 @@ def report(tmp_path_factory) -> str:
 
 
 def test_the_first_screen_gives_verdict_mass_governing_check_and_verification(report):
-    first = words(report).partition("Most used checks")[0]
+    first = words(report).partition("What governs")[0]
     assert "Passes all 4 checks Verified with solid elements." in first
     assert "6.281 kg 50.0 % lighter than the baseline's 12.56 kg" in first  # 0.8 litres of steel, and the trolley
     assert "Governs deflection: tip Utilisation 0.765 by the solids." in first  # 1.5 x 1.02 / 2
@@ -149,7 +149,7 @@ def test_a_design_that_the_solids_do_not_confirm_never_reads_as_passing(tmp_path
 def test_a_body_that_only_the_solids_check_can_fail_the_design(tmp_path):
     unseen = Check(f"stress: {TROLLEY}", "stress", TROLLEY, 0, 100, "MPa", "stress <= limit")
     page = written(tmp_path, verification=verified(checks=(SolidCheck(unseen, 150, 0.1, True, "at a point"),)))
-    assert "FAILS 1 of 5 checks" in words(page) and "MPa none 150 10 100 1.650 FAILS" in words(page)
+    assert "FAILS 1 of 5 checks" in words(page) and "MPa 150 10 100 1.650 FAILS" in words(page)
     assert "0 MPa ≤" not in card(page, unseen.name)
 
 
@@ -166,7 +166,7 @@ def test_calculations_can_be_followed_by_hand(report):
     stress = card(report, "stress: <script>")
     assert f"Case {LIFT} Pose <u>reach</u> 1000, slew 90" in stress
     assert re.search(r"sigma = Mz / Wz = \(-100000\) / (\(-5333.3\) = |5333.3 = -)18.75 MPa", stress)  # either face
-    assert "235 / 1.5 = 156.7 MPa" in stress and "18.75 MPa ≤ 156.7 MPa" in stress
+    assert "225 / 1.5 = 150 MPa" in stress and "18.75 MPa ≤ 150 MPa" in stress  # S235 over 16 mm thick
     tip = card(report, "deflection: tip")
     assert f"{SAG:.4g} mm ≤ 2 mm" in tip and "Solids 1.5 mm ± 2 %" in tip
     assert "800 × π^2 × 210000 / 346." in card(report, "column: ")  # slenderness 2 L sqrt(12) / 20
@@ -195,7 +195,7 @@ def test_only_designs_that_pass_count_as_best_in_the_history(report):
     lines = {trace["name"]: trace for trace in traces(report, "search")}
     assert (lines["best so far"]["x"], lines["best so far"]["y"]) == ([1, 4, 5], [9, 7, 7])
     assert (lines["fails"]["y"], lines["probe"]["y"], lines["outside them"]["x"]) == ([4], [5], [3.0])
-    assert "Deflection, mm" in words(report) and "6.281 the solids fail deflection: tip" in words(report)
+    assert "deflection: tip, mm" in words(report) and "6.281 the solids fail deflection: tip" in words(report)
 
 
 def test_an_input_that_a_formula_defines_is_worked_out_first(tmp_path):

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 
+from loadpath.design.design import Design
+from loadpath.design.heat_zones import heat_zones
 from loadpath.design.parts import Member, Part
 from loadpath.evaluation.evaluate import Evaluation
+from loadpath.materials import Material
+from loadpath.omissions import listed
 from loadpath.report.history import Search
-from loadpath.report.numbers import number, utilisation
-from loadpath.report.page import Block, Cell, bullets, columns, folded, table
+from loadpath.report.numbers import amount, number, utilisation
+from loadpath.report.page import Block, Cell, bold, bullets, columns, folded, paragraph, table
 from loadpath.report.verdict import Judged, worst_by_part
 
 SHORT_LIST = 6
@@ -29,7 +34,7 @@ _ASSUMPTIONS = (
 
 def design_blocks(evaluation: Evaluation, checks: list[Judged], search: Search | None) -> Iterator[Block]:
     if evaluation.parameters:
-        yield _parameters(evaluation, search)
+        yield from _parameters(evaluation, search)
     if evaluation.figures:
         figures = [(each.name, each.value, each.unit, each.formula) for each in evaluation.figures]
         yield table(("Figure", "Value", "Unit", "From"), figures, "Results that have no limit.")
@@ -55,24 +60,70 @@ def assumption_blocks(evaluation: Evaluation) -> Iterator[Block]:
     factors += "" if limits.ultimate_factor is None else f"{number(limits.ultimate_factor)} on ultimate strength, "
     factors += f"{number(limits.buckling_factor)} on buckling. A machine element's check states its own."
     yield bullets([factors, *_ASSUMPTIONS])
-    materials = dict.fromkeys(part.material for part in evaluation.design.parts.values())
-    rows = [(m.name, m.modulus, m.poisson, m.density, m.yield_strength, m.ultimate_strength) for m in materials]
-    yield table(("Material", "E, MPa", "Poisson's ratio", "Density, kg/m³", "Sy, MPa", "Su, MPa"), rows)
+    yield _materials(evaluation.design)
 
 
-def _parameters(evaluation: Evaluation, search: Search | None) -> Block:
-    header, rows = ["Parameter", "Value"], [[name, _value(value)] for name, value in evaluation.parameters.items()]
-    if search is not None:
-        before = search.baseline.parameters if search.baseline else {}
-        header += ["Baseline", "At a bound"]
-        rows = [[name, value, _value(before.get(name, "")), search.at_bounds.get(name, "")] for name, value in rows]
-    half = (len(rows) + 1) // 2
-    side_by_side = search is None and len(rows) > SHORT_LIST
-    return columns(table(header, rows[:half]), table(header, rows[half:])) if side_by_side else table(header, rows)
+def _materials(design: Design) -> Block:
+    """A row for each set of strengths that is in use, since thick stock is weaker than thin stock of its grade."""
+    users: defaultdict[Material, list[Part]] = defaultdict(list)
+    for part in design.parts.values():
+        users[part.material].append(part)
+    zones = heat_zones(design)
+    rows = []
+    for material, parts in sorted(users.items(), key=lambda each: (each[0].name, -each[0].yield_strength)):
+        row: dict[str, Cell] = {
+            "Material": material.name,
+            "Parts": listed(part.name for part in parts),
+            "E, MPa": material.modulus,
+            "Poisson's ratio": material.poisson,
+            "Density, kg/m³": material.density,
+            "Sy, MPa": material.yield_strength,
+            "Su, MPa": material.ultimate_strength,
+        }
+        if zones:
+            welded = next((zones[part].material for part in parts if part in zones), None)
+            row["Sy beside a weld, MPa"] = welded.yield_strength if welded else None
+            row["Su beside a weld, MPa"] = welded.ultimate_strength if welded else None
+        rows.append(row)
+    caption = "The strengths that the checks use. A grade has a further row where thicker stock is weaker."
+    return table(list(rows[0]), [list(row.values()) for row in rows], caption)
 
 
-def _value(value: float | str) -> str:
-    return value if isinstance(value, str) else number(value, 10)
+def _parameters(evaluation: Evaluation, search: Search | None) -> Iterator[Block]:
+    """What differs from the baseline, or else from the study's start, is in bold and has its earlier value."""
+    origin = evaluation._origin
+    baseline = search.baseline if search else None
+    earlier = baseline.parameters if baseline else origin.start if origin else evaluation.parameters
+    units = origin.units if origin else {}
+    rows = []
+    for name, value in evaluation.parameters.items():
+        unit = units.get(name, "")
+        row: dict[str, Cell] = {"Parameter": name, "Value": _value(value, unit)}
+        if earlier.get(name) != value:
+            row["Value"] = bold(_value(value, unit))
+            row["Baseline" if baseline else "In the study"] = _value(earlier.get(name, "not set"), unit)
+        if search is not None and name in search.at_bounds:
+            row["At a bound"] = search.at_bounds[name]
+        rows.append(row)
+    titles = ("Parameter", "Value", "Baseline", "In the study", "At a bound")
+    header = [title for title in titles if any(title in row for row in rows)]
+    cells = [[row.get(title) for title in header] for row in rows]
+    if len(header) == 2 and len(rows) > SHORT_LIST:
+        half = (len(rows) + 1) // 2
+        yield columns(table(header, cells[:half]), table(header, cells[half:]))
+    else:
+        yield table(header, cells)
+    remarks = []
+    if any(earlier.get(name) != value for name, value in evaluation.parameters.items()):
+        remarks.append(f"Values in bold differ from {'the baseline' if baseline else 'those in the study'}.")
+    if any(not isinstance(value, str) and not units.get(name) for name, value in evaluation.parameters.items()):
+        remarks.append("Where the study gives a number no unit, a length is in mm and a force in N.")
+    if remarks:
+        yield paragraph(" ".join(remarks), "quiet")
+
+
+def _value(value: float | str, unit: str) -> str:
+    return value if isinstance(value, str) else amount(value, unit, 10)
 
 
 def _kind(part: Part) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import shlex
+import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -46,4 +47,4 @@ def path_argument(path: Path) -> str:
 def _quoted(word: str) -> str:
     if _PLAIN.fullmatch(word):
         return word
-    return shlex.quote(word) if _ACTIVE_IN_DOUBLE_QUOTES.search(word) else f'"{word}"'
+    return shlex.quote(word) if sys.platform != "win32" and _ACTIVE_IN_DOUBLE_QUOTES.search(word) else f'"{word}"'

@@ -12,12 +12,12 @@ from loadpath.report.basis import assumption_blocks, design_blocks
 from loadpath.report.calculations import calculation_blocks
 from loadpath.report.diagrams import diagram_blocks, share_blocks
 from loadpath.report.history import Search, search_blocks
-from loadpath.report.page import Chapter, Tile, banner, bullets, page, render, tiles, write_page
+from loadpath.report.page import Chapter, Tile, banner, bullets, not_checked, page, render, tiles, write_page
 from loadpath.report.scene import model_view
 from loadpath.report.sections import section_blocks
 from loadpath.report.solids import solid_blocks
 from loadpath.report.stress_point import stress_points
-from loadpath.report.verdict import headlines, judged, sentence, verdict
+from loadpath.report.verdict import headlines, judged, omissions_of, sentence, verdict
 from loadpath.solid.result import Verification
 
 __all__ = ["Search", "write_report"]
@@ -41,26 +41,36 @@ def write_report(
 def _report(evaluation: Evaluation, verification: Verification | None, search: Search | None) -> str:
     checks, points, warnings = judged(evaluation, verification), stress_points(evaluation), evaluation.warnings
     headline, detail, tone = verdict(checks, verification)
-    figures = headlines(evaluation, checks, verification, search.baseline if search else None)
+    figures = headlines(evaluation, checks, verification, search)
+    omissions = omissions_of(evaluation, verification)
     if warnings:
         figures.append(Tile("Warnings", str(len(warnings)), "Read them below before you sign.", "warn"))
     top = [
         render("design.html", stamp={"fail": "FAILS ITS CHECKS", "warn": "NOT VERIFIED"}.get(tone)),
         banner(headline, detail, tone),
+        not_checked(omissions),
         tiles(figures),
-        model_view(evaluation, checks, verification.surface if verification else None),
+        model_view(evaluation, checks, verification.surface if verification else None, search),
     ]
+    signatures = render(
+        "signatures.html",
+        name=evaluation.design.name,
+        mass=evaluation.mass_kg,
+        banner=banner(headline, detail, tone),
+        reason=verification and verification.reason and sentence(verification.reason),
+        has_omissions=bool(omissions),
+    )
     chapters = [
         Chapter("Warnings", [bullets(map(sentence, warnings))] if warnings else []),
         Chapter("Solid elements", list(solid_blocks(verification, checks)) if verification else []),
-        Chapter("Search", list(search_blocks(search, evaluation)) if search else []),
+        Chapter("Search", list(search_blocks(search, evaluation, checks)) if search else []),
         Chapter("Design", list(design_blocks(evaluation, checks, search))),
         Chapter("Loads", list(action_blocks(evaluation))),
         Chapter("Deflection shares", list(share_blocks(evaluation))),
         Chapter("Diagrams", list(diagram_blocks(evaluation))),
         Chapter("Sections", list(section_blocks(evaluation, points))),
         Chapter("Calculations", list(calculation_blocks(evaluation, checks, points))),
-        Chapter("Assumptions", [*assumption_blocks(evaluation), render("signatures.html")]),
+        Chapter("Assumptions", [*assumption_blocks(evaluation), signatures]),
     ]
     return page(evaluation.design.name, top, chapters, scripts=["geometry.js", "model.js"])
 

@@ -45,7 +45,7 @@ def diagram_blocks(evaluation: Evaluation) -> Iterator[Block]:
             plot(
                 member_figure(members[name], situation),
                 f"Worst for {check.name}. Case: {situation_of(check)}",
-                height=190,
+                height=200,
             )
             for check, situation in {id(worst[1]): worst for worst in situations.values()}.values()
         ]
@@ -73,19 +73,20 @@ def member_figure(member: Member, situation: Situation) -> dict[str, Any]:
         (4, "along z", AMBER, moved @ side),
         (4, "along y", BLUE, moved @ up),
     ]
-    layout: dict[str, Any] = {"showlegend": False, "margin": {"l": 10, "r": 10, "t": 26, "b": 24}, "font": {"size": 12}}
-    layout["annotations"] = []
+    layout: dict[str, Any] = {
+        "showlegend": False,
+        "margin": {"l": 44, "r": 10, "t": 26, "b": 24},
+        "font": {"size": 12},
+        "grid": {"xgap": 0.26, "ygap": 0.3},
+        "meta": {"panels": len(_PANELS), "across": len(_PANELS), "rowHeight": 140},
+        "annotations": [],
+    }
     for panel, title in enumerate(_PANELS, start=1):
-        left = (panel - 1) / 4 + 0.05
-        layout[f"xaxis{panel}"] = {"domain": [left, panel / 4 - 0.005], "anchor": f"y{panel}", "zeroline": False}
-        layout[f"yaxis{panel}"] = {
-            "anchor": f"x{panel}",
-            "rangemode": "tozero",
-            "exponentformat": "SI",
-            "automargin": False,
-        }
-        where = {"x": left, "y": 1, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
-        layout["annotations"].append({"text": title, "showarrow": False, **where})
+        suffix = panel if panel > 1 else ""
+        layout[f"xaxis{suffix}"] = {"zeroline": False}
+        layout[f"yaxis{suffix}"] = {"rangemode": "tozero", "exponentformat": "SI", "automargin": False}
+        where = {"x": 0, "xref": f"x{suffix} domain", "xanchor": "left", "y": 1, "yref": f"y{suffix} domain"}
+        layout["annotations"].append({"text": title, "showarrow": False, "yanchor": "bottom", **where})
     return {"data": [_line(distances, *line) for line in lines], "layout": layout}
 
 

@@ -23,6 +23,8 @@ from loadpath.vectors import Array, cross
 STATIONS = 33  # along each member
 MODES = 3
 MOST_DEFLECTED = 24
+BUCKLING = "Buckling mode"
+VIBRATION = "Vibration mode"
 
 
 class Movement(NamedTuple):
@@ -74,7 +76,7 @@ def _buckling(evaluation: Evaluation) -> Iterator[Movement]:
             shapes = analyse(posed.frame, posed.cases, buckling_modes=MODES)[check.case].buckling
             for rank, mode in enumerate(shapes, start=1):
                 title = f"{rank}, load factor {number(mode.value, 3)}"
-                yield Movement("Buckling mode", title, check.case, check.pose, _sampled(evaluation, posed, mode), True)
+                yield Movement(BUCKLING, title, check.case, check.pose, _sampled(evaluation, posed, mode), True)
 
 
 def _vibration(evaluation: Evaluation) -> Iterator[Movement]:
@@ -86,7 +88,7 @@ def _vibration(evaluation: Evaluation) -> Iterator[Movement]:
     shapes = analyse(posed.frame, posed.cases, vibration_modes=MODES, preload=preload).modes
     for rank, mode in enumerate(shapes, start=1):
         title = f"{rank}, {number(mode.value, 3)} Hz"
-        yield Movement("Vibration mode", title, preload or "", pose, _sampled(evaluation, posed, mode), True)
+        yield Movement(VIBRATION, title, preload or "", pose, _sampled(evaluation, posed, mode), True)
 
 
 def _sampled(evaluation: Evaluation, posed: PosedFrame, shape: Response | Mode) -> Array:

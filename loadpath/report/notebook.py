@@ -15,14 +15,16 @@ from loadpath.errors import InputError, suggestion
 from loadpath.evaluation.evaluate import Evaluation
 from loadpath.evaluation.pieces import pieces_of, total_kg
 from loadpath.report.numbers import number
-from loadpath.report.page import AMBER, GREEN, RED, Tile, render
+from loadpath.report.page import AMBER, GREEN, RED, Tile, blocking_first, render
 from loadpath.report.picture import picture
-from loadpath.report.verdict import headlines, judged, leading, sentence, verdict, worst_by_part
+from loadpath.report.verdict import headlines, judged, leading, omissions_of, sentence, verdict, worst_by_part
 from loadpath.shop.solids import placed_solids
 from loadpath.solid.result import Verification
 
 if TYPE_CHECKING:
     import cadquery as cq
+
+    from loadpath.report.history import Search
 
 SHOWN = 10  # checks
 
@@ -36,7 +38,8 @@ def html_of(thing: Any) -> str:
     if not isinstance(evaluation, Evaluation):
         raise InputError(f"a design or one of loadpath's results is wanted, not {type(thing).__name__}.")
     verification = thing if isinstance(thing, Verification) else getattr(thing, "verification", None)
-    return _result(evaluation, verification, getattr(thing, "baseline", None), getattr(thing, "files", ()))
+    search = thing if hasattr(thing, "active_limits") else None
+    return _result(evaluation, verification, search, getattr(thing, "files", ()))
 
 
 def assembly_of(design: Design, pose: Pose | None = None) -> cq.Assembly:
@@ -75,19 +78,19 @@ def _design(design: Design) -> str:
     ]
     still = picture(placed_solids(weighed)) if design.parts else ""
     summary = {"name": design.name, "headline": "not checked", "detail": "", "colour": "inherit", "facts": facts}
-    return str(render("notebook.html", **summary, still=still, checks=[], more=0, warnings=[], red=RED))
+    return str(render("notebook.html", **summary, still=still, checks=[], more=0, omissions=[], warnings=[], red=RED))
 
 
 def _result(
-    evaluation: Evaluation, verification: Verification | None, baseline: Evaluation | None, files: Sequence[Path]
+    evaluation: Evaluation, verification: Verification | None, search: Search | None, files: Sequence[Path]
 ) -> str:
     checks = judged(evaluation, verification)
     headline, detail, tone = verdict(checks, verification)
-    facts = headlines(evaluation, checks, verification, baseline)
+    facts = headlines(evaluation, checks, verification, search)
     if files:
         folder = min((file.parent for file in files), key=lambda each: len(each.parts))
         facts.append(Tile("Written", str(folder), f"Files: {len(files)}."))
-    shown = leading(checks, SHOWN)
+    shown = leading(checks, SHOWN, search)
     return str(
         render(
             "notebook.html",
@@ -95,6 +98,7 @@ def _result(
             headline=headline,
             detail=detail,
             colour={"pass": GREEN, "warn": AMBER}.get(tone, RED),
+            omissions=blocking_first(omissions_of(evaluation, verification)),
             facts=facts,
             still=picture(placed_solids(evaluation), worst_by_part(checks)),
             checks=shown,

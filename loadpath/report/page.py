@@ -22,6 +22,7 @@ from markupsafe import Markup
 
 from loadpath import __version__
 from loadpath.errors import ExportError
+from loadpath.omissions import Omission
 from loadpath.report.numbers import number, utilisation
 
 Tone = Literal["", "pass", "warn", "fail", "quiet"]
@@ -83,6 +84,15 @@ def banner(headline: str, detail: str = "", tone: Tone = "") -> Markup:
     return Markup('<div class="banner {}"><strong>{}</strong> <span>{}</span></div>').format(tone, headline, detail)
 
 
+def blocking_first(omissions: Iterable[Omission]) -> list[Omission]:
+    return sorted(omissions, key=lambda omission: not omission.blocks)
+
+
+def not_checked(omissions: Sequence[Omission]) -> Markup:
+    """For the first screen. It is never folded or cut short."""
+    return render("not_checked.html", omissions=blocking_first(omissions)) if omissions else Markup()
+
+
 def tiles(items: Iterable[Tile]) -> Markup:
     tile = Markup('<div class="tile {0.tone}"><h4>{0.title}</h4><strong>{0.value}</strong><p>{0.detail}</p></div>')
     return Markup('<div class="tiles">{}</div>').format(joined(tile.format(item) for item in items))
@@ -94,6 +104,23 @@ def heading(text: str) -> Markup:
 
 def paragraph(text: Block, tone: Tone = "") -> Markup:
     return Markup('<p class="{}">{}</p>').format(tone, text)
+
+
+def toned(text: str, tone: Tone) -> Markup:
+    return Markup('<span class="{}">{}</span>').format(tone, text)
+
+
+def bold(text: str) -> Markup:
+    return Markup("<b>{}</b>").format(text)
+
+
+def link(text: str, anchor: str) -> Markup:
+    return Markup('<a href="#{}">{}</a>').format(anchor, text)
+
+
+def command(line: str) -> Markup:
+    """One click selects it whole."""
+    return Markup('<code class="command">{}</code>').format(line)
 
 
 def bullets(items: Iterable[Block]) -> Markup:

@@ -14,11 +14,12 @@ from loadpath.design.parts import Member
 from loadpath.errors import ExportError, located
 from loadpath.evaluation.evaluate import Evaluation
 from loadpath.report import actions, movements
+from loadpath.report.history import Search
 from loadpath.report.meshes import Mesh, coarsened, mesh_of
 from loadpath.report.numbers import utilisation
 from loadpath.report.page import data, label, render
 from loadpath.report.picture import FAILING, SCALE, UNCHECKED, picture
-from loadpath.report.verdict import Judged, leading, worst_by_part
+from loadpath.report.verdict import Judged, leading, saving_texts, worst_by_part
 from loadpath.shop.solids import Placed, placed_solids
 from loadpath.solid.result import Field
 from loadpath.vectors import Array, Indices
@@ -29,7 +30,7 @@ MOST_TRIANGLES = 120_000  # of the stress field
 LISTED = 10  # checks beside the view
 
 
-def model_view(evaluation: Evaluation, checks: list[Judged], surface: Field | None) -> Markup:
+def model_view(evaluation: Evaluation, checks: list[Judged], surface: Field | None, search: Search | None) -> Markup:
     design, solids = evaluation.design, placed_solids(evaluation)
     found, notes = movements.modes(evaluation)
     shapes = [*movements.deflected_shapes(evaluation), *found]
@@ -43,11 +44,14 @@ def model_view(evaluation: Evaluation, checks: list[Judged], surface: Field | No
         titles = {"stress": "von Mises stress", "solid": "deflected shape"}
         views += [_view(kind, "Solid elements", title, surface.case, surface.pose) for kind, title in titles.items()]
     loads = actions.load_marks(design)
+    listed = leading(checks, LISTED, search)
     scene = {
         "meshes": [{name: _packed(values) for name, values in mesh._asdict().items()} for mesh in meshes],
         "parts": parts,
         "axes": _axes(design),
-        "pose": next((list(each.check.pose.items()) for each in checks if each.check.pose in design.poses), []),
+        "pose": next((list(each.worst.pose.items()) for each in (*listed, *checks) if each.worst.pose), []),
+        "checks": [_check(each, shapes) for each in checks],
+        "governing": listed[0].place if listed else None,
         "views": views,
         "loads": list(loads.items()),
         "supports": actions.support_marks(design),
@@ -59,12 +63,28 @@ def model_view(evaluation: Evaluation, checks: list[Judged], surface: Field | No
         scene=data(scene),
         views=views,
         cases=list(loads),
-        first_case=next((each.check.case for each in checks if loads.get(each.check.case)), ""),
+        first_case=next((each.worst.case for each in (*listed, *checks) if loads.get(each.worst.case)), ""),
         axes=list(design.axes.values()),
-        checks=leading(checks, LISTED),
+        checks=listed,
+        savings=saving_texts(checks, search),
         notes=notes,
         still=picture(solids, worst),
     )
+
+
+def _check(judged: Judged, shapes: list[movements.Movement]) -> dict[str, Any]:
+    """What a click on it shows. A check of the whole machine has no part to mark, so its mode is drawn."""
+    check = judged.worst
+    group = {"frequency": movements.VIBRATION, "buckling": movements.BUCKLING}.get(check.name)
+    return {
+        "name": check.name,
+        "part": check.part,
+        "label": label(check.name),
+        "utilisation": utilisation(judged.utilisation) + " by the solids" * judged.by_solids,
+        "case": check.case,
+        "pose": list(check.pose.items()),
+        "view": next((place for place, shape in enumerate(shapes, start=1) if shape.group == group), 0),
+    }
 
 
 def _view(kind: str, group: str, title: str, case: str, pose: Pose) -> dict[str, Any]:

@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from loadpath.checks.check import Check
 from loadpath.design.motion import describe
 from loadpath.evaluation.evaluate import Evaluation
-from loadpath.report.numbers import number, utilisation
+from loadpath.omissions import Omission
+from loadpath.report.numbers import amount, number, utilisation
 from loadpath.report.page import Tile, Tone
 from loadpath.solid.result import NOT_ASKED, SolidCheck, Verification
+
+if TYPE_CHECKING:
+    from loadpath.report.history import Search
+    from loadpath.study.insight import ActiveLimit
+
+# These compare sizes, whatever the load. A size can meet one exactly and cost nothing.
+GEOMETRIC_KINDS = ("proportion", "travel")
 
 
 @dataclass(frozen=True)
@@ -24,6 +34,11 @@ class Judged:
     @property
     def by_solids(self) -> bool:
         return self.solid is not None and self.solid.utilisation > self.check.utilisation
+
+    @property
+    def worst(self) -> Check:
+        """With the case and pose of the figure that counts."""
+        return self.solid.check if self.solid is not None and self.by_solids else self.check
 
     @property
     def utilisation(self) -> float:
@@ -49,31 +64,58 @@ def worst_by_part(checks: list[Judged]) -> dict[str, Judged]:
     return {each.check.part: each for each in reversed(checks)}
 
 
-def leading(checks: list[Judged], most: int) -> list[Judged]:
-    """Those that fail, and the most used of each other kind, so that many alike do not crowd out the rest."""
-    first_of_kind = {each.check.kind: each for each in reversed(checks) if each.passed}
-    return [each for each in checks if not each.passed or first_of_kind[each.check.kind] is each][:most]
+def omissions_of(evaluation: Evaluation, verification: Verification | None) -> Sequence[Omission]:
+    return evaluation.not_checked if verification is None else verification.not_checked
+
+
+def check_of(limit: ActiveLimit, checks: list[Judged]) -> Judged | None:
+    """A limit such as "stress" holds many checks. This is the one with the highest utilisation."""
+    from loadpath.study.insight import belongs_to  # it loads Optuna, which only a search needs
+
+    return next((each for each in checks if belongs_to(limit.name, each.check.name)), None)
+
+
+def leading(checks: list[Judged], most: int, search: Search | None = None) -> list[Judged]:
+    """Failures, then the limits that cost mass or money, then the highest utilisation of each other kind."""
+    savings = _savings(checks, search)
+    first_of_kind = {each.check.kind: each for each in reversed(checks)}
+    failures = [each for each in checks if not each.passed]
+    others = [
+        each for each in checks if each.passed and (each.place in savings or first_of_kind[each.check.kind] is each)
+    ]
+    others.sort(key=lambda each: (-savings.get(each.place, 0.0), each.check.kind in GEOMETRIC_KINDS))
+    return [*failures, *others][:most]
+
+
+def saving_texts(checks: list[Judged], search: Search | None) -> dict[int, str]:
+    """What the search saved with a check's limit 10 % looser, by the check's place."""
+    unit = "kg" if search is not None and search.objective == "mass" else "in cost"
+    return {place: amount(saving, unit, 2) for place, saving in _savings(checks, search).items()}
 
 
 def verdict(checks: list[Judged], verification: Verification | None) -> tuple[str, str, Tone]:
-    """A headline, a sentence and their tone."""
+    """A headline, a sentence and their tone. Only a verified design has the tone of a pass."""
     failures = [each for each in checks if not each.passed]
     if failures:
         only_solids = all(each.check.passed for each in failures)
         detail = "The beams pass, but the solids do not. " if only_solids else ""
         return f"FAILS {len(failures)} of {len(checks)} checks", f"{detail}Do not build this design.", "fail"
-    passes = f"Passes all {len(checks)} checks" if len(checks) > 1 else "Passes its one check"
+    every = f"all {len(checks)} checks" if len(checks) != 1 else "its one check"
     if verification is None:
-        return passes, "With beam elements only.", "pass"
-    if not verification.passed:
-        return "NOT VERIFIED", "The beams pass, but the solids did not confirm them.", "warn"
-    return passes, "Verified with solid elements.", "pass"
+        return "NOT VERIFIED", f"It passes {every} with beam elements only.", "warn"
+    if verification.passed:
+        return f"Passes {every}", "Verified with solid elements.", "pass"
+    if verification.converged and any(omission.blocks for omission in verification.not_checked):
+        return "NOT VERIFIED", "No check fails, but the checks leave out something that could.", "warn"
+    return "NOT VERIFIED", "The beams pass, but the solids did not confirm them.", "warn"
 
 
 def headlines(
-    evaluation: Evaluation, checks: list[Judged], verification: Verification | None, baseline: Evaluation | None
+    evaluation: Evaluation, checks: list[Judged], verification: Verification | None, search: Search | None
 ) -> list[Tile]:
-    return [_mass(evaluation, baseline), *map(_governing, checks[:1]), _solids(verification)]
+    savings = saving_texts(checks, search)
+    governing = [_governing(each, savings.get(each.place)) for each in leading(checks, 1, search)]
+    return [_mass(evaluation, search.baseline if search else None), *governing, _solids(verification)]
 
 
 def situation_of(check: Check) -> str:
@@ -99,12 +141,22 @@ def _mass(evaluation: Evaluation, baseline: Evaluation | None) -> Tile:
     return Tile("Mass", f"{number(evaluation.mass_kg)} kg", detail + cost)
 
 
-def _governing(first: Judged) -> Tile:
-    used = f"Utilisation {utilisation(first.utilisation)}{' by the solids' if first.by_solids else ''}"
-    where = situation_of(first.solid.check if first.solid and first.by_solids else first.check)
-    return Tile(
-        "Governs", first.check.name, f"{used}. {where and f'Case: {where}.'}".strip(), "" if first.passed else "fail"
-    )
+def _savings(checks: list[Judged], search: Search | None) -> dict[int, float]:
+    savings = {}
+    for limit in search.active_limits if search else ():
+        check = check_of(limit, checks)
+        if check is not None and limit.saving is not None and limit.saving > 0:
+            savings[check.place] = limit.saving
+    return savings
+
+
+def _governing(first: Judged, saving: str | None) -> Tile:
+    detail = f"Utilisation {utilisation(first.utilisation)}{' by the solids' if first.by_solids else ''}."
+    if saving is not None:
+        detail += f" A limit 10 % looser saves {saving}."
+    if where := situation_of(first.worst):
+        detail += f" Case: {where}."
+    return Tile("Governs", first.check.name, detail, "" if first.passed else "fail")
 
 
 def _solids(verification: Verification | None) -> Tile:

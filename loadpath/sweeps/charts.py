@@ -20,6 +20,7 @@ from loadpath.vectors import Array
 
 Chart = dict[str, Any]
 MOST_POINTS, MOST_TICKS, MOST_LINES, MOST_CELLS, PANELS_ACROSS, GRID = 1000, 12, 5, 10, 4, 41
+PANEL_HEIGHT = 230  # pixels
 _OUTCOMES = ((1.0, "passes", GREEN, "circle"), (0.0, "exceeds a limit", RED, "diamond"))
 _LEGEND = {"orientation": "h", "yanchor": "bottom", "y": 1.02}
 
@@ -176,15 +177,15 @@ def histogram(values: Array) -> Chart:
 def _panels(factors: Sequence[Factor], panels: Sequence[Sequence[Chart]], response: str) -> Chart:
     """Side by side on one scale, so that a steeper line is a larger effect."""
     across = min(len(factors), PANELS_ACROSS)
-    down = math.ceil(len(factors) / across)
-    grid = {"rows": down, "columns": across, "pattern": "independent", "xgap": 0.12, "ygap": 0.45}
-    layout: Chart = {"grid": grid, "showlegend": False, "height": 60 + 230 * down}
+    # assets/page.js lays them out, as many to a row as there is room for.
+    meta = {"panels": len(factors), "across": across, "rowHeight": PANEL_HEIGHT, "sharedY": label(response)}
+    layout: Chart = {"grid": {"xgap": 0.12, "ygap": 0.45}, "meta": meta, "showlegend": False}
+    layout["height"] = 60 + PANEL_HEIGHT * math.ceil(len(factors) / across)
     traces = []
     for place, (factor, panel) in enumerate(zip(factors, panels, strict=True)):
         suffix = str(place + 1) if place else ""
         layout[f"xaxis{suffix}"] = _axis(factor, MOST_TICKS // 2)
-        edge = {"showticklabels": False} if place % across else _titled(response)
-        layout[f"yaxis{suffix}"] = {**edge, **({"matches": "y"} if place else {})}
+        layout[f"yaxis{suffix}"] = {"matches": "y"} if place else {}
         traces += [{**trace, "xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in panel]
     return {"data": traces, "layout": layout}
 

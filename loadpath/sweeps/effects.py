@@ -85,7 +85,14 @@ def interactions(seen: Observations, values: Array, surface: Surface | Unsupport
         return _ranked([_averaged(seen, values, pair) for pair in pairs], "From the means at the ends.", "")
     if seen.is_random or seen.method in ("ccd", "box-behnken"):
         if isinstance(surface, Surface) and not surface.has_products:
-            surface = fit_surface(seen, values, with_products=True)
+            # The response surface knows nothing of pairs, so a second one is fitted, and is named as such.
+            second = fit_surface(seen, values, with_products=True)
+            if isinstance(second, Unsupported) and not missing:
+                return Unsupported(
+                    f"The response surface is {surface.form}, with no term for any pair. The rows are enough for that, "
+                    f"but too few or too alike to fit the {len(pairs)} pairs as well. Run more rows, or vary less."
+                )
+            return _from_surface(seen, values, second, pairs, "a second surface with a term for each pair")
         return _from_surface(seen, values, surface, pairs)
     why = "No rows with a result run through all the levels of two factors while the others stay the same."
     return _ranked([_matched(seen, values, pair) for pair in pairs], _matching(seen, missing), why)
@@ -162,7 +169,11 @@ def _banded(seen: Observations, values: Array, place: int) -> Effect | None:
 
 
 def _from_surface(
-    seen: Observations, values: Array, surface: Surface | Unsupported, groups: Sequence[tuple[int, ...]]
+    seen: Observations,
+    values: Array,
+    surface: Surface | Unsupported,
+    groups: Sequence[tuple[int, ...]],
+    name: str = "the response surface",
 ) -> Effects | Unsupported:
     if missing := missing_from(values):
         return Unsupported(_BIASED.format(missing))
@@ -170,7 +181,7 @@ def _from_surface(
         return Unsupported(f"They would have to be read from a response surface. {surface.why}")
     if surface.score < TRUSTED:
         return Unsupported(
-            f"They would have to be read from the response surface, which scores {surface.score:.2f}: under {TRUSTED}."
+            f"They would have to be read from {name}, which scores {surface.score:.3f}: under {TRUSTED}."
         )
     background = surface.inputs[some_of(len(surface.inputs), BACKGROUND)]
     effects = []
@@ -180,7 +191,7 @@ def _from_surface(
         inputs = np.tile(background, (len(grid), 1))
         inputs[:, list(places)] = np.repeat(grid, len(background), axis=0)
         effects.append(Effect(places, levels, surface.predict(inputs).reshape(*map(len, levels), -1).mean(axis=-1)))
-    how = f"Read from a fitted surface that scores {surface.score:.3f}, as means over the other factors."
+    how = f"Read from {name}, which scores {surface.score:.3f}, as means over the other factors."
     noise = float(np.sqrt(np.mean((surface.actual - surface.left_out) ** 2)))
     return Effects(sorted(effects, key=lambda effect: -effect.size), how, noise)
 

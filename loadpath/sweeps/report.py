@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from markupsafe import Markup
 
 from loadpath.report import page
+from loadpath.report.commands import command_line, path_argument, study_argument
 from loadpath.report.numbers import number, utilisation
 from loadpath.report.page import Block, Chapter, Tile
 from loadpath.study.study import Study
@@ -17,6 +16,7 @@ from loadpath.sweeps import charts
 from loadpath.sweeps.chances import Chance
 from loadpath.sweeps.factors import Factor, is_number, unit_of
 from loadpath.sweeps.findings import Findings
+from loadpath.sweeps.influence import most_influential
 from loadpath.sweeps.observations import Observations, Unsupported, is_constant, missing_from, options_of
 from loadpath.sweeps.plan import Plan
 from loadpath.sweeps.result import Sweep
@@ -49,12 +49,12 @@ def report_of(
         if each not in varying and isinstance(each.effects, Unsupported)
     ]
     remarks = [*(f"Warning: {warning}" for warning in result.warnings), *steady]
-    top = [*_summary(result), *([page.bullets(remarks)] if remarks else [])]
+    top = [*_summary(result), *_most_influential(varying, seen), *([page.bullets(remarks)] if remarks else [])]
     return page.page(f"{result.name}: {'tolerance study' if result.chances else 'sweep'}", top, chapters)
 
 
 def _summary(result: Sweep) -> list[Block]:
-    tone: page.Tone = "fail" if not result.passes else "warn" if result.failed else "pass"
+    tone: page.Tone = "warn" if result.passes else "fail"  # green is kept for a verified design
     what = "samples" if result.chances else "designs"
     exceeding = result.rows - result.passing - result.failed
     tiles = [
@@ -67,8 +67,16 @@ def _summary(result: Sweep) -> list[Block]:
         tiles.append(Tile("Chance of exceeding any", chance.chance_text, f"95 % interval: {chance.interval_text}"))
     elif result.passing:
         tiles.append(Tile("Lightest that passes", f"{number(result.best[0].mass_kg)} kg", f"row {result.best[0].row}"))
-    detail = "Checked with beam elements only. Every row is in results.csv."
-    return [page.banner(f"{result.passing:,} of {result.rows:,} {what} pass.", detail, tone), page.tiles(tiles)]
+    detail = "NOT VERIFIED: checked with beam elements only. Every row is in results.csv."
+    banner = page.banner(f"{result.passing:,} of {result.rows:,} {what} pass.", detail, tone)
+    return [banner, page.not_checked(result.not_checked), page.tiles(tiles)]
+
+
+def _most_influential(findings: Sequence[Findings], seen: Observations) -> list[Block]:
+    if len(seen.factors) < 2 or not findings:
+        return []
+    lines = [f"{found.response}: {most_influential(found, seen)}" for found in findings]
+    return [page.heading("What matters most"), page.bullets(lines)]
 
 
 def _chances(result: Sweep, seen: Observations) -> list[Block]:
@@ -108,12 +116,16 @@ def _best(result: Sweep, study: Study, plan: Plan) -> list[Block]:
         )
         for pick in result.best
     ]
-    row, folder = result.best[0].row, result.folder.as_posix()
-    command = shlex.join(["--row", str(row), "--from", folder, "--out", f"{folder}-row-{row}"])
-    export = Markup("To export one: <code>loadpath export STUDY {}</code>, where STUDY is {}.")
+    row = str(result.best[0].row)
+    folder = result.folder.resolve()
+    source = ["--row", row, "--from", path_argument(folder)]
+    out = path_argument(folder.parent / f"{folder.name}-row-{row}")
     return [
         page.table(header, rows, "The lightest that pass, and then those that come nearest."),
-        page.paragraph(export.format(command, study.path.name)),
+        page.paragraph(f"To verify and export row {row}, from the folder in which the sweep was run:"),
+        page.command(
+            command_line(["loadpath", "export", study_argument(study.path), *source, "--verify", "--out", out])
+        ),
     ]
 
 

@@ -14,6 +14,8 @@
   const MOST_SUPPORT_SIGNS = 40;
   const LOAD = "#7a1fa2";
   const SUPPORT = "#0b7a3b";
+  const INK = "#1d2b38";
+  const FADED = "#f1f3f5";
   const FIELD = ["#3d52ad", "#3190c2", "#45b8a0", "#b5d95b", "#fde63a"];
 
   const scene = JSON.parse(stage.nextElementSibling.textContent);
@@ -33,7 +35,12 @@
   const creases = parts.flatMap((part) => part.creases);
   const readingsOf = (pose) => scene.axes.map((axis) => new Map(pose).get(axis.name) ?? axis.home);
   let readings = readingsOf(scene.pose);
+  // What governs is named from the start. The other parts fade only when the reader picks a check.
+  let marked = { place: scene.governing, picked: false };
+  const markedCheck = () => scene.checks[marked.place - 1];
+  const markedPart = () => parts.find((part) => part.name === markedCheck()?.part);
 
+  const xyz = ([x, y, z]) => ({ x, y, z });
   const figure = (value) => String(Number(value.toPrecision(3)));
   const greatest = (values) => values.reduce((a, b) => Math.max(a, b), 0);
   const spread = (colours, from = 0, to = 1) => colours.map((colour, i) => [from + ((to - from) * i) / (colours.length - 1), colour]);
@@ -54,8 +61,7 @@
   const [centre, size] = [scaled(plus(low, high), 0.5), length(minus(high, low))];
   const cube = (way) => ({ visible: false, showspikes: false, range: [centre[way] - 2 * size, centre[way] + 2 * size] });
 
-  for (const element of [stage, byId("legend"), document.querySelector(".controls")]) element.hidden = false;
-  byId("still").hidden = true;
+  for (const element of document.querySelectorAll(".controls, .locate")) element.hidden = false;
 
   // It is first seen from the side that its loads are on.
   const meanY = (list) => list.reduce((sum, mark) => sum + mark.at[1] / list.length, 0);
@@ -78,15 +84,17 @@
 
   function byUtilisation(points) {
     const { scale, failing, unchecked } = scene.colours;
+    const alone = marked.picked && markedPart();
+    const level = (part) => (part.utilisation === null ? -0.15 : part.fails ? 1.2 : Math.max(part.utilisation, 0));
     return {
       points,
       mesh: {
         ...machine, cmin: -0.25, cmax: 1.25,
-        intensity: perPoint((part) => (part.utilisation === null ? -0.2 : part.fails ? 1.2 : Math.max(part.utilisation, 0))),
-        colorscale: [[0, unchecked], [0.1, unchecked], [0.12, scale[0]], ...spread(scale, 1 / 6, 5 / 6), [0.88, scale.at(-1)], [0.9, failing], [1, failing]],
+        intensity: perPoint((part) => (alone && part !== alone ? -0.25 : level(part))),
+        colorscale: [[0, FADED], [0.02, FADED], [0.04, unchecked], [0.1, unchecked], [0.12, scale[0]], ...spread(scale, 1 / 6, 5 / 6), [0.88, scale.at(-1)], [0.9, failing], [1, failing]],
       },
       key: ["Utilisation 0", scale, "1", [failing], "fails", [unchecked], "no check of its own"],
-      caption: "Each part has the colour of its most used check, over all cases and poses. Checks on the whole machine colour no part.",
+      caption: "Each part has the colour of its highest utilisation, over all cases and poses. Checks on the whole machine colour no part.",
     };
   }
 
@@ -156,6 +164,20 @@
     };
   }
 
+  // A label and a heavy outline on the part of the marked check.
+  function marking(view, places, points) {
+    const [check, part] = [markedCheck(), view.kind === "utilisation" && markedPart()];
+    for (const row of document.querySelectorAll(".ranking a")) row.classList.toggle("marked", Number(row.dataset.check) === marked.place);
+    const calculation = Object.assign(document.createElement("a"), { href: `#check-${marked.place}`, className: "hint", textContent: "See its calculation." });
+    const subject = check?.part ? `of the part "${check.part}"` : "of the whole machine";
+    byId("marked").replaceChildren(...(check ? [`${check.name} is a check ${subject}, at ${check.utilisation}. `, calculation] : []));
+    if (!part) return { trace: lines([], INK, 4), annotations: [] };
+    const [x, y, z] = places.get(part.name)(scaled(plus(...bounds(part.points)), 0.5));
+    const side = camera.pixel(minus([x, y, z], centre))[0] > 0.15 * stage.clientWidth ? -1 : 1;
+    const label = { x, y, z, text: check.label, ax: 45 * side, ay: -45, arrowhead: 6, arrowcolor: INK, bgcolor: "white", bordercolor: INK, font: { color: INK, size: 12 } };
+    return { trace: lines(part.creases.map((ends) => ends.map((index) => points[index])), INK, 4), annotations: [label] };
+  }
+
   function keyItem(item) {
     const element = document.createElement(Array.isArray(item) ? "i" : "span");
     if (!Array.isArray(item)) element.textContent = item;
@@ -168,7 +190,9 @@
     const view = scene.views[viewMenu.value];
     const places = new Map(parts.map((part) => [part.name, placement(part.name, scene.axes, readings)]));
     const points = parts.flatMap((part) => part.points.map(places.get(part.name)));
-    const [shown, marked] = [picture(view, places, points), actions(places)];
+    const shown = picture(view, places, points);
+    const loaded = actions(places);
+    const mark = marking(view, places, points);
 
     const posed = scene.axes.map((axis, i) => `${Number(readings[i].toPrecision(5))}${axis.pivot === null ? " mm" : "°"}`);
     sliders.forEach((slider, i) => ([slider.value, slider.previousElementSibling.value] = [readings[i], posed[i]]));
@@ -177,7 +201,7 @@
     const title = view.group ? `${view.group}: ${view.title}${view.case && view.case !== view.title ? `, under "${view.case}"` : ""}.` : "";
     const pose = posed.length ? `Pose: ${scene.axes.map((axis, i) => `${axis.name} ${posed[i]}`).join(", ")}.` : "";
     byId("key").replaceChildren(...shown.key.map(keyItem));
-    byId("caption").textContent = [title, shown.caption, marked.caption, pose].join(" ").trim();
+    byId("caption").textContent = [title, shown.caption, loaded.caption, pose].join(" ").trim();
 
     const mesh = {
       type: "mesh3d", name: "machine", ...shown.mesh, ...columns(shown.points, "xyz"), showscale: false, flatshading: true,
@@ -188,15 +212,14 @@
     // A tube with round corners has no edge along it, so its centre line stands for it.
     const centreLines = parts.filter(({ spine }) => spine.along).map(({ name, spine }) => [spine.origin, plus(spine.origin, spine.along, spine.length)].map(places.get(name)));
     const outline = shown.magnified === undefined ? lines(edges, "#3c4854", 1.5) : lines([...edges, ...centreLines], "#8793a0", 1.5);
-    const [x, y, z] = scaled(camera.eye, 1 / size);
     const layout = {
       template: report.template, showlegend: false, margin: { l: 0, r: 0, t: 0, b: 0 }, uirevision: "kept",
       scene: {
         xaxis: cube(0), yaxis: cube(1), zaxis: cube(2), aspectmode: "manual", aspectratio: { x: 4, y: 4, z: 4 },
-        camera: { eye: { x, y, z } }, annotations: marked.annotations,
+        camera: stage.layout?.scene.camera ?? { eye: xyz(scaled(camera.eye, 1 / size)) }, annotations: [...loaded.annotations, ...mark.annotations],
       },
     };
-    return Plotly.react(stage, [mesh, outline, ...marked.traces], layout, { ...report.config, modeBarButtonsToRemove: ["resetCameraDefault3d"] });
+    return Plotly.react(stage, [mesh, outline, mark.trace, ...loaded.traces], layout, { ...report.config, modeBarButtonsToRemove: ["resetCameraDefault3d"] });
   }
 
   // A dragged slider asks for more pictures than can be drawn.
@@ -208,6 +231,8 @@
       await new Promise((resume) => setTimeout(resume));
       waiting = false;
       await draw();
+      await report.painted();
+      stage.parentElement.classList.add("drawn");
     });
   }
 
@@ -230,6 +255,38 @@
     redraw();
   }));
   magnify.addEventListener("input", redraw);
+  document.addEventListener("click", (event) => {
+    const place = Number(event.target.closest("a[data-check]")?.dataset.check);
+    if (!place) return;
+    event.preventDefault();
+    marked = { place, picked: !(marked.picked && marked.place === place && event.target.closest(".ranking")) };
+    const check = markedCheck();
+    const { pose, case: caseName } = check.view ? scene.views[check.view] : check;
+    viewMenu.value = check.view;
+    if (pose.length) readings = readingsOf(pose);
+    if (caseMenu.value >= 0 && scene.loads.some(([name]) => name === caseName)) showCase(caseName);
+    stage.parentElement.scrollIntoView({ block: "nearest" });
+    redraw();
+  });
+  // A browser may take the 3D view's memory back.
+  stage.addEventListener("webglcontextlost", () => stage.parentElement.classList.remove("drawn"), true);
+
+  // One finger sideways turns the machine and two zoom it. Up and down is left to the browser, which scrolls.
+  const fingers = new Map();
+  const gap = () => Math.hypot(...minus(...fingers.values()));
+  stage.addEventListener("pointerdown", (event) => event.pointerType === "touch" && fingers.set(event.pointerId, [event.clientX, event.clientY, 0]));
+  for (const end of ["pointerup", "pointercancel"]) stage.addEventListener(end, (event) => fingers.delete(event.pointerId));
+  stage.addEventListener("pointermove", (event) => {
+    if (!fingers.has(event.pointerId) || !stage.layout) return;
+    const pinching = fingers.size === 2;
+    const gapBefore = pinching ? gap() : 1;
+    const angle = pinching ? 0 : (fingers.get(event.pointerId)[0] - event.clientX) / 80;
+    fingers.set(event.pointerId, [event.clientX, event.clientY, 0]);
+    const zoom = pinching ? Math.max(gapBefore, 1) / Math.max(gap(), 1) : 1;
+    const { x, y, z } = stage.layout.scene.camera.eye;
+    const turned = [x * Math.cos(angle) - y * Math.sin(angle), x * Math.sin(angle) + y * Math.cos(angle), z];
+    report.drawing(() => Plotly.relayout(stage, { "scene.camera.eye": xyz(scaled(turned, zoom)) }));
+  });
   // The wheel alone scrolls the page.
   stage.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), true);
 
