@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, nullcontext
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
+from loadpath.argument_types import checked_types
 from loadpath.design.design import Design
-from loadpath.errors import InputError, located
+from loadpath.errors import InputError, SolveError, located
 from loadpath.evaluation.evaluate import Evaluation, evaluate
-from loadpath.shop.folder import check_destination, file_stem
+from loadpath.own_files import require_replaceable, write_own
+from loadpath.shop.folder import VERIFICATION_FILES, check_destination, file_stem
 from loadpath.shop.options import ShopKeywords, shop_options
 from loadpath.shop.package import Package, fitted, write_package
 from loadpath.solid.result import Verification
 from loadpath.study.reading import load_study
+from loadpath.study.reopened import StoredComparison, compared, comparison_of, with_comparison
 from loadpath.study.stored import Stored, is_stored, read_stored
 from loadpath.study.study import Study, Values
 
@@ -31,21 +35,24 @@ Status = Callable[[str], None] | None
 REPORT, VERIFICATION, OWN_VERIFICATION = "report.html", "solids", "verify"
 
 
+@checked_types
 def check(study: StudyName | Design, parameters: Given = None, *, report: Folder = None) -> Evaluation:
     """Analyse one design: a study's start values with `parameters` in their place, a result.json, or a `Design`.
 
-    `report` names an HTML file to write.
+    `report` names an HTML file to write. From a result.json, the evaluation is today's, and its `stored` has the
+    file's content and what differs from it.
     """
-    source = _source(study, parameters)
-    evaluation = source.evaluated()
     if report is not None:
-        from loadpath.report.design import write_report
-
-        with source.running():
-            write_report(Path(report), evaluation)
+        require_replaceable(Path(report))
+    with _opened(study, parameters, report) as source:
+        evaluation = source.compared(source.evaluated())
+        if report is not None:
+            with source.running():
+                write_own(Path(report), _report_of(evaluation))
     return evaluation
 
 
+@checked_types
 def verify(
     study: StudyName | Design,
     parameters: Given = None,
@@ -59,21 +66,28 @@ def verify(
     `calculix` adds an input deck of the same solids for that solver. `status` gets a line at each step.
     """
     from loadpath.report.design import write_report
-    from loadpath.shop.verification import write_verification
+    from loadpath.shop.verification import is_of_another_design, write_verification
     from loadpath.solid.refinement import verification_of
 
-    source = _source(study, parameters)
-    folder = _folder(out, source.name) / OWN_VERIFICATION
-    check_destination(folder)
-    evaluation = source.evaluated()
-    with source.running():
-        found = verification_of(fitted(evaluation), status)
-        files = write_verification(
-            found, folder, calculix, lambda new: write_report(new / REPORT, found.evaluation, verification=found)
-        )
+    with _opened(study, parameters) as source:
+        folder = _folder(out, source.name) / OWN_VERIFICATION
+        check_destination(folder, VERIFICATION_FILES)
+        evaluation = source.evaluated()
+        with source.running():
+            found = verification_of(fitted(evaluation), status)
+            evaluation = source.compared(found.evaluation, found)
+            if is_of_another_design(folder.parent, evaluation):
+                warning = f"the package in {folder.parent} is of another design: this verification is not of it."
+                evaluation = replace(evaluation, warnings=(*evaluation.warnings, warning))
+            found = replace(found, evaluation=evaluation)
+            files = write_verification(
+                found, folder, calculix, lambda new: write_report(new / REPORT, evaluation, verification=found),
+                source.study,
+            )  # fmt: skip
     return replace(found, files=files)
 
 
+@checked_types
 def export(
     study: StudyName | Design,
     parameters: Given = None,
@@ -85,21 +99,37 @@ def export(
 ) -> Package:
     """Check one design and write its package into `out`, by default exports/NAME. One that fails is marked so.
 
-    With `verify`, solid elements check it first. A package's result.json in place of the study gives that package.
+    With `verify`, solid elements check it first. A package's result.json in place of the study gives that package,
+    or else says what differs from it.
     """
-    source = _source(study, parameters)
-    options = shop_options(source.stored.options if source.stored else {}, shop)
-    folder, evaluation = destination(out, source.name), source.evaluated()
-    with source.running():
-        evaluation, found = fitted(evaluation), None
-        if verify or (source.stored and source.stored.verify):
-            from loadpath.solid.refinement import verification_of
+    from loadpath.shop.verification import is_of_another_design
 
-            found = verification_of(evaluation, status)
-        return write_package(
-            evaluation, folder, None, lambda new: write_findings(new, evaluation, found),
-            verification=found, study=source.study, options=options,
-        )  # fmt: skip
+    shop_options(shop)  # a slip here is not a stored result's fault
+    with _opened(study, parameters) as source:
+        options = shop_options(source.stored.options if source.stored else {}, shop)
+        folder = destination(out, source.name)
+        evaluation = source.evaluated()
+        with source.running():
+            evaluation = fitted(evaluation)
+            found = None
+            if verify or (source.stored and source.stored.solid_checks is not None):
+                from loadpath.solid.refinement import verification_of
+
+                found = verification_of(evaluation, status)
+            reopened = source.compared(evaluation, found)
+            comparison = comparison_of(reopened)
+            # A package that comes out the same says nothing of that, and so is the same byte for byte.
+            if comparison is not None and not comparison.same:
+                evaluation = reopened
+            package = write_package(
+                evaluation, folder, None, lambda new: write_findings(new, evaluation, found),
+                verification=found, study=source.study, options=options,
+            )  # fmt: skip
+    evaluation = package.evaluation if comparison is None else with_comparison(package.evaluation, comparison)
+    if is_of_another_design(folder / OWN_VERIFICATION, evaluation):
+        warning = f"{folder / OWN_VERIFICATION} is the verification of another design, and not of this package."
+        evaluation = replace(evaluation, warnings=(*evaluation.warnings, warning))
+    return replace(package, evaluation=evaluation)
 
 
 def write_findings(
@@ -142,20 +172,47 @@ class _Source:
     def running(self) -> AbstractContextManager[None]:
         return nullcontext() if self.study is None else self.study.running()
 
+    def compared(self, evaluation: Evaluation, verification: Verification | None = None) -> Evaluation:
+        if self.stored is None or self.study is None:
+            return evaluation
+        return compared(self.stored, self.study, evaluation, verification)
 
-def _source(given: StudyName | Design, parameters: Given) -> _Source:
+
+@contextmanager
+def _opened(given: StudyName | Design, parameters: Given, report: Folder = None) -> Iterator[_Source]:
+    """If a stored design cannot be built again, the refusal carries what was stored, and so does the `report`."""
     if isinstance(given, Design):
         if parameters:
             raise InputError("a Design is already built, so it takes no parameters. Name a study instead.")
-        return _Source(given.name, lambda: evaluate(given))
-    stored = read_stored(given, parameters) if is_stored(given) else None
-    study = stored.study if stored else load_study(given)
-    values = stored.values if stored else study.values(parameters)
+        yield _Source(given.name, lambda: evaluate(given))
+        return
+    if not is_stored(given):
+        study = load_study(given)
+        values = study.values(parameters)
+        yield _Source(study.name, lambda: study.evaluate(values), study)
+        return
+    if parameters:
+        raise InputError(
+            f"{Path(given).name}: a stored result has its own parameters, and takes no others. Name its study instead."
+        )
+    stored = read_stored(given)
+    try:
+        with located(stored.path.name):
+            study = load_study(stored.find_study())
+            evaluation = study.evaluate(stored.values_for(study))
+        yield _Source(study.name, lambda: evaluation, study, stored)
+    except (InputError, SolveError) as error:
+        error.stored = StoredComparison(stored)
+        if report is not None:
+            from loadpath.report.stored import stored_report
 
-    def evaluated() -> Evaluation:
-        evaluation = study.evaluate(values)
-        if stored is not None:
-            stored.confirm(evaluation)
-        return evaluation
+            write_own(Path(report), stored_report(error.stored, str(error)).encode(errors="replace"))
+        raise
 
-    return _Source(study.name, evaluated, study, stored)
+
+def _report_of(evaluation: Evaluation) -> bytes:
+    from loadpath.report.design import write_report
+
+    with tempfile.TemporaryDirectory() as folder:
+        write_report(Path(folder, REPORT), evaluation)
+        return Path(folder, REPORT).read_bytes()

@@ -5,10 +5,16 @@ from __future__ import annotations
 import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 
 class LoadpathError(Exception):
-    """Base of every refusal. The command prints these without a traceback."""
+    """Base of every refusal. The command prints these without a traceback.
+
+    If a result.json was read but its design could not be built again, `stored.result` is what the file holds.
+    """
+
+    stored: Any = None
 
 
 class InputError(LoadpathError):

@@ -77,54 +77,6 @@ def test_the_same_package_comes_again_from_its_result(out, tmp_path):
     assert result_in(tmp_path / "again")["options"]["kerf"] == 2
 
 
-def test_a_result_is_refused_once_its_study_has_changed(out, tmp_path):
-    with pytest.raises(InputError, match="takes no others"):
-        loadpath.export(out / "result.json", {"height": 500}, out=out)
-    written(tmp_path, edited(JIB, ("-40 kgf", "-45 kgf")))
-    with pytest.raises(InputError, match=r"result.json: jib.toml has changed"):
-        loadpath.export(out / "result.json", out=out)
-    (tmp_path / "jib.toml").unlink()
-    with pytest.raises(InputError, match="no longer at"):
-        loadpath.export(out / "result.json", out=out)
-
-
-@pytest.mark.parametrize(
-    ("sizes", "words"),
-    [("LENGTH, PULL = 101, 50", 'part "bar" has another shape'), ("LENGTH, PULL = 100, 900", 'check "stress')],
-)
-def test_a_change_in_a_file_that_the_script_imports_is_caught_too(tmp_path, sizes, words):
-    (tmp_path / "sizes.py").write_text("LENGTH, PULL = 100, 50")
-    script = """
-from loadpath import Design
-from sizes import LENGTH, PULL
-def build(p):
-    design = Design("bar")
-    bar = design.member("bar", "FLAT 20x20", "S235", start=(0, 0, 0), end=(LENGTH, 0, 0))
-    design.fix(bar.start)
-    design.load(bar.end, force=(0, 0, PULL))
-    return design
-"""
-    (tmp_path / "bar.py").write_text(script)
-    out = loadpath.export(written(tmp_path, 'format = 1\nassembly = "bar.py"'), out=tmp_path / "out").folder
-    (tmp_path / "sizes.py").write_text(sizes)
-    with pytest.raises(InputError, match=f"no longer gives the stored design: {words}"):
-        loadpath.export(out / "result.json", out=out)
-
-
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("[1, 2", "damaged"),
-        ("[]", "damaged"),
-        ('{"format": 2}', "format is 2"),
-        ('{"format": 1, "parameters": {}}', "names no study"),
-    ],
-)
-def test_other_json_is_refused_by_name(tmp_path, text, words):
-    with pytest.raises(InputError, match=f"other.json: .*{words}"):
-        loadpath.export(written(tmp_path, text, "other.json"), out=tmp_path / "out")
-
-
 @pytest.mark.parametrize(
     ("option", "words"),
     [

@@ -8,8 +8,9 @@ from typing import NoReturn
 from loadpath import __version__
 from loadpath.cli import package_options, sweep
 from loadpath.errors import InputError
+from loadpath.passwords import holds_password
 
-_EPILOG = "Exit status: 0 passes; 1 fails a limit, or no feasible design was found; 2 bad input."
+_EPILOG = "Exit status: 0 passes; 1 fails a limit, or no feasible design was found; 2 bad input; 3 crashed."
 
 
 class _Parser(argparse.ArgumentParser):
@@ -104,6 +105,14 @@ def _add_running_options(command: argparse.ArgumentParser) -> None:
     group.add_argument("--storage", metavar="URL", help="also keep the Optuna study in this PostgreSQL database")
     group.add_argument("--timeout", type=float, metavar="SECONDS", help="give up on a design after this (default: 300)")
     group.add_argument("--memory", type=float, metavar="GB", help="or when its worker takes this much (default: 4)")
+
+
+def refuse_stray_passwords(options: argparse.Namespace) -> None:
+    """Anywhere else, an address would become the name of a file, or be printed as a value."""
+    for name, given in vars(options).items():
+        for value in given if isinstance(given, list) else [given]:
+            if name != "storage" and isinstance(value, str) and holds_password(value):
+                raise InputError(f'"{value}" looks like an address with a password, and only --storage takes one.')
 
 
 def settings(pairs: list[str]) -> dict[str, float | str]:

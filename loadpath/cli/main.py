@@ -5,49 +5,112 @@ from __future__ import annotations
 import argparse
 import io
 import json
+import logging
+import os
 import sys
-from collections.abc import Sequence
-from contextlib import closing
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import loadpath
 from loadpath.cli import package_options, sweep
-from loadpath.cli.arguments import parser, settings
+from loadpath.cli.arguments import parser, refuse_stray_passwords, settings
+from loadpath.cli.crashes import CRASHED, NO_VERDICT, crash_message, native_exits_as_crashes
 from loadpath.errors import InputError, LoadpathError
+from loadpath.passwords import without_passwords
 
 PASSES, FAILS, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    """Without `arguments` it takes the process's own, and answers for how the process ends."""
+    words = sys.argv[1:] if arguments is None else arguments
+    options = None
     try:
-        options = parser().parse_args(arguments)
-        result, passes = _run(options)
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        options = parser().parse_args(words)
+        refuse_stray_passwords(options)
+        with native_exits_as_crashes() if arguments is None else nullcontext(), _logging_to_stderr(words):
+            result, passes = _run(options)
+            return _shown(options, result, PASSES if passes else FAILS, words)
     except LoadpathError as error:
-        print(f"loadpath: {error}", file=sys.stderr)
-        if "--json" in arguments:
-            print(json.dumps({"error": str(error)}))
+        _complain(str(error), words, error.stored)
         return BAD_INPUT
     except KeyboardInterrupt:
-        resumes = " The same command resumes." if {"sweep", "optimize"} & set(arguments[:1]) else ""
-        print(f"loadpath: interrupted.{resumes}", file=sys.stderr)
+        resumes = " The same command resumes." if {"sweep", "optimize"} & set(words[:1]) else ""
+        _say(f"loadpath: interrupted.{resumes}")
         return INTERRUPTED
+    except BaseException as error:
+        if isinstance(error, SystemExit) and options is None:  # --help and --version
+            raise
+        message = "crashed, and has no memory left to say why."
+        with suppress(Exception):
+            message = crash_message(error)
+    # Only here are the exception's frames let go, with the memory that they held.
+    _complain(message, words)
+    return CRASHED
+
+
+def _shown(options: argparse.Namespace, result: Any, status: int, words: Sequence[str]) -> int:
+    """Print the result. Returns the status to end with."""
     try:
         if options.json:
-            print(json.dumps(result.to_dict(), allow_nan=False), flush=True)
+            print(json.dumps(result.to_dict(), allow_nan=False))
         elif options.command == "sweep":
             sweep.show(options, result)
         else:
             from loadpath.cli import printing
+            from loadpath.cli.stored import show_any_stored
 
+            show_any_stored(result, getattr(options, "all", False))
             printing.show(options, result)
-    except BrokenPipeError:
-        sys.stdout = None
-    return PASSES if passes else FAILS
+        print(end="", flush=True)
+    except BrokenPipeError:  # as after `| head`, which is no fault
+        _discard(sys.stdout)
+    except OSError as error:
+        _discard(sys.stdout)
+        _complain(f"the result cannot be printed: {error.strerror or error}. {NO_VERDICT}", words)
+        return CRASHED
+    return status
+
+
+def _complain(message: str, words: Sequence[str], stored: Any = None) -> None:
+    """Nothing that goes wrong in here may change the exit status."""
+    with suppress(Exception):
+        message = without_passwords(message, words)
+        try:
+            if "--json" in words:
+                print(json.dumps({"error": message} | ({"stored": stored.to_dict()} if stored else {})))
+            elif stored is not None:
+                from loadpath.cli.stored import show_stored
+
+                show_stored(stored, everything=True)
+            print(end="", flush=True)
+        except OSError:
+            _discard(sys.stdout)
+        finally:
+            _say(f"loadpath: {message}")
+
+
+@contextmanager
+def _logging_to_stderr(words: Sequence[str]) -> Iterator[None]:
+    class Handler(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            _say(f"loadpath: {without_passwords(record.getMessage(), words)}")
+
+    log = logging.getLogger("loadpath")
+    handler = Handler()
+    level = log.level
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
 
 
 def _run(options: argparse.Namespace) -> tuple[Any, bool]:
@@ -110,4 +173,15 @@ def _report_file(options: argparse.Namespace) -> Path | None:
 
 
 def _say(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+    if sys.stderr is None:  # print() would take that for standard output
+        return
+    try:
+        print(text, file=sys.stderr, flush=True)
+    except OSError:
+        _discard(sys.stderr)
+
+
+def _discard(stream: TextIO) -> None:
+    """Python flushes the stream again as it exits, and a failure then would change the exit status."""
+    with suppress(OSError, ValueError), open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())

@@ -6,17 +6,35 @@ import hashlib
 import json
 import os
 import re
-import shutil
 import tempfile
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
-from loadpath.errors import ExportError
-from loadpath.study.stored import RESULT_FORMAT as RESULT_FORMAT
+from loadpath.errors import ExportError, LoadpathError
+from loadpath.omissions import listed
+from loadpath.own_files import is_own
+from loadpath.shop.swap import (
+    NEW,
+    OLD,
+    RESULT,
+    checksum,
+    commit,
+    exclusive,
+    files_in,
+    is_unedited,
+    listed_in,
+    result_in,
+    staging,
+)
+from loadpath.study.stored import RESULT_FORMAT
 
-RESULT = "result.json"
+ASSEMBLY = "assembly.step"
+PACKAGE_FILES = (RESULT, ASSEMBLY, "assembly.glb", "bom.csv", "cut_list.csv", "report.html", "drawings/assembly.pdf")
+VERIFICATION_FILES = (RESULT, "report.html")
+OWN_CHECKSUM = "checksum"  # the key under which a result.json has that of its other keys
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 
 
@@ -27,86 +45,109 @@ def file_stem(name: str) -> str:
     return f"{stem}_" if _RESERVED.fullmatch(stem) else stem
 
 
-def checksum(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
-
-
-def check_destination(folder: Path) -> None:
-    """Refuse now, not after a long search."""
+def check_destination(folder: Path, names: Iterable[str] = PACKAGE_FILES) -> None:
+    """Refuse now, not after a long search. `names` are files that will surely be written."""
     with _plainly(folder):
         existing = next(each for each in (folder, *folder.absolute().parents) if each.exists())
         if not existing.is_dir():
             raise ExportError(f"cannot write into {folder}: {existing} is a file.")
-        tempfile.TemporaryFile(dir=existing).close()
-        _refuse_foreign(folder, [RESULT, "assembly.step", "assembly.glb"], _previous(folder))
+        with suppress(FileNotFoundError):  # a failed export may just have removed it
+            tempfile.TemporaryFile(dir=existing).close()
+        if existing == folder:
+            with exclusive(folder):
+                _refuse_losses(folder, list(names))
 
 
 @contextmanager
-def staged(folder: Path) -> Iterator[Path]:
-    """Yields an empty folder to write into. If all goes well, its files then replace the previous package."""
+def staged(folder: Path, keep_old: bool = False) -> Iterator[Path]:
+    """Yields an empty folder to write into. If all goes well, its files then replace the previous package.
+
+    With `keep_old`, that is moved to earlier-packages/ and not deleted.
+    """
     with _plainly(folder):
         is_new = not folder.exists()
-        folder.mkdir(parents=True, exist_ok=True)
-        work = Path(tempfile.mkdtemp(prefix=".loadpath-", dir=folder))
         try:
-            (work / "new").mkdir()
-            yield work / "new"
-            _swap(work / "new", folder, work / "old")
+            with exclusive(folder), staging(folder) as work, _naming_final_places(work):
+                yield work / NEW
+                _refuse_losses(folder, files_in(work / NEW))
+                commit(work, keep_old or _result_was_edited(folder))
         finally:
-            shutil.rmtree(work, ignore_errors=True)
             with suppress(OSError):
                 if is_new:
                     folder.rmdir()
 
 
-def _swap(new: Path, folder: Path, old: Path) -> None:
-    """The old result.json goes first and the new one comes last, so that it never describes a mixed package."""
-    names = sorted((path.relative_to(new).as_posix() for path in new.rglob("*") if path.is_file()), key=RESULT.__eq__)
-    previous = _previous(folder)
-    _refuse_foreign(folder, names, previous)
-    # A file of ours that the user has changed, and that has no successor, is theirs now.
-    leaving = [
-        name
-        for name, digest in previous.items()
-        if (folder / name).is_file() and (name in names or checksum(folder / name) == digest)
-    ]
-    moves = [(folder / name, old / name) for name in leaving] + [(new / name, folder / name) for name in names]
-    done: list[tuple[Path, Path]] = []
-    try:
-        for source, target in moves:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            done.append((source, target))
-            os.replace(source, target)
-    except BaseException:
-        for source, target in reversed(done):
-            if not source.exists():
-                os.replace(target, source)
-        raise
+def write_result(new: Path, result: Mapping[str, Any]) -> list[str]:
+    """Write result.json beside the files in `new`, with their checksums. Returns all their names, its own last."""
+    names = files_in(new)
+    content = {"format": RESULT_FORMAT, **result, "checksums": {name: checksum(new / name) for name in names}}
+    content = json.loads(json.dumps(content, allow_nan=False))
+    content[OWN_CHECKSUM] = _content_checksum(content)
+    text = json.dumps(content, indent=1, ensure_ascii=False) + "\n"
+    (new / RESULT).write_text(text, encoding="utf-8", errors="replace")
+    return [*names, RESULT]
 
 
-def _previous(folder: Path) -> dict[str, str]:
-    """The files of the package that is there, with their checksums."""
-    try:
-        result = json.loads((folder / RESULT).read_text(encoding="utf-8"))
-        files, version = dict(result["checksums"]), result["format"]
-    except (FileNotFoundError, NotADirectoryError, ValueError, KeyError, TypeError):
-        return {}
-    if version != RESULT_FORMAT:
+def earlier_package(folder: Path) -> list[str]:
+    """A warning, if a run that wrote no package leaves an older one in its folder."""
+    with suppress(OSError):
+        if ASSEMBLY in listed_in(folder):
+            return [
+                f"{folder} still holds the package of an EARLIER run, which was left as it was. It is not a result "
+                f"of this one. To see how it fares with today's study, check {folder / RESULT}."
+            ]
+    return []
+
+
+def _content_checksum(content: Mapping[str, Any]) -> str:
+    rest = {key: value for key, value in content.items() if key != OWN_CHECKSUM}
+    return hashlib.sha256(json.dumps(rest, sort_keys=True).encode()).hexdigest()
+
+
+def _result_was_edited(folder: Path) -> bool:
+    result = result_in(folder)
+    return OWN_CHECKSUM in result and result[OWN_CHECKSUM] != _content_checksum(result)
+
+
+def _refuse_losses(folder: Path, names: list[str]) -> None:
+    """Refuse if writing these files, in the place of the package that is there, would lose anything."""
+    result = result_in(folder)
+    if result and result["format"] != RESULT_FORMAT:
         raise ExportError(
-            f"{folder} holds a package of format {version}, from a newer loadpath. Choose another folder."
+            f"{folder} holds a package of format {result['format']}, from a newer loadpath. Choose another folder."
         )
-    inside = {
-        name: digest for name, digest in files.items() if (folder / name).resolve().is_relative_to(folder.resolve())
-    }
-    return {RESULT: "", **inside}
-
-
-def _refuse_foreign(folder: Path, names: list[str], previous: dict[str, str]) -> None:
-    for name in names:
-        if os.path.lexists(folder / name) and (name not in previous or (folder / name).is_dir()):
+    previous = listed_in(folder)
+    if ASSEMBLY in previous and ASSEMBLY not in names:
+        raise ExportError(f"{folder} holds a package, which would be lost. Choose another folder.")
+    ours = [folder / name for name in (*previous, *([RESULT] if result else [])) if (folder / name).is_file()]
+    for path in (folder / name for name in names):
+        # Where letter case does not count, "Post" is the file that was listed as "post".
+        is_listed = path in ours or (path.is_file() and any(path.samefile(each) for each in ours))
+        if os.path.lexists(path) and not is_listed and not is_own(path):
             raise ExportError(
-                f"{folder / name} is not from a loadpath package, and would be lost. Move it, or choose another folder."
+                f"{path} is not from a loadpath package, and would be lost. Move it, or choose another folder."
             )
+    edited = [name for name in previous if (folder / name).is_file() and not is_unedited(folder / name, previous[name])]
+    if edited:
+        raise ExportError(
+            f"in {folder}, {listed(edited)} {'has' if len(edited) == 1 else 'have'} been edited since the package "
+            "was written, and a new one would undo that. Rename or delete what was edited, or choose another folder."
+        )
+
+
+@contextmanager
+def _naming_final_places(work: Path) -> Iterator[None]:
+    """The staging folder is gone by the time that a message is read."""
+    try:
+        yield
+    except (LoadpathError, OSError) as error:
+        text = str(error) if isinstance(error, LoadpathError) else _reason(error)
+        text = re.sub(rf"{re.escape(work.name)}(?:[/\\]+(?:{NEW}|{OLD}))?[/\\]*", "", text)
+        if isinstance(error, LoadpathError):
+            error.args = (text,)
+            raise
+        state = "The next export there puts it in order." if (work / OLD).exists() else "Nothing was changed."
+        raise ExportError(f"cannot write into {work.parent}: {text}. {state}") from None
 
 
 @contextmanager
@@ -115,3 +156,7 @@ def _plainly(folder: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise ExportError(f"cannot write into {folder}: {error.strerror or error}. Nothing was changed.") from None
+
+
+def _reason(error: OSError) -> str:
+    return f"{error.strerror} ({error.filename})" if error.strerror and error.filename else error.strerror or str(error)

@@ -91,7 +91,16 @@ def _kind(design: Design, placed: Placed) -> object:
     said = tuple(design.specifications.get(part, ()))
     # Two things to buy may fill the same envelope, and differ in what they were chosen from.
     chosen = placed.shape if part.bought and _stock_of(part) is None else None
-    return part.material, _supply(part), _stock_of(part), said, tuple(threads), tuple(fits), chosen
+    return (
+        part.material.name,
+        part.material.density,
+        _supply(part),
+        _stock_of(part),
+        said,
+        tuple(threads),
+        tuple(fits),
+        chosen,
+    )
 
 
 def _stock_of(part: Part) -> Profile | None:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import json
 import shutil
 from pathlib import Path
 
-from loadpath.shop.folder import RESULT
+from loadpath.shop.swap import RESULT, listed_in, result_in
 
 SEARCHED = "evaluations"  # a key that only a search's result has
 JOURNAL, OPTIMUM = "search.log", "optimum.json"
@@ -14,11 +13,8 @@ JOURNAL, OPTIMUM = "search.log", "optimum.json"
 
 def keep_search(folder: Path, new: Path) -> list[str]:
     """Copy it from the package in `folder` into the `new` one. Returns a warning, if there was one to keep."""
-    try:
-        previous = json.loads((folder / RESULT).read_text(encoding="utf-8"))
-        ours = set(previous["checksums"])
-    except (FileNotFoundError, ValueError, KeyError, TypeError):
-        return []
+    previous = result_in(folder)
+    ours = listed_in(folder)
     sources = {name: name for name in (JOURNAL, OPTIMUM) if name in ours and (folder / name).is_file()}
     if SEARCHED in previous:
         sources[OPTIMUM] = RESULT

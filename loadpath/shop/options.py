@@ -25,12 +25,16 @@ class ShopKeywords(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class ShopOptions:
-    """`bar_length` is that of stock as it is sold, and `kerf` what each saw cut takes, both in mm."""
+    """`bar_length` is that of stock as it is sold, and `kerf` what each saw cut takes, both in mm.
+
+    With `supplier_bars`, a length in the supplier's table comes before `bar_length`.
+    """
 
     step_schema: str = "ap214"
     step_unit: str = "mm"
     bar_length: float = 6000.0
     kerf: float = 3.0
+    supplier_bars: bool = True
 
 
 def shop_options(*layers: Mapping[str, object]) -> ShopOptions:
@@ -46,6 +50,8 @@ def shop_options(*layers: Mapping[str, object]) -> ShopOptions:
 
 
 def _with(options: ShopOptions, name: str, value: object) -> ShopOptions:
+    if name == "supplier_bars":
+        return replace(options, supplier_bars=bool(value))
     if name == "step_schema":
         return replace(options, step_schema=_one_of(value, SCHEMAS))
     if name == "step_unit":
@@ -54,7 +60,7 @@ def _with(options: ShopOptions, name: str, value: object) -> ShopOptions:
     if name == "bar_length":
         if mm < SHORTEST_BAR:
             raise InputError(f'{mm:g} mm is too short for a bar. Give its unit, as in "6 m".')
-        return replace(options, bar_length=mm)
+        return replace(options, bar_length=mm, supplier_bars=False)
     if not 0 <= mm <= WIDEST_KERF:
         raise InputError(f"{mm:g} mm is not from 0 to {WIDEST_KERF:g} mm.")
     return replace(options, kerf=mm)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import platform
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -11,15 +10,17 @@ from pathlib import Path
 from typing import Any
 
 from loadpath import __version__
-from loadpath.errors import BuildError
+from loadpath.errors import BuildError, located
 from loadpath.evaluation.evaluate import Evaluation
 from loadpath.shop.fit import fit_of
-from loadpath.shop.folder import RESULT, checksum, staged
+from loadpath.shop.folder import staged, write_result
 from loadpath.shop.kept import SEARCHED, keep_search
+from loadpath.shop.nominal import nominal_note, nominal_values
 from loadpath.shop.options import ShopOptions
 from loadpath.shop.verdict import verdict_of
 from loadpath.solid.result import Verification, status
-from loadpath.study.stored import RESULT_FORMAT, origin_of
+from loadpath.study.origin import origin_of
+from loadpath.study.reopened import for_storage, supersedes
 from loadpath.study.study import Study
 
 FAILING = "FAILS-ITS-CHECKS.txt"
@@ -27,15 +28,18 @@ FAILING = "FAILS-ITS-CHECKS.txt"
 
 @dataclass(frozen=True)
 class Package:
+    """`nominal` is the design in the sizes that are ordered, if `scale.wall` had it checked in others."""
+
     evaluation: Evaluation
     folder: Path
     files: tuple[Path, ...]
     verification: Verification | None = None
+    nominal: Evaluation | None = None
 
     @property
     def feasible(self) -> bool:
         """No check fails, on beams or on solids."""
-        return self.evaluation.feasible and not (self.verification and self.verification.failures)
+        return not verdict_of(self.evaluation, self.verification, self.nominal).failures
 
     @property
     def mass_kg(self) -> float:
@@ -72,10 +76,17 @@ def write_package(
     # The libraries for PDF, DXF and glTF load only when there is something to write.
     from loadpath.shop.papers import write_papers
 
-    options, verdict = options or ShopOptions(), verdict_of(evaluation, verification)
-    with staged(folder) as new:
-        parts, warnings = write_papers(new, evaluation, verdict, options)
-        for name, text in evaluation.texts.items():
+    options = options or ShopOptions()
+    nominal = None
+    if study is not None and (values := nominal_values(evaluation.parameters)) is not None:
+        with located("in the sizes that are ordered"):
+            nominal = fitted(study.evaluate(values))
+    verdict = verdict_of(evaluation, verification, nominal)
+    with staged(folder, supersedes(evaluation, folder)) as new:
+        parts, warnings = write_papers(new, nominal or evaluation, verdict, options)
+        if nominal is not None:
+            warnings.append(nominal_note(evaluation, nominal))
+        for name, text in (nominal or evaluation).texts.items():
             (new / name).write_text(text, encoding="utf-8")
         if more is not None:
             more(new)
@@ -85,19 +96,16 @@ def write_package(
             lines = ["Do not build this design. It fails:", *verdict.failures, ""]
             (new / FAILING).write_text("\n".join(lines), encoding="utf-8")
         evaluation = replace(evaluation, warnings=(*evaluation.warnings, *warnings))
-        names = sorted(path.relative_to(new).as_posix() for path in new.rglob("*") if path.is_file())
-        result = {"format": RESULT_FORMAT, **evaluation.to_dict(), **(extra or {}), **status(verification)}
+        result = for_storage({**evaluation.to_dict(), **(extra or {}), **status(verification)})
         result |= {
             "feasible": not verdict.failures,
             "parts": parts,
             "options": vars(options),
             "study": study and origin_of(study, evaluation, folder),
             "versions": _versions(),
-            "checksums": {name: checksum(new / name) for name in names},
         }
-        text = json.dumps(result, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
-        (new / RESULT).write_text(text, encoding="utf-8")
-    return Package(evaluation, folder, tuple(folder / name for name in (*names, RESULT)), verification)
+        names = write_result(new, result)
+    return Package(evaluation, folder, tuple(folder / name for name in names), verification, nominal)
 
 
 def _versions() -> dict[str, str]:

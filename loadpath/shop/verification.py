@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
-import json
+import math
 from collections.abc import Callable
 from pathlib import Path
 
-from loadpath.shop.folder import RESULT, RESULT_FORMAT, checksum, staged
+from loadpath import __version__
+from loadpath.evaluation.evaluate import Evaluation
+from loadpath.shop.folder import staged, write_result
+from loadpath.shop.swap import result_in
 from loadpath.solid.fields import write_fields
 from loadpath.solid.result import Verification
+from loadpath.study.differences import SIZE_TOLERANCE
+from loadpath.study.origin import origin_of
+from loadpath.study.reopened import for_storage, supersedes
+from loadpath.study.study import Study
 
 
 def write_verification(
-    found: Verification, folder: Path, calculix: bool, more: Callable[[Path], None]
+    found: Verification, folder: Path, calculix: bool, more: Callable[[Path], None], study: Study | None = None
 ) -> tuple[Path, ...]:
     """Whole or not at all, as a package is."""
-    with staged(folder) as new:
+    with staged(folder, supersedes(found.evaluation, folder)) as new:
         if found.surface is not None:
             write_fields(found.surface, new)
         if calculix:
@@ -23,12 +30,19 @@ def write_verification(
 
             (new / "calculix.inp").write_text(calculix_deck(found.evaluation), encoding="ascii")
         more(new)
-        names = sorted(path.name for path in new.iterdir())
-        result = {
-            "format": RESULT_FORMAT,
-            **found.to_dict(),
-            "checksums": {name: checksum(new / name) for name in names},
-        }
+        result = for_storage(found.to_dict())
         del result["files"]
-        (new / RESULT).write_text(json.dumps(result, indent=1, ensure_ascii=False, allow_nan=False), encoding="utf-8")
-    return tuple(folder / name for name in (*names, RESULT))
+        result["study"] = study and origin_of(study, found.evaluation, folder)
+        result["versions"] = {"loadpath": __version__}
+        names = write_result(new, result)
+    return tuple(folder / name for name in names)
+
+
+def is_of_another_design(folder: Path, evaluation: Evaluation) -> bool:
+    """Whether the folder holds a package or a verification, and not of this design."""
+    result = result_in(folder)
+    mass = result.get("mass_kg")
+    if not isinstance(mass, float):
+        return False
+    same_mass = math.isclose(mass, evaluation.mass_kg, rel_tol=SIZE_TOLERANCE)
+    return not same_mass or result.get("parameters") != dict(evaluation.parameters)

@@ -14,6 +14,7 @@ from loadpath.design.records import BendingLimit, DeflectionLimit, Limits, Point
 from loadpath.design.shapes import extrusion
 from loadpath.errors import InputError, located
 from loadpath.evaluation.deflection_checks import named_limits
+from loadpath.omissions import Omission
 from loadpath.study.fields import lookup
 from loadpath.study.variables import Choice, Value
 from loadpath.study.walls import with_walls_scaled
@@ -124,6 +125,9 @@ def _scale_walls(design: Design, target: str, factor: float) -> None:
             "is no wall to scale. Vary the variable that sets the thickness instead."
         )
     design.note(f"{WALL} gives walls as they might be delivered. Do not order these sizes.")
+    if factor > 1:
+        text = f"The walls are taken {factor:g} times as thick as those of the stock that is ordered."
+        design.omissions.append(Omission("nominal_walls", text, blocks=True))
     if kept:
         listed = ", ".join(kept[:6]) + (f" and {len(kept) - 6} more" if kept[6:] else "")
         design.note(f"{WALL} changes only tube, angle, channel and I-beam, and so not {listed}.")

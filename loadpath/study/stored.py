@@ -1,128 +1,216 @@
-"""Building a design again from the result.json of its package."""
+"""Reading a result.json, and finding the study that it came from."""
 
 from __future__ import annotations
 
-import hashlib
 import json
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from loadpath.checks.check import PASSES
 from loadpath.errors import InputError, located
-from loadpath.evaluation.evaluate import Evaluation
-from loadpath.study.reading import load_study
-from loadpath.study.scripts import Script
-from loadpath.study.study import Study, Values
-from loadpath.study.workspace import bundled_root
+from loadpath.study.origin import text_digest
+from loadpath.study.study import Study
+from loadpath.study.variables import Value
+from loadpath.study.workspace import bundled_root, holds_json, require_study_name
 from loadpath.text import decoded, read_bytes
 
 RESULT_FORMAT = 1
-# Another machine's arithmetic may move a solved figure a little, but not a size.
-SAME_SIZE, SAME_UTILISATION = 1e-6, 1e-3
-_CURE = "Restore it, or export the study itself with the stored parameters as --set."
+MAX_BYTES = 500_000_000
+_REQUIRED = object()
+_TYPE_NAMES = {str: "text", dict: "an object", list: "a list", bool: "true or false", float: "a number"}
+
+
+class StoredCheck(NamedTuple):
+    name: str
+    kind: str
+    part: str
+    demand: float
+    capacity: float
+    unit: str
+    utilisation: float
+
+    @property
+    def passed(self) -> bool:
+        return self.utilisation <= PASSES
+
+
+class StoredPart(NamedTuple):
+    """As `origin.part_records` has it. Release 0.1.0 stored no `gyration`."""
+
+    material: str
+    measures: tuple[float, ...]
+    gyration: tuple[float, ...]
 
 
 @dataclass(frozen=True)
 class Stored:
-    """`options` are those that its package was written with. `verify` says that solids checked it then."""
+    """A result as it was written. `content` is the whole file, and the rest is what has been read out of it.
+
+    `solid_checks` has the solids' utilisations, and is None if solids were not asked for.
+    """
 
     path: Path
-    study: Study
-    values: Values
-    options: Mapping[str, object]
-    verify: bool
-    _parts: Mapping[str, tuple[str, tuple[float, ...]]]
-    _utilisations: Mapping[str, float]
+    name: str
+    version: str | None
+    mass_kg: float
+    cost: float | None
+    feasible: bool
+    verified: bool
+    parameters: Mapping[str, Value]
+    checks: tuple[StoredCheck, ...] = field(repr=False)
+    solid_checks: Mapping[str, float] | None = field(repr=False)
+    warnings: tuple[str, ...] = field(repr=False)
+    options: Mapping[str, object] = field(repr=False)
+    study_file: str | None = field(repr=False)
+    bundled: bool = field(repr=False)
+    sources: Mapping[str, str] = field(repr=False)
+    parts: Mapping[str, StoredPart] = field(repr=False)
+    content: Mapping[str, Any] = field(repr=False)
 
-    def confirm(self, evaluation: Evaluation) -> None:
-        """Refuse unless this is the design that was stored. It catches a change in any file that the study uses."""
-        parts = {name: (each["material"], each["measures"]) for name, each in _parts_of(evaluation).items()}
-        used = {check.name: check.utilisation for check in evaluation.checks}
-        changes = [f'part "{name}" is new or gone' for name in sorted(parts.keys() ^ self._parts.keys())]
-        for name in sorted(parts.keys() & self._parts.keys()):
-            (material, measures), (stored_material, stored) = parts[name], self._parts[name]
-            pairs = zip(measures, stored, strict=False)
-            if material != stored_material or not all(
-                math.isclose(*pair, rel_tol=SAME_SIZE, abs_tol=1e-4) for pair in pairs
-            ):
-                changes.append(f'part "{name}" has another shape, place or material')
-        changes += [f'check "{name}" is new or gone' for name in sorted(used.keys() ^ self._utilisations.keys())]
-        for name, before in self._utilisations.items():
-            if not math.isclose(used.get(name, before), before, rel_tol=SAME_UTILISATION, abs_tol=SAME_UTILISATION):
-                changes.append(f'check "{name}" was at {before:.3f} of its limit and is now at {used[name]:.3f}')
-        if changes:
+    def find_study(self) -> Path:
+        """Where it was; or, if the package has moved, beside it or in the current workspace."""
+        if self.study_file is None:
             raise InputError(
-                f"{self.path.name}: {self.study.path.name} no longer gives the stored design: {changes[0]}. "
-                f"A file that it uses has changed, or loadpath has. {_CURE}"
+                "it names no study to build it from, as when it is of a Design in Python. Run that program again, "
+                "or name the study and give it these parameters with --set."
             )
+        written = Path(self.study_file)
+        first = (bundled_root() / "optimize" if self.bundled else self.path.resolve().parent) / written
+        places = [first, self.path.parent / written.name, Path("optimize", written.name), Path(written.name)]
+        present = [place for place in places if os.path.isfile(place)]
+        if not present:
+            raise InputError(
+                f"its study is no longer at {os.path.normpath(first)}. "
+                f"Put {written.name} beside the result, or run this in the folder that holds it."
+            )
+        unchanged = (place for place in present if text_digest(place) == self.sources.get(written.name))
+        return next(unchanged, present[0])
+
+    def values_for(self, study: Study) -> dict[str, Value]:
+        """The stored parameters that the study still takes, and its start values for the rest."""
+        values = study.values()
+        for name, value in self.parameters.items():
+            try:
+                key = study.variable(name).name
+                values[key] = study.values({name: value})[key]
+            except InputError:
+                continue  # the comparison names it
+        return values
 
 
 def is_stored(study: str | os.PathLike[str]) -> bool:
-    return Path(study).suffix.lower() == ".json"
+    require_study_name(study)
+    return Path(study).suffix.lower() == ".json" or holds_json(Path(study))
 
 
-def origin_of(study: Study, evaluation: Evaluation, folder: Path) -> dict[str, Any]:
-    """What a result that is stored in `folder` must say about its study."""
-    bundled = study.path.parent == bundled_root() / "optimize"
-    try:
-        file = study.path.name if bundled else Path(os.path.relpath(study.path, folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        file = study.path.as_posix()
-    return {"file": file, "bundled": bundled, "sources": _sources(study), "parts": _parts_of(evaluation)}
-
-
-def read_stored(file: str | os.PathLike[str], parameters: Mapping[str, object] | None = None) -> Stored:
+def read_stored(file: str | os.PathLike[str]) -> Stored:
+    """It needs nothing but the file."""
     path = Path(file)
     with located(path.name):
-        if parameters:
-            raise InputError("a stored result has its own parameters, and takes no others. Name its study instead.")
-        try:
-            return _stored(path, json.loads(decoded(read_bytes(path))))
-        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-            raise InputError("this is not the result.json of a loadpath package, or it is damaged.") from None
+        content = _parsed(decoded(read_bytes(path, MAX_BYTES)))
+        if not isinstance(content, dict) or "format" not in content:
+            raise InputError("this is not the result.json of a loadpath package, or it is damaged: it has no format.")
+        if content["format"] != RESULT_FORMAT:
+            raise InputError(f"its format is {content['format']!r}, but this loadpath reads format {RESULT_FORMAT}.")
+        with located("this is not the result.json of a loadpath package, or it is damaged"):
+            return _stored(path, content)
 
 
-def _stored(path: Path, result: Mapping[str, Any]) -> Stored:
-    if result["format"] != RESULT_FORMAT:
-        raise InputError(f"its format is {result['format']!r}, but this loadpath reads format {RESULT_FORMAT}.")
-    values, origin = dict(result["parameters"]), result.get("study")
-    if origin is None:
-        raise InputError("it names no study, as when a Design is exported from Python. Run that program again.")
-    study = load_study(_study_file(path, origin))
-    for name, digest in _sources(study).items():
-        if origin["sources"].get(name) != digest:
-            raise InputError(f"{name} has changed since this package was written. {_CURE}")
-    parts = {name: (each["material"], tuple(map(float, each["measures"]))) for name, each in origin["parts"].items()}
-    used = {check["name"]: float(check["utilisation"]) for check in result["checks"]}
-    verify = result.get("verification") is not None
-    return Stored(path, study, study.values(values), dict(result["options"]), verify, parts, used)
+def _parsed(text: str) -> object:
+    try:
+        content = json.loads(text, object_pairs_hook=_without_repeats)
+        # It is shown and stored again, so it may hold no NaN, no infinity and no half of a character.
+        json.dumps(content, allow_nan=False, ensure_ascii=False).encode()
+    except json.JSONDecodeError as error:
+        raise InputError(f"it is damaged, or is not JSON: line {error.lineno}: {error.msg}.") from None
+    except (ValueError, RecursionError):
+        raise InputError("it is damaged: it holds a number, a character or a nesting that no result has.") from None
+    return content
 
 
-def _study_file(path: Path, origin: Mapping[str, Any]) -> Path:
-    """Where it was; or, if the package has moved, beside it or in the current workspace."""
-    name = Path(origin["file"]).name
-    first = (bundled_root() / "optimize" if origin["bundled"] else path.resolve().parent) / origin["file"]
-    for place in (first, path.parent / name, Path("optimize", name), Path(name)):
-        if os.path.isfile(place):
-            return place
-    raise InputError(f"its study is no longer at {os.path.normpath(first)}. Run this in the folder that holds {name}.")
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if table.setdefault(key, value) != value:
+            raise InputError(f'it is damaged: "{key}" is given twice, with different values.')
+    return table
 
 
-def _sources(study: Study) -> dict[str, str]:
-    """Checksums that do not mind which line ends a file was saved with."""
-    files = [study.path, *([study.build.path] if isinstance(study.build, Script) else [])]
-    return {file.name: hashlib.sha256(read_bytes(file).replace(b"\r\n", b"\n")).hexdigest() for file in files}
+def _stored(path: Path, content: dict[str, Any]) -> Stored:
+    # What `verify` writes has the solids' findings at the top, and a package has them under one key.
+    is_from_verify = "beam_checks" in content
+    solids = content if is_from_verify else _get(content, "verification", dict, None)
+    origin = _get(content, "study", dict, {})
+    checks = tuple(map(_check, _get(content, "beam_checks" if is_from_verify else "checks", list)))
+    solid_checks = solids and {
+        _get(check, "name", str): _get(check, "solid_utilisation", float) for check in _get(solids, "checks", list)
+    }
+    solids_pass = all(utilisation <= PASSES for utilisation in (solid_checks or {}).values())
+    return Stored(
+        path=path,
+        name=_get(content, "name", str),
+        version=_get(_get(content, "versions", dict, {}), "loadpath", str, None),
+        mass_kg=_get(content, "mass_kg", float),
+        cost=_get(content, "cost", float, None),
+        feasible=_get(content, "feasible", bool) and solids_pass,
+        verified=_get(content, "passed" if is_from_verify else "verified", bool, False),
+        parameters={name: _parameter(name, value) for name, value in _get(content, "parameters", dict).items()},
+        checks=checks,
+        solid_checks=solid_checks,
+        warnings=tuple(map(str, _get(content, "warnings", list, []))),
+        options=_get(content, "options", dict, {}),
+        study_file=_get(origin, "file", str) if origin else None,
+        bundled=_get(origin, "bundled", bool, False),
+        sources=_get(origin, "sources", dict, {}),
+        parts={name: _part(record) for name, record in _get(origin, "parts", dict, {}).items()},
+        content=content,
+    )
 
 
-def _parts_of(evaluation: Evaluation) -> dict[str, dict[str, Any]]:
-    """Mass, centre and spread: a hole cannot move or change without one of them doing so."""
-    parts = {}
-    for part, piece in evaluation._pieces.items():
-        own = piece.shape.measures
-        spread = [math.sqrt(moment / own.volume) for moment in own.inertia.diagonal().tolist()]
-        measures = [float(f"{each:.9g}") for each in (piece.kg * 1000, *piece.centre.round(6).tolist(), *spread)]
-        parts[part.name] = {"material": part.material.name, "measures": measures}
-    return parts
+def _check(record: object) -> StoredCheck:
+    with located("a check"):
+        return StoredCheck(
+            name=_get(record, "name", str),
+            kind=_get(record, "kind", str, ""),
+            part=_get(record, "part", str, ""),
+            demand=_get(record, "demand", float),
+            capacity=_get(record, "capacity", float),
+            unit=_get(record, "unit", str, ""),
+            utilisation=_get(record, "utilisation", float),
+        )
+
+
+def _part(record: object) -> StoredPart:
+    with located("a part"):
+        measures = tuple(_number("measures", value) for value in _get(record, "measures", list))
+        gyration = tuple(_number("gyration", value) for value in _get(record, "gyration", list, []))
+        if len(measures) != 7 or len(gyration) not in (0, 6):
+            raise InputError("it has too few measures, or too many.")
+        return StoredPart(_get(record, "material", str), measures, gyration)
+
+
+def _parameter(name: str, value: object) -> Value:
+    return value if isinstance(value, str) else _number(name, value)
+
+
+def _get(table: object, key: str, kind: type, default: Any = _REQUIRED) -> Any:
+    value = table.get(key) if isinstance(table, dict) else None
+    if value is None:
+        if default is _REQUIRED:
+            raise InputError(f'"{key}" is missing.')
+        return default
+    if kind is float:
+        return _number(key, value)
+    if not isinstance(value, kind):
+        raise InputError(f'"{key}" is not {_TYPE_NAMES[kind]}.')
+    return value
+
+
+def _number(key: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < math.ldexp(1, 1023):
+        raise InputError(f'"{key}" is not a number.')
+    return float(value)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from loadpath.argument_types import checked_types, require_type
 from loadpath.errors import InputError, suggestion
 
 FOLDERS = ("parts", "assemblies", "optimize")
@@ -29,6 +31,7 @@ def bundled_root() -> Path:
 
 def find_study(study: str | os.PathLike[str]) -> Path:
     """A path; or a name, which is optimize/NAME.toml in the current folder, or else the bundled study."""
+    require_study_name(study)
     given = Path(study)
     folders = [Path("optimize"), bundled_root() / "optimize"]
     is_name = len(given.parts) == 1 and given.suffix.lower() != ".toml"
@@ -37,11 +40,31 @@ def find_study(study: str | os.PathLike[str]) -> Path:
         candidates = [folders[0] / candidates[1], *candidates, folders[1] / candidates[1]]
     for candidate in candidates:
         if os.path.isfile(candidate):
+            if holds_json(candidate):
+                raise InputError(
+                    f"{candidate} is JSON, as a stored result is, and a study is needed here. Name the study that it "
+                    "came from. A result.json is for check, verify and export."
+                )
             return candidate
     if is_name:
         known = [file.stem for folder in (*folders, Path()) for file in sorted(folder.glob("*.toml"))]
         raise InputError(f'there is no study named "{given}". {suggestion(str(given), known)}')
     raise InputError(f"there is no study file {given}.")
+
+
+def require_study_name(study: object) -> None:
+    require_type("the study", study, (str, os.PathLike), "the name or the path of a study file")
+
+
+def holds_json(path: Path) -> bool:
+    """No TOML file starts with a brace. It may have a byte-order mark, and be in UTF-16."""
+    if not os.path.isfile(path):
+        return False
+    try:
+        with path.open("rb") as file:
+            return re.match(rb"[\xef\xbb\xbf\xfe\xff\0\s]*\{", file.read(1000)) is not None
+    except OSError:  # whoever reads it next says why
+        return False
 
 
 def beside(folder: Path, name: str) -> Path:
@@ -52,6 +75,7 @@ def beside(folder: Path, name: str) -> Path:
     raise InputError(f'there is no file "{name}" in {folder} or in the folder above it.')
 
 
+@checked_types
 def init(folder: str | os.PathLike[str]) -> Workspace:
     """Lay out a workspace with the bundled parts, machines and studies. Nothing that is there is overwritten."""
     source, target = bundled_root(), Path(folder)

@@ -82,6 +82,7 @@ def _notes(evaluation: Evaluation, items: Sequence[Item], verdict: Verdict) -> I
     if verdict.failures:
         more = f"; and {len(verdict.failures) - 5} more" * (len(verdict.failures) > 5)
         yield f"It fails {'; '.join(verdict.failures[:5])}{more}."
+    yield from verdict.notes
     yield from joint_notes(design, items)
     home = describe({name: axis.home for name, axis in design.axes.items()})
     pose = f"Drawn with its axes at {home}. " if home else ""
