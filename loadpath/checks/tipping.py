@@ -37,19 +37,31 @@ def edge_moments(base: Footprint, force: Array, moment: Array) -> Array:
 
 
 def resultant_reach(
-    base: Footprint, weight: float, gravity_centre: Array, force: Array, moment: Array, tilt: float, factor: float
+    base: Footprint,
+    weight: float,
+    gravity_centre: Array,
+    force: Array,
+    moment: Array,
+    tilt: float,
+    factor: float,
+    hanging: float = 0.0,
+    hanging_centre: Array | None = None,
 ) -> Array:
     """How far (mm) from the centre the resultant meets the floor, towards each edge, as the floor tilts that way.
 
-    `force` and `moment` (about the footprint's centre) are of every load but the weight. A machine that is
-    lifted clear of the floor gets a reach far beyond any edge. `gravity_centre` and `moment` may have a row
-    for each of several poses.
+    `hanging` is the sum of the downward loads, which stay plumb as the floor tilts. `force` and `moment` (about the
+    footprint's centre) are of all other loads. A machine that is lifted clear of the floor gets a reach far beyond any
+    edge. The centres and `moment` may have a row for each of several poses.
     """
+    sine, cosine = math.sin(math.radians(tilt)), math.cos(math.radians(tilt))
     arm = gravity_centre - base.centre
-    angle = math.radians(tilt)
-    standing = weight * math.cos(angle) * (base.reaches - arm[..., :2] @ base.normals.T)
-    tipping = weight * math.sin(angle) * arm[..., 2:] + edge_moments(base, force, moment)
-    pressing = weight * math.cos(angle) - max(force[2], factor * force[2])
+    hook = arm if hanging_centre is None else hanging_centre - base.centre
+    standing = weight * cosine * (base.reaches - arm[..., :2] @ base.normals.T)
+    by_slope = sine * (weight * arm[..., 2:] + hanging * hook[..., 2:])
+    by_hanging = hanging * cosine * (hook[..., :2] @ base.normals.T - base.reaches)
+    moments = by_slope, by_hanging, edge_moments(base, force, moment)
+    tipping = sum(np.maximum(each, factor * each) for each in moments)
+    pressing = (weight + hanging) * cosine - max(force[2], factor * force[2])
     if pressing <= 0:
         return np.broadcast_to(1e3 * base.reaches, standing.shape)
-    return base.reaches - (standing - np.maximum(tipping, factor * tipping)) / pressing
+    return np.asarray(base.reaches - (standing - tipping) / pressing)

@@ -13,6 +13,7 @@ import numpy as np
 from loadpath.design.parts import TOUCHING, Member, Point
 from loadpath.design.plating import Plating
 from loadpath.design.records import (
+    FRICTION,
     WEIGHT,
     BendingLimit,
     Combinations,
@@ -24,6 +25,7 @@ from loadpath.design.records import (
     TippingLimit,
 )
 from loadpath.design.shop_notes import ShopNotes
+from loadpath.design.travel_range import TravelRange
 from loadpath.display import Displayed, notebook
 from loadpath.errors import BuildError, InputError, located, suggestion
 from loadpath.units import quantity
@@ -43,7 +45,7 @@ Cases = Iterable[str] | str | None
 SERVICE = "service"
 
 
-class Design(Plating, ShopNotes, Displayed):
+class Design(Plating, ShopNotes, TravelRange, Displayed):
     """One machine. Numbers are mm, N, MPa, kg and degrees; loads and limits also take text such as "40 kgf"."""
 
     def __init__(self, name: str, *, self_weight: bool = True) -> None:
@@ -170,37 +172,52 @@ class Design(Plating, ShopNotes, Displayed):
         start: Point,
         end: Point,
         *,
-        ratio: float,
+        ratio: float | None = None,
+        mm: Quantity | None = None,
         cantilever: bool = False,
         name: str | None = None,
         cases: Cases = None,
     ) -> None:
-        """Hold a member's own bending between two of its points to their distance / `ratio`.
+        """Hold a member's own bending between two of its points to their distance / `ratio`, or to `mm`.
 
-        It is measured from the line between them, or for a cantilever from the tangent at `start`.
+        It is measured from the line between them, or for a cantilever from the tangent at `start`. Each span and each
+        overhang between them is held to the same, by its own length.
         """
+        if (ratio is None) == (mm is None):
+            raise InputError("limit_bending() takes either a ratio or mm.")
         member = self._point(start).part
         if not isinstance(member, Member) or self._point(end).part is not member:
             raise InputError("limit_bending() takes two points on one member.")
         if length(end.position - start.position) < TOUCHING:
             raise BuildError(f'a bending limit on "{member.name}" has both its points in one place.')
-        limit = BendingLimit(
-            name or member.name, member, start, end, positive(ratio, "ratio"), cantilever, _cases(cases)
-        )
+        most = None if mm is None else positive(quantity(mm, "length"), "a deflection limit")
+        ratio = length(end.position - start.position) / most if most else positive(ratio or 0.0, "ratio")
+        limit = BendingLimit(name or member.name, member, start, end, ratio, cantilever, _cases(cases), most)
         self.deflection_limits.append(limit)
 
     def limit_tipping(
-        self, feet: Sequence[Point], *, tilt: Quantity = 0.0, factor: float = 1.0, cases: Cases = None
+        self,
+        feet: Sequence[Point],
+        *,
+        tilt: Quantity = 0.0,
+        factor: float = 1.0,
+        cases: Cases = None,
+        friction: float = FRICTION,
     ) -> None:
         """The machine, standing loose on `feet` on a floor that slopes by `tilt` in any direction, must not tip.
 
-        `factor` multiplies all that tips it: the slope, and every load but the weight.
+        `factor` multiplies all that tips it: the slope, and every load but the weight. A support at one of the `feet`
+        cannot pull, and grips by `friction` at most.
         """
         degrees = quantity(tilt, "angle")
         if not 0 <= degrees < 90:
             raise InputError(f"a tilt of {degrees:g} degrees is not from 0 to under 90.")
         self.tipping_limit = TippingLimit(
-            tuple(map(self._point, feet)), degrees, positive(factor, "factor"), _cases(cases)
+            tuple(map(self._point, feet)),
+            degrees,
+            positive(factor, "factor"),
+            _cases(cases),
+            positive(friction, "friction"),
         )
 
     def limit_column(self, member: Member, *, length_factor: float) -> None:

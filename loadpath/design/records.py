@@ -11,6 +11,7 @@ from loadpath.errors import InputError, suggestion
 from loadpath.vectors import Array, positive
 
 WEIGHT = "weight"  # the load case of self-weight and payloads
+FRICTION = 0.3  # what a loose foot is taken to grip by: a cautious figure for metal on a dry floor
 
 ColumnMethod = Literal["johnson", "tetmajer"]
 
@@ -140,6 +141,10 @@ class BendingLimit:
     ratio: float
     cantilever: bool
     cases: tuple[str, ...] | None
+    mm: float | None = None  # for every span, in place of the ratio
+
+    def allowed(self, span: float) -> float:
+        return span / self.ratio if self.mm is None else self.mm
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,6 +153,7 @@ class TippingLimit:
     tilt: float
     factor: float
     cases: tuple[str, ...] | None
+    friction: float = FRICTION
 
 
 @dataclass(frozen=True)

@@ -11,17 +11,16 @@ from loadpath.checks.check import Check
 from loadpath.design.design import Design
 from loadpath.design.records import BendingLimit, DeflectionLimit
 from loadpath.errors import BuildError
+from loadpath.evaluation.bending_checks import bending_check
 from loadpath.evaluation.situations import Situation, in_cases
 from loadpath.vectors import Array, cross, length
-
-_ALONG = np.linspace(0, 1, 33)
 
 
 def deflection_checks(design: Design, situations: Sequence[Situation]) -> Iterator[Check]:
     """Each in the situation where it is at its worst."""
     for name, limit in named_limits(design):
         if own := in_cases(situations, limit.cases):
-            yield _bending(name, limit, own) if isinstance(limit, BendingLimit) else _movement(name, limit, own)
+            yield bending_check(name, limit, own) if isinstance(limit, BendingLimit) else _movement(name, limit, own)
 
 
 def named_limits(design: Design) -> Iterator[tuple[str, DeflectionLimit | BendingLimit]]:
@@ -59,35 +58,3 @@ def _movement(name: str, limit: DeflectionLimit, situations: Sequence[Situation]
         name, "deflection", limit.at.part.name, length(moved), limit.mm, "mm", f"|{what}| <= limit",
         situation.case, situation.pose, dict(zip("xyz", moved.tolist(), strict=True)),
     )  # fmt: skip
-
-
-def _bending(name: str, limit: BendingLimit, situations: Sequence[Situation]) -> Check:
-    member = limit.member
-    first, last = member.distance_to(limit.start.position), member.distance_to(limit.end.position)
-    distances, span = first + _ALONG * (last - first), abs(last - first)
-    moved = np.array([each.displacements(member, distances) for each in situations])
-    along = np.array([each.turned(member, member.along) for each in situations])
-    peaks = _peaks(_bent(moved, along, last - first, bool(limit.cantilever)))
-    worst = int(peaks.argmax())
-    return Check(
-        name, "deflection", member.name, peaks[worst], span / limit.ratio, "mm",
-        f"bending from the {'tangent at the root' if limit.cantilever else 'chord'} <= L / ratio",
-        situations[worst].case, situations[worst].pose, {"L": span, "ratio": limit.ratio},
-    )  # fmt: skip
-
-
-def _bent(moved: Array, along: Array, span: float, cantilever: bool) -> Array:
-    """(situations, points): how far across the member each point is from the tangent, or from the chord."""
-    swing = cross(moved[:, 0, 3:], along) * span if cantilever else moved[:, -1, :3] - moved[:, 0, :3]
-    bent = moved[:, :, :3] - moved[:, :1, :3] - _ALONG[:, None] * swing[:, None]
-    across = bent - bent @ along[:, :, None] * along[:, None]
-    return np.sqrt((across * across).sum(axis=2))
-
-
-def _peaks(rows: Array) -> Array:
-    """The top of the parabola through the greatest of each row's evenly spaced values and its neighbours."""
-    peaks = []
-    for values, top in zip(rows.tolist(), rows.argmax(axis=1).tolist(), strict=True):
-        before, middle, after = values[top - 1 : top + 2] if 0 < top < len(values) - 1 else [values[top]] * 3
-        peaks.append(middle + (after - before) ** 2 / (8 * max(2 * middle - before - after, 1e-300)))
-    return np.array(peaks)

@@ -2,34 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
-from contextlib import nullcontext
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from loadpath.checks.check import Check, Figure, envelope
+from loadpath.design.connectors import with_connectors
 from loadpath.design.design import Design
-from loadpath.design.motion import Pose, describe
+from loadpath.design.motion import Pose
 from loadpath.design.parts import Part
-from loadpath.design.records import WEIGHT
 from loadpath.design.study_origin import StudyOrigin
 from loadpath.design.trimming import face_landings, joinery
 from loadpath.display import Displayed
-from loadpath.errors import InputError, located
-from loadpath.evaluation.bars import bar_frequencies, refuse_bent_bars
-from loadpath.evaluation.cautions import flush_checks, joint_cautions, member_cautions
-from loadpath.evaluation.deflection_checks import deflection_checks
-from loadpath.evaluation.faces import face_checks, faces_of
-from loadpath.evaluation.layout import Layout
-from loadpath.evaluation.member_checks import member_checks, samples_of
+from loadpath.errors import InputError
+from loadpath.evaluation import travel_scan
+from loadpath.evaluation.bars import refuse_bent_bars
+from loadpath.evaluation.beam_model import BeamModel, Cases
+from loadpath.evaluation.beam_model import own_checks as own_checks
+from loadpath.evaluation.cautions import flush_checks, joint_cautions
+from loadpath.evaluation.clearance import Overlap, clearance_of
+from loadpath.evaluation.faces import faces_of
+from loadpath.evaluation.not_checked import imperfection_cautions, not_checked
 from loadpath.evaluation.pieces import JointSprings, Piece, pieces_of, total_kg, with_springs
-from loadpath.evaluation.posed import PosedFrame
 from loadpath.evaluation.shares import deflection_shares
 from loadpath.evaluation.situations import Situation
-from loadpath.evaluation.stability_checks import stability_checks
-from loadpath.evaluation.tipping_checks import tipping_checks
-from loadpath.frame import analyse
-from loadpath.frame.analysis import HIGHEST_FACTOR
+from loadpath.evaluation.travel_scan import TravelScan, scan_travel
 from loadpath.omissions import Omission
 
 REMOTE = 15.0  # times its limit: a search takes a higher buckling factor to be only this high
@@ -57,6 +54,8 @@ class Evaluation(Displayed):
     shares: Mapping[str, Mapping[str, float]] = field(default_factory=dict, repr=False)
     texts: Mapping[str, str] = field(default_factory=dict, repr=False)
     not_checked: tuple[Omission, ...] = field(default=(), repr=False)
+    _scan: TravelScan = field(default_factory=TravelScan, repr=False)
+    _overlaps: tuple[Overlap, ...] = field(default=(), repr=False)
     _origin: StudyOrigin | None = field(default=None, repr=False)
 
     @property
@@ -88,12 +87,18 @@ class Evaluation(Displayed):
 
 
 def evaluate(
-    design: Design, *, from_solids: bool = True, only: Only = None, springs: JointSprings | None = None
+    design: Design,
+    *,
+    from_solids: bool = True,
+    only: Only = None,
+    springs: JointSprings | None = None,
+    clear_in: Sequence[Pose] = (),
 ) -> Evaluation:
-    """Slice and weigh the design's solids, and check it in every pose under every load case.
+    """Slice and weigh the design's solids, and check it under every load case, at the worst places of its travel.
 
-    A search may save time by measuring stock from its outline, and by looking `only` at some situations.
-    `springs` are joints' measured stiffnesses, which take the place of any estimate.
+    A search saves time without `from_solids`: it measures stock from its outline, and keeps to the design's own poses,
+    or `only` to some situations. It looks for collisions in the poses `clear_in` alone.
+    `springs` are joints' measured stiffnesses, for a design that has been evaluated. They replace any estimate.
     """
     if not design.parts:
         raise InputError(f'design "{design.name}" has no parts.')
@@ -102,53 +107,37 @@ def evaluate(
     refuse_bent_bars(design)
     cuts = joinery(design.welds)
     pieces = pieces_of(design, cuts, from_solids)
-    checks: list[Check] = []
-    situations: list[Situation] = []
     landings = [*cuts.landings, *face_landings(design.joints, design.welds)]
+    design = with_connectors(design)
     faces = faces_of(design, landings) if springs is None else []
     pieces = with_springs(pieces, springs or {face.place: face.springs() for face in faces})
-    warnings = [*design.notes, *joint_cautions(design, landings)]
-    layout = Layout(design, pieces)
-    for pose, cases in _situations(layout, only):
-        # The machine vibrates under its weight, so the frequency belongs to that case, or else to the first.
-        vibrates = design.limits.min_frequency is not None and next(iter(layout.combinations)) in cases
-        preload = WEIGHT if vibrates and WEIGHT in cases else None
-        with located(f"with {describe(pose)}") if pose else nullcontext():
-            posed = PosedFrame(layout, pose, cases)
-            solution = analyse(
-                posed.frame, posed.cases, second_order=True, vibration_modes=int(vibrates), preload=preload,
-                highest_factor=HIGHEST_FACTOR if from_solids else REMOTE * design.limits.buckling_factor,
-            )  # fmt: skip
-        checks += stability_checks(posed, solution, vibrates)
-        for case, response in solution.responses.items():
-            if response.stable:
-                situations.append(Situation(case, posed, response))
-            else:
-                warnings.append(
-                    f'the frame buckles under load case "{case}", so no other check covers that case there.'
-                )
+    is_whole = from_solids and springs is None
+    scan = TravelScan()
+    if is_whole and design.axes:
+        scan = scan_travel(BeamModel(design, pieces, faces, travel_scan.REMOTE))
+        design = design.with_poses(scan.poses) if scan.poses else design
 
-    samples = samples_of(pieces, situations)
-    checks += [*member_checks(design, samples), *deflection_checks(design, situations), *tipping_checks(layout)]
-    checks += [
-        *bar_frequencies(design, situations),
-        *flush_checks(design, landings),
-        *face_checks(design, faces, situations),
-    ]
-    for rule in design.rules if situations else ():
-        checks += own_checks(rule(situations))
-    warnings += member_cautions(design, samples)
-    worst = sorted(envelope(checks), key=lambda check: -check.utilisation)
+    model = BeamModel(design, pieces, faces, None if from_solids else REMOTE, is_rough=not from_solids)
+    findings = model.checked(_cases(design, only), design.poses, design.rules)
+    clearance = clearance_of(design, pieces, None if is_whole else clear_in)
+    checks = envelope([*findings.checks, *flush_checks(design, landings), *clearance.checks])
+    checks.sort(key=lambda check: -check.utilisation)
+    warnings = [*design.notes, *joint_cautions(design, landings), *findings.warnings, *clearance.warnings]
     found = Evaluation(
-        design, total_kg(pieces), tuple(worst), tuple(dict.fromkeys(warnings)), tuple(situations), pieces
-    )
-    found = replace(found, not_checked=tuple(dict.fromkeys(design.omissions)))
-    return _with_extras(found) if from_solids and situations else found
+        design, total_kg(pieces), tuple(checks), tuple(dict.fromkeys(warnings)), tuple(findings.situations), pieces,
+        _scan=scan, _overlaps=tuple(clearance.overlaps),
+    )  # fmt: skip
+    return _with_extras(found, [*scan.omissions, *clearance.omissions]) if from_solids else found
 
 
-def _with_extras(found: Evaluation) -> Evaluation:
+def _with_extras(found: Evaluation, omissions: Sequence[Omission]) -> Evaluation:
     """What a search has no use for."""
     design, situations = found.design, found.situations
+    warnings = tuple(dict.fromkeys([*found.warnings, *imperfection_cautions(design, found.checks)]))
+    left_out = sorted(dict.fromkeys([*omissions, *not_checked(design, found.checks, situations)]), key=_is_minor)
+    found = replace(found, not_checked=tuple(left_out), warnings=warnings)
+    if not situations:
+        return found
     return replace(
         found,
         figures=tuple(figure for rule in design.figure_rules for figure in rule(situations)),
@@ -157,14 +146,11 @@ def _with_extras(found: Evaluation) -> Evaluation:
     )
 
 
-def _situations(layout: Layout, only: Only) -> list[tuple[Pose, list[str]]]:
-    poses, every = layout.design.poses, list(layout.combinations)
+def _is_minor(omission: Omission) -> bool:
+    return not omission.blocks
+
+
+def _cases(design: Design, only: Only) -> Cases:
+    poses, every = design.poses, list(design.combinations)
     some = [(pose, [case for case in every if (i, case) in (only or ())]) for i, pose in enumerate(poses)]
     return [(pose, cases) for pose, cases in some if cases] or [(pose, every) for pose in poses]
-
-
-def own_checks(found: Any) -> list[Check]:
-    checks: list[Any] = [found] if isinstance(found, Check) or found is None else list(found)
-    if not all(isinstance(check, Check) for check in checks):
-        raise InputError("a rule must yield loadpath.Check objects.")
-    return checks

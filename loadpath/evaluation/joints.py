@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from loadpath.design.motion import AT_HOME
@@ -11,6 +13,16 @@ from loadpath.errors import BuildError, InputError
 from loadpath.evaluation.nodes import Nodes, extent_along
 from loadpath.frame import Link
 from loadpath.vectors import Array, length
+
+
+class OffRailError(BuildError):
+    """`shares` says where, once that is known, as a share of each axis's travel."""
+
+    shares: Mapping[str, float] | None = None
+
+
+class JointPartedError(InputError):
+    """An axis pulls two joined parts apart."""
 
 
 def add_joint(nodes: Nodes, joint: Joint, name: str) -> Link | None:
@@ -42,14 +54,14 @@ def _check_travel(nodes: Nodes, joint: Joint, other: Part, seen_from_other: Arra
     if isinstance(guide, Member) and not isinstance(joint.other, Point):
         low, high = (0.0, guide.length) if guide is other else extent_along(other, guide)
         if not low - TOUCHING <= guide.distance_to(seen_from_other) <= high + TOUCHING:
-            raise BuildError(f'"{joint.point.part.name}" runs off the end of "{other.name}".')
+            raise OffRailError(f'"{joint.point.part.name}" runs off the end of "{other.name}".')
         slip = slip - (slip @ guide.along) * guide.along
     else:
         held = (np.eye(3) if joint.axes is None else joint.axes)[np.array(joint.stiffness[:3]) > 0]
         slip = held @ slip
     turns = nodes.placed[other].turn, nodes.placed[joint.point.part].turn
     if length(slip) > TOUCHING or (joint.is_tie and not np.allclose(*turns)):
-        raise InputError(
+        raise JointPartedError(
             f'"{joint.point.part.name}" and "{other.name}" are joined, but an axis moves one and not the other. '
             "List both among the parts that it moves, or join them with connect()."
         )

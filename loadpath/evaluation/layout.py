@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from loadpath.design.design import Design
+from loadpath.design.heat_zones import heat_zones
+from loadpath.design.load_paths import Neighbours, neighbours_of
 from loadpath.design.motion import Motion
 from loadpath.design.parts import Body, Member, Part, Point, part_of
 from loadpath.design.records import WEIGHT, Joint, Payload, PointLoad, SpreadLoad
 from loadpath.evaluation.joints import add_joint
 from loadpath.evaluation.nodes import Nodes, extent_along
 from loadpath.evaluation.pieces import Piece
+from loadpath.evaluation.spans import Holders
 from loadpath.frame import Beam, LineLoad, Link, Mass, NodalLoad
 from loadpath.units import GRAVITY, TONNE_PER_KG
 from loadpath.vectors import Array
@@ -72,7 +77,22 @@ class Layout:
                     self.nodes.stop(piece.part, distance)
         for payload in design.payloads:
             self._add_payload(payload)
+        self.heat_zones = heat_zones(design)
+        for part, zone in self.heat_zones.items():
+            if isinstance(part, Member) and part.theory != "bar":
+                for distance in itertools.chain(*zone.stretches):
+                    self.nodes.stop(part, distance)
         self.marked = [self.nodes.exactly(point.part, point.position) for point in marked]
+        self._holders: dict[Member, Holders] = {}
+
+    def holders(self, member: Member) -> Holders:
+        if member not in self._holders:
+            self._holders[member] = Holders(self.design, self._neighbours, member)
+        return self._holders[member]
+
+    @cached_property
+    def _neighbours(self) -> Neighbours:
+        return neighbours_of(self.design)
 
     def _add_load(self, load: PointLoad | SpreadLoad) -> None:
         if isinstance(load, PointLoad):

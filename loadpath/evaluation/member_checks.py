@@ -19,6 +19,7 @@ from loadpath.evaluation.bars import sag_moments
 from loadpath.evaluation.pieces import Piece
 from loadpath.evaluation.situations import Situation
 from loadpath.frame.analysis import HIGHEST_FACTOR
+from loadpath.materials import Material
 from loadpath.outline import as_circle
 from loadpath.sections.section import Section
 from loadpath.vectors import Array, Indices
@@ -28,6 +29,7 @@ FORCES = ("N", "Vy", "Vz", "T", "My", "Mz", "B")
 # many lengths, takes no real part in the buckling. The frame's own check covers it.
 BYSTANDER = 3.0
 ELASTIC = 0.5  # of the yield strength
+END_ZONE = 0.05  # of a column's length, past the joint itself
 _CLOSELY = np.linspace(0, 1, 49)
 _COLUMN_FORMULAS = {
     "Euler": "pi^2 E / slenderness^2",
@@ -38,10 +40,14 @@ _COLUMN_FORMULAS = {
 
 @dataclass(frozen=True)
 class Samples:
-    """The forces at every place where one station of a member may be at its worst, in every situation."""
+    """The forces at every place where one station of a member may be at its worst, in every situation.
+
+    What welds have softened of a station has samples of its own, with the welded `material`.
+    """
 
     member: Member
     section: Section
+    material: Material
     situations: Sequence[Situation]
     situation: Indices
     beam: Indices
@@ -61,21 +67,24 @@ def samples_of(pieces: Mapping[Part, Piece], situations: Sequence[Situation]) ->
     if not stations or not situations:
         return []
     found = [situation._response.critical_forces() for situation in situations]
-    station = np.concatenate(
-        [s._posed.station_of_beam[beams] for s, (beams, _, _) in zip(situations, found, strict=True)]
-    )
+    of_beams = [2 * each._posed.station_of_beam + each._posed.is_softened for each in situations]
+    group = np.concatenate([own[beams] for own, (beams, _, _) in zip(of_beams, found, strict=True)])
     situation = np.repeat(np.arange(len(found)), [len(beams) for beams, _, _ in found])
     beam, fraction, forces = (np.concatenate(column) for column in zip(*found, strict=True))
-    order = np.argsort(station, kind="stable")
-    groups = np.split(order, np.searchsorted(station[order], np.arange(1, len(stations))))
-    for (member, own), rows in zip(stations, groups, strict=True):
+    order = np.argsort(group, kind="stable")
+    numbers, firsts = np.unique(group[order], return_index=True)
+    samples = []
+    for number, rows in zip(numbers.tolist(), np.split(order, firsts[1:]), strict=True):
+        member, own = stations[number // 2]
         for row in rows if member.theory == "bar" else ():
-            where = situations[situation[row]], beam[row], fraction[row]
-            forces[row, 4:6] += sag_moments(member, own.weakest, *where, axial=forces[row, 0])
-    return [
-        Samples(member, own.weakest, situations, situation[rows], beam[rows], fraction[rows], forces[rows])
-        for (member, own), rows in zip(stations, groups, strict=True)
-    ]
+            # A bar element carries no moment, so its bending under its own weight is added here.
+            solved = situations[situation[row]]
+            axial = forces[row, 0] * max(solved._response._state.load_factor, 1.0)
+            forces[row, 4:6] += sag_moments(member, own.weakest, solved, beam[row], fraction[row], axial)
+        material = member.material.welded if number % 2 else member.material
+        where = situation[rows], beam[rows], fraction[rows]
+        samples.append(Samples(member, own.weakest, material, situations, *where, forces[rows]))
+    return samples
 
 
 def member_checks(design: Design, samples: Sequence[Samples]) -> Iterator[Check]:
@@ -88,9 +97,19 @@ def member_checks(design: Design, samples: Sequence[Samples]) -> Iterator[Check]
         yield from _local_buckling(each, design.limits)
 
 
-def allowable_stress(member: Part, limits: Limits) -> tuple[float, str, dict[str, float]]:
+def strength_checks(design: Design, samples: Sequence[Samples]) -> Iterator[Check]:
+    """Those that second-order effects bear on."""
+    for each in samples:
+        yield _stress(each, design.limits)
+        yield from _local_buckling(each, design.limits)
+
+
+def allowable_stress(
+    part: Part | Material, limits: Limits, welded: bool = False
+) -> tuple[float, str, dict[str, float]]:
     """The stress, its formula, and the numbers in that."""
-    material = member.material
+    material = part if isinstance(part, Material) else part.material
+    material = material.welded if welded else material
     allowed = material.yield_strength / limits.safety_factor
     if limits.ultimate_factor is not None:
         # A material that gives no ultimate strength has at least its yield strength.
@@ -116,19 +135,21 @@ def _stress(samples: Samples, limits: Limits) -> Check:
         stress, point, fraction, forces = closer, other_point, _CLOSELY[other_row], nearby[other_row]
     posed = situation._posed
     low, high = posed.nodes.stops[samples.member][beam - posed.first_beam[samples.member] :][:2]
-    capacity, limit, strengths = allowable_stress(samples.member, limits)
+    capacity, limit, strengths = allowable_stress(samples.material, limits)
     inputs = {"sigma": forces @ field.normal[:, point], "tau": math.hypot(*field.shear[:, :, point] @ forces)}
     inputs |= {
         **strengths,
         "distance": low + fraction * (high - low),
         **dict(zip(FORCES, forces.tolist(), strict=True)),
     }
-    formula = f"sqrt(sigma^2 + 3 tau^2) <= {limit}"
+    remark = "" if samples.material is samples.member.material else ", with the strength beside a weld"
+    formula = f"sqrt(sigma^2 + 3 tau^2) <= {limit}{remark}"
     return samples.check("stress", row, demand=stress, capacity=capacity, unit="MPa", formula=formula, inputs=inputs)
 
 
 def _column(samples: Samples, design: Design, factors: Array) -> Iterator[Check]:
-    member, section, material = samples.member, samples.section, samples.member.material
+    member, section = samples.member, samples.section
+    material = _column_material(samples)
     # Each situation's greatest compression in this station, which buckles at that situation's load factor.
     worst = np.full(len(samples.situations), 0.0)
     np.maximum.at(worst, samples.situation, -samples.forces[:, 0])
@@ -162,6 +183,16 @@ def _column(samples: Samples, design: Design, factors: Array) -> Iterator[Check]
         formula = f"P <= A {_COLUMN_FORMULAS[rule]} / n ({rule})"
         capacity = stress * section.area / required
         yield samples.check("column", row, demand=force, capacity=capacity, unit="N", formula=formula, inputs=inputs)
+
+
+def _column_material(samples: Samples) -> Material:
+    """Softened metal near its ends only has to carry the load. Anywhere else it lowers the column's curve."""
+    member = samples.member
+    zone = samples.situations[0]._posed._layout.heat_zones.get(member)
+    reach = END_ZONE * member.length + (0.0 if member.profile is None else member.profile.outline.size)
+    if zone is not None and any(high > reach and low < member.length - reach for low, high in zone.stretches):
+        return zone.material
+    return member.material
 
 
 def _local_buckling(samples: Samples, limits: Limits) -> Iterator[Check]:

@@ -5,8 +5,10 @@ from __future__ import annotations
 import bisect
 import itertools
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from loadpath.compiled import compiled
 from loadpath.design.motion import AT_HOME, Pose
@@ -16,6 +18,7 @@ from loadpath.errors import BuildError, InputError
 from loadpath.evaluation.joints import add_joint, turned_link
 from loadpath.evaluation.layout import DOWN, Layout, Run
 from loadpath.evaluation.pieces import beam_section
+from loadpath.evaluation.spans import Hold
 from loadpath.frame import Beam, Frame, LineLoad, LoadCase, Mass, NodalLoad
 from loadpath.units import TONNE_PER_KG
 from loadpath.vectors import Array, Indices
@@ -68,6 +71,20 @@ class PosedFrame:
                 f'member "{member.name}" is {member.length:g} mm long, so it has no point at {along[stray]:g} mm.'
             )
         return beams, fractions
+
+    def holds(self, member: Member) -> tuple[Hold, ...]:
+        return self._layout.holders(member).holds(self.nodes)
+
+    @cached_property
+    def is_softened(self) -> NDArray[np.bool_]:
+        """For each beam, whether it lies beside a weld that weakens it. A bar is as strong as its weakest place."""
+        softened = np.zeros(len(self.beams), dtype=bool)
+        for part, zone in self._layout.heat_zones.items():
+            if isinstance(part, Member):
+                stops = np.array(self.nodes.stops[part])
+                covered = zone.covers((stops[:-1] + stops[1:]) / 2) | (part.theory == "bar")
+                softened[self.first_beam[part] :][: len(covered)] = covered
+        return softened
 
     def _turned(self, part: Part, mass: Mass) -> Mass:
         turn = self.nodes.placed[part].turn

@@ -10,12 +10,13 @@ from loadpath.evaluation.posed import PosedFrame
 from loadpath.frame import Solution
 
 
-def stability_checks(posed: PosedFrame, solution: Solution, vibrates: bool) -> Iterator[Check]:
+def stability_checks(posed: PosedFrame, solution: Solution, vibrates: bool, required: float) -> Iterator[Check]:
+    """The `required` buckling factor is at least the factor on strength, since that holds on the load."""
     design, limits = posed.design, posed.design.limits
     for case, response in solution.responses.items():
         factor = response.buckling_factor
         formula = "n <= lowest factor at which K + factor Kg is singular"
-        yield Check("buckling", "buckling", design.name, limits.buckling_factor, factor, "", formula, case, posed.pose)
+        yield Check("buckling", "buckling", design.name, required, factor, "", formula, case, posed.pose)
     if limits.min_frequency is not None and solution.modes:
         formula = "f_min <= lowest f at which K + Kg - (2 pi f)^2 M is singular"
         hertz = solution.modes[0].value

@@ -4,65 +4,98 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from loadpath.checks.check import Check
-from loadpath.checks.tipping import edge_moments, footprint, resultant_reach
-from loadpath.design.motion import Axis, placement
+from loadpath.checks.tipping import Footprint, edge_moments, footprint, resultant_reach
+from loadpath.design.motion import Axis, Pose, placement
 from loadpath.design.parts import Member, Point
-from loadpath.design.records import WEIGHT, PointLoad
+from loadpath.design.records import WEIGHT, PointLoad, SpreadLoad, TippingLimit
 from loadpath.evaluation.layout import Layout
 from loadpath.units import GRAVITY, TONNE_PER_KG
 from loadpath.vectors import Array, cross
 
 _SIDES = {0: "+X", 90: "+Y", 180: "-X", 270: "-Y"}
 _FORMULA = (
-    "b - (W cos(tilt) (b - e) - max(T, factor T)) / (W cos(tilt) - max(Fz, factor Fz)) <= b, from the middle of the "
-    "feet to their edge; T = W h sin(tilt) + M; the weight W acts e towards the edge and h above the floor; the other "
-    "loads lift by Fz, and tip by M about the edge"
+    "max(0, b - (W cos(tilt) (b - e) - T) / ((W + H) cos(tilt) - max(Fz, factor Fz))) <= b, from the middle of the "
+    "feet to their edge; T = max(S, factor S) + max(MH, factor MH) + max(M, factor M); S = (W h + H hH) sin(tilt); "
+    "the weight W acts e towards the edge and h above the floor; the downward loads H hang hH above it, and tip by MH "
+    "about the edge; the other loads lift by Fz, and tip by M"
 )
-_LIFTED = "1000 b <= b, as the loads lift the machine clear of the floor: max(Fz, factor Fz) is at least W cos(tilt)"
+_LIFTED = (
+    "1000 b <= b, as the loads lift the machine clear of the floor: max(Fz, factor Fz) is at least (W + H) cos(tilt)"
+)
 
 
-def tipping_checks(layout: Layout) -> Iterator[Check]:
+class _Loads(NamedTuple):
+    """The downward loads and their centre in each pose, and the others' force and their moment in each pose."""
+
+    hanging: float
+    hanging_centre: Array
+    force: Array
+    moment: Array
+
+
+def tipping_checks(layout: Layout, poses: Sequence[Pose]) -> Iterator[Check]:
     """For each load case and each edge, in the pose that comes nearest to tipping over it."""
     design, limit = layout.design, layout.design.tipping_limit
     if limit is None:
         return
     masses = [(piece.kg, Point(part, piece.centre)) for part, piece in layout.pieces.items() if design.self_weight]
     masses += [(each.kg, each.at.middle if isinstance(each.at, Member) else each.at) for each in design.payloads]
-    kg, poses, paths = math.fsum(mass for mass, _ in masses), design.poses, _Paths(layout)
+    kg = math.fsum(mass for mass, _ in masses)
+    paths = _Paths(layout, poses)
     centres = paths.of([point for _, point in masses]).T @ np.array([mass / (kg or 1.0) for mass, _ in masses])
-    feet, angle = paths.of(limit.feet).swapaxes(0, 1), math.radians(limit.tilt)
+    feet = paths.of(limit.feet).swapaxes(0, 1)
     stances: dict[bytes, list[int]] = {}
     for i, own in enumerate(feet):
         stances.setdefault(own.tobytes(), []).append(i)
     for rows in stances.values():
-        base, centre = footprint(feet[rows[0]]), centres.T[rows]
+        base = footprint(feet[rows[0]])
         for case in design.checked_cases(limit.cases):
             factors = layout.combinations[case]
             # A factor that makes weight worse for strength would make it better here, so only a lower one counts.
             weight = kg * TONNE_PER_KG * GRAVITY * min(factors[WEIGHT], 1.0)
-            force, moment = _other_loads(layout, factors, paths, rows, base.centre)
-            reaches = resultant_reach(base, weight, centre, force, moment, limit.tilt, limit.factor)
-            arms, moments, lift = centre - base.centre, edge_moments(base, force, moment), force[2]
-            formula = _FORMULA if weight * math.cos(angle) > max(lift, limit.factor * lift) else _LIFTED
-            for edge, ((x, y), row) in enumerate(zip(base.normals.tolist(), reaches.argmax(axis=0), strict=True)):
-                heading = round(math.degrees(math.atan2(y, x))) % 360
-                name = f"tipping: towards {_SIDES.get(heading, f'{heading} degrees')}"
-                (along_x, along_y, height), tips, room = arms[row].tolist(), moments[row, edge], base.reaches[edge]
-                inputs = {"W": weight, "h": height, "tilt": limit.tilt, "factor": limit.factor, "Fz": lift, "b": room}
-                inputs |= {"e": x * along_x + y * along_y, "M": tips, "T": weight * height * math.sin(angle) + tips}
-                reach, pose = reaches[row, edge], poses[rows[row]]
-                yield Check(name, "tipping", design.name, reach, room, "mm", formula, case, pose, inputs)
+            loads = _loads(layout, factors, paths, rows, base.centre)
+            for name, row, reach, formula, inputs in _edges(limit, base, weight, centres.T[rows], loads):
+                pose = poses[rows[row]]
+                yield Check(name, "tipping", design.name, reach, inputs["b"], "mm", formula, case, pose, inputs)
+
+
+def _edges(
+    limit: TippingLimit, base: Footprint, weight: float, centre: Array, loads: _Loads
+) -> Iterator[tuple[str, int, float, str, dict[str, float]]]:
+    """Each edge's name, its worst pose's row, the resultant's reach, and its working."""
+    hanging, hanging_centre, force, moment = loads
+    reaches = resultant_reach(base, weight, centre, force, moment, limit.tilt, limit.factor, hanging, hanging_centre)
+    moments = edge_moments(base, force, moment)
+    sine, cosine = math.sin(math.radians(limit.tilt)), math.cos(math.radians(limit.tilt))
+    formula = _FORMULA if (weight + hanging) * cosine > max(force[2], limit.factor * force[2]) else _LIFTED
+    for edge, (normal, row) in enumerate(zip(base.normals, reaches.argmax(axis=0).tolist(), strict=True)):
+        heading = round(math.degrees(math.atan2(normal[1], normal[0]))) % 360
+        room = base.reaches[edge]
+        arm = centre[row] - base.centre
+        hook = hanging_centre[row] - base.centre
+        tips = {
+            "S": (weight * arm[2] + hanging * hook[2]) * sine,
+            "MH": hanging * cosine * (hook[:2] @ normal - room),
+            "M": moments[row, edge],
+        }
+        inputs = {"W": weight, "h": arm[2], "e": arm[:2] @ normal, "H": hanging, "hH": hook[2], "Fz": force[2], **tips}
+        inputs |= {"tilt": limit.tilt, "factor": limit.factor, "b": room}
+        inputs["T"] = sum(max(each, limit.factor * each) for each in tips.values())
+        name = f"tipping: towards {_SIDES.get(heading, f'{heading} degrees')}"
+        yield name, row, max(reaches[row, edge], 0.0), formula, inputs
 
 
 class _Paths:
     """Where points are in each of the design's poses."""
 
-    def __init__(self, layout: Layout) -> None:
-        self._movers, self._poses = layout.motion.movers, layout.design.poses
+    def __init__(self, layout: Layout, poses: Sequence[Pose]) -> None:
+        self._movers = layout.motion.movers
+        self._poses = poses
         self._placed: dict[tuple[Axis, ...], tuple[Array, Array]] = {}
 
     def of(self, points: Sequence[Point]) -> Array:
@@ -83,21 +116,40 @@ class _Paths:
         return paths
 
 
-def _other_loads(
-    layout: Layout, factors: Mapping[str, float], paths: _Paths, poses: list[int], about: Array
-) -> tuple[Array, Array]:
-    """Their force, and their moment in each of the poses."""
-    force, moment = np.zeros(3), np.zeros((len(poses), 3))
+def _loads(layout: Layout, factors: Mapping[str, float], paths: _Paths, poses: list[int], about: Array) -> _Loads:
+    moment = np.zeros((len(poses), 3))
+    forces: list[Array] = []
+    points: list[Point] = []
     for load in layout.design.loads:
         factor = factors.get(load.case)
-        if not factor:
-            continue
-        if isinstance(load, PointLoad):
-            total, point = factor * load.force, load.at
+        if factor and isinstance(load, PointLoad):
+            forces.append(factor * load.force)
+            points.append(load.at)
             moment += factor * load.moment
-        else:
+        elif factor and isinstance(load, SpreadLoad):
             low, high = load.between
-            total, point = factor * (high - low) * load.force, load.member.at((low + high) / 2).moved(*load.offset)
-        force += total
-        moment += cross(paths.of([point])[0, poses] - about, total)
-    return force, moment
+            forces.append(factor * (high - low) * load.force)
+            points.append(load.member.at((low + high) / 2).moved(*load.offset))
+    arms = paths.of(points)[:, poses] - about
+    hanging, hook, force = 0.0, np.zeros((len(poses), 3)), np.zeros(3)
+    opposed = _opposed(forces)
+    for i, (total, arm) in enumerate(zip(forces, arms, strict=True)):
+        down = 0.0 if i in opposed else max(-total[2], 0.0)
+        hanging += down
+        hook += down * arm
+        rest = total + np.array([0.0, 0.0, down])
+        force += rest
+        moment += cross(arm, rest)
+    return _Loads(hanging, about + hook / (hanging or 1.0), force, moment)
+
+
+def _opposed(forces: Sequence[Array]) -> set[int]:
+    """Equal and opposite pairs, as of a press or a cutter, act within the machine and tilt with it."""
+    single: dict[tuple[float, ...], list[int]] = {}
+    paired: set[int] = set()
+    for i, force in enumerate(forces):
+        if partners := single.get(tuple((-force).round(6).tolist())):
+            paired |= {i, partners.pop()}
+        else:
+            single.setdefault(tuple(force.round(6).tolist()), []).append(i)
+    return paired

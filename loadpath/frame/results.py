@@ -69,12 +69,17 @@ class Response:
         return float(np.abs(self._state.node_movements[:, 3:]).max())
 
     @property
+    def _cases_at_hand(self) -> int:
+        """How many cases of this solution can be read in turn, amplified too, with none worked out again."""
+        return 1 if self._solved is None else max(1, self._solved.cache.capacity // 3)
+
+    @property
     def _state(self) -> State:
         if self._solved is None:
             raise SolveError(f'load case "{self.case}" is past the buckling load: the frame has no stable position.')
         return self._solved.state
 
-    def amplified(self, load_factor: float) -> Response:
+    def _amplified(self, load_factor: float) -> Response:
         """The second-order response to `load_factor` times the loads, divided by that factor. It may not be stable."""
         mesh = self._state.mesh
         assert self._solved is not None

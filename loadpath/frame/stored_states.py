@@ -19,13 +19,13 @@ class StateCache:
 
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
-        self._capacity = max(MIN_KEPT, MAX_ELEMENTS // max(len(mesh.beam), 1))
+        self.capacity = max(MIN_KEPT, MAX_ELEMENTS // max(len(mesh.beam), 1))
         self._states: OrderedDict[object, State] = OrderedDict()
 
     def get(self, key: object, make: Callable[[], State]) -> State:
         if key not in self._states:
             self._states[key] = make()
-            if len(self._states) > self._capacity:
+            if len(self._states) > self.capacity:
                 self._states.popitem(last=False)
         self._states.move_to_end(key)
         return self._states[key]
@@ -34,7 +34,7 @@ class StateCache:
 class StoredState:
     """Solved once. If the cache drops its forces, they are worked out again from its unknowns.
 
-    With a `first_order` state it is the second-order one, with the geometric stiffness of `load_factor` times the loads.
+    With a `first_order` state it is of second order, with the geometric stiffness of `load_factor` times the loads.
     """
 
     def __init__(

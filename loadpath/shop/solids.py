@@ -1,68 +1,35 @@
-"""A checked design as placed solids."""
+"""A checked design as placed solids, with their colours."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING
 
-import numpy as np
-
-from loadpath.design.kernel import cadquery
-from loadpath.design.motion import Pose, placements
+from loadpath.design.motion import Pose
 from loadpath.design.parts import Part
-from loadpath.design.shapes import Shape, bounds_of, solid_measures
 from loadpath.errors import InputError
 from loadpath.evaluation.evaluate import Evaluation
-from loadpath.vectors import Array
-
-if TYPE_CHECKING:
-    import cadquery as cq
+from loadpath.evaluation.placed import PlacedSolid, solids_in
 
 _PALETTE = ("#7f9fbf", "#c9a66b", "#8fb58f", "#c08585", "#a393bf", "#7fb5b5", "#b5b57f", "#a0a7ad")
 
 
 @dataclass(frozen=True, eq=False)
-class Placed:
-    """`matrix` (4, 4) takes the shape to its place in the machine. `colour` is sRGB, from 0 to 1."""
+class Placed(PlacedSolid):
+    """`colour` is sRGB, from 0 to 1."""
 
-    part: Part
-    shape: Shape
-    matrix: Array
     colour: tuple[float, float, float]
     kg: float
-
-    @property
-    def location(self) -> cq.Location:
-        kernel = cadquery()
-        x_axis, _, z_axis, origin = (tuple(column) for column in self.matrix[:3].T.tolist())
-        location: cq.Location = kernel.Location(kernel.Plane(origin, x_axis, z_axis))
-        return location
-
-    @cached_property
-    def bounds(self) -> Array:
-        """(2, 3): its least and greatest coordinates in the machine."""
-        turn, shift = self.matrix[:3, :3], self.matrix[:3, 3]
-        if np.abs(turn).max(axis=0).min() < 1 - 1e-12:
-            return bounds_of(self.solid())
-        return np.sort(solid_measures(self.shape).bounds @ turn.T + shift, axis=0)
-
-    def solid(self) -> cq.Solid:
-        return self.shape.solid().moved(self.location)
 
 
 def placed_solids(evaluation: Evaluation, pose: Pose | None = None) -> list[Placed]:
     """Parts without a colour of their own get one by material and section."""
-    pieces = evaluation._pieces
-    moved = placements(list(pieces), list(evaluation.design.axes.values()), pose or {})
     kinds: dict[object, str] = {}
     solids = []
-    for part, piece in pieces.items():
-        matrix = np.eye(4)
-        matrix[:3, :3], matrix[:3, 3] = moved[part].turn @ part.axes, moved[part](part.origin)
-        kind = (part.material, getattr(part, "profile", None))
+    for solid in solids_in(evaluation.design, evaluation._pieces, pose or {}):
+        part = solid.part
+        kind = (part.material.name, getattr(part, "profile", None))
         colour = part.colour or kinds.setdefault(kind, _PALETTE[len(kinds) % len(_PALETTE)])
-        solids.append(Placed(part, piece.shape, matrix, _rgb(colour, part), piece.kg))
+        solids.append(Placed(part, solid.shape, solid.matrix, _rgb(colour, part), evaluation._pieces[part].kg))
     return solids
 
 

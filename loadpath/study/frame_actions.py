@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from loadpath.design.design import SERVICE
+from loadpath.design.records import FRICTION
 from loadpath.errors import BuildError, InputError, located
 from loadpath.study.expressions import Expression, expression
 from loadpath.study.fields import Fields, folded, lookup, tidy_name, typed
@@ -22,7 +23,7 @@ Step = Callable[[Layout], None]
 LOAD_KEYS = ("name", "case", "at", "on", "force", "moment", "per_length", "between")
 MASS_KEYS = ("name", "at", "on", "mass")
 DEFLECTION_KEYS = ("name", "at", "along", "relative_to", "member", "cantilever", "max", "cases")
-TIPPING_KEYS = ("feet", "tilt", "factor", "cases")
+TIPPING_KEYS = ("feet", "tilt", "factor", "friction", "cases")
 _SHARE_OF_LENGTH = re.compile(r"\s*(?P<word>L|length)\s*/\s*(?P<ratio>[\d.,]+)\s*", re.IGNORECASE)
 
 
@@ -179,7 +180,7 @@ class Actions:
         fields.refuse(("along", "relative_to"), "goes with at = a node, not with member = a member")
         member, cantilever = fields.named("member", self._members, "member"), fields.get("cantilever", bool, False)
         share = _SHARE_OF_LENGTH.fullmatch(str(fields.raw("max")))
-        ratio, limit = (plain_number(share["ratio"]), None) if share else (0.0, self._value(fields, "max", "length"))
+        ratio, limit = (plain_number(share["ratio"]), None) if share else (None, self._value(fields, "max", "length"))
         name = fields.get("name", str, member)
 
         def step(frame: Layout) -> None:
@@ -188,9 +189,9 @@ class Actions:
                 raise BuildError(f'"{member}" is cut where another member crosses it. Limit a node on it instead.')
             if limit is not None and not limit(frame.values) > 0:
                 raise InputError("max must be above zero.")
-            own = ratio if limit is None else piece.length / limit(frame.values)
+            mm = None if limit is None else limit(frame.values)
             start, end = root_and_tip(frame.design, piece) if cantilever else (piece.start, piece.end)
-            frame.design.limit_bending(start, end, ratio=own, cantilever=cantilever, name=name, cases=cases)
+            frame.design.limit_bending(start, end, ratio=ratio, mm=mm, cantilever=cantilever, name=name, cases=cases)
 
         return step
 
@@ -198,10 +199,12 @@ class Actions:
         with located("feet"):
             feet = [lookup(typed(name, str), self._nodes, "node") for name in fields.get("feet", list, [])]
         tilt, factor = self._value(fields, "tilt", "angle", 0.0), self._value(fields, "factor", "number", 1.0)
+        friction = self._value(fields, "friction", "number", FRICTION)
         cases = self._checked_cases(fields)
         return lambda frame: frame.design.limit_tipping(
             [frame.point(name) for name in feet or frame.supported],
             tilt=tilt(frame.values),
             factor=factor(frame.values),
+            friction=friction(frame.values),
             cases=cases,
         )

@@ -1,0 +1,82 @@
+"""The give of a T-slot joint whose stiffness the designer has not stated."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterator
+
+from loadpath.design.design import Design
+from loadpath.design.parts import TOUCHING, Member, Part, Point, part_of
+from loadpath.design.trimming import host_first, merged
+from loadpath.omissions import Omission, listed
+
+# An assumption for a bracket on a 40 x 40 profile: no maker's figure was found. A bolt's lever arm grows with the
+# depth, and so the stiffness grows with its square.
+STIFFNESS, AT_DEPTH = 20e6, 40.0  # N mm per radian, mm
+
+
+def with_connectors(design: Design) -> Design:
+    """The design itself or, if it joins T-slot profiles as if they were one piece, a copy whose joints give."""
+    if sum(map(_is_slotted, design.parts.values())) == 0:
+        return design
+    ends = [end for end in dict.fromkeys(_joined_ends(design)) if end not in design.releases]
+    if not ends:
+        return design
+    sprung = copy.copy(design)
+    sprung.releases = {**design.releases, **{end: _springs(end[0]) for end in ends}}
+    names = tuple(dict.fromkeys(member.name for member, _ in ends))
+    text = (
+        f"The T-slot joints of {listed(names)} are far softer than solid metal, and their stiffness is only assumed: "
+        f"{STIFFNESS / 1e6:g} kN m/rad at a depth of {AT_DEPTH:g} mm. Give the connectors' own stiffness as hinges."
+    )
+    sprung.omissions = [*design.omissions, Omission("tslot_joints", text, names, blocks=True)]
+    sprung.notes = [*design.notes, text]
+    return sprung
+
+
+def _joined_ends(design: Design) -> Iterator[tuple[Member, int]]:
+    """Each end that is bolted to another member, where either is a T-slot profile. A filleted one is welded."""
+    filleted = {part for seam in design.seams if seam.leg is not None for part in seam.parts}
+    welded: set[frozenset[Part]] = set()
+    for weld in merged(design.welds):
+        welded.update(frozenset((first, second)) for first in weld.members for second in weld.members)
+        host, *others = host_first(weld)
+        # A joint of two has one connector, and a stiffness on either end stands for it.
+        if (
+            len(others) == 1
+            and (host.member, _end_at(host.member, host.member.point(host.position))) in design.releases
+        ):
+            continue
+        for other in others:
+            end = _end_at(other.member, other.member.point(other.position))
+            if end is not None and _is_bolted(other.member, host.member) and other.member not in filleted:
+                yield other.member, end
+    for joint in design.joints:
+        if joint.is_tie and joint.other is not None:
+            first, second = joint.point.part, part_of(joint.other)
+            if frozenset((first, second)) in welded or not _is_bolted(first, second):
+                continue
+            assert isinstance(first, Member) and isinstance(second, Member)
+            places = (first, joint.point), (second, joint.other if isinstance(joint.other, Point) else joint.point)
+            ends = [(member, end) for member, point in places if (end := _end_at(member, point)) is not None]
+            if not any(end in design.releases for end in ends):
+                yield from ends[:1]
+
+
+def _is_bolted(first: Part, second: Part) -> bool:
+    are_beams = all(isinstance(part, Member) and part.theory != "bar" for part in (first, second))
+    return are_beams and (_is_slotted(first) or _is_slotted(second))
+
+
+def _is_slotted(part: Part) -> bool:
+    return isinstance(part, Member) and part.profile is not None and part.profile.name.startswith("TSLOT")
+
+
+def _end_at(member: Member, point: Point) -> int | None:
+    distance = member.nearest_to(point.position)
+    return 0 if distance <= TOUCHING else 1 if distance >= member.length - TOUCHING else None
+
+
+def _springs(member: Member) -> dict[str, float]:
+    (left, bottom, _), (right, top, _) = member.shape.measures.bounds.tolist()
+    return {name: STIFFNESS * (size / AT_DEPTH) ** 2 for name, size in (("ry", right - left), ("rz", top - bottom))}

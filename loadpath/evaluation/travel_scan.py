@@ -1,0 +1,184 @@
+"""The worst place of the travel for every check."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from loadpath.checks.check import Check, envelope
+from loadpath.design.design import Rule
+from loadpath.design.motion import Axis, Pose, placement
+from loadpath.design.parts import Member, Point, part_of
+from loadpath.errors import LoadpathError
+from loadpath.evaluation.beam_model import BeamModel, own_checks
+from loadpath.evaluation.joints import JointPartedError, OffRailError
+from loadpath.evaluation.situations import Situation
+from loadpath.evaluation.worst_poses import MAX_POSES, Line, PeakSearch, Readings
+from loadpath.omissions import Omission
+
+REMOTE = 200.0  # times its limit: a higher buckling factor is not pursued
+SLIDE_STEPS, LONE_SLIDE_STEPS = 4, 16  # over the whole travel, beside other axes and alone
+SWIVEL_STEP = 22.5  # degrees
+MAX_GRID = 250  # combinations of the axes' stops; past this, only their ends are combined
+
+
+class Gain(NamedTuple):
+    """A check is worse in this pose than in any that the design began with."""
+
+    pose: Pose
+    utilisation: float
+    before: float
+
+
+@dataclass(frozen=True)
+class TravelScan:
+    gains: Mapping[str, Gain] = field(default_factory=dict)
+    omissions: Sequence[Omission] = ()
+    poses_tried: int = 0
+
+    @property
+    def poses(self) -> list[Pose]:
+        return list({tuple(gain.pose.values()): gain.pose for gain in self.gains.values()}.values())
+
+
+def scan_travel(model: BeamModel) -> TravelScan:
+    """Starts from the design's own poses and the axes' stops, and climbs each check along one axis at a time."""
+    design = model.design
+    axes = list(design.axes.values())
+    moving = [i for i, axis in enumerate(axes) if axis.travel[0] < axis.travel[1]]
+    if not moving:
+        return TravelScan()
+    scanner = _Scanner(model, axes, LONE_SLIDE_STEPS if len(moving) == 1 else SLIDE_STEPS)
+    search = PeakSearch(scanner.utilisations, scanner.line)
+    own = [tuple(pose.values()) for pose in design.poses]
+    scanner.own = set(own)
+    search.sample(own)
+    stops = [axis.stops() for axis in axes]
+    if math.prod(map(len, stops)) > MAX_GRID:
+        stops = [sorted(set(axis.travel)) for axis in axes]
+    grid = list(itertools.product(*stops))
+    search.sample(grid)
+    # Evenly spaced stops can all lie on a rail's supports, where nothing bends.
+    for pose, axis in itertools.product(grid, moving):
+        if len(scanner.line(pose, axis).breaks) > 2:
+            search.scan_line(pose, axis)
+    search.climb(moving)
+    gains = {
+        name: Gain(scanner.pose(readings), float(utilisation), float(before))
+        for name, (readings, utilisation, before) in search.peaks(own).items()
+        if readings not in own
+    }
+    return TravelScan(gains, list(scanner.omissions(search.is_exhausted)), len(search.tried))
+
+
+class _Scanner:
+    def __init__(self, model: BeamModel, axes: Sequence[Axis], steps: int) -> None:
+        self._model = model
+        self._axes = axes
+        self._steps = steps
+        self._cases = list(model.layout.combinations)
+        self._rules = [self._guarded(rule) for rule in model.design.rules]
+        self._lines: dict[tuple[int, Readings], Line] = {}
+        self._has_linkage = False
+        self._has_unscanned_rule = False
+        self.own: set[Readings] = set()
+
+    def pose(self, readings: Readings) -> Pose:
+        return {axis.name: reading for axis, reading in zip(self._axes, readings, strict=True)}
+
+    def utilisations(self, readings: Readings) -> dict[str, float] | None:
+        design, pose = self._model.design, self.pose(readings)
+        if readings not in self.own and not design.can_reach(pose):
+            return None
+        try:
+            findings = self._model.checked([(pose, self._cases)], [pose], self._rules)
+        except OffRailError as error:
+            error.shares = design.shares_of(pose)
+            raise
+        except JointPartedError:
+            # The axes of a linkage move together, and its script lists poses in which they fit.
+            if readings in self.own or not design.lists_poses or len(self._axes) < 2:
+                raise
+            self._has_linkage = True
+            return None
+        return {check.name: check.utilisation for check in envelope(findings.checks)}
+
+    def line(self, through: Readings, number: int) -> Line:
+        key = number, (*through[:number], *through[number + 1 :])
+        if key not in self._lines:
+            axis = self._axes[number]
+            low, high = axis.travel
+            breaks = sorted({low, high, *self._breaks(self.pose(through), axis)})
+            step = SWIVEL_STEP if axis.pivot is not None else (high - low) / self._steps
+            readings = {*breaks, *([axis.home] if self._model.design.restriction and low < axis.home < high else [])}
+            for start, end in itertools.pairwise(breaks):
+                count = max(math.ceil((end - start) / step - 1e-9), 2 if self._steps == SLIDE_STEPS else 4)
+                readings.update(start + (end - start) * i / count for i in range(1, count))
+            self._lines[key] = Line(_distinct(sorted(readings), 1e-9 * (high - low)), breaks)
+        return self._lines[key]
+
+    def omissions(self, is_exhausted: bool) -> Iterator[Omission]:
+        if self._model.design.restriction is not None:
+            yield Omission(
+                "travel", "Poses that restrict_travel() rules out are not checked: an interlock must bar them."
+            )
+        if self._has_linkage:
+            yield Omission(
+                "travel",
+                "Some axes cannot move alone without parting a joint, so the travel between the listed poses is not "
+                "checked. List those poses closely.",
+            )
+        if self._has_unscanned_rule:
+            text = "A rule of the script needs several poses at once, so its own worst place was not looked for."
+            yield Omission("travel", text)
+        if is_exhausted:
+            text = f"The scan of the travel stopped at {MAX_POSES} poses, so a worse place may have been missed."
+            yield Omission("travel", text, blocks=True)
+
+    def _breaks(self, pose: Pose, axis: Axis) -> list[float]:
+        """The readings at which a carriage passes a support, a joint or a change of section of its rail."""
+        layout = self._model.layout
+        low, high = axis.travel
+        found = []
+        for joint in layout.travelling.values() if axis.pivot is None else ():
+            assert joint.other is not None
+            other = part_of(joint.other)
+            rail = layout.nodes.carrier(other)
+            if not isinstance(rail, Member) or isinstance(joint.other, Point):
+                continue
+            distances = []
+            for reading in axis.travel:
+                moved = {**pose, axis.name: reading}
+                position = placement(layout.motion.movers[joint.point.part], moved)(joint.point.position)
+                distances.append(rail.distance_to(placement(layout.motion.movers[other], moved).undone(position)))
+            if abs(distances[1] - distances[0]) > 1e-6:
+                shares = (np.array(layout.nodes.stops[rail]) - distances[0]) / (distances[1] - distances[0])
+                found += [round(low + share * (high - low), 6) for share in shares.tolist() if 1e-3 < share < 1 - 1e-3]
+        return _distinct(sorted(found), 1e-3 * (high - low))
+
+    def _guarded(self, rule: Rule) -> Rule:
+        """A rule that cannot do with one pose is left to the final check, which has them all and reports its faults."""
+
+        def guarded(situations: Sequence[Situation]) -> list[Check]:
+            try:
+                return own_checks(rule(situations))
+            except LoadpathError:
+                raise
+            except Exception:
+                self._has_unscanned_rule = True
+                return []
+
+        return guarded
+
+
+def _distinct(values: list[float], gap: float) -> list[float]:
+    kept = values[:1]
+    for value in values[1:]:
+        if value - kept[-1] > gap:
+            kept.append(value)
+    return kept
