@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from loadpath.errors import InputError
 from loadpath.stock.sheets import MOST_ROWS
-from loadpath.stock.supplier import read_stock_table
+from loadpath.stock.supplier import read_price_list
 
 CLEAN = [("RHS 80x40x2", "RHS", 12.5), ("SHS 40x40x2.5", "SHS", 1250.0)]
 
@@ -29,7 +29,7 @@ def read(tmp_path_factory):
             path.write_bytes(content.encode(encoding))
         else:
             content.save(path)
-        return read_stock_table(path)
+        return read_price_list(path).offers
 
     return offers
 
@@ -141,19 +141,20 @@ def test_price_by_mass_takes_the_materials_density(read):
         ("name,wall\nRHS 80x40x2,3", "names RHS 80x40x2, but gives a wall of 3"),
         ("depth,width,wall\n2,2,0.125", "very small for mm"),
         ("depth (in),width (in),wall\n2,2,0.125", "wall has no unit"),
-        ("depth,width,wall (gauge)\n40,40,14", "not a known length"),
+        ("depth,width,wall (thou)\n40,40,14", "not a known length"),
         ("depth,width,wall\n80,40,", "could be several shapes"),
-        ("od,gauge\n40,14", "could be several shapes"),
-        ("name,h,b,t\nWinkel,50,50,5", '"Winkel" is not a section name, so its shape is not known'),
+        ("od,spessore\n40,14", "could be several shapes"),
+        ("name,h,b,t\nKatownik,50,50,5", '"Katownik" is not a section name, so its shape is not known'),
         ("name,price/m\nHEA 100,", 'unknown stock family "HEA"'),
-        ("family,depth,width,wall\nTee,50,50,5", 'unknown stock family "Tee"'),
+        ("family,depth,width,wall\nTee,50,50,5", '"Tee" names a tee'),
+        ("family,depth,width,wall\nKatownik,50,50,5", 'unknown stock family "Katownik"'),
         ("family,depth,width,wall\n,50,50,5", "family is empty"),
         ('name,note\nROUND 8,"bright\nRHS 80x40x2,\nROUND 9,"\n', "row 2: .* opens a quote"),
         ("RHS 80x40x2,12.5", "no row holds the headings"),
         ("name,price/m\n", "lists no stock"),
         ("", "lists no stock"),
         ("PK\x03\x04 and no more", "not an .xlsx workbook"),
-        ("name\n" + "ROUND 8\n" * MOST_ROWS, "over the limit"),
+        ("name\n" + "ROUND 8\n" * (MOST_ROWS + 1), "over the limit"),
     ],
     ids=lambda value: value[:50],
 )

@@ -82,7 +82,7 @@ def test_any_text_is_read_or_refused(text):
 
 def test_materials_are_found_in_any_case_and_misspellings_get_a_suggestion():
     assert material("ss 304") == material("1.4301")
-    assert (material("SS304").modulus, material("SS304").yield_strength) == (193_000, 215)
+    assert (material("SS304").modulus, material("SS304").yield_strength) == (193_000, 205)
     with pytest.raises(InputError, match='Did you mean "S235"'):
         material("S235J")
 

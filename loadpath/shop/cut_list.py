@@ -12,6 +12,7 @@ from loadpath.shop.options import ShopOptions
 from loadpath.shop.saw_cuts import Sawn
 from loadpath.shop.spreadsheet import Cell, write_table
 from loadpath.shop.wording import figure
+from loadpath.study.costs import Catalogue
 
 HEADING = (
     *("item", "name", "profile", "material", "quantity", "length_mm", "start_angle_deg", "end_angle_deg"),
@@ -19,19 +20,26 @@ HEADING = (
 )
 
 
-def write_cut_list(path: Path, cuts: Mapping[Item, Sawn], plates: Collection[Item], options: ShopOptions) -> list[str]:
+def write_cut_list(
+    path: Path,
+    cuts: Mapping[Item, Sawn],
+    plates: Collection[Item],
+    options: ShopOptions,
+    catalogue: Catalogue | None = None,
+) -> list[str]:
     """Returns warnings. The bars of each stock are counted in its first row only, so that the column adds up."""
     by_stock: dict[tuple[str, str, float], list[Item]] = {}
     warnings = []
+    bar_lengths = _bar_lengths(cuts, options, catalogue if options.supplier_bars else None)
     for item, cut in sorted(cuts.items(), key=lambda each: -round(each[1].length, 6)):
-        bar = options.bar_length
+        bar = bar_lengths[_stock_of(item)]
         if cut.length > bar + 1e-6:
             warnings.append(
                 f'"{item.name}" is {figure(cut.length)} mm long, but a bar is {figure(bar)} mm: '
                 "the cut list orders it by its own length."
             )
             bar = float(math.ceil(round(cut.length, 6)))
-        by_stock.setdefault((str(item.stock), item.first.part.material.name, bar), []).append(item)
+        by_stock.setdefault((*_stock_of(item), bar), []).append(item)
     rows: list[list[Cell]] = []
     for (profile, material, bar), items in sorted(by_stock.items()):
         pieces = [item for item in items for _ in item.instances]
@@ -45,6 +53,32 @@ def write_cut_list(path: Path, cuts: Mapping[Item, Sawn], plates: Collection[Ite
             rows.append([item.number, item.name, profile, material, item.quantity, *sizes, *buying, "; ".join(remarks)])
     write_table(path, HEADING, rows)
     return warnings
+
+
+def _stock_of(item: Item) -> tuple[str, str]:
+    return str(item.stock), item.first.part.material.name
+
+
+def _bar_lengths(
+    cuts: Mapping[Item, Sawn], options: ShopOptions, catalogue: Catalogue | None
+) -> dict[tuple[str, str], float]:
+    """For each stock, the supplier's bar that holds its longest piece and makes the cheapest order."""
+    by_stock: dict[tuple[str, str], list[Item]] = {}
+    for item in cuts:
+        by_stock.setdefault(_stock_of(item), []).append(item)
+    lengths = {}
+    for stock, items in by_stock.items():
+        size = items[0].stock
+        sold = catalogue.bars(size, items[0].first.part.material) if catalogue and size else []
+        longest = max(cuts[item].length for item in items)
+        fitting = [(bar, price) for bar, price in sold if bar >= longest - 1e-6]
+        if len(fitting) < 2:
+            lengths[stock] = max((bar for bar, _ in sold), default=options.bar_length)
+            continue
+        pieces = [_taken(cuts[item], options.kerf) for item in items for _ in item.instances]
+        priced = [(bar, price) for bar, price in fitting if price] or [(bar, 1.0) for bar, _ in fitting]
+        lengths[stock] = min((len(packed(pieces, bar, options.kerf)) * bar * price, bar) for bar, price in priced)[1]
+    return lengths
 
 
 def _taken(cut: Sawn, kerf: float) -> float:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from loadpath.errors import InputError
@@ -23,7 +24,12 @@ _AMOUNT = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_PLAIN = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,12})?")
 _BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "none", "null", "poa", "tbd", "on request", "call", "auf anfrage"}
+
+
+class UnclearError(InputError):
+    """A doubt about how the table is to be read, which leaving out one row would not settle."""
 
 
 class Amount(NamedTuple):
@@ -36,28 +42,34 @@ class Amount(NamedTuple):
 
 @dataclass(frozen=True)
 class Cells:
-    """One row, read by column. `decimal` is the table's decimal sign, if the table settles it."""
+    """One row, read by column. `decimal` is the table's decimal sign, if the table settles it.
+
+    What has to be assumed goes into the keys of `notes`.
+    """
 
     row: Row
     decimal: str | None
     delimiter: str
+    notes: dict[str, None]
 
     def text(self, column: Column) -> str:
         cell = self.row.cells[column.index] if column.index < len(self.row.cells) else ""
         if isinstance(cell, Spoilt):
-            raise InputError(f'the cell under "{column.heading}" {cell}.')
+            raise UnclearError(f'the cell under "{column.heading}" {cell}.')
         return "" if cell.casefold() in _BLANKS else cell
 
     def certain_text(self, column: Column) -> str:
         text = self.text(column)
         if text and UNREADABLE in text + column.heading:
-            raise InputError(f'"{column.heading}" holds text in an unknown code page. Save the file as CSV UTF-8.')
+            raise UnclearError(f'"{column.heading}" holds text in an unknown code page. Save the file as CSV UTF-8.')
         return text
 
     def amount(self, column: Column) -> Amount | None:
         text = self.certain_text(column)
         if not text:
             return None
+        if _PLAIN.fullmatch(text) and not _EITHER.fullmatch(text) and float(text):
+            return Amount(float(text), column.label)
         place = f'"{text}" under "{column.heading}"'
         match = _AMOUNT.fullmatch(_tidied(text)) if len(text) < 60 else None
         own = label_of(f"{match['before']} {match['after']}") if match else Label()
@@ -83,7 +95,7 @@ class Cells:
             if decimal is None:
                 whole, small = re.sub("[.,]", "", digits), digits.replace(",", ".").rstrip("0").rstrip(".")
                 small += "0" if _EITHER.fullmatch(small) else ""
-                raise InputError(f"{place} is ambiguous: write {whole} or {small}, whichever you mean.")
+                raise UnclearError(f"{place} is ambiguous: write {whole} or {small}, whichever you mean.")
         point, group = (",", ".") if decimal == "," else (".", ",")
         if not re.fullmatch(rf"(\d*|[1-9]\d{{0,2}}([{group}]\d{{3}})+)([{point}]\d+)?", digits):
             raise InputError(f"{place} is not a number. Write it such as 1234.5.")
@@ -93,10 +105,10 @@ class Cells:
 def decimal_sign_of(table: Table) -> str | None:
     """The one decimal sign that the table's numbers show beyond doubt. Names are typed apart, and do not count."""
     signs = set()
-    for column in table.having(*SIZES, "length", "price", "mass"):
-        for row in table.rows:
-            cell = row.cells[column.index] if column.index < len(row.cells) else ""
-            match = None if isinstance(cell, Stored) or len(cell) >= 60 else _AMOUNT.fullmatch(_tidied(cell))
+    for column in table.having(*SIZES, "length", "price", "mass", "figure"):
+        cells = (row.cells[column.index] for row in table.rows if column.index < len(row.cells))
+        for cell in {cell for cell in cells if not isinstance(cell, Stored)}:
+            match = None if len(cell) >= 60 else _AMOUNT.fullmatch(_tidied(cell))
             if match and match["digits"] and not _EITHER.fullmatch(match["digits"]):
                 signs.add(_decimal_sign(match["digits"]))
     signs.discard(None)
@@ -110,6 +122,7 @@ def _decimal_sign(digits: str) -> str | None:
     return marks[-1] if marks.count(marks[-1]) == 1 else {".": ",", ",": "."}[marks[-1]]
 
 
+@lru_cache(maxsize=4096)
 def _tidied(text: str) -> str:
     text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", re.sub(r"(?<=\d)[²³¹]", "?x", text.replace("″", '"')))
     text = unicodedata.normalize("NFKC", text).replace("\N{FRACTION SLASH}", "/")

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 
 from loadpath.errors import InputError
 from loadpath.stock.sheets import Row, Sheet
 
 HEADER_WITHIN = 50  # rows that hold anything
-SIZES = ("depth", "width", "wall", "diameter", "d", "radius")
+SIZES = ("depth", "width", "wall", "diameter", "d", "radius", "bore", "web", "flange")
 
 
 def _by_word(groups: dict[str, str]) -> dict[str, str]:
@@ -21,14 +22,22 @@ def _by_word(groups: dict[str, str]) -> dict[str, str]:
 _ROLES = _by_word(
     {
         "name": "name section profile size sizes dimension dimensions designation description product item article "
-        "stock sectionname profilename productname stockname itemname sectionsize profilesize itemdescription "
+        "stock aiscmanuallabel label sectionname profilename productname stockname itemname sectionsize profilesize itemdescription "
         "profil bezeichnung abmessung abmessungen artikel benennung nom perfil profilo profiel",
         "family": "family type shape kind form typ sectiontype profiletype",
         "depth": "depth height h hohe hauteur",
         "width": "width breadth b w breite largeur side",
         "wall": "wall thickness wallthickness t s thk wt wand wandstarke wanddicke dicke starke epaisseur",
-        "diameter": "diameter dia od outsidediameter outerdiameter ø durchmesser aussendurchmesser diametre",
+        "diameter": "diameter dia od outsidediameter outerdiameter externaldiameter outsidedia outerdia da ø durchmesser aussendurchmesser diametre",
         "d": "d",
+        "bore": "bore id di insidediameter innerdiameter internaldiameter insidedia innerdia innendurchmesser "
+        "diametreinterieur øi innenø",
+        "gauge": "gauge gage ga swg bwg wallgauge wallgage wallga wallswg wallbwg gaugeswg gaugebwg thicknessgauge "
+        "wallthicknessgauge wallgaugeswg wallgaugebwg",
+        "web": "web tw webthickness",
+        "flange": "flange tf flangethickness",
+        "figure": "area ix iy tdes tnom bf kdes",
+        "category": "category group range productgroup productcategory producttype kategorie gruppe warengruppe",
         "radius": "radius cornerradius outerradius r eckradius",
         "length": "length barlength stocklength l lange stangenlange lagerlange longueur",
         "material": "material grade alloy materialgrade steelgrade werkstoff gute matiere",
@@ -36,9 +45,12 @@ _ROLES = _by_word(
         "currency": "currency wahrung devise",
     }
 )
-_PRICE = {"price", "prices", "cost", "preis", "prix", "precio", "prezzo", "prijs", "pris", "cena"}
+PRICE_WORDS = {"price", "prices", "cost", "preis", "prix", "precio", "prezzo", "prijs", "pris", "cena"}
 _MASS = {"mass", "weight", "gewicht", "masse", "poids", "peso"}
-_COMPOUNDS = {"meterpreis": "preis/m", "kilopreis": "preis/kg", "metergewicht": "gewicht/m", "lfm": "m"}
+_COMPOUNDS = {
+    "meterpreis": "preis/m", "kilopreis": "preis/kg", "stangenpreis": "preis/stange", "stuckpreis": "preis/stuck",
+    "nettopreis": "netto preis", "metergewicht": "gewicht/m", "lfm": "m",
+}  # fmt: skip
 UNITS = _by_word(
     {
         "mm": "mm millimetre millimetres millimeter millimeters",
@@ -55,10 +67,12 @@ UNITS = _by_word(
 )
 CURRENCIES = _by_word(
     {
-        "€": "€ eur euro euros", "$": "$ usd cad aud nzd", "£": "£ gbp", "¥": "¥ jpy cny rmb 円 元", "₹": "₹ inr rs",
-        "₩": "₩ krw", "₽": "₽ rub", "₺": "₺", "CHF": "chf fr", "kr": "kr sek nok dkk", "zł": "zł pln", "Kč": "kc czk",
+        "€": "€ eur euro euros", "$": "$", "£": "£ gbp", "¥": "¥", "JPY": "円", "CNY": "rmb 元", "₹": "₹ inr rs",
+        "₩": "₩ krw", "₽": "₽ rub", "₺": "₺", "CHF": "chf fr", "kr": "kr", "zł": "zł pln", "Kč": "kc czk",
     }
 )  # fmt: skip
+_SHARED_SIGNS = _by_word({"$": "USD CAD AUD NZD", "¥": "JPY CNY", "kr": "SEK NOK DKK"})
+CURRENCIES |= {code.lower(): code for code in _SHARED_SIGNS}
 _PER = {"/", "per", "pro", "je", "par", "por"}
 
 
@@ -83,21 +97,37 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """`columns` are those that have a meaning, and `width` counts all that have a heading."""
+    """`columns` are those that have a meaning, and `width` counts all that have a heading.
+
+    `clash` is the refusal for a row that needs its dimensions, if two columns give the same one.
+    """
 
     sheet: Sheet
     header: Row
     columns: tuple[Column, ...]
     rows: tuple[Row, ...]
+    clash: str = ""
+    notes: tuple[str, ...] = ()
+    _by_roles: dict[tuple[str, ...], list[Column]] = field(default_factory=dict, init=False, repr=False)
 
-    @property
+    @cached_property
     def width(self) -> int:
         return max((i + 1 for i, cell in enumerate(self.header.cells) if cell), default=1)
 
     def having(self, *roles: str) -> list[Column]:
-        return [column for column in self.columns if column.role in roles]
+        if roles not in self._by_roles:
+            self._by_roles[roles] = [column for column in self.columns if column.role in roles]
+        return self._by_roles[roles]
 
 
+def common_currency(first: str, second: str) -> str | None:
+    """The more exact of two names for one currency, such as $ and CAD. None if they are two currencies."""
+    if first in ("", second, _SHARED_SIGNS.get(second)):
+        return second
+    return first if second in ("", _SHARED_SIGNS.get(first)) else None
+
+
+@lru_cache(maxsize=4096)
 def label_of(text: str) -> Label:
     words = _words(text)
     split = next((i for i, word in enumerate(words) if word in _PER), len(words))
@@ -110,32 +140,84 @@ def label_of(text: str) -> Label:
     # "in" is a unit only where no other follows it: "width in mm", "price in EUR".
     before = [word for i, word in enumerate(before) if word != "in" or i == len(before) - 1]
     unit = next((word for word in reversed(before) if word in UNITS), "")
-    currency = next((CURRENCIES[word] for word in words if word in CURRENCIES), "")
+    currency = max((CURRENCIES[word] for word in words if word in CURRENCIES), key=len, default="")
     others = [word for word in before + after if word != unit and word not in CURRENCIES and word not in _PER]
     return Label(UNITS.get(unit, ""), per, float(count.replace(",", ".")), currency, tuple(others))
 
 
-def table_of(readings: list[Sheet]) -> Table | None:
-    """Under the row, and with the delimiter, that give the most known headings."""
+def tables_of(readings: list[Sheet]) -> list[Table]:
+    """With the delimiter that gives the most known headings. Each further row of headings starts a table."""
     found = [
-        (sheet, at, columns)
+        (sheet, row, columns)
         for sheet in readings
-        for at, row in enumerate(sheet.rows[:HEADER_WITHIN])
-        if (columns := _columns(row.cells)) and any(column.role in ("name", "family", *SIZES) for column in columns)
+        for row in sheet.rows[:HEADER_WITHIN]
+        if _says_size(columns := _columns(row.cells))
     ]
     if not found:
-        return None
-    sheet, at, columns = max(found, key=lambda each: len(each[2]))
-    header, rows = sheet.rows[at], sheet.rows[at + 1 :]
-    if rows and all(_is_unit(cell) for cell in rows[0].cells if cell):
-        below = rows[0].cells + ("",) * len(header.cells)
-        columns = _columns(tuple(f"{cell} {unit}".strip() for cell, unit in zip(header.cells, below, strict=False)))
-        rows = rows[1:]
+        return []
+    sheet, best, _ = max(found, key=lambda each: len(each[2]))
+    starts = [at for at, row in enumerate(sheet.rows) if row.cells == best.cells or _is_header(row)]
+    tables = []
+    for start, end in zip(starts, [*starts[1:], len(sheet.rows)], strict=True):
+        header, *rows = sheet.rows[start:end]
+        units = [at for at, row in enumerate(rows) if _is_unit_row(row)]
+        if units[:1] != [0]:
+            tables.append(_table(sheet, header, rows[: units[0] if units else None]))
+        for at, until in zip(units, [*units[1:], len(rows)], strict=False):
+            below = rows[at].cells + ("",) * len(header.cells)
+            headings = tuple(f"{cell} {unit}".strip() for cell, unit in zip(header.cells, below, strict=False))
+            tables.append(_table(sheet, header, rows[at + 1 : until], headings))
+    return tables
+
+
+def _says_size(columns: tuple[Column, ...]) -> bool:
+    return any(column.role in ("name", "family", *SIZES) for column in columns)
+
+
+def _is_header(row: Row) -> bool:
+    if any(re.match(r"\W{0,2}\d|.*\d ?[x×] ?\d", cell) for cell in row.cells):
+        return False
+    columns = [column for column in _columns(row.cells) if column.role != "unit"]
+    # A row of stock may hold such words as "L" and "each", but not mostly.
+    return _says_size(tuple(columns)) and len(columns) > 1 and 2 * len(columns) >= sum(map(bool, row.cells))
+
+
+def _is_unit_row(row: Row) -> bool:
+    return all(not cell[0].isdigit() and len(cell) < 20 and _is_unit(cell) for cell in reversed(row.cells) if cell)
+
+
+def _table(sheet: Sheet, header: Row, rows: list[Row], headings: tuple[str, ...] | None = None) -> Table:
+    columns = [column for column in _columns(headings or header.cells) if not _is_row_number(column, header, rows)]
+    visible = {column.role for column in columns if column.index not in sheet.hidden_columns}
+    notes = []
+    for column in [column for column in columns if column.index in sheet.hidden_columns]:
+        # Without its hidden wall, a tube would be a bar.
+        is_needed = column.role != "price" and column.role not in visible
+        notes.append(f'the hidden column "{column.heading}" is {"read, as no other gives it" if is_needed else "not read"}.')
+        if not is_needed:
+            columns[columns.index(column)] = replace(column, role="hidden")
+    clashes = {}
     for role in (*SIZES, "length", "material", "unit"):
         same = [column.heading for column in columns if column.role == role]
         if len(same) > 1:
-            raise InputError(f'row {header.number}: "{same[0]}" and "{same[1]}" both give the {role}. Remove one.')
-    return Table(sheet, header, columns, tuple(row for row in rows if row.cells != header.cells))
+            clashes[role] = f'"{same[0]}" and "{same[1]}" in row {header.number} both give the {role}. Remove one.'
+    for role in clashes.keys() - set(SIZES):
+        raise InputError(clashes[role])
+    return Table(sheet, header, tuple(columns), tuple(rows), next(iter(clashes.values()), ""), tuple(notes))
+
+
+def _is_row_number(column: Column, header: Row, rows: list[Row]) -> bool:
+    """ID is an inside diameter only beside an outside one, and only if it does not count the rows."""
+    if column.role != "bore" or column.heading.casefold() != "id":
+        return False
+    outside = [other.index for other in _columns(header.cells) if other.role in ("diameter", "d")]
+    cells = [row.cells[column.index] for row in rows if any(row.cells[1:]) and column.index < len(row.cells)]
+    if not outside or column.index < outside[0] - 1 or any(re.match(r"[^\W\dØø]+[-_ ]?\d", cell) for cell in cells):
+        return True
+    is_count = all(re.fullmatch(r"\d{1,9}", cell) for cell in cells) and [int(cell) for cell in cells[:3]] in (
+        [1, 2, 3][: len(cells)], [0, 1, 2][: len(cells)]
+    )
+    return column.index < outside[0] and (is_count or not re.match(r"o|e", header.cells[outside[0]], re.IGNORECASE))
 
 
 def _columns(headings: tuple[str, ...]) -> tuple[Column, ...]:
@@ -143,20 +225,21 @@ def _columns(headings: tuple[str, ...]) -> tuple[Column, ...]:
     return tuple(Column(i, heading, role, label) for i, heading, role, label in found if role)
 
 
+@lru_cache(maxsize=1024)
 def _meaning(heading: str) -> tuple[str, Label]:
     words, label = _words(heading), label_of(heading)
     if "".join(words) in _ROLES:
         return _ROLES["".join(words)], Label()
     if heading[0].isdigit():
         return "", label
-    if _PRICE & set(words) or (label.currency and not label.others):
+    if PRICE_WORDS & set(words) or (label.currency and (label.per or not label.others)):
         return "price", label
     if _MASS & set(words) or (label.unit in ("kg", "lb", "g") and label.per and not label.others):
         return "mass", label
     # A symbol may follow the word, as in "Wall thickness t [mm]".
     for spelling in ("".join(label.others), "".join(word for word in label.others if len(word) > 1)):
         if spelling in _ROLES and label.unit != "bar":
-            return _ROLES[spelling], label
+            return "wall" if _ROLES[spelling] == "gauge" and label.unit else _ROLES[spelling], label
     if len(words) > 1 and words[0] in _ROLES and all(word in UNITS for word in words[1:]):
         return _ROLES[words[0]], label
     if words and _ROLES.get(words[0]) in SIZES and re.search(r"[(\[]", heading):
@@ -166,11 +249,17 @@ def _meaning(heading: str) -> tuple[str, Label]:
 
 def _is_unit(cell: str) -> bool:
     label = label_of(cell)
-    return not label.others and not cell[0].isdigit()
+    return not label.others and bool(label.unit or label.per or label.currency or cell in "-–")
+
+
+def plain_text(text: str) -> str:
+    """In small letters and without accents."""
+    if text.isascii():
+        return text.lower()
+    plain = unicodedata.normalize("NFKD", re.sub("[″”]", '"', re.sub("[⌀∅]", "ø", text)).casefold())
+    return "".join(sign for sign in plain if not unicodedata.combining(sign))
 
 
 def _words(text: str) -> list[str]:
-    plain = unicodedata.normalize("NFKD", re.sub("[″”]", '"', re.sub("[⌀∅]", "ø", text)).casefold())
-    plain = "".join(sign for sign in plain if not unicodedata.combining(sign))
-    plain = re.sub(r"[a-z]+", lambda word: _COMPOUNDS.get(word[0], word[0]), plain)
+    plain = re.sub(r"[a-z]+", lambda word: _COMPOUNDS.get(word[0], word[0]), plain_text(text))
     return re.findall(r"""[^\W\d_]+|\d+(?:[.,]\d+)?|[/"'€$£¥₹₩₽₺%\ufffd]""", plain)

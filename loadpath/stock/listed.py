@@ -4,167 +4,162 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
+from functools import lru_cache
 
 from loadpath.errors import InputError
-from loadpath.materials import material
-from loadpath.stock.amounts import MM, Cells
-from loadpath.stock.columns import SIZES, UNITS, Table
-from loadpath.stock.names import FREE_SIZES, INCH, profile, stock_family
+from loadpath.stock.american import american_profile, symbol_columns
+from loadpath.stock.amounts import MM, Cells, UnclearError
+from loadpath.stock.columns import UNITS, Table
+from loadpath.stock.designations import designation_of
+from loadpath.stock.dimensions import HAS_UNIT, by_sizes, implied_family, sized, sizes_of, wall_hint
+from loadpath.stock.gauges import GAUGE_WORDS, gauge_wall
+from loadpath.stock.grades import grades_in, without_grades
+from loadpath.stock.names import INCH, known_family, stock_family
 from loadpath.stock.profiles import Profile, shown
+from loadpath.stock.subheadings import TUBE, Group, shapes_in
 from loadpath.text import UNREADABLE
 
-_HAS_UNIT = re.compile(r'\d ?(mm|in|["″”])|[¼-¾⅐-⅞]|-in\b', re.IGNORECASE)
 _TUBES = ("RHS", "SHS", "CHS")
+_SIZES = re.compile(r"\d ?[x×*] ?\d", re.IGNORECASE)
 
 
-def listed_profile(table: Table, cells: Cells) -> tuple[Profile, str | None]:
-    """From the row's name, or else its sizes. A material that follows the name is returned too."""
-    units = [UNITS.get(cells.text(column).casefold()) for column in table.having("unit")]
-    row_unit = next((unit for unit in units if unit in ("mm", "cm", "in")), "")
-    texts = [
-        (text, column.label.unit or row_unit)
-        for column in table.having("name", "family")
-        if (text := cells.text(column))
-    ]
-    family = next(filter(None, (_family(text) for text, _ in texts)), "")
-    sizes, unit = _sizes(table, cells, row_unit or ("in" if family.endswith("-IN") else ""))
-    found = {}
-    faults: list[tuple[bool, int, str, InputError]] = []
-    for text, text_unit in texts:
-        if not _family(text):
-            name, grade = _without_material(text)
-            try:
-                found[_by_name(name, text_unit, family, sizes.get("wall"), unit)] = grade
-            except InputError as error:
-                faults.append((not re.search(r"\d ?[x×*] ?\d", text, re.IGNORECASE), len(faults), text, error))
-    if len(found) > 1:
-        raise InputError(f"it names both {' and '.join(map(str, found))}. Keep one.")
-    if found:
-        stock, grade = found.popitem()
-        _require_agreement(stock, {key: size * MM[unit or "mm"] for key, size in sizes.items()})
-        return stock, grade
-    # A word that is no known family may be an angle or a channel, so the sizes alone do not make it a tube.
-    kinds = [text for column in table.having("family") if (text := cells.text(column))]
-    if sizes and (family or not kinds) and not any(_starts_with_family(text) for _, _, text, _ in faults):
-        return _by_sizes(family or _implied_family(table, cells, sizes), sizes, unit), None
-    if not faults:
-        raise InputError('it gives no size. Write a name such as "RHS 80x40x2", or fill in its dimensions.')
-    _, _, text, fault = min(faults)
-    if UNREADABLE in text:
-        raise InputError("its name is in an unknown code page. Save the file as CSV UTF-8.")
-    if kinds and not family and not re.search(r"\d", kinds[0]):
-        stock_family(kinds[0])
-    raise fault
+class RowReader:
+    def __init__(self, table: Table, file_name: str) -> None:
+        self.table = table
+        self._file_name = file_name
+        self._symbols = symbol_columns(table)
+
+    def profile(self, cells: Cells, group: Group) -> tuple[Profile, str | None]:
+        """From the row's name, or else its sizes. A material that its words name is returned too."""
+        table = self.table
+        units = [UNITS.get(cells.text(column).casefold()) for column in table.having("unit")]
+        row_unit = next((unit for unit in units if unit in ("mm", "cm", "in")), group.unit)
+        texts = [
+            (text, column.label.unit or row_unit)
+            for column in table.having("name", "family")
+            if (text := cells.text(column))
+        ]
+        words = [text for text, _ in texts] + [cells.text(column) for column in table.having("category")]
+        # A cell that holds no more than a family and sizes names no material, and most are like that.
+        wordy = [text for text in words if not re.fullmatch(r"(?:[A-Z]{1,5} ?)?[\d.,x]*", text) or grades_in(text[:6])]
+        grade = " or ".join(next(filter(None, map(grades_in, wordy)), ())) or None
+        texts = [(without_grades(text) if grade else text, unit) for text, unit in texts]
+        return self._american(cells, texts) or self._other(cells, texts, row_unit, group), grade
+
+    def _american(self, cells: Cells, texts: list[tuple[str, str]]) -> Profile | None:
+        for text, _ in texts:
+            shape = designation_of(text) if text[:1] in "WMHSCLP2wmhsclp" and text[:3] not in _TUBES else None
+            # An angle is written alike everywhere. It is AISC's in a table that gives AISC's figures.
+            if shape and (shape.series != "L" or "k" in self._symbols):
+                if shape.series in ("HSS", "PIPE"):
+                    cells.notes["HSS and pipe have AISC's design wall, so their mass is up to 7 % under the list's."] = None
+                return american_profile(shape, self._symbols, cells)
+        return None
+
+    def _other(self, cells: Cells, texts: list[tuple[str, str]], row_unit: str, group: Group) -> Profile:
+        table = self.table
+        family = next(filter(None, (known_family(text) for text, _ in texts)), "")
+        sizes, unit = sizes_of(table, cells, row_unit or ("in" if family.endswith("-IN") else ""))
+        found: dict[str, Profile] = {}
+        faults: list[tuple[bool, int, str, InputError]] = []
+        for text, text_unit in texts:
+            if text and not known_family(text):
+                try:
+                    name = _with_family(_with_gauge_as_wall(text, text_unit, cells), family, texts, group, sizes)
+                    stock = _by_name(name, text_unit, sizes.get("wall"), unit)
+                    found[stock.name] = stock
+                except UnclearError:
+                    raise
+                except InputError as error:
+                    faults.append((not _SIZES.search(text), len(faults), text, error))
+        if len(found) > 1:
+            raise InputError(f"it names both {' and '.join(found)}. Keep one.")
+        if found:
+            return self._agreeing(found.popitem()[1], cells, sizes, unit)
+        # A word that is no known shape may be an angle or a channel, so the sizes alone do not make it a tube.
+        kinds = [text for column in table.having("family") if (text := cells.text(column))]
+        is_known = family or not kinds or shapes_in(kinds[0])
+        if sizes and is_known and not any(_starts_with_family(text) for _, _, text, _ in faults):
+            family = family or implied_family(table, cells, sizes, group, self._file_name)
+            if family == "ROUND" and "wall" not in sizes:
+                wall_hint(table, cells, group)
+            return by_sizes(family, sizes, unit)
+        if not faults:
+            raise InputError('it gives no size. Write a name such as "RHS 80x40x2", or fill in its dimensions.')
+        _, _, text, fault = min(faults)
+        if UNREADABLE in text:
+            raise UnclearError("its name is in an unknown code page. Save the file as CSV UTF-8.")
+        if kinds and not is_known and not re.search(r"\d", kinds[0]):
+            stock_family(kinds[0])
+        raise fault
+
+    def _agreeing(self, stock: Profile, cells: Cells, sizes: dict[str, float], unit: str) -> Profile:
+        """The named profile, unless the row's dimensions say otherwise."""
+        scale = MM[unit or "mm"]
+        if stock.name.startswith("ROUND"):
+            if "wall" in sizes or "bore" in sizes:
+                diameter = stock.depth / scale
+                return by_sizes("CHS", {"diameter": diameter, "wall": sizes.get("wall") or (diameter - sizes["bore"]) / 2}, unit)
+            wall_hint(self.table, cells, Group())
+        for role, size in sizes.items() if stock.name.startswith((*_TUBES, "FLAT")) else ():
+            named = [stock.wall] if role == "wall" and stock.wall else [stock.depth, stock.width]
+            scales = (scale, scale * INCH) if " in" in stock.name else (scale,)
+            agrees = any(abs(size * factor / each - 1) < 0.02 for each in named for factor in scales)
+            if role not in ("radius", "bore") and not agrees:
+                raise InputError(f"it names {stock}, but gives a {role} of {size * scale:g} mm. Correct one of them.")
+        return stock
 
 
 def looks_like_stock(text: str) -> bool:
-    return _starts_with_family(text) or re.search(r"\d ?[x×*] ?\d|^[a-z]{1,3} ?\d+$", text, re.IGNORECASE) is not None
+    return bool(_starts_with_family(text) or re.search(r"\d ?[x×*] ?\d|^[a-z]{1,3} ?\d+$|^pipe ?\d", text, re.I))
 
 
+@lru_cache(maxsize=64)
 def _starts_with_family(text: str) -> bool:
     start = re.match(r"([a-z][a-z -]*?)[ _-]*Ø?\d", text, re.IGNORECASE)
-    return bool(start and _family(start[1]))
+    return bool(start and known_family(start[1]))
 
 
-def _family(text: str) -> str:
+def _with_gauge_as_wall(text: str, unit: str, cells: Cells) -> str:
+    """The last size of 2x2x11 ga in, or of 25x25x16 swg, as a thickness."""
+    match = re.fullmatch(rf"(.*[x×] ?)(\d\d? ?{GAUGE_WORDS})(.*)", text, re.IGNORECASE) if "g" in text.lower() else None
+    if match is None:
+        return text
+    in_inches = unit == "in" or re.search(r'\bin\b|["″”]', text) is not None
+    inches, note = gauge_wall(match[2], "name", in_inches)
+    cells.notes.update({note: None} if note else {})
+    mark = '"' if re.search('["″”]', match[1]) else ""
+    return f"{match[1]}{shown(inches if in_inches else round(inches * INCH, 2))}{mark}{match[3]}"
+
+
+def _with_family(text: str, family: str, texts: list[tuple[str, str]], group: Group, sizes: dict[str, float]) -> str:
+    """Sizes alone take the family of the row, or else of its subheading."""
+    if re.search("[a-wyz]", re.sub("mm|inch|in", "", text.lower())):
+        return text
+    count = len(re.split("[x×*]", text.lower()))
+    if not family and count > 1:
+        named = next((words for words, _ in texts if shapes_in(words)), "")
+        is_headed = len(texts) == 1 or not any(re.search(r"[^\W\d_]{3}", words) for words, _ in texts)
+        words = named or (group.heading if is_headed else "")
+        shapes = shapes_in(words)
+        if shapes == (TUBE,) and count + ("wall" in sizes) >= 3:
+            family = "RHS"
+        elif shapes == (TUBE,) and re.search("round|circ|chs|rund", words, re.IGNORECASE):
+            family = "CHS"
+        elif shapes in (("L",), ("FLAT",), ("TSLOT",)):
+            family = shapes[0]
+    if family == "ROUND" and count == 2 and any("tub" in words.lower() for words, _ in texts):
+        family = "CHS"
+    return f"{family} {text}".strip()
+
+
+def _by_name(text: str, unit: str, wall: float | None, wall_unit: str) -> Profile:
+    suffix = f" {unit}" if unit and not HAS_UNIT.search(text) else ""
     try:
-        return stock_family(text)
+        return sized(text + suffix)
     except InputError:
-        return ""
-
-
-def _without_material(text: str) -> tuple[str, str | None]:
-    name, _, last = text.rpartition(" ")
-    if re.search(r"\d", name) and not name.lower().endswith(("x", "×")):
-        with suppress(InputError):
-            return name.rstrip(" ,"), material(last).name
-    return text, None
-
-
-def _by_name(text: str, unit: str, family: str, wall: float | None, wall_unit: str) -> Profile:
-    if family and not re.search("[a-wyz]", re.sub("mm|inch|in", "", text.lower())):
-        text = f"{family} {text}"
-    suffix = f" {unit}" if unit and not _HAS_UNIT.search(text) else ""
-    try:
-        return _sized(text + suffix)
-    except InputError:
-        if wall is None or (unit or "mm") != (wall_unit or "mm") or _HAS_UNIT.search(text):
+        if wall is None or (unit or "mm") != (wall_unit or "mm") or HAS_UNIT.search(text):
             raise
         with suppress(InputError):
-            return _sized(f"{text}x{shown(wall)}{suffix}")
+            return sized(f"{text}x{shown(wall)}{suffix}")
         raise
-
-
-def _sizes(table: Table, cells: Cells, row_unit: str) -> tuple[dict[str, float], str]:
-    """The row's dimensions, and their unit: "in", "mm", or none if none is stated."""
-    amounts = {column.role: amount for column in table.having(*SIZES) if (amount := cells.amount(column))}
-    units = {role: amount.label.unit or row_unit for role, amount in amounts.items()}
-    for role, unit in units.items():
-        if unit and unit not in MM:
-            raise InputError(f'the {role} is in "{unit}", which is not a known length. Use mm or in.')
-    for role, unit in units.items():
-        if not unit and (amounts[role].is_fraction or set(units.values()) - {"", "mm"}):
-            raise InputError(f'the {role} has no unit. Put one in its heading, as in "{role} (in)" or "{role} (mm)".')
-    unit = "in" if set(units.values()) == {"in"} else "mm" if any(units.values()) else ""
-    sizes = {role: amount.number * MM[units[role] or "mm"] / MM[unit or "mm"] for role, amount in amounts.items()}
-    if "d" in sizes:
-        sizes.setdefault("depth" if "width" in sizes else "diameter", sizes.pop("d"))
-    return sizes, unit
-
-
-def _implied_family(table: Table, cells: Cells, sizes: dict[str, float]) -> str:
-    """Only where nothing in the row hints at another shape: a word such as "Winkel", or a wall under another name."""
-    cure = 'Add a column "family" with RHS, SHS, CHS, FLAT, ROUND or L.'
-    if table.having("family"):
-        raise InputError("its family is empty. Fill it in, with RHS or L for example.")
-    for text in map(cells.text, table.having("name")):
-        is_tube = "wall" in sizes and re.search("tub|pipe|hollow|rohr|[rsc]hs", text, re.IGNORECASE)
-        if not is_tube and re.search(r"[^\W\d_]{4}|\d ?[x×] ?\d", text):
-            raise InputError(f'"{text}" is not a section name, so its shape is not known. {cure}')
-    known = {column.index for column in table.columns}
-    unread = any(re.match(r"[.,]?\d", cell) for i, cell in enumerate(cells.row.cells) if i not in known)
-    shapes = {("depth", "wall", "width"): "RHS", ("diameter", "wall"): "CHS"}
-    if not table.having("wall") and not unread:
-        shapes |= {("depth", "width"): "FLAT", ("diameter",): "ROUND"}
-    family = shapes.get(tuple(sorted(sizes.keys() - {"radius"})))
-    if family is None:
-        raise InputError(f"its {' and '.join(sizes)} could be several shapes. Is a size missing or unheaded? {cure}")
-    return family
-
-
-def _by_sizes(family: str, sizes: dict[str, float], unit: str) -> Profile:
-    family, sizes = family.removesuffix("-IN"), dict(sizes)
-    sides = [sizes[key] for key in ("depth", "width") if key in sizes]
-    if family == "SHS" and len(sides) == 1:
-        sizes |= {"depth": sides[0], "width": sides[0]}
-    if family == "FLAT" and len(sides) == 1 and "wall" in sizes:
-        sizes = {"depth": sides[0], "width": sizes["wall"]}
-    if family == "ROUND" and "wall" in sizes:
-        family = "CHS"
-    if family == "FLAT" and "wall" in sizes:
-        raise InputError("a flat bar has two sizes, but the row gives three. Remove one.")
-    wanted = FREE_SIZES.get(family, ("depth",))
-    missing = [key for key in wanted if key not in sizes]
-    if missing:
-        raise InputError(f"{family} needs its {' and '.join(missing)}. Fill it in, or give the profile's name.")
-    radius = f" r{shown(sizes['radius'])}" if "radius" in sizes and family in ("RHS", "SHS", "L") else ""
-    return _sized(f"{family} {shown(*(sizes[key] for key in wanted))} {unit}".strip() + radius)
-
-
-def _sized(name: str) -> Profile:
-    """A name's profile, unless its bare numbers look like inches."""
-    stock = profile(name)
-    size = max(stock.width, stock.depth)
-    if not _HAS_UNIT.search(name) and (size < 3 or (size <= 12 and (stock.wall or 1) <= 0.5)):
-        raise InputError(f'"{name}" is very small for mm. Write its unit, "in" or "mm", in the cell or the heading.')
-    return stock
-
-
-def _require_agreement(stock: Profile, sizes: dict[str, float]) -> None:
-    if not stock.name.startswith(_TUBES):
-        return
-    for role, size in sizes.items():
-        named = [stock.wall or 0.0] if role == "wall" else [stock.depth, stock.width]
-        scales = (1.0, INCH) if " in" in stock.name else (1.0,)
-        if role != "radius" and not any(abs(size * scale / each - 1) < 0.02 for each in named for scale in scales):
-            raise InputError(f"it names {stock}, but gives a {role} of {size:g} mm. Correct one of them.")

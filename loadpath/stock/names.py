@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
 
 from loadpath.errors import InputError, located, suggestion
 from loadpath.stock import profiles
-from loadpath.stock.profiles import Profile, as_named, shown
+from loadpath.stock.designations import Designation, design_wall, designation_in, designation_of
+from loadpath.stock.profiles import Profile, as_named, renamed, shown
 from loadpath.stock.tslots import t_slot
 from loadpath.tables import bundled_rows
 from loadpath.units import plain_number
@@ -65,6 +65,12 @@ _EXTRAS = rf"(?P<radii>(?: ?R{_DECIMAL})*)(?: ?S(?P<slope>{_DECIMAL}))?"
 _NAMES = [re.compile(form, re.ASCII) for form in (f"{_FAMILY}[ _-]*{_SIZES}{_EXTRAS}", f"{_SIZES}{_EXTRAS} ?{_FAMILY}")]
 
 
+class UnlistedAngleError(InputError):
+    """An angle that is not a rolled size. `sharp` names the same one without fillets."""
+
+    sharp = ""
+
+
 def profile(name: str | Profile) -> Profile:
     """The profile of that name, such as "RHS 80x40x2" (depth first), "IPE 200" or "SHS 2x2x1/8 in"."""
     if isinstance(name, Profile):
@@ -76,13 +82,38 @@ def profile(name: str | Profile) -> Profile:
 
 def stock_family(word: str) -> str:
     """The family as the tables spell it: "t-slot" is TSLOT, and "shs in" is SHS-IN."""
-    letters = _letters(word)
+    family = known_family(word)
+    if not family:
+        raise InputError(f'unknown stock family "{word}". {suggestion(word, FAMILIES)}')
+    return family
+
+
+@lru_cache(maxsize=256)
+def known_family(word: str) -> str:
+    """As `stock_family`, but empty for any other word."""
+    letters = "" if word[-1:].isdigit() else _letters(word)
     if letters in ("RHSIN", "SHSIN", "CHSIN"):
         return f"{letters[:3]}-IN"
     family = _SYNONYMS.get(letters, letters)
-    if family not in _MAKERS:
-        raise InputError(f'unknown stock family "{word}". {suggestion(word, FAMILIES)}')
-    return family
+    return family if family in _MAKERS else ""
+
+
+def looks_like_inches(stock: Profile) -> bool:
+    """Whether a name in mm has sizes that are usual only in inches, as SHS 4x4x0.25 has."""
+    size = max(stock.width, stock.depth)
+    thickness = stock.wall or min(stock.width, stock.depth)
+    return " in" not in stock.name and (size < 3 or (size <= 12 and thickness <= 0.5) or (size <= 6 and thickness < 1))
+
+
+def hollow_section(shape: Designation, wall: float | None = None) -> Profile:
+    """An HSS with its design `wall`, and corners of twice that, as AISC's tables of properties have."""
+    *outside, nominal = shape.sizes
+    if wall is not None and not 0.85 * nominal <= wall <= 1.01 * nominal:
+        raise InputError(f"{shape.text} cannot have a design wall of {wall:g}.")
+    wall = wall or design_wall(nominal)
+    sizes = f"{shown(*outside, wall)}{'' if shape.is_metric_tube else ' in'}"
+    name = f"CHS {sizes}" if len(outside) == 1 else f"RHS {sizes} r{shown(2 * wall)}"
+    return _named(f"{name} ({shape.text})")
 
 
 def family_of(stock: Profile) -> str:
@@ -100,13 +131,24 @@ def stock_sizes(family: str) -> tuple[Profile, ...]:
     sizes = []
     for row in bundled_rows(TABLES / f"{family.lower()}.csv"):
         dimensions = {key: float(value) for key, value in row.items() if key not in ("name", "source")}
-        sizes.append(replace(_MAKERS[family](**dimensions), name=row["name"]) if dimensions else _named(row["name"]))
+        sizes.append(renamed(_MAKERS[family](**dimensions), row["name"]) if dimensions else _named(row["name"]))
     return tuple(sorted(sizes, key=lambda size: size.area))
 
 
 @lru_cache(maxsize=4096)
 def _named(name: str) -> Profile:
     text = _tidied(name)
+    if ordered_as := designation_in(text):
+        stock = _named(text[: text.rfind("(")])
+        return renamed(stock, f"{stock.name} ({ordered_as.text})")
+    shape = None if text[:3] in FAMILIES else designation_of(text)
+    if shape and shape.series == "HSS":
+        return hollow_section(shape)
+    if shape and shape.series != "L":
+        raise InputError(
+            f'"{name}" is an American shape, and loadpath has no table of those. List it in a [[stock]] file with '
+            'its dimensions, or write them, as in "I 5.9x3.94x0.17x0.215 in".'
+        )
     match = next(filter(None, (form.fullmatch(text) for form in _NAMES)), None) if len(text) < 200 else None
     if match is None:
         raise InputError(f'"{name}" is not a section name. Write a family and its sizes, such as "RHS 80x40x2".')
@@ -114,7 +156,7 @@ def _named(name: str) -> Profile:
     with located(f'section "{name}"'):
         sizes, in_inches = _sizes(match["sizes"], bool(inch_family))
         radii = [plain_number(radius) for radius in re.findall(_DECIMAL, match["radii"])]
-        if len(radii) > len(_RADII.get(family, ())) or (match["slope"] and family != "U"):
+        if len(radii) > len(_RADII.get(family, ())) or (match["slope"] and family not in ("U", "I")):
             raise InputError(f"{family} takes no {'slope' if match['slope'] else 'such radius'}.")
         slope = {"slope": plain_number(match["slope"])} if match["slope"] else {}
     if family in ("SHS", "L") and len(sizes) == 2:
@@ -138,8 +180,12 @@ def _named(name: str) -> Profile:
 def _from_table(name: str, family: str, wanted: str) -> Profile:
     table = {size.name: size for size in stock_sizes(family)}
     if wanted not in table:
-        sharp = f' For one with sharp corners, write "{wanted} r0".' if family == "L" else ""
-        raise InputError(f'section "{name}" is not in the {family} table. {suggestion(wanted, table)}{sharp}')
+        refusal = f'section "{name}" is not in the {family} table. {suggestion(wanted, table)}'
+        if family != "L":
+            raise InputError(refusal)
+        error = UnlistedAngleError(f'{refusal} For one with sharp corners, write "{wanted} r0".')
+        error.sharp = f"{wanted} r0"
+        raise error
     return table[wanted]
 
 
@@ -150,7 +196,7 @@ def _in_inches(family: str, sizes: dict[str, float], corners: dict[str, float], 
     made = _MAKERS[family](**{key: size * INCH for key, size in (sizes | usual | corners).items()}, **slope)
     extras = "".join(f" r{shown(radius)}" for radius in corners.values()) if corners != usual else ""
     extras += "".join(f" s{shown(value)}" for value in slope.values())
-    return replace(made, name=f"{made.name.split()[0]} {shown(*sizes.values())} in{extras}")
+    return renamed(made, f"{made.name.split()[0]} {shown(*sizes.values())} in{extras}")
 
 
 def _sizes(text: str, inch_family: bool) -> tuple[list[float], bool]:
@@ -179,6 +225,8 @@ def _number(text: str) -> float:
 
 
 def _tidied(name: str) -> str:
+    if name.isascii():
+        return " ".join(name.upper().replace("''", '"').replace("*", "X").split())
     text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", re.sub("[″”“]|''", '"', name))
     text = unicodedata.normalize("NFKC", text).upper().replace("\N{FRACTION SLASH}", "/")
     text = re.sub("[×*✕\N{CYRILLIC CAPITAL LETTER HA}]", "X", re.sub("[⌀∅Φ]", "Ø", re.sub("[‐-―]", "-", text)))

@@ -3,11 +3,23 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from loadpath.errors import BuildError
 from loadpath.outline import Outline, circle, rectangle, rounded
+
+MAX_DRAWN = 1000  # sizes in a list, beyond which drawing each outline takes longer than a search
+
+
+class Measures(NamedTuple):
+    """A section's area and its second moments about x and y."""
+
+    area: float
+    ixx: float
+    iyy: float
 
 
 @dataclass(frozen=True)
@@ -24,13 +36,26 @@ class Profile:
     def __str__(self) -> str:
         return self.name
 
-    @property
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            """A tube or bar is drawn when its outline is first needed: most of a long price list never is."""
+            if name != "outline" or "_draw" not in vars(self):
+                raise AttributeError(f"a Profile has no attribute {name!r}")
+            return vars(self).setdefault("outline", self._draw().centred())
+
+    @cached_property
     def width(self) -> float:
         return round(self.outline.bounds[2] - self.outline.bounds[0], 9)
 
-    @property
+    @cached_property
     def depth(self) -> float:
         return round(self.outline.bounds[3] - self.outline.bounds[1], 9)
+
+    @cached_property
+    def quick_measures(self) -> Measures:
+        """In closed form for tube and bar, without drawing it."""
+        return _drawn_measures(self)
 
     @property
     def area(self) -> float:
@@ -45,6 +70,54 @@ class Profile:
     def bore(self) -> Outline | None:
         """The hollow of a tube."""
         return Outline(self.outline.holes[0]) if len(self.outline.holes) == 1 else None
+
+
+def measures_of(sizes: Sequence[Profile]) -> list[Measures]:
+    return [size.quick_measures if len(sizes) > MAX_DRAWN else _drawn_measures(size) for size in sizes]
+
+
+def _drawn_measures(size: Profile) -> Measures:
+    return Measures(size.area, *size.outline.second_moments[:2])
+
+
+def renamed(size: Profile, name: str) -> Profile:
+    """The same section under another name, still undrawn if it was."""
+    copy = object.__new__(Profile)
+    vars(copy).update(vars(size), name=name)
+    return copy
+
+
+def _undrawn(name: str, draw: Callable[[], Outline], width: float, depth: float, radius: float, wall: float | None) -> Profile:
+    """A rectangle with rounded corners, which may be a circle, and with its bore if it has a `wall`."""
+    measures = _rounded_rectangle(width, depth, radius)
+    if wall is not None:
+        bore = _rounded_rectangle(width - 2 * wall, depth - 2 * wall, max(radius - wall, 0.0))
+        measures = Measures(measures.area - bore.area, measures.ixx - bore.ixx, measures.iyy - bore.iyy)
+    made = object.__new__(Profile)
+    vars(made).update(name=name, wall=wall, width=width, depth=depth, quick_measures=measures, _draw=draw)
+    return made
+
+
+def _rounded_rectangle(width: float, depth: float, radius: float) -> Measures:
+    # What rounding takes from one corner: its area, and its moments about a line through the arc's centre.
+    area = (1 - math.pi / 4) * radius**2
+    first = radius**3 / 6
+    second = (1 / 3 - math.pi / 16) * radius**4
+
+    def about(across: float, along: float) -> float:
+        arm = across / 2 - radius
+        return along * across**3 / 12 - 4 * (second + 2 * arm * first + arm**2 * area)
+
+    return Measures(width * depth - 4 * area, about(depth, width), about(width, depth))
+
+
+def _rectangular(width: float, depth: float, radius: float, wall: float | None) -> Outline:
+    bores = () if wall is None else (rectangle(width - 2 * wall, depth - 2 * wall, max(radius - wall, 0.0)),)
+    return Outline(rectangle(width, depth, radius), bores)
+
+
+def _circular(diameter: float, wall: float | None) -> Outline:
+    return Outline(circle(diameter), () if wall is None else (circle(diameter - 2 * wall),))
 
 
 def cold_formed_radius(wall: float) -> float:
@@ -63,25 +136,24 @@ def rect_tube(*, width: float, depth: float, wall: float, corner_radius: float |
     _require(0 <= radius <= half, name, f"cannot have corners of radius {radius:g}: 0 to {half:g} mm fits")
     if radius != usual:
         name += f" r{shown(radius)}"
-    bore = rectangle(width - 2 * wall, depth - 2 * wall, max(radius - wall, 0.0))
-    return Profile(name, Outline(rectangle(width, depth, radius), (bore,)), wall)
+    return _undrawn(name, partial(_rectangular, width, depth, radius, wall), width, depth, radius, wall)
 
 
 def round_tube(*, diameter: float, wall: float) -> Profile:
     diameter, wall = as_named(diameter, wall)
     name = _name("CHS", diameter, wall)
     _require(wall < diameter / 2, name, f"has no bore: the wall must be under {diameter / 2:g} mm")
-    return Profile(name, Outline(circle(diameter), (circle(diameter - 2 * wall),)), wall)
+    return _undrawn(name, partial(_circular, diameter, wall), diameter, diameter, diameter / 2, wall)
 
 
 def round_bar(*, diameter: float) -> Profile:
     (diameter,) = as_named(diameter)
-    return Profile(_name("ROUND", diameter), Outline(circle(diameter)))
+    return _undrawn(_name("ROUND", diameter), partial(_circular, diameter, None), diameter, diameter, diameter / 2, None)
 
 
 def flat_bar(*, width: float, depth: float) -> Profile:
     depth, width = as_named(depth, width)
-    return Profile(_name("FLAT", depth, width), Outline(rectangle(width, depth)))
+    return _undrawn(_name("FLAT", depth, width), partial(_rectangular, width, depth, 0.0, None), width, depth, 0.0, None)
 
 
 def angle(*, width: float, depth: float, wall: float, root_radius: float = 0.0, toe_radius: float = 0.0) -> Profile:
@@ -128,12 +200,18 @@ def channel(
     return _open_profile(name, upper + [(x, -y, radius) for x, y, radius in reversed(upper)], min(web, flange))
 
 
-def i_beam(*, width: float, depth: float, web: float, flange: float, root_radius: float = 0.0) -> Profile:
-    depth, width, web, flange, root_radius = as_named(depth, width, web, flange, root_radius)
+def i_beam(
+    *, width: float, depth: float, web: float, flange: float, root_radius: float = 0.0, slope: float = 0.0
+) -> Profile:
+    """A sloping flange is `flange` thick at the middle of its overhang."""
+    depth, width, web, flange, root_radius, slope = as_named(depth, width, web, flange, root_radius, slope)
     name = _name("I", depth, width, web, flange) + _radii(root_radius, 0.0)
-    _require(web < width and flange < depth / 2, name, "has a web or flanges that fill it")
+    name += f" s{shown(slope)}" if slope else ""
+    taper = slope * (width - web) / 4
+    _require(web < width and flange + taper < depth / 2, name, "has a web or flanges that fill it")
+    _require(0 <= taper < flange, name, "has flanges that slope to nothing")
     top = depth / 2
-    upper = [(web / 2, top - flange, root_radius), (width / 2, top - flange, 0.0), (width / 2, top, 0.0)]
+    upper = [(web / 2, top - flange - taper, root_radius), (width / 2, top - flange + taper, 0.0), (width / 2, top, 0.0)]
     right = [(x, -y, radius) for x, y, radius in reversed(upper)] + upper
     return _open_profile(name, right + [(-x, -y, radius) for x, y, radius in right], min(web, flange))
 

@@ -8,21 +8,24 @@ import re
 import unicodedata
 import warnings
 import zipfile
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from loadpath.errors import InputError
+from loadpath.stock.number_formats import affixes_of
 from loadpath.text import decoded, read_bytes
 
-MOST_ROWS = 20_000
+MOST_ROWS = 20_000  # of sizes or designs: titles, headings and subheadings do not count
+MAX_LINES = 2 * MOST_ROWS
 MOST_COLUMNS = 200
 MOST_UNPACKED = 50_000_000
 DELIMITERS = ";\t|,"
 
 
 class Stored(str):
-    """A workbook's number, as text. Its point is a decimal point, whatever the workbook's language."""
+    """A workbook's number, as text with the unit that its format shows. Its point is a decimal point in any language."""
 
 
 class Spoilt(str):
@@ -32,6 +35,7 @@ class Spoilt(str):
 class Row(NamedTuple):
     number: int
     cells: tuple[str, ...]
+    is_hidden: bool = False  # or struck through
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,8 @@ class Sheet:
     rows: tuple[Row, ...]
     title: str = ""
     delimiter: str = ""
+    hidden_columns: frozenset[int] = frozenset()
+    is_hidden: bool = False
 
 
 def sheets_of(path: Path) -> list[list[Sheet]]:
@@ -52,9 +58,17 @@ def sheets_of(path: Path) -> list[list[Sheet]]:
         return [[sheet] for sheet in _workbook(data)]
     text = decoded(data)
     if text.count("\n") > 10 * MOST_ROWS:
-        raise _too_long()
+        raise too_long()
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
-    return [[_delimited(text, delimiter) for delimiter in (declared[1] if declared else DELIMITERS)]]
+    # The first reading is never split at commas alone: a list of names may have decimal commas.
+    delimiters = declared[1] if declared else [sign for sign in DELIMITERS if sign in text or sign == DELIMITERS[0]]
+    return [[_delimited(text, delimiter) for delimiter in delimiters]]
+
+
+def hidden_rows_note(rows: Iterable[Row]) -> list[str]:
+    numbers = [str(row.number) for row in rows if row.is_hidden]
+    more = f" and {len(numbers) - 20} more" * (len(numbers) > 20)
+    return [f"rows that are hidden or struck through are not read: {', '.join(numbers[:20])}{more}."] * bool(numbers)
 
 
 def _delimited(text: str, delimiter: str) -> Sheet:
@@ -84,25 +98,43 @@ def _workbook(data: bytes) -> list[Sheet]:
         if unpacked > MOST_UNPACKED:
             raise InputError(f"the workbook unpacks to over the limit of {MOST_UNPACKED // 10**6} MB.")
         with warnings.catch_warnings(action="ignore"):
-            values, formulas = (openpyxl.load_workbook(io.BytesIO(data), data_only=only) for only in (True, False))
+            values = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
+            has_gaps = any(cell.value is None for sheet in values.worksheets for cell in sheet._cells.values())
+            formulas = openpyxl.load_workbook(io.BytesIO(data)) if has_gaps else values
     except InputError:
         raise
     except Exception:  # openpyxl lets through whatever its zip and XML readers raise
         raise InputError("this is not an .xlsx workbook, or it is cut short. Save it again as .xlsx or CSV.") from None
-    return [_worksheet(sheet, formulas[sheet.title]) for sheet in values.worksheets if sheet.sheet_state == "visible"]
+    return [
+        _worksheet(sheet, formulas[sheet.title]) if sheet.sheet_state == "visible" else Sheet((), sheet.title, is_hidden=True)
+        for sheet in values.worksheets
+    ]
 
 
 def _worksheet(sheet: Any, formulas: Any) -> Sheet:
     # Only the cells that exist: one formatted cell can stretch a sheet to a million rows.
     cells = {place: _text(cell, formulas.cell(*place)) for place, cell in sheet._cells.items()}
+    struck = {place for place, cell in sheet._cells.items() if cells[place] and cell.has_style and cell.font.strike}
     for merged in sheet.merged_cells.ranges:
-        for row in range(merged.min_row, min(merged.max_row, merged.min_row + MOST_ROWS) + 1):
+        for row in range(merged.min_row, min(merged.max_row, merged.min_row + MAX_LINES) + 1):
             cells[row, merged.min_col] = cells.get((merged.min_row, merged.min_col), "")
     used = [place for place, text in cells.items() if text]
     columns = range(1, min(max((column for _, column in used), default=0), MOST_COLUMNS) + 1)
     numbers = sorted({row for row, _ in used})
-    rows = [Row(row, tuple(cells.get((row, column), "") for column in columns)) for row in numbers]
-    return Sheet(_filled(rows), title=sheet.title)
+    hidden = {row for row, size in sheet.row_dimensions.items() if size.hidden or size.height == 0}
+    for row, column in struck:
+        if any(cells.get((row, earlier)) for earlier in range(1, column)):
+            cells[row, column] = Spoilt("is struck through. Empty it, or remove the line")
+        else:
+            hidden.add(row)
+    rows = [Row(row, tuple(cells.get((row, column), "") for column in columns), row in hidden) for row in numbers]
+    return Sheet(_filled(rows), title=sheet.title, hidden_columns=_hidden_columns(sheet))
+
+
+def _hidden_columns(sheet: Any) -> frozenset[int]:
+    """One record may stand for a run of columns."""
+    runs = (size for size in sheet.column_dimensions.values() if size.min and (size.hidden or size.width == 0))
+    return frozenset(place for run in runs for place in range(run.min - 1, min(run.max or run.min, MOST_COLUMNS)))
 
 
 def _text(cell: Any, formula: Any) -> str:
@@ -111,23 +143,31 @@ def _text(cell: Any, formula: Any) -> str:
         return Spoilt("is a formula without a saved result. Open the workbook and save it again") if unsaved else ""
     if cell.is_date:
         return Spoilt("was turned into a date by the spreadsheet. Format the column as text and type it again")
-    if isinstance(cell.value, int | float) and not isinstance(cell.value, bool):
-        return Stored(f"{cell.value:.10f}".rstrip("0").rstrip("."))
-    return _trimmed(str(cell.value))
+    if not isinstance(cell.value, int | float) or isinstance(cell.value, bool):
+        affixes = affixes_of(cell.number_format) if "@" in cell.number_format.split(";")[0] else None
+        return _trimmed(f"{affixes.before}{cell.value}{affixes.after}" if affixes else str(cell.value))
+    affixes = affixes_of(cell.number_format)
+    if affixes is None:
+        return Spoilt(f"has the number format {cell.number_format}, which leaves its unit unclear. Type it as text")
+    if abs(cell.value) > 1e300:
+        return Spoilt("is too large a number")
+    digits = f"{cell.value / affixes.divisor:.10f}".rstrip("0").rstrip(".")
+    return Stored(" ".join(f"{affixes.before}{digits}{affixes.after}".split()))
 
 
 def _trimmed(text: str) -> str:
     """Without invisible marks, and without the ="..." or ' that keeps a spreadsheet from reading a cell."""
     visible = text if text.isascii() else "".join(sign for sign in text if unicodedata.category(sign) != "Cf")
-    return re.sub(r"""^="(.*)"$|^'(.*?)'?$""", r"\1\2", " ".join(visible.split()))
+    spaced = " ".join(visible.split())
+    return re.sub(r"""^="(.*)"$|^'(.*?)'?$""", r"\1\2", spaced) if spaced.startswith(("=", "'")) else spaced
 
 
 def _filled(rows: list[Row]) -> tuple[Row, ...]:
     filled = tuple(row for row in rows if any(row.cells))
-    if len(filled) > MOST_ROWS:
-        raise _too_long()
+    if len(filled) > MAX_LINES:
+        raise too_long()
     return filled
 
 
-def _too_long() -> InputError:
+def too_long() -> InputError:
     return InputError(f"the table is over the limit of {MOST_ROWS} rows. Keep the sizes that you would use.")

@@ -4,76 +4,185 @@ from __future__ import annotations
 
 import math
 import re
+import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from loadpath.errors import InputError, located
-from loadpath.materials import material
-from loadpath.stock.amounts import KG, MM, Amount, Cells, decimal_sign_of
-from loadpath.stock.columns import Column, Label, Table, label_of, table_of
-from loadpath.stock.listed import listed_profile, looks_like_stock
+from loadpath.stock.amounts import Cells, UnclearError, decimal_sign_of
+from loadpath.stock.columns import Column, Label, Table, common_currency, tables_of
+from loadpath.stock.grades import grade_name, grades_in
+from loadpath.stock.listed import RowReader, looks_like_stock
 from loadpath.stock.names import family_of
+from loadpath.stock.prices import price_columns, price_of
 from loadpath.stock.profiles import Profile
-from loadpath.stock.sheets import Row, Sheet, sheets_of
+from loadpath.stock.sheets import MOST_ROWS, Row, Sheet, Spoilt, hidden_rows_note, sheets_of, too_long
+from loadpath.stock.subheadings import Group, shapes_in
 
-SHORTEST_BAR = 300.0  # mm: a smaller bare length may be metres, feet or inches
-DENSITIES = (900.0, 20_000.0)  # kg/m^3: a mass that implies another is in the wrong unit
+MAX_NAMED_ROWS = 10  # that are left out, each with its cause
+_COMMENT = re.compile(r"#(?![A-Z\d])|(sub|grand )?total\b|summe?\b|[-=_]{3}", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Offer:
-    """One size that can be bought. The price is in the table's own currency."""
+    """One size that can be bought. The price is in the table's own currency, and `bar_lengths` are in mm."""
 
     profile: Profile
     family: str
     price_per_m: float | None = None
     material: str | None = None
+    bar_lengths: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class PriceList:
+    """`notes` say what was left out and what was assumed."""
+
+    offers: tuple[Offer, ...]
+    currency: str
+    notes: tuple[str, ...]
 
 
 def read_stock_table(path: Path) -> tuple[Offer, ...]:
-    """The rows of a CSV file, or of every visible sheet of an xlsx workbook, in order and without repeats."""
-    path = Path(path)
-    offers: dict[tuple[Profile, str | None], tuple[Offer, str]] = {}
-    currencies: dict[str, str] = {}
+    """The rows of a CSV file, or of every visible sheet of an xlsx workbook, in order and without repeats.
+
+    Rows that are left out, and whatever had to be assumed, are named in warnings.
+    """
+    listed = read_price_list(Path(path))
+    for note in listed.notes:
+        warnings.warn(note, stacklevel=2)
+    return listed.offers
+
+
+def read_price_list(path: Path) -> PriceList:
+    reading = _Reading(path.stem)
     with located(path.name):
-        for place, offer, currency in _offers(path):
-            first, first_place = offers.setdefault((offer.profile, offer.material), (offer, place))
-            if not math.isclose(first.price_per_m or 0.0, offer.price_per_m or 0.0, rel_tol=1e-3):
-                raise InputError(f"{place}: {offer.profile} has another price in {first_place}. Keep one of the two.")
-            if currency:
-                currencies.setdefault(currency, place)
-            if len(currencies) > 1:
-                both = " and ".join(f"{sign} ({where})" for sign, where in currencies.items())
-                raise InputError(f"the prices are in {both}. Convert them to one currency.")
+        sheets = [readings for readings in sheets_of(path) if readings[0].rows or readings[0].is_hidden]
+        visible = [readings for readings in sheets if not readings[0].is_hidden]
+        for readings in visible:
+            reading.add_sheet(tables_of(readings) or _bare_list(readings, len(visible) == 1))
+        offers = tuple(offer for listed in reading.offers.values() for offer, _ in listed)
+        if not offers and reading.left_out:
+            raise InputError(reading.left_out[0][1])
         if not offers:
             raise InputError('the table lists no stock. Under a heading "name", list sizes such as "RHS 80x40x2".')
-    return tuple(offer for offer, _ in offers.values())
+    hidden = [f'the hidden sheet "{readings[0].title}" is not read.' for readings in sheets if readings[0].is_hidden]
+    notes = (*_left_out_notes(reading.left_out), *reading.notes, *hidden)
+    return PriceList(offers, reading.currency, tuple(f"{path.name}: {note}" for note in notes))
 
 
-def _offers(path: Path) -> Iterator[tuple[str, Offer, str]]:
-    sheets = [readings for readings in sheets_of(path) if readings[0].rows]
-    tables = [table_of(readings) or _bare_list(readings, len(sheets) == 1) for readings in sheets]
-    for table in filter(None, tables):
+class _Reading:
+    """The offers of one file so far, each with its place, by size and material."""
+
+    def __init__(self, file_name: str) -> None:
+        self.offers: dict[tuple[str, str | None], list[tuple[Offer, str]]] = {}
+        self.left_out: list[tuple[str, str]] = []  # each row's place, and the whole refusal
+        self.notes: dict[str, None] = {}
+        self.currency = ""
+        self._currency_place = ""
+        self._file_name = file_name
+        self._row_count = 0
+
+    def add_sheet(self, tables: list[Table]) -> None:
+        if not tables:
+            return
+        sheet = tables[0].sheet
+        group = Group().under_title(sheet.title)
+        for row in sheet.rows:
+            if row.number < tables[0].header.number:
+                group = group.under_title(_words_of(row))
+        if group.grade is None:
+            group = replace(group, grade=Group().under_title(self._file_name.replace("_", " ")).grade)
+        if group.grade is not None:
+            self.notes[f"its title or name says {group.grade}, so rows that name no material are taken as that."] = None
+        for table in tables:
+            group = self._add_table(table, group)
+
+    def _add_table(self, table: Table, group: Group) -> Group:
+        """Returns the group that its last row is in."""
+        where = f'sheet "{table.sheet.title}", ' if table.sheet.title else ""
+        columns, notes = price_columns(table)
+        self.notes |= dict.fromkeys(where + note for note in (*table.notes, *notes))
         decimal = decimal_sign_of(table)
-        rows = [row for row in table.rows if not _is_remark(table, row)]
-        shortest = min((len(row.cells) for row in rows), default=0)
-        for row in rows:
-            place = f'sheet "{table.sheet.title}", row {row.number}' if table.sheet.title else f"row {row.number}"
-            with located(place):
-                _require_aligned(table, row, max(shortest, len(table.header.cells)))
-                offer, currency = _offer(table, Cells(row, decimal, table.sheet.delimiter))
-            yield place, offer, currency
+        reader = RowReader(table, self._file_name)
+        is_remark = [_is_remark(table, row) for row in table.rows]
+        listing = [row for row, remark in zip(table.rows, is_remark, strict=True) if not remark]
+        self._row_count += len(listing)
+        if self._row_count > MOST_ROWS:
+            raise too_long()
+        usual = max(min((len(row.cells) for row in listing), default=0), len(table.header.cells))
+        self.notes |= dict.fromkeys(where + note for note in hidden_rows_note(listing))
+        for row, remark in zip(table.rows, is_remark, strict=True):
+            if remark:
+                group = _under(group, row)
+                continue
+            if row.is_hidden:
+                continue
+            place = f"{where}row {row.number}"
+            cells = Cells(row, decimal, table.sheet.delimiter, self.notes)
+            try:
+                _require_aligned(table, row, usual)
+                offer, currency = _offer(reader, columns, cells, group)
+            except UnclearError as error:
+                raise InputError(f"{place}: {error}") from None
+            except InputError as error:
+                self.left_out.append((place, f"{place}: {error}"))
+                if len(set(filter(None, row.cells))) == 1:
+                    group = _under(group, row)  # a subheading may hold a size, as "Angles 40x40" does
+            else:
+                self._add_offer(offer, place)
+                self._add_currency(currency, place)
+        return group
+
+    def _add_offer(self, offer: Offer, place: str) -> None:
+        """Bars of different lengths may have different prices."""
+        listed = self.offers.setdefault((offer.profile.name, offer.material), [])
+        for i, (first, first_place) in enumerate(listed):
+            if math.isclose(first.price_per_m or 0.0, offer.price_per_m or 0.0, rel_tol=1e-3):
+                lengths = tuple(sorted({*first.bar_lengths, *offer.bar_lengths}))
+                listed[i] = replace(first, bar_lengths=lengths), first_place
+                return
+            if not (first.bar_lengths and offer.bar_lengths) or offer.bar_lengths[0] in first.bar_lengths:
+                raise InputError(f"{place}: {offer.profile} has another price in {first_place}. Keep one of the two.")
+        listed.append((offer, place))
+
+    def _add_currency(self, currency: str, place: str) -> None:
+        common = common_currency(self.currency, currency)
+        if common is None:
+            raise InputError(
+                f"the prices are in {self.currency} ({self._currency_place}) and {currency} ({place}). "
+                "Convert them to one currency."
+            )
+        if common != self.currency:
+            self.currency = common
+            self._currency_place = place
 
 
-def _bare_list(readings: list[Sheet], alone: bool) -> Table | None:
+def _offer(reader: RowReader, prices: list[Column], cells: Cells, group: Group) -> tuple[Offer, str]:
+    stock, grade = reader.profile(cells, group)
+    stated = next(filter(None, map(cells.certain_text, reader.table.having("material"))), None)
+    grade = grade_name(stated) if stated else grade
+    price = price_of(reader.table, prices, cells, stock, grade or group.grade)
+    lengths = () if price.bar_length is None else (price.bar_length,)
+    return Offer(stock, family_of(stock), price.per_m, grade or price.grade or group.grade, lengths), price.currency
+
+
+def _left_out_notes(left_out: list[tuple[str, str]]) -> Iterator[str]:
+    for place, refusal in left_out[:MAX_NAMED_ROWS]:
+        yield refusal.replace(place, f"{place} is left out", 1)
+    if rest := [place for place, _ in left_out[MAX_NAMED_ROWS:]]:
+        yield f"{len(rest)} more rows are left out: {', '.join(rest[:50])}{' and others' * (len(rest) > 50)}."
+
+
+def _bare_list(readings: list[Sheet], alone: bool) -> list[Table]:
     """Names alone need no heading. A workbook's other sheets may hold terms or an address."""
     sheet = readings[0]
     stock = [row for row in sheet.rows if any(map(looks_like_stock, row.cells))]
     if not stock and not alone:
-        return None
+        return []
     if stock and not any(any(row.cells[1:]) or "," in row.cells[0] for row in stock):
-        return Table(sheet, Row(0, ("name",)), (Column(0, "name", "name", Label()),), sheet.rows)
+        return [Table(sheet, Row(0, ("name",)), (Column(0, "name", "name", Label()),), sheet.rows)]
     where = f'sheet "{sheet.title}": ' if sheet.title else ""
     raise InputError(
         f'{where}no row holds the headings. Put a row above the sizes with "name", or with "depth", "width", "wall" '
@@ -81,14 +190,36 @@ def _bare_list(readings: list[Sheet], alone: bool) -> Table | None:
     )
 
 
+def _words_of(row: Row) -> str:
+    return " ".join(dict.fromkeys(filter(None, row.cells)))
+
+
+def _under(group: Group, row: Row) -> Group:
+    text = _words_of(row)
+    if _COMMENT.match(text) and not (text[0] in "#-=_" and (shapes_in(text) or grades_in(text))):
+        return group
+    return group.under_subheading(text)
+
+
 def _is_remark(table: Table, row: Row) -> bool:
-    """A comment, a sum, or a subheading or footnote that has the row to itself."""
+    """A comment, a sum, a subheading or a footnote: words, with no size among them."""
     filled = [cell for cell in row.cells if cell]
-    if re.match(r"#(?![A-Z\d])|(sub|grand )?total\b|summe?\b|[-=_]{3}", filled[0], re.IGNORECASE):
+    if isinstance(filled[0], Spoilt):
+        return False
+    if _COMMENT.match(filled[0]):
         return True
-    prose = " " in filled[0] or not re.search(r"\d", filled[0])
-    several = table.width > 1 or not table.header.number
-    return several and len(filled) == 1 and prose and not filled[0][0].isdigit() and not looks_like_stock(filled[0])
+    if len(filled) > 1 and any(re.match(r"\W{0,2}\d[^-]?[\d.,]*\W*$", cell) for cell in filled):
+        return False
+    text = _words_of(row)
+    if any(map(looks_like_stock, filled)):
+        return len(filled) == 1 and re.fullmatch(r"[A-Z]{1,2}\d+", text) is not None and bool(grades_in(text))
+    if not text[0].isdigit() and (shapes_in(text) or grades_in(text)):
+        return len(filled) == 1 or not any(re.match(r"\W{0,2}\d", cell) and not grades_in(cell) for cell in filled)
+    if len(filled) > 1:
+        return not re.search(r"\d", text)
+    if text[0].isdigit():
+        return table.width > 1 and bool(shapes_in(text) or grades_in(text))
+    return (table.width > 1 or not table.header.number) and (" " in text or not re.search(r"\d", text))
 
 
 def _require_aligned(table: Table, row: Row, usual: int) -> None:
@@ -97,87 +228,7 @@ def _require_aligned(table: Table, row: Row, usual: int) -> None:
         return
     beyond = any(row.cells[table.width :])
     if (beyond or len(row.cells) > usual) and re.search(r"\d,\d", ",".join(row.cells)):
-        raise InputError(
+        raise UnclearError(
             f"it has {len(row.cells)} cells under {table.width} headings. "
             "If a number has a decimal comma, put it in quotes or write it with a point."
         )
-
-
-def _offer(table: Table, cells: Cells) -> tuple[Offer, str]:
-    stock, grade = listed_profile(table, cells)
-    grade = next(filter(None, map(cells.certain_text, table.having("material"))), grade)
-    grade = grade and _bundled_name(grade)
-    prices = [(column, amount) for column in table.having("price") if (amount := cells.amount(column))]
-    if not prices:
-        return Offer(stock, family_of(stock), None, grade), ""
-    price, per, count = _price(table, cells, prices)
-    if per in MM:
-        metres = count * MM[per] / 1000
-    elif per in KG:
-        metres = count * KG[per] / _kg_per_m(table, cells, stock, grade)
-    else:
-        metres = count * _bar_metres(table, cells)
-    named = [label_of(text).currency or text for text in map(cells.text, table.having("currency"))]
-    offer = Offer(stock, family_of(stock), float(f"{price.number / metres:.12g}"), grade)
-    return offer, price.label.currency or next(iter(named), "")
-
-
-def _bundled_name(grade: str) -> str:
-    try:
-        return material(grade).name
-    except InputError:
-        return str(grade)  # it may be one of the study's own
-
-
-def _price(table: Table, cells: Cells, prices: list[tuple[Column, Amount]]) -> tuple[Amount, str, float]:
-    """The price, and for how many of which unit it is. One by length comes first, then by the bar, then by mass."""
-    stated = [label_of("per " + re.sub(r"(?i)^.*(/|per )", "", cells.text(column))) for column in table.having("unit")]
-    row_basis = next((label for label in stated if label.per not in ("", "mm", "cm", "in")), Label())
-    ranked = []
-    for column, amount in prices:
-        label = amount.label
-        if not label.per and not any(word[0].isdigit() for word in column.label.others):
-            label = Label(per=label.unit) if label.unit not in ("", "in") else row_basis
-        rank = 0 if label.per in MM else 1 if label.per == "bar" else 2 if label.per in KG else 3
-        ranked.append((rank, column.index, column.heading, amount, label))
-    (rank, _, heading, amount, label), *others = sorted(ranked, key=lambda each: each[:2])
-    if rank == 3:
-        raise InputError(
-            f'"{heading}" does not say what the price is for. Head the column "price per m", "price per kg", '
-            'or "price per bar" with a column "length".'
-        )
-    if others and others[0][0] == rank:
-        raise InputError(f'"{heading}" and "{others[0][2]}" both give a price. Remove one of the columns.')
-    return amount, label.per, label.count
-
-
-def _bar_metres(table: Table, cells: Cells) -> float:
-    length = next(filter(None, map(cells.amount, table.having("length"))), None)
-    if length is None:
-        raise InputError('a figure per bar needs the length of the bar. Give it in a column "length (mm)".')
-    unit = length.label.unit or ("mm" if length.number >= SHORTEST_BAR else "")
-    if unit not in MM:
-        raise InputError(f'the length {length.number:g} needs a unit. Head its column "length (m)" or "length (ft)".')
-    metres = length.number * MM[unit] / 1000
-    if not 0.02 <= metres <= 100:
-        raise InputError(f"a bar of {metres:g} m is not plausible. Check the length's unit and its decimal sign.")
-    return metres
-
-
-def _kg_per_m(table: Table, cells: Cells, stock: Profile, grade: str | None) -> float:
-    masses = [(column, amount) for column in table.having("mass") if (amount := cells.amount(column))]
-    for column, mass in masses:
-        per = mass.label.per
-        if per in MM or per == "bar":
-            metres = mass.label.count * (MM[per] / 1000 if per in MM else _bar_metres(table, cells))
-            kg = mass.number * KG.get(mass.label.unit, 1.0) / metres
-            if not DENSITIES[0] <= kg / (stock.area * 1e-6) <= DENSITIES[1]:
-                raise InputError(f'{kg:.4g} kg/m under "{column.heading}" cannot be {stock}. Check the unit.')
-            if mass.label.unit in KG or per == "m":
-                return kg
-    if grade is not None:
-        with located('a price by mass needs a bundled material, or a column "kg/m"'):
-            return material(grade).kg(stock.area * 1000)
-    if masses:
-        raise InputError(f'"{masses[0][0].heading}" does not give its unit and length. Head it "kg/m" or "kg per bar".')
-    raise InputError('a price by mass needs the mass. Add a column "material" or a column "kg/m".')

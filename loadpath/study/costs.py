@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from loadpath.design.parts import Member
 from loadpath.errors import BuildError, InputError
 from loadpath.evaluation.evaluate import Evaluation
 from loadpath.evaluation.pieces import Piece
-from loadpath.materials import Material, material
-from loadpath.stock import Profile, stock_sizes
-from loadpath.stock.names import stock_family
+from loadpath.materials import Material
+from loadpath.stock import Profile, profile, stock_sizes
+from loadpath.stock.designations import SERIES, designation_in, designation_of
+from loadpath.stock.grades import is_made_of
+from loadpath.stock.names import FAMILIES, stock_family
 from loadpath.stock.supplier import Offer
 
 
@@ -22,30 +25,61 @@ class Catalogue:
     offers: Sequence[Offer] = ()
     replaced: frozenset[str] = frozenset()
     per_kg: Mapping[str, float] = field(default_factory=dict)  # by material name
+    notes: tuple[str, ...] = ()  # of what the files' reader left out or assumed
 
-    @property
+    @cached_property
     def has_prices(self) -> bool:
         return bool(self.per_kg) or any(offer.price_per_m is not None for offer in self.offers)
 
+    @cached_property
+    def _by_name(self) -> dict[str, list[Offer]]:
+        offers: dict[str, list[Offer]] = {}
+        for offer in self.offers:
+            offers.setdefault(offer.profile.name, []).append(offer)
+        return offers
+
+    @cached_property
+    def _by_designation(self) -> dict[str, Profile]:
+        return {shape.text: offer.profile for offer in self.offers if (shape := designation_in(offer.profile.name))}
+
+    def profile(self, name: str | Profile) -> Profile:
+        """As `stock.profile`, but an American shape that a file lists may be called by its designation alone."""
+        if isinstance(name, str) and name in self._by_name:
+            return self._by_name[name][0].profile
+        shape = designation_of(name) if isinstance(name, str) and self._by_designation else None
+        return self._by_designation[shape.text] if shape and shape.text in self._by_designation else profile(name)
+
     def sizes(self, family: str) -> list[Profile]:
+        """Of a family, or of an American series such as W."""
+        series = family.strip().upper()
+        if series in SERIES:
+            listed = [size for size in self._by_designation.values() if _series_of(size) == series]
+            if not listed:
+                raise InputError(f"loadpath has no table of {series} shapes. List them in a [[stock]] file.")
+            return listed
         family = stock_family(family)
         offered = [offer.profile for offer in self.offers if offer.family == family]
-        return offered if family in self.replaced else [*stock_sizes(family), *offered]
+        if family in self.replaced or (offered and family not in FAMILIES):
+            return offered
+        return [*stock_sizes(family), *offered]
 
-    def price_per_m(self, size: Profile, made_of: Material | None = None) -> float | None:
-        """The lowest offer. One that names a material counts only for that material."""
-        prices = [offer.price_per_m for offer in self._offers_of(size, made_of) if offer.price_per_m is not None]
-        return min(prices, default=None)
+    def price_per_m(self, size: Profile, made_of: Material | None = None, length: float = 0.0) -> float | None:
+        """The lowest offer whose bars are `length` long, if any are. One that names a material counts only for that."""
+        priced = [offer for offer in self._offers_of(size, made_of) if offer.price_per_m is not None]
+        long_enough = [offer for offer in priced if max(offer.bar_lengths, default=length) >= length - 1e-6]
+        return min((offer.price_per_m or 0.0 for offer in long_enough or priced), default=None)
+
+    def bars(self, size: Profile, made_of: Material) -> list[tuple[float, float | None]]:
+        """Each length that the size is sold in, with its price per metre."""
+        return [(bar, offer.price_per_m) for offer in self._offers_of(size, made_of) for bar in offer.bar_lengths]
 
     def is_carried(self, size: Profile, made_of: Material) -> bool:
         """False only if the supplier lists the size, but in other materials alone."""
         return bool(self._offers_of(size, made_of)) or not self._offers_of(size, None)
 
     def _offers_of(self, size: Profile, made_of: Material | None) -> list[Offer]:
-        same_size = [offer for offer in self.offers if offer.profile.name == size.name]
-        return [
-            offer for offer in same_size if made_of is None or offer.material is None or _is(offer.material, made_of)
-        ]
+        offers = self._by_name.get(size.name, [])
+        return [offer for offer in offers if not (made_of and offer.material) or is_made_of(offer.material, made_of)]
 
     def cost(self, evaluation: Evaluation) -> float:
         """Stock by the length that is sawn off, and all else by its mass. No labour, no offcuts."""
@@ -54,7 +88,7 @@ class Catalogue:
     def _cost(self, piece: Piece) -> float:
         part = piece.part
         size = part.profile if isinstance(part, Member) else None
-        per_m = None if size is None else self.price_per_m(size, part.material)
+        per_m = None if size is None else self.price_per_m(size, part.material, piece.sawn_length)
         if per_m is not None:
             return per_m * piece.sawn_length / 1000
         if part.material.name not in self.per_kg:
@@ -65,8 +99,6 @@ class Catalogue:
         return self.per_kg[part.material.name] * piece.kg
 
 
-def _is(name: str, made_of: Material) -> bool:
-    try:
-        return name.casefold() == made_of.name.casefold() or material(name) == made_of
-    except InputError:
-        return False
+def _series_of(size: Profile) -> str | None:
+    shape = designation_in(size.name)
+    return shape.series if shape else None

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 import operator
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ import numpy as np
 
 from loadpath.errors import BuildError, InputError
 from loadpath.study.fields import lookup
-from loadpath.units import GRAVITY, INCH_HINT, TONNE_PER_KG, UNITS, is_quantity, kind_of, quantity
+from loadpath.units import FEET_AND_INCHES, GRAVITY, INCH_HINT, TONNE_PER_KG, UNITS, is_quantity, kind_of, plausible, quantity
 from loadpath.vectors import Array
 
 Values = Mapping[str, Any]
@@ -46,13 +46,38 @@ _DECIMAL = r"(?:\d+(?:[.,]\d+)*\.?|\.\d+)(?:[eE][+-]?\d+)?"
 _FRACTION = r"(?:\d+[ -])?\d+/\d+(?=\s*(?:in|inch|\")(?!\w))"
 _TOKEN = re.compile(rf"\s*(?:(?P<number>{_FRACTION}|{_DECIMAL})|(?P<word>{_WORD})|(?P<sign>\*\*|[-+*/^(),.]))")
 _UNIT_TERM = re.compile(rf"\s*(?P<joint>[*/·]?)\s*(?P<word>{_WORD}|[\"°%])(?:\^-?\d)?")
+_FEET_AND_INCHES = re.compile(rf"\s*{FEET_AND_INCHES}", re.IGNORECASE)
+_FEET_LESS_INCHES = re.compile(r"""\d ?(?:ft-|['’′] - ?|['’′]- )[\d ./-]+(?:in\b|["”″])""")
 _SECTION_SIZES = ("width", "depth", "wall")
+# A variable times one of these is being converted by hand, so its own unit is not that of the product.
+_CONVERSIONS = (9.80665, 25.4, 304.8, 1000.0, 9806.65, 4.448, 0.4536)
+
+
+class VariableUses(dict[str, str | None]):
+    """`Kinds` that learn, as expressions are read, what each variable of bare numbers is used as.
+
+    The `quoted` variables are digits in quotes: names, such as "304", unless arithmetic uses them.
+    """
+
+    def __init__(self, kinds: Kinds, quoted: Collection[str] = ()) -> None:
+        super().__init__(kinds)
+        self.quoted = quoted
+        self.used_as: dict[str, set[str]] = {}
+
+    def kind_in_use(self, name: str) -> str | None:
+        """A variable that is used as two kinds takes no unit."""
+        kinds = self.used_as.get(name, set())
+        with_units = kinds - {"number"}
+        if not kinds:
+            return None
+        return with_units.pop() if len(with_units) == 1 and with_units != {"converted"} else "number"
 
 
 class _Term(NamedTuple):
     """`loose` terms hold a variable of bare numbers, which may be mm, N or neither. `bare` ones are numbers alone.
 
-    `pi` is the power of pi in it, which gives away an angle in radians.
+    `pi` is the power of pi in it, which gives away an angle in radians. The term is proportional to each of
+    its `unknowns`, which are bare variables, or is a sum of such. `divisor` is a typed quantity that it was divided by.
     """
 
     value: Callable[[Values], float]
@@ -60,12 +85,16 @@ class _Term(NamedTuple):
     loose: bool = False
     bare: bool = False
     pi: float = 0.0
+    unknowns: tuple[str, ...] = ()
+    divisor: str = ""
+    literal: str = ""
 
 
 @dataclass(frozen=True)
 class Expression:
     text: str
     _value: Callable[[Values], float]
+    _kind: str = "number"
 
     def __call__(self, values: Values) -> float:
         try:
@@ -74,7 +103,10 @@ class Expression:
             result = math.nan
         if not math.isfinite(result):
             raise BuildError(f'"{self.text}" has no finite value with these parameters.')
-        return result
+        try:
+            return plausible(result, self._kind, self.text)
+        except InputError as error:
+            raise BuildError(str(error)) from None
 
 
 def expression(given: object, kind: str, kinds: Kinds) -> Expression:
@@ -84,14 +116,16 @@ def expression(given: object, kind: str, kinds: Kinds) -> Expression:
         return Expression(str(given), lambda _: number)
     if len(given) > MOST_CHARACTERS:
         raise InputError(f"an expression may have at most {MOST_CHARACTERS} characters.")
-    term = _Parser(given, kinds).whole()
+    parser = _Parser(given, kinds)
+    term = parser.whole()
     if kind == "angle":
         _refuse_radians(term, given)
     wanted = np.array(_POWERS.get(kind, _POWERS["moment"]), dtype=float)
     if not _agree(term, _Term(term.value, wanted)):
         cure = " For a mass's weight write weight(...)." if term.powers[2] and wanted[1] else ""
         raise InputError(f'"{given}" is {_described(term)}, but a {kind} is wanted (such as {UNITS[kind] or 2}).{cure}')
-    return Expression(given, term.value)
+    parser.settle(term, wanted, kind)
+    return Expression(given, term.value, kind)
 
 
 def _refuse_radians(angle: _Term, text: str) -> None:
@@ -130,10 +164,28 @@ class _Parser:
         self._kinds, self._place, self._depth, self._in_list = kinds, 0, 0, False
 
     def whole(self) -> _Term:
+        if _FEET_LESS_INCHES.search(self._text):
+            raise InputError(f'"{self._shown}" is ambiguous: write 8 ft 2 in for a sum, or 8 ft - 2 in for a difference.')
         term = self._sum()
         if self._place < len(self._text):
             raise self._unexpected()
         return term
+
+    def settle(self, term: _Term, wanted: Array, kind: str | None = None) -> None:
+        """Record what the term's bare variables must be, for it to have the `wanted` powers."""
+        if term.divisor and wanted.any() and (term.powers == -wanted).all():
+            raise InputError(
+                f'"{self._shown}" divides by {term.divisor}, unit and all. Leave the unit out, or use brackets.'
+            )
+        own = tuple(wanted - term.powers)
+        if kind is None or term.powers.any():
+            kind = next((each for each, powers in _POWERS.items() if powers == own), None)
+        for name in term.unknowns if kind else ():
+            self._record(name, kind or "number")
+
+    def _record(self, name: str, kind: str) -> None:
+        if isinstance(self._kinds, VariableUses):
+            self._kinds.used_as.setdefault(name, set()).add(kind)
 
     def _unexpected(self) -> InputError:
         rest = self._text[self._place :].strip()
@@ -161,13 +213,29 @@ class _Parser:
     def _alike(self, combine: Callable[[float, float], float], a: _Term, b: _Term) -> _Term:
         if not _agree(a, b):
             raise InputError(f'"{self._shown}" mixes {_described(a)} with {_described(b)}.')
-        definite = min(a, b, key=lambda term: (term.bare, term.loose))
-        return definite._replace(value=lambda values: combine(a.value(values), b.value(values)), pi=max(a.pi, b.pi))
+        definite, other = sorted((a, b), key=lambda term: (term.bare, term.loose))
+        unknowns = definite.unknowns
+        if not definite.loose and not definite.bare:
+            self.settle(other, definite.powers)
+        elif (other.powers == definite.powers).all():
+            unknowns += other.unknowns
+        return definite._replace(
+            value=lambda values: combine(a.value(values), b.value(values)),
+            pi=max(a.pi, b.pi),
+            unknowns=unknowns,
+            divisor=definite.divisor or (other.divisor if definite.loose else ""),
+            powers=other.powers if other.divisor and definite.loose else definite.powers,
+            literal="",
+        )
 
     def _product(self) -> _Term:
         term = self._signed()
         while sign := self._take("sign", "*", "/"):
-            term = _multiplied(term, self._signed(), divide=sign == "/")
+            factor = self._signed()
+            for scaled, by in ((term, factor), (factor, term)):
+                for name in scaled.unknowns if by.bare and _is_conversion(Expression(self._shown, by.value)({})) else ():
+                    self._record(name, "converted")
+            term = _multiplied(term, factor, divide=sign == "/")
         return term
 
     def _signed(self) -> _Term:
@@ -189,8 +257,14 @@ class _Parser:
 
     def _atom(self) -> _Term:
         if self._take("sign", "("):
-            return self._closed(self._sum())
+            return self._closed(self._sum())._replace(literal="")
+        if both := _FEET_AND_INCHES.match(self._text, self._place):
+            self._place = both.end()
+            length = quantity(both[0], "length")
+            return _Term(lambda _: length, self._powers("length"))
+        before = self._text[: self._place]
         if digits := self._take("number"):
+            self._refuse_split_fraction(before, digits)
             return self._quantity(digits)
         word = self._take("word")
         if word is None:
@@ -200,6 +274,16 @@ class _Parser:
         if word == "pi" and word not in self._kinds:
             return _Term(lambda _: math.pi, np.zeros(5), bare=True, pi=1.0)
         return self._variable(lookup(word, self._kinds, "variable"))
+
+    def _refuse_split_fraction(self, before: str, digits: str) -> None:
+        """In reach/2-1/2 in, the first 2 could belong to the division or to the fraction."""
+        mixed = re.fullmatch(r"(\d+)-(\d+/\d+)", digits)
+        is_tight = re.search(r"[\w)] ?[-+*]$", before) and not self._text[len(before)].isspace()
+        if "/" in digits and (before.rstrip().endswith(("/", "^", "**")) or (mixed and is_tight)):
+            apart = f"{mixed[1]} - {mixed[2]} in" if mixed else f"{digits.replace('/', ' / ')} in"
+            raise InputError(
+                f'"{self._shown}" is ambiguous. Write {before.strip()} {apart}, or put ({digits} in) in brackets.'
+            )
 
     def _closed(self, term: _Term) -> _Term:
         if not self._take("sign", ")"):
@@ -222,7 +306,8 @@ class _Parser:
             raise InputError(f'"{self._shown}": write {digits} * {unit} to multiply.')
         kind = kind_of(f"{digits} {unit}")
         number = quantity(f"{digits} {unit}", kind or "number")
-        return _Term(lambda _: number, self._powers(kind or "number"), bare=kind is None)
+        literal = f"{digits} {unit}" if kind else ""
+        return _Term(lambda _: number, self._powers(kind or "number"), bare=kind is None, literal=literal)
 
     def _continues_unit(self, found: re.Match[str]) -> bool:
         is_variable = found["word"].casefold() in {name.casefold() for name in self._kinds} and found["word"] not in (
@@ -247,9 +332,13 @@ class _Parser:
                     f'"{name}" is a section. In arithmetic write {name}.width, {name}.depth or {name}.wall.'
                 )
             return _Term(lambda values: float(getattr(values[name], size)), self._powers("length"))
+        if kind == "name" and isinstance(self._kinds, VariableUses) and name in self._kinds.quoted:
+            self._kinds.used_as.setdefault(name, set())
+            kind = None
         if kind == "name":
             raise InputError(f'"{name}" is a name, not a number. {NO_ARITHMETIC}')
-        return _Term(lambda values: float(values[name]), self._powers(kind or "number"), loose=kind is None)
+        powers = self._powers(kind or "number")
+        return _Term(lambda values: float(values[name]), powers, loose=kind is None, unknowns=(name,) * (kind is None))
 
     def _call(self, word: str) -> _Term:
         name = lookup(word, dict.fromkeys(("sqrt", "abs", "min", "max", "sin", "cos", "tan", "weight")), "function")
@@ -268,6 +357,7 @@ class _Parser:
         takes = "mass" if name == "weight" else "angle"
         if not _agree(inner, _Term(inner.value, self._powers(takes))):
             raise InputError(f'"{self._shown}": {name}() takes a {takes}, not {_described(inner)}.')
+        self.settle(inner, self._powers(takes))
         if name == "weight":
             return _Term(lambda values: inner.value(values) * TONNE_PER_KG * GRAVITY, self._powers("force"))
         _refuse_radians(inner, self._shown)
@@ -281,12 +371,29 @@ def _multiplied(a: _Term, b: _Term, divide: bool) -> _Term:
     combine = operator.truediv if divide else operator.mul
     powers = a.powers - b.powers if divide else a.powers + b.powers
     pi = a.pi - b.pi if divide else a.pi + b.pi
+    # The unit of either of two bare variables could be in the other.
+    unknowns = a.unknowns if not b.loose else b.unknowns if not a.loose and not divide else ()
+    divisor = b.literal if divide and a.loose and not a.powers.any() else a.divisor if b.bare else ""
     return _Term(
-        lambda values: combine(a.value(values), b.value(values)), powers, a.loose or b.loose, a.bare and b.bare, pi
+        lambda values: combine(a.value(values), b.value(values)),
+        powers,
+        a.loose or b.loose,
+        a.bare and b.bare,
+        pi,
+        unknowns,
+        divisor,
     )
+
+
+def _is_conversion(factor: float) -> bool:
+    return any(math.isclose(abs(factor), each**power, rel_tol=2e-3) for each in _CONVERSIONS for power in (1, -1))
 
 
 def _raised(term: _Term, power: float) -> _Term:
     return term._replace(
-        value=lambda values: math.pow(term.value(values), power), powers=term.powers * power, pi=term.pi * power
+        value=lambda values: math.pow(term.value(values), power),
+        powers=term.powers * power,
+        pi=term.pi * power,
+        unknowns=(),
+        divisor="",
     )

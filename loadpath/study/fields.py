@@ -22,11 +22,17 @@ _KEYS_OF_NAMES = ("name", "case", "cases", "file", "assembly", "material", "from
 def typed(value: object, kind: type[Wanted]) -> Wanted:
     if not isinstance(value, kind) or (kind is int and isinstance(value, bool)):
         raise InputError(f"{_DESCRIPTIONS[kind]} is wanted, not {_shortened(value)}.")
+    if isinstance(value, int) and value.bit_length() > 200:
+        raise InputError("this number is too large.")
     return value
 
 
 def _shortened(value: object) -> str:
-    return _DESCRIPTIONS[type(value)] if type(value) in (list, dict) else repr(value)
+    return _DESCRIPTIONS[type(value)] if type(value) in (list, dict) else _cut_short(value)
+
+
+def _cut_short(value: object) -> str:
+    return "a number of so many digits" if isinstance(value, int) and value.bit_length() > 200 else repr(value)
 
 
 def tidy_name(name: str) -> str:
@@ -64,7 +70,11 @@ def parse_toml(text: str) -> dict[str, Any]:
     text = text.replace("\N{NO-BREAK SPACE}", " ")
     try:
         return tomllib.loads(text, parse_float=lambda n: (_WrittenFloat if _POINT_OR_THOUSANDS.search(n) else float)(n))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
+        if isinstance(error, ValueError) and not isinstance(error, tomllib.TOMLDecodeError):
+            long = re.search(r"[\d_]{400}", text)
+            place = f"line {text.count(chr(10), 0, long.start()) + 1}" if long else "it"
+            raise InputError(f"{place} has a number with hundreds of digits. Correct it.") from None
         number = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(number[1]) - 1] if number else ""
         has_mark = re.search(r"""\d\s*(?:""|'')|[=\[,]\s*-?[\d./ ]*\d\s*["'″]""", line)

@@ -10,7 +10,8 @@ from typing import Any
 from loadpath.design.records import Limits
 from loadpath.errors import InputError, located
 from loadpath.materials import Material, material
-from loadpath.stock.supplier import Offer, read_stock_table
+from loadpath.stock.columns import common_currency
+from loadpath.stock.supplier import Offer, read_price_list
 from loadpath.study.costs import Catalogue
 from loadpath.study.fields import Fields, parse_toml, separator_warnings, typed
 from loadpath.study.frame_file import Context, place_of
@@ -32,6 +33,7 @@ KEYS = (
 )  # fmt: skip
 SEARCH_KEYS = ("trials", "seed", "objective")
 SWITCHES = ("flush_joints", "flexible_faces")
+WELDED_KEYS = ("welded_yield", "welded_ultimate")
 SWEEP_KEYS = ("method", "samples", "seed", "vary", "rows", "scatter", "responses")
 
 
@@ -80,7 +82,7 @@ def _study(path: Path, fields: Fields) -> Study:
     else:
         raise InputError('it describes no machine. Add [nodes] and [[members]], or assembly = "script.py:build".')
     # A frame warns of its own numbers.
-    notes = tuple(separator_warnings(fields.table)) if "assembly" in fields else ()
+    notes = (*(separator_warnings(fields.table) if "assembly" in fields else ()), *catalogue.notes)
     return Study(name, path, build, variables, materials, limits, catalogue, objective, trials, seed, sweep, notes)
 
 
@@ -88,18 +90,25 @@ def _catalogue(fields: Fields, folder: Path, materials: Mapping[str, Material]) 
     given = fields.table.get("stock", [])
     offers: list[Offer] = []
     replaced: set[str] = set()
+    notes: list[str] = []
+    currency = ""
     for number, table in enumerate([given] if isinstance(given, dict) else fields.get("stock", list, []), start=1):
         with located(place_of("stock", number, table)):
             entry = Fields(table, ("file", "mode"))
             extends = "mode" in entry and entry.named("mode", dict.fromkeys(("replace", "extend")), "mode") == "extend"
-            listed = read_stock_table(beside(folder, entry.get("file", str)))
-        offers += listed
-        replaced |= {offer.family for offer in listed if not extends}
+            listed = read_price_list(beside(folder, entry.get("file", str)))
+            common = common_currency(currency, listed.currency)
+            if common is None:
+                raise InputError(f"its prices are in {listed.currency}, and an earlier file's in {currency}. Use one.")
+        currency = common
+        offers += listed.offers
+        notes += listed.notes
+        replaced |= {offer.family for offer in listed.offers if not extends}
     per_kg = {}
     for key, price in fields.get("prices", dict, {}).items():
         with located(f'prices "{key}"'):
             per_kg[(materials.get(key) or material(key)).name] = positive(quantity(price, "number"), "a price per kg")
-    return Catalogue(tuple(offers), frozenset(replaced), per_kg)
+    return Catalogue(tuple(offers), frozenset(replaced), per_kg, tuple(notes))
 
 
 def _check_format(document: dict[str, Any]) -> None:
@@ -133,7 +142,7 @@ def _variables(fields: Fields, catalogue: Catalogue) -> dict[str, Variable]:
 
 def _material(name: str, table: object) -> Material:
     with located(f'materials "{name}"'):
-        fields = Fields(table, ("modulus", "poisson", "density", "yield", "ultimate", "tetmajer"))
+        fields = Fields(table, ("modulus", "poisson", "density", "yield", "ultimate", "tetmajer", *WELDED_KEYS, "welding"))
         line = [quantity(value, "stress") for value in fields.get("tetmajer", list, [])]
         if len(line) not in (0, 2):
             raise InputError("tetmajer needs two stresses, a and b, of the line a - b * slenderness.")
@@ -142,7 +151,11 @@ def _material(name: str, table: object) -> Material:
         ]
         strength = fields.quantity("yield", "stress")
         ultimate = fields.quantity("ultimate", "stress") if "ultimate" in fields else None
-    return Material(name, values[0], values[1], values[2], strength, ultimate, (line[0], line[1]) if line else None)
+        welded: dict[str, Any] = {key: fields.quantity(key, "stress") for key in WELDED_KEYS if key in fields}
+        if "welding" in fields:
+            welded["welding"] = fields.get("welding", str)
+    tetmajer = (line[0], line[1]) if line else None
+    return Material(name, values[0], values[1], values[2], strength, ultimate, tetmajer, **welded)
 
 
 def _limits(fields: Fields) -> dict[str, Any]:

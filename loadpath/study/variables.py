@@ -7,13 +7,16 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from loadpath.errors import BuildError, InputError, located, suggestion
 from loadpath.stock import Profile, profile
+from loadpath.stock.designations import designation_in, designation_of
+from loadpath.stock.profiles import measures_of
 from loadpath.study.costs import Catalogue
-from loadpath.study.expressions import NO_ARITHMETIC
+from loadpath.study.expressions import NO_ARITHMETIC, VariableUses
 from loadpath.study.fields import Fields, folded, typed
 from loadpath.units import is_quantity, kind_of, quantity
 
@@ -21,7 +24,7 @@ Value: TypeAlias = float | str
 
 _ARITHMETIC = re.compile(r"\*|[/+]\s*[\d(]|\s[/+]\s|\s-\s+\d|\d(?:\s*[a-z]+)?\s+-\s|\b(?:sqrt|sin|cos|tan|weight)\(")
 _NUMBER_AND_MARK = re.compile(
-    r"\s*[\d.,]+\s*(?:['\"\N{PRIME}\N{RIGHT SINGLE QUOTATION MARK}].*|tons?\s*)", re.IGNORECASE
+    r"\s*[\d.,]+\s*(?:['\"\N{PRIME}\N{RIGHT SINGLE QUOTATION MARK}].*|tons?\s*|mts?\s*)", re.IGNORECASE
 )
 
 
@@ -54,7 +57,7 @@ class Choice:
 
     def read(self, given: object) -> Value:
         if self.kind == "section":
-            return profile(given).name  # type: ignore[arg-type]
+            return self._by_designation(given) or profile(given).name  # type: ignore[arg-type]
         if self.kind != "name":
             return _number(given, self.kind)
         text = str(given).lower() if isinstance(given, bool) else str(given)
@@ -66,8 +69,39 @@ class Choice:
     def holds(self, value: Value) -> bool:
         return not self.options or value in self.options
 
+    def _by_designation(self, given: object) -> Value | None:
+        """The option that an American designation, such as W6X9, stands for."""
+        shape = designation_of(given) if isinstance(given, str) else None
+        names = map(str, (self.start, *self.options) if shape else ())
+        return next((name for name in names if shape and (own := designation_in(name)) and own.text == shape.text), None)
+
 
 Variable: TypeAlias = Range | Choice
+
+
+class AssumedForce(float):
+    """A force given to a variable of bare numbers whose use is not known. `note` says what it was taken as."""
+
+    note = ""
+
+
+def variable_uses(variables: Mapping[str, Variable]) -> VariableUses:
+    quoted = [
+        name
+        for name, each in variables.items()
+        if isinstance(each, Choice) and each.kind == "name" and all(map(is_quantity, (each.start, *each.options)))
+    ]
+    return VariableUses({name: each.kind for name, each in variables.items()}, quoted)
+
+
+def as_used(variable: Variable, uses: VariableUses) -> Variable:
+    """A variable of bare numbers, with the kind of quantity that the study's expressions take it for."""
+    if variable.name not in uses.used_as:
+        return variable
+    if isinstance(variable, Choice) and variable.kind == "name":
+        start, *options = (quantity(each, "number") for each in (variable.start, *variable.options))
+        variable = replace(variable, start=start, options=tuple(options))
+    return replace(variable, kind=uses.kind_in_use(variable.name))
 
 
 def read_variable(name: str, table: object, catalogue: Catalogue) -> Variable:
@@ -133,9 +167,10 @@ def _stock(name: str, fields: Fields, catalogue: Catalogue) -> Choice:
             sizes = [size for size in sizes if ends[0] - 1e-9 <= _dimension(size, key) <= ends[1] + 1e-9]
     if not sizes:
         raise InputError("no size in the stock table lies within these bounds. Widen them.")
-    sizes.sort(key=lambda size: size.area)
+    areas = [measures.area for measures in measures_of(sizes)]
+    sizes = [sizes[place] for place in sorted(range(len(sizes)), key=areas.__getitem__)]
     with located("start"):
-        start = profile(fields.table.get("start", sizes[len(sizes) // 2]))
+        start = catalogue.profile(fields.table.get("start", sizes[len(sizes) // 2]))
     return Choice(name, "section", start.name, tuple(dict.fromkeys(size.name for size in sizes)))
 
 
@@ -191,8 +226,18 @@ def _names_a_section(given: object) -> bool:
 
 
 def _number(given: Any, kind: str | None) -> float:
-    """Where the study gave bare numbers, which are mm or N, a length or a force is taken."""
-    if kind is None:
-        found = kind_of(given)
-        kind = found if found in ("length", "force") else "number"
-    return quantity(given, kind)
+    """Where the study gave bare numbers and only its script knows what they are, a length or a force is taken."""
+    found = kind_of(given)
+    if kind in (None, "number") and found not in (None, "number", *(() if kind else ("length", "force"))):
+        raise InputError(
+            f'"{given}" is a {found}, but the study takes a plain number here. Leave the unit out, or give the '
+            "study's own value a unit."
+        )
+    number = quantity(given, kind or found or "number")
+    if kind is None and found == "force" and not str(given).rstrip().endswith("N"):
+        number = AssumedForce(number)
+        number.note = (
+            f'"{given}" is taken as {number:.6g}, in N, since the study gives that value no unit. If the script uses '
+            "it as a mass, that is wrong: give the study's own value a unit."
+        )
+    return number

@@ -1,0 +1,90 @@
+"""What a title or a subheading says of the rows under it: their shape, material and unit."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from loadpath.stock.columns import plain_text
+from loadpath.stock.grades import grades_in, without_grades
+
+TUBE, SQUARE_BAR = "tube", "square bar"
+_BAR = r"[ -]?(?:section|profil|bar|iron|stahl|steel|eisen|shape|beam|trager)\w*"
+# Keys in capitals are families. The first pattern that takes a word keeps it from the later ones.
+_SHAPES = {
+    "TSLOT": r"t[ -]?slot\w*|nutprofil\w*",
+    "oval": r"(?:flat[ -])?\w*oval\w*(?: tub\w+)?|ellip\w+(?: tub\w+)?|half[ -]round|halbrund\w*",
+    "hexagon": r"hex\w*(?: tub\w+| rods?)?|sechskant\w*|octag\w+",
+    "L": rf"angles?|\w*winkel\w*|cornieres?|angul(?:os?|ar\w*)|angolar\w+|hoek\w+|cantoneiras?|rsa|l{_BAR}",
+    "channel": rf"channels?|up[nea]|unp|pfc|purlins?|[uc]{_BAR}|(?:fers?|profiles?|perfil\w*) (?:en )?[uc]",
+    "tee": rf"tees?|t{_BAR}|(?:fers?|profiles?|perfil\w*) (?:en )?t",
+    "zed": rf"zeds?|z{_BAR}|top[ -]hat",
+    TUBE: r"tub(?:es?|ing|os?|i)|pipes?|hollow|box|\w*rohre?|hohlprofil\w*|[rsc]hs|hss|erw|kokers?|buis|buizen",
+    "beam": rf"[ih]{_BAR}|beams?|joists?|ip[en]|he[abm]|poutrelles?",
+    "FLAT": r"flats?|flach\w*|plats?|pletinas?|strips?",
+    "ROUND": r"(?:solid rounds?|round (?:\w+ )?bars?)|rods?|rund(?:stahl|stab|stange|material)\w*|ronds? pleins?",
+    SQUARE_BAR: r"solid squares?|square (?:\w+ )?bars?|vierkant(?:stahl|stab|stange)\w*|carres? pleins?",
+}
+_SHAPE = re.compile("|".join(rf"\b({words})\b" for words in _SHAPES.values()))
+_INCHES = re.compile(r"\bin inch(?:es)?\b|\((?:in|inch|inches)\)|\bin zoll\b")
+_MILLIMETRES = re.compile(r"\bin (?:mm|millimet\w+)\b|\(mm\)")
+# Words of a subheading that say nothing of the shape.
+_NEUTRAL = set(
+    "page of continued cont new stock stocked ex items item price prices list net on request in mm inch inches all "
+    "sizes size dimensions grade galvanised galvanized black bright primed polished brushed anodised anodized mill "
+    "finish hot cold rolled formed drawn dip welded seamless light heavy medium standard special offer offers and "
+    "to order en din astm small large thin thick wall walled verzinkt blank schwarz seite".split()
+)
+
+
+@dataclass(frozen=True)
+class Group:
+    """What holds for a row from the lines above it. `heading` is the line that gave, or unsettled, the `shapes`.
+
+    A heading with no shapes could not be understood. `shape_is_inner` if shapes are subheadings within materials.
+    """
+
+    shapes: tuple[str, ...] = ()
+    heading: str = ""
+    grade: str | None = None
+    unit: str = ""
+    shape_is_inner: bool = False
+    grade_is_with_shape: bool = False
+    title_grade: str | None = None
+
+    def under_title(self, text: str) -> Group:
+        """A title may hold the firm's name, so "Acme Steel" alone does not make all its rows steel."""
+        shapes, grades = shapes_in(text), grades_in(text)
+        is_firm = grades == ("steel",) and not shapes and not re.search("mild|carbon", text, re.IGNORECASE)
+        grade = grades[0] if len(grades) == 1 and not is_firm else self.grade
+        return replace(self._with_shapes(text) if shapes else self, grade=grade, title_grade=grade)._with_unit(text)
+
+    def under_subheading(self, text: str) -> Group:
+        shapes, grades = shapes_in(text), grades_in(text)
+        grade = " or ".join(grades)
+        group = self._with_unit(text)
+        words = set(re.findall(r"[^\W\d_]+", plain_text(without_grades(text))))
+        if shapes or words - _NEUTRAL:
+            group = replace(group._with_shapes(text), shape_is_inner=self.grade is not None and not grades)
+            if self.grade_is_with_shape:
+                group = replace(group, grade=self.title_grade)
+            return replace(group, grade=grade or group.grade, grade_is_with_shape=bool(grades and shapes))
+        if grades and self.shape_is_inner:
+            group = group._with_shapes(text)
+        return replace(group, grade=grade, grade_is_with_shape=False) if grades else group
+
+    def _with_shapes(self, text: str) -> Group:
+        return replace(self, shapes=shapes_in(text), heading=text)
+
+    def _with_unit(self, text: str) -> Group:
+        plain = plain_text(text)
+        return replace(self, unit="in" if _INCHES.search(plain) else "mm" if _MILLIMETRES.search(plain) else self.unit)
+
+
+@lru_cache(maxsize=1024)
+def shapes_in(text: str) -> tuple[str, ...]:
+    """Every shape that the words name: a family, TUBE, SQUARE_BAR, or the trade's word for one that has no family."""
+    names = list(_SHAPES)
+    matches = _SHAPE.finditer(plain_text(text).replace("_", " "))
+    return tuple(dict.fromkeys(names[(match.lastindex or 1) - 1] for match in matches))
