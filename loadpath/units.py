@@ -49,7 +49,8 @@ MAX_MAGNITUDE = 1e30
 _INCHES = r"(?:(?:\d+[ -])?\d+/[1-9]\d*|\d*\.?\d+)"
 # A hyphen joins feet and inches only between marks, as in 8'-2". Between words it could be a minus.
 FEET_AND_INCHES = (
-    rf"(?P<feet>\d+) ?(?:(?:ft|feet|foot)\.? ?|['’′](?:-| ?))(?P<inches>{_INCHES}) ?(?:(?:inches|inch|in)\b|[\"”″]|''|′′)"
+    r"(?P<feet>\d+) ?(?:(?:ft|feet|foot)\.? ?|['’′](?:-| ?))"
+    rf"(?P<inches>{_INCHES}) ?(?:(?:inches|inch|in)\b|[\"”″]|''|′′)"
 )
 _NUMBER_THEN_UNIT = re.compile(
     r"(?P<sign>[+-]?)\s*"
@@ -72,9 +73,10 @@ _SPELLINGS = {
     "pcf": "lb/ft^3", "psig": "psi", "ipm": "in/min", "fpm": "ft/min",
 }  # fmt: skip
 _OWN_CASE = {"MNm": "MN*m", "PS": "metric_horsepower", "CV": "metric_horsepower"}
-_ANY_CASE = set(
-    "mm cm m in inch inches ft feet foot yd kg kgf lb lbf oz ozf kip kips tonne tonnes bar psi ksi rpm deg hp".split()
-)
+_ANY_CASE = {
+    "mm", "cm", "m", "in", "inch", "inches", "ft", "feet", "foot", "yd", "kg", "kgf", "lb", "lbf", "oz", "ozf", "kip",
+    "kips", "tonne", "tonnes", "bar", "psi", "ksi", "rpm", "deg", "hp",
+}  # fmt: skip
 _TON = "a ton is 907, 1000 or 1016 kg. Write t, kg or lb, or kN for a force."
 _METRIC_TON = "it could be tonnes or metres. Write t, kg or m."
 _AMBIGUOUS = {
@@ -213,7 +215,9 @@ def _with_force_in_torque(unit: str) -> str:
     product, slash, per = unit.partition("/")
     factors = product.split("*")
     if len(factors) == 2 and {"in", "inch", "ft", "foot", "mm", "cm", "m"} & set(factors) and per in ("", "deg", "rad"):
-        product = "*".join({"lb": "lbf", "pound": "lbf", "pounds": "lbf", "oz": "ozf", "kg": "kgf"}.get(each, each) for each in factors)
+        product = "*".join(
+            {"lb": "lbf", "pound": "lbf", "pounds": "lbf", "oz": "ozf", "kg": "kgf"}.get(each, each) for each in factors
+        )
     return product + slash + per
 
 

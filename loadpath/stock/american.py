@@ -72,7 +72,9 @@ def _dimensions(shape: Designation, figures: dict[str, float]) -> str:
     if shape.series in ("W", "M", "HP"):
         return f"I {shown(depth, width, web, flange)}{unit} r{shown(_fillet(figures, flange))}"
     if shape.series == "MC":
-        raise InputError(f"the flanges of {shape.text} have a slope that the table does not give. Draw it in a DXF file.")
+        raise InputError(
+            f"the flanges of {shape.text} have a slope that the table does not give. Draw it in a DXF file."
+        )
     if shape.series == "C":
         # The table's tf is at the middle of the flange's overhang, and a channel's at half its width.
         flange = round(flange + FLANGE_SLOPE * web / 2, 3)

@@ -22,13 +22,15 @@ def _by_word(groups: dict[str, str]) -> dict[str, str]:
 _ROLES = _by_word(
     {
         "name": "name section profile size sizes dimension dimensions designation description product item article "
-        "stock aiscmanuallabel label sectionname profilename productname stockname itemname sectionsize profilesize itemdescription "
+        "stock aiscmanuallabel label "
+        "sectionname profilename productname stockname itemname sectionsize profilesize itemdescription "
         "profil bezeichnung abmessung abmessungen artikel benennung nom perfil profilo profiel",
         "family": "family type shape kind form typ sectiontype profiletype",
         "depth": "depth height h hohe hauteur",
         "width": "width breadth b w breite largeur side",
         "wall": "wall thickness wallthickness t s thk wt wand wandstarke wanddicke dicke starke epaisseur",
-        "diameter": "diameter dia od outsidediameter outerdiameter externaldiameter outsidedia outerdia da ø durchmesser aussendurchmesser diametre",
+        "diameter": "diameter dia od outsidediameter outerdiameter externaldiameter outsidedia outerdia da "
+        "ø durchmesser aussendurchmesser diametre",
         "d": "d",
         "bore": "bore id di insidediameter innerdiameter internaldiameter insidedia innerdia innendurchmesser "
         "diametreinterieur øi innenø",
@@ -187,15 +189,20 @@ def _is_unit_row(row: Row) -> bool:
 
 
 def _table(sheet: Sheet, header: Row, rows: list[Row], headings: tuple[str, ...] | None = None) -> Table:
-    columns = [column for column in _columns(headings or header.cells) if not _is_row_number(column, header, rows)]
+    columns = [
+        replace(column, role="ignored") if _is_row_number(column, header, rows) else column
+        for column in _columns(headings or header.cells)
+    ]
     visible = {column.role for column in columns if column.index not in sheet.hidden_columns}
     notes = []
     for column in [column for column in columns if column.index in sheet.hidden_columns]:
         # Without its hidden wall, a tube would be a bar.
         is_needed = column.role != "price" and column.role not in visible
-        notes.append(f'the hidden column "{column.heading}" is {"read, as no other gives it" if is_needed else "not read"}.')
+        notes.append(
+            f'the hidden column "{column.heading}" is {"read, as no other gives it" if is_needed else "not read"}.'
+        )
         if not is_needed:
-            columns[columns.index(column)] = replace(column, role="hidden")
+            columns[columns.index(column)] = replace(column, role="ignored")
     clashes = {}
     for role in (*SIZES, "length", "material", "unit"):
         same = [column.heading for column in columns if column.role == role]
@@ -215,7 +222,8 @@ def _is_row_number(column: Column, header: Row, rows: list[Row]) -> bool:
     if not outside or column.index < outside[0] - 1 or any(re.match(r"[^\W\dØø]+[-_ ]?\d", cell) for cell in cells):
         return True
     is_count = all(re.fullmatch(r"\d{1,9}", cell) for cell in cells) and [int(cell) for cell in cells[:3]] in (
-        [1, 2, 3][: len(cells)], [0, 1, 2][: len(cells)]
+        [1, 2, 3][: len(cells)],
+        [0, 1, 2][: len(cells)],
     )
     return column.index < outside[0] and (is_count or not re.match(r"o|e", header.cells[outside[0]], re.IGNORECASE))
 

@@ -17,7 +17,9 @@ from loadpath.stock.subheadings import SQUARE_BAR, TUBE, Group, shapes_in
 HAS_UNIT = re.compile(r'\d ?(mm|in|["″”])|[¼-¾⅐-⅞]|-in\b', re.IGNORECASE)
 METAL_DENSITIES = ((2450, 3000), (7000, 9300))  # kg/m^3: aluminium; steel and brass. An angle read as tube is neither
 _CURE = 'Add a column "family" with RHS, SHS, CHS, FLAT, ROUND or L.'
-_HINTS_AT_WALL = re.compile(r"wall|wand|thick|thk|gau?ge|\bsch|inner|inside|innen|inter|bore|\bi\W?d\b|espes|spess|\be\b")
+_HINTS_AT_WALL = re.compile(
+    r"wall|wand|thick|thk|gau?ge|\bsch|inner|inside|innen|inter|bore|\bi\W?d\b|espes|spess|\be\b"
+)
 
 
 def sizes_of(table: Table, cells: Cells, row_unit: str) -> tuple[dict[str, float], str]:
@@ -58,7 +60,9 @@ def _wall_from_bore(sizes: dict[str, float]) -> None:
     if wall <= 0:
         raise InputError(f"its bore, {bore:g}, is not under its diameter, {sizes['diameter']:g}.")
     if abs(sizes.setdefault("wall", wall) / wall - 1) > 0.1:
-        raise InputError(f"its diameters leave a wall of {wall:g}, but it gives {sizes['wall']:g}. Correct one of them.")
+        raise InputError(
+            f"its diameters leave a wall of {wall:g}, but it gives {sizes['wall']:g}. Correct one of them."
+        )
 
 
 def implied_family(table: Table, cells: Cells, sizes: dict[str, float], group: Group, file_name: str) -> str:
@@ -85,7 +89,9 @@ def implied_family(table: Table, cells: Cells, sizes: dict[str, float], group: G
         raise InputError(f"the file's name speaks of another shape than {families[has]}. {_CURE}")
     if families[has] == "RHS":
         _require_mass_of_tube(table, cells, sizes)
-        cells.notes[f"nothing names the shape, so depth, width and wall are taken as tube, not as angle. {_CURE}"] = None
+        cells.notes[f"nothing names the shape, so depth, width and wall are taken as tube, not as angle. {_CURE}"] = (
+            None
+        )
     return families[has]
 
 

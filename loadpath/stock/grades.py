@@ -51,7 +51,7 @@ def is_made_of(grade: str, made_of: Material) -> bool:
     """A grade such as "aluminium" or "6060" stands for every material of that kind, or every temper."""
     if material_key(made_of.name) in (material_key(grade), material_key(_bundled(grade) or "")):
         return True
-    return any(_is_of(each, made_of) for each in grades_in(grade))
+    return any(_is_of(each, made_of) for each in grades_in(grade) or grade.split(" or "))
 
 
 def density_of(grade: str) -> float | None:

@@ -52,7 +52,9 @@ class RowReader:
             # An angle is written alike everywhere. It is AISC's in a table that gives AISC's figures.
             if shape and (shape.series != "L" or "k" in self._symbols):
                 if shape.series in ("HSS", "PIPE"):
-                    cells.notes["HSS and pipe have AISC's design wall, so their mass is up to 7 % under the list's."] = None
+                    cells.notes[
+                        "HSS and pipe have AISC's design wall, so their mass is up to 7 % under the list's."
+                    ] = None
                 return american_profile(shape, self._symbols, cells)
         return None
 
@@ -99,7 +101,9 @@ class RowReader:
         if stock.name.startswith("ROUND"):
             if "wall" in sizes or "bore" in sizes:
                 diameter = stock.depth / scale
-                return by_sizes("CHS", {"diameter": diameter, "wall": sizes.get("wall") or (diameter - sizes["bore"]) / 2}, unit)
+                return by_sizes(
+                    "CHS", {"diameter": diameter, "wall": sizes.get("wall") or (diameter - sizes["bore"]) / 2}, unit
+                )
             wall_hint(self.table, cells, Group())
         for role, size in sizes.items() if stock.name.startswith((*_TUBES, "FLAT")) else ():
             named = [stock.wall] if role == "wall" and stock.wall else [stock.depth, stock.width]

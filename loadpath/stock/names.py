@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -103,6 +103,13 @@ def looks_like_inches(stock: Profile) -> bool:
     size = max(stock.width, stock.depth)
     thickness = stock.wall or min(stock.width, stock.depth)
     return " in" not in stock.name and (size < 3 or (size <= 12 and thickness <= 0.5) or (size <= 6 and thickness < 1))
+
+
+def unit_doubts(sizes: Iterable[Profile]) -> Iterator[str]:
+    """A warning for each named size that may have been meant in inches."""
+    for name, size in {size.name: size for size in sizes}.items():
+        if looks_like_inches(size) and re.match(r"[A-Z]+ \d", name):
+            yield f'section "{name}" is {size.depth:g} mm deep. If its sizes are in inches, write "in" after them.'
 
 
 def hollow_section(shape: Designation, wall: float | None = None) -> Profile:

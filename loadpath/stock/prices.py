@@ -18,10 +18,11 @@ DENSITIES = (900.0, 20_000.0)  # kg/m^3: a mass that implies another is in the w
 MAX_PRICE_RATIO = 2.0  # between a row's price by the metre and by the bar
 
 # Words that leave a price the price of the stock itself.
-_PLAIN = PRICE_WORDS | set(
-    "net nett netto gross brutto unit list our your sale sales selling trade base basic current material stock full "
-    "ex excl excluding exc inc incl including vat tax mwst ht ttc in of for a the".split()
-)
+_PLAIN = PRICE_WORDS | {
+    "net", "nett", "netto", "gross", "brutto", "unit", "list", "our", "your", "sale", "sales", "selling", "trade",
+    "base", "basic", "current", "material", "stock", "full", "ex", "excl", "excluding", "exc", "inc", "incl",
+    "including", "vat", "tax", "mwst", "ht", "ttc", "in", "of", "for", "a", "the",
+}  # fmt: skip
 _EXTRA = re.compile(
     r"galv|zink|zinc|coat|paint|prim(?:er|ing)|anodi|elox|polish|blast|drill|cut|saw|schnitt|sage|coupe|deliver|freight"
     r"|ship|carriage|transport|fracht|versand|pack|handling|surcharge|extra|addition|zuschlag|aufpreis|supplement"
@@ -60,11 +61,13 @@ def price_of(table: Table, columns: list[Column], cells: Cells, stock: Profile, 
     per_m = price.number / _metres(table, cells, price.label, stock, grade or own_grade)
     bar = _stated_bar(table, cells)
     for other_column, other in others if bar else ():
-        ratio = other.number / _metres(table, cells, other.label, stock, None) / per_m if other.label.per == "bar" else 1
+        ratio = (
+            other.number / _metres(table, cells, other.label, stock, None) / per_m if other.label.per == "bar" else 1
+        )
         if not 1 / MAX_PRICE_RATIO <= ratio <= MAX_PRICE_RATIO:
             raise UnclearError(
-                f'"{column.heading}" gives {per_m:.4g} a metre, but "{other_column.heading}" gives {ratio * per_m:.4g}. '
-                "Remove the column that is not the price of the stock."
+                f'"{column.heading}" gives {per_m:.4g} a metre, but "{other_column.heading}" gives '
+                f"{ratio * per_m:.4g}. Remove the column that is not the price of the stock."
             )
     priced_length = price.label.count * MM.get(price.label.per, 0.0)
     if bar is None and USUAL_BARS[0] <= priced_length <= USUAL_BARS[1]:
@@ -123,7 +126,9 @@ def _stated_bar(table: Table, cells: Cells) -> float | None:
         try:
             return _bar_length(table, cells) if cells.text(column) else None
         except InputError:
-            cells.notes[f'not all lengths under "{column.heading}" are one number with a unit: those are not used.'] = None
+            cells.notes[f'not all lengths under "{column.heading}" are one number with a unit: those are not used.'] = (
+                None
+            )
     return None
 
 

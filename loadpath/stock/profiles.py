@@ -87,7 +87,9 @@ def renamed(size: Profile, name: str) -> Profile:
     return copy
 
 
-def _undrawn(name: str, draw: Callable[[], Outline], width: float, depth: float, radius: float, wall: float | None) -> Profile:
+def _undrawn(
+    name: str, draw: Callable[[], Outline], width: float, depth: float, radius: float, wall: float | None
+) -> Profile:
     """A rectangle with rounded corners, which may be a circle, and with its bore if it has a `wall`."""
     measures = _rounded_rectangle(width, depth, radius)
     if wall is not None:
@@ -148,12 +150,16 @@ def round_tube(*, diameter: float, wall: float) -> Profile:
 
 def round_bar(*, diameter: float) -> Profile:
     (diameter,) = as_named(diameter)
-    return _undrawn(_name("ROUND", diameter), partial(_circular, diameter, None), diameter, diameter, diameter / 2, None)
+    return _undrawn(
+        _name("ROUND", diameter), partial(_circular, diameter, None), diameter, diameter, diameter / 2, None
+    )
 
 
 def flat_bar(*, width: float, depth: float) -> Profile:
     depth, width = as_named(depth, width)
-    return _undrawn(_name("FLAT", depth, width), partial(_rectangular, width, depth, 0.0, None), width, depth, 0.0, None)
+    return _undrawn(
+        _name("FLAT", depth, width), partial(_rectangular, width, depth, 0.0, None), width, depth, 0.0, None
+    )
 
 
 def angle(*, width: float, depth: float, wall: float, root_radius: float = 0.0, toe_radius: float = 0.0) -> Profile:
@@ -211,7 +217,11 @@ def i_beam(
     _require(web < width and flange + taper < depth / 2, name, "has a web or flanges that fill it")
     _require(0 <= taper < flange, name, "has flanges that slope to nothing")
     top = depth / 2
-    upper = [(web / 2, top - flange - taper, root_radius), (width / 2, top - flange + taper, 0.0), (width / 2, top, 0.0)]
+    upper = [
+        (web / 2, top - flange - taper, root_radius),
+        (width / 2, top - flange + taper, 0.0),
+        (width / 2, top, 0.0),
+    ]
     right = [(x, -y, radius) for x, y, radius in reversed(upper)] + upper
     return _open_profile(name, right + [(-x, -y, radius) for x, y, radius in right], min(web, flange))
 

@@ -25,7 +25,7 @@ DELIMITERS = ";\t|,"
 
 
 class Stored(str):
-    """A workbook's number, as text with the unit that its format shows. Its point is a decimal point in any language."""
+    """A workbook's number, as text with the unit that its format shows. Its point is always a decimal point."""
 
 
 class Spoilt(str):
@@ -106,7 +106,9 @@ def _workbook(data: bytes) -> list[Sheet]:
     except Exception:  # openpyxl lets through whatever its zip and XML readers raise
         raise InputError("this is not an .xlsx workbook, or it is cut short. Save it again as .xlsx or CSV.") from None
     return [
-        _worksheet(sheet, formulas[sheet.title]) if sheet.sheet_state == "visible" else Sheet((), sheet.title, is_hidden=True)
+        _worksheet(sheet, formulas[sheet.title])
+        if sheet.sheet_state == "visible"
+        else Sheet((), sheet.title, is_hidden=True)
         for sheet in values.worksheets
     ]
 

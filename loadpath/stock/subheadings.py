@@ -30,12 +30,14 @@ _SHAPE = re.compile("|".join(rf"\b({words})\b" for words in _SHAPES.values()))
 _INCHES = re.compile(r"\bin inch(?:es)?\b|\((?:in|inch|inches)\)|\bin zoll\b")
 _MILLIMETRES = re.compile(r"\bin (?:mm|millimet\w+)\b|\(mm\)")
 # Words of a subheading that say nothing of the shape.
-_NEUTRAL = set(
-    "page of continued cont new stock stocked ex items item price prices list net on request in mm inch inches all "
-    "sizes size dimensions grade galvanised galvanized black bright primed polished brushed anodised anodized mill "
-    "finish hot cold rolled formed drawn dip welded seamless light heavy medium standard special offer offers and "
-    "to order en din astm small large thin thick wall walled verzinkt blank schwarz seite".split()
-)
+_NEUTRAL = {
+    "page", "of", "continued", "cont", "new", "stock", "stocked", "ex", "items", "item", "price", "prices", "list",
+    "net", "on", "request", "in", "mm", "inch", "inches", "all", "sizes", "size", "dimensions", "grade", "galvanised",
+    "galvanized", "black", "bright", "primed", "polished", "brushed", "anodised", "anodized", "mill", "finish", "hot",
+    "cold", "rolled", "formed", "drawn", "dip", "welded", "seamless", "light", "heavy", "medium", "standard", "special",
+    "offer", "offers", "and", "to", "order", "en", "din", "astm", "small", "large", "thin", "thick", "wall", "walled",
+    "verzinkt", "blank", "schwarz", "seite",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)

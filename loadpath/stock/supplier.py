@@ -12,7 +12,7 @@ from pathlib import Path
 from loadpath.errors import InputError, located
 from loadpath.stock.amounts import Cells, UnclearError, decimal_sign_of
 from loadpath.stock.columns import Column, Label, Table, common_currency, tables_of
-from loadpath.stock.grades import grade_name, grades_in
+from loadpath.stock.grades import grade_name, grades_in, without_grades
 from loadpath.stock.listed import RowReader, looks_like_stock
 from loadpath.stock.names import family_of
 from loadpath.stock.prices import price_columns, price_of
@@ -128,8 +128,10 @@ class _Reading:
                 raise InputError(f"{place}: {error}") from None
             except InputError as error:
                 self.left_out.append((place, f"{place}: {error}"))
-                if len(set(filter(None, row.cells))) == 1:
-                    group = _under(group, row)  # a subheading may hold a size, as "Angles 40x40" does
+                # A subheading may hold a size or a price, as "Angles 40x40" does.
+                is_alone = len(set(filter(None, row.cells))) == 1 and table.width > 1
+                if shapes_in(_words_of(row)) and (is_alone or not table.having("name", "family", "category")):
+                    group = _under(group, row)
             else:
                 self._add_offer(offer, place)
                 self._add_currency(currency, place)
@@ -211,14 +213,12 @@ def _is_remark(table: Table, row: Row) -> bool:
     if len(filled) > 1 and any(re.match(r"\W{0,2}\d[^-]?[\d.,]*\W*$", cell) for cell in filled):
         return False
     text = _words_of(row)
-    if any(map(looks_like_stock, filled)):
-        return len(filled) == 1 and re.fullmatch(r"[A-Z]{1,2}\d+", text) is not None and bool(grades_in(text))
-    if not text[0].isdigit() and (shapes_in(text) or grades_in(text)):
-        return len(filled) == 1 or not any(re.match(r"\W{0,2}\d", cell) and not grades_in(cell) for cell in filled)
-    if len(filled) > 1:
+    if any(looks_like_stock(cell) and (re.search(r"\d[xX]\d", cell) or without_grades(cell)) for cell in filled):
+        return False
+    if shapes_in(text) or grades_in(text):
+        return not any(re.match(r"\W{0,2}\d", cell) and not shapes_in(cell) and not grades_in(cell) for cell in filled)
+    if len(filled) > 1 or text[0].isdigit():
         return not re.search(r"\d", text)
-    if text[0].isdigit():
-        return table.width > 1 and bool(shapes_in(text) or grades_in(text))
     return (table.width > 1 or not table.header.number) and (" " in text or not re.search(r"\d", text))
 
 

@@ -16,7 +16,17 @@ import numpy as np
 
 from loadpath.errors import BuildError, InputError
 from loadpath.study.fields import lookup
-from loadpath.units import FEET_AND_INCHES, GRAVITY, INCH_HINT, TONNE_PER_KG, UNITS, is_quantity, kind_of, plausible, quantity
+from loadpath.units import (
+    FEET_AND_INCHES,
+    GRAVITY,
+    INCH_HINT,
+    TONNE_PER_KG,
+    UNITS,
+    is_quantity,
+    kind_of,
+    plausible,
+    quantity,
+)
 from loadpath.vectors import Array
 
 Values = Mapping[str, Any]
@@ -70,7 +80,7 @@ class VariableUses(dict[str, str | None]):
         with_units = kinds - {"number"}
         if not kinds:
             return None
-        return with_units.pop() if len(with_units) == 1 and with_units != {"converted"} else "number"
+        return with_units.pop() if len(with_units) == 1 else "number"
 
 
 class _Term(NamedTuple):
@@ -165,7 +175,9 @@ class _Parser:
 
     def whole(self) -> _Term:
         if _FEET_LESS_INCHES.search(self._text):
-            raise InputError(f'"{self._shown}" is ambiguous: write 8 ft 2 in for a sum, or 8 ft - 2 in for a difference.')
+            raise InputError(
+                f'"{self._shown}" is ambiguous: write 8 ft 2 in for a sum, or 8 ft - 2 in for a difference.'
+            )
         term = self._sum()
         if self._place < len(self._text):
             raise self._unexpected()
@@ -232,10 +244,12 @@ class _Parser:
         term = self._signed()
         while sign := self._take("sign", "*", "/"):
             factor = self._signed()
-            for scaled, by in ((term, factor), (factor, term)):
-                for name in scaled.unknowns if by.bare and _is_conversion(Expression(self._shown, by.value)({})) else ():
-                    self._record(name, "converted")
+            constants = [each for each in (term, factor) if each.bare]
             term = _multiplied(term, factor, divide=sign == "/")
+            if term.unknowns and any(map(_is_conversion, constants)):
+                for name in term.unknowns:
+                    self._record(name, "number")
+                term = term._replace(unknowns=())
         return term
 
     def _signed(self) -> _Term:
@@ -385,8 +399,9 @@ def _multiplied(a: _Term, b: _Term, divide: bool) -> _Term:
     )
 
 
-def _is_conversion(factor: float) -> bool:
-    return any(math.isclose(abs(factor), each**power, rel_tol=2e-3) for each in _CONVERSIONS for power in (1, -1))
+def _is_conversion(constant: _Term) -> bool:
+    factor = abs(Expression("a factor", constant.value)({}))
+    return any(math.isclose(factor, each**power, rel_tol=2e-3) for each in _CONVERSIONS for power in (1, -1))
 
 
 def _raised(term: _Term, power: float) -> _Term:

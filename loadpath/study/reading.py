@@ -20,7 +20,7 @@ from loadpath.study.overrides import LIMITS
 from loadpath.study.parameters import Parameters
 from loadpath.study.scripts import Script
 from loadpath.study.study import Study
-from loadpath.study.variables import Choice, Variable, read_parameter, read_variable
+from loadpath.study.variables import Choice, Variable, as_used, read_parameter, read_variable, variable_uses
 from loadpath.study.workspace import beside, find_study
 from loadpath.text import read_text
 from loadpath.units import quantity
@@ -72,13 +72,14 @@ def _study(path: Path, fields: Fields) -> Study:
         with located("assembly"):
             build = _script(path, fields.get("assembly", str))
     elif "nodes" in fields or "members" in fields:
-        kinds = {key: variable.kind for key, variable in variables.items()}
+        kinds = variable_uses(variables)
         names = {
             key: each.options or (each.start,)
             for key, each in variables.items()
             if isinstance(each, Choice) and each.kind == "name"
         }
-        build = FrameStudy(name, fields, limit_fields, Context(kinds, materials, names, path.parent, []))
+        build = FrameStudy(name, fields, limit_fields, Context(kinds, materials, names, path.parent, []), variables)
+        variables = {key: as_used(variable, kinds) for key, variable in variables.items()}
     else:
         raise InputError('it describes no machine. Add [nodes] and [[members]], or assembly = "script.py:build".')
     # A frame warns of its own numbers.
@@ -142,7 +143,9 @@ def _variables(fields: Fields, catalogue: Catalogue) -> dict[str, Variable]:
 
 def _material(name: str, table: object) -> Material:
     with located(f'materials "{name}"'):
-        fields = Fields(table, ("modulus", "poisson", "density", "yield", "ultimate", "tetmajer", *WELDED_KEYS, "welding"))
+        fields = Fields(
+            table, ("modulus", "poisson", "density", "yield", "ultimate", "tetmajer", *WELDED_KEYS, "welding")
+        )
         line = [quantity(value, "stress") for value in fields.get("tetmajer", list, [])]
         if len(line) not in (0, 2):
             raise InputError("tetmajer needs two stresses, a and b, of the line a - b * slenderness.")

@@ -73,7 +73,9 @@ class Choice:
         """The option that an American designation, such as W6X9, stands for."""
         shape = designation_of(given) if isinstance(given, str) else None
         names = map(str, (self.start, *self.options) if shape else ())
-        return next((name for name in names if shape and (own := designation_in(name)) and own.text == shape.text), None)
+        return next(
+            (name for name in names if shape and (own := designation_in(name)) and own.text == shape.text), None
+        )
 
 
 Variable: TypeAlias = Range | Choice
