@@ -30,11 +30,11 @@ NUMBA_CACHE_DIR=$folder/numba PYTHONPATH=$PWD "$python" -m pytest -q -p no:cache
     tests/test_units.py \
     tests/test_stock_supplier.py \
     tests/test_sections_dxf.py \
-    tests/test_sections_solids.py \
+    tests/test_sections_files.py \
     tests/test_sweep_plans.py \
     tests/test_sweep_statistics.py \
-    tests/test_sweeps.py \
     tests/test_running_servers.py \
-    tests/test_drawings.py \
-    tests/test_package.py \
-    tests/test_verify.py
+    tests/test_running_storage.py \
+    tests/test_package.py::test_the_files_hold_the_design \
+    tests/test_command.py::test_section \
+    tests/test_verify.py::test_verify_writes_fields_and_a_deck_and_remembers

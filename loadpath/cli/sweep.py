@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 
 from loadpath.cli.tables import print_table
 from loadpath.errors import InputError
-from loadpath.sweeps.commands import command_line
 
 if TYPE_CHECKING:
     from loadpath.sweeps.result import Sweep
@@ -67,6 +66,8 @@ def run(options: argparse.Namespace, given: Mapping[str, float | str]) -> tuple[
 
 
 def show(options: argparse.Namespace, result: Sweep) -> None:
+    from loadpath.report.commands import command_line
+
     exceeding = result.rows - result.passing - result.failed
     print(
         f"{result.name}: {result.rows} rows (method {result.method}), {result.reused} of them reused. "
@@ -86,7 +87,7 @@ def show(options: argparse.Namespace, result: Sweep) -> None:
         print(f"Warning: {warning}")
     print(f"Written to {result.folder}: {', '.join(file.name for file in result.files)}.")
     if result.best and result.passing:
-        row, folder = str(result.best[0].row), str(result.folder)
+        row, folder = str(result.best[0].row), result.folder.as_posix()
         command = ["loadpath", "export", options.study, "--row", row, "--from", folder, "--out", f"{folder}-row-{row}"]
         print(f"To export the lightest: {command_line(command)}")
 

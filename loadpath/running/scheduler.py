@@ -108,8 +108,13 @@ class Scheduler:
     def _connect(self, address: str, timeout: float) -> int:
         from distributed import Client
 
-        connect: Any = Client
-        self._client = connect(address, timeout=timeout, set_as_default=False)
+        class Connection(Client):
+            def __del__(self) -> None:
+                """Dask's own tries to close it as the program ends, and after a failure waits long and in vain."""
+
+        # Held before it connects, so that one which fails halfway can still be closed.
+        self._client = Connection.__new__(Connection)
+        self._client.__init__(address, timeout=timeout, set_as_default=False)
         return sum(self._client.nthreads().values())
 
     def _wait(self, event: threading.Event) -> None:
