@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING, Any, Unpack
 from threadpoolctl import threadpool_limits
 
 from loadpath.api import Folder, Given, Status, StudyName, destination, write_findings
+from loadpath.argument_types import checked_types
 from loadpath.display import Displayed
 from loadpath.errors import BuildError, SolveError
 from loadpath.evaluation.evaluate import Evaluation
+from loadpath.shop.folder import earlier_package
 from loadpath.shop.options import ShopKeywords, ShopOptions, shop_options
 from loadpath.shop.package import write_package
 from loadpath.solid.result import Verification
@@ -99,6 +101,7 @@ class Optimisation(Displayed):
         }
 
 
+@checked_types
 def optimize(
     study: StudyName,
     parameters: Given = None,
@@ -121,14 +124,16 @@ def optimize(
 ) -> Optimisation:
     """Search for the lightest design that passes, rebuild it from scratch, `verify` it, and write its package.
 
-    Variables named in `parameters` are held at those values. An Optuna `sampler`, or the name of one, replaces
-    the default search. `front` also finds the trade-off of mass against "deflection", "frequency" or "cost",
+    `trials` caps the designs tried in all. Left out, the search has the study's, and verification's further searches
+    as many again. Variables named in `parameters` are held at those values. An Optuna `sampler`, or the name of one,
+    replaces the default search. `front` also finds the trade-off of mass against "deflection", "frequency" or "cost",
     with as many trials again. `starts_from` names a sweep whose best rows the search also starts from.
     `progress` gets the designs tried, the most that will be, and the best so far; `status` a line at each other step.
     """
     loaded, options = load_study(study), shop_options(shop)
     start, folder = loaded.values(parameters), destination(out, loaded.name)
-    budget = next(count for count in (trials, loaded.trials, TRIALS) if count is not None)
+    per_search = TRIALS if loaded.trials is None else loaded.trials
+    budget = per_search * (2 if verify else 1) if trials is None else trials
     seed = loaded.seed if seed is None else seed
     # Optuna is loaded only now, so that a mistake in the study is answered at once.
     from loadpath.contest import Contest
@@ -138,7 +143,7 @@ def optimize(
     from loadpath.study.problem import problem_of
     from loadpath.sweeps.picking import best_rows
 
-    require_options(budget, seed, sampler)
+    require_options(per_search if trials is None else trials, seed, sampler)
     if front is not None:
         insight.require_front(front, None)
     dimensions = problem_of(loaded, start, parameters or ()).dimensions
@@ -153,7 +158,7 @@ def optimize(
         contest = Contest(loaded, start, run, seed, sampler, progress, status)
         # The matrices are small, and threads only slow them.
         with threadpool_limits(1):
-            contest.search(int(budget), starts, baseline=baseline, verify=verify)
+            contest.search(budget, starts, baseline=baseline, verify=verify)
             if verify:
                 contest.verify()
             limits, points = contest.explain(front)
@@ -165,6 +170,8 @@ def optimize(
         )  # fmt: skip
         if result.feasible:
             result = _packaged(result, loaded, folder, options, status)
+        else:
+            result = _warned(result, earlier_package(folder))
         # The package comes first, so that a slow database cannot hold it up.
         if storage is not None and status is not None:
             status("copying the search into the storage")

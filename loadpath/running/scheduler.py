@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import logging
 import threading
+import uuid
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, suppress
@@ -17,6 +18,7 @@ from loadpath.running.workers import Stopped
 TICK = 0.5  # s; ticks are counted, and not the clock's time, so that a laptop may sleep
 SILENCE = 30.0  # s without an answer, after which the scheduler is taken to be frozen
 CLOSING = 3.0  # s
+TRIAL = 5.0  # s for a first task, on a scheduler of another release
 PATIENCE = 10.0  # s without workers before the user is told
 
 _log = logging.getLogger("loadpath.running")
@@ -49,6 +51,8 @@ class Scheduler:
         try:
             release = _in_thread(lambda: asyncio.run(_release_at(address, connecting))).result(connecting + 1)
             self.threads = _in_thread(lambda: self._connect(address, connecting)).result(connecting + 1)
+            if release != own_release:
+                self._try_a_task()
         except BaseException as error:
             self.close()
             if not isinstance(error, Exception | CancelledError):
@@ -116,6 +120,12 @@ class Scheduler:
         self._client = Connection.__new__(Connection)
         self._client.__init__(address, timeout=timeout, set_as_default=False)
         return sum(self._client.nthreads().values())
+
+    def _try_a_task(self) -> None:
+        """A client may register with a scheduler of another release, and then have every task cancelled."""
+        future = self._client.submit(int, key=f"loadpath-trial-{uuid.uuid4().hex}")
+        with suppress(TimeoutError):  # the cluster may be busy, or have no workers yet
+            _in_thread(future.result).result(TRIAL)
 
     def _wait(self, event: threading.Event) -> None:
         while not event.wait(TICK):

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from loadpath.api import Folder, Given, StudyName
+from loadpath.argument_types import checked_types
 from loadpath.running import Record, Runner
 from loadpath.shop.folder import file_stem
 from loadpath.study.reading import load_study
@@ -27,6 +28,7 @@ Progress = Callable[[int, int, int], None]
 BEST, MOST_REASONS = 5, 10
 
 
+@checked_types
 def sweep(
     study: StudyName,
     parameters: Given = None,
