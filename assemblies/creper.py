@@ -47,7 +47,7 @@ LOWER_AXIS, CENTRES = 900.0, ROLL + THICK_OUT
 FLUTES, FLUTE_DEPTH, FLUTE_FACTOR = 24, 3.0, 2.0
 HEAD, HEAD_LENGTH, NECK_FILLET, PAST_BEARING = 300.0, 70.0, 8.0, 55.0  # a neck's head is shrunk into the barrel
 SEAT_FILLET, HUB_GAP, KEY_MARGIN = 2.0, 8.0, 3.0
-PRESS_FIT, THREAD_ROOT = 1.5, 2.0  # fatigue factors
+THREAD_ROOT = 2.0  # a fatigue factor
 HEADROOM, SCREW, SCREW_ROOT, TIE_BAR, FOOT = 200.0, 40.0, 32.0, 50.0, 25.0
 WORM_STARTS, WALL, WHEEL_SEAT, BEARING_SEAT = 2, 25.0, 230.0, 85.0
 PULLEY_SEAT, PULLEY_KEY, WORM_JOURNAL, COUPLING_BOLTS = 55.0, 80.0, 60.0, 8
@@ -96,7 +96,7 @@ def build(p: Parameters) -> Design:
     wheel_bearings = _reducer(creper, p, plan, wheel_shaft)
 
     for shaft in (lower.drive_neck, lower.gear_neck, upper.drive_neck, upper.gear_neck, wheel_shaft):
-        limit_shaft(creper, shaft, duty=plan.duty, seat_factor=PRESS_FIT, sularso=ROLL_RULE, max_twist=p.twist)
+        limit_shaft(creper, shaft, duty=plan.duty, sularso=ROLL_RULE, max_twist=p.twist)
     limit_critical_speed(creper, [*lower.bearings, *wheel_bearings], "lower roll")
     limit_critical_speed(creper, upper.bearings, "upper roll")
     limit_nip(creper, lower.barrel, upper.barrel, opening=p.gap_opening, duty=plan.duty, groove_factor=FLUTE_FACTOR)
@@ -246,6 +246,7 @@ def _roll(creper: Design, p: Parameters, plan: Plan, name: str, chocks: list[Bod
         shoulder = neck.member.at(HEAD_LENGTH)
         spacer = creper.body(f"{name} {side} spacer", solid, "C45", at=shoulder, along=(way, 0, 0), colour=GEAR_COLOUR)
         creper.attach(spacer, shoulder)
+        creper.fit(neck.member, spacer, "H7/h6")
         # The lower roll is located by the wheel's shaft, which it is rigidly coupled to.
         bearing = add_bearing(
             creper,

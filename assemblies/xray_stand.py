@@ -293,7 +293,15 @@ def _lift_screw(stand: Design, p: Parameters, post: Column, carriage: Member) ->
     stand.attach(carriage.middle, bracket)
     drive = stand.connect(nut.at(), screw, free=("rx", "ry", "rz"))
     limit_ball_screw(
-        stand, screw, size, drive, rpm=SCREW_RPM, duty=SCREW_DUTY, load_factor=SCREW_LOAD_FACTOR, preloaded=True
+        stand,
+        screw,
+        size,
+        drive,
+        rpm=SCREW_RPM,
+        fixity="fixed-supported",
+        duty=SCREW_DUTY,
+        load_factor=SCREW_LOAD_FACTOR,
+        preloaded=True,
     )
     stand.note("a ball screw back-drives: the lift needs a brake. Its motor and brake are not part of this model.")
     return [nut, bracket]

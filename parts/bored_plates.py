@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from loadpath import Check, Design, Material, Member, Situation, section, stock
+from loadpath.design.heat_zones import heat_zones
 from loadpath.vectors import Array, VectorLike
 from parts.plates import strip
 
@@ -67,9 +68,14 @@ def _limit_net_stress(
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
         field, safety = section(whole).section.stress, design.limits.safety_factor
         formula = "sigma width / (width - bores) <= Sy / n, sigma the von Mises stress of the whole section"
+        zone = heat_zones(design).get(plate)
+        strengths = np.full(len(distances), plate.material.yield_strength)
+        if zone is not None:
+            strengths[zone.covers(distances)] = zone.material.yield_strength
         for situation in situations:
             stresses = field.von_mises(situation.forces(plate, distances)).max(axis=1)
-            worst, strength = int((stresses * raised).argmax()), plate.material.yield_strength
+            worst = int((stresses * raised / strengths).argmax())
+            strength = strengths[worst]
             inputs = {"sigma": stresses[worst], "width": whole.width, "bores": lost[worst // 2]}
             inputs |= {"distance": distances[worst], "Sy": strength, "n": safety}
             sides, where = (stresses[worst] * raised[worst], strength / safety), (situation.case, situation.pose)

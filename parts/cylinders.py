@@ -302,10 +302,16 @@ def _limit_barrel_welds(
 
 def _limit_fittings(design: Design, cylinder: Cylinder, sizes: CylinderSizes, supply: float, has_eyes: bool) -> None:
     barrel, rod = cylinder.tubes
-    fitting, pin, eye = material(sizes.fitting_material), material(sizes.pin_material), sizes.eye
+    fitting = material(sizes.fitting_material)
+    eye = sizes.eye
     root = formulas.Tube(rod.material, rod.outer - 2 * THREAD_DEPTH, rod.inner)
     nose = formulas.Tube(fitting, (barrel.inner + rod.outer) / 2, rod.outer)  # and the stop tube
-    weaker = min(fitting, rod.material, key=lambda each: each.yield_strength)
+    # Each has the strength of its own size, and the cap and the rod's eye that of their welds.
+    prefix = f"{cylinder.name} "
+    metals = {
+        name.removeprefix(prefix): part.material for name, part in design.parts.items() if name.startswith(prefix)
+    }
+    weaker = min(metals["piston"], rod.material, key=lambda each: each.yield_strength)
     bore = barrel.inner
     workings = {
         "cap bending": ("3 (3 + nu) p (D / t)^2 / 32", {"nu": fitting.poisson, "D": bore, "t": sizes.cap}),
@@ -329,16 +335,18 @@ def _limit_fittings(design: Design, cylinder: Cylinder, sizes: CylinderSizes, su
             flange = formulas.flange_stress(closed, barrel.inner, sizes.bolt_circle, sizes.flange)
             strip = math.sqrt(3) * formulas.thread_shear_stress(force, root.outer, sizes.socket)
             stresses = {
-                "cap bending": ("cap", cap, fitting),
-                "flange bending": ("gland", flange, fitting),
-                "end stop": ("gland", closed / nose.area, fitting),
+                "cap bending": ("cap", cap, metals["cap"].welded),
+                "flange bending": ("gland", flange, metals["gland"]),
+                "end stop": ("gland", closed / nose.area, metals["gland"]),
                 "thread stripping": ("piston", strip, weaker),
                 "thread root": ("rod", force / root.area, rod.material),
             }
             if has_eyes:
                 end = "cap" if cylinder.mounting.startswith("pinned") else "rod"
                 hoop = formulas.eye_stress(force, eye.pin, eye.outer, eye.width)
-                stresses["eye stress"] = ("cap" if end == "cap" else "rod eye", hoop, fitting)
+                eyed = "cap" if end == "cap" else "rod eye"
+                stresses["eye stress"] = (eyed, hoop, metals[eyed].welded)
+                pin = metals[f"{end} pin"]
                 stresses["pin stress"] = (f"{end} pin", formulas.pin_stress(force, eye.pin, eye.width), pin)
             for what, (part, stress, metal) in stresses.items():
                 formula, dimensions = workings[what]

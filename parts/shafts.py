@@ -10,6 +10,7 @@ import cadquery as cq
 
 from loadpath import BuildError, Design, Material, Point, generator
 from loadpath.elements.shafts import Keyway, Shaft
+from loadpath.materials import material as find_material
 from loadpath.vectors import VectorLike
 
 __all__ = ["Keyway", "add_shaft", "stepped_shaft"]
@@ -34,7 +35,8 @@ def add_shaft(
 ) -> Shaft:
     """A `stepped_shaft` as a member, with its keyways towards `up`. Its checks use the sizes that made its solid."""
     solid = stepped_shaft(steps, fillet, keyways, bore)
-    member = design.member(name, solid, material, start=start, along=along, up=up, colour=SHAFT_COLOUR, bought=bought)
+    steel = find_material(material).for_size(max((diameter for diameter, _ in steps), default=0.0), is_bar=True)
+    member = design.member(name, solid, steel, start=start, along=along, up=up, colour=SHAFT_COLOUR, bought=bought)
     return Shaft(member, tuple(steps), _fillets(steps, fillet), tuple(Keyway(*each) for each in keyways), bore)
 
 

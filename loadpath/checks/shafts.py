@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 import math
+from functools import cache
+from pathlib import Path
 from statistics import NormalDist
 
 import numpy as np
 
 from loadpath.errors import BuildError, InputError, suggestion
 from loadpath.materials import Material
+from loadpath.tables import bundled_rows
+from loadpath.vectors import Array
 
 __all__ = [
     "KEYWAY_FACTORS",
     "endurance_limit",
     "fatigue_factors",
     "goodman_usage",
+    "press_fit_factors",
     "section_modulus",
     "shoulder_factors",
+    "shoulder_tension_factor",
     "sularso_allowable_shear",
     "sularso_diameter",
     "twist_rate",
@@ -25,22 +31,8 @@ __all__ = [
 # An end-milled keyway whose bottom corners have a radius of KEYWAY_RADIUS shaft diameters: bending, torsion.
 KEYWAY_FACTORS, KEYWAY_RADIUS = (2.14, 3.0), 0.02
 LEAST_FILLET, GREATEST_FILLET = 0.01, 0.3  # of the smaller diameter
+GREATEST_STEP = 6.0  # the larger diameter over the smaller
 
-# Fits Kt = A (r / d)^b to Peterson's charts for a shoulder fillet. Rows are D / d, A, b.
-_BENDING = (
-    (1.01, 0.91938, -0.17032),
-    (1.02, 0.96048, -0.17711),
-    (1.03, 0.98061, -0.18381),
-    (1.05, 0.98137, -0.19653),
-    (1.07, 0.97527, -0.20958),
-    (1.10, 0.95120, -0.23757),
-    (1.20, 0.97098, -0.21796),
-    (1.50, 0.93836, -0.25759),
-    (2.00, 0.90879, -0.28598),
-    (3.00, 0.89334, -0.30860),
-    (6.00, 0.87868, -0.33243),
-)
-_TORSION = ((1.09, 0.90337, -0.12692), (1.20, 0.83425, -0.21649), (1.33, 0.84897, -0.23161), (2.00, 0.86331, -0.23865))
 # Marin's surface factor a Su^b.
 _SURFACES = {"ground": (1.58, -0.085), "machined": (4.51, -0.265), "hot-rolled": (57.7, -0.718)}
 # The root of Neuber's length in inches, as a cubic in Su in ksi: bending, torsion.
@@ -71,21 +63,52 @@ def sularso_diameter(torque: float, allowable_shear: float, shock: float = 1.0, 
 def shoulder_factors(larger: float, smaller: float, fillet: float) -> tuple[float, float]:
     """Elastic stress concentration in bending and in torsion, for D / d up to 6 and r / d from 0.01.
 
-    A fillet above 0.3 d counts as 0.3 d. Torsion is charted up to D / d = 2, where it has all but stopped rising.
+    A fillet above 0.3 d counts as 0.3 d. From the finite element results in shoulder_factors.csv.
     """
+    bending, torsion, _ = _shoulder(larger, smaller, fillet)
+    return bending, torsion
+
+
+def shoulder_tension_factor(larger: float, smaller: float, fillet: float) -> float:
+    """As `shoulder_factors`, under an axial force. It is the greatest of the three."""
+    return _shoulder(larger, smaller, fillet)[2]
+
+
+def press_fit_factors(ultimate: float) -> tuple[float, float]:
+    """Kf in bending and Kfs of a steel shaft under a tight hub or bearing ring: 2.1 at Su = 580 MPa, 2.9 at 1200.
+
+    Kf = 2.7 (Su / 1000)^0.43 and Kfs = 0.65 Kf, after DIN 743-2 for a 40 mm shaft; unconfirmed.
+    """
+    bending: float = 2.7 * (max(ultimate, 400.0) / 1000) ** 0.43
+    return bending, 0.65 * bending
+
+
+@cache
+def _shoulder_table() -> tuple[Array, Array, Array]:
+    """log(D / d - 1), log(r / d), and log(Kt - 1) over both, which is nearly straight in each."""
+    rows = bundled_rows(Path(__file__).with_name("shoulder_factors.csv"))
+    logs = np.log(np.array([list(row.values()) for row in rows], dtype=float) - (1, 0, 1, 1, 1))
+    steps = np.unique(logs[:, 0])
+    return steps, np.unique(logs[:, 1]), logs[:, 2:].reshape(len(steps), -1, 3)
+
+
+def _shoulder(larger: float, smaller: float, fillet: float) -> list[float]:
+    """Kt in bending, torsion and tension."""
     if fillet < LEAST_FILLET * smaller * (1 - 1e-9):
         raise BuildError(
             f"a fillet of {fillet:g} mm on a diameter of {smaller:g} is too sharp for the charts of stress "
             f"concentration. Make it at least {LEAST_FILLET * smaller:.3g} mm."
         )
-    if not 1 < larger / smaller <= _BENDING[-1][0]:
+    if not 1 < larger / smaller <= GREATEST_STEP:
         raise BuildError(f"a shoulder from {smaller:g} to {larger:g} mm is off the charts, which cover ratios to 6.")
-    sharpness = min(fillet / smaller, GREATEST_FILLET)
-    bending, torsion = (
-        float(np.interp(larger / smaller, [row[0] for row in fits], [a * sharpness**b for _, a, b in fits]))
-        for fits in (_BENDING, _TORSION)
-    )
-    return max(bending, 1.0), max(torsion, 1.0)
+    steps, fillets, table = _shoulder_table()
+    step = math.log(larger / smaller - 1)
+    sharpness = math.log(min(fillet / smaller, GREATEST_FILLET))
+    factors = []
+    for load in range(3):
+        by_fillet = [np.interp(step, steps, column) for column in table[:, :, load].T]
+        factors.append(1 + math.exp(np.interp(sharpness, fillets, by_fillet)))
+    return factors
 
 
 def fatigue_factors(elastic: tuple[float, float], radius: float, ultimate: float) -> tuple[float, float]:
@@ -100,7 +123,7 @@ def fatigue_factors(elastic: tuple[float, float], radius: float, ultimate: float
 
 def steel_strength(material: Material) -> float:
     """The ultimate strength of a material that the fatigue rules hold for."""
-    if material.ultimate_strength is None or not 185e3 <= material.modulus <= 220e3:
+    if material.ultimate_strength is None or not material.is_steel:
         raise InputError(
             f'the fatigue rules hold for steel with a known ultimate strength, which "{material.name}" is not.'
         )

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import functools
+import itertools
+import sys
+import traceback
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ParamSpec, cast
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ParamSpec
 
 import numpy as np
 
@@ -33,11 +36,15 @@ class Measures:
 
 @dataclass(frozen=True)
 class Shape:
-    """A recipe for one solid. Two calls of a generator with equal arguments give equal shapes."""
+    """A recipe for one solid. Two calls of a generator with equal arguments give equal shapes.
+
+    `callers` are the files and lines that asked for it, innermost first.
+    """
 
     recipe: Callable[..., Any]
     args: tuple[Hashable, ...] = ()
     keywords: tuple[tuple[str, Hashable], ...] = ()
+    callers: tuple[tuple[str, int], ...] = field(default=(), compare=False, repr=False)
 
     def solid(self) -> cq.Solid:
         """The CadQuery solid: one, and valid, or a BuildError."""
@@ -48,11 +55,11 @@ class Shape:
         """A prism's come from its outline, with no need of the CAD kernel."""
         return _prism_measures(*self.args) if self.recipe is prism else _measures(self)
 
-    def as_prism(self) -> tuple[Outline, float] | None:
-        """Its outline and its length, if it is an extrusion."""
-        if self.recipe is prism:
-            return cast(tuple[Outline, float], self.args[:2])
-        return made.as_prism() if isinstance(made := _made(self), Shape) else None
+    def _resolved(self) -> Shape:
+        """The shape that its generator returns, if it returns one. It builds no solid that weighing would not."""
+        if self.recipe is prism or type(self) is not Shape:
+            return self
+        return made._resolved() if isinstance(made := _made(self), Shape) else self
 
 
 def generator(function: Callable[Arguments, Any]) -> Callable[Arguments, Shape]:
@@ -63,7 +70,8 @@ def generator(function: Callable[Arguments, Any]) -> Callable[Arguments, Shape]:
 
     @functools.wraps(function)
     def lazy(*args: Arguments.args, **keywords: Arguments.kwargs) -> Shape:
-        shape = Shape(function, _frozen(args), tuple(sorted((key, _frozen(value)) for key, value in keywords.items())))
+        named = tuple(sorted((key, _frozen(value)) for key, value in keywords.items()))
+        shape = Shape(function, _frozen(args), named, _callers())
         try:
             hash(shape)
         except TypeError as error:
@@ -73,6 +81,11 @@ def generator(function: Callable[Arguments, Any]) -> Callable[Arguments, Shape]:
         return shape
 
     return lazy
+
+
+def _callers() -> tuple[tuple[str, int], ...]:
+    frames = itertools.islice(traceback.walk_stack(sys._getframe(2)), 6)
+    return tuple((frame.f_code.co_filename, line) for frame, line in frames)
 
 
 def as_shape(given: object) -> Shape:
@@ -126,6 +139,8 @@ def _made(shape: Shape) -> Shape | cq.Solid:
     try:
         made = shape.recipe(*shape.args, **dict(shape.keywords))
     except Exception as error:
+        # The recipe runs long after it was asked for, so the traceback lacks the script's line.
+        vars(error).setdefault("callers", shape.callers)
         if not type(error).__module__.startswith("OCP"):
             raise
         raise BuildError(f"the CAD kernel could not build the {name} with these sizes ({error}).") from error

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from loadpath.design.shapes import Shape
+from loadpath.design.shapes import Shape, prism
 from loadpath.outline import Outline, as_circle, edges
 from loadpath.vectors import Array
 
@@ -45,12 +45,15 @@ def solid_size(shape: Shape) -> StockSize:
     measures = shape.measures
     extents = measures.bounds[1] - measures.bounds[0]
     least, middle, _ = sorted(extents.tolist())
-    prism = shape.as_prism()
-    if prism is not None and prism[1] > least + 1e-6:
-        return section_size(prism[0])
-    if prism is None and measures.volume < MIN_SOLID_FILL * extents.prod():
+    plain = shape._resolved()
+    if plain.recipe is prism:
+        if extents[2] > least + 1e-6:
+            return section_size(cast(Outline, plain.args[0]))
+    elif measures.volume < MIN_SOLID_FILL * extents.prod():
+        # A shape that is weighed without the CAD kernel is not built just for its surface: its box's will do.
+        surface = plain.solid().Area() if type(plain) is Shape else 2 * float(extents @ np.roll(extents, 1))
         # 6 V / S is the side of a cube and three times a thin wall, which leaves room for bosses and collars.
-        least = min(least, 6 * measures.volume / shape.solid().Area())
+        least = min(least, 6 * measures.volume / surface)
     return StockSize(least, is_bar=middle < MAX_BAR_ASPECT * least)
 
 

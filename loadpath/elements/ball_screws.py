@@ -10,12 +10,14 @@ from loadpath.checks.check import Check
 from loadpath.design.design import Design, Quantity
 from loadpath.design.parts import Member
 from loadpath.design.records import Joint
+from loadpath.elements.unchecked import omit
 from loadpath.evaluation.situations import Situation
 from loadpath.stock import BallScrew
 from loadpath.units import quantity
 from loadpath.vectors import positive
 
 SAFE_SPEED = 0.8  # of the critical speed
+UNCHECKED = "The end bearings, machined ends, lubrication and back-driving of the ball screw {} are not checked."
 
 
 def limit_ball_screw(
@@ -25,20 +27,24 @@ def limit_ball_screw(
     nut: Joint,
     *,
     rpm: Quantity,
-    fixity: str = "fixed-supported",
+    fixity: str = "supported-supported",
     duty: float = 1.0,
     load_factor: float = 1.3,
     life_hours: float = 20_000,
     static_factor: float = 2.0,
     preloaded: bool = False,
+    max_dn: float = 70_000,
 ) -> None:
     """Check the screw under the axial force in `nut`, the joint that holds its carriage.
 
     `duty` is the share of the time that it turns, and `load_factor` allows for shock. Life is worked out as if
     the worst load always acted. Buckling and whirling take the whole length, with no help from the nut.
+    `max_dn` is the diameter in mm times the rpm that the nut's ball returns stand: 70,000 to 140,000, by its maker.
     """
     design.specify(screw, f"ball screw {size.name}")
     speed = positive(quantity(rpm, "rotational speed"), "rpm")
+    dn_limit = positive(max_dn, "max_dn")
+    omit(design, "ball screws", UNCHECKED, screw)
     mean_rpm = speed * positive(duty, "duty")
     column = (screw.material, size.root_diameter, screw.length, fixity)
     buckling_load, critical = screws.screw_buckling_load(*column), screws.screw_critical_speed(*column)
@@ -71,5 +77,6 @@ def limit_ball_screw(
         yield check(
             "speed", speed, SAFE_SPEED * critical, "rpm", f"rpm <= {SAFE_SPEED} {whirls}", rpm=speed, **as_shaft
         )
+        yield check("dn", size.diameter * speed, dn_limit, "mm rpm", "d rpm <= limit", d=size.diameter, rpm=speed)
 
     design.add_rule(rule)

@@ -13,10 +13,12 @@ import numpy as np
 from loadpath.checks.check import Check
 from loadpath.checks.fastenings import IN_LINE, bolt_forces, bolt_stiffness, clamped_stiffness
 from loadpath.design.design import Design
+from loadpath.design.heat_zones import heat_zones
 from loadpath.design.parts import Body, Part, Point
-from loadpath.design.records import Joint
+from loadpath.design.records import Anchors, Joint
 from loadpath.elements.fastener_solids import cap_screw, hex_nut
 from loadpath.elements.section_loads import is_end, own_factor, place_on_member, section_load
+from loadpath.elements.unchecked import omit
 from loadpath.errors import BuildError, InputError, located
 from loadpath.evaluation.situations import Situation
 from loadpath.materials import Material
@@ -26,6 +28,10 @@ from loadpath.vectors import Array, VectorLike, cross, direction, positive, squa
 __all__ = ["BoltPattern", "BoltedJoint", "bolt_circle", "bolt_rectangle", "bolted_joint", "limit_bolts"]
 
 BOLT_COLOUR = "#2f3337"
+UNCHECKED = (
+    "At the bolts of {}, stripping of threads, tear-out at an edge, prying beyond the given factor, fatigue and "
+    "pull-out from a floor are not checked."
+)
 ENGAGEMENT = 1.5  # diameters of thread in a tapped hole
 LENGTH_STEP = 5.0  # mm between the lengths that screws are sold in
 
@@ -161,7 +167,8 @@ def bolted_joint(
     (cosine, sine), arm = principal[:, 0], np.append(centre, 0.0)
     turn = np.array([[cosine, sine, 0.0], [-sine, cosine, 0.0], [0.0, 0.0, 1.0]])
     middle = at.part.point(at.position + arm @ face)
-    joint = design.add_joint(Joint(f"bolts of {name}", middle, other, springs, turn @ face))
+    anchors = Anchors(at.position + points @ face[:2], pattern.bolt.size.diameter, normal)
+    joint = design.add_joint(Joint(f"bolts of {name}", middle, other, springs, turn @ face, anchors=anchors))
 
     def load(situation: Situation) -> Array:
         force, moment = situation.joint_force(joint).reshape(2, 3) @ turn
@@ -209,9 +216,11 @@ def _add_checks(
         given = own_factor(safety_factor)
         if not 0 <= pressure_force < math.inf:
             raise InputError("their pressure_force must be zero or more.")
-    materials = [part.material for part in clamped]
+    omit(design, "bolts", UNCHECKED, clamped[0])
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
+        zones = heat_zones(design)
+        materials = [zones[part].material if part in zones else part.material for part in clamped]
         loads = np.array([load(situation) for situation in situations])
         loads[:, 2] += pressure_force
         tension, shear = bolt_forces(pattern.positions, loads, pattern.heel)
@@ -246,10 +255,10 @@ def _limits(
     thickness, weakest = min(pattern.plate, pattern.seat or math.inf), min(each.yield_strength for each in materials)
     limits = {
         "tension": (
-            np.maximum(preload + factor * share * tension, factor * tension),
-            bolt.proof_load,
+            factor * tension,
+            min((bolt.proof_load - preload) / share, bolt.proof_load),
             "N",
-            "max(Fi + n C P, n P) <= proof load",
+            "n P <= min((proof load - Fi) / C, proof load)",
         ),
         "opening": (relief, kept, "N", "n (1 - C) P <= Fi / scatter"),
         "shear": (

@@ -26,9 +26,11 @@ from loadpath.checks.cylinders import (
 )
 from loadpath.checks.stepped_columns import mounting_ends
 from loadpath.design.design import Design, Quantity
+from loadpath.design.heat_zones import heat_zones
 from loadpath.design.parts import TOUCHING, Member, Point
 from loadpath.design.records import Joint
 from loadpath.elements.section_loads import own_factor
+from loadpath.elements.unchecked import omit
 from loadpath.errors import BuildError, InputError, located, suggestion
 from loadpath.evaluation.situations import Situation
 from loadpath.outline import as_circle
@@ -178,6 +180,12 @@ def limit_cylinder(
             yield solved.column(column_rule)
             yield from solved.guides(bearing)
 
+    omit(
+        design,
+        "cylinders",
+        "The seals, ports, cushioning and fatigue of the cylinder with {} are not checked.",
+        cylinder.barrel,
+    )
     design.add_rule(rule)
     design.add_figures(lambda situations: _figures(design, cylinder, supply, situations))
 
@@ -188,6 +196,7 @@ class _Solved:
     def __init__(self, design: Design, cylinder: Cylinder, situation: Situation, supply: float) -> None:
         self.limits, self.cylinder, self.situation, self.supply = design.limits, cylinder, situation, supply
         self.barrel, self.rod = cylinder.tubes
+        self.zones = heat_zones(design)
         self.thrust, self.play = cylinder.thrust(situation), cylinder.clearance_moment(situation)
         # Either chamber sees the full supply at the end of its stroke, and more if the load forces it.
         self.pressure = max(supply, cylinder.pressure(situation))
@@ -230,7 +239,9 @@ class _Solved:
     def _wall_check(
         self, what: str, part: Member, stress: WallStress, factor: float, working: str, inputs: dict[str, float]
     ) -> Check:
-        strength = part.material.yield_strength
+        # Pressure loads the barrel right up to its welds. The rod's own stress check covers the zone at its end.
+        is_softened = part is self.cylinder.barrel and part in self.zones
+        strength = (part.material.welded if is_softened else part.material).yield_strength
         formula = f"sqrt(sigma^2 + 3 tau^2) <= Sy / n, by Lame at the worst radius r; {working}"
         inputs = inputs | {"M_play": self.play, "r": stress.radius, "sigma": stress.axial, "tau": stress.shear}
         return self._check(

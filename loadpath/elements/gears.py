@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from loadpath.checks import gears
-from loadpath.checks.check import Figure
+from loadpath.checks.check import Check, Figure
 from loadpath.checks.drives import Drive, rim_speed
 from loadpath.checks.gears import PRESSURE_ANGLE, SpurGear
 from loadpath.checks.shafts import steel_strength
@@ -25,6 +25,7 @@ from loadpath.elements.rotating import (
     parallel,
     spin_of,
 )
+from loadpath.elements.unchecked import omit
 from loadpath.errors import BuildError, InputError
 from loadpath.evaluation.situations import Situation
 from loadpath.units import quantity
@@ -35,6 +36,7 @@ __all__ = ["SpurGear", "WormSet", "mesh_spur_gears", "mesh_worm"]
 MESH_STIFFNESS = 20e3  # N/mm for each mm of face, of steel teeth along their line of action; a usual mean value
 WORM_STIFFNESS = 10e3  # the same with a bronze wheel: an estimate
 BRINELL_STRENGTH = 3.41  # MPa of tensile strength for each HB, in steel
+UNCHECKED = "The webs, rims, lubrication and scuffing of the gears {} are not checked."
 IDLE = 0.02  # of what the teeth can carry: less than this on the wrong flank is the imbalance of idle parts
 
 
@@ -88,13 +90,18 @@ def mesh_spur_gears(
         normal = _pressing(situation, joint, idle)
         return {"Ft": normal * math.cos(PRESSURE_ANGLE), "Fr": normal * math.sin(PRESSURE_ANGLE), "b": face, **factors}
 
-    def bending(situation: Situation) -> Iterator[Finding]:
-        inputs = forces(situation)
-        for (body, gear), (allowed, _) in zip((driver, driven), strengths, strict=True):
-            stress = gears.lewis_stress(raised * inputs["Ft"], face, gear.module, gear.form_factor)
-            own = {**inputs, "m": gear.module, "Y": gear.form_factor, "St": allowed, "n": bending_factor}
-            formula, where = "fs Kv Km Ft / (b m Y) <= St / n (Lewis)", "" if body is first else f"on {body.name}"
-            yield Finding("tooth bending", stress, allowed / bending_factor, "MPa", formula, own, where)
+    def bending(situations: Sequence[Situation]) -> Iterator[Check]:
+        formula = "fs Kv Km Ft / (b m Y) <= St / n (Lewis)"
+        for situation in situations:
+            inputs = forces(situation)
+            for (body, gear), (allowed, _) in zip((driver, driven), strengths, strict=True):
+                stress = gears.lewis_stress(raised * inputs["Ft"], face, gear.module, gear.form_factor)
+                own = {**inputs, "m": gear.module, "Y": gear.form_factor, "St": allowed, "n": bending_factor}
+                name = f"tooth bending: {first.name}" + ("" if body is first else f", on {body.name}")
+                where = situation.case, situation.pose
+                yield Check(
+                    name, "tooth_bending", body.name, stress, allowed / bending_factor, "MPa", formula, *where, own
+                )
 
     def wear(situation: Situation) -> Iterator[Finding]:
         inputs = {**forces(situation), "Sc": min(contact for _, contact in strengths), "n": contact_factor}
@@ -111,7 +118,8 @@ def mesh_spur_gears(
         skew = abs(float(turn @ situation.turned(first, cross(spin, action))))
         yield Finding("tooth skew", skew, max_skew, "rad", "tilt of one flank to the other <= limit", {"tilt": skew})
 
-    add_checks(design, first, bending)
+    design.add_rule(bending)
+    omit(design, "gears", UNCHECKED, first, second)
     add_checks(design, first, wear, duty)
     return joint
 
@@ -167,6 +175,9 @@ def mesh_worm(
         formula = f"fs Ft <= 4.448 Cs (D / 25.4)^0.8 (b / 25.4) Cm Cv, {size.casting}-cast bronze (AGMA 6034)"
         yield Finding("worm wear", duty.service_factor * inputs["Ft"], rated, "N", formula, inputs)
 
+    omit(
+        design, "worm sets", "The cooling of the worm set of {}, and the hardness of its worm, are not checked.", wheel
+    )
     add_checks(design, wheel, bending)
     add_checks(design, wheel, wear, duty)
     efficiency = size.efficiency(friction)

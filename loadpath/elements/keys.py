@@ -13,6 +13,7 @@ from loadpath.design.parts import TOUCHING, Body, Point
 from loadpath.design.records import Joint
 from loadpath.design.shapes import extrusion
 from loadpath.elements.rotating import Finding, across, add_checks, axis_of, parallel
+from loadpath.elements.seats import mount
 from loadpath.elements.shafts import Keyway, Shaft
 from loadpath.errors import BuildError, InputError
 from loadpath.evaluation.situations import Situation
@@ -32,6 +33,12 @@ class KeySeat(NamedTuple):
     length: float
 
 
+class _ShaftKeySeat(KeySeat):
+    """One that knows the steps and fillets of its shaft."""
+
+    shaft: Shaft
+
+
 def keyway_for(diameter: float, start: float, length: float) -> Keyway:
     """The keyway of the standard key for a shaft."""
     key = key_for(diameter)
@@ -47,7 +54,9 @@ def key_seat(shaft: Shaft, number: int = 0) -> KeySeat:
     diameter = shaft.diameter_at(middle)
     if keyway != keyway_for(diameter, keyway.start, keyway.length):
         raise BuildError(f'the keyway of "{shaft.member.name}" is not that of a {key_for(diameter).name} key.')
-    return KeySeat(shaft.member.at(middle), diameter, keyway.length)
+    seat = _ShaftKeySeat(shaft.member.at(middle), diameter, keyway.length)
+    seat.shaft = shaft
+    return seat
 
 
 def keyed_bore(diameter: float) -> Loop:
@@ -69,6 +78,7 @@ def add_key(
     """Join a hub rigidly to its shaft at the middle of the key, and check the key under the joint's torque.
 
     The hub lies along the shaft with the same `up`. `max_pressure` (MPa) suits a steel hub that never slides.
+    A hub that reaches a fillet of the shaft has its bore chamfered, and one that cannot slide to its seat fails.
     """
     shaft, key, name = seat.centre.part, key_for(seat.diameter), f"{hub.name} key"
     axis, up, offset = axis_of(shaft), shaft.axes[:, 1], seat.centre.position - hub.origin
@@ -78,6 +88,8 @@ def add_key(
     working = seat.length - key.width
     if working <= 0 or min(-low, high) < working / 2 - TOUCHING:
         raise BuildError(f'the key of "{hub.name}" must be longer than it is wide, with its flanks inside the hub.')
+    if isinstance(seat, _ShaftKeySeat):
+        mount(design, seat.shaft, hub, seat.shaft.member.distance_to(seat.centre.position))
     solid = extrusion(Outline(rectangle(key.width, seat.length, key.width / 2)), key.height)
     bottom = seat.centre.position + (seat.diameter / 2 - key.shaft_depth) * up
     body = design.body(name, solid, material, at=bottom, along=up, up=axis, colour="#55595e")

@@ -11,6 +11,7 @@ from loadpath.design.design import Design, Quantity
 from loadpath.design.parts import Member, Point
 from loadpath.design.records import Joint
 from loadpath.elements.ball_screws import SAFE_SPEED
+from loadpath.elements.unchecked import omit
 from loadpath.errors import InputError
 from loadpath.evaluation.situations import Situation
 from loadpath.materials import Material, material
@@ -67,6 +68,12 @@ def limit_lead_screw(
     if screw.core is None or not math.isclose(screw.core.width, size.root_diameter, rel_tol=1e-6):
         raise InputError(f'screw "{screw.name}" must have a round core of its root, {size.root_diameter:g} mm.')
     design.specify(screw, f"lead screw {size.name}")
+    omit(
+        design,
+        "lead screws",
+        "The end bearings of the lead screw {}, and wear and heat in its nut, are not checked.",
+        screw,
+    )
     speed = positive(quantity(rpm, "rotational speed"), "rpm")
     flank_pressure = positive(quantity(pressure, "stress"), "pressure")
     column = (screw.material, size.root_diameter, screw.length, fixity)

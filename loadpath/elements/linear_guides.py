@@ -8,9 +8,10 @@ from collections.abc import Iterator, Sequence
 from loadpath.checks import guides
 from loadpath.checks.check import Check
 from loadpath.design.design import Design
-from loadpath.design.parts import Member, Point
+from loadpath.design.parts import Member, Part, Point, part_of
 from loadpath.design.records import Joint
-from loadpath.errors import InputError
+from loadpath.elements.unchecked import omit
+from loadpath.errors import InputError, located
 from loadpath.evaluation.situations import Situation
 from loadpath.stock import ProfileRail
 from loadpath.stock.linear_motion import LinearBushing
@@ -19,6 +20,12 @@ from loadpath.vectors import positive
 __all__ = ["limit_guides", "run_on_shaft"]
 
 WORKING_LOAD = 0.1  # of the static rating: where a bushing's stiffness is taken
+HARDENABLE = ("C45", "S45C", "Cf53")  # the bundled steels that induction hardening takes to 58 HRC
+UNCHECKED = "The speed, lubrication and alignment of the bushings or blocks on {} are not checked."
+TO_BE_HARDENED = (
+    "The hardness of {} is not checked. The bushings' ratings need 58 HRC, which the parts list calls for: "
+    "on plain bar they carry a few per cent of them."
+)
 
 
 def run_on_shaft(
@@ -45,11 +52,15 @@ def limit_guides(
     load_factor: float = 1.5,
     static_factor: float = 2.0,
     working_cases: Sequence[str] | None = None,
+    shaft_hrc: float | None = None,
 ) -> None:
     """Check the most loaded of a carriage's bushings or blocks: for static load always, for life in `working_cases`.
 
     Life is worked out as if the worst working load always acted. `load_factor` allows for vibration (1.2) and for
     bushings that sit close together and so share their load unevenly (1 / 0.81).
+
+    A bushing's ratings fall on a shaft softer than 58 HRC. Without `shaft_hrc`, a shaft of C45, S45C or Cf53 is
+    ordered that hard, and any other has the hardness that goes with its ultimate strength.
     """
     if not joints:
         raise InputError(f'guide "{name}" has no bushings or blocks to check.')
@@ -60,9 +71,16 @@ def limit_guides(
                 "The ratings do not cover moments."
             )
     rating_per_load = guides.guide_rating_for(positive(load_factor, "load_factor"), positive(life_km, "life_km"))
-    allowed = size.static_rating / positive(static_factor, "static_factor")
     # A block's rows of balls lie at 45 degrees, so one row takes both components in full.
     is_block = isinstance(size, ProfileRail)
+    tracks = [part_of(joint.other) for joint in joints if joint.other is not None]
+    omit(design, "guides", UNCHECKED, *(tracks or [joint.point.part for joint in joints]))
+    with located(f'guide "{name}"'):
+        hardness = (
+            1.0 if is_block else min((_hardness_factor(design, shaft, shaft_hrc) for shaft in tracks), default=1.0)
+        )
+    allowed = hardness * size.static_rating / positive(static_factor, "static_factor")
+    derated, softness = ("fH ", {"fH": hardness}) if hardness < 1 else ("", {})
     load_text = "P = |Fy| + |Fz|" if is_block else "P = sqrt(Fy^2 + Fz^2)"
 
     def load_on(joint: Joint, situation: Situation) -> tuple[float, str, float, float]:
@@ -75,14 +93,37 @@ def limit_guides(
         working = design.checked_cases(working_cases)
         for situation in situations:
             load, part, y, z = max(load_on(joint, situation) for joint in joints)
-            loads = {"Fy": y, "Fz": z, "P": load}
+            loads = {"Fy": y, "Fz": z, "P": load, **softness}
             where = situation.case, situation.pose
-            formula, inputs = f"P <= C0 / n; {load_text}", loads | {"C0": size.static_rating, "n": static_factor}
+            formula, inputs = (
+                f"P <= {derated}C0 / n; {load_text}",
+                loads | {"C0": size.static_rating, "n": static_factor},
+            )
             yield Check(f"guide load: {name}", "guide_load", part, load, allowed, "N", formula, *where, inputs)
             if situation.case in working:
-                formula = f"fw P (km / 50)^(1/3) <= C; {load_text}"
+                formula = f"fw P (km / 50)^(1/3) <= {derated}C; {load_text}"
                 inputs = loads | {"fw": load_factor, "km": life_km, "C": size.dynamic_rating}
-                sides = load * rating_per_load, size.dynamic_rating
+                sides = load * rating_per_load, hardness * size.dynamic_rating
                 yield Check(f"guide life: {name}", "guide_life", part, *sides, "N", formula, *where, inputs)
 
     design.add_rule(rule)
+
+
+def _hardness_factor(design: Design, shaft: Part, hrc: float | None) -> float:
+    """It also puts the hardness that it counts on in the parts list."""
+    metal = shaft.material
+    if hrc is None and metal.name in HARDENABLE:
+        hrc = guides.RATED_HRC
+        omit(design, "shaft hardness", TO_BE_HARDENED, shaft)
+    if hrc is None:
+        design.note(
+            f'"{shaft.name}" is of {metal.name}, which is not taken as hardened, so its bushings have a small share '
+            "of their ratings. Use a hardened Cf53 shaft, or give limit_guides() its shaft_hrc."
+        )
+        return guides.hardness_factor((metal.ultimate_strength or metal.yield_strength) / guides.MPA_PER_VICKERS)
+    if not 20 <= hrc <= 70:
+        raise InputError(
+            f"shaft_hrc is a Rockwell C hardness from 20 to 70, not {hrc:g}. Leave it out for a soft shaft."
+        )
+    design.specify(shaft, f"ground, and hardened to at least {hrc:g} HRC")
+    return guides.hardness_factor(guides.vickers(hrc))

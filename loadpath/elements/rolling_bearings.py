@@ -4,24 +4,31 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from loadpath.checks import rolling_bearings as formulas
 from loadpath.design.design import Design, Quantity
+from loadpath.design.kernel import cadquery
 from loadpath.design.parts import TOUCHING, Body, Part
 from loadpath.design.records import Joint
+from loadpath.design.shapes import Shape
 from loadpath.elements.rotating import STEADY, Duty, Finding, across, add_checks
+from loadpath.elements.seats import mount
 from loadpath.elements.shafts import Shaft
-from loadpath.elements.stacks import ring, stacked
+from loadpath.elements.unchecked import omit
 from loadpath.errors import BuildError
 from loadpath.evaluation.situations import Situation
 from loadpath.stock.transmission import RollingBearing
 from loadpath.units import quantity
 from loadpath.vectors import length, positive
 
+if TYPE_CHECKING:
+    import cadquery as cq
+
 __all__ = ["Bearing", "add_bearing"]
 
 AXIAL_STIFFNESS = 0.1  # of the radial stiffness: a rough figure, which matters little to a shaft located once
+UNCHECKED = "The speed limits, lubrication, least loads and retaining rings of the bearings {} are not checked."
 
 
 class Bearing(NamedTuple):
@@ -49,7 +56,8 @@ def add_bearing(
     """Seat a bearing with its middle `at` a distance along the shaft, and check its life, load and slope.
 
     It holds the shaft across its axis with a `stiffness` in N/mm, estimated if left out, and lengthwise only if it
-    is `locating`. It holds no moment. Its solid is its envelope.
+    is `locating`. It holds no moment. Its solid is its envelope. It may abut a shoulder whose fillet is no larger
+    than its corners, and it must be able to slide to its seat.
     """
     member, speed = shaft.member, positive(quantity(rpm, "rotational speed"), "rpm")
     for edge in (at - size.width / 2 + 2 * TOUCHING, at + size.width / 2 - 2 * TOUCHING):
@@ -58,9 +66,12 @@ def add_bearing(
                 f'bearing "{name}" has a bore of {size.bore:g} mm, but "{member.name}" is '
                 f"{shaft.diameter_at(edge):g} mm there."
             )
-    centre, solid = member.at(at), stacked([(ring(size.outside, size.bore), size.width)], -size.width / 2)
+    centre = member.at(at)
+    solid = Shape(bearing_envelope, (size.bore, size.outside, size.width, size.corner))
     body = design.body(name, solid, "Cf53", at=centre, along=member.along, colour="#33383d", bought=True)
     design.attach(body, housing)
+    mount(design, shaft, body, at, size.corner)
+    omit(design, "bearings", UNCHECKED, body)
     design.specify(body, f"{size.family} bearing {size.name}")
     radial = formulas.radial_stiffness(size) if stiffness is None else positive(stiffness, "stiffness")
     springs = {"ux": AXIAL_STIFFNESS * radial * locating, "uy": radial, "uz": radial}
@@ -96,3 +107,11 @@ def add_bearing(
     add_checks(design, body, at_rest)
     add_checks(design, body, running, duty)
     return Bearing(body, joint, speed)
+
+
+def bearing_envelope(bore: float, outside: float, width: float, corner: float) -> cq.Workplane:
+    """A ring about Z, centred on the origin, with the corners of its bore chamfered."""
+    upper = [(bore / 2, width / 2 - corner), (bore / 2 + corner, width / 2), (outside / 2, width / 2)]
+    section = [*upper, *((radius, -z) for radius, z in reversed(upper))]
+    envelope: cq.Workplane = cadquery().Workplane("XZ").polyline(section).close().revolve(360, (0, 0, 0), (0, 1, 0))
+    return envelope

@@ -65,13 +65,16 @@ def add_checks(
         cases = None if running is None else running.cases(design)
         for situation in situations:
             if cases is None or situation.case in cases:
-                for what, demand, capacity, unit, formula, inputs, where in findings(situation):
-                    name, kind = f"{what}: {part.name}{', ' if where else ''}{where}", what.replace(" ", "_")
-                    yield Check(
-                        name, kind, part.name, demand, capacity, unit, formula, situation.case, situation.pose, inputs
-                    )
+                yield from as_checks(part, findings(situation), situation)
 
     design.add_rule(rule)
+
+
+def as_checks(part: Part, findings: Iterable[Finding], situation: Situation) -> Iterator[Check]:
+    for what, demand, capacity, unit, formula, inputs, where in findings:
+        name = f"{what}: {part.name}{', ' if where else ''}{where}"
+        kind = what.replace(" ", "_")
+        yield Check(name, kind, part.name, demand, capacity, unit, formula, situation.case, situation.pose, inputs)
 
 
 def axis_of(part: Part) -> Array:

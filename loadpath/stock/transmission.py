@@ -44,7 +44,10 @@ class ParallelKey:
 
 @dataclass(frozen=True)
 class RollingBearing:
-    """`family` is "ball", "spherical roller" or "taper pair". A ball bearing's `e` follows from its load."""
+    """`family` is "ball", "spherical roller" or "taper pair". A ball bearing's `e` follows from its load.
+
+    `corner_radius` is the maker's least for the corners of its bore, and so the largest fillet that it can abut.
+    """
 
     name: str
     family: str
@@ -54,6 +57,7 @@ class RollingBearing:
     dynamic_rating: float
     static_rating: float
     e: float = 0.0
+    corner_radius: float | None = None
 
     def __post_init__(self) -> None:
         with located(f'bearing "{self.name}"'):
@@ -61,6 +65,13 @@ class RollingBearing:
             for size in ("bore", "width", "dynamic_rating", "static_rating", *(("e",) if self.has_rollers else ())):
                 positive(getattr(self, size), size)
             positive(self.outside - self.bore, "its outside diameter less its bore")
+            if positive(self.corner, "corner_radius") >= min(self.width, self.outside - self.bore) / 2:
+                raise InputError(f"corners of {self.corner:g} mm do not fit its section.")
+
+    @property
+    def corner(self) -> float:
+        """Its corner radius; if none is given, a fortieth of its section's height, which is less than is usual."""
+        return (self.outside - self.bore) / 80 if self.corner_radius is None else self.corner_radius
 
     @property
     def has_rollers(self) -> bool:
@@ -158,7 +169,7 @@ def _keys() -> tuple[ParallelKey, ...]:
 
 @cache
 def _bearings() -> tuple[RollingBearing, ...]:
-    numbers = ("bore", "outside", "width", "dynamic_rating", "static_rating", "e")
+    numbers = ("bore", "outside", "width", "dynamic_rating", "static_rating", "e", "corner_radius")
     return tuple(
         RollingBearing(row["name"], row["family"], *(float(row[key]) for key in numbers))
         for row in bundled_rows(TABLES / "rolling_bearings.csv")

@@ -1,0 +1,199 @@
+"""Where bearings and hubs sit on a shaft: whether they can be slid there, and whether they clear its fillets."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from loadpath.design.design import Design
+from loadpath.design.kernel import cadquery
+from loadpath.design.parts import TOUCHING, Body, Part, part_of
+from loadpath.design.shapes import Shape
+from loadpath.elements.rotating import Finding, across, add_checks, axis_of, parallel
+from loadpath.vectors import length
+
+if TYPE_CHECKING:
+    import cadquery as cq
+
+    from loadpath.elements.shafts import Shaft
+
+CHAMFER_STEP = 0.5  # mm
+SLIDING_CLASSES = ("a", "b", "c", "cd", "d", "e", "ef", "f", "fg", "g", "h")  # of ISO 286 shafts, in an H bore
+
+
+class Seat(NamedTuple):
+    """`part` lies from `start` to `end` along the shaft, and fits its step number `step`, counted from 0.
+
+    `corner` is the radius of a bearing's corners. A hub has none: its solid says how much room it leaves.
+    """
+
+    part: Part
+    start: float
+    end: float
+    step: int
+    corner: float | None = None
+
+
+class ShoulderFillet(NamedTuple):
+    """It runs from the shoulder's `face`, for its `radius`, in the direction `way` (1 or -1) along the shaft."""
+
+    face: float
+    way: int
+    radius: float
+
+
+def mount(design: Design, shaft: Shaft, part: Part, at: float, corner: float | None = None) -> None:
+    """Put a bearing or a hub on the step at this distance along the shaft, and check that it can get there."""
+    seat = shaft.seats[part] = _seat(shaft, part, at, corner)
+    chamfer_hub(design, shaft, seat)
+    add_checks(design, part, lambda _: assembly_findings(shaft, seat))
+
+
+def attached_seats(design: Design, shaft: Shaft) -> list[Seat]:
+    """Of the rings that are joined rigidly to the shaft, or have a fit with it, but are neither bearings nor keyed."""
+    member = shaft.member
+    places = {part: part.origin for pair in design.fits if member in pair for part in pair}
+    for joint in design.joints:
+        pair = (joint.point.part, None if joint.other is None else part_of(joint.other))
+        if member in pair and min(joint.stiffness) == math.inf:
+            places |= {part: joint.point.position for part in pair if isinstance(part, Body)}
+    seats = []
+    for part, position in places.items():
+        # Two bought parts come put together.
+        if part is member or part in shaft.seats or part in shaft.integral or (part.bought and member.bought):
+            continue
+        if (
+            parallel(axis_of(part), member.along)
+            and length(across(part.origin - member.origin, member.along)) < TOUCHING
+        ):
+            seat = _seat(shaft, part, member.distance_to(position))
+            if seat.end - seat.start > 4 * TOUCHING and _outside(part) > shaft.steps[seat.step][0] + TOUCHING:
+                seats.append(seat)
+    return seats
+
+
+def is_tight(design: Design, shaft: Shaft, seat: Seat) -> bool:
+    """A seat grips its shaft, unless the design gives it a sliding fit."""
+    _, shaft_class = design.fits.get(frozenset((shaft.member, seat.part)), ("", ""))
+    return shaft_class.rstrip("0123456789") not in SLIDING_CLASSES
+
+
+def chamfer_hub(design: Design, shaft: Shaft, seat: Seat) -> None:
+    """Where a hub's bore reaches a fillet, chamfer it, in its solid and on its drawing."""
+    part = seat.part
+    if seat.corner is not None or not isinstance(part, Body):
+        return
+    for fillet in _fillets(shaft, seat):
+        if _reach_under(shaft, seat, fillet):
+            size = CHAMFER_STEP * (fillet.radius // CHAMFER_STEP + 1)
+            face = _own_height(shaft, part, fillet.face)
+            tip = _own_height(shaft, part, fillet.face + fillet.way * size)
+            # Joints and rules hold the part itself, so it changes in place.
+            object.__setattr__(part, "shape", Shape(chamfered_bore, (part.shape, shaft.steps[seat.step][0], face, tip)))
+            design.specify(part, f"bore chamfered as drawn, to clear the R{fillet.radius:g} fillet of its shaft")
+
+
+def assembly_findings(shaft: Shaft, seat: Seat) -> Iterator[Finding]:
+    """A part goes on or it does not, so one that does uses none of these limits."""
+    bore = shaft.steps[seat.step][0]
+    formula = "D_over <= bore, D_over the step that traps the part on its easier way off the shaft, if one does"
+    over = min(_largest_on_way(shaft, seat, way) for way in (-1, 1))
+    yield Finding("assembly", over, bore, "mm", formula, {"D_over": over, "bore": bore}, f"on {shaft.member.name}")
+    reach = max((_reach_under(shaft, seat, fillet) for fillet in _fillets(shaft, seat)), default=0.0)
+    if seat.corner is not None:
+        formula = "r <= corner, r how far a fillet that it cannot clear reaches under the bearing, if one does"
+        fouls = reach if reach > seat.corner + 1e-9 else 0.0
+        yield Finding("fillet clearance", fouls, seat.corner, "mm", formula, {"r": fouls, "corner": seat.corner})
+    elif reach:
+        formula = "d + 2 r <= d, r how far a fillet reaches under the hub, whose bore needs a chamfer there"
+        yield Finding("fillet clearance", bore + 2 * reach, bore, "mm", formula, {"d": bore, "r": reach})
+
+
+def chamfered_bore(shape: Shape, bore: float, face: float, tip: float) -> cq.Shape:
+    """Less a 45 degree cone round its Z, which is widest at z = `face` and meets the bore at z = `tip`."""
+    kernel = cadquery()
+    size = abs(tip - face)
+    way = math.copysign(1.0, tip - face)
+    beyond = min(0.1, bore / 4)  # past both edges, so that no faces coincide
+    wide = bore / 2 + size + beyond
+    cone = kernel.Solid.makeCone(wide, bore / 2 - beyond, size + 2 * beyond, (0, 0, face - way * beyond), (0, 0, way))
+    return shape.solid().cut(cone)
+
+
+def _seat(shaft: Shaft, part: Part, at: float, corner: float | None = None) -> Seat:
+    member = shaft.member
+    ends = member.distance_to(part.origin) + part.shape.measures.bounds[:, 2] * (axis_of(part) @ member.along)
+    start, end = np.sort(ends).clip(0, member.length).tolist()
+    inside = min(max(at, start + 2 * TOUCHING), end - 2 * TOUCHING)
+    step = sum(inside > each + TOUCHING for each in shaft.ends[:-1])
+    return Seat(part, start, end, step, corner)
+
+
+def _fillets(shaft: Shaft, seat: Seat) -> Iterator[ShoulderFillet]:
+    """Those of the shoulders that rise from the seat's diameter."""
+    bore = shaft.steps[seat.step][0]
+    shoulders = zip(itertools.pairwise(shaft.steps), shaft.fillets, shaft.ends, strict=False)
+    for ((before, _), (after, _)), radius, face in shoulders:
+        if radius and min(before, after) == bore < max(before, after):
+            yield ShoulderFillet(face, 1 if before > after else -1, radius)
+
+
+def _reach_under(shaft: Shaft, seat: Seat, fillet: ShoulderFillet) -> float:
+    """How far the fillet runs under the part. It is 0 for a hub whose bore is relieved there."""
+    gap = seat.start - fillet.face if fillet.way > 0 else fillet.face - seat.end
+    reach = fillet.radius - gap
+    if gap < -TOUCHING or reach <= TOUCHING:
+        return 0.0
+    if seat.corner is not None:
+        return reach
+    bore = shaft.steps[seat.step][0]
+    for angle in np.radians((5, 15, 30, 45, 60, 80)):
+        from_tip = fillet.radius * math.sin(angle)
+        height = 0.9 * fillet.radius * (1 - math.cos(angle))
+        distance = fillet.face + fillet.way * (fillet.radius - from_tip)
+        if from_tip < reach and _has_metal(seat.part.shape, bore / 2 + height, _own_height(shaft, seat.part, distance)):
+            return reach
+    return 0.0
+
+
+def _largest_on_way(shaft: Shaft, seat: Seat, way: int) -> float:
+    """The greatest diameter, if it is over the bore, that the part meets on its way off one end of the shaft."""
+    bore = shaft.steps[seat.step][0]
+    largest = 0.0
+    for number, ((diameter, span), end) in enumerate(zip(shaft.steps, shaft.ends, strict=True)):
+        if diameter <= bore + TOUCHING:
+            continue
+        low = max(end - span, seat.start)
+        high = min(end, seat.end)
+        # A dished wheel overhangs a larger step, but a hub that runs into one is stuck both ways.
+        heights = (_own_height(shaft, seat.part, low + share * (high - low)) for share in (0.02, 0.5, 0.98))
+        radius = diameter / 2 - (diameter - bore) / 20
+        collides = high - low > 2 * TOUCHING and any(_has_metal(seat.part.shape, radius, z) for z in heights)
+        if collides or (number - seat.step) * way > 0:
+            largest = max(largest, diameter)
+    for part in shaft.integral:
+        beyond = shaft.member.distance_to(part.origin) - (seat.start + seat.end) / 2
+        if shaft.integral[part] and beyond * way > 0 and _outside(part) > bore + TOUCHING:
+            largest = max(largest, _outside(part))
+    return largest
+
+
+def _outside(part: Part) -> float:
+    return float(np.ptp(part.shape.measures.bounds[:, :2], axis=0).max())
+
+
+def _own_height(shaft: Shaft, part: Part, distance: float) -> float:
+    """A distance along the shaft as the part's own z, rounded so that like parts stay one shape."""
+    position = shaft.member.origin + distance * shaft.member.along
+    return round(float((position - part.origin) @ axis_of(part)), 6) + 0.0
+
+
+@lru_cache(maxsize=4096)
+def _has_metal(shape: Shape, radius: float, z: float) -> bool:
+    """On its -Y side, opposite any keyway."""
+    return bool(shape.solid().isInside((0.0, -radius, z), 1e-6))
