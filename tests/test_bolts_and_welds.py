@@ -146,7 +146,7 @@ def test_bolt_checks_follow_the_joint_diagram():
     pull, shear, preload = 2000 * 200 / 100 / 2, 500, 0.75 * 48_894
     share = 1 / (1 + clamped_stiffness(12, 210_000, 30) / (84.3 * 210_000 / 30))
     expected = {
-        "bolt tension": (preload + 2 * share * pull, 48_894),
+        "bolt tension": (2 * pull, min((48_894 - preload) / share, 48_894)),
         "bolt opening": (2 * (1 - share) * pull, preload / 1.6),
         "bolt slip": (2 * (shear / 0.15 + (1 - share) * pull), preload / 1.6),
         "bolt shear": (math.sqrt(pull**2 + 3 * shear**2) / 84.3, 320),
@@ -154,6 +154,43 @@ def test_bolt_checks_follow_the_joint_diagram():
     }
     for name, values in expected.items():
         assert (found[name].demand, found[name].capacity) == pytest.approx(values, rel=1e-3), name
+
+
+@pytest.mark.parametrize("preload", [0.3, 0.9])
+def test_bolt_tension_is_full_just_when_the_bolt_reaches_its_proof_load(preload):
+    def tension(pull):
+        design, post, foot = post_on_plate()
+        design.fix(post.start)
+        design.attach(post.start, foot)
+        design.load(post.end, force=(0, 0, 4 * pull))
+        pattern = BoltPattern(bolt("M12"), bolt_rectangle(80, 100), plate=15, seat=15, preload=preload)
+        limit_bolts(design, post.start, foot, pattern, safety_factor=1)
+        return checks_of(design)["bolt tension"]
+
+    slight = tension(100)
+    assert slight.utilisation < 0.01
+    full = 100 / slight.utilisation
+    assert max(preload * 48_894 + slight.inputs["C"] * full, full) == pytest.approx(48_894, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("metal", "filler", "strength"),
+    [
+        ("42CrMo4", None, 400),
+        ("4140", None, 400),
+        ("42CrMo4", "SNCM25", 650),
+        ("6061-T6", None, 105),
+        ("6061-T6", "6082-T6", 105),
+    ],
+)
+def test_a_weld_is_no_stronger_than_its_filler_or_the_metal_beside_it(metal, filler, strength):
+    design = Design("post", self_weight=False)
+    foot = design.body("foot", plate(150, 150, 12), metal)
+    post = design.member("post", "SHS 60x60x4", metal, start=foot.at(z=12), along=Z, length=200)
+    design.fix(foot.at())
+    fillet_weld(design, post.start, foot, leg=4, filler=filler)
+    design.load(post.end, force=(100, 0, 0))
+    assert checks_of(design)["weld"].inputs["Sy"] == strength
 
 
 @pytest.mark.parametrize("from_the_end", [False, True])

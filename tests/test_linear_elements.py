@@ -10,6 +10,7 @@ from part_contract import assert_contract, sizes
 
 import loadpath
 from loadpath import Design, InputError, X, Y, Z, stock
+from loadpath.elements.ball_screws import limit_ball_screw
 from loadpath.elements.cutting import add_cut, heaviest_force, limit_any_direction
 from loadpath.elements.lead_screws import limit_lead_screw, run_on_screw
 from loadpath.elements.linear_guides import limit_guides, run_on_shaft
@@ -31,7 +32,8 @@ MOTOR = StepperMotor("motor", 200, [(0, 2000), (1000, 1000)], rotor_inertia=40, 
 class Axis:
     """A rigid 1 kg carriage on two simply supported shafts along X, with its screw held at x = 0."""
 
-    def __init__(self, size=SCREW):
+    def __init__(self, size=SCREW, steel="S45C"):
+        self.steel = steel
         self.design = design = Design("axis", self_weight=False)
         block = plate(120, 100, 10)
         self.carriage = design.body("carriage", block, weighing(1, block, "block"), at=(SPAN / 2, 0, 0))
@@ -47,7 +49,7 @@ class Axis:
 
     def bar(self, name, diameter, y, **options):
         bar, ends = stock.round_bar(diameter=diameter), {"start": (0, y, 0), "end": (SPAN, y, 0)}
-        member = self.design.member(name, bar, "S45C", theory="euler-bernoulli", **ends, **options)
+        member = self.design.member(name, bar, self.steel, theory="euler-bernoulli", **ends, **options)
         self.design.support(member.start, ("ux", "uy", "uz", "rx"))
         self.design.support(member.end, ("uy", "uz"))
         return member
@@ -65,6 +67,46 @@ def test_carriage_sinks_by_its_shafts_and_bushings_and_most_at_mid_travel():
     four_point_bending = 100 * a**2 * (3 * SPAN - 4 * a) / (6 * E * math.pi * 20**4 / 64)
     assert check.demand == pytest.approx(four_point_bending + 100 / 20e3, rel=1e-3)
     assert check.pose == {"X": 200}
+
+
+def rated(steel, **options):
+    axis = Axis(steel=steel)
+    axis.design.load(axis.carriage.at(), force=(0, 0, -100))
+    limit_guides(axis.design, "X", axis.bushings, BUSHING, life_km=50, static_factor=1, **options)
+    checks = axis.checks()
+    return axis.design, checks["guide load: X"].capacity / 1370, checks["guide life: X"].capacity / 863
+
+
+def test_a_shaft_that_can_be_hardened_is_ordered_hard_and_the_result_says_so():
+    design, *shares = rated("Cf53")
+    assert shares == [1, 1]
+    assert "58 HRC" in design.specifications[design.parts["shaft 40"]][0]
+    assert {each.kind: each.parts for each in design.omissions}["shaft hardness"] == ("shaft -40", "shaft 40")
+
+
+@pytest.mark.parametrize(
+    ("steel", "hrc", "low", "high"),
+    [
+        ("S235", None, 0, 0.1),
+        ("SS304", None, 0, 0.1),
+        ("42CrMo4", None, 0.05, 0.2),
+        ("Cf53", 50, 0.4, 0.6),
+        ("SS304", 60, 1, 1),
+    ],
+)
+def test_bushings_lose_their_ratings_on_a_soft_shaft(steel, hrc, low, high):
+    """Makers' charts leave a little over half at 50 HRC, and about a tenth at 20."""
+    _, *shares = rated(steel, shaft_hrc=hrc)
+    assert all(low <= share <= high for share in shares)
+
+
+def test_a_ball_screw_is_held_to_its_nuts_speed_and_has_supported_ends_unless_told():
+    size = stock.ball_screw("25x5")
+    axis = Axis(size)
+    limit_ball_screw(axis.design, axis.screw, size, axis.nut, rpm=12_000)
+    checks = axis.checks()
+    assert checks["screw dn: screw"].utilisation == pytest.approx(25 * 12_000 / 70_000)
+    assert checks["screw buckling: screw"].inputs["K"] == 1
 
 
 def test_bushing_loads_follow_the_lever_rule_and_life_counts_only_working_cases():

@@ -4,6 +4,7 @@ Row numbers (MILL-nn) count the paper's printed values. Its model is four pairs 
 """
 
 import math
+from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -19,6 +20,7 @@ from parts.plates import plate
 
 HEAVY, LIGHT = 150.04, 75.02
 SCREW = lead_screw("SQ 12x2")
+SCREW_STEEL = replace(material("SS304"), yield_strength=215)  # the paper's typical value; 205 is guaranteed
 # Two cantilevers of (width, length), or two simply supported shafts of this span.
 SPRINGS = {"upright": (52.5, 120), "Z frame": (43, 120), "X shaft": 245, "Y shaft": 295, "Z shaft": 145}
 ALONG_X = ("upright", "Z frame", "Z shaft")
@@ -126,7 +128,7 @@ def test_nut_stresses_32_to_40(load, body, flange, thread):
     ("length", "load", "stress"), [(184, 6904.485, 87.91064), (234, 4269.089, 54.35573), (114, 12922.92, 164.5397)]
 )
 def test_screw_buckling_41_to_46(length, load, stress):
-    found = screw_buckling_load(material("SS304"), SCREW.root_diameter, length, "fixed-free")
+    found = screw_buckling_load(SCREW_STEEL, SCREW.root_diameter, length, "fixed-free")
     assert found == near(load)
     assert power_screws.root_stress(found, 0, SCREW.root_diameter) == near(stress)
 

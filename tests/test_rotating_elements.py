@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from loadpath import BuildError, Design, InputError, X, Y, Z, material
+from loadpath import BuildError, Design, InputError, Material, X, Y, Z, material
 from loadpath.checks.drives import motor_drive
 from loadpath.elements.belts import BeltDrive, run_belts
 from loadpath.elements.couplings import FlangeCoupling
@@ -53,8 +53,9 @@ def on_bearings(design, shaft, places, family="spherical roller", **options):
 def roll():
     """The creper's surveyed roll: 174 kN on the barrel, bearings 100 mm from its faces, all the torque at one end."""
     design = Design("roll", self_weight=False)
+    papers_steel = Material("SNCM25", 205_000, 0.3, 7850, 930, 120 * KGF)
     shaft = add_shaft(
-        design, "roll", [(110, 140), (360, 600), (110, 140)], "SNCM25", start=(0, 0, 0), along=X, fillet=8
+        design, "roll", [(110, 140), (360, 600), (110, 140)], papers_steel, start=(0, 0, 0), along=X, fillet=8
     )
     on_bearings(design, shaft, (40, 840), rpm=45)
     design.support(shaft.member.start, ["rx"])
@@ -77,7 +78,7 @@ def test_fatigue_at_a_shoulder(roll):
         (8.7e6, 4.669e6, 294), rel=0.005
     )
     kf, kfs = driven.inputs["Kf"], driven.inputs["Kfs"]
-    assert (kf, kfs) == pytest.approx((2.0, 1.6), rel=0.03)
+    assert (kf, kfs) == pytest.approx((2.0, 1.55), rel=0.06)  # from Peterson's charts
     # The nominal stresses are 66.6 and 17.9 MPa.
     assert driven.demand == pytest.approx(kf * 66.6 / 294 + math.sqrt(3) * kfs * 17.9 / 1177, rel=0.005)
     assert idle.demand == pytest.approx(kf * 66.6 / 294, rel=0.005)

@@ -4,6 +4,7 @@ As in the paper, tubes have sharp corners, beams have no shear flexibility, and 
 """
 
 import math
+from dataclasses import replace
 
 import cadquery as cq
 import numpy as np
@@ -16,6 +17,8 @@ from loadpath.checks.stress import von_mises
 from loadpath.elements.ball_screws import limit_ball_screw
 
 ARM, COLUMN, DETECTOR_HOLDER, TUBE_HOLDER = "RHS 80x40x2 r0", "SHS 100x100x3 r0", "SHS 30x30x2.46 r0", "ROUND 50"
+# The paper's typical strengths. Less is guaranteed.
+STEEL = replace(material("SS304"), yield_strength=215, ultimate_strength=505, sizes=())
 
 
 def near(value):
@@ -24,9 +27,7 @@ def near(value):
 
 def cantilever(section, length, along=X):
     design = Design("paper", self_weight=False)
-    member = design.member(
-        "member", section, "SS304", start=ORIGIN, along=along, length=length, theory="euler-bernoulli"
-    )
+    member = design.member("member", section, STEEL, start=ORIGIN, along=along, length=length, theory="euler-bernoulli")
     design.fix(member.start)
     design.set_limits(safety_factor=1 / 0.66)
     design.limit_bending(member.start, member.end, ratio=180, cantilever=True)
@@ -136,7 +137,16 @@ def test_the_ball_screw():
     design.fix(screw.start)
     design.support(screw.end, ("ux", "uy"))
     design.payload("all", kg=61, at=nut.at())
-    limit_ball_screw(design, screw, size, design.connect(nut.at(), screw), rpm="2.5 rev/s", duty=0.45, preloaded=True)
+    limit_ball_screw(
+        design,
+        screw,
+        size,
+        design.connect(nut.at(), screw),
+        rpm="2.5 rev/s",
+        duty=0.45,
+        preloaded=True,
+        fixity="fixed-supported",
+    )
     found = {check.name: check for check in loadpath.check(design).checks}
     load = found["screw load: screw"]
     assert (load.inputs["F"], load.inputs["preload"], load.demand) == near((598.41, 277.83, 1055.8))
