@@ -6,6 +6,7 @@ import json
 import os
 import re
 import shutil
+from dataclasses import replace
 
 import cadquery as cq
 import pypdf
@@ -16,6 +17,7 @@ from studies import JIB, edited, written
 import loadpath
 from loadpath import ORIGIN, BuildError, Design, ExportError, InputError
 from loadpath.cli.main import main
+from loadpath.omissions import Omission
 from loadpath.shop.folder import file_stem, staged
 from loadpath.shop.package import write_package
 from loadpath.shop.step_text import step_text
@@ -115,6 +117,26 @@ def test_a_design_that_only_the_solids_fail_is_marked_as_failing(exported, tmp_p
     assert "DO NOT BUILD" in text_of(tmp_path / "drawings/002-boom.pdf")
 
 
+def test_the_shop_is_told_what_was_not_checked(exported, tmp_path):
+    omission = Omission("anchors", "The anchors in the floor are left to the builder.")
+    write_package(replace(exported.evaluation, not_checked=(omission,)), tmp_path)
+    assert result_in(tmp_path)["not_checked"] == [omission.to_dict()]
+    assert f"Not checked: {omission.text}" in text_of(tmp_path / "drawings/assembly.pdf")
+
+
+def test_stock_is_ordered_and_judged_in_its_nominal_size_whatever_wall_was_checked(tmp_path):
+    # The limit lies between what the two walls give.
+    study = written(tmp_path, edited(JIB, ('"2 mm"', '"0.37 mm"')))
+    package = loadpath.export(study, {"scale.wall": 1.5}, out=tmp_path / "out")
+    out = package.folder
+    for paper in (text_of(out / "drawings/001-post.pdf"), *(path.read_text("utf-8") for path in out.glob("*.csv"))):
+        assert "SHS 100x100x3" in paper and "x4.5" not in paper
+    assert "scale.wall = 1.5" in text_of(out / "drawings/assembly.pdf")
+    assert package.evaluation.feasible and not package.feasible
+    assert "in the sizes that are ordered" in (out / "FAILS-ITS-CHECKS.txt").read_text()
+    assert not Verification(package.evaluation).passed
+
+
 def test_names_stay_text(tmp_path):
     names = ["Säule", "支柱", "стойка", "it's a \\ '); @0@", "../../up", "=SUM(A1);(", "स्तंभ 🙂"]
     design = Design("Gerüst (1")
@@ -171,13 +193,13 @@ def test_a_file_that_is_not_ours_is_never_overwritten(tmp_path):
 
 @pytest.mark.parametrize("failing_move", [1, 4, 12, 14])
 def test_a_failure_leaves_the_previous_package_whole(out, monkeypatch, failing_move):
-    before, moves, replace = contents(out), [], os.replace
+    before, moves, move = contents(out), [], os.replace
 
     def failing(source, target):
         moves.append(source)
         if len(moves) == failing_move:
             raise OSError(28, "No space left on device")
-        replace(source, target)
+        move(source, target)
 
     def write():
         with staged(out) as new:

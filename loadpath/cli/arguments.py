@@ -89,6 +89,10 @@ def parser() -> argparse.ArgumentParser:
     section.add_argument("--solid", type=int, metavar="N", help="which solid of an assembly (default: the largest)")
     section.add_argument("--outline", type=int, metavar="N", help="which outline of a drawing")
     section.add_argument("--unit", help="the file's unit, such as mm or in, in place of what it states")
+    section.add_argument("--scale", help="the scale that the file is drawn at, such as 2:1 for twice full size")
+    section.add_argument(
+        "--axis", help="which way a solid's length runs in the file: x, y, z, or a direction such as 1,0,1"
+    )
     command("init", "lay out a workspace with the bundled parts, machines and studies").add_argument(
         "folder", metavar="DIR"
     )

@@ -117,9 +117,8 @@ def _run(options: argparse.Namespace) -> tuple[Any, bool]:
     if options.command == "init":
         return loadpath.init(options.folder), True
     if options.command == "section":
-        section = loadpath.section(
-            " ".join(options.source), solid=options.solid, outline=options.outline, unit=options.unit
-        )
+        keywords = {name: getattr(options, name) for name in ("solid", "outline", "unit", "scale", "axis")}
+        section = loadpath.section(" ".join(options.source), **keywords)
         if options.plot:
             loadpath.plot_section(section, Path(options.plot))
         return section, True
