@@ -134,7 +134,7 @@ def test_the_users_parts_come_before_the_bundled_ones_with_no_init_file(tmp_path
     assert masses["base"] == pytest.approx(7.85e-6 * 10 * (100 * 100 - math.pi * 40**2))
 
 
-@pytest.mark.parametrize("sizes", ["100, 100, -10", "100, 100, 'thick'"])
+@pytest.mark.parametrize("sizes", ["100, 100, -10", "100, 100, 'thick'", "100, 100, 10, [(0, 0)]"])
 def test_a_fault_in_a_bundled_generator_names_the_users_line(tmp_path, sizes):
     laid_out(tmp_path, {"a.toml": 'format = 1\nassembly = "a.py"', "a.py": edited(ON_A_PLATE, ("100, 100, 10", sizes))})
     with pytest.raises(InputError, match=r"a\.py, line 7: "):

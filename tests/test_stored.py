@@ -36,8 +36,9 @@ def build(p):
 
 def stored_from(study, **changes):
     """A result as a package has it, without the time that the package's other files take."""
-    evaluation = loadpath.check(study)
-    origin = origin_of(load_study(study), evaluation, study.parent)
+    loaded = load_study(study)
+    evaluation = loaded.evaluate(loaded.values())
+    origin = origin_of(loaded, evaluation, study.parent)
     result = {"format": 1, **evaluation.to_dict(), "study": origin, **changes}
     return written(study.parent, json.dumps(result), "result.json")
 

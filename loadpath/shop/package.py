@@ -83,7 +83,7 @@ def write_package(
             nominal = fitted(study.evaluate(values))
     verdict = verdict_of(evaluation, verification, nominal)
     with staged(folder, supersedes(evaluation, folder)) as new:
-        parts, warnings = write_papers(new, nominal or evaluation, verdict, options)
+        parts, warnings = write_papers(new, nominal or evaluation, verdict, options, study.catalogue if study else None)
         if nominal is not None:
             warnings.append(nominal_note(evaluation, nominal))
         for name, text in (nominal or evaluation).texts.items():

@@ -22,10 +22,11 @@ from loadpath.shop.solids import placed_solids
 from loadpath.shop.step import Instance, write_assembly, write_part
 from loadpath.shop.subjects import subjects_of
 from loadpath.shop.verdict import FAILS, Verdict
+from loadpath.study.costs import Catalogue
 
 
 def write_papers(
-    folder: Path, evaluation: Evaluation, verdict: Verdict, options: ShopOptions
+    folder: Path, evaluation: Evaluation, verdict: Verdict, options: ShopOptions, catalogue: Catalogue | None = None
 ) -> tuple[list[dict[str, Any]], list[str]]:
     """Returns a record of each part, and warnings."""
     design, solids = evaluation.design, placed_solids(evaluation)
@@ -51,7 +52,7 @@ def write_papers(
         write_pdf(folder / names["drawing"], f"{item.part_number} {item.name}{mark}", sheets)
     write_pdf(folder / "drawings/assembly.pdf", design.name + mark, assembly_sheets(evaluation, items, plates, verdict))
     write_bom(folder / "bom.csv", items, plates, files, cad_kg)
-    warnings = write_cut_list(folder / "cut_list.csv", cuts, plates, options)
+    warnings = write_cut_list(folder / "cut_list.csv", cuts, plates, options, catalogue)
     for name in [name for name in (design.name, *design.parts) if not can_draw(name)][:1]:
         warnings.append(f'the drawings have no font for some letters, as in "{name}", and show them as boxes.')
     return [_record(instance, files.get(instance.item, {})) for instance in instances], warnings
