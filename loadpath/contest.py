@@ -1,29 +1,35 @@
-"""Finding a winner: search with beams, verify with solids, and search again with what those showed."""
+"""Finding a winner: search with beams, scan its travel, verify it with solids, and search again with what they show."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import optuna
 
-from loadpath.api import Status, built
 from loadpath.correction import Lesson, corrected, lesson_of, with_forecasts
 from loadpath.design.shapes import forget_solids
-from loadpath.errors import BuildError, LoadpathError
+from loadpath.errors import BuildError, LoadpathError, located
 from loadpath.evaluation.evaluate import Evaluation
 from loadpath.running.searching import SearchRun
 from loadpath.search import Found, minimise
+from loadpath.search.budget import TrialBudget
 from loadpath.search.problem import Problem, Value
 from loadpath.search.run import ENUMERATED
 from loadpath.sections.properties import section_of
 from loadpath.sections.stations import stations_of
+from loadpath.shop.package import fitted
 from loadpath.solid.result import Verification
 from loadpath.study import insight
+from loadpath.study.further_poses import FurtherPose, poses_taught_by, poses_taught_by_error
 from loadpath.study.study import Study, Values
 
 RUNNERS_UP = 8  # designs that are rebuilt in turn, if the lightest turns out not to go together
 MOST_VERIFIED = 10
+MAX_RESCANS = 8  # searches that a scan of the travel may send back, in all
+FURTHER_TRIALS = 150  # for each search after the first
 MOST_SPARE = 120  # trials
 WORTH_VERIFYING = 0.03  # of the objective, once a design has passed
 SPARE_EFFORT = 1_000_000  # unknowns solved in all, after which the first design that passes is kept
@@ -48,18 +54,20 @@ class Contest:
         seed: int,
         sampler: optuna.samplers.BaseSampler | str | None,
         progress: Callable[[int, int, float | None], None] | None,
-        status: Status,
+        status: Callable[[str], None] | None,
     ) -> None:
         self._study, self._start, self._run, self._seed, self._sampler = study, start, run, seed, sampler
         self._progress, self._say = progress, status or (lambda text: None)
-        self._searches: list[Found] = []
-        self._allowed = self._budget = self._done_elsewhere = 0
+        self._budget = TrialBudget(0)
+        self._trials = self._allowed = self._spare = self._rescans = 0
+        self._poses: list[FurtherPose] = []
+        self._baseline: Evaluation | None = None
         self.verification: Verification | None = None
         self.rejected: list[Verification] = []
 
     @property
     def evaluations(self) -> int:
-        return sum(found.evaluations for found in self._searches)
+        return self._budget.spent
 
     def search(
         self,
@@ -68,31 +76,40 @@ class Contest:
         baseline: Evaluation | None = None,
         verify: bool = False,
     ) -> None:
-        self._budget = self._allowed = budget
+        """`budget` is for all searches. If solids are to `verify` the winner, half is kept for those that follow."""
+        self._trials = self._allowed = self._budget.cap = budget
+        self._baseline = baseline
+        if baseline is not None:
+            self._learn(poses_taught_by(baseline))
+        own = max(budget // 2, 1) if verify else budget
+        self._spare = spare_trials(own)
+        travels = baseline is not None and bool(baseline.design.axes)
+        trials = own - max(self._spare, own // 5 if travels and not verify else 0)
         self.found = minimise(
-            self._run.problem,
-            trials=budget - self._spare,
+            self._problem(self._study.limits),
+            trials=self._at_least_all(trials),
             seed=self._seed,
             sampler=self._sampler,
             progress=self._report,
             starts=starts,
         )
-        self._searches.append(self.found)
-        self.best = self._winner(self.found)
+        forget_solids()
+        stations_of.cache_clear()
+        section_of.cache_clear()
+        while (winner := self._winner(self.found)) is None:
+            problem = replace(self._problem(self._study.limits), start=self.found.ranked[0][0])
+            self.found = self._search_on(problem, self.found, FURTHER_TRIALS // 3)
+        self.best = winner
 
     def verify(self) -> None:
-        """Each search after the first gets a quarter of the budget, and lets thin faces give."""
-        from loadpath.solid.refinement import verification_of
-
-        model = self._run.problem_with({**self._study.limits, "flexible_faces": True})
+        """The searches after the first let thin faces give."""
+        limits = {**self._study.limits, "flexible_faces": True}
         lessons: list[Lesson] = []
         candidate, found, effort = self.best, self.found, 0.0
         while candidate.feasible:
-            self._say(f"verifying {candidate.mass_kg:.2f} kg with solid elements")
-            with self._study.running():
-                verification = verification_of(candidate, self._say, may_give_up=True)
+            verification = self._verified(candidate)
             if lessons:
-                verification = with_forecasts(verification, model, lessons)
+                verification = with_forecasts(verification, self._problem(limits), lessons)
             effort += verification.effort.get("unknowns", 0)
             if verification.passed or not self._is_settled:
                 self.best, self.found, self.verification = candidate, found, verification
@@ -103,87 +120,178 @@ class Contest:
             is_final = not verification.failures and not (lessons and verification.passed)
             if is_final or len(lessons) + 1 == MOST_VERIFIED or (self._is_settled and effort > SPARE_EFFORT):
                 break
-            lessons.append(lesson_of(verification, model))
-            found = self._search_again(model, lessons)
-            following = self._next(found, lessons)
+            lessons.append(lesson_of(verification, self._problem(limits)))
+            while True:
+                known = len(self._poses)
+                found = self._search_corrected(self._problem(limits), found, lessons)
+                following = self._next(found, lessons)
+                if following is not None or len(self._poses) == known:
+                    break
             if following is None:
                 break
             candidate = following
+        if self.verification is not None and self.verification.failures:
+            self._fall_back()
 
     def explain(self, against: str | None) -> tuple[tuple[insight.ActiveLimit, ...], tuple[insight.FrontPoint, ...]]:
         """A lighter design that turns up meanwhile replaces the winner, unless solids have vouched for that."""
         found, points = self.found, list[insight.FrontPoint]()
         first, outcome = found.ranked[0]
-        if not outcome.feasible:
+        if not outcome.feasible or not self.best.feasible or self._is_baseline(self.best):
             return (), ()
-        cap = self._budget if found is self._searches[0] else found.evaluations + self._spare
-        self._done_elsewhere = self.evaluations - found.evaluations
-        self._allowed = self._done_elsewhere + cap + self._budget * (against is not None)
+        self._allowed = self._budget.cap = self._trials * (1 + (against is not None))
+        cap = found.evaluations + self._budget.cap - self._budget.spent
+        if self.verification is not None and against is None:
+            cap = min(cap, found.evaluations + self._spare)
         if against is not None:
-            cap += self._budget
             points = insight.front(
                 found, against, cap - self._spare, lambda values: self._study.evaluate({**self._start, **values})
             )
         limits = insight.active_limits(found, cap)
         if self.verification is None and found.ranked[0][0] != first:
-            self.best = self._winner(found)
-        return tuple(limits), tuple(points)
-
-    @property
-    def _spare(self) -> int:
-        return spare_trials(self._budget)
+            lighter = self._winner(found)
+            if lighter is not None and lighter.feasible and self._objective(lighter) < self._objective(self.best):
+                self.best = lighter
+        return tuple(map(self._as_checked, limits)), tuple(points)
 
     @property
     def _is_settled(self) -> bool:
         return self.verification is not None and self.verification.passed
 
+    def _is_baseline(self, evaluation: Evaluation) -> bool:
+        """True of the start design only where it stands in for a winner."""
+        return self._baseline is not None and evaluation.design is self._baseline.design
+
+    def _objective(self, evaluation: Evaluation) -> float:
+        return (evaluation.cost if self._study.objective == "cost" else evaluation.mass_kg) or 0.0
+
+    def _as_checked(self, limit: insight.ActiveLimit) -> insight.ActiveLimit:
+        """With the winner's own utilisation, and not that of the search's model."""
+        used = [check.utilisation for check in self.best.checks if insight.belongs_to(limit.name, check.name)]
+        return replace(limit, utilisation=max(used, default=limit.utilisation))
+
     def _report(self, done: int, best: float | None) -> None:
         if self._progress is not None:
-            self._progress(self._done_elsewhere + done, self._allowed, best)
+            self._progress(self._budget.spent, self._allowed, best)
 
-    def _search_again(self, model: Problem, lessons: list[Lesson]) -> Found:
+    def _problem(self, limits: Mapping[str, Any]) -> Problem:
+        return self._budget.counted(self._run.problem_with(limits, tuple(self._poses)))
+
+    def _at_least_all(self, trials: int) -> int:
+        """A space that is small enough to try in full is tried in full."""
+        count = math.prod(dimension.count for dimension in self._run.problem.dimensions)
+        return max(trials, int(count) if count <= min(self._trials, ENUMERATED) else 1)
+
+    def _learn(self, poses: Iterable[FurtherPose]) -> bool:
+        """Whether any is new to the search."""
+        known = len(self._poses)
+        for pose in poses:
+            if pose not in self._poses:
+                self._poses.append(pose)
+        return len(self._poses) > known
+
+    def _search_on(self, problem: Problem, earlier: Found, trials: int) -> Found:
+        """With at most half the trials that are left. Designs already tried cost none."""
+        allowance = min(max(trials, self._trials // 8), (self._trials - self._budget.spent + 1) // 2)
+        known = [values for values, outcome in earlier.ranked if outcome.error is None]
+        starts = known[:FURTHER_TRIALS] if allowance < trials // 3 else []
+        trials = self._at_least_all(allowance + len(starts) + 1)
+        self._budget.cap = self._budget.spent + allowance
+        return minimise(problem, trials=trials, seed=self._seed, progress=self._report, starts=starts)
+
+    def _search_corrected(self, model: Problem, earlier: Found, lessons: list[Lesson]) -> Found:
         """A very soft design's factors can seem to rule out every other. Then a part of them shows the way."""
-        trials = max(self._budget // 4, min(self._budget, 150))
         for trust in (1.0,) if self._is_settled else (1.0, 0.5, 0.2):
-            self._done_elsewhere, self._allowed = self.evaluations, self.evaluations + trials
             problem = replace(corrected(model, lessons, trust), start=lessons[-1].values)
-            self._searches.append(minimise(problem, trials=trials, seed=self._seed, progress=self._report))
-            if self._searches[-1].ranked[0][1].feasible:
+            found = self._search_on(problem, earlier, FURTHER_TRIALS)
+            if found.ranked[0][1].feasible:
                 break
-        return self._searches[-1]
+        return found
+
+    def _verified(self, candidate: Evaluation) -> Verification:
+        from loadpath.solid.refinement import verification_of
+
+        self._say(f"verifying {candidate.mass_kg:.2f} kg with solid elements")
+        with self._study.running():
+            return verification_of(candidate, self._say, may_give_up=True)
+
+    def _fall_back(self) -> None:
+        """The solids have failed every winner, but the start design may hold."""
+        baseline = self._baseline
+        if baseline is None or not baseline.feasible:
+            return
+        if any(each.evaluation.parameters == baseline.parameters for each in self.rejected):
+            return
+        try:
+            verification = self._verified(self._fitted(baseline))
+        except BuildError:
+            return
+        if verification.failures:
+            self.rejected.append(verification)
+            return
+        note = "solid elements failed every design that the search picked, so this is the start design, and no optimum."
+        self.best = replace(verification.evaluation, warnings=(*verification.evaluation.warnings, note))
+        self.verification = verification
+
+    def _fitted(self, evaluation: Evaluation) -> Evaluation:
+        with located(self._study.path.name), self._study.running():
+            return fitted(evaluation)
+
+    def _rebuilt(self, values: Mapping[str, Value]) -> Evaluation | None:
+        """The design from its solids, over its whole travel. None if it fails in a pose that the search must learn."""
+        try:
+            evaluation = self._study.evaluate({**self._start, **values})
+        except LoadpathError as error:
+            if self._is_sent_back(poses_taught_by_error(error), "runs off a rail"):
+                return None
+            raise
+        if evaluation.feasible:
+            return self._fitted(evaluation)
+        return None if self._is_sent_back(poses_taught_by(evaluation), "fails") else evaluation
+
+    def _is_sent_back(self, poses: Iterable[FurtherPose], fault: str) -> bool:
+        if self._rescans >= MAX_RESCANS or not self._learn(poses):
+            return False
+        self._rescans += 1
+        self._say(f"the best so far {fault} between the poses that were searched: searching again with those")
+        return True
 
     def _next(self, found: Found, lessons: list[Lesson]) -> Evaluation | None:
         """The corrections are rough far from where they were measured, so the nearest to feasible is tried too."""
         for values, outcome in found.ranked[: RUNNERS_UP + len(lessons)]:
-            if self._is_settled:
-                best = self.best.cost if self._study.objective == "cost" else self.best.mass_kg
-                if not outcome.feasible or outcome.objective > (1 - WORTH_VERIFYING) * (best or 0.0):
-                    return None
+            is_lighter = outcome.feasible and outcome.objective <= (1 - WORTH_VERIFYING) * self._objective(self.best)
+            if self._is_settled and not is_lighter:
+                return None
             if outcome.error is None and all(lesson.values != values for lesson in lessons):
                 try:
-                    evaluation = built(self._study, {**self._start, **values})
+                    evaluation = self._rebuilt(values)
                 except LoadpathError as error:
                     self._say(f"a design is passed over. {error}")
                     continue
-                if evaluation.feasible:
+                if evaluation is None or evaluation.feasible:
                     return evaluation
         return None
 
-    def _winner(self, found: Found) -> Evaluation:
-        """The search's own figures are never reported: its best designs are built anew, in turn, until one holds."""
-        forget_solids()
-        stations_of.cache_clear()
-        section_of.cache_clear()
+    def _winner(self, found: Found) -> Evaluation | None:
+        """The search's own figures are never reported: its best designs are built anew, in turn, until one holds.
+
+        None if the search must go on, in poses that it has now learnt.
+        """
         nearest, passed_over = None, []
         for values, outcome in found.ranked[:RUNNERS_UP]:
             if outcome.error is not None:
                 passed_over.append(outcome.error)
                 break
             try:
-                evaluation = (built if outcome.feasible else Study.evaluate)(self._study, {**self._start, **values})
+                if outcome.feasible:
+                    evaluation = self._rebuilt(values)
+                else:
+                    evaluation = self._study.evaluate({**self._start, **values})
             except LoadpathError as error:
                 passed_over.append(str(error))
                 continue
+            if evaluation is None:
+                return None
             if evaluation.feasible and outcome.feasible:
                 notes = [f"a lighter design was passed over. {reason}" for reason in passed_over[:1]]
                 return replace(evaluation, warnings=(*evaluation.warnings, *notes))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import math
-import shlex
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,11 +11,14 @@ from typing import TYPE_CHECKING, Any
 from loadpath.cli.arguments import settings
 from loadpath.cli.tables import print_table
 from loadpath.design.motion import describe
+from loadpath.report.commands import command_line
+from loadpath.report.commands import settings as settings_of
 from loadpath.solid.result import NOT_ASKED, Verification
 
 if TYPE_CHECKING:
     from loadpath.checks.check import Check
     from loadpath.evaluation.evaluate import Evaluation
+    from loadpath.omissions import Omission
     from loadpath.optimisation import Optimisation
     from loadpath.sections.result import SectionResult
 
@@ -34,17 +36,18 @@ def show(options: argparse.Namespace, result: Any) -> None:
         _optimisation(result, options.study, settings(options.set))
     elif options.command == "check":
         _evaluation(result, options.all)
+        _not_checked(result.not_checked)
         if options.report:
             print(f"Its report is {options.report}.")
     elif options.command == "verify":
         beams = result.evaluation
         print(f"{beams.design.name}: {_mass(beams)} kg, and by beams it {_verdict(beams)}.\n")
-        _verification(result)
         _warnings(beams.warnings)
+        _verification(result, beams)
         _files(result.files)
     else:
         _evaluation(result.evaluation, False)
-        _verification(result.verification)
+        _verification(result.verification, result.evaluation)
         _files(result.files)
 
 
@@ -67,16 +70,25 @@ def _optimisation(result: Optimisation, study: str, held: Collection[str]) -> No
             "designs "
             "tried.\n"
         )
+    elif best.feasible:
+        print(
+            f"{best.design.name}: of {result.evaluations} designs tried, solid elements failed each one that was "
+            "verified, so no package was written."
+        )
+        print(f"What the solids fail in the last: {', '.join(result.blocking)}.")
+        print("Start from a design that `loadpath verify` passes, stiffen the joints, or allow more --trials.\n")
     else:
         print(
-            f"{best.design.name}: none of the {result.evaluations} designs tried is feasible, so there is no package."
+            f"{best.design.name}: none of the {result.evaluations} designs tried is feasible, so no package was "
+            "written."
         )
         print(f"What blocks the nearest: {', '.join(result.blocking)}.")
         print("Relax these limits, widen the variables' ranges, or allow more --trials.\n")
     designs = [best] if baseline is None else [baseline, best]
     failed = [each.evaluation.parameters for each in result.rejected]
     verdicts = ["FAILS by solid elements" if each.parameters in failed else _verdict(each) for each in designs]
-    if baseline is not None and failed and baseline.feasible and baseline.parameters not in failed:
+    is_other = baseline is not None and baseline.parameters not in (*failed, best.parameters)
+    if baseline is not None and failed and baseline.feasible and is_other:
         verdicts[0] = "passes by beams; not verified"
     rows = [("mass, kg", *map(_mass, designs)), ("verdict", *verdicts)]
     if best.cost is not None:
@@ -98,16 +110,19 @@ def _optimisation(result: Optimisation, study: str, held: Collection[str]) -> No
         print(f"Beams passed one of {_mass(each.evaluation)} kg, but {each.reason}. It was {design or 'the baseline'}")
     if best.feasible:
         print(f"\nThe {title}:")
-        _verification(result.verification)
+        _verification(result.verification, best)
+    else:
+        _not_checked(best.not_checked)
     if result.files:
         _files(result.files)
     if not result.feasible:
         command = "verify" if best.feasible else "check"
-        print(f"To look at it: loadpath {command} {shlex.quote(study)} {_settings(best.parameters, start)}")
+        print(f"To look at it: loadpath {command} {command_line([study])} {_settings(best.parameters, start)}")
 
 
-def _verification(found: Verification | None) -> None:
+def _verification(found: Verification | None, beams: Evaluation) -> None:
     if found is None:
+        _not_checked(beams.not_checked)
         print(f"NOT VERIFIED: {NOT_ASKED}.")
         return
     is_corrected = any(each.forecast is not None for each in found.checks)
@@ -129,6 +144,7 @@ def _verification(found: Verification | None) -> None:
         print_table(titles, rows, footer)
     for note in found.notes:
         print(f"Note: {note}")
+    _not_checked(found.not_checked)
     print("Verified with solid elements." if found.passed else f"NOT VERIFIED: {found.reason}.")
 
 
@@ -147,23 +163,28 @@ def _insight(result: Optimisation, start: Mapping[str, float | str]) -> None:
     if result.at_bounds:
         print(f"At a bound: {', '.join(f'{name} ({end})' for name, end in result.at_bounds.items())}.\n")
     if result.front:
+        # Every row gives each value that any row changes, so that they can be compared.
+        rows_differ = {
+            name for each in result.front for name in each.parameters if each.parameters[name] != start.get(name)
+        }
+        fixed = {name: value for name, value in start.items() if name not in rows_differ}
         points = [
             (
                 f"{point.mass_kg:.2f}",
                 _number(point.value),
                 "yes" if point.feasible else "no",
-                _settings(point.parameters, start),
+                _settings(point.parameters, fixed),
             )
             for point in result.front
         ]
         against = {"deflection": "deflection, mm", "frequency": "frequency, Hz"}.get(result.front_against or "", "cost")
+        if result.front_against == "deflection" and result.front[0].check:
+            against = f"{result.front[0].check}, mm"
         print_table(("front: kg", against, "within the study's limits", "to export it, with another --out"), points)
 
 
 def _settings(values: Mapping[str, float | str], start: Mapping[str, float | str]) -> str:
-    return " ".join(
-        f"--set {shlex.quote(f'{name}={value}')}" for name, value in values.items() if start.get(name) != value
-    )
+    return command_line(settings_of({name: value for name, value in values.items() if start.get(name) != value}))
 
 
 def _mass(evaluation: Evaluation) -> str:
@@ -264,6 +285,15 @@ def _files(files: Sequence[Path]) -> None:
 def _warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
         print(f"Warning: {warning}")
+
+
+def _not_checked(omissions: Sequence[Omission]) -> None:
+    if omissions:
+        print("Not checked:")
+    for omission in omissions:
+        print(f"  {'!' if omission.blocks else '-'} {omission.text}")
+    if any(omission.blocks for omission in omissions):
+        print("What is marked ! keeps the design from being verified.")
 
 
 def _value(value: float | str) -> str:

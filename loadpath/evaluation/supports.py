@@ -63,7 +63,10 @@ class Needs:
         phrases = (
             (self.pull.value > 0, f"pull with {self.pull.value:.4g} N ({self.pull})"),
             (self.friction.value > friction, f"grip with a friction of {needed:.2f} ({self.friction})"),
-            (self.thrust.value > 0, f"take {self.thrust.value:.4g} N sideways, more than it is pressed down ({self.thrust})"),
+            (
+                self.thrust.value > 0,
+                f"take {self.thrust.value:.4g} N sideways, more than it is pressed down ({self.thrust})",
+            ),
             (self.moment.value > 0, f"hold a moment of {self.moment.value / 1e3:.4g} N m ({self.moment})"),
         )
         return [text for applies, text in phrases if applies]

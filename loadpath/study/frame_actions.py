@@ -95,10 +95,7 @@ class Actions:
 
         def step(frame: Layout) -> None:
             pieces = frame.pieces[member]
-            span = sum(piece.length for piece in pieces)
-            low, high = frame.numbers(between) or (0.0, span)
-            if not -1e-6 <= low < high <= span + 1e-6:
-                raise BuildError(f'{low:g} to {high:g} mm is not a stretch of "{member}", which is {span:g} mm long.')
+            low, high = frame.stretch(member, frame.numbers(between))
             per_mm = (np.array(frame.numbers(load)) / (high - low if is_total else 1.0)).tolist()
             for piece in pieces:
                 if min(high, piece.length) > max(low, 0.0):

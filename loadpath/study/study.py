@@ -15,6 +15,7 @@ from loadpath.evaluation.evaluate import Evaluation, Only, evaluate
 from loadpath.materials import Material
 from loadpath.stock import profile
 from loadpath.study.costs import Catalogue
+from loadpath.study.further_poses import FurtherPose, with_further_poses
 from loadpath.study.overrides import OVERRIDES, WALL, apply_overrides, override_named, require_possible, split
 from loadpath.study.parameters import Parameters
 from loadpath.study.scripts import Script
@@ -29,6 +30,7 @@ class Study:
     """`variables` holds the fixed parameters too. `limits` replace those that the script sets.
 
     `sweep` is the [sweep] table as it was written, for a sweep to read. `notes` warn of the file itself.
+    `poses` are those that a search checks beside the design's own.
     """
 
     name: str
@@ -43,7 +45,7 @@ class Study:
     seed: int
     sweep: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    poses: tuple[Mapping[str, Any], ...] = ()
+    poses: tuple[FurtherPose, ...] = ()
 
     def variable(self, name: str) -> Variable:
         """A variable, a parameter, or an override such as scale.load."""
@@ -78,13 +80,14 @@ class Study:
         with located(self.path.name):
             design = self.design(values)
             with self.running():
-                evaluation = evaluate(design, from_solids=from_solids, only=only)
+                design, clear_in = with_further_poses(design, self.poses)
+                evaluation = evaluate(design, from_solids=from_solids, only=only, clear_in=clear_in)
             bought = {name: value for name, value in values.items() if split(name)[0] != WALL}
             if len(bought) == len(values):
                 evaluation = self._priced(evaluation)
         if len(bought) < len(values) and (self.catalogue.offers or self.catalogue.has_prices):
             # Stock is paid for by the size in its name, whatever its wall turns out to be.
-            evaluation = replace(evaluation, cost=self.evaluate(bought, from_solids=from_solids, only=only).cost)
+            evaluation = replace(evaluation, cost=self.evaluate(bought, from_solids=False, only=only).cost)
         outside = [
             f'"{name}" is {value}, which is outside what the study lets it be.'
             for name, value in values.items()
