@@ -46,4 +46,4 @@ def buckling_loads(situation: Situation, patches: Patches) -> tuple[Loading, flo
         for (member, station), values in loads.items()
         if sizes[member, station] > least
     ]
-    return Loading(actions, np.zeros(3)), work
+    return Loading(actions, np.zeros(3), may_reverse=True), work

@@ -15,12 +15,14 @@ from loadpath.evaluation.evaluate import Evaluation, evaluate
 from loadpath.evaluation.situations import Situation
 from loadpath.frame_terms import DOFS
 from loadpath.solid import convergence
-from loadpath.solid.comparison import Measured, stress_check
+from loadpath.solid.comparison import Measured
+from loadpath.solid.coverage import left_by_joints
 from loadpath.solid.joint_cuts import JointCut
 from loadpath.solid.joint_measures import JointMeasure, SolidJoint, measure_of
 from loadpath.solid.model import carried
 from loadpath.solid.parts import beam_axes
 from loadpath.solid.result import CAPACITY_KINDS, Field, SolidCheck, Verification
+from loadpath.solid.strength import Strengths
 from loadpath.solid.worker import Worker
 from loadpath.vectors import Array
 
@@ -70,7 +72,8 @@ def verified_by_joints(
         "peak_gb": worker.peak_gb,
     }
     trouble = convergence.trouble_with(checks, "the finest mesh was reached")
-    return Verification(evaluation, tuple(checks), trouble, tuple(notes), surface, effort)
+    omissions = left_by_joints(evaluation, checks)
+    return Verification(evaluation, tuple(checks), trouble, tuple(notes), surface, effort, omissions=omissions)
 
 
 class _SprungFrame:
@@ -96,8 +99,12 @@ class _SprungFrame:
         for check in self._beams.checks:
             if check.kind in METHODS and check.name in sprung:
                 found = sprung[check.name]
-                figure = found.capacity if check.kind in CAPACITY_KINDS else found.demand
-                yield Measured(check, max(figure, in_joints.pop(check.name, replace(check, demand=0.0)).demand))
+                if check.kind in CAPACITY_KINDS:
+                    yield Measured(check, found.capacity)
+                    continue
+                stress = max(found.demand, in_joints.pop(check.name, replace(check, demand=0.0)).demand)
+                # Softer joints may amplify more, or make softened metal govern, and either lowers the capacity.
+                yield Measured(check, stress * check.capacity / found.capacity)
         # To the beams a plate is rigid, and has no stress.
         yield from (Measured(replace(check, demand=0.0), check.demand) for check in in_joints.values())
 
@@ -121,10 +128,15 @@ class _SprungFrame:
 
     def _joint_stresses(self) -> Iterator[Check]:
         situations = self._frame.situations
+        strengths = Strengths(self._beams.design, self._frame.checks)
         for cut, measure in self._measures.items() if situations else ():
-            for number, stresses in measure.peaks(np.column_stack([cut.forces(each) for each in situations])):
-                part, where = cut.parts[number], situations[int(stresses.argmax())]
-                check = stress_check(part, self._beams.design.limits, stresses.max(), where)
+            places = cut.weld.position + measure.starts @ cut.axes
+            weights = np.ones(len(places))
+            for number, part in enumerate(cut.parts):
+                weights[measure.owners == number] = strengths.weights(part, places[measure.owners == number])
+            for number, stresses in measure.peaks(np.column_stack([cut.forces(each) for each in situations]), weights):
+                where = situations[int(stresses.argmax())]
+                check = strengths.check(cut.parts[number], stresses.max(), where)
                 if self.worst is None or check.utilisation > self.worst[0]:
                     self.worst = check.utilisation, cut, where
                 yield check

@@ -16,7 +16,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from loadpath.errors import SolveError
-from loadpath.solid.model import Groove, Model, Patch, PosedModel, carried
+from loadpath.solid.model import Groove, Model, Patch, PosedModel, SolidLink, carried
 from loadpath.solid.surfaces import GAP, area_of, quadrature
 from loadpath.solid.tetrahedra import read_brep
 from loadpath.solid.weldment import rigid_fit
@@ -26,6 +26,8 @@ FORMAT = 1
 WALLS = 2.5  # the size of an element
 NEIGHBOURS = 20
 STIFF = (1e10, 1e15)  # N/mm and N mm/rad, for a rigid link
+SEAT = 1e8  # N/mm, when it is pressed
+MIN_NODES = 8  # of a patch, which must say how it turns
 Terms = dict[tuple[int, int], float]  # by node and direction
 
 
@@ -49,13 +51,18 @@ class Deck:
             self._fill(groove)
         for link in posed.links:
             for axis in np.flatnonzero(link.stiffness).tolist():
-                row = np.kron(np.eye(2), link.axes)[axis]
-                gap = self._along(link.patch, link.position, row)
-                for key, value in self._along(link.other, link.position, -row).items() if link.other else ():
-                    gap[key] = gap.get(key, 0.0) + value
-                node = self._add_nodes(link.position[None])
-                self._equations.append({(node, 1): -1.0, **gap})
-                self._springs.append((node, min(link.stiffness[axis], STIFF[axis // 3])))
+                self._springs.append((self._gap(link, axis), min(link.stiffness[axis], STIFF[axis // 3])))
+        self._seats = [self._gap(seat, 2) for seat in posed.seats]
+
+    def _gap(self, link: SolidLink, axis: int) -> int:
+        """A node that moves along X as far as the link's ends move apart in one of its directions."""
+        row = np.kron(np.eye(2), link.axes)[axis]
+        gap = self._along(link.patch, link.position, row)
+        for key, value in self._along(link.other, link.position, -row).items() if link.other else ():
+            gap[key] = gap.get(key, 0.0) + value
+        node = self._add_nodes(link.position[None])
+        self._equations.append({(node, 1): -1.0, **gap})
+        return node
 
     def text(self, probes: Mapping[str, tuple[Patch, Array]]) -> str:
         """Each probe's node is printed with its movement in each step."""
@@ -144,7 +151,10 @@ class Deck:
             face = part.skin[(np.abs(part.local(part.skin)[:, :, 2] - (patch.station or 0.0)) < GAP).all(axis=1)]
         if len(face):
             points, areas = quadrature(face, (area_of(face) / 5000) ** 0.5)
-            shares = np.bincount(KDTree(home).query(points)[1], areas, len(nodes))
+            tree = KDTree(home)
+            shares = np.bincount(tree.query(points)[1], areas, len(nodes))
+            if np.count_nonzero(shares) < MIN_NODES:
+                return nodes[tree.query(areas @ points / areas.sum(), MIN_NODES)[1]], np.ones(MIN_NODES)
             return nodes[shares > 0], shares[shares > 0].astype(float)
         apart = np.abs(part.local(home)[:, 2] - (patch.station or 0.0))
         near = apart <= max(np.sort(apart)[:24].max(), part.wall)
@@ -175,7 +185,11 @@ class Deck:
                 "1",
                 _row(float(stiffness)),
             )
-        yield from ("*BOUNDARY", *(_row(node, 2, 3) for node, _ in self._springs))
+        for i, node in enumerate(self._seats, start=count + len(self._springs) + 1):
+            yield from (f"*ELEMENT, TYPE=SPRING1, ELSET=S{i}", _row(i, node), f"*SPRING, ELSET=S{i}, NONLINEAR", "1")
+            yield from (_row(-SEAT, -1.0), _row(0.0, 0.0), _row(0.0, 1.0))
+        sprung = [*(node for node, _ in self._springs), *self._seats]
+        yield from ("*BOUNDARY", *(_row(node, 2, 3) for node in sprung))
         for equation in self._equations:
             terms = [(*key, value) for key, value in equation.items() if abs(value) > 1e-14]
             yield from (
@@ -185,7 +199,7 @@ class Deck:
             )
 
     def _step(self, name: str, has_probes: bool) -> Iterator[str]:
-        actions, gravity = self._posed.loadings[name]
+        actions, gravity, _ = self._posed.loadings[name]
         loads: Terms = {}
         for number, part in enumerate(self._model.parts):
             if part.kind == "rigid":

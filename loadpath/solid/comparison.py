@@ -9,23 +9,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from loadpath.checks.check import Check, envelope
-from loadpath.design.motion import Pose
-from loadpath.design.parts import Member, Part, Point
-from loadpath.design.records import Limits
+from loadpath.design.parts import Member, Point
 from loadpath.evaluation.deflection_checks import deflection_checks
 from loadpath.evaluation.evaluate import Evaluation, own_checks
-from loadpath.evaluation.member_checks import allowable_stress, member_checks, samples_of
+from loadpath.evaluation.load_factors import load_factor_of
+from loadpath.evaluation.member_checks import member_checks, samples_of
 from loadpath.evaluation.situations import Situation
 from loadpath.frame import analyse
+from loadpath.omissions import listed
 from loadpath.solid.buckling import BUCKLING, buckling_loads
 from loadpath.solid.description import Description
+from loadpath.solid.governing import REMOTE, governing
 from loadpath.solid.model import Patch
-from loadpath.solid.parts import is_cored, passengers
+from loadpath.solid.parts import is_cored
+from loadpath.solid.strength import Strengths, amplification, linear_utilisation
 from loadpath.vectors import Array
 
 Ask = Callable[..., Any]
-MOST_POSES = 4
-REMOTE = 0.02  # a buckling check that is used less than this is left to the beams
+OWN_CHECKS = ("stress", "tooth_bending")  # kinds that vouch for the strength of a body
 METHODS = {
     "deflection": "mean rigid movement of the solid at the point",
     "stress": "linearised through the wall, and reduced near a joint for the reserve that yielding gives",
@@ -68,15 +69,18 @@ class Comparison:
     def __init__(self, evaluation: Evaluation) -> None:
         self.evaluation, design = evaluation, evaluation.design
         self._worst = {check.name: check for check in evaluation.checks}
-        self.description, self.poses = Description(design, evaluation._pieces), _governing_poses(evaluation)
+        self.description = Description(design, evaluation._pieces, checked_parts(evaluation))
+        self.poses, self.cases = governing(evaluation)
+        self.strengths = Strengths(design, evaluation.checks)
         self.beams: list[list[Situation]] = []
         self.posed = []
         self._buckling: tuple[int, float] | None = None
         self._frequency: tuple[int, float] | None = None
         for number, pose in enumerate(self.poses):
-            solved = [each for each in evaluation.situations if each.pose == pose]
+            solved = [each for each in evaluation.situations if each.pose == pose and each.case in self.cases]
             vibrates = "frequency" in self._worst and self._worst["frequency"].pose == pose
-            solution = analyse(solved[0]._posed.frame, solved[0]._posed.cases, vibration_modes=int(vibrates))
+            cases = [case for case in solved[0]._posed.cases if case.name in self.cases]
+            solution = analyse(solved[0]._posed.frame, cases, vibration_modes=int(vibrates))
             self.beams.append([replace(each, _response=solution[each.case]) for each in solved])
             if vibrates:
                 self._frequency = number, solution.modes[0].value
@@ -88,39 +92,26 @@ class Comparison:
             self.posed.append(self.description.posed(pose, [each.case for each in solved], extra))
         flat = [each for situations in self.beams for each in situations]
         found = [*self._deflections(flat), *member_checks(design, samples_of(evaluation._pieces, flat))]
-        self._first_order = {check.name: check.demand for check in envelope(found)}
+        self._first_order = {check.name: check for check in envelope(found)}
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What the solids leave to the beams."""
-        design, patches = self.evaluation.design, self.description.patches
-        notes = []
-        if len(self.poses) < len(design.poses):
-            notes.append(
-                f"solids were solved in {len(self.poses)} of {len(design.poses)} poses, where the beams are worst."
-            )
-        riding = passengers(design)
-        rigid = [
-            part.name
-            for part in patches.number
-            if patches.of(part).kind == "rigid" and not part.bought and part not in riding
-        ]
-        if rigid:
-            notes.append(f"too intricate to mesh, and so taken as rigid: {', '.join(rigid)}.")
-        cored = [part.name for part in patches.number if is_cored(part) and not part.bought]
-        if cored:
-            notes.append(f"meshed as their plain cores, with stress left to the beams: {', '.join(cored)}.")
-        return tuple(notes)
+        softened = [part.name for part in self.strengths.zones]
+        note = (
+            f"welds soften {listed(softened)}. A solid stress is held to the strength of the metal where it is, "
+            "and is scaled to suit where that is not the strength that its check shows."
+        )
+        return (note,) if softened else ()
 
     def measure(self, ask: Ask) -> dict[str, Measured]:
         """`ask` reaches a solver whose weldments are factorised."""
         works = [ask("solve", posed) for posed in self.posed]
-        found, softening = [], 1.0
+        found = []
+        factor = self._worst["buckling"].capacity
         if self._buckling is not None:
             check, (pose, work) = self._worst["buckling"], self._buckling
             factor = check.capacity * work / works[pose][BUCKLING]
             found.append(Measured(check, factor))
-            softening = max(1.0, (check.capacity - 1) / max(factor - 1, 1e-3))
         if self._frequency is not None:
             check, (pose, unloaded) = self._worst["frequency"], self._frequency
             found.append(Measured(check, ask("frequency", pose) * check.capacity / unloaded))
@@ -129,8 +120,8 @@ class Comparison:
             for pose, situations in enumerate(self.beams)
             for each in situations
         ]
-        for check in (*envelope(self._deflections(solids)), *envelope(self._stresses(ask))):
-            found.append(self._completed(check, softening))
+        found += [self._deflection(check, factor) for check in envelope(self._deflections(solids))]
+        found += [self._stress(check, factor) for check in envelope(self._stresses(ask))]
         return {each.check.name: each for each in found}
 
     def _deflections(self, situations: Sequence[Situation]) -> Iterator[Check]:
@@ -142,46 +133,71 @@ class Comparison:
                 yield from (check for check in own_checks(rule(situations)) if check.kind == "deflection")
 
     def _stresses(self, ask: Ask) -> Iterator[Check]:
-        patches, limits = self.description.patches, self.evaluation.design.limits
+        patches = self.description.patches
         parts = {
             number: part
             for part, number in patches.number.items()
             if patches.of(part).kind != "rigid" and not part.bought and not is_cored(part)
         }
+        starts = {number: places for number, places in ask("line_starts", list(parts)).items() if len(places)}
+        weights = {number: self.strengths.weights(parts[number], places) for number, places in starts.items()}
         for pose, situations in enumerate(self.beams):
             for each in situations:
-                for number, (stress, place) in ask("stresses", pose, each.case, list(parts)).items():
-                    where = dict(zip("xyz", place.tolist(), strict=True))
-                    yield stress_check(parts[number], limits, stress, each, **where)
+                for number, stresses in ask("stresses", pose, each.case, list(starts)).items():
+                    weighted = stresses * weights[number]
+                    place = dict(zip("xyz", starts[number][weighted.argmax()].tolist(), strict=True))
+                    yield self.strengths.check(parts[number], weighted.max(), each, **place)
 
-    def _completed(self, solid: Check, softening: float) -> Measured:
-        worst, first_order = self._worst.get(solid.name), self._first_order.get(solid.name, 0.0)
-        if worst is None:
-            # To the beams a body is rigid, and has no stress.
-            return Measured(replace(solid, demand=0.0), solid.demand)
+    def _softening(self, buckling_factor: float, load: float) -> float:
+        """How much more second order adds at this multiple of the load, where the solids buckle before the beams."""
+        return max(1.0, (self._worst["buckling"].capacity - load) / max(buckling_factor - load, 1e-3))
+
+    def _completed(self, solid: Check, worst: Check, softening: float) -> Measured:
+        """Adds what the beams gain from second order and from the other situations, in proportion."""
+        solved = self._first_order.get(solid.name)
+        strength = worst.capacity * amplification(worst)
+        first_order = 0.0 if solved is None else linear_utilisation(solved) * strength
         scale = min(max(solid.demand / first_order, 1.0), 10.0) if first_order > 0 else 1.0
-        return Measured(worst, solid.demand + max(worst.demand - first_order, 0.0) * scale * softening)
+        gain = max(worst.demand * amplification(worst) - first_order, 0.0)
+        return Measured(worst, (solid.demand + gain * scale * softening) / amplification(worst))
+
+    def _deflection(self, solid: Check, buckling_factor: float) -> Measured:
+        if solid.name not in self._worst:
+            return Measured(replace(solid, demand=0.0), solid.demand)
+        worst = self._worst[solid.name]
+        # The solids may find another span of a member the worst, and that has another limit.
+        alike = replace(worst, demand=solid.utilisation * worst.capacity)
+        return self._completed(alike, worst, self._softening(buckling_factor, 1.0))
+
+    def _stress(self, solid: Check, buckling_factor: float) -> Measured:
+        softening = self._softening(buckling_factor, load_factor_of(self.evaluation.design))
+        if solid.name in self._first_order:
+            return self._completed(solid, self._worst[solid.name], softening)
+        # To the beams a body is rigid, and has no stress. It gains as the members that it is joined to do.
+        gain = (self._growth_at(solid.part) - 1) * softening
+        return Measured(replace(solid, demand=0.0), solid.demand * (1 + gain) / amplification(solid))
+
+    def _growth_at(self, body: str) -> float:
+        """Of the most stressed member there: from first order as solved, to its worst at the factored load."""
+        design = self.evaluation.design
+        checks = self.strengths.of_members_at(design.parts[body])
+        solved = max((linear_utilisation(self._first_order[check.name]) for check in checks), default=0.0)
+        if solved < 1e-6:
+            return 1.0
+        worst = max(checks, key=lambda check: check.utilisation)
+        gain = max(worst.utilisation - solved, 0.0)
+        # A plate feels the member's moment more than its thrust, and only the moment grows.
+        area = max(each.section.area for each in self.evaluation._pieces[design.parts[worst.part]].stations)
+        thrust = abs(worst.inputs["N"]) / area / (worst.capacity * amplification(worst))
+        load = load_factor_of(design)
+        sway = load / max(self._worst["buckling"].capacity - load, 1e-3)
+        return 1 + max(gain / solved, min(gain / max(solved - thrust, 1e-9), sway))
 
 
-def stress_check(part: Part, limits: Limits, stress: float, situation: Situation, **place: float) -> Check:
-    allowed, formula, inputs = allowable_stress(part, limits)
-    where = situation.case, situation.pose, inputs | place
-    return Check(
-        f"stress: {part.name}", "stress", part.name, stress, allowed, "MPa", f"linearised stress <= {formula}", *where
-    )
+def checked_parts(evaluation: Evaluation) -> set[str]:
+    """The names of the parts whose strength has a check before any solid is solved."""
+    return {check.part for check in evaluation.checks if check.kind in OWN_CHECKS}
 
 
 def _reader(ask: Ask, pose: int) -> Callable[[str, list[tuple[Patch, Array]]], Array]:
     return lambda case, places: np.asarray(ask("movements", pose, case, places))
-
-
-def _governing_poses(evaluation: Evaluation) -> list[Pose]:
-    solved = [each.pose for each in evaluation.situations]
-    checks = [check for check in evaluation.checks if check.kind in METHODS and check.pose in solved]
-    checks = [check for check in checks if check.kind != "buckling" or check.utilisation > REMOTE]
-    checks.sort(key=lambda check: (check.name not in ("frequency", "buckling"), -check.utilisation))
-    poses: list[Pose] = []
-    for pose in (*(check.pose for check in checks), solved[0])[: max(len(checks), 1)]:
-        if pose not in poses and len(poses) < MOST_POSES:
-            poses.append(pose)
-    return poses

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from loadpath.errors import SolveError
 from loadpath.evaluation.layout import DOWN
 from loadpath.evaluation.pieces import Piece
 from loadpath.frame_terms import RIGID, six
+from loadpath.solid.anchors import bolted_face
 from loadpath.solid.grooves import grooves_of
 from loadpath.solid.model import Action, Bond, Loading, Model, Patch, PosedModel, SolidLink
 from loadpath.solid.parts import beam_axes, is_cored
@@ -29,9 +31,17 @@ SLICES = 24
 
 
 class Description:
-    def __init__(self, design: Design, pieces: Mapping[Part, Piece]) -> None:
-        self.design, self.patches = design, Patches(design, pieces)
+    """`checked` names the parts that have a check of their strength already.
+
+    `bolted` are the joints that are held at their bolts, and `clamped` the parts that are held over a whole face.
+    """
+
+    def __init__(self, design: Design, pieces: Mapping[Part, Piece], checked: Collection[str] = ()) -> None:
+        self.design = design
+        self.patches = Patches(design, pieces, checked)
+        self.clamped: list[Part] = []
         self._used: dict[object, Patch] = {}
+        self._borne: set[Patch | None] = set()
         self._bonded: set[frozenset[Part]] = set()
         laid = [
             Joint("laid", body.point(pieces[body].centre), member, (RIGID,) * 6, None, True)
@@ -47,12 +57,16 @@ class Description:
         self._linked = [joint for joint in joints if not (joint.is_tie and self._is_fused(joint))]
         for joint in self._linked:
             self._refuse_gap(joint)
+        faces = {joint: bolted_face(joint, self.patches) for joint in self._linked if joint.anchors is not None}
+        self.bolted = {joint: face for joint, face in faces.items() if face is not None}
+        self._linked = [joint for joint in self._linked if joint not in self.bolted]
         self._grooves = list(grooves_of(self.patches))
 
     @property
     def model(self) -> Model:
         """Its mesh suits every pose that has been described so far."""
-        return Model(self.patches.parts, self.patches.bonds, list(self._used.values()), self._grooves)
+        loaded = [patch for patch in self._used.values() if patch not in self._borne]
+        return Model(self.patches.parts, self.patches.bonds, list(self._used.values()), self._grooves, loaded)
 
     def posed(self, pose: Pose, cases: Sequence[str], extra: Mapping[str, Loading]) -> PosedModel:
         design = self.design
@@ -76,8 +90,19 @@ class Description:
                 each._replace(values=factor * each.values) for case, factor in factors.items() for each in by_case[case]
             ]
             loadings[name] = Loading(actions, DOWN * factors.get(WEIGHT, 0.0) * design.self_weight)
+        loaded = [action.patch for actions in by_case.values() for action in actions]
+        idle = {self.patches.number[part] for part in self.patches.passengers}
+        for link in links:
+            ends = [link.patch] if link.other is None else [link.patch, link.other]
+            loaded += ends if idle.isdisjoint(end.part for end in ends) else []
+        seats: list[SolidLink] = []
+        for face in self.bolted.values():
+            seats += face.seats(self.patches, loaded, placed[face.part])
+            for link in face.links(placed[face.part]):
+                links.append(replace(link, patch=self._use(link.patch), other=link.other and self._use(link.other)))
+        self._borne.update(patch for link in links for patch in (link.patch, link.other))
         moved = [*placed.values(), *(placed[member] for member, _ in self.patches.pins)]
-        return PosedModel(moved, links, payloads, {**loadings, **extra})
+        return PosedModel(moved, links, payloads, {**loadings, **extra}, seats)
 
     def _welded_at(self, position: Array) -> list[Part]:
         here = [weld for weld in self.design.welds if np.abs(weld.position - position).max() < TOUCHING]
@@ -126,6 +151,8 @@ class Description:
         if joint.other is None:
             is_fixed = min(joint.stiffness) == RIGID
             patch = patches.support(part, home, is_fixed, [point.position for point in alike])
+            if patch.stiffened and patch.triangles is not None and part not in self.clamped:
+                self.clamped.append(part)
             return SolidLink(self._use(patch), None, position, axes, joint.stiffness)
         other = part_of(joint.other)
         there = joint.other.position if isinstance(joint.other, Point) else placed[other].undone(position)

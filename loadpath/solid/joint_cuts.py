@@ -19,7 +19,8 @@ from loadpath.design.shapes import extrusion
 from loadpath.design.trimming import host_first, merged
 from loadpath.errors import SolveError
 from loadpath.evaluation.situations import Situation
-from loadpath.solid.parts import beam_axes, passengers
+from loadpath.solid.parts import beam_axes
+from loadpath.solid.passengers import passengers
 from loadpath.vectors import Array, cross
 
 STUB = 6.0  # sizes of its section: a tube's lozenging dies away slowly
@@ -116,6 +117,10 @@ def joint_cuts(design: Design) -> list[JointCut]:
 
 
 def _require_frame(design: Design, welds: Sequence[Weld]) -> None:
+    for weld in design.welds:
+        if weld.landed or weld.is_overlap:
+            first, second = weld.members[:2]
+            raise SolveError(f'the axes of "{first.name}" and "{second.name}" do not meet at their joint.')
     plates = {plate.body for weld in welds for plate in weld.plates}
     welded = {frozenset(pair) for weld in welds for pair in itertools.combinations(weld.members, 2)}
     spare = plates | passengers(design)

@@ -22,6 +22,7 @@ from loadpath.solid.stresses import judged
 from loadpath.solid.worker import Worker
 from loadpath.vectors import Array
 
+BATCH = 16  # situations whose stresses are held at once
 JUDGED = 1.5  # sizes of a section beyond the joint: further out, beams give the stress
 
 
@@ -30,21 +31,28 @@ class JointMeasure:
     """`extra` is the solids' flexibility less the beams'.
 
     Each line through a wall is in the part `owners`, and has `reserves` (2, lines) and linearised `stresses`
-    (2, lines, 6, loads). `unknowns` is the size of the model.
+    (2, lines, 6, loads). Its start is in `starts`, in the joint's axes. `unknowns` is the size of the model.
     """
 
     extra: Array
     owners: Array
+    starts: Array
     reserves: Array
     stresses: Array
     unknowns: Array
 
-    def peaks(self, forces: Array) -> Iterator[tuple[int, Array]]:
-        """Each part's place in the joint's list, and its judged stress under each of the forces (loads, n)."""
-        tensors = np.moveaxis(self.stresses @ forces.astype(np.float32), 3, 1)
-        found = judged(tensors, self.reserves)
-        for part in np.unique(self.owners):
-            yield int(part), found[:, self.owners == part].max(axis=1).astype(float)
+    def peaks(self, forces: Array, weights: Array) -> Iterator[tuple[int, Array]]:
+        """Each part's place in the joint's list, and its judged stress under each of the forces (loads, n).
+
+        The stress on each line is multiplied by its weight.
+        """
+        parts = np.unique(self.owners)
+        peaks = []
+        for start in range(0, forces.shape[1], BATCH):
+            tensors = np.moveaxis(self.stresses @ forces[:, start : start + BATCH].astype(np.float32), 3, 1)
+            found = judged(tensors, self.reserves) * weights
+            peaks.append([found[:, self.owners == part].max(axis=1) for part in parts])
+        yield from zip(parts.astype(int).tolist(), np.hstack(peaks), strict=True)
 
 
 def measure_of(cut: JointCut, level: Level, worker: Worker) -> JointMeasure:
@@ -85,10 +93,10 @@ class SolidJoint:
     def measured(self) -> JointMeasure:
         units = {str(i): unit for i, unit in enumerate(np.eye(6 * len(self._ports)))}
         self.solve(units)
-        places = [(port, self._hold.position) for port in self._ports]
-        solid = np.array([self._worker.ask("movements", 0, name, places) @ self._to_global.T for name in units])
+        ends = [(port, self._hold.position) for port in self._ports]
+        solid = np.array([self._worker.ask("movements", 0, name, ends) @ self._to_global.T for name in units])
         extra = solid.reshape(len(units), -1) - self._by_beams()
-        owners, reserves, stresses = [], [], []
+        owners, places, reserves, stresses = [], [], [], []
         for number, part in enumerate(self._cut.parts):
             starts, reserve, stress = self._worker.ask("linearised", 0, list(units), number)
             near = np.ones(len(starts), dtype=bool)
@@ -97,9 +105,10 @@ class SolidJoint:
                 out = arm.sense * (starts - self._hold.position) @ arm.member.along
                 near &= out < arm.length - (STUB - JUDGED) * arm.member.profile.outline.size
             owners.append(np.full(near.sum(), float(number)))
+            places.append((starts[near] - self._hold.position) @ self._cut.axes.T)
             reserves.append(reserve[:, near])
             stresses.append(stress[:, near])
-        lines = np.hstack(owners), np.hstack(reserves), np.hstack(stresses)
+        lines = np.hstack(owners), np.vstack(places), np.hstack(reserves), np.hstack(stresses)
         return JointMeasure((extra + extra.T) / 2, *lines, np.array(self._unknowns))
 
     def _by_beams(self) -> Array:

@@ -6,13 +6,14 @@ Each weldment is factorised once. A pose only solves for the forces in the links
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg, optimize, sparse
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from loadpath.errors import SolveError
-from loadpath.solid.model import Loading, Patch, PosedModel, carried
+from loadpath.solid.model import Loading, Patch, PosedModel, SolidLink, carried
 from loadpath.solid.weldment import RigidPart, Weldment
 from loadpath.vectors import Array
 
@@ -20,6 +21,7 @@ Component = Weldment | RigidPart
 # The deformation under one link's unit force, by component and by that force.
 Responses = dict[tuple[int, bytes], Array]
 EQUILIBRIUM = 1e-5
+SEAT_GIVE = 1e-6  # of the flexibility at a seat: lets seats that coincide share their load
 
 
 class Machine:
@@ -33,15 +35,8 @@ class Machine:
         self.size: int = starts[-1]
         self._turns = {each: posed.placements[part].turn for part, each in of_part.items()}
         self._rigid = sparse.block_diag([each.rigid for each in self.components], format="csr")
-        rows, slack = [], []
-        for link in posed.links:
-            gap = self.movement(link.patch, link.position)
-            if link.other is not None:
-                gap = gap - self.movement(link.other, link.position)
-            held = np.flatnonzero(link.stiffness)
-            rows.append(sparse.csr_array(np.kron(np.eye(2), link.axes)[held]) @ gap)
-            slack += [1 / link.stiffness[i] for i in held.tolist()]
-        self._links = sparse.vstack(rows, format="csr")
+        self._links = sparse.vstack([self._gaps(link) for link in posed.links], format="csr")
+        slack = [1 / stiffness for link in posed.links for stiffness in link.stiffness if stiffness]
         self._responses = [self._responses_of(i, each, responses) for i, each in enumerate(self.components)]
         self._solve_links = self._factorised(np.array(slack))
         self._payloads = [(self.movement(patch, position), mass) for patch, position, mass in posed.payloads]
@@ -51,6 +46,13 @@ class Machine:
         onward, rows, span = self._reach(patch, position)
         own = sparse.csr_array(onward) @ rows
         return sparse.csr_array((own.data, own.indices + span.start, own.indptr), shape=(6, self.size))
+
+    def _gaps(self, link: SolidLink) -> sparse.csr_array:
+        """(held directions, unknowns): how far the link's ends move apart."""
+        gap = self.movement(link.patch, link.position)
+        if link.other is not None:
+            gap = gap - self.movement(link.other, link.position)
+        return sparse.csr_array(np.kron(np.eye(2), link.axes)[np.flatnonzero(link.stiffness)]) @ gap
 
     def moved(self, patch: Patch, position: Array, unknowns: Array) -> Array:
         onward, rows, span = self._reach(patch, position)
@@ -72,7 +74,26 @@ class Machine:
         onward = np.kron(np.eye(2), placement.turn) @ carried(placement.undone(position) - centre)
         return onward, rows, self.spans[component]
 
+    def solve_seated(self, forces: Array) -> Array:
+        """With each seat pushing just enough to keep its gap from going below nothing."""
+        unseated = self.solve(forces)
+        if not self.posed.seats:
+            return unseated
+        gaps, root = self._seats
+        # The pushes minimise p F p / 2 + p g with p >= 0, which is least squares in the Cholesky factor of F.
+        pushes = optimize.nnls(root, -linalg.solve_triangular(root, gaps @ unseated, trans="T"), maxiter=10_000)[0]
+        return unseated + self.solve(gaps.T @ pushes) if pushes.any() else unseated
+
+    @cached_property
+    def _seats(self) -> tuple[sparse.csr_array, Array]:
+        """Their gaps, and the upper Cholesky factor of their flexibility."""
+        gaps = sparse.vstack([self._gaps(seat) for seat in self.posed.seats], format="csr")
+        flexibility = np.array([gaps @ self.solve(gaps[[row]].toarray()[0]) for row in range(gaps.shape[0])])
+        give = SEAT_GIVE * flexibility.diagonal().max() * np.eye(len(flexibility))
+        return gaps, linalg.cholesky((flexibility + flexibility.T) / 2 + give)
+
     def solve(self, forces: Array) -> Array:
+        """With no seats."""
         free = np.concatenate([each.solve(forces[span]) for each, span in self.spans.items()])
         resultants = self._rigid.T @ forces
         found = self._solve_links(np.concatenate([self._links @ free, -resultants]))
@@ -87,7 +108,7 @@ class Machine:
         return np.asarray(free + self._rigid @ floating)
 
     def lowest_frequency(self) -> float:
-        """Hz."""
+        """Hz. A vibration lifts as much as it presses, so seats do not count."""
         shape = (self.size, self.size)
         mass, flexibility = (LinearOperator(shape, action, dtype=float) for action in (self._inertia, self.solve))
         start = self.solve(self._inertia(self._rigid @ np.random.default_rng(0).normal(size=self._rigid.shape[1])))

@@ -144,28 +144,36 @@ class Action(NamedTuple):
 
 
 class Loading(NamedTuple):
-    """`gravity` acts on the parts' own mass only."""
+    """`gravity` acts on the parts' own mass only. One that `may_reverse` gets no help from seats."""
 
     actions: Sequence[Action]
     gravity: Array
+    may_reverse: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class PosedModel:
+    """`seats` are links that only push, along their last axis. The other links hold the machine without them."""
+
     placements: Sequence[Placement]
     links: Sequence[SolidLink]
     payloads: Sequence[Action]
     loadings: Mapping[str, Loading] = field(default_factory=dict)
+    seats: Sequence[SolidLink] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """`patches` are those that the mesh must suit: where the links and the point loads act, in any pose."""
+    """`patches` are those that the mesh must suit: where the links and the point loads act, in any pose.
+
+    `loaded` are those of them that only loads act on.
+    """
 
     parts: Sequence[SolidPart]
     bonds: Sequence[Bond]
     patches: Sequence[Patch]
     grooves: Sequence[Groove] = ()
+    loaded: Sequence[Patch] = ()
 
 
 def rigid_modes(arms: Array) -> Array:

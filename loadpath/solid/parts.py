@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import io
-from collections import defaultdict
 from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
 
-from loadpath.design.design import Design
 from loadpath.design.kernel import cadquery
-from loadpath.design.parts import Member, Part, Point, part_of
-from loadpath.design.records import DeflectionLimit, PointLoad
+from loadpath.design.parts import Member, Part
 from loadpath.design.shapes import Shape, extrusion, solid_measures
 from loadpath.errors import LoadpathError
 from loadpath.evaluation.pieces import Piece
@@ -23,7 +20,8 @@ from loadpath.solid.surfaces import TESSELLATION, area_of, areas_and_normals
 from loadpath.units import TONNE_PER_KG
 from loadpath.vectors import Array, cross
 
-INTRICATE = 80  # faces: a body with more, such as a gear, stays rigid
+INTRICATE = 80  # faces: a body with more stays rigid if it has a check of its own, as a gear has
+MAX_FACES = 600  # a body with more is too dear to mesh
 
 
 def beam_axes(member: Member) -> Array:
@@ -38,33 +36,13 @@ def is_cored(part: Part) -> bool:
     return part.profile is not None or len(part.shape.solid().Faces()) > INTRICATE / 2
 
 
-def passengers(design: Design) -> set[Part]:
-    """Bodies that hang on one other part and pass no load on, such as a cover or a screw head."""
-    neighbours: defaultdict[Part, set[object]] = defaultdict(set)
-    pairs = [(joint.point.part, part_of(joint.other)) for joint in design.joints if joint.other is not None]
-    for first, second in (*pairs, *design.riders.items()):
-        neighbours[first].add(second)
-        neighbours[second].add(first)
-    points = [joint.point for joint in design.joints if joint.other is None]
-    points += [load.at for load in design.loads if isinstance(load, PointLoad)]
-    points += [payload.at for payload in design.payloads if isinstance(payload.at, Point)]
-    for limit in design.deflection_limits:
-        points += filter(None, (limit.at, limit.relative_to)) if isinstance(limit, DeflectionLimit) else ()
-    working = {*design.members, *(point.part for point in points)}
-    found: set[Part] = set()
-    while more := {
-        part for part in design.parts.values() if part not in working | found and len(neighbours[part] - found) < 2
-    }:
-        found |= more
-    return found
-
-
-def solid_part(piece: Piece, is_passenger: bool, is_rider: bool) -> SolidPart:
+def solid_part(piece: Piece, is_passenger: bool, is_rider: bool, has_own_check: bool) -> SolidPart:
     part, shape = piece.part, piece.shape
     is_member = isinstance(part, Member)
     if isinstance(part, Member) and part.core is not None and is_cored(part):
         shape = extrusion(part.core, part.length)
-    stays_rigid = is_passenger or (part.bought and not is_rider) or len(shape.solid().Faces()) > INTRICATE
+    is_too_intricate = len(shape.solid().Faces()) > (INTRICATE if has_own_check or part.bought else MAX_FACES)
+    stays_rigid = is_passenger or (part.bought and not is_rider) or is_too_intricate
     kind: Kind = "rigid"
     outline, brep = None, b""
     if is_member or not stays_rigid:
@@ -88,11 +66,12 @@ def pin(name: str, position: Array) -> SolidPart:
 
 def skin_of(shape: Shape, part: Part) -> Array:
     """(n, 3, 3), in the home pose."""
-    return part.origin + _triangles(shape) @ part.axes.T
+    return part.origin + triangles_of(shape) @ part.axes.T
 
 
 @lru_cache(maxsize=256)
-def _triangles(shape: Shape) -> Array:
+def triangles_of(shape: Shape) -> Array:
+    """(n, 3, 3), in the shape's own axes."""
     from OCP.BRepMesh import BRepMesh_IncrementalMesh
 
     solid = shape.solid().copy()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -11,20 +11,27 @@ from loadpath.design.motion import AT_HOME, Placement
 from loadpath.design.parts import TOUCHING, Member, Part
 from loadpath.evaluation.pieces import Piece
 from loadpath.solid.model import Bond, Patch, SolidPart
-from loadpath.solid.parts import is_cored, passengers, pin, skin_of, solid_part
+from loadpath.solid.parts import is_cored, pin, skin_of, solid_part
+from loadpath.solid.passengers import passengers
 from loadpath.solid.surfaces import GAP, NOTHING, area_of, areas_and_normals, contact, distances_to, divided
 from loadpath.vectors import Array
 
 LEAST_CONTACT = 0.02  # of the thinner part's wall squared: less is a graze, and holds nothing
+SPREAD = 4.0  # walls: the greatest radius over which a point load or a point support acts on a body's face
 
 
 class Patches:
     """The design's parts as the solver's, with a pin after them for each hinged end. Positions are in the home pose."""
 
-    def __init__(self, design: Design, pieces: Mapping[Part, Piece]) -> None:
-        self.design, riding = design, passengers(design)
+    def __init__(self, design: Design, pieces: Mapping[Part, Piece], checked: Collection[str] = ()) -> None:
+        """`checked` names the parts that have a check of their strength already."""
+        self.design = design
+        self.passengers = passengers(design)
         self.number = {part: i for i, part in enumerate(pieces)}
-        self.parts = [solid_part(piece, part in riding, part in design.riders) for part, piece in pieces.items()]
+        self.parts = [
+            solid_part(piece, part in self.passengers, part in design.riders, part.name in checked)
+            for part, piece in pieces.items()
+        ]
         self._skins = {
             part: skin_of(piece.shape, part) if is_cored(part) else self.of(part).skin for part, piece in pieces.items()
         }
@@ -43,6 +50,10 @@ class Patches:
 
     def pin_at(self, part: Part, position: Array) -> int | None:
         if isinstance(part, Member):
+            # An end that lands off its host's axis is not where its weld is.
+            landed = (weld for weld in self.design.welds if weld.landed and part in weld.members)
+            here = (weld for weld in landed if np.abs(weld.position - position).max() < TOUCHING)
+            position = next((weld.place_of(part) for weld in here), position)
             distance = part.distance_to(position)
             if not TOUCHING < distance < part.length - TOUCHING:
                 return self.pins.get((part, int(distance > TOUCHING)))
@@ -87,10 +98,11 @@ class Patches:
         return self._known.setdefault((member, station, stiffened), Patch(number, None, station, bool(stiffened)))
 
     def support(self, part: Part, position: Array, is_fixed: bool, rivals: Sequence[Array]) -> Patch:
-        """A body that is fixed at a point of a flat face is clamped over that face."""
+        """A body that is fixed at one point of a flat face is clamped over that face; at several, only at those."""
         solid = self.of(part)
-        if is_fixed and solid.kind != "rigid" and not solid.is_member:
-            face = _nearest_to(_face_through(solid.skin, position), position, rivals)
+        is_alone = all(np.linalg.norm(rival - position) <= GAP for rival in rivals)
+        if is_fixed and is_alone and solid.kind != "rigid" and not solid.is_member:
+            face = _face_through(solid.skin, position)
             if area_of(face) > solid.wall**2:
                 return Patch(self.number[part], face, stiffened=True)
         return self.at(part, position, stiffened=True)
@@ -104,7 +116,8 @@ class Patches:
             return self.section(member, member.distance_to(position), stiffened)
         face = _face_through(solid.skin, position)
         if area_of(face) > solid.wall**2:
-            return Patch(self.number[part], divided(face, solid.size / 6, position, solid.size / 2))
+            radius = min(solid.size / 2, SPREAD * solid.wall)
+            return Patch(self.number[part], divided(face, radius / 3, position, radius))
         reach = 1.5 * float(distances_to(solid.skin, position).min()) + solid.wall
         return Patch(self.number[part], divided(solid.skin, reach / 3, position, reach))
 

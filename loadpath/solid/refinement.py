@@ -19,9 +19,10 @@ from loadpath.evaluation.situations import Situation
 from loadpath.solid import cache, convergence
 from loadpath.solid.by_joints import verified_by_joints
 from loadpath.solid.comparison import METHODS, Comparison, Measured
+from loadpath.solid.coverage import left_by_whole_model
 from loadpath.solid.joint_cuts import joint_cuts
 from loadpath.solid.result import Field, SolidCheck, Verification
-from loadpath.solid.worker import Worker
+from loadpath.solid.worker import Worker, require_installed
 from loadpath.vectors import Array, Indices
 
 Say = Callable[[str], None]
@@ -37,6 +38,7 @@ def verification_of(evaluation: Evaluation, say: Say | None = None, *, may_give_
     """
     say = say or (lambda text: None)
     try:
+        require_installed()
         if not evaluation.situations:
             raise SolveError("the frame buckles, so there is no equilibrium to check")
         try:
@@ -66,9 +68,13 @@ def _whole(evaluation: Evaluation, say: Say, may_give_up: bool) -> Verification:
     say("finding where the parts touch")
     comparison = Comparison(evaluation)
     strengths = [(part.material, part.bought) for part in design.parts.values()]
+    zones = [
+        (part.name, zone.material, zone.stretches, [box[1:] for box in zone.boxes])
+        for part, zone in comparison.strengths.zones.items()
+    ]
     figures = sorted((each.name, f"{each.demand:.7g} {each.capacity:.7g}") for each in evaluation.checks)
     settings = convergence.LEVELS, convergence.SETTLED, design.limits
-    key = cache.key_of((comparison.description.model, comparison.posed, figures, strengths, settings))
+    key = cache.key_of((comparison.description.model, comparison.posed, figures, strengths, zones, settings))
     found = cache.recalled(key, evaluation)
     if found is None:
         with closing(Worker()) as worker:
@@ -76,11 +82,12 @@ def _whole(evaluation: Evaluation, say: Say, may_give_up: bool) -> Verification:
             found = _refined(comparison, worker, say, may_give_up)
         if found.converged:
             cache.remember(key, found)
-    return found
+    return replace(found, omissions=left_by_whole_model(comparison, found.checks))
 
 
 def calculix_deck(evaluation: Evaluation, fineness: float = 1.0) -> str:
     """Of the first governing pose, with a probe at each point whose deflection is limited."""
+    require_installed()
     if not evaluation.situations:
         raise SolveError("the frame buckles, so there is no deck for CalculiX.")
     comparison = Comparison(evaluation)

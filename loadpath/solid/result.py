@@ -88,7 +88,10 @@ class Field:
 
 @dataclass(frozen=True)
 class Verification(Displayed):
-    """`checks` are those that solids can judge. `trouble` says why there is no converged answer, if there is none."""
+    """`checks` are those that solids can judge. `trouble` says why there is no converged answer, if there is none.
+
+    `omissions` take the place of the beams' once solids have been solved.
+    """
 
     evaluation: Evaluation = field(repr=False)
     checks: tuple[SolidCheck, ...] = ()
@@ -97,11 +100,12 @@ class Verification(Displayed):
     surface: Field | None = field(default=None, repr=False)
     effort: Mapping[str, float] = field(default_factory=dict)
     files: tuple[Path, ...] = ()
+    omissions: tuple[Omission, ...] | None = field(default=None, repr=False)
 
     @property
     def not_checked(self) -> tuple[Omission, ...]:
         """What neither the beams nor the solids checked."""
-        return self.evaluation.not_checked
+        return self.evaluation.not_checked if self.omissions is None else self.omissions
 
     @property
     def converged(self) -> bool:

@@ -96,7 +96,7 @@ class Solver:
         solved, work = {}, {}
         for name, loading in posed.loadings.items():
             forces = machine.forces(loading)
-            solved[name] = machine.solve(forces)
+            solved[name] = machine.solve(forces) if loading.may_reverse else machine.solve_seated(forces)
             work[name] = float(forces @ solved[name])
         self._machines.append(machine)
         self._solved.append(solved)
@@ -111,10 +111,13 @@ class Solver:
     def frequency(self, pose: int) -> float:
         return self._machines[pose].lowest_frequency()
 
-    def stresses(self, pose: int, case: str, parts: Sequence[int]) -> dict[int, tuple[float, Array]]:
-        """Each part's judged stress, and where that is in the home pose."""
-        peaks = {number: self._wall(number).peak(self._own(pose, case, number)) for number in parts}
-        return {number: peak for number, peak in peaks.items() if peak is not None}
+    def line_starts(self, parts: Sequence[int]) -> dict[int, Array]:
+        """Where each part's lines through its wall start, in the home pose."""
+        return {number: self._wall(number).starts for number in parts}
+
+    def stresses(self, pose: int, case: str, parts: Sequence[int]) -> dict[int, Array]:
+        """Each part's judged stress on each of its lines."""
+        return {number: self._wall(number).judged(self._own(pose, case, number)) for number in parts}
 
     def linearised(self, pose: int, cases: Sequence[str], number: int) -> tuple[Array, Array, Array]:
         """Where a part's lines start, their reserves, and their stresses (2, lines, 6, cases)."""
@@ -169,12 +172,15 @@ class Solver:
     def _wall(self, number: int) -> WallStress:
         if number not in self._walls:
             mesh, model = self._meshes[number], self._model
-            surfaces = [bond.triangles for bond in model.bonds if number in (bond.first, bond.second)]
-            own = [patch for patch in model.patches if patch.part == number]
-            surfaces += [patch.triangles for patch in own if patch.triangles is not None]
-            joints = [
-                quadrature(each, max(mesh.part.wall / 3, (area_of(each) / 5000) ** 0.5), 2)[0] for each in surfaces
-            ]
+            bonded = [bond.triangles for bond in model.bonds if number in (bond.first, bond.second)]
+            # A load that is spread over a face raises no peak, and so hides none of the stress under it.
+            own = [patch for patch in model.patches if patch.part == number and patch not in model.loaded]
+            bonded += [patch.triangles for patch in own if patch.triangles is not None and patch.stiffened]
+            borne = [patch.triangles for patch in own if patch.triangles is not None and not patch.stiffened]
+            joints, bearings = (
+                [quadrature(each, max(mesh.part.wall / 3, (area_of(each) / 5000) ** 0.5), 2)[0] for each in surfaces]
+                for surfaces in (bonded, borne)
+            )
             joints += [groove.points for groove in model.grooves if groove.member == number]
             joints += [groove.on_host for groove in model.grooves if groove.host == number]
             loaded = [patch for patch in model.patches if patch.station is not None]
@@ -185,5 +191,7 @@ class Solver:
             idealised = [
                 self._meshes[each.part].section(each.station or 0.0)[0] for each in loaded if each.part in near
             ]
-            self._walls[number] = WallStress(mesh, joints, idealised)
+            wall = WallStress(mesh, [*joints, *bearings], idealised)
+            # What bears on all of a part must not leave it unchecked.
+            self._walls[number] = wall if len(wall.starts) or not bearings else WallStress(mesh, joints, idealised)
         return self._walls[number]

@@ -64,7 +64,6 @@ class WallStress:
         stresses = self._mesh.stresses(unknowns, self._places).reshape(-1, len(_NODES), 6)
         return (np.array([_WEIGHTS / 2, 1.5 * _WEIGHTS * _NODES]) @ stresses).swapaxes(0, 1)
 
-    def peak(self, unknowns: Array) -> tuple[float, Array] | None:
-        """The greatest membrane plus bending stress and its place, or None if the joints cover the whole part."""
-        found = judged(self.linearised(unknowns), self.reserves)
-        return (float(found.max()), self.starts[found.argmax()]) if len(found) else None
+    def judged(self, unknowns: Array) -> Array:
+        """On each line. There are none if the joints cover the whole part."""
+        return judged(self.linearised(unknowns), self.reserves)

@@ -210,7 +210,9 @@ def _factorised(blocks: list[tuple[sparse.coo_array, int]], size: int) -> tuple[
     lower = sparse.coo_array((values, (rows, columns)), shape=(size, size)).tocsr().tocoo()
     if not np.isfinite(lower.data).all():
         raise SolveError("a mesh has an element with no volume.")
-    matrix = ngsolve.la.SparseMatrixd.CreateFromCOO(
+    # NGSolve names the class after the compiler's word for its numbers, which is another on Windows.
+    matrix_class = getattr(ngsolve.la, "SparseMatrixd", None) or ngsolve.la.SparseMatrixdouble
+    matrix = matrix_class.CreateFromCOO(
         _handed(pyngcore.Array_I_S, lower.row),
         _handed(pyngcore.Array_I_S, lower.col),
         _handed(pyngcore.Array_D_S, lower.data),

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import importlib.util
 import os
 import pickle
 import sys
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import Any
 
 from loadpath.errors import LoadpathError, SolveError
@@ -13,6 +14,26 @@ from loadpath.processes import Died, Watched
 
 MEMORY = 8.0  # GB
 TIMEOUT = 1200.0  # s for any one step
+NO_SOLVER = (
+    "solid verification needs NGSolve, which {}. Install it with: python -m pip install ngsolve. "
+    "If pip finds none for this Python or processor, verify on another machine."
+)
+
+
+def require_installed() -> None:
+    try:
+        is_installed = importlib.util.find_spec("ngsolve") is not None
+    except ImportError:
+        is_installed = False
+    if not is_installed:
+        raise SolveError(NO_SOLVER.format("is not installed"))
+
+
+def require_solver() -> None:
+    """Raises unless NGSolve is installed and loads."""
+    require_installed()
+    with closing(Worker()) as worker:
+        worker.ask("load")
 
 
 class Worker:
@@ -41,6 +62,14 @@ class Worker:
         self._process.close()
 
 
+def _solver_class() -> Any:
+    try:
+        from loadpath.solid.solver import Solver
+    except (ImportError, OSError) as error:
+        raise SolveError(NO_SOLVER.format(f"does not load ({error})")) from None
+    return Solver
+
+
 def serve() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     # Netgen chatters on both streams.
@@ -53,10 +82,11 @@ def serve() -> None:
         while True:
             method, arguments = pickle.load(sys.stdin.buffer)
             try:
-                if method == "begin":
-                    from loadpath.solid.solver import Solver
-
-                    solver, reply = Solver(*arguments), (None, None)
+                reply = None, None
+                if method == "load":
+                    _solver_class()
+                elif method == "begin":
+                    solver = _solver_class()(*arguments)
                 else:
                     reply = None, getattr(solver, method)(*arguments)
             except LoadpathError as error:
