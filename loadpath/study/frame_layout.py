@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 from loadpath.design.contact import ROUNDING, lands_on, passes_within, radius_of
 from loadpath.design.design import Design
-from loadpath.design.ends import precedence
+from loadpath.design.ends import envelope, precedence
 from loadpath.design.parts import TOUCHING, Member, Point
 from loadpath.errors import BuildError, InputError, located
 from loadpath.stock import Profile
@@ -188,7 +188,7 @@ class Layout:
             for kept, cut in (pair, pair[::-1]):
                 if approach.miss <= ROUNDING or passes_within(whole[cut], whole[kept]):
                     is_new = all(abs(station - stations[cut]) > TOUCHING for station in cuts[cut])
-                    if is_new and not any(lands_on(whole[cut], side, whole[kept]) for side in (0, 1)):
+                    if is_new and not _ends_there(whole[cut], stations[cut], whole[kept], lines):
                         cuts[cut].append(stations[cut])
                         if approach.miss < MEETS and entries[cut].theory == entries[kept].theory == "bar":
                             self._crossed_bars.append((whole[cut].at(stations[cut]), whole[kept]))
@@ -231,6 +231,16 @@ class Layout:
             if member is not apart_from
         ]
         return f' The nearest is "{min(gaps)[1]}", whose axis is {min(gaps)[0]:.4g} mm away.' if gaps else ""
+
+
+def _ends_there(member: Member, station: float, other: Member, lines: Lines) -> bool:
+    """Whether it crosses the other's axis only to end inside it, or on a third member right beside it."""
+    side = int(station > member.length / 2)
+    if lands_on(member, side, other):
+        return True
+    end = member.end if side else member.start
+    is_close = abs(station - side * member.length) < radius_of(envelope(member)) + radius_of(envelope(other))
+    return is_close and len(lines.near(end.position[None], np.full(len(lines.lengths), MEETS))[0]) > 1
 
 
 def _stub_warning(name: str, span: float, size: float, others: int) -> str:
