@@ -165,6 +165,12 @@ def test_members_that_cut_into_each_other_are_refused(tmp_path, other, words):
         built(study(tmp_path, RAIL, ("x", "SHS 40x40x2", *other)))
 
 
+def test_an_end_on_a_part_that_is_cut_away_is_refused(tmp_path):
+    cross = ("cross", "SHS 60x60x3", (1000, -300, 0), (1000, 300, 0))
+    with pytest.raises(BuildError, match='"x" ends on "rail" where that is cut away'):
+        built(study(tmp_path, RAIL, cross, ("x", "ROUND 12", (985, 0, -400), (985, 0, -40))))
+
+
 def test_a_narrow_miss_is_warned_of(tmp_path):
     design = built(propped(tmp_path, -43))
     assert not design.seams
@@ -272,7 +278,7 @@ def test_a_search_keeps_the_joint_and_the_package_has_its_cut(tmp_path):
     assert found.best.parameters["beam"] == "RHS 60x40x2"
     assert seams(found.best.design) == {frozenset(("beam", "prop"))}
     with (tmp_path / "out" / "cut_list.csv").open(encoding="utf-8-sig") as file:
-        assert any("1970" in row for row in csv.reader(file))
+        assert {row["name"]: float(row["length_mm"]) for row in csv.DictReader(file)} == {"beam": 2000, "prop": 1970}
 
 
 def random_pair(seed):

@@ -48,6 +48,7 @@ class Context:
     choices: Mapping[str, tuple[Any, ...]]
     folder: Path
     notes: list[str]
+    profile: Callable[[str], Profile] = stock.profile
 
     def triple(self, given: object, kind: str) -> Triple:
         values = typed(given, list)
@@ -183,7 +184,9 @@ def _section(given: object, context: Context, files: dict[str, Profile]) -> Call
     if isinstance(given, dict) and any(key.lower() == "file" for key in given):
         with located("section"):
             if repr(given) not in files:
-                files[repr(given)] = _from_file(Fields(given, ("file", "solid", "outline", "unit")), context)
+                files[repr(given)] = _from_file(
+                    Fields(given, ("file", "solid", "outline", "unit", "scale", "axis")), context
+                )
         drawn = files[repr(given)]
         return lambda _: drawn
     if isinstance(given, dict):
@@ -201,7 +204,7 @@ def _section(given: object, context: Context, files: dict[str, Profile]) -> Call
     sections = [each for each, kind in context.kinds.items() if kind == "section"]
     if sections and not any(letter.isdigit() for letter in name):
         raise InputError(f'unknown section variable "{name}". {suggestion(name, sections)}')
-    fixed = stock.profile(name)
+    fixed = context.profile(name)
     return lambda _: fixed
 
 
@@ -227,6 +230,7 @@ def _from_file(fields: Fields, context: Context) -> Profile:
     from loadpath.sections.files import profile_from_file
 
     choices: dict[str, Any] = {key: fields.get(key, int) for key in ("solid", "outline") if key in fields}
+    choices |= {key: fields.raw(key) for key in ("scale", "axis") if key in fields}
     unit = fields.get("unit", str) if "unit" in fields else None
     path = beside(context.folder, fields.get("file", str))
     drawn, notes = profile_from_file(path, unit=unit, **choices)

@@ -78,6 +78,7 @@ class Joints:
         for group, (member, side) in {group: end for end, group in groups.items() if end not in landed}.items():
             if len(group) > 1:
                 self._design.weld(group[0].point(_end(member, side).position), *group[1:], mitre=self._mitre)
+        self._refuse_lost_seats()
         for first, second, approach in close:
             if second not in self.neighbours[first]:
                 self._touch(first, second, approach)
@@ -134,6 +135,14 @@ class Joints:
     def _trims(self) -> Mapping[Member, Trim]:
         """To be read only once all ends are welded."""
         return joinery(self._design.welds).trims
+
+    def _refuse_lost_seats(self) -> None:
+        for member, _, host, _ in self.contacts:
+            if contact.are_apart(member, trim_of(member, self._trims), host, trim_of(host, self._trims), TOUCHING):
+                raise BuildError(
+                    f'member "{member.name}" ends on "{host.name}" where that is cut away for its own joint, so they '
+                    "do not touch. End both at one node, or move the end further along."
+                )
 
     def _touch(self, first: Member, second: Member, approach: Approach) -> None:
         """What is left are members that are not to be cut to each other."""
