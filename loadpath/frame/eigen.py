@@ -15,6 +15,7 @@ from loadpath.vectors import Array
 
 DENSE_SIZE = 60
 QUICK_STEPS = 60
+MAX_SPREAD = 1e3  # the first eigenvalue over the last, beyond which round-off in the first spoils the last
 TOLERANCE = 1e-6  # of the residual; the eigenvalue's error is about its square
 
 
@@ -35,6 +36,7 @@ def largest(
             values, vectors = _lanczos(pattern, matrix, stiffness, solve, count, restarts=12)
         except ArpackError:
             values, vectors = _shifted(pattern, matrix, stiffness, count, floor)
+        values, vectors = _narrowed(pattern, matrix, stiffness, count, values, vectors)
     order = np.argsort(-values)[:count]
     order = order[values[order] > max(floor, 1e-13 * values.max(initial=0.0))]
     return values[order], np.asfortranarray(vectors[:, order])
@@ -103,6 +105,33 @@ def _shifted(pattern: Pattern, matrix: Array, stiffness: Array, count: int, floo
     raise SolveError("the eigenvalue solver did not converge. Ask for fewer modes.")
 
 
+def _narrowed(
+    pattern: Pattern, matrix: Array, stiffness: Array, count: int, values: Array, vectors: Array
+) -> tuple[Array, Array]:
+    """Soft springs leave K nearly singular. K + shift A has the same modes, with eigenvalues much closer together."""
+    shift = 0.0
+    for _ in range(4):
+        wanted = np.sort(values[values > 1e-13 * values.max(initial=0.0)])[-count:]
+        seen = wanted / (1 + shift * wanted)
+        if len(seen) < 2 or seen[-1] < MAX_SPREAD * seen[0]:
+            break
+        shift = 1 / math.sqrt(seen[-1] * seen[0])
+        shifted = stiffness + shift * matrix
+        solve = pattern.factorise(shifted)
+        if solve is None:
+            break
+        try:
+            narrow, shapes = _lanczos(pattern, matrix, shifted, solve, count, restarts=100)
+        except ArpackError:
+            break
+        stiffness_share = 1 - shift * narrow
+        if (stiffness_share <= 0).any():
+            raise SolveError("the springs are too soft beside the frame for its modes to be found. Stiffen them.")
+        values = narrow / stiffness_share
+        vectors = shapes / np.sqrt(stiffness_share)
+    return values, vectors
+
+
 def _lanczos(
     pattern: Pattern, matrix: Array, stiffness: Array, solve: Operator, count: int, restarts: int
 ) -> tuple[Array, Array]:
@@ -128,12 +157,23 @@ def _lanczos(
         last = np.sort(values)[-count]
         if last < 1e-12 * values.max():
             break
-        value, vector = run(_deflated(times_matrix, pushed, values), 1)
+        value, vector = run(_deflated(times_matrix, vectors, pushed), 1)
         if value[0] <= last * (1 + 1e-6):
             break
         values, vectors = np.append(values, value), np.column_stack([vectors, vector])
     return values, vectors
 
 
-def _deflated(action: Operator, pushed: Array, values: Array) -> Operator:
-    return lambda x: action(x) - pushed @ (values * (x @ pushed))
+def _deflated(action: Operator, vectors: Array, pushed: Array) -> Operator:
+    """The matrix on the shapes that are K-orthogonal to `vectors`; `pushed` is K times those.
+
+    Subtracting each found mode would leave its error times its eigenvalue. Where soft springs make that eigenvalue
+    huge, what is left passes for a mode. A projection leaves only the square of the error.
+    """
+    duals = np.linalg.solve(pushed.T @ vectors, pushed.T)
+
+    def projected(shape: Array) -> Array:
+        push = action(shape - vectors @ (duals @ shape))
+        return np.asarray(push - duals.T @ (vectors.T @ push))
+
+    return projected
