@@ -13,7 +13,7 @@ from loadpath.errors import ExportError
 from loadpath.quiet import silenced
 from loadpath.shop.items import Item
 from loadpath.shop.options import ShopOptions
-from loadpath.shop.step_text import repeatable, step_text
+from loadpath.shop.step_text import repeatable, step_text, typed_measures
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -72,7 +72,7 @@ class Document:
             done = writer.Transfer(self._document) and writer.Write(str(path)) == IFSelect_ReturnStatus.IFSelect_RetDone
         if not done:
             raise ExportError(f"{path.name} could not be written. Is the disk full?")
-        text = repeatable(path.read_text(encoding="latin-1"))
+        text = typed_measures(repeatable(path.read_text(encoding="latin-1")))
         text = re.sub(r"@(\d+)@", lambda token: step_text(self._names[int(token[1])]), text)
         path.write_text(text, encoding="latin-1")
 

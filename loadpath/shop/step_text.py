@@ -19,6 +19,11 @@ def step_text(text: str) -> str:
     return re.sub(r"[^ -&(-\[\]-~]+", escaped, text)
 
 
+def typed_measures(text: str) -> str:
+    """A measure's value is a SELECT, so it must name its type. The kernel writes an inch as a bare 25.4."""
+    return re.sub(r"(=\s*LENGTH_MEASURE_WITH_UNIT\(\s*)([-+\d.E]+)(\s*,)", r"\1LENGTH_MEASURE(\2)\3", text)
+
+
 def repeatable(text: str) -> str:
     """Without what differs each time that the kernel writes one design: the time, a running count, and an order."""
     text = re.sub(r"'\d{4}-\d\d-\d\dT[\d:]+'", "'2000-01-01T00:00:00'", text, count=1)
