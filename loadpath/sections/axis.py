@@ -47,6 +47,10 @@ def oriented(triangles: Array, along: Direction | None = None) -> tuple[Array, l
     square = 0.5 * surface.squareness(directions[0])
     for reading in readings:
         if reading.slenderness >= (SLENDER if surface.squareness(reading.along) >= square else 2 * SLENDER):
+            # A slice that is thinner than its walls is no offcut, yet it is no beam across its section either.
+            may_be_slice = not samples and reading.fill < AIRY and reading.slenderness < PLAINLY_LONG
+            if may_be_slice and (slices := [each for each in readings if surface.is_prism(each.along)]):
+                raise _ambiguous([*slices, reading])
             return _long_or_sample(reading, samples, readings)
     if len(samples) > 1:
         raise _ambiguous(samples)
@@ -224,7 +228,7 @@ class _Surface:
         return bool(runs_through and self.shares[lateral].sum() >= 0.5)
 
     def is_prism(self, along: Array) -> bool:
-        """Of an offcut: whether its ends are quite flat and square, with no chamfer or rounding."""
+        """One profile between ends that are quite flat and square, with no chamfer or rounding."""
         heights = self.triangles @ along
         low = heights.min()
         high = heights.max()

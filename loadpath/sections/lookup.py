@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from loadpath.argument_types import checked_types
 from loadpath.design.shapes import as_shape
 from loadpath.errors import InputError
 from loadpath.sections.files import file_section
@@ -18,6 +19,7 @@ from loadpath.stock import Profile, profile
 __all__ = ["SectionResult", "section"]
 
 
+@checked_types
 def section(
     source: str | Path | Profile | object,
     *,

@@ -43,13 +43,15 @@ class Sketch:
 
 
 def sketch_of(drawn: Sequence[Edge]) -> Sketch:
-    edges, widest_gap = _with_gaps_closed(_without_overlaps(_snapped(drawn)))
+    if not drawn:
+        return Sketch([], [], 0, 0.0)
+    edges, widest_gap = _with_gaps_closed(_without_overlaps(snapped(drawn)))
     closed, loose = _pruned(edges)
     figures = [figure for group in _connected(closed) if (figure := _figure(group)).filled.area > SAME_POINT]
     return Sketch(figures, _unclosed(loose, figures), len(loose), widest_gap)
 
 
-def _snapped(edges: Sequence[Edge]) -> list[Edge]:
+def snapped(edges: Sequence[Edge]) -> list[Edge]:
     ends = np.array([(edge.start, edge.end) for edge in edges]).ravel()
     points, index = np.unique(ends, return_inverse=True)
     pairs = KDTree(np.column_stack([points.real, points.imag])).query_pairs(SAME_POINT, output_type="ndarray")
@@ -63,7 +65,7 @@ def _without_overlaps(edges: list[Edge]) -> list[Edge]:
     straight = [edge for edge in edges if not edge.sweep]
     pieces = [edge for edge in edges if edge.sweep]
     cuts: dict[int, set[complex]] = defaultdict(set)
-    lines = _lines(straight)
+    lines = lines_of(straight)
     for i, k in shapely.STRtree(lines).query(lines, "dwithin", SAME_POINT).T.tolist() if straight else ():
         edge, other = straight[i], straight[k]
         places = [(end - edge.start) / (edge.end - edge.start) for end in other[:2]]
@@ -81,7 +83,7 @@ def _without_overlaps(edges: list[Edge]) -> list[Edge]:
 
 
 def _with_gaps_closed(edges: list[Edge]) -> tuple[list[Edge], float]:
-    ends = [point for point, meeting in _meetings(edges).items() if len(meeting) == 1]
+    ends = [point for point, meeting in meetings_of(edges).items() if len(meeting) == 1]
     own = {frozenset((edge.start, edge.end)) for edge in edges}
     places = np.array([(end.real, end.imag) for end in ends]).reshape(-1, 2)
     pairs = [(ends[i], ends[k]) for i, k in sorted(KDTree(places).query_pairs(WIDEST_GAP))]
@@ -93,7 +95,7 @@ def _with_gaps_closed(edges: list[Edge]) -> tuple[list[Edge], float]:
     return moved, max((2 * abs(point - to) for point, to in moves.items()), default=0.0)
 
 
-def _meetings(edges: Iterable[Edge]) -> dict[complex, list[Edge]]:
+def meetings_of(edges: Iterable[Edge]) -> dict[complex, list[Edge]]:
     meetings = defaultdict(list)
     for edge in edges:
         meetings[edge.start].append(edge)
@@ -103,7 +105,7 @@ def _meetings(edges: Iterable[Edge]) -> dict[complex, list[Edge]]:
 
 def _pruned(edges: list[Edge]) -> tuple[list[Edge], list[Edge]]:
     """Those that lie on or between closed loops, and those that lead to a loose end."""
-    meetings, loose = _meetings(edges), []
+    meetings, loose = meetings_of(edges), []
     tips = [point for point, meeting in meetings.items() if len(meeting) == 1]
     while tips:
         for edge in list(meetings[tips.pop()]):
@@ -116,7 +118,7 @@ def _pruned(edges: list[Edge]) -> tuple[list[Edge], list[Edge]]:
 
 
 def _connected(edges: list[Edge]) -> list[list[Edge]]:
-    number = {point: i for i, point in enumerate(_meetings(edges))}
+    number = {point: i for i, point in enumerate(meetings_of(edges))}
     pairs = np.array([(number[edge.start], number[edge.end]) for edge in edges], dtype=int).reshape(-1, 2)
     labels = connected_components(sparse.coo_array((np.ones(len(pairs)), pairs.T), (len(number) + 1,) * 2))[1]
     groups = defaultdict(list)
@@ -127,7 +129,7 @@ def _connected(edges: list[Edge]) -> list[list[Edge]]:
 
 def _walked(group: list[Edge], start: complex) -> list[Edge]:
     """Edges that do not branch, end to end."""
-    meetings, chain = _meetings(group), []
+    meetings, chain = meetings_of(group), []
     while meetings[start]:
         edge = meetings[start][0]
         meetings[edge.start].remove(edge)
@@ -138,37 +140,37 @@ def _walked(group: list[Edge], start: complex) -> list[Edge]:
 
 
 def _figure(group: list[Edge]) -> Figure:
-    fault = next((point for point, meeting in _meetings(group).items() if len(meeting) > 2), None)
+    fault = next((point for point, meeting in meetings_of(group).items() if len(meeting) > 2), None)
     if fault is None:
         loop = loop_of(_walked(group, group[0].start))
         ring = ring_of(loop)
         if len(ring) > 2 and (filled := shapely.Polygon(ring)).is_valid:
             return Figure(filled, loop)
-    return Figure(_enclosed(_lines(group)), None, group[0].start if fault is None else fault)
+    return Figure(_enclosed(lines_of(group)), None, group[0].start if fault is None else fault)
 
 
 def _unclosed(loose: list[Edge], figures: list[Figure]) -> list[tuple[shapely.Geometry, complex]]:
     borders = shapely.union_all([figure.filled.boundary for figure in figures])
     lines, tips = [], []
     for group in _connected(loose):
-        ends = [point for point, meeting in _meetings(group).items() if len(meeting) == 1]
+        ends = [point for point, meeting in meetings_of(group).items() if len(meeting) == 1]
         chain = _walked(group, ends[0])
         on_borders = all(borders.distance(shapely.Point(end.real, end.imag)) < WIDEST_GAP for end in ends)
         turning = sum(edge.sweep for edge in chain) + sum(map(_kink, chain, chain[1:]))
         is_thread = all(edge.sweep for edge in group) and len(group) <= 2 and 4.3 < abs(turning) < 5.3
         if is_thread or (on_borders and len(group) == 1 and not group[0].sweep):
             continue  # the three-quarter circle of a tapped hole, hatching, or an edge within a view
-        lines += _lines(group)
+        lines += lines_of(group)
         tips += [(end, sum(edge.length for edge in group)) for end in ends]
         if abs(turning) > 0.95 * math.pi:
-            lines += _lines([Edge(chain[0].start, chain[-1].end, 0.0)])
+            lines += lines_of([Edge(chain[0].start, chain[-1].end, 0.0)])
     if len(tips) < 2:
         return []
     places = [(tip.real, tip.imag) for tip, _ in tips]
     distances, nearest = KDTree(places).query(places, k=2)
     for (tip, length), gap, other in zip(tips, distances[:, 1], nearest[:, 1], strict=True):
         if 0 < gap < NEAR_MISS * max(length, tips[other][1]):
-            lines += _lines([Edge(tip, tips[other][0], 0.0)])
+            lines += lines_of([Edge(tip, tips[other][0], 0.0)])
     found = []
     for area in shapely.get_parts(_enclosed(lines)):
         away = shapely.distance(area, shapely.points(places)) + distances[:, 1]
@@ -180,7 +182,7 @@ def _kink(before: Edge, after: Edge) -> float:
     return cmath.phase((after.end - after.start) / (before.end - before.start)) - (before.sweep + after.sweep) / 2
 
 
-def _lines(edges: Iterable[Edge]) -> list[shapely.Geometry]:
+def lines_of(edges: Iterable[Edge]) -> list[shapely.Geometry]:
     return [shapely.LineString(points_along(edge)) for edge in edges]
 
 

@@ -10,7 +10,9 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from loadpath.errors import ExportError, InputError
+from loadpath.argument_types import checked_types, require_type
+from loadpath.errors import InputError
+from loadpath.own_files import write_own
 from loadpath.sections.curves import ring_of
 from loadpath.sections.result import SectionResult
 from loadpath.sections.section import Section
@@ -21,8 +23,10 @@ if TYPE_CHECKING:
 FORMATS = ("png", "svg", "pdf")
 
 
+@checked_types
 def plot_section(result: SectionResult, path: Path) -> None:
     """PNG, SVG or PDF, by the suffix of `path`."""
+    require_type("plot_section(): result", result, (SectionResult,), "what section() returns")
     path = Path(path)
     kind = path.suffix.lower().removeprefix(".")
     if kind not in FORMATS:
@@ -43,11 +47,7 @@ def plot_section(result: SectionResult, path: Path) -> None:
         side.legend(*axes.get_legend_handles_labels(), loc="upper left", frameon=False)
         side.text(0.05, 0.62, _figures(result.section), va="top", family="monospace", linespacing=1.6)
         figure.savefig(picture, format=kind, dpi=150)
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(picture.getvalue())
-    except OSError as error:
-        raise ExportError(f"{path}: the plot cannot be written: {error.strerror}.") from None
+    write_own(path, picture.getvalue())
 
 
 def _draw(axes: Axes, section: Section) -> None:

@@ -8,19 +8,22 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from loadpath.outline import Outline
+from loadpath.errors import BuildError
+from loadpath.outline import Outline, edges
 from loadpath.sections.boundary import Boundary, Complex, boundary_of, rim_samples
 from loadpath.sections.elasticity import Fields, solved_fields
 from loadpath.sections.section import Principal, Section, StressField, Wall
 from loadpath.sections.walls import Strip, flat_walls
 from loadpath.vectors import Array
 
+MAX_SLENDERNESS = 10_000  # the length of all flat walls over their mean thickness
 ROUND_OFF = 1e-7  # relative: a smaller product of inertia or offset is a symmetry, not a property
 MESH_NOISE = 3e-4  # the same for what comes from the finite elements
 
 
 @lru_cache(maxsize=2048)
 def section_of(outline: Outline) -> Section:
+    _require_meshable(outline)
     boundary = boundary_of(outline)
     size, centroid = outline.size, complex(*outline.centroid)
     ixx, iyy, ixy = outline.second_moments
@@ -51,6 +54,18 @@ def section_of(outline: Outline) -> Section:
         _recover=partial(solved.stresses, boundary, outline),
         outline=outline,
     )
+
+
+def _require_meshable(outline: Outline) -> None:
+    """The mesh grows with the length of the walls over their thickness, so this is judged before meshing."""
+    sides = [edge for loop in outline.loops for edge in edges(loop)]
+    thickness = 2 * outline.area / sum(side.length for side in sides)
+    flat = sum(side.length for side in sides if not side.sweep) / 2
+    if not flat <= MAX_SLENDERNESS * thickness:
+        raise BuildError(
+            f"the section is too slender to be a beam's: its flat walls are {flat:.4g} mm long in all and "
+            f"{thickness:.3g} mm thick, over the limit of {MAX_SLENDERNESS} to 1. Check its sizes and their units."
+        )
 
 
 def principal_angle(ixx: float, iyy: float, ixy: float) -> tuple[float, float]:

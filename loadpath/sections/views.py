@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import shapely
 
 from loadpath.errors import InputError
-from loadpath.outline import Outline
-from loadpath.sections.dxf_file import Drawing
+from loadpath.outline import Edge, Outline
+from loadpath.sections.curves import polygon_of
+from loadpath.sections.dimension_lines import without_dimensions
+from loadpath.sections.drawing import Drawing
 from loadpath.sections.loops import WIDEST_GAP, Figure, Sketch, sketch_of
+from loadpath.sections.scale import PLAUSIBLE, ratio_name
+from loadpath.sections.section import extents_of
+from loadpath.sections.shading import shading_doubts, undrawn_borders, unseen_holes
 
 MOST_FIGURES = 2000
 MARK = 0.01  # of the largest figure's area: a smaller one beside it is an arrowhead, a letter or a symbol
@@ -19,18 +24,46 @@ LISTED = 8
 
 def drawn_section(drawing: Drawing, choice: int | None) -> tuple[Outline, list[str]]:
     """`choice` counts the drawing's outlines from 1, largest first."""
-    cautions = sorted(drawing.cautions)
+    if choice is None:
+        _refuse(drawing.doubts)
+    cautions = sorted(drawing.cautions | drawing.doubts)
     passed = [f"{what} ({count})" for what, count in drawing.passed_over.items()]
-    if not drawing.edges:
+    everything = drawing.edges or [edge for hatch in drawing.hatches for edge in hatch]
+    if not everything:
         found = f" Passed over: {', '.join(passed)}." if passed else ""
         raise InputError(" ".join([f"the drawing's model space holds no outline.{found}", *cautions]))
-    reach = max(abs(edge.end - drawing.edges[0].start) for edge in drawing.edges)
+    reach = max(abs(edge.end - everything[0].start) for edge in everything)
     drawing.scale.require_plausible(reach, most=float("inf") if (drawing.scale.stated or 1) < 100 else 20_000)
-    sketch = sketch_of(drawing.edges)
+    edges, arrows = without_dimensions(drawing)
+    passed += [f"arrowheads and the lines of their dimensions ({len(arrows)})"] if arrows else []
+    sketch = _sketch(edges)
+    if undrawn := undrawn_borders(drawing, sketch.figures):
+        sketch = _sketch(edges + undrawn)
+        cautions.append("Borders of a hatch that have no lines of their own were read as outlines or holes.")
+    try:
+        outline, notes = _chosen(sketch, drawing, choice, everything[0].start)
+    except InputError as error:
+        raise InputError(" ".join([str(error), *cautions])) from None
+    doubts = shading_doubts(drawing, outline) + _thin_wall(drawing, outline)
+    if choice is None:
+        _refuse(doubts)
+    passed += [f"loose lines ({sketch.loose_lines})"] if sketch.loose_lines else []
+    notes = [f"Passed over: {', '.join(passed)}.", *notes] if passed else notes
+    if sketch.widest_gap > 0.002:
+        notes.append(f"Gaps of up to {sketch.widest_gap:.2g} mm between lines were closed.")
+    return outline, [*_scale_warnings(drawing, outline), *notes, *cautions, *doubts, *unseen_holes(drawing, outline)]
+
+
+def _sketch(edges: list[Edge]) -> Sketch:
+    sketch = sketch_of(edges)
     if len(sketch.figures) > MOST_FIGURES:
         raise InputError(f"the drawing is over the limit of {MOST_FIGURES} closed loops. Export the profile alone.")
+    return sketch
+
+
+def _chosen(sketch: Sketch, drawing: Drawing, choice: int | None, anywhere: complex) -> tuple[Outline, list[str]]:
     if not sketch.figures:
-        raise _open(drawing, sketch.unclosed[0][1] if sketch.unclosed else drawing.edges[0].start)
+        raise _open(drawing, sketch.unclosed[0][1] if sketch.unclosed else anywhere)
     layout = _Layout(sketch.figures, drawing.writing)
     likely = layout.likely()
     listing = "; ".join(f"{i}: {layout.described(each, drawing)}" for i, each in enumerate(layout.outlines[:LISTED], 1))
@@ -43,15 +76,53 @@ def drawn_section(drawing: Drawing, choice: int | None) -> tuple[Outline, list[s
             f"the drawing has {len(layout.outlines)} outlines, and it is not plain which is the section. Separate "
             f"regions do not bend as one: choose by number with the option outline. {listing}."
         )
-    passed += [f"loose lines ({sketch.loose_lines})"] if sketch.loose_lines else []
-    notes = [f"Passed over: {', '.join(passed)}."] if passed else []
+    notes = []
     if len(layout.outlines) > 1:
         others = "" if choice is not None else "; the others look like side views, borders or marks"
         number = layout.outlines.index(figure) + 1
         notes.append(f"Outline {number} was taken{others}. The option outline chooses among them. {listing}.")
-    if sketch.widest_gap > 0.002:
-        notes.append(f"Gaps of up to {sketch.widest_gap:.2g} mm between lines were closed.")
-    return layout.outline(figure, drawing), notes + cautions
+    return layout.outline(figure, drawing), notes
+
+
+def _refuse(doubts: Collection[str]) -> None:
+    if doubts:
+        raise InputError(
+            f"it is not plain where the material is. {' '.join(sorted(doubts))} "
+            "To read the plain lines alone, give the option outline (1 is the largest)."
+        )
+
+
+def _thin_wall(drawing: Drawing, outline: Outline) -> list[str]:
+    """One heavy line may be the edge of a bar or the wall of a tube. With a hole in it, it is an edge."""
+    rim = polygon_of(outline).boundary
+    for edge, width in drawing.heavy_lines.items() if not outline.holes else ():
+        if rim.distance(shapely.Point(edge.start.real, edge.start.imag)) < width:
+            return [
+                f"The outline is a polyline {width:.4g} mm wide, which may be a line weight or a thin wall. "
+                "Set its width to 0, or draw both faces of the wall."
+            ]
+    return []
+
+
+def _scale_warnings(drawing: Drawing, outline: Outline) -> list[str]:
+    """Where the drawing says that it is not at the scale that it was read at."""
+    scale = drawing.scale
+    read_at = scale.enlargement or 1.0
+    width, depth = extents_of([outline])
+    warnings = []
+    for enlargement, source in drawing.stated_scales.items():
+        change = read_at / enlargement
+        # Dimensions in mm on a drawing in inches, or the reverse, agree with it.
+        in_unit = (scale.factor * read_at * enlargement / mm for mm in (1.0, 25.4))
+        is_other_unit = scale.enlargement is None and (scale.stated or scale.given)
+        agrees = abs(change - 1) < 1e-3 or (is_other_unit and any(abs(ratio - 1) < 1e-3 for ratio in in_unit))
+        if not agrees and PLAUSIBLE[0] <= change * outline.size <= PLAUSIBLE[1]:
+            warnings.append(
+                f"The drawing may be at a scale of {ratio_name(enlargement)}: {source}. It was read as "
+                f"{width:.4g} x {depth:.4g} mm. If it is {change * width:.4g} x {change * depth:.4g} mm, give the "
+                f'option scale "{ratio_name(enlargement)}".'
+            )
+    return warnings[:3]
 
 
 class _Layout:
@@ -98,14 +169,16 @@ class _Layout:
         for each in own:
             if each.loop is None:
                 raise InputError(
-                    f"lines branch or cross near {_place(each.fault, drawing)}, so it is not plain where the material "
-                    "is. Delete the lines that are no part of the outline, or make them dashed."
+                    f"lines branch or cross near {drawing.place(each.fault)}, so it is not plain where the material "
+                    "is. Delete dimensions and other lines that are no part of the outline, or make them dashed."
                 )
             for other in (self.figures[k] for k in self.tree.query(each.filled.boundary, "intersects").tolist()):
                 met = each.filled.boundary.intersection(other.filled.boundary)
                 if other is not each and not met.is_empty and (other in own or other.filled.overlaps(each.filled)):
-                    place = _place(complex(*shapely.get_coordinates(met)[0]), drawing)
-                    raise InputError(f"two outlines cross or touch near {place}. Trim them into one.")
+                    place = drawing.place(complex(*shapely.get_coordinates(met)[0]))
+                    raise InputError(
+                        f"two outlines cross or touch near {place}. Trim them into one, or delete one if it is a mark."
+                    )
             loops.append(each.loop)
         return Outline(loops[0], tuple(loops[1:]))
 
@@ -113,7 +186,7 @@ class _Layout:
         left, bottom, right, top = figure.filled.bounds
         count = len(self.children[figure])
         holes = f" with {count} hole{'s' * (count > 1)}" if count else ""
-        centre = _place(complex(left + right, bottom + top) / 2, drawing)
+        centre = drawing.place(complex(left + right, bottom + top) / 2)
         return f"{right - left:.4g} x {top - bottom:.4g} mm{holes} at {centre}"
 
     def _is_border(self, figure: Figure) -> bool:
@@ -171,12 +244,7 @@ def _require_closed(sketch: Sketch, figure: Figure, drawing: Drawing, anywhere: 
 
 def _open(drawing: Drawing, loose_end: complex, more: str = "") -> InputError:
     return InputError(
-        f"an outline is not closed: a line ends loose at {_place(loose_end, drawing)}. "
-        f"Join or trim its lines so that their ends meet within {WIDEST_GAP:g} mm.{more}"
+        f"an outline is not closed: a line ends loose at {drawing.place(loose_end)}. "
+        f"Join or trim its lines so that their ends meet within {WIDEST_GAP:g} mm. If the line belongs to a "
+        f"dimension or a leader, delete those, or move them to a layer named DIM.{more}"
     )
-
-
-def _place(point: complex, drawing: Drawing) -> str:
-    """In the drawing's own numbers."""
-    x, y = (round(part / drawing.scale.factor, 3) + 0.0 for part in (point.real, point.imag))
-    return f"({x:g}, {y:g})"
