@@ -299,8 +299,8 @@ def test_solids_that_touch_are_joined_and_none_overlap(tmp_path, seed):
         cuts = joinery(design.welds)
         solids = {member: placed(cuts.shape(member).solid(), member) for member in design.members}
     except BuildError as error:
-        assert '"rail' in str(error) and '"x' in str(error)
-        return
+        solids, refusal = {}, str(error)
+    assert solids or ('"rail' in refusal and '"x' in refusal)
     for first, second in itertools.combinations(solids, 2):
         assert solids[first].intersect(solids[second], tol=1e-4).Volume() < 0.05
         is_joined = any({first, second} <= set(seam.parts) for seam in design.seams)

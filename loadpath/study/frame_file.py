@@ -51,11 +51,12 @@ class Context:
     profile: Callable[[str], Profile] = stock.profile
 
     def triple(self, given: object, kind: str) -> Triple:
-        values = typed(given, list)
-        if len(values) != 3:
-            commas = ' A decimal comma needs quotes: "1,5".' if len(values) > 3 else ""
-            raise InputError(f"three values are wanted, for X, Y and Z, but there are {len(values)}.{commas}")
-        return tuple(expression(value, kind, self.kinds) for value in values)
+        if not isinstance(given, list):
+            raise InputError("a list of three values is wanted, for X, Y and Z.")
+        if len(given) != 3:
+            commas = ' A decimal comma needs quotes: "1,5".' if len(given) > 3 else ""
+            raise InputError(f"three values are wanted, for X, Y and Z, but there are {len(given)}.{commas}")
+        return tuple(expression(value, kind, self.kinds) for value in given)
 
     def variable(self, word: str) -> str | None:
         return word if word in self.kinds else next((name for name in self.kinds if folded(name) == folded(word)), None)
@@ -128,6 +129,8 @@ def end_of(word: str, ends: tuple[str, str]) -> int:
 
 
 def _member(fields: Fields, nodes: Mapping[str, Triple], context: Context, files: dict[str, Profile]) -> MemberEntry:
+    if any(isinstance(fields.raw(key), list) for key in ("from", "to")):
+        raise InputError("from and to take the names of nodes, not coordinates. Name the points under [nodes].")
     start, end = (fields.named(key, nodes, "node") for key in ("from", "to"))
     if start == end:
         raise InputError(f'it has zero length: it runs from "{start}" to "{start}". Give it two different nodes.')
