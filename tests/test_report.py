@@ -49,6 +49,7 @@ def jib(push: float = PUSH) -> Design:
     design.connect(trolley.at(), arm)
     reach = design.slide("<u>reach</u>", [trolley], along=X, home=500, travel=(100, LENGTH))
     design.swivel("slew", [arm, reach], about=Z, through=ORIGIN, travel=(0, 90))
+    design.restrict_travel(lambda pose: pose["slew"] == 90)
     for mm in (500, LENGTH):
         design.pose(slew=90, **{reach.name: mm})
     design.load(trolley.point((500, 0, 0)), force=(0, 0, -LOAD), case=LIFT)
@@ -216,6 +217,18 @@ def test_a_thin_wall_shows_its_stresses(tmp_path):
     plate = 4 * math.pi**2 * E / (12 * 0.91) * (2 / 98) ** 2
     assert f"k = 4 for sigma, and 5.34 for tau sigma_cr = {plate:.4g} MPa" in card(page, "local buckling: box")
     assert f"sigma = {10_000 / (math.pi * 200):.4g} MPa of compression" in card(page, "local buckling: pipe")
+
+
+def test_second_order_checks_are_worked_with_their_amplification(tmp_path):
+    design = Design("post", self_weight=False)
+    post = design.member("post", "SHS 60x60x2", "S235", start=(0, 0, 0), along=Z, length=2500)
+    design.fix(post.start)
+    design.load(post.end, force=(200, 0, -6000))
+    page = written(tmp_path, loadpath.check(design))
+    amplification, allowed = re.search(r"235 / \(1.5 × (\S+)\) = (\S+) MPa", card(page, "stress: post")).groups()
+    assert float(amplification) > 1.05 and float(allowed) == pytest.approx(235 / 1.5 / float(amplification), rel=1e-3)
+    wall = card(page, "local buckling: post")
+    assert "under 1.5 times the loads" in wall and re.search(r"(\S+) × \S+ / .* = 1 Result 3 required ≤ \1 found", wall)
 
 
 @pytest.mark.parametrize(

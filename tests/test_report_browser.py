@@ -25,6 +25,10 @@ def red_pixels(seen) -> np.ndarray:
     """Rows and columns where the failing arm is."""
     seen.settle()
     image = imread(io.BytesIO(seen.page.screenshot(clip=seen.page.locator("#model").bounding_box())))
+    return red_in(image)
+
+
+def red_in(image: np.ndarray) -> np.ndarray:
     return np.argwhere((image[:, :, 0] > 0.45) & (image[:, :, 1:3].max(axis=2) < 0.25))
 
 
@@ -38,9 +42,11 @@ def test_the_report_works_offline_in_a_browser(tmp_path):
     write_report(tmp_path / "report.html", checked_jib(), verification=verified(2.5), search=searched())
     with opened(tmp_path / "report.html") as seen:
         _names_are_text(seen)
+        _every_printed_page_is_marked_and_the_first_has_the_machine(seen)
         _sliders_move_the_model(seen)
         _solved_shapes_are_drawn_in_their_pose(seen)
-        _every_printed_page_is_marked_as_failing(seen)
+        _a_check_marks_its_part(seen)
+        _it_reads_and_scrolls_on_a_phone(seen)
         assert seen.errors == [] and seen.requests == []
 
 
@@ -87,6 +93,52 @@ def _solved_shapes_are_drawn_in_their_pose(seen):
     assert "Utilisation" in page.inner_text("#key")
 
 
-def _every_printed_page_is_marked_as_failing(seen):
-    pages = [page.extract_text() for page in PdfReader(io.BytesIO(seen.page.pdf(format="A4"))).pages]
-    assert len(pages) > 1 and all("FAILS ITS CHECKS" in page for page in pages) and "Checked by" in pages[-1]
+def _every_printed_page_is_marked_and_the_first_has_the_machine(seen):
+    on_screen = len(red_pixels(seen))
+    pages = PdfReader(io.BytesIO(seen.page.pdf(format="A4"))).pages
+    texts = [page.extract_text() for page in pages]
+    assert len(pages) > 1 and all("FAILS ITS CHECKS" in text for text in texts)
+    assert "Checked by" in texts[-1] and "FAILS 1 of 4 checks" in texts[-1]
+    view = max((each.image for each in pages[0].images), key=lambda image: image.width * image.height)
+    box = seen.page.locator("#model").bounding_box()
+    printed = len(red_in(np.asarray(view.convert("RGB")) / 255)) / (view.width * view.height)
+    assert on_screen > 1000 and printed == pytest.approx(on_screen / (box["width"] * box["height"]), rel=0.3)
+
+
+def _a_check_marks_its_part(seen):
+    page = seen.page
+    page.locator(".ranking a", has_text="stress:").dispatch_event("click")
+    machine = drawn(seen)
+    faded = {"säule" in text for text, level in zip(machine["text"], machine["intensity"], strict=True) if level < -0.2}
+    assert faded == {True} and f"stress: {ARM}" in page.locator("#model .annotation-text").all_text_contents()
+    assert "1000 mm, slew 90°" in page.inner_text("#caption")  # the check's own pose
+
+
+def _it_reads_and_scrolls_on_a_phone(seen):
+    page = seen.page
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function("() => document.querySelector('#diagrams .plot').layout.grid.columns === 2")
+    seen.settle()
+    farthest = "Math.max(...[...document.querySelectorAll('td, .plot svg')].map(e => e.getBoundingClientRect().right))"
+    assert page.evaluate(f"() => {farthest}") <= 390
+
+    screen = page.context.new_cdp_session(page)
+    screen.send("Emulation.setTouchEmulationEnabled", {"enabled": True, "maxTouchPoints": 2})
+
+    def touch(selector, *paths):
+        """Each finger goes from one point to another, measured from the middle of the element."""
+        page.locator(selector).first.evaluate("element => element.scrollIntoView({block: 'center'})")
+        before = page.evaluate("() => scrollY")
+        for kind, share in (("touchStart", 0), ("touchMove", 0.5), ("touchMove", 1)):
+            places = [np.add((195, 400), start) + share * np.subtract(end, start) for start, end in paths]
+            fingers = [{"id": finger, "x": x, "y": y} for finger, (x, y) in enumerate(np.array(places).tolist())]
+            screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        return before
+
+    distance = "Math.hypot(...Object.values(document.getElementById('model').layout.scene.camera.eye))"
+    far = page.evaluate(f"() => {distance}")
+    touch("#model", ((-40, 0), (-100, 0)), ((40, 0), (100, 0)))
+    page.wait_for_function(f"() => {distance} < {0.7 * far}")
+    for chart in ("#model", "#search .plot"):
+        page.wait_for_function(f"() => scrollY > {touch(chart, ((0, 50), (0, -70))) + 50}")

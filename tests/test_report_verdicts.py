@@ -99,7 +99,7 @@ def test_the_count_of_designs_is_that_of_the_plot(tmp_path):
     search.evaluations = 10
     page = written(tmp_path, search=search)
     assert re.search("10 designs were tried.* The plot has the 3 of .* The other 7 ", words(page))
-    assert max(max(trace["x"], default=0) for trace in traces(page, "search") if trace["name"] == "this design") == 3
+    assert next(trace["x"] for trace in traces(page, "search") if trace["name"] == "this design") == [1, 3]
 
 
 def test_the_limits_that_cost_mass_lead_and_failures_lead_those():
@@ -128,6 +128,17 @@ def test_parameters_have_units_and_a_front_s_command_gives_its_design(tmp_path, 
     assert "reach = 666.6667 mm" in words(page)
     (export,) = commands(page)
     assert export.study == "my arm.toml" and load_study(export.study).values(settings(export.set)) == point
+
+
+def test_a_stored_result_s_report_says_at_the_top_that_the_design_has_changed(tmp_path):
+    study = tmp_path / "arm.toml"
+    study.write_text(STUDY, encoding="utf-8")
+    loadpath.export(study, out=tmp_path / "package")
+    study.write_text(STUDY.replace('["reach", 0, 0]', '["reach + 100", 0, 0]'), encoding="utf-8")
+    loadpath.check(tmp_path / "package" / "result.json", report=tmp_path / "again.html")
+    page = (tmp_path / "again.html").read_text(encoding="utf-8")
+    assert [text.startswith("NOT THE STORED DESIGN") for _, text in banners(page)] == [True, False] * 2
+    assert "What differs" in words(chapter(page, "stored-result"))
 
 
 def test_a_bundled_study_goes_by_its_name_unless_another_would_be_taken(tmp_path, monkeypatch):

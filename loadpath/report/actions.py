@@ -44,9 +44,9 @@ def action_blocks(evaluation: Evaluation) -> Iterator[Block]:
     if design.loads or design.payloads:
         caption = "Loads before their factors, along X, Y and Z. Positions are in mm, in the home pose."
         yield table(("Case", "On", "At", "Load"), _load_rows(design), caption)
-    caption = "Supports, each with the largest force and the largest moment that it takes in any solved case and pose."
-    supports = [_support_row(evaluation, joint) for joint in design.joints if joint.other is None]
-    yield table(("Support", "At", "Holds", "Force, N", "Moment, N mm"), supports, caption)
+    caption = "Supports, each with the largest force and the largest moment that it takes in any case"
+    caption += ", in the poses below. Another place of the travel may load it more." if design.axes else "."
+    yield table(("Support", "At", "Holds", "Force, N", "Moment, N mm"), _support_rows(evaluation), caption)
     if design.axes:
         axes = [
             (
@@ -57,9 +57,10 @@ def action_blocks(evaluation: Evaluation) -> Iterator[Block]:
             )
             for axis in design.axes.values()
         ]
-        yield table(
-            ("Axis", "Unit", "From", "To", "Home", "Checked at"), axes, f"{len(design.poses)} poses are checked."
-        )
+        caption = f"The checks are given in {len(design.poses)} poses: those that the design starts with"
+        if evaluation._scan.poses_tried:
+            caption += f", and any worse for a check among the {evaluation._scan.poses_tried} of a scan of the travel"
+        yield table(("Axis", "Unit", "From", "To", "Home", "Readings in those poses"), axes, f"{caption}.")
 
 
 def _arrows(design: Design, factors: Mapping[str, float]) -> Iterator[Mark]:
@@ -107,12 +108,15 @@ def _load_rows(design: Design) -> Iterator[tuple[str, str, str, str]]:
         yield WEIGHT, part.name, where, f"{payload.name}, {amount(payload.kg, 'kg')}"
 
 
-def _support_row(evaluation: Evaluation, joint: Joint) -> list[Cell]:
-    row: list[Cell] = [joint.name, _three(joint.point.position), _held(joint)]
-    if not evaluation.situations:
-        return [*row, None, None]
-    forces = np.array([situation.joint_force(joint) for situation in evaluation.situations])
-    return [*row, *np.linalg.norm(forces.reshape(-1, 2, 3), axis=2).max(axis=0).round(6).tolist()]
+def _support_rows(evaluation: Evaluation) -> Iterator[list[Cell]]:
+    supports = [joint for joint in evaluation.design.joints if joint.other is None]
+    largest = np.full((len(supports), 2), np.nan)
+    # One visit to each situation: with many load cases, its forces are worked out again on each.
+    for situation in evaluation.situations:
+        reactions = np.array([situation.joint_force(joint) for joint in supports])
+        largest = np.fmax(largest, np.linalg.norm(reactions.reshape(-1, 2, 3), axis=2))
+    for joint, sizes in zip(supports, largest.round(6).tolist(), strict=True):
+        yield [joint.name, _three(joint.point.position), _held(joint), *sizes]
 
 
 def _held(joint: Joint) -> str:

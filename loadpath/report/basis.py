@@ -19,15 +19,16 @@ from loadpath.report.verdict import Judged, worst_by_part
 SHORT_LIST = 6
 _ASSUMPTIONS = (
     "Members are straight, elastic beams from joint centre to joint centre, with sections sliced from their solids. "
-    "The response is second-order: compression softens the frame and tension stiffens it.",
+    "The response is second-order: compression softens the frame and tension stiffens it. Safety factors hold "
+    "on the load.",
     "In the beam model, welded and attached joints are rigid. A narrow tube on a thin, wide face can move several "
-    "times as far as that predicts. Other joints and supports have the stiffness that the design gives them.",
+    "times as far as that predicts. T-slot joints, other joints and supports have the stiffness that they are given.",
     "Rigid bodies do not deform in the beam model, and their stress is checked only where a check names them.",
     "Beam stress is nominal. Holes, shoulders, weld toes and fatigue count only where a check names them.",
     "Buckling is elastic, of a perfect structure. Crookedness and residual stress are left to the buckling factor "
     "and the column curves.",
     "Loads are static. The beam model has no damping, impact, heat, contact, lift-off, backlash or bolt slip.",
-    "Only the listed load cases and poses are checked. Poses are samples of the travel.",
+    "Only the listed load cases are checked. The travel is scanned for the worst pose of each beam check.",
     "Formulas are the usual handbook ones. They are not the checks of any building code or product standard.",
 )
 

@@ -18,12 +18,13 @@ from loadpath.solid.result import CAPACITY_KINDS
 
 ROUND_OFF = 1e-11  # of a check's largest input
 _READING = (
-    "Each check is given where it is worst, the most used first. Utilisation is the left side over the right, and "
-    "passes up to 1. Lengths are in mm, forces in N, moments in N mm and stresses in MPa. n is a safety factor; Sy "
-    "and Su are the yield and the ultimate strength. In a member, x runs from its start, y is its depth and z its "
-    "width; N is tension, V shear, T torque, M bending and B the bimoment, at a distance from the start. In a stress "
-    "check, each A and W is the force or moment that gives 1 MPa at the point named, with its sign. Movements, "
-    "forces, load factors and frequencies come from the solved frame."
+    "Each check is given where it is worst, the highest utilisation first. Utilisation is the left side over the "
+    "right, and passes up to 1. Lengths are in mm, forces in N, moments in N mm and stresses in MPa. n is a safety "
+    "factor; Sy and Su are the yield and the ultimate strength. In a member, x runs from its start, y is its depth and "
+    "z its width; N is tension, V shear, T torque, M bending and B the bimoment, at a distance from the start. In a "
+    "stress check, each A and W is the force or moment that gives 1 MPa at the point named, with its sign. The "
+    "amplification is the second-order stress under the factored loads, over that factor times the stress in service. "
+    "Movements, forces, load factors and frequencies come from the solved frame."
 )
 
 

@@ -16,11 +16,12 @@ from loadpath.report.page import Chapter, Tile, banner, bullets, not_checked, pa
 from loadpath.report.scene import model_view
 from loadpath.report.sections import section_blocks
 from loadpath.report.solids import solid_blocks
+from loadpath.report.stored import stored_banners, stored_chapter
 from loadpath.report.stress_point import stress_points
 from loadpath.report.verdict import headlines, judged, omissions_of, sentence, verdict
 from loadpath.solid.result import Verification
 
-__all__ = ["Search", "write_report"]
+__all__ = ["Search", "report_html", "write_report"]
 
 
 def write_report(
@@ -34,20 +35,21 @@ def write_report(
     with located(os.fspath(path)):
         if verification is not None and not _same_design(verification.evaluation, evaluation):
             raise InputError("the verification is of another design than the one to report. Verify this one.")
-        text = _report(evaluation, verification, search)
+        text = report_html(evaluation, verification, search)
     write_page(path, text)
 
 
-def _report(evaluation: Evaluation, verification: Verification | None, search: Search | None) -> str:
+def report_html(evaluation: Evaluation, verification: Verification | None = None, search: Search | None = None) -> str:
     checks, points, warnings = judged(evaluation, verification), stress_points(evaluation), evaluation.warnings
     headline, detail, tone = verdict(checks, verification)
     figures = headlines(evaluation, checks, verification, search)
     omissions = omissions_of(evaluation, verification)
     if warnings:
         figures.append(Tile("Warnings", str(len(warnings)), "Read them below before you sign.", "warn"))
+    banners = [*stored_banners(evaluation), banner(headline, detail, tone)]
     top = [
         render("design.html", stamp={"fail": "FAILS ITS CHECKS", "warn": "NOT VERIFIED"}.get(tone)),
-        banner(headline, detail, tone),
+        *banners,
         not_checked(omissions),
         tiles(figures),
         model_view(evaluation, checks, verification.surface if verification else None, search),
@@ -56,12 +58,13 @@ def _report(evaluation: Evaluation, verification: Verification | None, search: S
         "signatures.html",
         name=evaluation.design.name,
         mass=evaluation.mass_kg,
-        banner=banner(headline, detail, tone),
+        banners=banners,
         reason=verification and verification.reason and sentence(verification.reason),
         has_omissions=bool(omissions),
     )
     chapters = [
         Chapter("Warnings", [bullets(map(sentence, warnings))] if warnings else []),
+        stored_chapter(evaluation),
         Chapter("Solid elements", list(solid_blocks(verification, checks)) if verification else []),
         Chapter("Search", list(search_blocks(search, evaluation, checks)) if search else []),
         Chapter("Design", list(design_blocks(evaluation, checks, search))),

@@ -11,6 +11,7 @@ from loadpath.checks.check import Check
 from loadpath.design.parts import Member
 from loadpath.evaluation.evaluate import Evaluation
 from loadpath.evaluation.situations import Situation
+from loadpath.report.governing import governing_situations
 from loadpath.report.numbers import amount, number
 from loadpath.report.page import AMBER, BLUE, GREEN, Block, columns, folded, label, paragraph, plot
 from loadpath.report.verdict import situation_of
@@ -33,11 +34,11 @@ _BAR = "In the frame, a bar carries axial force alone. Its checks add the bendin
 def diagram_blocks(evaluation: Evaluation) -> Iterator[Block]:
     members = {member.name: member for member in evaluation.design.members}
     shown: dict[str, dict[str, tuple[Check, Situation]]] = {}
-    for check in evaluation.checks:
-        if check.kind in ("stress", "deflection") and check.part in members:
-            for situation in evaluation.situations:
-                if (situation.case, situation.pose) == (check.case, check.pose):
-                    shown.setdefault(check.part, {}).setdefault(check.kind, (check, situation))
+    checks = [check for check in evaluation.checks if check.kind in ("stress", "deflection") and check.part in members]
+    worst_in = {check.name: each for each, own in governing_situations(evaluation, checks) for check in own}
+    for check in checks:
+        if check.name in worst_in:
+            shown.setdefault(check.part, {}).setdefault(check.kind, (check, worst_in[check.name]))
     if shown:
         yield paragraph(_READING, "quiet")
     for rank, (name, situations) in enumerate(list(shown.items())[:MOST_MEMBERS]):

@@ -70,6 +70,8 @@ class Search(Protocol):
 def search_blocks(search: Search, evaluation: Evaluation, checks: list[Judged]) -> Iterator[Block]:
     designs = _designs(search.study)
     tried = f"{search.evaluations} designs were tried for the least {search.objective}, with seed {search.seed}."
+    if search.active_limits or search.front:
+        tried += " That counts those tried with other limits, for the tables below."
     if len(designs) < search.evaluations:
         tried += (
             f" The plot has the {len(designs)} of the search that found this design. The other "
@@ -147,6 +149,9 @@ def _front(search: Search, evaluation: Evaluation) -> Iterator[Block]:
     for name, feasible, colour in (("within the study's limits", True, BLUE), ("outside them", False, AMBER)):
         points = [(point.value, point.mass_kg) for point in search.front if point.feasible == feasible]
         traces.append(_dots(points, name, colour, "circle" if feasible else "diamond", 10))
+    own = _traded_value(search, evaluation)
+    if own is not None:
+        traces.append(_dots([(own, evaluation.mass_kg)], "this design", GREEN, "star", 13))
     layout = {"xaxis": {"title": {"text": label(against)}}, "yaxis": {"title": {"text": "Mass, kg"}}, "legend": _LEGEND}
     yield heading("Trade-off front")
     caption = "The lightest design found at each of several limits, by beams alone: none of them is verified."
@@ -167,6 +172,16 @@ def _traded(search: Search) -> str:
         # A study may have several deflection limits, and the front varies one.
         return f"{search.front[0].check or 'Deflection'}, mm"
     return "Lowest frequency, Hz" if search.front_against == "frequency" else "Cost"
+
+
+def _traded_value(search: Search, evaluation: Evaluation) -> float | None:
+    """This design's own, by beams."""
+    if search.front_against == "cost":
+        return evaluation.cost
+    check = next((check for check in evaluation.checks if check.name == search.front[0].check), None)
+    if check is None:
+        return None
+    return check.capacity if search.front_against == "frequency" else check.demand
 
 
 def _exports(front: Sequence[FrontPoint], origin: StudyOrigin, name: str) -> Iterator[Block]:

@@ -17,6 +17,7 @@ from loadpath.evaluation.posed import PosedFrame
 from loadpath.evaluation.situations import Situation
 from loadpath.frame import Response, analyse
 from loadpath.frame.results import Mode
+from loadpath.report.governing import governing_situations
 from loadpath.report.numbers import number
 from loadpath.vectors import Array, cross
 
@@ -45,15 +46,14 @@ def carriers(evaluation: Evaluation) -> list[Part]:
 
 def deflected_shapes(evaluation: Evaluation) -> Iterator[Movement]:
     """Where each deflection limit is at its worst, and each other load case in the pose that moves most."""
-    chosen: list[Situation] = []
-    for check in evaluation.checks:
-        if check.kind == "deflection":
-            chosen += [each for each in evaluation.situations if (each.case, each.pose) == (check.case, check.pose)]
-    for case in evaluation.design.combinations:
-        solved = [each for each in evaluation.situations if each.case == case]
-        if solved and all(each.case != case for each in chosen):
-            chosen.append(max(solved, key=lambda each: np.abs(each._response._state.node_movements[:, :3]).max()))
-    for each in list({id(each): each for each in chosen}.values())[:MOST_DEFLECTED]:
+    limits = [check for check in evaluation.checks if check.kind == "deflection"]
+    chosen = [situation for situation, _ in governing_situations(evaluation, limits)][:MOST_DEFLECTED]
+    # If there is not room for every case, those that govern a check come first.
+    for case in dict.fromkeys([*(check.case for check in evaluation.checks), *evaluation.design.combinations]):
+        if len(chosen) < MOST_DEFLECTED and all(each.case != case for each in chosen):
+            solved = [each for each in evaluation.situations if each.case == case]
+            chosen += [max(solved, key=_largest_movement)] if solved else []
+    for each in chosen:
         moved = _sampled(evaluation, each._posed, each._response)
         yield Movement("Deflected shape", each.case, each.case, each.pose, moved, False)
 
@@ -67,6 +67,10 @@ def modes(evaluation: Evaluation) -> tuple[list[Movement], list[str]]:
         except SolveError as error:
             notes.append(f"No {kind} modes are drawn: {error}")
     return found, notes
+
+
+def _largest_movement(situation: Situation) -> float:
+    return float(np.abs(situation._response._state.node_movements[:, :3]).max())
 
 
 def _buckling(evaluation: Evaluation) -> Iterator[Movement]:

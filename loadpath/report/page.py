@@ -147,11 +147,15 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Cell]], caption: str = 
 
 
 def plot(figure: Any, caption: str = "", *, height: int = 340) -> Markup:
-    """A plotly Figure, or a dict of `data` and `layout`. It takes the page's style, and the width that it is given."""
+    """A plotly Figure, or a dict of `data` and `layout`. It takes the page's style, and the width that it is given.
+
+    A `width` in its layout is the least at which it can be read. On a narrower screen it scrolls sideways.
+    """
     drawn = figure if isinstance(figure, Mapping) else figure.to_plotly_json()
-    layout = {key: value for key, value in drawn.get("layout", {}).items() if key not in ("template", "width")}
-    frame = Markup('<figure><div class="plot" style="height:{}px"></div>{}<figcaption>{}</figcaption></figure>')
-    return frame.format(int(layout.pop("height", height)), data({"data": drawn["data"], "layout": layout}), caption)
+    layout = {key: value for key, value in drawn.get("layout", {}).items() if key != "template"}
+    size = f"height:{int(layout.pop('height', height))}px;--least-width:{int(layout.pop('width', 0))}px"
+    frame = Markup('<figure><div><div class="plot" style="{}"></div>{}</div><figcaption>{}</figcaption></figure>')
+    return frame.format(size, data({"data": drawn["data"], "layout": layout}), caption)
 
 
 def label(text: object) -> str:

@@ -50,7 +50,7 @@ def model_view(evaluation: Evaluation, checks: list[Judged], surface: Field | No
         "parts": parts,
         "axes": _axes(design),
         "pose": next((list(each.worst.pose.items()) for each in (*listed, *checks) if each.worst.pose), []),
-        "checks": [_check(each, shapes) for each in checks],
+        "checks": [_check(each, design, shapes) for each in checks],
         "governing": listed[0].place if listed else None,
         "views": views,
         "loads": list(loads.items()),
@@ -72,13 +72,13 @@ def model_view(evaluation: Evaluation, checks: list[Judged], surface: Field | No
     )
 
 
-def _check(judged: Judged, shapes: list[movements.Movement]) -> dict[str, Any]:
+def _check(judged: Judged, design: Design, shapes: list[movements.Movement]) -> dict[str, Any]:
     """What a click on it shows. A check of the whole machine has no part to mark, so its mode is drawn."""
     check = judged.worst
     group = {"frequency": movements.VIBRATION, "buckling": movements.BUCKLING}.get(check.name)
     return {
         "name": check.name,
-        "part": check.part,
+        "part": check.part if check.part in design.parts and group is None else None,
         "label": label(check.name),
         "utilisation": utilisation(judged.utilisation) + " by the solids" * judged.by_solids,
         "case": check.case,

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from loadpath.report.numbers import number
@@ -45,12 +45,15 @@ def substituted(side: str, inputs: Mapping[str, float], expected: float) -> str 
         return None
 
 
-def definitions(formula: str, inputs: Mapping[str, float]) -> Iterator[tuple[str, str]]:
-    """Each input that the formula defines after a semicolon, as in "; A = b t", and the text that defines it."""
-    for clause in formula.split(";")[1:]:
-        name, _, text = clause.strip().partition(" = ")
-        if name in inputs:
-            yield name, text
+def definitions(formula: str, inputs: Mapping[str, float]) -> list[tuple[str, str]]:
+    """Each input that the formula defines after a semicolon, as in "; A = b t", and the text that defines it.
+
+    Those that another definition uses come first.
+    """
+    clauses = [clause.strip().partition(" = ") for clause in formula.split(";")[1:]]
+    defined = [(name, text) for name, _, text in clauses if name in inputs]
+    used = {word for _, text in defined for word in re.findall(r"\w+", text)}
+    return sorted(defined, key=lambda definition: definition[0] not in used)
 
 
 class _Reader:

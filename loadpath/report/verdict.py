@@ -168,6 +168,8 @@ def _solids(verification: Verification | None) -> Tile:
         return Tile(title, "Failed", f"The solids fail {len(verification.failures)} of their {count} checks.", "fail")
     if not verification.evaluation.feasible and verification.converged:
         return Tile(title, "Not verified", f"The solids pass their {count} checks, but the beams fail.", "warn")
+    if verification.converged and not verification.passed:
+        return Tile(title, "Not verified", f"The solids pass their {count} checks, but see Not checked.", "warn")
     if verification.reason is not None:
         return Tile(title, "Not verified", sentence(verification.reason), "warn")
     return Tile(title, "Verified", f"The solids converged, and pass every check that they judge ({count}).", "pass")

@@ -9,7 +9,10 @@ from typing import NamedTuple
 from loadpath.checks import local_buckling
 from loadpath.checks.check import Check
 from loadpath.evaluation.evaluate import Evaluation
+from loadpath.evaluation.load_factors import Amplifier, load_factor_of
 from loadpath.evaluation.member_checks import Samples, samples_of
+from loadpath.evaluation.situations import Situation
+from loadpath.report.governing import governing_situations
 from loadpath.report.numbers import number
 
 
@@ -30,18 +33,29 @@ class _Stresses(NamedTuple):
 
 def wall_workings(evaluation: Evaluation) -> dict[str, list[str]]:
     """By check. A working is given only if it comes to the check's own load factor."""
+    workings: dict[str, list[str]] = {}
+    amplifier = Amplifier(load_factor_of(evaluation.design), is_rough=False)
+    walls = [check for check in evaluation.checks if check.kind == "local_buckling"]
+    for situation, checks in governing_situations(evaluation, walls):
+        workings |= _workings(evaluation, situation, checks, [])
+        rest = [check for check in checks if check.name not in workings]
+        for amplified in amplifier.amplified([situation], rest) or ():
+            factor = number(amplifier.load_factor)
+            remark = f"the stresses are those under {factor} times the loads, to second order, over {factor}"
+            workings |= _workings(evaluation, amplified, rest, [remark])
+    return workings
+
+
+def _workings(
+    evaluation: Evaluation, situation: Situation, checks: list[Check], remarks: list[str]
+) -> dict[str, list[str]]:
+    by_part = {check.part: check for check in checks}
     workings = {}
-    for situation in evaluation.situations:
-        here = [
-            c
-            for c in evaluation.checks
-            if (c.kind, c.case, c.pose) == ("local_buckling", situation.case, situation.pose)
-        ]
-        for samples in samples_of(evaluation._pieces, [situation]) if here else ():
-            for check in here:
-                for found in _candidates(check, samples) if check.part == samples.member.name else ():
-                    if math.isclose(found.factor, check.capacity, rel_tol=1e-6):
-                        workings[check.name] = _working(found)
+    for samples in samples_of(evaluation._pieces, [situation]):
+        if (check := by_part.get(samples.member.name)) is not None:
+            for found in _candidates(check, samples):
+                if math.isclose(found.factor, check.capacity, rel_tol=1e-6):
+                    workings[check.name] = [*remarks, *_working(found)]
     return workings
 
 

@@ -21,6 +21,7 @@ from loadpath.vectors import Array
 Chart = dict[str, Any]
 MOST_POINTS, MOST_TICKS, MOST_LINES, MOST_CELLS, PANELS_ACROSS, GRID = 1000, 12, 5, 10, 4, 41
 PANEL_HEIGHT = 230  # pixels
+NAME_LENGTH = 110  # pixels that a tick such as RHS 100x50x2.5 takes
 _OUTCOMES = ((1.0, "passes", GREEN, "circle"), (0.0, "exceeds a limit", RED, "diamond"))
 _LEGEND = {"orientation": "h", "yanchor": "bottom", "y": 1.02}
 
@@ -148,7 +149,9 @@ def feasible_region(seen: Observations, places: Sequence[int]) -> Chart:
     }
     for axis, place in zip(layout.values(), places, strict=False):
         axis["title"] = {"text": _title(seen.factors[place])}
-    return {"data": [trace], "layout": {**layout, "height": 130 + 34 * len(lines)}}
+    upright_ticks = 0 if is_number(seen.factors[places[0]]) else NAME_LENGTH
+    size = {"height": 130 + upright_ticks + 34 * len(lines), "width": 170 + 46 * len(columns)}
+    return {"data": [trace], "layout": {**layout, **size}}
 
 
 def parallel(seen: Observations, places: Sequence[int]) -> Chart:
@@ -163,7 +166,8 @@ def parallel(seen: Observations, places: Sequence[int]) -> Chart:
             dimensions.append({"label": label(heading), "values": values[rows], "tickformat": ",.4~r"})
     line = {"color": seen.feasible[rows], "colorscale": [[0, "#dd8a84"], [1, GREEN]], "cmin": 0, "cmax": 1}
     trace = {"type": "parcoords", "dimensions": dimensions, "line": line, "labelangle": -20 * (len(dimensions) > 7)}
-    return {"data": [trace], "layout": {"margin": {"l": 100, "r": 90, "t": 90, "b": 25}, "height": 420}}
+    size = {"height": 420, "width": 100 + NAME_LENGTH * len(dimensions)}
+    return {"data": [trace], "layout": {"margin": {"l": 100, "r": 90, "t": 90, "b": 25}, **size}}
 
 
 def histogram(values: Array) -> Chart:
@@ -177,10 +181,12 @@ def histogram(values: Array) -> Chart:
 def _panels(factors: Sequence[Factor], panels: Sequence[Sequence[Chart]], response: str) -> Chart:
     """Side by side on one scale, so that a steeper line is a larger effect."""
     across = min(len(factors), PANELS_ACROSS)
+    has_names = not all(map(is_number, factors))
+    row_height = PANEL_HEIGHT + NAME_LENGTH * has_names
     # assets/page.js lays them out, as many to a row as there is room for.
-    meta = {"panels": len(factors), "across": across, "rowHeight": PANEL_HEIGHT, "sharedY": label(response)}
-    layout: Chart = {"grid": {"xgap": 0.12, "ygap": 0.45}, "meta": meta, "showlegend": False}
-    layout["height"] = 60 + PANEL_HEIGHT * math.ceil(len(factors) / across)
+    meta = {"panels": len(factors), "across": across, "rowHeight": row_height, "sharedY": label(response)}
+    layout: Chart = {"grid": {"xgap": 0.12, "ygap": 0.55 if has_names else 0.4}, "meta": meta, "showlegend": False}
+    layout["height"] = 60 + row_height * math.ceil(len(factors) / across)
     traces = []
     for place, (factor, panel) in enumerate(zip(factors, panels, strict=True)):
         suffix = str(place + 1) if place else ""

@@ -169,8 +169,8 @@
     const [check, part] = [markedCheck(), view.kind === "utilisation" && markedPart()];
     for (const row of document.querySelectorAll(".ranking a")) row.classList.toggle("marked", Number(row.dataset.check) === marked.place);
     const calculation = Object.assign(document.createElement("a"), { href: `#check-${marked.place}`, className: "hint", textContent: "See its calculation." });
-    const subject = check?.part ? `of the part "${check.part}"` : "of the whole machine";
-    byId("marked").replaceChildren(...(check ? [`${check.name} is a check ${subject}, at ${check.utilisation}. `, calculation] : []));
+    const subject = check?.part ? `It is on "${check.part}".` : "It belongs to no one part.";
+    byId("marked").replaceChildren(...(check ? [`${check.name} is at ${check.utilisation}. ${subject} `, calculation] : []));
     if (!part) return { trace: lines([], INK, 4), annotations: [] };
     const [x, y, z] = places.get(part.name)(scaled(plus(...bounds(part.points)), 0.5));
     const side = camera.pixel(minus([x, y, z], centre))[0] > 0.15 * stage.clientWidth ? -1 : 1;
