@@ -26,7 +26,9 @@ FORMAT = 1
 WALLS = 2.5  # the size of an element
 NEIGHBOURS = 20
 STIFF = (1e10, 1e15)  # N/mm and N mm/rad, for a rigid link
+BEHIND = np.array([1000.0, 0.0, 0.0])
 SEAT = 1e8  # N/mm, when it is pressed
+MAX_GAP = 500.0  # mm: the range of a seat's spring
 MIN_NODES = 8  # of a patch, which must say how it turns
 Terms = dict[tuple[int, int], float]  # by node and direction
 
@@ -52,7 +54,8 @@ class Deck:
         for link in posed.links:
             for axis in np.flatnonzero(link.stiffness).tolist():
                 self._springs.append((self._gap(link, axis), min(link.stiffness[axis], STIFF[axis // 3])))
-        self._seats = [self._gap(seat, 2) for seat in posed.seats]
+        # CalculiX takes a spring that only pushes between two nodes, so each gap gets a fixed one behind it.
+        self._seats = [(self._add_nodes(seat.position[None] - BEHIND), self._gap(seat, 2)) for seat in posed.seats]
 
     def _gap(self, link: SolidLink, axis: int) -> int:
         """A node that moves along X as far as the link's ends move apart in one of its directions."""
@@ -185,11 +188,12 @@ class Deck:
                 "1",
                 _row(float(stiffness)),
             )
-        for i, node in enumerate(self._seats, start=count + len(self._springs) + 1):
-            yield from (f"*ELEMENT, TYPE=SPRING1, ELSET=S{i}", _row(i, node), f"*SPRING, ELSET=S{i}, NONLINEAR", "1")
-            yield from (_row(-SEAT, -1.0), _row(0.0, 0.0), _row(0.0, 1.0))
-        sprung = [*(node for node, _ in self._springs), *self._seats]
-        yield from ("*BOUNDARY", *(_row(node, 2, 3) for node in sprung))
+        for i, nodes in enumerate(self._seats, start=count + len(self._springs) + 1):
+            yield from (f"*ELEMENT, TYPE=SPRINGA, ELSET=S{i}", _row(i, *nodes), f"*SPRING, ELSET=S{i}, NONLINEAR", "")
+            yield from (_row(-SEAT * MAX_GAP, -MAX_GAP), _row(0.0, 0.0), _row(0.0, MAX_GAP))
+        yield from ("*BOUNDARY", *(_row(node, 2, 3) for node, _ in self._springs))
+        for fixed, gap in self._seats:
+            yield from (_row(fixed, 1, 3), _row(gap, 2, 3))
         for equation in self._equations:
             terms = [(*key, value) for key, value in equation.items() if abs(value) > 1e-14]
             yield from (
@@ -208,7 +212,9 @@ class Deck:
         for patch, position, values in actions:
             for key, value in self._along(patch, position, values).items():
                 loads[key] = loads.get(key, 0.0) + value
-        yield from (f"** {_plain(name)}", "*STEP", "*STATIC", "*CLOAD, OP=NEW")
+        # Only NLGEOM makes CalculiX iterate, as seats need. Turning it off again keeps the step to first order.
+        step = "*STEP, NLGEOM, NLGEOM=NO" if self._seats else "*STEP"
+        yield from (f"** {_plain(name)}", step, "*STATIC", "*CLOAD, OP=NEW")
         yield from (_row(*key, value) for key, value in loads.items() if value)
         yield "*DLOAD, OP=NEW"
         if size := float(np.linalg.norm(gravity)):
