@@ -115,8 +115,8 @@ class Approximation:
         direct = slice(None) if isinstance(dimension, Options) and dimension.logs is None else slice(LEADING)
         linear = np.expm1(shifts[:, direct]) @ _slopes(np.expm1(known[:, direct]), probed.changes)
         if isinstance(dimension, Options) and dimension.prices is not None:
-            extra = dimension.prices - dimension.prices[dimension.values.index(probed.centre)]
-            seen, wanted = (extra[[dimension.values.index(v) for v in each], None] for each in (probed.values, values))
+            extra = dimension.prices - dimension.prices[dimension.places[probed.centre]]
+            seen, wanted = (extra[[dimension.places[v] for v in each], None] for each in (probed.values, values))
             if seen.any():
                 linear[:, :1] = wanted @ _slopes(seen, probed.changes[:, :1])
 
@@ -194,8 +194,8 @@ def _as_proportion(probed: _Probed, values: list[Value], ratios: Array, otherwis
     dimension = probed.dimension
     if not isinstance(dimension, Options) or dimension.proportions is None:
         return otherwise
-    logs = np.log(dimension.proportions / dimension.proportions[dimension.values.index(probed.centre)])
-    known, wanted = (logs[[dimension.values.index(value) for value in each]] for each in (probed.values, values))
+    logs = np.log(dimension.proportions / dimension.proportions[dimension.places[probed.centre]])
+    known, wanted = (logs[[dimension.places[value] for value in each]] for each in (probed.values, values))
     if len(known) <= np.linalg.matrix_rank(known):
         return otherwise
     slopes = _slopes(known, ratios)

@@ -11,6 +11,7 @@ import numpy as np
 from loadpath.search.problem import LEADING, Dimension, Interval, Options, Value
 from loadpath.vectors import Array
 
+MAX_SPANNING_SEARCH = 1000  # nearest options
 DIFFERENCE = 1e-4  # relative step for the slope along a continuous variable
 
 
@@ -18,7 +19,7 @@ def moves(dimension: Dimension, centre: Value, values: Sequence[Value]) -> Array
     """(values, k): the logarithm of each size over the centre's. Each name is a direction of its own."""
     if isinstance(dimension, Interval):
         return np.log((np.array(values, dtype=float) - dimension.origin) / (float(centre) - dimension.origin))[:, None]
-    rows, here = [dimension.values.index(value) for value in values], dimension.values.index(centre)
+    rows, here = [dimension.places[value] for value in values], dimension.places[centre]
     if dimension.logs is None:
         return np.eye(len(dimension.values))[rows] * (np.array(rows) != here)[:, None]
     return dimension.logs[rows] - dimension.logs[here]
@@ -26,7 +27,13 @@ def moves(dimension: Dimension, centre: Value, values: Sequence[Value]) -> Array
 
 @lru_cache(maxsize=1024)
 def distances(dimension: Options, centre: Value) -> Array:
-    return np.abs(moves(dimension, centre, list(dimension.values))).max(axis=1)
+    return np.abs(_all_moves(dimension, centre)).max(axis=1)
+
+
+def _all_moves(dimension: Options, centre: Value) -> Array:
+    if dimension.logs is None:
+        return moves(dimension, centre, dimension.values)
+    return np.asarray(dimension.logs - dimension.logs[dimension.places[centre]])
 
 
 @lru_cache(maxsize=1024)
@@ -42,19 +49,21 @@ def probe_values(dimension: Dimension, centre: Value, close: bool = False) -> tu
         step = dimension.step or DIFFERENCE * (here - dimension.origin)
         nearby = (dimension.nearest(here + side * step) for side in (-1, 1))
         return 1, [value for value in nearby if value != here]
-    order = [i for i in np.argsort(distances(dimension, centre), kind="stable") if dimension.values[i] != centre]
+    order = np.argsort(distances(dimension, centre), kind="stable").tolist()
+    order.remove(dimension.places[centre])
     if dimension.logs is None:
         return len(order), [dimension.values[i] for i in order]
     if dimension.logs.shape[1] == 1:
         return 1, [dimension.values[i] for i in order[:4]]
-    shifts = moves(dimension, centre, list(dimension.values))[:, :LEADING]
+    shifts = _all_moves(dimension, centre)[:, :LEADING]
     spanning: list[int] = []
-    for i in order:
+    # Sizes of one family may never span three directions, and a long list must not be walked for them.
+    for i in order[:MAX_SPANNING_SEARCH]:
         if np.linalg.matrix_rank(shifts[[*spanning, i]], tol=0.03) > len(spanning):
             spanning.append(int(i))
         if len(spanning) == LEADING:
             break
-    rest = [i for i in order if i not in spanning][:5]
+    rest = [i for i in order[: 5 + LEADING] if i not in spanning][:5]
     return len(spanning) + 1, [dimension.values[i] for i in spanning + rest]
 
 
@@ -66,10 +75,11 @@ def one_size_away(dimension: Dimension, centre: Value) -> Sequence[Value]:
         return [value for value in nearby if value != centre]
     if dimension.logs is None:
         return [value for value in dimension.values if value != centre]
-    shifts, far = moves(dimension, centre, list(dimension.values)), distances(dimension, centre)
+    shifts = _all_moves(dimension, centre)
+    far = distances(dimension, centre)
     if dimension.proportions is not None:
         logs = np.log(dimension.proportions)
-        shifts = np.hstack([shifts, logs - logs[dimension.values.index(centre)]])
+        shifts = np.hstack([shifts, logs - logs[dimension.places[centre]]])
     found = []
     for side in (-1, 1):
         for shift in (side * shifts).T:
@@ -84,4 +94,4 @@ def lighter(dimension: Dimension, centre: Value) -> Sequence[Value]:
     values = one_size_away(dimension, centre)
     if isinstance(dimension, Interval) or (weights := dimension.relative_weights(centre)) is None:
         return values
-    return [value for value in values if weights[dimension.values.index(value)] <= 1]
+    return [value for value in values if weights[dimension.places[value]] <= 1]

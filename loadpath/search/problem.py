@@ -66,10 +66,15 @@ class Options:
     def count(self) -> float:
         return len(self.values)
 
+    @cached_property
+    def places(self) -> dict[Value, int]:
+        """Where each value stands in the list, which may be a supplier's whole catalogue."""
+        return {value: place for place, value in reversed(list(enumerate(self.values)))}
+
     def relative_weights(self, centre: Value) -> Array | None:
         """What the objective follows, for each option over the centre's."""
         weights = self.prices if self.prices is not None or self.sizes is None else self.sizes[:, 0]
-        return None if weights is None else weights / weights[self.values.index(centre)]
+        return None if weights is None else weights / weights[self.places[centre]]
 
     @cached_property
     def logs(self) -> Array | None:

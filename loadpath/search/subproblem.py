@@ -18,6 +18,8 @@ PENALTY = 50.0  # on each limit's excess, against the objective as a fraction of
 MARGIN = 2e-6  # kept clear of a limit that a continuous variable can approach
 CAUTION = 0.01  # the share of an effect that is doubted, for a change of size by a factor of e
 FINE_STEP = 0.05  # a step under this share of its variable's size is rounded afterwards, which is far quicker
+MAX_CANDIDATES = 500  # of one listed variable, beyond which only the nearest and the efficient ones are offered
+NEAREST = 100
 _GRID = np.array([0.004, 0.015, 0.04, 0.09, 0.17, 0.28, 0.42, 0.58, 0.78, 1.0])
 
 
@@ -70,7 +72,8 @@ def _candidates(model: Approximation, i: int, reach: Reach) -> list[Value]:
         values = [centre, *model.probed_values(i)]
     else:
         within = distances(dimension, centre) <= reach.radius
-        values = [value for value, inside in zip(dimension.values, within, strict=True) if inside or value in near]
+        within[[dimension.places[value] for value in near if value in dimension.places]] = True
+        values = [dimension.values[place] for place in np.flatnonzero(within).tolist()]
     values = [value for value in values if model.can_take(i, value)]
     if isinstance(dimension, Interval):
         return values
@@ -78,7 +81,22 @@ def _candidates(model: Approximation, i: int, reach: Reach) -> list[Value]:
     own = model.acts[i] & (model.acts.sum(axis=0) == 1)
     own[0] = False
     passes = ((model.at_centre + model.effects(i, values))[:, own] <= 1 + 1e-6).all(axis=1)
-    return [value for value, keep in zip(values, passes, strict=True) if keep or not passes.any()]
+    values = [value for value, keep in zip(values, passes | ~passes.any(), strict=True) if keep]
+    return values if len(values) <= MAX_CANDIDATES else _shortlist(model, i, values, near)
+
+
+def _shortlist(model: Approximation, i: int, values: list[Value], near: list[Value]) -> list[Value]:
+    """The options nearest the centre, and each that no cheaper one betters in the worst limit, or in a tight one."""
+    predicted = model.at_centre + model.effects(i, values)
+    by_objective = np.argsort(predicted[:, 0], kind="stable")
+    limits = predicted[by_objective, 1:][:, model.acts[i, 1:]]
+    tightest = np.argsort(-model.at_centre[1:][model.acts[i, 1:]], kind="stable")[:5]
+    criteria = np.column_stack([limits.max(axis=1, initial=0.0), limits[:, tightest]])
+    is_record = (criteria[1:] < np.minimum.accumulate(criteria, axis=0)[:-1]).any(axis=1)
+    far = np.abs(moves(model.dimensions[i], model.centre[i], values)).max(axis=1)
+    kept = {*by_objective[:NEAREST], *by_objective[1:][is_record], *np.argsort(far, kind="stable")[:NEAREST]}
+    wanted = set(near)
+    return [value for place, value in enumerate(values) if place in kept or value in wanted]
 
 
 class _Program:
