@@ -23,7 +23,7 @@ _SPELLINGS = {
     "tf": ("tf", "flange thickness", "flange"),
     "k": ("kdes", "k"),
     "OD": ("OD", "outside diameter"),
-    "tnom": ("tnom", "wall", "wall thickness", "t"),
+    "tnom": ("tnom", "wall", "wall thickness"),
     "tdes": ("tdes", "design wall"),
     "Ix": ("Ix",),
     "Iy": ("Iy",),
@@ -43,7 +43,9 @@ def symbol_columns(table: Table) -> dict[str, Column]:
 
 def american_profile(shape: Designation, columns: dict[str, Column], cells: Cells) -> Profile:
     """Refused unless it has the area and second moments that the row gives."""
-    figures = {key: amount.number for key, column in columns.items() if (amount := cells.amount(column))}
+    # Some tables write 0 where a symbol does not apply.
+    given = {key: column for key, column in columns.items() if cells.text(column).strip("0.,")}
+    figures = {key: amount.number for key, column in given.items() if (amount := cells.amount(column))}
     if shape.series == "HSS":
         stock = hollow_section(shape, figures.get("tdes"))
     elif shape.series in ("WT", "MT", "ST", "2L"):

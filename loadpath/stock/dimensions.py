@@ -6,7 +6,7 @@ import re
 from contextlib import suppress
 
 from loadpath.errors import InputError
-from loadpath.stock.amounts import MM, Cells, UnclearError
+from loadpath.stock.amounts import MM, Cells
 from loadpath.stock.columns import SIZES, Table, plain_text
 from loadpath.stock.gauges import GAUGE_WORDS, gauge_wall
 from loadpath.stock.names import FREE_SIZES, INCH, UnlistedAngleError, looks_like_inches, profile
@@ -25,7 +25,7 @@ _HINTS_AT_WALL = re.compile(
 def sizes_of(table: Table, cells: Cells, row_unit: str) -> tuple[dict[str, float], str]:
     """The row's dimensions, and their unit: "in", "mm", or none if none is stated."""
     if table.clash:
-        raise UnclearError(table.clash)
+        raise InputError(table.clash)
     amounts, gauge = {}, None
     for column in table.having(*SIZES, "gauge"):
         text = cells.text(column)

@@ -241,4 +241,4 @@ def _tidied(name: str) -> str:
 
 
 def _letters(word: str) -> str:
-    return re.sub(r"[\s_-]", "", _tidied(word))
+    return re.sub(r"[\s_.-]", "", _tidied(word))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from loadpath.errors import InputError, located, suggestion
 from loadpath.stock import sheets
-from loadpath.stock.sheets import Sheet, Spoilt, Stored, sheets_of
+from loadpath.stock.sheets import Sheet, Spoilt, Stored, hidden_rows_note, sheets_of
 from loadpath.study.overrides import OVERRIDES, override_named
 from loadpath.study.study import Study
 from loadpath.study.variables import Choice, Value, Variable
@@ -22,6 +22,7 @@ from loadpath.units import is_quantity, kind_of
 TITLE_ROWS = 20
 REMARKS = {"row", "run", "id", "no", "nr", "name", "label", "note", "notes", "comment", "comments", "remark", "remarks"}
 _WITH_UNIT = (r"(.+?) ?[(\[](?:in )?(.+)[)\]]", r"(.+?) ?[,/] ?(.+)", r"(.+) in (.+)", r"(.+)[ _](.+)")
+_GROUPED = re.compile(r"^[+-]?[1-9]\d{0,2}(?:[ '’]\d{3})+(?![\d/])")
 _EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")
 
 
@@ -40,6 +41,15 @@ def read_rows(study: Study, path: Path) -> tuple[list[Factor], Experiment]:
         body = [row for row in body if row.cells != header.cells and not _is_comment(row.cells, columns)]
         if body and (with_units := _with_unit_row(columns, body[0].cells)):
             columns, body = with_units, body[1:]
+        notes = hidden_rows_note(body)
+        notes += [
+            f'the hidden column "{each.variable.name}" is read.'
+            for each in columns
+            if each.place in sheet.hidden_columns
+        ]
+        body = [row for row in body if not row.is_hidden]
+        if len(body) > sheets.MOST_ROWS:
+            raise _too_long()
         if not body:
             raise InputError("there are no rows under the headings.")
         decimal = _decimal_sign(sheet, columns, body)
@@ -52,7 +62,11 @@ def read_rows(study: Study, path: Path) -> tuple[list[Factor], Experiment]:
         in_order(Choice(column.variable.name, column.variable.kind, values[0], tuple(dict.fromkeys(values))))
         for column, values in zip(columns, zip(*rows, strict=True), strict=True)
     ]
-    return factors, Experiment(len(rows), lambda: rows)
+    return factors, Experiment(len(rows), lambda: rows, tuple(f"{path.name}: {note}" for note in notes))
+
+
+def _too_long() -> InputError:
+    return InputError(f"the table is over the limit of {sheets.MOST_ROWS} rows. Split it.")
 
 
 def _table(study: Study, path: Path) -> tuple[Sheet, int]:
@@ -62,7 +76,7 @@ def _table(study: Study, path: Path) -> tuple[Sheet, int]:
     except InputError as error:
         if f"{sheets.MOST_ROWS} rows" not in str(error):
             raise
-        raise InputError(f"the table is over the limit of {sheets.MOST_ROWS} rows. Split it.") from None
+        raise _too_long() from None
     found = []
     for readings in every:
         scored = [
@@ -104,7 +118,7 @@ def _heading(study: Study, text: str) -> tuple[Variable, str] | None:
         return None
     if whole := _named(study, text):
         return whole, ""
-    for parts in filter(None, (re.fullmatch(form, text) for form in _WITH_UNIT)):
+    for parts in filter(None, (re.fullmatch(form, unicodedata.normalize("NFKC", text)) for form in _WITH_UNIT)):
         variable = _named(study, parts[1])
         if variable and is_number(variable) and _is_unit(parts[2]):
             return variable, parts[2]
@@ -132,6 +146,8 @@ def _cell(cells: Sequence[str], place: int) -> str:
 
 def _is_comment(cells: Sequence[str], columns: Sequence[Column]) -> bool:
     """A spreadsheet's #REF! is no comment, and nor is a full row that starts with a name or a label such as #3."""
+    if cells[0].startswith("```"):
+        return True
     starts_with_text = columns[0].place > 0 or columns[0].variable.kind == "name"
     is_label = starts_with_text and all(_cell(cells, column.place) for column in columns)
     return cells[0].startswith("#") and not re.fullmatch(r"#+|#[A-Z][A-Z/0]+[!?]?", cells[0]) and not is_label
@@ -175,8 +191,11 @@ def _value(study: Study, column: Column, cells: Sequence[str], decimal: str | No
         raise InputError(f'the cell under "{name}" is in an unknown code page. Save the file as CSV UTF-8.')
     if is_number(column.variable):
         either = None if isinstance(text, Stored) else _EITHER.search(text)
+        text = _GROUPED.sub(lambda number: re.sub("[ '’]", "", number[0]), text)
         if either and either[1] != decimal:
-            whole, small = re.sub("[.,]", "", either[0]), either[0].replace(",", ".") + "0"
+            whole = re.sub("[.,]", "", either[0])
+            small = either[0].replace(",", ".")
+            small = f"{float(small):g}" if small.endswith("0") else f"{small}0"
             raise InputError(f'"{text}" under "{name}" is ambiguous: write {whole} or {small}, whichever you mean.')
         if either:
             text = text.replace(either[0], either[0].replace(",", "."))
