@@ -67,7 +67,7 @@ def test_a_study_calls_listed_shapes_by_their_designations(read, tmp_path):
         """format = 1
         nodes = { wall = [0, 0, 0], tip = [600, 0, 0] }
         supports = { wall = "fixed" }
-        members = [{ from = "wall", to = "tip", section = "beam", material = "A36" }]
+        members = [{ from = "wall", to = "tip", section = "HSS3x3x3/16", material = "A36" }]
         stock = [{ file = "shapes.csv" }]
         variables = { beam = { stock = ["W", "S"], start = "w4x13" } }"""
     )

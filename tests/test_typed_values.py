@@ -1,10 +1,12 @@
 """Parameters that are bare numbers take the unit of what the study uses them as."""
 
+import openpyxl
 import pytest
 
 import loadpath
 from loadpath import InputError
 from loadpath.study.reading import load_study
+from loadpath.sweeps.user_rows import read_rows
 
 STUDY = """format = 1
 nodes = {{ wall = [0, 0, 0], tip = [{length}, 0, 0] }}
@@ -68,3 +70,25 @@ def test_digits_in_quotes_are_a_number_where_arithmetic_uses_them(study):
 def test_absurd_numbers_are_refused(study, length):
     with pytest.raises(InputError, match=r"^arm\.toml: .*(too large|hundreds of digits|at most 400)"):
         loadpath.check(study(length=length))
+
+
+@pytest.mark.parametrize(("section", "warns"), [("SHS 4x4x0.25", True), ("CHS 14x0.375", True), ("SHS 10x10x1", False)])
+def test_a_section_that_looks_like_inches_is_warned_of(study, section, warns):
+    warnings = loadpath.check(study(length="60", section=section)).warnings
+    assert any("If its sizes are in inches" in warning for warning in warnings) == warns
+
+
+def test_kgf_for_a_parameter_of_unknown_use_is_warned_of(study):
+    assert any("If the script uses it as a mass" in each for each in loadpath.check(study(), {"x": "100 kgf"}).warnings)
+
+
+def test_a_sweeps_own_rows_as_a_spreadsheet_shows_them(study, tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["x （mm）"], ["1 200"], [700], [30]):
+        book.active.append(row)
+    book.active.row_dimensions[3].hidden = True
+    book.active["A4"].number_format = '0" in"'
+    book.save(tmp_path / "rows.xlsx")
+    _, experiment = read_rows(load_study(study(length='"x"')), tmp_path / "rows.xlsx")
+    assert list(experiment.rows()) == [(1200,), (762,)]
+    assert "not read: 3" in experiment.notes[0]

@@ -6,7 +6,7 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
-from loadpath.shop.bars import packed
+from loadpath.shop.bars import packed, packing
 from loadpath.shop.items import Item
 from loadpath.shop.options import ShopOptions
 from loadpath.shop.saw_cuts import Sawn
@@ -43,7 +43,12 @@ def write_cut_list(
     rows: list[list[Cell]] = []
     for (profile, material, bar), items in sorted(by_stock.items()):
         pieces = [item for item in items for _ in item.instances]
-        bars = packed([_taken(cuts[item], options.kerf) for item in pieces], bar, options.kerf)
+        bars, lower_bound = packing([_taken(cuts[item], options.kerf) for item in pieces], bar, options.kerf)
+        if len(bars) > lower_bound:
+            warnings.append(
+                f"the cut list buys {len(bars)} bars of {profile} in {material}. "
+                f"Fewer may do, but not under {lower_bound}."
+            )
         for item in items:
             cut = cuts[item]
             remarks = [*cut.remarks(), *(["or cut it from plate, by its DXF"] if item in plates else [])]

@@ -24,6 +24,8 @@ _HINTS_AT_WALL = re.compile(
 
 def sizes_of(table: Table, cells: Cells, row_unit: str) -> tuple[dict[str, float], str]:
     """The row's dimensions, and their unit: "in", "mm", or none if none is stated."""
+    if table.clash and table.having("figure"):
+        return {}, row_unit  # AISC's symbols differ by their letter case alone, and its rows go by their names
     if table.clash:
         raise InputError(table.clash)
     amounts, gauge = {}, None

@@ -16,11 +16,12 @@ from loadpath.stock.gauges import GAUGE_WORDS, gauge_wall
 from loadpath.stock.grades import grades_in, without_grades
 from loadpath.stock.names import INCH, known_family, stock_family
 from loadpath.stock.profiles import Profile, shown
-from loadpath.stock.subheadings import TUBE, Group, shapes_in
+from loadpath.stock.subheadings import TUBE, Group, is_only_a_shape, shapes_in
 from loadpath.text import UNREADABLE
 
 _TUBES = ("RHS", "SHS", "CHS")
 _SIZES = re.compile(r"\d ?[x×*] ?\d", re.IGNORECASE)
+_DESCRIBED = re.compile(r"""(\D*?) ?(\d[\d.,/ x×*"-]*(?:(?:mm|in)\b[\d.,/ x×*"-]*)*)(\D*)""", re.IGNORECASE)
 
 
 class RowReader:
@@ -138,8 +139,13 @@ def _with_gauge_as_wall(text: str, unit: str, cells: Cells) -> str:
 
 def _with_family(text: str, family: str, texts: list[tuple[str, str]], group: Group, sizes: dict[str, float]) -> str:
     """Sizes alone take the family of the row, or else of its subheading."""
-    if re.search("[a-wyz]", re.sub("mm|inch|in", "", text.lower())):
+    if re.match(r"[A-Z]{1,3} \d[\d.x]*$", text):
         return text
+    if re.search("[a-wyz]", re.sub("mm|inch|in", "", text.lower())):
+        described = _DESCRIBED.fullmatch(text)
+        if not described or known_family(words := f"{described[1]} {described[3]}") or not is_only_a_shape(words):
+            return text
+        return _with_family(described[2], family, [(words, "")], group, sizes)
     count = len(re.split("[x×*]", text.lower()))
     if not family and count > 1:
         named = next((words for words, _ in texts if shapes_in(words)), "")

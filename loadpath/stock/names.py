@@ -102,7 +102,9 @@ def looks_like_inches(stock: Profile) -> bool:
     """Whether a name in mm has sizes that are usual only in inches, as SHS 4x4x0.25 has."""
     size = max(stock.width, stock.depth)
     thickness = stock.wall or min(stock.width, stock.depth)
-    return " in" not in stock.name and (size < 3 or (size <= 12 and thickness <= 0.5) or (size <= 6 and thickness < 1))
+    is_sixteenths = thickness < 1 and (thickness * 16).is_integer() and not (thickness * 4).is_integer()
+    is_thin = (size <= 12 and thickness <= 0.5) or (size <= 6 and thickness < 1)
+    return " in" not in stock.name and (size < 3 or is_thin or (size <= 36 and (thickness < 0.5 or is_sixteenths)))
 
 
 def unit_doubts(sizes: Iterable[Profile]) -> Iterator[str]:

@@ -29,6 +29,7 @@ _SHAPES = {
 _SHAPE = re.compile("|".join(rf"\b({words})\b" for words in _SHAPES.values()))
 _INCHES = re.compile(r"\bin inch(?:es)?\b|\((?:in|inch|inches)\)|\bin zoll\b")
 _MILLIMETRES = re.compile(r"\bin (?:mm|millimet\w+)\b|\(mm\)")
+_FORMS = {"equal", "unequal", "square", "rectangular", "rect", "round", "circular", "section", "bar", "iron"}
 # Words of a subheading that say nothing of the shape.
 _NEUTRAL = {
     "page", "of", "continued", "cont", "new", "stock", "stocked", "ex", "items", "item", "price", "prices", "list",
@@ -82,6 +83,12 @@ class Group:
     def _with_unit(self, text: str) -> Group:
         plain = plain_text(text)
         return replace(self, unit="in" if _INCHES.search(plain) else "mm" if _MILLIMETRES.search(plain) else self.unit)
+
+
+def is_only_a_shape(text: str) -> bool:
+    """True of "black square tube", but not of "angle bracket"."""
+    rest = set(re.findall(r"[^\W\d_]+", _SHAPE.sub(" ", plain_text(text))))
+    return len(shapes_in(text)) == 1 and rest <= _NEUTRAL | _FORMS and not re.search(r"\d|pipe", text, re.IGNORECASE)
 
 
 @lru_cache(maxsize=1024)

@@ -78,7 +78,13 @@ def _study(path: Path, fields: Fields) -> Study:
             for key, each in variables.items()
             if isinstance(each, Choice) and each.kind == "name"
         }
-        build = FrameStudy(name, fields, limit_fields, Context(kinds, materials, names, path.parent, []), variables)
+        build = FrameStudy(
+            name,
+            fields,
+            limit_fields,
+            Context(kinds, materials, names, path.parent, [], profile=catalogue.profile),
+            variables,
+        )
         variables = {key: as_used(variable, kinds) for key, variable in variables.items()}
     else:
         raise InputError('it describes no machine. Add [nodes] and [[members]], or assembly = "script.py:build".')
