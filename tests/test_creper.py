@@ -9,8 +9,8 @@ from loadpath.study.reading import load_study
 
 STUDY = Path(__file__).parents[1] / "optimize" / "creper.toml"
 # As in docs/creper.md.
-OPTIMUM = {
-    "journal": 120,
+RESIZED = {
+    "journal": 130,
     "end_step": 10,
     "key_ratio": 1.6,
     "bearing": "spherical roller",
@@ -33,8 +33,8 @@ def evaluated(parameters=None):
 
 
 @pytest.fixture(scope="module")
-def optimum():
-    return evaluated(OPTIMUM)
+def resized():
+    return evaluated(RESIZED)
 
 
 def situation(evaluation, case):
@@ -49,43 +49,44 @@ def test_the_published_shaft_key_bearings_and_gears_fail():
     checks = {check.name: check for check in evaluated().checks}
     size = checks["shaft size: lower drive neck"]
     # The paper's 101 mm is for 45 rpm with no losses; the drive gives nearly the same torque at 42 rpm.
-    assert (size.demand, size.capacity) == pytest.approx((101, 50), rel=0.015)
+    # It takes its steel at 1177 MPa, where 750 is guaranteed in this size.
+    assert (size.demand, size.capacity) == pytest.approx((101 * (1177 / 750) ** (1 / 3), 50), rel=0.015)
     for name in ("key pressure: lower gear key", "bearing life: upper gear bearing", "tooth bending: lower gear"):
         assert checks[name].utilisation > 5
     assert checks["throughput"].passed
 
 
-def test_the_optimum_passes(optimum):
-    assert optimum.feasible, optimum.failures
-    assert optimum.mass_kg == pytest.approx(2111, abs=1)  # the figure in the docs
+def test_the_resized_design_passes(resized):
+    assert resized.feasible, resized.failures
+    assert resized.mass_kg == pytest.approx(2204, abs=1)  # the figure in the docs
 
 
 @pytest.mark.parametrize("case", ["rolling", "jam"])
-def test_the_load_on_the_rolls_comes_back_as_the_motors_torque(optimum, case):
+def test_the_load_on_the_rolls_comes_back_as_the_motors_torque(resized, case):
     """22 kW at 1450 rpm, through the gears, the coupling, the worm's friction and the belts."""
-    assert abs(joint_force(optimum, case, "motor pulley key")[3]) == pytest.approx(144_886, rel=0.01)
+    assert abs(joint_force(resized, case, "motor pulley key")[3]) == pytest.approx(144_886, rel=0.01)
 
 
 def test_what_is_missing_from_that_torque_is_of_second_order():
-    light = evaluated({**OPTIMUM, "power": "2.2 kW"})
+    light = evaluated({**RESIZED, "power": "2.2 kW"})
     assert abs(joint_force(light, "rolling", "motor pulley key")[3]) == pytest.approx(14_488.6, rel=0.001)
 
 
-def test_a_wide_pulley_clears_the_motor(optimum):
-    motor, pulley = (optimum.design.parts[name] for name in ("motor", "motor pulley"))
+def test_a_wide_pulley_clears_the_motor(resized):
+    motor, pulley = (resized.design.parts[name] for name in ("motor", "motor pulley"))
     assert pulley.origin[1] + pulley.shape.measures.bounds[1, 2] < motor.origin[1] + 110 / 2
 
 
-def test_the_gears_pass_half_the_torque_and_in_a_jam_all(optimum):
+def test_the_gears_pass_half_the_torque_and_in_a_jam_all(resized):
     for case, share in (("rolling", 0.5), ("jam", 1.0)):
-        at_gear, at_coupling = (abs(joint_force(optimum, case, name)[3]) for name in ("upper gear key", "coupling"))
+        at_gear, at_coupling = (abs(joint_force(resized, case, name)[3]) for name in ("upper gear key", "coupling"))
         assert at_gear / at_coupling == pytest.approx(share, rel=0.005)
 
 
-def test_the_foundation_carries_only_the_weight(optimum):
-    rolling = situation(optimum, "rolling")
-    total = np.sum([rolling.joint_force(joint)[:3] for joint in optimum.design.joints if joint.other is None], axis=0)
-    assert total == pytest.approx([0, 0, -9.80665 * optimum.mass_kg], abs=5)
+def test_the_foundation_carries_only_the_weight(resized):
+    rolling = situation(resized, "rolling")
+    total = np.sum([rolling.joint_force(joint)[:3] for joint in resized.design.joints if joint.other is None], axis=0)
+    assert total == pytest.approx([0, 0, -9.80665 * resized.mass_kg], abs=5)
 
 
 def test_a_large_pulley_clears_the_wheel():

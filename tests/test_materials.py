@@ -138,6 +138,14 @@ def test_structural_steel_and_bolted_slots_are_not_softened(metal, section):
     assert material_omissions(design) == []
 
 
+def test_aluminium_that_is_only_attached_is_said_to_be_taken_as_bolted():
+    design, beam, hanger = tee("6061-T6")
+    design.gusset(hanger.start, on=beam, thickness=5, size=50)
+    assert material_omissions(design) == []
+    design.attach(design.body("pad", plate(80, 80, 10), "6061-T6", at=(100, 0, 25)), beam)
+    assert [(each.kind, each.parts) for each in material_omissions(design)] == [("taken as bolted", ("pad", "beam"))]
+
+
 def test_a_zone_is_the_neighbours_footprint_and_thirty_millimetres():
     design, beam, hanger = tee("6061-T6")
     zones = heat_zones(design)

@@ -134,10 +134,28 @@ def material_omissions(design: Structure) -> list[Omission]:
         if material.is_oversize and not part.bought:
             doubt = "is thicker than any stock that its strengths are specified for. Have the supplier certify them."
             groups.setdefault(("thick stock", material.name, doubt, False), []).append(part.name)
+    for part in _taken_as_bolted(design):
+        doubt = "keeps its full strength where it is attached, as if bolted. If you will weld it, use weld()."
+        groups.setdefault(("taken as bolted", part.material.name, doubt, False), []).append(part.name)
     return [
         Omission(kind, f"The {name} of {listed(parts)} {doubt}", tuple(parts), blocks)
         for (kind, name, doubt, blocks), parts in groups.items()
     ]
+
+
+def _taken_as_bolted(design: Structure) -> list[Part]:
+    """Made parts that a weld would soften, and that are tied to another such part with no word of how."""
+    soft = {part for part in design.parts.values() if part.material.welded is not part.material and not part.bought}
+    soft = {part for part in soft if not part.material.is_steel and not _is_slotted(part)}
+    if not soft:
+        return []
+    plates = {plate.body for weld in design.welds for plate in weld.plates}
+    seamed = {frozenset(pair) for seam in design.seams for pair in itertools.combinations(seam.parts, 2)}
+    ties = [(joint.point.part, part_of(joint.other)) for joint in design.joints if joint.is_tie and joint.other]
+    unsaid = [
+        pair for pair in ties if soft.issuperset(pair) and plates.isdisjoint(pair) and frozenset(pair) not in seamed
+    ]
+    return list(dict.fromkeys(itertools.chain(*unsaid)))
 
 
 def _is_slotted(part: Part) -> bool:

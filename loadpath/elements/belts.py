@@ -12,6 +12,7 @@ from loadpath.design.design import Design
 from loadpath.design.parts import TOUCHING, Body
 from loadpath.design.records import WEIGHT, Joint
 from loadpath.elements.rotating import ALL_BUT_UX, STEADY, Duty, Finding, add_checks, axis_of, parallel
+from loadpath.elements.unchecked import omit
 from loadpath.errors import BuildError
 from loadpath.evaluation.situations import Situation
 from loadpath.vectors import cross, length
@@ -35,6 +36,7 @@ def run_belts(
     if abs(length(chord) - belts.centres) > TOUCHING:
         raise BuildError(f'"{driver.name}" and "{driven.name}" are {length(chord):g} mm apart, not {belts.centres:g}.')
     towards, strands = chord / belts.centres, []
+    omit(design, "pulleys", "The rims and webs of the pulleys {} are not checked.", driver, driven)
     preload = belts.preload(max(duty.service_factor, LEAST_RESERVE) * drive.torque)
     for side in (cross(axis, towards), cross(towards, axis)):
         outward = math.cos(belts.slant) * side - math.sin(belts.slant) * towards
