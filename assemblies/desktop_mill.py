@@ -38,7 +38,7 @@ PULL_OUT = ((0, 1300), (200, 1250), (500, 900), (1000, 450))
 MOTOR = StepperMotor("NEMA 23 stepper", 200, PULL_OUT, rotor_inertia=48.0, kg=MOTOR_KG, flange=57.0, length=76.0)
 MICROSTEPS, RAPID, ACCELERATION, DRAG, GUIDE_KM = 8, 15.0, 200.0, 20.0, 200.0
 
-# As shares of the travel: those that govern among the 27 that are checked with poses = "all".
+# As shares of the travel: those that usually govern, which a search starts from.
 POSES = [(0.5, 0, 0), (0.5, 1, 0), (0, 0, 0), (1, 1, 0), (1, 1, 1), (0.5, 0.5, 1)]
 
 BASE_COLOUR, GANTRY_COLOUR, TABLE_COLOUR = "#e3e6e8", "#3d7fb8", "#e0913a"
@@ -73,6 +73,7 @@ def build(p: Parameters) -> Design:
     crossing = [z_axis, *head.fixed, *x_stage.moving, work.piece]
     mill.slide("X", crossing, along=X, home=TRAVEL["X"] / 2, travel=(0, TRAVEL["X"]))
     mill.slide("Y", [table, *y_stage.moving], along=Y, home=TRAVEL["Y"] / 2, travel=(0, TRAVEL["Y"]))
+    mill.restrict_travel(lambda pose: True)  # every combination can be reached, though only some are listed
     for x, y, z in POSES if p.poses == "few" else ():
         mill.pose(X=x * TRAVEL["X"], Y=y * TRAVEL["Y"], Z=z * TRAVEL["Z"])
 
@@ -81,8 +82,6 @@ def build(p: Parameters) -> Design:
     _limit_axis(mill, "Y", plan.y, y_stage)
     _limit_axis(mill, "Z", plan.head.fittings, head.stage)
     mill.note("deflections leave out backlash, bushing clearance, and the give of bolted joints and of the spindle.")
-    if p.poses == "few":
-        mill.note("only the poses that usually govern were checked. Check a final design with --set poses=all.")
     return mill
 
 

@@ -387,7 +387,8 @@ def _detector(stand: Design, p: Parameters, arm: Member) -> tuple[Point, list[Bo
 
 
 def _add_poses(stand: Design, lowest_swing: float) -> None:
-    """The arm swings only where its long side clears the base."""
+    """The arm swings only where its long side clears the base. A search starts from the poses that are listed."""
+    stand.restrict_travel(lambda pose: pose["angle"] == 0 or pose["height"] >= lowest_swing)
     stand.pose()
     for detector in DETECTOR_TRAVEL:
         for height in (LIFT_TRAVEL[0], sum(LIFT_TRAVEL) / 2):

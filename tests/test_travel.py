@@ -39,7 +39,7 @@ def used(evaluation):
 
 @pytest.mark.parametrize("listed", [(), (200, 2100, 4000), (2100,)])
 def test_two_equal_spans_against_the_closed_form(listed):
-    """The stops lie on the supports. With the load at a from an end support, M = P a b / L - P a^2 b (L + a) / 4 L^3."""
+    """The stops lie on the supports. The load is a from an end support."""
     design = runway((100, 2100, 4100), (200, 4000), theory="euler-bernoulli")
     for reading in listed:
         design.pose(x=reading)

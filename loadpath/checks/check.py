@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from loadpath.argument_types import ArgumentTypeError
 from loadpath.errors import SolveError
 
 PASSES = 1 + 1e-9  # a size that meets a limit exactly must not fail on round-off
@@ -32,8 +33,8 @@ class Check:
     inputs: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "demand", float(self.demand))
-        object.__setattr__(self, "capacity", float(self.capacity))
+        object.__setattr__(self, "demand", _number(self.demand, f'the demand of check "{self.name}"'))
+        object.__setattr__(self, "capacity", _number(self.capacity, f'the capacity of check "{self.name}"'))
         if not (math.isfinite(self.demand) and 0 < self.capacity < math.inf):
             raise SolveError(
                 f'check "{self.name}" has a demand of {self.demand:g} and a capacity of {self.capacity:g}. '
@@ -63,9 +64,16 @@ class Figure:
     formula: str = ""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "value", float(self.value))
+        object.__setattr__(self, "value", _number(self.value, f'figure "{self.name}"'))
         if not math.isfinite(self.value):
             raise SolveError(f'figure "{self.name}" is {self.value}, not a finite number.')
+
+
+def _number(value: Any, what: str) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        raise ArgumentTypeError(f"{what} must be a number, not {value!r}.") from None
 
 
 def envelope(checks: Iterable[Check]) -> list[Check]:

@@ -13,6 +13,7 @@ from loadpath.design.parts import TOUCHING, Member
 from loadpath.design.trimming import Landing
 from loadpath.evaluation.member_checks import Samples, allowable_stress
 from loadpath.frame.beams import WARPING_REACH
+from loadpath.stock.names import unit_doubts
 
 FLUSH = 0.85  # of the face's breadth: a member this broad loads the side walls
 THIN_FACE = 10.0  # breadth over wall
@@ -75,6 +76,7 @@ def _wall(member: Member) -> float:
 
 
 def member_cautions(design: Design, samples: Sequence[Samples]) -> Iterator[str]:
+    yield from unit_doubts(member.profile for member in design.members if member.profile)
     for each in samples:
         member, section = each.member, each.section
         if section.regions > 1:

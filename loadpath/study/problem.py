@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from loadpath.errors import BuildError, LoadpathError
 from loadpath.evaluation.evaluate import Evaluation
 from loadpath.search.problem import Dimension, Interval, Options, Outcome, Problem, Scope, Value
 from loadpath.stock import Profile, profile
+from loadpath.stock.profiles import measures_of
 from loadpath.study.study import Study, Values
 from loadpath.study.variables import Range, Variable
 
@@ -60,23 +61,25 @@ def _dimension(variable: Variable, study: Study) -> Dimension | None:
         return None
     if variable.kind != "section":
         return Options(variable.name, variable.options)
-    stock = [profile(str(name)) for name in variable.options]
+    stock = [study.catalogue.profile(str(name)) for name in variable.options]
     proportions = [[each.depth, each.width, each.wall or min(each.depth, each.width) / 2] for each in stock]
     listed = [study.catalogue.price_per_m(each) for each in stock]
     prices = np.array(listed) if study.objective == "cost" and all(listed) else None
-    return Options(
-        variable.name, variable.options, np.array([_sizes(each) for each in stock]), np.array(proportions), prices
-    )
+    return Options(variable.name, variable.options, np.array(_sizes(stock)), np.array(proportions), prices)
 
 
-def _sizes(stock: Profile) -> list[float]:
+def _sizes(stock: Sequence[Profile]) -> list[list[float]]:
     """The second moments are given as areas, so that all sizes scale much alike."""
-    ixx, iyy, _ = stock.outline.second_moments
-    return [stock.area, stock.depth, stock.width, ixx**0.5, iyy**0.5]
+    return [
+        [area, size.depth, size.width, ixx**0.5, iyy**0.5]
+        for size, (area, ixx, iyy) in zip(stock, measures_of(stock), strict=True)
+    ]
 
 
 def _nearest(dimension: Dimension, value: Value) -> Value:
     """A published size need not be one that can be bought, but the search starts from one that can."""
     if isinstance(dimension, Options) and dimension.logs is not None and value not in dimension.values:
-        return dimension.values[int(np.abs(dimension.logs - np.log(_sizes(profile(str(value))))).sum(axis=1).argmin())]
+        return dimension.values[
+            int(np.abs(dimension.logs - np.log(_sizes([profile(str(value))])[0])).sum(axis=1).argmin())
+        ]
     return value

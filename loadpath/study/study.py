@@ -19,7 +19,7 @@ from loadpath.study.further_poses import FurtherPose, with_further_poses
 from loadpath.study.overrides import OVERRIDES, WALL, apply_overrides, override_named, require_possible, split
 from loadpath.study.parameters import Parameters
 from loadpath.study.scripts import Script
-from loadpath.study.variables import Choice, Value, Variable
+from loadpath.study.variables import AssumedForce, Choice, Value, Variable
 from loadpath.units import UNITS
 
 Values = Mapping[str, Value]
@@ -73,6 +73,7 @@ class Study:
             raise InputError(f"the assembly function must return its Design, but it returned {design!r}.")
         design.set_limits(**self.limits)
         design.notes += self.notes
+        design.notes += [value.note for value in values.values() if isinstance(value, AssumedForce)]
         apply_overrides(design, {name: value for name, value in values.items() if name not in own})
         return design
 
