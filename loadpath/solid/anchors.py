@@ -116,7 +116,7 @@ def bolted_face(joint: Joint, patches: Patches) -> BoltedFace | None:
     across = square_to(normal, None)
     numbers = tuple(patches.number[part] for part in parts)
     face_axes = np.array([across, cross(normal, across), normal])
-    bearing = skin if joint.other is None else _facing(patches.contact(*parts), -normal)
+    bearing = skin if joint.other is None else _facing(patches.contact(parts[0], parts[1]), -normal)
     return BoltedFace(parts[0], numbers, face_axes, _in_plane(bearing, on_face, -normal), tuple(bolts))
 
 
