@@ -24,7 +24,7 @@ _AMOUNT = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_PLAIN = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,12})?")
+_PLAIN = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,12}|,[0-9]{1,2})?")
 _BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "none", "null", "poa", "tbd", "on request", "call", "auf anfrage"}
 
 
@@ -68,8 +68,8 @@ class Cells:
         text = self.certain_text(column)
         if not text:
             return None
-        if _PLAIN.fullmatch(text) and not _EITHER.fullmatch(text) and float(text):
-            return Amount(float(text), column.label)
+        if _PLAIN.fullmatch(text) and not _EITHER.fullmatch(text) and (number := float(text.replace(",", "."))):
+            return Amount(number, column.label)
         place = f'"{text}" under "{column.heading}"'
         match = _AMOUNT.fullmatch(_tidied(text)) if len(text) < 60 else None
         own = label_of(f"{match['before']} {match['after']}") if match else Label()
@@ -104,10 +104,13 @@ class Cells:
 
 def decimal_sign_of(table: Table) -> str | None:
     """The one decimal sign that the table's numbers show beyond doubt. Names are typed apart, and do not count."""
-    signs = set()
+    signs: set[str | None] = set()
     for column in table.having(*SIZES, "length", "price", "mass", "figure"):
         cells = (row.cells[column.index] for row in table.rows if column.index < len(row.cells))
         for cell in {cell for cell in cells if not isinstance(cell, Stored)}:
+            if _PLAIN.fullmatch(cell):
+                signs.update(() if _EITHER.fullmatch(cell) else {".", ","} & set(cell))
+                continue
             match = None if len(cell) >= 60 else _AMOUNT.fullmatch(_tidied(cell))
             if match and match["digits"] and not _EITHER.fullmatch(match["digits"]):
                 signs.add(_decimal_sign(match["digits"]))

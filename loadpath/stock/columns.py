@@ -75,6 +75,7 @@ CURRENCIES = _by_word(
 )  # fmt: skip
 _SHARED_SIGNS = _by_word({"$": "USD CAD AUD NZD", "¥": "JPY CNY", "kr": "SEK NOK DKK"})
 CURRENCIES |= {code.lower(): code for code in _SHARED_SIGNS}
+_FIGURES = re.compile(r"\W{0,2}\d|.*\d ?[x×] ?\d")
 _PER = {"/", "per", "pro", "je", "par", "por"}
 
 
@@ -177,7 +178,7 @@ def _says_size(columns: tuple[Column, ...]) -> bool:
 
 
 def _is_header(row: Row) -> bool:
-    if any(re.match(r"\W{0,2}\d|.*\d ?[x×] ?\d", cell) for cell in row.cells):
+    if any(map(_FIGURES.match, row.cells)):
         return False
     columns = [column for column in _columns(row.cells) if column.role != "unit"]
     # A row of stock may hold such words as "L" and "each", but not mostly.
@@ -185,7 +186,9 @@ def _is_header(row: Row) -> bool:
 
 
 def _is_unit_row(row: Row) -> bool:
-    return all(not cell[0].isdigit() and len(cell) < 20 and _is_unit(cell) for cell in reversed(row.cells) if cell)
+    return not any(map(_FIGURES.match, row.cells)) and all(
+        len(cell) < 20 and _is_unit(cell) for cell in row.cells if cell
+    )
 
 
 def _table(sheet: Sheet, header: Row, rows: list[Row], headings: tuple[str, ...] | None = None) -> Table:

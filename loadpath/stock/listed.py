@@ -9,7 +9,7 @@ from functools import lru_cache
 from loadpath.errors import InputError
 from loadpath.stock.american import american_profile, symbol_columns
 from loadpath.stock.amounts import MM, Cells, UnclearError
-from loadpath.stock.columns import UNITS, Table
+from loadpath.stock.columns import SIZES, UNITS, Table
 from loadpath.stock.designations import designation_of
 from loadpath.stock.dimensions import HAS_UNIT, by_sizes, implied_family, sized, sizes_of, wall_hint
 from loadpath.stock.gauges import GAUGE_WORDS, gauge_wall
@@ -20,7 +20,8 @@ from loadpath.stock.subheadings import TUBE, Group, is_only_a_shape, shapes_in
 from loadpath.text import UNREADABLE
 
 _TUBES = ("RHS", "SHS", "CHS")
-_SIZES = re.compile(r"\d ?[x×*] ?\d", re.IGNORECASE)
+_PLAIN_NAME = re.compile(r"(?:[RSC]HS|FLAT|L) [\d.x]+")
+_SEVERAL_SIZES = re.compile(r"\d ?[x×*] ?\d", re.IGNORECASE)
 _DESCRIBED = re.compile(r"""(\D*?) ?(\d[\d.,/ x×*"-]*(?:(?:mm|in)\b[\d.,/ x×*"-]*)*)(\D*)""", re.IGNORECASE)
 
 
@@ -29,9 +30,15 @@ class RowReader:
         self.table = table
         self._file_name = file_name
         self._symbols = symbol_columns(table)
+        describing = table.having("name", "family", "category", "unit", "gauge", *SIZES)
+        self._only_name = (
+            describing[0] if [(each.role, each.label.unit) for each in describing] == [("name", "")] else None
+        )
 
     def profile(self, cells: Cells, group: Group) -> tuple[Profile, str | None]:
         """From the row's name, or else its sizes. A material that its words name is returned too."""
+        if self._only_name and not group.unit and _PLAIN_NAME.fullmatch(text := cells.text(self._only_name)):
+            return sized(text), None
         table = self.table
         units = [UNITS.get(cells.text(column).casefold()) for column in table.having("unit")]
         row_unit = next((unit for unit in units if unit in ("mm", "cm", "in")), group.unit)
@@ -74,7 +81,7 @@ class RowReader:
                 except UnclearError:
                     raise
                 except InputError as error:
-                    faults.append((not _SIZES.search(text), len(faults), text, error))
+                    faults.append((not _SEVERAL_SIZES.search(text), len(faults), text, error))
         if len(found) > 1:
             raise InputError(f"it names both {' and '.join(found)}. Keep one.")
         if found:

@@ -60,8 +60,10 @@ _SYNONYMS = {
 _DECIMAL = r"(?:\d+(?:[.,]\d+)?|\.\d+)"
 _SIZE = rf"(?:(?:\d+[ -])?\d+/\d+|{_DECIMAL})(?: ?(?:MM|INCHES|INCH|IN|\"))?"
 _SIZES = rf"(?:Ø ?)?(?P<sizes>{_SIZE}(?: ?X ?{_SIZE})*)"
+_BARE_SIZES = re.compile(rf"{_DECIMAL}(?: ?X ?{_DECIMAL})*")
 _FAMILY = r"(?P<family>[A-Z]+(?:[ _-][A-Z]+)?)"
 _EXTRAS = rf"(?P<radii>(?: ?R{_DECIMAL})*)(?: ?S(?P<slope>{_DECIMAL}))?"
+_PLAIN_TUBE = re.compile(r"([RS]HS) (\d{1,4}(?:\.\d+)?)x(\d{1,4}(?:\.\d+)?)x(\d{1,3}(?:\.\d+)?)", re.ASCII)
 _NAMES = [re.compile(form, re.ASCII) for form in (f"{_FAMILY}[ _-]*{_SIZES}{_EXTRAS}", f"{_SIZES}{_EXTRAS} ?{_FAMILY}")]
 
 
@@ -101,10 +103,12 @@ def known_family(word: str) -> str:
 def looks_like_inches(stock: Profile) -> bool:
     """Whether a name in mm has sizes that are usual only in inches, as SHS 4x4x0.25 has."""
     size = max(stock.width, stock.depth)
+    if size > 36:
+        return False
     thickness = stock.wall or min(stock.width, stock.depth)
     is_sixteenths = thickness < 1 and (thickness * 16).is_integer() and not (thickness * 4).is_integer()
     is_thin = (size <= 12 and thickness <= 0.5) or (size <= 6 and thickness < 1)
-    return " in" not in stock.name and (size < 3 or is_thin or (size <= 36 and (thickness < 0.5 or is_sixteenths)))
+    return " in" not in stock.name and (size < 3 or is_thin or thickness < 0.5 or is_sixteenths)
 
 
 def unit_doubts(sizes: Iterable[Profile]) -> Iterator[str]:
@@ -146,6 +150,11 @@ def stock_sizes(family: str) -> tuple[Profile, ...]:
 
 @lru_cache(maxsize=4096)
 def _named(name: str) -> Profile:
+    # A long price list is mostly names that need no tidying.
+    if plain := _PLAIN_TUBE.fullmatch(name):
+        family, depth, width, wall = plain.groups()
+        if family == "RHS" or depth == width:
+            return profiles.rect_tube(depth=float(depth), width=float(width), wall=float(wall))
     text = _tidied(name)
     if ordered_as := designation_in(text):
         stock = _named(text[: text.rfind("(")])
@@ -210,6 +219,8 @@ def _in_inches(family: str, sizes: dict[str, float], corners: dict[str, float], 
 
 def _sizes(text: str, inch_family: bool) -> tuple[list[float], bool]:
     """The numbers, and whether they are inches. A unit after the last one holds for all."""
+    if not inch_family and _BARE_SIZES.fullmatch(text):
+        return list(as_named(*map(_number, text.replace(" ", "").split("X")))), False
     numbers = [re.sub(r'[A-Z"]', "", size).strip() for size in text.split("X")]
     units = ["mm" if "MM" in size else "in" if re.search('IN|"', size) else "" for size in text.split("X")]
     if not any(units[:-1]):
@@ -224,6 +235,7 @@ def _sizes(text: str, inch_family: bool) -> tuple[list[float], bool]:
     return list(as_named(*sizes)), set(units) == {"in"}
 
 
+@lru_cache(maxsize=4096)
 def _number(text: str) -> float:
     if "/" not in text:
         return plain_number(text)

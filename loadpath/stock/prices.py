@@ -89,6 +89,8 @@ def listed_kg_per_m(table: Table, cells: Cells) -> tuple[Column, float] | None:
 
 def _ranked(table: Table, cells: Cells, prices: list[tuple[Column, Amount]]) -> list[tuple[Column, Amount]]:
     """Each price, labelled with what it is for. One by length comes first, then by the bar, then by mass."""
+    if len(prices) == 1 and prices[0][1].label.per:
+        return prices
     stated = [label_of("per " + re.sub(r"(?i)^.*(/|per )", "", cells.text(column))) for column in table.having("unit")]
     row_basis = next((label for label in stated if label.per not in ("", "mm", "cm", "in")), Label())
     ranked = []

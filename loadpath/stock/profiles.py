@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from loadpath.errors import BuildError
@@ -106,11 +106,13 @@ def _rounded_rectangle(width: float, depth: float, radius: float) -> Measures:
     first = radius**3 / 6
     second = (1 / 3 - math.pi / 16) * radius**4
 
-    def about(across: float, along: float) -> float:
-        arm = across / 2 - radius
-        return along * across**3 / 12 - 4 * (second + 2 * arm * first + arm**2 * area)
-
-    return Measures(width * depth - 4 * area, about(depth, width), about(width, depth))
+    x = width / 2 - radius
+    y = depth / 2 - radius
+    return Measures(
+        width * depth - 4 * area,
+        width * depth**3 / 12 - 4 * (second + 2 * y * first + y * y * area),
+        depth * width**3 / 12 - 4 * (second + 2 * x * first + x * x * area),
+    )
 
 
 def _rectangular(width: float, depth: float, radius: float, wall: float | None) -> Outline:
@@ -236,11 +238,21 @@ def _open_profile(name: str, corners: list[tuple[float, float, float]], wall: fl
 
 def as_named(*sizes: float) -> tuple[float, ...]:
     """Sizes to the decimals that a name shows, so that the name gives the same profile again."""
-    return tuple(round(float(size), 9) for size in sizes)
+    return tuple(map(_as_named, sizes))
 
 
 def shown(*sizes: float) -> str:
-    return "x".join(f"{size:.9f}".rstrip("0").rstrip(".") for size in sizes)
+    return "x".join(map(_shown, sizes))
+
+
+@lru_cache(maxsize=4096)
+def _as_named(size: float) -> float:
+    return round(float(size), 9) + 0.0  # without the sign of a zero, which the cache cannot tell apart
+
+
+@lru_cache(maxsize=4096)
+def _shown(size: float) -> str:
+    return f"{size + 0.0:.9f}".rstrip("0").rstrip(".")
 
 
 def _radii(root: float, toe: float) -> str:
@@ -249,8 +261,10 @@ def _radii(root: float, toe: float) -> str:
 
 def _name(family: str, *sizes: float) -> str:
     name = f"{family} {shown(*sizes)}"
-    _require(all(0 < size < math.inf for size in sizes), name, "needs every size above zero")
-    _require(all(1e-3 <= size <= 1e5 for size in sizes), name, "needs sizes between 0.001 and 100000 mm")
+    for size in sizes:
+        if not 1e-3 <= size <= 1e5:
+            _require(all(0 < size < math.inf for size in sizes), name, "needs every size above zero")
+            raise BuildError(f'section "{name}" needs sizes between 0.001 and 100000 mm.')
     return name
 
 

@@ -60,7 +60,7 @@ def sheets_of(path: Path) -> list[list[Sheet]]:
     if text.count("\n") > 10 * MOST_ROWS:
         raise too_long()
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
-    # The first reading is never split at commas alone: a list of names may have decimal commas.
+    # Semicolons are always tried, so that a list of names with decimal commas can stay whole.
     delimiters = declared[1] if declared else [sign for sign in DELIMITERS if sign in text or sign == DELIMITERS[0]]
     return [[_delimited(text, delimiter) for delimiter in delimiters]]
 
@@ -77,7 +77,7 @@ def _delimited(text: str, delimiter: str) -> Sheet:
     try:
         for cells in reader:
             rows.append(Row(number, tuple(map(_trimmed, cells))))
-            if any(cell.count("\n") and cell.count(delimiter) > 1 and _has_sizes(cell) for cell in cells):
+            if any("\n" in cell and cell.count(delimiter) > 1 and _has_sizes(cell) for cell in cells):
                 rows[-1] = Row(number, (Spoilt("opens a quote that swallows the next rows"),) * len(cells))
             number = reader.line_num + 1
     except csv.Error as error:

@@ -21,6 +21,7 @@ from loadpath.stock.sheets import MOST_ROWS, Row, Sheet, Spoilt, hidden_rows_not
 from loadpath.stock.subheadings import Group, shapes_in
 
 MAX_NAMED_ROWS = 10  # that are left out, each with its cause
+_NUMBER = re.compile(r"\W{0,2}\d[\d.,]*\W*$")
 _COMMENT = re.compile(r"#(?![A-Z\d])|(sub|grand )?total\b|summe?\b|[-=_]{3}", re.IGNORECASE)
 
 
@@ -210,7 +211,7 @@ def _is_remark(table: Table, row: Row) -> bool:
         return False
     if _COMMENT.match(filled[0]):
         return True
-    if len(filled) > 1 and any(re.match(r"\W{0,2}\d[^-]?[\d.,]*\W*$", cell) for cell in filled):
+    if len(filled) > 1 and any(map(_NUMBER.match, filled)):
         return False
     text = _words_of(row)
     if any(looks_like_stock(cell) and (re.search(r"\d[xX]\d", cell) or without_grades(cell)) for cell in filled):

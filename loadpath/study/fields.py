@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from loadpath.errors import InputError, located, suggestion
+from loadpath.study.unsupported import refuse_unsupported
 from loadpath.units import INCH_HINT, quantity
 
 Wanted = TypeVar("Wanted")
@@ -116,6 +117,8 @@ class Fields:
         names = dict.fromkeys(known)
         self.table: dict[str, Any] = {}
         for key, value in typed(table, dict).items():
+            if key.casefold() not in names:
+                refuse_unsupported(key)
             name = lookup(key, names, "key")
             if name in self.table:
                 raise InputError(f'the key "{name}" is given twice.')
