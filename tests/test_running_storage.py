@@ -6,6 +6,7 @@ from contextlib import closing, contextmanager
 import optuna
 import psycopg
 import pytest
+from optuna.storages.journal import JournalFileBackend, JournalStorage
 from optuna.trial import TrialState
 from running_bench import awaited, calls, in_this_process, mass_kg, search_of, shelf_in
 from running_servers import LOOPBACK, PASSWORD, Relay, postgresql
@@ -13,8 +14,8 @@ from running_servers import LOOPBACK, PASSWORD, Relay, postgresql
 from loadpath import InputError, LoadpathError, optimize, sweep
 from loadpath.running import Runner, mirror
 from loadpath.running.workers import Workers
-from loadpath.search import minimise
-from loadpath.search.record import stored_trials
+from loadpath.search import Options, Outcome, Problem, minimise
+from loadpath.search.record import stored_trials, write_record
 
 
 @pytest.fixture(scope="module")
@@ -90,6 +91,16 @@ def test_a_design_that_failed_its_verification_is_not_stored_as_the_best(study, 
     trials = stored_trials(found.study, [{**study.values(), **lightest}])
     complete = [trial.params for trial in trials if trial.state == TrialState.COMPLETE]
     assert complete and lightest not in complete
+
+
+def test_a_long_list_of_sizes_is_not_stored_with_every_trial(tmp_path):
+    sizes = tuple(f"size {number}" for number in range(5000))
+    problem = Problem([Options("tube", sizes)], lambda values, _: Outcome(float(values["tube"][5:]), {"stress": 0.5}))
+    found = minimise(problem, trials=5, sampler="random")
+    write_record(found.study, "long", tmp_path / "search.log")
+    assert (tmp_path / "search.log").stat().st_size < len("".join(sizes))
+    stored = optuna.load_study(study_name="long", storage=JournalStorage(JournalFileBackend(f"{tmp_path}/search.log")))
+    assert stored.best_params == found.ranked[0][0] and len(found.study.trials[0].distributions["tube"].choices) == 5000
 
 
 def test_a_search_is_stored_as_it_goes_and_a_frozen_database_costs_no_package(study, url, tmp_path, monkeypatch):
