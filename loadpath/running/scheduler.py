@@ -46,7 +46,7 @@ class Scheduler:
         if "@" in address:
             raise InputError(f"{self.name} is no Dask scheduler's address, which is like tcp://HOST:8786.")
         self._quiet = _quiet_dask()
-        own_release = distributed.__version__
+        own_release: str = distributed.__version__  # type: ignore[attr-defined]
         release = own_release
         try:
             release = _in_thread(lambda: asyncio.run(_release_at(address, connecting))).result(connecting + 1)

@@ -120,7 +120,11 @@ def minimise(
 
 def require_options(trials: object, seed: object, sampler: object) -> None:
     """Refuse what `minimise` would, before any work is spent on its problem."""
-    if isinstance(trials, bool) or not isinstance(trials, Real) or not 1 <= trials < math.inf or trials % 1:
+    if (
+        isinstance(trials, bool)
+        or not isinstance(trials, Real)
+        or not (float(trials) >= 1 and float(trials).is_integer())
+    ):
         raise InputError(f"trials must be at least 1, and a whole number, not {trials!r}.")
     if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
         raise InputError(f"the seed must be a whole number from 0 to 4294967295, not {seed!r}.")
