@@ -248,6 +248,16 @@ def test_cuts_are_symmetric_in_any_order(tmp_path, leg, leg_top, mitre, expected
         assert cut == set(zip(("long", "end", "leg"), expected, strict=True))
 
 
+def test_solid_elements_find_the_eccentric_joint_that_the_beams_have(tmp_path):
+    rail, arm = ("rail", "FLAT 20x20", (0, 0, 0), (300, 0, 0)), ("arm", "FLAT 20x20", (290, -10, 20), (290, 300, 20))
+    verified = loadpath.verify(study(tmp_path, rail, arm, load=(arm[3], (0, 0, -50)), watched="z"))
+    bending = 50 * (290**3 + 300**3) / (3 * E * 20**4 / 12)
+    twisting = 50 * 300**2 * 290 / (E / 2.6 * 0.1406 * 20**4)
+    deflection = next(each for each in verified.checks if each.check.kind == "deflection")
+    assert deflection.beam == pytest.approx(bending + twisting, rel=0.01)
+    assert deflection.solid == pytest.approx(bending + twisting, rel=0.08)
+
+
 def test_a_gusset_on_a_body_says_that_it_takes_members():
     design = Design("post")
     post = design.member("post", "SHS 40x40x2", "S235", start=(0, 0, 10), end=(0, 0, 500))
@@ -270,6 +280,12 @@ def test_a_size_that_parts_two_members_is_no_design(tmp_path):
 def test_a_size_that_brings_two_members_together_is_noted(tmp_path):
     design = built(propped(tmp_path, -50, "beam", top=BEAMS), beam="RHS 100x40x2")
     assert any("but not with their start values" in note for note in design.notes)
+
+
+def test_a_variable_that_takes_a_prop_off_the_axis_and_away_is_warned_of(tmp_path):
+    path = propped(tmp_path, "-drop", top="[variables]\ndrop = { min = 0, max = 100, start = 0 }")
+    assert built(path).notes == []
+    assert '"beam" and "prop" are joined with the start values' in built(path, drop=100).notes[0]
 
 
 def test_a_search_keeps_the_joint_and_the_package_has_its_cut(tmp_path):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from loadpath.errors import BuildError
 from loadpath.study.frame_joints import NEAR, Contact, Kind
@@ -23,17 +24,26 @@ _SEQUELS: dict[Kind, str] = {
     "nearly touches": f"They are under {NEAR:g} mm apart, and are not joined. If they are meant to be, close the gap.",
 }
 _CARRYING = ("ends on", "is butted to", "lies against", "lies along")
-# The joints that the axes alone do not give, by the names of their two members in the study.
-Contacts = dict[frozenset[str], tuple[str, Kind, str]]
 
 
-def contacts_of(layout: Layout) -> Contacts:
+class Topology(NamedTuple):
+    """What is joined to what, by the members' names in the study. `contacts` are the joints off the axes."""
+
+    neighbours: dict[str, set[str]]
+    contacts: dict[frozenset[str], tuple[str, Kind, str]]
+
+
+def topology_of(layout: Layout) -> Topology:
+    neighbours = {
+        name: {layout.entry_of[other] for piece in pieces for other in layout.joints.neighbours[piece]}
+        for name, pieces in layout.pieces.items()
+    }
     named = [
         (layout.entry_of[member], kind, layout.entry_of[other])
         for member, kind, other, _ in layout.joints.contacts
         if kind in _CARRYING
     ]
-    return {frozenset((member, other)): (member, kind, other) for member, kind, other in named}
+    return Topology(neighbours, {frozenset((member, other)): (member, kind, other) for member, kind, other in named})
 
 
 def contact_notes(contacts: Sequence[Contact]) -> Iterator[str]:
@@ -47,25 +57,29 @@ def contact_notes(contacts: Sequence[Contact]) -> Iterator[str]:
         yield f"{'; '.join(pairs[:MAX_LISTED])}{more}. {_SEQUELS[kind]}"
 
 
-def hold_contacts(layout: Layout, at_start: Contacts) -> Iterator[str]:
-    """Refuse values of the variables that undo a joint of the start design, and note any that they add."""
-    here = contacts_of(layout)
-    for pair, (member, kind, other) in at_start.items():
-        if pair in here:
-            is_kept = (here[pair][1] == "ends on") == (kind == "ends on")
+def compare_with_start(here: Topology, at_start: Topology) -> Iterator[str]:
+    """Refuse values of the variables that undo a contact of the start design, and warn of other changes."""
+    for pair, (member, kind, other) in at_start.contacts.items():
+        if pair in here.contacts:
+            is_kept = (here.contacts[pair][1] == "ends on") == (kind == "ends on")
         else:
-            met = {layout.entry_of[each] for piece in layout.pieces[member] for each in layout.joints.neighbours[piece]}
-            is_kept = other in met
+            is_kept = other in here.neighbours[member]
         if not is_kept:
             raise BuildError(
                 f'"{member}" {kind} "{other}" with the start values of the variables, but not with these, which '
                 "would make it another structure. To keep the joint at every size, let the node follow the section "
                 'variable, as in "rail.depth / 2". To do without it, change the start values.'
             )
-    for pair, (member, kind, other) in here.items():
-        if pair not in at_start:
+    for member, kind, other in here.contacts.values():
+        if at_start.neighbours and other not in at_start.neighbours[member]:
             yield f'"{member}" {kind} "{other}" with these values of the variables, but not with their start values.'
-    if at_start:
+    for member, others in at_start.neighbours.items():
+        for other in sorted(others - here.neighbours[member]):
+            # Two that met on a third member, and have only moved along it, are still joined through it.
+            shared = others & at_start.neighbours[other] & here.neighbours[member] & here.neighbours[other]
+            if member < other and not shared:
+                yield f'"{member}" and "{other}" are joined with the start values of the variables, but not with these.'
+    if at_start.contacts:
         yield (
             "a search passes over any values with which members that touch at the start would part or cut into each "
             'other. A node can follow a section variable, as in "rail.depth / 2", so that every size is tried.'

@@ -10,7 +10,7 @@ from loadpath.stock import profile
 from loadpath.study.expressions import Values
 from loadpath.study.fields import Fields, separator_warnings
 from loadpath.study.frame_actions import Actions
-from loadpath.study.frame_contacts import Contacts, contact_notes, contacts_of, hold_contacts
+from loadpath.study.frame_contacts import Topology, compare_with_start, contact_notes, topology_of
 from loadpath.study.frame_file import Context, read_members, read_nodes, read_supports
 from loadpath.study.frame_joints import Joints
 from loadpath.study.frame_layout import Layout
@@ -33,7 +33,7 @@ class FrameStudy:
             if isinstance(each, Range) or each.options
         }
         self._fixed = [key for key in variables if key not in self._starts]
-        self._start_contacts: dict[tuple[object, ...], Contacts] = {}
+        self._at_start: dict[tuple[object, ...], Topology] = {}
         self._name, self._notes = name, context.notes
         self._notes += separator_warnings(study.table)
         self._self_weight, self._mitre = study.get("self_weight", bool, True), study.get("mitre", bool, True)
@@ -49,7 +49,7 @@ class FrameStudy:
         design = layout.design
         design.notes += contact_notes(layout.joints.contacts)
         if self._starts:
-            design.notes += hold_contacts(layout, self._contacts_at_start(layout))
+            design.notes += compare_with_start(topology_of(layout), self._topology_at_start(layout))
         layout.support(self._supports)
         add_plates(layout, self._plates)
         for place, step in self._actions.steps:
@@ -71,13 +71,12 @@ class FrameStudy:
             earlier = layout
         return layout
 
-    def _contacts_at_start(self, layout: Layout) -> Contacts:
+    def _topology_at_start(self, layout: Layout) -> Topology:
         """With the variables at their start values, and the fixed parameters as the layout has them."""
         fixed = tuple(layout.values[key] for key in self._fixed)
-        if fixed not in self._start_contacts:
+        if fixed not in self._at_start:
             try:
-                contacts = contacts_of(self._laid_out({**layout.values, **self._starts}))
+                self._at_start[fixed] = topology_of(self._laid_out({**layout.values, **self._starts}))
             except InputError:
-                contacts = {}  # a start that cannot be built has no joints to keep
-            self._start_contacts[fixed] = contacts
-        return self._start_contacts[fixed]
+                self._at_start[fixed] = Topology({}, {})  # a start that cannot be built has no joints to keep
+        return self._at_start[fixed]
