@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from loadpath.study.insight import ActiveLimit
 
 # These compare sizes, whatever the load. A size can meet one exactly and cost nothing.
-GEOMETRIC_KINDS = ("proportion", "travel")
+GEOMETRIC_KINDS = ("proportion", "fit", "travel")
 
 
 @dataclass(frozen=True)

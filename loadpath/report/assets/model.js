@@ -164,7 +164,7 @@
     };
   }
 
-  // A label and a heavy outline on the part of the marked check.
+  // A label and a heavy outline on the part of the marked check. The label hangs below, as the loads' stand above.
   function marking(view, places, points) {
     const [check, part] = [markedCheck(), view.kind === "utilisation" && markedPart()];
     for (const row of document.querySelectorAll(".ranking a")) row.classList.toggle("marked", Number(row.dataset.check) === marked.place);
@@ -174,7 +174,7 @@
     if (!part) return { trace: lines([], INK, 4), annotations: [] };
     const [x, y, z] = places.get(part.name)(scaled(plus(...bounds(part.points)), 0.5));
     const side = camera.pixel(minus([x, y, z], centre))[0] > 0.15 * stage.clientWidth ? -1 : 1;
-    const label = { x, y, z, text: check.label, ax: 45 * side, ay: -45, arrowhead: 6, arrowcolor: INK, bgcolor: "white", bordercolor: INK, font: { color: INK, size: 12 } };
+    const label = { x, y, z, text: check.label, ax: 60 * side, ay: 50, arrowhead: 6, arrowcolor: INK, bgcolor: "white", bordercolor: INK, font: { color: INK, size: 12 } };
     return { trace: lines(part.creases.map((ends) => ends.map((index) => points[index])), INK, 4), annotations: [label] };
   }
 
