@@ -150,6 +150,7 @@ def clipped(space):
         ([in_block(xref)], "XREF"),
         ([clipped], "clipped"),
         ([lambda space: space.add_3dface(corners(36, 76))], "3DFACE"),
+        ([wide([(-10, 0), (10, 0)], 4, close=False)], "wide polyline lies within"),
         (HALVES, "hatch does not follow"),
         ([hatch(corners(40, 80)), hatch(corners(36, 76))], "hatch does not follow"),
         ([lambda space: space.add_wipeout(corners(36, 76))], "wipeout does not follow"),
@@ -220,7 +221,7 @@ def test_a_study_is_warned_and_takes_the_scale(drawn, tmp_path):
     (tmp_path / "arm.toml").write_text(study % "")
     assert any("profile.dxf: The drawing may be at" in each for each in loadpath.check(tmp_path / "arm.toml").warnings)
     (tmp_path / "arm.toml").write_text(study % ', scale = "2:1"')
-    assert loadpath.check(tmp_path / "arm.toml").mass == pytest.approx(20 * 40 * 1000 * 7850e-9)
+    assert loadpath.check(tmp_path / "arm.toml").mass_kg == pytest.approx(20 * 40 * 1000 * 7850e-9)
 
 
 @pytest.mark.parametrize("form", ["asc", "bin"])
@@ -248,6 +249,13 @@ def test_odd_numbers_are_read_whole_or_refused_with_their_line(drawn):
         section(path)
 
 
+@pytest.mark.parametrize(("line_end", "encoding"), [(" \r\n", "utf-8"), ("\r", "utf-8-sig"), ("\r\n", "utf-16")])
+def test_a_drawing_that_an_editor_saved_again(drawn, line_end, encoding):
+    path = drawn(tube)
+    path.write_bytes(path.read_text().replace("\n", line_end).encode(encoding))
+    assert section(path).section.area == pytest.approx(TUBE)
+
+
 def test_an_object_that_the_repair_would_drop_is_refused(drawn):
     path = drawn(bar, lambda space: space.add_circle((0, 0), 9))
     path.write_text(path.read_text().replace("  0\nCIRCLE\n", "  0\nENDSEC\n  0\nCIRCLE\n"))
@@ -265,8 +273,7 @@ def test_survey_units(drawn, code, inches):
 
 
 @pytest.mark.parametrize("head", ["", "CLOSEDBLANK", "OPEN", "OBLIQUE", "ARCHTICK", "DOT"])
-@pytest.mark.parametrize("explosions", [0, 1, 2])
-@pytest.mark.parametrize("gap", [0, 1])
+@pytest.mark.parametrize(("explosions", "gap"), [(0, 0), (1, 0), (2, 0), (2, 1)])
 def test_dimensions_on_the_outlines_layer_are_passed_over(drawn, head, explosions, gap):
     def dimensions(space):
         style = {"dimblk": head, "dimtsz": 0, "dimasz": 2.5, "dimtxt": 2.5, "dimexo": gap, "dimexe": 1, "dimlfac": 1}

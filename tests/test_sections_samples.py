@@ -15,6 +15,7 @@ from loadpath.errors import BuildError, InputError
 from loadpath.sections.axis import oriented
 from loadpath.sections.lookup import section
 from loadpath.sections.step_file import StepSolid
+from loadpath.shop.step_text import typed_measures
 from loadpath.stock import profile
 
 PROFILES = ["RHS 40x80x2", "RHS 120x40x4", "SHS 40x40x3", "CHS 60x3", "L 100x50x6", "L 120x30x3 r0", "UPN 100"]
@@ -45,7 +46,7 @@ def test_a_slight_tilt_does_not_turn_the_section(tmp_path, degrees):
 
 
 @pytest.mark.parametrize(
-    ("name", "length"), [("FLAT 80x10", 100), ("RHS 80x30x10", 30), ("U 200x25x2x2", 20), ("IPE 200", 5)]
+    ("name", "length"), [("FLAT 80x10", 100), ("RHS 100x30x10", 30), ("U 200x25x2x2", 20), ("IPE 200", 5)]
 )
 def test_a_sample_that_could_run_two_ways_is_asked_about(tmp_path, name, length):
     path = saved(tmp_path, extrusion(name, float(length)).solid().rotate((0, 0, 0), (0, 1, 0), 45))
@@ -83,8 +84,6 @@ def test_a_foot_that_is_defined_in_inches(tmp_path):
 
 
 def test_an_exported_inch_names_its_type(tmp_path):
-    from loadpath.shop.step_text import typed_measures
-
     cq.Workplane().box(25.4, 50.8, 254).val().exportStep(str(tmp_path / "bar.stp"), outputUnit="INCH")
     cq.Workplane().box(1, 1, 1).val().exportStep(str(tmp_path / "back to mm.stp"))  # the kernel keeps the setting
     text = typed_measures((tmp_path / "bar.stp").read_text())
@@ -107,6 +106,12 @@ def test_a_mesh_in_several_blocks_is_one_body(tmp_path, count):
     groups = [each + 1e-5 * (i % 2) for i, each in enumerate(np.array_split(triangles, count))]
     (tmp_path / "tube.stl").write_text(blocks(*groups))
     assert section(tmp_path / "tube.stl").section.area == pytest.approx(1.5 * math.sqrt(3) * (400 - 324), rel=1e-4)
+
+
+def test_a_mesh_with_decimal_commas_and_old_line_ends(tmp_path):
+    text = blocks(trimesh.creation.box((20.5, 41, 500)).triangles)
+    (tmp_path / "bar.stl").write_bytes(text.replace(".", ",").replace("\n", "\r").encode())
+    assert section(tmp_path / "bar.stl").section.area == pytest.approx(20.5 * 41)
 
 
 def test_closed_blocks_that_touch_stay_two_bodies(tmp_path):

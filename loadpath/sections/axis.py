@@ -193,8 +193,13 @@ class _Surface:
     def reading(self, along: Array) -> _Reading:
         frame = self.frame(along)
         size = np.ptp(self.points @ frame.T, axis=0)
-        lateral = float(self.shares[np.abs(self.normals @ along) < SQUARE].sum())
-        return _Reading(frame, size, lateral, self.volume / float(size.prod()))
+        sides = np.abs(self.normals @ along) < SQUARE
+        box = float(size.prod())
+        if sides.any():
+            # A section that is rolled about its length has a tighter box on its own flat sides.
+            flat = _commonest(self.normals[sides], self.shares[sides])[0]
+            box = min(box, float(np.ptp(self.points @ np.array([flat, np.cross(along, flat), along]).T, axis=0).prod()))
+        return _Reading(frame, size, float(self.shares[sides].sum()), self.volume / box)
 
     def squareness(self, along: Array) -> float:
         """The share of the surface that lies along a direction, with a lesser weight for what lies across it."""

@@ -28,8 +28,9 @@ def without_dimensions(drawing: Drawing) -> tuple[list[Edge], list[Arrow]]:
     arrows = []
     dropped: set[Edge] = set()
     for arrow in drawing.arrows:
-        arrows.append(arrow)
-        dropped.update(index.shafts(arrow))
+        if arrow.length < index.longest:
+            arrows.append(arrow)
+            dropped.update(index.shafts(arrow))
     for arrow, sides in index.drawn_heads():
         shafts = [edge for edge in index.shafts(arrow) if _ends_near(edge, arrow, 1 + NEAR)]
         if shafts:

@@ -40,6 +40,7 @@ class Drawing:
     fills: list[list[Edge]] = field(default_factory=list)  # the same for filled triangles and quadrilaterals
     masks: list[list[Edge]] = field(default_factory=list)  # and for wipeouts
     arrows: list[Arrow] = field(default_factory=list)
+    walls: list[complex] = field(default_factory=list)  # a point within each wide polyline
     heavy_lines: dict[Edge, float] = field(default_factory=dict)  # whose width may be a line weight or a thin wall
     stated_scales: dict[float, str] = field(default_factory=dict)  # drawn over real size, and what says so
 

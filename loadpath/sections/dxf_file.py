@@ -181,7 +181,10 @@ class _Reader:
         strokes = self.tracer.strokes(curve) if curve.dxftype().endswith("POLYLINE") else []
         width = max((stroke.width for stroke in strokes), default=0.0)
         if width > THINNEST_WALL:
-            self.drawing.cautions.add(f"A polyline {width:.4g} mm wide was read as a wall of that thickness.")
+            # One that tapers to a point is an arrowhead.
+            for stroke in (each for each in strokes if each.start_width and each.end_width):
+                self.drawing.cautions.add(f"A polyline {width:.4g} mm wide was read as a wall of that thickness.")
+                self.drawing.walls.append(stroke.edge.point(0.5))
             return stroked(strokes)
         edges = self.tracer.edges(curve)
         if width:

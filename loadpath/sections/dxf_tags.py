@@ -101,7 +101,7 @@ def _tags(data: bytes) -> list[_Tag]:
             continue
         if not code.strip().removeprefix(b"-").isdigit() or len(code.strip()) > 5:
             raise damaged(f'line {number} should be a group code, but is "{_shown(code)}"')
-        tags.append(_Tag(int(code), next(lines, (0, b""))[1], number + 1))
+        tags.append(_Tag(int(code), next(lines, (0, b""))[1].rstrip(b" \t"), number + 1))
         if tags[-1].code == 0 and tags[-1].value.strip(b" \t\x1a") == b"EOF":
             tags[-1].value = b"EOF"
             break

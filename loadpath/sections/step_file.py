@@ -47,7 +47,8 @@ class StepSolid:
 
 
 def step_solids(data: bytes, unit: str | None, enlargement: float | None = None) -> tuple[list[StepSolid], Scale]:
-    data = data.removeprefix(b"\xef\xbb\xbf").lstrip()
+    # A file that was copied from a web page or a mail may have no-break spaces.
+    data = data.removeprefix(b"\xef\xbb\xbf").replace(b"\xc2\xa0", b" ").lstrip()
     entries = _count_entries(data)
     kernel = cadquery()
     from OCP.IFSelect import IFSelect_ReturnStatus

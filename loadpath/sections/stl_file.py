@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import itertools
+import re
 import warnings
 from typing import Any
 
@@ -172,9 +173,7 @@ def _mesh(data: bytes) -> Any:
 
     try:
         with warnings.catch_warnings(action="ignore"):
-            mesh: Any = trimesh.load_mesh(
-                io.BytesIO(data if is_binary else data.decode("ascii", "ignore").encode()), "stl"
-            )
+            mesh: Any = trimesh.load_mesh(io.BytesIO(data if is_binary else _plain_text(data)), "stl")
     except Exception:  # trimesh lets through whatever its parsers raise
         raise InputError("the STL file is damaged, and cannot be read. Export or download it again.") from None
     if len(mesh.faces):
@@ -182,6 +181,12 @@ def _mesh(data: bytes) -> Any:
     if not len(mesh.faces):
         raise InputError("the STL file holds no triangles.")
     return mesh
+
+
+def _plain_text(data: bytes) -> bytes:
+    """With one kind of line end, and points for decimal commas: spaces, not commas, part STL's numbers."""
+    text = data.decode("ascii", "ignore").replace("\r", "\n")
+    return re.sub(r"(?<=\d),(?=\d)", ".", text).encode()
 
 
 def _volume(triangles: Array) -> float:

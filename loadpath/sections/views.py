@@ -44,7 +44,7 @@ def drawn_section(drawing: Drawing, choice: int | None) -> tuple[Outline, list[s
         outline, notes = _chosen(sketch, drawing, choice, everything[0].start)
     except InputError as error:
         raise InputError(" ".join([str(error), *cautions])) from None
-    doubts = shading_doubts(drawing, outline) + _thin_wall(drawing, outline)
+    doubts = shading_doubts(drawing, outline) + _thin_wall(drawing, outline) + _hollow_wall(drawing, outline)
     if choice is None:
         _refuse(doubts)
     passed += [f"loose lines ({sketch.loose_lines})"] if sketch.loose_lines else []
@@ -101,6 +101,15 @@ def _thin_wall(drawing: Drawing, outline: Outline) -> list[str]:
                 f"The outline is a polyline {width:.4g} mm wide, which may be a line weight or a thin wall. "
                 "Set its width to 0, or draw both faces of the wall."
             ]
+    return []
+
+
+def _hollow_wall(drawing: Drawing, outline: Outline) -> list[str]:
+    """A wide polyline that is drawn over other material leaves a closed border there, which is no hole."""
+    holes = polygon_of(Outline(outline.outer)).difference(polygon_of(outline))
+    for point in drawing.walls:
+        if holes.contains(shapely.Point(point.real, point.imag)):
+            return [f"A wide polyline lies within the section near {drawing.place(point)}. Draw its faces as lines."]
     return []
 
 
