@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, replace
@@ -22,7 +21,7 @@ from loadpath.solid.result import Verification
 from loadpath.study.reading import load_study
 from loadpath.study.reopened import StoredComparison, compared, comparison_of, with_comparison
 from loadpath.study.stored import Stored, is_stored, read_stored
-from loadpath.study.study import Study, Values
+from loadpath.study.study import Study
 
 if TYPE_CHECKING:
     from loadpath.report.history import Search
@@ -47,8 +46,10 @@ def check(study: StudyName | Design, parameters: Given = None, *, report: Folder
     with _opened(study, parameters, report) as source:
         evaluation = source.compared(source.evaluated())
         if report is not None:
+            from loadpath.report.design import report_html
+
             with source.running():
-                write_own(Path(report), _report_of(evaluation))
+                write_own(Path(report), report_html(evaluation).encode(errors="replace"))
     return evaluation
 
 
@@ -68,8 +69,10 @@ def verify(
     from loadpath.report.design import write_report
     from loadpath.shop.verification import is_of_another_design, write_verification
     from loadpath.solid.refinement import verification_of
+    from loadpath.solid.worker import require_solver
 
     with _opened(study, parameters) as source:
+        require_solver()
         folder = _folder(out, source.name) / OWN_VERIFICATION
         check_destination(folder, VERIFICATION_FILES)
         evaluation = source.evaluated()
@@ -144,12 +147,6 @@ def write_findings(
         write_fields(found.surface, folder / VERIFICATION)
 
 
-def built(study: Study, values: Values) -> Evaluation:
-    evaluation = study.evaluate(values)
-    with located(study.path.name), study.running():
-        return fitted(evaluation)
-
-
 def destination(out: Folder, name: str) -> Path:
     folder = _folder(out, name)
     check_destination(folder)
@@ -208,11 +205,3 @@ def _opened(given: StudyName | Design, parameters: Given, report: Folder = None)
 
             write_own(Path(report), stored_report(error.stored, str(error)).encode(errors="replace"))
         raise
-
-
-def _report_of(evaluation: Evaluation) -> bytes:
-    from loadpath.report.design import write_report
-
-    with tempfile.TemporaryDirectory() as folder:
-        write_report(Path(folder, REPORT), evaluation)
-        return Path(folder, REPORT).read_bytes()

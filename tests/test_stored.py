@@ -210,6 +210,13 @@ def test_other_json_is_refused_by_name(tmp_path, text, words):
         loadpath.check(written(tmp_path, text, "other.json"))
 
 
+def test_a_result_sends_the_terminal_no_codes(tmp_path, capsys):
+    hiding = RELEASED_RESULT | {"name": "jib\x1b[8m", "warnings": ["\x1b[2J"], "parameters": {"\r": "\x9b"}}
+    assert main(["check", str(written(tmp_path, json.dumps(hiding), "result.json"))]) == 2
+    out = capsys.readouterr().out
+    assert "Stored warning" in out and not {"\x1b", "\r", "\x9b"} & set(out)
+
+
 @given(st.data())
 def test_any_damage_is_read_or_refused_by_name(tmp_path_factory, data):
     content = json.loads(json.dumps(RELEASED_RESULT))

@@ -13,7 +13,7 @@ from pathlib import Path
 import pypdf
 import pytest
 from PIL import Image
-from studies import written
+from studies import JIB, edited, written
 
 import loadpath
 from loadpath import ExportError
@@ -174,7 +174,10 @@ def test_a_verification_replaces_neither_a_package_nor_a_users_report(tmp_path):
 
 
 def test_an_older_package_is_told_from_a_search_that_found_nothing(out, tmp_path):
-    assert "EARLIER run" in earlier_package(out)[0] and earlier_package(tmp_path) == []
+    study = written(tmp_path, edited(JIB, ('"2 mm"', '"0.01 mm"')))
+    found = loadpath.optimize(study, out=out, trials=2)
+    assert not found.feasible and any("package of an EARLIER run" in warning for warning in found.best.warnings)
+    assert (out / "bom.csv").read_text() == "old" and earlier_package(tmp_path) == []
 
 
 @pytest.mark.parametrize("name", ["jib.toml", "report.html", "out/bom.csv", "out/result.json", "out/parts/gone.step"])

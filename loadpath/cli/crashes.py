@@ -44,13 +44,13 @@ def native_exits_as_crashes() -> Iterator[None]:
     libc = ctypes.CDLL(None)
     is_running = True
 
-    @ctypes.CFUNCTYPE(None, ctypes.c_void_p)
-    def on_exit(_: object) -> None:
+    def end_as_crashed(_: object) -> None:
         if is_running:
             with suppress(OSError):
                 os.write(2, _NATIVE_EXIT)
             os._exit(CRASHED)
 
+    on_exit = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(end_as_crashed)
     owner = ctypes.cast(on_exit, ctypes.c_void_p)  # any address of our own names these handlers
     libc["__cxa_atexit"](on_exit, None, owner)
     # This one runs first. If the exiting thread cannot get the interpreter's lock, the alarm ends the process.

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -21,6 +22,7 @@ from loadpath.text import decoded, read_bytes
 RESULT_FORMAT = 1
 MAX_BYTES = 500_000_000
 _REQUIRED = object()
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _TYPE_NAMES = {str: "text", dict: "an object", list: "a list", bool: "true or false", float: "a number"}
 
 
@@ -114,6 +116,8 @@ def read_stored(file: str | os.PathLike[str]) -> Stored:
         content = _parsed(decoded(read_bytes(path, MAX_BYTES)))
         if not isinstance(content, dict) or "format" not in content:
             raise InputError("this is not the result.json of a loadpath package, or it is damaged: it has no format.")
+        if isinstance(content["format"], str):
+            raise InputError("it is damaged: its format is text, and a result's numbers have no quotes.")
         if content["format"] != RESULT_FORMAT:
             raise InputError(f"its format is {content['format']!r}, but this loadpath reads format {RESULT_FORMAT}.")
         with located("this is not the result.json of a loadpath package, or it is damaged"):
@@ -121,6 +125,8 @@ def read_stored(file: str | os.PathLike[str]) -> Stored:
 
 
 def _parsed(text: str) -> object:
+    if not text.strip():
+        raise InputError("the file is empty.")
     try:
         content = json.loads(text, object_pairs_hook=_without_repeats)
         # It is shown and stored again, so it may hold no NaN, no infinity and no half of a character.
@@ -158,15 +164,15 @@ def _stored(path: Path, content: dict[str, Any]) -> Stored:
         cost=_get(content, "cost", float, None),
         feasible=_get(content, "feasible", bool) and solids_pass,
         verified=_get(content, "passed" if is_from_verify else "verified", bool, False),
-        parameters={name: _parameter(name, value) for name, value in _get(content, "parameters", dict).items()},
+        parameters={_plain(name): _parameter(name, value) for name, value in _get(content, "parameters", dict).items()},
         checks=checks,
         solid_checks=solid_checks,
-        warnings=tuple(map(str, _get(content, "warnings", list, []))),
+        warnings=tuple(map(_plain, _get(content, "warnings", list, []))),
         options=_get(content, "options", dict, {}),
         study_file=_get(origin, "file", str) if origin else None,
         bundled=_get(origin, "bundled", bool, False),
-        sources=_get(origin, "sources", dict, {}),
-        parts={name: _part(record) for name, record in _get(origin, "parts", dict, {}).items()},
+        sources={_plain(name): digest for name, digest in _get(origin, "sources", dict, {}).items()},
+        parts={_plain(name): _part(record) for name, record in _get(origin, "parts", dict, {}).items()},
         content=content,
     )
 
@@ -194,7 +200,7 @@ def _part(record: object) -> StoredPart:
 
 
 def _parameter(name: str, value: object) -> Value:
-    return value if isinstance(value, str) else _number(name, value)
+    return _plain(value) if isinstance(value, str) else _number(name, value)
 
 
 def _get(table: object, key: str, kind: type, default: Any = _REQUIRED) -> Any:
@@ -207,7 +213,12 @@ def _get(table: object, key: str, kind: type, default: Any = _REQUIRED) -> Any:
         return _number(key, value)
     if not isinstance(value, kind):
         raise InputError(f'"{key}" is not {_TYPE_NAMES[kind]}.')
-    return value
+    return _plain(value) if isinstance(value, str) else value
+
+
+def _plain(text: object) -> str:
+    """A file from elsewhere must not send the terminal codes that hide or rewrite what is printed."""
+    return _CONTROL.sub("\N{REPLACEMENT CHARACTER}", str(text))
 
 
 def _number(key: str, value: object) -> float:
