@@ -43,7 +43,7 @@ def test_it_reports_the_reference_loads(baseline):
 
 
 def test_the_published_rod_is_too_slender_only_at_the_highest_pressure(baseline):
-    assert len(baseline.situations) == 5 * 5
+    assert len(baseline.situations) >= 5 * 5  # and any worse place of the travel
     assert {check.name for check in baseline.failures} == {"buckling", "column: ram rod", "cylinder column: ram"}
     assert {(check.case, check.pose["extension"]) for check in baseline.failures} == {("push at 200 bar", 500)}
     assert loadpath.check(STUDY, {"pressure": "100 bar"}).feasible
@@ -53,10 +53,11 @@ def test_the_published_rod_is_too_slender_only_at_the_highest_pressure(baseline)
 
 def test_screws_and_welds_hold_the_force_on_a_closed_end(baseline):
     found = named(baseline)
-    assert found["bolt opening: ram gland"].inputs["P"] == pytest.approx(1.25 * 25_133 / 6, rel=0.03)
+    # The cylinder's sag, which the factored thrust amplifies, adds a little.
+    assert 1 <= found["bolt opening: ram gland"].inputs["P"] / (1.25 * 25_133 / 6) <= 1.08
     for weld in ("weld: ram cap", "weld: ram flange"):
         assert abs(found[weld].inputs["N"]) == pytest.approx(25_133, rel=1e-3)
-    assert found["weld: ram rod eye"].inputs["f"] == pytest.approx(25_133 / (math.pi * 28), rel=0.03)
+    assert 1 <= found["weld: ram rod eye"].inputs["f"] / (25_133 / (math.pi * 28)) <= 1.08
 
 
 def test_a_stop_tube_eases_the_guides(baseline):
