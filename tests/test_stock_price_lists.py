@@ -86,6 +86,13 @@ def test_shapes(read, text, expected):
         ("type,OD,gauge\nround,30,2\n", "no gauge from 7 to 24"),
         ("OD,ID\n26,25.3\n", "very small for mm"),
         ("name\nAngle bracket 40x40x4\n", "unknown stock family"),
+        ("type,OD,Spessore\nround,30,2\n", "speaks of a tube"),
+        ("type,OD,Grubość\nround,30,2\n", "speaks of a tube"),
+        (SIDES + "L 90°\n40,40,4,3\n", "L 90°"),
+        ("Note," + SIDES + "Angles\nBox,40,40,4,3\n", "name different shapes"),
+        ("Height,Width,Thickness,Angle price per m\n40,40,4,3\n", "another shape than a tube"),
+        ("name,price per m\nPrices per foot\nROUND 8,6\n", "gives prices per ft"),
+        ("name,price/m\nPrices in EUR\nROUND 8,6\nPrices in GBP\nROUND 9,6", "€ .* and £"),
         ("OD,ID,wall\n30,26,3\n", "leave a wall of 2"),
         ("h,b,t,kg/m\n40,40,4,2.42\n", "that of an angle"),
         ("name,length (m),price per bar,price per m\nROUND 8,6,36.6,0.8\n", r"gives 0\.8 a metre, but .* 6\.1"),
@@ -134,6 +141,15 @@ def test_a_price_counts_for_its_own_material(read, text, priced, unpriced):
     catalogue = Catalogue(read(text).offers)
     assert catalogue.price_per_m(profile("ROUND 20"), material(priced)) == 5
     assert not catalogue.is_carried(profile("ROUND 20"), material(unpriced))
+
+
+def test_a_title_may_say_what_the_prices_are_for_and_a_finish_is_no_surcharge(read):
+    assert read("All prices per foot\nname,price (galvanised)\nROUND 8,3.048\n").offers[0].price_per_m == 10
+
+
+def test_a_material_that_runs_on_under_an_unknown_subheading_is_named(read):
+    listed = read("name,price/m\nAluminium\nROUND 8,1\nHEB 200 S355\nStal\nROUND 9,1\nThank you\n")
+    assert listed.notes[1:] == ('list.csv: the rows under "Stal" are taken as aluminium, like those above.',)
 
 
 def test_a_firms_name_is_no_material(read):

@@ -30,12 +30,12 @@ _ROLES = _by_word(
         "width": "width breadth b w breite largeur side",
         "wall": "wall thickness wallthickness t s thk wt wand wandstarke wanddicke dicke starke epaisseur",
         "diameter": "diameter dia od outsidediameter outerdiameter externaldiameter outsidedia outerdia da "
-        "ø durchmesser aussendurchmesser diametre",
+        "ø øa øext extø øouter outerø outsideø aussenø durchmesser aussendurchmesser diametre",
         "d": "d",
         "bore": "bore id di insidediameter innerdiameter internaldiameter insidedia innerdia innendurchmesser "
-        "diametreinterieur øi innenø",
+        "diametreinterieur øi øint intø øinner innerø insideø innenø",
         "gauge": "gauge gage ga swg bwg wallgauge wallgage wallga wallswg wallbwg gaugeswg gaugebwg thicknessgauge "
-        "wallthicknessgauge wallgaugeswg wallgaugebwg",
+        "wtga wallthicknessgauge wallgaugeswg wallgaugebwg",
         "web": "web tw webthickness",
         "flange": "flange tf flangethickness",
         "figure": "area ix iy tdes tnom bf kdes",

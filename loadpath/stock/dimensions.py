@@ -12,7 +12,7 @@ from loadpath.stock.gauges import GAUGE_WORDS, gauge_wall
 from loadpath.stock.names import FREE_SIZES, INCH, UnlistedAngleError, looks_like_inches, profile
 from loadpath.stock.prices import listed_kg_per_m
 from loadpath.stock.profiles import Profile, shown
-from loadpath.stock.subheadings import SQUARE_BAR, TUBE, Group, shapes_in
+from loadpath.stock.subheadings import SQUARE_BAR, TUBE, Group, is_only_a_shape, shapes_in
 
 HAS_UNIT = re.compile(r'\d ?(mm|in|["″”])|[¼-¾⅐-⅞]|-in\b', re.IGNORECASE)
 METAL_DENSITIES = ((2450, 3000), (7000, 9300))  # kg/m^3: aluminium; steel and brass. An angle read as tube is neither
@@ -71,7 +71,11 @@ def implied_family(table: Table, cells: Cells, sizes: dict[str, float], group: G
     """From the row's own words, or else the nearest heading above it, or else the sizes that it has."""
     has = tuple(sorted(sizes.keys() - {"radius"}))
     words = [text for text in map(cells.text, table.having("family", "name", "category")) if text]
-    said = next((text for text in (*words, *_unread(table, cells).values()) if shapes_in(text)), "")
+    said = next((text for text in words if shapes_in(text)), "")
+    for text in () if said else filter(is_only_a_shape, _unread(table, cells).values()):
+        if group.shapes and shapes_in(text)[0] not in group.shapes:
+            raise InputError(f'"{text}" in the row and "{group.heading}" above it name different shapes. {_CURE}')
+        said = text
     if not said:
         if table.having("family") and not group.shapes:
             raise InputError("its family is empty. Fill it in, with RHS or L for example.")
@@ -90,6 +94,9 @@ def implied_family(table: Table, cells: Cells, sizes: dict[str, float], group: G
     if set(shapes_in(file_name)) - {TUBE if "wall" in sizes else families[has]} and not is_round_tube:
         raise InputError(f"the file's name speaks of another shape than {families[has]}. {_CURE}")
     if families[has] == "RHS":
+        for heading in table.header.cells:
+            if set(shapes_in(heading)) - {TUBE}:
+                raise InputError(f'the heading "{heading}" speaks of another shape than a tube. {_CURE}')
         _require_mass_of_tube(table, cells, sizes)
         cells.notes[f"nothing names the shape, so depth, width and wall are taken as tube, not as angle. {_CURE}"] = (
             None
@@ -131,6 +138,10 @@ def wall_hint(table: Table, cells: Cells, group: Group) -> None:
     words = [*map(cells.text, table.having("family", "name", "category")), *unread.values()]
     if not any("ROUND" in shapes_in(text) for text in words):
         hints += [text for text in (*words, group.heading) if shapes_in(text) == (TUBE,)]
+        # What follows an outside diameter is a wall or a bore, in whatever language.
+        for column in table.having("diameter"):
+            beside = table.header.cells[column.index + 1 : column.index + 2]
+            hints += [each for each in beside if each in numbers and re.match("o|ext|au", plain_text(column.heading))]
     if hints:
         raise InputError(f'"{hints[0]}" speaks of a tube, but the row has no wall. Give it in a column "wall".')
 

@@ -12,7 +12,8 @@ from loadpath.stock.columns import plain_text
 
 # Words for a whole kind of metal. Stainless comes before steel, since its name may hold that word.
 _METALS = {
-    "stainless": r"stainless(?: steel)?|(?:acier |acero |acciaio )?inox\w*|edelstahl\w*|rostfrei\w*|rvs|ss|v[24]a",
+    "stainless": r"stainless(?: steel)?|(?:acier |acero |acciaio )?inox\w*"
+    r"|edelstahl\w*|rostfrei\w*|duplex|rvs|ss|v[24]a",
     "aluminium": r"alumin\w+|alu\w*|alum",
     "brass": r"brass|messing\w*|laiton|ottone|laton",
     "copper": r"copper|kupfer\w*|cuivre",

@@ -165,7 +165,7 @@ def _with_family(text: str, family: str, texts: list[tuple[str, str]], group: Gr
             family = "CHS"
         elif shapes in (("L",), ("FLAT",), ("TSLOT",)):
             family = shapes[0]
-    if family == "ROUND" and count == 2 and any("tub" in words.lower() for words, _ in texts):
+    if family == "ROUND" and count == 2 and not any("ROUND" in shapes_in(words) for words, _ in texts):
         family = "CHS"
     return f"{family} {text}".strip()
 

@@ -28,6 +28,8 @@ _EXTRA = re.compile(
     r"|ship|carriage|transport|fracht|versand|pack|handling|surcharge|extra|addition|zuschlag|aufpreis|supplement"
     r"|discount|rabatt|remise|scrap|schrott|\b(?:old|previous|prev|last|alt|alter|ancien|was|total|min|minimum|fee)\b"
 )
+# "Galvanising" is a surcharge, but "galvanised" is the stock's own price, if there is no plainer one.
+_FINISHED = re.compile(r"\b(?:\w+ed|verzinkt|eloxiert|cut to \w+|(?:inc|ex)\w* \w+ing)\b")
 
 
 class Price(NamedTuple):
@@ -43,20 +45,26 @@ def price_columns(table: Table) -> tuple[list[Column], list[str]]:
     """The columns that price the stock itself, and a note of any that price something else."""
     columns = table.having("price")
     words = {column: without_grades(" ".join(column.label.others)) for column in columns}
-    stock = [column for column in columns if not _EXTRA.search(words[column])]
+    stock = [column for column in columns if not _EXTRA.search(_FINISHED.sub("", words[column]))]
     plain = [column for column in stock if all(word in _PLAIN or word[0].isdigit() for word in words[column].split())]
     if not plain and len(stock) > 1:
         raise InputError(f'"{stock[0].heading}" and "{stock[1].heading}" both give a price. Remove one of the columns.')
     chosen = plain or stock
     left = " and ".join(f'"{column.heading}"' for column in columns if column not in chosen)
-    return chosen, [f"{left} is not taken for the price of the stock, and is not in the cost."] if left else []
+    return chosen, [f"the cost leaves out {left}, as not the price of the stock itself."] if left else []
 
 
-def price_of(table: Table, columns: list[Column], cells: Cells, stock: Profile, grade: str | None) -> Price:
+def price_of(
+    table: Table, columns: list[Column], cells: Cells, stock: Profile, grade: str | None, above: Label
+) -> Price:
+    """`above` is what a title or a subheading says of the prices."""
     prices = [(column, amount) for column in columns if (amount := cells.amount(column))]
     if not prices:
         return Price(None, "", _stated_bar(table, cells), None)
-    (column, price), *others = _ranked(table, cells, prices)
+    (column, price), *others = _ranked(table, cells, prices, above)
+    disagrees = above.per and all(above.per != each.label.per for each in (price, *(other for _, other in others)))
+    if disagrees and not table.having("unit") and not re.search("/|per", cells.text(column)):
+        raise UnclearError(f'a line above gives prices per {above.per}, but they are under "{column.heading}".')
     own_grade = " or ".join(grades_in(column.heading)) or None
     per_m = price.number / _metres(table, cells, price.label, stock, grade or own_grade)
     bar = _stated_bar(table, cells)
@@ -73,7 +81,9 @@ def price_of(table: Table, columns: list[Column], cells: Cells, stock: Profile, 
     if bar is None and USUAL_BARS[0] <= priced_length <= USUAL_BARS[1]:
         bar = priced_length
     named = [label_of(text).currency or text for text in map(cells.text, table.having("currency"))]
-    return Price(float(f"{per_m:.12g}"), price.label.currency or next(iter(named), ""), bar, own_grade)
+    return Price(
+        float(f"{per_m:.12g}"), price.label.currency or next(iter(named), "") or above.currency, bar, own_grade
+    )
 
 
 def listed_kg_per_m(table: Table, cells: Cells) -> tuple[Column, float] | None:
@@ -87,12 +97,14 @@ def listed_kg_per_m(table: Table, cells: Cells) -> tuple[Column, float] | None:
     return None
 
 
-def _ranked(table: Table, cells: Cells, prices: list[tuple[Column, Amount]]) -> list[tuple[Column, Amount]]:
+def _ranked(
+    table: Table, cells: Cells, prices: list[tuple[Column, Amount]], above: Label
+) -> list[tuple[Column, Amount]]:
     """Each price, labelled with what it is for. One by length comes first, then by the bar, then by mass."""
     if len(prices) == 1 and prices[0][1].label.per:
         return prices
     stated = [label_of("per " + re.sub(r"(?i)^.*(/|per )", "", cells.text(column))) for column in table.having("unit")]
-    row_basis = next((label for label in stated if label.per not in ("", "mm", "cm", "in")), Label())
+    row_basis = next((label for label in stated if label.per not in ("", "mm", "cm", "in")), above)
     ranked = []
     for column, amount in prices:
         label = amount.label

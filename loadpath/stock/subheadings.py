@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
-from loadpath.stock.columns import plain_text
+from loadpath.stock.columns import PRICE_WORDS, Label, label_of, plain_text
 from loadpath.stock.grades import grades_in, without_grades
 
 TUBE, SQUARE_BAR = "tube", "square bar"
@@ -33,11 +33,11 @@ _FORMS = {"equal", "unequal", "square", "rectangular", "rect", "round", "circula
 # Words of a subheading that say nothing of the shape.
 _NEUTRAL = {
     "page", "of", "continued", "cont", "new", "stock", "stocked", "ex", "items", "item", "price", "prices", "list",
-    "net", "on", "request", "in", "mm", "inch", "inches", "all", "sizes", "size", "dimensions", "grade", "galvanised",
-    "galvanized", "black", "bright", "primed", "polished", "brushed", "anodised", "anodized", "mill", "finish", "hot",
-    "cold", "rolled", "formed", "drawn", "dip", "welded", "seamless", "light", "heavy", "medium", "standard", "special",
-    "offer", "offers", "and", "to", "order", "en", "din", "astm", "small", "large", "thin", "thick", "wall", "walled",
-    "verzinkt", "blank", "schwarz", "seite",
+    "net", "on", "request", "in", "mm", "inch", "inches", "all", "sizes", "size", "dimensions", "grade", "per", "metre",
+    "meter", "foot", "kg", "eur", "gbp", "usd", "galvanised", "galvanized", "black", "bright", "primed", "polished",
+    "brushed", "anodised", "anodized", "mill", "finish", "hot", "cold", "rolled", "formed", "drawn", "dip", "welded",
+    "seamless", "light", "heavy", "medium", "standard", "special", "offer", "offers", "and", "to", "order", "en", "din",
+    "astm", "small", "large", "thin", "thick", "wall", "walled", "verzinkt", "blank", "schwarz", "seite",
 }  # fmt: skip
 
 
@@ -55,6 +55,7 @@ class Group:
     shape_is_inner: bool = False
     grade_is_with_shape: bool = False
     title_grade: str | None = None
+    price: Label = field(default_factory=Label)  # what "Prices in EUR per m" gives
 
     def under_title(self, text: str) -> Group:
         """A title may hold the firm's name, so "Acme Steel" alone does not make all its rows steel."""
@@ -82,7 +83,13 @@ class Group:
 
     def _with_unit(self, text: str) -> Group:
         plain = plain_text(text)
-        return replace(self, unit="in" if _INCHES.search(plain) else "mm" if _MILLIMETRES.search(plain) else self.unit)
+        unit = "in" if _INCHES.search(plain) else "mm" if _MILLIMETRES.search(plain) else self.unit
+        # A line such as "Cutting price 2 EUR per piece" is not about the rows.
+        words = re.findall(r"\w+", plain)
+        is_of_prices = {*PRICE_WORDS, "preise"} & set(words[:2]) and words[0] in (*PRICE_WORDS, "preise", "all", "net")
+        said = label_of(text) if is_of_prices else Label()
+        basis = said if said.per else self.price
+        return replace(self, unit=unit, price=Label("", basis.per, basis.count, said.currency or self.price.currency))
 
 
 def is_only_a_shape(text: str) -> bool:

@@ -114,9 +114,12 @@ class _Reading:
             raise too_long()
         usual = max(min((len(row.cells) for row in listing), default=0), len(table.header.cells))
         self.notes |= dict.fromkeys(where + note for note in hidden_rows_note(listing))
+        doubt = ""
         for row, remark in zip(table.rows, is_remark, strict=True):
             if remark:
+                above = group
                 group = _under(group, row)
+                doubt = _doubt_of_material(above, group) if group != above else doubt
                 continue
             if row.is_hidden:
                 continue
@@ -129,11 +132,9 @@ class _Reading:
                 raise InputError(f"{place}: {error}") from None
             except InputError as error:
                 self.left_out.append((place, f"{place}: {error}"))
-                # A subheading may hold a size or a price, as "Angles 40x40" does.
-                is_alone = len(set(filter(None, row.cells))) == 1 and table.width > 1
-                if shapes_in(_words_of(row)) and (is_alone or not table.having("name", "family", "category")):
-                    group = _under(group, row)
+                group = _under(group, row) if _may_be_subheading(table, row) else group
             else:
+                self.notes.update({where + doubt: None} if doubt and not table.having("material") else {})
                 self._add_offer(offer, place)
                 self._add_currency(currency, place)
         return group
@@ -166,7 +167,7 @@ def _offer(reader: RowReader, prices: list[Column], cells: Cells, group: Group) 
     stock, grade = reader.profile(cells, group)
     stated = next(filter(None, map(cells.certain_text, reader.table.having("material"))), None)
     grade = grade_name(stated) if stated else grade
-    price = price_of(reader.table, prices, cells, stock, grade or group.grade)
+    price = price_of(reader.table, prices, cells, stock, grade or group.grade, group.price)
     lengths = () if price.bar_length is None else (price.bar_length,)
     return Offer(stock, family_of(stock), price.per_m, grade or price.grade or group.grade, lengths), price.currency
 
@@ -204,6 +205,24 @@ def _under(group: Group, row: Row) -> Group:
     return group.under_subheading(text)
 
 
+def _doubt_of_material(above: Group, group: Group) -> str:
+    """A note, if a subheading leaves it open whether the material above it runs on."""
+    if group.heading == above.heading or not above.grade or grades_in(group.heading):
+        return ""
+    if group.grade is None:
+        return f'"{group.heading}" names no material, so the prices under it count for any.'
+    return "" if group.shapes else f'the rows under "{group.heading}" are taken as {group.grade}, like those above.'
+
+
+def _may_be_subheading(table: Table, row: Row) -> bool:
+    """Of a row that could not be read. A subheading may hold a size or a price, as "Angles 40x40" does."""
+    text = _words_of(row)
+    is_alone = len(set(filter(None, row.cells))) == 1 and table.width > 1
+    if table.having("name", "family", "category"):
+        return is_alone and bool(shapes_in(text)) and not re.match(r"\w{1,3} ?\d", text)
+    return bool(shapes_in(text)) or (is_alone and text[0].isalpha())
+
+
 def _is_remark(table: Table, row: Row) -> bool:
     """A comment, a sum, a subheading or a footnote: words, with no size among them."""
     filled = [cell for cell in row.cells if cell]
@@ -214,7 +233,7 @@ def _is_remark(table: Table, row: Row) -> bool:
     if len(filled) > 1 and any(map(_NUMBER.match, filled)):
         return False
     text = _words_of(row)
-    if any(looks_like_stock(cell) and (re.search(r"\d[xX]\d", cell) or without_grades(cell)) for cell in filled):
+    if any(looks_like_stock(cell if re.search(r"\d[xX]\d", cell) else without_grades(cell)) for cell in filled):
         return False
     if shapes_in(text) or grades_in(text):
         return not any(re.match(r"\W{0,2}\d", cell) and not shapes_in(cell) and not grades_in(cell) for cell in filled)

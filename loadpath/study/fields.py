@@ -17,23 +17,19 @@ _DESCRIPTIONS = {str: "text in quotes", bool: "true or false", int: "a whole num
 # Inches are commonly given to three decimals, and no frame is measured in thousands of metres.
 _POINT_OR_THOUSANDS = re.compile(r"(?<![\w.,])[1-9]\d{0,2}\.\d{3}(?![\d.,]|[eE][+-]?\d|\s*(?:(?:in|inch|m)\b|[\"″]))")
 _DECIMAL_COMMA = re.compile(r"(?<![\w.,])(?![1-9]\d{0,2}(?:,\d{3})+(?!\d))[\d.]+,\d+")
+_HUGE_INTEGER = re.compile(r"(?<![\w.])(?:0[xob])?[\d_a-fA-F]{300}")  # Python cannot even print one of 5,000 digits
+_TEXT_OR_COMMENT = re.compile(r""""[^"\n]*"|'[^'\n]*'|#.*""")
 _KEYS_OF_NAMES = ("name", "case", "cases", "file", "assembly", "material", "from", "to", "at", "on", "member")
 
 
 def typed(value: object, kind: type[Wanted]) -> Wanted:
     if not isinstance(value, kind) or (kind is int and isinstance(value, bool)):
         raise InputError(f"{_DESCRIPTIONS[kind]} is wanted, not {_shortened(value)}.")
-    if isinstance(value, int) and value.bit_length() > 200:
-        raise InputError("this number is too large.")
     return value
 
 
 def _shortened(value: object) -> str:
-    return _DESCRIPTIONS[type(value)] if type(value) in (list, dict) else _cut_short(value)
-
-
-def _cut_short(value: object) -> str:
-    return "a number of so many digits" if isinstance(value, int) and value.bit_length() > 200 else repr(value)
+    return _DESCRIPTIONS[type(value)] if type(value) in (list, dict) else repr(value)
 
 
 def tidy_name(name: str) -> str:
@@ -69,13 +65,12 @@ class _WrittenFloat(float):
 
 def parse_toml(text: str) -> dict[str, Any]:
     text = text.replace("\N{NO-BREAK SPACE}", " ")
+    if long := _HUGE_INTEGER.search(_TEXT_OR_COMMENT.sub("", text)):
+        place = long.string.count("\n", 0, long.start()) + 1
+        raise InputError(f"line {place} has a number with hundreds of digits. Correct it.")
     try:
         return tomllib.loads(text, parse_float=lambda n: (_WrittenFloat if _POINT_OR_THOUSANDS.search(n) else float)(n))
     except (ValueError, RecursionError) as error:
-        if isinstance(error, ValueError) and not isinstance(error, tomllib.TOMLDecodeError):
-            long = re.search(r"[\d_]{400}", text)
-            place = f"line {text.count(chr(10), 0, long.start()) + 1}" if long else "it"
-            raise InputError(f"{place} has a number with hundreds of digits. Correct it.") from None
         number = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(number[1]) - 1] if number else ""
         has_mark = re.search(r"""\d\s*(?:""|'')|[=\[,]\s*-?[\d./ ]*\d\s*["'″]""", line)
