@@ -88,13 +88,14 @@ def end_in(weld: Weld, member: Member) -> End:
 
 
 def precedence(member: Member) -> tuple[float, ...]:
-    """Of two members, the one with the lesser stays whole: the larger, the heavier, the upright, the longer.
+    """Of two members, the one with the lesser stays whole: the larger, the heavier, the upright, the nearer to X.
 
     Nothing here changes with the order of the members, or in a mirror, so a symmetric frame gets symmetric cuts.
+    Length comes last, because a joint that is cut out for verification has stubs of other lengths.
     """
     x, y, z = member.line[3:]
     metal = 0.0 if member.profile is None else member.profile.area
-    sizes = envelope(member).area, metal, math.hypot(x, y) < PARALLEL, member.length, abs(z), abs(x)
+    sizes = envelope(member).area, metal, math.hypot(x, y) < PARALLEL, abs(x), abs(z), member.length
     return tuple([-round(size, 4) for size in sizes])
 
 

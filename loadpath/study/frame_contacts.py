@@ -15,7 +15,10 @@ _JOINED = "They are joined rigidly there, with that eccentricity, and the packag
 _SEQUELS: dict[Kind, str] = {
     "ends on": f"{_JOINED}. The end is cut to the other's side.",
     "is butted to": f"{_JOINED}.",
-    "lies against": f"{_JOINED}. If they are not to be fastened, move them apart.",
+    "lies against": (
+        f"{_JOINED}. Thin walls bend under such a joint, which may then move several times as far as beams predict: "
+        "verify it. If they are not to be fastened, move them apart."
+    ),
     "lies along": (
         "They are joined rigidly all along, so that they bend as one, and the package has the weld. If they are not "
         "to be fastened, move them apart."
