@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from loadpath.solid.part_mesh import PartMesh
 from loadpath.vectors import Array
+
+if TYPE_CHECKING:
+    from loadpath.solid.part_mesh import PartMesh
 
 # Near a joint, yield at one spot is not collapse. A plate has 1.5 in reserve, and a tube's face, which must fold
 # along several lines, more.
