@@ -14,8 +14,9 @@ from loadpath.running.journal import Journal, header_of
 from loadpath.running.record import Record, record_of
 from loadpath.running.storage import Database
 from loadpath.search.ledger import BUILDS
+from loadpath.search.long_lists import MAX_STORED_CHOICES
 from loadpath.search.problem import Outcome
-from loadpath.search.record import MAX_CHOICES, pruned_if_failing
+from loadpath.search.record import pruned_if_failing
 from loadpath.study.study import Study, Values
 from loadpath.study.variables import Choice, Range, Value, Variable
 
@@ -146,7 +147,9 @@ def _distribution(variable: Variable | None, value: Value) -> BaseDistribution |
     A value with no distribution is still in the trial's attribute "parameters".
     """
     if isinstance(value, str):
-        is_listed = isinstance(variable, Choice) and len(variable.options) <= MAX_CHOICES and value in variable.options
+        is_listed = (
+            isinstance(variable, Choice) and len(variable.options) <= MAX_STORED_CHOICES and value in variable.options
+        )
         return CategoricalDistribution(variable.options) if isinstance(variable, Choice) and is_listed else None
     known = (variable.low, variable.high) if isinstance(variable, Range) else variable.options if variable else ()
     numbers = [value, *(each for each in known if not isinstance(each, str))]

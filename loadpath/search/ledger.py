@@ -6,10 +6,11 @@ import math
 from collections.abc import Callable, Iterable
 
 import optuna
-from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution
+from optuna.distributions import BaseDistribution, FloatDistribution
 from optuna.trial import TrialState
 
 from loadpath.checks.check import PASSES
+from loadpath.search.long_lists import categorical
 from loadpath.search.problem import Dimension, Interval, Outcome, Problem, Scope, Trial
 
 Progress = Callable[[int, float | None], None]
@@ -147,7 +148,7 @@ def _constraints(outcome: Outcome) -> dict[str, float]:
 
 def _distribution(dimension: Dimension) -> BaseDistribution:
     if not isinstance(dimension, Interval):
-        return CategoricalDistribution(dimension.values)
+        return categorical(dimension.values)
     if dimension.step is None:
         return FloatDistribution(dimension.low, dimension.high)
     return FloatDistribution(dimension.low, dimension.nearest(dimension.high), step=dimension.step)

@@ -7,16 +7,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import optuna
-from optuna.distributions import CategoricalDistribution
 from optuna.storages import JournalStorage
 from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
 from optuna.trial import FrozenTrial, TrialState
 
+from loadpath.search.long_lists import with_short_lists
 from loadpath.search.problem import Value
 from loadpath.search.run import quiet_optuna
 
 FORMAT = 1
-MAX_CHOICES = 1000  # Optuna stores all of a variable's choices again with every trial
 
 
 def write_record(study: optuna.Study, name: str, path: Path, rejected: Sequence[Mapping[str, Value]] = ()) -> None:
@@ -34,20 +33,7 @@ def stored_trials(study: optuna.Study, rejected: Sequence[Mapping[str, Value]] =
     for trial in study.get_trials(deepcopy=False):
         is_rejected = any(trial.params.items() <= parameters.items() for parameters in rejected)
         trials.append(pruned_if_failing(trial, ["verification"] if is_rejected else []))
-    return _with_short_lists(trials)
-
-
-def _with_short_lists(trials: list[FrozenTrial]) -> list[FrozenTrial]:
-    """A supplier's long list is cut to the sizes that were tried."""
-    short = {
-        name: CategoricalDistribution(tuple(dict.fromkeys(trial.params[name] for trial in trials)))
-        for name, distribution in (trials[0].distributions if trials else {}).items()
-        if isinstance(distribution, CategoricalDistribution) and len(distribution.choices) > MAX_CHOICES
-    }
-    copies = [copy.copy(trial) for trial in trials]
-    for trial in copies:
-        trial.distributions = {**trial.distributions, **short}
-    return copies
+    return with_short_lists(trials)
 
 
 def pruned_if_failing(trial: FrozenTrial, other_failures: Sequence[str] = ()) -> FrozenTrial:
