@@ -89,6 +89,14 @@ def test_a_check_has_one_utilisation_in_every_chapter(tmp_path):
     assert "Utilisation by beams Utilisation by solids" in words(page) and "0.744 0.765 passes" in words(page)
 
 
+def test_the_assumptions_give_the_buckling_factor_that_the_check_requires(tmp_path):
+    design = Design("post")
+    design.fix(design.member("post", "SHS 40x40x3", "S235", start=(0, 0, 0), along=Z, length=3000).start)
+    design.set_limits(safety_factor=5, buckling_factor=3)
+    text = words(written(tmp_path, loadpath.check(design)))
+    assert "is singular Result 5 required" in text and "3 on buckling (5 for the whole frame" in text
+
+
 def test_the_count_of_designs_is_that_of_the_plot(tmp_path):
     search = searched()
     search.study = optuna.create_study()

@@ -9,6 +9,7 @@ from loadpath.design.design import Design
 from loadpath.design.heat_zones import heat_zones
 from loadpath.design.parts import Member, Part
 from loadpath.evaluation.evaluate import Evaluation
+from loadpath.evaluation.load_factors import load_factor_of
 from loadpath.materials import Material
 from loadpath.omissions import listed
 from loadpath.report.history import Search
@@ -59,7 +60,11 @@ def assumption_blocks(evaluation: Evaluation) -> Iterator[Block]:
     limits = evaluation.design.limits
     factors = f"Safety factors: {number(limits.safety_factor)} on yield, "
     factors += "" if limits.ultimate_factor is None else f"{number(limits.ultimate_factor)} on ultimate strength, "
-    factors += f"{number(limits.buckling_factor)} on buckling. A machine element's check states its own."
+    factors += f"{number(limits.buckling_factor)} on buckling"
+    load_factor = load_factor_of(evaluation.design)
+    if load_factor > limits.buckling_factor:
+        factors += f" ({number(load_factor)} for the whole frame, which must stand under its factored loads)"
+    factors += ". A machine element's check states its own."
     yield bullets([factors, *_ASSUMPTIONS])
     yield _materials(evaluation.design)
 
