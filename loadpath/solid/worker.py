@@ -32,8 +32,12 @@ def require_installed() -> None:
 def require_solver() -> None:
     """Raises unless NGSolve is installed and loads."""
     require_installed()
-    with closing(Worker()) as worker:
-        worker.ask("load")
+    failure = None
+    # A worker that dies of something else will do so again, and the verification then says why.
+    with closing(Worker()) as worker, suppress(SolveError):
+        failure = worker.ask("load")
+    if failure is not None:
+        raise SolveError(failure)
 
 
 class Worker:
@@ -70,6 +74,14 @@ def _solver_class() -> Any:
     return Solver
 
 
+def _failure_to_load() -> str | None:
+    try:
+        _solver_class()
+    except SolveError as error:
+        return str(error)
+    return None
+
+
 def serve() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     # Netgen chatters on both streams.
@@ -84,7 +96,7 @@ def serve() -> None:
             try:
                 reply = None, None
                 if method == "load":
-                    _solver_class()
+                    reply = None, _failure_to_load()
                 elif method == "begin":
                     solver = _solver_class()(*arguments)
                 else:
