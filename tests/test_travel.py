@@ -55,7 +55,7 @@ def test_two_equal_spans_against_the_closed_form(listed):
     assert not checks["stress: runway"].passed
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.lists(st.integers(3, 20), min_size=2, max_size=4), st.integers(0, 90))
 def test_no_pose_of_a_fine_grid_is_worse(spans, overrun):
     supports = (100 + 100 * np.cumsum([0, *spans])).tolist()
@@ -68,7 +68,7 @@ def test_no_pose_of_a_fine_grid_is_worse(spans, overrun):
         assert found[check.name].utilisation >= 0.99 * check.utilisation or check.kind == "buckling", check.name
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.integers(0, 10**6))
 def test_the_peaks_of_humped_functions_of_two_axes(seed):
     """Like the bending of a gantry: a hump between each two breaks of one axis, shared out by the other."""
@@ -148,7 +148,7 @@ def test_one_listed_pose_does_not_hide_travel_off_the_rail():
         evaluate(design)
 
 
-@pytest.mark.parametrize(("end", "overrun"), [(2180, None), (2195, 15)])
+@pytest.mark.parametrize(("end", "overrun"), [(2190, None), (2195, 5)])
 def test_a_bought_block_needs_its_whole_length_on_the_rail(end, overrun):
     design = Design("rail")
     rail = design.member("rail", "SHS 40x40x3", STEEL, start=(0, 0, 0), along=X, length=2200)

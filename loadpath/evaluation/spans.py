@@ -48,15 +48,15 @@ class Holders:
         self._member = member
         self._own: set[Part] = {member, *(body for body, host in design.riders.items() if host is member)}
         supported = supported_without(design, neighbours, self._own)
-        self._fixed: list[Hold] = []
+        self.fixed: list[Hold] = []
         self._sliding: list[Joint] = []
         for joint in design.joints:
             other = None if joint.other is None else part_of(joint.other)
             if joint.point.part in self._own and (other is None or other in supported):
-                self._fixed.append(self._hold(joint, member.nearest_to(joint.point.position)))
+                self.fixed.append(self._hold(joint, member.nearest_to(joint.point.position)))
             elif other in self._own and joint.point.part in supported:
                 if isinstance(joint.other, Point):
-                    self._fixed.append(self._hold(joint, member.nearest_to(joint.other.position)))
+                    self.fixed.append(self._hold(joint, member.nearest_to(joint.other.position)))
                 else:
                     self._sliding.append(joint)
 
@@ -64,7 +64,7 @@ class Holders:
         """As they are in the pose of `nodes`."""
         member = self._member
         slid = [self._hold(joint, member.nearest_to(nodes.seen_from(member, joint.point))) for joint in self._sliding]
-        return (*self._fixed, *slid)
+        return (*self.fixed, *slid)
 
     def _hold(self, joint: Joint, distance: float) -> Hold:
         if all(joint.stiffness[:3]):
@@ -75,16 +75,20 @@ class Holders:
 
 
 def spans_of(limit: BendingLimit, holds: tuple[Hold, ...]) -> tuple[Span, ...]:
-    """The limit's own length as it was given, and every span and overhang within it."""
+    """Every span and overhang within the limit's length, and that length itself where they do not cover it."""
     start = limit.member.distance_to(limit.start.position)
     end = limit.member.distance_to(limit.end.position)
-    spans = [Span("cantilever" if limit.cantilever else "span", start, end)]
     low, high = sorted((start, end))
     by_axis = [_places([hold for hold in holds if hold.across[axis]], low, high) for axis in (0, 1)]
+    spans: list[Span] = []
+    is_covered = not limit.cantilever
     for axis, places in [(None, by_axis[0])] if by_axis[0] == by_axis[1] else enumerate(by_axis):
         if not limit.cantilever or any(low < place < high for place in places):
-            spans += [span._replace(axis=axis) for span in _between(places, low, high)]
-    return tuple(dict.fromkeys(spans))
+            own = [span._replace(axis=axis) for span in _between(places, low, high)]
+            is_covered &= {low, high} <= {place for span in own for place in (span.root, span.tip)}
+            spans += own
+    whole = [] if is_covered else [Span("cantilever" if limit.cantilever else "span", start, end)]
+    return tuple(dict.fromkeys([*whole, *spans]))
 
 
 def _places(holds: list[Hold], low: float, high: float) -> dict[float, bool]:

@@ -8,8 +8,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import numpy as np
-
 from loadpath.checks.check import Check, envelope
 from loadpath.design.design import Rule
 from loadpath.design.motion import Axis, Pose, placement
@@ -17,14 +15,23 @@ from loadpath.design.parts import Member, Point, part_of
 from loadpath.errors import LoadpathError
 from loadpath.evaluation.beam_model import BeamModel, own_checks
 from loadpath.evaluation.joints import JointPartedError, OffRailError
+from loadpath.evaluation.nodes import NEAR
 from loadpath.evaluation.situations import Situation
 from loadpath.evaluation.worst_poses import MAX_POSES, Line, PeakSearch, Readings
 from loadpath.omissions import Omission
 
-REMOTE = 200.0  # times its limit: a higher buckling factor is not pursued
+REMOTE = 100.0  # times its limit: a higher buckling factor is not pursued
 SLIDE_STEPS, LONE_SLIDE_STEPS = 4, 16  # over the whole travel, beside other axes and alone
 SWIVEL_STEP = 22.5  # degrees
+MIN_STRETCH = 1e-3  # of the travel, between two breaks
 MAX_GRID = 250  # combinations of the axes' stops; past this, only their ends are combined
+
+
+class Pass(NamedTuple):
+    """Where the rail is held, `beside` is the least move that takes the carriage off that node."""
+
+    reading: float
+    beside: float
 
 
 class Gain(NamedTuple):
@@ -65,7 +72,7 @@ def scan_travel(model: BeamModel) -> TravelScan:
     search.sample(grid)
     # Evenly spaced stops can all lie on a rail's supports, where nothing bends.
     for pose, axis in itertools.product(grid, moving):
-        if len(scanner.line(pose, axis).breaks) > 2:
+        if scanner.passes_a_support(pose, axis):
             search.scan_line(pose, axis)
     search.climb(moving)
     gains = {
@@ -113,14 +120,25 @@ class _Scanner:
         if key not in self._lines:
             axis = self._axes[number]
             low, high = axis.travel
-            breaks = sorted({low, high, *self._breaks(self.pose(through), axis)})
+            passes = list(self._passes(self.pose(through), axis))
+            near = MIN_STRETCH * (high - low)
+            inner = _distinct(sorted(each.reading for each in passes if low + near < each.reading < high - near), near)
+            breaks = [low, *inner, high]
             step = SWIVEL_STEP if axis.pivot is not None else (high - low) / self._steps
-            readings = {*breaks, *([axis.home] if self._model.design.restriction and low < axis.home < high else [])}
+            readings = set(breaks)
             for start, end in itertools.pairwise(breaks):
                 count = max(math.ceil((end - start) / step - 1e-9), 2 if self._steps == SLIDE_STEPS else 4)
                 readings.update(start + (end - start) * i / count for i in range(1, count))
-            self._lines[key] = Line(_distinct(sorted(readings), 1e-9 * (high - low)), breaks)
+            # Shear is at its greatest just beside a support, and nil right over it.
+            beside = {each.reading + side * each.beside for each in passes if each.beside for side in (-1, 1)}
+            beside = {reading for reading in beside if low < reading < high}
+            self._lines[key] = Line(sorted(readings | beside), sorted({*breaks, *beside}))
         return self._lines[key]
+
+    def passes_a_support(self, through: Readings, number: int) -> bool:
+        axis = self._axes[number]
+        passes = self._passes(self.pose(through), axis)
+        return any(each.beside and axis.travel[0] < each.reading < axis.travel[1] for each in passes)
 
     def omissions(self, is_exhausted: bool) -> Iterator[Omission]:
         if self._model.design.restriction is not None:
@@ -140,11 +158,10 @@ class _Scanner:
             text = f"The scan of the travel stopped at {MAX_POSES} poses, so a worse place may have been missed."
             yield Omission("travel", text, blocks=True)
 
-    def _breaks(self, pose: Pose, axis: Axis) -> list[float]:
-        """The readings at which a carriage passes a support, a joint or a change of section of its rail."""
+    def _passes(self, pose: Pose, axis: Axis) -> Iterator[Pass]:
+        """Where a carriage passes a support, a joint, a load or a change of section of its rail."""
         layout = self._model.layout
         low, high = axis.travel
-        found = []
         for joint in layout.travelling.values() if axis.pivot is None else ():
             assert joint.other is not None
             other = part_of(joint.other)
@@ -156,10 +173,14 @@ class _Scanner:
                 moved = {**pose, axis.name: reading}
                 position = placement(layout.motion.movers[joint.point.part], moved)(joint.point.position)
                 distances.append(rail.distance_to(placement(layout.motion.movers[other], moved).undone(position)))
-            if abs(distances[1] - distances[0]) > 1e-6:
-                shares = (np.array(layout.nodes.stops[rail]) - distances[0]) / (distances[1] - distances[0])
-                found += [round(low + share * (high - low), 6) for share in shares.tolist() if 1e-3 < share < 1 - 1e-3]
-        return _distinct(sorted(found), 1e-3 * (high - low))
+            if abs(distances[1] - distances[0]) < 1e-6:
+                continue
+            per_mm = (high - low) / (distances[1] - distances[0])
+            held = [hold.distance for hold in layout.holders(rail).fixed]
+            near = NEAR[rail.theory] * rail.length
+            for stop in layout.nodes.stops[rail]:
+                is_held = any(abs(stop - distance) <= near for distance in held)
+                yield Pass(round(low + (stop - distances[0]) * per_mm, 6), is_held * round(1.1 * near * abs(per_mm), 6))
 
     def _guarded(self, rule: Rule) -> Rule:
         """A rule that cannot do with one pose is left to the final check, which has them all and reports its faults."""

@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadpath.vectors import Array
+from loadpath.vectors import Array, Indices
 
 Readings = tuple[float, ...]
 
-TOLERANCE = 0.006  # of a utilisation: what may still lie between two samples
-NEAR_LIMIT, FINE_TOLERANCE = 0.9, 0.001
+TOLERANCE = 0.004  # of a utilisation: what a parabola may still promise between two samples
+NEAR_LIMIT, FINE_TOLERANCE = 0.03, 0.0005  # so near to 1, the verdict hangs on it
 NEGLIGIBLE = 0.01  # a utilisation under this is not pursued
-RIVAL = 0.8  # of a function's best: a peak of another line that is this high is climbed as well
-MIN_GAP = 1e-4  # of the travel
+RIVAL = 0.85  # of a function's best: another hump that is this high is climbed as well
+MIN_GAP = 1 / 64  # of the stretch between two breaks
 MAX_POSES = 5000
 
 
@@ -56,14 +56,18 @@ class PeakSearch:
 
     def climb(self, axes: Sequence[int]) -> None:
         """From each function's best pose, along one axis after another, until no line holds a higher peak."""
+        summits: list[Readings] = []
         while True:
             count = len(self._values)
             poses = self.tried
             table = self._table(poses)
-            for row in np.unique(table.argmax(axis=0)).tolist() if table.size else ():
+            is_pursued = np.abs(table.max(axis=0)) >= NEGLIGIBLE
+            rows = _shared_rows(table, [poses.index(pose) for pose in summits], _tolerances(table.max(axis=0)) / 2)
+            for row in np.unique(rows[is_pursued]).tolist():
+                summits += [poses[row]] * (poses[row] not in summits)
                 for axis in axes:
-                    self._search_line(poses[row], axis, table.argmax(axis=0) == row)
-            if len(self._values) == count:
+                    self._search_line(poses[row], axis, np.flatnonzero(is_pursued & (rows == row)))
+            if len(self._values) == count and len(axes) > 1:
                 self._search_rivals(axes)
             if len(self._values) == count:
                 return
@@ -87,42 +91,37 @@ class PeakSearch:
         poses = self.tried
         table = self._table(poses)
         best = table.max(axis=0)
-        slack = np.where(best > NEAR_LIMIT, 1e-9, FINE_TOLERANCE * np.abs(best))
-        serves = (table >= best - slack) | (np.abs(best) < NEGLIGIBLE / 10)
-        chosen = [poses.index(pose) for pose in preferred if pose in poses]
-        before = table[chosen].max(axis=0, initial=-np.inf)
-        while not (served := serves[chosen].any(axis=0)).all():
-            chosen.append(int(serves[:, ~served].sum(axis=1).argmax()))
-        rows = np.array(chosen)[table[chosen].argmax(axis=0)]
+        own = [poses.index(pose) for pose in preferred if pose in poses]
+        before = table[own].max(axis=0, initial=-np.inf)
+        rows = _shared_rows(table, own, np.where(np.abs(best - 1) < NEAR_LIMIT, 1e-9, _tolerances(best) / 2))
         return {name: (poses[rows[i]], table[rows[i], i], before[i]) for name, i in self._names.items()}
 
     def _search_rivals(self, axes: Sequence[int]) -> None:
         """A second hump, as on the other rail of a gantry, may look lower only because it was met off its top."""
-        for (axis, key), (_, readings) in list(self._lines.items()) if len(axes) > 1 else ():
+        for (axis, key), (line, readings) in list(self._lines.items()):
+            if len(line.breaks) <= 2:
+                continue
             poses = [pose for reading in readings if self._values.get(pose := _with(key, axis, reading)) is not None]
             table = self._table(poses)
             best = self._table(self.tried).max(axis=0)
-            padded = np.pad(table, ((1, 1), (0, 0)), constant_values=-np.inf)
-            is_hump = (table > padded[:-2] + 1e-3 * np.abs(best)) & (table > padded[2:] + 1e-3 * np.abs(best))
-            is_hump &= (table > RIVAL * best) & (best > NEGLIGIBLE)
+            padded = np.pad(table, ((1, 1), (0, 0)), constant_values=-np.inf) + _tolerances(best)
+            is_hump = (table > padded[:-2]) & (table > padded[2:]) & (table > RIVAL * best) & (best > NEGLIGIBLE)
             for row in np.flatnonzero(is_hump.any(axis=1)).tolist():
                 for other in axes:
-                    if other == axis or len(self._line(poses[row], other).breaks) > 2:
-                        self._search_line(poses[row], other, is_hump[row])
+                    if len(self._line(poses[row], other).breaks) > 2:
+                        self._search_line(poses[row], other, np.flatnonzero(is_hump[row]))
 
-    def _search_line(self, through: Readings, axis: int, pursued: Array) -> None:
-        """Halves every gap in which one of the `pursued` functions could pass its best value anywhere."""
-        columns = np.flatnonzero(pursued)
-        if not (np.abs(self._table([through])[0, columns]) > NEGLIGIBLE / 10).any() and len(self._lines) > 8:
-            return
+    def _search_line(self, through: Readings, axis: int, columns: Indices) -> None:
+        """Halves every gap in which one of these functions could pass its best value anywhere."""
         self.scan_line(through, axis)
         line, readings = self._lines[axis, _with(through, axis, 0.0)]
         while not self.is_exhausted:
             best = self._table(self.tried).max(axis=0)[columns]
-            tolerance = np.where(best > NEAR_LIMIT, FINE_TOLERANCE, TOLERANCE) * np.maximum(np.abs(best), NEGLIGIBLE)
             table = self._table([_with(through, axis, reading) for reading in readings])[:, columns]
-            bounds = _upper_bounds(np.array(readings), table, np.isin(readings, line.breaks))
-            is_open = (bounds > best + tolerance).any(axis=1) & (np.diff(readings) > MIN_GAP * np.ptp(readings))
+            places = np.array(readings)
+            stretch = np.searchsorted(line.breaks, (places[:-1] + places[1:]) / 2).clip(1, len(line.breaks) - 1) - 1
+            is_open = (_promised(places, table, stretch) > best + _tolerances(best)).any(axis=1)
+            is_open &= np.diff(places) > MIN_GAP * np.diff(line.breaks)[stretch]
             middles = [(low + high) / 2 for low, high in itertools.compress(itertools.pairwise(readings), is_open)]
             if not middles:
                 return
@@ -151,22 +150,35 @@ def _with(pose: Readings, axis: int, reading: float) -> Readings:
     return (*pose[:axis], reading, *pose[axis + 1 :])
 
 
-def _upper_bounds(readings: Array, table: Array, is_break: Array) -> Array:
-    """(gaps, functions). Near its peak a function is concave, and so lies under its secants' extensions.
+def _tolerances(best: Array) -> Array:
+    return np.where(np.abs(best - 1) < NEAR_LIMIT, FINE_TOLERANCE, TOLERANCE) * np.maximum(np.abs(best), NEGLIGIBLE)
 
-    No secant is carried across a break. At the edge of what can be reached, only the secant from inside counts.
+
+def _shared_rows(table: Array, preferred: Sequence[int], slack: Array) -> Indices:
+    """For each column, a row within `slack` of its greatest value: one of those `preferred`, or of as few others."""
+    serves = table >= table.max(axis=0) - slack
+    chosen = list(preferred)
+    while not (served := serves[chosen].any(axis=0)).all():
+        chosen.append(int(serves[:, ~served].sum(axis=1).argmax()))
+    return np.array(chosen, dtype=np.intp)[table[chosen].argmax(axis=0)] if chosen else np.empty(0, np.intp)
+
+
+def _promised(readings: Array, table: Array, stretch: Indices) -> Array:
+    """(gaps, functions): how high each function may rise in each gap, by the parabolas through its neighbours.
+
+    Their curvature is doubled, for safety. None is carried from one smooth `stretch` into the next.
     """
     gaps = np.diff(readings)[:, None]
     slopes = np.diff(table, axis=0) / gaps
-    inner = np.where(is_break[1:-1, None], np.nan, 1.0)
+    bends = np.diff(slopes, axis=0) / (gaps[:-1] + gaps[1:])
+    bends[stretch[:-1] != stretch[1:]] = np.nan
     none = np.full((1, table.shape[1]), np.nan)
-    from_left = np.vstack([none, slopes[:-1] * inner])
-    from_right = np.vstack([slopes[1:] * inner, none])
-    left, right = table[:-1], table[1:]
-    with np.errstate(invalid="ignore", divide="ignore"):
-        crossing = np.clip((right - from_right * gaps - left) / (from_left - from_right), 0.0, gaps)
-        both = np.minimum(left + from_left * crossing, right - from_right * (gaps - crossing))
-    one_sided = np.fmax(left + from_left * gaps, right - from_right * gaps)
-    # Where one side bends the other way, two humps meet there and its secant says nothing of this gap.
-    is_concave = (from_left >= slopes) & (slopes >= from_right)
-    return np.asarray(np.nan_to_num(np.where(is_concave, both, one_sided), nan=-np.inf))
+    arch = -2 * np.fmin(np.fmin(np.vstack([none, bends]), np.vstack([bends, none])), 0.0)
+    at = np.linspace(0, 1, 9)[:, None, None] * gaps
+    inside = (table[:-1] + slopes * at + arch * at * (gaps - at)).max(axis=0)
+    # At the edge of what can be reached, a function that is rising goes on rising.
+    onwards = table[:-1] + np.vstack([none, slopes[:-1]]) * gaps
+    backwards = table[1:] - np.vstack([slopes[1:], none]) * gaps
+    at_edge = np.isnan(table[:-1]) != np.isnan(table[1:])
+    beyond = np.nan_to_num(np.fmax(onwards, backwards), nan=np.inf)
+    return np.where(at_edge, beyond, np.nan_to_num(inside, nan=-np.inf))
