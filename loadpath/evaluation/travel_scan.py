@@ -90,6 +90,11 @@ class _Scanner:
         self._steps = steps
         self._cases = list(model.layout.combinations)
         self._rules = [self._guarded(rule) for rule in model.design.rules]
+        self._frame_columns = [
+            f"column: {member.name}"
+            for member in model.design.members
+            if member.theory != "bar" and member not in model.design.length_factors
+        ]
         self._lines: dict[tuple[int, Readings], Line] = {}
         self._has_linkage = False
         self._has_unscanned_rule = False
@@ -113,7 +118,12 @@ class _Scanner:
                 raise
             self._has_linkage = True
             return None
-        return {check.name: check.utilisation for check in envelope(findings.checks)}
+        used = {check.name: check.utilisation for check in envelope(findings.checks)}
+        # A column whose length comes from the frame's buckling mode only echoes that check while it stays elastic,
+        # and comes and goes from pose to pose. It is pursued where it is worse than the frame.
+        for name in self._frame_columns:
+            used[name] = max(used.get(name, 0.0), used.get("buckling", 0.0))
+        return used
 
     def line(self, through: Readings, number: int) -> Line:
         key = number, (*through[:number], *through[number + 1 :])
