@@ -1,6 +1,8 @@
-"""How `check` grows from a frame of about 200 members to one of 2,000: python benchmarks/scale.py [--json].
+"""How the cost grows with ten times the members, the load cases and a supplier's rows.
 
-Each size runs in a process of its own. The time leaves out loading the libraries, which would flatter the ratio.
+    python benchmarks/scale.py [--json]
+
+Each frame runs in a process of its own. The time leaves out loading the libraries, which would flatter the ratio.
 """
 
 from __future__ import annotations
@@ -14,11 +16,13 @@ import time
 from pathlib import Path
 
 from grids import Node, grid_members
+from scale_supplier import supplier_ratios
 
-GRIDS = {"small": (3, 3, 5), "large": (6, 6, 16)}
+# Bays each way, storeys and load cases.
+GRIDS = {"small": (3, 3, 5, 1), "large": (6, 6, 16, 1), "some_cases": (3, 3, 5, 30), "many_cases": (3, 3, 5, 300)}
 
 
-def study_text(bays_x: int, bays_y: int, storeys: int) -> str:
+def study_text(bays_x: int, bays_y: int, storeys: int, cases: int = 1) -> str:
     def name(node: Node) -> str:
         return "n{}_{}_{}".format(*node)
 
@@ -36,7 +40,8 @@ def study_text(bays_x: int, bays_y: int, storeys: int) -> str:
             f'section = "{section}"',
             'material = "S235"',
         ]
-    lines += ["[[loads]]", f'at = "{top}"', "force = [500, 300, -2000]"]
+    for case in range(cases):
+        lines += ["[[loads]]", f'case = "case {case}"', f'at = "{top}"', f"force = [{500 - 3 * case}, 300, -2000]"]
     lines += ["[limits]", "min_frequency = 1", "[[limits.deflection]]", f'at = "{top}"', "max = 20"]
     return "\n".join(lines)
 
@@ -53,7 +58,8 @@ def measure(size: str) -> dict[str, float]:
         result = loadpath.check(study)
         seconds = time.perf_counter() - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return {"members": len(result.design.parts), "seconds": round(seconds, 2), "peak_gb": round(peak / 1e9, 2)}
+    size_of = {"members": len(result.design.parts), "cases": GRIDS[size][3]}
+    return {**size_of, "seconds": round(seconds, 2), "peak_gb": round(peak / 1e9, 2)}
 
 
 def main() -> None:
@@ -61,13 +67,20 @@ def main() -> None:
         print(json.dumps(measure(sys.argv[1])))
         return
     runs = {size: json.loads(subprocess.check_output([sys.executable, __file__, size])) for size in GRIDS}
-    ratio = round(runs["large"]["seconds"] / runs["small"]["seconds"], 1)
+    ratios = {
+        "time_ratio": runs["large"]["seconds"] / runs["small"]["seconds"],
+        "cases_time_ratio": runs["many_cases"]["seconds"] / runs["some_cases"]["seconds"],
+        "cases_memory_ratio": runs["many_cases"]["peak_gb"] / runs["some_cases"]["peak_gb"],
+        **{f"supplier_time_ratio, {case}": ratio for case, ratio in supplier_ratios().items()},
+    }
+    ratios = {name: round(ratio, 2) for name, ratio in ratios.items()}
     if "--json" in sys.argv:
-        print(json.dumps({**runs, "time_ratio": ratio}))
+        print(json.dumps({**runs, **ratios}))
         return
     for run in runs.values():
-        print("{members:5} members: {seconds:6.2f} s, {peak_gb:.2f} GB".format(**run))
-    print(f"time ratio: {ratio}")
+        print("{members:5} members, {cases:3} cases: {seconds:6.2f} s, {peak_gb:.2f} GB".format(**run))
+    for name, ratio in ratios.items():
+        print(f"{name.replace('_', ' ')}: {ratio}")
 
 
 if __name__ == "__main__":
