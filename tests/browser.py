@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import Page, sync_playwright
 
-# WebGL in software, and none of the browser's own traffic.
+# WebGL in software, and none of the browser's own traffic. With no GPU, a drawing that is not kept prints blank.
 FLAGS = (
-    "--use-angle=swiftshader",
+    "--disable-gpu",
     "--enable-unsafe-swiftshader",
     "--disable-quic",
     "--disable-background-networking",
