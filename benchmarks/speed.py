@@ -106,7 +106,8 @@ def trial_times() -> dict[str, float]:
 
     trials = study.trials - spare_trials(study.trials)
     best = study.evaluate({**study.values(), **search(trials)[1]})
-    frames = list(dict.fromkeys(situation._posed for situation in best.situations))
+    listed = best.design.first_poses  # those that a trial has: the scan's further poses are the winner's alone
+    frames = list(dict.fromkeys(situation._posed for situation in best.situations if situation.pose in listed))
     outlines = {station.section.outline for piece in best._pieces.values() for station in piece.stations}
 
     def plain() -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,4 +30,8 @@ def listed(names: Iterable[str]) -> str:
     quoted = [f'"{name}"' for name in dict.fromkeys(names)]
     if len(quoted) > MAX_NAMED + 1:
         quoted = [*quoted[:MAX_NAMED], f"{len(quoted) - MAX_NAMED} more"]
-    return " and ".join(filter(None, (", ".join(quoted[:-1]), *quoted[-1:])))
+    return in_a_row(quoted)
+
+
+def in_a_row(phrases: Sequence[str], last: str = "and") -> str:
+    return f" {last} ".join(filter(None, (", ".join(phrases[:-1]), *phrases[-1:])))

@@ -29,7 +29,8 @@ def guide_rating_for(load: float, life_km: float) -> float:
 
 def vickers(hrc: float) -> float:
     """The Vickers number of a steel from 20 to 58 HRC."""
-    return float(np.interp(hrc, *zip(*HARDNESSES, strict=True)))
+    rockwell, vickers = zip(*HARDNESSES, strict=True)
+    return float(np.interp(hrc, rockwell, vickers))
 
 
 def hardness_factor(hardness: float) -> float:

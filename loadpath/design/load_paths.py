@@ -42,7 +42,7 @@ def loaded_bodies(design: Design) -> list[Body]:
     for limit in design.deflection_limits:
         points += filter(None, (limit.at, limit.relative_to)) if isinstance(limit, DeflectionLimit) else ()
     bodies = [part for part in design.parts.values() if isinstance(part, Body)]
-    candidates: set[Part] = set(bodies) - {point.part for point in points}
+    candidates = set[Part](bodies) - {point.part for point in points}
     idle: set[Part] = set()
     while more := {part for part in candidates - idle if len(neighbours[part] - idle) < 2}:
         idle |= more

@@ -49,7 +49,7 @@ class Axis:
         return tuple(self.direction.tolist()), None if self.pivot is None else tuple(self.pivot.tolist())
 
     def stops(self) -> list[float]:
-        """Where it is checked unless poses are listed: both ends and the middle, and every 45 degrees at least."""
+        """Where a search starts, unless poses are listed: both ends and the middle, and every 45 degrees at least."""
         low, high = self.travel
         count = 2 if self.pivot is None else max(2, math.ceil((high - low) / 45))
         return sorted({low + (high - low) * i / count for i in range(count + 1)})

@@ -219,7 +219,7 @@ class Structure:
         return self._axis(name, moves, direction(about, "about"), _position(through, "through"), home, travel)
 
     def pose(self, **readings: float) -> None:
-        """Check the machine with its axes here. Without any such call, every combination of their stops is checked."""
+        """List a pose for a search to start from, in place of the axes' stops. The whole travel is still checked."""
         for name, value in readings.items():
             if name not in self.axes:
                 raise InputError(f'unknown axis "{name}". {suggestion(name, self.axes)}')

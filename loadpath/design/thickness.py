@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from loadpath.design.shapes import Shape, prism
 from loadpath.outline import Outline, as_circle, edges
@@ -14,6 +15,8 @@ from loadpath.vectors import Array
 MIN_SOLID_FILL = 0.5  # of its bounding box: a part with less metal is a tube, a bracket or a casting
 MAX_BAR_ASPECT = 1.01  # a section that is as wide as it is deep is cut from bar, not from plate
 WALL_PROBES = np.array([0.2, 0.5, 0.8])  # along a face; one of them misses the webs that stand on it
+
+Points = NDArray[np.inexact]
 
 
 class StockSize(NamedTuple):
@@ -73,7 +76,7 @@ def _thickest_wall(outline: Outline) -> float:
     return thickest
 
 
-def _clear_distances(origins: Array, direction: complex, starts: Array, sides: Array) -> Array:
+def _clear_distances(origins: Points, direction: complex, starts: Points, sides: Points) -> Array:
     """From each origin along the direction to the first side that it meets. Points are complex numbers."""
     first = (starts - origins[:, None]) / direction
     last = first + sides / direction

@@ -157,7 +157,7 @@ class Passing:
 
     def _relative(self, readings: Array) -> Array:
         first, second = (self._sweep.moves(movers, readings) for movers in self._movers)
-        return np.linalg.solve(second, first) if len(readings) else first
+        return np.asarray(np.linalg.solve(second, first), dtype=float) if len(readings) else first
 
 
 def lowest_points(solid: PlacedSolid, moves: Array) -> Array:

@@ -11,7 +11,7 @@ from loadpath.design.load_paths import loaded_bodies
 from loadpath.design.parts import Member, part_of
 from loadpath.evaluation.situations import Situation
 from loadpath.evaluation.supports import support_omissions
-from loadpath.omissions import Omission, listed
+from loadpath.omissions import Omission, in_a_row, listed
 
 ROOMY_FACTOR = 2.0  # on elastic buckling: a real member of middling slenderness fails at little over half that load
 BUCKLING_KINDS = ("buckling", "column", "local_buckling")
@@ -94,8 +94,7 @@ def _missing_limits(design: Design, checks: Sequence[Check]) -> Iterator[Omissio
     kinds = {check.kind for check in checks}
     names = {"deflection": "deflection", "frequency": "natural frequency", "tipping": "tipping"}
     if missing := [name for kind, name in names.items() if kind not in kinds]:
-        words = " or ".join(filter(None, (", ".join(missing[:-1]), missing[-1])))
-        yield Omission("no_limit", f"No limit is checked on {words}.")
+        yield Omission("no_limit", f"No limit is checked on {in_a_row(missing, 'or')}.")
     if design.tipping_limit is not None and design.tipping_limit.tilt:
         yield Omission(
             "tilt", "The floor's tilt is used for tipping alone: stress and deflection are for a level floor."

@@ -11,7 +11,7 @@ import numpy as np
 from loadpath.design.design import Design
 from loadpath.design.records import Joint
 from loadpath.evaluation.situations import Situation
-from loadpath.omissions import Omission
+from loadpath.omissions import Omission, in_a_row
 
 KIND = "supports"
 SLIGHT = 0.01  # of all the reactions together: a smaller force is round-off or a trifle
@@ -33,7 +33,7 @@ class Need:
             self.case = situation.case
 
     def __str__(self) -> str:
-        return f'"{self.support}", under "{self.case}"'
+        return f"{self.support}; {self.case}"
 
 
 class Needs:
@@ -65,7 +65,7 @@ class Needs:
             (self.friction.value > friction, f"grip with a friction of {needed:.2f} ({self.friction})"),
             (
                 self.thrust.value > 0,
-                f"take {self.thrust.value:.4g} N sideways, more than it is pressed down ({self.thrust})",
+                f"take {self.thrust.value:.4g} N sideways, which friction cannot ({self.thrust})",
             ),
             (self.moment.value > 0, f"hold a moment of {self.moment.value / 1e3:.4g} N m ({self.moment})"),
         )
@@ -94,12 +94,12 @@ def support_omissions(design: Design, situations: Sequence[Situation]) -> Iterat
     if limit is not None and (phrases := standing.phrases(limit.friction)):
         text = (
             f"The machine stands loose, with a friction of {limit.friction:g}, but a foot would have to "
-            f"{', and to '.join(phrases)}. It would lift or slide, and that is not modelled. Anchor it, or free that "
+            f"{in_a_row(phrases)}. It would lift or slide, and that is not modelled. Anchor it, or free that "
             "direction of its support."
         )
         yield Omission(KIND, text, tuple(dict.fromkeys(joint.point.part.name for joint in loose)), blocks=True)
     if phrases := anchored.phrases(0.0):
-        text = f"The supports and their anchors are not checked. One must {', and one must '.join(phrases)}."
+        text = f"The supports and their anchors are not checked. They must {in_a_row(phrases)}."
         yield Omission(KIND, text)
     else:
         yield Omission(KIND, "The floor or whatever else supports the machine is not checked.")

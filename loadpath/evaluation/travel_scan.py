@@ -96,6 +96,7 @@ class _Scanner:
             if member.theory != "bar" and member not in model.design.length_factors
         ]
         self._lines: dict[tuple[int, Readings], Line] = {}
+        self._is_restricted = False
         self._has_linkage = False
         self._has_unscanned_rule = False
         self.own: set[Readings] = set()
@@ -106,6 +107,7 @@ class _Scanner:
     def utilisations(self, readings: Readings) -> dict[str, float] | None:
         design, pose = self._model.design, self.pose(readings)
         if readings not in self.own and not design.can_reach(pose):
+            self._is_restricted = True
             return None
         try:
             findings = self._model.checked([(pose, self._cases)], [pose], self._rules)
@@ -151,7 +153,7 @@ class _Scanner:
         return any(each.beside and axis.travel[0] < each.reading < axis.travel[1] for each in passes)
 
     def omissions(self, is_exhausted: bool) -> Iterator[Omission]:
-        if self._model.design.restriction is not None:
+        if self._is_restricted:
             yield Omission(
                 "travel", "Poses that restrict_travel() rules out are not checked: an interlock must bar them."
             )

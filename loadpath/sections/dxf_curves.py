@@ -72,7 +72,7 @@ class Tracer:
 
     def hatch_borders(self, hatch: Any) -> list[Edge]:
         """But for the islands that keep it clear of texts."""
-        from ezdxf.entities import LWPolyline
+        from ezdxf.entities.lwpolyline import LWPolyline
 
         borders = []
         for path in hatch.paths:

@@ -118,7 +118,7 @@ class _Job:
         covering = LinearConstraint(np.transpose(patterns), lb=demand)
         with silenced():
             result = milp(ones, constraints=covering, integrality=ones, options={"node_limit": MAX_NODES})
-        self.work += 10 * PROGRAMME_WORK * len(patterns) * np.count_nonzero(demand)
+        self.work += 10 * PROGRAMME_WORK * len(patterns) * int(np.count_nonzero(demand))
         if result.x is None:
             return None
         chosen = [pattern for pattern, uses in zip(patterns, result.x, strict=True) for _ in range(round(uses))]
@@ -214,7 +214,7 @@ class _Job:
 
 def _batches(count: int) -> list[int]:
     """1, 2, 4, ... and the rest, from which every number up to `count` can be summed."""
-    batches = []
+    batches: list[int] = []
     while count:
         batches.append(min(2 ** len(batches), count))
         count -= batches[-1]

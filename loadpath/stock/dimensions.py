@@ -6,7 +6,7 @@ import re
 from contextlib import suppress
 
 from loadpath.errors import InputError
-from loadpath.stock.amounts import MM, Cells
+from loadpath.stock.amounts import MM, Amount, Cells
 from loadpath.stock.columns import SIZES, Table, plain_text
 from loadpath.stock.gauges import GAUGE_WORDS, gauge_wall
 from loadpath.stock.names import FREE_SIZES, INCH, UnlistedAngleError, looks_like_inches, profile
@@ -28,7 +28,8 @@ def sizes_of(table: Table, cells: Cells, row_unit: str) -> tuple[dict[str, float
         return {}, row_unit  # AISC's symbols differ by their letter case alone, and its rows go by their names
     if table.clash:
         raise InputError(table.clash)
-    amounts, gauge = {}, None
+    amounts: dict[str, Amount] = {}
+    gauge = None
     for column in table.having(*SIZES, "gauge"):
         text = cells.text(column)
         has_gauge = column.role == "wall" and re.search(rf"\d ?{GAUGE_WORDS}", text, re.IGNORECASE)

@@ -74,7 +74,8 @@ def _split(text: str) -> tuple[tuple[str, ...], str]:
     """The materials, and the rest of the text."""
     words = re.sub(r"[,;:](?!\d)|[()]| [-–] ", " ", text).split()
     metals = [str(found.lastgroup) for found in _METAL.finditer(plain_text(text))]
-    grades, rest = [], []
+    grades: list[str] = []
+    rest: list[str] = []
     while words:
         count, grade = _leading_grade(words, bool(metals))
         # A number beside an x is a size, even if it spells an alloy.

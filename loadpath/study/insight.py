@@ -112,10 +112,12 @@ def front(
         # Of several deflection limits, the one that governs the optimum is varied.
         varied = next(check.name for check in best.checks if check.kind == against)
         changes = [_scaled(varied.__eq__, step) for step in FRONT_STEPS]
+    # The optimum is a point too, even if the trials run out before its own limit's turn.
+    designs = [found.ranked[0][0], *(design[0] for change in changes if (design := found.redone(change, trials)))]
     points = []
-    for design in (found.redone(change, trials) for change in changes):
-        if design is not None:
-            result = checked(design[0])
+    for i, values in enumerate(designs):
+        if values not in designs[:i]:
+            result = checked(values) if i else best
             if against == "cost":
                 value = result.cost or 0.0
             else:
