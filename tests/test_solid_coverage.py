@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from test_solid import STEEL, E, cantilever, solids, tee
 
 import loadpath
-from loadpath import Check, Z
+from loadpath import Check, Design, Z, extrusion
 from loadpath.solid import governing, parts, worker
 from loadpath.solid.comparison import Comparison
 from loadpath.solid.coverage import left_by_joints, left_by_whole_model
@@ -174,3 +174,17 @@ def test_without_ngsolve_a_design_is_unverified_and_told_what_to_install(monkeyp
     monkeypatch.setitem(sys.modules, "ngsolve", None)
     found = verification_of(evaluation)
     assert not found.passed and not found.failures and "not installed" in found.reason
+
+
+def test_the_plate_under_a_slewing_jib_is_solved_from_every_side():
+    design = Design("jib", self_weight=False)
+    plate = design.body("plate", extrusion("FLAT 300x200", 10), "S235")
+    post = design.member("post", "CHS 88.9x4", "S235", start=plate.at(z=10), along=(0, 0, 1), length=1000)
+    arm = design.member("arm", "SHS 60x60x4", "S235", start=(0, 0, 1041), along=(1, 0, 0), length=800)
+    design.fix(plate.at())
+    design.weld(post.start, plate)
+    design.connect(arm.start, post.end)
+    design.swivel("a", [arm], about=(0, 0, 1), through=arm.start, travel=(0, 180))
+    design.load(arm.end, force=(0, 0, -1000))
+    chosen = governing.governing(loadpath.check(design))
+    assert {0, 45, 90, 135, 180} <= {pose["a"] for pose in chosen.poses} and not chosen.other_bodies

@@ -244,3 +244,43 @@ def test_a_search_learns_the_poses_that_its_winners_fail_in(tmp_path):
     found = loadpath.optimize(written(tmp_path, STUDY), out=tmp_path / "out", verify=False, trials=63)
     assert found.feasible and found.evaluations <= 63
     assert (found.best.parameters["length"], found.best.parameters["middle"]) == (4100, 2000)
+
+
+def luffing_boom(can_reach):
+    """The post's moment is the load times its reach, and is worst about its weak axis, at 90 degrees."""
+    design = Design("jib", self_weight=False)
+    post = design.member("post", "RHS 100x60x4", STEEL, start=(0, 0, 0), along=Z, length=1000, up=X)
+    design.fix(post.start)
+    boom = design.member("boom", "SHS 60x60x4", STEEL, start=(0, 0, 1031), along=X, length=1500)
+    design.connect(boom.start, post.end)
+    car = design.body("car", block(), STEEL, at=boom.at(300, y=30))
+    design.connect(car.at(), boom)
+    reach = design.slide("r", [car], along=X, home=300, travel=(300, 1400))
+    design.swivel("a", [reach, boom], about=Z, through=boom.start, travel=(0, 90))
+    design.load(car.at(), force=(0, 0, -200))
+    design.limit_deflection(car.at(), mm=20, along=Z)
+    design.restrict_travel(can_reach)
+    return design
+
+
+@pytest.mark.parametrize(
+    "furthest",
+    [lambda a: 1400 if 10 <= a <= 40 else 700, lambda a: 1400 - 0.08 * a**2, lambda a: 1400 - 7 * a],
+    ids=["sector", "curve", "slope"],
+)
+def test_the_worst_pose_is_found_along_the_edge_of_a_restriction(furthest):
+    found = used(evaluate(luffing_boom(lambda pose: pose["r"] <= furthest(pose["a"]))))
+    sampled = luffing_boom(lambda pose: True)
+    for angle in range(0, 91, 2):
+        sampled.pose(a=angle, r=furthest(angle))
+    for check in evaluate(sampled, from_solids=False).checks:
+        if check.kind in ("stress", "deflection"):
+            assert found[check.name].utilisation == pytest.approx(check.utilisation, rel=0.01), check.name
+
+
+def test_a_bushing_that_travels_with_its_ram_is_warned_of():
+    design = Design("ram")
+    ram = design.member("ram", "ROUND 30", STEEL, start=(0, 0, 0), along=X, length=1000)
+    design.fix(ram.at(700))
+    design.slide("x", [ram], along=X, home=0, travel=(0, 600))
+    assert any("overhang never grows" in warning for warning in evaluate(design).warnings)

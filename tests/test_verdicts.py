@@ -1,5 +1,6 @@
 """Small frames whose verdict is easy to get wrong, each against a closed form."""
 
+import itertools
 import json
 import math
 
@@ -26,7 +27,7 @@ def checks(design):
 
 
 def omissions(design):
-    return {omission.kind: omission for omission in evaluate(design).not_checked}
+    return {omission.kind: omission for omission in reversed(evaluate(design).not_checked)}
 
 
 def beam_on(supports, length):
@@ -246,7 +247,7 @@ def test_a_t_slot_joint_gives_and_is_not_verified_until_its_stiffness_is_stated(
 
 @pytest.mark.parametrize(("gap", "kind"), [(0, "unjoined"), (-5, "overlaps"), (1, None)])
 def test_a_script_s_members_that_touch_or_overlap_unjoined_are_named(gap, kind):
-    design, beam = beam_on([0, 2000], 2000)
+    design, _ = beam_on([0, 2000], 2000)
     prop = design.member("prop", TUBE, STEEL, start=(1000, 0, -500), along=Z, length=480 - gap)
     design.fix(prop.start)
     blocking = {each.kind: set(each.parts) for each in evaluate(design).not_checked if each.blocks}
@@ -286,3 +287,69 @@ def test_cases_that_leave_the_cache_give_the_same_checks(tmp_path, monkeypatch):
     )
     cache = stored.situations[0]._response._solved.cache
     assert len(cache._states) == stored_states.MIN_KEPT
+
+
+@pytest.mark.parametrize("splices", [(1500,), (900, 2000)])
+def test_a_span_is_whole_though_it_is_drawn_as_several_members(splices):
+    design = Design("beam", self_weight=False)
+    pieces = [
+        design.member(f"piece {low}", TUBE, STEEL, start=(low, 0, 0), end=(high, 0, 0), theory="euler-bernoulli")
+        for low, high in itertools.pairwise((0, *splices, 3000))
+    ]
+    for first, second in itertools.pairwise(pieces):
+        design.weld(first.end, second)
+    design.support(pieces[0].start, ("ux", "uy", "uz", "rx"))
+    design.support(pieces[-1].end, ("uy", "uz"))
+    for piece in pieces:
+        design.line_load(piece, (0, 0, -0.2))
+    design.limit_bending(pieces[1].start, pieces[1].end, ratio=360, name="beam")
+    check = checks(design)["deflection: beam"]
+    assert (check.demand, check.capacity) == pytest.approx((5 * 0.2 * 3000**4 / (384 * RIGIDITY), 3000 / 360), rel=1e-3)
+
+
+def test_a_post_s_sway_counts_though_its_foot_is_pinned():
+    design = Design("portal", self_weight=False)
+    posts = [design.member(f"post {x}", TUBE, STEEL, start=(x, 0, 0), along=Z, length=2000) for x in (0, 2000)]
+    rail = design.member("rail", TUBE, STEEL, start=posts[0].end, end=posts[1].end)
+    for post in posts:
+        design.weld(post.end, rail)
+        design.support(post.start, ("ux", "uy", "uz", "rx"))
+    design.load(rail.start, force=(100, 0, 0))
+    design.limit_bending(posts[0].start, posts[0].end, ratio=300, name="post")
+    assert checks(design)["deflection: post"].demand == pytest.approx(100 * 2000**3 / (4 * RIGIDITY), rel=0.01)
+
+
+def test_an_aluminium_column_that_is_spliced_at_mid_height_has_its_welded_curve():
+    design = Design("column", self_weight=False)
+    lower, upper = (design.member(f"at {z}", TUBE, "6061-T6", start=(0, 0, z), along=Z, length=500) for z in (0, 500))
+    design.weld(lower.end, upper)
+    design.support(lower.start, ("ux", "uy", "uz", "rz"))
+    design.support(upper.end, ("ux", "uy"))
+    design.load(upper.end, force=(0, 0, -5000))
+    assert checks(design)["column: at 0"].inputs["Sy"] == 105
+
+
+@pytest.mark.parametrize(("tilt", "slides"), [(16, False), (17.5, True)])
+def test_a_slope_needs_friction_too(tilt, slides):
+    """The tangent of 16.7 degrees is 0.3."""
+    design, post = cross_stand(tilt=tilt)
+    design.payload("load", kg=100, at=post.at(100))
+    assert omissions(design)["supports"].blocks == slides
+
+
+def test_two_arms_on_one_post_that_lie_on_each_other_are_named():
+    design = Design("arms", self_weight=False)
+    post = design.member("post", "SHS 80x80x4", STEEL, start=(0, 0, 0), along=Z, length=600)
+    design.fix(post.start)
+    for z in (400, 440):
+        design.weld(design.member(f"arm {z}", TUBE, STEEL, start=post.at(z), along=X, length=800).start, post)
+    assert set(omissions(design)["unjoined"].parts) == {"arm 400", "arm 440"}
+
+
+def test_t_slot_profiles_that_are_bolted_side_to_side_are_not_verified():
+    design = Design("cross", self_weight=False)
+    lower = design.member("lower", "TSLOT 40x40", "6063-T5", start=(-200, 0, 0), along=X, length=400)
+    upper = design.member("upper", "TSLOT 40x40", "6063-T5", start=(0, -200, 40), along=Y, length=400)
+    design.attach(upper.middle, lower)
+    design.fix(lower.start)
+    assert omissions(design)["tslot_joints"].blocks

@@ -10,6 +10,7 @@ from loadpath.design.parts import TOUCHING, Member, Part, Point, part_of
 from loadpath.design.trimming import host_first, merged
 from loadpath.omissions import Omission, listed
 
+KIND = "tslot_joints"
 # An assumption for a bracket on a 40 x 40 profile: no maker's figure was found. A bolt's lever arm grows with the
 # depth, and so the stiffness grows with its square.
 STIFFNESS, AT_DEPTH = 20e6, 40.0  # N mm per radian, mm
@@ -19,23 +20,34 @@ def with_connectors(design: Design) -> Design:
     """The design itself or, if it joins T-slot profiles as if they were one piece, a copy whose joints give."""
     if sum(map(_is_slotted, design.parts.values())) == 0:
         return design
-    ends = [end for end in dict.fromkeys(_joined_ends(design)) if end not in design.releases]
-    if not ends:
+    joined = list(dict.fromkeys(_joined_ends(design)))
+    ends = [(member, end) for member, end in joined if end is not None and (member, end) not in design.releases]
+    rigid = tuple(dict.fromkeys(member.name for member, end in joined if end is None))
+    omissions = []
+    if ends:
+        names = tuple(dict.fromkeys(member.name for member, _ in ends))
+        text = (
+            f"The T-slot joints of {listed(names)} are far softer than solid metal, and their stiffness is only "
+            f"assumed: {STIFFNESS / 1e6:g} kN m/rad at a depth of {AT_DEPTH:g} mm. Give the connectors' own as hinges."
+        )
+        omissions.append(Omission(KIND, text, names, blocks=True))
+    if rigid:
+        text = (
+            f"The T-slot joints between the sides of {listed(rigid)} are taken as solid metal, but are bolted and may "
+            "be several times softer. End a member at each joint, or in a script give connect() their stiffness."
+        )
+        omissions.append(Omission(KIND, text, rigid, blocks=True))
+    if not omissions:
         return design
     sprung = copy.copy(design)
     sprung.releases = {**design.releases, **{end: _springs(end[0]) for end in ends}}
-    names = tuple(dict.fromkeys(member.name for member, _ in ends))
-    text = (
-        f"The T-slot joints of {listed(names)} are far softer than solid metal, and their stiffness is only assumed: "
-        f"{STIFFNESS / 1e6:g} kN m/rad at a depth of {AT_DEPTH:g} mm. Give the connectors' own stiffness as hinges."
-    )
-    sprung.omissions = [*design.omissions, Omission("tslot_joints", text, names, blocks=True)]
-    sprung.notes = [*design.notes, text]
+    sprung.omissions = [*design.omissions, *omissions]
+    sprung.notes = [*design.notes, *(omission.text for omission in omissions)]
     return sprung
 
 
-def _joined_ends(design: Design) -> Iterator[tuple[Member, int]]:
-    """Each end that is bolted to another member, where either is a T-slot profile. A filleted one is welded."""
+def _joined_ends(design: Design) -> Iterator[tuple[Member, int | None]]:
+    """Each end, or None for a side, that is bolted to another member where either is a T-slot profile."""
     filleted = {part for seam in design.seams if seam.leg is not None for part in seam.parts}
     welded: set[frozenset[Part]] = set()
     for weld in merged(design.welds):
@@ -60,7 +72,7 @@ def _joined_ends(design: Design) -> Iterator[tuple[Member, int]]:
             places = (first, joint.point), (second, joint.other if isinstance(joint.other, Point) else joint.point)
             ends = [(member, end) for member, point in places if (end := _end_at(member, point)) is not None]
             if not any(end in design.releases for end in ends):
-                yield from ends[:1]
+                yield from ends[:1] or [(first, None), (second, None)]
 
 
 def _is_bolted(first: Part, second: Part) -> bool:

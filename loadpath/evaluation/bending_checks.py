@@ -12,7 +12,7 @@ import numpy as np
 from loadpath.checks.check import Check
 from loadpath.design.records import BendingLimit
 from loadpath.evaluation.situations import Situation
-from loadpath.evaluation.spans import Span, spans_of
+from loadpath.evaluation.spans import Span, StraightRun, spans_of
 from loadpath.vectors import Array, cross
 
 STEPS = 32  # between one hold and the next
@@ -22,27 +22,28 @@ _MEASURED = {
     "span": "bending from the chord",
     "cantilever": "bending from the tangent at the root",
     "overhang": "movement of the overhang from the line of its supports",
-    "stub": "movement of the overhang from the line of its supports",
+    "lift": "movement of the overhang with the span behind it",
+    "sway": "movement of one end past the other",
     "tied end": "movement of the end from the root",
 }
 
 
 def bending_check(name: str, limit: BendingLimit, situations: Sequence[Situation]) -> Check:
+    run = situations[0]._posed.straight_run(limit.member)
     by_holds = defaultdict(list)
     for situation in situations:
-        by_holds[situation._posed.holds(limit.member)].append(situation)
+        by_holds[run.holds(situation._posed.nodes)].append(situation)
     candidates: list[tuple[float, float, Span, Situation]] = []
     for holds, own in by_holds.items():
-        spans = spans_of(limit, holds)
-        shape = _BentShape(limit, spans, own)
+        spans = spans_of(limit, run, holds)
+        shape = _BentShape(run, spans, own)
         for span in spans:
             peaks = shape.peaks(span)
             worst = int(peaks.argmax())
-            candidates.append((peaks[worst], limit.allowed(abs(span.tip - span.root)), span, own[worst]))
+            candidates.append((peaks[worst], limit.allowed(span.length), span, own[worst]))
     # Unlike max(), argmax does not pass over NaN.
     demand, allowed, span, situation = candidates[int(np.argmax([each[0] / each[1] for each in candidates]))]
-    length = abs(span.tip - span.root)
-    inputs = {"L": length, "ratio": length / allowed, "from": span.root, "to": span.tip}
+    inputs = {"L": span.length, "ratio": span.length / allowed, "from": span.root, "to": span.tip}
     formula = f"{_MEASURED[span.kind]} <= L / ratio"
     where = situation.case, situation.pose
     return Check(name, "deflection", limit.member.name, demand, allowed, "mm", formula, *where, inputs)
@@ -51,12 +52,14 @@ def bending_check(name: str, limit: BendingLimit, situations: Sequence[Situation
 class _BentShape:
     """A member's movement across itself, and its slope, in some situations: each (situations, points, 3)."""
 
-    def __init__(self, limit: BendingLimit, spans: Sequence[Span], situations: Sequence[Situation]) -> None:
-        member = limit.member
-        ends = tuple(sorted({end for span in spans for end in (span.root, span.tip)}))
+    def __init__(self, run: StraightRun, spans: Sequence[Span], situations: Sequence[Situation]) -> None:
+        member = run.member
+        ends = tuple(sorted({end for span in spans for end in (span.root, span.tip, span.back) if end is not None}))
         self._row = {end: STEPS * i for i, end in enumerate(ends)}
         self._distances = _distances(ends)
-        moved = np.array([each.displacements(member, self._distances) for each in situations])
+        moved = np.empty((len(situations), len(self._distances), 6))
+        for piece, rows, distances in run.pieces(self._distances):
+            moved[:, rows] = [each.displacements(piece, distances) for each in situations]
         self._axes = np.array([each.turned(member, member.axes) for each in situations])
         self._moved = moved[:, :, :3] @ self._axes[:, :, :2]
         self._turned = moved[:, :, 3:]
@@ -74,14 +77,16 @@ class _BentShape:
 
         if span.kind == "span":
             return _peaks(arms, off_line(self._chord(span.root, span.tip)))
-        if span.kind == "overhang":
+        if span.kind == "lift":
             assert span.back is not None
             return _peaks(arms, off_line(self._chord(span.back, span.root)))
+        at_tip = -1 if tip > root else 0
+        if span.kind == "sway":
+            return np.asarray(np.linalg.norm(from_root[:, at_tip, axes], axis=1))
         bent = off_line(self._tangent(root))
         if span.kind == "cantilever":
             return _peaks(arms, bent)
-        at_tip = -1 if tip > root else 0
-        if span.kind == "stub":
+        if span.kind == "overhang":
             assert span.back is not None
             dropped = off_line(self._chord(span.back, span.root))[:, at_tip]
             return np.maximum(_peaks(arms, bent), _droop(dropped, bent[:, at_tip], MAX_FOLLOWING))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -9,7 +10,8 @@ import numpy as np
 
 from loadpath.checks.check import Check
 from loadpath.design.design import Design
-from loadpath.design.parts import TOUCHING, Member
+from loadpath.design.ends import IN_LINE
+from loadpath.design.parts import TOUCHING, Member, part_of
 from loadpath.design.trimming import Landing
 from loadpath.evaluation.member_checks import Samples, allowable_stress
 from loadpath.frame.beams import WARPING_REACH
@@ -61,6 +63,21 @@ def joint_cautions(design: Design, landings: Sequence[Landing]) -> Iterator[str]
     for trouble, joints in alike.items():
         others = f" and {len(joints) - 1} like it" if len(joints) > 1 else ""
         yield f"joint of {joints[0]}{others}: {trouble} beams predict. Make the widths flush, or add a face plate."
+
+
+def ram_cautions(design: Design) -> Iterator[str]:
+    """A joint at a member's own point goes where the member goes, which a bushing that it slides through does not."""
+    for joint, axis in itertools.product(design.joints, design.axes.values()):
+        ram = joint.point.part
+        if not isinstance(ram, Member) or ram not in axis.parts or axis.pivot is not None:
+            continue
+        holder = None if joint.other is None else part_of(joint.other)
+        is_on_a_rail = isinstance(holder, Member) or holder in design.riders
+        if holder not in axis.parts and not is_on_a_rail and abs(axis.direction @ ram.along) > IN_LINE:
+            yield (
+                f'"{ram.name}" slides along itself, and "{joint.name}" travels with it, so its overhang never grows. '
+                "If it slides through a fixed bushing, write connect(bushing.at(), member) in that order."
+            )
 
 
 def _on_thin_faces(design: Design, landings: Sequence[Landing]) -> Iterator[Landing]:

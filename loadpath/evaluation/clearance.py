@@ -13,7 +13,7 @@ import numpy as np
 
 from loadpath.checks.check import Check
 from loadpath.design.design import Design
-from loadpath.design.load_paths import neighbours_of
+from loadpath.design.load_paths import Neighbours, neighbours_of
 from loadpath.design.motion import Axis, Motion, Pose, describe
 from loadpath.design.parts import Body, Member, Part, Point
 from loadpath.design.trimming import merged
@@ -167,7 +167,9 @@ class _Survey:
                     return
                 pose = sweep.pose(sweep.readings[rows[int(np.argmin(exact))]])
                 name = f"travel: {solid.part.name} goes under the floor"
-                formula = "depth below the floor <= round-off"
+                formula = (
+                    "depth below the floor <= round-off, with the floor as set_floor() gives it, or else under the feet"
+                )
                 yield Check(
                     name, KIND, solid.part.name, floor - min(exact), CONTACT, "mm", formula, "", pose, {"floor": floor}
                 )
@@ -183,14 +185,16 @@ class _Survey:
         lowest = float(min(solid.bounds[0, 2] for solid in standing))
         if design.tipping_limit is not None and design.tipping_limit.feet:
             return min(lowest, *(float(foot.position[2]) for foot in design.tipping_limit.feet))
-        for joint in design.joints:
-            part = joint.point.part
-            if joint.other is None and self._solids[part].bounds[0, 2] < lowest + STANDING:
-                is_foot = isinstance(part, Body) or joint.point.position[2] < lowest + STANDING
-                hangs = any(solid.bounds[0, 2] < lowest - STANDING for solid in self._solids.values())
-                if (is_foot or abs(lowest) < STANDING) and (abs(lowest) < STANDING or not hangs):
-                    return lowest
-        return None
+        supports = [joint.point for joint in design.joints if joint.other is None]
+        feet = [point for point in supports if self._solids[point.part].bounds[0, 2] < lowest + STANDING]
+        if feet and abs(lowest) < STANDING:
+            return lowest
+        hangs = any(solid.bounds[0, 2] < lowest - STANDING for solid in self._solids.values())
+        stands = any(isinstance(foot.part, Body) or foot.position[2] < lowest + STANDING for foot in feet)
+        # Supports on the axes of level members are feet too, if they are spread out in plan.
+        plan = np.array([foot.position[:2] - feet[0].position[:2] for foot in feet])
+        is_spread = len(feet) > 2 and np.linalg.matrix_rank(plan, tol=STANDING) == 2
+        return lowest if (stands or is_spread) and not hangs else None
 
     def _standing_pairs(self) -> None:
         """Parts that never move past each other: none may overlap, and members that touch must be joined."""
@@ -205,7 +209,7 @@ class _Survey:
                 if depth > GRAZING and (volume := shared_volume(first, second)) > OVERLAP:
                     self._always.append(Overlap(ours, theirs, volume, {}))
                 elif isinstance(ours, Member) and isinstance(theirs, Member):
-                    is_joined = theirs in neighbours[ours] or neighbours[ours] & neighbours[theirs]
+                    is_joined = theirs in neighbours[ours] or self._meet_at(first, second, neighbours)
                     if not is_joined and _touch(contacts, first, second):
                         unjoined.append((ours.name, theirs.name))
         if unjoined:
@@ -215,6 +219,18 @@ class _Survey:
             self._found.warnings.append(text)
             names = tuple(dict.fromkeys(itertools.chain(*unjoined)))
             self._found.omissions.append(Omission("unjoined", text, names, blocks=True))
+
+    def _meet_at(self, first: PlacedSolid, second: PlacedSolid, neighbours: Neighbours) -> bool:
+        """Whether they can touch only near a part that both are joined to, or are tied together by two such parts."""
+        common = neighbours[first.part] & neighbours[second.part]
+        if len(common) != 1:
+            return bool(common)
+        shared = np.array(
+            [np.maximum(first.bounds[0], second.bounds[0]), np.minimum(first.bounds[1], second.bounds[1])]
+        )
+        low, high = self._solids[common.pop()].bounds
+        reach = 2 * max(np.ptp(solid.shape.measures.bounds[:, :2], axis=0).max() for solid in (first, second))
+        return bool((shared > low - reach).all() and (shared < high + reach).all())
 
 
 def _touch(contacts: Contacts, first: PlacedSolid, second: PlacedSolid) -> bool:

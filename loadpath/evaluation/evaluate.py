@@ -19,7 +19,7 @@ from loadpath.evaluation import travel_scan
 from loadpath.evaluation.bars import refuse_bent_bars
 from loadpath.evaluation.beam_model import BeamModel, Cases
 from loadpath.evaluation.beam_model import own_checks as own_checks
-from loadpath.evaluation.cautions import flush_checks, joint_cautions
+from loadpath.evaluation.cautions import flush_checks, joint_cautions, ram_cautions
 from loadpath.evaluation.clearance import Overlap, clearance_of
 from loadpath.evaluation.faces import faces_of
 from loadpath.evaluation.not_checked import imperfection_cautions, not_checked
@@ -133,7 +133,9 @@ def evaluate(
 def _with_extras(found: Evaluation, omissions: Sequence[Omission]) -> Evaluation:
     """What a search has no use for."""
     design, situations = found.design, found.situations
-    warnings = tuple(dict.fromkeys([*found.warnings, *imperfection_cautions(design, found.checks)]))
+    warnings = tuple(
+        dict.fromkeys([*found.warnings, *imperfection_cautions(design, found.checks), *ram_cautions(design)])
+    )
     left_out = sorted(dict.fromkeys([*omissions, *not_checked(design, found.checks, situations)]), key=_is_minor)
     found = replace(found, not_checked=tuple(left_out), warnings=warnings)
     if not situations:

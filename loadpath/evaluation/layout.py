@@ -19,7 +19,7 @@ from loadpath.design.records import WEIGHT, Joint, Payload, PointLoad, SpreadLoa
 from loadpath.evaluation.joints import add_joint
 from loadpath.evaluation.nodes import Nodes, extent_along
 from loadpath.evaluation.pieces import Piece
-from loadpath.evaluation.spans import Holders
+from loadpath.evaluation.spans import StraightRun
 from loadpath.frame import Beam, LineLoad, Link, Mass, NodalLoad
 from loadpath.units import GRAVITY, TONNE_PER_KG
 from loadpath.vectors import Array
@@ -83,15 +83,15 @@ class Layout:
                 for distance in itertools.chain(*zone.stretches):
                     self.nodes.stop(part, distance)
         self.marked = [self.nodes.exactly(point.part, point.position) for point in marked]
-        self._holders: dict[Member, Holders] = {}
+        self._straight_runs: dict[Member, StraightRun] = {}
 
-    def holders(self, member: Member) -> Holders:
-        if member not in self._holders:
-            self._holders[member] = Holders(self.design, self._neighbours, member)
-        return self._holders[member]
+    def straight_run(self, member: Member) -> StraightRun:
+        if member not in self._straight_runs:
+            self._straight_runs[member] = StraightRun(self.design, self.neighbours, member)
+        return self._straight_runs[member]
 
     @cached_property
-    def _neighbours(self) -> Neighbours:
+    def neighbours(self) -> Neighbours:
         return neighbours_of(self.design)
 
     def _add_load(self, load: PointLoad | SpreadLoad) -> None:

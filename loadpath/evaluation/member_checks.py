@@ -29,6 +29,7 @@ FORCES = ("N", "Vy", "Vz", "T", "My", "Mz", "B")
 # many lengths, takes no real part in the buckling. The frame's own check covers it.
 BYSTANDER = 3.0
 ELASTIC = 0.5  # of the yield strength
+BRACED = 1.05  # the greatest effective length factor of a column that is held at both ends
 END_ZONE = 0.05  # of a column's length, past the joint itself
 _CLOSELY = np.linspace(0, 1, 49)
 _COLUMN_FORMULAS = {
@@ -149,7 +150,7 @@ def _stress(samples: Samples, limits: Limits) -> Check:
 
 def _column(samples: Samples, design: Design, factors: Array) -> Iterator[Check]:
     member, section = samples.member, samples.section
-    material = _column_material(samples)
+    material = member.material
     # Each situation's greatest compression in this station, which buckles at that situation's load factor.
     worst = np.full(len(samples.situations), 0.0)
     np.maximum.at(worst, samples.situation, -samples.forces[:, 0])
@@ -171,6 +172,7 @@ def _column(samples: Samples, design: Design, factors: Array) -> Iterator[Check]
         if not math.isnan(length)
     ]
     if found:
+        material = _column_material(samples, max(slenderness for _, _, slenderness in found) * gyration)
         force, row, slenderness = max(found, key=lambda each: each[0] / critical_stress(material, each[2], method)[0])
         stress, rule = critical_stress(material, slenderness, method)
         inputs = {
@@ -185,14 +187,18 @@ def _column(samples: Samples, design: Design, factors: Array) -> Iterator[Check]
         yield samples.check("column", row, demand=force, capacity=capacity, unit="N", formula=formula, inputs=inputs)
 
 
-def _column_material(samples: Samples) -> Material:
-    """Softened metal near its ends only has to carry the load. Anywhere else it lowers the column's curve."""
+def _column_material(samples: Samples, effective_length: float) -> Material:
+    """Softened metal lowers a column's curve, unless it lies only at ends that are both held sideways."""
     member = samples.member
-    zone = samples.situations[0]._posed._layout.heat_zones.get(member)
+    layout = samples.situations[0]._posed._layout
+    zone = layout.heat_zones.get(member)
+    if zone is None:
+        return member.material
     reach = END_ZONE * member.length + (0.0 if member.profile is None else member.profile.outline.size)
-    if zone is not None and any(high > reach and low < member.length - reach for low, high in zone.stretches):
-        return zone.material
-    return member.material
+    is_welded_between = any(high > reach and low < member.length - reach for low, high in zone.stretches)
+    sways = effective_length > BRACED * member.length
+    is_spliced = len(layout.straight_run(member).members) > 1
+    return zone.material if is_welded_between or sways or is_spliced else member.material
 
 
 def _local_buckling(samples: Samples, limits: Limits) -> Iterator[Check]:

@@ -97,5 +97,6 @@ def _missing_limits(design: Design, checks: Sequence[Check]) -> Iterator[Omissio
         yield Omission("no_limit", f"No limit is checked on {in_a_row(missing, 'or')}.")
     if design.tipping_limit is not None and design.tipping_limit.tilt:
         yield Omission(
-            "tilt", "The floor's tilt is used for tipping alone: stress and deflection are for a level floor."
+            "tilt",
+            "The floor's tilt is used for tipping and sliding alone: stress and deflection are for a level floor.",
         )

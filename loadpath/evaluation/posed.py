@@ -18,7 +18,7 @@ from loadpath.errors import BuildError, InputError
 from loadpath.evaluation.joints import add_joint, turned_link
 from loadpath.evaluation.layout import DOWN, Layout, Run
 from loadpath.evaluation.pieces import beam_section
-from loadpath.evaluation.spans import Hold
+from loadpath.evaluation.spans import StraightRun
 from loadpath.frame import Beam, Frame, LineLoad, LoadCase, Mass, NodalLoad
 from loadpath.units import TONNE_PER_KG
 from loadpath.vectors import Array, Indices
@@ -72,8 +72,8 @@ class PosedFrame:
             )
         return beams, fractions
 
-    def holds(self, member: Member) -> tuple[Hold, ...]:
-        return self._layout.holders(member).holds(self.nodes)
+    def straight_run(self, member: Member) -> StraightRun:
+        return self._layout.straight_run(member)
 
     @cached_property
     def is_softened(self) -> NDArray[np.bool_]:

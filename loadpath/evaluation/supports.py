@@ -37,7 +37,10 @@ class Need:
 
 
 class Needs:
-    def __init__(self) -> None:
+    """On a floor that slopes by `tilt` degrees, any way."""
+
+    def __init__(self, tilt: float = 0.0) -> None:
+        self._tilt = math.radians(tilt)
         self.pull = Need()  # N
         self.friction = Need()
         self.thrust = Need()  # N, on a support that is pressed down by less
@@ -48,8 +51,9 @@ class Needs:
         sideways = math.hypot(force[0], force[1])
         if force[2] < -slight:
             self.pull.offer(-force[2], support, situation)
-        if slight < sideways < force[2]:
-            self.friction.offer(sideways / force[2], support, situation)
+        if force[2] > slight and sideways < force[2]:
+            lean = math.atan2(sideways * (sideways > slight), force[2]) + self._tilt
+            self.friction.offer(math.tan(min(lean, 1.5)), support, situation)
         elif sideways > slight:
             self.thrust.offer(sideways, support, situation)
         reach = float(np.sort(np.ptp(support.point.part.shape.measures.bounds, axis=0))[1]) / 2
@@ -83,7 +87,8 @@ def support_omissions(design: Design, situations: Sequence[Situation]) -> Iterat
         if joint.anchors is None and any(np.abs(joint.point.position[:2] - foot).max() < SAME_PLACE for foot in feet)
     ]
     loose_cases = design.checked_cases(limit.cases) if limit else []
-    standing, anchored = Needs(), Needs()
+    standing = Needs(limit.tilt if limit else 0.0)
+    anchored = Needs()
     for situation in situations:
         slight = SLIGHT * sum(math.hypot(*_reaction(joint, situation)[0]) for joint in supports)
         for joint in supports:

@@ -16,6 +16,7 @@ from loadpath.errors import LoadpathError
 from loadpath.evaluation.beam_model import BeamModel, own_checks
 from loadpath.evaluation.joints import JointPartedError, OffRailError
 from loadpath.evaluation.nodes import NEAR
+from loadpath.evaluation.reach import Reach
 from loadpath.evaluation.situations import Situation
 from loadpath.evaluation.worst_poses import MAX_POSES, Line, PeakSearch, Readings
 from loadpath.omissions import Omission
@@ -61,8 +62,9 @@ def scan_travel(model: BeamModel) -> TravelScan:
     if not moving:
         return TravelScan()
     scanner = _Scanner(model, axes, LONE_SLIDE_STEPS if len(moving) == 1 else SLIDE_STEPS)
-    search = PeakSearch(scanner.utilisations, scanner.line)
+    reach = Reach(design)
     own = [tuple(pose.values()) for pose in design.poses]
+    search = PeakSearch(scanner.utilisations, scanner.line, lambda pose: pose if pose in own else reach.nearest(pose))
     scanner.own = set(own)
     search.sample(own)
     stops = [axis.stops() for axis in axes]
@@ -70,6 +72,8 @@ def scan_travel(model: BeamModel) -> TravelScan:
         stops = [sorted(set(axis.travel)) for axis in axes]
     grid = list(itertools.product(*stops))
     search.sample(grid)
+    if reach.is_restricted:
+        search.sample(reach.outposts(search.tried))
     # Evenly spaced stops can all lie on a rail's supports, where nothing bends.
     for pose, axis in itertools.product(grid, moving):
         if scanner.passes_a_support(pose, axis):
@@ -80,7 +84,7 @@ def scan_travel(model: BeamModel) -> TravelScan:
         for name, (readings, utilisation, before) in search.peaks(own).items()
         if readings not in own
     }
-    return TravelScan(gains, list(scanner.omissions(search.is_exhausted)), len(search.tried))
+    return TravelScan(gains, list(scanner.omissions(reach.is_restricted, search.is_exhausted)), len(search.tried))
 
 
 class _Scanner:
@@ -96,7 +100,6 @@ class _Scanner:
             if member.theory != "bar" and member not in model.design.length_factors
         ]
         self._lines: dict[tuple[int, Readings], Line] = {}
-        self._is_restricted = False
         self._has_linkage = False
         self._has_unscanned_rule = False
         self.own: set[Readings] = set()
@@ -106,9 +109,6 @@ class _Scanner:
 
     def utilisations(self, readings: Readings) -> dict[str, float] | None:
         design, pose = self._model.design, self.pose(readings)
-        if readings not in self.own and not design.can_reach(pose):
-            self._is_restricted = True
-            return None
         try:
             findings = self._model.checked([(pose, self._cases)], [pose], self._rules)
         except OffRailError as error:
@@ -152,8 +152,8 @@ class _Scanner:
         passes = self._passes(self.pose(through), axis)
         return any(each.beside and axis.travel[0] < each.reading < axis.travel[1] for each in passes)
 
-    def omissions(self, is_exhausted: bool) -> Iterator[Omission]:
-        if self._is_restricted:
+    def omissions(self, is_restricted: bool, is_exhausted: bool) -> Iterator[Omission]:
+        if is_restricted:
             yield Omission(
                 "travel", "Poses that restrict_travel() rules out are not checked: an interlock must bar them."
             )
@@ -188,7 +188,7 @@ class _Scanner:
             if abs(distances[1] - distances[0]) < 1e-6:
                 continue
             per_mm = (high - low) / (distances[1] - distances[0])
-            held = [hold.distance for hold in layout.holders(rail).fixed]
+            held = [hold.distance for hold in layout.straight_run(rail).fixed]
             near = NEAR[rail.theory] * rail.length
             for stop in layout.nodes.stops[rail]:
                 is_held = any(abs(stop - distance) <= near for distance in held)

@@ -29,13 +29,20 @@ class Line(NamedTuple):
 
 
 class PeakSearch:
-    """`utilisations` gives None for a pose that cannot be reached. `line` lays out one axis through a pose."""
+    """`utilisations` gives None for a pose that cannot be solved. `line` lays out one axis through a pose.
+
+    `stand_in` gives the pose that is solved in place of another: itself, or the nearest that can be reached.
+    """
 
     def __init__(
-        self, utilisations: Callable[[Readings], Mapping[str, float] | None], line: Callable[[Readings, int], Line]
+        self,
+        utilisations: Callable[[Readings], Mapping[str, float] | None],
+        line: Callable[[Readings, int], Line],
+        stand_in: Callable[[Readings], Readings] = lambda pose: pose,
     ) -> None:
         self._utilisations = utilisations
         self._line = line
+        self._stand_in = stand_in
         self._names: dict[str, int] = {}
         self._values: dict[Readings, Array | None] = {}
         self._lines: dict[tuple[int, Readings], tuple[Line, list[float]]] = {}
@@ -50,9 +57,10 @@ class PeakSearch:
 
     def sample(self, poses: Iterable[Readings]) -> None:
         for pose in poses:
-            if pose not in self._values and not self.is_exhausted:
-                found = self._utilisations(pose)
-                self._values[pose] = None if found is None else self._as_row(found)
+            solved = self._stand_in(pose)
+            if solved not in self._values and not self.is_exhausted:
+                found = self._utilisations(solved)
+                self._values[solved] = None if found is None else self._as_row(found)
 
     def climb(self, axes: Sequence[int]) -> None:
         """From each function's best pose, along one axis after another, until no line holds a higher peak."""
@@ -101,7 +109,8 @@ class PeakSearch:
         for (axis, key), (line, readings) in list(self._lines.items()):
             if len(line.breaks) <= 2:
                 continue
-            poses = [pose for reading in readings if self._values.get(pose := _with(key, axis, reading)) is not None]
+            poses = [self._stand_in(_with(key, axis, reading)) for reading in readings]
+            poses = [pose for pose in poses if self._values.get(pose) is not None]
             table = self._table(poses)
             best = self._table(self.tried).max(axis=0)
             padded = np.pad(table, ((1, 1), (0, 0)), constant_values=-np.inf) + _tolerances(best)
@@ -119,8 +128,15 @@ class PeakSearch:
             best = self._table(self.tried).max(axis=0)[columns]
             table = self._table([_with(through, axis, reading) for reading in readings])[:, columns]
             places = np.array(readings)
+            is_real = np.array(
+                [self._stand_in(pose) == pose for pose in (_with(through, axis, each) for each in readings)]
+            )
             stretch = np.searchsorted(line.breaks, (places[:-1] + places[1:]) / 2).clip(1, len(line.breaks) - 1) - 1
             is_open = (_promised(places, table, stretch) > best + _tolerances(best)).any(axis=1)
+            # Along the edge of what can be reached, a peak may lie right beside the best pose so far.
+            is_best = (table >= best - _tolerances(best)) & (np.ptp(np.nan_to_num(table), axis=0) > _tolerances(best))
+            changes = np.abs(np.diff(table, axis=0)) > 2 * _tolerances(best)
+            is_open |= ((is_best[:-1] | is_best[1:]) & changes).any(axis=1) & (is_real[:-1] != is_real[1:])
             is_open &= np.diff(places) > MIN_GAP * np.diff(line.breaks)[stretch]
             middles = [(low + high) / 2 for low, high in itertools.compress(itertools.pairwise(readings), is_open)]
             if not middles:
@@ -135,10 +151,10 @@ class PeakSearch:
         return row
 
     def _table(self, poses: Sequence[Readings]) -> Array:
-        """(poses, functions). One that a pose does not have is zero there; a pose out of reach is NaN."""
+        """(poses, functions). One that a pose does not have is zero there; a pose that is not solved is NaN."""
         table = np.zeros((len(poses), len(self._names)))
         for row, pose in enumerate(poses):
-            values = self._values.get(pose)
+            values = self._values.get(self._stand_in(pose))
             if values is None:
                 table[row] = np.nan
             else:

@@ -70,7 +70,7 @@ class Comparison:
         self.evaluation, design = evaluation, evaluation.design
         self._worst = {check.name: check for check in evaluation.checks}
         self.description = Description(design, evaluation._pieces, checked_parts(evaluation))
-        self.poses, self.cases = governing(evaluation)
+        self.poses, self.cases, self.other_bodies = governing(evaluation)
         self.strengths = Strengths(design, evaluation.checks)
         self.beams: list[list[Situation]] = []
         self.posed = []

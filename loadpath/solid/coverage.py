@@ -17,6 +17,7 @@ from loadpath.solid.passengers import passengers
 from loadpath.solid.result import SolidCheck
 
 SETTLED_BY_SOLIDS = ("rigid_parts", "rigid_joints")
+WELL_USED = 0.6  # the stress in the plate under a slewing post can grow by half from one angle to another
 ADVICE = 'or add a rule that yields a Check of kind "stress" in its name'
 
 
@@ -159,6 +160,14 @@ def _of_situations(comparison: Comparison, checks: Sequence[SolidCheck]) -> Iter
     if some := [f"{solved} of {total} {what}" for what, solved, total in counts if solved < total]:
         text = f"Solids were solved in {' and '.join(some)}, where the beams are worst. The rest is scaled from beams."
         yield Omission("solid_situations", text)
+    used = {each.check.part: each.utilisation for each in checks if each.check.kind == "stress"}
+    yield from _about(
+        "body_poses",
+        f"Over {WELL_USED:.0%} of the allowed stress is used in {{}}, and poses that the solids were not solved in "
+        "load it differently. Thicken it, or verify a part of the travel at a time.",
+        (body for body in comparison.other_bodies if used.get(body.name, 0.0) > WELL_USED),
+        blocks=True,
+    )
     judged = {each.check.name for each in checks}
     stiffnesses = [check for check in evaluation.checks if check.kind in KINDS and check.kind != "stress"]
     if left := [check.name for check in stiffnesses if check.name not in judged and check.utilisation > REMOTE]:

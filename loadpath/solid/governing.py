@@ -11,27 +11,30 @@ import numpy as np
 from loadpath.checks.check import Check, envelope
 from loadpath.design.design import Design
 from loadpath.design.motion import Pose
-from loadpath.design.parts import Member, Part
+from loadpath.design.parts import Body, Member, Part
 from loadpath.design.records import PointLoad
 from loadpath.evaluation.deflection_checks import deflection_checks
 from loadpath.evaluation.evaluate import Evaluation
 from loadpath.evaluation.member_checks import member_checks, samples_of
+from loadpath.solid.body_loads import BodyLoads
 from loadpath.solid.result import CAPACITY_KINDS
 from loadpath.vectors import Array
 
 KINDS = ("deflection", "stress", *CAPACITY_KINDS)
 MAX_POSES = 4
 MAX_CASES = 16
+MAX_BODY_POSES = 8  # in all, where a few cases leave time for poses that load a body differently
 REMOTE = 0.02  # a buckling check that is used less than this is left to the beams
 NEAR_BUCKLING = 0.2  # one that is used more comes before any stress or deflection
 STANDS_FOR = 0.95  # of a check's worst utilisation: a pose that gives this much needs no other
 
 
 class Governing(NamedTuple):
-    """Every one of the `cases` is solved in every one of the `poses`."""
+    """Every one of the `cases` is solved in every one of the `poses`. Others load `other_bodies` differently."""
 
     poses: list[Pose]
     cases: list[str]
+    other_bodies: list[Body]
 
 
 def governing(evaluation: Evaluation) -> Governing:
@@ -49,11 +52,15 @@ def governing(evaluation: Evaluation) -> Governing:
                 break
             for each in _checks_in(evaluation, check.pose, cases):
                 reached[each.name] = max(reached[each.name], each.utilisation)
+    bodies = BodyLoads(evaluation, cases)
+    room = min(max(MAX_CASES // len(cases), MAX_POSES), MAX_BODY_POSES)
+    while len(poses) < room and (novel := bodies.most_novel(poses)) is not None:
+        poses.append(novel)
     # Poses that are to spare go to the checks that another pose only stands for.
     for pose in (*(check.pose for check in checks), evaluation.situations[0].pose)[: max(len(checks), 1)]:
         if pose not in poses and len(poses) < MAX_POSES:
             poses.append(pose)
-    return Governing(poses, cases)
+    return Governing(poses, cases, bodies.left_out(poses))
 
 
 def _comes_first(check: Check) -> bool:
