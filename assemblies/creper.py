@@ -246,7 +246,7 @@ def _roll(creper: Design, p: Parameters, plan: Plan, name: str, chocks: list[Bod
         shoulder = neck.member.at(HEAD_LENGTH)
         spacer = creper.body(f"{name} {side} spacer", solid, "C45", at=shoulder, along=(way, 0, 0), colour=GEAR_COLOUR)
         creper.attach(spacer, shoulder)
-        creper.fit(neck.member, spacer, "H7/h6")
+        creper.fit(neck.member, spacer, "E8/k6")  # it slides on the bearing's own seat
         # The lower roll is located by the wheel's shaft, which it is rigidly coupled to.
         bearing = add_bearing(
             creper,

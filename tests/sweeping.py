@@ -43,7 +43,7 @@ def analysed(study, folder, parameters=None, **choices):
             found = study.evaluate(study.values(design))
             checks = tuple(CheckResult(c.name, c.kind, c.demand, c.capacity, c.unit) for c in found.checks)
             results = (found.mass_kg, found.cost, found.feasible, checks, found.figures, found.warnings)
-            yield Record(design, "ok", "", *results)
+            yield Record(design, "ok", "", *results, not_checked=found.not_checked)
 
     return tabulated(study, plan, records(), folder)
 

@@ -2,11 +2,13 @@
 
 import random
 from functools import cache
+from unittest import mock
 
 import numpy as np
 import pytest
 
 from loadpath.evaluation.evaluate import evaluate
+from loadpath.evaluation.travel_scan import TravelScan
 from loadpath.shop.fit import fit_of
 from loadpath.study.reading import load_study
 from loadpath.study.variables import Range
@@ -30,7 +32,9 @@ def glance(name, values, cases=("weight",)):
 
 @cache
 def baseline(name):
-    return study(name).evaluate(study(name).values(None))
+    """In its listed poses. test_machines.py scans the whole travel."""
+    with mock.patch("loadpath.evaluation.evaluate.scan_travel", return_value=TravelScan()):
+        return study(name).evaluate(study(name).values(None))
 
 
 def by_name(result):

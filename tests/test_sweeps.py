@@ -10,13 +10,16 @@ from sweeping import analysed, cells
 
 import loadpath
 from loadpath.cli.main import main
+from loadpath.evaluation.travel_scan import TravelScan
 from loadpath.study.reading import load_study
 from loadpath.sweeps.picking import row_parameters
 
 MANUAL = Path(__file__).parents[1] / "docs" / "sweeps.md"
 
 
-def test_the_mill_gives_the_published_table_of_forces(tmp_path):
+def test_the_mill_gives_the_published_table_of_forces(tmp_path, monkeypatch):
+    # The paper's table is for single poses, and nine scans of the travel would take minutes.
+    monkeypatch.setattr("loadpath.evaluation.evaluate.scan_travel", lambda model: TravelScan())
     result = analysed(load_study("desktop-mill"), tmp_path)
     frame = result.to_frame()
     assert len(result.statistics) == 4, "the example names a response that is not there"
@@ -63,8 +66,8 @@ def test_the_manual_s_sweep_is_the_same_however_it_is_run(tmp_path, monkeypatch,
 
 
 def test_the_manual_s_commands_are_accepted(tmp_path, monkeypatch):
-    class PlannedError(Exception):
-        pass
+    class PlannedError(BaseException):
+        """Not an Exception, which the command would report as a crash."""
 
     def stop(*_, **__):
         raise PlannedError

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from loadpath.elements.shafts import Shaft
 
 CHAMFER_STEP = 0.5  # mm
+WIDE_BORES = ("C", "D", "E", "F")  # these slide on a shaft that is toleranced for a bearing
 SLIDING_CLASSES = ("a", "b", "c", "cd", "d", "e", "ef", "f", "fg", "g", "h")  # of ISO 286 shafts, in an H bore
 
 
@@ -79,8 +80,13 @@ def attached_seats(design: Design, shaft: Shaft) -> list[Seat]:
 
 def is_tight(design: Design, shaft: Shaft, seat: Seat) -> bool:
     """A seat grips its shaft, unless the design gives it a sliding fit."""
-    _, shaft_class = design.fits.get(frozenset((shaft.member, seat.part)), ("", ""))
-    return shaft_class.rstrip("0123456789") not in SLIDING_CLASSES
+    bore_class, shaft_class = design.fits.get(frozenset((shaft.member, seat.part)), ("", ""))
+    is_wide_bore = bore_class.rstrip("0123456789") in WIDE_BORES and shaft_class.rstrip("0123456789") in (
+        "j",
+        "js",
+        "k",
+    )
+    return not is_wide_bore and shaft_class.rstrip("0123456789") not in SLIDING_CLASSES
 
 
 def chamfer_hub(design: Design, shaft: Shaft, seat: Seat) -> None:

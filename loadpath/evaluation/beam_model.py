@@ -39,7 +39,7 @@ class Findings:
 
 
 class BeamModel:
-    """No buckling factor is looked for above `remote` times its limit. `is_rough` is for a search's trials."""
+    """No buckling factor is looked for above `remote` times its limit. `is_rough` is for a search or a scan."""
 
     def __init__(
         self,

@@ -114,7 +114,7 @@ def evaluate(
     is_whole = from_solids and springs is None
     scan = TravelScan()
     if is_whole and design.axes:
-        scan = scan_travel(BeamModel(design, pieces, faces, travel_scan.REMOTE))
+        scan = scan_travel(BeamModel(design, pieces, faces, travel_scan.REMOTE, is_rough=True))
         design = design.with_poses(scan.poses) if scan.poses else design
 
     model = BeamModel(design, pieces, faces, None if from_solids else REMOTE, is_rough=not from_solids)
