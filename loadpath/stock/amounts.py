@@ -14,7 +14,7 @@ from loadpath.stock.sheets import Row, Spoilt, Stored
 from loadpath.text import UNREADABLE
 
 MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
-KG = {"g": 1e-3, "kg": 1.0, "t": 1000.0, "lb": 0.45359237}
+KG = {"g": 1e-3, "kg": 1.0, "t": 1000.0, "lb": 0.45359237, "cwt": 45.359237}
 
 _AMOUNT = re.compile(
     r"(?P<before>[^\d.,+-]*)(?P<sign>[+-]?)"
@@ -84,7 +84,8 @@ class Cells:
             raise InputError(f"{place} must be above zero. Leave the cell empty if there is no value.")
         above = column.label
         basis = own if own.per else above
-        label = Label(own.unit or above.unit, basis.per, basis.count, own.currency or above.currency)
+        in_cents = own.in_cents or (above.in_cents and not own.currency)
+        label = Label(own.unit or above.unit, basis.per, basis.count, own.currency or above.currency, (), in_cents)
         return Amount(number, label, bool(match["over"]))
 
     def _with_point(self, digits: str, place: str) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
@@ -35,7 +36,7 @@ _ROLES = _by_word(
         "bore": "bore id di insidediameter innerdiameter internaldiameter insidedia innerdia innendurchmesser "
         "diametreinterieur øi øint intø øinner innerø insideø innenø",
         "gauge": "gauge gage ga swg bwg wallgauge wallgage wallga wallswg wallbwg gaugeswg gaugebwg thicknessgauge "
-        "wtga wallthicknessgauge wallgaugeswg wallgaugebwg",
+        "wtga wtgauge wtswg wtbwg wallthicknessgauge wallgaugeswg wallgaugebwg",
         "web": "web tw webthickness",
         "flange": "flange tf flangethickness",
         "figure": "area ix iy tdes tnom bf kdes",
@@ -48,7 +49,7 @@ _ROLES = _by_word(
     }
 )
 PRICE_WORDS = {"price", "prices", "cost", "preis", "prix", "precio", "prezzo", "prijs", "pris", "cena"}
-_MASS = {"mass", "weight", "gewicht", "masse", "poids", "peso"}
+_MASS = {"mass", "weight", "gewicht", "masse", "poids", "peso", "weights", "wgt", "wght"}
 _COMPOUNDS = {
     "meterpreis": "preis/m", "kilopreis": "preis/kg", "stangenpreis": "preis/stange", "stuckpreis": "preis/stuck",
     "nettopreis": "netto preis", "metergewicht": "gewicht/m", "lfm": "m",
@@ -60,10 +61,11 @@ UNITS = _by_word(
         "m": "m metre metres meter meters mtr lm",
         "in": 'in inch inches zoll "',
         "ft": "ft foot feet '",
-        "kg": "kg kilo kilogram",
+        "kg": "kg kgs kilo kilogram",
         "g": "g",
         "t": "t tonne",
         "lb": "lb lbs pound",
+        "cwt": "cwt hundredweight",
         "bar": "bar length piece pc pcs each ea stick stange stuck stk",
     }
 )
@@ -77,6 +79,13 @@ _SHARED_SIGNS = _by_word({"$": "USD CAD AUD NZD", "¥": "JPY CNY", "kr": "SEK NO
 CURRENCIES |= {code.lower(): code for code in _SHARED_SIGNS}
 _FIGURES = re.compile(r"\W{0,2}\d|.*\d ?[x×] ?\d")
 _PER = {"/", "per", "pro", "je", "par", "por"}
+# A p is pence only after a number or in brackets, since "price p/m" is short for "price per m".
+_CENTS = re.compile(r"\b(?:pence|cents?|cts?|rappen)\b|¢|(?<=[(\[])(?:p(?= ?[/)\]]| per)|c(?= ?/| per))|^ [pc]\b")
+QUANTITY_BREAK = re.compile(
+    r"(?<![\d.,-])(?!20\d\d-)(\d+) ?(?:\+|(?:[-–]|to) ?\d)"
+    r"|(?:\b(?:over|from|ab)|[>≥]) ?(\d+)|(?:\b(?:up to|under|bis)|[<≤]) ?\d",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -88,6 +97,7 @@ class Label:
     count: float = 1.0
     currency: str = ""
     others: tuple[str, ...] = ()
+    in_cents: bool = False  # or pence
 
 
 @dataclass(frozen=True)
@@ -122,6 +132,15 @@ class Table:
             self._by_roles[roles] = [column for column in self.columns if column.role in roles]
         return self._by_roles[roles]
 
+    def with_role(self, column: Column, role: str) -> Table:
+        columns = tuple(replace(each, role=role) if each == column else each for each in self.columns)
+        return replace(self, columns=columns, clash=next(iter(_clashes(columns, self.header).values()), ""))
+
+
+def is_bare_wt(heading: str) -> bool:
+    """Such a column starts as the wall, until its rows have been looked at."""
+    return "".join(_words(heading)) in ("wt", "w/t", "wt/in", "wtperin", "wt/inch", "wtperinch")
+
 
 def common_currency(first: str, second: str) -> str | None:
     """The more exact of two names for one currency, such as $ and CAD. None if they are two currencies."""
@@ -133,6 +152,11 @@ def common_currency(first: str, second: str) -> str | None:
 @lru_cache(maxsize=4096)
 def label_of(text: str) -> Label:
     words = _words(text)
+    cents = _CENTS.search(plain_text(text))
+    if cents and cents[0].strip() == "p" and CURRENCIES.keys() & set(words):
+        cents = None
+    if cents:
+        words = _words(_CENTS.sub(" £ " if "p" in cents[0][:2] else " ", plain_text(text)))
     split = next((i for i, word in enumerate(words) if word in _PER), len(words))
     before, after = words[:split], words[split + 1 :]
     count = after.pop(0) if after and re.fullmatch(r"(?![0.,]+$)\d+([.,]\d{1,2})?", after[0]) else "1"
@@ -145,7 +169,7 @@ def label_of(text: str) -> Label:
     unit = next((word for word in reversed(before) if word in UNITS), "")
     currency = max((CURRENCIES[word] for word in words if word in CURRENCIES), key=len, default="")
     others = [word for word in before + after if word != unit and word not in CURRENCIES and word not in _PER]
-    return Label(UNITS.get(unit, ""), per, float(count.replace(",", ".")), currency, tuple(others))
+    return Label(UNITS.get(unit, ""), per, float(count.replace(",", ".")), currency, tuple(others), bool(cents))
 
 
 def tables_of(readings: list[Sheet]) -> list[Table]:
@@ -158,7 +182,11 @@ def tables_of(readings: list[Sheet]) -> list[Table]:
     ]
     if not found:
         return []
-    sheet, best, _ = max(found, key=lambda each: len(each[2]))
+    # In a tie, "name,A" is two headings, but "size, mm" is one, over names that may have decimal commas.
+    sheet, best, _ = max(
+        found,
+        key=lambda each: (len(each[2]), -each[1].number, sum(not _is_unit(cell) for cell in each[1].cells if cell)),
+    )
     starts = [at for at, row in enumerate(sheet.rows) if row.cells == best.cells or _is_header(row)]
     tables = []
     for start, end in zip(starts, [*starts[1:], len(sheet.rows)], strict=True):
@@ -206,14 +234,19 @@ def _table(sheet: Sheet, header: Row, rows: list[Row], headings: tuple[str, ...]
         )
         if not is_needed:
             columns[columns.index(column)] = replace(column, role="ignored")
+    clashes = _clashes(columns, header)
+    for role in clashes.keys() - set(SIZES):
+        raise InputError(clashes[role])
+    return Table(sheet, header, tuple(columns), tuple(rows), next(iter(clashes.values()), ""), tuple(notes))
+
+
+def _clashes(columns: Sequence[Column], header: Row) -> dict[str, str]:
     clashes = {}
     for role in (*SIZES, "length", "material", "unit"):
         same = [column.heading for column in columns if column.role == role]
         if len(same) > 1:
             clashes[role] = f'"{same[0]}" and "{same[1]}" in row {header.number} both give the {role}. Remove one.'
-    for role in clashes.keys() - set(SIZES):
-        raise InputError(clashes[role])
-    return Table(sheet, header, tuple(columns), tuple(rows), next(iter(clashes.values()), ""), tuple(notes))
+    return clashes
 
 
 def _is_row_number(column: Column, header: Row, rows: list[Row]) -> bool:
@@ -241,12 +274,19 @@ def _meaning(heading: str) -> tuple[str, Label]:
     words, label = _words(heading), label_of(heading)
     if "".join(words) in _ROLES:
         return _ROLES["".join(words)], Label()
-    if heading[0].isdigit():
+    if is_bare_wt(heading):
+        return "wall", Label()
+    if heading[0].isdigit() and not QUANTITY_BREAK.match(heading):
         return "", label
-    if PRICE_WORDS & set(words) or (label.currency and (label.per or not label.others)):
+    if PRICE_WORDS & set(words) or ((label.currency or label.in_cents) and (label.per or not label.others)):
         return "price", label
     if _MASS & set(words) or (label.unit in ("kg", "lb", "g") and label.per and not label.others):
         return "mass", label
+    is_of_amount = label.per in ("m", "ft", "bar") or label.unit in ("kg", "lb")
+    if ({"wt", "w"} & set(words) and is_of_amount) or ("wt" in words and label.unit in ("m", "ft", "bar", "g")):
+        return "mass", label
+    if words and _ROLES.get(words[0]) in SIZES and label.per in ("m", "ft", "bar"):
+        return "", label  # no size is given by the metre
     # A symbol may follow the word, as in "Wall thickness t [mm]".
     for spelling in ("".join(label.others), "".join(word for word in label.others if len(word) > 1)):
         if spelling in _ROLES and label.unit != "bar":

@@ -15,6 +15,8 @@ from loadpath.stock.profiles import Profile, shown
 from loadpath.stock.subheadings import SQUARE_BAR, TUBE, Group, is_only_a_shape, shapes_in
 
 HAS_UNIT = re.compile(r'\d ?(mm|in|["″”])|[¼-¾⅐-⅞]|-in\b', re.IGNORECASE)
+# Beside sizes in inches, a bare wall is in inches too if no wall in mm is written so: 1/8, 0.12 or .500.
+INCH_WALL = re.compile(r"\d+/\d+|0?[.,](?:[0-4]\d*|\d{3,})")
 METAL_DENSITIES = ((2450, 3000), (7000, 9300))  # kg/m^3: aluminium; steel and brass. An angle read as tube is neither
 _CURE = 'Add a column "family" with RHS, SHS, CHS, FLAT, ROUND or L.'
 _HINTS_AT_WALL = re.compile(
@@ -22,7 +24,7 @@ _HINTS_AT_WALL = re.compile(
 )
 
 
-def sizes_of(table: Table, cells: Cells, row_unit: str) -> tuple[dict[str, float], str]:
+def sizes_of(table: Table, cells: Cells, row_unit: str, named_in_inches: bool) -> tuple[dict[str, float], str]:
     """The row's dimensions, and their unit: "in", "mm", or none if none is stated."""
     if table.clash and table.having("figure"):
         return {}, row_unit  # AISC's symbols differ by their letter case alone, and its rows go by their names
@@ -37,6 +39,9 @@ def sizes_of(table: Table, cells: Cells, row_unit: str) -> tuple[dict[str, float
             gauge = text, column.heading
         elif amount := cells.amount(column):
             amounts.setdefault("wall" if column.role == "gauge" else column.role, amount)
+    if named_in_inches and not row_unit and amounts.keys() <= {"wall"}:
+        walls = [text for text in map(cells.text, table.having("wall")) if text]
+        row_unit = "in" if not amounts or all(map(INCH_WALL.fullmatch, walls)) else ""
     units = {role: amount.label.unit or row_unit for role, amount in amounts.items()}
     for role, unit in units.items():
         if unit and unit not in MM:

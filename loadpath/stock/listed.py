@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import re
-from contextlib import suppress
 from functools import lru_cache
 
-from loadpath.errors import InputError
+from loadpath.errors import BuildError, InputError
 from loadpath.stock.american import american_profile, symbol_columns
 from loadpath.stock.amounts import MM, Cells, UnclearError
 from loadpath.stock.columns import SIZES, UNITS, Table
 from loadpath.stock.designations import designation_of
-from loadpath.stock.dimensions import HAS_UNIT, by_sizes, implied_family, sized, sizes_of, wall_hint
+from loadpath.stock.dimensions import HAS_UNIT, INCH_WALL, by_sizes, implied_family, sized, sizes_of, wall_hint
 from loadpath.stock.gauges import GAUGE_WORDS, gauge_wall
 from loadpath.stock.grades import grades_in, without_grades
 from loadpath.stock.names import INCH, known_family, stock_family
@@ -21,7 +20,9 @@ from loadpath.text import UNREADABLE
 
 _TUBES = ("RHS", "SHS", "CHS")
 _PLAIN_NAME = re.compile(r"(?:[RSC]HS|FLAT|L) [\d.x]+")
-_SEVERAL_SIZES = re.compile(r"\d ?[x×*] ?\d", re.IGNORECASE)
+_SEVERAL_SIZES = re.compile(r'[\d¼-¾⅐-⅞] ?(?:mm|in|["″”])? ?[x×*] ?\.?\d', re.IGNORECASE)
+_TIMES = re.compile(r" ?[x×*] ?(?=[\d.¼-¾⅐-⅞])", re.IGNORECASE)
+_LAST_UNIT = re.compile(r"""(?<=[\d¼-¾⅐-⅞]) ?(mm|inch(?:es)?|in|["″”]|'')$""", re.IGNORECASE)
 _DESCRIBED = re.compile(r"""(\D*?) ?(\d[\d.,/ x×*"-]*(?:(?:mm|in)\b[\d.,/ x×*"-]*)*)(\D*)""", re.IGNORECASE)
 
 
@@ -69,7 +70,8 @@ class RowReader:
     def _other(self, cells: Cells, texts: list[tuple[str, str]], row_unit: str, group: Group) -> Profile:
         table = self.table
         family = next(filter(None, (known_family(text) for text, _ in texts)), "")
-        sizes, unit = sizes_of(table, cells, row_unit or ("in" if family.endswith("-IN") else ""))
+        in_inches = any(text_unit == "in" or _split_units(text)[1] == {"in"} for text, text_unit in texts)
+        sizes, unit = sizes_of(table, cells, row_unit or ("in" if family.endswith("-IN") else ""), in_inches)
         found: dict[str, Profile] = {}
         faults: list[tuple[bool, int, str, InputError]] = []
         for text, text_unit in texts:
@@ -89,7 +91,11 @@ class RowReader:
         # A word that is no known shape may be an angle or a channel, so the sizes alone do not make it a tube.
         kinds = [text for column in table.having("family") if (text := cells.text(column))]
         is_known = family or not kinds or shapes_in(kinds[0])
-        if sizes and is_known and not any(_starts_with_family(text) for _, _, text, _ in faults):
+        is_named = any(
+            _starts_with_family(text) or (sizes.keys() == {"wall"} and group.shapes and _SEVERAL_SIZES.search(text))
+            for _, _, text, _ in faults
+        )
+        if sizes and is_known and not is_named:
             family = family or implied_family(table, cells, sizes, group, self._file_name)
             if family == "ROUND" and "wall" not in sizes:
                 wall_hint(table, cells, group)
@@ -171,12 +177,37 @@ def _with_family(text: str, family: str, texts: list[tuple[str, str]], group: Gr
 
 
 def _by_name(text: str, unit: str, wall: float | None, wall_unit: str) -> Profile:
+    """The name as it stands, or else with the row's wall as its last size."""
     suffix = f" {unit}" if unit and not HAS_UNIT.search(text) else ""
     try:
         return sized(text + suffix)
     except InputError:
-        if wall is None or (unit or "mm") != (wall_unit or "mm") or HAS_UNIT.search(text):
+        parts, units = _split_units(text)
+        if len(units) > 1:
             raise
-        with suppress(InputError):
-            return sized(f"{text}x{shown(wall)}{suffix}")
-        raise
+        has_bare_wall = len(parts) > 1 and not _LAST_UNIT.search(text)
+        if has_bare_wall and (units == {"mm"} or (units and INCH_WALL.fullmatch(parts[-1]))):
+            text = f"{'x'.join(parts)} {min(units)}"
+            return _by_name(text, unit, wall, wall_unit)
+        if wall is None or len(parts) > 2 or (units and has_bare_wall) or not re.search(r"[\d¼-¾⅐-⅞]$", parts[-1]):
+            raise
+    unit = min(units, default=unit)
+    if (unit or "mm") == (wall_unit or "mm"):
+        name = f"{'x'.join(parts)}x{shown(wall)} {unit}".strip()
+    elif unit and wall_unit:
+        name = "x".join([*(f"{part} {unit}" for part in parts), f"{shown(wall)} {wall_unit}"])
+    else:
+        bare = "wall" if unit else "size"
+        raise InputError(f'its {bare} has no unit, beside inches. Head the column "{bare} (in)" or "{bare} (mm)".')
+    try:
+        return sized(name)
+    except BuildError as error:
+        hint = "" if unit else ' If its sizes are in inches, head their column "size (in)".'
+        raise InputError(f"{error}{hint}") from None
+
+
+def _split_units(text: str) -> tuple[list[str], set[str]]:
+    """A name cut at each x, without its units; and those units, as "mm" or "in"."""
+    parts = _TIMES.split(text)
+    units = {"mm" if found[1].lower() == "mm" else "in" for part in parts if (found := _LAST_UNIT.search(part))}
+    return [_LAST_UNIT.sub("", part) for part in parts], units

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from loadpath.errors import InputError
 from loadpath.stock.amounts import KG, MM, Amount, Cells, UnclearError
-from loadpath.stock.columns import PRICE_WORDS, Column, Label, Table, label_of
+from loadpath.stock.columns import PRICE_WORDS, QUANTITY_BREAK, Column, Label, Table, label_of
 from loadpath.stock.designations import DESIGN_WALL, designation_in
 from loadpath.stock.grades import density_of, grades_in, without_grades
 from loadpath.stock.profiles import Profile
@@ -30,6 +30,9 @@ _EXTRA = re.compile(
 )
 # "Galvanising" is a surcharge, but "galvanised" is the stock's own price, if there is no plainer one.
 _FINISHED = re.compile(r"\b(?:\w+ed|verzinkt|eloxiert|cut to \w+|(?:inc|ex)\w* \w+ing)\b")
+_MONEY = re.compile(
+    r"\b(?:rate|amount|value|net+|each|tarif+|quoted?|costs|per)\b|/ ?(?:m|ft|kg|lb)\b|^\d+ ?[-+]", re.I
+)
 
 
 class Price(NamedTuple):
@@ -46,19 +49,50 @@ def price_columns(table: Table) -> tuple[list[Column], list[str]]:
     columns = table.having("price")
     words = {column: without_grades(" ".join(column.label.others)) for column in columns}
     stock = [column for column in columns if not _EXTRA.search(_FINISHED.sub("", words[column]))]
+    larger_orders = _for_larger_orders(stock)
+    stock = [column for column in stock if column not in larger_orders]
     plain = [column for column in stock if all(word in _PLAIN or word[0].isdigit() for word in words[column].split())]
     if not plain and len(stock) > 1:
         raise InputError(f'"{stock[0].heading}" and "{stock[1].heading}" both give a price. Remove one of the columns.')
     chosen = plain or stock
-    left = " and ".join(f'"{column.heading}"' for column in columns if column not in chosen)
-    return chosen, [f"the cost leaves out {left}, as not the price of the stock itself."] if left else []
+    left = " and ".join(f'"{column.heading}"' for column in columns if column not in (*chosen, *larger_orders))
+    notes = [f"the cost leaves out {left}, as not the price of the stock itself."] if left else []
+    if larger_orders:
+        notes.append(f'prices are those under "{chosen[0].heading}", with no discount for larger orders.')
+    for column in chosen:
+        if column.label.per == "cwt":
+            notes.append(f'the cwt of "{column.heading}" is taken as 100 lb. For the British one, write "per 112 lb".')
+        if column.label.in_cents:
+            notes.append(f'"{column.heading}" is taken to be in pence or cents, and is divided by 100.')
+        elif "p" in column.label.others and not column.label.currency:
+            notes.append(f'the p of "{column.heading}" is taken as "per". If it is pence, write "pence".')
+    return chosen, notes if chosen else [*notes, *_unread_prices(table)]
+
+
+def _for_larger_orders(columns: list[Column]) -> list[Column]:
+    """Of prices that depend on the quantity, all but those for the smallest order."""
+    breaks = {column: QUANTITY_BREAK.search(column.heading) for column in columns}
+    least = {column: int(found[1] or found[2] or 0) if found else 0 for column, found in breaks.items()}
+    return [column for column in columns if least[column] > max(min(least.values()), 1)]
+
+
+def _unread_prices(table: Table) -> list[str]:
+    """A note of the columns that look like prices, in a table where none was understood."""
+    known = {column.index for column in table.columns}
+    headings = []
+    for index, heading in enumerate(table.header.cells):
+        texts = [heading, *(cell for row in table.rows[:20] for cell in row.cells[index : index + 1])]
+        if index not in known and (_MONEY.search(heading) or any(label_of(text).currency for text in texts)):
+            headings.append(f'"{heading}"' if heading else f"column {index + 1}")
+    cure = 'If it holds prices, head one column "price per m", "price per kg" or "price per bar".'
+    return [f"no prices are read, as {' and '.join(headings)} is not understood. {cure}"] if headings else []
 
 
 def price_of(
     table: Table, columns: list[Column], cells: Cells, stock: Profile, grade: str | None, above: Label
 ) -> Price:
     """`above` is what a title or a subheading says of the prices."""
-    prices = [(column, amount) for column in columns if (amount := cells.amount(column))]
+    prices = [(column, _in_main_unit(amount, above)) for column in columns if (amount := cells.amount(column))]
     if not prices:
         return Price(None, "", _stated_bar(table, cells), None)
     (column, price), *others = _ranked(table, cells, prices, above)
@@ -84,6 +118,11 @@ def price_of(
     return Price(
         float(f"{per_m:.12g}"), price.label.currency or next(iter(named), "") or above.currency, bar, own_grade
     )
+
+
+def _in_main_unit(price: Amount, above: Label) -> Amount:
+    in_cents = price.label.in_cents or (above.in_cents and not price.label.currency)
+    return price._replace(number=price.number / 100) if in_cents else price
 
 
 def listed_kg_per_m(table: Table, cells: Cells) -> tuple[Column, float] | None:

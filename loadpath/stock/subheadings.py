@@ -89,7 +89,8 @@ class Group:
         is_of_prices = {*PRICE_WORDS, "preise"} & set(words[:2]) and words[0] in (*PRICE_WORDS, "preise", "all", "net")
         said = label_of(text) if is_of_prices else Label()
         basis = said if said.per else self.price
-        return replace(self, unit=unit, price=Label("", basis.per, basis.count, said.currency or self.price.currency))
+        money = said if said.currency or said.in_cents else self.price
+        return replace(self, unit=unit, price=Label("", basis.per, basis.count, money.currency, (), money.in_cents))
 
 
 def is_only_a_shape(text: str) -> bool:

@@ -19,6 +19,7 @@ from loadpath.stock.prices import price_columns, price_of
 from loadpath.stock.profiles import Profile
 from loadpath.stock.sheets import MOST_ROWS, Row, Sheet, Spoilt, hidden_rows_note, sheets_of, too_long
 from loadpath.stock.subheadings import Group, shapes_in
+from loadpath.stock.wall_or_weight import with_wt_settled
 
 MAX_NAMED_ROWS = 10  # that are left out, each with its cause
 _NUMBER = re.compile(r"\W{0,2}\d[\d.,]*\W*$")
@@ -103,9 +104,10 @@ class _Reading:
     def _add_table(self, table: Table, group: Group) -> Group:
         """Returns the group that its last row is in."""
         where = f'sheet "{table.sheet.title}", ' if table.sheet.title else ""
+        decimal = decimal_sign_of(table)
+        table = with_wt_settled(table, _grouped_rows(table, group, decimal), self._file_name)
         columns, notes = price_columns(table)
         self.notes |= dict.fromkeys(where + note for note in (*table.notes, *notes))
-        decimal = decimal_sign_of(table)
         reader = RowReader(table, self._file_name)
         is_remark = [_is_remark(table, row) for row in table.rows]
         listing = [row for row, remark in zip(table.rows, is_remark, strict=True) if not remark]
@@ -161,6 +163,15 @@ class _Reading:
         if common != self.currency:
             self.currency = common
             self._currency_place = place
+
+
+def _grouped_rows(table: Table, group: Group, decimal: str | None) -> Iterator[tuple[Cells, Group]]:
+    """For a trial reading, whose notes are dropped."""
+    for row in table.rows:
+        if _is_remark(table, row):
+            group = _under(group, row)
+        elif not row.is_hidden:
+            yield Cells(row, decimal, table.sheet.delimiter, {}), group
 
 
 def _offer(reader: RowReader, prices: list[Column], cells: Cells, group: Group) -> tuple[Offer, str]:
