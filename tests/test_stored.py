@@ -71,6 +71,31 @@ def test_a_comment_changes_only_the_study(result, tmp_path):
     assert list(differences(result)) == [("source", "jib.toml")]
 
 
+def test_an_edited_parameter_that_the_stored_value_overrules_is_told(result, tmp_path):
+    written(tmp_path, edited(PRICED, ("700 mm", "0.8 m")))
+    assert 'now says 800 mm for "height", where the stored 700 mm was used' in loadpath.check(result).warnings[0]
+
+
+def test_a_value_that_was_set_is_not_taken_for_an_edit(tmp_path):
+    result = stored_from(written(tmp_path), parameters={"post": "SHS 60x60x3", "boom": "RHS 80x40x2", "height": 650})
+    written(tmp_path, "# for the north bay\n" + edited(JIB, ('start = "SHS 100x100x3"', 'start = "SHS 50x50x2"')))
+    assert "study_value" not in {kind for kind, _ in differences(result)}
+
+
+@pytest.mark.parametrize(("search", "is_told"), [({}, True), ({"evaluations": 9}, False)])
+def test_an_edited_start_value_is_told_unless_a_search_chose_the_stored_one(tmp_path, search, is_told):
+    result = stored_from(written(tmp_path), **search)
+    written(tmp_path, edited(JIB, ('start = "SHS 100x100x3"', 'start = "SHS 50x50x2"')))
+    assert (("study_value", "post") in differences(result)) == is_told
+
+
+def test_of_the_first_release_an_edited_parameter_is_told_with_its_doubt(released, tmp_path):
+    study = tmp_path / "jib.toml"
+    study.write_text(edited(study.read_text(), ("700 mm", "800 mm")))
+    (edit,) = (each for each in differences(released).values() if each.kind == "study_value")
+    assert (edit.stored, edit.now) == (700, 800) and "does not record" in edit.text
+
+
 def test_a_change_of_price_is_told(result, tmp_path):
     written(tmp_path, edited(PRICED, ("S235 = 2.0", "S235 = 3.0")))
     cost = differences(result)["cost", "cost"]

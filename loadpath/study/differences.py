@@ -9,10 +9,11 @@ from dataclasses import dataclass
 from loadpath.checks.check import Check
 from loadpath.evaluation.evaluate import Evaluation
 from loadpath.solid.result import Verification
-from loadpath.study.origin import part_records, sources_of
+from loadpath.study.origin import part_records, sources_of, text_digest
 from loadpath.study.stored import Stored, StoredCheck, StoredPart
 from loadpath.study.study import Study
-from loadpath.study.variables import Value
+from loadpath.study.variables import Choice, Value
+from loadpath.units import UNITS
 
 # Another machine's arithmetic may move a solved figure a little, and a mesh a little more, but not a size.
 SIZE_TOLERANCE = 1e-6
@@ -23,7 +24,7 @@ COST_TOLERANCE = 0.005  # half a cent
 
 @dataclass(frozen=True)
 class Difference:
-    """`kind` is verdict, verified, parameter, part, mass, cost, check, solid_check or source.
+    """`kind` is verdict, verified, parameter, study_value, part, mass, cost, check, solid_check or source.
 
     `stored` is None for what is new, and `now` for what is gone. They are kg for a part, and utilisations for a check.
     """
@@ -42,6 +43,7 @@ def differences(
     return (
         *_verdicts(stored, evaluation, verification),
         *_parameters(stored.parameters, evaluation.parameters),
+        *_study_values(stored, study, evaluation.parameters),
         *_totals(stored, evaluation),
         *_sources(stored.sources, sources_of(study)),
         *_parts(stored.parts, evaluation),
@@ -80,6 +82,30 @@ def _parameters(stored: Mapping[str, Value], now: Mapping[str, Value]) -> Iterat
         else:
             continue
         yield Difference("parameter", name, before, after, text)
+
+
+def _study_values(stored: Stored, study: Study, used: Mapping[str, Value]) -> Iterator[Difference]:
+    """Edits to the study that the stored values overrule."""
+    then = stored.study_values
+    is_edited = stored.sources.get(study.path.name) != text_digest(study.path)
+    for name, variable in study.variables.items() if is_edited else ():
+        value = used[name]
+        if value == variable.start or value != stored.parameters.get(name):
+            continue
+        if then is not None and then.get(name) == variable.start:
+            continue
+        is_fixed = isinstance(variable, Choice) and not variable.options
+        # A search counts its evaluations, and may have chosen the start value on its merits.
+        was_start = then is not None and then.get(name) == value and "evaluations" not in stored.content
+        if not is_fixed and not was_start:
+            continue
+        unit = UNITS.get(variable.kind or "", "")
+        says, was = (
+            each if isinstance(each, str) else f"{each:.7g} {unit}".strip() for each in (variable.start, value)
+        )
+        doubt = " (the result does not record whether that was the study's value, or was set)" * (then is None)
+        text = f'the study now says {says} for "{name}", where the stored {was} was used{doubt}'
+        yield Difference("study_value", name, value, variable.start, text)
 
 
 def _totals(stored: Stored, evaluation: Evaluation) -> Iterator[Difference]:

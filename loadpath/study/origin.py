@@ -24,7 +24,13 @@ def origin_of(study: Study, evaluation: Evaluation, folder: Path) -> dict[str, A
         file = study.path.name if bundled else Path(os.path.relpath(study.path, folder.resolve())).as_posix()
     except ValueError:  # on another drive
         file = study.path.as_posix()
-    return {"file": file, "bundled": bundled, "sources": sources_of(study), "parts": part_records(evaluation)}
+    return {
+        "file": file,
+        "bundled": bundled,
+        "sources": sources_of(study),
+        "values": study.values(),
+        "parts": part_records(evaluation),
+    }
 
 
 def sources_of(study: Study) -> dict[str, str]:

@@ -53,6 +53,7 @@ class Stored:
     """A result as it was written. `content` is the whole file, and the rest is what has been read out of it.
 
     `solid_checks` has the solids' utilisations, and is None if solids were not asked for.
+    `study_values` are the study's own parameters and start values at the time. Release 0.1.0 stored none.
     """
 
     path: Path
@@ -72,6 +73,7 @@ class Stored:
     sources: Mapping[str, str] = field(repr=False)
     parts: Mapping[str, StoredPart] = field(repr=False)
     content: Mapping[str, Any] = field(repr=False)
+    study_values: Mapping[str, Value] | None = field(default=None, repr=False)
 
     def find_study(self) -> Path:
         """Where it was; or, if the package has moved, beside it or in the current workspace."""
@@ -151,6 +153,7 @@ def _stored(path: Path, content: dict[str, Any]) -> Stored:
     is_from_verify = "beam_checks" in content
     solids = content if is_from_verify else _get(content, "verification", dict, None)
     origin = _get(content, "study", dict, {})
+    values = _get(origin, "values", dict, None)
     checks = tuple(map(_check, _get(content, "beam_checks" if is_from_verify else "checks", list)))
     solid_checks = solids and {
         _get(check, "name", str): _get(check, "solid_utilisation", float) for check in _get(solids, "checks", list)
@@ -174,6 +177,7 @@ def _stored(path: Path, content: dict[str, Any]) -> Stored:
         sources={_plain(name): digest for name, digest in _get(origin, "sources", dict, {}).items()},
         parts={_plain(name): _part(record) for name, record in _get(origin, "parts", dict, {}).items()},
         content=content,
+        study_values=values and {_plain(name): _parameter(name, value) for name, value in values.items()},
     )
 
 
