@@ -32,6 +32,10 @@ Given = Mapping[str, float | str] | None
 Status = Callable[[str], None] | None
 
 REPORT, VERIFICATION, OWN_VERIFICATION = "report.html", "solids", "verify"
+_NOT_HTML = (
+    "pdf", "doc", "docx", "odt", "rtf", "txt", "md", "tex", "csv", "xls", "xlsx", "ods", "pptx", "json", "toml", "xml",
+    "png", "jpg", "jpeg", "svg", "dxf", "step", "stp", "zip", "py",
+)  # fmt: skip
 
 
 @checked_types
@@ -43,6 +47,7 @@ def check(study: StudyName | Design, parameters: Given = None, *, report: Folder
     """
     if report is not None:
         require_replaceable(Path(report))
+        _require_html(Path(report))
     with _opened(study, parameters, report) as source:
         evaluation = source.compared(source.evaluated())
         if report is not None:
@@ -145,6 +150,14 @@ def write_findings(
     write_report(folder / REPORT, evaluation, verification=found, search=search)
     if found is not None and found.surface is not None:
         write_fields(found.surface, folder / VERIFICATION)
+
+
+def _require_html(report: Path) -> None:
+    if report.suffix[1:].lower() in _NOT_HTML:
+        raise InputError(
+            f"{report}: a report is a web page, not a {report.suffix} file. Name it {report.with_suffix('.html')}; "
+            "a browser can print that to PDF."
+        )
 
 
 def destination(out: Folder, name: str) -> Path:

@@ -1,4 +1,4 @@
-"""Reading text files however they were saved."""
+"""Reading text files however they were saved, and starting a sentence."""
 
 from __future__ import annotations
 
@@ -20,6 +20,12 @@ _MARKS = (
 # A fraction needs its unit, since the byte of a half is an inch mark in Windows-1250.
 _WESTERN = re.compile(r"[À-ÖØ-öø-ÿœŒ]{1,2}|[×°º·µ€£¥\xa0–—‘’“”«»®™±§]+[Øø]?|[²³](?![a-z])|[¼½¾](?= ?in)")
 _BEFORE_COMMENT = re.compile(r"""(?:[^#"']|"(?:[^"\\]|\\.)*"|'[^']*'|["'])*""")
+_STARTS_WITH_NAME = re.compile(r"[\w-]*[._/\\]\w|(?:\S+ ){1,2}\S+\.[a-zA-Z]{2,4}(?::| has changed)")
+
+
+def capitalised(text: str) -> str:
+    """A file's name, or a name such as scale.load, keeps its spelling."""
+    return text if _STARTS_WITH_NAME.match(text) else text[:1].upper() + text[1:]
 
 
 def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:

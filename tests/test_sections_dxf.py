@@ -196,7 +196,7 @@ def test_unclear_material_is_refused(drawn, extra, cause):
 def test_units(drawn):
     inches = section(drawn(tube, units=1))
     assert inches.section.area == pytest.approx(TUBE * 25.4**2)
-    assert "unit is in" in inches.notes[0]
+    assert "unit is inches" in inches.notes[0]
     assert section(drawn(tube, units=0), unit="cm").section.area == pytest.approx(TUBE * 100)
     with pytest.raises(InputError, match="its stated unit, m, it is"):
         section(drawn(tube, units=6))

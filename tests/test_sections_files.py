@@ -180,7 +180,7 @@ def test_a_step_file_in_inches(tmp_path):
     cq.Workplane().box(1, 1, 1).val().exportStep(str(tmp_path / "back to mm.stp"))  # the kernel keeps the setting
     result = section(tmp_path / "bar.stp")
     assert (result.length, result.section.area) == pytest.approx((254, 25.4 * 50.8))
-    assert "unit is in" in result.notes[0]
+    assert "unit is inches" in result.notes[0]
 
 
 @pytest.mark.parametrize("form", ["stl", "stl_ascii"])

@@ -25,7 +25,7 @@ def test_a_sweep_says_what_its_rows_did_not_check_and_in_how_many(tmp_path, caps
         return replace(record({"a": a}, a), not_checked=(WELDS, *lifting))
 
     result = swept(study_with(tmp_path), row, vary=THREE)
-    uplift = "In 2 of the 3 rows with results, as in row 2: A foot must pull with 2 N."
+    uplift = "In 2 of the 3 rows with results, as in row 2: A foot must pull with 2 [2 to 3 over these rows] N."
     assert result.not_checked == (Omission("uplift", uplift, ("foot 2", "foot 3"), blocks=True), WELDS)
     assert [row["not_checked"] for row in cells(result)] == ["welds", "welds | uplift", "welds | uplift"]
     described = json.loads((result.folder / "sweep.json").read_text())

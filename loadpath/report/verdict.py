@@ -13,6 +13,7 @@ from loadpath.omissions import Omission
 from loadpath.report.numbers import amount, number, utilisation
 from loadpath.report.page import Tile, Tone
 from loadpath.solid.result import NOT_ASKED, SolidCheck, Verification
+from loadpath.text import capitalised
 
 if TYPE_CHECKING:
     from loadpath.report.history import Search
@@ -123,7 +124,7 @@ def situation_of(check: Check) -> str:
 
 
 def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:] + ("" if text.endswith(".") else ".")
+    return capitalised(text) + ("" if text.endswith(".") else ".")
 
 
 def _worse(check: Check, solid: SolidCheck | None) -> float:

@@ -13,6 +13,7 @@ _SPELLINGS = {
     "inch": "in", "inches": "in", '"': "in", "foot": "ft", "feet": "ft", "metre": "m", "meter": "m",
     "millimetre": "mm", "millimeter": "mm", "centimetre": "cm", "centimeter": "cm",
 }  # fmt: skip
+_IN_WORDS = {"in": "inches"}
 _OPTION = "the option unit (mm, cm, m, in or ft)"
 
 
@@ -40,16 +41,21 @@ class Scale(NamedTuple):
     def _unit_notes(self) -> list[str]:
         if self.given:
             overruled = self.stated and _unit_name(self.stated) != self.given
-            return [f"The file states {self._name}, but was read in {self.given} as asked."] if overruled else []
+            given = _IN_WORDS.get(self.given, self.given)
+            return [f"The file states {self._spelt}, but was read in {given} as asked."] if overruled else []
         if self.stated is None:
             return [f"The file states no unit: mm was assumed. If that is wrong, give {_OPTION}."]
-        return [] if self._name == "mm" else [f"The file's unit is {self._name}; the results are in mm."]
+        return [] if self._name == "mm" else [f"The file's unit is {self._spelt}; the results are in mm."]
 
     def require_plausible(self, size: float, most: float = PLAUSIBLE[1]) -> None:
         if not self.given and not PLAUSIBLE[0] <= size <= most:
-            source = f"its stated unit, {self._name}" if self.stated else "mm, since it states no unit"
+            source = f"its stated unit, {self._spelt}" if self.stated else "mm, since it states no unit"
             source += f", at a scale of {ratio_name(self.enlargement)}" if self.enlargement else ""
             raise InputError(f"read in {source}, it is {size:.6g} mm across. Say which unit is meant with {_OPTION}.")
+
+    @property
+    def _spelt(self) -> str:
+        return _IN_WORDS.get(self._name, self._name)
 
     @property
     def _name(self) -> str:

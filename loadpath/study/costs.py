@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -14,7 +14,7 @@ from loadpath.materials import Material
 from loadpath.stock import Profile, profile, stock_sizes
 from loadpath.stock.designations import SERIES, designation_in, designation_of
 from loadpath.stock.grades import is_made_of
-from loadpath.stock.names import FAMILIES, stock_family
+from loadpath.stock.names import FAMILIES, family_of, known_family, stock_family
 from loadpath.stock.supplier import Offer
 
 
@@ -29,7 +29,11 @@ class Catalogue:
 
     @cached_property
     def has_prices(self) -> bool:
-        return bool(self.per_kg) or any(offer.price_per_m is not None for offer in self.offers)
+        return bool(self.per_kg) or self._has_priced_offers
+
+    @cached_property
+    def _has_priced_offers(self) -> bool:
+        return any(offer.price_per_m is not None for offer in self.offers)
 
     @cached_property
     def _by_name(self) -> dict[str, list[Offer]]:
@@ -62,6 +66,37 @@ class Catalogue:
         if family in self.replaced or (offered and family not in FAMILIES):
             return offered
         return [*stock_sizes(family), *offered]
+
+    def family_warnings(self, words: Iterable[str]) -> Iterator[str]:
+        """For a variable that takes these families, where it passes over the supplier's sizes."""
+        families = [known_family(word) for word in words]
+        offered = {offer.family for offer in self.offers}
+        for family in filter(None, families):
+            twin = family.removesuffix("-IN") if family.endswith("-IN") else f"{family}-IN"
+            if twin in offered and twin not in families:
+                bundled = "" if family in offered else ", and takes bundled sizes that the supplier does not list"
+                wanted = f'["{family}", "{twin}"]' if family in offered else f'"{twin}"'
+                yield (
+                    f'stock = "{family}" leaves out the stock file\'s {"inch" if twin.endswith("-IN") else "metric"} '
+                    f"sizes{bundled}. To use the file's, write stock = {wanted}."
+                )
+            elif self.replaced and not offered & {family, twin}:
+                yield f"the stock file lists no {family}, so bundled sizes are taken. Ask whether they can be had."
+
+    def estimate_warnings(self, members: Iterable[Member]) -> Iterator[str]:
+        """For stock that is costed by its mass, beside stock that has a supplier's price."""
+        used = {(each.profile.name, each.material.name): each for each in members if each.profile}
+        for member in used.values() if self._has_priced_offers else ():
+            size = member.profile
+            per_kg = self.per_kg.get(member.material.name)
+            if size is None or per_kg is None or self.price_per_m(size, member.material) is not None:
+                continue
+            if size.name in self._by_name or family_of(size) in FAMILIES:
+                per_m = per_kg * member.material.density * size.quick_measures.area * 1e-6
+                yield (
+                    f"{size} has no price in the stock file, so it is costed from [prices], at {per_m:.2f} a metre. "
+                    "That may make it look cheaper than the sizes that have one. Ask for its price, and enter it."
+                )
 
     def price_per_m(self, size: Profile, made_of: Material | None = None, length: float = 0.0) -> float | None:
         """The lowest offer whose bars are `length` long, if any are. One that names a material counts only for that."""

@@ -9,8 +9,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from loadpath.errors import InputError, located, suggestion
+from loadpath.study.toml_slips import cure_for
 from loadpath.study.unsupported import refuse_unsupported
-from loadpath.units import INCH_HINT, quantity
+from loadpath.units import quantity
 
 Wanted = TypeVar("Wanted")
 _DESCRIPTIONS = {str: "text in quotes", bool: "true or false", int: "a whole number", list: "a list", dict: "a table"}
@@ -71,13 +72,7 @@ def parse_toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text, parse_float=lambda n: (_WrittenFloat if _POINT_OR_THOUSANDS.search(n) else float)(n))
     except (ValueError, RecursionError) as error:
-        number = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(number[1]) - 1] if number else ""
-        has_mark = re.search(r"""\d\s*(?:""|'')|[=\[,]\s*-?[\d./ ]*\d\s*["'″]""", line)
-        hint = INCH_HINT if has_mark else ""
-        if line.lstrip().startswith("```"):
-            raise InputError(f"not valid TOML: {error}. Remove the lines of ``` that came with the text.") from None
-        raise InputError(f"not valid TOML: {error}. Text and quantities need plain double quotes.{hint}") from None
+        raise InputError(f"not valid TOML: {error}. {cure_for(str(error), text)}") from None
 
 
 def separator_warnings(document: Mapping[str, Any]) -> list[str]:

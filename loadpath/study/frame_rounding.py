@@ -8,6 +8,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from loadpath.design.contact import ROUNDING
+from loadpath.design.parts import TOUCHING
+from loadpath.errors import BuildError
 from loadpath.omissions import listed
 from loadpath.stock import Profile
 from loadpath.study.frame_file import MemberEntry
@@ -24,6 +26,7 @@ def snap_nodes(
 ) -> dict[str, str]:
     """Changes `positions`, and gives what each node was moved onto."""
     names, moved = list(positions), {}
+    typed = dict(positions)
     by_section = np.array([min(SHARE_OF_SECTION * section.filled.size, ROUNDING) for section in sections])
     ending: defaultdict[str, list[int]] = defaultdict(list)
     for i, entry in enumerate(entries):
@@ -61,7 +64,19 @@ def snap_nodes(
         for node, (position, onto) in moves.items():
             positions[node] = position
             moved[node] = onto
+        _require_apart(positions, typed, entries)
     return moved
+
+
+def _require_apart(positions: Mapping[str, Array], typed: Mapping[str, Array], entries: Sequence[MemberEntry]) -> None:
+    for entry in entries:
+        start, end = entry.ends
+        if length(positions[end] - positions[start]) <= TOUCHING:
+            span = length(typed[end] - typed[start])
+            raise BuildError(
+                f'members "{entry.name}": it is only {span:.4g} mm long, so "{start}" and "{end}" are taken for one '
+                f'place. Bare numbers are mm: if you meant metres, write "{span:.4g} m".'
+            )
 
 
 def rounding_note(moved: Mapping[str, str], typed: Mapping[str, Array], positions: Mapping[str, Array]) -> str:

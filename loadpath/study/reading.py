@@ -20,7 +20,15 @@ from loadpath.study.overrides import LIMITS
 from loadpath.study.parameters import Parameters
 from loadpath.study.scripts import Script
 from loadpath.study.study import Study
-from loadpath.study.variables import Choice, Variable, as_used, read_parameter, read_variable, variable_uses
+from loadpath.study.variables import (
+    Choice,
+    Variable,
+    as_used,
+    read_parameter,
+    read_variable,
+    stock_warnings,
+    variable_uses,
+)
 from loadpath.study.workspace import beside, find_study
 from loadpath.text import read_text
 from loadpath.units import quantity
@@ -89,7 +97,8 @@ def _study(path: Path, fields: Fields) -> Study:
     else:
         raise InputError('it describes no machine. Add [nodes] and [[members]], or assembly = "script.py:build".')
     # A frame warns of its own numbers.
-    notes = (*(separator_warnings(fields.table) if "assembly" in fields else ()), *catalogue.notes)
+    doubts = separator_warnings(fields.table) if "assembly" in fields else []
+    notes = (*doubts, *stock_warnings(fields.get("variables", dict, {}), catalogue), *catalogue.notes)
     return Study(name, path, build, variables, materials, limits, catalogue, objective, trials, seed, sweep, notes)
 
 

@@ -107,6 +107,8 @@ class Study:
                 raise BuildError(
                     f'"{member.name}": the stock file lists {member.profile}, but not in {member.material.name}.'
                 )
+        estimates = self.catalogue.estimate_warnings(evaluation.design.members)
+        evaluation = replace(evaluation, warnings=(*evaluation.warnings, *estimates))
         try:
             return (
                 replace(evaluation, cost=self.catalogue.cost(evaluation)) if self.catalogue.has_prices else evaluation

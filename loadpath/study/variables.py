@@ -117,6 +117,17 @@ def read_variable(name: str, table: object, catalogue: Catalogue) -> Variable:
     return _range(name, Fields(table, ("min", "max", "step", "start", "choices", "stock")))
 
 
+def stock_warnings(tables: Mapping[str, Any], catalogue: Catalogue) -> list[str]:
+    """`tables` are those under [variables], which have been read without an error."""
+    return [
+        f'variable "{name}": {warning}'
+        for name, table in tables.items()
+        for key, families in table.items()
+        if key.lower() == "stock"
+        for warning in catalogue.family_warnings(_listed(families))
+    ]
+
+
 def read_parameter(name: str, given: object) -> Choice:
     kind = _common_kind([given])
     return Choice(name, kind, Choice(name, kind, "").read(given))

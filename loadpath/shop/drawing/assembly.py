@@ -23,6 +23,7 @@ from loadpath.shop.plates import Plate
 from loadpath.shop.solids import Placed
 from loadpath.shop.verdict import Verdict
 from loadpath.shop.wording import figure, mass
+from loadpath.text import capitalised
 from loadpath.vectors import Array, cross
 
 PICTURE_PIXELS, ELEVATION_PIXELS = 1000, 600
@@ -84,13 +85,14 @@ def _notes(evaluation: Evaluation, items: Sequence[Item], verdict: Verdict) -> I
         yield f"It fails {'; '.join(verdict.failures[:5])}{more}."
     yield from verdict.notes
     yield from joint_notes(design, items)
+    yield from (capitalised(text) for text in evaluation.warnings if text.startswith("joint of "))
     home = describe({name: axis.home for name, axis in design.axes.items()})
     pose = f"Drawn with its axes at {home}. " if home else ""
     yield (
         f"{pose}A dashed leader points at a hidden part. The last table gives each part's place: "
         "in the front view, X runs right, Z up and Y away."
     )
-    yield from (f"{text[:1].upper()}{text[1:]}" for text in design.notes)
+    yield from map(capitalised, design.notes)
 
 
 def _seen(solids: Sequence[Placed], axes: Array, pixels: int) -> tuple[Sight, View]:
