@@ -72,7 +72,7 @@ def _joined_ends(design: Design) -> Iterator[tuple[Member, int | None]]:
             places = (first, joint.point), (second, joint.other if isinstance(joint.other, Point) else joint.point)
             ends = [(member, end) for member, point in places if (end := _end_at(member, point)) is not None]
             if not any(end in design.releases for end in ends):
-                yield from ends[:1] or [(first, None), (second, None)]
+                yield from ends[:1] if ends else ((first, None), (second, None))
 
 
 def _is_bolted(first: Part, second: Part) -> bool:

@@ -6,6 +6,7 @@ import itertools
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from loadpath.design.design import Design
 from loadpath.evaluation.worst_poses import Readings
@@ -53,7 +54,7 @@ class Reach:
         return chosen
 
     @cached_property
-    def _grid(self) -> tuple[Array, Array]:
+    def _grid(self) -> tuple[Array, NDArray[np.bool_]]:
         """Poses, and which are allowed. The listed readings are among them, as a rule may hold at just one."""
         levels = []
         for axis in self._design.axes.values():

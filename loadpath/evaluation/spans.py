@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from loadpath.design.design import Design
 from loadpath.design.load_paths import Neighbours, supported_without
@@ -82,7 +83,7 @@ class StraightRun:
         """As they are in the pose of `nodes`."""
         return (*self.fixed, *(self._hold(joint, nodes.seen_from(self.member, joint.point)) for joint in self._sliding))
 
-    def pieces(self, distances: Array) -> Iterator[tuple[Member, Array, Array]]:
+    def pieces(self, distances: Array) -> Iterator[tuple[Member, NDArray[np.bool_], Array]]:
         """Each member, which of the distances fall on it, and where they are along it."""
         left = np.ones(len(distances), dtype=bool)
         for piece in self.members:
