@@ -12,6 +12,7 @@ LEVELS = (Level(2, 1.0), Level(3, 1.0), Level(3, 1.6), Level(4, 1.6), Level(4, 2
 # The estimated error under which a figure has settled.
 SETTLED = {"deflection": 0.035, "frequency": 0.025, "buckling": 0.035, "stress": 0.10}
 SLIGHT = 0.003  # of its limit: a deflection that changes by less has settled too, however small it is
+FAR_BELOW = 0.1  # of its limit: nor is a finer mesh worth solving for one that stays under this
 # What further meshes typically add to the first, which is too stiff.
 FIRST_ERROR = {"deflection": 0.06, "frequency": 0.04, "buckling": 0.01, "stress": 0.05}
 SURE = 0.7  # of that is all but sure to come
@@ -30,7 +31,7 @@ def judged(now: Measured, before: Measured | None, step: int, methods: Mapping[s
     error = min(change / solid, 1.0) if solid > 1e-9 else 0.0
     limit = check.demand if check.kind in CAPACITY_KINDS else check.capacity
     if check.kind == "deflection":
-        is_harmless = change <= SLIGHT * limit
+        is_harmless = change <= SLIGHT * limit or solid + CLEAR * change <= FAR_BELOW * limit
     else:
         is_harmless = check.kind != "frequency" and abs(solid - limit) >= CLEAR * change
     return SolidCheck(check, solid, error, error <= SETTLED[check.kind] or is_harmless, methods[check.kind])
