@@ -52,6 +52,7 @@ def test_the_baseline_can_be_checked_by_hand_goes_together_all_along_its_travel_
     assert [text for check in by_hand for text in not_worked_through(check)] == []
     fit = fit_of(result)
     assert fit.overlaps == () and fit.floating == ()
+    assert [omission.text for omission in result.not_checked if omission.blocks] == []
     assert result.mass_kg == pytest.approx(sum(result.part_masses.values()))
     if name in DRAWN:
         sheets = drawings_of(result)

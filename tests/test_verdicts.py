@@ -353,3 +353,14 @@ def test_t_slot_profiles_that_are_bolted_side_to_side_are_not_verified():
     design.attach(upper.middle, lower)
     design.fix(lower.start)
     assert omissions(design)["tslot_joints"].blocks
+
+
+def test_shafts_that_butt_inside_a_coupling_are_joined_by_it():
+    design = Design("coupled", self_weight=False)
+    shafts = [design.member(f"shaft {x}", "ROUND 20", STEEL, start=(x, 0, 0), along=X, length=300) for x in (0, 300)]
+    halves = [design.body(f"half {x}", extrusion("CHS 40x10", 30), STEEL, at=(x, 0, 0), along=X) for x in (270, 300)]
+    for shaft, half in zip(shafts, halves, strict=True):
+        design.attach(half, shaft)
+    design.attach(*halves)
+    design.fix(shafts[0].start)
+    assert not any(omission.blocks for omission in evaluate(design).not_checked)

@@ -223,6 +223,10 @@ class _Survey:
     def _meet_at(self, first: PlacedSolid, second: PlacedSolid, neighbours: Neighbours) -> bool:
         """Whether they can touch only near a part that both are joined to, or are tied together by two such parts."""
         common = neighbours[first.part] & neighbours[second.part]
+        if not common:
+            # The two halves of a coupling count as one part.
+            halves = {part for part in neighbours[second.part] if isinstance(part, Body)}
+            common = {part for part in neighbours[first.part] if isinstance(part, Body) and neighbours[part] & halves}
         if len(common) != 1:
             return bool(common)
         shared = np.array(
