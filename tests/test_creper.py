@@ -12,9 +12,9 @@ STUDY = Path(__file__).parents[1] / "optimize" / "creper.toml"
 RESIZED = {
     "journal": 130,
     "end_step": 10,
-    "key_ratio": 1.6,
+    "key_ratio": 1.26,
     "bearing": "spherical roller",
-    "bearing_offset": 100,
+    "bearing_offset": 70,
     "wall": 45,
     "module": 12.5,
     "face_ratio": 8,
@@ -22,7 +22,8 @@ RESIZED = {
     "worm_diameter": 125,
     "belts": 7,
     "plate": 40,
-    "post_width": 110,
+    "post_width": 120,
+    "coupling_bolt": 16,
     "beam_depth": 120,
 }
 
@@ -58,7 +59,7 @@ def test_the_published_shaft_key_bearings_and_gears_fail():
 
 def test_the_resized_design_passes(resized):
     assert resized.feasible, resized.failures
-    assert resized.mass_kg == pytest.approx(2204, abs=1)  # the figure in the docs
+    assert resized.mass_kg == pytest.approx(2153, abs=1)  # the figure in the docs
 
 
 @pytest.mark.parametrize("case", ["rolling", "jam"])

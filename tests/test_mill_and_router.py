@@ -16,7 +16,7 @@ from loadpath.study.variables import Range
 MILL, ROUTER = "desktop-mill", "drilling-router"
 # The optima in docs/desktop-mill.md and docs/drilling-router.md.
 OPTIMA = {
-    MILL: "base_plate=20 table_plate=8 back_plate=8 slide_plate=12 upright_width=47.5 slide=90 x_spacing=66 x_raise=0 "
+    MILL: "base_plate=20 table_plate=8 back_plate=8 slide_plate=12 upright_width=45 slide=88 x_spacing=66 x_raise=0 "
     "z_shaft=16 screw=SQ_8x2",
     ROUTER: "y_shaft=40 z_shaft=30 y_spacing=290 y_height=335 z_bearings=110 carriage_width=190 arm_plate=25 "
     "side_plate=25 cross_plate=30 gantry_width=230 bed=30 bed_height=100 riser=20 base_tube=SHS_80x80x4 "
