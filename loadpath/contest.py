@@ -31,6 +31,7 @@ MOST_VERIFIED = 10
 MAX_RESCANS = 8  # searches that a scan of the travel may send back, in all
 FURTHER_TRIALS = 150  # for each search after the first
 MOST_SPARE = 120  # trials
+NEAR_MISS = 0.15  # the sum of the logarithms of the utilisations that are over 1
 WORTH_VERIFYING = 0.03  # of the objective, once a design has passed
 SPARE_EFFORT = 1_000_000  # unknowns solved in all, after which the first design that passes is kept
 
@@ -204,7 +205,8 @@ class Contest:
         for trust in (1.0,) if self._is_settled else (1.0, 0.5, 0.2):
             problem = replace(corrected(model, lessons, trust), start=lessons[-1].values)
             found = self._search_on(problem, earlier, FURTHER_TRIALS)
-            if found.ranked[0][1].feasible:
+            # A near miss is likelier to pass than a design that meets only a part of the corrections.
+            if found.ranked[0][1].violation < NEAR_MISS:
                 break
         return found
 
