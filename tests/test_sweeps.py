@@ -65,12 +65,9 @@ def test_the_manual_s_sweep_is_the_same_however_it_is_run(tmp_path, monkeypatch,
     assert again.checks[0].utilisation == pytest.approx(float(cells(here)[4]["utilisation"]), rel=1e-10)
 
 
-def test_the_manual_s_commands_are_accepted(tmp_path, monkeypatch):
-    class PlannedError(BaseException):
-        """Not an Exception, which the command would report as a crash."""
-
+def test_the_manual_s_commands_are_accepted(tmp_path, monkeypatch, capsys):
     def stop(*_, **__):
-        raise PlannedError
+        raise loadpath.SolveError("it was planned, and about to run")
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("loadpath.sweeps.run.Runner", stop)
@@ -81,5 +78,5 @@ def test_the_manual_s_commands_are_accepted(tmp_path, monkeypatch):
     commands = re.findall(r"^loadpath (sweep .*)", text, re.MULTILINE)
     assert len(commands) > 5
     for command in commands:
-        with pytest.raises(PlannedError):
-            main(shlex.split(command, comments=True))
+        main(shlex.split(command, comments=True))
+        assert "it was planned, and about to run" in capsys.readouterr().err, command
