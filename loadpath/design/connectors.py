@@ -6,7 +6,7 @@ import copy
 from collections.abc import Iterator
 
 from loadpath.design.design import Design
-from loadpath.design.parts import TOUCHING, Member, Part, Point, part_of
+from loadpath.design.parts import TOUCHING, Member, Part, Point, is_slotted, part_of
 from loadpath.design.trimming import host_first, merged
 from loadpath.omissions import Omission, listed
 
@@ -18,7 +18,7 @@ STIFFNESS, AT_DEPTH = 20e6, 40.0  # N mm per radian, mm
 
 def with_connectors(design: Design) -> Design:
     """The design itself or, if it joins T-slot profiles as if they were one piece, a copy whose joints give."""
-    if sum(map(_is_slotted, design.parts.values())) == 0:
+    if not any(map(is_slotted, design.parts.values())):
         return design
     joined = list(dict.fromkeys(_joined_ends(design)))
     ends = [(member, end) for member, end in joined if end is not None and (member, end) not in design.releases]
@@ -77,11 +77,7 @@ def _joined_ends(design: Design) -> Iterator[tuple[Member, int | None]]:
 
 def _is_bolted(first: Part, second: Part) -> bool:
     are_beams = all(isinstance(part, Member) and part.theory != "bar" for part in (first, second))
-    return are_beams and (_is_slotted(first) or _is_slotted(second))
-
-
-def _is_slotted(part: Part) -> bool:
-    return isinstance(part, Member) and part.profile is not None and part.profile.name.startswith("TSLOT")
+    return are_beams and (is_slotted(first) or is_slotted(second))
 
 
 def _end_at(member: Member, point: Point) -> int | None:

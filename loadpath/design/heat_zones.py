@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from loadpath.design.ends import IN_LINE, end_at
-from loadpath.design.parts import TOUCHING, Member, Part, part_of
+from loadpath.design.parts import TOUCHING, Member, Part, is_slotted, part_of
 from loadpath.design.records import Seam
 from loadpath.materials import Material
 from loadpath.omissions import Omission, listed
@@ -111,12 +111,12 @@ def welded_pairs(design: Structure) -> Iterator[WeldedPair]:
             tied = (ties.get(frozenset((seam.parts[0], other)), ()) for other in seam.parts[1:])
             positions += {position.tobytes(): position for position in itertools.chain(*tied)}.values()
         for part, neighbour in itertools.permutations(seam.parts, 2):
-            if seam.leg is not None or not (_is_slotted(part) or _is_slotted(neighbour)):
+            if seam.leg is not None or not (is_slotted(part) or is_slotted(neighbour)):
                 yield from (WeldedPair(part, neighbour, position, seam.leg or 0.0) for position in positions or [None])
     for weld in design.welds:
         for plate in weld.plates:
             for other in (plate.host, *plate.others):
-                if not _is_slotted(other):
+                if not is_slotted(other):
                     yield WeldedPair(other, plate.body, None)
                     yield WeldedPair(plate.body, other, None)
 
@@ -146,7 +146,7 @@ def material_omissions(design: Structure) -> list[Omission]:
 def _taken_as_bolted(design: Structure) -> list[Part]:
     """Made parts that a weld would soften, and that are tied to another such part with no word of how."""
     soft = {part for part in design.parts.values() if part.material.welded is not part.material and not part.bought}
-    soft = {part for part in soft if not part.material.is_steel and not _is_slotted(part)}
+    soft = {part for part in soft if not part.material.is_steel and not is_slotted(part)}
     if not soft:
         return []
     plates = {plate.body for weld in design.welds for plate in weld.plates}
@@ -156,10 +156,6 @@ def _taken_as_bolted(design: Structure) -> list[Part]:
         pair for pair in ties if soft.issuperset(pair) and plates.isdisjoint(pair) and frozenset(pair) not in seamed
     ]
     return list(dict.fromkeys(itertools.chain(*unsaid)))
-
-
-def _is_slotted(part: Part) -> bool:
-    return isinstance(part, Member) and part.profile is not None and part.profile.name.startswith("TSLOT")
 
 
 def _zone(part: Part, pairs: list[WeldedPair]) -> HeatZone:

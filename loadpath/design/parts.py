@@ -130,3 +130,7 @@ class Point:
 
 def part_of(place: Point | Part) -> Part:
     return place.part if isinstance(place, Point) else place
+
+
+def is_slotted(part: Part) -> bool:
+    return isinstance(part, Member) and part.profile is not None and part.profile.name.startswith("TSLOT")

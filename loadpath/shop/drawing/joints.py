@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from loadpath.design.design import Design
-from loadpath.design.parts import Member, Part, Point
+from loadpath.design.parts import Part, Point, is_slotted
 from loadpath.shop.items import Item
 from loadpath.shop.wording import figure
 
@@ -28,7 +28,7 @@ def joint_notes(design: Design, items: Sequence[Item]) -> Iterator[str]:
     for plate in (plate for weld in design.welds for plate in weld.plates):
         for part in (plate.host, *plate.others):
             legs.setdefault(frozenset((plate.body, part)), 0.0)
-    slotted = [list(parts) for parts, leg in legs.items() if not leg and any(map(_is_slotted, parts))]
+    slotted = [list(parts) for parts, leg in legs.items() if not leg and any(map(is_slotted, parts))]
     if slotted:
         yield f"Join with the extrusion maker's stiffest connectors, which are not listed: items {listed(slotted)}."
     welds = {parts: leg for parts, leg in legs.items() if list(parts) not in slotted}
@@ -56,7 +56,3 @@ def joint_notes(design: Design, items: Sequence[Item]) -> Iterator[str]:
             "Taken as rigid in the analysis. Where no bolt, thread or key is shown, the fastening is still to be "
             f"chosen, and its holes are on no drawing: items {listed(open_)}."
         )
-
-
-def _is_slotted(part: Part) -> bool:
-    return isinstance(part, Member) and part.profile is not None and part.profile.name.startswith("TSLOT")
