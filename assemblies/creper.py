@@ -34,28 +34,63 @@ from parts.rolls import bearing_chock, bearing_wall, chock_size, fillet_ring, fl
 from parts.shafts import add_shaft
 
 # Given in the paper. The roll shafts' Sf1 x Sf2 = 9 is inferred from its allowable stress.
-ROLL, BARREL, THICK_IN, THICK_OUT, RUBBER_DENSITY = 360.0, 600.0, 19.0, 15.0, 940.0
-BELT_RATIO, BELT_CENTRES, WHEEL_TEETH = 204 / 153, 609.5, 51
-SHAFT_STEEL, WORM_STEEL, COUPLING_STEEL, ROLL_STRENGTH = "SNCM25", "S45C", "SF50", 735.5
-ROLL_RULE, WORM_RULE = Sularso(6, 1.5, shock=2.7, bending=2.1), Sularso(6, 2, shock=2.7, bending=2.1)
+ROLL = 360.0
+BARREL = 600.0
+THICK_IN = 19.0
+THICK_OUT = 15.0
+RUBBER_DENSITY = 940.0
+BELT_RATIO = 204 / 153
+BELT_CENTRES = 609.5
+WHEEL_TEETH = 51
+SHAFT_STEEL = "SNCM25"
+WORM_STEEL = "S45C"
+COUPLING_STEEL = "SF50"
+ROLL_STRENGTH = 735.5
+ROLL_RULE = Sularso(6, 1.5, shock=2.7, bending=2.1)
+WORM_RULE = Sularso(6, 2, shock=2.7, bending=2.1)
 
 # Assumed: the paper's figures were not available. Everything from here on is.
 ROLL_STEEL = Material("Ni-Cr-Mo forging", 205_000, 0.3, 7850, 550, ROLL_STRENGTH)
 BRONZE = Material("tin bronze", 95_000, 0.33, 8700, 140, 260)
-GEAR_STEEL, FRAME_STEEL = "42CrMo4", "S235"
-LOWER_AXIS, CENTRES = 900.0, ROLL + THICK_OUT
-FLUTES, FLUTE_DEPTH, FLUTE_FACTOR = 24, 3.0, 2.0
-HEAD, HEAD_LENGTH, NECK_FILLET, PAST_BEARING = 300.0, 70.0, 8.0, 55.0  # a neck's head is shrunk into the barrel
-SEAT_FILLET, HUB_GAP, KEY_MARGIN = 2.0, 8.0, 3.0
+GEAR_STEEL = "42CrMo4"
+FRAME_STEEL = "S235"
+LOWER_AXIS = 900.0
+CENTRES = ROLL + THICK_OUT
+FLUTES = 24
+FLUTE_DEPTH = 3.0
+FLUTE_FACTOR = 2.0
+# a neck's head is shrunk into the barrel
+HEAD = 300.0
+HEAD_LENGTH = 70.0
+NECK_FILLET = 8.0
+PAST_BEARING = 55.0
+SEAT_FILLET = 2.0
+HUB_GAP = 8.0
+KEY_MARGIN = 3.0
 THREAD_ROOT = 2.0  # a fatigue factor
-HEADROOM, SCREW, SCREW_ROOT, TIE_BAR, FOOT = 200.0, 40.0, 32.0, 50.0, 25.0
-WORM_STARTS, WALL, WHEEL_SEAT, BEARING_SEAT = 2, 25.0, 230.0, 85.0
-PULLEY_SEAT, PULLEY_KEY, WORM_JOURNAL, COUPLING_BOLTS = 55.0, 80.0, 60.0, 8
+HEADROOM = 200.0
+SCREW = 40.0
+SCREW_ROOT = 32.0
+TIE_BAR = 50.0
+FOOT = 25.0
+WORM_STARTS = 2
+WALL = 25.0
+WHEEL_SEAT = 230.0
+BEARING_SEAT = 85.0
+PULLEY_SEAT = 55.0
+PULLEY_KEY = 80.0
+WORM_JOURNAL = 60.0
+COUPLING_BOLTS = 8
 PULLEY_STANDOFF = 40.0  # at least, from the shoulder of the worm's front bearing
-MOTOR, MOTOR_RAILS = MotorFrame(height=180, length=600, shaft=48, shaft_length=110, kg=180), 60.0
+MOTOR = MotorFrame(height=180, length=600, shaft=48, shaft_length=110, kg=180)
+MOTOR_RAILS = 60.0
 
-BACK, DOWN = (-1.0, 0.0, 0.0), (0.0, 0.0, -1.0)
-FRAME_COLOUR, ROLL_COLOUR, GEAR_COLOUR, FITTING_COLOUR = "#4f8a6b", "#8f979e", "#6d7680", "#e0913a"
+BACK = (-1.0, 0.0, 0.0)
+DOWN = (0.0, 0.0, -1.0)
+FRAME_COLOUR = "#4f8a6b"
+ROLL_COLOUR = "#8f979e"
+GEAR_COLOUR = "#6d7680"
+FITTING_COLOUR = "#e0913a"
 NOTES = (
     "not checked: the shrink fits of the roll necks, the threads of the pressure screws, the frames' joints and "
     "anchors, and the cooling of the worm set. Guards and a nip trip are needed, and not drawn.",
@@ -87,7 +122,8 @@ class Roll(NamedTuple):
 
 
 def build(p: Parameters) -> Design:
-    creper, plan = Design("creper"), _plan(p)
+    creper = Design("creper")
+    plan = _plan(p)
     chocks = _side_frames(creper, p, plan)
     lower = _roll(creper, p, plan, "lower", chocks["lower"])
     upper = _roll(creper, p, plan, "upper", chocks["upper"])
@@ -143,11 +179,13 @@ def _roll_rubber(creper: Design, p: Parameters, plan: Plan, lower: Member, upper
 
 def _side_frames(creper: Design, p: Parameters, plan: Plan) -> dict[str, list[Body]]:
     """Two frames and their tie bars. Returns each roll's chocks, the drive side's first."""
-    x, chocks = BARREL / 2 + p.bearing_offset, {"lower": list[Body](), "upper": list[Body]()}
+    x = BARREL / 2 + p.bearing_offset
+    chocks = {"lower": list[Body](), "upper": list[Body]()}
     frames = [_side_frame(creper, p, plan, side, at, chocks) for side, at in (("drive", x), ("gear", -x))]
     for which, near, far in zip(("front", "rear"), *frames, strict=True):
         for level, height in (("low", 450.0), ("high", near.length - p.beam_depth / 2)):
-            start, end = near.at(height).moved(x=-p.plate / 2), far.at(height).moved(x=p.plate / 2)
+            start = near.at(height).moved(x=-p.plate / 2)
+            end = far.at(height).moved(x=p.plate / 2)
             bar = stock.round_bar(diameter=TIE_BAR)
             tie = creper.member(f"{which} {level} tie", bar, FRAME_STEEL, start=start, end=end, colour=FRAME_COLOUR)
             creper.attach(tie.start, near)
@@ -159,14 +197,17 @@ def _side_frame(
     creper: Design, p: Parameters, plan: Plan, side: str, x: float, chocks: dict[str, list[Body]]
 ) -> list[Member]:
     """Two posts, with a sill under the lower chock and a cap over the upper one's screw. Returns the posts."""
-    window, upper_axis = chock_size(plan.bearing), LOWER_AXIS + CENTRES
-    under_cap, post_y = upper_axis + HEADROOM, (window + p.post_width) / 2
+    window = chock_size(plan.bearing)
+    upper_axis = LOWER_AXIS + CENTRES
+    under_cap = upper_axis + HEADROOM
+    post_y = (window + p.post_width) / 2
     solid = extrusion(Outline(rectangle(160, window + 2 * p.post_width + 80, 15)), FOOT)
     foot = creper.body(f"{side} foot", solid, FRAME_STEEL, at=(x, 0, 0), colour=FRAME_COLOUR)
     creper.fix(foot.at())
 
     def flat(name: str, depth: float, start: tuple[float, float], end: tuple[float, float]) -> Member:
-        section, up = stock.flat_bar(width=p.plate, depth=depth), Y if start[0] == end[0] else Z
+        section = stock.flat_bar(width=p.plate, depth=depth)
+        up = Y if start[0] == end[0] else Z
         return creper.member(
             f"{side} {name}", section, FRAME_STEEL, start=(x, *start), end=(x, *end), up=up, colour=FRAME_COLOUR
         )
@@ -213,7 +254,9 @@ def _side_frame(
 
 def _roll(creper: Design, p: Parameters, plan: Plan, name: str, chocks: list[Body]) -> Roll:
     """A barrel with a neck in each end. Keyways face the other roll, which is what puts the gears in mesh."""
-    is_driven, z, core = name == "lower", chocks[0].origin[2], ROLL - 2 * FLUTE_DEPTH
+    is_driven = name == "lower"
+    z = chocks[0].origin[2]
+    core = ROLL - 2 * FLUTE_DEPTH
     bore = max(ROLL - 2 * p.wall, 0.0)
     barrel = creper.member(
         f"{name} barrel",
@@ -226,7 +269,8 @@ def _roll(creper: Design, p: Parameters, plan: Plan, name: str, chocks: list[Bod
     )
     plain = [(HEAD, HEAD_LENGTH), (p.journal, p.bearing_offset + PAST_BEARING)]
     keyway = keyway_for(plan.end, HEAD_LENGTH + plain[1][1] + HUB_GAP + KEY_MARGIN, plan.key)
-    necks, bearings = [], []
+    necks = []
+    bearings = []
     for side, way, chock in zip(("drive", "gear"), (1, -1), chocks, strict=True):
         keyed = is_driven or side == "gear"
         neck = add_shaft(
@@ -269,9 +313,11 @@ def _end_fillet(p: Parameters) -> float:
 
 
 def _gears(creper: Design, p: Parameters, plan: Plan, lower: Roll, upper: Roll) -> None:
-    size, gears = SpurGear(p.module, round(CENTRES / p.module), p.face_ratio * p.module), []
+    size = SpurGear(p.module, round(CENTRES / p.module), p.face_ratio * p.module)
+    gears = []
     for name, neck in (("lower", lower.gear_neck), ("upper", upper.gear_neck)):
-        shaft, solid = neck.member, spur_gear(size, plan.end, plan.hub)
+        shaft = neck.member
+        solid = spur_gear(size, plan.end, plan.hub)
         middle = shaft.end.moved(x=plan.hub - size.face / 2)
         gear = creper.body(f"{name} gear", solid, GEAR_STEEL, at=middle, along=BACK, up=shaft.up, colour=GEAR_COLOUR)
         add_key(creper, gear, key_seat(neck))
@@ -281,7 +327,8 @@ def _gears(creper: Design, p: Parameters, plan: Plan, lower: Roll, upper: Roll) 
 
 def _wheel_shaft(creper: Design, p: Parameters, plan: Plan, neck: Shaft) -> Shaft:
     """It carries on from the lower roll, beyond the coupling."""
-    seat, journal = (p.journal + 10, WHEEL_SEAT), (p.journal, BEARING_SEAT)
+    seat = (p.journal + 10, WHEEL_SEAT)
+    journal = (p.journal, BEARING_SEAT)
     wheel_at = plan.hub + HUB_GAP + BEARING_SEAT + WHEEL_SEAT / 2
     shaft = add_shaft(
         creper,
@@ -301,7 +348,8 @@ def _wheel_shaft(creper: Design, p: Parameters, plan: Plan, neck: Shaft) -> Shaf
 
 def _reducer(creper: Design, p: Parameters, plan: Plan, shaft: Shaft) -> list[Bearing]:
     """The worm runs under its wheel, in a gearcase that is drawn without its cover. Returns the wheel's bearings."""
-    size, seat = plan.worm, key_seat(shaft, 1)
+    size = plan.worm
+    seat = key_seat(shaft, 1)
     place = {"at": seat.centre.position, "along": shaft.member.along, "up": shaft.member.up}
     solid = wheel_centre(size, seat.diameter, plan.hub)
     centre = creper.body("wheel centre", solid, "GGG40", colour=GEAR_COLOUR, bought=True, **place)
@@ -309,9 +357,12 @@ def _reducer(creper: Design, p: Parameters, plan: Plan, shaft: Shaft) -> list[Be
     creper.attach(rim, centre)
     add_key(creper, centre, seat)
 
-    x, z, above = seat.centre.position[0], LOWER_AXIS - size.centres, 90.0
+    x = seat.centre.position[0]
+    z = LOWER_AXIS - size.centres
+    above = 90.0
     reach = _worm_reach(plan, above)
-    inside, outer = WHEEL_SEAT / 2 + SEAT_FILLET, reach + SEAT_FILLET + WALL
+    inside = WHEEL_SEAT / 2 + SEAT_FILLET
+    outer = reach + SEAT_FILLET + WALL
     solid = extrusion(Outline(rectangle(2 * inside + 140, 2 * outer + 60, 15)), FOOT)
     base = creper.body("gearcase base", solid, FRAME_STEEL, at=(x, 0, 0), colour=FRAME_COLOUR)
     creper.fix(base.at())
@@ -325,7 +376,9 @@ def _reducer(creper: Design, p: Parameters, plan: Plan, shaft: Shaft) -> list[Be
         creper.attach(body, base)
         return body
 
-    boss, bearings, sides = chock_size(plan.bearing) / 2, [], []
+    boss = chock_size(plan.bearing) / 2
+    bearings = []
+    sides = []
     side = [(outer, FOOT - LOWER_AXIS), (outer, above - size.centres), (boss + 5, 0.5 * boss), (0.5 * boss, boss + 5)]
     for name, way in (("inner", -1), ("outer", 1)):
         at = shaft.member.distance_to(seat.centre.position) + way * (inside + plan.bearing.width / 2)
@@ -361,7 +414,8 @@ def _reducer(creper: Design, p: Parameters, plan: Plan, shaft: Shaft) -> list[Be
 
 def _worm_reach(plan: Plan, wall_top: float) -> float:
     """The end walls stand as near as the thread allows, and the wheel's tips over them and over the pulley."""
-    size, pulley_top = plan.worm, plan.belts.driven / 2 + plan.belts.belt.height
+    size = plan.worm
+    pulley_top = plan.belts.driven / 2 + plan.belts.belt.height
     tips = size.wheel_diameter / 2 + size.addendum + 5
     at_wall, at_pulley = (math.sqrt(tips**2 - (size.centres - top) ** 2) for top in (wall_top, pulley_top))
     return 5 * math.ceil(max(size.length / 2 + 30, at_wall, at_pulley - PULLEY_STANDOFF) / 5)
@@ -371,7 +425,8 @@ def _worm(
     creper: Design, plan: Plan, axis: tuple[float, float], reach: float, seats: list[tuple[RollingBearing, Body]]
 ) -> tuple[Body, KeySeat]:
     """`reach` is from its middle to each bearing's shoulder. Its pulley is at the front; the rear takes its thrust."""
-    size, (x, z) = plan.worm, axis
+    size = plan.worm
+    (x, z) = axis
     core = math.floor(size.root_diameter - 2)
     collar = (max(core, WORM_JOURNAL) + 10, reach - size.length / 2 - 10)
     front, rear = ((WORM_JOURNAL, bearing.width + SEAT_FILLET + 10) for bearing, _ in seats)
@@ -401,7 +456,8 @@ def _worm(
     creper.attach(worm, shaft.member)
     bearings = []
     for name, way, (bearing, housing) in zip(("front", "rear"), (-1, 1), seats, strict=True):
-        at, rpm = middle + way * (reach + SEAT_FILLET + bearing.width / 2), plan.at_worm.rpm
+        at = middle + way * (reach + SEAT_FILLET + bearing.width / 2)
+        rpm = plan.at_worm.rpm
         bearings.append(
             add_bearing(
                 creper, f"worm {name} bearing", bearing, shaft, at, housing, rpm=rpm, locating=way > 0, duty=plan.duty
@@ -416,7 +472,8 @@ def _worm(
 
 def _motor(creper: Design, plan: Plan, driven: KeySeat) -> None:
     """It stands on two rails beside the gearcase, and slides on them to tighten the belts."""
-    (x, y, z), level = driven.centre.position, MOTOR_RAILS + MOTOR.height
+    (x, y, z) = driven.centre.position
+    level = MOTOR_RAILS + MOTOR.height
     x += math.sqrt(BELT_CENTRES**2 - (z - level) ** 2)
     # A pulley that is wider than the motor's key overhangs the end of its shaft.
     y += max(pulley_width(plan.belts.belt, plan.belts.count) - MOTOR.key_length, 0.0) / 2

@@ -23,25 +23,45 @@ from parts.heads import FIXTURE, WORK, Head, HeadSizes, Spindle, Work, spindle_h
 from parts.stages import GAP, Fittings, Line, Stage, line, shaft_stage
 
 # Given in the paper.
-PLATE, SHAFT_STEEL, SCREW_STEEL = "6061-T6", "S45C", "SS304"
-WIDTH, DEPTH, HEIGHT = 260.0, 310.0, 255.0  # without the motors and the spindle
-WORK_HEIGHT, WORK_AND_VICE_KG, SPINDLE_KG, MOTOR_KG, CUTTER = 20.0, 1.04, 4.1, 1.2, 10.0
+PLATE = "6061-T6"
+SHAFT_STEEL = "S45C"
+SCREW_STEEL = "SS304"
+# without the motors and the spindle
+WIDTH = 260.0
+DEPTH = 310.0
+HEIGHT = 255.0
+WORK_HEIGHT = 20.0
+WORK_AND_VICE_KG = 1.04
+SPINDLE_KG = 4.1
+MOTOR_KG = 1.2
+CUTTER = 10.0
 
 # Inferred from the paper's results.
 TABLE = 143.0
 
 # Assumed: the paper's figures were not available.
 TRAVEL = {"X": 110.0, "Y": 110.0, "Z": 40.0}
-BASE_HEIGHT, FOOT, Y_SPACING, BACK_PLATE, OVER_WORK, LIGAMENT = 50.0, 10.0, 100.0, 90.0, 5.0, 5.0
+BASE_HEIGHT = 50.0
+FOOT = 10.0
+Y_SPACING = 100.0
+BACK_PLATE = 90.0
+OVER_WORK = 5.0
+LIGAMENT = 5.0
 SPINDLE = Spindle(diameter=52.0, length=150.0, kg=SPINDLE_KG, cutter=CUTTER, stick_out=25.0)
 PULL_OUT = ((0, 1300), (200, 1250), (500, 900), (1000, 450))
 MOTOR = StepperMotor("NEMA 23 stepper", 200, PULL_OUT, rotor_inertia=48.0, kg=MOTOR_KG, flange=57.0, length=76.0)
-MICROSTEPS, RAPID, ACCELERATION, DRAG, GUIDE_KM = 8, 15.0, 200.0, 20.0, 200.0
+MICROSTEPS = 8
+RAPID = 15.0
+ACCELERATION = 200.0
+DRAG = 20.0
+GUIDE_KM = 200.0
 
 # As shares of the travel: those that usually govern, which a search starts from.
 POSES = [(0.5, 0, 0), (0.5, 1, 0), (0, 0, 0), (1, 1, 0), (1, 1, 1), (0.5, 0.5, 1)]
 
-BASE_COLOUR, GANTRY_COLOUR, TABLE_COLOUR = "#e3e6e8", "#3d7fb8", "#e0913a"
+BASE_COLOUR = "#e3e6e8"
+GANTRY_COLOUR = "#3d7fb8"
+TABLE_COLOUR = "#e0913a"
 
 
 class Layout(NamedTuple):
@@ -89,42 +109,52 @@ def _layout(mill: Design, p: Parameters) -> Layout:
     """Each size follows from the parts that it must hold, and the whole must stay inside the published envelope."""
     screw = lead_screw(p.screw)
     x, y, z = (Fittings(linear_bushing(bore), screw, MOTOR) for bore in (p.x_shaft, p.y_shaft, p.z_shaft))
-    formula, sizes = "housing + flange + 2 gap <= spacing", x.spacing_inputs
+    formula = "housing + flange + 2 gap <= spacing"
+    sizes = x.spacing_inputs
     x_spacing = at_least(mill, "X nut between the housings", "X nut", p.x_spacing, x.least_spacing, formula, **sizes)
-    formula, sizes = "2 max(bushing + gap, nut) <= slide", z.length_inputs
+    formula = "2 max(bushing + gap, nut) <= slide"
+    sizes = z.length_inputs
     bearings = at_least(mill, "Z bushings on the slide", "Z slide", p.slide, z.least_length, formula, **sizes)
     # A wider carriage is stiffer, so it takes all the width that the travel and the uprights leave.
     taken = TRAVEL["X"] + 2 * GAP + p.upright_plate + max(p.upright_plate, p.base_plate)
     sizes = {"X_bushings": x.least_length, "Z_stage": z.least_spacing + z.housing}
-    needed, formula = max(sizes.values()), "max(X_bushings, Z_stage) <= width that is left"
+    needed = max(sizes.values())
+    formula = "max(X_bushings, Z_stage) <= width that is left"
     carriage_width = at_least(mill, "carriage", "carriage plate", WIDTH - taken, needed, formula, **sizes)
     head = HeadSizes(z, SPINDLE, carriage_width, p.carriage_plate, p.slide_plate, bearings, TRAVEL["Z"])
 
     y_line = line((0, 0, BASE_HEIGHT / 2), along=Y, facing=Z)
     tip = BASE_HEIGHT / 2 + y.reach + p.table_plate + FIXTURE + WORK
-    bottom, half_stage = tip + WORK_HEIGHT + OVER_WORK, (x_spacing + x.housing) / 2
+    bottom = tip + WORK_HEIGHT + OVER_WORK
+    half_stage = (x_spacing + x.housing) / 2
     level = bottom + half_stage + p.x_raise
     x_line = line((0, head.overhang + x.reach, level), along=X, facing=(0, -1, 0))
     top = max(bottom + head.least_height, level + half_stage)
 
     sweep = (TABLE + TRAVEL["Y"]) / 2 + GAP + p.base_plate
     gantry = x_line.through[1] + x.reach + GAP + p.back_plate
-    needed, formula = sweep + max(sweep, gantry), "sweep + max(sweep, gantry) <= envelope, with the table's sweep"
+    needed = sweep + max(sweep, gantry)
+    formula = "sweep + max(sweep, gantry) <= envelope, with the table's sweep"
     depth = at_least(mill, "depth", mill.name, DEPTH, needed, formula, sweep=sweep, gantry=gantry)
     formula = "max(head, stage) <= envelope, each to its top"
     at_least(mill, "height", mill.name, HEIGHT, top, formula, head=bottom + head.least_height, stage=level + half_stage)
-    table_width, width = max(TABLE, Y_SPACING + y.housing), carriage_width + taken
+    table_width = max(TABLE, Y_SPACING + y.housing)
+    width = carriage_width + taken
     return Layout(x, y, head, x_line, y_line, x_spacing, table_width, tip, (bottom, top), width, -sweep, depth - sweep)
 
 
 def _base(mill: Design, p: Parameters, plan: Layout) -> tuple[list[Member], list[Member]]:
     """Two side rails on four feet, and between them two end plates that hold the Y shafts."""
-    thickness, level = p.base_plate, BASE_HEIGHT / 2
+    thickness = p.base_plate
+    level = BASE_HEIGHT / 2
     inside = plan.width / 2 - max(thickness, p.upright_plate) / 2 - thickness / 2
-    rails, end_plates = [], []
+    rails = []
+    end_plates = []
     for hand, side in (("left", -1), ("right", 1)):
-        x, bar = side * (inside + thickness / 2), stock.flat_bar(width=thickness, depth=BASE_HEIGHT)
-        start, end = (x, plan.front, level), (x, plan.back, level)
+        x = side * (inside + thickness / 2)
+        bar = stock.flat_bar(width=thickness, depth=BASE_HEIGHT)
+        start = (x, plan.front, level)
+        end = (x, plan.back, level)
         rails.append(mill.member(f"{hand} rail", bar, PLATE, start=start, end=end, colour=BASE_COLOUR))
         for which, y in (("front", plan.front + FOOT), ("rear", plan.back - FOOT)):
             pad = extrusion(stock.round_bar(diameter=2 * FOOT), FOOT)
@@ -151,10 +181,8 @@ def _base(mill: Design, p: Parameters, plan: Layout) -> tuple[list[Member], list
 
 
 def _table(mill: Design, p: Parameters, plan: Layout, end_plates: list[Member]) -> tuple[Member, Stage]:
-    level, bar = (
-        plan.tip - FIXTURE - WORK - p.table_plate / 2,
-        stock.flat_bar(width=plan.table_width, depth=p.table_plate),
-    )
+    level = plan.tip - FIXTURE - WORK - p.table_plate / 2
+    bar = stock.flat_bar(width=plan.table_width, depth=p.table_plate)
     table = mill.member("table", bar, PLATE, start=(0, -TABLE / 2, level), along=Y, length=TABLE, colour=TABLE_COLOUR)
     mill.payload("workpiece and vice", kg=WORK_AND_VICE_KG, at=table)
     stage = shaft_stage(
@@ -175,14 +203,17 @@ def _table(mill: Design, p: Parameters, plan: Layout, end_plates: list[Member]) 
 def _gantry(mill: Design, p: Parameters, plan: Layout, rails: list[Member]) -> list[Member]:
     """Two uprights that stand on the rails and hold the X shafts, and a plate across their rear edges."""
     _, shafts, level = plan.x_line.through
-    rear, top = shafts + plan.x.reach + GAP, level + max(plan.x_spacing + plan.x.housing, BACK_PLATE) / 2
+    rear = shafts + plan.x.reach + GAP
+    top = level + max(plan.x_spacing + plan.x.housing, BACK_PLATE) / 2
     bore = max(plan.x.bushing.bore, plan.x.screw.diameter)
-    needed, formula = rear - shafts + bore / 2 + LIGAMENT, "setback + bore / 2 + ligament <= width"
+    needed = rear - shafts + bore / 2 + LIGAMENT
+    formula = "setback + bore / 2 + ligament <= width"
     sizes = {"setback": rear - shafts, "bore": bore, "ligament": LIGAMENT}
     width = at_least(mill, "X shafts in the uprights", "left upright", p.upright_width, needed, formula, **sizes)
     uprights = []
     for hand, rail in zip(("left", "right"), rails, strict=True):
-        x, y = rail.start.position[0], rear - width / 2
+        x = rail.start.position[0]
+        y = rear - width / 2
         upright = bored_plate(
             mill,
             f"{hand} upright",
@@ -197,7 +228,8 @@ def _gantry(mill: Design, p: Parameters, plan: Layout, rails: list[Member]) -> l
         )
         mill.attach(upright.start, rail)
         uprights.append(upright)
-    half, y = rails[1].start.position[0] + p.upright_plate / 2, rear + p.back_plate / 2
+    half = rails[1].start.position[0] + p.upright_plate / 2
+    y = rear + p.back_plate / 2
     bar = stock.flat_bar(width=p.back_plate, depth=BACK_PLATE)
     back = mill.member("back plate", bar, PLATE, start=(-half, y, level), end=(half, y, level), colour=GANTRY_COLOUR)
     mill.attach(back.at(p.upright_plate / 2), uprights[0])
@@ -257,7 +289,8 @@ def _cut(mill: Design, p: Parameters, head: Head, work: Work) -> None:
 
 
 def _limit_axis(mill: Design, name: str, fittings: Fittings, stage: Stage) -> None:
-    drive, (screw, nut, _, _) = StepperDrive(MOTOR, fittings.screw, MICROSTEPS, RAPID, ACCELERATION, DRAG), stage.drive
+    drive = StepperDrive(MOTOR, fittings.screw, MICROSTEPS, RAPID, ACCELERATION, DRAG)
+    (screw, nut, _, _) = stage.drive
     limit_guides(mill, f"{name} bushings", stage.bushings, fittings.bushing, life_km=GUIDE_KM)
     limit_lead_screw(mill, screw, fittings.screw, nut, rpm=drive.rpm, self_locking=name == "Z")
     limit_stepper(mill, mill.axes[name], drive, screw, nut)

@@ -25,22 +25,32 @@ from parts.stages import GAP, Drive, Fittings, Line, Stage, line, screw_drive, s
 
 # Given in the paper.
 TRAVEL = {"X": 600.0, "Y": 400.0, "Z": 152.4}
-STEPS, FEED = 1440, 100 * 25.4 / 60  # 100 in/min
+STEPS = 1440  # 100 in/min
+FEED = 100 * 25.4 / 60  # 100 in/min
 
 # Assumed: the paper's figures were not available, and it gives no sections and no motor torque.
-PLATE, STEEL = "6061-T6", "S45C"
-RAIL, BLOCK_STIFFNESS, RAIL_SPACING = stock.profile_rail("HGH15CA"), 200e3, 300.0
-BED_WIDTH, UNDER_TUBES, END_ROOM = 430.0, 10.0, 5.0
+PLATE = "6061-T6"
+STEEL = "S45C"
+RAIL = stock.profile_rail("HGH15CA")
+BLOCK_STIFFNESS = 200e3
+RAIL_SPACING = 300.0
+BED_WIDTH = 430.0
+UNDER_TUBES = 10.0
+END_ROOM = 5.0
 EDGE = 1.5  # shaft diameters, from a Y shaft's centre to the edges of its side plate
 SPINDLE = Spindle(diameter=52.0, length=150.0, kg=2.5, cutter=8.0, stick_out=25.0)
 PULL_OUT = ((0, 1300), (200, 1250), (500, 900), (1000, 450))
 MOTOR = StepperMotor("NEMA 23 stepper", STEPS, PULL_OUT, rotor_inertia=48.0, kg=1.2, flange=57.0, length=76.0)
-ACCELERATION, DRAG, GUIDE_KM = 200.0, 20.0, 300.0
+ACCELERATION = 200.0
+DRAG = 20.0
+GUIDE_KM = 300.0
 
 # As shares of the travel: those that usually govern, which a search starts from.
 POSES = [(0, 0, 0), (0.5, 1, 0), (0, 0.5, 0), (0.5, 0.5, 0), (0.5, 0, 1), (0.5, 0.5, 1), (0, 1, 1), (1, 1, 1)]
 
-BASE_COLOUR, GANTRY_COLOUR, BED_COLOUR = "#c5cacf", "#3d7fb8", "#e3e6e8"
+BASE_COLOUR = "#c5cacf"
+GANTRY_COLOUR = "#3d7fb8"
+BED_COLOUR = "#e3e6e8"
 
 
 class Layout(NamedTuple):
@@ -115,22 +125,27 @@ def _layout(router: Design, p: Parameters) -> Layout:
     x_screw = lead_screw(p.x_screw)
     y = Fittings(linear_bushing(p.y_shaft), lead_screw(p.y_screw), MOTOR)
     z = Fittings(linear_bushing(p.z_shaft), lead_screw(p.z_screw), MOTOR)
-    formula, sizes = "housing + flange + 2 gap <= spacing", y.spacing_inputs
+    formula = "housing + flange + 2 gap <= spacing"
+    sizes = y.spacing_inputs
     y_spacing = at_least(router, "Y nut between the housings", "Y nut", p.y_spacing, y.least_spacing, formula, **sizes)
-    needed, formula = z.least_length - z.bushing.length, "2 max(bushing + gap, nut) - bushing <= spacing"
+    needed = z.least_length - z.bushing.length
+    formula = "2 max(bushing + gap, nut) - bushing <= spacing"
     bearings = at_least(router, "Z bushings", "Z slide", p.z_bearings, needed, formula, **z.length_inputs)
     bearings += z.bushing.length
     sizes = {"Y_bushings": y.least_length, "Z_stage": z.least_spacing + z.housing}
-    needed, formula = max(sizes.values()), "max(Y_bushings, Z_stage) <= width"
+    needed = max(sizes.values())
+    formula = "max(Y_bushings, Z_stage) <= width"
     width = at_least(router, "carriage", "carriage plate", p.carriage_width, needed, formula, **sizes)
     head = HeadSizes(z, SPINDLE, width, p.carriage_plate, p.arm_plate, bearings, TRAVEL["Z"])
 
-    needed, formula = TRAVEL["Z"] + (y_spacing + y.housing) / 2, "Z_travel + Y_stage / 2 <= height over the cutter"
+    needed = TRAVEL["Z"] + (y_spacing + y.housing) / 2
+    formula = "Z_travel + Y_stage / 2 <= height over the cutter"
     sizes = {"Z_travel": TRAVEL["Z"], "Y_stage": y_spacing + y.housing}
     y_height = at_least(router, "carriage over the work", "carriage plate", p.y_height, needed, formula, **sizes)
     rail_foot = UNDER_TUBES + p.base_tube.depth
     rail_top = rail_foot + RAIL.height
-    needed, formula = RAIL.height + p.cross_plate + END_ROOM + p.bed, "block + plate + room + bed <= height"
+    needed = RAIL.height + p.cross_plate + END_ROOM + p.bed
+    formula = "block + plate + room + bed <= height"
     sizes = {"block": RAIL.height, "plate": p.cross_plate, "room": END_ROOM, "bed": p.bed}
     bed_top = rail_foot + at_least(router, "gantry under the bed", "bed", p.bed_height, needed, formula, **sizes)
     tip = bed_top + FIXTURE + WORK
@@ -138,11 +153,13 @@ def _layout(router: Design, p: Parameters) -> Layout:
     # The side plates reach forward from the Y shafts, towards the cutter.
     shafts = head.overhang + y.reach
     edge = max(EDGE * y.bushing.bore, y.reach)
-    rear, needed = shafts + edge, max(2 * RAIL.block_length + GAP, 2 * edge, 2 * x_screw.nut_length)
+    rear = shafts + edge
+    needed = max(2 * RAIL.block_length + GAP, 2 * edge, 2 * x_screw.nut_length)
     formula = "max(2 block + gap, 2 edge, 2 nut) <= width"
     sizes = {"block": RAIL.block_length, "gap": GAP, "edge": edge, "nut": x_screw.nut_length}
     gantry_width = at_least(router, "gantry", "cross plate", p.gantry_width, needed, formula, **sizes)
-    middle, sweep = rear - gantry_width / 2, TRAVEL["X"] / 2 + END_ROOM
+    middle = rear - gantry_width / 2
+    sweep = TRAVEL["X"] / 2 + END_ROOM
     ends = (min(rear - gantry_width, -SPINDLE.diameter / 2) - sweep, rear + sweep)
     x_line = line((middle, 0, rail_top - x_screw.flange_diameter / 2), along=X, facing=Z)
     y_line = line((shafts, 0, tip + y_height), along=Y, facing=(-1, 0, 0))
@@ -152,8 +169,10 @@ def _layout(router: Design, p: Parameters) -> Layout:
 
 def _base(router: Design, p: Parameters, plan: Layout) -> Base:
     """Two risers on the floor, with the rails' tubes between them and the bed on top."""
-    (front, back), bed_top = plan.ends, plan.tip - FIXTURE - WORK
-    start, end = (front - p.riser, 0.0, bed_top - p.bed / 2), (back + p.riser, 0.0, bed_top - p.bed / 2)
+    (front, back) = plan.ends
+    bed_top = plan.tip - FIXTURE - WORK
+    start = (front - p.riser, 0.0, bed_top - p.bed / 2)
+    end = (back + p.riser, 0.0, bed_top - p.bed / 2)
     bar = stock.flat_bar(width=BED_WIDTH, depth=p.bed)
     bed = router.member("bed", bar, PLATE, start=start, end=end, colour=BED_COLOUR)
     risers = []
@@ -173,9 +192,11 @@ def _base(router: Design, p: Parameters, plan: Layout) -> Base:
         router.fix(riser.start)
         router.attach(riser.end, bed)
         risers.append(riser)
-    tubes, level = [], UNDER_TUBES + p.base_tube.depth / 2
+    tubes = []
+    level = UNDER_TUBES + p.base_tube.depth / 2
     for hand, y in (("right", -RAIL_SPACING / 2), ("left", RAIL_SPACING / 2)):
-        start, end = (front, y, level), (back, y, level)
+        start = (front, y, level)
+        end = (back, y, level)
         tubes.append(router.member(f"{hand} tube", p.base_tube, PLATE, start=start, end=end, colour=BASE_COLOUR))
         router.attach(tubes[-1].start, risers[0])
         router.attach(tubes[-1].end, risers[1])
@@ -184,12 +205,16 @@ def _base(router: Design, p: Parameters, plan: Layout) -> Base:
 
 def _gantry(router: Design, p: Parameters, plan: Layout, base: Base) -> Gantry:
     """A cross plate on four blocks under the bed, and on its ends the side plates that hold the Y shafts."""
-    x, half, level = plan.gantry_middle, plan.inside / 2 + p.side_plate, plan.rail_top + p.cross_plate / 2
+    x = plan.gantry_middle
+    half = plan.inside / 2 + p.side_plate
+    level = plan.rail_top + p.cross_plate / 2
     bar = stock.flat_bar(width=plan.gantry_width, depth=p.cross_plate)
-    start, end = (x, -half, level), (x, half, level)
+    start = (x, -half, level)
+    end = (x, half, level)
     cross = router.member("cross plate", bar, PLATE, start=start, end=end, colour=GANTRY_COLOUR)
     gantry_parts: list[Body | Member] = [cross]
-    joints, length = [], TRAVEL["X"] + plan.gantry_width
+    joints = []
+    length = TRAVEL["X"] + plan.gantry_width
     for tube in base.tubes:
         _, y, z = tube.start.position
         for block in rail_unit(
@@ -206,12 +231,14 @@ def _gantry(router: Design, p: Parameters, plan: Layout, base: Base) -> Gantry:
             router.attach(block.face, cross)
             gantry_parts.append(block.body)
             joints.append(block.joint)
-    size, reach = plan.x_screw, plan.x_screw.flange_diameter / 2
+    size = plan.x_screw
+    reach = plan.x_screw.flange_diameter / 2
     drive = screw_drive(
         router, "X", size, MOTOR, plan.x_line, ends=base.risers, carriage=cross, reach=reach, steel=STEEL
     )
 
-    sides, top = [], plan.y_line.through[2] + plan.y_spacing / 2 + EDGE * plan.y.bushing.bore
+    sides = []
+    top = plan.y_line.through[2] + plan.y_spacing / 2 + EDGE * plan.y.bushing.bore
     for hand, side in (("right", -1), ("left", 1)):
         y = side * (half - p.side_plate / 2)
         plate = bored_plate(
@@ -262,14 +289,17 @@ def _head(router: Design, plan: Layout, sides: list[Member]) -> tuple[Head, Stag
 
 def _cuts(router: Design, p: Parameters, head: Head, work: Work) -> list[str]:
     """The paper's force tests strength; lighter, everyday ones test stiffness. Returns the everyday cases."""
-    tool, top, drill = head.tip, work.top, (p.specific_force, SPINDLE.cutter, p.drill_feed)
+    tool = head.tip
+    top = work.top
+    drill = (p.specific_force, SPINDLE.cutter, p.drill_feed)
     sideways = []
     for name, (x, y, _) in (("X", X), ("Y", Y)):
         add_cut(router, f"overload along {name}", tool=tool, work=top, force=(x * p.overload, y * p.overload, 0))
         force = (x * p.side_force, y * p.side_force, 0)
         sideways.append(add_cut(router, f"cut along {name}", tool=tool, work=top, force=force, tolerance=p.tolerance))
     limit_any_direction(sideways, tolerance=p.tolerance)
-    thrust, torque = (0, 0, drilling_thrust(*drill)), (0, 0, drilling_torque(*drill))
+    thrust = (0, 0, drilling_thrust(*drill))
+    torque = (0, 0, drilling_torque(*drill))
     drilling = add_cut(
         router, "drilling", tool=tool, work=top, force=thrust, moment=torque, reversible=False, tolerance=p.tolerance
     )

@@ -14,13 +14,22 @@ from parts.cylinder_parts import Eye
 from parts.cylinders import CylinderSizes, cylinder_unit
 
 # Given in the paper, as are the study's bore, stroke and start rod.
-ROD_MATERIAL, MOUNTING = "C45", "pinned-pinned"
+ROD_MATERIAL = "C45"
+MOUNTING = "pinned-pinned"
 TEST_PRESSURES = (0.5, 0.75, 1.0)  # of the highest: 100, 150 and 200 bar
 TEST_EXTENSIONS = (0.3, 0.6, 0.9)  # of the stroke: 150, 300 and 450 mm
 
 # Assumed: the paper gives no other size. Shut, the pins are the stroke and 200 mm apart.
-BARREL_MATERIAL, FITTING_MATERIAL, PIN_MATERIAL, BOLT_CLASS = "E355", "S355", "42CrMo4", "10.9"
-CAP, PISTON, GLAND, FLANGE, STICKOUT, ROD_REACH = 20.0, 30.0, 50.0, 12.0, 20.0, 50.0
+BARREL_MATERIAL = "E355"
+FITTING_MATERIAL = "S355"
+PIN_MATERIAL = "42CrMo4"
+BOLT_CLASS = "10.9"
+CAP = 20.0
+PISTON = 30.0
+GLAND = 50.0
+FLANGE = 12.0
+STICKOUT = 20.0
+ROD_REACH = 50.0
 EYE = Eye(pin=20.0, outer=50.0, width=20.0, reach=30.0)
 
 BAR = 0.1  # MPa
@@ -49,7 +58,8 @@ def build(p: Parameters) -> Design:
     for pressure in (share * p.pressure for share in TEST_PRESSURES):
         force = (-push_force(pressure, p.bore), 0, 0)
         rig.load(cylinder.rod_end, force=force, case=f"push at {pressure / BAR:g} bar")
-    push, pull = push_force(p.pressure, p.bore), pull_force(p.pressure, p.bore, p.rod.width)
+    push = push_force(p.pressure, p.bore)
+    pull = pull_force(p.pressure, p.bore, p.rod.width)
     rig.load(cylinder.rod_end, force=(pull, 0, 0), case=f"pull at {p.pressure / BAR:g} bar")
 
     formula = "pull_ratio p pi D^2 / 4 <= p pi (D^2 - d^2) / 4"

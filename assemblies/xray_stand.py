@@ -37,24 +37,48 @@ from parts.shafts import stepped_shaft
 
 # Given in the paper.
 STEEL = "SS304"
-COLUMN_LENGTH, CARRIAGE_HEIGHT = 2000.0, 1380.39
-LONG_ARM, SHORT_ARM = 1287.5, 487.5
-DETECTOR_AT, DETECTOR_KG, DETECTOR_HOLDER = 999.9, 6.0, 691.92
-TUBE_AT, TUBE_KG, TUBE_HOLDER = 311.0, 40.0, 244.0  # the tube and its controls
-SCREW_LENGTH, SCREW_RPM, SCREW_DUTY, SCREW_LOAD_FACTOR = 1900.0, 150.0, 0.45, 1.3
-PLATE, BRIDGE_WIDTH = 10.0, 200.0
+COLUMN_LENGTH = 2000.0
+CARRIAGE_HEIGHT = 1380.39
+LONG_ARM = 1287.5
+SHORT_ARM = 487.5
+DETECTOR_AT = 999.9
+DETECTOR_KG = 6.0
+DETECTOR_HOLDER = 691.92
+# the tube and its controls
+TUBE_AT = 311.0
+TUBE_KG = 40.0
+TUBE_HOLDER = 244.0
+SCREW_LENGTH = 1900.0
+SCREW_RPM = 150.0
+SCREW_DUTY = 0.45
+SCREW_LOAD_FACTOR = 1.3
+PLATE = 10.0
+BRIDGE_WIDTH = 200.0
 
 # Assumed: the paper's figures were not available.
-LIFT_TRAVEL, SWING, DETECTOR_TRAVEL = (500.0, 1750.0), (-90.0, 90.0), (600.0, 1200.0)
-NUT_TAB, WELD_LEDGE = 50.0, 15.0  # how far the carriage, and the column's plates, stand out from the column
+LIFT_TRAVEL = (500.0, 1750.0)
+SWING = (-90.0, 90.0)
+DETECTOR_TRAVEL = (600.0, 1200.0)
+# how far the carriage, and the column's plates, stand out from the column
+NUT_TAB = 50.0
+WELD_LEDGE = 15.0
 ARM_CLEARANCE = 80.0  # from the column's face to the arm's
-PIVOT, COLLAR_WALL, SADDLE_WALL, RAIL_BED, SOLE_LEDGE, CAP = 60.0, 6.0, 4.0, 3.0, 17.5, 3.0
+PIVOT = 60.0
+COLLAR_WALL = 6.0
+SADDLE_WALL = 4.0
+RAIL_BED = 3.0
+SOLE_LEDGE = 17.5
+CAP = 3.0
 HOLDER_SEAT = 22.0  # thick: a thinner wall dishes under the tube's holder, and the beam misses the detector
-RAIL, BLOCK_STIFFNESS = stock.profile_rail("MGN15H"), 50e3
-TUBE_SIZE, DETECTOR_SIZE = (200.0, 200.0, 450.0), (30.0, 430.0, 430.0)
+RAIL = stock.profile_rail("MGN15H")
+BLOCK_STIFFNESS = 50e3
+TUBE_SIZE = (200.0, 200.0, 450.0)
+DETECTOR_SIZE = (30.0, 430.0, 430.0)
 HAND_PUSH = 200.0
 
-FRAME_COLOUR, ARM_COLOUR, FITTING_COLOUR = "#e3e6e8", "#3d7fb8", "#e0913a"
+FRAME_COLOUR = "#e3e6e8"
+ARM_COLOUR = "#3d7fb8"
+FITTING_COLOUR = "#e0913a"
 
 
 class Carriage(NamedTuple):
@@ -99,8 +123,10 @@ def build(p: Parameters) -> Design:
 def _column_on_base(stand: Design, p: Parameters) -> Column:
     """Two runners on anchored soles, bridged under the column."""
     level = PLATE + p.runner.depth / 2
-    back, front = p.base_offset - p.base_span / 2, p.base_offset + p.base_span / 2
-    runners, feet = [], []
+    back = p.base_offset - p.base_span / 2
+    front = p.base_offset + p.base_span / 2
+    runners = []
+    feet = []
     for hand, x in (("left", -p.base_track / 2), ("right", p.base_track / 2)):
         tube = stand.member(
             f"{hand} runner", p.runner, STEEL, start=(x, back, level), end=(x, front, level), colour=FRAME_COLOUR
@@ -111,13 +137,20 @@ def _column_on_base(stand: Design, p: Parameters) -> Column:
     stand.limit_tipping(feet, tilt=p.tilt, cases="weight")
     bridges = (_bridge_tubes if p.bridge == "tubes" else _bridge_plates)(stand, p, runners)
 
-    side, top = p.column.width, bridges[0].start.position[2] + bridges[0].shape.measures.bounds[1, 1]
+    side = p.column.width
+    top = bridges[0].start.position[2] + bridges[0].shape.measures.bounds[1, 1]
     beside = stock.ball_screw(p.screw).flange_diameter + 6  # room for the screw's bearings
     post = column(
-        stand, "column", p.column, STEEL, length=COLUMN_LENGTH, foot=(0, 0, top), colour=FRAME_COLOUR,
+        stand,
+        "column",
+        p.column,
+        STEEL,
+        length=COLUMN_LENGTH,
+        foot=(0, 0, top),
+        colour=FRAME_COLOUR,
         base_plate=EndPlate(side + beside + WELD_LEDGE, side + p.runner.width, PLATE, (WELD_LEDGE - beside) / 2),
         end_plate=EndPlate(side + beside, side + 2 * WELD_LEDGE, p.head_plate, -beside / 2),
-    )  # fmt: skip
+    )
     for bridge in bridges:
         for x in (-side / 2, side / 2):
             stand.attach(bridge.at(bridge.length / 2 + x), post.base_plate)
@@ -127,7 +160,8 @@ def _column_on_base(stand: Design, p: Parameters) -> Column:
 
 def _bridge_plates(stand: Design, p: Parameters, runners: list[Member]) -> list[Member]:
     """As published: two plates that lie side by side across the runners."""
-    reach, z = (p.base_track + p.runner.width) / 2, PLATE + p.runner.depth + p.cover + PLATE / 2
+    reach = (p.base_track + p.runner.width) / 2
+    z = PLATE + p.runner.depth + p.cover + PLATE / 2
     plates = []
     for which, y in (("rear", -BRIDGE_WIDTH / 2), ("front", BRIDGE_WIDTH / 2)):
         section = stock.flat_bar(width=BRIDGE_WIDTH, depth=PLATE)
@@ -157,7 +191,8 @@ def _soles(stand: Design, runner: Member, length: float, tube: Profile, cap: flo
 
     A `cap` stands on each and closes the tube, which would otherwise lozenge as the stand sways.
     """
-    width, corners = tube.width + 2 * SOLE_LEDGE, []
+    width = tube.width + 2 * SOLE_LEDGE
+    corners = []
     for which, end, inward in (("rear", runner.start, 1), ("front", runner.end, -1)):
         x, y, _ = end.position - (0, inward * cap, 0)
         anchor_y = -inward * (length / 2 - 25)
@@ -169,7 +204,8 @@ def _soles(stand: Design, runner: Member, length: float, tube: Profile, cap: flo
         stand.lay(sole, on=runner)
         stand.pin(sole.at(y=anchor_y))
         if cap:
-            solid, name = plate(tube.width, tube.depth, cap), f"{runner.name} {which} cap"
+            solid = plate(tube.width, tube.depth, cap)
+            name = f"{runner.name} {which} cap"
             lid = stand.body(name, solid, STEEL, at=end, along=(0, -inward, 0), up=Z, colour=FRAME_COLOUR)
             stand.weld(end, lid)
             stand.weld(lid.at(), sole)
@@ -179,7 +215,8 @@ def _soles(stand: Design, runner: Member, length: float, tube: Profile, cap: flo
 
 def _cover(stand: Design, p: Parameters, base_plate: Body) -> None:
     """A sheet on the runners. It carries nothing, so its mass is simply hung on the column's base."""
-    (width, depth, _), x = 2 * base_plate.shape.measures.bounds[1], base_plate.at().position[0]
+    (width, depth, _) = 2 * base_plate.shape.measures.bounds[1]
+    x = base_plate.at().position[0]
     overhang = (p.column.width + p.runner.width) / 2 if p.bridge == "tubes" else BRIDGE_WIDTH
     _limit_size(
         stand,
@@ -207,10 +244,8 @@ def _cover(stand: Design, p: Parameters, base_plate: Body) -> None:
         # Plates lie on top of the sheet. Tubes are flush with the runners, so it starts in front of them.
         front = p.base_offset + p.base_span / 2
         back = depth / 2 if p.bridge == "tubes" else front - p.base_span
-        sheet, place = (
-            plate(p.base_track + p.runner.width, front - back, p.cover),
-            (0, (front + back) / 2, PLATE + p.runner.depth),
-        )
+        sheet = plate(p.base_track + p.runner.width, front - back, p.cover)
+        place = (0, (front + back) / 2, PLATE + p.runner.depth)
         stand.attach(stand.body("cover", sheet, STEEL, at=place, colour=FRAME_COLOUR), base_plate)
 
 
@@ -221,9 +256,11 @@ def _limit_size(stand: Design, name: str, part: str, size: float, room: float, f
 
 def _carriage(stand: Design, p: Parameters, post: Column) -> Carriage:
     """A plate on four blocks. The rails lie at the edges of the column's face, where its side walls hold them."""
-    side, thickness = p.column.width, p.carriage_plate
+    side = p.column.width
+    thickness = p.carriage_plate
     rail_x = max(side / 2 - 2 * p.column.wall - RAIL.rail_width / 2, RAIL.block_width / 2 + 0.5)
-    block_z, rail_start = (p.carriage_length - RAIL.block_length) / 2, LIFT_TRAVEL[0] - p.carriage_length / 2
+    block_z = (p.carriage_length - RAIL.block_length) / 2
+    rail_start = LIFT_TRAVEL[0] - p.carriage_length / 2
     holes = [
         hole
         for x in (-rail_x, rail_x)
@@ -233,19 +270,29 @@ def _carriage(stand: Design, p: Parameters, post: Column) -> Carriage:
     holes += hole_pattern(26, 22, 6.6, side / 2 + 27, 0)  # for the nut's bracket
     face = side / 2 + RAIL.height
     carriage = stand.member(
-        "carriage plate", strip(side + 2 * NUT_TAB, p.carriage_length, thickness, holes), STEEL,
-        start=(0, face + thickness / 2, CARRIAGE_HEIGHT - p.carriage_length / 2), along=Z, up=(0, -1, 0),
+        "carriage plate",
+        strip(side + 2 * NUT_TAB, p.carriage_length, thickness, holes),
+        STEEL,
+        start=(0, face + thickness / 2, CARRIAGE_HEIGHT - p.carriage_length / 2),
+        along=Z,
+        up=(0, -1, 0),
         colour=FITTING_COLOUR,
         # Only the strip between the blocks bends under the pivot.
         core=stock.flat_bar(width=2 * rail_x + RAIL.block_width, depth=thickness),
-    )  # fmt: skip
+    )
     parts: list[Body | Member] = [carriage]
     for hand, x in (("left", -rail_x), ("right", rail_x)):
         for block in rail_unit(
-            stand, f"{hand} rail", RAIL, on=post.post, start=post.post.point((x, side / 2, rail_start)),
-            length=LIFT_TRAVEL[1] - LIFT_TRAVEL[0] + p.carriage_length, up=Y, stiffness=BLOCK_STIFFNESS,
+            stand,
+            f"{hand} rail",
+            RAIL,
+            on=post.post,
+            start=post.post.point((x, side / 2, rail_start)),
+            length=LIFT_TRAVEL[1] - LIFT_TRAVEL[0] + p.carriage_length,
+            up=Y,
+            stiffness=BLOCK_STIFFNESS,
             blocks_at=[CARRIAGE_HEIGHT - rail_start + z for z in (-block_z, block_z)],
-        ):  # fmt: skip
+        ):
             stand.attach(block.face, carriage)
             parts.append(block.body)
 
@@ -260,16 +307,25 @@ def _carriage(stand: Design, p: Parameters, post: Column) -> Carriage:
 
 def _lift_screw(stand: Design, p: Parameters, post: Column, carriage: Member) -> list[Body]:
     """It stands beside the column, fixed at the foot and guided at the head. Returns the nut and its bracket."""
-    size, side = stock.ball_screw(p.screw), p.column.width
+    size = stock.ball_screw(p.screw)
+    side = p.column.width
     reach = size.flange_diameter / 2 + 2
-    x, y = -(side / 2 + 6 + size.flange_diameter / 2), side / 2 + RAIL.height - reach
-    bottom, seat = post.post.start.position[2], 25.0
+    x = -(side / 2 + 6 + size.flange_diameter / 2)
+    y = side / 2 + RAIL.height - reach
+    bottom = post.post.start.position[2]
+    seat = 25.0
     gap = (COLUMN_LENGTH - SCREW_LENGTH) / 2
     screw = stand.member(
-        "ball screw", stock.round_bar(diameter=size.diameter), "Cf53",
-        start=(x, y, bottom + gap), along=Z, length=SCREW_LENGTH,
-        core=stock.round_bar(diameter=size.root_diameter), colour="#9aa3ab", bought=True,
-    )  # fmt: skip
+        "ball screw",
+        stock.round_bar(diameter=size.diameter),
+        "Cf53",
+        start=(x, y, bottom + gap),
+        along=Z,
+        length=SCREW_LENGTH,
+        core=stock.round_bar(diameter=size.root_diameter),
+        colour="#9aa3ab",
+        bought=True,
+    )
     housing = bearing_housing(size.diameter, size.nut_diameter + 8, gap + seat, seat)
     lower = stand.body("lower bearing", housing, "C45", at=(x, y, bottom), colour="#33383d", bought=True)
     upper = stand.body(
@@ -309,7 +365,8 @@ def _lift_screw(stand: Design, p: Parameters, post: Column, carriage: Member) ->
 
 def _arm(stand: Design, p: Parameters, pivot: Member) -> Arm:
     """The arm passes through a collar on the pivot, and through another that carries the tube's holder."""
-    section, holder = p.arm, p.tube_holder
+    section = p.arm
+    holder = p.tube_holder
     y = pivot.end.position[1] + COLLAR_WALL + section.width / 2
     arm = stand.member(
         "arm",
@@ -329,7 +386,8 @@ def _arm(stand: Design, p: Parameters, pivot: Member) -> Arm:
     solid = collar(section, holder.width + 10, COLLAR_WALL, face=holder.width + 10, pad=HOLDER_SEAT - COLLAR_WALL)
     clamp = stand.body("tube collar", solid, STEEL, at=arm.at(SHORT_ARM - TUBE_AT), along=X, colour=FITTING_COLOUR)
     stand.attach(clamp, arm)
-    root, tip = clamp.at(x=section.width / 2 + HOLDER_SEAT), clamp.at(x=TUBE_HOLDER)
+    root = clamp.at(x=section.width / 2 + HOLDER_SEAT)
+    tip = clamp.at(x=TUBE_HOLDER)
     stub = stand.member("tube holder", holder, STEEL, start=root, end=tip, colour=ARM_COLOUR)
     stand.weld(stub.start, clamp)
     solid = plate(90, 90, 8, hole_pattern(68, 68, 9), corner_radius=10)
@@ -360,9 +418,17 @@ def _detector(stand: Design, p: Parameters, arm: Member) -> tuple[Point, list[Bo
     bed = stand.body("rail bed", extrusion(flat, length), STEEL, at=place, along=X, up=Z, colour=FITTING_COLOUR)
     stand.lay(bed, on=arm)
     (block,) = rail_unit(
-        stand, "detector rail", RAIL, on=arm, start=place.moved(z=RAIL_BED / 2), up=Z, length=length,
-        blocks_at=[DETECTOR_AT - first], stiffness=BLOCK_STIFFNESS, locked=True,
-    )  # fmt: skip
+        stand,
+        "detector rail",
+        RAIL,
+        on=arm,
+        start=place.moved(z=RAIL_BED / 2),
+        up=Z,
+        length=length,
+        blocks_at=[DETECTOR_AT - first],
+        stiffness=BLOCK_STIFFNESS,
+        locked=True,
+    )
     stand.attach(bed, stand.parts["detector rail"])
     # The saddle goes right round the holder: held by one face alone, so thin a tube would lozenge.
     root = block.face.moved(z=SADDLE_WALL + p.detector_holder.depth / 2)

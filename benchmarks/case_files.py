@@ -69,7 +69,9 @@ def load_cases_of(case: Case) -> list[LoadCase]:
 
 def values_of(case: Case) -> list[float]:
     """One value for each entry of `expected`. Static values are first-order, as in the cases' sources."""
-    frame, cases, wanted = frame_of(case), load_cases_of(case), case["expected"]
+    frame = frame_of(case)
+    cases = load_cases_of(case)
+    wanted = case["expected"]
 
     def highest_mode(quantity: str) -> int:
         return max((entry["mode"] for entry in wanted if entry["quantity"] == quantity), default=0)
@@ -90,7 +92,8 @@ def values_of(case: Case) -> list[float]:
             if entry["mode"] > len(modes):
                 raise ValueError(f"{quantity} {entry['mode']} is asked for, but the frame has only {len(modes)}")
             return modes[entry["mode"] - 1].value
-        response, dof = static[entry["loadcase"]], DOFS.index(entry["dof"])
+        response = static[entry["loadcase"]]
+        dof = DOFS.index(entry["dof"])
         if quantity == "displacement":
             return float(response.displacement(entry["node"])[dof])
         if quantity == "reaction":

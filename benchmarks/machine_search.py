@@ -21,11 +21,11 @@ from scipy.optimize import differential_evolution
 from threadpoolctl import threadpool_limits
 
 from loadpath import LoadpathError
-from loadpath.contest import spare_trials
-from loadpath.design.trimming import joinery
+from loadpath.design.trimming import end_cuts
 from loadpath.search import Interval, minimise
+from loadpath.study.files.reading import load_study
+from loadpath.study.optimisation.verified_search import spare_trials
 from loadpath.study.problem import problem_of
-from loadpath.study.reading import load_study
 
 NAMES = ["xray-stand", "desktop-mill", "drilling-router", "creper", "hydraulic-cylinder"]
 TIMES_AS_MANY = 20
@@ -42,24 +42,40 @@ class Evolution:
     """
 
     def __init__(self, study, problem):
-        self.study, self.problem = study, problem
+        self.study = study
+        self.problem = problem
         self.lists = [None if isinstance(each, Interval) else by_size(each) for each in problem.dimensions]
-        self.parents, self.known, self.best, self.governing = iter(()), {}, math.inf, deque(maxlen=3)
+        self.parents = iter(())
+        self.known = {}
+        self.best = math.inf
+        self.governing = deque(maxlen=3)
 
     def lightest(self, trials):
-        bounds, start = [], []
+        bounds = []
+        start = []
         for each, listed in zip(self.problem.dimensions, self.lists, strict=True):
             given = self.problem.start[each.name]
             bounds.append((each.low, each.high) if listed is None else (0, len(listed) - 1))
             start.append(each.nearest(given) if listed is None else listed.index(given) if given in listed else 0)
-        left, members, seed = TIMES_AS_MANY * trials, MEMBERS_PER_VARIABLE * len(bounds), 0
+        left = TIMES_AS_MANY * trials
+        members = MEMBERS_PER_VARIABLE * len(bounds)
+        seed = 0
         while left >= members:  # it ends early if all its members become one, and then starts anew
             self.parents = iter(())
             found = differential_evolution(
-                self.energy, bounds, x0=start, integrality=[each is not None for each in self.lists], rng=seed, tol=0,
-                popsize=MEMBERS_PER_VARIABLE, maxiter=left // members, polish=False, callback=self.next_generation,
-            )  # fmt: skip
-            left, seed = left - found.nfev, seed + 1
+                self.energy,
+                bounds,
+                x0=start,
+                integrality=[each is not None for each in self.lists],
+                rng=seed,
+                tol=0,
+                popsize=MEMBERS_PER_VARIABLE,
+                maxiter=left // members,
+                polish=False,
+                callback=self.next_generation,
+            )
+            left = left - found.nfev
+            seed = seed + 1
         return self.best if self.best < INFEASIBLE else math.inf
 
     def next_generation(self, intermediate_result):
@@ -98,7 +114,7 @@ class Evolution:
     def mass(self, values):
         with suppress(LoadpathError), self.study.running():
             design = self.study.design({**self.study.values(), **values})
-            cut = joinery(design.welds)
+            cut = end_cuts(design.welds)
             shapes = {part: cut.shape(part) if part in cut.trims else part.shape for part in design.parts.values()}
             return sum(part.material.kg(shape.measures.volume) for part, shape in shapes.items())
         return 0.0
@@ -127,7 +143,8 @@ def main():
     options = parser.parse_args()
     for name in options.names:
         study = load_study(name)
-        problem, trials = problem_of(study, study.values(), ()), study.trials - spare_trials(study.trials)
+        problem = problem_of(study, study.values(), ())
+        trials = study.trials - spare_trials(study.trials)
         problem = remembering(problem)
         runs = {
             "seeds": [{"trials": trials, "seed": seed} for seed in range(5)],

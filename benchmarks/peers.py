@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from loadpath.core.outline import Outline, polygon
 from loadpath.frame import Frame, LoadCase, NodalLoad
-from loadpath.outline import Outline, polygon
 
 
 class OpenSees:
@@ -14,7 +14,8 @@ class OpenSees:
     def __init__(self, frame: Frame, case: LoadCase) -> None:
         import openseespy.opensees as ops
 
-        self.ops, self.count = ops, len(frame.beams)
+        self.ops = ops
+        self.count = len(frame.beams)
         self.tags = {name: i + 1 for i, name in enumerate(frame.nodes)}
         ops.wipe()
         ops.model("basic", "-ndm", 3, "-ndf", 6)
@@ -23,7 +24,8 @@ class OpenSees:
         for link in frame.links:
             ops.fix(self.tags[link.node], *[int(stiffness > 0) for stiffness in link.stiffness])
         for i, beam in enumerate(frame.beams, start=1):
-            along, section = np.subtract(frame.nodes[beam.end], frame.nodes[beam.start]), beam.section
+            along = np.subtract(frame.nodes[beam.end], frame.nodes[beam.start])
+            section = beam.section
             ops.geomTransf("Linear", i, *np.cross(along, beam.up).astype(float).tolist())
             constants = (section.area, beam.modulus, beam.shear_modulus, section.j, section.iy, section.iz)
             ops.element("elasticBeamColumn", i, self.tags[beam.start], self.tags[beam.end], *constants, i)

@@ -14,7 +14,8 @@ import tempfile
 import time
 from pathlib import Path
 
-SMALL, LARGE = 200, 19_999
+SMALL = 200
+LARGE = 19_999
 TRIALS = 60
 STUDY = """format = 1
 nodes = {{ foot = [0, 0, 0], knee = [0, 0, 700], tip = [600, 0, 700] }}

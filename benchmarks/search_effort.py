@@ -40,7 +40,8 @@ height = { min = 600, max = 900, start = 700 }
 
 
 def megabytes():
-    total, own = 0, psutil.Process()
+    total = 0
+    own = psutil.Process()
     for process in (own, *own.children(recursive=True)):
         with suppress(psutil.Error):
             total += process.memory_full_info().pss
@@ -49,7 +50,9 @@ def megabytes():
 
 def marks_of(study, every, **settings):
     """Designs tried, seconds and megabytes, at every so many designs and at the last."""
-    began, marks, last = time.perf_counter(), {}, []
+    began = time.perf_counter()
+    marks = {}
+    last = []
 
     def progress(done, *_):
         last[:] = done, time.perf_counter() - began

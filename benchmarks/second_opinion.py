@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import loadpath
-from loadpath.solid.refinement import calculix_deck, verification_of
+from loadpath.analysis.solids.refinement import calculix_deck, verification_of
 
 
 def frame(post, beam, up):

@@ -17,14 +17,17 @@ SIZES = {"area": ("area",), "rectangle": ("b", "h")}
 
 class _Sizing:
     def __init__(self, case: Case) -> None:
-        self.case, self.limits, self.sizes = case, case["limits"], SIZES[case["design"]["variable"]]
+        self.case = case
+        self.limits = case["limits"]
+        self.sizes = SIZES[case["design"]["variable"]]
         self.groups = [name for name, group in case["groups"].items() if "section" not in group]
         members = case["members"].values()
         self.lengths = np.array([math.dist(*(case["nodes"][node] for node in each["nodes"])) for each in members])
         # The mode after the last must meet its limit too. Saying so shows the search both sides of a crossing.
         self.least_hertz = [*self.limits.get("frequency_min", ()), *self.limits.get("frequency_min", ())[-1:]]
         frame = frame_of(case, {group: _section(*[1.0] * len(self.sizes)) for group in self.groups})
-        self.beams, loads = frame.beams, load_cases_of(case)
+        self.beams = frame.beams
+        loads = load_cases_of(case)
         self.statics = Reanalysis(frame, loads) if loads else None
         stress = self.limits.get("stress", {})
         self.allowed = np.array(
@@ -60,13 +63,15 @@ class _Sizing:
         if "stress" in self.limits:
             # A rectangle's section modulus is sqrt(I A / 3). A bar has none, and no moment either.
             moduli = np.maximum(np.sqrt(np.column_stack([iy, iz]) * area[:, None] / 3), 1e-300)[:, None]
-            bending, axial = (np.abs(found.forces[..., 4:]) / moduli).sum(axis=3), found.forces[..., 0] / area[:, None]
+            bending = (np.abs(found.forces[..., 4:]) / moduli).sum(axis=3)
+            axial = found.forces[..., 0] / area[:, None]
             worst = np.maximum(
                 (bending + axial) / self.allowed[0, :, None], (bending - axial) / self.allowed[1, :, None]
             )
             yield from ((f"stress {i}", value) for i, value in enumerate(worst.max(axis=2).ravel().tolist()))
         if "displacement" in self.limits:
-            limit, nodes = self.limits["displacement"], list(self.case["nodes"])
+            limit = self.limits["displacement"]
+            nodes = list(self.case["nodes"])
             moved = found.displacements[:, [nodes.index(node) for node in limit["nodes"]]][
                 ..., [DOFS.index(dof) for dof in limit["dofs"]]
             ]
@@ -113,6 +118,7 @@ def _section(*sizes: float) -> BeamSection:
     if len(sizes) == 1:
         return BeamSection(sizes[0])
     b, h = sizes
-    long, short = max(sizes), min(sizes)
+    long = max(sizes)
+    short = min(sizes)
     torsion = long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))
     return BeamSection(b * h, h * b**3 / 12, b * h**3 / 12, torsion, b * h * 5 / 6, b * h * 5 / 6)

@@ -20,20 +20,21 @@ from peers import OpenSees, in_pynite, in_sectionproperties
 from threadpoolctl import threadpool_limits
 
 import loadpath
-from loadpath.contest import spare_trials
+from loadpath.core.outline import Outline
+from loadpath.design.sections.properties import section_of
 from loadpath.design.shapes import forget_solids
 from loadpath.frame import Beam, BeamSection, Frame, LoadCase, NodalLoad, Reanalysis, analyse, support
-from loadpath.outline import Outline
-from loadpath.running.searching import searching
 from loadpath.search import minimise
-from loadpath.sections.properties import section_of
-from loadpath.study.reading import load_study
+from loadpath.study.files.reading import load_study
+from loadpath.study.optimisation.searching import searching
+from loadpath.study.optimisation.verified_search import spare_trials
 
 GRIDS = {32: (1, 1, 4), 200: (3, 3, 5), 1064: (6, 6, 8)}
 PROFILES = ("RHS 80x40x2", "CHS 48.3x3", "FLAT 60x10", "L 50x50x5", "UPE 100", "IPE 200")
 # Our J is within 0.1 %. The peer gets the quickest mesh that brings it within twice that of ours.
 EQUAL_ACCURACY = 2e-3
-TURNS, TURN = 7, 0.08  # s
+TURNS = 7  # s
+TURN = 0.08  # s
 
 
 def seconds(**actions: Callable[[], object]) -> dict[str, float]:
@@ -61,13 +62,17 @@ def grid_times(size: int) -> dict[str, float]:
     ]
     frame = Frame(nodes, beams, [support(name) for name, position in nodes.items() if not position[2]])
     case = LoadCase("wind", [NodalLoad(name, (1e3, 5e2, -5e3)) for name, position in nodes.items() if position[2]])
-    ours, peer, new = Reanalysis(frame, [case]), OpenSees(frame, case), sections * [[1.1], [0.8]]
+    ours = Reanalysis(frame, [case])
+    peer = OpenSees(frame, case)
+    new = sections * [[1.1], [0.8]]
     families = [(1 + np.flatnonzero(family == k)).tolist() for k in (0, 1)]
 
-    mine, (moved, forces) = ours.solve(*new[family].T), peer.solve(families, new)
+    mine = ours.solve(*new[family].T)
+    (moved, forces) = peer.solve(families, new)
     np.testing.assert_allclose(mine.displacements[0], moved, atol=1e-8 * np.abs(moved).max())
     np.testing.assert_allclose(mine.forces[0, :, 1], np.array(forces)[:, 6:], atol=1e-8 * np.abs(forces).max())
-    top, response = str(members[-1][1]), analyse(frame, [case])["wind"]
+    top = str(members[-1][1])
+    response = analyse(frame, [case])["wind"]
     np.testing.assert_allclose(in_pynite(frame, [case]).nodes[top].DX["wind"], response.displacement(top)[0], rtol=1e-6)
     mesh = response._state.mesh
     stiffness = ours._pattern.assemble(mesh.stiffness_blocks(mesh.elements.rigidities, mesh.skeleton.link_springs))
@@ -120,7 +125,8 @@ def trial_times() -> dict[str, float]:
             in_pynite(posed.frame, posed.cases)
 
     # Each search has a new worker and a new journal, so none reuses another's designs, solids or sections.
-    ours, plainly = [], []
+    ours = []
+    plainly = []
     for _ in range(3):
         plainly += timeit.repeat(plain, gc.enable, number=1, repeat=3)
         ours.append(search(trials)[0])

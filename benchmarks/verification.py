@@ -19,8 +19,10 @@ TITLES += ["Solids / corrected", "Error", "Unknowns", "Min", "GB"]
 
 def row(result):
     """Unknowns, minutes and memory are those of the last design's verification."""
-    found, rejected = result["verification"], result["rejected"]
-    check, effort = next(each for each in found["checks"] if each["kind"] != "stress"), found["effort"]
+    found = result["verification"]
+    rejected = result["rejected"]
+    check = next(each for each in found["checks"] if each["kind"] != "stress")
+    effort = found["effort"]
     cells = (
         result["name"],
         f"{(rejected[0] if rejected else result)['mass_kg']:.4g}",

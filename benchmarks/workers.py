@@ -15,8 +15,8 @@ from pathlib import Path
 
 import psutil
 
-from loadpath.running import Runner
-from loadpath.study.reading import load_study
+from loadpath.study.files.reading import load_study
+from loadpath.study.running import Runner
 from loadpath.study.study import Study
 
 STUDY = """format = 1
@@ -51,7 +51,8 @@ def designs(count: int) -> Iterator[dict[str, float]]:
 
 def cad_seconds(study: Study, folder: Path, count: int, jobs: int) -> tuple[float, float]:
     """For the whole sweep, and for each design after the first."""
-    begun, times = time.perf_counter(), []
+    begun = time.perf_counter()
+    times = []
     with Runner(study, folder, jobs) as runner:
         for record in runner.results(designs(count)):
             assert record.status == "ok", record.reason
@@ -85,12 +86,13 @@ def main() -> None:
         (folder / "arm.py").write_text(SCRIPT)
         for function in ("build", "refuse"):
             (folder / f"{function}.toml").write_text(STUDY.format(function=function))
-        cad, empty = load_study(folder / "build.toml"), load_study(folder / "refuse.toml")
+        cad = load_study(folder / "build.toml")
+        empty = load_study(folder / "refuse.toml")
         (one, each), (two, _) = (cad_seconds(cad, folder / f"jobs-{jobs}", heavy, jobs) for jobs in (1, 2))
         local, (early, late) = overhead(empty, folder / "long", long)
         overheads = {"local": local}
         if not options.no_cluster:
-            sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+            sys.path.insert(0, str(Path(__file__).parents[1] / "tests/support"))
             from running_servers import dask_cluster
 
             with dask_cluster(folder / "dask") as (address, _, _):

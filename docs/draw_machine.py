@@ -16,8 +16,8 @@ from vtk.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
 
 import loadpath
 from loadpath.design.motion import placements
-from loadpath.shop.glb import triangles_of
-from loadpath.shop.solids import placed_solids
+from loadpath.output.shop.glb import triangles_of
+from loadpath.output.shop.solids import placed_solids
 
 
 def actor(source, colour, matrix, opacity=1.0):
@@ -38,12 +38,16 @@ def actor(source, colour, matrix, opacity=1.0):
 def surfaces(shape):
     """The shaded surface, and its sharp edges."""
     vertices, triangles = triangles_of(shape)
-    mesh, points, cells = vtk.vtkPolyData(), vtk.vtkPoints(), vtk.vtkCellArray()
+    mesh = vtk.vtkPolyData()
+    points = vtk.vtkPoints()
+    cells = vtk.vtkCellArray()
     points.SetData(numpy_to_vtk(vertices, deep=True))
     cells.SetData(3, numpy_to_vtkIdTypeArray(triangles.ravel(), deep=True))
     mesh.SetPoints(points)
     mesh.SetPolys(cells)
-    merged, shaded, edges = vtk.vtkCleanPolyData(), vtk.vtkPolyDataNormals(), vtk.vtkFeatureEdges()
+    merged = vtk.vtkCleanPolyData()
+    shaded = vtk.vtkPolyDataNormals()
+    edges = vtk.vtkFeatureEdges()
     merged.SetInputData(mesh)
     shaded.SetInputConnection(merged.GetOutputPort())
     edges.SetInputConnection(merged.GetOutputPort())
@@ -63,8 +67,11 @@ def scene(evaluation, title, pose):
     moved = placements(list(design.parts.values()), list(design.axes.values()), pose)
     for payload in design.payloads:
         if payload.size.all():
-            box, matrix, placement = vtk.vtkCubeSource(), np.eye(4), moved[payload.at.part]
-            matrix[:3, :3], matrix[:3, 3] = placement.turn * payload.size, placement(payload.at.position)
+            box = vtk.vtkCubeSource()
+            matrix = np.eye(4)
+            placement = moved[payload.at.part]
+            matrix[:3, :3] = placement.turn * payload.size
+            matrix[:3, 3] = placement(payload.at.position)
             renderer.AddActor(actor(box, (0.55, 0.6, 0.65), matrix, opacity=0.25))
     label = vtk.vtkTextActor()
     label.SetInput(f"{title}: {evaluation.mass_kg:.1f} kg")
@@ -89,7 +96,8 @@ def main():
     if options.result:
         designs["optimum"] = json.loads(options.result.read_text(encoding="utf-8"))["parameters"]
 
-    window, camera = vtk.vtkRenderWindow(), vtk.vtkCamera()
+    window = vtk.vtkRenderWindow()
+    camera = vtk.vtkCamera()
     window.SetOffScreenRendering(True)
     window.SetSize(700 * len(designs), 760)
     camera.SetPosition(*options.view)
@@ -103,7 +111,8 @@ def main():
     renderer.ResetCamera()
     camera.Zoom(options.zoom)
     window.Render()
-    image, writer = vtk.vtkWindowToImageFilter(), vtk.vtkPNGWriter()
+    image = vtk.vtkWindowToImageFilter()
+    writer = vtk.vtkPNGWriter()
     image.SetInput(window)
     writer.SetInputConnection(image.GetOutputPort())
     writer.SetFileName(options.picture)

@@ -35,7 +35,8 @@ def bored_plate(
     if not bores:
         return design.member(name, whole, material, start=start, end=end, up=normal, colour=colour)
     chord = np.subtract(end, start)
-    length, middle = round(float(np.linalg.norm(chord)), 6), np.add(start, end) / 2
+    length = round(float(np.linalg.norm(chord)), 6)
+    middle = np.add(start, end) / 2
     along = chord / length
     across = np.cross(normal, along)
     holes = [(_tidy((at - middle) @ across), _tidy((at - middle) @ along), diameter) for at, diameter in bores]
@@ -66,7 +67,8 @@ def _limit_net_stress(
     raised = np.repeat(whole.width / (whole.width - np.array(lost)), 2)
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
-        field, safety = section(whole).section.stress, design.limits.safety_factor
+        field = section(whole).section.stress
+        safety = design.limits.safety_factor
         formula = "sigma width / (width - bores) <= Sy / n, sigma the von Mises stress of the whole section"
         zone = heat_zones(design).get(plate)
         strengths = np.full(len(distances), plate.material.yield_strength)
@@ -78,7 +80,8 @@ def _limit_net_stress(
             strength = strengths[worst]
             inputs = {"sigma": stresses[worst], "width": whole.width, "bores": lost[worst // 2]}
             inputs |= {"distance": distances[worst], "Sy": strength, "n": safety}
-            sides, where = (stresses[worst] * raised[worst], strength / safety), (situation.case, situation.pose)
+            sides = (stresses[worst] * raised[worst], strength / safety)
+            where = (situation.case, situation.pose)
             name = f"stress at the bores: {plate.name}"
             yield Check(name, "net_stress", plate.name, *sides, "MPa", formula, *where, inputs)
 

@@ -20,7 +20,8 @@ def collar(
 
     Its +X side is thicker by `pad`, and `hub` is the (diameter, bore, length) of a socket that stands on that side.
     """
-    width, depth = tube.width + 2 * wall, max(tube.depth + 2 * wall, face)
+    width = tube.width + 2 * wall
+    depth = max(tube.depth + 2 * wall, face)
     if min(length, wall) <= 0 or pad < 0:
         raise BuildError("a collar needs a length and a wall above zero, and a pad of zero or more.")
     outside = Outline(rectangle(width + pad, depth)).moved(pad / 2, 0)

@@ -60,7 +60,8 @@ def column(
         solid = plate(sizes.width, sizes.depth, sizes.thickness, holes)
         return design.body(f"{name} {label}", solid, material, at=(x + sizes.shift, y, level), colour=PLATE_COLOUR)
 
-    lower, upper = welded("base plate", base, z), welded("end plate", cap, z + base.thickness + length)
+    lower = welded("base plate", base, z)
+    upper = welded("end plate", cap, z + base.thickness + length)
     design.weld(post.start, lower)
     design.weld(post.end, upper)
     return Column(post, lower, upper)

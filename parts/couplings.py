@@ -27,7 +27,8 @@ def add_coupling(
     """Two keyed halves that meet at `face`, with their bolts and all their checks. The keyways must be in line."""
     halves = []
     for number, seat in enumerate(seats, 1):
-        along, up = seat.centre.position - face.position, seat.centre.part.axes[:, 1]
+        along = seat.centre.position - face.position
+        up = seat.centre.part.axes[:, 1]
         solid = coupling_half(size)
         halves.append(
             design.body(f"{name} half {number}", solid, material, at=face, along=along, up=up, colour="#e0913a")
@@ -36,7 +37,8 @@ def add_coupling(
     first, second = halves
     join_flanges(design, name, size, first, second)
     for number, (x, y) in enumerate(_bolt_places(size), 1):
-        solid, place = fitted_bolt(size.bolt.size, 2 * size.flange), first.at(x, y)
+        solid = fitted_bolt(size.bolt.size, 2 * size.flange)
+        place = first.at(x, y)
         bolt = design.body(
             f"{name} bolt {number}",
             solid,
@@ -62,7 +64,9 @@ def coupling_half(size: FlangeCoupling) -> Shape:
 
 def fitted_bolt(size: BoltSize, grip: float) -> Shape:
     """A hexagon bolt with its nut, as one solid. The middle of its grip is on z = 0."""
-    flats, shank, head = hexagon(size.nut_flats), ring(size.diameter), 0.65 * size.diameter
+    flats = hexagon(size.nut_flats)
+    shank = ring(size.diameter)
+    head = 0.65 * size.diameter
     return stacked([(flats, head), (shank, grip), (flats, size.nut_height), (shank, 2 * size.pitch)], -head - grip / 2)
 
 

@@ -10,9 +10,13 @@ import cadquery as cq
 
 from loadpath import BuildError, generator
 
-LEAST_WALL = 0.4  # mm
-PORT_BOSS, PORT_THREAD, PORT_DRILL = 22.0, 11.8, 6.0  # diameters; the thread is drawn as its tapping hole
-PORT_HEIGHT, PORT_DEPTH = 15.0, 12.0
+MIN_WALL = 0.4  # mm
+# diameters; the thread is drawn as its tapping hole
+PORT_BOSS = 22.0
+PORT_THREAD = 11.8
+PORT_DRILL = 6.0
+PORT_HEIGHT = 15.0
+PORT_DEPTH = 12.0
 GROOVE = 5.0  # width of a seal's groove
 
 Holes = Sequence[tuple[float, float]]
@@ -29,7 +33,7 @@ class Eye(NamedTuple):
 
 @generator
 def barrel_tube(bore: float, wall: float, length: float, port_at: float) -> cq.Workplane:
-    _require(wall >= LEAST_WALL and bore > 2 * PORT_DRILL, "a barrel needs a wall, and a bore twice its port's")
+    _require(wall >= MIN_WALL and bore > 2 * PORT_DRILL, "a barrel needs a wall, and a bore twice its port's")
     _require(PORT_DRILL < port_at < length - PORT_DRILL, "the port must lie on the barrel")
     return _ring(bore + 2 * wall, bore, length).cut(_radial(PORT_DRILL, 0, bore + wall, port_at))
 
@@ -48,7 +52,8 @@ def end_cap(diameter: float, thickness: float, eye: Eye | None = None) -> cq.Wor
     """Its wet face is z = 0 and it lies below. Its port is drilled to the middle of that face."""
     boss = min(PORT_BOSS, thickness - 2)
     _require(boss > PORT_THREAD + 2 and diameter > boss + 1, "the cap is too small for its port")
-    top, middle = diameter / 2 + PORT_HEIGHT / 2, -thickness / 2
+    top = diameter / 2 + PORT_HEIGHT / 2
+    middle = -thickness / 2
     cap = cq.Workplane().circle(diameter / 2).extrude(-thickness).union(_radial(boss, 0, top, middle))
     if eye is not None:
         cap = cap.union(_lug(eye, diameter).mirror("XY").translate((0, 0, -thickness)))
@@ -67,7 +72,8 @@ def rod_head(diameter: float, thickness: float, eye: Eye | None = None) -> cq.Wo
 def clevis_pin(diameter: float, length: float) -> cq.Workplane:
     """`length` is centred on the origin, between a head and a groove for a retaining ring."""
     _require(diameter >= 4 and length > 0, "a pin needs a length, and a diameter of 4 mm or more")
-    radius, end = diameter / 2, length / 2
+    radius = diameter / 2
+    end = length / 2
     steps = [(1.3 * radius, -end - 4, -end), (radius, -end, end), (radius - 0.5, end, end + 1.3)]
     return _turned([*steps, (radius, end + 1.3, end + 4)], [(0, -end - 4, end + 4)])
 
@@ -75,10 +81,12 @@ def clevis_pin(diameter: float, length: float) -> cq.Workplane:
 @generator
 def piston(bore: float, length: float, rod: float, socket: float) -> cq.Workplane:
     """From z = 0, with a seal groove behind the blind `socket` that the rod screws into."""
-    _require(0 < rod < bore - 2 * LEAST_WALL and bore > 10, "the rod does not fit in the piston")
+    _require(0 < rod < bore - 2 * MIN_WALL and bore > 10, "the rod does not fit in the piston")
     floor = length - socket
     _require(socket > 0 and floor >= GROOVE + 2, "the piston is too short for its socket and its seal")
-    radius, low, high = bore / 2, (floor - GROOVE) / 2, (floor + GROOVE) / 2
+    radius = bore / 2
+    low = (floor - GROOVE) / 2
+    high = (floor + GROOVE) / 2
     outside = [(radius, 0, low), (radius - 3, low, high), (radius, high, length)]
     return _turned(outside, [(0, 0, floor), (rod / 2, floor, length)])
 
@@ -88,14 +96,17 @@ def gland(
     bore: float, rod: float, length: float, nose: float, flange: tuple[float, float], holes: Holes, hole: float
 ) -> cq.Workplane:
     """Its `flange` (diameter, thickness) is on z = 0. It reaches `length` down, the last `nose` relieved for oil."""
-    _require(0 < rod <= bore - 8 * LEAST_WALL, "the rod leaves no wall in the gland")
+    _require(0 < rod <= bore - 8 * MIN_WALL, "the rod leaves no wall in the gland")
     diameter, thickness = flange
     _require(0 < nose < length - 3 * GROOVE and thickness > GROOVE + 1, "the gland is too short for its seals")
     _require_holes(holes, hole, bore, diameter)
-    radius, depth, seal = bore / 2, min(2.0, (bore - rod) / 4), nose - length + GROOVE
+    radius = bore / 2
+    depth = min(2.0, (bore - rod) / 4)
+    seal = nose - length + GROOVE
     outside = [((bore + rod) / 4, -length, nose - length), (radius, nose - length, seal)]
     outside += [(radius - depth, seal, seal + GROOVE), (radius, seal + GROOVE, 0), (diameter / 2, 0, thickness)]
-    low, high = (thickness - GROOVE) / 2, (thickness + GROOVE) / 2
+    low = (thickness - GROOVE) / 2
+    high = (thickness + GROOVE) / 2
     inside = [(rod / 2, -length, low), (rod / 2 + depth, low, high), (rod / 2, high, thickness)]
     return _turned(outside, inside).cut(cq.Workplane().pushPoints(holes).circle(hole / 2).extrude(thickness))
 
@@ -103,7 +114,7 @@ def gland(
 @generator
 def ring(outer: float, inner: float, length: float, holes: Holes = (), hole: float = 0.0) -> cq.Workplane:
     """A flange or a sleeve, from z = 0."""
-    _require(0 < inner <= outer - 2 * LEAST_WALL and length > 0, "a ring needs a bore, a wall and a length")
+    _require(0 < inner <= outer - 2 * MIN_WALL and length > 0, "a ring needs a bore, a wall and a length")
     if not holes:
         return _ring(outer, inner, length)
     _require_holes(holes, hole, inner, outer)
@@ -135,17 +146,18 @@ def _lug(eye: Eye, face: float) -> cq.Workplane:
     _require(0 < eye.pin <= eye.outer - 2 and eye.outer / 2 < eye.reach, "the eye needs a wall, and room to its face")
     _require(0 < eye.width < 0.9 * face, "the eye is too wide for the face that it stands on")
     radius = eye.outer / 2
-    foot = min(math.sqrt(face**2 - eye.width**2) / 2 - LEAST_WALL, radius)
+    foot = min(math.sqrt(face**2 - eye.width**2) / 2 - MIN_WALL, radius)
     # The flanks are tangent to the eye.
     angle = math.acos(radius / math.hypot(foot, eye.reach)) - math.atan2(eye.reach, foot)
-    y, z = radius * math.cos(angle), eye.reach + radius * math.sin(angle)
+    y = radius * math.cos(angle)
+    z = eye.reach + radius * math.sin(angle)
     side = cq.Workplane("YZ", origin=(-eye.width / 2, 0, 0))
     outline = side.polyline([(-y, z), (-foot, 0), (foot, 0), (y, z)]).threePointArc((0, eye.reach + radius), (-y, z))
     return outline.close().moveTo(0, eye.reach).circle(eye.pin / 2).extrude(eye.width)
 
 
 def _require_holes(holes: Holes, hole: float, inner: float, outer: float) -> None:
-    margin = hole / 2 + LEAST_WALL
+    margin = hole / 2 + MIN_WALL
     on_ring = all(inner / 2 + margin <= math.hypot(*centre) <= outer / 2 - margin for centre in holes)
     apart = all(math.dist(a, b) >= 2 * margin for i, a in enumerate(holes) for b in holes[:i])
     _require(bool(holes) and hole > 0 and on_ring and apart, "the bolt holes do not fit on the flange")

@@ -45,7 +45,11 @@ from parts.cylinder_parts import (
     rod_head,
 )
 
-PAINT, CHROME, TURNED, BRONZE, BEAD = "#2f6fb0", "#d9dde1", "#9aa3ab", "#c9973f", "#23507e"
+PAINT = "#2f6fb0"
+CHROME = "#d9dde1"
+TURNED = "#9aa3ab"
+BRONZE = "#c9973f"
+BEAD = "#23507e"
 GLAND_NOSE = 15.0  # the length that is relieved, for the oil from the port to pass
 HEAD_DISC = 10.0  # thickness of the disc that closes the rod
 THREAD_DEPTH = 0.92  # of the 1.5 mm pitch that holds the piston
@@ -196,7 +200,8 @@ class _Builder:
     barrel: Member
 
     def body(self, at: Point, what: str, solid: Shape, colour: str = PAINT, material: str | None = None) -> Body:
-        material, axes = material or self.sizes.fitting_material, self.barrel
+        material = material or self.sizes.fitting_material
+        axes = self.barrel
         return self.design.body(
             f"{self.name} {what}", solid, material, at=at, along=axes.along, up=axes.up, colour=colour
         )
@@ -211,14 +216,17 @@ class _Builder:
 
     def pin(self, centre: Point, what: str) -> Point:
         """The eye swivels on it every way but about the cylinder's axis."""
-        eye, across = self.sizes.eye, self.barrel.axes[:, 0]
-        solid, material = clevis_pin(eye.pin, 2 * eye.width), self.sizes.pin_material
+        eye = self.sizes.eye
+        across = self.barrel.axes[:, 0]
+        solid = clevis_pin(eye.pin, 2 * eye.width)
+        material = self.sizes.pin_material
         pin = self.design.body(f"{self.name} {what}", solid, material, at=centre, along=across, colour=TURNED)
         self.design.connect(centre, pin, free=("ry", "rz"), along=self.barrel.along)
         return pin.at()
 
     def cap(self, pinned: bool) -> tuple[Body, Point]:
-        sizes, start = self.sizes, self.barrel.start
+        sizes = self.sizes
+        start = self.barrel.start
         solid = end_cap(sizes.outer + 2 * sizes.barrel_weld + 2, sizes.cap, sizes.eye if pinned else None)
         cap = self.fixed_to(start, "cap", solid)
         self.design.thread(cap.at(z=-sizes.cap / 2), PORT, diameter=PORT_THREAD)
@@ -227,8 +235,10 @@ class _Builder:
 
     def mouth(self, end_force: float) -> tuple[Body, Guide]:
         """The flange and the gland. At the end of the stroke the piston puts its whole force on the gland's screws."""
-        sizes, size = self.sizes, self.sizes.bolt.size
-        holes, diameter = bolt_circle(sizes.bolt_count, sizes.bolt_circle), sizes.bolt_circle + size.head_diameter + 2
+        sizes = self.sizes
+        size = self.sizes.bolt.size
+        holes = bolt_circle(sizes.bolt_count, sizes.bolt_circle)
+        diameter = sizes.bolt_circle + size.head_diameter + 2
         back = self.barrel.at(sizes.barrel_length - sizes.flange)
         flange = self.fixed_to(back, "flange", ring(diameter, sizes.outer, sizes.flange, holes, size.diameter))
         self.bead(back, "flange", sizes.outer, sizes.barrel_weld, downward=True)
@@ -248,7 +258,8 @@ class _Builder:
         return flange, Guide(body.at(z=-sizes.gland / 2), sizes.gland, sizes.clearance)
 
     def rod(self, extension: float) -> tuple[Member, Guide]:
-        sizes, diameter = self.sizes, self.sizes.rod.width
+        sizes = self.sizes
+        diameter = self.sizes.rod.width
         first = sizes.piston - sizes.socket
         rod = self.design.member(
             f"{self.name} rod",
@@ -286,7 +297,8 @@ def _limit_barrel_welds(
     design: Design, cylinder: Cylinder, sizes: CylinderSizes, pressure: float, cap: Body, flange: Body
 ) -> None:
     """With the piston against the gland, the wall and both its welds hold the force on a closed end."""
-    barrel, closed = cylinder.barrel, formulas.push_force(pressure, sizes.bore)
+    barrel = cylinder.barrel
+    closed = formulas.push_force(pressure, sizes.bore)
 
     def beside_frame(situation: Situation) -> float:
         """The frame has the thrust in the barrel behind the piston, where really the oil carries it."""
@@ -329,7 +341,8 @@ def _limit_fittings(design: Design, cylinder: Cylinder, sizes: CylinderSizes, su
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
         factor = design.limits.safety_factor
         for situation in situations:
-            force, pressure = abs(cylinder.thrust(situation)), max(supply, cylinder.pressure(situation))
+            force = abs(cylinder.thrust(situation))
+            pressure = max(supply, cylinder.pressure(situation))
             cap = formulas.flat_cap_stress(pressure, barrel.inner, sizes.cap, fitting.poisson)
             closed = formulas.push_force(pressure, barrel.inner)
             flange = formulas.flange_stress(closed, barrel.inner, sizes.bolt_circle, sizes.flange)

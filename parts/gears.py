@@ -19,7 +19,9 @@ from loadpath.stock.transmission import key_for
 __all__ = ["spur_gear", "wheel_centre", "wheel_rim", "worm_thread"]
 
 HUB = 1.6  # bores
-SPUR_BACKLASH, WORM_BACKLASH = 0.02, 0.08  # modules by which each tooth is thinned
+# modules by which each tooth is thinned
+SPUR_BACKLASH = 0.02
+WORM_BACKLASH = 0.08
 FLANK_ARCS = 3  # they follow an involute within 0.002 modules
 RIM = 1.5  # modules of bronze under the wheel's teeth
 
@@ -42,7 +44,8 @@ def spur_gear(size: SpurGear, bore: float, hub_length: float = 0.0) -> Shape:
 def worm_thread(size: WormSet, bore: float) -> Shape:
     """Straight-sided in its axial section, with a groove on +Y at z = 0."""
     slope = math.tan(PRESSURE_ANGLE) / math.cos(size.lead_angle)
-    lead, pitch_radius = math.pi * size.module * size.starts, size.diameter / 2
+    lead = math.pi * size.module * size.starts
+    pitch_radius = size.diameter / 2
     # Each flank of a cross-section is a spiral, which needs more arcs the further round it reaches.
     steps = 2 * math.ceil(8 / size.starts)
     radii = [size.root_diameter / 2 + (size.addendum + size.dedendum) * i / steps for i in range(steps + 1)]
@@ -64,7 +67,8 @@ def wheel_rim(size: WormSet) -> Shape:
 @lru_cache(maxsize=256)
 def wheel_centre(size: WormSet, bore: float, hub_length: float) -> Shape:
     """The keyed hub and the web that carry a `wheel_rim`."""
-    outside, thickness = _rim_bore(size), min(size.face / 2, hub_length)
+    outside = _rim_bore(size)
+    thickness = min(size.face / 2, hub_length)
     hub = _hub(bore, outside)
     web = Outline(circle(outside), (keyed_bore(bore), *_windows(hub, 0.92 * outside)))
     boss = (Outline(circle(hub), (keyed_bore(bore),)), (hub_length - thickness) / 2)
@@ -95,7 +99,8 @@ def _involute_teeth(
     module: float, teeth: int, pressure: float, dedendum: float, backlash: float, phase: float, arcs: int = FLANK_ARCS
 ) -> Loop:
     pitch = module * teeth / 2
-    base, lowest = pitch * math.cos(pressure), pitch - module
+    base = pitch * math.cos(pressure)
+    lowest = pitch - module
     at_base = (math.pi / 2 - backlash) / teeth + math.tan(pressure) - pressure
     first, last = (math.sqrt(max((radius / base) ** 2 - 1, 0.0)) for radius in (lowest, pitch + module))
     rolls = [first + (last - first) * i / (2 * arcs) for i in range(2 * arcs + 1)]

@@ -14,9 +14,15 @@ from parts.stages import GAP, HOUSING_COLOUR, Fittings, Stage, line, shaft_stage
 
 CARBIDE = Material("carbide", modulus=600e3, poisson=0.22, density=14_500, yield_strength=2000)  # assumed
 FLUTED = 0.8  # a fluted cutter is taken to bend as a bar of this share of its diameter
-CLAMP_WALL, CLAMP_HEIGHT = 5.0, 40.0
-FIXTURE, FIXTURE_WIDTH, WORK = 8.0, 24.0, 2.0  # the work is shown cut down to its last 2 mm
-CARRIAGE_COLOUR, SLIDE_COLOUR, SPINDLE_COLOUR = "#e0913a", "#d9b44a", "#b8413a"
+CLAMP_WALL = 5.0
+CLAMP_HEIGHT = 40.0
+# the work is shown cut down to its last 2 mm
+FIXTURE = 8.0
+FIXTURE_WIDTH = 24.0
+WORK = 2.0
+CARRIAGE_COLOUR = "#e0913a"
+SLIDE_COLOUR = "#d9b44a"
+SPINDLE_COLOUR = "#b8413a"
 
 
 class Spindle(NamedTuple):
@@ -81,22 +87,28 @@ def spindle_head(
     screw_steel: Material | str,
 ) -> Head:
     """A carriage plate from the height `bottom` to `top`, with the slide fully down and the cutter's end at `tip`."""
-    fittings, spindle, thickness = sizes.fittings, sizes.spindle, sizes.carriage_thickness
-    lowest, forward = vector(tip, "tip"), direction(facing, "facing")
+    fittings = sizes.fittings
+    spindle = sizes.spindle
+    thickness = sizes.carriage_thickness
+    lowest = vector(tip, "tip")
+    forward = direction(facing, "facing")
 
     def place(ahead: float, height: float) -> Array:
         return lowest + (ahead - sizes.overhang) * forward + (0, 0, height - lowest[2])
 
     def upright(name: str, behind: float, depth: float, low: float, high: float, colour: str) -> Member:
-        bar, middle = stock.flat_bar(width=sizes.width, depth=depth), behind + depth / 2
+        bar = stock.flat_bar(width=sizes.width, depth=depth)
+        middle = behind + depth / 2
         return design.member(
             name, bar, metal, start=place(middle, low), end=place(middle, high), up=forward, colour=colour
         )
 
     carriage = upright("carriage plate", 0.0, thickness, bottom, top, CARRIAGE_COLOUR)
-    housings_from, spacing = bottom + thickness + GAP, sizes.width - fittings.housing
+    housings_from = bottom + thickness + GAP
+    spacing = sizes.width - fittings.housing
     centre = line(place(sizes.shafts_ahead, housings_from + sizes.bearings / 2), along=Z, facing=forward)
-    slide_back, ends = sizes.shafts_ahead + fittings.reach, []
+    slide_back = sizes.shafts_ahead + fittings.reach
+    ends = []
     for which, height in (("lower", bottom + thickness / 2), ("upper", top - thickness / 2)):
         shelf = bored_plate(
             design,
@@ -115,7 +127,8 @@ def spindle_head(
 
     collet = lowest[2] + spindle.stick_out
     clamp_from = collet + NOSE + CLAMP_WALL
-    low, high = min(clamp_from, housings_from), max(clamp_from + CLAMP_HEIGHT, housings_from + sizes.bearings)
+    low = min(clamp_from, housings_from)
+    high = max(clamp_from + CLAMP_HEIGHT, housings_from + sizes.bearings)
     slide = upright("Z slide", slide_back, sizes.slide_thickness, low, high, SLIDE_COLOUR)
     stage = shaft_stage(
         design,
@@ -134,7 +147,8 @@ def spindle_head(
     at = place(sizes.overhang, clamp_from + CLAMP_HEIGHT / 2)
     clamp = design.body("spindle clamp", solid, metal, at=at, up=-forward, colour=HOUSING_COLOUR)
     solid = spindle_motor(spindle.diameter, spindle.length)
-    mass, at = weighing(spindle.kg, solid, "spindle"), place(sizes.overhang, collet)
+    mass = weighing(spindle.kg, solid, "spindle")
+    at = place(sizes.overhang, collet)
     motor = design.body("spindle", solid, mass, at=at, colour=SPINDLE_COLOUR, bought=True)
     shank, flutes = (stock.round_bar(diameter=share * spindle.cutter) for share in (1.0, FLUTED))
     cutter = design.member("cutter", shank, CARBIDE, start=at, end=lowest, core=flutes, colour="#55595e", bought=True)
@@ -157,7 +171,8 @@ def work_under_cutter(design: Design, table: Member, *, tip: VectorLike, across:
 
     Let the fixture keep the cutter's place along the table, and the piece keep it both along and across.
     """
-    top, half = vector(tip, "tip"), (travel + FIXTURE_WIDTH) / 2 * direction(across, "across")
+    top = vector(tip, "tip")
+    half = (travel + FIXTURE_WIDTH) / 2 * direction(across, "across")
     middle = top - (0, 0, WORK + FIXTURE / 2)
     fixture = design.member(
         "fixture",

@@ -46,8 +46,11 @@ def induction_motor(frame: MotorFrame) -> Shape:
     height, length, shaft, shaft_length, _ = frame
     if not (shaft < height and length > 0 and shaft_length > 20):
         raise BuildError("a motor needs a length, and a shaft that is thinner than its height and over 20 mm long.")
-    radius, foot, box = 0.95 * height, 0.12 * height, 0.4 * height
-    low, high = math.radians(-50), math.acos(box / radius)
+    radius = 0.95 * height
+    foot = 0.12 * height
+    box = 0.4 * height
+    low = math.radians(-50)
+    high = math.acos(box / radius)
     right = [
         (height, -height, 0.0),
         (height, foot - height, 0.0),

@@ -31,7 +31,9 @@ def spindle_motor(diameter: float, length: float) -> cq.Workplane:
     """Its collet nut starts at z = 0, and its body of `length` lies above that."""
     if min(diameter, length) <= 0:
         raise BuildError("a spindle needs a diameter and a length above zero.")
-    nut, body, top = diameter / 5, diameter / 2, NOSE + length
+    nut = diameter / 5
+    body = diameter / 2
+    top = NOSE + length
     outline = [(0, 0), (nut, 0), (nut, NOSE), (body, NOSE), (body, top), (0, top)]
     return cq.Workplane("XZ").polyline(outline).close().revolve(360, (0, 0, 0), (0, 1, 0))
 

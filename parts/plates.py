@@ -13,7 +13,7 @@ from loadpath.outline import Outline, circle, rectangle
 Hole = tuple[float, float, float]  # x, y, diameter
 Window = tuple[float, float, float, float]  # x, y, width, height
 
-LEAST_LIGAMENT = 0.5  # mm of metal round every opening
+MIN_LIGAMENT = 0.5  # mm of metal round every opening
 
 
 @generator
@@ -57,16 +57,15 @@ def _check_openings(
     openings = [(x, y, 0.0, 0.0, diameter / 2) for x, y, diameter in holes]
     openings += [(x, y, across / 2, along / 2, 0.0) for x, y, across, along in windows]
     for x, y, half_x, half_y, grown in openings:
-        past_x, past_y = abs(x) + half_x - width / 2 + radius, abs(y) + half_y - height / 2 + radius
+        past_x = abs(x) + half_x - width / 2 + radius
+        past_y = abs(y) + half_y - height / 2 + radius
         past = math.hypot(past_x, past_y) if min(past_x, past_y) > 0 else max(past_x, past_y)
-        if min(half_x, half_y) + grown <= 0 or past + grown > radius - LEAST_LIGAMENT:
+        if min(half_x, half_y) + grown <= 0 or past + grown > radius - MIN_LIGAMENT:
             raise BuildError(f"the opening at ({x:g}, {y:g}) does not fit inside the {width:g} x {height:g} plate.")
     for first, second in itertools.combinations(openings, 2):
-        gap_x, gap_y = (
-            abs(first[0] - second[0]) - first[2] - second[2],
-            abs(first[1] - second[1]) - first[3] - second[3],
-        )
-        if math.hypot(max(gap_x, 0.0), max(gap_y, 0.0)) < first[4] + second[4] + LEAST_LIGAMENT:
+        gap_x = abs(first[0] - second[0]) - first[2] - second[2]
+        gap_y = abs(first[1] - second[1]) - first[3] - second[3]
+        if math.hypot(max(gap_x, 0.0), max(gap_y, 0.0)) < first[4] + second[4] + MIN_LIGAMENT:
             raise BuildError(
                 f"the openings at ({first[0]:g}, {first[1]:g}) and ({second[0]:g}, {second[1]:g}) run together."
             )

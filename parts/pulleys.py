@@ -56,11 +56,15 @@ def pulley_width(belt: VBelt, count: int) -> float:
 @generator
 def pulley(belt: VBelt, count: int, diameter: float, bore: float, hub_length: float = 0.0) -> cq.Workplane:
     """`diameter` is its pitch diameter. If it is narrower than `hub_length`, it has a boss on each side."""
-    top, depth, half = diameter / 2 + belt.above_pitch, belt.height + UNDER_BELT, pulley_width(belt, count) / 2
+    top = diameter / 2 + belt.above_pitch
+    depth = belt.height + UNDER_BELT
+    half = pulley_width(belt, count) / 2
     boss = bore / 2 + 3 * key_for(bore).hub_depth
     if count < 1 or top - depth < boss + 1:
         raise BuildError(f"a pulley of {diameter:g} mm has no room for {belt.name} grooves round a bore of {bore:g}.")
-    mouth, floor, reach = belt.top_width / 2, belt.width_at(depth) / 2, max(half, hub_length / 2)
+    mouth = belt.top_width / 2
+    floor = belt.width_at(depth) / 2
+    reach = max(half, hub_length / 2)
     side = [(0.0, reach), *([(boss, reach), (boss, half)] if reach > half else []), (top, half)]
     groove = [(top, -mouth), (top - depth, -floor), (top - depth, floor), (top, mouth)]
     grooves = [(radius, middle + z) for middle in _grooves(belt, count) for radius, z in groove]
@@ -80,7 +84,8 @@ def belt_loop(belt: VBelt, driver: float, driven: float, centres: float) -> cq.S
 
     near = [at(0, driver, angle) for angle in (math.pi + slant, -math.pi / 2, -slant)]
     far = [at(centres, driven, angle) for angle in (-slant, math.pi / 2, math.pi + slant)]
-    line, arc = cq.Edge.makeLine, cq.Edge.makeThreePointArc
+    line = cq.Edge.makeLine
+    arc = cq.Edge.makeThreePointArc
     path = cq.Wire.assembleEdges([arc(*near), line(near[2], far[0]), arc(*far), line(far[2], near[0])])
     corners = [
         near[0]

@@ -13,7 +13,8 @@ import cadquery as cq
 from loadpath import Body, BuildError, Design, Joint, Member, Point, generator
 from loadpath.stock import ProfileRail
 
-RAIL_COLOUR, BLOCK_COLOUR = "#c9ced3", "#2f7d4f"
+RAIL_COLOUR = "#c9ced3"
+BLOCK_COLOUR = "#2f7d4f"
 
 
 @generator
@@ -41,7 +42,8 @@ def shaft_carriage(bore: float, spacing: float, length: float, wall: float) -> c
 def rail(size: ProfileRail, length: float) -> cq.Workplane:
     """It stands on y = 0, and starts at z = 0."""
     _require_sizes("rail", length)
-    x, top = size.rail_width / 2, size.rail_height
+    x = size.rail_width / 2
+    top = size.rail_height
     side = [(x, 0), (x, 0.5 * top), (x - 0.12 * top, 0.65 * top), (x, 0.8 * top), (x, top)]
     return cq.Workplane().polyline(side + [(-a, b) for a, b in reversed(side)]).close().extrude(length)
 
@@ -49,7 +51,9 @@ def rail(size: ProfileRail, length: float) -> cq.Workplane:
 @generator
 def rail_block(size: ProfileRail) -> cq.Workplane:
     """In the rail's axes, centred on z = 0."""
-    outer, inner, low = size.block_width / 2, size.rail_width / 2, size.block_clearance
+    outer = size.block_width / 2
+    inner = size.rail_width / 2
+    low = size.block_clearance
     side = [(inner, size.rail_height), (inner, low), (outer, low), (outer, size.height)]
     section = cq.Workplane(origin=(0, 0, -size.block_length / 2)).polyline(side + [(-a, b) for a, b in reversed(side)])
     return section.close().extrude(size.block_length)
@@ -88,9 +92,15 @@ def rail_unit(
         if not size.block_length / 2 - 1e-6 <= distance <= length - size.block_length / 2 + 1e-6:
             raise BuildError(f'a block at {distance:g} mm hangs off the end of "{name}", {length:g} mm long.')
         body = design.body(
-            f"{name} block {number}", rail_block(size), "Cf53",
-            at=guide.at(z=distance), along=on.along, up=up, colour=BLOCK_COLOUR, bought=True,
-        )  # fmt: skip
+            f"{name} block {number}",
+            rail_block(size),
+            "Cf53",
+            at=guide.at(z=distance),
+            along=on.along,
+            up=up,
+            colour=BLOCK_COLOUR,
+            bought=True,
+        )
         joint = design.connect(
             body.at(y=0.65 * size.rail_height),
             guide,

@@ -29,7 +29,8 @@ def fluted_barrel(
         )
     if not 0 < flutes * width < 0.8 * math.pi * diameter:
         raise BuildError(f"{flutes} flutes {depth:g} mm deep do not fit round a barrel of {diameter:g}.")
-    half, vertices = math.asin(width / diameter), []
+    half = math.asin(width / diameter)
+    vertices = []
     sag = depth - diameter / 2 * (1 - math.cos(half))
     for i in range(flutes):
         before, after = (cmath.rect(diameter / 2, i * math.tau / flutes + side * half) for side in (-1, 1))
@@ -55,7 +56,8 @@ def chock_size(bearing: RollingBearing) -> float:
 
 def bearing_chock(bearing: RollingBearing, frame_thickness: float) -> Shape:
     """A square block, centred on the origin, with lips on its +X and -X sides that hold it between two posts."""
-    side, lip = chock_size(bearing), max(LIP, (bearing.width - frame_thickness) / 2)
+    side = chock_size(bearing)
+    lip = max(LIP, (bearing.width - frame_thickness) / 2)
     seat = (circle(bearing.outside),)
     cheek = (Outline(rectangle(side + 2 * LIP, side), seat), lip)
     return stacked([cheek, (Outline(rectangle(side, side), seat), frame_thickness), cheek], -lip - frame_thickness / 2)
@@ -63,7 +65,8 @@ def bearing_chock(bearing: RollingBearing, frame_thickness: float) -> Shape:
 
 def bearing_wall(bearing: RollingBearing, corners: Sequence[tuple[float, float]], thickness: float) -> Shape:
     """A plate from z = 0 along Z, bored on the origin, with a boss that goes on to the bearing's width."""
-    seat, radius = (circle(bearing.outside),), chock_size(bearing) / 2
+    seat = (circle(bearing.outside),)
+    radius = chock_size(bearing) / 2
     points = [complex(*corner) for corner in corners]
     sides = zip(points, points[1:] + points[:1], strict=True)
     if any((start.conjugate() * end).imag < (radius - 1e-6) * abs(end - start) for start, end in sides):

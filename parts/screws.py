@@ -22,8 +22,11 @@ def lead_nut(size: LeadScrew) -> cq.Workplane:
 
 
 def _flanged(size: BallScrew | LeadScrew) -> cq.Workplane:
-    bore, body, flange = size.diameter / 2, size.nut_diameter / 2, size.flange_diameter / 2
-    low, high = -size.flange_thickness, size.nut_length - size.flange_thickness
+    bore = size.diameter / 2
+    body = size.nut_diameter / 2
+    flange = size.flange_diameter / 2
+    low = -size.flange_thickness
+    high = size.nut_length - size.flange_thickness
     outline = [(bore, low), (flange, low), (flange, 0), (body, 0), (body, high), (bore, high)]
     return cq.Workplane("XZ").polyline(outline).close().revolve(360, (0, 0, 0), (0, 1, 0))
 

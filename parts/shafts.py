@@ -10,12 +10,12 @@ import cadquery as cq
 
 from loadpath import BuildError, Design, Material, Point, generator
 from loadpath.elements.shafts import Keyway, Shaft
-from loadpath.materials import material as find_material
+from loadpath.stock.materials import material as find_material
 from loadpath.vectors import VectorLike
 
 __all__ = ["Keyway", "add_shaft", "stepped_shaft"]
 
-LEAST_LAND = 0.05  # mm of flat or of cylinder that must be left beside a fillet or a keyway
+MIN_LAND = 0.05  # mm of flat or of cylinder that must be left beside a fillet or a keyway
 SHAFT_COLOUR = "#b4bbc2"
 
 
@@ -50,7 +50,7 @@ def stepped_shaft(
     """`steps` are (diameter, length) from z = 0 along Z. `fillet` is one radius for all shoulders, or one for each."""
     if not steps or min(min(step) for step in steps) <= 0:
         raise BuildError("a shaft needs steps whose diameters and lengths are all above zero.")
-    if not 0 <= bore < min(diameter for diameter, _ in steps) - 2 * LEAST_LAND:
+    if not 0 <= bore < min(diameter for diameter, _ in steps) - 2 * MIN_LAND:
         raise BuildError(f"a bore of {bore:g} mm leaves no wall in the shaft's smallest step.")
     fillets = _fillets(steps, fillet)
     lands = _lands(steps, fillets)
@@ -73,7 +73,7 @@ def stepped_shaft(
     radius, _, end = lands[-1]
     shaft = outline.lineTo(radius, end).lineTo(bore / 2, end).close().revolve(360, (0, 0, 0), (0, 1, 0))
     for first, second in itertools.pairwise(sorted(keyways)):
-        if first[0] + first[1] + LEAST_LAND > second[0]:
+        if first[0] + first[1] + MIN_LAND > second[0]:
             raise BuildError(f"the keyways from {first[0]:g} and from {second[0]:g} mm run together.")
     for keyway in keyways:
         shaft = shaft.cut(_slot(keyway, lands, bore))
@@ -89,14 +89,16 @@ def _fillets(steps: Sequence[tuple[float, float]], fillet: float | Sequence[floa
 
 def _lands(steps: Sequence[tuple[float, float]], fillets: Sequence[float]) -> list[tuple[float, float, float]]:
     """Radius, start and end of the plain cylinder that each step keeps between its fillets."""
-    lands, radii = [], [0.0, *fillets, 0.0]
+    lands = []
+    radii = [0.0, *fillets, 0.0]
     ends = list(itertools.accumulate(length for _, length in steps))
     for i, (diameter, length) in enumerate(steps):
         rises = [(steps[k][0] - diameter) / 2 if 0 <= k < len(steps) else 0.0 for k in (i - 1, i + 1)]
         before, after = (fillet * (rise > 0) for rise, fillet in zip(rises, radii[i:], strict=False))
-        start, end = ends[i] - length + before, ends[i] - after
-        too_low = any(0 < rise < fillet + LEAST_LAND for rise, fillet in zip(rises, (before, after), strict=True))
-        if end - start < LEAST_LAND or too_low:
+        start = ends[i] - length + before
+        end = ends[i] - after
+        too_low = any(0 < rise < fillet + MIN_LAND for rise, fillet in zip(rises, (before, after), strict=True))
+        if end - start < MIN_LAND or too_low:
             raise BuildError(
                 f"a fillet of {max(before, after):g} mm does not fit on the step of diameter {diameter:g} "
                 "and its shoulders."
@@ -107,12 +109,12 @@ def _lands(steps: Sequence[tuple[float, float]], fillets: Sequence[float]) -> li
 
 def _slot(keyway: Keyway, lands: Sequence[tuple[float, float, float]], bore: float) -> cq.Workplane:
     start, length, width, depth = keyway
-    radius = next((r for r, low, high in lands if low + LEAST_LAND <= start <= high - length - LEAST_LAND), None)
+    radius = next((r for r, low, high in lands if low + MIN_LAND <= start <= high - length - MIN_LAND), None)
     if radius is None:
         raise BuildError(
             f"the keyway from {start:g} to {start + length:g} mm must lie on one step, clear of its fillets."
         )
-    sides_stand = math.hypot(radius - depth, width / 2) < radius - LEAST_LAND
-    if not (0 < width < length - LEAST_LAND and sides_stand and 0 < depth < radius - bore / 2 - LEAST_LAND):
+    sides_stand = math.hypot(radius - depth, width / 2) < radius - MIN_LAND
+    if not (0 < width < length - MIN_LAND and sides_stand and 0 < depth < radius - bore / 2 - MIN_LAND):
         raise BuildError(f"a keyway of {length:g} x {width:g} x {depth:g} does not fit a diameter of {2 * radius:g}.")
     return cq.Workplane("XZ", origin=(0, radius, start + length / 2)).slot2D(length, width, 90).extrude(depth)

@@ -22,7 +22,10 @@ from parts.screws import lead_nut, nut_bracket
 GAP = 1.0  # between parts that must not rub
 HOUSING_WALL = 4.0
 THRUST_STIFFNESS = 50e3  # N/mm, assumed for the pair of small ball bearings that holds a screw
-HOUSING_COLOUR, NUT_COLOUR, MOTOR_COLOUR, SCREW_COLOUR = "#aab2ba", "#c9a227", "#2b2f33", "#7d868e"
+HOUSING_COLOUR = "#aab2ba"
+NUT_COLOUR = "#c9a227"
+MOTOR_COLOUR = "#2b2f33"
+SCREW_COLOUR = "#7d868e"
 
 
 class Line(NamedTuple):
@@ -159,7 +162,8 @@ def shaft_stage(
     screw_steel: Material | str,
 ) -> Stage:
     """Two shafts `spacing` apart, clamped in two bored plates, and housings that take up `length` of the carriage."""
-    size, reach = fittings.bushing, fittings.reach
+    size = fittings.bushing
+    reach = fittings.reach
     drive = screw_drive(
         design,
         name,
@@ -185,7 +189,8 @@ def shaft_stage(
         for plate, crossing in zip(ends, crossings, strict=True):
             design.attach(shaft.point(centre.at(crossing.middle, across)), plate)
         for letter, side in (("a", -1), ("b", 1)):
-            at, label = centre.at(side * (length - size.length) / 2, across), f"{number}{letter}"
+            at = centre.at(side * (length - size.length) / 2, across)
+            label = f"{number}{letter}"
             housing = _placed(design, f"{name} housing {label}", block, carriage.material, centre, at, HOUSING_COLOUR)
             ball = _placed(design, f"{name} bushing {label}", sleeve, "Cf53", centre, at, SCREW_COLOUR, bought=True)
             design.attach(housing, carriage)

@@ -27,14 +27,14 @@ PYTHON
 
 # The compiled solver of another Numba must not mix with that of the checkout.
 NUMBA_CACHE_DIR=$folder/numba PYTHONPATH=$PWD "$python" -m pytest -q -p no:cacheprovider \
-    tests/test_units.py \
-    tests/test_stock_supplier.py \
-    tests/test_sections_dxf.py \
-    tests/test_sections_files.py \
-    tests/test_sweep_plans.py \
-    tests/test_sweep_statistics.py \
-    tests/test_running_servers.py \
-    tests/test_running_storage.py \
-    tests/test_package.py::test_the_files_hold_the_design \
-    tests/test_command.py::test_section \
-    tests/test_verify.py::test_verify_writes_fields_and_a_deck_and_remembers
+    tests/core/test_units.py \
+    tests/stock/test_supplier.py \
+    tests/design/sections/test_dxf.py \
+    tests/design/sections/test_files.py \
+    tests/study/sweeps/test_plans.py \
+    tests/study/sweeps/test_statistics.py \
+    tests/study/running/test_servers.py \
+    tests/study/running/test_storage.py \
+    tests/output/shop/test_package.py::test_the_files_hold_the_design \
+    tests/cli/test_command.py::test_section \
+    tests/study/test_verify.py::test_verify_writes_fields_and_a_deck_and_remembers

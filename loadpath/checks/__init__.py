@@ -1,6 +1,5 @@
 """Formulas of strength and stability, as plain functions, and the record of one check."""
 
-from loadpath.checks.check import Check
 from loadpath.checks.columns import critical_stress, euler_load, euler_stress, johnson_stress, tetmajer_stress
 from loadpath.checks.screws import (
     ball_screw_life,
@@ -10,6 +9,7 @@ from loadpath.checks.screws import (
     screw_buckling_load,
     screw_critical_speed,
 )
+from loadpath.core.check import Check
 
 __all__ = [
     "Check",

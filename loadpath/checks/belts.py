@@ -6,8 +6,8 @@ import math
 from dataclasses import dataclass
 
 from loadpath.checks.drives import Drive, rim_speed
-from loadpath.errors import BuildError
-from loadpath.materials import Material
+from loadpath.core.errors import BuildError
+from loadpath.stock.materials import Material
 from loadpath.stock.transmission import VBelt
 
 __all__ = ["BELT_MATERIAL", "BeltDrive"]
@@ -81,7 +81,8 @@ class BeltDrive:
 
     def rating(self, rpm: float) -> tuple[float, float, float]:
         """The pull (N) that one belt is rated for, and the factors on it for wrap and for length."""
-        belt, speed = self.belt, self.speed(rpm)
+        belt = self.belt
+        speed = self.speed(rpm)
         if speed > FASTEST:
             raise BuildError(f"the belt runs at {speed:.3g} m/s, and is rated only up to {FASTEST:g}.")
         pulley = min(self.driver, self.driven, belt.greatest_pulley)

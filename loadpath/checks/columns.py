@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
-from loadpath.errors import InputError, suggestion
-from loadpath.materials import Material
+from loadpath.core.errors import InputError, suggestion
+from loadpath.stock.materials import Material
 
 # The critical stress by each rule, as a check's formula writes it.
 CRITICAL_STRESS = {

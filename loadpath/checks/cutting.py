@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
-from loadpath.errors import InputError
-from loadpath.vectors import positive
+from loadpath.core.errors import InputError
+from loadpath.core.vectors import positive
 
 __all__ = [
     "drilling_feed_for",

@@ -10,8 +10,8 @@ from scipy.optimize import brentq
 
 from loadpath.checks.columns import critical_stress
 from loadpath.checks.stepped_columns import SteppedColumn
-from loadpath.errors import BuildError, InputError
-from loadpath.materials import Material
+from loadpath.core.errors import BuildError, InputError
+from loadpath.stock.materials import Material
 
 __all__ = [
     "ColumnStrength",
@@ -94,7 +94,8 @@ def worst_in_tube(
     tube: Tube, *, inside: float = 0.0, outside: float = 0.0, tension: float = 0.0, moment: float = 0.0
 ) -> WallStress:
     """At the bore or at the outside, whichever is nearer to yield."""
-    outer, inner = tube.outer**2, tube.inner**2
+    outer = tube.outer**2
+    inner = tube.inner**2
     mean = (inside * inner - outside * outer) / (outer - inner)  # of the hoop and radial stresses
     stresses = []
     for diameter in filter(None, (tube.inner, tube.outer)):
@@ -166,7 +167,8 @@ def eye_stress(force: float, pin: float, outer: float, width: float) -> float:
 
 def pin_stress(force: float, pin: float, width: float) -> float:
     """Von Mises stress (MPa) of a pin through an eye of that `width`, between close cheeks each half as wide."""
-    bending, shear = force * width / 4 / (math.pi / 32 * pin**3), force / 2 / (math.pi / 4 * pin**2)
+    bending = force * width / 4 / (math.pi / 32 * pin**3)
+    shear = force / 2 / (math.pi / 4 * pin**2)
     return math.sqrt(bending**2 + 3 * shear**2)
 
 

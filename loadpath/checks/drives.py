@@ -6,9 +6,9 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from loadpath.errors import InputError
-from loadpath.units import quantity
-from loadpath.vectors import positive
+from loadpath.core.errors import InputError
+from loadpath.core.units import quantity
+from loadpath.core.vectors import positive
 
 __all__ = ["Drive", "motor_drive", "rim_speed"]
 

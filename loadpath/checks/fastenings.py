@@ -10,10 +10,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from loadpath.errors import InputError
-from loadpath.outline import Loop, edges
+from loadpath.core.errors import InputError
+from loadpath.core.outline import Loop, edges
+from loadpath.core.vectors import Array, VectorLike, cross
 from loadpath.stock.bolts import BoltSize
-from loadpath.vectors import Array, VectorLike, cross
 
 __all__ = ["bolt_forces", "bolt_stiffness", "clamped_stiffness", "fillet_stress", "weld_line_force"]
 
@@ -63,7 +63,8 @@ def clamped_stiffness(diameter: float, modulus: float, grip: float) -> float:
 
 def _shares(points: Array, weights: Array, loads: VectorLike, heel: float | None) -> Array:
     """(loads, points, 3): force per unit of weight, growing in proportion to the distance from the centroid."""
-    rows, total = np.atleast_2d(np.asarray(loads, dtype=float)), weights.sum()
+    rows = np.atleast_2d(np.asarray(loads, dtype=float))
+    total = weights.sum()
     centre = weights @ points / total
     arms = points - centre
     spreads, axes = np.linalg.eigh(arms.T * weights @ arms)

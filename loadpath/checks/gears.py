@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loadpath.errors import BuildError, InputError
-from loadpath.materials import Material
+from loadpath.core.errors import BuildError, InputError
+from loadpath.stock.materials import Material
 
 __all__ = ["SpurGear", "allowable_tooth_stresses", "contact_ratio", "contact_stress", "dynamic_factor", "lewis_stress"]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from loadpath.errors import BuildError
+from loadpath.core.errors import BuildError
 from loadpath.stock.bolts import Bolt
 from loadpath.stock.transmission import ParallelKey
 

@@ -7,10 +7,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from loadpath.compiled import compiled, helper
-from loadpath.materials import Material
-from loadpath.sections.section import Wall
-from loadpath.vectors import Array
+from loadpath.core.compiled import compiled, helper
+from loadpath.core.vectors import Array
+from loadpath.design.sections.section import Wall
+from loadpath.stock.materials import Material
 
 Stress = TypeVar("Stress", float, Array)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from loadpath.errors import InputError
+from loadpath.core.errors import InputError
 
 __all__ = [
     "locking_friction",
@@ -22,7 +22,8 @@ __all__ = [
 
 def raising_torque(load: float, pitch_diameter: float, lead: float, friction: float, flank_angle: float = 0.0) -> float:
     """Torque (N mm) that moves the nut against `load` (N). The thrust bearing's friction is not in it."""
-    slope, grip = lead / (math.pi * pitch_diameter), _grip(friction, flank_angle)
+    slope = lead / (math.pi * pitch_diameter)
+    grip = _grip(friction, flank_angle)
     if grip * slope >= 1:
         raise InputError(f"a screw with a lead of {lead:g} mm jams at a friction of {friction:g}: no torque moves it.")
     return load * pitch_diameter / 2 * (slope + grip) / (1 - grip * slope)
@@ -32,7 +33,8 @@ def lowering_torque(
     load: float, pitch_diameter: float, lead: float, friction: float, flank_angle: float = 0.0
 ) -> float:
     """Torque (N mm) that moves the nut with `load` (N). Below zero, the load turns the screw by itself."""
-    slope, grip = lead / (math.pi * pitch_diameter), _grip(friction, flank_angle)
+    slope = lead / (math.pi * pitch_diameter)
+    grip = _grip(friction, flank_angle)
     return load * pitch_diameter / 2 * (grip - slope) / (1 + grip * slope)
 
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from loadpath.errors import BuildError
+from loadpath.core.errors import BuildError
+from loadpath.core.vectors import positive
 from loadpath.stock.transmission import RollingBearing, rolling_bearings
-from loadpath.vectors import positive
 
 __all__ = ["equivalent_load", "radial_stiffness", "rating_life", "required_rating", "select_bearing", "static_load"]
 
@@ -85,7 +85,8 @@ def select_bearing(
 
 def radial_stiffness(bearing: RollingBearing) -> float:
     """N/mm, an estimate: Palmgren's deflection without clearance, with rolling elements guessed from the outside."""
-    load, depth = STIFFNESS_LOAD * bearing.dynamic_rating, bearing.outside - bearing.bore
+    load = STIFFNESS_LOAD * bearing.dynamic_rating
+    depth = bearing.outside - bearing.bore
     track = math.pi * (bearing.outside + bearing.bore) / 2
     if bearing.has_rollers:
         rollers = 2 * track / (1.25 * 0.25 * depth)

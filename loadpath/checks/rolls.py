@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
-from loadpath.errors import BuildError
-from loadpath.materials import Material
+from loadpath.core.errors import BuildError
+from loadpath.stock.materials import Material
 
 __all__ = ["contact_length", "mass_per_turn", "nip_force", "shell_dent", "shell_stress", "speed_for", "throughput"]
 

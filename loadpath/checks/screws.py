@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 from loadpath.checks.columns import CRITICAL_STRESS, critical_stress
-from loadpath.errors import InputError, suggestion
-from loadpath.materials import Material
+from loadpath.core.errors import InputError, suggestion
+from loadpath.stock.materials import Material
 
 # By end fixity: the effective length factor, and the first root of the frequency equation.
 FIXITIES = {

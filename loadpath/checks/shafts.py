@@ -9,10 +9,10 @@ from statistics import NormalDist
 
 import numpy as np
 
-from loadpath.errors import BuildError, InputError, suggestion
-from loadpath.materials import Material
-from loadpath.tables import bundled_rows
-from loadpath.vectors import Array
+from loadpath.core.errors import BuildError, InputError, suggestion
+from loadpath.core.tables import bundled_rows
+from loadpath.core.vectors import Array
+from loadpath.stock.materials import Material
 
 __all__ = [
     "KEYWAY_FACTORS",
@@ -29,8 +29,11 @@ __all__ = [
 ]
 
 # An end-milled keyway whose bottom corners have a radius of KEYWAY_RADIUS shaft diameters: bending, torsion.
-KEYWAY_FACTORS, KEYWAY_RADIUS = (2.14, 3.0), 0.02
-LEAST_FILLET, GREATEST_FILLET = 0.01, 0.3  # of the smaller diameter
+KEYWAY_FACTORS = (2.14, 3.0)
+KEYWAY_RADIUS = 0.02
+# of the smaller diameter
+MIN_FILLET = 0.01
+GREATEST_FILLET = 0.3
 GREATEST_STEP = 6.0  # the larger diameter over the smaller
 
 # Marin's surface factor a Su^b.
@@ -94,10 +97,10 @@ def _shoulder_table() -> tuple[Array, Array, Array]:
 
 def _shoulder(larger: float, smaller: float, fillet: float) -> list[float]:
     """Kt in bending, torsion and tension."""
-    if fillet < LEAST_FILLET * smaller * (1 - 1e-9):
+    if fillet < MIN_FILLET * smaller * (1 - 1e-9):
         raise BuildError(
             f"a fillet of {fillet:g} mm on a diameter of {smaller:g} is too sharp for the charts of stress "
-            f"concentration. Make it at least {LEAST_FILLET * smaller:.3g} mm."
+            f"concentration. Make it at least {MIN_FILLET * smaller:.3g} mm."
         )
     if not 1 < larger / smaller <= GREATEST_STEP:
         raise BuildError(f"a shoulder from {smaller:g} to {larger:g} mm is off the charts, which cover ratios to 6.")
@@ -136,7 +139,8 @@ def endurance_limit(material: Material, diameter: float, surface: str = "machine
         raise InputError(f'unknown surface "{surface}". {suggestion(surface, _SURFACES)}')
     if not 0.5 <= reliability <= 0.999999:
         raise InputError(f"reliability is a fraction from 0.5 to 0.999999, not {reliability:g}.")
-    ultimate, (a, b) = steel_strength(material), _SURFACES[surface]
+    ultimate = steel_strength(material)
+    (a, b) = _SURFACES[surface]
     size = 1.24 * diameter**-0.107 if diameter <= 51 else 1.51 * diameter**-0.157
     scatter = 1 - 0.08 * NormalDist().inv_cdf(reliability)
     return min(ultimate / 2, 700.0) * min(a * ultimate**b, 1.0) * min(size, 1.0) * scatter

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from loadpath.checks.columns import euler_load
-from loadpath.errors import InputError, suggestion
-from loadpath.vectors import Array, positive
+from loadpath.core.errors import InputError, suggestion
+from loadpath.core.vectors import Array, positive
 
 __all__ = ["MOUNTINGS", "SteppedColumn", "mounting_ends"]
 
@@ -99,7 +99,8 @@ class SteppedColumn:
 def _transfer(load: float, rigidity: float, length: float) -> Array:
     """The state at the end of a uniform length from that at its start."""
     wave = math.sqrt(load / rigidity)
-    cosine, reach = math.cos(wave * length), math.sin(wave * length) / wave
+    cosine = math.cos(wave * length)
+    reach = math.sin(wave * length) / wave
     return np.array(
         [
             [1.0, reach, (1 - cosine) / load, (length - reach) / load],

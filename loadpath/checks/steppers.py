@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from loadpath.errors import InputError
+from loadpath.core.errors import InputError
 
 __all__ = [
     "feed_rate",

@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from loadpath.compiled import compiled
-from loadpath.sections.section import StressField
-from loadpath.vectors import Array
+from loadpath.core.compiled import compiled
+from loadpath.core.vectors import Array
+from loadpath.design.sections.section import StressField
 
 
 def von_mises(normal: float, shear: float) -> float:
@@ -24,14 +24,19 @@ def peak_von_mises(field: StressField, forces: Array) -> tuple[float, int, int]:
 @compiled
 def _peak(forces: Array, peaks: Array, normal: Array, shear: Array) -> tuple[float, int, int]:
     """A row is passed over if it could not win even with every force at its own worst point."""
-    bounds, likeliest = np.zeros(len(forces)), 0
+    bounds = np.zeros(len(forces))
+    likeliest = 0
     for row in range(len(forces)):
         sigma = tau = 0.0
         for k in range(7):
-            sigma, tau = sigma + abs(forces[row, k]) * peaks[k, 0], tau + abs(forces[row, k]) * peaks[k, 1]
+            sigma = sigma + abs(forces[row, k]) * peaks[k, 0]
+            tau = tau + abs(forces[row, k]) * peaks[k, 1]
         bounds[row] = math.sqrt(sigma * sigma + 3 * tau * tau)
         likeliest = row if bounds[row] > bounds[likeliest] else likeliest
-    peak, at_row, at_point, squares = -1.0, 0, 0, np.zeros(normal.shape[1])
+    peak = -1.0
+    at_row = 0
+    at_point = 0
+    squares = np.zeros(normal.shape[1])
     for turn in range(-1, len(forces) if len(forces) else -1):
         row = likeliest if turn < 0 else turn
         if turn == likeliest or bounds[row] <= peak:
@@ -47,5 +52,7 @@ def _peak(forces: Array, peaks: Array, normal: Array, shear: Array) -> tuple[flo
             if squares[point] != squares[point]:
                 return math.nan, row, point
             if peak < 0 or squares[point] > peak * peak:
-                peak, at_row, at_point = math.sqrt(squares[point]), row, point
+                peak = math.sqrt(squares[point])
+                at_row = row
+                at_point = point
     return peak, at_row, at_point

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
-from loadpath.errors import BuildError
-from loadpath.vectors import Array
+from loadpath.core.errors import BuildError
+from loadpath.core.vectors import Array
 
 
 class Footprint(NamedTuple):
@@ -27,7 +27,8 @@ def footprint(feet: Array) -> Footprint:
     except (QhullError, ValueError):
         raise BuildError("a tipping limit needs three or more feet that are not in line.") from None
     centre = feet[hull.vertices].mean(axis=0)
-    normals, offsets = hull.equations[:, :2], hull.equations[:, 2]
+    normals = hull.equations[:, :2]
+    offsets = hull.equations[:, 2]
     return Footprint(centre, normals, -offsets - normals @ centre[:2])
 
 
@@ -53,7 +54,8 @@ def resultant_reach(
     footprint's centre) are of all other loads. A machine that is lifted clear of the floor gets a reach far beyond any
     edge. The centres and `moment` may have a row for each of several poses.
     """
-    sine, cosine = math.sin(math.radians(tilt)), math.cos(math.radians(tilt))
+    sine = math.sin(math.radians(tilt))
+    cosine = math.cos(math.radians(tilt))
     arm = gravity_centre - base.centre
     hook = arm if hanging_centre is None else hanging_centre - base.centre
     standing = weight * cosine * (base.reaches - arm[..., :2] @ base.normals.T)

@@ -7,11 +7,14 @@ from dataclasses import dataclass
 
 from loadpath.checks.drives import Drive, rim_speed
 from loadpath.checks.gears import PRESSURE_ANGLE
-from loadpath.errors import BuildError, InputError, suggestion
+from loadpath.core.errors import BuildError, InputError, suggestion
 
 __all__ = ["WormSet", "worm_friction"]
 
-INCH, POUND, FEET_PER_MINUTE = 25.4, 4.448222, 0.00508  # in mm, N and m/s; the rating formulas are in these units
+# in mm, N and m/s; the rating formulas are in these units
+INCH = 25.4
+POUND = 4.448222
+FEET_PER_MINUTE = 0.00508
 CLEARANCE = 0.157  # modules
 STEEPEST = math.radians(30)  # lead angle that a pressure angle of 20 degrees allows
 # The materials factor is 1000, or a - b log10(the wheel's diameter in inches) if that is less.
@@ -94,7 +97,9 @@ class WormSet:
 
     def force_shares(self, friction: float) -> tuple[float, float, float]:
         """Per unit of normal force with the worm driving: round the wheel, round the worm, and between the axes."""
-        cosine, sine, square = math.cos(self.lead_angle), math.sin(self.lead_angle), math.cos(PRESSURE_ANGLE)
+        cosine = math.cos(self.lead_angle)
+        sine = math.sin(self.lead_angle)
+        square = math.cos(PRESSURE_ANGLE)
         return square * cosine - friction * sine, square * sine + friction * cosine, math.sin(PRESSURE_ANGLE)
 
     def efficiency(self, friction: float) -> float:
@@ -120,7 +125,9 @@ class WormSet:
         sliding = self.sliding_speed(rpm) / FEET_PER_MINUTE
         if sliding > 6000:
             raise BuildError(f"the worm slides at {self.sliding_speed(rpm):.3g} m/s, and is rated only up to 30.")
-        wheel, ratio, (a, b) = self.wheel_diameter / INCH, self.ratio, _CASTINGS[self.casting]
+        wheel = self.wheel_diameter / INCH
+        ratio = self.ratio
+        (a, b) = _CASTINGS[self.casting]
         materials = min(1000.0, a - b * math.log10(wheel), 720 + 10.37 * (self.centres / INCH) ** 3)
         if ratio <= 20:
             for_ratio = 0.02 * math.sqrt(-(ratio**2) + 40 * ratio - 76) + 0.46

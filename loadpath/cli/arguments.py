@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 from typing import NoReturn
 
-from loadpath import __version__
 from loadpath.cli import package_options, sweep
-from loadpath.errors import InputError
-from loadpath.passwords import holds_password
+from loadpath.core.errors import InputError
+from loadpath.core.library import __version__
+from loadpath.core.passwords import holds_password
 
 _EPILOG = "Exit status: 0 passes; 1 fails a limit, or no feasible design was found; 2 bad input; 3 crashed."
 

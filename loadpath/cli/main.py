@@ -17,10 +17,13 @@ import loadpath
 from loadpath.cli import package_options, sweep
 from loadpath.cli.arguments import parser, refuse_stray_passwords, settings
 from loadpath.cli.crashes import CRASHED, NO_VERDICT, crash_message, native_exits_as_crashes
-from loadpath.errors import InputError, LoadpathError
-from loadpath.passwords import without_passwords
+from loadpath.core.errors import InputError, LoadpathError
+from loadpath.core.passwords import without_passwords
 
-PASSES, FAILS, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+PASSES = 0
+FAILS = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -157,7 +160,7 @@ def _row(options: argparse.Namespace) -> dict[str, float | str]:
         raise InputError("--row and --from go together, as in --row 7 --from exports/NAME.")
     if options.row is None:
         return {}
-    from loadpath.sweeps.picking import row_parameters
+    from loadpath.study.sweeps.picking import row_parameters
 
     return dict(row_parameters(options.results, options.row))
 

@@ -8,19 +8,19 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from loadpath.analysis.solids.result import NOT_ASKED, Verification
 from loadpath.cli.arguments import settings
 from loadpath.cli.tables import print_table
 from loadpath.design.motion import describe
-from loadpath.report.commands import command_line
-from loadpath.report.commands import settings as settings_of
-from loadpath.solid.result import NOT_ASKED, Verification
+from loadpath.output.report.commands import command_line
+from loadpath.output.report.commands import settings as settings_of
 
 if TYPE_CHECKING:
-    from loadpath.checks.check import Check
-    from loadpath.evaluation.evaluate import Evaluation
-    from loadpath.omissions import Omission
-    from loadpath.optimisation import Optimisation
-    from loadpath.sections.result import SectionResult
+    from loadpath.analysis.beams.evaluation import Evaluation
+    from loadpath.core.check import Check
+    from loadpath.core.omissions import Omission
+    from loadpath.design.sections.result import SectionResult
+    from loadpath.study.optimisation.run import Optimisation
 
 SHOWN = 12
 
@@ -61,7 +61,8 @@ def _evaluation(evaluation: Evaluation, everything: bool) -> None:
 
 
 def _optimisation(result: Optimisation, study: str, held: Collection[str]) -> None:
-    best, baseline = result.best, result.baseline
+    best = result.best
+    baseline = result.baseline
     title = "optimum" if result.feasible else "nearest"
     if result.feasible:
         change = "" if baseline is None else _change(best.mass_kg, baseline.mass_kg)

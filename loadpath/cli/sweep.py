@@ -9,12 +9,13 @@ from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
 from loadpath.cli.tables import print_table
-from loadpath.errors import InputError
+from loadpath.core.errors import InputError
 
 if TYPE_CHECKING:
-    from loadpath.sweeps.result import Sweep
+    from loadpath.study.sweeps.result import Sweep
 
-SHOWN, MOST_VARIED = 8, 6
+SHOWN = 8
+MAX_VARIED = 6
 _BARE_NUMBER = re.compile(r"[+-]?[\d.]+(e[+-]?\d+)?", re.IGNORECASE)
 
 
@@ -47,9 +48,10 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace, given: Mapping[str, float | str]) -> tuple[Sweep, bool]:
-    vary, scatter = _by_name("--vary", options.vary, _values), _by_name("--scatter", options.scatter, _spread)
+    vary = _by_name("--vary", options.vary, _values)
+    scatter = _by_name("--scatter", options.scatter, _spread)
     from loadpath.cli.progress import Progress
-    from loadpath.sweeps.run import sweep
+    from loadpath.study.sweeps.run import sweep
 
     same = ("method", "samples", "seed", "rows", "out", "jobs", "scheduler", "storage", "timeout", "memory")
     with closing(Progress()) as bar:
@@ -66,7 +68,7 @@ def run(options: argparse.Namespace, given: Mapping[str, float | str]) -> tuple[
 
 
 def show(options: argparse.Namespace, result: Sweep) -> None:
-    from loadpath.report.commands import command_line
+    from loadpath.output.report.commands import command_line
 
     exceeding = result.rows - result.passing - result.failed
     print(
@@ -87,15 +89,16 @@ def show(options: argparse.Namespace, result: Sweep) -> None:
         print(f"Warning: {warning}")
     print(f"Written to {result.folder}: {', '.join(file.name for file in result.files)}.")
     if result.best and result.passing:
-        row, folder = str(result.best[0].row), result.folder.as_posix()
+        row = str(result.best[0].row)
+        folder = result.folder.as_posix()
         command = ["loadpath", "export", options.study, "--row", row, "--from", folder, "--out", f"{folder}-row-{row}"]
         print(f"To export the lightest: {command_line(command)}")
 
 
 def _best(result: Sweep) -> None:
-    from loadpath.report.numbers import number, utilisation
+    from loadpath.output.report.numbers import number, utilisation
 
-    names = result.varied if len(result.varied) <= MOST_VARIED else {}
+    names = result.varied if len(result.varied) <= MAX_VARIED else {}
     rows = [
         (
             str(pick.row),

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from loadpath.core.errors import BuildError
+from loadpath.core.vectors import Array, cross
 from loadpath.design.cuts import Trim, trim_of
 from loadpath.design.ends import envelope
-from loadpath.design.parts import TOUCHING, Member, Part
+from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part
 from loadpath.design.records import JointPlate, Weld
-from loadpath.errors import BuildError
-from loadpath.vectors import Array, cross
 
 
 def refuse_clashes(welds: Sequence[Weld], trims: Mapping[Member, Trim]) -> None:
@@ -19,7 +19,8 @@ def refuse_clashes(welds: Sequence[Weld], trims: Mapping[Member, Trim]) -> None:
     if not plates:
         return
     members = list(dict.fromkeys(member for weld in welds for member in weld.members))
-    starts, along = np.array([each.origin for each in members]), np.array([each.along for each in members])
+    starts = np.array([each.origin for each in members])
+    along = np.array([each.along for each in members])
     sizes = np.array([envelope(each).size for each in members])
     lengths = np.array([each.length for each in members])
     middles = np.array([plate.corners.mean(axis=0) for plate in plates])
@@ -43,7 +44,7 @@ def _clash(plate: JointPlate, other: Part) -> BuildError:
 
 def _meets_plate(first: JointPlate, second: JointPlate) -> bool:
     ways = _square_to_pairs(np.concatenate([_edges(first), _edges(second)]))
-    return not ((first.corners @ ways.T).min(axis=0) > (second.corners @ ways.T).max(axis=0) - TOUCHING).any()
+    return not ((first.corners @ ways.T).min(axis=0) > (second.corners @ ways.T).max(axis=0) - LENGTH_TOLERANCE).any()
 
 
 def _meets_member(plate: JointPlate, member: Member, trim: Trim) -> bool:
@@ -51,10 +52,11 @@ def _meets_member(plate: JointPlate, member: Member, trim: Trim) -> bool:
     cuts = trim.start, trim.end
     in_cuts = [(1.0, 0.0, cut.slopes[0]) for cut in cuts] + [(0.0, 1.0, cut.slopes[1]) for cut in cuts]
     ways = _square_to_pairs(np.concatenate([_edges(plate) @ member.axes, [(0.0, 0.0, 1.0)], in_cuts]))
-    corners, outline = (plate.corners - member.origin) @ member.axes, envelope(member)
+    corners = (plate.corners - member.origin) @ member.axes
+    outline = envelope(member)
     for (x, y, z), nearest in zip(ways.tolist(), (corners @ ways.T).min(axis=0).tolist(), strict=True):
         reach = max(cut.height * z + outline.reach(x + z * cut.slopes[0], y + z * cut.slopes[1]) for cut in cuts)
-        if nearest > reach - TOUCHING:
+        if nearest > reach - LENGTH_TOLERANCE:
             return False
     return True
 

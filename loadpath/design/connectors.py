@@ -5,15 +5,17 @@ from __future__ import annotations
 import copy
 from collections.abc import Iterator
 
+from loadpath.core.omissions import Omission, listed
 from loadpath.design.design import Design
-from loadpath.design.parts import TOUCHING, Member, Part, Point, is_slotted, part_of
+from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, Point, is_slotted, part_of
 from loadpath.design.trimming import host_first, merged
-from loadpath.omissions import Omission, listed
 
 KIND = "tslot_joints"
 # An assumption for a bracket on a 40 x 40 profile: no maker's figure was found. A bolt's lever arm grows with the
 # depth, and so the stiffness grows with its square.
-STIFFNESS, AT_DEPTH = 20e6, 40.0  # N mm per radian, mm
+# N mm per radian, mm
+STIFFNESS = 20e6
+AT_DEPTH = 40.0
 
 
 def with_connectors(design: Design) -> Design:
@@ -65,7 +67,8 @@ def _joined_ends(design: Design) -> Iterator[tuple[Member, int | None]]:
                 yield other.member, end
     for joint in design.joints:
         if joint.is_tie and joint.other is not None:
-            first, second = joint.point.part, part_of(joint.other)
+            first = joint.point.part
+            second = part_of(joint.other)
             if frozenset((first, second)) in welded or not _is_bolted(first, second):
                 continue
             assert isinstance(first, Member) and isinstance(second, Member)
@@ -82,7 +85,7 @@ def _is_bolted(first: Part, second: Part) -> bool:
 
 def _end_at(member: Member, point: Point) -> int | None:
     distance = member.nearest_to(point.position)
-    return 0 if distance <= TOUCHING else 1 if distance >= member.length - TOUCHING else None
+    return 0 if distance <= LENGTH_TOLERANCE else 1 if distance >= member.length - LENGTH_TOLERANCE else None
 
 
 def _springs(member: Member) -> dict[str, float]:

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from loadpath.core.outline import Loop, Outline, edges
+from loadpath.core.vectors import Array, cross, length
 from loadpath.design.cuts import Trim, trim_of, trimmed_shape
 from loadpath.design.ends import IN_LINE, End, envelope
 from loadpath.design.kernel import cadquery
 from loadpath.design.parts import Member
 from loadpath.design.shapes import Shape
-from loadpath.outline import Loop, Outline, edges
-from loadpath.vectors import Array, cross, length
 
 ROUNDING = math.sqrt(3) / 2  # mm: the most that a point moves when its coordinates are rounded to whole mm
 MIN_BEARING = 0.5  # of the narrower one's breadth must face the other, for an end to land on it
@@ -57,7 +57,8 @@ def extents_across(first: Member, second: Member) -> list[tuple[float, float]]:
     extents = []
     for member in (first, second):
         x, y, _ = (normal @ member.axes).tolist()
-        height, outline = float(member.origin @ normal), envelope(member)
+        height = float(member.origin @ normal)
+        outline = envelope(member)
         extents.append((height - outline.reach(-x, -y), height + outline.reach(x, y)))
     return extents
 
@@ -78,7 +79,8 @@ def lands_on(member: Member, side: int, host: Member) -> bool:
     position = (member.end if side else member.start).position
     inward = -member.along if side else member.along
     station = host.distance_to(position)
-    ours, theirs = End(member, position, inward), End(host, position, None)
+    ours = End(member, position, inward)
+    theirs = End(host, position, None)
     if not ROUNDING - ours.reach(host.along) < station < host.length + ours.reach(-host.along) - ROUNDING:
         return False
     offset = position - host.origin - station * host.along
@@ -137,7 +139,8 @@ def _nearest(first: Shape, second: Shape, *placement: tuple[float, ...]) -> Near
     kernel = cadquery()
     from OCP.BRepExtrema import BRepExtrema_DistShapeShape
 
-    ours, theirs = first.solid(), second.solid().moved(kernel.Location(kernel.Plane(*placement)))
+    ours = first.solid()
+    theirs = second.solid().moved(kernel.Location(kernel.Plane(*placement)))
     shared = ours.copy().intersect(theirs.copy(), tol=1e-4)
     volume = sum(solid.Volume() for solid in shared.Solids())
     if volume > MIN_OVERLAP:

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from loadpath.core.errors import BuildError
+from loadpath.core.outline import Outline, polygon
 from loadpath.design.kernel import cadquery
-from loadpath.design.parts import TOUCHING, Member
+from loadpath.design.parts import LENGTH_TOLERANCE, Member
 from loadpath.design.shapes import Shape, prism
-from loadpath.errors import BuildError
-from loadpath.outline import Outline, polygon
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -54,12 +54,12 @@ def trim_of(member: Member, trims: Mapping[Member, Trim]) -> Trim:
 
 def trimmed_shape(member: Member, trim: Trim) -> Shape:
     if member.profile is None:
-        if trim.start.height < -TOUCHING or trim.end.height > member.length + TOUCHING:
+        if trim.start.height < -LENGTH_TOLERANCE or trim.end.height > member.length + LENGTH_TOLERANCE:
             raise BuildError(f'"{member.name}" is not cut from stock, so it cannot be lengthened to cover its joint.')
         return Shape(_trimmed_solid, (member.shape, trim))
     outline = member.profile.outline
     gap = Plane(trim.end.height - trim.start.height, _less(trim.end.slopes, trim.start.slopes))
-    if gap.extent(outline)[0] <= TOUCHING:
+    if gap.extent(outline)[0] <= LENGTH_TOLERANCE:
         raise BuildError(
             f'member "{member.name}" is too short: nothing is left of its {member.length:.4g} mm between its joints. '
             "Lengthen it, or open their angles. Bare numbers are mm."
@@ -133,10 +133,11 @@ def _is_clear(solid: cq.Shape, copes: tuple[Cope, ...]) -> bool:
     """Whether its edges all stay out of the neighbours."""
     import shapely
 
-    edges = [edge for edge in solid.Edges() if edge.Length() > TOUCHING]
+    edges = [edge for edge in solid.Edges() if edge.Length() > LENGTH_TOLERANCE]
     points = np.array([point.toTuple() for edge in edges for point in _along(edge)])
     for cope in copes:
-        across, along = np.array(cope.x_axis), np.array(cope.z_axis)
+        across = np.array(cope.x_axis)
+        along = np.array(cope.z_axis)
         own = (points - cope.origin) @ np.array([across, np.cross(along, across), along]).T
         slack = 0.02 + 0.002 * cope.outline.size  # the polygon's sides stray this far from its arcs
         low, high = (plane.height + own[:, :2] @ plane.slopes for plane in (cope.start, cope.end))

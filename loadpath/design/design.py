@@ -10,7 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from loadpath.design.parts import TOUCHING, Member, Point
+from loadpath.core.display import Displayed, renderer
+from loadpath.core.errors import BuildError, InputError, error_context, suggestion
+from loadpath.core.units import quantity
+from loadpath.core.vectors import ORIGIN, Array, VectorLike, X, Y, Z, direction, length, positive, vector
+from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.plating import Plating
 from loadpath.design.records import (
     FRICTION,
@@ -26,16 +30,12 @@ from loadpath.design.records import (
 )
 from loadpath.design.shop_notes import ShopNotes
 from loadpath.design.travel_range import TravelRange
-from loadpath.display import Displayed, notebook
-from loadpath.errors import BuildError, InputError, located, suggestion
-from loadpath.units import quantity
-from loadpath.vectors import ORIGIN, Array, VectorLike, X, Y, Z, direction, length, positive, vector
 
 if TYPE_CHECKING:
     import cadquery as cq
 
-    from loadpath.checks.check import Check, Figure
-    from loadpath.evaluation.situations import Situation
+    from loadpath.analysis.beams.situations import Situation
+    from loadpath.core.check import Check, Figure
 
 Quantity = float | str
 Rule = Callable[[Sequence["Situation"]], Iterable["Check"]]
@@ -81,7 +81,7 @@ class Design(Plating, ShopNotes, TravelRange, Displayed):
         """A uniform load in global directions, `between` two distances along the member, `offset` from its axis."""
         span = self._member(member).length
         low, high = between or (0.0, span)
-        if not -TOUCHING <= low < high <= span + TOUCHING:
+        if not -LENGTH_TOLERANCE <= low < high <= span + LENGTH_TOLERANCE:
             raise BuildError(
                 f'a line load from {low:g} to {high:g} mm does not fit on "{member.name}", {span:g} mm long.'
             )
@@ -90,7 +90,7 @@ class Design(Plating, ShopNotes, TravelRange, Displayed):
 
     def payload(self, name: str, *, kg: Quantity, at: Point | Member, size: VectorLike = ORIGIN) -> None:
         """A carried mass, at a point or spread along a member. It weighs and vibrates, but is not in `mass_kg`."""
-        with located(f'payload "{name}"'):
+        with error_context(f'payload "{name}"'):
             mass = quantity(kg, "mass")
             if mass < 0:
                 raise InputError("its mass is negative.")
@@ -188,7 +188,7 @@ class Design(Plating, ShopNotes, TravelRange, Displayed):
         member = self._point(start).part
         if not isinstance(member, Member) or self._point(end).part is not member:
             raise InputError("limit_bending() takes two points on one member.")
-        if length(end.position - start.position) < TOUCHING:
+        if length(end.position - start.position) < LENGTH_TOLERANCE:
             raise BuildError(f'a bending limit on "{member.name}" has both its points in one place.')
         most = None if mm is None else positive(quantity(mm, "length"), "a deflection limit")
         ratio = length(end.position - start.position) / most if most else positive(ratio or 0.0, "ratio")
@@ -244,7 +244,7 @@ class Design(Plating, ShopNotes, TravelRange, Displayed):
 
     def to_assembly(self, pose: Mapping[str, float] | None = None) -> cq.Assembly:
         """The trimmed, coloured parts, for CadQuery's viewers."""
-        return notebook().assembly_of(self, pose)
+        return renderer().assembly_of(self, pose)
 
     def _member(self, member: Member) -> Member:
         self._own(member)

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from loadpath.design.parts import TOUCHING, Member
+from loadpath.core.outline import Outline, edges, rectangle
+from loadpath.core.vectors import PARALLEL, Array
+from loadpath.design.parts import LENGTH_TOLERANCE, Member
 from loadpath.design.records import Weld
-from loadpath.outline import Outline, edges, rectangle
-from loadpath.vectors import PARALLEL, Array
 
 IN_LINE = math.cos(math.radians(10))  # a member that turns less than this from another's end is spliced to it
 FLAT_ENOUGH = 0.35  # of a member's breadth must land on flat metal for a saw cut to do
@@ -67,9 +67,13 @@ class End:
     def flat_within(self, normal: Array, across: Array, low: float, high: float) -> float:
         """The breadth of flat metal on its outermost face towards `normal`, from `low` to `high` across it."""
         outward, sideways = (complex(*(vector @ self.member.axes)[:2]).conjugate() for vector in (normal, across))
-        depth, flat = self.reach(normal), 0.0
+        depth = self.reach(normal)
+        flat = 0.0
         for edge in edges(self.outline.outer):
-            if not edge.sweep and min((edge.start * outward).real, (edge.end * outward).real) > depth - TOUCHING:
+            if (
+                not edge.sweep
+                and min((edge.start * outward).real, (edge.end * outward).real) > depth - LENGTH_TOLERANCE
+            ):
                 first, last = sorted(((edge.start * sideways).real, (edge.end * sideways).real))
                 flat += max(0.0, min(last, high) - max(first, low))
         return flat
@@ -77,7 +81,13 @@ class End:
 
 def end_at(member: Member, position: Array) -> End:
     distance = member.distance_to(position)
-    inward = member.along if distance < TOUCHING else -member.along if distance > member.length - TOUCHING else None
+    inward = (
+        member.along
+        if distance < LENGTH_TOLERANCE
+        else -member.along
+        if distance > member.length - LENGTH_TOLERANCE
+        else None
+    )
     return End(member, position, inward)
 
 

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from loadpath.core.omissions import Omission, listed
+from loadpath.core.vectors import Array, length
 from loadpath.design.ends import IN_LINE, end_at
-from loadpath.design.parts import TOUCHING, Member, Part, is_slotted, part_of
+from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, is_slotted, part_of
 from loadpath.design.records import Seam
-from loadpath.materials import Material
-from loadpath.omissions import Omission, listed
-from loadpath.vectors import Array, length
+from loadpath.stock.materials import Material
 
 if TYPE_CHECKING:
     from loadpath.design.structure import Structure
@@ -71,7 +71,9 @@ class HeatZone:
         for low, high in self.stretches:
             # A member is cut on the slant, or overruns its joint, so its metal goes on past the ends of its axis.
             reaches_end = isinstance(self.part, Member) and high >= self.part.length
-            inside |= ((along >= low - TOUCHING) | (low <= 0)) & ((along <= high + TOUCHING) | reaches_end)
+            inside |= ((along >= low - LENGTH_TOLERANCE) | (low <= 0)) & (
+                (along <= high + LENGTH_TOLERANCE) | reaches_end
+            )
         return inside
 
     def contains(self, points: ArrayLike) -> NDArray[np.bool_]:

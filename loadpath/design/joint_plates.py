@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from loadpath.core.errors import BuildError, InputError
+from loadpath.core.outline import Outline, as_circle
+from loadpath.core.vectors import Array, cross, square_to
 from loadpath.design.cuts import SQUARE, Cope, Plane, coped_prism
 from loadpath.design.ends import FLAT_ENOUGH, IN_LINE, End
-from loadpath.design.parts import TOUCHING, Member
+from loadpath.design.parts import LENGTH_TOLERANCE, Member
 from loadpath.design.records import JointPlate
 from loadpath.design.shapes import Shape, extrusion
-from loadpath.errors import BuildError, InputError
-from loadpath.outline import Outline, as_circle
-from loadpath.vectors import Array, cross, square_to
 
 MARGIN = 0.25  # of the face's breadth
 
@@ -52,7 +52,8 @@ def face_plate(
         raise BuildError(f'"{end.member.name}" is in line with "{host.member.name}", so it lands on no face of it.')
     assert end.inward is not None
     normal, across = host.face_towards(end.inward, end.offset)
-    left, right = -host.reach(-across), host.reach(across)
+    left = -host.reach(-across)
+    right = host.reach(across)
     if host.flat_within(normal, across, left, right) < FLAT_ENOUGH * (right - left):
         raise BuildError(f'"{host.member.name}" has no flat face there for a plate to lie on. Try a gusset.')
     landed = [end]
@@ -61,7 +62,8 @@ def face_plate(
             continue
         if host.face_towards(other.inward, other.offset)[0] @ normal > 0.5:
             landed.append(other)
-    depth, along = host.reach(normal), cross(normal, across)
+    depth = host.reach(normal)
+    along = cross(normal, across)
 
     def covered(towards: Array) -> float:
         return max(each.footprint(normal, depth + thickness, towards) for each in landed)
@@ -70,9 +72,12 @@ def face_plate(
         wanted = covered(towards) + (MARGIN * (right - left) if margin is None else margin)
         return max(covered(towards), min(wanted, _room(host, towards)))
 
-    left, right = min(left, -covered(-across)), max(right, covered(across))
-    low, high = -with_margin(-along), with_margin(along)
-    x, y = (right - left) / 2, (high - low) / 2
+    left = min(left, -covered(-across))
+    right = max(right, covered(across))
+    low = -with_margin(-along)
+    high = with_margin(along)
+    x = (right - left) / 2
+    y = (high - low) / 2
     middle = end.position + depth * normal + (left + x) * across + (low + y) * along
     blank = Blank([(x, -y), (x, y), (-x, y), (-x, -y)], thickness, middle, np.array([across, along, normal]).T)
     return blank, tuple(each.member for each in landed)
@@ -87,21 +92,24 @@ def gusset(
     assert end.inward is not None
     along = _side(host, towards)
     outward = square_to(along, end.inward)
-    cosine, sine, normal = float(end.inward @ along), float(end.inward @ outward), cross(along, outward)
+    cosine = float(end.inward @ along)
+    sine = float(end.inward @ outward)
+    normal = cross(along, outward)
     aside = float(end.offset @ normal)
     face = _seat(host, outward, normal, thickness, aside)
     top = face + (0.0 if under is None else under.packing)
     flank = sine * along - cosine * outward
     corner = (_seat(end, flank, normal, thickness) + float(end.offset @ flank) + top * cosine) / sine
-    toe, tip = corner + legs[1], (corner + legs[0] * cosine, top + legs[0] * sine)
+    toe = corner + legs[1]
+    tip = (corner + legs[0] * cosine, top + legs[0] * sine)
     for each, way, needed in ((host, along, toe), (end, end.inward, tip[0] * cosine + tip[1] * sine)):
-        if needed > _room(each, way) + TOUCHING:
+        if needed > _room(each, way) + LENGTH_TOLERANCE:
             raise BuildError(f'the gusset runs past the end of "{each.member.name}". Make it smaller.')
     points = [(corner, top), (toe, top), tip]
     if under is not None:
         edge = float(((under.corners - end.position) @ along).max())
-        if toe > edge + TOUCHING:  # it steps down over the face plate's edge
-            points[1:1] = [(edge, top)] * (edge > corner + TOUCHING) + [(edge, face), (toe, face)]
+        if toe > edge + LENGTH_TOLERANCE:  # it steps down over the face plate's edge
+            points[1:1] = [(edge, top)] * (edge > corner + LENGTH_TOLERANCE) + [(edge, face), (toe, face)]
     origin = end.position + corner * along + top * outward + (aside - thickness / 2) * normal
     axes = np.array([along, outward, normal]).T
     copes = tuple(_cope(each, origin, axes) for each in (host, end) if as_circle(each.outline.outer))
@@ -154,7 +162,8 @@ def _seat(end: End, outward: Array, across: Array, thickness: float, aside: floa
 
 
 def _cope(end: End, origin: Array, axes: Array) -> Cope:
-    member, spare = end.member, 2 * end.outline.size
+    member = end.member
+    spare = 2 * end.outline.size
     place, x_axis, z_axis = (
         tuple((np.round(vector @ axes, 10) + 0.0).tolist())
         for vector in (member.origin - origin, member.axes[:, 0], member.along)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from loadpath.errors import LoadpathError
-from loadpath.outline import Loop, Outline, as_circle, edges
+from loadpath.core.errors import LoadpathError
+from loadpath.core.outline import Loop, Outline, as_circle, edges
 
 if TYPE_CHECKING:
     import cadquery as cq

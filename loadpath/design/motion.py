@@ -9,8 +9,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from loadpath.core.vectors import Array, rotation
 from loadpath.design.parts import Part
-from loadpath.vectors import Array, rotation
 
 Pose = Mapping[str, float]
 Line = tuple[tuple[float, ...], tuple[float, ...] | None]
@@ -81,7 +81,8 @@ def placement(movers: Iterable[Axis], pose: Pose) -> Placement:
 def _after(moves: tuple[tuple[Line, float], ...]) -> Placement:
     if not moves:
         return AT_HOME
-    earlier, ((direction, pivot), by) = _after(moves[:-1]), moves[-1]
+    earlier = _after(moves[:-1])
+    ((direction, pivot), by) = moves[-1]
     if pivot is None:
         return Placement(earlier.turn, earlier.shift + by * np.array(direction))
     turn = rotation(np.array(direction), math.radians(by))

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from loadpath.core.omissions import listed
+from loadpath.core.outline import as_circle
+from loadpath.core.vectors import PARALLEL, X, square_to
 from loadpath.design.parts import Member
-from loadpath.omissions import listed
-from loadpath.outline import as_circle
-from loadpath.vectors import PARALLEL, X, square_to
 
 STEEP = math.sin(math.radians(20))  # from the vertical
 ALIKE = 0.01  # of the section's size

@@ -7,15 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
+from loadpath.core.errors import BuildError
+from loadpath.core.frame_terms import Theory
+from loadpath.core.vectors import Array, VectorLike, vector
 from loadpath.design.shapes import Shape
 from loadpath.design.thickness import StockSize, section_size, solid_size
-from loadpath.errors import BuildError
-from loadpath.frame_terms import Theory
-from loadpath.materials import Material
 from loadpath.stock import Profile
-from loadpath.vectors import Array, VectorLike, vector
+from loadpath.stock.materials import Material
 
-TOUCHING = 1e-3  # mm
+LENGTH_TOLERANCE = 1e-3  # mm
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,13 +102,14 @@ class Member(Part):
     def at(self, distance: float, x: float = 0.0, y: float = 0.0) -> Point:
         """The point `distance` from the start, and (x, y) from the axis as the section is drawn."""
         point = self._local(x, y, distance)
-        if not -TOUCHING <= distance <= self.length + TOUCHING:
+        if not -LENGTH_TOLERANCE <= distance <= self.length + LENGTH_TOLERANCE:
             raise BuildError(f'member "{self.name}" is {self.length:g} mm long, so it has no point at {distance:g} mm.')
         return point
 
     def distance_to(self, position: Array) -> float:
         """How far along the axis a global position lies."""
-        (x, y, z), (from_x, from_y, from_z, dx, dy, dz) = np.asarray(position).tolist(), self.line
+        (x, y, z) = np.asarray(position).tolist()
+        (from_x, from_y, from_z, dx, dy, dz) = self.line
         return (x - from_x) * dx + (y - from_y) * dy + (z - from_z) * dz
 
     def nearest_to(self, position: Array) -> float:

@@ -6,14 +6,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from loadpath.core.errors import BuildError, InputError
+from loadpath.core.vectors import Array, VectorLike, direction, length
 from loadpath.design import joint_plates
 from loadpath.design.ends import End, end_in
-from loadpath.design.parts import TOUCHING, Body, Member, Part, Point, part_of
+from loadpath.design.parts import LENGTH_TOLERANCE, Body, Member, Part, Point, part_of
 from loadpath.design.records import JointPlate, Weld
 from loadpath.design.structure import Structure
-from loadpath.errors import BuildError, InputError
-from loadpath.materials import Material
-from loadpath.vectors import Array, VectorLike, direction, length
+from loadpath.stock.materials import Material
 
 
 class Plating(Structure):
@@ -67,7 +67,9 @@ class Plating(Structure):
         return self._add_plate(name or f"{ours.member.name} gusset on {on.name}", blank, material, host, others, 0.0)
 
     def _welds_at(self, position: Array) -> list[Weld]:
-        return [weld for weld in self.welds if not weld.is_overlap and length(weld.position - position) <= TOUCHING]
+        return [
+            weld for weld in self.welds if not weld.is_overlap and length(weld.position - position) <= LENGTH_TOLERANCE
+        ]
 
     def _plates_at(self, position: Array) -> list[JointPlate]:
         return [plate for weld in self._welds_at(position) for plate in weld.plates]
@@ -81,7 +83,7 @@ class Plating(Structure):
                     f'"{part_of(part).name}" is not a member, and a face plate or a gusset goes between two members. '
                     "Add the plate with body(), and weld() it to both."
                 )
-        own = (weld for weld in self.welds if length(weld.place_of(end.part) - end.position) <= TOUCHING)
+        own = (weld for weld in self.welds if length(weld.place_of(end.part) - end.position) <= LENGTH_TOLERANCE)
         position = next((weld.position for weld in own if end.part in weld.members), end.position)
         ends: dict[Part, End] = {
             member: end_in(weld, member) for weld in self._welds_at(position) for member in weld.members
@@ -122,6 +124,6 @@ class Plating(Structure):
 
 
 def _plate_size(value: float, what: str) -> float:
-    if not TOUCHING < value < math.inf:
+    if not LENGTH_TOLERANCE < value < math.inf:
         raise BuildError(f"a plate's {what} must be above zero, not {value:g} mm.")
     return float(value)

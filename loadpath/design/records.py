@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from loadpath.core.errors import InputError, suggestion
+from loadpath.core.vectors import Array, positive
 from loadpath.design.parts import Body, Member, Part, Point
-from loadpath.errors import InputError, suggestion
-from loadpath.vectors import Array, positive
 
 WEIGHT = "weight"  # the load case of self-weight and payloads
 FRICTION = 0.3  # what a loose foot is taken to grip by: a cautious figure for metal on a dry floor

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any, ParamSpec
 
 import numpy as np
 
+from loadpath.core.errors import BuildError, InputError
+from loadpath.core.outline import Outline
+from loadpath.core.vectors import Array, positive
 from loadpath.design.kernel import cadquery, face_of
-from loadpath.errors import BuildError, InputError
-from loadpath.outline import Outline
 from loadpath.stock import Profile, profile
-from loadpath.vectors import Array, positive
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -187,7 +187,8 @@ def bounds_of(shape: cq.Shape) -> Array:
     from OCP.Bnd import Bnd_Box
     from OCP.BRepBndLib import BRepBndLib
 
-    box, faces = Bnd_Box(), [] if isinstance(shape, cadquery().Edge) else shape.Faces()
+    box = Bnd_Box()
+    faces = [] if isinstance(shape, cadquery().Edge) else shape.Faces()
     # The kernel searches a torus numerically, at the cost of a hundred other faces.
     rounded = [face for face in faces if face.geomType() == "TORUS" and _peaks_on_its_edges(face)]
     edges = [edge for face in rounded for edge in face.Edges()]
@@ -201,7 +202,8 @@ def _peaks_on_its_edges(face: cq.Face) -> bool:
     from OCP.BRepAdaptor import BRepAdaptor_Surface
 
     surface = BRepAdaptor_Surface(face.wrapped)
-    first, last = surface.FirstVParameter() / (np.pi / 2), surface.LastVParameter() / (np.pi / 2)
+    first = surface.FirstVParameter() / (np.pi / 2)
+    last = surface.LastVParameter() / (np.pi / 2)
     is_square = np.abs(surface.Torus().Axis().Direction().Coord()).max() > 1 - 1e-14
     return bool(is_square and np.ceil(last - 1e-7) - np.floor(first + 1e-7) <= 1)
 

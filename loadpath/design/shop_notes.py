@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 
+from loadpath.core.errors import InputError
+from loadpath.core.vectors import positive
 from loadpath.design.parts import Part, Point
 from loadpath.design.records import Thread
 from loadpath.design.structure import Structure
-from loadpath.errors import InputError
-from loadpath.vectors import positive
 
 
 class ShopNotes(Structure):

@@ -9,18 +9,18 @@ from typing import TypeVar
 
 import numpy as np
 
+from loadpath.core.errors import BuildError, InputError, error_context, suggestion
+from loadpath.core.frame_terms import DOFS, RIGID, THEORIES, Theory, dof_vector
+from loadpath.core.omissions import Omission
+from loadpath.core.vectors import ORIGIN, Array, VectorLike, Y, Z, cross, direction, length, square_to, vector
 from loadpath.design.motion import Axis, Pose
 from loadpath.design.orientation import is_turned_by_lean, lean_warning
-from loadpath.design.parts import TOUCHING, Body, Member, Part, Point, part_of
+from loadpath.design.parts import LENGTH_TOLERANCE, Body, Member, Part, Point, part_of
 from loadpath.design.records import Joint, Seam, Weld
 from loadpath.design.shapes import Shape, as_shape, extrusion
-from loadpath.errors import BuildError, InputError, located, suggestion
-from loadpath.frame_terms import DOFS, RIGID, THEORIES, Theory, six
-from loadpath.materials import Material
-from loadpath.materials import material as find_material
-from loadpath.omissions import Omission
 from loadpath.stock import Profile, profile
-from loadpath.vectors import ORIGIN, Array, VectorLike, Y, Z, cross, direction, length, square_to, vector
+from loadpath.stock.materials import Material
+from loadpath.stock.materials import material as find_material
 
 AnyPart = TypeVar("AnyPart", bound=Part)
 Place = Point | VectorLike
@@ -65,7 +65,7 @@ class Structure:
         `up` is the direction of the section's depth. `core` carries the load in place of the solid's own
         sections, as the root of a thread does.
         """
-        with located(f'member "{name}"'):
+        with error_context(f'member "{name}"'):
             origin = _position(start, "start")
             if theory not in THEORIES:
                 raise InputError(f'unknown theory "{theory}". {suggestion(theory, THEORIES)}')
@@ -95,7 +95,7 @@ class Structure:
         bought: bool = False,
     ) -> Body:
         """Add a rigid part, with its own Z `along` and its own Y `up`. With neither, it is only moved to `at`."""
-        with located(f'body "{name}"'):
+        with error_context(f'body "{name}"'):
             axis = direction(along, "along")
             axes = _axes(axis, Y if up is None and math.hypot(axis[0], axis[1]) < 1e-6 else up)
             return self._added(
@@ -112,7 +112,7 @@ class Structure:
         for member in members if len(members) > 1 else ():
             nearest = member.at(member.nearest_to(point.position))
             miss = length(nearest.position - point.position)
-            if miss > TOUCHING:
+            if miss > LENGTH_TOLERANCE:
                 raise BuildError(
                     f'the axis of "{member.name}" passes {miss:.4g} mm from its weld with '
                     f'"{next(part.name for part in parts if part is not member)}". Make the axes meet, or use attach().'
@@ -142,7 +142,7 @@ class Structure:
         Directions are global in the home pose and turn with `other`. With `along`, ux and rx are along that
         direction instead. If `other` is a member, `point` meets it wherever it is in each pose.
         """
-        springs = six({**dict.fromkeys(_names(free), 0.0), **(stiffness or {})}, otherwise=RIGID)
+        springs = dof_vector({**dict.fromkeys(_names(free), 0.0), **(stiffness or {})}, otherwise=RIGID)
         return self._joint(name, point, other, springs, along)
 
     def add_joint(self, joint: Joint) -> Joint:
@@ -170,10 +170,10 @@ class Structure:
         self._own(end)
         member = end.part
         distance = member.distance_to(end.position) if isinstance(member, Member) else math.nan
-        if not isinstance(member, Member) or min(abs(distance), abs(distance - member.length)) > TOUCHING:
+        if not isinstance(member, Member) or min(abs(distance), abs(distance - member.length)) > LENGTH_TOLERANCE:
             raise InputError(f'a hinge on "{member.name}" must be at the start or the end of a member.')
         springs = {**dict.fromkeys(_names(free), 0.0), **(stiffness or {})}
-        if not all(value >= 0 for value in six(springs)):
+        if not all(value >= 0 for value in dof_vector(springs)):
             raise InputError(f'a hinge on "{member.name}" has a stiffness that is negative or not a number.')
         self.releases[member, int(distance > member.length / 2)] = springs
 
@@ -191,7 +191,7 @@ class Structure:
         name: str | None = None,
     ) -> Joint:
         """Hold a point to the ground, rigidly in the `held` global directions and by springs in others."""
-        return self._joint(name, point, None, six({**dict.fromkeys(_names(held), RIGID), **(stiffness or {})}))
+        return self._joint(name, point, None, dof_vector({**dict.fromkeys(_names(held), RIGID), **(stiffness or {})}))
 
     def fix(self, point: Point) -> Joint:
         return self.support(point, DOFS)
@@ -224,7 +224,7 @@ class Structure:
             if name not in self.axes:
                 raise InputError(f'unknown axis "{name}". {suggestion(name, self.axes)}')
             low, high = self.axes[name].travel
-            if not low - TOUCHING <= value <= high + TOUCHING:
+            if not low - LENGTH_TOLERANCE <= value <= high + LENGTH_TOLERANCE:
                 raise BuildError(f'a pose has "{name}" at {value:g}, outside its travel of {low:g} to {high:g}.')
         pose = {name: float(readings.get(name, axis.home)) for name, axis in self.axes.items()}
         if pose not in self._poses:
@@ -295,7 +295,7 @@ class Structure:
         travel: Sequence[float],
     ) -> Axis:
         parts = frozenset(part for item in moves for part in (item.parts if isinstance(item, Axis) else (item,)))
-        with located(f'axis "{name}"'):
+        with error_context(f'axis "{name}"'):
             self._own(*parts)
             if name in self.axes:
                 raise InputError("another axis has this name.")
@@ -328,15 +328,15 @@ def _run(origin: Array, end: Place | None, along: VectorLike | None, span: float
         along = chord
     elif end is not None or along is None:
         raise InputError("give either an end, or a direction (along) and a length.")
-    if span is not None and not TOUCHING < span < math.inf:
+    if span is not None and not LENGTH_TOLERANCE < span < math.inf:
         raise BuildError(f"its length is {span:g} mm: its start and its end must be apart.")
     return direction(along, "along"), None if span is None else round(float(span), 9)
 
 
 def _own_length(shape: Shape, wanted: float | None) -> float:
     low, high = shape.measures.bounds[:, 2].tolist()
-    if abs(low) > TOUCHING:
+    if abs(low) > LENGTH_TOLERANCE:
         raise InputError(f"its solid must run along Z from z = 0, but it starts at z = {low:g}. Move or turn it.")
-    if wanted is not None and abs(high - wanted) > 10 * TOUCHING:
+    if wanted is not None and abs(high - wanted) > 10 * LENGTH_TOLERANCE:
         raise BuildError(f"its solid is {high:g} mm long along its own Z, but it is placed over {wanted:g} mm.")
     return wanted or round(high, 6)

@@ -8,9 +8,9 @@ from typing import NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from loadpath.core.outline import Outline, as_circle, edges
+from loadpath.core.vectors import Array
 from loadpath.design.shapes import Shape, prism
-from loadpath.outline import Outline, as_circle, edges
-from loadpath.vectors import Array
 
 MIN_SOLID_FILL = 0.5  # of its bounding box: a part with less metal is a tube, a bracket or a casting
 MAX_BAR_ASPECT = 1.01  # a section that is as wide as it is deep is cut from bar, not from plate

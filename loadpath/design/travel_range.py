@@ -7,9 +7,9 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Self
 
+from loadpath.core.errors import BuildError, InputError
 from loadpath.design.motion import Pose
 from loadpath.design.structure import Structure
-from loadpath.errors import BuildError, InputError
 
 
 class TravelRange(Structure):

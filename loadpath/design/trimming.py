@@ -11,22 +11,22 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from loadpath.core.errors import BuildError
+from loadpath.core.outline import polygon
+from loadpath.core.vectors import Array, cross, length
 from loadpath.design.clearance import refuse_clashes
 from loadpath.design.contact import ROUNDING, side_gap
 from loadpath.design.cuts import SQUARE, Cope, Plane, Trim, trim_of, trimmed_shape
 from loadpath.design.ends import FLAT_ENOUGH, IN_LINE, End, end_at, end_in, envelope
-from loadpath.design.parts import TOUCHING, Member, Point
+from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.records import Joint, Weld
 from loadpath.design.shapes import Shape
-from loadpath.errors import BuildError
-from loadpath.outline import polygon
-from loadpath.vectors import Array, cross, length
 
-LEAST_ANGLE = 3  # degrees between two members of a joint
-SHALLOWEST = math.cos(math.radians(LEAST_ANGLE))
+MIN_ANGLE = 3  # degrees between two members of a joint
+SHALLOWEST = math.cos(math.radians(MIN_ANGLE))
 
 
-class Landing(NamedTuple):
+class BraceConnection(NamedTuple):
     """`member` ends on a flat face of `host`. Breadths are measured across the host."""
 
     member: Member
@@ -38,18 +38,18 @@ class Landing(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Joinery:
+class EndCuts:
     trims: dict[Member, Trim]
-    landings: tuple[Landing, ...]
+    landings: tuple[BraceConnection, ...]
 
     def shape(self, member: Member) -> Shape:
         return trimmed_shape(member, self.trims[member]) if member in self.trims else member.shape
 
 
-def joinery(welds: Iterable[Weld]) -> Joinery:
+def end_cuts(welds: Iterable[Weld]) -> EndCuts:
     """At each joint the member that runs through, or else the largest, is the host, and the others are cut to it."""
     cut: dict[Member, list[End]] = {}
-    landings: list[Landing] = []
+    landings: list[BraceConnection] = []
     welds = list(welds)
     joints = list(merged(welds))
     for weld in joints:
@@ -80,10 +80,10 @@ def joinery(welds: Iterable[Weld]) -> Joinery:
         trim = trim_of(coped, trims)
         trims[coped] = trim._replace(copes=(*trim.copes, _cope(coped, kept, start, stop)))
     refuse_clashes(joints, trims)
-    return Joinery(trims, tuple(landings))
+    return EndCuts(trims, tuple(landings))
 
 
-def face_landings(joints: Iterable[Joint], welds: Iterable[Weld]) -> Iterator[Landing]:
+def face_connections(joints: Iterable[Joint], welds: Iterable[Weld]) -> Iterator[BraceConnection]:
     """Where the script itself has put a member's end on another's side, and attached it there."""
     welded = {pair for weld in welds for pair in itertools.permutations(weld.members, 2)}
     for joint in joints:
@@ -101,7 +101,7 @@ def merged(welds: Iterable[Weld]) -> Iterator[Weld]:
     for weld in welds:
         if weld.is_overlap:
             continue
-        place = tuple((np.round(weld.position / TOUCHING + 0.123) * TOUCHING).tolist())
+        place = tuple((np.round(weld.position / LENGTH_TOLERANCE + 0.123) * LENGTH_TOLERANCE).tolist())
         earlier = joints.get(place)
         if earlier is not None:
             members = tuple(dict.fromkeys(earlier.members + weld.members))
@@ -150,7 +150,7 @@ def _refuse_nested(member: Member, host: Member) -> None:
             polygon(loop, outline.size)[0] @ each.axes[:, :2].T @ host.axes[:, :2] for loop in outline.loops
         )
         regions.append(shapely.Polygon(outer, holes))
-    if regions[0].intersection(regions[1]).area < TOUCHING * min(region.area for region in regions):
+    if regions[0].intersection(regions[1]).area < LENGTH_TOLERANCE * min(region.area for region in regions):
         raise BuildError(
             f'members "{member.name}" and "{host.name}" meet end to end, but their walls do not touch. '
             "Choose sizes whose walls overlap, or put a short piece of solid bar between them."
@@ -163,7 +163,7 @@ def _refuse_shallow(end: End, other: End) -> None:
     if cosine > SHALLOWEST:
         names = f'"{end.member.name}" and "{other.member.name}"'
         raise BuildError(
-            f"members {names} meet at under {LEAST_ANGLE} degrees, so they lie inside each other. Open the angle."
+            f"members {names} meet at under {MIN_ANGLE} degrees, so they lie inside each other. Open the angle."
         )
 
 
@@ -180,7 +180,8 @@ def _is_corner(ends: list[End]) -> bool:
             return False
         seat = _seat(end, first)
         is_under = abs(seat.normal @ second.inward) < 1e-6
-        along_first, along_second = end.inward @ first.inward, end.inward @ second.inward
+        along_first = end.inward @ first.inward
+        along_second = end.inward @ second.inward
         is_inside = min(along_first - cosine * along_second, along_second - cosine * along_first) > -1e-6
         if not seat.is_flat or not (is_under or is_inside):
             return False
@@ -196,7 +197,7 @@ def _mitre(first: End, second: End) -> bool:
     normal = (second.inward - first.inward) / length(second.inward - first.inward)
     for turn in np.arange(12) * math.tau / 12:
         towards = first.member.axes @ (math.cos(turn), math.sin(turn), 0.0)
-        if abs(first.reach(towards) - second.reach(towards - 2 * (towards @ normal) * normal)) > TOUCHING:
+        if abs(first.reach(towards) - second.reach(towards - 2 * (towards @ normal) * normal)) > LENGTH_TOLERANCE:
             return False
     first.planes.append((first.position, normal))
     second.planes.append((first.position, -normal))
@@ -217,15 +218,19 @@ def _seat(end: End, host: End, packing: float = 0.0) -> _Seat:
     assert end.inward is not None
     normal, across = host.face_towards(end.inward, end.offset)
     depth = host.reach(normal) + packing
-    low, high = -end.footprint(normal, depth, -across), end.footprint(normal, depth, across)
-    face_low, face_high = -host.reach(-across), host.reach(across)
-    on_face = abs(across @ end.inward) < 1e-6 or (low >= face_low - TOUCHING and high <= face_high + TOUCHING)
+    low = -end.footprint(normal, depth, -across)
+    high = end.footprint(normal, depth, across)
+    face_low = -host.reach(-across)
+    face_high = host.reach(across)
+    on_face = abs(across @ end.inward) < 1e-6 or (
+        low >= face_low - LENGTH_TOLERANCE and high <= face_high + LENGTH_TOLERANCE
+    )
     flat = host.flat_within(normal, across, low, high)
     is_flat = packing > 0 or (on_face and flat >= FLAT_ENOUGH * min(high - low, face_high - face_low))
     return _Seat(normal, depth, high - low, face_high - face_low, is_flat)
 
 
-def _butt(end: End, host: End, extend: bool, packing: float = 0.0) -> list[Landing]:
+def _butt(end: End, host: End, extend: bool, packing: float = 0.0) -> list[BraceConnection]:
     """A saw cut if the member lands on a flat face or on a plate; otherwise it is coped to the host's shape."""
     assert end.inward is not None
     normal, depth, breadth, face_breadth, sawn = _seat(end, host, packing)
@@ -241,7 +246,7 @@ def _butt(end: End, host: End, extend: bool, packing: float = 0.0) -> list[Landi
             cover = min(cover, end.outline.size + end.overrun)
         host.overrun = max(host.overrun, cover)
     side = int(end.inward @ end.member.along < 0)
-    return [Landing(end.member, host.member, breadth, face_breadth, side, packing)] if sawn else []
+    return [BraceConnection(end.member, host.member, breadth, face_breadth, side, packing)] if sawn else []
 
 
 def _overrun(end: End, host: End) -> float:
@@ -252,7 +257,8 @@ def _overrun(end: End, host: End) -> float:
     corners = (polygon(host.outline.outer, host.outline.size)[0] - start) @ [1, 1j] / inward
     following = np.roll(corners, -1)
     crosses = (corners.imag > 0) != (following.imag > 0)
-    first, last = corners[crosses], following[crosses]
+    first = corners[crosses]
+    last = following[crosses]
     meetings = first.real + (last - first).real * first.imag / (first - last).imag
     overrun = -float(np.sort(meetings)[-2:].mean() if len(meetings) else corners.real.mean())
     return overrun if end.is_eccentric else max(0.0, overrun)
@@ -269,7 +275,7 @@ def _apart(first: End, second: End) -> bool:
     for normal in candidates:
         if length(normal) > 1e-9:
             ours, theirs = (points @ normal / length(normal) for points in corners)
-            if ours.min() > theirs.max() - TOUCHING or theirs.min() > ours.max() - TOUCHING:
+            if ours.min() > theirs.max() - LENGTH_TOLERANCE or theirs.min() > ours.max() - LENGTH_TOLERANCE:
                 return True
     return False
 
@@ -292,12 +298,13 @@ def _trim(member: Member, ends: list[End]) -> Trim:
         assert end.inward is not None
         planes[int(end.inward @ member.along < 0)] = _plane(end)
         for other in end.copes:
-            sine = max(length(cross(member.along, other.member.along)), math.sin(math.radians(LEAST_ANGLE)))
+            sine = max(length(cross(member.along, other.member.along)), math.sin(math.radians(MIN_ANGLE)))
             size = max(10.0, round(2 / sine)) * (end.outline.size + other.outline.size)
             cuts = [Plane(other.member.distance_to(end.position) + side * size, SQUARE) for side in (-1, 1)]
             if other.inward is not None:
                 side = int(other.inward @ other.member.along < 0)
-                cuts[side], cuts[1 - side] = _plane(other), Plane(other.member.length * (1 - side), SQUARE)
+                cuts[side] = _plane(other)
+                cuts[1 - side] = Plane(other.member.length * (1 - side), SQUARE)
             copes.append(_cope(member, other.member, *cuts))
     return Trim(planes[0], planes[1], tuple(copes))
 

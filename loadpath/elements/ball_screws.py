@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
+from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import screws
-from loadpath.checks.check import Check
+from loadpath.core.check import Check
+from loadpath.core.units import quantity
+from loadpath.core.vectors import positive
 from loadpath.design.design import Design, Quantity
 from loadpath.design.parts import Member
 from loadpath.design.records import Joint
 from loadpath.elements.unchecked import omit
-from loadpath.evaluation.situations import Situation
 from loadpath.stock import BallScrew
-from loadpath.units import quantity
-from loadpath.vectors import positive
 
 SAFE_SPEED = 0.8  # of the critical speed
 UNCHECKED = "The end bearings, machined ends, lubrication and back-driving of the ball screw {} are not checked."
@@ -47,10 +47,12 @@ def limit_ball_screw(
     omit(design, "ball screws", UNCHECKED, screw)
     mean_rpm = speed * positive(duty, "duty")
     column = (screw.material, size.root_diameter, screw.length, fixity)
-    buckling_load, critical = screws.screw_buckling_load(*column), screws.screw_critical_speed(*column)
+    buckling_load = screws.screw_buckling_load(*column)
+    critical = screws.screw_critical_speed(*column)
     # The rating that gives the wanted life is the load times this.
     rating_per_load = math.cbrt(positive(life_hours, "life_hours") / screws.ball_screw_life(1.0, 1.0, mean_rpm))
-    (buckles, as_column), (whirls, as_shaft) = screws.buckling_working(*column), screws.whirling_working(*column)
+    (buckles, as_column) = screws.buckling_working(*column)
+    (whirls, as_shaft) = screws.whirling_working(*column)
     axis = screw.along if nut.axes is None else nut.axes @ screw.along
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:

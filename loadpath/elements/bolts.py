@@ -10,8 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadpath.checks.check import Check
+from loadpath.analysis.beams.situations import Situation
 from loadpath.checks.fastenings import IN_LINE, bolt_forces, bolt_stiffness, clamped_stiffness
+from loadpath.core.check import Check
+from loadpath.core.errors import BuildError, InputError, error_context
+from loadpath.core.vectors import Array, VectorLike, cross, direction, positive, square_to
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import heat_zones
 from loadpath.design.parts import Body, Part, Point
@@ -19,11 +22,8 @@ from loadpath.design.records import Anchors, Joint
 from loadpath.elements.fastener_solids import cap_screw, hex_nut
 from loadpath.elements.section_loads import is_end, own_factor, place_on_member, section_load
 from loadpath.elements.unchecked import omit
-from loadpath.errors import BuildError, InputError, located
-from loadpath.evaluation.situations import Situation
-from loadpath.materials import Material
 from loadpath.stock.bolts import Bolt
-from loadpath.vectors import Array, VectorLike, cross, direction, positive, square_to
+from loadpath.stock.materials import Material
 
 __all__ = ["BoltPattern", "BoltedJoint", "bolt_circle", "bolt_rectangle", "bolted_joint", "limit_bolts"]
 
@@ -56,7 +56,7 @@ class BoltPattern:
     heel: float | None = None
 
     def __post_init__(self) -> None:
-        with located("bolt pattern"):
+        with error_context("bolt pattern"):
             for name in ("plate", "seat", "preload", "scatter", "friction", "prying", "heel"):
                 if getattr(self, name) is not None:
                     positive(getattr(self, name), name)
@@ -85,7 +85,8 @@ class BoltPattern:
 
     def stiffnesses(self, clamped: Sequence[Material]) -> tuple[float, float]:
         """N/mm of one bolt, and of the plates round it, taken as all of the softest material."""
-        size, modulus = self.bolt.size, min(each.modulus for each in clamped)
+        size = self.bolt.size
+        modulus = min(each.modulus for each in clamped)
         own = bolt_stiffness(size, self.bolt.material.modulus, self.grip)
         return own, clamped_stiffness(size.diameter, modulus, self.grip)
 
@@ -164,7 +165,8 @@ def bolted_joint(
     each = sum(pattern.stiffnesses([part.material for part in clamped]))
     # While the joint stays shut, friction holds it in its own plane.
     springs = (math.inf, math.inf, len(points) * each, each * spreads[1], each * spreads[0], math.inf)
-    (cosine, sine), arm = principal[:, 0], np.append(centre, 0.0)
+    (cosine, sine) = principal[:, 0]
+    arm = np.append(centre, 0.0)
     turn = np.array([[cosine, sine, 0.0], [-sine, cosine, 0.0], [0.0, 0.0, 1.0]])
     middle = at.part.point(at.position + arm @ face)
     anchors = Anchors(at.position + points @ face[:2], pattern.bolt.size.diameter, normal)
@@ -212,7 +214,7 @@ def _add_checks(
     pressure_force: float,
     safety_factor: float | None,
 ) -> None:
-    with located(f'bolts "{name}"'):
+    with error_context(f'bolts "{name}"'):
         given = own_factor(safety_factor)
         if not 0 <= pressure_force < math.inf:
             raise InputError("their pressure_force must be zero or more.")
@@ -248,11 +250,15 @@ def _limits(
     pattern: BoltPattern, materials: Sequence[Material], tension: Array, shear: Array, factor: float
 ) -> tuple[dict[str, tuple[Array, float, str, str]], dict[str, float]]:
     """Each check's demands, capacity, unit and formula; and the numbers in those formulas."""
-    bolt, size = pattern.bolt, pattern.bolt.size
+    bolt = pattern.bolt
+    size = pattern.bolt.size
     own, plates = pattern.stiffnesses(materials)
-    share, preload = own / (own + plates), pattern.preload * bolt.proof_load
-    kept, relief = preload / pattern.scatter, factor * (1 - share) * tension
-    thickness, weakest = min(pattern.plate, pattern.seat or math.inf), min(each.yield_strength for each in materials)
+    share = own / (own + plates)
+    preload = pattern.preload * bolt.proof_load
+    kept = preload / pattern.scatter
+    relief = factor * (1 - share) * tension
+    thickness = min(pattern.plate, pattern.seat or math.inf)
+    weakest = min(each.yield_strength for each in materials)
     limits = {
         "tension": (
             factor * tension,

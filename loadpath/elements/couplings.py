@@ -5,21 +5,23 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import hubs
 from loadpath.checks.hubs import FlangeCoupling
 from loadpath.checks.shafts import section_modulus, steel_strength, sularso_allowable_shear
+from loadpath.core.errors import BuildError
+from loadpath.core.vectors import length
 from loadpath.design.design import Design
-from loadpath.design.parts import TOUCHING, Body
+from loadpath.design.parts import LENGTH_TOLERANCE, Body
 from loadpath.design.records import Joint
 from loadpath.elements.rotating import Finding, add_checks, axis_of
-from loadpath.errors import BuildError
-from loadpath.evaluation.situations import Situation
 from loadpath.stock.transmission import key_for
-from loadpath.vectors import length
 
 __all__ = ["FlangeCoupling", "join_flanges"]
 
-SF1, SF2 = 6.0, 2.5  # on the tensile strength, for shear in the flanges and the bolts
+# on the tensile strength, for shear in the flanges and the bolts
+SF1 = 6.0
+SF2 = 2.5
 CLAMP = 0.5  # of a bolt's proof load: what is sure to be left of its preload
 
 
@@ -28,24 +30,25 @@ def join_flanges(design: Design, name: str, size: FlangeCoupling, first: Body, s
 
     The joint twists as its bolts shear, and is otherwise rigid: it passes bending from one shaft to the other.
     """
-    if length(first.origin - second.origin) > TOUCHING or axis_of(first) @ axis_of(second) > 1e-9 - 1:
+    if length(first.origin - second.origin) > LENGTH_TOLERANCE or axis_of(first) @ axis_of(second) > 1e-9 - 1:
         raise BuildError(f'the halves of coupling "{name}" must lie face to face on one axis.')
-    bolt, bearing = size.bolt, hubs.EFFECTIVE_BOLTS * size.count
+    bolt = size.bolt
+    bearing = hubs.EFFECTIVE_BOLTS * size.count
     shank = bolt.size.diameter
     each = bolt.material.shear_modulus * math.pi * shank**2 / 4 / size.flange
     twist = {"rx": bearing * each * (size.bolt_circle / 2) ** 2}
     joint = design.connect(first.at(), second, stiffness=twist, along=axis_of(first), name=name)
-    ultimate, bolt_ultimate = (
-        min(steel_strength(half.material) for half in (first, second)),
-        bolt.grade.ultimate_strength,
-    )
+    ultimate = min(steel_strength(half.material) for half in (first, second))
+    bolt_ultimate = bolt.grade.ultimate_strength
     in_halves, in_bolts = (sularso_allowable_shear(strength, SF1, SF2) for strength in (ultimate, bolt_ultimate))
     over_keyway = size.bore + 2 * key_for(size.bore).hub_depth
     limit = f"Su / ({SF1:g} x {SF2:g})"
 
     def findings(situation: Situation) -> Iterator[Finding]:
         axial, y, z, torque, about_y, about_z = situation.joint_force(joint).tolist()
-        shear, moment, torque = math.hypot(y, z), math.hypot(about_y, about_z), abs(torque)
+        shear = math.hypot(y, z)
+        moment = math.hypot(about_y, about_z)
+        torque = abs(torque)
         stress = hubs.coupling_bolt_shear(torque, shear, size.bolt_circle, shank, bearing)
         inputs = {"T": torque, "V": shear, "D": size.bolt_circle, "d": shank, "z": size.count, "Su": bolt_ultimate}
         formula = f"(2 T / D + V) / ({hubs.EFFECTIVE_BOLTS} z pi d^2 / 4) <= {limit}"

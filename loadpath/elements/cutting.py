@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loadpath.checks.check import Check
+from loadpath.analysis.beams.situations import Situation
 from loadpath.checks.cutting import force_within
+from loadpath.core.check import Check
+from loadpath.core.errors import InputError
+from loadpath.core.vectors import ORIGIN, Array, VectorLike, length, vector
 from loadpath.design.design import Design, case_name
 from loadpath.design.parts import Point
 from loadpath.design.records import WEIGHT
-from loadpath.errors import InputError
-from loadpath.evaluation.situations import Situation
-from loadpath.vectors import ORIGIN, Array, VectorLike, length, vector
 
 __all__ = ["Cut", "add_cut", "heaviest_force", "limit_any_direction"]
 
@@ -48,7 +48,9 @@ def add_cut(
     the cut alone moves the tool from the work: the sag under weight is already there when the tool is set.
     """
     name = case_name(name)
-    push, twist, load = vector(force, "a cut's force"), vector(moment, "a cut's moment"), f"force of {name}"
+    push = vector(force, "a cut's force")
+    twist = vector(moment, "a cut's moment")
+    load = f"force of {name}"
     if not push.any():
         raise InputError(f'cut "{name}" has no force.')
     design.load(tool, force=push.tolist(), moment=twist.tolist(), case=load)
@@ -70,7 +72,8 @@ def limit_any_direction(cuts: Sequence[Cut], *, tolerance: float, name: str = "t
     A machine is seldom softest right along an axis. The cuts' forces must be square to each other.
     """
     _require_square(cuts)
-    force, part = max(length(cut.force) for cut in cuts), cuts[0].tool.part.name
+    force = max(length(cut.force) for cut in cuts)
+    part = cuts[0].tool.part.name
     formula = "F c <= limit, c the largest singular value of the compliance between tool and work, in mm/N"
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
@@ -78,7 +81,8 @@ def limit_any_direction(cuts: Sequence[Cut], *, tolerance: float, name: str = "t
         for pose in _by_pose(cuts, situations):
             nearest = max(pose, key=lambda each: length(each[1]))[0]
             inputs = {"F": force, "c": _softest(pose)}
-            sides, where = (force * inputs["c"], tolerance), (nearest.case, nearest.pose)
+            sides = (force * inputs["c"], tolerance)
+            where = (nearest.case, nearest.pose)
             yield Check(f"deflection: {name}", "deflection", part, *sides, "mm", formula, *where, inputs)
 
     cuts[0].design.add_rule(rule)

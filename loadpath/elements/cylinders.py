@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loadpath.checks.check import Check, Figure
+from loadpath.analysis.beams.situations import Situation
 from loadpath.checks.columns import CRITICAL_STRESS
 from loadpath.checks.cylinders import (
     Tube,
@@ -25,17 +25,17 @@ from loadpath.checks.cylinders import (
     worst_in_tube,
 )
 from loadpath.checks.stepped_columns import mounting_ends
+from loadpath.core.check import Check, Figure
+from loadpath.core.errors import BuildError, InputError, error_context, suggestion
+from loadpath.core.outline import as_circle
+from loadpath.core.units import quantity
+from loadpath.core.vectors import cross, length, positive
 from loadpath.design.design import Design, Quantity
 from loadpath.design.heat_zones import heat_zones
-from loadpath.design.parts import TOUCHING, Member, Point
+from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.records import Joint
 from loadpath.elements.section_loads import own_factor
 from loadpath.elements.unchecked import omit
-from loadpath.errors import BuildError, InputError, located, suggestion
-from loadpath.evaluation.situations import Situation
-from loadpath.outline import as_circle
-from loadpath.units import quantity
-from loadpath.vectors import cross, length, positive
 
 __all__ = ["Cylinder", "Guide", "connect_cylinder", "limit_cylinder"]
 
@@ -77,7 +77,8 @@ class Cylinder:
 
     def pressure(self, situation: Situation) -> float:
         """MPa that the load needs in the working chamber."""
-        (barrel, rod), thrust = self.tubes, self.thrust(situation)
+        (barrel, rod) = self.tubes
+        thrust = self.thrust(situation)
         return max(thrust / push_force(1.0, barrel.inner), -thrust / pull_force(1.0, barrel.inner, rod.outer))
 
     def distance(self, situation: Situation, point: Point) -> float:
@@ -93,7 +94,7 @@ class Cylinder:
     def guide_span(self, situation: Situation) -> float:
         piston, gland = self.guides
         span = self.distance(situation, gland.centre) - self.distance(situation, piston.centre)
-        if span < (piston.length + gland.length) / 2 - TOUCHING:
+        if span < (piston.length + gland.length) / 2 - LENGTH_TOLERANCE:
             raise BuildError(f'the piston of "{self.name}" runs into its gland: its travel exceeds its stroke.')
         return span
 
@@ -126,13 +127,16 @@ def connect_cylinder(
 
     The oil is as soft as it ever gets: a column as long as the stroke, on the rod's side of the piston.
     """
-    with located(f'cylinder "{name}"'):
+    with error_context(f'cylinder "{name}"'):
         mounting_ends(mounting)
-        bore, diameter = _tube(barrel).inner, _tube(rod).outer
+        bore = _tube(barrel).inner
+        diameter = _tube(rod).outer
         if diameter >= bore:
             raise BuildError(f"a rod of {diameter:g} mm does not fit a bore of {bore:g} mm.")
         offsets = [each.position - barrel.origin for each in (rod.start, rod.end, piston.centre, gland.centre)]
-        if rod.along @ barrel.along < 0 or any(length(cross(each, barrel.along)) > TOUCHING for each in offsets):
+        if rod.along @ barrel.along < 0 or any(
+            length(cross(each, barrel.along)) > LENGTH_TOLERANCE for each in offsets
+        ):
             raise InputError("its rod and guides must lie on the barrel's axis, and the rod must run the same way.")
         for guide in (piston, gland):
             positive(guide.length, "a guide's length")
@@ -140,7 +144,8 @@ def connect_cylinder(
                 raise InputError("a guide's clearance must be zero or more.")
         modulus = positive(quantity(bulk_modulus, "stress"), "bulk_modulus")
         oil = {"ux": pull_force(modulus, bore, diameter) / positive(stroke, "its stroke")}
-    turns, axis = ("rx", "ry", "rz"), barrel.along
+    turns = ("rx", "ry", "rz")
+    axis = barrel.along
     joints = (
         design.connect(piston.centre, barrel, free=turns, stiffness=oil, along=axis, name=f"oil of {name}"),
         design.connect(gland.centre, rod, free=("ux", *turns), along=axis, name=f"gland of {name}"),
@@ -164,7 +169,7 @@ def limit_cylinder(
     `guide_pressure` is what the guides may bear. `column_rule` "rod-only" gives the barrel no credit, as
     catalogues do. `stalled` says that the loads are the cylinder's own full forces, so they are not checked against it.
     """
-    with located(f'cylinder "{cylinder.name}"'):
+    with error_context(f'cylinder "{cylinder.name}"'):
         supply = positive(quantity(pressure, "stress"), "its pressure")
         bearing = positive(quantity(guide_pressure, "stress"), "guide_pressure")
         given = own_factor(barrel_factor)
@@ -194,23 +199,32 @@ class _Solved:
     """The checks of one cylinder in one situation."""
 
     def __init__(self, design: Design, cylinder: Cylinder, situation: Situation, supply: float) -> None:
-        self.limits, self.cylinder, self.situation, self.supply = design.limits, cylinder, situation, supply
+        self.limits = design.limits
+        self.cylinder = cylinder
+        self.situation = situation
+        self.supply = supply
         self.barrel, self.rod = cylinder.tubes
         self.zones = heat_zones(design)
-        self.thrust, self.play = cylinder.thrust(situation), cylinder.clearance_moment(situation)
+        self.thrust = cylinder.thrust(situation)
+        self.play = cylinder.clearance_moment(situation)
         # Either chamber sees the full supply at the end of its stroke, and more if the load forces it.
         self.pressure = max(supply, cylinder.pressure(situation))
 
     def forces(self) -> Iterator[Check]:
-        bore, rod, part = self.barrel.inner, self.rod.outer, self.cylinder.rod
+        bore = self.barrel.inner
+        rod = self.rod.outer
+        part = self.cylinder.rod
         inputs = {"p": self.supply, "D": bore, "d": rod}
-        push, pull = push_force(self.supply, bore), pull_force(self.supply, bore, rod)
-        pushing, pulling = max(self.thrust, 0.0), max(-self.thrust, 0.0)
+        push = push_force(self.supply, bore)
+        pull = pull_force(self.supply, bore, rod)
+        pushing = max(self.thrust, 0.0)
+        pulling = max(-self.thrust, 0.0)
         yield self._check("push", part, pushing, push, "N", "F <= p pi D^2 / 4", inputs, F=pushing)
         yield self._check("pull", part, pulling, pull, "N", "F <= p pi (D^2 - d^2) / 4", inputs, F=pulling)
 
     def barrel_stress(self, factor: float) -> Check:
-        tube, part = self.barrel, self.cylinder.barrel
+        tube = self.barrel
+        part = self.cylinder.barrel
         moment = self._moment(part)
         # Any pull in the wall, up to that on a closed end, only lowers this.
         stress = worst_in_tube(tube, inside=self.pressure, moment=moment + self.play)
@@ -222,7 +236,8 @@ class _Solved:
         return self._wall_check("barrel", part, stress, factor, working, inputs)
 
     def rod_stress(self) -> Check:
-        tube, part = self.rod, self.cylinder.rod
+        tube = self.rod
+        part = self.cylinder.rod
         moment = self._moment(part)
         stress, around = max(
             (worst_in_tube(tube, outside=around, tension=-self.thrust, moment=moment + self.play), around)
@@ -249,8 +264,10 @@ class _Solved:
         )
 
     def column(self, rule: str) -> Check:
-        cylinder, factor = self.cylinder, self.limits.buckling_factor
-        lengths, barrel = cylinder.lengths(self.situation), self.barrel if rule == "stepped" else None
+        cylinder = self.cylinder
+        factor = self.limits.buckling_factor
+        lengths = cylinder.lengths(self.situation)
+        barrel = self.barrel if rule == "stepped" else None
         found = rod_column_strength(barrel, self.rod, lengths, cylinder.mounting, self.limits.column_method)
         formula = (
             f"F <= load / n, as a {rule} column, {cylinder.mounting} ({found.rule}); "
@@ -258,14 +275,16 @@ class _Solved:
             "the slenderness is that of a pinned rod with the same elastic buckling load"
         )
         inputs = {"L1": lengths[0], "L2": lengths[1], "slenderness": found.slenderness, "load": found.load, "n": factor}
-        metal, thrust = self.rod.material, max(self.thrust, 0.0)
+        metal = self.rod.material
+        thrust = max(self.thrust, 0.0)
         inputs |= {"F": thrust, "A": self.rod.area, "E": metal.modulus, "Sy": metal.yield_strength}
         inputs["sigma_cr"] = found.stress
         return self._check("column", cylinder.rod, thrust, found.load / factor, "N", formula, inputs)
 
     def guides(self, allowed: float) -> Iterator[Check]:
         cylinder = self.cylinder
-        span, formula = cylinder.guide_span(self.situation), "(R + M_play / span) / (d l) <= allowed"
+        span = cylinder.guide_span(self.situation)
+        formula = "(R + M_play / span) / (d l) <= allowed"
         sizes = {"piston": self.barrel.inner, "gland": self.rod.outer}
         for (what, diameter), guide, joint in zip(sizes.items(), cylinder.guides, cylinder.joints, strict=True):
             side = math.hypot(*self.situation.joint_force(joint)[1:3])
@@ -291,13 +310,15 @@ class _Solved:
         inputs: dict[str, float],
         **more: float,
     ) -> Check:
-        name, kind = f"cylinder {what}: {self.cylinder.name}", f"cylinder_{what.split()[-1]}"
+        name = f"cylinder {what}: {self.cylinder.name}"
+        kind = f"cylinder_{what.split()[-1]}"
         where = self.situation.case, self.situation.pose
         return Check(name, kind, part.name, demand, capacity, unit, formula, *where, inputs | more)
 
 
 def _figures(design: Design, cylinder: Cylinder, supply: float, situations: Sequence[Situation]) -> Iterator[Figure]:
-    (barrel, rod), name = cylinder.tubes, cylinder.name
+    (barrel, rod) = cylinder.tubes
+    name = cylinder.name
     yield Figure(f"{name}: push force", push_force(supply, barrel.inner), "N", "p pi D^2 / 4")
     yield Figure(f"{name}: pull force", pull_force(supply, barrel.inner, rod.outer), "N", "p pi (D^2 - d^2) / 4")
     by_length = {round(sum(lengths), 3): lengths for lengths in map(cylinder.lengths, situations)}
@@ -311,7 +332,7 @@ def _figures(design: Design, cylinder: Cylinder, supply: float, situations: Sequ
 def _tube(member: Member) -> Tube:
     section = member.core or member.profile
     circles = [] if section is None else [as_circle(loop) for loop in section.outline.loops]
-    diameters = [round(2 * each[1], 9) for each in circles if each is not None and abs(each[0]) < TOUCHING]
+    diameters = [round(2 * each[1], 9) for each in circles if each is not None and abs(each[0]) < LENGTH_TOLERANCE]
     if not 0 < len(diameters) == len(circles) <= 2:
         raise InputError(f'"{member.name}" must be round bar or tube, or have one as its core.')
     return Tube(member.material, *diameters)

@@ -6,10 +6,10 @@ import cmath
 import math
 from typing import TYPE_CHECKING
 
+from loadpath.core.errors import BuildError
+from loadpath.core.outline import Edge, Outline, edges
 from loadpath.design.kernel import cadquery
 from loadpath.design.shapes import generator, prism
-from loadpath.errors import BuildError
-from loadpath.outline import Edge, Outline, edges
 from loadpath.stock.bolts import BoltSize
 
 if TYPE_CHECKING:
@@ -26,7 +26,8 @@ def cap_screw(size: BoltSize, length: float) -> cq.Workplane:
     """Its head stands on z = 0, and its shank runs `length` down from there."""
     if length <= 0:
         raise BuildError("a screw needs a length above zero.")
-    plane, height = cadquery().Workplane, size.diameter
+    plane = cadquery().Workplane
+    height = size.diameter
     head = plane().circle(size.head_diameter / 2).extrude(height)
     socket = plane(origin=(0, 0, height)).polygon(6, size.socket * ACROSS_CORNERS).extrude(-height / 2)
     return head.union(plane().circle(size.diameter / 2).extrude(-length)).cut(socket)
@@ -44,7 +45,8 @@ def weld_bead(section: Outline, leg: float, downward: bool = False) -> cq.Shape:
     """A fillet on z = 0, round a member that rises from there along Z, or that hangs `downward`."""
     if leg <= 0:
         raise BuildError("a weld needs a leg above zero.")
-    sides, rise = list(edges(section.outer)), -leg if downward else leg
+    sides = list(edges(section.outer))
+    rise = -leg if downward else leg
     if any(side.sweep < 0 and side.radius <= leg for side in sides):
         raise BuildError(f"a fillet of {leg:g} mm cannot be drawn round an inside radius as small or smaller.")
     pieces = []
@@ -52,7 +54,8 @@ def weld_bead(section: Outline, leg: float, downward: bool = False) -> cq.Shape:
         corner = cmath.phase(_heading(side, -1) / _heading(before, +1))
         if corner > SMOOTH:
             pieces.append(_turned(_triangle(side.start, _heading(before, +1), rise), side.start, corner))
-        triangle, run = _triangle(side.start, _heading(side, -1), rise), side.end - side.start
+        triangle = _triangle(side.start, _heading(side, -1), rise)
+        run = side.end - side.start
         if side.sweep:
             pieces.append(_turned(triangle, side.centre, side.sweep))
         else:

@@ -5,14 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
+from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import gears
-from loadpath.checks.check import Check, Figure
 from loadpath.checks.drives import Drive, rim_speed
 from loadpath.checks.gears import PRESSURE_ANGLE, SpurGear
 from loadpath.checks.shafts import steel_strength
 from loadpath.checks.worms import WormSet, worm_friction
+from loadpath.core.check import Check, Figure
+from loadpath.core.errors import BuildError, InputError
+from loadpath.core.units import quantity
+from loadpath.core.vectors import VectorLike, cross, length, positive
 from loadpath.design.design import Design, Quantity
-from loadpath.design.parts import TOUCHING, Body
+from loadpath.design.parts import LENGTH_TOLERANCE, Body
 from loadpath.design.records import Joint
 from loadpath.elements.rotating import (
     ALIGNED,
@@ -26,10 +30,6 @@ from loadpath.elements.rotating import (
     spin_of,
 )
 from loadpath.elements.unchecked import omit
-from loadpath.errors import BuildError, InputError
-from loadpath.evaluation.situations import Situation
-from loadpath.units import quantity
-from loadpath.vectors import VectorLike, cross, length, positive
 
 __all__ = ["SpurGear", "WormSet", "mesh_spur_gears", "mesh_worm"]
 
@@ -58,19 +58,23 @@ def mesh_spur_gears(
     The driver turns right-handedly about `turning`, at `rpm`. `face_factor` allows for an uneven load across the
     face, and `max_skew` (radians) limits how far the shafts' bending tilts one flank to the other.
     """
-    (first, pinion), (second, wheel) = driver, driven
-    spin, chord = spin_of(first, turning), second.origin - first.origin
+    (first, pinion) = driver
+    (second, wheel) = driven
+    spin = spin_of(first, turning)
+    chord = second.origin - first.origin
     diameters = pinion.pitch_diameter, wheel.pitch_diameter
-    if pinion.module != wheel.module or not parallel(spin, axis_of(second)) or abs(chord @ spin) > TOUCHING:
+    if pinion.module != wheel.module or not parallel(spin, axis_of(second)) or abs(chord @ spin) > LENGTH_TOLERANCE:
         raise BuildError(f'gears "{first.name}" and "{second.name}" must have one module, and lie in one plane.')
-    if abs(length(chord) - sum(diameters) / 2) > TOUCHING:
+    if abs(length(chord) - sum(diameters) / 2) > LENGTH_TOLERANCE:
         raise BuildError(
             f'gears "{first.name}" and "{second.name}" mesh {sum(diameters) / 2:g} mm apart, '
             f"but their shafts are {length(chord):g} mm apart. Change the module or the numbers of teeth."
         )
-    towards, face = chord / length(chord), min(pinion.face, wheel.face)
+    towards = chord / length(chord)
+    face = min(pinion.face, wheel.face)
     action = math.cos(PRESSURE_ANGLE) * cross(spin, towards) + math.sin(PRESSURE_ANGLE) * towards
-    pitch_point, spring = first.point(first.origin + diameters[0] / 2 * towards), {"ux": MESH_STIFFNESS * face}
+    pitch_point = first.point(first.origin + diameters[0] / 2 * towards)
+    spring = {"ux": MESH_STIFFNESS * face}
     for body, gear in (driver, driven):
         form = f"pressure angle {math.degrees(PRESSURE_ANGLE):g}°, pitch Ø{gear.pitch_diameter:g}"
         design.specify(body, f"involute spur gear, module {gear.module:g}, {gear.teeth} teeth, {form}")
@@ -132,11 +136,12 @@ def mesh_worm(
     That force takes in the friction, so the solved model loses the torque that the real set does. `drive` is the
     worm's shaft, and the wheel turns right-handedly about `turning`. The heat is reported, but not checked.
     """
-    spin, chord = spin_of(wheel, turning), wheel.origin - worm.origin
+    spin = spin_of(wheel, turning)
+    chord = wheel.origin - worm.origin
     towards = chord / size.centres
     onward = cross(towards, spin)  # the way that the wheel's teeth pass the worm
     if (
-        abs(length(chord) - size.centres) > TOUCHING
+        abs(length(chord) - size.centres) > LENGTH_TOLERANCE
         or abs(towards @ spin) > ALIGNED
         or not parallel(onward, axis_of(worm))
     ):
@@ -151,7 +156,8 @@ def mesh_worm(
     # The joint turns with the worm, which winds up far more than the wheel. Where the line of action passes nearest
     # to the worm's axis, that leaves the torque unchanged.
     nearest = worm.origin + size.diameter / 2 * (towards - apart / (on_worm**2 + apart**2) * force)
-    name, spring = f"teeth of {wheel.name}", {"ux": WORM_STIFFNESS * size.face}
+    name = f"teeth of {wheel.name}"
+    spring = {"ux": WORM_STIFFNESS * size.face}
     joint = design.connect(worm.point(nearest), wheel, free=ALL_BUT_UX, stiffness=spring, along=force, name=name)
     design.specify(worm, f"right-hand worm, module {size.module:g}, {size.starts} starts, pitch Ø{size.diameter:g}")
     design.specify(wheel, f"worm wheel, module {size.module:g}, {size.teeth} teeth, {size.centres:g} centres")

@@ -6,21 +6,21 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import hubs
 from loadpath.checks.shafts import steel_strength, sularso_allowable_shear
+from loadpath.core.errors import BuildError, InputError
+from loadpath.core.outline import Loop, Outline, rectangle
+from loadpath.core.vectors import length, positive
 from loadpath.design.design import Design
-from loadpath.design.parts import TOUCHING, Body, Point
+from loadpath.design.parts import LENGTH_TOLERANCE, Body, Point
 from loadpath.design.records import Joint
 from loadpath.design.shapes import extrusion
 from loadpath.elements.rotating import Finding, across, add_checks, axis_of, parallel
 from loadpath.elements.seats import mount
 from loadpath.elements.shafts import Keyway, Shaft
-from loadpath.errors import BuildError, InputError
-from loadpath.evaluation.situations import Situation
-from loadpath.materials import Material
-from loadpath.outline import Loop, Outline, rectangle
+from loadpath.stock.materials import Material
 from loadpath.stock.transmission import key_for
-from loadpath.vectors import length, positive
 
 __all__ = ["KeySeat", "add_key", "key_seat", "keyed_bore", "keyed_circle", "keyway_for"]
 
@@ -66,8 +66,10 @@ def keyed_bore(diameter: float) -> Loop:
 
 def keyed_circle(diameter: float, rise: float) -> Loop:
     """A circle with a tab of the standard key's width that ends `rise` above its top, or with a slot below it."""
-    radius, half = diameter / 2, key_for(diameter).width / 2
-    side, sweep = math.sqrt(radius**2 - half**2), math.pi - math.asin(half / radius)
+    radius = diameter / 2
+    half = key_for(diameter).width / 2
+    side = math.sqrt(radius**2 - half**2)
+    sweep = math.pi - math.asin(half / radius)
     top = radius + rise
     return ((half, side, 0), (half, top, 0), (-half, top, 0), (-half, side, sweep), (0, -radius, sweep))
 
@@ -80,13 +82,21 @@ def add_key(
     The hub lies along the shaft with the same `up`. `max_pressure` (MPa) suits a steel hub that never slides.
     A hub that reaches a fillet of the shaft has its bore chamfered, and one that cannot slide to its seat fails.
     """
-    shaft, key, name = seat.centre.part, key_for(seat.diameter), f"{hub.name} key"
-    axis, up, offset = axis_of(shaft), shaft.axes[:, 1], seat.centre.position - hub.origin
-    if not parallel(axis, axis_of(hub)) or length(across(offset, axis)) > TOUCHING or hub.axes[:, 1] @ up < 1 - 1e-9:
+    shaft = seat.centre.part
+    key = key_for(seat.diameter)
+    name = f"{hub.name} key"
+    axis = axis_of(shaft)
+    up = shaft.axes[:, 1]
+    offset = seat.centre.position - hub.origin
+    if (
+        not parallel(axis, axis_of(hub))
+        or length(across(offset, axis)) > LENGTH_TOLERANCE
+        or hub.axes[:, 1] @ up < 1 - 1e-9
+    ):
         raise BuildError(f'"{hub.name}" must lie on the axis of "{shaft.name}", with the same direction up.')
     low, high = hub.shape.measures.bounds[:, 2] - offset @ axis_of(hub)
     working = seat.length - key.width
-    if working <= 0 or min(-low, high) < working / 2 - TOUCHING:
+    if working <= 0 or min(-low, high) < working / 2 - LENGTH_TOLERANCE:
         raise BuildError(f'the key of "{hub.name}" must be longer than it is wide, with its flanks inside the hub.')
     if isinstance(seat, _ShaftKeySeat):
         mount(design, seat.shaft, hub, seat.shaft.member.distance_to(seat.centre.position))
@@ -96,15 +106,18 @@ def add_key(
     design.attach(body, hub)
     design.specify(body, f"parallel key {key.name}, {seat.length:g} long, its width h9")
     joint = design.connect(hub.point(seat.centre.position), seat.centre, along=axis, name=name)
-    ultimate, pressure = steel_strength(body.material), positive(max_pressure, "max_pressure")
+    ultimate = steel_strength(body.material)
+    pressure = positive(max_pressure, "max_pressure")
 
     def findings(situation: Situation) -> Iterator[Finding]:
         torque = abs(float(situation.joint_force(joint)[3]))
-        sizes, inputs = (torque, seat.diameter, key, working), {"T": torque, "d": seat.diameter, "l": working}
+        sizes = (torque, seat.diameter, key, working)
+        inputs = {"T": torque, "d": seat.diameter, "l": working}
         shear = {**inputs, "b": key.width, "Su": ultimate}
         allowed = sularso_allowable_shear(ultimate)
         yield Finding("key shear", hubs.key_shear(*sizes), allowed, "MPa", "2 T / (d b l) <= Su / (6 x 2)", shear)
-        flanks, formula = {**inputs, "h": key.height, "t1": key.shaft_depth}, "2 T / (d l min(t1, h - t1)) <= limit"
+        flanks = {**inputs, "h": key.height, "t1": key.shaft_depth}
+        formula = "2 T / (d l min(t1, h - t1)) <= limit"
         yield Finding("key pressure", hubs.key_pressure(*sizes), pressure, "MPa", formula, flanks)
 
     add_checks(design, body, findings)

@@ -5,24 +5,25 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
+from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import power_screws, screws
-from loadpath.checks.check import Check, Figure
+from loadpath.core.check import Check, Figure
+from loadpath.core.errors import InputError
+from loadpath.core.units import quantity
+from loadpath.core.vectors import positive
 from loadpath.design.design import Design, Quantity
 from loadpath.design.parts import Member, Point
 from loadpath.design.records import Joint
 from loadpath.elements.ball_screws import SAFE_SPEED
 from loadpath.elements.unchecked import omit
-from loadpath.errors import InputError
-from loadpath.evaluation.situations import Situation
-from loadpath.materials import Material, material
 from loadpath.stock import BallScrew
 from loadpath.stock.lead_screws import LeadScrew
-from loadpath.units import quantity
-from loadpath.vectors import positive
+from loadpath.stock.materials import Material, material
 
 __all__ = ["drive_torque", "limit_lead_screw", "nut_load", "run_on_screw"]
 
-SLIDING_FRICTION, ROLLING_FRICTION = 0.15, 0.01
+SLIDING_FRICTION = 0.15
+ROLLING_FRICTION = 0.01
 
 
 def run_on_screw(design: Design, nut: Point, screw: Member, *, stiffness: float = math.inf, name: str = "") -> Joint:
@@ -77,27 +78,34 @@ def limit_lead_screw(
     speed = positive(quantity(rpm, "rotational speed"), "rpm")
     flank_pressure = positive(quantity(pressure, "stress"), "pressure")
     column = (screw.material, size.root_diameter, screw.length, fixity)
-    buckling_load, critical = screws.screw_buckling_load(*column), screws.screw_critical_speed(*column)
-    torque_per_load, nut_yield = drive_torque(size, 1.0, friction), material(nut_material).yield_strength
+    buckling_load = screws.screw_buckling_load(*column)
+    critical = screws.screw_critical_speed(*column)
+    torque_per_load = drive_torque(size, 1.0, friction)
+    nut_yield = material(nut_material).yield_strength
     thread = {"d": size.diameter, "d_pitch": size.pitch_diameter, "d_root": size.root_diameter, "lead": size.lead}
     nut_sizes = {"d": size.diameter, "D": size.nut_diameter, "m": size.nut_length, "t": size.flange_thickness}
-    (buckles, as_column), (whirls, as_shaft) = screws.buckling_working(*column), screws.whirling_working(*column)
+    (buckles, as_column) = screws.buckling_working(*column)
+    (whirls, as_shaft) = screws.whirling_working(*column)
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
         worst = max(situations, key=lambda situation: nut_load(situation, nut, screw))
-        load, safety = nut_load(worst, nut, screw), design.limits.safety_factor
+        load = nut_load(worst, nut, screw)
+        safety = design.limits.safety_factor
 
         def check(what: str, demand: float, capacity: float, unit: str, formula: str, **inputs: float) -> Check:
-            name, kind = f"{what}: {screw.name}", what.replace(" ", "_").replace("-", "_")
+            name = f"{what}: {screw.name}"
+            kind = what.replace(" ", "_").replace("-", "_")
             return Check(name, kind, screw.name, demand, capacity, unit, formula, worst.case, worst.pose, inputs)
 
-        factor, formula = design.limits.buckling_factor, f"F <= {buckles}"
+        factor = design.limits.buckling_factor
+        formula = f"F <= {buckles}"
         yield check("screw buckling", load, buckling_load / factor, "N", formula, F=load, n=factor, **as_column)
         formula = f"rpm <= {SAFE_SPEED} {whirls}"
         yield check("screw speed", speed, SAFE_SPEED * critical, "rpm", formula, rpm=speed, **as_shaft)
 
         torque = load * torque_per_load
-        stress, allowed = power_screws.root_stress(load, torque, size.root_diameter), screw.material.yield_strength
+        stress = power_screws.root_stress(load, torque, size.root_diameter)
+        allowed = screw.material.yield_strength
         formula = "sqrt((4 F / pi d_root^2)^2 + 3 (16 T / pi d_root^3)^2) <= Sy / n"
         inputs = {"F": load, "T": torque, "Sy": allowed, "n": safety, **thread}
         yield check("screw stress", stress, allowed / safety, "MPa", formula, **inputs)

@@ -5,17 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
+from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import guides
-from loadpath.checks.check import Check
+from loadpath.core.check import Check
+from loadpath.core.errors import InputError, error_context
+from loadpath.core.vectors import positive
 from loadpath.design.design import Design
 from loadpath.design.parts import Member, Part, Point, part_of
 from loadpath.design.records import Joint
 from loadpath.elements.unchecked import omit
-from loadpath.errors import InputError, located
-from loadpath.evaluation.situations import Situation
 from loadpath.stock import ProfileRail
 from loadpath.stock.linear_motion import LinearBushing
-from loadpath.vectors import positive
 
 __all__ = ["limit_guides", "run_on_shaft"]
 
@@ -75,7 +75,7 @@ def limit_guides(
     is_block = isinstance(size, ProfileRail)
     tracks = [part_of(joint.other) for joint in joints if joint.other is not None]
     omit(design, "guides", UNCHECKED, *(tracks or [joint.point.part for joint in joints]))
-    with located(f'guide "{name}"'):
+    with error_context(f'guide "{name}"'):
         hardness = (
             1.0 if is_block else min((_hardness_factor(design, shaft, shaft_hrc) for shaft in tracks), default=1.0)
         )
@@ -95,10 +95,8 @@ def limit_guides(
             load, part, y, z = max(load_on(joint, situation) for joint in joints)
             loads = {"Fy": y, "Fz": z, "P": load, **softness}
             where = situation.case, situation.pose
-            formula, inputs = (
-                f"P <= {derated}C0 / n; {load_text}",
-                loads | {"C0": size.static_rating, "n": static_factor},
-            )
+            formula = f"P <= {derated}C0 / n; {load_text}"
+            inputs = loads | {"C0": size.static_rating, "n": static_factor}
             yield Check(f"guide load: {name}", "guide_load", part, load, allowed, "N", formula, *where, inputs)
             if situation.case in working:
                 formula = f"fw P (km / 50)^(1/3) <= {derated}C; {load_text}"

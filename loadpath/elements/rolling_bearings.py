@@ -6,21 +6,21 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
+from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import rolling_bearings as formulas
+from loadpath.core.errors import BuildError
+from loadpath.core.units import quantity
+from loadpath.core.vectors import length, positive
 from loadpath.design.design import Design, Quantity
 from loadpath.design.kernel import cadquery
-from loadpath.design.parts import TOUCHING, Body, Part
+from loadpath.design.parts import LENGTH_TOLERANCE, Body, Part
 from loadpath.design.records import Joint
 from loadpath.design.shapes import Shape
 from loadpath.elements.rotating import STEADY, Duty, Finding, across, add_checks
 from loadpath.elements.seats import mount
 from loadpath.elements.shafts import Shaft
 from loadpath.elements.unchecked import omit
-from loadpath.errors import BuildError
-from loadpath.evaluation.situations import Situation
 from loadpath.stock.transmission import RollingBearing
-from loadpath.units import quantity
-from loadpath.vectors import length, positive
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -59,8 +59,9 @@ def add_bearing(
     is `locating`. It holds no moment. Its solid is its envelope. It may abut a shoulder whose fillet is no larger
     than its corners, and it must be able to slide to its seat.
     """
-    member, speed = shaft.member, positive(quantity(rpm, "rotational speed"), "rpm")
-    for edge in (at - size.width / 2 + 2 * TOUCHING, at + size.width / 2 - 2 * TOUCHING):
+    member = shaft.member
+    speed = positive(quantity(rpm, "rotational speed"), "rpm")
+    for edge in (at - size.width / 2 + 2 * LENGTH_TOLERANCE, at + size.width / 2 - 2 * LENGTH_TOLERANCE):
         if not math.isclose(shaft.diameter_at(edge), size.bore):
             raise BuildError(
                 f'bearing "{name}" has a bore of {size.bore:g} mm, but "{member.name}" is '
@@ -86,7 +87,8 @@ def add_bearing(
         radial, axial = loads(situation)
         inputs = {"Fr": radial, "Fa": axial, "C0": size.static_rating, "n": static_factor}
         inputs["X0"], inputs["Y0"] = formulas.static_load_factors(size, radial, axial)
-        load, formula = formulas.static_load(size, radial, axial), f"X0 Fr + Y0 Fa <= C0 / n of a {size.name}"
+        load = formulas.static_load(size, radial, axial)
+        formula = f"X0 Fr + Y0 Fa <= C0 / n of a {size.name}"
         yield Finding("bearing load", load, size.static_rating / static_factor, "N", formula, inputs)
         turn = situation.displacement(centre)[3:] - situation.displacement(body.at())[3:]
         slope = length(across(turn, situation.turned(member, member.along)))

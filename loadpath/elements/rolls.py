@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import rolls
 from loadpath.checks.shafts import endurance_limit
+from loadpath.core.errors import InputError
+from loadpath.core.outline import as_circle
+from loadpath.core.units import quantity
+from loadpath.core.vectors import direction
 from loadpath.design.design import Design, Quantity
 from loadpath.design.parts import Member
 from loadpath.elements.rotating import STEADY, Duty, Finding, add_checks
-from loadpath.errors import InputError
-from loadpath.evaluation.situations import Situation
-from loadpath.outline import as_circle
-from loadpath.units import quantity
-from loadpath.vectors import direction
 
 __all__ = ["limit_nip"]
 
@@ -34,7 +34,8 @@ def limit_nip(
     A hollow barrel also bends round its circumference, which beams do not show. That stress is taken to reverse
     fully with each turn, and `groove_factor` raises it.
     """
-    limit, sizes = quantity(opening, "length"), {barrel: _ring(barrel) for barrel in (first, second)}
+    limit = quantity(opening, "length")
+    sizes = {barrel: _ring(barrel) for barrel in (first, second)}
     apart = direction(second.middle.position - first.middle.position, "the line between the rolls")
 
     def gap(situation: Situation) -> Iterator[Finding]:

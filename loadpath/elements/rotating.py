@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from loadpath.checks.check import Check
+from loadpath.analysis.beams.situations import Situation
+from loadpath.core.check import Check
+from loadpath.core.errors import InputError
+from loadpath.core.frame_terms import DOFS
+from loadpath.core.vectors import Array, VectorLike, cross, direction, length, positive
 from loadpath.design.design import Design
 from loadpath.design.parts import Part
-from loadpath.errors import InputError
-from loadpath.evaluation.situations import Situation
-from loadpath.frame_terms import DOFS
-from loadpath.vectors import Array, VectorLike, cross, direction, length, positive
 
 __all__ = ["Duty"]
 

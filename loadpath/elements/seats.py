@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from loadpath.core.vectors import length
 from loadpath.design.design import Design
 from loadpath.design.kernel import cadquery
-from loadpath.design.parts import TOUCHING, Body, Part, part_of
+from loadpath.design.parts import LENGTH_TOLERANCE, Body, Part, part_of
 from loadpath.design.shapes import Shape
 from loadpath.elements.rotating import Finding, across, add_checks, axis_of, parallel
-from loadpath.vectors import length
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -70,10 +70,13 @@ def attached_seats(design: Design, shaft: Shaft) -> list[Seat]:
             continue
         if (
             parallel(axis_of(part), member.along)
-            and length(across(part.origin - member.origin, member.along)) < TOUCHING
+            and length(across(part.origin - member.origin, member.along)) < LENGTH_TOLERANCE
         ):
             seat = _seat(shaft, part, member.distance_to(position))
-            if seat.end - seat.start > 4 * TOUCHING and _outside(part) > shaft.steps[seat.step][0] + TOUCHING:
+            if (
+                seat.end - seat.start > 4 * LENGTH_TOLERANCE
+                and _outside(part) > shaft.steps[seat.step][0] + LENGTH_TOLERANCE
+            ):
                 seats.append(seat)
     return seats
 
@@ -135,8 +138,8 @@ def _seat(shaft: Shaft, part: Part, at: float, corner: float | None = None) -> S
     member = shaft.member
     ends = member.distance_to(part.origin) + part.shape.measures.bounds[:, 2] * (axis_of(part) @ member.along)
     start, end = np.sort(ends).clip(0, member.length).tolist()
-    inside = min(max(at, start + 2 * TOUCHING), end - 2 * TOUCHING)
-    step = sum(inside > each + TOUCHING for each in shaft.ends[:-1])
+    inside = min(max(at, start + 2 * LENGTH_TOLERANCE), end - 2 * LENGTH_TOLERANCE)
+    step = sum(inside > each + LENGTH_TOLERANCE for each in shaft.ends[:-1])
     return Seat(part, start, end, step, corner)
 
 
@@ -153,7 +156,7 @@ def _reach_under(shaft: Shaft, seat: Seat, fillet: ShoulderFillet) -> float:
     """How far the fillet runs under the part. It is 0 for a hub whose bore is relieved there."""
     gap = seat.start - fillet.face if fillet.way > 0 else fillet.face - seat.end
     reach = fillet.radius - gap
-    if gap < -TOUCHING or reach <= TOUCHING:
+    if gap < -LENGTH_TOLERANCE or reach <= LENGTH_TOLERANCE:
         return 0.0
     if seat.corner is not None:
         return reach
@@ -172,19 +175,19 @@ def _largest_on_way(shaft: Shaft, seat: Seat, way: int) -> float:
     bore = shaft.steps[seat.step][0]
     largest = 0.0
     for number, ((diameter, span), end) in enumerate(zip(shaft.steps, shaft.ends, strict=True)):
-        if diameter <= bore + TOUCHING:
+        if diameter <= bore + LENGTH_TOLERANCE:
             continue
         low = max(end - span, seat.start)
         high = min(end, seat.end)
         # A dished wheel overhangs a larger step, but a hub that runs into one is stuck both ways.
         heights = (_own_height(shaft, seat.part, low + share * (high - low)) for share in (0.02, 0.5, 0.98))
         radius = diameter / 2 - (diameter - bore) / 20
-        collides = high - low > 2 * TOUCHING and any(_has_metal(seat.part.shape, radius, z) for z in heights)
+        collides = high - low > 2 * LENGTH_TOLERANCE and any(_has_metal(seat.part.shape, radius, z) for z in heights)
         if collides or (number - seat.step) * way > 0:
             largest = max(largest, diameter)
     for part in shaft.integral:
         beyond = shaft.member.distance_to(part.origin) - (seat.start + seat.end) / 2
-        if shaft.integral[part] and beyond * way > 0 and _outside(part) > bore + TOUCHING:
+        if shaft.integral[part] and beyond * way > 0 and _outside(part) > bore + LENGTH_TOLERANCE:
             largest = max(largest, _outside(part))
     return largest
 

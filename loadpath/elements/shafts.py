@@ -10,17 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import shafts
-from loadpath.checks.check import Check
+from loadpath.core.check import Check
+from loadpath.core.errors import InputError, error_context
+from loadpath.core.vectors import Array, positive
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import heat_zones
-from loadpath.design.parts import TOUCHING, Member, Part
+from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part
 from loadpath.elements.rotating import STEADY, Duty, Finding, add_checks, as_checks
 from loadpath.elements.seats import Seat, assembly_findings, attached_seats, chamfer_hub, is_tight
 from loadpath.elements.unchecked import omit
-from loadpath.errors import InputError, located
-from loadpath.evaluation.situations import Situation
-from loadpath.vectors import Array, positive
 
 __all__ = ["Keyway", "Shaft", "Sularso", "limit_shaft"]
 
@@ -66,7 +66,7 @@ class Shaft:
     integral: dict[Part, bool] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
-        if len(self.fillets) != len(self.steps) - 1 or abs(self.ends[-1] - self.member.length) > TOUCHING:
+        if len(self.fillets) != len(self.steps) - 1 or abs(self.ends[-1] - self.member.length) > LENGTH_TOLERANCE:
             raise InputError(f'shaft "{self.member.name}": its steps and fillets do not describe its member.')
 
     @property
@@ -76,7 +76,9 @@ class Shaft:
 
     def diameter_at(self, distance: float) -> float:
         self.member.at(distance)
-        return next(step[0] for step, end in zip(self.steps, self.ends, strict=True) if distance <= end + TOUCHING)
+        return next(
+            step[0] for step, end in zip(self.steps, self.ends, strict=True) if distance <= end + LENGTH_TOLERANCE
+        )
 
 
 class _Place(NamedTuple):
@@ -112,8 +114,9 @@ def limit_shaft(
     the steel if it is left out. `max_twist` is in degrees per metre. Every ring on the shaft must be able to slide
     to its seat, but for those that are `integral` with it, as a pinion may be, or are `split`.
     """
-    member, material = shaft.member, shaft.member.material
-    with located(f'shaft "{member.name}"'):
+    member = shaft.member
+    material = shaft.member.material
+    with error_context(f'shaft "{member.name}"'):
         ultimate = shafts.steel_strength(material)
         tight, in_torsion = shafts.press_fit_factors(ultimate)
         if press_fit_factor is not None:
@@ -218,10 +221,10 @@ def _felt(elastic: tuple[float, float, float], radius: float, ultimate: float) -
 def _loads(situation: Situation, member: Member, places: list[_Place]) -> list[Array]:
     """For each place, rows of M, T, N and the distance: on both sides of every node in it, and between them."""
     stops = np.array(situation._posed.nodes.stops[member])
-    nudge = TOUCHING / 10
+    nudge = LENGTH_TOLERANCE / 10
     samples = []
     for place in places:
-        inner = stops[(stops > place.start + TOUCHING) & (stops < place.end - TOUCHING)]
+        inner = stops[(stops > place.start + LENGTH_TOLERANCE) & (stops < place.end - LENGTH_TOLERANCE)]
         evenly = np.linspace(place.start + nudge, place.end - nudge, 9)
         samples.append(np.concatenate([evenly, inner - nudge, inner + nudge]))
     distances = np.concatenate(samples).clip(0, member.length)
@@ -252,7 +255,8 @@ def _torsion(
     shaft: Shaft, torques: list[tuple[float, float]], ultimate: float, sularso: Sularso | None, max_twist: float | None
 ) -> Iterator[Finding]:
     """`torques` holds each step's greatest torque, and its diameter."""
-    material, bore = shaft.member.material, shaft.bore
+    material = shaft.member.material
+    bore = shaft.bore
     if sularso is not None:
         torque, diameter = max(torques, key=lambda each: each[0] / shafts.section_modulus(each[1], bore))
         allowed = shafts.sularso_allowable_shear(ultimate, sularso.sf1, sularso.sf2)

@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from loadpath.core.errors import BuildError
+from loadpath.core.outline import Outline, circle
+from loadpath.core.vectors import ORIGIN, Array, Vector, Y, Z, cross
 from loadpath.design.kernel import cadquery, face_of
 from loadpath.design.shapes import Measures, Shape, extrusion, prism
-from loadpath.errors import BuildError
-from loadpath.outline import Outline, circle
-from loadpath.vectors import ORIGIN, Array, Vector, Y, Z, cross
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -129,7 +129,8 @@ def _moved(measures: Measures, shift: Array, turn: Array) -> Measures:
 
 
 def _together(each: Sequence[Measures]) -> Measures:
-    volumes, centres = np.array([one.volume for one in each]), np.array([one.centroid for one in each])
+    volumes = np.array([one.volume for one in each])
+    centres = np.array([one.centroid for one in each])
     centroid = volumes @ centres / volumes.sum()
     spread = (centres - centroid).T * volumes @ (centres - centroid)
     inertia = sum(one.inertia for one in each) + np.trace(spread) * np.eye(3) - spread
@@ -139,8 +140,10 @@ def _together(each: Sequence[Measures]) -> Measures:
 
 def twist(teeth: Outline, bore: float, length: float, radians: float) -> cq.Solid:
     """A long twist drifts off its helix, so one short piece of the flanks is swept, copied and sewn together."""
-    kernel, count = cadquery(), max(math.ceil(abs(radians) / (math.pi / 2)), 1)
-    degrees, rise = math.degrees(radians) / count, length / count
+    kernel = cadquery()
+    count = max(math.ceil(abs(radians) / (math.pi / 2)), 1)
+    degrees = math.degrees(radians) / count
+    rise = length / count
     piece = kernel.Solid.extrudeLinearWithRotation(face_of(teeth), (0, 0, 0), (0, 0, rise), degrees)
     flanks = [face for face in piece.Faces() if abs(face.Center().z - rise / 2) < 0.45 * rise]
 
@@ -170,7 +173,8 @@ def _sewn(faces: Sequence[cq.Face]) -> cq.Solid:
 def _smeared(teeth: Outline, bore: float, length: float, radians: float) -> Measures:
     """The volume is exact. The inertia across the axis is the mean over all turns of the outline."""
     straight = extrusion(Outline(teeth.outer, (circle(bore),)), length).measures
-    across, reach = np.trace(straight.inertia[:2, :2]) / 2, max(math.hypot(x, y) for x, y, _ in teeth.outer)
+    across = np.trace(straight.inertia[:2, :2]) / 2
+    reach = max(math.hypot(x, y) for x, y, _ in teeth.outer)
     centroid = straight.centroid * (1, 1, 0) * np.sinc(radians / math.tau)
     corner = np.array([reach, reach, length / 2])
     inertia = np.diag([across, across, straight.inertia[2, 2]])

@@ -6,20 +6,20 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import steppers
-from loadpath.checks.check import Check, Figure
+from loadpath.core.check import Check, Figure
+from loadpath.core.errors import InputError, error_context
+from loadpath.core.units import TONNE_PER_KG
+from loadpath.core.vectors import positive
 from loadpath.design.design import Design
 from loadpath.design.motion import Axis
 from loadpath.design.parts import Member, Point
 from loadpath.design.records import Joint
 from loadpath.elements.lead_screws import drive_torque, nut_load
-from loadpath.errors import InputError, located
-from loadpath.evaluation.situations import Situation
 from loadpath.stock import BallScrew
 from loadpath.stock.lead_screws import LeadScrew
 from loadpath.stock.linear_motion import StepperMotor
-from loadpath.units import TONNE_PER_KG
-from loadpath.vectors import positive
 
 __all__ = ["StepperDrive", "grbl_settings", "limit_stepper"]
 
@@ -42,7 +42,7 @@ class StepperDrive:
     friction: float | None = None
 
     def __post_init__(self) -> None:
-        with located(f'the drive of screw "{self.screw.name}"'):
+        with error_context(f'the drive of screw "{self.screw.name}"'):
             positive(self.feed, "feed")
             positive(self.acceleration, "acceleration")
             if positive(self.microsteps, "microsteps") % 1:
@@ -75,25 +75,31 @@ def limit_stepper(
     working_cases: Sequence[str] | None = None,
 ) -> None:
     """The motor must drive the load in `nut` while it speeds the axis up to full feed, with `margin` on its torque."""
-    motor, name, _ = drive.motor, axis.name, _travel(axis)
+    motor = drive.motor
+    name = axis.name
+    _ = _travel(axis)
     positive(margin, "margin")
     # A speed past the curve's end fails a check of its own, which tells a search which way to go.
     top_speed = motor.pull_out[-1][0]
     available = steppers.least_pull_out(motor.pull_out, min(drive.rpm, top_speed))
     screw_inertia = screw.material.kg(screw.shape.measures.inertia[2, 2])
-    inertia, lead = motor.rotor_inertia + screw_inertia, drive.screw.lead
+    inertia = motor.rotor_inertia + screw_inertia
+    lead = drive.screw.lead
     spin = steppers.spin_up_torque(inertia, drive.acceleration, lead)
     torque_per_load = drive_torque(drive.screw, 1.0, drive.friction)
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
         formula = "60 feed / lead <= the end of the pull-out curve"
-        sides, inputs = (drive.rpm, top_speed), {"feed": drive.feed, "lead": drive.screw.lead}
+        sides = (drive.rpm, top_speed)
+        inputs = {"feed": drive.feed, "lead": drive.screw.lead}
         yield Check(f"motor speed: {name}", "motor_speed", screw.name, *sides, "rpm", formula, inputs=inputs)
-        sides, formula = (drive.pulse_rate, max_pulse_rate), "feed steps microsteps / lead <= the controller's limit"
+        sides = (drive.pulse_rate, max_pulse_rate)
+        formula = "feed steps microsteps / lead <= the controller's limit"
         inputs = {"feed": drive.feed, "steps": motor.steps, "microsteps": drive.microsteps, "lead": drive.screw.lead}
         yield Check(f"pulse rate: {name}", "pulse_rate", screw.name, *sides, "Hz", formula, inputs=inputs)
 
-        working, kg = design.checked_cases(working_cases), _moved_kg(design, axis)
+        working = design.checked_cases(working_cases)
+        kg = _moved_kg(design, axis)
         formula = (
             "(F + drag + m a / 1000) lead / (2 pi efficiency) + J alpha / 1000 <= pull-out torque / margin; "
             "alpha = 2 pi a / lead; m is in kg, and J in kg mm^2"
@@ -105,7 +111,8 @@ def limit_stepper(
             inputs |= {"efficiency": lead / (math.tau * torque_per_load), "J": inertia}
             inputs |= {"alpha": math.tau * drive.acceleration / lead}
             inputs |= {"rpm": drive.rpm, "pull-out torque": available, "margin": margin}
-            sides, where = (torque, available / margin), (situation.case, situation.pose)
+            sides = (torque, available / margin)
+            where = (situation.case, situation.pose)
             yield Check(f"motor torque: {name}", "motor_torque", screw.name, *sides, "N mm", formula, *where, inputs)
 
     def figures(_: Sequence[Situation]) -> Iterator[Figure]:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from loadpath.core.omissions import Omission, listed
 from loadpath.design.parts import Part
 from loadpath.design.structure import Structure
-from loadpath.omissions import Omission, listed
 
 
 def omit(design: Structure, kind: str, sentence: str, *parts: Part) -> None:

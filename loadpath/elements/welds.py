@@ -7,18 +7,18 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from loadpath.checks.check import Check
+from loadpath.analysis.beams.situations import Situation
 from loadpath.checks.fastenings import fillet_stress, weld_line_force
+from loadpath.core.check import Check
+from loadpath.core.errors import InputError, error_context
+from loadpath.core.units import quantity
+from loadpath.core.vectors import positive
 from loadpath.design.design import Design, Quantity
 from loadpath.design.heat_zones import Fillet
 from loadpath.design.parts import Body, Part, Point
 from loadpath.elements.fastener_solids import weld_bead
 from loadpath.elements.section_loads import LOAD_NAMES, is_end, own_factor, place_on_member, section_at, section_load
-from loadpath.errors import InputError, located
-from loadpath.evaluation.situations import Situation
-from loadpath.materials import Material, material
-from loadpath.units import quantity
-from loadpath.vectors import positive
+from loadpath.stock.materials import Material, material
 
 __all__ = ["fillet_weld", "limit_fillet_weld"]
 
@@ -47,10 +47,11 @@ def limit_fillet_weld(
     """
     member, distance = place_on_member(design, at)
     name = name or f"{member.name} to {other.name}"
-    with located(f'weld "{name}"'):
+    with error_context(f'weld "{name}"'):
         if not (whole_section or is_end(member, distance)):
             raise InputError("it is not at an end of its member, so the member's forces are not the weld's.")
-        size, given = positive(quantity(leg, "length"), "its leg"), own_factor(safety_factor)
+        size = positive(quantity(leg, "length"), "its leg")
+        given = own_factor(safety_factor)
         strength = _weld_strength((member.material, other.material), None if filler is None else material(filler))
         if not callable(pressure_force) and not 0 <= pressure_force < math.inf:
             raise InputError("its pressure_force must be zero or more.")
@@ -62,7 +63,8 @@ def limit_fillet_weld(
         loads[1::2, 2] += list(map(pressure_force, situations)) if callable(pressure_force) else pressure_force
         line_forces = weld_line_force(section_at(situations[0], member, distance).outline.outer, loads)
         worst = int(line_forces.argmax())
-        situation, line_force = situations[worst // 2], float(line_forces[worst])
+        situation = situations[worst // 2]
+        line_force = float(line_forces[worst])
         inputs = {"f": line_force, "leg": size, "Sy": strength, "n": factor}
         yield Check(
             f"weld: {name}",

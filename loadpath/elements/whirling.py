@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from loadpath.checks.check import Check
+from loadpath.analysis.beams.posed import PosedFrame
+from loadpath.analysis.beams.situations import Situation
+from loadpath.core.check import Check
+from loadpath.core.errors import InputError
 from loadpath.design.design import Design
 from loadpath.elements.rolling_bearings import Bearing
-from loadpath.errors import InputError
-from loadpath.evaluation.posed import PosedFrame
-from loadpath.evaluation.situations import Situation
 from loadpath.frame import RIGID, Frame, Link, analyse
 
 __all__ = ["limit_critical_speed"]
@@ -28,13 +28,15 @@ def limit_critical_speed(design: Design, bearings: Sequence[Bearing], name: str 
     """
     if not bearings:
         raise InputError("a critical speed needs the rotor's bearings.")
-    part, rpm = bearings[0].joint.point.part.name, max(bearing.rpm for bearing in bearings)
+    part = bearings[0].joint.point.part.name
+    rpm = max(bearing.rpm for bearing in bearings)
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
         for posed in {id(each._posed): each._posed for each in situations}.values():
             critical = 60 * analyse(_rotor(posed, bearings), vibration_modes=1).modes[0].value
             formula = f"rpm <= {SAFE_SPEED} critical, the speed of the rotor's lowest bending mode"
-            title, inputs = f"critical speed: {name or part}", {"rpm": rpm, "critical": critical}
+            title = f"critical speed: {name or part}"
+            inputs = {"rpm": rpm, "critical": critical}
             yield Check(
                 title, "critical_speed", part, rpm, SAFE_SPEED * critical, "rpm", formula, "", posed.pose, inputs
             )
@@ -43,7 +45,8 @@ def limit_critical_speed(design: Design, bearings: Sequence[Bearing], name: str 
 
 
 def _rotor(posed: PosedFrame, bearings: Sequence[Bearing]) -> Frame:
-    frame, seats = posed.frame, [posed.links[bearing.joint] for bearing in bearings]
+    frame = posed.frame
+    seats = [posed.links[bearing.joint] for bearing in bearings]
     seat_names = {seat.name for seat in seats}
     # A mesh or a belt is stiff in one direction only, and joins two rotors.
     others = [link for link in frame.links if link.name not in seat_names and sum(map(bool, link.stiffness)) > 1]
@@ -77,7 +80,8 @@ def _reached(start: str, pairs: Sequence[tuple[str, str]]) -> set[str]:
     for first, second in pairs:
         neighbours[first].append(second)
         neighbours[second].append(first)
-    reached, waiting = {start}, [start]
+    reached = {start}
+    waiting = [start]
     while waiting:
         new = set(neighbours[waiting.pop()]) - reached
         reached |= new

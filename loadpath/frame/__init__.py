@@ -1,5 +1,6 @@
 """A 3D frame solver: statics, buckling and vibration, in any consistent set of units."""
 
+from loadpath.core.frame_terms import DOFS, RIGID
 from loadpath.frame.analysis import analyse
 from loadpath.frame.model import (
     Beam,
@@ -15,7 +16,6 @@ from loadpath.frame.model import (
 )
 from loadpath.frame.reanalysis import Reanalysis
 from loadpath.frame.results import Mode, Response, Solution
-from loadpath.frame_terms import DOFS, RIGID
 
 __all__ = [
     "DOFS",

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from loadpath.compiled import compiled, helper
-from loadpath.vectors import Array, Indices
+from loadpath.core.compiled import compiled, helper
+from loadpath.core.vectors import Array, Indices
 
 
 class Loaded(NamedTuple):
@@ -32,12 +32,14 @@ def elements_at(first: Indices, counts: Indices, beams: Indices, fractions: Arra
     """The element that each fraction of a beam falls on, and the fraction of that element."""
     if len(beams) != len(fractions):
         raise ValueError("each beam needs one fraction")
-    elements, at = np.empty(len(beams), np.intp), np.empty(len(beams))
+    elements = np.empty(len(beams), np.intp)
+    at = np.empty(len(beams))
     for i in range(len(beams)):
         if not (0 <= beams[i] < len(counts) and -1e-9 <= fractions[i] <= 1 + 1e-9):
             raise ValueError("a place is not on a beam")
         place = min(int(fractions[i] * counts[beams[i]]), counts[beams[i]] - 1)
-        elements[i], at[i] = first[beams[i]] + place, fractions[i] * counts[beams[i]] - place
+        elements[i] = first[beams[i]] + place
+        at[i] = fractions[i] * counts[beams[i]] - place
     return elements, at
 
 
@@ -89,8 +91,11 @@ def movements_at(
     """(points, 6), global: of the line between the nodes, from those of the centroid and the shear centre."""
     moved = np.zeros((len(at), 6))
     for point in range(len(at)):
-        i, x = elements[point], at[point]
-        twist, about_y, about_z = _value(quartics, i, 3, x), _value(quartics, i, 4, x), _value(quartics, i, 5, x)
+        i = elements[point]
+        x = at[point]
+        twist = _value(quartics, i, 3, x)
+        about_y = _value(quartics, i, 4, x)
+        about_z = _value(quartics, i, 5, x)
         u = _value(quartics, i, 0, x) - about_y * centroid[i, 1] + about_z * centroid[i, 0]
         v = _value(quartics, i, 1, x) + twist * shear_centre[i, 1]
         w = _value(quartics, i, 2, x) - twist * shear_centre[i, 0]
@@ -116,7 +121,9 @@ def forces_at(loaded: Loaded, elements: Indices, at: Array) -> Array:
     ends, line, movements, quartics, length, is_bar, warping, angle, eccentricity, second_order = loaded
     forces = np.zeros((len(at), 7))
     for point in range(len(at)):
-        i, x, found = elements[point], at[point], forces[point]
+        i = elements[point]
+        x = at[point]
+        found = forces[point]
         _by_statics(found, ends, line, length, i, x)
         if not warping[i] > 0:
             found[6] = 0.0
@@ -134,14 +141,17 @@ def forces_at(loaded: Loaded, elements: Indices, at: Array) -> Array:
             rz = second_order * _value(quartics, i, 5, x)
             # The end moments go with a rotation vector, so they have already turned half of the way.
             for k, share in ((0, 1.0), (3, 0.5)):
-                a, b, c = share * found[k], share * found[k + 1], share * found[k + 2]
+                a = share * found[k]
+                b = share * found[k + 1]
+                c = share * found[k + 2]
                 found[k] -= ry * c - rz * b
                 found[k + 1] -= rz * a - rx * c
                 found[k + 2] -= rx * b - ry * a
             found[4] += found[0] * eccentricity[i, 1]
             found[5] -= found[0] * eccentricity[i, 0]
         if angle[i] != 0:
-            cosine, sine = math.cos(angle[i]), math.sin(angle[i])
+            cosine = math.cos(angle[i])
+            sine = math.sin(angle[i])
             for k in (1, 4):
                 found[k], found[k + 1] = (
                     cosine * found[k] - sine * found[k + 1],
@@ -153,13 +163,19 @@ def forces_at(loaded: Loaded, elements: Indices, at: Array) -> Array:
 @compiled
 def moment_peaks(forces: Array) -> tuple[Indices, Array]:
     """The elements and fractions where a moment peaks, from the forces at each one's start, middle and end."""
-    elements, at, count = np.empty(len(forces), np.intp), np.empty(len(forces)), 0
+    elements = np.empty(len(forces), np.intp)
+    at = np.empty(len(forces))
+    count = 0
     for i in range(len(forces) // 3):
         for k in range(4, 6):
-            start, middle, end = forces[3 * i, k], forces[3 * i + 1, k], forces[3 * i + 2, k]
+            start = forces[3 * i, k]
+            middle = forces[3 * i + 1, k]
+            end = forces[3 * i + 2, k]
             peak = 0.5 - (end - start) / (4 * (start - 2 * middle + end))
             if 0 < peak < 1:
-                elements[count], at[count], count = i, peak, count + 1
+                elements[count] = i
+                at[count] = peak
+                count = count + 1
     return elements[:count], at[:count]
 
 

@@ -7,19 +7,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from loadpath.errors import InputError, suggestion
+from loadpath.core.errors import InputError, suggestion
+from loadpath.core.matrices import Operator
+from loadpath.core.vectors import Array, Indices
 from loadpath.frame import refinement
+from loadpath.frame.arrays import FrameArrays
 from loadpath.frame.eigen import largest
 from loadpath.frame.loads import Loading, loading
 from loadpath.frame.mechanisms import factorised_stiffness
 from loadpath.frame.mesh import Mesh
 from loadpath.frame.model import Frame, LoadCase
 from loadpath.frame.results import Mode, Response, Solution
-from loadpath.frame.skeleton import Skeleton
-from loadpath.frame.statics import State
+from loadpath.frame.statics import StaticSolution
 from loadpath.frame.stored_states import StateCache, StoredState, second_order_state
-from loadpath.matrices import Operator
-from loadpath.vectors import Array, Indices
 
 HIGHEST_FACTOR = 1e9  # a frame that needs more than this many times its loads does not buckle
 
@@ -45,7 +45,7 @@ def analyse(
         raise InputError(f'two load cases are named "{max(names, key=names.count)}".')
     if preload is not None and preload not in names:
         raise InputError(f'unknown preload case "{preload}". {suggestion(preload, names)}')
-    skeleton = Skeleton(frame)
+    skeleton = FrameArrays(frame)
     loadings = [loading(skeleton, case) for case in cases]
     buckling_modes = max(buckling_modes, int(second_order or preload is not None))
     has_modes = bool(buckling_modes or vibration_modes)
@@ -70,7 +70,10 @@ class _Attempt:
         preload: str | None,
         highest: float,
     ) -> None:
-        self.mesh, self.buckling_count, self.vibration_count, self.highest = mesh, buckling, vibration, highest
+        self.mesh = mesh
+        self.buckling_count = buckling
+        self.vibration_count = vibration
+        self.highest = highest
         self.stiffness, self.solve = factorised_stiffness(mesh)
         self.states: dict[str, StoredState] = {}
         self.buckling: dict[str, tuple[Mode, ...]] = {}
@@ -82,14 +85,15 @@ class _Attempt:
             self._add_buckling(each.name, self.states[each.name].state)
         self.modes = self._vibration(preload) if vibration else ()
 
-    def _add_buckling(self, case: str, state: State) -> None:
+    def _add_buckling(self, case: str, state: StaticSolution) -> None:
         self.buckling[case] = modes = self._buckling(state) if self.buckling_count else ()
         if self.buckling_count and len(self._needed):
             factor = modes[-1].value if len(modes) == self.buckling_count else self.highest
             self._needed = np.maximum(self._needed, refinement.for_buckling(state, factor, self.buckling_count))
 
-    def _buckling(self, state: State) -> tuple[Mode, ...]:
-        softening, pattern = -state.geometric.matrix, self.mesh.pattern
+    def _buckling(self, state: StaticSolution) -> tuple[Mode, ...]:
+        softening = -state.geometric.matrix
+        pattern = self.mesh.pattern
         if self.highest < HIGHEST_FACTOR and pattern.factorise(self.stiffness - self.highest * softening) is not None:
             return ()
         values, shapes = largest(pattern, softening, self.stiffness, self.solve, self.buckling_count, 1 / self.highest)

@@ -10,11 +10,11 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from loadpath.compiled import compiled
-from loadpath.errors import InputError, suggestion
+from loadpath.core.compiled import compiled
+from loadpath.core.errors import InputError, suggestion
+from loadpath.core.frame_terms import THEORIES
+from loadpath.core.vectors import ORIGIN, PARALLEL, Array, Indices
 from loadpath.frame.model import Beam
-from loadpath.frame_terms import THEORIES
-from loadpath.vectors import ORIGIN, PARALLEL, Array, Indices
 
 # Warping resists twist over a length sqrt(E Iw / G J). Under this many polar radii of gyration
 # (tubes, bars, angles) that is too short for beam theory to resolve, and it is left out.
@@ -63,15 +63,27 @@ def member_axes(beams: Sequence[Beam], spans: Array) -> tuple[Array, Array]:
 
 @compiled
 def _axes(along: Array, ups: Array, by_default: NDArray[np.bool_]) -> tuple[Array, NDArray[np.bool_]]:
-    axes, is_across = np.zeros((len(along), 3, 3)), np.empty(len(along), np.bool_)
+    axes = np.zeros((len(along), 3, 3))
+    is_across = np.empty(len(along), np.bool_)
     for i in range(len(along)):
-        x, y, z, up_x, up_y, up_z = along[i, 0], along[i, 1], along[i, 2], ups[i, 0], ups[i, 1], ups[i, 2]
+        x = along[i, 0]
+        y = along[i, 1]
+        z = along[i, 2]
+        up_x = ups[i, 0]
+        up_y = ups[i, 1]
+        up_z = ups[i, 2]
         if by_default[i]:
             up_x, up_z = (1.0, 0.0) if math.hypot(x, y) < PARALLEL else (0.0, 1.0)
-        given, share = math.sqrt(up_x * up_x + up_y * up_y + up_z * up_z), up_x * x + up_y * y + up_z * z
-        up_x, up_y, up_z = up_x - share * x, up_y - share * y, up_z - share * z
+        given = math.sqrt(up_x * up_x + up_y * up_y + up_z * up_z)
+        share = up_x * x + up_y * y + up_z * z
+        up_x = up_x - share * x
+        up_y = up_y - share * y
+        up_z = up_z - share * z
         size = math.sqrt(up_x * up_x + up_y * up_y + up_z * up_z)
-        is_across[i], up_x, up_y, up_z = size > PARALLEL / 2 * given, up_x / size, up_y / size, up_z / size
+        is_across[i] = size > PARALLEL / 2 * given
+        up_x = up_x / size
+        up_y = up_y / size
+        up_z = up_z / size
         rows = x, y, z, up_x, up_y, up_z, y * up_z - z * up_y, z * up_x - x * up_z, x * up_y - y * up_x
         for k in range(9):
             axes[i, k // 3, k % 3] = rows[k]
@@ -90,28 +102,54 @@ def beam_table(beams: Sequence[Beam], length: Array, axes: Array) -> BeamTable:
     angle, axial, torsion, warping, mass, polar = singles
     bending, shear, rotary, centroid, shear_centre, wagner = pairs
     return BeamTable(
-        length, principal, angle, values[:, 18] > 0, axial, bending, shear, torsion, warping, mass, rotary,
-        centroid, shear_centre, polar, wagner,
-    )  # fmt: skip
+        length,
+        principal,
+        angle,
+        values[:, 18] > 0,
+        axial,
+        bending,
+        shear,
+        torsion,
+        warping,
+        mass,
+        rotary,
+        centroid,
+        shear_centre,
+        polar,
+        wagner,
+    )
 
 
 @compiled
 def _tabulated(values: Array, axes: Array) -> tuple[NDArray[np.bool_], Array, Array, Array]:
     """`values` are as `_row` gives them."""
     count = len(values)
-    is_sound, principal = np.empty((count, 4), np.bool_), np.zeros((count, 3, 3))
-    singles, pairs = np.zeros((6, count)), np.zeros((6, count, 2))
+    is_sound = np.empty((count, 4), np.bool_)
+    principal = np.zeros((count, 3, 3))
+    singles = np.zeros((6, count))
+    pairs = np.zeros((6, count, 2))
     for i in range(count):
-        row, total = values[i], 0.0
-        modulus, shear_modulus, density, added, area, j, iw, angle = (
-            row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7]
-        )  # fmt: skip
-        bends, is_stiff, polar = row[18] == 0, shear_modulus > 0 and j > 0, 0.0
+        row = values[i]
+        total = 0.0
+        modulus = row[0]
+        shear_modulus = row[1]
+        density = row[2]
+        added = row[3]
+        area = row[4]
+        j = row[5]
+        iw = row[6]
+        angle = row[7]
+        bends = row[18] == 0
+        is_stiff = shear_modulus > 0 and j > 0
+        polar = 0.0
         for k in range(20):
             total += 0.0 if 10 <= k < 12 else row[k]
         for k in range(2):
-            inertia, shear_area, centroid = row[8 + k] * bends, row[10 + k], row[12 + k]
-            centre, shear = row[14 + k] if bends else centroid, shear_modulus * shear_area if row[19] else math.inf
+            inertia = row[8 + k] * bends
+            shear_area = row[10 + k]
+            centroid = row[12 + k]
+            centre = row[14 + k] if bends else centroid
+            shear = shear_modulus * shear_area if row[19] else math.inf
             is_stiff = is_stiff and inertia > 0 and shear_area > 0
             polar += inertia / area + (centre - centroid) * (centre - centroid)
             own = modulus * inertia, shear, density * inertia, centroid, centre, row[16 + k] - 2 * (centre - centroid)
@@ -122,8 +160,10 @@ def _tabulated(values: Array, axes: Array) -> tuple[NDArray[np.bool_], Array, Ar
         whole = angle, modulus * area, torsion, warping, density * area + added, polar
         for column in range(6):
             singles[column, i] = whole[column]
-        is_sound[i, 0], is_sound[i, 1] = math.isfinite(total), modulus > 0 and area > 0
-        is_sound[i, 2], is_sound[i, 3] = density >= 0 and added >= 0 and iw >= 0, is_stiff or not bends
+        is_sound[i, 0] = math.isfinite(total)
+        is_sound[i, 1] = modulus > 0 and area > 0
+        is_sound[i, 2] = density >= 0 and added >= 0 and iw >= 0
+        is_sound[i, 3] = is_stiff or not bends
         for k in range(3):
             principal[i, 0, k] = axes[i, 0, k]
             principal[i, 1, k] = math.cos(angle) * axes[i, 1, k] + math.sin(angle) * axes[i, 2, k]
@@ -134,10 +174,24 @@ def _tabulated(values: Array, axes: Array) -> tuple[NDArray[np.bool_], Array, Ar
 def _row(beam: Beam) -> tuple[float, ...]:
     s = beam.section
     return (
-        beam.modulus, beam.shear_modulus, beam.density, beam.added_mass, s.area, s.j, s.iw, s.angle,
-        s.iz, s.iy, s.shear_area_y, s.shear_area_z, *s.centroid, *s.shear_centre, *s.wagner,
-        beam.theory == "bar", beam.theory == "timoshenko",
-    )  # fmt: skip
+        beam.modulus,
+        beam.shear_modulus,
+        beam.density,
+        beam.added_mass,
+        s.area,
+        s.j,
+        s.iw,
+        s.angle,
+        s.iz,
+        s.iy,
+        s.shear_area_y,
+        s.shear_area_z,
+        *s.centroid,
+        *s.shear_centre,
+        *s.wagner,
+        beam.theory == "bar",
+        beam.theory == "timoshenko",
+    )
 
 
 def _require(beams: Sequence[Beam], holds: NDArray[np.bool_], otherwise: str) -> None:

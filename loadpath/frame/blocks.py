@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from loadpath.compiled import compiled
-from loadpath.vectors import Array, Indices
+from loadpath.core.compiled import compiled
+from loadpath.core.vectors import Array, Indices
 
 
 @compiled
@@ -35,7 +35,8 @@ def transposed_times(matrices: Array, vectors: Array) -> Array:
 def congruent(maps: Array, blocks: Array) -> Array:
     """Each map's transpose, times its symmetric block, times the map. Maps are mostly zeros."""
     count, height, width = maps.shape
-    products, half = np.zeros((count, width, width)), np.zeros((height, width))
+    products = np.zeros((count, width, width))
+    half = np.zeros((height, width))
     for item in range(count):
         for i in range(height):
             is_used = False

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from loadpath.vectors import Array, Indices
+from loadpath.core.vectors import Array, Indices
 
 Terms = dict[int, float]
 NEGLIGIBLE = 1e-10
@@ -29,7 +29,8 @@ def constraints_of(body: Indices, ends: Indices, rows: Array, is_rigid: NDArray[
 
 @lru_cache(maxsize=64)
 def _remembered(body: bytes, ends: bytes, rows: bytes, is_rigid: bytes, size: float) -> Constraints:
-    bodies, pairs = np.frombuffer(body, np.intp), np.frombuffer(ends, np.intp).reshape(-1, 2)
+    bodies = np.frombuffer(body, np.intp)
+    pairs = np.frombuffer(ends, np.intp).reshape(-1, 2)
     return Constraints(bodies, pairs, np.frombuffer(rows).reshape(-1, 12), np.frombuffer(is_rigid, bool), size)
 
 
@@ -65,7 +66,8 @@ class Constraints:
         columns[:, :6] = number.reshape(-1, 6)
         maps = np.eye(6, width) * (columns >= 0)[:, None, :]
         for body, (rows, used) in mixed.items():
-            columns[body], maps[body] = -1, 0.0
+            columns[body] = -1
+            maps[body] = 0.0
             columns[body, : len(used)] = number[used]
             coefficients = np.array([[row.get(dof, 0.0) for dof in used] for row in rows])
             maps[body, :, : len(used)] = coefficients * self._scale[np.array(used) % 6] / self._scale[:, None]

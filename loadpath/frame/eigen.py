@@ -8,10 +8,10 @@ import numpy as np
 from scipy.linalg import eigh, lapack
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
-from loadpath.compiled import compiled
-from loadpath.errors import SolveError
-from loadpath.matrices import Operator, Pattern, noise
-from loadpath.vectors import Array
+from loadpath.core.compiled import compiled
+from loadpath.core.errors import SolveError
+from loadpath.core.matrices import Operator, Pattern, noise
+from loadpath.core.vectors import Array
 
 DENSE_SIZE = 60
 QUICK_STEPS = 60
@@ -47,7 +47,8 @@ def _first(size: int, times_matrix: Operator, solve: Operator) -> tuple[Array, A
     basis, pushed = np.empty((2, QUICK_STEPS, size))
     diagonal, beside = np.empty((2, QUICK_STEPS))
     push = times_matrix(solve(times_matrix(noise(size))))
-    shape, scale = solve(push), 0.0
+    shape = solve(push)
+    scale = 0.0
     for step in range(QUICK_STEPS):
         norm = float(shape @ push)
         if not norm > 0:
@@ -71,9 +72,12 @@ def _orthogonalised(
 ) -> Array:
     """Keep this step's shape and push, and clear the `following` push of the last two, and then of all."""
     for k in range(len(push)):
-        basis[step, k], pushed[step, k], following[k] = shape[k] / norm, push[k] / norm, following[k] / norm
+        basis[step, k] = shape[k] / norm
+        pushed[step, k] = push[k] / norm
+        following[k] = following[k] / norm
     for turn in range(-2 if step else -1, step + 1):
-        i, overlap = step + 1 + turn if turn < 0 else turn, 0.0
+        i = step + 1 + turn if turn < 0 else turn
+        overlap = 0.0
         for k in range(len(push)):
             overlap += basis[i, k] * following[k]
         for k in range(len(push)):
@@ -136,7 +140,8 @@ def _lanczos(
     pattern: Pattern, matrix: Array, stiffness: Array, solve: Operator, count: int, restarts: int
 ) -> tuple[Array, Array]:
     size = pattern.size
-    times_matrix, times_stiffness = pattern.multiplier(matrix), pattern.multiplier(stiffness)
+    times_matrix = pattern.multiplier(matrix)
+    times_stiffness = pattern.multiplier(stiffness)
     random = np.random.default_rng(0)
 
     def operator(action: Operator) -> LinearOperator:
@@ -144,10 +149,16 @@ def _lanczos(
 
     def run(action: Operator, wanted: int) -> tuple[Array, Array]:
         found: tuple[Array, Array] = eigsh(
-            operator(action), wanted, M=operator(times_stiffness), Minv=operator(solve), which="LA",
-            v0=solve(action(random.standard_normal(size))), ncv=min(size, 2 * wanted + 12),
-            maxiter=restarts * wanted, tol=TOLERANCE,
-        )  # fmt: skip
+            operator(action),
+            wanted,
+            M=operator(times_stiffness),
+            Minv=operator(solve),
+            which="LA",
+            v0=solve(action(random.standard_normal(size))),
+            ncv=min(size, 2 * wanted + 12),
+            maxiter=restarts * wanted,
+            tol=TOLERANCE,
+        )
         return found
 
     values, vectors = run(times_matrix, count)
@@ -160,7 +171,8 @@ def _lanczos(
         value, vector = run(_deflated(times_matrix, vectors, pushed), 1)
         if value[0] <= last * (1 + 1e-6):
             break
-        values, vectors = np.append(values, value), np.column_stack([vectors, vector])
+        values = np.append(values, value)
+        vectors = np.column_stack([vectors, vector])
     return values, vectors
 
 

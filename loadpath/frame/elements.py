@@ -11,17 +11,18 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from loadpath.compiled import compiled
+from loadpath.core.compiled import compiled
+from loadpath.core.vectors import Array, skew
 from loadpath.frame import integrals
 from loadpath.frame.beams import BeamTable
 from loadpath.frame.blocks import transposed_times
-from loadpath.vectors import Array, skew
 
 _DOF = np.eye(14)
 _STILL = np.eye(6)[None]
 
 # The three cubic fields v, w and twist: their end values and end slopes among the 14 freedoms.
-_START, _END = _DOF[[1, 2, 3]], _DOF[[7, 8, 9]]
+_START = _DOF[[1, 2, 3]]
+_END = _DOF[[7, 8, 9]]
 _START_SLOPE = np.array([_DOF[5], -_DOF[4], _DOF[12]])
 _END_SLOPE = np.array([_DOF[11], -_DOF[10], _DOF[13]])
 # Each deformation is a fixed row, plus another over the length.
@@ -38,7 +39,9 @@ class Elements:
     """
 
     def __init__(self, beams: BeamTable, length: Array, cubic_twist: NDArray[np.bool_]) -> None:
-        self.beams, self.length, self.cubic_twist = beams, length, cubic_twist
+        self.beams = beams
+        self.length = length
+        self.cubic_twist = cubic_twist
         self.deformations = _DEFORMATIONS + _CHORD_TURNS * (1 / length)[:, None, None]
         self.rigidities, self._bending_share = _rigidities(
             beams.axial, beams.torsion, beams.bending, beams.shear, beams.warping, length, cubic_twist
@@ -78,10 +81,13 @@ def _rigidities(
     axial: Array, torsion: Array, bending: Array, shear: Array, warping: Array, length: Array, twists: NDArray[np.bool_]
 ) -> tuple[Array, Array]:
     """Also the share of each cubic field's S-shape that is bending, not shear."""
-    rigidities, shares = np.zeros((len(length), 8)), np.zeros((len(length), 3))
+    rigidities = np.zeros((len(length), 8))
+    shares = np.zeros((len(length), 3))
     for i in range(len(length)):
         span = length[i]
-        rigidities[i, 0], rigidities[i, 1], shares[i, 2] = axial[i] / span, torsion[i] / span, 1.0
+        rigidities[i, 0] = axial[i] / span
+        rigidities[i, 1] = torsion[i] / span
+        shares[i, 2] = 1.0
         for plane in range(2):
             shares[i, plane] = 1 / (1 + 12 * bending[i, plane] / (shear[i, plane] * span * span))
             rigidities[i, 2 + plane] = bending[i, plane] / span
@@ -111,7 +117,9 @@ def _shapes(
 ) -> Array:
     shapes = np.zeros((len(length), 6, 4, 14))
     for i in range(len(length)):
-        shapes[i, 0, 0, 0], shapes[i, 0, 1, 0], shapes[i, 0, 1, 6] = 1.0, -1.0, 1.0
+        shapes[i, 0, 0, 0] = 1.0
+        shapes[i, 0, 1, 0] = -1.0
+        shapes[i, 0, 1, 6] = 1.0
         for field in range(2 if is_bar[i] else 3):
             curves = 1.0 if (twists[i] if field == 2 else not is_bar[i]) else 0.0
             for k in range(14):

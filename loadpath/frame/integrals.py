@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from loadpath.compiled import compiled, helper
+from loadpath.core.compiled import compiled, helper
+from loadpath.core.vectors import Array
 from loadpath.frame.beams import BeamTable
-from loadpath.vectors import Array
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(4)
-GAUSS, WEIGHTS = (_POINTS + 1) / 2, _WEIGHTS / 2
+GAUSS = (_POINTS + 1) / 2
+WEIGHTS = _WEIGHTS / 2
 # The fields at a point: three movements, three rotations, and the slopes of those six.
 U, V, W, TWIST, RY, RZ, DU, DV, DW, DTWIST, DRY, DRZ = range(12)
 
@@ -25,7 +26,9 @@ def fields_at_gauss(shapes: Array, length: Array) -> Array:
             x = GAUSS[point]
             for field in range(6):
                 for k in range(14):
-                    linear, square, cubic = shapes[i, field, 1, k], shapes[i, field, 2, k], shapes[i, field, 3, k]
+                    linear = shapes[i, field, 1, k]
+                    square = shapes[i, field, 2, k]
+                    cubic = shapes[i, field, 3, k]
                     fields[i, point, field, k] = shapes[i, field, 0, k] + x * (linear + x * (square + x * cubic))
                     fields[i, point, 6 + field, k] = (linear + x * (2 * square + 3 * x * cubic)) * per_length
     return fields
@@ -65,14 +68,21 @@ def _inertia_forces(
 ) -> Array:
     weighted = np.zeros((len(length), 4, 12, 14))
     for i in range(len(length)):
-        heavy, off_y, off_z = per_length[i], eccentricity[i, 0], eccentricity[i, 1]
+        heavy = per_length[i]
+        off_y = eccentricity[i, 0]
+        off_z = eccentricity[i, 1]
         polar = rotary[i, 0] + rotary[i, 1] + heavy * (off_y * off_y + off_z * off_z)
         for point in range(4):
             for row, column, value in (
-                (U, U, heavy / 2), (V, V, heavy / 2), (W, W, heavy / 2),
-                (TWIST, TWIST, polar / 2), (V, TWIST, heavy * off_z), (W, TWIST, -heavy * off_y),
-                (RY, RY, rotary[i, 1] * turns / 2), (RZ, RZ, rotary[i, 0] * turns / 2),
-            ):  # fmt: skip
+                (U, U, heavy / 2),
+                (V, V, heavy / 2),
+                (W, W, heavy / 2),
+                (TWIST, TWIST, polar / 2),
+                (V, TWIST, heavy * off_z),
+                (W, TWIST, -heavy * off_y),
+                (RY, RY, rotary[i, 1] * turns / 2),
+                (RZ, RZ, rotary[i, 0] * turns / 2),
+            ):
                 _add_field(weighted, fields, i, point, row, column, value * length[i] * WEIGHTS[point])
     return weighted
 
@@ -91,19 +101,35 @@ def _geometric_forces(
     weighted = np.zeros((len(length), 4, 12, 14))
     for i in range(len(length)):
         for point in range(4):
-            weight, bends, at = length[i] * WEIGHTS[point], 0.0 if is_bar[i] else 1.0, forces[i, point]
-            axial, shear_y, shear_z = at[0], bends * at[1], bends * at[2]
-            torque, moment_y, moment_z = bends * at[3], bends * at[4], bends * at[5]
+            weight = length[i] * WEIGHTS[point]
+            bends = 0.0 if is_bar[i] else 1.0
+            at = forces[i, point]
+            axial = at[0]
+            shear_y = bends * at[1]
+            shear_z = bends * at[2]
+            torque = bends * at[3]
+            moment_y = bends * at[4]
+            moment_z = bends * at[5]
             twisting = axial * polar[i] + moment_y * wagner[i, 1] - moment_z * wagner[i, 0]
-            moment_y, moment_z = moment_y - axial * eccentricity[i, 1], moment_z + axial * eccentricity[i, 0]
+            moment_y = moment_y - axial * eccentricity[i, 1]
+            moment_z = moment_z + axial * eccentricity[i, 0]
             for row, column, value in (
-                (DV, DV, axial / 2), (DW, DW, axial / 2), (DTWIST, DTWIST, twisting / 2),
-                (TWIST, DW, shear_y), (RZ, DU, -shear_y), (TWIST, RY, shear_y / 2),
-                (TWIST, DV, -shear_z), (RY, DU, shear_z), (TWIST, RZ, shear_z / 2),
-                (RZ, DRY, torque / 2), (RY, DRZ, -torque / 2),
-                (TWIST, DRZ, moment_y / 2), (RZ, DTWIST, -moment_y / 2),
-                (RY, DTWIST, moment_z / 2), (TWIST, DRY, -moment_z / 2),
-            ):  # fmt: skip
+                (DV, DV, axial / 2),
+                (DW, DW, axial / 2),
+                (DTWIST, DTWIST, twisting / 2),
+                (TWIST, DW, shear_y),
+                (RZ, DU, -shear_y),
+                (TWIST, RY, shear_y / 2),
+                (TWIST, DV, -shear_z),
+                (RY, DU, shear_z),
+                (TWIST, RZ, shear_z / 2),
+                (RZ, DRY, torque / 2),
+                (RY, DRZ, -torque / 2),
+                (TWIST, DRZ, moment_y / 2),
+                (RZ, DTWIST, -moment_y / 2),
+                (RY, DTWIST, moment_z / 2),
+                (TWIST, DRY, -moment_z / 2),
+            ):
                 _add_field(weighted, fields, i, point, row, column, weight * value)
             for a in range(3):
                 for b in range(3):
@@ -122,7 +148,8 @@ def _half_link_stiffness(forces: Array, gaps: Array, forces_times_arms: Array) -
     half = np.zeros((len(forces), 12, 12))
     for i in range(len(forces)):
         for a in range(3):
-            b, c = (a + 1) % 3, (a + 2) % 3
+            b = (a + 1) % 3
+            c = (a + 2) % 3
             for k in range(12):
                 half[i, 3 + a, k] = forces[i, b] * gaps[i, c, k] - forces[i, c] * gaps[i, b, k]
             half[i, 3 + a, 9 + c] += forces[i, 3 + b] / 2

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loadpath.compiled import compiled
-from loadpath.errors import InputError, located
+from loadpath.core.compiled import compiled
+from loadpath.core.errors import InputError, error_context
+from loadpath.core.vectors import Array, Indices, VectorLike, vector
+from loadpath.frame.arrays import FrameArrays
 from loadpath.frame.model import LoadCase, NodalLoad
-from loadpath.frame.skeleton import Skeleton
-from loadpath.vectors import Array, Indices, VectorLike, vector
 
 
 @dataclass(frozen=True)
@@ -22,9 +22,9 @@ class Loading:
     resultants: Array  # (nodes + beams, 6): every load as a global force and moment about node 0
 
 
-def loading(skeleton: Skeleton, case: LoadCase) -> Loading:
+def loading(skeleton: FrameArrays, case: LoadCase) -> Loading:
     beams = skeleton.beams
-    with located(f'load case "{case.name}"'):
+    with error_context(f'load case "{case.name}"'):
         gravity = vector(case.gravity, "gravity")
         nodal = (skeleton.mass.reshape(-1, 6)[:, :3] @ gravity).reshape(-1, 6)
         at_nodes = [load for load in case.loads if isinstance(load, NodalLoad)]
@@ -44,15 +44,18 @@ def _spread(
     axes: Array, mass: Array, centroid: Array, gravity: Array, rows: Indices, given: Array
 ) -> tuple[Array, Array]:
     """Each beam's local force per length, and that force's outer product with its arm from the nodes' line."""
-    force, arms = np.zeros((len(axes), 3)), np.zeros((len(axes), 3, 3))
+    force = np.zeros((len(axes), 3))
+    arms = np.zeros((len(axes), 3, 3))
     for a in range(3):
         for i in range(len(axes)):
             force[i, a] = mass[i] * (
                 axes[i, a, 0] * gravity[0] + axes[i, a, 1] * gravity[1] + axes[i, a, 2] * gravity[2]
             )
-            arms[i, a, 1], arms[i, a, 2] = force[i, a] * centroid[i, 0], force[i, a] * centroid[i, 1]
+            arms[i, a, 1] = force[i, a] * centroid[i, 0]
+            arms[i, a, 2] = force[i, a] * centroid[i, 1]
         for load in range(len(rows)):
-            i, local = rows[load], 0.0
+            i = rows[load]
+            local = 0.0
             for k in range(3):
                 local += axes[i, a, k] * given[load, 0, k]
             force[i, a] += local
@@ -65,11 +68,14 @@ def _spread(
 @compiled
 def _on_own_freedoms(force: Array, arms: Array, centroid: Array, shear_centre: Array) -> tuple[Array, Array]:
     """Axial force moves to the centroid, and the others to the shear centre."""
-    line, line_arms = np.zeros((len(force), 6)), np.zeros((len(force), 3, 3))
+    line = np.zeros((len(force), 6))
+    line_arms = np.zeros((len(force), 3, 3))
     for i in range(len(force)):
         for a in range(3):
-            b, c = (a + 1) % 3, (a + 2) % 3
-            line[i, a], line[i, 3 + a] = force[i, a], arms[i, c, b] - arms[i, b, c]
+            b = (a + 1) % 3
+            c = (a + 2) % 3
+            line[i, a] = force[i, a]
+            line[i, 3 + a] = arms[i, c, b] - arms[i, b, c]
             for k in range(3):
                 line_arms[i, a, k] = arms[i, a, k] - (force[i, a] * shear_centre[i, k - 1] if k else 0.0)
         line[i, 3] -= shear_centre[i, 0] * force[i, 2] - shear_centre[i, 1] * force[i, 1]
@@ -82,20 +88,25 @@ def _on_own_freedoms(force: Array, arms: Array, centroid: Array, shear_centre: A
 def _resultants(
     nodal: Array, force: Array, arms: Array, positions: Array, ends: Indices, length: Array, axes: Array
 ) -> Array:
-    totals, place = np.zeros((len(nodal) + len(force), 6)), np.zeros(3)
+    totals = np.zeros((len(nodal) + len(force), 6))
+    place = np.zeros(3)
     for row in range(len(totals)):
         i = row - len(nodal)
         for k in range(3):
             if i < 0:
-                totals[row, k], totals[row, 3 + k], place[k] = nodal[row, k], nodal[row, 3 + k], positions[row, k]
+                totals[row, k] = nodal[row, k]
+                totals[row, 3 + k] = nodal[row, 3 + k]
+                place[k] = positions[row, k]
                 continue
             place[k] = (positions[ends[i, 0], k] + positions[ends[i, 1], k]) / 2
             for a in range(3):
-                b, c = (a + 1) % 3, (a + 2) % 3
+                b = (a + 1) % 3
+                c = (a + 2) % 3
                 totals[row, k] += length[i] * force[i, a] * axes[i, a, k]
                 totals[row, 3 + k] += length[i] * (arms[i, c, b] - arms[i, b, c]) * axes[i, a, k]
         for a in range(3):
-            b, c = (a + 1) % 3, (a + 2) % 3
+            b = (a + 1) % 3
+            c = (a + 2) % 3
             totals[row, 3 + a] += (place[b] - positions[0, b]) * totals[row, c]
             totals[row, 3 + a] -= (place[c] - positions[0, c]) * totals[row, b]
     return totals

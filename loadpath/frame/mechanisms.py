@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from loadpath.compiled import compiled
-from loadpath.errors import MechanismError, SolveError
+from loadpath.core.compiled import compiled
+from loadpath.core.errors import MechanismError, SolveError
+from loadpath.core.frame_terms import DOFS
+from loadpath.core.matrices import Operator, noise
+from loadpath.core.vectors import Array
 from loadpath.frame.blocks import spread, transposed_times
 from loadpath.frame.mesh import Mesh
-from loadpath.frame_terms import DOFS
-from loadpath.matrices import Operator, noise
-from loadpath.vectors import Array
 
 # Strain energy of the softest shape, as a fraction of what its freedoms would store one at a time.
 SUSPECT = 1e-12
@@ -43,7 +43,8 @@ def free_movement(node: str, direction: int) -> MechanismError:
 
 def _refuse_mechanism(mesh: Mesh) -> None:
     """Look for a movement that deforms nothing. Unit stiffnesses make this a question of geometry alone."""
-    skeleton, size = mesh.skeleton, mesh.skeleton.size
+    skeleton = mesh.skeleton
+    size = mesh.skeleton.size
     weights = np.ones((len(mesh.beam), 8))
     weights[:, 0] = size**-2
     weights[:, 5:] = (mesh.elements.length[:, None] / size) ** 2

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from loadpath.compiled import compiled
+from loadpath.core.compiled import compiled
+from loadpath.core.skyline import narrow_numbering, quickest_pattern
+from loadpath.core.vectors import Array, Indices
+from loadpath.frame.arrays import FrameArrays
 from loadpath.frame.blocks import congruent, spread, summed_rows, transposed_times, weighted_squares
 from loadpath.frame.elements import Elements
-from loadpath.frame.skeleton import Skeleton
-from loadpath.skyline import narrow_numbering, quickest_pattern
-from loadpath.vectors import Array, Indices
 
 
 class Mesh:
@@ -22,8 +22,9 @@ class Mesh:
     freedoms. `cubic_twist` is wanted for buckling and vibration; statics is exact without it.
     """
 
-    def __init__(self, skeleton: Skeleton, counts: Indices, cubic_twist: bool) -> None:
-        self.skeleton, self.counts = skeleton, counts
+    def __init__(self, skeleton: FrameArrays, counts: Indices, cubic_twist: bool) -> None:
+        self.skeleton = skeleton
+        self.counts = counts
         self.first = counts.cumsum() - counts
         self.beam = np.arange(len(counts)).repeat(counts)
         self.place = np.arange(len(self.beam)) - self.first[self.beam]
@@ -40,8 +41,10 @@ class Mesh:
         self.pattern = quickest_pattern(self.size, self.groups)
 
     def _number_unknowns(self, inner_count: int) -> None:
-        skeleton, constraints = self.skeleton, self.skeleton.constraints
-        width, free = constraints.columns.shape[1], (~skeleton.held).nonzero()[0]
+        skeleton = self.skeleton
+        constraints = self.skeleton.constraints
+        width = constraints.columns.shape[1]
+        free = (~skeleton.held).nonzero()[0]
         nodal_count = len(constraints.unknowns) + inner_count * len(free)
         inner_columns = np.full((inner_count, width), -1)
         inner_columns[:, free] = np.arange(len(constraints.unknowns), nodal_count).reshape(-1, len(free))
@@ -49,14 +52,17 @@ class Mesh:
         inner_maps = np.eye(6, width) * (inner_columns >= 0)[:, None, :]
         maps = np.concatenate([skeleton.from_body @ constraints.maps[skeleton.body], inner_maps])
 
-        count, rates = len(self.beam), self._twist_rate_columns(nodal_count)
+        count = len(self.beam)
+        rates = self._twist_rate_columns(nodal_count)
         self.size = max(nodal_count, int(rates.max(initial=-1)) + 1)
         coupled = np.full((count + len(skeleton.link_ends), 2 * width + 2), -1)
         coupled[:, :-2] = columns[np.concatenate([self.ends, skeleton.link_ends])].reshape(-1, 2 * width)
         coupled[:count, -2:] = rates
         number = narrow_numbering(self.size, coupled)
-        self.element_columns, self.link_columns = number[coupled[:count]], number[coupled[count:, :-2]]
-        self.node_columns, self.node_maps = number[columns[: len(skeleton.positions)]], maps[: len(skeleton.positions)]
+        self.element_columns = number[coupled[:count]]
+        self.link_columns = number[coupled[count:, :-2]]
+        self.node_columns = number[columns[: len(skeleton.positions)]]
+        self.node_maps = maps[: len(skeleton.positions)]
 
         self.element_maps = _element_maps(self.elements.to_local, maps, self.ends, self.elements.cubic_twist)
         self.link_maps = np.zeros((len(self.link_columns), 12, 2 * width))
@@ -72,7 +78,8 @@ class Mesh:
             for end, element in enumerate((self.first[i], self.first[i] + self.counts[i] - 1)):
                 if run is not None:
                     labels[element, end] = shared.setdefault((run, skeleton.ends[i, end]), labels[element, end])
-        twists, is_used = self.elements.cubic_twist, np.zeros(labels.size, dtype=bool)
+        twists = self.elements.cubic_twist
+        is_used = np.zeros(labels.size, dtype=bool)
         is_used[labels[twists]] = True
         return np.where(twists[:, None], first - 1 + is_used.cumsum()[labels], -1)
 
@@ -98,7 +105,8 @@ class Mesh:
 
     def load_vector(self, elements: Array, nodes: Array) -> Array:
         """From loads on the elements' (n, 14) and the skeleton nodes' (m, 6) own freedoms."""
-        on_elements, on_nodes = transposed_times(self.element_maps, elements), transposed_times(self.node_maps, nodes)
+        on_elements = transposed_times(self.element_maps, elements)
+        on_nodes = transposed_times(self.node_maps, nodes)
         return self.gathered(self.element_columns, on_elements) + self.gathered(self.node_columns, on_nodes)
 
     def gathered(self, columns: Indices, values: Array) -> Array:
@@ -120,7 +128,8 @@ def _element_maps(to_local: Array, node_maps: Array, ends: Indices, cubic_twist:
     maps = np.zeros((len(ends), 14, 2 * width + 2))
     for i in range(len(ends)):
         for end in range(2):
-            node, maps[i, 12 + end, 2 * width + end] = ends[i, end], cubic_twist[i]
+            node = ends[i, end]
+            maps[i, 12 + end, 2 * width + end] = cubic_twist[i]
             for a in range(6):
                 for b in range(6):
                     for k in range(width if to_local[i, a, b] != 0 else 0):

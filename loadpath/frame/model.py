@@ -9,8 +9,8 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from loadpath.frame_terms import DOFS, RIGID, Theory, six
-from loadpath.vectors import ORIGIN, Array, VectorLike
+from loadpath.core.frame_terms import DOFS, RIGID, Theory, dof_vector
+from loadpath.core.vectors import ORIGIN, Array, VectorLike
 
 
 @dataclass(frozen=True)
@@ -126,4 +126,4 @@ def support(node: str, held: Iterable[str] = DOFS) -> Link:
 
 def spring(node: str, **stiffness: float) -> Link:
     """Springs to the ground by global direction, such as `spring("foot", uz=500)`."""
-    return Link(f"support at {node}", node, None, six(stiffness))
+    return Link(f"support at {node}", node, None, dof_vector(stiffness))

@@ -8,15 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from loadpath.errors import InputError, SolveError
+from loadpath.core.errors import InputError, SolveError
+from loadpath.core.matrices import pattern
+from loadpath.core.vectors import Array, Indices
+from loadpath.frame.arrays import FrameArrays
 from loadpath.frame.loads import loading
 from loadpath.frame.mechanisms import factorised_stiffness
 from loadpath.frame.mesh import Mesh
 from loadpath.frame.model import Frame, LoadCase
-from loadpath.frame.skeleton import Skeleton
-from loadpath.frame.statics import EQUILIBRIUM, State
-from loadpath.matrices import pattern
-from loadpath.vectors import Array, Indices
+from loadpath.frame.statics import EQUILIBRIUM, StaticSolution
 
 _PLAIN = [0, 1, 2, 3, 5, 6]  # the deformations of an element that does not warp
 
@@ -36,25 +36,29 @@ class Reanalysis:
     """
 
     def __init__(self, frame: Frame, cases: Sequence[LoadCase]) -> None:
-        skeleton = Skeleton(frame)
-        beams, count = skeleton.beams, len(frame.beams)
+        skeleton = FrameArrays(frame)
+        beams = skeleton.beams
+        count = len(frame.beams)
         if beams.angle.any() or beams.warping.any() or beams.centroid.any() or beams.shear_centre.any():
             raise InputError("re-analysis takes only doubly symmetric sections that do not warp. Use analyse().")
         if not cases or not count:
             raise InputError("re-analysis needs beams and a load case.")
         mesh = Mesh(skeleton, np.ones(count, dtype=np.intp), cubic_twist=False)
         _, solve = factorised_stiffness(mesh)
-        loadings = [State(mesh, loading(skeleton, case), solve).loading for case in cases]
+        loadings = [StaticSolution(mesh, loading(skeleton, case), solve).loading for case in cases]
         modulus, shear_modulus, density = np.array([(b.modulus, b.shear_modulus, b.density) for b in frame.beams]).T
-        bends, shears = ~beams.is_bar, np.isfinite(beams.shear[:, :1])
-        self._pattern, self._shears = pattern(mesh.size, mesh.groups), shears if shears.any() else None
+        bends = ~beams.is_bar
+        shears = np.isfinite(beams.shear[:, :1])
+        self._pattern = pattern(mesh.size, mesh.groups)
+        self._shears = shears if shears.any() else None
         # Without shear, each rigidity is in proportion to one of the section's constants.
         moduli = np.column_stack([modulus, shear_modulus * bends, *[modulus * bends] * 4])
         self._per_constant = moduli * [1, 1, 1, 1, 3, 3] / beams.length[:, None]
         self._per_shear_area = (shear_modulus * beams.length / 4)[:, None]
         self._unused = (self._per_constant == 0).astype(float)
 
-        rows, columns = mesh.element_rows[:, _PLAIN], mesh.element_columns
+        rows = mesh.element_rows[:, _PLAIN]
+        columns = mesh.element_columns
         self._scatter = self._pattern.scatter(rows)
         self._springs = self._pattern.assemble(
             mesh.stiffness_blocks(0 * mesh.elements.rigidities, skeleton.link_springs)
@@ -103,13 +107,16 @@ class Reanalysis:
         solve = self._pattern.factorise(stiffness)
         if solve is None:
             raise SolveError("the stiffnesses in this frame differ too widely to solve.")
-        loads, held = self._loads, self._fixed_ends
+        loads = self._loads
+        held = self._fixed_ends
         if self._loading is not None:
             weight = self._per_area * np.asarray(area)[:, None]
             loads = loads + self._loading @ weight.reshape(len(weight), -1).T
             held = held + weight[:, :, :12] * self._signs
-        unknowns, times_stiffness = solve(loads), self._pattern.multiplier(stiffness)
-        allowed, read = EQUILIBRIUM * (self._as_force @ np.abs(loads)), []
+        unknowns = solve(loads)
+        times_stiffness = self._pattern.multiplier(stiffness)
+        allowed = EQUILIBRIUM * (self._as_force @ np.abs(loads))
+        read = []
         for i, movement in enumerate(unknowns.T):
             if not np.abs(times_stiffness(movement) - loads[:, i]) @ self._as_force <= allowed[i]:
                 raise SolveError("the solution is out of equilibrium: the frame's stiffnesses differ too widely.")

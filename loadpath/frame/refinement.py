@@ -11,10 +11,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from loadpath.compiled import compiled, helper
+from loadpath.core.compiled import compiled, helper
+from loadpath.core.vectors import Array, Indices
 from loadpath.frame.beams import BeamTable
-from loadpath.frame.statics import State
-from loadpath.vectors import Array, Indices
+from loadpath.frame.statics import StaticSolution
 
 CUBIC_STEP = 0.8  # radians of a wave that a cubic element may span
 LINEAR_STEP = 0.13  # the same for a linear one, as stretch and shear are
@@ -32,7 +32,7 @@ def first_guess(beams: BeamTable) -> Indices:
     return _counts(beams, np.maximum(_for_warping(beams), np.minimum(beams.length / gyration / 30, 8)))
 
 
-def for_buckling(state: State, factor: float, modes: int) -> Indices:
+def for_buckling(state: StaticSolution, factor: float, modes: int) -> Indices:
     """For the first `modes` buckling shapes, the last of them at no more than `factor` times the loads."""
     beams = state.mesh.skeleton.beams
     stiffnesses = beams.bending, beams.shear, beams.torsion
@@ -80,7 +80,8 @@ def _for_buckling(
     modes: int,
 ) -> Array:
     # No beam can take more waves than it would with both ends clamped, which also bounds the factor.
-    needed, clamped = np.zeros(len(length)), (modes + 1) * math.pi
+    needed = np.zeros(len(length))
+    clamped = (modes + 1) * math.pi
     for i in range(len(length)):
         if not is_bar[i] and peaks[i, 2] > 0:
             factor = min(factor, min(bending[i, 0], bending[i, 1]) * (clamped / length[i]) ** 2.0 / peaks[i, 2])
@@ -110,7 +111,8 @@ def _for_vibration(
     angular: float,
     modes: int,
 ) -> Array:
-    needed, clamped = np.zeros(len(length)), (modes + 1) * math.pi
+    needed = np.zeros(len(length))
+    clamped = (modes + 1) * math.pi
     for i in range(len(length)):
         if not is_bar[i] and mass[i] > 0:
             angular = min(

@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from loadpath.errors import InputError, SolveError, suggestion
+from loadpath.core.errors import InputError, SolveError, suggestion
+from loadpath.core.vectors import Array, Indices
 from loadpath.frame import along
 from loadpath.frame.mesh import Mesh
-from loadpath.frame.statics import State
+from loadpath.frame.statics import StaticSolution
 from loadpath.frame.stored_states import StoredState, second_order_state
-from loadpath.vectors import Array, Indices
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Response:
         return 1 if self._solved is None else max(1, self._solved.cache.capacity // 3)
 
     @property
-    def _state(self) -> State:
+    def _state(self) -> StaticSolution:
         if self._solved is None:
             raise SolveError(f'load case "{self.case}" is past the buckling load: the frame has no stable position.')
         return self._solved.state
@@ -125,7 +125,8 @@ class Response:
         forces = along.forces_at(self._loaded, elements, halves / 2)
         peaking, peaks = along.moment_peaks(forces)
         forces = np.concatenate([forces, along.forces_at(self._loaded, peaking, peaks)])
-        elements, at = np.concatenate([elements, peaking]), np.concatenate([halves / 2, peaks])
+        elements = np.concatenate([elements, peaking])
+        at = np.concatenate([halves / 2, peaks])
         beams = mesh.beam[elements]
         return beams, (mesh.place[elements] + at) / mesh.counts[beams], forces
 
@@ -160,5 +161,6 @@ def _elements(mesh: Mesh, beams: Indices, fractions: Array) -> tuple[Indices, Ar
 
 
 def _movements(mesh: Mesh, quartics: Array, beams: Indices, fractions: Array) -> Array:
-    table, places = mesh.elements.beams, _elements(mesh, beams, fractions)
+    table = mesh.elements.beams
+    places = _elements(mesh, beams, fractions)
     return along.movements_at(quartics, table.axes, table.centroid, table.shear_centre, *places)

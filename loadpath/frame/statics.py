@@ -8,16 +8,16 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from loadpath.compiled import compiled
-from loadpath.errors import SolveError
+from loadpath.core.compiled import compiled
+from loadpath.core.errors import SolveError
+from loadpath.core.matrices import Operator
+from loadpath.core.vectors import Array, Indices
 from loadpath.frame.along import Loaded, add_sag, quartics_of, static_forces
 from loadpath.frame.blocks import summed_rows, times, transposed_times
 from loadpath.frame.integrals import GAUSS, link_stiffness, node_stiffness
 from loadpath.frame.loads import Loading
 from loadpath.frame.mechanisms import free_movement
 from loadpath.frame.mesh import Mesh
-from loadpath.matrices import Operator
-from loadpath.vectors import Array, Indices
 
 EQUILIBRIUM = 1e-6  # largest out-of-balance force or moment, as a fraction of the loads
 
@@ -45,7 +45,7 @@ class Geometric:
         return self.mesh.assemble(self.elements, self.links, self.nodes)
 
 
-class State:
+class StaticSolution:
     """The frame in equilibrium under one loading; to second order if `geometric` is part of `solve`."""
 
     def __init__(self, mesh: Mesh, loading: Loading, solve: Operator, geometric: Geometric | None = None) -> None:
@@ -54,7 +54,8 @@ class State:
         self.second_order = geometric is not None
         self.load_factor = 0.0 if geometric is None else geometric.load_factor
         self.line = loading.line[mesh.beam]
-        elements, skeleton = mesh.elements, mesh.skeleton
+        elements = mesh.elements
+        skeleton = mesh.skeleton
         equivalent = elements.equivalent_loads(self.line)
         self.unknowns = unknowns = solve(mesh.load_vector(equivalent, loading.nodal))
         self.node_movements = mesh.node_movements(unknowns)
@@ -114,9 +115,17 @@ class State:
         stiffnesses = table.axial, table.shear, table.bending, table.torsion
         add_sag(quartics, self.line, elements.length, *stiffnesses, table.is_bar, elements.cubic_twist)
         return Loaded(
-            self.end_forces, self.line, self.element_movements, quartics, elements.length,
-            table.is_bar, table.warping, table.angle, table.shear_centre - table.centroid, self.load_factor,
-        )  # fmt: skip
+            self.end_forces,
+            self.line,
+            self.element_movements,
+            quartics,
+            elements.length,
+            table.is_bar,
+            table.warping,
+            table.angle,
+            table.shear_centre - table.centroid,
+            self.load_factor,
+        )
 
     @cached_property
     def gauss_forces(self) -> Array:
@@ -124,7 +133,9 @@ class State:
 
     @cached_property
     def geometric(self) -> Geometric:
-        mesh, skeleton, beams = self.mesh, self.mesh.skeleton, self.mesh.elements.beams
+        mesh = self.mesh
+        skeleton = self.mesh.skeleton
+        beams = self.mesh.elements.beams
         arms = _forces_times_arms(
             self._wanting, skeleton.arms, mesh.ends, self._global_ends, beams.axes, beams.shear_centre
         )
@@ -143,9 +154,13 @@ def _imbalance(
     """The greatest sum of loads and reactions in any direction, and the loads' size. Moments count over `size`."""
     error = scale = 0.0
     for k in range(6):
-        total, as_force, b, c = 0.0, 1.0 if k < 3 else 1 / size, (k + 1) % 3, (k + 2) % 3
+        total = 0.0
+        as_force = 1.0 if k < 3 else 1 / size
+        b = (k + 1) % 3
+        c = (k + 2) % 3
         for i in range(len(loads)):
-            total, scale = total + loads[i, k], scale + abs(loads[i, k]) * as_force
+            total = total + loads[i, k]
+            scale = scale + abs(loads[i, k]) * as_force
         for i in range(len(reactions)):
             total += reactions[i, k]
             if k >= 3:

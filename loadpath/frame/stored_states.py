@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import OrderedDict
 from collections.abc import Callable
 
+from loadpath.core.matrices import Operator
 from loadpath.frame.loads import Loading
 from loadpath.frame.mesh import Mesh
-from loadpath.frame.statics import State
-from loadpath.matrices import Operator
+from loadpath.frame.statics import StaticSolution
 
 MAX_ELEMENTS = 12_000  # summed over the states that are kept whole, at about 3 kB each
 MIN_KEPT = 4
@@ -20,9 +20,9 @@ class StateCache:
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
         self.capacity = max(MIN_KEPT, MAX_ELEMENTS // max(len(mesh.beam), 1))
-        self._states: OrderedDict[object, State] = OrderedDict()
+        self._states: OrderedDict[object, StaticSolution] = OrderedDict()
 
-    def get(self, key: object, make: Callable[[], State]) -> State:
+    def get(self, key: object, make: Callable[[], StaticSolution]) -> StaticSolution:
         if key not in self._states:
             self._states[key] = make()
             if len(self._states) > self.capacity:
@@ -53,12 +53,12 @@ class StoredState:
         self._unknowns = cache.get(self._key, lambda: self._made(solve)).unknowns
 
     @property
-    def state(self) -> State:
+    def state(self) -> StaticSolution:
         return self.cache.get(self._key, lambda: self._made(lambda _: self._unknowns))
 
-    def _made(self, solve: Operator) -> State:
+    def _made(self, solve: Operator) -> StaticSolution:
         geometric = None if self.first_order is None else self.first_order.state.geometric.times(self._load_factor)
-        return State(self.cache.mesh, self.loading, solve, geometric)
+        return StaticSolution(self.cache.mesh, self.loading, solve, geometric)
 
 
 def second_order_state(

@@ -14,13 +14,13 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from loadpath.search.ledger import Ledger
+from loadpath.core.vectors import Array
 from loadpath.search.neighbours import moves, probe_values
-from loadpath.search.problem import LEADING, Dimension, Interval, Options, Outcome, Scope, Trial, Value
-from loadpath.vectors import Array
+from loadpath.search.problem import LEADING, ActiveSet, Dimension, Interval, Options, Outcome, Trial, Value
+from loadpath.search.trial_cache import TrialCache
 
 NOISE = 1e-9
-MOST_MARGIN = 0.003
+MAX_MARGIN = 0.003
 
 
 @dataclass
@@ -37,11 +37,14 @@ class _Probed:
 class Approximation:
     """If `close`, variables are also probed one size away, where a curve through a single probe is unsure."""
 
-    def __init__(self, ledger: Ledger, centre: Trial, scope: Scope | None, close: bool = False) -> None:
-        self.centre, self.scope, self.close = centre, scope, close
+    def __init__(self, ledger: TrialCache, centre: Trial, scope: ActiveSet | None, close: bool = False) -> None:
+        self.centre = centre
+        self.scope = scope
+        self.close = close
         self.dimensions = ledger.problem.dimensions
         ledger.expect(chain([centre], self._first_probes()), scope)
-        full, self._base = ledger.measure(centre), ledger.measure(centre, scope)
+        full = ledger.measure(centre)
+        self._base = ledger.measure(centre, scope)
         self.names = list(full.utilisations)
         self.scale = abs(full.objective) or 1.0
         self.at_centre = np.array([full.objective / self.scale, *full.utilisations.values()])
@@ -64,11 +67,12 @@ class Approximation:
         limits = (outcome.utilisations.get(name, value) for name, value in zip(self.names, otherwise[1:], strict=True))
         return np.array([outcome.objective / self.scale, *limits])
 
-    def _probe(self, ledger: Ledger, i: int) -> _Probed:
+    def _probe(self, ledger: TrialCache, i: int) -> _Probed:
         level = self._row(self._base, self.at_centre)
         wanted, candidates = probe_values(self.dimensions[i], self.centre[i], self.close)
         values: list[Value] = []
-        changes, unbuildable = [], []
+        changes = []
+        unbuildable = []
         for value in candidates:
             if len(values) == wanted:
                 break
@@ -127,7 +131,8 @@ class Approximation:
         if known.shape[1] == 1:
             # Each value follows the probe on its own side, if there is one.
             own = np.argmax(shifts * known.T > 0, axis=1)
-            size, ratio = known[own], ratios[own]
+            size = known[own]
+            ratio = ratios[own]
             power = np.where(ratio * size > 0, 1.0, -1.0)
             whole = alone | (np.abs(ratio) >= np.abs(size))
             power = np.where(whole & (np.abs(ratio) > NOISE), ratio / size, power)
@@ -155,7 +160,7 @@ class Approximation:
             seen = self._row(outcome, predicted - offset)
             errors = np.where(np.abs(offset) < 1e-6, seen - predicted, np.maximum(seen - predicted, 0.0))
         # The next proposal will again lean on the model's errors, so a limit that was just missed gets a margin.
-        missed = np.where(predicted <= 1 + 1e-4, np.clip(predicted + errors - 1, 0.0, MOST_MARGIN), 0.0)
+        missed = np.where(predicted <= 1 + 1e-4, np.clip(predicted + errors - 1, 0.0, MAX_MARGIN), 0.0)
         missed[0] = 0.0
         self.margins += self._misses * missed * (self.acts.sum(axis=0) > 1)
         self._misses += missed > 1e-9

@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from loadpath.compiled import compiled, helper
-from loadpath.quiet import silenced
-from loadpath.vectors import Array, Indices
+from loadpath.core.compiled import compiled, helper
+from loadpath.core.quiet import silenced
+from loadpath.core.vectors import Array, Indices
 
-MOST_ENTRIES = 100_000  # of the table
-MOST_WORK = 2e9  # entries times pivots
+MAX_ENTRIES = 100_000  # of the table
+MAX_WORK = 2e9  # entries times pivots
 DEEPEST = 64
 GAP = 1e-6
 TINY = 1e-9
@@ -57,8 +57,9 @@ def by_highs(
 def by_table(
     cost: Array, rows: Array, most: Array, starts: Indices, whole: NDArray[np.bool_], scale: float
 ) -> Array | None:
-    (height, width), groups = rows.shape, len(whole)
-    if (height + groups) * (width + height) > MOST_ENTRIES:
+    (height, width) = rows.shape
+    groups = len(whole)
+    if (height + groups) * (width + height) > MAX_ENTRIES:
         return None
     # Rows: the groups, the limits, the reduced costs. Columns: x, the limits' slacks, the basic values.
     table = np.zeros((groups + height + 1, width + height + 1))
@@ -81,14 +82,21 @@ def _search(
 ) -> tuple[bool, Array]:
     """Depth first. A branch bars some of a group's columns, and each waiting branch has a table of its own."""
     height, width = first.shape
-    tables, bases = np.empty((DEEPEST, height, width)), np.empty((DEEPEST, height - 1), np.intp)
-    barred, x, best = np.zeros((DEEPEST, width), np.bool_), np.zeros(width), np.zeros(len(cost))
+    tables = np.empty((DEEPEST, height, width))
+    bases = np.empty((DEEPEST, height - 1), np.intp)
+    barred = np.zeros((DEEPEST, width), np.bool_)
+    x = np.zeros(width)
+    best = np.zeros(len(cost))
     _copy(first.ravel(), tables[0].ravel())
     for i in range(height - 1):
         bases[0, i] = first_basis[i]
-    depth, cutoff, pivots = 0, np.inf, int(MOST_WORK / first.size)
+    depth = 0
+    cutoff = np.inf
+    pivots = int(MAX_WORK / first.size)
     while depth >= 0:
-        table, basis, bars = tables[depth], bases[depth], barred[depth]
+        table = tables[depth]
+        basis = bases[depth]
+        bars = barred[depth]
         status, pivots = _dual_simplex(table, basis, bars, cutoff, pivots)
         if status == GIVEN_UP or depth + 1 == DEEPEST:
             return False, best
@@ -102,7 +110,8 @@ def _search(
         group, most_used, mean = _most_divided(x, cost, starts, whole)
         if group < 0:
             _copy(x, best)
-            cutoff, depth = -table[-1, -1] - gap, depth - 1
+            cutoff = -table[-1, -1] - gap
+            depth = depth - 1
             continue
         for i in range(len(whole)):
             for j in range(starts[i], starts[i + 1] if whole[i] else 0):
@@ -123,17 +132,24 @@ def _search(
 @helper
 def _most_divided(x: Array, cost: Array, starts: Indices, whole: NDArray[np.bool_]) -> tuple[int, int, float]:
     """The group whose blend has the widest costs, or -1; its most used column; and its mean cost, if that parts it."""
-    found, widest = (-1, 0, 0.0), -1.0
+    found = (-1, 0, 0.0)
+    widest = -1.0
     for i in range(len(whole)):
-        most_used, mean, below, above = starts[i], 0.0, 0.0, 0.0
+        most_used = starts[i]
+        mean = 0.0
+        below = 0.0
+        above = 0.0
         for j in range(starts[i], starts[i + 1]):
-            most_used, mean = j if x[j] > x[most_used] else most_used, mean + x[j] * cost[j]
+            most_used = j if x[j] > x[most_used] else most_used
+            mean = mean + x[j] * cost[j]
         if not whole[i] or x[most_used] > 1 - 1e-7:
             continue
         for j in range(starts[i], starts[i + 1]):
-            below, above = below + x[j] * max(mean - cost[j], 0.0), above + x[j] * max(cost[j] - mean, 0.0)
+            below = below + x[j] * max(mean - cost[j], 0.0)
+            above = above + x[j] * max(cost[j] - mean, 0.0)
         if below > widest:
-            found, widest = (i, most_used, mean if min(below, above) > TINY else np.nan), below
+            found = (i, most_used, mean if min(below, above) > TINY else np.nan)
+            widest = below
     return found
 
 
@@ -144,38 +160,47 @@ def _dual_simplex(
     """Barred columns are held at zero. A table that cannot get below `cutoff` counts as infeasible."""
     height, width = table.shape
     while -table[-1, -1] < cutoff:
-        row, worst = -1, TINY
+        row = -1
+        worst = TINY
         for i in range(height - 1):
             excess = abs(table[i, -1]) if barred[basis[i]] else -table[i, -1]
             if excess > worst:
-                row, worst = i, excess
+                row = i
+                worst = excess
         if row < 0:
             return SOLVED, pivots
         # Harris's test: of the columns that nearly tie, the greatest pivot is the safest.
-        sign, reach, column, greatest = 1.0 if table[row, -1] > 0 else -1.0, np.inf, -1, 0.0
+        sign = 1.0 if table[row, -1] > 0 else -1.0
+        reach = np.inf
+        column = -1
+        greatest = 0.0
         for j in range(width - 1):
             if sign * table[row, j] > TINY and not barred[j]:
                 reach = min(reach, (max(table[-1, j], 0.0) + TINY) / (sign * table[row, j]))
         for j in range(width - 1):
             entry = sign * table[row, j]
             if entry > max(greatest, TINY) and not barred[j] and table[-1, j] <= reach * entry:
-                column, greatest = j, entry
+                column = j
+                greatest = entry
         if column < 0:
             break
         if pivots == 0:
             return GIVEN_UP, 0
-        basis[row], pivots = column, pivots - 1
+        basis[row] = column
+        pivots = pivots - 1
         _pivot(table, row, column)
     return INFEASIBLE, pivots
 
 
 @helper
 def _pivot(table: Array, row: int, column: int) -> None:
-    leading, pivot = table[row], table[row, column]
+    leading = table[row]
+    pivot = table[row, column]
     for j in range(len(leading)):
         leading[j] /= pivot
     for i in range(len(table)):
-        other, factor = table[i], table[i, column]
+        other = table[i]
+        factor = table[i, column]
         if i != row and factor != 0:
             for j in range(len(leading)):
                 other[j] -= factor * leading[j]

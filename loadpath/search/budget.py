@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from loadpath.search.ledger import BudgetSpent
-from loadpath.search.problem import Outcome, Problem, Scope, Value
+from loadpath.search.problem import ActiveSet, Outcome, Problem, Value
+from loadpath.search.trial_cache import BudgetSpent
 
 
 class TrialBudget:
@@ -22,14 +22,14 @@ class TrialBudget:
     def counted(self, problem: Problem) -> Problem:
         """The same problem, whose search ends when it asks for a design too many."""
 
-        def measure(values: dict[str, Value], scope: Scope | None) -> Outcome:
+        def measure(values: dict[str, Value], scope: ActiveSet | None) -> Outcome:
             design = tuple(values.values())
             if design not in self._tried and self.spent >= self.cap:
                 raise BudgetSpent
             self._tried.add(design)
             return problem.measure(values, scope)
 
-        def prepare(designs: list[dict[str, Value]], scope: Scope | None) -> None:
+        def prepare(designs: list[dict[str, Value]], scope: ActiveSet | None) -> None:
             new = [values for values in designs if tuple(values.values()) not in self._tried]
             beyond = new[max(self.cap - self.spent, 0) :]
             if problem.prepare is not None:

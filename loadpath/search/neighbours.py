@@ -8,8 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from loadpath.core.vectors import Array
 from loadpath.search.problem import LEADING, Dimension, Interval, Options, Value
-from loadpath.vectors import Array
 
 MAX_SPANNING_SEARCH = 1000  # nearest options
 DIFFERENCE = 1e-4  # relative step for the slope along a continuous variable
@@ -19,7 +19,8 @@ def moves(dimension: Dimension, centre: Value, values: Sequence[Value]) -> Array
     """(values, k): the logarithm of each size over the centre's. Each name is a direction of its own."""
     if isinstance(dimension, Interval):
         return np.log((np.array(values, dtype=float) - dimension.origin) / (float(centre) - dimension.origin))[:, None]
-    rows, here = [dimension.places[value] for value in values], dimension.places[centre]
+    rows = [dimension.places[value] for value in values]
+    here = dimension.places[centre]
     if dimension.logs is None:
         return np.eye(len(dimension.values))[rows] * (np.array(rows) != here)[:, None]
     return dimension.logs[rows] - dimension.logs[here]

@@ -10,12 +10,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from loadpath.checks.check import PASSES
-from loadpath.vectors import Array
+from loadpath.core.check import PASSES
+from loadpath.core.vectors import Array
 
 Value: TypeAlias = float | str
 Trial: TypeAlias = tuple[Value, ...]
-Scope: TypeAlias = frozenset[Hashable]
+ActiveSet: TypeAlias = frozenset[Hashable]
 
 LEADING = 3  # sizes that tell options apart
 
@@ -123,6 +123,6 @@ class Problem:
     """
 
     dimensions: Sequence[Dimension]
-    measure: Callable[[dict[str, Value], Scope | None], Outcome]
+    measure: Callable[[dict[str, Value], ActiveSet | None], Outcome]
     start: Mapping[str, Value] | None = None
-    prepare: Callable[[list[dict[str, Value]], Scope | None], None] | None = None
+    prepare: Callable[[list[dict[str, Value]], ActiveSet | None], None] | None = None

@@ -13,11 +13,11 @@ from numbers import Integral, Real
 import numpy as np
 import optuna
 
-from loadpath.errors import InputError, suggestion
+from loadpath.core.errors import InputError, suggestion
 from loadpath.search.descent import descend, merit, polish
-from loadpath.search.ledger import BudgetSpent, Ledger, Progress
-from loadpath.search.problem import Dimension, Interval, Outcome, Problem, Scope, Trial, Value
+from loadpath.search.problem import ActiveSet, Dimension, Interval, Outcome, Problem, Trial, Value
 from loadpath.search.starts import further_starts
+from loadpath.search.trial_cache import BudgetSpent, Progress, TrialCache
 
 ENUMERATED = 150  # a space with no more designs than this is tried in full
 FRUITLESS = 20  # starts in a row that gain nothing before the search ends early
@@ -25,10 +25,10 @@ GAIN = 2e-4
 SAMPLERS = {"tpe": "TPESampler", "random": "RandomSampler", "qmc": "QMCSampler", "nsgaii": "NSGAIISampler"}
 
 
-class Found:
+class SearchResult:
     """A finished search."""
 
-    def __init__(self, ledger: Ledger) -> None:
+    def __init__(self, ledger: TrialCache) -> None:
         self._ledger = ledger
 
     @property
@@ -58,14 +58,16 @@ class Found:
         known = self._ledger
         known.budget = trials
 
-        def measure(values: dict[str, Value], scope: Scope | None) -> Outcome:
+        def measure(values: dict[str, Value], scope: ActiveSet | None) -> Outcome:
             outcome = known.measure(tuple(values.values()), scope)
             return outcome if outcome.error is not None else change(outcome)
 
-        def prepare(designs: list[dict[str, Value]], scope: Scope | None) -> None:
+        def prepare(designs: list[dict[str, Value]], scope: ActiveSet | None) -> None:
             known.expect((tuple(values.values()) for values in designs), scope)
 
-        changed = Ledger(Problem(known.problem.dimensions, measure, prepare=prepare), sys.maxsize, known.study, None)
+        changed = TrialCache(
+            Problem(known.problem.dimensions, measure, prepare=prepare), sys.maxsize, known.study, None
+        )
         changed.signed = known.signed
         for trial in list(known.complete):
             changed.measure(trial)
@@ -81,7 +83,7 @@ class Found:
         except BudgetSpent:
             if changed.best == known.best:
                 return None
-        return None if changed.best is None else Found(changed).ranked[0]
+        return None if changed.best is None else SearchResult(changed).ranked[0]
 
 
 def minimise(
@@ -92,7 +94,7 @@ def minimise(
     sampler: optuna.samplers.BaseSampler | str | None = None,
     progress: Progress | None = None,
     starts: Iterable[Mapping[str, Value]] = (),
-) -> Found:
+) -> SearchResult:
     """Measure at most `trials` different designs. `progress` gets their count and the best objective so far.
 
     `starts` are further designs to begin from, such as the best of a sweep. Each is moved to the nearest that the
@@ -101,7 +103,7 @@ def minimise(
     require_options(trials, seed, sampler)
     with quiet_optuna():
         study = optuna.create_study(sampler=_sampler(sampler or "random", seed))
-        ledger = Ledger(problem, trials, study, progress)
+        ledger = TrialCache(problem, trials, study, progress)
         start = tuple(_start(dimension, (problem.start or {}).get(dimension.name)) for dimension in problem.dimensions)
         given = list(dict.fromkeys([start, *(_allowed(problem, values, start) for values in starts)]))
         with suppress(BudgetSpent):
@@ -115,7 +117,7 @@ def minimise(
             else:
                 given.sort(key=lambda trial: merit(ledger.complete[trial]))
                 _descents(ledger, given, np.random.default_rng(seed))
-    return Found(ledger)
+    return SearchResult(ledger)
 
 
 def require_options(trials: object, seed: object, sampler: object) -> None:
@@ -135,7 +137,7 @@ def require_options(trials: object, seed: object, sampler: object) -> None:
         raise InputError(f"the sampler must be an Optuna sampler or one of {', '.join(SAMPLERS)}, not {sampler!r}.")
 
 
-def _measure_all(ledger: Ledger, trials: list[Trial]) -> None:
+def _measure_all(ledger: TrialCache, trials: list[Trial]) -> None:
     ledger.expect(trials)
     for trial in trials:
         ledger.measure(trial)
@@ -148,8 +150,10 @@ def _sampler(given: optuna.samplers.BaseSampler | str, seed: int) -> optuna.samp
     return made
 
 
-def _descents(ledger: Ledger, given: list[Trial], random: np.random.Generator) -> None:
-    budget, visited, fruitless = ledger.budget, set[Trial](), 0
+def _descents(ledger: TrialCache, given: list[Trial], random: np.random.Generator) -> None:
+    budget = ledger.budget
+    visited = set[Trial]()
+    fruitless = 0
     # Some of the budget is kept back, so that the last word is always the look one size away.
     ledger.budget -= min(budget // 8, 4 * sum(dimension.count < math.inf for dimension in ledger.problem.dimensions))
     with suppress(BudgetSpent):

@@ -7,24 +7,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from loadpath.search.ledger import Ledger
 from loadpath.search.neighbours import distances
 from loadpath.search.problem import Interval, Trial
+from loadpath.search.trial_cache import TrialCache
 
-FAR, NEAR = 0.5, 0.05  # standard deviations of the logarithm of a size
+# standard deviations of the logarithm of a size
+FAR = 0.5
+NEAR = 0.05
 REVIVED = 7.0  # times its size
 
 
-def further_starts(ledger: Ledger, random: np.random.Generator) -> Iterator[Trial]:
+def further_starts(ledger: TrialCache, random: np.random.Generator) -> Iterator[Trial]:
     """In turn: near the best so far, far from it, and anywhere. A revival follows each, while there are any."""
     revived: set[int] = set()
     while True:
         for spread in (NEAR, FAR, None):
             yield ledger.ask() if spread is None or ledger.best is None else _jump(ledger, spread, random)
-            yield from _revival(ledger, revived)
+            yield from _restart_from_lower_bound(ledger, revived)
 
 
-def _jump(ledger: Ledger, spread: float, random: np.random.Generator) -> Trial:
+def _jump(ledger: TrialCache, spread: float, random: np.random.Generator) -> Trial:
     assert ledger.best is not None
     values = list(ledger.best)
     for i, dimension in enumerate(ledger.problem.dimensions):
@@ -39,7 +41,7 @@ def _jump(ledger: Ledger, spread: float, random: np.random.Generator) -> Trial:
     return tuple(values)
 
 
-def _revival(ledger: Ledger, revived: set[int]) -> Iterator[Trial]:
+def _restart_from_lower_bound(ledger: TrialCache, revived: set[int]) -> Iterator[Trial]:
     """A member that has dwindled attracts no load, and so no slope shows its use. Each is tried much larger, once."""
     best = ledger.best or ()
     for i, (dimension, value) in enumerate(zip(ledger.problem.dimensions, best, strict=False)):

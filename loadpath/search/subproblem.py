@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from loadpath.core.vectors import Array
 from loadpath.search.approximation import Approximation
 from loadpath.search.branching import cheapest
 from loadpath.search.neighbours import distances, moves, one_size_away
 from loadpath.search.problem import Interval, Trial, Value
-from loadpath.vectors import Array
 
 PENALTY = 50.0  # on each limit's excess, against the objective as a fraction of the centre's
 MARGIN = 2e-6  # kept clear of a limit that a continuous variable can approach
@@ -24,7 +24,7 @@ _GRID = np.array([0.004, 0.015, 0.04, 0.09, 0.17, 0.28, 0.42, 0.58, 0.78, 1.0])
 
 
 @dataclass(frozen=True)
-class Reach:
+class TrustRegion:
     """No size changes by more than exp(radius). Straying from `anchor` costs `pull` of the objective per factor e.
 
     The model's limits may be exceeded by `daring`. `held` is one variable's place, and the value that it must take.
@@ -39,7 +39,7 @@ class Reach:
     probed_only: bool = False
 
 
-def proposal(model: Approximation, reach: Reach, excluded: Sequence[Trial]) -> Trial | None:
+def proposal(model: Approximation, reach: TrustRegion, excluded: Sequence[Trial]) -> Trial | None:
     """The listed values of an `excluded` design are not chosen together again."""
     candidates = [_candidates(model, i, reach) for i in range(len(model.centre))]
     fine = [
@@ -59,8 +59,9 @@ def proposal(model: Approximation, reach: Reach, excluded: Sequence[Trial]) -> T
     return _Program(model, reach, candidates, (), ()).solved()
 
 
-def _candidates(model: Approximation, i: int, reach: Reach) -> list[Value]:
-    dimension, centre = model.dimensions[i], model.centre[i]
+def _candidates(model: Approximation, i: int, reach: TrustRegion) -> list[Value]:
+    dimension = model.dimensions[i]
+    centre = model.centre[i]
     if reach.held is not None and reach.held[0] == i:
         return [reach.held[1]]
     near = [centre, reach.anchor[i], *one_size_away(dimension, centre)]
@@ -105,12 +106,13 @@ class _Program:
     def __init__(
         self,
         model: Approximation,
-        reach: Reach,
+        reach: TrustRegion,
         candidates: list[list[Value]],
         relaxed: Sequence[int],
         excluded: Sequence[Trial],
     ) -> None:
-        self._model, self._candidates = model, list(candidates)
+        self._model = model
+        self._candidates = list(candidates)
         self._starts = np.cumsum([0, *map(len, candidates)])
         effects = [model.effects(i, values) for i, values in enumerate(candidates)]
         table = np.concatenate(effects)
@@ -118,7 +120,8 @@ class _Program:
         live = 1 + np.flatnonzero((np.sum([effect.max(axis=0) for effect in effects], axis=0) > room)[1:])
         # Columns: a weight for each candidate, then the excess over each live limit.
         # The solvers' tolerances are absolute, so small regions are magnified.
-        self._size, self._zoom = len(table) + len(live), 1 / min(max(reach.radius, 1e-4), 1.0)
+        self._size = len(table) + len(live)
+        self._zoom = 1 / min(max(reach.radius, 1e-4), 1.0)
         costs = table[:, 0] + self._caution(reach, np.abs(table[:, [0, *live]]).max(axis=1))
         self._cost = np.concatenate([self._zoom * costs, PENALTY / np.maximum(model.at_centre[live], 1.0)])
         self._rows = np.hstack([self._zoom * np.minimum(table[:, live].T, 1e4), -np.eye(len(live))])
@@ -135,7 +138,7 @@ class _Program:
         row[self._starts[i] : self._starts[i + 1]] = values
         return row
 
-    def _caution(self, reach: Reach, effects: Array) -> Array:
+    def _caution(self, reach: TrustRegion, effects: Array) -> Array:
         costs = []
         for dimension, centre, anchor, values in zip(
             self._model.dimensions, self._model.centre, reach.anchor, self._candidates, strict=True
@@ -154,7 +157,8 @@ class _Program:
         return tuple(self._chosen(i, own) for i, own in enumerate(np.split(weights, self._starts[1:])[:-1]))
 
     def _chosen(self, i: int, weights: Array) -> Value:
-        dimension, values = self._model.dimensions[i], self._candidates[i]
+        dimension = self._model.dimensions[i]
+        values = self._candidates[i]
         if isinstance(dimension, Interval) and weights.max() < 1 - 1e-9:
             return dimension.nearest(float(weights @ np.array(values) / weights.sum()))
         return values[int(weights.argmax())]

@@ -1,6 +1,7 @@
-"""Bought profiles and components, with their sizes in CSV tables."""
+"""Materials, and the profiles and components that can be bought, with their sizes in CSV tables."""
 
 from loadpath.stock.components import BallScrew, ProfileRail, ball_screw, profile_rail
+from loadpath.stock.materials import Material, material
 from loadpath.stock.names import profile, stock_sizes
 from loadpath.stock.profiles import (
     Profile,
@@ -15,6 +16,7 @@ from loadpath.stock.profiles import (
 
 __all__ = [
     "BallScrew",
+    "Material",
     "Profile",
     "ProfileRail",
     "angle",
@@ -22,6 +24,7 @@ __all__ = [
     "channel",
     "flat_bar",
     "i_beam",
+    "material",
     "profile",
     "profile_rail",
     "rect_tube",

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from loadpath.errors import InputError
+from loadpath.core.errors import InputError
 from loadpath.stock.amounts import Cells
-from loadpath.stock.columns import Column, Table, label_of
+from loadpath.stock.columns import SupplierColumn, SupplierTable, label_of
 from loadpath.stock.designations import Designation, design_wall
 from loadpath.stock.names import INCH, hollow_section, profile
 from loadpath.stock.profiles import Profile, shown
@@ -30,18 +30,18 @@ _SPELLINGS = {
 }
 
 
-def symbol_columns(table: Table) -> dict[str, Column]:
+def symbol_columns(table: SupplierTable) -> dict[str, SupplierColumn]:
     """The column of each symbol that the table has."""
     bare = [re.sub(r" ?[(\[,].*|_", "", heading).casefold() for heading in table.header.cells]
     columns = {}
     for symbol, spellings in _SPELLINGS.items():
         for index in [bare.index(each.casefold()) for each in spellings if each.casefold() in bare][:1]:
             heading = table.header.cells[index]
-            columns[symbol] = Column(index, heading, symbol, label_of(heading))
+            columns[symbol] = SupplierColumn(index, heading, symbol, label_of(heading))
     return columns
 
 
-def american_profile(shape: Designation, columns: dict[str, Column], cells: Cells) -> Profile:
+def american_profile(shape: Designation, columns: dict[str, SupplierColumn], cells: Cells) -> Profile:
     """Refused unless it has the area and second moments that the row gives."""
     # Some tables write 0 where a symbol does not apply.
     given = {key: column for key, column in columns.items() if cells.text(column).strip("0.,")}

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from loadpath.errors import InputError
-from loadpath.stock.columns import SIZES, Column, Label, Table, label_of
-from loadpath.stock.sheets import Row, Spoilt, Stored
-from loadpath.text import UNREADABLE
+from loadpath.core.errors import InputError
+from loadpath.core.text import UNREADABLE
+from loadpath.stock.columns import SIZES, StatedUnits, SupplierColumn, SupplierTable, label_of
+from loadpath.stock.sheets import InvalidCell, NumberCell, Row
 
 MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 KG = {"g": 1e-3, "kg": 1.0, "t": 1000.0, "lb": 0.45359237, "cwt": 45.359237}
@@ -36,7 +36,7 @@ class Amount(NamedTuple):
     """`label` is the cell's own, completed by its heading's."""
 
     number: float
-    label: Label
+    label: StatedUnits
     is_fraction: bool = False
 
 
@@ -52,19 +52,19 @@ class Cells:
     delimiter: str
     notes: dict[str, None]
 
-    def text(self, column: Column) -> str:
+    def text(self, column: SupplierColumn) -> str:
         cell = self.row.cells[column.index] if column.index < len(self.row.cells) else ""
-        if isinstance(cell, Spoilt):
+        if isinstance(cell, InvalidCell):
             raise UnclearError(f'the cell under "{column.heading}" {cell}.')
         return "" if cell.casefold() in _BLANKS else cell
 
-    def certain_text(self, column: Column) -> str:
+    def certain_text(self, column: SupplierColumn) -> str:
         text = self.text(column)
         if text and UNREADABLE in text + column.heading:
             raise UnclearError(f'"{column.heading}" holds text in an unknown code page. Save the file as CSV UTF-8.')
         return text
 
-    def amount(self, column: Column) -> Amount | None:
+    def amount(self, column: SupplierColumn) -> Amount | None:
         text = self.certain_text(column)
         if not text:
             return None
@@ -72,20 +72,22 @@ class Cells:
             return Amount(number, column.label)
         place = f'"{text}" under "{column.heading}"'
         match = _AMOUNT.fullmatch(_tidied(text)) if len(text) < 60 else None
-        own = label_of(f"{match['before']} {match['after']}") if match else Label()
+        own = label_of(f"{match['before']} {match['after']}") if match else StatedUnits()
         if match is None or own.others:
             raise InputError(f"{place} is not a number with a known unit. Correct it, or leave the cell empty.")
         if match["over"]:
             number = int(match["whole"] or 0) + int(match["over"]) / int(match["under"])
         else:
-            digits = match["digits"] if isinstance(text, Stored) else self._with_point(match["digits"], place)
+            digits = match["digits"] if isinstance(text, NumberCell) else self._with_point(match["digits"], place)
             number = float(digits + (match["power"] or ""))
         if match["sign"] == "-" or number == 0:
             raise InputError(f"{place} must be above zero. Leave the cell empty if there is no value.")
         above = column.label
         basis = own if own.per else above
         in_cents = own.in_cents or (above.in_cents and not own.currency)
-        label = Label(own.unit or above.unit, basis.per, basis.count, own.currency or above.currency, (), in_cents)
+        label = StatedUnits(
+            own.unit or above.unit, basis.per, basis.count, own.currency or above.currency, (), in_cents
+        )
         return Amount(number, label, bool(match["over"]))
 
     def _with_point(self, digits: str, place: str) -> str:
@@ -94,7 +96,8 @@ class Cells:
         if _EITHER.fullmatch(digits):
             decimal = self.decimal or ("." if "." in digits and self.delimiter == "," else None)
             if decimal is None:
-                whole, small = re.sub("[.,]", "", digits), digits.replace(",", ".").rstrip("0").rstrip(".")
+                whole = re.sub("[.,]", "", digits)
+                small = digits.replace(",", ".").rstrip("0").rstrip(".")
                 small += "0" if _EITHER.fullmatch(small) else ""
                 raise UnclearError(f"{place} is ambiguous: write {whole} or {small}, whichever you mean.")
         point, group = (",", ".") if decimal == "," else (".", ",")
@@ -103,12 +106,12 @@ class Cells:
         return digits.replace(group, "").replace(point, ".")
 
 
-def decimal_sign_of(table: Table) -> str | None:
+def decimal_sign_of(table: SupplierTable) -> str | None:
     """The one decimal sign that the table's numbers show beyond doubt. Names are typed apart, and do not count."""
     signs: set[str | None] = set()
     for column in table.having(*SIZES, "length", "price", "mass", "figure"):
         cells = (row.cells[column.index] for row in table.rows if column.index < len(row.cells))
-        for cell in {cell for cell in cells if not isinstance(cell, Stored)}:
+        for cell in {cell for cell in cells if not isinstance(cell, NumberCell)}:
             if _PLAIN.fullmatch(cell):
                 signs.update(() if _EITHER.fullmatch(cell) else {".", ","} & set(cell))
                 continue

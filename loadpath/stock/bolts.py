@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from loadpath.errors import BuildError
-from loadpath.materials import Material
+from loadpath.core.errors import BuildError
 from loadpath.stock.components import component
+from loadpath.stock.materials import Material
 
 __all__ = ["Bolt", "BoltClass", "BoltSize", "bolt"]
 

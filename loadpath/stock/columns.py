@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
-from loadpath.errors import InputError
+from loadpath.core.errors import InputError
 from loadpath.stock.sheets import Row, Sheet
 
 HEADER_WITHIN = 50  # rows that hold anything
@@ -89,7 +89,7 @@ QUANTITY_BREAK = re.compile(
 
 
 @dataclass(frozen=True)
-class Label:
+class StatedUnits:
     """The units that a heading or a cell names. "EUR per 6 m" has a currency, and is `per` 6 of "m"."""
 
     unit: str = ""
@@ -101,15 +101,15 @@ class Label:
 
 
 @dataclass(frozen=True)
-class Column:
+class SupplierColumn:
     index: int
     heading: str
     role: str
-    label: Label
+    label: StatedUnits
 
 
 @dataclass(frozen=True)
-class Table:
+class SupplierTable:
     """`columns` are those that have a meaning, and `width` counts all that have a heading.
 
     `clash` is the refusal for a row that needs its dimensions, if two columns give the same one.
@@ -117,22 +117,22 @@ class Table:
 
     sheet: Sheet
     header: Row
-    columns: tuple[Column, ...]
+    columns: tuple[SupplierColumn, ...]
     rows: tuple[Row, ...]
     clash: str = ""
     notes: tuple[str, ...] = ()
-    _by_roles: dict[tuple[str, ...], list[Column]] = field(default_factory=dict, init=False, repr=False)
+    _by_roles: dict[tuple[str, ...], list[SupplierColumn]] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def width(self) -> int:
         return max((i + 1 for i, cell in enumerate(self.header.cells) if cell), default=1)
 
-    def having(self, *roles: str) -> list[Column]:
+    def having(self, *roles: str) -> list[SupplierColumn]:
         if roles not in self._by_roles:
             self._by_roles[roles] = [column for column in self.columns if column.role in roles]
         return self._by_roles[roles]
 
-    def with_role(self, column: Column, role: str) -> Table:
+    def with_role(self, column: SupplierColumn, role: str) -> SupplierTable:
         columns = tuple(replace(each, role=role) if each == column else each for each in self.columns)
         return replace(self, columns=columns, clash=next(iter(_clashes(columns, self.header).values()), ""))
 
@@ -150,7 +150,7 @@ def common_currency(first: str, second: str) -> str | None:
 
 
 @lru_cache(maxsize=4096)
-def label_of(text: str) -> Label:
+def label_of(text: str) -> StatedUnits:
     words = _words(text)
     cents = _CENTS.search(plain_text(text))
     if cents and cents[0].strip() == "p" and CURRENCIES.keys() & set(words):
@@ -158,7 +158,8 @@ def label_of(text: str) -> Label:
     if cents:
         words = _words(_CENTS.sub(" £ " if "p" in cents[0][:2] else " ", plain_text(text)))
     split = next((i for i, word in enumerate(words) if word in _PER), len(words))
-    before, after = words[:split], words[split + 1 :]
+    before = words[:split]
+    after = words[split + 1 :]
     count = after.pop(0) if after and re.fullmatch(r"(?![0.,]+$)\d+([.,]\d{1,2})?", after[0]) else "1"
     if after[:1] in (["running"], ["linear"], ["lfd"]):
         after.pop(0)
@@ -169,10 +170,10 @@ def label_of(text: str) -> Label:
     unit = next((word for word in reversed(before) if word in UNITS), "")
     currency = max((CURRENCIES[word] for word in words if word in CURRENCIES), key=len, default="")
     others = [word for word in before + after if word != unit and word not in CURRENCIES and word not in _PER]
-    return Label(UNITS.get(unit, ""), per, float(count.replace(",", ".")), currency, tuple(others), bool(cents))
+    return StatedUnits(UNITS.get(unit, ""), per, float(count.replace(",", ".")), currency, tuple(others), bool(cents))
 
 
-def tables_of(readings: list[Sheet]) -> list[Table]:
+def tables_of(readings: list[Sheet]) -> list[SupplierTable]:
     """With the delimiter that gives the most known headings. Each further row of headings starts a table."""
     found = [
         (sheet, row, columns)
@@ -201,7 +202,7 @@ def tables_of(readings: list[Sheet]) -> list[Table]:
     return tables
 
 
-def _says_size(columns: tuple[Column, ...]) -> bool:
+def _says_size(columns: tuple[SupplierColumn, ...]) -> bool:
     return any(column.role in ("name", "family", *SIZES) for column in columns)
 
 
@@ -219,7 +220,7 @@ def _is_unit_row(row: Row) -> bool:
     )
 
 
-def _table(sheet: Sheet, header: Row, rows: list[Row], headings: tuple[str, ...] | None = None) -> Table:
+def _table(sheet: Sheet, header: Row, rows: list[Row], headings: tuple[str, ...] | None = None) -> SupplierTable:
     columns = [
         replace(column, role="ignored") if _is_row_number(column, header, rows) else column
         for column in _columns(headings or header.cells)
@@ -237,10 +238,10 @@ def _table(sheet: Sheet, header: Row, rows: list[Row], headings: tuple[str, ...]
     clashes = _clashes(columns, header)
     for role in clashes.keys() - set(SIZES):
         raise InputError(clashes[role])
-    return Table(sheet, header, tuple(columns), tuple(rows), next(iter(clashes.values()), ""), tuple(notes))
+    return SupplierTable(sheet, header, tuple(columns), tuple(rows), next(iter(clashes.values()), ""), tuple(notes))
 
 
-def _clashes(columns: Sequence[Column], header: Row) -> dict[str, str]:
+def _clashes(columns: Sequence[SupplierColumn], header: Row) -> dict[str, str]:
     clashes = {}
     for role in (*SIZES, "length", "material", "unit"):
         same = [column.heading for column in columns if column.role == role]
@@ -249,7 +250,7 @@ def _clashes(columns: Sequence[Column], header: Row) -> dict[str, str]:
     return clashes
 
 
-def _is_row_number(column: Column, header: Row, rows: list[Row]) -> bool:
+def _is_row_number(column: SupplierColumn, header: Row, rows: list[Row]) -> bool:
     """ID is an inside diameter only beside an outside one, and only if it does not count the rows."""
     if column.role != "bore" or column.heading.casefold() != "id":
         return False
@@ -264,18 +265,19 @@ def _is_row_number(column: Column, header: Row, rows: list[Row]) -> bool:
     return column.index < outside[0] and (is_count or not re.match(r"o|e", header.cells[outside[0]], re.IGNORECASE))
 
 
-def _columns(headings: tuple[str, ...]) -> tuple[Column, ...]:
+def _columns(headings: tuple[str, ...]) -> tuple[SupplierColumn, ...]:
     found = ((i, heading, *_meaning(heading)) for i, heading in enumerate(headings) if 0 < len(heading) < 80)
-    return tuple(Column(i, heading, role, label) for i, heading, role, label in found if role)
+    return tuple(SupplierColumn(i, heading, role, label) for i, heading, role, label in found if role)
 
 
 @lru_cache(maxsize=1024)
-def _meaning(heading: str) -> tuple[str, Label]:
-    words, label = _words(heading), label_of(heading)
+def _meaning(heading: str) -> tuple[str, StatedUnits]:
+    words = _words(heading)
+    label = label_of(heading)
     if "".join(words) in _ROLES:
-        return _ROLES["".join(words)], Label()
+        return _ROLES["".join(words)], StatedUnits()
     if is_bare_wt(heading):
-        return "wall", Label()
+        return "wall", StatedUnits()
     if heading[0].isdigit() and not QUANTITY_BREAK.match(heading):
         return "", label
     if PRICE_WORDS & set(words) or ((label.currency or label.in_cents) and (label.per or not label.others)):
@@ -294,7 +296,7 @@ def _meaning(heading: str) -> tuple[str, Label]:
     if len(words) > 1 and words[0] in _ROLES and all(word in UNITS for word in words[1:]):
         return _ROLES[words[0]], label
     if words and _ROLES.get(words[0]) in SIZES and re.search(r"[(\[]", heading):
-        return _ROLES[words[0]], Label(unit=label.unit or heading)  # an unknown unit is refused where it is used
+        return _ROLES[words[0]], StatedUnits(unit=label.unit or heading)  # an unknown unit is refused where it is used
     return "", label
 
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
 
-from loadpath.errors import InputError, suggestion
+from loadpath.core.errors import InputError, suggestion
+from loadpath.core.tables import bundled_rows
 from loadpath.stock.names import TABLES
-from loadpath.tables import bundled_rows
 
 Component = TypeVar("Component")
 

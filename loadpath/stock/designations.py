@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from loadpath.errors import InputError
+from loadpath.core.errors import InputError
 
 SERIES = ("W", "M", "HP", "S", "C", "MC", "HSS", "PIPE")
 DESIGN_WALL = 0.93  # of the nominal wall of an HSS or a pipe, as AISC's tables of properties take it

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 
-from loadpath.errors import InputError
+from loadpath.core.errors import InputError
 from loadpath.stock.amounts import MM, Amount, Cells
-from loadpath.stock.columns import SIZES, Table, plain_text
+from loadpath.stock.columns import SIZES, SupplierTable, plain_text
 from loadpath.stock.gauges import GAUGE_WORDS, gauge_wall
 from loadpath.stock.names import FREE_SIZES, INCH, UnlistedAngleError, looks_like_inches, profile
 from loadpath.stock.prices import listed_kg_per_m
@@ -24,7 +24,7 @@ _HINTS_AT_WALL = re.compile(
 )
 
 
-def sizes_of(table: Table, cells: Cells, row_unit: str, named_in_inches: bool) -> tuple[dict[str, float], str]:
+def sizes_of(table: SupplierTable, cells: Cells, row_unit: str, named_in_inches: bool) -> tuple[dict[str, float], str]:
     """The row's dimensions, and their unit: "in", "mm", or none if none is stated."""
     if table.clash and table.having("figure"):
         return {}, row_unit  # AISC's symbols differ by their letter case alone, and its rows go by their names
@@ -73,7 +73,7 @@ def _wall_from_bore(sizes: dict[str, float]) -> None:
         )
 
 
-def implied_family(table: Table, cells: Cells, sizes: dict[str, float], group: Group, file_name: str) -> str:
+def implied_family(table: SupplierTable, cells: Cells, sizes: dict[str, float], group: Group, file_name: str) -> str:
     """From the row's own words, or else the nearest heading above it, or else the sizes that it has."""
     has = tuple(sorted(sizes.keys() - {"radius"}))
     words = [text for text in map(cells.text, table.having("family", "name", "category")) if text]
@@ -136,7 +136,7 @@ def _family_said(text: str, has: tuple[str, ...]) -> str:
     return str(fitting[possible[0]])
 
 
-def wall_hint(table: Table, cells: Cells, group: Group) -> None:
+def wall_hint(table: SupplierTable, cells: Cells, group: Group) -> None:
     """Refuse to take a row for solid bar if anything about it speaks of a tube."""
     unread = _unread(table, cells)
     numbers = [heading for heading, cell in unread.items() if re.search(r"\d|^(std|xx?s)$", cell, re.IGNORECASE)]
@@ -152,7 +152,7 @@ def wall_hint(table: Table, cells: Cells, group: Group) -> None:
         raise InputError(f'"{hints[0]}" speaks of a tube, but the row has no wall. Give it in a column "wall".')
 
 
-def _unread(table: Table, cells: Cells) -> dict[str, str]:
+def _unread(table: SupplierTable, cells: Cells) -> dict[str, str]:
     """The cells that no role reads, by their headings."""
     known = {column.index for column in table.columns}
     headings = table.header.cells
@@ -163,7 +163,7 @@ def _unread(table: Table, cells: Cells) -> dict[str, str]:
     }
 
 
-def _require_mass_of_tube(table: Table, cells: Cells, sizes: dict[str, float]) -> None:
+def _require_mass_of_tube(table: SupplierTable, cells: Cells, sizes: dict[str, float]) -> None:
     listed = None
     with suppress(InputError):
         listed = listed_kg_per_m(table, cells)

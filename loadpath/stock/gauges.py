@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from loadpath.errors import InputError
+from loadpath.core.errors import InputError
 
 FIRST_GAUGE = 7
 # In inches, from gauge 7 to 24, as listed in fluids/piping.py of the fluids package (MIT licence).

@@ -6,9 +6,9 @@ import re
 from contextlib import suppress
 from functools import lru_cache
 
-from loadpath.errors import InputError
-from loadpath.materials import Material, material, material_key
+from loadpath.core.errors import InputError
 from loadpath.stock.columns import plain_text
+from loadpath.stock.materials import Material, material, material_key
 
 # Words for a whole kind of metal. Stainless comes before steel, since its name may hold that word.
 _METALS = {

@@ -7,8 +7,8 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 
-from loadpath.errors import InputError, located
-from loadpath.vectors import positive
+from loadpath.core.errors import InputError, error_context
+from loadpath.core.vectors import positive
 
 __all__ = ["LeadScrew", "lead_screw"]
 
@@ -38,7 +38,7 @@ class LeadScrew:
     flange_thickness: float
 
     def __post_init__(self) -> None:
-        with located(f'screw "{self.name}"'):
+        with error_context(f'screw "{self.name}"'):
             for what in ("diameter", "pitch", "starts", "nut_length", "flange_thickness"):
                 positive(getattr(self, what), what)
             if not 0 < self.root_diameter <= self.nut_bore + 1e-9:
@@ -68,9 +68,10 @@ def lead_screw(name: str) -> LeadScrew:
     Its nut is 1.5 diameters wide and 2 long, with a flange that is 5 mm thick and stands out by 5 mm.
     """
     text = " ".join(str(name).upper().replace("×", "X").split())
-    with located(f'screw "{name}"'):
+    with error_context(f'screw "{name}"'):
         if metric := _METRIC.fullmatch(text):
-            diameter, lead = float(metric[2]), float(metric[3])
+            diameter = float(metric[2])
+            lead = float(metric[3])
             pitch = positive(float(metric[4] or metric[5] or lead), "its pitch")
             starts = round(lead / pitch)
             if not math.isclose(starts * pitch, lead):
@@ -78,11 +79,15 @@ def lead_screw(name: str) -> LeadScrew:
             flank, clearance = (0.0, 0.0) if metric[1] == "SQ" else (15.0, _trapezoidal_clearance(pitch))
         elif acme := _ACME.fullmatch(text):
             per_inch = positive(float(acme[2]), "its threads per inch")
-            diameter, pitch, starts = float(Fraction(acme[1])) * INCH, INCH / per_inch, int(acme[3] or 1)
-            flank, clearance = 14.5, INCH * (0.02 if per_inch <= 10 else 0.01)
+            diameter = float(Fraction(acme[1])) * INCH
+            pitch = INCH / per_inch
+            starts = int(acme[3] or 1)
+            flank = 14.5
+            clearance = INCH * (0.02 if per_inch <= 10 else 0.01)
         else:
             raise InputError('write it as "SQ 12x2", "Tr 16x4", "Tr 8x8 P2" or "ACME 1/2-10 x2".')
-    body, root = 1.5 * diameter, diameter - pitch - clearance
+    body = 1.5 * diameter
+    root = diameter - pitch - clearance
     return LeadScrew(str(name), diameter, pitch, starts, flank, root, body, 2 * diameter, body + 10, 5.0)
 
 

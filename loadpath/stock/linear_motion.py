@@ -5,9 +5,9 @@ from __future__ import annotations
 import itertools
 from dataclasses import dataclass
 
-from loadpath.errors import InputError, located
+from loadpath.core.errors import InputError, error_context
+from loadpath.core.vectors import positive
 from loadpath.stock.components import component
-from loadpath.vectors import positive
 
 __all__ = ["LinearBushing", "StepperMotor", "linear_bushing"]
 
@@ -41,7 +41,7 @@ class StepperMotor:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "pull_out", tuple((rpm, torque) for rpm, torque in self.pull_out))
-        with located(f'motor "{self.name}"'):
+        with error_context(f'motor "{self.name}"'):
             for what in ("steps", "rotor_inertia", "kg", "flange", "length"):
                 positive(getattr(self, what), what)
             speeds = [rpm for rpm, _ in self.pull_out]

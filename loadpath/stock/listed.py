@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
-from loadpath.errors import BuildError, InputError
+from loadpath.core.errors import BuildError, InputError
+from loadpath.core.text import UNREADABLE
 from loadpath.stock.american import american_profile, symbol_columns
 from loadpath.stock.amounts import MM, Cells, UnclearError
-from loadpath.stock.columns import SIZES, UNITS, Table
+from loadpath.stock.columns import SIZES, UNITS, SupplierTable
 from loadpath.stock.designations import designation_of
 from loadpath.stock.dimensions import HAS_UNIT, INCH_WALL, by_sizes, implied_family, sized, sizes_of, wall_hint
 from loadpath.stock.gauges import GAUGE_WORDS, gauge_wall
@@ -16,7 +17,6 @@ from loadpath.stock.grades import grades_in, without_grades
 from loadpath.stock.names import INCH, known_family, stock_family
 from loadpath.stock.profiles import Profile, shown
 from loadpath.stock.subheadings import TUBE, Group, is_only_a_shape, shapes_in
-from loadpath.text import UNREADABLE
 
 _TUBES = ("RHS", "SHS", "CHS")
 _PLAIN_NAME = re.compile(r"(?:[RSC]HS|FLAT|L) [\d.x]+")
@@ -27,7 +27,7 @@ _DESCRIBED = re.compile(r"""(\D*?) ?(\d[\d.,/ x×*"-]*(?:(?:mm|in)\b[\d.,/ x×*"
 
 
 class RowReader:
-    def __init__(self, table: Table, file_name: str) -> None:
+    def __init__(self, table: SupplierTable, file_name: str) -> None:
         self.table = table
         self._file_name = file_name
         self._symbols = symbol_columns(table)

@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache, lru_cache
 from pathlib import Path
 
-from loadpath.errors import InputError, located, suggestion
+from loadpath.core.errors import InputError, error_context, suggestion
+from loadpath.core.tables import bundled_rows
+from loadpath.core.units import plain_number
 from loadpath.stock import profiles
 from loadpath.stock.designations import Designation, design_wall, designation_in, designation_of
 from loadpath.stock.profiles import Profile, as_named, renamed, shown
 from loadpath.stock.tslots import t_slot
-from loadpath.tables import bundled_rows
-from loadpath.units import plain_number
 
 TABLES = Path(__file__).with_name("tables")
 INCH = 25.4
@@ -171,7 +171,7 @@ def _named(name: str) -> Profile:
     if match is None:
         raise InputError(f'"{name}" is not a section name. Write a family and its sizes, such as "RHS 80x40x2".')
     family, _, inch_family = stock_family(match["family"]).partition("-")
-    with located(f'section "{name}"'):
+    with error_context(f'section "{name}"'):
         sizes, in_inches = _sizes(match["sizes"], bool(inch_family))
         radii = [plain_number(radius) for radius in re.findall(_DECIMAL, match["radii"])]
         if len(radii) > len(_RADII.get(family, ())) or (match["slope"] and family not in ("U", "I")):
@@ -190,7 +190,7 @@ def _named(name: str) -> Profile:
     dimensions = dict(zip(FREE_SIZES[family], sizes, strict=True))
     corners = dict(zip(_RADII.get(family, ()), as_named(*radii), strict=False))
     if in_inches:
-        with located(f'section "{name}", in mm'):
+        with error_context(f'section "{name}", in mm'):
             return _in_inches(family, dimensions, corners, slope)
     return _MAKERS[family](**dimensions, **corners, **slope)
 

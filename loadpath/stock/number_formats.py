@@ -25,7 +25,8 @@ class Affixes(NamedTuple):
 @lru_cache(maxsize=256)
 def affixes_of(number_format: str) -> Affixes | None:
     """For a positive number. None if the words depend on the number's size, or stand among its digits."""
-    sections, is_conditional = [Affixes()], False
+    sections = [Affixes()]
+    is_conditional = False
     has_digits = False
     for token in _TOKEN.finditer(number_format):
         before, after, divisor = sections[-1]

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from loadpath.errors import InputError
+from loadpath.core.errors import InputError
 from loadpath.stock.amounts import KG, MM, Amount, Cells, UnclearError
-from loadpath.stock.columns import PRICE_WORDS, QUANTITY_BREAK, Column, Label, Table, label_of
+from loadpath.stock.columns import PRICE_WORDS, QUANTITY_BREAK, StatedUnits, SupplierColumn, SupplierTable, label_of
 from loadpath.stock.designations import DESIGN_WALL, designation_in
 from loadpath.stock.grades import density_of, grades_in, without_grades
 from loadpath.stock.profiles import Profile
@@ -44,7 +44,7 @@ class Price(NamedTuple):
     grade: str | None
 
 
-def price_columns(table: Table) -> tuple[list[Column], list[str]]:
+def price_columns(table: SupplierTable) -> tuple[list[SupplierColumn], list[str]]:
     """The columns that price the stock itself, and a note of any that price something else."""
     columns = table.having("price")
     words = {column: without_grades(" ".join(column.label.others)) for column in columns}
@@ -69,14 +69,14 @@ def price_columns(table: Table) -> tuple[list[Column], list[str]]:
     return chosen, notes if chosen else [*notes, *_unread_prices(table)]
 
 
-def _for_larger_orders(columns: list[Column]) -> list[Column]:
+def _for_larger_orders(columns: list[SupplierColumn]) -> list[SupplierColumn]:
     """Of prices that depend on the quantity, all but those for the smallest order."""
     breaks = {column: QUANTITY_BREAK.search(column.heading) for column in columns}
     least = {column: int(found[1] or found[2] or 0) if found else 0 for column, found in breaks.items()}
     return [column for column in columns if least[column] > max(min(least.values()), 1)]
 
 
-def _unread_prices(table: Table) -> list[str]:
+def _unread_prices(table: SupplierTable) -> list[str]:
     """A note of the columns that look like prices, in a table where none was understood."""
     known = {column.index for column in table.columns}
     headings = []
@@ -89,7 +89,12 @@ def _unread_prices(table: Table) -> list[str]:
 
 
 def price_of(
-    table: Table, columns: list[Column], cells: Cells, stock: Profile, grade: str | None, above: Label
+    table: SupplierTable,
+    columns: list[SupplierColumn],
+    cells: Cells,
+    stock: Profile,
+    grade: str | None,
+    above: StatedUnits,
 ) -> Price:
     """`above` is what a title or a subheading says of the prices."""
     prices = [(column, _in_main_unit(amount, above)) for column in columns if (amount := cells.amount(column))]
@@ -120,12 +125,12 @@ def price_of(
     )
 
 
-def _in_main_unit(price: Amount, above: Label) -> Amount:
+def _in_main_unit(price: Amount, above: StatedUnits) -> Amount:
     in_cents = price.label.in_cents or (above.in_cents and not price.label.currency)
     return price._replace(number=price.number / 100) if in_cents else price
 
 
-def listed_kg_per_m(table: Table, cells: Cells) -> tuple[Column, float] | None:
+def listed_kg_per_m(table: SupplierTable, cells: Cells) -> tuple[SupplierColumn, float] | None:
     """From a column that says what length its mass is for."""
     for column in table.having("mass"):
         mass = cells.amount(column)
@@ -137,8 +142,8 @@ def listed_kg_per_m(table: Table, cells: Cells) -> tuple[Column, float] | None:
 
 
 def _ranked(
-    table: Table, cells: Cells, prices: list[tuple[Column, Amount]], above: Label
-) -> list[tuple[Column, Amount]]:
+    table: SupplierTable, cells: Cells, prices: list[tuple[SupplierColumn, Amount]], above: StatedUnits
+) -> list[tuple[SupplierColumn, Amount]]:
     """Each price, labelled with what it is for. One by length comes first, then by the bar, then by mass."""
     if len(prices) == 1 and prices[0][1].label.per:
         return prices
@@ -148,8 +153,8 @@ def _ranked(
     for column, amount in prices:
         label = amount.label
         if not label.per and not any(word[0].isdigit() for word in column.label.others):
-            basis = Label(per=label.unit) if label.unit not in ("", "in") else row_basis
-            label = Label("", basis.per, basis.count, label.currency)
+            basis = StatedUnits(per=label.unit) if label.unit not in ("", "in") else row_basis
+            label = StatedUnits("", basis.per, basis.count, label.currency)
         rank = 0 if label.per in MM else 1 if label.per == "bar" else 2 if label.per in KG else 3
         ranked.append((rank, column, amount._replace(label=label)))
     ranked.sort(key=lambda each: each[0])
@@ -164,7 +169,7 @@ def _ranked(
     return [(column, amount) for _, column, amount in ranked]
 
 
-def _metres(table: Table, cells: Cells, label: Label, stock: Profile, grade: str | None) -> float:
+def _metres(table: SupplierTable, cells: Cells, label: StatedUnits, stock: Profile, grade: str | None) -> float:
     """How much stock a price buys."""
     if label.per in MM:
         return label.count * MM[label.per] / 1000
@@ -173,7 +178,7 @@ def _metres(table: Table, cells: Cells, label: Label, stock: Profile, grade: str
     return label.count * _bar_length(table, cells) / 1000
 
 
-def _stated_bar(table: Table, cells: Cells) -> float | None:
+def _stated_bar(table: SupplierTable, cells: Cells) -> float | None:
     """A length that no price depends on need not be understood."""
     for column in table.having("length"):
         try:
@@ -185,7 +190,7 @@ def _stated_bar(table: Table, cells: Cells) -> float | None:
     return None
 
 
-def _bar_length(table: Table, cells: Cells) -> float:
+def _bar_length(table: SupplierTable, cells: Cells) -> float:
     length = next(filter(None, map(cells.amount, table.having("length"))), None)
     if length is None:
         raise InputError('a figure per bar needs the length of the bar. Give it in a column "length (mm)".')
@@ -198,7 +203,7 @@ def _bar_length(table: Table, cells: Cells) -> float:
     return round(mm, 6)
 
 
-def _kg_per_m(table: Table, cells: Cells, stock: Profile, grade: str | None) -> float:
+def _kg_per_m(table: SupplierTable, cells: Cells, stock: Profile, grade: str | None) -> float:
     area = stock.quick_measures.area * 1e-6
     if listed := listed_kg_per_m(table, cells):
         column, kg = listed

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from loadpath.errors import BuildError
-from loadpath.outline import Outline, circle, rectangle, rounded
+from loadpath.core.errors import BuildError
+from loadpath.core.outline import Outline, circle, rectangle, rounded
 
 MAX_DRAWN = 1000  # sizes in a list, beyond which drawing each outline takes longer than a search
 
 
-class Measures(NamedTuple):
+class AreaProperties(NamedTuple):
     """A section's area and its second moments about x and y."""
 
     area: float
@@ -53,7 +53,7 @@ class Profile:
         return round(self.outline.bounds[3] - self.outline.bounds[1], 9)
 
     @cached_property
-    def quick_measures(self) -> Measures:
+    def quick_measures(self) -> AreaProperties:
         """In closed form for tube and bar, without drawing it."""
         return _drawn_measures(self)
 
@@ -72,12 +72,12 @@ class Profile:
         return Outline(self.outline.holes[0]) if len(self.outline.holes) == 1 else None
 
 
-def measures_of(sizes: Sequence[Profile]) -> list[Measures]:
+def measures_of(sizes: Sequence[Profile]) -> list[AreaProperties]:
     return [size.quick_measures if len(sizes) > MAX_DRAWN else _drawn_measures(size) for size in sizes]
 
 
-def _drawn_measures(size: Profile) -> Measures:
-    return Measures(size.area, *size.outline.second_moments[:2])
+def _drawn_measures(size: Profile) -> AreaProperties:
+    return AreaProperties(size.area, *size.outline.second_moments[:2])
 
 
 def renamed(size: Profile, name: str) -> Profile:
@@ -94,13 +94,13 @@ def _undrawn(
     measures = _rounded_rectangle(width, depth, radius)
     if wall is not None:
         bore = _rounded_rectangle(width - 2 * wall, depth - 2 * wall, max(radius - wall, 0.0))
-        measures = Measures(measures.area - bore.area, measures.ixx - bore.ixx, measures.iyy - bore.iyy)
+        measures = AreaProperties(measures.area - bore.area, measures.ixx - bore.ixx, measures.iyy - bore.iyy)
     made = object.__new__(Profile)
     vars(made).update(name=name, wall=wall, width=width, depth=depth, quick_measures=measures, _draw=draw)
     return made
 
 
-def _rounded_rectangle(width: float, depth: float, radius: float) -> Measures:
+def _rounded_rectangle(width: float, depth: float, radius: float) -> AreaProperties:
     # What rounding takes from one corner: its area, and its moments about a line through the arc's centre.
     area = (1 - math.pi / 4) * radius**2
     first = radius**3 / 6
@@ -108,7 +108,7 @@ def _rounded_rectangle(width: float, depth: float, radius: float) -> Measures:
 
     x = width / 2 - radius
     y = depth / 2 - radius
-    return Measures(
+    return AreaProperties(
         width * depth - 4 * area,
         width * depth**3 / 12 - 4 * (second + 2 * y * first + y * y * area),
         depth * width**3 / 12 - 4 * (second + 2 * x * first + x * x * area),

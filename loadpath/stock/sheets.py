@@ -13,22 +13,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from loadpath.errors import InputError
+from loadpath.core.errors import InputError
+from loadpath.core.text import decoded, read_bytes
 from loadpath.stock.number_formats import affixes_of
-from loadpath.text import decoded, read_bytes
 
-MOST_ROWS = 20_000  # of sizes or designs: titles, headings and subheadings do not count
-MAX_LINES = 2 * MOST_ROWS
-MOST_COLUMNS = 200
-MOST_UNPACKED = 50_000_000
+MAX_ROWS = 20_000  # of sizes or designs: titles, headings and subheadings do not count
+MAX_LINES = 2 * MAX_ROWS
+MAX_COLUMNS = 200
+MAX_UNPACKED = 50_000_000
 DELIMITERS = ";\t|,"
 
 
-class Stored(str):
+class NumberCell(str):
     """A workbook's number, as text with the unit that its format shows. Its point is always a decimal point."""
 
 
-class Spoilt(str):
+class InvalidCell(str):
     """A workbook's cell that holds no usable value. The text says why."""
 
 
@@ -57,7 +57,7 @@ def sheets_of(path: Path) -> list[list[Sheet]]:
     if data.startswith(b"PK\x03\x04"):
         return [[sheet] for sheet in _workbook(data)]
     text = decoded(data)
-    if text.count("\n") > 10 * MOST_ROWS:
+    if text.count("\n") > 10 * MAX_ROWS:
         raise too_long()
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
     # Semicolons are always tried, so that a list of names with decimal commas can stay whole.
@@ -73,12 +73,13 @@ def hidden_rows_note(rows: Iterable[Row]) -> list[str]:
 
 def _delimited(text: str, delimiter: str) -> Sheet:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows, number = [], 1
+    rows = []
+    number = 1
     try:
         for cells in reader:
             rows.append(Row(number, tuple(map(_trimmed, cells))))
             if any("\n" in cell and cell.count(delimiter) > 1 and _has_sizes(cell) for cell in cells):
-                rows[-1] = Row(number, (Spoilt("opens a quote that swallows the next rows"),) * len(cells))
+                rows[-1] = Row(number, (InvalidCell("opens a quote that swallows the next rows"),) * len(cells))
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"row {number} is not CSV ({error}). Look for a quote that is not closed.") from None
@@ -95,8 +96,8 @@ def _workbook(data: bytes) -> list[Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             unpacked = sum(entry.file_size for entry in archive.infolist())
-        if unpacked > MOST_UNPACKED:
-            raise InputError(f"the workbook unpacks to over the limit of {MOST_UNPACKED // 10**6} MB.")
+        if unpacked > MAX_UNPACKED:
+            raise InputError(f"the workbook unpacks to over the limit of {MAX_UNPACKED // 10**6} MB.")
         with warnings.catch_warnings(action="ignore"):
             values = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
             has_gaps = any(cell.value is None for sheet in values.worksheets for cell in sheet._cells.values())
@@ -121,12 +122,12 @@ def _worksheet(sheet: Any, formulas: Any) -> Sheet:
         for row in range(merged.min_row, min(merged.max_row, merged.min_row + MAX_LINES) + 1):
             cells[row, merged.min_col] = cells.get((merged.min_row, merged.min_col), "")
     used = [place for place, text in cells.items() if text]
-    columns = range(1, min(max((column for _, column in used), default=0), MOST_COLUMNS) + 1)
+    columns = range(1, min(max((column for _, column in used), default=0), MAX_COLUMNS) + 1)
     numbers = sorted({row for row, _ in used})
     hidden = {row for row, size in sheet.row_dimensions.items() if size.hidden or size.height == 0}
     for row, column in struck:
         if any(cells.get((row, earlier)) for earlier in range(1, column)):
-            cells[row, column] = Spoilt("is struck through. Empty it, or remove the line")
+            cells[row, column] = InvalidCell("is struck through. Empty it, or remove the line")
         else:
             hidden.add(row)
     rows = [Row(row, tuple(cells.get((row, column), "") for column in columns), row in hidden) for row in numbers]
@@ -136,25 +137,29 @@ def _worksheet(sheet: Any, formulas: Any) -> Sheet:
 def _hidden_columns(sheet: Any) -> frozenset[int]:
     """One record may stand for a run of columns."""
     runs = (size for size in sheet.column_dimensions.values() if size.min and (size.hidden or size.width == 0))
-    return frozenset(place for run in runs for place in range(run.min - 1, min(run.max or run.min, MOST_COLUMNS)))
+    return frozenset(place for run in runs for place in range(run.min - 1, min(run.max or run.min, MAX_COLUMNS)))
 
 
 def _text(cell: Any, formula: Any) -> str:
     if cell.value is None:
         unsaved = formula.data_type == "f" and cell.data_type != "str"
-        return Spoilt("is a formula without a saved result. Open the workbook and save it again") if unsaved else ""
+        return (
+            InvalidCell("is a formula without a saved result. Open the workbook and save it again") if unsaved else ""
+        )
     if cell.is_date:
-        return Spoilt("was turned into a date by the spreadsheet. Format the column as text and type it again")
+        return InvalidCell("was turned into a date by the spreadsheet. Format the column as text and type it again")
     if not isinstance(cell.value, int | float) or isinstance(cell.value, bool):
         affixes = affixes_of(cell.number_format) if "@" in cell.number_format.split(";")[0] else None
         return _trimmed(f"{affixes.before}{cell.value}{affixes.after}" if affixes else str(cell.value))
     affixes = affixes_of(cell.number_format)
     if affixes is None:
-        return Spoilt(f"has the number format {cell.number_format}, which leaves its unit unclear. Type it as text")
+        return InvalidCell(
+            f"has the number format {cell.number_format}, which leaves its unit unclear. Type it as text"
+        )
     if abs(cell.value) > 1e300:
-        return Spoilt("is too large a number")
+        return InvalidCell("is too large a number")
     digits = f"{cell.value / affixes.divisor:.10f}".rstrip("0").rstrip(".")
-    return Stored(" ".join(f"{affixes.before}{digits}{affixes.after}".split()))
+    return NumberCell(" ".join(f"{affixes.before}{digits}{affixes.after}".split()))
 
 
 def _trimmed(text: str) -> str:
@@ -172,4 +177,4 @@ def _filled(rows: list[Row]) -> tuple[Row, ...]:
 
 
 def too_long() -> InputError:
-    return InputError(f"the table is over the limit of {MOST_ROWS} rows. Keep the sizes that you would use.")
+    return InputError(f"the table is over the limit of {MAX_ROWS} rows. Keep the sizes that you would use.")

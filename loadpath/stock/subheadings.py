@@ -6,10 +6,11 @@ import re
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
-from loadpath.stock.columns import PRICE_WORDS, Label, label_of, plain_text
+from loadpath.stock.columns import PRICE_WORDS, StatedUnits, label_of, plain_text
 from loadpath.stock.grades import grades_in, without_grades
 
-TUBE, SQUARE_BAR = "tube", "square bar"
+TUBE = "tube"
+SQUARE_BAR = "square bar"
 _BAR = r"[ -]?(?:section|profil|bar|iron|stahl|steel|eisen|shape|beam|trager)\w*"
 # Keys in capitals are families. The first pattern that takes a word keeps it from the later ones.
 _SHAPES = {
@@ -55,17 +56,19 @@ class Group:
     shape_is_inner: bool = False
     grade_is_with_shape: bool = False
     title_grade: str | None = None
-    price: Label = field(default_factory=Label)  # what "Prices in EUR per m" gives
+    price: StatedUnits = field(default_factory=StatedUnits)  # what "Prices in EUR per m" gives
 
     def under_title(self, text: str) -> Group:
         """A title may hold the firm's name, so "Acme Steel" alone does not make all its rows steel."""
-        shapes, grades = shapes_in(text), grades_in(text)
+        shapes = shapes_in(text)
+        grades = grades_in(text)
         is_firm = grades == ("steel",) and not shapes and not re.search("mild|carbon", text, re.IGNORECASE)
         grade = grades[0] if len(grades) == 1 and not is_firm else self.grade
         return replace(self._with_shapes(text) if shapes else self, grade=grade, title_grade=grade)._with_unit(text)
 
     def under_subheading(self, text: str) -> Group:
-        shapes, grades = shapes_in(text), grades_in(text)
+        shapes = shapes_in(text)
+        grades = grades_in(text)
         grade = " or ".join(grades)
         group = self._with_unit(text)
         words = set(re.findall(r"[^\W\d_]+", plain_text(without_grades(text))))
@@ -87,10 +90,12 @@ class Group:
         # A line such as "Cutting price 2 EUR per piece" is not about the rows.
         words = re.findall(r"\w+", plain)
         is_of_prices = {*PRICE_WORDS, "preise"} & set(words[:2]) and words[0] in (*PRICE_WORDS, "preise", "all", "net")
-        said = label_of(text) if is_of_prices else Label()
+        said = label_of(text) if is_of_prices else StatedUnits()
         basis = said if said.per else self.price
         money = said if said.currency or said.in_cents else self.price
-        return replace(self, unit=unit, price=Label("", basis.per, basis.count, money.currency, (), money.in_cents))
+        return replace(
+            self, unit=unit, price=StatedUnits("", basis.per, basis.count, money.currency, (), money.in_cents)
+        )
 
 
 def is_only_a_shape(text: str) -> bool:

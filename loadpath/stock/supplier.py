@@ -9,15 +9,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from loadpath.errors import InputError, located
+from loadpath.core.errors import InputError, error_context
 from loadpath.stock.amounts import Cells, UnclearError, decimal_sign_of
-from loadpath.stock.columns import Column, Label, Table, common_currency, tables_of
+from loadpath.stock.columns import StatedUnits, SupplierColumn, SupplierTable, common_currency, tables_of
 from loadpath.stock.grades import grade_name, grades_in, without_grades
 from loadpath.stock.listed import RowReader, looks_like_stock
 from loadpath.stock.names import family_of
 from loadpath.stock.prices import price_columns, price_of
 from loadpath.stock.profiles import Profile
-from loadpath.stock.sheets import MOST_ROWS, Row, Sheet, Spoilt, hidden_rows_note, sheets_of, too_long
+from loadpath.stock.sheets import MAX_ROWS, InvalidCell, Row, Sheet, hidden_rows_note, sheets_of, too_long
 from loadpath.stock.subheadings import Group, shapes_in
 from loadpath.stock.wall_or_weight import with_wt_settled
 
@@ -59,7 +59,7 @@ def read_stock_table(path: Path) -> tuple[Offer, ...]:
 
 def read_price_list(path: Path) -> PriceList:
     reading = _Reading(path.stem)
-    with located(path.name):
+    with error_context(path.name):
         sheets = [readings for readings in sheets_of(path) if readings[0].rows or readings[0].is_hidden]
         visible = [readings for readings in sheets if not readings[0].is_hidden]
         for readings in visible:
@@ -86,7 +86,7 @@ class _Reading:
         self._file_name = file_name
         self._row_count = 0
 
-    def add_sheet(self, tables: list[Table]) -> None:
+    def add_sheet(self, tables: list[SupplierTable]) -> None:
         if not tables:
             return
         sheet = tables[0].sheet
@@ -101,7 +101,7 @@ class _Reading:
         for table in tables:
             group = self._add_table(table, group)
 
-    def _add_table(self, table: Table, group: Group) -> Group:
+    def _add_table(self, table: SupplierTable, group: Group) -> Group:
         """Returns the group that its last row is in."""
         where = f'sheet "{table.sheet.title}", ' if table.sheet.title else ""
         decimal = decimal_sign_of(table)
@@ -112,7 +112,7 @@ class _Reading:
         is_remark = [_is_remark(table, row) for row in table.rows]
         listing = [row for row, remark in zip(table.rows, is_remark, strict=True) if not remark]
         self._row_count += len(listing)
-        if self._row_count > MOST_ROWS:
+        if self._row_count > MAX_ROWS:
             raise too_long()
         usual = max(min((len(row.cells) for row in listing), default=0), len(table.header.cells))
         self.notes |= dict.fromkeys(where + note for note in hidden_rows_note(listing))
@@ -165,7 +165,7 @@ class _Reading:
             self._currency_place = place
 
 
-def _grouped_rows(table: Table, group: Group, decimal: str | None) -> Iterator[tuple[Cells, Group]]:
+def _grouped_rows(table: SupplierTable, group: Group, decimal: str | None) -> Iterator[tuple[Cells, Group]]:
     """For a trial reading, whose notes are dropped."""
     for row in table.rows:
         if _is_remark(table, row):
@@ -174,7 +174,7 @@ def _grouped_rows(table: Table, group: Group, decimal: str | None) -> Iterator[t
             yield Cells(row, decimal, table.sheet.delimiter, {}), group
 
 
-def _offer(reader: RowReader, prices: list[Column], cells: Cells, group: Group) -> tuple[Offer, str]:
+def _offer(reader: RowReader, prices: list[SupplierColumn], cells: Cells, group: Group) -> tuple[Offer, str]:
     stock, grade = reader.profile(cells, group)
     stated = next(filter(None, map(cells.certain_text, reader.table.having("material"))), None)
     grade = grade_name(stated) if stated else grade
@@ -190,14 +190,16 @@ def _left_out_notes(left_out: list[tuple[str, str]]) -> Iterator[str]:
         yield f"{len(rest)} more rows are left out: {', '.join(rest[:50])}{' and others' * (len(rest) > 50)}."
 
 
-def _bare_list(readings: list[Sheet], alone: bool) -> list[Table]:
+def _bare_list(readings: list[Sheet], alone: bool) -> list[SupplierTable]:
     """Names alone need no heading. A workbook's other sheets may hold terms or an address."""
     sheet = readings[0]
     stock = [row for row in sheet.rows if any(map(looks_like_stock, row.cells))]
     if not stock and not alone:
         return []
     if stock and not any(any(row.cells[1:]) or "," in row.cells[0] for row in stock):
-        return [Table(sheet, Row(0, ("name",)), (Column(0, "name", "name", Label()),), sheet.rows)]
+        return [
+            SupplierTable(sheet, Row(0, ("name",)), (SupplierColumn(0, "name", "name", StatedUnits()),), sheet.rows)
+        ]
     where = f'sheet "{sheet.title}": ' if sheet.title else ""
     raise InputError(
         f'{where}no row holds the headings. Put a row above the sizes with "name", or with "depth", "width", "wall" '
@@ -225,7 +227,7 @@ def _doubt_of_material(above: Group, group: Group) -> str:
     return "" if group.shapes else f'the rows under "{group.heading}" are taken as {group.grade}, like those above.'
 
 
-def _may_be_subheading(table: Table, row: Row) -> bool:
+def _may_be_subheading(table: SupplierTable, row: Row) -> bool:
     """Of a row that could not be read. A subheading may hold a size or a price, as "Angles 40x40" does."""
     text = _words_of(row)
     is_alone = len(set(filter(None, row.cells))) == 1 and table.width > 1
@@ -234,10 +236,10 @@ def _may_be_subheading(table: Table, row: Row) -> bool:
     return bool(shapes_in(text)) or (is_alone and text[0].isalpha())
 
 
-def _is_remark(table: Table, row: Row) -> bool:
+def _is_remark(table: SupplierTable, row: Row) -> bool:
     """A comment, a sum, a subheading or a footnote: words, with no size among them."""
     filled = [cell for cell in row.cells if cell]
-    if isinstance(filled[0], Spoilt):
+    if isinstance(filled[0], InvalidCell):
         return False
     if _COMMENT.match(filled[0]):
         return True
@@ -253,7 +255,7 @@ def _is_remark(table: Table, row: Row) -> bool:
     return (table.width > 1 or not table.header.number) and (" " in text or not re.search(r"\d", text))
 
 
-def _require_aligned(table: Table, row: Row, usual: int) -> None:
+def _require_aligned(table: SupplierTable, row: Row, usual: int) -> None:
     """A decimal comma without quotes splits its number, and moves every later cell one column on."""
     if table.sheet.delimiter != ",":
         return

@@ -6,11 +6,11 @@ import math
 from dataclasses import dataclass
 from functools import cache
 
-from loadpath.errors import BuildError, InputError, located, suggestion
+from loadpath.core.errors import BuildError, InputError, error_context, suggestion
+from loadpath.core.tables import bundled_rows
+from loadpath.core.vectors import positive
 from loadpath.stock.components import component
 from loadpath.stock.names import TABLES
-from loadpath.tables import bundled_rows
-from loadpath.vectors import positive
 
 __all__ = [
     "ParallelKey",
@@ -60,7 +60,7 @@ class RollingBearing:
     corner_radius: float | None = None
 
     def __post_init__(self) -> None:
-        with located(f'bearing "{self.name}"'):
+        with error_context(f'bearing "{self.name}"'):
             _known_family(self.family)
             for size in ("bore", "width", "dynamic_rating", "static_rating", *(("e",) if self.has_rollers else ())):
                 positive(getattr(self, size), size)

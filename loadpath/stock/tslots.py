@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from loadpath.errors import BuildError
-from loadpath.outline import Loop, Outline, circle, rectangle, rounded
+from loadpath.core.errors import BuildError
+from loadpath.core.outline import Loop, Outline, circle, rectangle, rounded
 from loadpath.stock.profiles import Profile, shown
 
-MOST_CELLS = 4
+MAX_CELLS = 4
 
 
 class Series(NamedTuple):
@@ -36,13 +36,15 @@ SERIES = {
 
 def t_slot(*, width: float, depth: float) -> Profile:
     """The smaller size is the series (20, 30 or 40), and the larger is one to four times that."""
-    name, pitch = f"TSLOT {shown(depth, width)}", min(width, depth)
-    if pitch not in SERIES or max(width, depth) / pitch not in range(1, MOST_CELLS + 1):
+    name = f"TSLOT {shown(depth, width)}"
+    pitch = min(width, depth)
+    if pitch not in SERIES or max(width, depth) / pitch not in range(1, MAX_CELLS + 1):
         raise BuildError(
-            f'section "{name}" is not a row of 1 to {MOST_CELLS} cells of 20, 30 or 40 mm, such as "TSLOT 40x20". '
+            f'section "{name}" is not a row of 1 to {MAX_CELLS} cells of 20, 30 or 40 mm, such as "TSLOT 40x20". '
             "For another profile, give the maker's DXF or STEP file."
         )
-    series, cells = SERIES[int(pitch)], round(max(width, depth) / pitch)
+    series = SERIES[int(pitch)]
+    cells = round(max(width, depth) / pitch)
     centres = [(cell - (cells - 1) / 2) * pitch for cell in range(cells)]
     holes = [circle(series.bore, 0.0, centre) for centre in centres]
     holes += [_hollow(series, pitch, centre + pitch / 2) for centre in centres[:-1]]
@@ -53,7 +55,9 @@ def t_slot(*, width: float, depth: float) -> Profile:
 
 
 def _outside(series: Series, pitch: float, centres: list[float]) -> Loop:
-    face, floor, rib = pitch / 2, series.core / 2, series.rib / math.sqrt(2)
+    face = pitch / 2
+    floor = series.core / 2
+    rib = series.rib / math.sqrt(2)
     upper = [
         complex(floor, floor - rib),
         complex(series.cavity / 2 + rib, series.cavity / 2),
@@ -71,7 +75,8 @@ def _outside(series: Series, pitch: float, centres: list[float]) -> Loop:
 
 
 def _hollow(series: Series, pitch: float, middle: float) -> Loop:
-    rib, back = series.rib / math.sqrt(2), series.cavity / 2 + series.wall
+    rib = series.rib / math.sqrt(2)
+    back = series.cavity / 2 + series.wall
     quarter = [(series.core / 2 - rib, series.core / 2), (min(back - rib, pitch / 2 - series.wall), back)]
     if back - rib < pitch / 2 - series.wall:
         quarter.append((pitch / 2 - series.wall, back))

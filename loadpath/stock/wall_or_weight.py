@@ -9,9 +9,9 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from loadpath.errors import InputError
+from loadpath.core.errors import InputError
 from loadpath.stock.amounts import KG, MM, Cells
-from loadpath.stock.columns import Column, Table, is_bare_wt
+from loadpath.stock.columns import SupplierColumn, SupplierTable, is_bare_wt
 from loadpath.stock.listed import RowReader
 from loadpath.stock.profiles import Profile
 from loadpath.stock.subheadings import Group
@@ -25,7 +25,7 @@ _KG_PER_M = (1.0, KG["lb"] * 1000 / MM["ft"])
 _CURE = 'Head it "wall (mm)" or "wall (in)" if it is the wall, and "kg/m" or "lb/ft" if it is the weight.'
 
 
-def with_wt_settled(table: Table, rows: Iterable[tuple[Cells, Group]], file_name: str) -> Table:
+def with_wt_settled(table: SupplierTable, rows: Iterable[tuple[Cells, Group]], file_name: str) -> SupplierTable:
     """The rows are read both ways. If they do not show which is meant, the user is asked."""
     column = next((each for each in table.having("wall") if is_bare_wt(each.heading)), None)
     if column is None:
@@ -44,7 +44,7 @@ def with_wt_settled(table: Table, rows: Iterable[tuple[Cells, Group]], file_name
     raise InputError(f'"{column.heading}" in row {table.header.number} may be the wall or the weight. {_CURE}')
 
 
-def _vote(column: Column, as_wall: RowReader, as_weight: RowReader, cells: Cells, group: Group) -> str:
+def _vote(column: SupplierColumn, as_wall: RowReader, as_weight: RowReader, cells: Cells, group: Group) -> str:
     """The row's evidence: "wall", "weight" or "either". It is empty if the row cannot be read at all."""
     walled = _profile(as_wall, cells, group)
     weighed = _profile(as_weight, cells, group)

@@ -6,14 +6,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.beams.part_properties import PartProperties
+from loadpath.core.errors import BuildError, InputError
 from loadpath.design.parts import Member
-from loadpath.errors import BuildError, InputError
-from loadpath.evaluation.evaluate import Evaluation
-from loadpath.evaluation.pieces import Piece
-from loadpath.materials import Material
 from loadpath.stock import Profile, profile, stock_sizes
 from loadpath.stock.designations import SERIES, designation_in, designation_of
 from loadpath.stock.grades import is_made_of
+from loadpath.stock.materials import Material
 from loadpath.stock.names import FAMILIES, family_of, known_family, stock_family
 from loadpath.stock.supplier import Offer
 
@@ -120,7 +120,7 @@ class Catalogue:
         """Stock by the length that is sawn off, and all else by its mass. No labour, no offcuts."""
         return sum(self._cost(piece) for piece in evaluation._pieces.values())
 
-    def _cost(self, piece: Piece) -> float:
+    def _cost(self, piece: PartProperties) -> float:
         part = piece.part
         size = part.profile if isinstance(part, Member) else None
         per_m = None if size is None else self.price_per_m(size, part.material, piece.sawn_length)

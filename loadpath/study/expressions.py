@@ -14,9 +14,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from loadpath.errors import BuildError, InputError
-from loadpath.study.fields import lookup
-from loadpath.units import (
+from loadpath.core.errors import BuildError, InputError
+from loadpath.core.units import (
     FEET_AND_INCHES,
     GRAVITY,
     INCH_HINT,
@@ -27,13 +26,14 @@ from loadpath.units import (
     plausible,
     quantity,
 )
-from loadpath.vectors import Array
+from loadpath.core.vectors import Array
+from loadpath.study.files.fields import lookup
 
 Values = Mapping[str, Any]
 Kinds = Mapping[str, str | None]  # each variable's kind of quantity, "section" or "name"; None for bare numbers
 
-MOST_CHARACTERS = 400
-MOST_DEPTH = 30
+MAX_CHARACTERS = 400
+MAX_DEPTH = 30
 NO_ARITHMETIC = "[parameters] and [variables] take no arithmetic: give a number there, and do the sum where it is used."
 
 # Powers of mm, N, kg, degrees and seconds.
@@ -124,8 +124,8 @@ def expression(given: object, kind: str, kinds: Kinds) -> Expression:
     if not isinstance(given, str) or (_is_one_quantity(given) and not _mentions_variable(given, kinds)):
         number = quantity(given, kind)  # type: ignore[arg-type]
         return Expression(str(given), lambda _: number)
-    if len(given) > MOST_CHARACTERS:
-        raise InputError(f"an expression may have at most {MOST_CHARACTERS} characters.")
+    if len(given) > MAX_CHARACTERS:
+        raise InputError(f"an expression may have at most {MAX_CHARACTERS} characters.")
     parser = _Parser(given, kinds)
     term = parser.whole()
     if kind == "angle":
@@ -171,7 +171,10 @@ class _Parser:
     def __init__(self, text: str, kinds: Kinds) -> None:
         self._shown = text
         self._text = text.replace("×", "*").replace("\N{MINUS SIGN}", "-").replace("²", "^2").rstrip()
-        self._kinds, self._place, self._depth, self._in_list = kinds, 0, 0, False
+        self._kinds = kinds
+        self._place = 0
+        self._depth = 0
+        self._in_list = False
 
     def whole(self) -> _Term:
         if _FEET_LESS_INCHES.search(self._text):
@@ -254,8 +257,8 @@ class _Parser:
 
     def _signed(self) -> _Term:
         self._depth += 1
-        if self._depth > MOST_DEPTH:
-            raise InputError(f'"{self._shown[:30]}..." is nested more than {MOST_DEPTH} deep.')
+        if self._depth > MAX_DEPTH:
+            raise InputError(f'"{self._shown[:30]}..." is nested more than {MAX_DEPTH} deep.')
         if sign := self._take("sign", "+", "-"):
             inner = self._signed()
             term = inner if sign == "+" else inner._replace(value=lambda values: -inner.value(values))
@@ -356,7 +359,8 @@ class _Parser:
 
     def _call(self, word: str) -> _Term:
         name = lookup(word, dict.fromkeys(("sqrt", "abs", "min", "max", "sin", "cos", "tan", "weight")), "function")
-        outer, self._in_list = self._in_list, self._in_list or name in ("min", "max")
+        outer = self._in_list
+        self._in_list = self._in_list or name in ("min", "max")
         term = self._sum()
         while name in ("min", "max") and self._take("sign", ","):
             term = self._alike(min if name == "min" else max, term, self._sum())

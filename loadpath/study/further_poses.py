@@ -5,17 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from loadpath.analysis.beams import clearance
+from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.beams.joints import OffRailError
 from loadpath.design.design import Design
 from loadpath.design.motion import Pose
-from loadpath.evaluation import clearance
-from loadpath.evaluation.evaluate import Evaluation
-from loadpath.evaluation.joints import OffRailError
 
 # "shares" of each axis's travel, and whether to look there for "collisions" too. It is plain data, for the workers.
 FurtherPose = Mapping[str, Any]
 
-NEAR_LIMIT, SLIGHT_GAIN = 0.9, 1.002
-MATTERS, LARGE_GAIN = 0.2, 1.1  # a check that is far from its limit now may not be so in a lighter design
+NEAR_LIMIT = 0.9
+SLIGHT_GAIN = 1.002
+# a check that is far from its limit now may not be so in a lighter design
+MATTERS = 0.2
+LARGE_GAIN = 1.1
 
 
 def poses_taught_by(evaluation: Evaluation) -> Iterator[FurtherPose]:

@@ -8,17 +8,17 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
+from loadpath.analysis.beams.deflection_checks import named_limits
+from loadpath.core.errors import InputError, error_context
+from loadpath.core.omissions import Omission
+from loadpath.core.vectors import length, positive
 from loadpath.design.design import Design
 from loadpath.design.parts import Member, Part
 from loadpath.design.records import BendingLimit, DeflectionLimit, Limits, PointLoad
 from loadpath.design.shapes import extrusion
-from loadpath.errors import InputError, located
-from loadpath.evaluation.deflection_checks import named_limits
-from loadpath.omissions import Omission
-from loadpath.study.fields import lookup
+from loadpath.study.files.fields import lookup
 from loadpath.study.variables import Choice, Value
 from loadpath.study.walls import with_walls_scaled
-from loadpath.vectors import length, positive
 
 LIMITS = {
     "safety_factor": "number",
@@ -27,7 +27,10 @@ LIMITS = {
     "min_frequency": "frequency",
     "max_wall_ratio": "number",
 }
-LOAD, WALL, MODULUS, DEFLECTION = "scale.load", "scale.wall", "scale.modulus", "limits.deflection"
+LOAD = "scale.load"
+WALL = "scale.wall"
+MODULUS = "scale.modulus"
+DEFLECTION = "limits.deflection"
 OVERRIDES = {
     **{name: Choice(name, "number", 1.0) for name in (LOAD, WALL, MODULUS)},
     **{f"limits.{name}": Choice(f"limits.{name}", kind, "") for name, kind in LIMITS.items()},
@@ -73,7 +76,7 @@ def apply_overrides(design: Design, given: Mapping[str, Value]) -> None:
     """Change the design, and note on it that it is no longer as its study has it."""
     for name, value in given.items():
         head, target = split(name)
-        with located(name):
+        with error_context(name):
             if head in _CHANGES:
                 _CHANGES[head](design, target, float(value))
             else:
@@ -96,7 +99,8 @@ def _scale_loads(design: Design, target: str, factor: float) -> None:
     design.payloads = [replace(each, kg=each.kg * factor) if each.name in chosen else each for each in design.payloads]
     if design.rules or design.figure_rules or design.files:
         # They are worked out from the script's own idea of its loads, which is no longer true.
-        design.figure_rules, design.files = [], {}
+        design.figure_rules = []
+        design.files = {}
         design.note(
             f"{LOAD} multiplies the loads on the frame. A check that the script works out from its own numbers, such "
             "as a pressure, does not follow it, and the script's figures and files are left out."
@@ -111,7 +115,8 @@ def _scale_moduli(design: Design, target: str, factor: float) -> None:
 
 
 def _scale_walls(design: Design, target: str, factor: float) -> None:
-    members, kept = _members(design, target), []
+    members = _members(design, target)
+    kept = []
     for member in members:
         # A core stands for what is left after machining, which the stock's wall does not settle.
         stock = with_walls_scaled(member.profile, factor) if member.profile and member.core is None else None

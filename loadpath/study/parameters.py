@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from loadpath.errors import InputError, suggestion
-from loadpath.materials import Material
+from loadpath.core.errors import InputError, suggestion
+from loadpath.stock.materials import Material
 
 
 class UnknownParameterError(InputError, AttributeError):

@@ -6,9 +6,9 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from loadpath.errors import BuildError, LoadpathError
-from loadpath.evaluation.evaluate import Evaluation
-from loadpath.search.problem import Dimension, Interval, Options, Outcome, Problem, Scope, Value
+from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.core.errors import BuildError, LoadpathError
+from loadpath.search.problem import ActiveSet, Dimension, Interval, Options, Outcome, Problem, Value
 from loadpath.stock import Profile, profile
 from loadpath.stock.profiles import measures_of
 from loadpath.study.study import Study, Values
@@ -20,7 +20,7 @@ def problem_of(study: Study, baseline: Values, pinned: Collection[str]) -> Probl
     free = [variable for name, variable in study.variables.items() if name not in pinned]
     dimensions = [dimension for dimension in (_dimension(each, study) for each in free) if dimension is not None]
 
-    def measure(values: dict[str, Value], scope: Scope | None) -> Outcome:
+    def measure(values: dict[str, Value], scope: ActiveSet | None) -> Outcome:
         try:
             return measured(study, {**baseline, **values}, scope)
         except (LoadpathError, ArithmeticError, ValueError) as error:
@@ -29,7 +29,7 @@ def problem_of(study: Study, baseline: Values, pinned: Collection[str]) -> Probl
     return Problem(dimensions, measure, {each.name: _nearest(each, baseline[each.name]) for each in dimensions})
 
 
-def measured(study: Study, values: Values, scope: Scope | None) -> Outcome:
+def measured(study: Study, values: Values, scope: ActiveSet | None) -> Outcome:
     """Raises if the design cannot be built or solved."""
     try:
         return outcome_of(study.evaluate(values, from_solids=False, only=scope), study.objective)  # type: ignore[arg-type]

@@ -14,11 +14,12 @@ from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from typing import Any
 
+from loadpath.core.errors import InputError, LoadpathError, suggestion
+from loadpath.core.library import LIBRARY
+from loadpath.design import shapes
 from loadpath.design.kernel import cadquery
-from loadpath.errors import InputError, LoadpathError, suggestion
 from loadpath.study.workspace import bundled_root
 
-_LIBRARY = Path(__file__).resolve().parents[1]
 _PACKAGES = ("parts", "assemblies")
 _announced: set[Path] = set()
 
@@ -60,7 +61,8 @@ class Script:
     @contextmanager
     def running(self) -> Iterator[None]:
         """While the user's code may run: its imports resolve, its prints go to stderr, and its errors name its line."""
-        path, writes_bytecode = sys.path[:], sys.dont_write_bytecode
+        path = sys.path[:]
+        writes_bytecode = sys.dont_write_bytecode
         shadowed = {name: sys.modules.pop(name) for name in (*_PACKAGES, *self._modules) if name in sys.modules}
         if "parts" in shadowed or "assemblies" in shadowed:
             shadowed |= {
@@ -84,7 +86,8 @@ class Script:
             raise explained from error
         finally:
             sys.meta_path.remove(finder)
-            sys.path[:], sys.dont_write_bytecode = path, writes_bytecode
+            sys.path[:] = path
+            sys.dont_write_bytecode = writes_bytecode
             # There are thousands, and comparing their lists is far quicker than their sets.
             imported = () if list(sys.modules) == before else sys.modules.keys() - before
             for name in (*self._modules, *imported):
@@ -128,7 +131,7 @@ class Script:
         file = Path(filename)
         for root in self.roots:
             if file.is_relative_to(root) and "site-packages" not in file.relative_to(root).parts:
-                inside_library = file.is_relative_to(_LIBRARY) and not root.is_relative_to(_LIBRARY)
+                inside_library = file.is_relative_to(LIBRARY) and not root.is_relative_to(LIBRARY)
                 if not inside_library and not (
                     file.is_relative_to(sys.base_prefix) and not root.is_relative_to(sys.base_prefix)
                 ):
@@ -205,5 +208,5 @@ def _lines_passed(error: BaseException) -> list[tuple[str, int]]:
     passed = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
     if not callers:
         return passed
-    generator = next((i for i, (file, _) in enumerate(passed) if Path(file) == _LIBRARY / "design/shapes.py"), 0)
+    generator = next((i for i, (file, _) in enumerate(passed) if file == shapes.__file__), 0)
     return [*passed[:generator], *reversed(callers), *passed[generator:]]

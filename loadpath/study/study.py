@@ -8,19 +8,19 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from loadpath.analysis.beams.evaluation import ActiveSet, Evaluation, evaluate
+from loadpath.core.errors import BuildError, InputError, error_context, suggestion
+from loadpath.core.units import UNITS
 from loadpath.design.design import Design
 from loadpath.design.study_origin import StudyOrigin
-from loadpath.errors import BuildError, InputError, located, suggestion
-from loadpath.evaluation.evaluate import Evaluation, Only, evaluate
-from loadpath.materials import Material
 from loadpath.stock import profile
+from loadpath.stock.materials import Material
 from loadpath.study.costs import Catalogue
 from loadpath.study.further_poses import FurtherPose, with_further_poses
 from loadpath.study.overrides import OVERRIDES, WALL, apply_overrides, override_named, require_possible, split
 from loadpath.study.parameters import Parameters
 from loadpath.study.scripts import Script
 from loadpath.study.variables import AssumedForce, Choice, Value, Variable
-from loadpath.units import UNITS
 
 Values = Mapping[str, Value]
 
@@ -60,7 +60,7 @@ class Study:
         values = {name: variable.start for name, variable in self.variables.items()}
         for name, value in (given or {}).items():
             variable = self.variable(name)
-            with located(f'the value for "{name}"'):
+            with error_context(f'the value for "{name}"'):
                 values[variable.name] = variable.read(value)
                 if name not in self.variables:
                     require_possible(name, values[variable.name])
@@ -77,8 +77,8 @@ class Study:
         apply_overrides(design, {name: value for name, value in values.items() if name not in own})
         return design
 
-    def evaluate(self, values: Values, *, from_solids: bool = True, only: Only = None) -> Evaluation:
-        with located(self.path.name):
+    def evaluate(self, values: Values, *, from_solids: bool = True, only: ActiveSet = None) -> Evaluation:
+        with error_context(self.path.name):
             design = self.design(values)
             with self.running():
                 design, clear_in = with_further_poses(design, self.poses)

@@ -11,14 +11,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
-from loadpath.errors import BuildError, InputError, located, suggestion
+from loadpath.core.errors import BuildError, InputError, error_context, suggestion
+from loadpath.core.units import is_quantity, kind_of, quantity
 from loadpath.stock import Profile, profile
 from loadpath.stock.designations import designation_in, designation_of
 from loadpath.stock.profiles import measures_of
 from loadpath.study.costs import Catalogue
 from loadpath.study.expressions import NO_ARITHMETIC, VariableUses
-from loadpath.study.fields import Fields, folded, typed
-from loadpath.units import is_quantity, kind_of, quantity
+from loadpath.study.files.fields import Fields, folded, typed
 
 Value: TypeAlias = float | str
 
@@ -136,7 +136,7 @@ def read_parameter(name: str, given: object) -> Choice:
 def _range(name: str, fields: Fields) -> Range:
     kind = None
     for key in fields.table:
-        with located(key):
+        with error_context(key):
             _refuse_arithmetic(fields.raw(key))
             kind = kind or kind_of(fields.raw(key))
     low, high = (fields.quantity(key, kind or "number") for key in ("min", "max"))
@@ -154,13 +154,13 @@ def _range(name: str, fields: Fields) -> Range:
 
 def _choices(name: str, fields: Fields) -> Choice:
     given = fields.get("choices", list)
-    with located("choices"):
+    with error_context("choices"):
         if not given:
             raise InputError("the list is empty.")
         kind = _common_kind(given)
         options = tuple(dict.fromkeys(Choice(name, kind, "").read(option) for option in given))
     variable = Choice(name, kind, options[0], options)
-    with located("start"):
+    with error_context("start"):
         start = variable.read(fields.table.get("start", given[0]))
         if start not in options:
             raise InputError(f'"{fields.raw("start")}" is not one of its choices.')
@@ -169,11 +169,11 @@ def _choices(name: str, fields: Fields) -> Choice:
 
 def _stock(name: str, fields: Fields, catalogue: Catalogue) -> Choice:
     families = fields.raw("stock")
-    with located("stock"):
+    with error_context("stock"):
         sizes = [size for family in _listed(families) for size in catalogue.sizes(typed(family, str))]
     for key in ("width", "depth", "wall"):
         if key in fields:
-            with located(key):
+            with error_context(key):
                 ends = [quantity(end, "length") for end in typed(fields.raw(key), list)]
                 if len(ends) != 2 or ends[0] > ends[1]:
                     raise InputError("give the least and the greatest size, such as [20, 60].")
@@ -182,7 +182,7 @@ def _stock(name: str, fields: Fields, catalogue: Catalogue) -> Choice:
         raise InputError("no size in the stock table lies within these bounds. Widen them.")
     areas = [measures.area for measures in measures_of(sizes)]
     sizes = [sizes[place] for place in sorted(range(len(sizes)), key=areas.__getitem__)]
-    with located("start"):
+    with error_context("start"):
         start = catalogue.profile(fields.table.get("start", sizes[len(sizes) // 2]))
     return Choice(name, "section", start.name, tuple(dict.fromkeys(size.name for size in sizes)))
 

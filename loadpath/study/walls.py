@@ -6,9 +6,9 @@ import math
 import re
 from functools import lru_cache
 
+from loadpath.core.tables import bundled_rows
 from loadpath.stock import Profile, profile, profiles
 from loadpath.stock.names import TABLES
-from loadpath.tables import bundled_rows
 
 _ROLLED = {"L": profiles.angle, "UPE": profiles.channel, "UPN": profiles.channel, "IPE": profiles.i_beam}
 _WALLS = ("wall", "web", "flange")
@@ -26,7 +26,8 @@ def with_walls_scaled(stock: Profile, factor: float) -> Profile | None:
 
 
 def _rebuilt(stock: Profile, factor: float) -> Profile | None:
-    family, wall = stock.name.split()[0], (stock.wall or 0.0) * factor
+    family = stock.name.split()[0]
+    wall = (stock.wall or 0.0) * factor
     if family == "CHS":
         return profiles.round_tube(diameter=stock.width, wall=wall)
     if family in ("RHS", "SHS"):

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from loadpath.argument_types import checked_types, require_type
-from loadpath.errors import InputError, suggestion
+from loadpath.core.argument_types import checked_types, require_type
+from loadpath.core.errors import InputError, suggestion
+from loadpath.core.library import LIBRARY
 
 FOLDERS = ("parts", "assemblies", "optimize")
 
@@ -25,8 +26,7 @@ class Workspace:
 
 def bundled_root() -> Path:
     """Inside the package when installed from a wheel; beside it in a checkout."""
-    package = Path(__file__).resolve().parents[1]
-    return package / "workspace" if (package / "workspace").is_dir() else package.parent
+    return LIBRARY / "workspace" if (LIBRARY / "workspace").is_dir() else LIBRARY.parent
 
 
 def find_study(study: str | os.PathLike[str]) -> Path:
@@ -78,7 +78,8 @@ def beside(folder: Path, name: str) -> Path:
 @checked_types
 def init(folder: str | os.PathLike[str]) -> Workspace:
     """Lay out a workspace with the bundled parts, machines and studies. Nothing that is there is overwritten."""
-    source, target = bundled_root(), Path(folder)
+    source = bundled_root()
+    target = Path(folder)
     files = [
         file
         for name in FOLDERS

@@ -1,0 +1,88 @@
+"""The part of the travel that a script's restriction allows, and the nearest pose in it to any other."""
+
+from __future__ import annotations
+
+import itertools
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loadpath.analysis.beams.worst_poses import Readings
+from loadpath.core.vectors import Array
+from loadpath.design.design import Design
+
+GRID = 30_000  # poses that are put to the restriction, which costs next to nothing beside a solve
+MAX_STEPS = 400  # along one axis
+HALVINGS = 12
+OUTPOSTS = 6  # for each axis
+
+
+class AllowedTravel:
+    """A search that is sent to the nearest allowed pose slides along the edge of what is allowed."""
+
+    def __init__(self, design: Design) -> None:
+        self._design = design
+        self._low, self._high = np.array([axis.travel for axis in design.axes.values()]).T
+        self._scale = np.where(self._high > self._low, self._high - self._low, 1.0)
+        self._steps = min(max(int(GRID ** (1 / len(self._low))), 3), MAX_STEPS)
+        self._nearest: dict[Readings, Readings] = {}
+
+    @property
+    def is_restricted(self) -> bool:
+        return self._design.restriction is not None and not self._grid[1].all()
+
+    def nearest(self, readings: Readings) -> Readings:
+        if self._design.restriction is None or self._allows(readings):
+            return readings
+        if readings not in self._nearest:
+            self._nearest[readings] = self._projected(np.array(readings))
+        return self._nearest[readings]
+
+    def outposts(self, known: list[Readings]) -> list[Readings]:
+        """Allowed poses, each as far as can be from those before. They find the corners of an odd region."""
+        poses, allowed = self._grid
+        places = poses[allowed] / self._scale
+        gaps = np.full(len(places), np.inf)
+        for pose in known:
+            gaps = np.minimum(gaps, np.linalg.norm(places - pose / self._scale, axis=1))
+        chosen = []
+        for _ in range(OUTPOSTS * len(self._low) if len(places) else 0):
+            row = int(gaps.argmax())
+            chosen.append(tuple(poses[allowed][row].tolist()))
+            gaps = np.minimum(gaps, np.linalg.norm(places - places[row], axis=1))
+        return chosen
+
+    @cached_property
+    def _grid(self) -> tuple[Array, NDArray[np.bool_]]:
+        """Poses, and which are allowed. The listed readings are among them, as a rule may hold at just one."""
+        levels = []
+        for axis in self._design.axes.values():
+            own = {min(max(axis.home, axis.travel[0]), axis.travel[1])}
+            own.update(pose[axis.name] for pose in self._design.first_poses[: self._steps])
+            levels.append(np.unique([*np.linspace(*axis.travel, self._steps), *own]).tolist())
+        poses = list(itertools.product(*levels))
+        return np.array(poses), np.array([self._allows(pose) for pose in poses])
+
+    def _allows(self, readings: Readings) -> bool:
+        return self._design.can_reach(dict(zip(self._design.axes, readings, strict=True)))
+
+    def _projected(self, target: Array) -> Readings:
+        """From the nearest pose of the grid, by ever smaller steps that come nearer and stay allowed."""
+        poses, allowed = self._grid
+        poses = np.vstack([poses[allowed], [list(pose.values()) for pose in self._design.first_poses]])
+        best = poses[self._gaps(poses, target).argmin()]
+        # A reading that need not change keeps its very value, so that poses are shared.
+        for axis in range(len(best)):
+            exact = np.where(np.arange(len(best)) == axis, target, best)
+            best = exact if self._allows(tuple(exact.tolist())) else best
+        moves = np.array(list(itertools.product((-1, 0, 1), repeat=len(best))))
+        for halving in range(HALVINGS):
+            tried = np.clip(best + moves * self._scale / self._steps / 2**halving, self._low, self._high)
+            gaps = self._gaps(tried, target)
+            nearer = tried[np.argsort(gaps)][np.sort(gaps) < self._gaps(best[None], target)[0]]
+            best = next((pose for pose in nearer if self._allows(tuple(pose.tolist()))), best)
+        return tuple(best.tolist())
+
+    def _gaps(self, poses: Array, target: Array) -> Array:
+        return np.asarray(np.linalg.norm((poses - target) / self._scale, axis=1))

@@ -1,0 +1,109 @@
+"""What a bar does between its pins, which the frame does not see: it sags under its own weight, and it vibrates."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from loadpath.analysis.beams.situations import Situation
+from loadpath.core.check import Check
+from loadpath.core.errors import InputError
+from loadpath.core.vectors import Array, cross, length
+from loadpath.design.design import Design
+from loadpath.design.motion import placements
+from loadpath.design.parts import Member
+from loadpath.design.records import WEIGHT, BendingLimit, SpreadLoad
+from loadpath.design.sections.section import Section
+
+AXIAL = 1e-3  # the sine of the angle within which a load counts as along a bar
+NEAR_EULER = 1.5  # just under pi / 2, where the sag has no bound. The column check has failed long before.
+
+
+def refuse_bent_bars(design: Design) -> None:
+    """The frame would hand such a load to the bar's ends, and find no bending."""
+    for member, what in _bending_actions(design):
+        if member.theory == "bar":
+            raise InputError(
+                f'member "{member.name}" is a bar, which carries axial force alone, but it has {what}. '
+                'Leave out theory = "bar" and hinge its ends, so that its bending is checked.'
+            )
+
+
+def _bending_actions(design: Design) -> Iterator[tuple[Member, str]]:
+    for load in design.loads:
+        if isinstance(load, SpreadLoad) and load.member.theory == "bar":
+            member = load.member
+            axes = list(design.axes.values())
+            turns = [placements([member], axes, pose)[member].turn for pose in design.poses]
+            across = max(length(cross(load.force, turn @ member.along)) for turn in turns)
+            if across > AXIAL * length(load.force) or (load.offset.any() and load.force.any()):
+                yield member, "a line load across it or off its axis"
+    for payload in design.payloads:
+        if isinstance(payload.at, Member):
+            yield payload.at, f'the mass "{payload.name}" spread along it'
+    for body, member in design.riders.items():
+        yield member, f'"{body.name}" laid along it'
+    for limit in design.deflection_limits:
+        if isinstance(limit, BendingLimit):
+            yield limit.member, "a limit on its bending"
+
+
+def sag_moments(member: Member, section: Section, situation: Situation, beam: int, at: float, axial: float) -> Array:
+    """My and Mz from a bar's own weight, at the fraction `at` of one of its beams, as in a pinned beam-column.
+
+    Compression acts on the least second moment and tension on the greatest, which is safe in any plane.
+    """
+    posed = situation._posed
+    low, high = posed.nodes.stops[member][beam - posed.first_beam[member] :][:2]
+    gravity = next(np.asarray(case.gravity) for case in posed.cases if case.name == situation.case)
+    weight = posed.beams[beam].density * section.area * gravity @ situation.turned(member, member.axes)
+    half = (high - low) / 2
+    place = 2 * at - 1
+    rigidity = member.material.modulus * (section.i_minor if axial < 0 else section.i_major)
+    wave = min(half * math.sqrt(abs(axial) / rigidity), NEAR_EULER if axial < 0 else 500.0)
+    if wave < 1e-3:
+        share = (1 - place**2) / 2
+    elif axial < 0:
+        share = (math.cos(wave * place) / math.cos(wave) - 1) / wave**2
+    else:
+        share = (1 - math.cosh(wave * place) / math.cosh(wave)) / wave**2
+    return np.asarray(-weight[:2] * half**2 * share)
+
+
+def bar_frequencies(design: Design, situations: Sequence[Situation]) -> Iterator[Check]:
+    """Each bar's first bending mode between its pins, under the machine's weight as the frame's modes are."""
+    least = design.limits.min_frequency
+    bars = [member for member in design.members if member.theory == "bar"]
+    if least is None or not bars:
+        return
+    case = next(iter(design.combinations))
+    formula = "f_min <= pi / (2 L^2) sqrt(E I / m) sqrt(1 + N / N_Euler), less for shear and rotary inertia"
+    for situation, member in itertools.product([each for each in situations if each.case == case], bars):
+        posed = situation._posed
+        modulus = member.material.modulus
+        stations = [station.weakest for station in posed.pieces[member].stations]
+        section = min(stations, key=lambda each: each.i_minor)
+        area = max(each.area for each in stations)
+        per_mm = posed.beams[posed.first_beam[member]].density * area
+        softness = 1 / section.area + modulus / (member.material.shear_modulus * min(section.shear_areas))
+        for low, high in itertools.pairwise(posed.nodes.stops[member]):
+            wave = math.pi / (high - low)
+            axial = float(situation.forces(member, [(low + high) / 2])[0, 0]) if case == WEIGHT else 0.0
+            euler = modulus * section.i_minor * wave**2 / (1 + section.i_minor * wave**2 * softness)
+            hertz = wave / math.tau * math.sqrt(max(euler + axial, 1e-6 * euler) / per_mm)
+            inputs = {"L": high - low, "E": modulus, "I": section.i_minor, "m": per_mm, "N": axial}
+            yield Check(
+                f"frequency: {member.name}",
+                "frequency",
+                member.name,
+                least,
+                hertz,
+                "Hz",
+                formula,
+                case,
+                situation.pose,
+                inputs,
+            )

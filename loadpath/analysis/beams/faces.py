@@ -1,0 +1,90 @@
+"""An estimate of how a tube's face gives under a member that lands on it, for `flexible_faces`.
+
+The forms are those of a rigid footprint on a plate. The constants are fitted to solid models of twenty square
+T-joints of rectangular tube, with faces 30 to 150 mm wide and 12 to 50 walls across. It is right to within 45 % for
+bending along the host and within a factor of three across it: enough to steer a search, not to sign a design off.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from loadpath.analysis.beams.member_checks import allowable_stress
+from loadpath.analysis.beams.situations import Situation
+from loadpath.core.check import Check
+from loadpath.core.vectors import cross
+from loadpath.design.design import Design
+from loadpath.design.trimming import BraceConnection
+
+
+class ChordFace:
+    """`along` is the member's own direction of rotation that rocks it along the host, and `across` the other."""
+
+    def __init__(self, landing: BraceConnection) -> None:
+        member = landing.member
+        host = landing.host
+        assert member.profile is not None and host.profile is not None and host.profile.wall
+        self.landing = landing
+        self.breadth = min(landing.breadth, landing.face_breadth)
+        self.place = member, landing.end * member.length
+        is_deep_along = abs(member.up @ host.along) > abs(cross(member.along, member.up) @ host.along)
+        self.along, self.across = ("rz", "ry") if is_deep_along else ("ry", "rz")
+        self.height = member.profile.depth if is_deep_along else member.profile.width
+        self.tube = host.profile.wall
+        self.wall = (self.tube**3 + landing.face_plate**3) ** (1 / 3)
+        self.gap = (landing.face_breadth - self.breadth) / 2
+        self.side = host.profile.depth + host.profile.width - landing.face_breadth
+
+    def springs(self) -> dict[str, float]:
+        """N mm per radian."""
+        modulus = self.landing.host.material.modulus
+        gap = max(self.gap, self.wall / 10)
+        plate = modulus * self.wall**3 / 10.92
+        slender = self.height / gap
+        along = 1 / (plate * (0.34 * slender**3 + 9.3 * slender**2 + 11.6)) + 5.9 / (
+            modulus * self.tube * self.height**2
+        )
+        across = 1 / (plate * (9.3 * slender * (self.breadth / gap) ** 2 + 33))
+        across += 4.9 * (self.side / self.tube) ** 0.5 / (modulus * self.tube * self.breadth**2)
+        return {self.along: 1 / along, self.across: 1 / across}
+
+    def stress(self, forces: Mapping[str, float]) -> float:
+        """MPa, as solid verification would judge it."""
+        terms = (
+            (forces[self.along] / self.height, 0.48, 2.3, 3.5),
+            (forces[self.across] / self.breadth, 0.69, 3.2, 12.0),
+            (forces["ux"], 1.9, 2.9, 5.3),
+        )
+        return sum(
+            abs(force) / (self.wall**2 * (first * self.height / (self.gap + walls * self.wall) + second))
+            for force, first, second, walls in terms
+        )
+
+
+def faces_of(design: Design, landings: Sequence[BraceConnection]) -> list[ChordFace]:
+    return [
+        ChordFace(each)
+        for each in (landings if design.limits.flexible_faces else ())
+        if each.host.profile is not None and each.host.profile.name.startswith(("RHS", "SHS")) and each.member.profile
+        if each.member.theory != "bar" and (each.member, each.end) not in design.releases
+    ]
+
+
+def face_checks(design: Design, faces: Sequence[ChordFace], situations: Sequence[Situation]) -> Iterator[Check]:
+    """The member's own corners are stressed much as the face is, so both get the figure."""
+    for face in faces if situations else ():
+        member = face.landing.member
+        host = face.landing.host
+        end = face.landing.end
+        forces = [each.forces(member, [end * member.length])[0] for each in situations]
+        stresses = [face.stress({"ux": each[0], "ry": each[4], "rz": each[5]}) for each in forces]
+        worst = situations[int(np.argmax(stresses))]
+        for part, share in ((host, 1.0), (member, 0.8)):
+            capacity, limit, inputs = allowable_stress(part, design.limits)
+            formula = f"estimate for the joint of {member.name} on {host.name} <= {limit}"
+            where = worst.case, worst.pose, inputs
+            yield Check(
+                f"stress: {part.name}", "stress", part.name, share * max(stresses), capacity, "MPa", formula, *where
+            )

@@ -1,0 +1,69 @@
+"""A design's joints as the frame's ties and links, in one pose."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from loadpath.analysis.beams.nodes import Nodes, extent_along
+from loadpath.core.errors import BuildError, InputError
+from loadpath.core.vectors import Array, length
+from loadpath.design.motion import AT_HOME
+from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, Point, part_of
+from loadpath.design.records import Joint
+from loadpath.frame import Link
+
+
+class OffRailError(BuildError):
+    """`shares` says where, once that is known, as a share of each axis's travel."""
+
+    shares: Mapping[str, float] | None = None
+
+
+class JointPartedError(InputError):
+    """An axis pulls two joined parts apart."""
+
+
+def add_joint(nodes: Nodes, joint: Joint, name: str) -> Link | None:
+    """The joint's link, or None if it became a tie. Its axes are those of the home pose."""
+    part = joint.point.part
+    position = joint.point.position
+    if joint.other is None:
+        return Link(name, nodes.exactly(part, position), None, joint.stiffness, joint.axes)
+    other = part_of(joint.other)
+    seen = nodes.seen_from(part_of(joint.other), joint.point)
+    if nodes.placed[other] is not nodes.placed[part]:
+        _check_travel(nodes, joint, other, seen)
+    far = nodes.nearest(other, joint.other.position if isinstance(joint.other, Point) else seen)
+    if joint.is_tie:
+        nodes.ties.append((far, nodes.nearest(part, position)))
+        return None
+    return Link(name, nodes.exactly(part, position), far, joint.stiffness, joint.axes)
+
+
+def turned_link(nodes: Nodes, joint: Joint, link: Link) -> Link:
+    """A joint's directions turn with the part that holds it."""
+    if joint.other is None or (turn := nodes.placed[part_of(joint.other)].turn) is AT_HOME.turn:
+        return link
+    return Link(link.name, link.node, link.other, link.stiffness, turn.T if link.axes is None else link.axes @ turn.T)
+
+
+def _check_travel(nodes: Nodes, joint: Joint, other: Part, seen_from_other: Array) -> None:
+    """Parts that an axis moves apart must not stay joined by an arm that is not there."""
+    slip = seen_from_other - joint.point.position
+    guide = nodes.carrier(other)
+    if isinstance(guide, Member) and not isinstance(joint.other, Point):
+        low, high = (0.0, guide.length) if guide is other else extent_along(other, guide)
+        if not low - LENGTH_TOLERANCE <= guide.distance_to(seen_from_other) <= high + LENGTH_TOLERANCE:
+            raise OffRailError(f'"{joint.point.part.name}" runs off the end of "{other.name}".')
+        slip = slip - (slip @ guide.along) * guide.along
+    else:
+        held = (np.eye(3) if joint.axes is None else joint.axes)[np.array(joint.stiffness[:3]) > 0]
+        slip = held @ slip
+    turns = nodes.placed[other].turn, nodes.placed[joint.point.part].turn
+    if length(slip) > LENGTH_TOLERANCE or (joint.is_tie and not np.allclose(*turns)):
+        raise JointPartedError(
+            f'"{joint.point.part.name}" and "{other.name}" are joined, but an axis moves one and not the other. '
+            "List both among the parts that it moves, or join them with connect()."
+        )

@@ -1,0 +1,134 @@
+"""The nodes of a design's frame, made as joints and loads ask for them. Each stays where it is on its part."""
+
+from __future__ import annotations
+
+import bisect
+import copy
+from collections.abc import Mapping
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from loadpath.analysis.beams.part_properties import PartProperties
+from loadpath.core.vectors import Array
+from loadpath.design.design import Design
+from loadpath.design.motion import AT_HOME, Placement
+from loadpath.design.parts import Body, Member, Part, Point
+
+# Nodes nearer than this share of a member's length are one node, with a rigid arm to the exact place.
+# Without shear flexibility a short element is so stiff that it would spoil the solution.
+NEAR = {"timoshenko": 2e-4, "euler-bernoulli": 3e-3, "bar": 3e-3}
+
+
+class Nodes:
+    """A position on a part is given as it lies in the home pose. `where` and `positions` answer for this pose."""
+
+    def __init__(self, design: Design, pieces: Mapping[Part, PartProperties]) -> None:
+        self.placed: Mapping[Part, Placement] = dict.fromkeys(pieces, AT_HOME)
+        self.ties: list[tuple[str, str]] = []
+        self.stops: dict[Member, list[float]] = {}
+        self._riders = design.riders
+        self._given = design.point_names
+        self._at_home: dict[str, list[float]] = {}
+        self._parts: list[Part] = []
+        self._names: dict[tuple[Part, float | None], str] = {}
+        for part, piece in pieces.items():
+            if isinstance(part, Member):
+                self.stops[part] = [0.0, *(station.start for station in piece.stations[1:]), part.length]
+                for distance in self.stops[part]:
+                    self._add_stop(part, distance)
+            elif part not in self._riders:
+                self._names[part, None] = self._add(part.name, part, piece.centre.tolist())
+
+    def moved(self, placed: Mapping[Part, Placement]) -> Nodes:
+        """A copy in another pose, to which that pose's own nodes can be added."""
+        nodes = copy.copy(self)
+        nodes.placed = placed
+        nodes.ties = self.ties[:]
+        nodes.stops = dict(self.stops)
+        nodes._at_home = dict(self._at_home)
+        nodes._parts = self._parts[:]
+        nodes._names = dict(self._names)
+        return nodes
+
+    @cached_property
+    def positions(self) -> dict[str, Array]:
+        """To be read only once all nodes are made."""
+        positions = np.array(list(self._at_home.values()))
+        rows: dict[Placement, list[int]] = {}
+        for row, part in enumerate(self._parts):
+            rows.setdefault(self.placed[part], []).append(row)
+        for placement, own in rows.items():
+            if placement is not AT_HOME:
+                positions[own] = positions[own] @ placement.turn.T + placement.shift
+        return dict(zip(self._at_home, positions, strict=True))
+
+    def where(self, point: Point) -> Array:
+        return self.placed[point.part](point.position)
+
+    def seen_from(self, part: Part, point: Point) -> Array:
+        """The position on `part` that the point has come to in this pose."""
+        placement = self.placed[part]
+        return point.position if placement is self.placed[point.part] else placement.undone(self.where(point))
+
+    def carrier(self, part: Part) -> Part:
+        """The part itself, or the member that it is laid on."""
+        return self._riders.get(part, part) if isinstance(part, Body) else part
+
+    def stop(self, member: Member, distance: float) -> float:
+        """Make sure of a node near `distance`, and say where it is."""
+        stops = self.stops[member]
+        after = bisect.bisect(stops, distance)
+        low = stops[max(after - 1, 0)]
+        high = stops[min(after, len(stops) - 1)]
+        nearest = low if abs(distance - low) <= abs(high - distance) else high
+        if abs(nearest - distance) <= NEAR[member.theory] * member.length:
+            return nearest
+        self.stops[member] = [*stops[:after], distance, *stops[after:]]  # other poses share the old list
+        self._add_stop(member, distance)
+        return distance
+
+    def name(self, part: Part, stop: float | None = None) -> str:
+        return self._names[part, stop]
+
+    def nearest(self, part: Part, position: Array) -> str:
+        """The part's own node that a position is rigidly reached from."""
+        part = self.carrier(part)
+        return self._names[part, self.stop(part, part.nearest_to(position)) if isinstance(part, Member) else None]
+
+    def exactly(self, part: Part, position: Array) -> str:
+        """A node right at the position, that moves with the part."""
+        root = self.nearest(part, position)
+        (x, y, z) = position.tolist()
+        at_root = self._at_home[root]
+        if max(abs(at_root[0] - x), abs(at_root[1] - y), abs(at_root[2] - z)) < 1e-9:
+            return root
+        name = self._add(f"{part.name} at ({x:.6g}, {y:.6g}, {z:.6g})", part, [x, y, z])
+        self.ties.append((root, name))
+        return name
+
+    def _add_stop(self, member: Member, distance: float) -> None:
+        where = "start" if distance == 0 else "end" if distance == member.length else f"at {distance:.6g} mm"
+        name = self._given.get((member, round(distance, 2))) if self._given else None
+        x, y, z, dx, dy, dz = member.line
+        position = [x + distance * dx, y + distance * dy, z + distance * dz]
+        self._names[member, distance] = self._add(name or f"{member.name} {where}", member, position)
+
+    def _add(self, name: str, part: Part, position: list[float]) -> str:
+        while name in self._at_home:
+            name += "'"
+        self._at_home[name] = position
+        self._parts.append(part)
+        return name
+
+
+@lru_cache(maxsize=256)
+def extent_along(part: Part, member: Member) -> tuple[float, float]:
+    """The distances along a member that a part covers, in the home pose."""
+    slopes = (member.along @ part.axes).tolist()
+    start = member.distance_to(part.origin)
+    reaches = [
+        sorted((slope * a, slope * b)) for slope, a, b in zip(slopes, *part.shape.measures.bounds.tolist(), strict=True)
+    ]
+    low, high = (start + sum(side) for side in zip(*reaches, strict=True))
+    return low, high

@@ -1,0 +1,172 @@
+"""The spans and overhangs of a member, between the places where it is held."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loadpath.analysis.beams.nodes import Nodes
+from loadpath.core.vectors import Array, length
+from loadpath.design.design import Design
+from loadpath.design.load_paths import Neighbours, supported_without
+from loadpath.design.parts import Member, Part, Point, part_of
+from loadpath.design.records import BendingLimit, Joint
+
+SAME_PLACE = 1.0  # mm
+MIN_COSINE = 0.2  # between a held direction and one across the member, for the hold to count
+STRAIGHT = math.cos(math.radians(1))
+UPRIGHT = math.cos(math.radians(25))
+
+Kind = Literal["span", "cantilever", "overhang", "lift", "tied end", "sway"]
+
+
+class Hold(NamedTuple):
+    """`across` says whether the member is held along its own x, and along its own y."""
+
+    distance: float
+    across: tuple[bool, bool]
+    is_support: bool
+
+
+class Span(NamedTuple):
+    """A length that is measured from `root` to `tip`, both distances along the member.
+
+    `back` is the far end of the span behind an overhang. `axis` is the member's own 0 (x) or 1 (y), or None for both.
+    """
+
+    kind: Kind
+    root: float
+    tip: float
+    back: float | None = None
+    axis: int | None = None
+
+    @property
+    def length(self) -> float:
+        """An overhang that only follows the span behind it may move as far as that span may."""
+        behind = abs(self.root - self.back) if self.kind == "lift" and self.back is not None else 0.0
+        return max(abs(self.tip - self.root), behind)
+
+
+class StraightRun:
+    """A member, with any that are spliced to it in line. Distances are along that member, and so may be negative.
+
+    It is held by its supports, and by its joints to parts that reach the ground without it.
+    """
+
+    def __init__(self, design: Design, neighbours: Neighbours, member: Member) -> None:
+        self.member = member
+        self.members = [member]
+        for piece in self.members:
+            self.members += [other for other in spliced_to(piece, neighbours) if other not in self.members]
+        ends = [member.distance_to(end.position) for piece in self.members for end in (piece.start, piece.end)]
+        self.extent = min(ends), max(ends)
+        self._own: set[Part] = {*self.members, *(body for body, host in design.riders.items() if host in self.members)}
+        supported = supported_without(design, neighbours, self._own)
+        self.fixed: list[Hold] = []
+        self._sliding: list[Joint] = []
+        for joint in design.joints:
+            other = None if joint.other is None else part_of(joint.other)
+            if joint.point.part in self._own and (other is None or other in supported):
+                self.fixed.append(self._hold(joint, joint.point.position))
+            elif other in self._own and joint.point.part in supported:
+                if isinstance(joint.other, Point):
+                    self.fixed.append(self._hold(joint, joint.other.position))
+                else:
+                    self._sliding.append(joint)
+
+    def holds(self, nodes: Nodes) -> tuple[Hold, ...]:
+        """As they are in the pose of `nodes`."""
+        return (*self.fixed, *(self._hold(joint, nodes.seen_from(self.member, joint.point)) for joint in self._sliding))
+
+    def pieces(self, distances: Array) -> Iterator[tuple[Member, NDArray[np.bool_], Array]]:
+        """Each member, which of the distances fall on it, and where they are along it."""
+        left = np.ones(len(distances), dtype=bool)
+        for piece in self.members:
+            own = (distances - self.member.distance_to(piece.origin)) * np.sign(piece.along @ self.member.along)
+            is_on = left & (own > -SAME_PLACE) & (own < piece.length + SAME_PLACE)
+            left &= ~is_on
+            if is_on.any():
+                yield piece, is_on, own[is_on].clip(0.0, piece.length)
+
+    def _hold(self, joint: Joint, position: Array) -> Hold:
+        distance = min(max(self.member.distance_to(position), self.extent[0]), self.extent[1])
+        if all(joint.stiffness[:3]):
+            return Hold(distance, (True, True), joint.other is None)
+        held = (np.eye(3) if joint.axes is None else joint.axes)[np.array(joint.stiffness[:3]) > 0]
+        along_x, along_y = (np.linalg.norm(held @ self.member.axes[:, :2], axis=0) > MIN_COSINE).tolist()
+        return Hold(distance, (along_x, along_y), joint.other is None)
+
+
+def spliced_to(member: Member, neighbours: Neighbours) -> list[Member]:
+    """Those that carry straight on from its ends, and are joined to it or to a part that it is joined to."""
+    near = neighbours[member].union(*(neighbours[part] for part in neighbours[member]))
+    spliced = []
+    for other in sorted(near, key=lambda part: part.name):
+        if isinstance(other, Member) and other is not member and abs(other.along @ member.along) > STRAIGHT:
+            ends = itertools.product((member.start, member.end), (other.start, other.end))
+            is_beyond = not 0 <= member.distance_to(other.middle.position) <= member.length
+            if is_beyond and any(length(ours.position - theirs.position) < SAME_PLACE for ours, theirs in ends):
+                spliced.append(other)
+    return spliced
+
+
+def spans_of(limit: BendingLimit, run: StraightRun, holds: tuple[Hold, ...]) -> tuple[Span, ...]:
+    """Every span and overhang within the limit's length, and that length itself where they do not cover it.
+
+    A span that runs on through a splice is taken whole.
+    """
+    member = limit.member
+    start = member.distance_to(limit.start.position)
+    end = member.distance_to(limit.end.position)
+    low, high = first, last = sorted((start, end))
+    if not limit.cantilever and len(run.members) > 1:
+        first = run.extent[0] if low < SAME_PLACE else low
+        last = run.extent[1] if high > member.length - SAME_PLACE else high
+    by_axis = [_places([hold for hold in holds if hold.across[axis]], first, last) for axis in (0, 1)]
+    spans: list[Span] = []
+    is_covered = not limit.cantilever
+    for axis, places in [(None, by_axis[0])] if by_axis[0] == by_axis[1] else enumerate(by_axis):
+        if not limit.cantilever or any(low < place < high for place in places):
+            own = [span._replace(axis=axis) for span in _between(places, first, last, abs(member.along[2]) > UPRIGHT)]
+            is_covered &= {first, last} <= {place for span in own for place in (span.root, span.tip)}
+            spans += own
+    within = [
+        span
+        for span in spans
+        if max(span.root, span.tip) > low + SAME_PLACE / 2 and min(span.root, span.tip) < high - SAME_PLACE / 2
+    ]
+    whole = [] if is_covered and within else [Span("cantilever" if limit.cantilever else "span", start, end)]
+    return tuple(dict.fromkeys([*whole, *within]))
+
+
+def _places(holds: list[Hold], low: float, high: float) -> dict[float, bool]:
+    """In order, each with whether a support holds it. Holds that are close together, or to an end, are one."""
+    places: dict[float, bool] = {}
+    for hold in sorted(holds):
+        known = (low, high, *list(places)[-1:])
+        place = next((each for each in known if abs(each - hold.distance) <= SAME_PLACE), hold.distance)
+        places[place] = places.get(place, False) or hold.is_support
+    return places
+
+
+def _between(places: dict[float, bool], low: float, high: float, is_upright: bool) -> Iterator[Span]:
+    """A cross member may be carried by this one and not carry it, so any two holds may be the ends of a span."""
+    inside = [place for place in places if low <= place <= high]
+    yield from (Span("span", first, second) for first, second in itertools.combinations(inside, 2))
+    if is_upright and len(inside) > 1:
+        yield Span("sway", inside[0], inside[-1])
+    for end, (last, *behind) in ((low, inside), (high, inside[::-1])) if inside else ():
+        if last != (min(places) if end == low else max(places)):
+            continue
+        if last != end and behind:
+            yield from (Span("overhang", last, end, behind[0]), Span("lift", last, end, behind[0]))
+        elif last != end:
+            yield Span("cantilever", last, end)
+        if not places[last]:
+            backs = [*behind[1:], None]
+            yield from (Span("tied end", root, end, back) for root, back in zip(behind, backs, strict=False))

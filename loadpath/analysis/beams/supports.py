@@ -1,0 +1,117 @@
+"""What the supports are asked to do that a foot on a floor could not: pull, grip, or hold a moment."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from loadpath.analysis.beams.situations import Situation
+from loadpath.core.omissions import Omission, in_a_row
+from loadpath.design.design import Design
+from loadpath.design.records import Joint
+
+KIND = "supports"
+SLIGHT = 0.01  # of all the reactions together: a smaller force is round-off or a trifle
+SAME_PLACE = 1.0  # mm
+
+
+@dataclass
+class Need:
+    """The most that is asked of any support, and where."""
+
+    value: float = 0.0
+    support: str = ""
+    case: str = ""
+
+    def offer(self, value: float, support: Joint, situation: Situation) -> None:
+        if value > self.value:
+            self.value = value
+            self.support = support.name
+            self.case = situation.case
+
+    def __str__(self) -> str:
+        return f"{self.support}; {self.case}"
+
+
+class Needs:
+    """On a floor that slopes by `tilt` degrees, any way."""
+
+    def __init__(self, tilt: float = 0.0) -> None:
+        self._tilt = math.radians(tilt)
+        self.pull = Need()  # N
+        self.friction = Need()
+        self.thrust = Need()  # N, on a support that is pressed down by less
+        self.moment = Need()  # N mm, past what its foot's own width can hold
+
+    def add(self, support: Joint, situation: Situation, slight: float) -> None:
+        force, moment = _reaction(support, situation)
+        sideways = math.hypot(force[0], force[1])
+        if force[2] < -slight:
+            self.pull.offer(-force[2], support, situation)
+        if force[2] > slight and sideways < force[2]:
+            lean = math.atan2(sideways * (sideways > slight), force[2]) + self._tilt
+            self.friction.offer(math.tan(min(lean, 1.5)), support, situation)
+        elif sideways > slight:
+            self.thrust.offer(sideways, support, situation)
+        reach = float(np.sort(np.ptp(support.point.part.shape.measures.bounds, axis=0))[1]) / 2
+        rocking = math.hypot(moment[0], moment[1])
+        if rocking > (max(force[2], 0.0) + slight) * reach:
+            self.moment.offer(rocking, support, situation)
+
+    def phrases(self, friction: float) -> list[str]:
+        """For each need that a loose foot with this `friction` could not meet."""
+        needed = math.ceil(100 * self.friction.value - 1e-6) / 100
+        phrases = (
+            (self.pull.value > 0, f"pull with {self.pull.value:.4g} N ({self.pull})"),
+            (self.friction.value > friction, f"grip with a friction of {needed:.2f} ({self.friction})"),
+            (
+                self.thrust.value > 0,
+                f"take {self.thrust.value:.4g} N sideways, which friction cannot ({self.thrust})",
+            ),
+            (self.moment.value > 0, f"hold a moment of {self.moment.value / 1e3:.4g} N m ({self.moment})"),
+        )
+        return [text for applies, text in phrases if applies]
+
+
+def support_omissions(design: Design, situations: Sequence[Situation]) -> Iterator[Omission]:
+    """A support at a foot of the tipping limit stands loose. Any other may be anchored, and the result says so."""
+    supports = [joint for joint in design.joints if joint.other is None]
+    limit = design.tipping_limit
+    feet = [] if limit is None else [foot.position[:2] for foot in limit.feet]
+    loose = [
+        joint
+        for joint in supports
+        if joint.anchors is None and any(np.abs(joint.point.position[:2] - foot).max() < SAME_PLACE for foot in feet)
+    ]
+    loose_cases = design.checked_cases(limit.cases) if limit else []
+    standing = Needs(limit.tilt if limit else 0.0)
+    anchored = Needs()
+    for situation in situations:
+        slight = SLIGHT * sum(math.hypot(*_reaction(joint, situation)[0]) for joint in supports)
+        for joint in supports:
+            if joint.anchors is None:
+                (standing if joint in loose and situation.case in loose_cases else anchored).add(
+                    joint, situation, slight
+                )
+    if limit is not None and (phrases := standing.phrases(limit.friction)):
+        text = (
+            f"The machine stands loose, with a friction of {limit.friction:g}, but a foot would have to "
+            f"{in_a_row(phrases)}. It would lift or slide, and that is not modelled. Anchor it, or free that "
+            "direction of its support."
+        )
+        yield Omission(KIND, text, tuple(dict.fromkeys(joint.point.part.name for joint in loose)), blocks=True)
+    if phrases := anchored.phrases(0.0):
+        text = f"The supports and their anchors are not checked. They must {in_a_row(phrases)}."
+        yield Omission(KIND, text)
+    else:
+        yield Omission(KIND, "The floor or whatever else supports the machine is not checked.")
+
+
+def _reaction(support: Joint, situation: Situation) -> tuple[list[float], list[float]]:
+    """The global force and moment on the structure."""
+    on_ground = situation.joint_force(support).reshape(2, 3)
+    force, moment = (-on_ground if support.axes is None else -on_ground @ support.axes).tolist()
+    return force, moment

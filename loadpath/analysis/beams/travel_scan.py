@@ -1,0 +1,220 @@
+"""The worst place of the travel for every check."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from loadpath.analysis.beams.allowed_travel import AllowedTravel
+from loadpath.analysis.beams.beam_model import BeamModel, own_checks
+from loadpath.analysis.beams.joints import JointPartedError, OffRailError
+from loadpath.analysis.beams.nodes import NEAR
+from loadpath.analysis.beams.situations import Situation
+from loadpath.analysis.beams.worst_poses import MAX_POSES, Line, PeakSearch, Readings
+from loadpath.core.check import Check, envelope
+from loadpath.core.errors import LoadpathError
+from loadpath.core.omissions import Omission
+from loadpath.design.design import Rule
+from loadpath.design.motion import Axis, Pose, placement
+from loadpath.design.parts import Member, Point, part_of
+
+REMOTE = 100.0  # times its limit: a higher buckling factor is not pursued
+# over the whole travel, beside other axes and alone
+SLIDE_STEPS = 4
+LONE_SLIDE_STEPS = 16
+SWIVEL_STEP = 22.5  # degrees
+MIN_STRETCH = 1e-3  # of the travel, between two breaks
+MAX_GRID = 250  # combinations of the axes' stops; past this, only their ends are combined
+
+
+class Pass(NamedTuple):
+    """Where the rail is held, `beside` is the least move that takes the carriage off that node."""
+
+    reading: float
+    beside: float
+
+
+class Gain(NamedTuple):
+    """A check is worse in this pose than in any that the design began with."""
+
+    pose: Pose
+    utilisation: float
+    before: float
+
+
+@dataclass(frozen=True)
+class TravelScan:
+    gains: Mapping[str, Gain] = field(default_factory=dict)
+    omissions: Sequence[Omission] = ()
+    poses_tried: int = 0
+
+    @property
+    def poses(self) -> list[Pose]:
+        return list({tuple(gain.pose.values()): gain.pose for gain in self.gains.values()}.values())
+
+
+def scan_travel(model: BeamModel) -> TravelScan:
+    """Starts from the design's own poses and the axes' stops, and climbs each check along one axis at a time."""
+    design = model.design
+    axes = list(design.axes.values())
+    moving = [i for i, axis in enumerate(axes) if axis.travel[0] < axis.travel[1]]
+    if not moving:
+        return TravelScan()
+    scanner = _Scanner(model, axes, LONE_SLIDE_STEPS if len(moving) == 1 else SLIDE_STEPS)
+    reach = AllowedTravel(design)
+    own = [tuple(pose.values()) for pose in design.poses]
+    search = PeakSearch(scanner.utilisations, scanner.line, lambda pose: pose if pose in own else reach.nearest(pose))
+    scanner.own = set(own)
+    search.sample(own)
+    stops = [axis.stops() for axis in axes]
+    if math.prod(map(len, stops)) > MAX_GRID:
+        stops = [sorted(set(axis.travel)) for axis in axes]
+    grid = list(itertools.product(*stops))
+    search.sample(grid)
+    if reach.is_restricted:
+        search.sample(reach.outposts(search.tried))
+    # Evenly spaced stops can all lie on a rail's supports, where nothing bends.
+    for pose, axis in itertools.product(grid, moving):
+        if scanner.passes_a_support(pose, axis):
+            search.scan_line(pose, axis)
+    search.climb(moving)
+    gains = {
+        name: Gain(scanner.pose(readings), float(utilisation), float(before))
+        for name, (readings, utilisation, before) in search.peaks(own).items()
+        if readings not in own
+    }
+    return TravelScan(gains, list(scanner.omissions(reach.is_restricted, search.is_exhausted)), len(search.tried))
+
+
+class _Scanner:
+    def __init__(self, model: BeamModel, axes: Sequence[Axis], steps: int) -> None:
+        self._model = model
+        self._axes = axes
+        self._steps = steps
+        self._cases = list(model.layout.combinations)
+        self._rules = [self._guarded(rule) for rule in model.design.rules]
+        self._frame_columns = [
+            f"column: {member.name}"
+            for member in model.design.members
+            if member.theory != "bar" and member not in model.design.length_factors
+        ]
+        self._lines: dict[tuple[int, Readings], Line] = {}
+        self._has_linkage = False
+        self._has_unscanned_rule = False
+        self.own: set[Readings] = set()
+
+    def pose(self, readings: Readings) -> Pose:
+        return {axis.name: reading for axis, reading in zip(self._axes, readings, strict=True)}
+
+    def utilisations(self, readings: Readings) -> dict[str, float] | None:
+        design = self._model.design
+        pose = self.pose(readings)
+        try:
+            findings = self._model.checked([(pose, self._cases)], [pose], self._rules)
+        except OffRailError as error:
+            error.shares = design.shares_of(pose)
+            raise
+        except JointPartedError:
+            # The axes of a linkage move together, and its script lists poses in which they fit.
+            if readings in self.own or not design.lists_poses or len(self._axes) < 2:
+                raise
+            self._has_linkage = True
+            return None
+        used = {check.name: check.utilisation for check in envelope(findings.checks)}
+        # A column whose length comes from the frame's buckling mode only echoes that check while it stays elastic,
+        # and comes and goes from pose to pose. It is pursued where it is worse than the frame.
+        for name in self._frame_columns:
+            used[name] = max(used.get(name, 0.0), used.get("buckling", 0.0))
+        return used
+
+    def line(self, through: Readings, number: int) -> Line:
+        key = number, (*through[:number], *through[number + 1 :])
+        if key not in self._lines:
+            axis = self._axes[number]
+            low, high = axis.travel
+            passes = list(self._passes(self.pose(through), axis))
+            near = MIN_STRETCH * (high - low)
+            inner = _distinct(sorted(each.reading for each in passes if low + near < each.reading < high - near), near)
+            breaks = [low, *inner, high]
+            step = SWIVEL_STEP if axis.pivot is not None else (high - low) / self._steps
+            readings = set(breaks)
+            for start, end in itertools.pairwise(breaks):
+                count = max(math.ceil((end - start) / step - 1e-9), 2 if self._steps == SLIDE_STEPS else 4)
+                readings.update(start + (end - start) * i / count for i in range(1, count))
+            # Shear is at its greatest just beside a support, and nil right over it.
+            beside = {each.reading + side * each.beside for each in passes if each.beside for side in (-1, 1)}
+            beside = {reading for reading in beside if low < reading < high}
+            self._lines[key] = Line(sorted(readings | beside), sorted({*breaks, *beside}))
+        return self._lines[key]
+
+    def passes_a_support(self, through: Readings, number: int) -> bool:
+        axis = self._axes[number]
+        passes = self._passes(self.pose(through), axis)
+        return any(each.beside and axis.travel[0] < each.reading < axis.travel[1] for each in passes)
+
+    def omissions(self, is_restricted: bool, is_exhausted: bool) -> Iterator[Omission]:
+        if is_restricted:
+            yield Omission(
+                "travel", "Poses that restrict_travel() rules out are not checked: an interlock must bar them."
+            )
+        if self._has_linkage:
+            yield Omission(
+                "travel",
+                "Some axes cannot move alone without parting a joint, so the travel between the listed poses is not "
+                "checked. List those poses closely.",
+            )
+        if self._has_unscanned_rule:
+            text = "A rule of the script needs several poses at once, so its own worst place was not looked for."
+            yield Omission("travel", text)
+        if is_exhausted:
+            text = f"The scan of the travel stopped at {MAX_POSES} poses, so a worse place may have been missed."
+            yield Omission("travel", text, blocks=True)
+
+    def _passes(self, pose: Pose, axis: Axis) -> Iterator[Pass]:
+        """Where a carriage passes a support, a joint, a load or a change of section of its rail."""
+        layout = self._model.layout
+        low, high = axis.travel
+        for joint in layout.travelling.values() if axis.pivot is None else ():
+            assert joint.other is not None
+            other = part_of(joint.other)
+            rail = layout.nodes.carrier(other)
+            if not isinstance(rail, Member) or isinstance(joint.other, Point):
+                continue
+            distances = []
+            for reading in axis.travel:
+                moved = {**pose, axis.name: reading}
+                position = placement(layout.motion.movers[joint.point.part], moved)(joint.point.position)
+                distances.append(rail.distance_to(placement(layout.motion.movers[other], moved).undone(position)))
+            if abs(distances[1] - distances[0]) < 1e-6:
+                continue
+            per_mm = (high - low) / (distances[1] - distances[0])
+            held = [hold.distance for hold in layout.straight_run(rail).fixed]
+            near = NEAR[rail.theory] * rail.length
+            for stop in layout.nodes.stops[rail]:
+                is_held = any(abs(stop - distance) <= near for distance in held)
+                yield Pass(round(low + (stop - distances[0]) * per_mm, 6), is_held * round(1.1 * near * abs(per_mm), 6))
+
+    def _guarded(self, rule: Rule) -> Rule:
+        """A rule that cannot do with one pose is left to the final check, which has them all and reports its faults."""
+
+        def guarded(situations: Sequence[Situation]) -> list[Check]:
+            try:
+                return own_checks(rule(situations))
+            except LoadpathError:
+                raise
+            except Exception:
+                self._has_unscanned_rule = True
+                return []
+
+        return guarded
+
+
+def _distinct(values: list[float], gap: float) -> list[float]:
+    kept = values[:1]
+    for value in values[1:]:
+        if value - kept[-1] > gap:
+            kept.append(value)
+    return kept

@@ -1,0 +1,122 @@
+"""Which parts of a design are meshed, and how."""
+
+from __future__ import annotations
+
+import io
+from contextlib import suppress
+from functools import lru_cache
+
+import numpy as np
+
+from loadpath.analysis.beams.part_properties import PartProperties
+from loadpath.analysis.solids.model import Kind, SolidPart
+from loadpath.analysis.solids.surfaces import TESSELLATION, area_of, areas_and_normals
+from loadpath.core.errors import LoadpathError
+from loadpath.core.outline import Outline
+from loadpath.core.units import TONNE_PER_KG
+from loadpath.core.vectors import Array, cross
+from loadpath.design.kernel import cadquery
+from loadpath.design.parts import Member, Part
+from loadpath.design.sections.stations import stations_of
+from loadpath.design.shapes import Shape, extrusion, solid_measures
+
+INTRICATE = 80  # faces: a body with more stays rigid if it has a check of its own, as a gear has
+MAX_FACES = 600  # a body with more is too dear to mesh
+
+
+def beam_axes(member: Member) -> Array:
+    """Rows: along it, up, and across."""
+    return np.array([member.along, member.up, cross(member.along, member.up)])
+
+
+def is_cored(part: Part) -> bool:
+    """A screw, drawn as a plain bar, or a fluted roll. Its core is meshed, and is linked instead of bonded."""
+    if not isinstance(part, Member) or part.core is None:
+        return False
+    return part.profile is not None or len(part.shape.solid().Faces()) > INTRICATE / 2
+
+
+def solid_part(piece: PartProperties, is_passenger: bool, is_rider: bool, has_own_check: bool) -> SolidPart:
+    part = piece.part
+    shape = piece.shape
+    is_member = isinstance(part, Member)
+    if isinstance(part, Member) and part.core is not None and is_cored(part):
+        shape = extrusion(part.core, part.length)
+    is_too_intricate = len(shape.solid().Faces()) > (INTRICATE if has_own_check or part.bought else MAX_FACES)
+    stays_rigid = is_passenger or (part.bought and not is_rider) or is_too_intricate
+    kind: Kind = "rigid"
+    outline = None
+    brep = b""
+    if is_member or not stays_rigid:
+        outline = _outline(part) if is_member or is_rider else None
+        kind = "tetrahedra" if outline is None else "prisms"
+        brep = _brep(shape, part)
+    skin = skin_of(shape, part)
+    measures = solid_measures(shape)
+    tonnes = piece.kg * TONNE_PER_KG
+    mass = np.diag([tonnes] * 3 + [0.0] * 3)
+    mass[3:, 3:] = part.axes @ measures.inertia @ part.axes.T * (tonnes / measures.volume)
+    wall = 2 * measures.volume / area_of(skin)
+    material = part.material
+    return SolidPart(
+        part.name,
+        kind,
+        is_member,
+        part.origin,
+        part.axes,
+        skin,
+        wall,
+        material.modulus,
+        material.poisson,
+        piece.centre,
+        mass,
+        outline,
+        brep,
+    )
+
+
+def pin(name: str, position: Array) -> SolidPart:
+    """The joint beyond a hinge: rigid, with no size and no mass."""
+    nothing = np.zeros((0, 3, 3))
+    return SolidPart(name, "rigid", False, position, np.eye(3), nothing, 0.0, 0.0, 0.0, position, np.zeros((6, 6)))
+
+
+def skin_of(shape: Shape, part: Part) -> Array:
+    """(n, 3, 3), in the home pose."""
+    return part.origin + triangles_of(shape) @ part.axes.T
+
+
+@lru_cache(maxsize=256)
+def triangles_of(shape: Shape) -> Array:
+    """(n, 3, 3), in the shape's own axes."""
+    from OCP.BRepMesh import BRepMesh_IncrementalMesh
+
+    solid = shape.solid().copy()
+    # CadQuery's own tolerance is relative to each edge's size.
+    BRepMesh_IncrementalMesh(solid.wrapped, TESSELLATION, False, 0.4)
+    vertices, numbers = solid.tessellate(10 * TESSELLATION, 0.4)
+    triangles = np.array([vertex.toTuple() for vertex in vertices])[np.array(numbers)]
+    return triangles[areas_and_normals(triangles)[0] > 1e-9]
+
+
+def _outline(part: Part) -> Outline | None:
+    """The section, if it is the same from end to end."""
+    stock = (part.core if is_cored(part) else part.profile) if isinstance(part, Member) else None
+    if stock is not None:
+        return stock.outline
+    with suppress(LoadpathError):
+        first, *others = stations_of(part.shape, True)
+        outline = first.section.outline
+        measures = part.shape.measures
+        fills = np.isclose(outline.area * np.ptp(measures.bounds[:, 2]), measures.volume, rtol=1e-6)
+        if not others and fills and np.allclose(outline.bounds, measures.bounds[:, :2].ravel(), atol=1e-3):
+            return outline
+    return None
+
+
+def _brep(shape: Shape, part: Part) -> bytes:
+    kernel = cadquery()
+    stream = io.BytesIO()
+    place = kernel.Plane(*(tuple(each.tolist()) for each in (part.origin, part.axes[:, 0], part.axes[:, 2])))
+    shape.solid().copy().moved(kernel.Location(place)).exportBrep(stream)
+    return stream.getvalue()

@@ -1,0 +1,140 @@
+"""The solids of a STEP file."""
+
+from __future__ import annotations
+
+import io
+import re
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from loadpath.core.errors import InputError
+from loadpath.core.quiet import silenced
+from loadpath.core.vectors import Array
+from loadpath.design.kernel import cadquery
+from loadpath.design.sections.scale import Scale
+from loadpath.design.sections.slicing import SliceableSolid
+
+if TYPE_CHECKING:
+    import cadquery as cq
+
+MAX_UNIT_CHAIN = 8
+_GEOMETRY = re.compile("Step(Geom|Shape)_")
+_AGAIN = "Export or download it again."
+
+
+class StepSolid:
+    """In mm."""
+
+    def __init__(self, solid: cq.Shape) -> None:
+        self.solid = solid
+        self.volume = abs(solid.Volume())
+
+    def triangles(self) -> Array:
+        if not self.solid.isValid():
+            self.solid = self.solid.fix()
+        if not self.solid.isValid():
+            raise InputError("the solid is not valid: its faces cross or do not close. Repair it, and export it again.")
+        points, corners = self.solid.copy().tessellate(0.05, 0.25)
+        return np.array([point.toTuple() for point in points])[np.array(corners)]
+
+    def placed(self, axes: Array, start: float) -> SliceableSolid:
+        from OCP.gp import gp_Ax3, gp_Dir, gp_Pnt, gp_Trsf
+
+        turn = gp_Trsf()
+        turn.SetTransformation(gp_Ax3(gp_Pnt(*(start * axes[2])), gp_Dir(*axes[2]), gp_Dir(*axes[0])))
+        body = SliceableSolid(self.solid.moved(cadquery().Location(turn)))
+        return SliceableSolid(body.solid.translate(cadquery().Vector(0, 0, -body.bounds[0, 2])))
+
+
+def step_solids(data: bytes, unit: str | None, enlargement: float | None = None) -> tuple[list[StepSolid], Scale]:
+    # A file that was copied from a web page or a mail may have no-break spaces.
+    data = data.removeprefix(b"\xef\xbb\xbf").replace(b"\xc2\xa0", b" ").lstrip()
+    entries = _count_entries(data)
+    kernel = cadquery()
+    from OCP.IFSelect import IFSelect_ReturnStatus
+    from OCP.STEPControl import STEPControl_Reader
+
+    reader = STEPControl_Reader()
+    with silenced():
+        if reader.ReadStream("section", io.BytesIO(data)) != IFSelect_ReturnStatus.IFSelect_RetDone:
+            raise InputError(f"the STEP file is damaged, and cannot be read. {_AGAIN}")
+        _require_sound(reader.StepModel(), entries)
+        _flatten_units(reader.StepModel())
+        reader.SetSystemLengthUnit(1.0)
+        reader.TransferRoots()
+        stated = _stated_units(reader)
+        shape = None if reader.OneShape().IsNull() else kernel.Shape.cast(reader.OneShape())
+    solids = shape.Solids() if shape else []
+    if not solids:
+        raise InputError("the STEP file holds no solid, only surfaces, curves or nothing. Export the part as a solid.")
+    if unit and len(stated) > 1:
+        raise InputError("its parts state different units, so no one unit can be given for them. Leave it out.")
+    scale = Scale(max(stated, default=None), unit, enlargement)
+    change = scale.factor / (scale.stated or 1.0)
+    return [StepSolid(solid if abs(change - 1) < 1e-5 else solid.scale(change)) for solid in solids], scale
+
+
+def _require_sound(model: Any, entries: int) -> None:
+    """The kernel crashes on geometry that it could not parse. Faults in colours or names do no harm."""
+    if model.NbEntities() < entries:
+        raise InputError(f"the STEP file is damaged: some of its entries cannot be parsed. {_AGAIN}")
+    for number in range(1, model.NbEntities() + 1):
+        if model.IsErrorEntity(number) and _GEOMETRY.match(type(model.Value(number)).__name__):
+            raise InputError(
+                f"the STEP file is damaged at its entry #{model.IdentLabel(model.Value(number))}. {_AGAIN}"
+            )
+
+
+def _flatten_units(model: Any) -> None:
+    """The kernel reads a unit only as a multiple of an SI one, so a foot of 12 inches is restated as 304.8 mm."""
+    from OCP.StepBasic import StepBasic_ConversionBasedUnit
+
+    for number in range(1, model.NbEntities() + 1):
+        unit = model.Value(number)
+        if not isinstance(unit, StepBasic_ConversionBasedUnit):
+            continue
+        measure = unit.ConversionFactor()
+        for _ in range(MAX_UNIT_CHAIN):
+            base = measure.UnitComponent().NamedUnit() if hasattr(measure, "UnitComponent") else None
+            if not isinstance(base, StepBasic_ConversionBasedUnit):
+                break
+            inner = base.ConversionFactor()
+            if not hasattr(inner, "UnitComponent") or inner is measure:
+                raise InputError(f"the STEP file is damaged: one of its units has no size. {_AGAIN}")
+            measure.SetValueComponent(measure.ValueComponent() * inner.ValueComponent())
+            measure.SetUnitComponent(inner.UnitComponent())
+        else:
+            raise InputError(f"the STEP file is damaged: its units are defined by each other. {_AGAIN}")
+
+
+def _stated_units(reader: Any) -> set[float]:
+    """In mm. The kernel has converted each part by its own."""
+    from OCP.STEPConstruct import STEPConstruct_UnitContext
+    from OCP.StepData import StepData_Factors
+
+    model = reader.StepModel()
+    factors = set()
+    for number in range(1, model.NbEntities() + 1):
+        entity = model.Value(number)
+        if hasattr(entity, "GlobalUnitAssignedContext"):
+            context = STEPConstruct_UnitContext()
+            context.ComputeFactors(entity.GlobalUnitAssignedContext(), StepData_Factors())
+            if context.LengthDone():
+                factors.add(round(context.LengthFactor(), 9))
+    return factors
+
+
+def _count_entries(data: bytes) -> int:
+    """Refuses a file that is not whole: the kernel would read what it can of it, and may crash on the rest."""
+    if b"ISO-10303-21" not in data[:2000].upper():
+        raise InputError("this is not a STEP file: it does not start with ISO-10303-21. Export the part as STEP.")
+    if b"END-ISO-10303-21" not in data[-100_000:].upper():
+        raise InputError(f"the STEP file is cut short: its last line, END-ISO-10303-21, is missing. {_AGAIN}")
+    bare = re.sub(rb"'[^']*'|/\*.*?\*/|\s+", b"", data.partition(b"ENDSEC")[2], flags=re.DOTALL)
+    entries = set(re.findall(rb"#0*([1-9]\d*)=", bare))
+    missing = set(re.findall(rb"#0*([1-9]\d*)", bare)) - entries
+    if missing:
+        first = min(missing, key=lambda number: (len(number), number))[:20].decode()
+        raise InputError(f"the STEP file is damaged: it refers to an entry #{first} that it does not hold. {_AGAIN}")
+    return len(entries)

@@ -1,0 +1,90 @@
+"""Finding the thin, flat walls of an outline."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from loadpath.core.outline import Edge, Outline, edges
+
+TAPER = math.radians(7)  # the faces of a rolled flange are not quite parallel
+THIN = 4.0  # least flat width over thickness
+
+
+class Strip(NamedTuple):
+    """A wall's centre line, carried on into the walls that hold it."""
+
+    start: complex
+    end: complex
+    thickness: float
+    outstand: bool
+
+
+class _Face(NamedTuple):
+    edge: Edge
+    before: Edge
+    after: Edge
+
+
+def flat_walls(outline: Outline) -> list[Strip]:
+    """A wall is where two straight edges face each other across the material."""
+    faces = []
+    for loop in outline.loops:
+        ring = list(edges(loop))
+        faces += [
+            _Face(edge, ring[i - 1], ring[(i + 1) % len(ring)])
+            for i, edge in enumerate(ring)
+            if not edge.sweep and edge.length > outline.size / 50
+        ]
+    pairs = set()
+    for i, face in enumerate(faces):
+        facing = [(found, k) for k, other in enumerate(faces) if (found := _across(face.edge, other.edge))]
+        for (low, high, depth), k in facing:
+            middle = (low + high) / 2
+            if not any(a < middle < b and nearer < depth for (a, b, nearer), _ in facing):
+                pairs.add((i, k))
+    strips = [_strip(faces[i], faces[k]) for i, k in sorted(pairs) if i < k and (k, i) in pairs]
+    return [strip for strip in strips if strip]
+
+
+def _across(edge: Edge, other: Edge) -> tuple[float, float, float] | None:
+    """The stretch of `edge` that `other` faces, and their distance at its middle."""
+    along = (edge.end - edge.start) / edge.length
+    far = (other.start - edge.start) / along
+    near = (other.end - edge.start) / along
+    if (far - near).real < math.cos(TAPER) * other.length:
+        return None
+    low = max(near.real, 0.0)
+    high = min(far.real, edge.length)
+    depth = near.imag + (far - near).imag * ((low + high) / 2 - near.real) / (far - near).real
+    return (low, high, depth) if high > low and depth > 0 else None
+
+
+def _strip(face: _Face, other: _Face) -> Strip | None:
+    found = _across(face.edge, other.edge)
+    if found is None or found[1] - found[0] < THIN * found[2]:
+        return None
+    low, high, thickness = found
+    ends = [
+        _junction(thickness, (face.edge, face.before, False), (other.edge, other.after, True)),
+        _junction(thickness, (face.edge, face.after, True), (other.edge, other.before, False)),
+    ]
+    if ends == [None, None]:
+        return None  # a flat bar: its own twisting is in the frame's buckling
+    along = (face.edge.end - face.edge.start) / face.edge.length
+    centre = face.edge.start + 0.5j * thickness * along
+    start = centre + (low - (ends[0] or 0.0)) * along
+    end = centre + (high + (ends[1] or 0.0)) * along
+    return Strip(start, end, thickness, outstand=None in ends)
+
+
+def _junction(thickness: float, *corners: tuple[Edge, Edge, bool]) -> float | None:
+    """How far a wall reaches past its flat into the wall that holds it, or None at a free edge."""
+    reaches = []
+    for edge, neighbour, follows in corners:
+        first, second = (edge, neighbour) if follows else (neighbour, edge)
+        if neighbour.sweep < 0:
+            reaches.append(min(neighbour.radius, 4 * thickness) + thickness / 2)
+        elif not neighbour.sweep and ((second.end - second.start) / (first.end - first.start)).imag < -1e-9:
+            reaches.append(thickness / 2)
+    return max(reaches, default=None)

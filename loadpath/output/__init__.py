@@ -1,0 +1,1 @@
+"""What is written for people: the `shop` files and the `report`."""

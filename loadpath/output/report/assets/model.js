@@ -1,0 +1,295 @@
+// The 3D view and its controls. scene.py writes the data.
+"use strict";
+
+(() => {
+  const { plus, minus, scaled, dot, length, unpacked, rows, placement, displacement, bounds, corners, depthIn, arrow, framing } = geometry;
+  const byId = (id) => document.getElementById(id);
+  const [stage, viewMenu, caseMenu, magnify] = ["model", "view", "case", "magnify"].map(byId);
+  const sliders = [...document.querySelectorAll("input.axis")];
+  if (!document.createElement("canvas").getContext("webgl")) return;
+
+  const DRAWN_MOVEMENT = 0.06; // of the machine's size
+  const ARROW = 0.1; // of the machine's size
+  const MAX_LABELS = 12;
+  const MAX_SUPPORT_SIGNS = 40;
+  const LOAD = "#7a1fa2";
+  const SUPPORT = "#0b7a3b";
+  const INK = "#1d2b38";
+  const FADED = "#f1f3f5";
+  const FIELD = ["#3d52ad", "#3190c2", "#45b8a0", "#b5d95b", "#fde63a"];
+
+  const scene = JSON.parse(stage.nextElementSibling.textContent);
+  const meshes = scene.meshes.map((mesh) => ({ points: rows(mesh.points, 3), triangles: rows(mesh.triangles, 3), creases: rows(mesh.creases, 2) }));
+  let count = 0;
+  const parts = scene.parts.map((part) => {
+    const mesh = meshes[part.mesh];
+    const points = mesh.points.map((point) => part.matrix.map((row) => dot(row, point) + row[3]));
+    const first = count;
+    count += points.length;
+    const renumbered = (list) => list.map((each) => each.map((index) => index + first));
+    return { ...part, points, box: corners(bounds(points)), triangles: renumbered(mesh.triangles), creases: renumbered(mesh.creases) };
+  });
+  const perPoint = (value) => parts.flatMap((part) => Array(part.points.length).fill(value(part)));
+  const columns = (list, names) => Object.fromEntries([...names].map((name, way) => [name, list.map((row) => row[way])]));
+  const machine = { ...columns(parts.flatMap((part) => part.triangles), "ijk"), text: perPoint((part) => part.text) };
+  const creases = parts.flatMap((part) => part.creases);
+  const readingsOf = (pose) => scene.axes.map((axis) => new Map(pose).get(axis.name) ?? axis.home);
+  let readings = readingsOf(scene.pose);
+  // What governs is named from the start. The other parts fade only when the reader picks a check.
+  let marked = { place: scene.governing, picked: false };
+  const markedCheck = () => scene.checks[marked.place - 1];
+  const markedPart = () => parts.find((part) => part.name === markedCheck()?.part);
+
+  const xyz = ([x, y, z]) => ({ x, y, z });
+  const figure = (value) => String(Number(value.toPrecision(3)));
+  const greatest = (values) => values.reduce((a, b) => Math.max(a, b), 0);
+  const spread = (colours, from = 0, to = 1) => colours.map((colour, i) => [from + ((to - from) * i) / (colours.length - 1), colour]);
+  const lines = (segments, color, width) => ({
+    type: "scatter3d", mode: "lines", line: { color, width }, hoverinfo: "skip",
+    ...columns(segments.flatMap((ends) => [...ends, [null, null, null]]), "xyz"),
+  });
+
+  // The picture is framed once, for the whole travel, so that it holds still as the axes move.
+  const travels = scene.axes.flatMap((axis, index) =>
+    [0, 0.25, 0.5, 0.75, 1].map((share) => readings.with(index, axis.travel[0] + share * (axis.travel[1] - axis.travel[0]))));
+  const marks = [...scene.supports, ...scene.loads.flatMap(([, arrows]) => arrows)];
+  const reach = [readings, ...travels, ...scene.views.map((view) => readingsOf(view.pose))].flatMap((pose) => [
+    ...parts.flatMap((part) => part.box.map(placement(part.name, scene.axes, pose))),
+    ...marks.map((mark) => placement(mark.part, scene.axes, pose)(mark.at)),
+  ]);
+  const [low, high] = bounds(reach);
+  const [centre, size] = [scaled(plus(low, high), 0.5), length(minus(high, low))];
+  const cube = (way) => ({ visible: false, showspikes: false, range: [centre[way] - 2 * size, centre[way] + 2 * size] });
+
+  for (const element of document.querySelectorAll(".controls, .locate")) element.hidden = false;
+
+  // It is first seen from the side that its loads are on.
+  const meanY = (list) => list.reduce((sum, mark) => sum + mark.at[1] / list.length, 0);
+  const behind = meanY(scene.loads.flatMap(([, arrows]) => arrows)) - meanY(scene.supports) > 0.04 * size;
+  const origin = [low[0] - 0.05 * size, low[1] - 0.05 * size, low[2]]; // of the X, Y and Z that are drawn
+  const arrowTails = marks.filter((mark) => mark.way).map((mark) => plus(placement(mark.part, scene.axes, readings)(mark.at), mark.way, -1.2 * ARROW * size));
+  const camera = framing([...reach, ...arrowTails, origin].map((point) => minus(point, centre)), [0.62, behind ? 1 : -1, 0.5], 0.025 * size, stage.clientWidth, stage.clientHeight);
+
+  // Pixels to lift each label by, so that from the first camera none covers another.
+  function lifts(labels) {
+    const taken = [];
+    return labels.map((mark) => {
+      const [[x, y], half] = [camera.pixel(minus(mark.at, centre)), 3.8 * mark.text.length];
+      let lift = 0;
+      while (taken.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y - lift) < 17)) lift += 6;
+      taken.push({ x, y: y + lift, half });
+      return lift;
+    });
+  }
+
+  function byUtilisation(points) {
+    const { scale, failing, unchecked } = scene.colours;
+    const alone = marked.picked && markedPart();
+    const level = (part) => (part.utilisation === null ? -0.15 : part.fails ? 1.2 : Math.max(part.utilisation, 0));
+    return {
+      points,
+      mesh: {
+        ...machine, cmin: -0.25, cmax: 1.25,
+        intensity: perPoint((part) => (alone && part !== alone ? -0.25 : level(part))),
+        colorscale: [[0, FADED], [0.02, FADED], [0.04, unchecked], [0.1, unchecked], [0.12, scale[0]], ...spread(scale, 1 / 6, 5 / 6), [0.88, scale.at(-1)], [0.9, failing], [1, failing]],
+      },
+      key: ["Utilisation 0", scale, "1", [failing], "fails", [unchecked], "no check of its own"],
+      caption: "Each part has the colour of its highest utilisation, over all cases and poses. Checks on the whole machine colour no part.",
+    };
+  }
+
+  function byMovement(view, points, movements, mesh) {
+    const sizes = movements.map(length);
+    const most = greatest(sizes);
+    const times = most > 0 ? (Number(magnify.value) * DRAWN_MOVEMENT * size) / most : 0;
+    const isMode = view.kind === "mode";
+    return {
+      points: points.map((point, i) => plus(point, movements[i], times)),
+      mesh: { ...mesh, intensity: sizes, cmin: 0, cmax: most || 1, colorscale: spread(FIELD) },
+      key: isMode ? ["Movement 0", FIELD, "most"] : ["Movement 0", FIELD, `about ${figure(most)} mm`],
+      caption: `${isMode ? "A mode has a shape but no size." : `Drawn ${figure(times)} times as large.`} The lines are the unloaded machine.`,
+      magnified: isMode ? "" : `× ${figure(times)}`,
+    };
+  }
+
+  function bySolids(view) {
+    const { surface } = scene;
+    const [points, mesh] = [rows(surface.points, 3), columns(rows(surface.triangles, 3), "ijk")];
+    if (view.kind === "solid") return byMovement(view, points, rows(surface.displacement, 3), mesh);
+    const stress = Array.from(unpacked(surface.stress));
+    return {
+      points,
+      mesh: { ...mesh, intensity: stress.map((value) => Math.min(value, surface.top)), cmin: 0, cmax: surface.top || 1, colorscale: spread(FIELD), text: stress.map((value) => `${figure(value)} MPa`) },
+      key: ["von Mises stress 0", FIELD, `${figure(surface.top)} MPa${surface.peak > surface.top ? " and over" : ""}`],
+      caption: `The highest value drawn is ${figure(surface.peak)} MPa. At a sharp corner the peak depends on the mesh; the figures that are judged are under Solid elements.`,
+    };
+  }
+
+  function picture(view, places, points) {
+    if (view.kind === "utilisation") return byUtilisation(points);
+    if (!view.moved) return bySolids(view);
+    const moved = rows(view.moved, 6);
+    const movements = parts.flatMap((part) => part.points.map((point) => displacement(point, part.spine, places.get(part.name), moved)));
+    return byMovement(view, points, movements, machine);
+  }
+
+  function actions(places) {
+    const [caseName, loads] = scene.loads[caseMenu.value] ?? [null, []];
+    const placed = (list) => list.map((mark) => ({ ...mark, at: places.get(mark.part)(mark.at) }));
+    const [arrows, supports] = [placed(loads), placed(caseName === null ? [] : scene.supports)];
+    const note = ([x, y, z], text, color, more) => ({ x, y, z, text, font: { color, size: 12 }, showarrow: false, ...more });
+    // An arrow stands on the outside of its part, where its head can be seen, and a thin line goes on to the point.
+    for (const mark of arrows) {
+      const box = bounds(parts.find((part) => part.name === mark.part).box.map(places.get(mark.part)));
+      mark.tip = plus(mark.at, mark.way, -Math.min(depthIn(box, mark.at, scaled(mark.way, -1)), ARROW * size));
+    }
+    const tails = arrows.filter((mark) => mark.text).map((mark) => ({ ...mark, at: plus(mark.tip, mark.way, -ARROW * size) }));
+    const triad = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
+    const points = (list, color) => ({ type: "scatter3d", mode: "markers", marker: { color, size: 2 }, hoverinfo: "text", text: list.map((mark) => mark.text), ...columns(list.map((mark) => mark.at), "xyz") });
+    return {
+      traces: [
+        lines(arrows.flatMap((mark) => arrow(mark.tip, mark.way, ARROW * size, mark.heads)), LOAD, 4),
+        { ...lines(arrows.map((mark) => [mark.tip, mark.at]), LOAD, 1), name: "loads" },
+        { ...points(supports, SUPPORT), name: "supports" },
+        points(tails.length > MAX_LABELS ? tails : [], LOAD),
+        lines(triad.map((way) => [origin, plus(origin, way, 0.05 * size)]), "#5b6875", 2),
+      ],
+      // Annotations lie over the picture, so a part cannot hide them.
+      annotations: [
+        ...lifts(tails.length > MAX_LABELS ? [] : tails).map((yshift, i) => note(tails[i].at, tails[i].text, LOAD, { yshift, yanchor: "bottom", bgcolor: "rgba(255,255,255,0.75)" })),
+        ...(supports.length > MAX_SUPPORT_SIGNS ? [] : supports).map((mark) => note(mark.at, "▲", SUPPORT, { yshift: -5, hovertext: mark.text })),
+        ...triad.map((way, i) => note(plus(origin, way, 0.065 * size), "XYZ"[i], "#5b6875")),
+      ],
+      caption: caseName === null ? "" : `Arrows are the loads of "${caseName}", not to scale and without self-weight; ▲ is a support.`,
+    };
+  }
+
+  // A label and a heavy outline on the part of the marked check. The label hangs below, as the loads' stand above.
+  function marking(view, places, points) {
+    const [check, part] = [markedCheck(), view.kind === "utilisation" && markedPart()];
+    for (const row of document.querySelectorAll(".ranking a")) row.classList.toggle("marked", Number(row.dataset.check) === marked.place);
+    const calculation = Object.assign(document.createElement("a"), { href: `#check-${marked.place}`, className: "hint", textContent: "See its calculation." });
+    const subject = check?.part ? `It is on "${check.part}".` : "It belongs to no one part.";
+    byId("marked").replaceChildren(...(check ? [`${check.name} is at ${check.utilisation}. ${subject} `, calculation] : []));
+    if (!part) return { trace: lines([], INK, 4), annotations: [] };
+    const [x, y, z] = places.get(part.name)(scaled(plus(...bounds(part.points)), 0.5));
+    const side = camera.pixel(minus([x, y, z], centre))[0] > 0.15 * stage.clientWidth ? -1 : 1;
+    const label = { x, y, z, text: check.label, ax: 60 * side, ay: 50, arrowhead: 6, arrowcolor: INK, bgcolor: "white", bordercolor: INK, font: { color: INK, size: 12 } };
+    return { trace: lines(part.creases.map((ends) => ends.map((index) => points[index])), INK, 4), annotations: [label] };
+  }
+
+  function keyItem(item) {
+    const element = document.createElement(Array.isArray(item) ? "i" : "span");
+    if (!Array.isArray(item)) element.textContent = item;
+    else if (item.length === 1) element.style.background = item[0];
+    else [element.className, element.style.background] = ["scale", `linear-gradient(to right, ${item})`];
+    return element;
+  }
+
+  function draw() {
+    const view = scene.views[viewMenu.value];
+    const places = new Map(parts.map((part) => [part.name, placement(part.name, scene.axes, readings)]));
+    const points = parts.flatMap((part) => part.points.map(places.get(part.name)));
+    const shown = picture(view, places, points);
+    const loaded = actions(places);
+    const mark = marking(view, places, points);
+
+    const posed = scene.axes.map((axis, i) => `${Number(readings[i].toPrecision(5))}${axis.pivot === null ? " mm" : "°"}`);
+    sliders.forEach((slider, i) => ([slider.value, slider.previousElementSibling.value] = [readings[i], posed[i]]));
+    magnify.parentElement.style.display = shown.magnified === undefined ? "none" : "";
+    magnify.previousElementSibling.value = shown.magnified ?? "";
+    const title = view.group ? `${view.group}: ${view.title}${view.case && view.case !== view.title ? `, under "${view.case}"` : ""}.` : "";
+    const pose = posed.length ? `Pose: ${scene.axes.map((axis, i) => `${axis.name} ${posed[i]}`).join(", ")}.` : "";
+    byId("key").replaceChildren(...shown.key.map(keyItem));
+    byId("caption").textContent = [title, shown.caption, loaded.caption, pose].join(" ").trim();
+
+    const mesh = {
+      type: "mesh3d", name: "machine", ...shown.mesh, ...columns(shown.points, "xyz"), showscale: false, flatshading: true,
+      hoverinfo: shown.mesh.text ? "text" : "skip",
+      lighting: { ambient: 0.74, diffuse: 0.36, specular: 0.03, fresnel: 0, facenormalsepsilon: 0, vertexnormalsepsilon: 0 },
+    };
+    const edges = creases.map((ends) => ends.map((index) => points[index]));
+    // A tube with round corners has no edge along it, so its centre line stands for it.
+    const centreLines = parts.filter(({ spine }) => spine.along).map(({ name, spine }) => [spine.origin, plus(spine.origin, spine.along, spine.length)].map(places.get(name)));
+    const outline = shown.magnified === undefined ? lines(edges, "#3c4854", 1.5) : lines([...edges, ...centreLines], "#8793a0", 1.5);
+    const layout = {
+      template: report.template, showlegend: false, margin: { l: 0, r: 0, t: 0, b: 0 }, uirevision: "kept",
+      scene: {
+        xaxis: cube(0), yaxis: cube(1), zaxis: cube(2), aspectmode: "manual", aspectratio: { x: 4, y: 4, z: 4 },
+        camera: stage.layout?.scene.camera ?? { eye: xyz(scaled(camera.eye, 1 / size)) }, annotations: [...loaded.annotations, ...mark.annotations],
+      },
+    };
+    return Plotly.react(stage, [mesh, outline, mark.trace, ...loaded.traces], layout, { ...report.config, modeBarButtonsToRemove: ["resetCameraDefault3d"] });
+  }
+
+  // A dragged slider asks for more pictures than can be drawn.
+  let waiting = false;
+  function redraw() {
+    if (waiting) return;
+    waiting = true;
+    report.drawing(async () => {
+      await new Promise((resume) => setTimeout(resume));
+      waiting = false;
+      await draw();
+      await report.painted();
+      stage.parentElement.classList.add("drawn");
+    });
+  }
+
+  const showCase = (name) => (caseMenu.value = scene.loads.findIndex(([each]) => each === name));
+  viewMenu.addEventListener("input", () => {
+    const view = scene.views[viewMenu.value];
+    if (view.pose) {
+      readings = readingsOf(view.pose);
+      if (caseMenu.value >= 0) showCase(view.case);
+    }
+    redraw();
+  });
+  // A solved shape belongs to one case and one pose, so it is never shown with another.
+  caseMenu.addEventListener("input", () => {
+    if (caseMenu.value >= 0 && scene.loads[caseMenu.value][0] !== scene.views[viewMenu.value].case) viewMenu.value = 0;
+    redraw();
+  });
+  sliders.forEach((slider, index) => slider.addEventListener("input", () => {
+    [readings[index], viewMenu.value] = [Number(slider.value), 0];
+    redraw();
+  }));
+  magnify.addEventListener("input", redraw);
+  document.addEventListener("click", (event) => {
+    const place = Number(event.target.closest("a[data-check]")?.dataset.check);
+    if (!place) return;
+    event.preventDefault();
+    marked = { place, picked: !(marked.picked && marked.place === place && event.target.closest(".ranking")) };
+    const check = markedCheck();
+    const { pose, case: caseName } = check.view ? scene.views[check.view] : check;
+    viewMenu.value = check.view;
+    if (pose.length) readings = readingsOf(pose);
+    if (caseMenu.value >= 0 && scene.loads.some(([name]) => name === caseName)) showCase(caseName);
+    stage.parentElement.scrollIntoView({ block: "nearest" });
+    redraw();
+  });
+  // A browser may take the 3D view's memory back.
+  stage.addEventListener("webglcontextlost", () => stage.parentElement.classList.remove("drawn"), true);
+
+  // One finger sideways turns the machine and two zoom it. Up and down is left to the browser, which scrolls.
+  const fingers = new Map();
+  const gap = () => Math.hypot(...minus(...fingers.values()));
+  stage.addEventListener("pointerdown", (event) => event.pointerType === "touch" && fingers.set(event.pointerId, [event.clientX, event.clientY, 0]));
+  for (const end of ["pointerup", "pointercancel"]) stage.addEventListener(end, (event) => fingers.delete(event.pointerId));
+  stage.addEventListener("pointermove", (event) => {
+    if (!fingers.has(event.pointerId) || !stage.layout) return;
+    const pinching = fingers.size === 2;
+    const gapBefore = pinching ? gap() : 1;
+    const angle = pinching ? 0 : (fingers.get(event.pointerId)[0] - event.clientX) / 80;
+    fingers.set(event.pointerId, [event.clientX, event.clientY, 0]);
+    const zoom = pinching ? Math.max(gapBefore, 1) / Math.max(gap(), 1) : 1;
+    const { x, y, z } = stage.layout.scene.camera.eye;
+    const turned = [x * Math.cos(angle) - y * Math.sin(angle), x * Math.sin(angle) + y * Math.cos(angle), z];
+    report.drawing(() => Plotly.relayout(stage, { "scene.camera.eye": xyz(scaled(turned, zoom)) }));
+  });
+  // The wheel alone scrolls the page.
+  stage.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), true);
+
+  viewMenu.value = 0; // a browser may restore the menu after a reload, but not the pose that goes with it
+  redraw();
+})();

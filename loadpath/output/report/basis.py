@@ -1,0 +1,140 @@
+"""What the design is, and what its analysis rests on."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.beams.load_factors import load_factor_of
+from loadpath.core.omissions import listed
+from loadpath.design.design import Design
+from loadpath.design.heat_zones import heat_zones
+from loadpath.design.parts import Member, Part
+from loadpath.output.report.history import Search
+from loadpath.output.report.numbers import amount, number, utilisation
+from loadpath.output.report.page import Block, Cell, bold, bullets, columns, folded, paragraph, table
+from loadpath.output.report.verdict import Judged, worst_by_part
+from loadpath.stock.materials import Material
+
+SHORT_LIST = 6
+_ASSUMPTIONS = (
+    "Members are straight, elastic beams from joint centre to joint centre, with sections sliced from their solids. "
+    "The response is second-order: compression softens the frame and tension stiffens it. Safety factors hold "
+    "on the load.",
+    "In the beam model, welded and attached joints are rigid. A narrow tube on a thin, wide face can move several "
+    "times as far as that predicts. T-slot joints, other joints and supports have the stiffness that they are given.",
+    "Rigid bodies do not deform in the beam model, and their stress is checked only where a check names them.",
+    "Beam stress is nominal. Holes, shoulders, weld toes and fatigue count only where a check names them.",
+    "Buckling is elastic, of a perfect structure. Crookedness and residual stress are left to the buckling factor "
+    "and the column curves.",
+    "Loads are static. The beam model has no damping, impact, heat, contact, lift-off, backlash or bolt slip.",
+    "Only the listed load cases are checked. The travel is scanned for the worst pose of each beam check.",
+    "Formulas are the usual handbook ones. They are not the checks of any building code or product standard.",
+)
+
+
+def design_blocks(evaluation: Evaluation, checks: list[Judged], search: Search | None) -> Iterator[Block]:
+    if evaluation.parameters:
+        yield from _parameters(evaluation, search)
+    if evaluation.figures:
+        figures = [(each.name, each.value, each.unit, each.formula) for each in evaluation.figures]
+        yield table(("Figure", "Value", "Unit", "From"), figures, "Results that have no limit.")
+    worst = worst_by_part(checks)
+    masses = evaluation.part_masses
+    rows: list[list[Cell]] = [
+        [
+            name,
+            _kind(part),
+            part.material.name,
+            masses[name],
+            utilisation(worst[name].utilisation) if name in worst else "",
+        ]
+        for name, part in evaluation.design.parts.items()
+    ]
+    rows.append(["Total", "", "", evaluation.mass_kg, ""])
+    parts = table(("Part", "Modelled as", "Material", "Mass, kg", "Highest utilisation"), rows)
+    yield folded(f"Parts ({len(masses)})", parts, shown=True)
+
+
+def assumption_blocks(evaluation: Evaluation) -> Iterator[Block]:
+    limits = evaluation.design.limits
+    factors = f"Safety factors: {number(limits.safety_factor)} on yield, "
+    factors += "" if limits.ultimate_factor is None else f"{number(limits.ultimate_factor)} on ultimate strength, "
+    factors += f"{number(limits.buckling_factor)} on buckling"
+    load_factor = load_factor_of(evaluation.design)
+    if load_factor > limits.buckling_factor:
+        factors += f" ({number(load_factor)} for the whole frame, which must stand under its factored loads)"
+    factors += ". A machine element's check states its own."
+    yield bullets([factors, *_ASSUMPTIONS])
+    yield _materials(evaluation.design)
+
+
+def _materials(design: Design) -> Block:
+    """A row for each set of strengths that is in use, since thick stock is weaker than thin stock of its grade."""
+    users: defaultdict[Material, list[Part]] = defaultdict(list)
+    for part in design.parts.values():
+        users[part.material].append(part)
+    zones = heat_zones(design)
+    rows = []
+    for material, parts in sorted(users.items(), key=lambda each: (each[0].name, -each[0].yield_strength)):
+        row: dict[str, Cell] = {
+            "Material": material.name,
+            "Parts": listed(part.name for part in parts),
+            "E, MPa": material.modulus,
+            "Poisson's ratio": material.poisson,
+            "Density, kg/m³": material.density,
+            "Sy, MPa": material.yield_strength,
+            "Su, MPa": material.ultimate_strength,
+        }
+        if zones:
+            welded = next((zones[part].material for part in parts if part in zones), None)
+            row["Sy beside a weld, MPa"] = welded.yield_strength if welded else None
+            row["Su beside a weld, MPa"] = welded.ultimate_strength if welded else None
+        rows.append(row)
+    caption = "The strengths that the checks use. A grade has a further row where thicker stock is weaker."
+    return table(list(rows[0]), [list(row.values()) for row in rows], caption)
+
+
+def _parameters(evaluation: Evaluation, search: Search | None) -> Iterator[Block]:
+    """What differs from the baseline, or else from the study's start, is in bold and has its earlier value."""
+    origin = evaluation._origin
+    baseline = search.baseline if search else None
+    earlier = baseline.parameters if baseline else origin.start if origin else evaluation.parameters
+    units = origin.units if origin else {}
+    rows = []
+    for name, value in evaluation.parameters.items():
+        unit = units.get(name, "")
+        row: dict[str, Cell] = {"Parameter": name, "Value": _value(value, unit)}
+        if earlier.get(name) != value:
+            row["Value"] = bold(_value(value, unit))
+            row["Baseline" if baseline else "In the study"] = _value(earlier.get(name, "not set"), unit)
+        if search is not None and name in search.at_bounds:
+            row["At a bound"] = search.at_bounds[name]
+        rows.append(row)
+    titles = ("Parameter", "Value", "Baseline", "In the study", "At a bound")
+    header = [title for title in titles if any(title in row for row in rows)]
+    cells = [[row.get(title) for title in header] for row in rows]
+    if len(header) == 2 and len(rows) > SHORT_LIST:
+        half = (len(rows) + 1) // 2
+        yield columns(table(header, cells[:half]), table(header, cells[half:]))
+    else:
+        yield table(header, cells)
+    remarks = []
+    if any(earlier.get(name) != value for name, value in evaluation.parameters.items()):
+        remarks.append(f"Values in bold differ from {'the baseline' if baseline else 'those in the study'}.")
+    if any(not isinstance(value, str) and not units.get(name) for name, value in evaluation.parameters.items()):
+        remarks.append("Where the study gives a number no unit, a length is in mm and a force in N.")
+    if remarks:
+        yield paragraph(" ".join(remarks), "quiet")
+
+
+def _value(value: float | str, unit: str) -> str:
+    return value if isinstance(value, str) else amount(value, unit, 10)
+
+
+def _kind(part: Part) -> str:
+    kind = "rigid body"
+    if isinstance(part, Member):
+        kind = ("bar" if part.theory == "bar" else "beam") + (f", {part.profile.name}" if part.profile else "")
+    return kind + (", bought" if part.bought else "")

@@ -1,0 +1,94 @@
+"""report.html: one design, and why it is or is not safe."""
+
+from __future__ import annotations
+
+import math
+import os
+
+from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.solids.result import Verification
+from loadpath.core.errors import InputError, error_context
+from loadpath.output.report.actions import action_blocks
+from loadpath.output.report.basis import assumption_blocks, design_blocks
+from loadpath.output.report.calculations import calculation_blocks
+from loadpath.output.report.diagrams import diagram_blocks, share_blocks
+from loadpath.output.report.history import Search, search_blocks
+from loadpath.output.report.page import Chapter, Tile, banner, bullets, not_checked, page, render, tiles, write_page
+from loadpath.output.report.scene import model_view
+from loadpath.output.report.sections import section_blocks
+from loadpath.output.report.solids import solid_blocks
+from loadpath.output.report.stored import stored_banners, stored_chapter
+from loadpath.output.report.stress_point import stress_points
+from loadpath.output.report.verdict import headlines, judged, omissions_of, sentence, verdict
+
+__all__ = ["Search", "report_html", "write_report"]
+
+
+def write_report(
+    path: str | os.PathLike[str],
+    evaluation: Evaluation,
+    *,
+    verification: Verification | None = None,
+    search: Search | None = None,
+) -> None:
+    """Write one HTML file that needs no network. It appears whole or not at all."""
+    with error_context(os.fspath(path)):
+        if verification is not None and not _same_design(verification.evaluation, evaluation):
+            raise InputError("the verification is of another design than the one to report. Verify this one.")
+        text = report_html(evaluation, verification, search)
+    write_page(path, text)
+
+
+def report_html(evaluation: Evaluation, verification: Verification | None = None, search: Search | None = None) -> str:
+    checks = judged(evaluation, verification)
+    points = stress_points(evaluation)
+    warnings = evaluation.warnings
+    headline, detail, tone = verdict(checks, verification)
+    figures = headlines(evaluation, checks, verification, search)
+    omissions = omissions_of(evaluation, verification)
+    if warnings:
+        figures.append(Tile("Warnings", str(len(warnings)), "Read them below before you sign.", "warn"))
+    banners = [*stored_banners(evaluation), banner(headline, detail, tone)]
+    top = [
+        render("design.html", stamp={"fail": "FAILS ITS CHECKS", "warn": "NOT VERIFIED"}.get(tone)),
+        *banners,
+        not_checked(omissions),
+        tiles(figures),
+        model_view(evaluation, checks, verification.surface if verification else None, search),
+    ]
+    signatures = render(
+        "signatures.html",
+        name=evaluation.design.name,
+        mass=evaluation.mass_kg,
+        banners=banners,
+        reason=verification and verification.reason and sentence(verification.reason),
+        has_omissions=bool(omissions),
+    )
+    chapters = [
+        Chapter("Warnings", [bullets(map(sentence, warnings))] if warnings else []),
+        stored_chapter(evaluation),
+        Chapter("Solid elements", list(solid_blocks(verification, checks)) if verification else []),
+        Chapter("Search", list(search_blocks(search, evaluation, checks)) if search else []),
+        Chapter("Design", list(design_blocks(evaluation, checks, search))),
+        Chapter("Loads", list(action_blocks(evaluation))),
+        Chapter("Deflection shares", list(share_blocks(evaluation))),
+        Chapter("Diagrams", list(diagram_blocks(evaluation))),
+        Chapter("Sections", list(section_blocks(evaluation, points))),
+        Chapter("Calculations", list(calculation_blocks(evaluation, checks, points))),
+        Chapter("Assumptions", [*assumption_blocks(evaluation), signatures]),
+    ]
+    return page(evaluation.design.name, top, chapters, scripts=["geometry.js", "model.js"])
+
+
+def _same_design(first: Evaluation, second: Evaluation) -> bool:
+    """It may have been built twice, so the objects need not be the same."""
+    return first.design is second.design or (
+        first.design.name == second.design.name
+        and dict(first.parameters) == dict(second.parameters)
+        and math.isclose(first.mass_kg, second.mass_kg, rel_tol=1e-6)
+        and _used(first) == _used(second)
+    )
+
+
+def _used(evaluation: Evaluation) -> dict[str, float]:
+    return {check.name: round(check.utilisation, 4) for check in evaluation.checks}

@@ -1,0 +1,19 @@
+"""Finding where checks are at their worst. With many load cases, each other situation would cost a solve."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.beams.situations import Situation
+from loadpath.core.check import Check
+
+
+def governing_situations(evaluation: Evaluation, checks: Iterable[Check]) -> list[tuple[Situation, list[Check]]]:
+    """In the order of the checks, each situation once, with those of them that are at their worst in it."""
+    situations = {(each.case, frozenset(each.pose.items())): each for each in evaluation.situations}
+    governed = defaultdict(list)
+    for check in checks:
+        governed[check.case, frozenset(check.pose.items())].append(check)
+    return [(situations[place], own) for place, own in governed.items() if place in situations]

@@ -1,0 +1,222 @@
+"""How the search went: its history, what holds the answer back, and the trade-off front."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+
+from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.output.report.commands import command_line, settings, study_argument
+from loadpath.output.report.numbers import amount, number, utilisation
+from loadpath.output.report.page import (
+    AMBER,
+    BLUE,
+    GREEN,
+    GREY,
+    RED,
+    Block,
+    Cell,
+    command,
+    folded,
+    heading,
+    label,
+    link,
+    paragraph,
+    plot,
+    table,
+)
+from loadpath.output.report.verdict import Judged, check_of
+from loadpath.output.shop.folder import file_stem
+
+if TYPE_CHECKING:
+    import optuna
+
+    from loadpath.analysis.solids.result import Verification
+    from loadpath.design.study_origin import StudyOrigin
+    from loadpath.study.optimisation.insight import ActiveLimit, FrontPoint
+
+MAX_DOTS = 3000  # of each kind
+_DIFFERS = "Differs from this design in"
+_LEGEND = {"orientation": "h", "y": 1.02, "yanchor": "bottom"}
+
+
+class Search(Protocol):
+    """A finished search. `rejected` are the designs that beams passed and solids did not."""
+
+    @property
+    def baseline(self) -> Evaluation | None: ...
+    @property
+    def objective(self) -> str: ...
+    @property
+    def evaluations(self) -> int: ...
+    @property
+    def seed(self) -> int: ...
+    @property
+    def active_limits(self) -> Sequence[ActiveLimit]: ...
+    @property
+    def at_bounds(self) -> Mapping[str, str]: ...
+    @property
+    def front(self) -> Sequence[FrontPoint]: ...
+    @property
+    def front_against(self) -> str | None: ...
+    @property
+    def rejected(self) -> Sequence[Verification]: ...
+    @property
+    def study(self) -> optuna.Study: ...
+
+
+def search_blocks(search: Search, evaluation: Evaluation, checks: list[Judged]) -> Iterator[Block]:
+    designs = _designs(search.study)
+    tried = f"{search.evaluations} designs were tried for the least {search.objective}, with seed {search.seed}."
+    if search.active_limits or search.front:
+        tried += " That counts those tried with other limits, for the tables below."
+    if len(designs) < search.evaluations:
+        tried += (
+            f" The plot has the {len(designs)} of the search that found this design. The other "
+            f"{search.evaluations - len(designs)} belong to searches before or after it, which had other corrections "
+            "from the solids."
+        )
+    yield paragraph(f"{tried} A search finds a good design; it does not prove that none is better.")
+    caption = (
+        "Each design by the search's own beam model, which can pass one that the final checks do not. "
+        "Grey ones were only probed, in the governing cases. One that cannot be built has no mark."
+    )
+    yield plot(_history(search, designs, evaluation), caption)
+    if search.rejected:
+        turned_down = [
+            (each.evaluation.mass_kg, each.reason, _changes(each.evaluation.parameters, evaluation))
+            for each in search.rejected
+        ]
+        caption = "Designs that the beams passed and the solids did not, in the order that they were tried."
+        yield table(("Mass, kg", "Rejected because", _DIFFERS), turned_down, caption)
+    if search.active_limits:
+        saving = f"Saving found with it 10 % looser{', kg' if search.objective == 'mass' else ''}"
+        limits = sorted(search.active_limits, key=lambda limit: -(limit.saving or 0.0))
+        rows = [_limit_row(limit, check_of(limit, checks)) for limit in limits]
+        yield table(("Active limit", "Its highest check", "Utilisation", saving), rows)
+    if search.front:
+        yield from _front(search, evaluation)
+
+
+def _limit_row(limit: ActiveLimit, judged: Judged | None) -> list[Cell]:
+    """The utilisation is this design's, as everywhere in the report. The search's own model gives another."""
+    saving = "not tried" if limit.saving is None else number(limit.saving, 2)
+    if judged is None:
+        return [limit.name, "only in the search's model", None, saving]
+    return [limit.name, link(judged.check.name, f"check-{judged.place}"), utilisation(judged.utilisation), saving]
+
+
+def _designs(study: optuna.Study) -> list[optuna.trial.FrozenTrial]:
+    """One trial for each design, in the order first met. A design that was probed and then solved has two."""
+    designs: dict[object, optuna.trial.FrozenTrial] = {}
+    for trial in study.get_trials(deepcopy=False):
+        key = frozenset(trial.params.items()) or trial.number
+        if key not in designs or trial.state.name == "COMPLETE":
+            designs[key] = trial
+    return list(designs.values())
+
+
+def _history(search: Search, designs: Sequence[optuna.trial.FrozenTrial], evaluation: Evaluation) -> dict[str, Any]:
+    passing, failing, probes = (list[tuple[int, float]]() for _ in range(3))
+    for place, trial in enumerate(designs, start=1):
+        if trial.value is not None and np.isfinite(trial.value):
+            passes = bool(trial.constraints) and max(trial.constraints.values()) <= 0
+            kind = probes if trial.state.name != "COMPLETE" else passing if passes else failing
+            kind.append((place, trial.value))
+    traces = [_dots(probes, "probe", "#c4c9cf", "circle"), _dots(failing, "fails", RED, "x-thin-open")]
+    traces.append(_dots(passing, "passes", BLUE, "circle"))
+    last = max(len(designs), 1)
+    steps: list[tuple[int, float]] = []
+    for place, value in passing:
+        if not steps or value < steps[-1][1]:
+            steps.append((place, value))
+    if steps:
+        traces.append(_line([*steps, (last, steps[-1][1])], "best so far", BLUE, "solid"))
+    for name, design, colour in (("baseline", search.baseline, GREY), ("this design", evaluation, GREEN)):
+        level = None if design is None else design.cost if search.objective == "cost" else design.mass_kg
+        if level is not None:
+            traces.append(_line([(1, level), (last, level)], name, colour, "dash"))
+    title = "Cost" if search.objective == "cost" else "Mass, kg"
+    axes = {"xaxis": {"title": {"text": "Design"}}, "yaxis": {"title": {"text": title}}}
+    return {"data": traces, "layout": {**axes, "legend": _LEGEND}}
+
+
+def _front(search: Search, evaluation: Evaluation) -> Iterator[Block]:
+    against = _traded(search)
+    traces = [_line([(point.value, point.mass_kg) for point in search.front], "front", GREY, "dot", "linear")]
+    for name, feasible, colour in (("within the study's limits", True, BLUE), ("outside them", False, AMBER)):
+        points = [(point.value, point.mass_kg) for point in search.front if point.feasible == feasible]
+        traces.append(_dots(points, name, colour, "circle" if feasible else "diamond", 10))
+    own = _traded_value(search, evaluation)
+    if own is not None:
+        traces.append(_dots([(own, evaluation.mass_kg)], "this design", GREEN, "star", 13))
+    layout = {"xaxis": {"title": {"text": label(against)}}, "yaxis": {"title": {"text": "Mass, kg"}}, "legend": _LEGEND}
+    yield heading("Trade-off front")
+    caption = "The lightest design found at each of several limits, by beams alone: none of them is verified."
+    yield plot({"data": traces, "layout": layout}, caption)
+    rows = [
+        (place, point.mass_kg, point.value, "yes" if point.feasible else "no", _changes(point.parameters, evaluation))
+        for place, point in enumerate(search.front, start=1)
+    ]
+    yield table(("Point", "Mass, kg", against, "Within the limits", _DIFFERS), rows)
+    if evaluation._origin is not None:
+        yield folded(
+            "To verify and export a point", *_exports(search.front, evaluation._origin, evaluation.design.name)
+        )
+
+
+def _traded(search: Search) -> str:
+    if search.front_against == "deflection":
+        # A study may have several deflection limits, and the front varies one.
+        return f"{search.front[0].check or 'Deflection'}, mm"
+    return "Lowest frequency, Hz" if search.front_against == "frequency" else "Cost"
+
+
+def _traded_value(search: Search, evaluation: Evaluation) -> float | None:
+    """This design's own, by beams."""
+    if search.front_against == "cost":
+        return evaluation.cost
+    check = next((check for check in evaluation.checks if check.name == search.front[0].check), None)
+    if check is None:
+        return None
+    return check.capacity if search.front_against == "frequency" else check.demand
+
+
+def _exports(front: Sequence[FrontPoint], origin: StudyOrigin, name: str) -> Iterator[Block]:
+    changed = {key for point in front for key, value in point.parameters.items() if origin.start.get(key) != value}
+    yield paragraph("From the folder in which the search was run:", "quiet")
+    for place, point in enumerate(front, start=1):
+        values = {key: value for key, value in point.parameters.items() if key in changed}
+        words = ["loadpath", "export", study_argument(origin.path), "--verify", *settings(values)]
+        yield command(command_line([*words, "--out", f"exports/{file_stem(name)}-front-{place}"]))
+
+
+def _changes(parameters: Mapping[str, float | str], evaluation: Evaluation) -> str:
+    units = evaluation._origin.units if evaluation._origin else {}
+    texts = [
+        f"{name} = {value if isinstance(value, str) else amount(value, units.get(name, ''), 7)}"
+        for name, value in parameters.items()
+        if evaluation.parameters.get(name) != value
+    ]
+    return ", ".join(texts) or "nothing"
+
+
+def _dots(points: Sequence[tuple[float, float]], name: str, colour: str, symbol: str, size: int = 5) -> dict[str, Any]:
+    marker = {"color": colour, "symbol": symbol, "size": size}
+    return {**_trace(points[:: len(points) // MAX_DOTS + 1], name), "mode": "markers", "marker": marker}
+
+
+def _line(
+    points: Sequence[tuple[float, float]], name: str, colour: str, dash: str, shape: str = "hv"
+) -> dict[str, Any]:
+    return {
+        **_trace(points, name),
+        "mode": "lines",
+        "line": {"color": colour, "dash": dash, "shape": shape, "width": 1.5},
+    }
+
+
+def _trace(points: Sequence[tuple[float, float]], name: str) -> dict[str, Any]:
+    return {"x": [x for x, _ in points], "y": [y for _, y in points], "name": name}

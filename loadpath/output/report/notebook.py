@@ -1,0 +1,110 @@
+"""What Jupyter shows for a design or a result, and a design for CadQuery's viewers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.beams.part_properties import part_properties_of, total_kg
+from loadpath.analysis.solids.result import Verification
+from loadpath.core.errors import InputError, suggestion
+from loadpath.design.design import Design
+from loadpath.design.kernel import cadquery
+from loadpath.design.motion import Pose
+from loadpath.design.parts import LENGTH_TOLERANCE
+from loadpath.design.trimming import end_cuts
+from loadpath.output.report.numbers import number
+from loadpath.output.report.page import AMBER, GREEN, RED, Tile, blocking_first, render
+from loadpath.output.report.picture import picture
+from loadpath.output.report.verdict import headlines, judged, leading, omissions_of, sentence, verdict, worst_by_part
+from loadpath.output.shop.solids import placed_solids
+
+if TYPE_CHECKING:
+    import cadquery as cq
+
+    from loadpath.output.report.history import Search
+
+SHOWN = 10  # checks
+
+
+def html_of(thing: Any) -> str:
+    """A picture and a summary of a Design, Evaluation, Verification, Package or Optimisation. It has no scripts."""
+    if isinstance(thing, Design):
+        return _design(thing)
+    # A package and an optimisation are known by what they hold, since the latter's module imports this package.
+    evaluation = thing if isinstance(thing, Evaluation) else getattr(thing, "best", getattr(thing, "evaluation", None))
+    if not isinstance(evaluation, Evaluation):
+        raise InputError(f"a design or one of loadpath's results is wanted, not {type(thing).__name__}.")
+    verification = thing if isinstance(thing, Verification) else getattr(thing, "verification", None)
+    search = thing if hasattr(thing, "active_limits") else None
+    return _result(evaluation, verification, search, getattr(thing, "files", ()))
+
+
+def assembly_of(design: Design, pose: Pose | None = None) -> cq.Assembly:
+    """The trimmed parts, named and coloured, with the axes at `pose` or else at home."""
+    for name, value in (pose or {}).items():
+        if name not in design.axes:
+            raise InputError(f'unknown axis "{name}". {suggestion(name, design.axes)}')
+        low, high = design.axes[name].travel
+        if not (isinstance(value, int | float) and low - LENGTH_TOLERANCE <= value <= high + LENGTH_TOLERANCE):
+            raise InputError(f'axis "{name}" takes a number from {low:g} to {high:g}, not {value!r}.')
+    kernel = cadquery()
+    root = design.name
+    while root in design.parts:
+        root += " assembly"
+    assembly: cq.Assembly = kernel.Assembly(name=root)
+    for placed in placed_solids(_weighed(design), pose):
+        colour = kernel.Color(*placed.colour)
+        assembly.add(placed.shape.solid(), name=placed.part.name, loc=placed.location, color=colour)
+    return assembly
+
+
+def _weighed(design: Design) -> Evaluation:
+    """Without an analysis, so that a design can be looked at before it has supports."""
+    pieces = part_properties_of(design, end_cuts(design.welds), from_solids=False)
+    return Evaluation(design, total_kg(pieces), (), (), (), pieces)
+
+
+def _design(design: Design) -> str:
+    weighed = _weighed(design)
+    facts = [
+        Tile("Mass", f"{number(weighed.mass_kg)} kg", "Without payloads."),
+        Tile("Parts", str(len(design.parts)), f"Members among them: {len(design.members)}."),
+        *(
+            Tile(f"Axis {axis.name}", " to ".join(map(number, axis.travel)), "mm" if axis.pivot is None else "degrees")
+            for axis in design.axes.values()
+        ),
+    ]
+    still = picture(placed_solids(weighed)) if design.parts else ""
+    summary = {"name": design.name, "headline": "not checked", "detail": "", "colour": "inherit", "facts": facts}
+    return str(render("notebook.html", **summary, still=still, checks=[], more=0, omissions=[], warnings=[], red=RED))
+
+
+def _result(
+    evaluation: Evaluation, verification: Verification | None, search: Search | None, files: Sequence[Path]
+) -> str:
+    checks = judged(evaluation, verification)
+    headline, detail, tone = verdict(checks, verification)
+    facts = headlines(evaluation, checks, verification, search)
+    if files:
+        folder = min((file.parent for file in files), key=lambda each: len(each.parts))
+        facts.append(Tile("Written", str(folder), f"Files: {len(files)}."))
+    shown = leading(checks, SHOWN, search)
+    return str(
+        render(
+            "notebook.html",
+            name=evaluation.design.name,
+            headline=headline,
+            detail=detail,
+            colour={"pass": GREEN, "warn": AMBER}.get(tone, RED),
+            omissions=blocking_first(omissions_of(evaluation, verification)),
+            facts=facts,
+            still=picture(placed_solids(evaluation), worst_by_part(checks)),
+            checks=shown,
+            more=len(checks) - len(shown),
+            warnings=[sentence(warning) for warning in evaluation.warnings],
+            red=RED,
+        )
+    )

@@ -1,0 +1,95 @@
+"""A still picture of the machine, for notebooks and for browsers that cannot run the 3D view."""
+
+from __future__ import annotations
+
+import base64
+import io
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from markupsafe import Markup
+
+from loadpath.core.vectors import Array, Indices, cross, direction
+from loadpath.output.report.meshes import mesh_of
+from loadpath.output.report.verdict import Judged
+from loadpath.output.shop.solids import Placed
+
+# From unused to fully used. The steps differ in lightness too, and red is kept for what fails.
+SCALE = ("#3b6fb6", "#4fa8c2", "#8fcf9f", "#e8e06a", "#f5b342")
+FAILING = "#d01c1c"
+UNCHECKED = "#c4c9cf"
+# pixels at most; it is drawn at twice that
+WIDTH = 520
+HEIGHT = 380
+_EYE = direction((0.62, -1.0, 0.5), "the eye")
+_RIGHT = direction((1.0, 0.62, 0.0), "the picture's right")
+_VIEW = np.array([_RIGHT, cross(_RIGHT, _EYE), _EYE])
+_LIGHT = direction((-0.35, -0.55, 0.75), "the light")
+
+
+def picture(solids: Sequence[Placed], worst: Mapping[str, Judged] | None = None) -> Markup:
+    """Parts have their own colours or, given the `worst` check of each, that of its utilisation."""
+    from matplotlib.image import imsave
+
+    corners = []
+    colours = []
+    for placed in solids:
+        mesh = mesh_of(placed.shape)
+        corners.append(((mesh.points @ placed.matrix[:3, :3].T + placed.matrix[:3, 3]) @ _VIEW.T)[mesh.triangles])
+        colour = placed.colour if worst is None else _colour(worst.get(placed.part.name))
+        colours.append(np.tile(colour, (len(mesh.triangles), 1)))
+    file = io.BytesIO()
+    image = _drawn(np.vstack(corners), np.vstack(colours))
+    imsave(file, image, format="png")
+    tag = Markup('<img alt="The machine" width="{}" style="max-width:100%" src="data:image/png;base64,{}">')
+    return tag.format(image.shape[1] // 2, base64.b64encode(file.getvalue()).decode())
+
+
+def _colour(check: Judged | None) -> tuple[float, ...]:
+    from matplotlib.colors import LinearSegmentedColormap, to_rgb
+
+    if check is None or not check.passed:
+        return to_rgb(UNCHECKED if check is None else FAILING)
+    return tuple(LinearSegmentedColormap.from_list("utilisation", SCALE)(float(check.utilisation))[:3])
+
+
+def _drawn(corners: Array, colours: Array) -> Array:
+    """(rows, columns, 4) from triangles (n, 3, 3) whose axes are right, down and towards the eye."""
+    corners = corners - corners.min(axis=(0, 1))
+    corners *= 2 / (corners.max(axis=(0, 1))[:2] / (WIDTH, HEIGHT)).max()
+    width, height = (corners.max(axis=(0, 1))[:2] + 2).astype(int)
+    normals = -cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])  # these axes are left-handed
+    facing = normals[:, 2] > 1e-6
+    corners = corners[facing]
+    normals = normals[facing]
+    colours = colours[facing]
+    triangle, column, row = _covered(corners)
+    across = np.column_stack([column, row]) - corners[triangle, 0, :2]
+    depth = corners[triangle, 0, 2] - (across * normals[triangle, :2]).sum(axis=1) / normals[triangle, 2]
+    nearest = np.full((height, width), -np.inf)
+    np.maximum.at(nearest, (row, column), depth)
+    seen = depth == nearest[row, column]
+    shade = 0.55 + 0.45 * np.maximum(normals @ _LIGHT / np.linalg.norm(normals, axis=1), 0.0)
+    image = np.zeros((height, width, 4))
+    image[row[seen], column[seen]] = np.column_stack([colours * shade[:, None], np.ones(len(shade))])[triangle[seen]]
+    return image
+
+
+def _covered(corners: Array) -> tuple[Indices, Indices, Indices]:
+    """Triangle, column and row of every pixel within each triangle."""
+    triangle, row = _ranges(corners[:, :, 1].min(axis=1), corners[:, :, 1].max(axis=1))
+    start = corners[triangle]
+    end = np.roll(corners, 1, axis=1)[triangle]
+    meets = (start[:, :, 1] > row[:, None]) != (end[:, :, 1] > row[:, None])
+    share = (row[:, None] - start[:, :, 1]) / np.where(meets, end[:, :, 1] - start[:, :, 1], 1.0)
+    x = start[:, :, 0] + share * (end[:, :, 0] - start[:, :, 0])
+    line, column = _ranges(x.min(axis=1, where=meets, initial=4 * WIDTH), x.max(axis=1, where=meets, initial=0))
+    return triangle[line], column, row[line]
+
+
+def _ranges(low: Array, high: Array) -> tuple[Indices, Indices]:
+    """The whole numbers from each low to below its high, and the pair that each belongs to."""
+    first = np.ceil(low).astype(np.intp)
+    counts = np.maximum(np.ceil(high).astype(np.intp) - first, 0)
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, first[owner] + np.arange(len(owner)) - (counts.cumsum() - counts)[owner]

@@ -1,0 +1,95 @@
+"""The list for the saw, with the bars to buy."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+
+from loadpath.output.shop.bars import packed, packing
+from loadpath.output.shop.items import Item
+from loadpath.output.shop.options import ShopOptions
+from loadpath.output.shop.saw_cuts import Sawn
+from loadpath.output.shop.spreadsheet import Cell, write_table
+from loadpath.output.shop.wording import figure
+from loadpath.study.costs import Catalogue
+
+HEADING = (
+    *("item", "name", "profile", "material", "quantity", "length_mm", "start_angle_deg", "end_angle_deg"),
+    *("bars_to_buy", "bar_length_mm", "kerf_mm", "from_bars", "remarks"),
+)
+
+
+def write_cut_list(
+    path: Path,
+    cuts: Mapping[Item, Sawn],
+    plates: Collection[Item],
+    options: ShopOptions,
+    catalogue: Catalogue | None = None,
+) -> list[str]:
+    """Returns warnings. The bars of each stock are counted in its first row only, so that the column adds up."""
+    by_stock: dict[tuple[str, str, float], list[Item]] = {}
+    warnings = []
+    bar_lengths = _bar_lengths(cuts, options, catalogue if options.supplier_bars else None)
+    for item, cut in sorted(cuts.items(), key=lambda each: -round(each[1].length, 6)):
+        bar = bar_lengths[_stock_of(item)]
+        if cut.length > bar + 1e-6:
+            warnings.append(
+                f'"{item.name}" is {figure(cut.length)} mm long, but a bar is {figure(bar)} mm: '
+                "the cut list orders it by its own length."
+            )
+            bar = float(math.ceil(round(cut.length, 6)))
+        by_stock.setdefault((*_stock_of(item), bar), []).append(item)
+    rows: list[list[Cell]] = []
+    for (profile, material, bar), items in sorted(by_stock.items()):
+        pieces = [item for item in items for _ in item.instances]
+        bars, lower_bound = packing([_taken(cuts[item], options.kerf) for item in pieces], bar, options.kerf)
+        if len(bars) > lower_bound:
+            warnings.append(
+                f"the cut list buys {len(bars)} bars of {profile} in {material}. "
+                f"Fewer may do, but not under {lower_bound}."
+            )
+        for item in items:
+            cut = cuts[item]
+            remarks = [*cut.remarks(), *(["or cut it from plate, by its DXF"] if item in plates else [])]
+            sizes = [round(size, 2) for size in (cut.length, cut.start.angle, cut.end.angle)]
+            shares = _shares([[pieces[i] for i in each].count(item) for each in bars])
+            buying: list[Cell] = [len(bars) if item is items[0] else "", bar, options.kerf, shares]
+            rows.append([item.number, item.name, profile, material, item.quantity, *sizes, *buying, "; ".join(remarks)])
+    write_table(path, HEADING, rows)
+    return warnings
+
+
+def _stock_of(item: Item) -> tuple[str, str]:
+    return str(item.stock), item.first.part.material.name
+
+
+def _bar_lengths(
+    cuts: Mapping[Item, Sawn], options: ShopOptions, catalogue: Catalogue | None
+) -> dict[tuple[str, str], float]:
+    """For each stock, the supplier's bar that holds its longest piece and makes the cheapest order."""
+    by_stock: dict[tuple[str, str], list[Item]] = {}
+    for item in cuts:
+        by_stock.setdefault(_stock_of(item), []).append(item)
+    lengths = {}
+    for stock, items in by_stock.items():
+        size = items[0].stock
+        sold = catalogue.bars(size, items[0].first.part.material) if catalogue and size else []
+        longest = max(cuts[item].length for item in items)
+        fitting = [(bar, price) for bar, price in sold if bar >= longest - 1e-6]
+        if len(fitting) < 2:
+            lengths[stock] = max((bar for bar, _ in sold), default=options.bar_length)
+            continue
+        pieces = [_taken(cuts[item], options.kerf) for item in items for _ in item.instances]
+        priced = [(bar, price) for bar, price in fitting if price] or [(bar, 1.0) for bar, _ in fitting]
+        lengths[stock] = min((len(packed(pieces, bar, options.kerf)) * bar * price, bar) for bar, price in priced)[1]
+    return lengths
+
+
+def _taken(cut: Sawn, kerf: float) -> float:
+    """A slanted blade takes more than its kerf along the bar. Mitres are not nested into each other."""
+    return cut.length + sum(kerf * (math.hypot(1, *end.slopes) - 1) for end in (cut.start, cut.end))
+
+
+def _shares(counts: Sequence[int]) -> str:
+    return ", ".join(f"{count} from bar {number}" for number, count in enumerate(counts, start=1) if count)

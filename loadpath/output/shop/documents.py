@@ -1,0 +1,75 @@
+"""Writing all that a shop works from: solids, cut paths, drawings and lists."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.design.shapes import solid_measures
+from loadpath.output.shop.bom import write_bom
+from loadpath.output.shop.cut_list import write_cut_list
+from loadpath.output.shop.drawing.assembly import assembly_sheets
+from loadpath.output.shop.drawing.lettering import can_draw
+from loadpath.output.shop.drawing.part import part_sheets
+from loadpath.output.shop.drawing.pdf import write_pdf
+from loadpath.output.shop.dxf import write_plate
+from loadpath.output.shop.glb import write_glb
+from loadpath.output.shop.items import items_of
+from loadpath.output.shop.made_parts import subjects_of
+from loadpath.output.shop.options import ShopOptions
+from loadpath.output.shop.solids import placed_solids
+from loadpath.output.shop.step import Instance, write_assembly, write_part
+from loadpath.output.shop.verdict import FAILS, Verdict
+from loadpath.study.costs import Catalogue
+
+
+def write_documents(
+    folder: Path, evaluation: Evaluation, verdict: Verdict, options: ShopOptions, catalogue: Catalogue | None = None
+) -> tuple[list[dict[str, Any]], list[str]]:
+    """Returns a record of each part, and warnings."""
+    design = evaluation.design
+    solids = placed_solids(evaluation)
+    items = items_of(design, solids)
+    subjects = subjects_of(evaluation, items, options)
+    plates = {subject.item: subject.plate for subject in subjects if subject.plate}
+    cuts = {subject.item: subject.cut for subject in subjects if subject.cut}
+    files = {subject.item: subject.files for subject in subjects}
+    for name in ("drawings/assembly.pdf", *(name for names in files.values() for name in names.values())):
+        (folder / name).parent.mkdir(exist_ok=True)
+
+    mark = f" ({FAILS})" if verdict.failures else ""
+    instance_of = {placed.part: (item, placed) for item in items for placed in item.instances}
+    instances = [Instance(*instance_of[placed.part], placed) for placed in solids]
+    cad_kg = write_assembly(folder / "assembly.step", design.name, instances, list(design.axes.values()), options, mark)
+    write_glb(folder / "assembly.glb", solids)
+    for subject in subjects:
+        item = subject.item
+        names = subject.files
+        write_part(folder / names["step"], item, options, mark)
+        if subject.plate is not None:
+            write_plate(folder / names["dxf"], subject.plate, solid_measures(item.shape).volume, subject.tapped)
+        sheets = part_sheets(subject, design.name, verdict)
+        write_pdf(folder / names["drawing"], f"{item.part_number} {item.name}{mark}", sheets)
+    write_pdf(folder / "drawings/assembly.pdf", design.name + mark, assembly_sheets(evaluation, items, plates, verdict))
+    write_bom(folder / "bom.csv", items, plates, files, cad_kg)
+    warnings = write_cut_list(folder / "cut_list.csv", cuts, plates, options, catalogue)
+    for name in [name for name in (design.name, *design.parts) if not can_draw(name)][:1]:
+        warnings.append(f'the drawings have no font for some letters, as in "{name}", and show them as boxes.')
+    return [_record(instance, files.get(instance.item, {})) for instance in instances], warnings
+
+
+def _record(instance: Instance, files: Mapping[str, str]) -> dict[str, Any]:
+    item, _, analysed = instance
+    part = analysed.part
+    return {
+        "name": part.name,
+        "item": item.number,
+        "file": files.get("step"),
+        "mass_kg": analysed.kg,
+        "bought": part.bought,
+        "material": part.material.name,
+        "density": part.material.density,
+        "section": item.stock and item.stock.name,
+    }

@@ -1,0 +1,106 @@
+"""Sheets as a PDF file, read back before it is released."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pypdf
+from pypdf.errors import PyPdfError
+from reportlab import rl_config
+from reportlab.pdfgen.canvas import Canvas
+
+from loadpath.core.errors import ExportError
+from loadpath.output.shop.drawing.lettering import runs_of
+from loadpath.output.shop.drawing.marks import CAPITALS, Label, Marks, Points, Style
+
+PAGE = 420.0, 297.0  # A3
+POINTS = 72 / 25.4  # to the mm
+RED = "0.8 0 0"
+BLUE = "0.1 0.35 0.7"
+# How the pen is set, and whether it strokes or fills.
+_PENS: dict[Style, tuple[str, str]] = {
+    "visible": ("0.35 w", "S"),
+    "hidden": ("0.18 w [1.6 1] 0 d", "S"),
+    "thin": (f"0.13 w {BLUE} RG", "S"),
+    "centre": (f"0.13 w {BLUE} RG [5 1 0.6 1] 0 d", "S"),
+    "solid": (f"{BLUE} rg", "f"),
+    "blank": ("1 g", "f"),
+    "alarm": (f"0.7 w {RED} RG", "S"),
+}
+
+
+def write_pdf(path: Path, title: str, sheets: Sequence[Marks]) -> None:
+    data = io.BytesIO()
+    canvas = Canvas(data, pagesize=[side * POINTS for side in PAGE], invariant=True, pageCompression=True)
+    canvas.setTitle(title)
+    canvas.setCreator("loadpath")
+    canvas.setAuthor("")
+    canvas.setSubject("")
+    for sheet in sheets:
+        canvas.scale(POINTS, POINTS)
+        canvas.addLiteral("1 J 1 j")
+        for style, lines in sheet.strokes:
+            canvas.addLiteral(_stroke(style, lines))
+        for label in sheet.labels:
+            _write(canvas, label)
+        canvas.showPage()
+    with _binary_streams():
+        canvas.save()
+    path.write_bytes(data.getvalue())
+    verify(path, sheets)
+
+
+def verify(path: Path, sheets: Sequence[Marks]) -> None:
+    """Every sheet must be there at its size, so that it prints to scale, and with every figure on it."""
+    try:
+        pages = [(page.mediabox, page.get_contents()) for page in pypdf.PdfReader(path, strict=True).pages]
+        drawn = [b"" if contents is None else contents.get_data() for _, contents in pages]
+    except (PyPdfError, ValueError):
+        raise ExportError(f"{path.name} cannot be read back.") from None
+    if len(pages) != len(sheets) or not all(np.allclose(np.divide(box[2:], POINTS), PAGE) for box, _ in pages):
+        raise ExportError(f"{path.name} does not read back as {len(sheets)} sheets of A3.")
+    for sheet, data in zip(sheets, drawn, strict=True):
+        words = {word for label in sheet.labels for word in label.text.split() if word.replace(".", "").isalnum()}
+        for word in sorted(word for word in words if word.isascii() and word.encode() not in data):
+            raise ExportError(f'{path.name} reads back without the "{word}" that was written on it.')
+
+
+@contextmanager
+def _binary_streams() -> Iterator[None]:
+    """ReportLab's default, to encode them as text, is slow to write and to read."""
+    before = rl_config.useA85
+    rl_config.useA85 = 0
+    try:
+        yield
+    finally:
+        rl_config.useA85 = before
+
+
+def _stroke(style: Style, lines: Points) -> str:
+    pen, paint = _PENS[style]
+    form = "%.2f %.2f m" + " %.2f %.2f l" * (lines.shape[1] - 1) + "\n"
+    path = (form * len(lines)) % tuple(np.stack([lines.real, lines.imag], axis=2).ravel().tolist())
+    return f"q {pen}\n{path}{paint} Q"
+
+
+def _write(canvas: Any, label: Label) -> None:
+    runs = runs_of(label.text, label.bold)
+    way = 1j if label.upright else 1 + 0j
+    start = label.at - way * complex(label.align * label.width, CAPITALS * label.size / 2)
+    text = canvas.beginText()
+    text.setTextTransform(way.real, way.imag, -way.imag, way.real, start.real, start.imag)
+    for font, letters in runs:
+        text.setFont(font, label.size)
+        text.textOut(letters)
+    as_given = label.text.isascii() or (
+        [letters for _, letters in runs] == [label.text] and runs[0][0].startswith("DejaVu")
+    )
+    meant = "" if as_given else f"/Span <</ActualText <FEFF{label.text.encode('utf-16-be', 'replace').hex()}>>> BDC"
+    canvas.addLiteral(f"q {RED if label.alarm else '0 0 0'} rg {meant}")
+    canvas.drawText(text)
+    canvas.addLiteral("Q" if as_given else "EMC Q")

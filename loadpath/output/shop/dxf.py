@@ -1,0 +1,83 @@
+"""A plate's cut paths as DXF, read back and compared with its solid."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import ezdxf
+import numpy as np
+from ezdxf.entities.circle import Circle
+from ezdxf.entities.lwpolyline import LWPolyline
+from ezdxf.filemanagement import new, readfile
+from ezdxf.lldxf.const import DXFError
+from ezdxf.units import MM
+
+from loadpath.core.errors import ExportError
+from loadpath.core.outline import Loop, Outline, as_circle, circle
+from loadpath.output.shop.plates import Plate
+from loadpath.output.shop.step_reading import SIZE_TOLERANCE, VOLUME_TOLERANCE
+
+Hole = tuple[complex, float]  # centre and radius
+
+
+def write_plate(path: Path, plate: Plate, volume: float, tapped: Sequence[Hole] = ()) -> None:
+    """`volume` is the solid's. `tapped` holes are left out: cut at their drawn size, they would hold no thread."""
+    left_out = [loop for loop in plate.outline.holes if _is_among(loop, tapped)]
+    with _timeless():
+        drawing = new("R2000", units=MM)
+        for loop in plate.outline.loops:
+            if loop in left_out:
+                continue
+            if whole := as_circle(loop):
+                drawing.modelspace().add_circle(_rounded(whole[0].real, whole[0].imag), round(whole[1], 9))
+            else:
+                points = [(*_rounded(x, y), math.tan(sweep / 4)) for x, y, sweep in loop]
+                drawing.modelspace().add_lwpolyline(points, format="xyb", close=True)
+        drawing.saveas(path)
+    verify(path, plate, volume + plate.thickness * sum(Outline(loop).area for loop in left_out))
+
+
+def verify(path: Path, plate: Plate, volume: float) -> None:
+    try:
+        drawing = readfile(path)
+    except (DXFError, OSError, StopIteration):
+        raise ExportError(f"{path.name} cannot be read back.") from None
+    if drawing.units != MM:
+        raise ExportError(f"{path.name} does not state that it is in millimetres.")
+    loops = []
+    for entity in drawing.modelspace():
+        if type(entity) is Circle:
+            loops.append(circle(2 * entity.dxf.radius, *entity.dxf.center.vec2))
+        elif isinstance(entity, LWPolyline) and entity.closed:
+            loops.append(tuple((x, y, 4 * math.atan(bulge)) for x, y, bulge in entity.get_points("xyb")))
+        else:
+            raise ExportError(f"{path.name} reads back with a {entity.dxftype()} that is not a closed path.")
+    read = Outline(loops[0], tuple(loops[1:])) if loops else None
+    if read is None or abs(read.area * plate.thickness / volume - 1) > VOLUME_TOLERANCE:
+        raise ExportError(f"{path.name} reads back with another area than the plate that was analysed.")
+    if not np.allclose(read.bounds, plate.outline.bounds, rtol=0, atol=SIZE_TOLERANCE):
+        raise ExportError(f"{path.name} reads back with another size than the plate that was analysed.")
+
+
+def _is_among(loop: Loop, holes: Sequence[Hole]) -> bool:
+    whole = as_circle(loop)
+    return whole is not None and any(abs(whole[0] - centre) + abs(whole[1] - radius) < 1e-3 for centre, radius in holes)
+
+
+def _rounded(x: float, y: float) -> tuple[float, float]:
+    return round(x, 9) + 0.0, round(y, 9) + 0.0
+
+
+@contextmanager
+def _timeless() -> Iterator[None]:
+    """No dates or random numbers, so that the same plate gives the same bytes."""
+    options = ezdxf.options  # type: ignore[attr-defined]
+    before = options.write_fixed_meta_data_for_testing
+    options.write_fixed_meta_data_for_testing = True
+    try:
+        yield
+    finally:
+        options.write_fixed_meta_data_for_testing = before

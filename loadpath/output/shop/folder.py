@@ -1,0 +1,162 @@
+"""Putting a package into its folder whole or not at all, without harming files that are not ours."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import re
+import tempfile
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from loadpath.core.errors import ExportError, LoadpathError
+from loadpath.core.folder_swap import (
+    NEW,
+    OLD,
+    RESULT,
+    checksum,
+    commit,
+    exclusive,
+    files_in,
+    is_unedited,
+    listed_in,
+    result_in,
+    staging,
+)
+from loadpath.core.omissions import listed
+from loadpath.core.own_files import is_own
+from loadpath.study.results.stored import RESULT_FORMAT
+
+ASSEMBLY = "assembly.step"
+PACKAGE_FILES = (RESULT, ASSEMBLY, "assembly.glb", "bom.csv", "cut_list.csv", "report.html", "drawings/assembly.pdf")
+VERIFICATION_FILES = (RESULT, "report.html")
+OWN_CHECKSUM = "checksum"  # the key under which a result.json has that of its other keys
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
+
+
+def file_stem(name: str) -> str:
+    """A name as part of a file name on any system. Letters of every script are kept."""
+    kept = "".join(letter if unicodedata.category(letter)[0] in "LNM" or letter == "_" else " " for letter in name)
+    stem = "-".join(unicodedata.normalize("NFC", kept).split()).encode()[:120].decode(errors="ignore") or "unnamed"
+    return f"{stem}_" if _RESERVED.fullmatch(stem) else stem
+
+
+def check_destination(folder: Path, names: Iterable[str] = PACKAGE_FILES) -> None:
+    """Refuse now, not after a long search. `names` are files that will surely be written."""
+    with _plainly(folder):
+        existing = next(each for each in (folder, *folder.absolute().parents) if each.exists())
+        if not existing.is_dir():
+            raise ExportError(f"cannot write into {folder}: {existing} is a file.")
+        with suppress(FileNotFoundError):  # a failed export may just have removed it
+            tempfile.TemporaryFile(dir=existing).close()
+        if existing == folder:
+            with exclusive(folder):
+                _refuse_losses(folder, list(names))
+
+
+@contextmanager
+def staged(folder: Path, keep_old: bool = False) -> Iterator[Path]:
+    """Yields an empty folder to write into. If all goes well, its files then replace the previous package.
+
+    With `keep_old`, that is moved to earlier-packages/ and not deleted.
+    """
+    with _plainly(folder):
+        is_new = not folder.exists()
+        try:
+            with exclusive(folder), staging(folder) as work, _naming_final_places(work):
+                yield work / NEW
+                _refuse_losses(folder, files_in(work / NEW))
+                commit(work, keep_old or _result_was_edited(folder))
+        finally:
+            with suppress(OSError):
+                if is_new:
+                    folder.rmdir()
+
+
+def write_result(new: Path, result: Mapping[str, Any]) -> list[str]:
+    """Write result.json beside the files in `new`, with their checksums. Returns all their names, its own last."""
+    names = files_in(new)
+    content = {"format": RESULT_FORMAT, **result, "checksums": {name: checksum(new / name) for name in names}}
+    content = json.loads(json.dumps(content, allow_nan=False))
+    content[OWN_CHECKSUM] = _content_checksum(content)
+    text = json.dumps(content, indent=1, ensure_ascii=False) + "\n"
+    (new / RESULT).write_text(text, encoding="utf-8", errors="replace")
+    return [*names, RESULT]
+
+
+def earlier_package(folder: Path) -> list[str]:
+    """A warning, if a run that wrote no package leaves an older one in its folder."""
+    with suppress(OSError):
+        if ASSEMBLY in listed_in(folder):
+            return [
+                f"{folder} still holds the package of an EARLIER run, which was left as it was. It is not a result "
+                f"of this one. To see how it fares with today's study, check {folder / RESULT}."
+            ]
+    return []
+
+
+def _content_checksum(content: Mapping[str, Any]) -> str:
+    rest = {key: value for key, value in content.items() if key != OWN_CHECKSUM}
+    return hashlib.sha256(json.dumps(rest, sort_keys=True).encode()).hexdigest()
+
+
+def _result_was_edited(folder: Path) -> bool:
+    result = result_in(folder)
+    return OWN_CHECKSUM in result and result[OWN_CHECKSUM] != _content_checksum(result)
+
+
+def _refuse_losses(folder: Path, names: list[str]) -> None:
+    """Refuse if writing these files, in the place of the package that is there, would lose anything."""
+    result = result_in(folder)
+    if result and result["format"] != RESULT_FORMAT:
+        raise ExportError(
+            f"{folder} holds a package of format {result['format']}, from a newer loadpath. Choose another folder."
+        )
+    previous = listed_in(folder)
+    if ASSEMBLY in previous and ASSEMBLY not in names:
+        raise ExportError(f"{folder} holds a package, which would be lost. Choose another folder.")
+    ours = [folder / name for name in (*previous, *([RESULT] if result else [])) if (folder / name).is_file()]
+    for path in (folder / name for name in names):
+        # Where letter case does not count, "Post" is the file that was listed as "post".
+        is_listed = path in ours or (path.is_file() and any(path.samefile(each) for each in ours))
+        if os.path.lexists(path) and not is_listed and not is_own(path):
+            raise ExportError(
+                f"{path} is not from a loadpath package, and would be lost. Move it, or choose another folder."
+            )
+    edited = [name for name in previous if (folder / name).is_file() and not is_unedited(folder / name, previous[name])]
+    if edited:
+        raise ExportError(
+            f"in {folder}, {listed(edited)} {'has' if len(edited) == 1 else 'have'} been edited since the package "
+            "was written, and a new one would undo that. Rename or delete what was edited, or choose another folder."
+        )
+
+
+@contextmanager
+def _naming_final_places(work: Path) -> Iterator[None]:
+    """The staging folder is gone by the time that a message is read."""
+    try:
+        yield
+    except (LoadpathError, OSError) as error:
+        text = str(error) if isinstance(error, LoadpathError) else _reason(error)
+        text = re.sub(rf"{re.escape(work.name)}(?:[/\\]+(?:{NEW}|{OLD}))?[/\\]*", "", text)
+        if isinstance(error, LoadpathError):
+            error.args = (text,)
+            raise
+        state = "The next export there puts it in order." if (work / OLD).exists() else "Nothing was changed."
+        raise ExportError(f"cannot write into {work.parent}: {text}. {state}") from None
+
+
+@contextmanager
+def _plainly(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise ExportError(f"cannot write into {folder}: {error.strerror or error}. Nothing was changed.") from None
+
+
+def _reason(error: OSError) -> str:
+    return f"{error.strerror} ({error.filename})" if error.strerror and error.filename else error.strerror or str(error)

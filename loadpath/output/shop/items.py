@@ -1,0 +1,119 @@
+"""The parts list: identical parts under one number."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from loadpath.design.design import Design
+from loadpath.design.parts import Member, Part
+from loadpath.design.shapes import Shape
+from loadpath.elements.fastener_solids import weld_bead
+from loadpath.output.shop.congruence import laid_on
+from loadpath.output.shop.folder import file_stem
+from loadpath.output.shop.solids import Placed
+from loadpath.stock import Profile
+
+Supply = Literal["make", "buy", "weld"]
+_ORDER: tuple[Supply, ...] = ("make", "buy", "weld")
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    """All `instances` have the first one's shape, each with the matrix that puts that shape in its place."""
+
+    number: int
+    name: str
+    supply: Supply
+    instances: tuple[Placed, ...]
+    specifications: tuple[str, ...]
+
+    @property
+    def first(self) -> Placed:
+        return self.instances[0]
+
+    @property
+    def shape(self) -> Shape:
+        return self.first.shape
+
+    @property
+    def quantity(self) -> int:
+        return len(self.instances)
+
+    @property
+    def stock(self) -> Profile | None:
+        return _stock_of(self.first.part)
+
+    @property
+    def part_number(self) -> str:
+        return f"{self.number:03d}"
+
+    @property
+    def stem(self) -> str:
+        """Of its files' names."""
+        return f"{self.part_number}-{file_stem(self.name)}"
+
+
+def items_of(design: Design, solids: Sequence[Placed]) -> list[Item]:
+    """Numbered from 1: what is made, then what is bought, then weld metal."""
+    groups: list[list[Placed]] = []
+    alike: dict[object, list[list[Placed]]] = {}
+    for placed in solids:
+        candidates = alike.setdefault(_kind(design, placed), [])
+        for group in candidates:
+            move = laid_on(group[0].shape, placed.shape)
+            if move is not None:
+                group.append(replace(placed, shape=group[0].shape, matrix=placed.matrix @ move))
+                break
+        else:
+            groups.append([placed])
+            candidates.append(groups[-1])
+    groups.sort(key=lambda group: _ORDER.index(_supply(group[0].part)))
+    return [
+        Item(
+            number,
+            _shared_name([placed.part.name for placed in group]),
+            _supply(group[0].part),
+            tuple(group),
+            tuple(design.specifications.get(group[0].part, ())),
+        )
+        for number, group in enumerate(groups, start=1)
+    ]
+
+
+def _kind(design: Design, placed: Placed) -> object:
+    """All but the shape that two parts must share."""
+    part = placed.part
+    threads = sorted(thread.name for thread in design.threads if thread.at.part is part)
+    fits = sorted({classes for pair, classes in design.fits.items() if part in pair})
+    said = tuple(design.specifications.get(part, ()))
+    # Two things to buy may fill the same envelope, and differ in what they were chosen from.
+    chosen = placed.shape if part.bought and _stock_of(part) is None else None
+    return (
+        part.material.name,
+        part.material.density,
+        _supply(part),
+        _stock_of(part),
+        said,
+        tuple(threads),
+        tuple(fits),
+        chosen,
+    )
+
+
+def _stock_of(part: Part) -> Profile | None:
+    return part.profile if isinstance(part, Member) else None
+
+
+def _supply(part: Part) -> Supply:
+    return "buy" if part.bought else "weld" if part.shape.recipe is inspect.unwrap(weld_bead) else "make"
+
+
+def _shared_name(names: Sequence[str]) -> str:
+    """Both "left leg 1" and "right leg 2" are a "leg". Names that do not end alike go by the first."""
+    words = names[0].split()
+    shared = [word for word in words if all(word in name.split() for name in names)]
+    noun = next((word for word in reversed(words) if not word[0].isdigit()), None)
+    return " ".join(shared) if len(names) > 1 and noun in shared else names[0]

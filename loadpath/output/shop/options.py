@@ -1,0 +1,74 @@
+"""What a user may choose about the shop's files."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TypedDict
+
+from loadpath.core.errors import InputError, error_context, suggestion
+from loadpath.core.units import quantity
+
+SCHEMAS = ("ap214", "ap242")
+MM_PER_UNIT = {"mm": 1.0, "in": 25.4}
+# mm: beyond these, a unit was forgotten
+SHORTEST_BAR = 100.0
+WIDEST_KERF = 20.0
+
+
+class ShopKeywords(TypedDict, total=False):
+    """`ShopOptions` as a user gives them. Lengths are in mm, or text such as "20 ft"."""
+
+    step_schema: str
+    step_unit: str
+    bar_length: float | str
+    kerf: float | str
+
+
+@dataclass(frozen=True)
+class ShopOptions:
+    """`bar_length` is that of stock as it is sold, and `kerf` what each saw cut takes, both in mm.
+
+    With `supplier_bars`, a length in the supplier's table comes before `bar_length`.
+    """
+
+    step_schema: str = "ap214"
+    step_unit: str = "mm"
+    bar_length: float = 6000.0
+    kerf: float = 3.0
+    supplier_bars: bool = True
+
+
+def shop_options(*layers: Mapping[str, object]) -> ShopOptions:
+    """The defaults, with each layer of `ShopKeywords` laid over those before it."""
+    options = ShopOptions()
+    for layer in layers:
+        for name, value in layer.items():
+            if name not in vars(options):
+                raise InputError(f'unknown option "{name}". {suggestion(name, vars(options))}')
+            with error_context(name.replace("_", " ")):
+                options = _with(options, name, value)
+    return options
+
+
+def _with(options: ShopOptions, name: str, value: object) -> ShopOptions:
+    if name == "supplier_bars":
+        return replace(options, supplier_bars=bool(value))
+    if name == "step_schema":
+        return replace(options, step_schema=_one_of(value, SCHEMAS))
+    if name == "step_unit":
+        return replace(options, step_unit=_one_of("in" if value in ("inch", "inches") else value, tuple(MM_PER_UNIT)))
+    mm = quantity(value if isinstance(value, int | float) else str(value), "length")
+    if name == "bar_length":
+        if mm < SHORTEST_BAR:
+            raise InputError(f'{mm:g} mm is too short for a bar. Give its unit, as in "6 m".')
+        return replace(options, bar_length=mm, supplier_bars=False)
+    if not 0 <= mm <= WIDEST_KERF:
+        raise InputError(f"{mm:g} mm is not from 0 to {WIDEST_KERF:g} mm.")
+    return replace(options, kerf=mm)
+
+
+def _one_of(value: object, known: tuple[str, ...]) -> str:
+    if str(value).lower() not in known:
+        raise InputError(f'"{value}" is not {" or ".join(known)}.')
+    return str(value).lower()

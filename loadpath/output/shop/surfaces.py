@@ -1,0 +1,138 @@
+"""A solid's faces as a machinist names them: flats, rounds, fillets and cones. Every size is exact."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from loadpath.core.vectors import Array, cross, square_to
+from loadpath.design.shapes import bounds_of
+
+if TYPE_CHECKING:
+    import cadquery as cq
+
+CLOSE = 1e-3  # mm
+DEGREES = 360
+
+
+@dataclass(frozen=True, eq=False)
+class Face:
+    """`kind` is CadQuery's name for its surface. `middle` lies on it, where its outward normal is `normal`."""
+
+    number: int
+    kind: str
+    middle: Array
+    normal: Array
+    face: cq.Face = field(repr=False)
+    surface: Any = field(repr=False)
+
+    @cached_property
+    def bounds(self) -> Array:
+        return bounds_of(self.face)
+
+    @cached_property
+    def corners(self) -> Array:
+        return np.array([vertex.toTuple() for vertex in self.face.Vertices()])
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """Faces on one cylinder, from `low` to `high` along `axis`. `foot` is where the axis passes nearest the origin."""
+
+    faces: tuple[Face, ...]
+    foot: Array
+    axis: Array
+    radius: float
+    hollow: bool
+    low: float
+    high: float
+    covered: frozenset[int]  # the degrees round the axis at which it has metal
+
+    @property
+    def centre(self) -> Array:
+        return self.foot + (self.low + self.high) / 2 * self.axis
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """It has metal on opposite sides, so it is measured by its diameter."""
+        degrees = sorted(self.covered)
+        return int(np.diff([*degrees, degrees[0] + DEGREES]).max()) < 150
+
+    def distance_to(self, point: Array) -> float:
+        """From the axis."""
+        return float(np.linalg.norm(cross(point - self.foot, self.axis)))
+
+    def is_coaxial(self, other: Round) -> bool:
+        return abs(float(self.axis @ other.axis)) > 1 - 1e-9 and self.distance_to(other.centre) < CLOSE
+
+
+@dataclass(frozen=True)
+class Surfaces:
+    flats: tuple[Face, ...]
+    rounds: tuple[Round, ...]
+    others: tuple[Face, ...]
+
+
+def surfaces_of(solid: cq.Shape) -> Surfaces:
+    faces = [_face(number, face) for number, face in enumerate(solid.Faces())]
+    on_cylinder: dict[object, list[Round]] = {}
+    for face in faces:
+        if face.kind == "CYLINDER":
+            piece = _round(face)
+            # The shift keeps round numbers away from where rounding turns over.
+            key = (np.round(np.array([*piece.foot, *(1e3 * piece.axis), piece.radius]) / CLOSE + 0.123) + 0.0).tobytes()
+            on_cylinder.setdefault((key, piece.hollow), []).append(piece)
+    return Surfaces(
+        tuple(face for face in faces if face.kind == "PLANE"),
+        tuple(each for pieces in on_cylinder.values() for each in _joined(pieces)),
+        tuple(face for face in faces if face.kind not in ("PLANE", "CYLINDER")),
+    )
+
+
+def _face(number: int, face: cq.Face) -> Face:
+    from OCP.BRepAdaptor import BRepAdaptor_Surface
+    from OCP.BRepGProp import BRepGProp_Face
+    from OCP.gp import gp_Pnt, gp_Vec
+
+    surface = BRepAdaptor_Surface(face.wrapped)
+    point = gp_Pnt()
+    normal = gp_Vec()
+    u = surface.FirstUParameter() + surface.LastUParameter()
+    v = surface.FirstVParameter() + surface.LastVParameter()
+    BRepGProp_Face(face.wrapped).Normal(u / 2, v / 2, point, normal)
+    outward = np.array(normal.Coord()) / max(normal.Magnitude(), 1e-300)
+    return Face(number, face.geomType(), np.array(point.Coord()), outward, face, surface)
+
+
+def _round(face: Face) -> Round:
+    surface = face.surface
+    cylinder = face.surface.Cylinder()
+    origin = np.array(cylinder.Location().Coord())
+    own_axis = np.array(cylinder.Axis().Direction().Coord())
+    axis = own_axis * np.sign(own_axis[np.abs(own_axis).round(6).argmax()])
+    foot = origin - (origin @ axis) * axis
+    low, high = sorted(
+        float((origin + v * own_axis) @ axis) for v in (surface.FirstVParameter(), surface.LastVParameter())
+    )
+    spoke = face.middle - foot - (face.middle @ axis) * axis
+    zero = square_to(axis.round(6), None)
+    middle = math.degrees(math.atan2(spoke @ cross(axis, zero), spoke @ zero))
+    half = math.degrees(surface.LastUParameter() - surface.FirstUParameter()) / 2
+    covered = frozenset(degree % DEGREES for degree in range(round(middle - half), round(middle + half) + 1))
+    return Round((face,), foot, axis, cylinder.Radius(), bool(spoke @ face.normal < 0), low, high, covered)
+
+
+def _joined(pieces: list[Round]) -> list[Round]:
+    joined: list[Round] = []
+    for piece in sorted(pieces, key=lambda each: each.low):
+        if joined and piece.low < joined[-1].high + CLOSE:
+            last = joined.pop()
+            high = max(last.high, piece.high)
+            covered = last.covered | piece.covered
+            piece = replace(last, faces=last.faces + piece.faces, high=high, covered=covered)
+        joined.append(piece)
+    return joined

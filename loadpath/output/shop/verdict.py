@@ -1,0 +1,38 @@
+"""What the shop's papers say about whether the design may be built."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.solids.result import Verification, status
+from loadpath.output.shop.nominal import nominal_note
+from loadpath.study.results.reopened import comparison_of
+
+FAILS = "FAILS ITS CHECKS"
+
+
+class Verdict(NamedTuple):
+    """`failures` has a line for each check that fails, on beams or on solids. `notes` go on the assembly sheet."""
+
+    failures: tuple[str, ...]
+    solids: str
+    notes: tuple[str, ...] = ()
+
+
+def verdict_of(evaluation: Evaluation, verification: Verification | None, nominal: Evaluation | None = None) -> Verdict:
+    """`nominal` is the design in the sizes that are ordered, if it was checked in others."""
+    failures = [f"{check.name}: {check.utilisation:.3f} times its limit" for check in evaluation.failures]
+    for each in verification.failures if verification else ():
+        failures.append(f"{each.check.name}: {each.utilisation:.3f} times its limit, by solid elements")
+    for check in nominal.failures if nominal else ():
+        failures.append(f"{check.name}: {check.utilisation:.3f} times its limit, in the sizes that are ordered")
+    reason = status(verification)["not_verified_because"]
+    solids = "Verified with solid elements." if reason is None else f"Not verified with solids: {reason.rstrip('.')}."
+    notes = [f"Not checked: {omission.text}" for omission in (verification or evaluation).not_checked]
+    if nominal is not None:
+        notes.insert(0, f"Sizes: {nominal_note(evaluation, nominal)}")
+    comparison = comparison_of(evaluation)
+    if comparison is not None and not comparison.same_parts:
+        notes.insert(0, f"THESE PARTS DIFFER from the earlier {comparison.result.path.name}. Use none of its drawings.")
+    return Verdict(tuple(failures), solids, tuple(notes))

@@ -1,0 +1,48 @@
+"""The folder that `verify` writes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+
+from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.solids.fields import write_fields
+from loadpath.analysis.solids.result import Verification
+from loadpath.core.folder_swap import result_in
+from loadpath.core.library import __version__
+from loadpath.output.shop.folder import staged, write_result
+from loadpath.study.results.differences import SIZE_TOLERANCE
+from loadpath.study.results.origin import origin_of
+from loadpath.study.results.reopened import for_storage, supersedes
+from loadpath.study.study import Study
+
+
+def write_verification(
+    found: Verification, folder: Path, calculix: bool, more: Callable[[Path], None], study: Study | None = None
+) -> tuple[Path, ...]:
+    """Whole or not at all, as a package is."""
+    with staged(folder, supersedes(found.evaluation, folder)) as new:
+        if found.surface is not None:
+            write_fields(found.surface, new)
+        if calculix:
+            from loadpath.analysis.solids.refinement import calculix_deck
+
+            (new / "calculix.inp").write_text(calculix_deck(found.evaluation), encoding="ascii")
+        more(new)
+        result = for_storage(found.to_dict())
+        del result["files"]
+        result["study"] = study and origin_of(study, found.evaluation, folder)
+        result["versions"] = {"loadpath": __version__}
+        names = write_result(new, result)
+    return tuple(folder / name for name in names)
+
+
+def is_of_another_design(folder: Path, evaluation: Evaluation) -> bool:
+    """Whether the folder holds a package or a verification, and not of this design."""
+    result = result_in(folder)
+    mass = result.get("mass_kg")
+    if not isinstance(mass, float):
+        return False
+    same_mass = math.isclose(mass, evaluation.mass_kg, rel_tol=SIZE_TOLERANCE)
+    return not same_mass or result.get("parameters") != dict(evaluation.parameters)

@@ -1,6 +1,0 @@
-"""Measuring many designs: in worker processes or on a cluster, with a journal from which a run resumes."""
-
-from loadpath.running.record import CheckResult, Record
-from loadpath.running.runner import Runner
-
-__all__ = ["CheckResult", "Record", "Runner"]

@@ -1,1 +1,0 @@
-"""Section properties, from outlines and from slices of solids."""

@@ -1,0 +1,29 @@
+"""Keys that a designer may well try, for things that a study cannot describe, and what to do without them."""
+
+from __future__ import annotations
+
+from loadpath.core.errors import InputError
+
+_INSTEAD = {
+    ("units",): 'Bare numbers are mm, N and kg: give others with their unit, as in "24 in".',
+    ("defaults", "mirror", "repeat"): "Write out each member, with all its keys.",
+    ("plates",): "A member may have face_plates and gussets. Any other plate needs an assembly script.",
+    ("axes",): "A machine with travel needs an assembly script.",
+    ("shafts",): "A shaft with its bearings needs an assembly script.",
+    ("sits_on", "align"): "Place its nodes so that its side touches the other member: it is then welded there.",
+    ("bolts", "weld", "connector"): "Joints are taken as welded all round. Give a bolted one's stiffness in hinges.",
+    ("tension_only",): "A bar also takes compression. Of crossed rods, keep only the one that the load stretches.",
+    ("moves",): "Put a node at each place that matters, with a load case for each.",
+    ("face", "offset"): "Loads and masses act on a member's axis. Add the moment of the offset, or a short member.",
+    ("direction", "sway"): "Give force = [X, Y, Z], with a load case for each direction.",
+    ("damping", "unbalance", "vibration", "frequency_gap"): "Only the first natural frequency can be limited.",
+    ("code", "strength_cases"): "No design code is applied. Set safety_factor and buckling_factor.",
+    ("fatigue",): "A frame is not checked for fatigue.",
+}
+
+
+def refuse_unsupported(key: str) -> None:
+    """For a key that is not known. The known key that is spelt most like it would be no help."""
+    for keys, instead in _INSTEAD.items():
+        if key.casefold() in keys:
+            raise InputError(f'unknown key "{key}": a study does not support this. {instead}')

@@ -1,0 +1,1 @@
+"""A frame that a study file describes itself, without a script."""

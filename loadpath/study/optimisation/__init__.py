@@ -1,0 +1,1 @@
+"""Optimising a study: the search, the verification of its winner, and what limits it."""

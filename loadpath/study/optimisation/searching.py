@@ -1,0 +1,139 @@
+"""A study as a problem for the search, measured by workers and journalled.
+
+A seeded search asks for the same designs in the same order. Run again, it replays the journal and goes on from there.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from concurrent.futures import Future
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from loadpath.search.problem import ActiveSet, Outcome, Problem, Value
+from loadpath.search.record import stored_trials
+from loadpath.study.problem import problem_of
+from loadpath.study.running.dispatch import Answer, Dispatcher, dispatching
+from loadpath.study.running.job import Message
+from loadpath.study.running.settings import read_settings
+from loadpath.study.study import Study, Values
+
+if TYPE_CHECKING:
+    import optuna
+
+    from loadpath.study.running.mirror import Mirror
+
+Poses = Sequence[Mapping[str, Any]]
+FAULTS = ("crashed", "timed out", "out of memory")
+
+
+@contextmanager
+def searching(
+    study: Study,
+    start: Values,
+    pinned: Collection[str],
+    folder: str | os.PathLike[str],
+    jobs: int = 1,
+    scheduler: str | None = None,
+    storage: str | None = None,
+    *,
+    timeout: float | None = None,
+    memory: float | None = None,
+) -> Iterator[SearchRun]:
+    """Holds the folder's lock, its journal and the workers. The other arguments are those of `Runner`."""
+    settings = read_settings(jobs, scheduler, timeout, memory)
+    problem = problem_of(study, start, pinned)
+    with ExitStack() as stack:
+        mirror = None
+        if storage is not None:
+            from loadpath.study.running.mirror import Mirror
+
+            mirror = stack.enter_context(closing(Mirror(storage)))
+        dispatcher = stack.enter_context(dispatching(study, Path(folder), "search", settings))
+        yield SearchRun(study, start, problem, dispatcher, mirror)
+
+
+class SearchRun:
+    def __init__(
+        self, study: Study, start: Values, problem: Problem, dispatcher: Dispatcher, mirror: Mirror | None
+    ) -> None:
+        self._study = study
+        self._start = start
+        self._dispatcher = dispatcher
+        self._mirror = mirror
+        if mirror is not None:
+            from loadpath.study.running.trials import SearchTrials
+
+            self._trials = SearchTrials(dispatcher.journal, study)
+        self._was_reused: dict[tuple[Value, ...], bool] = {}
+        self._in_process = problem
+        self.notes = dispatcher.notes
+        self.problem = self.problem_with(study.limits)
+
+    @property
+    def reused(self) -> int:
+        """How many of the different designs that were asked for had been measured by an earlier run."""
+        return sum(self._was_reused.values())
+
+    def problem_with(self, limits: Mapping[str, Any], poses: Poses = ()) -> Problem:
+        """The problem with other limits in place of the study's, and checked in these further `poses` too."""
+
+        def measure(values: dict[str, Value], scope: ActiveSet | None) -> Outcome:
+            answer = self._submit(values, scope, limits, poses).result()
+            self._was_reused.setdefault(tuple({**self._start, **values}.values()), answer.reused)
+            outcome = _outcome(answer.result)
+            if self._mirror is not None and scope is None:
+                self._trials.add({**self._start, **values}, outcome)
+                self._mirror.request(self._trials.update)
+            return outcome
+
+        def prepare(designs: list[dict[str, Value]], scope: ActiveSet | None) -> None:
+            for values in designs:
+                self._submit(values, scope, limits, poses)
+
+        return replace(self._in_process, measure=measure, prepare=prepare)
+
+    def fault(self, values: Values) -> str | None:
+        """Why this design must not be built in the caller's own process, if it kills or hangs a worker."""
+        result = self._submit(values, None, self._study.limits).result().result
+        return result["reason"] if result["status"] in FAULTS else None
+
+    def store(self, trials: optuna.Study, rejected: Sequence[Mapping[str, Value]] = ()) -> str | None:
+        """Copy a finished search into the storage, if there is one, and give its name there. A failure is a note."""
+        if self._mirror is None:
+            return None
+        name = self._trials.conclude(stored_trials(trials, rejected))
+        self.notes += self._mirror.finish(self._trials.final_update)
+        return name
+
+    def _submit(
+        self, values: Values, scope: ActiveSet | None, limits: Mapping[str, Any], poses: Poses = ()
+    ) -> Future[Answer]:
+        return self._dispatcher.submit(
+            {
+                "values": {**self._start, **values},
+                "limits": dict(limits),
+                "objective": self._study.objective,
+                "scope": None if scope is None else sorted(scope, key=repr),
+                "poses": [dict(pose) for pose in poses],
+            }
+        )
+
+
+def _outcome(result: Message) -> Outcome:
+    if result["status"] != "ok":
+        return Outcome(error=result["reason"])
+    # Every outcome is kept, so they share their names and situations.
+    used = {sys.intern(name): value for name, value in result["utilisations"].items()}
+    governing = {sys.intern(name): _situation(*situation) for name, situation in result["governing"].items()}
+    return Outcome(result["objective"], used, None, governing, result["measures"])
+
+
+@lru_cache(maxsize=4096)
+def _situation(pose: int, case: str) -> tuple[int, str]:
+    return pose, case

@@ -1,0 +1,1 @@
+"""Stored results: reading one, building its design again, and what then differs."""

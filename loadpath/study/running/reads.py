@@ -1,0 +1,106 @@
+"""Inside a worker: noticing which of the user's files it reads."""
+
+from __future__ import annotations
+
+import importlib.util
+import os
+import sys
+import sysconfig
+from contextlib import suppress
+from pathlib import Path
+from types import FrameType
+from typing import Any
+
+from loadpath.core.library import LIBRARY
+from loadpath.study.running.fingerprint import file_digest
+from loadpath.study.running.job import Digests, Job
+
+_SYSTEM = ("/proc", "/sys", "/dev", "/etc", "/run", "/usr/share", "/usr/lib", "/var/cache")
+_INSTALLED = tuple(os.path.join(folder, "") for folder in (sysconfig.get_path("stdlib"), LIBRARY))
+_BUNDLED = os.path.join(LIBRARY, "workspace", "")
+
+
+class Reads:
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        # A memory stick may well be under /run.
+        system = [*_SYSTEM, os.path.expanduser("~/.cache")]
+        self._system = tuple(os.path.join(each, "") for each in system if not Path(job.folder).is_relative_to(each))
+        self._opened: dict[str, bool] = {}  # since the last report, and whether the file was there
+        self._written: set[str] = set()
+        self._seen: Digests = {}
+        self.missed: set[str] = set()
+        self._stamps: dict[str, tuple[int, int, int] | None] = {}
+
+    def opened(self, file: object, flags: int = os.O_RDONLY) -> None:
+        if (path := self._users(file)) is None or os.path.isdir(path):
+            return
+        if flags & (os.O_WRONLY | os.O_RDWR):
+            self._written |= {self._job.name_of(path), self._job.name_of(Path(path).parent)}
+        else:
+            self._opened.setdefault(self._job.name_of(path), os.path.exists(path))
+
+    def listed(self, folder: object) -> None:
+        if (path := self._users("." if folder is None else folder)) is not None:
+            self._opened.setdefault(self._job.name_of(path), os.path.exists(path))
+
+    def watch_for_misses(self) -> None:
+        """On a cluster, a script that asks whether a file exists must not get another answer than at home."""
+        stat = os.stat
+
+        def watched(file: Any, **options: Any) -> os.stat_result:
+            try:
+                return stat(file, **options)
+            except FileNotFoundError:
+                if (path := self._users(file)) is not None and not os.path.isabs(name := self._job.name_of(path)):
+                    self.missed.add(name)
+                raise
+
+        os.stat = watched  # type: ignore[assignment]
+
+    def _users(self, file: object) -> str | None:
+        if not isinstance(file, str | bytes | os.PathLike):
+            return None
+        path = os.fsdecode(file)
+        if path.endswith(".pyc"):
+            with suppress(ValueError):
+                path = importlib.util.source_from_cache(path)
+        return None if _is_installed(path) or path.startswith(self._system) or _library_is_loading() else path
+
+    def surprises(self) -> Digests:
+        """All files read so far that the job does not list, or lists otherwise. The script's own output is left out."""
+        opened = self._opened
+        self._opened = {}
+        for name in {*opened, *self._job.cad_files} - self._written:
+            path = self._job.path_of(name)
+            stamp = _stamp(path)
+            was_scratch = stamp is None and opened.get(name) and name not in self._job.digests
+            if not was_scratch and (name not in self._stamps or self._stamps[name] != stamp):
+                self._stamps[name] = stamp
+                self._seen[name] = file_digest(path)
+        self._opened.clear()  # of what was just opened for its checksum
+        return {name: digest for name, digest in self._seen.items() if self._job.digests.get(name, "") != digest}
+
+
+def _stamp(path: Path) -> tuple[int, int, int] | None:
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size
+
+
+def _is_installed(path: str) -> bool:
+    if path.startswith(_BUNDLED):
+        return False
+    return path.startswith(_INSTALLED) or "site-packages" in path or "dist-packages" in path
+
+
+def _library_is_loading() -> bool:
+    """Libraries read their settings and caches as they are imported."""
+    frame: FrameType | None = sys._getframe()
+    while frame is not None:
+        if frame.f_code.co_name == "<module>":
+            return _is_installed(frame.f_code.co_filename)
+        frame = frame.f_back
+    return False

@@ -1,0 +1,100 @@
+"""Worker processes on this machine, each of which is replaced when a design kills it."""
+
+from __future__ import annotations
+
+import sys
+import threading
+from typing import Protocol
+
+from loadpath.core.errors import LoadpathError
+from loadpath.core.processes import WorkerDiedError
+from loadpath.study.running.job import Job, Message
+from loadpath.study.running.process import Process
+
+
+class Stopped(LoadpathError):  # noqa: N818
+    def __init__(self, message: str = "the run has been stopped.") -> None:
+        super().__init__(message)
+
+
+class Backend(Protocol):
+    """`run` is called from as many as `width` threads at once, and `close` from another."""
+
+    width: int
+
+    def run(self, request: Message) -> Message: ...
+
+    def close(self) -> None: ...
+
+
+class Workers:
+    """A process is started only when there is a request and none is idle."""
+
+    def __init__(self, job: Job, width: int) -> None:
+        self.width = width
+        self._job = job
+        self._import_path = [str(folder) for folder in sys.path]
+        self._idle: list[Process] = []
+        self._all: set[Process] = set()
+        self._lock = threading.Lock()
+        self._is_closed = False
+
+    def run(self, request: Message) -> Message:
+        with self._lock:
+            used = self._idle.pop() if self._idle else None
+        try:
+            return self._attempt(used, request)
+        except WorkerDiedError as death:
+            # The fault may be that of earlier designs, or of somebody's kill command. A new process settles it.
+            if death.status != "crashed" and (death.status != "out of memory" or used is None):
+                return self._lost(death)
+        try:
+            return self._attempt(None, request)
+        except WorkerDiedError as death:
+            return self._lost(death)
+
+    def close(self) -> None:
+        with self._lock:
+            self._is_closed = True
+            idle = self._idle
+            self._idle = []
+            for process in self._all:
+                process.kill()
+        for process in idle:
+            process.close()
+
+    def _attempt(self, process: Process | None, request: Message) -> Message:
+        is_new = process is None
+        is_sound = False
+        process = process or self._started()
+        try:
+            reply = process.ask(vars(self._job), None) if is_new else {}
+            if "refusal" not in reply:
+                reply = process.ask(request, self._job.timeout)
+            if "refusal" in reply:
+                raise LoadpathError(reply["refusal"])
+            is_sound = reply["result"]["status"] != "out of memory"
+            return reply
+        finally:
+            with self._lock:
+                if is_kept := is_sound and not self._is_closed:
+                    self._idle.append(process)
+                else:
+                    self._all.discard(process)
+            if not is_kept:
+                process.close()
+
+    def _started(self) -> Process:
+        with self._lock:
+            if self._is_closed:
+                raise Stopped
+            self._all.add(process := Process(self._import_path, self._job.memory))
+            return process
+
+    def _lost(self, death: WorkerDiedError) -> Message:
+        if self._is_closed:
+            raise Stopped
+        if death.while_loading:
+            raise LoadpathError(f"the study cannot be loaded: {death.reason}")
+        limit = {"timed out": self._job.timeout, "out of memory": self._job.memory}.get(death.status)
+        return {"result": {"status": death.status, "reason": death.reason, "limit": limit}}

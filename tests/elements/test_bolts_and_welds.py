@@ -1,0 +1,274 @@
+"""Bolted and welded joints, against hand statics, the usual tables of welds as lines, and published examples."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from part_contract import assert_contract, sizes
+
+from loadpath import BuildError, Design, InputError, X, Y, Z, extrusion, profile, stock
+from loadpath.analysis.beams.evaluation import evaluate
+from loadpath.checks.fastenings import bolt_forces, clamped_stiffness, fillet_stress, weld_line_force
+from loadpath.core.outline import circle, rectangle
+from loadpath.elements.bolts import BoltPattern, bolt_circle, bolt_rectangle, bolted_joint, limit_bolts
+from loadpath.elements.fastener_solids import cap_screw, hex_nut, weld_bead
+from loadpath.elements.section_loads import section_load
+from loadpath.elements.welds import fillet_weld, limit_fillet_weld
+from loadpath.output.shop.interference import interference_of
+from loadpath.stock.bolts import bolt
+from parts.plates import plate
+
+LOADS = st.lists(st.integers(-1000, 1000), min_size=6, max_size=6).map(lambda load: np.array(load, dtype=float))
+
+
+def checks_of(design):
+    return {check.name.split(":")[0]: check for check in evaluate(design).checks}
+
+
+def post_on_plate(section="FLAT 60x20", holes=(), height=200.0):
+    """A post along Z whose section is drawn in the global X and Y."""
+    design = Design("post", self_weight=False)
+    foot = design.body("foot", plate(160, 160, 10, holes), "S235", at=(0, 0, -10))
+    return design, design.member("post", section, "S355", start=(0, 0, 0), along=Z, length=height, up=Y), foot
+
+
+def test_ring_welds_in_torsion_match_shigley():
+    # Solutions manual to Shigley's Mechanical Engineering Design, problem 9-8: two 5 mm fillets of radius 40 mm
+    # share a force on a 200 mm arm, and carry 2.82 MPa per kN.
+    line_force = weld_line_force(circle(80), [0, 0, 0, 0, 0, 1000 * 200 / 2])[0]
+    assert fillet_stress(line_force, 5) == pytest.approx(2.82, rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    ("load", "per_unit"),
+    [
+        ((0, 0, 1, 0, 0, 0), 1 / 280),
+        ((0, 0, 0, 1, 0, 0), 1 / (40 * 100 + 100**2 / 3)),
+        ((0, 0, 0, 0, 1, 0), 1 / (40 * 100 + 40**2 / 3)),
+        ((0, 0, 0, 0, 0, 1), math.hypot(20, 50) / (140**3 / 6)),
+    ],
+)
+def test_box_weld_has_the_closed_form_moduli(load, per_unit):
+    assert weld_line_force(rectangle(40, 100), load)[0] == pytest.approx(per_unit, rel=1e-9)
+
+
+@given(LOADS, st.floats(0, math.tau))
+def test_weld_force_does_not_depend_on_the_axes(load, angle):
+    path = profile("L 60x40x5").outline.outer
+    turn = np.array([[math.cos(angle), -math.sin(angle), 0], [math.sin(angle), math.cos(angle), 0], [0, 0, 1]])
+    shift = np.array([30.0, -12.0, 0.0])
+    moved = tuple((*(turn @ (x, y, 0) + shift)[:2], sweep) for x, y, sweep in path)
+    force = turn @ load[:3]
+    moment = turn @ load[3:]
+    there = weld_line_force(moved, [*force, *(moment + np.cross(shift, force))])
+    assert there == pytest.approx(weld_line_force(path, load), rel=1e-7, abs=1e-12)
+
+
+def test_weld_takes_its_load_from_the_frame_and_its_strength_from_the_weaker_part():
+    design, post, foot = post_on_plate("CHS 50x4")
+    design.fix(foot.at())
+    bead = fillet_weld(design, post.start, foot, leg=4)
+    design.load(post.end, force=(600, 800, 0))
+    found = evaluate(design)
+    weld = next(check for check in found.checks if check.kind == "weld")
+    line_force = math.hypot(1000 * 200 / (math.pi * 25**2), 1000 / (math.pi * 50))
+    assert weld.demand == pytest.approx(line_force / (0.7071 * 4), rel=1e-3)
+    assert weld.capacity == pytest.approx(235 / math.sqrt(3) / 1.5)
+    assert bead.shape.measures.volume == pytest.approx(8 * math.tau * (25 + 4 / 3))  # Pappus
+    fit = interference_of(found)
+    assert not fit.overlaps and not fit.floating
+
+
+def test_pressure_force_does_not_relieve_a_weld_in_compression():
+    design, post, foot = post_on_plate("CHS 50x4")
+    design.fix(post.start)
+    design.attach(post.start, foot)
+    design.load(post.end, force=(0, 0, -5000))
+    limit_fillet_weld(design, post.start, foot, leg=4, pressure_force=5000)
+    assert checks_of(design)["weld"].inputs["f"] == pytest.approx(5000 / (math.pi * 50))
+
+
+@pytest.mark.parametrize("section", ["UPN 80", "L 60x40x5"])
+def test_section_load_is_the_applied_load_moved_to_the_axis(section):
+    design, post, foot = post_on_plate(section)
+    design.fix(post.start)
+    design.attach(post.start, foot)
+    force = np.array([0.3, -0.5, 0.7])
+    moment = np.array([20.0, 30.0, -10.0])
+    design.load(post.end, force=force, moment=moment)
+    (situation,) = evaluate(design).situations
+    expected = [*force, *(moment + np.cross((0, 0, 200), force))]
+    assert section_load(situation, post, 0.0) == pytest.approx(expected, rel=1e-3)
+
+
+def test_bolt_table_matches_published_figures():
+    # Vibromera's worked example: M12 class 8.8 has 84.3 mm^2 and a proof load of 48,894 N.
+    assert bolt("M12", "8.8").size.stress_area == pytest.approx(84.3, rel=1e-3)
+    assert bolt("m12", 8.8).proof_load == pytest.approx(48_894, rel=1e-3)
+
+
+def test_eccentric_shear_on_six_bolts():
+    # The bracket of steelcalculator.app's AS 4100 example: 120 kN at 200 mm, and a sum of r^2 of 29,200 mm^2.
+    positions = [(x, y) for x in (-40, 40) for y in (-70, 0, 70)]
+    tension, shear = bolt_forces(positions, [0, -120e3, 0, 0, 0, -120e3 * 200])
+    per_mm = 120e3 * 200 / 29_200
+    assert shear.max() == pytest.approx(math.hypot(70 * per_mm, 20e3 + 40 * per_mm))
+    assert not tension.any()
+
+
+@given(LOADS)
+def test_bolt_tensions_balance_the_load_on_a_lopsided_pattern(load):
+    positions = np.array([(0, 0), (70, 10), (20, 55), (90, 80)])
+    tension = bolt_forces(positions, load)[0][0]
+    carried = [tension.sum(), tension @ positions[:, 1], -tension @ positions[:, 0]]
+    assert carried == pytest.approx(load[2:5], abs=1e-6)
+
+
+def test_two_bolts_lever_on_the_heel():
+    tension, _ = bolt_forces([(-30, 0), (30, 0)], [0, 0, 100, -4000, 600, 0], heel=20)
+    assert tension[0] == pytest.approx([50 + 100 + 10, 50 + 100 - 10])
+
+
+def test_clamped_stiffness_is_the_integral_over_its_cones():
+    depth = (np.arange(4000) + 0.5) / 4000 * 15
+    areas = math.pi / 4 * ((18 + 2 * depth * math.tan(math.pi / 6)) ** 2 - 12**2)
+    assert clamped_stiffness(12, 210_000, 30) == pytest.approx(1 / (30 * np.mean(1 / (210_000 * areas))), rel=1e-5)
+
+
+def test_bolt_checks_follow_the_joint_diagram():
+    design, post, foot = post_on_plate()
+    design.fix(post.start)
+    design.attach(post.start, foot)
+    design.load(post.end, force=(0, 2000, 0))
+    pattern = BoltPattern(bolt("M12"), bolt_rectangle(80, 100), plate=15, seat=15)
+    limit_bolts(design, post.start, foot, pattern, safety_factor=2)
+    found = checks_of(design)
+    pull = 2000 * 200 / 100 / 2
+    shear = 500
+    preload = 0.75 * 48_894
+    share = 1 / (1 + clamped_stiffness(12, 210_000, 30) / (84.3 * 210_000 / 30))
+    expected = {
+        "bolt tension": (2 * pull, min((48_894 - preload) / share, 48_894)),
+        "bolt opening": (2 * (1 - share) * pull, preload / 1.6),
+        "bolt slip": (2 * (shear / 0.15 + (1 - share) * pull), preload / 1.6),
+        "bolt shear": (math.sqrt(pull**2 + 3 * shear**2) / 84.3, 320),
+        "bolt bearing": (shear / (12 * 15), 117.5),
+    }
+    for name, values in expected.items():
+        assert (found[name].demand, found[name].capacity) == pytest.approx(values, rel=1e-3), name
+
+
+@pytest.mark.parametrize("preload", [0.3, 0.9])
+def test_bolt_tension_is_full_just_when_the_bolt_reaches_its_proof_load(preload):
+    def tension(pull):
+        design, post, foot = post_on_plate()
+        design.fix(post.start)
+        design.attach(post.start, foot)
+        design.load(post.end, force=(0, 0, 4 * pull))
+        pattern = BoltPattern(bolt("M12"), bolt_rectangle(80, 100), plate=15, seat=15, preload=preload)
+        limit_bolts(design, post.start, foot, pattern, safety_factor=1)
+        return checks_of(design)["bolt tension"]
+
+    slight = tension(100)
+    assert slight.utilisation < 0.01
+    full = 100 / slight.utilisation
+    assert max(preload * 48_894 + slight.inputs["C"] * full, full) == pytest.approx(48_894, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("metal", "filler", "strength"),
+    [
+        ("42CrMo4", None, 400),
+        ("4140", None, 400),
+        ("42CrMo4", "SNCM25", 650),
+        ("6061-T6", None, 105),
+        ("6061-T6", "6082-T6", 105),
+    ],
+)
+def test_a_weld_is_no_stronger_than_its_filler_or_the_metal_beside_it(metal, filler, strength):
+    design = Design("post", self_weight=False)
+    foot = design.body("foot", plate(150, 150, 12), metal)
+    post = design.member("post", "SHS 60x60x4", metal, start=foot.at(z=12), along=Z, length=200)
+    design.fix(foot.at())
+    fillet_weld(design, post.start, foot, leg=4, filler=filler)
+    design.load(post.end, force=(100, 0, 0))
+    assert checks_of(design)["weld"].inputs["Sy"] == strength
+
+
+@pytest.mark.parametrize("from_the_end", [False, True])
+def test_joint_and_member_forces_load_a_lopsided_pattern_alike(from_the_end):
+    design = Design("arm", self_weight=False)
+    wall = design.body("wall", extrusion("FLAT 200x200", 10), "S235", at=(-10, 0, 0), along=X)
+    ends = [(0, 0, 0), (300, 0, 0)][:: -1 if from_the_end else 1]
+    arm = design.member("arm", "RHS 60x40x4", "S235", start=ends[0], end=ends[1])
+    design.fix(wall.at())
+    positions = [(-50, -40), (60, -30), (10, 70)]
+    root = arm.point((0, 0, 0))
+    bolted_joint(design, root, wall, BoltPattern(bolt("M8"), positions, 10), along=X, solids=False, name="joint")
+    # Seen from the member's other end, x runs the other way.
+    drawn = [(-x if from_the_end else x, y) for x, y in positions]
+    limit_bolts(design, root, wall, BoltPattern(bolt("M8"), drawn, 10), name="member")
+    design.load(arm.point((300, 0, 0)), force=(90, 20, -30), moment=(2500, 0, 0))
+    found = {check.name: check.demand for check in evaluate(design).checks}
+    for what in ("opening", "slip", "shear", "bearing"):
+        assert found[f"bolt {what}: joint"] == pytest.approx(found[f"bolt {what}: member"], rel=1e-3)
+
+
+def test_bolted_foot_fits_and_tilts_on_its_springs():
+    pattern = BoltPattern(bolt("M8"), bolt_rectangle(60, 120), plate=10, seat=10)
+    holes = [(x, y, 9.0) for x, y in pattern.positions]
+    design, post, foot = post_on_plate(holes=holes)
+    floor = design.body("floor", plate(160, 160, 10, holes), "S235", at=(0, 0, -20))
+    design.fix(floor.at())
+    design.attach(post.start, foot)
+    made = bolted_joint(design, foot.at(), floor, pattern, along=Z, up=Y)
+    design.load(post.end, moment=(1e5, 2e5, 0))
+    found = evaluate(design)
+    each = 36.6 * 210_000 / 20 + clamped_stiffness(8, 210_000, 20)
+    tilt = found.situations[0].displacement(foot.at())[3:5]
+    assert tilt == pytest.approx([1e5 / (4 * each * 60**2), 2e5 / (4 * each * 30**2)], rel=1e-3)
+    fit = interference_of(found)
+    assert len(made.parts) == 8 and not fit.overlaps and not fit.floating
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
+        (lambda: bolt("M7"), "not in the table"),
+        (lambda: bolt("M20", "4.8"), "only up to M16"),
+        (lambda: BoltPattern(bolt("M8"), [(0, 0)], 10), "at least two"),
+        (lambda: BoltPattern(bolt("M8"), [(0, 0), (30, 30)], 10), "heel"),
+        (lambda: BoltPattern(bolt("M8"), bolt_circle(8, 20), 10), "heads do not fit"),
+        (lambda: BoltPattern(bolt("M8"), bolt_circle(4, 60), 10, preload=75), "under 1"),
+    ],
+)
+def test_bad_bolts_are_refused(make, words):
+    with pytest.raises(InputError, match=words):
+        make()
+
+
+def test_a_joint_part_way_along_a_member_is_not_checked_from_its_section_forces():
+    design, post, foot = post_on_plate()
+    with pytest.raises(InputError, match="not at an end"):
+        limit_fillet_weld(design, post.middle, foot, leg=4)
+    with pytest.raises(InputError, match="use bolted_joint"):
+        limit_bolts(design, post.middle, foot, BoltPattern(bolt("M8"), bolt_circle(4, 60), 10))
+
+
+def test_a_bead_turns_outside_corners_and_mitres_inside_ones():
+    # 200 mm of triangle, five quarter cones, less what the two runs share at the inside corner.
+    bead = weld_bead(stock.angle(width=40, depth=60, wall=5).outline, 3)
+    assert bead.measures.volume == pytest.approx(200 * 4.5 + 5 * math.pi * 27 / 12 - 27 / 3)
+
+
+def test_fastener_solids_keep_the_contract():
+    threads = st.sampled_from([bolt(name).size for name in ("M3", "M8", "M16", "M36")])
+    assert_contract(cap_screw, 6, size=threads, length=sizes(0, 80))
+    assert_contract(hex_nut, 4, size=threads)
+    names = ("CHS 50x4", "RHS 60x40x4", "FLAT 60x20", "L 60x40x5", "UPN 80", "IPE 100")
+    sections = st.sampled_from([profile(name).filled for name in names])
+    assert_contract(weld_bead, 10, section=sections, leg=sizes(0, 8), downward=st.booleans())
+    with pytest.raises(BuildError, match="inside radius"):
+        weld_bead(profile("IPE 100").filled, 9).solid()

@@ -1,0 +1,145 @@
+"""A report in headless Chromium."""
+
+from __future__ import annotations
+
+import io
+
+import numpy as np
+import pytest
+from browser import opened
+from matplotlib.image import imread
+from pypdf import PdfReader
+
+from loadpath.output.report.design import write_report
+
+from tests.output.report.test_report import ARM, LENGTH, LIFT, SAG, TROLLEY, checked_jib, searched, verified
+
+
+def drawn(seen, name="machine") -> dict:
+    seen.settle()
+    script = "name => document.getElementById('model').data.find(trace => trace.name === name)"
+    trace = seen.page.evaluate(script, name)
+    return {**trace, "points": np.array([trace[way] for way in "xyz"], dtype=float).T}
+
+
+def red_pixels(seen) -> np.ndarray:
+    """Rows and columns where the failing arm is."""
+    seen.settle()
+    image = imread(io.BytesIO(seen.page.screenshot(clip=seen.page.locator("#model").bounding_box())))
+    return red_in(image)
+
+
+def red_in(image: np.ndarray) -> np.ndarray:
+    return np.argwhere((image[:, :, 0] > 0.45) & (image[:, :, 1:3].max(axis=2) < 0.25))
+
+
+def show(seen, title: str) -> None:
+    titles = seen.page.locator("#view option").all_text_contents()
+    seen.page.select_option("#view", index=next(i for i, text in enumerate(titles) if text.startswith(title)))
+
+
+# One test, so that tests run side by side start one browser between them.
+def test_the_report_works_offline_in_a_browser(tmp_path):
+    write_report(tmp_path / "report.html", checked_jib(), verification=verified(2.5), search=searched())
+    with opened(tmp_path / "report.html") as seen:
+        _names_are_text(seen)
+        _every_printed_page_is_marked_and_the_first_has_the_machine(seen)
+        _sliders_move_the_model(seen)
+        _solved_shapes_are_drawn_in_their_pose(seen)
+        _a_check_marks_its_part(seen)
+        _it_reads_and_scrolls_on_a_phone(seen)
+        assert seen.errors == [] and seen.requests == []
+
+
+def _names_are_text(seen):
+    page = seen.page
+    assert page.title() == page.inner_text("h1") == "</title></script>jib"
+    assert ARM in page.inner_text("#design") and TROLLEY in page.inner_text("#design")
+    assert f"{ARM}: 100 %" in page.locator("#deflection-shares .ytick").all_text_contents()
+    assert LIFT in page.inner_text("#caption") and "<u>reach</u> 1000 mm, slew 90°" in page.inner_text("#caption")
+    assert page.locator("main u, main em, #warnings img").count() == 0
+
+
+def _sliders_move_the_model(seen):
+    before = red_pixels(seen)
+    assert len(before) > 1000 and drawn(seen)["points"][:, 1].max() == pytest.approx(LENGTH + 2)  # the trolley
+    reach, slew = seen.page.locator("input.axis").all()
+    reach.fill("250")
+    slew.fill("30")
+    out = 250 * np.array([np.sqrt(3) / 2, 1 / 2])
+    machine = drawn(seen)
+    trolley = machine["points"][["säule" in text for text in machine["text"]]]
+    assert trolley.mean(axis=0) == pytest.approx((*out, 22), abs=1e-3)
+    assert drawn(seen, "loads")["points"][1] == pytest.approx((*out, 0), abs=1e-3)
+    after = red_pixels(seen)
+    assert len(after) > 500 and np.abs(after.mean(axis=0) - before.mean(axis=0)).max() > 20
+
+
+def _solved_shapes_are_drawn_in_their_pose(seen):
+    page = seen.page
+    show(seen, f"Deflected shape: {LIFT}")
+    bent = drawn(seen)
+    assert max(bent["intensity"]) == pytest.approx(SAG, rel=0.01) and "about 1.49 mm" in page.inner_text("#key")
+    times = float(page.inner_text("label:has(#magnify) output").split()[1])
+    assert bent["points"][:, 2].min() == pytest.approx(-20 - times * SAG, rel=0.01)
+
+    show(seen, "Buckling mode: 1")
+    buckled = drawn(seen)["points"]
+    assert np.abs(buckled[:, 0]).max() > 50 and np.abs(buckled[:, 2]).max() < 25  # about its weak axis
+
+    show(seen, "Solid elements: von Mises")
+    assert drawn(seen)["intensity"] == [19, 19, 0, 0] and "19 MPa" in page.inner_text("#key")
+    page.locator("input.axis").first.press("Home")
+    seen.settle()
+    assert "Utilisation" in page.inner_text("#key")
+
+
+def _every_printed_page_is_marked_and_the_first_has_the_machine(seen):
+    on_screen = len(red_pixels(seen))
+    pages = PdfReader(io.BytesIO(seen.page.pdf(format="A4"))).pages
+    texts = [page.extract_text() for page in pages]
+    assert len(pages) > 1 and all("FAILS ITS CHECKS" in text for text in texts)
+    assert "Checked by" in texts[-1] and "FAILS 1 of 4 checks" in texts[-1]
+    view = max((each.image for each in pages[0].images), key=lambda image: image.width * image.height)
+    box = seen.page.locator("#model").bounding_box()
+    printed = len(red_in(np.asarray(view.convert("RGB")) / 255)) / (view.width * view.height)
+    assert on_screen > 1000 and printed == pytest.approx(on_screen / (box["width"] * box["height"]), rel=0.3)
+
+
+def _a_check_marks_its_part(seen):
+    page = seen.page
+    page.locator(".ranking a", has_text="stress:").dispatch_event("click")
+    machine = drawn(seen)
+    faded = {"säule" in text for text, level in zip(machine["text"], machine["intensity"], strict=True) if level < -0.2}
+    assert faded == {True} and f"stress: {ARM}" in page.locator("#model .annotation-text").all_text_contents()
+    assert "1000 mm, slew 90°" in page.inner_text("#caption")  # the check's own pose
+
+
+def _it_reads_and_scrolls_on_a_phone(seen):
+    page = seen.page
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function("() => document.querySelector('#diagrams .plot').layout.grid.columns === 2")
+    seen.settle()
+    farthest = "Math.max(...[...document.querySelectorAll('td, .plot svg')].map(e => e.getBoundingClientRect().right))"
+    assert page.evaluate(f"() => {farthest}") <= 390
+
+    screen = page.context.new_cdp_session(page)
+    screen.send("Emulation.setTouchEmulationEnabled", {"enabled": True, "maxTouchPoints": 2})
+
+    def touch(selector, *paths):
+        """Each finger goes from one point to another, measured from the middle of the element."""
+        page.locator(selector).first.evaluate("element => element.scrollIntoView({block: 'center'})")
+        before = page.evaluate("() => scrollY")
+        for kind, share in (("touchStart", 0), ("touchMove", 0.5), ("touchMove", 1)):
+            places = [np.add((195, 400), start) + share * np.subtract(end, start) for start, end in paths]
+            fingers = [{"id": finger, "x": x, "y": y} for finger, (x, y) in enumerate(np.array(places).tolist())]
+            screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        return before
+
+    distance = "Math.hypot(...Object.values(document.getElementById('model').layout.scene.camera.eye))"
+    far = page.evaluate(f"() => {distance}")
+    touch("#model", ((-40, 0), (-100, 0)), ((40, 0), (100, 0)))
+    page.wait_for_function(f"() => {distance} < {0.7 * far}")
+    for chart in ("#model", "#search .plot"):
+        page.wait_for_function(f"() => scrollY > {touch(chart, ((0, 50), (0, -70))) + 50}")

@@ -1,0 +1,330 @@
+"""What a report says, against a cantilever's closed forms."""
+
+from __future__ import annotations
+
+import base64
+import html
+import io
+import json
+import math
+import re
+from dataclasses import replace
+from functools import cache
+from types import SimpleNamespace
+
+import numpy as np
+import optuna
+import pytest
+import trimesh
+from matplotlib.image import imread
+
+import loadpath
+from loadpath import ORIGIN, Check, Design, ExportError, InputError, X, Z, extrusion
+from loadpath.analysis.solids.result import Field, SolidCheck, Verification
+from loadpath.output.report.design import write_report
+from loadpath.output.report.meshes import coarsened, mesh_of
+from loadpath.output.report.notebook import assembly_of, html_of
+from loadpath.output.report.numbers import number, utilisation
+from loadpath.output.report.page import write_page
+from loadpath.output.report.substitution import substituted
+from loadpath.output.shop.package import Package
+from loadpath.study.optimisation.insight import ActiveLimit, FrontPoint
+
+ARM = "<script>alert(1)</script>"
+TROLLEY = "<b>säule</b> & %{x}"
+LIFT = "<i>lift</i>"
+E = 210_000
+LENGTH = 1000
+WIDTH = 20
+DEPTH = 40
+LOAD = 100
+PUSH = 1000
+STRONG = WIDTH * DEPTH**3 / 12
+WEAK = DEPTH * WIDTH**3 / 12
+SAG = LOAD * LENGTH**3 / (3 * E * STRONG)  # 1.488 mm
+EULER = math.pi**2 * E * WEAK / (2 * LENGTH) ** 2
+
+
+def jib(push: float = PUSH) -> Design:
+    """Built along X, and checked swung round to Y, with its load halfway out and at the tip."""
+    design = Design("</title></script>jib", self_weight=False)
+    section = f"FLAT {DEPTH}x{WIDTH}"
+    arm = design.member(ARM, section, "S235", start=ORIGIN, along=X, length=LENGTH, theory="euler-bernoulli")
+    trolley = design.body(TROLLEY, extrusion("FLAT 4x4", 4), "S235", at=(500, 0, DEPTH / 2))
+    design.fix(arm.start)
+    design.connect(trolley.at(), arm)
+    reach = design.slide("<u>reach</u>", [trolley], along=X, home=500, travel=(100, LENGTH))
+    design.swivel("slew", [arm, reach], about=Z, through=ORIGIN, travel=(0, 90))
+    design.restrict_travel(lambda pose: pose["slew"] == 90)
+    for mm in (500, LENGTH):
+        design.pose(slew=90, **{reach.name: mm})
+    design.load(trolley.point((500, 0, 0)), force=(0, 0, -LOAD), case=LIFT)
+    design.load(arm.end, force=(0, -push, 0), case="push")
+    design.limit_deflection(arm.end, mm=2, name="tip")
+    design.note("<img src=x onerror=alert(2)> is a note")
+    return design
+
+
+@cache
+def checked_jib():
+    return loadpath.check(jib())
+
+
+def verified(sag: float = 1.5, **changes) -> Verification:
+    """The solids' figure for the tip, and one face of the arm as their surface."""
+    evaluation = checked_jib()
+    tip = next(check for check in evaluation.checks if check.name == "deflection: tip")
+    points = np.array([[-10, 0, 20], [10, 0, 20], [10, 1000, 20], [-10, 1000, 20]], dtype=float)
+    moved = np.outer([0, 0, 1, 1], [0, 0, -sag])
+    surface = Field(tip.case, tip.pose, points, np.array([[0, 1, 2], [0, 2, 3]]), moved, np.array([19.0, 19, 0, 0]))
+    solid = SolidCheck(tip, sag, 0.02, True, "<em>order 3</em>")
+    return replace(Verification(evaluation, (solid,), notes=("welds are bonded",), surface=surface), **changes)
+
+
+def searched() -> SimpleNamespace:
+    """Of five trials, the lightest fails and the next is only a probe."""
+    study = optuna.create_study()
+    states = optuna.trial.TrialState
+    for kg, excess, state in [
+        (9, -1, "COMPLETE"),
+        (4, 1, "COMPLETE"),
+        (5, -1, "PRUNED"),
+        (7, 0, "COMPLETE"),
+        (8, -1, "COMPLETE"),
+    ]:
+        study.add_trial(optuna.trial.create_trial(state=states[state], value=kg, constraints={"tip": excess}))
+    return SimpleNamespace(
+        baseline=replace(checked_jib(), mass_kg=12.56),
+        objective="mass",
+        evaluations=5,
+        seed=3,
+        active_limits=(ActiveLimit(f"stress: {ARM}", 0.99, None),),
+        at_bounds={},
+        front=(FrontPoint(3.0, 5.0, False, {ARM: 30.0}, "deflection: tip"), FrontPoint(1.5, 6.3, True, {})),
+        front_against="deflection",
+        rejected=(verified(2.5),),
+        study=study,
+    )
+
+
+def words(markup: str) -> str:
+    shown = re.sub(r"<(script|style)\b.*?</\1>", "", markup.partition("</main>")[0], flags=re.S)
+    return " ".join(html.unescape(re.sub("<[^>]+>", " ", shown)).split())
+
+
+def card(markup: str, title: str) -> str:
+    return next(text for text in map(words, re.findall("<article.*?</article>", markup, re.S)) if title in text)
+
+
+def traces(markup: str, chapter: str) -> list[dict]:
+    section = markup.partition(f'<section id="{chapter}">')[2].partition("</section>")[0]
+    figures = re.findall('<script type="application/json">(.*?)</script>', section)
+    return [trace for figure in figures for trace in json.loads(figure)["data"]]
+
+
+def written(folder, evaluation=None, **more) -> str:
+    write_report(folder / "report.html", evaluation or checked_jib(), **more)
+    return (folder / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory) -> str:
+    return written(tmp_path_factory.mktemp("report"), verification=verified(), search=searched())
+
+
+def test_the_first_screen_gives_verdict_mass_governing_check_and_verification(report):
+    first = words(report).partition("What governs")[0]
+    assert "Passes all 4 checks Verified with solid elements." in first
+    assert "6.281 kg 50.0 % lighter than the baseline's 12.56 kg" in first  # 0.8 litres of steel, and the trolley
+    assert "Governs deflection: tip Utilisation 0.765 by the solids." in first  # 1.5 x 1.02 / 2
+
+
+@pytest.mark.parametrize(
+    ("sag", "trouble", "said"),
+    [
+        (2.5, None, "FAILS 1 of 4 checks The beams pass, but the solids do not. Do not build"),
+        (1.99, None, "FAILS 1 of 4 checks"),  # only by its error
+        (2.5, "the mesh did not converge", "FAILS 1 of 4 checks"),
+        (1.5, "the mesh did not converge", "NOT VERIFIED"),
+    ],
+)
+def test_a_design_that_the_solids_do_not_confirm_never_reads_as_passing(tmp_path, sag, trouble, said):
+    verification = verified(sag, trouble=trouble)
+    for text in (words(written(tmp_path, verification=verification)), words(html_of(verification))):
+        assert said in text.replace("checks. ", "checks ") and "Passes all" not in text and "Verified" not in text
+
+
+def test_a_body_that_only_the_solids_check_can_fail_the_design(tmp_path):
+    unseen = Check(f"stress: {TROLLEY}", "stress", TROLLEY, 0, 100, "MPa", "stress <= limit")
+    page = written(tmp_path, verification=verified(checks=(SolidCheck(unseen, 150, 0.1, True, "at a point"),)))
+    assert "FAILS 1 of 5 checks" in words(page) and "MPa 150 10 100 1.650 FAILS" in words(page)
+    assert "0 MPa ≤" not in card(page, unseen.name)
+
+
+def test_without_solids_the_report_says_so(tmp_path):
+    assert "Not verified The design was checked with beam elements only." in words(written(tmp_path))
+
+
+def test_a_frame_that_buckles_is_reported_with_its_mode(tmp_path):
+    text = words(written(tmp_path, loadpath.check(jib(push=2 * EULER))))
+    assert "Do not build this design." in text and "Buckling mode: 1, load factor 0.5 " in text
+
+
+def test_calculations_can_be_followed_by_hand(report):
+    stress = card(report, "stress: <script>")
+    assert f"Case {LIFT} Pose <u>reach</u> 1000, slew 90" in stress
+    assert re.search(r"sigma = Mz / Wz = \(-100000\) / (\(-5333.3\) = |5333.3 = -)18.75 MPa", stress)  # either face
+    assert "225 / 1.5 = 150 MPa" in stress and "18.75 MPa ≤ 150 MPa" in stress  # S235 over 16 mm thick
+    tip = card(report, "deflection: tip")
+    assert f"{SAG:.4g} mm ≤ 2 mm" in tip and "Solids 1.5 mm ± 2 %" in tip
+    assert "800 × π^2 × 210000 / 346." in card(report, "column: ")  # slenderness 2 L sqrt(12) / 20
+
+
+def test_sections_have_their_properties(report):
+    assert "A 800 mm² Iz 106667 mm⁴ Iy 26667 mm⁴ Wz 5333 mm³ Wy 2667 mm³" in card(report, "Wy 2667")
+
+
+def test_diagrams_are_those_of_a_cantilever(report):
+    lines = {trace["name"]: trace for trace in traces(report, "diagrams")}
+    x = np.array(lines["Mz"]["x"])
+    assert lines["Vy"]["y"] == pytest.approx([-LOAD] * len(x), rel=1e-3)
+    assert lines["Mz"]["y"] == pytest.approx(-LOAD * (LENGTH - x), abs=10)
+    assert lines["along y"]["y"] == pytest.approx(-LOAD * x**2 * (3 * LENGTH - x) / (6 * E * STRONG), abs=1e-3)
+    assert traces(report, "deflection-shares")[0]["x"] == pytest.approx([SAG], rel=1e-3)
+
+
+def test_modes_are_those_of_a_cantilever(report):
+    hertz = 1.8751**2 / math.tau * math.sqrt(E * WEAK / (7.85e-9 * WIDTH * DEPTH * LENGTH**4))
+    assert f"Vibration mode: 1, {hertz:.3g} Hz" in words(report)
+    assert f"Buckling mode: 1, load factor {EULER / PUSH:.3g} " in words(report)
+
+
+def test_only_designs_that_pass_count_as_best_in_the_history(report):
+    lines = {trace["name"]: trace for trace in traces(report, "search")}
+    assert (lines["best so far"]["x"], lines["best so far"]["y"]) == ([1, 4, 5], [9, 7, 7])
+    assert (lines["fails"]["y"], lines["probe"]["y"], lines["outside them"]["x"]) == ([4], [5], [3.0])
+    assert "deflection: tip, mm" in words(report) and "6.281 the solids fail deflection: tip" in words(report)
+
+
+def test_an_input_that_a_formula_defines_is_worked_out_first(tmp_path):
+    design = Design("post")
+    design.fix(design.member("post", "SHS 40x40x2", "S235", start=(0, 0, 0), along=Z, length=300).start)
+    inputs = {"F": 60, "A": 12, "b": 3, "t": 4}
+    design.add_rule(lambda _: [Check("mine", "own", "post", 5, 9, "MPa", "F / A <= limit; A = b t", inputs=inputs)])
+    assert "A = 3 × 4 = 12 60 / 12 = 5 MPa" in card(written(tmp_path, loadpath.check(design)), "mine")
+
+
+def test_a_thin_wall_shows_its_stresses(tmp_path):
+    design = Design("struts", self_weight=False)
+    for x, (name, section) in enumerate({"box": "SHS 100x100x2", "pipe": "CHS 102x2"}.items()):
+        strut = design.member(name, section, "S235", start=(200 * x, 0, 0), along=Z, length=300)
+        design.fix(strut.start)
+        design.load(strut.end, force=(0, 0, -10_000))
+    page = written(tmp_path, loadpath.check(design))
+    plate = 4 * math.pi**2 * E / (12 * 0.91) * (2 / 98) ** 2
+    assert f"k = 4 for sigma, and 5.34 for tau sigma_cr = {plate:.4g} MPa" in card(page, "local buckling: box")
+    assert f"sigma = {10_000 / (math.pi * 200):.4g} MPa of compression" in card(page, "local buckling: pipe")
+
+
+def test_second_order_checks_are_worked_with_their_amplification(tmp_path):
+    design = Design("post", self_weight=False)
+    post = design.member("post", "SHS 60x60x2", "S235", start=(0, 0, 0), along=Z, length=2500)
+    design.fix(post.start)
+    design.load(post.end, force=(200, 0, -6000))
+    page = written(tmp_path, loadpath.check(design))
+    amplification, allowed = re.search(r"235 / \(1.5 × (\S+)\) = (\S+) MPa", card(page, "stress: post")).groups()
+    assert float(amplification) > 1.05 and float(allowed) == pytest.approx(235 / 1.5 / float(amplification), rel=1e-3)
+    wall = card(page, "local buckling: post")
+    assert "under 1.5 times the loads" in wall and re.search(r"(\S+) × \S+ / .* = 1 Result 3 required ≤ \1 found", wall)
+
+
+@pytest.mark.parametrize(
+    ("side", "value", "shown"),
+    [
+        ("a b / 2 pi", 6 / math.pi, "3 × 4 / (2 × π)"),
+        ("sqrt(a^2 + c^2) / b (Lewis)", math.sqrt(34) / 4, "sqrt(3^2 + (-5)^2) / 4"),
+        ("a x min(b, 2), in the ring", 6, "3 × min(4, 2)"),
+        ("body: a of the bolt / b, a the greatest force", 0.75, "3 / 4"),
+        ("max(a, b + 1) |c| sin(30), fixed-free", 12.5, "max(3, 4 + 1) × |(-5)| × sin(30°)"),
+        ("a / b", 0.76, None),
+        ("a / unknown", 0.75, None),
+        ("(a / b", 0.75, None),
+        ("a / (b - 4)", 1, None),
+        ("a", 3, None),
+        ("", 0, None),
+    ],
+)
+def test_numbers_are_put_into_a_formula_only_if_they_give_the_result(side, value, shown):
+    assert substituted(side, {"a": 3, "b": 4, "c": -5}, value) == shown
+
+
+def test_rounding_never_hides_a_failure():
+    assert [utilisation(value) for value in (1.0, 1.00001, 0.9996, -1e-9)] == ["1.000", "1.001", "1.000", "0.000"]
+    assert [number(value) for value in (123456.7, 0.99996, 100.0, -0.0, 2.5e-7)] == [
+        "123457",
+        "1",
+        "100",
+        "0",
+        "2.5e-07",
+    ]
+
+
+def test_a_sliced_mesh_is_still_the_solid():
+    mesh = mesh_of(extrusion("FLAT 40x20", 1000), (0.0, 0.0, 1.0), 16)
+    solid = trimesh.Trimesh(mesh.points, mesh.triangles, process=False)
+    assert solid.is_watertight and solid.volume == pytest.approx(800_000) and len(mesh.creases) == 12
+    assert np.ptp(mesh.points[mesh.triangles, 2], axis=1).max() == pytest.approx(1000 / 16)
+
+
+def test_a_large_stress_field_is_thinned_but_keeps_its_peak_and_its_shape():
+    ball = trimesh.creation.icosphere(4, radius=100)
+    stress = np.random.default_rng(1).random(len(ball.vertices))
+    kept, triangles = coarsened(ball.vertices, ball.faces, stress, 2000)
+    assert 1000 < len(triangles) <= 2000 and stress.argmax() in kept[triangles]
+    assert trimesh.Trimesh(ball.vertices[kept], triangles).volume == pytest.approx(4 / 3 * math.pi * 1e6, rel=0.03)
+
+
+def test_a_refusal_names_the_file_and_leaves_the_earlier_report(tmp_path):
+    path = tmp_path / "report.html"
+    write_page(path, "earlier")
+    with pytest.raises(InputError, match=r"report\.html: the verification is of another design"):
+        write_report(path, loadpath.check(jib(push=2 * PUSH)), verification=verified())
+    spoilt = replace(verified().surface, stress=np.array([1, 2, 3, math.nan]))
+    with pytest.raises(ExportError, match=r"report\.html: .*not finite"):
+        write_report(path, checked_jib(), verification=verified(surface=spoilt))
+    for wrong, cause in ((tmp_path, "is a folder"), (path / "report.html", "cannot be written")):
+        with pytest.raises(ExportError, match=cause):
+            write_page(wrong, "later")
+    assert list(tmp_path.iterdir()) == [path] and path.read_text() == "earlier"
+
+
+def test_notebooks_show_designs_and_results(tmp_path):
+    package = Package(checked_jib(), tmp_path, (tmp_path / "parts" / "arm.step", tmp_path / "result.json"))
+    search = SimpleNamespace(best=checked_jib(), verification=verified(), **vars(searched()))
+    shown = [(jib(), "not checked"), (checked_jib(), f"stress: {ARM}"), (package, f"{tmp_path} "), (search, "lighter")]
+    for thing, said in shown:
+        assert said in words(html_of(thing)) and "6.281 kg" in words(html_of(thing)) and "<script" not in html_of(thing)
+    assert "Parts: 0" in words(html_of(Design("empty")))
+    with pytest.raises(InputError, match="not str"):
+        html_of("jib")
+
+
+def test_the_still_picture_hides_what_lies_behind():
+    design = Design("nested")
+    design.body("shell", extrusion("ROUND 100", 100), "S235", colour="#0000ff")
+    design.body("core", extrusion("ROUND 20", 20), "S235", at=(0, 0, 40), colour="#ff0000")
+    design.body("cap", extrusion("ROUND 20", 20), "S235", at=(0, 0, 100), colour="#00ff00")
+    image = imread(io.BytesIO(base64.b64decode(re.search('base64,([^"]+)', html_of(design))[1])))
+    red, green, blue = (np.nonzero(image[:, :, channel])[0] for channel in range(3))
+    assert len(red) == 0 and len(blue) > 0.5 * image[:, :, 0].size and green.mean() < len(image) / 4
+
+
+def test_a_design_goes_to_cadquery_in_any_pose():
+    assembly = assembly_of(jib(), {"slew": 90})
+    box = assembly.toCompound().BoundingBox()
+    assert [child.name for child in assembly.children] == [ARM, TROLLEY]
+    assert (box.xlen, box.ymin, box.ymax, box.zlen) == pytest.approx((WIDTH, 0, LENGTH, DEPTH + 4), abs=1e-6)
+    with pytest.raises(InputError, match='Did you mean "slew"'):
+        assembly_of(jib(), {"slow": 90})
+    with pytest.raises(InputError, match="from 0 to 90"):
+        assembly_of(jib(), {"slew": 91})

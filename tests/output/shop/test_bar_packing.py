@@ -1,0 +1,71 @@
+"""The fewest bars, against an exhaustive search and against jobs that are made by cutting bars up."""
+
+import random
+
+import pytest
+
+from loadpath.output.shop import bars
+from loadpath.output.shop.bars import packed, packing
+
+
+def fewest(lengths, bar, kerf):
+    """Over every subset of the pieces: the fewest bars that hold it, and the least that the last of them then holds."""
+    best = [(1, 0.0)]
+    for subset in range(1, 2 ** len(lengths)):
+        options = []
+        for i, length in enumerate(lengths):
+            if subset >> i & 1:
+                count, used = best[subset ^ 1 << i]
+                options.append((count, used + length + kerf) if used + length <= bar else (count + 1, length + kerf))
+        best.append(min(options))
+    return best[-1][0]
+
+
+def assert_sound(found, lengths, bar, kerf):
+    assert sorted(piece for each in found for piece in each) == list(range(len(lengths)))
+    assert all(sum(lengths[piece] + kerf for piece in each) - kerf <= bar + 1e-5 for each in found)
+
+
+def cut_up(seed, count, waste):
+    """Pieces that fill `count` bars of 6000 mm, but for `waste` each."""
+    rng = random.Random(seed)
+    lengths = []
+    for _ in range(count):
+        first = rng.randint(1500, 2600)
+        second = rng.randint(1200, 2200)
+        lengths += [first, second, 6000 - waste - 6 - first - second]
+    rng.shuffle(lengths)
+    return lengths
+
+
+def test_longest_first_would_buy_three_bars():
+    assert packed([2390, 2390, 1790, 1790, 1790, 1790], 6000, 3) == [[0, 2, 3], [1, 4, 5]]
+
+
+@pytest.mark.parametrize("listed", [bars.MAX_PATTERNS, 0], ids=["all patterns", "column generation"])
+def test_seeded_jobs_need_no_more_bars_than_an_exhaustive_search(monkeypatch, listed):
+    monkeypatch.setattr(bars, "MAX_PATTERNS", listed)
+    for seed in range(200):
+        rng = random.Random(seed)
+        sizes = [round(rng.uniform(900, 3100), rng.choice([-1, 0, 2])) for _ in range(rng.randint(2, 9))]
+        lengths = rng.choices(sizes, k=rng.randint(6, 10))
+        kerf = rng.choice([0, 2.5, 3])
+        found = packing(lengths, 6000, kerf)
+        assert_sound(found.bars, lengths, 6000, kerf)
+        assert found.lower_bound <= len(found.bars) == fewest(lengths, 6000, kerf), seed
+
+
+@pytest.mark.parametrize(("count", "copies"), [(12, 1), (4, 50)])
+def test_bars_that_were_cut_up_are_put_together_again(count, copies):
+    lengths = cut_up(1, count, waste=4) * copies
+    found = packing(lengths, 6000, 3)
+    assert_sound(found.bars, lengths, 6000, 3)
+    assert len(found.bars) == found.lower_bound == count * copies
+
+
+def test_a_job_that_outlasts_the_effort_is_sound_and_states_its_bound(monkeypatch):
+    monkeypatch.setattr(bars, "MAX_WORK", 2_000_000)
+    lengths = cut_up(2, 100, waste=0)
+    found = packing(lengths, 6000, 3)
+    assert_sound(found.bars, lengths, 6000, 3)
+    assert found.lower_bound == 100 <= len(found.bars) <= 11 / 9 * 100 + 1

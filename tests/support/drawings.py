@@ -1,0 +1,52 @@
+"""Looking at drawings without writing them."""
+
+import itertools
+
+import numpy as np
+import shapely
+
+from loadpath.output.shop.drawing.assembly import assembly_sheets
+from loadpath.output.shop.drawing.part import part_sheets
+from loadpath.output.shop.items import items_of
+from loadpath.output.shop.made_parts import subjects_of
+from loadpath.output.shop.options import ShopOptions
+from loadpath.output.shop.solids import placed_solids
+from loadpath.output.shop.verdict import verdict_of
+
+PAPER = shapely.box(10, 10, 410, 287)
+
+
+def subjects_in(evaluation):
+    items = items_of(evaluation.design, placed_solids(evaluation))
+    return items, subjects_of(evaluation, items, ShopOptions())
+
+
+def drawings_of(evaluation, assembly=True):
+    """The sheets of each made part, by the name of its first instance."""
+    (items, subjects) = subjects_in(evaluation)
+    verdict = verdict_of(evaluation, None)
+    sheets = {each.item.first.part.name: part_sheets(each, "test", verdict) for each in subjects}
+    return {**sheets, "assembly": assembly_sheets(evaluation, items, {}, verdict)} if assembly else sheets
+
+
+def figures_on(sheets):
+    return {label.text for sheet in sheets for label in sheet.labels}
+
+
+def words_on(sheets):
+    """In the order written, which joins the lines of a callout or a note."""
+    return " ".join(label.text for sheet in sheets for label in sheet.labels)
+
+
+def clashes(sheet):
+    """Text that is off the paper, on other text, or crossed by a line that nothing covers."""
+    boxes = [shapely.box(*label.box).buffer(-0.05) for label in sheet.labels]
+    tree = shapely.STRtree(boxes)
+    texts = [label.text for label in sheet.labels]
+    found = [f'"{text}" is off the paper' for text, box in zip(texts, boxes, strict=True) if not PAPER.contains(box)]
+    found += [f'"{texts[i]}" is on "{texts[k]}"' for i, k in tree.query(boxes, "intersects").T if i < k]
+    shapes = [(style, np.stack([lines.real, lines.imag], axis=2)) for style, lines in sheet.strokes]
+    blanks = shapely.union_all([shapely.Polygon(each[0]).buffer(0) for style, each in shapes if style == "blank"])
+    lines = list(itertools.chain(*(shapely.linestrings(each) for _, each in shapes)))
+    crossed = {k for k in tree.query(lines, "intersects")[1] if not blanks.contains(boxes[k])}
+    return found + [f'"{texts[k]}" is crossed by a line' for k in crossed]

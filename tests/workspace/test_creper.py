@@ -1,0 +1,99 @@
+"""The creper as a whole."""
+
+import numpy as np
+import pytest
+from paths import ROOT
+
+from loadpath.study.files.reading import load_study
+
+STUDY = ROOT / "optimize" / "creper.toml"
+# As in docs/creper.md.
+RESIZED = {
+    "journal": 130,
+    "end_step": 10,
+    "key_ratio": 1.26,
+    "bearing": "spherical roller",
+    "bearing_offset": 70,
+    "wall": 45,
+    "module": 12.5,
+    "face_ratio": 8,
+    "worm_module": 16,
+    "worm_diameter": 125,
+    "belts": 7,
+    "plate": 40,
+    "post_width": 120,
+    "coupling_bolt": 16,
+    "beam_depth": 120,
+}
+
+
+def evaluated(parameters=None):
+    study = load_study(STUDY)
+    return study.evaluate(study.values(parameters), from_solids=False)
+
+
+@pytest.fixture(scope="module")
+def resized():
+    return evaluated(RESIZED)
+
+
+def situation(evaluation, case):
+    return next(each for each in evaluation.situations if each.case == case)
+
+
+def joint_force(evaluation, case, name):
+    return situation(evaluation, case).joint_force(next(each for each in evaluation.design.joints if each.name == name))
+
+
+def test_the_published_shaft_key_bearings_and_gears_fail():
+    checks = {check.name: check for check in evaluated().checks}
+    size = checks["shaft size: lower drive neck"]
+    # The paper's 101 mm is for 45 rpm with no losses; the drive gives nearly the same torque at 42 rpm.
+    # It takes its steel at 1177 MPa, where 750 is guaranteed in this size.
+    assert (size.demand, size.capacity) == pytest.approx((101 * (1177 / 750) ** (1 / 3), 50), rel=0.015)
+    for name in ("key pressure: lower gear key", "bearing life: upper gear bearing", "tooth bending: lower gear"):
+        assert checks[name].utilisation > 5
+    assert checks["throughput"].passed
+
+
+def test_the_resized_design_passes(resized):
+    assert resized.feasible, resized.failures
+    assert resized.mass_kg == pytest.approx(2153, abs=1)  # the figure in the docs
+
+
+@pytest.mark.parametrize("case", ["rolling", "jam"])
+def test_the_load_on_the_rolls_comes_back_as_the_motors_torque(resized, case):
+    """22 kW at 1450 rpm, through the gears, the coupling, the worm's friction and the belts."""
+    assert abs(joint_force(resized, case, "motor pulley key")[3]) == pytest.approx(144_886, rel=0.01)
+
+
+def test_what_is_missing_from_that_torque_is_of_second_order():
+    light = evaluated({**RESIZED, "power": "2.2 kW"})
+    assert abs(joint_force(light, "rolling", "motor pulley key")[3]) == pytest.approx(14_488.6, rel=0.001)
+
+
+def test_a_wide_pulley_clears_the_motor(resized):
+    motor, pulley = (resized.design.parts[name] for name in ("motor", "motor pulley"))
+    assert pulley.origin[1] + pulley.shape.measures.bounds[1, 2] < motor.origin[1] + 110 / 2
+
+
+def test_the_gears_pass_half_the_torque_and_in_a_jam_all(resized):
+    for case, share in (("rolling", 0.5), ("jam", 1.0)):
+        at_gear, at_coupling = (abs(joint_force(resized, case, name)[3]) for name in ("upper gear key", "coupling"))
+        assert at_gear / at_coupling == pytest.approx(share, rel=0.005)
+
+
+def test_the_foundation_carries_only_the_weight(resized):
+    rolling = situation(resized, "rolling")
+    total = np.sum([rolling.joint_force(joint)[:3] for joint in resized.design.joints if joint.other is None], axis=0)
+    assert total == pytest.approx([0, 0, -9.80665 * resized.mass_kg], abs=5)
+
+
+def test_a_large_pulley_clears_the_wheel():
+    study = load_study(STUDY)
+    parts = study.design(study.values({"motor_pulley": 210})).parts
+    wheel = parts["worm wheel"]
+    pulley = parts["worm shaft pulley"]
+    radius, _, half_width = pulley.shape.measures.bounds[1]
+    corner = pulley.origin + np.array([0, half_width, radius])
+    assert np.linalg.norm(corner - wheel.origin) > 20.7 * 53 / 2
