@@ -27,7 +27,8 @@ def run(*arguments, **environment):
 
 
 def test_reading_a_study_loads_no_compiler():
-    code = "import sys; from loadpath.study.files.reading import load_study; load_study('gantry'); print('numba' in sys.modules)"
+    code = "from loadpath.study.files.reading import load_study; load_study('gantry')"
+    code += "; import sys; print('numba' in sys.modules)"
     assert run("-c", code) == "False"
 
 

@@ -1,3 +1,5 @@
+"""Set-up for the tests, and for the examples in the docstrings."""
+
 import os
 
 # Before NumPy loads: the matrices are small, and the tests run side by side.
@@ -18,3 +20,9 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True, scope="session")
 def _own_cache(tmp_path_factory):
     os.environ["LOADPATH_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(autouse=True)
+def _examples_run_in_an_empty_folder(request):
+    if isinstance(request.node, pytest.DoctestItem):
+        request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
