@@ -2,7 +2,7 @@
 
 After Nababan and Silaban, "Perancanaan Mesin Creper dengan Kapasitas 10 Ton/Jam". Z is up from the foundation,
 X runs along the rolls towards the drive, and the rubber goes through along Y.
-docs/creper.md says where this model departs from the paper, and why.
+docs/examples/creper.md says where this model departs from the paper, and why.
 """
 
 from __future__ import annotations

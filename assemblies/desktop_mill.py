@@ -2,7 +2,7 @@
 
 After Sutrisno, Witjahjo and Sukiyadi, "Perancangan Rangka Mesin Milling CNC Desktop STT Texmaco Subang" (2024).
 X runs across the machine, Y from front to back, and Z up from the underside of the base.
-docs/desktop-mill.md says where this model departs from the paper, and why.
+docs/examples/desktop-mill.md says where this model departs from the paper, and why.
 """
 
 from __future__ import annotations

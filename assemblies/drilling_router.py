@@ -2,7 +2,7 @@
 
 After Akinnuli, Balogun and Akintayo, "Design of a Keypad Operated CNC Drilling Router".
 X runs along the bed, Y across it, and Z up from the floor. The spindle looks towards -X.
-docs/drilling-router.md says where this model departs from the paper, and why.
+docs/examples/drilling-router.md says where this model departs from the paper, and why.
 """
 
 from __future__ import annotations

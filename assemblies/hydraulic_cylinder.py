@@ -2,7 +2,7 @@
 
 After a study of piston-rod buckling in the Journal of the Technical University of Gabrovo, 2023.
 X runs from the cap's pin to the rod's, the pins lie along Y, and Z is up: the cylinder lies level and sags.
-docs/hydraulic-cylinder.md says where this model departs from the paper, and why.
+docs/examples/hydraulic-cylinder.md says where this model departs from the paper, and why.
 """
 
 from __future__ import annotations

@@ -2,7 +2,7 @@
 
 After Zayadi, Marsudi and Prasetyo, "Analisis Kekuatan Struktur Sistem Mekanik Pesawat Sinar-X Digital".
 Z is up from the floor, X runs along the level arm towards the detector, and Y points forward from the column.
-docs/xray-stand.md says where this model departs from the paper, and why.
+docs/examples/xray-stand.md says where this model departs from the paper, and why.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""Reference cases in JSON, turned into frames through the public API. docs/validation.md gives their shape."""
+"""Reference cases in JSON, turned into frames through the public API. docs/reference/case-files.md has the format."""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
 """Solve a reference case: python benchmarks/run_case.py CASE.json [--seed N].
 
 A frame case prints {"values": [...]}, one for each entry of `expected`. A minimum-mass case runs the default
-search and prints {"mass": ..., "design": [...], "analyses": ...}. docs/validation.md gives the files' shape.
+search and prints {"mass": ..., "design": [...], "analyses": ...}. docs/reference/case-files.md gives the files' shape.
 """
 
 from __future__ import annotations

@@ -1,4 +1,6 @@
-"""What workers gain and cost: python benchmarks/workers.py [--tiny] [--no-cluster]. It prints docs/cluster.md's table.
+"""What workers gain and cost: python benchmarks/workers.py [--tiny] [--no-cluster].
+
+It prints the table of workers in docs/theory/performance.md.
 
 The CAD-heavy sweep varies a stepped arm, so that every design builds and slices a new solid; its times
 include starting the workers. The long sweep's script refuses every design, so its time is all overhead.

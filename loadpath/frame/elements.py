@@ -1,4 +1,4 @@
-"""Beam elements, all at once. docs/theory.md derives the matrices.
+"""Beam elements, all at once. docs/theory/beam-model.md derives the matrices.
 
 An element has 14 local freedoms: u, v, w and three rotations at each end, then the rate of twist at
 each end. u is the centroid's; v and w are the shear centre's, which uncouples bending from twist.

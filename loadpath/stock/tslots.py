@@ -26,7 +26,7 @@ class Series(NamedTuple):
     wall: float  # round the corner holes, and round the hollow between two cells
 
 
-# Openings and bores are the trade's. The rest is fitted to published areas and second moments (docs/stock.md).
+# Openings and bores are the trade's. The rest is fitted to published section properties (docs/reference/stock.md).
 SERIES = {
     20: Series(opening=6, lip=2, cavity=12, core=7.9, rib=1.5, bore=4.2, corner_radius=1, corner_hole=0, wall=1.8),
     30: Series(opening=8, lip=2, cavity=16.5, core=12, rib=2, bore=6.8, corner_radius=2, corner_hole=4, wall=1.5),

@@ -7,7 +7,7 @@ from paths import ROOT
 from loadpath.study.files.reading import load_study
 
 STUDY = ROOT / "optimize" / "creper.toml"
-# As in docs/creper.md.
+# As in docs/examples/creper.md.
 RESIZED = {
     "journal": 130,
     "end_step": 10,

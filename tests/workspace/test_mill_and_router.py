@@ -15,7 +15,7 @@ from loadpath.study.variables import Range
 
 MILL = "desktop-mill"
 ROUTER = "drilling-router"
-# The optima in docs/desktop-mill.md and docs/drilling-router.md.
+# The optima in docs/examples/desktop-mill.md and docs/examples/drilling-router.md.
 OPTIMA = {
     MILL: "base_plate=20 table_plate=8 back_plate=8 slide_plate=12 upright_width=45 slide=88 x_spacing=66 x_raise=0 "
     "z_shaft=16 screw=SQ_8x2",

@@ -1,4 +1,7 @@
-"""The fit or thread of each round face, from what it meets in the assembly. docs/package.md gives the rules."""
+"""The fit or thread of each round face, from what it meets in the assembly.
+
+docs/reference/shop-package.md gives the rules.
+"""
 
 from __future__ import annotations
 

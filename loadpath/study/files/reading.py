@@ -1,4 +1,4 @@
-"""Reading a study file. docs/studies.md describes the format."""
+"""Reading a study file. docs/reference/study-files.md describes the format."""
 
 from __future__ import annotations
 

@@ -15,7 +15,7 @@ from loadpath.cli.main import main
 from loadpath.study.files.reading import load_study
 from loadpath.study.sweeps.picking import row_parameters
 
-MANUAL = ROOT / "docs" / "sweeps.md"
+MANUAL = ROOT / "docs" / "how-to" / "run-a-sweep.md"
 
 
 def test_the_mill_gives_the_published_table_of_forces(tmp_path, monkeypatch):
