@@ -70,7 +70,7 @@ def scene(evaluation, title, pose):
             box = vtk.vtkCubeSource()
             matrix = np.eye(4)
             placement = moved[payload.at.part]
-            matrix[:3, :3] = placement.turn * payload.size
+            matrix[:3, :3] = placement.rotation * payload.size
             matrix[:3, 3] = placement(payload.at.position)
             renderer.AddActor(actor(box, (0.55, 0.6, 0.65), matrix, opacity=0.25))
     label = vtk.vtkTextActor()

@@ -30,7 +30,7 @@ def refuse_clashes(welds: Sequence[Weld], trims: Mapping[Member, Trim]) -> None:
         nearest = np.clip((offset * along).sum(axis=1), -sizes, lengths + sizes)
         for k in np.flatnonzero(np.linalg.norm(offset - nearest[:, None] * along, axis=1) < radii[i] + sizes):
             member = members[k]
-            if member not in (plate.host, *plate.others) and _meets_member(plate, member, trim_of(member, trims)):
+            if member not in (plate.chord, *plate.others) and _meets_member(plate, member, trim_of(member, trims)):
                 raise _clash(plate, member)
         for k in np.flatnonzero(np.linalg.norm(middles[:i] - middles[i], axis=1) < radii[:i] + radii[i]):
             other = plates[k]

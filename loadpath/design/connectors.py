@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from loadpath.core.omissions import Omission, listed
 from loadpath.design.design import Design
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, Point, is_slotted, part_of
-from loadpath.design.trimming import host_first, merged
+from loadpath.design.trimming import chord_first, merged
 
 KIND = "tslot_joints"
 # An assumption for a bracket on a 40 x 40 profile: no maker's figure was found. A bolt's lever arm grows with the
@@ -54,7 +54,7 @@ def _joined_ends(design: Design) -> Iterator[tuple[Member, int | None]]:
     welded: set[frozenset[Part]] = set()
     for weld in merged(design.welds):
         welded.update(frozenset((first, second)) for first in weld.members for second in weld.members)
-        host, *others = host_first(weld)
+        host, *others = chord_first(weld)
         # A joint of two has one connector, and a stiffness on either end stands for it.
         if (
             len(others) == 1

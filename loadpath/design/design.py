@@ -6,10 +6,11 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from loadpath.core.check import Check, Figure
 from loadpath.core.display import Displayed, renderer
 from loadpath.core.errors import BuildError, InputError, error_context, suggestion
 from loadpath.core.units import quantity
@@ -28,18 +29,14 @@ from loadpath.design.records import (
     SpreadLoad,
     TippingLimit,
 )
+from loadpath.design.rules import AnySituation, FigureRule, FileRule, Rule
 from loadpath.design.shop_notes import ShopNotes
 from loadpath.design.travel_range import TravelRange
 
 if TYPE_CHECKING:
     import cadquery as cq
 
-    from loadpath.analysis.beams.situations import Situation
-    from loadpath.core.check import Check, Figure
-
 Quantity = float | str
-Rule = Callable[[Sequence["Situation"]], Iterable["Check"]]
-FigureRule = Callable[[Sequence["Situation"]], Iterable["Figure"]]
 Cases = Iterable[str] | str | None
 
 SERVICE = "service"
@@ -59,7 +56,7 @@ class Design(Plating, ShopNotes, TravelRange, Displayed):
         self.length_factors: dict[Member, float] = {}
         self.rules: list[Rule] = []
         self.figure_rules: list[FigureRule] = []
-        self.files: dict[str, Callable[[Sequence[Situation]], str]] = {}
+        self.files: dict[str, FileRule] = {}
         self.notes: list[str] = []
         self._combinations: dict[str, dict[str, float]] = {}
 
@@ -224,19 +221,19 @@ class Design(Plating, ShopNotes, TravelRange, Displayed):
         """Check a column with this effective length factor, and not with the one found from the frame's buckling."""
         self.length_factors[self._member(member)] = positive(length_factor, "length_factor")
 
-    def add_rule(self, rule: Rule) -> None:
+    def add_rule(self, rule: Callable[[Sequence[AnySituation]], Iterable[Check]]) -> None:
         """Add your own checks: `rule` gets every solved pose and load case, and yields a `Check` for each it likes."""
-        self.rules.append(rule)
+        self.rules.append(cast(Rule, rule))
 
-    def add_figures(self, figures: FigureRule) -> None:
+    def add_figures(self, figures: Callable[[Sequence[AnySituation]], Iterable[Figure]]) -> None:
         """Add results that are not limits, such as a throughput: `figures` is as a rule, and yields each `Figure`."""
-        self.figure_rules.append(figures)
+        self.figure_rules.append(cast(FigureRule, figures))
 
-    def add_file(self, name: str, text: Callable[[Sequence[Situation]], str]) -> None:
+    def add_file(self, name: str, text: Callable[[Sequence[AnySituation]], str]) -> None:
         """Add a text file to the package, such as a controller's settings."""
         if not re.fullmatch(r"\w[\w-]*\.(txt|nc|ini|cfg)", name) or name in self.files:
             raise InputError(f'"{name}" must be a new, plain file name that ends in .txt, .nc, .ini or .cfg.')
-        self.files[name] = text
+        self.files[name] = cast(FileRule, text)
 
     def note(self, text: str) -> None:
         """A warning that goes out with every result of this design."""
@@ -247,7 +244,7 @@ class Design(Plating, ShopNotes, TravelRange, Displayed):
         return renderer().assembly_of(self, pose)
 
     def _member(self, member: Member) -> Member:
-        self._own(member)
+        self.require_parts(member)
         if not isinstance(member, Member):
             raise InputError("a member is wanted here, not a point or a rigid body.")
         return member

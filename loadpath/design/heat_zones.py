@@ -117,7 +117,7 @@ def welded_pairs(design: Structure) -> Iterator[WeldedPair]:
                 yield from (WeldedPair(part, neighbour, position, seam.leg or 0.0) for position in positions or [None])
     for weld in design.welds:
         for plate in weld.plates:
-            for other in (plate.host, *plate.others):
+            for other in (plate.chord, *plate.others):
                 if not is_slotted(other):
                     yield WeldedPair(other, plate.body, None)
                     yield WeldedPair(plate.body, other, None)

@@ -16,7 +16,7 @@ def neighbours_of(design: Design) -> Neighbours:
     """The parts that each part is joined to, or laid on."""
     neighbours: defaultdict[Part, set[Part]] = defaultdict(set)
     pairs = [(joint.point.part, part_of(joint.other)) for joint in design.joints if joint.other is not None]
-    for first, second in (*pairs, *design.riders.items()):
+    for first, second in (*pairs, *design.mounted_bodies.items()):
         neighbours[first].add(second)
         neighbours[second].add(first)
     return neighbours

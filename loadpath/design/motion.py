@@ -20,14 +20,14 @@ Line = tuple[tuple[float, ...], tuple[float, ...] | None]
 class Placement:
     """Takes a position in the home pose to `turn @ position + shift`."""
 
-    turn: Array
+    rotation: Array
     shift: Array
 
     def __call__(self, position: Array) -> Array:
-        return self.turn @ position + self.shift
+        return self.rotation @ position + self.shift
 
-    def undone(self, position: Array) -> Array:
-        return (position - self.shift) @ self.turn
+    def to_home(self, position: Array) -> Array:
+        return (position - self.shift) @ self.rotation
 
 
 AT_HOME = Placement(np.eye(3), np.zeros(3))
@@ -84,10 +84,10 @@ def _after(moves: tuple[tuple[Line, float], ...]) -> Placement:
     earlier = _after(moves[:-1])
     ((direction, pivot), by) = moves[-1]
     if pivot is None:
-        return Placement(earlier.turn, earlier.shift + by * np.array(direction))
+        return Placement(earlier.rotation, earlier.shift + by * np.array(direction))
     turn = rotation(np.array(direction), math.radians(by))
     turn[np.abs(turn) < 1e-15] = 0.0
-    return Placement(turn @ earlier.turn, turn @ (earlier.shift - pivot) + pivot)
+    return Placement(turn @ earlier.rotation, turn @ (earlier.shift - pivot) + pivot)
 
 
 def describe(pose: Pose) -> str:

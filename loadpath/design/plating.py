@@ -60,7 +60,7 @@ class Plating(Structure):
         ours, host, _ = self._plated_joint(end, on)
         first, second = (_plate_size(leg, "size") for leg in (size if isinstance(size, Sequence) else (size, size)))
         plates = [plate for plate in self._plates_at(host.position) if plate.packing]
-        under = next((plate for plate in plates if plate.host is on and ours.member in plate.others), None)
+        under = next((plate for plate in plates if plate.chord is on and ours.member in plate.others), None)
         side = None if towards is None else direction(towards, "towards")
         blank = joint_plates.gusset(ours, host, side, _plate_size(thickness, "thickness"), (first, second), under)
         others = (ours.member,) if under is None else (ours.member, under.body)
@@ -76,7 +76,7 @@ class Plating(Structure):
 
     def _plated_joint(self, end: Point, on: Member) -> tuple[End, End, list[End]]:
         """The member's end, its host, and the joint's other members."""
-        self._own(self._point(end), on)
+        self.require_parts(self._point(end), on)
         for part in (end.part, on):
             if not isinstance(part, Member):
                 raise InputError(
@@ -114,7 +114,7 @@ class Plating(Structure):
         _, up, along = blank.axes.T
         body = self.body(name, blank.shape, material or host.member.material, at=blank.origin, along=along, up=up)
         # Ties anywhere but at the joint's centre would make a length of each beam rigid.
-        places = {end.part: end.position for weld in self._welds_at(host.position) for end in weld.landed}
+        places = {end.part: end.position for weld in self._welds_at(host.position) for end in weld.eccentric_ends}
         for part in (host.member, *others) if blank.touches_host else others:
             self.attach(body.point(host.position), part.point(places.get(part, host.position)))
         weld = next(weld for weld in self._welds_at(host.position) if host.member in weld.members)

@@ -50,7 +50,7 @@ class JointPlate:
     """
 
     body: Body
-    host: Member
+    chord: Member
     others: tuple[Part, ...]
     packing: float
     corners: Array
@@ -64,12 +64,12 @@ class Weld:
     members: tuple[Member, ...]
     mitre: bool
     plates: tuple[JointPlate, ...] = ()
-    landed: tuple[Point, ...] = ()  # ends that land on the host off its axis, and so do not lie at `position`
+    eccentric_ends: tuple[Point, ...] = ()  # those that meet the chord off its axis, away from `position`
     is_overlap: bool = False  # of two members that end close together on a third: the second is coped to the first
 
     def place_of(self, member: Part) -> Array:
         """Where the member's own axis takes part in the joint."""
-        return next((end.position for end in self.landed if end.part is member), self.position)
+        return next((end.position for end in self.eccentric_ends if end.part is member), self.position)
 
 
 @dataclass(frozen=True, eq=False)

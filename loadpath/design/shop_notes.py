@@ -20,7 +20,7 @@ class ShopNotes(Structure):
 
     def specify(self, part: Part, text: str) -> None:
         """Say on a part's drawing and in the parts list what its solid cannot show, such as a catalogue number."""
-        self._own(part)
+        self.require_parts(part)
         if text not in self.specifications.setdefault(part, []):
             self.specifications[part].append(str(text))
 
@@ -30,7 +30,7 @@ class ShopNotes(Structure):
 
     def fit(self, first: Part, second: Part, classes: str) -> None:
         """Choose the ISO 286 fit, such as "H7/s6", where one of two parts lies in a bore of the other."""
-        self._own(first, second)
+        self.require_parts(first, second)
         found = re.fullmatch(r"([A-Z]{1,2}\d{1,2})/([a-z]{1,2}\d{1,2})", str(classes))
         if found is None:
             raise InputError(f'"{classes}" is not a fit. Write the bore\'s class and then the shaft\'s, as in "H7/s6".')

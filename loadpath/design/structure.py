@@ -33,7 +33,7 @@ class Structure:
         self.parts: dict[str, Part] = {}
         self.joints: list[Joint] = []
         self.welds: list[Weld] = []
-        self.riders: dict[Body, Member] = {}
+        self.mounted_bodies: dict[Body, Member] = {}
         self.releases: dict[tuple[Member, int], dict[str, float]] = {}
         self.point_names: dict[tuple[Member, float], str] = {}
         self.axes: dict[str, Axis] = {}
@@ -104,7 +104,7 @@ class Structure:
 
     def weld(self, point: Point, *others: Point | Part, mitre: bool = True) -> None:
         """Join rigidly, and trim the members whose axes meet at `point`. Two like ends are mitred."""
-        self._own(point, *others)
+        self.require_parts(point, *others)
         parts = list(dict.fromkeys([point.part, *(part_of(other) for other in others)]))
         members = [part for part in parts if isinstance(part, Member)]
         if len(parts) < 2:
@@ -147,7 +147,7 @@ class Structure:
 
     def add_joint(self, joint: Joint) -> Joint:
         """For a machine element that works out its own springs and their axes."""
-        self._own(self._point(joint.point), *([] if joint.other is None else [joint.other]))
+        self.require_parts(self._point(joint.point), *([] if joint.other is None else [joint.other]))
         if not all(value >= 0 for value in joint.stiffness):
             raise InputError(f'joint "{joint.name}" has a stiffness that is negative or not a number.')
         self.joints.append(joint)
@@ -155,10 +155,10 @@ class Structure:
 
     def lay(self, body: Body, *, on: Member) -> None:
         """Fasten a long part, such as a rail, all along a member. It adds mass, but no stiffness."""
-        self._own(body, on)
+        self.require_parts(body, on)
         if not isinstance(body, Body) or not isinstance(on, Member):
             raise InputError("lay() takes a body, and the member that it lies on.")
-        self.riders[body] = on
+        self.mounted_bodies[body] = on
 
     def hinge(
         self, end: Point, free: Iterable[str] = ("ry", "rz"), *, stiffness: Mapping[str, float] | None = None
@@ -167,7 +167,7 @@ class Structure:
 
         A direction with a `stiffness` is a spring instead, as in a bolted joint.
         """
-        self._own(end)
+        self.require_parts(end)
         member = end.part
         distance = member.distance_to(end.position) if isinstance(member, Member) else math.nan
         if not isinstance(member, Member) or min(abs(distance), abs(distance - member.length)) > LENGTH_TOLERANCE:
@@ -254,7 +254,7 @@ class Structure:
         self._leaning.append(member)
         self.notes.append(lean_warning(self._leaning))
 
-    def _own(self, *places: object) -> None:
+    def require_parts(self, *places: object) -> None:
         for place in places:
             if not isinstance(place, Point | Part):
                 raise InputError(f"{place!r} is not a point on a part. Use part.at(...), part.start or part.end.")
@@ -262,7 +262,7 @@ class Structure:
                 raise InputError(f'part "{part_of(place).name}" belongs to another design.')
 
     def _point(self, point: Point) -> Point:
-        self._own(point)
+        self.require_parts(point)
         if not isinstance(point, Point):
             raise InputError(f'say where on "{point.name}": use its .at(...), .start or .end.')
         return point
@@ -276,7 +276,7 @@ class Structure:
         along: VectorLike | None = None,
         is_tie: bool = False,
     ) -> Joint:
-        self._own(point, *([other] if other is not None or is_tie else []))
+        self.require_parts(point, *([other] if other is not None or is_tie else []))
         name = name or f"{part_of(point).name} to {'the ground' if other is None else part_of(other).name}"
         axes = None
         if along is not None:
@@ -296,7 +296,7 @@ class Structure:
     ) -> Axis:
         parts = frozenset(part for item in moves for part in (item.parts if isinstance(item, Axis) else (item,)))
         with error_context(f'axis "{name}"'):
-            self._own(*parts)
+            self.require_parts(*parts)
             if name in self.axes:
                 raise InputError("another axis has this name.")
             if len(travel) != 2 or not -math.inf < travel[0] <= travel[1] < math.inf:

@@ -30,7 +30,7 @@ class BraceConnection(NamedTuple):
     """`member` ends on a flat face of `host`. Breadths are measured across the host."""
 
     member: Member
-    host: Member
+    chord: Member
     breadth: float
     face_breadth: float
     end: int  # 0 for the member's start, 1 for its end
@@ -40,7 +40,7 @@ class BraceConnection(NamedTuple):
 @dataclass(frozen=True)
 class EndCuts:
     trims: dict[Member, Trim]
-    landings: tuple[BraceConnection, ...]
+    connections: tuple[BraceConnection, ...]
 
     def shape(self, member: Member) -> Shape:
         return trimmed_shape(member, self.trims[member]) if member in self.trims else member.shape
@@ -53,7 +53,7 @@ def end_cuts(welds: Iterable[Weld]) -> EndCuts:
     welds = list(welds)
     joints = list(merged(welds))
     for weld in joints:
-        ends = host_first(weld)
+        ends = chord_first(weld)
         packing = {part: plate.packing for plate in weld.plates for part in plate.others if plate.packing}
         host, *others = ends
         if others[0].inward is None:
@@ -106,21 +106,27 @@ def merged(welds: Iterable[Weld]) -> Iterator[Weld]:
         if earlier is not None:
             members = tuple(dict.fromkeys(earlier.members + weld.members))
             mitre = earlier.mitre and weld.mitre
-            weld = Weld(earlier.position, members, mitre, earlier.plates + weld.plates, earlier.landed + weld.landed)
+            weld = Weld(
+                earlier.position,
+                members,
+                mitre,
+                earlier.plates + weld.plates,
+                earlier.eccentric_ends + weld.eccentric_ends,
+            )
         joints[place] = weld
     yield from joints.values()
 
 
-def host_first(weld: Weld) -> list[End]:
+def chord_first(weld: Weld) -> list[End]:
     """A member that carries a face plate is the host, whatever its size."""
     plated = [plate for plate in weld.plates if plate.packing]
     ends = sorted((end_in(weld, member) for member in weld.members), key=End.rank)
     if plated:
-        ends.sort(key=lambda end: (end.inward is not None, all(plate.host is not end.member for plate in plated)))
+        ends.sort(key=lambda end: (end.inward is not None, all(plate.chord is not end.member for plate in plated)))
     for plate in plated:
-        if plate.host is not ends[0].member:
+        if plate.chord is not ends[0].member:
             raise BuildError(
-                f'"{plate.body.name}" lies on "{plate.host.name}", but the members of that joint land on '
+                f'"{plate.body.name}" lies on "{plate.chord.name}", but the members of that joint land on '
                 f'"{ends[0].member.name}". Put it on that one.'
             )
     return ends

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -192,7 +193,7 @@ def limit_cylinder(
         cylinder.barrel,
     )
     design.add_rule(rule)
-    design.add_figures(lambda situations: _figures(design, cylinder, supply, situations))
+    design.add_figures(partial(_figures, design, cylinder, supply))
 
 
 class _Solved:

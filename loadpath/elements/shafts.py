@@ -127,7 +127,7 @@ def limit_shaft(
         tight = max(tight, seat_factor)
         for parts, is_cut_on_shaft in ((integral, True), (split, False)):
             for part in parts:
-                design._own(part)
+                design.require_parts(part)
                 shaft.integral[part] = is_cut_on_shaft
         steps = list(_steps(shaft, seat_factor))
         places = [*steps, *_shoulders(shaft, ultimate), *_keyways(shaft, ultimate)]

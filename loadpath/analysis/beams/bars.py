@@ -37,14 +37,14 @@ def _bending_actions(design: Design) -> Iterator[tuple[Member, str]]:
         if isinstance(load, SpreadLoad) and load.member.theory == "bar":
             member = load.member
             axes = list(design.axes.values())
-            turns = [placements([member], axes, pose)[member].turn for pose in design.poses]
+            turns = [placements([member], axes, pose)[member].rotation for pose in design.poses]
             across = max(length(cross(load.force, turn @ member.along)) for turn in turns)
             if across > AXIAL * length(load.force) or (load.offset.any() and load.force.any()):
                 yield member, "a line load across it or off its axis"
     for payload in design.payloads:
         if isinstance(payload.at, Member):
             yield payload.at, f'the mass "{payload.name}" spread along it'
-    for body, member in design.riders.items():
+    for body, member in design.mounted_bodies.items():
         yield member, f'"{body.name}" laid along it'
     for limit in design.deflection_limits:
         if isinstance(limit, BendingLimit):

@@ -21,10 +21,11 @@ from loadpath.analysis.beams.stability_checks import stability_checks
 from loadpath.analysis.beams.tipping_checks import tipping_checks
 from loadpath.core.check import Check, envelope
 from loadpath.core.errors import InputError, error_context
-from loadpath.design.design import Design, Rule
+from loadpath.design.design import Design
 from loadpath.design.motion import Pose, describe
 from loadpath.design.parts import Part
 from loadpath.design.records import WEIGHT
+from loadpath.design.rules import Rule
 from loadpath.frame import analyse
 from loadpath.frame.analysis import HIGHEST_FACTOR
 

@@ -32,7 +32,7 @@ def flush_checks(design: Design, landings: Sequence[BraceConnection]) -> Iterato
         for way, wide, narrow in ways:
             formula = f"{wide} - {narrow} <= {1 - FLUSH:.2f} {wide}, each by its breadth"
             yield Check(
-                f"flush joint: {name} {way} than {landing.host.name}",
+                f"flush joint: {name} {way} than {landing.chord.name}",
                 "joint",
                 name,
                 breadths[wide] - breadths[narrow],
@@ -52,7 +52,7 @@ def joint_cautions(design: Design, landings: Sequence[BraceConnection]) -> Itera
         if breadth < FLUSH * face - LENGTH_TOLERANCE:
             trouble = (
                 f"a narrow member ({breadth:.4g} mm) lands on a thin, unstiffened face ({face:.4g} mm wide, "
-                f"{_wall(landing.host):g} mm thick). The face bends, and the joint may move several times as far as"
+                f"{_wall(landing.chord):g} mm thick). The face bends, and the joint may move several times as far as"
             )
         elif FLUSH * breadth > face + LENGTH_TOLERANCE and _wall(landing.member):
             trouble = (
@@ -61,7 +61,7 @@ def joint_cautions(design: Design, landings: Sequence[BraceConnection]) -> Itera
             )
         else:
             continue
-        alike[trouble].append(f'"{landing.member.name}" on "{landing.host.name}"')
+        alike[trouble].append(f'"{landing.member.name}" on "{landing.chord.name}"')
     for trouble, joints in alike.items():
         others = f" and {len(joints) - 1} like it" if len(joints) > 1 else ""
         yield f"joint of {joints[0]}{others}: {trouble} beams predict. Make the widths flush, or add a face plate."
@@ -74,7 +74,7 @@ def ram_cautions(design: Design) -> Iterator[str]:
         if not isinstance(ram, Member) or ram not in axis.parts or axis.pivot is not None:
             continue
         holder = None if joint.other is None else part_of(joint.other)
-        is_on_a_rail = isinstance(holder, Member) or holder in design.riders
+        is_on_a_rail = isinstance(holder, Member) or holder in design.mounted_bodies
         if holder not in axis.parts and not is_on_a_rail and abs(axis.direction @ ram.along) > IN_LINE:
             yield (
                 f'"{ram.name}" slides along itself, and "{joint.name}" travels with it, so its overhang never grows. '
@@ -84,7 +84,7 @@ def ram_cautions(design: Design) -> Iterator[str]:
 
 def _on_thin_faces(design: Design, landings: Sequence[BraceConnection]) -> Iterator[BraceConnection]:
     for landing in landings:
-        wall = _wall(landing.host)
+        wall = _wall(landing.chord)
         is_thin = wall and landing.face_breadth > THIN_FACE * wall and not landing.face_plate
         if is_thin and (landing.member, landing.end) not in design.releases:
             yield landing

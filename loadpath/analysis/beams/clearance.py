@@ -132,7 +132,7 @@ class _Survey:
             other = joint.other
             if not isinstance(block, Body) or not block.bought or other is None or isinstance(other, Point):
                 continue
-            rail = self._design.riders.get(other, other) if isinstance(other, Body) else other
+            rail = self._design.mounted_bodies.get(other, other) if isinstance(other, Body) else other
             if not isinstance(rail, Member) or self._movers[block] == self._movers[other]:
                 continue
             sweep = self._sweep(self._movers[block], self._movers[other])

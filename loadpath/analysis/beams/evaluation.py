@@ -113,7 +113,7 @@ def evaluate(
     refuse_bent_bars(design)
     cuts = end_cuts(design.welds)
     pieces = part_properties_of(design, cuts, from_solids)
-    landings = [*cuts.landings, *face_connections(design.joints, design.welds)]
+    landings = [*cuts.connections, *face_connections(design.joints, design.welds)]
     design = with_connectors(design)
     faces = faces_of(design, landings) if springs is None else []
     pieces = with_springs(pieces, springs or {face.place: face.springs() for face in faces})

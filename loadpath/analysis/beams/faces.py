@@ -24,7 +24,7 @@ class ChordFace:
 
     def __init__(self, landing: BraceConnection) -> None:
         member = landing.member
-        host = landing.host
+        host = landing.chord
         assert member.profile is not None and host.profile is not None and host.profile.wall
         self.landing = landing
         self.breadth = min(landing.breadth, landing.face_breadth)
@@ -39,7 +39,7 @@ class ChordFace:
 
     def springs(self) -> dict[str, float]:
         """N mm per radian."""
-        modulus = self.landing.host.material.modulus
+        modulus = self.landing.chord.material.modulus
         gap = max(self.gap, self.wall / 10)
         plate = modulus * self.wall**3 / 10.92
         slender = self.height / gap
@@ -67,7 +67,7 @@ def faces_of(design: Design, landings: Sequence[BraceConnection]) -> list[ChordF
     return [
         ChordFace(each)
         for each in (landings if design.limits.flexible_faces else ())
-        if each.host.profile is not None and each.host.profile.name.startswith(("RHS", "SHS")) and each.member.profile
+        if each.chord.profile is not None and each.chord.profile.name.startswith(("RHS", "SHS")) and each.member.profile
         if each.member.theory != "bar" and (each.member, each.end) not in design.releases
     ]
 
@@ -76,7 +76,7 @@ def face_checks(design: Design, faces: Sequence[ChordFace], situations: Sequence
     """The member's own corners are stressed much as the face is, so both get the figure."""
     for face in faces if situations else ():
         member = face.landing.member
-        host = face.landing.host
+        host = face.landing.chord
         end = face.landing.end
         forces = [each.forces(member, [end * member.length])[0] for each in situations]
         stresses = [face.stress({"ux": each[0], "ry": each[4], "rz": each[5]}) for each in forces]

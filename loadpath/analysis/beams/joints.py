@@ -44,7 +44,7 @@ def add_joint(nodes: Nodes, joint: Joint, name: str) -> Link | None:
 
 def turned_link(nodes: Nodes, joint: Joint, link: Link) -> Link:
     """A joint's directions turn with the part that holds it."""
-    if joint.other is None or (turn := nodes.placed[part_of(joint.other)].turn) is AT_HOME.turn:
+    if joint.other is None or (turn := nodes.placed[part_of(joint.other)].rotation) is AT_HOME.rotation:
         return link
     return Link(link.name, link.node, link.other, link.stiffness, turn.T if link.axes is None else link.axes @ turn.T)
 
@@ -61,7 +61,7 @@ def _check_travel(nodes: Nodes, joint: Joint, other: Part, seen_from_other: Arra
     else:
         held = (np.eye(3) if joint.axes is None else joint.axes)[np.array(joint.stiffness[:3]) > 0]
         slip = held @ slip
-    turns = nodes.placed[other].turn, nodes.placed[joint.point.part].turn
+    turns = nodes.placed[other].rotation, nodes.placed[joint.point.part].rotation
     if length(slip) > LENGTH_TOLERANCE or (joint.is_tie and not np.allclose(*turns)):
         raise JointPartedError(
             f'"{joint.point.part.name}" and "{other.name}" are joined, but an axis moves one and not the other. '

@@ -118,7 +118,7 @@ class FrameLayout:
 
     def _add_body(self, body: Body, piece: PartProperties) -> None:
         tonnes = piece.kg * TONNE_PER_KG
-        host = self.design.riders.get(body)
+        host = self.design.mounted_bodies.get(body)
         if host is not None:
             middle = host.distance_to(piece.centre)
             (low, high) = extent_along(body, host)

@@ -27,7 +27,7 @@ class Nodes:
         self.placed: Mapping[Part, Placement] = dict.fromkeys(pieces, AT_HOME)
         self.ties: list[tuple[str, str]] = []
         self.stops: dict[Member, list[float]] = {}
-        self._riders = design.riders
+        self._riders = design.mounted_bodies
         self._given = design.point_names
         self._at_home: dict[str, list[float]] = {}
         self._parts: list[Part] = []
@@ -60,7 +60,7 @@ class Nodes:
             rows.setdefault(self.placed[part], []).append(row)
         for placement, own in rows.items():
             if placement is not AT_HOME:
-                positions[own] = positions[own] @ placement.turn.T + placement.shift
+                positions[own] = positions[own] @ placement.rotation.T + placement.shift
         return dict(zip(self._at_home, positions, strict=True))
 
     def where(self, point: Point) -> Array:
@@ -69,7 +69,7 @@ class Nodes:
     def seen_from(self, part: Part, point: Point) -> Array:
         """The position on `part` that the point has come to in this pose."""
         placement = self.placed[part]
-        return point.position if placement is self.placed[point.part] else placement.undone(self.where(point))
+        return point.position if placement is self.placed[point.part] else placement.to_home(self.where(point))
 
     def carrier(self, part: Part) -> Part:
         """The part itself, or the member that it is laid on."""

@@ -54,7 +54,7 @@ def solids_in(design: Design, pieces: Mapping[Part, PartProperties], pose: Pose)
     solids = []
     for part, piece in pieces.items():
         matrix = np.eye(4)
-        matrix[:3, :3] = moved[part].turn @ part.axes
+        matrix[:3, :3] = moved[part].rotation @ part.axes
         matrix[:3, 3] = moved[part](part.origin)
         solids.append(PlacedSolid(part, piece.shape, matrix))
     return solids

@@ -35,7 +35,7 @@ class PosedFrame:
         self.pose = pose
         self._layout = layout
         self.nodes = nodes = layout.nodes.moved(layout.motion.placements(pose))
-        for body, host in self.design.riders.items():
+        for body, host in self.design.mounted_bodies.items():
             if nodes.placed[host] is not nodes.placed[body]:
                 raise InputError(f'"{body.name}" is laid on "{host.name}", but an axis moves one and not the other.')
         links = dict(layout.links)
@@ -50,7 +50,7 @@ class PosedFrame:
         stations = list[int]()
         earlier = 0
         for member, stops in nodes.stops.items():
-            key = member, tuple(stops), nodes.placed[member].turn.tobytes()
+            key = member, tuple(stops), nodes.placed[member].rotation.tobytes()
             if key not in layout.runs:
                 layout.runs[key] = self._run(member)
             beams, own, _ = self._runs[member] = layout.runs[key]
@@ -91,8 +91,10 @@ class PosedFrame:
         return softened
 
     def _turned(self, part: Part, mass: Mass) -> Mass:
-        turn = self.nodes.placed[part].turn
-        return mass if turn is AT_HOME.turn else Mass(mass.node, mass.mass, turn @ np.asarray(mass.inertia) @ turn.T)
+        turn = self.nodes.placed[part].rotation
+        return (
+            mass if turn is AT_HOME.rotation else Mass(mass.node, mass.mass, turn @ np.asarray(mass.inertia) @ turn.T)
+        )
 
     def _run(self, member: Member) -> Run:
         """The density is scaled so that the beams weigh what the trimmed solid does."""
@@ -103,7 +105,7 @@ class PosedFrame:
         hinges = self.design.releases
         released |= {end * member.length: hinges[member, end] for end in (0, 1) if (member, end) in hinges}
         volume = sum(station.section.area * (station.end - station.start) for station in piece.stations)
-        up = (self.nodes.placed[member].turn @ member.up).tolist()
+        up = (self.nodes.placed[member].rotation @ member.up).tolist()
         starts = [station.start for station in piece.stations[1:]]
         carried = self._layout.spread_masses[member]
         beams = []
@@ -142,7 +144,7 @@ class PosedFrame:
             run = self._runs[member]
             if (case, factor, i) not in run.loads:
                 force = factor / (high - low) * np.asarray(total)
-                arm = self.nodes.placed[member].turn @ offset
+                arm = self.nodes.placed[member].rotation @ offset
                 beams = run.beams[self.nodes.stops[member].index(low) : self.nodes.stops[member].index(high)]
                 run.loads[case, factor, i] = [LineLoad(beam.name, force, arm) for beam in beams]
             loads += run.loads[case, factor, i]

@@ -33,7 +33,7 @@ class Situation:
 
     def turned(self, part: Part, direction: VectorLike) -> Array:
         """A direction in the home pose, as the part has carried it into this one."""
-        return self._posed.nodes.placed[part].turn @ np.asarray(direction)
+        return self._posed.nodes.placed[part].rotation @ np.asarray(direction)
 
     def displacement(self, point: Point) -> Array:
         """ux, uy, uz, rx, ry, rz: global."""

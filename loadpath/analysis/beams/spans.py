@@ -65,7 +65,10 @@ class StraightRun:
             self.members += [other for other in spliced_to(piece, neighbours) if other not in self.members]
         ends = [member.distance_to(end.position) for piece in self.members for end in (piece.start, piece.end)]
         self.extent = min(ends), max(ends)
-        self._own: set[Part] = {*self.members, *(body for body, host in design.riders.items() if host in self.members)}
+        self._own: set[Part] = {
+            *self.members,
+            *(body for body, host in design.mounted_bodies.items() if host in self.members),
+        }
         supported = supported_without(design, neighbours, self._own)
         self.fixed: list[Hold] = []
         self._sliding: list[Joint] = []

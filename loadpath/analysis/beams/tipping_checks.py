@@ -110,7 +110,7 @@ class _Paths:
             if movers not in self._placed:
                 placed = [placement(movers, pose) for pose in self._poses]
                 self._placed[movers] = (
-                    np.array([each.turn for each in placed]),
+                    np.array([each.rotation for each in placed]),
                     np.array([each.shift for each in placed]),
                 )
             turns, shifts = self._placed[movers]

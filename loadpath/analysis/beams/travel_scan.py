@@ -12,14 +12,13 @@ from loadpath.analysis.beams.allowed_travel import AllowedTravel
 from loadpath.analysis.beams.beam_model import BeamModel, own_checks
 from loadpath.analysis.beams.joints import JointPartedError, OffRailError
 from loadpath.analysis.beams.nodes import NEAR
-from loadpath.analysis.beams.situations import Situation
 from loadpath.analysis.beams.worst_poses import MAX_POSES, Line, PeakSearch, Readings
 from loadpath.core.check import Check, envelope
 from loadpath.core.errors import LoadpathError
 from loadpath.core.omissions import Omission
-from loadpath.design.design import Rule
 from loadpath.design.motion import Axis, Pose, placement
 from loadpath.design.parts import Member, Point, part_of
+from loadpath.design.rules import Rule, SituationLike
 
 REMOTE = 100.0  # times its limit: a higher buckling factor is not pursued
 # over the whole travel, beside other axes and alone
@@ -187,7 +186,7 @@ class _Scanner:
             for reading in axis.travel:
                 moved = {**pose, axis.name: reading}
                 position = placement(layout.motion.movers[joint.point.part], moved)(joint.point.position)
-                distances.append(rail.distance_to(placement(layout.motion.movers[other], moved).undone(position)))
+                distances.append(rail.distance_to(placement(layout.motion.movers[other], moved).to_home(position)))
             if abs(distances[1] - distances[0]) < 1e-6:
                 continue
             per_mm = (high - low) / (distances[1] - distances[0])
@@ -200,7 +199,7 @@ class _Scanner:
     def _guarded(self, rule: Rule) -> Rule:
         """A rule that cannot do with one pose is left to the final check, which has them all and reports its faults."""
 
-        def guarded(situations: Sequence[Situation]) -> list[Check]:
+        def guarded(situations: Sequence[SituationLike]) -> list[Check]:
             try:
                 return own_checks(rule(situations))
             except LoadpathError:

@@ -48,7 +48,7 @@ class BoltedFace:
 
     def links(self, placement: Placement) -> Iterator[SolidLink]:
         for bolt in self.bolts:
-            axes = bolt.axes @ placement.turn.T
+            axes = bolt.axes @ placement.rotation.T
             yield SolidLink(bolt.patch, bolt.other, placement(bolt.position), axes, bolt.stiffness)
 
     def seats(self, patches: Patches, loaded: Sequence[Patch], placement: Placement) -> Iterator[SolidLink]:
@@ -69,7 +69,7 @@ class BoltedFace:
                 Patch(number, None if patches.parts[number].kind == "rigid" else footprint) for number in self.numbers
             ]
             other = ends[1] if len(ends) > 1 else None
-            yield SolidLink(ends[0], other, placement(centre), self.axes @ placement.turn.T, PUSHES)
+            yield SolidLink(ends[0], other, placement(centre), self.axes @ placement.rotation.T, PUSHES)
 
     def _footprint(self, patches: Patches, patch: Patch) -> Array:
         """The part of the face that lies under a patch."""

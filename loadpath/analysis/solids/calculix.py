@@ -100,7 +100,7 @@ class Deck:
         found = mesh.Elements3D().NumPy()
         points = np.array(mesh.Coordinates())
         nodes = found["nodes"][:, [0, 2, 1, 3, 5, 7, 4, 6, 9, 8]].astype(np.intp) - 1
-        first = self._add_nodes(_unfolded(points, nodes) @ placement.turn.T + placement.shift)
+        first = self._add_nodes(_unfolded(points, nodes) @ placement.rotation.T + placement.shift)
         for index in np.unique(found["index"]).tolist():
             self._elements[int(mesh.GetMaterial(index))] = first + nodes[found["index"] == index]
 
@@ -154,7 +154,7 @@ class Deck:
         part = self._model.parts[patch.part]
         placement = self._posed.placements[patch.part]
         nodes = np.unique(self._elements[patch.part][:, 4:])
-        home = placement.undone(self._meshed[nodes - 1])
+        home = placement.to_home(self._meshed[nodes - 1])
         face = patch.triangles
         if face is None:
             face = part.skin[(np.abs(part.local(part.skin)[:, :, 2] - (patch.station or 0.0)) < GAP).all(axis=1)]

@@ -176,7 +176,7 @@ def _of_situations(comparison: Comparison, checks: Sequence[SolidCheck]) -> Iter
 
 def _loaded_plates(design: Design, idle: Collection[Part]) -> list[Part]:
     plates = (plate for weld in design.welds for plate in weld.plates)
-    own: dict[Part, set[Part]] = {plate.body: {plate.host, *plate.others} for plate in plates}
+    own: dict[Part, set[Part]] = {plate.body: {plate.chord, *plate.others} for plate in plates}
     loaded = [load.at.part for load in design.loads if isinstance(load, PointLoad)]
     loaded += [part_of(payload.at) for payload in design.payloads]
     for joint in design.joints:

@@ -45,7 +45,7 @@ class Description:
         self._bonded: set[frozenset[Part]] = set()
         laid = [
             Joint("laid", body.point(pieces[body].centre), member, (RIGID,) * 6, None, True)
-            for body, member in design.riders.items()
+            for body, member in design.mounted_bodies.items()
         ]
         joints = [*design.joints, *laid]
         for weld in design.welds:
@@ -124,7 +124,7 @@ class Description:
         target = part_of(tie.other)
         reached = {tie.point.part}
         through = {target, *self._welded_at(tie.point.position)}
-        through |= {part for part in self.design.riders if frozenset((part, target)) in self._bonded}
+        through |= {part for part in self.design.mounted_bodies if frozenset((part, target)) in self._bonded}
         while more := {
             part for part in through - reached if any(frozenset((part, each)) in self._bonded for each in reached)
         }:
@@ -160,7 +160,7 @@ class Description:
                 self.clamped.append(part)
             return SolidLink(self._use(patch), None, position, axes, joint.stiffness)
         other = part_of(joint.other)
-        there = joint.other.position if isinstance(joint.other, Point) else placed[other].undone(position)
+        there = joint.other.position if isinstance(joint.other, Point) else placed[other].to_home(position)
         ends = []
         for own, partner, place in ((part, other, home), (other, part, there)):
             touching = (
@@ -168,13 +168,15 @@ class Description:
                 if patches.of(own).kind != "rigid"
                 else patches.of(own).skin
             )
-            ends.append(self._use(patches.against(own, place, touching, [placed[own].undone(each) for each in rivals])))
-        return SolidLink(ends[0], ends[1], position, axes @ placed[other].turn.T, joint.stiffness)
+            ends.append(
+                self._use(patches.against(own, place, touching, [placed[own].to_home(each) for each in rivals]))
+            )
+        return SolidLink(ends[0], ends[1], position, axes @ placed[other].rotation.T, joint.stiffness)
 
     def _hinges(self, placed: Placed) -> Iterator[SolidLink]:
         for (member, end), number in self.patches.pins.items():
             springs = PINNED if member.theory == "bar" else self.design.releases[member, end]
-            axes = beam_axes(member) @ placed[member].turn.T
+            axes = beam_axes(member) @ placed[member].rotation.T
             patch = self._use(self.patches.section(member, end * member.length, stiffened=True))
             yield SolidLink(
                 patch,
@@ -191,7 +193,7 @@ class Description:
             if isinstance(payload.at, Member):
                 yield from self._along(payload.at, (0.0, payload.at.length), np.zeros(3), placed, mass)
                 continue
-            turn = placed[payload.at.part].turn
+            turn = placed[payload.at.part].rotation
             squares = payload.size**2
             mass[3:, 3:] = turn * (tonnes * (squares.sum() - squares) / 12) @ turn.T
             yield self._at(payload.at, placed, mass)
@@ -203,7 +205,9 @@ class Description:
         if isinstance(part, Member):
             arm = point.position - part.origin
             is_off_axis = np.abs(np.cross(arm, part.along)).max() > LENGTH_TOLERANCE
-            twisted = bool(is_off_axis or (values.ndim == 1 and abs(values[3:] @ placed[part].turn @ part.along) > 0))
+            twisted = bool(
+                is_off_axis or (values.ndim == 1 and abs(values[3:] @ placed[part].rotation @ part.along) > 0)
+            )
         patch = self._use(self.patches.at(part, point.position, stiffened=twisted))
         return Action(patch, placed[point.part](point.position), values)
 

@@ -15,13 +15,13 @@ RUN_UP = 1.0  # mm: lines start inside the member, so that they also find a face
 
 def grooves_of(patches: Patches) -> Iterator[Groove]:
     bonded = {frozenset((bond.first, bond.second)) for bond in patches.bonds}
-    for landing in end_cuts(patches.design.welds).landings:
-        numbers = (patches.number[landing.member], patches.number[landing.host])
-        stock = landing.host.profile
+    for landing in end_cuts(patches.design.welds).connections:
+        numbers = (patches.number[landing.member], patches.number[landing.chord])
+        stock = landing.chord.profile
         if frozenset(numbers) not in bonded or stock is None or not stock.wall:
             continue
         member = patches.of(landing.member)
-        host = patches.of(landing.host)
+        host = patches.of(landing.chord)
         sense = 1.0 if landing.end else -1.0
         outward = sense * landing.member.along
         end = member.skin[areas_and_normals(member.skin)[1] @ outward > 0.02]

@@ -21,7 +21,7 @@ from loadpath.design.ends import End
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, part_of
 from loadpath.design.records import Weld
 from loadpath.design.shapes import extrusion
-from loadpath.design.trimming import host_first, merged
+from loadpath.design.trimming import chord_first, merged
 
 STUB = 6.0  # sizes of its section: a tube's lozenging dies away slowly
 NEAR = 1e-3  # of a member's length: where its forces are read, beside the joint
@@ -81,7 +81,7 @@ class JointCut:
             copies[member] = stubs[member] = replace(member, shape=shape, origin=origin, length=back + on)
         design.parts = {part.name: part for part in copies.values()}
         plates = [
-            replace(plate, host=stubs[plate.host], others=tuple(copies[part] for part in plate.others))
+            replace(plate, chord=stubs[plate.chord], others=tuple(copies[part] for part in plate.others))
             for plate in self.weld.plates
         ]
         design.welds.append(replace(self.weld, members=tuple(stubs.values()), plates=tuple(plates)))
@@ -108,7 +108,7 @@ def joint_cuts(design: Design) -> list[JointCut]:
             stations[joint.point.part].append(joint.point.part.distance_to(joint.point.position))
     cuts = []
     for weld in welds:
-        ends = [end for end in host_first(weld) if not _is_hinged(design, end)]
+        ends = [end for end in chord_first(weld) if not _is_hinged(design, end)]
         members = tuple(member for member in weld.members if any(end.member is member for end in ends))
         if weld.plates and len(members) < len(weld.members):
             raise SolveError(f'"{weld.plates[0].body.name}" is at a joint with a hinge.')
@@ -120,7 +120,7 @@ def joint_cuts(design: Design) -> list[JointCut]:
 
 def _require_frame(design: Design, welds: Sequence[Weld]) -> None:
     for weld in design.welds:
-        if weld.landed or weld.is_overlap:
+        if weld.eccentric_ends or weld.is_overlap:
             first, second = weld.members[:2]
             raise SolveError(f'the axes of "{first.name}" and "{second.name}" do not meet at their joint.')
     plates = {plate.body for weld in welds for plate in weld.plates}

@@ -34,7 +34,7 @@ class Machine:
         starts = np.cumsum([0, *(each.size for each in self.components)]).tolist()
         self.spans = {each: slice(*starts[i : i + 2]) for i, each in enumerate(self.components)}
         self.size: int = starts[-1]
-        self._turns = {each: posed.placements[part].turn for part, each in of_part.items()}
+        self._turns = {each: posed.placements[part].rotation for part, each in of_part.items()}
         self._rigid = sparse.block_diag([each.rigid for each in self.components], format="csr")
         self._links = sparse.vstack([self._gaps(link) for link in posed.links], format="csr")
         slack = [1 / stiffness for link in posed.links for stiffness in link.stiffness if stiffness]
@@ -73,7 +73,7 @@ class Machine:
         component = self._of_part[patch.part]
         placement = self.posed.placements[patch.part]
         rows, centre = component.movement(patch)
-        onward = np.kron(np.eye(2), placement.turn) @ carried(placement.undone(position) - centre)
+        onward = np.kron(np.eye(2), placement.rotation) @ carried(placement.to_home(position) - centre)
         return onward, rows, self.spans[component]
 
     def solve_seated(self, forces: Array) -> Array:

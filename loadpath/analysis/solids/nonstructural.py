@@ -34,7 +34,7 @@ def nonstructural_bodies(design: Design) -> set[Part]:
         if joint.other is not None:
             holds[joint.point.part][part_of(joint.other)].append(joint.point.position)
             holds[part_of(joint.other)][joint.point.part].append(joint.point.position)
-    for body, member in design.riders.items():
+    for body, member in design.mounted_bodies.items():
         holds[body][member] += []
         holds[member][body] += []
     working = {*design.members, *loaded_bodies(design)}

@@ -29,7 +29,7 @@ class Patches:
         self.passengers = nonstructural_bodies(design)
         self.number = {part: i for i, part in enumerate(pieces)}
         self.parts = [
-            solid_part(piece, part in self.passengers, part in design.riders, part.name in checked)
+            solid_part(piece, part in self.passengers, part in design.mounted_bodies, part.name in checked)
             for part, piece in pieces.items()
         ]
         self._skins = {
@@ -51,7 +51,7 @@ class Patches:
     def pin_at(self, part: Part, position: Array) -> int | None:
         if isinstance(part, Member):
             # An end that lands off its host's axis is not where its weld is.
-            landed = (weld for weld in self.design.welds if weld.landed and part in weld.members)
+            landed = (weld for weld in self.design.welds if weld.eccentric_ends and part in weld.members)
             here = (weld for weld in landed if np.abs(weld.position - position).max() < LENGTH_TOLERANCE)
             position = next((weld.place_of(part) for weld in here), position)
             distance = part.distance_to(position)
@@ -61,8 +61,8 @@ class Patches:
 
     def contact(self, part: Part, other: Part, ours: Placement = AT_HOME, theirs: Placement = AT_HOME) -> Array:
         """The part's surface that the other lies against, when each is placed so."""
-        turn = ours.turn.T @ theirs.turn
-        shift = ours.undone(theirs.shift)
+        turn = ours.rotation.T @ theirs.rotation
+        shift = ours.to_home(theirs.shift)
         key = part, other, (np.append(turn, shift).round(7) + 0.0).tobytes()
         if key not in self._contacts:
             found = contact(self._skins[part], self._skins[other] @ turn.T + shift)

@@ -156,8 +156,8 @@ class Solver:
                 triangles = part.skin
                 moved = unknowns[:3] + np.cross(unknowns[3:], triangles.reshape(-1, 3) - part.centre)
                 stress = np.zeros(len(moved))
-            posed = triangles @ placement.turn.T + placement.shift
-            found.append((posed, moved.reshape(-1, 3, 3) @ placement.turn.T, stress.reshape(-1, 3)))
+            posed = triangles @ placement.rotation.T + placement.shift
+            found.append((posed, moved.reshape(-1, 3, 3) @ placement.rotation.T, stress.reshape(-1, 3)))
         corners, displacements, stresses = (np.concatenate(column) for column in zip(*found, strict=True))
         return corners, displacements, stresses
 

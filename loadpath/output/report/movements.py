@@ -41,7 +41,7 @@ class Movement(NamedTuple):
 
 def carriers(evaluation: Evaluation) -> list[Part]:
     """The parts that move by themselves. One that is laid on a member bends with it."""
-    return [part for part in evaluation.design.parts.values() if part not in evaluation.design.riders]
+    return [part for part in evaluation.design.parts.values() if part not in evaluation.design.mounted_bodies]
 
 
 def deflected_shapes(evaluation: Evaluation) -> Iterator[Movement]:

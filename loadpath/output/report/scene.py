@@ -106,7 +106,7 @@ def _parts(
     parts = []
     for placed in solids:
         part = placed.part
-        carrier = design.riders.get(part, part)  # type: ignore[call-overload]
+        carrier = design.mounted_bodies.get(part, part)  # type: ignore[call-overload]
         spine = {"row": first_rows[carrier], "stations": 1, "origin": carrier.origin.tolist()}
         with error_context(f'part "{part.name}"'):
             if isinstance(carrier, Member):

@@ -128,7 +128,7 @@ class Joints:
         points = tuple(_end(member, side) for member, side in ends)
         members = (host, *(member for member, _ in ends))
         _refuse_bars(members)
-        self._design.welds.append(Weld(position, members, self._mitre, landed=points))
+        self._design.welds.append(Weld(position, members, self._mitre, eccentric_ends=points))
         self._design.seams.append(Seam(members))
         for member, point in zip(members[1:], points, strict=True):
             self._design.attach(host.point(position), point)

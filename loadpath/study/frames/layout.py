@@ -57,7 +57,7 @@ class PlacedFrame:
         here = [
             weld.position
             for weld in self.design.welds
-            if any(length(end.position - self._positions[node]) <= LENGTH_TOLERANCE for end in weld.landed)
+            if any(length(end.position - self._positions[node]) <= LENGTH_TOLERANCE for end in weld.eccentric_ends)
         ]
         welds = [
             weld for weld in self.design.welds if any(length(weld.position - at) <= LENGTH_TOLERANCE for at in here)

@@ -26,7 +26,7 @@ def joint_notes(design: Design, items: Sequence[Item]) -> Iterator[str]:
     for seam in design.seams:
         legs[frozenset(seam.parts)] = max(seam.leg or 0.0, legs.get(frozenset(seam.parts), 0.0))
     for plate in (plate for weld in design.welds for plate in weld.plates):
-        for part in (plate.host, *plate.others):
+        for part in (plate.chord, *plate.others):
             legs.setdefault(frozenset((plate.body, part)), 0.0)
     slotted = [list(parts) for parts, leg in legs.items() if not leg and any(map(is_slotted, parts))]
     if slotted:
@@ -47,7 +47,7 @@ def joint_notes(design: Design, items: Sequence[Item]) -> Iterator[str]:
     settled = {frozenset(two) for parts in legs for two in itertools.combinations(parts, 2)} | design.fits.keys()
     settled |= {pair(joint.point, joint.other) for joint in design.joints if joint.other and not joint.is_tie}
     ties = {pair(joint.point, joint.other) for joint in design.joints if joint.other and joint.is_tie}
-    ties |= {frozenset[Part](laid) for laid in design.riders.items()}
+    ties |= {frozenset[Part](laid) for laid in design.mounted_bodies.items()}
     open_ = [
         list(two) for two in ties - settled if len(two) == 2 and all(item_of[part].supply != "weld" for part in two)
     ]
