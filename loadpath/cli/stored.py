@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from loadpath.cli.tables import print_table
 from loadpath.output.report.numbers import amount, number, utilisation
-from loadpath.study.results.reopened import Reopened, StoredComparison
+from loadpath.output.stored import Reopened, StoredComparison
 
 MAX_CHECKS = 6
 MAX_OF_A_KIND = 8  # differences

@@ -1,1 +1,8 @@
-"""What is written for people: the `shop` files and the `report`."""
+"""What is written for people and kept on disk.
+
+- `shop`: the package that a shop works from (STEP, DXF, drawings, lists).
+- `report`: the calculation report, as a web page.
+- `stored`: the content of a result.json, and its comparison with a design that was rebuilt from it.
+
+Import from those packages: this one loads none of them, since each needs its own slow libraries.
+"""

@@ -17,10 +17,14 @@ from loadpath.core.own_files import require_replaceable, write_own
 from loadpath.design.design import Design
 from loadpath.output.shop.folder import VERIFICATION_FILES, check_destination, file_stem
 from loadpath.output.shop.options import ShopKeywords, shop_options
-from loadpath.output.shop.package import Package, fitted, write_package
+from loadpath.output.shop.package import Package, fitted
+from loadpath.output.stored import StoredComparison, StoredResult, comparison_of, read_stored
+from loadpath.output.stored.comparison import with_comparison
 from loadpath.study.files.reading import load_study
-from loadpath.study.results.reopened import StoredComparison, compared, comparison_of, with_comparison
-from loadpath.study.results.stored import StoredResult, is_stored, read_stored
+from loadpath.study.results.differences import compared
+from loadpath.study.results.origin import origin_of
+from loadpath.study.results.packaging import write_study_package
+from loadpath.study.results.rebuilding import find_study, is_stored, stored_values
 from loadpath.study.study import Study
 
 if TYPE_CHECKING:
@@ -95,7 +99,7 @@ def verify(
                 folder,
                 calculix,
                 lambda new: write_report(new / REPORT, evaluation, verification=found),
-                source.study,
+                None if source.study is None else origin_of(source.study, evaluation, folder),
             )
     return replace(found, files=files)
 
@@ -134,7 +138,7 @@ def export(
             # A package that comes out the same says nothing of that, and so is the same byte for byte.
             if comparison is not None and not comparison.same:
                 evaluation = reopened
-            package = write_package(
+            package = write_study_package(
                 evaluation,
                 folder,
                 None,
@@ -218,8 +222,8 @@ def _opened(given: StudyName | Design, parameters: Given, report: Folder = None)
     stored = read_stored(given)
     try:
         with error_context(stored.path.name):
-            study = load_study(stored.find_study())
-            evaluation = study.evaluate(stored.values_for(study))
+            study = load_study(find_study(stored))
+            evaluation = study.evaluate(stored_values(stored, study))
         yield _Source(study.name, lambda: evaluation, study, stored)
     except (InputError, SolveError) as error:
         error.stored = StoredComparison(stored)

@@ -8,7 +8,7 @@ from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.output.report.numbers import number, utilisation
 from loadpath.output.report.page import Block, Chapter, banner, bullets, folded, heading, page, paragraph, table
 from loadpath.output.report.verdict import sentence
-from loadpath.study.results.reopened import StoredComparison, comparison_of
+from loadpath.output.stored import StoredComparison, comparison_of
 
 TITLE = "Stored result"
 

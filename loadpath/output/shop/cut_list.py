@@ -8,11 +8,10 @@ from pathlib import Path
 
 from loadpath.output.shop.bars import packed, packing
 from loadpath.output.shop.items import Item
-from loadpath.output.shop.options import ShopOptions
+from loadpath.output.shop.options import PriceList, ShopOptions
 from loadpath.output.shop.saw_cuts import Sawn
 from loadpath.output.shop.spreadsheet import Cell, write_table
 from loadpath.output.shop.wording import figure
-from loadpath.study.costs import Catalogue
 
 HEADING = (
     *("item", "name", "profile", "material", "quantity", "length_mm", "start_angle_deg", "end_angle_deg"),
@@ -25,12 +24,12 @@ def write_cut_list(
     cuts: Mapping[Item, Sawn],
     plates: Collection[Item],
     options: ShopOptions,
-    catalogue: Catalogue | None = None,
+    price_list: PriceList | None = None,
 ) -> list[str]:
     """Returns warnings. The bars of each stock are counted in its first row only, so that the column adds up."""
     by_stock: dict[tuple[str, str, float], list[Item]] = {}
     warnings = []
-    bar_lengths = _bar_lengths(cuts, options, catalogue if options.supplier_bars else None)
+    bar_lengths = _bar_lengths(cuts, options, price_list if options.supplier_bars else None)
     for item, cut in sorted(cuts.items(), key=lambda each: -round(each[1].length, 6)):
         bar = bar_lengths[_stock_of(item)]
         if cut.length > bar + 1e-6:
@@ -65,7 +64,7 @@ def _stock_of(item: Item) -> tuple[str, str]:
 
 
 def _bar_lengths(
-    cuts: Mapping[Item, Sawn], options: ShopOptions, catalogue: Catalogue | None
+    cuts: Mapping[Item, Sawn], options: ShopOptions, price_list: PriceList | None
 ) -> dict[tuple[str, str], float]:
     """For each stock, the supplier's bar that holds its longest piece and makes the cheapest order."""
     by_stock: dict[tuple[str, str], list[Item]] = {}
@@ -74,7 +73,7 @@ def _bar_lengths(
     lengths = {}
     for stock, items in by_stock.items():
         size = items[0].stock
-        sold = catalogue.bars(size, items[0].first.part.material) if catalogue and size else []
+        sold = price_list.bars(size, items[0].first.part.material) if price_list and size else []
         longest = max(cuts[item].length for item in items)
         fitting = [(bar, price) for bar, price in sold if bar >= longest - 1e-6]
         if len(fitting) < 2:

@@ -18,15 +18,14 @@ from loadpath.output.shop.dxf import write_plate
 from loadpath.output.shop.glb import write_glb
 from loadpath.output.shop.items import items_of
 from loadpath.output.shop.made_parts import subjects_of
-from loadpath.output.shop.options import ShopOptions
+from loadpath.output.shop.options import PriceList, ShopOptions
 from loadpath.output.shop.solids import placed_solids
 from loadpath.output.shop.step import Instance, write_assembly, write_part
 from loadpath.output.shop.verdict import FAILS, Verdict
-from loadpath.study.costs import Catalogue
 
 
 def write_documents(
-    folder: Path, evaluation: Evaluation, verdict: Verdict, options: ShopOptions, catalogue: Catalogue | None = None
+    folder: Path, evaluation: Evaluation, verdict: Verdict, options: ShopOptions, price_list: PriceList | None = None
 ) -> tuple[list[dict[str, Any]], list[str]]:
     """Returns a record of each part, and warnings."""
     design = evaluation.design
@@ -54,7 +53,7 @@ def write_documents(
         write_pdf(folder / names["drawing"], f"{item.part_number} {item.name}{mark}", sheets)
     write_pdf(folder / "drawings/assembly.pdf", design.name + mark, assembly_sheets(evaluation, items, plates, verdict))
     write_bom(folder / "bom.csv", items, plates, files, cad_kg)
-    warnings = write_cut_list(folder / "cut_list.csv", cuts, plates, options, catalogue)
+    warnings = write_cut_list(folder / "cut_list.csv", cuts, plates, options, price_list)
     for name in [name for name in (design.name, *design.parts) if not can_draw(name)][:1]:
         warnings.append(f'the drawings have no font for some letters, as in "{name}", and show them as boxes.')
     return [_record(instance, files.get(instance.item, {})) for instance in instances], warnings

@@ -29,7 +29,7 @@ from loadpath.core.folder_swap import (
 )
 from loadpath.core.omissions import listed
 from loadpath.core.own_files import is_own
-from loadpath.study.results.stored import RESULT_FORMAT
+from loadpath.output.stored.result import RESULT_FORMAT
 
 ASSEMBLY = "assembly.step"
 PACKAGE_FILES = (RESULT, ASSEMBLY, "assembly.glb", "bom.csv", "cut_list.csv", "report.html", "drawings/assembly.pdf")

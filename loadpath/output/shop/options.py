@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypedDict
+from typing import Protocol, TypedDict
 
 from loadpath.core.errors import InputError, error_context, suggestion
 from loadpath.core.units import quantity
+from loadpath.stock import Material, Profile
 
 SCHEMAS = ("ap214", "ap242")
 MM_PER_UNIT = {"mm": 1.0, "in": 25.4}
 # mm: beyond these, a unit was forgotten
 SHORTEST_BAR = 100.0
 WIDEST_KERF = 20.0
+
+
+class PriceList(Protocol):
+    """What the cut list asks of a supplier's table."""
+
+    def bars(self, size: Profile, made_of: Material, /) -> Sequence[tuple[float, float | None]]:
+        """Each bar length in mm that the size is sold in, with its price per metre if there is one."""
 
 
 class ShopKeywords(TypedDict, total=False):

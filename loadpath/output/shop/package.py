@@ -11,17 +11,14 @@ from typing import Any
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import Verification, status
-from loadpath.core.errors import BuildError, error_context
+from loadpath.core.errors import BuildError
 from loadpath.core.library import __version__
 from loadpath.output.shop.folder import staged, write_result
 from loadpath.output.shop.interference import interference_of
 from loadpath.output.shop.kept import SEARCHED, keep_search
-from loadpath.output.shop.nominal import nominal_note, nominal_values
-from loadpath.output.shop.options import ShopOptions
-from loadpath.output.shop.verdict import verdict_of
-from loadpath.study.results.origin import origin_of
-from loadpath.study.results.reopened import for_storage, supersedes
-from loadpath.study.study import Study
+from loadpath.output.shop.options import PriceList, ShopOptions
+from loadpath.output.shop.verdict import nominal_note, verdict_of
+from loadpath.output.stored.comparison import for_storage, supersedes
 
 FAILING = "FAILS-ITS-CHECKS.txt"
 
@@ -66,26 +63,22 @@ def write_package(
     more: Callable[[Path], None] | None = None,
     *,
     verification: Verification | None = None,
-    study: Study | None = None,
     options: ShopOptions | None = None,
+    nominal: Evaluation | None = None,
+    price_list: PriceList | None = None,
+    origin: Mapping[str, Any] | None = None,
 ) -> Package:
     """`extra` goes into result.json beside the design's own results, and `more` writes further files.
 
-    With the `study`, the package can be written again from its result.json.
+    With the record of its `origin`, the package can be written again from its result.json.
     """
     # The libraries for PDF, DXF and glTF load only when there is something to write.
     from loadpath.output.shop.documents import write_documents
 
     options = options or ShopOptions()
-    nominal = None
-    if study is not None and (values := nominal_values(evaluation.parameters)) is not None:
-        with error_context("in the sizes that are ordered"):
-            nominal = fitted(study.evaluate(values))
     verdict = verdict_of(evaluation, verification, nominal)
     with staged(folder, supersedes(evaluation, folder)) as new:
-        parts, warnings = write_documents(
-            new, nominal or evaluation, verdict, options, study.catalogue if study else None
-        )
+        parts, warnings = write_documents(new, nominal or evaluation, verdict, options, price_list)
         if nominal is not None:
             warnings.append(nominal_note(evaluation, nominal))
         for name, text in (nominal or evaluation).texts.items():
@@ -103,7 +96,7 @@ def write_package(
             "feasible": not verdict.failures,
             "parts": parts,
             "options": vars(options),
-            "study": study and origin_of(study, evaluation, folder),
+            "study": origin,
             "versions": _versions(),
         }
         names = write_result(new, result)

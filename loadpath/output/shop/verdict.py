@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import Verification, status
-from loadpath.output.shop.nominal import nominal_note
-from loadpath.study.results.reopened import comparison_of
+from loadpath.output.stored import comparison_of
 
 FAILS = "FAILS ITS CHECKS"
 
@@ -36,3 +35,15 @@ def verdict_of(evaluation: Evaluation, verification: Verification | None, nomina
     if comparison is not None and not comparison.same_parts:
         notes.insert(0, f"THESE PARTS DIFFER from the earlier {comparison.result.path.name}. Use none of its drawings.")
     return Verdict(tuple(failures), solids, tuple(notes))
+
+
+def nominal_note(checked: Evaluation, nominal: Evaluation) -> str:
+    """The warning that the design was checked with scaled walls, and is drawn and listed in nominal sizes."""
+    factors = [f"{name} = {value}" for name, value in checked.parameters.items() if name not in nominal.parameters]
+    note = (
+        f"the checks and the report are of walls as they might be delivered ({', '.join(factors)}). The lists, "
+        f"drawings and solids have the nominal sizes, which are the ones to order: {nominal.mass_kg:.4g} kg."
+    )
+    if not nominal.feasible:
+        note += f" In those sizes it FAILS {', '.join(check.name for check in nominal.failures)}."
+    return note

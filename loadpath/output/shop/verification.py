@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.fields import write_fields
@@ -12,14 +13,16 @@ from loadpath.analysis.solids.result import Verification
 from loadpath.core.folder_swap import result_in
 from loadpath.core.library import __version__
 from loadpath.output.shop.folder import staged, write_result
-from loadpath.study.results.differences import SIZE_TOLERANCE
-from loadpath.study.results.origin import origin_of
-from loadpath.study.results.reopened import for_storage, supersedes
-from loadpath.study.study import Study
+from loadpath.output.stored.comparison import for_storage, supersedes
+from loadpath.output.stored.result import SIZE_TOLERANCE
 
 
 def write_verification(
-    found: Verification, folder: Path, calculix: bool, more: Callable[[Path], None], study: Study | None = None
+    found: Verification,
+    folder: Path,
+    calculix: bool,
+    more: Callable[[Path], None],
+    origin: Mapping[str, Any] | None = None,
 ) -> tuple[Path, ...]:
     """Whole or not at all, as a package is."""
     with staged(folder, supersedes(found.evaluation, folder)) as new:
@@ -32,7 +35,7 @@ def write_verification(
         more(new)
         result = for_storage(found.to_dict())
         del result["files"]
-        result["study"] = study and origin_of(study, found.evaluation, folder)
+        result["study"] = origin
         result["versions"] = {"loadpath": __version__}
         names = write_result(new, result)
     return tuple(folder / name for name in names)

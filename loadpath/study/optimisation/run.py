@@ -18,9 +18,9 @@ from loadpath.core.display import Displayed
 from loadpath.core.errors import BuildError, SolveError
 from loadpath.output.shop.folder import earlier_package
 from loadpath.output.shop.options import ShopKeywords, ShopOptions, shop_options
-from loadpath.output.shop.package import write_package
 from loadpath.study.api import Folder, Given, Status, StudyName, destination, write_findings
 from loadpath.study.files.reading import load_study
+from loadpath.study.results.packaging import write_study_package
 from loadpath.study.study import Study, Values
 from loadpath.study.variables import Value
 
@@ -202,7 +202,7 @@ def _packaged(result: Optimisation, study: Study, folder: Path, options: ShopOpt
     if status is not None:
         status("writing the package")
     with study.running():
-        package = write_package(
+        package = write_study_package(
             result.best,
             folder,
             result._of_the_search(),

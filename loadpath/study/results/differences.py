@@ -4,36 +4,32 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import Verification
 from loadpath.core.check import Check
 from loadpath.core.units import UNITS
+from loadpath.output.stored import Difference, Reopened, StoredCheck, StoredComparison, StoredPart, StoredResult
+from loadpath.output.stored.comparison import with_comparison
+from loadpath.output.stored.result import SIZE_TOLERANCE
 from loadpath.study.results.origin import part_records, sources_of, text_digest
-from loadpath.study.results.stored import StoredCheck, StoredPart, StoredResult
 from loadpath.study.study import Study
 from loadpath.study.variables import Choice, Value
 
-# Another machine's arithmetic may move a solved figure a little, and a mesh a little more, but not a size.
-SIZE_TOLERANCE = 1e-6
+# Another machine's arithmetic may move a solved figure a little, and a mesh a little more.
 BEAM_TOLERANCE = 1e-3
 SOLID_TOLERANCE = 0.02
 COST_TOLERANCE = 0.005  # half a cent
 
 
-@dataclass(frozen=True)
-class Difference:
-    """`kind` is verdict, verified, parameter, study_value, part, mass, cost, check, solid_check or source.
-
-    `stored` is None for what is new, and `now` for what is gone. They are kg for a part, and utilisations for a check.
-    """
-
-    kind: str
-    name: str
-    stored: Value | bool | None
-    now: Value | bool | None
-    text: str
+def compared(stored: StoredResult, study: Study, evaluation: Evaluation, verification: Verification | None) -> Reopened:
+    """Anything that differs is also the first of its warnings."""
+    comparison = StoredComparison(stored, study.path, differences(stored, study, evaluation, verification))
+    warnings = [] if comparison.same else [comparison.summary]
+    if verification is None and not stored.feasible and all(check.passed for check in stored.checks):
+        warnings.append(f"the design in {stored.path.name} FAILED by solid elements, which were not run now.")
+    return with_comparison(replace(evaluation, warnings=(*warnings, *evaluation.warnings)), comparison)
 
 
 def differences(

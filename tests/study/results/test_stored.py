@@ -14,9 +14,9 @@ import loadpath
 from loadpath import InputError
 from loadpath.analysis.solids.result import Verification
 from loadpath.cli.main import main
+from loadpath.output.stored import read_stored
 from loadpath.study.files.reading import load_study
 from loadpath.study.results.origin import origin_of
-from loadpath.study.results.stored import read_stored
 
 # Written by `loadpath optimize jib.toml` of release 0.1.0, which verified it. Never write it again.
 RELEASED = RELEASE_0_1_0

@@ -3,17 +3,28 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
 from loadpath.analysis.beams.evaluation import Evaluation
-from loadpath.analysis.solids.result import Verification
-from loadpath.study.results.differences import Difference, differences
-from loadpath.study.results.stored import StoredResult
-from loadpath.study.study import Study
+from loadpath.output.stored.result import StoredResult, Value
 
 _COUNTED = {"parameter": "parameter", "part": "part", "check": "check", "solid_check": "solid-element check"}
+
+
+@dataclass(frozen=True)
+class Difference:
+    """`kind` is verdict, verified, parameter, study_value, part, mass, cost, check, solid_check or source.
+
+    `stored` is None for what is new, and `now` for what is gone. They are kg for a part, and utilisations for a check.
+    """
+
+    kind: str
+    name: str
+    stored: Value | bool | None
+    now: Value | bool | None
+    text: str
 
 
 @dataclass(frozen=True)
@@ -85,15 +96,6 @@ class Reopened(Evaluation):
 
     def to_dict(self) -> dict[str, Any]:
         return {**super().to_dict(), "stored": self.stored.to_dict()}
-
-
-def compared(stored: StoredResult, study: Study, evaluation: Evaluation, verification: Verification | None) -> Reopened:
-    """Anything that differs is also the first of its warnings."""
-    comparison = StoredComparison(stored, study.path, differences(stored, study, evaluation, verification))
-    warnings = [] if comparison.same else [comparison.summary]
-    if verification is None and not stored.feasible and all(check.passed for check in stored.checks):
-        warnings.append(f"the design in {stored.path.name} FAILED by solid elements, which were not run now.")
-    return with_comparison(replace(evaluation, warnings=(*warnings, *evaluation.warnings)), comparison)
 
 
 def with_comparison(evaluation: Evaluation, comparison: StoredComparison) -> Reopened:

@@ -1,4 +1,4 @@
-"""Reading a result.json, and finding the study that it came from."""
+"""Reading a result.json, and refusing one that is damaged."""
 
 from __future__ import annotations
 
@@ -6,109 +6,18 @@ import json
 import math
 import os
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from loadpath.core.check import PASSES
 from loadpath.core.errors import InputError, error_context
 from loadpath.core.text import decoded, read_bytes
-from loadpath.study.results.origin import text_digest
-from loadpath.study.study import Study
-from loadpath.study.variables import Value
-from loadpath.study.workspace import bundled_root, holds_json, require_study_name
+from loadpath.output.stored.result import RESULT_FORMAT, StoredCheck, StoredPart, StoredResult, Value
 
-RESULT_FORMAT = 1
 MAX_BYTES = 500_000_000
 _REQUIRED = object()
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _TYPE_NAMES = {str: "text", dict: "an object", list: "a list", bool: "true or false", float: "a number"}
-
-
-class StoredCheck(NamedTuple):
-    name: str
-    kind: str
-    part: str
-    demand: float
-    capacity: float
-    unit: str
-    utilisation: float
-
-    @property
-    def passed(self) -> bool:
-        return self.utilisation <= PASSES
-
-
-class StoredPart(NamedTuple):
-    """As `origin.part_records` has it. Release 0.1.0 stored no `gyration`."""
-
-    material: str
-    measures: tuple[float, ...]
-    gyration: tuple[float, ...]
-
-
-@dataclass(frozen=True)
-class StoredResult:
-    """A result as it was written. `content` is the whole file, and the rest is what has been read out of it.
-
-    `solid_checks` has the solids' utilisations, and is None if solids were not asked for.
-    `study_values` are the study's own parameters and start values at the time. Release 0.1.0 stored none.
-    """
-
-    path: Path
-    name: str
-    version: str | None
-    mass_kg: float
-    cost: float | None
-    feasible: bool
-    verified: bool
-    parameters: Mapping[str, Value]
-    checks: tuple[StoredCheck, ...] = field(repr=False)
-    solid_checks: Mapping[str, float] | None = field(repr=False)
-    warnings: tuple[str, ...] = field(repr=False)
-    options: Mapping[str, object] = field(repr=False)
-    study_file: str | None = field(repr=False)
-    bundled: bool = field(repr=False)
-    sources: Mapping[str, str] = field(repr=False)
-    parts: Mapping[str, StoredPart] = field(repr=False)
-    content: Mapping[str, Any] = field(repr=False)
-    study_values: Mapping[str, Value] | None = field(default=None, repr=False)
-
-    def find_study(self) -> Path:
-        """Where it was; or, if the package has moved, beside it or in the current workspace."""
-        if self.study_file is None:
-            raise InputError(
-                "it names no study to build it from, as when it is of a Design in Python. Run that program again, "
-                "or name the study and give it these parameters with --set."
-            )
-        written = Path(self.study_file)
-        first = (bundled_root() / "optimize" if self.bundled else self.path.resolve().parent) / written
-        places = [first, self.path.parent / written.name, Path("optimize", written.name), Path(written.name)]
-        present = [place for place in places if os.path.isfile(place)]
-        if not present:
-            raise InputError(
-                f"its study is no longer at {os.path.normpath(first)}. "
-                f"Put {written.name} beside the result, or run this in the folder that holds it."
-            )
-        unchanged = (place for place in present if text_digest(place) == self.sources.get(written.name))
-        return next(unchanged, present[0])
-
-    def values_for(self, study: Study) -> dict[str, Value]:
-        """The stored parameters that the study still takes, and its start values for the rest."""
-        values = study.values()
-        for name, value in self.parameters.items():
-            try:
-                key = study.variable(name).name
-                values[key] = study.values({name: value})[key]
-            except InputError:
-                continue  # the comparison names it
-        return values
-
-
-def is_stored(study: str | os.PathLike[str]) -> bool:
-    require_study_name(study)
-    return Path(study).suffix.lower() == ".json" or holds_json(Path(study))
 
 
 def read_stored(file: str | os.PathLike[str]) -> StoredResult:
