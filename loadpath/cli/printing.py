@@ -126,7 +126,7 @@ def _verification(found: Verification | None, beams: Evaluation) -> None:
         _not_checked(beams.not_checked)
         print(f"NOT VERIFIED: {NOT_ASKED}.")
         return
-    is_corrected = any(each.forecast is not None for each in found.checks)
+    is_corrected = any(each.calibrated is not None for each in found.checks)
     rows = [
         (
             each.check.name,

@@ -45,13 +45,13 @@ def analyse(
         raise InputError(f'two load cases are named "{max(names, key=names.count)}".')
     if preload is not None and preload not in names:
         raise InputError(f'unknown preload case "{preload}". {suggestion(preload, names)}')
-    skeleton = FrameArrays(frame)
-    loadings = [loading(skeleton, case) for case in cases]
+    arrays = FrameArrays(frame)
+    loadings = [loading(arrays, case) for case in cases]
     buckling_modes = max(buckling_modes, int(second_order or preload is not None))
     has_modes = bool(buckling_modes or vibration_modes)
-    counts = (refinement.first_guess if has_modes else refinement.for_statics)(skeleton.beams)
+    counts = (refinement.first_guess if has_modes else refinement.for_statics)(arrays.beams)
     while True:
-        mesh = Mesh(skeleton, counts, cubic_twist=has_modes)
+        mesh = Mesh(arrays, counts, cubic_twist=has_modes)
         attempt = _Attempt(mesh, loadings, buckling_modes, vibration_modes, preload, highest_factor)
         counts = np.maximum(counts, attempt.counts_needed())
         if (counts == mesh.counts).all():
@@ -120,7 +120,7 @@ class _Attempt:
             return needed
         if self.vibration_count:
             hertz = self.modes[-1].value if len(self.modes) == self.vibration_count else 1e100
-            beams = self.mesh.skeleton.beams
+            beams = self.mesh.arrays.beams
             needed = np.maximum(needed, refinement.for_vibration(beams, math.tau * hertz, self.vibration_count))
         return needed
 

@@ -19,7 +19,7 @@ NEGLIGIBLE = 1e-10
 
 
 def constraints_of(body: Indices, ends: Indices, rows: Array, is_rigid: NDArray[np.bool_], size: float) -> Constraints:
-    """`rows` (links, 6, 12) give each link's opening from the freedoms of its two bodies.
+    """`rows` (links, 6, 12) give each link's opening from the dofs of its two bodies.
 
     Most poses and most designs of a machine are held just as another was, and share its answer.
     """
@@ -35,7 +35,7 @@ def _remembered(body: bytes, ends: bytes, rows: bytes, is_rigid: bytes, size: fl
 
 
 class Constraints:
-    """Gives each body's six freedoms as `maps[body] @ unknowns[columns[body]]`. Column -1 stands for zero."""
+    """Gives each body's six dofs as `maps[body] @ unknowns[columns[body]]`. Column -1 stands for zero."""
 
     def __init__(self, body: Indices, ends: Indices, rows: Array, is_rigid: NDArray[np.bool_], size: float) -> None:
         # Measuring rotations as arc lengths at the frame's size makes all coefficients comparable.

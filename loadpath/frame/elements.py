@@ -1,6 +1,6 @@
 """Beam elements, all at once. docs/theory/beam-model.md derives the matrices.
 
-An element has 14 local freedoms: u, v, w and three rotations at each end, then the rate of twist at
+An element has 14 local dofs: u, v, w and three rotations at each end, then the rate of twist at
 each end. u is the centroid's; v and w are the shear centre's, which uncouples bending from twist.
 """
 
@@ -20,7 +20,7 @@ from loadpath.frame.blocks import transposed_times
 _DOF = np.eye(14)
 _STILL = np.eye(6)[None]
 
-# The three cubic fields v, w and twist: their end values and end slopes among the 14 freedoms.
+# The three cubic fields v, w and twist: their end values and end slopes among the 14 dofs.
 _START = _DOF[[1, 2, 3]]
 _END = _DOF[[7, 8, 9]]
 _START_SLOPE = np.array([_DOF[5], -_DOF[4], _DOF[12]])
@@ -35,7 +35,7 @@ class Elements:
 
     `deformations` (n, 8, 14) are stretch, twist, then the C-shape and the S-shape of each cubic field. They store
     energy independently, and `rigidities` (n, 8) are their stiffnesses.
-    `to_local` (n, 6, 6) goes from a node's global freedoms to the element's own.
+    `to_local` (n, 6, 6) goes from a node's global dofs to the element's own.
     """
 
     def __init__(self, beams: BeamTable, length: Array, cubic_twist: NDArray[np.bool_]) -> None:

@@ -17,26 +17,26 @@ from loadpath.frame.model import LoadCase, NodalLoad
 class Loading:
     name: str
     nodal: Array  # (nodes, 6), global
-    line: Array  # (beams, 6): force and moment per length, on the element's own freedoms
+    line: Array  # (beams, 6): force and moment per length, on the element's own dofs
     line_arms: Array  # (beams, 3, 3): outer product of that force and its arm from the shear centre
     resultants: Array  # (nodes + beams, 6): every load as a global force and moment about node 0
 
 
-def loading(skeleton: FrameArrays, case: LoadCase) -> Loading:
-    beams = skeleton.beams
+def loading(arrays: FrameArrays, case: LoadCase) -> Loading:
+    beams = arrays.beams
     with error_context(f'load case "{case.name}"'):
         gravity = vector(case.gravity, "gravity")
-        nodal = (skeleton.mass.reshape(-1, 6)[:, :3] @ gravity).reshape(-1, 6)
+        nodal = (arrays.mass.reshape(-1, 6)[:, :3] @ gravity).reshape(-1, 6)
         at_nodes = [load for load in case.loads if isinstance(load, NodalLoad)]
         if at_nodes:
             values = _pairs([(load.force, load.moment) for load in at_nodes])
-            np.add.at(nodal, [skeleton.node(load.node) for load in at_nodes], values.reshape(-1, 6))
+            np.add.at(nodal, [arrays.node(load.node) for load in at_nodes], values.reshape(-1, 6))
         on_beams = [load for load in case.loads if not isinstance(load, NodalLoad)]
-        rows = np.array([skeleton.beam(load.beam) for load in on_beams], dtype=np.intp)
+        rows = np.array([arrays.beam(load.beam) for load in on_beams], dtype=np.intp)
         given = _pairs([(load.force, load.offset) for load in on_beams]) if on_beams else np.empty((0, 2, 3))
     force, arms = _spread(beams.axes, beams.mass, beams.centroid, gravity, rows, given)
-    resultants = _resultants(nodal, force, arms, skeleton.positions, skeleton.ends, beams.length, beams.axes)
-    return Loading(case.name, nodal, *_on_own_freedoms(force, arms, beams.centroid, beams.shear_centre), resultants)
+    resultants = _resultants(nodal, force, arms, arrays.positions, arrays.ends, beams.length, beams.axes)
+    return Loading(case.name, nodal, *_on_element_dofs(force, arms, beams.centroid, beams.shear_centre), resultants)
 
 
 @compiled
@@ -66,7 +66,7 @@ def _spread(
 
 
 @compiled
-def _on_own_freedoms(force: Array, arms: Array, centroid: Array, shear_centre: Array) -> tuple[Array, Array]:
+def _on_element_dofs(force: Array, arms: Array, centroid: Array, shear_centre: Array) -> tuple[Array, Array]:
     """Axial force moves to the centroid, and the others to the shear centre."""
     line = np.zeros((len(force), 6))
     line_arms = np.zeros((len(force), 3, 3))

@@ -12,18 +12,18 @@ from loadpath.core.vectors import Array
 from loadpath.frame.blocks import spread, transposed_times
 from loadpath.frame.mesh import Mesh
 
-# Strain energy of the softest shape, as a fraction of what its freedoms would store one at a time.
+# Strain energy of the softest shape, as a fraction of what its dofs would store one at a time.
 SUSPECT = 1e-12
 FREE = 1e-18
 
 
 def factorised_stiffness(mesh: Mesh) -> tuple[Array, Operator]:
     """The stiffness and its solver. Round-off can let a singular matrix through, so its softest shape is tested."""
-    blocks = mesh.stiffness_blocks(mesh.elements.rigidities, mesh.skeleton.link_springs)
+    blocks = mesh.stiffness_blocks(mesh.elements.rigidities, mesh.arrays.link_springs)
     stiffness = mesh.pattern.assemble(blocks)
     solve = mesh.pattern.factorise(stiffness)
     if solve is not None and mesh.size:
-        scale = _scale(mesh, mesh.elements.rigidities, mesh.skeleton.link_springs)
+        scale = _scale(mesh, mesh.elements.rigidities, mesh.arrays.link_springs)
         push = np.sqrt(scale) * noise(mesh.size)
         shape = solve(push)
         if not shape @ push > SUSPECT * (scale @ shape**2):
@@ -43,14 +43,14 @@ def free_movement(node: str, direction: int) -> MechanismError:
 
 def _refuse_mechanism(mesh: Mesh) -> None:
     """Look for a movement that deforms nothing. Unit stiffnesses make this a question of geometry alone."""
-    skeleton = mesh.skeleton
-    size = mesh.skeleton.size
+    arrays = mesh.arrays
+    size = mesh.arrays.size
     weights = np.ones((len(mesh.beam), 8))
     weights[:, 0] = size**-2
     weights[:, 5:] = (mesh.elements.length[:, None] / size) ** 2
     weights[:, [4, 7]] *= mesh.elements.length[:, None] ** 2
     rigidities = weights * (mesh.elements.rigidities > 0)
-    springs = (skeleton.link_springs > 0) * np.repeat([size**-2, 1.0], 3)
+    springs = (arrays.link_springs > 0) * np.repeat([size**-2, 1.0], 3)
     scale = _scale(mesh, rigidities, springs)
     scale[scale == 0] = size**-2
 
@@ -70,7 +70,7 @@ def _refuse_mechanism(mesh: Mesh) -> None:
         # A turn is named only if no node moves along with it.
         movement = np.abs(mesh.node_movements(shape)) * np.repeat([1.0, 1e-4 * size], 3)
         node, direction = np.argwhere(movement >= 0.999 * movement.max())[0]
-        raise free_movement(skeleton.node_names[node], int(direction))
+        raise free_movement(arrays.node_names[node], int(direction))
 
 
 def _scale(mesh: Mesh, rigidities: Array, springs: Array) -> Array:

@@ -36,16 +36,16 @@ class Reanalysis:
     """
 
     def __init__(self, frame: Frame, cases: Sequence[LoadCase]) -> None:
-        skeleton = FrameArrays(frame)
-        beams = skeleton.beams
+        arrays = FrameArrays(frame)
+        beams = arrays.beams
         count = len(frame.beams)
         if beams.angle.any() or beams.warping.any() or beams.centroid.any() or beams.shear_centre.any():
             raise InputError("re-analysis takes only doubly symmetric sections that do not warp. Use analyse().")
         if not cases or not count:
             raise InputError("re-analysis needs beams and a load case.")
-        mesh = Mesh(skeleton, np.ones(count, dtype=np.intp), cubic_twist=False)
+        mesh = Mesh(arrays, np.ones(count, dtype=np.intp), cubic_twist=False)
         _, solve = factorised_stiffness(mesh)
-        loadings = [StaticSolution(mesh, loading(skeleton, case), solve).loading for case in cases]
+        loadings = [StaticSolution(mesh, loading(arrays, case), solve).loading for case in cases]
         modulus, shear_modulus, density = np.array([(b.modulus, b.shear_modulus, b.density) for b in frame.beams]).T
         bends = ~beams.is_bar
         shears = np.isfinite(beams.shear[:, :1])
@@ -60,9 +60,7 @@ class Reanalysis:
         rows = mesh.element_rows[:, _PLAIN]
         columns = mesh.element_columns
         self._scatter = self._pattern.scatter(rows)
-        self._springs = self._pattern.assemble(
-            mesh.stiffness_blocks(0 * mesh.elements.rigidities, skeleton.link_springs)
-        )
+        self._springs = self._pattern.assemble(mesh.stiffness_blocks(0 * mesh.elements.rigidities, arrays.link_springs))
         deforming = _stacked(rows, columns, mesh.size)
         moving = _stacked(
             mesh.node_maps[1 : len(frame.nodes) + 1], mesh.node_columns[1 : len(frame.nodes) + 1], mesh.size
@@ -89,7 +87,7 @@ class Reanalysis:
         self._fixed_ends = self._fixed[:, :, :12] * self._signs
         self._loading = _stacked(mesh.element_maps, columns, mesh.size).T.tocsr() if weights.any() else None
         self._as_force = 1 / np.where(
-            abs(moving[np.arange(6 * len(frame.nodes)) % 6 < 3]).sum(axis=0) == 1, 1.0, skeleton.size
+            abs(moving[np.arange(6 * len(frame.nodes)) % 6 < 3]).sum(axis=0) == 1, 1.0, arrays.size
         )
 
     def solve(self, area: Array, iy: Array, iz: Array, j: Array, shear_areas: Array | None = None) -> Reanalysed:

@@ -34,7 +34,7 @@ def first_guess(beams: BeamTable) -> Indices:
 
 def for_buckling(state: StaticSolution, factor: float, modes: int) -> Indices:
     """For the first `modes` buckling shapes, the last of them at no more than `factor` times the loads."""
-    beams = state.mesh.skeleton.beams
+    beams = state.mesh.arrays.beams
     stiffnesses = beams.bending, beams.shear, beams.torsion
     peaks = _peaks(state.gauss_forces, state.mesh.beam, len(beams.length))
     return _counts(beams, _for_buckling(peaks, beams.length, beams.is_bar, *stiffnesses, float(factor), int(modes)))

@@ -25,7 +25,7 @@ class Mode:
     _unknowns: Array = field(repr=False)
 
     def displacement(self, node: str) -> Array:
-        return np.array(self._mesh.node_movements(self._unknowns)[self._mesh.skeleton.node(node)])
+        return np.array(self._mesh.node_movements(self._unknowns)[self._mesh.arrays.node(node)])
 
     def displacements(self, beam: str, fractions: Sequence[float] | Array) -> Array:
         """(points, 6), global, at fractions of the beam's length."""
@@ -89,15 +89,15 @@ class Response:
 
     def displacement(self, node: str) -> Array:
         """ux, uy, uz, rx, ry, rz: global."""
-        return np.array(self._state.node_movements[self._state.mesh.skeleton.node(node)])
+        return np.array(self._state.node_movements[self._state.mesh.arrays.node(node)])
 
     def reaction(self, node: str) -> Array:
         """Global force and moment that the node's supports and springs put on the frame."""
-        return np.array(self._state.reactions[self._state.mesh.skeleton.node(node)])
+        return np.array(self._state.reactions[self._state.mesh.arrays.node(node)])
 
     def link_force(self, link: str) -> Array:
         """Force and moment that the link's node puts on the link, in the link's axes."""
-        names = self._state.mesh.skeleton.link_names
+        names = self._state.mesh.arrays.link_names
         if link not in names:
             raise InputError(f'unknown link "{link}". {suggestion(link, names)}')
         return np.array(self._state.link_forces[names.index(link)])
@@ -152,7 +152,7 @@ def _place(mesh: Mesh, beam: str, fractions: Sequence[float] | Array) -> tuple[I
     at = np.array(fractions, dtype=float).ravel()
     if not ((at >= 0) & (at <= 1)).all():
         raise InputError(f'places along beam "{beam}" are fractions of its length, from 0 to 1.')
-    return np.full(len(at), mesh.skeleton.beam(beam)), at
+    return np.full(len(at), mesh.arrays.beam(beam)), at
 
 
 def _elements(mesh: Mesh, beams: Indices, fractions: Array) -> tuple[Indices, Array]:

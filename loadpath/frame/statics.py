@@ -24,7 +24,7 @@ EQUILIBRIUM = 1e-6  # largest out-of-balance force or moment, as a fraction of t
 
 @dataclass(frozen=True)
 class Geometric:
-    """The change of stiffness that a state of stress brings, in the own freedoms of each item.
+    """The change of stiffness that a state of stress brings, in the own dofs of each item.
 
     It is that of `load_factor` times the state's loads.
     """
@@ -55,7 +55,7 @@ class StaticSolution:
         self.load_factor = 0.0 if geometric is None else geometric.load_factor
         self.line = loading.line[mesh.beam]
         elements = mesh.elements
-        skeleton = mesh.skeleton
+        arrays = mesh.arrays
         equivalent = elements.equivalent_loads(self.line)
         self.unknowns = unknowns = solve(mesh.load_vector(equivalent, loading.nodal))
         self.node_movements = mesh.node_movements(unknowns)
@@ -63,9 +63,9 @@ class StaticSolution:
 
         resisting = elements.rigidities * times(elements.deformations, self.element_movements)
         self.end_forces = transposed_times(elements.deformations, resisting) - equivalent
-        link_movements = self.node_movements[skeleton.link_ends].reshape(-1, 12)
-        self.link_forces = skeleton.link_springs * times(skeleton.link_rows, link_movements)
-        on_links = transposed_times(skeleton.link_rows, self.link_forces)
+        link_movements = self.node_movements[arrays.link_ends].reshape(-1, 12)
+        self.link_forces = arrays.link_springs * times(arrays.link_rows, link_movements)
+        on_links = transposed_times(arrays.link_rows, self.link_forces)
         # What each node must be given, by its rigid body or a rigid link, to be in balance.
         self._wanting = -loading.nodal
         if geometric is not None:
@@ -73,33 +73,33 @@ class StaticSolution:
             on_links += times(geometric.links, link_movements)
             self._wanting += times(geometric.nodes, self.node_movements)
         self._global_ends = self.end_forces[:, :12].reshape(-1, 2, 6) @ elements.to_local
-        self._wanting += self._on_nodes(mesh.ends, self._global_ends) + self._on_nodes(skeleton.link_ends, on_links)
+        self._wanting += self._on_nodes(mesh.ends, self._global_ends) + self._on_nodes(arrays.link_ends, on_links)
 
-        rigid = skeleton.constraints.forces(
-            self._on_nodes(skeleton.body, transposed_times(skeleton.from_body, self._wanting))
+        rigid = arrays.constraints.forces(
+            self._on_nodes(arrays.body, transposed_times(arrays.from_body, self._wanting))
         )
-        self._wanting += self._on_nodes(skeleton.link_ends, transposed_times(skeleton.link_rows, rigid))
+        self._wanting += self._on_nodes(arrays.link_ends, transposed_times(arrays.link_rows, rigid))
         self.link_forces += rigid
-        self.global_link_forces = (self.link_forces.reshape(-1, 2, 3) @ skeleton.link_axes).reshape(-1, 6)
-        self.reactions = self._on_nodes(skeleton.supported, -self.global_link_forces)
+        self.global_link_forces = (self.link_forces.reshape(-1, 2, 3) @ arrays.link_axes).reshape(-1, 6)
+        self.reactions = self._on_nodes(arrays.supported, -self.global_link_forces)
         self._check_equilibrium()
 
     def _on_nodes(self, nodes: Indices, values: Array) -> Array:
-        """Sums at the skeleton's nodes. Those inside a beam are in balance by themselves."""
-        return summed_rows(len(self.mesh.skeleton.positions), nodes.ravel(), values.reshape(-1, 6))
+        """Sums at the arrays's nodes. Those inside a beam are in balance by themselves."""
+        return summed_rows(len(self.mesh.arrays.positions), nodes.ravel(), values.reshape(-1, 6))
 
     def _check_equilibrium(self) -> None:
-        skeleton = self.mesh.skeleton
+        arrays = self.mesh.arrays
         # Moments balance on the moved frame to second order, and the holds of a plane frame report no reactions.
         error, scale = _imbalance(
-            self.loading.resultants, self.reactions, skeleton.positions, skeleton.size, skeleton.held, self.second_order
+            self.loading.resultants, self.reactions, arrays.positions, arrays.size, arrays.held, self.second_order
         )
-        if not self.second_order and skeleton.first_idle_link < len(self.link_forces):
-            idle = np.abs(self.global_link_forces[skeleton.first_idle_link :]) / np.repeat([1.0, skeleton.size], 3)
+        if not self.second_order and arrays.first_idle_link < len(self.link_forces):
+            idle = np.abs(self.global_link_forces[arrays.first_idle_link :]) / np.repeat([1.0, arrays.size], 3)
             if idle.max() > 1e-9 * scale:
                 link, direction = np.unravel_index(idle.argmax(), idle.shape)
-                node = skeleton.link_ends[skeleton.first_idle_link + link, 1]
-                raise free_movement(skeleton.node_names[node], int(direction))
+                node = arrays.link_ends[arrays.first_idle_link + link, 1]
+                raise free_movement(arrays.node_names[node], int(direction))
         if not error <= EQUILIBRIUM * scale:
             raise SolveError(
                 f'load case "{self.loading.name}": the reactions miss the loads by {error / (scale or 1):.1e} of their '
@@ -134,15 +134,15 @@ class StaticSolution:
     @cached_property
     def geometric(self) -> Geometric:
         mesh = self.mesh
-        skeleton = self.mesh.skeleton
+        arrays = self.mesh.arrays
         beams = self.mesh.elements.beams
         arms = _forces_times_arms(
-            self._wanting, skeleton.arms, mesh.ends, self._global_ends, beams.axes, beams.shear_centre
+            self._wanting, arrays.arms, mesh.ends, self._global_ends, beams.axes, beams.shear_centre
         )
         return Geometric(
             mesh,
             mesh.elements.geometric_stiffness(self.gauss_forces, self.loading.line_arms[mesh.beam]),
-            link_stiffness(self.global_link_forces, skeleton.link_gaps, skeleton.link_arms),
+            link_stiffness(self.global_link_forces, arrays.link_gaps, arrays.link_arms),
             node_stiffness(arms),
         )
 

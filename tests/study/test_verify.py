@@ -108,7 +108,7 @@ def test_the_corrected_figure_is_what_earlier_designs_foretold(tmp_path, monkeyp
     monkeypatch.setattr(refinement, "verification_of", softer_by(twice_as_soft_as_the_search_s_model))
     found = loadpath.optimize(study, out=tmp_path / "out")
     (check,) = found.to_dict()["verification"]["checks"]
-    assert found.verified and found.rejected[0].checks[0].forecast is None
+    assert found.verified and found.rejected[0].checks[0].calibrated is None
     assert check["corrected"] == pytest.approx(check["solid"], rel=1e-3) and check["solid"] > 2 * check["beam"]
 
 

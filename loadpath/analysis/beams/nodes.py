@@ -27,7 +27,7 @@ class Nodes:
         self.placed: Mapping[Part, Placement] = dict.fromkeys(pieces, AT_HOME)
         self.ties: list[tuple[str, str]] = []
         self.stops: dict[Member, list[float]] = {}
-        self._riders = design.mounted_bodies
+        self._mounted_bodies = design.mounted_bodies
         self._given = design.point_names
         self._at_home: dict[str, list[float]] = {}
         self._parts: list[Part] = []
@@ -37,7 +37,7 @@ class Nodes:
                 self.stops[part] = [0.0, *(station.start for station in piece.stations[1:]), part.length]
                 for distance in self.stops[part]:
                     self._add_stop(part, distance)
-            elif part not in self._riders:
+            elif part not in self._mounted_bodies:
                 self._names[part, None] = self._add(part.name, part, piece.centre.tolist())
 
     def moved(self, placed: Mapping[Part, Placement]) -> Nodes:
@@ -73,7 +73,7 @@ class Nodes:
 
     def carrier(self, part: Part) -> Part:
         """The part itself, or the member that it is laid on."""
-        return self._riders.get(part, part) if isinstance(part, Body) else part
+        return self._mounted_bodies.get(part, part) if isinstance(part, Body) else part
 
     def stop(self, member: Member, distance: float) -> float:
         """Make sure of a node near `distance`, and say where it is."""

@@ -55,7 +55,7 @@ def _virtual_work(limit: DeflectionLimit, situation: Situation) -> Iterator[tupl
     # The unit load acts at nodes, so the bows that line loads add between nodes do no work against it.
     for beam, work in zip(real.mesh.beam, (elements.rigidities * strains[0] * strains[1]).sum(axis=1), strict=True):
         yield str(posed.beams[beam].run), float(work)
-    skeleton = real.mesh.skeleton
+    skeleton = real.mesh.arrays
     names = [joint.name for joint in posed.links] + skeleton.link_names[len(posed.links) :]
     for row in np.flatnonzero(skeleton.link_springs.any(axis=1)):
         springs = skeleton.link_springs[row] > 0

@@ -50,7 +50,7 @@ def verified_by_joints(
         frame = _SprungFrame(evaluation, {cut: measures[cut.key] for cut in cuts})
         measured = {each.check.name: each for each in frame.measured()}
         checks = [convergence.judged(each, earlier.get(name), count, METHODS) for name, each in measured.items()]
-        if earlier and all(each.settled for each in checks):
+        if earlier and all(each.converged for each in checks):
             break
         earlier = measured
     checks = sorted(map(_with_error_of_springs, checks), key=lambda each: -each.utilisation)
@@ -72,9 +72,9 @@ def verified_by_joints(
         "seconds": time.monotonic() - began,
         "peak_gb": worker.peak_gb,
     }
-    trouble = convergence.trouble_with(checks, "the finest mesh was reached")
+    failure_reason = convergence.failure_reason(checks, "the finest mesh was reached")
     omissions = left_by_joints(evaluation, checks)
-    return Verification(evaluation, tuple(checks), trouble, tuple(notes), surface, effort, omissions=omissions)
+    return Verification(evaluation, tuple(checks), failure_reason, tuple(notes), surface, effort, omissions=omissions)
 
 
 class _SprungFrame:

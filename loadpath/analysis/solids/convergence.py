@@ -37,6 +37,6 @@ def judged(now: Measured, before: Measured | None, step: int, methods: Mapping[s
     return SolidCheck(check, solid, error, error <= SETTLED[check.kind] or is_harmless, methods[check.kind])
 
 
-def trouble_with(checks: Sequence[SolidCheck], stopped: str) -> str | None:
-    moving = [f"{each.check.name} may still be {100 * each.error:.0f} % out" for each in checks if not each.settled]
+def failure_reason(checks: Sequence[SolidCheck], stopped: str) -> str | None:
+    moving = [f"{each.check.name} may still be {100 * each.error:.0f} % out" for each in checks if not each.converged]
     return f"the solids did not converge: {', '.join(moving[:3])}, and {stopped}" if moving else None

@@ -40,7 +40,7 @@ def left_by_joints(evaluation: Evaluation, checks: Sequence[SolidCheck]) -> tupl
             (plate for plate in _loaded_plates(design, idle) if plate.name not in checked),
             blocks=True,
         ),
-        *_of_passengers(design, idle),
+        *_of_nonstructural_bodies(design, idle),
         Omission(
             "joint_by_joint",
             "Only welded joints were solved as solids. Local stress and give at supports and loads were not checked.",
@@ -72,7 +72,7 @@ def _about(kind: str, text: str, parts: Iterable[Part], blocks: bool = False) ->
 def _of_parts(comparison: Comparison, checks: Sequence[SolidCheck]) -> Iterator[Omission]:
     patches = comparison.description.patches
     checked = checked_parts(comparison.evaluation)
-    working = [part for part in patches.number if part not in patches.passengers]
+    working = [part for part in patches.number if part not in patches.nonstructural]
     made = [part for part in working if not part.bought]
     rigid = [part for part in made if patches.of(part).kind == "rigid"]
     yield from _about(
@@ -101,7 +101,7 @@ def _of_parts(comparison: Comparison, checks: Sequence[SolidCheck]) -> Iterator[
         "Meshed, but with no metal far enough from a joint, support or load for a stress to be read: {}.",
         (part for part in made if part not in rigid and not is_cored(part) and part.name not in stressed),
     )
-    yield from _of_passengers(patches.design, patches.passengers)
+    yield from _of_nonstructural_bodies(patches.design, patches.nonstructural)
     yield from _about(
         "bodies_buckling",
         "Buckling of plates and other bodies in themselves was not checked: {}.",
@@ -109,7 +109,7 @@ def _of_parts(comparison: Comparison, checks: Sequence[SolidCheck]) -> Iterator[
     )
 
 
-def _of_passengers(design: Design, idle: Collection[Part]) -> Iterator[Omission]:
+def _of_nonstructural_bodies(design: Design, idle: Collection[Part]) -> Iterator[Omission]:
     return _about(
         "carried_parts",
         "Taken as rigid masses, since they pass no load on and their own weight is slight for their build: {}.",

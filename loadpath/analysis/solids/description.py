@@ -91,7 +91,7 @@ class Description:
             ]
             loadings[name] = SolidLoading(actions, DOWN * factors.get(WEIGHT, 0.0) * design.self_weight)
         loaded = [action.patch for actions in by_case.values() for action in actions]
-        idle = {self.patches.number[part] for part in self.patches.passengers}
+        idle = {self.patches.number[part] for part in self.patches.nonstructural}
         for link in links:
             ends = [link.patch] if link.other is None else [link.patch, link.other]
             loaded += ends if idle.isdisjoint(end.part for end in ends) else []

@@ -36,19 +36,19 @@ def is_cored(part: Part) -> bool:
     return part.profile is not None or len(part.shape.solid().Faces()) > INTRICATE / 2
 
 
-def solid_part(piece: PartProperties, is_passenger: bool, is_rider: bool, has_own_check: bool) -> SolidPart:
+def solid_part(piece: PartProperties, is_nonstructural: bool, is_mounted: bool, has_own_check: bool) -> SolidPart:
     part = piece.part
     shape = piece.shape
     is_member = isinstance(part, Member)
     if isinstance(part, Member) and part.core is not None and is_cored(part):
         shape = extrusion(part.core, part.length)
     is_too_intricate = len(shape.solid().Faces()) > (INTRICATE if has_own_check or part.bought else MAX_FACES)
-    stays_rigid = is_passenger or (part.bought and not is_rider) or is_too_intricate
+    stays_rigid = is_nonstructural or (part.bought and not is_mounted) or is_too_intricate
     kind: Kind = "rigid"
     outline = None
     brep = b""
     if is_member or not stays_rigid:
-        outline = _outline(part) if is_member or is_rider else None
+        outline = _outline(part) if is_member or is_mounted else None
         kind = "tetrahedra" if outline is None else "prisms"
         brep = _brep(shape, part)
     skin = skin_of(shape, part)

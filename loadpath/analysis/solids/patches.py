@@ -26,10 +26,10 @@ class Patches:
     def __init__(self, design: Design, pieces: Mapping[Part, PartProperties], checked: Collection[str] = ()) -> None:
         """`checked` names the parts that have a check of their strength already."""
         self.design = design
-        self.passengers = nonstructural_bodies(design)
+        self.nonstructural = nonstructural_bodies(design)
         self.number = {part: i for i, part in enumerate(pieces)}
         self.parts = [
-            solid_part(piece, part in self.passengers, part in design.mounted_bodies, part.name in checked)
+            solid_part(piece, part in self.nonstructural, part in design.mounted_bodies, part.name in checked)
             for part, piece in pieces.items()
         ]
         self._skins = {

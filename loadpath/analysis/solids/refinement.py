@@ -48,12 +48,12 @@ def verification_of(evaluation: Evaluation, say: Say | None = None, *, may_give_
             try:
                 cuts = joint_cuts(evaluation.design)
             except SolveError as error:
-                trouble = f"{too_large}, and its joints cannot be solved apart, because {str(error).rstrip('.')}"
-                return replace(too_large.so_far or Verification(evaluation), trouble=trouble)
+                failure_reason = f"{too_large}, and its joints cannot be solved apart, because {str(error).rstrip('.')}"
+                return replace(too_large.so_far or Verification(evaluation), failure_reason=failure_reason)
         with closing(Worker()) as worker:
             return verified_by_joints(evaluation, cuts, worker, say)
     except LoadpathError as error:
-        return Verification(evaluation, trouble=str(error).rstrip("."))
+        return Verification(evaluation, failure_reason=str(error).rstrip("."))
 
 
 class _TooLargeError(SolveError):
@@ -121,7 +121,7 @@ def _refined(comparison: Comparison, worker: Worker, say: Say, may_give_up: bool
     for count, level in enumerate(convergence.LEVELS):
         following = np.full(len(parts), count)
         if count >= 2 and effort["unknowns"] > LARGE:
-            unsettled = [each.check.part for each in checks if each.check.kind == "stress" and not each.settled]
+            unsettled = [each.check.part for each in checks if each.check.kind == "stress" and not each.converged]
             following = _where_needed(steps, energies[-2], energies[-1], np.isin(parts, unsettled), count)
         try:
             say(f"mesh {count + 1}: meshing")
@@ -153,17 +153,17 @@ def _refined(comparison: Comparison, worker: Worker, say: Say, may_give_up: bool
         is_lost = may_give_up and unknowns > LARGE / 2 and any(map(_is_too_soft, checks))
         if earlier or is_lost:
             surface = _surface(comparison, worker, checks)
-            if is_lost or all(each.settled for each in checks):
+            if is_lost or all(each.converged for each in checks):
                 break
         earlier = measured
         steps = following
     effort |= {"poses": len(comparison.poses), "seconds": time.monotonic() - began, "peak_gb": worker.peak_gb}
-    trouble = convergence.trouble_with(checks, stopped)
-    if trouble is not None and is_lost:
-        trouble = "a finer mesh would only be softer, so none was solved"
-    found = Verification(comparison.evaluation, tuple(checks), trouble, comparison.notes, surface, effort)
-    if is_too_large and trouble is not None:
-        raise _TooLargeError(trouble, found)
+    failure_reason = convergence.failure_reason(checks, stopped)
+    if failure_reason is not None and is_lost:
+        failure_reason = "a finer mesh would only be softer, so none was solved"
+    found = Verification(comparison.evaluation, tuple(checks), failure_reason, comparison.notes, surface, effort)
+    if is_too_large and failure_reason is not None:
+        raise _TooLargeError(failure_reason, found)
     return found
 
 

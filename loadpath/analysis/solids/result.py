@@ -25,19 +25,29 @@ CAPACITY_KINDS = ("frequency", "buckling")
 class SolidCheck:
     """A beam check, and the solids' figure for it. `error` is that figure's estimated error, as a fraction.
 
-    `forecast` is the beams' figure as a search had corrected it, from other designs, before this one was solved.
+    `calibrated` is the beams' figure as a search had corrected it, from other designs, before this one was solved.
     """
 
     check: Check
     solid: float
     error: float
-    settled: bool
+    converged: bool
     method: str
-    forecast: float | None = None
+    calibrated: float | None = None
+
+    @property
+    def settled(self) -> bool:
+        """`converged`. Its name in release 0.1.0."""
+        return self.converged
+
+    @property
+    def forecast(self) -> float | None:
+        """`calibrated`. Its name in release 0.1.0."""
+        return self.calibrated
 
     @property
     def corrected(self) -> float:
-        return self.beam if self.forecast is None else self.forecast
+        return self.beam if self.calibrated is None else self.calibrated
 
     @property
     def beam(self) -> float:
@@ -59,7 +69,7 @@ class SolidCheck:
         return replace(self.check, demand=self.solid * (1 + self.error))
 
     def to_dict(self) -> dict[str, Any]:
-        found = {name: getattr(self, name) for name in ("beam", "corrected", "solid", "error", "settled")}
+        found = {name: getattr(self, name) for name in ("beam", "corrected", "solid", "error", "converged", "settled")}
         return {**self.check.to_dict(), **found, "solid_utilisation": self.utilisation, "method": self.method}
 
 
@@ -88,19 +98,24 @@ class Field:
 
 @dataclass(frozen=True)
 class Verification(Displayed):
-    """`checks` are those that solids can judge. `trouble` says why there is no converged answer, if there is none.
+    """`checks` are those that solids can judge. `failure_reason` says why they did not converge, or is None.
 
     `omissions` take the place of the beams' once solids have been solved.
     """
 
     evaluation: Evaluation = field(repr=False)
     checks: tuple[SolidCheck, ...] = ()
-    trouble: str | None = None
+    failure_reason: str | None = None
     notes: tuple[str, ...] = ()
     surface: Field | None = field(default=None, repr=False)
     effort: Mapping[str, float] = field(default_factory=dict)
     files: tuple[Path, ...] = ()
     omissions: tuple[Omission, ...] | None = field(default=None, repr=False)
+
+    @property
+    def trouble(self) -> str | None:
+        """`failure_reason`. Its name in release 0.1.0."""
+        return self.failure_reason
 
     @property
     def not_checked(self) -> tuple[Omission, ...]:
@@ -109,7 +124,7 @@ class Verification(Displayed):
 
     @property
     def converged(self) -> bool:
-        return self.trouble is None
+        return self.failure_reason is None
 
     @property
     def failures(self) -> tuple[SolidCheck, ...]:
@@ -125,9 +140,9 @@ class Verification(Displayed):
         """Why the design is not verified."""
         if self.failures:
             failing = f"the solids fail {', '.join(each.check.name for each in self.failures)}"
-            return failing if self.trouble is None else f"{failing}; {self.trouble}"
-        if self.trouble is not None:
-            return self.trouble
+            return failing if self.failure_reason is None else f"{failing}; {self.failure_reason}"
+        if self.failure_reason is not None:
+            return self.failure_reason
         if not self.evaluation.feasible:
             return f"the beams fail {', '.join(check.name for check in self.evaluation.failures)}"
         return next((omission.text.rstrip(".") for omission in self.not_checked if omission.blocks), None)

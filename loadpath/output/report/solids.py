@@ -27,7 +27,7 @@ def solid_blocks(verification: Verification, checks: list[Judged]) -> Iterator[B
 def _comparison(verification: Verification, checks: list[Judged]) -> Block:
     rows = [_row(each, each.solid) for each in checks if each.solid is not None]
     caption = "The solids' utilisation is made worse by their estimated error. The worse of the two is the one ranked."
-    if any(each.forecast is not None for each in verification.checks):
+    if any(each.calibrated is not None for each in verification.checks):
         caption += " Corrected is the beams' figure times the search's factors, from the solids of other designs."
     else:
         for row in rows:
@@ -40,7 +40,7 @@ def _comparison(verification: Verification, checks: list[Judged]) -> Block:
 def _row(judged: Judged, solid: SolidCheck) -> dict[str, Cell]:
     check = solid.check
     has_beams = judged.has_beam_figure
-    tone: Tone = "fail" if not judged.passed else "pass" if solid.settled else "warn"
+    tone: Tone = "fail" if not judged.passed else "pass" if solid.converged else "warn"
     outcome = "passes" if judged.passed else "FAILS by beams" if solid.passed else "FAILS"
     return {
         "Check": link(check.name, f"check-{judged.place}"),
@@ -53,5 +53,5 @@ def _row(judged: Judged, solid: SolidCheck) -> dict[str, Cell]:
         "Limit": check.demand if check.kind in CAPACITY_KINDS else check.capacity,
         "Utilisation by beams": utilisation(judged.check.utilisation) if has_beams else None,
         "Utilisation by solids": utilisation(solid.utilisation),
-        "Verdict": toned(outcome + ("" if solid.settled else ", not settled"), tone),
+        "Verdict": toned(outcome + ("" if solid.converged else ", not settled"), tone),
     }

@@ -72,14 +72,14 @@ def with_forecasts(verification: Verification, problem: Problem, lessons: Sequen
         used = modelled.get(each.check.name, 0.0) * ratios.get(each.check.name, 0.0)
         if used > 0 and _is_modelled(each, modelled):
             forecast = check.demand / used if check.kind in CAPACITY_KINDS else used * check.capacity
-            each = replace(each, forecast=forecast)
+            each = replace(each, calibrated=forecast)
         checks.append(each)
     return replace(verification, checks=tuple(checks))
 
 
 def _likely(found: SolidCheck) -> SolidCheck:
     """A figure that has not settled is from a mesh that is too stiff."""
-    return replace(found, error=0.0 if found.settled else SURE * found.error)
+    return replace(found, error=0.0 if found.converged else SURE * found.error)
 
 
 def _is_modelled(found: SolidCheck, modelled: Mapping[str, float]) -> bool:

@@ -62,8 +62,8 @@ def test_a_shelf_of_many_holes_is_meshed_or_else_blocks_unless_it_has_its_own_ch
     assert blocking(design) is None
 
 
-def test_only_a_slight_body_is_a_passenger():
-    def is_passenger(solid, change=lambda design, shelf: None):
+def test_only_a_slight_body_is_nonstructural():
+    def is_nonstructural(solid, change=lambda design, shelf: None):
         design, shelf = on_a_post(solid)
         change(design, shelf)
         return shelf in nonstructural_bodies(design)
@@ -75,12 +75,12 @@ def test_only_a_slight_body_is_a_passenger():
         design.attach(shelf.at(x=100), design.parts["post"].start)
 
     cover = box(300, 100, 4)
-    assert is_passenger(cover)
-    assert not is_passenger(box(2000, 100, 4))
-    assert not is_passenger(box(200, 20, 4).union(box(150, 150, 150).translate((200, 0, 0))))
-    assert not is_passenger(cover, with_motor)
-    assert not is_passenger(cover, as_brace)
-    assert not is_passenger(cover, lambda design, shelf: design.set_limits(min_frequency=50))
+    assert is_nonstructural(cover)
+    assert not is_nonstructural(box(2000, 100, 4))
+    assert not is_nonstructural(box(200, 20, 4).union(box(150, 150, 150).translate((200, 0, 0))))
+    assert not is_nonstructural(cover, with_motor)
+    assert not is_nonstructural(cover, as_brace)
+    assert not is_nonstructural(cover, lambda design, shelf: design.set_limits(min_frequency=50))
 
 
 @settings(max_examples=10, derandomize=True, deadline=None)

@@ -149,7 +149,7 @@ def test_the_first_screen_gives_verdict_mass_governing_check_and_verification(re
     ],
 )
 def test_a_design_that_the_solids_do_not_confirm_never_reads_as_passing(tmp_path, sag, trouble, said):
-    verification = verified(sag, trouble=trouble)
+    verification = verified(sag, failure_reason=trouble)
     for text in (words(written(tmp_path, verification=verification)), words(html_of(verification))):
         assert said in text.replace("checks. ", "checks ") and "Passes all" not in text and "Verified" not in text
 

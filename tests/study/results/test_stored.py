@@ -198,7 +198,7 @@ def test_what_was_stored_is_shown_when_the_study_is_gone_or_broken(released, tmp
 
 def test_another_design_is_exported_as_another_and_the_stored_one_is_kept(released, tmp_path, monkeypatch):
     def unconverged(evaluation, status):
-        return Verification(evaluation, trouble="the mesh did not converge")
+        return Verification(evaluation, failure_reason="the mesh did not converge")
 
     monkeypatch.setattr("loadpath.analysis.solids.refinement.verification_of", unconverged)
     written(tmp_path, edited(PRICED, ("24 in", "20 in")))
