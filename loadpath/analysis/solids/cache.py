@@ -56,7 +56,7 @@ def recalled(key: str, evaluation: Evaluation) -> Verification | None:
     stored = recalled_arrays(key) or {}
     with suppress(ValueError, KeyError, TypeError):
         found = json.loads(str(stored["found"]))
-        checks = tuple(SolidCheck(**{**each, "check": Check(**each["check"])}) for each in found["checks"])
+        checks = tuple(SolidCheck(**{**each, "check": Check.from_record(each["check"])}) for each in found["checks"])
         surface = Field(found["case"], found["pose"], *(stored[name] for name in _ARRAYS))
         return Verification(evaluation, checks, None, tuple(found["notes"]), surface, found["effort"] | {"cached": 1})
     return None
@@ -65,7 +65,7 @@ def recalled(key: str, evaluation: Evaluation) -> Verification | None:
 def remember(key: str, verification: Verification) -> None:
     surface = verification.surface
     assert surface is not None
-    checks = [{**vars(each), "check": vars(each.check)} for each in verification.checks]
+    checks = [{**vars(each), "check": each.check.to_record()} for each in verification.checks]
     found = {"checks": checks, "notes": verification.notes, "effort": verification.effort}
     text = json.dumps({**found, "case": surface.case, "pose": surface.pose}, default=float)
     remember_arrays(key, {"found": text, **{name: getattr(surface, name) for name in _ARRAYS}})
