@@ -112,12 +112,12 @@ def trial_times() -> dict[str, float]:
     trials = study.trials - spare_trials(study.trials)
     best = study.evaluate({**study.values(), **search(trials)[1]})
     listed = best.design.first_poses  # those that a trial has: the scan's further poses are the winner's alone
-    frames = list(dict.fromkeys(situation._posed for situation in best.situations if situation.pose in listed))
-    outlines = {station.section.outline for piece in best._pieces.values() for station in piece.stations}
+    frames = list(dict.fromkeys(situation.model for situation in best.situations if situation.pose in listed))
+    outlines = {station.section.outline for piece in best.part_properties.values() for station in piece.stations}
 
     def plain() -> None:
         forget_solids()
-        for piece in best._pieces.values():
+        for piece in best.part_properties.values():
             piece.shape.solid().Volume()
         for outline in outlines:
             in_sectionproperties(outline)

@@ -31,7 +31,7 @@ def is_end(member: Member, distance: float) -> bool:
 
 
 def section_at(situation: Situation, member: Member, distance: float) -> Section:
-    stations = situation._posed.pieces[member].stations
+    stations = situation.stations(member)
     return next((station for station in stations if distance < station.end), stations[-1]).section
 
 

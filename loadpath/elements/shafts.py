@@ -220,7 +220,7 @@ def _felt(elastic: tuple[float, float, float], radius: float, ultimate: float) -
 
 def _loads(situation: Situation, member: Member, places: list[_Place]) -> list[Array]:
     """For each place, rows of M, T, N and the distance: on both sides of every node in it, and between them."""
-    stops = np.array(situation._posed.nodes.stops[member])
+    stops = np.array(situation.node_distances(member))
     nudge = LENGTH_TOLERANCE / 10
     samples = []
     for place in places:

@@ -32,7 +32,7 @@ def limit_critical_speed(design: Design, bearings: Sequence[Bearing], name: str 
     rpm = max(bearing.rpm for bearing in bearings)
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
-        for posed in {id(each._posed): each._posed for each in situations}.values():
+        for posed in {id(each.model): each.model for each in situations}.values():
             critical = 60 * analyse(_rotor(posed, bearings), vibration_modes=1).modes[0].value
             formula = f"rpm <= {SAFE_SPEED} critical, the speed of the rotor's lowest bending mode"
             title = f"critical speed: {name or part}"

@@ -64,12 +64,22 @@ class Response:
         return self._state.second_order
 
     @property
+    def load_factor(self) -> float:
+        """The factor on the loads under which second-order effects were taken."""
+        return self._state.load_factor
+
+    @property
+    def greatest_displacement(self) -> float:
+        """The largest component, at any node."""
+        return float(np.abs(self._state.node_movements[:, :3]).max())
+
+    @property
     def greatest_rotation(self) -> float:
         """Radians, at any node."""
         return float(np.abs(self._state.node_movements[:, 3:]).max())
 
     @property
-    def _cases_at_hand(self) -> int:
+    def cases_in_memory(self) -> int:
         """How many cases of this solution can be read in turn, amplified too, with none worked out again."""
         return 1 if self._solved is None else max(1, self._solved.cache.capacity // 3)
 
@@ -79,13 +89,31 @@ class Response:
             raise SolveError(f'load case "{self.case}" is past the buckling load: the frame has no stable position.')
         return self._solved.state
 
-    def _amplified(self, load_factor: float) -> Response:
+    def amplified(self, load_factor: float) -> Response:
         """The second-order response to `load_factor` times the loads, divided by that factor. It may not be stable."""
         mesh = self._state.mesh
         assert self._solved is not None
         first_order = self._solved.first_order or self._solved
         solve = mesh.pattern.factorise(self._stiffness + load_factor * first_order.state.geometric.matrix)
         return replace(self, _solved=second_order_state(first_order, solve, load_factor))
+
+    def virtual_work(self, virtual: Response) -> tuple[Array, dict[str, float]]:
+        """The work of another case's forces on this one's strains: in each beam, and in each spring link by name.
+
+        The other case must load the nodes alone, so that the bows that line loads add between nodes do no work.
+        """
+        real = self._state
+        unit = virtual._state
+        elements = real.mesh.elements
+        strains = [(elements.deformations @ state.element_movements[:, :, None])[:, :, 0] for state in (real, unit)]
+        in_elements = (elements.rigidities * strains[0] * strains[1]).sum(axis=1)
+        arrays = real.mesh.arrays
+        in_links = {}
+        for link in np.flatnonzero(arrays.link_springs.any(axis=1)):
+            is_spring = arrays.link_springs[link] > 0
+            products = (real.link_forces[link] * unit.link_forces[link])[is_spring]
+            in_links[arrays.link_names[link]] = float((products / arrays.link_springs[link, is_spring]).sum())
+        return np.bincount(real.mesh.beam, weights=in_elements).astype(float), in_links
 
     def displacement(self, node: str) -> Array:
         """ux, uy, uz, rx, ry, rz: global."""

@@ -118,7 +118,7 @@ class Catalogue:
 
     def cost(self, evaluation: Evaluation) -> float:
         """Stock by the length that is sawn off, and all else by its mass. No labour, no offcuts."""
-        return sum(self._cost(piece) for piece in evaluation._pieces.values())
+        return sum(self._cost(piece) for piece in evaluation.part_properties.values())
 
     def _cost(self, piece: PartProperties) -> float:
         part = piece.part

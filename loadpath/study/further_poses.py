@@ -24,7 +24,7 @@ LARGE_GAIN = 1.1
 def poses_taught_by(evaluation: Evaluation) -> Iterator[FurtherPose]:
     """Where the scan found a check that matters to be worse than in the design's own poses."""
     design = evaluation.design
-    for gain in evaluation._scan.gains.values():
+    for gain in evaluation.travel_scan.gains.values():
         is_near = gain.utilisation > NEAR_LIMIT and (gain.utilisation > min(SLIGHT_GAIN * gain.before, 1.0))
         if is_near or gain.utilisation > max(MATTERS, LARGE_GAIN * gain.before):
             yield {"shares": design.shares_of(gain.pose), "collisions": False}

@@ -7,6 +7,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.core.errors import BuildError, LoadpathError
 from loadpath.search.problem import ActiveSet, Dimension, Interval, Options, Outcome, Problem, Value
 from loadpath.stock import Profile, profile
@@ -32,7 +33,7 @@ def problem_of(study: Study, baseline: Values, pinned: Collection[str]) -> Probl
 def measured(study: Study, values: Values, scope: ActiveSet | None) -> Outcome:
     """Raises if the design cannot be built or solved."""
     try:
-        return outcome_of(study.evaluate(values, from_solids=False, only=scope), study.objective)  # type: ignore[arg-type]
+        return outcome_of(study.evaluate(values, TRIAL.limited_to(scope)), study.objective)  # type: ignore[arg-type]
     except (LoadpathError, ArithmeticError, ValueError) as error:
         if scope is None or isinstance(error, BuildError):
             raise

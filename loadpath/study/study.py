@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from loadpath.analysis.beams.evaluation import ActiveSet, Evaluation, evaluate
+from loadpath.analysis.beams.evaluation import Evaluation, evaluate
+from loadpath.analysis.beams.fidelity import FULL, TRIAL, ActiveSituations, Fidelity
 from loadpath.core.errors import BuildError, InputError, error_context, suggestion
 from loadpath.core.units import UNITS
 from loadpath.design.design import Design
@@ -77,25 +78,37 @@ class Study:
         apply_overrides(design, {name: value for name, value in values.items() if name not in own})
         return design
 
-    def evaluate(self, values: Values, *, from_solids: bool = True, only: ActiveSet = None) -> Evaluation:
+    def evaluate(
+        self,
+        values: Values,
+        fidelity: Fidelity = FULL,
+        *,
+        from_solids: bool = True,
+        only: ActiveSituations | None = None,
+    ) -> Evaluation:
+        # `from_solids` and `only` are release 0.1.0's way to give the fidelity.
+        if not from_solids:
+            fidelity = TRIAL
+        if only is not None:
+            fidelity = fidelity.limited_to(only)
         with error_context(self.path.name):
             design = self.design(values)
             with self.running():
-                design, clear_in = with_further_poses(design, self.poses)
-                evaluation = evaluate(design, from_solids=from_solids, only=only, clear_in=clear_in)
+                design, collision_poses = with_further_poses(design, self.poses)
+                evaluation = evaluate(design, fidelity, collision_poses=collision_poses)
             bought = {name: value for name, value in values.items() if split(name)[0] != WALL}
             if len(bought) == len(values):
                 evaluation = self._priced(evaluation)
         if len(bought) < len(values) and (self.catalogue.offers or self.catalogue.has_prices):
             # Stock is paid for by the size in its name, whatever its wall turns out to be.
-            evaluation = replace(evaluation, cost=self.evaluate(bought, from_solids=False, only=only).cost)
+            evaluation = replace(evaluation, cost=self.evaluate(bought, TRIAL.limited_to(fidelity.situations)).cost)
         outside = [
             f'"{name}" is {value}, which is outside what the study lets it be.'
             for name, value in values.items()
             if name in self.variables and not self.variables[name].holds(value) and value != self.variables[name].start
         ]
         warnings = (*evaluation.warnings, *outside)
-        return replace(evaluation, parameters=dict(values), warnings=warnings, _origin=self._origin_of(values))
+        return replace(evaluation, parameters=dict(values), warnings=warnings, origin=self._origin_of(values))
 
     def _origin_of(self, values: Values) -> StudyOrigin:
         units = {name: UNITS.get(self.variable(name).kind or "", "") for name in values}

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import loadpath
 from loadpath import ORIGIN, BuildError, Design, profile
 from loadpath.analysis.beams.evaluation import evaluate
+from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.output.shop.interference import interference_of
 from parts.columns import column
 from parts.frames import rectangular_frame, table_frame, weld_together
@@ -42,7 +43,7 @@ def assert_fits(design):
     result = loadpath.check(design)
     fit = interference_of(result)
     assert fit.overlaps == () and fit.floating == ()
-    assert evaluate(design, from_solids=False).part_masses == pytest.approx(result.part_masses, rel=1e-6)
+    assert evaluate(design, TRIAL).part_masses == pytest.approx(result.part_masses, rel=1e-6)
     return result
 
 

@@ -8,6 +8,7 @@ from studies import JIB, edited, written
 import loadpath
 from loadpath import ORIGIN, Body, Design, InputError, X, profile
 from loadpath.analysis.beams.evaluation import evaluate
+from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.design.trimming import end_cuts
 from loadpath.output.shop.interference import interference_of
 from loadpath.output.shop.solids import placed_solids
@@ -33,7 +34,7 @@ def assert_fits(result):
         first = solids[joint.point.part]
         second = solids[joint.other.part]
         assert first.Area() + second.Area() - first.fuse(second, tol=1e-5).Area() > 20, joint.name
-    assert evaluate(result.design, from_solids=False).part_masses == pytest.approx(result.part_masses, rel=1e-6)
+    assert evaluate(result.design, TRIAL).part_masses == pytest.approx(result.part_masses, rel=1e-6)
 
 
 def test_a_face_plate_shortens_its_member_and_answers_the_thin_face(tmp_path):

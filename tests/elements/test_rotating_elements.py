@@ -7,6 +7,7 @@ import pytest
 
 from loadpath import BuildError, Design, InputError, Material, X, Y, Z, material
 from loadpath.analysis.beams.evaluation import evaluate
+from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.checks.drives import motor_drive
 from loadpath.core.outline import Outline, circle
 from loadpath.elements.belts import BeltDrive, run_belts
@@ -29,7 +30,7 @@ TORQUE = motor_drive("22 kW", 45).torque
 
 
 def solved(design):
-    found = evaluate(design, from_solids=False)
+    found = evaluate(design, TRIAL)
     return {check.name: check for check in found.checks}, found.situations[-1]
 
 
@@ -147,7 +148,7 @@ def test_wear_is_checked_while_running_and_strength_always():
     design, _ = gear_pair(duty=Duty(running="half"))
     checks = solved(design)[0]
     assert (checks["tooth bending: driver"].case, checks["tooth contact: driver"].case) == ("full", "half")
-    only_full = evaluate(design, from_solids=False, only=[(0, "full")])
+    only_full = evaluate(design, TRIAL.limited_to([(0, "full")]))
     assert "tooth_contact" not in {check.kind for check in only_full.checks}
     with pytest.raises(InputError, match='Did you mean "half"'):
         solved(gear_pair(duty=Duty(running="halt"))[0])

@@ -7,6 +7,7 @@ import pytest
 
 from loadpath import Design, X
 from loadpath.analysis.beams.evaluation import evaluate
+from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.core.outline import Outline, circle
 from loadpath.elements.keys import add_key, key_seat, keyed_bore, keyway_for
 from loadpath.elements.rolling_bearings import add_bearing
@@ -51,7 +52,7 @@ class Spindle:
         return collar
 
     def solved(self):
-        self.result = evaluate(self.design, from_solids=False)
+        self.result = evaluate(self.design, TRIAL)
         return {check.name: check for check in self.result.checks}
 
     def failures(self):
@@ -83,7 +84,7 @@ def test_a_trapped_bearing_and_a_trapped_keyed_hub_fail():
     solid = stacked([(Outline(circle(80), (keyed_bore(42),)), 40)])
     add_key(design, design.body("hub", solid, "C45", at=(70, 0, 0), along=X, up=shaft.member.up), key_seat(shaft))
     design.fix(shaft.member.start)
-    (failure,) = evaluate(design, from_solids=False).failures
+    (failure,) = evaluate(design, TRIAL).failures
     assert (failure.name, failure.demand, failure.capacity) == ("assembly: hub, on shaft", 46, 42)
 
 

@@ -6,6 +6,7 @@ import pytest
 from studies import edited, written
 
 from loadpath import InputError, profile
+from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.study.files.reading import load_study
 from loadpath.study.sweeps.plan import plan_of
 from loadpath.study.walls import with_walls_scaled
@@ -32,7 +33,7 @@ def sag(force=500 + HOIST, modulus=210_000, wall=4):
 
 def checked(folder, given, text=BAR):
     study = load_study(written(folder, text))
-    found = study.evaluate(study.values(given), from_solids=False)
+    found = study.evaluate(study.values(given), TRIAL)
     return found, {check.name: check for check in found.checks}
 
 

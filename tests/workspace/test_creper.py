@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from paths import ROOT
 
+from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.study.files.reading import load_study
 
 STUDY = ROOT / "optimize" / "creper.toml"
@@ -29,7 +30,7 @@ RESIZED = {
 
 def evaluated(parameters=None):
     study = load_study(STUDY)
-    return study.evaluate(study.values(parameters), from_solids=False)
+    return study.evaluate(study.values(parameters), TRIAL)
 
 
 @pytest.fixture(scope="module")

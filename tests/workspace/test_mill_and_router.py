@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from loadpath.analysis.beams.evaluation import evaluate
+from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.analysis.beams.travel_scan import TravelScan
 from loadpath.output.shop.interference import interference_of
 from loadpath.study.files.reading import load_study
@@ -28,7 +29,7 @@ study = cache(load_study)
 
 def glance(name, values, cases=("weight",)):
     """In the first pose only."""
-    return study(name).evaluate(study(name).values(values), from_solids=False, only={(0, case) for case in cases})
+    return study(name).evaluate(study(name).values(values), TRIAL.limited_to({(0, case) for case in cases}))
 
 
 @cache
@@ -68,9 +69,7 @@ def test_published_mill_fails_on_deflection_alone():
 
 def test_the_mills_heaviest_feed_just_uses_its_tolerance():
     feed = next(figure.value for figure in baseline(MILL).figures if figure.name == "heaviest feed")
-    result = study(MILL).evaluate(
-        study(MILL).values({"feed_per_tooth": 2 * feed, "depth_of_cut": 1}), from_solids=False
-    )
+    result = study(MILL).evaluate(study(MILL).values({"feed_per_tooth": 2 * feed, "depth_of_cut": 1}), TRIAL)
     assert by_name(result)["deflection: tool to work, any direction"].demand == pytest.approx(0.1, rel=1e-3)
 
 
@@ -97,7 +96,7 @@ def test_published_router_fails_and_its_controller_is_held_to_30_khz():
 @pytest.mark.parametrize("name", [MILL, ROUTER])
 def test_documented_optimum_passes(name):
     values = {key: value.replace("_", " ") for key, value in (each.split("=") for each in OPTIMA[name].split())}
-    assert not evaluate(glance(name, values).design, from_solids=False).failures
+    assert not evaluate(glance(name, values).design, TRIAL).failures
 
 
 @pytest.mark.parametrize("seed", [None, 1, 2])

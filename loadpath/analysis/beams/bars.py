@@ -56,10 +56,8 @@ def sag_moments(member: Member, section: Section, situation: Situation, beam: in
 
     Compression acts on the least second moment and tension on the greatest, which is safe in any plane.
     """
-    posed = situation._posed
-    low, high = posed.nodes.stops[member][beam - posed.first_beam[member] :][:2]
-    gravity = next(np.asarray(case.gravity) for case in posed.cases if case.name == situation.case)
-    weight = posed.beams[beam].density * section.area * gravity @ situation.turned(member, member.axes)
+    low, high = situation.span_of(member, beam)
+    weight = situation.density(member) * section.area * situation.gravity @ situation.turned(member, member.axes)
     half = (high - low) / 2
     place = 2 * at - 1
     rigidity = member.material.modulus * (section.i_minor if axial < 0 else section.i_major)
@@ -82,14 +80,13 @@ def bar_frequencies(design: Design, situations: Sequence[Situation]) -> Iterator
     case = next(iter(design.combinations))
     formula = "f_min <= pi / (2 L^2) sqrt(E I / m) sqrt(1 + N / N_Euler), less for shear and rotary inertia"
     for situation, member in itertools.product([each for each in situations if each.case == case], bars):
-        posed = situation._posed
         modulus = member.material.modulus
-        stations = [station.weakest for station in posed.pieces[member].stations]
+        stations = [station.weakest for station in situation.stations(member)]
         section = min(stations, key=lambda each: each.i_minor)
         area = max(each.area for each in stations)
-        per_mm = posed.beams[posed.first_beam[member]].density * area
+        per_mm = situation.density(member) * area
         softness = 1 / section.area + modulus / (member.material.shear_modulus * min(section.shear_areas))
-        for low, high in itertools.pairwise(posed.nodes.stops[member]):
+        for low, high in itertools.pairwise(situation.node_distances(member)):
             wave = math.pi / (high - low)
             axial = float(situation.forces(member, [(low + high) / 2])[0, 0]) if case == WEIGHT else 0.0
             euler = modulus * section.i_minor * wave**2 / (1 + section.i_minor * wave**2 * softness)

@@ -29,10 +29,10 @@ _MEASURED = {
 
 
 def bending_check(name: str, limit: BendingLimit, situations: Sequence[Situation]) -> Check:
-    run = situations[0]._posed.straight_run(limit.member)
+    run = situations[0].straight_run(limit.member)
     by_holds = defaultdict(list)
     for situation in situations:
-        by_holds[run.holds(situation._posed.nodes)].append(situation)
+        by_holds[situation.holds(limit.member)].append(situation)
     candidates: list[tuple[float, float, Span, Situation]] = []
     for holds, own in by_holds.items():
         spans = spans_of(limit, run, holds)

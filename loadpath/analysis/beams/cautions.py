@@ -116,5 +116,5 @@ def member_cautions(design: Design, samples: Sequence[MemberForces]) -> Iterator
                 "better."
             )
     situations = samples[0].situations if samples else ()
-    if any(situation._response.greatest_rotation > LARGE_ROTATION for situation in situations):
+    if any(situation.greatest_rotation > LARGE_ROTATION for situation in situations):
         yield f"parts turn by more than {LARGE_ROTATION} radians under load, where linear theory loses accuracy."

@@ -1,18 +1,17 @@
-"""Checking one design."""
+"""Evaluating one design: measure its parts, solve it as beams, and apply the rules."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from loadpath.analysis.beams import travel_scan
 from loadpath.analysis.beams.bars import refuse_bent_bars
-from loadpath.analysis.beams.beam_model import BeamModel, Cases
-from loadpath.analysis.beams.beam_model import own_checks as own_checks
-from loadpath.analysis.beams.cautions import flush_checks, joint_cautions, ram_cautions
+from loadpath.analysis.beams.beam_model import BeamModel, CasesByPose
+from loadpath.analysis.beams.cautions import ram_cautions
 from loadpath.analysis.beams.clearance import Overlap, clearance_of
 from loadpath.analysis.beams.faces import faces_of
+from loadpath.analysis.beams.fidelity import FULL, SCAN, Fidelity
 from loadpath.analysis.beams.not_checked import imperfection_cautions, not_checked
 from loadpath.analysis.beams.part_properties import (
     JointSprings,
@@ -21,6 +20,7 @@ from loadpath.analysis.beams.part_properties import (
     total_kg,
     with_springs,
 )
+from loadpath.analysis.beams.rules import findings_of, rules_with
 from loadpath.analysis.beams.shares import deflection_shares
 from loadpath.analysis.beams.situations import Situation
 from loadpath.analysis.beams.travel_scan import TravelScan, scan_travel
@@ -35,17 +35,40 @@ from loadpath.design.parts import Part
 from loadpath.design.study_origin import StudyOrigin
 from loadpath.design.trimming import end_cuts, face_connections
 
-REMOTE = 15.0  # times its limit: a search takes a higher buckling factor to be only this high
-# Situations, each as a pose's place in the design's list and the name of a load case.
-ActiveSet = Collection[tuple[int, str]] | None
-
 
 @dataclass(frozen=True)
 class Evaluation(Displayed):
-    """A design and the worst case of each of its checks, the most used first. `mass_kg` leaves out payloads.
+    """A design, and each of its checks at its worst. `loadpath.check` returns one.
 
-    `shares` gives, for each limit on a point's movement, the mm that each member and flexible joint adds to it.
-    `texts` are the design's own files for the package, by name. `not_checked` is what the checks leave out.
+    Attributes:
+        design: The design, with any poses that the scan of its travel has added.
+        mass_kg: The mass of all its parts. Payloads are left out.
+        checks: Every check, the highest utilisation first.
+        warnings: Sentences on what the model may misjudge in this design.
+        situations: The solved design in each pose under each load case, to ask for forces and displacements.
+        part_properties: Each part's trimmed solid, mass and sections.
+        parameters: The values that a study built the design from.
+        cost: The cost of its material, if the study has prices.
+        figures: Results that have no limit, as the script asked for them.
+        shares: For each limit on a point's deflection, the mm that each member and flexible joint adds to it.
+        texts: The design's own files for the package, by name.
+        not_checked: What the checks leave out.
+        fidelity: How exact this evaluation is.
+        travel_scan: What the scan of the travel tried and found.
+        overlaps: Pairs of parts that take up the same space.
+        origin: The study that the design came from, if any.
+
+    Example:
+        >>> from loadpath import Design, check, material, profile
+        >>> design = Design("arm")
+        >>> arm = design.member("arm", profile("SHS 40x40x3"), material("S235"), (0, 0, 0), (500, 0, 0))
+        >>> wall = design.fix(arm.start)
+        >>> design.load("lift", arm.end, force=(0, 0, -2000))
+        >>> evaluation = check(design)
+        >>> evaluation.feasible, round(evaluation.mass_kg, 1)
+        (False, 1.7)
+        >>> [failure.name for failure in evaluation.failures]
+        ['stress: arm']
     """
 
     design: Design = field(repr=False)
@@ -53,31 +76,35 @@ class Evaluation(Displayed):
     checks: tuple[Check, ...] = field(repr=False)
     warnings: tuple[str, ...]
     situations: tuple[Situation, ...] = field(repr=False)
-    _pieces: Mapping[Part, PartProperties] = field(repr=False)
+    part_properties: Mapping[Part, PartProperties] = field(repr=False)
     parameters: Mapping[str, float | str] = field(default_factory=dict)
     cost: float | None = None
     figures: tuple[Figure, ...] = ()
     shares: Mapping[str, Mapping[str, float]] = field(default_factory=dict, repr=False)
     texts: Mapping[str, str] = field(default_factory=dict, repr=False)
     not_checked: tuple[Omission, ...] = field(default=(), repr=False)
-    _scan: TravelScan = field(default_factory=TravelScan, repr=False)
-    _overlaps: tuple[Overlap, ...] = field(default=(), repr=False)
-    _origin: StudyOrigin | None = field(default=None, repr=False)
+    fidelity: Fidelity = field(default=FULL, repr=False)
+    travel_scan: TravelScan = field(default_factory=TravelScan, repr=False)
+    overlaps: tuple[Overlap, ...] = field(default=(), repr=False)
+    origin: StudyOrigin | None = field(default=None, repr=False)
 
     @property
     def feasible(self) -> bool:
+        """Whether every check passes."""
         return not self.failures
 
     @property
     def failures(self) -> tuple[Check, ...]:
+        """The checks that fail, the worst first."""
         return tuple(check for check in self.checks if not check.passed)
 
     @property
     def part_masses(self) -> dict[str, float]:
-        """kg, by part name."""
-        return {part.name: piece.kg for part, piece in self._pieces.items()}
+        """Each part's mass in kg, by its name."""
+        return {part.name: properties.kg for part, properties in self.part_properties.items()}
 
     def to_dict(self) -> dict[str, Any]:
+        """The result as plain data, as `loadpath check --json` prints it."""
         return {
             "name": self.design.name,
             "feasible": self.feasible,
@@ -94,79 +121,91 @@ class Evaluation(Displayed):
 
 def evaluate(
     design: Design,
+    fidelity: Fidelity = FULL,
     *,
-    from_solids: bool = True,
-    only: ActiveSet = None,
     springs: JointSprings | None = None,
-    clear_in: Sequence[Pose] = (),
+    collision_poses: Sequence[Pose] = (),
 ) -> Evaluation:
-    """Slice and weigh the design's solids, and check it under every load case, at the worst places of its travel.
+    """Check a design under every load case, at the worst places of its travel.
 
-    A search saves time without `from_solids`: it measures stock from its outline, and keeps to the design's own poses,
-    or `only` to some situations. It looks for collisions in the poses `clear_in` alone.
-    `springs` are joints' measured stiffnesses, for a design that has been evaluated. They replace any estimate.
+    Args:
+        design: The machine, its loads and its limits.
+        fidelity: The short cuts to take, if any.
+        springs: Measured stiffnesses of joints. They replace any estimate.
+        collision_poses: Where to look for collisions, if the fidelity rules out a survey of the whole travel.
     """
+    _require_a_structure(design)
+    cuts = end_cuts(design.welds)
+    parts = part_properties_of(design, cuts, fidelity.measures_solids)
+    connections = [*cuts.connections, *face_connections(design.joints, design.welds)]
+    design = with_connectors(design)
+    faces = faces_of(design, connections) if springs is None else []
+    parts = with_springs(parts, springs or {face.place: face.springs() for face in faces})
+
+    scan = TravelScan()
+    if fidelity.scans_travel and design.axes:
+        scan = scan_travel(BeamModel(design, parts, connections, faces, SCAN))
+        design = design.with_poses(scan.poses) if scan.poses else design
+
+    model = BeamModel(design, parts, connections, faces, fidelity)
+    results = model.solve(_cases_to_solve(design, fidelity), design.poses)
+    findings = findings_of(results, rules_with(design.rules))
+    clearance = clearance_of(design, parts, None if fidelity.surveys_clearance else collision_poses)
+
+    checks = envelope([*findings.checks, *clearance.checks])
+    checks.sort(key=lambda check: -check.utilisation)
+    warnings = dict.fromkeys([*design.notes, *findings.cautions, *clearance.warnings])
+    evaluation = Evaluation(
+        design=design,
+        mass_kg=total_kg(parts),
+        checks=tuple(checks),
+        warnings=tuple(warnings),
+        situations=tuple(results.situations),
+        part_properties=parts,
+        fidelity=fidelity,
+        travel_scan=scan,
+        overlaps=tuple(clearance.overlaps),
+    )
+    if fidelity.explains:
+        return _explained(evaluation, [*scan.omissions, *clearance.omissions])
+    return evaluation
+
+
+def _require_a_structure(design: Design) -> None:
     if not design.parts:
         raise InputError(f'design "{design.name}" has no parts.')
     if not any(joint.other is None for joint in design.joints):
         raise InputError(f'design "{design.name}" has no supports. Hold it with fix(), pin() or support().')
     refuse_bent_bars(design)
-    cuts = end_cuts(design.welds)
-    pieces = part_properties_of(design, cuts, from_solids)
-    landings = [*cuts.connections, *face_connections(design.joints, design.welds)]
-    design = with_connectors(design)
-    faces = faces_of(design, landings) if springs is None else []
-    pieces = with_springs(pieces, springs or {face.place: face.springs() for face in faces})
-    is_whole = from_solids and springs is None
-    scan = TravelScan()
-    if is_whole and design.axes:
-        scan = scan_travel(BeamModel(design, pieces, faces, travel_scan.REMOTE, is_rough=True))
-        design = design.with_poses(scan.poses) if scan.poses else design
-
-    model = BeamModel(design, pieces, faces, None if from_solids else REMOTE, is_rough=not from_solids)
-    findings = model.checked(_cases(design, only), design.poses, design.rules)
-    clearance = clearance_of(design, pieces, None if is_whole else clear_in)
-    checks = envelope([*findings.checks, *flush_checks(design, landings), *clearance.checks])
-    checks.sort(key=lambda check: -check.utilisation)
-    warnings = [*design.notes, *joint_cautions(design, landings), *findings.warnings, *clearance.warnings]
-    found = Evaluation(
-        design,
-        total_kg(pieces),
-        tuple(checks),
-        tuple(dict.fromkeys(warnings)),
-        tuple(findings.situations),
-        pieces,
-        _scan=scan,
-        _overlaps=tuple(clearance.overlaps),
-    )
-    return _with_extras(found, [*scan.omissions, *clearance.omissions]) if from_solids else found
 
 
-def _with_extras(found: Evaluation, omissions: Sequence[Omission]) -> Evaluation:
-    """What a search has no use for."""
-    design = found.design
-    situations = found.situations
-    warnings = tuple(
-        dict.fromkeys([*found.warnings, *imperfection_cautions(design, found.checks), *ram_cautions(design)])
-    )
-    left_out = sorted(dict.fromkeys([*omissions, *not_checked(design, found.checks, situations)]), key=_is_minor)
-    found = replace(found, not_checked=tuple(left_out), warnings=warnings)
-    if not situations:
-        return found
-    return replace(
-        found,
-        figures=tuple(figure for rule in design.figure_rules for figure in rule(situations)),
-        shares=deflection_shares(found.checks, situations),
-        texts={name: text(situations) for name, text in design.files.items()},
-    )
-
-
-def _is_minor(omission: Omission) -> bool:
-    return not omission.blocks
-
-
-def _cases(design: Design, only: ActiveSet) -> Cases:
+def _cases_to_solve(design: Design, fidelity: Fidelity) -> CasesByPose:
+    """Those that the fidelity names. If the design has none of them, then all."""
     poses = design.poses
-    every = list(design.combinations)
-    some = [(pose, [case for case in every if (i, case) in (only or ())]) for i, pose in enumerate(poses)]
-    return [(pose, cases) for pose, cases in some if cases] or [(pose, every) for pose in poses]
+    all_cases = list(design.combinations)
+    active = fidelity.situations or frozenset()
+    chosen = []
+    for index, pose in enumerate(poses):
+        cases = [case for case in all_cases if (index, case) in active]
+        if cases:
+            chosen.append((pose, cases))
+    return chosen or [(pose, all_cases) for pose in poses]
+
+
+def _explained(evaluation: Evaluation, omissions: Sequence[Omission]) -> Evaluation:
+    """With what a reader needs, and a search has no use for."""
+    design = evaluation.design
+    checks = evaluation.checks
+    situations = evaluation.situations
+    warnings = dict.fromkeys([*evaluation.warnings, *imperfection_cautions(design, checks), *ram_cautions(design)])
+    left_out = dict.fromkeys([*omissions, *not_checked(design, checks, situations)])
+    blocking_first = sorted(left_out, key=lambda omission: not omission.blocks)
+    evaluation = replace(evaluation, not_checked=tuple(blocking_first), warnings=tuple(warnings))
+    if not situations:
+        return evaluation
+    return replace(
+        evaluation,
+        figures=tuple(figure for rule in design.figure_rules for figure in rule(situations)),
+        shares=deflection_shares(checks, situations),
+        texts={name: write(situations) for name, write in design.files.items()},
+    )

@@ -51,7 +51,7 @@ class FrameLayout:
 
     def __init__(self, design: Design, pieces: Mapping[Part, PartProperties], marked: Sequence[Point] = ()) -> None:
         self.design = design
-        self.pieces = pieces
+        self.part_properties = pieces
         self.combinations = design.combinations
         self.motion = Motion(pieces, design.axes.values())
         self.nodes = Nodes(design, pieces)

@@ -26,6 +26,11 @@ def load_factor_of(design: Design) -> float:
     return max([limits.safety_factor, *factors])
 
 
+def required_buckling_factor(design: Design) -> float:
+    """At least the factor on strength, since that holds on the load."""
+    return max(design.limits.buckling_factor, load_factor_of(design))
+
+
 def is_strength_check(check: Check) -> bool:
     """One whose limit is a strength over a factor, and not a limit in service."""
     if check.kind in ("deflection", "frequency"):
@@ -51,13 +56,12 @@ class Amplifier:
 
     def _growth(self, situation: Situation) -> float:
         """The most that a force can gain. One that buckles under the factored loads fails the buckling check."""
-        room = situation._response.buckling_factor - self.load_factor
+        room = situation.buckling_factor - self.load_factor
         return (self.load_factor - 1) / room if room > 0 else 0.0
 
     def _of(self, situation: Situation) -> Situation:
         if id(situation) not in self._known:
-            response = situation._response._amplified(self.load_factor)
-            self._known[id(situation)] = replace(situation, _response=response) if response.stable else situation
+            self._known[id(situation)] = situation.amplified(self.load_factor)
         return self._known[id(situation)]
 
 

@@ -67,11 +67,10 @@ def member_forces_of(pieces: Mapping[Part, PartProperties], situations: Sequence
     ]
     if not stations or not situations:
         return []
-    found = [situation._response.critical_forces() for situation in situations]
-    of_beams = [2 * each._posed.station_of_beam + each._posed.is_softened for each in situations]
-    group = np.concatenate([own[beams] for own, (beams, _, _) in zip(of_beams, found, strict=True)])
-    situation = np.repeat(np.arange(len(found)), [len(beams) for beams, _, _ in found])
-    beam, fraction, forces = (np.concatenate(column) for column in zip(*found, strict=True))
+    critical = [situation.critical_forces() for situation in situations]
+    situation = np.repeat(np.arange(len(critical)), [len(points.beam) for points in critical])
+    station, is_softened, beam, fraction, forces = (np.concatenate(column) for column in zip(*critical, strict=True))
+    group = 2 * station + is_softened
     order = np.argsort(group, kind="stable")
     numbers, firsts = np.unique(group[order], return_index=True)
     samples = []
@@ -80,7 +79,7 @@ def member_forces_of(pieces: Mapping[Part, PartProperties], situations: Sequence
         for row in rows if member.theory == "bar" else ():
             # A bar element carries no moment, so its bending under its own weight is added here.
             solved = situations[situation[row]]
-            axial = forces[row, 0] * max(solved._response._state.load_factor, 1.0)
+            axial = forces[row, 0] * solved.load_factor
             forces[row, 4:6] += sag_moments(member, own.weakest, solved, beam[row], fraction[row], axial)
         material = member.material.welded if number % 2 else member.material
         where = situation[rows], beam[rows], fraction[rows]
@@ -91,7 +90,7 @@ def member_forces_of(pieces: Mapping[Part, PartProperties], situations: Sequence
 def member_checks(design: Design, samples: Sequence[MemberForces]) -> Iterator[Check]:
     if not samples:
         return
-    factors = np.array([each._response.buckling_factor for each in samples[0].situations])
+    factors = np.array([each.buckling_factor for each in samples[0].situations])
     for each in samples:
         yield _stress(each, design.limits)
         yield from _column(each, design, factors[each.situation])
@@ -128,15 +127,14 @@ def _stress(samples: MemberForces, limits: Limits) -> Check:
     fraction = samples.fraction[row]
     forces = samples.forces[row]
     # Moments about two axes can add up to a peak that is at neither's own.
-    nearby = situation._response.forces_at(np.full(len(_CLOSELY), beam), _CLOSELY)
+    nearby = situation.forces_along(beam, _CLOSELY)
     closer, other_row, other_point = peak_von_mises(field, nearby)
     if closer > stress:
         stress = closer
         point = other_point
         fraction = _CLOSELY[other_row]
         forces = nearby[other_row]
-    posed = situation._posed
-    low, high = posed.nodes.stops[samples.member][beam - posed.first_beam[samples.member] :][:2]
+    low, high = situation.span_of(samples.member, beam)
     capacity, limit, strengths = allowable_stress(samples.material, limits)
     inputs = {"sigma": forces @ field.normal[:, point], "tau": math.hypot(*field.shear[:, :, point] @ forces)}
     inputs |= {
@@ -197,14 +195,14 @@ def _column(samples: MemberForces, design: Design, factors: Array) -> Iterator[C
 def _column_material(samples: MemberForces, effective_length: float) -> Material:
     """Softened metal lowers a column's curve, unless it lies only at ends that are both held sideways."""
     member = samples.member
-    layout = samples.situations[0]._posed._layout
-    zone = layout.heat_zones.get(member)
+    situation = samples.situations[0]
+    zone = situation.heat_zone(member)
     if zone is None:
         return member.material
     reach = END_ZONE * member.length + (0.0 if member.profile is None else member.profile.outline.size)
     is_welded_between = any(high > reach and low < member.length - reach for low, high in zone.stretches)
     sways = effective_length > BRACED * member.length
-    is_spliced = len(layout.straight_run(member).members) > 1
+    is_spliced = len(situation.straight_run(member).members) > 1
     return zone.material if is_welded_between or sways or is_spliced else member.material
 
 

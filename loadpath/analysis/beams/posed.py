@@ -31,9 +31,9 @@ class PosedFrame:
 
     def __init__(self, layout: FrameLayout, pose: Pose, cases: Sequence[str]) -> None:
         self.design = layout.design
-        self.pieces = layout.pieces
+        self.part_properties = layout.part_properties
         self.pose = pose
-        self._layout = layout
+        self.layout = layout
         self.nodes = nodes = layout.nodes.moved(layout.motion.placements(pose))
         for body, host in self.design.mounted_bodies.items():
             if nodes.placed[host] is not nodes.placed[body]:
@@ -57,7 +57,7 @@ class PosedFrame:
             self.first_beam[member] = len(self.beams)
             self.beams += beams
             stations += [earlier + station for station in own]
-            earlier += len(self.pieces[member].stations)
+            earlier += len(self.part_properties[member].stations)
         # For each beam, its station's place in the list of all members' stations.
         self.station_of_beam: Indices = np.array(stations, dtype=np.intp)
         masses = [self._turned(part, mass) for part, mass in layout.masses]
@@ -77,13 +77,13 @@ class PosedFrame:
         return beams, fractions
 
     def straight_run(self, member: Member) -> StraightRun:
-        return self._layout.straight_run(member)
+        return self.layout.straight_run(member)
 
     @cached_property
     def is_softened(self) -> NDArray[np.bool_]:
         """For each beam, whether it lies beside a weld that weakens it. A bar is as strong as its weakest place."""
         softened = np.zeros(len(self.beams), dtype=bool)
-        for part, zone in self._layout.heat_zones.items():
+        for part, zone in self.layout.heat_zones.items():
             if isinstance(part, Member):
                 stops = np.array(self.nodes.stops[part])
                 covered = zone.covers((stops[:-1] + stops[1:]) / 2) | (part.theory == "bar")
@@ -98,7 +98,7 @@ class PosedFrame:
 
     def _run(self, member: Member) -> Run:
         """The density is scaled so that the beams weigh what the trimmed solid does."""
-        piece = self.pieces[member]
+        piece = self.part_properties[member]
         material = member.material
         stops = self.nodes.stops[member]
         released = {self.nodes.stop(member, distance): each for distance, each in piece.springs.items()}
@@ -107,7 +107,7 @@ class PosedFrame:
         volume = sum(station.section.area * (station.end - station.start) for station in piece.stations)
         up = (self.nodes.placed[member].rotation @ member.up).tolist()
         starts = [station.start for station in piece.stations[1:]]
-        carried = self._layout.spread_masses[member]
+        carried = self.layout.spread_masses[member]
         beams = []
         stations = []
         for low, high in itertools.pairwise(stops):
@@ -138,9 +138,9 @@ class PosedFrame:
     def _factored(self, case: str, factor: float) -> list[NodalLoad | LineLoad]:
         loads: list[NodalLoad | LineLoad] = [
             NodalLoad(load.node, factor * np.asarray(load.force), factor * np.asarray(load.moment))
-            for load in self._layout.point_loads[case]
+            for load in self.layout.point_loads[case]
         ]
-        for i, (member, low, high, total, offset) in enumerate(self._layout.spread_loads[case]):
+        for i, (member, low, high, total, offset) in enumerate(self.layout.spread_loads[case]):
             run = self._runs[member]
             if (case, factor, i) not in run.loads:
                 force = factor / (high - low) * np.asarray(total)

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from loadpath.analysis.beams.deflection_checks import movement_of, named_limits
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.posed import PosedFrame
@@ -21,7 +19,7 @@ def deflection_shares(checks: Sequence[Check], situations: Sequence[Situation]) 
     """For each limit on a point's movement, at its worst: mm by member and by flexible joint, largest first."""
     by_name = {check.name: check for check in checks}
     shares = {}
-    for name, limit in named_limits(situations[0]._posed.design) if situations else ():
+    for name, limit in named_limits(situations[0].design) if situations else ():
         check = by_name.get(name)
         if isinstance(limit, DeflectionLimit) and check is not None and check.demand > 0:
             worst = next(each for each in situations if (each.case, each.pose) == (check.case, check.pose))
@@ -35,9 +33,9 @@ def deflection_shares(checks: Sequence[Check], situations: Sequence[Situation]) 
 
 
 def _virtual_work(limit: DeflectionLimit, situation: Situation) -> Iterator[tuple[str, float]]:
-    design = situation._posed.design
+    design = situation.design
     points = [limit.at] if limit.relative_to is None else [limit.at, limit.relative_to]
-    layout = FrameLayout(design, situation._posed.pieces, points)
+    layout = FrameLayout(design, situation.model.part_properties, points)
     posed = PosedFrame(layout, situation.pose, [situation.case])
     moved = movement_of(limit, situation)
     unit = moved / length(moved)
@@ -47,17 +45,9 @@ def _virtual_work(limit: DeflectionLimit, situation: Situation) -> Iterator[tupl
         posed.frame,
         [LoadCase("real", posed.cases[0].loads, posed.cases[0].gravity), LoadCase("unit", pulls[: len(points)])],
     )
-    real = solution["real"]._state
-    virtual = solution["unit"]._state
-
-    elements = real.mesh.elements
-    strains = [(elements.deformations @ state.element_movements[:, :, None])[:, :, 0] for state in (real, virtual)]
-    # The unit load acts at nodes, so the bows that line loads add between nodes do no work against it.
-    for beam, work in zip(real.mesh.beam, (elements.rigidities * strains[0] * strains[1]).sum(axis=1), strict=True):
-        yield str(posed.beams[beam].run), float(work)
-    skeleton = real.mesh.arrays
-    names = [joint.name for joint in posed.links] + skeleton.link_names[len(posed.links) :]
-    for row in np.flatnonzero(skeleton.link_springs.any(axis=1)):
-        springs = skeleton.link_springs[row] > 0
-        work = (real.link_forces[row] * virtual.link_forces[row])[springs] / skeleton.link_springs[row, springs]
-        yield names[row], float(work.sum())
+    in_beams, in_links = solution["real"].virtual_work(solution["unit"])
+    for beam, work in zip(posed.beams, in_beams.tolist(), strict=True):
+        yield str(beam.run), work
+    joint_names = {link.name: joint.name for joint, link in posed.links.items()}
+    for link, work in in_links.items():
+        yield joint_names.get(link, link), work

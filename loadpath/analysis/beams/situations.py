@@ -3,67 +3,245 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from loadpath.analysis.beams.posed import PosedFrame
-from loadpath.core.vectors import Array, VectorLike, cross
+from loadpath.analysis.beams.spans import Hold, StraightRun
+from loadpath.core.vectors import Array, Indices, VectorLike, cross
+from loadpath.design.design import Design
+from loadpath.design.heat_zones import HeatZone
 from loadpath.design.motion import Pose
 from loadpath.design.parts import Member, Part, Point
 from loadpath.design.records import Joint
+from loadpath.design.sections.stations import Station
 from loadpath.frame import Response
+
+
+class CriticalForces(NamedTuple):
+    """The forces (points, 7) wherever a beam may be at its worst: at its elements' ends and where a moment peaks.
+
+    Each point lies at a `fraction` of a `beam`, in a `station` that is numbered through all the members in turn.
+    `is_softened` says whether it is beside a weld that weakens the metal.
+    """
+
+    station: Indices
+    is_softened: NDArray[np.bool_]
+    beam: Indices
+    fraction: Array
+    forces: Array
 
 
 @dataclass(frozen=True)
 class Situation:
-    """What a rule of your own gets. Lengths are mm, forces N, moments N mm and rotations radians."""
+    """The solved design in one pose under one load case. A rule of your own gets a list of these.
+
+    Lengths are mm, forces N, moments N mm and rotations radians.
+
+    Attributes:
+        case: The name of the load case or combination.
+        model: The finite-element frame in this pose, for an analysis that solves it again in another way.
+        response: That frame's solution under this case.
+
+    Example:
+        >>> from loadpath import Design, check, material, profile
+        >>> design = Design("arm", self_weight=False)
+        >>> arm = design.member("arm", profile("SHS 40x40x3"), material("S235"), (0, 0, 0), (500, 0, 0))
+        >>> wall = design.fix(arm.start)
+        >>> design.load("lift", arm.end, force=(0, 0, -200))
+        >>> (lift,) = check(design).situations
+        >>> round(float(lift.displacement(arm.end)[2]), 2)
+        -0.42
+        >>> round(abs(float(lift.forces(arm, [0])[0, 5])))  # the bending moment at the wall
+        100000
+    """
 
     case: str
-    _posed: PosedFrame = field(repr=False)
-    _response: Response = field(repr=False)
+    model: PosedFrame = field(repr=False)
+    response: Response = field(repr=False)
+
+    @property
+    def design(self) -> Design:
+        """The design that was solved."""
+        return self.model.design
 
     @property
     def pose(self) -> Pose:
-        return self._posed.pose
+        """The reading of each axis of travel, by the axis's name."""
+        return self.model.pose
 
     def position(self, point: Point) -> Array:
-        """Where the point is in this pose, before it deflects."""
-        return self._posed.nodes.where(point)
+        """Where a point is in this pose, before it deflects.
+
+        Args:
+            point: A point on a part, such as `member.end`.
+
+        Returns:
+            Its global x, y and z.
+        """
+        return self.model.nodes.where(point)
 
     def turned(self, part: Part, direction: VectorLike) -> Array:
-        """A direction in the home pose, as the part has carried it into this one."""
-        return self._posed.nodes.placed[part].rotation @ np.asarray(direction)
+        """A direction that is fixed in a part, as the part's axes of travel have turned it.
+
+        Args:
+            part: The part that carries the direction.
+            direction: The global direction in the home pose.
+
+        Returns:
+            The global direction in this pose.
+        """
+        return self.model.nodes.placed[part].rotation @ np.asarray(direction)
 
     def displacement(self, point: Point) -> Array:
-        """ux, uy, uz, rx, ry, rz: global."""
-        nodes = self._posed.nodes
+        """How far a point deflects.
+
+        Args:
+            point: A point on a part. Off a member's axis, it moves as if on a rigid arm.
+
+        Returns:
+            The global ux, uy, uz, rx, ry and rz.
+        """
+        nodes = self.model.nodes
         part = nodes.carrier(point.part)
-        position = self.position(point)
         if isinstance(part, Member):
             distance = part.nearest_to(point.position)
             root = nodes.placed[part](part.origin + distance * part.along)
-            moved = self.displacements(part, [distance])[0]
+            movement = self.displacements(part, [distance])[0]
         else:
             root = nodes.positions[nodes.name(part)]
-            moved = self._response.displacement(nodes.name(part))
-        moved[:3] += cross(moved[3:], position - root)
-        return np.asarray(moved)
+            movement = self.response.displacement(nodes.name(part))
+        movement[:3] += cross(movement[3:], self.position(point) - root)
+        return np.asarray(movement)
 
     def displacements(self, member: Member, distances: Sequence[float] | Array) -> Array:
-        """(points, 6), global, of the member's axis at distances from its start."""
-        return self._response.displacements_at(*self._posed.locate(member, distances))
+        """How far a member's axis deflects.
+
+        Args:
+            member: A member of the design.
+            distances: Places along it, from its start.
+
+        Returns:
+            An array (points, 6) of global ux, uy, uz, rx, ry and rz.
+
+        Raises:
+            BuildError: A distance is off the member.
+        """
+        return self.response.displacements_at(*self.model.locate(member, distances))
 
     def forces(self, member: Member, distances: Sequence[float] | Array) -> Array:
-        """(points, 7): N, Vy, Vz, T, My, Mz, bimoment, just past each distance. x is along the member and y is up."""
-        return self._response.forces_at(*self._posed.locate(member, distances))
+        """The internal forces in a member, just past each distance. Its x runs along it, and its y is up.
+
+        Args:
+            member: A member of the design.
+            distances: Places along it, from its start.
+
+        Returns:
+            An array (points, 7) of N, Vy, Vz, T, My, Mz and the bimoment. Tension is positive.
+
+        Raises:
+            BuildError: A distance is off the member.
+        """
+        return self.response.forces_at(*self.model.locate(member, distances))
 
     def joint_force(self, joint: Joint) -> Array:
-        """The force and moment that the joint's point puts on what holds it, in the joint's directions."""
-        return self._response.link_force(self._posed.links[joint].name)
+        """The load that a joint's point puts on what holds it.
+
+        Args:
+            joint: A support or a connection, as `fix`, `pin`, `support` or `connect` returned it.
+
+        Returns:
+            Three forces and three moments, in the joint's own directions.
+        """
+        return self.response.link_force(self.model.links[joint].name)
+
+    @property
+    def buckling_factor(self) -> float:
+        """The factor on this case's loads at which the frame buckles, or else the highest that was looked for."""
+        return self.response.buckling_factor
+
+    @property
+    def greatest_displacement(self) -> float:
+        """The largest component of any node's displacement."""
+        return self.response.greatest_displacement
+
+    @property
+    def greatest_rotation(self) -> float:
+        """The largest component of any node's rotation."""
+        return self.response.greatest_rotation
+
+    @property
+    def load_factor(self) -> float:
+        """The factor on the loads under which second-order effects were taken. It is 1 unless `amplified`."""
+        return max(self.response.load_factor, 1.0)
+
+    def amplified(self, load_factor: float) -> Self:
+        """This situation with the second-order effects of greater loads.
+
+        Args:
+            load_factor: The factor on all the loads.
+
+        Returns:
+            The response to the factored loads, divided by the factor. If they buckle the frame, this same situation.
+        """
+        response = self.response.amplified(load_factor)
+        return replace(self, response=response) if response.stable else self
+
+    # What follows is for the built-in checks. A `beam` is the index of a length of member between two nodes.
+
+    def stations(self, member: Member) -> tuple[Station, ...]:
+        """The member's lengths of like section, from its start to its end."""
+        return self.model.part_properties[member].stations
+
+    def node_distances(self, member: Member) -> list[float]:
+        """The distances along the member at which it has a node: at its ends, joints, loads and steps."""
+        return self.model.nodes.stops[member]
+
+    def span_of(self, member: Member, beam: int) -> tuple[float, float]:
+        """The distances along the member at which one of its beams starts and ends."""
+        index = beam - self.model.first_beam[member]
+        distances = self.node_distances(member)
+        return distances[index], distances[index + 1]
+
+    def density(self, member: Member) -> float:
+        """In t/mm^3, scaled so that the member's beams weigh what its trimmed solid does."""
+        return self.model.beams[self.model.first_beam[member]].density
+
+    @property
+    def gravity(self) -> Array:
+        """The acceleration (mm/s^2) that loads the parts' own mass in this case."""
+        return next(np.asarray(case.gravity) for case in self.model.cases if case.name == self.case)
+
+    def critical_forces(self) -> CriticalForces:
+        """The forces at every place where a member may be at its worst."""
+        beams, fractions, forces = self.response.critical_forces()
+        return CriticalForces(
+            self.model.station_of_beam[beams], self.model.is_softened[beams], beams, fractions, forces
+        )
+
+    def forces_along(self, beam: int, fractions: Array) -> Array:
+        """The forces (points, 7) at fractions of one beam's length."""
+        return self.response.forces_at(np.full(len(fractions), beam), fractions)
+
+    def heat_zone(self, part: Part) -> HeatZone | None:
+        """What welds have softened of the part, if anything."""
+        return self.model.layout.heat_zones.get(part)
+
+    def straight_run(self, member: Member) -> StraightRun:
+        """The member, with any that are spliced to it in line."""
+        return self.model.layout.straight_run(member)
+
+    def holds(self, member: Member) -> tuple[Hold, ...]:
+        """Where the member's straight run is held sideways in this pose."""
+        return self.straight_run(member).holds(self.model.nodes)
 
 
 def in_cases(situations: Sequence[Situation], cases: Iterable[str] | None) -> list[Situation]:
-    """Those under the named load cases, or all."""
-    wanted = situations[0]._posed.design.checked_cases(cases) if situations else []
-    return [situation for situation in situations if situation.case in wanted]
+    """The situations under the named load cases. With None, those under every case that is checked."""
+    if not situations:
+        return []
+    names = situations[0].design.checked_cases(cases)
+    return [situation for situation in situations if situation.case in names]

@@ -44,7 +44,9 @@ def tipping_checks(layout: FrameLayout, poses: Sequence[Pose]) -> Iterator[Check
     limit = layout.design.tipping_limit
     if limit is None:
         return
-    masses = [(piece.kg, Point(part, piece.centre)) for part, piece in layout.pieces.items() if design.self_weight]
+    masses = [
+        (piece.kg, Point(part, piece.centre)) for part, piece in layout.part_properties.items() if design.self_weight
+    ]
     masses += [(each.kg, each.at.middle if isinstance(each.at, Member) else each.at) for each in design.payloads]
     kg = math.fsum(mass for mass, _ in masses)
     paths = _Paths(layout, poses)

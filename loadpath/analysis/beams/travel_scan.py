@@ -9,18 +9,18 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from loadpath.analysis.beams.allowed_travel import AllowedTravel
-from loadpath.analysis.beams.beam_model import BeamModel, own_checks
+from loadpath.analysis.beams.beam_model import BeamModel
 from loadpath.analysis.beams.joints import JointPartedError, OffRailError
 from loadpath.analysis.beams.nodes import NEAR
+from loadpath.analysis.beams.rules import Needs, findings_of, rules_with, script_checks
 from loadpath.analysis.beams.worst_poses import MAX_POSES, Line, PeakSearch, Readings
-from loadpath.core.check import Check, envelope
+from loadpath.core.check import Check
 from loadpath.core.errors import LoadpathError
 from loadpath.core.omissions import Omission
 from loadpath.design.motion import Axis, Pose, placement
 from loadpath.design.parts import Member, Point, part_of
 from loadpath.design.rules import Rule, SituationLike
 
-REMOTE = 100.0  # times its limit: a higher buckling factor is not pursued
 # over the whole travel, beside other axes and alone
 SLIDE_STEPS = 4
 LONE_SLIDE_STEPS = 16
@@ -94,7 +94,8 @@ class _Scanner:
         self._axes = axes
         self._steps = steps
         self._cases = list(model.layout.combinations)
-        self._rules = [self._guarded(rule) for rule in model.design.rules]
+        rules = rules_with([self._guarded(rule) for rule in model.design.rules])
+        self._rules = [rule for rule in rules if rule.needs is not Needs.GEOMETRY]
         self._frame_columns = [
             f"column: {member.name}"
             for member in model.design.members
@@ -112,7 +113,7 @@ class _Scanner:
         design = self._model.design
         pose = self.pose(readings)
         try:
-            findings = self._model.checked([(pose, self._cases)], [pose], self._rules)
+            findings = findings_of(self._model.solve([(pose, self._cases)], [pose]), self._rules)
         except OffRailError as error:
             error.shares = design.shares_of(pose)
             raise
@@ -122,7 +123,7 @@ class _Scanner:
                 raise
             self._has_linkage = True
             return None
-        used = {check.name: check.utilisation for check in envelope(findings.checks)}
+        used = {check.name: check.utilisation for check in findings.checks}
         # A column whose length comes from the frame's buckling mode only echoes that check while it stays elastic,
         # and comes and goes from pose to pose. It is pursued where it is worse than the frame.
         for name in self._frame_columns:
@@ -201,7 +202,7 @@ class _Scanner:
 
         def guarded(situations: Sequence[SituationLike]) -> list[Check]:
             try:
-                return own_checks(rule(situations))
+                return script_checks(rule(situations))
             except LoadpathError:
                 raise
             except Exception:

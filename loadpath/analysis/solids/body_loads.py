@@ -49,7 +49,7 @@ class BodyLoads:
 
 def _actions(body: Body, situation: Situation) -> Iterator[Array]:
     """Each force and moment on it, in axes that turn with it. Moments count over half its size."""
-    design = situation._posed.design
+    design = situation.design
     per_arm = np.repeat([1.0, 2 / np.ptp(body.shape.measures.bounds, axis=0).max()], 3)
     for joint in design.joints:
         parts = [joint.point.part, *([] if joint.other is None else [part_of(joint.other)])]

@@ -19,10 +19,10 @@ NEGLIGIBLE = 1e-4  # of the greatest load
 
 def buckling_loads(situation: Situation, patches: Patches) -> tuple[SolidLoading, float]:
     """The loading for the solids, and the work that it does on the beams."""
-    posed = situation._posed
-    mode = situation._response.buckling[0]
+    posed = situation.model
+    mode = situation.response.buckling[0]
     mesh = mode._mesh
-    on_elements = -(situation._response._state.geometric.elements @ mesh.element_movements(mode._unknowns)[:, :, None])[
+    on_elements = -(situation.response._state.geometric.elements @ mesh.element_movements(mode._unknowns)[:, :, None])[
         :, :, 0
     ]
     on_elements[:, 12:] = 0.0

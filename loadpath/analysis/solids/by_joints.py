@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation, evaluate
+from loadpath.analysis.beams.fidelity import Fidelity
 from loadpath.analysis.beams.situations import Situation
 from loadpath.analysis.solids import convergence
 from loadpath.analysis.solids.comparison import Measured
@@ -116,7 +117,9 @@ class _SprungFrame:
             for each in flexibilities.values()
             for end, values in each.items()
         }
-        return evaluate(self._beams.design, springs=springs)
+        # The design already has the poses that its scan found, and springs change no clearance.
+        fidelity = Fidelity(scans_travel=False, surveys_clearance=False)
+        return evaluate(self._beams.design, fidelity, springs=springs)
 
     def _softening(self, cut: JointCut, flexibilities: Flexibilities) -> float:
         in_solids, in_springs = np.zeros((2, len(self._frame.situations)))

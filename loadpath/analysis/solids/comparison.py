@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from loadpath.analysis.beams.deflection_checks import deflection_checks
-from loadpath.analysis.beams.evaluation import Evaluation, own_checks
+from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.load_factors import load_factor_of
 from loadpath.analysis.beams.member_checks import member_checks, member_forces_of
+from loadpath.analysis.beams.rules import script_checks
 from loadpath.analysis.beams.situations import Situation
 from loadpath.analysis.solids.buckling import BUCKLING, buckling_loads
 from loadpath.analysis.solids.description import Description
@@ -71,7 +72,7 @@ class Comparison:
         self.evaluation = evaluation
         design = evaluation.design
         self._worst = {check.name: check for check in evaluation.checks}
-        self.description = Description(design, evaluation._pieces, checked_parts(evaluation))
+        self.description = Description(design, evaluation.part_properties, checked_parts(evaluation))
         self.poses, self.cases, self.other_bodies = governing(evaluation)
         self.strengths = Strengths(design, evaluation.checks)
         self.beams: list[list[Situation]] = []
@@ -81,9 +82,9 @@ class Comparison:
         for number, pose in enumerate(self.poses):
             solved = [each for each in evaluation.situations if each.pose == pose and each.case in self.cases]
             vibrates = "frequency" in self._worst and self._worst["frequency"].pose == pose
-            cases = [case for case in solved[0]._posed.cases if case.name in self.cases]
-            solution = analyse(solved[0]._posed.frame, cases, vibration_modes=int(vibrates))
-            self.beams.append([replace(each, _response=solution[each.case]) for each in solved])
+            cases = [case for case in solved[0].model.cases if case.name in self.cases]
+            solution = analyse(solved[0].model.frame, cases, vibration_modes=int(vibrates))
+            self.beams.append([replace(each, response=solution[each.case]) for each in solved])
             if vibrates:
                 self._frequency = number, solution.modes[0].value
             extra = {}
@@ -94,7 +95,7 @@ class Comparison:
                     self._buckling = number, work
             self.posed.append(self.description.posed(pose, [each.case for each in solved], extra))
         flat = [each for situations in self.beams for each in situations]
-        found = [*self._deflections(flat), *member_checks(design, member_forces_of(evaluation._pieces, flat))]
+        found = [*self._deflections(flat), *member_checks(design, member_forces_of(evaluation.part_properties, flat))]
         self._first_order = {check.name: check for check in envelope(found)}
 
     @property
@@ -121,7 +122,7 @@ class Comparison:
             (pose, unloaded) = self._frequency
             found.append(Measured(check, ask("frequency", pose) * check.capacity / unloaded))
         solids = [
-            SolidSituation(each.case, each._posed, each._response, self.description, _reader(ask, pose))
+            SolidSituation(each.case, each.model, each.response, self.description, _reader(ask, pose))
             for pose, situations in enumerate(self.beams)
             for each in situations
         ]
@@ -135,7 +136,7 @@ class Comparison:
         limits = {check.name for check in deflection_checks(design, self.beams[0])}
         if any(check.kind == "deflection" and check.name not in limits for check in self.evaluation.checks):
             for rule in design.rules:
-                yield from (check for check in own_checks(rule(situations)) if check.kind == "deflection")
+                yield from (check for check in script_checks(rule(situations)) if check.kind == "deflection")
 
     def _stresses(self, ask: Ask) -> Iterator[Check]:
         patches = self.description.patches
@@ -192,7 +193,7 @@ class Comparison:
         worst = max(checks, key=lambda check: check.utilisation)
         gain = max(worst.utilisation - solved, 0.0)
         # A plate feels the member's moment more than its thrust, and only the moment grows.
-        area = max(each.section.area for each in self.evaluation._pieces[design.parts[worst.part]].stations)
+        area = max(each.section.area for each in self.evaluation.part_properties[design.parts[worst.part]].stations)
         thrust = abs(worst.inputs["N"]) / area / (worst.capacity * amplification(worst))
         load = load_factor_of(design)
         sway = load / max(self._worst["buckling"].capacity - load, 1e-3)

@@ -71,7 +71,7 @@ def _comes_first(check: Check) -> bool:
 def _checks_in(evaluation: Evaluation, pose: Pose, cases: Sequence[str]) -> list[Check]:
     design = evaluation.design
     situations = [each for each in evaluation.situations if each.pose == pose and each.case in cases]
-    samples = member_forces_of(evaluation._pieces, situations)
+    samples = member_forces_of(evaluation.part_properties, situations)
     return envelope([*deflection_checks(design, situations), *member_checks(design, samples)])
 
 

@@ -61,7 +61,7 @@ class JointCut:
             step = sense * NEAR * member.length
             own = sense * situation.forces(member, [member.distance_to(self.weld.position) + step])[0, :6]
             force, moment = own.reshape(2, 3) @ beam_axes(member)
-            shear_centre = member.axes[:, :2] @ situation._posed.pieces[member].stations[0].section.shear_centre
+            shear_centre = member.axes[:, :2] @ situation.stations(member)[0].section.shear_centre
             torque = cross(shear_centre, force) @ member.along
             found += [force, moment + torque * member.along + cross(step * member.along, force)]
         return np.asarray(np.array(found) @ self.axes.T).ravel()

@@ -58,8 +58,10 @@ def action_blocks(evaluation: Evaluation) -> Iterator[Block]:
             for axis in design.axes.values()
         ]
         caption = f"The checks are given in {len(design.poses)} poses: those that the design starts with"
-        if evaluation._scan.poses_tried:
-            caption += f", and any worse for a check among the {evaluation._scan.poses_tried} of a scan of the travel"
+        if evaluation.travel_scan.poses_tried:
+            caption += (
+                f", and any worse for a check among the {evaluation.travel_scan.poses_tried} of a scan of the travel"
+            )
         yield table(("Axis", "Unit", "From", "To", "Home", "Readings in those poses"), axes, f"{caption}.")
 
 

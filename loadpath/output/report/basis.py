@@ -98,7 +98,7 @@ def _materials(design: Design) -> Block:
 
 def _parameters(evaluation: Evaluation, search: Search | None) -> Iterator[Block]:
     """What differs from the baseline, or else from the study's start, is in bold and has its earlier value."""
-    origin = evaluation._origin
+    origin = evaluation.origin
     baseline = search.baseline if search else None
     earlier = baseline.parameters if baseline else origin.start if origin else evaluation.parameters
     units = origin.units if origin else {}

@@ -59,7 +59,7 @@ def diagram_blocks(evaluation: Evaluation) -> Iterator[Block]:
 
 def member_figure(member: Member, situation: Situation) -> dict[str, Any]:
     # Just before each node too, so that a point load shows as a step.
-    nodes = np.array(situation._posed.nodes.stops[member])
+    nodes = np.array(situation.node_distances(member))
     distances = np.unique([*np.linspace(0, member.length, 41), *nodes, *(nodes[1:-1] - 1e-7 * member.length)])
     forces = situation.forces(member, distances)
     moved = situation.displacements(member, distances)[:, :3]

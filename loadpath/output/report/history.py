@@ -161,10 +161,8 @@ def _front(search: Search, evaluation: Evaluation) -> Iterator[Block]:
         for place, point in enumerate(search.front, start=1)
     ]
     yield table(("Point", "Mass, kg", against, "Within the limits", _DIFFERS), rows)
-    if evaluation._origin is not None:
-        yield folded(
-            "To verify and export a point", *_exports(search.front, evaluation._origin, evaluation.design.name)
-        )
+    if evaluation.origin is not None:
+        yield folded("To verify and export a point", *_exports(search.front, evaluation.origin, evaluation.design.name))
 
 
 def _traded(search: Search) -> str:
@@ -194,7 +192,7 @@ def _exports(front: Sequence[FrontPoint], origin: StudyOrigin, name: str) -> Ite
 
 
 def _changes(parameters: Mapping[str, float | str], evaluation: Evaluation) -> str:
-    units = evaluation._origin.units if evaluation._origin else {}
+    units = evaluation.origin.units if evaluation.origin else {}
     texts = [
         f"{name} = {value if isinstance(value, str) else amount(value, units.get(name, ''), 7)}"
         for name, value in parameters.items()

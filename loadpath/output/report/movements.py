@@ -54,7 +54,7 @@ def deflected_shapes(evaluation: Evaluation) -> Iterator[Movement]:
             solved = [each for each in evaluation.situations if each.case == case]
             chosen += [max(solved, key=_largest_movement)] if solved else []
     for each in chosen:
-        moved = _sampled(evaluation, each._posed, each._response)
+        moved = _sampled(evaluation, each.model, each.response)
         yield Movement("Deflected shape", each.case, each.case, each.pose, moved, False)
 
 
@@ -71,13 +71,13 @@ def modes(evaluation: Evaluation) -> tuple[list[Movement], list[str]]:
 
 
 def _largest_movement(situation: Situation) -> float:
-    return float(np.abs(situation._response._state.node_movements[:, :3]).max())
+    return situation.greatest_displacement
 
 
 def _buckling(evaluation: Evaluation) -> Iterator[Movement]:
     for check in evaluation.checks:
         if check.name == check.kind == "buckling":
-            posed = PosedFrame(FrameLayout(evaluation.design, evaluation._pieces), check.pose, [check.case])
+            posed = PosedFrame(FrameLayout(evaluation.design, evaluation.part_properties), check.pose, [check.case])
             shapes = analyse(posed.frame, posed.cases, buckling_modes=MODES)[check.case].buckling
             for rank, mode in enumerate(shapes, start=1):
                 title = f"{rank}, load factor {number(mode.value, 3)}"
@@ -89,7 +89,7 @@ def _vibration(evaluation: Evaluation) -> Iterator[Movement]:
     limited = [check.pose for check in evaluation.checks if check.name == check.kind == "frequency"]
     pose = next(iter([*limited, *(check.pose for check in evaluation.checks if check.pose in design.poses)]), {})
     preload = WEIGHT if WEIGHT in design.combinations else None
-    posed = PosedFrame(FrameLayout(design, evaluation._pieces), pose, [WEIGHT])
+    posed = PosedFrame(FrameLayout(design, evaluation.part_properties), pose, [WEIGHT])
     shapes = analyse(posed.frame, posed.cases, vibration_modes=MODES, preload=preload).modes
     for rank, mode in enumerate(shapes, start=1):
         title = f"{rank}, {number(mode.value, 3)} Hz"

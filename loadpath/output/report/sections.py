@@ -29,7 +29,7 @@ def section_blocks(evaluation: Evaluation, points: Mapping[Member, StressPoint])
     sections: dict[object, tuple[str, Section]] = {}
     users: defaultdict[object, list[str]] = defaultdict(list)
     for member in evaluation.design.members:
-        stations = evaluation._pieces[member].stations
+        stations = evaluation.part_properties[member].stations
         point = points.get(member)
         least = min(stations, key=lambda station: station.weakest.area)
         section = least.weakest if point is None else point.section

@@ -55,7 +55,7 @@ def stress_points(evaluation: Evaluation) -> dict[Member, StressPoint]:
         if check is None or not {"distance", *FORCES} <= check.inputs.keys():
             continue
         forces = np.array([check.inputs[name] for name in FORCES])
-        for station in evaluation._pieces[member].stations:
+        for station in evaluation.part_properties[member].stations:
             if station.start - LENGTH_TOLERANCE <= check.inputs["distance"] <= station.end + LENGTH_TOLERANCE:
                 field = station.weakest.stress
                 stresses = field.von_mises(forces[None])[0]

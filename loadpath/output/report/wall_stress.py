@@ -51,7 +51,7 @@ def _workings(
 ) -> dict[str, list[str]]:
     by_part = {check.part: check for check in checks}
     workings = {}
-    for samples in member_forces_of(evaluation._pieces, [situation]):
+    for samples in member_forces_of(evaluation.part_properties, [situation]):
         if (check := by_part.get(samples.member.name)) is not None:
             for found in _candidates(check, samples):
                 if math.isclose(found.factor, check.capacity, rel_tol=1e-6):

@@ -25,12 +25,12 @@ def interference_of(evaluation: Evaluation) -> Interference:
     design = evaluation.design
     grounded = {joint.point.part for joint in design.joints if joint.other is None}
     joined = {frozenset((part, other)) for part, others in neighbours_of(design).items() for other in others}
-    overlaps = {frozenset((each.first, each.second)): str(each) for each in evaluation._overlaps}
+    overlaps = {frozenset((each.first, each.second)): str(each) for each in evaluation.overlaps}
     floating: dict[Part, str] = {}
     contacts = Contacts()
     poses: list[Pose] = [{}, *filter(None, design.first_poses)]
     for pose in poses:
-        solids = solids_in(design, evaluation._pieces, pose)
+        solids = solids_in(design, evaluation.part_properties, pose)
         near = list(near_pairs(solids))
         # The evaluation takes members that were trimmed to each other on trust.
         for first, second, depth in () if pose else near:
@@ -38,11 +38,11 @@ def interference_of(evaluation: Evaluation) -> Interference:
                 text = f'"{first.part.name}" and "{second.part.name}" overlap by {volume:.3g} mm^3'
                 overlaps[frozenset((first.part, second.part))] = text
         held = _held(grounded, near, joined, contacts)
-        for part in evaluation._pieces.keys() - held - floating.keys():
+        for part in evaluation.part_properties.keys() - held - floating.keys():
             where = f" with {describe(pose)}" if pose else ""
             floating[part] = f'"{part.name}" touches nothing that is supported{where}'
     return Interference(
-        tuple(overlaps.values()), tuple(floating[part] for part in evaluation._pieces if part in floating)
+        tuple(overlaps.values()), tuple(floating[part] for part in evaluation.part_properties if part in floating)
     )
 
 

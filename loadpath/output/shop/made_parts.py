@@ -43,7 +43,7 @@ def subjects_of(evaluation: Evaluation, items: Sequence[Item], options: ShopOpti
     subjects = []
     for item in (item for item in items if item.supply == "make"):
         plate = plate_of(item)
-        cut = sawn(evaluation._pieces[item.first.part]) if item.stock else None
+        cut = sawn(evaluation.part_properties[item.first.part]) if item.stock else None
         files = {"step": f"parts/{item.stem}-{options.step_unit}.step", "drawing": f"drawings/{item.stem}.pdf"}
         if plate is not None:
             files["dxf"] = f"plates/{item.stem}-t{figure(plate.thickness)}-mm.dxf"

@@ -25,11 +25,11 @@ def placed_solids(evaluation: Evaluation, pose: Pose | None = None) -> list[Plac
     """Parts without a colour of their own get one by material and section."""
     kinds: dict[object, str] = {}
     solids = []
-    for solid in solids_in(evaluation.design, evaluation._pieces, pose or {}):
+    for solid in solids_in(evaluation.design, evaluation.part_properties, pose or {}):
         part = solid.part
         kind = (part.material.name, getattr(part, "profile", None))
         colour = part.colour or kinds.setdefault(kind, _PALETTE[len(kinds) % len(_PALETTE)])
-        solids.append(Placed(part, solid.shape, solid.matrix, _rgb(colour, part), evaluation._pieces[part].kg))
+        solids.append(Placed(part, solid.shape, solid.matrix, _rgb(colour, part), evaluation.part_properties[part].kg))
     return solids
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from loadpath.analysis.beams.evaluation import REMOTE
+from loadpath.analysis.beams.fidelity import TRIAL_BUCKLING_CUTOFF
 from loadpath.analysis.solids.convergence import SURE
 from loadpath.analysis.solids.result import CAPACITY_KINDS, SolidCheck, Verification
 from loadpath.core.vectors import Array
@@ -84,7 +84,7 @@ def _likely(found: SolidCheck) -> SolidCheck:
 
 def _is_modelled(found: SolidCheck, modelled: Mapping[str, float]) -> bool:
     """A search does not work out a buckling factor that is far from its limit."""
-    least = 1.001 / REMOTE if found.check.kind == "buckling" else 1e-6
+    least = 1.001 / TRIAL_BUCKLING_CUTOFF if found.check.kind == "buckling" else 1e-6
     return modelled.get(found.check.name, 0.0) > least
 
 

@@ -53,7 +53,7 @@ def part_records(evaluation: Evaluation) -> dict[str, dict[str, Any]]:
     `gyration` is the inertia tensor per unit mass in the machine's axes, which shows a part that was only turned.
     """
     records = {}
-    for part, piece in evaluation._pieces.items():
+    for part, piece in evaluation.part_properties.items():
         own = piece.shape.measures
         radii = [math.sqrt(moment / own.volume) for moment in own.inertia.diagonal().tolist()]
         measures = (piece.kg * 1000, *piece.centre.round(6).tolist(), *radii)

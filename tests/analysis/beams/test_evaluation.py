@@ -297,7 +297,7 @@ def test_a_movement_that_is_no_number_is_not_passed_over():
     design.limit_deflection(beam.end, mm=5)
     [sound] = loadpath.check(design).situations
     with pytest.raises(loadpath.SolveError, match="demand of nan"):
-        list(deflection_checks(design, [sound, Lost(sound.case, sound._posed, sound._response)]))
+        list(deflection_checks(design, [sound, Lost(sound.case, sound.model, sound.response)]))
 
 
 def test_forces_along_a_body_are_refused():

@@ -8,6 +8,7 @@ from scipy.spatial.transform import Rotation
 
 from loadpath import Design, X, Y, Z, extrusion
 from loadpath.analysis.beams.evaluation import evaluate
+from loadpath.analysis.beams.fidelity import TRIAL
 
 STEEL = "S235"
 
@@ -43,9 +44,7 @@ def test_every_check_in_a_pose_is_that_of_the_design_built_in_it(height, degrees
     moved.slide("height", [swing, block], along=Z, home=700, travel=(100, 1500))
     moved.pose(height=height, angle=degrees)
     designs = moved, jib(height, degrees)[0]
-    found, built = (
-        {each.name: each.utilisation for each in evaluate(one, from_solids=False).checks} for one in designs
-    )
+    found, built = ({each.name: each.utilisation for each in evaluate(one, TRIAL).checks} for one in designs)
     assert found == pytest.approx(built, rel=1e-4, abs=1e-8)
 
 

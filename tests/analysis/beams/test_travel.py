@@ -11,6 +11,7 @@ from studies import written
 import loadpath
 from loadpath import BuildError, Check, Design, X, Y, Z, extrusion, profile
 from loadpath.analysis.beams.evaluation import evaluate
+from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.analysis.beams.worst_poses import Line, PeakSearch
 
 STEEL = "S235"
@@ -67,7 +68,7 @@ def test_no_pose_of_a_fine_grid_is_worse(spans, overrun):
     sampled = runway(supports, travel, "RHS 100x50x4")
     for reading in np.linspace(*travel, 151):
         sampled.pose(x=reading)
-    for check in evaluate(sampled, from_solids=False).checks:
+    for check in evaluate(sampled, TRIAL).checks:
         assert found[check.name].utilisation >= 0.99 * check.utilisation or check.kind == "buckling", check.name
 
 
@@ -279,7 +280,7 @@ def test_the_worst_pose_is_found_along_the_edge_of_a_restriction(furthest):
     sampled = luffing_boom(lambda pose: True)
     for angle in range(0, 91, 2):
         sampled.pose(a=angle, r=furthest(angle))
-    for check in evaluate(sampled, from_solids=False).checks:
+    for check in evaluate(sampled, TRIAL).checks:
         if check.kind in ("stress", "deflection"):
             assert found[check.name].utilisation == pytest.approx(check.utilisation, rel=0.01), check.name
 

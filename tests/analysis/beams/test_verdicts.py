@@ -13,6 +13,7 @@ from studies import JIB, edited, written
 import loadpath
 from loadpath import Design, X, Y, Z, extrusion, profile
 from loadpath.analysis.beams.evaluation import evaluate
+from loadpath.analysis.beams.fidelity import FULL, TRIAL
 from loadpath.cli.main import main
 from loadpath.elements.welds import limit_fillet_weld
 from loadpath.frame import stored_states
@@ -105,8 +106,8 @@ def foot_moment(axial, side):
 
 
 @pytest.mark.parametrize("factor", [1.5, 2, 3])
-@pytest.mark.parametrize("from_solids", [True, False])
-def test_the_factor_holds_on_the_load(factor, from_solids):
+@pytest.mark.parametrize("fidelity", [FULL, TRIAL], ids=["full", "trial"])
+def test_the_factor_holds_on_the_load(factor, fidelity):
     """The post first yields at `factor` times its loads, with M = H tan(k L) / k."""
     tube = profile("SHS 60x60x3")
     axial = 9000
@@ -115,7 +116,7 @@ def test_the_factor_holds_on_the_load(factor, from_solids):
         lambda h: factor * axial / tube.area + foot_moment(factor * axial, factor * h) / modulus - 235, 1, 2e3
     )
     design, _ = sway_post(axial, side, safety_factor=factor)
-    check = next(each for each in evaluate(design, from_solids=from_solids).checks if each.kind == "stress")
+    check = next(each for each in evaluate(design, fidelity).checks if each.kind == "stress")
     assert check.utilisation == pytest.approx(1, abs=0.01)
     assert check.demand == pytest.approx(axial / tube.area + foot_moment(axial, side) / modulus, rel=0.005)
 
@@ -187,7 +188,7 @@ def test_a_hanging_load_tips_a_machine_as_its_mass_does(tilt, factor, offset):
         design, post = cross_stand(tilt=tilt, factor=factor, cases=None if as_mass else "service")
         hook = post.end.moved(x=offset)
         design.payload("load", kg=1000, at=hook) if as_mass else design.load(hook, force=(0, 0, -1000 * GRAVITY))
-        found = [check.utilisation for check in evaluate(design, from_solids=False).checks if check.kind == "tipping"]
+        found = [check.utilisation for check in evaluate(design, TRIAL).checks if check.kind == "tipping"]
         assert min(found) >= 0
         return max(found)
 
@@ -288,7 +289,7 @@ def test_cases_that_leave_the_cache_give_the_same_checks(tmp_path, monkeypatch):
     assert {each.name: each.utilisation for each in stored.checks} == pytest.approx(
         {each.name: each.utilisation for each in whole.checks}, rel=1e-12
     )
-    cache = stored.situations[0]._response._solved.cache
+    cache = stored.situations[0].response._solved.cache
     assert len(cache._states) == stored_states.MIN_KEPT
 
 

@@ -12,6 +12,7 @@ from studies import written
 import loadpath
 from loadpath import BuildError, Design, InputError, profile
 from loadpath.analysis.beams.evaluation import evaluate
+from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.design.trimming import end_cuts
 from loadpath.output.shop.interference import interference_of
 from loadpath.study.files.reading import load_study
@@ -49,7 +50,7 @@ def built(path, **given):
 
 
 def quick(path):
-    return evaluate(built(path), from_solids=False)
+    return evaluate(built(path), TRIAL)
 
 
 def named(result, name):
@@ -57,7 +58,7 @@ def named(result, name):
 
 
 def lengths(result):
-    return {part.name: round(piece.sawn_length, 3) for part, piece in result._pieces.items()}
+    return {part.name: round(piece.sawn_length, 3) for part, piece in result.part_properties.items()}
 
 
 def seams(design):
@@ -276,7 +277,7 @@ def test_a_size_that_parts_two_members_is_no_design(tmp_path):
     path = propped(tmp_path, -40, "beam", "SHS 40x40x2", top=BEAMS)
     with pytest.raises(BuildError, match='"prop" ends on "beam" with the start values'):
         built(path, beam="RHS 60x40x2")
-    assert lengths(evaluate(built(path, beam="RHS 100x40x2"), from_solids=False))["prop"] == 1950
+    assert lengths(evaluate(built(path, beam="RHS 100x40x2"), TRIAL))["prop"] == 1950
 
 
 def test_a_size_that_brings_two_members_together_is_noted(tmp_path):

@@ -1,0 +1,59 @@
+"""How exact an evaluation is. A search trades exactness for speed, and each trade has a switch of its own here."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Self
+
+# Situations, each as a pose's index in the design's list of poses and the name of a load case.
+ActiveSituations = Collection[tuple[int, str]]
+
+TRIAL_BUCKLING_CUTOFF = 15.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fidelity:
+    """What an evaluation works out in full, and where it takes a short cut. The defaults take none.
+
+    Attributes:
+        measures_solids: Slice and weigh every solid with the CAD kernel. Otherwise sawn stock is measured from its
+            outline, which gives the same figures far sooner.
+        scans_travel: Search the whole travel for each check's worst pose. Otherwise only the design's own poses are
+            solved.
+        surveys_clearance: Look for collisions over the whole travel, and for overlaps between parts that never move.
+            Otherwise only the poses that the caller names are looked at.
+        amplifies_all: Solve again under the factored loads for every strength check. Otherwise that is skipped for
+            the checks that it could not bring near their limits.
+        buckling_cutoff: Look for no buckling factor above this many times the required one. None for no such cut-off.
+        explains: Work out what a reader needs and a search does not: the figures, each part's share of a deflection,
+            the design's own files, and the list of what was not checked.
+        situations: Solve only these. None for every load case in every pose.
+    """
+
+    measures_solids: bool = True
+    scans_travel: bool = True
+    surveys_clearance: bool = True
+    amplifies_all: bool = True
+    buckling_cutoff: float | None = None
+    explains: bool = True
+    situations: frozenset[tuple[int, str]] | None = None
+
+    def limited_to(self, situations: ActiveSituations | None) -> Self:
+        """The same, solving only these situations. None lifts the limit."""
+        return replace(self, situations=None if situations is None else frozenset(situations))
+
+
+# For every result that a user sees.
+FULL = Fidelity()
+# For one trial of a search. Its winner is evaluated again in full.
+TRIAL = Fidelity(
+    measures_solids=False,
+    scans_travel=False,
+    surveys_clearance=False,
+    amplifies_all=False,
+    buckling_cutoff=TRIAL_BUCKLING_CUTOFF,
+    explains=False,
+)
+# For one of the many poses that the scan of the travel tries. The worst are solved again in full.
+SCAN = Fidelity(scans_travel=False, surveys_clearance=False, amplifies_all=False, buckling_cutoff=100.0, explains=False)

@@ -1,0 +1,76 @@
+"""Everything that solving a design as beams has given. Every rule reads this, and nothing else."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from loadpath.analysis.beams.faces import ChordFace
+from loadpath.analysis.beams.layout import FrameLayout
+from loadpath.analysis.beams.load_factors import Amplifier
+from loadpath.analysis.beams.member_checks import MemberForces, member_forces_of
+from loadpath.analysis.beams.part_properties import PartProperties
+from loadpath.analysis.beams.posed import PosedFrame
+from loadpath.analysis.beams.situations import Situation
+from loadpath.design.design import Design
+from loadpath.design.motion import Pose
+from loadpath.design.parts import Part
+from loadpath.design.trimming import BraceConnection
+from loadpath.frame import Solution
+
+
+class SolvedPose(NamedTuple):
+    """The frame in one pose, and its solution under every load case that was asked for, stable or not."""
+
+    model: PosedFrame
+    solution: Solution
+    has_vibration: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """A design solved as beams, in some poses and under some load cases.
+
+    Attributes:
+        layout: What the frames of all poses share.
+        poses: The poses for checks that need no solution, such as tipping.
+        solved: The solution in each pose that was solved.
+        situations: Each solved pose under each load case that does not buckle it.
+        connections: The welded ends of members on the faces of others.
+        faces: Those faces whose flexibility is estimated.
+        amplifier: What solves a situation again under the factored loads.
+    """
+
+    layout: FrameLayout
+    poses: Sequence[Pose]
+    solved: Sequence[SolvedPose]
+    situations: Sequence[Situation]
+    connections: Sequence[BraceConnection]
+    faces: Sequence[ChordFace]
+    amplifier: Amplifier
+
+    @property
+    def design(self) -> Design:
+        return self.layout.design
+
+    @property
+    def part_properties(self) -> Mapping[Part, PartProperties]:
+        """Each part's trimmed solid, mass and sections."""
+        return self.layout.part_properties
+
+    @cached_property
+    def member_forces(self) -> list[MemberForces]:
+        """For each station of each member, its forces at every critical place in every situation."""
+        return member_forces_of(self.part_properties, self.situations)
+
+    def batches(self) -> Iterator[Results]:
+        """These results, a few situations at a time, so that memory does not grow with the number of load cases."""
+        if not self.situations:
+            return
+        size = min(situation.response.cases_in_memory for situation in self.situations)
+        if len(self.situations[0].model.cases) <= size:
+            size = len(self.situations)
+        for first in range(0, len(self.situations), size):
+            yield replace(self, situations=self.situations[first : first + size])

@@ -1,0 +1,164 @@
+"""The list of rules. A rule reads the results, and yields checks and cautions. To add a check, add a rule here."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+from loadpath.analysis.beams.bars import bar_frequencies
+from loadpath.analysis.beams.cautions import flush_checks, joint_cautions, member_cautions
+from loadpath.analysis.beams.deflection_checks import deflection_checks
+from loadpath.analysis.beams.faces import face_checks
+from loadpath.analysis.beams.load_factors import is_strength_check, required_buckling_factor, with_amplification
+from loadpath.analysis.beams.member_checks import member_checks, member_forces_of, strength_checks
+from loadpath.analysis.beams.results import Results
+from loadpath.analysis.beams.stability_checks import stability_checks
+from loadpath.analysis.beams.tipping_checks import tipping_checks
+from loadpath.core.check import Check, envelope
+from loadpath.core.errors import InputError
+from loadpath.design.rules import Rule as ScriptRule
+
+# What a rule yields. A string is a caution, which becomes one of the result's warnings.
+Finding = Check | str
+_SECOND_ORDER_KINDS = ("stress", "local_buckling")
+
+
+class Needs(Enum):
+    """What a rule has to see."""
+
+    GEOMETRY = auto()  # no pose and no load, so the scan of the travel skips it
+    EACH_SITUATION = auto()  # one at a time will do, so it gets them in batches and the worst check is kept
+    ALL_SITUATIONS = auto()  # all together, as a stress range or a life does
+
+
+class Rule(NamedTuple):
+    apply: Callable[[Results], Iterable[Finding]]
+    needs: Needs
+
+
+@dataclass
+class Findings:
+    """What the rules have yielded: the worst of each check, and the cautions."""
+
+    checks: list[Check] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+
+    def add(self, findings: Iterable[Finding]) -> None:
+        for finding in findings:
+            if isinstance(finding, str):
+                self.cautions.append(finding)
+            else:
+                self.checks.append(finding)
+
+
+def findings_of(results: Results, rules: Sequence[Rule]) -> Findings:
+    """Apply the rules in their order."""
+    findings = Findings()
+    for needs, group in itertools.groupby(rules, key=lambda rule: rule.needs):
+        neighbours = list(group)
+        # Neighbouring rules share each batch, so that its forces are worked out once.
+        for batch in results.batches() if needs is Needs.EACH_SITUATION else [results]:
+            for rule in neighbours:
+                findings.add(rule.apply(batch))
+            findings.checks = envelope(findings.checks)
+    return findings
+
+
+def rules_with(script_rules: Sequence[ScriptRule]) -> list[Rule]:
+    """The built-in rules, and then those that a script has added, as every machine element does."""
+    return [*RULES, *map(_from_script, script_rules)]
+
+
+def script_checks(yielded: Any) -> list[Check]:
+    """What a script's rule gave, as a list. It may give one check by itself."""
+    is_single = yielded is None or isinstance(yielded, Check)
+    checks: list[Any] = [yielded] if is_single else list(yielded)
+    if not all(isinstance(check, Check) for check in checks):
+        raise InputError("a rule must yield loadpath.Check objects.")
+    return checks
+
+
+def _thin_faces(results: Results) -> Iterable[Finding]:
+    return joint_cautions(results.design, results.connections)
+
+
+def _flush_joints(results: Results) -> Iterable[Finding]:
+    return flush_checks(results.design, results.connections)
+
+
+def _stability(results: Results) -> Iterator[Finding]:
+    required = required_buckling_factor(results.design)
+    for model, solution, has_vibration in results.solved:
+        yield from stability_checks(model, solution, has_vibration, required)
+        for case, response in solution.responses.items():
+            if not response.stable:
+                yield f'the frame buckles under load case "{case}", so no other check covers that case there.'
+
+
+def _members(results: Results) -> Iterator[Finding]:
+    design = results.design
+    yield from member_cautions(design, results.member_forces)
+    checks = envelope(member_checks(design, results.member_forces))
+    affected = [check for check in checks if check.kind in _SECOND_ORDER_KINDS]
+    amplified = results.amplifier.amplified(results.situations, affected)
+    if amplified is not None:
+        amplified_forces = member_forces_of(results.part_properties, amplified)
+        checks = _amplified(checks, strength_checks(design, amplified_forces))
+    yield from checks
+
+
+def _deflections(results: Results) -> Iterable[Finding]:
+    return deflection_checks(results.design, results.situations)
+
+
+def _bar_frequencies(results: Results) -> Iterable[Finding]:
+    return bar_frequencies(results.design, results.situations)
+
+
+def _chord_faces(results: Results) -> Iterable[Finding]:
+    return face_checks(results.design, results.faces, results.situations)
+
+
+def _tipping(results: Results) -> Iterable[Finding]:
+    return tipping_checks(results.layout, results.poses)
+
+
+RULES = (
+    Rule(_thin_faces, Needs.GEOMETRY),
+    Rule(_stability, Needs.ALL_SITUATIONS),
+    Rule(_members, Needs.EACH_SITUATION),
+    Rule(_deflections, Needs.EACH_SITUATION),
+    Rule(_bar_frequencies, Needs.EACH_SITUATION),
+    Rule(_chord_faces, Needs.EACH_SITUATION),
+    Rule(_tipping, Needs.ALL_SITUATIONS),
+    Rule(_flush_joints, Needs.GEOMETRY),
+)
+
+
+def _from_script(script_rule: ScriptRule) -> Rule:
+    def apply(results: Results) -> list[Check]:
+        if not results.situations:
+            return []
+        checks = envelope(script_checks(script_rule(results.situations)))
+        amplified = results.amplifier.amplified(results.situations, filter(is_strength_check, checks))
+        if amplified is None:
+            return checks
+        return _amplified(checks, script_checks(script_rule(amplified)))
+
+    return Rule(apply, Needs.ALL_SITUATIONS)
+
+
+def _amplified(in_service: Sequence[Check], under_factored_loads: Iterable[Check]) -> list[Check]:
+    """Each strength check with the second-order effects of the factored loads, where those make it worse."""
+    by_name = {check.name: check for check in envelope(under_factored_loads)}
+    checks = []
+    for check in in_service:
+        is_affected = check.kind in _SECOND_ORDER_KINDS or is_strength_check(check)
+        if is_affected and check.name in by_name:
+            checks.append(with_amplification(check, by_name[check.name]))
+        else:
+            checks.append(check)
+    return checks
