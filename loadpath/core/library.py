@@ -11,6 +11,11 @@ __version__ = "0.1.0"
 LIBRARY = Path(__file__).resolve().parents[1]
 
 
+def bundled_root() -> Path:
+    """The folder of the bundled studies and scripts: inside the package in a wheel, and beside it in a checkout."""
+    return LIBRARY / "workspace" if (LIBRARY / "workspace").is_dir() else LIBRARY.parent
+
+
 def source_digest(folder: Path, without: Collection[str] = ()) -> str:
     """A checksum of the code and the tables under `folder`, leaving out the named files and subfolders.
 

@@ -28,7 +28,7 @@ from loadpath.study.results.rebuilding import find_study, is_stored, stored_valu
 from loadpath.study.study import Study
 
 if TYPE_CHECKING:
-    from loadpath.output.report.history import Search
+    from loadpath.output.report.search_record import Search
 
 StudyName = str | os.PathLike[str]
 Folder = str | os.PathLike[str] | None

@@ -15,10 +15,9 @@ from pathlib import Path
 from typing import Any
 
 from loadpath.core.errors import InputError, LoadpathError, suggestion
-from loadpath.core.library import LIBRARY
+from loadpath.core.library import LIBRARY, bundled_root
 from loadpath.design import shapes
 from loadpath.design.kernel import cadquery
-from loadpath.study.workspace import bundled_root
 
 _PACKAGES = ("parts", "assemblies")
 _announced: set[Path] = set()

@@ -10,7 +10,7 @@ from typing import Any
 
 from loadpath.core.argument_types import checked_types, require_type
 from loadpath.core.errors import InputError, suggestion
-from loadpath.core.library import LIBRARY
+from loadpath.core.library import bundled_root
 
 FOLDERS = ("parts", "assemblies", "optimize")
 
@@ -22,11 +22,6 @@ class Workspace:
 
     def to_dict(self) -> dict[str, Any]:
         return {"folder": str(self.folder), "files": [str(file) for file in self.files]}
-
-
-def bundled_root() -> Path:
-    """Inside the package when installed from a wheel; beside it in a checkout."""
-    return LIBRARY / "workspace" if (LIBRARY / "workspace").is_dir() else LIBRARY.parent
 
 
 def find_study(study: str | os.PathLike[str]) -> Path:

@@ -11,9 +11,9 @@ from loadpath.core.omissions import listed
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import heat_zones
 from loadpath.design.parts import Member, Part
-from loadpath.output.report.history import Search
 from loadpath.output.report.numbers import amount, number, utilisation
 from loadpath.output.report.page import Block, Cell, bold, bullets, columns, folded, paragraph, table
+from loadpath.output.report.search_record import Search
 from loadpath.output.report.verdict import Judged, worst_by_part
 from loadpath.stock.materials import Material
 

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from loadpath.study.workspace import bundled_root
+from loadpath.core.library import bundled_root
 
 _PLAIN = re.compile(r"[\w+=:./-]+")
 _ACTIVE_IN_DOUBLE_QUOTES = re.compile(r'["$`\\!]')

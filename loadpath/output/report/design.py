@@ -12,9 +12,10 @@ from loadpath.output.report.actions import action_blocks
 from loadpath.output.report.basis import assumption_blocks, design_blocks
 from loadpath.output.report.calculations import calculation_blocks
 from loadpath.output.report.diagrams import diagram_blocks, share_blocks
-from loadpath.output.report.history import Search, search_blocks
+from loadpath.output.report.history import search_blocks
 from loadpath.output.report.page import Chapter, Tile, banner, bullets, not_checked, page, render, tiles, write_page
 from loadpath.output.report.scene import model_view
+from loadpath.output.report.search_record import Search
 from loadpath.output.report.sections import section_blocks
 from loadpath.output.report.solids import solid_blocks
 from loadpath.output.report.stored import stored_banners, stored_chapter

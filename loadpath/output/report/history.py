@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -27,44 +27,18 @@ from loadpath.output.report.page import (
     plot,
     table,
 )
+from loadpath.output.report.search_record import ActiveLimitRecord, FrontPointRecord, Search
 from loadpath.output.report.verdict import Judged, check_of
 from loadpath.output.shop.folder import file_stem
 
 if TYPE_CHECKING:
     import optuna
 
-    from loadpath.analysis.solids.result import Verification
     from loadpath.design.study_origin import StudyOrigin
-    from loadpath.study.optimisation.insight import ActiveLimit, FrontPoint
 
 MAX_DOTS = 3000  # of each kind
 _DIFFERS = "Differs from this design in"
 _LEGEND = {"orientation": "h", "y": 1.02, "yanchor": "bottom"}
-
-
-class Search(Protocol):
-    """A finished search. `rejected` are the designs that beams passed and solids did not."""
-
-    @property
-    def baseline(self) -> Evaluation | None: ...
-    @property
-    def objective(self) -> str: ...
-    @property
-    def evaluations(self) -> int: ...
-    @property
-    def seed(self) -> int: ...
-    @property
-    def active_limits(self) -> Sequence[ActiveLimit]: ...
-    @property
-    def at_bounds(self) -> Mapping[str, str]: ...
-    @property
-    def front(self) -> Sequence[FrontPoint]: ...
-    @property
-    def front_against(self) -> str | None: ...
-    @property
-    def rejected(self) -> Sequence[Verification]: ...
-    @property
-    def study(self) -> optuna.Study: ...
 
 
 def search_blocks(search: Search, evaluation: Evaluation, checks: list[Judged]) -> Iterator[Block]:
@@ -100,7 +74,7 @@ def search_blocks(search: Search, evaluation: Evaluation, checks: list[Judged]) 
         yield from _front(search, evaluation)
 
 
-def _limit_row(limit: ActiveLimit, judged: Judged | None) -> list[Cell]:
+def _limit_row(limit: ActiveLimitRecord, judged: Judged | None) -> list[Cell]:
     """The utilisation is this design's, as everywhere in the report. The search's own model gives another."""
     saving = "not tried" if limit.saving is None else number(limit.saving, 2)
     if judged is None:
@@ -182,7 +156,7 @@ def _traded_value(search: Search, evaluation: Evaluation) -> float | None:
     return check.capacity if search.front_against == "frequency" else check.demand
 
 
-def _exports(front: Sequence[FrontPoint], origin: StudyOrigin, name: str) -> Iterator[Block]:
+def _exports(front: Sequence[FrontPointRecord], origin: StudyOrigin, name: str) -> Iterator[Block]:
     changed = {key for point in front for key, value in point.parameters.items() if origin.start.get(key) != value}
     yield paragraph("From the folder in which the search was run:", "quiet")
     for place, point in enumerate(front, start=1):

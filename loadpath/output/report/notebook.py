@@ -24,7 +24,7 @@ from loadpath.output.shop.solids import placed_solids
 if TYPE_CHECKING:
     import cadquery as cq
 
-    from loadpath.output.report.history import Search
+    from loadpath.output.report.search_record import Search
 
 SHOWN = 10  # checks
 

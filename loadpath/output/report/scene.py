@@ -16,11 +16,11 @@ from loadpath.design.design import Design
 from loadpath.design.motion import Pose, describe
 from loadpath.design.parts import Member
 from loadpath.output.report import actions, movements
-from loadpath.output.report.history import Search
 from loadpath.output.report.meshes import DisplayMesh, coarsened, mesh_of
 from loadpath.output.report.numbers import utilisation
 from loadpath.output.report.page import data, label, render
 from loadpath.output.report.picture import FAILING, SCALE, UNCHECKED, picture
+from loadpath.output.report.search_record import Search
 from loadpath.output.report.verdict import Judged, leading, saving_texts, worst_by_part
 from loadpath.output.shop.solids import Placed, placed_solids
 

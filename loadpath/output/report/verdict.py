@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import NOT_ASKED, SolidCheck, Verification
@@ -14,10 +13,7 @@ from loadpath.core.text import capitalised
 from loadpath.design.motion import describe
 from loadpath.output.report.numbers import amount, number, utilisation
 from loadpath.output.report.page import Tile, Tone
-
-if TYPE_CHECKING:
-    from loadpath.output.report.history import Search
-    from loadpath.study.optimisation.insight import ActiveLimit
+from loadpath.output.report.search_record import ActiveLimitRecord, Search
 
 # These compare sizes, whatever the load. A size can meet one exactly and cost nothing.
 GEOMETRIC_KINDS = ("proportion", "fit", "travel")
@@ -69,11 +65,9 @@ def omissions_of(evaluation: Evaluation, verification: Verification | None) -> S
     return evaluation.not_checked if verification is None else verification.not_checked
 
 
-def check_of(limit: ActiveLimit, checks: list[Judged]) -> Judged | None:
+def check_of(limit: ActiveLimitRecord, checks: list[Judged]) -> Judged | None:
     """A limit such as "stress" holds many checks. This is the one with the highest utilisation."""
-    from loadpath.study.optimisation.insight import belongs_to  # it loads Optuna, which only a search needs
-
-    return next((each for each in checks if belongs_to(limit.name, each.check.name)), None)
+    return next((each for each in checks if limit.covers(each.check)), None)
 
 
 def leading(checks: list[Judged], most: int, search: Search | None = None) -> list[Judged]:

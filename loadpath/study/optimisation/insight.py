@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.core.check import Check
 from loadpath.core.errors import InputError, suggestion
 from loadpath.core.vectors import Array
 from loadpath.search.problem import Dimension, Interval, Outcome, Value
@@ -31,6 +32,10 @@ class ActiveLimit:
     name: str
     utilisation: float
     saving: float | None
+
+    def covers(self, check: Check) -> bool:
+        """Whether this limit governs that check, as "stress" does the stress check of every member."""
+        return belongs_to(self.name, check.name)
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.core.library import bundled_root
 from loadpath.core.text import read_bytes
 from loadpath.study.scripts import Script
 from loadpath.study.study import Study
-from loadpath.study.workspace import bundled_root
 
 
 def origin_of(study: Study, evaluation: Evaluation, folder: Path) -> dict[str, Any]:

@@ -6,11 +6,12 @@ import os
 from pathlib import Path
 
 from loadpath.core.errors import InputError
+from loadpath.core.library import bundled_root
 from loadpath.output.stored import StoredResult
 from loadpath.study.results.origin import text_digest
 from loadpath.study.study import Study
 from loadpath.study.variables import Value
-from loadpath.study.workspace import bundled_root, holds_json, require_study_name
+from loadpath.study.workspace import holds_json, require_study_name
 
 
 def is_stored(study: str | os.PathLike[str]) -> bool:
