@@ -12,7 +12,7 @@ from loadpath.core.frame_terms import Theory
 from loadpath.core.vectors import Array, VectorLike, vector
 from loadpath.design.shapes import Shape
 from loadpath.design.thickness import StockSize, section_size, solid_size
-from loadpath.stock import Profile
+from loadpath.stock import Family, Profile
 from loadpath.stock.materials import Material
 
 LENGTH_TOLERANCE = 1e-3  # mm
@@ -134,4 +134,4 @@ def part_of(place: Point | Part) -> Part:
 
 
 def is_slotted(part: Part) -> bool:
-    return isinstance(part, Member) and part.profile is not None and part.profile.name.startswith("TSLOT")
+    return isinstance(part, Member) and part.profile is not None and part.profile.family is Family.TSLOT

@@ -1,6 +1,7 @@
 """Materials, and the profiles and components that can be bought, with their sizes in CSV tables."""
 
 from loadpath.stock.components import BallScrew, ProfileRail, ball_screw, profile_rail
+from loadpath.stock.families import Family
 from loadpath.stock.materials import Material, material
 from loadpath.stock.names import profile, stock_sizes
 from loadpath.stock.profiles import (
@@ -16,6 +17,7 @@ from loadpath.stock.profiles import (
 
 __all__ = [
     "BallScrew",
+    "Family",
     "Material",
     "Profile",
     "ProfileRail",

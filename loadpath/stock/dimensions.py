@@ -8,8 +8,9 @@ from contextlib import suppress
 from loadpath.core.errors import InputError
 from loadpath.stock.amounts import MM, Amount, Cells
 from loadpath.stock.columns import SIZES, SupplierTable, plain_text
+from loadpath.stock.families import Family
 from loadpath.stock.gauges import GAUGE_WORDS, gauge_wall
-from loadpath.stock.names import FREE_SIZES, INCH, UnlistedAngleError, looks_like_inches, profile
+from loadpath.stock.names import INCH, RULES, UnlistedAngleError, looks_like_inches, profile
 from loadpath.stock.prices import listed_kg_per_m
 from loadpath.stock.profiles import Profile, shown
 from loadpath.stock.subheadings import SQUARE_BAR, TUBE, Group, is_only_a_shape, shapes_in
@@ -188,7 +189,7 @@ def by_sizes(family: str, sizes: dict[str, float], unit: str) -> Profile:
         family = "CHS"
     if family == "FLAT" and "wall" in sizes:
         raise InputError("a flat bar has two sizes, but the row gives three. Remove one.")
-    wanted = FREE_SIZES.get(family, ("depth",))
+    wanted = RULES[Family(family)].sizes or ("depth",)
     missing = [key for key in wanted if key not in sizes]
     if missing:
         raise InputError(f"{family} needs its {' and '.join(missing)}. Fill it in, or give the profile's name.")

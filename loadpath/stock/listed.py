@@ -12,6 +12,7 @@ from loadpath.stock.amounts import MM, Cells, UnclearError
 from loadpath.stock.columns import SIZES, UNITS, SupplierTable
 from loadpath.stock.designations import designation_of
 from loadpath.stock.dimensions import HAS_UNIT, INCH_WALL, by_sizes, implied_family, sized, sizes_of, wall_hint
+from loadpath.stock.families import TUBES, Family
 from loadpath.stock.gauges import GAUGE_WORDS, gauge_wall
 from loadpath.stock.grades import grades_in, without_grades
 from loadpath.stock.names import INCH, known_family, stock_family
@@ -112,14 +113,14 @@ class RowReader:
     def _agreeing(self, stock: Profile, cells: Cells, sizes: dict[str, float], unit: str) -> Profile:
         """The named profile, unless the row's dimensions say otherwise."""
         scale = MM[unit or "mm"]
-        if stock.name.startswith("ROUND"):
+        if stock.family is Family.ROUND:
             if "wall" in sizes or "bore" in sizes:
                 diameter = stock.depth / scale
                 return by_sizes(
                     "CHS", {"diameter": diameter, "wall": sizes.get("wall") or (diameter - sizes["bore"]) / 2}, unit
                 )
             wall_hint(self.table, cells, Group())
-        for role, size in sizes.items() if stock.name.startswith((*_TUBES, "FLAT")) else ():
+        for role, size in sizes.items() if stock.family in (*TUBES, Family.FLAT) else ():
             named = [stock.wall] if role == "wall" and stock.wall else [stock.depth, stock.width]
             scales = (scale, scale * INCH) if " in" in stock.name else (scale,)
             agrees = any(abs(size * factor / each - 1) < 0.02 for each in named for factor in scales)

@@ -7,52 +7,59 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from loadpath.core.errors import InputError, error_context, suggestion
 from loadpath.core.tables import bundled_rows
 from loadpath.core.units import plain_number
 from loadpath.stock import profiles
 from loadpath.stock.designations import Designation, design_wall, designation_in, designation_of
+from loadpath.stock.families import INCH_FAMILY, Family
 from loadpath.stock.profiles import Profile, as_named, renamed, shown
 from loadpath.stock.tslots import t_slot
 
 TABLES = Path(__file__).with_name("tables")
 INCH = 25.4
-FAMILIES = ("RHS", "SHS", "CHS", "ROUND", "FLAT", "L", "UPE", "UPN", "IPE", "TSLOT", "RHS-IN", "SHS-IN", "CHS-IN")
+MAX_NAME_LENGTH = 200
 
-_MAKERS: dict[str, Callable[..., Profile]] = {
-    "RHS": profiles.rect_tube,
-    "SHS": profiles.rect_tube,
-    "CHS": profiles.round_tube,
-    "ROUND": profiles.round_bar,
-    "FLAT": profiles.flat_bar,
-    "L": profiles.angle,
-    "U": profiles.channel,
-    "UPE": profiles.channel,
-    "UPN": profiles.channel,
-    "I": profiles.i_beam,
-    "IPE": profiles.i_beam,
-    "TSLOT": t_slot,
+
+class FamilyRule(NamedTuple):
+    """How a family's profiles are built from a name or from a row of its table.
+
+    `sizes` and `radii` are the keywords of `build`, in the order that a name gives them. With no `sizes`, only the
+    names in the family's table exist.
+    """
+
+    build: Callable[..., Profile]
+    sizes: tuple[str, ...] = ()
+    radii: tuple[str, ...] = ()
+    has_slope: bool = False
+    has_table: bool = True
+
+
+_FLANGED = ("depth", "width", "web", "flange")
+RULES = {
+    Family.RHS: FamilyRule(profiles.rect_tube, ("depth", "width", "wall"), radii=("corner_radius",)),
+    Family.SHS: FamilyRule(profiles.rect_tube, ("depth", "width", "wall"), radii=("corner_radius",)),
+    Family.CHS: FamilyRule(profiles.round_tube, ("diameter", "wall")),
+    Family.ROUND: FamilyRule(profiles.round_bar, ("diameter",)),
+    Family.FLAT: FamilyRule(profiles.flat_bar, ("depth", "width")),
+    Family.L: FamilyRule(profiles.angle, ("depth", "width", "wall"), radii=("root_radius", "toe_radius")),
+    Family.U: FamilyRule(
+        profiles.channel, _FLANGED, radii=("root_radius", "toe_radius"), has_slope=True, has_table=False
+    ),
+    Family.UPE: FamilyRule(profiles.channel),
+    Family.UPN: FamilyRule(profiles.channel),
+    Family.I: FamilyRule(profiles.i_beam, _FLANGED, radii=("root_radius",), has_slope=True, has_table=False),
+    Family.IPE: FamilyRule(profiles.i_beam),
+    Family.TSLOT: FamilyRule(t_slot, ("depth", "width")),
 }
-# Families whose names take any dimensions, and what those are, in order.
-FREE_SIZES = {
-    "RHS": ("depth", "width", "wall"),
-    "SHS": ("depth", "width", "wall"),
-    "CHS": ("diameter", "wall"),
-    "ROUND": ("diameter",),
-    "FLAT": ("depth", "width"),
-    "L": ("depth", "width", "wall"),
-    "U": ("depth", "width", "web", "flange"),
-    "I": ("depth", "width", "web", "flange"),
-    "TSLOT": ("depth", "width"),
-}
-_RADII = {
-    "RHS": ("corner_radius",),
-    "SHS": ("corner_radius",),
-    "L": ("root_radius", "toe_radius"),
-    "U": ("root_radius", "toe_radius"),
-    "I": ("root_radius",),
-}
+# The families that have a table of sizes.
+FAMILIES: tuple[str, ...] = (
+    *(family.value for family, rule in RULES.items() if rule.has_table),
+    *(family.value for family in INCH_FAMILY.values()),
+)
+
 _SYNONYMS = {
     "ANGLE": "L", "CHANNEL": "UPN", "UNP": "UPN", "SQUARETUBE": "SHS", "RECTANGULARTUBE": "RHS", "RECTTUBE": "RHS",
     "ROUNDTUBE": "CHS", "ROUNDBAR": "ROUND", "FLATBAR": "FLAT",
@@ -64,7 +71,8 @@ _BARE_SIZES = re.compile(rf"{_DECIMAL}(?: ?X ?{_DECIMAL})*")
 _FAMILY = r"(?P<family>[A-Z]+(?:[ _-][A-Z]+)?)"
 _EXTRAS = rf"(?P<radii>(?: ?R{_DECIMAL})*)(?: ?S(?P<slope>{_DECIMAL}))?"
 _PLAIN_TUBE = re.compile(r"([RS]HS) (\d{1,4}(?:\.\d+)?)x(\d{1,4}(?:\.\d+)?)x(\d{1,3}(?:\.\d+)?)", re.ASCII)
-_NAMES = [re.compile(form, re.ASCII) for form in (f"{_FAMILY}[ _-]*{_SIZES}{_EXTRAS}", f"{_SIZES}{_EXTRAS} ?{_FAMILY}")]
+_FAMILY_FIRST = re.compile(f"{_FAMILY}[ _-]*{_SIZES}{_EXTRAS}", re.ASCII)
+_SIZES_FIRST = re.compile(f"{_SIZES}{_EXTRAS} ?{_FAMILY}", re.ASCII)
 
 
 class UnlistedAngleError(InputError):
@@ -74,7 +82,29 @@ class UnlistedAngleError(InputError):
 
 
 def profile(name: str | Profile) -> Profile:
-    """The profile of that name, such as "RHS 80x40x2" (depth first), "IPE 200" or "SHS 2x2x1/8 in"."""
+    """The profile of a trade name.
+
+    Depth comes first, and sizes are in mm unless the name says "in". Letter case and spaces do not matter. Tube and
+    bar may have any size, but IPE, UPE, UPN and rolled angles must be in their tables. docs/reference/stock.md lists
+    the families.
+
+    Args:
+        name: Such as "RHS 80x40x2", "IPE 200" or "SHS 2x2x1/8 in". A `Profile` is returned as it is.
+
+    Returns:
+        The profile, under the standard spelling of its name.
+
+    Raises:
+        InputError: If the name cannot be read, or is not in its family's table.
+        BuildError: If its sizes make no section, as with a wall that leaves no bore.
+
+    Example:
+        >>> from loadpath import profile
+        >>> profile("shs 40 x 3").name
+        'SHS 40x40x3'
+        >>> profile("SHS 2x2x1/8 in").depth
+        50.8
+    """
     if isinstance(name, Profile):
         return name
     if not isinstance(name, str):
@@ -97,7 +127,7 @@ def known_family(word: str) -> str:
     if letters in ("RHSIN", "SHSIN", "CHSIN"):
         return f"{letters[:3]}-IN"
     family = _SYNONYMS.get(letters, letters)
-    return family if family in _MAKERS else ""
+    return family if family in RULES else ""
 
 
 def looks_like_inches(stock: Profile) -> bool:
@@ -124,27 +154,41 @@ def hollow_section(shape: Designation, wall: float | None = None) -> Profile:
     if wall is not None and not 0.85 * nominal <= wall <= 1.01 * nominal:
         raise InputError(f"{shape.text} cannot have a design wall of {wall:g}.")
     wall = wall or design_wall(nominal)
-    sizes = f"{shown(*outside, wall)}{'' if shape.is_metric_tube else ' in'}"
+    unit = "" if shape.is_metric_tube else " in"
+    sizes = shown(*outside, wall) + unit
     name = f"CHS {sizes}" if len(outside) == 1 else f"RHS {sizes} r{shown(2 * wall)}"
     return _named(f"{name} ({shape.text})")
 
 
-def family_of(stock: Profile) -> str:
-    """The family that a named profile belongs to."""
-    family, *rest = stock.name.split()
-    return f"{family}-IN" if "in" in rest and f"{family}-IN" in FAMILIES else family
-
-
 @cache
 def stock_sizes(family: str) -> tuple[Profile, ...]:
-    """Every size in a family's table, lightest first."""
+    """Every size in a family's bundled table.
+
+    Args:
+        family: RHS, SHS, CHS, ROUND, FLAT, L, UPE, UPN, IPE, TSLOT, RHS-IN, SHS-IN or CHS-IN, in any letter case.
+
+    Returns:
+        The profiles, lightest first.
+
+    Raises:
+        InputError: If the family is unknown, or has no table.
+
+    Example:
+        >>> from loadpath.stock import stock_sizes
+        >>> [size.name for size in stock_sizes("IPE")[:3]]
+        ['IPE 80', 'IPE 100', 'IPE 120']
+    """
     family = stock_family(family)
     if family not in FAMILIES:
         raise InputError(f'the family "{family}" has no table of sizes. Those with one: {", ".join(FAMILIES)}.')
     sizes = []
     for row in bundled_rows(TABLES / f"{family.lower()}.csv"):
         dimensions = {key: float(value) for key, value in row.items() if key not in ("name", "source")}
-        sizes.append(renamed(_MAKERS[family](**dimensions), row["name"]) if dimensions else _named(row["name"]))
+        if dimensions:
+            size = RULES[Family(family)].build(**dimensions)
+            sizes.append(renamed(size, row["name"], Family(family)))
+        else:
+            sizes.append(_named(row["name"]))
     return tuple(sorted(sizes, key=lambda size: size.area))
 
 
@@ -167,39 +211,51 @@ def _named(name: str) -> Profile:
             f'"{name}" is an American shape, and loadpath has no table of those. List it in a [[stock]] file with '
             'its dimensions, or write them, as in "I 5.9x3.94x0.17x0.215 in".'
         )
-    match = next(filter(None, (form.fullmatch(text) for form in _NAMES)), None) if len(text) < 200 else None
+    match = None
+    if len(text) < MAX_NAME_LENGTH:
+        match = _FAMILY_FIRST.fullmatch(text) or _SIZES_FIRST.fullmatch(text)
     if match is None:
         raise InputError(f'"{name}" is not a section name. Write a family and its sizes, such as "RHS 80x40x2".')
-    family, _, inch_family = stock_family(match["family"]).partition("-")
+    return _from_family_and_sizes(name, match)
+
+
+def _from_family_and_sizes(name: str, match: re.Match[str]) -> Profile:
+    """`name` is as it was typed, for messages."""
+    spelling = stock_family(match["family"])
+    family = Family(spelling.removesuffix("-IN"))
+    rule = RULES[family]
     with error_context(f'section "{name}"'):
-        sizes, in_inches = _sizes(match["sizes"], bool(inch_family))
+        sizes, in_inches = _sizes(match["sizes"], inch_family=spelling.endswith("-IN"))
         radii = [plain_number(radius) for radius in re.findall(_DECIMAL, match["radii"])]
-        if len(radii) > len(_RADII.get(family, ())) or (match["slope"] and family not in ("U", "I")):
+        if len(radii) > len(rule.radii) or (match["slope"] and not rule.has_slope):
             raise InputError(f"{family} takes no {'slope' if match['slope'] else 'such radius'}.")
         slope = {"slope": plain_number(match["slope"])} if match["slope"] else {}
-    if family in ("SHS", "L") and len(sizes) == 2:
+    if family in (Family.SHS, Family.L) and len(sizes) == 2:
+        # "SHS 40x3" is short for "SHS 40x40x3".
         if sizes[0] == sizes[1]:
             raise InputError(f'section "{name}" needs its wall too: {family} depth x width x wall.')
         sizes.insert(0, sizes[0])
-    if family not in FREE_SIZES or (family == "L" and not radii and not in_inches):
-        return _from_table(name, family, f"{family} {shown(*sizes)}{' in' if in_inches else ''}")
-    if len(sizes) != len(FREE_SIZES[family]):
-        raise InputError(f'section "{name}" needs its sizes as {family} {" x ".join(FREE_SIZES[family])}.')
-    if family == "SHS" and sizes[0] != sizes[1]:
+    is_rolled_angle = family is Family.L and not radii and not in_inches
+    if not rule.sizes or is_rolled_angle:
+        unit = " in" if in_inches else ""
+        return _from_table(name, family, f"{family} {shown(*sizes)}{unit}")
+    if len(sizes) != len(rule.sizes):
+        raise InputError(f'section "{name}" needs its sizes as {family} {" x ".join(rule.sizes)}.')
+    if family is Family.SHS and sizes[0] != sizes[1]:
         raise InputError(f'section "{name}" is not square: call it RHS.')
-    dimensions = dict(zip(FREE_SIZES[family], sizes, strict=True))
-    corners = dict(zip(_RADII.get(family, ()), as_named(*radii), strict=False))
+    dimensions = dict(zip(rule.sizes, sizes, strict=True))
+    corners = dict(zip(rule.radii, as_named(*radii), strict=False))
     if in_inches:
         with error_context(f'section "{name}", in mm'):
             return _in_inches(family, dimensions, corners, slope)
-    return _MAKERS[family](**dimensions, **corners, **slope)
+    return rule.build(**dimensions, **corners, **slope)
 
 
-def _from_table(name: str, family: str, wanted: str) -> Profile:
+def _from_table(name: str, family: Family, wanted: str) -> Profile:
     table = {size.name: size for size in stock_sizes(family)}
     if wanted not in table:
         refusal = f'section "{name}" is not in the {family} table. {suggestion(wanted, table)}'
-        if family != "L":
+        if family is not Family.L:
             raise InputError(refusal)
         error = UnlistedAngleError(f'{refusal} For one with sharp corners, write "{wanted} r0".')
         error.sharp = f"{wanted} r0"
@@ -207,14 +263,20 @@ def _from_table(name: str, family: str, wanted: str) -> Profile:
     return table[wanted]
 
 
-def _in_inches(family: str, sizes: dict[str, float], corners: dict[str, float], slope: dict[str, float]) -> Profile:
-    usual = {}
-    if family in ("RHS", "SHS"):
-        usual = {"corner_radius": min(2 * sizes["wall"], sizes["width"] / 2, sizes["depth"] / 2)}
-    made = _MAKERS[family](**{key: size * INCH for key, size in (sizes | usual | corners).items()}, **slope)
-    extras = "".join(f" r{shown(radius)}" for radius in corners.values()) if corners != usual else ""
-    extras += "".join(f" s{shown(value)}" for value in slope.values())
-    return renamed(made, f"{made.name.split()[0]} {shown(*sizes.values())} in{extras}")
+def _in_inches(family: Family, sizes: dict[str, float], corners: dict[str, float], slope: dict[str, float]) -> Profile:
+    """A profile that is built in mm, and named in inches."""
+    default_corners = {}
+    if family in (Family.RHS, Family.SHS):
+        default_corners = {"corner_radius": min(2 * sizes["wall"], sizes["width"] / 2, sizes["depth"] / 2)}
+    in_mm = {key: size * INCH for key, size in (sizes | default_corners | corners).items()}
+    metric = RULES[family].build(**in_mm, **slope)
+    family = metric.family or family  # an RHS with equal sides is an SHS
+    name = f"{family} {shown(*sizes.values())} in"
+    if corners != default_corners:
+        name += "".join(f" r{shown(radius)}" for radius in corners.values())
+    if slope:
+        name += f" s{shown(slope['slope'])}"
+    return renamed(metric, name, INCH_FAMILY.get(family))
 
 
 def _sizes(text: str, inch_family: bool) -> tuple[list[float], bool]:
@@ -222,7 +284,7 @@ def _sizes(text: str, inch_family: bool) -> tuple[list[float], bool]:
     if not inch_family and _BARE_SIZES.fullmatch(text):
         return list(as_named(*map(_number, text.replace(" ", "").split("X")))), False
     numbers = [re.sub(r'[A-Z"]', "", size).strip() for size in text.split("X")]
-    units = ["mm" if "MM" in size else "in" if re.search('IN|"', size) else "" for size in text.split("X")]
+    units = [_unit_of(size) for size in text.split("X")]
     if not any(units[:-1]):
         units = [units[-1] or ("in" if inch_family else "")] * len(units)
     if "" in units and any(units):
@@ -235,22 +297,32 @@ def _sizes(text: str, inch_family: bool) -> tuple[list[float], bool]:
     return list(as_named(*sizes)), set(units) == {"in"}
 
 
+def _unit_of(size: str) -> str:
+    if "MM" in size:
+        return "mm"
+    return "in" if re.search('IN|"', size) else ""
+
+
 @lru_cache(maxsize=4096)
 def _number(text: str) -> float:
     if "/" not in text:
         return plain_number(text)
-    *whole, over, under = map(int, re.split("[ /-]", text))
-    if over >= under:
+    *whole, numerator, denominator = map(int, re.split("[ /-]", text))
+    if numerator >= denominator:
         raise InputError(f'"{text}" is not a proper fraction. Write one and a half as 1-1/2 or 1.5.')
-    return sum(whole) + over / under
+    return sum(whole) + numerator / denominator
 
 
 def _tidied(name: str) -> str:
+    """In capitals, with single spaces and one spelling of each sign."""
     if name.isascii():
         return " ".join(name.upper().replace("''", '"').replace("*", "X").split())
-    text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", re.sub("[″”“]|''", '"', name))
+    text = re.sub("[″”“]|''", '"', name)
+    text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text)  # or 1½ would become 11/2
     text = unicodedata.normalize("NFKC", text).upper().replace("\N{FRACTION SLASH}", "/")
-    text = re.sub("[×*✕\N{CYRILLIC CAPITAL LETTER HA}]", "X", re.sub("[⌀∅Φ]", "Ø", re.sub("[‐-―]", "-", text)))
+    text = re.sub("[‐-―]", "-", text)
+    text = re.sub("[⌀∅Φ]", "Ø", text)
+    text = re.sub("[×*✕\N{CYRILLIC CAPITAL LETTER HA}]", "X", text)
     return " ".join(text.split())
 
 

@@ -14,7 +14,6 @@ from loadpath.stock.amounts import Cells, UnclearError, decimal_sign_of
 from loadpath.stock.columns import StatedUnits, SupplierColumn, SupplierTable, common_currency, tables_of
 from loadpath.stock.grades import grade_name, grades_in, without_grades
 from loadpath.stock.listed import RowReader, looks_like_stock
-from loadpath.stock.names import family_of
 from loadpath.stock.prices import price_columns, price_of
 from loadpath.stock.profiles import Profile
 from loadpath.stock.sheets import MAX_ROWS, InvalidCell, Row, Sheet, hidden_rows_note, sheets_of, too_long
@@ -180,7 +179,7 @@ def _offer(reader: RowReader, prices: list[SupplierColumn], cells: Cells, group:
     grade = grade_name(stated) if stated else grade
     price = price_of(reader.table, prices, cells, stock, grade or group.grade, group.price)
     lengths = () if price.bar_length is None else (price.bar_length,)
-    return Offer(stock, family_of(stock), price.per_m, grade or price.grade or group.grade, lengths), price.currency
+    return Offer(stock, str(stock.family), price.per_m, grade or price.grade or group.grade, lengths), price.currency
 
 
 def _left_out_notes(left_out: list[tuple[str, str]]) -> Iterator[str]:

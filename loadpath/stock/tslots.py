@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from loadpath.core.errors import BuildError
 from loadpath.core.outline import Loop, Outline, circle, rectangle, rounded
+from loadpath.stock.families import Family
 from loadpath.stock.profiles import Profile, shown
 
 MAX_CELLS = 4
@@ -51,10 +52,13 @@ def t_slot(*, width: float, depth: float) -> Profile:
     loops = [_outside(series, pitch, centres), *holes, *_corner_holes(series, pitch, centres[-1])]
     if width > depth:
         loops = [tuple((-y, x, sweep) for x, y, sweep in loop) for loop in loops]
-    return Profile(name, Outline(loops[0], tuple(loops[1:])), min(series.lip, series.rib, series.wall))
+    outside, *holes = loops
+    thinnest_wall = min(series.lip, series.rib, series.wall)
+    return Profile(name, Outline(outside, tuple(holes)), thinnest_wall, Family.TSLOT)
 
 
 def _outside(series: Series, pitch: float, centres: list[float]) -> Loop:
+    """The boundary with its slots. Points are complex numbers, so that multiplying by 1j rotates them by 90 degrees."""
     face = pitch / 2
     floor = series.core / 2
     rib = series.rib / math.sqrt(2)
@@ -75,6 +79,7 @@ def _outside(series: Series, pitch: float, centres: list[float]) -> Loop:
 
 
 def _hollow(series: Series, pitch: float, middle: float) -> Loop:
+    """The hole between two cells, centred at y = `middle`."""
     rib = series.rib / math.sqrt(2)
     back = series.cavity / 2 + series.wall
     quarter = [(series.core / 2 - rib, series.core / 2), (min(back - rib, pitch / 2 - series.wall), back)]

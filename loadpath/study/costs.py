@@ -14,7 +14,7 @@ from loadpath.stock import Profile, profile, stock_sizes
 from loadpath.stock.designations import SERIES, designation_in, designation_of
 from loadpath.stock.grades import is_made_of
 from loadpath.stock.materials import Material
-from loadpath.stock.names import FAMILIES, family_of, known_family, stock_family
+from loadpath.stock.names import FAMILIES, known_family, stock_family
 from loadpath.stock.supplier import Offer
 
 
@@ -91,7 +91,7 @@ class Catalogue:
             per_kg = self.per_kg.get(member.material.name)
             if size is None or per_kg is None or self.price_per_m(size, member.material) is not None:
                 continue
-            if size.name in self._by_name or family_of(size) in FAMILIES:
+            if size.name in self._by_name or size.family in FAMILIES:
                 per_m = per_kg * member.material.density * size.quick_measures.area * 1e-6
                 yield (
                     f"{size} has no price in the stock file, so it is costed from [prices], at {per_m:.2f} a metre. "

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from loadpath.core.tables import bundled_rows
 from loadpath.stock import Profile, profile, profiles
+from loadpath.stock.families import RECTANGULAR_TUBES, ROUND_TUBES
 from loadpath.stock.names import TABLES
 
 _ROLLED = {"L": profiles.angle, "UPE": profiles.channel, "UPN": profiles.channel, "IPE": profiles.i_beam}
@@ -26,11 +27,11 @@ def with_walls_scaled(stock: Profile, factor: float) -> Profile | None:
 
 
 def _rebuilt(stock: Profile, factor: float) -> Profile | None:
-    family = stock.name.split()[0]
+    family = str(stock.family)
     wall = (stock.wall or 0.0) * factor
-    if family == "CHS":
+    if family in ROUND_TUBES:
         return profiles.round_tube(diameter=stock.width, wall=wall)
-    if family in ("RHS", "SHS"):
+    if family in RECTANGULAR_TUBES:
         corners = max(stock.width * stock.depth - stock.filled.area, 0.0)
         radius = min(round(math.sqrt(corners / (4 - math.pi)), 5), stock.width / 2, stock.depth / 2)
         return profiles.rect_tube(width=stock.width, depth=stock.depth, wall=wall, corner_radius=radius)

@@ -8,8 +8,20 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from loadpath.core.errors import InputError
-from loadpath.stock import angle, channel, flat_bar, i_beam, profile, rect_tube, round_bar, round_tube, stock_sizes
-from loadpath.stock.names import FAMILIES, family_of
+from loadpath.stock import (
+    Family,
+    Profile,
+    angle,
+    channel,
+    flat_bar,
+    i_beam,
+    profile,
+    rect_tube,
+    round_bar,
+    round_tube,
+    stock_sizes,
+)
+from loadpath.stock.names import FAMILIES
 
 
 @pytest.mark.parametrize(
@@ -72,7 +84,7 @@ def test_every_listed_name_reads_back(family):
     assert len(set(sizes)) == len(sizes) >= 10
     assert [size.area for size in sizes] == sorted(size.area for size in sizes)
     for size in sizes:
-        assert (profile(size.name), family_of(size)) == (size, family)
+        assert (profile(size.name), size.family) == (size, family)
 
 
 def test_inch_tube_has_its_nominal_wall_and_corners_of_twice_that():
@@ -129,3 +141,29 @@ def test_any_text_is_a_profile_that_reads_back_or_a_refusal(family, rest):
     with suppress(InputError):
         made = profile(f"{family} {rest}")
     assert made is None or (made.area > 0 and profile(made.name) == made)
+
+
+@pytest.mark.parametrize(
+    ("name", "family"),
+    [
+        ("RHS 40x40x2", Family.SHS),
+        ("RHS 2x2x1/8 in", Family.SHS_IN),
+        ("HSS4X2X1/4", Family.RHS_IN),
+        ("HSS6.625X0.280", Family.CHS_IN),
+        ("FLAT 2x1/4 in", Family.FLAT),
+        ("L 40x40x2 r0", Family.L),
+        ("U 100x50x5x8 r6", Family.U),
+        ("I 5.9x3.94x0.17x0.215 in (W6X9)", Family.I),
+    ],
+)
+def test_a_size_that_no_table_lists_has_its_family(name, family):
+    assert profile(name).family is family
+
+
+def test_a_drawn_section_has_the_family_that_it_is_given_which_does_not_count_in_equality():
+    outline = profile("TSLOT 40x20").outline
+    plain = Profile("Light rail", outline)
+    slotted = Profile("Light rail", outline, family=Family.TSLOT)
+    assert (plain.family, slotted.family) == (None, Family.TSLOT)
+    assert plain == slotted and hash(plain) == hash(slotted)
+    assert Profile("TSLOT-4020.dxf", outline).family is Family.TSLOT

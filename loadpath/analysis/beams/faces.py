@@ -17,6 +17,7 @@ from loadpath.core.check import Check
 from loadpath.core.vectors import cross
 from loadpath.design.design import Design
 from loadpath.design.trimming import BraceConnection
+from loadpath.stock.families import RECTANGULAR_TUBES
 
 
 class ChordFace:
@@ -67,7 +68,7 @@ def faces_of(design: Design, landings: Sequence[BraceConnection]) -> list[ChordF
     return [
         ChordFace(each)
         for each in (landings if design.limits.flexible_faces else ())
-        if each.chord.profile is not None and each.chord.profile.name.startswith(("RHS", "SHS")) and each.member.profile
+        if each.chord.profile is not None and each.chord.profile.family in RECTANGULAR_TUBES and each.member.profile
         if each.member.theory != "bar" and (each.member, each.end) not in design.releases
     ]
 
