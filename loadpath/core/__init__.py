@@ -1,6 +1,6 @@
 """What every other package shares: errors, checks, units, vectors, outlines, files, processes and linear algebra.
 
-The face needs only the standard library, so that the command starts at once. Import the rest from its module.
+This module imports the standard library alone, so that the command starts at once. Import the rest from its module.
 """
 
 from loadpath.core.check import Check, Figure

@@ -1,4 +1,4 @@
-"""Refusing an argument of the wrong type, by its name, before any work is done."""
+"""Type checks on the arguments of public functions, made before any work is done."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _WHOLE = ((Integral,), "a whole number")
 _NUMBER = ((Real,), "a number")
 _TEXT = ((str,), "text")
 _FUNCTION = ((Callable,), "a function")
-# A name means the same in every public function.
+# The accepted types, and their description, by argument name. A name means the same in every public function.
 _EXPECTED: dict[str, tuple[tuple[Any, ...], str]] = {
     **dict.fromkeys(("out", "report", "folder", "path", "rows", "starts_from"), _PATH),
     **dict.fromkeys(("trials", "seed", "jobs", "samples", "solid", "outline"), _WHOLE),
@@ -39,21 +39,25 @@ class ArgumentTypeError(InputError, TypeError):
 
 
 def checked_types(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Check each argument that has one of the usual names. None stands for a default, where there is one."""
+    """Decorate a function so that each argument whose name is in `_EXPECTED` has its type checked.
+
+    None is accepted for any argument that has a default.
+    """
     signature = inspect.signature(function)
 
     @functools.wraps(function)
     def checked(*args: Arguments.args, **keywords: Arguments.kwargs) -> Result:
         try:
-            given = signature.bind(*args, **keywords).arguments
+            arguments = signature.bind(*args, **keywords).arguments
         except TypeError as error:
             raise ArgumentTypeError(f"{function.__name__}(): {error}.") from None
-        for name, value in given.items():
+        for name, value in arguments.items():
             has_default = signature.parameters[name].default is not inspect.Parameter.empty
-            is_left_out = has_default and (value is None or (name == "parameters" and _is_empty(value)))
+            is_blank = value is None or (name == "parameters" and _is_empty(value))
+            is_left_out = has_default and is_blank
             if name in _EXPECTED and not is_left_out:
                 require_type(f"{function.__name__}(): {name}", value, *_EXPECTED[name])
-        for key in given.get("parameters") or ():
+        for key in arguments.get("parameters") or ():
             require_type(f"{function.__name__}(): a parameter's name", key, *_TEXT)
         return function(*args, **keywords)
 
@@ -61,6 +65,7 @@ def checked_types(function: Callable[Arguments, Result]) -> Callable[Arguments, 
 
 
 def require_type(what: str, value: object, types: tuple[Any, ...], expected: str) -> None:
+    """Raise ArgumentTypeError unless `value` is one of `types`. The message reads: `what` must be `expected`."""
     if not isinstance(value, types):
         shown = f" ({reprlib.repr(value)})" if isinstance(value, Real) else ""
         raise ArgumentTypeError(f"{what} must be {expected}, not {type(value).__name__}{shown}.")

@@ -16,14 +16,17 @@ from typing import Any, ParamSpec, TypeVar
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-COMPILING = "loadpath.compiling"  # an audit event, with True as that begins and False as it ends
+COMPILING = "loadpath.compiling"  # an audit event, raised with True before compiling and False after
 
-_waiting_helpers: list[Callable[..., Any]] = []
-_registering = threading.Lock()
+_unregistered_helpers: list[Callable[..., Any]] = []
+_registration_lock = threading.Lock()
 
 
 def compiled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Numba itself is loaded only at the first call, so that bad input is answered at once."""
+    """Decorate a function so that Numba compiles it at its first call.
+
+    Numba is not imported before then, so that bad input is answered at once.
+    """
     machine_code: Any = None
 
     @functools.wraps(function)
@@ -41,18 +44,22 @@ def compiled(function: Callable[Arguments, Result]) -> Callable[Arguments, Resul
 
 
 def helper(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """For compiled functions of the same file to call. Numba's cache would miss an edit in any other."""
-    _waiting_helpers.append(function)
+    """Decorate a function that `compiled` functions call.
+
+    It must be in the same file as its callers: Numba's cache does not notice an edit to any other file.
+    """
+    _unregistered_helpers.append(function)
     return function
 
 
 def _compiled_for(function: Callable[..., Any], args: tuple[Any, ...]) -> Any:
+    """Compile `function` for the types of `args`, using the disk cache if that works."""
     import numba
     from numba.extending import register_jitable
 
-    with _registering:
-        while _waiting_helpers:
-            register_jitable(error_model="numpy")(_waiting_helpers.pop())
+    with _registration_lock:
+        while _unregistered_helpers:
+            register_jitable(error_model="numpy")(_unregistered_helpers.pop())
     # Sums may be taken in any order, as BLAS takes them. Infinities and NaN keep their meaning.
     options: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": {"reassoc", "contract"}}
     try:

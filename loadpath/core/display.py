@@ -1,6 +1,7 @@
-"""Lets designs and results show themselves in Jupyter.
+"""Rich display of designs and results in Jupyter.
 
-The report draws them, and it is built on the classes that it draws. So they cannot import it: `loadpath` hands it in.
+The report package does the drawing, and it imports the classes that it draws. They cannot import it in return, so
+`loadpath` registers it here as the renderer.
 """
 
 from __future__ import annotations
@@ -10,6 +11,8 @@ from typing import Any, Protocol
 
 
 class Renderer(Protocol):
+    """What draws designs and results."""
+
     def html_of(self, shown: Any) -> str:
         """What a notebook shows for a design or a result."""
 
@@ -21,17 +24,18 @@ _load_renderer: Callable[[], Renderer]
 
 
 class Displayed:
-    """A base for whatever Jupyter can show."""
+    """Base class of the objects that Jupyter can display."""
 
     def _repr_html_(self) -> str:
         return renderer().html_of(self)
 
 
 def set_renderer(load: Callable[[], Renderer]) -> None:
-    """`load` is called when something is first shown, since the report's libraries are slow to import."""
+    """Register the function that imports the renderer. It is not called until needed, as the import is slow."""
     global _load_renderer
     _load_renderer = load
 
 
 def renderer() -> Renderer:
+    """The registered renderer."""
     return _load_renderer()

@@ -1,8 +1,13 @@
-"""Replacing the files of a package, so that one whole package is left however the process ends.
+"""Atomic replacement of a shop package: one whole package is left, however the process ends.
 
 A package shares its folder with journals, sweeps and the user's files, so the folder cannot be renamed as one.
-Its files are written into a staging folder's new/, and making old/ beside that commits them. From then on any
-process can work out the remaining moves: a guard does so if the writer is killed, and else the next export.
+
+1. The new files are written into new/ in a staging folder.
+2. Making old/ beside new/ commits the replacement.
+3. The old files move into old/, and the new ones into their places.
+
+After step 2 any process can work out the remaining moves. If the writer is killed, a guard process makes them.
+Failing that, the next export does.
 """
 
 from __future__ import annotations
@@ -33,7 +38,7 @@ NEW = "new"
 OLD = "old"
 KEEP = "keep"  # a file in the staging folder, which asks that the old package be kept
 MAX_WAIT = 600.0  # s, for another export to finish
-# It runs without site-packages, so this module and the faces above it import the standard library alone.
+# The guard runs without site-packages, so this module and its parent packages import the standard library alone.
 _GUARD = f"import sys; sys.path[:0] = sys.argv[2:]; from {__name__} import guard; guard(sys.argv[1])"
 
 log = logging.getLogger("loadpath.package")
@@ -41,12 +46,13 @@ log = logging.getLogger("loadpath.package")
 
 @contextmanager
 def exclusive(folder: Path) -> Iterator[None]:
-    """Wait for any other export into `folder`, and finish or clear away what killed ones have left."""
+    """Lock `folder` against other exports, and finish or clear away what killed exports have left in it."""
     lock = _acquire(folder)
     try:
-        # Without a lock, a staging folder may be a living export's.
-        for work in sorted(folder.glob(f"{STAGING}*")) if lock is not None else ():
-            _recover(work)
+        # Without a lock, a staging folder may be a running export's.
+        if lock is not None:
+            for staging_folder in sorted(folder.glob(f"{STAGING}*")):
+                _recover(staging_folder)
         yield
     finally:
         if lock is not None:
@@ -55,43 +61,43 @@ def exclusive(folder: Path) -> Iterator[None]:
 
 @contextmanager
 def staging(folder: Path) -> Iterator[Path]:
-    """A staging folder with an empty new/. Only for one who has the folder to itself."""
+    """Yield a staging folder that holds an empty new/. The caller must hold the lock from `exclusive`."""
     # Not mkdtemp: on Windows its files would stay readable by their owner alone, wherever they are moved.
-    work = folder / f"{STAGING}{uuid.uuid4().hex[:8]}"
+    staging_folder = folder / f"{STAGING}{uuid.uuid4().hex[:8]}"
     with _guarded(folder):
         try:
-            (work / NEW).mkdir(parents=True)
-            yield work
+            (staging_folder / NEW).mkdir(parents=True)
+            yield staging_folder
         finally:
-            if not (work / OLD).exists():
-                shutil.rmtree(work, ignore_errors=True)
+            if not (staging_folder / OLD).exists():
+                shutil.rmtree(staging_folder, ignore_errors=True)
 
 
-def commit(work: Path, keep_old: bool) -> None:
+def commit(staging_folder: Path, keep_old: bool) -> None:
     """Put the new files in the place of the old. If that fails, the old ones are put back."""
-    for name in files_in(work / NEW):
-        _flush(work / NEW / name)
+    for name in files_in(staging_folder / NEW):
+        _flush(staging_folder / NEW / name)
     if keep_old:
-        (work / KEEP).touch()
-    done: list[tuple[Path, Path]] = []
+        (staging_folder / KEEP).touch()
+    moves: list[tuple[Path, Path]] = []
     try:
-        (work / OLD).mkdir()
-        for source, target in _remaining_moves(work):
+        (staging_folder / OLD).mkdir()
+        for source, target in _remaining_moves(staging_folder):
             target.parent.mkdir(parents=True, exist_ok=True)
-            done.append((source, target))
+            moves.append((source, target))
             os.replace(source, target)
     except BaseException:
-        for source, target in reversed(done):
+        for source, target in reversed(moves):
             if not os.path.lexists(source):
                 os.replace(target, source)
-        shutil.rmtree(work / OLD, ignore_errors=True)
+        shutil.rmtree(staging_folder / OLD, ignore_errors=True)
         raise
     with suppress(OSError):  # the package is whole, and the next export tries again
-        _clear(work)
+        _clear(staging_folder)
 
 
 def guard(folder: str) -> None:
-    """In a process of its own. Its input ends when the writer does."""
+    """The guard process: wait for the writer to end, which closes standard input, and then recover `folder`."""
     sys.stdin.read()
     log.disabled = True
     with suppress(OSError):
@@ -101,11 +107,12 @@ def guard(folder: str) -> None:
 
 
 def files_in(folder: Path) -> list[str]:
+    """The paths of all files under `folder`, relative to it and sorted."""
     return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir())
 
 
 def result_in(folder: Path) -> dict[str, Any]:
-    """The result.json there, if it is one that lists its files."""
+    """The package's result.json in `folder`. Empty if there is none, or if it does not list its files."""
     try:
         result = json.loads((folder / RESULT).read_text(encoding="utf-8-sig"))
     except (FileNotFoundError, NotADirectoryError, IsADirectoryError, ValueError, RecursionError):
@@ -115,96 +122,113 @@ def result_in(folder: Path) -> dict[str, Any]:
 
 
 def listed_in(folder: Path, home: Path | None = None) -> dict[str, str]:
-    """The files that the result.json in `folder` lists, with their checksums. None lies outside `home`."""
+    """The checksums of the files that the result.json in `folder` lists, by name.
+
+    Names that would lead outside `home`, which is `folder` by default, are left out.
+    """
     home = (home or folder).resolve()
-    return {
-        name: digest
-        for name, digest in result_in(folder).get("checksums", {}).items()
-        if name.isprintable() and ".." not in Path(name).parts and not Path(name).anchor
-        if (home / name).parent.resolve().is_relative_to(home)
-    }
+    checksums = result_in(folder).get("checksums", {})
+    return {name: digest for name, digest in checksums.items() if _stays_inside(name, home)}
+
+
+def _stays_inside(name: str, home: Path) -> bool:
+    if not name.isprintable() or ".." in Path(name).parts or Path(name).anchor:
+        return False
+    return (home / name).parent.resolve().is_relative_to(home)
 
 
 def checksum(path: Path) -> str:
+    """The file's SHA-256, in hexadecimal."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def is_unedited(path: Path, digest: str | None) -> bool:
-    """Version control may have changed its line ends, which loses nothing."""
+    """Whether the file has this checksum, allowing for line ends that version control has changed."""
     if checksum(path) == digest:
         return True
     unix = path.read_bytes().replace(b"\r\n", b"\n")
     return any(hashlib.sha256(form).hexdigest() == digest for form in (unix, unix.replace(b"\n", b"\r\n")))
 
 
-def _remaining_moves(work: Path) -> Iterator[tuple[Path, Path]]:
-    """The old result.json goes first and the new one comes last, so that neither describes a mixed package."""
-    folder = work.parent
-    arriving = sorted(files_in(work / NEW), key=RESULT.__eq__)
+def _remaining_moves(staging_folder: Path) -> Iterator[tuple[Path, Path]]:
+    """The source and target of each move that is still to be made.
+
+    The old result.json goes first and the new one comes last, so that neither describes a mixed package.
+    """
+    folder = staging_folder.parent
+    arriving = sorted(files_in(staging_folder / NEW), key=lambda name: name == RESULT)
     if not arriving:
         return
     if (folder / RESULT).is_file():
-        yield folder / RESULT, work / OLD / RESULT
-    successors = {*arriving, *listed_in(work / NEW, folder)}
-    for name in listed_in(work / OLD, folder):
-        if name not in successors and (folder / name).is_file() and not os.path.lexists(work / OLD / name):
-            yield folder / name, work / OLD / name
+        yield folder / RESULT, staging_folder / OLD / RESULT
+    successors = {*arriving, *listed_in(staging_folder / NEW, folder)}
+    for name in listed_in(staging_folder / OLD, folder):
+        if name not in successors and (folder / name).is_file() and not os.path.lexists(staging_folder / OLD / name):
+            yield folder / name, staging_folder / OLD / name
     for name in arriving:
         if os.path.lexists(folder / name):
-            yield folder / name, _unused(work / OLD / name)
-        yield work / NEW / name, folder / name
+            yield folder / name, _unused(staging_folder / OLD / name)
+        yield staging_folder / NEW / name, folder / name
 
 
-def _recover(work: Path) -> None:
-    if work.is_symlink() or not work.is_dir() or not {path.name for path in work.iterdir()} <= {NEW, OLD, KEEP}:
+def _recover(staging_folder: Path) -> None:
+    """Finish a committed replacement, or discard an uncommitted one. A folder of any other form is left alone."""
+    if staging_folder.is_symlink() or not staging_folder.is_dir():
         return
-    if any(path.is_symlink() for path in work.rglob("*")):
+    if not {path.name for path in staging_folder.iterdir()} <= {NEW, OLD, KEEP}:
         return
-    is_overtaken = (work / OLD / RESULT).exists() and (work.parent / RESULT).exists()
-    for source, target in _remaining_moves(work) if (work / OLD).is_dir() and not is_overtaken else ():
-        target.parent.mkdir(parents=True, exist_ok=True)
-        os.replace(source, target)
-    _clear(work)
+    if any(path.is_symlink() for path in staging_folder.rglob("*")):
+        return
+    # A result.json in both places means that a later package has been written since.
+    is_overtaken = (staging_folder / OLD / RESULT).exists() and (staging_folder.parent / RESULT).exists()
+    if (staging_folder / OLD).is_dir() and not is_overtaken:
+        for source, target in _remaining_moves(staging_folder):
+            target.parent.mkdir(parents=True, exist_ok=True)
+            os.replace(source, target)
+    _clear(staging_folder)
 
 
-def _clear(work: Path) -> None:
-    """What was displaced is deleted only if all of it is known to be loadpath's own, and unedited."""
-    old = work / OLD
+def _clear(staging_folder: Path) -> None:
+    """Remove the staging folder. The displaced files are kept, unless all are known to be loadpath's, unedited."""
+    old = staging_folder / OLD
     listed = listed_in(old)
     displaced = [name for name in files_in(old) if name != RESULT or not listed]
     is_all_ours = all(is_unedited(old / name, listed.get(name)) or is_own(old / name) for name in displaced)
-    if old.is_dir() and ((work / KEEP).exists() or not is_all_ours):
-        kept = _unused(work.parent / EARLIER / time.strftime("%Y-%m-%d-%H%M%S"))
+    if old.is_dir() and ((staging_folder / KEEP).exists() or not is_all_ours):
+        kept = _unused(staging_folder.parent / EARLIER / time.strftime("%Y-%m-%d-%H%M%S"))
         kept.parent.mkdir(exist_ok=True)
         old.rename(kept)
-        log.warning("the package that was in %s is kept in %s", work.parent, kept)
+        log.warning("the package that was in %s is kept in %s", staging_folder.parent, kept)
     # The list of the old files goes last, in case this too is cut short.
-    for name in displaced if old.is_dir() else ():
-        (old / name).unlink()
-    shutil.rmtree(work, ignore_errors=True)
+    if old.is_dir():
+        for name in displaced:
+            (old / name).unlink()
+    shutil.rmtree(staging_folder, ignore_errors=True)
 
 
 def _unused(path: Path) -> Path:
+    """The path, with plus signs added to its name until nothing is there."""
     while os.path.lexists(path):
         path = path.with_stem(f"{path.stem}+")
     return path
 
 
 def _flush(path: Path) -> None:
-    """After a power cut, a file that was moved must not turn out empty."""
+    """Write the file through to the disk, so that it does not turn out empty after a power cut."""
     with path.open("rb+") as file, suppress(OSError):
         os.fsync(file.fileno())
 
 
 @contextmanager
 def _guarded(folder: Path) -> Iterator[None]:
-    apart: dict[str, Any] = {"start_new_session": True}
+    """Keep a guard process running for as long as the block does."""
+    detached: dict[str, Any] = {"start_new_session": True}
     if sys.platform == "win32":
-        apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+        detached = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
     command = [sys.executable, "-I", "-S", "-B", "-c", _GUARD, str(folder.absolute()), str(LIBRARY.parent)]
     try:
-        process = subprocess.Popen(command, stdin=subprocess.PIPE, **apart)
+        process = subprocess.Popen(command, stdin=subprocess.PIPE, **detached)
     except OSError:  # the next export then does its work
         yield
         return
@@ -216,7 +240,10 @@ def _guarded(folder: Path) -> Iterator[None]:
 
 
 def _acquire(folder: Path) -> int | None:
-    """The lock is the operating system's, so it ends with its process. None on a file system that has no locks."""
+    """Wait for the folder's lock, and return its file descriptor, or None on a file system that has no locks.
+
+    The lock is the operating system's, so it ends with its process.
+    """
     deadline = time.monotonic() + MAX_WAIT
     has_waited = False
     while time.monotonic() < deadline:

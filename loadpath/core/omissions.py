@@ -11,9 +11,18 @@ MAX_NAMED = 6  # parts in one sentence
 
 @dataclass(frozen=True)
 class Omission:
-    """Something that a result did not check, as a whole sentence. `kind` is a stable word for programs to read.
+    """Something that a result did not check.
 
-    One that `blocks` keeps the design from being called verified. `parts` names every part that it concerns.
+    Attributes:
+        kind: A stable word for programs to read.
+        text: A whole sentence for people to read.
+        parts: The names of all the parts that it concerns.
+        blocks: Whether it keeps the design from being called verified.
+
+    Example:
+        >>> from loadpath.core import Omission
+        >>> Omission("fatigue", "Fatigue is not checked.").to_dict()
+        {'kind': 'fatigue', 'text': 'Fatigue is not checked.', 'parts': [], 'blocks': False}
     """
 
     kind: str
@@ -22,6 +31,7 @@ class Omission:
     blocks: bool = False
 
     def to_dict(self) -> dict[str, Any]:
+        """The attributes as plain data, for JSON."""
         return {"kind": self.kind, "text": self.text, "parts": list(self.parts), "blocks": self.blocks}
 
 
@@ -34,4 +44,6 @@ def listed(names: Iterable[str]) -> str:
 
 
 def in_a_row(phrases: Sequence[str], last: str = "and") -> str:
-    return f" {last} ".join(filter(None, (", ".join(phrases[:-1]), *phrases[-1:])))
+    """Phrases joined as in a sentence: "a, b and c". `last` is the word before the final one."""
+    leading = ", ".join(phrases[:-1])
+    return f" {last} ".join(text for text in (leading, *phrases[-1:]) if text)

@@ -1,6 +1,6 @@
-"""Writing a report or a picture without harming the user's files.
+"""Writing a report or a picture without overwriting the user's files.
 
-Each carries its own checksum, by which a later run knows it as loadpath's, and as unedited.
+Each file is stamped with its checksum, by which a later run knows that loadpath wrote it and nobody has edited it.
 """
 
 from __future__ import annotations
@@ -26,8 +26,8 @@ _UNSTAMPED_REPORT = re.compile(rb'<!DOCTYPE html>.{0,600}<meta name="generator" 
 
 
 def require_replaceable(path: Path) -> None:
-    """Refuse unless nothing would be lost by writing there."""
-    with _plainly(path):
+    """Raise ExportError if writing to `path` would lose anything."""
+    with _as_export_error(path):
         if path.exists() and not path.is_file():
             raise ExportError(f"{path}: this is a folder or a device. Name a file.")
         owner = _owner(path)
@@ -41,9 +41,10 @@ def require_replaceable(path: Path) -> None:
 
 
 def write_own(path: Path, content: bytes) -> None:
-    """The file appears whole or not at all. `content` is HTML, SVG, PDF or PNG."""
-    with _plainly(path):
-        if not (path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content):
+    """Write HTML, SVG, PDF or PNG with its checksum stamp. The file appears whole or not at all."""
+    with _as_export_error(path):
+        is_unchanged = path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
+        if not is_unchanged:
             require_replaceable(path)
         path.parent.mkdir(parents=True, exist_ok=True)
         draft = path.parent / f".{uuid.uuid4().hex[:12]}.part"
@@ -67,23 +68,26 @@ def is_own(path: Path) -> bool:
     if not path.is_file() or path.stat().st_size > MAX_BYTES:
         return False
     content = path.read_bytes()
-    for digest in _DIGEST.findall(content)[-1:]:
-        return _stamped(content.replace(_stamp(content, digest), b"")) == content
-    return False
+    digests = _DIGEST.findall(content)
+    if not digests:
+        return False
+    unstamped = content.replace(_stamp(content, digests[-1]), b"")
+    return _stamped(unstamped) == content
 
 
 def _stamped(content: bytes) -> bytes:
-    place = len(content)
+    """The content with its checksum stamp inserted."""
+    offset = len(content)
     if content.startswith(b"\x89PNG"):
-        place -= _PNG_END
+        offset -= _PNG_END
     elif content.startswith(b"%PDF"):
-        place = content.rfind(b"startxref")  # after all that the cross-reference table points at
+        offset = content.rfind(b"startxref")  # after all that the cross-reference table points at
     stamp = _stamp(content, hashlib.sha256(content).hexdigest().encode())
-    return content[:place] + stamp + content[place:]
+    return content[:offset] + stamp + content[offset:]
 
 
 def _stamp(content: bytes, digest: bytes) -> bytes:
-    """A comment, in the format of the content."""
+    """The checksum as a comment, in the file format of the content."""
     if content.startswith(b"\x89PNG"):
         text = b"Comment\0" + _LABEL + digest
         return struct.pack(">I", len(text)) + b"tEXt" + text + struct.pack(">I", zlib.crc32(b"tEXt" + text))
@@ -93,7 +97,7 @@ def _stamp(content: bytes, digest: bytes) -> bytes:
 
 
 def _is_unstamped_report(path: Path) -> bool:
-    """As release 0.1.0 wrote them, or as copied out of a package."""
+    """Whether it is a report with no stamp: one of release 0.1.0, or one copied out of a package."""
     with path.open("rb") as file:
         start = file.read(1000)
     return _UNSTAMPED_REPORT.match(start) is not None and _LABEL not in path.read_bytes()
@@ -113,7 +117,8 @@ def _owner(path: Path) -> str | None:
 
 
 @contextmanager
-def _plainly(path: Path) -> Iterator[None]:
+def _as_export_error(path: Path) -> Iterator[None]:
+    """Turn the system's errors into an ExportError that names the file."""
     try:
         yield
     except (OSError, ValueError) as error:

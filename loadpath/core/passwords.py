@@ -1,4 +1,4 @@
-"""Keeping a database's password out of messages, wherever its address was typed and however badly."""
+"""Masking a database's password in messages, even if its address is malformed."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from urllib.parse import quote, unquote
 
 MASK = "***"
-MIN_PIECE = 4  # characters; anything shorter is masked only in its place, as it could be any word or number
+MIN_FRAGMENT = 4  # characters; anything shorter is masked only in its place, as it could be any word or number
 
 _SCHEME = r"(?<![\w+.])(?!sqlite|file)(?:[A-Za-z][\w+.-]{1,40}:?[/\\]{2,}|(?:postgres|mysql|mariadb)[\w+.-]*:[/\\]?)"
 _OTHER_OPTION = r"[&; ](?:ssl\w+|host|port|user|dbname|connect_timeout|application_name|options)="
@@ -33,16 +33,16 @@ def without_passwords(text: str, arguments: Iterable[object] = ()) -> str:
     """The text, with the password of any address in it masked.
 
     `arguments` are the words of a command, or the arguments of a call. A password in one of them is also masked
-    where the text has it escaped, encoded or cut into pieces.
+    where the text has it escaped, encoded or split into fragments.
     """
     secrets = {spelling for password in _passwords(arguments) for spelling in _spellings(password)}
     for secret in sorted(secrets, key=len, reverse=True):
         escaped = re.escape(secret)
         text = re.sub(rf"(?<=:){escaped}(?=@)|(?<=[:=]){escaped}(?![^\W_])", MASK, text)
-    pieces = {piece for secret in secrets for piece in (secret, *re.split(r"[@?/\\:#&=;\s'\"]", secret))}
-    for piece in sorted(pieces, key=len, reverse=True):
-        if len(piece) >= MIN_PIECE:
-            text = re.sub(rf"(?<![^\W_]){re.escape(piece)}(?![^\W_])", MASK, text)
+    fragments = {fragment for secret in secrets for fragment in (secret, *re.split(r"[@?/\\:#&=;\s'\"]", secret))}
+    for fragment in sorted(fragments, key=len, reverse=True):
+        if len(fragment) >= MIN_FRAGMENT:
+            text = re.sub(rf"(?<![^\W_]){re.escape(fragment)}(?![^\W_])", MASK, text)
     for pattern in _IN_TEXT:
         text = pattern.sub(rf"\1{MASK}", text)
     return text
@@ -54,6 +54,7 @@ def holds_password(argument: object) -> bool:
 
 
 def _passwords(arguments: Iterable[object]) -> Iterator[str]:
+    """Everything in the arguments that could be a password."""
     words = [str(argument) for argument in arguments if argument is not None]
     for index, word in enumerate(words):
         following = words[index + 1 :]
@@ -70,9 +71,9 @@ def _passwords(arguments: Iterable[object]) -> Iterator[str]:
 
 
 def _spellings(password: str) -> set[str]:
-    """As it is typed, as a URL has it, as Python and JSON quote it, and as a path."""
+    """The forms that a password may take: as typed, URL-encoded, quoted by Python or JSON, and as a path."""
     plain = {password, unquote(password), password.strip("'\"")}
-    quoted = {form(each)[1:-1] for each in plain for form in (repr, json.dumps)}
-    encoded = {quote(each, safe="", errors="replace") for each in plain}
+    quoted = {quoter(text)[1:-1] for text in plain for quoter in (repr, json.dumps)}
+    encoded = {quote(text, safe="", errors="replace") for text in plain}
     as_path = {re.sub("/+", separator, password) for separator in ("/", r"\\")}
     return (plain | quoted | encoded | as_path) - {""}

@@ -16,8 +16,8 @@ import psutil
 
 from loadpath.core.errors import LoadpathError
 
-TICK = 0.05  # s
-TICKS_PER_CENSUS = 10  # listing a worker's descendants means going through all of the system's processes
+TICK = 0.05  # s, between the watchdog's checks
+TICKS_PER_LISTING = 10  # listing a worker's descendants means going through all of the system's processes
 # Unlike multiprocessing, this does not run the user's own program again, so that needs no guard for its main part.
 _SERVE = "import sys; sys.path[:] = sys.argv[1:]; from {0.__module__} import {0.__name__}; {0.__name__}()"
 # A worker that is stuck in compiled code cannot notice that its parent has gone. This process does nothing else.
@@ -26,10 +26,13 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 
 def cores() -> int:
+    """How many processor cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class WorkerDiedError(Exception):
+    """A worker gave no answer. `status` is "crashed", "timed out" or "out of memory", and `reason` is a sentence."""
+
     def __init__(self, status: str, reason: str) -> None:
         self.status = status
         self.reason = reason
@@ -37,14 +40,20 @@ class WorkerDiedError(Exception):
 
 
 class WorkerProcess:
-    """Runs `serve`, a function at the top level of its module, which answers on standard output. `memory` is in GB."""
+    """A child process that answers requests, watched by a thread that kills it if it takes too long or too much memory.
+
+    Args:
+        serve: What the child runs: a function at the top level of its module, which answers on standard output.
+        import_path: The child's `sys.path`.
+        memory: The limit on the memory of the child and its descendants, in GB.
+    """
 
     def __init__(self, serve: Callable[[], None], import_path: Sequence[str], memory: float) -> None:
         self._memory = memory
         self.peak_gb = 0.0
-        self._timeout: float | None = None  # while there is a question
+        self._timeout: float | None = None  # set only while a request is open
         self._ticks = 0
-        self._verdict: tuple[str, str] | None = None
+        self._limit_exceeded: tuple[str, str] | None = None  # the status and the reason
         self._ended = threading.Event()
         self._lock = threading.Lock()
         try:
@@ -57,30 +66,36 @@ class WorkerProcess:
 
     @contextmanager
     def watching(self, timeout: float) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
-        """Yields the pipes to it and from it. If it gives no whole answer, it has died."""
+        """Yield the pipes to and from the worker, for one request that may take `timeout` seconds.
+
+        Raises:
+            WorkerDiedError: If the worker gives no whole answer.
+        """
         assert self._child.stdin and self._child.stdout
         self.allow(timeout)
         with suppress(OSError, ValueError, EOFError, pickle.UnpicklingError):
             yield self._child.stdin, self._child.stdout
             with self._lock:
                 self._timeout = None
-                # After a verdict the process is about to be killed, and the next question must not get the blame.
-                if self._verdict is None:
+                # Past a limit the process is about to be killed, and the next request must not get the blame.
+                if self._limit_exceeded is None:
                     return
-        # One that is on its way out is given a moment, so that it is its own status that gets reported.
+        # A process that is already exiting gets a moment to do so, so that its true exit status is reported.
         with suppress(subprocess.TimeoutExpired):
             self._child.wait(5)
         self.close()
-        raise WorkerDiedError(*(self._verdict or ("crashed", _last_words(self._child.returncode))))
+        if self._limit_exceeded is not None:
+            raise WorkerDiedError(*self._limit_exceeded)
+        raise WorkerDiedError("crashed", _exit_reason(self._child.returncode))
 
     def allow(self, timeout: float) -> None:
-        """Start the clock anew."""
+        """Restart the clock, with `timeout` seconds allowed."""
         with self._lock:
             self._ticks = 0
             self._timeout = timeout
 
     def kill(self) -> None:
-        """From any thread. Whatever it has started goes too."""
+        """Kill the worker and whatever it has started. Any thread may call this."""
         with self._lock, suppress(OSError):
             if not self._ended.is_set():
                 self._ended.set()
@@ -94,6 +109,7 @@ class WorkerProcess:
                     os.killpg(self._child.pid, signal.SIGKILL)
 
     def close(self) -> None:
+        """Kill the worker, wait for it to end, and close its pipes."""
         self.kill()
         for process in (self._child, self._guard):
             process.wait()
@@ -103,26 +119,27 @@ class WorkerProcess:
                         pipe.close()
 
     def _watch(self) -> None:
-        """Ticks are counted, and not the clock's time, so that a laptop may sleep in the middle of a design."""
+        """The watchdog. It counts ticks and not the clock's time, so that a laptop may sleep during a request."""
         with suppress(psutil.Error):
             child = psutil.Process(self._child.pid)
             family = [child]
             busy_ticks = 0
-            while self._verdict is None and not self._ended.wait(TICK) and self._child.poll() is None:
+            while self._limit_exceeded is None and not self._ended.wait(TICK) and self._child.poll() is None:
                 if self._timeout is None:
                     continue
                 # In a virtual environment on Windows the child is only a launcher, and its own child does the work.
-                if busy_ticks % TICKS_PER_CENSUS == 0:
+                if busy_ticks % TICKS_PER_LISTING == 0:
                     family = [child, *_descendants(child.pid)]
                 busy_ticks += 1
-                gigabytes = _gigabytes(family)
+                gigabytes = _memory_gb(family)
                 with self._lock:
                     if self._timeout is not None:
                         self._ticks += 1
-                        self._verdict = self._judged(gigabytes, self._timeout)
+                        self._limit_exceeded = self._check_limits(gigabytes, self._timeout)
         self.kill()
 
-    def _judged(self, gigabytes: float, timeout: float) -> tuple[str, str] | None:
+    def _check_limits(self, gigabytes: float, timeout: float) -> tuple[str, str] | None:
+        """Record the peak memory. Returns the status and the reason if a limit is exceeded."""
         self.peak_gb = max(self.peak_gb, gigabytes)
         if gigabytes > self._memory:
             return "out of memory", f"its worker took over {self._memory:g} GB, the limit on memory."
@@ -138,8 +155,8 @@ def _descendants(pid: int) -> list[psutil.Process]:
         return []
 
 
-def _gigabytes(family: list[psutil.Process]) -> float:
-    """All that the largest process holds, and what each of the others does not share, as forks share their pages."""
+def _memory_gb(family: list[psutil.Process]) -> float:
+    """The largest process's resident memory, plus the unshared memory of the others, as forks share pages."""
     resident = {}
     for process in family:
         with suppress(psutil.Error):
@@ -152,20 +169,21 @@ def _gigabytes(family: list[psutil.Process]) -> float:
 
 
 def _spawn(arguments: list[str], group: int, output: int) -> subprocess.Popen[bytes]:
-    """In a process group of its own, which Ctrl-C does not reach: a design must not be blamed for that."""
-    apart: dict[str, Any] = {"process_group": group}
+    """Start Python in a separate process group, which Ctrl-C does not reach: a design must not be blamed for that."""
+    detached: dict[str, Any] = {"process_group": group}
     if sys.platform == "win32":
-        apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+        detached = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
     # With a fixed hash seed, a script that goes through a set does so alike in every worker.
     environment = {**os.environ, **_ONE_THREAD, "PYTHONHASHSEED": "0", "PYTHONUNBUFFERED": "1"}
     return subprocess.Popen(
-        [sys.executable, *arguments], stdin=subprocess.PIPE, stdout=output, env=environment, **apart
+        [sys.executable, *arguments], stdin=subprocess.PIPE, stdout=output, env=environment, **detached
     )
 
 
-def _last_words(status: int) -> str:
+def _exit_reason(status: int) -> str:
+    """A sentence on how the worker ended. A negative status is the number of a signal."""
     if status >= 0:
         return f"its worker ended with exit status {status}."
-    name = next((each.name for each in signal.Signals if each == -status), f"signal {-status}")
+    name = next((known.name for known in signal.Signals if known == -status), f"signal {-status}")
     hint = ", as happens when the machine runs out of memory" if name == "SIGKILL" else ""
     return f"its worker was ended by {name}{hint}."

@@ -11,16 +11,16 @@ from contextlib import contextmanager, suppress
 
 @contextmanager
 def silenced() -> Iterator[None]:
-    """Discard all that is written to standard output, also from C. Open CASCADE and HiGHS both chatter there."""
+    """Discard all that is written to standard output, even from C. Open CASCADE and HiGHS both print there."""
     _flush()
     try:
         saved = os.dup(1)
-    except OSError:
+    except OSError:  # there is no standard output
         yield
         return
     try:
-        with open(os.devnull, "wb") as nowhere:
-            os.dup2(nowhere.fileno(), 1)
+        with open(os.devnull, "wb") as null_device:
+            os.dup2(null_device.fileno(), 1)
         yield
     finally:
         _flush()
@@ -29,6 +29,7 @@ def silenced() -> Iterator[None]:
 
 
 def _flush() -> None:
+    """Flush Python's buffer and the C library's."""
     with suppress(AttributeError, OSError, ValueError):
         sys.stdout.flush()
     with suppress(AttributeError, OSError, TypeError):

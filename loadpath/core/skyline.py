@@ -1,6 +1,7 @@
-"""Small symmetric matrices, stored row by row from the first entry to the diagonal.
+"""Skyline (profile) storage and Cholesky factorisation of small symmetric matrices.
 
-Frames and thin sections branch like trees, so most of their band stays zero. This factorisation passes over zeros.
+Each row is stored from its first non-zero entry to the diagonal. Frames and thin sections branch like trees, so most
+of that profile stays zero, and the factorisation skips the zeros. `loadpath.core.matrices` explains groups.
 """
 
 from __future__ import annotations
@@ -14,24 +15,29 @@ from loadpath.core.compiled import compiled, helper
 from loadpath.core.matrices import Operator, Pattern, pattern
 from loadpath.core.vectors import Array, Indices
 
-Rows = NDArray[np.uint32]  # unsigned, since a compiled loop tests every other index for its sign
+Rows = NDArray[np.uint32]  # unsigned, since Numba tests a signed index for being negative at every use
 MAX_WORK = 1e7  # beyond this sum of the rows' squared lengths, LAPACK or SuperLU is quicker
 
 
 def quickest_pattern(size: int, groups: Sequence[Indices], band_work: float | None = None) -> Pattern:
+    """A skyline for a small matrix, and otherwise a banded or sparse pattern."""
     skyline = Skyline(size, groups)
     return skyline if skyline.work < MAX_WORK else pattern(size, groups, band_work)
 
 
 class Skyline:
-    """Entry (i, j) is at `diagonal[i] - i + j`. Each row of each group couples its unknowns; -1 is no unknown."""
+    """A `Pattern` in skyline storage.
+
+    Row i starts at column `_first[i]`, and entry (i, j) is the value at `_diagonal[i] - i + j`. `work` estimates the
+    operations in one factorisation.
+    """
 
     def __init__(self, size: int, groups: Sequence[Indices]) -> None:
         self.size = size
         self._groups = groups
         self._first = np.arange(size)
         for group in groups:
-            _reach_back(self._first, group)
+            _extend_profile(self._first, group)
         heights = np.arange(1, size + 1) - self._first
         self._diagonal = heights.cumsum() - 1
         self._count = int(heights.sum())
@@ -45,14 +51,16 @@ class Skyline:
 
     def factorise(self, values: Array) -> Operator | None:
         is_definite, factor = _cholesky(values, self._first, self._diagonal)
-        return (lambda loads: _solved(np.ascontiguousarray(loads), *factor)) if is_definite else None
+        if not is_definite:
+            return None
+        return lambda loads: _substitute(np.ascontiguousarray(loads), *factor)
 
     def multiplier(self, values: Array) -> Operator:
-        entries = _entries(values, self._first, self._diagonal)
+        entries = _compressed_rows(values, self._first, self._diagonal)
         return lambda x: _product(np.ascontiguousarray(x), *entries)
 
     def dense(self, values: Array) -> Array:
-        starts, columns, entries = _entries(values, self._first, self._diagonal)
+        starts, columns, entries = _compressed_rows(values, self._first, self._diagonal)
         half = np.zeros((self.size, self.size))
         half[np.repeat(np.arange(self.size), np.diff(starts)), columns[: starts[-1]]] = entries[: starts[-1]]
         return half + half.T
@@ -60,12 +68,12 @@ class Skyline:
 
 @compiled
 def narrow_numbering(size: int, groups: Indices) -> Indices:
-    """New numbers for the unknowns, that keep those in a row of `groups` close. Its last entry is -1.
+    """Renumber the unknowns to reduce the bandwidth, by the reverse Cuthill-McKee method.
 
-    This is the reverse Cuthill-McKee order of each connected piece, from the far end of a first pass through it.
+    Returns each unknown's new number, followed by -1, so that an index of -1 (no unknown) stays -1.
     """
     width = groups.shape[1]
-    # each unknown's places in `groups`, as a chain
+    # A linked list of each unknown's places in `groups`.
     latest = np.full(size, -1)
     earlier = np.full(groups.size, -1)
     for row in range(len(groups)):
@@ -75,31 +83,31 @@ def narrow_numbering(size: int, groups: Indices) -> Indices:
                 latest[groups[row, k]] = row * width + k
     number = np.full(size + 1, -1)
     order = np.full(size, -1)
-    reached = np.full(size, -1)
-    crossed = np.full(len(groups), -1)
+    reached_in_sweep = np.full(size, -1)
+    crossed_in_sweep = np.full(len(groups), -1)
     done = 0
     for root in range(size):
-        if reached[root] >= 0:
+        if reached_in_sweep[root] >= 0:
             continue
         start = root
         end = done
-        for sweep in range(2):
+        for sweep in range(2):  # breadth-first searches; the second starts where the first ended
             order[done] = start
-            reached[start] = sweep
-            at = done
+            reached_in_sweep[start] = sweep
+            head = done
             end = done + 1
-            while at < end:
-                place = latest[order[at]]
-                at = at + 1
+            while head < end:
+                place = latest[order[head]]
+                head = head + 1
                 while place >= 0:
                     row = place // width
                     place = earlier[place]
-                    for k in range(width if crossed[row] < sweep else 0):
-                        if groups[row, k] >= 0 and reached[groups[row, k]] < sweep:
+                    for k in range(width if crossed_in_sweep[row] < sweep else 0):
+                        if groups[row, k] >= 0 and reached_in_sweep[groups[row, k]] < sweep:
                             order[end] = groups[row, k]
-                            reached[groups[row, k]] = sweep
+                            reached_in_sweep[groups[row, k]] = sweep
                             end = end + 1
-                    crossed[row] = sweep
+                    crossed_in_sweep[row] = sweep
             start = order[end - 1]
         done = end
     for i in range(size):
@@ -108,19 +116,21 @@ def narrow_numbering(size: int, groups: Indices) -> Indices:
 
 
 @compiled
-def _reach_back(first: Indices, group: Indices) -> None:
+def _extend_profile(first: Indices, group: Indices) -> None:
+    """Lower each row's first column to the lowest unknown that an element of `group` couples it to."""
     for row in range(len(group)):
-        least = len(first)
+        lowest = len(first)
         for k in range(group.shape[1]):
-            if 0 <= group[row, k] < least:
-                least = group[row, k]
+            if 0 <= group[row, k] < lowest:
+                lowest = group[row, k]
         for k in range(group.shape[1]):
-            if group[row, k] >= 0 and least < first[group[row, k]]:
-                first[group[row, k]] = least
+            if group[row, k] >= 0 and lowest < first[group[row, k]]:
+                first[group[row, k]] = lowest
 
 
 @compiled
 def _add_blocks(values: Array, diagonal: Indices, group: Indices, blocks: Array) -> None:
+    """Add the lower triangle of each element matrix into `values`."""
     for item in range(len(group)):
         for a in range(group.shape[1]):
             i = group[item, a]
@@ -136,13 +146,16 @@ def _unsigned(index: int) -> np.uint32:
 
 @compiled
 def _cholesky(values: Array, first: Indices, diagonal: Indices) -> tuple[bool, tuple[Rows, Rows, Rows, Array, Array]]:
-    """Row by row. The factor is kept by columns, without its zeros, and its diagonal as reciprocals."""
+    """Factorise row by row into L L^T. Returns whether the matrix is positive definite, and the factor.
+
+    Column j of L has the non-zero values `lower[starts[j]:ends[j]]`, in those `rows`. `inverse` is 1 / its diagonal.
+    """
     size = len(first)
     starts = np.zeros(size + 1, np.uint32)
     ends = np.zeros(size + 1, np.uint32)
     for i in range(size):
         ends[first[i]] += 1
-    begun = 0
+    begun = 0  # rows that start at or before this column
     for j in range(size):
         begun += ends[j]
         starts[j + 1], ends[j] = starts[j] + begun - j - 1, starts[j]
@@ -171,25 +184,26 @@ def _cholesky(values: Array, first: Indices, diagonal: Indices) -> tuple[bool, t
 
 
 @compiled
-def _solved(loads: Array, starts: Rows, ends: Rows, rows: Rows, lower: Array, inverse: Array) -> Array:
+def _substitute(loads: Array, starts: Rows, ends: Rows, rows: Rows, lower: Array, inverse: Array) -> Array:
+    """Solve L L^T x = loads, by forward and back substitution."""
     x = np.empty(len(inverse))
     for j in range(len(x)):
         x[j] = loads[j]
     for j in range(len(x)):
-        x[j] = own = x[j] * inverse[j]
+        x[j] = x_j = x[j] * inverse[j]
         for k in range(starts[j], ends[j]):
-            x[rows[k]] -= lower[k] * own
+            x[rows[k]] -= lower[k] * x_j
     for j in range(len(x) - 1, -1, -1):
-        rest = 0.0
+        known_terms = 0.0
         for k in range(starts[j], ends[j]):
-            rest += lower[k] * x[rows[k]]
-        x[j] = (x[j] - rest) * inverse[j]
+            known_terms += lower[k] * x[rows[k]]
+        x[j] = (x[j] - known_terms) * inverse[j]
     return x
 
 
 @compiled
-def _entries(values: Array, first: Indices, diagonal: Indices) -> tuple[Rows, Rows, Array]:
-    """The lower half by rows, without its zeros and with half of its diagonal."""
+def _compressed_rows(values: Array, first: Indices, diagonal: Indices) -> tuple[Rows, Rows, Array]:
+    """The lower triangle in compressed rows. Its diagonal is halved: the matrix is this plus its transpose."""
     starts = np.zeros(len(first) + 1, np.uint32)
     columns = np.empty(len(values), np.uint32)
     entries = np.empty(len(values))
@@ -207,20 +221,24 @@ def _entries(values: Array, first: Indices, diagonal: Indices) -> tuple[Rows, Ro
 
 @compiled
 def _product(x: Array, starts: Rows, columns: Rows, entries: Array) -> Array:
+    """The matrix times x, from what `_compressed_rows` returns."""
     product = np.zeros(len(starts) - 1)
     for i in range(len(product)):
-        own = x[i]
+        x_i = x[i]
         total = 0.0
         for k in range(starts[i], starts[i + 1]):
             total += entries[k] * x[columns[k]]
-            product[columns[k]] += entries[k] * own
+            product[columns[k]] += entries[k] * x_i
         product[i] += total
     return product
 
 
 @compiled
 def connected(count: int, pairs: Indices) -> Indices:
-    """For each of `count` nodes, the first that the pairs join it to. SciPy's needs a sparse matrix made first."""
+    """Label the connected components of a graph, by union-find: each node gets the lowest node of its component.
+
+    SciPy's version needs a sparse matrix to be made first, which takes longer than the search.
+    """
     first = np.empty(count, np.intp)
     for node in range(count):
         first[node] = node

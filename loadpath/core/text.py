@@ -1,4 +1,4 @@
-"""Reading text files however they were saved, and starting a sentence."""
+"""Reading text files in whatever encoding they were saved, and capitalising a sentence."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from loadpath.core.errors import InputError
 
 MAX_BYTES = 20_000_000
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -24,7 +24,7 @@ _STARTS_WITH_NAME = re.compile(r"[\w-]*[._/\\]\w|(?:\S+ ){1,2}\S+\.[a-zA-Z]{2,4}
 
 
 def capitalised(text: str) -> str:
-    """A file's name, or a name such as scale.load, keeps its spelling."""
+    """The text with a capital first letter, unless it starts with a file's name or a name such as scale.load."""
     return text if _STARTS_WITH_NAME.match(text) else text[:1].upper() + text[1:]
 
 
@@ -41,12 +41,13 @@ def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    """A file whose comments start with #. Outside its comments, every character must be certain."""
+    """The text of a file whose comments start with #. What cannot be decoded is refused, except in comments."""
     text = decoded(read_bytes(path))
-    for number, line in enumerate(text.split("\n") if UNREADABLE in text else (), start=1):
-        meant = _BEFORE_COMMENT.match(line)
-        if meant and UNREADABLE in meant[0]:
-            raise InputError(f"line {number} is in an unknown code page, or is not text. Save the file as UTF-8.")
+    if UNREADABLE in text:
+        for number, line in enumerate(text.split("\n"), start=1):
+            content = _BEFORE_COMMENT.match(line)
+            if content and UNREADABLE in content[0]:
+                raise InputError(f"line {number} is in an unknown code page, or is not text. Save the file as UTF-8.")
     return text
 
 
@@ -55,31 +56,37 @@ def decoded(data: bytes) -> str:
 
     Characters of any other code page become UNREADABLE, for the caller to refuse where they matter.
     """
-    wide = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
-    if wide is None:
-        text = "\n".join(map(_line, re.split(rb"\r\n|\r|\n", data.removeprefix(codecs.BOM_UTF8))))
+    marked_encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    wide_encoding = marked_encoding or _unmarked_utf16(data)
+    if wide_encoding is None:
+        text = "\n".join(map(_decoded_line, re.split(rb"\r\n|\r|\n", data.removeprefix(codecs.BOM_UTF8))))
     else:
-        text = re.sub("\r\n?", "\n", data.decode(wide, errors="replace"))
+        text = re.sub("\r\n?", "\n", data.decode(wide_encoding, errors="replace"))
     if "\0" in text:
         raise InputError("this is not a text file. Save it as plain text, in UTF-8.")
     return text.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}").removesuffix("\x1a")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Digits and punctuation have a zero for their high byte, whatever the script around them."""
-    even = data[:4000:2].count(0)
-    odd = data[1:4000:2].count(0)
-    if max(even, odd) * 10 <= len(data[:4000]):
+    """The encoding of UTF-16 text that has no byte order mark, or None for other text.
+
+    Digits and punctuation have a zero for their high byte, whatever the script around them.
+    """
+    even_zeros = data[:4000:2].count(0)
+    odd_zeros = data[1:4000:2].count(0)
+    if max(even_zeros, odd_zeros) * 10 <= len(data[:4000]):
         return None
-    return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
 
 
-def _line(data: bytes) -> str:
+def _decoded_line(data: bytes) -> str:
+    """One line as UTF-8, or else as Windows-1252 if the result looks like Western text."""
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
-    runs = list(re.finditer(r"[^\x00-\x7f]+", text))
-    if all((found := _WESTERN.match(text, run.start())) and found.end() == run.end() for run in runs):
-        return text
-    return re.sub(r"[^\x00-\x7f]", UNREADABLE, text)
+    for run in re.finditer(r"[^\x00-\x7f]+", text):
+        western = _WESTERN.match(text, run.start())
+        if western is None or western.end() != run.end():
+            return re.sub(r"[^\x00-\x7f]", UNREADABLE, text)
+    return text

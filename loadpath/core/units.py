@@ -11,7 +11,7 @@ import numbers
 import re
 import unicodedata
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from loadpath.core.errors import InputError, suggestion
 
@@ -42,7 +42,7 @@ UNITS = {
     "number": "",
 }
 
-# Beyond these a value is a slip, and its square or its cube overflows in the solver.
+# Beyond these a value is a typing error, and its square or its cube overflows in the solver.
 MAX_LENGTH = 1e12  # mm
 MAX_MAGNITUDE = 1e30
 
@@ -72,7 +72,7 @@ _SPELLINGS = {
     "inoz": "in*ozf", "kgcm": "kgf*cm", "kgfcm": "kgf*cm", "kgfm": "kgf*m", "psf": "lbf/ft^2", "plf": "lbf/ft",
     "pcf": "lb/ft^3", "psig": "psi", "ipm": "in/min", "fpm": "ft/min",
 }  # fmt: skip
-_OWN_CASE = {"MNm": "MN*m", "PS": "metric_horsepower", "CV": "metric_horsepower"}
+_CASE_SENSITIVE = {"MNm": "MN*m", "PS": "metric_horsepower", "CV": "metric_horsepower"}
 _ANY_CASE = {
     "mm", "cm", "m", "in", "inch", "inches", "ft", "feet", "foot", "yd", "kg", "kgf", "lb", "lbf", "oz", "ozf", "kip",
     "kips", "tonne", "tonnes", "bar", "psi", "ksi", "rpm", "deg", "hp",
@@ -87,32 +87,61 @@ _AMBIGUOUS = {
     "kt": "it could be kilotonnes or knots. Write t, kg or m/s.",
     "st": "it could be stones or short tons. Write lb or kg.",
 }
-# Pint puts any prefix on any unit, so that a slip of the finger is a femtotonne or a milli-inch.
+# Pint puts any prefix on any unit, so that a typing error becomes a femtotonne or a milli-inch.
 _UNPREFIXED = {"metric_ton", "inch", "foot", "yard", "ounce", "minute", "hour", "degree", "turn", "horsepower"}
+_LEVER_ARMS = {"in", "inch", "ft", "foot", "mm", "cm", "m"}
+_FORCE_OF_MASS = {"lb": "lbf", "pound": "lbf", "pounds": "lbf", "oz": "ozf", "kg": "kgf"}
 INCH_HINT = """ Write feet and inches in letters, such as "30 in" or "8 ft 2 in"."""
 
 
 def quantity(value: float | str, kind: str) -> float:
-    """Read `value` as a `kind` of quantity, in that kind's unit: `quantity("2 in", "length")` is 50.8."""
+    """Convert a number with a unit to a plain number in loadpath's unit for that kind of quantity.
+
+    The kinds, and their units, are: length (mm), area (mm^2), force (N), moment (N mm), stress (MPa),
+    force per length (N/mm), rotational stiffness (N mm/rad), mass (kg), density (kg/m^3), angle (deg),
+    rotational speed (rpm), frequency (Hz), speed (mm/s), acceleration (mm/s^2), time (s), power (W), and number.
+
+    Args:
+        value: Text such as "40 mm", "1-1/2 in" or "8 ft 2 in". A bare number is taken to be in the kind's unit.
+        kind: One of the kinds above.
+
+    Returns:
+        The value in the kind's unit.
+
+    Raises:
+        InputError: If the value is of another kind, is ambiguous (as "1,500 mm" and "2 tons" are), is not finite or
+            is implausibly large, or if its unit or `kind` is unknown.
+
+    Example:
+        >>> from loadpath import quantity
+        >>> quantity("2 in", "length")
+        50.8
+        >>> quantity("1.5 kN m", "moment")
+        1500000.0
+    """
     if kind not in UNITS:
         raise InputError(f'unknown kind of quantity "{kind}". {suggestion(kind, UNITS)}')
     number, unit = _split(value)
     if not unit:
         return plausible(number, kind, value)
-    found = kind_of(value)
-    if found != kind:
+    given_kind = kind_of(value)
+    if given_kind != kind:
         wanted = f"a {kind} is wanted (such as {UNITS[kind]})" if UNITS[kind] else "a plain number is wanted"
-        raise InputError(f'"{value}" is a {found}, but {wanted}.{_cure(number, unit, found, kind)}')
+        raise InputError(
+            f'"{value}" is a {given_kind}, but {wanted}.{_mass_or_weight_hint(number, unit, given_kind, kind)}'
+        )
+    converted = number * _in_root_units(unit).factor / _in_root_units(UNITS[kind]).factor
     # Twelve digits drop the conversion's round-off, so that 24 in is 609.6 exactly.
-    return plausible(float(f"{number * _root(unit)[0] / _root(UNITS[kind])[0]:.12g}"), kind, value)
+    return plausible(float(f"{converted:.12g}"), kind, value)
 
 
 def plausible(number: float, kind: str, written: object) -> float:
-    """The number, in its kind's unit, unless no machine has one of that size."""
-    most = MAX_LENGTH if kind == "length" else MAX_MAGNITUDE
-    if abs(_finite(number, written)) > most:
+    """Return `number`, which is in its kind's unit, or refuse it if no machine has one so large."""
+    limit = MAX_LENGTH if kind == "length" else MAX_MAGNITUDE
+    if abs(_finite(number, written)) > limit:
         shown = f'"{written[:40]}"' if isinstance(written, str) else f"{number:g}"
-        raise InputError(f"{shown} is too large: the limit is {f'{most:g} {UNITS[kind]}'.strip()}. Check its exponent.")
+        shown_limit = f"{limit:g} {UNITS[kind]}".strip()
+        raise InputError(f"{shown} is too large: the limit is {shown_limit}. Check its exponent.")
     return number
 
 
@@ -121,17 +150,17 @@ def kind_of(value: float | str) -> str | None:
     _, unit = _split(value)
     if not unit:
         return None
-    for kind, plain in UNITS.items():
-        if unit == plain:
+    for kind, default_unit in UNITS.items():
+        if unit == default_unit:
             return kind
-    for kind, plain in UNITS.items():
-        if _root(plain)[1] == _root(unit)[1]:
+    for kind, default_unit in UNITS.items():
+        if _in_root_units(default_unit).units == _in_root_units(unit).units:
             return kind
     raise InputError(f'"{value}" is not a kind of quantity that loadpath uses.')
 
 
 def is_quantity(value: object) -> bool:
-    """Whether the value starts as a number does; a stock or material name does not read as one."""
+    """Whether the value reads as a quantity. The name of a stock size or a material does not."""
     try:
         kind_of(value)  # type: ignore[arg-type]
     except InputError:
@@ -156,6 +185,7 @@ def plain_number(text: str) -> float:
 
 
 def _split(value: object) -> tuple[float, str]:
+    """The number, and the unit in Pint's spelling, which is empty for a bare number."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         try:
             return _finite(float(value), value), ""
@@ -163,12 +193,14 @@ def _split(value: object) -> tuple[float, str]:
             raise InputError("this number is too large.") from None
     if isinstance(value, str) and len(value) > 400:
         raise InputError(f'"{value[:20]}..." has {len(value)} characters, which is too long for a quantity.')
-    if isinstance(value, str) and (both := re.fullmatch(rf"([+-]?) ?{FEET_AND_INCHES}", _tidied(value), re.IGNORECASE)):
-        inches = _split(f"{both['inches']} in")[0]
+    text = _normalised(value) if isinstance(value, str) else ""
+    if imperial := re.fullmatch(rf"(?P<sign>[+-]?) ?{FEET_AND_INCHES}", text, re.IGNORECASE):
+        inches, _ = _split(f"{imperial['inches']} in")
         if inches >= 12:
             raise InputError(f'"{value}" has 12 inches or more beside its feet. Write one and a half as 1-1/2.')
-        return float(f"{both[1]}1") * (12 * float(both["feet"]) + inches), "in"
-    match = _NUMBER_THEN_UNIT.fullmatch(_tidied(value)) if isinstance(value, str) else None
+        sign = -1.0 if imperial["sign"] == "-" else 1.0
+        return sign * (12 * float(imperial["feet"]) + inches), "in"
+    match = _NUMBER_THEN_UNIT.fullmatch(text)
     if match is None:
         shown = f'"{value}"' if isinstance(value, str) else repr(value)
         raise InputError(f'{shown} is not a quantity. Write a number, or a number and a unit such as "40 mm".')
@@ -180,10 +212,13 @@ def _split(value: object) -> tuple[float, str]:
         raise InputError(f'"{value}" divides by zero.')
     else:
         number = _finite(float(match["whole"] or 0) + float(match["over"]) / float(match["under"]), value)
-    return -number if match["sign"] == "-" else number, _unit_spelling(match["unit"], value)
+    if match["sign"] == "-":
+        number = -number
+    return number, _unit_spelling(match["unit"], value)
 
 
-def _tidied(text: str) -> str:
+def _normalised(text: str) -> str:
+    """The text with typographic fractions, powers, inch marks and minus signs in their plain forms."""
     text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text)
     text = re.sub(r"(?<=[^\W\d²³])([²³])", lambda power: "^" + "23"["²³".index(power[1])], text)
     text = unicodedata.normalize("NFKC", re.sub("[″”]", '"', text.replace("º", "°")))
@@ -191,6 +226,7 @@ def _tidied(text: str) -> str:
 
 
 def _unit_spelling(unit: str, value: object) -> str:
+    """A unit as engineers write it, in Pint's spelling. `value` is the whole quantity, for messages."""
     unit = {'"': "in", "''": "in", "'": "ft", "’": "ft", "′": "ft", "°": "deg"}.get(unit, unit)
     unit = re.sub(r"(?<=[^\W\d])\.(?= |-|$)", "", unit)
     unit = re.sub(r"\s*([/^])\s*", r"\1", unit.replace("**", "^"))
@@ -206,7 +242,11 @@ def _unit_spelling(unit: str, value: object) -> str:
             raise InputError(f'"{value}" is ambiguous: {_AMBIGUOUS[folded]}')
         if word[0] == unit == "T":
             raise InputError(f'"{value}" is ambiguous: {_TON}')
-        return _OWN_CASE.get(word[0]) or (folded if folded in _ANY_CASE else _SPELLINGS.get(folded, word[0]))
+        if word[0] in _CASE_SENSITIVE:
+            return _CASE_SENSITIVE[word[0]]
+        if folded in _ANY_CASE:
+            return folded
+        return _SPELLINGS.get(folded, word[0])
 
     return _with_force_in_torque(re.sub(r"[^\W\d]+", respell, unit))
 
@@ -215,10 +255,8 @@ def _with_force_in_torque(unit: str) -> str:
     """The trade writes ft-lb, oz-in and kg-cm for torques, and means the force."""
     product, slash, per = unit.partition("/")
     factors = product.split("*")
-    if len(factors) == 2 and {"in", "inch", "ft", "foot", "mm", "cm", "m"} & set(factors) and per in ("", "deg", "rad"):
-        product = "*".join(
-            {"lb": "lbf", "pound": "lbf", "pounds": "lbf", "oz": "ozf", "kg": "kgf"}.get(each, each) for each in factors
-        )
+    if len(factors) == 2 and _LEVER_ARMS & set(factors) and per in ("", "deg", "rad"):
+        product = "*".join(_FORCE_OF_MASS.get(factor, factor) for factor in factors)
     return product + slash + per
 
 
@@ -228,11 +266,12 @@ def _finite(number: float, value: object) -> float:
     return number
 
 
-def _cure(number: float, unit: str, found: str | None, kind: str) -> str:
-    if (found, kind) == ("mass", "force"):
-        return f' For its weight write "{number:g} {"lbf" if unit == "lb" else "kgf"}".' if unit in ("kg", "lb") else ""
-    if (found, kind) == ("force", "mass") and unit in ("kgf", "lbf"):
-        return f' For the mass write "{number:g} {unit[:-1]}".'
+def _mass_or_weight_hint(number: float, unit: str, given_kind: str | None, wanted_kind: str) -> str:
+    """What to write where a mass was given for a force, or a force for a mass. Otherwise empty."""
+    if (given_kind, wanted_kind) == ("mass", "force") and unit in ("kg", "lb"):
+        return f' For its weight write "{number:g} {_FORCE_OF_MASS[unit]}".'
+    if (given_kind, wanted_kind) == ("force", "mass") and unit in ("kgf", "lbf"):
+        return f' For the mass write "{number:g} {unit.removesuffix("f")}".'
     return ""
 
 
@@ -243,9 +282,14 @@ def _registry() -> pint.UnitRegistry[Any]:
     return pint.UnitRegistry()
 
 
+class _RootUnits(NamedTuple):
+    factor: float
+    units: object
+
+
 @cache
-def _root(unit: str) -> tuple[float, object]:
-    """Factor and root units. Root units keep the radian, which tells rpm from Hz."""
+def _in_root_units(unit: str) -> _RootUnits:
+    """One `unit` in Pint's root units. Those keep the radian, which tells rpm from Hz."""
     import pint
 
     for word in re.findall(r"[^\W\d]+", unit):
@@ -256,4 +300,4 @@ def _root(unit: str) -> tuple[float, object]:
         root = _registry().Quantity(1.0, unit).to_root_units()
     except (pint.PintError, ValueError, TypeError, ArithmeticError):
         raise InputError(f'unknown unit "{unit}".') from None
-    return float(root.magnitude), root.units
+    return _RootUnits(float(root.magnitude), root.units)

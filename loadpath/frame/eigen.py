@@ -10,7 +10,7 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from loadpath.core.compiled import compiled
 from loadpath.core.errors import SolveError
-from loadpath.core.matrices import Operator, Pattern, noise
+from loadpath.core.matrices import Operator, Pattern, start_vector
 from loadpath.core.vectors import Array
 
 DENSE_SIZE = 60
@@ -46,7 +46,7 @@ def _first(size: int, times_matrix: Operator, solve: Operator) -> tuple[Array, A
     """Plain Lanczos for the one value that a search asks for thousands of times, at a third of ARPACK's cost."""
     basis, pushed = np.empty((2, QUICK_STEPS, size))
     diagonal, beside = np.empty((2, QUICK_STEPS))
-    push = times_matrix(solve(times_matrix(noise(size))))
+    push = times_matrix(solve(times_matrix(start_vector(size))))
     shape = solve(push)
     scale = 0.0
     for step in range(QUICK_STEPS):

@@ -7,7 +7,7 @@ import numpy as np
 from loadpath.core.compiled import compiled
 from loadpath.core.errors import MechanismError, SolveError
 from loadpath.core.frame_terms import DOFS
-from loadpath.core.matrices import Operator, noise
+from loadpath.core.matrices import Operator, start_vector
 from loadpath.core.vectors import Array
 from loadpath.frame.blocks import spread, transposed_times
 from loadpath.frame.mesh import Mesh
@@ -24,7 +24,7 @@ def factorised_stiffness(mesh: Mesh) -> tuple[Array, Operator]:
     solve = mesh.pattern.factorise(stiffness)
     if solve is not None and mesh.size:
         scale = _scale(mesh, mesh.elements.rigidities, mesh.arrays.link_springs)
-        push = np.sqrt(scale) * noise(mesh.size)
+        push = np.sqrt(scale) * start_vector(mesh.size)
         shape = solve(push)
         if not shape @ push > SUSPECT * (scale @ shape**2):
             _refuse_mechanism(mesh)
@@ -60,7 +60,7 @@ def _refuse_mechanism(mesh: Mesh) -> None:
     solve = mesh.pattern.factorise(mesh.pattern.assemble([*blocks, anchors[:, :, None] * np.eye(anchors.shape[1])]))
     if solve is None:
         return
-    shape = noise(mesh.size) / np.sqrt(scale)
+    shape = start_vector(mesh.size) / np.sqrt(scale)
     for _ in range(8):
         shape = solve(scale * shape)
         shape /= np.sqrt(scale @ shape**2)
