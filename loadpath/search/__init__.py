@@ -1,8 +1,21 @@
-"""The search for the lightest design that passes, kept as an Optuna study. It knows nothing of frames."""
+"""Constrained minimisation of any function, over continuous, stepped and listed variables. It knows nothing of frames.
+
+The method is sequential approximate optimisation with a trust region, from several starts:
+
+1. Each variable is changed by itself (a probe), to measure its effect on the objective and on every constraint.
+2. The effects are summed into a separable, convex approximation (`approximation`).
+3. A mixed-integer linear program finds the best design of the approximation within the trust region (`subproblem`,
+   solved by `branching`).
+4. That design is measured. The approximation is corrected by its error and the trust region is resized, until a step
+   lowers the merit function (`descent`).
+
+`run` repeats this descent from further `starts`. Every trial is kept in the `trial_cache`, which is also an Optuna
+study. Describe a `Problem`, and call `minimise`.
+"""
 
 from loadpath.search.problem import Interval, Options, Outcome, Problem
 from loadpath.search.run import SearchResult, minimise
 
-Found = SearchResult  # its name in release 0.1.0
+Found = SearchResult  # Its name in release 0.1.0.
 
 __all__ = ["Found", "Interval", "Options", "Outcome", "Problem", "SearchResult", "minimise"]

@@ -1,7 +1,9 @@
-"""A model of the objective and the limits near one design: the sum of one effect for each variable.
+"""A separable approximation of the objective and the constraints near one design: a sum of one effect per variable.
 
-Effects are convex, and linear in 1 / size where more size relieves a limit, which is exact for a
-statically determinate frame. Stock is described by its section's sizes, never by its place in a list.
+Effects are convex, and linear in 1 / size where more size relieves a constraint, which is exact for a statically
+determinate frame. Stock is described by its section's sizes, never by its place in a list.
+
+A "response" vector holds the objective, as a fraction of the centre's, and then each constraint's utilisation.
 """
 
 from __future__ import annotations
@@ -10,22 +12,38 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from loadpath.core.vectors import Array
-from loadpath.search.neighbours import moves, probe_values
-from loadpath.search.problem import LEADING, ActiveSet, Dimension, Interval, Options, Outcome, Trial, Value
+from loadpath.search.neighbours import log_ratios, probe_plan
+from loadpath.search.problem import (
+    LEADING_SIZES,
+    ActiveSet,
+    Dimension,
+    Interval,
+    Options,
+    Outcome,
+    Trial,
+    Value,
+    with_value,
+)
 from loadpath.search.trial_cache import TrialCache
 
-NOISE = 1e-9
-MAX_MARGIN = 0.003
+# The parts of a response vector.
+OBJECTIVE = 0
+CONSTRAINTS = slice(1, None)
+
+NOISE = 1e-9  # a smaller change of a response is round-off
+MAX_MARGIN = 0.003  # of utilisation, by which one miss tightens a constraint
+MAX_EXPONENT = 30  # keeps exp() finite
 
 
 @dataclass
-class _Probed:
-    """What single changes of one variable did. Columns are the objective, then the limits."""
+class _Probes:
+    """What changing one variable alone did. `changes` (values, responses) are from the responses at the centre."""
 
     dimension: Dimension
     centre: Value
@@ -34,174 +52,240 @@ class _Probed:
     unbuildable: list[Value]
 
 
+class _Correction(NamedTuple):
+    """A variable's share of the `error` at a measured design. It grows quadratically with a move along `direction`."""
+
+    direction: Array
+    error: Array
+
+
 class Approximation:
-    """If `close`, variables are also probed one size away, where a curve through a single probe is unsure."""
+    """Probes every variable around the `centre` design, and predicts the responses of other designs.
 
-    def __init__(self, ledger: TrialCache, centre: Trial, scope: ActiveSet | None, close: bool = False) -> None:
+    `with_neighbours` also probes discrete variables one size away, where a curve through a single probe is unsure.
+
+    Attributes:
+        at_centre: The responses of the centre, measured in every situation.
+        affects: (variables, responses): whether the variable has any effect on the response.
+        margins: By how much each constraint is tightened, because earlier proposals just missed it.
+    """
+
+    def __init__(
+        self, cache: TrialCache, centre: Trial, active_set: ActiveSet | None, with_neighbours: bool = False
+    ) -> None:
         self.centre = centre
-        self.scope = scope
-        self.close = close
-        self.dimensions = ledger.problem.dimensions
-        ledger.expect(chain([centre], self._first_probes()), scope)
-        full = ledger.measure(centre)
-        self._base = ledger.measure(centre, scope)
-        self.names = list(full.utilisations)
-        self.scale = abs(full.objective) or 1.0
-        self.at_centre = np.array([full.objective / self.scale, *full.utilisations.values()])
-        self._probed = [self._probe(ledger, i) for i in range(len(centre))]
-        self._level = self._row(self._base, self.at_centre)
-        # (variables, columns): which variable has any effect on what.
-        self.acts = np.array([(np.abs(probed.changes) > NOISE).any(axis=0) for probed in self._probed])
-        self._linear = np.array([True, *(name in ledger.signed for name in self.names)]) | (self._level < 1e-6)
-        self.margins, self._misses = np.zeros((2, len(self.at_centre)))
-        self._lessons: list[list[tuple[Array, Array]]] = [[] for _ in centre]
-        self._effects: list[dict[Value, Array]] = [{} for _ in centre]
+        self.active_set = active_set
+        self.dimensions = cache.problem.dimensions
+        self._plans = [
+            probe_plan(dimension, value, with_neighbours)
+            for dimension, value in zip(self.dimensions, centre, strict=True)
+        ]
+        cache.prepare(chain([centre], self._first_probes()), active_set)
+        in_full = cache.measure(centre)
+        self._constraints = list(in_full.utilisations)
+        self._objective_scale = abs(in_full.objective) or 1.0
+        self.at_centre = np.array([in_full.objective / self._objective_scale, *in_full.utilisations.values()])
+        # Probes see only the active set, so they are compared with the centre in that set.
+        self._baseline = self._responses(cache.measure(centre, active_set), self.at_centre)
+        self._probes = [self._probe(cache, i) for i in range(len(centre))]
+        self.affects = np.array([(np.abs(probes.changes) > NOISE).any(axis=0) for probes in self._probes])
+        # A power law needs a positive response. The objective is linear in the sizes.
+        is_signed = [key in cache.signed for key in self._constraints]
+        self._is_linear = np.array([True, *is_signed]) | (self._baseline < 1e-6)
+        self.margins = np.zeros(len(self.at_centre))
+        self._miss_counts = np.zeros(len(self.at_centre))
+        self._corrections: list[list[_Correction]] = [[] for _ in centre]
+        self._cached_effects: list[dict[Value, Array]] = [{} for _ in centre]
 
-    def _first_probes(self) -> Iterator[Trial]:
-        """All of the probes, unless some turn out not to be buildable."""
-        for i, dimension in enumerate(self.dimensions):
-            wanted, candidates = probe_values(dimension, self.centre[i], self.close)
-            yield from ((*self.centre[:i], value, *self.centre[i + 1 :]) for value in candidates[:wanted])
+    @property
+    def variable_counts(self) -> NDArray[np.intp]:
+        """How many variables affect each response."""
+        return np.asarray(self.affects.sum(axis=0))
 
-    def _row(self, outcome: Outcome, otherwise: Array) -> Array:
-        limits = (outcome.utilisations.get(name, value) for name, value in zip(self.names, otherwise[1:], strict=True))
-        return np.array([outcome.objective / self.scale, *limits])
-
-    def _probe(self, ledger: TrialCache, i: int) -> _Probed:
-        level = self._row(self._base, self.at_centre)
-        wanted, candidates = probe_values(self.dimensions[i], self.centre[i], self.close)
-        values: list[Value] = []
-        changes = []
-        unbuildable = []
-        for value in candidates:
-            if len(values) == wanted:
-                break
-            outcome = ledger.measure((*self.centre[:i], value, *self.centre[i + 1 :]), self.scope)
-            if outcome.error is None:
-                values.append(value)
-                changes.append(self._row(outcome, level) - level)
-            else:
-                unbuildable.append(value)
-        return _Probed(
-            self.dimensions[i], self.centre[i], values, np.array(changes).reshape(-1, len(level)), unbuildable
-        )
+    @property
+    def is_continuously_adjustable(self) -> NDArray[np.bool_]:
+        """For each response, whether a continuous variable affects it."""
+        is_continuous = [_is_continuous(dimension) for dimension in self.dimensions]
+        return np.asarray(self.affects[is_continuous].any(axis=0))
 
     def probed_values(self, i: int) -> list[Value]:
-        return self._probed[i].values
+        return self._probes[i].values
 
     def can_take(self, i: int, value: Value) -> bool:
-        probed = self._probed[i]
-        return value == probed.centre or (bool(probed.values) and value not in probed.unbuildable)
+        """A variable stays at the centre if none of its probes could be built."""
+        probes = self._probes[i]
+        return value == probes.centre or (bool(probes.values) and value not in probes.unbuildable)
 
     def effects(self, i: int, values: list[Value]) -> Array:
-        """(values, columns): the change from the centre if variable i alone took each value."""
-        known = self._effects[i]
-        if new := [value for value in values if value not in known]:
-            known.update(zip(new, self._worked_out(i, new), strict=True))
-        return np.array([known[value] for value in values]).reshape(-1, len(self.at_centre))
-
-    def _worked_out(self, i: int, values: list[Value]) -> Array:
-        probed = self._probed[i]
-        if not probed.values:
-            return np.zeros((len(values), len(self.at_centre)))
-        shifts = moves(probed.dimension, probed.centre, values)
-        effects = self._fitted(probed, values, shifts)
-        for direction, error in self._lessons[i]:
-            effects += np.clip(shifts @ direction, 0.0, 2.0)[:, None] ** 2 * error
-        for row, value in enumerate(values):
-            if value in probed.values and not _is_continuous(probed.dimension):
-                effects[row] = probed.changes[probed.values.index(value)]
-        return effects
-
-    def _fitted(self, probed: _Probed, values: list[Value], shifts: Array) -> Array:
-        dimension = probed.dimension
-        known = moves(dimension, probed.centre, probed.values)
-        direct = slice(None) if isinstance(dimension, Options) and dimension.logs is None else slice(LEADING)
-        linear = np.expm1(shifts[:, direct]) @ _slopes(np.expm1(known[:, direct]), probed.changes)
-        if isinstance(dimension, Options) and dimension.prices is not None:
-            extra = dimension.prices - dimension.prices[dimension.places[probed.centre]]
-            seen, wanted = (extra[[dimension.places[v] for v in each], None] for each in (probed.values, values))
-            if seen.any():
-                linear[:, :1] = wanted @ _slopes(seen, probed.changes[:, :1])
-
-        level = np.maximum(self._level, 1e-6)
-        ratios = np.log(np.maximum(1 + probed.changes / level, 1e-3))
-        alone = self.acts.sum(axis=0) == 1
-        # A variable that accounts for only a share of a limit can remove no more than that share.
-        if known.shape[1] == 1:
-            # Each value follows the probe on its own side, if there is one.
-            own = np.argmax(shifts * known.T > 0, axis=1)
-            size = known[own]
-            ratio = ratios[own]
-            power = np.where(ratio * size > 0, 1.0, -1.0)
-            whole = alone | (np.abs(ratio) >= np.abs(size))
-            power = np.where(whole & (np.abs(ratio) > NOISE), ratio / size, power)
-            curved = probed.changes[own] * np.expm1(np.minimum(shifts * power, 30)) / np.expm1(size * power)
-        else:
-            growth = _as_proportion(probed, values, ratios, otherwise=shifts @ _slopes(known, ratios))
-            reach = np.maximum(np.abs(shifts).max(axis=1, keepdims=True), 1e-12)
-            share = np.where(alone, 1.0, np.clip(np.abs(growth) / reach, 1e-12, 1.0))
-            curved = level * share * np.expm1(np.minimum(growth / share, 30))
-        return np.where(self._linear, linear, curved)
+        """(values, responses): the change from the centre if variable i alone took each value."""
+        cached = self._cached_effects[i]
+        new_values = [value for value in values if value not in cached]
+        if new_values:
+            cached.update(zip(new_values, self._corrected_effects(i, new_values), strict=True))
+        return np.array([cached[value] for value in values]).reshape(-1, len(self.at_centre))
 
     def predicted(self, trial: Trial) -> Array:
-        return self.at_centre + sum(
-            self.effects(i, [value])[0] for i, value in enumerate(trial) if value != self.centre[i]
-        )
+        """The responses of a design."""
+        return self.at_centre + sum(self.effects(i, [trial[i]])[0] for i in self._changed_in(trial))
 
-    def learn(self, trial: Trial, outcome: Outcome, complete: bool) -> None:
-        """Share the model's error at a measured design among the variables that were changed."""
-        changed = [i for i, value in enumerate(trial) if value != self.centre[i]]
+    def correct(self, trial: Trial, outcome: Outcome, is_complete: bool) -> None:
+        """Share the error at a measured design among the variables that were changed, by the sizes of their effects.
+
+        `is_complete` says that the outcome is of every situation, and not of the active set alone.
+        """
         predicted = self.predicted(trial)
-        if complete:
-            errors = self._row(outcome, predicted) - predicted
-        else:
-            offset = self.at_centre - self._level
-            seen = self._row(outcome, predicted - offset)
-            errors = np.where(np.abs(offset) < 1e-6, seen - predicted, np.maximum(seen - predicted, 0.0))
-        # The next proposal will again lean on the model's errors, so a limit that was just missed gets a margin.
-        missed = np.where(predicted <= 1 + 1e-4, np.clip(predicted + errors - 1, 0.0, MAX_MARGIN), 0.0)
-        missed[0] = 0.0
-        self.margins += self._misses * missed * (self.acts.sum(axis=0) > 1)
-        self._misses += missed > 1e-9
-        teachable = [i for i in changed if _is_continuous(self.dimensions[i]) or trial[i] not in self._probed[i].values]
+        errors = self._errors(outcome, predicted, is_complete)
+        self._tighten_missed_constraints(predicted, errors)
+        changed = self._changed_in(trial)
         weights = np.array([np.abs(self.effects(i, [trial[i]])[0]) + 1e-12 for i in changed]).reshape(len(changed), -1)
         for i, weight in zip(changed, weights, strict=True):
             error = errors * weight / weights.sum(axis=0)
-            self._effects[i].clear()
-            if i in teachable:
-                shift = moves(self.dimensions[i], self.centre[i], [trial[i]])[0]
-                self._lessons[i].append((shift / max(shift @ shift, 1e-300), error))
+            probes = self._probes[i]
+            self._cached_effects[i].clear()
+            if _is_tabulated(probes, trial[i]):
+                probes.changes[probes.values.index(trial[i])] += error
             else:
-                self._probed[i].changes[self._probed[i].values.index(trial[i])] += error
+                shift = log_ratios(probes.dimension, probes.centre, [trial[i]])[0]
+                self._corrections[i].append(_Correction(shift / max(shift @ shift, 1e-300), error))
 
-    @property
-    def smooth(self) -> NDArray[np.bool_]:
-        """The columns that a continuous variable acts on."""
-        return np.asarray(self.acts[[_is_continuous(dimension) for dimension in self.dimensions]].any(axis=0))
+    def _errors(self, outcome: Outcome, predicted: Array, is_complete: bool) -> Array:
+        if is_complete:
+            return self._responses(outcome, predicted) - predicted
+        # Where a constraint is governed from outside the active set, the outcome is only a lower bound on it.
+        offset = self.at_centre - self._baseline
+        errors = self._responses(outcome, predicted - offset) - predicted
+        return np.where(np.abs(offset) < 1e-6, errors, np.maximum(errors, 0.0))
+
+    def _tighten_missed_constraints(self, predicted: Array, errors: Array) -> None:
+        """The next proposal will exploit the errors again, so a constraint that is missed repeatedly gets a margin."""
+        misses = np.where(predicted <= 1 + 1e-4, np.clip(predicted + errors - 1, 0.0, MAX_MARGIN), 0.0)
+        misses[OBJECTIVE] = 0.0
+        self.margins += np.where(self.variable_counts > 1, self._miss_counts * misses, 0.0)
+        self._miss_counts += misses > 1e-9
+
+    def _changed_in(self, trial: Trial) -> list[int]:
+        return [i for i, value in enumerate(trial) if value != self.centre[i]]
+
+    def _first_probes(self) -> Iterator[Trial]:
+        """All of the probes, unless some turn out not to be buildable."""
+        for i, plan in enumerate(self._plans):
+            for value in plan.first_choices:
+                yield with_value(self.centre, i, value)
+
+    def _responses(self, outcome: Outcome, defaults: Array) -> Array:
+        """A constraint that the outcome lacks takes its value from `defaults`."""
+        utilisations = map(outcome.utilisations.get, self._constraints, defaults[CONSTRAINTS])
+        return np.array([outcome.objective / self._objective_scale, *utilisations])
+
+    def _probe(self, cache: TrialCache, i: int) -> _Probes:
+        plan = self._plans[i]
+        values: list[Value] = []
+        changes = []
+        unbuildable = []
+        for value in plan.candidates:
+            if len(values) == plan.needed:
+                break
+            outcome = cache.measure(with_value(self.centre, i, value), self.active_set)
+            if outcome.error is None:
+                values.append(value)
+                changes.append(self._responses(outcome, self._baseline) - self._baseline)
+            else:
+                unbuildable.append(value)
+        table = np.array(changes).reshape(-1, len(self._baseline))
+        return _Probes(self.dimensions[i], self.centre[i], values, table, unbuildable)
+
+    def _corrected_effects(self, i: int, values: list[Value]) -> Array:
+        probes = self._probes[i]
+        if not probes.values:
+            return np.zeros((len(values), len(self.at_centre)))
+        shifts = log_ratios(probes.dimension, probes.centre, values)
+        effects = self._fitted_effects(probes, values, shifts)
+        for correction in self._corrections[i]:
+            effects += np.clip(shifts @ correction.direction, 0.0, 2.0)[:, None] ** 2 * correction.error
+        for row, value in enumerate(values):
+            if _is_tabulated(probes, value):
+                effects[row] = probes.changes[probes.values.index(value)]
+        return effects
+
+    def _fitted_effects(self, probes: _Probes, values: list[Value], shifts: Array) -> Array:
+        """From curves through the probes. `shifts` are the log ratios of the sizes of the `values`."""
+        probe_shifts = log_ratios(probes.dimension, probes.centre, probes.values)
+        linear = _linear_effects(probes, probe_shifts, values, shifts)
+
+        baseline = np.maximum(self._baseline, 1e-6)
+        probe_growth = np.log(np.maximum(1 + probes.changes / baseline, 1e-3))
+        is_sole_cause = self.variable_counts == 1
+        # A variable that accounts for only a share of a constraint can remove no more than that share.
+        if probe_shifts.shape[1] == 1:
+            # Each value follows the probe on its own side of the centre, if there is one.
+            probe = np.argmax(shifts * probe_shifts.T > 0, axis=1)
+            probe_shift = probe_shifts[probe]
+            growth = probe_growth[probe]
+            # The exponent is 1 or -1 for a share, and the measured one where the variable accounts for all.
+            exponent = np.where(growth * probe_shift > 0, 1.0, -1.0)
+            accounts_for_all = is_sole_cause | (np.abs(growth) >= np.abs(probe_shift))
+            exponent = np.where(accounts_for_all & (np.abs(growth) > NOISE), growth / probe_shift, exponent)
+            at_values = np.expm1(np.minimum(shifts * exponent, MAX_EXPONENT))
+            power_law = probes.changes[probe] * at_values / np.expm1(probe_shift * exponent)
+        else:
+            by_sizes = shifts @ _slopes(probe_shifts, probe_growth)
+            growth = _growth_by_proportions(probes, values, probe_growth, otherwise=by_sizes)
+            distance = np.maximum(np.abs(shifts).max(axis=1, keepdims=True), 1e-12)
+            share = np.where(is_sole_cause, 1.0, np.clip(np.abs(growth) / distance, 1e-12, 1.0))
+            power_law = baseline * share * np.expm1(np.minimum(growth / share, MAX_EXPONENT))
+        return np.where(self._is_linear, linear, power_law)
 
 
 def _is_continuous(dimension: Dimension) -> bool:
     return isinstance(dimension, Interval) and dimension.step is None
 
 
-def _slopes(known: Array, changes: Array) -> Array:
-    return _inverse(known.tobytes(), len(known)) @ changes
+def _is_tabulated(probes: _Probes, value: Value) -> bool:
+    """A discrete value that was probed has its measured effect, and not a fitted one."""
+    return value in probes.values and not _is_continuous(probes.dimension)
+
+
+def _linear_effects(probes: _Probes, probe_shifts: Array, values: list[Value], shifts: Array) -> Array:
+    """Linear in the leading sizes. The objective is linear in the price instead, where there are prices."""
+    dimension = probes.dimension
+    has_no_sizes = isinstance(dimension, Options) and dimension.logs is None
+    sizes = slice(None) if has_no_sizes else slice(LEADING_SIZES)
+    effects = np.expm1(shifts[:, sizes]) @ _slopes(np.expm1(probe_shifts[:, sizes]), probes.changes)
+    if isinstance(dimension, Options) and dimension.prices is not None:
+        extra_prices = (dimension.prices - dimension.prices[dimension.places[probes.centre]])[:, None]
+        of_probes = extra_prices[_rows_of(dimension, probes.values)]
+        if of_probes.any():
+            slope = _slopes(of_probes, probes.changes[:, [OBJECTIVE]])
+            effects[:, [OBJECTIVE]] = extra_prices[_rows_of(dimension, values)] @ slope
+    return np.asarray(effects)
+
+
+def _growth_by_proportions(probes: _Probes, values: list[Value], probe_growth: Array, otherwise: Array) -> Array:
+    """The logarithm of each response over the centre's, for those that the probes show to be a ratio of proportions.
+
+    A constraint such as width / wall is then predicted exactly, so that a size which just meets it is not ruled out.
+    """
+    dimension = probes.dimension
+    if not isinstance(dimension, Options) or dimension.proportions is None:
+        return otherwise
+    logs = np.log(dimension.proportions / dimension.proportions[dimension.places[probes.centre]])
+    probe_logs = logs[_rows_of(dimension, probes.values)]
+    if len(probe_logs) <= np.linalg.matrix_rank(probe_logs):  # any response would fit
+        return otherwise
+    slopes = _slopes(probe_logs, probe_growth)
+    fits_exactly = np.abs(probe_logs @ slopes - probe_growth).max(axis=0) < 1e-6
+    return np.where(fits_exactly, logs[_rows_of(dimension, values)] @ slopes, otherwise)
+
+
+def _rows_of(dimension: Options, values: list[Value]) -> list[int]:
+    return [dimension.places[value] for value in values]
+
+
+def _slopes(inputs: Array, outputs: Array) -> Array:
+    """The least-squares solution of inputs @ slopes = outputs."""
+    return _pseudo_inverse(inputs.tobytes(), len(inputs)) @ outputs
 
 
 @lru_cache(maxsize=1024)
-def _inverse(known: bytes, rows: int) -> Array:
-    return np.asarray(np.linalg.pinv(np.frombuffer(known).reshape(rows, -1), rcond=1e-3), dtype=float)
-
-
-def _as_proportion(probed: _Probed, values: list[Value], ratios: Array, otherwise: Array) -> Array:
-    """A limit such as width / wall is predicted exactly, so that a size which just meets it is not ruled out."""
-    dimension = probed.dimension
-    if not isinstance(dimension, Options) or dimension.proportions is None:
-        return otherwise
-    logs = np.log(dimension.proportions / dimension.proportions[dimension.places[probed.centre]])
-    known, wanted = (logs[[dimension.places[value] for value in each]] for each in (probed.values, values))
-    if len(known) <= np.linalg.matrix_rank(known):
-        return otherwise
-    slopes = _slopes(known, ratios)
-    return np.where(np.abs(known @ slopes - ratios).max(axis=0) < 1e-6, wanted @ slopes, otherwise)
+def _pseudo_inverse(matrix: bytes, rows: int) -> Array:
+    return np.asarray(np.linalg.pinv(np.frombuffer(matrix).reshape(rows, -1), rcond=1e-3), dtype=float)

@@ -1,206 +1,258 @@
-"""From one starting design down to a local optimum, by a sequence of approximations."""
+"""One trust-region descent: from a starting design to a local optimum, by a sequence of approximations."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
-from loadpath.search.approximation import Approximation
-from loadpath.search.neighbours import lighter, one_size_away
-from loadpath.search.problem import Options, Outcome, Trial
-from loadpath.search.subproblem import TrustRegion, proposal
-from loadpath.search.trial_cache import TrialCache
+from loadpath.search.approximation import CONSTRAINTS, OBJECTIVE, Approximation
+from loadpath.search.neighbours import lighter_neighbours, one_size_away
+from loadpath.search.problem import Options, Outcome, Trial, Value, with_value
+from loadpath.search.subproblem import TrustRegion, solve_subproblem
+from loadpath.search.trial_cache import TrialCache, rank_of
 
+# The trust region's radius is the logarithm of the greatest factor by which a size may change.
 FIRST_RADIUS = 1.0
-WIDEST_RADIUS = 1.5
+MAX_RADIUS = 1.5
 MIN_RADIUS = 1e-3
-PENALTY = 3.0  # on the excess over the limits, when judging whether a step was a gain
-SETTLED = 2e-5  # a smaller relative gain ends the descent
-ATTEMPTS = 9
+EXPANSION = 1.5
+CONTRACTION = 0.6
+
+MERIT_PENALTY = 3.0  # on the constraint violation
+MIN_GAIN = 2e-5  # a step that lowers the merit by less ends the descent
 MAX_STEPS = 200
-REPAIRABLE_VIOLATION = 0.02  # a smaller excess is worth mending before the next approximation is paid for
+MAX_PROPOSALS = 9  # in one step
+REPAIRABLE_VIOLATION = 0.02  # a smaller one is worth removing before the next approximation is paid for
 STALL_FACTOR = 5  # times the gain of its last two steps is the most that a descent is expected to gain yet
-PULL = 0.01
-DARING = (0.004, 0.02)
-CLOSE = 0.3
-CLOSER = 0.1
-EXCHANGES = 5
-EXCHANGE_TOLERANCE = 0.02  # an exchange is tried unless the model says that it is heavier by more than this
+PROXIMAL_WEIGHT = 0.01  # for each unit of radius
+
+# What is tried when a step gains nothing.
+FALLBACK_RADIUS_SHARES = (0.3, 0.1)
+NEIGHBOUR_RADII = (0.3, 0.1)
+CONSTRAINT_SLACKS = (0.004, 0.02)
+EXCHANGE_RADIUS = 0.3
+MAX_EXCHANGES = 5
+EXCHANGE_TOLERANCE = 0.02  # an exchange is tried unless the approximation says that it is heavier by more than this
+
+
+class _Step(NamedTuple):
+    """The best design that a step reached, which may be its centre, and the radius for the next step."""
+
+    trial: Trial
+    radius: float
 
 
 def merit(outcome: Outcome) -> float:
-    return (
-        math.inf
-        if outcome.error is not None
-        else math.log(max(outcome.objective, 1e-300)) + PENALTY * outcome.violation
-    )
+    """The penalty function that a step must lower: log(objective) + MERIT_PENALTY * violation."""
+    if outcome.error is not None:
+        return math.inf
+    return _log(outcome.objective) + MERIT_PENALTY * outcome.violation
 
 
 def descend(
-    ledger: TrialCache, start: Trial, visited: set[Trial], steps: int | None = None, rival: float = math.inf
+    cache: TrialCache, start: Trial, visited: set[Trial], max_steps: int | None = None, incumbent: float = math.inf
 ) -> None:
-    """`visited` holds the centres of all descents so far: one that reaches another's path would only repeat it.
+    """Step from `start` until nothing is gained. What the descent finds is in the cache.
 
-    It is given up once it has slowed so far that it would not overtake the `rival` objective.
+    `visited` holds the centres of all descents so far: one that reaches another's path would only repeat it.
+    The descent is also given up once it has slowed so far that it would not beat the `incumbent` objective.
     """
     centre = start
     radius = FIRST_RADIUS
-    gain = math.inf
-    ledger.new_descent()
-    for _ in range(steps or MAX_STEPS):
-        if centre in visited or ledger.measure(centre).error is not None:
+    previous_gain = math.inf
+    cache.forget_active_constraints()
+    for _ in range(max_steps or MAX_STEPS):
+        if centre in visited or cache.measure(centre).error is not None:
             return
         visited.add(centre)
-        here = ledger.measure(centre)
-        model = Approximation(ledger, centre, ledger.scope(centre))
-        first_radius = radius
-        better, radius = _step(ledger, model, TrustRegion(radius, centre))
-        if merit(here) - merit(ledger.measure(better)) < SETTLED:
-            better, radius = _on_second_thoughts(ledger, model, first_radius, (better, radius))
-        there = ledger.measure(better)
-        last_gain = gain
-        gain = merit(here) - merit(there)
-        if gain < SETTLED and (there.feasible or better == centre):
+        model = Approximation(cache, centre, cache.active_set(centre))
+        step = _take_step(cache, model, TrustRegion(radius, centre))
+        if _gain(cache, centre, step) < MIN_GAIN:
+            step = _take_fallback_step(cache, model, radius, step)
+        gain = _gain(cache, centre, step)
+        reached = cache.measure(step.trial)
+        has_converged = gain < MIN_GAIN and (reached.feasible or step.trial == centre)
+        has_stalled = STALL_FACTOR * (previous_gain + gain) < merit(reached) - _log(incumbent)
+        if has_converged or has_stalled:
             return
-        if STALL_FACTOR * (last_gain + gain) < merit(there) - math.log(max(rival, 1e-300)):
-            return
-        centre = better
+        centre = step.trial
+        radius = step.radius
+        previous_gain = gain
 
 
-def _on_second_thoughts(
-    ledger: TrialCache, model: Approximation, radius: float, found: tuple[Trial, float]
-) -> tuple[Trial, float]:
-    """The first that gains, or the best of those among probed sizes, which gain little but cost little too."""
-    here = merit(ledger.measure(model.centre))
-    for reach in _fallback_regions(ledger, model, radius):
-        # The probes are known, so a fresh model, free of what the failed proposals taught, costs nothing.
-        step = _step(ledger, Approximation(ledger, model.centre, model.scope, close=reach.probed_only), reach)
-        found = min(step, found, key=lambda each: merit(ledger.measure(each[0])))
-        if here - merit(ledger.measure(found[0])) >= (EXCHANGE_TOLERANCE / 2 if reach.probed_only else SETTLED):
-            break
-    return found
-
-
-def _fallback_regions(ledger: TrialCache, model: Approximation, radius: float) -> Iterator[TrustRegion]:
-    """Before giving up: shorter steps along continuous variables, and closer or bolder ones among real sizes.
-
-    The model is convex, and so can rule out a neighbour that in truth passes. A close look costs more probes, and
-    is only for a design that is about the best so far.
-    """
+def _take_step(cache: TrialCache, model: Approximation, first_region: TrustRegion) -> _Step:
+    """Propose a design, measure it and correct the approximation, until a proposal holds."""
     centre = model.centre
-    counts = [dimension.count for dimension in ledger.problem.dimensions]
-    if math.inf in counts:
-        yield from (TrustRegion(radius * share, centre) for share in (0.3, 0.1) if radius * share >= MIN_RADIUS)
-    if (
-        _has_lists(model)
-        and merit(ledger.measure(centre)) < math.log(max(ledger.best_objective, 1e-300)) + EXCHANGE_TOLERANCE / 2
-    ):
-        yield from (TrustRegion(each, centre, probed_only=True) for each in (CLOSE, CLOSER))
-        yield from _exchanges(Approximation(ledger, centre, model.scope, close=True))
-    if any(1 < count < math.inf for count in counts):
-        yield from (TrustRegion(FIRST_RADIUS, centre, daring=daring) for daring in DARING)
-
-
-def _exchanges(model: Approximation) -> list[TrustRegion]:
-    """One listed size is held a step lighter, and the others make up for it. Those that come nearest are tried."""
-    found = []
-    for i, dimension in enumerate(model.dimensions):
-        values = model.probed_values(i) if isinstance(dimension, Options) else []
-        savings: list[float] = (-model.effects(i, values)[:, 0]).tolist() if values else []
-        savers = [(saving, value) for saving, value in zip(savings, values, strict=True) if saving > 1e-3]
-        for _, value in sorted(savers)[:2]:
-            reach = TrustRegion(CLOSE, model.centre, held=(i, value), probed_only=True)
-            trial = proposal(model, reach, ())
-            predicted = None if trial is None else model.predicted(trial)
-            if (
-                predicted is not None
-                and (cost := predicted[0] + max(predicted[1:].max(initial=0) - 1, 0)) < 1 + EXCHANGE_TOLERANCE
-            ):
-                found.append((cost, reach))
-    return [reach for _, reach in sorted(found, key=lambda each: each[0])[:EXCHANGES]]
-
-
-def _step(ledger: TrialCache, model: Approximation, reach: TrustRegion) -> tuple[Trial, float]:
-    """Propose, measure and correct the model until a proposal holds. Returns the best design and the next radius.
-
-    The corrected model is exact at the last proposal, so the next one is drawn towards that.
-    """
-    best = model.centre
-    here = ledger.measure(model.centre)
-    first = reach
-    radius = reach.radius
-    tried = [model.centre]
-    excluded = list[Trial]()
-    for attempt in range(ATTEMPTS):
-        trial = proposal(model, replace(reach, held=first.held, probed_only=first.probed_only), excluded)
-        if trial is None or (trial == model.centre and (here.feasible or not _has_lists(model))):
+    at_centre = cache.measure(centre)
+    best = centre
+    region = first_region
+    proposed = [centre]
+    excluded: list[Trial] = []
+    for attempt in range(MAX_PROPOSALS):
+        trial = solve_subproblem(model, region, excluded)
+        if trial is None or (trial == centre and (at_centre.feasible or not _has_lists(model))):
             break
-        if trial in tried:
-            # The nearest that these listed values come is not near enough.
+        if trial in proposed:
+            # These listed values have come as near as they can, so others must be chosen.
             if not _has_lists(model) or trial in excluded:
                 break
             excluded.append(trial)
             continue
-        tried.append(trial)
-        predicted = model.predicted(trial)
-        hope = EXCHANGE_TOLERANCE / 4**attempt if first.held is not None else 0.0
-        if here.feasible and predicted[0] > model.at_centre[0] - SETTLED + hope:
-            if not reach.pull:
+        proposed.append(trial)
+
+        tolerance = 0.0 if region.held is None else EXCHANGE_TOLERANCE / 4**attempt
+        if at_centre.feasible and model.predicted(trial)[OBJECTIVE] > model.at_centre[OBJECTIVE] - MIN_GAIN + tolerance:
+            # No gain is predicted, unless the proximal term is what stands in its way.
+            if not region.proximal_weight:
                 break
-            reach = TrustRegion(reach.radius, model.centre)
+            region = _around(centre, region, region.radius)
             continue
-        outcome = ledger.measure(trial, model.scope)
-        complete = model.scope is None
-        # Within a scope a design can only look better than it is, so most are turned down without a full look.
-        to_beat = merit(ledger.measure(best))
-        promising = merit(outcome) < to_beat or (outcome.feasible and outcome.objective < ledger.best_objective)
-        if not complete and promising and (outcome.feasible or attempt >= 2):
-            outcome = ledger.measure(trial)
-            complete = True
-        if complete and merit(outcome) < to_beat:
-            best = trial
+
+        merit_to_beat = merit(cache.measure(best))
+        outcome, is_complete = _measure_proposal(cache, model, trial, merit_to_beat, accept_infeasible=attempt >= 2)
         if outcome.error is not None:
             excluded.append(trial)
-            reach = TrustRegion(0.6 * reach.radius, model.centre)
+            region = _around(centre, region, CONTRACTION * region.radius)
             continue
-        model.learn(trial, outcome, complete)
-        if best != model.centre and (outcome.feasible or (attempt >= 2 and outcome.violation > REPAIRABLE_VIOLATION)):
-            return best, min(1.5 * radius, WIDEST_RADIUS) if attempt <= 1 else reach.radius
-        is_lost = outcome.violation > max(10 * REPAIRABLE_VIOLATION, here.violation) or attempt % 3 == 2
-        reach = (
-            TrustRegion(max(0.6 * reach.radius, MIN_RADIUS), model.centre)
-            if is_lost
-            else TrustRegion(reach.radius, trial, PULL * reach.radius)
-        )
-    return best, reach.radius
+        if is_complete and merit(outcome) < merit_to_beat:
+            best = trial
+        model.correct(trial, outcome, is_complete)
+
+        is_beyond_repair = attempt >= 2 and outcome.violation > REPAIRABLE_VIOLATION
+        if best != centre and (outcome.feasible or is_beyond_repair):
+            if attempt <= 1:
+                return _Step(best, min(EXPANSION * first_region.radius, MAX_RADIUS))
+            break
+        is_far_off = outcome.violation > max(10 * REPAIRABLE_VIOLATION, at_centre.violation)
+        if is_far_off or attempt % 3 == 2:
+            region = _around(centre, region, max(CONTRACTION * region.radius, MIN_RADIUS))
+        else:
+            # The corrected approximation is exact at this proposal, so the next is drawn towards it.
+            region = _around(trial, region, region.radius, proximal_weight=PROXIMAL_WEIGHT * region.radius)
+    return _Step(best, region.radius)
+
+
+def _around(anchor: Trial, region: TrustRegion, radius: float, proximal_weight: float = 0.0) -> TrustRegion:
+    """The region for a step's next proposal. Constraint slack is for its first alone."""
+    return replace(region, radius=radius, anchor=anchor, proximal_weight=proximal_weight, constraint_slack=0.0)
+
+
+def _measure_proposal(
+    cache: TrialCache, model: Approximation, trial: Trial, merit_to_beat: float, accept_infeasible: bool
+) -> tuple[Outcome, bool]:
+    """The outcome, and whether it is of every situation.
+
+    In an active set a design can only look better than it is, so most are turned down without a full measurement.
+    """
+    outcome = cache.measure(trial, model.active_set)
+    if model.active_set is None:
+        return outcome, True
+    is_promising = merit(outcome) < merit_to_beat or (outcome.feasible and outcome.objective < cache.best_objective)
+    if is_promising and (outcome.feasible or accept_infeasible):
+        return cache.measure(trial), True
+    return outcome, False
+
+
+def _take_fallback_step(cache: TrialCache, model: Approximation, radius: float, best: _Step) -> _Step:
+    """The first fallback that gains, or the best of those among probed sizes, which gain little but cost little too."""
+    for region in _fallback_regions(cache, model, radius):
+        # The probes are cached, so a fresh approximation, without the failed proposals' corrections, costs nothing.
+        fresh = Approximation(cache, model.centre, model.active_set, with_neighbours=region.probed_only)
+        step = _take_step(cache, fresh, region)
+        if merit(cache.measure(step.trial)) <= merit(cache.measure(best.trial)):
+            best = step
+        sufficient_gain = EXCHANGE_TOLERANCE / 2 if region.probed_only else MIN_GAIN
+        if _gain(cache, model.centre, best) >= sufficient_gain:
+            break
+    return best
+
+
+def _fallback_regions(cache: TrialCache, model: Approximation, radius: float) -> Iterator[TrustRegion]:
+    """What to try before giving up: shorter steps, steps among probed neighbours, exchanges, and slacker constraints.
+
+    The approximation is convex, and so can rule out a neighbour that in truth passes. Probing the neighbours costs
+    more trials, and is only for a design that is about the best so far.
+    """
+    centre = model.centre
+    value_counts = [dimension.count for dimension in model.dimensions]
+    if math.inf in value_counts:
+        for share in FALLBACK_RADIUS_SHARES:
+            if radius * share >= MIN_RADIUS:
+                yield TrustRegion(radius * share, centre)
+    is_about_the_best = merit(cache.measure(centre)) < _log(cache.best_objective) + EXCHANGE_TOLERANCE / 2
+    if _has_lists(model) and is_about_the_best:
+        for neighbour_radius in NEIGHBOUR_RADII:
+            yield TrustRegion(neighbour_radius, centre, probed_only=True)
+        yield from _exchanges(Approximation(cache, centre, model.active_set, with_neighbours=True))
+    if any(1 < count < math.inf for count in value_counts):
+        for slack in CONSTRAINT_SLACKS:
+            yield TrustRegion(FIRST_RADIUS, centre, constraint_slack=slack)
+
+
+def _exchanges(model: Approximation) -> list[TrustRegion]:
+    """Regions in which one listed size is held a step lighter, and the others make up for it. The best come first."""
+    costs: dict[TrustRegion, float] = {}
+    for i in range(len(model.dimensions)):
+        for value in _slightly_lighter(model, i):
+            region = TrustRegion(EXCHANGE_RADIUS, model.centre, held=(i, value), probed_only=True)
+            trial = solve_subproblem(model, region, excluded=())
+            if trial is None:
+                continue
+            predicted = model.predicted(trial)
+            excess = max(predicted[CONSTRAINTS].max(initial=0) - 1, 0)
+            cost = predicted[OBJECTIVE] + excess
+            if cost < 1 + EXCHANGE_TOLERANCE:
+                costs[region] = cost
+    return sorted(costs, key=costs.__getitem__)[:MAX_EXCHANGES]
+
+
+def _slightly_lighter(model: Approximation, i: int) -> list[Value]:
+    """The two probed options of a listed variable that save the least, but do save something."""
+    values = model.probed_values(i)
+    if not isinstance(model.dimensions[i], Options) or not values:
+        return []
+    savings: list[float] = (-model.effects(i, values)[:, OBJECTIVE]).tolist()
+    by_saving = sorted(zip(savings, values, strict=True))
+    return [value for saving, value in by_saving if saving > 1e-3][:2]
+
+
+def search_neighbourhood(cache: TrialCache) -> None:
+    """Make sure that no lighter feasible design lies one size away from the best.
+
+    If nothing is feasible yet, first walk from the nearest design, one size at a time, towards one that is.
+    """
+    centre = None
+    while True:
+        leader, at_leader = cache.ranked()[0]
+        if leader == centre or at_leader.error is not None:
+            return
+        centre = leader
+        active_set = cache.active_set(centre)
+        neighbours = list(_neighbours(cache, centre, lighter_only=at_leader.feasible))
+        cache.prepare((trial for trial in neighbours if trial not in cache.complete), active_set)
+        for trial in neighbours:
+            outcome = cache.complete.get(trial) or cache.measure(trial, active_set)
+            _, best = cache.ranked()[0]
+            if rank_of(outcome) < rank_of(best):
+                cache.measure(trial)
+
+
+def _neighbours(cache: TrialCache, centre: Trial, lighter_only: bool) -> Iterator[Trial]:
+    neighbours_of = lighter_neighbours if lighter_only else one_size_away
+    for i, dimension in enumerate(cache.problem.dimensions):
+        for value in neighbours_of(dimension, centre[i]):
+            yield with_value(centre, i, value)
+
+
+def _gain(cache: TrialCache, centre: Trial, step: _Step) -> float:
+    return merit(cache.measure(centre)) - merit(cache.measure(step.trial))
 
 
 def _has_lists(model: Approximation) -> bool:
     return any(isinstance(dimension, Options) for dimension in model.dimensions)
 
 
-def polish(ledger: TrialCache) -> None:
-    """Make sure that no lighter feasible design lies one size away from the best.
-
-    If nothing is feasible yet, first walk from the nearest design, one size at a time, towards one that is.
-    """
-    centre = None
-    while centre != ledger.ranked()[0][0]:
-        centre, here = ledger.ranked()[0]
-        if here.error is not None:
-            return
-        scope = ledger.scope(centre)
-        neighbours = list(_neighbours(ledger, centre, lighter_only=here.feasible))
-        ledger.expect((trial for trial in neighbours if trial not in ledger.complete), scope)
-        for trial in neighbours:
-            outcome = ledger.complete.get(trial) or ledger.measure(trial, scope)
-            best = ledger.ranked()[0][1]
-            if (outcome.violation, outcome.objective) < (best.violation, best.objective):
-                ledger.measure(trial)
-
-
-def _neighbours(ledger: TrialCache, centre: Trial, lighter_only: bool) -> Iterator[Trial]:
-    for i, dimension in enumerate(ledger.problem.dimensions):
-        values = (lighter if lighter_only else one_size_away)(dimension, centre[i])
-        yield from ((*centre[:i], value, *centre[i + 1 :]) for value in values)
+def _log(objective: float) -> float:
+    return math.log(max(objective, 1e-300))

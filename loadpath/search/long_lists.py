@@ -1,4 +1,7 @@
-"""Optuna copies, compares and stores all of a variable's choices for every trial. A supplier may list 20,000."""
+"""Keeping very long lists of options cheap in Optuna.
+
+It copies, compares and stores all of a variable's choices for every trial, and a supplier may list 20,000.
+"""
 
 from __future__ import annotations
 
@@ -26,16 +29,20 @@ class _SharedChoices(CategoricalDistribution):
 
 
 def categorical(values: Sequence[Value]) -> CategoricalDistribution:
-    return (_SharedChoices if len(values) > MAX_STORED_CHOICES else CategoricalDistribution)(values)
+    if len(values) > MAX_STORED_CHOICES:
+        return _SharedChoices(values)
+    return CategoricalDistribution(values)
 
 
 def with_short_lists(trials: list[FrozenTrial]) -> list[FrozenTrial]:
     """The trials for a file or a database, each long list cut down to the values that were tried."""
-    short = {
-        name: CategoricalDistribution(tuple(dict.fromkeys(trial.params[name] for trial in trials)))
-        for name, distribution in (trials[0].distributions if trials else {}).items()
-        if isinstance(distribution, _SharedChoices)
-    }
+    if not trials:
+        return []
+    short = {}
+    for name, distribution in trials[0].distributions.items():
+        if isinstance(distribution, _SharedChoices):
+            tried = dict.fromkeys(trial.params[name] for trial in trials)
+            short[name] = CategoricalDistribution(tuple(tried))
     copies = [copy.copy(trial) for trial in trials]
     for trial in copies:
         trial.distributions = {**trial.distributions, **short}

@@ -1,12 +1,12 @@
-"""What a search needs to know: the variables, and a way to measure a design."""
+"""What a search needs to know: the variables, and a function that measures a design."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -14,15 +14,29 @@ from loadpath.core.check import PASSES
 from loadpath.core.vectors import Array
 
 Value: TypeAlias = float | str
-Trial: TypeAlias = tuple[Value, ...]
-ActiveSet: TypeAlias = frozenset[Hashable]
+Trial: TypeAlias = tuple[Value, ...]  # a design: one value for each variable, in the problem's order
+ActiveSet: TypeAlias = frozenset[Hashable]  # the situations, such as load cases, on which the tight constraints depend
+ConstraintKey: TypeAlias = Any  # anything hashable that identifies a constraint in every design
 
-LEADING = 3  # sizes that tell options apart
+LEADING_SIZES = 3  # the first columns of `Options.sizes`, which tell options apart
 
 
 @dataclass(frozen=True)
 class Interval:
-    """A number from `low` to `high`: any, or `low` plus a whole number of steps."""
+    """A variable that is a number within bounds.
+
+    Attributes:
+        name: Its key in the values that the problem measures.
+        low: The lower bound.
+        high: The upper bound.
+        step: If given, only `low` plus a whole number of steps is allowed.
+
+    Example:
+        >>> from loadpath.search import Interval
+        >>> thickness = Interval("thickness", 2, 10, step=0.5)
+        >>> thickness.count, thickness.nearest(4.3), thickness.nearest(50)
+        (17, 4.5, 10.0)
+    """
 
     name: str
     low: float
@@ -31,29 +45,61 @@ class Interval:
 
     @cached_property
     def steps(self) -> int:
+        """How many whole steps fit between the bounds, or 0 if the variable is continuous."""
         return math.floor((self.high - self.low) / self.step + 1e-9) if self.step else 0
 
     @property
     def count(self) -> float:
-        return 1 if self.low == self.high else self.steps + 1 if self.step else math.inf
+        """How many values it can take: infinite if it is continuous."""
+        if self.low == self.high:
+            return 1
+        return self.steps + 1 if self.step else math.inf
 
     @property
     def origin(self) -> float:
-        """Sizes are compared by their ratio, measured from here."""
+        """The point from which values are measured, as the search compares them by their ratio.
+
+        It is zero if all values are positive, and otherwise half the range below the lower bound.
+        """
         return 0.0 if self.low > 0 else self.low - (self.high - self.low or 1.0) / 2
 
     def nearest(self, value: float) -> float:
+        """The allowed value that is nearest to a number.
+
+        Args:
+            value: Any number.
+
+        Returns:
+            A value within the bounds and on a step, rounded to 12 significant digits.
+        """
         if self.step:
-            value = self.low + self.step * min(max(round((value - self.low) / self.step), 0), self.steps)
+            steps = round((value - self.low) / self.step)
+            value = self.low + self.step * min(max(steps, 0), self.steps)
         return min(max(float(f"{value:.12g}"), self.low), self.high)
 
 
 @dataclass(frozen=True, eq=False)
 class Options:
-    """One of a list. `sizes` (options, k) are positive numbers that say what each is like; names have none.
+    """A variable that takes one value from a list, such as a stock size or a material.
 
-    Mass follows the first size, and the first three tell options apart. Numbers are their own size.
-    `proportions` are other numbers, that a limit may be a plain ratio of. The objective follows `prices`, if given.
+    The order of the list means nothing to the search: it compares options by their sizes. Numbers are their own
+    size. Names without `sizes` are unrelated to each other, so each is probed.
+
+    Attributes:
+        name: Its key in the values that the problem measures.
+        values: The numbers or names to choose from.
+        sizes: Positive numbers that describe each option, of shape (options, k), such as area, depth and width.
+            Mass follows the first, and the first three tell options apart.
+        proportions: Further positive numbers, of shape (options, m), such as depth, width and wall. A constraint
+            that is a ratio of these is predicted exactly.
+        prices: One for each option. If they are given, the objective follows them and not the first size.
+
+    Example:
+        >>> import numpy as np
+        >>> from loadpath.search import Options
+        >>> bar = Options("bar", ("10x10", "20x10"), sizes=np.array([[100.0, 10, 10], [200, 20, 10]]))
+        >>> bar.count, bar.relative_weights("10x10").tolist()
+        (2, [1.0, 2.0])
     """
 
     name: str
@@ -64,26 +110,41 @@ class Options:
 
     @property
     def count(self) -> float:
+        """How many values it can take."""
         return len(self.values)
 
     @cached_property
     def places(self) -> dict[Value, int]:
-        """Where each value stands in the list, which may be a supplier's whole catalogue."""
-        return {value: place for place, value in reversed(list(enumerate(self.values)))}
+        """Each value's first index in the list, which may be a supplier's whole catalogue."""
+        return {value: index for index, value in reversed(list(enumerate(self.values)))}
 
     def relative_weights(self, centre: Value) -> Array | None:
-        """What the objective follows, for each option over the centre's."""
-        weights = self.prices if self.prices is not None or self.sizes is None else self.sizes[:, 0]
-        return None if weights is None else weights / weights[self.places[centre]]
+        """Each option's price, or else its first size, as a multiple of that of one option.
+
+        Args:
+            centre: The option to compare with.
+
+        Returns:
+            A ratio for each option, or None if there are neither prices nor sizes.
+        """
+        if self.prices is not None:
+            weights = self.prices
+        elif self.sizes is not None:
+            weights = self.sizes[:, 0]
+        else:
+            return None
+        return np.asarray(weights / weights[self.places[centre]])
 
     @cached_property
     def logs(self) -> Array | None:
+        """The natural logarithms of the sizes, of shape (options, k). None for names without sizes."""
         if self.sizes is not None:
             return np.log(self.sizes)
         if any(isinstance(value, str) for value in self.values):
             return None
         numbers = np.array(self.values, dtype=float)
-        return np.log(numbers - Interval(self.name, numbers.min(), numbers.max()).origin)[:, None]
+        origin = Interval(self.name, numbers.min(), numbers.max()).origin
+        return np.log(numbers - origin)[:, None]
 
 
 Dimension: TypeAlias = Interval | Options
@@ -91,38 +152,86 @@ Dimension: TypeAlias = Interval | Options
 
 @dataclass(frozen=True)
 class Outcome:
-    """A limit holds if its utilisation is at most one. A design with an `error` could not be built or solved.
+    """What measuring one design gave.
 
-    `governing` names the situation in which each limit is at its worst, if there are several.
-    `measures` are other figures, that the search itself has no use for.
+    Attributes:
+        objective: The positive number to minimise.
+        utilisations: Demand over capacity for each constraint, which holds if that is at most 1. A key is a name,
+            or anything else hashable that is the same in every design. A constraint that does not apply to this
+            design is left out.
+        error: Why the design could not be built or solved, if it could not. It is then infeasible.
+        governing: For each constraint that is checked in several situations, the one in which it is at its worst.
+        measures: Other figures, which the search carries along and does not use.
+        depends_on: For a constraint in `governing`, any further situations that its value needs, such as the other
+            end of a stress range. They join the active set together with the governing one.
+        names: How to show each constraint whose key is not itself its name.
+
+    Example:
+        >>> from loadpath.search import Outcome
+        >>> outcome = Outcome(12.5, {"stress": 0.8, "deflection": 1.1})
+        >>> outcome.feasible, round(outcome.violation, 4)
+        (False, 0.0953)
     """
 
     objective: float = math.inf
-    utilisations: Mapping[str, float] = field(default_factory=dict)
+    utilisations: Mapping[ConstraintKey, float] = field(default_factory=dict)
     error: str | None = None
-    governing: Mapping[str, Hashable] = field(default_factory=dict)
+    governing: Mapping[ConstraintKey, Hashable] = field(default_factory=dict)
     measures: Mapping[str, float] = field(default_factory=dict)
+    depends_on: Mapping[ConstraintKey, Collection[Hashable]] = field(default_factory=dict)
+    names: Mapping[ConstraintKey, str] = field(default_factory=dict)
 
     @cached_property
     def violation(self) -> float:
+        """The sum of the logarithms of the utilisations that are over 1. Infinite if there is an `error`."""
         if self.error is not None:
             return math.inf
         return sum(math.log(value) for value in self.utilisations.values() if value > PASSES)
 
     @property
     def feasible(self) -> bool:
+        """Whether the design could be measured, and every constraint holds."""
         return self.violation == 0
+
+    @property
+    def utilisations_by_name(self) -> dict[str, float]:
+        """The utilisations under their constraints' names. Constraints that share a name give their highest."""
+        by_name: dict[str, float] = {}
+        for key, utilisation in self.utilisations.items():
+            name = self.names.get(key) or str(key)
+            by_name[name] = max(by_name.get(name, utilisation), utilisation)
+        return by_name
 
 
 @dataclass(frozen=True)
 class Problem:
-    """`measure(values, scope)` looks at every situation if `scope` is None, and may else keep to those in it.
+    """The variables of a search, and the function that measures a design.
 
-    `prepare(designs, scope)` is told of designs that are about to be measured, and may begin on them side by side.
-    They are still asked for one by one, so the search is the same with it as without.
+    Attributes:
+        dimensions: The variables.
+        measure: Called as `measure(values, active_set)`, with a value for each variable's name. If `active_set` is
+            None, it must check every situation. Otherwise it may save time by checking only the situations in that
+            set, which come from earlier outcomes' `governing` and `depends_on`. Such a design guides the search, but
+            is measured in full before it can win.
+        start: Values to begin from. A variable that is left out starts in the middle of its range or list.
+        prepare: Called as `prepare(designs, active_set)` with the designs that are about to be measured, so that it
+            can begin on them in parallel. They are still asked for one by one: the search is the same without it.
+
+    Example:
+        >>> from loadpath.search import Interval, Outcome, Problem
+        >>> def measure(values, active_set):
+        ...     return Outcome(values["area"], {"stress": 5000 / values["area"] / 100})
+        >>> problem = Problem([Interval("area", 10, 200)], measure, start={"area": 100})
+        >>> problem.measure(problem.start, None).utilisations
+        {'stress': 0.5}
     """
 
     dimensions: Sequence[Dimension]
     measure: Callable[[dict[str, Value], ActiveSet | None], Outcome]
     start: Mapping[str, Value] | None = None
     prepare: Callable[[list[dict[str, Value]], ActiveSet | None], None] | None = None
+
+
+def with_value(trial: Trial, variable: int, value: Value) -> Trial:
+    """The same design with another value for the variable at that index."""
+    return (*trial[:variable], value, *trial[variable + 1 :])

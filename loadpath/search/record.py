@@ -28,7 +28,10 @@ def write_record(study: optuna.Study, name: str, path: Path, rejected: Sequence[
 
 
 def stored_trials(study: optuna.Study, rejected: Sequence[Mapping[str, Value]] = ()) -> list[FrozenTrial]:
-    """`rejected` are the parameters of designs that passed in the search and failed their verification."""
+    """The study's trials as a file or a database keeps them.
+
+    `rejected` are the parameters of designs that passed in the search and failed their verification.
+    """
     trials = []
     for trial in study.get_trials(deepcopy=False):
         is_rejected = any(trial.params.items() <= parameters.items() for parameters in rejected)
@@ -37,9 +40,12 @@ def stored_trials(study: optuna.Study, rejected: Sequence[Mapping[str, Value]] =
 
 
 def pruned_if_failing(trial: FrozenTrial, other_failures: Sequence[str] = ()) -> FrozenTrial:
-    """optuna-dashboard takes the lightest complete trial for the best, whatever its constraints. So only a design
-    that passes is stored as complete."""
-    failing = [*(name for name, excess in trial.constraints.items() if not excess <= 0), *other_failures]
+    """Only a design that passes is stored as complete.
+
+    optuna-dashboard takes the lightest complete trial for the best, whatever its constraints.
+    """
+    failing = [name for name, excess in trial.constraints.items() if not excess <= 0]
+    failing += other_failures
     if failing and trial.state == TrialState.COMPLETE:
         trial = copy.copy(trial)
         trial.state = TrialState.PRUNED

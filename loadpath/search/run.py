@@ -1,4 +1,4 @@
-"""A whole search: descents from several starts, or enumeration, or an Optuna sampler by itself."""
+"""A whole search: descents from several starts, or full enumeration, or an Optuna sampler by itself."""
 
 from __future__ import annotations
 
@@ -14,76 +14,101 @@ import numpy as np
 import optuna
 
 from loadpath.core.errors import InputError, suggestion
-from loadpath.search.descent import descend, merit, polish
+from loadpath.search.descent import descend, merit, search_neighbourhood
 from loadpath.search.problem import ActiveSet, Dimension, Interval, Outcome, Problem, Trial, Value
 from loadpath.search.starts import further_starts
 from loadpath.search.trial_cache import BudgetSpent, Progress, TrialCache
 
-ENUMERATED = 150  # a space with no more designs than this is tried in full
-FRUITLESS = 20  # starts in a row that gain nothing before the search ends early
-GAIN = 2e-4
+MAX_ENUMERATED = 150  # a space with no more designs than this is tried in full
+MAX_STARTS_WITHOUT_GAIN = 20  # in a row, after which the search ends early
+MIN_START_GAIN = 2e-4  # the share of the objective that counts as a gain
 SAMPLERS = {"tpe": "TPESampler", "random": "RandomSampler", "qmc": "QMCSampler", "nsgaii": "NSGAIISampler"}
 
 
 class SearchResult:
-    """A finished search."""
+    """A finished search, as `minimise` returns it.
 
-    def __init__(self, ledger: TrialCache) -> None:
-        self._ledger = ledger
+    Example:
+        >>> from dataclasses import replace
+        >>> from loadpath.search import Options, Outcome, Problem, minimise
+        >>> def measure(values, active_set):
+        ...     return Outcome(values["area"], {"stress": 50 / values["area"]})
+        >>> result = minimise(Problem([Options("area", (20, 40, 60, 80))], measure), trials=10)
+        >>> [values["area"] for values, outcome in result.ranked], result.evaluations
+        ([60, 80, 40, 20], 4)
+        >>> result.study.best_params
+        {'area': 60}
+        >>> def with_half_the_load(outcome):
+        ...     return replace(outcome, utilisations={"stress": outcome.utilisations["stress"] / 2})
+        >>> values, outcome = result.redone(with_half_the_load, trials=10)
+        >>> values
+        {'area': 40}
+    """
+
+    def __init__(self, cache: TrialCache) -> None:
+        self._cache = cache
 
     @property
     def ranked(self) -> list[tuple[dict[str, Value], Outcome]]:
-        """Every fully measured design: the feasible ones lightest first, then the nearest to feasible."""
-        return [
-            (dict(zip(self._ledger.names, trial, strict=True)), outcome) for trial, outcome in self._ledger.ranked()
-        ]
+        """The values and the outcome of every design that was measured in full.
+
+        The feasible ones come first, by rising objective, and then the others, nearest to feasible first.
+        """
+        return [(self._cache.values_of(trial), outcome) for trial, outcome in self._cache.ranked()]
 
     @property
     def evaluations(self) -> int:
-        return self._ledger.spent
+        """How many different designs were measured, in full or in an active set."""
+        return self._cache.spent
 
     @property
     def study(self) -> optuna.Study:
+        """The trials as an Optuna study in memory. Those measured only in an active set are pruned."""
         with quiet_optuna():
-            self._ledger.record()
-        return self._ledger.study
+            self._cache.update_study()
+        return self._cache.study
 
     def redone(
         self, change: Callable[[Outcome], Outcome], trials: int, steps: int | None = None
     ) -> tuple[dict[str, Value], Outcome] | None:
-        """The best design, or None, if every outcome were changed so: one descent from the best that is known.
+        """Solve a variant of the problem, such as one with a looser limit, by one descent from the best known design.
 
-        What has been measured is used again, and `trials` is the new cap on all designs measured so far.
+        What has been measured is used again. New designs join this result with their unchanged outcomes, so
+        `ranked` may gain a better one.
+
+        Args:
+            change: Turns an outcome of the problem into that of the variant.
+            trials: The new cap on all designs, those measured so far included.
+            steps: The most steps that the descent may take. By default it runs until it converges.
+
+        Returns:
+            The variant's best values and their changed outcome. None if nothing is feasible, or if the trials ran
+            out while the best design was still that of the problem itself.
         """
-        known = self._ledger
-        known.budget = trials
+        original = self._cache
+        original.budget = trials
 
-        def measure(values: dict[str, Value], scope: ActiveSet | None) -> Outcome:
-            outcome = known.measure(tuple(values.values()), scope)
+        def measure(values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
+            outcome = original.measure(tuple(values.values()), active_set)
             return outcome if outcome.error is not None else change(outcome)
 
-        def prepare(designs: list[dict[str, Value]], scope: ActiveSet | None) -> None:
-            known.expect((tuple(values.values()) for values in designs), scope)
+        def prepare(designs: list[dict[str, Value]], active_set: ActiveSet | None) -> None:
+            original.prepare((tuple(values.values()) for values in designs), active_set)
 
-        changed = TrialCache(
-            Problem(known.problem.dimensions, measure, prepare=prepare), sys.maxsize, known.study, None
-        )
-        changed.signed = known.signed
-        for trial in list(known.complete):
-            changed.measure(trial)
+        problem = Problem(original.problem.dimensions, measure, prepare=prepare)
+        variant = TrialCache(problem, budget=sys.maxsize, study=original.study, progress=None)
+        variant.signed = original.signed
+        for trial in list(original.complete):
+            variant.measure(trial)
+        start = variant.best
+        if start is None:
+            start = min(variant.complete, key=lambda trial: merit(variant.complete[trial]))
         try:
-            descend(
-                changed,
-                min(changed.complete, key=lambda trial: merit(changed.complete[trial]))
-                if changed.best is None
-                else changed.best,
-                set(),
-                steps,
-            )
+            descend(variant, start, visited=set(), max_steps=steps)
         except BudgetSpent:
-            if changed.best == known.best:
+            if variant.best == original.best:
                 return None
-        return None if changed.best is None else SearchResult(changed).ranked[0]
+        return None if variant.best is None else SearchResult(variant).ranked[0]
 
 
 def minimise(
@@ -95,38 +120,63 @@ def minimise(
     progress: Progress | None = None,
     starts: Iterable[Mapping[str, Value]] = (),
 ) -> SearchResult:
-    """Measure at most `trials` different designs. `progress` gets their count and the best objective so far.
+    """Find the feasible design with the least objective.
 
-    `starts` are further designs to begin from, such as the best of a sweep. Each is moved to the nearest that the
-    problem allows, and has the problem's own start for a value that it lacks or that is not on a list.
+    A space of up to 150 designs is tried in full, if `trials` allows. A larger one is searched by trust-region
+    descents from several starts, until the trials run out or twenty starts in a row gain nothing. The result is then
+    the best design that was measured, and is not proved to be the global optimum.
+
+    Args:
+        problem: The variables, and the function that measures a design.
+        trials: The most different designs to measure.
+        seed: The same seed gives the same search.
+        sampler: An Optuna sampler, or one of "tpe", "random", "qmc" and "nsgaii", to do the whole search instead.
+        progress: Called after each measurement with the number of designs so far, and the best feasible objective
+            or None.
+        starts: Further designs to begin from, such as the best of a sweep. Each is moved to the nearest that the
+            problem allows, and takes the problem's own start for a value that it lacks or that is not on a list.
+
+    Returns:
+        The designs that were measured, best first.
+
+    Raises:
+        InputError: If `trials`, `seed`, `sampler` or a start is not valid.
+
+    Example:
+        The least area for two bars in series, whose stretch is limited:
+
+        >>> from loadpath.search import Interval, Outcome, Problem, minimise
+        >>> def measure(values, active_set):
+        ...     stretch = 1 / values["a"] + 4 / values["b"]
+        ...     return Outcome(values["a"] + values["b"], {"stretch": stretch})
+        >>> problem = Problem([Interval("a", 1, 20), Interval("b", 1, 20)], measure)
+        >>> values, outcome = minimise(problem, trials=40).ranked[0]
+        >>> round(values["a"]), round(values["b"]), round(outcome.objective, 1), outcome.feasible
+        (3, 6, 9.0, True)
     """
     require_options(trials, seed, sampler)
     with quiet_optuna():
         study = optuna.create_study(sampler=_sampler(sampler or "random", seed))
-        ledger = TrialCache(problem, trials, study, progress)
-        start = tuple(_start(dimension, (problem.start or {}).get(dimension.name)) for dimension in problem.dimensions)
-        given = list(dict.fromkeys([start, *(_allowed(problem, values, start) for values in starts)]))
+        cache = TrialCache(problem, trials, study, progress)
+        first_starts = _first_starts(problem, starts)
+        design_count = math.prod(dimension.count for dimension in problem.dimensions)
         with suppress(BudgetSpent):
-            _measure_all(ledger, given)
-            count = math.prod(dimension.count for dimension in problem.dimensions)
+            _measure_all(cache, first_starts)
             if sampler is not None:
                 for _ in range(trials - 1):
-                    ledger.ask()
-            elif count <= min(trials, ENUMERATED):
-                _measure_all(ledger, list(itertools.product(*map(_every_value, problem.dimensions))))
+                    cache.sample()
+            elif design_count <= min(trials, MAX_ENUMERATED):
+                _measure_all(cache, list(itertools.product(*map(_every_value, problem.dimensions))))
             else:
-                given.sort(key=lambda trial: merit(ledger.complete[trial]))
-                _descents(ledger, given, np.random.default_rng(seed))
-    return SearchResult(ledger)
+                first_starts.sort(key=lambda trial: merit(cache.complete[trial]))
+                _multistart(cache, first_starts, np.random.default_rng(seed))
+    return SearchResult(cache)
 
 
 def require_options(trials: object, seed: object, sampler: object) -> None:
     """Refuse what `minimise` would, before any work is spent on its problem."""
-    if (
-        isinstance(trials, bool)
-        or not isinstance(trials, Real)
-        or not (float(trials) >= 1 and float(trials).is_integer())
-    ):
+    is_count = isinstance(trials, Real) and float(trials) >= 1 and float(trials).is_integer()
+    if isinstance(trials, bool) or not is_count:
         raise InputError(f"trials must be at least 1, and a whole number, not {trials!r}.")
     if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
         raise InputError(f"the seed must be a whole number from 0 to 4294967295, not {seed!r}.")
@@ -137,63 +187,80 @@ def require_options(trials: object, seed: object, sampler: object) -> None:
         raise InputError(f"the sampler must be an Optuna sampler or one of {', '.join(SAMPLERS)}, not {sampler!r}.")
 
 
-def _measure_all(ledger: TrialCache, trials: list[Trial]) -> None:
-    ledger.expect(trials)
+def _measure_all(cache: TrialCache, trials: list[Trial]) -> None:
+    cache.prepare(trials)
     for trial in trials:
-        ledger.measure(trial)
+        cache.measure(trial)
 
 
 def _sampler(given: optuna.samplers.BaseSampler | str, seed: int) -> optuna.samplers.BaseSampler:
     if not isinstance(given, str):
         return given
-    made: optuna.samplers.BaseSampler = getattr(optuna.samplers, SAMPLERS[given.lower()])(seed=seed)
-    return made
+    sampler: optuna.samplers.BaseSampler = getattr(optuna.samplers, SAMPLERS[given.lower()])(seed=seed)
+    return sampler
 
 
-def _descents(ledger: TrialCache, given: list[Trial], random: np.random.Generator) -> None:
-    budget = ledger.budget
-    visited = set[Trial]()
-    fruitless = 0
-    # Some of the budget is kept back, so that the last word is always the look one size away.
-    ledger.budget -= min(budget // 8, 4 * sum(dimension.count < math.inf for dimension in ledger.problem.dimensions))
+def _multistart(cache: TrialCache, first_starts: list[Trial], random: np.random.Generator) -> None:
+    """Descend from one start after another, and then search the neighbourhood of the best design."""
+    budget = cache.budget
+    discrete_variables = sum(dimension.count < math.inf for dimension in cache.problem.dimensions)
+    kept_for_neighbourhood = min(budget // 8, 4 * discrete_variables)
+    cache.budget -= kept_for_neighbourhood
+    starts = itertools.chain(first_starts, further_starts(cache, random))
+    visited: set[Trial] = set()
+    starts_without_gain = 0
     with suppress(BudgetSpent):
-        for start in itertools.islice(itertools.chain(given, further_starts(ledger, random)), budget):
-            before = ledger.best_objective
-            if ledger.measure(start).error is None:
-                descend(ledger, start, visited, rival=before)
-                fruitless = 0 if ledger.best_objective < before * (1 - GAIN) else fruitless + 1
-            if fruitless >= FRUITLESS:
+        for start in itertools.islice(starts, budget):
+            incumbent = cache.best_objective
+            if cache.measure(start).error is not None:
+                continue
+            descend(cache, start, visited, incumbent=incumbent)
+            has_gained = cache.best_objective < incumbent * (1 - MIN_START_GAIN)
+            starts_without_gain = 0 if has_gained else starts_without_gain + 1
+            if starts_without_gain >= MAX_STARTS_WITHOUT_GAIN:
                 break
-    ledger.budget = budget
-    polish(ledger)
+    cache.budget = budget
+    search_neighbourhood(cache)
 
 
-def _start(dimension: Dimension, given: Value | None) -> Value:
+def _first_starts(problem: Problem, starts: Iterable[Mapping[str, Value]]) -> list[Trial]:
+    """The problem's start and then the caller's, without repeats."""
+    given = problem.start or {}
+    default = tuple(_start_value(dimension, given.get(dimension.name)) for dimension in problem.dimensions)
+    others = [_nearest_allowed(problem, values, default) for values in starts]
+    return list(dict.fromkeys([default, *others]))
+
+
+def _start_value(dimension: Dimension, given: Value | None) -> Value:
     if isinstance(dimension, Interval):
         return dimension.nearest((dimension.low + dimension.high) / 2 if given is None else float(given))
-    return dimension.values[dimension.values.index(given) if given in dimension.values else len(dimension.values) // 2]
+    index = dimension.values.index(given) if given in dimension.values else len(dimension.values) // 2
+    return dimension.values[index]
 
 
-def _allowed(problem: Problem, values: Mapping[str, Value], otherwise: Trial) -> Trial:
+def _nearest_allowed(problem: Problem, values: Mapping[str, Value], defaults: Trial) -> Trial:
     trial = []
-    for dimension, default in zip(problem.dimensions, otherwise, strict=True):
+    for dimension, default in zip(problem.dimensions, defaults, strict=True):
         value = values.get(dimension.name, default)
-        if isinstance(dimension, Interval) and (isinstance(value, str) or not math.isfinite(value)):
-            raise InputError(f'a start gives "{dimension.name}" as {value!r}, but it must be a number.')
-        trial.append(
-            _start(dimension, value) if isinstance(dimension, Interval) or value in dimension.values else default
-        )
+        if isinstance(dimension, Interval):
+            if isinstance(value, str) or not math.isfinite(value):
+                raise InputError(f'a start gives "{dimension.name}" as {value!r}, but it must be a number.')
+        elif value not in dimension.values:
+            value = default
+        trial.append(_start_value(dimension, value))
     return tuple(trial)
 
 
 def _every_value(dimension: Dimension) -> tuple[Value, ...]:
     if isinstance(dimension, Interval):
-        return tuple(dimension.nearest(dimension.low + i * (dimension.step or 0)) for i in range(int(dimension.count)))
+        step = dimension.step or 0
+        return tuple(dimension.nearest(dimension.low + i * step) for i in range(int(dimension.count)))
     return dimension.values
 
 
 @contextmanager
 def quiet_optuna() -> Iterator[None]:
+    """Without Optuna's line for each trial, and its warnings of experimental features."""
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     try:

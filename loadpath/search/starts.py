@@ -8,45 +8,61 @@ from collections.abc import Iterator
 import numpy as np
 
 from loadpath.search.neighbours import distances
-from loadpath.search.problem import Interval, Trial
+from loadpath.search.problem import Interval, Trial, with_value
 from loadpath.search.trial_cache import TrialCache
 
-# standard deviations of the logarithm of a size
-FAR = 0.5
-NEAR = 0.05
-REVIVED = 7.0  # times its size
+# Standard deviations of the logarithm of a size.
+NEAR_SPREAD = 0.05
+FAR_SPREAD = 0.5
+PERTURBED_SHARE = 0.4  # of the variables, on average
+RESTART_FACTOR = 7.0  # times its lower bound, for a size that has shrunk to that bound
 
 
-def further_starts(ledger: TrialCache, random: np.random.Generator) -> Iterator[Trial]:
-    """In turn: near the best so far, far from it, and anywhere. A revival follows each, while there are any."""
-    revived: set[int] = set()
+def further_starts(cache: TrialCache, random: np.random.Generator) -> Iterator[Trial]:
+    """In turn: near the best design so far, far from it, and anywhere.
+
+    A restart from a lower bound follows each, while there are variables left for one.
+    """
+    restarted: set[int] = set()
     while True:
-        for spread in (NEAR, FAR, None):
-            yield ledger.ask() if spread is None or ledger.best is None else _jump(ledger, spread, random)
-            yield from _restart_from_lower_bound(ledger, revived)
+        for spread in (NEAR_SPREAD, FAR_SPREAD, None):
+            if spread is None or cache.best is None:
+                yield cache.sample()
+            else:
+                yield _perturbed(cache, cache.best, spread, random)
+            restart = _restart_from_lower_bound(cache, restarted)
+            if restart is not None:
+                yield restart
 
 
-def _jump(ledger: TrialCache, spread: float, random: np.random.Generator) -> Trial:
-    assert ledger.best is not None
-    values = list(ledger.best)
-    for i, dimension in enumerate(ledger.problem.dimensions):
-        if random.random() > max(0.4, 1 / len(values)):
+def _perturbed(cache: TrialCache, trial: Trial, spread: float, random: np.random.Generator) -> Trial:
+    """The design with some of its variables changed at random."""
+    values = list(trial)
+    for i, dimension in enumerate(cache.problem.dimensions):
+        if random.random() > max(PERTURBED_SHARE, 1 / len(values)):
             continue
         if isinstance(dimension, Interval):
             size = (float(values[i]) - dimension.origin) * math.exp(random.normal(0, spread))
             values[i] = dimension.nearest(dimension.origin + size)
         else:
-            chances = np.exp(-distances(dimension, values[i]) / max(spread, FAR / 2))
-            values[i] = dimension.values[random.choice(len(chances), p=chances / chances.sum())]
+            weights = np.exp(-distances(dimension, values[i]) / max(spread, FAR_SPREAD / 2))
+            values[i] = dimension.values[random.choice(len(weights), p=weights / weights.sum())]
     return tuple(values)
 
 
-def _restart_from_lower_bound(ledger: TrialCache, revived: set[int]) -> Iterator[Trial]:
-    """A member that has dwindled attracts no load, and so no slope shows its use. Each is tried much larger, once."""
-    best = ledger.best or ()
-    for i, (dimension, value) in enumerate(zip(ledger.problem.dimensions, best, strict=False)):
-        if i not in revived and isinstance(dimension, Interval) and 0 < float(value) < 1.01 * dimension.low:
-            revived.add(i)
-            if REVIVED * dimension.low < dimension.high:
-                yield (*best[:i], dimension.nearest(REVIVED * dimension.low), *best[i + 1 :])
-                return
+def _restart_from_lower_bound(cache: TrialCache, restarted: set[int]) -> Trial | None:
+    """The best design with one size that is at its lower bound made much larger. Each variable gets this once.
+
+    A member that has shrunk to almost nothing attracts no load, so no gradient shows what it could carry.
+    """
+    best = cache.best
+    if best is None:
+        return None
+    for i, dimension in enumerate(cache.problem.dimensions):
+        if i in restarted or not isinstance(dimension, Interval):
+            continue
+        if 0 < float(best[i]) < 1.01 * dimension.low:
+            restarted.add(i)
+            if RESTART_FACTOR * dimension.low < dimension.high:
+                return with_value(best, i, dimension.nearest(RESTART_FACTOR * dimension.low))
+    return None

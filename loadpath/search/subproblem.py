@@ -1,112 +1,140 @@
-"""The best design within reach of the centre, by the approximation: a small mixed-integer program."""
+"""The trust-region subproblem: the approximation's best design near its centre, as a mixed-integer linear program."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from loadpath.core.vectors import Array
-from loadpath.search.approximation import Approximation
-from loadpath.search.branching import cheapest
-from loadpath.search.neighbours import distances, moves, one_size_away
-from loadpath.search.problem import Interval, Trial, Value
+from loadpath.search.approximation import CONSTRAINTS, OBJECTIVE, Approximation
+from loadpath.search.branching import ChoiceProgram, solve_program
+from loadpath.search.neighbours import distances, log_ratios, one_size_away
+from loadpath.search.problem import Dimension, Interval, Trial, Value
 
-PENALTY = 50.0  # on each limit's excess, against the objective as a fraction of the centre's
-MARGIN = 2e-6  # kept clear of a limit that a continuous variable can approach
-CAUTION = 0.01  # the share of an effect that is doubted, for a change of size by a factor of e
+EXCESS_PENALTY = 50.0  # on each constraint's excess, against the objective as a fraction of the centre's
+# Of utilisation. It is kept clear of a limit that a continuous variable can approach, and allowed over any other.
+TOLERANCE = 2e-6
+MOVE_PENALTY = 0.01  # the share of an effect that is doubted, for a change of size by a factor of e
 FINE_STEP = 0.05  # a step under this share of its variable's size is rounded afterwards, which is far quicker
-MAX_CANDIDATES = 500  # of one listed variable, beyond which only the nearest and the efficient ones are offered
-NEAREST = 100
-_GRID = np.array([0.004, 0.015, 0.04, 0.09, 0.17, 0.28, 0.42, 0.58, 0.78, 1.0])
+MAX_CANDIDATES = 500  # of one listed variable, beyond which only a shortlist is offered
+SHORTLIST = 100  # of the nearest options, and as many of the lightest
+# The breakpoints of a range's piecewise-linear effect, on each side of the centre, as shares of the radius.
+_BREAKPOINTS = np.array([0.004, 0.015, 0.04, 0.09, 0.17, 0.28, 0.42, 0.58, 0.78, 1.0])
 
 
 @dataclass(frozen=True)
 class TrustRegion:
-    """No size changes by more than exp(radius). Straying from `anchor` costs `pull` of the objective per factor e.
+    """Where the subproblem may look for a design.
 
-    The model's limits may be exceeded by `daring`. `held` is one variable's place, and the value that it must take.
-    With `probed_only`, a listed value is on offer only if its effect has been measured.
+    Attributes:
+        radius: No size differs from the approximation's centre by more than a factor of exp(radius).
+        anchor: The design towards which the proximal term draws the solution.
+        proximal_weight: The share of the objective that a size costs for each factor of e from the anchor's.
+        constraint_slack: By how much the approximation's utilisations may exceed 1.
+        held: One variable's index, and the value that it must take.
+        probed_only: Whether a listed value is offered only if its effect has been measured.
     """
 
     radius: float
     anchor: Trial
-    pull: float = 0.0
-    daring: float = 0.0
+    proximal_weight: float = 0.0
+    constraint_slack: float = 0.0
     held: tuple[int, Value] | None = None
     probed_only: bool = False
 
 
-def proposal(model: Approximation, reach: TrustRegion, excluded: Sequence[Trial]) -> Trial | None:
-    """The listed values of an `excluded` design are not chosen together again."""
-    candidates = [_candidates(model, i, reach) for i in range(len(model.centre))]
-    fine = [
-        i
-        for i, each in enumerate(model.dimensions)
-        if isinstance(each, Interval) and each.step and each.step < FINE_STEP * (float(model.centre[i]) - each.origin)
-    ]
-    trial = _Program(model, reach, candidates, fine, excluded).solved()
-    if trial is None or not fine:
+def solve_subproblem(model: Approximation, region: TrustRegion, excluded: Sequence[Trial]) -> Trial | None:
+    """The design to try next, if there is one. The listed values of an `excluded` design are not chosen together."""
+    candidates = [_candidates(model, i, region) for i in range(len(model.centre))]
+    relaxed = [i for i, dimension in enumerate(model.dimensions) if _has_fine_steps(dimension, model.centre[i])]
+    trial = _Subproblem(model, region, candidates, relaxed, excluded).solve()
+    if trial is None or not relaxed:
         return trial
+    # The finely stepped variables were taken as continuous. They are rounded, with the other discrete ones held.
     for i, dimension in enumerate(model.dimensions):
-        if i in fine and isinstance(dimension, Interval) and dimension.step:
-            steps = {dimension.nearest(float(trial[i]) + count * dimension.step) for count in range(-3, 4)}
-            candidates[i] = [value for value in sorted(steps) if model.can_take(i, value)] or [float(model.centre[i])]
+        if i in relaxed and isinstance(dimension, Interval) and dimension.step:
+            nearby = {dimension.nearest(float(trial[i]) + steps * dimension.step) for steps in range(-3, 4)}
+            candidates[i] = [value for value in sorted(nearby) if model.can_take(i, value)] or [float(model.centre[i])]
         elif dimension.count < math.inf:
             candidates[i] = [trial[i]]
-    return _Program(model, reach, candidates, (), ()).solved()
+    return _Subproblem(model, region, candidates, relaxed=(), excluded=()).solve()
 
 
-def _candidates(model: Approximation, i: int, reach: TrustRegion) -> list[Value]:
+def _has_fine_steps(dimension: Dimension, centre: Value) -> bool:
+    if not isinstance(dimension, Interval) or not dimension.step:
+        return False
+    return dimension.step < FINE_STEP * (float(centre) - dimension.origin)
+
+
+def _candidates(model: Approximation, i: int, region: TrustRegion) -> list[Value]:
+    """The values that variable i may take. Those one size away are among them, however small the region."""
+    if region.held is not None:
+        held_variable, held_value = region.held
+        if held_variable == i:
+            return [held_value]
     dimension = model.dimensions[i]
     centre = model.centre[i]
-    if reach.held is not None and reach.held[0] == i:
-        return [reach.held[1]]
-    near = [centre, reach.anchor[i], *one_size_away(dimension, centre)]
-    values: list[Value]
+    always_offered = [centre, region.anchor[i], *one_size_away(dimension, centre)]
     if isinstance(dimension, Interval):
-        grid = (float(centre) - dimension.origin) * np.exp(reach.radius * np.concatenate([-_GRID, _GRID]))
-        values = [*sorted({*map(dimension.nearest, (dimension.origin + grid).tolist()), *map(float, near)})]
-    elif reach.probed_only:
+        factors = np.exp(region.radius * np.concatenate([-_BREAKPOINTS, _BREAKPOINTS]))
+        breakpoints = dimension.origin + (float(centre) - dimension.origin) * factors
+        numbers = {*map(dimension.nearest, breakpoints.tolist()), *map(float, always_offered)}
+        return [value for value in sorted(numbers) if model.can_take(i, value)]
+
+    if region.probed_only:
         values = [centre, *model.probed_values(i)]
     else:
-        within = distances(dimension, centre) <= reach.radius
-        within[[dimension.places[value] for value in near if value in dimension.places]] = True
-        values = [dimension.values[place] for place in np.flatnonzero(within).tolist()]
-    values = [value for value in values if model.can_take(i, value)]
-    if isinstance(dimension, Interval):
-        return values
-    # A limit that this variable alone decides, such as width over wall, simply rules options out.
-    own = model.acts[i] & (model.acts.sum(axis=0) == 1)
-    own[0] = False
-    passes = ((model.at_centre + model.effects(i, values))[:, own] <= 1 + 1e-6).all(axis=1)
-    values = [value for value, keep in zip(values, passes | ~passes.any(), strict=True) if keep]
-    return values if len(values) <= MAX_CANDIDATES else _shortlist(model, i, values, near)
+        is_offered = distances(dimension, centre) <= region.radius
+        is_offered[[dimension.places[value] for value in always_offered if value in dimension.places]] = True
+        values = [dimension.values[row] for row in np.flatnonzero(is_offered).tolist()]
+    values = _without_sure_failures(model, i, [value for value in values if model.can_take(i, value)])
+    return values if len(values) <= MAX_CANDIDATES else _shortlist(model, i, values, always_offered)
 
 
-def _shortlist(model: Approximation, i: int, values: list[Value], near: list[Value]) -> list[Value]:
-    """The options nearest the centre, and each that no cheaper one betters in the worst limit, or in a tight one."""
+def _without_sure_failures(model: Approximation, i: int, values: list[Value]) -> list[Value]:
+    """A constraint that this variable alone decides, such as width over wall, rules options out, but never all."""
+    decided_alone = model.affects[i] & (model.variable_counts == 1)
+    decided_alone[OBJECTIVE] = False
     predicted = model.at_centre + model.effects(i, values)
-    by_objective = np.argsort(predicted[:, 0], kind="stable")
-    limits = predicted[by_objective, 1:][:, model.acts[i, 1:]]
-    tightest = np.argsort(-model.at_centre[1:][model.acts[i, 1:]], kind="stable")[:5]
-    criteria = np.column_stack([limits.max(axis=1, initial=0.0), limits[:, tightest]])
-    is_record = (criteria[1:] < np.minimum.accumulate(criteria, axis=0)[:-1]).any(axis=1)
-    far = np.abs(moves(model.dimensions[i], model.centre[i], values)).max(axis=1)
-    kept = {*by_objective[:NEAREST], *by_objective[1:][is_record], *np.argsort(far, kind="stable")[:NEAREST]}
-    wanted = set(near)
-    return [value for place, value in enumerate(values) if place in kept or value in wanted]
+    passes = (predicted[:, decided_alone] <= 1 + 1e-6).all(axis=1)
+    return [value for value, is_kept in zip(values, passes, strict=True) if is_kept] or values
 
 
-class _Program:
-    """Each variable picks one of its candidates. A continuous or `relaxed` one may blend them."""
+def _shortlist(model: Approximation, i: int, values: list[Value], always_offered: list[Value]) -> list[Value]:
+    """The lightest options, the nearest, and any that no lighter one beats in the worst constraint or a tight one."""
+    predicted = model.at_centre + model.effects(i, values)
+    by_objective = np.argsort(predicted[:, OBJECTIVE], kind="stable")
+    is_affected = model.affects[i, CONSTRAINTS]
+    utilisations = predicted[by_objective, CONSTRAINTS][:, is_affected]
+    tightest = np.argsort(-model.at_centre[CONSTRAINTS][is_affected], kind="stable")[:5]
+    criteria = np.column_stack([utilisations.max(axis=1, initial=0.0), utilisations[:, tightest]])
+    best_of_the_lighter = np.minimum.accumulate(criteria, axis=0)[:-1]
+    is_efficient = (criteria[1:] < best_of_the_lighter).any(axis=1)
+    by_distance = np.argsort(_distances(model.dimensions[i], model.centre[i], values), kind="stable")
+    kept_rows = {*by_objective[:SHORTLIST], *by_objective[1:][is_efficient], *by_distance[:SHORTLIST]}
+    kept_values = set(always_offered)
+    return [value for row, value in enumerate(values) if row in kept_rows or value in kept_values]
+
+
+def _distances(dimension: Dimension, origin: Value, values: list[Value]) -> Array:
+    return np.asarray(np.abs(log_ratios(dimension, origin, values)).max(axis=1))
+
+
+class _Subproblem:
+    """Each variable picks one of its candidates. A continuous or `relaxed` one may interpolate between them.
+
+    The program's columns are a weight for each candidate, and then the excess over each constraint that some choice
+    could violate. As an excess is allowed, at a high cost, an infeasible centre still gets a step towards feasibility.
+    """
 
     def __init__(
         self,
         model: Approximation,
-        reach: TrustRegion,
+        region: TrustRegion,
         candidates: list[list[Value]],
         relaxed: Sequence[int],
         excluded: Sequence[Trial],
@@ -114,47 +142,55 @@ class _Program:
         self._model = model
         self._candidates = list(candidates)
         self._starts = np.cumsum([0, *map(len, candidates)])
-        effects = [model.effects(i, values) for i, values in enumerate(candidates)]
-        table = np.concatenate(effects)
-        room = 1 + np.where(model.smooth, -MARGIN, 2e-6) - model.at_centre - model.margins + reach.daring
-        live = 1 + np.flatnonzero((np.sum([effect.max(axis=0) for effect in effects], axis=0) > room)[1:])
-        # Columns: a weight for each candidate, then the excess over each live limit.
+        effects_by_variable = [model.effects(i, values) for i, values in enumerate(candidates)]
+        effects = np.concatenate(effects_by_variable)
+
+        limits = 1 + np.where(model.is_continuously_adjustable, -TOLERANCE, TOLERANCE)
+        headroom = limits - model.at_centre - model.margins + region.constraint_slack
+        can_be_violated = np.sum([effect.max(axis=0) for effect in effects_by_variable], axis=0) > headroom
+        can_be_violated[OBJECTIVE] = False
+        critical = np.flatnonzero(can_be_violated)
+
         # The solvers' tolerances are absolute, so small regions are magnified.
-        self._size = len(table) + len(live)
-        self._zoom = 1 / min(max(reach.radius, 1e-4), 1.0)
-        costs = table[:, 0] + self._caution(reach, np.abs(table[:, [0, *live]]).max(axis=1))
-        self._cost = np.concatenate([self._zoom * costs, PENALTY / np.maximum(model.at_centre[live], 1.0)])
-        self._rows = np.hstack([self._zoom * np.minimum(table[:, live].T, 1e4), -np.eye(len(live))])
-        self._most = self._zoom * room[live]
-        self._whole = np.array([each.count < math.inf and i not in relaxed for i, each in enumerate(model.dimensions)])
-        listed = [i for i, each in enumerate(model.dimensions) if not isinstance(each, Interval)]
-        for trial in excluded if listed else ():
-            same = [self._spread(i, [float(value == trial[i]) for value in candidates[i]]) for i in listed]
-            self._rows = np.vstack([self._rows, np.sum(same, axis=0)])
-            self._most = np.append(self._most, len(listed) - 1)
+        scale = 1 / min(max(region.radius, 1e-4), 1.0)
+        greatest_effects = np.abs(effects[:, [OBJECTIVE, *critical]]).max(axis=1)
+        candidate_costs = effects[:, OBJECTIVE] + self._move_penalties(region, greatest_effects)
+        excess_costs = EXCESS_PENALTY / np.maximum(model.at_centre[critical], 1.0)
+        cost = np.concatenate([scale * candidate_costs, excess_costs])
+        rows = np.hstack([scale * np.minimum(effects[:, critical].T, 1e4), -np.eye(len(critical))])
+        upper_bounds = scale * headroom[critical]
 
-    def _spread(self, i: int, values: Sequence[float] | float) -> Array:
-        row = np.zeros(self._size)
-        row[self._starts[i] : self._starts[i + 1]] = values
-        return row
+        listed = [i for i, dimension in enumerate(model.dimensions) if not isinstance(dimension, Interval)]
+        if listed:
+            for trial in excluded:
+                # A "no-good" cut: at least one listed variable must differ from this design.
+                rows = np.vstack([rows, self._matches(trial, listed, len(cost))])
+                upper_bounds = np.append(upper_bounds, len(listed) - 1)
 
-    def _caution(self, reach: TrustRegion, effects: Array) -> Array:
-        costs = []
-        for dimension, centre, anchor, values in zip(
-            self._model.dimensions, self._model.centre, reach.anchor, self._candidates, strict=True
-        ):
-            from_centre, from_anchor = (
-                np.abs(moves(dimension, origin, values)).max(axis=1) for origin in (centre, anchor)
-            )
-            costs.append([from_centre, from_anchor])
-        from_centre, from_anchor = np.hstack(costs)
-        return CAUTION * from_centre * np.minimum(effects, 1.0) + reach.pull * from_anchor
+        is_discrete = [dimension.count < math.inf and i not in relaxed for i, dimension in enumerate(model.dimensions)]
+        self._program = ChoiceProgram(cost, rows, upper_bounds, self._starts, np.array(is_discrete), scale)
 
-    def solved(self) -> Trial | None:
-        weights = cheapest(self._cost, self._rows, self._most, self._starts, self._whole, self._zoom)
+    def solve(self) -> Trial | None:
+        weights = solve_program(self._program)
         if weights is None:
             return None
-        return tuple(self._chosen(i, own) for i, own in enumerate(np.split(weights, self._starts[1:])[:-1]))
+        return tuple(self._chosen(i, weights[start:end]) for i, (start, end) in enumerate(pairwise(self._starts)))
+
+    def _matches(self, trial: Trial, variables: list[int], width: int) -> Array:
+        """A row that counts how many of these variables take their value in the design."""
+        row = np.zeros(width)
+        for i in variables:
+            row[self._starts[i] : self._starts[i + 1]] = [value == trial[i] for value in self._candidates[i]]
+        return row
+
+    def _move_penalties(self, region: TrustRegion, greatest_effects: Array) -> Array:
+        """Each candidate's cost for its distance from the centre, where errors grow, and from the anchor."""
+        from_centre = self._distances_from(self._model.centre)
+        from_anchor = self._distances_from(region.anchor)
+        return MOVE_PENALTY * from_centre * np.minimum(greatest_effects, 1.0) + region.proximal_weight * from_anchor
+
+    def _distances_from(self, trial: Trial) -> Array:
+        return np.concatenate(list(map(_distances, self._model.dimensions, trial, self._candidates)))
 
     def _chosen(self, i: int, weights: Array) -> Value:
         dimension = self._model.dimensions[i]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 
 import optuna
 from optuna.distributions import BaseDistribution, FloatDistribution
@@ -11,56 +11,71 @@ from optuna.trial import TrialState
 
 from loadpath.core.check import PASSES
 from loadpath.search.long_lists import categorical
-from loadpath.search.problem import ActiveSet, Dimension, Interval, Outcome, Problem, Trial
+from loadpath.search.problem import ActiveSet, ConstraintKey, Dimension, Interval, Outcome, Problem, Trial, Value
 
 Progress = Callable[[int, float | None], None]
-WATCHED = 0.75  # utilisation
-BUILDS = "can be built"
+
+ACTIVE_UTILISATION = 0.75  # from which a constraint's situations join the active set
+BUILD_CONSTRAINT = "can be built"
 
 
 class BudgetSpent(Exception):  # noqa: N818
-    pass
+    """Ends a search that asks for more designs than it may."""
 
 
 class TrialCache:
-    """A design that was measured only within a scope is a pruned trial: it may guide the search, but cannot win."""
+    """Measures each design once, and keeps the outcomes.
+
+    A design that was measured only in an active set is a pruned trial: it may guide the search, but cannot win.
+
+    Attributes:
+        budget: The most designs that may be measured.
+        complete: The designs that were measured in every situation, or that cannot be built.
+        best: The feasible one of those with the least objective.
+        signed: The constraints whose utilisation has been seen below zero.
+    """
 
     def __init__(self, problem: Problem, budget: int, study: optuna.Study, progress: Progress | None) -> None:
         self.problem = problem
         self.budget = budget
         self.study = study
-        self._progress = progress
-        self.names = [dimension.name for dimension in problem.dimensions]
-        self.distributions = {dimension.name: _distribution(dimension) for dimension in problem.dimensions}
         self.complete: dict[Trial, Outcome] = {}
         self.best: Trial | None = None
-        self.signed: set[str] = set()  # limits whose utilisation has been seen below zero
-        self._watched: set[str] = set()
+        self.signed: set[ConstraintKey] = set()
+        self._progress = progress
+        self._names = [dimension.name for dimension in problem.dimensions]
+        self._distributions = {dimension.name: _distribution(dimension) for dimension in problem.dimensions}
+        self._active: set[ConstraintKey] = set()  # at any step of this descent
         self._partial: dict[Trial, dict[ActiveSet, Outcome]] = {}
-        self._recorded: dict[Trial, bool | None] = {}
-        self._news: dict[Trial, None] = {}  # measured since the study was last brought up to date
+        # Every design that was measured, and its state in the study. None until it is there.
+        self._states: dict[Trial, TrialState | None] = {}
+        self._unrecorded: dict[Trial, None] = {}  # in order, those measured since the study was last updated
 
     @property
     def spent(self) -> int:
-        return len(self._recorded)
+        return len(self._states)
 
     @property
     def best_objective(self) -> float:
         return math.inf if self.best is None else self.complete[self.best].objective
 
-    def measure(self, trial: Trial, scope: ActiveSet | None = None) -> Outcome:
-        known = self._known(trial, scope)
-        if known is not None:
-            return known
-        if trial not in self._recorded and self.spent >= self.budget:
+    def values_of(self, trial: Trial) -> dict[str, Value]:
+        return dict(zip(self._names, trial, strict=True))
+
+    def measure(self, trial: Trial, active_set: ActiveSet | None = None) -> Outcome:
+        """From the cache if it is there. Raises BudgetSpent for a new design beyond the budget."""
+        cached = self._cached(trial, active_set)
+        if cached is not None:
+            return cached
+        if trial not in self._states and self.spent >= self.budget:
             raise BudgetSpent
-        outcome = self.problem.measure(dict(zip(self.names, trial, strict=True)), scope)
-        self._recorded.setdefault(trial, None)
-        self._news[trial] = None
-        self.signed.update(name for name, value in outcome.utilisations.items() if value < 0)
-        if scope is not None:
-            self._partial.setdefault(trial, {})[scope] = outcome
-        if scope is None or outcome.error is not None:
+        outcome = self.problem.measure(self.values_of(trial), active_set)
+        self._states.setdefault(trial, None)
+        self._unrecorded[trial] = None
+        self.signed.update(key for key, utilisation in outcome.utilisations.items() if utilisation < 0)
+        if active_set is not None:
+            self._partial.setdefault(trial, {})[active_set] = outcome
+        if active_set is None or outcome.error is not None:
             self.complete[trial] = outcome
             if outcome.feasible and outcome.objective < self.best_objective:
                 self.best = trial
@@ -68,87 +83,109 @@ class TrialCache:
             self._progress(self.spent, None if self.best is None else self.best_objective)
         return outcome
 
-    def expect(self, trials: Iterable[Trial], scope: ActiveSet | None = None) -> None:
-        """Announce the designs that will be measured next, as far as the budget reaches."""
+    def prepare(self, trials: Iterable[Trial], active_set: ActiveSet | None = None) -> None:
+        """Tell the problem which designs will be measured next, as far as the budget allows."""
         if self.problem.prepare is None:
             return
-        room = self.budget - self.spent
+        trials_left = self.budget - self.spent
         designs = []
         for trial in dict.fromkeys(trials):
-            if self._known(trial, scope) is None:
-                if trial not in self._recorded and (room := room - 1) < 0:
+            if self._cached(trial, active_set) is not None:
+                continue
+            if trial not in self._states:
+                if trials_left <= 0:
                     break
-                designs.append(dict(zip(self.names, trial, strict=True)))
-        self.problem.prepare(designs, scope)
+                trials_left -= 1
+            designs.append(self.values_of(trial))
+        self.problem.prepare(designs, active_set)
 
-    def _known(self, trial: Trial, scope: ActiveSet | None) -> Outcome | None:
-        return self.complete.get(trial) if scope is None else self._partial.get(trial, {}).get(scope)
+    def active_set(self, trial: Trial) -> ActiveSet | None:
+        """The few situations on which this design's tight constraints depend, or None if it names no situations.
 
-    def scope(self, trial: Trial) -> ActiveSet | None:
-        """The few situations that govern this design. Probes look only at these, which is what makes them cheap.
-
-        A limit with a sign can swing from slack to violated in one step, so it is always watched.
+        Probes solve only these, which is what makes them cheap. A constraint stays active for the rest of its
+        descent. One with a sign can swing from slack to violated in a single step, so it is always active.
         """
         outcome = self.measure(trial)
-        least = min(WATCHED, max((outcome.utilisations[name] for name in outcome.governing), default=0.0))
-        self._watched.update(name for name in outcome.governing if outcome.utilisations[name] >= least)
-        return (
-            frozenset(each for name, each in outcome.governing.items() if name in self._watched | self.signed) or None
-        )
+        highest = max((outcome.utilisations[key] for key in outcome.governing), default=0.0)
+        threshold = min(ACTIVE_UTILISATION, highest)
+        self._active.update(key for key in outcome.governing if outcome.utilisations[key] >= threshold)
+        situations: set[Hashable] = set()
+        for key, situation in outcome.governing.items():
+            if key in self._active or key in self.signed:
+                situations.add(situation)
+                situations.update(outcome.depends_on.get(key, ()))
+        return frozenset(situations) or None
 
-    def new_descent(self) -> None:
-        self._watched.clear()
+    def forget_active_constraints(self) -> None:
+        self._active.clear()
 
     def ranked(self) -> list[tuple[Trial, Outcome]]:
-        """Feasible designs, lightest first, and then the others, nearest to feasible first."""
-        return sorted(self.complete.items(), key=lambda each: (each[1].violation, each[1].objective))
+        """The feasible designs, least objective first, and then the others, nearest to feasible first."""
+        return sorted(self.complete.items(), key=lambda item: rank_of(item[1]))
 
-    def ask(self) -> Trial:
+    def sample(self) -> Trial:
         """Measure the design that the study's own sampler proposes."""
-        self.record()
+        self.update_study()
         if self.spent >= self.budget:
             raise BudgetSpent
-        asked = self.study.ask(self.distributions)
-        trial = tuple(
-            dimension.nearest(asked.params[dimension.name])
-            if isinstance(dimension, Interval)
-            else asked.params[dimension.name]
-            for dimension in self.problem.dimensions
-        )
+        asked = self.study.ask(self._distributions)
+        values = []
+        for dimension in self.problem.dimensions:
+            value = asked.params[dimension.name]
+            values.append(dimension.nearest(value) if isinstance(dimension, Interval) else value)
+        trial = tuple(values)
         outcome = self.measure(trial)
-        for name, value in _constraints(outcome).items():
-            asked.set_constraint(name, value)
+        for name, excess in _constraints_of(outcome).items():
+            asked.set_constraint(name, excess)
         if outcome.error is not None:
             asked.set_user_attr("error", outcome.error)
         self.study.tell(asked, outcome.objective)
-        self._recorded[trial] = True
+        self._states[trial] = TrialState.COMPLETE
         return trial
 
-    def record(self) -> None:
-        """Bring the study up to date."""
-        news = self._news
-        self._news = {}
-        for trial in news:
-            complete = trial in self.complete
-            if self._recorded[trial] is not complete:
-                outcome = self.complete[trial] if complete else next(reversed(self._partial[trial].values()))
-                frozen = optuna.trial.create_trial(
-                    state=TrialState.COMPLETE if complete else TrialState.PRUNED,
-                    value=outcome.objective,
-                    params=dict(zip(self.names, trial, strict=True)),
-                    distributions=self.distributions,
-                    constraints=_constraints(outcome),
-                    user_attrs={} if outcome.error is None else {"error": outcome.error},
-                )
-                self.study.add_trial(frozen)
-                self._recorded[trial] = complete
+    def update_study(self) -> None:
+        """Add to the study the designs that it lacks, or has only as pruned and that are complete by now."""
+        unrecorded = self._unrecorded
+        self._unrecorded = {}
+        for trial in unrecorded:
+            if trial in self.complete:
+                state = TrialState.COMPLETE
+                outcome = self.complete[trial]
+            else:
+                state = TrialState.PRUNED
+                outcome = next(reversed(self._partial[trial].values()))
+            if self._states[trial] == state:
+                continue
+            frozen = optuna.trial.create_trial(
+                state=state,
+                value=outcome.objective,
+                params=self.values_of(trial),
+                distributions=self._distributions,
+                constraints=_constraints_of(outcome),
+                user_attrs={} if outcome.error is None else {"error": outcome.error},
+            )
+            self.study.add_trial(frozen)
+            self._states[trial] = state
+
+    def _cached(self, trial: Trial, active_set: ActiveSet | None) -> Outcome | None:
+        if active_set is None:
+            return self.complete.get(trial)
+        return self._partial.get(trial, {}).get(active_set)
 
 
-def _constraints(outcome: Outcome) -> dict[str, float]:
-    """Optuna takes a trial with no constraints as feasible, so every trial has at least one."""
-    return {BUILDS: 0.0 if outcome.error is None else 1e6} | {
-        name: value - PASSES for name, value in outcome.utilisations.items()
-    }
+def rank_of(outcome: Outcome) -> tuple[float, float]:
+    """A key that sorts the better design first."""
+    return outcome.violation, outcome.objective
+
+
+def optuna_constraints(utilisations: Mapping[str, float], can_be_built: bool = True) -> dict[str, float]:
+    """Each is met at zero or below. Optuna takes a trial with none as feasible, so every trial has at least one."""
+    excesses = {name: utilisation - PASSES for name, utilisation in utilisations.items()}
+    return {BUILD_CONSTRAINT: 0.0 if can_be_built else 1e6} | excesses
+
+
+def _constraints_of(outcome: Outcome) -> dict[str, float]:
+    return optuna_constraints(outcome.utilisations_by_name, can_be_built=outcome.error is None)
 
 
 def _distribution(dimension: Dimension) -> BaseDistribution:

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from loadpath.search import branching
-from loadpath.search.branching import by_highs, by_table, cheapest
+from loadpath.search.branching import ChoiceProgram, solve_by_highs, solve_by_tableau, solve_program
 
 
 def program(seed, groups, blended=0, ties=False):
@@ -23,7 +23,7 @@ def program(seed, groups, blended=0, ties=False):
         rows = rows.round()
     rows = np.hstack([rows, -np.eye(limits)])
     cost = np.append(cost, np.full(limits, 5.0))
-    return cost, rows, random.normal(size=limits).round(1), starts, np.arange(groups) >= blended, 1.0
+    return ChoiceProgram(cost, rows, random.normal(size=limits).round(1), starts, np.arange(groups) >= blended, 1.0)
 
 
 @settings(max_examples=200)
@@ -32,7 +32,7 @@ def test_no_other_choice_of_columns_is_cheaper(seed, groups, ties):
     cost, rows, most, starts, *_ = given = program(seed, groups, ties=ties)
     choices = map(list, itertools.product(*itertools.starmap(range, itertools.pairwise(starts))))
     least = min(cost[each].sum() + 5 * np.maximum(rows[:, each].sum(axis=1) - most, 0).sum() for each in choices)
-    x = by_table(*given)
+    x = solve_by_tableau(given)
     assert cost @ x == pytest.approx(least, abs=2e-6)
     np.testing.assert_allclose(x[: starts[-1]], x[: starts[-1]].round(), atol=1e-6)
 
@@ -40,20 +40,20 @@ def test_no_other_choice_of_columns_is_cheaper(seed, groups, ties):
 @given(st.integers(0, 10**6), st.integers(0, 12), st.booleans())
 def test_with_blended_groups_it_agrees_with_highs(seed, blended, ties):
     given = program(seed, 12, blended, ties)
-    assert given[0] @ by_table(*given) == pytest.approx(given[0] @ by_highs(*given), rel=3e-4, abs=3e-4)
+    assert given.cost @ solve_by_tableau(given) == pytest.approx(given.cost @ solve_by_highs(given), rel=3e-4, abs=3e-4)
 
 
 def test_a_program_that_no_whole_choice_meets_has_no_answer():
     rows = np.array([[1.0, 0.0], [0.0, 1.0]])
     most = np.array([0.6, 0.6])
     given = np.array([1.0, 2.0]), rows, most, np.array([0, 2])
-    assert cheapest(*given, np.array([True]), 1.0) is None
-    assert cheapest(*given, np.array([False]), 1.0) == pytest.approx([0.6, 0.4])
+    assert solve_program(ChoiceProgram(*given, np.array([True]), 1.0)) is None
+    assert solve_program(ChoiceProgram(*given, np.array([False]), 1.0)) == pytest.approx([0.6, 0.4])
 
 
-def test_highs_takes_what_is_too_large_for_the_table(monkeypatch):
+def test_highs_takes_what_is_too_large_for_the_tableau(monkeypatch):
     given = program(3, 8)
-    least = given[0] @ by_table(*given)
+    least = given.cost @ solve_by_tableau(given)
     monkeypatch.setattr(branching, "MAX_ENTRIES", 0)
-    assert by_table(*given) is None
-    assert given[0] @ cheapest(*given) == pytest.approx(least, abs=2e-3)
+    assert solve_by_tableau(given) is None
+    assert given.cost @ solve_program(given) == pytest.approx(least, abs=2e-3)

@@ -19,7 +19,7 @@ from loadpath.output.shop.package import fitted
 from loadpath.search import SearchResult, minimise
 from loadpath.search.budget import TrialBudget
 from loadpath.search.problem import Problem, Value
-from loadpath.search.run import ENUMERATED
+from loadpath.search.run import MAX_ENUMERATED
 from loadpath.study.further_poses import FurtherPose, poses_taught_by, poses_taught_by_error
 from loadpath.study.optimisation import insight
 from loadpath.study.optimisation.calibration import Calibration, corrected, lesson_of, with_forecasts
@@ -38,7 +38,7 @@ SPARE_EFFORT = 1_000_000  # unknowns solved in all, after which the first design
 
 def spare_trials(budget: int) -> int:
     """Kept for asking what looser limits would save."""
-    return max(0, min(budget // 4, budget - ENUMERATED, MAX_SPARE))
+    return max(0, min(budget // 4, budget - MAX_ENUMERATED, MAX_SPARE))
 
 
 class VerifiedSearch:
@@ -191,7 +191,7 @@ class VerifiedSearch:
     def _at_least_all(self, trials: int) -> int:
         """A space that is small enough to try in full is tried in full."""
         count = math.prod(dimension.count for dimension in self._run.problem.dimensions)
-        return max(trials, int(count) if count <= min(self._trials, ENUMERATED) else 1)
+        return max(trials, int(count) if count <= min(self._trials, MAX_ENUMERATED) else 1)
 
     def _learn(self, poses: Iterable[FurtherPose]) -> bool:
         """Whether any is new to the search."""

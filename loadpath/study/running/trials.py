@@ -9,11 +9,10 @@ import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution
 from optuna.trial import FrozenTrial, TrialState
 
-from loadpath.core.check import PASSES
 from loadpath.search.long_lists import MAX_STORED_CHOICES
 from loadpath.search.problem import Outcome
 from loadpath.search.record import pruned_if_failing
-from loadpath.search.trial_cache import BUILDS
+from loadpath.search.trial_cache import optuna_constraints
 from loadpath.study.running.journal import Journal, header_of
 from loadpath.study.running.record import Record, record_of
 from loadpath.study.running.storage import Database
@@ -129,7 +128,7 @@ def _trial(
         for name, value in parameters.items()
         if (distribution := _distribution(study.variables.get(name), value)) is not None
     }
-    constraints = {BUILDS: 0.0} | {name: utilisation - PASSES for name, utilisation in utilisations.items()}
+    constraints = optuna_constraints(utilisations)
     trial = optuna.trial.create_trial(
         state=TrialState.FAIL if objective is None else TrialState.COMPLETE,
         value=objective,
