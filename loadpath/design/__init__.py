@@ -1,4 +1,10 @@
-"""The one description of a machine, from which both its solids and its analysis model come."""
+"""The one description of a machine, from which both its solids and its analysis model come.
+
+`Design` is built from one base for each group of calls: `part_list`, `structure` (joints and supports), `plating`,
+`travel_range`, `loading`, `limiting` and `shop_notes`. They fill it with the plain values of `parts` and `records`.
+`shapes` makes solids when they are needed, `trimming` cuts welded members to each other, and `sections` gives the
+properties of their cross-sections.
+"""
 
 from loadpath.design.design import Design
 from loadpath.design.parts import Body, Member, Point

@@ -44,6 +44,12 @@ class End:
     def is_eccentric(self) -> bool:
         return self.offset is not ON_AXIS
 
+    @property
+    def side(self) -> int:
+        """0 if this is the member's start, and 1 if it is its end. The member must not run through."""
+        assert self.inward is not None
+        return int(self.inward @ self.member.along < 0)
+
     def rank(self) -> tuple[object, ...]:
         """The least is the joint's host: the member that runs through, or else the one with precedence."""
         direction = () if self.inward is None else self.inward.round(6).tolist()

@@ -28,7 +28,7 @@ class Blank(NamedTuple):
     origin: Array
     axes: Array
     copes: tuple[Cope, ...] = ()
-    touches_host: bool = True  # a small gusset stands wholly on a face plate
+    touches_chord: bool = True  # a small gusset stands wholly on a face plate
 
     @property
     def shape(self) -> Shape:
@@ -114,7 +114,7 @@ def gusset(
     axes = np.array([along, outward, normal]).T
     copes = tuple(_cope(each, origin, axes) for each in (host, end) if as_circle(each.outline.outer))
     own = [(x - corner, y - top) for x, y in points]
-    return Blank(own, thickness, origin, axes, copes, touches_host=any(y == face for _, y in points))
+    return Blank(own, thickness, origin, axes, copes, touches_chord=any(y == face for _, y in points))
 
 
 def _branches(end: End, host: End) -> bool:

@@ -27,9 +27,28 @@ class Anchors:
 
 @dataclass(frozen=True, eq=False)
 class Joint:
-    """Springs at `point` to `other`, or to the ground. `axes` (rows) turn with `other`.
+    """Six springs from a point to another part, or to the ground.
 
-    If `other` is a part and not a point, it is met wherever `point` is in each pose.
+    `Design.connect`, `support`, `fix` and `pin` return one, and `Situation.joint_force` gives its force.
+
+    Attributes:
+        name: What messages call it.
+        point: Where the springs are.
+        other: A point on the other part; or that part, which is then met wherever `point` is in each pose; or None for
+            the ground.
+        stiffness: For ux, uy and uz in N/mm, and rx, ry and rz in N mm/rad. 0 is free and `math.inf` is rigid.
+        axes: (3, 3): the springs' x, y and z as rows, in the home pose, or None for the global axes. They rotate with
+            `other`.
+        is_tie: Whether it is a wholly rigid tie, whose force cannot be read.
+        anchors: The bolts that hold it, if they are known.
+
+    Example:
+        >>> import loadpath
+        >>> design = loadpath.Design("bracket", self_weight=False)
+        >>> beam = design.member("beam", "RHS 80x40x3", "S235", start=(0, 0, 0), end=(1000, 0, 0))
+        >>> pad = design.support(beam.end, stiffness={"uz": 500.0})
+        >>> pad.name, pad.stiffness
+        ('beam to the ground', (0.0, 0.0, 500.0, 0.0, 0.0, 0.0))
     """
 
     name: str
@@ -37,15 +56,15 @@ class Joint:
     other: Point | Part | None
     stiffness: tuple[float, ...]
     axes: Array | None = None
-    is_tie: bool = False  # wholly rigid, and nobody asks for its force
+    is_tie: bool = False
     anchors: Anchors | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class JointPlate:
-    """A face plate or a gusset, between `host` and the `others`.
+    """A face plate or a gusset, between the `chord` and the `others`.
 
-    `packing` is how far it holds the others off the host: a face plate's thickness, or 0 for a gusset.
+    `packing` is how far it holds the others off the chord: a face plate's thickness, or 0 for a gusset.
     `corners` (n, 3) are global, those of its underside first.
     """
 
@@ -58,14 +77,23 @@ class JointPlate:
 
 @dataclass(frozen=True, eq=False)
 class Weld:
-    """Members whose axes meet at `position`, to be trimmed to each other and to the joint's plates."""
+    """Members whose axes meet at one place, to be trimmed to each other and to the joint's plates.
+
+    Attributes:
+        position: The joint's global centre, in mm.
+        members: The members that meet there.
+        mitre: Whether two ends of the same profile that form a corner are mitred.
+        plates: Its face plates and gussets.
+        eccentric_ends: The ends that meet the chord off its axis, and so do not lie at `position`.
+        is_overlap: Whether it is of two braces that end close together on one chord. The second is coped to the first.
+    """
 
     position: Array
     members: tuple[Member, ...]
     mitre: bool
     plates: tuple[JointPlate, ...] = ()
-    eccentric_ends: tuple[Point, ...] = ()  # those that meet the chord off its axis, away from `position`
-    is_overlap: bool = False  # of two members that end close together on a third: the second is coped to the first
+    eccentric_ends: tuple[Point, ...] = ()
+    is_overlap: bool = False
 
     def place_of(self, member: Part) -> Array:
         """Where the member's own axis takes part in the joint."""
@@ -91,6 +119,8 @@ class Thread:
 
 @dataclass(frozen=True, eq=False)
 class PointLoad:
+    """A global force (N) and moment (N mm) at a point, in one load case."""
+
     case: str
     at: Point
     force: Array
@@ -123,6 +153,11 @@ class Payload:
 
 @dataclass(frozen=True, eq=False)
 class DeflectionLimit:
+    """A limit of `mm` on a point's movement, less that of `relative_to`, `along` a unit vector or in all.
+
+    If `sighted`, it is on the movement off a line of sight from `relative_to`. `cases` is None for all of them.
+    """
+
     name: str
     at: Point
     mm: float
@@ -134,6 +169,8 @@ class DeflectionLimit:
 
 @dataclass(frozen=True, eq=False)
 class BendingLimit:
+    """A limit on a member's own bending between two of its points, as `Design.limit_bending` describes it."""
+
     name: str
     member: Member
     start: Point
@@ -144,11 +181,14 @@ class BendingLimit:
     mm: float | None = None  # for every span, in place of the ratio
 
     def allowed(self, span: float) -> float:
+        """The limit for a span of this length, in mm."""
         return span / self.ratio if self.mm is None else self.mm
 
 
 @dataclass(frozen=True, eq=False)
 class TippingLimit:
+    """The machine must stand on its `feet` on a slope of `tilt` degrees, as `Design.limit_tipping` describes it."""
+
     feet: tuple[Point, ...]
     tilt: float
     factor: float
@@ -158,12 +198,17 @@ class TippingLimit:
 
 @dataclass(frozen=True)
 class Limits:
-    """Limits on the whole machine.
+    """Limits on the whole machine. Change them with `Design.set_limits`.
 
-    Stress is held to yield / `safety_factor`, and to ultimate / `ultimate_factor` if that is given.
-    `buckling_factor` applies to the frame, to columns and to thin walls. `min_frequency` is in Hz.
-    `flush_joints` makes a narrow member on a thin face a failure, and not only a warning.
-    `flexible_faces` lets the face of a tube give under a member that lands on it, by an estimate.
+    Attributes:
+        safety_factor: The von Mises stress is held to the yield strength over this.
+        ultimate_factor: If given, the stress is also held to the ultimate strength over this.
+        buckling_factor: The least factor on the load at which the frame, a column or a thin wall may buckle.
+        min_frequency: The lowest natural frequency that is allowed, in Hz.
+        max_wall_ratio: The greatest breadth over thickness of a wall.
+        column_method: The curve for a column that is too short for Euler's formula: "johnson" or "tetmajer".
+        flush_joints: Whether a narrow brace on a thin chord face is a failure, and not only a warning.
+        flexible_faces: Whether the face of a tube gives under a brace that ends on it, by an estimate.
     """
 
     safety_factor: float = 1.5
@@ -178,11 +223,14 @@ class Limits:
     def __post_init__(self) -> None:
         for name in ("safety_factor", "ultimate_factor", "buckling_factor", "min_frequency", "max_wall_ratio"):
             value = getattr(self, name)
-            if value is not None and positive(value, name) < 1 and name.endswith("factor"):
+            if value is None:
+                continue
+            positive(value, name)
+            if name.endswith("factor") and value < 1:
                 raise InputError(f"{name} is {value:g}, which would allow failure: it must be at least 1.")
         if self.column_method not in ("johnson", "tetmajer"):
-            known = suggestion(self.column_method, ("johnson", "tetmajer"))
-            raise InputError(f'unknown column_method "{self.column_method}". {known}')
+            hint = suggestion(self.column_method, ("johnson", "tetmajer"))
+            raise InputError(f'unknown column_method "{self.column_method}". {hint}')
 
 
-Combinations = Mapping[str, Mapping[str, float]]
+Combinations = Mapping[str, Mapping[str, float]]  # for each combination, the factor on each load case

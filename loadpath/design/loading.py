@@ -1,0 +1,230 @@
+"""The part of a design that holds its loads, its payloads and their combinations."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from loadpath.core.errors import BuildError, InputError, error_context, suggestion
+from loadpath.core.units import quantity
+from loadpath.core.vectors import ORIGIN, Array, VectorLike, vector
+from loadpath.design.part_list import PartList
+from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
+from loadpath.design.records import (
+    WEIGHT,
+    Combinations,
+    Payload,
+    PointLoad,
+    SpreadLoad,
+)
+
+Quantity = float | str  # a number in mm, N, MPa, kg or degrees, or text with a unit, such as "40 kgf"
+
+SERVICE = "service"  # the load case of a load that names none
+
+
+class Loading(PartList):
+    """The base of `Design` that adds loads, and combines their load cases."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.self_weight = True
+        self.loads: list[PointLoad | SpreadLoad] = []
+        self.payloads: list[Payload] = []
+        self._combinations: dict[str, dict[str, float]] = {}
+
+    def load(
+        self, at: Point, *, force: Sequence[Quantity] = ORIGIN, moment: Sequence[Quantity] = ORIGIN, case: str = SERVICE
+    ) -> None:
+        """Apply a force and a moment at a point. They travel with the point, but keep their global directions.
+
+        Args:
+            at: The point.
+            force: Along X, Y and Z, in N, or as text such as "-40 kgf".
+            moment: About X, Y and Z, in N mm, or as text such as "12 N m".
+            case: The load case. Loads of one case act together, and with the weight.
+
+        Raises:
+            InputError: If the force or the moment is not three components of the right kind.
+
+        Example:
+            >>> import loadpath
+            >>> design = loadpath.Design("bracket", self_weight=False)
+            >>> beam = design.member("beam", "RHS 80x40x3", "S235", start=(0, 0, 0), end=(1000, 0, 0))
+            >>> wall = design.fix(beam.start)
+            >>> design.load(beam.end, force=(0, 0, "-1 kN"), case="lift")
+            >>> [situation] = loadpath.check(design).situations
+            >>> situation.case, round(situation.joint_force(wall)[2])
+            ('lift', -1000)
+        """
+        load = PointLoad(
+            case=case_name(case),
+            at=self._require_point(at),
+            force=_components(force, "force"),
+            moment=_components(moment, "moment"),
+        )
+        self.loads.append(load)
+
+    def line_load(
+        self,
+        member: Member,
+        force_per_mm: Sequence[Quantity],
+        *,
+        between: tuple[float, float] | None = None,
+        offset: VectorLike = ORIGIN,
+        case: str = SERVICE,
+    ) -> None:
+        """Apply a uniform load along a member.
+
+        Args:
+            member: The member.
+            force_per_mm: Along X, Y and Z, in N per mm of the member's length, or as text such as "-2 kN/m".
+            between: Where the load starts and ends, in mm from the member's start. By default, its whole length.
+            offset: From the member's axis to the load's line of action, in mm, global in the home pose.
+            case: The load case.
+
+        Raises:
+            InputError: If `member` is not a member, or the load is not three components of the right kind.
+            BuildError: If `between` does not lie on the member, the lower distance first.
+
+        Example:
+            >>> import loadpath
+            >>> design = loadpath.Design("bracket", self_weight=False)
+            >>> beam = design.member("beam", "RHS 80x40x3", "S235", start=(0, 0, 0), end=(1000, 0, 0))
+            >>> wall = design.fix(beam.start)
+            >>> design.line_load(beam, (0, 0, -2), between=(600, 1000))
+            >>> [situation] = loadpath.check(design).situations
+            >>> round(situation.joint_force(wall)[2])
+            -800
+        """
+        span = self._require_member(member).length
+        low, high = between or (0.0, span)
+        if not -LENGTH_TOLERANCE <= low < high <= span + LENGTH_TOLERANCE:
+            raise BuildError(
+                f'a line load from {low:g} to {high:g} mm does not fit on "{member.name}", {span:g} mm long.'
+            )
+        force = _components(force_per_mm, "force per length")
+        self.loads.append(SpreadLoad(case_name(case), member, force, (low, high), vector(offset, "offset")))
+
+    def payload(self, name: str, *, kg: Quantity, at: Point | Member, size: VectorLike = ORIGIN) -> None:
+        """Add a mass that the machine carries. It has weight and inertia, but is not counted in `mass_kg`.
+
+        Args:
+            name: What results call it.
+            kg: Its mass in kg, or as text such as "25 lb".
+            at: Its centre of mass, or a member that it is spread evenly along.
+            size: At a point, its extent along X, Y and Z in the home pose, in mm, which gives it rotary inertia.
+
+        Raises:
+            InputError: If the mass is negative, or `at` is neither a point nor a member of this design.
+
+        Example:
+            >>> import loadpath
+            >>> design = loadpath.Design("bracket", self_weight=False)
+            >>> beam = design.member("beam", "RHS 80x40x3", "S235", start=(0, 0, 0), end=(1000, 0, 0))
+            >>> wall = design.fix(beam.start)
+            >>> design.payload("motor", kg=10, at=beam.end)
+            >>> [situation] = loadpath.check(design).situations
+            >>> situation.case, round(situation.joint_force(wall)[2])
+            ('weight', -98)
+        """
+        with error_context(f'payload "{name}"'):
+            mass = quantity(kg, "mass")
+            if mass < 0:
+                raise InputError("its mass is negative.")
+            place = self._require_member(at) if isinstance(at, Member) else self._require_point(at)
+            self.payloads.append(Payload(name, mass, place, vector(size, "size")))
+
+    def combination(self, name: str, factors: Mapping[str, float]) -> None:
+        """Have load cases act together, each with its factor. A case that is in a combination is not checked alone.
+
+        Args:
+            name: The combination's name, which results and limits use as that of a load case.
+            factors: By load case. The case "weight" is in at 1, unless it is given another factor here.
+
+        Raises:
+            InputError: If the name is taken, or a case is named twice.
+
+        Example:
+            >>> import loadpath
+            >>> design = loadpath.Design("bracket", self_weight=False)
+            >>> beam = design.member("beam", "RHS 80x40x3", "S235", start=(0, 0, 0), end=(1000, 0, 0))
+            >>> design.load(beam.end, force=(0, 0, -1000), case="lift")
+            >>> design.combination("snatch", {"lift": 1.5})
+            >>> design.combinations
+            {'snatch': {'weight': 1.0, 'lift': 1.5}}
+        """
+        name = case_name(name)
+        if name in self._combinations or name == WEIGHT:
+            raise InputError(f'there is already a combination named "{name}".')
+        given = {case_name(case): quantity(factor, "number") for case, factor in factors.items()}
+        if len(given) < len(factors):
+            raise InputError(f'combination "{name}" names one load case twice. Give each case one factor.')
+        self._combinations[name] = {WEIGHT: 1.0} | given
+
+    @property
+    def combinations(self) -> Combinations:
+        """Everything that is checked, by name, as the factor on each load case.
+
+        That is the weight alone, if there is any; each load case that is in no combination, with the weight; and the
+        combinations.
+
+        Raises:
+            InputError: If a combination names an unknown load case, or has the name of one that it leaves out.
+        """
+        cases = list(dict.fromkeys([WEIGHT, *(load.case for load in self.loads)]))
+        combined = {case for factors in self._combinations.values() for case in factors}
+        for case in combined.difference(cases):
+            raise InputError(f'a combination names the unknown load case "{case}". {suggestion(case, cases)}')
+        uncombined = {case: {WEIGHT: 1.0, case: 1.0} for case in cases[1:] if case not in combined}
+        for name in uncombined.keys() & self._combinations.keys():
+            raise InputError(f'"{name}" names both a load case and a combination that leaves it out.')
+        has_weight = self.self_weight or self.payloads or any(load.case == WEIGHT for load in self.loads)
+        weight_alone = {WEIGHT: {WEIGHT: 1.0}} if has_weight or len(cases) == 1 else {}
+        return weight_alone | uncombined | self._combinations
+
+    def checked_cases(self, names: Iterable[str] | None) -> list[str]:
+        """The names of the combinations that a limit applies to.
+
+        Args:
+            names: Those that the limit names, or None for all.
+
+        Returns:
+            Keys of `combinations`.
+
+        Raises:
+            InputError: If a name is not among `combinations`, or the list is empty.
+
+        Example:
+            >>> import loadpath
+            >>> design = loadpath.Design("bracket", self_weight=False)
+            >>> beam = design.member("beam", "RHS 80x40x3", "S235", start=(0, 0, 0), end=(1000, 0, 0))
+            >>> design.load(beam.end, force=(0, 0, -1000))
+            >>> design.checked_cases(None)
+            ['service']
+        """
+        known = self.combinations
+        cases = list(known if names is None else map(case_name, names))
+        for case in cases:
+            if case not in known:
+                raise InputError(
+                    f'a limit names "{case}", which is not a load case that is checked. {suggestion(case, known)}'
+                )
+        if not cases:
+            raise InputError("a limit has an empty list of load cases, so it would never be checked.")
+        return cases
+
+
+def case_name(name: str) -> str:
+    """A load case's name as a study file reads it: without stray spaces, and with accents in one encoding."""
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f'a load case or combination needs a name, such as "{SERVICE}", not {name!r}.')
+    return " ".join(unicodedata.normalize("NFC", name).split())
+
+
+def _components(values: Sequence[Quantity], kind: str) -> Array:
+    if isinstance(values, str) or not hasattr(values, "__len__") or len(values) != 3:
+        raise InputError(f"a {kind} needs three components, along X, Y and Z, not {values!r}.")
+    return np.array([quantity(value, kind) for value in values])
