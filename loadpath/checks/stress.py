@@ -1,4 +1,4 @@
-"""The greatest von Mises stress that any of a set of forces gives anywhere in a section."""
+"""Stress in a beam's section: the greatest von Mises stress under any of a set of forces, and its working."""
 
 from __future__ import annotations
 
@@ -6,19 +6,87 @@ import math
 
 import numpy as np
 
+from loadpath.core.check import Term
 from loadpath.core.compiled import compiled
 from loadpath.core.vectors import Array
-from loadpath.design.sections.section import StressField
+from loadpath.design.sections.section import Section, StressField
+
+# The forces in a section, in the order of the solver's rows.
+FORCES = ("N", "Vy", "Vz", "T", "My", "Mz", "B")
+REFERENCE = "Beam theory, with the von Mises yield criterion"
+NEGLIGIBLE = 1e-5  # of a stress: a force that adds less is left out of the working
+# The symbol and the unit of what divides each force to give its stress at a point.
+_NORMAL_DIVISORS = {"N": ("A", "mm^2"), "My": ("Wy", "mm^3"), "Mz": ("Wz", "mm^3"), "B": ("Ww", "mm^4")}
+_SHEAR_DIVISORS = {"Vy": ("Ay", "mm^2"), "Vz": ("Az", "mm^2"), "T": ("Wt", "mm^3")}
 
 
 def von_mises(normal: float, shear: float) -> float:
-    """The tensile stress that is as near to yield as this normal and shear stress together."""
+    """The tensile stress that is as near to yield as a normal and a shear stress together.
+
+    sqrt(sigma^2 + 3 tau^2), by the von Mises (distortion energy) criterion.
+
+    Args:
+        normal: The normal stress, MPa.
+        shear: The shear stress at the same point, MPa.
+
+    Returns:
+        The equivalent stress, MPa.
+
+    Example:
+        >>> from loadpath.checks.stress import von_mises
+        >>> round(von_mises(100, 50), 1)
+        132.3
+    """
     return math.hypot(normal, math.sqrt(3) * shear)
 
 
 def peak_von_mises(field: StressField, forces: Array) -> tuple[float, int, int]:
     """The stress (MPa), the row of `forces` (n, 7) that gives it, and the point of the section where it is."""
     return _peak(np.ascontiguousarray(forces, dtype=float), field.peaks, field.normal, field.shear)
+
+
+def stress_terms(section: Section, point: int, forces: Array) -> list[Term]:
+    """Where a point of the section's stress field is, and how each of one row of forces adds to the stress there."""
+    field = section.stress
+    drawn_x, drawn_y = (field.points[point] - section.centroid).round(6).tolist()
+    place = "the point, from the centroid"
+    terms = [Term("y", drawn_y, "mm", place), Term("z", -drawn_x, "mm", place)]
+
+    normal_per_force = field.normal[:, point]
+    sigma = float(forces @ normal_per_force)
+    shear_vector = field.shear[:, :, point] @ forces
+    tau = math.hypot(*shear_vector)
+    least = NEGLIGIBLE * von_mises(sigma, tau)
+    if abs(sigma) > least:
+        total = Term("sigma", sigma, "MPa", "normal stress")
+        terms += _sum_of_stresses(total, forces, normal_per_force, _NORMAL_DIVISORS)
+    if tau > least:
+        # Shear stresses add as vectors, so each force counts by its component along their sum.
+        shear_per_force = shear_vector @ field.shear[:, :, point] / tau
+        total = Term("tau", tau, "MPa", "shear stress")
+        terms += _sum_of_stresses(total, forces, shear_per_force, _SHEAR_DIVISORS)
+    return terms
+
+
+def _sum_of_stresses(total: Term, forces: Array, per_force: Array, divisors: dict[str, tuple[str, str]]) -> list[Term]:
+    """The divisor of each force that counts, and then the total with its formula."""
+    terms = []
+    quotients = []
+    for force, (divisor, unit) in divisors.items():
+        index = FORCES.index(force)
+        if abs(forces[index] * per_force[index]) > NEGLIGIBLE * abs(total.value):
+            terms.append(Term(divisor, 1 / per_force[index], unit, "what gives 1 MPa there, with its sign"))
+            quotients.append(f"{force} / {divisor}")
+    return [*terms, total._replace(formula=" + ".join(quotients))]
+
+
+def section_moduli(section: Section) -> tuple[float, float]:
+    """Wz and Wy (mm^3), each for the farthest fibre. They hold only if y and z are the principal axes."""
+    left, bottom, right, top = zip(*(outline.bounds for outline in section.outlines), strict=True)
+    x, y = section.centroid
+    farthest_in_depth = max(max(top) - y, y - min(bottom))
+    farthest_in_width = max(max(right) - x, x - min(left))
+    return section.ixx / farthest_in_depth, section.iyy / farthest_in_width
 
 
 @compiled
@@ -37,9 +105,10 @@ def _peak(forces: Array, peaks: Array, normal: Array, shear: Array) -> tuple[flo
     at_row = 0
     at_point = 0
     squares = np.zeros(normal.shape[1])
-    for turn in range(-1, len(forces) if len(forces) else -1):
-        row = likeliest if turn < 0 else turn
-        if turn == likeliest or bounds[row] <= peak:
+    # The likeliest row goes first, at step -1, so that its peak rules out most of the others.
+    for step in range(-1, len(forces) if len(forces) else -1):
+        row = likeliest if step < 0 else step
+        if step == likeliest or bounds[row] <= peak:
             continue
         for point in range(len(squares)):
             sigma = along_x = along_y = 0.0
@@ -49,7 +118,7 @@ def _peak(forces: Array, peaks: Array, normal: Array, shear: Array) -> tuple[flo
                 along_y += forces[row, k] * shear[1, k, point]
             squares[point] = sigma * sigma + 3 * (along_x * along_x + along_y * along_y)
         for point in range(len(squares)):
-            if squares[point] != squares[point]:
+            if squares[point] != squares[point]:  # NaN
                 return math.nan, row, point
             if peak < 0 or squares[point] > peak * peak:
                 peak = math.sqrt(squares[point])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 from urllib.parse import unquote
@@ -81,8 +81,10 @@ class CheckId(NamedTuple):
 def _identity_from_name(name: str, kind: str) -> CheckId:
     usual_title = kind.replace("_", " ")
     title, _, subject = name.partition(": ")
+    if name == usual_title:
+        return CheckId(kind)
     if not subject:
-        return CheckId(kind, "", "" if name == usual_title else name)
+        return CheckId(kind, "", name or usual_title)  # no other name has that place, so an empty one may
     if title != usual_title:
         return CheckId(kind, subject, f"({title})")
     part, _, place = subject.partition(", ")
@@ -377,24 +379,35 @@ def envelope(checks: Iterable[Outcome]) -> list[Check]:
             continue
         if check.name not in worst or check.utilisation > worst[check.name].utilisation:
             worst[check.name] = check
+    # Identities that are read from different names differ, so only a stated one can collide.
+    if any(check.known_as for check in worst.values()):
+        _refuse_shared_identities(worst.values())
+    return list(worst.values())
+
+
+def _refuse_shared_identities(checks: Iterable[Check]) -> None:
     names: dict[CheckId, str] = {}
-    for check in worst.values():
+    for check in checks:
         first_name = names.setdefault(check.identity, check.name)
         if first_name != check.name:
             raise InputError(
                 f'checks "{first_name}" and "{check.name}" are both known as "{check.identity}". '
                 "Give each its own `known_as`, or give them one name to keep only the worse."
             )
-    return list(worst.values())
 
 
 def not_applicable(outcomes: Iterable[Outcome]) -> list[NotApplicable]:
-    """The limits among `outcomes` that apply nowhere, each once. One that has a check in any situation applies."""
+    """The limits among `outcomes` that apply nowhere, each once, with every reason that was given.
+
+    A limit that has a check in any situation, or at any station of its member, applies.
+    """
     checked: set[str] = set()
     unchecked: dict[str, NotApplicable] = {}
     for outcome in outcomes:
-        if isinstance(outcome, NotApplicable):
-            unchecked.setdefault(outcome.name, outcome)
-        else:
+        if isinstance(outcome, Check):
             checked.add(outcome.name)
+            continue
+        first = unchecked.setdefault(outcome.name, outcome)
+        if outcome.reason not in first.reason:
+            unchecked[outcome.name] = replace(first, reason=f"{first.reason}; or {outcome.reason}")
     return [outcome for name, outcome in unchecked.items() if name not in checked]

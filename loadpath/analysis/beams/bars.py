@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from loadpath.analysis.beams.situations import Situation
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import InputError
 from loadpath.core.vectors import Array, cross, length
 from loadpath.design.design import Design
@@ -20,6 +20,13 @@ from loadpath.design.sections.section import Section
 
 AXIAL = 1e-3  # the sine of the angle within which a load counts as along a bar
 NEAR_EULER = 1.5  # just under pi / 2, where the sag has no bound. The column check has failed long before.
+_FREQUENCY_SYMBOLS = {
+    "L": ("mm", "length between pins"),
+    "E": ("MPa", "Young's modulus"),
+    "I": ("mm^4", "least second moment of area"),
+    "m": ("t/mm", "mass per length"),
+    "N": ("N", "axial force, positive in tension"),
+}
 
 
 def refuse_bent_bars(design: Design) -> None:
@@ -94,7 +101,7 @@ def bar_frequencies(design: Design, situations: Sequence[Situation]) -> Iterator
             inputs = {"L": high - low, "E": modulus, "I": section.i_minor, "m": per_mm, "N": axial}
             yield Check(
                 f"frequency: {member.name}",
-                "frequency",
+                CheckKind.FREQUENCY,
                 member.name,
                 least,
                 hertz,
@@ -103,4 +110,6 @@ def bar_frequencies(design: Design, situations: Sequence[Situation]) -> Iterator
                 case,
                 situation.pose,
                 inputs,
+                reference="First bending mode of a pinned beam under an axial force",
+                symbols=_FREQUENCY_SYMBOLS,
             )

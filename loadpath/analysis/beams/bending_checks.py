@@ -6,19 +6,21 @@ import itertools
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from loadpath.analysis.beams.situations import Situation
 from loadpath.analysis.beams.spans import Span, StraightRun, spans_of
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.vectors import Array, cross
 from loadpath.design.records import BendingLimit
 
+REFERENCE = "Second-order elastic analysis of the finite-element frame"
 STEPS = 32  # between one hold and the next
 # A loaded overhang of length a behind a span L drops (L + a) / a times its own bending. Past this, it only follows.
-MAX_FOLLOWING = 25.0
-_MEASURED = {
+MAX_DROP_RATIO = 25.0
+_WHAT_IS_MEASURED = {
     "span": "bending from the chord",
     "cantilever": "bending from the tangent at the root",
     "overhang": "movement of the overhang from the line of its supports",
@@ -26,105 +28,141 @@ _MEASURED = {
     "sway": "movement of one end past the other",
     "tied end": "movement of the end from the root",
 }
+_SYMBOLS = {
+    "L": ("mm", "length of the span or overhang"),
+    "ratio": ("", "that length over the deflection that is allowed"),
+    "from": ("mm", "where it starts, along the member"),
+    "to": ("mm", "where it ends"),
+}
+
+
+class _Deflection(NamedTuple):
+    """One span, in the situation that bends it most. Lengths are in mm."""
+
+    peak: float
+    allowed: float
+    span: Span
+    situation: Situation
 
 
 def bending_check(name: str, limit: BendingLimit, situations: Sequence[Situation]) -> Check:
+    """The span or overhang that uses most of what is allowed of it."""
     run = situations[0].straight_run(limit.member)
+    # A carriage holds its rail in another place in each pose, and so makes other spans.
     by_holds = defaultdict(list)
     for situation in situations:
         by_holds[situation.holds(limit.member)].append(situation)
-    candidates: list[tuple[float, float, Span, Situation]] = []
-    for holds, own in by_holds.items():
+    deflections = []
+    for holds, held_alike in by_holds.items():
         spans = spans_of(limit, run, holds)
-        shape = _BentShape(run, spans, own)
+        line = _DeflectedLine(run, spans, held_alike)
         for span in spans:
-            peaks = shape.peaks(span)
-            worst = int(peaks.argmax())
-            candidates.append((peaks[worst], limit.allowed(span.length), span, own[worst]))
-    # Unlike max(), argmax does not pass over NaN.
-    demand, allowed, span, situation = candidates[int(np.argmax([each[0] / each[1] for each in candidates]))]
-    inputs = {"L": span.length, "ratio": span.length / allowed, "from": span.root, "to": span.tip}
-    formula = f"{_MEASURED[span.kind]} <= L / ratio"
-    where = situation.case, situation.pose
-    return Check(name, "deflection", limit.member.name, demand, allowed, "mm", formula, *where, inputs)
+            peaks = line.peaks(span)
+            index = int(peaks.argmax())
+            deflections.append(_Deflection(peaks[index], limit.allowed(span.length), span, held_alike[index]))
+    utilisations = [deflection.peak / deflection.allowed for deflection in deflections]
+    worst = deflections[int(np.argmax(utilisations))]  # unlike max(), argmax does not pass over NaN
+    span = worst.span
+    return Check(
+        name=name,
+        kind=CheckKind.DEFLECTION,
+        part=limit.member.name,
+        demand=worst.peak,
+        capacity=worst.allowed,
+        unit="mm",
+        formula=f"{_WHAT_IS_MEASURED[span.kind]} <= L / ratio",
+        case=worst.situation.case,
+        pose=worst.situation.pose,
+        inputs={"L": span.length, "ratio": span.length / worst.allowed, "from": span.root, "to": span.tip},
+        reference=REFERENCE,
+        symbols=_SYMBOLS,
+    )
 
 
-class _BentShape:
-    """A member's movement across itself, and its slope, in some situations: each (situations, points, 3)."""
+class _DeflectedLine:
+    """A member's deflection across itself, and its rotation, at points along it in some situations."""
 
     def __init__(self, run: StraightRun, spans: Sequence[Span], situations: Sequence[Situation]) -> None:
         member = run.member
-        ends = tuple(sorted({end for span in spans for end in (span.root, span.tip, span.back) if end is not None}))
-        self._row = {end: STEPS * i for i, end in enumerate(ends)}
-        self._distances = _distances(ends)
-        moved = np.empty((len(situations), len(self._distances), 6))
-        for piece, rows, distances in run.pieces(self._distances):
-            moved[:, rows] = [each.displacements(piece, distances) for each in situations]
-        self._axes = np.array([each.turned(member, member.axes) for each in situations])
-        self._moved = moved[:, :, :3] @ self._axes[:, :, :2]
-        self._turned = moved[:, :, 3:]
+        span_ends = {end for span in spans for end in (span.root, span.tip, span.back) if end is not None}
+        ends = tuple(sorted(span_ends))
+        self._point_at = {end: STEPS * index for index, end in enumerate(ends)}
+        self._distances = _sample_distances(ends)
+        displacements = np.empty((len(situations), len(self._distances), 6))
+        for spliced_member, points, distances in run.pieces(self._distances):
+            displacements[:, points] = [situation.displacements(spliced_member, distances) for situation in situations]
+        axes = np.array([situation.turned(member, member.axes) for situation in situations])
+        self._across = axes[:, :, :2]  # (situations, 3, 2): the member's own x and y
+        self._along = axes[:, :, 2]
+        self._deflections = displacements[:, :, :3] @ self._across  # (situations, points, 2)
+        self._rotations = displacements[:, :, 3:]  # (situations, points, 3), global
 
     def peaks(self, span: Span) -> Array:
-        """mm, in each situation."""
-        root = self._row[span.root]
-        tip = self._row[span.tip]
-        rows = slice(min(root, tip), max(root, tip) + 1)
+        """The span's deflection (mm) in each situation, measured as its kind asks."""
+        root = self._point_at[span.root]
+        tip = self._point_at[span.tip]
+        points = slice(min(root, tip), max(root, tip) + 1)
+        at_tip = -1 if tip > root else 0
         axes = slice(None) if span.axis is None else slice(span.axis, span.axis + 1)
-        arms = self._distances[rows] - span.root
-        from_root = self._moved[:, rows] - self._moved[:, root, None]
+        arms = self._distances[points] - span.root
+        from_root = self._deflections[:, points] - self._deflections[:, root, None]
 
-        def off_line(slope: Array) -> Array:
+        def from_line(slope: Array) -> Array:
+            """The deflections from a line through the root."""
             return (from_root - arms[:, None] * slope[:, None])[:, :, axes]
 
         if span.kind == "span":
-            return _peaks(arms, off_line(self._chord(span.root, span.tip)))
+            return _parabolic_peaks(arms, from_line(self._chord_slope(span.root, span.tip)))
         if span.kind == "lift":
             assert span.back is not None
-            return _peaks(arms, off_line(self._chord(span.back, span.root)))
-        at_tip = -1 if tip > root else 0
+            return _parabolic_peaks(arms, from_line(self._chord_slope(span.back, span.root)))
         if span.kind == "sway":
             return np.asarray(np.linalg.norm(from_root[:, at_tip, axes], axis=1))
-        bent = off_line(self._tangent(root))
+        bending = from_line(self._tangent_slope(root))
         if span.kind == "cantilever":
-            return _peaks(arms, bent)
+            return _parabolic_peaks(arms, bending)
         if span.kind == "overhang":
             assert span.back is not None
-            dropped = off_line(self._chord(span.back, span.root))[:, at_tip]
-            return np.maximum(_peaks(arms, bent), _droop(dropped, bent[:, at_tip], MAX_FOLLOWING))
+            drop = from_line(self._chord_slope(span.back, span.root))[:, at_tip]
+            return np.maximum(_parabolic_peaks(arms, bending), _capped_drop(drop, bending[:, at_tip], MAX_DROP_RATIO))
         # A tied end is an overhang only if it moves far more than its root does, as the prongs of a fork do.
-        at_root, at_end = (np.linalg.norm(self._moved[:, row, axes], axis=1) for row in (root, tip))
-        drooped = _droop(from_root[:, at_tip, axes], bent[:, at_tip], 1.0 if span.back is None else MAX_FOLLOWING)
-        return drooped * (at_end > 2 * at_root)
+        root_movement = np.linalg.norm(self._deflections[:, root, axes], axis=1)
+        tip_movement = np.linalg.norm(self._deflections[:, tip, axes], axis=1)
+        is_overhang = tip_movement > 2 * root_movement
+        max_ratio = 1.0 if span.back is None else MAX_DROP_RATIO
+        return _capped_drop(from_root[:, at_tip, axes], bending[:, at_tip], max_ratio) * is_overhang
 
-    def _chord(self, first: float, second: float) -> Array:
-        return (self._moved[:, self._row[second]] - self._moved[:, self._row[first]]) / (second - first)
+    def _chord_slope(self, start: float, end: float) -> Array:
+        rise = self._deflections[:, self._point_at[end]] - self._deflections[:, self._point_at[start]]
+        return rise / (end - start)
 
-    def _tangent(self, row: int) -> Array:
-        slope = cross(self._turned[:, row], self._axes[:, :, 2])
-        return (slope[:, None] @ self._axes[:, :, :2])[:, 0]
+    def _tangent_slope(self, point: int) -> Array:
+        global_slope = cross(self._rotations[:, point], self._along)
+        return (global_slope[:, None] @ self._across)[:, 0]
 
 
 @lru_cache(maxsize=256)
-def _distances(ends: tuple[float, ...]) -> Array:
-    stretches = [np.linspace(low, high, STEPS + 1)[:-1] for low, high in itertools.pairwise(ends)]
+def _sample_distances(ends: tuple[float, ...]) -> Array:
+    stretches = [np.linspace(start, end, STEPS + 1)[:-1] for start, end in itertools.pairwise(ends)]
     return np.concatenate([*stretches, ends[-1:]])
 
 
-def _droop(dropped: Array, bent: Array, most: float) -> Array:
-    """How far an end has dropped, counting at most `most` times what it has itself bent that way."""
-    size = np.linalg.norm(dropped, axis=1)
-    return np.minimum(size, most * np.maximum((dropped * bent).sum(axis=1), 0.0) / np.maximum(size, 1e-300))
+def _capped_drop(drop: Array, bending: Array, max_ratio: float) -> Array:
+    """How far an end has dropped, counting at most `max_ratio` times what it has itself bent in that direction."""
+    size = np.linalg.norm(drop, axis=1)
+    alignment = np.maximum((drop * bending).sum(axis=1), 0.0)
+    return np.minimum(size, max_ratio * alignment / np.maximum(size, 1e-300))
 
 
-def _peaks(places: Array, offsets: Array) -> Array:
-    """The top of the parabola through each situation's greatest offset and its neighbours."""
-    sizes = np.sqrt((offsets * offsets).sum(axis=2))
+def _parabolic_peaks(distances: Array, deflections: Array) -> Array:
+    """In each situation, the top of the parabola through the greatest deflection and its two neighbours."""
+    sizes = np.sqrt((deflections * deflections).sum(axis=2))
     peaks = []
-    for row, top in enumerate(sizes.argmax(axis=1).tolist()):
-        peak = float(sizes[row, top])
-        if 0 < top < len(places) - 1:
-            before, _, after = sizes[row, top - 1 : top + 2].tolist()
-            left, middle, right = places[top - 1 : top + 2].tolist()
+    for situation, top in enumerate(sizes.argmax(axis=1).tolist()):
+        peak = float(sizes[situation, top])
+        if 0 < top < len(distances) - 1:
+            before, _, after = sizes[situation, top - 1 : top + 2].tolist()
+            left, middle, right = distances[top - 1 : top + 2].tolist()
             rise = (peak - before) / (middle - left)
             fall = (peak - after) / (right - middle)
             curvature = (rise + fall) / (right - left)

@@ -8,8 +8,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from loadpath.analysis.beams.member_checks import MemberForces, allowable_stress
-from loadpath.core.check import Check
+from loadpath.analysis.beams.member_checks import allowable_stress
+from loadpath.analysis.beams.member_forces import MemberForces
+from loadpath.core.check import Check, CheckKind, NotApplicable, Outcome
 from loadpath.design.design import Design
 from loadpath.design.ends import IN_LINE
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, part_of
@@ -20,33 +21,46 @@ from loadpath.stock.names import unit_doubts
 FLUSH = 0.85  # of the face's breadth: a member this broad loads the side walls
 THIN_FACE = 10.0  # breadth over wall
 LARGE_ROTATION = 0.1  # radians
+_FLUSH_SYMBOLS = {"member": ("mm", "breadth of the member"), "face": ("mm", "breadth of the face that it is welded to")}
 
 
-def flush_checks(design: Design, landings: Sequence[BraceConnection]) -> Iterator[Check]:
+def flush_checks(design: Design, connections: Sequence[BraceConnection]) -> Iterator[Outcome]:
     """The same test as the warning, for a design that asks for it as a limit."""
-    for landing in _on_thin_faces(design, landings) if design.limits.flush_joints else ():
-        breadths = {"member": landing.breadth, "face": landing.face_breadth}
-        name = landing.member.name
+    if not design.limits.flush_joints:
+        return
+    for connection in connections:
+        brace = connection.member
+        breadths = {"member": connection.breadth, "face": connection.face_breadth}
+        is_on_thin_face = _is_on_thin_face(design, connection)
         # Two checks with a sign, and not one of the difference's size, show a search that both may grow together.
-        ways = [("narrower", "face", "member"), *([("wider", "member", "face")] if _wall(landing.member) else [])]
-        for way, wide, narrow in ways:
-            formula = f"{wide} - {narrow} <= {1 - FLUSH:.2f} {wide}, each by its breadth"
-            yield Check(
-                f"flush joint: {name} {way} than {landing.chord.name}",
-                "joint",
-                name,
-                breadths[wide] - breadths[narrow],
-                (1 - FLUSH) * breadths[wide],
-                "mm",
-                formula,
-                inputs=breadths,
-            )
+        for sense, wide, narrow in (("narrower", "face", "member"), ("wider", "member", "face")):
+            name = f"flush joint: {brace.name} {sense} than {connection.chord.name}"
+            if not is_on_thin_face:
+                reason = "the joint puts no moment on a thin, unstiffened face"
+                yield NotApplicable(name, CheckKind.JOINT, brace.name, reason)
+            elif sense == "wider" and not _wall(brace):
+                yield NotApplicable(name, CheckKind.JOINT, brace.name, "the member has no thin walls to overhang")
+            else:
+                yield Check(
+                    name=name,
+                    kind=CheckKind.JOINT,
+                    part=brace.name,
+                    demand=breadths[wide] - breadths[narrow],
+                    capacity=(1 - FLUSH) * breadths[wide],
+                    unit="mm",
+                    formula=f"{wide} - {narrow} <= {1 - FLUSH:.2f} {wide}, each by its breadth",
+                    inputs=breadths,
+                    reference="The design's flush_joints: a member nearly as broad as a face loads the side walls",
+                    symbols=_FLUSH_SYMBOLS,
+                )
 
 
 def joint_cautions(design: Design, landings: Sequence[BraceConnection]) -> Iterator[str]:
     """Joints of the same sizes share one warning."""
     alike: defaultdict[str, list[str]] = defaultdict(list)
-    for landing in _on_thin_faces(design, landings):
+    for landing in landings:
+        if not _is_on_thin_face(design, landing):
+            continue
         breadth = landing.breadth
         face = landing.face_breadth
         if breadth < FLUSH * face - LENGTH_TOLERANCE:
@@ -82,12 +96,10 @@ def ram_cautions(design: Design) -> Iterator[str]:
             )
 
 
-def _on_thin_faces(design: Design, landings: Sequence[BraceConnection]) -> Iterator[BraceConnection]:
-    for landing in landings:
-        wall = _wall(landing.chord)
-        is_thin = wall and landing.face_breadth > THIN_FACE * wall and not landing.face_plate
-        if is_thin and (landing.member, landing.end) not in design.releases:
-            yield landing
+def _is_on_thin_face(design: Design, connection: BraceConnection) -> bool:
+    wall = _wall(connection.chord)
+    is_thin = wall > 0 and connection.face_breadth > THIN_FACE * wall and not connection.face_plate
+    return is_thin and (connection.member, connection.end) not in design.releases
 
 
 def _wall(member: Member) -> float:

@@ -16,7 +16,7 @@ from loadpath.analysis.beams.encounters import Passing, SweptPoses, lowest_point
 from loadpath.analysis.beams.nodes import extent_along
 from loadpath.analysis.beams.part_properties import PartProperties
 from loadpath.analysis.beams.placed import PlacedSolid, solids_in
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.omissions import Omission, listed
 from loadpath.design.design import Design
 from loadpath.design.load_paths import Neighbours, neighbours_of
@@ -24,7 +24,7 @@ from loadpath.design.motion import Axis, Motion, Pose, describe
 from loadpath.design.parts import Body, Member, Part, Point
 from loadpath.design.trimming import merged
 
-KIND = "travel"
+KIND = CheckKind.TRAVEL
 STANDING = 1.0  # mm: a support this near the machine's lowest point is on the floor
 MAX_NAMED = 3
 
@@ -88,7 +88,7 @@ class _Survey:
                 "Where two axes move together, collisions are looked for only between the listed poses. "
                 "Use restrict_travel() in place of pose() to have the whole travel searched."
             )
-            found.omissions.append(Omission(KIND, text))
+            found.omissions.append(Omission(KIND.value, text))
         return found
 
     def _sweep(self, first: Sequence[Axis], second: Sequence[Axis]) -> SweptPoses:
@@ -165,7 +165,7 @@ class _Survey:
                     continue
                 if floor is None:
                     text = "No floor is known, and parts travel below the machine as it is drawn. Give set_floor()."
-                    self._found.omissions.append(Omission(KIND, text))
+                    self._found.omissions.append(Omission(KIND.value, text))
                     return
                 pose = sweep.pose(sweep.readings[rows[int(np.argmin(exact))]])
                 name = f"travel: {solid.part.name} goes under the floor"

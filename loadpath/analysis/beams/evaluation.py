@@ -24,7 +24,7 @@ from loadpath.analysis.beams.rules import findings_of, rules_with
 from loadpath.analysis.beams.shares import deflection_shares
 from loadpath.analysis.beams.situations import Situation
 from loadpath.analysis.beams.travel_scan import TravelScan, scan_travel
-from loadpath.core.check import Check, Figure, envelope
+from loadpath.core.check import Check, Figure, NotApplicable, envelope
 from loadpath.core.display import Displayed
 from loadpath.core.errors import InputError
 from loadpath.core.omissions import Omission
@@ -57,6 +57,7 @@ class Evaluation(Displayed):
         travel_scan: What the scan of the travel tried and found.
         overlaps: Pairs of parts that take up the same space.
         origin: The study that the design came from, if any.
+        not_applicable: The limits that do not apply to this design, such as the column check of a tie, and why.
 
     Example:
         >>> from loadpath import Design, check, material, profile
@@ -87,6 +88,7 @@ class Evaluation(Displayed):
     travel_scan: TravelScan = field(default_factory=TravelScan, repr=False)
     overlaps: tuple[Overlap, ...] = field(default=(), repr=False)
     origin: StudyOrigin | None = field(default=None, repr=False)
+    not_applicable: tuple[NotApplicable, ...] = field(default=(), repr=False)
 
     @property
     def feasible(self) -> bool:
@@ -112,6 +114,7 @@ class Evaluation(Displayed):
             "cost": self.cost,
             "parameters": dict(self.parameters),
             "checks": [check.to_dict() for check in self.checks],
+            "not_applicable": [limit.to_dict() for limit in self.not_applicable],
             "warnings": list(self.warnings),
             "not_checked": [omission.to_dict() for omission in self.not_checked],
             "figures": [vars(figure) for figure in self.figures],
@@ -165,6 +168,7 @@ def evaluate(
         fidelity=fidelity,
         travel_scan=scan,
         overlaps=tuple(clearance.overlaps),
+        not_applicable=tuple(findings.not_applicable),
     )
     if fidelity.explains:
         return _explained(evaluation, [*scan.omissions, *clearance.omissions])

@@ -6,14 +6,14 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from loadpath.analysis.beams.member_checks import allowable_stress
+from loadpath.analysis.beams.member_checks import STRESS_SYMBOLS, allowable_stress
 from loadpath.analysis.beams.situations import Situation
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckKind
 from loadpath.design.design import Design
 
 NEGLIGIBLE = 1e-3  # of a force
-WATCHED = 0.8  # a search leaves alone the checks that could not be amplified to this utilisation
-_ON_STRENGTH = re.compile(r"(<= S[yu] / )n\b")
+NEAR_LIMIT = 0.8  # a search leaves alone the checks that could not be amplified to this utilisation
+_FACTOR_ON_STRENGTH = re.compile(r"(<= S[yu] / )n\b")
 
 
 def load_factor_of(design: Design) -> float:
@@ -21,9 +21,11 @@ def load_factor_of(design: Design) -> float:
     limits = design.limits
     if limits.ultimate_factor is None:
         return limits.safety_factor
-    materials = {member.material for member in design.members}
-    factors = [allowable_stress(material, limits)[2]["n"] for material in materials]
-    return max([limits.safety_factor, *factors])
+    load_factor = limits.safety_factor
+    for material in {member.material for member in design.members}:
+        _, _, inputs = allowable_stress(material, limits)
+        load_factor = max(load_factor, inputs["n"])
+    return load_factor
 
 
 def required_buckling_factor(design: Design) -> float:
@@ -33,45 +35,53 @@ def required_buckling_factor(design: Design) -> float:
 
 def is_strength_check(check: Check) -> bool:
     """One whose limit is a strength over a factor, and not a limit in service."""
-    if check.kind in ("deflection", "frequency"):
+    if check.kind in (CheckKind.DEFLECTION, CheckKind.FREQUENCY):
         return False
-    return check.kind in ("stress", "weld") or check.kind.startswith("bolt") or "n" in check.inputs
+    return check.kind in (CheckKind.STRESS, CheckKind.WELD) or check.kind.startswith("bolt") or "n" in check.inputs
 
 
 class Amplifier:
-    """With `is_rough`, as in a search, it saves the second solve where that could not change a verdict."""
+    """Solves situations again under the factored loads, each at most once.
+
+    With `is_rough`, as in a search, it saves that second solve where it could not change a verdict.
+    """
 
     def __init__(self, load_factor: float, is_rough: bool) -> None:
         self.load_factor = load_factor
         self._is_rough = is_rough
-        self._known: dict[int, Situation] = {}
+        self._solved: dict[int, Situation] = {}
 
     def amplified(self, situations: Sequence[Situation], checks: Iterable[Check]) -> list[Situation] | None:
         """Each with the forces of the factored loads, over the factor. None if that would not matter to `checks`."""
         growth = max(map(self._growth, situations), default=0.0)
         highest = max((check.utilisation for check in checks), default=0.0)
-        if growth <= NEGLIGIBLE or highest <= 0 or (self._is_rough and highest * (1 + growth) < WATCHED):
+        if growth <= NEGLIGIBLE or highest <= 0:
             return None
-        return [self._of(each) if self._growth(each) > NEGLIGIBLE else each for each in situations]
+        if self._is_rough and highest * (1 + growth) < NEAR_LIMIT:
+            return None
+        return [self._under_factored_loads(situation) for situation in situations]
 
     def _growth(self, situation: Situation) -> float:
-        """The most that a force can gain. One that buckles under the factored loads fails the buckling check."""
-        room = situation.buckling_factor - self.load_factor
-        return (self.load_factor - 1) / room if room > 0 else 0.0
+        """The greatest share by which a force can grow. If the factored loads buckle the frame, that check fails."""
+        margin = situation.buckling_factor - self.load_factor
+        return (self.load_factor - 1) / margin if margin > 0 else 0.0
 
-    def _of(self, situation: Situation) -> Situation:
-        if id(situation) not in self._known:
-            self._known[id(situation)] = situation.amplified(self.load_factor)
-        return self._known[id(situation)]
+    def _under_factored_loads(self, situation: Situation) -> Situation:
+        if self._growth(situation) <= NEGLIGIBLE:
+            return situation
+        if id(situation) not in self._solved:
+            self._solved[id(situation)] = situation.amplified(self.load_factor)
+        return self._solved[id(situation)]
 
 
 def with_amplification(service: Check, amplified: Check) -> Check:
-    """A stress stays what it is in service, and what is allowed of it falls."""
+    """The worse of a check in service and amplified. A stress stays as in service, and its allowable falls."""
     ratio = amplified.utilisation / service.utilisation if service.utilisation > 0 else 1.0
     if ratio <= 1 + NEGLIGIBLE:
         return service
-    if service.kind != "stress" or not _ON_STRENGTH.search(service.formula):
+    if service.kind != CheckKind.STRESS or not _FACTOR_ON_STRENGTH.search(service.formula):
         return amplified
-    formula = _ON_STRENGTH.sub(r"\1(n amplification)", service.formula)
+    formula = _FACTOR_ON_STRENGTH.sub(r"\1(n amplification)", service.formula)
     inputs = {**service.inputs, "amplification": ratio}
-    return replace(service, capacity=service.capacity / ratio, formula=formula, inputs=inputs)
+    symbols = {**service.symbols, "amplification": STRESS_SYMBOLS["amplification"]}
+    return replace(service, capacity=service.capacity / ratio, formula=formula, inputs=inputs, symbols=symbols)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from loadpath.analysis.beams.faces import ChordFace
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.load_factors import Amplifier
-from loadpath.analysis.beams.member_checks import MemberForces, member_forces_of
+from loadpath.analysis.beams.member_forces import MemberForces, member_forces_of
 from loadpath.analysis.beams.part_properties import PartProperties
 from loadpath.analysis.beams.posed import PosedFrame
 from loadpath.analysis.beams.situations import Situation

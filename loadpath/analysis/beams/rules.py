@@ -13,17 +13,18 @@ from loadpath.analysis.beams.cautions import flush_checks, joint_cautions, membe
 from loadpath.analysis.beams.deflection_checks import deflection_checks
 from loadpath.analysis.beams.faces import face_checks
 from loadpath.analysis.beams.load_factors import is_strength_check, required_buckling_factor, with_amplification
-from loadpath.analysis.beams.member_checks import member_checks, member_forces_of, strength_checks
+from loadpath.analysis.beams.member_checks import member_checks, strength_checks
+from loadpath.analysis.beams.member_forces import member_forces_of
 from loadpath.analysis.beams.results import Results
 from loadpath.analysis.beams.stability_checks import stability_checks
 from loadpath.analysis.beams.tipping_checks import tipping_checks
-from loadpath.core.check import Check, envelope
+from loadpath.core.check import Check, CheckKind, NotApplicable, Outcome, envelope, not_applicable
 from loadpath.core.errors import InputError
 from loadpath.design.rules import Rule as ScriptRule
 
 # What a rule yields. A string is a caution, which becomes one of the result's warnings.
-Finding = Check | str
-_SECOND_ORDER_KINDS = ("stress", "local_buckling")
+Finding = Check | NotApplicable | str
+_SECOND_ORDER_KINDS = (CheckKind.STRESS, CheckKind.LOCAL_BUCKLING)
 
 
 class Needs(Enum):
@@ -41,15 +42,18 @@ class Rule(NamedTuple):
 
 @dataclass
 class Findings:
-    """What the rules have yielded: the worst of each check, and the cautions."""
+    """What the rules have yielded: the worst of each check, the limits that did not apply, and the cautions."""
 
     checks: list[Check] = field(default_factory=list)
+    not_applicable: list[NotApplicable] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
 
     def add(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
             if isinstance(finding, str):
                 self.cautions.append(finding)
+            elif isinstance(finding, NotApplicable):
+                self.not_applicable.append(finding)
             else:
                 self.checks.append(finding)
 
@@ -64,6 +68,7 @@ def findings_of(results: Results, rules: Sequence[Rule]) -> Findings:
             for rule in neighbours:
                 findings.add(rule.apply(batch))
             findings.checks = envelope(findings.checks)
+    findings.not_applicable = not_applicable([*findings.checks, *findings.not_applicable])
     return findings
 
 
@@ -73,12 +78,17 @@ def rules_with(script_rules: Sequence[ScriptRule]) -> list[Rule]:
 
 
 def script_checks(yielded: Any) -> list[Check]:
+    """The checks that a script's rule gave."""
+    return [outcome for outcome in _script_outcomes(yielded) if isinstance(outcome, Check)]
+
+
+def _script_outcomes(yielded: Any) -> list[Outcome]:
     """What a script's rule gave, as a list. It may give one check by itself."""
-    is_single = yielded is None or isinstance(yielded, Check)
-    checks: list[Any] = [yielded] if is_single else list(yielded)
-    if not all(isinstance(check, Check) for check in checks):
+    is_single = yielded is None or isinstance(yielded, Outcome)
+    outcomes: list[Any] = [yielded] if is_single else list(yielded)
+    if not all(isinstance(outcome, Outcome) for outcome in outcomes):
         raise InputError("a rule must yield loadpath.Check objects.")
-    return checks
+    return outcomes
 
 
 def _thin_faces(results: Results) -> Iterable[Finding]:
@@ -101,7 +111,9 @@ def _stability(results: Results) -> Iterator[Finding]:
 def _members(results: Results) -> Iterator[Finding]:
     design = results.design
     yield from member_cautions(design, results.member_forces)
-    checks = envelope(member_checks(design, results.member_forces))
+    outcomes = list(member_checks(design, results.member_forces))
+    yield from not_applicable(outcomes)
+    checks = envelope(outcomes)
     affected = [check for check in checks if check.kind in _SECOND_ORDER_KINDS]
     amplified = results.amplifier.amplified(results.situations, affected)
     if amplified is not None:
@@ -139,19 +151,20 @@ RULES = (
 
 
 def _from_script(script_rule: ScriptRule) -> Rule:
-    def apply(results: Results) -> list[Check]:
+    def apply(results: Results) -> list[Outcome]:
         if not results.situations:
             return []
-        checks = envelope(script_checks(script_rule(results.situations)))
+        outcomes = _script_outcomes(script_rule(results.situations))
+        checks = envelope(outcomes)
         amplified = results.amplifier.amplified(results.situations, filter(is_strength_check, checks))
-        if amplified is None:
-            return checks
-        return _amplified(checks, script_checks(script_rule(amplified)))
+        if amplified is not None:
+            checks = _amplified(checks, script_checks(script_rule(amplified)))
+        return [*checks, *not_applicable(outcomes)]
 
     return Rule(apply, Needs.ALL_SITUATIONS)
 
 
-def _amplified(in_service: Sequence[Check], under_factored_loads: Iterable[Check]) -> list[Check]:
+def _amplified(in_service: Sequence[Check], under_factored_loads: Iterable[Outcome]) -> list[Check]:
     """Each strength check with the second-order effects of the factored loads, where those make it worse."""
     by_name = {check.name: check for check in envelope(under_factored_loads)}
     checks = []

@@ -10,11 +10,11 @@ import numpy as np
 
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.checks.tipping import Footprint, edge_moments, footprint, resultant_reach
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckId, CheckKind
 from loadpath.core.units import GRAVITY, TONNE_PER_KG
 from loadpath.core.vectors import Array, cross
 from loadpath.design.motion import Axis, Pose, placement
-from loadpath.design.parts import Member, Point
+from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.records import WEIGHT, PointLoad, SpreadLoad, TippingLimit
 
 _SIDES = {0: "+X", 90: "+Y", 180: "-X", 270: "-Y"}
@@ -27,10 +27,32 @@ _FORMULA = (
 _LIFTED = (
     "1000 b <= b, as the loads lift the machine clear of the floor: max(Fz, factor Fz) is at least (W + H) cos(tilt)"
 )
+_SYMBOLS = {
+    "W": ("N", "weight of the machine and its payloads"),
+    "h": ("mm", "height of the centre of gravity"),
+    "e": ("mm", "from the middle of the feet to the centre of gravity, towards the edge"),
+    "H": ("N", "sum of the downward loads"),
+    "hH": ("mm", "height at which they hang"),
+    "Fz": ("N", "lift from the other loads"),
+    "S": ("N mm", "tipping moment from the floor's tilt"),
+    "MH": ("N mm", "tipping moment of the downward loads"),
+    "M": ("N mm", "tipping moment of the other loads"),
+    "T": ("N mm", "all the tipping moments, with the factor on those that tip"),
+    "tilt": ("degrees", "of the floor, towards the edge"),
+    "factor": ("", "safety factor on what tips or lifts"),
+    "b": ("mm", "from the middle of the feet to the edge"),
+}
 
 
 class _Loads(NamedTuple):
-    """The downward loads and their centre in each pose, and the others' force and their moment in each pose."""
+    """One case's loads, in some poses.
+
+    Attributes:
+        hanging: The sum of the downward loads, N.
+        hanging_centre: (poses, 3): where they act.
+        force: (3,): the sum of all other loads.
+        moment: (poses, 3): their moment about the middle of the feet.
+    """
 
     hanging: float
     hanging_centre: Array
@@ -38,60 +60,128 @@ class _Loads(NamedTuple):
     moment: Array
 
 
+class _WorstOfEdge(NamedTuple):
+    """One edge of the footprint, in the pose where the resultant reaches farthest towards it."""
+
+    pose_index: int
+    reach: float
+    formula: str
+    inputs: dict[str, float]
+
+
 def tipping_checks(layout: FrameLayout, poses: Sequence[Pose]) -> Iterator[Check]:
     """For each load case and each edge, in the pose that comes nearest to tipping over it."""
     design = layout.design
-    limit = layout.design.tipping_limit
+    limit = design.tipping_limit
     if limit is None:
         return
-    masses = [
-        (piece.kg, Point(part, piece.centre)) for part, piece in layout.part_properties.items() if design.self_weight
-    ]
-    masses += [(each.kg, each.at.middle if isinstance(each.at, Member) else each.at) for each in design.payloads]
-    kg = math.fsum(mass for mass, _ in masses)
     paths = _Paths(layout, poses)
-    centres = paths.of([point for _, point in masses]).T @ np.array([mass / (kg or 1.0) for mass, _ in masses])
-    feet = paths.of(limit.feet).swapaxes(0, 1)
-    stances: dict[bytes, list[int]] = {}
-    for i, own in enumerate(feet):
-        stances.setdefault(own.tobytes(), []).append(i)
-    for rows in stances.values():
-        base = footprint(feet[rows[0]])
+    kg, gravity_centres = _mass_and_centres(layout, paths)
+    feet_by_pose = paths.of(limit.feet).swapaxes(0, 1)
+    feet_move = any(layout.motion.movers[foot.part] for foot in limit.feet)
+    for indices in _poses_by_footprint(feet_by_pose):
+        feet = feet_by_pose[indices[0]]
+        base = footprint(feet)
+        headings = [round(math.degrees(math.atan2(y, x))) % 360 for x, y in base.normals]
+        identities = {} if feet_move else _oblique_edge_identities(base, headings, feet)
         for case in design.checked_cases(limit.cases):
             factors = layout.combinations[case]
             # A factor that makes weight worse for strength would make it better here, so only a lower one counts.
             weight = kg * TONNE_PER_KG * GRAVITY * min(factors[WEIGHT], 1.0)
-            loads = _loads(layout, factors, paths, rows, base.centre)
-            for name, row, reach, formula, inputs in _edges(limit, base, weight, centres.T[rows], loads):
-                pose = poses[rows[row]]
-                yield Check(name, "tipping", design.name, reach, inputs["b"], "mm", formula, case, pose, inputs)
+            loads = _loads(layout, factors, paths, indices, base.centre)
+            edges = _worst_of_edges(limit, base, weight, gravity_centres[indices], loads)
+            for heading, edge in zip(headings, edges, strict=True):
+                side = _SIDES.get(heading, f"{heading} degrees")
+                yield Check(
+                    name=f"tipping: towards {side}",
+                    kind=CheckKind.TIPPING,
+                    part=design.name,
+                    demand=edge.reach,
+                    capacity=edge.inputs["b"],
+                    unit="mm",
+                    formula=edge.formula,
+                    case=case,
+                    pose=poses[indices[edge.pose_index]],
+                    inputs=edge.inputs,
+                    reference="Statics of a rigid machine, whose loads must meet the floor inside its feet",
+                    symbols=_SYMBOLS,
+                    known_as=identities.get(heading),
+                )
 
 
-def _edges(
-    limit: TippingLimit, base: Footprint, weight: float, centre: Array, loads: _Loads
-) -> Iterator[tuple[str, int, float, str, dict[str, float]]]:
-    """Each edge's name, its worst pose's row, the resultant's reach, and its working."""
-    hanging, hanging_centre, force, moment = loads
-    reaches = resultant_reach(base, weight, centre, force, moment, limit.tilt, limit.factor, hanging, hanging_centre)
-    moments = edge_moments(base, force, moment)
+def _mass_and_centres(layout: FrameLayout, paths: _Paths) -> tuple[float, Array]:
+    """The mass (kg) that weighs on the feet, and its centre (poses, 3)."""
+    masses = []
+    points = []
+    if layout.design.self_weight:
+        for part, properties in layout.part_properties.items():
+            masses.append(properties.kg)
+            points.append(Point(part, properties.centre))
+    for payload in layout.design.payloads:
+        masses.append(payload.kg)
+        points.append(payload.at.middle if isinstance(payload.at, Member) else payload.at)
+    kg = math.fsum(masses)
+    shares = np.array(masses) / (kg or 1.0)
+    return kg, (paths.of(points).T @ shares).T
+
+
+def _poses_by_footprint(feet_by_pose: Array) -> list[list[int]]:
+    """The indices of the poses, in groups that have their feet in the same places."""
+    groups: dict[bytes, list[int]] = {}
+    for index, feet in enumerate(feet_by_pose):
+        groups.setdefault(feet.tobytes(), []).append(index)
+    return list(groups.values())
+
+
+def _oblique_edge_identities(base: Footprint, headings: Sequence[int], feet: Array) -> dict[int, CheckId]:
+    """By heading. Such an edge is named by its heading, which changes with the design, so it is known by its feet."""
+    identities = {}
+    for heading, normal, reach in zip(headings, base.normals, base.reaches, strict=True):
+        if heading not in _SIDES:
+            inside_edge = reach - (feet - base.centre)[:, :2] @ normal
+            numbers = " and ".join(str(index + 1) for index in np.flatnonzero(inside_edge < LENGTH_TOLERANCE))
+            identities[heading] = CheckId(CheckKind.TIPPING.value, "", f"over feet {numbers}")
+    # Edges so short that the same feet lie on both keep their names.
+    return identities if len(set(identities.values())) == len(identities) else {}
+
+
+def _worst_of_edges(
+    limit: TippingLimit, base: Footprint, weight: float, gravity_centres: Array, loads: _Loads
+) -> Iterator[_WorstOfEdge]:
+    hanging, hanging_centres, force, moment = loads
+    reaches = resultant_reach(
+        base, weight, gravity_centres, force, moment, limit.tilt, limit.factor, hanging, hanging_centres
+    )
+    other_moments = edge_moments(base, force, moment)
     sine = math.sin(math.radians(limit.tilt))
     cosine = math.cos(math.radians(limit.tilt))
-    formula = _FORMULA if (weight + hanging) * cosine > max(force[2], limit.factor * force[2]) else _LIFTED
-    for edge, (normal, row) in enumerate(zip(base.normals, reaches.argmax(axis=0).tolist(), strict=True)):
-        heading = round(math.degrees(math.atan2(normal[1], normal[0]))) % 360
-        room = base.reaches[edge]
-        arm = centre[row] - base.centre
-        hook = hanging_centre[row] - base.centre
-        tips = {
-            "S": (weight * arm[2] + hanging * hook[2]) * sine,
-            "MH": hanging * cosine * (hook[:2] @ normal - room),
-            "M": moments[row, edge],
+    lift = force[2]
+    stays_down = (weight + hanging) * cosine > max(lift, limit.factor * lift)
+    formula = _FORMULA if stays_down else _LIFTED
+    worst_poses = reaches.argmax(axis=0).tolist()
+    for edge, (normal, pose) in enumerate(zip(base.normals, worst_poses, strict=True)):
+        to_edge = base.reaches[edge]
+        weight_arm = gravity_centres[pose] - base.centre
+        hanging_arm = hanging_centres[pose] - base.centre
+        tipping_moments = {
+            "S": (weight * weight_arm[2] + hanging * hanging_arm[2]) * sine,
+            "MH": hanging * cosine * (hanging_arm[:2] @ normal - to_edge),
+            "M": other_moments[pose, edge],
         }
-        inputs = {"W": weight, "h": arm[2], "e": arm[:2] @ normal, "H": hanging, "hH": hook[2], "Fz": force[2], **tips}
-        inputs |= {"tilt": limit.tilt, "factor": limit.factor, "b": room}
-        inputs["T"] = sum(max(each, limit.factor * each) for each in tips.values())
-        name = f"tipping: towards {_SIDES.get(heading, f'{heading} degrees')}"
-        yield name, row, max(reaches[row, edge], 0.0), formula, inputs
+        inputs = {
+            "W": weight,
+            "h": weight_arm[2],
+            "e": weight_arm[:2] @ normal,
+            "H": hanging,
+            "hH": hanging_arm[2],
+            "Fz": lift,
+            **tipping_moments,
+            "tilt": limit.tilt,
+            "factor": limit.factor,
+            "b": to_edge,
+            "T": sum(max(tipping, limit.factor * tipping) for tipping in tipping_moments.values()),
+        }
+        yield _WorstOfEdge(pose, max(reaches[pose, edge], 0.0), formula, inputs)
 
 
 class _Paths:
@@ -100,24 +190,28 @@ class _Paths:
     def __init__(self, layout: FrameLayout, poses: Sequence[Pose]) -> None:
         self._movers = layout.motion.movers
         self._poses = poses
-        self._placed: dict[tuple[Axis, ...], tuple[Array, Array]] = {}
+        self._placements: dict[tuple[Axis, ...], tuple[Array, Array]] = {}
 
     def of(self, points: Sequence[Point]) -> Array:
         """(points, poses, 3)."""
-        rows: dict[tuple[Axis, ...], list[int]] = {}
+        rows_by_movers: dict[tuple[Axis, ...], list[int]] = {}
         for row, point in enumerate(points):
-            rows.setdefault(self._movers[point.part], []).append(row)
+            rows_by_movers.setdefault(self._movers[point.part], []).append(row)
         paths = np.empty((len(points), len(self._poses), 3))
-        for movers, own in rows.items():
-            if movers not in self._placed:
-                placed = [placement(movers, pose) for pose in self._poses]
-                self._placed[movers] = (
-                    np.array([each.rotation for each in placed]),
-                    np.array([each.shift for each in placed]),
-                )
-            turns, shifts = self._placed[movers]
-            paths[own] = (turns @ np.array([points[row].position for row in own]).T).transpose(2, 0, 1) + shifts
+        for movers, rows in rows_by_movers.items():
+            rotations, shifts = self._rotations_and_shifts(movers)
+            at_home = np.array([points[row].position for row in rows])
+            paths[rows] = (rotations @ at_home.T).transpose(2, 0, 1) + shifts
         return paths
+
+    def _rotations_and_shifts(self, movers: tuple[Axis, ...]) -> tuple[Array, Array]:
+        """In each pose, of whatever these axes move."""
+        if movers not in self._placements:
+            placements = [placement(movers, pose) for pose in self._poses]
+            rotations = np.array([placed.rotation for placed in placements])
+            shifts = np.array([placed.shift for placed in placements])
+            self._placements[movers] = rotations, shifts
+        return self._placements[movers]
 
 
 def _loads(layout: FrameLayout, factors: Mapping[str, float], paths: _Paths, poses: list[int], about: Array) -> _Loads:
@@ -131,31 +225,34 @@ def _loads(layout: FrameLayout, factors: Mapping[str, float], paths: _Paths, pos
             points.append(load.at)
             moment += factor * load.moment
         elif factor and isinstance(load, SpreadLoad):
-            low, high = load.between
-            forces.append(factor * (high - low) * load.force)
-            points.append(load.member.at((low + high) / 2).moved(*load.offset))
+            start, end = load.between
+            forces.append(factor * (end - start) * load.force)
+            points.append(load.member.at((start + end) / 2).moved(*load.offset))
+
     arms = paths.of(points)[:, poses] - about
     hanging = 0.0
-    hook = np.zeros((len(poses), 3))
-    force = np.zeros(3)
-    opposed = _opposed(forces)
-    for i, (total, arm) in enumerate(zip(forces, arms, strict=True)):
-        down = 0.0 if i in opposed else max(-total[2], 0.0)
-        hanging += down
-        hook += down * arm
-        rest = total + np.array([0.0, 0.0, down])
-        force += rest
-        moment += cross(arm, rest)
-    return _Loads(hanging, about + hook / (hanging or 1.0), force, moment)
+    hanging_first_moment = np.zeros((len(poses), 3))
+    other_force = np.zeros(3)
+    internal = _opposed_pairs(forces)
+    for index, (force, arm) in enumerate(zip(forces, arms, strict=True)):
+        downward = 0.0 if index in internal else max(-force[2], 0.0)
+        hanging += downward
+        hanging_first_moment += downward * arm
+        remainder = force + np.array([0.0, 0.0, downward])
+        other_force += remainder
+        moment += cross(arm, remainder)
+    hanging_centre = about + hanging_first_moment / (hanging or 1.0)
+    return _Loads(hanging, hanging_centre, other_force, moment)
 
 
-def _opposed(forces: Sequence[Array]) -> set[int]:
+def _opposed_pairs(forces: Sequence[Array]) -> set[int]:
     """Equal and opposite pairs, as of a press or a cutter, act within the machine and tilt with it."""
-    single: dict[tuple[float, ...], list[int]] = {}
+    unpaired: dict[tuple[float, ...], list[int]] = {}
     paired: set[int] = set()
-    for i, force in enumerate(forces):
-        if partners := single.get(tuple((-force).round(6).tolist())):
-            paired |= {i, partners.pop()}
+    for index, force in enumerate(forces):
+        opposites = unpaired.get(tuple((-force).round(6).tolist()))
+        if opposites:
+            paired |= {index, opposites.pop()}
         else:
-            single.setdefault(tuple(force.round(6).tolist()), []).append(i)
+            unpaired.setdefault(tuple(force.round(6).tolist()), []).append(index)
     return paired

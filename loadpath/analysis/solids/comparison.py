@@ -11,7 +11,8 @@ import numpy as np
 from loadpath.analysis.beams.deflection_checks import deflection_checks
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.load_factors import load_factor_of
-from loadpath.analysis.beams.member_checks import member_checks, member_forces_of
+from loadpath.analysis.beams.member_checks import member_checks
+from loadpath.analysis.beams.member_forces import member_forces_of
 from loadpath.analysis.beams.rules import script_checks
 from loadpath.analysis.beams.situations import Situation
 from loadpath.analysis.solids.buckling import BUCKLING, buckling_loads

@@ -10,7 +10,8 @@ import numpy as np
 
 from loadpath.analysis.beams.deflection_checks import deflection_checks
 from loadpath.analysis.beams.evaluation import Evaluation
-from loadpath.analysis.beams.member_checks import member_checks, member_forces_of
+from loadpath.analysis.beams.member_checks import member_checks
+from loadpath.analysis.beams.member_forces import member_forces_of
 from loadpath.analysis.solids.body_loads import BodyLoads
 from loadpath.analysis.solids.result import CAPACITY_KINDS
 from loadpath.core.check import Check, envelope

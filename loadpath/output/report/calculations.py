@@ -1,71 +1,152 @@
-"""Each check as a calculation to follow by hand."""
+"""Each check as a calculation to follow by hand. Every figure is the check's own: nothing is derived here."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import CAPACITY_KINDS
+from loadpath.core.check import Check, CheckKind, NotApplicable, Term
 from loadpath.design.motion import describe
-from loadpath.design.parts import Member
-from loadpath.output.report.numbers import amount, number
-from loadpath.output.report.page import Block, paragraph, render
-from loadpath.output.report.stress_point import StressPoint
+from loadpath.output.report.numbers import amount
+from loadpath.output.report.page import Block, folded, paragraph, render, table
 from loadpath.output.report.substitution import definitions, substituted
-from loadpath.output.report.verdict import Judged
-from loadpath.output.report.wall_stress import wall_workings
+from loadpath.output.report.verdict import Judged, sentence
 
 ROUND_OFF = 1e-11  # of a check's largest input
+TERM_DIGITS = 5
+MAX_DIGITS = 11
 _READING = (
     "Each check is given where it is worst, the highest utilisation first. Utilisation is the left side over the "
-    "right, and passes up to 1. Lengths are in mm, forces in N, moments in N mm and stresses in MPa. n is a safety "
-    "factor; Sy and Su are the yield and the ultimate strength. In a member, x runs from its start, y is its depth and "
-    "z its width; N is tension, V shear, T torque, M bending and B the bimoment, at a distance from the start. In a "
-    "stress check, each A and W is the force or moment that gives 1 MPa at the point named, with its sign. The "
-    "amplification is the second-order stress under the factored loads, over that factor times the stress in service. "
-    "Movements, forces, load factors and frequencies come from the solved frame."
+    "right, and passes up to 1. Where no unit is given, lengths are in mm, forces in N, moments in N mm and stresses "
+    "in MPa. n is a safety factor; Sy and Su are the yield and the ultimate strength. In a member, x runs from its "
+    "start, y is its depth and z its width. Movements, forces, load factors and frequencies come from the solved "
+    "frame. The other symbols are listed after the last check."
 )
 
 
-def calculation_blocks(
-    evaluation: Evaluation, checks: list[Judged], points: Mapping[Member, StressPoint]
-) -> Iterator[Block]:
-    workings = wall_workings(evaluation) | {point.check.name: list(point.working()) for point in points.values()}
+class _Line(NamedTuple):
+    """Figures, and what they mean."""
+
+    text: str
+    meaning: str = ""
+
+
+class _Card(NamedTuple):
+    judged: Judged
+    pose: str
+    formula: str
+    inputs: list[_Line]
+    steps: list[_Line]
+    result: str
+
+
+def calculation_blocks(evaluation: Evaluation, checks: list[Judged]) -> Iterator[Block]:
     yield paragraph(_READING, "quiet")
-    yield render("calculations.html", cards=[_card(each, workings.get(each.check.name, [])) for each in checks])
+    yield render("calculations.html", cards=[_card(judged) for judged in checks])
+    yield from _symbols([judged.check for judged in checks])
+    if evaluation.not_applicable:
+        yield _not_applicable(evaluation.not_applicable)
 
 
-def _card(judged: Judged, working: list[str]) -> dict[str, Any]:
+def _card(judged: Judged) -> _Card:
     check = judged.check
-    largest = max(map(abs, check.inputs.values()), default=0.0)
-    inputs = {name: 0.0 if abs(value) < ROUND_OFF * largest else value for name, value in check.inputs.items()}
-    demand = amount(check.demand, check.unit)
-    capacity = amount(check.capacity, check.unit)
-    for digits in range(5, 12):
-        if demand == capacity and not check.passed:
-            demand = amount(check.demand, check.unit, digits)
-            capacity = amount(check.capacity, check.unit, digits)
+    worked = check.worked_terms()
+    inputs = _inputs(check, worked)
+    values = {term.symbol: term.value for term in (*inputs, *worked)}
+    demand, capacity = _demand_and_capacity(check)
+
+    steps = [*_worked_steps(worked, values), *_defined_steps(check, inputs, worked, values)]
     left, _, right = check.formula.partition("<=")
-    if check.kind == "deflection" and list(inputs) == ["x", "y", "z"]:
-        left = "sqrt(x^2 + y^2 + z^2)"
-    steps = list(working)
-    for name, text in definitions(check.formula, inputs):
-        figures = substituted(text, inputs, inputs[name])
-        if figures is not None:
-            steps.append(f"{name} = {figures} = {number(inputs[name], 5)}")
     for side, value, result in ((left, check.demand, demand), (right, check.capacity, capacity)):
-        figures = substituted(side, inputs, value)
+        figures = substituted(side, values, value)
         if figures is not None:
-            steps.append(f"{figures} = {result}")
-    if check.kind in (*CAPACITY_KINDS, "local_buckling"):
+            steps.append(_Line(f"{figures} = {result}"))
+
+    if check.kind in (*CAPACITY_KINDS, CheckKind.LOCAL_BUCKLING):
         demand = f"{demand} required"
         capacity = f"{capacity} found"
-    return {
-        "judged": judged,
-        "formula": check.formula.replace("<=", "≤"),
-        "inputs": [f"{name} = {number(value, 5)}" for name, value in inputs.items()],
-        "steps": steps,
-        "result": f"{demand} {'≤' if check.passed else '>'} {capacity}",
-        "pose": describe(check.pose),
-    }
+    sign = "≤" if check.passed else ">"
+    return _Card(
+        judged=judged,
+        pose=describe(check.pose),
+        formula=check.formula.replace("<=", "≤"),
+        inputs=[_Line(_equation(term), term.meaning) for term in inputs],
+        steps=steps,
+        result=f"{demand} {sign} {capacity}",
+    )
+
+
+def _inputs(check: Check, worked: Sequence[Term]) -> list[Term]:
+    """The inputs as terms, with round-off shown as zero."""
+    worked_units = {term.symbol: (term.unit, term.meaning) for term in worked}
+    largest = max(map(abs, check.inputs.values()), default=0.0)
+    terms = []
+    for symbol, value in check.inputs.items():
+        unit, meaning = check.symbols.get(symbol) or worked_units.get(symbol, ("", ""))
+        is_round_off = abs(value) < ROUND_OFF * largest
+        terms.append(Term(symbol, 0.0 if is_round_off else value, unit, meaning))
+    return terms
+
+
+def _demand_and_capacity(check: Check) -> tuple[str, str]:
+    """A check that fails gets as many digits as tell the two apart."""
+    for digits in range(4, MAX_DIGITS + 1):
+        demand = amount(check.demand, check.unit, digits)
+        capacity = amount(check.capacity, check.unit, digits)
+        if check.passed or demand != capacity:
+            break
+    return demand, capacity
+
+
+def _worked_steps(worked: Sequence[Term], values: Mapping[str, float]) -> Iterator[_Line]:
+    """A line for each term that has a formula. Neighbours that have none share a line if they share their meaning."""
+    for (meaning, has_formula), terms in itertools.groupby(worked, lambda term: (term.meaning, bool(term.formula))):
+        if has_formula:
+            for term in terms:
+                figures = substituted(term.formula, values, term.value)
+                yield _Line(_equation(term, term.formula, figures), meaning)
+        else:
+            yield _Line(", ".join(map(_equation, terms)), meaning)
+
+
+def _defined_steps(
+    check: Check, inputs: Sequence[Term], worked: Sequence[Term], values: Mapping[str, float]
+) -> Iterator[_Line]:
+    """The inputs that the check's formula defines after a semicolon, unless its working has shown them."""
+    shown = {term.symbol for term in worked if term.formula}
+    by_symbol = {term.symbol: term for term in inputs}
+    for symbol, formula in definitions(check.formula, check.inputs):
+        term = by_symbol[symbol]
+        figures = substituted(formula, values, term.value)
+        if figures is not None and symbol not in shown:
+            yield _Line(_equation(term, figures))
+
+
+def _equation(term: Term, *steps: str | None) -> str:
+    """The symbol, any steps that there are, and the value with its unit."""
+    return " = ".join([term.symbol, *filter(None, steps), amount(term.value, term.unit, TERM_DIGITS)])
+
+
+def _symbols(checks: Sequence[Check]) -> Iterator[Block]:
+    """The meaning of the inputs, once for each kind of check and not on every card."""
+    by_kind: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for check in checks:
+        for symbol in check.inputs:
+            _, meaning = check.symbols.get(symbol, ("", ""))
+            if meaning:
+                by_kind[str(check.kind)][f"{symbol}: {meaning}"] = None
+    rows = [(kind.replace("_", " "), "; ".join(meanings)) for kind, meanings in sorted(by_kind.items())]
+    if rows:
+        yield folded("Symbols", table(("Kind of check", "Its symbols"), rows), shown=True)
+
+
+def _not_applicable(limits: Sequence[NotApplicable]) -> Block:
+    by_reason = defaultdict(list)
+    for limit in limits:
+        by_reason[limit.reason].append(limit.name)
+    rows = [("; ".join(names), sentence(reason)) for reason, names in by_reason.items()]
+    return folded(f"Checks that do not apply ({len(limits)})", table(("Checks", "Why not"), rows))

@@ -19,7 +19,6 @@ from loadpath.output.report.search_record import Search
 from loadpath.output.report.sections import section_blocks
 from loadpath.output.report.solids import solid_blocks
 from loadpath.output.report.stored import stored_banners, stored_chapter
-from loadpath.output.report.stress_point import stress_points
 from loadpath.output.report.verdict import headlines, judged, omissions_of, sentence, verdict
 
 __all__ = ["Search", "report_html", "write_report"]
@@ -42,7 +41,6 @@ def write_report(
 
 def report_html(evaluation: Evaluation, verification: Verification | None = None, search: Search | None = None) -> str:
     checks = judged(evaluation, verification)
-    points = stress_points(evaluation)
     warnings = evaluation.warnings
     headline, detail, tone = verdict(checks, verification)
     figures = headlines(evaluation, checks, verification, search)
@@ -74,8 +72,8 @@ def report_html(evaluation: Evaluation, verification: Verification | None = None
         Chapter("Loads", list(action_blocks(evaluation))),
         Chapter("Deflection shares", list(share_blocks(evaluation))),
         Chapter("Diagrams", list(diagram_blocks(evaluation))),
-        Chapter("Sections", list(section_blocks(evaluation, points))),
-        Chapter("Calculations", list(calculation_blocks(evaluation, checks, points))),
+        Chapter("Sections", list(section_blocks(evaluation))),
+        Chapter("Calculations", list(calculation_blocks(evaluation, checks))),
         Chapter("Assumptions", [*assumption_blocks(evaluation), signatures]),
     ]
     return page(evaluation.design.name, top, chapters, scripts=["geometry.js", "model.js"])

@@ -222,8 +222,10 @@ def test_a_thin_wall_shows_its_stresses(tmp_path):
         design.load(strut.end, force=(0, 0, -10_000))
     page = written(tmp_path, loadpath.check(design))
     plate = 4 * math.pi**2 * E / (12 * 0.91) * (2 / 98) ** 2
-    assert f"k = 4 for sigma, and 5.34 for tau sigma_cr = {plate:.4g} MPa" in card(page, "local buckling: box")
-    assert f"sigma = {10_000 / (math.pi * 200):.4g} MPa of compression" in card(page, "local buckling: pipe")
+    box = card(page, "local buckling: box")
+    assert "k = 4, k_tau = 5.34" in box and f"(1 - 0.3^2)) = {plate:.5g} MPa (critical compression)" in box
+    assert "From Elastic buckling of a long flat plate" in box
+    assert f"sigma = {10_000 / (math.pi * 200):.5g} MPa, tau = 0 MPa (compression" in card(page, "local buckling: pipe")
 
 
 def test_second_order_checks_are_worked_with_their_amplification(tmp_path):
@@ -235,7 +237,9 @@ def test_second_order_checks_are_worked_with_their_amplification(tmp_path):
     amplification, allowed = re.search(r"235 / \(1.5 × (\S+)\) = (\S+) MPa", card(page, "stress: post")).groups()
     assert float(amplification) > 1.05 and float(allowed) == pytest.approx(235 / 1.5 / float(amplification), rel=1e-3)
     wall = card(page, "local buckling: post")
-    assert "under 1.5 times the loads" in wall and re.search(r"(\S+) × \S+ / .* = 1 Result 3 required ≤ \1 found", wall)
+    assert "under 1.5 times the loads" in wall
+    factor, found = re.search(r"(\S+) × \S+ / \S+ \+ .* = 1 Result 3 required ≤ (\S+) found", wall).groups()
+    assert float(factor) == pytest.approx(float(found), rel=1e-3)
 
 
 @pytest.mark.parametrize(
