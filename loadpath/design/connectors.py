@@ -1,4 +1,4 @@
-"""The give of a T-slot joint whose stiffness the designer has not stated."""
+"""The flexibility of a T-slot joint whose stiffness the designer has not stated."""
 
 from __future__ import annotations
 
@@ -13,13 +13,12 @@ from loadpath.design.trimming import chord_first, merged
 KIND = "tslot_joints"
 # An assumption for a bracket on a 40 x 40 profile: no maker's figure was found. A bolt's lever arm grows with the
 # depth, and so the stiffness grows with its square.
-# N mm per radian, mm
-STIFFNESS = 20e6
-AT_DEPTH = 40.0
+STIFFNESS = 20e6  # N mm/rad
+REFERENCE_DEPTH = 40.0  # mm
 
 
 def with_connectors(design: Design) -> Design:
-    """The design itself or, if it joins T-slot profiles as if they were one piece, a copy whose joints give."""
+    """The design itself or, if it joins T-slot profiles rigidly, a copy with springs at those joints."""
     if not any(map(is_slotted, design.parts.values())):
         return design
     joined = list(dict.fromkeys(_joined_ends(design)))
@@ -30,7 +29,8 @@ def with_connectors(design: Design) -> Design:
         names = tuple(dict.fromkeys(member.name for member, _ in ends))
         text = (
             f"The T-slot joints of {listed(names)} are far softer than solid metal, and their stiffness is only "
-            f"assumed: {STIFFNESS / 1e6:g} kN m/rad at a depth of {AT_DEPTH:g} mm. Give the connectors' own as hinges."
+            f"assumed: {STIFFNESS / 1e6:g} kN m/rad at a depth of {REFERENCE_DEPTH:g} mm. "
+            "Give the connectors' own as hinges."
         )
         omissions.append(Omission(KIND, text, names, blocks=True))
     if rigid:
@@ -41,11 +41,11 @@ def with_connectors(design: Design) -> Design:
         omissions.append(Omission(KIND, text, rigid, blocks=True))
     if not omissions:
         return design
-    sprung = copy.copy(design)
-    sprung.releases = {**design.releases, **{end: _springs(end[0]) for end in ends}}
-    sprung.omissions = [*design.omissions, *omissions]
-    sprung.notes = [*design.notes, *(omission.text for omission in omissions)]
-    return sprung
+    flexible = copy.copy(design)
+    flexible.releases = {**design.releases, **{(member, end): _springs(member) for member, end in ends}}
+    flexible.omissions = [*design.omissions, *omissions]
+    flexible.notes = [*design.notes, *(omission.text for omission in omissions)]
+    return flexible
 
 
 def _joined_ends(design: Design) -> Iterator[tuple[Member, int | None]]:
@@ -54,16 +54,14 @@ def _joined_ends(design: Design) -> Iterator[tuple[Member, int | None]]:
     welded: set[frozenset[Part]] = set()
     for weld in merged(design.welds):
         welded.update(frozenset((first, second)) for first in weld.members for second in weld.members)
-        host, *others = chord_first(weld)
+        chord, *others = chord_first(weld)
         # A joint of two has one connector, and a stiffness on either end stands for it.
-        if (
-            len(others) == 1
-            and (host.member, _end_at(host.member, host.member.point(host.position))) in design.releases
-        ):
+        chord_side = _side_at(chord.member, chord.member.point(chord.position))
+        if len(others) == 1 and (chord.member, chord_side) in design.releases:
             continue
         for other in others:
-            end = _end_at(other.member, other.member.point(other.position))
-            if end is not None and _is_bolted(other.member, host.member) and other.member not in filleted:
+            end = _side_at(other.member, other.member.point(other.position))
+            if end is not None and _is_bolted(other.member, chord.member) and other.member not in filleted:
                 yield other.member, end
     for joint in design.joints:
         if joint.is_tie and joint.other is not None:
@@ -73,9 +71,12 @@ def _joined_ends(design: Design) -> Iterator[tuple[Member, int | None]]:
                 continue
             assert isinstance(first, Member) and isinstance(second, Member)
             places = (first, joint.point), (second, joint.other if isinstance(joint.other, Point) else joint.point)
-            ends = [(member, end) for member, point in places if (end := _end_at(member, point)) is not None]
-            if not any(end in design.releases for end in ends):
-                yield from ends[:1] if ends else ((first, None), (second, None))
+            ends = [(member, end) for member, point in places if (end := _side_at(member, point)) is not None]
+            if not ends:
+                yield first, None
+                yield second, None
+            elif not any(end in design.releases for end in ends):
+                yield ends[0]
 
 
 def _is_bolted(first: Part, second: Part) -> bool:
@@ -83,11 +84,19 @@ def _is_bolted(first: Part, second: Part) -> bool:
     return are_beams and (is_slotted(first) or is_slotted(second))
 
 
-def _end_at(member: Member, point: Point) -> int | None:
+def _side_at(member: Member, point: Point) -> int | None:
+    """0 if the point is at the member's start, 1 if at its end, and None if between them."""
     distance = member.nearest_to(point.position)
-    return 0 if distance <= LENGTH_TOLERANCE else 1 if distance >= member.length - LENGTH_TOLERANCE else None
+    if distance <= LENGTH_TOLERANCE:
+        return 0
+    if distance >= member.length - LENGTH_TOLERANCE:
+        return 1
+    return None
 
 
 def _springs(member: Member) -> dict[str, float]:
+    """A connector's rotational stiffness about each of the member's section axes, in N mm/rad."""
     (left, bottom, _), (right, top, _) = member.shape.measures.bounds.tolist()
-    return {name: STIFFNESS * (size / AT_DEPTH) ** 2 for name, size in (("ry", right - left), ("rz", top - bottom))}
+    return {
+        name: STIFFNESS * (size / REFERENCE_DEPTH) ** 2 for name, size in (("ry", right - left), ("rz", top - bottom))
+    }

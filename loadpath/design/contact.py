@@ -19,7 +19,7 @@ from loadpath.design.parts import Member
 from loadpath.design.shapes import Shape
 
 ROUNDING = math.sqrt(3) / 2  # mm: the most that a point moves when its coordinates are rounded to whole mm
-MIN_BEARING = 0.5  # of the narrower one's breadth must face the other, for an end to land on it
+MIN_BEARING = 0.5  # of the narrower one's breadth must face the other, for an end to bear on it
 ARC_SIDES = 90
 MIN_OVERLAP = 0.05  # mm^3: less shared volume is the kernel's round-off
 
@@ -34,19 +34,19 @@ class Nearest(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def radius_of(outline: Outline) -> float:
-    """Of a circle about the axis that holds the whole section."""
+    """The radius of a circle about the axis that holds the whole section."""
     left, bottom, right, top = outline.bounds
     return math.hypot(max(-left, right), max(-bottom, top))
 
 
 def common_normal(first: Member, second: Member) -> Array:
-    """Square to two axes that are not parallel, and pointing from the first to the second."""
+    """The unit vector square to two axes that are not parallel, pointing from the first to the second."""
     normal = cross(first.along, second.along)
     return normal / math.copysign(length(normal), normal @ (second.origin - first.origin))
 
 
 def side_gap(first: Member, second: Member) -> float:
-    """Between the sides of two members that pass over each other. It is negative where they cut into each other."""
+    """The gap between the sides of two members that cross. It is negative where they cut into each other."""
     (_, top), (bottom, _) = extents_across(first, second)
     return bottom - top
 
@@ -63,41 +63,43 @@ def extents_across(first: Member, second: Member) -> list[tuple[float, float]]:
     return extents
 
 
-def passes_within(member: Member, host: Member) -> bool:
-    """Whether a member that crosses the host has the host's side to land on, for its whole breadth."""
-    (our_low, our_high), (low, high) = extents_across(member, host)
-    return low - ROUNDING <= our_low and our_high <= high + ROUNDING
+def passes_within(member: Member, chord: Member) -> bool:
+    """Whether a member that crosses the chord meets the chord's side with its whole breadth."""
+    (brace_low, brace_high), (low, high) = extents_across(member, chord)
+    return low - ROUNDING <= brace_low and brace_high <= high + ROUNDING
 
 
-def lands_on(member: Member, side: int, host: Member) -> bool:
-    """Whether the member's start (0) or end (1) is on the host's side or inside it, so that it can be cut to it."""
-    if abs(member.along @ host.along) >= IN_LINE:
+def lands_on(member: Member, side: int, chord: Member) -> bool:
+    """Whether the member's start (0) or end (1) is on the chord's side or inside it, so that it can be cut to it."""
+    if abs(member.along @ chord.along) >= IN_LINE:
         return False
-    (our_low, our_high), (low, high) = extents_across(member, host)
-    if min(our_high, high) - max(our_low, low) < MIN_BEARING * min(our_high - our_low, high - low) - 1e-6:
+    (brace_low, brace_high), (low, high) = extents_across(member, chord)
+    if min(brace_high, high) - max(brace_low, low) < MIN_BEARING * min(brace_high - brace_low, high - low) - 1e-6:
         return False
     position = (member.end if side else member.start).position
     inward = -member.along if side else member.along
-    station = host.distance_to(position)
-    ours = End(member, position, inward)
-    theirs = End(host, position, None)
-    if not ROUNDING - ours.reach(host.along) < station < host.length + ours.reach(-host.along) - ROUNDING:
+    station = chord.distance_to(position)
+    brace_end = End(member, position, inward)
+    chord_end = End(chord, position, None)
+    if not ROUNDING - brace_end.reach(chord.along) < station < chord.length + brace_end.reach(-chord.along) - ROUNDING:
         return False
-    offset = position - host.origin - station * host.along
-    normal, across = theirs.face_towards(inward, offset)
-    if offset @ normal < -theirs.reach(-normal) - ROUNDING:
+    offset = position - chord.origin - station * chord.along
+    normal, across = chord_end.face_towards(inward, offset)
+    if offset @ normal < -chord_end.reach(-normal) - ROUNDING:
         return False
-    if any(offset @ way > theirs.reach(way) + ours.reach(-way) for way in (across, -across)):
+    if any(
+        offset @ sideways > chord_end.reach(sideways) + brace_end.reach(-sideways) for sideways in (across, -across)
+    ):
         return False
-    return not are_apart(member, trim_of(member, {}), host, trim_of(host, {}), ROUNDING)
+    return not are_apart(member, trim_of(member, {}), chord, trim_of(chord, {}), ROUNDING)
 
 
 def are_apart(first: Member, first_trim: Trim, second: Member, second_trim: Trim, gap: float) -> bool:
-    """Whether a slab as thick as `gap` is found between them. Hollows and copes count as metal."""
+    """Whether a separating axis shows them to be more than `gap` apart. Hollows and copes count as metal."""
     for direction in _separating_directions(first, first_trim, second, second_trim):
         if (size := length(direction)) > 1e-9:
-            for way in (direction / size, -direction / size):
-                if -_reach(second, second_trim, -way) - _reach(first, first_trim, way) > gap:
+            for normal in (direction / size, -direction / size):
+                if -_reach(second, second_trim, -normal) - _reach(first, first_trim, normal) > gap:
                     return True
     return False
 
@@ -108,14 +110,14 @@ def sections_in_line(first: Member, second: Member, filled: bool) -> list[shapel
     for member in (first, second):
         outline = envelope(member) if filled or member.profile is None else member.profile.outline
         shift = (member.at(member.nearest_to(first.middle.position)).position - first.origin) @ first.axes[:, :2]
-        turn = member.axes[:, :2].T @ first.axes[:, :2]
-        outer, *holes = (_corners(loop) @ turn + shift for loop in outline.loops)
+        rotation = member.axes[:, :2].T @ first.axes[:, :2]
+        outer, *holes = (_corners(loop) @ rotation + shift for loop in outline.loops)
         sections.append(shapely.Polygon(outer, holes))
     return sections
 
 
 def gap_between(first: shapely.Polygon, second: shapely.Polygon) -> tuple[float, Array]:
-    """Negative where they overlap. Also the least movement of the first that makes them just touch."""
+    """The gap between two sections, negative if they overlap, and the least move of the first that closes it."""
     shared = first.intersection(second)
     if shared.area < 1e-9:
         start, end = shapely.get_coordinates(shapely.shortest_line(first, second))
@@ -127,11 +129,11 @@ def gap_between(first: shapely.Polygon, second: shapely.Polygon) -> tuple[float,
 
 
 def nearest(first: Member, first_trim: Trim, second: Member, second_trim: Trim) -> Nearest:
-    """Of the solids as they are cut. It takes the CAD kernel, so ask `are_apart` first."""
+    """The closest approach of two members as they are cut. It needs the CAD kernel, so ask `are_apart` first."""
     placed = np.array([second.origin - first.origin, second.axes[:, 0], second.along]) @ first.axes
     origin, x_axis, z_axis = map(tuple, (placed.round(9) + 0.0).tolist())
-    found = _nearest(trimmed_shape(first, first_trim), trimmed_shape(second, second_trim), origin, x_axis, z_axis)
-    return found._replace(position=first.origin + first.axes @ found.position)
+    local = _nearest(trimmed_shape(first, first_trim), trimmed_shape(second, second_trim), origin, x_axis, z_axis)
+    return local._replace(position=first.origin + first.axes @ local.position)
 
 
 @lru_cache(maxsize=1024)
@@ -139,39 +141,42 @@ def _nearest(first: Shape, second: Shape, *placement: tuple[float, ...]) -> Near
     kernel = cadquery()
     from OCP.BRepExtrema import BRepExtrema_DistShapeShape
 
-    ours = first.solid()
-    theirs = second.solid().moved(kernel.Location(kernel.Plane(*placement)))
-    shared = ours.copy().intersect(theirs.copy(), tol=1e-4)
+    first_solid = first.solid()
+    second_solid = second.solid().moved(kernel.Location(kernel.Plane(*placement)))
+    shared = first_solid.copy().intersect(second_solid.copy(), tol=1e-4)
     volume = sum(solid.Volume() for solid in shared.Solids())
     if volume > MIN_OVERLAP:
         return Nearest(0.0, np.array(shared.Center().toTuple()), volume)
-    distance = BRepExtrema_DistShapeShape(ours.wrapped, theirs.wrapped)
+    distance = BRepExtrema_DistShapeShape(first_solid.wrapped, second_solid.wrapped)
     points = np.array([distance.PointOnShape1(i + 1).Coord() for i in range(distance.NbSolution())])
     return Nearest(distance.Value(), (points.min(axis=0) + points.max(axis=0)) / 2, 0.0)
 
 
 def _corners(loop: Loop) -> Array:
-    """All on the loop itself, so that two round tubes that just touch do not seem to overlap."""
+    """A polygon whose corners are on the loop, so that two round tubes that just touch do not seem to overlap."""
     points = [edge.point(i / ARC_SIDES) for edge in edges(loop) for i in range(ARC_SIDES if edge.sweep else 1)]
     return np.array([(point.real, point.imag) for point in points])
 
 
 def _reach(member: Member, trim: Trim, direction: Array) -> float:
+    """The greatest global coordinate of a sawn member along a direction."""
     x, y, z = (direction @ member.axes).tolist()
     outline = envelope(member)
-    ends = (cut.height * z + outline.reach(x + z * cut.slopes[0], y + z * cut.slopes[1]) for cut in trim[:2])
+    ends = (
+        cut.height * z + outline.reach(x + z * cut.slopes[0], y + z * cut.slopes[1]) for cut in (trim.start, trim.end)
+    )
     return float(member.origin @ direction) + max(ends)
 
 
 def _separating_directions(first: Member, first_trim: Trim, second: Member, second_trim: Trim) -> Iterator[Array]:
-    """The likeliest first."""
+    """Directions along which two members may be seen to be apart, the likeliest first."""
     yield cross(first.along, second.along)
     for member, trim, other in ((first, first_trim, second), (second, second_trim, first)):
         yield from member.axes.T
-        for cut in trim[:2]:
+        for cut in (trim.start, trim.end):
             yield member.axes @ (-cut.slopes[0], -cut.slopes[1], 1.0)
         for end in (member.start, member.end):
             yield other.at(other.nearest_to(end.position)).position - end.position
-    for ours in first.axes.T:
-        for theirs in second.axes.T:
-            yield cross(ours, theirs)
+    for first_axis in first.axes.T:
+        for second_axis in second.axes.T:
+            yield cross(first_axis, second_axis)

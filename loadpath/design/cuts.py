@@ -17,7 +17,13 @@ if TYPE_CHECKING:
     import cadquery as cq
 
 SQUARE = (0.0, 0.0)
-FUZZY = (1e-5, 1e-4, 1e-3, 0.0, 5e-3)  # mm within which the kernel takes two faces as one, in the order tried
+FUZZY_TOLERANCES = (
+    1e-5,
+    1e-4,
+    1e-3,
+    0.0,
+    5e-3,
+)  # mm within which the kernel takes two faces as one, in the order tried
 
 
 class Plane(NamedTuple):
@@ -27,12 +33,13 @@ class Plane(NamedTuple):
     slopes: tuple[float, float]
 
     def extent(self, outline: Outline) -> tuple[float, float]:
+        """The least and the greatest z of the cut across a section."""
         x, y = self.slopes
         return self.height - outline.reach(-x, -y), self.height + outline.reach(x, y)
 
 
 class Cope(NamedTuple):
-    """A neighbour's envelope, to be cut away, and where its own axes lie."""
+    """A neighbour's envelope between its own end cuts, to be cut away. Its origin and axes are in the member's axes."""
 
     outline: Outline
     start: Plane
@@ -43,23 +50,30 @@ class Cope(NamedTuple):
 
 
 class Trim(NamedTuple):
+    """All that is cut from a member: a saw cut at each end, and any copes."""
+
     start: Plane
     end: Plane
     copes: tuple[Cope, ...] = ()
 
 
 def trim_of(member: Member, trims: Mapping[Member, Trim]) -> Trim:
+    """The member's trim, or square cuts at the ends of its axis if it has none."""
     return trims.get(member) or Trim(Plane(0.0, SQUARE), Plane(member.length, SQUARE))
 
 
 def trimmed_shape(member: Member, trim: Trim) -> Shape:
+    """The member's shape after its cuts. A member that they would leave nothing of is refused."""
     if member.profile is None:
         if trim.start.height < -LENGTH_TOLERANCE or trim.end.height > member.length + LENGTH_TOLERANCE:
             raise BuildError(f'"{member.name}" is not cut from stock, so it cannot be lengthened to cover its joint.')
         return Shape(_trimmed_solid, (member.shape, trim))
     outline = member.profile.outline
-    gap = Plane(trim.end.height - trim.start.height, _less(trim.end.slopes, trim.start.slopes))
-    if gap.extent(outline)[0] <= LENGTH_TOLERANCE:
+    start_x, start_y = trim.start.slopes
+    end_x, end_y = trim.end.slopes
+    between_cuts = Plane(trim.end.height - trim.start.height, (end_x - start_x, end_y - start_y))
+    shortest, _ = between_cuts.extent(outline)
+    if shortest <= LENGTH_TOLERANCE:
         raise BuildError(
             f'member "{member.name}" is too short: nothing is left of its {member.length:.4g} mm between its joints. '
             "Lengthen it, or open their angles. Bare numbers are mm."
@@ -68,11 +82,8 @@ def trimmed_shape(member: Member, trim: Trim) -> Shape:
 
 
 def coped_prism(outline: Outline, length: float, copes: tuple[Cope, ...]) -> cq.Shape:
+    """A prism with square ends, such as a gusset, less its neighbours."""
     return _trimmed_stock(outline, Trim(Plane(0.0, SQUARE), Plane(length, SQUARE), copes))
-
-
-def _less(a: tuple[float, float], b: tuple[float, float]) -> tuple[float, float]:
-    return a[0] - b[0], a[1] - b[1]
 
 
 def _trimmed_stock(outline: Outline, trim: Trim) -> cq.Shape:
@@ -87,8 +98,13 @@ def _trimmed_solid(shape: Shape, trim: Trim) -> cq.Shape:
 
 
 def _sawn_prism(outline: Outline, start: Plane, end: Plane) -> cq.Shape:
-    low = start.extent(outline)[0] - (start.slopes != SQUARE)
-    high = end.extent(outline)[1] + (end.slopes != SQUARE)
+    low, _ = start.extent(outline)
+    _, high = end.extent(outline)
+    # A slanting cut is given a mm of spare metal, so that it does not graze an edge.
+    if start.slopes != SQUARE:
+        low -= 1
+    if end.slopes != SQUARE:
+        high += 1
     solid: cq.Shape = prism(outline, high - low, low)
     for plane, side in ((start, -1), (end, 1)):
         if plane.slopes != SQUARE:
@@ -106,7 +122,11 @@ def _sawn(solid: cq.Shape, plane: Plane, side: int) -> cq.Shape:
 
 
 def _coped(solid: cq.Shape, trim: Trim) -> cq.Shape:
-    """Where tubes of one diameter graze each other the kernel may skip a cut without a word, so each try is checked."""
+    """Cut the neighbours' envelopes out of a solid.
+
+    Where tubes of one diameter graze each other, the kernel may skip a cut and report nothing. So each result is
+    checked, and the cut is tried again with another tolerance.
+    """
     kernel = cadquery()
     tools = [
         _sawn_prism(cope.outline, cope.start, cope.end).moved(
@@ -114,39 +134,40 @@ def _coped(solid: cq.Shape, trim: Trim) -> cq.Shape:
         )
         for cope in trim.copes
     ]
-    for tolerance in FUZZY:
+    for tolerance in FUZZY_TOLERANCES:
         # A cut widens the tolerances of the shapes that it is given.
-        left = solid.copy() if tools else solid
+        remainder = solid.copy() if tools else solid
         for tool in tools:
-            left = left.cut(tool.copy(), tol=tolerance) if left.Solids() else left
+            if remainder.Solids():
+                remainder = remainder.cut(tool.copy(), tol=tolerance)
         # A cope can leave offcuts on the far side of the neighbour.
-        left = max(left.Solids(), key=lambda piece: piece.Volume(), default=left).clean()
-        if not tools or (left.Solids() and left.isValid() and _is_clear(left, trim.copes)):
-            return left
+        remainder = max(remainder.Solids(), key=lambda fragment: fragment.Volume(), default=remainder).clean()
+        if not tools or (remainder.Solids() and remainder.isValid() and _is_clear_of_neighbours(remainder, trim.copes)):
+            return remainder
     raise BuildError(
         "it cannot be coped to its neighbours: nothing is left of it, or the CAD kernel fails where they graze. "
         "Lengthen it, or give it a slightly smaller section than theirs."
     )
 
 
-def _is_clear(solid: cq.Shape, copes: tuple[Cope, ...]) -> bool:
+def _is_clear_of_neighbours(solid: cq.Shape, copes: tuple[Cope, ...]) -> bool:
     """Whether its edges all stay out of the neighbours."""
     import shapely
 
     edges = [edge for edge in solid.Edges() if edge.Length() > LENGTH_TOLERANCE]
-    points = np.array([point.toTuple() for edge in edges for point in _along(edge)])
+    points = np.array([point.toTuple() for edge in edges for point in _sample_points(edge)])
     for cope in copes:
         across = np.array(cope.x_axis)
         along = np.array(cope.z_axis)
-        own = (points - cope.origin) @ np.array([across, np.cross(along, across), along]).T
+        local = (points - cope.origin) @ np.array([across, np.cross(along, across), along]).T
         slack = 0.02 + 0.002 * cope.outline.size  # the polygon's sides stray this far from its arcs
-        low, high = (plane.height + own[:, :2] @ plane.slopes for plane in (cope.start, cope.end))
-        between = own[(own[:, 2] > low + slack) & (own[:, 2] < high - slack)]
+        low, high = (plane.height + local[:, :2] @ plane.slopes for plane in (cope.start, cope.end))
+        between = local[(local[:, 2] > low + slack) & (local[:, 2] < high - slack)]
         core = shapely.Polygon(polygon(cope.outline.outer, cope.outline.size)[0]).buffer(-slack)
         if shapely.contains_xy(core, between[:, 0], between[:, 1]).any():
             return False
     return True
 
 
-def _along(edge: cq.Edge) -> list[cq.Vector]:
+def _sample_points(edge: cq.Edge) -> list[cq.Vector]:
     return edge.positions(np.linspace(*edge.bounds(), 9).tolist(), "parameter")

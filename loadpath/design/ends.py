@@ -1,4 +1,4 @@
-"""Members as they meet at a joint: their ends, and the faces that they turn to each other."""
+"""Members as they meet at a joint: their ends, and the faces that they present to each other."""
 
 from __future__ import annotations
 
@@ -12,23 +12,30 @@ from loadpath.core.vectors import PARALLEL, Array
 from loadpath.design.parts import LENGTH_TOLERANCE, Member
 from loadpath.design.records import Weld
 
-IN_LINE = math.cos(math.radians(10))  # a member that turns less than this from another's end is spliced to it
-FLAT_ENOUGH = 0.35  # of a member's breadth must land on flat metal for a saw cut to do
+IN_LINE = math.cos(math.radians(10))  # a member within this angle of another's end is spliced to it
+MIN_FLAT_SHARE = 0.35  # of a member's breadth must bear on flat metal for a saw cut to do
 ON_AXIS = np.zeros(3)
 
 
 @dataclass(eq=False)
 class End:
-    """A member at a joint. `inward` points into it from the joint, and is None if it runs through.
+    """A member at a joint, and the cuts that are decided for it there. Vectors are global.
 
-    `offset` leads from the joint, which is on the host's axis, to the end of a member that lands off that axis.
+    Attributes:
+        member: The member.
+        position: The joint's centre, which is on the chord's axis.
+        inward: The unit vector from the joint into the member, or None if the member runs through.
+        offset: From the joint's centre to the member's end, if that meets the chord off its axis.
+        planes: Its saw cuts, each a point and a normal towards what is cut away. The last one holds.
+        overrun: How far it is lengthened past the joint's centre, in mm.
+        copes: The neighbours whose shapes are cut out of it.
     """
 
     member: Member
     position: Array
     inward: Array | None
     offset: Array = field(default_factory=lambda: ON_AXIS)
-    planes: list[tuple[Array, Array]] = field(default_factory=list)  # a point, and a normal towards what is cut away
+    planes: list[tuple[Array, Array]] = field(default_factory=list)
     overrun: float = 0.0
     copes: list[End] = field(default_factory=list)
 
@@ -37,6 +44,7 @@ class End:
         return envelope(self.member)
 
     def reach(self, towards: Array) -> float:
+        """The greatest dot product of `towards` with a point of its section, measured from its axis."""
         x, y, _ = (towards @ self.member.axes).tolist()
         return self.outline.reach(x, y)
 
@@ -51,20 +59,25 @@ class End:
         return int(self.inward @ self.member.along < 0)
 
     def rank(self) -> tuple[object, ...]:
-        """The least is the joint's host: the member that runs through, or else the one with precedence."""
+        """A sort key, whose least is the joint's chord: the member that runs through, or else by `precedence`."""
         direction = () if self.inward is None else self.inward.round(6).tolist()
         return self.is_eccentric, self.inward is not None, *precedence(self.member), *direction
 
     def face_towards(self, inward: Array, offset: Array = ON_AXIS) -> tuple[Array, Array]:
         """The normal of the side that a line from `offset` off the joint leaves by, and the direction across it."""
         axes = self.member.axes
-        faces = [
-            (sign * axes[:, i], axes[:, 1 - i]) for i in (0, 1) for sign in (1, -1) if sign * axes[:, i] @ inward > 1e-9
-        ]
-        return min(faces, key=lambda face: (self.reach(face[0]) - face[0] @ offset) / (face[0] @ inward))
+        width = axes[:, 0]
+        depth = axes[:, 1]
+        faces = [(width, depth), (-width, depth), (depth, width), (-depth, width)]
+
+        def distance_along_line(face: tuple[Array, Array]) -> float:
+            normal, _ = face
+            return float((self.reach(normal) - normal @ offset) / (normal @ inward))
+
+        return min([(normal, across) for normal, across in faces if normal @ inward > 1e-9], key=distance_along_line)
 
     def footprint(self, normal: Array, height: float, towards: Array) -> float:
-        """How far that way it reaches, where it is cut by the plane at `height` along `normal` from the joint."""
+        """How far it reaches `towards` a direction, where it is cut at `height` along `normal` from the joint."""
         assert self.inward is not None
         slope = (towards @ self.inward) / (normal @ self.inward)
         slanted = towards - slope * normal
@@ -76,31 +89,30 @@ class End:
         depth = self.reach(normal)
         flat = 0.0
         for edge in edges(self.outline.outer):
-            if (
-                not edge.sweep
-                and min((edge.start * outward).real, (edge.end * outward).real) > depth - LENGTH_TOLERANCE
-            ):
+            height = min((edge.start * outward).real, (edge.end * outward).real)
+            if not edge.sweep and height > depth - LENGTH_TOLERANCE:
                 first, last = sorted(((edge.start * sideways).real, (edge.end * sideways).real))
                 flat += max(0.0, min(last, high) - max(first, low))
         return flat
 
 
 def end_at(member: Member, position: Array) -> End:
+    """A member at a position on its axis: its start, its end, or a place that it runs through."""
     distance = member.distance_to(position)
-    inward = (
-        member.along
-        if distance < LENGTH_TOLERANCE
-        else -member.along
-        if distance > member.length - LENGTH_TOLERANCE
-        else None
-    )
-    return End(member, position, inward)
+    if distance < LENGTH_TOLERANCE:
+        return End(member, position, inward=member.along)
+    if distance > member.length - LENGTH_TOLERANCE:
+        return End(member, position, inward=-member.along)
+    return End(member, position, inward=None)
 
 
 def end_in(weld: Weld, member: Member) -> End:
+    """A member in one of its welds, with its offset if it meets the chord off its axis."""
     place = weld.place_of(member)
     end = end_at(member, place)
-    return end if place is weld.position else End(member, weld.position, end.inward, place - weld.position)
+    if place is weld.position:
+        return end
+    return End(member, weld.position, end.inward, offset=place - weld.position)
 
 
 def precedence(member: Member) -> tuple[float, ...]:
@@ -111,7 +123,8 @@ def precedence(member: Member) -> tuple[float, ...]:
     """
     x, y, z = member.line[3:]
     metal = 0.0 if member.profile is None else member.profile.area
-    sizes = envelope(member).area, metal, math.hypot(x, y) < PARALLEL, abs(x), abs(z), member.length
+    is_upright = math.hypot(x, y) < PARALLEL
+    sizes = envelope(member).area, metal, is_upright, abs(x), abs(z), member.length
     return tuple([-round(size, 4) for size in sizes])
 
 

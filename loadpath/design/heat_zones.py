@@ -1,4 +1,7 @@
-"""Where welds soften a design's parts, and what is left unchecked about its materials. All is in the home pose."""
+"""Heat-affected zones, where welds soften a design's parts, and what is unchecked about its materials.
+
+All positions are in the home pose.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +9,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,15 +19,13 @@ from loadpath.core.vectors import Array, length
 from loadpath.design.ends import IN_LINE, end_at
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, is_slotted, part_of
 from loadpath.design.records import Seam
+from loadpath.design.structure import Structure
 from loadpath.stock.materials import Material
-
-if TYPE_CHECKING:
-    from loadpath.design.structure import Structure
 
 # (up to this thickness, the zone's width) in mm. After EN 1999-1-1, 6.1.6.3, unconfirmed: the greater of MIG and TIG.
 ZONE_WIDTHS = ((12.0, 30.0), (25.0, 35.0), (math.inf, 40.0))
 
-Stretch = tuple[float, float]
+Interval = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -61,7 +62,7 @@ class HeatZone:
 
     part: Part
     material: Material
-    stretches: tuple[Stretch, ...] = ()
+    stretches: tuple[Interval, ...] = ()
     boxes: tuple[Box, ...] = ()
 
     def covers(self, distances: ArrayLike) -> NDArray[np.bool_]:
@@ -71,9 +72,9 @@ class HeatZone:
         for low, high in self.stretches:
             # A member is cut on the slant, or overruns its joint, so its metal goes on past the ends of its axis.
             reaches_end = isinstance(self.part, Member) and high >= self.part.length
-            inside |= ((along >= low - LENGTH_TOLERANCE) | (low <= 0)) & (
-                (along <= high + LENGTH_TOLERANCE) | reaches_end
-            )
+            after_low = (along >= low - LENGTH_TOLERANCE) | (low <= 0)
+            before_high = (along <= high + LENGTH_TOLERANCE) | reaches_end
+            inside |= after_low & before_high
         return inside
 
     def contains(self, points: ArrayLike) -> NDArray[np.bool_]:
@@ -89,8 +90,10 @@ class HeatZone:
 def heat_zones(design: Structure) -> dict[Part, HeatZone]:
     """The zone of each part that is welded and is the weaker for it. A frame of structural steel has none."""
     softening = {part for part in design.parts.values() if part.material.welded is not part.material}
+    if not softening:
+        return {}
     pairs: dict[Part, list[WeldedPair]] = {}
-    for pair in welded_pairs(design) if softening else ():
+    for pair in welded_pairs(design):
         if pair.part in softening:
             pairs.setdefault(pair.part, []).append(pair)
     return {part: _zone(part, welds) for part, welds in pairs.items()}
@@ -108,13 +111,10 @@ def welded_pairs(design: Structure) -> Iterator[WeldedPair]:
         if joint.is_tie and joint.other is not None:
             ties.setdefault(frozenset((joint.point.part, part_of(joint.other))), []).append(joint.point.position)
     for seam in design.seams:
-        positions: list[Array | None] = [seam.position] if isinstance(seam, Fillet) else []
-        if not positions:
-            tied = (ties.get(frozenset((seam.parts[0], other)), ()) for other in seam.parts[1:])
-            positions += {position.tobytes(): position for position in itertools.chain(*tied)}.values()
+        positions = _seam_positions(seam, ties)
         for part, neighbour in itertools.permutations(seam.parts, 2):
             if seam.leg is not None or not (is_slotted(part) or is_slotted(neighbour)):
-                yield from (WeldedPair(part, neighbour, position, seam.leg or 0.0) for position in positions or [None])
+                yield from (WeldedPair(part, neighbour, position, seam.leg or 0.0) for position in positions)
     for weld in design.welds:
         for plate in weld.plates:
             for other in (plate.chord, *plate.others):
@@ -123,10 +123,23 @@ def welded_pairs(design: Structure) -> Iterator[WeldedPair]:
                     yield WeldedPair(plate.body, other, None)
 
 
+def _seam_positions(seam: Seam, ties: dict[frozenset[Part], list[Array]]) -> list[Array | None]:
+    """Where a seam is: a fillet's own position, or else each place where its parts are tied, or else None."""
+    if isinstance(seam, Fillet):
+        return [seam.position]
+    first, *others = seam.parts
+    distinct: dict[bytes, Array | None] = {}
+    for other in others:
+        for position in ties.get(frozenset((first, other)), ()):
+            distinct[position.tobytes()] = position
+    return list(distinct.values()) or [None]
+
+
 def material_omissions(design: Structure) -> list[Omission]:
     """What the strengths of the design's materials take on trust: beside welds, and in very thick stock."""
     doubtful = {part for part in design.parts.values() if part.material.welding_doubt}
     welded = {pair.part for pair in welded_pairs(design)} if doubtful else set()
+    # The parts' names, by the omission's kind, the material, the doubt, and whether it blocks verification.
     groups: dict[tuple[str, str, str, bool], list[str]] = {}
     for part in design.parts.values():
         material = part.material
@@ -154,13 +167,14 @@ def _taken_as_bolted(design: Structure) -> list[Part]:
     plates = {plate.body for weld in design.welds for plate in weld.plates}
     seamed = {frozenset(pair) for seam in design.seams for pair in itertools.combinations(seam.parts, 2)}
     ties = [(joint.point.part, part_of(joint.other)) for joint in design.joints if joint.is_tie and joint.other]
-    unsaid = [
+    unspecified = [
         pair for pair in ties if soft.issuperset(pair) and plates.isdisjoint(pair) and frozenset(pair) not in seamed
     ]
-    return list(dict.fromkeys(itertools.chain(*unsaid)))
+    return list(dict.fromkeys(itertools.chain(*unspecified)))
 
 
 def _zone(part: Part, pairs: list[WeldedPair]) -> HeatZone:
+    """A part's heat-affected zone: the footprint of each neighbour, widened by the fillet and the zone's width."""
     width = zone_width(part.stock_size.size)
     if not isinstance(part, Member):
         boxes = []
@@ -172,20 +186,21 @@ def _zone(part: Part, pairs: list[WeldedPair]) -> HeatZone:
     for pair in pairs:
         start, end = _footprint(part, pair.neighbour, pair.position)
         spans.append((max(start - width - pair.leg, 0.0), min(end + width + pair.leg, part.length)))
-    stretches: list[Stretch] = []
+    stretches: list[Interval] = []
     for start, end in sorted(spans):
         if stretches and start <= stretches[-1][1]:
-            stretches[-1] = (stretches[-1][0], max(stretches[-1][1], end))
+            earlier_start, earlier_end = stretches[-1]
+            stretches[-1] = (earlier_start, max(earlier_end, end))
         else:
             stretches.append((start, end))
     return HeatZone(part, part.material.welded, stretches=tuple(stretches))
 
 
-def _footprint(member: Member, neighbour: Part, position: Array | None) -> Stretch:
+def _footprint(member: Member, neighbour: Part, position: Array | None) -> Interval:
     """The distances along the member between which the neighbour can touch it."""
     corners = np.array(list(itertools.product(*neighbour.shape.measures.bounds.T)))
-    shadow = (neighbour.origin + corners @ neighbour.axes.T - member.origin) @ member.along
-    low, high = np.clip((shadow.min(), shadow.max()), 0.0, member.length).tolist()
+    projected = (neighbour.origin + corners @ neighbour.axes.T - member.origin) @ member.along
+    low, high = np.clip((projected.min(), projected.max()), 0.0, member.length).tolist()
     if position is None:
         return low, high
     centre = member.nearest_to(position)
@@ -196,26 +211,31 @@ def _footprint(member: Member, neighbour: Part, position: Array | None) -> Stret
     return min(low, centre), max(high, centre)
 
 
-def _crossing(member: Member, neighbour: Member, position: Array) -> Stretch:
+def _crossing(member: Member, neighbour: Member, position: Array) -> Interval:
     """From the joint, along the member, to the heel and the toe of the neighbour on the member's faces."""
-    ours = end_at(member, position)
-    theirs = end_at(neighbour, position)
+    member_end = end_at(member, position)
+    neighbour_end = end_at(neighbour, position)
     cosine = float(neighbour.along @ member.along)
     if abs(cosine) > IN_LINE:
-        is_splice = ours.inward is not None and theirs.inward is not None and ours.inward @ theirs.inward < 0
-        mitre = math.sqrt(max(1 - cosine**2, 0.0)) * ours.outline.size / 2
+        is_splice = (
+            member_end.inward is not None
+            and neighbour_end.inward is not None
+            and member_end.inward @ neighbour_end.inward < 0
+        )
+        mitre = math.sqrt(max(1 - cosine**2, 0.0)) * member_end.outline.size / 2
         return (-mitre, mitre) if is_splice else (-math.inf, math.inf)
     # Where the neighbour's axis crosses the member's, seen along their common normal, if they miss each other.
     offset = neighbour.origin - member.origin
     crossing = (offset @ member.along - cosine * (offset @ neighbour.along)) / (1 - cosine**2)
     shift = float(crossing) - member.nearest_to(position)
     reaches = []
-    for way in (neighbour.along, -neighbour.along) if theirs.inward is None else (theirs.inward,):
-        lean = float(way @ member.along)
-        outward = way - lean * member.along
+    directions = (neighbour.along, -neighbour.along) if neighbour_end.inward is None else (neighbour_end.inward,)
+    for direction in directions:
+        lean = float(direction @ member.along)
+        outward = direction - lean * member.along
         sine = length(outward)
         outward = outward / sine
         sideways = sine * member.along - lean * outward
-        for height in (0.0, ours.reach(outward)):
-            reaches += [(height * lean + sign * theirs.reach(sign * sideways)) / sine for sign in (-1, 1)]
+        for height in (0.0, member_end.reach(outward)):
+            reaches += [(height * lean + sign * neighbour_end.reach(sign * sideways)) / sine for sign in (-1, 1)]
     return shift + min(reaches), shift + max(reaches)

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def cadquery() -> ModuleType:
-    """Importing CadQuery takes seconds, and needs system libraries that a server may lack."""
+    """The CadQuery module. Importing it takes seconds, and needs system libraries that a server may lack."""
     try:
         import cadquery
     except ImportError as error:
@@ -38,15 +38,16 @@ def _wire(loop: Loop) -> cq.Wire:
         vector: cq.Vector = kernel.Vector(point.real, point.imag, 0)
         return vector
 
-    whole = as_circle(loop)
-    if whole:
-        pieces = [kernel.Edge.makeCircle(whole[1], at(whole[0]))]
+    circle = as_circle(loop)
+    if circle:
+        centre, radius = circle
+        kernel_edges = [kernel.Edge.makeCircle(radius, at(centre))]
     else:
-        pieces = [
+        kernel_edges = [
             kernel.Edge.makeThreePointArc(at(edge.start), at(edge.point(0.5)), at(edge.end))
             if edge.sweep
             else kernel.Edge.makeLine(at(edge.start), at(edge.end))
             for edge in edges(loop)
         ]
-    wire: cq.Wire = kernel.Wire.assembleEdges(pieces)
+    wire: cq.Wire = kernel.Wire.assembleEdges(kernel_edges)
     return wire

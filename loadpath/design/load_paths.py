@@ -25,25 +25,29 @@ def neighbours_of(design: Design) -> Neighbours:
 def supported_without(design: Design, neighbours: Neighbours, removed: set[Part]) -> set[Part]:
     """The parts that still reach a support when the `removed` ones are taken away."""
     reached = {joint.point.part for joint in design.joints if joint.other is None} - removed
-    waiting = list(reached)
-    while waiting:
-        further = neighbours[waiting.pop()] - reached - removed
-        reached |= further
-        waiting += further
+    frontier = list(reached)
+    while frontier:
+        newly_reached = neighbours[frontier.pop()] - reached - removed
+        reached |= newly_reached
+        frontier += newly_reached
     return reached
 
 
 def loaded_bodies(design: Design) -> list[Body]:
-    """Those that are loaded, supported or measured, or that lie between such parts. A cover or a screw head is not."""
+    """The bodies that are loaded, supported or measured, or that lie between such parts. A cover is none of these."""
     neighbours = neighbours_of(design)
     points = [joint.point for joint in design.joints if joint.other is None]
     points += [load.at for load in design.loads if isinstance(load, PointLoad)]
     points += [payload.at for payload in design.payloads if isinstance(payload.at, Point)]
     for limit in design.deflection_limits:
-        points += filter(None, (limit.at, limit.relative_to)) if isinstance(limit, DeflectionLimit) else ()
+        if isinstance(limit, DeflectionLimit):
+            points.append(limit.at)
+            if limit.relative_to is not None:
+                points.append(limit.relative_to)
     bodies = [part for part in design.parts.values() if isinstance(part, Body)]
     candidates = set[Part](bodies) - {point.part for point in points}
-    idle: set[Part] = set()
-    while more := {part for part in candidates - idle if len(neighbours[part] - idle) < 2}:
-        idle |= more
-    return [body for body in bodies if body not in idle]
+    # Strip away the dead ends: bodies that are joined to fewer than two of the parts that remain.
+    unloaded: set[Part] = set()
+    while dead_ends := {part for part in candidates - unloaded if len(neighbours[part] - unloaded) < 2}:
+        unloaded |= dead_ends
+    return [body for body in bodies if body not in unloaded]

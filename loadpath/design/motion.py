@@ -12,13 +12,13 @@ import numpy as np
 from loadpath.core.vectors import Array, rotation
 from loadpath.design.parts import Part
 
-Pose = Mapping[str, float]
+Pose = Mapping[str, float]  # the reading of each axis, by name
 Line = tuple[tuple[float, ...], tuple[float, ...] | None]
 
 
 @dataclass(frozen=True, eq=False)
 class Placement:
-    """Takes a position in the home pose to `turn @ position + shift`."""
+    """A rigid movement, which takes a position in the home pose to `rotation @ position + shift`."""
 
     rotation: Array
     shift: Array
@@ -27,6 +27,7 @@ class Placement:
         return self.rotation @ position + self.shift
 
     def to_home(self, position: Array) -> Array:
+        """The inverse: where a position in this pose lies in the home pose."""
         return (position - self.shift) @ self.rotation
 
 
@@ -35,7 +36,11 @@ AT_HOME = Placement(np.eye(3), np.zeros(3))
 
 @dataclass(frozen=True, eq=False)
 class Axis:
-    """A slide (mm) along `direction`, or a swivel (degrees) about it if it has a `pivot`."""
+    """An axis of travel: a slide (mm) along `direction`, or a swivel (degrees) about it if it has a `pivot`.
+
+    It moves its `parts`, and reads `home` in the pose that they are placed in. `travel` is its lowest and highest
+    reading.
+    """
 
     name: str
     parts: frozenset[Part]
@@ -46,7 +51,9 @@ class Axis:
 
     @cached_property
     def line(self) -> Line:
-        return tuple(self.direction.tolist()), None if self.pivot is None else tuple(self.pivot.tolist())
+        """Its direction and its pivot as plain numbers, to key a cache with."""
+        pivot = None if self.pivot is None else tuple(self.pivot.tolist())
+        return tuple(self.direction.tolist()), pivot
 
     def stops(self) -> list[float]:
         """Where a search starts, unless poses are listed: both ends and the middle, and every 45 degrees at least."""
@@ -56,7 +63,11 @@ class Axis:
 
 
 class Motion:
-    """`movers` are the axes that move each part. One that is carried by another moves fewer parts, and acts first."""
+    """Where a design's parts are in any pose.
+
+    `movers` has the axes that move each part, in the order in which they act. An axis that is carried by another moves
+    fewer parts, and acts first.
+    """
 
     def __init__(self, parts: Iterable[Part], axes: Iterable[Axis]) -> None:
         in_order = sorted(axes, key=lambda axis: len(axis.parts))
@@ -64,31 +75,41 @@ class Motion:
         self._groups = set(self.movers.values())
 
     def placements(self, pose: Pose) -> dict[Part, Placement]:
-        """Parts that have moved alike share one placement."""
+        """The placement of each part in a pose. Parts that the same axes move share one."""
         by_group = {movers: placement(movers, pose) for movers in self._groups}
         return {part: by_group[movers] for part, movers in self.movers.items()}
 
 
 def placements(parts: Iterable[Part], axes: Iterable[Axis], pose: Pose) -> dict[Part, Placement]:
+    """The placement of each part in one pose. For many poses, keep a `Motion`."""
     return Motion(parts, axes).placements(pose)
 
 
 def placement(movers: Iterable[Axis], pose: Pose) -> Placement:
-    return _after(tuple([(axis.line, by) for axis in movers if (by := pose.get(axis.name, axis.home) - axis.home)]))
+    """The placement of a part that these axes move, in this order."""
+    moves = []
+    for axis in movers:
+        from_home = pose.get(axis.name, axis.home) - axis.home
+        if from_home:
+            moves.append((axis.line, from_home))
+    return _placement_after(tuple(moves))
 
 
 @lru_cache(maxsize=4096)
-def _after(moves: tuple[tuple[Line, float], ...]) -> Placement:
+def _placement_after(moves: tuple[tuple[Line, float], ...]) -> Placement:
+    """The placement after each of these moves in order, by mm along a line or by degrees about it."""
     if not moves:
         return AT_HOME
-    earlier = _after(moves[:-1])
-    ((direction, pivot), by) = moves[-1]
+    earlier = _placement_after(moves[:-1])
+    (direction, pivot), amount = moves[-1]
     if pivot is None:
-        return Placement(earlier.rotation, earlier.shift + by * np.array(direction))
-    turn = rotation(np.array(direction), math.radians(by))
-    turn[np.abs(turn) < 1e-15] = 0.0
-    return Placement(turn @ earlier.rotation, turn @ (earlier.shift - pivot) + pivot)
+        return Placement(earlier.rotation, earlier.shift + amount * np.array(direction))
+    matrix = rotation(np.array(direction), math.radians(amount))
+    # So that a quarter turn leaves members exactly square.
+    matrix[np.abs(matrix) < 1e-15] = 0.0
+    return Placement(matrix @ earlier.rotation, matrix @ (earlier.shift - pivot) + pivot)
 
 
 def describe(pose: Pose) -> str:
+    """A pose as messages give it, such as "height 500, angle 90"."""
     return ", ".join(f"{name} {value:g}" for name, value in pose.items())

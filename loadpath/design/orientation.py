@@ -12,30 +12,35 @@ from loadpath.core.outline import as_circle
 from loadpath.core.vectors import PARALLEL, X, square_to
 from loadpath.design.parts import Member
 
-STEEP = math.sin(math.radians(20))  # from the vertical
-ALIKE = 0.01  # of the section's size
+MAX_LEAN_SINE = math.sin(math.radians(20))  # from the vertical
+SYMMETRY_TOLERANCE = 0.01  # of the section's size
 
 
 def is_turned_by_lean(member: Member) -> bool:
-    """With no `up`, a plumb member's depth lies along X, but that of a leaning one lies along its lean."""
-    if member.theory == "bar" or not PARALLEL <= math.hypot(*member.line[3:5]) <= STEEP:
+    """Whether a nearly plumb member's section stands otherwise than it would if the member were plumb.
+
+    With no `up`, a plumb member's depth lies along X, but that of a leaning one lies along its lean.
+    """
+    if member.theory == "bar" or not PARALLEL <= _lean_sine(member) <= MAX_LEAN_SINE:
         return False
     sine, cosine, _ = (square_to(member.along, X) @ member.axes).tolist()
     if member.profile is None:
-        return cosine < 1 - ALIKE**2
+        return cosine < 1 - SYMMETRY_TOLERANCE**2
     outline = member.profile.outline
     circles = [as_circle(loop) for loop in outline.loops]
-    if all(circle is not None and abs(circle[0]) < ALIKE * outline.size for circle in circles):
+    if all(circle is not None and abs(circle[0]) < SYMMETRY_TOLERANCE * outline.size for circle in circles):
         return False
-    turn = np.array([[cosine, -sine], [sine, cosine]])
+    # A section that the rotation maps onto itself needs no warning.
+    rotation = np.array([[cosine, -sine], [sine, cosine]])
     corners = np.concatenate([points for points, _ in outline.polygons])
-    moved = np.linalg.norm((corners @ turn)[:, None] - corners, axis=2).min(axis=1)
-    return bool(moved.max() > ALIKE * outline.size)
+    mismatch = np.linalg.norm((corners @ rotation)[:, None] - corners, axis=2).min(axis=1)
+    return bool(mismatch.max() > SYMMETRY_TOLERANCE * outline.size)
 
 
 def lean_warning(members: Sequence[Member]) -> str:
+    """One warning for all such members, which describes the first."""
     first = members[0]
-    degrees = math.degrees(math.asin(math.hypot(*first.line[3:5])))
+    degrees = math.degrees(math.asin(_lean_sine(first)))
     depth = ", ".join(f"{round(value, 2) + 0.0:g}" for value in first.up.tolist())
     others = f" The same goes for {listed(member.name for member in members[1:])}." if members[1:] else ""
     return (
@@ -43,3 +48,9 @@ def lean_warning(members: Sequence[Member]) -> str:
         f"turned to lie along [{depth}]. Plumb, it would lie along X. Give up, such as [1, 0, 0], to say which "
         f"is meant.{others}"
     )
+
+
+def _lean_sine(member: Member) -> float:
+    """The sine of its angle from the vertical."""
+    x, y, _ = member.along.tolist()
+    return math.hypot(x, y)

@@ -26,7 +26,14 @@ Arguments = ParamSpec("Arguments")
 
 @dataclass(frozen=True, eq=False)
 class Measures:
-    """In the shape's own axes. `inertia` (3, 3) is about the centroid at unit density; `bounds` is (2, 3)."""
+    """A solid's geometric properties, in its own axes.
+
+    Attributes:
+        volume: In mm^3.
+        centroid: (3,), in mm.
+        inertia: (3, 3): the inertia tensor about the centroid at unit density, in mm^5.
+        bounds: (2, 3): the least and the greatest coordinates, in mm.
+    """
 
     volume: float
     centroid: Array
@@ -36,9 +43,23 @@ class Measures:
 
 @dataclass(frozen=True)
 class Shape:
-    """A recipe for one solid. Two calls of a generator with equal arguments give equal shapes.
+    """A recipe for one solid, which is built when it is first needed and then cached.
 
-    `callers` are the files and lines that asked for it, innermost first.
+    Get one from `extrusion`, or by calling a `generator`. Two calls with equal arguments give equal shapes.
+
+    Attributes:
+        recipe: The function that builds it.
+        args: The function's positional arguments.
+        keywords: Its keyword arguments, as pairs of name and value.
+        callers: The files and lines that asked for it, innermost first, for a refusal to point at.
+
+    Example:
+        >>> import loadpath
+        >>> bar = loadpath.extrusion("FLAT 40x10", 100)
+        >>> bar == loadpath.extrusion("FLAT 40x10", 100)
+        True
+        >>> round(bar.measures.volume)
+        40000
     """
 
     recipe: Callable[..., Any]
@@ -47,25 +68,57 @@ class Shape:
     callers: tuple[tuple[str, int], ...] = field(default=(), compare=False, repr=False)
 
     def solid(self) -> cq.Solid:
-        """The CadQuery solid: one, and valid, or a BuildError."""
-        return made.solid() if isinstance(made := _made(self), Shape) else made
+        """Build the solid, or take it from the cache.
+
+        Returns:
+            The CadQuery solid. Equal shapes share it, so copy it before you change it in place.
+
+        Raises:
+            BuildError: If the recipe does not give exactly one valid solid.
+
+        Example:
+            >>> import loadpath
+            >>> len(loadpath.extrusion("FLAT 40x10", 100).solid().Faces())
+            6
+        """
+        built = _built(self)
+        return built.solid() if isinstance(built, Shape) else built
 
     @property
     def measures(self) -> Measures:
-        """A prism's come from its outline, with no need of the CAD kernel."""
+        """Its volume, centroid, inertia and bounds. Those of an extrusion need no CAD kernel."""
         return _prism_measures(*self.args) if self.recipe is prism else _measures(self)
 
-    def _resolved(self) -> Shape:
-        """The shape that its generator returns, if it returns one. It builds no solid that weighing would not."""
-        if self.recipe is prism or type(self) is not Shape:
-            return self
-        return made._resolved() if isinstance(made := _made(self), Shape) else self
+
+def resolved(shape: Shape) -> Shape:
+    """The shape that a generator returns, if it returns one. This builds no solid that weighing would not."""
+    if shape.recipe is prism or type(shape) is not Shape:
+        return shape
+    built = _built(shape)
+    return resolved(built) if isinstance(built, Shape) else shape
 
 
 def generator(function: Callable[Arguments, Any]) -> Callable[Arguments, Shape]:
-    """Make a CadQuery function lazy and cached. Its result must depend on its arguments alone.
+    """A decorator that makes a CadQuery function lazy, and caches its solid by its arguments.
 
-    It may also return a shape, such as an extrusion, which is then weighed as that shape is.
+    Args:
+        function: Its result must depend on its arguments alone, which are numbers, names, profiles or lists of them.
+            It returns one valid solid, as a CadQuery solid or workplane, or else a `Shape`. An `extrusion` is weighed
+            without the CAD kernel, which makes a search quicker. It raises `BuildError` for sizes that cannot be
+            made, and a search then counts that design as infeasible.
+
+    Returns:
+        A function with the same arguments, which returns a `Shape` and builds nothing yet. It raises `InputError` for
+        an argument that cannot key a cache, such as a dictionary.
+
+    Example:
+        >>> import cadquery as cq
+        >>> import loadpath
+        >>> @loadpath.generator
+        ... def spacer(outside, bore, length):
+        ...     return cq.Workplane().circle(outside / 2).circle(bore / 2).extrude(length)
+        >>> round(spacer(20, 10, 5).measures.volume)
+        1178
     """
 
     @functools.wraps(function)
@@ -98,11 +151,29 @@ def as_shape(given: object) -> Shape:
 
 
 def your_solid(solid: cq.Solid) -> cq.Solid:
+    """The recipe of a solid that was given ready-made. Refusals call the solid by this function's name."""
     return solid
 
 
 def extrusion(section: Profile | Outline | str, length: float) -> Shape:
-    """A prism that runs from the origin along Z."""
+    """A prism that runs from the origin along Z, with its section's width along X and its depth along Y.
+
+    Args:
+        section: A stock name such as "ROUND 20", a `Profile`, or an `Outline`.
+        length: In mm.
+
+    Returns:
+        Its shape, for `Design.body` or `Design.member`.
+
+    Raises:
+        InputError: If the stock name is unknown.
+        BuildError: If the length is not above zero.
+
+    Example:
+        >>> import loadpath
+        >>> loadpath.extrusion("ROUND 20", 50).measures.bounds.round(6).tolist()
+        [[-10.0, -10.0, 0.0], [10.0, 10.0, 50.0]]
+    """
     outline = section if isinstance(section, Outline) else profile(section).outline
     try:
         return Shape(prism, (outline, positive(length, "the length of an extrusion")))
@@ -111,6 +182,7 @@ def extrusion(section: Profile | Outline | str, length: float) -> Shape:
 
 
 def prism(outline: Outline, length: float, start: float = 0.0) -> cq.Solid:
+    """The solid of an outline, from z = `start` over `length`."""
     kernel = cadquery()
     solid: cq.Solid = kernel.Solid.extrudeLinear(face_of(outline).translate((0, 0, start)), kernel.Vector(0, 0, length))
     return solid
@@ -118,13 +190,14 @@ def prism(outline: Outline, length: float, start: float = 0.0) -> cq.Solid:
 
 def forget_solids() -> None:
     """Empty the caches, so that the next design is built from scratch."""
-    for cached in (_made, _measures, solid_measures):
+    for cached in (_built, _measures, solid_measures):
         cached.cache_clear()
 
 
-def one_solid(made: Any, name: str) -> cq.Solid:
+def one_solid(built: Any, name: str) -> cq.Solid:
+    """The one valid solid in a CadQuery shape or workplane, or a `BuildError` that calls it `name`."""
     kernel = cadquery()
-    shapes = made.vals() if isinstance(made, kernel.Workplane) else [made]
+    shapes = built.vals() if isinstance(built, kernel.Workplane) else [built]
     solids: list[cq.Solid] = [solid for shape in shapes if isinstance(shape, kernel.Shape) for solid in shape.Solids()]
     if len(solids) != 1:
         raise BuildError(f"{name} must be one solid, but it is {len(solids) or 'none'}.")
@@ -134,26 +207,29 @@ def one_solid(made: Any, name: str) -> cq.Solid:
 
 
 @functools.lru_cache(maxsize=512)
-def _made(shape: Shape) -> Shape | cq.Solid:
+def _built(shape: Shape) -> Shape | cq.Solid:
+    """What the shape's recipe gives: a checked solid, or another shape."""
     name = shape.recipe.__name__.strip("_").replace("_", " ")
     try:
-        made = shape.recipe(*shape.args, **dict(shape.keywords))
+        built = shape.recipe(*shape.args, **dict(shape.keywords))
     except Exception as error:
         # The recipe runs long after it was asked for, so the traceback lacks the script's line.
         vars(error).setdefault("callers", shape.callers)
         if not type(error).__module__.startswith("OCP"):
             raise
         raise BuildError(f"the CAD kernel could not build the {name} with these sizes ({error}).") from error
-    return made if isinstance(made, Shape) else one_solid(made, f"the {name}")
+    return built if isinstance(built, Shape) else one_solid(built, f"the {name}")
 
 
 @functools.lru_cache(maxsize=4096)
 def _measures(shape: Shape) -> Measures:
-    return made.measures if isinstance(made := _made(shape), Shape) else solid_measures(shape)
+    built = _built(shape)
+    return built.measures if isinstance(built, Shape) else solid_measures(shape)
 
 
 @functools.lru_cache(maxsize=4096)
 def solid_measures(shape: Shape) -> Measures:
+    """The measures of the solid that the CAD kernel builds, even where a formula would give them."""
     return measured(shape.solid())
 
 
@@ -168,13 +244,17 @@ def _prism_measures(outline: Outline, length: float) -> Measures:
 
 
 def measured(solid: cq.Shape) -> Measures:
+    """The measures of a CadQuery solid."""
     from OCP.BRepGProp import BRepGProp
     from OCP.GProp import GProp_GProps
 
     properties = GProp_GProps()
     # The kernel's fixed rule is up to 1 % out along the long curve of a cope. Adapting it is too slow for a gear.
     is_coped = 0 < sum(edge.geomType() == "BSPLINE" for edge in solid.Edges()) <= 24
-    BRepGProp.VolumeProperties_s(solid.wrapped, properties, *([1e-6] if is_coped else []))
+    if is_coped:
+        BRepGProp.VolumeProperties_s(solid.wrapped, properties, 1e-6)
+    else:
+        BRepGProp.VolumeProperties_s(solid.wrapped, properties)
     if not properties.Mass() > 0:
         raise BuildError("its solid has no volume.")
     matrix = properties.MatrixOfInertia()
@@ -190,15 +270,18 @@ def bounds_of(shape: cq.Shape) -> Array:
     box = Bnd_Box()
     faces = [] if isinstance(shape, cadquery().Edge) else shape.Faces()
     # The kernel searches a torus numerically, at the cost of a hundred other faces.
-    rounded = [face for face in faces if face.geomType() == "TORUS" and _peaks_on_its_edges(face)]
-    edges = [edge for face in rounded for edge in face.Edges()]
-    for each in (*edges, *(face for face in faces if face not in rounded)) if rounded else (shape,):
-        BRepBndLib.AddOptimal_s(each.wrapped, box, False, False)
+    fillets = [face for face in faces if face.geomType() == "TORUS" and _peaks_on_its_edges(face)]
+    bounding: list[cq.Shape] = [shape]
+    if fillets:
+        bounding = [edge for face in fillets for edge in face.Edges()]
+        bounding += [face for face in faces if face not in fillets]
+    for item in bounding:
+        BRepBndLib.AddOptimal_s(item.wrapped, box, False, False)
     return np.array([box.CornerMin().Coord(), box.CornerMax().Coord()])
 
 
 def _peaks_on_its_edges(face: cq.Face) -> bool:
-    """So does a shaft's fillet: a torus about X, Y or Z, that keeps to one quarter of its tube."""
+    """Whether a torus lies about X, Y or Z, and keeps to a quarter of its tube, as a shaft's fillet does."""
     from OCP.BRepAdaptor import BRepAdaptor_Surface
 
     surface = BRepAdaptor_Surface(face.wrapped)
@@ -209,6 +292,7 @@ def _peaks_on_its_edges(face: cq.Face) -> bool:
 
 
 def _frozen(value: Any) -> Any:
+    """A generator's argument with its lists and arrays as tuples, so that it can key a cache."""
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if isinstance(value, list) or type(value) is tuple:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class StudyOrigin:
-    """`units` and `start` values are by parameter. A bare number or a name has the unit ""."""
+    """A study's file, and the unit and start value of each of its parameters. A bare number or a name has no unit."""
 
     path: Path
     units: Mapping[str, str]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from loadpath.core.outline import Outline, as_circle, edges
 from loadpath.core.vectors import Array
-from loadpath.design.shapes import Shape, prism
+from loadpath.design.shapes import Shape, prism, resolved
 
 MIN_SOLID_FILL = 0.5  # of its bounding box: a part with less metal is a tube, a bracket or a casting
 MAX_BAR_ASPECT = 1.01  # a section that is as wide as it is deep is cut from bar, not from plate
@@ -29,9 +29,9 @@ class StockSize(NamedTuple):
 @lru_cache(maxsize=4096)
 def section_size(outline: Outline) -> StockSize:
     """A section's thickest wall or flange, or the diameter of a solid bar."""
-    circles = [circle[1] for circle in map(as_circle, outline.loops) if circle]
-    if len(circles) == len(outline.loops) <= 2:
-        return StockSize(circles[0] - circles[1]) if outline.holes else StockSize(2 * circles[0], is_bar=True)
+    radii = [radius for _, radius in filter(None, map(as_circle, outline.loops))]
+    if len(radii) == len(outline.loops) <= 2:
+        return StockSize(radii[0] - radii[1]) if outline.holes else StockSize(2 * radii[0], is_bar=True)
     left, bottom, right, top = outline.bounds
     narrow, wide = sorted((right - left, top - bottom))
     perimeter = sum(edge.length for loop in outline.loops for edge in edges(loop))
@@ -48,7 +48,7 @@ def solid_size(shape: Shape) -> StockSize:
     measures = shape.measures
     extents = measures.bounds[1] - measures.bounds[0]
     least, middle, _ = sorted(extents.tolist())
-    plain = shape._resolved()
+    plain = resolved(shape)
     if plain.recipe is prism:
         if extents[2] > least + 1e-6:
             return section_size(cast(Outline, plain.args[0]))

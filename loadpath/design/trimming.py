@@ -17,113 +17,146 @@ from loadpath.core.vectors import Array, cross, length
 from loadpath.design.clearance import refuse_clashes
 from loadpath.design.contact import ROUNDING, side_gap
 from loadpath.design.cuts import SQUARE, Cope, Plane, Trim, trim_of, trimmed_shape
-from loadpath.design.ends import FLAT_ENOUGH, IN_LINE, End, end_at, end_in, envelope
-from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
+from loadpath.design.ends import IN_LINE, MIN_FLAT_SHARE, End, end_at, end_in, envelope
+from loadpath.design.parts import LENGTH_TOLERANCE, Member, part_of
 from loadpath.design.records import Joint, Weld
 from loadpath.design.shapes import Shape
 
 MIN_ANGLE = 3  # degrees between two members of a joint
-SHALLOWEST = math.cos(math.radians(MIN_ANGLE))
+MIN_ANGLE_COSINE = math.cos(math.radians(MIN_ANGLE))
 
 
 class BraceConnection(NamedTuple):
-    """`member` ends on a flat face of `host`. Breadths are measured across the host."""
+    """A brace that is sawn to stand on a flat face of a chord. Sizes are in mm.
+
+    Attributes:
+        member: The brace.
+        chord: The member that it ends on.
+        breadth: The brace's breadth, measured across the chord.
+        face_breadth: The breadth of the chord's face.
+        end: 0 for the brace's start, and 1 for its end.
+        face_plate: The thickness of the plate between them, or 0.
+    """
 
     member: Member
     chord: Member
     breadth: float
     face_breadth: float
-    end: int  # 0 for the member's start, 1 for its end
-    face_plate: float = 0.0  # the thickness of the plate between them, if there is one
+    end: int
+    face_plate: float = 0.0
 
 
 @dataclass(frozen=True)
 class EndCuts:
+    """The trim of each member that is cut, and each brace that stands on a flat face."""
+
     trims: dict[Member, Trim]
     connections: tuple[BraceConnection, ...]
 
     def shape(self, member: Member) -> Shape:
+        """The member's shape as it is cut."""
         return trimmed_shape(member, self.trims[member]) if member in self.trims else member.shape
 
 
 def end_cuts(welds: Iterable[Weld]) -> EndCuts:
-    """At each joint the member that runs through, or else the largest, is the host, and the others are cut to it."""
-    cut: dict[Member, list[End]] = {}
-    landings: list[BraceConnection] = []
+    """Decide every cut. At each joint the chord is the member that runs through, or else the largest.
+
+    Raises:
+        BuildError: If the members of a joint cannot be cut to each other, or a plate runs into another part.
+    """
     welds = list(welds)
     joints = list(merged(welds))
+    cut_ends: dict[Member, list[End]] = {}
+    connections: list[BraceConnection] = []
     for weld in joints:
         ends = chord_first(weld)
-        packing = {part: plate.packing for plate in weld.plates for part in plate.others if plate.packing}
-        host, *others = ends
-        if others[0].inward is None:
-            names = f'"{host.member.name}" and "{others[0].member.name}"'
-            raise BuildError(f"members {names} pass through each other. End one of them at the other, in two pieces.")
-        if weld.mitre and not packing and _is_corner(ends) and _mitre(host, others[0]):
-            continuing = others[:1]
-        else:
-            continuing = [end for end in others if _in_line(end, host)]
-        branches = [end for end in others if end not in continuing]
-        for end in branches:
-            landings += _butt(end, host, extend=not continuing, packing=packing.get(end.member, 0.0))
-        for earlier, later in itertools.combinations(continuing + branches, 2):
-            if not later.is_eccentric or not _apart(earlier, later):
-                _refuse_shallow(later, earlier)
-            if not _apart(earlier, later):
-                later.copes.append(earlier)
+        connections += _cut_joint(weld, ends)
         for end in ends:
             if end.inward is not None and (end.planes or end.overrun or end.copes):
-                cut.setdefault(end.member, []).append(end)
-    trims = {member: _trim(member, ends) for member, ends in cut.items()}
-    for kept, coped in (weld.members for weld in welds if weld.is_overlap):
-        start, stop, _ = trim_of(kept, trims)
-        trim = trim_of(coped, trims)
-        trims[coped] = trim._replace(copes=(*trim.copes, _cope(coped, kept, start, stop)))
+                cut_ends.setdefault(end.member, []).append(end)
+    trims = {member: _trim(member, ends) for member, ends in cut_ends.items()}
+    for weld in welds:
+        if weld.is_overlap:
+            overlapped, overlapping = weld.members
+            start, stop, _ = trim_of(overlapped, trims)
+            trim = trim_of(overlapping, trims)
+            cope = _cope(overlapping, overlapped, start, stop)
+            trims[overlapping] = trim._replace(copes=(*trim.copes, cope))
     refuse_clashes(joints, trims)
-    return EndCuts(trims, tuple(landings))
+    return EndCuts(trims, tuple(connections))
+
+
+def _cut_joint(weld: Weld, ends: list[End]) -> list[BraceConnection]:
+    """Record the cuts on the `ends` of one joint, of which the chord's is the first."""
+    packing = {part: plate.packing for plate in weld.plates for part in plate.others if plate.packing}
+    chord, *others = ends
+    if others[0].inward is None:
+        names = f'"{chord.member.name}" and "{others[0].member.name}"'
+        raise BuildError(f"members {names} pass through each other. End one of them at the other, in two pieces.")
+    if weld.mitre and not packing and _is_corner(ends) and _mitre(chord, others[0]):
+        continuing = others[:1]
+    else:
+        continuing = [end for end in others if _splice(end, chord)]
+    braces = [end for end in others if end not in continuing]
+    connections = []
+    for brace in braces:
+        connections += _butt(brace, chord, extend=not continuing, packing=packing.get(brace.member, 0.0))
+    # Where two of the others run into each other, the lesser is coped to the greater.
+    for greater, lesser in itertools.combinations(continuing + braces, 2):
+        if not lesser.is_eccentric:
+            _refuse_shallow(lesser, greater)
+        if not _are_apart(greater, lesser):
+            _refuse_shallow(lesser, greater)
+            lesser.copes.append(greater)
+    return connections
 
 
 def face_connections(joints: Iterable[Joint], welds: Iterable[Weld]) -> Iterator[BraceConnection]:
-    """Where the script itself has put a member's end on another's side, and attached it there."""
+    """The braces that a script has itself placed on a chord's side, and attached there without a weld."""
     welded = {pair for weld in welds for pair in itertools.permutations(weld.members, 2)}
     for joint in joints:
-        pair = (joint.point.part, joint.other.part if isinstance(joint.other, Point) else joint.other)
-        for member, host in (pair, pair[::-1]) if joint.is_tie and pair not in welded else ():
-            if isinstance(member, Member) and isinstance(host, Member) and abs(member.along @ host.along) < IN_LINE:
-                end = end_at(member, joint.point.position)
-                if end.inward is not None and side_gap(member, host) < -ROUNDING:
-                    yield from _butt(end, End(host, joint.point.position, None), extend=False)
+        if not joint.is_tie or joint.other is None:
+            continue
+        first = joint.point.part
+        second = part_of(joint.other)
+        if not isinstance(first, Member) or not isinstance(second, Member):
+            continue
+        if (first, second) in welded or abs(first.along @ second.along) >= IN_LINE:
+            continue
+        for brace, chord in ((first, second), (second, first)):
+            end = end_at(brace, joint.point.position)
+            if end.inward is not None and side_gap(brace, chord) < -ROUNDING:
+                yield from _butt(end, End(chord, joint.point.position, inward=None), extend=False)
 
 
 def merged(welds: Iterable[Weld]) -> Iterator[Weld]:
-    """Welds at one place are one joint, so that members on both sides of a host know of each other."""
+    """One weld for each joint, made of all those at its place, so that all its members are cut to each other."""
     joints: dict[tuple[float, ...], Weld] = {}
     for weld in welds:
         if weld.is_overlap:
             continue
+        # The odd shift keeps round coordinates away from the boundary between two cells.
         place = tuple((np.round(weld.position / LENGTH_TOLERANCE + 0.123) * LENGTH_TOLERANCE).tolist())
         earlier = joints.get(place)
         if earlier is not None:
-            members = tuple(dict.fromkeys(earlier.members + weld.members))
-            mitre = earlier.mitre and weld.mitre
             weld = Weld(
-                earlier.position,
-                members,
-                mitre,
-                earlier.plates + weld.plates,
-                earlier.eccentric_ends + weld.eccentric_ends,
+                position=earlier.position,
+                members=tuple(dict.fromkeys(earlier.members + weld.members)),
+                mitre=earlier.mitre and weld.mitre,
+                plates=earlier.plates + weld.plates,
+                eccentric_ends=earlier.eccentric_ends + weld.eccentric_ends,
             )
         joints[place] = weld
     yield from joints.values()
 
 
 def chord_first(weld: Weld) -> list[End]:
-    """A member that carries a face plate is the host, whatever its size."""
-    plated = [plate for plate in weld.plates if plate.packing]
+    """A joint's ends, the chord's first. A member that carries a face plate is the chord, whatever its size."""
+    face_plates = [plate for plate in weld.plates if plate.packing]
     ends = sorted((end_in(weld, member) for member in weld.members), key=End.rank)
-    if plated:
-        ends.sort(key=lambda end: (end.inward is not None, all(plate.chord is not end.member for plate in plated)))
-    for plate in plated:
+    if face_plates:
+        ends.sort(key=lambda end: (end.inward is not None, all(plate.chord is not end.member for plate in face_plates)))
+    for plate in face_plates:
         if plate.chord is not ends[0].member:
             raise BuildError(
                 f'"{plate.body.name}" lies on "{plate.chord.name}", but the members of that joint land on '
@@ -132,33 +165,32 @@ def chord_first(weld: Weld) -> list[End]:
     return ends
 
 
-def _in_line(end: End, host: End) -> bool:
-    """Whether `end` carries straight on from the end of the host."""
+def _splice(end: End, chord: End) -> bool:
+    """Whether `end` continues the chord in line. If it does so at a slight angle, both are mitred."""
     assert end.inward is not None
-    if host.inward is None or end.inward @ host.inward > -IN_LINE:
-        _refuse_shallow(end, host)
+    if chord.inward is None or end.inward @ chord.inward > -IN_LINE:
+        _refuse_shallow(end, chord)
         return False
-    _refuse_nested(end.member, host.member)
-    if end.inward @ host.inward > -1 + 1e-12:
-        normal = (host.inward - end.inward) / length(host.inward - end.inward)
+    _refuse_nested(end.member, chord.member)
+    if end.inward @ chord.inward > -1 + 1e-12:
+        normal = (chord.inward - end.inward) / length(chord.inward - end.inward)
         end.planes.append((end.position, normal))
-        host.planes.append((end.position, -normal))
+        chord.planes.append((end.position, -normal))
     return True
 
 
-def _refuse_nested(member: Member, host: Member) -> None:
-    """A small tube that carries on from a large one may face only its bore."""
-    if member.profile is None or host.profile is None or member.profile == host.profile:
+def _refuse_nested(member: Member, chord: Member) -> None:
+    """Refuse a small tube that continues a large one, but faces only its bore."""
+    if member.profile is None or chord.profile is None or member.profile == chord.profile:
         return
     regions = []
-    for each, outline in ((member, member.profile.outline), (host, host.profile.outline)):
-        outer, *holes = (
-            polygon(loop, outline.size)[0] @ each.axes[:, :2].T @ host.axes[:, :2] for loop in outline.loops
-        )
+    for part, outline in ((member, member.profile.outline), (chord, chord.profile.outline)):
+        rings = (polygon(loop, outline.size)[0] for loop in outline.loops)
+        outer, *holes = (ring @ part.axes[:, :2].T @ chord.axes[:, :2] for ring in rings)
         regions.append(shapely.Polygon(outer, holes))
     if regions[0].intersection(regions[1]).area < LENGTH_TOLERANCE * min(region.area for region in regions):
         raise BuildError(
-            f'members "{member.name}" and "{host.name}" meet end to end, but their walls do not touch. '
+            f'members "{member.name}" and "{chord.name}" meet end to end, but their walls do not touch. '
             "Choose sizes whose walls overlap, or put a short piece of solid bar between them."
         )
 
@@ -166,7 +198,7 @@ def _refuse_nested(member: Member, host: Member) -> None:
 def _refuse_shallow(end: End, other: End) -> None:
     assert end.inward is not None
     cosine = abs(end.inward @ other.member.along) if other.inward is None else end.inward @ other.inward
-    if cosine > SHALLOWEST:
+    if cosine > MIN_ANGLE_COSINE:
         names = f'"{end.member.name}" and "{other.member.name}"'
         raise BuildError(
             f"members {names} meet at under {MIN_ANGLE} degrees, so they lie inside each other. Open the angle."
@@ -195,14 +227,18 @@ def _is_corner(ends: list[End]) -> bool:
 
 
 def _mitre(first: End, second: End) -> bool:
-    """Cut both on the plane that halves the corner, if their cut faces then match."""
+    """Cut both on the plane that halves the corner, if their cut faces then match. Returns whether it did."""
     if first.inward is None or second.inward is None or first.member.profile is None:
         return False
-    if first.member.profile != second.member.profile or not -IN_LINE <= first.inward @ second.inward <= SHALLOWEST:
+    if (
+        first.member.profile != second.member.profile
+        or not -IN_LINE <= first.inward @ second.inward <= MIN_ANGLE_COSINE
+    ):
         return False
     normal = (second.inward - first.inward) / length(second.inward - first.inward)
-    for turn in np.arange(12) * math.tau / 12:
-        towards = first.member.axes @ (math.cos(turn), math.sin(turn), 0.0)
+    # The cut faces match if each section is the mirror image of the other.
+    for angle in np.arange(12) * math.tau / 12:
+        towards = first.member.axes @ (math.cos(angle), math.sin(angle), 0.0)
         if abs(first.reach(towards) - second.reach(towards - 2 * (towards @ normal) * normal)) > LENGTH_TOLERANCE:
             return False
     first.planes.append((first.position, normal))
@@ -211,7 +247,7 @@ def _mitre(first: End, second: End) -> bool:
 
 
 class _Seat(NamedTuple):
-    """The side of the host that a member lands on, `depth` from its axis. Breadths are measured across the host."""
+    """The side of the chord that a brace stands on, `depth` from its axis. Breadths are measured across the chord."""
 
     normal: Array
     depth: float
@@ -220,73 +256,83 @@ class _Seat(NamedTuple):
     is_flat: bool
 
 
-def _seat(end: End, host: End, packing: float = 0.0) -> _Seat:
+def _seat(end: End, chord: End, packing: float = 0.0) -> _Seat:
     assert end.inward is not None
-    normal, across = host.face_towards(end.inward, end.offset)
-    depth = host.reach(normal) + packing
+    normal, across = chord.face_towards(end.inward, end.offset)
+    depth = chord.reach(normal) + packing
     low = -end.footprint(normal, depth, -across)
     high = end.footprint(normal, depth, across)
-    face_low = -host.reach(-across)
-    face_high = host.reach(across)
+    face_low = -chord.reach(-across)
+    face_high = chord.reach(across)
     on_face = abs(across @ end.inward) < 1e-6 or (
         low >= face_low - LENGTH_TOLERANCE and high <= face_high + LENGTH_TOLERANCE
     )
-    flat = host.flat_within(normal, across, low, high)
-    is_flat = packing > 0 or (on_face and flat >= FLAT_ENOUGH * min(high - low, face_high - face_low))
+    flat = chord.flat_within(normal, across, low, high)
+    is_flat = packing > 0 or (on_face and flat >= MIN_FLAT_SHARE * min(high - low, face_high - face_low))
     return _Seat(normal, depth, high - low, face_high - face_low, is_flat)
 
 
-def _butt(end: End, host: End, extend: bool, packing: float = 0.0) -> list[BraceConnection]:
-    """A saw cut if the member lands on a flat face or on a plate; otherwise it is coped to the host's shape."""
+def _butt(end: End, chord: End, extend: bool, packing: float = 0.0) -> list[BraceConnection]:
+    """Saw a brace to a flat face or a plate, or else cope it to the chord's shape. Only a sawn one is returned.
+
+    With `extend`, a chord that ends at the joint is lengthened to cover the brace.
+    """
     assert end.inward is not None
-    normal, depth, breadth, face_breadth, sawn = _seat(end, host, packing)
-    if sawn:
+    normal, depth, breadth, face_breadth, is_sawn = _seat(end, chord, packing)
+    if is_sawn:
         end.planes.append((end.position + depth * normal, -normal))
     else:
-        end.copes.append(host)
-        end.overrun = _overrun(end, host)
-    if host.inward is not None and extend:
-        cover = max(end.footprint(normal, height, -host.inward) for height in ((depth,) if sawn else (0.0, depth)))
-        if not sawn and end.inward @ host.inward > 0:
+        end.copes.append(chord)
+        end.overrun = _overrun(end, chord)
+    if chord.inward is not None and extend:
+        heights = (depth,) if is_sawn else (0.0, depth)
+        cover = max(end.footprint(normal, height, -chord.inward) for height in heights)
+        if not is_sawn and end.inward @ chord.inward > 0:
             # At a shallow angle the footprint runs far behind the joint, where a coped member has no metal.
             cover = min(cover, end.outline.size + end.overrun)
-        host.overrun = max(host.overrun, cover)
-    side = int(end.inward @ end.member.along < 0)
-    return [BraceConnection(end.member, host.member, breadth, face_breadth, side, packing)] if sawn else []
+        chord.overrun = max(chord.overrun, cover)
+    if not is_sawn:
+        return []
+    return [BraceConnection(end.member, chord.member, breadth, face_breadth, end=end.side, face_plate=packing)]
 
 
-def _overrun(end: End, host: End) -> float:
+def _overrun(end: End, chord: End) -> float:
     """How far past the joint the member must run to meet metal, as it must in the mouth of a channel."""
     assert end.inward is not None
-    inward = complex(*(end.inward @ host.member.axes)[:2])
-    start = (end.offset @ host.member.axes)[:2]
-    corners = (polygon(host.outline.outer, host.outline.size)[0] - start) @ [1, 1j] / inward
+    # In the chord's section, as complex numbers, rotated so that the member's axis is the real one.
+    inward = complex(*(end.inward @ chord.member.axes)[:2])
+    start = (end.offset @ chord.member.axes)[:2]
+    corners = (polygon(chord.outline.outer, chord.outline.size)[0] - start) @ [1, 1j] / inward
     following = np.roll(corners, -1)
     crosses = (corners.imag > 0) != (following.imag > 0)
     first = corners[crosses]
     last = following[crosses]
-    meetings = first.real + (last - first).real * first.imag / (first - last).imag
-    overrun = -float(np.sort(meetings)[-2:].mean() if len(meetings) else corners.real.mean())
+    crossings = first.real + (last - first).real * first.imag / (first - last).imag
+    overrun = -float(np.sort(crossings)[-2:].mean() if len(crossings) else corners.real.mean())
     return overrun if end.is_eccentric else max(0.0, overrun)
 
 
-def _apart(first: End, second: End) -> bool:
+def _are_apart(first: End, second: End) -> bool:
     """Whether some plane lies between the boxes around the two cut ends."""
     assert first.inward is not None and second.inward is not None
-    corners = [_corners(first), _corners(second)]
-    square = cross(first.inward, second.inward)
-    candidates = [first.inward - second.inward, cross(square, first.inward), cross(square, second.inward)]
+    corners = [_box_corners(first), _box_corners(second)]
+    common_normal = cross(first.inward, second.inward)
+    candidates = [first.inward - second.inward, cross(common_normal, first.inward), cross(common_normal, second.inward)]
     candidates += [normal for end in (first, second) for _, normal in end.planes]
     candidates += [first.inward, second.inward]
     for normal in candidates:
         if length(normal) > 1e-9:
-            ours, theirs = (points @ normal / length(normal) for points in corners)
-            if ours.min() > theirs.max() - LENGTH_TOLERANCE or theirs.min() > ours.max() - LENGTH_TOLERANCE:
+            first_heights, second_heights = (points @ normal / length(normal) for points in corners)
+            if (
+                first_heights.min() > second_heights.max() - LENGTH_TOLERANCE
+                or second_heights.min() > first_heights.max() - LENGTH_TOLERANCE
+            ):
                 return True
     return False
 
 
-def _corners(end: End) -> Array:
+def _box_corners(end: End) -> Array:
+    """(8, 3): the corners of the box around a member, from its cut at this joint."""
     assert end.inward is not None
     left, bottom, right, top = end.outline.bounds
     box = np.array([(x, y, 0.0) for x in (left, right) for y in (bottom, top)])
@@ -298,39 +344,41 @@ def _corners(end: End) -> Array:
 
 
 def _trim(member: Member, ends: list[End]) -> Trim:
+    """The cuts at a member's ends, in its own axes."""
     planes = [Plane(0.0, SQUARE), Plane(member.length, SQUARE)]
     copes = []
     for end in ends:
-        assert end.inward is not None
-        planes[int(end.inward @ member.along < 0)] = _plane(end)
+        planes[end.side] = _end_plane(end)
         for other in end.copes:
+            # A neighbour that runs through is cut short, but well clear of the joint.
             sine = max(length(cross(member.along, other.member.along)), math.sin(math.radians(MIN_ANGLE)))
             size = max(10.0, round(2 / sine)) * (end.outline.size + other.outline.size)
             cuts = [Plane(other.member.distance_to(end.position) + side * size, SQUARE) for side in (-1, 1)]
             if other.inward is not None:
-                side = int(other.inward @ other.member.along < 0)
-                cuts[side] = _plane(other)
+                side = other.side
+                cuts[side] = _end_plane(other)
                 cuts[1 - side] = Plane(other.member.length * (1 - side), SQUARE)
             copes.append(_cope(member, other.member, *cuts))
     return Trim(planes[0], planes[1], tuple(copes))
 
 
 def _cope(member: Member, other: Member, start: Plane, end: Plane) -> Cope:
-    origin = _tuple((other.origin - member.origin) @ member.axes)
-    x_axis, _, z_axis = (_tuple(axis @ member.axes) for axis in other.axes.T)
+    origin = _rounded((other.origin - member.origin) @ member.axes)
+    x_axis, _, z_axis = (_rounded(axis @ member.axes) for axis in other.axes.T)
     return Cope(envelope(other), start, end, origin, x_axis, z_axis)
 
 
-def _plane(end: End) -> Plane:
+def _end_plane(end: End) -> Plane:
+    """An end's saw cut, or else the square cut at its overrun, in the member's own axes."""
     assert end.inward is not None
     member = end.member
     square = end.position + end.offset - end.overrun * end.inward, -end.inward
     point, normal = end.planes[-1] if end.planes else square
     x, y, z = normal @ member.axes
-    height, slope_x, slope_y = _tuple(np.array([(point - member.origin) @ normal, -x, -y]) / z)
+    height, slope_x, slope_y = _rounded(np.array([(point - member.origin) @ normal, -x, -y]) / z)
     return Plane(height, (slope_x, slope_y))
 
 
-def _tuple(values: Array) -> tuple[float, ...]:
+def _rounded(values: Array) -> tuple[float, ...]:
     """Rounded, so that equal cuts at different joints give one shape."""
     return tuple((np.round(values, 10) + 0.0).tolist())
