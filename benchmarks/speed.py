@@ -74,7 +74,7 @@ def grid_times(size: int) -> dict[str, float]:
     top = str(members[-1][1])
     response = analyse(frame, [case])["wind"]
     np.testing.assert_allclose(in_pynite(frame, [case]).nodes[top].DX["wind"], response.displacement(top)[0], rtol=1e-6)
-    mesh = response._state.mesh
+    mesh = response._static.mesh
     stiffness = ours._pattern.assemble(mesh.stiffness_blocks(mesh.elements.rigidities, mesh.arrays.link_springs))
     return seconds(
         ours=lambda: ours.solve(*new[family].T),

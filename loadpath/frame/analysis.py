@@ -1,4 +1,4 @@
-"""One call that solves a frame, subdividing its beams until the answers hold."""
+"""The solver's entry point, which refines the mesh until the modes have converged."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ from loadpath.core.matrices import Operator
 from loadpath.core.vectors import Array, Indices
 from loadpath.frame import refinement
 from loadpath.frame.arrays import FrameArrays
-from loadpath.frame.eigen import largest
-from loadpath.frame.loads import Loading, loading
+from loadpath.frame.eigen import largest_eigenpairs
+from loadpath.frame.loads import LoadArrays, load_arrays
 from loadpath.frame.mechanisms import factorised_stiffness
-from loadpath.frame.mesh import Mesh
+from loadpath.frame.mesh import FrameMesh
 from loadpath.frame.model import Frame, LoadCase
 from loadpath.frame.results import Mode, Response, Solution
+from loadpath.frame.solution_cache import SolutionCache, StoredSolution, second_order_solution
 from loadpath.frame.statics import StaticSolution
-from loadpath.frame.stored_states import StateCache, StoredState, second_order_state
 
 HIGHEST_FACTOR = 1e9  # a frame that needs more than this many times its loads does not buckle
 
@@ -34,11 +34,46 @@ def analyse(
     preload: str | None = None,
     highest_factor: float = HIGHEST_FACTOR,
 ) -> Solution:
-    """Solve every load case with one factorisation, and find as many buckling and vibration modes as asked.
+    """Solve a frame by the finite element method: statics for every load case, and buckling and vibration modes.
 
-    Fewer modes come back if the frame has fewer. `preload` names the case whose stresses the frame
-    vibrates under; if it buckles the frame, there are no vibration modes. No buckling mode is looked for
-    above `highest_factor`, which saves much time on a frame that is far from buckling.
+    With K the stiffness, Kg the geometric stiffness of a case's first-order forces, and M the consistent mass:
+
+        first order     K u = f
+        second order    (K + Kg) u = f
+        buckling        (K + factor Kg) x = 0
+        vibration       (K - omega^2 M) x = 0
+
+    K is factorised once for all the cases. Beams are subdivided until each eigenvalue is within about 0.1 %.
+
+    Args:
+        frame: The structure.
+        cases: The load cases, with different names.
+        second_order: Whether the responses include second-order (P-delta) effects.
+        buckling_modes: How many to find for each case. Second order and a preload always find the first.
+        vibration_modes: How many to find.
+        preload: The name of the case under whose stresses the frame vibrates. If it buckles the frame, there are no
+            vibration modes.
+        highest_factor: No buckling mode is looked for above this load factor. A low one saves much time on a frame
+            that is far from buckling.
+
+    Returns:
+        The response to each case, and the vibration modes. Fewer modes come back if the frame has fewer.
+
+    Raises:
+        MechanismError: If the frame can move without straining anything.
+        InputError: If a name is unknown or repeated, or a property or a load is not valid.
+        SolveError: If the reactions do not balance the loads, or the eigenvalues do not converge.
+
+    Example:
+        >>> from loadpath.frame import Beam, BeamSection, Frame, LoadCase, NodalLoad, analyse, support
+        >>> arm = Beam("arm", "root", "tip", BeamSection(600, iy=2e5, iz=5e5, j=4e5), 200e3, 80e3, density=7.85e-9)
+        >>> frame = Frame({"root": (0, 0, 0), "tip": (1000, 0, 0)}, [arm], [support("root")])
+        >>> push = LoadCase("push", [NodalLoad("tip", force=(-10_000, 0, 0))])
+        >>> solution = analyse(frame, [push], buckling_modes=1, vibration_modes=1)
+        >>> round(solution["push"].buckling_factor, 1)  # Euler: pi^2 E I / (2 L)^2 is 98.7 kN
+        9.9
+        >>> round(solution.modes[0].value)  # Hz
+        52
     """
     names = [case.name for case in cases]
     if len(set(names)) < len(names):
@@ -46,76 +81,91 @@ def analyse(
     if preload is not None and preload not in names:
         raise InputError(f'unknown preload case "{preload}". {suggestion(preload, names)}')
     arrays = FrameArrays(frame)
-    loadings = [loading(arrays, case) for case in cases]
-    buckling_modes = max(buckling_modes, int(second_order or preload is not None))
+    loadings = [load_arrays(arrays, case) for case in cases]
+    # The geometric stiffness needs a mesh that is fine enough for the first buckling mode.
+    needs_geometric_stiffness = second_order or preload is not None
+    buckling_modes = max(buckling_modes, 1 if needs_geometric_stiffness else 0)
     has_modes = bool(buckling_modes or vibration_modes)
-    counts = (refinement.first_guess if has_modes else refinement.for_statics)(arrays.beams)
+    counts = refinement.initial_counts(arrays.beams) if has_modes else refinement.for_statics(arrays.beams)
     while True:
-        mesh = Mesh(arrays, counts, cubic_twist=has_modes)
-        attempt = _Attempt(mesh, loadings, buckling_modes, vibration_modes, preload, highest_factor)
-        counts = np.maximum(counts, attempt.counts_needed())
+        mesh = FrameMesh(arrays, counts, cubic_twist=has_modes)
+        analysis = _MeshAnalysis(mesh, loadings, buckling_modes, vibration_modes, preload, highest_factor)
+        counts = np.maximum(counts, analysis.counts_needed())
         if (counts == mesh.counts).all():
-            return attempt.solution(second_order)
+            return analysis.solution(second_order)
 
 
-class _Attempt:
-    """The first-order states and the modes on one mesh."""
+class _MeshAnalysis:
+    """The first-order solutions, and the buckling and vibration modes, on one mesh."""
 
     def __init__(
         self,
-        mesh: Mesh,
-        loadings: Sequence[Loading],
-        buckling: int,
-        vibration: int,
+        mesh: FrameMesh,
+        loadings: Sequence[LoadArrays],
+        buckling_count: int,
+        vibration_count: int,
         preload: str | None,
-        highest: float,
+        highest_factor: float,
     ) -> None:
         self.mesh = mesh
-        self.buckling_count = buckling
-        self.vibration_count = vibration
-        self.highest = highest
+        self.buckling_count = buckling_count
+        self.vibration_count = vibration_count
+        self.highest_factor = highest_factor
         self.stiffness, self.solve = factorised_stiffness(mesh)
-        self.states: dict[str, StoredState] = {}
+        self.first_order: dict[str, StoredSolution] = {}
         self.buckling: dict[str, tuple[Mode, ...]] = {}
-        self._preloaded: dict[str, Operator | None] = {}
-        self._needed = mesh.counts
-        cache = StateCache(mesh)
-        for each in loadings:
-            self.states[each.name] = StoredState(cache, each, self.solve)
-            self._add_buckling(each.name, self.states[each.name].state)
-        self.modes = self._vibration(preload) if vibration else ()
+        self._tangent_solvers: dict[str, Operator | None] = {}
+        self._buckling_counts = mesh.counts
+        cache = SolutionCache(mesh)
+        for loading in loadings:
+            self.first_order[loading.name] = StoredSolution(cache, loading, self.solve)
+            self._add_buckling(loading.name, self.first_order[loading.name].solution)
+        self.modes = self._vibration(preload) if vibration_count else ()
 
-    def _add_buckling(self, case: str, state: StaticSolution) -> None:
-        self.buckling[case] = modes = self._buckling(state) if self.buckling_count else ()
-        if self.buckling_count and len(self._needed):
-            factor = modes[-1].value if len(modes) == self.buckling_count else self.highest
-            self._needed = np.maximum(self._needed, refinement.for_buckling(state, factor, self.buckling_count))
+    def _add_buckling(self, case: str, static: StaticSolution) -> None:
+        """Find a case's buckling modes, and the mesh that they need."""
+        self.buckling[case] = modes = self._buckling(static) if self.buckling_count else ()
+        if self.buckling_count and len(self._buckling_counts):
+            factor = modes[-1].value if len(modes) == self.buckling_count else self.highest_factor
+            self._buckling_counts = np.maximum(
+                self._buckling_counts, refinement.for_buckling(static, factor, self.buckling_count)
+            )
 
-    def _buckling(self, state: StaticSolution) -> tuple[Mode, ...]:
-        softening = -state.geometric.matrix
+    def _buckling(self, static: StaticSolution) -> tuple[Mode, ...]:
+        """The lowest modes of (K + factor Kg) x = 0."""
+        minus_kg = -static.geometric.matrix
         pattern = self.mesh.pattern
-        if self.highest < HIGHEST_FACTOR and pattern.factorise(self.stiffness - self.highest * softening) is not None:
-            return ()
-        values, shapes = largest(pattern, softening, self.stiffness, self.solve, self.buckling_count, 1 / self.highest)
+        if self.highest_factor < HIGHEST_FACTOR:
+            # One factorisation shows whether there is any mode below that factor.
+            is_stable = pattern.factorise(self.stiffness - self.highest_factor * minus_kg) is not None
+            if is_stable:
+                return ()
+        floor = 1 / self.highest_factor
+        values, shapes = largest_eigenpairs(pattern, minus_kg, self.stiffness, self.solve, self.buckling_count, floor)
         return tuple(Mode(float(1 / value), self.mesh, shape) for value, shape in zip(values, shapes.T, strict=True))
 
-    def _under_stress(self, case: str) -> Array:
-        return self.stiffness + self.states[case].state.geometric.matrix
+    def _tangent_stiffness(self, case: str) -> Array:
+        """K + Kg."""
+        return self.stiffness + self.first_order[case].solution.geometric.matrix
 
     def _vibration(self, preload: str | None) -> tuple[Mode, ...]:
+        """The lowest modes of (K - omega^2 M) x = 0, with K + Kg in place of K under a preload."""
         stiffness = self.stiffness
         solve: Operator | None = self.solve
         if preload is not None:
-            stiffness = self._under_stress(preload)
-            solve = self._preloaded[preload] = self.mesh.pattern.factorise(stiffness)
+            stiffness = self._tangent_stiffness(preload)
+            solve = self._tangent_solvers[preload] = self.mesh.pattern.factorise(stiffness)
         if solve is None:
             return ()
-        values, shapes = largest(self.mesh.pattern, self.mesh.mass(), stiffness, solve, self.vibration_count, 0.0)
+        values, shapes = largest_eigenpairs(
+            self.mesh.pattern, self.mesh.mass(), stiffness, solve, self.vibration_count, 0.0
+        )
         hertz = (1 / (math.tau * np.sqrt(values))).tolist()
         return tuple(Mode(value, self.mesh, shape) for value, shape in zip(hertz, shapes.T, strict=True))
 
     def counts_needed(self) -> Indices:
-        needed = self._needed
+        """How many elements each beam needs, for the modes found on this mesh."""
+        needed = self._buckling_counts
         if not len(needed):
             return needed
         if self.vibration_count:
@@ -125,11 +175,12 @@ class _Attempt:
         return needed
 
     def solution(self, second_order: bool) -> Solution:
+        """The results on this mesh. Second-order solutions are made only here, once the mesh is final."""
         responses = {}
-        for name, first in self.states.items():
-            state: StoredState | None = first
+        for name, first_order in self.first_order.items():
+            stored: StoredSolution | None = first_order
             if second_order:
-                solve = self._preloaded.get(name) or self.mesh.pattern.factorise(self._under_stress(name))
-                state = second_order_state(first, solve)
-            responses[name] = Response(name, self.buckling[name], state, self.highest, self.stiffness)
+                solve = self._tangent_solvers.get(name) or self.mesh.pattern.factorise(self._tangent_stiffness(name))
+                stored = second_order_solution(first_order, solve)
+            responses[name] = Response(name, self.buckling[name], stored, self.highest_factor, self.stiffness)
         return Solution(responses, self.modes)

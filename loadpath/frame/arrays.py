@@ -17,11 +17,29 @@ from loadpath.frame.model import Frame
 
 _GLOBAL = np.eye(3)
 _NO_INERTIA = np.zeros((3, 3))
-_MOVING = np.diag([1.0, 1, 1, 0, 0, 0])
+_TRANSLATIONS = np.diag([1.0, 1, 1, 0, 0, 0])
 
 
 class FrameArrays:
-    """Node 0 is the ground. A released beam end gets a node of its own, linked to the joint's."""
+    """A frame's checked geometry and constraints, which every mesh of it shares.
+
+    Node 0 is the ground. A released beam end gets an extra node, which a link joins to the node that it was on.
+
+    Attributes:
+        size: The frame's greatest extent along an axis, by which rotations are compared with translations.
+        ends: (beams, 2): each beam's nodes.
+        held: (6,): the degrees of freedom that are held everywhere.
+        body: For each node, the first node of its rigid body, which is that body's master node.
+        arms: (nodes, 3): from that master node to the node.
+        from_body: (nodes, 6, 6): the node's displacements from the master node's.
+        mass: (nodes, 6, 6): the point masses.
+        first_auxiliary_link: The links from this one on restrain rotations that nothing resists.
+        link_ends: (links, 2): each link's `other` and `node`.
+        supported: The node of each link to the ground, and -1 for the other links.
+        link_springs: (links, 6): the stiffnesses, with zero where `link_is_rigid`.
+        link_extensions: (links, 6, 12): a link's global extension from the displacements of its two nodes.
+        link_rows: The same, in the link's axes.
+    """
 
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
@@ -39,29 +57,32 @@ class FrameArrays:
         self.held = np.array(dof_vector(dict.fromkeys(frame.held, 1.0))) > 0
 
         self.link_names = [link.name for link in frame.links]
+        # Plain tuples (other, node, stiffness, axes), as there may be thousands.
         self._links = [
             (0 if link.other is None else self.node(link.other), self.node(link.node), link.stiffness, link.axes)
             for link in frame.links
         ]
         self._release_ends(axes)
         if self.held.any():
-            plane = np.where(self.held, RIGID, 0.0).tolist()
-            self._links += [(0, node, plane, None) for node in self.node_index.values()]
-        self.body = connected(len(self.positions), self._pairs(frame.ties))  # the first node of each one's rigid body
+            plane_restraint = np.where(self.held, RIGID, 0.0).tolist()
+            self._links += [(0, node, plane_restraint, None) for node in self.node_index.values()]
+        self.body = connected(len(self.positions), self._pairs(frame.ties))
         self.arms = self.positions - self.positions[self.body]
         self.from_body = rigid_arms(self.arms)
         self.mass = self._point_masses()
-        self.first_idle_link = len(self._links)
-        self._hold_idle_rotations()
+        self.first_auxiliary_link = len(self._links)
+        self._restrain_unused_rotations()
         self._tabulate_links()
         self.constraints = constraints_of(self.body, self.link_ends, self._body_rows(), self.link_is_rigid, self.size)
 
     def node(self, name: str) -> int:
+        """The number of the named node."""
         if name not in self.node_index:
             raise InputError(f'unknown node "{name}". {suggestion(name, self.node_index)}')
         return self.node_index[name]
 
     def beam(self, name: str) -> int:
+        """The number of the named beam."""
         if name not in self.beam_index:
             raise InputError(f'unknown beam "{name}". {suggestion(name, self.beam_index)}')
         return self.beam_index[name]
@@ -70,15 +91,15 @@ class FrameArrays:
         return np.array([(self.node(a), self.node(b)) for a, b in pairs], dtype=np.intp).reshape(-1, 2)
 
     def _release_ends(self, axes: Array) -> None:
+        """Move each released beam end to an extra node, linked to the joint by the end's springs."""
         joints = []
         for i, beam in enumerate(self.frame.beams):
             for end, released in enumerate((beam.start_releases, beam.end_releases)):
                 if released:
                     joint = int(self.ends[i, end])
                     with error_context(f'beam "{beam.name}", releases'):
-                        stiffness = dof_vector(
-                            released if isinstance(released, Mapping) else dict.fromkeys(released, 0.0), RIGID
-                        )
+                        springs = released if isinstance(released, Mapping) else dict.fromkeys(released, 0.0)
+                        stiffness = dof_vector(springs, otherwise=RIGID)
                     self.ends[i, end] = len(self.node_names)
                     self._links.append((joint, len(self.node_names), stiffness, axes[i]))
                     self.node_names.append(f"{self.node_names[joint]} (released end of {beam.name})")
@@ -93,60 +114,68 @@ class FrameArrays:
             if not 0 <= point.mass < np.inf:
                 raise InputError(f'the mass at node "{point.node}" must be finite and not negative.')
         if points:
-            own = np.multiply.outer([point.mass for point in points], _MOVING)
-            own[:, 3:, 3:] = [_NO_INERTIA if point.inertia is None else point.inertia for point in points]
-            np.add.at(masses, [self.node(point.node) for point in points], own)
+            matrices = np.multiply.outer([point.mass for point in points], _TRANSLATIONS)
+            matrices[:, 3:, 3:] = [_NO_INERTIA if point.inertia is None else point.inertia for point in points]
+            np.add.at(masses, [self.node(point.node) for point in points], matrices)
         return masses
 
-    def _hold_idle_rotations(self) -> None:
-        """Hold rotations that turn no material, as at a truss joint. A moment on one is refused later."""
+    def _restrain_unused_rotations(self) -> None:
+        """Restrain the rotations that move no material, as at a truss joint. A moment on one is refused later."""
+        # A point joint is a master node with no rigid arm, no rotary inertia and no beam that bends.
+        has_extent = (np.abs(self.arms) > 1e-9 * self.size).any(axis=1) | self.mass[:, 3:, 3:].any(axis=(1, 2))
+        resists_rotation = ~self.beams.is_bar | self.beams.centroid.any(axis=1)
         is_point = self.body == np.arange(len(self.body))
-        is_point[
-            self.body[(np.abs(self.arms) > 1e-9 * self.size).any(axis=1) | self.mass[:, 3:, 3:].any(axis=(1, 2))]
-        ] = False
-        is_point[self.body[self.ends[~self.beams.is_bar | self.beams.centroid.any(axis=1)]]] = False
+        is_point[self.body[has_extent]] = False
+        is_point[self.body[self.ends[resists_rotation]]] = False
         is_point[0] = False
-        turning: dict[int, list[Array]] = {int(node): [] for node in np.flatnonzero(is_point)}
-        for other, node, stiffness, axes in self._links if turning else ():
-            if np.abs(self.positions[other] - self.positions[node]).max() > 1e-9 * self.size:
-                turning.pop(int(self.body[other]), None)
+        resisted_axes: dict[int, list[Array]] = {int(node): [] for node in np.flatnonzero(is_point)}
+        if not resisted_axes:
+            return
+        for other, node, stiffness, axes in self._links:
+            has_arm = np.abs(self.positions[other] - self.positions[node]).max() > 1e-9 * self.size
+            if has_arm:
+                resisted_axes.pop(int(self.body[other]), None)
             for end in self.body[[other, node]].tolist():
-                if end in turning:
-                    turning[end] += list((_GLOBAL if axes is None else axes)[np.array(stiffness[3:]) > 0])
-        for node, directions in turning.items():
-            spread = np.zeros(3)
-            axes = _GLOBAL
+                if end in resisted_axes:
+                    link_axes = _GLOBAL if axes is None else axes
+                    resisted_axes[end] += list(link_axes[np.array(stiffness[3:]) > 0])
+        for node, directions in resisted_axes.items():
+            # The unused rotations are the null space of the directions that links resist.
+            eigenvalues = np.zeros(3)
+            eigenvectors = _GLOBAL
             if directions:
-                spread, axes = np.linalg.eigh(np.array(directions).T @ np.array(directions))
-            if (spread < 1e-12).any():
-                self._links.append((0, node, [0.0] * 3 + np.where(spread < 1e-12, RIGID, 0.0).tolist(), axes.T))
+                eigenvalues, eigenvectors = np.linalg.eigh(np.array(directions).T @ np.array(directions))
+            is_unused = eigenvalues < 1e-12
+            if is_unused.any():
+                restraint = [0.0, 0.0, 0.0, *np.where(is_unused, RIGID, 0.0).tolist()]
+                self._links.append((0, node, restraint, eigenvectors.T))
 
     def _tabulate_links(self) -> None:
         links = self._links
-        self.link_ends = np.array([link[:2] for link in links], dtype=np.intp).reshape(-1, 2)
+        self.link_ends = np.array([(other, node) for other, node, _, _ in links], dtype=np.intp).reshape(-1, 2)
         self.supported = np.where(self.link_ends[:, 0] == 0, self.link_ends[:, 1], -1)
-        if any(len(link[2]) != 6 for link in links):
+        if any(len(springs) != 6 for _, _, springs, _ in links):
             raise InputError("a link needs six stiffnesses.")
-        stiffness = np.array([link[2] for link in links], dtype=float).reshape(-1, 6)
+        stiffness = np.array([springs for _, _, springs, _ in links], dtype=float).reshape(-1, 6)
         if not (stiffness >= 0).all():
-            raise InputError(
-                f'"{self.link_names[int(np.argmin((stiffness >= 0).all(axis=1)))]}" has a negative stiffness.'
-            )
+            faulty = int(np.argmin((stiffness >= 0).all(axis=1)))
+            raise InputError(f'"{self.link_names[faulty]}" has a negative stiffness.')
         self.link_is_rigid = np.isinf(stiffness)
         self.link_springs = np.where(self.link_is_rigid, 0.0, stiffness)
-        self.link_axes = np.array([_GLOBAL if link[3] is None else link[3] for link in links]).reshape(-1, 3, 3)
+        self.link_axes = np.array([_GLOBAL if axes is None else axes for _, _, _, axes in links]).reshape(-1, 3, 3)
         self.link_arms = self.positions[self.link_ends[:, 1]] - self.positions[self.link_ends[:, 0]]
-        # How far each link opens, in global directions and in its own, from the movement of its two nodes.
-        self.link_gaps = np.concatenate([-rigid_arms(self.link_arms), rigid_arms(0 * self.link_arms)], axis=2)
-        self.link_rows = (self.link_axes[:, None] @ self.link_gaps.reshape(-1, 2, 3, 12)).reshape(-1, 6, 12)
+        self.link_extensions = np.concatenate([-rigid_arms(self.link_arms), rigid_arms(0 * self.link_arms)], axis=2)
+        self.link_rows = (self.link_axes[:, None] @ self.link_extensions.reshape(-1, 2, 3, 12)).reshape(-1, 6, 12)
 
     def _body_rows(self) -> Array:
+        """`link_rows`, but from the displacements of the two nodes' master nodes."""
         other = self.from_body[self.link_ends[:, 0]]
         node = self.from_body[self.link_ends[:, 1]]
         return np.concatenate([self.link_rows[:, :, :6] @ other, self.link_rows[:, :, 6:] @ node], axis=2)
 
 
 def _positions(frame: Frame) -> Array:
+    """The coordinates of the ground, which is put at the first node, and then of the frame's nodes."""
     try:
         positions = np.array(list(frame.nodes.values()), dtype=float)
     except (TypeError, ValueError):

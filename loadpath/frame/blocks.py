@@ -1,4 +1,4 @@
-"""Products of many small matrices, one for each element, link or node. Column -1 is no unknown."""
+"""Products of many small matrices, one for each element, link or node. Column -1 stands for zero."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from loadpath.core.vectors import Array, Indices
 
 @compiled
 def times(matrices: Array, vectors: Array) -> Array:
+    """`matrices[i] @ vectors[i]`, for each i."""
     products = np.zeros((len(matrices), matrices.shape[1]))
     for item in range(len(matrices)):
         for i in range(matrices.shape[1]):
@@ -22,6 +23,7 @@ def times(matrices: Array, vectors: Array) -> Array:
 
 @compiled
 def transposed_times(matrices: Array, vectors: Array) -> Array:
+    """`matrices[i].T @ vectors[i]`, for each i."""
     products = np.zeros((len(matrices), matrices.shape[2]))
     for item in range(len(matrices)):
         for i in range(matrices.shape[1]):
@@ -32,8 +34,8 @@ def transposed_times(matrices: Array, vectors: Array) -> Array:
 
 
 @compiled
-def congruent(maps: Array, blocks: Array) -> Array:
-    """Each map's transpose, times its symmetric block, times the map. Maps are mostly zeros."""
+def transformed(maps: Array, blocks: Array) -> Array:
+    """`maps[i].T @ blocks[i] @ maps[i]`, for each i. The blocks are symmetric, and the maps mostly zeros."""
     count, height, width = maps.shape
     products = np.zeros((count, width, width))
     half = np.zeros((height, width))
@@ -56,8 +58,8 @@ def congruent(maps: Array, blocks: Array) -> Array:
 
 
 @compiled
-def weighted_squares(rows: Array, weights: Array) -> Array:
-    """For each item, the sum of its rows' outer products, each by its weight."""
+def weighted_outer_products(rows: Array, weights: Array) -> Array:
+    """`rows[i].T @ diag(weights[i]) @ rows[i]`, for each i."""
     count, height, width = rows.shape
     products = np.zeros((count, width, width))
     for item in range(count):
@@ -70,7 +72,8 @@ def weighted_squares(rows: Array, weights: Array) -> Array:
 
 
 @compiled
-def picked(columns: Indices, unknowns: Array) -> Array:
+def gather(columns: Indices, unknowns: Array) -> Array:
+    """`unknowns[columns]`, with zero for column -1."""
     values = np.zeros((len(columns), columns.shape[1]))
     for item in range(len(columns)):
         for j in range(columns.shape[1]):
@@ -80,8 +83,8 @@ def picked(columns: Indices, unknowns: Array) -> Array:
 
 
 @compiled
-def summed_rows(count: int, places: Indices, rows: Array) -> Array:
-    """(count, width): the sum of the rows at each place. Those at places outside that range are left out."""
+def scatter_add(count: int, places: Indices, rows: Array) -> Array:
+    """(count, width): each of `rows` added at its place. Places outside 0 to `count` - 1 are left out."""
     sums = np.zeros((count, rows.shape[1]))
     for item in range(len(places)):
         for j in range(rows.shape[1] if 0 <= places[item] < count else 0):
@@ -89,6 +92,6 @@ def summed_rows(count: int, places: Indices, rows: Array) -> Array:
     return sums
 
 
-def spread(maps: Array, columns: Indices, unknowns: Array) -> Array:
-    """Each of `maps` applied to its own columns of the unknowns."""
-    return times(maps, picked(columns, unknowns))
+def local_values(maps: Array, columns: Indices, unknowns: Array) -> Array:
+    """`maps[i] @ unknowns[columns[i]]`, for each i."""
+    return times(maps, gather(columns, unknowns))

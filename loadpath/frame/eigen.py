@@ -1,4 +1,8 @@
-"""The few largest eigenvalues of A x = value K x, where K is a factorised stiffness."""
+"""The few largest eigenvalues of the generalised symmetric eigenproblem A x = value K x, by the Lanczos method.
+
+K is the positive definite stiffness. For buckling, A is minus the geometric stiffness, and the value is one over the
+load factor. For vibration, A is the mass, and the value is one over the square of the angular frequency.
+"""
 
 from __future__ import annotations
 
@@ -13,83 +17,94 @@ from loadpath.core.errors import SolveError
 from loadpath.core.matrices import Operator, Pattern, start_vector
 from loadpath.core.vectors import Array
 
-DENSE_SIZE = 60
-QUICK_STEPS = 60
+MAX_DENSE_SIZE = 60
+MAX_LANCZOS_STEPS = 60
 MAX_SPREAD = 1e3  # the first eigenvalue over the last, beyond which round-off in the first spoils the last
 TOLERANCE = 1e-6  # of the residual; the eigenvalue's error is about its square
 
 
-def largest(
+def largest_eigenpairs(
     pattern: Pattern, matrix: Array, stiffness: Array, solve: Operator, count: int, floor: float
 ) -> tuple[Array, Array]:
-    """Up to `count` eigenvalues above `floor`, largest first, and their vectors as columns."""
+    """Up to `count` eigenvalues above `floor`, largest first, and their eigenvectors as columns.
+
+    `matrix` is A and `stiffness` is K, both on `pattern`. `solve` applies the inverse of K.
+    """
     size = pattern.size
     if not matrix.any():
         return np.empty(0), np.empty((size, 0))
-    if size <= max(DENSE_SIZE, 4 * count):
-        wanted = (max(0, size - count), size - 1)
-        values, vectors = eigh(pattern.dense(matrix), pattern.dense(stiffness), subset_by_index=wanted)
-    elif count == 1 and (found := _first(size, pattern.multiplier(matrix), solve)) is not None:
-        values, vectors = found
+    if size <= max(MAX_DENSE_SIZE, 4 * count):
+        index_range = (max(0, size - count), size - 1)
+        values, vectors = eigh(pattern.dense(matrix), pattern.dense(stiffness), subset_by_index=index_range)
+    elif count == 1 and (eigenpair := _largest_by_plain_lanczos(size, pattern.multiplier(matrix), solve)):
+        values, vectors = eigenpair
     else:
         try:
-            values, vectors = _lanczos(pattern, matrix, stiffness, solve, count, restarts=12)
+            values, vectors = _arpack(pattern, matrix, stiffness, solve, count, restarts=12)
         except ArpackError:
-            values, vectors = _shifted(pattern, matrix, stiffness, count, floor)
-        values, vectors = _narrowed(pattern, matrix, stiffness, count, values, vectors)
+            values, vectors = _largest_by_shifting(pattern, matrix, stiffness, count, floor)
+        values, vectors = _refined_by_shifting(pattern, matrix, stiffness, count, values, vectors)
     order = np.argsort(-values)[:count]
     order = order[values[order] > max(floor, 1e-13 * values.max(initial=0.0))]
     return values[order], np.asfortranarray(vectors[:, order])
 
 
-def _first(size: int, times_matrix: Operator, solve: Operator) -> tuple[Array, Array] | None:
-    """Plain Lanczos for the one value that a search asks for thousands of times, at a third of ARPACK's cost."""
-    basis, pushed = np.empty((2, QUICK_STEPS, size))
-    diagonal, beside = np.empty((2, QUICK_STEPS))
-    push = times_matrix(solve(times_matrix(start_vector(size))))
-    shape = solve(push)
+def _largest_by_plain_lanczos(size: int, times_matrix: Operator, solve: Operator) -> tuple[Array, Array] | None:
+    """The largest eigenpair, or None if the iteration breaks down or does not converge.
+
+    A search asks for this thousands of times, and it takes a third of ARPACK's time. The basis is K-orthonormal, and
+    a name that starts with `k_` is K times that vector.
+    """
+    basis, k_basis = np.empty((2, MAX_LANCZOS_STEPS, size))
+    diagonal, off_diagonal = np.empty((2, MAX_LANCZOS_STEPS))
+    k_vector = times_matrix(solve(times_matrix(start_vector(size))))
+    vector = solve(k_vector)
     scale = 0.0
-    for step in range(QUICK_STEPS):
-        norm = float(shape @ push)
+    for step in range(MAX_LANCZOS_STEPS):
+        norm = float(vector @ k_vector)
         if not norm > 0:
             return None
-        beside[step] = norm = math.sqrt(norm)
+        off_diagonal[step] = norm = math.sqrt(norm)
         if step > 3 and step % 2:
-            values, vectors, _ = lapack.dstev(diagonal[:step], beside[1:step])
-            if norm * abs(vectors[-1, -1]) < TOLERANCE * values[-1]:
-                return values[-1:], basis[:step].T @ vectors[:, -1:]
+            ritz_values, ritz_vectors, _ = lapack.dstev(diagonal[:step], off_diagonal[1:step])
+            if norm * abs(ritz_vectors[-1, -1]) < TOLERANCE * ritz_values[-1]:
+                return ritz_values[-1:], basis[:step].T @ ritz_vectors[:, -1:]
         if norm < 1e-7 * scale:
             return None
-        push = _orthogonalised(basis, pushed, diagonal, step, norm, shape, push, times_matrix(shape))
+        k_vector = _orthogonalised(basis, k_basis, diagonal, step, norm, vector, k_vector, times_matrix(vector))
         scale = max(scale, abs(diagonal[step]))
-        shape = solve(push)
+        vector = solve(k_vector)
     return None
 
 
 @compiled
 def _orthogonalised(
-    basis: Array, pushed: Array, diagonal: Array, step: int, norm: float, shape: Array, push: Array, following: Array
+    basis: Array, k_basis: Array, diagonal: Array, step: int, norm: float, vector: Array, k_vector: Array, k_next: Array
 ) -> Array:
-    """Keep this step's shape and push, and clear the `following` push of the last two, and then of all."""
-    for k in range(len(push)):
-        basis[step, k] = shape[k] / norm
-        pushed[step, k] = push[k] / norm
-        following[k] = following[k] / norm
-    for turn in range(-2 if step else -1, step + 1):
-        i = step + 1 + turn if turn < 0 else turn
-        overlap = 0.0
-        for k in range(len(push)):
-            overlap += basis[i, k] * following[k]
-        for k in range(len(push)):
-            following[k] -= overlap * pushed[i, k]
-        if turn == -1:
-            diagonal[step] = overlap
-    return following
+    """One Lanczos step: store the normalised `vector`, and return `k_next` orthogonalised against the basis."""
+    for k in range(len(k_vector)):
+        basis[step, k] = vector[k] / norm
+        k_basis[step, k] = k_vector[k] / norm
+        k_next[k] = k_next[k] / norm
+    # Visits -2 and -1 are the three-term recurrence. The rest are the full reorthogonalisation.
+    for visit in range(-2 if step else -1, step + 1):
+        i = step + 1 + visit if visit < 0 else visit
+        projection = 0.0
+        for k in range(len(k_vector)):
+            projection += basis[i, k] * k_next[k]
+        for k in range(len(k_vector)):
+            k_next[k] -= projection * k_basis[i, k]
+        if visit == -1:
+            diagonal[step] = projection
+    return k_next
 
 
-def _shifted(pattern: Pattern, matrix: Array, stiffness: Array, count: int, floor: float) -> tuple[Array, Array]:
-    """For spectra swamped by negative values, as slender ties give: shift to just above the largest."""
+def _largest_by_shifting(
+    pattern: Pattern, matrix: Array, stiffness: Array, count: int, floor: float
+) -> tuple[Array, Array]:
+    """For spectra dominated by negative values, as slender ties give: shift to just above the largest eigenvalue."""
     shift = max(floor, 1e-12)
+    # K - A / shift is positive definite just when every eigenvalue is below the shift.
     if pattern.factorise(stiffness - matrix / shift) is not None:
         return np.empty(0), np.empty((pattern.size, 0))
     for _ in range(60):
@@ -101,7 +116,7 @@ def _shifted(pattern: Pattern, matrix: Array, stiffness: Array, count: int, floo
     solve = pattern.factorise(shifted)
     if solve is not None:
         try:
-            values, vectors = _lanczos(pattern, matrix, shifted, solve, count, restarts=500)
+            values, vectors = _arpack(pattern, matrix, shifted, solve, count, restarts=500)
         except ArpackError:
             pass
         else:
@@ -109,36 +124,40 @@ def _shifted(pattern: Pattern, matrix: Array, stiffness: Array, count: int, floo
     raise SolveError("the eigenvalue solver did not converge. Ask for fewer modes.")
 
 
-def _narrowed(
+def _refined_by_shifting(
     pattern: Pattern, matrix: Array, stiffness: Array, count: int, values: Array, vectors: Array
 ) -> tuple[Array, Array]:
-    """Soft springs leave K nearly singular. K + shift A has the same modes, with eigenvalues much closer together."""
+    """Solve again with a shift, if the eigenvalues are spread too widely to be accurate.
+
+    Soft springs leave K nearly singular. K + shift A has the same modes, with eigenvalues much closer together.
+    """
     shift = 0.0
     for _ in range(4):
         wanted = np.sort(values[values > 1e-13 * values.max(initial=0.0)])[-count:]
-        seen = wanted / (1 + shift * wanted)
-        if len(seen) < 2 or seen[-1] < MAX_SPREAD * seen[0]:
+        shifted_values = wanted / (1 + shift * wanted)
+        if len(shifted_values) < 2 or shifted_values[-1] < MAX_SPREAD * shifted_values[0]:
             break
-        shift = 1 / math.sqrt(seen[-1] * seen[0])
+        shift = 1 / math.sqrt(shifted_values[-1] * shifted_values[0])
         shifted = stiffness + shift * matrix
         solve = pattern.factorise(shifted)
         if solve is None:
             break
         try:
-            narrow, shapes = _lanczos(pattern, matrix, shifted, solve, count, restarts=100)
+            new_values, new_vectors = _arpack(pattern, matrix, shifted, solve, count, restarts=100)
         except ArpackError:
             break
-        stiffness_share = 1 - shift * narrow
-        if (stiffness_share <= 0).any():
+        stiffness_fraction = 1 - shift * new_values
+        if (stiffness_fraction <= 0).any():
             raise SolveError("the springs are too soft beside the frame for its modes to be found. Stiffen them.")
-        values = narrow / stiffness_share
-        vectors = shapes / np.sqrt(stiffness_share)
+        values = new_values / stiffness_fraction
+        vectors = new_vectors / np.sqrt(stiffness_fraction)
     return values, vectors
 
 
-def _lanczos(
+def _arpack(
     pattern: Pattern, matrix: Array, stiffness: Array, solve: Operator, count: int, restarts: int
 ) -> tuple[Array, Array]:
+    """At least `count` of the largest eigenpairs, by ARPACK's implicitly restarted Lanczos method."""
     size = pattern.size
     times_matrix = pattern.multiplier(matrix)
     times_stiffness = pattern.multiplier(stiffness)
@@ -148,7 +167,7 @@ def _lanczos(
         return LinearOperator((size, size), action, dtype=float)
 
     def run(action: Operator, wanted: int) -> tuple[Array, Array]:
-        found: tuple[Array, Array] = eigsh(
+        eigenpairs: tuple[Array, Array] = eigsh(
             operator(action),
             wanted,
             M=operator(times_stiffness),
@@ -159,16 +178,16 @@ def _lanczos(
             maxiter=restarts * wanted,
             tol=TOLERANCE,
         )
-        return found
+        return eigenpairs
 
     values, vectors = run(times_matrix, count)
-    # Lanczos can miss copies of a repeated value: take out what was found, and look again.
+    # Lanczos can miss copies of a repeated value: deflate what was found, and look again.
     while count > 1 and vectors.shape[1] < size - 2:
-        pushed = np.column_stack([times_stiffness(vector) for vector in vectors.T])
+        k_vectors = np.column_stack([times_stiffness(vector) for vector in vectors.T])
         last = np.sort(values)[-count]
         if last < 1e-12 * values.max():
             break
-        value, vector = run(_deflated(times_matrix, vectors, pushed), 1)
+        value, vector = run(_deflated(times_matrix, vectors, k_vectors), 1)
         if value[0] <= last * (1 + 1e-6):
             break
         values = np.append(values, value)
@@ -176,16 +195,16 @@ def _lanczos(
     return values, vectors
 
 
-def _deflated(action: Operator, vectors: Array, pushed: Array) -> Operator:
-    """The matrix on the shapes that are K-orthogonal to `vectors`; `pushed` is K times those.
+def _deflated(action: Operator, vectors: Array, k_vectors: Array) -> Operator:
+    """The matrix, projected on to the shapes that are K-orthogonal to `vectors`; `k_vectors` is K times those.
 
     Subtracting each found mode would leave its error times its eigenvalue. Where soft springs make that eigenvalue
     huge, what is left passes for a mode. A projection leaves only the square of the error.
     """
-    duals = np.linalg.solve(pushed.T @ vectors, pushed.T)
+    duals = np.linalg.solve(k_vectors.T @ vectors, k_vectors.T)
 
     def projected(shape: Array) -> Array:
-        push = action(shape - vectors @ (duals @ shape))
-        return np.asarray(push - duals.T @ (vectors.T @ push))
+        product = action(shape - vectors @ (duals @ shape))
+        return np.asarray(product - duals.T @ (vectors.T @ product))
 
     return projected

@@ -1,7 +1,7 @@
-"""Beam elements, all at once. docs/theory/beam-model.md derives the matrices.
+"""The 3D Timoshenko beam element with warping, for all of a mesh's elements at once. See docs/theory/beam-model.md.
 
-An element has 14 local dofs: u, v, w and three rotations at each end, then the rate of twist at
-each end. u is the centroid's; v and w are the shear centre's, which uncouples bending from twist.
+An element has 14 degrees of freedom (DOFs): u, v, w and three rotations at each end, then the rate of twist at each
+end. u is the centroid's displacement; v and w are the shear centre's, which uncouples bending from twist.
 """
 
 from __future__ import annotations
@@ -18,40 +18,46 @@ from loadpath.frame.beams import BeamTable
 from loadpath.frame.blocks import transposed_times
 
 _DOF = np.eye(14)
-_STILL = np.eye(6)[None]
+_IDENTITY = np.eye(6)[None]
 
-# The three cubic fields v, w and twist: their end values and end slopes among the 14 dofs.
+# The three cubic fields v, w and twist: their end values and end slopes among the 14 DOFs.
 _START = _DOF[[1, 2, 3]]
 _END = _DOF[[7, 8, 9]]
 _START_SLOPE = np.array([_DOF[5], -_DOF[4], _DOF[12]])
 _END_SLOPE = np.array([_DOF[11], -_DOF[10], _DOF[13]])
-# Each deformation is a fixed row, plus another over the length.
+# Each natural deformation is a row of the first table, plus a row of the second over the element's length.
 _DEFORMATIONS = np.array([_DOF[6] - _DOF[0], _DOF[9] - _DOF[3], *_END_SLOPE - _START_SLOPE, *_END_SLOPE + _START_SLOPE])
-_CHORD_TURNS = np.array([*np.zeros((5, 14)), *2 * (_START - _END)])
+_CHORD_ROTATIONS = np.array([*np.zeros((5, 14)), *2 * (_START - _END)])
 
 
-class Elements:
-    """`cubic_twist` marks the elements that use their rates of twist; the others twist linearly.
+class BeamElements:
+    """The elements of a mesh, in natural coordinates.
 
-    `deformations` (n, 8, 14) are stretch, twist, then the C-shape and the S-shape of each cubic field. They store
-    energy independently, and `rigidities` (n, 8) are their stiffnesses.
-    `to_local` (n, 6, 6) goes from a node's global dofs to the element's own.
+    An element has eight natural deformations: stretch, uniform twist, and then the single curvature (C shape) and the
+    double curvature (S shape) of each of v, w and twist. Each stores strain energy independently of the others, so the
+    stiffness matrix is B^T diag(k) B, with B the `deformations` and k the `rigidities`.
+
+    Attributes:
+        cubic_twist: Which elements use their rates of twist. The others twist linearly.
+        deformations: (n, 8, 14): the natural deformations from the DOFs.
+        rigidities: (n, 8): the stiffness of each.
+        to_local: (n, 6, 6): the DOFs at one end from the global displacements of its node.
     """
 
     def __init__(self, beams: BeamTable, length: Array, cubic_twist: NDArray[np.bool_]) -> None:
         self.beams = beams
         self.length = length
         self.cubic_twist = cubic_twist
-        self.deformations = _DEFORMATIONS + _CHORD_TURNS * (1 / length)[:, None, None]
-        self.rigidities, self._bending_share = _rigidities(
+        self.deformations = _DEFORMATIONS + _CHORD_ROTATIONS * (1 / length)[:, None, None]
+        self.rigidities, self._bending_fraction = _rigidities(
             beams.axial, beams.torsion, beams.bending, beams.shear, beams.warping, length, cubic_twist
         )
         self.to_local = _to_local(beams.axes, beams.centroid, beams.shear_centre)
 
     @cached_property
     def shapes(self) -> Array:
-        """(n, 6, 4, 14): u, v, w and the three rotations as cubics in x / length. Exact for end loads."""
-        return _shapes(self.deformations, self.length, self._bending_share, self.beams.is_bar, self.cubic_twist)
+        """(n, 6, 4, 14): the shape functions of u, v, w and the rotations, as cubics in x / length."""
+        return _shapes(self.deformations, self.length, self._bending_fraction, self.beams.is_bar, self.cubic_twist)
 
     @cached_property
     def _at_gauss(self) -> Array:
@@ -59,16 +65,16 @@ class Elements:
 
     @cached_property
     def _shape_integrals(self) -> Array:
-        return integrals.along(self.shapes, self.length)
+        return integrals.shape_integrals(self.shapes, self.length)
 
     def mass(self, rotary_inertia: bool) -> Array:
-        """(n, 14, 14) consistent mass."""
+        """(n, 14, 14): the consistent mass matrices."""
         beams = self.beams
         eccentricity = beams.shear_centre - beams.centroid
         return integrals.mass(self._at_gauss, self.length, beams.mass, beams.rotary, eccentricity, bool(rotary_inertia))
 
     def equivalent_loads(self, line: Array) -> Array:
-        """(n, 14) from uniform forces and moments per length (n, 6)."""
+        """(n, 14): the consistent nodal loads of uniform forces and moments per length (n, 6)."""
         return transposed_times(self._shape_integrals, line)
 
     def geometric_stiffness(self, forces: Array, line_arms: Array) -> Array:
@@ -78,28 +84,35 @@ class Elements:
 
 @compiled
 def _rigidities(
-    axial: Array, torsion: Array, bending: Array, shear: Array, warping: Array, length: Array, twists: NDArray[np.bool_]
+    axial: Array,
+    torsion: Array,
+    bending: Array,
+    shear: Array,
+    warping: Array,
+    length: Array,
+    cubic_twist: NDArray[np.bool_],
 ) -> tuple[Array, Array]:
-    """Also the share of each cubic field's S-shape that is bending, not shear."""
+    """The rigidities (n, 8), and the fraction (n, 3) of each double curvature that is bending and not shear."""
     rigidities = np.zeros((len(length), 8))
-    shares = np.zeros((len(length), 3))
+    bending_fraction = np.zeros((len(length), 3))
     for i in range(len(length)):
         span = length[i]
         rigidities[i, 0] = axial[i] / span
         rigidities[i, 1] = torsion[i] / span
-        shares[i, 2] = 1.0
+        bending_fraction[i, 2] = 1.0
         for plane in range(2):
-            shares[i, plane] = 1 / (1 + 12 * bending[i, plane] / (shear[i, plane] * span * span))
+            bending_fraction[i, plane] = 1 / (1 + 12 * bending[i, plane] / (shear[i, plane] * span * span))
             rigidities[i, 2 + plane] = bending[i, plane] / span
-            rigidities[i, 5 + plane] = 3 * shares[i, plane] * bending[i, plane] / span
-        if twists[i]:
+            rigidities[i, 5 + plane] = 3 * bending_fraction[i, plane] * bending[i, plane] / span
+        if cubic_twist[i]:
             rigidities[i, 4] = warping[i] / span + torsion[i] * span / 12
             rigidities[i, 7] = 3 * warping[i] / span + torsion[i] * span / 20
-    return rigidities, shares
+    return rigidities, bending_fraction
 
 
 @compiled
 def _to_local(axes: Array, centroid: Array, shear_centre: Array) -> Array:
+    """Rotate into the principal axes, and shift u to the centroid and v and w to the shear centre."""
     maps = np.zeros((len(axes), 6, 6))
     for i in range(len(axes)):
         for k in range(3):
@@ -113,32 +126,39 @@ def _to_local(axes: Array, centroid: Array, shear_centre: Array) -> Array:
 
 @compiled
 def _shapes(
-    deformations: Array, length: Array, bending_share: Array, is_bar: NDArray[np.bool_], twists: NDArray[np.bool_]
+    deformations: Array,
+    length: Array,
+    bending_fraction: Array,
+    is_bar: NDArray[np.bool_],
+    cubic_twist: NDArray[np.bool_],
 ) -> Array:
+    """The shape functions. They solve the beam equations exactly for loads at the ends."""
     shapes = np.zeros((len(length), 6, 4, 14))
     for i in range(len(length)):
         shapes[i, 0, 0, 0] = 1.0
         shapes[i, 0, 1, 0] = -1.0
         shapes[i, 0, 1, 6] = 1.0
         for field in range(2 if is_bar[i] else 3):
-            curves = 1.0 if (twists[i] if field == 2 else not is_bar[i]) else 0.0
+            is_cubic = 1.0 if (cubic_twist[i] if field == 2 else not is_bar[i]) else 0.0
             for k in range(14):
-                c_shape = curves * deformations[i, 2 + field, k]
-                s_shape = curves * deformations[i, 5 + field, k] * bending_share[i, field]
+                single_curvature = is_cubic * deformations[i, 2 + field, k]
+                double_curvature = is_cubic * deformations[i, 5 + field, k] * bending_fraction[i, field]
                 shapes[i, 1 + field, 0, k] = _START[field, k]
-                shapes[i, 1 + field, 1, k] = _END[field, k] - _START[field, k] + length[i] * (s_shape - c_shape) / 2
-                shapes[i, 1 + field, 2, k] = length[i] * (c_shape - 3 * s_shape) / 2
-                shapes[i, 1 + field, 3, k] = length[i] * s_shape
+                shapes[i, 1 + field, 1, k] = (
+                    _END[field, k] - _START[field, k] + length[i] * (double_curvature - single_curvature) / 2
+                )
+                shapes[i, 1 + field, 2, k] = length[i] * (single_curvature - 3 * double_curvature) / 2
+                shapes[i, 1 + field, 3, k] = length[i] * double_curvature
                 if field < 2:
-                    sign = 1 - 2 * field  # v goes with a turn about z, and w against one about y
-                    shapes[i, 5 - field, 0, k] = sign * curves * _START_SLOPE[field, k]
-                    shapes[i, 5 - field, 1, k] = sign * (c_shape - 3 * s_shape)
-                    shapes[i, 5 - field, 2, k] = sign * 3 * s_shape
+                    sign = 1 - 2 * field  # the slope of v is the rotation about z; that of w is minus that about y
+                    shapes[i, 5 - field, 0, k] = sign * is_cubic * _START_SLOPE[field, k]
+                    shapes[i, 5 - field, 1, k] = sign * (single_curvature - 3 * double_curvature)
+                    shapes[i, 5 - field, 2, k] = sign * 3 * double_curvature
     return shapes
 
 
 def rigid_arms(arms: Array) -> Array:
-    """(n, 6, 6): the movement of the far end of each rigid arm, from that of its root."""
-    moved = _STILL.repeat(len(arms), axis=0)
-    moved[:, :3, 3:] = skew(-arms)
-    return moved
+    """(n, 6, 6): the displacements at the far end of each rigid arm (n, 3), from those at its root."""
+    transforms = _IDENTITY.repeat(len(arms), axis=0)
+    transforms[:, :3, 3:] = skew(-arms)
+    return transforms

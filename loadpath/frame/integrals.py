@@ -1,4 +1,4 @@
-"""Integrals along the elements, by Gauss's rule, and the stiffness that a force on a rigid arm adds."""
+"""Mass and geometric stiffness matrices: of elements, by four-point Gauss quadrature, and of links and nodes."""
 
 from __future__ import annotations
 
@@ -9,21 +9,22 @@ from loadpath.core.compiled import compiled, helper
 from loadpath.core.vectors import Array
 from loadpath.frame.beams import BeamTable
 
+# Gauss-Legendre points and weights, moved to the interval from 0 to 1.
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(4)
-GAUSS = (_POINTS + 1) / 2
-WEIGHTS = _WEIGHTS / 2
-# The fields at a point: three movements, three rotations, and the slopes of those six.
+GAUSS_POINTS = (_POINTS + 1) / 2
+GAUSS_WEIGHTS = _WEIGHTS / 2
+# The fields at a point: three displacements, three rotations, and the derivatives of those six along x.
 U, V, W, TWIST, RY, RZ, DU, DV, DW, DTWIST, DRY, DRZ = range(12)
 
 
 @compiled
 def fields_at_gauss(shapes: Array, length: Array) -> Array:
-    """(n, 4, 12, 14)."""
+    """(n, 4, 12, 14): the twelve fields at each Gauss point, from the element's degrees of freedom."""
     fields = np.empty((len(shapes), 4, 12, 14))
     for i in range(len(shapes)):
         per_length = 1 / length[i]
         for point in range(4):
-            x = GAUSS[point]
+            x = GAUSS_POINTS[point]
             for field in range(6):
                 for k in range(14):
                     linear = shapes[i, field, 1, k]
@@ -35,8 +36,8 @@ def fields_at_gauss(shapes: Array, length: Array) -> Array:
 
 
 @compiled
-def along(shapes: Array, length: Array) -> Array:
-    """(n, 6, 14): each shape's integral."""
+def shape_integrals(shapes: Array, length: Array) -> Array:
+    """(n, 6, 14): the integral of each shape function along its element."""
     totals = np.zeros((len(shapes), 6, 14))
     for i in range(len(shapes)):
         for field in range(6):
@@ -47,43 +48,53 @@ def along(shapes: Array, length: Array) -> Array:
     return totals
 
 
-def mass(fields: Array, length: Array, per_length: Array, rotary: Array, eccentricity: Array, turns: bool) -> Array:
-    """`eccentricity` is the shear centre's, from the centroid. Unless it `turns`, only twist has rotary inertia."""
-    return _integral(fields, _inertia_forces(fields, length, per_length, rotary, eccentricity, turns))
+def mass(
+    fields: Array, length: Array, per_length: Array, rotary: Array, eccentricity: Array, rotary_inertia: bool
+) -> Array:
+    """(n, 14, 14): consistent mass. `eccentricity` is the shear centre's, from the centroid.
+
+    Twist always has its polar inertia; the rotations of bending have theirs only with `rotary_inertia`.
+    """
+    return _integral(fields, _inertia_forces(fields, length, per_length, rotary, eccentricity, rotary_inertia))
 
 
 def geometric_stiffness(fields: Array, length: Array, forces: Array, line_arms: Array, beams: BeamTable) -> Array:
+    """(n, 14, 14): the second variation of the strain energy, as docs/theory/beam-model.md gives it."""
     section = beams.is_bar, beams.polar, beams.wagner, beams.shear_centre - beams.centroid
     return _integral(fields, _geometric_forces(fields, length, forces, line_arms, *section))
 
 
 def _integral(fields: Array, weighted: Array) -> Array:
-    """`weighted` are the fields, times one half of the symmetric matrix that couples them, times Gauss's weights."""
-    return _plus_transposes(fields.reshape(-1, 48, 14).swapaxes(1, 2) @ weighted.reshape(-1, 48, 14))
+    """The integral of N^T D N along each element, where N is `fields`.
+
+    `weighted` is H N times the Gauss weights, where the symmetric matrix D is H + H^T.
+    """
+    return _symmetrised(fields.reshape(-1, 48, 14).swapaxes(1, 2) @ weighted.reshape(-1, 48, 14))
 
 
 @compiled
 def _inertia_forces(
-    fields: Array, length: Array, per_length: Array, rotary: Array, eccentricity: Array, turns: bool
+    fields: Array, length: Array, per_length: Array, rotary: Array, eccentricity: Array, rotary_inertia: bool
 ) -> Array:
+    """`weighted` for `_integral`, with D the section's inertia. Each tuple is an entry of H."""
     weighted = np.zeros((len(length), 4, 12, 14))
     for i in range(len(length)):
-        heavy = per_length[i]
-        off_y = eccentricity[i, 0]
-        off_z = eccentricity[i, 1]
-        polar = rotary[i, 0] + rotary[i, 1] + heavy * (off_y * off_y + off_z * off_z)
+        line_mass = per_length[i]
+        offset_y = eccentricity[i, 0]
+        offset_z = eccentricity[i, 1]
+        polar = rotary[i, 0] + rotary[i, 1] + line_mass * (offset_y * offset_y + offset_z * offset_z)
         for point in range(4):
             for row, column, value in (
-                (U, U, heavy / 2),
-                (V, V, heavy / 2),
-                (W, W, heavy / 2),
+                (U, U, line_mass / 2),
+                (V, V, line_mass / 2),
+                (W, W, line_mass / 2),
                 (TWIST, TWIST, polar / 2),
-                (V, TWIST, heavy * off_z),
-                (W, TWIST, -heavy * off_y),
-                (RY, RY, rotary[i, 1] * turns / 2),
-                (RZ, RZ, rotary[i, 0] * turns / 2),
+                (V, TWIST, line_mass * offset_z),
+                (W, TWIST, -line_mass * offset_y),
+                (RY, RY, rotary[i, 1] * rotary_inertia / 2),
+                (RZ, RZ, rotary[i, 0] * rotary_inertia / 2),
             ):
-                _add_field(weighted, fields, i, point, row, column, value * length[i] * WEIGHTS[point])
+                _add_field(weighted, fields, i, point, row, column, value * length[i] * GAUSS_WEIGHTS[point])
     return weighted
 
 
@@ -98,25 +109,26 @@ def _geometric_forces(
     wagner: Array,
     eccentricity: Array,
 ) -> Array:
+    """`weighted` for `_integral`, with D from the section's forces. Each tuple is an entry of H."""
     weighted = np.zeros((len(length), 4, 12, 14))
     for i in range(len(length)):
         for point in range(4):
-            weight = length[i] * WEIGHTS[point]
+            weight = length[i] * GAUSS_WEIGHTS[point]
             bends = 0.0 if is_bar[i] else 1.0
-            at = forces[i, point]
-            axial = at[0]
-            shear_y = bends * at[1]
-            shear_z = bends * at[2]
-            torque = bends * at[3]
-            moment_y = bends * at[4]
-            moment_z = bends * at[5]
-            twisting = axial * polar[i] + moment_y * wagner[i, 1] - moment_z * wagner[i, 0]
+            section_forces = forces[i, point]
+            axial = section_forces[0]
+            shear_y = bends * section_forces[1]
+            shear_z = bends * section_forces[2]
+            torque = bends * section_forces[3]
+            moment_y = bends * section_forces[4]
+            moment_z = bends * section_forces[5]
+            wagner_term = axial * polar[i] + moment_y * wagner[i, 1] - moment_z * wagner[i, 0]
             moment_y = moment_y - axial * eccentricity[i, 1]
             moment_z = moment_z + axial * eccentricity[i, 0]
             for row, column, value in (
                 (DV, DV, axial / 2),
                 (DW, DW, axial / 2),
-                (DTWIST, DTWIST, twisting / 2),
+                (DTWIST, DTWIST, wagner_term / 2),
                 (TWIST, DW, shear_y),
                 (RZ, DU, -shear_y),
                 (TWIST, RY, shear_y / 2),
@@ -138,20 +150,20 @@ def _geometric_forces(
     return weighted
 
 
-def link_stiffness(forces: Array, gaps: Array, arms: Array) -> Array:
-    """(links, 12, 12): geometric, from their global forces and moments, and how far they open (links, 6, 12)."""
-    return _plus_transposes(_half_link_stiffness(forces, gaps, forces[:, :3, None] * arms[:, None, :]))
+def link_geometric_stiffness(forces: Array, extensions: Array, arms: Array) -> Array:
+    """(links, 12, 12), from the links' global forces (links, 6), extensions (links, 6, 12) and rigid arms."""
+    return _symmetrised(_half_link_stiffness(forces, extensions, forces[:, :3, None] * arms[:, None, :]))
 
 
 @compiled
-def _half_link_stiffness(forces: Array, gaps: Array, forces_times_arms: Array) -> Array:
+def _half_link_stiffness(forces: Array, extensions: Array, forces_times_arms: Array) -> Array:
     half = np.zeros((len(forces), 12, 12))
     for i in range(len(forces)):
         for a in range(3):
             b = (a + 1) % 3
             c = (a + 2) % 3
             for k in range(12):
-                half[i, 3 + a, k] = forces[i, b] * gaps[i, c, k] - forces[i, c] * gaps[i, b, k]
+                half[i, 3 + a, k] = forces[i, b] * extensions[i, c, k] - forces[i, c] * extensions[i, b, k]
             half[i, 3 + a, 9 + c] += forces[i, 3 + b] / 2
             half[i, 3 + a, 9 + b] -= forces[i, 3 + c] / 2
             for k in range(3):
@@ -160,8 +172,8 @@ def _half_link_stiffness(forces: Array, gaps: Array, forces_times_arms: Array) -
 
 
 @compiled
-def node_stiffness(forces_times_arms: Array) -> Array:
-    """(nodes, 6, 6): geometric, from the sum (nodes, 3, 3) of each force's outer product with its rigid arm."""
+def node_geometric_stiffness(forces_times_arms: Array) -> Array:
+    """(nodes, 6, 6), from the sum (nodes, 3, 3) of each force's outer product with its rigid arm."""
     blocks = np.zeros((len(forces_times_arms), 6, 6))
     for i in range(len(blocks)):
         for a in range(3):
@@ -179,13 +191,15 @@ def _arm_stiffness(products: Array, i: int, a: int, b: int) -> float:
 
 @helper
 def _add_field(weighted: Array, fields: Array, i: int, point: int, row: int, column: int, factor: float) -> None:
+    """Add `factor` times field `column` to row `row`, at one Gauss point of element i."""
     if factor != 0:
         for k in range(14):
             weighted[i, point, row, k] += factor * fields[i, point, column, k]
 
 
 @compiled
-def _plus_transposes(blocks: Array) -> Array:
+def _symmetrised(blocks: Array) -> Array:
+    """Add its transpose to each block, in place."""
     for i in range(len(blocks)):
         for j in range(blocks.shape[1]):
             for k in range(j + 1):

@@ -1,4 +1,4 @@
-"""A load case as arrays."""
+"""A load case as arrays of nodal loads and line loads."""
 
 from __future__ import annotations
 
@@ -14,34 +14,40 @@ from loadpath.frame.model import LoadCase, NodalLoad
 
 
 @dataclass(frozen=True)
-class Loading:
+class LoadArrays:
+    """The loads of one case, self-weight included."""
+
     name: str
     nodal: Array  # (nodes, 6), global
-    line: Array  # (beams, 6): force and moment per length, on the element's own dofs
+    line: Array  # (beams, 6): force and moment per length, on the element's degrees of freedom
     line_arms: Array  # (beams, 3, 3): outer product of that force and its arm from the shear centre
     resultants: Array  # (nodes + beams, 6): every load as a global force and moment about node 0
 
 
-def loading(arrays: FrameArrays, case: LoadCase) -> Loading:
+def load_arrays(arrays: FrameArrays, case: LoadCase) -> LoadArrays:
+    """Check a load case, and convert it."""
     beams = arrays.beams
     with error_context(f'load case "{case.name}"'):
         gravity = vector(case.gravity, "gravity")
         nodal = (arrays.mass.reshape(-1, 6)[:, :3] @ gravity).reshape(-1, 6)
         at_nodes = [load for load in case.loads if isinstance(load, NodalLoad)]
         if at_nodes:
-            values = _pairs([(load.force, load.moment) for load in at_nodes])
+            values = _vector_pairs([(load.force, load.moment) for load in at_nodes])
             np.add.at(nodal, [arrays.node(load.node) for load in at_nodes], values.reshape(-1, 6))
         on_beams = [load for load in case.loads if not isinstance(load, NodalLoad)]
-        rows = np.array([arrays.beam(load.beam) for load in on_beams], dtype=np.intp)
-        given = _pairs([(load.force, load.offset) for load in on_beams]) if on_beams else np.empty((0, 2, 3))
-    force, arms = _spread(beams.axes, beams.mass, beams.centroid, gravity, rows, given)
+        loaded_beams = np.array([arrays.beam(load.beam) for load in on_beams], dtype=np.intp)
+        line_loads = (
+            _vector_pairs([(load.force, load.offset) for load in on_beams]) if on_beams else np.empty((0, 2, 3))
+        )
+    force, arms = _line_loads(beams.axes, beams.mass, beams.centroid, gravity, loaded_beams, line_loads)
     resultants = _resultants(nodal, force, arms, arrays.positions, arrays.ends, beams.length, beams.axes)
-    return Loading(case.name, nodal, *_on_element_dofs(force, arms, beams.centroid, beams.shear_centre), resultants)
+    line, line_arms = _on_element_dofs(force, arms, beams.centroid, beams.shear_centre)
+    return LoadArrays(case.name, nodal, line, line_arms, resultants)
 
 
 @compiled
-def _spread(
-    axes: Array, mass: Array, centroid: Array, gravity: Array, rows: Indices, given: Array
+def _line_loads(
+    axes: Array, mass: Array, centroid: Array, gravity: Array, loaded_beams: Indices, line_loads: Array
 ) -> tuple[Array, Array]:
     """Each beam's local force per length, and that force's outer product with its arm from the nodes' line."""
     force = np.zeros((len(axes), 3))
@@ -53,21 +59,21 @@ def _spread(
             )
             arms[i, a, 1] = force[i, a] * centroid[i, 0]
             arms[i, a, 2] = force[i, a] * centroid[i, 1]
-        for load in range(len(rows)):
-            i = rows[load]
+        for load in range(len(loaded_beams)):
+            i = loaded_beams[load]
             local = 0.0
             for k in range(3):
-                local += axes[i, a, k] * given[load, 0, k]
+                local += axes[i, a, k] * line_loads[load, 0, k]
             force[i, a] += local
             for b in range(3):
                 for k in range(3):
-                    arms[i, a, b] += local * axes[i, b, k] * given[load, 1, k]
+                    arms[i, a, b] += local * axes[i, b, k] * line_loads[load, 1, k]
     return force, arms
 
 
 @compiled
 def _on_element_dofs(force: Array, arms: Array, centroid: Array, shear_centre: Array) -> tuple[Array, Array]:
-    """Axial force moves to the centroid, and the others to the shear centre."""
+    """Shift the axial load to the centroid and the transverse loads to the shear centre, adding their moments."""
     line = np.zeros((len(force), 6))
     line_arms = np.zeros((len(force), 3, 3))
     for i in range(len(force)):
@@ -88,17 +94,18 @@ def _on_element_dofs(force: Array, arms: Array, centroid: Array, shear_centre: A
 def _resultants(
     nodal: Array, force: Array, arms: Array, positions: Array, ends: Indices, length: Array, axes: Array
 ) -> Array:
+    """Each node's load and then each beam's, as a global force and a moment about node 0."""
     totals = np.zeros((len(nodal) + len(force), 6))
-    place = np.zeros(3)
+    position = np.zeros(3)
     for row in range(len(totals)):
         i = row - len(nodal)
         for k in range(3):
             if i < 0:
                 totals[row, k] = nodal[row, k]
                 totals[row, 3 + k] = nodal[row, 3 + k]
-                place[k] = positions[row, k]
+                position[k] = positions[row, k]
                 continue
-            place[k] = (positions[ends[i, 0], k] + positions[ends[i, 1], k]) / 2
+            position[k] = (positions[ends[i, 0], k] + positions[ends[i, 1], k]) / 2
             for a in range(3):
                 b = (a + 1) % 3
                 c = (a + 2) % 3
@@ -107,12 +114,12 @@ def _resultants(
         for a in range(3):
             b = (a + 1) % 3
             c = (a + 2) % 3
-            totals[row, 3 + a] += (place[b] - positions[0, b]) * totals[row, c]
-            totals[row, 3 + a] -= (place[c] - positions[0, c]) * totals[row, b]
+            totals[row, 3 + a] += (position[b] - positions[0, b]) * totals[row, c]
+            totals[row, 3 + a] -= (position[c] - positions[0, c]) * totals[row, b]
     return totals
 
 
-def _pairs(vectors: list[tuple[VectorLike, VectorLike]]) -> Array:
+def _vector_pairs(vectors: list[tuple[VectorLike, VectorLike]]) -> Array:
     try:
         values = np.array(vectors, dtype=float)
     except (TypeError, ValueError):

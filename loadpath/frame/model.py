@@ -1,6 +1,6 @@
-"""What a frame is made of, and what loads it.
+"""The input to the frame solver: nodes, beams, links, masses and load cases.
 
-A beam's local x runs from its start to its end, y is `up` made square to x, and z = x cross y.
+A beam's local x runs from its start to its end, y is `up` made perpendicular to x, and z = x cross y.
 """
 
 from __future__ import annotations
@@ -15,10 +15,26 @@ from loadpath.core.vectors import ORIGIN, Array, VectorLike
 
 @dataclass(frozen=True)
 class BeamSection:
-    """Section constants in the principal axes, which lie `angle` radians about x from the local ones.
+    """The constants of a cross-section, in its principal axes y and z.
 
-    `iz` and `shear_area_y` resist deflection along y. `centroid` and `shear_centre` are (y, z) from the
-    line between the nodes. `wagner` is the integral of (y, z) r^2 about the centroid, over (iz, iy).
+    Attributes:
+        area: In mm^2. A bar needs nothing else.
+        iy: The second moment of area about y, which resists deflection along z, in mm^4.
+        iz: The second moment of area about z, which resists deflection along y, in mm^4.
+        j: The St Venant torsion constant, in mm^4.
+        shear_area_y: The area that carries shear along y, in mm^2. Infinite for no shear deformation.
+        shear_area_z: The same along z.
+        iw: The warping constant, in mm^6.
+        angle: From the beam's local axes to the principal axes, in radians about x.
+        centroid: Its (y, z) from the line between the beam's nodes, in mm.
+        shear_centre: Its (y, z) from the same line, in mm.
+        wagner: The monosymmetry integrals, in mm: of y r^2 over iz, and of z r^2 over iy, about the centroid.
+
+    Example:
+        >>> from loadpath.frame import BeamSection
+        >>> flat = BeamSection(area=20 * 30, iy=30 * 20**3 / 12, iz=20 * 30**3 / 12, j=47_000)
+        >>> flat.iz
+        45000.0
     """
 
     area: float
@@ -36,10 +52,29 @@ class BeamSection:
 
 @dataclass(frozen=True)
 class Beam:
-    """A straight, uniform beam or bar. Releases name local directions, or give each a spring.
+    """A straight, uniform beam or bar between two nodes. The solver divides it into as many elements as it needs.
 
-    Beams of one `run` are pieces of one member: its warping carries on from piece to piece.
-    `added_mass` is mass per length that the beam carries beside its own.
+    Attributes:
+        name: Unique among the frame's beams.
+        start: The name of the node where local x starts.
+        end: The name of the node that local x points to.
+        section: Its cross-section.
+        modulus: Young's modulus, in MPa.
+        shear_modulus: In MPa. A bar needs none.
+        density: In t/mm^3.
+        up: The global direction that local y is nearest to. By default Z, or X for a vertical beam.
+        theory: "timoshenko", "euler-bernoulli" (no shear deformation) or "bar" (axial force only).
+        start_releases: The local degrees of freedom that are free at the start, such as `["ry", "rz"]` for a
+            pin. A mapping gives each a spring instead, in N/mm or N mm/rad.
+        end_releases: The same at the end.
+        run: A name shared by the beams that make up one member. Warping is continuous between them.
+        added_mass: Mass that the beam carries beside its own, in t/mm.
+
+    Example:
+        >>> from loadpath.frame import Beam, BeamSection
+        >>> tie = Beam("tie", "wall", "tip", BeamSection(area=78.5), modulus=200e3, theory="bar")
+        >>> tie.modulus * tie.section.area
+        15700000.0
     """
 
     name: str
@@ -59,10 +94,21 @@ class Beam:
 
 @dataclass(frozen=True)
 class Link:
-    """Six springs at `node` that join it to `other`, or to the ground if that is None.
+    """Six springs at a node, which join it to another node or to the ground.
 
-    A stiffness of zero leaves its direction free and RIGID holds it. `other` reaches `node` by a rigid
-    arm. The rows of `axes` are the springs' directions; left out, they are the global ones.
+    Attributes:
+        name: The name by which `Response.link_force` knows it.
+        node: The node where the springs are.
+        other: The node that they join it to, by a rigid arm. None for the ground.
+        stiffness: Three in N/mm and three in N mm/rad, in the order of `DOFS`. Zero leaves a direction free, and
+            `RIGID` holds it exactly.
+        axes: A 3 x 3 array whose rows are the springs' directions. By default, the global axes.
+
+    Example:
+        >>> from loadpath.frame import DOFS, Link, RIGID
+        >>> hinge = Link("hinge", "door", "post", stiffness=(RIGID, RIGID, RIGID, RIGID, RIGID, 0.0))
+        >>> hinge.stiffness[DOFS.index("rz")]
+        0.0
     """
 
     name: str
@@ -74,7 +120,19 @@ class Link:
 
 @dataclass(frozen=True)
 class Mass:
-    """A point mass, with its 3 x 3 inertia about the node if that matters."""
+    """A point mass at a node.
+
+    Attributes:
+        node: The node's name.
+        mass: In tonnes.
+        inertia: Its 3 x 3 inertia tensor about the node, in global axes and t mm^2. By default, none.
+
+    Example:
+        >>> from loadpath.frame import Mass
+        >>> motor = Mass("tip", mass=0.012)  # 12 kg
+        >>> motor.inertia is None
+        True
+    """
 
     node: str
     mass: float
@@ -83,7 +141,24 @@ class Mass:
 
 @dataclass(frozen=True)
 class Frame:
-    """`ties` are pairs of nodes on one rigid body. `held` directions are held everywhere, for plane frames."""
+    """A structure of beams, springs, rigid bodies and point masses.
+
+    Attributes:
+        nodes: Each node's global coordinates in mm, by name.
+        beams: Its beams and bars.
+        links: Its supports, springs and joints. See `support`, `spring` and `Link`.
+        ties: Pairs of nodes that are on one rigid body.
+        masses: Its point masses.
+        held: Degrees of freedom that are held at every node, such as `["uz", "rx", "ry"]` for a frame in the XY plane.
+        rotary_inertia: Whether the beams' sections have rotary inertia in bending.
+
+    Example:
+        >>> from loadpath.frame import Beam, BeamSection, Frame, support
+        >>> arm = Beam("arm", "root", "tip", BeamSection(600, iy=2e5, iz=5e5, j=4e5), 200e3, 80e3, density=7.85e-9)
+        >>> frame = Frame({"root": (0, 0, 0), "tip": (1000, 0, 0)}, [arm], [support("root")])
+        >>> list(frame.nodes)
+        ['root', 'tip']
+    """
 
     nodes: Mapping[str, VectorLike]
     beams: Sequence[Beam]
@@ -96,6 +171,19 @@ class Frame:
 
 @dataclass(frozen=True)
 class NodalLoad:
+    """A force and a moment at a node.
+
+    Attributes:
+        node: The node's name.
+        force: In global axes and N.
+        moment: In global axes and N mm.
+
+    Example:
+        >>> from loadpath.frame import NodalLoad
+        >>> NodalLoad("tip", force=(0, 0, -300)).moment
+        (0.0, 0.0, 0.0)
+    """
+
     node: str
     force: VectorLike = ORIGIN
     moment: VectorLike = ORIGIN
@@ -103,7 +191,21 @@ class NodalLoad:
 
 @dataclass(frozen=True)
 class LineLoad:
-    """A uniform force per length of beam, acting `offset` from the line between its nodes. Both are global."""
+    """A uniform load along the whole of a beam.
+
+    Attributes:
+        beam: The beam's name.
+        force: Per length of beam, in global axes and N/mm.
+        offset: Where it acts, from the line between the beam's nodes, in global axes and mm.
+
+    Example:
+        >>> from loadpath.frame import Beam, BeamSection, Frame, LineLoad, LoadCase, analyse, support
+        >>> arm = Beam("arm", "root", "tip", BeamSection(600, iy=2e5, iz=5e5, j=4e5), 200e3, 80e3, density=7.85e-9)
+        >>> frame = Frame({"root": (0, 0, 0), "tip": (1000, 0, 0)}, [arm], [support("root")])
+        >>> shelf = LoadCase("shelf", [LineLoad("arm", force=(0, 0, -0.5))])
+        >>> analyse(frame, [shelf])["shelf"].reaction("root")[2].round(6).item()
+        500.0
+    """
 
     beam: str
     force: VectorLike
@@ -112,7 +214,21 @@ class LineLoad:
 
 @dataclass(frozen=True)
 class LoadCase:
-    """Loads that act together. `gravity` acts on the beams and on the point masses."""
+    """Loads that act together.
+
+    Attributes:
+        name: Unique among the cases of one analysis.
+        loads: Its nodal loads and line loads.
+        gravity: The acceleration that acts on the beams and the point masses, in global axes and mm/s^2.
+
+    Example:
+        >>> from loadpath.frame import Beam, BeamSection, Frame, LoadCase, analyse, support
+        >>> arm = Beam("arm", "root", "tip", BeamSection(600, iy=2e5, iz=5e5, j=4e5), 200e3, 80e3, density=7.85e-9)
+        >>> frame = Frame({"root": (0, 0, 0), "tip": (1000, 0, 0)}, [arm], [support("root")])
+        >>> weight = LoadCase("weight", gravity=(0, 0, -9810))
+        >>> analyse(frame, [weight])["weight"].reaction("root")[2].round(1).item()
+        46.2
+    """
 
     name: str
     loads: Sequence[NodalLoad | LineLoad] = ()
@@ -120,10 +236,43 @@ class LoadCase:
 
 
 def support(node: str, held: Iterable[str] = DOFS) -> Link:
-    """Hold a node in the named global directions."""
+    """A rigid support.
+
+    Args:
+        node: The node's name.
+        held: The global degrees of freedom to hold, from `DOFS`. By default all six, which clamps the node.
+
+    Returns:
+        A link to the ground, named "support at" and the node's name.
+
+    Raises:
+        InputError: If a direction is not one of `DOFS`.
+
+    Example:
+        >>> from loadpath.frame import support
+        >>> support("foot", held=["ux", "uy", "uz"]).stiffness
+        (inf, inf, inf, 0.0, 0.0, 0.0)
+    """
     return spring(node, **dict.fromkeys(held, RIGID))
 
 
 def spring(node: str, **stiffness: float) -> Link:
-    """Springs to the ground by global direction, such as `spring("foot", uz=500)`."""
+    """An elastic support.
+
+    Args:
+        node: The node's name.
+        **stiffness: By global degree of freedom: ux, uy and uz in N/mm, and rx, ry and rz in N mm/rad. Those left
+            out are free.
+
+    Returns:
+        A link to the ground, named "support at" and the node's name.
+
+    Raises:
+        InputError: If a direction is not one of `DOFS`.
+
+    Example:
+        >>> from loadpath.frame import spring
+        >>> spring("foot", uz=500.0).stiffness
+        (0.0, 0.0, 500.0, 0.0, 0.0, 0.0)
+    """
     return Link(f"support at {node}", node, None, dof_vector(stiffness))

@@ -1,4 +1,4 @@
-"""First-order statics of one frame again and again, with only its sections changing."""
+"""Repeated first-order analysis of one frame, with only its sections changing."""
 
 from __future__ import annotations
 
@@ -12,27 +12,52 @@ from loadpath.core.errors import InputError, SolveError
 from loadpath.core.matrices import pattern
 from loadpath.core.vectors import Array, Indices
 from loadpath.frame.arrays import FrameArrays
-from loadpath.frame.loads import loading
+from loadpath.frame.loads import load_arrays
 from loadpath.frame.mechanisms import factorised_stiffness
-from loadpath.frame.mesh import Mesh
+from loadpath.frame.mesh import FrameMesh
 from loadpath.frame.model import Frame, LoadCase
-from loadpath.frame.statics import EQUILIBRIUM, StaticSolution
+from loadpath.frame.statics import EQUILIBRIUM_TOLERANCE, StaticSolution
 
-_PLAIN = [0, 1, 2, 3, 5, 6]  # the deformations of an element that does not warp
+_WITHOUT_WARPING = [0, 1, 2, 3, 5, 6]  # the natural deformations of an element that does not warp
 
 
 @dataclass(frozen=True)
 class Reanalysed:
-    """In the order of the load cases, and of the frame's nodes and beams."""
+    """What `Reanalysis.solve` returns, in the order of the load cases and of the frame's nodes and beams.
 
-    displacements: Array  # (cases, nodes, 6), global
-    forces: Array  # (cases, beams, 2, 6): N, Vy, Vz, T, My, Mz at the start and the end, as `Response.forces` has them
+    Attributes:
+        displacements: (cases, nodes, 6), in global axes.
+        forces: (cases, beams, 2, 6): N, Vy, Vz, T, My and Mz at each start and end, as `Response.forces` has them.
+    """
+
+    displacements: Array
+    forces: Array
 
 
 class Reanalysis:
-    """All that depends on the geometry is worked out once, as sparse maps from the beams' rigidities.
+    """First-order statics of one frame for many sets of sections, as in sizing.
 
-    Sections must be doubly symmetric and not warp. For buckling, vibration or second order, use `analyse`.
+    All that depends on the geometry is worked out once, as sparse linear maps from the beams' rigidities. Each `solve`
+    is then one assembly and one factorisation. For buckling, vibration or second order, use `analyse`.
+
+    Args:
+        frame: The structure. Its sections must be doubly symmetric and must not warp.
+        cases: At least one load case. Self-weight follows the new areas.
+
+    Raises:
+        InputError: If there is no beam or no case, or a section is not of that kind, or as for `analyse`.
+        MechanismError: If the frame can move without straining anything.
+
+    Example:
+        >>> from loadpath.frame import Beam, BeamSection, Frame, LoadCase, NodalLoad, Reanalysis, support
+        >>> arm = Beam("arm", "root", "tip", BeamSection(600, iy=2e5, iz=5e5, j=4e5), 200e3, 80e3, density=7.85e-9)
+        >>> frame = Frame({"root": (0, 0, 0), "tip": (1000, 0, 0)}, [arm], [support("root")])
+        >>> import numpy as np
+        >>> lift = LoadCase("lift", [NodalLoad("tip", force=(0, 0, -300))])
+        >>> area, iy, iz, j = np.array([[800], [3e5], [1e6], [6e5]])
+        >>> result = Reanalysis(frame, [lift]).solve(area, iy, iz, j)
+        >>> result.displacements[0, 1, 2].round(6).item()  # first case, second node, uz
+        -0.5
     """
 
     def __init__(self, frame: Frame, cases: Sequence[LoadCase]) -> None:
@@ -43,90 +68,110 @@ class Reanalysis:
             raise InputError("re-analysis takes only doubly symmetric sections that do not warp. Use analyse().")
         if not cases or not count:
             raise InputError("re-analysis needs beams and a load case.")
-        mesh = Mesh(arrays, np.ones(count, dtype=np.intp), cubic_twist=False)
+        mesh = FrameMesh(arrays, np.ones(count, dtype=np.intp), cubic_twist=False)
         _, solve = factorised_stiffness(mesh)
-        loadings = [StaticSolution(mesh, loading(arrays, case), solve).loading for case in cases]
+        # Solving each case once refuses a mechanism or a bad load here, and not in the middle of a search.
+        loadings = [StaticSolution(mesh, load_arrays(arrays, case), solve).loading for case in cases]
         modulus, shear_modulus, density = np.array([(b.modulus, b.shear_modulus, b.density) for b in frame.beams]).T
         bends = ~beams.is_bar
-        shears = np.isfinite(beams.shear[:, :1])
+        has_shear = np.isfinite(beams.shear[:, :1])
         self._pattern = pattern(mesh.size, mesh.groups)
-        self._shears = shears if shears.any() else None
+        self._has_shear = has_shear if has_shear.any() else None
         # Without shear, each rigidity is in proportion to one of the section's constants.
         moduli = np.column_stack([modulus, shear_modulus * bends, *[modulus * bends] * 4])
         self._per_constant = moduli * [1, 1, 1, 1, 3, 3] / beams.length[:, None]
         self._per_shear_area = (shear_modulus * beams.length / 4)[:, None]
-        self._unused = (self._per_constant == 0).astype(float)
+        self._is_unused = (self._per_constant == 0).astype(float)
 
-        rows = mesh.element_rows[:, _PLAIN]
+        rows = mesh.element_rows[:, _WITHOUT_WARPING]
         columns = mesh.element_columns
         self._scatter = self._pattern.scatter(rows)
-        self._springs = self._pattern.assemble(mesh.stiffness_blocks(0 * mesh.elements.rigidities, arrays.link_springs))
-        deforming = _stacked(rows, columns, mesh.size)
-        moving = _stacked(
-            mesh.node_maps[1 : len(frame.nodes) + 1], mesh.node_columns[1 : len(frame.nodes) + 1], mesh.size
+        self._spring_stiffness = self._pattern.assemble(
+            mesh.stiffness_blocks(0 * mesh.elements.rigidities, arrays.link_springs)
         )
-        self._reading = sparse.vstack([deforming, moving], format="csr")
+        to_deformations = _sparse_map(rows, columns, mesh.size)
+        named_nodes = slice(1, len(frame.nodes) + 1)
+        to_displacements = _sparse_map(mesh.node_maps[named_nodes], mesh.node_columns[named_nodes], mesh.size)
+        self._recovery = sparse.vstack([to_deformations, to_displacements], format="csr")
         # A bar passes on axial force alone.
-        self._signs = np.repeat([-1.0, 1.0], 6) * (bends[:, None] | (np.arange(12) % 6 == 0))
-        self._to_ends = mesh.elements.deformations[:, _PLAIN, :12] * self._signs[:, None]
+        self._end_signs = np.repeat([-1.0, 1.0], 6) * (bends[:, None] | (np.arange(12) % 6 == 0))
+        self._to_end_forces = mesh.elements.deformations[:, _WITHOUT_WARPING, :12] * self._end_signs[:, None]
 
         # Line loads are a fixed part and, under gravity, a part that grows with each beam's area.
         weights = np.zeros((len(cases), count, 6))
         weights[:, :, :3] = [density[:, None] * (beams.axes @ np.asarray(case.gravity, dtype=float)) for case in cases]
         area = np.array([beam.section.area for beam in frame.beams])[:, None]
-        self._per_area = np.array([mesh.elements.equivalent_loads(weight) for weight in weights])
-        self._fixed = np.array(
+        self._weight_per_area = np.array([mesh.elements.equivalent_loads(weight) for weight in weights])
+        self._fixed_loads = np.array(
             [
-                mesh.elements.equivalent_loads(each.line - area * weight)
-                for each, weight in zip(loadings, weights, strict=True)
+                mesh.elements.equivalent_loads(loading.line - area * weight)
+                for loading, weight in zip(loadings, weights, strict=True)
             ]
         )
         self._loads = np.column_stack(
-            [mesh.load_vector(fixed, each.nodal) for fixed, each in zip(self._fixed, loadings, strict=True)]
+            [mesh.load_vector(fixed, loading.nodal) for fixed, loading in zip(self._fixed_loads, loadings, strict=True)]
         )
-        self._fixed_ends = self._fixed[:, :, :12] * self._signs
-        self._loading = _stacked(mesh.element_maps, columns, mesh.size).T.tocsr() if weights.any() else None
-        self._as_force = 1 / np.where(
-            abs(moving[np.arange(6 * len(frame.nodes)) % 6 < 3]).sum(axis=0) == 1, 1.0, arrays.size
-        )
+        self._fixed_end_forces = self._fixed_loads[:, :, :12] * self._end_signs
+        self._load_assembly = _sparse_map(mesh.element_maps, columns, mesh.size).T.tocsr() if weights.any() else None
+        # For the equilibrium check, moments are divided by the frame's size.
+        translation_rows = to_displacements[np.arange(6 * len(frame.nodes)) % 6 < 3]
+        is_translation = abs(translation_rows).sum(axis=0) == 1
+        self._as_force = 1 / np.where(is_translation, 1.0, arrays.size)
 
     def solve(self, area: Array, iy: Array, iz: Array, j: Array, shear_areas: Array | None = None) -> Reanalysed:
-        """One value of each for every beam. Timoshenko beams also need `shear_areas` (beams, 2), along y and z."""
+        """Solve every load case with new sections. Each argument has one value for every beam, in the frame's order.
+
+        Args:
+            area: In mm^2.
+            iy: The second moments of area about local y, in mm^4.
+            iz: The second moments of area about local z, in mm^4.
+            j: The torsion constants, in mm^4.
+            shear_areas: (beams, 2), along y and z, in mm^2. Needed if any beam has shear deformation.
+
+        Returns:
+            The `displacements` (cases, nodes, 6) and the beams' end `forces` (cases, beams, 2, 6).
+
+        Raises:
+            InputError: If a value is missing, not finite or not above zero.
+            SolveError: If the stiffnesses differ too widely for a solution in equilibrium.
+        """
         rigidities = np.array([area, j, iz, iy, iz, iy]).T * self._per_constant
-        if self._shears is not None:
+        if self._has_shear is not None:
             if shear_areas is None:
                 raise InputError("this frame has Timoshenko beams, so it needs their shear areas.")
-            in_shear = np.where(self._shears, self._per_shear_area * shear_areas, np.inf)
-            rigidities[:, 4:] /= 1 + rigidities[:, 4:] / in_shear
-        if not ((rigidities + self._unused).min() > 0 and rigidities.max() < np.inf):
+            shear_rigidities = np.where(self._has_shear, self._per_shear_area * shear_areas, np.inf)
+            # In double curvature, bending and shear act as springs in series.
+            rigidities[:, 4:] /= 1 + rigidities[:, 4:] / shear_rigidities
+        if not ((rigidities + self._is_unused).min() > 0 and rigidities.max() < np.inf):
             raise InputError("every area, and every beam's iy, iz, j and shear areas, must be finite and above zero.")
 
-        stiffness = self._scatter @ rigidities.ravel() + self._springs
+        stiffness = self._scatter @ rigidities.ravel() + self._spring_stiffness
         solve = self._pattern.factorise(stiffness)
         if solve is None:
             raise SolveError("the stiffnesses in this frame differ too widely to solve.")
         loads = self._loads
-        held = self._fixed_ends
-        if self._loading is not None:
-            weight = self._per_area * np.asarray(area)[:, None]
-            loads = loads + self._loading @ weight.reshape(len(weight), -1).T
-            held = held + weight[:, :, :12] * self._signs
+        fixed_end_forces = self._fixed_end_forces
+        if self._load_assembly is not None:
+            weight = self._weight_per_area * np.asarray(area)[:, None]
+            loads = loads + self._load_assembly @ weight.reshape(len(weight), -1).T
+            fixed_end_forces = fixed_end_forces + weight[:, :, :12] * self._end_signs
         unknowns = solve(loads)
         times_stiffness = self._pattern.multiplier(stiffness)
-        allowed = EQUILIBRIUM * (self._as_force @ np.abs(loads))
-        read = []
-        for i, movement in enumerate(unknowns.T):
-            if not np.abs(times_stiffness(movement) - loads[:, i]) @ self._as_force <= allowed[i]:
+        tolerance = EQUILIBRIUM_TOLERANCE * (self._as_force @ np.abs(loads))
+        recovered = []
+        for i, solution in enumerate(unknowns.T):
+            if not np.abs(times_stiffness(solution) - loads[:, i]) @ self._as_force <= tolerance[i]:
                 raise SolveError("the solution is out of equilibrium: the frame's stiffnesses differ too widely.")
-            read.append(self._reading @ movement)
+            recovered.append(self._recovery @ solution)
 
-        found = np.array(read).reshape(len(read), -1, 6)
-        resisting = rigidities * found[:, : len(rigidities)]
-        forces = (resisting[:, :, None] @ self._to_ends)[:, :, 0] - held
-        return Reanalysed(found[:, len(rigidities) :], forces.reshape(len(read), -1, 2, 6))
+        # A row of six for each beam's deformations, and then for each node's displacements.
+        results = np.array(recovered).reshape(len(recovered), -1, 6)
+        natural_forces = rigidities * results[:, : len(rigidities)]
+        forces = (natural_forces[:, :, None] @ self._to_end_forces)[:, :, 0] - fixed_end_forces
+        return Reanalysed(results[:, len(rigidities) :], forces.reshape(len(recovered), -1, 2, 6))
 
 
-def _stacked(maps: Array, columns: Indices, size: int) -> sparse.csr_array:
+def _sparse_map(maps: Array, columns: Indices, size: int) -> sparse.csr_array:
     """The maps (items, rows, width), each on its own columns of the unknowns, as one matrix."""
     item, row, place = np.nonzero((maps != 0) & (columns >= 0)[:, None])
     entries = maps[item, row, place], (item * maps.shape[1] + row, columns[item, place])

@@ -1,6 +1,6 @@
-"""How many elements each beam needs, from the wavelengths that a load or a frequency gives it.
+"""Mesh refinement: how many elements each beam needs, from the wavelengths that a load or a frequency gives it.
 
-Each rule keeps its own error in an eigenvalue near 0.1 %. A coarse mesh overestimates load factors and
+Each rule keeps the discretisation error of an eigenvalue near 0.1 %. A coarse mesh overestimates load factors and
 frequencies, so counts that are worked out from one err on the fine side.
 """
 
@@ -17,8 +17,10 @@ from loadpath.frame.beams import BeamTable
 from loadpath.frame.statics import StaticSolution
 
 CUBIC_STEP = 0.8  # radians of a wave that a cubic element may span
-LINEAR_STEP = 0.13  # the same for a linear one, as stretch and shear are
-MOST = 120
+LINEAR_STEP = 0.13  # the same for a linear one, as the element is in stretch and shear
+MAX_ELEMENTS_PER_BEAM = 120
+# The columns of `_peak_forces`.
+_COMPRESSION, _TENSION, _LEAST_COMPRESSION, _TORQUE, _MOMENT_Y, _MOMENT_Z = range(6)
 
 
 def for_statics(beams: BeamTable) -> Indices:
@@ -26,44 +28,47 @@ def for_statics(beams: BeamTable) -> Indices:
     return _counts(beams, _for_warping(beams))
 
 
-def first_guess(beams: BeamTable) -> Indices:
-    """Slender beams are the ones that buckle and vibrate. Dividing them at once often saves a second pass."""
-    gyration = np.sqrt(np.where(beams.is_bar, 1.0, np.minimum(*beams.bending.T) / beams.axial))
-    return _counts(beams, np.maximum(_for_warping(beams), np.minimum(beams.length / gyration / 30, 8)))
+def initial_counts(beams: BeamTable) -> Indices:
+    """A first mesh for modes. Slender beams buckle and vibrate first, and dividing them often saves a second pass."""
+    radius_of_gyration = np.sqrt(np.where(beams.is_bar, 1.0, np.minimum(*beams.bending.T) / beams.axial))
+    slenderness = beams.length / radius_of_gyration
+    return _counts(beams, np.maximum(_for_warping(beams), np.minimum(slenderness / 30, 8)))
 
 
-def for_buckling(state: StaticSolution, factor: float, modes: int) -> Indices:
+def for_buckling(static: StaticSolution, factor: float, modes: int) -> Indices:
     """For the first `modes` buckling shapes, the last of them at no more than `factor` times the loads."""
-    beams = state.mesh.arrays.beams
+    beams = static.mesh.arrays.beams
     stiffnesses = beams.bending, beams.shear, beams.torsion
-    peaks = _peaks(state.gauss_forces, state.mesh.beam, len(beams.length))
+    peaks = _peak_forces(static.gauss_forces, static.mesh.beam_of_element, len(beams.length))
     return _counts(beams, _for_buckling(peaks, beams.length, beams.is_bar, *stiffnesses, float(factor), int(modes)))
 
 
-def for_vibration(beams: BeamTable, angular: float, modes: int) -> Indices:
-    """For the first `modes` shapes, the last of them at no more than `angular` radians a second."""
+def for_vibration(beams: BeamTable, omega: float, modes: int) -> Indices:
+    """For the first `modes` shapes, the last of them at no more than `omega` radians a second."""
     section = beams.axial, beams.bending, beams.shear, beams.torsion, beams.mass, beams.rotary
-    return _counts(beams, _for_vibration(beams.length, beams.is_bar, *section, angular, int(modes)))
+    return _counts(beams, _for_vibration(beams.length, beams.is_bar, *section, omega, int(modes)))
 
 
 def _for_warping(beams: BeamTable) -> Array:
+    """1.5 elements for each decay length sqrt(E Iw / G J), and at most 12."""
     decay = np.sqrt(beams.torsion / np.where(beams.warping > 0, beams.warping, np.inf))
     return np.minimum(1.5 * decay * beams.length, 12)
 
 
 @compiled
-def _peaks(forces: Array, beam: Indices, count: int) -> Array:
+def _peak_forces(forces: Array, beam: Indices, count: int) -> Array:
     """(beams, 6): the greatest compression, tension, least compression, torque and two moments."""
     peaks = np.zeros((count, 6))
     for i in range(count):
-        peaks[i, 2] = math.inf
+        peaks[i, _LEAST_COMPRESSION] = math.inf
     for element in range(len(beam)):
         i = beam[element]
         for point in range(forces.shape[1]):
             axial = forces[element, point, 0]
-            peaks[i, 0], peaks[i, 1] = max(peaks[i, 0], -axial), max(peaks[i, 1], axial)
-            peaks[i, 2] = min(peaks[i, 2], max(-axial, 0.0))
-            for k in range(3, 6):
+            peaks[i, _COMPRESSION] = max(peaks[i, _COMPRESSION], -axial)
+            peaks[i, _TENSION] = max(peaks[i, _TENSION], axial)
+            peaks[i, _LEAST_COMPRESSION] = min(peaks[i, _LEAST_COMPRESSION], max(-axial, 0.0))
+            for k in range(_TORQUE, _MOMENT_Z + 1):
                 peaks[i, k] = max(peaks[i, k], abs(forces[element, point, k]))
     return peaks
 
@@ -81,20 +86,28 @@ def _for_buckling(
 ) -> Array:
     # No beam can take more waves than it would with both ends clamped, which also bounds the factor.
     needed = np.zeros(len(length))
-    clamped = (modes + 1) * math.pi
+    clamped_phase = (modes + 1) * math.pi
     for i in range(len(length)):
-        if not is_bar[i] and peaks[i, 2] > 0:
-            factor = min(factor, min(bending[i, 0], bending[i, 1]) * (clamped / length[i]) ** 2.0 / peaks[i, 2])
+        if not is_bar[i] and peaks[i, _LEAST_COMPRESSION] > 0:
+            factor = min(
+                factor,
+                min(bending[i, 0], bending[i, 1]) * (clamped_phase / length[i]) ** 2.0 / peaks[i, _LEAST_COMPRESSION],
+            )
     for i in range(len(length)):
         if is_bar[i]:
             continue
-        weak = min(bending[i, 0], bending[i, 1])
-        # A moment about one axis tips the beam over in the other plane of bending.
-        tipping = max(peaks[i, 4] / math.sqrt(bending[i, 0]), peaks[i, 5] / math.sqrt(bending[i, 1]))
-        tipping = tipping / math.sqrt(torsion[i]) + peaks[i, 3] / weak
-        wave = min(max(math.sqrt(factor * peaks[i, 0] / weak), factor * tipping), 2 * clamped / length[i])
-        wave = max(wave, min(math.sqrt(peaks[i, 1] / weak), 80 / length[i]))
-        needed[i] = length[i] * _per_length(wave, weak, min(shear[i, 0], shear[i, 1]))
+        weak_bending = min(bending[i, 0], bending[i, 1])
+        # A moment about one axis buckles the beam sideways, in the other plane of bending.
+        lateral_torsional = max(
+            peaks[i, _MOMENT_Y] / math.sqrt(bending[i, 0]), peaks[i, _MOMENT_Z] / math.sqrt(bending[i, 1])
+        )
+        lateral_torsional = lateral_torsional / math.sqrt(torsion[i]) + peaks[i, _TORQUE] / weak_bending
+        wavenumber = min(
+            max(math.sqrt(factor * peaks[i, _COMPRESSION] / weak_bending), factor * lateral_torsional),
+            2 * clamped_phase / length[i],
+        )
+        wavenumber = max(wavenumber, min(math.sqrt(peaks[i, _TENSION] / weak_bending), 80 / length[i]))
+        needed[i] = length[i] * _elements_per_length(wavenumber, weak_bending, min(shear[i, 0], shear[i, 1]))
     return needed
 
 
@@ -108,36 +121,40 @@ def _for_vibration(
     torsion: Array,
     mass: Array,
     rotary: Array,
-    angular: float,
+    omega: float,
     modes: int,
 ) -> Array:
     needed = np.zeros(len(length))
-    clamped = (modes + 1) * math.pi
+    clamped_phase = (modes + 1) * math.pi
     for i in range(len(length)):
         if not is_bar[i] and mass[i] > 0:
-            angular = min(
-                angular, math.sqrt(min(bending[i, 0], bending[i, 1]) / mass[i]) * (clamped / length[i]) ** 2.0
+            omega = min(
+                omega, math.sqrt(min(bending[i, 0], bending[i, 1]) / mass[i]) * (clamped_phase / length[i]) ** 2.0
             )
     for i in range(len(length)):
         if is_bar[i]:
             continue
-        most = clamped / length[i]
-        stretch = min(angular * math.sqrt(mass[i] / axial[i]), most)
-        twist = min(angular * math.sqrt((rotary[i, 0] + rotary[i, 1]) / torsion[i]), most)
+        max_wavenumber = clamped_phase / length[i]
+        stretch = min(omega * math.sqrt(mass[i] / axial[i]), max_wavenumber)
+        twist = min(omega * math.sqrt((rotary[i, 0] + rotary[i, 1]) / torsion[i]), max_wavenumber)
         per_length = max(stretch / LINEAR_STEP, twist / CUBIC_STEP)
         for plane in range(2):
-            softening = angular * angular * (mass[i] / shear[i, plane] + rotary[i, plane] / bending[i, plane]) / 2
-            wave = math.sqrt(softening + math.hypot(softening, angular * math.sqrt(mass[i] / bending[i, plane])))
-            per_length = max(per_length, _per_length(min(wave, most), bending[i, plane], shear[i, plane]))
+            softening = omega * omega * (mass[i] / shear[i, plane] + rotary[i, plane] / bending[i, plane]) / 2
+            wavenumber = math.sqrt(softening + math.hypot(softening, omega * math.sqrt(mass[i] / bending[i, plane])))
+            per_length = max(
+                per_length, _elements_per_length(min(wavenumber, max_wavenumber), bending[i, plane], shear[i, plane])
+            )
         needed[i] = length[i] * per_length
     return needed
 
 
 @helper
-def _per_length(wave: float, bending: float, shear: float) -> float:
-    shear_ratio = bending * wave * wave / shear
-    return wave * max(1 / CUBIC_STEP, math.sqrt(shear_ratio / (1 + shear_ratio)) / LINEAR_STEP)
+def _elements_per_length(wavenumber: float, bending: float, shear: float) -> float:
+    """For a bending wave of this wavenumber, in radians per length. Shear deformation needs shorter elements."""
+    shear_ratio = bending * wavenumber * wavenumber / shear
+    return wavenumber * max(1 / CUBIC_STEP, math.sqrt(shear_ratio / (1 + shear_ratio)) / LINEAR_STEP)
 
 
 def _counts(beams: BeamTable, needed: Array) -> Indices:
-    return np.maximum(np.minimum(np.ceil(needed), MOST) * ~beams.is_bar, 1).astype(np.intp)
+    """Whole counts within the limits. A bar is always one element."""
+    return np.maximum(np.minimum(np.ceil(needed), MAX_ELEMENTS_PER_BEAM) * ~beams.is_bar, 1).astype(np.intp)

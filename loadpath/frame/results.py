@@ -1,4 +1,4 @@
-"""What an analysis returns."""
+"""The results of a frame analysis: responses to load cases, and buckling and vibration modes."""
 
 from __future__ import annotations
 
@@ -10,185 +10,403 @@ import numpy as np
 
 from loadpath.core.errors import InputError, SolveError, suggestion
 from loadpath.core.vectors import Array, Indices
-from loadpath.frame import along
-from loadpath.frame.mesh import Mesh
+from loadpath.frame import recovery
+from loadpath.frame.mechanisms import factorised_stiffness
+from loadpath.frame.mesh import FrameMesh
+from loadpath.frame.solution_cache import StoredSolution, second_order_solution
 from loadpath.frame.statics import StaticSolution
-from loadpath.frame.stored_states import StoredState, second_order_state
+
+_SOLUTIONS_PER_CASE = 3  # first order, second order and amplified
 
 
 @dataclass(frozen=True)
 class Mode:
-    """A buckling shape (`value` is its load factor) or a vibration shape (Hz). Its size is arbitrary."""
+    """A buckling mode or a vibration mode. The scale and the sign of its shape are arbitrary.
+
+    Attributes:
+        value: The buckling load factor, or the natural frequency in Hz.
+
+    Example:
+        >>> from loadpath.frame import Beam, BeamSection, Frame, analyse, support
+        >>> arm = Beam("arm", "root", "tip", BeamSection(600, iy=2e5, iz=5e5, j=4e5), 200e3, 80e3, density=7.85e-9)
+        >>> frame = Frame({"root": (0, 0, 0), "tip": (1000, 0, 0)}, [arm], [support("root")])
+        >>> mode = analyse(frame, vibration_modes=1).modes[0]
+        >>> round(mode.value)
+        52
+        >>> middle = mode.displacements("arm", [0.5])[0]
+        >>> (middle[1] / mode.displacement("tip")[1]).round(2).item()
+        0.34
+    """
 
     value: float
-    _mesh: Mesh = field(repr=False)
+    _mesh: FrameMesh = field(repr=False)
     _unknowns: Array = field(repr=False)
 
     def displacement(self, node: str) -> Array:
-        return np.array(self._mesh.node_movements(self._unknowns)[self._mesh.arrays.node(node)])
+        """The mode's shape at a node.
+
+        Args:
+            node: The node's name.
+
+        Returns:
+            ux, uy, uz, rx, ry and rz, in global axes.
+
+        Raises:
+            InputError: If the node is unknown.
+        """
+        return np.array(self._mesh.node_displacements(self._unknowns)[self._mesh.arrays.node(node)])
 
     def displacements(self, beam: str, fractions: Sequence[float] | Array) -> Array:
-        """(points, 6), global, at fractions of the beam's length."""
-        return _movements(self._mesh, self._quartics, *_place(self._mesh, beam, fractions))
+        """The mode's shape along a beam.
+
+        Args:
+            beam: The beam's name.
+            fractions: Places along it, from 0 at its start to 1 at its end.
+
+        Returns:
+            (points, 6): ux, uy, uz, rx, ry and rz, in global axes.
+
+        Raises:
+            InputError: If the beam is unknown, or a fraction is outside 0 to 1.
+        """
+        return _displacements(self._mesh, self._polynomials, *_points_on(self._mesh, beam, fractions))
+
+    def element_displacements(self) -> Array:
+        """The mode's shape as (elements, 14): the local degrees of freedom of the solver's own elements."""
+        return self._mesh.element_displacements(self._unknowns)
 
     @cached_property
-    def _quartics(self) -> Array:
-        return along.quartics_of(self._mesh.elements.shapes, self._mesh.element_movements(self._unknowns))
+    def _polynomials(self) -> Array:
+        return recovery.displacement_polynomials(self._mesh.elements.shapes, self.element_displacements())
+
+
+@dataclass(frozen=True)
+class BucklingLoads:
+    """What `Response.buckling_loads` returns.
+
+    Attributes:
+        beams: For each element, the index of its beam in the frame's list.
+        fractions: (elements, 2): the places of its two ends along that beam.
+        loads: (elements, 2, 6): the force and the moment at each end, in global axes.
+        work: The loads times the first-order displacements that they cause.
+    """
+
+    beams: Indices
+    fractions: Array
+    loads: Array
+    work: float
 
 
 @dataclass(frozen=True)
 class Response:
-    """The frame under one load case. Past its buckling load it has no equilibrium, and says so if asked for one.
+    """The displacements and forces of a frame under one load case.
 
-    Forces in a beam are N, Vy, Vz, T, My, Mz and the bimoment, in its local axes, as they act on a cut face
-    that looks towards its end: tension is positive. T is about the shear centre.
+    A beam's internal forces are N, Vy, Vz, T, My, Mz and the bimoment, in N, N mm and N mm^2. They are in its local
+    axes, and act on a cut face that looks towards its end, so tension is positive. T is about the shear centre.
+
+    Past its buckling load the frame has no second-order equilibrium. `stable` is then False, and asking for a
+    displacement or a force raises SolveError.
+
+    Attributes:
+        case: The load case's name.
+        buckling: Its buckling modes, lowest first.
+
+    Example:
+        >>> from loadpath.frame import Beam, BeamSection, Frame, LoadCase, NodalLoad, analyse, support
+        >>> arm = Beam("arm", "root", "tip", BeamSection(600, iy=2e5, iz=5e5, j=4e5), 200e3, 80e3, density=7.85e-9)
+        >>> frame = Frame({"root": (0, 0, 0), "tip": (1000, 0, 0)}, [arm], [support("root")])
+        >>> lift = LoadCase("lift", [NodalLoad("tip", force=(0, 0, -300))])
+        >>> response = analyse(frame, [lift])["lift"]
+        >>> response.displacement("tip")[2].round(6).item()  # F L^3 / (3 E I)
+        -1.0
+        >>> response.reaction("root")[2].round(6).item()
+        300.0
+        >>> response.forces("arm", [0, 0.5])[:, 5].round().tolist()  # Mz
+        [-300000.0, -150000.0]
+        >>> beams, fractions, forces = response.critical_forces()
+        >>> fractions[abs(forces[:, 5]).argmax()].item()
+        0.0
     """
 
     case: str
     buckling: tuple[Mode, ...]
-    _solved: StoredState | None = field(repr=False)
+    _stored: StoredSolution | None = field(repr=False)
     _highest_factor: float = field(repr=False)
     _stiffness: Array = field(repr=False)
 
     @property
     def buckling_factor(self) -> float:
-        """The lowest, or else the highest that was looked for."""
+        """The lowest buckling load factor or, if none was found, the highest that was looked for."""
         return self.buckling[0].value if self.buckling else self._highest_factor
 
     @property
     def stable(self) -> bool:
-        return self._solved is not None
+        """False if a second-order solution was asked for and the loads are past the buckling load."""
+        return self._stored is not None
 
     @property
     def second_order(self) -> bool:
-        return self._state.second_order
+        """Whether second-order (P-delta) effects are included."""
+        return self._static.second_order
 
     @property
     def load_factor(self) -> float:
-        """The factor on the loads under which second-order effects were taken."""
-        return self._state.load_factor
+        """The factor on the loads at which second-order effects were taken, or 0 to first order."""
+        return self._static.load_factor
 
     @property
     def greatest_displacement(self) -> float:
-        """The largest component, at any node."""
-        return float(np.abs(self._state.node_movements[:, :3]).max())
+        """The largest component of translation at any node, in mm."""
+        return float(np.abs(self._static.node_displacements[:, :3]).max())
 
     @property
     def greatest_rotation(self) -> float:
-        """Radians, at any node."""
-        return float(np.abs(self._state.node_movements[:, 3:]).max())
+        """The largest component of rotation at any node, in radians."""
+        return float(np.abs(self._static.node_displacements[:, 3:]).max())
 
     @property
     def cases_in_memory(self) -> int:
-        """How many cases of this solution can be read in turn, amplified too, with none worked out again."""
-        return 1 if self._solved is None else max(1, self._solved.cache.capacity // 3)
+        """How many of the solution's cases can be read in turn, amplified too, without recovering forces again."""
+        if self._stored is None:
+            return 1
+        return max(1, self._stored.cache.capacity // _SOLUTIONS_PER_CASE)
 
     @property
-    def _state(self) -> StaticSolution:
-        if self._solved is None:
+    def _static(self) -> StaticSolution:
+        if self._stored is None:
             raise SolveError(f'load case "{self.case}" is past the buckling load: the frame has no stable position.')
-        return self._solved.state
+        return self._stored.solution
 
     def amplified(self, load_factor: float) -> Response:
-        """The second-order response to `load_factor` times the loads, divided by that factor. It may not be stable."""
-        mesh = self._state.mesh
-        assert self._solved is not None
-        first_order = self._solved.first_order or self._solved
-        solve = mesh.pattern.factorise(self._stiffness + load_factor * first_order.state.geometric.matrix)
-        return replace(self, _solved=second_order_state(first_order, solve, load_factor))
+        """The response with the second-order effects of a multiple of the loads: (K + load_factor Kg) u = f.
+
+        Args:
+            load_factor: The multiple.
+
+        Returns:
+            The second-order response to the factored loads, divided by the factor. It may not be `stable`.
+        """
+        mesh = self._static.mesh
+        assert self._stored is not None
+        first_order = self._stored.first_order or self._stored
+        solve = mesh.pattern.factorise(self._stiffness + load_factor * first_order.solution.geometric.matrix)
+        return replace(self, _stored=second_order_solution(first_order, solve, load_factor))
 
     def virtual_work(self, virtual: Response) -> tuple[Array, dict[str, float]]:
-        """The work of another case's forces on this one's strains: in each beam, and in each spring link by name.
+        """The internal virtual work of another case's forces on this one's strains.
 
-        The other case must load the nodes alone, so that the bows that line loads add between nodes do no work.
+        With a unit load as the other case, these are the parts' contributions to the deflection at that load.
+
+        Args:
+            virtual: The response to another case of the same analysis. That case must load the nodes alone, so that
+                the deflection that line loads add between nodes does no work.
+
+        Returns:
+            The work in each beam, in the frame's order, and in each link that has springs, by name. Both are in N mm.
         """
-        real = self._state
-        unit = virtual._state
+        real = self._static
+        unit = virtual._static
         elements = real.mesh.elements
-        strains = [(elements.deformations @ state.element_movements[:, :, None])[:, :, 0] for state in (real, unit)]
-        in_elements = (elements.rigidities * strains[0] * strains[1]).sum(axis=1)
+        real_strains = (elements.deformations @ real.element_displacements[:, :, None])[:, :, 0]
+        unit_strains = (elements.deformations @ unit.element_displacements[:, :, None])[:, :, 0]
+        in_elements = (elements.rigidities * real_strains * unit_strains).sum(axis=1)
         arrays = real.mesh.arrays
         in_links = {}
         for link in np.flatnonzero(arrays.link_springs.any(axis=1)):
             is_spring = arrays.link_springs[link] > 0
             products = (real.link_forces[link] * unit.link_forces[link])[is_spring]
             in_links[arrays.link_names[link]] = float((products / arrays.link_springs[link, is_spring]).sum())
-        return np.bincount(real.mesh.beam, weights=in_elements).astype(float), in_links
+        return np.bincount(real.mesh.beam_of_element, weights=in_elements).astype(float), in_links
 
     def displacement(self, node: str) -> Array:
-        """ux, uy, uz, rx, ry, rz: global."""
-        return np.array(self._state.node_movements[self._state.mesh.arrays.node(node)])
+        """The displacement of a node.
+
+        Args:
+            node: The node's name.
+
+        Returns:
+            ux, uy and uz in mm, and rx, ry and rz in radians, in global axes.
+
+        Raises:
+            InputError: If the node is unknown.
+        """
+        return np.array(self._static.node_displacements[self._static.mesh.arrays.node(node)])
 
     def reaction(self, node: str) -> Array:
-        """Global force and moment that the node's supports and springs put on the frame."""
-        return np.array(self._state.reactions[self._state.mesh.arrays.node(node)])
+        """What a node's supports and springs put on the frame.
+
+        Args:
+            node: The node's name.
+
+        Returns:
+            The force in N and the moment in N mm, in global axes. Zero if the node has no support.
+
+        Raises:
+            InputError: If the node is unknown.
+        """
+        return np.array(self._static.reactions[self._static.mesh.arrays.node(node)])
 
     def link_force(self, link: str) -> Array:
-        """Force and moment that the link's node puts on the link, in the link's axes."""
-        names = self._state.mesh.arrays.link_names
+        """What a link's node puts on the link.
+
+        Args:
+            link: The link's name.
+
+        Returns:
+            The force in N and the moment in N mm, in the link's axes.
+
+        Raises:
+            InputError: If the link is unknown.
+        """
+        names = self._static.mesh.arrays.link_names
         if link not in names:
             raise InputError(f'unknown link "{link}". {suggestion(link, names)}')
-        return np.array(self._state.link_forces[names.index(link)])
+        return np.array(self._static.link_forces[names.index(link)])
 
     def forces(self, beam: str, fractions: Sequence[float] | Array) -> Array:
-        """(points, 7) at fractions of the beam's length."""
-        return self.forces_at(*_place(self._state.mesh, beam, fractions))
+        """The internal forces along a beam.
+
+        Args:
+            beam: The beam's name.
+            fractions: Places along it, from 0 at its start to 1 at its end.
+
+        Returns:
+            (points, 7): N, Vy, Vz, T, My, Mz and the bimoment.
+
+        Raises:
+            InputError: If the beam is unknown, or a fraction is outside 0 to 1.
+        """
+        return self.forces_at(*_points_on(self._static.mesh, beam, fractions))
 
     def displacements(self, beam: str, fractions: Sequence[float] | Array) -> Array:
-        """(points, 6), global, at fractions of the beam's length."""
-        return self.displacements_at(*_place(self._state.mesh, beam, fractions))
+        """The displacements along a beam.
+
+        Args:
+            beam: The beam's name.
+            fractions: Places along it, from 0 at its start to 1 at its end.
+
+        Returns:
+            (points, 6): in mm and radians, in global axes.
+
+        Raises:
+            InputError: If the beam is unknown, or a fraction is outside 0 to 1.
+        """
+        return self.displacements_at(*_points_on(self._static.mesh, beam, fractions))
 
     def displacements_at(self, beams: Indices, fractions: Array) -> Array:
-        """(points, 6), global, each at a fraction of a beam that is given by its place in the frame's list."""
-        return _movements(self._state.mesh, self._loaded.quartics, beams, fractions)
+        """The displacements at points on many beams, in one call.
+
+        Args:
+            beams: For each point, the index of its beam in the frame's list.
+            fractions: For each point, its place along that beam, from 0 to 1.
+
+        Returns:
+            (points, 6): in mm and radians, in global axes.
+
+        Raises:
+            ValueError: If a point is not on a beam.
+        """
+        return _displacements(self._static.mesh, self._static.element_solution.polynomials, beams, fractions)
 
     def forces_at(self, beams: Indices, fractions: Array) -> Array:
-        """(points, 7), with the points given as for `displacements_at`."""
-        return along.forces_at(self._loaded, *_elements(self._state.mesh, beams, fractions))
+        """The internal forces at points on many beams, in one call.
+
+        Args:
+            beams: For each point, the index of its beam in the frame's list.
+            fractions: For each point, its place along that beam, from 0 to 1.
+
+        Returns:
+            (points, 7): N, Vy, Vz, T, My, Mz and the bimoment.
+
+        Raises:
+            ValueError: If a point is not on a beam.
+        """
+        return recovery.forces_at(self._static.element_solution, *_locate(self._static.mesh, beams, fractions))
 
     def critical_forces(self) -> tuple[Indices, Array, Array]:
-        """Beams, fractions and forces (points, 7) at every element's ends and wherever a moment peaks."""
-        mesh = self._state.mesh
-        elements, halves = np.divmod(np.arange(3 * len(mesh.beam)), 3)
-        forces = along.forces_at(self._loaded, elements, halves / 2)
-        peaking, peaks = along.moment_peaks(forces)
-        forces = np.concatenate([forces, along.forces_at(self._loaded, peaking, peaks)])
-        elements = np.concatenate([elements, peaking])
-        at = np.concatenate([halves / 2, peaks])
-        beams = mesh.beam[elements]
-        return beams, (mesh.place[elements] + at) / mesh.counts[beams], forces
+        """The internal forces wherever they may be greatest: at each element's ends and middle, and at moment peaks.
 
-    @property
-    def _loaded(self) -> along.Loaded:
-        return self._state.loaded
+        Returns:
+            Each point's beam and fraction, as `forces_at` takes them, and its forces (points, 7).
+        """
+        mesh = self._static.mesh
+        solution = self._static.element_solution
+        elements, halves = np.divmod(np.arange(3 * len(mesh.beam_of_element)), 3)
+        forces = recovery.forces_at(solution, elements, halves / 2)
+        peak_elements, peak_fractions = recovery.moment_peaks(forces)
+        forces = np.concatenate([forces, recovery.forces_at(solution, peak_elements, peak_fractions)])
+        elements = np.concatenate([elements, peak_elements])
+        along_element = np.concatenate([halves / 2, peak_fractions])
+        beams = mesh.beam_of_element[elements]
+        return beams, (mesh.place_in_beam[elements] + along_element) / mesh.counts[beams], forces
+
+    def buckling_loads(self) -> BucklingLoads:
+        """The loads -Kg x on the beams that hold the frame in its first buckling mode x. There must be such a mode.
+
+        Under these loads, the frame's flexibility is in inverse proportion to its buckling factor.
+
+        Returns:
+            The loads at the ends of every element, scaled so that the largest is 1, and the work that they do.
+        """
+        mesh = self._static.mesh
+        shape = self.buckling[0].element_displacements()
+        on_elements = -(self._static.geometric.elements @ shape[:, :, None])[:, :, 0]
+        on_elements[:, 12:] = 0.0  # the bimoments
+        on_elements /= np.abs(on_elements).max() or 1.0
+        load_vector = mesh.load_vector(on_elements, np.zeros((len(mesh.node_columns), 6)))
+        _, solve = factorised_stiffness(mesh)
+        beams = mesh.beam_of_element
+        return BucklingLoads(
+            beams=beams,
+            fractions=(mesh.place_in_beam[:, None] + (0, 1)) / mesh.counts[beams, None],
+            loads=on_elements[:, :12].reshape(-1, 2, 6) @ mesh.elements.to_local,
+            work=float(load_vector @ solve(load_vector)),
+        )
 
 
 @dataclass(frozen=True)
 class Solution:
-    """`solution["lift"]` is the response to that load case."""
+    """What `analyse` returns. `solution["lift"]` is the response to the load case of that name.
+
+    Attributes:
+        responses: The response to each load case, by name.
+        modes: The vibration modes, lowest first.
+
+    Example:
+        >>> from loadpath.frame import Beam, BeamSection, Frame, LoadCase, NodalLoad, analyse, support
+        >>> arm = Beam("arm", "root", "tip", BeamSection(600, iy=2e5, iz=5e5, j=4e5), 200e3, 80e3, density=7.85e-9)
+        >>> frame = Frame({"root": (0, 0, 0), "tip": (1000, 0, 0)}, [arm], [support("root")])
+        >>> lift = LoadCase("lift", [NodalLoad("tip", force=(0, 0, -300))])
+        >>> solution = analyse(frame, [lift], vibration_modes=2)
+        >>> solution["lift"].stable, [round(mode.value) for mode in solution.modes]
+        (True, [52, 81])
+    """
 
     responses: Mapping[str, Response]
     modes: tuple[Mode, ...]
 
     def __getitem__(self, case: str) -> Response:
+        """The response to the named load case. Raises InputError if there is no such case."""
         if case not in self.responses:
             raise InputError(f'unknown load case "{case}". {suggestion(case, self.responses)}')
         return self.responses[case]
 
 
-def _place(mesh: Mesh, beam: str, fractions: Sequence[float] | Array) -> tuple[Indices, Array]:
+def _points_on(mesh: FrameMesh, beam: str, fractions: Sequence[float] | Array) -> tuple[Indices, Array]:
+    """Points on a named beam, as `Response.forces_at` takes them."""
     at = np.array(fractions, dtype=float).ravel()
     if not ((at >= 0) & (at <= 1)).all():
         raise InputError(f'places along beam "{beam}" are fractions of its length, from 0 to 1.')
     return np.full(len(at), mesh.arrays.beam(beam)), at
 
 
-def _elements(mesh: Mesh, beams: Indices, fractions: Array) -> tuple[Indices, Array]:
+def _locate(mesh: FrameMesh, beams: Indices, fractions: Array) -> tuple[Indices, Array]:
+    """The element that each point is on, and its place along that element."""
     places = np.ascontiguousarray(beams, dtype=np.intp), np.ascontiguousarray(fractions, dtype=float)
-    return along.elements_at(mesh.first, mesh.counts, *places)
+    return recovery.elements_at(mesh.first_element, mesh.counts, *places)
 
 
-def _movements(mesh: Mesh, quartics: Array, beams: Indices, fractions: Array) -> Array:
+def _displacements(mesh: FrameMesh, polynomials: Array, beams: Indices, fractions: Array) -> Array:
     table = mesh.elements.beams
-    places = _elements(mesh, beams, fractions)
-    return along.movements_at(quartics, table.axes, table.centroid, table.shear_centre, *places)
+    places = _locate(mesh, beams, fractions)
+    return recovery.displacements_at(polynomials, table.axes, table.centroid, table.shear_centre, *places)

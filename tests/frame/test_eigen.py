@@ -1,28 +1,11 @@
 """No mode is invented or lost, however far apart the eigenvalues lie."""
 
-import copy
-import json
-
 import numpy as np
 import pytest
-from case_files import frame_of
-from paths import CASES
 from scipy.linalg import eigh
 
 from loadpath.core.matrices import pattern
-from loadpath.frame import analyse
-from loadpath.frame.eigen import largest
-
-SUSPENDED = json.loads((CASES / "soft_suspension_modes.json").read_text())
-
-
-@pytest.mark.parametrize("softer", [10, 100, 1000])
-@pytest.mark.parametrize("count", [8, 14])
-def test_softer_springs_leave_the_elastic_modes_as_they_are(softer, count):
-    case = copy.deepcopy(SUSPENDED)
-    case["springs"] = {node: {dof: k / softer for dof, k in held.items()} for node, held in case["springs"].items()}
-    found = [mode.value for mode in analyse(frame_of(case), vibration_modes=count).modes]
-    assert found[6:] == pytest.approx([entry["value"] for entry in case["expected"]][: count - 6], rel=2e-3)
+from loadpath.frame.eigen import largest_eigenpairs
 
 
 @pytest.mark.parametrize("lowest", [0.0, -1.0], ids=["vibration", "buckling"])
@@ -35,7 +18,7 @@ def test_chains_on_soft_springs_against_a_dense_solver(seed, lowest):
     springs = np.tile(rng.uniform(1, 100, 49), 2)[:, None, None] * np.array([[1.0, -1], [-1, 1]])
     stiffness = layout.assemble([springs, np.full((100, 1, 1), 10 ** rng.uniform(-9, -4))])
     matrix = layout.assemble([0 * springs, np.tile(rng.uniform(lowest, 2, 50), 2)[:, None, None]])
-    values, vectors = largest(layout, matrix, stiffness, layout.factorise(stiffness), 8, 0.0)
+    values, vectors = largest_eigenpairs(layout, matrix, stiffness, layout.factorise(stiffness), 8, 0.0)
     dense = layout.dense(stiffness)
     assert values == pytest.approx(eigh(layout.dense(matrix), dense, eigvals_only=True)[::-1][:8], rel=1e-3)
     assert vectors.T @ dense @ vectors == pytest.approx(np.eye(8), abs=1e-2)

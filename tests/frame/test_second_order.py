@@ -289,7 +289,7 @@ def test_roordas_right_angle_frame():
 
 @pytest.mark.parametrize("sense", [1, -1])
 def test_a_right_angle_frame_tips_out_of_its_plane_under_end_moments(sense):
-    # It takes moments that turn rightly at the knee to get the load of one straight leg, in both senses.
+    # It takes moments that rotate correctly at the knee to get the load of one straight leg, in both senses.
     strip = BeamSection(area=18.0, iy=0.54, iz=1350.0, j=2.16)
     reach = 240 / math.sqrt(2)
     nodes = {"a": (0, 0, 0), "knee": (reach, reach, 0), "b": (2 * reach, 0, 0)}
@@ -332,31 +332,34 @@ def test_frequency_under_preload(share):
     assert mode.value == pytest.approx(unloaded * math.sqrt(1 - share), rel=CLOSE / (1 - max(share, 0)))
 
 
-def crane(turn=None, cuts=()):
+def crane(rotation=None, cuts=()):
     """The response of a post and a skew jib of a lopsided open section, with a sprung foot and an offset hook."""
-    turn = np.eye(3) if turn is None else turn
+    rotation = np.eye(3) if rotation is None else rotation
     section = replace(unequal_flanges(), angle=0.3, centroid=(4.0, -7.0), shear_area_y=900.0, shear_area_z=1100.0)
     stops = [0.0, *sorted(cuts), 1.0]
     nodes = {f"post {i}": (0, 0, 1500 * stop) for i, stop in enumerate(stops)}
     nodes |= {"tip": (900, 300, 1700), "hook": (930, 280, 1800)}
-    options = {"theory": "timoshenko", "up": turn @ (1, 0.2, 0)}
+    options = {"theory": "timoshenko", "up": rotation @ (1, 0.2, 0)}
     posts = [name for name in nodes if name.startswith("post")]
     beams = [beam(low, low, high, section, run="post", **options) for low, high in itertools.pairwise(posts)]
-    beams.append(beam("jib", posts[-1], "tip", replace(IPE_200, j=2e6), theory="timoshenko", up=turn @ (0, 0, 1)))
-    foot = Link("foot", "post 0", None, (RIGID, 1e5, RIGID, 5e9, RIGID, 2e9), turn.T)
-    frame = Frame({name: turn @ place for name, place in nodes.items()}, beams, [foot], [("tip", "hook")])
-    loads = [NodalLoad("hook", turn @ (80, -40, -9000), turn @ (0, 1e4, 0)), LineLoad("jib", turn @ (0, 0, -0.5))]
-    return analyse(frame, [LoadCase("case", loads, turn @ (0, 0, -9810))], second_order=True)["case"]
+    beams.append(beam("jib", posts[-1], "tip", replace(IPE_200, j=2e6), theory="timoshenko", up=rotation @ (0, 0, 1)))
+    foot = Link("foot", "post 0", None, (RIGID, 1e5, RIGID, 5e9, RIGID, 2e9), rotation.T)
+    frame = Frame({name: rotation @ place for name, place in nodes.items()}, beams, [foot], [("tip", "hook")])
+    loads = [
+        NodalLoad("hook", rotation @ (80, -40, -9000), rotation @ (0, 1e4, 0)),
+        LineLoad("jib", rotation @ (0, 0, -0.5)),
+    ]
+    return analyse(frame, [LoadCase("case", loads, rotation @ (0, 0, -9810))], second_order=True)["case"]
 
 
 @given(st.tuples(*[st.floats(-3, 3)] * 3))
 def test_turning_the_model_changes_nothing(vector):
-    turn = Rotation.from_rotvec(vector).as_matrix()
+    rotation = Rotation.from_rotvec(vector).as_matrix()
     plain = crane()
-    turned = crane(turn)
+    turned = crane(rotation)
     assert 1 < plain.buckling[0].value < 10, "second-order effects must matter here"
     assert turned.buckling[0].value == pytest.approx(plain.buckling[0].value, rel=1e-6)
-    assert turned.displacement("hook").reshape(2, 3) @ turn == pytest.approx(
+    assert turned.displacement("hook").reshape(2, 3) @ rotation == pytest.approx(
         plain.displacement("hook").reshape(2, 3), rel=1e-5
     )
     assert turned.forces("jib", [0.3]) == pytest.approx(plain.forces("jib", [0.3]), rel=1e-5, abs=1e-2)
@@ -389,3 +392,13 @@ def test_a_buckling_factor_is_looked_for_only_up_to_the_highest_that_is_asked(sh
     case = LoadCase("push", [NodalLoad("top", (0, 0, -10))])
     found = analyse(frame, [case], second_order=True, highest_factor=share * euler)["push"]
     assert found.buckling_factor == pytest.approx(min(share, 1) * euler, rel=2e-3)
+
+
+def test_the_buckling_loads_of_a_pinned_column_bend_it_into_a_half_sine_wave():
+    """A bending moment M sin(k x) does the work M^2 L / (2 E I), and M k^2 L / 2 on the shape sin(k x)."""
+    result = analyse(span(), [LoadCase("case", [thrust(EULER)])], buckling_modes=1)["case"].buckling_loads()
+    k = math.pi / L
+    x = (result.beams[:, None] + result.fractions) * L / 2
+    on_sine = (result.loads[:, :, 1] * np.sin(k * x) + result.loads[:, :, 5] * k * np.cos(k * x)).sum()
+    moment = 2 * on_sine / (k**2 * L)
+    assert result.work == pytest.approx(moment**2 * L / (2 * E * BAR.iz), rel=CLOSE)

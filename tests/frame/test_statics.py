@@ -1,4 +1,4 @@
-"""First-order statics against Pynite and closed forms, and the refusal of mechanisms."""
+"""First-order statics against closed forms, and the refusal of mechanisms."""
 
 import math
 from dataclasses import replace
@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from random_frames import SECTION, E, G, assert_close, beam, random_frame, solved
 
 from loadpath import InputError, MechanismError
 from loadpath.core import matrices, skyline
 from loadpath.frame import (
     DOFS,
     RIGID,
-    Beam,
     BeamSection,
     Frame,
     LineLoad,
@@ -27,85 +27,8 @@ from loadpath.frame import (
     support,
 )
 
-E = 200e3
-G = 80e3
 L = 2000.0
-SECTION = BeamSection(area=1000, iy=4e5, iz=1e6, j=6e5, shear_area_y=600, shear_area_z=300)
 LINE = {"a": (0, 0, 0), "b": (L, 0, 0)}
-
-
-def beam(start="a", end="b", section=SECTION, **options):
-    return Beam(f"{start}{end}", start, end, section, E, G, **options)
-
-
-def solved(frame, *loads, **options):
-    return analyse(frame, [LoadCase("case", loads, **options)])["case"]
-
-
-def random_frame(seed):
-    """A tree of rigid joints, so that it is no mechanism, and further members that may be hinged."""
-    random = np.random.default_rng(seed)
-    nodes = {f"n{i}": tuple(random.uniform(-2000, 2000, 3)) for i in range(9)}
-    pairs = [(int(random.integers(i)), i) for i in range(1, 9)]
-    pairs += [
-        pair for pair in {tuple(sorted(random.choice(9, 2, replace=False))) for _ in range(7)} if pair not in pairs
-    ]
-    beams = []
-    for number, (i, k) in enumerate(pairs):
-        section = BeamSection(*random.uniform((500, 1e5, 1e5, 1e5), (5000, 1e7, 1e7, 1e7)))
-        releases = [name for name in ("ry", "rz") if number > 7 and random.random() < 0.5]
-        beams.append(beam(f"n{i}", f"n{k}", section, theory="euler-bernoulli", end_releases=releases))
-    loads = [NodalLoad(name, random.normal(0, 1e3, 3), random.normal(0, 1e5, 3)) for name in nodes]
-    loads += [LineLoad(each.name, random.normal(0, 1, 3)) for each in beams]
-    return Frame(nodes, beams, [support("n0"), support("n4", DOFS[:3]), spring("n7", uz=250.0)]), loads
-
-
-def in_pynite(frame, loads):
-    from Pynite import FEModel3D
-
-    model = FEModel3D()
-    model.add_material("steel", E, G, 0.25, 0)
-    for name, position in frame.nodes.items():
-        model.add_node(name, *position)
-    for each in frame.beams:
-        model.add_section(each.name, each.section.area, each.section.iy, each.section.iz, each.section.j)
-        model.add_member(each.name, each.start, each.end, "steel", each.name)
-        model.def_releases(each.name, Ryj="ry" in each.end_releases, Rzj="rz" in each.end_releases)
-    model.def_support("n0", *[True] * 6)
-    model.def_support("n4", True, True, True)
-    model.def_support_spring("n7", "DZ", 250.0)
-    for load in loads:
-        if isinstance(load, NodalLoad):
-            for direction, value in zip(("FX", "FY", "FZ", "MX", "MY", "MZ"), (*load.force, *load.moment), strict=True):
-                model.add_node_load(load.node, direction, value)
-        else:
-            for direction, value in zip(("FX", "FY", "FZ"), load.force, strict=True):
-                model.add_member_dist_load(load.beam, direction, value, value)
-    model.analyze_linear(check_stability=False)
-    return model
-
-
-def assert_close(ours, theirs, tolerance=1e-6):
-    assert np.abs(np.array(ours) - theirs).max() <= tolerance * np.abs(theirs).max()
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_random_frames_agree_with_pynite(seed):
-    frame, loads = random_frame(seed)
-    # Pynite keeps a member's depth towards global Y.
-    frame = replace(frame, beams=[replace(each, up=(0, 1, 0)) for each in frame.beams])
-    ours = solved(frame, *loads)
-    peer = in_pynite(frame, loads)
-    combination = "Combo 1"
-    for part, names in ((slice(3), ("DX", "DY", "DZ")), (slice(3, 6), ("RX", "RY", "RZ"))):
-        theirs = [[getattr(peer.nodes[node], name)[combination] for name in names] for node in frame.nodes]
-        assert_close([ours.displacement(node)[part] for node in frame.nodes], theirs)
-    for part, names in ((slice(3), ("RxnFX", "RxnFY", "RxnFZ")), (slice(3, 6), ("RxnMX", "RxnMY", "RxnMZ"))):
-        theirs = [[getattr(peer.nodes[node], name)[combination] for name in names] for node in ("n0", "n4", "n7")]
-        assert_close([ours.reaction(node)[part] for node in ("n0", "n4", "n7")], theirs)
-    members = [peer.members[each.name] for each in frame.beams]
-    theirs = [[abs(member.moment(name, 0.3 * member.L())) for name in ("My", "Mz")] for member in members]
-    assert_close([np.abs(ours.forces(each.name, [0.3])[0, 4:6]) for each in frame.beams], theirs)
 
 
 @pytest.mark.parametrize("band_work", [0, 1e9])

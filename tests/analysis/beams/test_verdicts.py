@@ -16,7 +16,7 @@ from loadpath.analysis.beams.evaluation import evaluate
 from loadpath.analysis.beams.fidelity import FULL, TRIAL
 from loadpath.cli.main import main
 from loadpath.elements.welds import limit_fillet_weld
-from loadpath.frame import stored_states
+from loadpath.frame import solution_cache
 
 STEEL = "S235"
 MODULUS = 210e3
@@ -284,13 +284,13 @@ def test_cases_that_leave_the_cache_give_the_same_checks(tmp_path, monkeypatch):
     loads = "".join(f'[[loads]]\ncase = "c{i}"\nat = "tip"\nforce = [{-900 * i}, {7 * i}, -500]\n' for i in range(12))
     study = written(tmp_path, edited(JIB, ("[limits]", f"{loads}[limits]")))
     whole = loadpath.check(study)
-    monkeypatch.setattr(stored_states, "MAX_ELEMENTS", 1)
+    monkeypatch.setattr(solution_cache, "MAX_ELEMENTS", 1)
     stored = loadpath.check(study)
     assert {each.name: each.utilisation for each in stored.checks} == pytest.approx(
         {each.name: each.utilisation for each in whole.checks}, rel=1e-12
     )
-    cache = stored.situations[0].response._solved.cache
-    assert len(cache._states) == stored_states.MIN_KEPT
+    cache = stored.situations[0].response._stored.cache
+    assert len(cache._solutions) == solution_cache.MIN_KEPT
 
 
 @pytest.mark.parametrize("splices", [(1500,), (900, 2000)])
