@@ -60,11 +60,11 @@ class Evaluation(Displayed):
         not_applicable: The limits that do not apply to this design, such as the column check of a tie, and why.
 
     Example:
-        >>> from loadpath import Design, check, material, profile
+        >>> from loadpath import Design, check
         >>> design = Design("arm")
-        >>> arm = design.member("arm", profile("SHS 40x40x3"), material("S235"), (0, 0, 0), (500, 0, 0))
+        >>> arm = design.member("arm", "SHS 40x40x3", "S235", start=(0, 0, 0), end=(500, 0, 0))
         >>> wall = design.fix(arm.start)
-        >>> design.load("lift", arm.end, force=(0, 0, -2000))
+        >>> design.load(arm.end, force=(0, 0, -2000), case="lift")
         >>> evaluation = check(design)
         >>> evaluation.feasible, round(evaluation.mass_kg, 1)
         (False, 1.7)

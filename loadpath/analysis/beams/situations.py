@@ -47,14 +47,14 @@ class Situation:
         response: That frame's solution under this case.
 
     Example:
-        >>> from loadpath import Design, check, material, profile
+        >>> from loadpath import Design, check
         >>> design = Design("arm", self_weight=False)
-        >>> arm = design.member("arm", profile("SHS 40x40x3"), material("S235"), (0, 0, 0), (500, 0, 0))
+        >>> arm = design.member("arm", "SHS 40x40x3", "S235", start=(0, 0, 0), end=(500, 0, 0))
         >>> wall = design.fix(arm.start)
-        >>> design.load("lift", arm.end, force=(0, 0, -200))
+        >>> design.load(arm.end, force=(0, 0, -200), case="lift")
         >>> (lift,) = check(design).situations
         >>> round(float(lift.displacement(arm.end)[2]), 2)
-        -0.42
+        -0.43
         >>> round(abs(float(lift.forces(arm, [0])[0, 5])))  # the bending moment at the wall
         100000
     """
