@@ -1,6 +1,5 @@
 """From a `Design` to its results, by finite elements: `beams` for every check, and `solids` to verify them."""
 
-from loadpath.analysis.beams.evaluation import Evaluation
-from loadpath.analysis.beams.situations import Situation
+from loadpath.analysis.beams import Evaluation, Fidelity, Situation, evaluate
 
-__all__ = ["Evaluation", "Situation"]
+__all__ = ["Evaluation", "Fidelity", "Situation", "evaluate"]

@@ -15,11 +15,11 @@ from loadpath.design.design import Design
 GRID = 30_000  # poses that are put to the restriction, which costs next to nothing beside a solve
 MAX_STEPS = 400  # along one axis
 HALVINGS = 12
-OUTPOSTS = 6  # for each axis
+SPREAD_POSES = 6  # for each axis
 
 
 class AllowedTravel:
-    """A search that is sent to the nearest allowed pose slides along the edge of what is allowed."""
+    """The poses that `restrict_travel` allows. A search that is sent to the nearest of them slides along their edge."""
 
     def __init__(self, design: Design) -> None:
         self._design = design
@@ -33,24 +33,25 @@ class AllowedTravel:
         return self._design.restriction is not None and not self._grid[1].all()
 
     def nearest(self, readings: Readings) -> Readings:
+        """The same pose if it is allowed, or else the nearest that is."""
         if self._design.restriction is None or self._allows(readings):
             return readings
         if readings not in self._nearest:
             self._nearest[readings] = self._projected(np.array(readings))
         return self._nearest[readings]
 
-    def outposts(self, known: list[Readings]) -> list[Readings]:
+    def spread_poses(self, known: list[Readings]) -> list[Readings]:
         """Allowed poses, each as far as can be from those before. They find the corners of an odd region."""
         poses, allowed = self._grid
         places = poses[allowed] / self._scale
-        gaps = np.full(len(places), np.inf)
+        distances = np.full(len(places), np.inf)
         for pose in known:
-            gaps = np.minimum(gaps, np.linalg.norm(places - pose / self._scale, axis=1))
+            distances = np.minimum(distances, np.linalg.norm(places - pose / self._scale, axis=1))
         chosen = []
-        for _ in range(OUTPOSTS * len(self._low) if len(places) else 0):
-            row = int(gaps.argmax())
+        for _ in range(SPREAD_POSES * len(self._low) if len(places) else 0):
+            row = int(distances.argmax())
             chosen.append(tuple(poses[allowed][row].tolist()))
-            gaps = np.minimum(gaps, np.linalg.norm(places - places[row], axis=1))
+            distances = np.minimum(distances, np.linalg.norm(places - places[row], axis=1))
         return chosen
 
     @cached_property
@@ -58,9 +59,9 @@ class AllowedTravel:
         """Poses, and which are allowed. The listed readings are among them, as a rule may hold at just one."""
         levels = []
         for axis in self._design.axes.values():
-            own = {min(max(axis.home, axis.travel[0]), axis.travel[1])}
-            own.update(pose[axis.name] for pose in self._design.first_poses[: self._steps])
-            levels.append(np.unique([*np.linspace(*axis.travel, self._steps), *own]).tolist())
+            listed = {min(max(axis.home, axis.travel[0]), axis.travel[1])}
+            listed.update(pose[axis.name] for pose in self._design.first_poses[: self._steps])
+            levels.append(np.unique([*np.linspace(*axis.travel, self._steps), *listed]).tolist())
         poses = list(itertools.product(*levels))
         return np.array(poses), np.array([self._allows(pose) for pose in poses])
 
@@ -71,7 +72,7 @@ class AllowedTravel:
         """From the nearest pose of the grid, by ever smaller steps that come nearer and stay allowed."""
         poses, allowed = self._grid
         poses = np.vstack([poses[allowed], [list(pose.values()) for pose in self._design.first_poses]])
-        best = poses[self._gaps(poses, target).argmin()]
+        best = poses[self._distances(poses, target).argmin()]
         # A reading that need not change keeps its very value, so that poses are shared.
         for axis in range(len(best)):
             exact = np.where(np.arange(len(best)) == axis, target, best)
@@ -79,10 +80,10 @@ class AllowedTravel:
         moves = np.array(list(itertools.product((-1, 0, 1), repeat=len(best))))
         for halving in range(HALVINGS):
             tried = np.clip(best + moves * self._scale / self._steps / 2**halving, self._low, self._high)
-            gaps = self._gaps(tried, target)
-            nearer = tried[np.argsort(gaps)][np.sort(gaps) < self._gaps(best[None], target)[0]]
+            distances = self._distances(tried, target)
+            nearer = tried[np.argsort(distances)][np.sort(distances) < self._distances(best[None], target)[0]]
             best = next((pose for pose in nearer if self._allows(tuple(pose.tolist()))), best)
         return tuple(best.tolist())
 
-    def _gaps(self, poses: Array, target: Array) -> Array:
+    def _distances(self, poses: Array, target: Array) -> Array:
         return np.asarray(np.linalg.norm((poses - target) / self._scale, axis=1))

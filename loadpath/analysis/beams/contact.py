@@ -27,7 +27,7 @@ _volumes: OrderedDict[object, float] = OrderedDict()
 
 
 def shared_volume(first: PlacedSolid, second: PlacedSolid) -> float:
-    """mm^3. It is remembered for as long as the two sit the same way to each other, as they do in many designs."""
+    """The volume (mm^3) in both. It is cached by their shapes and relative position, which many designs share."""
     key = _key(first, second)
     if key not in _volumes:
         shared = first.solid().intersect(second.solid(), tol=FUZZ)
@@ -59,9 +59,11 @@ class Contacts:
         return len(self._faces(first.shape)[0]) * len(self._faces(second.shape)[0])
 
     def _near_faces(self, first: PlacedSolid, second: PlacedSolid) -> Iterator[tuple[cq.Face, cq.Face]]:
-        """The likeliest first. The distance between two whole gears would take the kernel a minute."""
-        (ours, our_boxes) = self._faces(first.shape)
-        (theirs, their_boxes) = self._faces(second.shape)
+        """Pairs of faces whose boxes meet, the likeliest to touch first. The distance between two whole gears
+        would take the kernel a minute.
+        """
+        ours, our_boxes = self._faces(first.shape)
+        theirs, their_boxes = self._faces(second.shape)
         relative = np.linalg.solve(first.matrix, second.matrix)
         middles = their_boxes.mean(axis=1) @ relative[:3, :3].T + relative[:3, 3]
         halves = np.ptp(their_boxes, axis=1) / 2 @ np.abs(relative[:3, :3]).T
@@ -106,9 +108,9 @@ def near_pairs(
 
 def corners_of(solids: Sequence[PlacedSolid]) -> Array:
     """(n, 8, 3): each solid's own box, in its place."""
-    own = np.array([list(itertools.product(*placed.shape.measures.bounds.T)) for placed in solids])
+    corners = np.array([list(itertools.product(*placed.shape.measures.bounds.T)) for placed in solids])
     matrices = np.array([placed.matrix for placed in solids])
-    return own @ matrices[:, :3, :3].swapaxes(1, 2) + matrices[:, None, :3, 3]
+    return corners @ matrices[:, :3, :3].swapaxes(1, 2) + matrices[:, None, :3, 3]
 
 
 def _key(first: PlacedSolid, second: PlacedSolid) -> object:

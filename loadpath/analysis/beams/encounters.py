@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
@@ -21,10 +22,11 @@ MAX_GRID = 20_000
 SPREAD = 4  # poses in which the solids are compared, of each kind
 MAX_PROBED = 400  # poses in which one part's edges are held against the other's box
 EDGE_STEP = 8.0  # mm
+FINER_GRIDS = (1.0, 0.25, 0.06)  # steps each way from the nearest miss
 
 
 class SweptPoses:
-    """Readings (poses, all axes) that cover what some axes can reach. `steps` are the gaps between them."""
+    """A grid of poses over the travel of the `varied` axes. `readings` is (poses, all axes); `steps` is its spacing."""
 
     def __init__(self, design: Design, varied: Sequence[Axis], poses: Sequence[Pose] | None = None) -> None:
         self._design = design
@@ -39,10 +41,10 @@ class SweptPoses:
         else:
             count = STEPS.get(len(varied), max(2, int(MAX_GRID ** (1 / len(varied))) - 1))
             self.steps[self._columns] = [np.ptp(axis.travel) / count for axis in varied]
-            own = [[pose[axis.name] for pose in design.first_poses] for axis in varied]
+            listed_readings = [[pose[axis.name] for pose in design.first_poses] for axis in varied]
             levels = [
                 np.unique([*np.linspace(*axis.travel, count + 1), *(listed if len(varied) < 4 else ())])
-                for axis, listed in zip(varied, own, strict=True)
+                for axis, listed in zip(varied, listed_readings, strict=True)
             ]
             self.readings = self._reached(np.array(list(itertools.product(*levels))))
 
@@ -53,12 +55,12 @@ class SweptPoses:
         """(poses, 4, 4): what takes a part from the home pose to each."""
         total = np.tile(np.eye(4), (len(readings), 1, 1))
         for axis in movers:
-            by = readings[:, self._axes.index(axis), None] - axis.home
+            travel = readings[:, self._axes.index(axis), None] - axis.home
             move = np.tile(np.eye(4), (len(readings), 1, 1))
             if axis.pivot is None:
-                move[:, :3, 3] = by * axis.direction
+                move[:, :3, 3] = travel * axis.direction
             else:
-                move[:, :3, :3] = Rotation.from_rotvec(np.radians(by) * axis.direction).as_matrix()
+                move[:, :3, :3] = Rotation.from_rotvec(np.radians(travel) * axis.direction).as_matrix()
                 move[:, :3, 3] = axis.pivot - move[:, :3, :3] @ axis.pivot
             total = move @ total
         return total
@@ -103,12 +105,12 @@ class SweptPoses:
             for pose in listed:
                 others = np.where(np.arange(len(home)) == column, home, pose)
                 reached.setdefault(tuple(others.tolist()), []).append(pose[column])
-            if not any((min(each), max(each)) == axis.travel for each in reached.values()):
+            if not any((min(stroke), max(stroke)) == axis.travel for stroke in reached.values()):
                 reached.setdefault(tuple(home.tolist()), []).extend(axis.travel)
-            for start, each in reached.items():
-                if min(each) < max(each):
+            for start, stroke in reached.items():
+                if min(stroke) < max(stroke):
                     rows.append(np.tile(start, (STEPS[1] + 1, 1)))
-                    rows[-1][:, column] = np.linspace(min(each), max(each), STEPS[1] + 1)
+                    rows[-1][:, column] = np.linspace(min(stroke), max(stroke), STEPS[1] + 1)
         return np.vstack(rows)
 
 
@@ -122,7 +124,10 @@ class Passing:
         self._paths: dict[PlacedSolid, tuple[Array, Array]] = {}
 
     def encounters(self, first: PlacedSolid, second: PlacedSolid) -> Iterator[tuple[PlacedSolid, Pose, bool]]:
-        """`first` as it lies to `second`, the pose, and whether their boxes meet all along the travel."""
+        """The few poses in which the two are likeliest to collide.
+
+        Yields `first` as it lies relative to `second`, the pose, and whether their boxes meet all along the travel.
+        """
         if not len(self._moves) or not self._come_near(first, second):
             return
         readings = self._sweep.readings
@@ -130,8 +135,8 @@ class Passing:
         depths = box_depths(first, second, moves)
         always = bool((depths > GRAZING).all())
         # Small parts can pass each other between two steps.
-        for scale in (1.0, 0.25, 0.06) if self._sweep.steps.any() else ():
-            if depths.max() > GRAZING or np.ptp(depths) < GRAZING:
+        for scale in FINER_GRIDS:
+            if not self._sweep.steps.any() or depths.max() > GRAZING or np.ptp(depths) < GRAZING:
                 break
             readings = self._sweep.around(readings[depths.argmax()], scale)
             moves = self._relative(readings)
@@ -141,7 +146,7 @@ class Passing:
             return
         scaled = readings / (np.ptp(readings, axis=0) + 1e-9)
         rows = _spread(scaled, meeting, int(depths.argmax()))
-        probed = meeting[:: -(-len(meeting) // MAX_PROBED)]
+        probed = meeting[:: math.ceil(len(meeting) / MAX_PROBED)]
         intrusions = _intrusions(first, second, moves[probed])
         if np.ptp(intrusions):
             rows += _spread(scaled, probed[intrusions > np.median(intrusions)], int(probed[intrusions.argmax()]))
@@ -188,8 +193,8 @@ def _inverses(matrices: Array) -> Array:
 def _boxes(solid: PlacedSolid, matrices: Array) -> tuple[Array, Array]:
     """The middles and half sizes of its own box, after each matrix."""
     bounds = solid.shape.measures.bounds
-    turns = matrices[:, :3, :3]
-    return turns @ bounds.mean(axis=0) + matrices[:, :3, 3], np.abs(turns) @ (np.ptp(bounds, axis=0) / 2)
+    rotations = matrices[:, :3, :3]
+    return rotations @ bounds.mean(axis=0) + matrices[:, :3, 3], np.abs(rotations) @ (np.ptp(bounds, axis=0) / 2)
 
 
 def _extent(solid: PlacedSolid, moves: Array) -> tuple[Array, Array]:
@@ -226,7 +231,7 @@ def _edge_points(shape: Shape) -> Array:
 
 
 def _spread(places: Array, rows: Indices, first: int) -> list[int]:
-    """From `first`, each time the row that is furthest from those before."""
+    """A few rows that lie far apart: `first`, and then each time the one that is furthest from those before."""
     chosen = [first]
     while len(chosen) < min(SPREAD, len(rows)):
         gaps = np.linalg.norm(places[rows, None] - places[chosen], axis=2).min(axis=1)

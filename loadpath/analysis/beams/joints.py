@@ -16,7 +16,7 @@ from loadpath.frame import Link
 
 
 class OffRailError(BuildError):
-    """`shares` says where, once that is known, as a share of each axis's travel."""
+    """A carriage runs off its rail. `shares` is the pose, once it is known, as a fraction of each axis's travel."""
 
     shares: Mapping[str, float] | None = None
 
@@ -32,37 +32,41 @@ def add_joint(nodes: Nodes, joint: Joint, name: str) -> Link | None:
     if joint.other is None:
         return Link(name, nodes.exactly(part, position), None, joint.stiffness, joint.axes)
     other = part_of(joint.other)
-    seen = nodes.seen_from(part_of(joint.other), joint.point)
+    on_other = nodes.seen_from(part_of(joint.other), joint.point)
     if nodes.placed[other] is not nodes.placed[part]:
-        _check_travel(nodes, joint, other, seen)
-    far = nodes.nearest(other, joint.other.position if isinstance(joint.other, Point) else seen)
+        _check_travel(nodes, joint, other, on_other)
+    other_node = nodes.nearest(other, joint.other.position if isinstance(joint.other, Point) else on_other)
     if joint.is_tie:
-        nodes.ties.append((far, nodes.nearest(part, position)))
+        nodes.ties.append((other_node, nodes.nearest(part, position)))
         return None
-    return Link(name, nodes.exactly(part, position), far, joint.stiffness, joint.axes)
+    return Link(name, nodes.exactly(part, position), other_node, joint.stiffness, joint.axes)
 
 
-def turned_link(nodes: Nodes, joint: Joint, link: Link) -> Link:
-    """A joint's directions turn with the part that holds it."""
-    if joint.other is None or (turn := nodes.placed[part_of(joint.other)].rotation) is AT_HOME.rotation:
+def rotated_link(nodes: Nodes, joint: Joint, link: Link) -> Link:
+    """A joint's directions rotate with the part that holds it."""
+    if joint.other is None:
         return link
-    return Link(link.name, link.node, link.other, link.stiffness, turn.T if link.axes is None else link.axes @ turn.T)
+    rotation = nodes.placed[part_of(joint.other)].rotation
+    if rotation is AT_HOME.rotation:
+        return link
+    axes = rotation.T if link.axes is None else link.axes @ rotation.T
+    return Link(link.name, link.node, link.other, link.stiffness, axes)
 
 
-def _check_travel(nodes: Nodes, joint: Joint, other: Part, seen_from_other: Array) -> None:
+def _check_travel(nodes: Nodes, joint: Joint, other: Part, on_other: Array) -> None:
     """Parts that an axis moves apart must not stay joined by an arm that is not there."""
-    slip = seen_from_other - joint.point.position
+    slip = on_other - joint.point.position
     guide = nodes.carrier(other)
     if isinstance(guide, Member) and not isinstance(joint.other, Point):
         low, high = (0.0, guide.length) if guide is other else extent_along(other, guide)
-        if not low - LENGTH_TOLERANCE <= guide.distance_to(seen_from_other) <= high + LENGTH_TOLERANCE:
+        if not low - LENGTH_TOLERANCE <= guide.distance_to(on_other) <= high + LENGTH_TOLERANCE:
             raise OffRailError(f'"{joint.point.part.name}" runs off the end of "{other.name}".')
         slip = slip - (slip @ guide.along) * guide.along
     else:
         held = (np.eye(3) if joint.axes is None else joint.axes)[np.array(joint.stiffness[:3]) > 0]
         slip = held @ slip
-    turns = nodes.placed[other].rotation, nodes.placed[joint.point.part].rotation
-    if length(slip) > LENGTH_TOLERANCE or (joint.is_tie and not np.allclose(*turns)):
+    rotations = nodes.placed[other].rotation, nodes.placed[joint.point.part].rotation
+    if length(slip) > LENGTH_TOLERANCE or (joint.is_tie and not np.allclose(*rotations)):
         raise JointPartedError(
             f'"{joint.point.part.name}" and "{other.name}" are joined, but an axis moves one and not the other. '
             "List both among the parts that it moves, or join them with connect()."

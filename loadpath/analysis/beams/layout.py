@@ -29,7 +29,7 @@ NO_OFFSET = np.zeros(3)
 
 
 class SpreadOverBeam(NamedTuple):
-    """A total force or mass, spread evenly between two nodes of a member. Its `offset` turns with the member."""
+    """A total force or mass, spread evenly between two nodes of a member. Its `offset` rotates with the member."""
 
     member: Member
     low: float
@@ -38,8 +38,8 @@ class SpreadOverBeam(NamedTuple):
     offset: Array
 
 
-class Run(NamedTuple):
-    """A member's beams, each one's station, and the spread loads on them by case, factor and place in that case."""
+class MemberBeams(NamedTuple):
+    """A member's beams, and each one's station. `loads` are kept by load case, factor and index in that case."""
 
     beams: list[Beam]
     stations: list[int]
@@ -47,44 +47,43 @@ class Run(NamedTuple):
 
 
 class FrameLayout:
-    """Everything is as it lies in the home pose. Each `marked` point gets a node, to put further loads on."""
+    """The frame as it lies in the home pose. Each `marked` point gets a node, to put further loads on."""
 
-    def __init__(self, design: Design, pieces: Mapping[Part, PartProperties], marked: Sequence[Point] = ()) -> None:
+    def __init__(
+        self, design: Design, part_properties: Mapping[Part, PartProperties], marked: Sequence[Point] = ()
+    ) -> None:
         self.design = design
-        self.part_properties = pieces
+        self.part_properties = part_properties
         self.combinations = design.combinations
-        self.motion = Motion(pieces, design.axes.values())
-        self.nodes = Nodes(design, pieces)
+        self.motion = Motion(part_properties, design.axes.values())
+        self.nodes = Nodes(design, part_properties)
         self.links: dict[Joint, Link] = {}
-        self.travelling: dict[str, Joint] = {}  # by the names of their links
+        # Joints between parts that an axis moves past each other, by the names of their links.
+        self.travelling_joints: dict[str, Joint] = {}
         self.masses: list[tuple[Part, Mass]] = []
         self.spread_masses: defaultdict[Member, list[SpreadOverBeam]] = defaultdict(list)
         self.point_loads: defaultdict[str, list[NodalLoad]] = defaultdict(list)
         self.spread_loads: defaultdict[str, list[SpreadOverBeam]] = defaultdict(list)
-        # Filled by the poses, which share a member's run while its nodes and its turn are the same.
-        self.runs: dict[tuple[Member, tuple[float, ...], bytes], Run] = {}
+        # Filled by the poses, which share a member's beams while its nodes and its rotation are the same.
+        self.member_beams: dict[tuple[Member, tuple[float, ...], bytes], MemberBeams] = {}
 
-        movers = self.motion.movers
-        for i, joint in enumerate(design.joints, start=1):
-            if joint.other is not None and movers[part_of(joint.other)] != movers[joint.point.part]:
-                self.travelling[f"{joint.name} ({i})"] = joint
-            elif (link := add_joint(self.nodes, joint, f"{joint.name} ({i})")) is not None:
-                self.links[joint] = link
+        for number, joint in enumerate(design.joints, start=1):
+            self._add_joint(joint, f"{joint.name} ({number})")
         for load in design.loads:
             self._add_load(load)
-        for piece in pieces.values():
-            if isinstance(piece.part, Body):
-                self._add_body(piece.part, piece)
-            elif isinstance(piece.part, Member):
-                for distance in piece.springs:
-                    self.nodes.stop(piece.part, distance)
+        for part, properties in part_properties.items():
+            if isinstance(part, Body):
+                self._add_body(part, properties)
+            elif isinstance(part, Member):
+                for distance in properties.springs:
+                    self.nodes.add_near(part, distance)
         for payload in design.payloads:
             self._add_payload(payload)
         self.heat_zones = heat_zones(design)
         for part, zone in self.heat_zones.items():
             if isinstance(part, Member) and part.theory != "bar":
                 for distance in itertools.chain(*zone.stretches):
-                    self.nodes.stop(part, distance)
+                    self.nodes.add_near(part, distance)
         self.marked = [self.nodes.exactly(point.part, point.position) for point in marked]
         self._straight_runs: dict[Member, StraightRun] = {}
 
@@ -97,44 +96,67 @@ class FrameLayout:
     def neighbours(self) -> Neighbours:
         return neighbours_of(self.design)
 
+    def _add_joint(self, joint: Joint, name: str) -> None:
+        movers = self.motion.movers
+        if joint.other is not None and movers[part_of(joint.other)] != movers[joint.point.part]:
+            self.travelling_joints[name] = joint
+            return
+        link = add_joint(self.nodes, joint, name)
+        if link is not None:
+            self.links[joint] = link
+
     def _add_load(self, load: PointLoad | SpreadLoad) -> None:
         if isinstance(load, PointLoad):
             node = self.nodes.exactly(load.at.part, load.at.position)
             self.point_loads[load.case].append(NodalLoad(node, load.force, load.moment))
             return
         low, high = load.between
-        self._spread_force(load.case, self._stretch(load.member, low, high, load.force * (high - low), load.offset))
+        total = load.force * (high - low)
+        self._add_spread_force(load.case, self._between_nodes(load.member, low, high, total, load.offset))
 
-    def _stretch(self, member: Member, low: float, high: float, total: Array | float, offset: Array) -> SpreadOverBeam:
-        return SpreadOverBeam(member, self.nodes.stop(member, low), self.nodes.stop(member, high), total, offset)
+    def _between_nodes(
+        self, member: Member, low: float, high: float, total: Array | float, offset: Array
+    ) -> SpreadOverBeam:
+        first = self.nodes.add_near(member, low)
+        last = self.nodes.add_near(member, high)
+        return SpreadOverBeam(member, first, last, total, offset)
 
-    def _spread_force(self, case: str, stretch: SpreadOverBeam) -> None:
-        member, low, high, total, offset = stretch
+    def _add_spread_force(self, case: str, force: SpreadOverBeam) -> None:
+        member, low, high, total, offset = force
         if low < high:
-            self.spread_loads[case].append(stretch)
+            self.spread_loads[case].append(force)
         else:
+            # It is so short that both its ends have the same node.
             node = self.nodes.exactly(member, member.origin + low * member.along + offset)
             self.point_loads[case].append(NodalLoad(node, np.asarray(total)))
 
-    def _add_body(self, body: Body, piece: PartProperties) -> None:
-        tonnes = piece.kg * TONNE_PER_KG
-        host = self.design.mounted_bodies.get(body)
-        if host is not None:
-            middle = host.distance_to(piece.centre)
-            (low, high) = extent_along(body, host)
-            half = min(middle - max(low, 0.0), min(high, host.length) - middle)
-            offset = piece.centre - host.origin - middle * host.along
-            stretch = self._stretch(host, middle - half, middle + half, tonnes, offset) if half > 0 else None
-            if stretch is not None and stretch.low < stretch.high:
-                self.spread_masses[host].append(stretch)
-                if self.design.self_weight:
-                    # The beam's mass is on its axis; this pair moves its weight to where it is.
-                    self._spread_force(WEIGHT, SpreadOverBeam(*stretch[:3], tonnes * DOWN, offset))
-                    self._spread_force(WEIGHT, SpreadOverBeam(*stretch[:3], -tonnes * DOWN, NO_OFFSET))
-                return
-        measures = piece.shape.measures
-        inertia = body.axes @ measures.inertia @ body.axes.T * (tonnes / measures.volume)
-        self.masses.append((body, Mass(self.nodes.exactly(body, piece.centre), tonnes, inertia)))
+    def _add_body(self, body: Body, properties: PartProperties) -> None:
+        tonnes = properties.kg * TONNE_PER_KG
+        spread = self._spread_over_its_member(body, properties.centre, tonnes)
+        if spread is None:
+            measures = properties.shape.measures
+            inertia = body.axes @ measures.inertia @ body.axes.T * (tonnes / measures.volume)
+            self.masses.append((body, Mass(self.nodes.exactly(body, properties.centre), tonnes, inertia)))
+            return
+        self.spread_masses[spread.member].append(spread)
+        if self.design.self_weight:
+            # The beam's mass is on its axis. This pair of forces moves its weight to where the body is.
+            self._add_spread_force(WEIGHT, spread._replace(total=tonnes * DOWN))
+            self._add_spread_force(WEIGHT, spread._replace(total=-tonnes * DOWN, offset=NO_OFFSET))
+
+    def _spread_over_its_member(self, body: Body, centre: Array, tonnes: float) -> SpreadOverBeam | None:
+        """The mass of a body that is laid along a member, such as a rail. None if it is as good as a point mass."""
+        member = self.design.mounted_bodies.get(body)
+        if member is None:
+            return None
+        middle = member.distance_to(centre)
+        low, high = extent_along(body, member)
+        half_length = min(middle - max(low, 0.0), min(high, member.length) - middle)
+        if half_length <= 0:
+            return None
+        offset = centre - member.origin - middle * member.along
+        spread = self._between_nodes(member, middle - half_length, middle + half_length, tonnes, offset)
+        return spread if spread.low < spread.high else None
 
     def _add_payload(self, payload: Payload) -> None:
         tonnes = payload.kg * TONNE_PER_KG
@@ -142,10 +164,11 @@ class FrameLayout:
         if isinstance(at, Member):
             self.spread_masses[at].append(SpreadOverBeam(at, 0.0, at.length, tonnes, NO_OFFSET))
             if not self.design.self_weight:
-                self._spread_force(WEIGHT, SpreadOverBeam(at, 0.0, at.length, tonnes * DOWN, NO_OFFSET))
+                self._add_spread_force(WEIGHT, SpreadOverBeam(at, 0.0, at.length, tonnes * DOWN, NO_OFFSET))
             return
         node = self.nodes.exactly(at.part, at.position)
         squares = payload.size**2
-        self.masses.append((at.part, Mass(node, tonnes, np.diag(tonnes * (squares.sum() - squares) / 12))))
+        inertia_of_box = np.diag(tonnes * (squares.sum() - squares) / 12)
+        self.masses.append((at.part, Mass(node, tonnes, inertia_of_box)))
         if not self.design.self_weight:
             self.point_loads[WEIGHT].append(NodalLoad(node, tonnes * DOWN))

@@ -17,38 +17,49 @@ from loadpath.design.parts import Body, Member, Part, Point
 
 # Nodes nearer than this share of a member's length are one node, with a rigid arm to the exact place.
 # Without shear flexibility a short element is so stiff that it would spoil the solution.
-NEAR = {"timoshenko": 2e-4, "euler-bernoulli": 3e-3, "bar": 3e-3}
+MERGE_DISTANCE = {"timoshenko": 2e-4, "euler-bernoulli": 3e-3, "bar": 3e-3}
 
 
 class Nodes:
-    """A position on a part is given as it lies in the home pose. `where` and `positions` answer for this pose."""
+    """The frame's nodes in one pose. `distances` are those along each member at which it has one, in order.
 
-    def __init__(self, design: Design, pieces: Mapping[Part, PartProperties]) -> None:
-        self.placed: Mapping[Part, Placement] = dict.fromkeys(pieces, AT_HOME)
+    A position on a part is always given as it lies in the home pose. `where` and `positions` answer for this pose.
+    """
+
+    def __init__(self, design: Design, part_properties: Mapping[Part, PartProperties]) -> None:
+        self.placed: Mapping[Part, Placement] = dict.fromkeys(part_properties, AT_HOME)
         self.ties: list[tuple[str, str]] = []
-        self.stops: dict[Member, list[float]] = {}
+        self.distances: dict[Member, list[float]] = {}
         self._mounted_bodies = design.mounted_bodies
-        self._given = design.point_names
+        self._point_names = design.point_names
         self._at_home: dict[str, list[float]] = {}
         self._parts: list[Part] = []
         self._names: dict[tuple[Part, float | None], str] = {}
-        for part, piece in pieces.items():
+        for part, properties in part_properties.items():
             if isinstance(part, Member):
-                self.stops[part] = [0.0, *(station.start for station in piece.stations[1:]), part.length]
-                for distance in self.stops[part]:
-                    self._add_stop(part, distance)
+                self.distances[part] = [0.0, *(station.start for station in properties.stations[1:]), part.length]
+                for distance in self.distances[part]:
+                    self._add_on_axis(part, distance)
             elif part not in self._mounted_bodies:
-                self._names[part, None] = self._add(part.name, part, piece.centre.tolist())
+                self._names[part, None] = self._add(part.name, part, properties.centre.tolist())
 
     def moved(self, placed: Mapping[Part, Placement]) -> Nodes:
         """A copy in another pose, to which that pose's own nodes can be added."""
         nodes = copy.copy(self)
         nodes.placed = placed
-        nodes.ties = self.ties[:]
-        nodes.stops = dict(self.stops)
-        nodes._at_home = dict(self._at_home)
-        nodes._parts = self._parts[:]
-        nodes._names = dict(self._names)
+        return nodes
+
+    def __copy__(self) -> Nodes:
+        """With lists of its own, so that a node that is added to it is not added to this."""
+        nodes = object.__new__(Nodes)
+        vars(nodes).update(
+            vars(self),
+            ties=self.ties[:],
+            distances=dict(self.distances),
+            _at_home=dict(self._at_home),
+            _parts=self._parts[:],
+            _names=dict(self._names),
+        )
         return nodes
 
     @cached_property
@@ -58,12 +69,13 @@ class Nodes:
         rows: dict[Placement, list[int]] = {}
         for row, part in enumerate(self._parts):
             rows.setdefault(self.placed[part], []).append(row)
-        for placement, own in rows.items():
+        for placement, placed_rows in rows.items():
             if placement is not AT_HOME:
-                positions[own] = positions[own] @ placement.rotation.T + placement.shift
+                positions[placed_rows] = positions[placed_rows] @ placement.rotation.T + placement.shift
         return dict(zip(self._at_home, positions, strict=True))
 
     def where(self, point: Point) -> Array:
+        """The point's global position in this pose."""
         return self.placed[point.part](point.position)
 
     def seen_from(self, part: Part, point: Point) -> Array:
@@ -75,31 +87,34 @@ class Nodes:
         """The part itself, or the member that it is laid on."""
         return self._mounted_bodies.get(part, part) if isinstance(part, Body) else part
 
-    def stop(self, member: Member, distance: float) -> float:
-        """Make sure of a node near `distance`, and say where it is."""
-        stops = self.stops[member]
-        after = bisect.bisect(stops, distance)
-        low = stops[max(after - 1, 0)]
-        high = stops[min(after, len(stops) - 1)]
+    def add_near(self, member: Member, distance: float) -> float:
+        """Add a node at `distance`, unless one is very near. Returns the distance of the node that serves."""
+        distances = self.distances[member]
+        after = bisect.bisect(distances, distance)
+        low = distances[max(after - 1, 0)]
+        high = distances[min(after, len(distances) - 1)]
         nearest = low if abs(distance - low) <= abs(high - distance) else high
-        if abs(nearest - distance) <= NEAR[member.theory] * member.length:
+        if abs(nearest - distance) <= MERGE_DISTANCE[member.theory] * member.length:
             return nearest
-        self.stops[member] = [*stops[:after], distance, *stops[after:]]  # other poses share the old list
-        self._add_stop(member, distance)
+        self.distances[member] = [*distances[:after], distance, *distances[after:]]  # other poses share the old list
+        self._add_on_axis(member, distance)
         return distance
 
-    def name(self, part: Part, stop: float | None = None) -> str:
-        return self._names[part, stop]
+    def name(self, part: Part, distance: float | None = None) -> str:
+        """The name of a body's node, or of a member's at one of its `distances`."""
+        return self._names[part, distance]
 
     def nearest(self, part: Part, position: Array) -> str:
         """The part's own node that a position is rigidly reached from."""
         part = self.carrier(part)
-        return self._names[part, self.stop(part, part.nearest_to(position)) if isinstance(part, Member) else None]
+        if isinstance(part, Member):
+            return self.name(part, self.add_near(part, part.nearest_to(position)))
+        return self.name(part)
 
     def exactly(self, part: Part, position: Array) -> str:
         """A node right at the position, that moves with the part."""
         root = self.nearest(part, position)
-        (x, y, z) = position.tolist()
+        x, y, z = position.tolist()
         at_root = self._at_home[root]
         if max(abs(at_root[0] - x), abs(at_root[1] - y), abs(at_root[2] - z)) < 1e-9:
             return root
@@ -107,9 +122,9 @@ class Nodes:
         self.ties.append((root, name))
         return name
 
-    def _add_stop(self, member: Member, distance: float) -> None:
-        where = "start" if distance == 0 else "end" if distance == member.length else f"at {distance:.6g} mm"
-        name = self._given.get((member, round(distance, 2))) if self._given else None
+    def _add_on_axis(self, member: Member, distance: float) -> None:
+        where = {0.0: "start", member.length: "end"}.get(distance) or f"at {distance:.6g} mm"
+        name = self._point_names.get((member, round(distance, 2))) if self._point_names else None
         x, y, z, dx, dy, dz = member.line
         position = [x + distance * dx, y + distance * dy, z + distance * dz]
         self._names[member, distance] = self._add(name or f"{member.name} {where}", member, position)
@@ -127,8 +142,8 @@ def extent_along(part: Part, member: Member) -> tuple[float, float]:
     """The distances along a member that a part covers, in the home pose."""
     slopes = (member.along @ part.axes).tolist()
     start = member.distance_to(part.origin)
-    reaches = [
+    projections = [
         sorted((slope * a, slope * b)) for slope, a, b in zip(slopes, *part.shape.measures.bounds.tolist(), strict=True)
     ]
-    low, high = (start + sum(side) for side in zip(*reaches, strict=True))
+    low, high = (start + sum(side) for side in zip(*projections, strict=True))
     return low, high

@@ -17,7 +17,7 @@ from loadpath.design.parts import Member, Part
 from loadpath.design.sections.properties import section_of
 from loadpath.design.sections.section import Section
 from loadpath.design.sections.stations import Station, stations_of
-from loadpath.design.shapes import Measures, Shape, extrusion, solid_measures
+from loadpath.design.shapes import Shape, extrusion, solid_measures
 from loadpath.design.trimming import EndCuts
 from loadpath.frame import BeamSection
 
@@ -27,9 +27,16 @@ SAMPLE_LENGTH = 10.0  # every slice of stock is alike, so one short piece serves
 
 @dataclass(frozen=True)
 class PartProperties:
-    """`centre` is the centre of mass, global, in the home pose. A body has no stations.
+    """A part as it is made, after its ends are cut to fit.
 
-    `springs` stand for its joints' give, each at a distance along it.
+    Attributes:
+        part: The member or body.
+        shape: Its trimmed solid.
+        kg: Its mass.
+        centre: Its centre of mass, global, in the home pose.
+        stations: A member's lengths of like section. A body has none.
+        trim: A member's end cuts, if it has any.
+        springs: The flexibility of its joints, each at a distance along it.
     """
 
     part: Part
@@ -42,77 +49,83 @@ class PartProperties:
 
     @property
     def sawn_length(self) -> float:
-        """Of the stock that a member is cut from: from its first point to its last."""
+        """The length of stock that a member is cut from, between its longest points."""
         member = self.part
         assert isinstance(member, Member) and member.profile is not None
-        outline = member.profile.outline
-        return (
-            member.length
-            if self.trim is None
-            else self.trim.end.extent(outline)[1] - self.trim.start.extent(outline)[0]
-        )
+        if self.trim is None:
+            return member.length
+        first, _ = self.trim.start.extent(member.profile.outline)
+        _, last = self.trim.end.extent(member.profile.outline)
+        return last - first
 
 
-def part_properties_of(design: Design, joinery: EndCuts, from_solids: bool) -> dict[Part, PartProperties]:
-    """Unless `from_solids`, sawn stock is measured from its outline, which gives the same far sooner."""
-    pieces = {}
+def part_properties_of(design: Design, cuts: EndCuts, from_solids: bool) -> dict[Part, PartProperties]:
+    """Measure every part. Unless `from_solids`, sawn stock is measured from its outline, which is far quicker."""
+    measured: dict[Part, PartProperties] = {}
     for part in design.parts.values():
         with error_context(f'part "{part.name}"'):
-            piece = _piece(part, joinery, from_solids)
-        pieces[part] = replace(piece, trim=joinery.trims.get(part)) if isinstance(part, Member) else piece
-    return pieces
+            if isinstance(part, Member):
+                measured[part] = replace(_of_member(part, cuts, from_solids), trim=cuts.trims.get(part))
+            else:
+                measured[part] = _weighed(part, part.shape, (), from_solids)
+    return measured
 
 
-def with_springs(pieces: Mapping[Part, PartProperties], springs: JointSprings) -> dict[Part, PartProperties]:
-    sprung = dict(pieces)
+def with_springs(parts: Mapping[Part, PartProperties], springs: JointSprings) -> dict[Part, PartProperties]:
+    sprung = dict(parts)
     for (member, distance), stiffness in springs.items():
         sprung[member] = replace(sprung[member], springs={**sprung[member].springs, distance: stiffness})
     return sprung
 
 
+def total_kg(parts: Mapping[Part, PartProperties]) -> float:
+    return math.fsum(properties.kg for properties in parts.values())
+
+
 @lru_cache(maxsize=2048)
 def beam_section(section: Section) -> BeamSection:
-    axes = section.principal
-    shear_y, shear_z = axes.shear_areas
+    """A section's constants as the frame solver takes them, in its principal axes."""
+    principal = section.principal
+    shear_area_y, shear_area_z = principal.shear_areas
     return BeamSection(
-        section.area,
-        axes.iy,
-        axes.iz,
-        section.j,
-        shear_y,
-        shear_z,
-        section.iw,
-        axes.angle,
-        axes.centroid,
-        axes.shear_centre,
-        axes.wagner,
+        area=section.area,
+        iy=principal.iy,
+        iz=principal.iz,
+        j=section.j,
+        shear_area_y=shear_area_y,
+        shear_area_z=shear_area_z,
+        iw=section.iw,
+        angle=principal.angle,
+        centroid=principal.centroid,
+        shear_centre=principal.shear_centre,
+        wagner=principal.wagner,
     )
 
 
-def _piece(part: Part, joinery: EndCuts, from_solids: bool) -> PartProperties:
-    if not isinstance(part, Member):
-        return _weighed(part, part.shape, solid_measures(part.shape) if from_solids else part.shape.measures, ())
-    shape = joinery.shape(part)
-    stations = _stations(part, from_solids)
-    trim = joinery.trims.get(part)
-    if from_solids or part.profile is None or (trim is not None and trim.copes):
-        return _weighed(part, shape, solid_measures(shape) if from_solids else shape.measures, stations)
-    start, end = (0.0, part.length) if trim is None else (trim.start.height, trim.end.height)
+def _of_member(member: Member, cuts: EndCuts, from_solids: bool) -> PartProperties:
+    shape = cuts.shape(member)
+    stations = _stations(member, from_solids)
+    trim = cuts.trims.get(member)
+    if from_solids or member.profile is None or (trim is not None and trim.copes):
+        return _weighed(member, shape, stations, from_solids)
+    start, end = (0.0, member.length) if trim is None else (trim.start.height, trim.end.height)
     centre = np.array([0.0, 0.0, (start + end) / 2])
     if trim is not None and any(trim.start.slopes + trim.end.slopes):
-        section = section_of(part.profile.outline)
-        spread = np.array([[section.iyy, section.ixy], [section.ixy, section.ixx]]) / (section.area * (end - start))
+        # A mitre takes a wedge from one side and adds it to the other, which moves the centre but keeps the mass.
+        section = section_of(member.profile.outline)
+        moments = np.array([[section.iyy, section.ixy], [section.ixy, section.ixx]]) / (section.area * (end - start))
         first = np.array(trim.start.slopes)
         last = np.array(trim.end.slopes)
-        centre += (*(spread @ (last - first)), (last @ spread @ last - first @ spread @ first) / 2)
-    kg = part.material.kg(part.profile.area * (end - start))
-    return PartProperties(part, shape, kg, part.origin + part.axes @ centre, stations)
+        centre[:2] += moments @ (last - first)
+        centre[2] += (last @ moments @ last - first @ moments @ first) / 2
+    kg = member.material.kg(member.profile.area * (end - start))
+    return PartProperties(member, shape, kg, member.origin + member.axes @ centre, stations)
 
 
-def _weighed(part: Part, shape: Shape, measures: Measures, stations: tuple[Station, ...]) -> PartProperties:
-    return PartProperties(
-        part, shape, part.material.kg(measures.volume), part.origin + part.axes @ measures.centroid, stations
-    )
+def _weighed(part: Part, shape: Shape, stations: tuple[Station, ...], from_solids: bool) -> PartProperties:
+    measures = solid_measures(shape) if from_solids else shape.measures
+    centre = part.origin + part.axes @ measures.centroid
+    return PartProperties(part, shape, part.material.kg(measures.volume), centre, stations)
 
 
 def _stations(member: Member, from_solids: bool) -> tuple[Station, ...]:
@@ -121,7 +134,3 @@ def _stations(member: Member, from_solids: bool) -> tuple[Station, ...]:
         return stations_of(member.shape, from_solids)
     section = stations_of(extrusion(stock, SAMPLE_LENGTH))[0].section if from_solids else section_of(stock.outline)
     return (Station(0.0, member.length, section, section),)
-
-
-def total_kg(pieces: dict[Part, PartProperties]) -> float:
-    return math.fsum(piece.kg for piece in pieces.values())

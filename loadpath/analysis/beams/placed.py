@@ -39,22 +39,22 @@ class PlacedSolid:
     @cached_property
     def bounds(self) -> Array:
         """(2, 3): its least and greatest coordinates in the machine."""
-        turn = self.matrix[:3, :3]
+        rotation = self.matrix[:3, :3]
         shift = self.matrix[:3, 3]
-        if np.abs(turn).max(axis=0).min() < 1 - 1e-12:
+        if np.abs(rotation).max(axis=0).min() < 1 - 1e-12:
             return bounds_of(self.solid())
-        return np.sort(solid_measures(self.shape).bounds @ turn.T + shift, axis=0)
+        return np.sort(solid_measures(self.shape).bounds @ rotation.T + shift, axis=0)
 
     def solid(self) -> cq.Solid:
         return self.shape.solid().moved(self.location)
 
 
-def solids_in(design: Design, pieces: Mapping[Part, PartProperties], pose: Pose) -> list[PlacedSolid]:
-    moved = placements(list(pieces), list(design.axes.values()), pose)
+def solids_in(design: Design, parts: Mapping[Part, PartProperties], pose: Pose) -> list[PlacedSolid]:
+    moved = placements(list(parts), list(design.axes.values()), pose)
     solids = []
-    for part, piece in pieces.items():
+    for part, properties in parts.items():
         matrix = np.eye(4)
         matrix[:3, :3] = moved[part].rotation @ part.axes
         matrix[:3, 3] = moved[part](part.origin)
-        solids.append(PlacedSolid(part, piece.shape, matrix))
+        solids.append(PlacedSolid(part, properties.shape, matrix))
     return solids

@@ -198,7 +198,7 @@ class Situation:
 
     def node_distances(self, member: Member) -> list[float]:
         """The distances along the member at which it has a node: at its ends, joints, loads and steps."""
-        return self.model.nodes.stops[member]
+        return self.model.nodes.distances[member]
 
     def span_of(self, member: Member, beam: int) -> tuple[float, float]:
         """The distances along the member at which one of its beams starts and ends."""

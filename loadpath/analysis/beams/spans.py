@@ -26,7 +26,7 @@ Kind = Literal["span", "cantilever", "overhang", "lift", "tied end", "sway"]
 
 
 class Hold(NamedTuple):
-    """`across` says whether the member is held along its own x, and along its own y."""
+    """A place where a member is held sideways. `across` says whether along its section's x, and along its y."""
 
     distance: float
     across: tuple[bool, bool]
@@ -61,40 +61,41 @@ class StraightRun:
     def __init__(self, design: Design, neighbours: Neighbours, member: Member) -> None:
         self.member = member
         self.members = [member]
-        for piece in self.members:
-            self.members += [other for other in spliced_to(piece, neighbours) if other not in self.members]
-        ends = [member.distance_to(end.position) for piece in self.members for end in (piece.start, piece.end)]
+        for spliced in self.members:  # The list grows as it is gone through.
+            self.members += [other for other in spliced_to(spliced, neighbours) if other not in self.members]
+        ends = [member.distance_to(end.position) for spliced in self.members for end in (spliced.start, spliced.end)]
         self.extent = min(ends), max(ends)
-        self._own: set[Part] = {
+        self._parts: set[Part] = {
             *self.members,
-            *(body for body, host in design.mounted_bodies.items() if host in self.members),
+            *(body for body, carrier in design.mounted_bodies.items() if carrier in self.members),
         }
-        supported = supported_without(design, neighbours, self._own)
+        supported = supported_without(design, neighbours, self._parts)
         self.fixed: list[Hold] = []
         self._sliding: list[Joint] = []
         for joint in design.joints:
             other = None if joint.other is None else part_of(joint.other)
-            if joint.point.part in self._own and (other is None or other in supported):
+            if joint.point.part in self._parts and (other is None or other in supported):
                 self.fixed.append(self._hold(joint, joint.point.position))
-            elif other in self._own and joint.point.part in supported:
+            elif other in self._parts and joint.point.part in supported:
                 if isinstance(joint.other, Point):
                     self.fixed.append(self._hold(joint, joint.other.position))
                 else:
                     self._sliding.append(joint)
 
     def holds(self, nodes: Nodes) -> tuple[Hold, ...]:
-        """As they are in the pose of `nodes`."""
+        """Every hold, with the sliding ones where they are in the pose of `nodes`."""
         return (*self.fixed, *(self._hold(joint, nodes.seen_from(self.member, joint.point)) for joint in self._sliding))
 
     def pieces(self, distances: Array) -> Iterator[tuple[Member, NDArray[np.bool_], Array]]:
         """Each member, which of the distances fall on it, and where they are along it."""
-        left = np.ones(len(distances), dtype=bool)
-        for piece in self.members:
-            own = (distances - self.member.distance_to(piece.origin)) * np.sign(piece.along @ self.member.along)
-            is_on = left & (own > -SAME_PLACE) & (own < piece.length + SAME_PLACE)
-            left &= ~is_on
+        unplaced = np.ones(len(distances), dtype=bool)
+        for member in self.members:
+            sense = np.sign(member.along @ self.member.along)
+            along = (distances - self.member.distance_to(member.origin)) * sense
+            is_on = unplaced & (along > -SAME_PLACE) & (along < member.length + SAME_PLACE)
+            unplaced &= ~is_on
             if is_on.any():
-                yield piece, is_on, own[is_on].clip(0.0, piece.length)
+                yield member, is_on, along[is_on].clip(0.0, member.length)
 
     def _hold(self, joint: Joint, position: Array) -> Hold:
         distance = min(max(self.member.distance_to(position), self.extent[0]), self.extent[1])
@@ -126,33 +127,42 @@ def spans_of(limit: BendingLimit, run: StraightRun, holds: tuple[Hold, ...]) -> 
     member = limit.member
     start = member.distance_to(limit.start.position)
     end = member.distance_to(limit.end.position)
-    low, high = first, last = sorted((start, end))
+    low, high = sorted((start, end))
+    first = low
+    last = high
     if not limit.cantilever and len(run.members) > 1:
         first = run.extent[0] if low < SAME_PLACE else low
         last = run.extent[1] if high > member.length - SAME_PLACE else high
-    by_axis = [_places([hold for hold in holds if hold.across[axis]], first, last) for axis in (0, 1)]
+
+    along_x, along_y = (_places([hold for hold in holds if hold.across[axis]], first, last) for axis in (0, 1))
+    places_by_axis: dict[int | None, dict[float, bool]] = {0: along_x, 1: along_y}
+    if along_x == along_y:
+        places_by_axis = {None: along_x}
+    is_upright = abs(member.along[2]) > UPRIGHT
     spans: list[Span] = []
     is_covered = not limit.cantilever
-    for axis, places in [(None, by_axis[0])] if by_axis[0] == by_axis[1] else enumerate(by_axis):
+    for axis, places in places_by_axis.items():
         if not limit.cantilever or any(low < place < high for place in places):
-            own = [span._replace(axis=axis) for span in _between(places, first, last, abs(member.along[2]) > UPRIGHT)]
-            is_covered &= {first, last} <= {place for span in own for place in (span.root, span.tip)}
-            spans += own
+            on_axis = [span._replace(axis=axis) for span in _between(places, first, last, is_upright)]
+            is_covered &= {first, last} <= {place for span in on_axis for place in (span.root, span.tip)}
+            spans += on_axis
+
     within = [
         span
         for span in spans
         if max(span.root, span.tip) > low + SAME_PLACE / 2 and min(span.root, span.tip) < high - SAME_PLACE / 2
     ]
-    whole = [] if is_covered and within else [Span("cantilever" if limit.cantilever else "span", start, end)]
-    return tuple(dict.fromkeys([*whole, *within]))
+    if not (is_covered and within):
+        within.insert(0, Span("cantilever" if limit.cantilever else "span", start, end))
+    return tuple(dict.fromkeys(within))
 
 
 def _places(holds: list[Hold], low: float, high: float) -> dict[float, bool]:
-    """In order, each with whether a support holds it. Holds that are close together, or to an end, are one."""
+    """The held distances in order, each with whether a support holds it. Holds close together, or to an end, merge."""
     places: dict[float, bool] = {}
     for hold in sorted(holds):
-        known = (low, high, *list(places)[-1:])
-        place = next((each for each in known if abs(each - hold.distance) <= SAME_PLACE), hold.distance)
+        candidates = (low, high, *list(places)[-1:])
+        place = next((place for place in candidates if abs(place - hold.distance) <= SAME_PLACE), hold.distance)
         places[place] = places.get(place, False) or hold.is_support
     return places
 
@@ -160,16 +170,21 @@ def _places(holds: list[Hold], low: float, high: float) -> dict[float, bool]:
 def _between(places: dict[float, bool], low: float, high: float, is_upright: bool) -> Iterator[Span]:
     """A cross member may be carried by this one and not carry it, so any two holds may be the ends of a span."""
     inside = [place for place in places if low <= place <= high]
+    if not inside:
+        return
     yield from (Span("span", first, second) for first, second in itertools.combinations(inside, 2))
     if is_upright and len(inside) > 1:
         yield Span("sway", inside[0], inside[-1])
-    for end, (last, *behind) in ((low, inside), (high, inside[::-1])) if inside else ():
-        if last != (min(places) if end == low else max(places)):
+    for end, (outermost, *behind) in ((low, inside), (high, inside[::-1])):
+        is_held_beyond = outermost != (min(places) if end == low else max(places))
+        if is_held_beyond:
             continue
-        if last != end and behind:
-            yield from (Span("overhang", last, end, behind[0]), Span("lift", last, end, behind[0]))
-        elif last != end:
-            yield Span("cantilever", last, end)
-        if not places[last]:
+        if outermost != end and behind:
+            yield Span("overhang", outermost, end, behind[0])
+            yield Span("lift", outermost, end, behind[0])
+        elif outermost != end:
+            yield Span("cantilever", outermost, end)
+        if not places[outermost]:
+            # What holds the end may only be hanging on it, so the end is an overhang from each hold behind.
             backs = [*behind[1:], None]
             yield from (Span("tied end", root, end, back) for root, back in zip(behind, backs, strict=False))

@@ -14,19 +14,19 @@ from loadpath.design.design import Design
 from loadpath.design.records import Joint
 
 KIND = "supports"
-SLIGHT = 0.01  # of all the reactions together: a smaller force is round-off or a trifle
+NEGLIGIBLE = 0.01  # of all the reactions together: a smaller force is round-off or a trifle
 SAME_PLACE = 1.0  # mm
 
 
 @dataclass
-class Need:
+class WorstDemand:
     """The most that is asked of any support, and where."""
 
     value: float = 0.0
     support: str = ""
     case: str = ""
 
-    def offer(self, value: float, support: Joint, situation: Situation) -> None:
+    def update(self, value: float, support: Joint, situation: Situation) -> None:
         if value > self.value:
             self.value = value
             self.support = support.name
@@ -36,36 +36,39 @@ class Need:
         return f"{self.support}; {self.case}"
 
 
-class Needs:
-    """On a floor that slopes by `tilt` degrees, any way."""
+class SupportDemands:
+    """The worst uplift, friction, side force and moment at some supports, on a floor that slopes by `tilt` degrees."""
 
     def __init__(self, tilt: float = 0.0) -> None:
         self._tilt = math.radians(tilt)
-        self.pull = Need()  # N
-        self.friction = Need()
-        self.thrust = Need()  # N, on a support that is pressed down by less
-        self.moment = Need()  # N mm, past what its foot's own width can hold
+        self.uplift = WorstDemand()  # N
+        self.friction = WorstDemand()
+        self.thrust = WorstDemand()  # N, on a support that is pressed down by less
+        self.moment = WorstDemand()  # N mm, past what its foot's own width can hold
 
-    def add(self, support: Joint, situation: Situation, slight: float) -> None:
+    def add(self, support: Joint, situation: Situation, negligible: float) -> None:
         force, moment = _reaction(support, situation)
         sideways = math.hypot(force[0], force[1])
-        if force[2] < -slight:
-            self.pull.offer(-force[2], support, situation)
-        if force[2] > slight and sideways < force[2]:
-            lean = math.atan2(sideways * (sideways > slight), force[2]) + self._tilt
-            self.friction.offer(math.tan(min(lean, 1.5)), support, situation)
-        elif sideways > slight:
-            self.thrust.offer(sideways, support, situation)
-        reach = float(np.sort(np.ptp(support.point.part.shape.measures.bounds, axis=0))[1]) / 2
+        if force[2] < -negligible:
+            self.uplift.update(-force[2], support, situation)
+        if force[2] > negligible and sideways < force[2]:
+            lean = self._tilt
+            if sideways > negligible:
+                lean += math.atan2(sideways, force[2])
+            self.friction.update(math.tan(min(lean, 1.5)), support, situation)
+        elif sideways > negligible:
+            self.thrust.update(sideways, support, situation)
+        sizes = np.sort(np.ptp(support.point.part.shape.measures.bounds, axis=0))
+        half_width = float(sizes[1]) / 2
         rocking = math.hypot(moment[0], moment[1])
-        if rocking > (max(force[2], 0.0) + slight) * reach:
-            self.moment.offer(rocking, support, situation)
+        if rocking > (max(force[2], 0.0) + negligible) * half_width:
+            self.moment.update(rocking, support, situation)
 
     def phrases(self, friction: float) -> list[str]:
-        """For each need that a loose foot with this `friction` could not meet."""
+        """A phrase for each demand that a loose foot with this `friction` could not meet."""
         needed = math.ceil(100 * self.friction.value - 1e-6) / 100
         phrases = (
-            (self.pull.value > 0, f"pull with {self.pull.value:.4g} N ({self.pull})"),
+            (self.uplift.value > 0, f"pull with {self.uplift.value:.4g} N ({self.uplift})"),
             (self.friction.value > friction, f"grip with a friction of {needed:.2f} ({self.friction})"),
             (
                 self.thrust.value > 0,
@@ -87,15 +90,15 @@ def support_omissions(design: Design, situations: Sequence[Situation]) -> Iterat
         if joint.anchors is None and any(np.abs(joint.point.position[:2] - foot).max() < SAME_PLACE for foot in feet)
     ]
     loose_cases = design.checked_cases(limit.cases) if limit else []
-    standing = Needs(limit.tilt if limit else 0.0)
-    anchored = Needs()
+    standing = SupportDemands(limit.tilt if limit else 0.0)
+    anchored = SupportDemands()
     for situation in situations:
-        slight = SLIGHT * sum(math.hypot(*_reaction(joint, situation)[0]) for joint in supports)
+        negligible = NEGLIGIBLE * sum(math.hypot(*_reaction(joint, situation)[0]) for joint in supports)
         for joint in supports:
             if joint.anchors is None:
-                (standing if joint in loose and situation.case in loose_cases else anchored).add(
-                    joint, situation, slight
-                )
+                is_loose = joint in loose and situation.case in loose_cases
+                demands = standing if is_loose else anchored
+                demands.add(joint, situation, negligible)
     if limit is not None and (phrases := standing.phrases(limit.friction)):
         text = (
             f"The machine stands loose, with a friction of {limit.friction:g}, but a foot would have to "

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from loadpath.analysis.beams.allowed_travel import AllowedTravel
 from loadpath.analysis.beams.beam_model import BeamModel
 from loadpath.analysis.beams.joints import JointPartedError, OffRailError
-from loadpath.analysis.beams.nodes import NEAR
+from loadpath.analysis.beams.nodes import MERGE_DISTANCE
 from loadpath.analysis.beams.rules import Needs, findings_of, rules_with, script_checks
 from loadpath.analysis.beams.worst_poses import MAX_POSES, Line, PeakSearch, Readings
 from loadpath.core.check import Check
@@ -74,7 +74,7 @@ def scan_travel(model: BeamModel) -> TravelScan:
     grid = list(itertools.product(*stops))
     search.sample(grid)
     if reach.is_restricted:
-        search.sample(reach.outposts(search.tried))
+        search.sample(reach.spread_poses(search.tried))
     # Evenly spaced stops can all lie on a rail's supports, where nothing bends.
     for pose, axis in itertools.product(grid, moving):
         if scanner.passes_a_support(pose, axis):
@@ -177,7 +177,7 @@ class _Scanner:
         """Where a carriage passes a support, a joint, a load or a change of section of its rail."""
         layout = self._model.layout
         low, high = axis.travel
-        for joint in layout.travelling.values() if axis.pivot is None else ():
+        for joint in layout.travelling_joints.values() if axis.pivot is None else ():
             assert joint.other is not None
             other = part_of(joint.other)
             rail = layout.nodes.carrier(other)
@@ -192,8 +192,8 @@ class _Scanner:
                 continue
             per_mm = (high - low) / (distances[1] - distances[0])
             held = [hold.distance for hold in layout.straight_run(rail).fixed]
-            near = NEAR[rail.theory] * rail.length
-            for stop in layout.nodes.stops[rail]:
+            near = MERGE_DISTANCE[rail.theory] * rail.length
+            for stop in layout.nodes.distances[rail]:
                 is_held = any(abs(stop - distance) <= near for distance in held)
                 yield Pass(round(low + (stop - distances[0]) * per_mm, 6), is_held * round(1.1 * near * abs(per_mm), 6))
 

@@ -1,4 +1,4 @@
-"""Finding where many functions of a pose each peak, with few poses tried. Nothing here knows what they are."""
+"""A coordinate search for the maxima of many functions of a pose at once, with few poses tried."""
 
 from __future__ import annotations
 
@@ -13,12 +13,11 @@ from loadpath.core.vectors import Array, Indices
 
 Readings = tuple[float, ...]
 
-TOLERANCE = 0.004  # of a utilisation: what a parabola may still promise between two samples
-# so near to 1, the verdict hangs on it
-NEAR_LIMIT = 0.03
+TOLERANCE = 0.004  # of a utilisation: how far a parabola between two samples may rise above the best
+NEAR_LIMIT = 0.03  # A utilisation this near to 1 decides the verdict, and is held to the fine tolerance.
 FINE_TOLERANCE = 0.0005
 NEGLIGIBLE = 0.01  # a utilisation under this is not pursued
-RIVAL = 0.85  # of a function's best: another hump that is this high is climbed as well
+SECOND_PEAK = 0.85  # of a function's best: a local maximum that is this high is climbed as well
 MIN_GAP = 1 / 64  # of the stretch between two breaks
 MAX_POSES = 5000
 
@@ -31,9 +30,12 @@ class Line(NamedTuple):
 
 
 class PeakSearch:
-    """`utilisations` gives None for a pose that cannot be solved. `line` lays out one axis through a pose.
+    """Searches along one axis at a time, and refines wherever a parabola through the samples could hide a peak.
 
-    `stand_in` gives the pose that is solved in place of another: itself, or the nearest that can be reached.
+    Args:
+        utilisations: The functions' values in a pose, by key. None for a pose that cannot be solved.
+        line: The first readings to try along one axis, through a pose.
+        stand_in: The pose that is solved in place of another: itself, or the nearest that can be reached.
     """
 
     def __init__(
@@ -61,37 +63,38 @@ class PeakSearch:
         for pose in poses:
             solved = self._stand_in(pose)
             if solved not in self._values and not self.is_exhausted:
-                found = self._utilisations(solved)
-                self._values[solved] = None if found is None else self._as_row(found)
+                values = self._utilisations(solved)
+                self._values[solved] = None if values is None else self._as_row(values)
 
     def climb(self, axes: Sequence[int]) -> None:
         """From each function's best pose, along one axis after another, until no line holds a higher peak."""
-        summits: list[Readings] = []
+        best_poses: list[Readings] = []
         while True:
             count = len(self._values)
             poses = self.tried
             table = self._table(poses)
             is_pursued = np.abs(table.max(axis=0)) >= NEGLIGIBLE
-            rows = _shared_rows(table, [poses.index(pose) for pose in summits], _tolerances(table.max(axis=0)) / 2)
+            rows = _shared_rows(table, [poses.index(pose) for pose in best_poses], _tolerances(table.max(axis=0)) / 2)
             for row in np.unique(rows[is_pursued]).tolist():
-                summits += [poses[row]] * (poses[row] not in summits)
+                if poses[row] not in best_poses:
+                    best_poses.append(poses[row])
                 for axis in axes:
                     self._search_line(poses[row], axis, np.flatnonzero(is_pursued & (rows == row)))
             if len(self._values) == count and len(axes) > 1:
-                self._search_rivals(axes)
+                self._search_second_peaks(axes)
             if len(self._values) == count:
                 return
 
     def scan_line(self, through: Readings, axis: int) -> None:
         """Samples the line's first readings."""
-        key = axis, _with(through, axis, 0.0)
+        key = axis, _with_reading(through, axis, 0.0)
         if key not in self._lines:
             line = self._line(through, axis)
             self._lines[key] = line, list(line.readings)
         readings = self._lines[key][1]
         if through[axis] not in readings:
             bisect.insort(readings, through[axis])
-        self.sample(_with(through, axis, reading) for reading in readings)
+        self.sample(_with_reading(through, axis, reading) for reading in readings)
 
     def peaks(self, preferred: Sequence[Readings]) -> dict[str, tuple[Readings, float, float]]:
         """By name: the pose, its value, and the best value in the `preferred` poses.
@@ -101,50 +104,55 @@ class PeakSearch:
         poses = self.tried
         table = self._table(poses)
         best = table.max(axis=0)
-        own = [poses.index(pose) for pose in preferred if pose in poses]
-        before = table[own].max(axis=0, initial=-np.inf)
-        rows = _shared_rows(table, own, np.where(np.abs(best - 1) < NEAR_LIMIT, 1e-9, _tolerances(best) / 2))
+        preferred_rows = [poses.index(pose) for pose in preferred if pose in poses]
+        before = table[preferred_rows].max(axis=0, initial=-np.inf)
+        rows = _shared_rows(table, preferred_rows, np.where(np.abs(best - 1) < NEAR_LIMIT, 1e-9, _tolerances(best) / 2))
         return {name: (poses[rows[i]], table[rows[i], i], before[i]) for name, i in self._names.items()}
 
-    def _search_rivals(self, axes: Sequence[int]) -> None:
-        """A second hump, as on the other rail of a gantry, may look lower only because it was met off its top."""
+    def _search_second_peaks(self, axes: Sequence[int]) -> None:
+        """A second peak, as on the other rail of a gantry, may look lower only because it was sampled off its top."""
         for (axis, key), (line, readings) in list(self._lines.items()):
             if len(line.breaks) <= 2:
                 continue
-            poses = [self._stand_in(_with(key, axis, reading)) for reading in readings]
+            poses = [self._stand_in(_with_reading(key, axis, reading)) for reading in readings]
             poses = [pose for pose in poses if self._values.get(pose) is not None]
             table = self._table(poses)
             best = self._table(self.tried).max(axis=0)
             padded = np.pad(table, ((1, 1), (0, 0)), constant_values=-np.inf) + _tolerances(best)
-            is_hump = (table > padded[:-2]) & (table > padded[2:]) & (table > RIVAL * best) & (best > NEGLIGIBLE)
-            for row in np.flatnonzero(is_hump.any(axis=1)).tolist():
+            is_peak = (table > padded[:-2]) & (table > padded[2:]) & (table > SECOND_PEAK * best) & (best > NEGLIGIBLE)
+            for row in np.flatnonzero(is_peak.any(axis=1)).tolist():
                 for other in axes:
                     if len(self._line(poses[row], other).breaks) > 2:
-                        self._search_line(poses[row], other, np.flatnonzero(is_hump[row]))
+                        self._search_line(poses[row], other, np.flatnonzero(is_peak[row]))
 
     def _search_line(self, through: Readings, axis: int, columns: Indices) -> None:
         """Halves every gap in which one of these functions could pass its best value anywhere."""
         self.scan_line(through, axis)
-        line, readings = self._lines[axis, _with(through, axis, 0.0)]
+        line, readings = self._lines[axis, _with_reading(through, axis, 0.0)]
         while not self.is_exhausted:
             best = self._table(self.tried).max(axis=0)[columns]
-            table = self._table([_with(through, axis, reading) for reading in readings])[:, columns]
+            table = self._table([_with_reading(through, axis, reading) for reading in readings])[:, columns]
             places = np.array(readings)
             is_real = np.array(
-                [self._stand_in(pose) == pose for pose in (_with(through, axis, each) for each in readings)]
+                [
+                    self._stand_in(pose) == pose
+                    for pose in (_with_reading(through, axis, reading) for reading in readings)
+                ]
             )
             stretch = np.searchsorted(line.breaks, (places[:-1] + places[1:]) / 2).clip(1, len(line.breaks) - 1) - 1
-            is_open = (_promised(places, table, stretch) > best + _tolerances(best)).any(axis=1)
+            needs_halving = (_upper_bounds(places, table, stretch) > best + _tolerances(best)).any(axis=1)
             # Along the edge of what can be reached, a peak may lie right beside the best pose so far.
             is_best = (table >= best - _tolerances(best)) & (np.ptp(np.nan_to_num(table), axis=0) > _tolerances(best))
             changes = np.abs(np.diff(table, axis=0)) > 2 * _tolerances(best)
-            is_open |= ((is_best[:-1] | is_best[1:]) & changes).any(axis=1) & (is_real[:-1] != is_real[1:])
-            is_open &= np.diff(places) > MIN_GAP * np.diff(line.breaks)[stretch]
-            middles = [(low + high) / 2 for low, high in itertools.compress(itertools.pairwise(readings), is_open)]
+            needs_halving |= ((is_best[:-1] | is_best[1:]) & changes).any(axis=1) & (is_real[:-1] != is_real[1:])
+            needs_halving &= np.diff(places) > MIN_GAP * np.diff(line.breaks)[stretch]
+            middles = [
+                (low + high) / 2 for low, high in itertools.compress(itertools.pairwise(readings), needs_halving)
+            ]
             if not middles:
                 return
             readings[:] = sorted(readings + middles)
-            self.sample(_with(through, axis, reading) for reading in middles)
+            self.sample(_with_reading(through, axis, reading) for reading in middles)
 
     def _as_row(self, utilisations: Mapping[str, float]) -> Array:
         columns = [self._names.setdefault(name, len(self._names)) for name in utilisations]
@@ -164,7 +172,7 @@ class PeakSearch:
         return table
 
 
-def _with(pose: Readings, axis: int, reading: float) -> Readings:
+def _with_reading(pose: Readings, axis: int, reading: float) -> Readings:
     return (*pose[:axis], reading, *pose[axis + 1 :])
 
 
@@ -181,19 +189,19 @@ def _shared_rows(table: Array, preferred: Sequence[int], slack: Array) -> Indice
     return np.array(chosen, dtype=np.intp)[table[chosen].argmax(axis=0)] if chosen else np.empty(0, np.intp)
 
 
-def _promised(readings: Array, table: Array, stretch: Indices) -> Array:
+def _upper_bounds(readings: Array, table: Array, stretch: Indices) -> Array:
     """(gaps, functions): how high each function may rise in each gap, by the parabolas through its neighbours.
 
     Their curvature is doubled, for safety. None is carried from one smooth `stretch` into the next.
     """
     gaps = np.diff(readings)[:, None]
     slopes = np.diff(table, axis=0) / gaps
-    bends = np.diff(slopes, axis=0) / (gaps[:-1] + gaps[1:])
-    bends[stretch[:-1] != stretch[1:]] = np.nan
+    second_differences = np.diff(slopes, axis=0) / (gaps[:-1] + gaps[1:])
+    second_differences[stretch[:-1] != stretch[1:]] = np.nan
     none = np.full((1, table.shape[1]), np.nan)
-    arch = -2 * np.fmin(np.fmin(np.vstack([none, bends]), np.vstack([bends, none])), 0.0)
+    curvature = -2 * np.fmin(np.fmin(np.vstack([none, second_differences]), np.vstack([second_differences, none])), 0.0)
     at = np.linspace(0, 1, 9)[:, None, None] * gaps
-    inside = (table[:-1] + slopes * at + arch * at * (gaps - at)).max(axis=0)
+    inside = (table[:-1] + slopes * at + curvature * at * (gaps - at)).max(axis=0)
     # At the edge of what can be reached, a function that is rising goes on rising.
     onwards = table[:-1] + np.vstack([none, slopes[:-1]]) * gaps
     backwards = table[1:] - np.vstack([slopes[1:], none]) * gaps

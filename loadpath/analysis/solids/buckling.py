@@ -22,7 +22,7 @@ def buckling_loads(situation: Situation, patches: Patches) -> tuple[SolidLoading
     on_beams = situation.response.buckling_loads()
     loads: defaultdict[tuple[Member, float], Array] = defaultdict(lambda: np.zeros(6))
     for member, first_beam in situation.model.first_beam.items():
-        stops = situation.model.nodes.stops[member]
+        stops = situation.node_distances(member)
         for beam, (start, end) in enumerate(pairwise(stops), start=first_beam):
             is_on_beam = on_beams.beams == beam
             end_loads = on_beams.loads[is_on_beam].reshape(-1, 6)

@@ -5,7 +5,7 @@ import json
 import loadpath
 from loadpath import Check, Design, InputError, extrusion
 from loadpath.checks import euler_load
-from loadpath.elements.welds import limit_fillet_weld
+from loadpath.elements.rotating import STEADY, Duty
 from loadpath.errors import LoadpathError
 from loadpath.frame import Beam, BeamSection, Frame, LoadCase, NodalLoad, analyse, support
 from loadpath.outline import Outline, circle, rectangle
@@ -19,8 +19,7 @@ design = Design("arm")
 arm = design.member("arm", rect_tube(depth=80, width=40, wall=3), "S235", start=(0, 0, 0), end=(600, 0, 0))
 wall = design.fix(arm.start)
 design.load(arm.end, force=-500 * direction(Z, "up"), case="lift")
-design.limit_deflection(arm.end, "1 mm")
-limit_fillet_weld(design, arm, 0, 4)
+design.limit_deflection(arm.end, mm=1)
 
 
 def anchors(situations):
@@ -36,6 +35,7 @@ figures |= {check.name: check.utilisation for check in evaluation.checks if chec
 
 plate = extrusion(Outline(rectangle(100, 60), (circle(20),)), 10)
 figures["plate"] = plate.measures.volume
+figures["duty"] = isinstance(STEADY, Duty)
 figures["euler"] = euler_load(210000, 1e4, 1000)
 
 section = BeamSection(100, 1000, 1000, 2000)
