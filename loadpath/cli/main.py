@@ -1,4 +1,4 @@
-"""Running a command: each is one call of a public function, and a way to print its result."""
+"""Running a command: each is one call of a public function, whose result is then printed."""
 
 from __future__ import annotations
 
@@ -27,24 +27,27 @@ INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Without `arguments` it takes the process's own, and answers for how the process ends."""
-    words = sys.argv[1:] if arguments is None else arguments
+    """Run the command, and return its exit status.
+
+    Without `arguments` it takes those of the process, and also reports an exit by a compiled library as a crash.
+    """
+    argv = sys.argv[1:] if arguments is None else arguments
     options = None
     try:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")
-        options = parser().parse_args(words)
+        options = parser().parse_args(argv)
         refuse_stray_passwords(options)
-        with native_exits_as_crashes() if arguments is None else nullcontext(), _logging_to_stderr(words):
+        with native_exits_as_crashes() if arguments is None else nullcontext(), _logging_to_stderr(argv):
             result, passes = _run(options)
-            return _shown(options, result, PASSES if passes else FAILS, words)
+            return _print_result(options, result, PASSES if passes else FAILS, argv)
     except LoadpathError as error:
-        _complain(str(error), words, error.stored)
+        _report_error(str(error), argv, error.stored)
         return BAD_INPUT
     except KeyboardInterrupt:
-        resumes = " The same command resumes." if {"sweep", "optimize"} & set(words[:1]) else ""
-        _say(f"loadpath: interrupted.{resumes}")
+        resumes = " The same command resumes." if {"sweep", "optimize"} & set(argv[:1]) else ""
+        _print_to_stderr(f"loadpath: interrupted.{resumes}")
         return INTERRUPTED
     except BaseException as error:
         if isinstance(error, SystemExit) and options is None:  # --help and --version
@@ -52,12 +55,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         message = "crashed, and has no memory left to say why."
         with suppress(Exception):
             message = crash_message(error)
-    # Only here are the exception's frames let go, with the memory that they held.
-    _complain(message, words)
+    # Outside the `except`, the traceback and the memory that its frames held have been freed.
+    _report_error(message, argv)
     return CRASHED
 
 
-def _shown(options: argparse.Namespace, result: Any, status: int, words: Sequence[str]) -> int:
+def _print_result(options: argparse.Namespace, result: Any, status: int, argv: Sequence[str]) -> int:
     """Print the result. Returns the status to end with."""
     try:
         if options.json:
@@ -66,27 +69,30 @@ def _shown(options: argparse.Namespace, result: Any, status: int, words: Sequenc
             sweep.show(options, result)
         else:
             from loadpath.cli import printing
-            from loadpath.cli.stored import show_any_stored
+            from loadpath.cli.stored import show_comparison_of
 
-            show_any_stored(result, getattr(options, "all", False))
+            show_comparison_of(result, getattr(options, "all", False))
             printing.show(options, result)
         print(end="", flush=True)
     except BrokenPipeError:  # as after `| head`, which is no fault
         _discard(sys.stdout)
     except OSError as error:
         _discard(sys.stdout)
-        _complain(f"the result cannot be printed: {error.strerror or error}. {NO_VERDICT}", words)
+        _report_error(f"the result cannot be printed: {error.strerror or error}. {NO_VERDICT}", argv)
         return CRASHED
     return status
 
 
-def _complain(message: str, words: Sequence[str], stored: Any = None) -> None:
-    """Nothing that goes wrong in here may change the exit status."""
+def _report_error(message: str, argv: Sequence[str], stored: Any = None) -> None:
+    """Print an error. A failure to print it must not change the exit status."""
     with suppress(Exception):
-        message = without_passwords(message, words)
+        message = without_passwords(message, argv)
         try:
-            if "--json" in words:
-                print(json.dumps({"error": message} | ({"stored": stored.to_dict()} if stored else {})))
+            if "--json" in argv:
+                content = {"error": message}
+                if stored is not None:
+                    content["stored"] = stored.to_dict()
+                print(json.dumps(content))
             elif stored is not None:
                 from loadpath.cli.stored import show_stored
 
@@ -95,14 +101,14 @@ def _complain(message: str, words: Sequence[str], stored: Any = None) -> None:
         except OSError:
             _discard(sys.stdout)
         finally:
-            _say(f"loadpath: {message}")
+            _print_to_stderr(f"loadpath: {message}")
 
 
 @contextmanager
-def _logging_to_stderr(words: Sequence[str]) -> Iterator[None]:
+def _logging_to_stderr(argv: Sequence[str]) -> Iterator[None]:
     class Handler(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
-            _say(f"loadpath: {without_passwords(record.getMessage(), words)}")
+            _print_to_stderr(f"loadpath: {without_passwords(record.getMessage(), argv)}")
 
     log = logging.getLogger("loadpath")
     handler = Handler()
@@ -117,6 +123,7 @@ def _logging_to_stderr(words: Sequence[str]) -> Iterator[None]:
 
 
 def _run(options: argparse.Namespace) -> tuple[Any, bool]:
+    """The command's result, and whether it passes."""
     if options.command == "init":
         return loadpath.init(options.folder), True
     if options.command == "section":
@@ -125,37 +132,59 @@ def _run(options: argparse.Namespace) -> tuple[Any, bool]:
         if options.plot:
             loadpath.plot_section(section, Path(options.plot))
         return section, True
-    given = settings(options.set)
+    parameters = settings(options.set)
     if options.command == "sweep":
-        return sweep.run(options, given)
+        return sweep.run(options, parameters)
     if options.command == "optimize":
-        return _optimize(options, given)
-    given = _row(options) | given
+        return _optimize(options, parameters)
+    parameters = _row(options) | parameters
     if options.command == "check":
         options.report = _report_file(options)
-        evaluation = loadpath.check(options.study, given, report=options.report)
+        evaluation = loadpath.check(options.study, parameters, report=options.report)
         return evaluation, evaluation.feasible
     if options.command == "verify":
-        found = loadpath.verify(options.study, given, out=options.out, calculix=options.calculix, status=_say)
-        return found, found.passed
+        verification = loadpath.verify(
+            options.study, parameters, out=options.out, calculix=options.calculix, status=_print_to_stderr
+        )
+        return verification, verification.passed
     shop = package_options.keywords(options)
-    package = loadpath.export(options.study, given, out=options.out, verify=options.verify, status=_say, **shop)
+    package = loadpath.export(
+        options.study, parameters, out=options.out, verify=options.verify, status=_print_to_stderr, **shop
+    )
     return package, package.feasible
 
 
-def _optimize(options: argparse.Namespace, given: dict[str, float | str]) -> tuple[Any, bool]:
+def _optimize(options: argparse.Namespace, parameters: dict[str, float | str]) -> tuple[Any, bool]:
     from loadpath.cli.progress import Progress
 
-    same = ("out", "trials", "seed", "verify", "sampler", "front", "jobs", "scheduler", "storage", "timeout", "memory")
-    keywords = {name: getattr(options, name) for name in same} | package_options.keywords(options)
+    passed_on = (
+        "out",
+        "trials",
+        "seed",
+        "verify",
+        "sampler",
+        "front",
+        "jobs",
+        "scheduler",
+        "storage",
+        "timeout",
+        "memory",
+    )
+    keywords = {name: getattr(options, name) for name in passed_on} | package_options.keywords(options)
     with closing(Progress()) as bar:
-        found = loadpath.optimize(
-            options.study, given, starts_from=options.results, progress=bar.of_search, status=bar.say, **keywords
+        optimisation = loadpath.optimize(
+            options.study,
+            parameters,
+            starts_from=options.results,
+            progress=bar.of_search,
+            status=bar.status,
+            **keywords,
         )
-    return found, found.feasible
+    return optimisation, optimisation.feasible
 
 
 def _row(options: argparse.Namespace) -> dict[str, float | str]:
+    """The parameters of the sweep row that --row and --from name, if they are given."""
     if (options.row is None) != (options.results is None):
         raise InputError("--row and --from go together, as in --row 7 --from exports/NAME.")
     if options.row is None:
@@ -174,7 +203,7 @@ def _report_file(options: argparse.Namespace) -> Path | None:
     return Path(options.report or default)
 
 
-def _say(text: str) -> None:
+def _print_to_stderr(text: str) -> None:
     if sys.stderr is None:  # print() would take that for standard output
         return
     try:

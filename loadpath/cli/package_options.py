@@ -6,10 +6,10 @@ import argparse
 from typing import Any
 
 _FLAGS = {
-    "step_schema": ("NAME", "ap214 (default) or ap242"),
-    "step_unit": ("UNIT", "mm (default) or in; drawings, plates and lists stay in mm"),
-    "bar_length": ("LENGTH", """of stock as it is sold, such as "20 ft" (default: the supplier's, or else 6000 mm)"""),
-    "kerf": ("LENGTH", "what each saw cut takes (default: 3 mm)"),
+    "step_schema": ("NAME", "STEP schema: ap214 (default) or ap242"),
+    "step_unit": ("UNIT", "unit of STEP files: mm (default) or in; drawings, plates and lists stay in mm"),
+    "bar_length": ("LENGTH", """length of a stock bar, such as "20 ft" (default: the supplier's, or else 6000 mm)"""),
+    "kerf": ("LENGTH", "width of a saw cut (default: 3 mm)"),
 }
 
 

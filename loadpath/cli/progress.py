@@ -8,18 +8,18 @@ from tqdm import tqdm
 
 
 class Progress:
-    """A line of status ends the bar, and the next design begins a new one."""
+    """A progress bar. A line of status ends it, and the next design starts a new one."""
 
     def __init__(self) -> None:
         self._bar: tqdm[None] | None = None
 
-    def of_search(self, done: int, most: int, best: float | None) -> None:
-        self._show("searching", "designs", done, most, "none feasible yet" if best is None else f"best {best:.2f}")
+    def of_search(self, done: int, total: int, best: float | None) -> None:
+        self._show("searching", "designs", done, total, "none feasible yet" if best is None else f"best {best:.2f}")
 
     def of_sweep(self, done: int, rows: int, failed: int) -> None:
         self._show("sweeping", "rows", done, rows, f"{failed} without results" if failed else "")
 
-    def say(self, text: str) -> None:
+    def status(self, text: str) -> None:
         self.close()
         print(text, file=sys.stderr, flush=True)
 
@@ -28,13 +28,13 @@ class Progress:
             self._bar.close()
         self._bar = None
 
-    def _show(self, doing: str, unit: str, done: int, most: int, remark: str) -> None:
+    def _show(self, title: str, unit: str, done: int, total: int, remark: str) -> None:
         if self._bar is None:
             # A log file gets a line now and then, not ten a second.
             interval = 0.2 if sys.stderr.isatty() else 10.0
             self._bar = tqdm(
-                total=most, initial=done, desc=doing, unit=f" {unit}", mininterval=interval, maxinterval=60
+                total=total, initial=done, desc=title, unit=f" {unit}", mininterval=interval, maxinterval=60
             )
-        self._bar.total = most
+        self._bar.total = total
         self._bar.set_postfix_str(remark, refresh=False)
         self._bar.update(done - self._bar.n)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from loadpath.cli.tables import print_table
+from loadpath.cli.tables import parameter_text, print_table
 from loadpath.output.report.numbers import amount, number, utilisation
 from loadpath.output.stored import Reopened, StoredComparison
 
@@ -10,7 +10,7 @@ MAX_CHECKS = 6
 MAX_OF_A_KIND = 8  # differences
 
 
-def show_any_stored(result: object, everything: bool) -> None:
+def show_comparison_of(result: object, everything: bool) -> None:
     """For the result of any command. It prints nothing unless that was given a result.json."""
     evaluation = getattr(result, "evaluation", result)
     if isinstance(evaluation, Reopened):
@@ -19,24 +19,23 @@ def show_any_stored(result: object, everything: bool) -> None:
 
 def show_stored(comparison: StoredComparison, everything: bool, verified_again: bool = False) -> None:
     stored = comparison.result
-    is_alone = comparison.study is None
+    is_unbuilt = comparison.study is None
     writer = f" by loadpath {stored.version}" if stored.version else ""
     cost = "" if stored.cost is None else f", cost {stored.cost:.2f}"
     print(f"As stored in {stored.path}{writer}:")
     print(f"{stored.name}: {number(stored.mass_kg)} kg{cost}; it {comparison.stored_verdict}.\n")
-    if is_alone and stored.parameters:
-        rows = [
-            (name, value if isinstance(value, str) else f"{value:.7g}") for name, value in stored.parameters.items()
-        ]
+    if is_unbuilt and stored.parameters:
+        rows = [(name, parameter_text(value)) for name, value in stored.parameters.items()]
         print_table(("stored parameter", "value"), rows)
     _checks(comparison, everything)
-    for warning in stored.warnings if everything else ():
-        print(f"Stored warning: {warning}")
+    if everything:
+        for warning in stored.warnings:
+            print(f"Stored warning: {warning}")
     print(comparison.summary[0].upper() + comparison.summary[1:])
     _differences(comparison, everything)
     if stored.verified and not verified_again:
-        print('The stored "verified" is not carried over: no solid elements were run now.')
-    if not is_alone:
+        print('The stored "verified" is not carried over: the solid model was not solved again.')
+    if not is_unbuilt:
         print(f"\nAs built now from {comparison.study}:")
 
 
@@ -54,7 +53,7 @@ def _checks(comparison: StoredComparison, everything: bool) -> None:
         )
         for check in shown
     ]
-    header = ("stored check", "utilisation", "demand", "capacity", "by solids" if solids else "")
+    header = ("stored check", "utilisation", "demand", "capacity", "solid model" if solids else "")
     rest = f"  ... and {len(checks) - len(shown)} more\n" if len(shown) < len(checks) else ""
     print_table(header, rows, rest)
 

@@ -27,42 +27,44 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         "--samples",
         type=int,
         metavar="N",
-        help="rows for lhs, fractional and tolerance; N x (factors + 2) rows for sobol; a range's levels otherwise",
+        help="the number of rows for lhs, fractional and tolerance; N x (factors + 2) rows for sobol; otherwise the "
+        "number of levels in a range",
     )
     parser.add_argument(
         "--vary",
         action="append",
         metavar="NAME[=VALUES]",
-        help="over its own range, or over A,B,C or LOW..HIGH or LOW..HIGH..STEP; all is every variable (repeatable)",
+        help="vary this over the study's range, or over A,B,C or LOW..HIGH or LOW..HIGH..STEP; --vary all takes every "
+        "variable (repeatable)",
     )
     parser.add_argument("--rows", metavar="FILE", help="run the designs in this CSV or .xlsx file")
     parser.add_argument(
         "--scatter",
         action="append",
         metavar="NAME=SPREAD",
-        help="for a tolerance study: 5%% is a standard deviation, +-5%% an even scatter (repeatable)",
+        help="for a tolerance study: 5%% is a standard deviation, +-5%% a uniform distribution (repeatable)",
     )
     parser.add_argument(
         "--response", action="append", metavar="COLUMN", help="a further result for the report to analyse (repeatable)"
     )
 
 
-def run(options: argparse.Namespace, given: Mapping[str, float | str]) -> tuple[Sweep, bool]:
+def run(options: argparse.Namespace, parameters: Mapping[str, float | str]) -> tuple[Sweep, bool]:
     vary = _by_name("--vary", options.vary, _values)
     scatter = _by_name("--scatter", options.scatter, _spread)
     from loadpath.cli.progress import Progress
     from loadpath.study.sweeps.run import sweep
 
-    same = ("method", "samples", "seed", "rows", "out", "jobs", "scheduler", "storage", "timeout", "memory")
+    passed_on = ("method", "samples", "seed", "rows", "out", "jobs", "scheduler", "storage", "timeout", "memory")
     with closing(Progress()) as bar:
         result = sweep(
             options.study,
-            given,
+            parameters,
             vary=vary,
             scatter=scatter,
             responses=options.response,
             progress=bar.of_sweep,
-            **{name: getattr(options, name) for name in same},
+            **{name: getattr(options, name) for name in passed_on},
         )
     return result, result.passes
 
@@ -98,58 +100,62 @@ def show(options: argparse.Namespace, result: Sweep) -> None:
 def _best(result: Sweep) -> None:
     from loadpath.output.report.numbers import number, utilisation
 
-    names = result.varied if len(result.varied) <= MAX_VARIED else {}
-    rows = [
-        (
-            str(pick.row),
-            *(value if isinstance(value, str) else number(value) for value in (pick.values[name] for name in names)),
-            number(pick.mass_kg),
-            utilisation(pick.utilisation),
-            pick.governing + ("" if pick.feasible else " (FAILS)"),
-        )
-        for pick in result.best
-    ]
-    headings = [f"{name} [{unit}]" if unit else name for name, unit in names.items()]
+    units = result.varied if len(result.varied) <= MAX_VARIED else {}
+    rows = []
+    for pick in result.best:
+        values = [pick.values[name] for name in units]
+        cells = [value if isinstance(value, str) else number(value) for value in values]
+        governing = pick.governing if pick.feasible else f"{pick.governing} (FAILS)"
+        rows.append((str(pick.row), *cells, number(pick.mass_kg), utilisation(pick.utilisation), governing))
+    headings = [f"{name} [{unit}]" if unit else name for name, unit in units.items()]
     print_table(("row", *headings, "kg", "utilisation", "governed by"), rows)
 
 
 def _chances(result: Sweep) -> None:
-    shown = result.chances[: max(SHOWN, sum(each.exceeded > 0 for each in result.chances))]
-    rows = [(each.check, str(each.exceeded), each.chance_text, each.interval_text) for each in shown]
+    shown = result.chances[: max(SHOWN, sum(chance.exceeded > 0 for chance in result.chances))]
+    rows = [(chance.check, str(chance.exceeded), chance.chance_text, chance.interval_text) for chance in shown]
     print_table(("limit", "exceeded", "chance", "95 % interval"), rows)
 
 
 def _by_name(option: str, texts: Sequence[str] | None, read: Callable[[str | None], Any]) -> dict[str, Any] | None:
-    found: dict[str, Any] = {}
+    """The NAME=VALUE texts of a repeatable flag, each read by `read`, or None if there are none."""
+    values: dict[str, Any] = {}
     for text in texts or ():
         name, equals, value = (part.strip() for part in text.partition("="))
         try:
-            if name in found:
+            if name in values:
                 raise InputError("this name is given twice.")
-            found[name] = read(value if equals else None)
+            values[name] = read(value if equals else None)
         except InputError as error:
             raise InputError(f'{option} "{text}": {error}') from None
-    return found or None
+    return values or None
 
 
 def _values(text: str | None) -> Any:
+    """The values of one --vary: a list, a range, or True for the range that the study gives."""
     if text is None:
         return True
     is_range = ".." in text
-    parts = [part.strip() for part in text.split(".." if is_range else ";" if ";" in text else ",")]
+    if is_range:
+        separator = ".."
+    elif ";" in text:
+        separator = ";"
+    else:
+        separator = ","
+    parts = [part.strip() for part in text.split(separator)]
     if not all(parts) or "..." in text or (is_range and len(parts) > 3):
         raise InputError("write its values as A,B,C or LOW..HIGH or LOW..HIGH..STEP.")
     # "100,150,200 bar" would be two pressures in MPa, and "1,5 mm" two lengths.
     has_unit = [not _BARE_NUMBER.fullmatch(part) for part in parts if not re.fullmatch(r"0\.?0*", part)]
     if all(re.match(r"[+-]?[\d.]+( ?[a-zA-Z%\"°].*)?$", part) for part in parts) and len(set(has_unit)) > 1:
         raise InputError("give every value its unit, or none. With decimal commas, put ; between the values.")
-    if "," in text and not is_range and ";" not in text and any(re.match(r"0\d", part) for part in parts):
+    if separator == "," and "," in text and any(re.match(r"0\d", part) for part in parts):
         raise InputError("commas separate the values here. Write decimal points, or put ; between the values.")
     return dict(zip(("min", "max", "step"), parts, strict=False)) if is_range else parts
 
 
 def _spread(text: str | None) -> dict[str, str]:
     if not text:
-        raise InputError("write NAME=5% for a standard deviation, or NAME=+-5% for an even scatter.")
-    even = re.fullmatch(r"(?:\+/?-|±)\s*(.*)", text)
-    return {"within": even[1]} if even else {"sd": text}
+        raise InputError("write NAME=5% for a standard deviation, or NAME=+-5% for a uniform distribution.")
+    uniform = re.fullmatch(r"(?:\+/?-|±)\s*(.*)", text)
+    return {"within": uniform[1]} if uniform else {"sd": text}

@@ -17,27 +17,24 @@ from loadpath.core.own_files import require_replaceable, write_own
 from loadpath.design.design import Design
 from loadpath.output.shop.folder import VERIFICATION_FILES, check_destination, file_stem
 from loadpath.output.shop.options import ShopKeywords, shop_options
-from loadpath.output.shop.package import Package, fitted
+from loadpath.output.shop.package import Package, checked_for_interference
 from loadpath.output.stored import StoredComparison, StoredResult, comparison_of, read_stored
 from loadpath.output.stored.comparison import with_comparison
 from loadpath.study.files.reading import load_study
-from loadpath.study.results.differences import compared
-from loadpath.study.results.origin import origin_of
-from loadpath.study.results.packaging import write_study_package
-from loadpath.study.results.rebuilding import find_study, is_stored, stored_values
+from loadpath.study.results import compared, find_study_of, is_stored, origin_of, stored_values, write_study_package
 from loadpath.study.study import Study
 
 if TYPE_CHECKING:
     from loadpath.output.report.search_record import Search
 
-StudyName = str | os.PathLike[str]
+StudyName = str | os.PathLike[str]  # a file, or the NAME of optimize/NAME.toml
 Folder = str | os.PathLike[str] | None
-Given = Mapping[str, float | str] | None
-Status = Callable[[str], None] | None
+Given = Mapping[str, float | str] | None  # values in place of a study's start values
+Status = Callable[[str], None] | None  # called with a line of progress
 
 REPORT = "report.html"
-VERIFICATION = "solids"
-OWN_VERIFICATION = "verify"
+FIELDS_FOLDER = "solids"  # in a verified package
+VERIFY_FOLDER = "verify"  # what `verify` writes, beside a package
 _NOT_HTML = (
     "pdf", "doc", "docx", "odt", "rtf", "txt", "md", "tex", "csv", "xls", "xlsx", "ods", "pptx", "json", "toml", "xml",
     "png", "jpg", "jpeg", "svg", "dxf", "step", "stp", "zip", "py",
@@ -46,10 +43,36 @@ _NOT_HTML = (
 
 @checked_types
 def check(study: StudyName | Design, parameters: Given = None, *, report: Folder = None) -> Evaluation:
-    """Analyse one design: a study's start values with `parameters` in their place, a result.json, or a `Design`.
+    """Analyse one design with beam finite elements, and check it against its limits.
 
-    `report` names an HTML file to write. From a result.json, the evaluation is today's, and its `stored` has the
-    file's content and what differs from it.
+    A design that fails a limit is returned like any other: look at `feasible`.
+
+    Args:
+        study: A study file; the name of one in optimize/, or of a bundled one; a package's result.json; or a `Design`.
+        parameters: Values in place of the study's start values, by name: numbers in mm, N and MPa, or text such as
+            "1.2 m" or "SHS 40x40x3". A result.json or a `Design` takes none.
+        report: An HTML file to write the calculation report into.
+
+    Returns:
+        The design's mass and its checks, with the highest utilisation first. A design from a result.json is rebuilt
+        and analysed afresh, and the evaluation's `stored` holds the file's content and what differs from it.
+
+    Raises:
+        InputError: If the study or a parameter is wrong, or the design cannot be built.
+        SolveError: If the structure cannot be solved, as when it is a mechanism.
+        ExportError: If the report cannot be written, or would replace a file that loadpath did not write.
+
+    Example:
+        >>> import loadpath
+        >>> design = loadpath.Design("bracket")
+        >>> arm = design.member("arm", "FLAT 40x20", "S235", start=(0, 0, 0), end=(400, 0, 0))
+        >>> _ = design.fix(arm.start)
+        >>> _ = design.load(arm.end, force=(0, 0, -500))
+        >>> result = loadpath.check(design)
+        >>> result.feasible, round(result.mass_kg, 2)
+        (True, 2.51)
+        >>> result.checks[0].name
+        'stress: arm'
     """
     if report is not None:
         require_replaceable(Path(report))
@@ -73,9 +96,32 @@ def verify(
     calculix: bool = False,
     status: Status = None,
 ) -> Verification:
-    """Check one design with solid elements, and write its fields and its report into verify/ under `out`.
+    """Check one design with solid finite elements, which resolve the joints that a beam model simplifies.
 
-    `calculix` adds an input deck of the same solids for that solver. `status` gets a line at each step.
+    The mesh is refined until the results converge. That takes from seconds to several minutes.
+
+    Args:
+        study: A study file; the name of one in optimize/, or of a bundled one; a package's result.json; or a `Design`.
+        parameters: Values in place of the study's start values, by name: numbers in mm, N and MPa, or text such as
+            "1.2 m" or "SHS 40x40x3". A result.json or a `Design` takes none.
+        out: The result, the report and the stress fields go into verify/ under this folder. By default it is
+            exports/NAME.
+        calculix: Also write an input deck of the same solids for CalculiX.
+        status: Called with a line of text at each step.
+
+    Returns:
+        The solid model's figure beside the beam model's for each check that it can judge. `passed` says whether
+        the design is verified, and `reason` why it is not.
+
+    Raises:
+        InputError: If the study or a parameter is wrong, the design cannot be built, or its parts overlap.
+        SolveError: If the beam model cannot be solved.
+        ExportError: If the files cannot be written, or would replace ones that loadpath did not write.
+
+    Example:
+        >>> import loadpath
+        >>> verification = loadpath.verify("workbench", status=print)  # doctest: +SKIP
+        >>> print(verification.passed, verification.reason)  # doctest: +SKIP
     """
     from loadpath.analysis.solids.refinement import verification_of
     from loadpath.analysis.solids.worker import require_solver
@@ -84,24 +130,24 @@ def verify(
 
     with _opened(study, parameters) as source:
         require_solver()
-        folder = _folder(out, source.name) / OWN_VERIFICATION
+        folder = _folder(out, source.name) / VERIFY_FOLDER
         check_destination(folder, VERIFICATION_FILES)
         evaluation = source.evaluated()
         with source.running():
-            found = verification_of(fitted(evaluation), status)
-            evaluation = source.compared(found.evaluation, found)
+            verification = verification_of(checked_for_interference(evaluation), status)
+            evaluation = source.compared(verification.evaluation, verification)
             if is_of_another_design(folder.parent, evaluation):
                 warning = f"the package in {folder.parent} is of another design: this verification is not of it."
                 evaluation = replace(evaluation, warnings=(*evaluation.warnings, warning))
-            found = replace(found, evaluation=evaluation)
+            verification = replace(verification, evaluation=evaluation)
             files = write_verification(
-                found,
+                verification,
                 folder,
                 calculix,
-                lambda new: write_report(new / REPORT, evaluation, verification=found),
+                lambda staging: write_report(staging / REPORT, evaluation, verification=verification),
                 None if source.study is None else origin_of(source.study, evaluation, folder),
             )
-    return replace(found, files=files)
+    return replace(verification, files=files)
 
 
 @checked_types
@@ -114,56 +160,90 @@ def export(
     status: Status = None,
     **shop: Unpack[ShopKeywords],
 ) -> Package:
-    """Check one design and write its package into `out`, by default exports/NAME. One that fails is marked so.
+    """Check one design, and write the package that a shop builds it from.
 
-    With `verify`, solid elements check it first. A package's result.json in place of the study gives that package,
-    or else says what differs from it.
+    The package holds STEP files, DXF cut paths, drawings, a bill of materials, a cut list, the report and
+    result.json. It is written whole or not at all. A design that fails a limit is still written, with every drawing
+    marked as failing. From a result.json the same package is written again, or the result says what differs.
+
+    Args:
+        study: A study file; the name of one in optimize/, or of a bundled one; a package's result.json; or a `Design`.
+        parameters: Values in place of the study's start values, by name: numbers in mm, N and MPa, or text such as
+            "1.2 m" or "SHS 40x40x3". A result.json or a `Design` takes none.
+        out: The package's folder. By default it is exports/NAME.
+        verify: Check the design with solid finite elements first. A result.json that was checked so is always
+            checked so again.
+        status: Called with a line of text at each step of the verification.
+        **shop: `step_schema`, "ap214" (the default) or "ap242"; `step_unit`, "mm" (the default) or "in";
+            `bar_length`, the length that stock is sold in (by default the supplier's, or else 6000 mm); and `kerf`,
+            the width of a saw cut (3 mm). Lengths are in mm, or text such as "20 ft".
+
+    Returns:
+        The evaluation, and the files that were written.
+
+    Raises:
+        InputError: If the study, a parameter or an option is wrong, the design cannot be built, or parts overlap.
+        SolveError: If the structure cannot be solved, as when it is a mechanism.
+        ExportError: If a file cannot be written or does not read back correctly, or if the package would replace a
+            file that was edited or that loadpath did not write.
+
+    Example:
+        >>> import loadpath
+        >>> design = loadpath.Design("bracket")
+        >>> arm = design.member("arm", "FLAT 40x20", "S235", start=(0, 0, 0), end=(400, 0, 0))
+        >>> _ = design.fix(arm.start)
+        >>> _ = design.load(arm.end, force=(0, 0, -500))
+        >>> package = loadpath.export(design, out="bracket", bar_length="3 m")
+        >>> package.feasible
+        True
+        >>> sorted(file.name for file in package.files if file.suffix == ".csv")
+        ['bom.csv', 'cut_list.csv']
     """
     from loadpath.output.shop.verification import is_of_another_design
 
-    shop_options(shop)  # a slip here is not a stored result's fault
+    shop_options(shop)  # a wrong option is refused first, so that it is not blamed on a stored result
     with _opened(study, parameters) as source:
         options = shop_options(source.stored.options if source.stored else {}, shop)
         folder = destination(out, source.name)
         evaluation = source.evaluated()
         with source.running():
-            evaluation = fitted(evaluation)
-            found = None
-            if verify or (source.stored and source.stored.solid_checks is not None):
+            evaluation = checked_for_interference(evaluation)
+            verification = None
+            was_verified = source.stored is not None and source.stored.solid_checks is not None
+            if verify or was_verified:
                 from loadpath.analysis.solids.refinement import verification_of
 
-                found = verification_of(evaluation, status)
-            reopened = source.compared(evaluation, found)
+                verification = verification_of(evaluation, status)
+            reopened = source.compared(evaluation, verification)
             comparison = comparison_of(reopened)
-            # A package that comes out the same says nothing of that, and so is the same byte for byte.
+            # An unchanged package leaves the comparison out, so that its files stay the same byte for byte.
             if comparison is not None and not comparison.same:
                 evaluation = reopened
             package = write_study_package(
                 evaluation,
                 folder,
-                None,
-                lambda new: write_findings(new, evaluation, found),
-                verification=found,
+                more=lambda staging: write_findings(staging, evaluation, verification),
+                verification=verification,
                 study=source.study,
                 options=options,
             )
     evaluation = package.evaluation if comparison is None else with_comparison(package.evaluation, comparison)
-    if is_of_another_design(folder / OWN_VERIFICATION, evaluation):
-        warning = f"{folder / OWN_VERIFICATION} is the verification of another design, and not of this package."
+    if is_of_another_design(folder / VERIFY_FOLDER, evaluation):
+        warning = f"{folder / VERIFY_FOLDER} is the verification of another design, and not of this package."
         evaluation = replace(evaluation, warnings=(*evaluation.warnings, warning))
     return replace(package, evaluation=evaluation)
 
 
 def write_findings(
-    folder: Path, evaluation: Evaluation, found: Verification | None, search: Search | None = None
+    folder: Path, evaluation: Evaluation, verification: Verification | None, search: Search | None = None
 ) -> None:
-    """A package's report, and the solids' fields."""
+    """Write a package's report and, if it was verified, the solid model's stress and displacement fields."""
     from loadpath.analysis.solids.fields import write_fields
     from loadpath.output.report.design import write_report
 
-    write_report(folder / REPORT, evaluation, verification=found, search=search)
-    if found is not None and found.surface is not None:
-        write_fields(found.surface, folder / VERIFICATION)
+    write_report(folder / REPORT, evaluation, verification=verification, search=search)
+    if verification is not None and verification.surface is not None:
+        write_fields(verification.surface, folder / FIELDS_FOLDER)
 
 
 def _require_html(report: Path) -> None:
@@ -175,6 +255,7 @@ def _require_html(report: Path) -> None:
 
 
 def destination(out: Folder, name: str) -> Path:
+    """A package's folder, which is refused at once if the package could not be written there."""
     folder = _folder(out, name)
     check_destination(folder)
     return folder
@@ -186,7 +267,7 @@ def _folder(out: Folder, name: str) -> Path:
 
 @dataclass(frozen=True)
 class _Source:
-    """Where one design comes from."""
+    """Where one design comes from: a `Design` alone, a study, or a stored result with its study."""
 
     name: str
     evaluated: Callable[[], Evaluation]
@@ -203,26 +284,29 @@ class _Source:
 
 
 @contextmanager
-def _opened(given: StudyName | Design, parameters: Given, report: Folder = None) -> Iterator[_Source]:
-    """If a stored design cannot be built again, the refusal carries what was stored, and so does the `report`."""
-    if isinstance(given, Design):
+def _opened(source: StudyName | Design, parameters: Given, report: Folder = None) -> Iterator[_Source]:
+    """The source of a design.
+
+    If a stored design cannot be rebuilt, the error carries what was stored, and the `report` shows it.
+    """
+    if isinstance(source, Design):
         if parameters:
             raise InputError("a Design is already built, so it takes no parameters. Name a study instead.")
-        yield _Source(given.name, lambda: evaluate(given))
+        yield _Source(source.name, lambda: evaluate(source))
         return
-    if not is_stored(given):
-        study = load_study(given)
+    if not is_stored(source):
+        study = load_study(source)
         values = study.values(parameters)
         yield _Source(study.name, lambda: study.evaluate(values), study)
         return
     if parameters:
         raise InputError(
-            f"{Path(given).name}: a stored result has its own parameters, and takes no others. Name its study instead."
+            f"{Path(source).name}: a stored result has its own parameters, and takes no others. Name its study instead."
         )
-    stored = read_stored(given)
+    stored = read_stored(source)
     try:
         with error_context(stored.path.name):
-            study = load_study(find_study(stored))
+            study = load_study(find_study_of(stored))
             evaluation = study.evaluate(stored_values(stored, study))
         yield _Source(study.name, lambda: evaluation, study, stored)
     except (InputError, SolveError) as error:

@@ -53,7 +53,7 @@ def test_the_comparison_is_printed_and_progress_goes_to_stderr(capfd):
 def test_with_nothing_feasible_it_says_what_blocks_and_writes_no_package(tmp_path, capfd):
     written(tmp_path, edited(JIB, ('"2 mm"', '"0.01 mm"')))
     assert main(["optimize", "jib.toml"]) == 1
-    assert "What blocks the nearest: deflection: tip along z." in capfd.readouterr().out
+    assert "The nearest design fails: deflection: tip along z." in capfd.readouterr().out
     assert not (tmp_path / "exports/jib/result.json").exists()
 
 

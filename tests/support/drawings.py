@@ -8,7 +8,7 @@ import shapely
 from loadpath.output.shop.drawing.assembly import assembly_sheets
 from loadpath.output.shop.drawing.part import part_sheets
 from loadpath.output.shop.items import items_of
-from loadpath.output.shop.made_parts import subjects_of
+from loadpath.output.shop.made_parts import made_parts_of
 from loadpath.output.shop.options import ShopOptions
 from loadpath.output.shop.solids import placed_solids
 from loadpath.output.shop.verdict import verdict_of
@@ -16,16 +16,16 @@ from loadpath.output.shop.verdict import verdict_of
 PAPER = shapely.box(10, 10, 410, 287)
 
 
-def subjects_in(evaluation):
+def made_parts_in(evaluation):
     items = items_of(evaluation.design, placed_solids(evaluation))
-    return items, subjects_of(evaluation, items, ShopOptions())
+    return items, made_parts_of(evaluation, items, ShopOptions())
 
 
 def drawings_of(evaluation, assembly=True):
     """The sheets of each made part, by the name of its first instance."""
-    (items, subjects) = subjects_in(evaluation)
+    items, made_parts = made_parts_in(evaluation)
     verdict = verdict_of(evaluation, None)
-    sheets = {each.item.first.part.name: part_sheets(each, "test", verdict) for each in subjects}
+    sheets = {each.item.first.part.name: part_sheets(each, "test", verdict) for each in made_parts}
     return {**sheets, "assembly": assembly_sheets(evaluation, items, {}, verdict)} if assembly else sheets
 
 

@@ -1,1 +1,13 @@
-"""The files that go to a shop, each read back before it is released."""
+"""The package that a shop builds from. Every file is read back and checked before the package is released.
+
+- The whole: `package`, `documents`, `folder`, `options`, `verdict`, `verification`, `search_files`.
+- From solids to parts: `solids`, `interference`, `items`, `congruence`, `made_parts`.
+- A part's features: `surfaces`, `plates`, `saw_cuts`, `keyways`, `fits`.
+- The formats: `step`, `dxf`, `glb`, `bom`, `cut_list` (with `bars`), and the `drawing` package.
+"""
+
+from loadpath.output.shop.interference import interference_of
+from loadpath.output.shop.options import ShopOptions
+from loadpath.output.shop.package import Package, write_package
+
+__all__ = ["Package", "ShopOptions", "interference_of", "write_package"]

@@ -1,4 +1,4 @@
-"""Sharing out pieces among the fewest bars of stock: the cutting-stock problem.
+"""Cutting pieces from the fewest bars of stock: the cutting-stock problem.
 
 A pattern is how many pieces of each length one bar gives. Small jobs are solved as an integer programme over all
 patterns. Larger ones are brought down to that size by column generation, whose linear programme also bounds the
@@ -16,7 +16,7 @@ import numpy as np
 from loadpath.core.quiet import silenced
 from loadpath.core.vectors import Array, Indices
 
-FIT = 1e-6  # mm by which pieces may overrun their bar, for rounding
+LENGTH_SLACK = 1e-6  # mm by which pieces may overrun their bar, for rounding
 MAX_PATTERNS = 1500  # of an integer programme
 MAX_NODES = 300  # of its branch and bound
 MAX_FILLS = 7000  # partial fills of one bar that the search for a pattern keeps
@@ -40,64 +40,75 @@ def packing(lengths: Sequence[float], bar: float, kerf: float) -> Packing:
     """The fewest bars, or for a very large job the fewest that bounded effort finds."""
     if not len(lengths):
         return Packing([], 0)
-    room = bar + kerf + FIT
+    capacity = bar + kerf + LENGTH_SLACK
+    # Equal lengths are one kind. Negating them sorts the kinds longest first.
     negated, kinds, demand = np.unique(-np.round(lengths, 9), return_inverse=True, return_counts=True)
-    job = _Job(np.clip(kerf - negated, FIT, room), room)
-    patterns, lower_bound = job.solved(demand)
-    waiting = [np.flatnonzero(kinds == kind).tolist()[::-1] for kind in range(len(demand))]
+    job = _CuttingStock(np.clip(kerf - negated, LENGTH_SLACK, capacity), capacity)
+    patterns, lower_bound = job.solve(demand)
+    uncut = [np.flatnonzero(kinds == kind).tolist()[::-1] for kind in range(len(demand))]
     bars = []
     for pattern in sorted(patterns, key=lambda pattern: pattern.tolist(), reverse=True):
         # Patterns may cover more than is wanted.
-        pieces = [waiting[kind].pop() for kind in np.repeat(np.arange(len(demand)), pattern) if waiting[kind]]
-        bars += [pieces] if pieces else []
+        pieces = [uncut[kind].pop() for kind in np.repeat(np.arange(len(demand)), pattern) if uncut[kind]]
+        if pieces:
+            bars.append(pieces)
     return Packing(bars, min(lower_bound, len(bars)))
 
 
-class _Job:
-    """`sizes` include the kerf, longest first. `room` is a bar and the kerf that its last piece saves."""
+class _Solution(NamedTuple):
+    """A pattern for each bar, and a lower bound on the number of bars."""
 
-    def __init__(self, sizes: Array, room: float) -> None:
+    patterns: list[Indices]
+    lower_bound: int
+
+
+class _CuttingStock:
+    """`sizes` include the kerf, longest first. `capacity` is a bar plus the kerf that its last piece does not need."""
+
+    def __init__(self, sizes: Array, capacity: float) -> None:
         self.sizes = sizes
-        self.room = room
+        self.capacity = capacity
         self.work = 0
 
-    def solved(self, demand: Indices) -> tuple[list[Indices], int]:
-        """A pattern for each bar, and a lower bound on their number."""
-        best = self._first_fit(demand)
-        bound = max(math.ceil(self.sizes @ demand / self.room - 1e-9), int(demand[self.sizes > self.room / 2].sum()))
-        if len(best) > bound and (exact := self._exactly(demand)):
-            best = min(best, exact[0], key=len)
-            bound = max(bound, exact[1])
+    def solve(self, demand: Indices) -> _Solution:
+        """`demand` is the number of pieces of each length. Dearer methods are tried only while the bound is not met."""
+        best = self._first_fit_decreasing(demand)
+        by_total_length = math.ceil(self.sizes @ demand / self.capacity - 1e-9)
+        over_half_a_bar = int(demand[self.sizes > self.capacity / 2].sum())
+        bound = max(by_total_length, over_half_a_bar)
+        if len(best) > bound and (exact := self._integer_programme(demand)):
+            best = min(best, exact.patterns, key=len)
+            bound = max(bound, exact.lower_bound)
         if len(best) > bound:
             best = min(best, self._fullest_first(demand), key=len)
-        known = list(best)
+        columns = list(best)
         # Each dive starts from another of the linear programme's patterns.
         for dive in range(len(demand)):
             if len(best) <= bound or self.work > MAX_WORK:
                 break
-            uses, relaxed_bound = self._relaxed(demand, known)
+            uses, relaxed_bound = self._column_generation(demand, columns)
             bound = max(bound, relaxed_bound)
             if len(best) > bound:
-                best = min(best, self._dived(demand, known, uses, dive), key=len)
-        return best, bound
+                best = min(best, self._dive(demand, columns, uses, dive), key=len)
+        return _Solution(best, bound)
 
-    def _first_fit(self, demand: Indices) -> list[Indices]:
+    def _first_fit_decreasing(self, demand: Indices) -> list[Indices]:
         """Longest first, each into the first bar with room."""
         patterns = []
         left = demand.copy()
         while left.any():
             pattern = np.zeros_like(left)
-            room = self.room
+            remaining = self.capacity
             for kind in np.flatnonzero(left).tolist():
-                if self.sizes[kind] <= room:
-                    pattern[kind] = min(left[kind], room // self.sizes[kind])
-                    room -= pattern[kind] * self.sizes[kind]
+                if self.sizes[kind] <= remaining:
+                    pattern[kind] = min(left[kind], remaining // self.sizes[kind])
+                    remaining -= pattern[kind] * self.sizes[kind]
             patterns.append(pattern)
             left -= pattern
         return patterns
 
     def _fullest_first(self, demand: Indices) -> list[Indices]:
-        """Bar by bar, each as full as can be, with a slight liking for long pieces. It takes up to half the effort."""
+        """Greedily fill each bar, slightly preferring long pieces. It takes up to half of the effort."""
         patterns = []
         left = demand.copy()
         while left.any() and self.work < MAX_WORK / 2:
@@ -105,10 +116,10 @@ class _Job:
             repeats = int((left[pattern > 0] // pattern[pattern > 0]).min())
             patterns += [pattern] * repeats
             left -= repeats * pattern
-        return patterns + self._first_fit(left)
+        return patterns + self._first_fit_decreasing(left)
 
-    def _exactly(self, demand: Indices) -> tuple[list[Indices], int] | None:
-        """As `solved`, if the patterns are few enough to list."""
+    def _integer_programme(self, demand: Indices) -> _Solution | None:
+        """Branch and bound over all patterns, or None if they are too many to list."""
         from scipy.optimize import LinearConstraint, milp
 
         patterns = self._full_patterns(demand)
@@ -122,85 +133,87 @@ class _Job:
         if result.x is None:
             return None
         chosen = [pattern for pattern, uses in zip(patterns, result.x, strict=True) for _ in range(round(uses))]
-        return chosen, math.ceil(result.mip_dual_bound - 1e-6)
+        return _Solution(chosen, math.ceil(result.mip_dual_bound - 1e-6))
 
     def _full_patterns(self, demand: Indices) -> list[Indices] | None:
         """Every pattern that has no room for another wanted piece, or None if there are too many."""
         kinds = np.flatnonzero(demand)
         counts = np.zeros((1, 0), dtype=np.intp)
-        rooms = np.array([self.room])
+        remaining = np.array([self.capacity])
         for kind in kinds:
-            options = np.minimum(rooms // self.sizes[kind], demand[kind]).astype(np.intp) + 1
+            options = np.minimum(remaining // self.sizes[kind], demand[kind]).astype(np.intp) + 1
             if options.sum() > 20 * MAX_PATTERNS:
                 return None
-            parents = np.repeat(np.arange(len(rooms)), options)
+            parents = np.repeat(np.arange(len(remaining)), options)
             taken = np.arange(len(parents)) - (np.cumsum(options) - options)[parents]
             counts = np.column_stack([counts[parents], taken])
-            rooms = np.maximum(rooms[parents] - taken * self.sizes[kind], 0.0)
-        is_full = ((counts == demand[kinds]) | (self.sizes[kinds] > rooms[:, None])).all(axis=1)
+            remaining = np.maximum(remaining[parents] - taken * self.sizes[kind], 0.0)
+        is_full = ((counts == demand[kinds]) | (self.sizes[kinds] > remaining[:, None])).all(axis=1)
         if is_full.sum() > MAX_PATTERNS:
             return None
         patterns = np.zeros((is_full.sum(), len(demand)), dtype=np.intp)
         patterns[:, kinds] = counts[is_full]
         return list(patterns)
 
-    def _relaxed(self, demand: Indices, known: list[Indices]) -> tuple[Array, int]:
-        """How often each pattern is used if bars may be split, and the bound from that. Adds to `known`."""
+    def _column_generation(self, demand: Indices, columns: list[Indices]) -> tuple[Array, int]:
+        """The linear relaxation: how often each pattern is used, and a lower bound. New patterns join `columns`."""
         from scipy.optimize import linprog
 
         bound = 0
         while True:
-            matrix = np.minimum(known, demand).T
-            result = linprog(np.ones(len(known)), A_ub=-matrix, b_ub=-demand)
+            matrix = np.minimum(columns, demand).T
+            result = linprog(np.ones(len(columns)), A_ub=-matrix, b_ub=-demand)
             self.work += PROGRAMME_WORK * (matrix.size // 10 + 1000)
-            prices = -result.ineqlin.marginals
-            pattern, is_best = self._best_pattern(prices, demand)
-            worth = float(prices @ pattern)
+            duals = -result.ineqlin.marginals
+            pattern, is_best = self._best_pattern(duals, demand)
+            value = float(duals @ pattern)
             if is_best:
                 # No bar is worth more than the best pattern, and together they hold all that is wanted.
-                bound = max(bound, math.ceil(prices @ demand / max(worth, 1.0) - 1e-6))
-            if worth < 1 + 1e-7 or bound >= result.fun - 1e-6 or self.work > MAX_WORK:
+                bound = max(bound, math.ceil(duals @ demand / max(value, 1.0) - 1e-6))
+            if value < 1 + 1e-7 or bound >= result.fun - 1e-6 or self.work > MAX_WORK:
                 return result.x, bound
-            known.append(pattern)
+            columns.append(pattern)
 
-    def _dived(self, demand: Indices, known: list[Indices], uses: Array, rank: int) -> list[Indices]:
-        """Cuts the bars that the linear programme is surest of, and solves again for the rest."""
+    def _dive(self, demand: Indices, columns: list[Indices], uses: Array, rank: int) -> list[Indices]:
+        """A diving heuristic: fix the bars that the relaxation uses most, and solve again for the remaining pieces."""
         patterns = []
         left = demand.copy()
         while True:
             order = np.argsort(-uses, kind="stable")[: np.count_nonzero(uses > 1e-6)]
             whole = np.repeat(np.arange(len(uses)), np.floor(uses + 1e-6).astype(np.intp))
-            for i in whole if len(whole) and not rank else [order[rank % len(order)]]:
-                patterns.append(np.minimum(known[i], left))
+            # Patterns that are used a whole number of times are fixed. Failing those, one is rounded up.
+            fixed = whole.tolist() if len(whole) and not rank else [order[rank % len(order)]]
+            for i in fixed:
+                patterns.append(np.minimum(columns[i], left))
                 left -= patterns[-1]
             rank = 0
             if not left.any() or self.work > MAX_WORK:
-                return [pattern for pattern in patterns if pattern.any()] + self._first_fit(left)
-            if exact := self._exactly(left):
-                return [pattern for pattern in patterns if pattern.any()] + exact[0]
-            uses = self._relaxed(left, known)[0]
+                return [pattern for pattern in patterns if pattern.any()] + self._first_fit_decreasing(left)
+            if exact := self._integer_programme(left):
+                return [pattern for pattern in patterns if pattern.any()] + exact.patterns
+            uses = self._column_generation(left, columns)[0]
 
-    def _best_pattern(self, prices: Array, demand: Indices) -> tuple[Indices, bool]:
-        """The pattern of greatest price, and whether it surely is: a knapsack, over the fills that no other beats."""
+    def _best_pattern(self, duals: Array, demand: Indices) -> tuple[Indices, bool]:
+        """The pattern of greatest dual value, and whether that is proved: a knapsack, by dynamic programming."""
         used = np.zeros(1)
-        worth = np.zeros(1)
+        value = np.zeros(1)
         steps = []
         is_best = True
-        for kind in np.flatnonzero((demand > 0) & (prices > 1e-9)).tolist():
-            for count in _batches(int(min(demand[kind], self.room // self.sizes[kind]))):
+        for kind in np.flatnonzero((demand > 0) & (duals > 1e-9)).tolist():
+            for count in _batches(int(min(demand[kind], self.capacity // self.sizes[kind]))):
                 before = len(used)
                 longer = used + count * self.sizes[kind]
-                fitting = int(np.searchsorted(longer, self.room, side="right"))
+                fitting = int(np.searchsorted(longer, self.capacity, side="right"))
                 used = np.concatenate([used, longer[:fitting]])
-                worth = np.concatenate([worth, worth[:fitting] + count * prices[kind]])
+                value = np.concatenate([value, value[:fitting] + count * duals[kind]])
                 order = np.argsort(used, kind="stable")
-                kept = order[np.diff(np.maximum.accumulate(worth[order]), prepend=-1.0) > 1e-12]
+                kept = order[np.diff(np.maximum.accumulate(value[order]), prepend=-1.0) > 1e-12]
                 if len(kept) > MAX_FILLS:
                     kept = kept[np.linspace(0, len(kept) - 1, MAX_FILLS).astype(np.intp)]
                     is_best = False
                 self.work += len(used) + 500
                 used = used[kept]
-                worth = worth[kept]
+                value = value[kept]
                 steps.append((kind, count, before, kept))
         pattern = np.zeros_like(demand)
         fill = len(used) - 1

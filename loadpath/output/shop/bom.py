@@ -42,20 +42,32 @@ def write_bom(
     """`cad_kg` is the mass of the assembly as it was read back from its STEP file."""
     rows: list[list[Cell]] = []
     for item in items:
-        size = " x ".join(map(figure, _sizes(item, plates.get(item))))
-        what: list[Cell] = [item.supply, item.first.part.material.name, description(item, plates.get(item)), size]
-        masses = [round(item.first.kg * count, 6) for count in (1, item.quantity)]
-        paths = [files.get(item, {}).get(kind, "") for kind in FILES]
-        names = ", ".join(placed.part.name for placed in item.instances)
-        rows.append([item.number, item.name, item.quantity, *what, *masses, *paths, names])
-    listed = math.fsum(float(row["kg_total"]) for row in write_table(path, HEADING, rows))
-    if abs(listed - cad_kg) > VOLUME_TOLERANCE * cad_kg + 1e-6 * len(items):
-        raise ExportError(f"{path.name} adds up to {listed:.6g} kg, but the assembly weighs {cad_kg:.6g} kg.")
+        plate = plates.get(item)
+        paths = files.get(item, {})
+        rows.append(
+            [
+                item.number,
+                item.name,
+                item.quantity,
+                item.supply,
+                item.first.part.material.name,
+                description(item, plate),
+                " x ".join(map(figure, _sizes(item, plate))),
+                round(item.first.kg, 6),
+                round(item.first.kg * item.quantity, 6),
+                *(paths.get(kind, "") for kind in FILES),
+                ", ".join(placed.part.name for placed in item.instances),
+            ]
+        )
+    listed_kg = math.fsum(float(row["kg_total"]) for row in write_table(path, HEADING, rows))
+    if abs(listed_kg - cad_kg) > VOLUME_TOLERANCE * cad_kg + 1e-6 * len(items):
+        raise ExportError(f"{path.name} adds up to {listed_kg:.6g} kg, but the assembly weighs {cad_kg:.6g} kg.")
 
 
 def _sizes(item: Item, plate: Plate | None) -> list[float]:
     if plate is not None:
-        return [*plate.outline.bounds[2:], plate.thickness]
+        _, _, length, width = plate.outline.bounds  # its lower left corner is at (0, 0)
+        return [length, width, plate.thickness]
     return sorted(np.ptp(solid_measures(item.shape).bounds, axis=0).tolist(), reverse=True)
 
 
@@ -68,8 +80,10 @@ def blank(item: Item, plate: Plate | None) -> str:
     if item.supply == "weld":
         return "fillet weld"
     if item.stock is not None:
-        return f"{item.stock.name}, {figure(np.ptp(solid_measures(item.shape).bounds[:, 2]))} long"
+        length = np.ptp(solid_measures(item.shape).bounds[:, 2])
+        return f"{item.stock.name}, {figure(length)} long"
     if item.supply == "buy":
+        # The catalogue entries that its generator was called with, such as a bearing's.
         sizes = [size.name for size in item.shape.args if isinstance(getattr(size, "name", None), str)]  # type: ignore[attr-defined]
         return "" if item.specifications else ", ".join(sizes)
     return "" if plate is None else f"plate, {figure(plate.thickness)} thick"

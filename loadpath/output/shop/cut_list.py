@@ -9,7 +9,7 @@ from pathlib import Path
 from loadpath.output.shop.bars import packed, packing
 from loadpath.output.shop.items import Item
 from loadpath.output.shop.options import PriceList, ShopOptions
-from loadpath.output.shop.saw_cuts import Sawn
+from loadpath.output.shop.saw_cuts import SawnLength
 from loadpath.output.shop.spreadsheet import Cell, write_table
 from loadpath.output.shop.wording import figure
 
@@ -21,7 +21,7 @@ HEADING = (
 
 def write_cut_list(
     path: Path,
-    cuts: Mapping[Item, Sawn],
+    cuts: Mapping[Item, SawnLength],
     plates: Collection[Item],
     options: ShopOptions,
     price_list: PriceList | None = None,
@@ -30,31 +30,49 @@ def write_cut_list(
     by_stock: dict[tuple[str, str, float], list[Item]] = {}
     warnings = []
     bar_lengths = _bar_lengths(cuts, options, price_list if options.supplier_bars else None)
-    for item, cut in sorted(cuts.items(), key=lambda each: -round(each[1].length, 6)):
+    longest_first = sorted(cuts, key=lambda item: -round(cuts[item].length, 6))
+    for item in longest_first:
+        length = cuts[item].length
         bar = bar_lengths[_stock_of(item)]
-        if cut.length > bar + 1e-6:
+        if length > bar + 1e-6:
             warnings.append(
-                f'"{item.name}" is {figure(cut.length)} mm long, but a bar is {figure(bar)} mm: '
+                f'"{item.name}" is {figure(length)} mm long, but a bar is {figure(bar)} mm: '
                 "the cut list orders it by its own length."
             )
-            bar = float(math.ceil(round(cut.length, 6)))
+            bar = float(math.ceil(round(length, 6)))
         by_stock.setdefault((*_stock_of(item), bar), []).append(item)
     rows: list[list[Cell]] = []
     for (profile, material, bar), items in sorted(by_stock.items()):
         pieces = [item for item in items for _ in item.instances]
-        bars, lower_bound = packing([_taken(cuts[item], options.kerf) for item in pieces], bar, options.kerf)
+        bars, lower_bound = packing([_length_taken(cuts[item], options.kerf) for item in pieces], bar, options.kerf)
         if len(bars) > lower_bound:
             warnings.append(
                 f"the cut list buys {len(bars)} bars of {profile} in {material}. "
                 f"Fewer may do, but not under {lower_bound}."
             )
+        items_by_bar = [[pieces[i] for i in indices] for indices in bars]
         for item in items:
             cut = cuts[item]
-            remarks = [*cut.remarks(), *(["or cut it from plate, by its DXF"] if item in plates else [])]
-            sizes = [round(size, 2) for size in (cut.length, cut.start.angle, cut.end.angle)]
-            shares = _shares([[pieces[i] for i in each].count(item) for each in bars])
-            buying: list[Cell] = [len(bars) if item is items[0] else "", bar, options.kerf, shares]
-            rows.append([item.number, item.name, profile, material, item.quantity, *sizes, *buying, "; ".join(remarks)])
+            remarks = cut.remarks()
+            if item in plates:
+                remarks.append("or cut it from plate, by its DXF")
+            rows.append(
+                [
+                    item.number,
+                    item.name,
+                    profile,
+                    material,
+                    item.quantity,
+                    round(cut.length, 2),
+                    round(cut.start.angle, 2),
+                    round(cut.end.angle, 2),
+                    len(bars) if item is items[0] else "",
+                    bar,
+                    options.kerf,
+                    _from_bars([in_bar.count(item) for in_bar in items_by_bar]),
+                    "; ".join(remarks),
+                ]
+            )
     write_table(path, HEADING, rows)
     return warnings
 
@@ -64,7 +82,7 @@ def _stock_of(item: Item) -> tuple[str, str]:
 
 
 def _bar_lengths(
-    cuts: Mapping[Item, Sawn], options: ShopOptions, price_list: PriceList | None
+    cuts: Mapping[Item, SawnLength], options: ShopOptions, price_list: PriceList | None
 ) -> dict[tuple[str, str], float]:
     """For each stock, the supplier's bar that holds its longest piece and makes the cheapest order."""
     by_stock: dict[tuple[str, str], list[Item]] = {}
@@ -79,16 +97,18 @@ def _bar_lengths(
         if len(fitting) < 2:
             lengths[stock] = max((bar for bar, _ in sold), default=options.bar_length)
             continue
-        pieces = [_taken(cuts[item], options.kerf) for item in items for _ in item.instances]
+        pieces = [_length_taken(cuts[item], options.kerf) for item in items for _ in item.instances]
+        # With no prices, the cheapest order is the shortest.
         priced = [(bar, price) for bar, price in fitting if price] or [(bar, 1.0) for bar, _ in fitting]
-        lengths[stock] = min((len(packed(pieces, bar, options.kerf)) * bar * price, bar) for bar, price in priced)[1]
+        costs = [(len(packed(pieces, bar, options.kerf)) * bar * price, bar) for bar, price in priced]
+        _, lengths[stock] = min(costs)
     return lengths
 
 
-def _taken(cut: Sawn, kerf: float) -> float:
+def _length_taken(cut: SawnLength, kerf: float) -> float:
     """A slanted blade takes more than its kerf along the bar. Mitres are not nested into each other."""
     return cut.length + sum(kerf * (math.hypot(1, *end.slopes) - 1) for end in (cut.start, cut.end))
 
 
-def _shares(counts: Sequence[int]) -> str:
+def _from_bars(counts: Sequence[int]) -> str:
     return ", ".join(f"{count} from bar {number}" for number, count in enumerate(counts, start=1) if count)

@@ -17,7 +17,7 @@ from loadpath.output.shop.drawing.pdf import write_pdf
 from loadpath.output.shop.dxf import write_plate
 from loadpath.output.shop.glb import write_glb
 from loadpath.output.shop.items import items_of
-from loadpath.output.shop.made_parts import subjects_of
+from loadpath.output.shop.made_parts import made_parts_of
 from loadpath.output.shop.options import PriceList, ShopOptions
 from loadpath.output.shop.solids import placed_solids
 from loadpath.output.shop.step import Instance, write_assembly, write_part
@@ -31,31 +31,40 @@ def write_documents(
     design = evaluation.design
     solids = placed_solids(evaluation)
     items = items_of(design, solids)
-    subjects = subjects_of(evaluation, items, options)
-    plates = {subject.item: subject.plate for subject in subjects if subject.plate}
-    cuts = {subject.item: subject.cut for subject in subjects if subject.cut}
-    files = {subject.item: subject.files for subject in subjects}
-    for name in ("drawings/assembly.pdf", *(name for names in files.values() for name in names.values())):
-        (folder / name).parent.mkdir(exist_ok=True)
+    made_parts = made_parts_of(evaluation, items, options)
+    plates = {made_part.item: made_part.plate for made_part in made_parts if made_part.plate}
+    cuts = {made_part.item: made_part.cut for made_part in made_parts if made_part.cut}
+    files = {made_part.item: made_part.files for made_part in made_parts}
+    (folder / "drawings").mkdir(exist_ok=True)
+    for names in files.values():
+        for name in names.values():
+            (folder / name).parent.mkdir(exist_ok=True)
 
-    mark = f" ({FAILS})" if verdict.failures else ""
+    title_suffix = f" ({FAILS})" if verdict.failures else ""
     instance_of = {placed.part: (item, placed) for item in items for placed in item.instances}
     instances = [Instance(*instance_of[placed.part], placed) for placed in solids]
-    cad_kg = write_assembly(folder / "assembly.step", design.name, instances, list(design.axes.values()), options, mark)
+    cad_kg = write_assembly(
+        folder / "assembly.step", design.name, instances, list(design.axes.values()), options, title_suffix
+    )
     write_glb(folder / "assembly.glb", solids)
-    for subject in subjects:
-        item = subject.item
-        names = subject.files
-        write_part(folder / names["step"], item, options, mark)
-        if subject.plate is not None:
-            write_plate(folder / names["dxf"], subject.plate, solid_measures(item.shape).volume, subject.tapped)
-        sheets = part_sheets(subject, design.name, verdict)
-        write_pdf(folder / names["drawing"], f"{item.part_number} {item.name}{mark}", sheets)
-    write_pdf(folder / "drawings/assembly.pdf", design.name + mark, assembly_sheets(evaluation, items, plates, verdict))
+    for made_part in made_parts:
+        item = made_part.item
+        names = made_part.files
+        write_part(folder / names["step"], item, options, title_suffix)
+        if made_part.plate is not None:
+            write_plate(folder / names["dxf"], made_part.plate, solid_measures(item.shape).volume, made_part.tapped)
+        sheets = part_sheets(made_part, design.name, verdict)
+        write_pdf(folder / names["drawing"], f"{item.part_number} {item.name}{title_suffix}", sheets)
+    write_pdf(
+        folder / "drawings/assembly.pdf",
+        design.name + title_suffix,
+        assembly_sheets(evaluation, items, plates, verdict),
+    )
     write_bom(folder / "bom.csv", items, plates, files, cad_kg)
     warnings = write_cut_list(folder / "cut_list.csv", cuts, plates, options, price_list)
-    for name in [name for name in (design.name, *design.parts) if not can_draw(name)][:1]:
-        warnings.append(f'the drawings have no font for some letters, as in "{name}", and show them as boxes.')
+    undrawable = [name for name in (design.name, *design.parts) if not can_draw(name)]
+    if undrawable:
+        warnings.append(f'the drawings have no font for some letters, as in "{undrawable[0]}", and show them as boxes.')
     return [_record(instance, files.get(instance.item, {})) for instance in instances], warnings
 
 

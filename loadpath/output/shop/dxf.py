@@ -26,14 +26,16 @@ Hole = tuple[complex, float]  # centre and radius
 def write_plate(path: Path, plate: Plate, volume: float, tapped: Sequence[Hole] = ()) -> None:
     """`volume` is the solid's. `tapped` holes are left out: cut at their drawn size, they would hold no thread."""
     left_out = [loop for loop in plate.outline.holes if _is_among(loop, tapped)]
-    with _timeless():
+    with _fixed_metadata():
         drawing = new("R2000", units=MM)
         for loop in plate.outline.loops:
             if loop in left_out:
                 continue
-            if whole := as_circle(loop):
-                drawing.modelspace().add_circle(_rounded(whole[0].real, whole[0].imag), round(whole[1], 9))
+            if round_loop := as_circle(loop):
+                centre, radius = round_loop
+                drawing.modelspace().add_circle(_rounded(centre.real, centre.imag), round(radius, 9))
             else:
+                # DXF gives an arc by its bulge: the tangent of a quarter of its angle.
                 points = [(*_rounded(x, y), math.tan(sweep / 4)) for x, y, sweep in loop]
                 drawing.modelspace().add_lwpolyline(points, format="xyb", close=True)
         drawing.saveas(path)
@@ -41,6 +43,7 @@ def write_plate(path: Path, plate: Plate, volume: float, tapped: Sequence[Hole] 
 
 
 def verify(path: Path, plate: Plate, volume: float) -> None:
+    """Read the file back, and compare its unit, area and size with the plate's."""
     try:
         drawing = readfile(path)
     except (DXFError, OSError, StopIteration):
@@ -63,8 +66,11 @@ def verify(path: Path, plate: Plate, volume: float) -> None:
 
 
 def _is_among(loop: Loop, holes: Sequence[Hole]) -> bool:
-    whole = as_circle(loop)
-    return whole is not None and any(abs(whole[0] - centre) + abs(whole[1] - radius) < 1e-3 for centre, radius in holes)
+    round_loop = as_circle(loop)
+    if round_loop is None:
+        return False
+    loop_centre, loop_radius = round_loop
+    return any(abs(loop_centre - centre) + abs(loop_radius - radius) < 1e-3 for centre, radius in holes)
 
 
 def _rounded(x: float, y: float) -> tuple[float, float]:
@@ -72,7 +78,7 @@ def _rounded(x: float, y: float) -> tuple[float, float]:
 
 
 @contextmanager
-def _timeless() -> Iterator[None]:
+def _fixed_metadata() -> Iterator[None]:
     """No dates or random numbers, so that the same plate gives the same bytes."""
     options = ezdxf.options  # type: ignore[attr-defined]
     before = options.write_fixed_meta_data_for_testing

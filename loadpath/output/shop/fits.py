@@ -5,39 +5,59 @@ docs/reference/shop-package.md gives the rules.
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from enum import IntEnum
 from typing import NamedTuple
 
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.core.check import CheckKind
 from loadpath.core.errors import InputError
-from loadpath.design.parts import Part, Point
+from loadpath.design.design import Design
+from loadpath.design.parts import Part, part_of
 from loadpath.design.records import Thread
 from loadpath.output.shop.items import Item
 from loadpath.output.shop.keyways import hub_keyways
-from loadpath.output.shop.surfaces import CLOSE, Round, Surfaces
+from loadpath.output.shop.surfaces import COINCIDENT, Cylinder, Surfaces
 
-# The ISO 286 classes of bore and shaft. Where one face has several neighbours, the first of these decides.
-THREAD, CHOSEN, BEARING, RUNNING, KEYED, LOCATING = range(6)
-CLASSES = {BEARING: ("H7", "k6"), RUNNING: ("H8", "f7"), KEYED: ("H7", "k6"), LOCATING: ("H7", "h6")}
+
+class FitKind(IntEnum):
+    """Where one face has several neighbours, the lowest of these decides."""
+
+    THREAD = 0
+    SPECIFIED = 1  # by the design
+    BEARING = 2
+    RUNNING = 3
+    KEYED = 4
+    LOCATING = 5
+
+
+# The ISO 286 tolerance classes of bore and shaft.
+CLASSES = {
+    FitKind.BEARING: ("H7", "k6"),
+    FitKind.RUNNING: ("H8", "f7"),
+    FitKind.KEYED: ("H7", "k6"),
+    FitKind.LOCATING: ("H7", "h6"),
+}
 
 
 class Finish(NamedTuple):
     """`text` is a tolerance class, or a thread's name. `mate` is the item that it fits."""
 
-    rank: int
+    kind: FitKind
     text: str
     mate: int = 0
 
 
-# By the number of a round's first face.
+# By the number of a cylinder's first face.
 Finishes = Mapping[int, Finish]
 
 
 class _Seat(NamedTuple):
     item: Item
     part: Part
-    round: Round  # in its place in the machine
+    cylinder: Cylinder  # in its place in the machine
     is_keyed: bool
 
 
@@ -45,78 +65,96 @@ def finishes_of(
     evaluation: Evaluation, surfaces: Mapping[Item, Surfaces]
 ) -> tuple[dict[Item, dict[int, Finish]], list[Thread]]:
     """Also returns the threads that are on no face, as where a script has bolted a part without drilling it."""
-    seats = [seat for item, own in surfaces.items() for seat in _seats(item, own)]
-    found: dict[Item, dict[int, Finish]] = {item: {} for item in surfaces}
+    seats = [seat for item in surfaces for seat in _seats(item, surfaces[item])]
+    finishes: dict[Item, dict[int, Finish]] = {item: {} for item in surfaces}
 
-    def offer(seat: _Seat, finish: Finish) -> None:
-        number = seat.round.faces[0].number
-        found[seat.item][number] = min(finish, found[seat.item].get(number, finish))
+    def assign(seat: _Seat, finish: Finish) -> None:
+        number = seat.cylinder.faces[0].number
+        finishes[seat.item][number] = min(finish, finishes[seat.item].get(number, finish))
 
-    undrawn = []
+    unmodelled_threads = []
     for thread in evaluation.design.threads:
-        sized = [
-            seat for seat in seats if seat.part is thread.at.part and _near(2 * seat.round.radius, thread.diameter)
-        ]
-        on_axis = [seat for seat in sized if seat.round.distance_to(thread.at.position) < CLOSE]
-        for seat in on_axis:
-            offer(seat, Finish(THREAD, thread.name))
-        if not on_axis:
-            undrawn.append(thread)
-    shafts = [seat for seat in seats if not seat.round.hollow]
-    met = set()
-    for bore in (seat for seat in seats if seat.round.hollow):
-        for shaft in shafts:
-            if shaft.part is not bore.part and _lies_in(shaft.round, bore.round):
-                met.add(frozenset((shaft.part, bore.part)))
-                if (fit := _fit(evaluation, bore, shaft)) is not None:
-                    offer(bore, Finish(fit[0], fit[1][0], shaft.item.number))
-                    offer(shaft, Finish(fit[0], fit[1][1], bore.item.number))
-    for pair in evaluation.design.fits.keys() - met:
+        threaded = [seat for seat in seats if _carries(seat, thread)]
+        for seat in threaded:
+            assign(seat, Finish(FitKind.THREAD, thread.name))
+        if not threaded:
+            unmodelled_threads.append(thread)
+
+    bores = [seat for seat in seats if seat.cylinder.hollow]
+    shafts = [seat for seat in seats if not seat.cylinder.hollow]
+    mating = set()
+    for bore, shaft in itertools.product(bores, shafts):
+        if shaft.part is bore.part or not _lies_in(shaft.cylinder, bore.cylinder):
+            continue
+        pair = frozenset((shaft.part, bore.part))
+        mating.add(pair)
+        kind = _fit_kind(evaluation, pair, bore.is_keyed)
+        if kind is not None:
+            bore_class, shaft_class = evaluation.design.fits[pair] if kind is FitKind.SPECIFIED else CLASSES[kind]
+            assign(bore, Finish(kind, bore_class, shaft.item.number))
+            assign(shaft, Finish(kind, shaft_class, bore.item.number))
+    for pair in evaluation.design.fits.keys() - mating:
         names = " and ".join(sorted(f'"{part.name}"' for part in pair))
         raise InputError(f"{names} are given a fit, but neither lies in a bore of the other that has its diameter.")
-    return found, undrawn
+    return finishes, unmodelled_threads
 
 
 def _seats(item: Item, surfaces: Surfaces) -> Sequence[_Seat]:
-    keyed = {keyway.round for keyway in hub_keyways(surfaces)}
+    """The item's bores and outside diameters, for each of its instances."""
+    keyed = {keyway.cylinder for keyway in hub_keyways(surfaces)}
+    whole = [cylinder for cylinder in surfaces.cylinders if cylinder.is_whole]
     seats = []
     for placed in item.instances:
-        turn = placed.matrix[:3, :3]
+        rotation = placed.matrix[:3, :3]
         shift = placed.matrix[:3, 3]
-        for each in (each for each in surfaces.rounds if each.is_whole):
-            axis = turn @ each.axis
-            ahead = float(shift @ axis)
-            foot = turn @ each.foot + shift - ahead * axis
-            moved = replace(each, foot=foot, axis=axis, low=each.low + ahead, high=each.high + ahead)
-            seats.append(_Seat(item, placed.part, moved, each in keyed))
+        for cylinder in whole:
+            axis = rotation @ cylinder.axis
+            along = float(shift @ axis)
+            foot = rotation @ cylinder.foot + shift - along * axis
+            moved = replace(cylinder, foot=foot, axis=axis, low=cylinder.low + along, high=cylinder.high + along)
+            seats.append(_Seat(item, placed.part, moved, cylinder in keyed))
     return seats
 
 
+def _carries(seat: _Seat, thread: Thread) -> bool:
+    return (
+        seat.part is thread.at.part
+        and _near(2 * seat.cylinder.radius, thread.diameter)
+        and seat.cylinder.distance_to(thread.at.position) < COINCIDENT
+    )
+
+
 def _near(a: float, b: float) -> bool:
-    return abs(a - b) < CLOSE
+    return abs(a - b) < COINCIDENT
 
 
-def _lies_in(shaft: Round, bore: Round) -> bool:
+def _lies_in(shaft: Cylinder, bore: Cylinder) -> bool:
     if not (_near(shaft.radius, bore.radius) and shaft.is_coaxial(bore)):
         return False
     apart = abs((shaft.centre - bore.centre) @ bore.axis)
-    return bool(apart < (shaft.high - shaft.low + bore.high - bore.low) / 2 - CLOSE)
+    return bool(apart < (shaft.high - shaft.low + bore.high - bore.low) / 2 - COINCIDENT)
 
 
-def _fit(evaluation: Evaluation, bore: _Seat, shaft: _Seat) -> tuple[int, tuple[str, str]] | None:
+def _fit_kind(evaluation: Evaluation, pair: frozenset[Part], is_keyed: bool) -> FitKind | None:
+    """None for parts that are welded to each other."""
     design = evaluation.design
-    pair = frozenset((bore.part, shaft.part))
     if pair in design.fits:
-        return CHOSEN, design.fits[pair]
+        return FitKind.SPECIFIED
     if any(pair.issubset(seam.parts) for seam in design.seams):
         return None
     names = {part.name for part in pair}
-    is_loose = any(len(pair & axis.parts) == 1 for axis in design.axes.values()) or any(
-        0 in joint.stiffness
-        and pair == {joint.point.part, joint.other.part if isinstance(joint.other, Point) else joint.other}
+    if any(check.kind == CheckKind.BEARING_LIFE and check.part in names for check in evaluation.checks):
+        return FitKind.BEARING
+    if _can_move(design, pair):
+        return FitKind.RUNNING
+    return FitKind.KEYED if is_keyed else FitKind.LOCATING
+
+
+def _can_move(design: Design, pair: frozenset[Part]) -> bool:
+    """Whether an axis moves just one of the two parts, or a joint between them leaves a degree of freedom free."""
+    if any(len(pair & axis.parts) == 1 for axis in design.axes.values()):
+        return True
+    return any(
+        joint.other is not None and 0 in joint.stiffness and pair == {joint.point.part, part_of(joint.other)}
         for joint in design.joints
     )
-    if any(check.kind == "bearing_life" and check.part in names for check in evaluation.checks):
-        return BEARING, CLASSES[BEARING]
-    rank = RUNNING if is_loose else KEYED if bore.is_keyed else LOCATING
-    return rank, CLASSES[rank]

@@ -35,20 +35,24 @@ ASSEMBLY = "assembly.step"
 PACKAGE_FILES = (RESULT, ASSEMBLY, "assembly.glb", "bom.csv", "cut_list.csv", "report.html", "drawings/assembly.pdf")
 VERIFICATION_FILES = (RESULT, "report.html")
 OWN_CHECKSUM = "checksum"  # the key under which a result.json has that of its other keys
+MAX_STEM_BYTES = 120
+# Windows keeps these names for devices.
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 
 
 def file_stem(name: str) -> str:
     """A name as part of a file name on any system. Letters of every script are kept."""
+    # Unicode's categories L, N and M are letters, digits and accents.
     kept = "".join(letter if unicodedata.category(letter)[0] in "LNM" or letter == "_" else " " for letter in name)
-    stem = "-".join(unicodedata.normalize("NFC", kept).split()).encode()[:120].decode(errors="ignore") or "unnamed"
+    hyphenated = "-".join(unicodedata.normalize("NFC", kept).split())
+    stem = hyphenated.encode()[:MAX_STEM_BYTES].decode(errors="ignore") or "unnamed"
     return f"{stem}_" if _RESERVED.fullmatch(stem) else stem
 
 
 def check_destination(folder: Path, names: Iterable[str] = PACKAGE_FILES) -> None:
-    """Refuse now, not after a long search. `names` are files that will surely be written."""
-    with _plainly(folder):
-        existing = next(each for each in (folder, *folder.absolute().parents) if each.exists())
+    """Refuse a folder that cannot take the files `names`, before a long search and not after it."""
+    with _os_errors_as_export_errors(folder):
+        existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not existing.is_dir():
             raise ExportError(f"cannot write into {folder}: {existing} is a file.")
         with suppress(FileNotFoundError):  # a failed export may just have removed it
@@ -64,10 +68,10 @@ def staged(folder: Path, keep_old: bool = False) -> Iterator[Path]:
 
     With `keep_old`, that is moved to earlier-packages/ and not deleted.
     """
-    with _plainly(folder):
+    with _os_errors_as_export_errors(folder):
         is_new = not folder.exists()
         try:
-            with exclusive(folder), staging(folder) as work, _naming_final_places(work):
+            with exclusive(folder), staging(folder) as work, _messages_with_final_paths(work):
                 yield work / NEW
                 _refuse_losses(folder, files_in(work / NEW))
                 commit(work, keep_old or _result_was_edited(folder))
@@ -77,14 +81,18 @@ def staged(folder: Path, keep_old: bool = False) -> Iterator[Path]:
                     folder.rmdir()
 
 
-def write_result(new: Path, result: Mapping[str, Any]) -> list[str]:
-    """Write result.json beside the files in `new`, with their checksums. Returns all their names, its own last."""
-    names = files_in(new)
-    content = {"format": RESULT_FORMAT, **result, "checksums": {name: checksum(new / name) for name in names}}
+def write_result(staging_folder: Path, result: Mapping[str, Any]) -> list[str]:
+    """Write result.json beside the staged files, with their checksums. Returns all their names, its own last."""
+    names = files_in(staging_folder)
+    content = {
+        "format": RESULT_FORMAT,
+        **result,
+        "checksums": {name: checksum(staging_folder / name) for name in names},
+    }
     content = json.loads(json.dumps(content, allow_nan=False))
     content[OWN_CHECKSUM] = _content_checksum(content)
     text = json.dumps(content, indent=1, ensure_ascii=False) + "\n"
-    (new / RESULT).write_text(text, encoding="utf-8", errors="replace")
+    (staging_folder / RESULT).write_text(text, encoding="utf-8", errors="replace")
     return [*names, RESULT]
 
 
@@ -119,10 +127,11 @@ def _refuse_losses(folder: Path, names: list[str]) -> None:
     previous = listed_in(folder)
     if ASSEMBLY in previous and ASSEMBLY not in names:
         raise ExportError(f"{folder} holds a package, which would be lost. Choose another folder.")
-    ours = [folder / name for name in (*previous, *([RESULT] if result else [])) if (folder / name).is_file()]
+    package_names = [*previous, RESULT] if result else list(previous)
+    package_files = [folder / name for name in package_names if (folder / name).is_file()]
     for path in (folder / name for name in names):
         # Where letter case does not count, "Post" is the file that was listed as "post".
-        is_listed = path in ours or (path.is_file() and any(path.samefile(each) for each in ours))
+        is_listed = path in package_files or (path.is_file() and any(path.samefile(file) for file in package_files))
         if os.path.lexists(path) and not is_listed and not is_own(path):
             raise ExportError(
                 f"{path} is not from a loadpath package, and would be lost. Move it, or choose another folder."
@@ -136,8 +145,8 @@ def _refuse_losses(folder: Path, names: list[str]) -> None:
 
 
 @contextmanager
-def _naming_final_places(work: Path) -> Iterator[None]:
-    """The staging folder is gone by the time that a message is read."""
+def _messages_with_final_paths(work: Path) -> Iterator[None]:
+    """Take the staging folder out of the paths in an error, since it is gone by the time that anyone reads it."""
     try:
         yield
     except (LoadpathError, OSError) as error:
@@ -151,7 +160,7 @@ def _naming_final_places(work: Path) -> Iterator[None]:
 
 
 @contextmanager
-def _plainly(folder: Path) -> Iterator[None]:
+def _os_errors_as_export_errors(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

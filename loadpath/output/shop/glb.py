@@ -30,7 +30,7 @@ def write_glb(path: Path, solids: Sequence[Placed]) -> None:
     for placed in solids:
         mesh = trimesh.Trimesh(*triangles_of(placed.shape), process=False)
         mesh.apply_transform(TO_GLTF @ placed.matrix)
-        linear = [channel**2.2 for channel in placed.colour]
+        linear = [channel**2.2 for channel in placed.colour]  # glTF takes linear colours, not sRGB
         mesh.visual = TextureVisuals(
             material=PBRMaterial(baseColorFactor=[*linear, 1.0], metallicFactor=0.2, roughnessFactor=0.6)
         )

@@ -16,6 +16,8 @@ from loadpath.design.parts import Part
 
 @dataclass(frozen=True)
 class Interference:
+    """A sentence for each pair of parts that overlap, and for each part that floats."""
+
     overlaps: tuple[str, ...]
     floating: tuple[str, ...]
 
@@ -25,51 +27,61 @@ def interference_of(evaluation: Evaluation) -> Interference:
     design = evaluation.design
     grounded = {joint.point.part for joint in design.joints if joint.other is None}
     joined = {frozenset((part, other)) for part, others in neighbours_of(design).items() for other in others}
-    overlaps = {frozenset((each.first, each.second)): str(each) for each in evaluation.overlaps}
+    overlaps = {frozenset((overlap.first, overlap.second)): str(overlap) for overlap in evaluation.overlaps}
     floating: dict[Part, str] = {}
     contacts = Contacts()
     poses: list[Pose] = [{}, *filter(None, design.first_poses)]
     for pose in poses:
         solids = solids_in(design, evaluation.part_properties, pose)
         near = list(near_pairs(solids))
-        # The evaluation takes members that were trimmed to each other on trust.
-        for first, second, depth in () if pose else near:
-            if depth > GRAZING and (volume := shared_volume(first, second)) > OVERLAP:
-                text = f'"{first.part.name}" and "{second.part.name}" overlap by {volume:.3g} mm^3'
-                overlaps[frozenset((first.part, second.part))] = text
-        held = _held(grounded, near, joined, contacts)
-        for part in evaluation.part_properties.keys() - held - floating.keys():
+        if not pose:
+            # The evaluation does not test members that were trimmed to each other, so every pair is tested here.
+            overlaps |= _overlaps(near)
+        supported = _supported_parts(grounded, near, joined, contacts)
+        for part in evaluation.part_properties.keys() - supported - floating.keys():
             where = f" with {describe(pose)}" if pose else ""
             floating[part] = f'"{part.name}" touches nothing that is supported{where}'
-    return Interference(
-        tuple(overlaps.values()), tuple(floating[part] for part in evaluation.part_properties if part in floating)
-    )
+    in_design_order = [floating[part] for part in evaluation.part_properties if part in floating]
+    return Interference(tuple(overlaps.values()), tuple(in_design_order))
 
 
-def _held(
+def _overlaps(near: Sequence[tuple[PlacedSolid, PlacedSolid, float]]) -> dict[frozenset[Part], str]:
+    overlaps = {}
+    for first, second, depth in near:
+        if depth > GRAZING and (volume := shared_volume(first, second)) > OVERLAP:
+            text = f'"{first.part.name}" and "{second.part.name}" overlap by {volume:.3g} mm^3'
+            overlaps[frozenset((first.part, second.part))] = text
+    return overlaps
+
+
+def _supported_parts(
     grounded: set[Part],
     near: Sequence[tuple[PlacedSolid, PlacedSolid, float]],
     joined: set[frozenset[Part]],
-    pairs: Contacts,
+    contacts: Contacts,
 ) -> set[Part]:
-    """Spreads from the ground by the quickest questions first, and puts off a pair each time that it finds a gap."""
+    """The parts that touch the ground through others.
+
+    The search spreads from the ground and tries the cheapest contact test first. A test that is not yet decided goes
+    back into the queue at twice the cost.
+    """
     links: dict[Part, list[tuple[int, int]]] = {}
     for number, (first, second, _) in enumerate(near):
         # Parts that are joined nearly always touch, and proving that two others do not takes far longer.
-        effort = pairs.effort(first, second) * (1 if frozenset((first.part, second.part)) in joined else 10)
+        effort = contacts.effort(first, second) * (1 if frozenset((first.part, second.part)) in joined else 10)
         for placed in (first, second):
             links.setdefault(placed.part, []).append((effort, number))
-    held = set(grounded)
-    waiting = sorted(link for part in grounded for link in links.get(part, ()))
-    while waiting:
-        effort, number = heapq.heappop(waiting)
+    supported = set(grounded)
+    queue = sorted(link for part in grounded for link in links.get(part, ()))
+    while queue:
+        effort, number = heapq.heappop(queue)
         first, second, _ = near[number]
-        for part in {first.part, second.part} - held:
-            touches = pairs.touch(first, second)
+        for part in {first.part, second.part} - supported:
+            touches = contacts.touch(first, second)
             if touches is None:
-                heapq.heappush(waiting, (2 * effort, number))
+                heapq.heappush(queue, (2 * effort, number))
             elif touches:
-                held.add(part)
+                supported.add(part)
                 for link in links[part]:
-                    heapq.heappush(waiting, link)
-    return held
+                    heapq.heappush(queue, link)
+    return supported

@@ -52,7 +52,7 @@ class Item:
 
     @property
     def stem(self) -> str:
-        """Of its files' names."""
+        """The start of its files' names."""
         return f"{self.part_number}-{file_stem(self.name)}"
 
 
@@ -61,11 +61,11 @@ def items_of(design: Design, solids: Sequence[Placed]) -> list[Item]:
     groups: list[list[Placed]] = []
     alike: dict[object, list[list[Placed]]] = {}
     for placed in solids:
-        candidates = alike.setdefault(_kind(design, placed), [])
+        candidates = alike.setdefault(_grouping_key(design, placed), [])
         for group in candidates:
-            move = laid_on(group[0].shape, placed.shape)
-            if move is not None:
-                group.append(replace(placed, shape=group[0].shape, matrix=placed.matrix @ move))
+            transform = laid_on(group[0].shape, placed.shape)
+            if transform is not None:
+                group.append(replace(placed, shape=group[0].shape, matrix=placed.matrix @ transform))
                 break
         else:
             groups.append([placed])
@@ -73,33 +73,33 @@ def items_of(design: Design, solids: Sequence[Placed]) -> list[Item]:
     groups.sort(key=lambda group: _ORDER.index(_supply(group[0].part)))
     return [
         Item(
-            number,
-            _shared_name([placed.part.name for placed in group]),
-            _supply(group[0].part),
-            tuple(group),
-            tuple(design.specifications.get(group[0].part, ())),
+            number=number,
+            name=_shared_name([placed.part.name for placed in group]),
+            supply=_supply(group[0].part),
+            instances=tuple(group),
+            specifications=tuple(design.specifications.get(group[0].part, ())),
         )
         for number, group in enumerate(groups, start=1)
     ]
 
 
-def _kind(design: Design, placed: Placed) -> object:
+def _grouping_key(design: Design, placed: Placed) -> object:
     """All but the shape that two parts must share."""
     part = placed.part
     threads = sorted(thread.name for thread in design.threads if thread.at.part is part)
     fits = sorted({classes for pair, classes in design.fits.items() if part in pair})
-    said = tuple(design.specifications.get(part, ()))
+    specifications = tuple(design.specifications.get(part, ()))
     # Two things to buy may fill the same envelope, and differ in what they were chosen from.
-    chosen = placed.shape if part.bought and _stock_of(part) is None else None
+    catalogue_shape = placed.shape if part.bought and _stock_of(part) is None else None
     return (
         part.material.name,
         part.material.density,
         _supply(part),
         _stock_of(part),
-        said,
+        specifications,
         tuple(threads),
         tuple(fits),
-        chosen,
+        catalogue_shape,
     )
 
 
@@ -108,7 +108,9 @@ def _stock_of(part: Part) -> Profile | None:
 
 
 def _supply(part: Part) -> Supply:
-    return "buy" if part.bought else "weld" if part.shape.recipe is inspect.unwrap(weld_bead) else "make"
+    if part.bought:
+        return "buy"
+    return "weld" if part.shape.recipe is inspect.unwrap(weld_bead) else "make"
 
 
 def _shared_name(names: Sequence[str]) -> str:

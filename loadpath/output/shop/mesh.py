@@ -10,12 +10,12 @@ import numpy as np
 from loadpath.core.vectors import Array, Indices, cross
 from loadpath.design.shapes import Shape
 
-SAG = 0.1  # of an edge's length, that the kernel may cut off a curve
+RELATIVE_DEFLECTION = 0.1  # of an edge's length, that the kernel may cut off a curve
 # radians between facets; a part with many faces has small ones
-FINE = 0.15
-COARSE = 0.35
+FINE_ANGLE = 0.15
+COARSE_ANGLE = 0.35
 MANY_FACES = 60
-CREASE = np.cos(np.radians(24))  # facets of one smooth surface meet at less
+CREASE_COSINE = np.cos(np.radians(24))  # facets of one smooth surface meet at a smaller angle
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +35,7 @@ class Tessellation:
     @cached_property
     def _edges(self) -> tuple[Indices, Indices]:
         """The vertices (k, 2) of each edge, and the triangles (k, 2) on either side of it."""
+        # Each face has its own copies of the vertices that it shares.
         merged = np.unique(self.vertices.round(4) + 0.0, axis=0, return_inverse=True)[1].ravel()
         ends = self.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
         keys = merged[ends].min(axis=1) * len(merged) + merged[ends].max(axis=1)
@@ -49,10 +50,11 @@ class Tessellation:
         """
         ends, sides = self._edges
         first, second = self.normals[sides].swapaxes(0, 1)
-        bend = np.where(self.flat[sides].all(axis=1), 1 - 1e-8, CREASE)
-        turns_away = (first @ towards > 1e-6) != (second @ towards > 1e-6)
-        blends = tangents & (self.flat[sides].sum(axis=1) == 1)
-        return ends[((first * second).sum(axis=1) < bend) | turns_away | blends]
+        smooth_cosine = np.where(self.flat[sides].all(axis=1), 1 - 1e-8, CREASE_COSINE)
+        is_silhouette = (first @ towards > 1e-6) != (second @ towards > 1e-6)
+        is_tangent = tangents & (self.flat[sides].sum(axis=1) == 1)
+        is_sharp = (first * second).sum(axis=1) < smooth_cosine
+        return ends[is_sharp | is_silhouette | is_tangent]
 
 
 @lru_cache(maxsize=256)
@@ -64,19 +66,21 @@ def mesh_of(shape: Shape) -> Tessellation:
     from OCP.TopAbs import TopAbs_Orientation
     from OCP.TopLoc import TopLoc_Location
 
-    BRepMesh_IncrementalMesh(solid.wrapped, SAG, True, FINE if len(faces) < MANY_FACES else COARSE)
+    BRepMesh_IncrementalMesh(
+        solid.wrapped, RELATIVE_DEFLECTION, True, FINE_ANGLE if len(faces) < MANY_FACES else COARSE_ANGLE
+    )
     vertices: list[tuple[float, float, float]] = []
     triangles = []
     flat = []
     for face in faces:
-        place = TopLoc_Location()
-        facets = BRep_Tool.Triangulation_s(face.wrapped, place)
+        location = TopLoc_Location()
+        facets = BRep_Tool.Triangulation_s(face.wrapped, location)
         if facets is None:
             continue
         corners = np.array([facets.Triangle(i + 1).Get() for i in range(facets.NbTriangles())]) + len(vertices) - 1
         is_reversed = face.wrapped.Orientation() == TopAbs_Orientation.TopAbs_REVERSED
         triangles.append(corners[:, ::-1] if is_reversed else corners)
         flat += [face.geomType() == "PLANE"] * len(corners)
-        move = place.Transformation()
-        vertices += [facets.Node(i + 1).Transformed(move).Coord() for i in range(facets.NbNodes())]
+        transform = location.Transformation()
+        vertices += [facets.Node(i + 1).Transformed(transform).Coord() for i in range(facets.NbNodes())]
     return Tessellation(np.array(vertices), np.concatenate(triangles).astype(np.intp), np.array(flat, dtype=np.intp))

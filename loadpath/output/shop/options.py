@@ -35,9 +35,14 @@ class ShopKeywords(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class ShopOptions:
-    """`bar_length` is that of stock as it is sold, and `kerf` what each saw cut takes, both in mm.
+    """How the shop's files are written.
 
-    With `supplier_bars`, a length in the supplier's table comes before `bar_length`.
+    Attributes:
+        step_schema: "ap214" or "ap242".
+        step_unit: "mm" or "in". Drawings, DXF files and lists are always in mm.
+        bar_length: The length that stock is sold in, in mm.
+        kerf: The width of a saw cut, in mm.
+        supplier_bars: Whether a length in the supplier's table takes the place of `bar_length`.
     """
 
     step_schema: str = "ap214"
@@ -55,11 +60,11 @@ def shop_options(*layers: Mapping[str, object]) -> ShopOptions:
             if name not in vars(options):
                 raise InputError(f'unknown option "{name}". {suggestion(name, vars(options))}')
             with error_context(name.replace("_", " ")):
-                options = _with(options, name, value)
+                options = _with_option(options, name, value)
     return options
 
 
-def _with(options: ShopOptions, name: str, value: object) -> ShopOptions:
+def _with_option(options: ShopOptions, name: str, value: object) -> ShopOptions:
     if name == "supplier_bars":
         return replace(options, supplier_bars=bool(value))
     if name == "step_schema":

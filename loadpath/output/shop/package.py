@@ -15,17 +15,26 @@ from loadpath.core.errors import BuildError
 from loadpath.core.library import __version__
 from loadpath.output.shop.folder import staged, write_result
 from loadpath.output.shop.interference import interference_of
-from loadpath.output.shop.kept import SEARCHED, keep_search
 from loadpath.output.shop.options import PriceList, ShopOptions
+from loadpath.output.shop.search_files import SEARCHED, keep_search
 from loadpath.output.shop.verdict import nominal_note, verdict_of
 from loadpath.output.stored.comparison import for_storage, supersedes
 
 FAILING = "FAILS-ITS-CHECKS.txt"
+MAX_NAMED_OVERLAPS = 3
 
 
 @dataclass(frozen=True)
 class Package:
-    """`nominal` is the design in the sizes that are ordered, if `scale.wall` had it checked in others."""
+    """What `export` wrote. Its docstring has an example.
+
+    Attributes:
+        evaluation: The design's checks, with any warnings about its files.
+        folder: The package's folder.
+        files: Every file that was written, with result.json last.
+        verification: The check with solid finite elements, or None if none was asked for.
+        nominal: The design in the nominal sizes that are ordered, if `scale.wall` had it checked with other walls.
+    """
 
     evaluation: Evaluation
     folder: Path
@@ -35,25 +44,30 @@ class Package:
 
     @property
     def feasible(self) -> bool:
-        """No check fails, on beams or on solids."""
+        """Whether every check passes: in the beam model, in any solid model, and in the nominal sizes."""
         return not verdict_of(self.evaluation, self.verification, self.nominal).failures
 
     @property
     def mass_kg(self) -> float:
+        """The mass of the design as it was checked."""
         return self.evaluation.mass_kg
 
     def to_dict(self) -> dict[str, Any]:
-        found = {**self.evaluation.to_dict(), **status(self.verification), "feasible": self.feasible}
-        return {**found, "folder": str(self.folder), "files": [str(file) for file in self.files]}
+        """The result as JSON data, as `loadpath export --json` prints it."""
+        result = {**self.evaluation.to_dict(), **status(self.verification), "feasible": self.feasible}
+        return {**result, "folder": str(self.folder), "files": [str(file) for file in self.files]}
 
 
-def fitted(evaluation: Evaluation) -> Evaluation:
-    """Refuse a design whose parts overlap, and warn of any that float."""
-    fit = interference_of(evaluation)
-    if fit.overlaps:
-        more = f" (and {len(fit.overlaps) - 3} more)" if len(fit.overlaps) > 3 else ""
-        raise BuildError(f"the parts do not go together: {'; '.join(fit.overlaps[:3])}{more}. Weld, trim or move them.")
-    return replace(evaluation, warnings=(*evaluation.warnings, *(f"{text}." for text in fit.floating)))
+def checked_for_interference(evaluation: Evaluation) -> Evaluation:
+    """The evaluation with a warning for each part that floats. A design whose parts overlap is refused."""
+    interference = interference_of(evaluation)
+    if interference.overlaps:
+        overlaps = "; ".join(interference.overlaps[:MAX_NAMED_OVERLAPS])
+        if len(interference.overlaps) > MAX_NAMED_OVERLAPS:
+            overlaps += f" (and {len(interference.overlaps) - MAX_NAMED_OVERLAPS} more)"
+        raise BuildError(f"the parts do not go together: {overlaps}. Weld, trim or move them.")
+    floating = [f"{text}." for text in interference.floating]
+    return replace(evaluation, warnings=(*evaluation.warnings, *floating))
 
 
 def write_package(
@@ -68,28 +82,44 @@ def write_package(
     price_list: PriceList | None = None,
     origin: Mapping[str, Any] | None = None,
 ) -> Package:
-    """`extra` goes into result.json beside the design's own results, and `more` writes further files.
+    """Write the package of an evaluated design, whole or not at all. `loadpath.export` is the usual way to call it.
 
-    With the record of its `origin`, the package can be written again from its result.json.
+    Args:
+        evaluation: The design and its checks.
+        folder: Where the package goes. It replaces any package that is there.
+        extra: Further keys for result.json.
+        more: Called with the staging folder, to write further files such as the report.
+        verification: The check with solid finite elements, if there was one.
+        options: The STEP schema and unit, the bar length and the kerf.
+        nominal: The design in nominal sizes, if it was checked with scaled walls. The shop's files are of this one.
+        price_list: Gives the bar lengths that the supplier sells.
+        origin: The record of the study, with which the package can be written again from its result.json.
+
+    Returns:
+        The files that were written, and the evaluation with any further warnings.
+
+    Raises:
+        ExportError: If a file cannot be written or does not read back correctly, or if a user's file would be lost.
     """
     # The libraries for PDF, DXF and glTF load only when there is something to write.
     from loadpath.output.shop.documents import write_documents
 
     options = options or ShopOptions()
     verdict = verdict_of(evaluation, verification, nominal)
-    with staged(folder, supersedes(evaluation, folder)) as new:
-        parts, warnings = write_documents(new, nominal or evaluation, verdict, options, price_list)
+    as_ordered = nominal or evaluation
+    with staged(folder, keep_old=supersedes(evaluation, folder)) as staging:
+        parts, warnings = write_documents(staging, as_ordered, verdict, options, price_list)
         if nominal is not None:
             warnings.append(nominal_note(evaluation, nominal))
-        for name, text in (nominal or evaluation).texts.items():
-            (new / name).write_text(text, encoding="utf-8")
+        for name, text in as_ordered.texts.items():
+            (staging / name).write_text(text, encoding="utf-8")
         if more is not None:
-            more(new)
+            more(staging)
         if SEARCHED not in (extra or {}):
-            warnings += keep_search(folder, new)
+            warnings += keep_search(folder, staging)
         if verdict.failures:
             lines = ["Do not build this design. It fails:", *verdict.failures, ""]
-            (new / FAILING).write_text("\n".join(lines), encoding="utf-8")
+            (staging / FAILING).write_text("\n".join(lines), encoding="utf-8")
         evaluation = replace(evaluation, warnings=(*evaluation.warnings, *warnings))
         result = for_storage({**evaluation.to_dict(), **(extra or {}), **status(verification)})
         result |= {
@@ -99,7 +129,7 @@ def write_package(
             "study": origin,
             "versions": _versions(),
         }
-        names = write_result(new, result)
+        names = write_result(staging, result)
     return Package(evaluation, folder, tuple(folder / name for name in names), verification, nominal)
 
 

@@ -1,4 +1,4 @@
-"""Telling a flat plate from its solid, and finding the outline to cut."""
+"""Recognising a flat plate from its solid, and finding the outline to cut."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from loadpath.output.shop.items import Item
 if TYPE_CHECKING:
     import cadquery as cq
 
-THICKEST = 0.5  # of its lesser side: a thicker prism is a block
+MAX_THICKNESS_RATIO = 0.5  # of its lesser side: a thicker prism is a block
 CURVE_SAG = 0.005  # mm by which straight lines may cut off a curve that is not an arc
 
 
@@ -46,14 +46,14 @@ def plate_of(item: Item) -> Plate | None:
     solid = item.shape.solid()
     volume = solid_measures(item.shape).volume
     flats = [face for face in solid.Faces() if face.geomType() == "PLANE"]
-    face = max(flats, key=lambda each: round(each.Area(), 6), default=None)
+    face = max(flats, key=lambda flat: round(flat.Area(), 6), default=None)
     if face is None:
         return None
     normal = np.array(face.normalAt().toTuple())
     levels = np.array([vertex.toTuple() for vertex in solid.Vertices()]) @ normal
     thickness = float(np.ptp(levels))
     area = face.Area()
-    backs = [each for each in flats if np.dot(each.normalAt().toTuple(), normal) < -1 + 1e-12]
+    backs = [flat for flat in flats if np.dot(flat.normalAt().toTuple(), normal) < -1 + 1e-12]
     if len(backs) != 1 or not math.isclose(area * thickness, volume, rel_tol=1e-7):
         return None
     shift = np.array((face.Center() - backs[0].Center()).toTuple())
@@ -66,7 +66,7 @@ def plate_of(item: Item) -> Plate | None:
         axes = np.array([axes[1], -axes[0], axes[2]])
         outline = _outline(face, axes)
         left, bottom, right, top = outline.bounds
-    if thickness > THICKEST * (top - bottom) + 1e-9:
+    if thickness > MAX_THICKNESS_RATIO * (top - bottom) + 1e-9:
         return None
     is_exact = all(edge.geomType() in ("LINE", "CIRCLE") for edge in face.Edges())
     return Plate(outline.moved(-left, -bottom), thickness, axes, complex(left, bottom), is_exact)
@@ -99,23 +99,23 @@ def _loop(wire: cq.Wire, axes: Array) -> Loop:
     from OCP.GeomAbs import GeomAbs_CurveType
     from OCP.TopAbs import TopAbs_Orientation
 
-    onto = axes[0] + 1j * axes[1]
+    projection = axes[0] + 1j * axes[1]
     vertices: list[tuple[float, float, float]] = []
-    walk = BRepTools_WireExplorer(wire.wrapped)
-    while walk.More():
-        curve = BRepAdaptor_Curve(walk.Current())
+    explorer = BRepTools_WireExplorer(wire.wrapped)
+    while explorer.More():
+        curve = BRepAdaptor_Curve(explorer.Current())
         kind = curve.GetType()
         first = curve.FirstParameter()
         last = curve.LastParameter()
         if kind == GeomAbs_CurveType.GeomAbs_Circle and last - first > math.tau - 1e-9:
-            centre = complex(onto @ curve.Circle().Location().Coord())
+            centre = complex(projection @ curve.Circle().Location().Coord())
             return circle(2 * curve.Circle().Radius(), centre.real, centre.imag)
-        places = [first, (first + last) / 2, last]
+        parameters = [first, (first + last) / 2, last]
         if kind not in (GeomAbs_CurveType.GeomAbs_Circle, GeomAbs_CurveType.GeomAbs_Line):
             steps = GCPnts_QuasiUniformDeflection(curve, CURVE_SAG / 2)
-            places = [steps.Parameter(i + 1) for i in range(steps.NbPoints())]
-        points = [complex(onto @ curve.Value(place).Coord()) for place in places]
-        if walk.Current().Orientation() == TopAbs_Orientation.TopAbs_REVERSED:
+            parameters = [steps.Parameter(i + 1) for i in range(steps.NbPoints())]
+        points = [complex(projection @ curve.Value(parameter).Coord()) for parameter in parameters]
+        if explorer.Current().Orientation() == TopAbs_Orientation.TopAbs_REVERSED:
             points.reverse()
         if kind == GeomAbs_CurveType.GeomAbs_Circle:
             start, middle, end = points
@@ -123,5 +123,5 @@ def _loop(wire: cq.Wire, axes: Array) -> Loop:
         else:
             kept = points[:1] if kind == GeomAbs_CurveType.GeomAbs_Line else points[:-1]
             vertices += [(point.real, point.imag, 0.0) for point in kept]
-        walk.Next()
+        explorer.Next()
     return tuple(vertices)

@@ -9,7 +9,7 @@ import numpy as np
 
 from loadpath.analysis.beams.part_properties import PartProperties
 from loadpath.core.outline import Outline, as_circle
-from loadpath.design.cuts import SQUARE, Plane
+from loadpath.design.cuts import SQUARE, Plane, Trim
 from loadpath.design.parts import Member
 from loadpath.design.shapes import solid_measures
 from loadpath.output.shop.wording import figure
@@ -27,7 +27,7 @@ class SawnEnd(NamedTuple):
         return math.degrees(math.atan(math.hypot(*self.slopes)))
 
 
-class Sawn(NamedTuple):
+class SawnLength(NamedTuple):
     """`length` is between the longest points."""
 
     section: Outline
@@ -40,18 +40,18 @@ class Sawn(NamedTuple):
         return self.start.coped or self.end.coped
 
     def remarks(self, names: tuple[str, str] = ("start", "end")) -> list[str]:
-        """What two angles leave open."""
-        said = []
+        """What the saw operator needs beyond the two angles: which way each cut slants, and any cope."""
+        remarks = []
         for name, end in zip(names, (self.start, self.end), strict=True):
             if end.angle > 1e-6 and not self._is_round:
-                said.append(f"{name} {self._direction(end)}")
+                remarks.append(f"{name} {self._direction(end)}")
             if end.coped:
-                said.append(f"{name} coped after sawing")
+                remarks.append(f"{name} coped after sawing")
         if min(self.start.angle, self.end.angle) > 1e-6:
             twist = abs(math.degrees(np.angle(complex(*self.end.slopes) / complex(*self.start.slopes))))
             named = {0.0: "long points on opposite sides", 180.0: "long points on the same side"}
-            said.append(named.get(round(twist, 2), f"long points {figure(180 - twist)}° apart"))
-        return said
+            remarks.append(named.get(round(twist, 2), f"long points {figure(180 - twist)}° apart"))
+        return remarks
 
     @property
     def _is_round(self) -> bool:
@@ -62,31 +62,37 @@ class Sawn(NamedTuple):
         sides = zip(end.slopes, (f"{figure(right - left)} width", f"{figure(top - bottom)} depth"), strict=True)
         slanted = [(math.degrees(math.atan(abs(slope))), side) for slope, side in sides if abs(slope) > 1e-8]
         if len(slanted) == 1:
-            return f"slants across the {slanted[0][1]}"
+            _, side = slanted[0]
+            return f"slants across the {side}"
         return "compound: " + " and ".join(f"{figure(angle)}° across the {side}" for angle, side in slanted)
 
 
-def sawn(piece: PartProperties) -> Sawn:
-    member = piece.part
+def sawn(properties: PartProperties) -> SawnLength:
+    member = properties.part
     assert isinstance(member, Member) and member.profile is not None
     section = member.profile.outline
-    start, end = piece.trim[:2] if piece.trim else (Plane(0.0, SQUARE), Plane(member.length, SQUARE))
-    low, high = solid_measures(piece.shape).bounds[:, 2].tolist()
+    start, end, _ = properties.trim or Trim(Plane(0.0, SQUARE), Plane(member.length, SQUARE))
+    low, high = solid_measures(properties.shape).bounds[:, 2].tolist()
     # A cope may take the long point off a slanted cut, which must still be sawn where it was.
     first = low if start.slopes == SQUARE else start.extent(section)[0]
     last = high if end.slopes == SQUARE else end.extent(section)[1]
-    return Sawn(section, last - first, *(SawnEnd(cut.slopes, _is_coped(piece, section, cut)) for cut in (start, end)))
+    return SawnLength(
+        section,
+        length=last - first,
+        start=SawnEnd(start.slopes, _is_coped(properties, section, start)),
+        end=SawnEnd(end.slopes, _is_coped(properties, section, end)),
+    )
 
 
-def _is_coped(piece: PartProperties, section: Outline, cut: Plane) -> bool:
+def _is_coped(properties: PartProperties, section: Outline, cut: Plane) -> bool:
     """Whether less than the whole face of the saw cut is left."""
-    if piece.trim is None or not piece.trim.copes:
+    if properties.trim is None or not properties.trim.copes:
         return False
     normal = np.array([-cut.slopes[0], -cut.slopes[1], 1.0])
-    stretch = float(np.linalg.norm(normal))
-    left = 0.0
-    for face in piece.shape.solid().Faces():
-        lies_along = face.geomType() == "PLANE" and abs(normal @ face.normalAt().toTuple()) > stretch * (1 - 1e-9)
+    area_ratio = float(np.linalg.norm(normal))
+    remaining_area = 0.0
+    for face in properties.shape.solid().Faces():
+        lies_along = face.geomType() == "PLANE" and abs(normal @ face.normalAt().toTuple()) > area_ratio * (1 - 1e-9)
         if lies_along and abs(normal @ face.Center().toTuple() - cut.height) < 1e-3:
-            left += face.Area()
-    return left < section.area * stretch * (1 - 1e-5)
+            remaining_area += face.Area()
+    return remaining_area < section.area * area_ratio * (1 - 1e-5)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,9 +17,6 @@ from loadpath.output.shop.solids import Placed
 from loadpath.output.shop.step_document import Document
 from loadpath.output.shop.step_reading import verify
 
-if TYPE_CHECKING:
-    pass
-
 
 class Instance(NamedTuple):
     """`placed` has the shape of its `item`. `analysed` is the same part as the analysis had it."""
@@ -30,42 +27,46 @@ class Instance(NamedTuple):
 
 
 def write_assembly(
-    path: Path, name: str, instances: Sequence[Instance], axes: Sequence[Axis], options: ShopOptions, mark: str = ""
+    path: Path,
+    name: str,
+    instances: Sequence[Instance],
+    axes: Sequence[Axis],
+    options: ShopOptions,
+    title_suffix: str = "",
 ) -> float:
     """What each axis moves is a subassembly. Returns the mass (kg) that the file reads back with."""
     document = Document()
-    order = list[Placed]()
+    in_file_order: list[Placed] = []
     items = dict.fromkeys(instance.item for instance in instances)
-    products = {item: document.part(item, mark) for item in items}
+    products = {item: document.part(item, title_suffix) for item in items}
 
-    def assembled(title: str, inside: Sequence[Instance], carried: Sequence[Axis]) -> Any:
+    def add_assembly(title: str, inside: Sequence[Instance], carried: Sequence[Axis]) -> Any:
         label = document.shapes.NewShape()
         document.name(label, title)
         for i, axis in enumerate(carried):
-            moved = [each for each in inside if each.placed.part in axis.parts]
-            inside = [each for each in inside if each.placed.part not in axis.parts]
+            moved = [instance for instance in inside if instance.placed.part in axis.parts]
+            inside = [instance for instance in inside if instance.placed.part not in axis.parts]
             if moved:
-                group = assembled(f"{axis.name} axis", moved, carried[i + 1 :])
-                document.name(
-                    document.shapes.AddComponent(label, group, cadquery().Location().wrapped), f"{axis.name} axis"
-                )
+                group = add_assembly(f"{axis.name} axis", moved, carried[i + 1 :])
+                component = document.shapes.AddComponent(label, group, cadquery().Location().wrapped)
+                document.name(component, f"{axis.name} axis")
         for item, placed, analysed in inside:
             component = document.shapes.AddComponent(label, products[item], placed.location.wrapped)
             document.name(component, placed.part.name)
             if placed.colour != item.first.colour:
                 document.paint(component, placed.colour)
-            order.append(analysed)
+            in_file_order.append(analysed)
         return label
 
-    assembled(name + mark, instances, sorted(axes, key=lambda axis: -len(axis.parts)))
+    add_assembly(name + title_suffix, instances, sorted(axes, key=lambda axis: -len(axis.parts)))
     document.shapes.UpdateAssemblies()
     document.write(path, options)
-    return verify(path, order, options)
+    return verify(path, in_file_order, options)
 
 
-def write_part(path: Path, item: Item, options: ShopOptions, mark: str = "") -> None:
-    """At its own origin."""
+def write_part(path: Path, item: Item, options: ShopOptions, title_suffix: str = "") -> None:
+    """One part, at its own origin."""
     document = Document()
-    document.part(item, mark)
+    document.part(item, title_suffix)
     document.write(path, options)
     verify(path, [replace(item.first, matrix=np.eye(4))], options)

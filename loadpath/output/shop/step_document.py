@@ -18,7 +18,7 @@ from loadpath.output.shop.step_text import repeatable, step_text, typed_measures
 if TYPE_CHECKING:
     import cadquery as cq
 
-# The kernel's name for each, and the file's.
+# The kernel's name for each schema, and the name in the file's header.
 SCHEMAS = {"ap214": ("AP214IS", "AUTOMOTIVE_DESIGN"), "ap242": ("AP242DIS", "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING")}
 
 
@@ -43,10 +43,10 @@ class Document:
         TDataStd_Name.Set_s(label, TCollection_ExtendedString(f"@{len(self._names)}@"))
         self._names.append(name)
 
-    def part(self, item: Item, mark: str) -> Any:
+    def part(self, item: Item, title_suffix: str) -> Any:
         label = self.shapes.NewShape()
         self.shapes.SetShape(label, _unlocated(item.shape.solid()).wrapped)
-        self.name(label, f"{item.part_number} {item.name}{mark}")
+        self.name(label, f"{item.part_number} {item.name}{title_suffix}")
         self.paint(label, item.first.colour)
         return label
 
@@ -62,12 +62,12 @@ class Document:
         from OCP.STEPCAFControl import STEPCAFControl_Writer
 
         unit = "INCH" if options.step_unit == "in" else "MM"
-        wanted = {
+        values = {
             "xstep.cascade.unit": "MM",
             "write.step.unit": unit,
             "write.step.schema": SCHEMAS[options.step_schema][0],
         }
-        with silenced(), settings(wanted):
+        with silenced(), settings(values):
             writer = STEPCAFControl_Writer()
             done = writer.Transfer(self._document) and writer.Write(str(path)) == IFSelect_ReturnStatus.IFSelect_RetDone
         if not done:
@@ -78,15 +78,15 @@ class Document:
 
 
 @contextmanager
-def settings(wanted: Mapping[str, str]) -> Iterator[None]:
+def settings(values: Mapping[str, str]) -> Iterator[None]:
     """The kernel's settings are global: other code may have changed them, and must find them as it left them."""
     from OCP.Interface import Interface_Static
     from OCP.STEPCAFControl import STEPCAFControl_Controller
 
     STEPCAFControl_Controller.Init_s()
-    before = {name: Interface_Static.CVal_s(name) for name in wanted}
+    before = {name: Interface_Static.CVal_s(name) for name in values}
     try:
-        for name, value in wanted.items():
+        for name, value in values.items():
             Interface_Static.SetCVal_s(name, value)
         yield
     finally:
@@ -99,8 +99,8 @@ def _unlocated(solid: cq.Solid) -> cq.Shape:
     from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform
     from OCP.TopLoc import TopLoc_Location
 
-    move = solid.wrapped.Location().Transformation()
+    transform = solid.wrapped.Location().Transformation()
     copy: cq.Shape = cadquery().Shape.cast(
-        BRepBuilderAPI_Transform(solid.wrapped.Located(TopLoc_Location()), move, True).Shape()
+        BRepBuilderAPI_Transform(solid.wrapped.Located(TopLoc_Location()), transform, True).Shape()
     )
     return copy

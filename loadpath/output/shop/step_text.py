@@ -12,9 +12,9 @@ def step_text(text: str) -> str:
     """Text as it stands between the quotes of a STEP string, which holds only ASCII."""
 
     def escaped(run: re.Match[str]) -> str:
-        wide = max(map(ord, run[0])) > 0xFFFF
-        digits = "".join(f"{ord(letter):0{8 if wide else 4}X}" for letter in run[0])
-        return f"\\X{4 if wide else 2}\\{digits}\\X0\\"
+        byte_count = 4 if max(map(ord, run[0])) > 0xFFFF else 2
+        digits = "".join(f"{ord(letter):0{2 * byte_count}X}" for letter in run[0])
+        return f"\\X{byte_count}\\{digits}\\X0\\"
 
     return re.sub(r"[^ -&(-\[\]-~]+", escaped, text)
 
@@ -41,16 +41,22 @@ def repeatable(text: str) -> str:
 
 
 def _in_order(text: str) -> str:
-    """The colours come last, in the order of their addresses in memory. Put them in that of what they colour."""
-    bodies = {int(number): re.sub(r"\n *", "", body) for number, body in re.findall(r"#(\d+) = ([^;]*);", text)}
-    refers = {number: [int(other) for other in _REFERENCE.findall(body)] for number, body in bodies.items()}
+    """The kernel writes colours in the order of their addresses in memory. Sort them by what they colour."""
+    entities = {int(number): re.sub(r"\n *", "", body) for number, body in re.findall(r"#(\d+) = ([^;]*);", text)}
+    references = {number: [int(other) for other in _REFERENCE.findall(body)] for number, body in entities.items()}
 
-    def reached(number: int) -> list[int]:
-        return [number, *(each for other in refers.get(number, ()) for each in reached(other))]
+    def reachable(number: int) -> list[int]:
+        numbers = [number]
+        for other in references.get(number, ()):
+            numbers += reachable(other)
+        return numbers
 
-    roots = bodies.keys() - {other for others in refers.values() for other in others}
-    ordered = sorted(roots, key=lambda root: ([each for each in reached(root) if each not in bodies], root))
-    visited = dict.fromkeys(each for root in ordered for each in reached(root) if each in bodies)
-    numbers = dict(zip(visited, sorted(bodies), strict=True))
-    lines = "".join(f"#{number} = {bodies[number]};\n" for number in visited)
-    return _REFERENCE.sub(lambda found: f"#{numbers.get(int(found[1]), found[1])}", lines)
+    def coloured(root: int) -> list[int]:
+        return [number for number in reachable(root) if number not in entities]
+
+    roots = entities.keys() - {other for others in references.values() for other in others}
+    ordered = sorted(roots, key=lambda root: (coloured(root), root))
+    visited = dict.fromkeys(number for root in ordered for number in reachable(root) if number in entities)
+    renumbered = dict(zip(visited, sorted(entities), strict=True))
+    lines = "".join(f"#{number} = {entities[number]};\n" for number in visited)
+    return _REFERENCE.sub(lambda match: f"#{renumbered.get(int(match[1]), match[1])}", lines)

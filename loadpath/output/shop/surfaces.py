@@ -1,4 +1,4 @@
-"""A solid's faces as a machinist names them: flats, rounds, fillets and cones. Every size is exact."""
+"""A solid's faces as a machinist names them: flats, cylinders, fillets and cones. Every size is exact."""
 
 from __future__ import annotations
 
@@ -15,8 +15,9 @@ from loadpath.design.shapes import bounds_of
 if TYPE_CHECKING:
     import cadquery as cq
 
-CLOSE = 1e-3  # mm
+COINCIDENT = 1e-3  # mm
 DEGREES = 360
+MAX_GAP = 150  # degrees without metal, in a cylinder that has a diameter
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +41,14 @@ class Face:
 
 
 @dataclass(frozen=True, eq=False)
-class Round:
+class Cylinder:
     """Faces on one cylinder, from `low` to `high` along `axis`. `foot` is where the axis passes nearest the origin."""
 
     faces: tuple[Face, ...]
     foot: Array
     axis: Array
     radius: float
-    hollow: bool
+    hollow: bool  # a bore, with the metal outside it
     low: float
     high: float
     covered: frozenset[int]  # the degrees round the axis at which it has metal
@@ -60,36 +61,38 @@ class Round:
     def is_whole(self) -> bool:
         """It has metal on opposite sides, so it is measured by its diameter."""
         degrees = sorted(self.covered)
-        return int(np.diff([*degrees, degrees[0] + DEGREES]).max()) < 150
+        widest_gap = int(np.diff([*degrees, degrees[0] + DEGREES]).max())
+        return widest_gap < MAX_GAP
 
     def distance_to(self, point: Array) -> float:
         """From the axis."""
         return float(np.linalg.norm(cross(point - self.foot, self.axis)))
 
-    def is_coaxial(self, other: Round) -> bool:
-        return abs(float(self.axis @ other.axis)) > 1 - 1e-9 and self.distance_to(other.centre) < CLOSE
+    def is_coaxial(self, other: Cylinder) -> bool:
+        return abs(float(self.axis @ other.axis)) > 1 - 1e-9 and self.distance_to(other.centre) < COINCIDENT
 
 
 @dataclass(frozen=True)
 class Surfaces:
     flats: tuple[Face, ...]
-    rounds: tuple[Round, ...]
+    cylinders: tuple[Cylinder, ...]
     others: tuple[Face, ...]
 
 
 def surfaces_of(solid: cq.Shape) -> Surfaces:
     faces = [_face(number, face) for number, face in enumerate(solid.Faces())]
-    on_cylinder: dict[object, list[Round]] = {}
+    on_cylinder: dict[object, list[Cylinder]] = {}
     for face in faces:
         if face.kind == "CYLINDER":
-            piece = _round(face)
-            # The shift keeps round numbers away from where rounding turns over.
-            key = (np.round(np.array([*piece.foot, *(1e3 * piece.axis), piece.radius]) / CLOSE + 0.123) + 0.0).tobytes()
-            on_cylinder.setdefault((key, piece.hollow), []).append(piece)
+            patch = _cylinder(face)
+            # The shift keeps round numbers away from the boundaries of rounding.
+            geometry = np.array([*patch.foot, *(1e3 * patch.axis), patch.radius])
+            key = (np.round(geometry / COINCIDENT + 0.123) + 0.0).tobytes()
+            on_cylinder.setdefault((key, patch.hollow), []).append(patch)
     return Surfaces(
-        tuple(face for face in faces if face.kind == "PLANE"),
-        tuple(each for pieces in on_cylinder.values() for each in _joined(pieces)),
-        tuple(face for face in faces if face.kind not in ("PLANE", "CYLINDER")),
+        flats=tuple(face for face in faces if face.kind == "PLANE"),
+        cylinders=tuple(cylinder for patches in on_cylinder.values() for cylinder in _joined(patches)),
+        others=tuple(face for face in faces if face.kind not in ("PLANE", "CYLINDER")),
     )
 
 
@@ -108,31 +111,33 @@ def _face(number: int, face: cq.Face) -> Face:
     return Face(number, face.geomType(), np.array(point.Coord()), outward, face, surface)
 
 
-def _round(face: Face) -> Round:
+def _cylinder(face: Face) -> Cylinder:
     surface = face.surface
     cylinder = face.surface.Cylinder()
     origin = np.array(cylinder.Location().Coord())
-    own_axis = np.array(cylinder.Axis().Direction().Coord())
-    axis = own_axis * np.sign(own_axis[np.abs(own_axis).round(6).argmax()])
+    kernel_axis = np.array(cylinder.Axis().Direction().Coord())
+    axis = kernel_axis * np.sign(kernel_axis[np.abs(kernel_axis).round(6).argmax()])
     foot = origin - (origin @ axis) * axis
     low, high = sorted(
-        float((origin + v * own_axis) @ axis) for v in (surface.FirstVParameter(), surface.LastVParameter())
+        float((origin + v * kernel_axis) @ axis) for v in (surface.FirstVParameter(), surface.LastVParameter())
     )
-    spoke = face.middle - foot - (face.middle @ axis) * axis
+    radial = face.middle - foot - (face.middle @ axis) * axis
     zero = square_to(axis.round(6), None)
-    middle = math.degrees(math.atan2(spoke @ cross(axis, zero), spoke @ zero))
+    middle = math.degrees(math.atan2(radial @ cross(axis, zero), radial @ zero))
     half = math.degrees(surface.LastUParameter() - surface.FirstUParameter()) / 2
     covered = frozenset(degree % DEGREES for degree in range(round(middle - half), round(middle + half) + 1))
-    return Round((face,), foot, axis, cylinder.Radius(), bool(spoke @ face.normal < 0), low, high, covered)
+    hollow = bool(radial @ face.normal < 0)
+    return Cylinder((face,), foot, axis, cylinder.Radius(), hollow, low, high, covered)
 
 
-def _joined(pieces: list[Round]) -> list[Round]:
-    joined: list[Round] = []
-    for piece in sorted(pieces, key=lambda each: each.low):
-        if joined and piece.low < joined[-1].high + CLOSE:
+def _joined(patches: list[Cylinder]) -> list[Cylinder]:
+    """Patches of one cylinder, merged wherever they meet along its axis."""
+    joined: list[Cylinder] = []
+    for patch in sorted(patches, key=lambda patch: patch.low):
+        if joined and patch.low < joined[-1].high + COINCIDENT:
             last = joined.pop()
-            high = max(last.high, piece.high)
-            covered = last.covered | piece.covered
-            piece = replace(last, faces=last.faces + piece.faces, high=high, covered=covered)
-        joined.append(piece)
+            high = max(last.high, patch.high)
+            covered = last.covered | patch.covered
+            patch = replace(last, faces=last.faces + patch.faces, high=high, covered=covered)
+        joined.append(patch)
     return joined

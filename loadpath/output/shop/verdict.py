@@ -1,4 +1,4 @@
-"""What the shop's papers say about whether the design may be built."""
+"""What the shop's documents say about whether the design may be built."""
 
 from __future__ import annotations
 
@@ -12,7 +12,10 @@ FAILS = "FAILS ITS CHECKS"
 
 
 class Verdict(NamedTuple):
-    """`failures` has a line for each check that fails, on beams or on solids. `notes` go on the assembly sheet."""
+    """`failures` has a line for each check that fails, in the beam or the solid model.
+
+    `solids` is the title block's line on verification, and `notes` go on the assembly sheet.
+    """
 
     failures: tuple[str, ...]
     solids: str
@@ -22,10 +25,12 @@ class Verdict(NamedTuple):
 def verdict_of(evaluation: Evaluation, verification: Verification | None, nominal: Evaluation | None = None) -> Verdict:
     """`nominal` is the design in the sizes that are ordered, if it was checked in others."""
     failures = [f"{check.name}: {check.utilisation:.3f} times its limit" for check in evaluation.failures]
-    for each in verification.failures if verification else ():
-        failures.append(f"{each.check.name}: {each.utilisation:.3f} times its limit, by solid elements")
-    for check in nominal.failures if nominal else ():
-        failures.append(f"{check.name}: {check.utilisation:.3f} times its limit, in the sizes that are ordered")
+    if verification is not None:
+        for solid in verification.failures:
+            failures.append(f"{solid.check.name}: {solid.utilisation:.3f} times its limit, by solid elements")
+    if nominal is not None:
+        for check in nominal.failures:
+            failures.append(f"{check.name}: {check.utilisation:.3f} times its limit, in the sizes that are ordered")
     reason = status(verification)["not_verified_because"]
     solids = "Verified with solid elements." if reason is None else f"Not verified with solids: {reason.rstrip('.')}."
     notes = [f"Not checked: {omission.text}" for omission in (verification or evaluation).not_checked]

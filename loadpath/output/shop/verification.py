@@ -18,26 +18,26 @@ from loadpath.output.stored.result import SIZE_TOLERANCE
 
 
 def write_verification(
-    found: Verification,
+    verification: Verification,
     folder: Path,
     calculix: bool,
     more: Callable[[Path], None],
     origin: Mapping[str, Any] | None = None,
 ) -> tuple[Path, ...]:
-    """Whole or not at all, as a package is."""
-    with staged(folder, supersedes(found.evaluation, folder)) as new:
-        if found.surface is not None:
-            write_fields(found.surface, new)
+    """Write the folder whole or not at all, as a package is. `more` writes further files into the staging folder."""
+    with staged(folder, keep_old=supersedes(verification.evaluation, folder)) as staging:
+        if verification.surface is not None:
+            write_fields(verification.surface, staging)
         if calculix:
             from loadpath.analysis.solids.refinement import calculix_deck
 
-            (new / "calculix.inp").write_text(calculix_deck(found.evaluation), encoding="ascii")
-        more(new)
-        result = for_storage(found.to_dict())
+            (staging / "calculix.inp").write_text(calculix_deck(verification.evaluation), encoding="ascii")
+        more(staging)
+        result = for_storage(verification.to_dict())
         del result["files"]
         result["study"] = origin
         result["versions"] = {"loadpath": __version__}
-        names = write_result(new, result)
+        names = write_result(staging, result)
     return tuple(folder / name for name in names)
 
 

@@ -1,10 +1,10 @@
-"""Numbers as the shop's papers show them."""
+"""Numbers as the shop's documents show them."""
 
 from __future__ import annotations
 
 
 def figure(value: float, decimals: int = 2) -> str:
-    """With no trailing zeros."""
+    """A number with no trailing zeros."""
     return f"{round(float(value), decimals) + 0.0:.{decimals}f}".rstrip("0").rstrip(".")
 
 

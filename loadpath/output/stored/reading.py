@@ -9,7 +9,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from loadpath.core.check import PASSES
+from loadpath.core.check import PASSES, CheckId
 from loadpath.core.errors import InputError, error_context
 from loadpath.core.text import decoded, read_bytes
 from loadpath.output.stored.result import RESULT_FORMAT, StoredCheck, StoredPart, StoredResult, Value
@@ -21,7 +21,26 @@ _TYPE_NAMES = {str: "text", dict: "an object", list: "a list", bool: "true or fa
 
 
 def read_stored(file: str | os.PathLike[str]) -> StoredResult:
-    """It needs nothing but the file."""
+    """Read a result.json, without its study and without analysing anything.
+
+    Args:
+        file: The result.json of a package or of a verification.
+
+    Returns:
+        Its content.
+
+    Raises:
+        InputError: If the file is missing or damaged, or is in a format of a newer release.
+
+    Example:
+        >>> import json, pathlib
+        >>> from loadpath.output.stored import read_stored
+        >>> content = {"format": 1, "name": "jib", "mass_kg": 8.5, "feasible": True, "parameters": {}, "checks": []}
+        >>> _ = pathlib.Path("result.json").write_text(json.dumps(content))
+        >>> stored = read_stored("result.json")
+        >>> stored.name, stored.mass_kg, stored.verified
+        ('jib', 8.5, False)
+    """
     path = Path(file)
     with error_context(path.name):
         content = _parsed(decoded(read_bytes(path, MAX_BYTES)))
@@ -58,15 +77,13 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _stored(path: Path, content: dict[str, Any]) -> StoredResult:
-    # What `verify` writes has the solids' findings at the top, and a package has them under one key.
+    # `verify` writes the solid model's results at the top level, and a package has them under one key.
     is_from_verify = "beam_checks" in content
     solids = content if is_from_verify else _get(content, "verification", dict, None)
     origin = _get(content, "study", dict, {})
     values = _get(origin, "values", dict, None)
     checks = tuple(map(_check, _get(content, "beam_checks" if is_from_verify else "checks", list)))
-    solid_checks = solids and {
-        _get(check, "name", str): _get(check, "solid_utilisation", float) for check in _get(solids, "checks", list)
-    }
+    solid_checks = solids and _solid_utilisations(solids)
     solids_pass = all(utilisation <= PASSES for utilisation in (solid_checks or {}).values())
     return StoredResult(
         path=path,
@@ -76,22 +93,28 @@ def _stored(path: Path, content: dict[str, Any]) -> StoredResult:
         cost=_get(content, "cost", float, None),
         feasible=_get(content, "feasible", bool) and solids_pass,
         verified=_get(content, "passed" if is_from_verify else "verified", bool, False),
-        parameters={_plain(name): _parameter(name, value) for name, value in _get(content, "parameters", dict).items()},
+        parameters=_parameters(_get(content, "parameters", dict)),
         checks=checks,
         solid_checks=solid_checks,
-        warnings=tuple(map(_plain, _get(content, "warnings", list, []))),
+        warnings=tuple(map(_printable, _get(content, "warnings", list, []))),
         options=_get(content, "options", dict, {}),
         study_file=_get(origin, "file", str) if origin else None,
         bundled=_get(origin, "bundled", bool, False),
-        sources={_plain(name): digest for name, digest in _get(origin, "sources", dict, {}).items()},
-        parts={_plain(name): _part(record) for name, record in _get(origin, "parts", dict, {}).items()},
+        sources={_printable(name): digest for name, digest in _get(origin, "sources", dict, {}).items()},
+        parts={_printable(name): _part(record) for name, record in _get(origin, "parts", dict, {}).items()},
         content=content,
-        study_values=values and {_plain(name): _parameter(name, value) for name, value in values.items()},
+        study_values=values and _parameters(values),
     )
+
+
+def _solid_utilisations(verification: dict[str, Any]) -> dict[str, float]:
+    checks = _get(verification, "checks", list)
+    return {_get(check, "name", str): _get(check, "solid_utilisation", float) for check in checks}
 
 
 def _check(record: object) -> StoredCheck:
     with error_context("a check"):
+        identity = _get(record, "id", str, None)
         return StoredCheck(
             name=_get(record, "name", str),
             kind=_get(record, "kind", str, ""),
@@ -100,6 +123,7 @@ def _check(record: object) -> StoredCheck:
             capacity=_get(record, "capacity", float),
             unit=_get(record, "unit", str, ""),
             utilisation=_get(record, "utilisation", float),
+            identity=None if identity is None else CheckId.parse(identity),
         )
 
 
@@ -112,11 +136,15 @@ def _part(record: object) -> StoredPart:
         return StoredPart(_get(record, "material", str), measures, gyration)
 
 
-def _parameter(name: str, value: object) -> Value:
-    return _plain(value) if isinstance(value, str) else _number(name, value)
+def _parameters(table: dict[str, Any]) -> dict[str, Value]:
+    values: dict[str, Value] = {}
+    for name, value in table.items():
+        values[_printable(name)] = _printable(value) if isinstance(value, str) else _number(name, value)
+    return values
 
 
 def _get(table: object, key: str, kind: type, default: Any = _REQUIRED) -> Any:
+    """The value of a key, which must be of that type. Null counts as missing."""
     value = table.get(key) if isinstance(table, dict) else None
     if value is None:
         if default is _REQUIRED:
@@ -126,10 +154,10 @@ def _get(table: object, key: str, kind: type, default: Any = _REQUIRED) -> Any:
         return _number(key, value)
     if not isinstance(value, kind):
         raise InputError(f'"{key}" is not {_TYPE_NAMES[kind]}.')
-    return _plain(value) if isinstance(value, str) else value
+    return _printable(value) if isinstance(value, str) else value
 
 
-def _plain(text: object) -> str:
+def _printable(text: object) -> str:
     """A file from elsewhere must not send the terminal codes that hide or rewrite what is printed."""
     return _CONTROL.sub("\N{REPLACEMENT CHARACTER}", str(text))
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from loadpath.core.check import PASSES
+from loadpath.core.check import PASSES, CheckId
 
 RESULT_FORMAT = 1
 SIZE_TOLERANCE = 1e-6  # relative: two masses or sizes that are closer than this are the same
@@ -16,6 +16,11 @@ Value = float | str  # of a parameter
 
 
 class StoredCheck(NamedTuple):
+    """The figures of a check as they were stored. They are not worked out again, as those of a `Check` are.
+
+    `identity` is None in a result of release 0.1.0, whose checks are known by their names.
+    """
+
     name: str
     kind: str
     part: str
@@ -23,6 +28,7 @@ class StoredCheck(NamedTuple):
     capacity: float
     unit: str
     utilisation: float
+    identity: CheckId | None = None
 
     @property
     def passed(self) -> bool:
@@ -30,19 +36,48 @@ class StoredCheck(NamedTuple):
 
 
 class StoredPart(NamedTuple):
-    """As `origin.part_records` has it. Release 0.1.0 stored no `gyration`."""
+    """What shows whether a part has changed.
+
+    `measures` are its mass in grams, its centre of mass (x, y, z) and its three radii of gyration, in mm. `gyration`
+    is the upper triangle of its inertia tensor per unit mass in the machine's axes; release 0.1.0 did not store it.
+    """
 
     material: str
     measures: tuple[float, ...]
     gyration: tuple[float, ...]
 
+    @property
+    def kg(self) -> float:
+        return self.measures[0] / 1000
+
+    @property
+    def centre(self) -> tuple[float, ...]:
+        return self.measures[1:4]
+
 
 @dataclass(frozen=True)
 class StoredResult:
-    """A result as it was written. `content` is the whole file, and the rest is what has been read out of it.
+    """A result.json as it was written. `read_stored` gives one, with an example.
 
-    `solid_checks` has the solids' utilisations, and is None if solids were not asked for.
-    `study_values` are the study's own parameters and start values at the time. Release 0.1.0 stored none.
+    Attributes:
+        path: The file.
+        name: The design's name.
+        version: The release of loadpath that wrote it.
+        mass_kg: The design's mass.
+        cost: Its cost, or None if the study had no prices.
+        feasible: Whether every check passed, in the beam model and in any solid model.
+        verified: Whether it was verified with solid elements.
+        parameters: The values that it was built with.
+        checks: The beam model's checks.
+        solid_checks: The solid model's utilisations by check name, or None if no verification was asked for.
+        warnings: Its warnings.
+        options: The options that its shop files were written with.
+        study_file: The study's path, relative to the result's folder. None for a `Design` built in Python.
+        bundled: Whether the study is one that comes with loadpath.
+        sources: Checksums of the study and its scripts, by file name.
+        parts: The measures of each part, by name.
+        content: The whole file, as JSON data.
+        study_values: The study's parameters and start values at the time. Release 0.1.0 stored none.
     """
 
     path: Path

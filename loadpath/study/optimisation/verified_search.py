@@ -15,7 +15,7 @@ from loadpath.core.errors import BuildError, LoadpathError, error_context
 from loadpath.design.sections.properties import section_of
 from loadpath.design.sections.stations import stations_of
 from loadpath.design.shapes import forget_solids
-from loadpath.output.shop.package import fitted
+from loadpath.output.shop.package import checked_for_interference
 from loadpath.search import SearchResult, minimise
 from loadpath.search.budget import TrialBudget
 from loadpath.search.problem import Problem, Value
@@ -247,7 +247,7 @@ class VerifiedSearch:
 
     def _fitted(self, evaluation: Evaluation) -> Evaluation:
         with error_context(self._study.path.name), self._study.running():
-            return fitted(evaluation)
+            return checked_for_interference(evaluation)
 
     def _rebuilt(self, values: Mapping[str, Value]) -> Evaluation | None:
         """The design from its solids, over its whole travel. None if it fails in a pose that the search must learn."""

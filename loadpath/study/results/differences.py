@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import Verification
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckId
 from loadpath.core.units import UNITS
+from loadpath.output.shop.search_files import SEARCHED
 from loadpath.output.stored import Difference, Reopened, StoredCheck, StoredComparison, StoredPart, StoredResult
 from loadpath.output.stored.comparison import with_comparison
 from loadpath.output.stored.result import SIZE_TOLERANCE
@@ -17,14 +18,14 @@ from loadpath.study.results.origin import part_records, sources_of, text_digest
 from loadpath.study.study import Study
 from loadpath.study.variables import Choice, Value
 
-# Another machine's arithmetic may move a solved figure a little, and a mesh a little more.
+# On another computer, round-off may move a beam result a little, and a different mesh a solid result a little more.
 BEAM_TOLERANCE = 1e-3
 SOLID_TOLERANCE = 0.02
 COST_TOLERANCE = 0.005  # half a cent
 
 
 def compared(stored: StoredResult, study: Study, evaluation: Evaluation, verification: Verification | None) -> Reopened:
-    """Anything that differs is also the first of its warnings."""
+    """The evaluation with its comparison to `stored`. If anything differs, its first warning says so."""
     comparison = StoredComparison(stored, study.path, differences(stored, study, evaluation, verification))
     warnings = [] if comparison.same else [comparison.summary]
     if verification is None and not stored.feasible and all(check.passed for check in stored.checks):
@@ -35,7 +36,9 @@ def compared(stored: StoredResult, study: Study, evaluation: Evaluation, verific
 def differences(
     stored: StoredResult, study: Study, evaluation: Evaluation, verification: Verification | None
 ) -> tuple[Difference, ...]:
-    """Those that matter most come first."""
+    """Everything that differs, with the most important first."""
+    matches = _matched_checks(stored.checks, evaluation.checks)
+    current_names = {stored.checks[index].name: check.name for index, check in matches.items()}
     return (
         *_verdicts(stored, evaluation, verification),
         *_parameters(stored.parameters, evaluation.parameters),
@@ -43,14 +46,14 @@ def differences(
         *_totals(stored, evaluation),
         *_sources(stored.sources, sources_of(study)),
         *_parts(stored.parts, evaluation),
-        *_checks(stored.checks, evaluation.checks),
-        *_solid_checks(stored.solid_checks, verification),
+        *_checks(stored.checks, evaluation.checks, matches),
+        *_solid_checks(stored.solid_checks, verification, current_names),
     )
 
 
 def _verdicts(stored: StoredResult, evaluation: Evaluation, verification: Verification | None) -> Iterator[Difference]:
     if verification is None:
-        # Beams cannot overturn what solids found.
+        # The beam model cannot overturn a verdict of the solid model, so only its own checks are compared.
         passed = all(check.passed for check in stored.checks)
         passes = evaluation.feasible
     else:
@@ -59,7 +62,7 @@ def _verdicts(stored: StoredResult, evaluation: Evaluation, verification: Verifi
     if passed != passes:
         text = "it failed a check, and now passes" if passes else "it passed its checks, and now FAILS"
         yield Difference("verdict", "feasible", passed, passes, text)
-    # With no solids to ask, an empty verification still knows what rules one out.
+    # Without a solid model, an empty verification still reports anything that rules one out.
     reason = (verification or Verification(evaluation)).reason
     if stored.verified and reason is not None:
         yield Difference("verified", "verified", True, False, f"it was stored as verified, and is not now: {reason}")
@@ -81,27 +84,34 @@ def _parameters(stored: Mapping[str, Value], now: Mapping[str, Value]) -> Iterat
 
 
 def _study_values(stored: StoredResult, study: Study, used: Mapping[str, Value]) -> Iterator[Difference]:
-    """Edits to the study that the stored values overrule."""
-    then = stored.study_values
-    is_edited = stored.sources.get(study.path.name) != text_digest(study.path)
-    for name, variable in study.variables.items() if is_edited else ():
+    """Edits to the study's values that have no effect, because the stored values take their place."""
+    if stored.sources.get(study.path.name) == text_digest(study.path):
+        return
+    earlier_starts = stored.study_values
+    for name, variable in study.variables.items():
         value = used[name]
         if value == variable.start or value != stored.parameters.get(name):
             continue
-        if then is not None and then.get(name) == variable.start:
+        if earlier_starts is not None and earlier_starts.get(name) == variable.start:
             continue
         is_fixed = isinstance(variable, Choice) and not variable.options
-        # A search counts its evaluations, and may have chosen the start value on its merits.
-        was_start = then is not None and then.get(name) == value and "evaluations" not in stored.content
-        if not is_fixed and not was_start:
+        was_start = earlier_starts is not None and earlier_starts.get(name) == value
+        # A search may have chosen the start value on its merits.
+        was_searched = SEARCHED in stored.content
+        if not is_fixed and (not was_start or was_searched):
             continue
         unit = UNITS.get(variable.kind or "", "")
-        says, was = (
-            each if isinstance(each, str) else f"{each:.7g} {unit}".strip() for each in (variable.start, value)
+        text = (
+            f'the study now says {_with_unit(variable.start, unit)} for "{name}", '
+            f"where the stored {_with_unit(value, unit)} was used"
         )
-        doubt = " (the result does not record whether that was the study's value, or was set)" * (then is None)
-        text = f'the study now says {says} for "{name}", where the stored {was} was used{doubt}'
+        if earlier_starts is None:
+            text += " (the result does not record whether that was the study's value, or was set)"
         yield Difference("study_value", name, value, variable.start, text)
+
+
+def _with_unit(value: Value, unit: str) -> str:
+    return value if isinstance(value, str) else f"{value:.7g} {unit}".strip()
 
 
 def _totals(stored: StoredResult, evaluation: Evaluation) -> Iterator[Difference]:
@@ -109,7 +119,8 @@ def _totals(stored: StoredResult, evaluation: Evaluation) -> Iterator[Difference
         text = f"the mass was {stored.mass_kg:.7g} kg, and is {evaluation.mass_kg:.7g} kg"
         yield Difference("mass", "mass_kg", stored.mass_kg, evaluation.mass_kg, text)
     costs = (stored.cost, evaluation.cost)
-    if costs.count(None) == 1 or abs((stored.cost or 0) - (evaluation.cost or 0)) > COST_TOLERANCE:
+    is_known_in_one_only = costs.count(None) == 1
+    if is_known_in_one_only or abs((stored.cost or 0) - (evaluation.cost or 0)) > COST_TOLERANCE:
         before, after = ("not known" if cost is None else f"{cost:.2f}" for cost in costs)
         yield Difference("cost", "cost", *costs, f"the cost was {before}, and is {after}")
 
@@ -123,13 +134,15 @@ def _sources(stored: Mapping[str, str], now: Mapping[str, str]) -> Iterator[Diff
 
 def _parts(stored: Mapping[str, StoredPart], evaluation: Evaluation) -> Iterator[Difference]:
     now = {name: StoredPart(**record) for name, record in part_records(evaluation).items()}
-    for name in dict.fromkeys([*stored, *now]):
-        before = stored.get(name)
+    for name, before in stored.items():
         after = now.get(name)
-        change = "is new" if before is None else "is gone" if after is None else _part_change(before, after)
-        if change:
-            kg = [None if part is None else part.measures[0] / 1000 for part in (before, after)]
-            yield Difference("part", name, kg[0], kg[1], f'part "{name}" {change}')
+        if after is None:
+            yield Difference("part", name, before.kg, None, f'part "{name}" is gone')
+        elif change := _part_change(before, after):
+            yield Difference("part", name, before.kg, after.kg, f'part "{name}" {change}')
+    for name, after in now.items():
+        if name not in stored:
+            yield Difference("part", name, None, after.kg, f'part "{name}" is new')
 
 
 def _part_change(before: StoredPart, after: StoredPart) -> str | None:
@@ -137,52 +150,76 @@ def _part_change(before: StoredPart, after: StoredPart) -> str | None:
         math.isclose(*pair, rel_tol=SIZE_TOLERANCE, abs_tol=1e-4)
         for pair in zip(before.measures, after.measures, strict=True)
     ]
-    same_mass = same[0]
-    same_centre = all(same[1:4])
-    same_radii = all(same[4:])
+    same_mass, same_x, same_y, same_z, *same_radius = same
+    same_centre = same_x and same_y and same_z
+    same_radii = all(same_radius)
     if before.material != after.material:
         return f"was of {before.material}, and is of {after.material}"
     if not same_mass:
         change = "has another density" if same_radii else "has another shape"
-        return f"{change}: it was {before.measures[0] / 1000:.6g} kg, and is {after.measures[0] / 1000:.6g} kg"
+        return f"{change}: it was {before.kg:.6g} kg, and is {after.kg:.6g} kg"
     if not same_radii:
         return "has another shape"
     if not same_centre:
-        return f"has its centre {math.dist(before.measures[1:4], after.measures[1:4]):.3g} mm from where it was"
+        return f"has its centre {math.dist(before.centre, after.centre):.3g} mm from where it was"
     tolerance = SIZE_TOLERANCE * max(after.gyration) + 1e-3
     if before.gyration and math.dist(before.gyration, after.gyration) > tolerance:
-        return "is turned"
+        return "is rotated"
     return None
 
 
-def _checks(stored: Sequence[StoredCheck], checks: Sequence[Check]) -> list[Difference]:
-    """The highest utilisations come first."""
-    now = {check.name: check for check in checks}
-    stored_names = {check.name for check in stored}
-    added = [check for check in checks if check.name not in stored_names]
-    found = []
-    for before in stored:
-        after = now.get(before.name) or _renamed(before, added)
+def _matched_checks(stored: Sequence[StoredCheck], checks: Sequence[Check]) -> dict[int, Check]:
+    """The current check for each stored one that has one, by its index in `stored`."""
+    matches: dict[int, Check] = {}
+    unmatched = {check.identity: check for check in checks}
+
+    def match(index: int, identity: CheckId | None) -> None:
+        if index not in matches and identity is not None and identity in unmatched:
+            matches[index] = unmatched.pop(identity)
+
+    for index, before in enumerate(stored):
+        match(index, before.identity)
+    # Release 0.1.0 stored no identities.
+    identity_by_name = {check.name: check.identity for check in checks}
+    for index, before in enumerate(stored):
+        match(index, identity_by_name.get(before.name))
+    for index, before in enumerate(stored):
+        if index not in matches:
+            match(index, _with_same_figures(before, unmatched.values()))
+    return matches
+
+
+def _with_same_figures(before: StoredCheck, checks: Iterable[Check]) -> CheckId | None:
+    """Failing an identity and a name, only the same figures for the same part show that a check was renamed."""
+    for check in checks:
+        if check.part == before.part and check.unit == before.unit and _check_change(before, check) is None:
+            return check.identity
+    return None
+
+
+def _checks(stored: Sequence[StoredCheck], checks: Sequence[Check], matches: Mapping[int, Check]) -> list[Difference]:
+    """The differences in checks, with the highest utilisation first."""
+    changed = []
+    for index, before in enumerate(stored):
+        after = matches.get(index)
         if after is None:
             text = f'check "{before.name}" was at {before.utilisation:.3f} of its limit, and is no longer made'
-            found.append(Difference("check", before.name, before.utilisation, None, text))
-        elif after.name != before.name:
-            added.remove(after)
-            text = f'check "{before.name}" is now called "{after.name}"'
-            found.append(Difference("check", before.name, before.utilisation, after.utilisation, text))
-        elif change := _check_change(before, after):
-            text = f'check "{before.name}" {change}'
-            found.append(Difference("check", before.name, before.utilisation, after.utilisation, text))
-    for check in added:
-        text = f'check "{check.name}" is new, at {check.utilisation:.3f} of its limit'
-        found.append(Difference("check", check.name, None, check.utilisation, text))
-    return sorted(found, key=lambda difference: -max(float(difference.stored or 0), float(difference.now or 0)))
-
-
-def _renamed(before: StoredCheck, added: Sequence[Check]) -> Check | None:
-    """Only the same figures for the same part show that two names are one check."""
-    alike = (check for check in added if check.part == before.part and check.unit == before.unit)
-    return next((check for check in alike if _check_change(before, check) is None), None)
+            changed.append(Difference("check", before.name, before.utilisation, None, text))
+            continue
+        changes = []
+        if after.name != before.name:
+            changes.append(f'is now called "{after.name}"')
+        if change := _check_change(before, after):
+            changes.append(change)
+        if changes:
+            text = f'check "{before.name}" {"; it ".join(changes)}'
+            changed.append(Difference("check", before.name, before.utilisation, after.utilisation, text))
+    matched = {check.identity for check in matches.values()}
+    for check in checks:
+        if check.identity not in matched:
+            text = f'check "{check.name}" is new, at {check.utilisation:.3f} of its limit'
+            changed.append(Difference("check", check.name, None, check.utilisation, text))
+    return sorted(changed, key=lambda difference: -max(float(difference.stored or 0), float(difference.now or 0)))
 
 
 def _check_change(before: StoredCheck, after: Check) -> str | None:
@@ -197,12 +234,16 @@ def _check_change(before: StoredCheck, after: Check) -> str | None:
     return None
 
 
-def _solid_checks(stored: Mapping[str, float] | None, verification: Verification | None) -> Iterator[Difference]:
+def _solid_checks(
+    stored: Mapping[str, float] | None, verification: Verification | None, current_names: Mapping[str, str]
+) -> Iterator[Difference]:
+    """`current_names` gives the present name of each stored check that is still made."""
     if stored is None or verification is None:
         return
+    earlier = {current_names.get(name, name): utilisation for name, utilisation in stored.items()}
     now = {solid.check.name: solid.utilisation for solid in verification.checks}
-    for name in dict.fromkeys([*stored, *now]):
-        before = stored.get(name)
+    for name in dict.fromkeys([*earlier, *now]):
+        before = earlier.get(name)
         after = now.get(name)
         if before is None or after is None or abs(before - after) > SOLID_TOLERANCE:
             was, is_now = ("not made" if value is None else f"at {value:.3f}" for value in (before, after))

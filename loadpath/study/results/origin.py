@@ -18,7 +18,7 @@ from loadpath.study.study import Study
 
 
 def origin_of(study: Study, evaluation: Evaluation, folder: Path) -> dict[str, Any]:
-    """For a result that is stored in `folder`."""
+    """The "study" entry of a result.json that is written into `folder`."""
     bundled = study.path.parent == bundled_root() / "optimize"
     try:
         file = study.path.name if bundled else Path(os.path.relpath(study.path, folder.resolve())).as_posix()
@@ -43,21 +43,21 @@ def sources_of(study: Study) -> dict[str, str]:
 
 
 def text_digest(file: Path) -> str:
-    """It does not mind which line ends the file was saved with."""
+    """The SHA-256 checksum of a text file, whichever line endings it was saved with."""
     return hashlib.sha256(read_bytes(file).replace(b"\r\n", b"\n")).hexdigest()
 
 
 def part_records(evaluation: Evaluation) -> dict[str, dict[str, Any]]:
-    """`measures` are grams, the centre and the radii of gyration: a hole cannot move or change unless they do.
+    """The fields of a `StoredPart` for each part, by name.
 
-    `gyration` is the inertia tensor per unit mass in the machine's axes, which shows a part that was only turned.
+    A hole cannot move or change without changing `measures`. `gyration` shows a part that was only rotated.
     """
     records = {}
-    for part, piece in evaluation.part_properties.items():
-        own = piece.shape.measures
-        radii = [math.sqrt(moment / own.volume) for moment in own.inertia.diagonal().tolist()]
-        measures = (piece.kg * 1000, *piece.centre.round(6).tolist(), *radii)
-        gyration = (part.axes @ own.inertia @ part.axes.T / own.volume)[np.triu_indices(3)]
+    for part, properties in evaluation.part_properties.items():
+        solid = properties.shape.measures
+        radii_of_gyration = [math.sqrt(moment / solid.volume) for moment in solid.inertia.diagonal().tolist()]
+        measures = (properties.kg * 1000, *properties.centre.round(6).tolist(), *radii_of_gyration)
+        gyration = (part.axes @ solid.inertia @ part.axes.T / solid.volume)[np.triu_indices(3)]
         records[part.name] = {
             "material": part.material.name,
             "measures": [float(f"{value:.9g}") for value in measures],

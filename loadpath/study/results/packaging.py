@@ -10,7 +10,7 @@ from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import Verification
 from loadpath.core.errors import error_context
 from loadpath.output.shop.options import ShopOptions
-from loadpath.output.shop.package import Package, fitted, write_package
+from loadpath.output.shop.package import Package, checked_for_interference, write_package
 from loadpath.study.overrides import WALL, split
 from loadpath.study.results.origin import origin_of
 from loadpath.study.study import Study
@@ -48,4 +48,4 @@ def _in_nominal_sizes(study: Study, evaluation: Evaluation) -> Evaluation | None
     if len(values) == len(evaluation.parameters):
         return None
     with error_context("in the sizes that are ordered"):
-        return fitted(study.evaluate(values))
+        return checked_for_interference(study.evaluate(values))

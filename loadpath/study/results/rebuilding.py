@@ -20,7 +20,7 @@ def is_stored(study: str | os.PathLike[str]) -> bool:
     return Path(study).suffix.lower() == ".json" or holds_json(Path(study))
 
 
-def find_study(stored: StoredResult) -> Path:
+def find_study_of(stored: StoredResult) -> Path:
     """The study's file: at its recorded path or, if the package has moved, beside the result or in the workspace.
 
     Among several, the first whose checksum matches the stored one is preferred.

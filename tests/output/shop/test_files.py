@@ -8,7 +8,7 @@ import cadquery as cq
 import ezdxf
 import numpy as np
 import pytest
-from drawings import subjects_in
+from drawings import made_parts_in
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -37,7 +37,7 @@ def rows_of(path):
 def alone(solid):
     design = Design("one part")
     design.fix(design.body("part", solid, "S235").at())
-    return subjects_in(loadpath.check(design))[1][0]
+    return made_parts_in(loadpath.check(design))[1][0]
 
 
 @pytest.fixture(scope="module")
@@ -111,7 +111,7 @@ def test_a_coped_tube_is_sawn_to_its_horns():
     chord = design.member("chord", "CHS 60x3", "S235", start=(0, 0, 0), end=(400, 0, 0))
     weld_together(design, [chord, design.member("branch", "CHS 36x3", "S235", start=chord.middle, along=Y, length=300)])
     design.fix(chord.start)
-    cut = subjects_in(loadpath.check(design))[1][1].cut
+    cut = made_parts_in(loadpath.check(design))[1][1].cut
     assert cut.length == pytest.approx(300 - math.sqrt(30**2 - 18**2), abs=0.01)
     assert cut.remarks() == ["start coped after sawing"]
 

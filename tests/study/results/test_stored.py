@@ -103,17 +103,30 @@ def test_a_change_of_price_is_told(result, tmp_path):
     assert f"the cost was {cost.stored:.2f}, and is {cost.now:.2f}" in loadpath.check(result).warnings[0]
 
 
-def test_checks_that_were_added_renamed_dropped_or_moved_are_each_named(result):
+@pytest.mark.parametrize("has_identities", [True, False])
+def test_checks_that_were_added_renamed_dropped_or_moved_are_each_named(result, has_identities):
     content = json.loads(result.read_text())
     checks = {check["name"]: check for check in content["checks"]}
     checks["stress: post"]["name"] = "strength of post"
     checks["buckling"] |= {"utilisation": 0.5}
-    checks["old"] = checks.pop("stress: boom") | {"name": "old", "utilisation": 0.9}
+    checks["old"] = checks.pop("stress: boom") | {"name": "old", "id": "old", "utilisation": 0.9}
+    if not has_identities:  # as release 0.1.0 wrote them
+        for check in checks.values():
+            del check["id"]
     result.write_text(json.dumps(content | {"checks": list(checks.values())}))
     texts = {name: each.text for (_, name), each in differences(result).items()}
     assert set(texts) == {"strength of post", "buckling", "old", "stress: boom"}
     assert 'is now called "stress: post"' in texts["strength of post"] and "was at 0.500" in texts["buckling"]
     assert "no longer made" in texts["old"] and "is new" in texts["stress: boom"]
+
+
+def test_a_check_is_followed_by_its_identity_when_its_name_and_its_figures_both_change(result):
+    content = json.loads(result.read_text())
+    (post,) = (check for check in content["checks"] if check["id"] == "stress/post")
+    post |= {"name": "strength of post", "utilisation": 0.9}
+    result.write_text(json.dumps(content))
+    (difference,) = differences(result).values()
+    assert 'is now called "stress: post"; it was at 0.900 of its limit' in difference.text
 
 
 def test_a_load_and_its_limit_that_both_double_are_not_the_same(result):
@@ -151,7 +164,7 @@ def test_parameters_that_the_study_has_lost_or_gained_are_named(result, tmp_path
 
 @pytest.mark.parametrize(
     ("sizes", "words"),
-    [("101, 50, 'z'", "has another shape"), ("100, 50, 'y'", "is turned"), ("100, 9000, 'z'", None)],
+    [("101, 50, 'z'", "has another shape"), ("100, 50, 'y'", "is rotated"), ("100, 9000, 'z'", None)],
 )
 def test_a_change_in_a_file_that_the_script_imports_is_found(tmp_path, sizes, words):
     written(tmp_path, "LENGTH, PULL, UP = 100, 50, 'z'", "sizes.py")

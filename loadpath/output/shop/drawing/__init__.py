@@ -1,1 +1,12 @@
-"""Dimensioned drawings, made from the solids alone."""
+"""Dimensioned drawings, made from the solids alone.
+
+A part is rotated into the drawing's axes (`orientation`), its faces get their sizes (`features`, `cylinders`,
+`annotation`), and it is projected (`views`, `depth_buffer`). The views and their `dimensions` are placed on
+`sheets` (`layout`) as lines and text (`marks`, `lettering`), which `pdf` writes.
+"""
+
+from loadpath.output.shop.drawing.assembly import assembly_sheets
+from loadpath.output.shop.drawing.part import part_sheets
+from loadpath.output.shop.drawing.pdf import write_pdf
+
+__all__ = ["assembly_sheets", "part_sheets", "write_pdf"]

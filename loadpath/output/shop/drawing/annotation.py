@@ -1,4 +1,4 @@
-"""Gathering what is said about a part, and sharing it out among its views."""
+"""A part's dimensions and notes, as they are collected for each of its views."""
 
 from __future__ import annotations
 
@@ -7,48 +7,56 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from loadpath.core.vectors import Array
-from loadpath.output.shop.drawing.dimensions import Dimensions, Tag
+from loadpath.output.shop.drawing.dimensions import Dimensions, Ordinate
 from loadpath.output.shop.drawing.orientation import PartOrientation
 from loadpath.output.shop.surfaces import Face
 from loadpath.output.shop.wording import figure
 
 X, Y, Z = range(3)
-NAMES = "XYZ"
-# A view goes by the axis that it looks along, and has these to the right and upright.
-ACROSS = {Z: (X, Y), X: (Z, Y), Y: (X, Z)}
+AXIS_NAMES = "XYZ"
+# A view is named by the axis that it looks along. These are its horizontal and vertical axes.
+VIEW_AXES = {Z: (X, Y), X: (Z, Y), Y: (X, Z)}
 
 
 @dataclass
 class Annotation:
-    """`done` holds the numbers of the faces that have their dimensions."""
+    """`dimensioned` holds the numbers of the faces that have their dimensions."""
 
-    stance: PartOrientation
-    views: dict[int, Dimensions] = field(default_factory=lambda: {axis: Dimensions() for axis in ACROSS})
+    orientation: PartOrientation
+    views: dict[int, Dimensions] = field(default_factory=lambda: {axis: Dimensions() for axis in VIEW_AXES})
     notes: list[str] = field(default_factory=list)
     holes: list[tuple[str, ...]] = field(default_factory=list)
-    done: set[int] = field(default_factory=set)
+    dimensioned: set[int] = field(default_factory=set)
 
-    def claim(self, *faces: Face) -> None:
-        self.done.update(face.number for face in faces)
+    def mark_dimensioned(self, *faces: Face) -> None:
+        self.dimensioned.update(face.number for face in faces)
 
     def ordinate(self, axis: int, point: Array, view: int | None = None) -> None:
-        """Give the point's place along an axis, in that view or else in the usual one."""
+        """Give the point's coordinate along an axis, in that view or else in the usual one."""
         if view is None:
-            view = Z if axis == X or (axis == Y and not self.stance.is_turned) else X
-        tags = self.views[view].below if axis == ACROSS[view][0] else self.views[view].left
-        # The margin is at the least X and Y. In the top view, it is at the greatest Z.
-        other = ACROSS[view][axis == ACROSS[view][0]]
-        sign = -1 if (view, other) == (Y, Z) else 1
+            is_in_front_view = axis == X or (axis == Y and not self.orientation.is_turned_part)
+            view = Z if is_in_front_view else X
+        horizontal, vertical = VIEW_AXES[view]
+        if axis == horizontal:
+            ordinates = self.views[view].below
+            other_axis = vertical
+        else:
+            ordinates = self.views[view].left
+            other_axis = horizontal
+        # Of equal coordinates, that of the point nearest the margin is kept. The margin is at the least X and Y,
+        # but in the top view it is at the greatest Z.
+        sign = -1 if (view, other_axis) == (Y, Z) else 1
         text = figure(point[axis])
-        same = [tag for tag in tags if tag.text == text]
-        if not same or sign * point[other] < sign * same[0].point[other]:
-            tags[:] = [*(tag for tag in tags if tag.text != text), Tag(np.array(point), text)]
+        equal = next((ordinate for ordinate in ordinates if ordinate.text == text), None)
+        if equal is None or sign * point[other_axis] < sign * equal.point[other_axis]:
+            ordinates[:] = [ordinate for ordinate in ordinates if ordinate.text != text]
+            ordinates.append(Ordinate(np.array(point), text))
 
     def extent(self, axis: int, face: Face, view: int | None = None) -> None:
         """Give where a face begins and ends along an axis."""
-        vertices = self.stance.mesh.vertices
-        on_it = vertices[((vertices > face.bounds[0] - 1e-3) & (vertices < face.bounds[1] + 1e-3)).all(axis=1)]
-        candidates = np.concatenate([face.corners, on_it])
+        vertices = self.orientation.mesh.vertices
+        on_face = vertices[((vertices > face.bounds[0] - 1e-3) & (vertices < face.bounds[1] + 1e-3)).all(axis=1)]
+        candidates = np.concatenate([face.corners, on_face])
         for value in face.bounds[:, axis]:
             point = candidates[np.abs(candidates[:, axis] - value).round(3).argmin()].copy()
             point[axis] = value

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -13,10 +14,10 @@ from loadpath.core.vectors import Array, cross
 from loadpath.design.motion import describe
 from loadpath.output.shop.bom import description
 from loadpath.output.shop.drawing.depth_buffer import DepthBuffer
-from loadpath.output.shop.drawing.dimensions import Dimensions, Tag
+from loadpath.output.shop.drawing.dimensions import Dimensions, Ordinate
 from loadpath.output.shop.drawing.joints import joint_notes
 from loadpath.output.shop.drawing.layout import arranged
-from loadpath.output.shop.drawing.marks import Label, Marks, Rectangle, box_of
+from loadpath.output.shop.drawing.marks import Label, Marks, box_of
 from loadpath.output.shop.drawing.sheets import TITLE, VIEWS, Page, SheetTable, Title, draw_table, framed, rows_in
 from loadpath.output.shop.drawing.views import FRONT, LEFT, TOP, UNBROKEN, View
 from loadpath.output.shop.items import Item
@@ -30,6 +31,7 @@ PICTURE_PIXELS = 1000
 ELEVATION_PIXELS = 600
 PICTURE = VIEWS._replace(right=TITLE.left - 4)
 LIST = VIEWS._replace(left=TITLE.left)
+MAX_NAMED_FAILURES = 5
 BALLOON = 3.6  # mm of radius
 # The machine's X, Z and -Y are the drawing's X, Y and Z.
 UPRIGHT = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])
@@ -43,11 +45,11 @@ def assembly_sheets(
 ) -> list[Marks]:
     design = evaluation.design
     solids = [placed for item in items for placed in item.instances]
-    sight, view = _seen(solids, OBLIQUE, PICTURE_PIXELS)
+    depth_buffer, view = _projected(solids, OBLIQUE, PICTURE_PIXELS)
     pages = []
     for start in range(0, len(items), rows_in(LIST)):
-        some = items[start : start + rows_in(LIST)]
-        pages.append(Page(_ballooned(view, {item.number: _anchor(item, sight) for item in some})))
+        listed_items = items[start : start + rows_in(LIST)]
+        pages.append(Page(_ballooned(view, {item.number: _leader_tip(item, depth_buffer) for item in listed_items})))
         rows = [
             (
                 str(item.number),
@@ -57,11 +59,13 @@ def assembly_sheets(
                 item.first.part.material.name,
                 description(item, plates.get(item)),
             )
-            for item in some
+            for item in listed_items
         ]
         heading = ("Item", "Qty", "Name", "Supply", "Material", "Description")
         draw_table(pages[-1].marks, SheetTable(heading, (10, 9, 42, 14, 24, 67), rows), LIST)
-    pages += filter(None, [_elevations(solids, np.array([placed.bounds for placed in solids]))])
+    elevations = _elevations(solids)
+    if elevations is not None:
+        pages.append(elevations)
     places = [
         (str(item.number), placed.part.name, *(f"{figure(low)} to {figure(high)}" for low, high in placed.bounds.T))
         for item in items
@@ -69,14 +73,14 @@ def assembly_sheets(
     ]
     table = SheetTable(("Item", "Part, and the box that it fills", "X", "Y", "Z"), (1, 6, 4, 4, 4), places)
     title = Title(
-        design.name,
-        "000",
-        "Assembly",
-        "see the parts list",
-        f"{len(solids)} parts",
-        1,
-        mass(evaluation.mass_kg),
-        verdict,
+        design=design.name,
+        number="000",
+        name="Assembly",
+        material="see the parts list",
+        blank=f"{len(solids)} parts",
+        quantity=1,
+        mass=mass(evaluation.mass_kg),
+        verdict=verdict,
     )
     return framed(title, pages, list(_notes(evaluation, items, verdict)), [table])
 
@@ -84,8 +88,10 @@ def assembly_sheets(
 def _notes(evaluation: Evaluation, items: Sequence[Item], verdict: Verdict) -> Iterator[str]:
     design = evaluation.design
     if verdict.failures:
-        more = f"; and {len(verdict.failures) - 5} more" * (len(verdict.failures) > 5)
-        yield f"It fails {'; '.join(verdict.failures[:5])}{more}."
+        failures = list(verdict.failures[:MAX_NAMED_FAILURES])
+        if len(verdict.failures) > MAX_NAMED_FAILURES:
+            failures.append(f"and {len(verdict.failures) - MAX_NAMED_FAILURES} more")
+        yield f"It fails {'; '.join(failures)}."
     yield from verdict.notes
     yield from joint_notes(design, items)
     yield from (capitalised(text) for text in evaluation.warnings if text.startswith("joint of "))
@@ -98,55 +104,62 @@ def _notes(evaluation: Evaluation, items: Sequence[Item], verdict: Verdict) -> I
     yield from map(capitalised, design.notes)
 
 
-def _seen(solids: Sequence[Placed], axes: Array, pixels: int) -> tuple[DepthBuffer, View]:
+def _projected(solids: Sequence[Placed], axes: Array, pixels: int) -> tuple[DepthBuffer, View]:
     triangles = []
     lines = []
     for placed in solids:
         mesh = mesh_of(placed.shape)
-        move = axes @ placed.matrix[:3]
-        points = mesh.vertices @ move[:, :3].T + move[:, 3]
+        transform = axes @ placed.matrix[:3]
+        points = mesh.vertices @ transform[:, :3].T + transform[:, 3]
         triangles.append(points[mesh.triangles])
-        lines.append(points[mesh.outlines(move[2, :3], tangents=axes is OBLIQUE)])
-    sight = DepthBuffer(np.concatenate(triangles), pixels)
-    every = np.concatenate(lines)
-    visible = np.unique(sight.split(every)[0].round(2), axis=0)
-    return sight, View(axes, UNBROKEN, visible, visible[:0], box_of((every @ (1, 1j, 0)).ravel()))
+        lines.append(points[mesh.outlines(transform[2, :3], tangents=axes is OBLIQUE)])
+    depth_buffer = DepthBuffer(np.concatenate(triangles), pixels)
+    edges = np.concatenate(lines)
+    visible, _ = depth_buffer.split(edges)
+    visible = np.unique(visible.round(2), axis=0)
+    box = box_of((edges @ (1, 1j, 0)).ravel())
+    return depth_buffer, View(axes, UNBROKEN, visible, hidden=visible[:0], box=box)
 
 
-def _anchor(item: Item, sight: DepthBuffer) -> tuple[complex, bool]:
+def _leader_tip(item: Item, depth_buffer: DepthBuffer) -> tuple[complex, bool]:
     """A point well inside what can be seen of the item, and whether there is one."""
     mesh = mesh_of(item.shape)
-    best = (-1, 0j)
+    most_visible = -1
+    tip = 0j
     corners = mesh.vertices[mesh.triangles]
     areas = np.cumsum(np.linalg.norm(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1))
+    # Points spread over the surface, in proportion to the area of each triangle.
     random = np.random.default_rng(0)
     chosen = np.searchsorted(areas, random.uniform(0, areas[-1], 600))
     samples = np.einsum("nk,nkd->nd", random.dirichlet((2, 2, 2), len(chosen)), corners[chosen])
     for placed in item.instances:
-        move = OBLIQUE @ placed.matrix[:3]
-        points = samples @ move[:, :3].T + move[:, 3]
-        seen = points[(sight.sees(points) == 1) & (mesh.normals[chosen] @ move[2, :3] > 0.1)] @ (1, 1j, 0)
+        transform = OBLIQUE @ placed.matrix[:3]
+        points = samples @ transform[:, :3].T + transform[:, 3]
+        seen = points[(depth_buffer.sees(points) == 1) & (mesh.normals[chosen] @ transform[2, :3] > 0.1)] @ (1, 1j, 0)
         among = seen if len(seen) else points @ (1, 1j, 0)
-        if len(seen) > best[0]:
-            best = len(seen), complex(among[np.abs(among[:, None] - among).sum(axis=1).argmin()])
-    return best[1], best[0] > 0
+        if len(seen) > most_visible:
+            most_visible = len(seen)
+            # The sample that is nearest to all the others.
+            tip = complex(among[np.abs(among[:, None] - among).sum(axis=1).argmin()])
+    return tip, most_visible > 0
 
 
 def _ballooned(view: View, anchors: Mapping[int, tuple[complex, bool]]) -> Marks:
-    """The leaders are as short in all as they can be, and then no two cross."""
+    """The picture with item balloons. The total length of the leaders is least, so that no two cross."""
     margin = 2 * BALLOON + 8
     scale = min((PICTURE.width - 2 * margin) / view.box.width, (PICTURE.height - 2 * margin) / view.box.height)
     marks = Marks()
     shift = PICTURE.centre - view.box.centre * scale
     marks.add(view.drawn(scale), shift)
-    half = complex(max(view.box.width * scale, 90), max(view.box.height * scale, 90)) / 2 + (margin - BALLOON) * (
-        1 + 1j
-    )
-    ring = Rectangle(*np.array([PICTURE.centre - half, PICTURE.centre + half]).view(float)).corners
+    # The balloons sit in slots along a rectangle round the picture.
+    size = complex(max(view.box.width * scale, 90), max(view.box.height * scale, 90))
+    half = size / 2 + (margin - BALLOON) * (1 + 1j)
+    ring = box_of([PICTURE.centre - half, PICTURE.centre + half]).corners
     sides = zip(ring, ring[1:] + ring[:1], strict=True)
     slots = np.concatenate([np.linspace(a, b, int(abs(b - a) / (2 * BALLOON + 1)), endpoint=False) for a, b in sides])
     tips = np.array([tip for tip, _ in anchors.values()]) * scale + shift
-    chosen = slots[linear_sum_assignment(np.abs(tips[:, None] - slots))[1]]
+    _, assignment = linear_sum_assignment(np.abs(tips[:, None] - slots))
+    chosen = slots[assignment]
     for (_, is_seen), tip, slot in zip(anchors.values(), tips.tolist(), chosen.tolist(), strict=True):
         marks.line("thin" if is_seen else "hidden", [tip, slot])
         marks.circle("solid", tip, 0.6)
@@ -157,27 +170,38 @@ def _ballooned(view: View, anchors: Mapping[int, tuple[complex, bool]]) -> Marks
     return marks
 
 
-def _elevations(solids: Sequence[Placed], boxes: Array) -> Page | None:
+def _elevations(solids: Sequence[Placed]) -> Page | None:
     """From the front, the left and above, with the overall sizes and the machine's origin."""
+    boxes = np.array([placed.bounds for placed in solids])
     low = boxes[:, 0].min(axis=0)
     high = boxes[:, 1].max(axis=0)
     views = []
     for axes in (FRONT, LEFT, TOP):
-        turn = axes @ UPRIGHT
-        seen = _seen(solids, turn, ELEVATION_PIXELS)[1]
+        rotation = axes @ UPRIGHT
+        _, view = _projected(solids, rotation, ELEVATION_PIXELS)
+        right, up, _ = rotation
         sizes = Dimensions()
-        near = np.sort([turn @ low, turn @ high], axis=0)[0]
-        sizes.width, sizes.height = (figure(abs(way @ (high - low))) for way in turn[:2])
-        # The front view has already given the width of the top view, and the height of the left one.
-        sizes.width = sizes.width * (axes is not TOP)
-        sizes.height = sizes.height * (axes is not LEFT)
-        for row, tags in enumerate((sizes.below, sizes.left)):
-            if not (sizes.width, sizes.height)[row]:
-                continue
-            axis = int(np.abs(turn[row]).argmax())
-            values = {figure(value): value for value in (low[axis], high[axis], np.clip(0, low[axis], high[axis]))}
-            for text, value in values.items():
-                point = np.where(np.arange(3) == row, value * turn[row, axis], near)
-                tags.append(Tag(point @ axes, f"{'XYZ'[axis]} {text}"))
-        views.append((View(axes, UNBROKEN, seen.visible, seen.hidden, seen.box), sizes))
+        # The front view gives the width of the top view, and the height of the left one.
+        if axes is not TOP:
+            sizes.width = figure(abs(right @ (high - low)))
+            sizes.below = _extent_ordinates(axes, 0, low, high)
+        if axes is not LEFT:
+            sizes.height = figure(abs(up @ (high - low)))
+            sizes.left = _extent_ordinates(axes, 1, low, high)
+        views.append((replace(view, axes=axes), sizes))
     return arranged(views)
+
+
+def _extent_ordinates(axes: Array, view_axis: int, low: Array, high: Array) -> list[Ordinate]:
+    """The machine's least and greatest coordinates, and its origin, along a view's width (0) or height (1)."""
+    rotation = axes @ UPRIGHT
+    corner = np.minimum(rotation @ low, rotation @ high)
+    axis = int(np.abs(rotation[view_axis]).argmax())
+    origin = np.clip(0, low[axis], high[axis])
+    values = {figure(value): value for value in (low[axis], high[axis], origin)}
+    ordinates = []
+    for text, value in values.items():
+        point = corner.copy()
+        point[view_axis] = value * rotation[view_axis, axis]
+        ordinates.append(Ordinate(point @ axes, f"{'XYZ'[axis]} {text}"))
+    return ordinates

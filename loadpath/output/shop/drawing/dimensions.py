@@ -21,8 +21,8 @@ JOG = 5.0
 CALLOUT_WIDTH = 62.0
 
 
-class Tag(NamedTuple):
-    """Text about a point of the part."""
+class Ordinate(NamedTuple):
+    """The coordinate of a point of the part, from the datum."""
 
     point: Array
     text: str
@@ -49,8 +49,8 @@ class Diameter(NamedTuple):
 class Dimensions:
     """Of one view. Ordinates go `below` it and to its `left`, diameters above it and callouts to its right."""
 
-    below: list[Tag] = field(default_factory=list)
-    left: list[Tag] = field(default_factory=list)
+    below: list[Ordinate] = field(default_factory=list)
+    left: list[Ordinate] = field(default_factory=list)
     diameters: list[Diameter] = field(default_factory=list)
     callouts: list[Callout] = field(default_factory=list)
     width: str = ""
@@ -68,22 +68,19 @@ def dimensioned(view: View, sizes: Dimensions, scale: float) -> Marks:
         return view.place(point) * scale
 
     for point, radius in sizes.centres:
-        for way in (1, 1j):
-            ends = on_paper(point) + way * radius * scale * np.array([-1, 1])
+        for direction in (1, 1j):
+            ends = on_paper(point) + direction * radius * scale * np.array([-1, 1])
             inside = ends.real.clip(box.left, box.right) + 1j * ends.imag.clip(box.bottom, box.top)
-            marks.line("thin", inside + way * np.array([-1.2, 1.2]))
+            marks.line("thin", inside + direction * np.array([-1.2, 1.2]))
     for point, radius in sizes.pitch_circles:
         marks.circle("centre", on_paper(point), radius * scale)
     for start, end in sizes.axes:
         marks.line("centre", [on_paper(start) - 2.5, on_paper(end) + 2.5])
-    for tags, overall, is_below in ((sizes.below, sizes.width, True), (sizes.left, sizes.height, False)):
-        _margin(marks, [(on_paper(tag.point), tag.text) for tag in tags], overall, box, is_below)
-    _diameters(
-        marks,
-        [(on_paper(each.start), on_paper(each.end), each.radius * scale, each.text) for each in sizes.diameters],
-        box,
-    )
-    _callouts(marks, [(on_paper(each.point), each.radius * scale, each.text) for each in sizes.callouts], box)
+    _margin(marks, [(on_paper(point), text) for point, text in sizes.below], sizes.width, box, is_below=True)
+    _margin(marks, [(on_paper(point), text) for point, text in sizes.left], sizes.height, box, is_below=False)
+    diameters = [(on_paper(start), on_paper(end), radius * scale, text) for start, end, radius, text in sizes.diameters]
+    _diameters(marks, diameters, box)
+    _callouts(marks, [(on_paper(point), radius * scale, text) for point, text, radius in sizes.callouts], box)
     return marks
 
 
@@ -95,7 +92,7 @@ def spread(wanted: Sequence[float], gaps: Sequence[float] | float = PITCH) -> li
     return (isotonic_regression(np.array(wanted) - packed).x + packed).tolist()
 
 
-def _margin(marks: Marks, tags: list[tuple[complex, str]], overall: str, box: Rectangle, is_below: bool) -> None:
+def _margin(marks: Marks, ordinates: list[tuple[complex, str]], overall: str, box: Rectangle, is_below: bool) -> None:
     """Ordinates, and beyond them the overall size."""
     along, out = (1, -1j) if is_below else (1j, -1)
     corner = complex(box.left, box.bottom)
@@ -104,7 +101,7 @@ def _margin(marks: Marks, tags: list[tuple[complex, str]], overall: str, box: Re
     def at(distance: float, away: float) -> complex:
         return corner + along * distance + out * away
 
-    ordered = sorted(tags, key=lambda tag: ((tag[0] - corner) / along).real)
+    ordered = sorted(ordinates, key=lambda ordinate: ((ordinate[0] - corner) / along).real)
     wanted = [((point - corner) / along).real for point, _ in ordered]
     reached = 0.0
     for (point, text), true, shown in zip(ordered, wanted, spread(wanted), strict=True):
@@ -119,20 +116,27 @@ def _margin(marks: Marks, tags: list[tuple[complex, str]], overall: str, box: Re
     if is_cramped:
         label = Label(overall, at(span + 4, away) + along * 2.2j, upright=not is_below)
     marks.labels.append(label)
-    marks.line("thin", [at(-4 * is_cramped, away), at(span + (4 + label.width) * is_cramped, away)])
+    if is_cramped:
+        marks.line("thin", [at(-4, away), at(span + (4 + label.width), away)])
+    else:
+        marks.line("thin", [at(0, away), at(span, away)])
     for end in (0, span):
         marks.line("thin", [at(end, reached + 1), at(end, away + 1.5)])
-        marks.arrow(at(end, away), at(end + (-1 if bool(end) != is_cramped else 1), away))
+        # The arrows stand between the extension lines if there is room, and otherwise outside them.
+        inwards = -1 if end else 1
+        tail = end - inwards if is_cramped else end + inwards
+        marks.arrow(at(end, away), at(tail, away))
 
 
 def _diameters(marks: Marks, steps: list[tuple[complex, complex, float, str]], box: Rectangle) -> None:
+    """Each step's diameter, shortest step first, at the place along it that is clearest of the others."""
     chosen: list[tuple[float, complex, float, str]] = []
     for start, end, radius, text in sorted(steps, key=lambda step: abs(step[1] - step[0])):
         places = [(start + (end - start) * share).real for share in (0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9)]
         x = max(places, key=lambda place: min([8.0, *(abs(place - other[0]) for other in chosen)]))
         chosen.append((x, complex(x, start.imag), radius, text))
-    chosen.sort(key=lambda each: each[0])
-    for (x, centre, radius, text), shown in zip(chosen, spread([each[0] for each in chosen]), strict=True):
+    chosen.sort(key=lambda diameter: diameter[0])
+    for (x, centre, radius, text), shown in zip(chosen, spread([x for x, *_ in chosen]), strict=True):
         bend = complex(shown, box.top + CLEAR + JOG)
         marks.line("thin", [centre - 1j * radius, complex(x, box.top + CLEAR), bend, bend + 1j])
         for side in (1j, -1j):
@@ -150,10 +154,11 @@ def _callouts(marks: Marks, callouts: list[tuple[complex, float, str]], box: Rec
     ordered = sorted(callouts, key=wanted)
     texts = [wrapped(text, CALLOUT_WIDTH, TEXT) for _, _, text in ordered]
     gaps = [PITCH * len(upper) + 1.5 for upper in texts[1:]]
-    heights = spread([wanted(each) for each in ordered], gaps)
+    heights = spread([wanted(callout) for callout in ordered], gaps)
     # They keep above the ordinates, and their figures.
     for i, lines in enumerate(texts):
-        heights[i] = max(heights[i], heights[i - 1] + gaps[i - 1] if i else box.bottom + PITCH * (len(lines) - 1))
+        lowest = heights[i - 1] + gaps[i - 1] if i else box.bottom + PITCH * (len(lines) - 1)
+        heights[i] = max(heights[i], lowest)
     for (point, radius, _), lines, height in zip(ordered, texts, heights, strict=True):
         knee = complex(box.right + 10, height)
         tip = point + radius * (knee - point) / abs(knee - point)

@@ -7,118 +7,132 @@ import math
 import numpy as np
 
 from loadpath.core.vectors import Array
-from loadpath.output.shop.drawing import rounds
-from loadpath.output.shop.drawing.annotation import ACROSS, Annotation, X, Y, Z, axis_of
+from loadpath.output.shop.drawing import cylinders
+from loadpath.output.shop.drawing.annotation import VIEW_AXES, Annotation, X, Y, Z, axis_of
 from loadpath.output.shop.drawing.dimensions import Callout
 from loadpath.output.shop.drawing.orientation import PartOrientation
 from loadpath.output.shop.fits import Finishes
-from loadpath.output.shop.saw_cuts import Sawn
-from loadpath.output.shop.surfaces import CLOSE, Face
+from loadpath.output.shop.saw_cuts import SawnLength
+from loadpath.output.shop.surfaces import COINCIDENT, Face
 from loadpath.output.shop.wording import counted, figure
 
 
-def annotated(stance: PartOrientation, finishes: Finishes, cut: Sawn | None) -> Annotation:
-    said = Annotation(stance)
-    if cut is not None and not stance.is_turned:
-        _stock_sides(said)
-        _stock_ends(said, cut)
-    rounds.keyways(said)
-    rounds.teeth(said)
-    rounds.whole_rounds(said, finishes)
-    rounds.arcs(said, is_coped=cut is not None and cut.is_coped)
-    _flats(said)
-    _others(said)
-    _overall(said)
-    said.notes[:] = dict.fromkeys(said.notes)
-    return said
+def annotated(orientation: PartOrientation, finishes: Finishes, cut: SawnLength | None) -> Annotation:
+    annotation = Annotation(orientation)
+    if cut is not None and not orientation.is_turned_part:
+        _stock_sides(annotation)
+        _stock_ends(annotation, cut)
+    cylinders.keyways(annotation)
+    cylinders.teeth(annotation)
+    cylinders.diameters_and_holes(annotation, finishes)
+    cylinders.arcs(annotation, is_coped=cut is not None and cut.is_coped)
+    _flats(annotation)
+    _others(annotation)
+    _overall(annotation)
+    annotation.notes[:] = dict.fromkeys(annotation.notes)
+    return annotation
 
 
-def _stock_sides(said: Annotation) -> None:
-    """They come with the stock, which its name describes."""
-    surfaces = said.stance.surfaces
-    length = said.stance.bounds[1, X]
+def _stock_sides(annotation: Annotation) -> None:
+    """The long faces of stock need no dimensions: its name gives them."""
+    surfaces = annotation.orientation.surfaces
+    length = annotation.orientation.bounds[1, X]
     sides = [flat for flat in surfaces.flats if abs(flat.normal[X]) < 1e-9]
-    sides += [face for each in surfaces.rounds if axis_of(each.axis) == X for face in each.faces]
-    said.claim(*(face for face in sides if face.bounds[0, X] < length / 2 < face.bounds[1, X]))
+    sides += [face for cylinder in surfaces.cylinders if axis_of(cylinder.axis) == X for face in cylinder.faces]
+    annotation.mark_dimensioned(*(face for face in sides if face.bounds[0, X] < length / 2 < face.bounds[1, X]))
 
 
-def _stock_ends(said: Annotation, cut: Sawn) -> None:
+def _stock_ends(annotation: Annotation, cut: SawnLength) -> None:
     """The angle of each saw cut, with its long and its short point."""
-    halfway = said.stance.bounds[1, X] / 2
+    halfway = annotation.orientation.bounds[1, X] / 2
     slanted = [
-        flat for flat in said.stance.surfaces.flats if flat.number not in said.done and axis_of(flat.normal) is None
+        flat
+        for flat in annotation.orientation.surfaces.flats
+        if flat.number not in annotation.dimensioned and axis_of(flat.normal) is None
     ]
-    said.claim(*slanted)
+    annotation.mark_dimensioned(*slanted)
     for end, is_right in ((cut.start, False), (cut.end, True)):
         cosine = math.cos(math.radians(end.angle)) * (1 if is_right else -1)
         sawn = [flat for flat in slanted if abs(flat.normal[X] - cosine) < 1e-7]
         if sawn:
             view = Y if abs(sawn[0].normal[Y]) < 1e-6 else Z
-            text = f"Cut {figure(end.angle)}° from square{', compound' * bool(abs(sawn[0].normal[view]) > 1e-6)}"
-            said.views[view].callouts.append(Callout(sawn[0].bounds.mean(axis=0), text))
+            text = f"Cut {figure(end.angle)}° from square"
+            if abs(sawn[0].normal[view]) > 1e-6:
+                text += ", compound"
+            annotation.views[view].callouts.append(Callout(sawn[0].bounds.mean(axis=0), text))
             ends = np.array([flat.bounds[:, X] for flat in sawn])
             for flat in {sawn[ends[:, 0].argmin()], sawn[ends[:, 1].argmax()]}:
-                said.extent(X, flat, view)
+                annotation.extent(X, flat, view)
         coped = [flat for flat in slanted if flat not in sawn and (flat.bounds[:, X].mean() > halfway) == is_right]
         if end.coped and coped:
             deepest = min(coped, key=lambda flat: np.abs(flat.bounds[:, X] - halfway).min())
-            said.views[Z].callouts.append(Callout(deepest.bounds.mean(axis=0), "Cope as in the STEP file"))
-            said.extent(X, deepest)
+            annotation.views[Z].callouts.append(Callout(deepest.bounds.mean(axis=0), "Cope as in the STEP file"))
+            annotation.extent(X, deepest)
 
 
-def _flats(said: Annotation) -> None:
+def _flats(annotation: Annotation) -> None:
     slants: dict[tuple[int, str], list[Face]] = {}
-    for flat in (flat for flat in said.stance.surfaces.flats if flat.number not in said.done):
+    for flat in annotation.orientation.surfaces.flats:
+        if flat.number in annotation.dimensioned:
+            continue
         axis = axis_of(flat.normal)
         if axis is not None:
             for corner in flat.corners:
-                said.ordinate(axis, corner)
+                annotation.ordinate(axis, corner)
             continue
-        view = min((Z, Y, X), key=lambda each: round(abs(float(flat.normal[each])), 6))
+        view = min((Z, Y, X), key=lambda along: round(abs(float(flat.normal[along])), 6))
         if abs(flat.normal[view]) < 1e-6:
-            angle = math.degrees(math.atan2(*np.abs(flat.normal[list(ACROSS[view])])))
+            angle = math.degrees(math.atan2(*np.abs(flat.normal[list(VIEW_AXES[view])])))
             slants.setdefault((view, f"{figure(angle)}° from level"), []).append(flat)
         else:
-            said.notes.append("The STEP file gives the flat faces that slant in every view.")
-        for across in ACROSS[view]:
-            said.extent(across, flat, view)
+            annotation.notes.append("The STEP file gives the flat faces that slant in every view.")
+        for across in VIEW_AXES[view]:
+            annotation.extent(across, flat, view)
     for (view, text), flats in slants.items():
         planes = {(*flat.normal.round(5), round(float(flat.normal @ flat.middle), 3)) for flat in flats}
-        point = max((flat.bounds.mean(axis=0) for flat in flats), key=lambda each: each[ACROSS[view][0]])
-        said.views[view].callouts.append(Callout(point, counted(len(planes), text)))
+        horizontal, _ = VIEW_AXES[view]
+        point = max((flat.bounds.mean(axis=0) for flat in flats), key=lambda middle: middle[horizontal])
+        annotation.views[view].callouts.append(Callout(point, counted(len(planes), text)))
 
 
-def _others(said: Annotation) -> None:
-    fillets: dict[tuple[int, str], list[Face]] = {}
-    for face in (face for face in said.stance.surfaces.others if face.number not in said.done):
+def _others(annotation: Annotation) -> None:
+    """Spheres, cones and fillets round an axis."""
+    faces_by_callout: dict[tuple[int, str], list[Face]] = {}
+    for face in annotation.orientation.surfaces.others:
+        if face.number in annotation.dimensioned:
+            continue
         surface = face.surface
         if face.kind == "SPHERE":
             centre = np.array(surface.Sphere().Location().Coord())
             radius = surface.Sphere().Radius()
-            said.views[Z].callouts.append(Callout(_on_outline(face, Z), f"Sphere R{figure(radius)}"))
+            annotation.views[Z].callouts.append(Callout(_on_outline(face, Z), f"Sphere R{figure(radius)}"))
             for along in (X, Y, Z):
-                said.ordinate(along, centre)
+                annotation.ordinate(along, centre)
             continue
-        turned = surface.Torus() if face.kind == "TORUS" else surface.Cone() if face.kind == "CONE" else None
-        axis = None if turned is None else axis_of(np.array(turned.Axis().Direction().Coord()))
-        if turned is None or axis is None:
-            said.notes.append("The STEP file gives the curved faces that have no size here.")
+        revolved = None
+        if face.kind == "TORUS":
+            revolved = surface.Torus()
+        elif face.kind == "CONE":
+            revolved = surface.Cone()
+        axis = None if revolved is None else axis_of(np.array(revolved.Axis().Direction().Coord()))
+        if revolved is None or axis is None:
+            annotation.notes.append("The STEP file gives the curved faces that have no size here.")
             continue
         view = Y if axis == Z else Z
         if face.kind == "TORUS":
-            text = f"R{figure(turned.MinorRadius())}"
+            text = f"R{figure(revolved.MinorRadius())}"
         else:
-            slope = math.sin(turned.SemiAngle())
+            slope = math.sin(revolved.SemiAngle())
             ends = sorted(
-                2 * abs(turned.RefRadius() + v * slope) for v in (surface.FirstVParameter(), surface.LastVParameter())
+                2 * abs(revolved.RefRadius() + v * slope) for v in (surface.FirstVParameter(), surface.LastVParameter())
             )
-            angle = figure(abs(math.degrees(turned.SemiAngle())))
+            angle = figure(abs(math.degrees(revolved.SemiAngle())))
             text = f"Cone Ø{figure(ends[0])} to Ø{figure(ends[1])}, {angle}° to its axis"
-            said.extent(axis, face, view)
-        fillets.setdefault((view, text), []).append(face)
-    for (view, text), faces in fillets.items():
-        face = max(faces, key=lambda each: each.middle[X])
-        said.views[view].callouts.append(Callout(_on_outline(face, view), counted(len(faces), text)))
+            annotation.extent(axis, face, view)
+        faces_by_callout.setdefault((view, text), []).append(face)
+    for (view, text), faces in faces_by_callout.items():
+        face = max(faces, key=lambda candidate: candidate.middle[X])
+        annotation.views[view].callouts.append(Callout(_on_outline(face, view), counted(len(faces), text)))
 
 
 def _on_outline(face: Face, view: int) -> Array:
@@ -128,35 +142,36 @@ def _on_outline(face: Face, view: int) -> Array:
     points = np.array(
         [surface.Value(u, v).Coord() for u in np.linspace(surface.FirstUParameter(), surface.LastUParameter(), 25)]
     )
-    right, up = ACROSS[view]
-    return points[(points[:, up] if np.ptp(points[:, up]) > CLOSE else points[:, right]).argmax()]
+    right, up = VIEW_AXES[view]
+    return points[(points[:, up] if np.ptp(points[:, up]) > COINCIDENT else points[:, right]).argmax()]
 
 
-def _overall(said: Annotation) -> None:
-    """With the datum of every row of ordinates. A row that only repeats the overall size goes."""
-    stance = said.stance
-    views = said.views
-    sizes = [figure(size) for size in np.ptp(stance.bounds, axis=0)]
+def _overall(annotation: Annotation) -> None:
+    """The overall sizes, and the datum of each row of ordinates. A row that only repeats an overall size is dropped."""
+    orientation = annotation.orientation
+    views = annotation.views
+    sizes = [figure(size) for size in np.ptp(orientation.bounds, axis=0)]
     views[Z].width = sizes[X]
-    widest = max((2 * each.radius for each in views[Z].diameters), default=0.0)
-    if not stance.is_turned:
+    widest = max((2 * diameter.radius for diameter in views[Z].diameters), default=0.0)
+    if not orientation.is_turned_part:
         views[Z].height = sizes[Y]
         views[X].width = sizes[Z]
-    elif abs(np.ptp(stance.bounds[:, 1:], axis=0) - widest).max() > 0.002 * widest:
+    elif abs(np.ptp(orientation.bounds[:, 1:], axis=0) - widest).max() > 0.002 * widest:
         views[X].height = sizes[Y]
         views[X].width = sizes[Z]
-    if stance.is_turned:
+    if orientation.is_turned_part:
         for view in (Z, Y):
-            views[view].axes.append((np.zeros(3), stance.bounds[1] * (1, 0, 0)))
+            views[view].axes.append((np.zeros(3), orientation.bounds[1] * (1, 0, 0)))
         views[X].centres.append((np.zeros(3), widest / 2))
-    for view, (right, up) in ACROSS.items():
-        for axis, tags in ((right, views[view].below), (up, views[view].left)):
-            from_axis = stance.is_turned and axis != X
-            if {tag.text for tag in tags} <= ({"0"} if from_axis else {"0", sizes[axis]}):
-                tags.clear()
-            elif all(tag.text != "0" for tag in tags):
-                datum = (
-                    np.zeros(3) if from_axis else stance.mesh.vertices[stance.mesh.vertices[:, axis].argmin()].copy()
-                )
+    for view, (right, up) in VIEW_AXES.items():
+        for axis, ordinates in ((right, views[view].below), (up, views[view].left)):
+            from_axis = orientation.is_turned_part and axis != X
+            texts = {ordinate.text for ordinate in ordinates}
+            already_given = {"0"} if from_axis else {"0", sizes[axis]}
+            if texts <= already_given:
+                ordinates.clear()
+            elif "0" not in texts:
+                vertices = orientation.mesh.vertices
+                datum = np.zeros(3) if from_axis else vertices[vertices[:, axis].argmin()].copy()
                 datum[axis] = 0.0
-                said.ordinate(axis, datum, view)
+                annotation.ordinate(axis, datum, view)

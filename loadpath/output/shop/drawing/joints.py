@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from loadpath.design.design import Design
-from loadpath.design.parts import Part, Point, is_slotted
+from loadpath.design.parts import Part, Point, is_slotted, part_of
 from loadpath.output.shop.items import Item
 from loadpath.output.shop.wording import figure
 
@@ -15,25 +15,29 @@ from loadpath.output.shop.wording import figure
 def joint_notes(design: Design, items: Sequence[Item]) -> Iterator[str]:
     item_of = {placed.part: item for item in items for placed in item.instances}
 
-    def listed(groups: Sequence[Sequence[Part]]) -> str:
+    def item_numbers(groups: Sequence[Sequence[Part]]) -> str:
         counts = Counter(tuple(sorted(item_of[part].number for part in group)) for group in groups)
-        return ", ".join(
-            "+".join(map(str, numbers)) + (f" ({count} places)" if count > 1 else "")
-            for numbers, count in sorted(counts.items())
-        )
+        texts = []
+        for numbers, count in sorted(counts.items()):
+            places = f" ({count} places)" if count > 1 else ""
+            texts.append("+".join(map(str, numbers)) + places)
+        return ", ".join(texts)
 
+    # The fillet leg of each welded group of parts, or 0 if none is given.
     legs: dict[frozenset[Part], float] = {}
     for seam in design.seams:
         legs[frozenset(seam.parts)] = max(seam.leg or 0.0, legs.get(frozenset(seam.parts), 0.0))
-    for plate in (plate for weld in design.welds for plate in weld.plates):
-        for part in (plate.chord, *plate.others):
-            legs.setdefault(frozenset((plate.body, part)), 0.0)
+    for weld in design.welds:
+        for plate in weld.plates:
+            for part in (plate.chord, *plate.others):
+                legs.setdefault(frozenset((plate.body, part)), 0.0)
     slotted = [list(parts) for parts, leg in legs.items() if not leg and any(map(is_slotted, parts))]
     if slotted:
-        yield f"Join with the extrusion maker's stiffest connectors, which are not listed: items {listed(slotted)}."
+        joined = item_numbers(slotted)
+        yield f"Join with the extrusion maker's stiffest connectors, which are not listed: items {joined}."
     welds = {parts: leg for parts, leg in legs.items() if list(parts) not in slotted}
     for leg in sorted(set(welds.values())):
-        joined = listed([list(parts) for parts, size in welds.items() if size == leg])
+        joined = item_numbers([list(parts) for parts, size in welds.items() if size == leg])
         if leg:
             yield f"Fillet weld all round, leg {figure(leg)}: items {joined}."
         else:
@@ -42,17 +46,21 @@ def joint_notes(design: Design, items: Sequence[Item]) -> Iterator[str]:
         yield "The design has no welds."
 
     def pair(point: Point, other: Point | Part) -> frozenset[Part]:
-        return frozenset((point.part, other.part if isinstance(other, Point) else other))
+        return frozenset((point.part, part_of(other)))
 
-    settled = {frozenset(two) for parts in legs for two in itertools.combinations(parts, 2)} | design.fits.keys()
-    settled |= {pair(joint.point, joint.other) for joint in design.joints if joint.other and not joint.is_tie}
+    specified = {
+        frozenset(couple) for parts in legs for couple in itertools.combinations(parts, 2)
+    } | design.fits.keys()
+    specified |= {pair(joint.point, joint.other) for joint in design.joints if joint.other and not joint.is_tie}
     ties = {pair(joint.point, joint.other) for joint in design.joints if joint.other and joint.is_tie}
-    ties |= {frozenset[Part](laid) for laid in design.mounted_bodies.items()}
-    open_ = [
-        list(two) for two in ties - settled if len(two) == 2 and all(item_of[part].supply != "weld" for part in two)
+    ties |= {frozenset[Part](mounting) for mounting in design.mounted_bodies.items()}
+    unspecified = [
+        list(parts)
+        for parts in ties - specified
+        if len(parts) == 2 and all(item_of[part].supply != "weld" for part in parts)
     ]
-    if open_:
+    if unspecified:
         yield (
             "Taken as rigid in the analysis. Where no bolt, thread or key is shown, the fastening is still to be "
-            f"chosen, and its holes are on no drawing: items {listed(open_)}."
+            f"chosen, and its holes are on no drawing: items {item_numbers(unspecified)}."
         )

@@ -18,19 +18,19 @@ def arranged(views: Sequence[tuple[View, Dimensions]]) -> Page | None:
         if any(view.box.width * scale > VIEWS.width or view.box.height * scale > VIEWS.height for view, _ in views):
             continue
         drawn = [(view, dimensioned(view, sizes, scale)) for view, sizes in views]
-        whole = Marks()
-        whole.add(drawn[0][1])
-        front = whole.box
+        layout = Marks()
+        layout.add(drawn[0][1])
+        front = layout.box
         for view, marks in drawn[1:]:
             if view.axes is LEFT:
-                whole.add(marks, front.right + GAP - marks.box.left)
+                layout.add(marks, front.right + GAP - marks.box.left)
         for view, marks in drawn[1:]:
             if view.axes is TOP:
-                above = whole.box if marks.box.right > front.right else front
-                whole.add(marks, 1j * (above.bottom - GAP - marks.box.top))
-        if whole.box.width <= VIEWS.width and whole.box.height <= VIEWS.height:
+                above = layout.box if marks.box.right > front.right else front
+                layout.add(marks, 1j * (above.bottom - GAP - marks.box.top))
+        if layout.box.width <= VIEWS.width and layout.box.height <= VIEWS.height:
             page = Marks()
-            page.add(whole, VIEWS.centre - whole.box.centre)
+            page.add(layout, VIEWS.centre - layout.box.centre)
             return Page(page, scale)
         if max(max(view.box.width, view.box.height) for view, _ in views) * scale < 40:
             break

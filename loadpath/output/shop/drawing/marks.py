@@ -16,7 +16,7 @@ Points: TypeAlias = NDArray[np.complex128]
 Style = Literal["visible", "hidden", "thin", "centre", "solid", "blank", "alarm"]
 
 TEXT = 3.2  # mm: the size of the font of dimensions
-CAPITALS = 0.73  # of a font's size
+CAP_HEIGHT = 0.73  # of a font's size
 
 
 class Rectangle(NamedTuple):
@@ -67,9 +67,10 @@ class Label:
 
     @property
     def box(self) -> Rectangle:
-        way = 1j if self.upright else 1
-        low, high = (complex((side - self.align) * self.width, (side - 0.5) * self.size) for side in (0, 1))
-        return box_of([self.at + way * low, self.at + way * high])
+        direction = 1j if self.upright else 1
+        low = complex(-self.align * self.width, -self.size / 2)
+        high = complex((1 - self.align) * self.width, self.size / 2)
+        return box_of([self.at + direction * low, self.at + direction * high])
 
 
 @dataclass
@@ -93,7 +94,7 @@ class Marks:
         self.line(style, centre + radius * np.exp(1j * np.linspace(0, 2 * np.pi, 25 + 4 * int(radius))))
 
     def arrow(self, tip: complex, tail: complex) -> None:
-        """Its head alone."""
+        """An arrowhead at `tip`, pointing away from `tail`."""
         back = (tail - tip) / abs(tail - tip)
         self.line("solid", [tip, tip + back * (2.4 + 0.4j), tip + back * (2.4 - 0.4j)])
 

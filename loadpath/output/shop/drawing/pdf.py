@@ -16,13 +16,13 @@ from reportlab.pdfgen.canvas import Canvas
 
 from loadpath.core.errors import ExportError
 from loadpath.output.shop.drawing.lettering import runs_of
-from loadpath.output.shop.drawing.marks import CAPITALS, Label, Marks, Points, Style
+from loadpath.output.shop.drawing.marks import CAP_HEIGHT, Label, Marks, Points, Style
 
 PAGE = 420.0, 297.0  # A3
 POINTS = 72 / 25.4  # to the mm
 RED = "0.8 0 0"
 BLUE = "0.1 0.35 0.7"
-# How the pen is set, and whether it strokes or fills.
+# PDF operators: the line width, colour and dashes; then S to stroke or f to fill.
 _PENS: dict[Style, tuple[str, str]] = {
     "visible": ("0.35 w", "S"),
     "hidden": ("0.18 w [1.6 1] 0 d", "S"),
@@ -66,8 +66,9 @@ def verify(path: Path, sheets: Sequence[Marks]) -> None:
         raise ExportError(f"{path.name} does not read back as {len(sheets)} sheets of A3.")
     for sheet, data in zip(sheets, drawn, strict=True):
         words = {word for label in sheet.labels for word in label.text.split() if word.replace(".", "").isalnum()}
-        for word in sorted(word for word in words if word.isascii() and word.encode() not in data):
-            raise ExportError(f'{path.name} reads back without the "{word}" that was written on it.')
+        missing = [word for word in words if word.isascii() and word.encode() not in data]
+        if missing:
+            raise ExportError(f'{path.name} reads back without the "{min(missing)}" that was written on it.')
 
 
 @contextmanager
@@ -90,17 +91,20 @@ def _stroke(style: Style, lines: Points) -> str:
 
 def _write(canvas: Any, label: Label) -> None:
     runs = runs_of(label.text, label.bold)
-    way = 1j if label.upright else 1 + 0j
-    start = label.at - way * complex(label.align * label.width, CAPITALS * label.size / 2)
+    direction = 1j if label.upright else 1 + 0j
+    start = label.at - direction * complex(label.align * label.width, CAP_HEIGHT * label.size / 2)
     text = canvas.beginText()
-    text.setTextTransform(way.real, way.imag, -way.imag, way.real, start.real, start.imag)
+    text.setTextTransform(direction.real, direction.imag, -direction.imag, direction.real, start.real, start.imag)
     for font, letters in runs:
         text.setFont(font, label.size)
         text.textOut(letters)
+    # Where the glyphs differ from the text, ActualText keeps it right for a search or a copy.
     as_given = label.text.isascii() or (
         [letters for _, letters in runs] == [label.text] and runs[0][0].startswith("DejaVu")
     )
-    meant = "" if as_given else f"/Span <</ActualText <FEFF{label.text.encode('utf-16-be', 'replace').hex()}>>> BDC"
-    canvas.addLiteral(f"q {RED if label.alarm else '0 0 0'} rg {meant}")
+    actual_text = (
+        "" if as_given else f"/Span <</ActualText <FEFF{label.text.encode('utf-16-be', 'replace').hex()}>>> BDC"
+    )
+    canvas.addLiteral(f"q {RED if label.alarm else '0 0 0'} rg {actual_text}")
     canvas.drawText(text)
     canvas.addLiteral("Q" if as_given else "EMC Q")

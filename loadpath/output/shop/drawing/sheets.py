@@ -13,7 +13,7 @@ BORDER = Rectangle(10, 10, 410, 287)
 TITLE = Rectangle(240, 10, 410, 58)
 NOTES = Rectangle(13, 11, 237, 57)
 VIEWS = Rectangle(14, 61, 406, 277)
-WHOLE = Rectangle(13, 61, 407, 277)
+FULL_PAGE = Rectangle(13, 61, 407, 277)
 # mm: the font of notes and tables, and their line spacing
 SMALL = 2.7
 LEADING = 3.8
@@ -38,38 +38,37 @@ class Page(NamedTuple):
 
 
 class SheetTable(NamedTuple):
-    """`shares` are the columns' parts of its width."""
+    """The columns' widths are in proportion to `column_weights`."""
 
     heading: Sequence[str]
-    shares: Sequence[float]
+    column_weights: Sequence[float]
     rows: Sequence[Sequence[str]]
 
 
 def framed(title: Title, pages: Sequence[Page], notes: Sequence[str], tables: Sequence[SheetTable] = ()) -> list[Marks]:
     """The notes begin on the first page. What is left of them, and the `tables`, get pages of their own."""
-    lines = [
-        (f"{number}." if i == 0 else "", line)
-        for number, note in enumerate(notes, start=1)
-        for i, line in enumerate(wrapped(note, NOTES.width - 7, SMALL))
-    ]
+    lines = []
+    for number, note in enumerate(notes, start=1):
+        for i, line in enumerate(wrapped(note, NOTES.width - 7, SMALL)):
+            lines.append((f"{number}." if i == 0 else "", line))
     pages = list(pages)
-    room = int(NOTES.height / LEADING)
-    if len(lines) > room:
-        lines.insert(room - 1, ("", f"The notes go on, on sheet {len(pages) + 1}."))
-    _notes(pages[0].marks, lines[:room], NOTES)
-    for start in range(room, len(lines), rows_in(WHOLE)):
+    first_page_lines = int(NOTES.height / LEADING)
+    if len(lines) > first_page_lines:
+        lines.insert(first_page_lines - 1, ("", f"The notes go on, on sheet {len(pages) + 1}."))
+    _notes(pages[0].marks, lines[:first_page_lines], NOTES)
+    for start in range(first_page_lines, len(lines), rows_in(FULL_PAGE)):
         pages.append(Page(Marks()))
-        _notes(pages[-1].marks, lines[start : start + rows_in(WHOLE)], WHOLE)
-    halves = [WHOLE._replace(right=WHOLE.centre.real - 3), WHOLE._replace(left=WHOLE.centre.real + 3)]
-    pieces = [
-        table._replace(rows=table.rows[start : start + rows_in(WHOLE)])
+        _notes(pages[-1].marks, lines[start : start + rows_in(FULL_PAGE)], FULL_PAGE)
+    halves = [FULL_PAGE._replace(right=FULL_PAGE.centre.real - 3), FULL_PAGE._replace(left=FULL_PAGE.centre.real + 3)]
+    chunks = [
+        table._replace(rows=table.rows[start : start + rows_in(FULL_PAGE)])
         for table in tables
-        for start in range(0, len(table.rows), rows_in(WHOLE))
+        for start in range(0, len(table.rows), rows_in(FULL_PAGE))
     ]
-    for i, piece in enumerate(pieces):
+    for i, chunk in enumerate(chunks):
         if i % 2 == 0:
             pages.append(Page(Marks()))
-        draw_table(pages[-1].marks, piece, halves[i % 2])
+        draw_table(pages[-1].marks, chunk, halves[i % 2])
     for number, page in enumerate(pages, start=1):
         _title_block(page.marks, title, page.scale, f"{number} of {len(pages)}")
         if title.verdict.failures:
@@ -80,12 +79,12 @@ def framed(title: Title, pages: Sequence[Page], notes: Sequence[str], tables: Se
 
 
 def rows_in(box: Rectangle) -> int:
-    """Of a table, under its heading."""
+    """How many rows of a table fit, under its heading."""
     return int(box.height / LEADING) - 1
 
 
 def draw_table(marks: Marks, table: SheetTable, box: Rectangle) -> None:
-    widths = [box.width * share / sum(table.shares) for share in table.shares]
+    widths = [box.width * weight / sum(table.column_weights) for weight in table.column_weights]
     for i, row in enumerate([table.heading, *table.rows]):
         left = box.left
         bottom = box.top - (i + 1) * LEADING
@@ -102,14 +101,14 @@ def _notes(marks: Marks, lines: Sequence[tuple[str, str]], box: Rectangle) -> No
 
 
 def _title_block(marks: Marks, title: Title, scale: float | None, sheet: str) -> None:
-    ratio = "none" if scale is None else f"{scale:g}:1" if scale >= 1 else f"1:{1 / scale:g}"
+    # Each cell is a heading, its text and its width in mm.
     rows = [
         [("Part", title.name, 130), ("Part number", title.number, 40)],
         [("Design", title.design, 65), ("Material", title.material, 45), ("Made from", title.blank, 60)],
         [
             ("Quantity", str(title.quantity), 25),
             ("Mass, each", title.mass, 40),
-            ("Scale, on A3", ratio, 25),
+            ("Scale, on A3", _scale_text(scale), 25),
             ("General tolerance", GENERAL_TOLERANCE, 40),
             ("Sheet", sheet, 40),
         ],
@@ -129,15 +128,22 @@ def _title_block(marks: Marks, title: Title, scale: float | None, sheet: str) ->
     marks.rectangle("visible", BORDER)
 
 
+def _scale_text(scale: float | None) -> str:
+    if scale is None:
+        return "none"
+    return f"{scale:g}:1" if scale >= 1 else f"1:{1 / scale:g}"
+
+
 def _first_angle(marks: Marks, at: complex) -> None:
+    """The symbol for first-angle projection."""
     marks.line("visible", [at + corner for corner in (-8 - 1.5j, -2 - 3j, -2 + 3j, -8 + 1.5j, -8 - 1.5j)])
     marks.line("centre", [at - 10, at + 10])
     for radius in (1.5, 3):
         marks.circle("visible", at + 5, radius)
 
 
-def _fitted(marks: Marks, text: str, at: complex, room: float, size: float, bold: bool = False) -> None:
-    """Smaller if need be, and only then cut short."""
+def _fitted(marks: Marks, text: str, at: complex, max_width: float, size: float, bold: bool = False) -> None:
+    """Write text within a width: in a smaller font if need be, and only then cut short."""
     if text.strip():
-        size = max(min(size, 0.999 * size * room / width_of(text, size, bold)), 2.0)
-        marks.labels.append(Label(shortened(text, room, size, bold), at, size=size, bold=bold))
+        size = max(min(size, 0.999 * size * max_width / width_of(text, size, bold)), 2.0)
+        marks.labels.append(Label(shortened(text, max_width, size, bold), at, size=size, bold=bold))

@@ -44,21 +44,21 @@ class Breaks:
 UNBROKEN = Breaks(np.zeros(0), np.zeros(0))
 
 
-def breaks_of(stance: PartOrientation, dimensioned: Sequence[float]) -> Breaks:
-    """Only where every face runs straight along X, and nothing is dimensioned."""
-    length, *across = np.ptp(stance.bounds, axis=0).tolist()
+def breaks_of(orientation: PartOrientation, dimensioned: Sequence[float]) -> Breaks:
+    """Where a long part is drawn broken: only where every face runs straight along X, and nothing is dimensioned."""
+    length, *across = np.ptp(orientation.bounds, axis=0).tolist()
     if length < max(LONG, 5 * max(across)):
         return UNBROKEN
     kept = max(2.5 * max(across), min(length / 8, 120.0))
-    surfaces = stance.surfaces
+    surfaces = orientation.surfaces
     faces = [*surfaces.others, *(flat for flat in surfaces.flats if abs(flat.normal[0]) > 1e-9)]
-    faces += [face for each in surfaces.rounds if each.axis[0] < 1 - 1e-12 for face in each.faces]
-    busy = sorted([*(tuple(face.bounds[:, 0].tolist()) for face in faces), *((x, x) for x in dimensioned)])
+    faces += [face for cylinder in surfaces.cylinders if cylinder.axis[0] < 1 - 1e-12 for face in cylinder.faces]
+    features = sorted([*(tuple(face.bounds[:, 0].tolist()) for face in faces), *((x, x) for x in dimensioned)])
     true = []
     shown = []
     removed = 0.0
     reached = 0.0
-    for low, high in busy:
+    for low, high in features:
         if low - reached > 1.5 * kept:
             true += [reached, low]
             shown += [reached - removed, reached - removed + kept]
@@ -90,39 +90,47 @@ class View:
             marks.lines("thin", _segments(hatch.intersection(shapely.transform(self.cut, lambda xy: xy * scale))))
         marks.lines("hidden", self.hidden * scale)
         marks.lines("visible", self.visible * scale)
-        for x in self.breaks.middles if self.axes[0, 0] else ():
-            heights = np.array([-2, *(box.height / 2 + np.array([-1.5, -0.5, 0.5, 1.5])), box.height + 2])
-            zigzag = x * scale + np.array([0, 0, 1, -1, 0, 0]) + 1j * (box.bottom + heights)
-            marks.line("blank", [*(zigzag - 1), *(zigzag[::-1] + 1)])
-            marks.lines("thin", np.array([zigzag - 1, zigzag + 1]))
+        shows_length = self.axes[0, 0] != 0
+        if shows_length:
+            for x in self.breaks.middles:
+                _draw_break(marks, x * scale, box)
         return marks
+
+
+def _draw_break(marks: Marks, x: float, box: Rectangle) -> None:
+    """Two zigzag lines with a blank between them."""
+    heights = np.array([-2, *(box.height / 2 + np.array([-1.5, -0.5, 0.5, 1.5])), box.height + 2])
+    zigzag = x + np.array([0, 0, 1, -1, 0, 0]) + 1j * (box.bottom + heights)
+    marks.line("blank", [*(zigzag - 1), *(zigzag[::-1] + 1)])
+    marks.lines("thin", np.array([zigzag - 1, zigzag + 1]))
 
 
 def view_of(mesh: Tessellation, axes: Array, breaks: Breaks, *, hidden: bool = True, cut: float | None = None) -> View:
     """With `cut`, the section at that depth, and what lies behind it."""
     points = breaks(mesh.vertices) @ axes.T
     box = box_of(points @ (1, 1j, 0))
-    grain = 1e-5 * max(box.width, box.height)
+    grid = 1e-5 * max(box.width, box.height)
     # Just off the plane, so that no corner lies in it.
-    level = np.inf if cut is None else cut - 7.3 * grain
+    level = np.inf if cut is None else cut - 7.3 * grid
     seen, unseen = DepthBuffer(points[mesh.triangles], PIXELS, level).split(points[mesh.outlines(axes[2])])
-    visible = _merged(seen, grain)
+    visible = _merged(seen, grid)
     metal = None
     if cut is not None:
-        metal = _section(points[mesh.triangles], level, grain)
+        metal = _section(points[mesh.triangles], level, grid)
         visible = shapely.union(visible.difference(metal), metal.boundary)
-    dashed = _merged(unseen if hidden and cut is None else unseen[:0], grain)
-    return View(axes, breaks, _segments(visible), _segments(shapely.line_merge(dashed).simplify(2 * grain)), box, metal)
+    dashed = _merged(unseen if hidden and cut is None else unseen[:0], grid)
+    return View(axes, breaks, _segments(visible), _segments(shapely.line_merge(dashed).simplify(2 * grid)), box, metal)
 
 
-def _merged(lines: Points, grain: float) -> shapely.Geometry:
+def _merged(lines: Points, grid: float) -> shapely.Geometry:
     """Lines that lie on each other as one: two dashed lines would fill each other's gaps."""
-    ends = np.unique(np.sort(np.round(lines / grain), axis=1), axis=0) * grain
+    ends = np.unique(np.sort(np.round(lines / grid), axis=1), axis=0) * grid
     ends = ends[ends[:, 0] != ends[:, 1]]
     return shapely.union_all(shapely.linestrings(np.stack([ends.real, ends.imag], axis=2)))
 
 
-def _section(triangles: Array, level: float, grain: float) -> shapely.Geometry:
+def _section(triangles: Array, level: float, grid: float) -> shapely.Geometry:
+    """The area in which the plane z = `level` cuts the triangles of a solid."""
     above = triangles[:, :, 2] > level
     crossed = above != np.roll(above, -1, axis=1)
     starts = triangles[crossed]
@@ -130,7 +138,7 @@ def _section(triangles: Array, level: float, grain: float) -> shapely.Geometry:
     low = np.where(above[crossed][:, None], ends, starts)
     high = np.where(above[crossed][:, None], starts, ends)
     points = low[:, :2] + (high - low)[:, :2] * ((level - low[:, 2]) / (high - low)[:, 2])[:, None]
-    return shapely.build_area(_merged((points @ (1, 1j)).reshape(-1, 2), grain))
+    return shapely.build_area(_merged((points @ (1, 1j)).reshape(-1, 2), grid))
 
 
 def _segments(lines: shapely.Geometry) -> Points:

@@ -12,15 +12,15 @@ JOURNAL = "search.log"
 OPTIMUM = "optimum.json"
 
 
-def keep_search(folder: Path, new: Path) -> list[str]:
-    """Copy it from the package in `folder` into the `new` one. Returns a warning, if there was one to keep."""
+def keep_search(folder: Path, staging: Path) -> list[str]:
+    """Copy the search's record from the package in `folder` into `staging`. Returns a warning if there was one."""
     previous = result_in(folder)
-    ours = listed_in(folder)
-    sources = {name: name for name in (JOURNAL, OPTIMUM) if name in ours and (folder / name).is_file()}
+    listed = listed_in(folder)
+    sources = {name: name for name in (JOURNAL, OPTIMUM) if name in listed and (folder / name).is_file()}
     if SEARCHED in previous:
         sources[OPTIMUM] = RESULT
     for name, source in sources.items():
-        shutil.copyfile(folder / source, new / name)
+        shutil.copyfile(folder / source, staging / name)
     if not sources:
         return []
     again = f" Export {OPTIMUM} to have its design again." if OPTIMUM in sources else ""
