@@ -57,24 +57,28 @@ def stress_terms(section: Section, point: int, forces: Array) -> list[Term]:
     shear_vector = field.shear[:, :, point] @ forces
     tau = math.hypot(*shear_vector)
     least = NEGLIGIBLE * von_mises(sigma, tau)
-    if abs(sigma) > least:
-        total = Term("sigma", sigma, "MPa", "normal stress")
-        terms += _sum_of_stresses(total, forces, normal_per_force, _NORMAL_DIVISORS)
-    if tau > least:
+    total = Term("sigma", sigma, "MPa", "normal stress")
+    terms += _sum_of_stresses(total, forces, normal_per_force, _NORMAL_DIVISORS, least)
+    if tau > 0:
         # Shear stresses add as vectors, so each force counts by its component along their sum.
         shear_per_force = shear_vector @ field.shear[:, :, point] / tau
         total = Term("tau", tau, "MPa", "shear stress")
-        terms += _sum_of_stresses(total, forces, shear_per_force, _SHEAR_DIVISORS)
+        terms += _sum_of_stresses(total, forces, shear_per_force, _SHEAR_DIVISORS, least)
     return terms
 
 
-def _sum_of_stresses(total: Term, forces: Array, per_force: Array, divisors: dict[str, tuple[str, str]]) -> list[Term]:
-    """The divisor of each force that counts, and then the total with its formula."""
+def _sum_of_stresses(
+    total: Term, forces: Array, per_force: Array, divisors: dict[str, tuple[str, str]], least: float
+) -> list[Term]:
+    """The divisor of each force that counts, then the total with its formula. Nothing if no force gives `least`."""
+    stresses = np.abs(forces * per_force)
+    if stresses.max() <= least:
+        return []
     terms = []
     quotients = []
     for force, (divisor, unit) in divisors.items():
         index = FORCES.index(force)
-        if abs(forces[index] * per_force[index]) > NEGLIGIBLE * abs(total.value):
+        if stresses[index] > NEGLIGIBLE * max(abs(total.value), least):
             terms.append(Term(divisor, 1 / per_force[index], unit, "what gives 1 MPa there, with its sign"))
             quotients.append(f"{force} / {divisor}")
     return [*terms, total._replace(formula=" + ".join(quotients))]

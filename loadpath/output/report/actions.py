@@ -17,7 +17,8 @@ from loadpath.output.report.numbers import amount, number
 from loadpath.output.report.page import Block, Cell, label, table
 
 _DOWN = np.array([0.0, 0.0, -1.0])
-_SPREAD = (0.5, 0.0, 0.25, 0.75, 1.0)  # arrows along a line load; the first is labelled
+_ARROW_FRACTIONS = (0.5, 0.0, 0.25, 0.75, 1.0)  # arrows along a line load; the first is labelled
+_STIFFNESS_UNITS = ("N/mm",) * 3 + ("N mm/rad",) * 3
 Mark = dict[str, Any]
 
 
@@ -27,20 +28,14 @@ def load_marks(design: Design) -> dict[str, list[Mark]]:
 
 
 def support_marks(design: Design) -> list[Mark]:
-    return [_mark(joint.point, f"{joint.name}: {_held(joint)}") for joint in design.joints if joint.other is None]
+    supports = [joint for joint in design.joints if joint.other is None]
+    return [_mark(support.point, f"{support.name}: {_restraints(support)}") for support in supports]
 
 
 def action_blocks(evaluation: Evaluation) -> Iterator[Block]:
+    """The tables of load cases, loads, supports and axes."""
     design = evaluation.design
-    weight = " and ".join(["the parts' own weight"] * design.self_weight + ["the payloads"] * bool(design.payloads))
-    cases = [
-        (name, " + ".join(f"{number(factor)} × {case}" for case, factor in factors.items()))
-        for name, factors in design.combinations.items()
-    ]
-    caption = (f'"{WEIGHT}" includes {weight}.' if weight else "") + (
-        "" if design.self_weight else " Self-weight is left out."
-    )
-    yield table(("Case checked", "Made of"), cases, caption)
+    yield _cases_table(design)
     if design.loads or design.payloads:
         caption = "Loads before their factors, along X, Y and Z. Positions are in mm, in the home pose."
         yield table(("Case", "On", "At", "Load"), _load_rows(design), caption)
@@ -48,21 +43,36 @@ def action_blocks(evaluation: Evaluation) -> Iterator[Block]:
     caption += ", in the poses below. Another place of the travel may load it more." if design.axes else "."
     yield table(("Support", "At", "Holds", "Force, N", "Moment, N mm"), _support_rows(evaluation), caption)
     if design.axes:
-        axes = [
-            (
-                axis.name,
-                "mm" if axis.pivot is None else "degrees",
-                *(number(value, 6) for value in (*axis.travel, axis.home)),
-                _stops(design, axis.name),
-            )
-            for axis in design.axes.values()
-        ]
-        caption = f"The checks are given in {len(design.poses)} poses: those that the design starts with"
-        if evaluation.travel_scan.poses_tried:
-            caption += (
-                f", and any worse for a check among the {evaluation.travel_scan.poses_tried} of a scan of the travel"
-            )
-        yield table(("Axis", "Unit", "From", "To", "Home", "Readings in those poses"), axes, f"{caption}.")
+        yield _axes_table(design, evaluation.travel_scan.poses_tried)
+
+
+def _cases_table(design: Design) -> Block:
+    rows = []
+    for name, factors in design.combinations.items():
+        factored_cases = [f"{number(factor)} × {case}" for case, factor in factors.items()]
+        rows.append((name, " + ".join(factored_cases)))
+    weights = []
+    if design.self_weight:
+        weights.append("the parts' own weight")
+    if design.payloads:
+        weights.append("the payloads")
+    caption = f'"{WEIGHT}" includes {" and ".join(weights)}.' if weights else ""
+    if not design.self_weight:
+        caption += " Self-weight is left out."
+    return table(("Case checked", "Made of"), rows, caption)
+
+
+def _axes_table(design: Design, poses_scanned: int) -> Block:
+    rows = []
+    for axis in design.axes.values():
+        unit = "mm" if axis.pivot is None else "degrees"
+        travel_and_home = [number(reading, 6) for reading in (*axis.travel, axis.home)]
+        readings = sorted({pose.get(axis.name, axis.home) for pose in design.poses})
+        rows.append([axis.name, unit, *travel_and_home, ", ".join(number(reading, 6) for reading in readings)])
+    caption = f"The checks are given in {len(design.poses)} poses: those that the design starts with"
+    if poses_scanned:
+        caption += f", and any worse for a check among the {poses_scanned} of a scan of the travel"
+    return table(("Axis", "Unit", "From", "To", "Home", "Readings in those poses"), rows, f"{caption}.")
 
 
 def _arrows(design: Design, factors: Mapping[str, float]) -> Iterator[Mark]:
@@ -74,40 +84,56 @@ def _arrows(design: Design, factors: Mapping[str, float]) -> Iterator[Mark]:
                 if vector.any():
                     yield _mark(load.at, amount(length(vector), unit), vector, heads)
         elif force.any():
-            yield from _spread(load.member, load.between, load.offset, amount(length(force), "N/mm"), force)
+            text = amount(length(force), "N/mm")
+            yield from _line_load_arrows(load.member, load.between, load.offset, text, force)
     factor = factors.get(WEIGHT, 0.0)
-    for payload in design.payloads if factor else ():
-        text = f"{payload.name}, {amount(payload.kg, 'kg')}" + ("" if factor == 1 else f" × {number(factor)}")
+    if not factor:
+        return
+    for payload in design.payloads:
+        text = f"{payload.name}, {amount(payload.kg, 'kg')}"
+        if factor != 1:
+            text += f" × {number(factor)}"
         if isinstance(payload.at, Member):
-            yield from _spread(payload.at, (0.0, payload.at.length), np.zeros(3), text, factor * _DOWN)
+            yield from _line_load_arrows(payload.at, (0.0, payload.at.length), np.zeros(3), text, factor * _DOWN)
         else:
             yield _mark(payload.at, text, factor * _DOWN)
 
 
-def _spread(member: Member, between: tuple[float, float], offset: Array, text: str, way: Array) -> Iterator[Mark]:
-    low, high = between
-    for share in _SPREAD:
-        yield _mark(member.at(low + share * (high - low)).moved(*offset), text if share == _SPREAD[0] else "", way)
+def _line_load_arrows(
+    member: Member, between: tuple[float, float], offset: Array, text: str, direction: Array
+) -> Iterator[Mark]:
+    start, end = between
+    for index, fraction in enumerate(_ARROW_FRACTIONS):
+        point = member.at(start + fraction * (end - start)).moved(*offset)
+        yield _mark(point, text if index == 0 else "", direction)
 
 
-def _mark(point: Point, text: str, way: Array | None = None, heads: int = 1) -> Mark:
-    arrow = {} if way is None else {"way": (way / length(way)).tolist(), "heads": heads}
-    return {"part": point.part.name, "at": point.position.tolist(), "text": label(text), **arrow}
+def _mark(point: Point, text: str, direction: Array | None = None, heads: int = 1) -> Mark:
+    """A label at a point, on an arrow if it has a direction. A moment's arrow has two heads."""
+    mark: Mark = {"part": point.part.name, "at": point.position.tolist(), "text": label(text)}
+    if direction is not None:
+        mark |= {"direction": (direction / length(direction)).tolist(), "heads": heads}
+    return mark
 
 
 def _load_rows(design: Design) -> Iterator[tuple[str, str, str, str]]:
     for load in design.loads:
         if isinstance(load, PointLoad):
-            given = [f"{_three(v)} {unit}" for v, unit in ((load.force, "N"), (load.moment, "N mm")) if v.any()]
-            yield load.case, load.at.part.name, _three(load.at.position), " and ".join(given) or "0"
+            vectors = ((load.force, "N"), (load.moment, "N mm"))
+            texts = [f"{_vector_text(vector)} {unit}" for vector, unit in vectors if vector.any()]
+            yield load.case, load.at.part.name, _vector_text(load.at.position), " and ".join(texts) or "0"
         else:
-            where = f"{number(load.between[0])} to {number(load.between[1])} along it"
-            where += f", {_three(load.offset)} off its axis" if load.offset.any() else ""
-            yield load.case, load.member.name, where, f"{_three(load.force)} N/mm"
+            start, end = load.between
+            where = f"{number(start)} to {number(end)} along it"
+            if load.offset.any():
+                where += f", {_vector_text(load.offset)} off its axis"
+            yield load.case, load.member.name, where, f"{_vector_text(load.force)} N/mm"
     for payload in design.payloads:
-        at = payload.at
-        part, where = (at, "all along it") if isinstance(at, Member) else (at.part, _three(at.position))
-        yield WEIGHT, part.name, where, f"{payload.name}, {amount(payload.kg, 'kg')}"
+        text = f"{payload.name}, {amount(payload.kg, 'kg')}"
+        if isinstance(payload.at, Member):
+            yield WEIGHT, payload.at.name, "all along it", text
+        else:
+            yield WEIGHT, payload.at.part.name, _vector_text(payload.at.position), text
 
 
 def _support_rows(evaluation: Evaluation) -> Iterator[list[Cell]]:
@@ -118,20 +144,20 @@ def _support_rows(evaluation: Evaluation) -> Iterator[list[Cell]]:
         reactions = np.array([situation.joint_force(joint) for joint in supports])
         largest = np.fmax(largest, np.linalg.norm(reactions.reshape(-1, 2, 3), axis=2))
     for joint, sizes in zip(supports, largest.round(6).tolist(), strict=True):
-        yield [joint.name, _three(joint.point.position), _held(joint), *sizes]
+        yield [joint.name, _vector_text(joint.point.position), _restraints(joint), *sizes]
 
 
-def _held(joint: Joint) -> str:
-    springs = zip(DOFS, joint.stiffness, ["N/mm"] * 3 + ["N mm/rad"] * 3, strict=True)
-    held = [way if rate == RIGID else f"{way} at {amount(rate, unit)}" for way, rate, unit in springs if rate]
-    return ", ".join(held) + ("" if joint.axes is None else " (in its own axes)")
+def _restraints(joint: Joint) -> str:
+    """The degrees of freedom that a support holds, with the stiffness of any that is not rigid."""
+    held = []
+    for dof, stiffness, unit in zip(DOFS, joint.stiffness, _STIFFNESS_UNITS, strict=True):
+        if stiffness == RIGID:
+            held.append(dof)
+        elif stiffness:
+            held.append(f"{dof} at {amount(stiffness, unit)}")
+    text = ", ".join(held)
+    return text if joint.axes is None else f"{text} (in its own axes)"
 
 
-def _stops(design: Design, axis: str) -> str:
-    return ", ".join(
-        number(stop, 6) for stop in sorted({pose.get(axis, design.axes[axis].home) for pose in design.poses})
-    )
-
-
-def _three(vector: Array) -> str:
+def _vector_text(vector: Array) -> str:
     return f"({', '.join(number(value, 5) for value in vector.round(9).tolist())})"

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from loadpath.analysis.beams.evaluation import Evaluation
-from loadpath.analysis.beams.load_factors import load_factor_of
+from loadpath.analysis.beams.load_factors import required_buckling_factor
 from loadpath.core.omissions import listed
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import heat_zones
@@ -14,10 +14,10 @@ from loadpath.design.parts import Member, Part
 from loadpath.output.report.numbers import amount, number, utilisation
 from loadpath.output.report.page import Block, Cell, bold, bullets, columns, folded, paragraph, table
 from loadpath.output.report.search_record import Search
-from loadpath.output.report.verdict import Judged, worst_by_part
+from loadpath.output.report.verdict import RankedCheck, worst_by_part
 from loadpath.stock.materials import Material
 
-SHORT_LIST = 6
+SHORT_LIST = 6  # parameters: more are set in two columns
 _ASSUMPTIONS = (
     "Members are straight, elastic beams from joint centre to joint centre, with sections sliced from their solids. "
     "The response is second-order: compression softens the frame and tension stiffens it. Safety factors hold "
@@ -34,24 +34,18 @@ _ASSUMPTIONS = (
 )
 
 
-def design_blocks(evaluation: Evaluation, checks: list[Judged], search: Search | None) -> Iterator[Block]:
+def design_blocks(evaluation: Evaluation, checks: list[RankedCheck], search: Search | None) -> Iterator[Block]:
     if evaluation.parameters:
         yield from _parameters(evaluation, search)
     if evaluation.figures:
-        figures = [(each.name, each.value, each.unit, each.formula) for each in evaluation.figures]
+        figures = [(figure.name, figure.value, figure.unit, figure.formula) for figure in evaluation.figures]
         yield table(("Figure", "Value", "Unit", "From"), figures, "Results that have no limit.")
     worst = worst_by_part(checks)
     masses = evaluation.part_masses
-    rows: list[list[Cell]] = [
-        [
-            name,
-            _kind(part),
-            part.material.name,
-            masses[name],
-            utilisation(worst[name].utilisation) if name in worst else "",
-        ]
-        for name, part in evaluation.design.parts.items()
-    ]
+    rows: list[list[Cell]] = []
+    for name, part in evaluation.design.parts.items():
+        highest = utilisation(worst[name].utilisation) if name in worst else ""
+        rows.append([name, _modelled_as(part), part.material.name, masses[name], highest])
     rows.append(["Total", "", "", evaluation.mass_kg, ""])
     parts = table(("Part", "Modelled as", "Material", "Mass, kg", "Highest utilisation"), rows)
     yield folded(f"Parts ({len(masses)})", parts, shown=True)
@@ -60,11 +54,12 @@ def design_blocks(evaluation: Evaluation, checks: list[Judged], search: Search |
 def assumption_blocks(evaluation: Evaluation) -> Iterator[Block]:
     limits = evaluation.design.limits
     factors = f"Safety factors: {number(limits.safety_factor)} on yield, "
-    factors += "" if limits.ultimate_factor is None else f"{number(limits.ultimate_factor)} on ultimate strength, "
+    if limits.ultimate_factor is not None:
+        factors += f"{number(limits.ultimate_factor)} on ultimate strength, "
     factors += f"{number(limits.buckling_factor)} on buckling"
-    load_factor = load_factor_of(evaluation.design)
-    if load_factor > limits.buckling_factor:
-        factors += f" ({number(load_factor)} for the whole frame, which must stand under its factored loads)"
+    on_frame = required_buckling_factor(evaluation.design)
+    if on_frame > limits.buckling_factor:
+        factors += f" ({number(on_frame)} for the whole frame, which must stand under its factored loads)"
     factors += ". A machine element's check states its own."
     yield bullets([factors, *_ASSUMPTIONS])
     yield _materials(evaluation.design)
@@ -72,12 +67,13 @@ def assumption_blocks(evaluation: Evaluation) -> Iterator[Block]:
 
 def _materials(design: Design) -> Block:
     """A row for each set of strengths that is in use, since thick stock is weaker than thin stock of its grade."""
-    users: defaultdict[Material, list[Part]] = defaultdict(list)
+    parts_by_material: defaultdict[Material, list[Part]] = defaultdict(list)
     for part in design.parts.values():
-        users[part.material].append(part)
+        parts_by_material[part.material].append(part)
     zones = heat_zones(design)
     rows = []
-    for material, parts in sorted(users.items(), key=lambda each: (each[0].name, -each[0].yield_strength)):
+    for material in sorted(parts_by_material, key=lambda material: (material.name, -material.yield_strength)):
+        parts = parts_by_material[material]
         row: dict[str, Cell] = {
             "Material": material.name,
             "Parts": listed(part.name for part in parts),
@@ -100,7 +96,11 @@ def _parameters(evaluation: Evaluation, search: Search | None) -> Iterator[Block
     """What differs from the baseline, or else from the study's start, is in bold and has its earlier value."""
     origin = evaluation.origin
     baseline = search.baseline if search else None
-    earlier = baseline.parameters if baseline else origin.start if origin else evaluation.parameters
+    earlier = evaluation.parameters
+    if baseline:
+        earlier = baseline.parameters
+    elif origin:
+        earlier = origin.start
     units = origin.units if origin else {}
     rows = []
     for name, value in evaluation.parameters.items():
@@ -133,8 +133,12 @@ def _value(value: float | str, unit: str) -> str:
     return value if isinstance(value, str) else amount(value, unit, 10)
 
 
-def _kind(part: Part) -> str:
-    kind = "rigid body"
+def _modelled_as(part: Part) -> str:
+    words = ["rigid body"]
     if isinstance(part, Member):
-        kind = ("bar" if part.theory == "bar" else "beam") + (f", {part.profile.name}" if part.profile else "")
-    return kind + (", bought" if part.bought else "")
+        words = ["bar" if part.theory == "bar" else "beam"]
+        if part.profile:
+            words.append(part.profile.name)
+    if part.bought:
+        words.append("bought")
+    return ", ".join(words)

@@ -14,7 +14,7 @@ from loadpath.design.motion import describe
 from loadpath.output.report.numbers import amount
 from loadpath.output.report.page import Block, folded, paragraph, render, table
 from loadpath.output.report.substitution import definitions, substituted
-from loadpath.output.report.verdict import Judged, sentence
+from loadpath.output.report.verdict import RankedCheck, sentence
 
 ROUND_OFF = 1e-11  # of a check's largest input
 TERM_DIGITS = 5
@@ -36,7 +36,7 @@ class _Line(NamedTuple):
 
 
 class _Card(NamedTuple):
-    judged: Judged
+    ranked: RankedCheck
     pose: str
     formula: str
     inputs: list[_Line]
@@ -44,16 +44,16 @@ class _Card(NamedTuple):
     result: str
 
 
-def calculation_blocks(evaluation: Evaluation, checks: list[Judged]) -> Iterator[Block]:
+def calculation_blocks(evaluation: Evaluation, checks: list[RankedCheck]) -> Iterator[Block]:
     yield paragraph(_READING, "quiet")
-    yield render("calculations.html", cards=[_card(judged) for judged in checks])
-    yield from _symbols([judged.check for judged in checks])
+    yield render("calculations.html", cards=[_card(ranked) for ranked in checks])
+    yield from _symbols([ranked.check for ranked in checks])
     if evaluation.not_applicable:
         yield _not_applicable(evaluation.not_applicable)
 
 
-def _card(judged: Judged) -> _Card:
-    check = judged.check
+def _card(ranked: RankedCheck) -> _Card:
+    check = ranked.check
     worked = check.worked_terms()
     inputs = _inputs(check, worked)
     values = {term.symbol: term.value for term in (*inputs, *worked)}
@@ -71,7 +71,7 @@ def _card(judged: Judged) -> _Card:
         capacity = f"{capacity} found"
     sign = "≤" if check.passed else ">"
     return _Card(
-        judged=judged,
+        ranked=ranked,
         pose=describe(check.pose),
         formula=check.formula.replace("<=", "≤"),
         inputs=[_Line(_equation(term), term.meaning) for term in inputs],

@@ -21,17 +21,17 @@ def command_line(words: Iterable[str]) -> str:
 
 def settings(values: Mapping[str, float | str]) -> list[str]:
     """`--set` for each value. Numbers keep every digit, so that the design is the very same."""
-    texts = {
-        name: value if isinstance(value, str) else repr(float(value)).removesuffix(".0")
-        for name, value in values.items()
-    }
-    return [word for name, text in texts.items() for word in ("--set", f"{name}={text}")]
+    words = []
+    for name, value in values.items():
+        text = value if isinstance(value, str) else repr(float(value)).removesuffix(".0")
+        words += ["--set", f"{name}={text}"]
+    return words
 
 
 def study_argument(path: Path) -> str:
     """A bundled study goes by its name, unless a file in the current folder would be taken for it."""
-    rivals = (Path("optimize", path.name), Path(path.stem), Path(path.name))
-    is_shadowed = any(rival.is_file() and rival.resolve() != path for rival in rivals)
+    namesakes = (Path("optimize", path.name), Path(path.stem), Path(path.name))
+    is_shadowed = any(file.is_file() and file.resolve() != path for file in namesakes)
     if path == bundled_root() / "optimize" / f"{path.stem}.toml" and not is_shadowed:
         return path.stem
     return path_argument(path)
@@ -47,4 +47,6 @@ def path_argument(path: Path) -> str:
 def _quoted(word: str) -> str:
     if _PLAIN.fullmatch(word):
         return word
-    return shlex.quote(word) if sys.platform != "win32" and _ACTIVE_IN_DOUBLE_QUOTES.search(word) else f'"{word}"'
+    if sys.platform != "win32" and _ACTIVE_IN_DOUBLE_QUOTES.search(word):
+        return shlex.quote(word)
+    return f'"{word}"'

@@ -7,6 +7,7 @@ import os
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import Verification
+from loadpath.core.check import CheckId
 from loadpath.core.errors import InputError, error_context
 from loadpath.output.report.actions import action_blocks
 from loadpath.output.report.basis import assumption_blocks, design_blocks
@@ -19,9 +20,9 @@ from loadpath.output.report.search_record import Search
 from loadpath.output.report.sections import section_blocks
 from loadpath.output.report.solids import solid_blocks
 from loadpath.output.report.stored import stored_banners, stored_chapter
-from loadpath.output.report.verdict import headlines, judged, omissions_of, sentence, verdict
+from loadpath.output.report.verdict import headlines, omissions_of, ranked_checks, sentence, verdict
 
-__all__ = ["Search", "report_html", "write_report"]
+_STAMPS = {"fail": "FAILS ITS CHECKS", "warn": "NOT VERIFIED"}  # at the top of every printed page
 
 
 def write_report(
@@ -31,7 +32,29 @@ def write_report(
     verification: Verification | None = None,
     search: Search | None = None,
 ) -> None:
-    """Write one HTML file that needs no network. It appears whole or not at all."""
+    """Write a design's calculation report: one HTML file that needs no network. It appears whole or not at all.
+
+    Args:
+        path: The file to write. Its folder is made if need be.
+        evaluation: The checked design.
+        verification: The same design's check with solid elements, if it has had one.
+        search: The search that found the design, if any.
+
+    Raises:
+        InputError: The verification is of another design.
+        ExportError: The file cannot be written.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from loadpath import Design, X, check
+        >>> from loadpath.output.report import write_report
+        >>> design = Design("arm")
+        >>> arm = design.member("arm", "SHS 40x40x3", "S235", start=(0, 0, 0), along=X, length=500)
+        >>> wall = design.fix(arm.start)
+        >>> write_report("arm.html", check(design))
+        >>> "stress: arm" in Path("arm.html").read_text(encoding="utf-8")
+        True
+    """
     with error_context(os.fspath(path)):
         if verification is not None and not _same_design(verification.evaluation, evaluation):
             raise InputError("the verification is of another design than the one to report. Verify this one.")
@@ -40,7 +63,8 @@ def write_report(
 
 
 def report_html(evaluation: Evaluation, verification: Verification | None = None, search: Search | None = None) -> str:
-    checks = judged(evaluation, verification)
+    """The text of the file that `write_report` writes, from the same arguments."""
+    checks = ranked_checks(evaluation, verification)
     warnings = evaluation.warnings
     headline, detail, tone = verdict(checks, verification)
     figures = headlines(evaluation, checks, verification, search)
@@ -49,7 +73,7 @@ def report_html(evaluation: Evaluation, verification: Verification | None = None
         figures.append(Tile("Warnings", str(len(warnings)), "Read them below before you sign.", "warn"))
     banners = [*stored_banners(evaluation), banner(headline, detail, tone)]
     top = [
-        render("design.html", stamp={"fail": "FAILS ITS CHECKS", "warn": "NOT VERIFIED"}.get(tone)),
+        render("design.html", stamp=_STAMPS.get(tone)),
         *banners,
         not_checked(omissions),
         tiles(figures),
@@ -85,9 +109,9 @@ def _same_design(first: Evaluation, second: Evaluation) -> bool:
         first.design.name == second.design.name
         and dict(first.parameters) == dict(second.parameters)
         and math.isclose(first.mass_kg, second.mass_kg, rel_tol=1e-6)
-        and _used(first) == _used(second)
+        and _utilisations(first) == _utilisations(second)
     )
 
 
-def _used(evaluation: Evaluation) -> dict[str, float]:
-    return {check.name: round(check.utilisation, 4) for check in evaluation.checks}
+def _utilisations(evaluation: Evaluation) -> dict[CheckId, float]:
+    return {check.identity: round(check.utilisation, 4) for check in evaluation.checks}

@@ -3,24 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.situations import Situation
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckId, CheckKind
 from loadpath.core.vectors import Array, cross
 from loadpath.design.parts import Member
 from loadpath.output.report.governing import governing_situations
 from loadpath.output.report.numbers import amount, number
 from loadpath.output.report.page import AMBER, BLUE, GREEN, Block, columns, folded, label, paragraph, plot
-from loadpath.output.report.verdict import situation_of
+from loadpath.output.report.verdict import case_and_pose
 
-OPEN = 4
+OPEN_MEMBERS = 4  # the others' diagrams open on a click
 MAX_MEMBERS = 40
 MAX_SHARES = 9
-MIN_SHARE = 0.002
+MIN_SHARE = 0.002  # of the deflection, for a part to have its own bar
+_DRAWN_KINDS = (CheckKind.STRESS, CheckKind.DEFLECTION)
 _PANELS = ("Axial force, N", "Shear, N", "Moment, N mm", "Deflection, mm")
 _READING = (
     "Along each member from its start, in mm, where its stress is worst and where its worst deflection limit is. Blue "
@@ -31,49 +32,59 @@ _READING = (
 _BAR = "In the frame, a bar carries axial force alone. Its checks add the bending from its own weight."
 
 
+class _Curve(NamedTuple):
+    panel: int  # from 1
+    name: str
+    colour: str
+    values: Array
+
+
 def diagram_blocks(evaluation: Evaluation) -> Iterator[Block]:
+    """For each member, its diagrams where its stress is worst and where its worst deflection limit is."""
     members = {member.name: member for member in evaluation.design.members}
-    shown: dict[str, dict[str, tuple[Check, Situation]]] = {}
-    checks = [check for check in evaluation.checks if check.kind in ("stress", "deflection") and check.part in members]
-    worst_in = {check.name: each for each, own in governing_situations(evaluation, checks) for check in own}
+    checks = [check for check in evaluation.checks if check.kind in _DRAWN_KINDS and check.part in members]
+    situations: dict[CheckId, Situation] = {}
+    for situation, governed in governing_situations(evaluation, checks):
+        situations |= {check.identity: situation for check in governed}
+    # The checks come worst first, so the first of each kind on a member is the one to draw.
+    worst_by_member: dict[str, dict[str, Check]] = {}
     for check in checks:
-        if check.name in worst_in:
-            shown.setdefault(check.part, {}).setdefault(check.kind, (check, worst_in[check.name]))
-    if shown:
+        if check.identity in situations:
+            worst_by_member.setdefault(check.part, {}).setdefault(check.kind, check)
+    if worst_by_member:
         yield paragraph(_READING, "quiet")
-    for rank, (name, situations) in enumerate(list(shown.items())[:MAX_MEMBERS]):
-        plots = [
-            plot(
-                member_figure(members[name], situation),
-                f"Worst for {check.name}. Case: {situation_of(check)}",
-                height=200,
-            )
-            for check, situation in {id(worst[1]): worst for worst in situations.values()}.values()
-        ]
+    for index, name in enumerate(list(worst_by_member)[:MAX_MEMBERS]):
+        one_per_situation = {id(situations[check.identity]): check for check in worst_by_member[name].values()}
+        plots = []
+        for check in one_per_situation.values():
+            figure = member_figure(members[name], situations[check.identity])
+            plots.append(plot(figure, f"Worst for {check.name}. Case: {case_and_pose(check)}", height=200))
         if members[name].theory == "bar":
             plots.append(paragraph(_BAR, "quiet"))
-        yield folded(name, *plots, shown=rank < OPEN)
-    if len(shown) > MAX_MEMBERS:
-        yield paragraph(f"{len(shown) - MAX_MEMBERS} members that are less used have no diagram.", "quiet")
+        yield folded(name, *plots, shown=index < OPEN_MEMBERS)
+    left_out = len(worst_by_member) - MAX_MEMBERS
+    if left_out > 0:
+        yield paragraph(f"{left_out} members with lower utilisations have no diagram.", "quiet")
 
 
 def member_figure(member: Member, situation: Situation) -> dict[str, Any]:
+    """A plotly figure of the axial force, shear, moments and deflection along a member."""
     # Just before each node too, so that a point load shows as a step.
     nodes = np.array(situation.node_distances(member))
     distances = np.unique([*np.linspace(0, member.length, 41), *nodes, *(nodes[1:-1] - 1e-7 * member.length)])
-    forces = situation.forces(member, distances)
-    moved = situation.displacements(member, distances)[:, :3]
-    up = situation.turned(member, member.up)
-    side = cross(situation.turned(member, member.along), up)
-    lines = [
-        (1, "N", GREEN, forces[:, 0]),
-        (2, "Vz", AMBER, forces[:, 2]),
-        (2, "Vy", BLUE, forces[:, 1]),
-        (3, "T", GREEN, forces[:, 3]),
-        (3, "My", AMBER, forces[:, 4]),
-        (3, "Mz", BLUE, forces[:, 5]),
-        (4, "along z", AMBER, moved @ side),
-        (4, "along y", BLUE, moved @ up),
+    axial, shear_y, shear_z, torque, moment_y, moment_z, _ = situation.forces(member, distances).T
+    displacements = situation.displacements(member, distances)[:, :3]
+    y_axis = situation.turned(member, member.up)
+    z_axis = cross(situation.turned(member, member.along), y_axis)
+    curves = [
+        _Curve(1, "N", GREEN, axial),
+        _Curve(2, "Vz", AMBER, shear_z),
+        _Curve(2, "Vy", BLUE, shear_y),
+        _Curve(3, "T", GREEN, torque),
+        _Curve(3, "My", AMBER, moment_y),
+        _Curve(3, "Mz", BLUE, moment_z),
+        _Curve(4, "along z", AMBER, displacements @ z_axis),
+        _Curve(4, "along y", BLUE, displacements @ y_axis),
     ]
     layout: dict[str, Any] = {
         "showlegend": False,
@@ -89,28 +100,43 @@ def member_figure(member: Member, situation: Situation) -> dict[str, Any]:
         layout[f"yaxis{suffix}"] = {"rangemode": "tozero", "exponentformat": "SI", "automargin": False}
         where = {"x": 0, "xref": f"x{suffix} domain", "xanchor": "left", "y": 1, "yref": f"y{suffix} domain"}
         layout["annotations"].append({"text": title, "showarrow": False, "yanchor": "bottom", **where})
-    return {"data": [_line(distances, *line) for line in lines], "layout": layout}
+    return {"data": [_trace(distances, curve) for curve in curves], "layout": layout}
 
 
 def share_blocks(evaluation: Evaluation) -> Iterator[Block]:
-    plots = [_shares(check, evaluation) for check in evaluation.checks if check.name in evaluation.shares]
+    """For each limit on a point's deflection, a bar chart of where that deflection comes from."""
+    plots = [_shares_plot(check, evaluation) for check in evaluation.checks if check.name in evaluation.shares]
     if plots:
         text = "What each member and flexible joint adds, by virtual work. A negative share moves the point back."
         yield paragraph(text, "quiet")
         yield columns(*plots) if len(plots) > 1 else plots[0]
 
 
-def _line(distances: Array, panel: int, name: str, colour: str, values: Array) -> dict[str, Any]:
+def _trace(distances: Array, curve: _Curve) -> dict[str, Any]:
     # Round-off would otherwise be magnified to fill an empty panel.
-    tidy = values.round(9 if panel == len(_PANELS) else 5)
-    x, y = ([float(f"{value:.6g}") for value in each] for each in (distances, tidy))
-    style = {"mode": "lines", "line": {"color": colour, "width": 1.5}, "fill": "tozeroy", "fillcolor": f"{colour}18"}
-    return {"x": x, "y": y, "name": name, "xaxis": f"x{panel}", "yaxis": f"y{panel}", **style}
+    is_deflection = curve.panel == len(_PANELS)
+    values = curve.values.round(9 if is_deflection else 5)
+    return {
+        "x": _six_digits(distances),
+        "y": _six_digits(values),
+        "name": curve.name,
+        "xaxis": f"x{curve.panel}",
+        "yaxis": f"y{curve.panel}",
+        "mode": "lines",
+        "line": {"color": curve.colour, "width": 1.5},
+        "fill": "tozeroy",
+        "fillcolor": f"{curve.colour}18",
+    }
 
 
-def _shares(check: Check, evaluation: Evaluation) -> Block:
+def _six_digits(values: Array) -> list[float]:
+    return [float(f"{value:.6g}") for value in values]
+
+
+def _shares_plot(check: Check, evaluation: Evaluation) -> Block:
     shares = list(evaluation.shares[check.name].items())
-    named = min(sum(abs(mm) >= MIN_SHARE * check.demand for _, mm in shares), MAX_SHARES)
+    significant = [name for name, mm in shares if abs(mm) >= MIN_SHARE * check.demand]
+    named = min(len(significant), MAX_SHARES)
     if len(shares) > named + 1:
         rest = shares[named:]
         shares = [*shares[:named], (f"{len(rest)} others", sum(mm for _, mm in rest))]
@@ -126,5 +152,5 @@ def _shares(check: Check, evaluation: Evaluation) -> Block:
     names = {"tickvals": bars["y"], "ticktext": texts, "ticklabelstandoff": 6}
     layout = {"yaxis": {**names, "autorange": "reversed", "zeroline": False, "showgrid": False}}
     layout |= {"xaxis": {"title": {"text": "mm"}}, "margin": {"t": 10}}
-    caption = f"{check.name}: {amount(check.demand, check.unit)}. Case: {situation_of(check)}"
+    caption = f"{check.name}: {amount(check.demand, check.unit)}. Case: {case_and_pose(check)}"
     return plot({"data": [bars], "layout": layout}, caption, height=70 + 24 * len(shares))

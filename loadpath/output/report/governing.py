@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.situations import Situation
@@ -12,8 +12,12 @@ from loadpath.core.check import Check
 
 def governing_situations(evaluation: Evaluation, checks: Iterable[Check]) -> list[tuple[Situation, list[Check]]]:
     """In the order of the checks, each situation once, with those of them that are at their worst in it."""
-    situations = {(each.case, frozenset(each.pose.items())): each for each in evaluation.situations}
+    situations = {_key(situation): situation for situation in evaluation.situations}
     governed = defaultdict(list)
     for check in checks:
-        governed[check.case, frozenset(check.pose.items())].append(check)
-    return [(situations[place], own) for place, own in governed.items() if place in situations]
+        governed[_key(check)].append(check)
+    return [(situations[key], governed[key]) for key in governed if key in situations]
+
+
+def _key(located: Situation | Check) -> Hashable:
+    return located.case, frozenset(located.pose.items())

@@ -28,7 +28,7 @@ from loadpath.output.report.page import (
     table,
 )
 from loadpath.output.report.search_record import ActiveLimitRecord, FrontPointRecord, Search
-from loadpath.output.report.verdict import Judged, check_of
+from loadpath.output.report.verdict import RankedCheck, worst_check_of
 from loadpath.output.shop.folder import file_stem
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ _DIFFERS = "Differs from this design in"
 _LEGEND = {"orientation": "h", "y": 1.02, "yanchor": "bottom"}
 
 
-def search_blocks(search: Search, evaluation: Evaluation, checks: list[Judged]) -> Iterator[Block]:
+def search_blocks(search: Search, evaluation: Evaluation, checks: list[RankedCheck]) -> Iterator[Block]:
     designs = _designs(search.study)
     tried = f"{search.evaluations} designs were tried for the least {search.objective}, with seed {search.seed}."
     if search.active_limits or search.front:
@@ -49,8 +49,8 @@ def search_blocks(search: Search, evaluation: Evaluation, checks: list[Judged]) 
     if len(designs) < search.evaluations:
         tried += (
             f" The plot has the {len(designs)} of the search that found this design. The other "
-            f"{search.evaluations - len(designs)} belong to searches before or after it, which had other corrections "
-            "from the solids."
+            f"{search.evaluations - len(designs)} belong to searches before or after it, which had other calibration "
+            "factors from the solids."
         )
     yield paragraph(f"{tried} A search finds a good design; it does not prove that none is better.")
     caption = (
@@ -59,27 +59,27 @@ def search_blocks(search: Search, evaluation: Evaluation, checks: list[Judged]) 
     )
     yield plot(_history(search, designs, evaluation), caption)
     if search.rejected:
-        turned_down = [
-            (each.evaluation.mass_kg, each.reason, _changes(each.evaluation.parameters, evaluation))
-            for each in search.rejected
+        rejections = [
+            (rejected.evaluation.mass_kg, rejected.reason, _changes(rejected.evaluation.parameters, evaluation))
+            for rejected in search.rejected
         ]
         caption = "Designs that the beams passed and the solids did not, in the order that they were tried."
-        yield table(("Mass, kg", "Rejected because", _DIFFERS), turned_down, caption)
+        yield table(("Mass, kg", "Rejected because", _DIFFERS), rejections, caption)
     if search.active_limits:
         saving = f"Saving found with it 10 % looser{', kg' if search.objective == 'mass' else ''}"
         limits = sorted(search.active_limits, key=lambda limit: -(limit.saving or 0.0))
-        rows = [_limit_row(limit, check_of(limit, checks)) for limit in limits]
+        rows = [_limit_row(limit, worst_check_of(limit, checks)) for limit in limits]
         yield table(("Active limit", "Its highest check", "Utilisation", saving), rows)
     if search.front:
         yield from _front(search, evaluation)
 
 
-def _limit_row(limit: ActiveLimitRecord, judged: Judged | None) -> list[Cell]:
+def _limit_row(limit: ActiveLimitRecord, ranked: RankedCheck | None) -> list[Cell]:
     """The utilisation is this design's, as everywhere in the report. The search's own model gives another."""
     saving = "not tried" if limit.saving is None else number(limit.saving, 2)
-    if judged is None:
+    if ranked is None:
         return [limit.name, "only in the search's model", None, saving]
-    return [limit.name, link(judged.check.name, f"check-{judged.place}"), utilisation(judged.utilisation), saving]
+    return [limit.name, link(ranked.check.name, f"check-{ranked.rank}"), utilisation(ranked.utilisation), saving]
 
 
 def _designs(study: optuna.Study) -> list[optuna.trial.FrozenTrial]:
@@ -93,23 +93,39 @@ def _designs(study: optuna.Study) -> list[optuna.trial.FrozenTrial]:
 
 
 def _history(search: Search, designs: Sequence[optuna.trial.FrozenTrial], evaluation: Evaluation) -> dict[str, Any]:
-    passing, failing, probes = (list[tuple[int, float]]() for _ in range(3))
-    for place, trial in enumerate(designs, start=1):
-        if trial.value is not None and np.isfinite(trial.value):
-            passes = bool(trial.constraints) and max(trial.constraints.values()) <= 0
-            kind = probes if trial.state.name != "COMPLETE" else passing if passes else failing
-            kind.append((place, trial.value))
-    traces = [_dots(probes, "probe", "#c4c9cf", "circle"), _dots(failing, "fails", RED, "x-thin-open")]
-    traces.append(_dots(passing, "passes", BLUE, "circle"))
+    """A plotly figure of each design's objective, in the order tried."""
+    passing: list[tuple[int, float]] = []
+    failing: list[tuple[int, float]] = []
+    probes: list[tuple[int, float]] = []
+    for count, trial in enumerate(designs, start=1):
+        if trial.value is None or not np.isfinite(trial.value):
+            continue
+        if trial.state.name != "COMPLETE":
+            probes.append((count, trial.value))
+        elif trial.constraints and max(trial.constraints.values()) <= 0:
+            passing.append((count, trial.value))
+        else:
+            failing.append((count, trial.value))
+    traces = [
+        _dots(probes, "probe", "#c4c9cf", "circle"),
+        _dots(failing, "fails", RED, "x-thin-open"),
+        _dots(passing, "passes", BLUE, "circle"),
+    ]
+
     last = max(len(designs), 1)
-    steps: list[tuple[int, float]] = []
-    for place, value in passing:
-        if not steps or value < steps[-1][1]:
-            steps.append((place, value))
-    if steps:
-        traces.append(_line([*steps, (last, steps[-1][1])], "best so far", BLUE, "solid"))
+    improvements = []
+    best = np.inf
+    for count, objective in passing:
+        if objective < best:
+            best = objective
+            improvements.append((count, objective))
+    if improvements:
+        traces.append(_line([*improvements, (last, best)], "best so far", BLUE, "solid"))
+
     for name, design, colour in (("baseline", search.baseline, GREY), ("this design", evaluation, GREEN)):
-        level = None if design is None else design.cost if search.objective == "cost" else design.mass_kg
+        if design is None:
+            continue
+        level = design.cost if search.objective == "cost" else design.mass_kg
         if level is not None:
             traces.append(_line([(1, level), (last, level)], name, colour, "dash"))
     title = "Cost" if search.objective == "cost" else "Mass, kg"
@@ -118,28 +134,34 @@ def _history(search: Search, designs: Sequence[optuna.trial.FrozenTrial], evalua
 
 
 def _front(search: Search, evaluation: Evaluation) -> Iterator[Block]:
-    against = _traded(search)
+    against = _traded_title(search)
     traces = [_line([(point.value, point.mass_kg) for point in search.front], "front", GREY, "dot", "linear")]
     for name, feasible, colour in (("within the study's limits", True, BLUE), ("outside them", False, AMBER)):
         points = [(point.value, point.mass_kg) for point in search.front if point.feasible == feasible]
         traces.append(_dots(points, name, colour, "circle" if feasible else "diamond", 10))
-    own = _traded_value(search, evaluation)
-    if own is not None:
-        traces.append(_dots([(own, evaluation.mass_kg)], "this design", GREEN, "star", 13))
+    traded_value = _traded_value(search, evaluation)
+    if traded_value is not None:
+        traces.append(_dots([(traded_value, evaluation.mass_kg)], "this design", GREEN, "star", 13))
     layout = {"xaxis": {"title": {"text": label(against)}}, "yaxis": {"title": {"text": "Mass, kg"}}, "legend": _LEGEND}
     yield heading("Trade-off front")
     caption = "The lightest design found at each of several limits, by beams alone: none of them is verified."
     yield plot({"data": traces, "layout": layout}, caption)
     rows = [
-        (place, point.mass_kg, point.value, "yes" if point.feasible else "no", _changes(point.parameters, evaluation))
-        for place, point in enumerate(search.front, start=1)
+        (
+            point_number,
+            point.mass_kg,
+            point.value,
+            "yes" if point.feasible else "no",
+            _changes(point.parameters, evaluation),
+        )
+        for point_number, point in enumerate(search.front, start=1)
     ]
     yield table(("Point", "Mass, kg", against, "Within the limits", _DIFFERS), rows)
     if evaluation.origin is not None:
         yield folded("To verify and export a point", *_exports(search.front, evaluation.origin, evaluation.design.name))
 
 
-def _traded(search: Search) -> str:
+def _traded_title(search: Search) -> str:
     if search.front_against == "deflection":
         # A study may have several deflection limits, and the front varies one.
         return f"{search.front[0].check or 'Deflection'}, mm"
@@ -147,7 +169,7 @@ def _traded(search: Search) -> str:
 
 
 def _traded_value(search: Search, evaluation: Evaluation) -> float | None:
-    """This design's own, by beams."""
+    """This design's deflection, frequency or cost: whichever the front trades for mass. It is by beams."""
     if search.front_against == "cost":
         return evaluation.cost
     check = next((check for check in evaluation.checks if check.name == search.front[0].check), None)
@@ -159,25 +181,26 @@ def _traded_value(search: Search, evaluation: Evaluation) -> float | None:
 def _exports(front: Sequence[FrontPointRecord], origin: StudyOrigin, name: str) -> Iterator[Block]:
     changed = {key for point in front for key, value in point.parameters.items() if origin.start.get(key) != value}
     yield paragraph("From the folder in which the search was run:", "quiet")
-    for place, point in enumerate(front, start=1):
+    for point_number, point in enumerate(front, start=1):
         values = {key: value for key, value in point.parameters.items() if key in changed}
         words = ["loadpath", "export", study_argument(origin.path), "--verify", *settings(values)]
-        yield command(command_line([*words, "--out", f"exports/{file_stem(name)}-front-{place}"]))
+        yield command(command_line([*words, "--out", f"exports/{file_stem(name)}-front-{point_number}"]))
 
 
 def _changes(parameters: Mapping[str, float | str], evaluation: Evaluation) -> str:
     units = evaluation.origin.units if evaluation.origin else {}
-    texts = [
-        f"{name} = {value if isinstance(value, str) else amount(value, units.get(name, ''), 7)}"
-        for name, value in parameters.items()
-        if evaluation.parameters.get(name) != value
-    ]
-    return ", ".join(texts) or "nothing"
+    changes = []
+    for name, value in parameters.items():
+        if evaluation.parameters.get(name) != value:
+            text = value if isinstance(value, str) else amount(value, units.get(name, ""), 7)
+            changes.append(f"{name} = {text}")
+    return ", ".join(changes) or "nothing"
 
 
 def _dots(points: Sequence[tuple[float, float]], name: str, colour: str, symbol: str, size: int = 5) -> dict[str, Any]:
     marker = {"color": colour, "symbol": symbol, "size": size}
-    return {**_trace(points[:: len(points) // MAX_DOTS + 1], name), "mode": "markers", "marker": marker}
+    stride = len(points) // MAX_DOTS + 1
+    return {**_trace(points[::stride], name), "mode": "markers", "marker": marker}
 
 
 def _line(

@@ -11,7 +11,7 @@ import trimesh
 from loadpath.core.vectors import Array, Indices, Vector
 from loadpath.design.shapes import Shape
 
-CREASE = 0.6  # radians between two triangles, above the step that curved faces are cut in
+CREASE_ANGLE = 0.6  # radians between two triangles, above the step that curved faces are cut in
 
 
 class DisplayMesh(NamedTuple):
@@ -26,29 +26,40 @@ class DisplayMesh(NamedTuple):
 def mesh_of(shape: Shape, along: Vector = (0.0, 0.0, 1.0), slices: int = 1) -> DisplayMesh:
     """In the shape's own axes, cut into `slices` along a direction so that it can be drawn bent."""
     corners, faces = shape.solid().copy().tessellate(0.2, 0.5)
-    welded = trimesh.Trimesh([corner.toTuple() for corner in corners], faces)
-    points = np.array(welded.vertices)
-    triangles = np.array(welded.faces, dtype=np.intp)
+    merged = trimesh.Trimesh([corner.toTuple() for corner in corners], faces)
+    points = np.array(merged.vertices)
+    triangles = np.array(merged.faces, dtype=np.intp)
     heights = points @ along
     levels = np.linspace(heights.min(), heights.max(), slices + 1)
     # Halves first, then quarters: that makes a third as many triangles as working from one end.
-    for cut in sorted(range(1, slices), key=lambda cut: -(cut & -cut)):
+    for cut in sorted(range(1, slices), key=_power_of_two_in, reverse=True):
         points, triangles = _split(points, triangles, points @ along - levels[cut])
-    return DisplayMesh(points, triangles, np.array(welded.face_adjacency_edges[welded.face_adjacency_angles > CREASE]))
+    creases = np.array(merged.face_adjacency_edges[merged.face_adjacency_angles > CREASE_ANGLE])
+    return DisplayMesh(points, triangles, creases)
 
 
-def coarsened(points: Array, triangles: Indices, peaks: Array, most: int) -> tuple[Indices, Indices]:
-    """The points to keep, and at most `most` triangles among them. Of near points, the highest in `peaks` stays."""
+def _power_of_two_in(count: int) -> int:
+    """The greatest power of two that divides it."""
+    return count & -count
+
+
+def coarsened(points: Array, triangles: Indices, peaks: Array, limit: int) -> tuple[Indices, Indices]:
+    """Vertex clustering: the points to keep, and at most `limit` triangles among them.
+
+    Points in one cell of a grid merge into the one that is highest in `peaks`. The cells grow until that will do.
+    """
     kept = np.arange(len(points))
     joined = triangles
     order = np.argsort(-peaks, kind="stable")
     cell = float(np.ptp(points, axis=0).max()) / 2000
-    while len(joined) > most:
-        cells = ((points[order] - points.min(axis=0)) // cell).astype(np.int64) @ [1, 4096, 4096**2]
+    while len(joined) > limit:
+        grid_indices = ((points[order] - points.min(axis=0)) // cell).astype(np.int64)
+        cells = grid_indices @ [1, 4096, 4096**2]  # one number for each cell
         _, first, group = np.unique(cells, return_index=True, return_inverse=True)
         kept = order[first]
         joined = group[np.argsort(order)][triangles]
-        joined = joined[(joined != np.roll(joined, 1, axis=1)).all(axis=1)]
+        has_three_corners = (joined != np.roll(joined, 1, axis=1)).all(axis=1)
+        joined = joined[has_three_corners]
         cell *= 1.3
     return kept, joined
 
@@ -58,15 +69,16 @@ def _split(points: Array, triangles: Indices, heights: Array) -> tuple[Array, In
     above = heights[triangles] > 0
     count = above.sum(axis=1)
     crosses = (count == 1) | (count == 2)
+    # The tip is the corner that is alone on its side.
     alone = (above[crosses] == (count[crosses] == 1)[:, None]).argmax(axis=1)
     tip, left, right = np.take_along_axis(triangles[crosses], (alone[:, None] + np.arange(3)) % 3, axis=1).T
     sides = np.sort(np.column_stack([np.tile(tip, 2), np.concatenate([left, right])]), axis=1)
     ends, side = np.unique(sides, axis=0, return_inverse=True)
     first, second = ends.T
-    share = (heights[first] / (heights[first] - heights[second]))[:, None]
+    fraction = (heights[first] / (heights[first] - heights[second]))[:, None]
     on_left, on_right = len(points) + side.reshape(2, -1)
-    pieces = [(tip, on_left, on_right), (on_left, left, right), (on_left, right, on_right)]
+    split_triangles = [(tip, on_left, on_right), (on_left, left, right), (on_left, right, on_right)]
     return (
-        np.vstack([points, points[first] + share * (points[second] - points[first])]),
-        np.vstack([triangles[~crosses], *map(np.column_stack, pieces)]),
+        np.vstack([points, points[first] + fraction * (points[second] - points[first])]),
+        np.vstack([triangles[~crosses], *map(np.column_stack, split_triangles)]),
     )

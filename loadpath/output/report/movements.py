@@ -10,7 +10,7 @@ import numpy as np
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.posed import PosedFrame
-from loadpath.analysis.beams.situations import Situation
+from loadpath.core.check import Check, CheckId, CheckKind
 from loadpath.core.errors import SolveError
 from loadpath.core.vectors import Array, cross
 from loadpath.design.motion import Pose
@@ -29,13 +29,13 @@ VIBRATION = "Vibration mode"
 
 
 class Movement(NamedTuple):
-    """`moved` is (rows, 6), global: for each of `carriers` in turn, a member's stations or a body's origin."""
+    """`displacements` is (rows, 6), global: for each of `carriers` in turn, a member's stations or a body's origin."""
 
     group: str
     title: str
     case: str
     pose: Pose
-    moved: Array
+    displacements: Array
     is_mode: bool
 
 
@@ -46,65 +46,85 @@ def carriers(evaluation: Evaluation) -> list[Part]:
 
 def deflected_shapes(evaluation: Evaluation) -> Iterator[Movement]:
     """Where each deflection limit is at its worst, and each other load case in the pose that moves most."""
-    limits = [check for check in evaluation.checks if check.kind == "deflection"]
+    limits = [check for check in evaluation.checks if check.kind == CheckKind.DEFLECTION]
     chosen = [situation for situation, _ in governing_situations(evaluation, limits)][:MAX_DEFLECTED]
     # If there is not room for every case, those that govern a check come first.
-    for case in dict.fromkeys([*(check.case for check in evaluation.checks), *evaluation.design.combinations]):
-        if len(chosen) < MAX_DEFLECTED and all(each.case != case for each in chosen):
-            solved = [each for each in evaluation.situations if each.case == case]
-            chosen += [max(solved, key=_largest_movement)] if solved else []
-    for each in chosen:
-        moved = _sampled(evaluation, each.model, each.response)
-        yield Movement("Deflected shape", each.case, each.case, each.pose, moved, False)
+    governing_cases = [check.case for check in evaluation.checks]
+    for case in dict.fromkeys([*governing_cases, *evaluation.design.combinations]):
+        if len(chosen) >= MAX_DEFLECTED or any(situation.case == case for situation in chosen):
+            continue
+        in_case = [situation for situation in evaluation.situations if situation.case == case]
+        if in_case:
+            chosen.append(max(in_case, key=lambda situation: situation.greatest_displacement))
+    for situation in chosen:
+        displacements = _sampled(evaluation, situation.model, situation.response)
+        yield Movement("Deflected shape", situation.case, situation.case, situation.pose, displacements, is_mode=False)
 
 
 def modes(evaluation: Evaluation) -> tuple[list[Movement], list[str]]:
     """The lowest few of each kind, and a line about any that could not be found."""
-    found = []
+    shapes = []
     notes = []
-    for kind, solve in (("buckling", _buckling), ("vibration", _vibration)):
+    for kind, solve in (("buckling", _buckling_modes), ("vibration", _vibration_modes)):
         try:
-            found += list(solve(evaluation))
+            shapes += list(solve(evaluation))
         except SolveError as error:
             notes.append(f"No {kind} modes are drawn: {error}")
-    return found, notes
+    return shapes, notes
 
 
-def _largest_movement(situation: Situation) -> float:
-    return situation.greatest_displacement
+def _buckling_modes(evaluation: Evaluation) -> Iterator[Movement]:
+    """In the situation of the frame's buckling check."""
+    check = _frame_check(evaluation, CheckKind.BUCKLING)
+    if check is None:
+        return
+    model = _model(evaluation, check.pose, check.case)
+    solution = analyse(model.frame, model.cases, buckling_modes=MODES)
+    for rank, mode in enumerate(solution[check.case].buckling, start=1):
+        title = f"{rank}, load factor {number(mode.value, 3)}"
+        yield Movement(BUCKLING, title, check.case, check.pose, _sampled(evaluation, model, mode), is_mode=True)
 
 
-def _buckling(evaluation: Evaluation) -> Iterator[Movement]:
-    for check in evaluation.checks:
-        if check.name == check.kind == "buckling":
-            posed = PosedFrame(FrameLayout(evaluation.design, evaluation.part_properties), check.pose, [check.case])
-            shapes = analyse(posed.frame, posed.cases, buckling_modes=MODES)[check.case].buckling
-            for rank, mode in enumerate(shapes, start=1):
-                title = f"{rank}, load factor {number(mode.value, 3)}"
-                yield Movement(BUCKLING, title, check.case, check.pose, _sampled(evaluation, posed, mode), True)
-
-
-def _vibration(evaluation: Evaluation) -> Iterator[Movement]:
-    design = evaluation.design
-    limited = [check.pose for check in evaluation.checks if check.name == check.kind == "frequency"]
-    pose = next(iter([*limited, *(check.pose for check in evaluation.checks if check.pose in design.poses)]), {})
-    preload = WEIGHT if WEIGHT in design.combinations else None
-    posed = PosedFrame(FrameLayout(design, evaluation.part_properties), pose, [WEIGHT])
-    shapes = analyse(posed.frame, posed.cases, vibration_modes=MODES, preload=preload).modes
-    for rank, mode in enumerate(shapes, start=1):
+def _vibration_modes(evaluation: Evaluation) -> Iterator[Movement]:
+    pose = _vibration_pose(evaluation)
+    preload = WEIGHT if WEIGHT in evaluation.design.combinations else None
+    model = _model(evaluation, pose, WEIGHT)
+    solution = analyse(model.frame, model.cases, vibration_modes=MODES, preload=preload)
+    for rank, mode in enumerate(solution.modes, start=1):
         title = f"{rank}, {number(mode.value, 3)} Hz"
-        yield Movement(VIBRATION, title, preload or "", pose, _sampled(evaluation, posed, mode), True)
+        yield Movement(VIBRATION, title, preload or "", pose, _sampled(evaluation, model, mode), is_mode=True)
 
 
-def _sampled(evaluation: Evaluation, posed: PosedFrame, shape: Response | Mode) -> Array:
+def _vibration_pose(evaluation: Evaluation) -> Pose:
+    """That of the frequency check, or else that of the worst check in a pose that was solved."""
+    frequency_check = _frame_check(evaluation, CheckKind.FREQUENCY)
+    if frequency_check is not None:
+        return frequency_check.pose
+    poses = evaluation.design.poses
+    return next((check.pose for check in evaluation.checks if check.pose in poses), {})
+
+
+def _frame_check(evaluation: Evaluation, kind: CheckKind) -> Check | None:
+    """The check of that kind on the frame as a whole."""
+    return next((check for check in evaluation.checks if check.identity == CheckId(kind)), None)
+
+
+def _model(evaluation: Evaluation, pose: Pose, case: str) -> PosedFrame:
+    return PosedFrame(FrameLayout(evaluation.design, evaluation.part_properties), pose, [case])
+
+
+def _sampled(evaluation: Evaluation, model: PosedFrame, shape: Response | Mode) -> Array:
+    """The rows of `Movement.displacements`."""
     rows = []
     for part in carriers(evaluation):
         if isinstance(part, Member):
-            beams, fractions = posed.locate(part, np.linspace(0, part.length, STATIONS))
-            rows += [shape.displacements(posed.beams[beam].name, fractions[beams == beam]) for beam in np.unique(beams)]
+            beams, fractions = model.locate(part, np.linspace(0, part.length, STATIONS))
+            for beam in np.unique(beams):
+                rows.append(shape.displacements(model.beams[beam].name, fractions[beams == beam]))
         else:
-            node = posed.nodes.name(part)
-            moved = shape.displacement(node)
-            moved[:3] += cross(moved[3:], posed.nodes.placed[part](part.origin) - posed.nodes.positions[node])
-            rows.append(moved[None])
+            node = model.nodes.name(part)
+            arm = model.nodes.placed[part](part.origin) - model.nodes.positions[node]
+            displacement = shape.displacement(node)
+            displacement[:3] += cross(displacement[3:], arm)
+            rows.append(displacement[None])
     return np.vstack(rows)

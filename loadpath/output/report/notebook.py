@@ -18,7 +18,15 @@ from loadpath.design.trimming import end_cuts
 from loadpath.output.report.numbers import number
 from loadpath.output.report.page import AMBER, GREEN, RED, Tile, blocking_first, render
 from loadpath.output.report.picture import picture
-from loadpath.output.report.verdict import headlines, judged, leading, omissions_of, sentence, verdict, worst_by_part
+from loadpath.output.report.verdict import (
+    governing_checks,
+    headlines,
+    omissions_of,
+    ranked_checks,
+    sentence,
+    verdict,
+    worst_by_part,
+)
 from loadpath.output.shop.solids import placed_solids
 
 if TYPE_CHECKING:
@@ -26,20 +34,24 @@ if TYPE_CHECKING:
 
     from loadpath.output.report.search_record import Search
 
-SHOWN = 10  # checks
+MAX_CHECKS = 10  # checks
 
 
-def html_of(thing: Any) -> str:
+def html_of(shown: Any) -> str:
     """A picture and a summary of a Design, Evaluation, Verification, Package or Optimisation. It has no scripts."""
-    if isinstance(thing, Design):
-        return _design(thing)
-    # A package and an optimisation are known by what they hold, since the latter's module imports this package.
-    evaluation = thing if isinstance(thing, Evaluation) else getattr(thing, "best", getattr(thing, "evaluation", None))
+    if isinstance(shown, Design):
+        return _design_html(shown)
+    # An optimisation's class is built on this package and cannot be imported, so results are known by what they hold.
+    evaluation = shown
+    if hasattr(shown, "best"):
+        evaluation = shown.best
+    elif hasattr(shown, "evaluation"):
+        evaluation = shown.evaluation
     if not isinstance(evaluation, Evaluation):
-        raise InputError(f"a design or one of loadpath's results is wanted, not {type(thing).__name__}.")
-    verification = thing if isinstance(thing, Verification) else getattr(thing, "verification", None)
-    search = thing if hasattr(thing, "active_limits") else None
-    return _result(evaluation, verification, search, getattr(thing, "files", ()))
+        raise InputError(f"a design or one of loadpath's results is wanted, not {type(shown).__name__}.")
+    verification = shown if isinstance(shown, Verification) else getattr(shown, "verification", None)
+    search = shown if hasattr(shown, "active_limits") else None
+    return _result_html(evaluation, verification, search, getattr(shown, "files", ()))
 
 
 def assembly_of(design: Design, pose: Pose | None = None) -> cq.Assembly:
@@ -63,35 +75,34 @@ def assembly_of(design: Design, pose: Pose | None = None) -> cq.Assembly:
 
 def _weighed(design: Design) -> Evaluation:
     """Without an analysis, so that a design can be looked at before it has supports."""
-    pieces = part_properties_of(design, end_cuts(design.welds), from_solids=False)
-    return Evaluation(design, total_kg(pieces), (), (), (), pieces)
+    parts = part_properties_of(design, end_cuts(design.welds), from_solids=False)
+    return Evaluation(design, total_kg(parts), checks=(), warnings=(), situations=(), part_properties=parts)
 
 
-def _design(design: Design) -> str:
+def _design_html(design: Design) -> str:
     weighed = _weighed(design)
     facts = [
         Tile("Mass", f"{number(weighed.mass_kg)} kg", "Without payloads."),
         Tile("Parts", str(len(design.parts)), f"Members among them: {len(design.members)}."),
-        *(
-            Tile(f"Axis {axis.name}", " to ".join(map(number, axis.travel)), "mm" if axis.pivot is None else "degrees")
-            for axis in design.axes.values()
-        ),
     ]
+    for axis in design.axes.values():
+        unit = "mm" if axis.pivot is None else "degrees"
+        facts.append(Tile(f"Axis {axis.name}", " to ".join(map(number, axis.travel)), unit))
     still = picture(placed_solids(weighed)) if design.parts else ""
     summary = {"name": design.name, "headline": "not checked", "detail": "", "colour": "inherit", "facts": facts}
     return str(render("notebook.html", **summary, still=still, checks=[], more=0, omissions=[], warnings=[], red=RED))
 
 
-def _result(
+def _result_html(
     evaluation: Evaluation, verification: Verification | None, search: Search | None, files: Sequence[Path]
 ) -> str:
-    checks = judged(evaluation, verification)
+    checks = ranked_checks(evaluation, verification)
     headline, detail, tone = verdict(checks, verification)
     facts = headlines(evaluation, checks, verification, search)
     if files:
-        folder = min((file.parent for file in files), key=lambda each: len(each.parts))
+        folder = min((file.parent for file in files), key=lambda parent: len(parent.parts))
         facts.append(Tile("Written", str(folder), f"Files: {len(files)}."))
-    shown = leading(checks, SHOWN, search)
+    shown = governing_checks(checks, MAX_CHECKS, search)
     return str(
         render(
             "notebook.html",

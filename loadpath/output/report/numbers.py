@@ -15,14 +15,19 @@ def number(value: float, digits: int = 4) -> str:
         return "0"
     if not 1e-3 <= abs(value) < 1e8:
         return f"{value:.{digits}g}"
-    text = f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+    exponent = math.floor(math.log10(abs(value)))
+    decimals = max(digits - 1 - exponent, 0)
+    text = f"{value:.{decimals}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 def amount(value: float, unit: str, digits: int = 4) -> str:
+    """A number with its unit."""
     return f"{number(value, digits)} {unit}".strip()
 
 
 def utilisation(value: float) -> str:
     """Three decimals. One that fails never reads as 1.000."""
-    return f"{max(value, 1.001) if value > PASSES else round(value, 3) + 0.0:.3f}"
+    if value > PASSES:
+        return f"{max(value, 1.001):.3f}"
+    return f"{value:z.3f}"  # z: a small negative value reads as 0.000

@@ -34,7 +34,7 @@ RED = "#b3261e"
 GREEN = "#0b7a3b"
 AMBER = "#b26a00"
 GREY = "#7b8794"
-_FIGURE = re.compile(r"(-?[\d.]+(e[-+]\d+)?)?")
+_NUMBER_OR_EMPTY = re.compile(r"(-?[\d.]+(e[-+]\d+)?)?")
 _ASSETS = Path(__file__).with_name("assets")
 
 
@@ -61,7 +61,7 @@ def page(title: str, top: Sequence[Block], chapters: Sequence[Chapter], *, scrip
     code = [get_plotlyjs(), *map(asset, ("page.js", *scripts))]
     filled = [chapter for chapter in chapters if chapter.blocks]
     style = asset("page.css")
-    programs = [Markup(each) for each in code]
+    programs = [Markup(script) for script in code]
     return str(render("page.html", title=title, top=top, chapters=filled, style=style, programs=programs))
 
 
@@ -134,7 +134,8 @@ def bullets(items: Iterable[Block]) -> Markup:
 
 def columns(*blocks: Block) -> Markup:
     """Two to a row."""
-    return Markup('<div class="columns">{}</div>').format(joined(Markup("<div>{}</div>").format(b) for b in blocks))
+    cells = [Markup("<div>{}</div>").format(block) for block in blocks]
+    return Markup('<div class="columns">{}</div>').format(joined(cells))
 
 
 def folded(summary: str, *blocks: Block, shown: bool = False) -> Markup:
@@ -145,10 +146,18 @@ def folded(summary: str, *blocks: Block, shown: bool = False) -> Markup:
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Cell]], caption: str = "") -> Markup:
     """Numbers are rounded to four digits, and columns of them are set to the right. None is an empty cell."""
-    texts = [["" if cell is None else cell if isinstance(cell, str) else number(cell) for cell in row] for row in rows]
-    right = [all(_FIGURE.fullmatch(row[i]) for row in texts) for i in range(len(header))]
-    right = [is_figure and any(row[i] for row in texts) for i, is_figure in enumerate(right)]
+    texts = [[_cell_text(cell) for cell in row] for row in rows]
+    right = []
+    for index in range(len(header)):
+        column = [row[index] for row in texts]
+        right.append(any(column) and all(map(_NUMBER_OR_EMPTY.fullmatch, column)))
     return render("table.html", header=header, rows=texts, right=right, caption=caption)
+
+
+def _cell_text(cell: Cell) -> str:
+    if cell is None:
+        return ""
+    return cell if isinstance(cell, str) else number(cell)
 
 
 def plot(figure: Any, caption: str = "", *, height: int = 340) -> Markup:
@@ -156,11 +165,13 @@ def plot(figure: Any, caption: str = "", *, height: int = 340) -> Markup:
 
     A `width` in its layout is the least at which it can be read. On a narrower screen it scrolls sideways.
     """
-    drawn = figure if isinstance(figure, Mapping) else figure.to_plotly_json()
-    layout = {key: value for key, value in drawn.get("layout", {}).items() if key != "template"}
-    size = f"height:{int(layout.pop('height', height))}px;--least-width:{int(layout.pop('width', 0))}px"
+    specification = figure if isinstance(figure, Mapping) else figure.to_plotly_json()
+    layout = {key: value for key, value in specification.get("layout", {}).items() if key != "template"}
+    height = int(layout.pop("height", height))
+    least_width = int(layout.pop("width", 0))
+    size = f"height:{height}px;--least-width:{least_width}px"
     frame = Markup('<figure><div><div class="plot" style="{}"></div>{}</div><figcaption>{}</figcaption></figure>')
-    return frame.format(size, data({"data": drawn["data"], "layout": layout}), caption)
+    return frame.format(size, data({"data": specification["data"], "layout": layout}), caption)
 
 
 def label(text: object) -> str:
@@ -172,7 +183,8 @@ def data(value: object) -> Markup:
     """JSON for the page's scripts. With no "<" in it, nothing inside can end its element."""
     from plotly.io.json import to_json_plotly
 
-    text = json.dumps(json.loads(to_json_plotly(value, engine="json")), separators=(",", ":")).replace("<", "\\u003c")
+    plain_data = json.loads(to_json_plotly(value, engine="json"))
+    text = json.dumps(plain_data, separators=(",", ":")).replace("<", "\\u003c")
     return Markup('<script type="application/json">{}</script>').format(Markup(text))
 
 

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import Field
+from loadpath.core.check import CheckId, CheckKind
 from loadpath.core.errors import ExportError, error_context
 from loadpath.core.vectors import Array, Indices
 from loadpath.design.design import Design
@@ -21,38 +22,40 @@ from loadpath.output.report.numbers import utilisation
 from loadpath.output.report.page import data, label, render
 from loadpath.output.report.picture import FAILING, SCALE, UNCHECKED, picture
 from loadpath.output.report.search_record import Search
-from loadpath.output.report.verdict import Judged, leading, saving_texts, worst_by_part
+from loadpath.output.report.verdict import RankedCheck, governing_checks, saving_texts, worst_by_part
 from loadpath.output.shop.solids import Placed, placed_solids
 
 MAX_SLICES = 16  # of one member
 ALL_SLICES = 1000  # of all members together, to keep a large frame's file small
 MAX_TRIANGLES = 120_000  # of the stress field
 LISTED = 10  # checks beside the view
+_MODES_OF_CHECKS = {CheckId(CheckKind.FREQUENCY): movements.VIBRATION, CheckId(CheckKind.BUCKLING): movements.BUCKLING}
 
 
-def model_view(evaluation: Evaluation, checks: list[Judged], surface: Field | None, search: Search | None) -> Markup:
+def model_view(
+    evaluation: Evaluation, checks: list[RankedCheck], surface: Field | None, search: Search | None
+) -> Markup:
+    """The view with its controls, and the list of governing checks beside it."""
     design = evaluation.design
     solids = placed_solids(evaluation)
-    found, notes = movements.modes(evaluation)
-    shapes = [*movements.deflected_shapes(evaluation), *found]
+    modes, notes = movements.modes(evaluation)
+    shapes = [*movements.deflected_shapes(evaluation), *modes]
     worst = worst_by_part(checks)
     meshes, parts = _parts(evaluation, solids, worst)
-    views: list[dict[str, Any]] = [{"kind": "utilisation", "title": "Utilisation", "group": ""}]
-    views += [
-        {**_view("mode" if each.is_mode else "deflected", *each[:4]), "moved": _packed(each.moved)} for each in shapes
-    ]
-    if surface is not None:
-        titles = {"stress": "von Mises stress", "solid": "deflected shape"}
-        views += [_view(kind, "Solid elements", title, surface.case, surface.pose) for kind, title in titles.items()]
+    views = _views(shapes, surface)
     loads = actions.load_marks(design)
-    listed = leading(checks, LISTED, search)
+    listed = governing_checks(checks, LISTED, search)
+    # The view opens in the pose, and with the loads, of the first check that has any.
+    by_priority = [ranked.worst for ranked in (*listed, *checks)]
+    first_pose: Pose = next((check.pose for check in by_priority if check.pose), {})
+    first_case = next((check.case for check in by_priority if loads.get(check.case)), "")
     scene = {
         "meshes": [{name: _packed(values) for name, values in mesh._asdict().items()} for mesh in meshes],
         "parts": parts,
         "axes": _axes(design),
-        "pose": next((list(each.worst.pose.items()) for each in (*listed, *checks) if each.worst.pose), []),
-        "checks": [_check(each, design, shapes) for each in checks],
-        "governing": listed[0].place if listed else None,
+        "pose": list(first_pose.items()),
+        "checks": [_check(ranked, design, shapes) for ranked in checks],
+        "governing": listed[0].rank if listed else None,
         "views": views,
         "loads": list(loads.items()),
         "supports": actions.support_marks(design),
@@ -64,7 +67,7 @@ def model_view(evaluation: Evaluation, checks: list[Judged], surface: Field | No
         scene=data(scene),
         views=views,
         cases=list(loads),
-        first_case=next((each.worst.case for each in (*listed, *checks) if loads.get(each.worst.case)), ""),
+        first_case=first_case,
         axes=list(design.axes.values()),
         checks=listed,
         savings=saving_texts(checks, search),
@@ -73,19 +76,32 @@ def model_view(evaluation: Evaluation, checks: list[Judged], surface: Field | No
     )
 
 
-def _check(judged: Judged, design: Design, shapes: list[movements.Movement]) -> dict[str, Any]:
+def _check(ranked: RankedCheck, design: Design, shapes: list[movements.Movement]) -> dict[str, Any]:
     """What a click on it shows. A check of the whole machine has no part to mark, so its mode is drawn."""
-    check = judged.worst
-    group = {"frequency": movements.VIBRATION, "buckling": movements.BUCKLING}.get(check.name)
+    check = ranked.worst
+    group = _MODES_OF_CHECKS.get(check.identity)
+    source = " by the solids" if ranked.by_solids else ""
     return {
         "name": check.name,
         "part": check.part if check.part in design.parts and group is None else None,
         "label": label(check.name),
-        "utilisation": utilisation(judged.utilisation) + " by the solids" * judged.by_solids,
+        "utilisation": utilisation(ranked.utilisation) + source,
         "case": check.case,
         "pose": list(check.pose.items()),
-        "view": next((place for place, shape in enumerate(shapes, start=1) if shape.group == group), 0),
+        "view": next((index for index, shape in enumerate(shapes, start=1) if shape.group == group), 0),
     }
+
+
+def _views(shapes: list[movements.Movement], surface: Field | None) -> list[dict[str, Any]]:
+    """The entries of the menu: utilisation, each of the shapes, and the solid elements' results."""
+    views: list[dict[str, Any]] = [{"kind": "utilisation", "title": "Utilisation", "group": ""}]
+    for shape in shapes:
+        view = _view("mode" if shape.is_mode else "deflected", shape.group, shape.title, shape.case, shape.pose)
+        views.append({**view, "moved": _packed(shape.displacements)})
+    if surface is not None:
+        for kind, title in (("stress", "von Mises stress"), ("solid", "deflected shape")):
+            views.append(_view(kind, "Solid elements", title, surface.case, surface.pose))
+    return views
 
 
 def _view(kind: str, group: str, title: str, case: str, pose: Pose) -> dict[str, Any]:
@@ -94,14 +110,15 @@ def _view(kind: str, group: str, title: str, case: str, pose: Pose) -> dict[str,
 
 
 def _parts(
-    evaluation: Evaluation, solids: list[Placed], worst: dict[str, Judged]
+    evaluation: Evaluation, solids: list[Placed], worst: dict[str, RankedCheck]
 ) -> tuple[list[DisplayMesh], list[dict[str, Any]]]:
     """Parts of one shape share a mesh. Each names its first row in a movement, and the line that its rows lie on."""
     design = evaluation.design
     carriers = movements.carriers(evaluation)
     counts = [movements.STATIONS if isinstance(part, Member) else 1 for part in carriers]
     first_rows = dict(zip(carriers, np.cumsum([0, *counts]).tolist(), strict=False))
-    most = min(MAX_SLICES, ALL_SLICES // max(len(design.members), 1))
+    slices_each = ALL_SLICES // max(len(design.members), 1)
+    slices = max(2, min(slices_each, MAX_SLICES))
     meshes: dict[int, DisplayMesh] = {}
     parts = []
     for placed in solids:
@@ -111,12 +128,13 @@ def _parts(
         with error_context(f'part "{part.name}"'):
             if isinstance(carrier, Member):
                 spine |= {"stations": movements.STATIONS, "along": carrier.along.tolist(), "length": carrier.length}
-                mesh = mesh_of(placed.shape, tuple((carrier.along @ part.axes).round(9).tolist()), max(most, 2))
+                along_in_part = (carrier.along @ part.axes).round(9)
+                mesh = mesh_of(placed.shape, tuple(along_in_part.tolist()), slices)
             else:
                 mesh = mesh_of(placed.shape)
         meshes.setdefault(id(mesh), mesh)
         check = worst.get(part.name)
-        used = "no check of its own" if check is None else f"{utilisation(check.utilisation)}, {check.check.name}"
+        hover = "no check of its own" if check is None else f"{utilisation(check.utilisation)}, {check.check.name}"
         parts.append(
             {
                 "name": part.name,
@@ -125,7 +143,7 @@ def _parts(
                 "spine": spine,
                 "utilisation": None if check is None else check.utilisation,
                 "fails": check is not None and not check.passed,
-                "text": f"{label(part.name)}<br>{label(used)}",
+                "text": f"{label(part.name)}<br>{label(hover)}",
             }
         )
     return list(meshes.values()), parts
@@ -150,11 +168,12 @@ def _axes(design: Design) -> list[dict[str, Any]]:
 
 def _surface(field: Field) -> dict[str, Any]:
     count = len(field.points)
-    values = (field.points, field.displacement, field.stress)
-    fits = [each.shape for each in values] == [(count, 3), (count, 3), (count,)] and field.triangles.shape[1:] == (3,)
-    if not (fits and len(field.triangles) and 0 <= field.triangles.min() <= field.triangles.max() < count):
+    arrays = (field.points, field.displacement, field.stress)
+    arrays_match = [array.shape for array in arrays] == [(count, 3), (count, 3), (count,)]
+    has_triangles = field.triangles.shape[1:] == (3,) and len(field.triangles) > 0
+    if not (arrays_match and has_triangles and 0 <= field.triangles.min() <= field.triangles.max() < count):
         raise ExportError("the solids' stress field cannot be drawn: its points, triangles and values do not match.")
-    if not all(np.isfinite(each).all() for each in values):
+    if not all(np.isfinite(array).all() for array in arrays):
         raise ExportError("the solids' stress field cannot be drawn: it holds values that are not finite.")
     kept, triangles = coarsened(field.points, field.triangles, field.stress, MAX_TRIANGLES)
     return {
@@ -169,5 +188,11 @@ def _surface(field: Field) -> dict[str, Any]:
 
 
 def _packed(values: Array | Indices) -> dict[str, str]:
-    kind = "f4" if values.dtype.kind == "f" else "u2" if values.max(initial=0) < 2**16 else "u4"
+    """An array as base64, in the smallest type that geometry.js reads and that holds it."""
+    if values.dtype.kind == "f":
+        kind = "f4"
+    elif values.max(initial=0) < 2**16:
+        kind = "u2"
+    else:
+        kind = "u4"
     return {"kind": kind, "bytes": base64.b64encode(values.astype(f"<{kind}").tobytes()).decode()}

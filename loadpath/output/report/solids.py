@@ -7,28 +7,30 @@ from collections.abc import Iterator
 from loadpath.analysis.solids.result import CAPACITY_KINDS, SolidCheck, Verification
 from loadpath.output.report.numbers import number, utilisation
 from loadpath.output.report.page import Block, Cell, Tone, bullets, link, paragraph, table, toned
-from loadpath.output.report.verdict import Judged, sentence
+from loadpath.output.report.verdict import RankedCheck, sentence
 
 _EFFORT = ("meshes", "order", "unknowns", "poses")
 
 
-def solid_blocks(verification: Verification, checks: list[Judged]) -> Iterator[Block]:
+def solid_blocks(verification: Verification, checks: list[RankedCheck]) -> Iterator[Block]:
     if verification.reason is not None:
         yield paragraph(f"Not verified. {sentence(verification.reason)}", "fail" if verification.failures else "warn")
     if verification.checks:
         yield _comparison(verification, checks)
-    methods = dict.fromkeys(f"{each.check.kind}: {each.method}" for each in verification.checks)
+    methods = dict.fromkeys(f"{solid.check.kind}: {solid.method}" for solid in verification.checks)
     effort = ", ".join(f"{name} {number(verification.effort[name])}" for name in _EFFORT if name in verification.effort)
-    lines = [*methods, *verification.notes, *([f"Effort: {effort}"] if effort else [])]
+    lines = [*methods, *verification.notes]
+    if effort:
+        lines.append(f"Effort: {effort}")
     if lines:
         yield bullets(map(sentence, lines))
 
 
-def _comparison(verification: Verification, checks: list[Judged]) -> Block:
-    rows = [_row(each, each.solid) for each in checks if each.solid is not None]
+def _comparison(verification: Verification, checks: list[RankedCheck]) -> Block:
+    rows = [_row(ranked, ranked.solid) for ranked in checks if ranked.solid is not None]
     caption = "The solids' utilisation is made worse by their estimated error. The worse of the two is the one ranked."
-    if any(each.calibrated is not None for each in verification.checks):
-        caption += " Corrected is the beams' figure times the search's factors, from the solids of other designs."
+    if any(solid.calibrated is not None for solid in verification.checks):
+        caption += " Corrected is the beam result times the calibration factors, from the solids of other designs."
     else:
         for row in rows:
             del row["Corrected"]
@@ -37,13 +39,11 @@ def _comparison(verification: Verification, checks: list[Judged]) -> Block:
     return table(list(rows[0]), [list(row.values()) for row in rows], caption)
 
 
-def _row(judged: Judged, solid: SolidCheck) -> dict[str, Cell]:
+def _row(ranked: RankedCheck, solid: SolidCheck) -> dict[str, Cell]:
     check = solid.check
-    has_beams = judged.has_beam_figure
-    tone: Tone = "fail" if not judged.passed else "pass" if solid.converged else "warn"
-    outcome = "passes" if judged.passed else "FAILS by beams" if solid.passed else "FAILS"
+    has_beams = ranked.has_beam_figure
     return {
-        "Check": link(check.name, f"check-{judged.place}"),
+        "Check": link(check.name, f"check-{ranked.rank}"),
         "Unit": check.unit,
         "Beams": solid.beam if has_beams else None,
         "Corrected": solid.corrected if has_beams else None,
@@ -51,7 +51,20 @@ def _row(judged: Judged, solid: SolidCheck) -> dict[str, Cell]:
         "Solids / beams": number(solid.solid / solid.beam, 3) if solid.beam else None,
         "Error, %": number(100 * solid.error, 2),
         "Limit": check.demand if check.kind in CAPACITY_KINDS else check.capacity,
-        "Utilisation by beams": utilisation(judged.check.utilisation) if has_beams else None,
+        "Utilisation by beams": utilisation(ranked.check.utilisation) if has_beams else None,
         "Utilisation by solids": utilisation(solid.utilisation),
-        "Verdict": toned(outcome + ("" if solid.converged else ", not settled"), tone),
+        "Verdict": _verdict(ranked, solid),
     }
+
+
+def _verdict(ranked: RankedCheck, solid: SolidCheck) -> Cell:
+    tone: Tone
+    if ranked.passed:
+        outcome = "passes"
+        tone = "pass" if solid.converged else "warn"
+    else:
+        outcome = "FAILS by beams" if solid.passed else "FAILS"
+        tone = "fail"
+    if not solid.converged:
+        outcome += ", not converged"
+    return toned(outcome, tone)

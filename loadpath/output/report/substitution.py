@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from loadpath.output.report.numbers import number
 
-AGREES = 2e-4  # a formula may round a constant, as in 0.707
+TOLERANCE = 2e-4  # a formula may round a constant, as in 0.707
 _FUNCTIONS: dict[str, Callable[..., float]] = {
     "sqrt": math.sqrt,
     "exp": math.exp,
@@ -23,10 +23,15 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
     "cos": lambda degrees: math.cos(math.radians(degrees)),
     "tan": lambda degrees: math.tan(math.radians(degrees)),
 }
+_ON_DEGREES = ("sin", "cos", "tan")
+_ABSOLUTE_VALUE = re.compile(r"\|([^|]+)\|")
+# A label in front, all after a semicolon, a source such as "(Lewis)" at the end, or words such as "of the bolt".
 _REMARK = re.compile(r"^\w+: |;.*| \([A-Z][A-Za-z]{3,}[ \d]*\)$| of (an?|the) \w+")
 
 
-class _Term(NamedTuple):
+class _Expression(NamedTuple):
+    """A piece of a formula: what it comes to, and how it reads in figures."""
+
     value: float
     text: str
     is_product: bool = False
@@ -36,13 +41,16 @@ def substituted(side: str, inputs: Mapping[str, float], expected: float) -> str 
     """`side` in figures, or None if it is a lone number or does not come to `expected`."""
     for _ in range(3):
         side = _REMARK.sub("", side).strip()
+    side = _ABSOLUTE_VALUE.sub(r" abs(\1)", side)
     try:
-        reader = _Reader(re.sub(r"\|([^|]+)\|", r" abs(\1)", side), inputs)
-        term = reader.sum()
-        whole = reader.tokens[0] in ("", ",")  # a remark may follow a comma
-        return term.text if whole and " " in term.text and math.isclose(term.value, expected, rel_tol=AGREES) else None
+        parser = _Parser(side, inputs)
+        expression = parser.sum()
+        is_whole = parser.tokens[0] in ("", ",")  # a remark may follow a comma
+        agrees = math.isclose(expression.value, expected, rel_tol=TOLERANCE)
     except (ValueError, ArithmeticError, TypeError, IndexError, RecursionError):
         return None
+    is_lone_number = " " not in expression.text
+    return expression.text if is_whole and agrees and not is_lone_number else None
 
 
 def definitions(formula: str, inputs: Mapping[str, float]) -> list[tuple[str, str]]:
@@ -56,74 +64,79 @@ def definitions(formula: str, inputs: Mapping[str, float]) -> list[tuple[str, st
     return sorted(defined, key=lambda definition: definition[0] not in used)
 
 
-class _Reader:
-    """As in handwriting, factors side by side bind before a division: a / 2 b is a / (2 b)."""
+class _Parser:
+    """A recursive-descent parser. As in handwriting, factors side by side bind first: a / 2 b is a / (2 b)."""
 
     def __init__(self, text: str, inputs: Mapping[str, float]) -> None:
         self.inputs = inputs
-        names = "|".join(map(re.escape, sorted(filter(None, [*inputs, "pi"]), key=len, reverse=True)))
+        longest_first = sorted(filter(None, [*inputs, "pi"]), key=len, reverse=True)
+        names = "|".join(map(re.escape, longest_first))
         self.tokens = [*re.findall(rf"(?:{names})(?!\w)|\d+\.?\d*|\w+|\S", text), ""]
 
-    def sum(self) -> _Term:
-        term = self._quotient()
+    def sum(self) -> _Expression:
+        expression = self._quotient()
         while self.tokens[0] in ("+", "-"):
             sign = self.tokens.pop(0)
             other = self._quotient()
-            term = _Term(
-                term.value + (other.value if sign == "+" else -other.value), f"{term.text} {sign} {other.text}"
-            )
-        return term
+            addend = other.value if sign == "+" else -other.value
+            expression = _Expression(expression.value + addend, f"{expression.text} {sign} {other.text}")
+        return expression
 
-    def _quotient(self) -> _Term:
-        term = self._product()
+    def _quotient(self) -> _Expression:
+        expression = self._product()
         while self.tokens[0] == "/" or self._is_times():
             divides = self.tokens.pop(0) == "/"
             other = self._product()
             if divides:
-                term = _Term(term.value / other.value, f"{term.text} / {_bracketed(other.text, other.is_product)}")
+                divisor = _bracketed(other.text, other.is_product)
+                expression = _Expression(expression.value / other.value, f"{expression.text} / {divisor}")
             else:
-                term = _Term(term.value * other.value, f"{term.text} × {other.text}")
-        return term
+                expression = _Expression(expression.value * other.value, f"{expression.text} × {other.text}")
+        return expression
 
-    def _product(self) -> _Term:
-        term = self._power()
+    def _product(self) -> _Expression:
+        expression = self._power()
         while self.tokens[0] not in ("", "+", "-", "/", ")", ",") and not self._is_times():
             other = self._power()
-            term = _Term(term.value * other.value, f"{term.text} × {other.text}", True)
-        return term
+            expression = _Expression(
+                expression.value * other.value, f"{expression.text} × {other.text}", is_product=True
+            )
+        return expression
 
-    def _power(self) -> _Term:
+    def _power(self) -> _Expression:
         base = self._atom()
         if self.tokens[0] != "^":
             return base
         self.tokens.pop(0)
         exponent = self._atom()
-        return _Term(math.pow(base.value, exponent.value), f"{base.text}^{exponent.text}")
+        return _Expression(math.pow(base.value, exponent.value), f"{base.text}^{exponent.text}")
 
-    def _atom(self) -> _Term:
+    def _atom(self) -> _Expression:
         token = self.tokens.pop(0)
         if token in self.inputs:
             text = number(self.inputs[token], 5)
-            return _Term(float(self.inputs[token]), _bracketed(text, "-" in text or "e" in text))
+            return _Expression(float(self.inputs[token]), _bracketed(text, "-" in text or "e" in text))
         if token == "pi":
-            return _Term(math.pi, "π")
+            return _Expression(math.pi, "π")
         if token == "(":
             (inner,) = self._arguments()
-            return _Term(inner.value, f"({inner.text})")
+            return _Expression(inner.value, f"({inner.text})")
         if token in _FUNCTIONS and self.tokens.pop(0) == "(":
-            given = self._arguments()
-            value = _FUNCTIONS[token](*(each.value for each in given))
-            text = ", ".join(each.text for each in given) + "°" * (token in ("sin", "cos", "tan"))
-            return _Term(value, f"|{text}|" if token == "abs" else f"{token}({text})")
-        return _Term(float(token), token)
+            arguments = self._arguments()
+            value = _FUNCTIONS[token](*(argument.value for argument in arguments))
+            text = ", ".join(argument.text for argument in arguments)
+            if token in _ON_DEGREES:
+                text += "°"
+            return _Expression(value, f"|{text}|" if token == "abs" else f"{token}({text})")
+        return _Expression(float(token), token)
 
-    def _arguments(self) -> list[_Term]:
-        given = [self.sum()]
+    def _arguments(self) -> list[_Expression]:
+        arguments = [self.sum()]
         while (token := self.tokens.pop(0)) == ",":
-            given.append(self.sum())
+            arguments.append(self.sum())
         if token != ")":
             raise ValueError("a bracket is not closed")
-        return given
+        return arguments
 
     def _is_times(self) -> bool:
         return self.tokens[0] in ("x", "*", "×") and self.tokens[0] not in self.inputs

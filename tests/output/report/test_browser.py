@@ -9,10 +9,9 @@ import pytest
 from browser import opened
 from matplotlib.image import imread
 from pypdf import PdfReader
+from reports import ARM, LENGTH, LIFT, SAG, TROLLEY, checked_jib, searched, verified
 
 from loadpath.output.report.design import write_report
-
-from tests.output.report.test_report import ARM, LENGTH, LIFT, SAG, TROLLEY, checked_jib, searched, verified
 
 
 def drawn(seen, name="machine") -> dict:

@@ -3,24 +3,45 @@
 from __future__ import annotations
 
 import base64
-import html
 import io
-import json
 import math
 import re
 from dataclasses import replace
-from functools import cache
 from types import SimpleNamespace
 
+import cadquery as cq
 import numpy as np
-import optuna
 import pytest
 import trimesh
 from matplotlib.image import imread
+from reports import (
+    ARM,
+    DEPTH,
+    EULER,
+    LENGTH,
+    LIFT,
+    LOAD,
+    PUSH,
+    SAG,
+    STRONG,
+    TROLLEY,
+    WEAK,
+    WIDTH,
+    E,
+    card,
+    checked_jib,
+    jib,
+    searched,
+    traces,
+    verified,
+    words,
+    written,
+)
 
 import loadpath
 from loadpath import ORIGIN, Check, Design, ExportError, InputError, X, Z, extrusion
-from loadpath.analysis.solids.result import Field, SolidCheck, Verification
+from loadpath.analysis.solids.result import SolidCheck
+from loadpath.core.check import Term
 from loadpath.output.report.design import write_report
 from loadpath.output.report.meshes import coarsened, mesh_of
 from loadpath.output.report.notebook import assembly_of, html_of
@@ -28,103 +49,6 @@ from loadpath.output.report.numbers import number, utilisation
 from loadpath.output.report.page import write_page
 from loadpath.output.report.substitution import substituted
 from loadpath.output.shop.package import Package
-from loadpath.study.optimisation.insight import ActiveLimit, FrontPoint
-
-ARM = "<script>alert(1)</script>"
-TROLLEY = "<b>säule</b> & %{x}"
-LIFT = "<i>lift</i>"
-E = 210_000
-LENGTH = 1000
-WIDTH = 20
-DEPTH = 40
-LOAD = 100
-PUSH = 1000
-STRONG = WIDTH * DEPTH**3 / 12
-WEAK = DEPTH * WIDTH**3 / 12
-SAG = LOAD * LENGTH**3 / (3 * E * STRONG)  # 1.488 mm
-EULER = math.pi**2 * E * WEAK / (2 * LENGTH) ** 2
-
-
-def jib(push: float = PUSH) -> Design:
-    """Built along X, and checked swung round to Y, with its load halfway out and at the tip."""
-    design = Design("</title></script>jib", self_weight=False)
-    section = f"FLAT {DEPTH}x{WIDTH}"
-    arm = design.member(ARM, section, "S235", start=ORIGIN, along=X, length=LENGTH, theory="euler-bernoulli")
-    trolley = design.body(TROLLEY, extrusion("FLAT 4x4", 4), "S235", at=(500, 0, DEPTH / 2))
-    design.fix(arm.start)
-    design.connect(trolley.at(), arm)
-    reach = design.slide("<u>reach</u>", [trolley], along=X, home=500, travel=(100, LENGTH))
-    design.swivel("slew", [arm, reach], about=Z, through=ORIGIN, travel=(0, 90))
-    design.restrict_travel(lambda pose: pose["slew"] == 90)
-    for mm in (500, LENGTH):
-        design.pose(slew=90, **{reach.name: mm})
-    design.load(trolley.point((500, 0, 0)), force=(0, 0, -LOAD), case=LIFT)
-    design.load(arm.end, force=(0, -push, 0), case="push")
-    design.limit_deflection(arm.end, mm=2, name="tip")
-    design.note("<img src=x onerror=alert(2)> is a note")
-    return design
-
-
-@cache
-def checked_jib():
-    return loadpath.check(jib())
-
-
-def verified(sag: float = 1.5, **changes) -> Verification:
-    """The solids' figure for the tip, and one face of the arm as their surface."""
-    evaluation = checked_jib()
-    tip = next(check for check in evaluation.checks if check.name == "deflection: tip")
-    points = np.array([[-10, 0, 20], [10, 0, 20], [10, 1000, 20], [-10, 1000, 20]], dtype=float)
-    moved = np.outer([0, 0, 1, 1], [0, 0, -sag])
-    surface = Field(tip.case, tip.pose, points, np.array([[0, 1, 2], [0, 2, 3]]), moved, np.array([19.0, 19, 0, 0]))
-    solid = SolidCheck(tip, sag, 0.02, True, "<em>order 3</em>")
-    return replace(Verification(evaluation, (solid,), notes=("welds are bonded",), surface=surface), **changes)
-
-
-def searched() -> SimpleNamespace:
-    """Of five trials, the lightest fails and the next is only a probe."""
-    study = optuna.create_study()
-    states = optuna.trial.TrialState
-    for kg, excess, state in [
-        (9, -1, "COMPLETE"),
-        (4, 1, "COMPLETE"),
-        (5, -1, "PRUNED"),
-        (7, 0, "COMPLETE"),
-        (8, -1, "COMPLETE"),
-    ]:
-        study.add_trial(optuna.trial.create_trial(state=states[state], value=kg, constraints={"tip": excess}))
-    return SimpleNamespace(
-        baseline=replace(checked_jib(), mass_kg=12.56),
-        objective="mass",
-        evaluations=5,
-        seed=3,
-        active_limits=(ActiveLimit(f"stress: {ARM}", 0.99, None),),
-        at_bounds={},
-        front=(FrontPoint(3.0, 5.0, False, {ARM: 30.0}, "deflection: tip"), FrontPoint(1.5, 6.3, True, {})),
-        front_against="deflection",
-        rejected=(verified(2.5),),
-        study=study,
-    )
-
-
-def words(markup: str) -> str:
-    shown = re.sub(r"<(script|style)\b.*?</\1>", "", markup.partition("</main>")[0], flags=re.S)
-    return " ".join(html.unescape(re.sub("<[^>]+>", " ", shown)).split())
-
-
-def card(markup: str, title: str) -> str:
-    return next(text for text in map(words, re.findall("<article.*?</article>", markup, re.S)) if title in text)
-
-
-def traces(markup: str, chapter: str) -> list[dict]:
-    section = markup.partition(f'<section id="{chapter}">')[2].partition("</section>")[0]
-    figures = re.findall('<script type="application/json">(.*?)</script>', section)
-    return [trace for figure in figures for trace in json.loads(figure)["data"]]
-
-
-def written(folder, evaluation=None, **more) -> str:
-    write_report(folder / "report.html", evaluation or checked_jib(), **more)
-    return (folder / "report.html").read_text(encoding="utf-8")
 
 
 @pytest.fixture(scope="module")
@@ -140,7 +64,7 @@ def test_the_first_screen_gives_verdict_mass_governing_check_and_verification(re
 
 
 @pytest.mark.parametrize(
-    ("sag", "trouble", "said"),
+    ("sag", "reason", "said"),
     [
         (2.5, None, "FAILS 1 of 4 checks The beams pass, but the solids do not. Do not build"),
         (1.99, None, "FAILS 1 of 4 checks"),  # only by its error
@@ -148,8 +72,8 @@ def test_the_first_screen_gives_verdict_mass_governing_check_and_verification(re
         (1.5, "the mesh did not converge", "NOT VERIFIED"),
     ],
 )
-def test_a_design_that_the_solids_do_not_confirm_never_reads_as_passing(tmp_path, sag, trouble, said):
-    verification = verified(sag, failure_reason=trouble)
+def test_a_design_that_the_solids_do_not_confirm_never_reads_as_passing(tmp_path, sag, reason, said):
+    verification = verified(sag, failure_reason=reason)
     for text in (words(written(tmp_path, verification=verification)), words(html_of(verification))):
         assert said in text.replace("checks. ", "checks ") and "Passes all" not in text and "Verified" not in text
 
@@ -332,3 +256,36 @@ def test_a_design_goes_to_cadquery_in_any_pose():
         assembly_of(jib(), {"slow": 90})
     with pytest.raises(InputError, match="from 0 to 90"):
         assembly_of(jib(), {"slew": 91})
+
+
+def test_a_rule_s_reference_and_terms_are_printed_as_text(tmp_path):
+    design = Design("post")
+    design.fix(design.member("post", "SHS 40x40x2", "S235", start=(0, 0, 0), along=Z, length=300).start)
+    check = Check(
+        *("pin", "own", "post", 5, 9, "MPa", "F / A <= limit"),
+        inputs={"F": 60, "b": 3, "t": 4},
+        reference="<b>Our</b> handbook",
+        symbols={"F": ("N", 'the "pin" load')},
+        working=lambda: [Term("A", 12, "mm^2", "bearing area", "b t"), Term("c", 7, formula="b t")],
+    )
+    design.add_rule(lambda _: check)
+    page = written(tmp_path, loadpath.check(design))
+    pin = card(page, "F / A")
+    assert "From <b>Our</b> handbook With F = 60 N, b = 3" in pin
+    assert "A = b t = 3 × 4 = 12 mm^2 (bearing area)" in pin and "60 / 12 = 5 MPa" in pin
+    assert "c = b t = 7 " in pin  # figures that do not give the value are not put in
+    assert 'own F: the "pin" load' in words(page)
+
+
+def test_checks_that_do_not_apply_are_listed_with_their_reason(report):
+    assert f"Checks that do not apply (1) Checks Why not local buckling: {ARM} Its section has no" in words(report)
+
+
+def test_a_stepped_member_is_drawn_on_the_thin_side_of_its_shoulder(tmp_path):
+    shaft = cq.Workplane().circle(20).extrude(100).faces(">Z").workplane().circle(10).extrude(200)
+    design = Design("stepped", self_weight=False)
+    member = design.member("shaft", shaft, "S235", start=ORIGIN, along=X)
+    design.fix(member.start)
+    design.load(member.end, force=(0, 0, -100))
+    assert "shaft at 100 mm" in (section := card(written(tmp_path, loadpath.check(design)), "Sliced from the solid"))
+    assert f"A {math.pi * 100:.4g} mm²" in section

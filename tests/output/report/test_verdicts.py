@@ -13,6 +13,7 @@ import optuna
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from reports import ARM, checked_jib, searched, traces, verified, words, written
 from sweeping import record, study_with, swept
 
 import loadpath
@@ -21,12 +22,10 @@ from loadpath.cli.arguments import parser, settings
 from loadpath.core.omissions import Omission
 from loadpath.output.report.commands import command_line, study_argument
 from loadpath.output.report.notebook import html_of
-from loadpath.output.report.verdict import judged, leading
+from loadpath.output.report.verdict import governing_checks, ranked_checks
 from loadpath.study.files.reading import load_study
 from loadpath.study.optimisation.insight import ActiveLimit, FrontPoint
 from loadpath.study.sweeps.picking import row_parameters
-
-from tests.output.report.test_report import ARM, checked_jib, searched, traces, verified, words, written
 
 FATIGUE = Omission("fatigue", "Fatigue is not checked.")
 SHELF = Omission("rigid body", "The <b>shelf</b> carries load, and nothing checks it.", blocks=True)
@@ -95,7 +94,7 @@ def test_the_assumptions_give_the_buckling_factor_that_the_check_requires(tmp_pa
     design.fix(design.member("post", "SHS 40x40x3", "S235", start=(0, 0, 0), along=Z, length=3000).start)
     design.set_limits(safety_factor=5, buckling_factor=3)
     text = words(written(tmp_path, loadpath.check(design)))
-    assert "is singular Result 5 required" in text and "3 on buckling (5 for the whole frame" in text
+    assert "geometric stiffness Result 5 required" in text and "3 on buckling (5 for the whole frame" in text
 
 
 def test_the_count_of_designs_is_that_of_the_plot(tmp_path):
@@ -114,7 +113,8 @@ def test_the_count_of_designs_is_that_of_the_plot(tmp_path):
 def test_the_limits_that_cost_mass_lead_and_failures_lead_those():
     def ranked(search, *more):
         checks = (Check("wall ratio: a", "proportion", "a", 40, 40, "", ""), *more, *checked_jib().checks)
-        return [each.check.name for each in leading(judged(replace(checked_jib(), checks=checks), None), 9, search)]
+        in_order = ranked_checks(replace(checked_jib(), checks=checks), None)
+        return [governing.check.name for governing in governing_checks(in_order, 9, search)]
 
     assert ranked(None)[0] == "deflection: tip" and ranked(None)[-1] == "wall ratio: a"
     search = searched()

@@ -38,22 +38,28 @@ const geometry = (() => {
 
   // A point goes with the nearest section of its member, or with its rigid body. `moved` has ux to rz at each station.
   function displacement(point, spine, place, moved) {
-    let [root, six] = [spine.origin, moved[spine.row]];
+    let root = spine.origin;
+    let dofs = moved[spine.row];
     if (spine.stations > 1) {
       const distance = Math.min(Math.max(dot(minus(point, root), spine.along), 0), spine.length);
       const station = (distance / spine.length) * (spine.stations - 1);
       const before = Math.min(Math.floor(station), spine.stations - 2);
-      const [first, second] = [moved[spine.row + before], moved[spine.row + before + 1]];
+      const first = moved[spine.row + before];
+      const second = moved[spine.row + before + 1];
       root = plus(root, spine.along, distance);
-      six = first.map((value, way) => value + (station - before) * (second[way] - value));
+      dofs = first.map((value, dof) => value + (station - before) * (second[dof] - value));
     }
-    return plus(six, cross(six.slice(3), minus(place(point), place(root))));
+    return plus(dofs, cross(dofs.slice(3), minus(place(point), place(root))));
   }
 
   function bounds(points) {
-    const [low, high] = [[Infinity, Infinity, Infinity], [-Infinity, -Infinity, -Infinity]];
+    const low = [Infinity, Infinity, Infinity];
+    const high = [-Infinity, -Infinity, -Infinity];
     for (const point of points) {
-      for (const way of [0, 1, 2]) [low[way], high[way]] = [Math.min(low[way], point[way]), Math.max(high[way], point[way])];
+      for (const i of [0, 1, 2]) {
+        low[i] = Math.min(low[i], point[i]);
+        high[i] = Math.max(high[i], point[i]);
+      }
     }
     return [low, high];
   }
@@ -61,19 +67,19 @@ const geometry = (() => {
   const corners = (box) => box.flatMap(([x]) => box.flatMap(([, y]) => box.map(([, , z]) => [x, y, z])));
 
   // How far a point can go in a direction before it leaves a box: zero if it is outside.
-  function depthIn([low, high], point, way) {
+  function depthIn([low, high], point, direction) {
     if (point.some((value, i) => value < low[i] - 1e-3 || value > high[i] + 1e-3)) return 0;
-    return Math.min(...way.map((step, i) => (step ? Math.abs(((step > 0 ? high : low)[i] - point[i]) / step) : Infinity)));
+    return Math.min(...direction.map((step, i) => (step ? Math.abs(((step > 0 ? high : low)[i] - point[i]) / step) : Infinity)));
   }
 
   // Line segments of an arrow that ends at `tip`. A moment has two heads.
-  function arrow(tip, way, size, heads) {
-    const side = unit(cross(way, Math.abs(way[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0]));
-    const segments = [[plus(tip, way, -size), tip]];
+  function arrow(tip, direction, size, heads) {
+    const side = unit(cross(direction, Math.abs(direction[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0]));
+    const segments = [[plus(tip, direction, -size), tip]];
     for (let head = 0; head < heads; head++) {
-      const point = plus(tip, way, -0.18 * size * head);
-      for (const barb of [side, cross(way, side)]) {
-        for (const sign of [-1, 1]) segments.push([point, plus(plus(point, way, -0.2 * size), barb, 0.07 * sign * size)]);
+      const point = plus(tip, direction, -0.18 * size * head);
+      for (const barb of [side, cross(direction, side)]) {
+        for (const sign of [-1, 1]) segments.push([point, plus(plus(point, direction, -0.2 * size), barb, 0.07 * sign * size)]);
       }
     }
     return segments;
@@ -83,10 +89,12 @@ const geometry = (() => {
   function framing(points, direction, margin, width, height) {
     const back = unit(direction);
     const right = unit(cross([0, 0, 1], back));
-    const [up, slope] = [cross(back, right), Math.tan(Math.PI / 8)]; // plotly's lens takes in 45 degrees
-    const needs = (point) => dot(point, back) + (Math.max(Math.abs(dot(point, up)), (Math.abs(dot(point, right)) * height) / width) + margin) / slope;
-    const distance = points.reduce((most, point) => Math.max(most, needs(point)), 0);
-    const pixel = (point) => [right, up].map((way) => (dot(point, way) * height) / (2 * slope * (distance - dot(point, back))));
+    const up = cross(back, right);
+    const slope = Math.tan(Math.PI / 8); // plotly's lens takes in 45 degrees
+    const offCentre = (point) => Math.max(Math.abs(dot(point, up)), (Math.abs(dot(point, right)) * height) / width);
+    const distanceToSee = (point) => dot(point, back) + (offCentre(point) + margin) / slope;
+    const distance = points.reduce((farthest, point) => Math.max(farthest, distanceToSee(point)), 0);
+    const pixel = (point) => [right, up].map((axis) => (dot(point, axis) * height) / (2 * slope * (distance - dot(point, back))));
     return { eye: scaled(back, distance), pixel };
   }
 

@@ -26,18 +26,18 @@
     const points = mesh.points.map((point) => part.matrix.map((row) => dot(row, point) + row[3]));
     const first = count;
     count += points.length;
-    const renumbered = (list) => list.map((each) => each.map((index) => index + first));
+    const renumbered = (list) => list.map((indices) => indices.map((index) => index + first));
     return { ...part, points, box: corners(bounds(points)), triangles: renumbered(mesh.triangles), creases: renumbered(mesh.creases) };
   });
   const perPoint = (value) => parts.flatMap((part) => Array(part.points.length).fill(value(part)));
-  const columns = (list, names) => Object.fromEntries([...names].map((name, way) => [name, list.map((row) => row[way])]));
+  const columns = (list, names) => Object.fromEntries([...names].map((name, i) => [name, list.map((row) => row[i])]));
   const machine = { ...columns(parts.flatMap((part) => part.triangles), "ijk"), text: perPoint((part) => part.text) };
   const creases = parts.flatMap((part) => part.creases);
   const readingsOf = (pose) => scene.axes.map((axis) => new Map(pose).get(axis.name) ?? axis.home);
   let readings = readingsOf(scene.pose);
   // What governs is named from the start. The other parts fade only when the reader picks a check.
-  let marked = { place: scene.governing, picked: false };
-  const markedCheck = () => scene.checks[marked.place - 1];
+  let marked = { rank: scene.governing, picked: false };
+  const markedCheck = () => scene.checks[marked.rank - 1];
   const markedPart = () => parts.find((part) => part.name === markedCheck()?.part);
 
   const xyz = ([x, y, z]) => ({ x, y, z });
@@ -58,8 +58,9 @@
     ...marks.map((mark) => placement(mark.part, scene.axes, pose)(mark.at)),
   ]);
   const [low, high] = bounds(reach);
-  const [centre, size] = [scaled(plus(low, high), 0.5), length(minus(high, low))];
-  const cube = (way) => ({ visible: false, showspikes: false, range: [centre[way] - 2 * size, centre[way] + 2 * size] });
+  const centre = scaled(plus(low, high), 0.5);
+  const size = length(minus(high, low));
+  const cube = (i) => ({ visible: false, showspikes: false, range: [centre[i] - 2 * size, centre[i] + 2 * size] });
 
   for (const element of document.querySelectorAll(".controls, .locate")) element.hidden = false;
 
@@ -67,14 +68,15 @@
   const meanY = (list) => list.reduce((sum, mark) => sum + mark.at[1] / list.length, 0);
   const behind = meanY(scene.loads.flatMap(([, arrows]) => arrows)) - meanY(scene.supports) > 0.04 * size;
   const origin = [low[0] - 0.05 * size, low[1] - 0.05 * size, low[2]]; // of the X, Y and Z that are drawn
-  const arrowTails = marks.filter((mark) => mark.way).map((mark) => plus(placement(mark.part, scene.axes, readings)(mark.at), mark.way, -1.2 * ARROW * size));
+  const arrowTails = marks.filter((mark) => mark.direction).map((mark) => plus(placement(mark.part, scene.axes, readings)(mark.at), mark.direction, -1.2 * ARROW * size));
   const camera = framing([...reach, ...arrowTails, origin].map((point) => minus(point, centre)), [0.62, behind ? 1 : -1, 0.5], 0.025 * size, stage.clientWidth, stage.clientHeight);
 
   // Pixels to lift each label by, so that from the first camera none covers another.
   function lifts(labels) {
     const taken = [];
     return labels.map((mark) => {
-      const [[x, y], half] = [camera.pixel(minus(mark.at, centre)), 3.8 * mark.text.length];
+      const [x, y] = camera.pixel(minus(mark.at, centre));
+      const half = 3.8 * mark.text.length; // of the label's width
       let lift = 0;
       while (taken.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y - lift) < 17)) lift += 6;
       taken.push({ x, y: y + lift, half });
@@ -85,7 +87,11 @@
   function byUtilisation(points) {
     const { scale, failing, unchecked } = scene.colours;
     const alone = marked.picked && markedPart();
-    const level = (part) => (part.utilisation === null ? -0.15 : part.fails ? 1.2 : Math.max(part.utilisation, 0));
+    // Below 0 and above 1, the colour scale holds the colours for no check and for failure.
+    const level = (part) => {
+      if (part.utilisation === null) return -0.15;
+      return part.fails ? 1.2 : Math.max(part.utilisation, 0);
+    };
     return {
       points,
       mesh: {
@@ -114,7 +120,8 @@
 
   function bySolids(view) {
     const { surface } = scene;
-    const [points, mesh] = [rows(surface.points, 3), columns(rows(surface.triangles, 3), "ijk")];
+    const points = rows(surface.points, 3);
+    const mesh = columns(rows(surface.triangles, 3), "ijk");
     if (view.kind === "solid") return byMovement(view, points, rows(surface.displacement, 3), mesh);
     const stress = Array.from(unpacked(surface.stress));
     return {
@@ -125,54 +132,56 @@
     };
   }
 
-  function picture(view, places, points) {
+  function picture(view, placements, points) {
     if (view.kind === "utilisation") return byUtilisation(points);
     if (!view.moved) return bySolids(view);
     const moved = rows(view.moved, 6);
-    const movements = parts.flatMap((part) => part.points.map((point) => displacement(point, part.spine, places.get(part.name), moved)));
+    const movements = parts.flatMap((part) => part.points.map((point) => displacement(point, part.spine, placements.get(part.name), moved)));
     return byMovement(view, points, movements, machine);
   }
 
-  function actions(places) {
+  function actions(placements) {
     const [caseName, loads] = scene.loads[caseMenu.value] ?? [null, []];
-    const placed = (list) => list.map((mark) => ({ ...mark, at: places.get(mark.part)(mark.at) }));
-    const [arrows, supports] = [placed(loads), placed(caseName === null ? [] : scene.supports)];
+    const placed = (list) => list.map((mark) => ({ ...mark, at: placements.get(mark.part)(mark.at) }));
+    const arrows = placed(loads);
+    const supports = placed(caseName === null ? [] : scene.supports);
     const note = ([x, y, z], text, color, more) => ({ x, y, z, text, font: { color, size: 12 }, showarrow: false, ...more });
     // An arrow stands on the outside of its part, where its head can be seen, and a thin line goes on to the point.
     for (const mark of arrows) {
-      const box = bounds(parts.find((part) => part.name === mark.part).box.map(places.get(mark.part)));
-      mark.tip = plus(mark.at, mark.way, -Math.min(depthIn(box, mark.at, scaled(mark.way, -1)), ARROW * size));
+      const box = bounds(parts.find((part) => part.name === mark.part).box.map(placements.get(mark.part)));
+      mark.tip = plus(mark.at, mark.direction, -Math.min(depthIn(box, mark.at, scaled(mark.direction, -1)), ARROW * size));
     }
-    const tails = arrows.filter((mark) => mark.text).map((mark) => ({ ...mark, at: plus(mark.tip, mark.way, -ARROW * size) }));
+    const tails = arrows.filter((mark) => mark.text).map((mark) => ({ ...mark, at: plus(mark.tip, mark.direction, -ARROW * size) }));
     const triad = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
     const points = (list, color) => ({ type: "scatter3d", mode: "markers", marker: { color, size: 2 }, hoverinfo: "text", text: list.map((mark) => mark.text), ...columns(list.map((mark) => mark.at), "xyz") });
     return {
       traces: [
-        lines(arrows.flatMap((mark) => arrow(mark.tip, mark.way, ARROW * size, mark.heads)), LOAD, 4),
+        lines(arrows.flatMap((mark) => arrow(mark.tip, mark.direction, ARROW * size, mark.heads)), LOAD, 4),
         { ...lines(arrows.map((mark) => [mark.tip, mark.at]), LOAD, 1), name: "loads" },
         { ...points(supports, SUPPORT), name: "supports" },
         points(tails.length > MAX_LABELS ? tails : [], LOAD),
-        lines(triad.map((way) => [origin, plus(origin, way, 0.05 * size)]), "#5b6875", 2),
+        lines(triad.map((direction) => [origin, plus(origin, direction, 0.05 * size)]), "#5b6875", 2),
       ],
       // Annotations lie over the picture, so a part cannot hide them.
       annotations: [
         ...lifts(tails.length > MAX_LABELS ? [] : tails).map((yshift, i) => note(tails[i].at, tails[i].text, LOAD, { yshift, yanchor: "bottom", bgcolor: "rgba(255,255,255,0.75)" })),
         ...(supports.length > MAX_SUPPORT_SIGNS ? [] : supports).map((mark) => note(mark.at, "▲", SUPPORT, { yshift: -5, hovertext: mark.text })),
-        ...triad.map((way, i) => note(plus(origin, way, 0.065 * size), "XYZ"[i], "#5b6875")),
+        ...triad.map((direction, i) => note(plus(origin, direction, 0.065 * size), "XYZ"[i], "#5b6875")),
       ],
       caption: caseName === null ? "" : `Arrows are the loads of "${caseName}", not to scale and without self-weight; ▲ is a support.`,
     };
   }
 
   // A label and a heavy outline on the part of the marked check. The label hangs below, as the loads' stand above.
-  function marking(view, places, points) {
-    const [check, part] = [markedCheck(), view.kind === "utilisation" && markedPart()];
-    for (const row of document.querySelectorAll(".ranking a")) row.classList.toggle("marked", Number(row.dataset.check) === marked.place);
-    const calculation = Object.assign(document.createElement("a"), { href: `#check-${marked.place}`, className: "hint", textContent: "See its calculation." });
+  function marking(view, placements, points) {
+    const check = markedCheck();
+    const part = view.kind === "utilisation" && markedPart();
+    for (const row of document.querySelectorAll(".ranking a")) row.classList.toggle("marked", Number(row.dataset.check) === marked.rank);
+    const calculation = Object.assign(document.createElement("a"), { href: `#check-${marked.rank}`, className: "hint", textContent: "See its calculation." });
     const subject = check?.part ? `It is on "${check.part}".` : "It belongs to no one part.";
     byId("marked").replaceChildren(...(check ? [`${check.name} is at ${check.utilisation}. ${subject} `, calculation] : []));
     if (!part) return { trace: lines([], INK, 4), annotations: [] };
-    const [x, y, z] = places.get(part.name)(scaled(plus(...bounds(part.points)), 0.5));
+    const [x, y, z] = placements.get(part.name)(scaled(plus(...bounds(part.points)), 0.5));
     const side = camera.pixel(minus([x, y, z], centre))[0] > 0.15 * stage.clientWidth ? -1 : 1;
     const label = { x, y, z, text: check.label, ax: 60 * side, ay: 50, arrowhead: 6, arrowcolor: INK, bgcolor: "white", bordercolor: INK, font: { color: INK, size: 12 } };
     return { trace: lines(part.creases.map((ends) => ends.map((index) => points[index])), INK, 4), annotations: [label] };
@@ -182,20 +191,26 @@
     const element = document.createElement(Array.isArray(item) ? "i" : "span");
     if (!Array.isArray(item)) element.textContent = item;
     else if (item.length === 1) element.style.background = item[0];
-    else [element.className, element.style.background] = ["scale", `linear-gradient(to right, ${item})`];
+    else {
+      element.className = "scale";
+      element.style.background = `linear-gradient(to right, ${item})`;
+    }
     return element;
   }
 
   function draw() {
     const view = scene.views[viewMenu.value];
-    const places = new Map(parts.map((part) => [part.name, placement(part.name, scene.axes, readings)]));
-    const points = parts.flatMap((part) => part.points.map(places.get(part.name)));
-    const shown = picture(view, places, points);
-    const loaded = actions(places);
-    const mark = marking(view, places, points);
+    const placements = new Map(parts.map((part) => [part.name, placement(part.name, scene.axes, readings)]));
+    const points = parts.flatMap((part) => part.points.map(placements.get(part.name)));
+    const shown = picture(view, placements, points);
+    const loaded = actions(placements);
+    const mark = marking(view, placements, points);
 
     const posed = scene.axes.map((axis, i) => `${Number(readings[i].toPrecision(5))}${axis.pivot === null ? " mm" : "°"}`);
-    sliders.forEach((slider, i) => ([slider.value, slider.previousElementSibling.value] = [readings[i], posed[i]]));
+    sliders.forEach((slider, i) => {
+      slider.value = readings[i];
+      slider.previousElementSibling.value = posed[i];
+    });
     magnify.parentElement.style.display = shown.magnified === undefined ? "none" : "";
     magnify.previousElementSibling.value = shown.magnified ?? "";
     const title = view.group ? `${view.group}: ${view.title}${view.case && view.case !== view.title ? `, under "${view.case}"` : ""}.` : "";
@@ -210,7 +225,7 @@
     };
     const edges = creases.map((ends) => ends.map((index) => points[index]));
     // A tube with round corners has no edge along it, so its centre line stands for it.
-    const centreLines = parts.filter(({ spine }) => spine.along).map(({ name, spine }) => [spine.origin, plus(spine.origin, spine.along, spine.length)].map(places.get(name)));
+    const centreLines = parts.filter(({ spine }) => spine.along).map(({ name, spine }) => [spine.origin, plus(spine.origin, spine.along, spine.length)].map(placements.get(name)));
     const outline = shown.magnified === undefined ? lines(edges, "#3c4854", 1.5) : lines([...edges, ...centreLines], "#8793a0", 1.5);
     const layout = {
       template: report.template, showlegend: false, margin: { l: 0, r: 0, t: 0, b: 0 }, uirevision: "kept",
@@ -236,7 +251,7 @@
     });
   }
 
-  const showCase = (name) => (caseMenu.value = scene.loads.findIndex(([each]) => each === name));
+  const showCase = (name) => (caseMenu.value = scene.loads.findIndex(([caseName]) => caseName === name));
   viewMenu.addEventListener("input", () => {
     const view = scene.views[viewMenu.value];
     if (view.pose) {
@@ -251,15 +266,16 @@
     redraw();
   });
   sliders.forEach((slider, index) => slider.addEventListener("input", () => {
-    [readings[index], viewMenu.value] = [Number(slider.value), 0];
+    readings[index] = Number(slider.value);
+    viewMenu.value = 0;
     redraw();
   }));
   magnify.addEventListener("input", redraw);
   document.addEventListener("click", (event) => {
-    const place = Number(event.target.closest("a[data-check]")?.dataset.check);
-    if (!place) return;
+    const rank = Number(event.target.closest("a[data-check]")?.dataset.check);
+    if (!rank) return;
     event.preventDefault();
-    marked = { place, picked: !(marked.picked && marked.place === place && event.target.closest(".ranking")) };
+    marked = { rank, picked: !(marked.picked && marked.rank === rank && event.target.closest(".ranking")) };
     const check = markedCheck();
     const { pose, case: caseName } = check.view ? scene.views[check.view] : check;
     viewMenu.value = check.view;
