@@ -318,7 +318,7 @@ class NotApplicable:
 
 
 # What a rule finds of one limit.
-Outcome = Check | NotApplicable
+CheckOutcome = Check | NotApplicable
 
 
 @dataclass(frozen=True)
@@ -358,7 +358,7 @@ def _number(value: Any, what: str) -> float:
         raise ArgumentTypeError(f"{what} must be a number, not {value!r}.") from None
 
 
-def envelope(checks: Iterable[Outcome]) -> list[Check]:
+def envelope(checks: Iterable[CheckOutcome]) -> list[Check]:
     """The worst check of each limit, in the order in which the limits first come. No two share a name or an identity.
 
     Args:
@@ -396,7 +396,7 @@ def _refuse_shared_identities(checks: Iterable[Check]) -> None:
             )
 
 
-def not_applicable(outcomes: Iterable[Outcome]) -> list[NotApplicable]:
+def not_applicable(outcomes: Iterable[CheckOutcome]) -> list[NotApplicable]:
     """The limits among `outcomes` that apply nowhere, each once, with every reason that was given.
 
     A limit that has a check in any situation, or at any station of its member, applies.

@@ -48,6 +48,8 @@ def not_worked_through(check):
 @pytest.mark.parametrize("name", STUDIES)
 def test_the_baseline_can_be_checked_by_hand_goes_together_all_along_its_travel_and_can_be_drawn(name):
     result = loadpath.check(name)
+    limits = [*result.checks, *result.not_applicable]
+    assert len({limit.identity for limit in limits}) == len({limit.name for limit in limits}) == len(limits)
     by_hand = [check for check in result.checks if check.kind not in FROM_THE_FRAME]
     assert [text for check in by_hand for text in not_worked_through(check)] == []
     fit = interference_of(result)

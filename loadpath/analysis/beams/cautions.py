@@ -10,7 +10,7 @@ import numpy as np
 
 from loadpath.analysis.beams.member_checks import allowable_stress
 from loadpath.analysis.beams.member_forces import MemberForces
-from loadpath.core.check import Check, CheckKind, NotApplicable, Outcome
+from loadpath.core.check import Check, CheckKind, CheckOutcome, NotApplicable
 from loadpath.design.design import Design
 from loadpath.design.ends import IN_LINE
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, part_of
@@ -24,7 +24,7 @@ LARGE_ROTATION = 0.1  # radians
 _FLUSH_SYMBOLS = {"member": ("mm", "breadth of the member"), "face": ("mm", "breadth of the face that it is welded to")}
 
 
-def flush_checks(design: Design, connections: Sequence[BraceConnection]) -> Iterator[Outcome]:
+def flush_checks(design: Design, connections: Sequence[BraceConnection]) -> Iterator[CheckOutcome]:
     """The same test as the warning, for a design that asks for it as a limit."""
     if not design.limits.flush_joints:
         return

@@ -11,7 +11,7 @@ import numpy as np
 
 from loadpath.analysis.beams.member_forces import AXIAL, MemberForces
 from loadpath.checks.columns import critical_stress
-from loadpath.core.check import Check, CheckKind, NotApplicable, Outcome, Term
+from loadpath.core.check import Check, CheckKind, CheckOutcome, NotApplicable, Term
 from loadpath.core.vectors import Array, Indices
 from loadpath.design.design import Design
 from loadpath.frame.analysis import HIGHEST_FACTOR
@@ -51,7 +51,7 @@ class _Loading(NamedTuple):
     slenderness: float
 
 
-def column_check(samples: MemberForces, design: Design, buckling_factors: Array) -> Outcome:
+def column_check(samples: MemberForces, design: Design, buckling_factors: Array) -> CheckOutcome:
     """In the worst situation. `buckling_factors` are the frame's, one for each of the situations."""
     member = samples.member
     section = samples.section

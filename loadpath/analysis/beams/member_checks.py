@@ -12,7 +12,7 @@ from loadpath.analysis.beams.column_checks import column_check
 from loadpath.analysis.beams.member_forces import MemberForces
 from loadpath.analysis.beams.wall_checks import wall_checks
 from loadpath.checks import stress
-from loadpath.core.check import Check, CheckKind, Outcome, Term
+from loadpath.core.check import Check, CheckKind, CheckOutcome, Term
 from loadpath.core.vectors import Array
 from loadpath.design.design import Design
 from loadpath.design.parts import Part
@@ -40,7 +40,7 @@ STATION = "station"  # the symbol of the term that says which station governs, i
 _FINE_FRACTIONS = np.linspace(0, 1, 49)  # of a beam's length
 
 
-def member_checks(design: Design, stations: Sequence[MemberForces]) -> Iterator[Outcome]:
+def member_checks(design: Design, stations: Sequence[MemberForces]) -> Iterator[CheckOutcome]:
     """Stress, column buckling and local buckling of each station, in the situation where each is worst."""
     if not stations:
         return
@@ -51,7 +51,7 @@ def member_checks(design: Design, stations: Sequence[MemberForces]) -> Iterator[
         yield from wall_checks(samples, design.limits)
 
 
-def strength_checks(design: Design, stations: Sequence[MemberForces]) -> Iterator[Outcome]:
+def strength_checks(design: Design, stations: Sequence[MemberForces]) -> Iterator[CheckOutcome]:
     """Those of the members' checks that second-order effects bear on."""
     for samples in stations:
         yield _stress_check(samples, design.limits)

@@ -18,7 +18,7 @@ from loadpath.analysis.beams.member_forces import member_forces_of
 from loadpath.analysis.beams.results import Results
 from loadpath.analysis.beams.stability_checks import stability_checks
 from loadpath.analysis.beams.tipping_checks import tipping_checks
-from loadpath.core.check import Check, CheckKind, NotApplicable, Outcome, envelope, not_applicable
+from loadpath.core.check import Check, CheckKind, CheckOutcome, NotApplicable, envelope, not_applicable
 from loadpath.core.errors import InputError
 from loadpath.design.rules import Rule as ScriptRule
 
@@ -82,11 +82,11 @@ def script_checks(yielded: Any) -> list[Check]:
     return [outcome for outcome in _script_outcomes(yielded) if isinstance(outcome, Check)]
 
 
-def _script_outcomes(yielded: Any) -> list[Outcome]:
+def _script_outcomes(yielded: Any) -> list[CheckOutcome]:
     """What a script's rule gave, as a list. It may give one check by itself."""
-    is_single = yielded is None or isinstance(yielded, Outcome)
+    is_single = yielded is None or isinstance(yielded, CheckOutcome)
     outcomes: list[Any] = [yielded] if is_single else list(yielded)
-    if not all(isinstance(outcome, Outcome) for outcome in outcomes):
+    if not all(isinstance(outcome, CheckOutcome) for outcome in outcomes):
         raise InputError("a rule must yield loadpath.Check objects.")
     return outcomes
 
@@ -151,7 +151,7 @@ RULES = (
 
 
 def _from_script(script_rule: ScriptRule) -> Rule:
-    def apply(results: Results) -> list[Outcome]:
+    def apply(results: Results) -> list[CheckOutcome]:
         if not results.situations:
             return []
         outcomes = _script_outcomes(script_rule(results.situations))
@@ -164,7 +164,7 @@ def _from_script(script_rule: ScriptRule) -> Rule:
     return Rule(apply, Needs.ALL_SITUATIONS)
 
 
-def _amplified(in_service: Sequence[Check], under_factored_loads: Iterable[Outcome]) -> list[Check]:
+def _amplified(in_service: Sequence[Check], under_factored_loads: Iterable[CheckOutcome]) -> list[Check]:
     """Each strength check with the second-order effects of the factored loads, where those make it worse."""
     by_name = {check.name: check for check in envelope(under_factored_loads)}
     checks = []

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from loadpath.analysis.beams.member_forces import MemberForces
 from loadpath.checks import local_buckling
-from loadpath.core.check import Check, CheckKind, NotApplicable, Outcome, Term
+from loadpath.core.check import Check, CheckKind, CheckOutcome, NotApplicable, Term
 from loadpath.core.outline import as_circle
 from loadpath.core.vectors import Array
 from loadpath.design.records import Limits
@@ -32,7 +32,7 @@ class _RoundTube(NamedTuple):
     least_wall: float
 
 
-def wall_checks(samples: MemberForces, limits: Limits) -> Iterator[Outcome]:
+def wall_checks(samples: MemberForces, limits: Limits) -> Iterator[CheckOutcome]:
     """The local buckling check of one station, and its wall ratio if the design limits that."""
     name = samples.member.name
     tube = _round_tube(samples.section)
