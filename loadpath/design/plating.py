@@ -66,7 +66,9 @@ class Plating(Structure):
         blank, braces = joint_plates.face_plate(brace, chord, others, _plate_size(thickness, "thickness"), margin)
         for plate in self._plates_at(chord.position):
             if plate.packing and brace.member in plate.others:
-                raise BuildError(f'"{brace.member.name}" already ends on "{plate.body.name}". One plate serves a face.')
+                raise BuildError(
+                    f'"{brace.member.name}" already lands on "{plate.body.name}". One plate serves a face.'
+                )
         name = name or f"{brace.member.name} face plate on {on.name}"
         return self._add_plate(name, blank, material, chord, braces, packing=blank.thickness)
 

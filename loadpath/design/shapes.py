@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import functools
+import inspect
 import itertools
-import sys
 import traceback
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
@@ -137,7 +137,8 @@ def generator(function: Callable[Arguments, Any]) -> Callable[Arguments, Shape]:
 
 
 def _callers() -> tuple[tuple[str, int], ...]:
-    frames = itertools.islice(traceback.walk_stack(sys._getframe(2)), 6)
+    """The six innermost files and lines outside this function and the generator that calls it."""
+    frames = itertools.islice(traceback.walk_stack(inspect.currentframe()), 2, 8)
     return tuple((frame.f_code.co_filename, line) for frame, line in frames)
 
 

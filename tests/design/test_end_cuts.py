@@ -107,14 +107,14 @@ def test_a_braced_corner_of_three(section):
     st.sampled_from([35, 60, 90, 130]),
     st.booleans(),
 )
-def test_any_two_sections_at_any_angle(host, branch, heading, slope, at_the_end):
+def test_any_two_sections_at_any_angle(chord, brace, heading, slope, at_the_end):
     heading = math.radians(heading)
     slope = math.radians(slope)
     joint = np.array([0, 0, 900 if at_the_end else 450])
     tip = joint + 500 * np.array(
         [math.sin(slope) * math.cos(heading), math.sin(slope) * math.sin(heading), math.cos(slope)]
     )
-    assert_fits(welded((host, ORIGIN, (0, 0, 900)), (branch, joint, tip)))
+    assert_fits(welded((chord, ORIGIN, (0, 0, 900)), (brace, joint, tip)))
 
 
 def test_overlapping_parts_are_found_and_floating_ones_too():
@@ -148,7 +148,7 @@ def test_a_shallow_cope_takes_what_lies_inside_the_host():
     slope = math.radians(4)
     tip = (1500 * math.sin(slope), 0, 500 + 1500 * math.cos(slope))
     result = assert_fits(welded(("ROUND 40", ORIGIN, (0, 0, 2500)), ("ROUND 40", (0, 0, 500), tip)))
-    # Half of what two crossing cylinders share, since the branch starts square at their centre.
+    # Half of what two crossing cylinders share, since the brace starts square at their centre.
     shared = 8 * 20**3 / (3 * math.sin(slope))
     assert result.part_masses["m1"] == pytest.approx(KG_PER_MM3 * (math.pi * 400 * 1500 - shared), rel=2e-3)
 

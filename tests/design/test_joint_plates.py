@@ -47,7 +47,10 @@ def test_a_face_plate_shortens_its_member_and_answers_the_thin_face(tmp_path):
     assert plated.part_masses["boom face plate at knee"] == pytest.approx(KG_PER_MM3 * 100 * 140 * 8)
     assert plated.part_masses["boom"] == pytest.approx(KG_PER_MM3 * profile("RHS 80x40x2").area * (609.6 - 58))
     assert plated.mass_kg == pytest.approx(math.fsum(plated.part_masses.values()))
-    assert [[each.face_plate for each in end_cuts(r.design.welds).connections] for r in (bare, plated)] == [[0], [8]]
+    assert [[connection.face_plate for connection in end_cuts(r.design.welds).connections] for r in (bare, plated)] == [
+        [0],
+        [8],
+    ]
     assert_fits(plated)
 
 
@@ -94,7 +97,7 @@ def test_one_face_plate_serves_all_that_land_on_that_face():
     design.fix(post.start)
     result = loadpath.check(design)
     assert result.part_masses["plate"] == pytest.approx(2.7e-6 * 80 * 10 * (20 + 50 + 15 * math.sqrt(2)))
-    assert [each.face_plate for each in end_cuts(design.welds).connections] == [10, 10]
+    assert [connection.face_plate for connection in end_cuts(design.welds).connections] == [10, 10]
     assert_fits(result)
     with pytest.raises(InputError, match='"brace" already lands on "plate"'):
         design.face_plate(brace.start, on=post, thickness=10)

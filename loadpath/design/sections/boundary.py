@@ -37,7 +37,7 @@ class Boundary:
 
 
 def boundary_of(outline: Outline) -> Boundary:
-    """In plain Python, which is quicker than NumPy on a few dozen corners."""
+    """The polygon to mesh, with its long sides split. Plain Python is quicker than NumPy on a few dozen corners."""
     size = outline.size
     rings = [(points @ [1, 1j]).tolist() for points, _ in outline.polygons]
     all_sides = [[end - start for start, end in zip(ring, ring[1:] + ring[:1], strict=True)] for ring in rings]
@@ -47,14 +47,15 @@ def boundary_of(outline: Outline) -> Boundary:
     following = list[int]()
     notches = []
     for ring, sides, (_, arcs) in zip(rings, all_sides, outline.polygons, strict=True):
-        turns = [cmath.phase(side / sides[i - 1]) for i, side in enumerate(sides)]
-        notches += [corner for corner, turn in zip(ring, turns, strict=True) if turn < -SHARP]
-        slight = [1e-4 < abs(turn) < SHARP for turn in (*turns, turns[0])]
+        kinks = [cmath.phase(side / sides[i - 1]) for i, side in enumerate(sides)]
+        notches += [corner for corner, kink in zip(ring, kinks, strict=True) if kink < -SHARP]
+        is_slight = [1e-4 < abs(kink) < SHARP for kink in (*kinks, kinks[0])]
         corners = []
         for i, (corner, side, is_arc) in enumerate(zip(ring, sides, arcs.tolist(), strict=True)):
             # A run of short sides with slight kinks is a curve that came as a polyline.
-            is_curved = is_arc or (slight[i] and slight[i + 1] and abs(side) < size / 6)
-            for cut in (0.0,) if is_curved else _cuts(abs(side), thickness, size):
+            is_curved = is_arc or (is_slight[i] and is_slight[i + 1] and abs(side) < size / 6)
+            cuts = [0.0] if is_curved else _cuts(abs(side), thickness, size)
+            for cut in cuts:
                 corners.append(corner + cut * side)
                 curved.append(is_curved)
         following += [*range(len(following) + 1, len(curved)), len(following)]
@@ -73,7 +74,7 @@ def _cuts(length: float, thickness: float, size: float) -> list[float]:
     return [0.0, *(near + (1 - 2 * near) * i / count for i in range(count + 1))]
 
 
-def rim_samples(
+def boundary_samples(
     boundary: Boundary, corners: Complex, triangles: Triangles, fields: Array
 ) -> tuple[Complex, Complex, Array, Array, Complex]:
     """Points on the boundary, its tangents there, and the fields' values and slopes along it (fields, points).
@@ -91,22 +92,22 @@ def rim_samples(
     slopes = [(fields[:, end] - fields[:, start]) / np.abs(chords)]
 
     nodes = triangles.corners[0] + 1j * triangles.corners[1]
-    rim = triangles.rim
-    rim = rim[:, ~boundary.curved[_side_of(boundary, corners, nodes, rim)]]
-    chords = nodes[rim[3]] - nodes[rim[0]]
-    points.append((nodes[rim[0]] + _PLACES[:, None] * chords).ravel())
+    sides = triangles.boundary_sides
+    sides = sides[:, ~boundary.curved[_side_of(boundary, corners, nodes, sides)]]
+    chords = nodes[sides[3]] - nodes[sides[0]]
+    points.append((nodes[sides[0]] + _PLACES[:, None] * chords).ravel())
     middles.append(points[-1])
     tangents.append(np.tile(chords / np.abs(chords), len(_PLACES)))
-    values.append((_VALUE @ fields[:, rim]).reshape(len(fields), -1))
-    slopes.append((_SLOPE @ fields[:, rim] / np.abs(chords)).reshape(len(fields), -1))
+    values.append((_VALUE @ fields[:, sides]).reshape(len(fields), -1))
+    slopes.append((_SLOPE @ fields[:, sides] / np.abs(chords)).reshape(len(fields), -1))
     return np.hstack(points), np.hstack(tangents), np.hstack(values), np.hstack(slopes), np.hstack(middles)
 
 
-def _side_of(boundary: Boundary, corners: Complex, nodes: Complex, rim: Indices) -> Indices:
+def _side_of(boundary: Boundary, corners: Complex, nodes: Complex, mesh_sides: Indices) -> Indices:
     """The side of the polygon that each boundary facet lies on."""
     if len(nodes) == len(corners):
-        return np.where(boundary.following[rim[0]] == rim[3], rim[0], rim[3])
+        return np.where(boundary.following[mesh_sides[0]] == mesh_sides[3], mesh_sides[0], mesh_sides[3])
     ends = np.column_stack([corners, corners[boundary.following]])
-    middles = (nodes[rim[0]] + nodes[rim[3]]) / 2
+    middles = (nodes[mesh_sides[0]] + nodes[mesh_sides[3]]) / 2
     sides = shapely.STRtree(shapely.linestrings(ends.real, ends.imag))
     return np.asarray(sides.nearest(shapely.points(middles.real, middles.imag)), dtype=np.intp)

@@ -1,6 +1,6 @@
 """The section where a cross hole parts a member into separate regions.
 
-Whole material on both sides of the hole keeps the slice plane, so the regions stretch and bend as one net section.
+Whole material on both sides of the hole keeps the slice plane, so the regions segment and bend as one net section.
 No shear passes between them: each twists alone, and carries its share of a shear force as a short clamped beam.
 """
 
@@ -14,99 +14,112 @@ import numpy as np
 from loadpath.core.outline import Outline, polygon
 from loadpath.core.vectors import Array
 from loadpath.design.sections.properties import principal_angle, section_of
-from loadpath.design.sections.section import Principal, Section, StressField, Wall
+from loadpath.design.sections.section import (
+    AXIAL,
+    BIMOMENT,
+    MOMENT_Y,
+    MOMENT_Z,
+    SHEARS,
+    TORQUE,
+    Principal,
+    Section,
+    StressField,
+    Wall,
+)
 
 MODULUS_RATIO = 2.0  # E / G at its least, for which the regions bend the most
 # Picks (-Mz, My) from the seven forces: the first moments of the axial stress along y and z.
-_BENDING = np.array([-np.eye(7)[5], np.eye(7)[4]])
+_BENDING = np.array([-np.eye(7)[MOMENT_Z], np.eye(7)[MOMENT_Y]])
 
 
 def bridged_section(regions: Sequence[Outline], gap: float) -> Section:
-    """`gap` is the length over which the regions are apart. Vectors here are in the solver's (y, z)."""
-    parts = [section_of(region) for region in regions]
-    area = sum(part.area for part in parts)
-    centroid = np.sum([part.area * _local(part.centroid) for part in parts], axis=0) / area
-    arms = [_local(part.centroid) - centroid for part in parts]
+    """One section of regions that are apart over a length `gap`. Vectors here are in the solver's (y, z)."""
+    sections = [section_of(region) for region in regions]
+    area = sum(section.area for section in sections)
+    centroid = np.sum([section.area * _in_solver_axes(section.centroid) for section in sections], axis=0) / area
+    arms = [_in_solver_axes(section.centroid) - centroid for section in sections]
     inertia = np.sum(
-        [_inertia(part) + part.area * np.outer(arm, arm) for part, arm in zip(parts, arms, strict=True)], axis=0
+        [_inertia(section) + section.area * np.outer(arm, arm) for section, arm in zip(sections, arms, strict=True)],
+        axis=0,
     )
     ixx = float(inertia[0, 0])
     iyy = float(inertia[1, 1])
     ixy, angle = principal_angle(ixx, iyy, -float(inertia[0, 1]))
-    j = sum(part.j for part in parts)
-    iw = sum(part.iw for part in parts)
+    j = sum(section.j for section in sections)
+    iw = sum(section.iw for section in sections)
 
-    stiffnesses = [_shear_stiffness(part, gap) for part in parts]
+    stiffnesses = [_shear_stiffness(section, gap) for section in sections]
     flexibility = np.linalg.inv(np.sum(stiffnesses, axis=0))
     shares = [stiffness @ flexibility for stiffness in stiffnesses]
     # The torque about the origin for a unit Vy and for a unit Vz is (-z, y) of the shear centre.
-    torque = np.sum([_lever(part) @ share for part, share in zip(parts, shares, strict=True)], axis=0)
+    torque = np.sum([_lever(section) @ share for section, share in zip(sections, shares, strict=True)], axis=0)
     shear_centre = np.array([torque[1], -torque[0]])
 
     gradient = np.linalg.inv(inertia) @ _BENDING  # of the axial stress, for each unit force
     transfers = []  # from the member's forces to a region's, at each end of the gap
-    for part, arm, share in zip(parts, arms, shares, strict=True):
+    for section, arm, share in zip(sections, arms, shares, strict=True):
         for end in (-0.5, 0.5):
             transfer = np.zeros((7, 7))
-            transfer[1:3, 1:3] = share
-            transfer += _BENDING.T @ (_inertia(part) @ gradient + end * gap * transfer[1:3])
-            transfer[0] = part.area * (np.eye(7)[0] / area + arm @ gradient)
-            transfer[3, 3] = part.j / j
-            transfer[6, 6] = part.iw / iw if iw else 0.0
-            transfers.append((part, transfer.T))
+            transfer[SHEARS, SHEARS] = share
+            transfer += _BENDING.T @ (_inertia(section) @ gradient + end * gap * transfer[SHEARS])
+            transfer[AXIAL] = section.area * (np.eye(7)[AXIAL] / area + arm @ gradient)
+            transfer[TORQUE, TORQUE] = section.j / j
+            transfer[BIMOMENT, BIMOMENT] = section.iw / iw if iw else 0.0
+            transfers.append((section, transfer.T))
 
-    turn = _turn(angle)
-    iz, iy = np.diag(turn @ inertia @ turn.T).tolist()
-    wagner = turn @ _third_moments(regions, centroid) / (iz, iy)
+    rotation = _to_principal(angle)
+    iz, iy = np.diag(rotation @ inertia @ rotation.T).tolist()
+    wagner = rotation @ _third_moments(regions, centroid) / (iz, iy)
     principal = Principal(
-        angle,
-        iy,
-        iz,
-        _pair(1 / np.diag(turn @ flexibility @ turn.T)),
-        _pair(turn @ centroid),
-        _pair(turn @ shear_centre),
-        _pair(wagner),
+        angle=angle,
+        iy=iy,
+        iz=iz,
+        shear_areas=_pair(1 / np.diag(rotation @ flexibility @ rotation.T)),
+        centroid=_pair(rotation @ centroid),
+        shear_centre=_pair(rotation @ shear_centre),
+        wagner=_pair(wagner),
     )
     stress = StressField(
-        np.vstack([part.stress.points for part, _ in transfers]),
-        np.hstack([transfer @ part.stress.normal for part, transfer in transfers]),
-        np.concatenate([transfer @ part.stress.shear for part, transfer in transfers], axis=2),
+        np.vstack([section.stress.points for section, _ in transfers]),
+        np.hstack([transfer @ section.stress.normal for section, transfer in transfers]),
+        np.concatenate([transfer @ section.stress.shear for section, transfer in transfers], axis=2),
     )
     walls = tuple(
         Wall(wall.width, wall.thickness, wall.outstand, transfer @ wall.normal, transfer @ wall.shear)
-        for part, transfer in transfers
-        for wall in part.walls
+        for section, transfer in transfers
+        for wall in section.walls
     )
     return Section(
-        area,
-        _drawn(centroid),
-        ixx,
-        iyy,
-        ixy,
-        j,
-        iw,
-        _drawn(shear_centre),
-        principal,
-        lambda: (stress, walls),
-        regions[0],
-        tuple(regions[1:]),
+        area=area,
+        centroid=_as_drawn(centroid),
+        ixx=ixx,
+        iyy=iyy,
+        ixy=ixy,
+        j=j,
+        iw=iw,
+        shear_centre=_as_drawn(shear_centre),
+        principal=principal,
+        _recover=lambda: (stress, walls),
+        outline=regions[0],
+        others=tuple(regions[1:]),
     )
 
 
-def _inertia(part: Section) -> Array:
-    return np.array([[part.ixx, -part.ixy], [-part.ixy, part.iyy]])
+def _inertia(section: Section) -> Array:
+    return np.array([[section.ixx, -section.ixy], [-section.ixy, section.iyy]])
 
 
-def _shear_stiffness(part: Section, gap: float) -> Array:
-    """As a shear area (2, 2): that of the region, lessened by its bending between clamped ends."""
-    axes = part.principal
-    turn = _turn(part.principal.angle)
+def _shear_stiffness(section: Section, gap: float) -> Array:
+    """(2, 2): a region's shear area, lessened by its bending between clamped ends."""
+    axes = section.principal
+    rotation = _to_principal(section.principal.angle)
     flexibility = 1 / np.array(axes.shear_areas) + gap**2 / (12 * MODULUS_RATIO * np.array([axes.iz, axes.iy]))
-    return turn.T @ np.diag(1 / flexibility) @ turn
+    return rotation.T @ np.diag(1 / flexibility) @ rotation
 
 
-def _lever(part: Section) -> Array:
-    y, z = _local(part.shear_centre)
+def _lever(section: Section) -> Array:
+    """The torque about the origin of a unit Vy and of a unit Vz at a region's shear centre."""
+    y, z = _in_solver_axes(section.shear_centre)
     return np.array([-z, y])
 
 
@@ -122,16 +135,16 @@ def _third_moments(regions: Sequence[Outline], centroid: Array) -> Array:
     return np.array([total.real, total.imag])
 
 
-def _turn(angle: float) -> Array:
+def _to_principal(angle: float) -> Array:
     """Takes (y, z) onto the principal axes."""
     return np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
 
 
-def _local(point: tuple[float, float]) -> Array:
+def _in_solver_axes(point: tuple[float, float]) -> Array:
     return np.array([point[1], -point[0]])
 
 
-def _drawn(vector: Array) -> tuple[float, float]:
+def _as_drawn(vector: Array) -> tuple[float, float]:
     return _pair(np.array([-vector[1], vector[0]]))
 
 

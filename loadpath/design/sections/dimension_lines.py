@@ -14,7 +14,7 @@ from loadpath.design.sections.drawing import Arrow, Drawing
 from loadpath.design.sections.loops import lines_of, meetings_of, snapped
 
 HEAD_ANGLES = (math.radians(8), math.radians(32))
-LONGEST_HEAD = 0.15  # of the drawing's size
+MAX_HEAD_LENGTH = 0.15  # of the drawing's size
 NEAR = 0.05  # of an arrowhead's length
 MAX_MEETING = 12  # lines at one point that are searched for an arrowhead
 
@@ -24,7 +24,7 @@ def without_dimensions(drawing: Drawing) -> tuple[list[Edge], list[Arrow]]:
     if not drawing.edges:
         return [], []
     edges = snapped(drawing.edges)
-    index = _Index(edges)
+    index = _EdgeIndex(edges)
     arrows = []
     dropped: set[Edge] = set()
     for arrow in drawing.arrows:
@@ -39,27 +39,30 @@ def without_dimensions(drawing: Drawing) -> tuple[list[Edge], list[Arrow]]:
     for arrow, tick in index.ticks():
         arrows.append(arrow)
         dropped.add(tick)
-    left = [edge for edge in edges if edge not in dropped]
-    meetings = meetings_of(left)
+    remaining = [edge for edge in edges if edge not in dropped]
+    meetings = meetings_of(remaining)
     for arrow in arrows:
         for edge in index.through(arrow.tip, NEAR * arrow.length):
-            has_free_end = any(len(meetings.get(end, ())) == 1 and _is_near(end, arrow, 3) for end in edge[:2])
+            ends = (edge.start, edge.end)
+            has_free_end = any(len(meetings.get(end, ())) == 1 and _is_near(end, arrow, 3) for end in ends)
             if has_free_end and not edge.sweep:
                 dropped.add(edge)
-    return [edge for edge in left if edge not in dropped], arrows
+    return [edge for edge in remaining if edge not in dropped], arrows
 
 
 def arrow_of(corners: Sequence[complex]) -> Arrow | None:
-    """If the three corners are those of a slender, symmetrical triangle."""
-    for tip, first, second in itertools.permutations(corners) if len(corners) == 3 else ():
+    """The arrowhead, if the corners are those of a slender, symmetrical triangle."""
+    if len(corners) != 3:
+        return None
+    for tip, first, second in itertools.permutations(corners):
         if arrow := _head(tip, first, second):
             return arrow
     return None
 
 
 def _head(tip: complex, first: complex, second: complex) -> Arrow | None:
-    turn = (first - tip) / (second - tip)
-    if abs(abs(turn) - 1) < 0.02 and HEAD_ANGLES[0] < abs(cmath.phase(turn)) < HEAD_ANGLES[1]:
+    ratio = (first - tip) / (second - tip)
+    if abs(abs(ratio) - 1) < 0.02 and HEAD_ANGLES[0] < abs(cmath.phase(ratio)) < HEAD_ANGLES[1]:
         return Arrow(tip, (first + second) / 2)
     return None
 
@@ -76,16 +79,19 @@ def _sine(edge: Edge, direction: complex) -> float:
     return abs(math.sin(cmath.phase((edge.end - edge.start) / direction)))
 
 
-class _Index:
+class _EdgeIndex:
+    """A drawing's edges, to be looked up by place. `longest` is the length that an arrowhead must be under."""
+
     def __init__(self, edges: list[Edge]) -> None:
         self.edges = edges
         self.meetings = meetings_of(edges)
         lines = lines_of(edges)
         self.tree = shapely.STRtree(lines)
         left, bottom, right, top = shapely.total_bounds(lines) if lines else (0, 0, 0, 0)
-        self.longest = LONGEST_HEAD * max(right - left, top - bottom)
+        self.longest = MAX_HEAD_LENGTH * max(right - left, top - bottom)
 
     def through(self, point: complex, reach: float) -> list[Edge]:
+        """The edges that pass within `reach` of a point."""
         return [self.edges[i] for i in self.tree.query(shapely.Point(point.real, point.imag), "dwithin", reach)]
 
     def shafts(self, arrow: Arrow) -> list[Edge]:
@@ -102,7 +108,7 @@ class _Index:
             for pair in itertools.combinations(short, 2):
                 first, second = (edge.end if edge.start == tip else edge.start for edge in pair)
                 if arrow := _head(tip, first, second):
-                    base = [edge for edge in self.meetings[first] if second in edge[:2]]
+                    base = [edge for edge in self.meetings[first] if second in (edge.start, edge.end)]
                     heads.append((arrow, [*pair, *base]))
         return heads
 
@@ -110,7 +116,8 @@ class _Index:
         """Short strokes at 45 degrees, centred where a dimension line meets its extension line."""
         ticks = []
         for edge in self.edges:
-            if edge.sweep or edge.length > self.longest or any(len(self.meetings[end]) > 1 for end in edge[:2]):
+            is_joined = len(self.meetings[edge.start]) > 1 or len(self.meetings[edge.end]) > 1
+            if edge.sweep or edge.length > self.longest or is_joined:
                 continue
             middle = edge.point(0.5)
             others = [other for other in self.through(middle, NEAR * edge.length) if not other.sweep]
@@ -119,4 +126,4 @@ class _Index:
         return ticks
 
     def _has_free_end(self, edge: Edge, arrow: Arrow) -> bool:
-        return any(len(self.meetings[end]) == 1 and _is_near(end, arrow, 1 + NEAR) for end in edge[:2])
+        return any(len(self.meetings[end]) == 1 and _is_near(end, arrow, 1 + NEAR) for end in (edge.start, edge.end))

@@ -23,10 +23,24 @@ class Arrow(NamedTuple):
 
 @dataclass
 class Drawing:
-    """`edges` may bound material, and `passed_over` counts what does not. `writing` is where texts stand.
+    """What a DXF file holds, sorted.
 
-    `doubts` name what may be part of the section but cannot be read as such. They stop the reading, unless the user
-    has chosen an outline.
+    Attributes:
+        scale: How its numbers became mm.
+        edges: The lines and arcs that may bound material.
+        writing: Where its texts stand.
+        passed_over: How many objects of each sort were not read as outlines.
+        cautions: Warnings of how it was read.
+        doubts: What may be part of the section, but cannot be read as such. A doubt stops the reading, unless the user
+            has chosen an outline.
+        unseen: Edges that are dashed, switched off, or on an auxiliary layer.
+        hatches: The borders of each hatch.
+        fills: The borders of each filled triangle or quadrilateral.
+        masks: The borders of each wipeout.
+        arrows: The arrowheads that are blocks or fills.
+        walls: A point within each wide polyline.
+        heavy_lines: Edges whose width may be a line weight or a thin wall, with that width.
+        stated_scales: Each enlargement that the drawing claims, and what in it says so.
     """
 
     scale: Scale
@@ -35,16 +49,16 @@ class Drawing:
     passed_over: Counter[str] = field(default_factory=Counter)
     cautions: set[str] = field(default_factory=set)
     doubts: set[str] = field(default_factory=set)
-    unseen: list[Edge] = field(default_factory=list)  # dashed, switched off, or on an auxiliary layer
-    hatches: list[list[Edge]] = field(default_factory=list)  # the borders of each
-    fills: list[list[Edge]] = field(default_factory=list)  # the same for filled triangles and quadrilaterals
-    masks: list[list[Edge]] = field(default_factory=list)  # and for wipeouts
+    unseen: list[Edge] = field(default_factory=list)
+    hatches: list[list[Edge]] = field(default_factory=list)
+    fills: list[list[Edge]] = field(default_factory=list)
+    masks: list[list[Edge]] = field(default_factory=list)
     arrows: list[Arrow] = field(default_factory=list)
-    walls: list[complex] = field(default_factory=list)  # a point within each wide polyline
-    heavy_lines: dict[Edge, float] = field(default_factory=dict)  # whose width may be a line weight or a thin wall
-    stated_scales: dict[float, str] = field(default_factory=dict)  # drawn over real size, and what says so
+    walls: list[complex] = field(default_factory=list)
+    heavy_lines: dict[Edge, float] = field(default_factory=dict)
+    stated_scales: dict[float, str] = field(default_factory=dict)
 
     def place(self, point: complex) -> str:
-        """In the drawing's own numbers."""
+        """A point as messages give it, in the drawing's own numbers."""
         x, y = (round(part / self.scale.factor, 3) + 0.0 for part in (point.real, point.imag))
         return f"({x:g}, {y:g})"

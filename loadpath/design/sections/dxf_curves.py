@@ -16,13 +16,13 @@ TEXT_ISLAND = 8  # the flag of a hatch's path
 
 
 class Tracer:
-    """`factor` is the mm in one of the file's units."""
+    """Reads the geometry of ezdxf's entities in mm. `factor` is the mm in one of the file's units."""
 
     def __init__(self, factor: float) -> None:
         self.factor = factor
 
     def edges(self, entity: Any) -> list[Edge]:
-        """Of a curve. A polyline gives its centre line."""
+        """The lines and arcs of a curve. A polyline gives its centre line."""
         from ezdxf.math import arc_angle_span_deg
 
         kind = entity.dxftype()
@@ -30,8 +30,8 @@ class Tracer:
             if kind == "POLYLINE" and not (entity.is_2d_polyline or entity.is_3d_polyline):
                 raise _not_flat()
             if kind == "POLYLINE" and entity.dxf.flags & entity.SPLINE_FIT_VERTICES_ADDED:
-                entity.vertices[:] = [each for each in entity.vertices if not each.dxf.flags & SPLINE_FRAME]
-            return [edge for piece in entity.virtual_entities() for edge in self.edges(piece)]
+                entity.vertices[:] = [vertex for vertex in entity.vertices if not vertex.dxf.flags & SPLINE_FRAME]
+            return [edge for segment in entity.virtual_entities() for edge in self.edges(segment)]
         if kind == "LINE":
             start, end = self._level([entity.dxf.start, entity.dxf.end])
             return [Edge(start, end, 0.0)]
@@ -65,16 +65,18 @@ class Tracer:
         ocs = polyline.ocs()
         points = self._level([ocs.to_wcs((row[0], row[1], height)) for row in rows])
         strokes = []
-        for i in range(len(rows) if polyline.is_closed else len(rows) - 1):
-            widths = rows[i][2:4] if any(rows[i][2:4]) else usual
-            sweep = 4 * math.atan(rows[i][4]) * math.copysign(1, ocs.uz.z)
+        count = len(rows) if polyline.is_closed else len(rows) - 1
+        for i in range(count):
+            _, _, start_width, end_width, bulge = rows[i]
+            widths = (start_width, end_width) if start_width or end_width else usual
+            sweep = 4 * math.atan(bulge) * math.copysign(1, ocs.uz.z)
             edge = Edge(points[i], points[(i + 1) % len(rows)], sweep if abs(sweep) > 1e-6 else 0.0)
             if edge.start != edge.end:
                 strokes.append(Stroke(edge, *(abs(float(width)) * self.factor for width in widths)))
         return strokes
 
     def hatch_borders(self, hatch: Any) -> list[Edge]:
-        """But for the islands that keep it clear of texts."""
+        """The borders of a hatch, without the islands that keep it clear of texts."""
         from ezdxf.entities.lwpolyline import LWPolyline
 
         borders = []
@@ -90,6 +92,7 @@ class Tracer:
         return borders
 
     def polygon(self, corners: list[Any]) -> list[Edge]:
+        """The sides of a polygon with these corners."""
         points = list(dict.fromkeys(self._level(corners)))
         return [Edge(start, end, 0.0) for start, end in itertools.pairwise(points + points[:1]) if start != end]
 
@@ -110,18 +113,21 @@ class Tracer:
         return self._fitted(lambda at: ocs.to_wcs(next(iter(curve.vertices([at])))), span)
 
     def _fitted(self, point: Any, breaks: list[float]) -> list[Edge]:
+        """Arcs that follow the curve `point(parameter)`, between each pair of `breaks`."""
         spans = list(itertools.pairwise(breaks))
         samples = self._level([point(a + (b - a) * i / 8) for a, b in spans for i in range(9)])
         length = sum(abs(b - a) for a, b in itertools.pairwise(samples))
         return [edge for span in spans for edge in fitted_arcs(lambda at: self.flat(point(at)), *span, length)]
 
     def _level(self, points: list[Any]) -> list[complex]:
+        """Points in the plane. Those that are not all at one height are refused."""
         heights = [point[2] * self.factor for point in points]
         if heights and max(heights) - min(heights) > 0.01:
             raise _not_flat()
         return [self.flat(point) for point in points]
 
     def flat(self, point: Any) -> complex:
+        """A point's x and y in mm, as a complex number."""
         if not math.isfinite(point[0] + point[1]) or max(abs(point[0]), abs(point[1])) > 1e12:
             raise InputError("the DXF file is damaged: a coordinate is not a usable number. Export it again.")
         return complex(point[0], point[1]) * self.factor

@@ -21,9 +21,9 @@ from loadpath.design.sections.strokes import stroked
 __all__ = ["Drawing", "read_drawing"]
 
 MAX_ENTITIES = 50_000
-DEEPEST_BLOCK = 16
-LINE_WEIGHT = 0.36  # mm: a polyline that is no wider is just a line
-THINNEST_WALL = 0.999  # mm: one that is wider is a wall. Between the two it could be either
+MAX_BLOCK_DEPTH = 16
+MAX_LINE_WEIGHT = 0.36  # mm: a polyline that is no wider is just a line
+MIN_WALL = 0.999  # mm: one that is wider is a wall. Between the two it could be either
 _CURVES = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE"}
 _SHADING = {"HATCH", "MPOLYGON", "SOLID", "TRACE", "WIPEOUT"}
 _WRITING = {
@@ -51,6 +51,7 @@ _UNITS = {
 
 
 def read_drawing(data: bytes, unit: str | None, enlargement: float | None = None) -> Drawing:
+    """Sort the model space of a DXF file. A damaged file is refused."""
     try:
         with _unlogged():
             document, has_unit, repairs = loaded(data)
@@ -77,6 +78,8 @@ def _unlogged() -> Iterator[None]:
 
 
 class _Reader:
+    """Sorts the entities of ezdxf's document into a `Drawing`."""
+
     def __init__(self, document: Any, drawing: Drawing) -> None:
         self.document = document
         self.drawing = drawing
@@ -85,8 +88,10 @@ class _Reader:
         self.has_dimensions = False
         self.written_scales: dict[float, str] = {}
         self.layers = {layer.dxf.name.casefold(): layer for layer in document.layers}
-        self.dashed = {each.dxf.name.upper() for each in document.linetypes if each.simplified_line_pattern()}
-        self.defined = {each.dxf.name.upper() for each in document.linetypes}
+        self.dashed = {
+            linetype.dxf.name.upper() for linetype in document.linetypes if linetype.simplified_line_pattern()
+        }
+        self.defined = {linetype.dxf.name.upper() for linetype in document.linetypes}
 
     def read_all(self) -> None:
         self._read(self.document.modelspace(), "0", "CONTINUOUS", 0)
@@ -100,6 +105,7 @@ class _Reader:
             self._note_scale(factor, f"its dimensions are set to show {factor:g} times what is drawn ($DIMLFAC)")
 
     def _read(self, entities: Iterable[Any], block_layer: str, block_linetype: str, depth: int) -> None:
+        """Sort entities. Those of a block, `depth` blocks down, may take their layer and line type from it."""
         for entity in entities:
             self._count(depth)
             kind = entity.dxftype()
@@ -124,16 +130,22 @@ class _Reader:
                 self.drawing.doubts.add(f"The drawing's {kind} objects cannot be read: explode them into lines.")
             elif kind not in _CURVES:
                 self.drawing.passed_over[f"{kind} objects"] += 1
-            elif linetype in self.dashed or (linetype not in self.defined and re.search("DASH|CENT|HID|DOT", linetype)):
+            elif self._is_dashed(linetype):
                 self._pass_over(entity, "dashed or centre lines")
             elif _AUXILIARY_LAYER.fullmatch(name):
                 self._pass_over(entity, f'lines on the layer "{name}"')
             else:
                 self.drawing.edges += self._outline(entity)
 
+    def _is_dashed(self, linetype: str) -> bool:
+        """A line type that the file does not define is judged by its name."""
+        if linetype in self.defined:
+            return linetype in self.dashed
+        return bool(re.search("DASH|CENT|HID|DOT", linetype))
+
     def _count(self, depth: int) -> None:
         self.count += 1
-        if max(self.count, len(self.drawing.edges)) > MAX_ENTITIES or depth > DEEPEST_BLOCK:
+        if max(self.count, len(self.drawing.edges)) > MAX_ENTITIES or depth > MAX_BLOCK_DEPTH:
             raise InputError(f"the drawing is over the limit of {MAX_ENTITIES} lines. Export the profile alone.")
 
     def _pass_over(self, entity: Any, what: str) -> None:
@@ -143,6 +155,7 @@ class _Reader:
                 self.drawing.unseen += self.tracer.edges(entity)
 
     def _block_contents(self, insert: Any, depth: int) -> Iterator[Any]:
+        """The entities of an inserted block, as they are placed. A dimension or an arrowhead has none."""
         from ezdxf.render.arrows import ARROWS
         from ezdxf.xclip import XClip
 
@@ -154,7 +167,8 @@ class _Reader:
             return
         if name.startswith("_") and name[1:].upper().replace("CLOSEDFILLED", "") in ARROWS:
             tip, tail = (self.tracer.flat(insert.matrix44().transform(point)) for point in ((0, 0), (-1, 0)))
-            self.drawing.arrows += [Arrow(tip, tail)] if tip != tail else []
+            if tip != tail:
+                self.drawing.arrows.append(Arrow(tip, tail))
             return
         if block is not None and (block.block.is_xref or block.block.is_xref_overlay):
             source = block.block.dxf.xref_path or name
@@ -173,23 +187,26 @@ class _Reader:
             else:
                 self.drawing.passed_over[f"{entity.dxftype()} objects"] += 1
 
-        for copy in insert.multi_insert() if insert.mcount > 1 else [insert]:
+        copies = insert.multi_insert() if insert.mcount > 1 else [insert]
+        for copy in copies:
             self._count(depth)
             yield from copy.virtual_entities(skipped_entity_callback=skipped)
 
     def _outline(self, curve: Any) -> list[Edge]:
+        """A curve's edges, or both faces of a polyline that is wide enough to be a wall."""
         strokes = self.tracer.strokes(curve) if curve.dxftype().endswith("POLYLINE") else []
         width = max((stroke.width for stroke in strokes), default=0.0)
-        if width > THINNEST_WALL:
-            # One that tapers to a point is an arrowhead.
-            for stroke in (each for each in strokes if each.start_width and each.end_width):
+        if width > MIN_WALL:
+            for stroke in strokes:
+                if not stroke.start_width or not stroke.end_width:
+                    continue  # one that tapers to a point is an arrowhead
                 self.drawing.cautions.add(f"A polyline {width:.4g} mm wide was read as a wall of that thickness.")
                 self.drawing.walls.append(stroke.edge.point(0.5))
             return stroked(strokes)
         edges = self.tracer.edges(curve)
         if width:
             self.drawing.cautions.add(f"A polyline {width:.4g} mm wide was read as a line along its middle.")
-        if width > LINE_WEIGHT:
+        if width > MAX_LINE_WEIGHT:
             self.drawing.heavy_lines |= dict.fromkeys(edges, width)
         return edges
 
@@ -202,12 +219,14 @@ class _Reader:
         is_hatch = kind in ("HATCH", "MPOLYGON")
         borders = self.tracer.hatch_borders(entity) if is_hatch else self.tracer.polygon(entity.wcs_vertices())
         borders = [edge for edge in borders if edge.start != edge.end]
-        corners = {end for edge in borders for end in edge[:2]}
+        corners = {end for edge in borders for end in (edge.start, edge.end)}
         is_triangle = len(borders) == 3 and not any(edge.sweep for edge in borders)
         if is_triangle and (arrow := arrow_of(list(corners))):
             self.drawing.arrows.append(arrow)
+        elif borders and is_hatch:
+            self.drawing.hatches.append(borders)
         elif borders:
-            (self.drawing.hatches if is_hatch else self.drawing.fills).append(borders)
+            self.drawing.fills.append(borders)
 
     def _note_writing(self, entity: Any) -> None:
         self.drawing.passed_over["texts and dimensions"] += 1
@@ -228,11 +247,13 @@ class _Reader:
         typed = _TYPED_SIZE.fullmatch(dimension.dxf.get("text", ""))
         if not typed:
             self._note_scale(factor, f"its dimensions show {factor:g} times what is drawn")
-        elif (drawn := dimension.get_measurement()) and abs(float(typed[1].replace(",", ".")) / drawn - 1) > 0.02:
-            factor = float(typed[1].replace(",", ".")) / drawn
-            self._note_scale(factor, f"a dimension says {typed[1]} where {drawn:.5g} is drawn")
+            return
+        stated = float(typed[1].replace(",", "."))
+        drawn = dimension.get_measurement()
+        if drawn and abs(stated / drawn - 1) > 0.02:
+            self._note_scale(stated / drawn, f"a dimension says {typed[1]} where {drawn:.5g} is drawn")
 
     def _note_scale(self, factor: float, source: str) -> None:
-        """`factor` is the real size over the drawn one. A negative one holds in paper space only."""
+        """Record a claimed scale. `factor` is real over drawn size; a negative one is for paper space."""
         if 0 < factor < math.inf and factor != 1:
             self.drawing.stated_scales.setdefault(float(f"{1 / factor:.6g}"), source)

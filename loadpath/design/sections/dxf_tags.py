@@ -19,11 +19,18 @@ _SHAPES = b"LINE ARC CIRCLE ELLIPSE SPLINE LWPOLYLINE POLYLINE INSERT HATCH MPOL
 _PARTS_OF_SHAPES = (b"VERTEX", b"BLOCK")
 _DECIMAL_COMMA = re.compile(rb"[+-]?\d*,\d*([eE][+-]?\d+)?")
 _THOUSANDS = re.compile(rb"[+-]?[1-9]\d{0,2},\d{3}")
-_HANDLE_CODES = (5, 105)
+# Group codes.
+_HANDLE = 5
+_HANDLE_CODES = (_HANDLE, 105)  # a dimension style has the second
+_VERTEX_X = 10
+_VERTEX_COUNT = 90
+_DICTIONARY = 360
 
 
 @dataclass
 class _Tag:
+    """A group code and its value, with the value's line in the file."""
+
     code: int
     value: bytes
     line: int
@@ -61,7 +68,7 @@ def loaded(data: bytes) -> tuple[Any, bool, list[str]]:
             raise damaged(report.message)
     kept = {entity.dxf.handle for block in document.blocks for entity in block}
     for record in shapes:
-        handle = record.first(5)
+        handle = record.first(_HANDLE)
         is_empty = record.kind.endswith(b"POLYLINE") and any(_is_empty(report, handle) for report in reports)
         if handle and handle.value.decode() not in kept and not is_empty:
             raise damaged(f"{record} cannot be read")
@@ -69,6 +76,7 @@ def loaded(data: bytes) -> tuple[Any, bool, list[str]]:
 
 
 def damaged(cause: str) -> InputError:
+    """The refusal of a damaged file."""
     return InputError(f"the DXF file is damaged ({cause.rstrip('.')}). Export it again.")
 
 
@@ -77,6 +85,7 @@ def _is_empty(report: Any, handle: _Tag | None) -> bool:
 
 
 def _lost_geometry() -> set[int]:
+    """The codes of ezdxf's audit that mean that something drawn was lost."""
     from ezdxf.audit import AuditError
 
     faults = "UNDEFINED_BLOCK$|BLOCK_REFERENCE_CYCLE|SPLINE|EXTRUSION_VECTOR"
@@ -109,7 +118,7 @@ def _tags(data: bytes) -> list[_Tag]:
 
 
 def _binary_tags(data: bytes) -> list[_Tag]:
-    """Numbered as the lines of the same file in text would be."""
+    """The tags of a binary DXF, numbered as the lines of the same file in text would be."""
     from ezdxf.lldxf.tagger import binary_tags_loader
 
     tags = []
@@ -139,6 +148,7 @@ def _records(tags: list[_Tag]) -> list[_Record]:
 
 
 def _mend_numbers(records: list[_Record]) -> list[str]:
+    """Turn decimal commas into points, and return a note of it. Geometry that is no number is refused."""
     from ezdxf.lldxf.types import POINT_CODES, TYPE_TABLE
 
     commas = []
@@ -171,33 +181,35 @@ def _is_number(text: bytes) -> bool:
 
 
 def _mend_handles(records: list[_Record]) -> list[str]:
-    """Gives each drawn object a handle of its own, by which its loss would show."""
-    own = [(record, record.first(*_HANDLE_CODES)) for record in records if record.kind != b"SECTION"]
-    valid = [int(tag.value, 16) for _, tag in own if tag and re.fullmatch(rb"\s*[0-9A-Fa-f]{1,16}\s*", tag.value)]
+    """Give each drawn object a handle of its own, by which its loss would show. Returns a note of any repeats."""
+    handles = [(record, record.first(*_HANDLE_CODES)) for record in records if record.kind != b"SECTION"]
+    valid = [int(tag.value, 16) for _, tag in handles if tag and re.fullmatch(rb"\s*[0-9A-Fa-f]{1,16}\s*", tag.value)]
     # ezdxf numbers what it adds from the header's seed, or from 1: both stay far below these.
-    fresh = max(valid, default=0) + 2**32
+    next_handle = max(valid, default=0) + 2**32
     drawn = (*_SHAPES, b"VERTEX", b"SEQEND")
-    taken = {tag.value.strip().upper() for record, tag in own if tag and record.kind not in drawn}
+    taken = {tag.value.strip().upper() for record, tag in handles if tag and record.kind not in drawn}
     repeats = 0
     seen: set[bytes] = set()
-    for record, tag in own:
+    for record, tag in handles:
         if record.kind not in drawn:
             continue
         if tag is None:
-            tag = _Tag(5, b"", record.line)
+            tag = _Tag(_HANDLE, b"", record.line)
             record.tags.insert(1, tag)
         handle = tag.value.strip().upper()
         is_repeat = handle not in (b"", b"0") and (handle in seen or handle in taken)
-        repeats += is_repeat
+        if is_repeat:
+            repeats += 1
         seen.add(handle)
-        fresh += 1
+        next_handle += 1
         # A block's clipping is kept in a dictionary that names the block by its handle.
-        tag.value = handle if handle and not is_repeat and record.first(360) else b"%X" % fresh
+        keeps_handle = handle and not is_repeat and record.first(_DICTIONARY)
+        tag.value = handle if keeps_handle else b"%X" % next_handle
     return [f"Objects that repeat another's handle ({repeats}) were all read."] if repeats else []
 
 
 def _require_all_vertices(record: _Record) -> None:
-    stated = record.first(90) if record.kind == b"LWPOLYLINE" else None
-    held = sum(tag.code == 10 for tag in record.tags)
+    stated = record.first(_VERTEX_COUNT) if record.kind == b"LWPOLYLINE" else None
+    held = sum(tag.code == _VERTEX_X for tag in record.tags)
     if stated and held < float(stated.value):
         raise damaged(f"{record} has {held} of its {_shown(stated.value)} vertices")

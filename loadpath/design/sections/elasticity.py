@@ -12,7 +12,7 @@ from loadpath.core.skyline import connected
 from loadpath.core.vectors import Array, Indices
 from loadpath.design.sections.triangles import Triangles, triangulated
 
-GAP = 2e-3  # between the bounds on J, whose mean is then within 0.1 %
+J_TOLERANCE = 2e-3  # between the bounds on J, whose mean is then within 0.1 %
 MAX_TRIANGLES = 60_000
 
 
@@ -30,7 +30,7 @@ class WarpingFields:
 
 
 def solved_fields(rings: Sequence[Array]) -> WarpingFields:
-    """Rings are centred on the centroid.
+    """Solve torsion and flexure by adaptive finite elements, on rings that are centred on the centroid.
 
     The warping function bounds J from above and Prandtl's stress function bounds it from below.
     The mesh is refined where their stresses disagree, until the bounds meet.
@@ -38,38 +38,38 @@ def solved_fields(rings: Sequence[Array]) -> WarpingFields:
     triangles = triangulated(rings)
     while len(triangles) < MAX_TRIANGLES:
         y, z = triangles.points
-        turning = np.array([-z, y])
-        loads = np.array([-triangles.flux(turning), triangles.source(y), triangles.source(z)])
+        twist = np.array([-z, y])
+        loads = np.array([-triangles.flux(twist), triangles.source(y), triangles.source(z)])
         warping, *flexure = triangles.solve(np.zeros(1, dtype=np.intp), loads)
-        stress = triangles.gradient(warping) + turning
+        stress = triangles.gradient(warping) + twist
         upper = triangles.integral((stress**2).sum(axis=0))
 
         slope_y, slope_z = triangles.gradient(_prandtl(triangles))
-        gaps = (triangles.weights * ((stress[0] - slope_z) ** 2 + (stress[1] + slope_y) ** 2)).sum(axis=1)
-        if gaps.sum() <= GAP * upper:
-            return WarpingFields(triangles, upper - gaps.sum() / 2, warping, np.array(flexure))
-        worst = np.argsort(-gaps)
-        enough = np.searchsorted(gaps[worst].cumsum(), 0.9 * gaps.sum())
-        triangles = triangles.refined(np.flatnonzero(gaps >= 0.999 * gaps[worst[enough]]))
+        errors = (triangles.weights * ((stress[0] - slope_z) ** 2 + (stress[1] + slope_y) ** 2)).sum(axis=1)
+        if errors.sum() <= J_TOLERANCE * upper:
+            return WarpingFields(triangles, upper - errors.sum() / 2, warping, np.array(flexure))
+        worst = np.argsort(-errors)
+        enough = np.searchsorted(errors[worst].cumsum(), 0.9 * errors.sum())
+        triangles = triangles.refined(np.flatnonzero(errors >= 0.999 * errors[worst[enough]]))
     raise SolveError("the section's torsion constant did not converge: its outline has too much fine detail.")
 
 
 def _prandtl(triangles: Triangles) -> Array:
     """The stress function: zero on the outer ring, and level on each hole at the height that stores least energy."""
     load = -triangles.flux(triangles.points)
-    rings = _rings(triangles.rim)
+    rings = _rings(triangles.boundary_sides)
     lifted = np.zeros((len(rings), triangles.count))
     for field, ring in zip(lifted[1:], rings[1:], strict=True):
         field[ring] = 1.0
     loads = np.array([load, *(-triangles.laplacian(field) for field in lifted[1:])])
-    fields = lifted + triangles.solve(triangles.rim.ravel(), loads)
+    fields = lifted + triangles.solve(triangles.boundary_sides.ravel(), loads)
     if len(rings) == 1:
         return np.asarray(fields[0])
     heights = np.linalg.solve(-loads[1:] @ fields[1:].T, fields[1:] @ load)
     return np.asarray(fields[0] + heights @ fields[1:])
 
 
-def _rings(rim: Indices) -> list[Indices]:
+def _rings(boundary_sides: Indices) -> list[Indices]:
     """The nodes of each ring of the boundary. Node 0 is on the outer one, which comes first."""
-    labels = connected(int(rim[[0, 3]].max()) + 1, rim[[0, 3]].T.copy())[rim[0]]
-    return [rim[:, labels == label].ravel() for label in sorted(set(labels.tolist()))]
+    labels = connected(int(boundary_sides[[0, 3]].max()) + 1, boundary_sides[[0, 3]].T.copy())[boundary_sides[0]]
+    return [boundary_sides[:, labels == label].ravel() for label in sorted(set(labels.tolist()))]

@@ -15,26 +15,26 @@ from loadpath.core.errors import InputError, error_context
 from loadpath.core.quiet import silenced
 from loadpath.core.text import read_bytes
 from loadpath.design.sections.axis import (
-    SLENDER,
+    MIN_SLENDERNESS,
     Direction,
-    direction_name,
     given_direction,
     oriented,
     require_straight,
 )
 from loadpath.design.sections.dxf_file import read_drawing
 from loadpath.design.sections.properties import section_of
-from loadpath.design.sections.result import SectionResult, surveyed
+from loadpath.design.sections.result import SectionResult, sliced_result
 from loadpath.design.sections.scale import Scale, enlargement_of, length_unit
-from loadpath.design.sections.section import Section, extents_of
+from loadpath.design.sections.section import AXIAL, MOMENT_Y, MOMENT_Z, Section, extents_of
 from loadpath.design.sections.stations import Station
 from loadpath.design.sections.step_file import StepSolid, step_solids
 from loadpath.design.sections.stl_file import StlSolid, stl_solids
+from loadpath.design.sections.surface import direction_name
 from loadpath.design.sections.views import drawn_section
 from loadpath.stock import Profile
 
 MAX_BYTES = 50_000_000
-GROOVE = 0.25  # of the section's size: a constant stretch shorter than this is a groove or a collar
+MAX_GROOVE = 0.25  # of the section's size: a constant segment shorter than this is a groove or a collar
 _KINDS = {".step": "STEP", ".stp": "STEP", ".p21": "STEP", ".dxf": "DXF", ".stl": "STL"}
 
 
@@ -47,16 +47,13 @@ def file_section(
     scale: str | None = None,
     axis: str | Sequence[float] | None = None,
 ) -> SectionResult:
-    """`solid` and `outline` count from 1, largest first. `unit` overrules the file's own.
-
-    `scale` is what the file is drawn at, such as "2:1". `axis` is the way that a solid's length runs in it.
-    """
+    """The section in a CAD file, named after the file. `loadpath.section` describes the options."""
     with error_context(path.name or str(path)):
         kind = _KINDS.get(path.suffix.lower())
         if kind is None:
             raise InputError("sections are read from STEP (.step, .stp), DXF and STL files. Export one of those.")
-        for option, number, fits in (("solid", solid, kind != "DXF"), ("outline", outline, kind == "DXF")):
-            if number is not None and not fits:
+        for option, number, applies in (("solid", solid, kind != "DXF"), ("outline", outline, kind == "DXF")):
+            if number is not None and not applies:
                 raise InputError(f"the option {option} does not apply to {kind} files. Leave it out.")
             if number is not None and (isinstance(number, bool) or not isinstance(number, int)):
                 raise InputError(f"the option {option} takes a whole number, from 1 for the largest, not {number!r}.")
@@ -67,7 +64,8 @@ def file_section(
         data = read_bytes(path, MAX_BYTES)
         if not data.strip():
             raise InputError("the file is empty. Export or download it again.")
-        return replace(_read(data, kind, outline if kind == "DXF" else solid, asked, along), name=path.name)
+        choice = outline if kind == "DXF" else solid
+        return replace(_read(data, kind, choice, asked, along), name=path.name)
 
 
 def profile_from_file(
@@ -83,9 +81,9 @@ def profile_from_file(
     result = file_section(Path(path), solid=solid, outline=outline, unit=unit, scale=scale, axis=axis)
     section = result.section
     notes = list(result.notes)
-    if any(each is not section for station in result.stations for each in (station.section, station.weakest)):
+    if any(sliced is not section for station in result.stations for sliced in (station.section, station.weakest)):
         with error_context(result.name):
-            section, note = _standing_for(result.stations)
+            section, note = _representative_section(result.stations)
         notes.append(note)
     wall = min((round(wall.thickness, 6) for wall in section.walls), default=None)
     return Profile(result.name, section.outline, wall), tuple(notes)
@@ -93,26 +91,29 @@ def profile_from_file(
 
 @lru_cache(maxsize=8)
 def _read(data: bytes, kind: str, choice: int | None, asked: Scale, along: Direction | None) -> SectionResult:
+    """A file's section, cached by its content, since a search asks for it again with every design."""
     if kind == "DXF":
         drawing = read_drawing(data, asked.given, asked.enlargement)
         outline, notes = drawn_section(drawing, choice)
         drawing.scale.require_plausible(outline.size)
         return _with_notes(SectionResult("", section_of(outline)), drawing.scale, notes)
     with silenced(), _kernel_faults():
-        solids, scale = (step_solids if kind == "STEP" else stl_solids)(data, asked.given, asked.enlargement)
+        read_solids = step_solids if kind == "STEP" else stl_solids
+        solids, scale = read_solids(data, asked.given, asked.enlargement)
         return _of_solids(solids, scale, choice, along)
 
 
 def _of_solids(
     solids: Sequence[StepSolid | StlSolid], scale: Scale, choice: int | None, along: Direction | None
 ) -> SectionResult:
+    """Choose a solid, find which way it runs, and slice it."""
     solids = sorted(solids, key=lambda solid: -float(f"{solid.volume:.9g}"))
     number = 1 if choice is None else choice
     volumes = "; ".join(f"{i}: {solid.volume:.5g} mm^3" for i, solid in enumerate(solids[:8], start=1))
     if not 1 <= number <= len(solids):
         raise InputError(f"there is no solid {number}. The file has {len(solids)}: {volumes}.")
     which = f"the largest of {len(solids)} solids" if number == 1 else f"solid {number} of {len(solids)}"
-    choosing = f"The option solid chooses among them. {volumes}."
+    advice = f"The option solid chooses among them. {volumes}."
     try:
         triangles = solids[number - 1].triangles()
         axes, doubts = oriented(triangles, along)
@@ -121,21 +122,22 @@ def _of_solids(
         length = float(np.ptp(placed[:, 2]))
         scale.require_plausible(breadth)
         body = solids[number - 1].placed(axes, float(placed[:, 2].min()))
-        is_one_profile = length < 2 * SLENDER * breadth and [each.uniform for each in body.stretches()] == [True]
+        is_short = length < 2 * MIN_SLENDERNESS * breadth
+        is_one_profile = is_short and [segment.uniform for segment in body.segments()] == [True]
         require_straight(body, may_be_bracket=along is None and not is_one_profile)
-        result = surveyed("", body)
+        result = sliced_result("", body)
     except InputError as error:
         if len(solids) > 1:
-            error.args = (f"{which}: {error} {choosing}",)
+            error.args = (f"{which}: {error} {advice}",)
         raise
-    notes = [f"The section is that of {which}. {choosing}"] if len(solids) > 1 else []
+    notes = [f"The section is that of {which}. {advice}"] if len(solids) > 1 else []
     width, depth = extents_of(result.section.outlines)
     notes.append(
         f"The length runs along the file's {direction_name(axes[2])}, and the depth along {direction_name(axes[1])}: "
         f"the section is {width:.4g} mm wide and {depth:.4g} mm deep."
     )
     notes += doubts
-    if length < SLENDER * breadth:
+    if length < MIN_SLENDERNESS * breadth:
         notes.append("The solid is too short to act as a beam itself. It was read as a sample of a longer one.")
     if isinstance(solids[0], StlSolid):
         notes.append("A mesh has flat facets, so round shapes come out a little small. STEP is exact.")
@@ -143,6 +145,7 @@ def _of_solids(
 
 
 def _with_notes(result: SectionResult, scale: Scale, notes: list[str]) -> SectionResult:
+    """The result, with the notes on its unit and these others before its own."""
     width, depth = extents_of(result.section.outlines)
     size = f" The section is {width:.4g} mm wide and {depth:.4g} mm deep."
     return replace(result, notes=(*(note + size for note in scale.notes), *notes, *result.notes))
@@ -150,6 +153,7 @@ def _with_notes(result: SectionResult, scale: Scale, notes: list[str]) -> Sectio
 
 @contextmanager
 def _kernel_faults() -> Iterator[None]:
+    """Turn a failure of the CAD kernel into a refusal of the file."""
     try:
         yield
     except Exception as error:
@@ -159,16 +163,22 @@ def _kernel_faults() -> Iterator[None]:
         raise InputError(f"its geometry could not be worked on ({error}). Repair it, and export it again.") from error
 
 
-def _standing_for(stations: Sequence[Station]) -> tuple[Section, str]:
+def _representative_section(stations: Sequence[Station]) -> tuple[Section, str]:
     """The weakest section, leaving aside holes, grooves and chamfers, which a long member has only here and there."""
     size = max(station.section.size for station in stations)
 
     def is_detail(station: Station) -> bool:
-        return station.bridged or not station.constant or station.end - station.start < GROOVE * size
+        return station.bridged or not station.constant or station.end - station.start < MAX_GROOVE * size
 
     runs = [(detail, list(run)) for detail, run in itertools.groupby(stations, key=is_detail)]
-    plain = [each for detail, run in runs if not detail or run[-1].end - run[0].start > size for each in run]
-    whole = [each for each in plain if not each.bridged] or [each for each in stations if not each.bridged]
+    plain = []
+    for is_details, run in runs:
+        # Details that go on for longer than the section's size, such as a taper, are no longer details.
+        if not is_details or run[-1].end - run[0].start > size:
+            plain += run
+    whole = [station for station in plain if not station.bridged]
+    if not whole:
+        whole = [station for station in stations if not station.bridged]
     if not whole:
         raise InputError("no slice of the solid is one whole region. Give the profile's outline as DXF.")
     chosen = min(whole, key=lambda station: station.weakest.i_major * station.weakest.i_minor)
@@ -176,8 +186,8 @@ def _standing_for(stations: Sequence[Station]) -> tuple[Section, str]:
         f"The member has one section all along, the file's weakest between {chosen.start:.5g} and {chosen.end:.5g} mm "
         f"({chosen.weakest.area:.5g} mm^2), so its mass and its exported solid are not those of the file's part."
     )
-    # Rows 0, 4 and 5 of a stress field are for axial force and the two bending moments.
-    peaks = [np.abs(each.weakest.stress.normal[[0, 4, 5]]).max(axis=1) for each in (chosen, *stations)]
+    forces = [AXIAL, MOMENT_Y, MOMENT_Z]
+    peaks = [np.abs(station.weakest.stress.normal[forces]).max(axis=1) for station in (chosen, *stations)]
     excess = float((np.array(peaks) / peaks[0]).max())
     if excess > 1.01:
         note += f" Holes, grooves and chamfers are not checked: net stress there is up to {excess:.3g} times as high."

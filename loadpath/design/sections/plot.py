@@ -25,7 +25,24 @@ FORMATS = ("png", "svg", "pdf")
 
 @checked_types
 def plot_section(result: SectionResult, path: Path) -> None:
-    """PNG, SVG or PDF, by the suffix of `path`."""
+    """Draw a section with its principal axes, its centroid, its shear centre and its main properties.
+
+    Plot a section from a CAD file once, to see that it is the one that you mean.
+
+    Args:
+        result: What `section` returned. A solid is drawn at mid-length.
+        path: The file to write. Its suffix gives the format: .png, .svg or .pdf.
+
+    Raises:
+        InputError: If the suffix is another, or `result` is not what `section` returns.
+
+    Example:
+        >>> from pathlib import Path
+        >>> import loadpath
+        >>> loadpath.plot_section(loadpath.section("L 100x50x6"), Path("angle.svg"))
+        >>> Path("angle.svg").exists()
+        True
+    """
     require_type("plot_section(): result", result, (SectionResult,), "what section() returns")
     path = Path(path)
     kind = path.suffix.lower().removeprefix(".")
@@ -39,27 +56,27 @@ def plot_section(result: SectionResult, path: Path) -> None:
     with matplotlib.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=(8.5, 5.5), layout="constrained")
-        axes, side = figure.subplots(1, 2, width_ratios=(5, 2.6))
+        axes, legend_axes = figure.subplots(1, 2, width_ratios=(5, 2.6))
         _draw(axes, result.section)
-        name = "".join(sign if sign.isprintable() else " " for sign in result.name)
+        name = "".join(letter if letter.isprintable() else " " for letter in result.name)
         figure.suptitle(textwrap.fill(name + (", at mid-length" if result.stations else ""), 80))
-        side.axis("off")
-        side.legend(*axes.get_legend_handles_labels(), loc="upper left", frameon=False)
-        side.text(0.05, 0.62, _figures(result.section), va="top", family="monospace", linespacing=1.6)
+        legend_axes.axis("off")
+        legend_axes.legend(*axes.get_legend_handles_labels(), loc="upper left", frameon=False)
+        legend_axes.text(0.05, 0.62, _property_table(result.section), va="top", family="monospace", linespacing=1.6)
         figure.savefig(picture, format=kind, dpi=150)
     write_own(path, picture.getvalue())
 
 
 def _draw(axes: Axes, section: Section) -> None:
     from matplotlib.patches import PathPatch
-    from matplotlib.path import Path as Drawn
+    from matplotlib.path import Path as DrawnPath
 
     rings = [ring_of(loop) for outline in section.outlines for loop in outline.loops]
-    shape = Drawn.make_compound_path(*(Drawn([*ring, ring[0]], closed=True) for ring in rings))
+    shape = DrawnPath.make_compound_path(*(DrawnPath([*ring, ring[0]], closed=True) for ring in rings))
     axes.add_patch(PathPatch(shape, facecolor="#c9d3dc", edgecolor="#1d2b38", linewidth=1))
     centre = complex(*section.centroid)
-    for label, turn, colour, style in (("major axis", 0, "#b3261e", "-."), ("minor axis", 90, "#1f5fa8", "--")):
-        along = cmath.exp(1j * math.radians(section.major_axis + turn))
+    for label, degrees, colour, style in (("major axis", 0, "#b3261e", "-."), ("minor axis", 90, "#1f5fa8", "--")):
+        along = cmath.exp(1j * math.radians(section.major_axis + degrees))
         reaches = [((complex(*point) - centre) / along).real for ring in rings for point in ring]
         ends = [
             centre + along * reach for reach in (min(reaches) - section.size / 10, max(reaches) + section.size / 10)
@@ -73,7 +90,7 @@ def _draw(axes: Axes, section: Section) -> None:
     axes.grid(color="#eeeeee")
 
 
-def _figures(section: Section) -> str:
+def _property_table(section: Section) -> str:
     rows = [
         ("A", section.area, "mm²"),
         ("I major", section.i_major, "mm⁴"),
@@ -81,5 +98,10 @@ def _figures(section: Section) -> str:
         ("J", section.j, "mm⁴"),
         ("major axis", round(section.major_axis, 2) + 0.0, "deg from x"),
     ]
-    lines = [f"{name:<11}{value:{'.5g' if value < 1e5 else '.0f'}} {unit}" for name, value, unit in rows]
-    return "\n".join(lines + ([f"{section.regions} separate regions:", "J errs low"] if section.regions > 1 else []))
+    lines = []
+    for name, value, unit in rows:
+        digits = ".5g" if value < 1e5 else ".0f"
+        lines.append(f"{name:<11}{value:{digits}} {unit}")
+    if section.regions > 1:
+        lines += [f"{section.regions} separate regions:", "J errs low"]
+    return "\n".join(lines)

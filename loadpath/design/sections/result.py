@@ -1,4 +1,4 @@
-"""What `loadpath section` reports."""
+"""What `loadpath.section` returns, and `loadpath section` prints."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any
 
 from loadpath.design.sections.section import Section
 from loadpath.design.sections.slicing import Sliceable
-from loadpath.design.sections.stations import Station, Survey
+from loadpath.design.sections.stations import SlicedSolid, Station
 
 _KEYS = (
     "area",
@@ -28,7 +28,20 @@ _KEYS = (
 
 @dataclass(frozen=True)
 class SectionResult:
-    """For a solid, `section` is the one at mid-length, and `stations` are all of them. A profile has none."""
+    """The properties of a profile, or of a solid along its length.
+
+    Attributes:
+        name: The stock name, the file's name, or "solid".
+        section: The properties. For a solid, those at mid-length.
+        stations: For a solid, each length of it that counts as one section, in order. A profile has none.
+        notes: What was assumed, chosen or passed over. Read them before you trust a section from a file.
+
+    Example:
+        >>> import loadpath
+        >>> result = loadpath.section(loadpath.extrusion("FLAT 40x10", 300))
+        >>> round(result.section.area), result.length, len(result.stations)
+        (400, 300.0, 1)
+    """
 
     name: str
     section: Section
@@ -37,29 +50,49 @@ class SectionResult:
 
     @property
     def length(self) -> float | None:
+        """A solid's length in mm, or None for a profile."""
         return self.stations[-1].end - self.stations[0].start if self.stations else None
 
     def to_dict(self) -> dict[str, Any]:
-        found = {"name": self.name, **_values(self.section), "warnings": list(self.notes)}
+        """The result as plain values, as `loadpath section --json` prints it.
+
+        Returns:
+            The `name`, the section's properties under the names of their attributes, and the notes as `warnings`. For
+            a solid, also its `length` and its `stations`, each with `start`, `end`, its properties and `least_area`.
+
+        Example:
+            >>> import loadpath
+            >>> values = loadpath.section("FLAT 40x10").to_dict()
+            >>> round(values["area"]), values["warnings"]
+            (400, [])
+        """
+        values = {"name": self.name, **_values(self.section), "warnings": list(self.notes)}
         if self.stations:
             stations = [
-                {"start": each.start, "end": each.end, **_values(each.section), "least_area": each.weakest.area}
-                for each in self.stations
+                {
+                    "start": station.start,
+                    "end": station.end,
+                    **_values(station.section),
+                    "least_area": station.weakest.area,
+                }
+                for station in self.stations
             ]
-            found |= {"length": self.length, "stations": stations}
-        return found
+            values |= {"length": self.length, "stations": stations}
+        return values
 
 
-def surveyed(name: str, body: Sliceable) -> SectionResult:
-    survey = Survey(body)
-    stations = survey.stations
-    middle = survey.section_at((stations[0].start + stations[-1].end) / 2)
+def sliced_result(name: str, body: Sliceable) -> SectionResult:
+    """Slice a solid along its Z, and note where its section varies or is parted by a cross hole."""
+    sliced = SlicedSolid(body)
+    stations = sliced.stations
+    middle = sliced.section_at((stations[0].start + stations[-1].end) / 2)
     notes = []
-    least = min(stations, key=lambda station: station.weakest.area)
-    if least.weakest.area < 0.999 * middle.area or max(each.section.area for each in stations) > 1.001 * middle.area:
+    narrowest = min(stations, key=lambda station: station.weakest.area)
+    greatest_area = max(station.section.area for station in stations)
+    if narrowest.weakest.area < 0.999 * middle.area or greatest_area > 1.001 * middle.area:
         notes.append(
             f"The section varies along the length. Its area is {middle.area:.5g} mm^2 at mid-length, and least, "
-            f"{least.weakest.area:.5g} mm^2, between {least.start:.5g} and {least.end:.5g} mm."
+            f"{narrowest.weakest.area:.5g} mm^2, between {narrowest.start:.5g} and {narrowest.end:.5g} mm."
         )
     bridged = [station for station in stations if station.bridged]
     if bridged:

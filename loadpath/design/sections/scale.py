@@ -18,9 +18,12 @@ _OPTION = "the option unit (mm, cm, m, in or ft)"
 
 
 class Scale(NamedTuple):
-    """`stated` is the mm in one of the file's units, if it says; `given` is the unit that the user asked for.
+    """How a file's numbers become mm.
 
-    `enlargement` is the drawn size over the real one, if the user gave it: 2 for a drawing at 2:1.
+    Attributes:
+        stated: The mm in one of the file's units, if it states one.
+        given: The unit that the user asked for, which overrules that.
+        enlargement: The drawn size over the real one, if the user gave it: 2 for a drawing at 2:1.
     """
 
     stated: float | None
@@ -29,10 +32,13 @@ class Scale(NamedTuple):
 
     @property
     def factor(self) -> float:
-        return (MM[self.given] if self.given else self.stated or 1.0) / (self.enlargement or 1.0)
+        """The real mm in one of the file's units."""
+        unit = MM[self.given] if self.given else self.stated or 1.0
+        return unit / (self.enlargement or 1.0)
 
     @property
     def notes(self) -> list[str]:
+        """What the user should know of the unit and the scale that were used."""
         if self.enlargement in (None, 1.0):
             return self._unit_notes
         return [*self._unit_notes, f"The file was read as drawn at {ratio_name(self.enlargement or 1.0)}, as asked."]
@@ -42,19 +48,21 @@ class Scale(NamedTuple):
         if self.given:
             overruled = self.stated and _unit_name(self.stated) != self.given
             given = _IN_WORDS.get(self.given, self.given)
-            return [f"The file states {self._spelt}, but was read in {given} as asked."] if overruled else []
+            return [f"The file states {self._unit_in_words}, but was read in {given} as asked."] if overruled else []
         if self.stated is None:
             return [f"The file states no unit: mm was assumed. If that is wrong, give {_OPTION}."]
-        return [] if self._name == "mm" else [f"The file's unit is {self._spelt}; the results are in mm."]
+        return [] if self._name == "mm" else [f"The file's unit is {self._unit_in_words}; the results are in mm."]
 
     def require_plausible(self, size: float, most: float = PLAUSIBLE[1]) -> None:
+        """Refuse a size in mm that suggests a wrong unit, unless the user has given the unit."""
         if not self.given and not PLAUSIBLE[0] <= size <= most:
-            source = f"its stated unit, {self._spelt}" if self.stated else "mm, since it states no unit"
-            source += f", at a scale of {ratio_name(self.enlargement)}" if self.enlargement else ""
+            source = f"its stated unit, {self._unit_in_words}" if self.stated else "mm, since it states no unit"
+            if self.enlargement:
+                source += f", at a scale of {ratio_name(self.enlargement)}"
             raise InputError(f"read in {source}, it is {size:.6g} mm across. Say which unit is meant with {_OPTION}.")
 
     @property
-    def _spelt(self) -> str:
+    def _unit_in_words(self) -> str:
         return _IN_WORDS.get(self._name, self._name)
 
     @property
@@ -63,6 +71,7 @@ class Scale(NamedTuple):
 
 
 def length_unit(word: str | None) -> str | None:
+    """A unit of length, however it is spelt, as a key of `MM`."""
     if word is None:
         return None
     folded = str(word).strip().casefold()
@@ -73,7 +82,7 @@ def length_unit(word: str | None) -> str | None:
 
 
 def enlargement_of(scale: object) -> float | None:
-    """From a scale as a title block gives it. A bare number could be meant either way round, so it is refused."""
+    """Drawn size over real size, from a scale such as "2:1". A bare number is ambiguous, so it is refused."""
     if scale is None:
         return None
     number = r"\s*(\d{1,6}(?:[.,]\d{1,12})?)\s*"
@@ -87,6 +96,7 @@ def enlargement_of(scale: object) -> float | None:
 
 
 def ratio_name(enlargement: float) -> str:
+    """An enlargement as a title block gives it, such as "2:1" or "1:5"."""
     return f"{enlargement:.6g}:1" if enlargement >= 1 else f"1:{1 / enlargement:.6g}"
 
 

@@ -9,30 +9,31 @@ import shapely
 from loadpath.core.outline import Edge, Outline, edges
 from loadpath.design.sections.curves import polygon_of
 from loadpath.design.sections.drawing import Drawing
-from loadpath.design.sections.loops import WIDEST_GAP, ClosedLoop, lines_of, sketch_of, snapped
+from loadpath.design.sections.loops import MAX_GAP, ClosedLoop, lines_of, sketch_of, snapped
 
-FACETING = 2e-3  # of a figure's size: how far two polygons for one curve may lie apart
-SEAM = 0.02  # of the section's perimeter or area: a smaller disagreement is a seam between two hatches, or a mark
+FACETING = 2e-3  # of a loop's size: how far two polygons for one curve may lie apart
+MAX_SEAM = 0.02  # of the section's perimeter or area: a smaller disagreement is a seam between two hatches, or a mark
 
 
-def undrawn_borders(drawing: Drawing, figures: Sequence[ClosedLoop]) -> list[Edge]:
+def undrawn_borders(drawing: Drawing, loops: Sequence[ClosedLoop]) -> list[Edge]:
     """Closed borders of a hatch that have no lines of their own, such as a bore that only its island shows."""
-    drawn = shapely.STRtree([figure.filled.boundary for figure in figures])
+    drawn = shapely.STRtree([closed_loop.filled.boundary for closed_loop in loops])
     writing = _writing(drawing)
     added: list[ClosedLoop] = []
     for hatch in drawing.hatches:
-        is_of_a_figure = not figures
+        follows_a_loop = not loops
         undrawn = []
-        for border in sketch_of(hatch).figures:
-            rim = border.filled.boundary
+        for border in sketch_of(hatch).loops:
+            boundary = border.filled.boundary
             reach = _tolerance(border.filled)
-            near = drawn.geometries[drawn.query(rim, "dwithin", reach)]
+            near = drawn.geometries[drawn.query(boundary, "dwithin", reach)]
             if len(near):
-                is_of_a_figure |= shapely.union_all(near).buffer(reach).covers(rim)
+                follows_a_loop |= shapely.union_all(near).buffer(reach).covers(boundary)
             # A hatch leaves an island round a text, too.
-            elif not (figures and border.filled.intersects(writing)):
+            elif not (loops and border.filled.intersects(writing)):
                 undrawn.append(border)
-        added += undrawn if is_of_a_figure else []
+        if follows_a_loop:
+            added += undrawn
     return [edge for border in added if border.loop for edge in edges(border.loop)]
 
 
@@ -52,7 +53,7 @@ def shading_doubts(drawing: Drawing, outline: Outline) -> list[str]:
                 continue
             inside = part.boundary.intersection(core)
             outside = part.difference(around)
-            if inside.length > SEAM * material.length or outside.area > SEAM * material.area:
+            if inside.length > MAX_SEAM * material.length or outside.area > MAX_SEAM * material.area:
                 point = (outside if inside.is_empty else inside).representative_point()
                 return [
                     f"A {kind} does not follow the section's lines near {drawing.place(complex(point.x, point.y))}. "
@@ -77,13 +78,13 @@ def unseen_holes(drawing: Drawing, outline: Outline) -> list[str]:
 
 
 def _area_of(borders: list[Edge]) -> shapely.Geometry:
-    """Islands are left out."""
+    """The area within these borders, less its islands."""
     return shapely.build_area(shapely.union_all(lines_of(snapped(borders)))) if borders else shapely.Polygon()
 
 
 def _tolerance(area: shapely.Geometry) -> float:
     left, bottom, right, top = area.bounds
-    return float(WIDEST_GAP + FACETING * max(right - left, top - bottom))
+    return float(MAX_GAP + FACETING * max(right - left, top - bottom))
 
 
 def _writing(drawing: Drawing) -> shapely.Geometry:

@@ -21,12 +21,12 @@ if TYPE_CHECKING:
     import cadquery as cq
 
 
-MAX_SEEN = 2048
-_PLAIN = ("PLANE", "CYLINDER", "CONE", "TORUS")  # surfaces that a few numbers tell apart
+MAX_CACHED_SLICES = 2048
+_ANALYTIC = ("PLANE", "CYLINDER", "CONE", "TORUS")  # surfaces that a few numbers tell apart
 
 
-class Stretch(NamedTuple):
-    """From one step to the next. Stretches with the same `pattern` are copies of one another, moved along Z."""
+class Segment(NamedTuple):
+    """A solid from one step to the next. Those with the same `pattern` are copies of each other, moved along Z."""
 
     start: float
     end: float
@@ -40,13 +40,16 @@ class Sliceable(Protocol):
     bounds: Array
     precision: float
 
-    def stretches(self) -> list[Stretch]: ...
+    def segments(self) -> list[Segment]:
+        """The solid's lengths from one step to the next, in order along Z."""
 
     def regions_at(self, z: float) -> list[Outline]:
         """Every separate region of the slice at `z`, largest first. A slice that misses the body is refused."""
 
 
 class SliceableSolid:
+    """A CadQuery solid, sliced by the CAD kernel."""
+
     precision = 1e-7
 
     def __init__(self, solid: cq.Shape) -> None:
@@ -62,47 +65,51 @@ class SliceableSolid:
             raise empty_slice(self, z)
         return sorted(map(outline_of, faces), key=lambda outline: -outline.area)
 
-    def stretches(self) -> list[Stretch]:
+    def segments(self) -> list[Segment]:
         faces = [(face, bounds_of(face)) for face in self.solid.Faces()]
         steps = sorted([float(z) for _, box in faces for z in box[:, 2]] + [v.Z for v in self.solid.Vertices()])
         steps = [
             round(z, 6) for before, z in itertools.pairwise([-math.inf, *steps]) if z - before > 2 * LENGTH_TOLERANCE
         ]
-        sides = [_face_mark(face, box) for face, box in faces if box[1, 2] - box[0, 2] > 2 * LENGTH_TOLERANCE]
-        marks = sides + (_edge_marks(self.solid) if len(steps) > 2 else [])
-        lows, highs = np.array([(mark.low, mark.high) for mark in marks]).reshape(-1, 2).T
-        stretches = []
+        sides = [_face_signature(face, box) for face, box in faces if box[1, 2] - box[0, 2] > 2 * LENGTH_TOLERANCE]
+        signatures = list(sides)
+        if len(steps) > 2:
+            signatures += _edge_signatures(self.solid)
+        lows, highs = np.array([(signature.low, signature.high) for signature in signatures]).reshape(-1, 2).T
+        segments = []
         for start, end in itertools.pairwise(steps):
             crossed = np.flatnonzero((lows < (start + end) / 2) & ((start + end) / 2 < highs)).tolist()
-            uniform = not any(marks[i].sloping for i in crossed if i < len(sides))
-            pattern = tuple(sorted(marks[i].seen_from(start) for i in crossed))
-            stretches.append(Stretch(start, end, uniform, (0.0 if uniform else round(end - start, 5), pattern)))
-        return stretches
+            uniform = not any(signatures[i].sloping for i in crossed if i < len(sides))
+            pattern = tuple(sorted(signatures[i].seen_from(start) for i in crossed))
+            # Uniform segments are alike whatever their lengths.
+            length = 0.0 if uniform else round(end - start, 5)
+            segments.append(Segment(start, end, uniform, (length, pattern)))
+        return segments
 
 
 class CachedSolid(SliceableSolid):
-    """A search builds many solids that differ in a length or in one step, and need not slice the rest again."""
+    """A solid that shares its slices with others. A search builds many that differ in a length or in one step."""
 
-    seen: ClassVar[dict[Hashable, list[Outline]]] = {}
+    _slices: ClassVar[dict[Hashable, list[Outline]]] = {}
 
-    def stretches(self) -> list[Stretch]:
-        self._stretches = super().stretches()
-        self._is_plain = len(self._stretches) > 1 and all(face.geomType() in _PLAIN for face in self.solid.Faces())
-        return self._stretches
+    def segments(self) -> list[Segment]:
+        self._segments = super().segments()
+        self._is_analytic = len(self._segments) > 1 and all(face.geomType() in _ANALYTIC for face in self.solid.Faces())
+        return self._segments
 
     def regions_at(self, z: float) -> list[Outline]:
-        stretch = next((each for each in self._stretches if each.start < z < each.end), None)
-        if stretch is None or not self._is_plain:
+        segment = next((candidate for candidate in self._segments if candidate.start < z < candidate.end), None)
+        if segment is None or not self._is_analytic:
             return super().regions_at(z)
-        key = stretch.pattern, stretch.uniform or round(z - stretch.start, 6)
-        if key not in self.seen:
-            if len(self.seen) >= MAX_SEEN:
-                self.seen.clear()
-            self.seen[key] = super().regions_at(z)
-        return self.seen[key]
+        key = segment.pattern, segment.uniform or round(z - segment.start, 6)
+        if key not in self._slices:
+            if len(self._slices) >= MAX_CACHED_SLICES:
+                self._slices.clear()
+            self._slices[key] = super().regions_at(z)
+        return self._slices[key]
 
 
-class _Mark(NamedTuple):
+class _Signature(NamedTuple):
     """What tells a face or an edge from another. Its place along Z matters only if it slopes."""
 
     low: float
@@ -117,18 +124,18 @@ class _Mark(NamedTuple):
         return self.kind, tuple(round(value, 4) for value in (*self.measures, *along))
 
 
-def _face_mark(face: cq.Face, box: Array) -> _Mark:
+def _face_signature(face: cq.Face, box: Array) -> _Signature:
     low, high = box[:, 2].tolist()
     across = box[:, :2].ravel().tolist()
     if _runs_along_z(face):
-        kind = face.geomType() if face.geomType() in _PLAIN else str(face.hashCode())
-        return _Mark(low, high, False, kind, (*across, *_lie_of(face)))
+        kind = face.geomType() if face.geomType() in _ANALYTIC else str(face.hashCode())
+        return _Signature(low, high, False, kind, (*across, *_orientation_of(face)))
     x, y, z = face.Center().toTuple()
-    return _Mark(low, high, True, face.geomType(), (*across, x, y, face.Area()), z)
+    return _Signature(low, high, True, face.geomType(), (*across, x, y, face.Area()), z)
 
 
-def _lie_of(face: cq.Face) -> tuple[float, ...]:
-    """Of a face along Z: a plane's normal, or a cylinder's centre, radius and the side that is metal."""
+def _orientation_of(face: cq.Face) -> tuple[float, ...]:
+    """What places a face that runs along Z: a plane's normal, or a cylinder's centre and signed radius."""
     from OCP.BRepAdaptor import BRepAdaptor_Surface
 
     first_u, _, first_v, _ = face.uvBounds()
@@ -140,15 +147,17 @@ def _lie_of(face: cq.Face) -> tuple[float, ...]:
     return x, y, (point.x - x) * normal.x + (point.y - y) * normal.y
 
 
-def _edge_marks(solid: cq.Shape) -> list[_Mark]:
-    marks = []
+def _edge_signatures(solid: cq.Shape) -> list[_Signature]:
+    signatures = []
     for edge in solid.Edges():
         box = bounds_of(edge)
         if box[1, 2] - box[0, 2] > 2 * LENGTH_TOLERANCE:
             sloping = bool(np.ptp(box[:, :2], axis=0).max() > 1e-6)
-            (x, y, z) = edge.Center().toTuple()
-            marks.append(_Mark(box[0, 2], box[1, 2], sloping, "edge", (*box[:, :2].ravel().tolist(), x, y), z))
-    return marks
+            x, y, z = edge.Center().toTuple()
+            signatures.append(
+                _Signature(box[0, 2], box[1, 2], sloping, "edge", (*box[:, :2].ravel().tolist(), x, y), z)
+            )
+    return signatures
 
 
 def _runs_along_z(face: cq.Face) -> bool:
@@ -171,15 +180,14 @@ def empty_slice(body: Sliceable, z: float) -> BuildError:
 def outline_of(face: cq.Face) -> Outline:
     """The outline of a face that is parallel to the XY plane."""
     outline = Outline(_loop(face.outerWire()), tuple(_loop(wire) for wire in face.innerWires()))
-    if not math.isclose(outline.area, face.Area(), rel_tol=5e-4) and not math.isclose(
-        outline.area, _exact_area(face), rel_tol=5e-4
-    ):
+    agrees = math.isclose(outline.area, face.Area(), rel_tol=5e-4)
+    if not agrees and not math.isclose(outline.area, _exact_area(face), rel_tol=5e-4):
         raise BuildError("a slice of the solid could not be read: its edges do not bound its area.")
     return outline
 
 
 def _exact_area(face: cq.Face) -> float:
-    """The kernel's usual quadrature is too coarse for a long spline."""
+    """A face's area by adaptive quadrature. The kernel's usual rule is too coarse for a long spline."""
     from OCP.BRepGProp import BRepGProp
     from OCP.GProp import GProp_GProps
 
@@ -191,11 +199,11 @@ def _exact_area(face: cq.Face) -> float:
 def _loop(wire: cq.Wire) -> Loop:
     from OCP.TopAbs import TopAbs_Orientation
 
-    pieces: list[Edge] = []
+    chain: list[Edge] = []
     for edge in wire:
         arcs = _arcs(edge)
-        pieces += reversed_edges(arcs) if edge.wrapped.Orientation() == TopAbs_Orientation.TopAbs_REVERSED else arcs
-    loop = loop_of(pieces)
+        chain += reversed_edges(arcs) if edge.wrapped.Orientation() == TopAbs_Orientation.TopAbs_REVERSED else arcs
+    loop = loop_of(chain)
     if not loop:
         raise BuildError("a slice of the solid could not be read: one of its loops has no size.")
     return loop

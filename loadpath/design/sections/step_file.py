@@ -20,17 +20,18 @@ if TYPE_CHECKING:
 
 MAX_UNIT_CHAIN = 8
 _GEOMETRY = re.compile("Step(Geom|Shape)_")
-_AGAIN = "Export or download it again."
+_ADVICE = "Export or download it again."
 
 
 class StepSolid:
-    """In mm."""
+    """One solid of a STEP file, in mm."""
 
     def __init__(self, solid: cq.Shape) -> None:
         self.solid = solid
         self.volume = abs(solid.Volume())
 
     def triangles(self) -> Array:
+        """(n, 3, 3): its surface as outward triangles. A solid that cannot be repaired is refused."""
         if not self.solid.isValid():
             self.solid = self.solid.fix()
         if not self.solid.isValid():
@@ -39,15 +40,17 @@ class StepSolid:
         return np.array([point.toTuple() for point in points])[np.array(corners)]
 
     def placed(self, axes: Array, start: float) -> SliceableSolid:
+        """The solid in these axes (rows), running along Z from z = 0."""
         from OCP.gp import gp_Ax3, gp_Dir, gp_Pnt, gp_Trsf
 
-        turn = gp_Trsf()
-        turn.SetTransformation(gp_Ax3(gp_Pnt(*(start * axes[2])), gp_Dir(*axes[2]), gp_Dir(*axes[0])))
-        body = SliceableSolid(self.solid.moved(cadquery().Location(turn)))
+        transform = gp_Trsf()
+        transform.SetTransformation(gp_Ax3(gp_Pnt(*(start * axes[2])), gp_Dir(*axes[2]), gp_Dir(*axes[0])))
+        body = SliceableSolid(self.solid.moved(cadquery().Location(transform)))
         return SliceableSolid(body.solid.translate(cadquery().Vector(0, 0, -body.bounds[0, 2])))
 
 
 def step_solids(data: bytes, unit: str | None, enlargement: float | None = None) -> tuple[list[StepSolid], Scale]:
+    """A STEP file's solids in mm, and the scale that they were read at."""
     # A file that was copied from a web page or a mail may have no-break spaces.
     data = data.removeprefix(b"\xef\xbb\xbf").replace(b"\xc2\xa0", b" ").lstrip()
     entries = _count_entries(data)
@@ -58,7 +61,7 @@ def step_solids(data: bytes, unit: str | None, enlargement: float | None = None)
     reader = STEPControl_Reader()
     with silenced():
         if reader.ReadStream("section", io.BytesIO(data)) != IFSelect_ReturnStatus.IFSelect_RetDone:
-            raise InputError(f"the STEP file is damaged, and cannot be read. {_AGAIN}")
+            raise InputError(f"the STEP file is damaged, and cannot be read. {_ADVICE}")
         _require_sound(reader.StepModel(), entries)
         _flatten_units(reader.StepModel())
         reader.SetSystemLengthUnit(1.0)
@@ -76,18 +79,18 @@ def step_solids(data: bytes, unit: str | None, enlargement: float | None = None)
 
 
 def _require_sound(model: Any, entries: int) -> None:
-    """The kernel crashes on geometry that it could not parse. Faults in colours or names do no harm."""
+    """Refuse geometry that could not be parsed, on which the kernel crashes. Faults in colours do no harm."""
     if model.NbEntities() < entries:
-        raise InputError(f"the STEP file is damaged: some of its entries cannot be parsed. {_AGAIN}")
+        raise InputError(f"the STEP file is damaged: some of its entries cannot be parsed. {_ADVICE}")
     for number in range(1, model.NbEntities() + 1):
         if model.IsErrorEntity(number) and _GEOMETRY.match(type(model.Value(number)).__name__):
             raise InputError(
-                f"the STEP file is damaged at its entry #{model.IdentLabel(model.Value(number))}. {_AGAIN}"
+                f"the STEP file is damaged at its entry #{model.IdentLabel(model.Value(number))}. {_ADVICE}"
             )
 
 
 def _flatten_units(model: Any) -> None:
-    """The kernel reads a unit only as a multiple of an SI one, so a foot of 12 inches is restated as 304.8 mm."""
+    """Restate a foot of 12 inches as 304.8 mm, since the kernel reads a unit only as a multiple of an SI one."""
     from OCP.StepBasic import StepBasic_ConversionBasedUnit
 
     for number in range(1, model.NbEntities() + 1):
@@ -101,15 +104,15 @@ def _flatten_units(model: Any) -> None:
                 break
             inner = base.ConversionFactor()
             if not hasattr(inner, "UnitComponent") or inner is measure:
-                raise InputError(f"the STEP file is damaged: one of its units has no size. {_AGAIN}")
+                raise InputError(f"the STEP file is damaged: one of its units has no size. {_ADVICE}")
             measure.SetValueComponent(measure.ValueComponent() * inner.ValueComponent())
             measure.SetUnitComponent(inner.UnitComponent())
         else:
-            raise InputError(f"the STEP file is damaged: its units are defined by each other. {_AGAIN}")
+            raise InputError(f"the STEP file is damaged: its units are defined by each other. {_ADVICE}")
 
 
 def _stated_units(reader: Any) -> set[float]:
-    """In mm. The kernel has converted each part by its own."""
+    """The units of length that the file states, in mm. The kernel has converted each part by its own."""
     from OCP.STEPConstruct import STEPConstruct_UnitContext
     from OCP.StepData import StepData_Factors
 
@@ -126,15 +129,15 @@ def _stated_units(reader: Any) -> set[float]:
 
 
 def _count_entries(data: bytes) -> int:
-    """Refuses a file that is not whole: the kernel would read what it can of it, and may crash on the rest."""
+    """The number of entries. A file that is not whole is refused, since the kernel may crash on it."""
     if b"ISO-10303-21" not in data[:2000].upper():
         raise InputError("this is not a STEP file: it does not start with ISO-10303-21. Export the part as STEP.")
     if b"END-ISO-10303-21" not in data[-100_000:].upper():
-        raise InputError(f"the STEP file is cut short: its last line, END-ISO-10303-21, is missing. {_AGAIN}")
+        raise InputError(f"the STEP file is cut short: its last line, END-ISO-10303-21, is missing. {_ADVICE}")
     bare = re.sub(rb"'[^']*'|/\*.*?\*/|\s+", b"", data.partition(b"ENDSEC")[2], flags=re.DOTALL)
     entries = set(re.findall(rb"#0*([1-9]\d*)=", bare))
     missing = set(re.findall(rb"#0*([1-9]\d*)", bare)) - entries
     if missing:
         first = min(missing, key=lambda number: (len(number), number))[:20].decode()
-        raise InputError(f"the STEP file is damaged: it refers to an entry #{first} that it does not hold. {_AGAIN}")
+        raise InputError(f"the STEP file is damaged: it refers to an entry #{first} that it does not hold. {_ADVICE}")
     return len(entries)

@@ -42,15 +42,16 @@ def _borders(run: list[Stroke]) -> list[Edge]:
 
 
 def _offset(stroke: Stroke, side: int) -> Edge:
+    """The edge of a stroke on its left (1) or its right (-1)."""
     edge = stroke.edge
     if edge.sweep and (abs(stroke.start_width - stroke.end_width) > SAME_POINT):
         raise InputError("a polyline's width tapers along an arc. Draw the faces of that wall as lines and arcs.")
     if edge.sweep and side * edge.sweep > 0 and stroke.width / 2 > edge.radius + SAME_POINT:
         raise InputError("a polyline is too wide for its own bend. Draw the faces of that wall as lines and arcs.")
     normal = side * 1j * (edge.end - edge.start) / abs(edge.end - edge.start)
-    turn = cmath.rect(1, edge.sweep / 2)
-    start = edge.start + normal / turn * stroke.start_width / 2
-    return Edge(start, edge.end + normal * turn * stroke.end_width / 2, edge.sweep)
+    half_sweep = cmath.rect(1, edge.sweep / 2)
+    start = edge.start + normal / half_sweep * stroke.start_width / 2
+    return Edge(start, edge.end + normal * half_sweep * stroke.end_width / 2, edge.sweep)
 
 
 def _joined(edges: list[Edge], is_closed: bool) -> list[Edge]:
@@ -60,16 +61,21 @@ def _joined(edges: list[Edge], is_closed: bool) -> list[Edge]:
     for i in range(0 if is_closed else 1, len(edges)):
         before = edges[i - 1]
         after = edges[i]
-        corner = before.end if abs(before.end - after.start) < SAME_POINT else _meeting(before, after)
+        corner = before.end if abs(before.end - after.start) < SAME_POINT else _intersection(before, after)
         if corner is None:
             bridges[i] = [Edge(before.end, after.start, 0.0)]
         else:
             edges[i - 1] = before._replace(end=corner)
             edges[i] = edges[i]._replace(start=corner)
-    return [piece for i, edge in enumerate(edges) for piece in (*bridges.get(i, ()), edge)]
+    joined = []
+    for i, edge in enumerate(edges):
+        joined += bridges.get(i, [])
+        joined.append(edge)
+    return joined
 
 
-def _meeting(before: Edge, after: Edge) -> complex | None:
+def _intersection(before: Edge, after: Edge) -> complex | None:
+    """Where two lines would meet, or None for arcs and for lines that are parallel."""
     first = before.end - before.start
     second = after.end - after.start
     if before.sweep or after.sweep or abs((first.conjugate() * second).imag) <= 1e-3 * abs(first * second):

@@ -1,4 +1,4 @@
-"""Cubic triangles over a polygon, for the Laplace problems of torsion and shear."""
+"""Cubic triangular finite elements over a polygon, for the Laplace problems of torsion and shear."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _CORNERS = np.array([1 - _POINTS.sum(axis=0), *_POINTS])
 
 
 def triangulated(rings: Sequence[Array]) -> Triangles:
-    """Its first nodes are the rings' corners, in order. The first ring is the outer one."""
+    """The constrained Delaunay mesh of the rings, the outer one first. Its first nodes are their corners."""
     points = np.concatenate(rings)
     loops = shapely.linearrings(points, indices=np.arange(len(rings)).repeat([len(ring) for ring in rings]))
     region = shapely.polygons(loops[0], loops[1:] if len(loops) > 1 else None)
@@ -37,7 +37,7 @@ def triangulated(rings: Sequence[Array]) -> Triangles:
 
 
 class Triangles:
-    """Fields are given by their values at the nodes, and integrated at `points` (2, triangles, 12).
+    """A mesh of cubic triangles. Fields are given at its nodes, and integrated at `points` (2, triangles, 12).
 
     The nodes are the `corners` (2, n), then two on each side, then one in each triangle.
     """
@@ -57,6 +57,7 @@ class Triangles:
         self._nodes[:, 9] = np.arange(self.count - len(triangles), self.count)
         placed = corners[:, self._triangles]
         self.points = placed @ _CORNERS
+        # The Jacobian of each triangle.
         (a, b), (c, d) = (placed[:, :, 1:] - placed[:, :, :1]).swapaxes(1, 2)
         determinant = a * d - b * c
         self._doubled_area = np.abs(determinant)
@@ -67,17 +68,21 @@ class Triangles:
         return len(self._triangles)
 
     def refined(self, chosen: Indices) -> Triangles:
+        """A finer mesh, in which the chosen triangles are split."""
         mesh = MeshTri(np.ascontiguousarray(self.corners), np.ascontiguousarray(self._triangles.T), validate=False)
         finer = mesh.refined(chosen)
         return Triangles(finer.p, finer.t.T.astype(np.intp))
 
     def integral(self, values: Array) -> float:
+        """The integral over the section of values at the quadrature points."""
         return float(np.vdot(self.weights, values))
 
     def values(self, field: Array) -> Array:
+        """A field at the quadrature points."""
         return field[self._nodes] @ _VALUES
 
     def gradient(self, field: Array) -> Array:
+        """(2, triangles, 12): a field's gradient at the quadrature points."""
         first, second = field[self._nodes] @ _SLOPES
         return np.asarray(self._inverse[:, 0, :, None] * first + self._inverse[:, 1, :, None] * second)
 
@@ -91,13 +96,13 @@ class Triangles:
         return self._summed(((first + second) @ _SLOPES.swapaxes(1, 2)).sum(axis=0))
 
     def laplacian(self, field: Array) -> Array:
-        """The loads that hold a field."""
+        """The stiffness matrix times a field: the nodal loads that hold it."""
         return self._summed(self._laplace @ field[self._nodes, None])
 
-    def solve(self, held: Indices, loads: Array) -> Array:
-        """Laplace's problem for each row of `loads`, with the `held` nodes at zero."""
+    def solve(self, fixed: Indices, loads: Array) -> Array:
+        """Solve Laplace's problem for each row of `loads`, with the `fixed` nodes at zero."""
         number = np.zeros(self.count, dtype=np.intp)
-        number[held] = -1
+        number[fixed] = -1
         free = self._order[number[self._order] == 0]
         number[free] = np.arange(len(free))
         matrix = quickest_pattern(len(free), [number[self._nodes]], BAND_WORK)
@@ -110,23 +115,25 @@ class Triangles:
         return fields
 
     @cached_property
-    def rim(self) -> Indices:
+    def boundary_sides(self) -> Indices:
         """(4, boundary sides): the nodes along each, in order."""
         sides = np.flatnonzero(np.bincount(self._side_of) == 1)
         first = self.corners.shape[1] + 2 * sides
         return np.array([self._sides[0][sides], first, first + 1, self._sides[1][sides]])
 
     def _summed(self, by_triangle: Array) -> Array:
+        """Assemble the triangles' nodal values into one vector."""
         return np.bincount(self._nodes.ravel(), by_triangle.ravel(), self.count).astype(float, copy=False)
 
     @cached_property
     def _laplace(self) -> Array:
+        """(triangles, 10, 10): the element stiffness matrices."""
         metric = (self._inverse[:, :, None] * self._inverse[:, None, :]).sum(axis=0) * self._doubled_area
         return (metric.reshape(4, -1).T @ _STIFFNESS).reshape(-1, 10, 10)
 
     @cached_property
     def _order(self) -> Indices:
-        """The nodes, such that those of one triangle lie close."""
+        """The nodes, in an order that keeps the matrix's band narrow."""
         order = np.empty(self.count, dtype=np.intp)
         order[narrow_numbering(self.count, self._nodes)[:-1]] = np.arange(self.count)
         return order

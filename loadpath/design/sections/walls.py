@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from loadpath.core.outline import Edge, Outline, edges
 
-TAPER = math.radians(7)  # the faces of a rolled flange are not quite parallel
-THIN = 4.0  # least flat width over thickness
+MAX_TAPER = math.radians(7)  # the faces of a rolled flange are not quite parallel
+MIN_SLENDERNESS = 4.0  # least flat width over thickness
 
 
 class Strip(NamedTuple):
@@ -27,7 +27,7 @@ class _Face(NamedTuple):
 
 
 def flat_walls(outline: Outline) -> list[Strip]:
-    """A wall is where two straight edges face each other across the material."""
+    """Each place where two straight edges face each other across thin material."""
     faces = []
     for loop in outline.loops:
         ring = list(edges(loop))
@@ -38,21 +38,22 @@ def flat_walls(outline: Outline) -> list[Strip]:
         ]
     pairs = set()
     for i, face in enumerate(faces):
-        facing = [(found, k) for k, other in enumerate(faces) if (found := _across(face.edge, other.edge))]
+        facing = [(overlap, k) for k, other in enumerate(faces) if (overlap := _facing(face.edge, other.edge))]
         for (low, high, depth), k in facing:
             middle = (low + high) / 2
-            if not any(a < middle < b and nearer < depth for (a, b, nearer), _ in facing):
+            is_hidden = any(start < middle < end and nearer < depth for (start, end, nearer), _ in facing)
+            if not is_hidden:
                 pairs.add((i, k))
     strips = [_strip(faces[i], faces[k]) for i, k in sorted(pairs) if i < k and (k, i) in pairs]
     return [strip for strip in strips if strip]
 
 
-def _across(edge: Edge, other: Edge) -> tuple[float, float, float] | None:
-    """The stretch of `edge` that `other` faces, and their distance at its middle."""
+def _facing(edge: Edge, other: Edge) -> tuple[float, float, float] | None:
+    """From where to where along `edge` the `other` faces it, and their distance halfway."""
     along = (edge.end - edge.start) / edge.length
     far = (other.start - edge.start) / along
     near = (other.end - edge.start) / along
-    if (far - near).real < math.cos(TAPER) * other.length:
+    if (far - near).real < math.cos(MAX_TAPER) * other.length:
         return None
     low = max(near.real, 0.0)
     high = min(far.real, edge.length)
@@ -61,10 +62,12 @@ def _across(edge: Edge, other: Edge) -> tuple[float, float, float] | None:
 
 
 def _strip(face: _Face, other: _Face) -> Strip | None:
-    found = _across(face.edge, other.edge)
-    if found is None or found[1] - found[0] < THIN * found[2]:
+    overlap = _facing(face.edge, other.edge)
+    if overlap is None:
         return None
-    low, high, thickness = found
+    low, high, thickness = overlap
+    if high - low < MIN_SLENDERNESS * thickness:
+        return None
     ends = [
         _junction(thickness, (face.edge, face.before, False), (other.edge, other.after, True)),
         _junction(thickness, (face.edge, face.after, True), (other.edge, other.before, False)),
@@ -79,7 +82,10 @@ def _strip(face: _Face, other: _Face) -> Strip | None:
 
 
 def _junction(thickness: float, *corners: tuple[Edge, Edge, bool]) -> float | None:
-    """How far a wall reaches past its flat into the wall that holds it, or None at a free edge."""
+    """How far a wall reaches past its flat into the wall that holds it, or None at a free edge.
+
+    Each corner is a face of the wall, the neighbouring edge, and whether that follows the face round the outline.
+    """
     reaches = []
     for edge, neighbour, follows in corners:
         first, second = (edge, neighbour) if follows else (neighbour, edge)

@@ -38,7 +38,7 @@ def drawn(tmp_path):
 
 def test_shuffled_lines_and_arcs_with_small_gaps_and_repeats(drawn):
     def slot(space):
-        pieces = [
+        drawing_steps = [
             lambda: space.add_line((-20, 10), (20, 10.004)),
             lambda: space.add_line((-20, -10), (20, -10)),
             lambda: space.add_line((20, -10), (-20, -10)),
@@ -49,9 +49,9 @@ def test_shuffled_lines_and_arcs_with_small_gaps_and_repeats(drawn):
             lambda: space.add_circle((5, 0), 4),
             lambda: space.add_circle((5, 0), 4),
         ]
-        random.Random(1).shuffle(pieces)
-        for piece in pieces:
-            piece()
+        random.Random(1).shuffle(drawing_steps)
+        for draw in drawing_steps:
+            draw()
 
     result = section(drawn(slot, version="R12"))
     assert result.section.area == pytest.approx(800 + math.pi * (100 - 16), rel=1e-4)
@@ -75,8 +75,10 @@ def test_splines_and_ellipses(drawn):
         space.add_line((-10, 0), (10, 0))
         space.add_ellipse((0, 10), (0, 5), 0.6)
 
-    found = section(drawn(curves)).section
-    assert (found.area, found.iyy) == pytest.approx((400 - 15 * math.pi, 8000 - math.pi * 5 * 27 / 4), rel=1e-3)
+    properties = section(drawn(curves)).section
+    assert (properties.area, properties.iyy) == pytest.approx(
+        (400 - 15 * math.pi, 8000 - math.pi * 5 * 27 / 4), rel=1e-3
+    )
 
 
 def test_a_closed_spline_through_points(drawn):

@@ -219,7 +219,9 @@ def test_a_study_is_warned_and_takes_the_scale(drawn, tmp_path):
         material = "S235"
         section = { file = "profile.dxf"%s }"""
     (tmp_path / "arm.toml").write_text(study % "")
-    assert any("profile.dxf: The drawing may be at" in each for each in loadpath.check(tmp_path / "arm.toml").warnings)
+    assert any(
+        "profile.dxf: The drawing may be at" in warning for warning in loadpath.check(tmp_path / "arm.toml").warnings
+    )
     (tmp_path / "arm.toml").write_text(study % ', scale = "2:1"')
     assert loadpath.check(tmp_path / "arm.toml").mass_kg == pytest.approx(20 * 40 * 1000 * 7850e-9)
 
@@ -277,7 +279,7 @@ def test_survey_units(drawn, code, inches):
 def test_dimensions_on_the_outlines_layer_are_passed_over(drawn, head, explosions, gap):
     def dimensions(space):
         style = {"dimblk": head, "dimtsz": 0, "dimasz": 2.5, "dimtxt": 2.5, "dimexo": gap, "dimexe": 1, "dimlfac": 1}
-        for each in (
+        for dimension in (
             space.add_linear_dim((0, 60), (-20, 40), (20, 40), override=style),
             space.add_linear_dim((0, 50), (-18, 38), (18, 38), override=style),
             space.add_linear_dim((0, -50), (18, -38), (20, -40), override=style),
@@ -285,7 +287,7 @@ def test_dimensions_on_the_outlines_layer_are_passed_over(drawn, head, explosion
             space.add_linear_dim((45, 0), (20, -40), (20, 40), angle=90, override=style),
             space.add_linear_dim((0, 0), (-18, 0), (18, 0), override=style),
         ):
-            each.render()
+            dimension.render()
         space.add_leader([(-20, 10), (-35, 25), (-45, 25)], override=style)
         for kinds in ("DIMENSION LEADER", "INSERT")[:explosions]:
             for entity in space.query(kinds):

@@ -44,7 +44,7 @@ def figures(result):
 def saved(tmp_path):
     def save(suffix, *solids):
         path = tmp_path / f"part{suffix}"
-        shape = cq.Compound.makeCompound([each.val() for each in solids])
+        shape = cq.Compound.makeCompound([solid.val() for solid in solids])
         cq.exporters.export(shape, str(path), tolerance=0.01, angularTolerance=0.1)
         return path
 
@@ -84,8 +84,8 @@ def test_mitred_ends_do_not_tilt_the_axis(saved, suffix):
 def test_stepped_shaft(saved, suffix):
     path = saved(suffix, skewed(shaft(20, 0, 70).union(shaft(30, 15, 55))))
     result = section(str(path))
-    assert [each.end for each in result.stations] == pytest.approx([15, 55, 70], abs=1e-3)
-    assert [each.section.area for each in result.stations] == pytest.approx(
+    assert [station.end for station in result.stations] == pytest.approx([15, 55, 70], abs=1e-3)
+    assert [station.section.area for station in result.stations] == pytest.approx(
         [math.pi * r**2 for r in (10, 15, 10)], rel=1e-3
     )
     assert result.section.j == pytest.approx(math.pi * 30**4 / 32, rel=5e-3)
@@ -99,8 +99,8 @@ def test_drilled_rail(saved, suffix):
     path = saved(suffix, skewed(rail()))
     result = section(path)
     assert figures(result) == pytest.approx((96, 8 * 12**3 / 12, 12 * 8**3 / 12), rel=1e-4)
-    assert min(each.weakest.area for each in result.stations) == pytest.approx(64, rel=2e-3)
-    assert any(each.bridged for each in result.stations)
+    assert min(station.weakest.area for station in result.stations) == pytest.approx(64, rel=2e-3)
+    assert any(station.bridged for station in result.stations)
     stock, notes = profile_from_file(path)
     assert (stock.area, *stock.outline.centroid) == pytest.approx((96, 0, 0), abs=0.01)
     assert "up to 1.5 times" in notes[-1]

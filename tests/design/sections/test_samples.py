@@ -32,9 +32,9 @@ def test_a_short_sample_runs_along_its_extrusion_however_it_lies(name):
     rng = np.random.default_rng(0)
     triangles = StepSolid(extrusion(name, 100.0).solid()).triangles()
     for length in (30, 40, 50, 80, 100, 150):
-        turn = Rotation.from_quat(rng.normal(size=4)).as_matrix()
-        axes, doubts = oriented(triangles * [1, 1, length / 100] @ turn.T + rng.uniform(-500, 500, 3))
-        assert (abs(axes[2] @ turn[:, 2]), doubts) == (pytest.approx(1, abs=1e-10), []), length
+        rotation = Rotation.from_quat(rng.normal(size=4)).as_matrix()
+        axes, doubts = oriented(triangles * [1, 1, length / 100] @ rotation.T + rng.uniform(-500, 500, 3))
+        assert (abs(axes[2] @ rotation[:, 2]), doubts) == (pytest.approx(1, abs=1e-10), []), length
 
 
 @pytest.mark.parametrize("degrees", [0, 1e-4, 0.1, 1.5])
@@ -97,13 +97,13 @@ def blocks(*groups):
         vertices = "".join("vertex {:.7g} {:.7g} {:.7g}\n".format(*corner) for corner in corners)
         return f"facet normal 0 0 0\nouter loop\n{vertices}endloop\nendfacet\n"
 
-    return "".join(f"solid p{i}\n{''.join(map(facet, each))}endsolid p{i}\n" for i, each in enumerate(groups))
+    return "".join(f"solid p{i}\n{''.join(map(facet, group))}endsolid p{i}\n" for i, group in enumerate(groups))
 
 
 @pytest.mark.parametrize("count", [2, 7])
 def test_a_mesh_in_several_blocks_is_one_body(tmp_path, count):
     triangles = trimesh.creation.annulus(18, 20, 400, sections=6).triangles
-    groups = [each + 1e-5 * (i % 2) for i, each in enumerate(np.array_split(triangles, count))]
+    groups = [group + 1e-5 * (i % 2) for i, group in enumerate(np.array_split(triangles, count))]
     (tmp_path / "tube.stl").write_text(blocks(*groups))
     assert section(tmp_path / "tube.stl").section.area == pytest.approx(1.5 * math.sqrt(3) * (400 - 324), rel=1e-4)
 

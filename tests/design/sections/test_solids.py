@@ -49,8 +49,8 @@ def test_a_slice_of_stock_is_its_outline(name):
 
 def test_stepped_shaft_is_split_at_its_steps():
     result = section(shaft(20, 100).union(shaft(30, 45).translate((0, 0, 25))))
-    assert [(each.start, each.end) for each in result.stations] == [(0, 25), (25, 70), (70, 100)]
-    assert [each.section.j for each in result.stations] == pytest.approx(
+    assert [(station.start, station.end) for station in result.stations] == [(0, 25), (25, 70), (70, 100)]
+    assert [station.section.j for station in result.stations] == pytest.approx(
         [math.pi * d**4 / 32 for d in (20, 30, 20)], rel=1e-3
     )
     assert (result.length, result.section.area) == pytest.approx((100, math.pi * 15**2))
@@ -69,7 +69,7 @@ def test_keyway():
 def test_taper_has_the_flexibility_of_a_cone_and_is_reported_at_its_very_middle():
     result = section(cq.Solid.makeCone(15, 10, 200))
     assert result.section.area == pytest.approx(math.pi * 12.5**2, rel=1e-5)
-    flexibility = sum((each.end - each.start) / each.section.ixx for each in result.stations)
+    flexibility = sum((station.end - station.start) / station.section.ixx for station in result.stations)
     assert flexibility == pytest.approx(4 * 200 / (3 * math.pi * 5) * (10**-3 - 15**-3), rel=1e-3)
     assert result.stations[-1].weakest.area == pytest.approx(math.pi * 10**2, rel=2e-3)
 
@@ -77,7 +77,7 @@ def test_taper_has_the_flexibility_of_a_cone_and_is_reported_at_its_very_middle(
 def test_loft():
     result = section(cq.Workplane().rect(20, 37).workplane(offset=300).rect(20, 33).loft())
     assert (result.section.area, result.section.ixx) == pytest.approx((20 * 35, 20 * 35**3 / 12), rel=1e-5)
-    assert sum((each.end - each.start) * each.section.area for each in result.stations) == pytest.approx(
+    assert sum((station.end - station.start) * station.section.area for station in result.stations) == pytest.approx(
         700 * 300, rel=1e-4
     )
 
@@ -85,33 +85,35 @@ def test_loft():
 def test_a_waist_between_equal_ends_and_middle_is_found():
     side = [(10, 0), (9.85, 25), (10, 50), (9.85, 75), (10, 100)]
     turned = cq.Workplane("XZ").spline(side).lineTo(0, 100).lineTo(0, 0).close().revolve(360, (0, 0), (0, 1))
-    assert min(each.weakest.area for each in section(turned).stations) <= math.pi * 9.851**2
+    assert min(station.weakest.area for station in section(turned).stations) <= math.pi * 9.851**2
 
 
 def test_off_centre_ellipse():
     a = 20
     b = 8
-    found = section(cq.Workplane().center(100, -40).ellipse(a, b).extrude(50)).section
+    properties = section(cq.Workplane().center(100, -40).ellipse(a, b).extrude(50)).section
     expected = (math.pi * a * b, math.pi * a * b**3 / 4, math.pi * b * a**3 / 4)
-    assert (found.area, found.ixx, found.iyy) == pytest.approx(expected, rel=1e-3)
-    assert found.j == pytest.approx(math.pi * a**3 * b**3 / (a**2 + b**2), rel=5e-3)
-    assert (*found.centroid, *found.shear_centre) == pytest.approx((100, -40) * 2, abs=0.01)
+    assert (properties.area, properties.ixx, properties.iyy) == pytest.approx(expected, rel=1e-3)
+    assert properties.j == pytest.approx(math.pi * a**3 * b**3 / (a**2 + b**2), rel=5e-3)
+    assert (*properties.centroid, *properties.shear_centre) == pytest.approx((100, -40) * 2, abs=0.01)
 
 
 def test_spline_outline():
     """A quadratic Bezier curve is a parabola."""
-    found = section(cq.Workplane().bezier([(-10, 0), (0, 60), (10, 0)]).close().extrude(50)).section
+    properties = section(cq.Workplane().bezier([(-10, 0), (0, 60), (10, 0)]).close().extrude(50)).section
     expected = (2 / 3 * 20 * 30, 8 / 175 * 20 * 30**3, 30 * 20**3 / 30, 0.4 * 30)
-    assert (found.area, found.ixx, found.iyy, found.centroid[1]) == pytest.approx(expected, rel=1e-3)
+    assert (properties.area, properties.ixx, properties.iyy, properties.centroid[1]) == pytest.approx(
+        expected, rel=1e-3
+    )
 
 
 def test_splined_shaft():
     teeth = cq.Workplane().polarArray(13, 0, 360, 6).rect(4, 5).extrude(60)
-    found = section(shaft(24, 60).union(teeth)).section
+    properties = section(shaft(24, 60).union(teeth)).section
     tooth = 5 * 15 - (2.5 * math.sqrt(12**2 - 2.5**2) + 12**2 * math.asin(2.5 / 12))
-    assert found.area == pytest.approx(math.pi * 12**2 + 6 * tooth, rel=1e-6)
-    assert found.i_major == pytest.approx(found.i_minor, rel=1e-4)
-    assert math.pi * 24**4 / 32 < found.j < 2 * found.i_major
+    assert properties.area == pytest.approx(math.pi * 12**2 + 6 * tooth, rel=1e-6)
+    assert properties.i_major == pytest.approx(properties.i_minor, rel=1e-4)
+    assert math.pi * 24**4 / 32 < properties.j < 2 * properties.i_major
 
 
 def test_an_empty_slice_is_refused():
@@ -139,16 +141,18 @@ def test_regions_that_do_not_bend_together_are_refused(solid, cause):
 
 def test_cross_hole_gives_the_net_section_and_is_flagged():
     result = section(bar(30, 10, 200).cut(cross_holes(8, 100, x=3)))
-    found = result.section
+    properties = result.section
     widths = np.array([14, 8])
     centres = np.array([-8, 11])
     centroid = widths @ centres / 22
-    assert (found.regions, found.area, found.ixx) == pytest.approx((2, 220, 22 * 10**3 / 12), rel=1e-4)
-    assert found.iyy == pytest.approx(10 * (widths**3 / 12 + widths * (centres - centroid) ** 2).sum(), rel=1e-4)
-    assert found.centroid == pytest.approx((centroid, 0), abs=1e-3)
-    assert found.j == pytest.approx(0.187 * 14 * 10**3 + 0.1717 * 10 * 8**3, rel=5e-3)  # Saint-Venant's coefficients
-    assert max(found.shear_areas) < 5 / 6 * 220
-    assert {each.bridged for each in result.stations} == {True, False}
+    assert (properties.regions, properties.area, properties.ixx) == pytest.approx((2, 220, 22 * 10**3 / 12), rel=1e-4)
+    assert properties.iyy == pytest.approx(10 * (widths**3 / 12 + widths * (centres - centroid) ** 2).sum(), rel=1e-4)
+    assert properties.centroid == pytest.approx((centroid, 0), abs=1e-3)
+    assert properties.j == pytest.approx(
+        0.187 * 14 * 10**3 + 0.1717 * 10 * 8**3, rel=5e-3
+    )  # Saint-Venant's coefficients
+    assert max(properties.shear_areas) < 5 / 6 * 220
+    assert {station.bridged for station in result.stations} == {True, False}
     assert "separate regions" in result.notes[-1]
     assert result.to_dict()["regions"] == 2
 
@@ -156,17 +160,17 @@ def test_cross_hole_gives_the_net_section_and_is_flagged():
 def test_the_waist_of_a_hole_is_found_when_a_step_splits_it():
     stepped = bar(30, 10, 102.5).union(bar(30, 10.2, 97.5).translate((0, 0, 102.5)))
     drilled = stepped.cut(cross_holes(20, 100).rotate((0, 0, 100), (0, 1, 100), 90))
-    assert min(each.weakest.area for each in section(drilled).stations) == pytest.approx(100, rel=0.02)
+    assert min(station.weakest.area for station in section(drilled).stations) == pytest.approx(100, rel=0.02)
 
 
 def test_two_equal_regions_share_shear_as_short_clamped_beams():
     side = 10
     gap = 20
-    found = bridged_section([Outline(rectangle(side, side)).moved(x, 0) for x in (-10, 10)], gap)
-    assert np.abs(VZ @ found.stress.normal).max() == pytest.approx(0.5 * gap / 2 / (side**3 / 6), rel=1e-6)
-    assert np.hypot(*(VY @ found.stress.shear)).max() == pytest.approx(1.5 * 0.5 / side**2, rel=0.01)
-    assert np.hypot(*(T @ found.stress.shear)).max() == pytest.approx(0.5 / (0.208 * side**3), rel=0.02)
-    assert found.shear_areas == pytest.approx((2 / (1.2 / side**2 + gap**2 / (2 * side**4)),) * 2, rel=1e-3)
+    properties = bridged_section([Outline(rectangle(side, side)).moved(x, 0) for x in (-10, 10)], gap)
+    assert np.abs(VZ @ properties.stress.normal).max() == pytest.approx(0.5 * gap / 2 / (side**3 / 6), rel=1e-6)
+    assert np.hypot(*(VY @ properties.stress.shear)).max() == pytest.approx(1.5 * 0.5 / side**2, rel=0.01)
+    assert np.hypot(*(T @ properties.stress.shear)).max() == pytest.approx(0.5 / (0.208 * side**3), rel=0.02)
+    assert properties.shear_areas == pytest.approx((2 / (1.2 / side**2 + gap**2 / (2 * side**4)),) * 2, rel=1e-3)
 
 
 def test_bridged_regions_bend_as_if_a_thin_web_joined_them():
@@ -175,15 +179,17 @@ def test_bridged_regions_bend_as_if_a_thin_web_joined_them():
     web = 1e-3
     corners = [(0, 0), (40, 0), (40, 8), (20, 8), (20, web), (10, web), (10, 30), (0, 30)]
     whole = section_of(Outline(tuple((x, y, 0.0) for x, y in corners)))
-    found = bridged_section([first, second], gap=5)
+    properties = bridged_section([first, second], gap=5)
     for key in ("angle", "iy", "iz", "centroid", "wagner"):
-        assert getattr(found.principal, key) == pytest.approx(getattr(whole.principal, key), rel=1e-3)
+        assert getattr(properties.principal, key) == pytest.approx(getattr(whole.principal, key), rel=1e-3)
     forces = 900 * N + 2e5 * MY - 3e5 * MZ
     for corner in corners[:4] + corners[-2:]:
-        ours, theirs = (forces @ each.stress.normal[:, each.stress.nearest(corner)] for each in (found, whole))
-        assert ours == pytest.approx(theirs, rel=1e-3)
+        bridged_stress, whole_stress = (
+            forces @ solved.stress.normal[:, solved.stress.nearest(corner)] for solved in (properties, whole)
+        )
+        assert bridged_stress == pytest.approx(whole_stress, rel=1e-3)
     # With no gap to bend over, shear divides by area, so it acts through the centroid.
-    assert bridged_section([first, second], gap=0).shear_centre == pytest.approx(found.centroid, rel=1e-3)
+    assert bridged_section([first, second], gap=0).shear_centre == pytest.approx(properties.centroid, rel=1e-3)
 
 
 def test_equal_holes_are_sliced_once(monkeypatch):
@@ -196,12 +202,14 @@ def test_equal_holes_are_sliced_once(monkeypatch):
         stations = stations_of(as_shape(rail))
         counts.append(len(slices) - sum(counts))
     assert counts[0] == counts[1]
-    assert sum(bridged for bridged, _ in itertools.groupby(each.bridged for each in stations)) == 30
+    assert sum(bridged for bridged, _ in itertools.groupby(station.bridged for station in stations)) == 30
 
 
 def test_unequal_holes_are_told_apart():
     rail = bar(20, 8, 120).cut(cross_holes(4, 30, 90)).cut(cross_holes(4, 60, x=5))
-    centroids = {round(each.start / 30): each.weakest.centroid[0] for each in section(rail).stations if each.bridged}
+    centroids = {
+        round(station.start / 30): station.weakest.centroid[0] for station in section(rail).stations if station.bridged
+    }
     assert centroids == pytest.approx({1: 0, 2: -4 * 5 / 16, 3: 0}, abs=0.01)
 
 
@@ -241,5 +249,5 @@ def test_a_search_slices_only_the_stretches_that_it_has_not_met_and_gets_the_sam
     longer = stations_of(shaft(170, 4), False)
     assert not slices
     for quick, solid in ((longer, shaft(170, 4)), (stations_of(shaft(100, 3), False), shaft(100, 3))):
-        afresh = [(each.end, each.weakest.area) for each in stations_of(solid)]
-        np.testing.assert_allclose([(each.end, each.weakest.area) for each in quick], afresh, rtol=1e-8)
+        afresh = [(station.end, station.weakest.area) for station in stations_of(solid)]
+        np.testing.assert_allclose([(station.end, station.weakest.area) for station in quick], afresh, rtol=1e-8)
