@@ -25,7 +25,7 @@ class Catalogue:
     offers: Sequence[Offer] = ()
     replaced: frozenset[str] = frozenset()
     per_kg: Mapping[str, float] = field(default_factory=dict)  # by material name
-    notes: tuple[str, ...] = ()  # of what the files' reader left out or assumed
+    notes: tuple[str, ...] = ()  # warnings of what the reader of the stock files left out or assumed
 
     @cached_property
     def has_prices(self) -> bool:
@@ -48,13 +48,17 @@ class Catalogue:
 
     def profile(self, name: str | Profile) -> Profile:
         """As `stock.profile`, but an American shape that a file lists may be called by its designation alone."""
-        if isinstance(name, str) and name in self._by_name:
+        if not isinstance(name, str):
+            return profile(name)
+        if name in self._by_name:
             return self._by_name[name][0].profile
-        shape = designation_of(name) if isinstance(name, str) and self._by_designation else None
-        return self._by_designation[shape.text] if shape and shape.text in self._by_designation else profile(name)
+        shape = designation_of(name) if self._by_designation else None
+        if shape is not None and shape.text in self._by_designation:
+            return self._by_designation[shape.text]
+        return profile(name)
 
     def sizes(self, family: str) -> list[Profile]:
-        """Of a family, or of an American series such as W."""
+        """The sizes of a family, or of an American series such as W."""
         series = family.strip().upper()
         if series in SERIES:
             listed = [size for size in self._by_designation.values() if _series_of(size) == series]
@@ -68,25 +72,30 @@ class Catalogue:
         return [*stock_sizes(family), *offered]
 
     def family_warnings(self, words: Iterable[str]) -> Iterator[str]:
-        """For a variable that takes these families, where it passes over the supplier's sizes."""
+        """Warnings for a variable that takes these families, if it passes over the supplier's sizes."""
         families = [known_family(word) for word in words]
         offered = {offer.family for offer in self.offers}
         for family in filter(None, families):
-            twin = family.removesuffix("-IN") if family.endswith("-IN") else f"{family}-IN"
+            # The twin is the family of the same shape in the other system of units.
+            is_inch = family.endswith("-IN")
+            twin = family.removesuffix("-IN") if is_inch else f"{family}-IN"
             if twin in offered and twin not in families:
+                system = "metric" if is_inch else "inch"
                 bundled = "" if family in offered else ", and takes bundled sizes that the supplier does not list"
                 wanted = f'["{family}", "{twin}"]' if family in offered else f'"{twin}"'
                 yield (
-                    f'stock = "{family}" leaves out the stock file\'s {"inch" if twin.endswith("-IN") else "metric"} '
-                    f"sizes{bundled}. To use the file's, write stock = {wanted}."
+                    f'stock = "{family}" leaves out the stock file\'s {system} sizes{bundled}. '
+                    f"To use the file's, write stock = {wanted}."
                 )
             elif self.replaced and not offered & {family, twin}:
                 yield f"the stock file lists no {family}, so bundled sizes are taken. Ask whether they can be had."
 
     def estimate_warnings(self, members: Iterable[Member]) -> Iterator[str]:
-        """For stock that is costed by its mass, beside stock that has a supplier's price."""
-        used = {(each.profile.name, each.material.name): each for each in members if each.profile}
-        for member in used.values() if self._has_priced_offers else ():
+        """Warnings for stock that is costed by its mass, beside stock that has a supplier's price."""
+        if not self._has_priced_offers:
+            return
+        by_stock = {(member.profile.name, member.material.name): member for member in members if member.profile}
+        for member in by_stock.values():
             size = member.profile
             per_kg = self.per_kg.get(member.material.name)
             if size is None or per_kg is None or self.price_per_m(size, member.material) is not None:
@@ -112,26 +121,41 @@ class Catalogue:
         """False only if the supplier lists the size, but in other materials alone."""
         return bool(self._offers_of(size, made_of)) or not self._offers_of(size, None)
 
+    def require_carried(self, members: Iterable[Member]) -> None:
+        """Refuse a member whose size the supplier lists, but not in its material."""
+        if not self.offers:
+            return
+        for member in members:
+            if member.profile is not None and not self.is_carried(member.profile, member.material):
+                raise BuildError(
+                    f'"{member.name}": the stock file lists {member.profile}, but not in {member.material.name}.',
+                    key_path=("stock",),
+                )
+
     def _offers_of(self, size: Profile, made_of: Material | None) -> list[Offer]:
+        """An offer that names no material counts for any."""
         offers = self._by_name.get(size.name, [])
-        return [offer for offer in offers if not (made_of and offer.material) or is_made_of(offer.material, made_of)]
+        if made_of is None:
+            return offers
+        return [offer for offer in offers if not offer.material or is_made_of(offer.material, made_of)]
 
     def cost(self, evaluation: Evaluation) -> float:
         """Stock by the length that is sawn off, and all else by its mass. No labour, no offcuts."""
-        return sum(self._cost(piece) for piece in evaluation.part_properties.values())
+        return sum(self._cost(properties) for properties in evaluation.part_properties.values())
 
-    def _cost(self, piece: PartProperties) -> float:
-        part = piece.part
+    def _cost(self, properties: PartProperties) -> float:
+        part = properties.part
         size = part.profile if isinstance(part, Member) else None
-        per_m = None if size is None else self.price_per_m(size, part.material, piece.sawn_length)
+        per_m = None if size is None else self.price_per_m(size, part.material, properties.sawn_length)
         if per_m is not None:
-            return per_m * piece.sawn_length / 1000
+            return per_m * properties.sawn_length / 1000
         if part.material.name not in self.per_kg:
             what = part.material.name if size is None else f"{size} in {part.material.name}"
             raise BuildError(
-                f'"{part.name}" has no price: list {what} in a stock file, or its material under [prices].'
+                f'"{part.name}" has no price: list {what} in a stock file, or its material under [prices].',
+                key_path=("prices",),
             )
-        return self.per_kg[part.material.name] * piece.kg
+        return self.per_kg[part.material.name] * properties.kg
 
 
 def _series_of(size: Profile) -> str | None:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from loadpath.core.errors import BuildError, InputError
+from loadpath.core.errors import BuildError, InputError, KeyPath
 from loadpath.core.units import (
     FEET_AND_INCHES,
     GRAVITY,
@@ -27,7 +27,7 @@ from loadpath.core.units import (
     quantity,
 )
 from loadpath.core.vectors import Array
-from loadpath.study.files.fields import lookup
+from loadpath.study.names import lookup
 
 Values = Mapping[str, Any]
 Kinds = Mapping[str, str | None]  # each variable's kind of quantity, "section" or "name"; None for bare numbers
@@ -102,9 +102,15 @@ class _Term(NamedTuple):
 
 @dataclass(frozen=True)
 class Expression:
+    """Called with the values of the variables, it gives a number in its kind's plain unit.
+
+    `key_path` is that of any error in doing so, from the table that holds the expression.
+    """
+
     text: str
     _value: Callable[[Values], float]
     _kind: str = "number"
+    key_path: KeyPath = ()
 
     def __call__(self, values: Values) -> float:
         try:
@@ -112,11 +118,11 @@ class Expression:
         except (ArithmeticError, ValueError, TypeError):
             result = math.nan
         if not math.isfinite(result):
-            raise BuildError(f'"{self.text}" has no finite value with these parameters.')
+            raise BuildError(f'"{self.text}" has no finite value with these parameters.', key_path=self.key_path)
         try:
             return plausible(result, self._kind, self.text)
         except InputError as error:
-            raise BuildError(str(error)) from None
+            raise BuildError(str(error), key_path=self.key_path) from None
 
 
 def expression(given: object, kind: str, kinds: Kinds) -> Expression:

@@ -1,42 +1,58 @@
-"""Dotted names that change a built design: `scale.load`, `scale.wall`, `scale.modulus` and `limits.*`.
+"""Dotted names that change a study's design: `scale.load`, `scale.wall`, `scale.modulus` and `limits.*`.
 
 They are given wherever a variable's value is, so that any row of a sweep can be checked or exported again.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from loadpath.analysis.beams.deflection_checks import named_limits
 from loadpath.core.errors import InputError, error_context
 from loadpath.core.omissions import Omission
 from loadpath.core.vectors import length, positive
 from loadpath.design.design import Design
-from loadpath.design.parts import Member, Part
+from loadpath.design.parts import Member
 from loadpath.design.records import BendingLimit, DeflectionLimit, Limits, PointLoad
-from loadpath.design.shapes import extrusion
-from loadpath.study.files.fields import lookup
+from loadpath.design.substitutes import Substitute, substituting
+from loadpath.study.data.study_tables import COLUMN_METHODS, LimitsTable
+from loadpath.study.names import lookup
 from loadpath.study.variables import Choice, Value
 from loadpath.study.walls import with_walls_scaled
 
-LIMITS = {
-    "safety_factor": "number",
-    "ultimate_factor": "number",
-    "buckling_factor": "number",
-    "min_frequency": "frequency",
-    "max_wall_ratio": "number",
-}
 LOAD = "scale.load"
 WALL = "scale.wall"
 MODULUS = "scale.modulus"
 DEFLECTION = "limits.deflection"
-OVERRIDES = {
-    **{name: Choice(name, "number", 1.0) for name in (LOAD, WALL, MODULUS)},
-    **{f"limits.{name}": Choice(f"limits.{name}", kind, "") for name, kind in LIMITS.items()},
-    "limits.column_method": Choice("limits.column_method", "name", "johnson", ("johnson", "tetmajer")),
-    DEFLECTION: Choice(DEFLECTION, "length", ""),
-}
+MAX_MEMBERS_LISTED = 6
+
+
+def _overrides() -> dict[str, Choice]:
+    """Each override, as a fixed parameter."""
+    choices = [Choice(name, "number", 1.0) for name in (LOAD, WALL, MODULUS)]
+    for key in LimitsTable.known_keys():
+        if kind := LimitsTable.kind_at(key):
+            choices.append(Choice(f"limits.{key}", kind, ""))
+    choices.append(Choice("limits.column_method", "name", "johnson", COLUMN_METHODS))
+    choices.append(Choice(DEFLECTION, "length", ""))
+    return {choice.name: choice for choice in choices}
+
+
+OVERRIDES = _overrides()
+
+
+class OverrideName(NamedTuple):
+    """The two parts of a name such as scale.wall.post. With no target, all that it can change is changed."""
+
+    head: str
+    target: str
+
+
+def split(name: str) -> OverrideName:
+    words = name.split(".", 2)
+    return OverrideName(".".join(words[:2]).lower(), "".join(words[2:]))
 
 
 def override_named(name: str) -> Choice | None:
@@ -47,13 +63,9 @@ def override_named(name: str) -> Choice | None:
     return replace(OVERRIDES[head], name=f"{head}.{target}" if target else head)
 
 
-def split(name: str) -> tuple[str, str]:
-    words = name.split(".", 2)
-    return ".".join(words[:2]).lower(), "".join(words[2:])
-
-
 def require_possible(name: str, value: Value) -> None:
-    head = split(name)[0]
+    """Refuse a value that the override cannot have in any design."""
+    head = split(name).head
     if head == LOAD:
         if float(value) < 0:
             raise InputError(f"a factor on a load must be zero or more, not {value}.")
@@ -67,36 +79,134 @@ def nominal(design: Design, name: str) -> Value | None:
     """What the design has without this override: None for a limit that it does not set."""
     head, target = split(name)
     if head == DEFLECTION:
-        limit = design.deflection_limits[_deflection_limit(design, target)]
+        limit = design.deflection_limits[_deflection_limit_index(design, target)]
         return limit.mm if isinstance(limit, DeflectionLimit) else _span(limit) / limit.ratio
     return getattr(design.limits, head.removeprefix("limits.")) if head.startswith("limits.") else 1.0
 
 
-def apply_overrides(design: Design, given: Mapping[str, Value]) -> None:
-    """Change the design, and note on it that it is no longer as its study has it."""
-    for name, value in given.items():
-        head, target = split(name)
-        with error_context(name):
-            if head in _CHANGES:
-                _CHANGES[head](design, target, float(value))
-            else:
-                design.set_limits(**{head.removeprefix("limits."): value})
-    if given:
-        design.note(f"these results hold only with {', '.join(given)} applied, which the study itself does not do.")
+def require_target(design: Design, name: str) -> None:
+    """Refuse an override that has nothing to change in this design. The design is left as it is."""
+    head, target = split(name)
+    if head == DEFLECTION:
+        _deflection_limit_index(design, target)
+    with error_context(name):
+        if head == LOAD:
+            _scaled_cases(design, target)
+        elif head == MODULUS:
+            _members(design, target)
+        elif head == WALL:
+            _scale_walls(design, target, 1.0, _as_made(design))
+
+
+@dataclass(frozen=True)
+class Overrides:
+    """The overrides for one design, each by its full name, in the order in which they apply."""
+
+    values: tuple[tuple[str, Value], ...] = ()
+
+    def applied_to(self, build: Callable[[], Design]) -> Design:
+        """The design that `build` makes, with the overrides and with warnings that it is not as its study has it.
+
+        If walls or moduli are scaled, it is built twice: once to find its members, and once from their substitutes.
+        """
+        design = build()
+        if not self.values:
+            return design
+        substitutes, warnings = self._substitutes(design)
+        if warnings:
+            with substituting(substitutes):
+                design = build()
+        for name, value in self.values:
+            design.notes += warnings.get(name, [])
+            with error_context(name):
+                _change_loads_and_limits(design, name, value)
+        names = ", ".join(name for name, _ in self.values)
+        design.note(f"these results hold only with {names} applied, which the study itself does not do.")
+        return design
+
+    def _substitutes(self, design: Design) -> tuple[dict[str, Substitute], dict[str, list[str]]]:
+        """What each part is to be made from; and the warnings of each override that changes members, by its name."""
+        substitutes = _as_made(design)
+        warnings = {}
+        for name, value in self.values:
+            head, target = split(name)
+            with error_context(name):
+                if head == WALL:
+                    warnings[name] = _scale_walls(design, target, float(value), substitutes)
+                elif head == MODULUS:
+                    warnings[name] = _scale_moduli(design, target, float(value), substitutes)
+        return substitutes, warnings
+
+
+def _as_made(design: Design) -> dict[str, Substitute]:
+    """Every part has one, so that a plate that takes its material from a member does not take a scaled one."""
+    return {name: Substitute(part.material) for name, part in design.parts.items()}
+
+
+def _scale_moduli(design: Design, target: str, factor: float, substitutes: dict[str, Substitute]) -> list[str]:
+    """Change the members' `substitutes`, and give the warnings."""
+    for member in _members(design, target):
+        substitute = substitutes[member.name]
+        material = replace(substitute.material, modulus=substitute.material.modulus * factor)
+        substitutes[member.name] = replace(substitute, material=material)
+    if design.rules:
+        return [f"{MODULUS} changes the members. Joints and the checks of screws and bolts may not follow it."]
+    return []
+
+
+def _scale_walls(design: Design, target: str, factor: float, substitutes: dict[str, Substitute]) -> list[str]:
+    """Change the members' `substitutes`, and give the warnings."""
+    members = _members(design, target)
+    unchanged = []
+    for member in members:
+        stock = substitutes[member.name].profile or member.profile
+        # A core stands for what is left after machining, which does not follow the stock's wall.
+        scaled = with_walls_scaled(stock, factor) if stock and member.core is None else None
+        if scaled is None:
+            unchanged.append(member.name)
+        else:
+            substitutes[member.name] = replace(substitutes[member.name], profile=scaled)
+    if len(unchanged) == len(members):
+        subject = f"{target} is not" if target else "no member is"
+        raise InputError(
+            f"{subject} cut from tube, angle, channel or I-beam, so there is no wall to scale. Vary the variable that "
+            "sets the thickness instead."
+        )
+    warnings = [f"{WALL} gives walls as they might be delivered. Do not order these sizes."]
+    if unchanged:
+        listed = ", ".join(unchanged[:MAX_MEMBERS_LISTED])
+        if len(unchanged) > MAX_MEMBERS_LISTED:
+            listed += f" and {len(unchanged) - MAX_MEMBERS_LISTED} more"
+        warnings.append(f"{WALL} changes only tube, angle, channel and I-beam, and so not {listed}.")
+    return warnings
+
+
+def _change_loads_and_limits(design: Design, name: str, value: Value) -> None:
+    """All that an override does other than to the parts."""
+    head, target = split(name)
+    if head == LOAD:
+        _scale_loads(design, target, float(value))
+    elif head == DEFLECTION:
+        _limit_deflection(design, target, float(value))
+    elif head.startswith("limits."):
+        design.set_limits(**{head.removeprefix("limits."): value})
+    elif head == WALL and float(value) > 1:
+        text = f"The walls are taken {float(value):g} times as thick as those of the stock that is ordered."
+        design.omissions.append(Omission("nominal_walls", text, blocks=True))
 
 
 def _scale_loads(design: Design, target: str, factor: float) -> None:
-    known = dict.fromkeys([*(load.case for load in design.loads), *(payload.name for payload in design.payloads)])
-    if not known:
-        raise InputError("the design has no load or payload to scale.")
-    chosen = [lookup(target, known, "load case or payload")] if target else known
-    for place, load in enumerate(design.loads):
-        if load.case in chosen:
-            scaled = replace(load, force=load.force * factor)
-            design.loads[place] = (
-                replace(scaled, moment=scaled.moment * factor) if isinstance(scaled, PointLoad) else scaled
-            )
-    design.payloads = [replace(each, kg=each.kg * factor) if each.name in chosen else each for each in design.payloads]
+    cases = _scaled_cases(design, target)
+    for index, load in enumerate(design.loads):
+        if load.case not in cases:
+            continue
+        if isinstance(load, PointLoad):
+            design.loads[index] = replace(load, force=load.force * factor, moment=load.moment * factor)
+        else:
+            design.loads[index] = replace(load, force=load.force * factor)
+    for index, payload in enumerate(design.payloads):
+        if payload.name in cases:
+            design.payloads[index] = replace(payload, kg=payload.kg * factor)
     if design.rules or design.figure_rules or design.files:
         # They are worked out from the script's own idea of its loads, which is no longer true.
         design.figure_rules = []
@@ -107,56 +217,32 @@ def _scale_loads(design: Design, target: str, factor: float) -> None:
         )
 
 
-def _scale_moduli(design: Design, target: str, factor: float) -> None:
-    for member in _members(design, target):
-        _change(member, material=replace(member.material, modulus=member.material.modulus * factor))
-    if design.rules:
-        design.note(f"{MODULUS} changes the members. Joints and the checks of screws and bolts may not follow it.")
-
-
-def _scale_walls(design: Design, target: str, factor: float) -> None:
-    members = _members(design, target)
-    kept = []
-    for member in members:
-        # A core stands for what is left after machining, which the stock's wall does not settle.
-        stock = with_walls_scaled(member.profile, factor) if member.profile and member.core is None else None
-        if stock is None:
-            kept.append(member.name)
-        else:
-            _change(member, profile=stock, shape=extrusion(stock, member.length))
-    if len(kept) == len(members):
-        raise InputError(
-            f"{f'{target} is not' if target else 'no member is'} cut from tube, angle, channel or I-beam, so there "
-            "is no wall to scale. Vary the variable that sets the thickness instead."
-        )
-    design.note(f"{WALL} gives walls as they might be delivered. Do not order these sizes.")
-    if factor > 1:
-        text = f"The walls are taken {factor:g} times as thick as those of the stock that is ordered."
-        design.omissions.append(Omission("nominal_walls", text, blocks=True))
-    if kept:
-        listed = ", ".join(kept[:6]) + (f" and {len(kept) - 6} more" if kept[6:] else "")
-        design.note(f"{WALL} changes only tube, angle, channel and I-beam, and so not {listed}.")
+def _scaled_cases(design: Design, target: str) -> list[str]:
+    """The names of the load cases and payloads that a target stands for."""
+    names = [load.case for load in design.loads] + [payload.name for payload in design.payloads]
+    known = list(dict.fromkeys(names))
+    if not known:
+        raise InputError("the design has no load or payload to scale.")
+    return [lookup(target, known, "load case or payload")] if target else known
 
 
 def _limit_deflection(design: Design, target: str, mm: float) -> None:
-    place = _deflection_limit(design, target)
-    limit = design.deflection_limits[place]
-    design.deflection_limits[place] = (
-        replace(limit, mm=mm) if isinstance(limit, DeflectionLimit) else replace(limit, ratio=_span(limit) / mm)
-    )
+    index = _deflection_limit_index(design, target)
+    limit = design.deflection_limits[index]
+    if isinstance(limit, DeflectionLimit):
+        design.deflection_limits[index] = replace(limit, mm=mm)
+    else:
+        design.deflection_limits[index] = replace(limit, ratio=_span(limit) / mm)
 
 
-_CHANGES = {LOAD: _scale_loads, MODULUS: _scale_moduli, WALL: _scale_walls, DEFLECTION: _limit_deflection}
-
-
-def _deflection_limit(design: Design, target: str) -> int:
-    places = {name.removeprefix("deflection: "): place for place, (name, _) in enumerate(named_limits(design))}
+def _deflection_limit_index(design: Design, target: str) -> int:
+    indices = {name.removeprefix("deflection: "): index for index, (name, _) in enumerate(named_limits(design))}
     if target:
-        return places[lookup(target, places, "deflection limit")]
-    if not places:
+        return indices[lookup(target, indices, "deflection limit")]
+    if not indices:
         raise InputError("the design has no deflection limit to change.")
-    if len(places) > 1:
-        raise InputError(f"say which limit, as in {DEFLECTION}.NAME. The names: {'; '.join(places)}.")
+    if len(indices) > 1:
+        raise InputError(f"say which limit, as in {DEFLECTION}.NAME. The names: {'; '.join(indices)}.")
     return 0
 
 
@@ -168,9 +254,3 @@ def _span(limit: BendingLimit) -> float:
 def _members(design: Design, target: str) -> list[Member]:
     members = {member.name: member for member in design.members}
     return [members[lookup(target, members, "member")]] if target else list(members.values())
-
-
-def _change(part: Part, **fields: object) -> None:
-    """In place, because joints, loads and a script's rules all hold the part itself. Nothing has used it yet."""
-    for name, value in fields.items():
-        object.__setattr__(part, name, value)

@@ -10,28 +10,51 @@ from typing import Any
 
 from loadpath.analysis.beams.evaluation import Evaluation, evaluate
 from loadpath.analysis.beams.fidelity import FULL, TRIAL, ActiveSituations, Fidelity
-from loadpath.core.errors import BuildError, InputError, error_context, suggestion
+from loadpath.core.errors import BuildError, InputError, LoadpathError, error_context, file_context, suggestion
 from loadpath.core.units import UNITS
 from loadpath.design.design import Design
 from loadpath.design.study_origin import StudyOrigin
 from loadpath.stock import profile
 from loadpath.stock.materials import Material
 from loadpath.study.costs import Catalogue
+from loadpath.study.data import StudyData
 from loadpath.study.further_poses import FurtherPose, with_further_poses
-from loadpath.study.overrides import OVERRIDES, WALL, apply_overrides, override_named, require_possible, split
+from loadpath.study.overrides import OVERRIDES, WALL, Overrides, override_named, require_possible, split
 from loadpath.study.parameters import Parameters
 from loadpath.study.scripts import Script
 from loadpath.study.variables import AssumedForce, Choice, Value, Variable
 
 Values = Mapping[str, Value]
 
+_TRUTH_VALUES = {"true": True, "false": False}
+
 
 @dataclass(frozen=True)
 class Study:
-    """`variables` holds the fixed parameters too. `limits` replace those that the script sets.
+    """A machine with its variables and its limits. It gives a design, or its results, for any values of the variables.
 
-    `sweep` is the [sweep] table as it was written, for a sweep to read. `notes` warn of the file itself.
-    `poses` are those that a search checks beside the design's own.
+    Attributes:
+        name: Of the design, and of its folder in exports/.
+        path: The study file.
+        build: The assembly script or the frame: a function from `Parameters` to a `Design`.
+        variables: The variables, and the fixed parameters too, by name.
+        materials: The study's own materials, by name.
+        limits: Keywords for `Design.set_limits`, which replace the limits that a script sets.
+        catalogue: The stock sizes that can be bought, and their prices.
+        objective: What a search minimises: "mass" or "cost".
+        trials: The most designs that a search tries, if the study says.
+        seed: Of the random numbers of a search.
+        sweep: The [sweep] table as it was written. A sweep checks its values.
+        notes: Warnings about the study file itself.
+        poses: Those that a search checks besides the design's own.
+        data: The plain data that all this was built from.
+
+    Example:
+        >>> from loadpath.study.files import load_study
+        >>> study = load_study("gantry")
+        >>> values = study.values({"span": "40 in"})
+        >>> values["span"], study.design(values).parts["beam"].length
+        (1016.0, 1016.0)
     """
 
     name: str
@@ -47,17 +70,34 @@ class Study:
     sweep: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     poses: tuple[FurtherPose, ...] = ()
+    data: StudyData = field(kw_only=True, repr=False)
 
     def variable(self, name: str) -> Variable:
-        """A variable, a parameter, or an override such as scale.load."""
-        found = self.variables.get(name) or override_named(name)
-        if found is None:
-            known = [*self.variables, *(OVERRIDES if "." in name or f"limits.{name}" in OVERRIDES else ())]
+        """A variable, a parameter, or an override such as scale.load.
+
+        Raises:
+            InputError: If there is none of that name.
+        """
+        variable = self.variables.get(name) or override_named(name)
+        if variable is None:
+            known = list(self.variables)
+            if "." in name or f"limits.{name}" in OVERRIDES:
+                known += OVERRIDES
             raise InputError(f'{self.path.name} has no variable "{name}". {suggestion(name, known)}')
-        return found
+        return variable
 
     def values(self, given: Mapping[str, object] | None = None) -> dict[str, Value]:
-        """The start values, with `given` ones read in their place."""
+        """The start values, with any that are given in their place.
+
+        Args:
+            given: Numbers, quantities such as "24 in", or names; by variable, parameter or override.
+
+        Returns:
+            For each variable, parameter and given override, a number in its plain unit or a name.
+
+        Raises:
+            InputError: If a name is unknown, or a value is not of its kind.
+        """
         values = {name: variable.start for name, variable in self.variables.items()}
         for name, value in (given or {}).items():
             variable = self.variable(name)
@@ -68,15 +108,21 @@ class Study:
         return values
 
     def design(self, values: Values) -> Design:
-        own = {name: self._resolved(name, value) for name, value in values.items() if name in self.variables}
-        design = self.build(Parameters(own, self.materials))
-        if not isinstance(design, Design):
-            raise InputError(f"the assembly function must return its Design, but it returned {design!r}.")
-        design.set_limits(**self.limits)
-        design.notes += self.notes
-        design.notes += [value.note for value in values.values() if isinstance(value, AssumedForce)]
-        apply_overrides(design, {name: value for name, value in values.items() if name not in own})
-        return design
+        """Build the design, without analysing it.
+
+        Args:
+            values: As `Study.values` gives them.
+
+        Raises:
+            BuildError: If these values give no machine that can be built.
+            InputError: If the study or its script is wrong.
+        """
+        overrides = Overrides(tuple((name, value) for name, value in values.items() if name not in self.variables))
+        try:
+            return overrides.applied_to(lambda: self._nominal_design(values))
+        except LoadpathError as error:
+            error.file = error.file or self.path
+            raise
 
     def evaluate(
         self,
@@ -86,61 +132,92 @@ class Study:
         from_solids: bool = True,
         only: ActiveSituations | None = None,
     ) -> Evaluation:
-        # `from_solids` and `only` are release 0.1.0's way to give the fidelity.
+        """Build the design, analyse it as beams, and cost it if the study has prices.
+
+        Args:
+            values: As `Study.values` gives them.
+            fidelity: How exact and how complete the analysis is.
+            from_solids: Release 0.1.0's way to give the fidelity: False stands for that of a search's trial.
+            only: Release 0.1.0's way to limit the fidelity to some poses and load cases.
+
+        Returns:
+            The checks, the mass and the cost, with the values as their `parameters`.
+
+        Raises:
+            BuildError: If these values give no machine that can be built.
+            InputError: If the study or its script is wrong, or the structure is a mechanism.
+            SolveError: If the analysis reaches no answer that can be trusted.
+        """
         if not from_solids:
             fidelity = TRIAL
         if only is not None:
             fidelity = fidelity.limited_to(only)
-        with error_context(self.path.name):
+        as_ordered = {name: value for name, value in values.items() if split(name).head != WALL}
+        has_scaled_walls = len(as_ordered) < len(values)
+        with file_context(self.path):
             design = self.design(values)
             with self.running():
                 design, collision_poses = with_further_poses(design, self.poses)
                 evaluation = evaluate(design, fidelity, collision_poses=collision_poses)
-            bought = {name: value for name, value in values.items() if split(name)[0] != WALL}
-            if len(bought) == len(values):
+            if not has_scaled_walls:
                 evaluation = self._priced(evaluation)
-        if len(bought) < len(values) and (self.catalogue.offers or self.catalogue.has_prices):
+        if has_scaled_walls and (self.catalogue.offers or self.catalogue.has_prices):
             # Stock is paid for by the size in its name, whatever its wall turns out to be.
-            evaluation = replace(evaluation, cost=self.evaluate(bought, TRIAL.limited_to(fidelity.situations)).cost)
-        outside = [
-            f'"{name}" is {value}, which is outside what the study lets it be.'
-            for name, value in values.items()
-            if name in self.variables and not self.variables[name].holds(value) and value != self.variables[name].start
-        ]
-        warnings = (*evaluation.warnings, *outside)
+            cost = self.evaluate(as_ordered, TRIAL.limited_to(fidelity.situations)).cost
+            evaluation = replace(evaluation, cost=cost)
+        warnings = (*evaluation.warnings, *self._out_of_range_warnings(values))
         return replace(evaluation, parameters=dict(values), warnings=warnings, origin=self._origin_of(values))
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """A context for anything that may run the script's part generators or rules."""
+        with self.build.running() if isinstance(self.build, Script) else nullcontext():
+            yield
+
+    def _nominal_design(self, values: Values) -> Design:
+        """The design without the overrides."""
+        resolved = {name: self._resolved(name, value) for name, value in values.items() if name in self.variables}
+        design = self.build(Parameters(resolved, self.materials))
+        if not isinstance(design, Design):
+            raise InputError(
+                f"the assembly function must return its Design, but it returned {design!r}.", key_path=("assembly",)
+            )
+        design.set_limits(**self.limits)
+        design.notes += self.notes
+        design.notes += [value.note for value in values.values() if isinstance(value, AssumedForce)]
+        return design
+
+    def _resolved(self, name: str, value: Value) -> Any:
+        """A value as a script gets it: a name may stand for a `Profile`, a `Material`, True or False."""
+        variable = self.variables[name]
+        if not isinstance(variable, Choice) or not isinstance(value, str):
+            return value
+        if variable.kind == "section":
+            return profile(value)
+        if value in self.materials:
+            return self.materials[value]
+        return _TRUTH_VALUES.get(value, value)
+
+    def _out_of_range_warnings(self, values: Values) -> Iterator[str]:
+        for name, value in values.items():
+            variable = self.variables.get(name)
+            if variable is not None and not variable.holds(value) and value != variable.start:
+                yield f'"{name}" is {value}, which is outside what the study lets it be.'
 
     def _origin_of(self, values: Values) -> StudyOrigin:
         units = {name: UNITS.get(self.variable(name).kind or "", "") for name in values}
         return StudyOrigin(self.path, units, {name: variable.start for name, variable in self.variables.items()})
 
     def _priced(self, evaluation: Evaluation) -> Evaluation:
-        for member in evaluation.design.members if self.catalogue.offers else ():
-            if member.profile is not None and not self.catalogue.is_carried(member.profile, member.material):
-                raise BuildError(
-                    f'"{member.name}": the stock file lists {member.profile}, but not in {member.material.name}.'
-                )
-        estimates = self.catalogue.estimate_warnings(evaluation.design.members)
-        evaluation = replace(evaluation, warnings=(*evaluation.warnings, *estimates))
+        """With its cost, if the study has prices, and with any warnings about that."""
+        members = evaluation.design.members
+        self.catalogue.require_carried(members)
+        warnings = (*evaluation.warnings, *self.catalogue.estimate_warnings(members))
+        if not self.catalogue.has_prices:
+            return replace(evaluation, warnings=warnings)
         try:
-            return (
-                replace(evaluation, cost=self.catalogue.cost(evaluation)) if self.catalogue.has_prices else evaluation
-            )
+            return replace(evaluation, warnings=warnings, cost=self.catalogue.cost(evaluation))
         except BuildError as error:
             if self.objective == "cost":
                 raise
-            return replace(evaluation, warnings=(*evaluation.warnings, f"no cost is given, because {error}"))
-
-    @contextmanager
-    def running(self) -> Iterator[None]:
-        """Around anything that may run the script's part generators or rules."""
-        with self.build.running() if isinstance(self.build, Script) else nullcontext():
-            yield
-
-    def _resolved(self, name: str, value: Value) -> Any:
-        variable = self.variables[name]
-        if not isinstance(variable, Choice) or not isinstance(value, str):
-            return value
-        if variable.kind == "section":
-            return profile(value)
-        return self.materials.get(value, {"true": True, "false": False}.get(value, value))
+            return replace(evaluation, warnings=(*warnings, f"no cost is given, because {error}"))

@@ -11,18 +11,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
-from loadpath.core.errors import BuildError, InputError, error_context, suggestion
+from loadpath.core.errors import BuildError, InputError, KeyPath, at_key, error_context, key_context, suggestion
 from loadpath.core.units import is_quantity, kind_of, quantity
 from loadpath.stock import Profile, profile
 from loadpath.stock.designations import designation_in, designation_of
 from loadpath.stock.profiles import measures_of
 from loadpath.study.costs import Catalogue
+from loadpath.study.data.study_tables import BOUNDS_ADVICE, ChoicesTable, RangeTable, StockSizesTable, VariableTable
 from loadpath.study.expressions import NO_ARITHMETIC, VariableUses
-from loadpath.study.files.fields import Fields, folded, typed
+from loadpath.study.names import folded
 
 Value: TypeAlias = float | str
 
 _ARITHMETIC = re.compile(r"\*|[/+]\s*[\d(]|\s[/+]\s|\s-\s+\d|\d(?:\s*[a-z]+)?\s+-\s|\b(?:sqrt|sin|cos|tan|weight)\(")
+_DESIGNATION = re.compile(r"[^\W\d_]+ +\d")  # such as "ACME 1/2-10", which is a name and not arithmetic
 _NUMBER_AND_MARK = re.compile(
     r"\s*[\d.,]+\s*(?:['\"\N{PRIME}\N{RIGHT SINGLE QUOTATION MARK}].*|tons?\s*|mts?\s*)", re.IGNORECASE
 )
@@ -40,9 +42,11 @@ class Range:
     step: float | None = None
 
     def read(self, given: object) -> Value:
+        """A given number or quantity as a value of this variable. It may lie outside the range."""
         return _number(given, self.kind)
 
     def holds(self, value: Value) -> bool:
+        """Whether the value is within the range."""
         return not isinstance(value, str) and self.low <= value <= self.high
 
 
@@ -56,6 +60,7 @@ class Choice:
     options: tuple[Value, ...] = ()
 
     def read(self, given: object) -> Value:
+        """A given number, quantity or name as a value of this variable. Only a name must be one of the options."""
         if self.kind == "section":
             return self._by_designation(given) or profile(given).name  # type: ignore[arg-type]
         if self.kind != "name":
@@ -67,15 +72,19 @@ class Choice:
         return names.get(folded(text), text)
 
     def holds(self, value: Value) -> bool:
+        """Whether the value is one of the options. A fixed parameter may have any value."""
         return not self.options or value in self.options
 
     def _by_designation(self, given: object) -> Value | None:
         """The option that an American designation, such as W6X9, stands for."""
         shape = designation_of(given) if isinstance(given, str) else None
-        names = map(str, (self.start, *self.options) if shape else ())
-        return next(
-            (name for name in names if shape and (own := designation_in(name)) and own.text == shape.text), None
-        )
+        if shape is None:
+            return None
+        for name in map(str, (self.start, *self.options)):
+            designation = designation_in(name)
+            if designation is not None and designation.text == shape.text:
+                return name
+        return None
 
 
 Variable: TypeAlias = Range | Choice
@@ -88,12 +97,14 @@ class AssumedForce(float):
 
 
 def variable_uses(variables: Mapping[str, Variable]) -> VariableUses:
-    quoted = [
-        name
-        for name, each in variables.items()
-        if isinstance(each, Choice) and each.kind == "name" and all(map(is_quantity, (each.start, *each.options)))
-    ]
-    return VariableUses({name: each.kind for name, each in variables.items()}, quoted)
+    """The variables' kinds, ready to record what the study's expressions use each as."""
+    quoted = []
+    for name, variable in variables.items():
+        if not isinstance(variable, Choice) or variable.kind != "name":
+            continue
+        if all(is_quantity(value) for value in (variable.start, *variable.options)):
+            quoted.append(name)
+    return VariableUses({name: variable.kind for name, variable in variables.items()}, quoted)
 
 
 def as_used(variable: Variable, uses: VariableUses) -> Variable:
@@ -101,126 +112,132 @@ def as_used(variable: Variable, uses: VariableUses) -> Variable:
     if variable.name not in uses.used_as:
         return variable
     if isinstance(variable, Choice) and variable.kind == "name":
-        start, *options = (quantity(each, "number") for each in (variable.start, *variable.options))
-        variable = replace(variable, start=start, options=tuple(options))
+        options = tuple(quantity(option, "number") for option in variable.options)
+        variable = replace(variable, start=quantity(variable.start, "number"), options=options)
     return replace(variable, kind=uses.kind_in_use(variable.name))
 
 
-def read_variable(name: str, table: object, catalogue: Catalogue) -> Variable:
-    if not isinstance(table, dict):
-        raise InputError("give it min and max, choices or stock. A fixed value goes under [parameters].")
-    keys = {key.lower() for key in table}
-    if "stock" in keys:
-        return _stock(name, Fields(table, ("stock", "start", "width", "depth", "wall")), catalogue)
-    if "choices" in keys:
-        return _choices(name, Fields(table, ("choices", "start")))
-    return _range(name, Fields(table, ("min", "max", "step", "start", "choices", "stock")))
+def read_variable(name: str, table: VariableTable, catalogue: Catalogue) -> Variable:
+    """An entry of [variables], with its quantities and its stock sizes resolved."""
+    if isinstance(table, StockSizesTable):
+        return _stock(name, table, catalogue)
+    if isinstance(table, ChoicesTable):
+        return _choices(name, table)
+    return _range(name, table)
 
 
-def stock_warnings(tables: Mapping[str, Any], catalogue: Catalogue) -> list[str]:
-    """`tables` are those under [variables], which have been read without an error."""
-    return [
-        f'variable "{name}": {warning}'
-        for name, table in tables.items()
-        for key, families in table.items()
-        if key.lower() == "stock"
-        for warning in catalogue.family_warnings(_listed(families))
-    ]
+def read_parameter(name: str, given: float | str) -> Choice:
+    """An entry of [parameters]."""
+    kind = _common_kind({(): given})
+    return Choice(name, kind, _read_as(kind, given))
 
 
-def read_parameter(name: str, given: object) -> Choice:
-    kind = _common_kind([given])
-    return Choice(name, kind, Choice(name, kind, "").read(given))
+def stock_warnings(tables: Mapping[str, VariableTable], catalogue: Catalogue) -> list[str]:
+    """For the stock variables that pass over a supplier's sizes."""
+    warnings = []
+    for name, table in tables.items():
+        if isinstance(table, StockSizesTable):
+            warnings += [f'variable "{name}": {warning}' for warning in catalogue.family_warnings(table.families)]
+    return warnings
 
 
-def _range(name: str, fields: Fields) -> Range:
+def _range(name: str, table: RangeTable) -> Range:
     kind = None
-    for key in fields.table:
-        with error_context(key):
-            _refuse_arithmetic(fields.raw(key))
-            kind = kind or kind_of(fields.raw(key))
-    low, high = (fields.quantity(key, kind or "number") for key in ("min", "max"))
+    for key in table.given_keys():
+        with key_context(key):
+            _refuse_arithmetic(table[key])
+            kind = kind or kind_of(table[key])
+    numbers = {key: table.number_at(key, kind or "number") for key in table.given_keys()}
+    low = numbers["min"]
+    high = numbers["max"]
+    step = numbers.get("step")
     if low > high:
         raise InputError(f"min ({low:g}) is above max ({high:g}). Swap them.")
-    step = fields.quantity("step", kind or "number") if "step" in fields else None
     if step is not None and (step <= 0 or step > high - low > 0):
-        raise InputError(f"step must be above zero and at most max - min ({high - low:g}), not {step:g}.")
+        raise InputError(
+            f"step must be above zero and at most max - min ({high - low:g}), not {step:g}.", key_path=("step",)
+        )
     middle = (low + high) / 2 if step is None else float(f"{low + step * math.floor((high - low) / step / 2):.12g}")
-    start = fields.quantity("start", kind or "number") if "start" in fields else middle
+    start = numbers.get("start", middle)
     if not low <= start <= high:
-        raise InputError(f"start ({start:g}) is outside min to max ({low:g} to {high:g}).")
+        raise InputError(f"start ({start:g}) is outside min to max ({low:g} to {high:g}).", key_path=("start",))
     return Range(name, kind, start, low, high, step)
 
 
-def _choices(name: str, fields: Fields) -> Choice:
-    given = fields.get("choices", list)
-    with error_context("choices"):
-        if not given:
+def _choices(name: str, table: ChoicesTable) -> Choice:
+    with key_context("choices"):
+        if not table.choices:
             raise InputError("the list is empty.")
-        kind = _common_kind(given)
-        options = tuple(dict.fromkeys(Choice(name, kind, "").read(option) for option in given))
+        kind = _common_kind({(index,): given for index, given in enumerate(table.choices)})
+        values = []
+        for index, given in enumerate(table.choices):
+            with at_key(index):
+                values.append(_read_as(kind, given))
+    options = tuple(dict.fromkeys(values))
     variable = Choice(name, kind, options[0], options)
-    with error_context("start"):
-        start = variable.read(fields.table.get("start", given[0]))
+    with key_context("start"):
+        start = variable.read(table.choices[0] if table.start is None else table.start)
         if start not in options:
-            raise InputError(f'"{fields.raw("start")}" is not one of its choices.')
-    return Choice(name, kind, start, options)
+            raise InputError(f'"{table.start}" is not one of its choices.')
+    return replace(variable, start=start)
 
 
-def _stock(name: str, fields: Fields, catalogue: Catalogue) -> Choice:
-    families = fields.raw("stock")
-    with error_context("stock"):
-        sizes = [size for family in _listed(families) for size in catalogue.sizes(typed(family, str))]
-    for key in ("width", "depth", "wall"):
-        if key in fields:
-            with error_context(key):
-                ends = [quantity(end, "length") for end in typed(fields.raw(key), list)]
-                if len(ends) != 2 or ends[0] > ends[1]:
-                    raise InputError("give the least and the greatest size, such as [20, 60].")
-            sizes = [size for size in sizes if ends[0] - 1e-9 <= _dimension(size, key) <= ends[1] + 1e-9]
+def _stock(name: str, table: StockSizesTable, catalogue: Catalogue) -> Choice:
+    sizes = []
+    for index, family in enumerate(table.families):
+        with error_context("stock", ("stock",) if isinstance(table.stock, str) else ("stock", index)):
+            sizes += catalogue.sizes(family)
+    for key in table.quantity_keys():
+        least, greatest = table.numbers_at(key)
+        if least > greatest:
+            raise InputError(f"{key}: {BOUNDS_ADVICE}", key_path=(key,))
+        sizes = [size for size in sizes if least - 1e-9 <= _dimension(size, key) <= greatest + 1e-9]
     if not sizes:
         raise InputError("no size in the stock table lies within these bounds. Widen them.")
     areas = [measures.area for measures in measures_of(sizes)]
-    sizes = [sizes[place] for place in sorted(range(len(sizes)), key=areas.__getitem__)]
-    with error_context("start"):
-        start = catalogue.profile(fields.table.get("start", sizes[len(sizes) // 2]))
-    return Choice(name, "section", start.name, tuple(dict.fromkeys(size.name for size in sizes)))
+    by_area = [sizes[index] for index in sorted(range(len(sizes)), key=areas.__getitem__)]
+    with key_context("start"):
+        start = catalogue.profile(by_area[len(by_area) // 2] if table.start is None else table.start)
+    return Choice(name, "section", start.name, tuple(dict.fromkeys(size.name for size in by_area)))
 
 
 def _dimension(size: Profile, key: str) -> float:
-    """A solid bar's wall reaches to its middle."""
+    """A section's width, depth or wall. A solid bar's wall reaches to its middle."""
     return float(getattr(size, key) or min(size.width, size.depth) / 2)
 
 
-def _listed(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
+def _read_as(kind: str | None, given: object) -> Value:
+    return Choice("", kind, "").read(given)
 
 
-def _common_kind(given: list[Any]) -> str | None:
-    for each in given:
-        if not isinstance(each, int | float | str):
-            raise InputError(f"a number, a quantity or a name is wanted, not {each!r}.")
-    if any(_names_a_section(each) for each in given):
+def _common_kind(values: Mapping[KeyPath, float | str]) -> str | None:
+    """Their kind: "section", "name", that of the first value that has a unit, or None for bare numbers.
+
+    The values are given by their key paths.
+    """
+    if any(_names_a_section(value) for value in values.values()):
         return "section"
-    for each in given:
-        # A designation such as "ACME 1/2-10" is a name.
-        if not (isinstance(each, str) and re.match(r"[^\W\d_]+ +\d", each)):
-            _refuse_arithmetic(each)
-    # Digits in quotes with no unit, such as "304", are a name.
-    names = [
-        each
-        for each in given
-        if isinstance(each, bool) or (isinstance(each, str) and not (is_quantity(each) and kind_of(each)))
-    ]
-    mistyped = [
-        each
-        for each in names
-        if isinstance(each, str)
-        and (_NUMBER_AND_MARK.fullmatch(each) or (each.split()[1:] and is_quantity(each.split()[0].replace(",", "."))))
-    ]
-    if len(names) == len(given) and not mistyped:
+    for key_path, value in values.items():
+        if not (isinstance(value, str) and _DESIGNATION.match(value)):
+            with at_key(*key_path):
+                _refuse_arithmetic(value)
+    if all(_is_name(value) for value in values.values()):
         return "name"
-    return next(filter(None, map(kind_of, given)), None)
+    for key_path, value in values.items():
+        with at_key(*key_path):
+            if kind := kind_of(value):
+                return kind
+    return None
+
+
+def _is_name(value: float | str) -> bool:
+    """True and false are names, and so are digits in quotes with no unit, such as "304". A mistyped quantity is not."""
+    if not isinstance(value, str):
+        return isinstance(value, bool)
+    if (is_quantity(value) and kind_of(value)) or _NUMBER_AND_MARK.fullmatch(value):
+        return False
+    words = value.split()
+    return not (len(words) > 1 and is_quantity(words[0].replace(",", ".")))
 
 
 def _refuse_arithmetic(given: object) -> None:
@@ -229,6 +246,7 @@ def _refuse_arithmetic(given: object) -> None:
 
 
 def _names_a_section(given: object) -> bool:
+    """Also if that section cannot be made, as a tube that has no bore."""
     try:
         profile(given)  # type: ignore[arg-type]
     except BuildError:
@@ -240,14 +258,18 @@ def _names_a_section(given: object) -> bool:
 
 def _number(given: Any, kind: str | None) -> float:
     """Where the study gave bare numbers and only its script knows what they are, a length or a force is taken."""
-    found = kind_of(given)
-    if kind in (None, "number") and found not in (None, "number", *(() if kind else ("length", "force"))):
+    given_kind = kind_of(given)
+    if kind is None:
+        is_allowed = given_kind in (None, "number", "length", "force")
+    else:
+        is_allowed = kind != "number" or given_kind in (None, "number")
+    if not is_allowed:
         raise InputError(
-            f'"{given}" is a {found}, but the study takes a plain number here. Leave the unit out, or give the '
+            f'"{given}" is a {given_kind}, but the study takes a plain number here. Leave the unit out, or give the '
             "study's own value a unit."
         )
-    number = quantity(given, kind or found or "number")
-    if kind is None and found == "force" and not str(given).rstrip().endswith("N"):
+    number = quantity(given, kind or given_kind or "number")
+    if kind is None and given_kind == "force" and not str(given).rstrip().endswith("N"):
         number = AssumedForce(number)
         number.note = (
             f'"{given}" is taken as {number:.6g}, in N, since the study gives that value no unit. If the script uses '

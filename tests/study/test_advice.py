@@ -7,7 +7,7 @@ from studies import JIB, edited, written
 import loadpath
 from loadpath import InputError
 from loadpath.output.report.verdict import sentence
-from loadpath.study.files.fields import parse_toml
+from loadpath.study.files.parsing import parse_toml
 
 ARM = """
 format = 1

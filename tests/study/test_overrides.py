@@ -98,3 +98,17 @@ def test_a_tolerance_study_says_what_it_could_not_scatter(tmp_path):
     plan = plan_of(load_study(written(tmp_path, edited(BAR, ("CHS 60x4", "ROUND 40")))), method="tolerance")
     assert [factor.name for factor in plan.factors] == ["scale.modulus", "scale.load"]
     assert "no wall to scale" in plan.experiment.notes[1]
+
+
+def test_scaled_members_keep_their_strength_and_plates_their_material(tmp_path):
+    """S235 is weaker over 16 mm, but the size that is ordered settles that."""
+    arm = '{ from = "tip", to = "top", section = "CHS 40x2", material = "S235", gussets.from = GUSSET },\n]'
+    arm = arm.replace("GUSSET", "{ thickness = 20, size = 40 }")
+    text = edited(BAR, ("CHS 60x4", "CHS 100x16"), ("\n]", "\n" + arm), ("{ root", "{ top = [1000, 0, 300], root"))
+    study = load_study(written(tmp_path, text))
+    parts = study.design(study.values({"scale.wall.bar": 1.1, "scale.modulus": 0.9})).parts
+    bar = parts["bar"]
+    gusset = parts["tip-top gusset at tip"]
+    assert (bar.profile.wall, bar.material.modulus, bar.material.yield_strength) == pytest.approx((17.6, 189e3, 235))
+    assert (gusset.material.modulus, gusset.material.yield_strength) == (210e3, 225)
+    assert study.design(study.values()).parts["bar"].profile.wall == 16

@@ -48,6 +48,149 @@ along = "z"
 max = "2 mm"
 """
 
+# A frame with every key, but for those of a section from a file. It needs PRICES beside it, as prices.csv.
+EVERY_KEY = """
+format = 1
+name = "jib"
+self_weight = true
+mitre = true
+
+[variables]
+post = { stock = ["SHS"], width = [100, 100], depth = [90, 110], wall = [2, 5], start = "SHS 100x100x4" }
+metal = { choices = ["S235", "duplex"], start = "S235" }
+height = { min = "600 mm", max = "800 mm", step = "10 mm", start = "700 mm" }
+
+[parameters]
+reach = "900 mm"
+
+[materials.duplex]
+modulus = "200 GPa"
+poisson = 0.3
+density = 7800
+yield = 450
+ultimate = 650
+tetmajer = [450, 1.6]
+welded_yield = 400
+welded_ultimate = 600
+welding = "preheat"
+
+[[stock]]
+file = "prices.csv"
+mode = "extend"
+
+[prices]
+S235 = 1.9
+
+[nodes]
+foot = [0, 0, 0]
+knee = [0, 0, "height"]
+top = [0, 0, "height + 400"]
+hook = ["0.8 * reach", 0, "height"]
+tip = ["reach", 0, "height"]
+shelf = [0, 0, 300]
+shelf_end = [-300, 0, 300]
+
+[[members]]
+from = "foot"
+to = "top"
+section = "post"
+material = "metal"
+length_factor = 2
+
+[[members]]
+name = "boom"
+from = "knee"
+to = "tip"
+section = { shape = "rect_tube", width = "post.width", depth = 60, wall = 3, corner_radius = 6 }
+material = "S235"
+up = [0, 0, 1]
+hinges = { knee = { rz = "50 kN*m/rad" }, to = ["ry"] }
+theory = "euler-bernoulli"
+colour = "#e0913a"
+
+[[members]]
+from = "top"
+to = "hook"
+section = { shape = "round_bar", diameter = 12 }
+material = "S355"
+hinges = ["from", "to"]
+
+[[members]]
+name = "bracket"
+from = "shelf"
+to = "shelf_end"
+section = "RHS 60x30x2"
+material = "S235"
+face_plates = { shelf = { thickness = 8, margin = 20, on = "foot-top", material = "S355" } }
+gussets = { from = [{ thickness = 6, size = [100, 60], towards = "foot", on = "foot-top", material = "S355" }] }
+
+[[members]]
+from = "foot"
+to = "shelf_end"
+material = "S235"
+section = { shape = "channel", width = 20, depth = 30, web = 3, flange = 4, root_radius = 2, toe_radius = 1, slope = 0 }
+
+[supports]
+foot = "fixed"
+top = { uy = "200 N/mm" }
+tip = ["uy"]
+
+[[loads]]
+name = "hoisting"
+case = "lift"
+at = "tip"
+force = [0, 0, "-100 kgf"]
+moment = [20000, 0, 0]
+
+[[loads]]
+case = "wind"
+on = "boom"
+per_length = [0, 0.05, 0]
+between = [100, "reach"]
+
+[[masses]]
+name = "hoist"
+at = "hook"
+mass = 15
+
+[[masses]]
+on = "boom"
+mass = 2
+
+[combinations]
+storm = { lift = 1.25, wind = 1.5 }
+
+[limits]
+safety_factor = 2
+ultimate_factor = 3
+buckling_factor = 3
+min_frequency = "10 Hz"
+max_wall_ratio = 60
+column_method = "johnson"
+flush_joints = false
+flexible_faces = false
+tipping = { feet = ["foot", "shelf_end", "tip"], tilt = 5, factor = 1.2, friction = 0.4, cases = "storm" }
+
+[[limits.deflection]]
+name = "tip"
+at = "tip"
+along = "z"
+relative_to = "knee"
+max = "2 mm"
+cases = ["storm"]
+
+[[limits.deflection]]
+member = "bracket"
+max = "L/200"
+cantilever = false
+
+[search]
+trials = 200
+seed = 0
+objective = "mass"
+"""
+PRICES = "name,price per m\nSHS 100x100x4,30\n"
+
 
 def edited(text, *changes):
     for old, new in changes:

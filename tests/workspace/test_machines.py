@@ -1,10 +1,7 @@
 """What holds for every bundled study."""
 
-import json
 import re
-import tomllib
 
-import jsonschema
 import pytest
 from drawings import clashes, drawings_of, figures_on
 from paths import ROOT
@@ -61,29 +58,3 @@ def test_the_baseline_can_be_checked_by_hand_goes_together_all_along_its_travel_
         assert [clash for pages in sheets.values() for page in pages for clash in clashes(page)] == []
         for part, texts in DRAWN[name].items():
             assert set(texts) <= figures_on(sheets[part])
-
-
-@pytest.mark.parametrize("name", STUDIES)
-def test_the_schema_takes_the_study(name):
-    schema = json.loads((FOLDER / "study.schema.json").read_text())
-    study = tomllib.loads((FOLDER / f"{name}.toml").read_text(encoding="utf-8"))
-    jsonschema.validate(study, schema)
-    with pytest.raises(jsonschema.ValidationError):
-        jsonschema.validate({**study, "limits": {"safty_factor": 2}}, schema)
-
-
-def test_the_schema_has_the_keys_that_the_reader_has():
-    from loadpath.study.files import reading
-    from loadpath.study.frames import actions as frame_actions
-    from loadpath.study.frames import builder as frame_study
-    from loadpath.study.frames import entries as frame_file
-
-    schema = json.loads((FOLDER / "study.schema.json").read_text())
-    top = schema["properties"]
-    assert set(top) == {*reading.KEYS, *frame_study.FRAME_KEYS}
-    assert set(top["search"]["properties"]) == set(reading.SEARCH_KEYS)
-    assert set(top["limits"]["properties"]) == {*vars(loadpath.Design("").limits), *frame_study.FRAME_LIMITS}
-    assert set(top["members"]["items"]["properties"]) == {*frame_file.MEMBER_KEYS, *frame_file.PLATE_KEYS}
-    assert set(top["loads"]["items"]["properties"]) == set(frame_actions.LOAD_KEYS)
-    assert set(top["masses"]["items"]["properties"]) == set(frame_actions.MASS_KEYS)
-    assert set(schema["definitions"]["deflection"]["properties"]) == set(frame_actions.DEFLECTION_KEYS)

@@ -2,83 +2,137 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator
 
 from loadpath.core.errors import InputError, error_context
 from loadpath.design.design import Design
+from loadpath.design.records import WEIGHT
 from loadpath.stock import profile
+from loadpath.study.data import StudyData
+from loadpath.study.data.places import Place, entries
 from loadpath.study.expressions import Values
-from loadpath.study.files.fields import Fields, separator_warnings
-from loadpath.study.frames.actions import Actions
-from loadpath.study.frames.entries import Context, read_members, read_nodes, read_supports
-from loadpath.study.frames.joints import Joints
-from loadpath.study.frames.layout import PlacedFrame
+from loadpath.study.frames import limits, loads
+from loadpath.study.frames.context import FrameContext
+from loadpath.study.frames.entries import read_members, read_nodes, read_supports
+from loadpath.study.frames.layout import PlacedFrame, Step
 from loadpath.study.frames.plates import add_plates, read_plates
 from loadpath.study.frames.topology import Topology, compare_with_start, contact_notes, topology_of
+from loadpath.study.names import tidy_name
 from loadpath.study.parameters import Parameters
-from loadpath.study.variables import Range, Variable
+from loadpath.study.variables import Range
 
-FRAME_KEYS = ("nodes", "members", "supports", "loads", "masses", "combinations", "self_weight", "mitre")
-FRAME_LIMITS = ("deflection", "tipping")
-MAX_CLOSINGS = 4  # one for each layer of a stack whose heights were rounded
+MAX_GAP_CLOSURES = 4  # one for each layer of a stack whose heights were rounded
 
 
 class FrameStudy:
-    def __init__(
-        self, name: str, study: Fields, limits: Fields, context: Context, variables: Mapping[str, Variable] = {}
-    ) -> None:
-        self._starts = {
-            key: profile(str(each.start)) if each.kind == "section" else each.start
-            for key, each in variables.items()
-            if isinstance(each, Range) or each.options
-        }
-        self._fixed = [key for key in variables if key not in self._starts]
-        self._at_start: dict[tuple[object, ...], Topology] = {}
+    """Called with the values of the study's variables, it gives their `Design`."""
+
+    def __init__(self, name: str, data: StudyData, context: FrameContext) -> None:
         self._name = name
+        self._data = data
         self._notes = context.notes
-        self._notes += separator_warnings(study.table)
-        self._self_weight = study.get("self_weight", bool, True)
-        self._mitre = study.get("mitre", bool, True)
-        self._nodes = read_nodes(study.get("nodes", dict), context)
-        self._members = read_members(study.get("members", list), self._nodes, context)
+        self._nodes = read_nodes(data, context)
+        self._members = read_members(data, context)
         self._plates = read_plates(self._members, self._nodes, context)
-        self._supports = read_supports(study.get("supports", dict, {}), self._nodes, context)
-        self._actions = Actions(self._nodes, self._members, context)
-        self._actions.read(study, limits)
+        self._supports = read_supports(data, context)
+        self._steps = list(_read_steps(data, self._members, context))
+
+        self._start_values: dict[str, object] = {}
+        self._parameter_names = []
+        for key, variable in context.variables.items():
+            if not isinstance(variable, Range) and not variable.options:
+                self._parameter_names.append(key)
+            elif variable.kind == "section":
+                self._start_values[key] = profile(str(variable.start))
+            else:
+                self._start_values[key] = variable.start
+        self._start_topologies: dict[tuple[object, ...], Topology] = {}  # by the values of the fixed parameters
 
     def __call__(self, parameters: Parameters) -> Design:
-        layout = self._laid_out(vars(parameters))
-        design = layout.design
-        design.notes += contact_notes(layout.joints.contacts)
-        if self._starts:
-            design.notes += compare_with_start(topology_of(layout), self._topology_at_start(layout))
-        layout.support(self._supports)
-        add_plates(layout, self._plates)
-        for place, step in self._actions.steps:
-            with error_context(place):
-                step(layout)
+        frame = self._placed(vars(parameters))
+        design = frame.design
+        design.notes += contact_notes(frame.joints.contacts)
+        if self._start_values:
+            design.notes += compare_with_start(topology_of(frame), self._topology_at_start(frame), self._members)
+        frame.support(self._supports)
+        add_plates(frame, self._plates)
+        for place, step in self._steps:
+            with place.context():
+                step(frame)
         design.notes += self._notes
         return design
 
-    def _laid_out(self, values: Values) -> PlacedFrame:
+    def _placed(self, values: Values) -> PlacedFrame:
+        """Place the members, and place them again as long as that closes gaps that rounding has left."""
         earlier = None
-        for closings in range(MAX_CLOSINGS + 1):
-            design = Design(self._name, self_weight=self._self_weight)
-            layout = PlacedFrame(design, values, self._nodes, Joints(design, self._mitre, closings < MAX_CLOSINGS))
+        for closures in range(MAX_GAP_CLOSURES + 1):
+            design = Design(self._name, self_weight=self._data.self_weight)
+            frame = PlacedFrame(
+                design, values, self._nodes, mitre=self._data.mitre, may_move=closures < MAX_GAP_CLOSURES
+            )
             if earlier is not None:
-                layout.close_gaps(earlier)
-            layout.place(list(self._members.values()))
-            if not layout.joints.closings:
+                frame.close_gaps(earlier)
+            frame.place(list(self._members.values()))
+            if not frame.joints.gap_closures:
                 break
-            earlier = layout
-        return layout
+            earlier = frame
+        return frame
 
-    def _topology_at_start(self, layout: PlacedFrame) -> Topology:
-        """With the variables at their start values, and the fixed parameters as the layout has them."""
-        fixed = tuple(layout.values[key] for key in self._fixed)
-        if fixed not in self._at_start:
+    def _topology_at_start(self, frame: PlacedFrame) -> Topology:
+        """With the variables at their start values, and the fixed parameters as this frame has them."""
+        fixed = tuple(frame.values[key] for key in self._parameter_names)
+        if fixed not in self._start_topologies:
             try:
-                self._at_start[fixed] = topology_of(self._laid_out({**layout.values, **self._starts}))
+                topology = topology_of(self._placed({**frame.values, **self._start_values}))
             except InputError:
-                self._at_start[fixed] = Topology({}, {})  # a start that cannot be built has no joints to keep
-        return self._at_start[fixed]
+                topology = Topology({}, {})  # a start that cannot be built has no joints to keep
+            self._start_topologies[fixed] = topology
+        return self._start_topologies[fixed]
+
+
+def _read_steps(data: StudyData, members: Collection[str], context: FrameContext) -> Iterator[tuple[Place, Step]]:
+    """The loads, masses, combinations and limits, in the order in which they are added to a design."""
+    nodes = data.nodes
+    load_cases = [WEIGHT]
+    for place, load in entries(data.loads, "loads"):
+        with place.context():
+            case = loads.case_of(load, load_cases)
+            if "at" in load:
+                step = loads.point_load(load, case, nodes, context)
+            else:
+                step = loads.line_load(load, case, members, context)
+        if case not in load_cases:
+            load_cases.append(case)
+        yield place, step
+
+    for place, mass in entries(data.masses, "masses"):
+        with place.context():
+            step = loads.point_mass(mass, nodes, context) if "at" in mass else loads.spread_mass(mass, members, context)
+        yield place, step
+
+    all_cases = dict.fromkeys(load_cases)
+    for key, factors in data.combinations.items():
+        with error_context("combinations", ("combinations", key)):
+            name = tidy_name(key)
+        place = Place(f'combinations "{name}"', ("combinations", key))
+        with place.context():
+            step = loads.combination(name, factors, load_cases, context)
+        all_cases[name] = None
+        yield place, step
+    if data.combinations:
+        yield Place("", ("combinations",)), loads.require_distinct_cases
+
+    for place, limit in entries(data.limits.deflection, "limits", "deflection"):
+        with place.context():
+            cases = limits.named_cases(limit, all_cases)
+            if "at" in limit:
+                step = limits.node_deflection(limit, cases, nodes, context)
+            else:
+                step = limits.member_bending(limit, cases, members, context)
+        yield place, step
+
+    if (tipping := data.limits.tipping) is not None:
+        place = Place("limits.tipping", ("limits", "tipping"))
+        with place.context():
+            step = limits.tipping(tipping, limits.named_cases(tipping, all_cases), nodes, context)
+        yield place, step

@@ -6,12 +6,13 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from loadpath.core.errors import BuildError
+from loadpath.core.errors import BuildError, at_key
 from loadpath.core.vectors import Array, cross, length
 from loadpath.design import contact
 from loadpath.design.contact import ROUNDING
@@ -21,14 +22,16 @@ from loadpath.design.ends import end_at, envelope, precedence
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.records import Seam, Weld
 from loadpath.design.trimming import end_cuts
+from loadpath.study.frames.entries import MemberEntry
 from loadpath.study.frames.intersections import Approach, Lines
 
 NEAR = 10.0  # mm: members this close that do not touch are warned of
 MAX_TIES = 25  # between two members that lie along each other
-CROWDED = 2.0  # times the sum of their radii: within this of its end, a member is still in its joint
+JOINT_ZONE = 2.0  # times the sum of their radii: within this of its end, a member is still in its joint
 
 Kind = Literal["ends on", "is butted to", "lies against", "lies along", "is coped to", "nearly touches"]
 MemberEnd = tuple[Member, int]  # 0 for the start, 1 for the end
+Groups = Mapping[MemberEnd, tuple[Member, ...]]  # for each end of each member, all whose axes pass through it
 
 
 class Contact(NamedTuple):
@@ -40,99 +43,129 @@ class Contact(NamedTuple):
     eccentricity: float
 
 
-class Joints:
-    """`closings` are the movements that would close the gaps, or the overlaps, that rounding leaves between sides.
+class _Candidate(NamedTuple):
+    """One end of a brace that is on or in a chord, off its axis."""
 
-    Unless it `may_move` members by them, such an overlap is refused.
+    brace: Member
+    side: int
+    chord: Member
+
+
+class Joints:
+    """The joints of one placed frame.
+
+    Attributes:
+        neighbours: The members that each one is joined to.
+        contacts: The pairs that touch, or nearly, off their axes.
+        gap_closures: For each member whose side misses another's, or cuts into it, only by rounding: the shift that
+            would make them touch, and that other member. Unless it `may_move` members, such an overlap is refused.
     """
 
-    def __init__(self, design: Design, mitre: bool, may_move: bool) -> None:
+    def __init__(self, design: Design, entry_of: Mapping[Member, MemberEntry], *, mitre: bool, may_move: bool) -> None:
         self._design = design
+        self._entry_of = entry_of
         self._mitre = mitre
         self._may_move = may_move
         self.neighbours: defaultdict[Member, set[Member]] = defaultdict(set)
         self.contacts: list[Contact] = []
-        self.closings: dict[Member, tuple[Array, Member]] = {}
+        self.gap_closures: dict[Member, tuple[Array, Member]] = {}
         self._at_end: defaultdict[MemberEnd, set[Member]] = defaultdict(set)
 
-    def make(self, lines: Lines, groups: Mapping[MemberEnd, tuple[Member, ...]]) -> None:
-        """`groups` gives, for each end of each member, all the members whose axes pass through it."""
-        members = self._design.members
-        for end, group in groups.items():
-            self._at_end[end].update(group)
-            self.neighbours[end[0]].update(group)
+    def make(self, lines: Lines, groups: Groups) -> None:
+        """Weld the members whose axes meet, and then join or refuse those that touch in any other way."""
+        for (member, side), group in groups.items():
+            self._at_end[member, side].update(group)
             for other in group:
-                self.neighbours[other].add(end[0])
+                self._link(member, other)
+        close_pairs = self._close_pairs(lines, groups)
+        eccentric_ends = self._weld_eccentric_ends([(first, second) for first, second, _ in close_pairs], groups)
+
+        one_end_of = {group: end for end, group in groups.items() if end not in eccentric_ends}
+        for group, (member, side) in one_end_of.items():
+            if len(group) > 1:
+                with self._at_entry(member):
+                    self._design.weld(group[0].point(_end(member, side).position), *group[1:], mitre=self._mitre)
+        self._refuse_lost_seats()
+        for first, second, approach in close_pairs:
+            if second not in self.neighbours[first]:
+                cuts = trim_of(first, self._trims), trim_of(second, self._trims)
+                with self._at_entry(second):
+                    self._touch(first, second, cuts, approach)
+
+    def _at_entry(self, member: Member) -> AbstractContextManager[None]:
+        """Give any error raised inside the key path of the member's entry in the study."""
+        return at_key(*self._entry_of[member].place.key_path)
+
+    def _close_pairs(self, lines: Lines, groups: Groups) -> list[tuple[Member, Member, Approach]]:
+        """The members whose axes do not meet, but whose sides may come within NEAR of each other."""
+        members = self._design.members
         radii = {member: contact.radius_of(envelope(member)) for member in members}
-        # A member may grow at either end, to cover those that land on it.
-        growth = {
-            member: max([radii[other] for side in (0, 1) for other in groups[member, side]]) for member in members
-        }
+        # A chord may grow at either end, to cover the members that are welded to it.
+        growth = {}
+        for member in members:
+            growth[member] = max([radii[other] for other in (*groups[member, 0], *groups[member, 1])])
         reach = np.array([math.hypot(radii[member], growth[member]) + NEAR / 2 for member in members])
-        close = []
+        pairs = []
         for approach in lines.close_pairs(reach):
             first = members[approach.first]
             second = members[approach.second]
-            if second not in self.neighbours[first]:
-                grown = [_grown(member, growth[member]) for member in (first, second)]
-                if not contact.are_apart(first, grown[0], second, grown[1], NEAR):
-                    close.append((first, second, approach))
-        landed = self._land([(first, second) for first, second, _ in close], groups)
-        for group, (member, side) in {group: end for end, group in groups.items() if end not in landed}.items():
-            if len(group) > 1:
-                self._design.weld(group[0].point(_end(member, side).position), *group[1:], mitre=self._mitre)
-        self._refuse_lost_seats()
-        for first, second, approach in close:
-            if second not in self.neighbours[first]:
-                self._touch(first, second, approach)
+            if second in self.neighbours[first]:
+                continue
+            if not contact.are_apart(first, _grown(first, growth[first]), second, _grown(second, growth[second]), NEAR):
+                pairs.append((first, second, approach))
+        return pairs
 
-    def _land(
-        self, pairs: Iterable[tuple[Member, Member]], groups: Mapping[MemberEnd, tuple[Member, ...]]
-    ) -> set[MemberEnd]:
-        """Weld each end that is on or in another member, but off its axis. Gives those ends."""
-        candidates = [
-            (_end(member, side), side, host)
-            for pair in pairs
-            for member, host in (pair, pair[::-1])
-            for side in (0, 1)
-            if contact.lands_on(member, side, host)
-        ]
-        candidates.sort(key=lambda each: _rank(each[0], each[2]))
-        landed: set[MemberEnd] = set()
-        hosting: set[MemberEnd] = set()
-        for end, side, host in candidates:
-            assert isinstance(end.part, Member)
-            position = _joint_on(host, end.position)
-            ends = _ends_at(groups[end.part, side], end.position)
-            host_ends = _ends_at([host], position)
-            hosts = groups[host_ends[0]] if host_ends else (host,)
-            host = min(hosts, key=lambda each: end_at(each, position).rank())
-            host_ends = _ends_at(hosts, position)
-            is_free = len(ends) == len(groups[end.part, side]) and (landed | hosting).isdisjoint(ends)
-            if not is_free or not landed.isdisjoint(host_ends):
+    def _weld_eccentric_ends(self, pairs: Iterable[tuple[Member, Member]], groups: Groups) -> set[MemberEnd]:
+        """Weld each end that is on or in another member, its chord, but off that member's axis. Gives those ends."""
+        candidates = []
+        for first, second in pairs:
+            for brace, chord in ((first, second), (second, first)):
+                candidates += [
+                    _Candidate(brace, side, chord) for side in (0, 1) if contact.lands_on(brace, side, chord)
+                ]
+
+        brace_ends: set[MemberEnd] = set()
+        chord_ends: set[MemberEnd] = set()
+        for brace, side, touched in sorted(candidates, key=_rank):
+            end = _end(brace, side)
+            position = _joint_on(touched, end.position)
+            # Where the touched member ends at that place, any that meets it there may be the chord.
+            touched_ends = _ends_at([touched], position)
+            at_joint = groups[touched_ends[0]] if touched_ends else (touched,)
+            chord = min(at_joint, key=lambda member: end_at(member, position).rank())
+            ends_at_joint = _ends_at(at_joint, position)
+
+            # All that meet at the brace's end go with it, so all must end there, and none may be welded yet.
+            ends = _ends_at(groups[brace, side], end.position)
+            if len(ends) != len(groups[brace, side]) or not (brace_ends | chord_ends).isdisjoint(ends):
                 continue
-            if any(host in self.neighbours[member] or not contact.lands_on(member, at, host) for member, at in ends):
+            if not brace_ends.isdisjoint(ends_at_joint):
                 continue
-            landed.update(ends)
-            hosting.update(host_ends)
-            self._weld_off_axis(ends, host, position)
-            for member, at in ends:
-                self._at_end[member, at].update(hosts)
-                for other in hosts:
+            if any(chord in self.neighbours[member] or not contact.lands_on(member, at, chord) for member, at in ends):
+                continue
+
+            brace_ends.update(ends)
+            chord_ends.update(ends_at_joint)
+            with self._at_entry(brace):
+                self._weld_off_axis(ends, chord, position)
+            for member, member_side in ends:
+                self._at_end[member, member_side].update(at_joint)
+                for other in at_joint:
                     self._link(member, other)
-            for each in host_ends:
-                self._at_end[each].update(member for member, _ in ends)
-        return landed
+            for chord_end in ends_at_joint:
+                self._at_end[chord_end].update(member for member, _ in ends)
+        return brace_ends
 
-    def _weld_off_axis(self, ends: Sequence[MemberEnd], host: Member, position: Array) -> None:
+    def _weld_off_axis(self, ends: Sequence[MemberEnd], chord: Member, position: Array) -> None:
+        braces = [member for member, _ in ends]
         points = tuple(_end(member, side) for member, side in ends)
-        members = (host, *(member for member, _ in ends))
+        members = (chord, *braces)
         _refuse_bars(members)
         self._design.welds.append(Weld(position, members, self._mitre, eccentric_ends=points))
         self._design.seams.append(Seam(members))
-        for member, point in zip(members[1:], points, strict=True):
-            self._design.attach(host.point(position), point)
-            self.contacts.append(Contact(member, "ends on", host, length(point.position - position)))
+        for brace, point in zip(braces, points, strict=True):
+            self._design.attach(chord.point(position), point)
+            self.contacts.append(Contact(brace, "ends on", chord, length(point.position - position)))
 
     @cached_property
     def _trims(self) -> Mapping[Member, Trim]:
@@ -140,46 +173,45 @@ class Joints:
         return end_cuts(self._design.welds).trims
 
     def _refuse_lost_seats(self) -> None:
-        for member, _, host, _ in self.contacts:
-            if contact.are_apart(
-                member, trim_of(member, self._trims), host, trim_of(host, self._trims), LENGTH_TOLERANCE
-            ):
+        for brace, _, chord, _ in self.contacts:
+            brace_cuts = trim_of(brace, self._trims)
+            chord_cuts = trim_of(chord, self._trims)
+            if contact.are_apart(brace, brace_cuts, chord, chord_cuts, LENGTH_TOLERANCE):
                 raise BuildError(
-                    f'member "{member.name}" ends on "{host.name}" where that is cut away for its own joint, so they '
-                    "do not touch. End both at one node, or move the end further along."
+                    f'member "{brace.name}" ends on "{chord.name}" where that is cut away for its own joint, so they '
+                    "do not touch. End both at one node, or move the end further along.",
+                    key_path=self._entry_of[brace].place.key_path,
                 )
 
-    def _touch(self, first: Member, second: Member, approach: Approach) -> None:
-        """What is left are members that are not to be cut to each other."""
-        cut = first, trim_of(first, self._trims), second, trim_of(second, self._trims)
-        if contact.are_apart(*cut, ROUNDING):
-            if not contact.are_apart(*cut, NEAR):
+    def _touch(self, first: Member, second: Member, cuts: tuple[Trim, Trim], approach: Approach) -> None:
+        """Join, warn of or refuse two close members, neither of which ends on the other."""
+        trimmed = first, cuts[0], second, cuts[1]
+        if contact.are_apart(*trimmed, ROUNDING):
+            if not contact.are_apart(*trimmed, NEAR):
                 self._miss(first, second)
             return
         if length(cross(first.along, second.along)) * min(first.length, second.length) < ROUNDING:
             self._touch_in_line(first, second)
             return
-        stations = approach.along_first, approach.along_second
-        margin = min(self._metal_beyond(first, stations[0]), self._metal_beyond(second, stations[1]))
+        margin = min(self._metal_beyond(first, approach.along_first), self._metal_beyond(second, approach.along_second))
         gap = contact.side_gap(first, second)
-        if (
-            margin > -LENGTH_TOLERANCE
-            and abs(gap) <= ROUNDING
-            and abs(approach.miss - _axes_apart(first, second)) < ROUNDING
-        ):
+        is_across = margin > -LENGTH_TOLERANCE and abs(approach.miss - _axes_apart(first, second)) < ROUNDING
+        if is_across and abs(gap) <= ROUNDING:
             self._close(first, second, gap * contact.common_normal(first, second), gap)
-            self._tie(first, "lies against", second, [first.at(stations[0]).position])
-        elif margin > CROWDED * _radii(first, second):
+            self._tie(first, "lies against", second, [first.at(approach.along_first).position])
+        elif margin > JOINT_ZONE * _radii(first, second):
             raise _overlap(first, second, f"by {-gap:.3g} mm")
         else:
-            self._touch_near_an_end(first, second, contact.nearest(*cut))
+            self._touch_near_an_end(first, second, contact.nearest(*trimmed))
 
     def _touch_in_line(self, first: Member, second: Member) -> None:
-        spans = [self._span(first, first), self._span(second, first)]
-        low = max(span[0] for span in spans)
-        high = min(span[1] for span in spans)
-        ours, theirs = contact.sections_in_line(first, second, filled=high - low > ROUNDING)
-        gap, shift = contact.gap_between(ours, theirs)
+        """For parallel members, which run side by side from `low` to `high` along the first."""
+        first_start, first_end = self._span(first, first)
+        second_start, second_end = self._span(second, first)
+        low = max(first_start, second_start)
+        high = min(first_end, second_end)
+        first_outline, second_outline = contact.sections_in_line(first, second, filled=high - low > ROUNDING)
+        gap, shift = contact.gap_between(first_outline, second_outline)
         if gap > ROUNDING:
             self._miss(first, second)
         elif high - low <= ROUNDING:
@@ -196,7 +228,7 @@ class Joints:
             self._close(first, second, first.axes[:, :2] @ shift, gap)
             count = min(math.ceil((high - low) / _radii(first, second)) + 1, MAX_TIES)
             stations = np.linspace(low, high, count) if high - low > _radii(first, second) else [(low + high) / 2]
-            self._tie(first, "lies along", second, [first.origin + each * first.along for each in stations])
+            self._tie(first, "lies along", second, [first.origin + station * first.along for station in stations])
 
     def _touch_near_an_end(self, first: Member, second: Member, nearest: contact.Nearest) -> None:
         if nearest.gap > ROUNDING:
@@ -204,8 +236,9 @@ class Joints:
             return
         for kept, coped in sorted(((first, second), (second, first)), key=lambda pair: _order(pair[0])):
             for side in (0, 1):
-                is_close = length(_end(coped, side).position - nearest.position) <= CROWDED * _radii(first, second)
-                if is_close and self._at_end[coped, side] & self.neighbours[kept] - {coped}:
+                is_close = length(_end(coped, side).position - nearest.position) <= JOINT_ZONE * _radii(first, second)
+                shared_neighbours = (self._at_end[coped, side] & self.neighbours[kept]) - {coped}
+                if is_close and shared_neighbours:
                     # Both are welded to a third member right here, and so to each other.
                     if nearest.overlap:
                         self._design.welds.append(Weld(nearest.position, (kept, coped), False, is_overlap=True))
@@ -223,9 +256,9 @@ class Joints:
         if self._may_move:
             rise = shift[2] / gap
             if rise < -1e-6 or (rise <= 1e-6 and _order(first) > _order(second)):
-                self.closings.setdefault(first, (shift, second))
+                self.gap_closures.setdefault(first, (shift, second))
             else:
-                self.closings.setdefault(second, (-shift, first))
+                self.gap_closures.setdefault(second, (-shift, first))
         elif gap < 0:
             raise _overlap(first, second, f"by {-gap:.3g} mm")
 
@@ -234,13 +267,15 @@ class Joints:
         _refuse_bars((first, second))
         member, other = sorted((first, second), key=_order, reverse=True)
         for position in positions:
-            ours, theirs = (each.at(each.nearest_to(position)) for each in (member, other))
-            self._design.attach(theirs, ours)
+            on_member = member.at(member.nearest_to(position))
+            on_other = other.at(other.nearest_to(position))
+            self._design.attach(on_other, on_member)
         self._design.seams.append(Seam((other, member)))
         self._link(member, other)
-        self.contacts.append(Contact(member, kind, other, length(ours.position - theirs.position)))
+        self.contacts.append(Contact(member, kind, other, length(on_member.position - on_other.position)))
 
     def _miss(self, first: Member, second: Member) -> None:
+        """Record a near miss, unless both members are joined at both ends and to a common neighbour."""
         has_open_end = any(len(self._at_end[member, side]) == 1 for member in (first, second) for side in (0, 1))
         if has_open_end or self.neighbours[first].isdisjoint(self.neighbours[second]):
             self.contacts.append(Contact(first, "nearly touches", second, 0.0))
@@ -256,8 +291,8 @@ class Joints:
 
     def _span(self, member: Member, along: Member) -> list[float]:
         """Where its cut ends are, as distances along a parallel member."""
-        cuts = trim_of(member, self._trims)[:2]
-        return sorted(along.distance_to(member.origin + cut.height * member.along) for cut in cuts)
+        start, end, _ = trim_of(member, self._trims)
+        return sorted(along.distance_to(member.origin + cut.height * member.along) for cut in (start, end))
 
 
 def crossed_bars(names: Sequence[str]) -> BuildError:
@@ -287,24 +322,32 @@ def _end(member: Member, side: int) -> Point:
 
 
 def _ends_at(members: Iterable[Member], position: Array) -> list[MemberEnd]:
-    every = itertools.product(members, (0, 1))
-    return [end for end in every if length(_end(*end).position - position) <= LENGTH_TOLERANCE]
+    ends = itertools.product(members, (0, 1))
+    return [end for end in ends if length(_end(*end).position - position) <= LENGTH_TOLERANCE]
 
 
-def _joint_on(host: Member, position: Array) -> Array:
-    """The nearest point of its axis, or its end if that is as good as there."""
-    station = host.nearest_to(position)
-    return host.at(0.0 if station < ROUNDING else host.length if station > host.length - ROUNDING else station).position
+def _joint_on(chord: Member, position: Array) -> Array:
+    """The nearest point of the chord's axis, or its end if only rounding separates the two."""
+    distance = chord.nearest_to(position)
+    if distance < ROUNDING:
+        distance = 0.0
+    elif distance > chord.length - ROUNDING:
+        distance = chord.length
+    return chord.at(distance).position
 
 
-def _rank(end: Point, host: Member) -> tuple[object, ...]:
-    """Where an end could land on several members, or two on each other, the host is chosen as at any joint."""
-    position = _joint_on(host, end.position)
-    ends_there = end_at(host, position).inward is not None
-    return ends_there, *precedence(host), round(length(position - end.position), 6), *_order(host)
+def _rank(candidate: _Candidate) -> tuple[object, ...]:
+    """Where an end is on several members, or two are on each other, the chord is chosen as at any joint."""
+    brace, side, chord = candidate
+    end = _end(brace, side).position
+    position = _joint_on(chord, end)
+    chord_ends_there = end_at(chord, position).inward is not None
+    eccentricity = round(length(position - end), 6)
+    return chord_ends_there, *precedence(chord), eccentricity, *_order(chord)
 
 
 def _order(member: Member) -> tuple[float, ...]:
+    """Its precedence, with ties broken by its position, so that the order of the file plays no part."""
     return *precedence(member), *member.middle.position.round(6).tolist()
 
 

@@ -4,69 +4,96 @@ from __future__ import annotations
 
 import itertools
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from loadpath.core.errors import BuildError, InputError, error_context
+from loadpath.core.errors import BuildError, InputError, at_key, error_context
 from loadpath.core.vectors import Array, X, default_up, length
 from loadpath.design.contact import ROUNDING, lands_on, passes_within, radius_of
 from loadpath.design.design import Design
 from loadpath.design.ends import envelope, precedence
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
+from loadpath.design.substitutes import substituting
 from loadpath.stock import Profile
+from loadpath.study.data.places import named_place
 from loadpath.study.expressions import Expression, Values
-from loadpath.study.frames.entries import MemberEntry, Springs, Triple
-from loadpath.study.frames.intersections import MEETS, Lines
+from loadpath.study.frames.context import Expressions
+from loadpath.study.frames.entries import MemberEntry, Springs
+from loadpath.study.frames.intersections import MEETING_TOLERANCE, Lines
 from loadpath.study.frames.joints import Joints, crossed_bars
 from loadpath.study.frames.rounding import rounding_note, snap_nodes
 
+# Adds one load, mass, combination or limit to a frame whose members are in place.
+Step = Callable[["PlacedFrame"], None]
+
 
 class PlacedFrame:
-    """`pieces` are the parts that each member became: one, unless a larger member crosses it.
+    """A `Design` that is being built from a study's entries.
 
-    `moved` says what each node that is not where it was typed was moved onto.
+    Attributes:
+        pieces: By a member's name in the study, the parts that it became: one, unless a larger member crosses it.
+        entry_of: The entry that each of those parts came from.
+        moved: For each node that is not where it was typed, what it was moved onto.
+        supported: The nodes that have supports.
     """
 
-    def __init__(self, design: Design, values: Values, nodes: Mapping[str, Triple], joints: Joints) -> None:
+    def __init__(
+        self, design: Design, values: Values, nodes: Mapping[str, Expressions], *, mitre: bool, may_move: bool
+    ) -> None:
         self.design = design
         self.values = values
-        self.joints = joints
-        self.entry_of: dict[Member, str] = {}
-        self.moved: dict[str, str] = {}
         self.pieces: dict[str, list[Member]] = {}
+        self.entry_of: dict[Member, MemberEntry] = {}
+        self.moved: dict[str, str] = {}
         self.supported: list[str] = []
+        self.joints = Joints(design, self.entry_of, mitre=mitre, may_move=may_move)
         self._positions: dict[str, Array] = {}
         self._on_node: defaultdict[str, list[Member]] = defaultdict(list)
-        self._crossed_bars: list[tuple[Point, Member]] = []
+        self._crossed_bars: list[tuple[Point, MemberEntry, Member]] = []
         for name, coordinates in nodes.items():
-            with error_context(f'nodes "{name}"'):
+            with named_place("nodes", name).context():
                 self._positions[name] = np.array(self.numbers(coordinates))
-        self._typed = dict(self._positions)
+        self._typed_positions = dict(self._positions)
 
     def numbers(self, expressions: Sequence[Expression]) -> list[float]:
-        return [each(self.values) for each in expressions]
+        return [expression(self.values) for expression in expressions]
 
     def position(self, node: str) -> Array:
         return self._positions[node]
 
+    def point(self, node: str, *keys: str | int) -> Point:
+        """A node as a point of a member. `keys` lead to where the study refers to it."""
+        if not self._on_node[node]:
+            hint = self._nearest_member_hint(self._positions[node])
+            raise BuildError(f'node "{node}" is on no member.{hint}', key_path=keys)
+        return self._on_node[node][0].point(self._positions[node])
+
+    def length_of(self, member: str) -> float:
+        return sum(piece.length for piece in self.pieces[member])
+
+    def members_on(self, node: str) -> list[Member]:
+        """Those whose axes pass through the node."""
+        return self._on_node[node]
+
     def members_at(self, node: str) -> list[Member]:
-        """Those on the node, and those that they land on there."""
-        here = [
+        """Those on the node, and those that they are welded to there by an eccentric joint."""
+        members = list(self._on_node[node])
+        eccentric_joints = [
             weld.position
             for weld in self.design.welds
-            if any(length(end.position - self._positions[node]) <= LENGTH_TOLERANCE for end in weld.eccentric_ends)
+            if any(_coincide(end.position, self._positions[node]) for end in weld.eccentric_ends)
         ]
-        welds = [
-            weld for weld in self.design.welds if any(length(weld.position - at) <= LENGTH_TOLERANCE for at in here)
-        ]
-        return list(dict.fromkeys([*self._on_node[node], *(member for weld in welds for member in weld.members)]))
+        for weld in self.design.welds:
+            if any(_coincide(weld.position, position) for position in eccentric_joints):
+                members += weld.members
+        return list(dict.fromkeys(members))
 
     def stretch(self, member: str, between: Sequence[float]) -> tuple[float, float]:
         """Two distances along a member, or else its whole length. One just past an end is taken for that end."""
-        span = sum(piece.length for piece in self.pieces[member])
+        span = self.length_of(member)
         low, high = between or (0.0, span)
         excess = max(-low, high - span)
         if excess > ROUNDING or max(low, 0.0) >= min(high, span):
@@ -80,177 +107,209 @@ class PlacedFrame:
 
     def close_gaps(self, earlier: PlacedFrame) -> None:
         """Start from an earlier layout's nodes, moved so that members that all but touched there do touch."""
-        self._positions = dict(earlier._positions)
         self.moved = dict(earlier.moved)
-        closings = {earlier.entry_of[member]: closing for member, closing in earlier.joints.closings.items()}
-        for node, members in earlier._on_node.items():
-            for name in sorted(closings.keys() & {earlier.entry_of[member] for member in members})[:1]:
-                shift, other = closings[name]
+        closures = {earlier.entry_of[member].name: closure for member, closure in earlier.joints.gap_closures.items()}
+        for node in self._positions:
+            self._positions[node] = earlier.position(node)
+            to_move = closures.keys() & {earlier.entry_of[member].name for member in earlier.members_on(node)}
+            if to_move:
+                name = min(to_move)
+                shift, other = closures[name]
                 self._positions[node] = self._positions[node] + shift
                 self.moved[node] = f'where "{name}" touches "{other.name}"'
 
-    def point(self, node: str) -> Point:
-        if not self._on_node[node]:
-            raise BuildError(f'node "{node}" is on no member.{self._nearest(self._positions[node])}')
-        return self._on_node[node][0].point(self._positions[node])
-
     def place(self, entries: Sequence[MemberEntry]) -> None:
+        """Add the members to the design, cut where they cross, and join them."""
         sections = []
         for entry in entries:
-            with error_context(f'members "{entry.name}"'):
+            with entry.place.context():
                 sections.append(entry.section(self.values))
-                if length(np.subtract(*(self._positions[node] for node in entry.ends))) <= LENGTH_TOLERANCE:
+                if _coincide(*self._ends_of(entry)):
                     raise BuildError(
                         f'it has zero length: "{entry.ends[0]}" and "{entry.ends[1]}" are in one place. Move one.'
                     )
         self.moved |= snap_nodes(self._positions, entries, sections)
         if self.moved:
-            self.design.note(rounding_note(self.moved, self._typed, self._positions))
-        cuts = self._cuts(entries, sections)
-        spans = []
-        for i, entry in enumerate(entries):
-            start, end = (self._positions[node] for node in entry.ends)
-            spans.append(length(end - start))
-            with error_context(f'members "{entry.name}"'):
-                self._add(entry, [start, *(start + at / spans[i] * (end - start) for at in sorted(cuts[i])), end])
-        stubs = [
-            (entry.name, span, section.filled.size)
-            for entry, span, section in zip(entries, spans, sections, strict=True)
-            if span < section.filled.size
-        ]
-        doubts = [_stub_warning(*stubs[0], others=len(stubs) - 1)] if stubs else []
-        self.design.notes += doubts
+            self.design.note(rounding_note(self.moved, self._typed_positions, self._positions))
+
+        crossings = self._crossings(entries, sections)
+        stubs = []
+        for index, entry in enumerate(entries):
+            start, end = self._ends_of(entry)
+            span = length(end - start)
+            cuts = [start + distance / span * (end - start) for distance in sorted(crossings[index])]
+            with entry.place.context():
+                self._add(entry, [start, *cuts, end])
+            if span < sections[index].filled.size:
+                stubs.append((entry.name, span, sections[index].filled.size))
+        warnings = [_stub_warning(*stubs[0], others=len(stubs) - 1)] if stubs else []
+        self.design.notes += warnings
         try:
             self._join()
         except BuildError as error:
-            raise BuildError(" Also, ".join([str(error), *doubts])) from None
+            raise BuildError(" Also, ".join([str(error), *warnings]), key_path=error.key_path or ("members",)) from None
 
     def support(self, supports: Mapping[str, Springs]) -> None:
+        """Add the supports, and refuse a member that they do not hold."""
         for node, springs in supports.items():
-            with error_context(f'supports "{node}"'):
-                stiffness = {direction: value(self.values) for direction, value in springs.items()}
+            with error_context(f'supports "{node}"', springs.key_path):
+                stiffness = springs.stiffness(self.values)
                 self.design.support(self.point(node), stiffness=stiffness, name=f"support at {node}")
         self.supported = list(supports)
         self._refuse_crossed_bars()
-        members = self.design.members
-        number = {member: i for i, member in enumerate(members)}
-        pairs = np.array([(number[a], number[b]) for a in members for b in self.joints.neighbours[a]], dtype=np.intp)
-        _, group = connected_components(
-            sparse.coo_array((np.ones(len(pairs)), pairs.T), (len(members),) * 2), directed=False
-        )
-        loose = np.flatnonzero(~np.isin(group, [group[number[self._on_node[node][0]]] for node in supports]))
-        if len(loose):
-            member = members[loose[0]]
-            count = int((group == group[loose[0]]).sum())
-            what = "it is joined to nothing" if count == 1 else f"it and the {count - 1} joined to it reach no support"
-            hint = self._nearest(member.start.position, member.end.position, apart_from=member) if count == 1 else ""
-            raise BuildError(f'members "{member.name}": {what}. End it on a supported member, or support it.{hint}')
+        self._refuse_unsupported_members()
 
-    def _add(self, entry: MemberEntry, stops: list[Array]) -> None:
-        pieces = self.pieces[entry.name] = []
-        for number, (start, end) in enumerate(itertools.pairwise(stops), start=1):
-            name = entry.name if len(stops) == 2 else f"{entry.name} (piece {number})"
-            pieces.append(self._member(self.design, entry, name, start, end))
-            self.entry_of[pieces[-1]] = entry.name
+    def _ends_of(self, entry: MemberEntry) -> tuple[Array, Array]:
+        return self._positions[entry.ends[0]], self._positions[entry.ends[1]]
+
+    def _add(self, entry: MemberEntry, points: list[Array]) -> None:
+        """Add a member, as one piece between each of the points and the next."""
+        pieces = []
+        for number, (start, end) in enumerate(itertools.pairwise(points), start=1):
+            name = entry.name if len(points) == 2 else f"{entry.name} (piece {number})"
+            piece = self._member(self.design, entry, name, start, end)
+            pieces.append(piece)
+            self.entry_of[piece] = entry
             if entry.length_factor is not None:
-                self.design.limit_column(
-                    pieces[-1],
-                    length_factor=entry.length_factor * np.linalg.norm(stops[-1] - stops[0]) / pieces[-1].length,
-                )
+                # Each piece has the whole member's effective length.
+                effective_length = entry.length_factor * float(np.linalg.norm(points[-1] - points[0]))
+                with at_key("length_factor"):
+                    self.design.limit_column(piece, length_factor=effective_length / piece.length)
+        self.pieces[entry.name] = pieces
         for side, springs in entry.hinges.items():
-            stiffness = {direction: value(self.values) for direction, value in springs.items()}
-            self.design.hinge(pieces[-1].end if side else pieces[0].start, free=(), stiffness=stiffness)
+            hinged_end = pieces[-1].end if side else pieces[0].start
+            with at_key(*springs.key_path):
+                self.design.hinge(hinged_end, free=(), stiffness=springs.stiffness(self.values))
 
     def _member(self, design: Design, entry: MemberEntry, name: str, start: Array, end: Array) -> Member:
         section = entry.section(self.values)
         material = entry.material(self.values)
-        up: Sequence[float] | None = None if entry.up is None else self.numbers(entry.up)
+        up: Sequence[float] | None = self.numbers(entry.up) or None
         if up is None and self.moved:
             # A member that was typed plumb keeps its section's direction, though a moved node tilts it.
-            typed = self._typed[entry.ends[1]] - self._typed[entry.ends[0]]
-            up = X if default_up(typed / length(typed))[0] else None
+            typed_axis = self._typed_positions[entry.ends[1]] - self._typed_positions[entry.ends[0]]
+            is_plumb = default_up(typed_axis / length(typed_axis))[0] != 0
+            up = X if is_plumb else None
+        table = entry.table
         try:
             return design.member(
-                name, section, material, start=start, end=end, up=up, theory=entry.theory, colour=entry.colour
+                name, section, material, start=start, end=end, up=up, theory=table.theory, colour=table.colour
             )
         except InputError as error:
-            raise type(error)(str(error).removeprefix(f'member "{name}": ')) from None
+            # The entry's place names the member already. All else has been checked but its direction and its name.
+            message = str(error).removeprefix(f'member "{name}": ')
+            is_good_name = name.strip() and name.isprintable() and name not in design.parts
+            raise type(error)(message, key_path=("up",) if is_good_name else ("name",)) from None
 
-    def _cuts(self, entries: Sequence[MemberEntry], sections: Sequence[Profile]) -> defaultdict[int, list[float]]:
-        """Where one member passes through another, the lesser is cut in two: by its number, how far along it."""
-        lines = Lines(*(np.array([self._positions[entry.ends[end]] for entry in entries]) for end in (0, 1)))
-        uncut = Design("uncut")
-        whole: dict[int, Member] = {}
+    def _crossings(self, entries: Sequence[MemberEntry], sections: Sequence[Profile]) -> defaultdict[int, list[float]]:
+        """Where one member passes through another, the lesser is cut in two: by its index, how far along it."""
+        lines = Lines.between([self._ends_of(entry) for entry in entries])
+        trial_design = Design("uncut")
+        uncut: dict[int, Member] = {}
         cuts: defaultdict[int, list[float]] = defaultdict(list)
+
+        def rank(index: int) -> tuple[object, ...]:
+            return precedence(uncut[index]), sorted([[*lines.starts[index]], [*lines.ends[index]]])
+
         for approach in lines.close_pairs(np.array([radius_of(section.filled) for section in sections])):
             if not approach.is_crossing:
                 continue
-            stations = {approach.first: approach.along_first, approach.second: approach.along_second}
-            for i in stations.keys() - whole.keys():
-                with error_context(f'members "{entries[i].name}"'):
-                    whole[i] = self._member(uncut, entries[i], entries[i].name, lines.starts[i], lines.ends[i])
-            pair = sorted(
-                stations, key=lambda i: (precedence(whole[i]), sorted([[*lines.starts[i]], [*lines.ends[i]]]))
-            )
-            for kept, cut in (pair, pair[::-1]):
-                if approach.miss <= ROUNDING or passes_within(whole[cut], whole[kept]):
-                    is_new = all(abs(station - stations[cut]) > LENGTH_TOLERANCE for station in cuts[cut])
-                    if is_new and not _ends_there(whole[cut], stations[cut], whole[kept], lines):
-                        cuts[cut].append(stations[cut])
-                        if approach.miss < MEETS and entries[cut].theory == entries[kept].theory == "bar":
-                            self._crossed_bars.append((whole[cut].at(stations[cut]), whole[kept]))
-                    break
+            distances = {approach.first: approach.along_first, approach.second: approach.along_second}
+            for index in distances.keys() - uncut.keys():
+                entry = entries[index]
+                # The nominal sections decide which member is cut.
+                with entry.place.context(), substituting({}):
+                    uncut[index] = self._member(trial_design, entry, entry.name, lines.starts[index], lines.ends[index])
+            greater, lesser = sorted(distances, key=rank)
+            for kept, cut in ((greater, lesser), (lesser, greater)):
+                if approach.miss > ROUNDING and not passes_within(uncut[cut], uncut[kept]):
+                    continue
+                is_new = all(abs(distance - distances[cut]) > LENGTH_TOLERANCE for distance in cuts[cut])
+                if is_new and not _ends_there(uncut[cut], distances[cut], uncut[kept], lines):
+                    cuts[cut].append(distances[cut])
+                    if approach.miss < MEETING_TOLERANCE and uncut[cut].theory == uncut[kept].theory == "bar":
+                        self._crossed_bars.append((uncut[cut].at(distances[cut]), entries[cut], uncut[kept]))
+                break
         return cuts
 
     def _join(self) -> None:
         members = self.design.members
-        names = list(self._positions)
-        lines = Lines(*(np.array([getattr(member, end).position for member in members]) for end in ("start", "end")))
+        nodes = list(self._positions)
+        lines = Lines.between([(member.start.position, member.end.position) for member in members])
+        # The nodes, then every member's start, then every member's end.
         points = np.concatenate([list(self._positions.values()), lines.starts, lines.ends])
-        meeting: defaultdict[int, list[Member]] = defaultdict(list)
-        on_line, on_point, _ = lines.near(points, np.full(len(members), MEETS))
+        through: defaultdict[int, list[Member]] = defaultdict(list)
+        on_line, on_point, _ = lines.near(points, np.full(len(members), MEETING_TOLERANCE))
         for line, point in zip(on_line.tolist(), on_point.tolist(), strict=True):
-            meeting[point].append(members[line])
-        for point, name in enumerate(names):
-            self._on_node[name] = meeting[point]
-            for member in meeting[point]:
-                self.design.name_point(name, member.point(points[point]))
+            through[point].append(members[line])
+        for point, node in enumerate(nodes):
+            self._on_node[node] = through[point]
+            for member in through[point]:
+                self.design.name_point(node, member.point(points[point]))
         ends = [(member, side) for side in (0, 1) for member in members]
-        self.joints.make(lines, {end: tuple(meeting[point]) for point, end in enumerate(ends, start=len(names))})
+        self.joints.make(lines, {end: tuple(through[point]) for point, end in enumerate(ends, start=len(nodes))})
 
     def _refuse_crossed_bars(self) -> None:
         """Their pin is free to move out of their plane, unless a support or a third member holds it."""
-        for point, other in self._crossed_bars:
-            is_supported = any(
-                length(self._positions[node] - point.position) <= LENGTH_TOLERANCE for node in self.supported
-            )
-            welds = [weld for weld in self.design.welds if length(weld.position - point.position) <= LENGTH_TOLERANCE]
+        for point, cut, kept in self._crossed_bars:
+            is_supported = any(_coincide(self._positions[node], point.position) for node in self.supported)
+            welds = [weld for weld in self.design.welds if _coincide(weld.position, point.position)]
             members = [member for weld in welds for member in weld.members]
-            is_flat = np.linalg.matrix_rank([other.along, *(member.along for member in members)], tol=1e-6) < 3
-            if not is_supported and is_flat and all(member.theory == "bar" for member in members):
-                raise crossed_bars(sorted([point.part.name, other.name]))
+            is_planar = np.linalg.matrix_rank([kept.along, *(member.along for member in members)], tol=1e-6) < 3
+            if not is_supported and is_planar and all(member.theory == "bar" for member in members):
+                with at_key(*cut.place.key_path):
+                    raise crossed_bars(sorted([cut.name, kept.name]))
 
-    def _nearest(self, *positions: Array, apart_from: Member | None = None) -> str:
-        gaps = [
-            (
-                float(np.linalg.norm(member.at(member.nearest_to(position)).position - position)),
-                member.name,
-            )
-            for member in self.design.members
-            for position in positions
-            if member is not apart_from
-        ]
-        return f' The nearest is "{min(gaps)[1]}", whose axis is {min(gaps)[0]:.4g} mm away.' if gaps else ""
+    def _refuse_unsupported_members(self) -> None:
+        members = self.design.members
+        index_of = {member: index for index, member in enumerate(members)}
+        joined = [(index_of[member], index_of[other]) for member in members for other in self.joints.neighbours[member]]
+        pairs = np.array(joined, dtype=np.intp)
+        graph = sparse.coo_array((np.ones(len(pairs)), pairs.T), (len(members), len(members)))
+        _, component = connected_components(graph, directed=False)
+        held_components = [component[index_of[self._on_node[node][0]]] for node in self.supported]
+        loose = np.flatnonzero(~np.isin(component, held_components))
+        if len(loose) == 0:
+            return
+        member = members[loose[0]]
+        others = int((component == component[loose[0]]).sum()) - 1
+        if others:
+            fault = f"it and the {others} joined to it reach no support"
+            hint = ""
+        else:
+            fault = "it is joined to nothing"
+            hint = self._nearest_member_hint(member.start.position, member.end.position, apart_from=member)
+        raise BuildError(
+            f'members "{member.name}": {fault}. End it on a supported member, or support it.{hint}',
+            key_path=self.entry_of[member].place.key_path,
+        )
+
+    def _nearest_member_hint(self, *positions: Array, apart_from: Member | None = None) -> str:
+        gaps = []
+        for member, position in itertools.product(self.design.members, positions):
+            if member is not apart_from:
+                nearest = member.at(member.nearest_to(position)).position
+                gaps.append((float(np.linalg.norm(nearest - position)), member.name))
+        if not gaps:
+            return ""
+        gap, name = min(gaps)
+        return f' The nearest is "{name}", whose axis is {gap:.4g} mm away.'
 
 
-def _ends_there(member: Member, station: float, other: Member, lines: Lines) -> bool:
+def _coincide(first: Array, second: Array) -> bool:
+    return length(first - second) <= LENGTH_TOLERANCE
+
+
+def _ends_there(member: Member, distance: float, other: Member, lines: Lines) -> bool:
     """Whether it crosses the other's axis only to end inside it, or on a third member right beside it."""
-    side = int(station > member.length / 2)
+    side = int(distance > member.length / 2)
     if lands_on(member, side, other):
         return True
     end = member.end if side else member.start
-    is_close = abs(station - side * member.length) < radius_of(envelope(member)) + radius_of(envelope(other))
-    return is_close and len(lines.near(end.position[None], np.full(len(lines.lengths), MEETS))[0]) > 1
+    if abs(distance - side * member.length) >= radius_of(envelope(member)) + radius_of(envelope(other)):
+        return False
+    lines_at_end, _, _ = lines.near(end.position[None], np.full(len(lines.lengths), MEETING_TOLERANCE))
+    return len(lines_at_end) > 1
 
 
 def _stub_warning(name: str, span: float, size: float, others: int) -> str:

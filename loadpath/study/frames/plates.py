@@ -2,29 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
 
-from loadpath.core.errors import BuildError, InputError, error_context
+from loadpath.core.errors import BuildError, at_key, error_context
 from loadpath.design.ends import IN_LINE, end_at
 from loadpath.design.parts import Member
-from loadpath.study.expressions import Expression, expression
-from loadpath.study.files.fields import Fields, lookup, typed
-from loadpath.study.frames.entries import Context, MaterialOf, MemberEntry, Triple, end_of, material_of
+from loadpath.study.data.frame_tables import FacePlateTable, GussetTable
+from loadpath.study.data.places import Place
+from loadpath.study.expressions import Expression
+from loadpath.study.frames.context import Expressions, FrameContext, MaterialOf, name_at
+from loadpath.study.frames.entries import MemberEntry, side_of
 from loadpath.study.frames.layout import PlacedFrame
 
-KEYS = {
-    "face_plates": ("thickness", "margin", "on", "material"),
-    "gussets": ("thickness", "size", "towards", "on", "material"),
-}
+# Face plates come first, since gussets stand on them.
+PART_NAMES = {"face_plates": "face plate", "gussets": "gusset"}
 
 
 @dataclass(frozen=True)
 class PlateEntry:
-    """`side` is 0 for the member's start and 1 for its end. A face plate has no `legs`."""
+    """A plate with its names resolved. `side` is 0 at the member's start and 1 at its end."""
 
-    place: str
+    place: Place
     name: str
     member: str
     side: int
@@ -32,112 +32,129 @@ class PlateEntry:
     on: str | None
     material: MaterialOf | None
     thickness: Expression
-    margin: Expression | None
-    legs: tuple[Expression, ...]
-    towards: str | Triple | None
+    margin: Expression | None = None  # of a face plate
+    legs: Expressions = ()  # of a gusset: one length for both, or two
+    towards: str | Expressions = ()  # of a gusset: a node, a direction, or nothing
+
+    @property
+    def is_gusset(self) -> bool:
+        return bool(self.legs)
 
 
-def read_plates(members: Mapping[str, MemberEntry], nodes: Mapping[str, Triple], context: Context) -> list[PlateEntry]:
-    """Face plates come first, since gussets stand on them."""
+def read_plates(members: Mapping[str, MemberEntry], nodes: Collection[str], context: FrameContext) -> list[PlateEntry]:
     plates = []
-    for kind, keys in KEYS.items():
+    for key in PART_NAMES:
         for member in members.values():
-            for place, name, side, table in _tables(member, kind):
-                with error_context(place):
-                    fields = Fields(table, keys)
-                    plates.append(
-                        PlateEntry(
-                            place=place,
-                            name=name,
-                            member=member.name,
-                            side=side,
-                            node=member.ends[side],
-                            on=fields.named("on", members, "member") if "on" in fields else None,
-                            material=material_of(fields.get("material", str), context)
-                            if "material" in fields
-                            else None,
-                            thickness=_length(fields.raw("thickness"), "thickness", context),
-                            margin=_length(fields.raw("margin"), "margin", context) if "margin" in fields else None,
-                            legs=_legs(fields.raw("size"), context) if kind == "gussets" else (),
-                            towards=_towards(fields.raw("towards"), nodes, context) if "towards" in fields else None,
-                        )
+            for place, name, side, table in _tables(member, key):
+                with place.context():
+                    plate = PlateEntry(
+                        place=place,
+                        name=name,
+                        member=member.name,
+                        side=side,
+                        node=member.ends[side],
+                        on=name_at(table, "on", members, "member") if "on" in table else None,
+                        material=None if table.material is None else context.material_of(table.material),
+                        thickness=context.expression_at(table, "thickness"),
                     )
+                    plates.append(_with_outline(plate, table, nodes, context))
     return plates
 
 
 def add_plates(frame: PlacedFrame, plates: list[PlateEntry]) -> None:
-    landing = {(_piece(frame, plate), plate.node) for plate in plates if not plate.legs}
+    on_face_plates = {(_end_piece(frame, plate), plate.node) for plate in plates if not plate.is_gusset}
     for plate in plates:
-        with error_context(plate.place):
-            member = _piece(frame, plate)
-            end = member.end if plate.side else member.start
-            common: dict[str, Any] = {
-                "on": _host(frame, plate, landing),
-                "thickness": plate.thickness(frame.values),
-                "material": plate.material and plate.material(frame.values),
-                "name": plate.name,
-            }
-            if not plate.legs:
-                frame.design.face_plate(end, margin=plate.margin(frame.values) if plate.margin else None, **common)
-                continue
-            legs = frame.numbers(plate.legs)
-            if isinstance(plate.towards, str):
-                towards = (frame.position(plate.towards) - end.position).tolist()
-            else:
-                towards = plate.towards and frame.numbers(plate.towards)
-            frame.design.gusset(end, size=(legs[0], legs[-1]), towards=towards, **common)
+        with plate.place.context():
+            _add_plate(frame, plate, _chord(frame, plate, on_face_plates))
 
 
-def _tables(member: MemberEntry, kind: str) -> Iterator[tuple[str, str, int, object]]:
-    """Each plate's place in the file, its part's name, its end of the member and its table."""
-    place = f'members "{member.name}": {kind}'
-    with error_context(place):
-        given = typed(member.plates.get(kind, {}), dict)
-        if given.keys() & set(KEYS[kind]).difference(member.ends):
-            raise InputError(f"say at which end, as in: {kind} = {{ from = {{ thickness = 6, ... }} }}")
-        ends = [(end_of(end, member.ends), tables) for end, tables in given.items()]
-    for side, tables in ends:
-        listed = tables if isinstance(tables, list) else [tables]
+def _tables(member: MemberEntry, key: str) -> Iterator[tuple[Place, str, int, FacePlateTable | GussetTable]]:
+    """Each plate's place in the file, its part's name, its side of the member and its table."""
+    words = f"{member.place.words}: {key}"
+    for end, given in (member.table[key] or {}).items():
+        key_path = (*member.place.key_path, key, end)
+        with error_context(words, key_path):
+            side = side_of(end, member.ends)
         node = member.ends[side]
-        for number, table in enumerate(listed, start=1):
-            what = kind.replace("_", " ").removesuffix("s") + (f" {number}" if len(listed) > 1 else "")
-            yield f'{place} at "{node}"', f"{member.name} {what} at {node}", side, table
+        tables = given if isinstance(given, tuple) else (given,)
+        for index, table in enumerate(tables):
+            place = Place(f'{words} at "{node}"', (*key_path, index) if isinstance(given, tuple) else key_path)
+            number = f" {index + 1}" if len(tables) > 1 else ""
+            yield place, f"{member.name} {PART_NAMES[key]}{number} at {node}", side, table
 
 
-def _length(given: object, key: str, context: Context) -> Expression:
-    with error_context(key):
-        return expression(given, "length", context.kinds)
+def _with_outline(
+    plate: PlateEntry, table: FacePlateTable | GussetTable, nodes: Collection[str], context: FrameContext
+) -> PlateEntry:
+    if isinstance(table, FacePlateTable):
+        return replace(plate, margin=context.expression_at(table, "margin")) if "margin" in table else plate
+    if isinstance(table.size, tuple):
+        legs = context.expressions_at(table, "size")
+    else:
+        legs = (context.expression_at(table, "size"),)
+    if isinstance(table.towards, str | int):
+        return replace(plate, legs=legs, towards=name_at(table, "towards", nodes, "node"))
+    return replace(plate, legs=legs, towards=context.expressions_at(table, "towards"))
 
 
-def _legs(given: object, context: Context) -> tuple[Expression, ...]:
-    if isinstance(given, list) and len(given) != 2:
-        raise InputError("size: give one length, or two: along this member and along the other.")
-    return tuple(_length(leg, "size", context) for leg in (given if isinstance(given, list) else [given]))
+def _add_plate(frame: PlacedFrame, plate: PlateEntry, chord: Member) -> None:
+    member = _end_piece(frame, plate)
+    end = member.end if plate.side else member.start
+    thickness = plate.thickness(frame.values)
+    material = None if plate.material is None else plate.material(frame.values)
+    if not plate.is_gusset:
+        margin = None if plate.margin is None else plate.margin(frame.values)
+        with _at_impossible_size(thickness=thickness > 0, margin=margin is None or margin >= 0):
+            frame.design.face_plate(
+                end, on=chord, thickness=thickness, margin=margin, material=material, name=plate.name
+            )
+        return
+    legs = frame.numbers(plate.legs)
+    if isinstance(plate.towards, str):
+        towards = (frame.position(plate.towards) - end.position).tolist()
+    else:
+        towards = frame.numbers(plate.towards) or None
+    with _at_impossible_size(thickness=thickness > 0, size=min(legs) > 0):
+        frame.design.gusset(
+            end,
+            on=chord,
+            thickness=thickness,
+            size=(legs[0], legs[-1]),
+            towards=towards,
+            material=material,
+            name=plate.name,
+        )
 
 
-def _towards(given: object, nodes: Mapping[str, Triple], context: Context) -> str | Triple:
-    with error_context("towards"):
-        return lookup(str(given), nodes, "node") if isinstance(given, str | int) else context.triple(given, "number")
+def _at_impossible_size(**is_possible: bool) -> AbstractContextManager[None]:
+    """The design refuses a plate as a whole. If one of its sizes is impossible, the error is about that key."""
+    impossible = [key for key in is_possible if not is_possible[key]]
+    return at_key(*impossible[:1])
 
 
-def _piece(frame: PlacedFrame, plate: PlateEntry) -> Member:
-    return frame.pieces[plate.member][-plate.side]
+def _end_piece(frame: PlacedFrame, plate: PlateEntry) -> Member:
+    """The piece of the member that is at the plate's end."""
+    pieces = frame.pieces[plate.member]
+    return pieces[-1] if plate.side else pieces[0]
 
 
-def _host(frame: PlacedFrame, plate: PlateEntry, landing: set[tuple[Member, str]]) -> Member:
-    """The one that it names; or else the joint's host, passing over members that land on a face plate themselves."""
-    member = _piece(frame, plate)
+def _chord(frame: PlacedFrame, plate: PlateEntry, on_face_plates: set[tuple[Member, str]]) -> Member:
+    """The member that the plate names; or else the joint's chord, passing over those that end on a face plate."""
+    member = _end_piece(frame, plate)
     position = frame.position(plate.node)
     others = [other for other in frame.members_at(plate.node) if other is not member]
+    if not others and plate.on is None:
+        raise BuildError("no other member meets it there. A plate goes at a joint of two members.")
     if plate.on is not None:
         others = [other for other in others if other in frame.pieces[plate.on]]
-    if not others:
-        what = "no other member meets it" if plate.on is None else f'it does not meet "{plate.on}"'
-        raise BuildError(f"{what} there. A plate goes at a joint of two members.")
+        if not others:
+            raise BuildError(
+                f'it does not meet "{plate.on}" there. A plate goes at a joint of two members.', key_path=("on",)
+            )
 
     def rank(other: Member) -> tuple[object, ...]:
         end = end_at(other, position)
         is_spliced = end.inward is not None and abs(other.along @ member.along) > IN_LINE
-        return is_spliced, (other, plate.node) in landing, end.rank()
+        return is_spliced, (other, plate.node) in on_face_plates, end.rank()
 
     return min(others, key=rank)

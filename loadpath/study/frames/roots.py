@@ -4,41 +4,53 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from typing import NamedTuple
 
 from loadpath.core.errors import InputError
 from loadpath.core.vectors import Array
 from loadpath.design.design import Design
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, Point
 
+FIXITY = (1, 1, 1, 4, 4, 4)  # by degree of freedom: one held rotation counts for more than all three translations
+
+
+class _Restraint(NamedTuple):
+    """How one end of a member is held. The lesser of two is the more firmly held."""
+
+    members_to_ground: float
+    negated_fixity: int
+
 
 def root_and_tip(design: Design, member: Member) -> tuple[Point, Point]:
     """The root is the end with the fewest members between it and a support; of two supported ends, the clamped one."""
     steps = _steps_to_ground(design, member)
-    ends = member.start, member.end
-    first, second = (_looseness(design, end, steps) for end in ends)
-    if first == second:
-        how = "at neither end" if first[0] == math.inf else "alike at both ends"
+    at_start = _restraint(design, member.start, steps)
+    at_end = _restraint(design, member.end, steps)
+    if at_start == at_end:
+        how = "at neither end" if at_start.members_to_ground == math.inf else "alike at both ends"
         raise InputError(
             f'"{member.name}" is held {how}, so it has no root to measure a cantilever from. '
             "Leave out cantilever, or limit a node on it instead."
         )
-    return ends if first < second else ends[::-1]
+    return (member.start, member.end) if at_start < at_end else (member.end, member.start)
 
 
-def _looseness(design: Design, end: Point, steps: dict[Part, int]) -> tuple[float, int]:
+def _restraint(design: Design, end: Point, steps: dict[Part, int]) -> _Restraint:
     def is_there(position: Array) -> bool:
         return bool(abs(end.position - position).max() <= LENGTH_TOLERANCE)
 
     supports = [joint for joint in design.joints if joint.other is None and is_there(joint.point.position)]
     if supports:
-        # A support that holds more, and turning above all, makes more of a root.
-        held = [[value > 0 for value in joint.stiffness] for joint in supports]
-        return 0, -sum(sum(each[:3]) + 4 * sum(each[3:]) for each in held)
-    met = [other for weld in design.welds if is_there(weld.position) for other in weld.members]
-    return min((steps.get(other, math.inf) for other in met), default=math.inf), 0
+        fixity = 0
+        for support in supports:
+            fixity += sum(weight for weight, spring in zip(FIXITY, support.stiffness, strict=True) if spring > 0)
+        return _Restraint(0, -fixity)
+    welded = [other for weld in design.welds if is_there(weld.position) for other in weld.members]
+    return _Restraint(min((steps.get(other, math.inf) for other in welded), default=math.inf), 0)
 
 
 def _steps_to_ground(design: Design, without: Member) -> dict[Part, int]:
+    """For each member, how many lie on its shortest path to a support that does not pass through `without`."""
     neighbours: defaultdict[Part, set[Part]] = defaultdict(set)
     for weld in design.welds:
         for member in weld.members:
@@ -54,5 +66,5 @@ def _steps_to_ground(design: Design, without: Member) -> dict[Part, int]:
     while reached := reached - steps.keys() - {without}:
         steps |= dict.fromkeys(reached, count)
         reached = {other for part in reached for other in neighbours[part]}
-        count = count + 1
+        count += 1
     return steps

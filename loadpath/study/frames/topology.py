@@ -1,18 +1,19 @@
-"""What a result says of members that touch off their axes, and keeping those joints as they are through a search."""
+"""Which members are joined to which: the warnings about eccentric joints, and keeping them through a search."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from loadpath.core.errors import BuildError
+from loadpath.study.frames.entries import MemberEntry
 from loadpath.study.frames.joints import NEAR, Contact, Kind
 from loadpath.study.frames.layout import PlacedFrame
 
 MAX_LISTED = 4  # pairs of members in one note
 _JOINED = "They are joined rigidly there, with that eccentricity, and the package has the weld"
-_SEQUELS: dict[Kind, str] = {
+_EXPLANATIONS: dict[Kind, str] = {
     "ends on": f"{_JOINED}. The end is cut to the other's side.",
     "is butted to": f"{_JOINED}.",
     "lies against": (
@@ -26,7 +27,7 @@ _SEQUELS: dict[Kind, str] = {
     "is coped to": "They end so close together that they overlap, and the package has the weld between them.",
     "nearly touches": f"They are under {NEAR:g} mm apart, and are not joined. If they are meant to be, close the gap.",
 }
-_CARRYING = ("ends on", "is butted to", "lies against", "lies along")
+_LOAD_BEARING = ("ends on", "is butted to", "lies against", "lies along")
 
 
 class Topology(NamedTuple):
@@ -36,42 +37,44 @@ class Topology(NamedTuple):
     contacts: dict[frozenset[str], tuple[str, Kind, str]]
 
 
-def topology_of(layout: PlacedFrame) -> Topology:
-    neighbours = {
-        name: {layout.entry_of[other] for piece in pieces for other in layout.joints.neighbours[piece]}
-        for name, pieces in layout.pieces.items()
-    }
-    named = [
-        (layout.entry_of[member], kind, layout.entry_of[other])
-        for member, kind, other, _ in layout.joints.contacts
-        if kind in _CARRYING
-    ]
-    return Topology(neighbours, {frozenset((member, other)): (member, kind, other) for member, kind, other in named})
+def topology_of(frame: PlacedFrame) -> Topology:
+    name_of = {piece: entry.name for piece, entry in frame.entry_of.items()}
+    neighbours = {}
+    for name, pieces in frame.pieces.items():
+        neighbours[name] = {name_of[other] for piece in pieces for other in frame.joints.neighbours[piece]}
+    contacts = {}
+    for member, kind, other, _ in frame.joints.contacts:
+        if kind in _LOAD_BEARING:
+            pair = frozenset((name_of[member], name_of[other]))
+            contacts[pair] = (name_of[member], kind, name_of[other])
+    return Topology(neighbours, contacts)
 
 
 def contact_notes(contacts: Sequence[Contact]) -> Iterator[str]:
-    """One for each kind of contact."""
+    """One warning for each kind of contact."""
     by_kind: defaultdict[Kind, list[str]] = defaultdict(list)
     for member, kind, other, eccentricity in contacts:
-        distance = f", {eccentricity:.4g} mm from its axis" if kind in _CARRYING else ""
+        distance = f", {eccentricity:.4g} mm from its axis" if kind in _LOAD_BEARING else ""
         by_kind[kind].append(f'"{member.name}" {kind} "{other.name}"{distance}')
     for kind, pairs in by_kind.items():
         more = f"; and {len(pairs) - MAX_LISTED} more pairs likewise" if len(pairs) > MAX_LISTED else ""
-        yield f"{'; '.join(pairs[:MAX_LISTED])}{more}. {_SEQUELS[kind]}"
+        yield f"{'; '.join(pairs[:MAX_LISTED])}{more}. {_EXPLANATIONS[kind]}"
 
 
-def compare_with_start(here: Topology, at_start: Topology) -> Iterator[str]:
+def compare_with_start(here: Topology, at_start: Topology, members: Mapping[str, MemberEntry]) -> Iterator[str]:
     """Refuse values of the variables that undo a contact of the start design, and warn of other changes."""
     for pair, (member, kind, other) in at_start.contacts.items():
         if pair in here.contacts:
-            is_kept = (here.contacts[pair][1] == "ends on") == (kind == "ends on")
+            _, kind_here, _ = here.contacts[pair]
+            is_kept = (kind_here == "ends on") == (kind == "ends on")
         else:
             is_kept = other in here.neighbours[member]
         if not is_kept:
             raise BuildError(
                 f'"{member}" {kind} "{other}" with the start values of the variables, but not with these, which '
                 "would make it another structure. To keep the joint at every size, let the node follow the section "
-                'variable, as in "rail.depth / 2". To do without it, change the start values.'
+                'variable, as in "rail.depth / 2". To do without it, change the start values.',
+                key_path=members[member].place.key_path,
             )
     for member, kind, other in here.contacts.values():
         if at_start.neighbours and other not in at_start.neighbours[member]:

@@ -9,7 +9,8 @@ from dataclasses import replace
 from loadpath.core.errors import InputError, error_context
 from loadpath.core.units import UNITS
 from loadpath.stock import profile
-from loadpath.study.files.fields import Fields
+from loadpath.study.data.study_tables import StockSizesTable
+from loadpath.study.data.sweep_tables import VaryChoicesTable, VaryRangeTable
 from loadpath.study.study import Study
 from loadpath.study.variables import Choice, Range, Value, Variable, read_variable
 
@@ -112,16 +113,17 @@ def _factor(study: Study, variable: Variable, given: object) -> Factor:
             raise InputError("it has no range of its own. Give it a list of values, or min and max.")
         return in_order(variable)
     if isinstance(given, Mapping) and "stock" in given:
-        sizes = read_variable(variable.name, dict(given), study.catalogue)
+        sizes = read_variable(variable.name, StockSizesTable.read(given), study.catalogue)
         given = levels_of(sizes)
     elif isinstance(given, Mapping) and "choices" in given:
-        given = Fields(dict(given), ("choices",)).raw("choices")
+        given = VaryChoicesTable.read(given).choices
     elif isinstance(given, Mapping):
-        fields = Fields(dict(given), ("min", "max", "step"))
+        table = VaryRangeTable.read(given)
         if not is_number(variable):
             raise InputError("it is not a number, so it has no min and max. List its values.")
-        low, high = (float(read(fields.raw(key))) for key in ("min", "max"))
-        step = float(variable.read(fields.raw("step"))) if "step" in fields else None
+        low = float(read(table.min))
+        high = float(read(table.max))
+        step = None if table.step is None else float(variable.read(table.step))
         if low >= high:
             raise InputError(f"min ({low:g}) must be below max ({high:g}).")
         if step is not None and not 0 < step <= (high - low) * (1 + 1e-9):

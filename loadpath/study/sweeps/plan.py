@@ -12,8 +12,9 @@ from typing import Any
 
 from loadpath.core.errors import BuildError, InputError, error_context
 from loadpath.design.design import Design
-from loadpath.study.files.fields import lookup, typed
-from loadpath.study.overrides import apply_overrides, nominal
+from loadpath.study.data.values import typed
+from loadpath.study.names import lookup
+from loadpath.study.overrides import nominal, require_target
 from loadpath.study.study import Study, Values
 from loadpath.study.sweeps.factors import Factor, count_of, levels_of, own_factors, read_factors
 from loadpath.study.sweeps.methods import METHODS, Experiment
@@ -125,8 +126,7 @@ class _Baseline:
         """Why this override cannot be applied, if it cannot."""
         try:
             if self.design is not None:
-                value = nominal(self.design, name)
-                apply_overrides(self.design, {} if value is None else {name: value})
+                require_target(self.design, name)
         except InputError as error:
             return str(error)
         return None

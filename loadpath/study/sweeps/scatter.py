@@ -11,7 +11,7 @@ import numpy as np
 from loadpath.core.errors import InputError, error_context
 from loadpath.core.units import kind_of, quantity
 from loadpath.core.vectors import Array
-from loadpath.study.files.fields import Fields
+from loadpath.study.data.sweep_tables import ScatterTable
 from loadpath.study.overrides import LOAD, MODULUS, WALL
 from loadpath.study.study import Study
 from loadpath.study.sweeps.factors import dotted, is_number, tidy, unit_of
@@ -85,10 +85,10 @@ def _scatter(variable: Variable, table: object, centre: Value | None, is_positiv
         raise InputError("the design has no such limit to scatter around. Give it a value with --set.")
     if not isinstance(table, Mapping):
         raise InputError('give it { sd = "5 %" } for a normal scatter, or { within = "10 %" } for an even one.')
-    fields = Fields(dict(table), ("sd", "within"))
-    key = fields.one_of("sd", "within")
+    scatter = ScatterTable.read(table)
+    key = scatter.one_of("sd", "within")
     with error_context(key):
-        given = fields.raw(key)
+        given = scatter[key]
         is_share = kind_of(given) == "number"
         spread = quantity(given, "number") * abs(float(centre)) if is_share else float(variable.read(given))
         if spread <= 0:

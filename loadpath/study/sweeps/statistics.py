@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from loadpath.core.errors import InputError
-from loadpath.study.files.fields import lookup
+from loadpath.study.names import lookup
 from loadpath.study.sweeps.effects import Effects, interactions, main_effects
 from loadpath.study.sweeps.observations import Observations, Unsupported, is_constant
 from loadpath.study.sweeps.sensitivity import SobolIndex, sobol_indices

@@ -5,7 +5,8 @@ from studies import JIB, edited, written
 
 import loadpath
 from loadpath import InputError
-from loadpath.study.files.fields import parse_toml, separator_warnings
+from loadpath.study.files.parsing import parse_toml
+from loadpath.study.files.separators import separator_warnings
 
 FLUSH = {"post": "SHS 50x50x2"}
 

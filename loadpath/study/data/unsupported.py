@@ -23,7 +23,7 @@ _INSTEAD = {
 
 
 def refuse_unsupported(key: str) -> None:
-    """For a key that is not known. The known key that is spelt most like it would be no help."""
+    """Give advice on an unknown key, where the known key that is spelt most like it would be no help."""
     for keys, instead in _INSTEAD.items():
         if key.casefold() in keys:
             raise InputError(f'unknown key "{key}": a study does not support this. {instead}')

@@ -1,0 +1,249 @@
+"""The tables of a frame that a study describes itself."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Annotated, Any
+
+from loadpath import stock
+from loadpath.core.errors import InputError, at_key
+from loadpath.core.frame_terms import DOFS, THEORIES, Theory
+from loadpath.design.design import SERVICE
+from loadpath.design.records import FRICTION
+from loadpath.study.data.table import BY_FORM, Table, optional, required
+from loadpath.study.data.values import (
+    Pair,
+    Quantity,
+    Reference,
+    Switch,
+    Text,
+    Vector,
+    WholeNumber,
+    also_described_as,
+    checked_first,
+    described_as,
+    keyword,
+    two_values,
+)
+from loadpath.study.names import lookup
+
+SHAPES: dict[str, Callable[..., stock.Profile]] = {
+    "rect_tube": stock.rect_tube,
+    "round_tube": stock.round_tube,
+    "round_bar": stock.round_bar,
+    "flat_bar": stock.flat_bar,
+    "angle": stock.angle,
+    "channel": stock.channel,
+    "i_beam": stock.i_beam,
+}
+HELD_DIRECTIONS = {"fixed": DOFS, "pinned": DOFS[:3]}
+
+# A list of directions, or a table that gives each a stiffness.
+DirectionList = tuple[Annotated[str, keyword("direction", DOFS)], ...]
+StiffnessTable = Annotated[Mapping[str, Quantity], also_described_as({"propertyNames": {"enum": list(DOFS)}})]
+Directions = Annotated[DirectionList | StiffnessTable, BY_FORM]
+SupportKind = Annotated[str, keyword("kind of support", HELD_DIRECTIONS)]
+Support = Annotated[DirectionList | StiffnessTable | SupportKind, BY_FORM]
+Cases = Annotated[tuple[Text, ...] | Text, BY_FORM]
+
+
+class ShapeSection(Table):
+    """A section by its shape and its sizes."""
+
+    shape: Annotated[str, keyword("shape", SHAPES)] = required("The shape, which settles the sizes that are needed.")
+    width: Quantity | None = optional("The outer size across the member.", "length")
+    depth: Quantity | None = optional("The outer size in the direction `up`.", "length")
+    diameter: Quantity | None = optional("The outer diameter of round tube or bar.", "length")
+    wall: Quantity | None = optional("The thickness of a tube's wall or an angle's legs.", "length")
+    web: Quantity | None = optional("The thickness of the web of a channel or an I-beam.", "length")
+    flange: Quantity | None = optional("The thickness of the flanges of a channel or an I-beam.", "length")
+    corner_radius: Quantity | None = optional("Outer; by default that of cold-formed tube.", "length")
+    root_radius: Quantity | None = optional("The radius of the fillet at the root of a leg or a flange.", "length")
+    toe_radius: Quantity | None = optional("The radius at the tip of a leg or a flange.", "length")
+    slope: Quantity | None = optional("The slope of the inner faces of the flanges.", "number")
+
+    def check_keys(self) -> None:
+        sizes = _sizes_of(self.shape)
+        for key in self.quantity_keys():
+            with at_key(key):
+                lookup(key, sizes, "key")
+        for key, parameter in sizes.items():
+            if parameter.default is parameter.empty and key not in self:
+                raise InputError(f'the key "{key}" is missing.', key_path=(key,))
+
+
+@cache
+def _sizes_of(shape: str) -> Mapping[str, inspect.Parameter]:
+    return inspect.signature(SHAPES[shape]).parameters
+
+
+class FileSection(Table):
+    """A section from a drawing or a solid."""
+
+    file: Text = required("A DXF, STEP or STL file.")
+    solid: WholeNumber | None = optional("Which solid of the file, counted from 1 with the largest first.")
+    outline: WholeNumber | None = optional("Which outline of the drawing, counted from 1.")
+    unit: Text | None = optional("The unit of length that the file is in.")
+    scale: Annotated[Any, described_as({"type": ["string", "number"]})] = optional(
+        'The scale that it is drawn to: "2:1" is twice full size.'
+    )
+    axis: Annotated[Any, described_as({"type": ["string", "array"]})] = optional(
+        'The direction of a solid\'s length: "x", "y", "z" or a vector.'
+    )
+
+
+class PlateTable(Table):
+    """The keys that face plates and gussets share."""
+
+    thickness: Quantity = required("The plate's thickness.", "length")
+    on: Reference | None = optional("The other member; by default the joint's chord.")
+    material: Text | None = optional("A material or a variable; by default the other member's material.")
+
+
+class FacePlateTable(PlateTable):
+    """A plate between a member's end and the face that it is welded to."""
+
+    margin: Quantity | None = optional(
+        "How far it runs past the member each way; by default a quarter of the face's breadth.", "length"
+    )
+
+
+Legs = Annotated[Pair, two_values("give one length, or two: along this member and along the other.")]
+
+
+class GussetTable(PlateTable):
+    """A triangular plate in the corner of two members."""
+
+    size: Annotated[Quantity | Legs, BY_FORM] = required(
+        "Its length along both members, or [along this one, along the other].", "length"
+    )
+    towards: Annotated[Vector | Reference, BY_FORM] | None = optional(
+        "A node or a direction that picks the side, if the other member runs through.", "number"
+    )
+
+
+def _by_end(key: str, plate: type[PlateTable]) -> Any:
+    """An annotation: refuse a plate's own keys where the member's ends are wanted."""
+
+    def check(given: object) -> object:
+        if isinstance(given, Mapping):
+            for name in given.keys() & plate.known_keys():
+                tables = given[name] if isinstance(given[name], list) else [given[name]]
+                if not all(isinstance(table, Mapping) for table in tables):
+                    raise InputError(f"say at which end, as in: {key} = {{ from = {{ thickness = 6, ... }} }}")
+        return given
+
+    return checked_first(check)
+
+
+def _refuse_coordinates(given: object) -> object:
+    if isinstance(given, list):
+        raise InputError("from and to take the names of nodes, not coordinates. Name the points under [nodes].")
+    return given
+
+
+EndNode = Annotated[Reference, checked_first(_refuse_coordinates)]
+FacePlates = Annotated[FacePlateTable | tuple[FacePlateTable, ...], BY_FORM]
+Gussets = Annotated[GussetTable | tuple[GussetTable, ...], BY_FORM]
+
+
+class MemberTable(Table):
+    """A straight member between two nodes."""
+
+    name: Text | None = optional("The member's name; by default those of its nodes, as FROM-TO.")
+    from_: EndNode = required("The node at its start.")
+    to: EndNode = required("The node at its end.")
+    section: Annotated[Text | FileSection | ShapeSection, BY_FORM] = required(
+        "A variable, a stock name, a shape with its sizes, or a file."
+    )
+    material: Text = required("A bundled material, one of the study's own, or a variable.")
+    up: Vector | None = optional("The direction of the section's depth: Z, or X for a plumb member.", "number")
+    hinges: Annotated[tuple[Text, ...] | Mapping[str, Directions], BY_FORM] = optional(
+        "The ends (from, to or the node's name) that pass no bending moment; or, by end, the free directions or "
+        "their springs.",
+        default=(),
+    )
+    theory: Annotated[Theory, keyword("theory", THEORIES)] = optional(
+        "The beam theory. A bar carries axial force alone.", default="timoshenko"
+    )
+    length_factor: Quantity | None = optional(
+        "The effective length factor K for the column check, in place of that from the frame's buckling.", "number"
+    )
+    colour: Text | None = optional('The colour in the STEP file and the report, such as "#e0913a".')
+    face_plates: Annotated[Mapping[str, FacePlates], _by_end("face_plates", FacePlateTable)] | None = optional(
+        "By end (from, to or the node's name): a plate between this member and the face that it is welded to."
+    )
+    gussets: Annotated[Mapping[str, Gussets], _by_end("gussets", GussetTable)] | None = optional(
+        "By end (from, to or the node's name): a triangular plate in the corner, or a list of them."
+    )
+
+
+Stretch = Annotated[Pair, two_values("give two distances from the member's start, such as [100, 400].")]
+
+
+class LoadTable(Table):
+    """A load at a node, or spread along a member. Directions are global."""
+
+    name: Annotated[Any, described_as({"type": "string"})] = optional("A label for the load, which messages use.")
+    case: Text = optional("The load case that it belongs to.", default=SERVICE)
+    at: Reference | None = optional("The node that it acts at.")
+    on: Reference | None = optional("The member that it is spread along.")
+    force: Vector | None = optional("The force along X, Y and Z. On a member, it is the total.", "force")
+    moment: Vector | None = optional("The moment about X, Y and Z, at a node.", "moment")
+    per_length: Vector | None = optional("The force per length along X, Y and Z, on a member.", "force per length")
+    between: Stretch | None = optional("Two distances from the member's start; by default, all of it.", "length")
+
+    def check_keys(self) -> None:
+        if self.one_of("at", "on") == "at":
+            self.refuse(("per_length", "between"), "goes with on = a member, not with at = a node")
+            if self.force is None and self.moment is None:
+                raise InputError("it has neither a force nor a moment.", key_path=("force",))
+        else:
+            self.refuse(("moment",), "acts at a node: add one on the member, and write at = its name")
+            self.one_of("force", "per_length")
+
+
+class MassTable(Table):
+    """A mass that the frame carries. It weighs and vibrates, but is not counted in the frame's mass."""
+
+    name: Text | None = optional("The mass's name; by default that of its node or member.")
+    at: Reference | None = optional("The node that it is at.")
+    on: Reference | None = optional("The member that it is spread along.")
+    mass: Quantity = required("The mass.", "mass")
+
+    def check_keys(self) -> None:
+        self.one_of("at", "on")
+
+
+Axis = Annotated[str, keyword("direction", ("x", "y", "z"))]
+
+
+class DeflectionTable(Table):
+    """A limit on the deflection of a node, or on the bending of a member."""
+
+    name: Text | None = optional("The check's name; by default that of its node or member.")
+    at: Reference | None = optional("The node whose deflection is limited.")
+    along: Annotated[Vector | Axis, BY_FORM] | None = optional(
+        "The direction in which a node is measured; by default, the resultant.", "number"
+    )
+    relative_to: Reference | None = optional("A node whose deflection is subtracted.")
+    member: Reference | None = optional("The member whose own bending is limited.")
+    cantilever: Switch = optional("Measure the member from the tangent at its held end.", default=False)
+    max: Quantity = required('The greatest deflection: a length, or for a member a share such as "L/200".', "length")
+    cases: Cases | None = optional("The load cases or combinations that it applies to; by default, all.")
+
+    def check_keys(self) -> None:
+        if self.one_of("at", "member") == "at":
+            self.refuse(("cantilever",), "goes with member = a member, not with at = a node")
+        else:
+            self.refuse(("along", "relative_to"), "goes with at = a node, not with member = a member")
+
+
+class TippingTable(Table):
+    """The frame, standing loose on its feet, must not tip."""
+
+    feet: tuple[Text, ...] = optional("The nodes that it stands on; by default the supported ones.", default=())
+    tilt: Quantity = optional("The slope of the floor, in any direction.", "angle", default=0.0)
+    factor: Quantity = optional("The factor on the slope and on every load but the weight.", "number", default=1.0)
+    friction: Quantity = optional("The coefficient of friction at the feet.", "number", default=FRICTION)
+    cases: Cases | None = optional("The load cases or combinations that it applies to; by default, all.")

@@ -1,0 +1,218 @@
+"""The top level of a study, and the tables that apply to a frame and to an assembly script alike."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar
+
+from loadpath.core.errors import InputError, at_key
+from loadpath.study.data.frame_tables import DeflectionTable, LoadTable, MassTable, MemberTable, Support, TippingTable
+from loadpath.study.data.sweep_tables import SweepSettings
+from loadpath.study.data.table import BY_FORM, Table, optional, required
+from loadpath.study.data.values import (
+    Pair,
+    Quantity,
+    Setting,
+    Switch,
+    Text,
+    Vector,
+    WholeNumber,
+    also_described_as,
+    checked_first,
+    described_as,
+    keyword,
+    two_values,
+)
+
+FORMAT = 1
+COLUMN_METHODS = ("johnson", "tetmajer")
+
+
+class RangeTable(Table):
+    """A variable that is a number between two bounds."""
+
+    also_suggested: ClassVar[tuple[str, ...]] = ("choices", "stock")
+
+    min: Quantity = required("The least value.")
+    max: Quantity = required("The greatest value.")
+    step: Quantity | None = optional("The step from min upwards; left out, the variable is continuous.")
+    start: Quantity | None = optional("The value in the baseline design; by default the middle.")
+
+
+class ChoicesTable(Table):
+    """A variable that is one of a list."""
+
+    choices: Annotated[tuple[Setting, ...], also_described_as({"minItems": 1})] = required(
+        "Numbers, quantities, sections, materials or other names."
+    )
+    start: Setting | None = optional("The value in the baseline design; by default the first.")
+
+
+BOUNDS_ADVICE = "give the least and the greatest size, such as [20, 60]."
+Bounds = Annotated[Pair, two_values(BOUNDS_ADVICE)]
+
+
+class StockSizesTable(Table):
+    """A variable that is any stock size of some families."""
+
+    stock: Annotated[Text | tuple[Text, ...], BY_FORM] = required('A family, such as "SHS", or a list of them.')
+    start: Text | None = optional("The size in the baseline design; by default the middle one by area.")
+    width: Bounds | None = optional("The least and the greatest width.", "length")
+    depth: Bounds | None = optional("The least and the greatest depth.", "length")
+    wall: Bounds | None = optional("The least and the greatest wall thickness.", "length")
+
+    @property
+    def families(self) -> tuple[str, ...]:
+        return (self.stock,) if isinstance(self.stock, str) else self.stock
+
+
+def _refuse_fixed_value(given: object) -> object:
+    if not isinstance(given, Mapping):
+        raise InputError("give it min and max, choices or stock. A fixed value goes under [parameters].")
+    return given
+
+
+VariableTable = Annotated[StockSizesTable | ChoicesTable | RangeTable, BY_FORM, checked_first(_refuse_fixed_value)]
+
+
+class MaterialTable(Table):
+    """An isotropic material of the study's own."""
+
+    modulus: Quantity = required("Young's modulus.", "stress")
+    poisson: Quantity = required("Poisson's ratio.", "number")
+    density: Quantity = required("The density.", "density")
+    yield_: Quantity = required("The yield strength.", "stress")
+    ultimate: Quantity | None = optional("The ultimate tensile strength.", "stress")
+    tetmajer: Pair = optional("a and b of the column line a - b * slenderness.", "stress", default=())
+    welded_yield: Quantity | None = optional("The yield strength beside a weld.", "stress")
+    welded_ultimate: Quantity | None = optional("The ultimate strength beside a weld.", "stress")
+    welding: Annotated[Text, also_described_as({"enum": ["preheat", "unweldable"]})] | None = optional(
+        "Whether it needs preheating for a weld, or cannot be welded."
+    )
+
+    def check_keys(self) -> None:
+        if len(self.tetmajer) not in (0, 2):
+            raise InputError(
+                "tetmajer needs two stresses, a and b, of the line a - b * slenderness.", key_path=("tetmajer",)
+            )
+
+
+class StockFileTable(Table):
+    """A list of what a supplier carries."""
+
+    file: Text = required("A CSV or .xlsx file of sizes, with or without prices.")
+    mode: Annotated[str, keyword("mode", ("replace", "extend"))] = optional(
+        "Whether its sizes replace the bundled ones of their families, or are added to them.", default="replace"
+    )
+
+
+class LimitsTable(Table):
+    """The limits on the whole machine. They replace those that an assembly script sets."""
+
+    frame_keys: ClassVar[tuple[str, ...]] = ("deflection", "tipping")
+
+    safety_factor: Quantity | None = optional("The von Mises stress is held to the yield strength over this.", "number")
+    ultimate_factor: Quantity | None = optional("The stress is held to the ultimate strength over this.", "number")
+    buckling_factor: Quantity | None = optional("The factor on buckling of the frame, columns and walls.", "number")
+    min_frequency: Quantity | None = optional("The least first natural frequency.", "frequency")
+    max_wall_ratio: Quantity | None = optional("The greatest width, or diameter, over wall thickness.", "number")
+    column_method: Annotated[Text, also_described_as({"enum": list(COLUMN_METHODS)})] | None = optional(
+        "The formula for stocky columns."
+    )
+    flush_joints: Switch | None = optional("Fail a narrow member on a thin face that has no face plate.")
+    flexible_faces: Switch | None = optional("Let the faces of rectangular tube give, by a rough estimate.")
+    deflection: Annotated[tuple[DeflectionTable, ...] | DeflectionTable, BY_FORM] = optional(
+        "Limits on deflection.", default=()
+    )
+    tipping: TippingTable | None = optional("A limit on tipping over.")
+
+
+class SearchTable(Table):
+    """What `loadpath optimize` does unless its options say otherwise."""
+
+    trials: Annotated[WholeNumber, also_described_as({"minimum": 1})] | None = optional(
+        "The most designs that the search tries."
+    )
+    seed: Annotated[WholeNumber, also_described_as({"minimum": 0})] = optional(
+        "The seed of its random numbers.", default=0
+    )
+    objective: Annotated[str, keyword("objective", ("mass", "cost"))] = optional("What it minimises.", default="mass")
+
+
+class StudyData(Table):
+    """A study: a machine, its variables and its limits.
+
+    Example:
+        >>> data = StudyData.read({"format": 1, "assembly": "jib.py", "limits": {"safety_factor": 2}})
+        >>> safer = data.changed(("limits", "safety_factor"), 3)
+        >>> data.limits.safety_factor, safer.limits.safety_factor
+        (2, 3)
+    """
+
+    frame_keys: ClassVar[tuple[str, ...]] = (
+        "nodes", "members", "supports", "loads", "masses", "combinations", "self_weight", "mitre"
+    )  # fmt: skip
+
+    format: Annotated[Any, described_as({"const": FORMAT})] = required("The version of the file format.")
+    name: Text | None = optional("The name of the design and of its folder in exports/; by default the file's.")
+    assembly: Text | None = optional("script.py:function. Left out if the study describes a frame itself.")
+    self_weight: Switch = optional("Whether the frame's own weight loads it. Masses weigh either way.", default=True)
+    mitre: Switch = optional("Mitre a corner of two like members. If false, one butts on the other.", default=True)
+    variables: Mapping[str, VariableTable] = optional(
+        "What the search may change. The start values are the baseline design.", default={}
+    )
+    parameters: Mapping[str, Setting] = optional("Fixed values, which --set can change.", default={})
+    materials: Mapping[str, MaterialTable] = optional("Your own materials, by name.", default={})
+    stock: Annotated[tuple[StockFileTable, ...] | StockFileTable, BY_FORM] = optional(
+        "Files of what your suppliers carry.", default=()
+    )
+    prices: Mapping[str, Quantity] = optional(
+        "The price per kg, by material, of parts that no stock file prices.", default={}
+    )
+    nodes: Mapping[str, Vector] = optional("Points by name, as X, Y and Z. Z is up.", "length", default={})
+    members: tuple[MemberTable, ...] = optional("The members of the frame.", default=())
+    supports: Mapping[str, Support] = optional(
+        'By node: "fixed", "pinned", a list of held directions, or a stiffness for each direction.', default={}
+    )
+    loads: tuple[LoadTable, ...] = optional("The loads on the frame.", default=())
+    masses: tuple[MassTable, ...] = optional("The masses that the frame carries.", default=())
+    combinations: Mapping[str, Mapping[str, Quantity]] = optional(
+        "By name: the load cases that act together, each with its factor.", default={}
+    )
+    limits: LimitsTable = optional("The limits that the design must keep.", default=LimitsTable.model_construct())
+    search: SearchTable = optional("The settings of the search.", default=SearchTable.model_construct())
+    sweep: SweepSettings = optional("The settings of a sweep.", default=SweepSettings.model_construct())
+
+    @classmethod
+    def respelt(cls, given: Mapping[str, Any]) -> dict[str, Any]:
+        # The format comes first, since a newer one may have keys that are unknown here.
+        with at_key("format"):
+            _check_format(next((value for key, value in given.items() if key.lower() == "format"), None))
+        return super().respelt(given)
+
+    def check_keys(self) -> None:
+        if self.assembly is not None:
+            because = "is for a frame that the study describes itself, but this one names an assembly script"
+            self.refuse(self.frame_keys, because)
+            with at_key("limits"):
+                self.limits.refuse(self.limits.frame_keys, because)
+        elif "nodes" not in self and "members" not in self:
+            raise InputError(
+                'it describes no machine. Add [nodes] and [[members]], or assembly = "script.py:build".',
+                key_path=("assembly",),
+            )
+        else:
+            for key in ("nodes", "members"):
+                if key not in self:
+                    raise InputError(f'the key "{key}" is missing.', key_path=(key,))
+
+
+def _check_format(version: object) -> None:
+    if version is None:
+        raise InputError(f"it does not say its format. Start it with the line: format = {FORMAT}")
+    if isinstance(version, str):
+        raise InputError(
+            f'its format is the text "{version}", not a number. Write it without quotes: format = {FORMAT}'
+        )
+    if version != FORMAT or isinstance(version, bool):
+        raise InputError(
+            f"its format is {version!r}, but this loadpath reads format {FORMAT}. A newer one may read it."
+        )

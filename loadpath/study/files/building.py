@@ -1,0 +1,175 @@
+"""Building a `Study` from its plain data."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from loadpath.core.errors import InputError, at_key, file_context, key_context
+from loadpath.core.units import quantity
+from loadpath.core.vectors import positive
+from loadpath.design.records import Limits
+from loadpath.stock.columns import common_currency
+from loadpath.stock.materials import Material, material
+from loadpath.stock.supplier import Offer, read_price_list
+from loadpath.study.costs import Catalogue
+from loadpath.study.data.places import entries, named_place
+from loadpath.study.data.study_tables import LimitsTable, MaterialTable, StudyData
+from loadpath.study.files.separators import separator_warnings
+from loadpath.study.frames import FrameContext, FrameStudy
+from loadpath.study.parameters import Parameters
+from loadpath.study.scripts import Script
+from loadpath.study.study import Study
+from loadpath.study.variables import Variable, as_used, read_parameter, read_variable, stock_warnings, variable_uses
+from loadpath.study.workspace import beside
+
+MAX_VARIABLES = 200
+
+
+def build_study(data: StudyData, path: Path) -> Study:
+    """The `Study` that the data describes. The file at `path` is not read, but files that the data names are.
+
+    `path` gives the study its default name, and the folder in which its script, stock files and drawings are found.
+    """
+    with file_context(path):
+        return _study(data, path.resolve())
+
+
+def _study(data: StudyData, path: Path) -> Study:
+    name = path.stem if data.name is None else data.name
+    materials = {key: _material(key, table) for key, table in data.materials.items()}
+    catalogue = _catalogue(data, path.parent, materials)
+    variables = _variables(data, catalogue)
+    if data.search.objective == "cost" and not catalogue.has_prices:
+        raise InputError(
+            "search: the objective is cost, but there are no prices. Add a [[stock]] file that has them, or [prices].",
+            key_path=("search", "objective"),
+        )
+    with key_context("limits"):
+        limits = _limits(data.limits)
+
+    notes = [*stock_warnings(data.variables, catalogue), *catalogue.notes]
+    number_warnings = separator_warnings(data.as_document())
+    build: Callable[[Parameters], Any]
+    if data.assembly is not None:
+        with key_context("assembly"):
+            build = _script(path, data.assembly)
+        notes = number_warnings + notes
+    else:
+        uses = variable_uses(variables)
+        context = FrameContext(variables, uses, materials, catalogue, path.parent, notes=number_warnings)
+        build = FrameStudy(name, data, context)
+        variables = {key: as_used(variable, uses) for key, variable in variables.items()}
+    return Study(
+        name=name,
+        path=path,
+        build=build,
+        variables=variables,
+        materials=materials,
+        limits=limits,
+        catalogue=catalogue,
+        objective=data.search.objective,
+        trials=data.search.trials,
+        seed=data.search.seed,
+        sweep=data.sweep.as_document(),
+        notes=tuple(notes),
+        data=data,
+    )
+
+
+def _material(name: str, table: MaterialTable) -> Material:
+    with named_place("materials", name).context():
+        tetmajer = table.numbers_at("tetmajer")
+        numbers = {key: table.number_at(key) for key in table.quantity_keys() if key != "tetmajer"}
+    # A Material's errors name it. Most are about several values together, but none may be negative.
+    negative = [key for key, number in numbers.items() if number < 0]
+    with at_key("materials", name, *negative[:1]):
+        return Material(
+            name,
+            modulus=numbers["modulus"],
+            poisson=numbers["poisson"],
+            density=numbers["density"],
+            yield_strength=numbers["yield"],
+            ultimate_strength=numbers.get("ultimate"),
+            tetmajer=(tetmajer[0], tetmajer[1]) if tetmajer else None,
+            welded_yield=numbers.get("welded_yield"),
+            welded_ultimate=numbers.get("welded_ultimate"),
+            welding=table.welding or "",  # type: ignore[arg-type]
+        )
+
+
+def _catalogue(data: StudyData, folder: Path, materials: Mapping[str, Material]) -> Catalogue:
+    offers: list[Offer] = []
+    replaced: set[str] = set()
+    notes: list[str] = []
+    currency = ""
+    for place, table in entries(data.stock, "stock"):
+        with place.context(), at_key("file"):
+            price_list = read_price_list(beside(folder, table.file))
+            common = common_currency(currency, price_list.currency)
+            if common is None:
+                raise InputError(
+                    f"its prices are in {price_list.currency}, and an earlier file's in {currency}. Use one."
+                )
+        currency = common
+        offers += price_list.offers
+        notes += price_list.notes
+        if table.mode == "replace":
+            replaced |= {offer.family for offer in price_list.offers}
+
+    per_kg = {}
+    for name, price in data.prices.items():
+        with named_place("prices", name).context():
+            number = positive(quantity(price, "number"), "a price per kg")
+            priced = materials.get(name) or material(name)
+        per_kg[priced.name] = number
+    return Catalogue(tuple(offers), frozenset(replaced), per_kg, tuple(notes))
+
+
+def _variables(data: StudyData, catalogue: Catalogue) -> dict[str, Variable]:
+    """The variables, and then the fixed parameters."""
+    if len(data.variables) > MAX_VARIABLES:
+        raise InputError(
+            f"there are {len(data.variables)} variables, and the limit is {MAX_VARIABLES}.", key_path=("variables",)
+        )
+    variables: dict[str, Variable] = {}
+    for name, table in data.variables.items():
+        with named_place("variables", name).context():
+            _require_usable(name, variables)
+            variables[name] = read_variable(name, table, catalogue)
+    for name, value in data.parameters.items():
+        with named_place("parameters", name).context():
+            _require_usable(name, variables)
+            variables[name] = read_parameter(name, value)
+    return variables
+
+
+def _require_usable(name: str, variables: Mapping[str, Variable]) -> None:
+    if name in variables or name == "materials" or "=" in name:
+        raise InputError('this name is taken, or holds "=". Choose another.')
+
+
+def _limits(table: LimitsTable) -> dict[str, Any]:
+    """The limits on the whole machine that the study gives, as keywords for `Design.set_limits`."""
+    limits: dict[str, Any] = {}
+    for key in table.given_keys():
+        if key in table.frame_keys:
+            continue
+        value = table.number_at(key) if table.kind_at(key) else table[key]
+        limits[key] = value.lower() if isinstance(value, str) else value
+        with at_key(key):
+            Limits(**{key: limits[key]})
+    return limits
+
+
+def _script(study: Path, assembly: str) -> Script:
+    """`assembly` is "script.py:function", or the script alone if its function is called build."""
+    assembly = assembly.replace("\\", "/")
+    file, _, function = assembly.rpartition(":")
+    if not function.isidentifier():
+        file = assembly
+        function = "build"
+    script = beside(study.parent, file).resolve()
+    root = script.parent.parent if script.parent.name == "assemblies" else study.parent
+    return Script(script, function, root)

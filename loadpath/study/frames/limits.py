@@ -1,0 +1,140 @@
+"""Reading a frame's limits on deflection and tipping. Each becomes a step that adds it to the placed frame."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+from loadpath.core.errors import BuildError, InputError, at_key, key_context
+from loadpath.core.units import plain_number
+from loadpath.core.vectors import direction, positive
+from loadpath.study.data.frame_tables import DeflectionTable, TippingTable
+from loadpath.study.frames.context import FrameContext, name_at
+from loadpath.study.frames.layout import PlacedFrame, Step
+from loadpath.study.frames.roots import root_and_tip
+from loadpath.study.names import lookup
+
+_SHARE_OF_LENGTH = re.compile(r"\s*(?P<word>L|length)\s*/\s*(?P<ratio>[\d.,]+)\s*", re.IGNORECASE)
+
+
+def named_cases(table: DeflectionTable | TippingTable, cases: Collection[str]) -> list[str] | None:
+    """The load cases and combinations that a limit applies to, or None for all."""
+    if table.cases is None:
+        return None
+    with key_context("cases"):
+        if isinstance(table.cases, str):
+            return [lookup(table.cases, cases, "load case")]
+        return _all_looked_up(table.cases, cases, "load case")
+
+
+def node_deflection(
+    table: DeflectionTable, cases: list[str] | None, nodes: Collection[str], context: FrameContext
+) -> Step:
+    share = _SHARE_OF_LENGTH.fullmatch(str(table.max))
+    if share and context.variable_named(share["word"]) is None:
+        with key_context("max"):
+            raise InputError(
+                f'"{share[0]}" is a share of a member\'s length, and a node has none. Write member = a member '
+                f'in place of at, or give the length, as in "1200 mm / {share["ratio"]}".'
+            )
+    node = name_at(table, "at", nodes, "node")
+    limit = context.expression_at(table, "max")
+    datum = name_at(table, "relative_to", nodes, "node") if "relative_to" in table else None
+    if datum == node:
+        raise InputError(
+            "at and relative_to are the same node, so nothing would be measured.", key_path=("relative_to",)
+        )
+    axis = table.along if isinstance(table.along, str) else None
+    vector = () if axis else context.expressions_at(table, "along")
+    name = _default_name(node, axis, datum) if table.name is None else table.name
+
+    def step(frame: PlacedFrame) -> None:
+        point = frame.point(node, "at")
+        mm = limit(frame.values)
+        along = frame.numbers(vector)
+        if along:
+            with at_key("along"):
+                direction(along, "along")
+        relative_to = None if datum is None else frame.point(datum, "relative_to")
+        with at_key("max"):
+            frame.design.limit_deflection(
+                point, mm=mm, along=along or axis, relative_to=relative_to, name=name, cases=cases
+            )
+        _require_checked(frame, cases)
+
+    return step
+
+
+def member_bending(
+    table: DeflectionTable, cases: list[str] | None, members: Collection[str], context: FrameContext
+) -> Step:
+    member = name_at(table, "member", members, "member")
+    name = member if table.name is None else table.name
+    ratio = None
+    limit = None
+    if share := _SHARE_OF_LENGTH.fullmatch(str(table.max)):
+        with at_key("max"):
+            ratio = plain_number(share["ratio"])
+    else:
+        limit = context.expression_at(table, "max")
+
+    def step(frame: PlacedFrame) -> None:
+        piece, *other_pieces = frame.pieces[member]
+        if other_pieces:
+            raise BuildError(
+                f'"{member}" is cut where another member crosses it. Limit a node on it instead.', key_path=("member",)
+            )
+        mm = None if limit is None else limit(frame.values)
+        if mm is not None and not mm > 0:
+            raise InputError("max must be above zero.", key_path=("max",))
+        with at_key("cantilever"):
+            start, end = root_and_tip(frame.design, piece) if table.cantilever else (piece.start, piece.end)
+        with at_key("max"):
+            frame.design.limit_bending(
+                start, end, ratio=ratio, mm=mm, cantilever=table.cantilever, name=name, cases=cases
+            )
+        _require_checked(frame, cases)
+
+    return step
+
+
+def tipping(table: TippingTable, cases: list[str] | None, nodes: Collection[str], context: FrameContext) -> Step:
+    with key_context("feet"):
+        feet = _all_looked_up(table.feet, nodes, "node")
+    settings = {key: context.expression_at(table, key) for key in ("tilt", "factor", "friction")}
+
+    def step(frame: PlacedFrame) -> None:
+        points = [frame.point(node, "feet", index) for index, node in enumerate(feet or frame.supported)]
+        tilt, factor, friction = frame.numbers(list(settings.values()))
+        for key, number in (("factor", factor), ("friction", friction)):
+            with at_key(key):
+                positive(number, key)
+        with at_key("tilt"):
+            frame.design.limit_tipping(points, tilt=tilt, factor=factor, friction=friction, cases=cases)
+        _require_checked(frame, cases)
+
+    return step
+
+
+def _all_looked_up(names: tuple[str, ...], known: Collection[str], what: str) -> list[str]:
+    spellings = []
+    for index, name in enumerate(names):
+        with at_key(index):
+            spellings.append(lookup(name, known, what))
+    return spellings
+
+
+def _default_name(node: str, axis: str | None, datum: str | None) -> str:
+    name = node
+    if axis:
+        name += f" along {axis}"
+    if datum:
+        name += f" from {datum}"
+    return name
+
+
+def _require_checked(frame: PlacedFrame, cases: list[str] | None) -> None:
+    """A load case that is part of a combination is not checked alone, so a limit cannot name it."""
+    if cases is not None:
+        with at_key("cases"):
+            frame.design.checked_cases(cases)
