@@ -1,4 +1,9 @@
-"""Formulas of strength and stability, as plain functions, and the record of one check."""
+"""Formulas of strength, stability and life, as plain functions. None needs a design or a solved model.
+
+Lengths are in mm, forces in N, moments in N mm and stresses in MPa. The formulas for columns and screws can be imported
+from here. The others are in the module for their subject, such as `loadpath.checks.gears`. `loadpath.elements` applies
+them to the loads of a solved frame.
+"""
 
 from loadpath.checks.columns import critical_stress, euler_load, euler_stress, johnson_stress, tetmajer_stress
 from loadpath.checks.screws import (

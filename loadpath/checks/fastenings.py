@@ -23,66 +23,137 @@ CONE_SLOPE = math.tan(math.radians(30))
 
 
 def weld_line_force(path: Loop, loads: VectorLike) -> Array:
-    """Greatest force per length (N/mm) in a weld all round `path`, taken as a line, for each of `loads` (n, 6)."""
+    """Greatest force per length in a weld, by the elastic method that treats the weld as a line.
+
+    Forces spread evenly along it, and moments in proportion to the distance from its centroid.
+
+    Args:
+        path: The closed line that the weld runs round.
+        loads: One row of Fx, Fy, Fz (N) and Mx, My, Mz (N mm) for each load.
+
+    Returns:
+        The force per length for each load, N/mm.
+
+    Example:
+        >>> from loadpath.checks.fastenings import weld_line_force
+        >>> from loadpath.outline import rectangle
+        >>> weld_line_force(rectangle(60, 40), [(0, 0, 10_000, 0, 0, 0)]).round(1).tolist()
+        [50.0]
+    """
     points, lengths = _line_points(path)
-    return np.linalg.norm(_shares(points, lengths, loads, None), axis=2).max(axis=1)
+    return np.linalg.norm(_distribute(points, lengths, loads, None), axis=2).max(axis=1)
 
 
 def fillet_stress(line_force: float, leg: float) -> float:
-    """Shear stress (MPa) on the throat of a fillet with equal legs, whatever the direction of the force."""
+    """Shear stress on the throat of a fillet weld with equal legs, whatever the direction of the force.
+
+    Args:
+        line_force: Force per length of weld, N/mm.
+        leg: Leg of the fillet, mm.
+
+    Returns:
+        The stress, MPa.
+
+    Example:
+        >>> from loadpath.checks.fastenings import fillet_stress
+        >>> round(fillet_stress(200, leg=4), 1)
+        70.7
+    """
     return line_force * math.sqrt(2) / leg
 
 
 def bolt_forces(
     positions: Sequence[tuple[float, float]], loads: VectorLike, heel: float | None = None
 ) -> tuple[Array, Array]:
-    """Tension and shear (N), each (n, bolts), that `loads` (n, 6) bring to equal bolts under a rigid plate.
+    """Tension and shear of equal bolts under a rigid plate that turns about their centroid.
 
-    Bolts in one line resist a moment about that line only by levering on an edge, `heel` away from it.
+    Args:
+        positions: The (x, y) of each bolt, mm.
+        loads: One row of Fx, Fy, Fz (N) and Mx, My, Mz (N mm) for each load.
+        heel: For bolts in one line, the distance from it to the edge that the plate tips on, mm.
+
+    Returns:
+        The tensions and the shears in N, each with a row for each load and a column for each bolt.
+
+    Raises:
+        InputError: If there is one bolt only, or they lie in one line and have no `heel`.
+
+    Example:
+        >>> from loadpath.checks.fastenings import bolt_forces
+        >>> corners = [(-50, -50), (50, -50), (50, 50), (-50, 50)]
+        >>> tension, shear = bolt_forces(corners, [(0, 0, 4000, 100_000, 0, 0)])
+        >>> tension.round().tolist()
+        [[500.0, 500.0, 1500.0, 1500.0]]
     """
-    shares = _shares(np.array(positions, dtype=float), np.ones(len(positions)), loads, heel)
-    return shares[:, :, 2], np.hypot(shares[:, :, 0], shares[:, :, 1])
+    forces = _distribute(np.array(positions, dtype=float), np.ones(len(positions)), loads, heel)
+    return forces[:, :, 2], np.hypot(forces[:, :, 0], forces[:, :, 1])
 
 
 def bolt_stiffness(size: BoltSize, modulus: float, grip: float) -> float:
-    """N/mm of a bolt that is threaded over all of its grip."""
+    """Axial stiffness of a bolt that is threaded over all of its grip: As E / grip.
+
+    Args:
+        size: The bolt's size.
+        modulus: Young's modulus E, MPa.
+        grip: Clamped length, mm.
+
+    Returns:
+        The stiffness, N/mm.
+
+    Example:
+        >>> from loadpath.checks.fastenings import bolt_stiffness
+        >>> from loadpath.stock.bolts import bolt
+        >>> round(bolt_stiffness(bolt("M10").size, 210_000, grip=20), -3)
+        609000.0
+    """
     return size.stress_area * modulus / grip
 
 
 def clamped_stiffness(diameter: float, modulus: float, grip: float) -> float:
-    """N/mm of the plates round one bolt: two 30 degree cones that spread from faces of 1.5 diameters."""
+    """Stiffness of the plates round one bolt, as two 30 degree cones that spread from faces of 1.5 diameters.
+
+    Args:
+        diameter: The bolt's diameter, mm.
+        modulus: Young's modulus E, MPa.
+        grip: Clamped length, mm.
+
+    Returns:
+        The stiffness, N/mm.
+
+    Example:
+        >>> from loadpath.checks.fastenings import clamped_stiffness
+        >>> round(clamped_stiffness(10, 210_000, grip=20), -3)
+        2331000.0
+    """
     spread = CONE_SLOPE * grip
-    return (
-        math.pi
-        * CONE_SLOPE
-        * modulus
-        * diameter
-        / (2 * math.log(5 * (spread + diameter / 2) / (spread + 2.5 * diameter)))
-    )
+    logarithm = math.log(5 * (spread + diameter / 2) / (spread + 2.5 * diameter))
+    return math.pi * CONE_SLOPE * modulus * diameter / (2 * logarithm)
 
 
-def _shares(points: Array, weights: Array, loads: VectorLike, heel: float | None) -> Array:
-    """(loads, points, 3): force per unit of weight, growing in proportion to the distance from the centroid."""
+def _distribute(points: Array, weights: Array, loads: VectorLike, heel: float | None) -> Array:
+    """Force per unit of weight at each point, as an array (loads, points, 3), by the elastic method."""
     rows = np.atleast_2d(np.asarray(loads, dtype=float))
     total = weights.sum()
     centre = weights @ points / total
     arms = points - centre
-    spreads, axes = np.linalg.eigh(arms.T * weights @ arms)
-    if not spreads[1] > 0:
+    second_moments, principal_axes = np.linalg.eigh(arms.T * weights @ arms)
+    if not second_moments[1] > 0:
         raise InputError("one bolt cannot stop a part from turning: give at least two, apart.")
     force = rows[:, :3]
     moment = rows[:, 3:] - cross(np.append(centre, 0.0)[None], force)
-    shares = np.repeat(force[:, None] / total, len(points), axis=1)
-    shares[:, :, :2] += moment[:, 2, None, None] * (arms[:, ::-1] * [-1.0, 1.0]) / spreads.sum()
-    tilting = np.column_stack([-moment[:, 1], moment[:, 0]]) @ axes
-    for spread, axis, tilt in zip(spreads, axes.T, tilting.T, strict=True):
-        if spread > IN_LINE * spreads[1]:
-            shares[:, :, 2] += np.outer(tilt, arms @ axis) / spread
+    forces = np.repeat(force[:, None] / total, len(points), axis=1)
+    # A torque acts square to each arm, and is resisted by the polar moment.
+    tangents = arms[:, ::-1] * [-1.0, 1.0]
+    forces[:, :, :2] += moment[:, 2, None, None] * tangents / second_moments.sum()
+    tilting_moments = np.column_stack([-moment[:, 1], moment[:, 0]]) @ principal_axes
+    for second_moment, axis, tilting_moment in zip(second_moments, principal_axes.T, tilting_moments.T, strict=True):
+        if second_moment > IN_LINE * second_moments[1]:
+            forces[:, :, 2] += np.outer(tilting_moment, arms @ axis) / second_moment
         elif heel is None:
             raise InputError("the bolts lie in one line. Give `heel`, the distance from it to the plate's nearer edge.")
         else:
-            shares[:, :, 2] += np.abs(tilt)[:, None] / (heel * total)
-    return shares
+            forces[:, :, 2] += np.abs(tilting_moment)[:, None] / (heel * total)
+    return forces
 
 
 def _line_points(path: Loop) -> tuple[Array, Array]:
@@ -92,5 +163,6 @@ def _line_points(path: Loop) -> tuple[Array, Array]:
     for edge in edges(path):
         panels = max(1, math.ceil(abs(edge.sweep) / (2 * ARC_STEP)))
         points += [edge.point(i / (2 * panels)) for i in range(2 * panels + 1)]
-        lengths += [weight * edge.length / (6 * panels) for weight in [1, *[4, 2] * (panels - 1), 4, 1]]
+        simpson_weights = [1, *[4, 2] * (panels - 1), 4, 1]
+        lengths += [weight * edge.length / (6 * panels) for weight in simpson_weights]
     return np.column_stack([np.real(points), np.imag(points)]), np.array(lengths)

@@ -34,7 +34,8 @@ def footprint(feet: Array) -> Footprint:
 
 def edge_moments(base: Footprint, force: Array, moment: Array) -> Array:
     """N mm that tip the machine over each edge, from a force and moments (..., 3) at the footprint's centre."""
-    return moment[..., 1::-1] * (1, -1) @ base.normals.T + force[2] * base.reaches
+    overturning = moment[..., 1::-1] * (1, -1)  # (My, -Mx) points the way that the machine would fall
+    return overturning @ base.normals.T + force[2] * base.reaches
 
 
 def resultant_reach(
@@ -57,13 +58,14 @@ def resultant_reach(
     sine = math.sin(math.radians(tilt))
     cosine = math.cos(math.radians(tilt))
     arm = gravity_centre - base.centre
-    hook = arm if hanging_centre is None else hanging_centre - base.centre
-    standing = weight * cosine * (base.reaches - arm[..., :2] @ base.normals.T)
-    by_slope = sine * (weight * arm[..., 2:] + hanging * hook[..., 2:])
-    by_hanging = hanging * cosine * (hook[..., :2] @ base.normals.T - base.reaches)
+    hanging_arm = arm if hanging_centre is None else hanging_centre - base.centre
+    restoring = weight * cosine * (base.reaches - arm[..., :2] @ base.normals.T)
+    by_slope = sine * (weight * arm[..., 2:] + hanging * hanging_arm[..., 2:])
+    by_hanging = hanging * cosine * (hanging_arm[..., :2] @ base.normals.T - base.reaches)
     moments = by_slope, by_hanging, edge_moments(base, force, moment)
-    tipping = sum(np.maximum(each, factor * each) for each in moments)
-    pressing = (weight + hanging) * cosine - max(force[2], factor * force[2])
-    if pressing <= 0:
-        return np.broadcast_to(1e3 * base.reaches, standing.shape)
-    return np.asarray(base.reaches - (standing - tipping) / pressing)
+    # The factor raises a moment that tips the machine, and leaves alone one that steadies it.
+    tipping = sum(np.maximum(contribution, factor * contribution) for contribution in moments)
+    floor_reaction = (weight + hanging) * cosine - max(force[2], factor * force[2])
+    if floor_reaction <= 0:
+        return np.broadcast_to(1e3 * base.reaches, restoring.shape)
+    return np.asarray(base.reaches - (restoring - tipping) / floor_reaction)

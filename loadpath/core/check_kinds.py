@@ -78,6 +78,8 @@ class CheckKind(StrEnum):
     NIP_OPENING = auto()
     ROLL_WALL = auto()
     # Hydraulic cylinders
+    CYLINDER_PUSH = auto()
+    CYLINDER_PULL = auto()
     CYLINDER_COLUMN = auto()
     CYLINDER_BARREL = auto()
     CYLINDER_ROD = auto()

@@ -1,1 +1,114 @@
-"""Machine elements, whose checks take their loads from the solved frame. Import each from its own module."""
+"""Machine elements: bolts, welds, screws, guides, shafts, bearings, gears, belts and cylinders.
+
+Each adds its stiffness to a `Design` as joints, and adds a rule whose checks take their loads from the solved frame.
+The formulas are in `loadpath.checks`, and `criteria` turns their results into checks.
+
+The names here are imported when the first of them is used, so that a script which imports one element's module
+does not load the others.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from loadpath.elements.ball_screws import limit_ball_screw
+    from loadpath.elements.belts import BeltDrive, run_belts
+    from loadpath.elements.bolts import BoltPattern, bolt_circle, bolt_rectangle, bolted_joint, limit_bolts
+    from loadpath.elements.couplings import FlangeCoupling, join_flanges
+    from loadpath.elements.cutting import add_cut, heaviest_force, limit_any_direction
+    from loadpath.elements.cylinders import Cylinder, Guide, connect_cylinder, limit_cylinder
+    from loadpath.elements.gears import SpurGear, WormSet, mesh_spur_gears, mesh_worm
+    from loadpath.elements.keys import KeySeat, add_key, key_seat, keyway_for
+    from loadpath.elements.lead_screws import drive_torque, limit_lead_screw, run_on_screw
+    from loadpath.elements.linear_guides import limit_guides, run_on_shaft
+    from loadpath.elements.rolling_bearings import Bearing, add_bearing
+    from loadpath.elements.rolls import limit_nip
+    from loadpath.elements.rotating import Duty
+    from loadpath.elements.shafts import Keyway, Shaft, Sularso, limit_shaft
+    from loadpath.elements.steppers import StepperDrive, grbl_settings, limit_stepper
+    from loadpath.elements.welds import fillet_weld, limit_fillet_weld
+    from loadpath.elements.whirling import limit_critical_speed
+
+__all__ = [
+    "Bearing",
+    "BeltDrive",
+    "BoltPattern",
+    "Cylinder",
+    "Duty",
+    "FlangeCoupling",
+    "Guide",
+    "KeySeat",
+    "Keyway",
+    "Shaft",
+    "SpurGear",
+    "StepperDrive",
+    "Sularso",
+    "WormSet",
+    "add_bearing",
+    "add_cut",
+    "add_key",
+    "bolt_circle",
+    "bolt_rectangle",
+    "bolted_joint",
+    "connect_cylinder",
+    "drive_torque",
+    "fillet_weld",
+    "grbl_settings",
+    "heaviest_force",
+    "join_flanges",
+    "key_seat",
+    "keyway_for",
+    "limit_any_direction",
+    "limit_ball_screw",
+    "limit_bolts",
+    "limit_critical_speed",
+    "limit_cylinder",
+    "limit_fillet_weld",
+    "limit_guides",
+    "limit_lead_screw",
+    "limit_nip",
+    "limit_shaft",
+    "limit_stepper",
+    "mesh_spur_gears",
+    "mesh_worm",
+    "run_belts",
+    "run_on_screw",
+    "run_on_shaft",
+]
+
+if not TYPE_CHECKING:  # A type checker would take this to mean that any name exists.
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'loadpath.elements' has no attribute '{name}'")
+        from loadpath.elements import (
+            ball_screws,
+            belts,
+            bolts,
+            couplings,
+            cutting,
+            cylinders,
+            gears,
+            keys,
+            lead_screws,
+            linear_guides,
+            rolling_bearings,
+            rolls,
+            rotating,
+            shafts,
+            steppers,
+            welds,
+            whirling,
+        )
+
+        linear = (ball_screws, cutting, cylinders, lead_screws, linear_guides, steppers)
+        rotary = (belts, couplings, gears, keys, rolling_bearings, rolls, rotating, shafts, whirling)
+        for module in (bolts, welds, *linear, *rotary):
+            if name in module.__all__:
+                return getattr(module, name)
+        raise AssertionError(f"no module of loadpath.elements lists {name}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

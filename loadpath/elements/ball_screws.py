@@ -7,17 +7,45 @@ from collections.abc import Iterator, Sequence
 
 from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import screws
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.units import quantity
 from loadpath.core.vectors import positive
 from loadpath.design.design import Design, Quantity
 from loadpath.design.parts import Member
 from loadpath.design.records import Joint
+from loadpath.elements.criteria import Criterion
+from loadpath.elements.screw_stability import SCREW_SYMBOLS, ScrewStability, nut_load
 from loadpath.elements.unchecked import omit
 from loadpath.stock import BallScrew
 
-SAFE_SPEED = 0.8  # of the critical speed
+__all__ = ["limit_ball_screw"]
+
 UNCHECKED = "The end bearings, machined ends, lubrication and back-driving of the ball screw {} are not checked."
+
+SYMBOLS = SCREW_SYMBOLS | {
+    "preload": ("N", "preload of the nut"),
+    "C0": ("N", "static load rating"),
+    "C": ("N", "dynamic load rating"),
+    "duty": ("", "fraction of the time that the screw turns"),
+    "hours": ("h", "life wanted"),
+}
+LOAD = Criterion(
+    CheckKind.SCREW_LOAD, "N", "fp F + preload <= C0 / n", "The screw's static load rating, from its maker", SYMBOLS
+)
+LIFE = Criterion(
+    CheckKind.SCREW_LIFE,
+    "N",
+    "(fp F + preload) (60 rpm duty hours / 10^6)^(1/3) <= C",
+    "Rating life of (C / P)^3 million revolutions, from the maker's dynamic rating, as if the worst load always acted",
+    SYMBOLS,
+)
+DN = Criterion(
+    CheckKind.SCREW_DN,
+    "mm rpm",
+    "d rpm <= limit",
+    "The maker's limit for the nut's ball returns, given as max_dn",
+    SYMBOLS,
+)
 
 
 def limit_ball_screw(
@@ -46,39 +74,24 @@ def limit_ball_screw(
     dn_limit = positive(max_dn, "max_dn")
     omit(design, "ball screws", UNCHECKED, screw)
     mean_rpm = speed * positive(duty, "duty")
-    column = (screw.material, size.root_diameter, screw.length, fixity)
-    buckling_load = screws.screw_buckling_load(*column)
-    critical = screws.screw_critical_speed(*column)
+    stability = ScrewStability(screw, size.root_diameter, fixity)
     # The rating that gives the wanted life is the load times this.
     rating_per_load = math.cbrt(positive(life_hours, "life_hours") / screws.ball_screw_life(1.0, 1.0, mean_rpm))
-    (buckles, as_column) = screws.buckling_working(*column)
-    (whirls, as_shaft) = screws.whirling_working(*column)
-    axis = screw.along if nut.axes is None else nut.axes @ screw.along
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
-        worst = max(situations, key=lambda situation: abs(situation.joint_force(nut)[:3] @ axis))
-        load = abs(float(worst.joint_force(nut)[:3] @ axis))
-        mean = screws.mean_operating_load([(load, 1.0)], load_factor)
-        preload = screws.preload_for(mean) * preloaded
-        factor = design.limits.buckling_factor
+        worst = max(situations, key=lambda situation: nut_load(situation, nut, screw))
+        load = nut_load(worst, nut, screw)
+        mean_load = screws.mean_operating_load([(load, 1.0)], load_factor)
+        preload = screws.preload_for(mean_load) if preloaded else 0.0
+        ball_load = mean_load + preload
+        loads = {"F": load, "fp": load_factor, "preload": preload}
 
-        def check(what: str, demand: float, capacity: float, unit: str, formula: str, **inputs: float) -> Check:
-            name = f"screw {what}: {screw.name}"
-            return Check(
-                name, f"screw_{what}", screw.name, demand, capacity, unit, formula, worst.case, worst.pose, inputs
-            )
-
-        yield check("load", mean + preload, size.static_rating / static_factor, "N", "fp F + preload <= C0 / n",
-                    F=load, fp=load_factor, preload=preload, C0=size.static_rating, n=static_factor)  # fmt: skip
-        yield check("life", (mean + preload) * rating_per_load, size.dynamic_rating, "N",
-                    "(fp F + preload) (60 rpm duty hours / 10^6)^(1/3) <= C",
-                    F=load, fp=load_factor, preload=preload, rpm=speed, duty=duty, hours=life_hours,
-                    C=size.dynamic_rating)  # fmt: skip
-        yield check("buckling", mean, buckling_load / factor, "N", f"fp F <= {buckles}",
-                    F=load, fp=load_factor, n=factor, **as_column)  # fmt: skip
-        yield check(
-            "speed", speed, SAFE_SPEED * critical, "rpm", f"rpm <= {SAFE_SPEED} {whirls}", rpm=speed, **as_shaft
-        )
-        yield check("dn", size.diameter * speed, dn_limit, "mm rpm", "d rpm <= limit", d=size.diameter, rpm=speed)
+        inputs = loads | {"C0": size.static_rating, "n": static_factor}
+        yield LOAD.check(screw.name, ball_load, size.static_rating / static_factor, inputs, worst)
+        inputs = loads | {"rpm": speed, "duty": duty, "hours": life_hours, "C": size.dynamic_rating}
+        yield LIFE.check(screw.name, ball_load * rating_per_load, size.dynamic_rating, inputs, worst)
+        yield stability.buckling_check(worst, load, design.limits.buckling_factor, load_factor)
+        yield stability.speed_check(worst, speed)
+        yield DN.check(screw.name, size.diameter * speed, dn_limit, {"d": size.diameter, "rpm": speed}, worst)
 
     design.add_rule(rule)

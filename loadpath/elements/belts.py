@@ -6,20 +6,47 @@ import math
 from collections.abc import Iterator
 
 from loadpath.analysis.beams.situations import Situation
-from loadpath.checks.belts import BeltDrive
+from loadpath.checks.belts import GROOVE_FRICTION, BeltDrive
 from loadpath.checks.drives import Drive
-from loadpath.core.check import Figure
+from loadpath.core.check import Check, CheckKind, Figure
 from loadpath.core.errors import BuildError
 from loadpath.core.vectors import cross, length
 from loadpath.design.design import Design
 from loadpath.design.parts import LENGTH_TOLERANCE, Body
 from loadpath.design.records import WEIGHT, Joint
-from loadpath.elements.rotating import ALL_BUT_UX, STEADY, Duty, Finding, add_checks, axis_of, parallel
+from loadpath.elements.criteria import COMMON_SYMBOLS, Criterion
+from loadpath.elements.rotating import ALL_BUT_UX, STEADY, Duty, add_checks, axis_of, parallel
 from loadpath.elements.unchecked import omit
 
 __all__ = ["BeltDrive", "run_belts"]
 
 MIN_RESERVE = 1.25  # belts are tightened to grip at least this many times the motor's torque
+
+SYMBOLS = COMMON_SYMBOLS | {
+    "F1": ("N", "tension of the tight side"),
+    "F2": ("N", "tension of the slack side"),
+    "R": ("", "ratio of the tensions at which the belts slip"),
+    "wrap": ("deg", "angle of wrap on the smaller pulley"),
+    "v": ("m/s", "belt speed"),
+    "belts": ("", "number of belts"),
+    "pull": ("N", "rated pull of one belt"),
+    "K_wrap": ("", "factor for the angle of wrap"),
+    "K_length": ("", "factor for the belt's length"),
+}
+SLIP = Criterion(
+    CheckKind.BELT_SLIP,
+    "N",
+    f"F1 - F2 <= (F1 + F2) (R - 1) / (R + 1); R = exp({GROOVE_FRICTION} wrap pi / 180)",
+    "The belt friction equation, with a friction in the groove that allows tensions of 5 to 1 over half a turn",
+    SYMBOLS,
+)
+POWER = Criterion(
+    CheckKind.BELT_POWER,
+    "W",
+    "fs (F1 - F2) v <= belts pull v K_wrap K_length, with the rated pull of one {section} belt",
+    "The belt's rating. The bundled ones are fitted to the Hi-Power tables in the vbelts package, 0.3.10",
+    SYMBOLS,
+)
 
 
 def run_belts(
@@ -31,12 +58,14 @@ def run_belts(
     if that is more, and that tension pulls on both shafts in every load case. Returns the two strands.
     """
     axis = axis_of(driver)
-    chord = driven.origin - driver.origin
-    if not parallel(axis, axis_of(driven)) or abs(chord @ axis) > LENGTH_TOLERANCE:
+    line_of_centres = driven.origin - driver.origin
+    if not parallel(axis, axis_of(driven)) or abs(line_of_centres @ axis) > LENGTH_TOLERANCE:
         raise BuildError(f'pulleys "{driver.name}" and "{driven.name}" must lie in one plane.')
-    if abs(length(chord) - belts.centres) > LENGTH_TOLERANCE:
-        raise BuildError(f'"{driver.name}" and "{driven.name}" are {length(chord):g} mm apart, not {belts.centres:g}.')
-    towards = chord / belts.centres
+    if abs(length(line_of_centres) - belts.centres) > LENGTH_TOLERANCE:
+        raise BuildError(
+            f'"{driver.name}" and "{driven.name}" are {length(line_of_centres):g} mm apart, not {belts.centres:g}.'
+        )
+    towards = line_of_centres / belts.centres
     strands = []
     omit(design, "pulleys", "The rims and webs of the pulleys {} are not checked.", driver, driven)
     preload = belts.preload(max(duty.service_factor, MIN_RESERVE) * drive.torque)
@@ -51,29 +80,30 @@ def run_belts(
         design.load(start, force=(preload * along).tolist(), case=WEIGHT)
         design.load(end, force=(-preload * along).tolist(), case=WEIGHT)
     speed = belts.speed(drive.rpm)
-    rated = belts.rated_power(drive.rpm)
+    rating = belts.rating(drive.rpm)
+    rated_power = belts.rated_power(drive.rpm)
+    power_criterion = POWER.worded(section=belts.belt.name)
 
     def tensions(situation: Situation) -> list[float]:
         """Slack, then tight."""
         return sorted(preload - float(situation.joint_force(strand)[0]) for strand in strands)
 
-    def grip(situation: Situation) -> Iterator[Finding]:
-        (slack, tight) = tensions(situation)
-        ratio = belts.tension_ratio
-        inputs = {"F1": tight, "F2": slack, "R": ratio, "wrap": math.degrees(belts.wrap)}
-        formula = "F1 - F2 <= (F1 + F2) (R - 1) / (R + 1); R = exp(0.5123 wrap pi / 180)"
-        most = max(tight + slack, 1e-9) * (ratio - 1) / (ratio + 1)
-        yield Finding("belt slip", tight - slack, most, "N", formula, inputs)
-
-    def wear(situation: Situation) -> Iterator[Finding]:
+    def slip_checks(situation: Situation) -> Iterator[Check]:
         slack, tight = tensions(situation)
-        inputs = {"F1": tight, "F2": slack, "v": speed, "fs": duty.service_factor, "belts": belts.count}
-        inputs |= dict(zip(("pull", "K_wrap", "K_length"), belts.rating(drive.rpm), strict=True))
-        formula = f"fs (F1 - F2) v <= belts pull v K_wrap K_length, with the rated pull of one {belts.belt.name} belt"
-        yield Finding("belt power", duty.service_factor * (tight - slack) * speed, rated, "W", formula, inputs)
+        ratio = belts.tension_ratio
+        grip = max(tight + slack, 1e-9) * (ratio - 1) / (ratio + 1)
+        inputs = {"F1": tight, "F2": slack, "R": ratio, "wrap": math.degrees(belts.wrap)}
+        yield SLIP.check(driver.name, tight - slack, grip, inputs, situation)
 
-    add_checks(design, driver, grip)
-    add_checks(design, driver, wear, duty)
+    def power_checks(situation: Situation) -> Iterator[Check]:
+        slack, tight = tensions(situation)
+        power = duty.service_factor * (tight - slack) * speed
+        inputs = {"F1": tight, "F2": slack, "v": speed, "fs": duty.service_factor, "belts": belts.count}
+        inputs |= {"pull": rating.pull, "K_wrap": rating.wrap_factor, "K_length": rating.length_factor}
+        yield power_criterion.check(driver.name, power, rated_power, inputs, situation)
+
+    add_checks(design, slip_checks)
+    add_checks(design, power_checks, duty)
     at_rest = (preload + belts.centrifugal_tension(drive.rpm)) / belts.count
     figures = [
         Figure(f"belt speed: {driver.name}", speed, "m/s", "pi d rpm / 60000"),

@@ -12,15 +12,16 @@ import numpy as np
 
 from loadpath.analysis.beams.situations import Situation
 from loadpath.checks.fastenings import IN_LINE, bolt_forces, bolt_stiffness, clamped_stiffness
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import BuildError, InputError, error_context
 from loadpath.core.vectors import Array, VectorLike, cross, direction, positive, square_to
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import heat_zones
 from loadpath.design.parts import Body, Part, Point
 from loadpath.design.records import Anchors, Joint
+from loadpath.elements.criteria import COMMON_SYMBOLS, Criterion, optional_safety_factor
 from loadpath.elements.fastener_solids import cap_screw, hex_nut
-from loadpath.elements.section_loads import is_end, own_factor, place_on_member, section_load
+from loadpath.elements.section_loads import AXIAL, is_end, place_on_member, section_load
 from loadpath.elements.unchecked import omit
 from loadpath.stock.bolts import Bolt
 from loadpath.stock.materials import Material
@@ -34,6 +35,45 @@ UNCHECKED = (
 )
 ENGAGEMENT = 1.5  # diameters of thread in a tapped hole
 LENGTH_STEP = 5.0  # mm between the lengths that screws are sold in
+
+SYMBOLS = COMMON_SYMBOLS | {
+    "P": ("N", "external tension on the bolt, with prying"),
+    "V": ("N", "shear force on the bolt"),
+    "Fi": ("N", "greatest preload"),
+    "C": ("", "the bolt's share of the external tension, kb / (kb + km)"),
+    "scatter": ("", "greatest preload over least"),
+    "As": ("mm^2", "tensile stress area"),
+    "d": ("mm", "diameter of the bolt"),
+    "t": ("mm", "thickness of the thinner plate"),
+    "proof load": ("N", "proof load of the bolt"),
+    "Sy_bolt": ("MPa", "yield strength of the bolt"),
+    "Sy_plate": ("MPa", "yield strength of the weaker plate"),
+    "mu": ("", "coefficient of friction between the faces"),
+}
+_SHARING = "Elastic sharing of the load under a rigid plate"
+_PRELOADED = f"{_SHARING}, and between the bolt and two 30 degree cones of the plates"
+_GRADES = "The bolt's strengths are from suppliers' tables of ISO 898-1"
+TENSION = Criterion(
+    CheckKind.BOLT_TENSION, "N", "n P <= min((proof load - Fi) / C, proof load)", f"{_PRELOADED}. {_GRADES}", SYMBOLS
+)
+OPENING = Criterion(CheckKind.BOLT_OPENING, "N", "n (1 - C) P <= Fi / scatter", _PRELOADED, SYMBOLS)
+SHEAR = Criterion(
+    CheckKind.BOLT_SHEAR,
+    "MPa",
+    "sqrt(P^2 + 3 V^2) / As <= Sy_bolt / n",
+    f"{_SHARING}; von Mises stress, as if the joint had slipped. {_GRADES}",
+    SYMBOLS,
+)
+BEARING = Criterion(
+    CheckKind.BOLT_BEARING, "MPa", "V / (d t) <= Sy_plate / n", f"{_SHARING}; mean pressure in the hole", SYMBOLS
+)
+SLIP = Criterion(
+    CheckKind.BOLT_SLIP,
+    "N",
+    "n (V / mu + (1 - C) P) <= Fi / scatter",
+    f"{_PRELOADED}; friction from the clamp force that is left at each bolt",
+    SYMBOLS,
+)
 
 
 @dataclass(frozen=True)
@@ -86,9 +126,9 @@ class BoltPattern:
     def stiffnesses(self, clamped: Sequence[Material]) -> tuple[float, float]:
         """N/mm of one bolt, and of the plates round it, taken as all of the softest material."""
         size = self.bolt.size
-        modulus = min(each.modulus for each in clamped)
-        own = bolt_stiffness(size, self.bolt.material.modulus, self.grip)
-        return own, clamped_stiffness(size.diameter, modulus, self.grip)
+        modulus = min(material.modulus for material in clamped)
+        of_bolt = bolt_stiffness(size, self.bolt.material.modulus, self.grip)
+        return of_bolt, clamped_stiffness(size.diameter, modulus, self.grip)
 
 
 class BoltedJoint(NamedTuple):
@@ -154,49 +194,56 @@ def bolted_joint(
     name = name or f"{at.part.name} to {'the ground' if other is None else other.name}"
     normal = direction(along, "along")
     y_axis = square_to(normal, up)
-    face = np.array([cross(y_axis, normal), y_axis, normal])
+    face_axes = np.array([cross(y_axis, normal), y_axis, normal])
     clamped = [at.part] if other is None else [at.part, other]
 
     points = np.array(pattern.positions, dtype=float)
     centre = points.mean(axis=0)
-    spreads, principal = np.linalg.eigh((points - centre).T @ (points - centre))
-    if spreads[0] <= IN_LINE * spreads[1] and pattern.heel is not None:
-        spreads[0] = len(points) * pattern.heel**2
-    each = sum(pattern.stiffnesses([part.material for part in clamped]))
+    second_moments, principal_axes = np.linalg.eigh((points - centre).T @ (points - centre))
+    if second_moments[0] <= IN_LINE * second_moments[1] and pattern.heel is not None:
+        second_moments[0] = len(points) * pattern.heel**2
+    per_bolt = sum(pattern.stiffnesses([part.material for part in clamped]))
     # While the joint stays shut, friction holds it in its own plane.
-    springs = (math.inf, math.inf, len(points) * each, each * spreads[1], each * spreads[0], math.inf)
-    (cosine, sine) = principal[:, 0]
+    springs = (
+        math.inf,
+        math.inf,
+        len(points) * per_bolt,
+        per_bolt * second_moments[1],
+        per_bolt * second_moments[0],
+        math.inf,
+    )
+    cosine, sine = principal_axes[:, 0]
     arm = np.append(centre, 0.0)
-    turn = np.array([[cosine, sine, 0.0], [-sine, cosine, 0.0], [0.0, 0.0, 1.0]])
-    middle = at.part.point(at.position + arm @ face)
-    anchors = Anchors(at.position + points @ face[:2], pattern.bolt.size.diameter, normal)
-    joint = design.add_joint(Joint(f"bolts of {name}", middle, other, springs, turn @ face, anchors=anchors))
+    rotation = np.array([[cosine, sine, 0.0], [-sine, cosine, 0.0], [0.0, 0.0, 1.0]])
+    middle = at.part.point(at.position + arm @ face_axes)
+    anchors = Anchors(at.position + points @ face_axes[:2], pattern.bolt.size.diameter, normal)
+    joint = design.add_joint(Joint(f"bolts of {name}", middle, other, springs, rotation @ face_axes, anchors=anchors))
 
     def load(situation: Situation) -> Array:
-        force, moment = situation.joint_force(joint).reshape(2, 3) @ turn
+        force, moment = situation.joint_force(joint).reshape(2, 3) @ rotation
         return np.concatenate([force, moment + cross(arm, force)])
 
     _add_checks(design, name, clamped, pattern, load, pressure_force, safety_factor)
     if other is not None and pattern.seat is None:
         size = pattern.bolt.size
-        for position in at.position + points @ face[:2]:
+        for position in at.position + points @ face_axes[:2]:
             design.thread(other.point(position), size.name, diameter=size.diameter)
-    return BoltedJoint(joint, list(_fasteners(design, name, at, face, pattern)) if solids else [])
+    return BoltedJoint(joint, list(_fasteners(design, name, at, face_axes, pattern)) if solids else [])
 
 
-def _fasteners(design: Design, name: str, at: Point, face: Array, pattern: BoltPattern) -> Iterator[Body]:
+def _fasteners(design: Design, name: str, at: Point, face_axes: Array, pattern: BoltPattern) -> Iterator[Body]:
     size = pattern.bolt.size
     kinds = [(f"{size.name}x{pattern.screw_length:g} screw", cap_screw(size, pattern.screw_length), pattern.plate)]
     if pattern.seat is not None:
         kinds.append((f"{size.name} nut", hex_nut(size), -pattern.seat))
-    for (kind, solid, height), (i, (x, y)) in itertools.product(kinds, enumerate(pattern.positions, 1)):
+    for (kind, solid, height), (number, (x, y)) in itertools.product(kinds, enumerate(pattern.positions, 1)):
         body = design.body(
-            f"{kind} {i} of {name}",
+            f"{kind} {number} of {name}",
             solid,
             pattern.bolt.material,
-            at=at.position + np.array([x, y, height]) @ face,
-            along=face[2],
-            up=face[1],
+            at=at.position + np.array([x, y, height]) @ face_axes,
+            along=face_axes[2],
+            up=face_axes[1],
             colour=BOLT_COLOUR,
             bought=True,
         )
@@ -215,7 +262,7 @@ def _add_checks(
     safety_factor: float | None,
 ) -> None:
     with error_context(f'bolts "{name}"'):
-        given = own_factor(safety_factor)
+        given_factor = optional_safety_factor(safety_factor)
         if not 0 <= pressure_force < math.inf:
             raise InputError("their pressure_force must be zero or more.")
     omit(design, "bolts", UNCHECKED, clamped[0])
@@ -224,62 +271,52 @@ def _add_checks(
         zones = heat_zones(design)
         materials = [zones[part].material if part in zones else part.material for part in clamped]
         loads = np.array([load(situation) for situation in situations])
-        loads[:, 2] += pressure_force
+        loads[:, AXIAL] += pressure_force
         tension, shear = bolt_forces(pattern.positions, loads, pattern.heel)
         tension = pattern.prying * np.maximum(tension, 0.0)
-        limits, inputs = _limits(pattern, materials, tension, shear, given or design.limits.safety_factor)
-        for what, (demands, capacity, unit, formula) in limits.items():
-            row, which = divmod(int(demands.argmax()), demands.shape[1])
-            yield Check(
-                f"bolt {what}: {name}",
-                f"bolt_{what}",
-                clamped[0].name,
-                demands[row, which],
-                capacity,
-                unit,
-                formula,
-                situations[row].case,
-                situations[row].pose,
-                {"P": tension[row, which], "V": shear[row, which], **inputs},
-            )
+        limits, inputs = _limits(pattern, materials, tension, shear, given_factor or design.limits.safety_factor)
+        for criterion, demands, capacity in limits:
+            row, column = divmod(int(demands.argmax()), demands.shape[1])
+            worst_inputs = {"P": tension[row, column], "V": shear[row, column], **inputs}
+            demand = demands[row, column]
+            yield criterion.check(clamped[0].name, demand, capacity, worst_inputs, situations[row], subject=name)
 
     design.add_rule(rule)
 
 
+class _Limit(NamedTuple):
+    """`demands` has a row for each situation, and a column for each bolt."""
+
+    criterion: Criterion
+    demands: Array
+    capacity: float
+
+
 def _limits(
-    pattern: BoltPattern, materials: Sequence[Material], tension: Array, shear: Array, factor: float
-) -> tuple[dict[str, tuple[Array, float, str, str]], dict[str, float]]:
-    """Each check's demands, capacity, unit and formula; and the numbers in those formulas."""
+    pattern: BoltPattern, materials: Sequence[Material], tension: Array, shear: Array, safety_factor: float
+) -> tuple[list[_Limit], dict[str, float]]:
+    """The limits on the bolts, and the inputs that their formulas share."""
     bolt = pattern.bolt
-    size = pattern.bolt.size
-    own, plates = pattern.stiffnesses(materials)
-    share = own / (own + plates)
+    size = bolt.size
+    of_bolt, of_plates = pattern.stiffnesses(materials)
+    bolt_share = of_bolt / (of_bolt + of_plates)
     preload = pattern.preload * bolt.proof_load
-    kept = preload / pattern.scatter
-    relief = factor * (1 - share) * tension
+    least_preload = preload / pattern.scatter
+    clamp_lost = safety_factor * (1 - bolt_share) * tension
+    tension_to_proof = min((bolt.proof_load - preload) / bolt_share, bolt.proof_load)
+    von_mises = np.sqrt(tension**2 + 3 * shear**2) / size.stress_area
     thickness = min(pattern.plate, pattern.seat or math.inf)
-    weakest = min(each.yield_strength for each in materials)
-    limits = {
-        "tension": (
-            factor * tension,
-            min((bolt.proof_load - preload) / share, bolt.proof_load),
-            "N",
-            "n P <= min((proof load - Fi) / C, proof load)",
-        ),
-        "opening": (relief, kept, "N", "n (1 - C) P <= Fi / scatter"),
-        "shear": (
-            np.sqrt(tension**2 + 3 * shear**2) / size.stress_area,
-            bolt.grade.yield_strength / factor,
-            "MPa",
-            "sqrt(P^2 + 3 V^2) / As <= Sy_bolt / n",
-        ),
-        "bearing": (shear / (size.diameter * thickness), weakest / factor, "MPa", "V / (d t) <= Sy_plate / n"),
-    }
-    inputs = {"Fi": preload, "C": share, "scatter": pattern.scatter, "n": factor}
+    plate_yield = min(material.yield_strength for material in materials)
+    limits = [
+        _Limit(TENSION, safety_factor * tension, tension_to_proof),
+        _Limit(OPENING, clamp_lost, least_preload),
+        _Limit(SHEAR, von_mises, bolt.grade.yield_strength / safety_factor),
+        _Limit(BEARING, shear / (size.diameter * thickness), plate_yield / safety_factor),
+    ]
+    inputs = {"Fi": preload, "C": bolt_share, "scatter": pattern.scatter, "n": safety_factor}
     inputs |= {"As": size.stress_area, "d": size.diameter, "t": thickness}
-    inputs |= {"proof load": bolt.proof_load, "Sy_bolt": bolt.grade.yield_strength, "Sy_plate": weakest}
+    inputs |= {"proof load": bolt.proof_load, "Sy_bolt": bolt.grade.yield_strength, "Sy_plate": plate_yield}
     if pattern.friction is not None:
-        formula = "n (V / mu + (1 - C) P) <= Fi / scatter"
-        limits["slip"] = (factor * shear / pattern.friction + relief, kept, "N", formula)
+        limits.append(_Limit(SLIP, safety_factor * shear / pattern.friction + clamp_lost, least_preload))
         inputs["mu"] = pattern.friction
     return limits, inputs

@@ -4,19 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from loadpath.analysis.beams.situations import Situation
 from loadpath.checks.cutting import force_within
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import InputError
 from loadpath.core.vectors import ORIGIN, Array, VectorLike, length, vector
 from loadpath.design.design import Design, case_name
 from loadpath.design.parts import Point
 from loadpath.design.records import WEIGHT
+from loadpath.elements.criteria import Criterion
 
 __all__ = ["Cut", "add_cut", "heaviest_force", "limit_any_direction"]
+
+ANY_DIRECTION = Criterion(
+    CheckKind.DEFLECTION,
+    "mm",
+    "F c <= limit, c the largest singular value of the compliance between tool and work, in mm/N",
+    "The finite element solution of the frame under each cut, superposed. The limit is the given tolerance",
+    {"F": ("N", "the largest cutting force"), "c": ("mm/N", "compliance in the softest direction")},
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,22 +58,24 @@ def add_cut(
     the cut alone moves the tool from the work: the sag under weight is already there when the tool is set.
     """
     name = case_name(name)
-    push = vector(force, "a cut's force")
-    twist = vector(moment, "a cut's moment")
-    load = f"force of {name}"
-    if not push.any():
+    tool_force = vector(force, "a cut's force")
+    tool_moment = vector(moment, "a cut's moment")
+    load_case = f"force of {name}"
+    if not tool_force.any():
         raise InputError(f'cut "{name}" has no force.')
-    design.load(tool, force=push.tolist(), moment=twist.tolist(), case=load)
-    design.load(work, force=(-push).tolist(), moment=(-twist).tolist(), case=load)
-    senses = {name: 1.0, f"{name}, reversed": -1.0} if reversible else {name: 1.0}
+    design.load(tool, force=tool_force.tolist(), moment=tool_moment.tolist(), case=load_case)
+    design.load(work, force=(-tool_force).tolist(), moment=(-tool_moment).tolist(), case=load_case)
+    senses = {name: 1.0}
+    if reversible:
+        senses[f"{name}, reversed"] = -1.0
     for case, sense in senses.items():
-        design.combination(case, {load: sense})
+        design.combination(case, {load_case: sense})
     alone = None
     if tolerance is not None:
         alone = f"{name}, without weight"
-        design.combination(alone, {load: 1.0, WEIGHT: 0.0})
+        design.combination(alone, {load_case: 1.0, WEIGHT: 0.0})
         design.limit_deflection(tool, relative_to=work, mm=tolerance, name=f"tool to work, {name}", cases=alone)
-    return Cut(design, tool, work, push, tuple(senses), alone)
+    return Cut(design, tool, work, tool_force, tuple(senses), alone)
 
 
 def limit_any_direction(cuts: Sequence[Cut], *, tolerance: float, name: str = "tool to work, any direction") -> None:
@@ -74,16 +86,14 @@ def limit_any_direction(cuts: Sequence[Cut], *, tolerance: float, name: str = "t
     _require_square(cuts)
     force = max(length(cut.force) for cut in cuts)
     part = cuts[0].tool.part.name
-    formula = "F c <= limit, c the largest singular value of the compliance between tool and work, in mm/N"
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
-        # A search may leave out a direction; what is found without it can only be less.
-        for pose in _by_pose(cuts, situations):
-            nearest = max(pose, key=lambda each: length(each[1]))[0]
-            inputs = {"F": force, "c": _softest(pose)}
-            sides = (force * inputs["c"], tolerance)
-            where = (nearest.case, nearest.pose)
-            yield Check(f"deflection: {name}", "deflection", part, *sides, "mm", formula, *where, inputs)
+        # A search may leave out a direction; the compliance without it can only be less.
+        for compliances in _by_pose(cuts, situations):
+            governing = max(compliances, key=lambda compliance: length(compliance.movement)).situation
+            softest = _softest(compliances)
+            inputs = {"F": force, "c": softest}
+            yield ANY_DIRECTION.check(part, force * softest, tolerance, inputs, governing, subject=name)
 
     cuts[0].design.add_rule(rule)
 
@@ -96,7 +106,8 @@ def heaviest_force(cuts: Sequence[Cut], situations: Sequence[Situation], toleran
     """
     _require_square(cuts)
     poses = _by_pose(cuts, situations)
-    if sum(map(len, poses)) < len(cuts) * len(cuts[0].design.poses):
+    solved_count = sum(len(compliances) for compliances in poses)
+    if solved_count < len(cuts) * len(cuts[0].design.poses):
         return None
     return force_within(tolerance, 1.0, max(map(_softest, poses)))
 
@@ -109,16 +120,25 @@ def _require_square(cuts: Sequence[Cut]) -> None:
         raise InputError("the cuts' forces must be square to each other.")
 
 
-def _by_pose(cuts: Sequence[Cut], situations: Sequence[Situation]) -> list[list[tuple[Situation, Array]]]:
-    """For each pose, how far each cut alone moves the tool from the work, per newton."""
-    poses: dict[tuple[float, ...], list[tuple[Situation, Array]]] = {}
+class _Compliance(NamedTuple):
+    """How far one cut alone moves the tool from the work, in mm per newton."""
+
+    situation: Situation
+    movement: Array
+
+
+def _by_pose(cuts: Sequence[Cut], situations: Sequence[Situation]) -> list[list[_Compliance]]:
+    """For each pose, the compliance under each cut."""
+    poses: dict[tuple[float, ...], list[_Compliance]] = {}
     for cut in cuts:
-        for situation in (each for each in situations if each.case == cut.alone):
-            moved = (situation.displacement(cut.tool) - situation.displacement(cut.work))[:3]
-            poses.setdefault(tuple(situation.pose.values()), []).append((situation, moved / length(cut.force)))
+        for situation in situations:
+            if situation.case == cut.alone:
+                movement = (situation.displacement(cut.tool) - situation.displacement(cut.work))[:3]
+                compliance = _Compliance(situation, movement / length(cut.force))
+                poses.setdefault(tuple(situation.pose.values()), []).append(compliance)
     return list(poses.values())
 
 
-def _softest(pose: Sequence[tuple[Situation, Array]]) -> float:
+def _softest(compliances: Sequence[_Compliance]) -> float:
     """The largest singular value is the movement per newton in the softest direction."""
-    return float(np.linalg.norm([moved for _, moved in pose], ord=2))
+    return float(np.linalg.norm([compliance.movement for compliance in compliances], ord=2))

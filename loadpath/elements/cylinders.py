@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -26,7 +26,7 @@ from loadpath.checks.cylinders import (
     worst_in_tube,
 )
 from loadpath.checks.stepped_columns import mounting_ends
-from loadpath.core.check import Check, Figure
+from loadpath.core.check import Check, CheckKind, Figure
 from loadpath.core.errors import BuildError, InputError, error_context, suggestion
 from loadpath.core.outline import as_circle
 from loadpath.core.units import quantity
@@ -35,7 +35,7 @@ from loadpath.design.design import Design, Quantity
 from loadpath.design.heat_zones import heat_zones
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.records import Joint
-from loadpath.elements.section_loads import own_factor
+from loadpath.elements.criteria import COMMON_SYMBOLS, Criterion, optional_safety_factor
 from loadpath.elements.unchecked import omit
 
 __all__ = ["Cylinder", "Guide", "connect_cylinder", "limit_cylinder"]
@@ -43,6 +43,70 @@ __all__ = ["Cylinder", "Guide", "connect_cylinder", "limit_cylinder"]
 COLUMN_RULES = ("stepped", "rod-only")
 OIL_DENSITY = 870e-9  # kg/mm^3
 NEARLY_BUCKLED = 0.99  # of the critical load: the clearance moment is large here, but still finite
+UNCHECKED = "The seals, ports, cushioning and fatigue of the cylinder with {} are not checked."
+
+SYMBOLS = COMMON_SYMBOLS | {
+    "F": ("N", "force in the oil"),
+    "p": ("MPa", "oil pressure"),
+    "D": ("mm", "bore of the barrel"),
+    "D_outer": ("mm", "outside diameter of the barrel"),
+    "d": ("mm", "diameter of the rod"),
+    "bore": ("mm", "inside diameter of the rod"),
+    "A": ("mm^2", "area of the rod"),
+    "I": ("mm^4", "second moment of area"),
+    "M": ("N mm", "greatest bending moment in the frame"),
+    "M_play": ("N mm", "further moment from the guides' clearance"),
+    "r": ("mm", "radius at which the stress is worst"),
+    "sigma": ("MPa", "axial stress, less the mean of the hoop and radial stresses"),
+    "tau": ("MPa", "half the difference of the hoop and radial stresses"),
+    "L1": ("mm", "length from the cap's mount to the barrel's mouth"),
+    "L2": ("mm", "length from the barrel's mouth to the rod's mount"),
+    "slenderness": ("", "slenderness of the equivalent pinned rod"),
+    "sigma_cr": ("MPa", "critical stress"),
+    "load": ("N", "thrust at which the cylinder fails as a column"),
+    "R": ("N", "side force on the guide"),
+    "span": ("mm", "distance between the guides"),
+    "l": ("mm", "length of the guide"),
+}
+_PISTON_STATICS = "Statics: the supply pressure on the piston's area, with no seal friction"
+_WALL = "sqrt(sigma^2 + 3 tau^2) <= Sy / n, by Lame at the worst radius r"
+_LAME = "Von Mises stress of Lame's stresses in a thick tube, with bending"
+PUSH = Criterion(CheckKind.CYLINDER_PUSH, "N", "F <= p pi D^2 / 4", _PISTON_STATICS, SYMBOLS)
+PULL = Criterion(CheckKind.CYLINDER_PULL, "N", "F <= p pi (D^2 - d^2) / 4", _PISTON_STATICS, SYMBOLS)
+BARREL = Criterion(
+    CheckKind.CYLINDER_BARREL,
+    "MPa",
+    f"{_WALL}; sigma = p D^2 / (D_outer^2 - D^2) + (M + M_play) r / I; "
+    "tau = p D^2 D_outer^2 / (4 r^2 (D_outer^2 - D^2)); the oil takes the thrust",
+    _LAME,
+    SYMBOLS,
+)
+ROD = Criterion(
+    CheckKind.CYLINDER_ROD,
+    "MPa",
+    f"{_WALL}; sigma = |F / A - p d^2 / (d^2 - bore^2)| + (M + M_play) r / I; "
+    "tau = p bore^2 d^2 / (4 r^2 (d^2 - bore^2)); p is the pressure round the rod",
+    f"{_LAME} and the axial force",
+    SYMBOLS,
+)
+COLUMN = Criterion(
+    CheckKind.CYLINDER_COLUMN,
+    "N",
+    "F <= load / n, as a {column_rule} column, {mounting} ({rule}); sigma_cr = {stress}; load = A sigma_cr; "
+    "the slenderness is that of a pinned rod with the same elastic buckling load",
+    "Elastic buckling of a stepped column, solved exactly by transfer matrices; for a stocky one, Johnson's "
+    "parabola or the material's Tetmajer line",
+    SYMBOLS,
+)
+PISTON_GUIDE = Criterion(
+    CheckKind.CYLINDER_GUIDE,
+    "MPa",
+    "(R + M_play / span) / (d l) <= allowed",
+    "Statics: side force over projected area. The limit is the given guide_pressure",
+    SYMBOLS | {"d": ("mm", "diameter of the guide")},
+    title="cylinder piston guide",
+)
+GLAND_GUIDE = replace(PISTON_GUIDE, title="cylinder gland guide")
 
 
 @dataclass(frozen=True)
@@ -74,11 +138,12 @@ class Cylinder:
 
     def thrust(self, situation: Situation) -> float:
         """N that the oil carries: positive as the cylinder pushes, negative as it pulls."""
-        return -float(situation.joint_force(self.joints[0])[0])
+        oil, _ = self.joints
+        return -float(situation.joint_force(oil)[0])
 
     def pressure(self, situation: Situation) -> float:
         """MPa that the load needs in the working chamber."""
-        (barrel, rod) = self.tubes
+        barrel, rod = self.tubes
         thrust = self.thrust(situation)
         return max(thrust / push_force(1.0, barrel.inner), -thrust / pull_force(1.0, barrel.inner, rod.outer))
 
@@ -134,10 +199,9 @@ def connect_cylinder(
         diameter = _tube(rod).outer
         if diameter >= bore:
             raise BuildError(f"a rod of {diameter:g} mm does not fit a bore of {bore:g} mm.")
-        offsets = [each.position - barrel.origin for each in (rod.start, rod.end, piston.centre, gland.centre)]
-        if rod.along @ barrel.along < 0 or any(
-            length(cross(each, barrel.along)) > LENGTH_TOLERANCE for each in offsets
-        ):
+        offsets = [point.position - barrel.origin for point in (rod.start, rod.end, piston.centre, gland.centre)]
+        is_off_axis = any(length(cross(offset, barrel.along)) > LENGTH_TOLERANCE for offset in offsets)
+        if rod.along @ barrel.along < 0 or is_off_axis:
             raise InputError("its rod and guides must lie on the barrel's axis, and the rod must run the same way.")
         for guide in (piston, gland):
             positive(guide.length, "a guide's length")
@@ -145,11 +209,11 @@ def connect_cylinder(
                 raise InputError("a guide's clearance must be zero or more.")
         modulus = positive(quantity(bulk_modulus, "stress"), "bulk_modulus")
         oil = {"ux": pull_force(modulus, bore, diameter) / positive(stroke, "its stroke")}
-    turns = ("rx", "ry", "rz")
+    rotations = ("rx", "ry", "rz")
     axis = barrel.along
     joints = (
-        design.connect(piston.centre, barrel, free=turns, stiffness=oil, along=axis, name=f"oil of {name}"),
-        design.connect(gland.centre, rod, free=("ux", *turns), along=axis, name=f"gland of {name}"),
+        design.connect(piston.centre, barrel, free=rotations, stiffness=oil, along=axis, name=f"oil of {name}"),
+        design.connect(gland.centre, rod, free=("ux", *rotations), along=axis, name=f"gland of {name}"),
     )
     design.payload(f"oil of {name}", kg=OIL_DENSITY * math.pi / 4 * bore**2 * stroke, at=barrel)
     return Cylinder(name, barrel, rod, (piston, gland), joints, cap_end, rod_end, stroke, mounting)
@@ -172,31 +236,27 @@ def limit_cylinder(
     """
     with error_context(f'cylinder "{cylinder.name}"'):
         supply = positive(quantity(pressure, "stress"), "its pressure")
-        bearing = positive(quantity(guide_pressure, "stress"), "guide_pressure")
-        given = own_factor(barrel_factor)
+        allowed_pressure = positive(quantity(guide_pressure, "stress"), "guide_pressure")
+        given_factor = optional_safety_factor(barrel_factor)
         if column_rule not in COLUMN_RULES:
             raise InputError(f'unknown column_rule "{column_rule}". {suggestion(column_rule, COLUMN_RULES)}')
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
         for situation in situations:
-            solved = _Solved(design, cylinder, situation, supply)
-            yield from () if stalled else solved.forces()
-            yield solved.barrel_stress(given or design.limits.safety_factor)
-            yield solved.rod_stress()
-            yield solved.column(column_rule)
-            yield from solved.guides(bearing)
+            checks = _CylinderChecks(design, cylinder, situation, supply)
+            if not stalled:
+                yield from checks.forces()
+            yield checks.barrel_stress(given_factor or design.limits.safety_factor)
+            yield checks.rod_stress()
+            yield checks.column(column_rule)
+            yield from checks.guides(allowed_pressure)
 
-    omit(
-        design,
-        "cylinders",
-        "The seals, ports, cushioning and fatigue of the cylinder with {} are not checked.",
-        cylinder.barrel,
-    )
+    omit(design, "cylinders", UNCHECKED, cylinder.barrel)
     design.add_rule(rule)
     design.add_figures(partial(_figures, design, cylinder, supply))
 
 
-class _Solved:
+class _CylinderChecks:
     """The checks of one cylinder in one situation."""
 
     def __init__(self, design: Design, cylinder: Cylinder, situation: Situation, supply: float) -> None:
@@ -207,133 +267,118 @@ class _Solved:
         self.barrel, self.rod = cylinder.tubes
         self.zones = heat_zones(design)
         self.thrust = cylinder.thrust(situation)
-        self.play = cylinder.clearance_moment(situation)
+        self.clearance_moment = cylinder.clearance_moment(situation)
         # Either chamber sees the full supply at the end of its stroke, and more if the load forces it.
         self.pressure = max(supply, cylinder.pressure(situation))
 
     def forces(self) -> Iterator[Check]:
         bore = self.barrel.inner
         rod = self.rod.outer
-        part = self.cylinder.rod
-        inputs = {"p": self.supply, "D": bore, "d": rod}
-        push = push_force(self.supply, bore)
-        pull = pull_force(self.supply, bore, rod)
-        pushing = max(self.thrust, 0.0)
-        pulling = max(-self.thrust, 0.0)
-        yield self._check("push", part, pushing, push, "N", "F <= p pi D^2 / 4", inputs, F=pushing)
-        yield self._check("pull", part, pulling, pull, "N", "F <= p pi (D^2 - d^2) / 4", inputs, F=pulling)
+        sizes = {"p": self.supply, "D": bore, "d": rod}
+        directions = (
+            (PUSH, max(self.thrust, 0.0), push_force(self.supply, bore)),
+            (PULL, max(-self.thrust, 0.0), pull_force(self.supply, bore, rod)),
+        )
+        for criterion, force, available in directions:
+            yield self._check(criterion, self.cylinder.rod, force, available, sizes | {"F": force})
 
-    def barrel_stress(self, factor: float) -> Check:
+    def barrel_stress(self, safety_factor: float) -> Check:
         tube = self.barrel
         part = self.cylinder.barrel
-        moment = self._moment(part)
-        # Any pull in the wall, up to that on a closed end, only lowers this.
-        stress = worst_in_tube(tube, inside=self.pressure, moment=moment + self.play)
-        working = (
-            "sigma = p D^2 / (D_outer^2 - D^2) + (M + M_play) r / I; "
-            "tau = p D^2 D_outer^2 / (4 r^2 (D_outer^2 - D^2)); the oil takes the thrust"
-        )
+        moment = self._greatest_moment(part)
+        # Any tension in the wall, up to that on a closed end, only lowers this.
+        stress = worst_in_tube(tube, inside=self.pressure, moment=moment + self.clearance_moment)
+        # Pressure loads the barrel right up to its welds.
+        metal = part.material.welded if part in self.zones else part.material
         inputs = {"p": self.pressure, "D": tube.inner, "D_outer": tube.outer, "M": moment, "I": tube.second_moment}
-        return self._wall_check("barrel", part, stress, factor, working, inputs)
+        inputs |= self._wall_inputs(stress) | {"Sy": metal.yield_strength, "n": safety_factor}
+        return self._check(BARREL, part, stress.von_mises, metal.yield_strength / safety_factor, inputs)
 
     def rod_stress(self) -> Check:
         tube = self.rod
         part = self.cylinder.rod
-        moment = self._moment(part)
-        stress, around = max(
-            (worst_in_tube(tube, outside=around, tension=-self.thrust, moment=moment + self.play), around)
-            for around in (0.0, self.pressure)
+        moment = self._greatest_moment(part)
+        total_moment = moment + self.clearance_moment
+        # The oil round the rod may be under pressure or not.
+        stress, pressure = max(
+            (worst_in_tube(tube, outside=pressure, tension=-self.thrust, moment=total_moment), pressure)
+            for pressure in (0.0, self.pressure)
         )
-        working = (
-            "sigma = |F / A - p d^2 / (d^2 - bore^2)| + (M + M_play) r / I; "
-            "tau = p bore^2 d^2 / (4 r^2 (d^2 - bore^2)); p is the pressure round the rod"
-        )
-        inputs = {"F": self.thrust, "A": tube.area, "M": moment, "p": around}
+        # The member's own stress check covers the heat-affected zone at the rod's end.
+        strength = part.material.yield_strength
+        safety_factor = self.limits.safety_factor
+        inputs = {"F": self.thrust, "A": tube.area, "M": moment, "p": pressure}
         inputs |= {"d": tube.outer, "bore": tube.inner, "I": tube.second_moment}
-        return self._wall_check("rod", part, stress, self.limits.safety_factor, working, inputs)
+        inputs |= self._wall_inputs(stress) | {"Sy": strength, "n": safety_factor}
+        return self._check(ROD, part, stress.von_mises, strength / safety_factor, inputs)
 
-    def _wall_check(
-        self, what: str, part: Member, stress: WallStress, factor: float, working: str, inputs: dict[str, float]
-    ) -> Check:
-        # Pressure loads the barrel right up to its welds. The rod's own stress check covers the zone at its end.
-        is_softened = part is self.cylinder.barrel and part in self.zones
-        strength = (part.material.welded if is_softened else part.material).yield_strength
-        formula = f"sqrt(sigma^2 + 3 tau^2) <= Sy / n, by Lame at the worst radius r; {working}"
-        inputs = inputs | {"M_play": self.play, "r": stress.radius, "sigma": stress.axial, "tau": stress.shear}
-        return self._check(
-            what, part, stress.von_mises, strength / factor, "MPa", formula, inputs, Sy=strength, n=factor
-        )
-
-    def column(self, rule: str) -> Check:
+    def column(self, column_rule: str) -> Check:
         cylinder = self.cylinder
         factor = self.limits.buckling_factor
         lengths = cylinder.lengths(self.situation)
-        barrel = self.barrel if rule == "stepped" else None
-        found = rod_column_strength(barrel, self.rod, lengths, cylinder.mounting, self.limits.column_method)
-        formula = (
-            f"F <= load / n, as a {rule} column, {cylinder.mounting} ({found.rule}); "
-            f"sigma_cr = {CRITICAL_STRESS[found.rule]}; load = A sigma_cr; "
-            "the slenderness is that of a pinned rod with the same elastic buckling load"
-        )
-        inputs = {"L1": lengths[0], "L2": lengths[1], "slenderness": found.slenderness, "load": found.load, "n": factor}
+        barrel = self.barrel if column_rule == "stepped" else None
+        strength = rod_column_strength(barrel, self.rod, lengths, cylinder.mounting, self.limits.column_method)
         metal = self.rod.material
         thrust = max(self.thrust, 0.0)
-        inputs |= {"F": thrust, "A": self.rod.area, "E": metal.modulus, "Sy": metal.yield_strength}
-        inputs["sigma_cr"] = found.stress
-        return self._check("column", cylinder.rod, thrust, found.load / factor, "N", formula, inputs)
+        inputs = {"L1": lengths[0], "L2": lengths[1], "slenderness": strength.slenderness, "load": strength.load}
+        inputs |= {"n": factor, "F": thrust, "A": self.rod.area}
+        inputs |= {"E": metal.modulus, "Sy": metal.yield_strength, "sigma_cr": strength.stress}
+        criterion = COLUMN.worded(
+            column_rule=column_rule,
+            mounting=cylinder.mounting,
+            rule=strength.rule,
+            stress=CRITICAL_STRESS[strength.rule],
+        )
+        return self._check(criterion, cylinder.rod, thrust, strength.load / factor, inputs)
 
-    def guides(self, allowed: float) -> Iterator[Check]:
+    def guides(self, allowed_pressure: float) -> Iterator[Check]:
         cylinder = self.cylinder
         span = cylinder.guide_span(self.situation)
-        formula = "(R + M_play / span) / (d l) <= allowed"
-        sizes = {"piston": self.barrel.inner, "gland": self.rod.outer}
-        for (what, diameter), guide, joint in zip(sizes.items(), cylinder.guides, cylinder.joints, strict=True):
-            side = math.hypot(*self.situation.joint_force(joint)[1:3])
-            bearing = (side + self.play / span) / (diameter * guide.length)
-            inputs = {"R": side, "M_play": self.play, "span": span, "d": diameter, "l": guide.length}
-            yield self._check(f"{what} guide", cylinder.rod, bearing, allowed, "MPa", formula, inputs)
+        criteria = (PISTON_GUIDE, GLAND_GUIDE)
+        diameters = (self.barrel.inner, self.rod.outer)
+        for criterion, diameter, guide, joint in zip(
+            criteria, diameters, cylinder.guides, cylinder.joints, strict=True
+        ):
+            _, force_y, force_z, *_ = self.situation.joint_force(joint)
+            side_force = math.hypot(force_y, force_z)
+            pressure = (side_force + self.clearance_moment / span) / (diameter * guide.length)
+            inputs = {"R": side_force, "M_play": self.clearance_moment, "span": span, "d": diameter, "l": guide.length}
+            yield self._check(criterion, cylinder.rod, pressure, allowed_pressure, inputs)
 
-    def _moment(self, member: Member) -> float:
-        """The greatest along it, which is at a guide unless its own weight governs."""
-        places = [self.cylinder.distance(self.situation, guide.centre) for guide in self.cylinder.guides]
-        guides = np.array(places) - self.cylinder.distance(self.situation, member.start)
-        distances = np.concatenate([np.linspace(0, member.length, 25), guides.clip(0, member.length)])
-        return float(np.hypot(*self.situation.forces(member, distances)[:, 4:6].T).max())
+    def _wall_inputs(self, stress: WallStress) -> dict[str, float]:
+        return {"M_play": self.clearance_moment, "r": stress.radius, "sigma": stress.axial, "tau": stress.shear}
+
+    def _greatest_moment(self, member: Member) -> float:
+        """Along the barrel or the rod. It is at a guide, unless the member's own weight governs."""
+        from_cap = [self.cylinder.distance(self.situation, guide.centre) for guide in self.cylinder.guides]
+        at_guides = np.array(from_cap) - self.cylinder.distance(self.situation, member.start)
+        distances = np.concatenate([np.linspace(0, member.length, 25), at_guides.clip(0, member.length)])
+        _, _, _, _, moment_y, moment_z, _ = self.situation.forces(member, distances).T
+        return float(np.hypot(moment_y, moment_z).max())
 
     def _check(
-        self,
-        what: str,
-        part: Member,
-        demand: float,
-        capacity: float,
-        unit: str,
-        formula: str,
-        inputs: dict[str, float],
-        **more: float,
+        self, criterion: Criterion, part: Member, demand: float, capacity: float, inputs: dict[str, float]
     ) -> Check:
-        name = f"cylinder {what}: {self.cylinder.name}"
-        kind = f"cylinder_{what.split()[-1]}"
-        where = self.situation.case, self.situation.pose
-        return Check(name, kind, part.name, demand, capacity, unit, formula, *where, inputs | more)
+        return criterion.check(part.name, demand, capacity, inputs, self.situation, subject=self.cylinder.name)
 
 
 def _figures(design: Design, cylinder: Cylinder, supply: float, situations: Sequence[Situation]) -> Iterator[Figure]:
-    (barrel, rod) = cylinder.tubes
+    barrel, rod = cylinder.tubes
     name = cylinder.name
     yield Figure(f"{name}: push force", push_force(supply, barrel.inner), "N", "p pi D^2 / 4")
     yield Figure(f"{name}: pull force", pull_force(supply, barrel.inner, rod.outer), "N", "p pi (D^2 - d^2) / 4")
     by_length = {round(sum(lengths), 3): lengths for lengths in map(cylinder.lengths, situations)}
     for rule, tube in zip(COLUMN_RULES, (barrel, None), strict=True):
         for total, lengths in sorted(by_length.items()):
-            found = rod_column_strength(tube, rod, lengths, cylinder.mounting, design.limits.column_method)
-            formula = f"{cylinder.mounting}, slenderness {found.slenderness:.4g} ({found.rule})"
-            yield Figure(f"{name}: {rule} column load, {total:g} mm long", found.load, "N", formula)
+            strength = rod_column_strength(tube, rod, lengths, cylinder.mounting, design.limits.column_method)
+            formula = f"{cylinder.mounting}, slenderness {strength.slenderness:.4g} ({strength.rule})"
+            yield Figure(f"{name}: {rule} column load, {total:g} mm long", strength.load, "N", formula)
 
 
 def _tube(member: Member) -> Tube:
     section = member.core or member.profile
     circles = [] if section is None else [as_circle(loop) for loop in section.outline.loops]
-    diameters = [round(2 * each[1], 9) for each in circles if each is not None and abs(each[0]) < LENGTH_TOLERANCE]
+    diameters = [round(2 * radius, 9) for centre, radius in filter(None, circles) if abs(centre) < LENGTH_TOLERANCE]
     if not 0 < len(diameters) == len(circles) <= 2:
         raise InputError(f'"{member.name}" must be round bar or tube, or have one as its core.')
     return Tube(member.material, *diameters)

@@ -49,19 +49,19 @@ def weld_bead(section: Outline, leg: float, downward: bool = False) -> cq.Shape:
     rise = -leg if downward else leg
     if any(side.sweep < 0 and side.radius <= leg for side in sides):
         raise BuildError(f"a fillet of {leg:g} mm cannot be drawn round an inside radius as small or smaller.")
-    pieces = []
+    segments = []
     for before, side in zip(sides[-1:] + sides, sides, strict=False):
         corner = cmath.phase(_heading(side, -1) / _heading(before, +1))
         if corner > SMOOTH:
-            pieces.append(_turned(_triangle(side.start, _heading(before, +1), rise), side.start, corner))
+            segments.append(_revolved(_triangle(side.start, _heading(before, +1), rise), side.start, corner))
         triangle = _triangle(side.start, _heading(side, -1), rise)
         run = side.end - side.start
         if side.sweep:
-            pieces.append(_turned(triangle, side.centre, side.sweep))
+            segments.append(_revolved(triangle, side.centre, side.sweep))
         else:
-            pieces.append(cadquery().Solid.extrudeLinear(triangle, _at(run)))
-    # Beside an inside corner, a piece may reach into the member.
-    bead: cq.Shape = pieces[0].fuse(*pieces[1:], tol=1e-5).cut(prism(section, 2 * leg, -leg)).clean()
+            segments.append(cadquery().Solid.extrudeLinear(triangle, _at(run)))
+    # Beside an inside corner, a segment may reach into the member.
+    bead: cq.Shape = segments[0].fuse(*segments[1:], tol=1e-5).cut(prism(section, 2 * leg, -leg)).clean()
     return bead
 
 
@@ -80,7 +80,7 @@ def _triangle(root: complex, heading: complex, rise: float) -> cq.Face:
     return cadquery().Face.makeFromWires(cadquery().Wire.makePolygon(corners, close=True))
 
 
-def _turned(face: cq.Face, centre: complex, radians: float) -> cq.Solid:
+def _revolved(face: cq.Face, centre: complex, radians: float) -> cq.Solid:
     return cadquery().Solid.revolve(
         face, math.degrees(abs(radians)), _at(centre), _at(centre, math.copysign(1, radians))
     )

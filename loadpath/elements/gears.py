@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import gears
@@ -11,19 +12,19 @@ from loadpath.checks.drives import Drive, rim_speed
 from loadpath.checks.gears import PRESSURE_ANGLE, SpurGear
 from loadpath.checks.shafts import steel_strength
 from loadpath.checks.worms import WormSet, worm_friction
-from loadpath.core.check import Check, Figure
+from loadpath.core.check import Check, CheckKind, Figure
 from loadpath.core.errors import BuildError, InputError
 from loadpath.core.units import quantity
 from loadpath.core.vectors import VectorLike, cross, length, positive
 from loadpath.design.design import Design, Quantity
 from loadpath.design.parts import LENGTH_TOLERANCE, Body
 from loadpath.design.records import Joint
+from loadpath.elements.criteria import COMMON_SYMBOLS, Criterion
 from loadpath.elements.rotating import (
     ALIGNED,
     ALL_BUT_UX,
     STEADY,
     Duty,
-    Finding,
     add_checks,
     axis_of,
     parallel,
@@ -38,6 +39,69 @@ WORM_STIFFNESS = 10e3  # the same with a bronze wheel: an estimate
 BRINELL_STRENGTH = 3.41  # MPa of tensile strength for each HB, in steel
 UNCHECKED = "The webs, rims, lubrication and scuffing of the gears {} are not checked."
 IDLE = 0.02  # of what the teeth can carry: less than this on the wrong flank is the imbalance of idle parts
+UNCHECKED_WORM = "The cooling of the worm set of {}, and the hardness of its worm, are not checked."
+
+SYMBOLS = COMMON_SYMBOLS | {
+    "Ft": ("N", "tangential force at the pitch circle"),
+    "Fr": ("N", "separating force"),
+    "b": ("mm", "face width"),
+    "m": ("mm", "module"),
+    "Kv": ("", "Barth's velocity factor"),
+    "Km": ("", "factor for an uneven load across the face"),
+    "Y": ("", "Lewis's form factor"),
+    "St": ("MPa", "allowable bending stress, for the life wanted"),
+    "Sc": ("MPa", "allowable contact stress, for the life wanted"),
+    "Cp": ("sqrt(MPa)", "elastic coefficient of the two materials"),
+    "d1": ("mm", "pitch diameter of the driver"),
+    "d2": ("mm", "pitch diameter of the driven gear"),
+    "r1": ("mm", "radius of curvature of the driver's flank"),
+    "r2": ("mm", "radius of curvature of the driven gear's flank"),
+    "tilt": ("rad", "tilt of one flank to the other"),
+    "Ft_worm": ("N", "tangential force on the worm"),
+    "lead angle": ("deg", "lead angle of the worm"),
+    "friction": ("", "coefficient of friction in the mesh"),
+    "sliding": ("m/s", "sliding speed"),
+    "D": ("mm", "pitch diameter of the wheel"),
+    "Cs": ("", "materials factor"),
+    "Cm": ("", "ratio factor"),
+    "Cv": ("", "velocity factor"),
+}
+_STRENGTHS = "The allowable stress is that of through-hardened steel of AGMA grade 1, unconfirmed"
+SPUR_BENDING = Criterion(
+    CheckKind.TOOTH_BENDING,
+    "MPa",
+    "fs Kv Km Ft / (b m Y) <= St / n (Lewis)",
+    f"Lewis's formula, with Barth's velocity factor and the gearpy package's form factors. {_STRENGTHS}",
+    SYMBOLS,
+)
+SPUR_CONTACT = Criterion(
+    CheckKind.TOOTH_CONTACT,
+    "MPa",
+    "Cp sqrt(fs Kv Km Ft (1 / r1 + 1 / r2) / (b cos(20))) <= Sc / n (Hertz); r1 = d1 sin(20) / 2; r2 = d2 sin(20) / 2",
+    f"Hertz's contact pressure at the pitch point. {_STRENGTHS}",
+    SYMBOLS,
+)
+SKEW = Criterion(
+    CheckKind.TOOTH_SKEW,
+    "rad",
+    "tilt of one flank to the other <= limit",
+    "The gears' rotations in the finite element solution. The limit is the given max_skew",
+    SYMBOLS,
+)
+WHEEL_BENDING = Criterion(
+    CheckKind.TOOTH_BENDING,
+    "MPa",
+    "fs Ft / (pi m cos(lead angle) b 0.125) <= Sy / n (Lewis)",
+    "Lewis's formula, with Buckingham's form factor of 0.125",
+    SYMBOLS,
+)
+WORM_WEAR = Criterion(
+    CheckKind.WORM_WEAR,
+    "N",
+    "fs Ft <= 4.448 Cs (D / 25.4)^0.8 (b / 25.4) Cm Cv, {casting}-cast bronze (AGMA 6034)",
+    "AGMA 6034's formulas for rating and friction, in inch units, unconfirmed",
+    SYMBOLS,
+)
 
 
 def mesh_spur_gears(
@@ -58,73 +122,69 @@ def mesh_spur_gears(
     The driver turns right-handedly about `turning`, at `rpm`. `face_factor` allows for an uneven load across the
     face, and `max_skew` (radians) limits how far the shafts' bending tilts one flank to the other.
     """
-    (first, pinion) = driver
-    (second, wheel) = driven
+    first, pinion = driver
+    second, wheel = driven
     spin = spin_of(first, turning)
-    chord = second.origin - first.origin
+    line_of_centres = second.origin - first.origin
     diameters = pinion.pitch_diameter, wheel.pitch_diameter
-    if pinion.module != wheel.module or not parallel(spin, axis_of(second)) or abs(chord @ spin) > LENGTH_TOLERANCE:
+    if (
+        pinion.module != wheel.module
+        or not parallel(spin, axis_of(second))
+        or abs(line_of_centres @ spin) > LENGTH_TOLERANCE
+    ):
         raise BuildError(f'gears "{first.name}" and "{second.name}" must have one module, and lie in one plane.')
-    if abs(length(chord) - sum(diameters) / 2) > LENGTH_TOLERANCE:
+    if abs(length(line_of_centres) - sum(diameters) / 2) > LENGTH_TOLERANCE:
         raise BuildError(
             f'gears "{first.name}" and "{second.name}" mesh {sum(diameters) / 2:g} mm apart, '
-            f"but their shafts are {length(chord):g} mm apart. Change the module or the numbers of teeth."
+            f"but their shafts are {length(line_of_centres):g} mm apart. Change the module or the numbers of teeth."
         )
-    towards = chord / length(chord)
+    towards = line_of_centres / length(line_of_centres)
     face = min(pinion.face, wheel.face)
-    action = math.cos(PRESSURE_ANGLE) * cross(spin, towards) + math.sin(PRESSURE_ANGLE) * towards
+    line_of_action = math.cos(PRESSURE_ANGLE) * cross(spin, towards) + math.sin(PRESSURE_ANGLE) * towards
     pitch_point = first.point(first.origin + diameters[0] / 2 * towards)
     spring = {"ux": MESH_STIFFNESS * face}
     for body, gear in (driver, driven):
         form = f"pressure angle {math.degrees(PRESSURE_ANGLE):g}°, pitch Ø{gear.pitch_diameter:g}"
         design.specify(body, f"involute spur gear, module {gear.module:g}, {gear.teeth} teeth, {form}")
     name = f"teeth of {first.name}"
-    joint = design.connect(pitch_point, second, free=ALL_BUT_UX, stiffness=spring, along=action, name=name)
+    joint = design.connect(pitch_point, second, free=ALL_BUT_UX, stiffness=spring, along=line_of_action, name=name)
 
     speed = positive(quantity(rpm, "rotational speed"), "rpm")
     factors = {"fs": duty.service_factor, "Kv": gears.dynamic_factor(rim_speed(diameters[0], speed))}
     factors["Km"] = positive(face_factor, "face_factor")
-    raised = math.prod(factors.values())
-    strengths = [
-        _strengths(body, 60 * duty.hours * speed * pinion.teeth / gear.teeth) for body, gear in (driver, driven)
-    ]
-    idle = IDLE * strengths[0][0] / gears.lewis_stress(1.0, face, pinion.module, pinion.form_factor)
+    overload = math.prod(factors.values())
+    driver_cycles = 60 * duty.hours * speed
+    strengths = [_tooth_strengths(body, driver_cycles * pinion.teeth / gear.teeth) for body, gear in (driver, driven)]
+    idle_force = IDLE * strengths[0].bending / gears.lewis_stress(1.0, face, pinion.module, pinion.form_factor)
 
-    def forces(situation: Situation) -> dict[str, float]:
-        normal = _pressing(situation, joint, idle)
+    def mesh_inputs(situation: Situation) -> dict[str, float]:
+        normal = _tooth_force(situation, joint, idle_force)
         return {"Ft": normal * math.cos(PRESSURE_ANGLE), "Fr": normal * math.sin(PRESSURE_ANGLE), "b": face, **factors}
 
-    def bending(situations: Sequence[Situation]) -> Iterator[Check]:
-        formula = "fs Kv Km Ft / (b m Y) <= St / n (Lewis)"
-        for situation in situations:
-            inputs = forces(situation)
-            for (body, gear), (allowed, _) in zip((driver, driven), strengths, strict=True):
-                stress = gears.lewis_stress(raised * inputs["Ft"], face, gear.module, gear.form_factor)
-                own = {**inputs, "m": gear.module, "Y": gear.form_factor, "St": allowed, "n": bending_factor}
-                name = f"tooth bending: {first.name}" + ("" if body is first else f", on {body.name}")
-                where = situation.case, situation.pose
-                yield Check(
-                    name, "tooth_bending", body.name, stress, allowed / bending_factor, "MPa", formula, *where, own
-                )
+    def bending_checks(situation: Situation) -> Iterator[Check]:
+        mesh = mesh_inputs(situation)
+        for (body, gear), strength in zip((driver, driven), strengths, strict=True):
+            stress = gears.lewis_stress(overload * mesh["Ft"], face, gear.module, gear.form_factor)
+            allowed = strength.bending / bending_factor
+            inputs = mesh | {"m": gear.module, "Y": gear.form_factor, "St": strength.bending, "n": bending_factor}
+            place = "" if body is first else f"on {body.name}"
+            yield SPUR_BENDING.check(body.name, stress, allowed, inputs, situation, subject=first.name, place=place)
 
-    def wear(situation: Situation) -> Iterator[Finding]:
-        inputs = {**forces(situation), "Sc": min(contact for _, contact in strengths), "n": contact_factor}
-        stress = gears.contact_stress(raised * inputs["Ft"], face, diameters, (first.material, second.material))
-        inputs["Cp"] = gears.elastic_coefficient((first.material, second.material))
-        for i, diameter in enumerate(diameters, 1):
-            inputs |= {f"d{i}": diameter, f"r{i}": diameter * math.sin(PRESSURE_ANGLE) / 2}
-        formula = (
-            "Cp sqrt(fs Kv Km Ft (1 / r1 + 1 / r2) / (b cos(20))) <= Sc / n (Hertz); "
-            "r1 = d1 sin(20) / 2; r2 = d2 sin(20) / 2"
-        )
-        yield Finding("tooth contact", stress, inputs["Sc"] / contact_factor, "MPa", formula, inputs)
-        turn = situation.displacement(first.at())[3:] - situation.displacement(second.at())[3:]
-        skew = abs(float(turn @ situation.turned(first, cross(spin, action))))
-        yield Finding("tooth skew", skew, max_skew, "rad", "tilt of one flank to the other <= limit", {"tilt": skew})
+    def wear_checks(situation: Situation) -> Iterator[Check]:
+        mesh = mesh_inputs(situation)
+        contact = gears.tooth_contact(overload * mesh["Ft"], face, diameters, (first.material, second.material))
+        weaker = min(strength.contact for strength in strengths)
+        inputs = mesh | {"Sc": weaker, "n": contact_factor, "Cp": contact.elastic_coefficient}
+        inputs |= {"d1": diameters[0], "r1": contact.radii[0], "d2": diameters[1], "r2": contact.radii[1]}
+        yield SPUR_CONTACT.check(first.name, contact.stress, weaker / contact_factor, inputs, situation)
 
-    design.add_rule(bending)
+        rotation = situation.displacement(first.at())[3:] - situation.displacement(second.at())[3:]
+        skew = abs(float(rotation @ situation.turned(first, cross(spin, line_of_action))))
+        yield SKEW.check(first.name, skew, max_skew, {"tilt": skew}, situation)
+
+    add_checks(design, bending_checks)
     omit(design, "gears", UNCHECKED, first, second)
-    add_checks(design, first, wear, duty)
+    add_checks(design, wear_checks, duty)
     return joint
 
 
@@ -137,11 +197,11 @@ def mesh_worm(
     worm's shaft, and the wheel turns right-handedly about `turning`. The heat is reported, but not checked.
     """
     spin = spin_of(wheel, turning)
-    chord = wheel.origin - worm.origin
-    towards = chord / size.centres
+    line_of_centres = wheel.origin - worm.origin
+    towards = line_of_centres / size.centres
     onward = cross(towards, spin)  # the way that the wheel's teeth pass the worm
     if (
-        abs(length(chord) - size.centres) > LENGTH_TOLERANCE
+        abs(length(line_of_centres) - size.centres) > LENGTH_TOLERANCE
         or abs(towards @ spin) > ALIGNED
         or not parallel(onward, axis_of(worm))
     ):
@@ -149,7 +209,8 @@ def mesh_worm(
             f'"{worm.name}" must lie in the middle plane of "{wheel.name}", tangent to it and {size.centres:g} mm '
             "from its axis."
         )
-    friction = worm_friction(size.sliding_speed(drive.rpm))
+    sliding_speed = size.sliding_speed(drive.rpm)
+    friction = worm_friction(sliding_speed)
     on_wheel, on_worm, apart = size.force_shares(friction)
     # A right-hand thread pushes against the way that the worm's spin points.
     force = on_wheel * onward + on_worm * cross(towards, onward) + apart * towards
@@ -161,31 +222,31 @@ def mesh_worm(
     joint = design.connect(worm.point(nearest), wheel, free=ALL_BUT_UX, stiffness=spring, along=force, name=name)
     design.specify(worm, f"right-hand worm, module {size.module:g}, {size.starts} starts, pitch Ø{size.diameter:g}")
     design.specify(wheel, f"worm wheel, module {size.module:g}, {size.teeth} teeth, {size.centres:g} centres")
-    rated = size.rated_force(drive.rpm)
+    rating = size.rating(drive.rpm)
+    wear = WORM_WEAR.worded(casting=size.casting)
 
-    def forces(situation: Situation) -> dict[str, float]:
-        normal = _pressing(situation, joint, IDLE * rated) / length(force)
+    def mesh_inputs(situation: Situation) -> dict[str, float]:
+        normal = _tooth_force(situation, joint, IDLE * rating.force) / length(force)
         return {"Ft": normal * on_wheel, "Ft_worm": normal * on_worm, "Fr": normal * apart, "fs": duty.service_factor}
 
-    def bending(situation: Situation) -> Iterator[Finding]:
-        inputs = {**forces(situation), "Sy": wheel.material.yield_strength, "n": design.limits.safety_factor}
-        stress = size.tooth_stress(duty.service_factor * inputs["Ft"])
+    def bending_checks(situation: Situation) -> Iterator[Check]:
+        mesh = mesh_inputs(situation)
+        stress = size.tooth_stress(duty.service_factor * mesh["Ft"])
+        strength = wheel.material.yield_strength
+        safety_factor = design.limits.safety_factor
+        inputs = mesh | {"Sy": strength, "n": safety_factor}
         inputs |= {"m": size.module, "lead angle": math.degrees(size.lead_angle), "b": size.face}
-        formula = "fs Ft / (pi m cos(lead angle) b 0.125) <= Sy / n (Lewis)"
-        yield Finding("tooth bending", stress, inputs["Sy"] / inputs["n"], "MPa", formula, inputs)
+        yield WHEEL_BENDING.check(wheel.name, stress, strength / safety_factor, inputs, situation)
 
-    def wear(situation: Situation) -> Iterator[Finding]:
-        inputs = {**forces(situation), "friction": friction, "sliding": size.sliding_speed(drive.rpm)}
-        inputs |= {"D": size.wheel_diameter, "b": size.face}
-        inputs["Cs"], inputs["Cm"], inputs["Cv"] = size.rating_factors(drive.rpm)
-        formula = f"fs Ft <= 4.448 Cs (D / 25.4)^0.8 (b / 25.4) Cm Cv, {size.casting}-cast bronze (AGMA 6034)"
-        yield Finding("worm wear", duty.service_factor * inputs["Ft"], rated, "N", formula, inputs)
+    def wear_checks(situation: Situation) -> Iterator[Check]:
+        mesh = mesh_inputs(situation)
+        inputs = mesh | {"friction": friction, "sliding": sliding_speed, "D": size.wheel_diameter, "b": size.face}
+        inputs |= {"Cs": rating.materials_factor, "Cm": rating.ratio_factor, "Cv": rating.speed_factor}
+        yield wear.check(wheel.name, duty.service_factor * mesh["Ft"], rating.force, inputs, situation)
 
-    omit(
-        design, "worm sets", "The cooling of the worm set of {}, and the hardness of its worm, are not checked.", wheel
-    )
-    add_checks(design, wheel, bending)
-    add_checks(design, wheel, wear, duty)
+    omit(design, "worm sets", UNCHECKED_WORM, wheel)
+    add_checks(design, bending_checks)
+    add_checks(design, wear_checks, duty)
     efficiency = size.efficiency(friction)
     figures = [
         Figure(f"efficiency: {worm.name}", efficiency, "", "(cos 20 - f tan(lead)) / (cos 20 + f / tan(lead))"),
@@ -195,16 +256,23 @@ def mesh_worm(
     return joint
 
 
-def _strengths(gear: Body, cycles: float) -> tuple[float, float]:
+class _ToothStrengths(NamedTuple):
+    """Allowable stresses, MPa."""
+
+    bending: float
+    contact: float
+
+
+def _tooth_strengths(gear: Body, cycles: float) -> _ToothStrengths:
     bending, contact = gears.allowable_tooth_stresses(steel_strength(gear.material) / BRINELL_STRENGTH)
     for_bending, for_contact = gears.life_factors(cycles)
-    return bending * for_bending, contact * for_contact
+    return _ToothStrengths(bending * for_bending, contact * for_contact)
 
 
-def _pressing(situation: Situation, mesh: Joint, idle: float) -> float:
+def _tooth_force(situation: Situation, mesh: Joint, idle_force: float) -> float:
     """The force between the teeth. They cannot pull: the other flanks would bear, and push the shafts apart."""
     force = float(situation.joint_force(mesh)[0])
-    if force < -idle:
+    if force < -idle_force:
         raise InputError(
             f'under load case "{situation.case}" the {mesh.name} are loaded on the flanks that do not drive. '
             "Reverse `turning`, or the load: a mesh is modelled for one direction of torque."

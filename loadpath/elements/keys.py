@@ -6,9 +6,12 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import hubs
 from loadpath.checks.shafts import steel_strength, sularso_allowable_shear
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import BuildError, InputError
 from loadpath.core.outline import Loop, Outline, rectangle
 from loadpath.core.vectors import length, positive
@@ -16,13 +19,37 @@ from loadpath.design.design import Design
 from loadpath.design.parts import LENGTH_TOLERANCE, Body, Point
 from loadpath.design.records import Joint
 from loadpath.design.shapes import extrusion
-from loadpath.elements.rotating import Finding, across, add_checks, axis_of, parallel
+from loadpath.elements.criteria import COMMON_SYMBOLS, Criterion
+from loadpath.elements.rotating import across, add_checks, axis_of, parallel
 from loadpath.elements.seats import mount
-from loadpath.elements.shafts import Keyway, Shaft
+from loadpath.elements.shaft_geometry import Keyway, Shaft
 from loadpath.stock.materials import Material
 from loadpath.stock.transmission import key_for
 
 __all__ = ["KeySeat", "add_key", "key_seat", "keyed_bore", "keyed_circle", "keyway_for"]
+
+SYMBOLS = COMMON_SYMBOLS | {
+    "T": ("N mm", "torque"),
+    "d": ("mm", "diameter of the shaft"),
+    "l": ("mm", "length of the key, without its round ends"),
+    "b": ("mm", "width of the key"),
+    "h": ("mm", "height of the key"),
+    "t1": ("mm", "depth of the keyway in the shaft"),
+}
+SHEAR = Criterion(
+    CheckKind.KEY_SHEAR,
+    "MPa",
+    "2 T / (d b l) <= Su / (6 x 2)",
+    "Statics: mean shear across the key, with the allowable shear of Sularso's rule",
+    SYMBOLS,
+)
+PRESSURE = Criterion(
+    CheckKind.KEY_PRESSURE,
+    "MPa",
+    "2 T / (d l min(t1, h - t1)) <= limit",
+    "Statics: mean pressure on the lower flank. The limit is the given max_pressure",
+    SYMBOLS,
+)
 
 
 class KeySeat(NamedTuple):
@@ -88,15 +115,12 @@ def add_key(
     axis = axis_of(shaft)
     up = shaft.axes[:, 1]
     offset = seat.centre.position - hub.origin
-    if (
-        not parallel(axis, axis_of(hub))
-        or length(across(offset, axis)) > LENGTH_TOLERANCE
-        or hub.axes[:, 1] @ up < 1 - 1e-9
-    ):
+    is_off_axis = not parallel(axis, axis_of(hub)) or length(across(offset, axis)) > LENGTH_TOLERANCE
+    if is_off_axis or hub.axes[:, 1] @ up < 1 - 1e-9:
         raise BuildError(f'"{hub.name}" must lie on the axis of "{shaft.name}", with the same direction up.')
     low, high = hub.shape.measures.bounds[:, 2] - offset @ axis_of(hub)
-    working = seat.length - key.width
-    if working <= 0 or min(-low, high) < working / 2 - LENGTH_TOLERANCE:
+    working_length = seat.length - key.width
+    if working_length <= 0 or min(-low, high) < working_length / 2 - LENGTH_TOLERANCE:
         raise BuildError(f'the key of "{hub.name}" must be longer than it is wide, with its flanks inside the hub.')
     if isinstance(seat, _ShaftKeySeat):
         mount(design, seat.shaft, hub, seat.shaft.member.distance_to(seat.centre.position))
@@ -107,18 +131,17 @@ def add_key(
     design.specify(body, f"parallel key {key.name}, {seat.length:g} long, its width h9")
     joint = design.connect(hub.point(seat.centre.position), seat.centre, along=axis, name=name)
     ultimate = steel_strength(body.material)
-    pressure = positive(max_pressure, "max_pressure")
+    allowed_shear = sularso_allowable_shear(ultimate)
+    allowed_pressure = positive(max_pressure, "max_pressure")
 
-    def findings(situation: Situation) -> Iterator[Finding]:
-        torque = abs(float(situation.joint_force(joint)[3]))
-        sizes = (torque, seat.diameter, key, working)
-        inputs = {"T": torque, "d": seat.diameter, "l": working}
-        shear = {**inputs, "b": key.width, "Su": ultimate}
-        allowed = sularso_allowable_shear(ultimate)
-        yield Finding("key shear", hubs.key_shear(*sizes), allowed, "MPa", "2 T / (d b l) <= Su / (6 x 2)", shear)
-        flanks = {**inputs, "h": key.height, "t1": key.shaft_depth}
-        formula = "2 T / (d l min(t1, h - t1)) <= limit"
-        yield Finding("key pressure", hubs.key_pressure(*sizes), pressure, "MPa", formula, flanks)
+    def checks(situation: Situation) -> Iterator[Check]:
+        _, _, _, torque, _, _ = np.abs(situation.joint_force(joint)).tolist()
+        inputs = {"T": torque, "d": seat.diameter, "l": working_length}
+        shear = hubs.key_shear(torque, seat.diameter, key, working_length)
+        yield SHEAR.check(body.name, shear, allowed_shear, inputs | {"b": key.width, "Su": ultimate}, situation)
+        pressure = hubs.key_pressure(torque, seat.diameter, key, working_length)
+        flanks = {"h": key.height, "t1": key.shaft_depth}
+        yield PRESSURE.check(body.name, pressure, allowed_pressure, inputs | flanks, situation)
 
-    add_checks(design, body, findings)
+    add_checks(design, checks)
     return joint

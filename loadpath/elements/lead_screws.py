@@ -6,15 +6,16 @@ import math
 from collections.abc import Iterator, Sequence
 
 from loadpath.analysis.beams.situations import Situation
-from loadpath.checks import power_screws, screws
-from loadpath.core.check import Check, Figure
+from loadpath.checks import power_screws
+from loadpath.core.check import Check, CheckKind, Figure
 from loadpath.core.errors import InputError
 from loadpath.core.units import quantity
 from loadpath.core.vectors import positive
 from loadpath.design.design import Design, Quantity
 from loadpath.design.parts import Member, Point
 from loadpath.design.records import Joint
-from loadpath.elements.ball_screws import SAFE_SPEED
+from loadpath.elements.criteria import Criterion
+from loadpath.elements.screw_stability import SCREW_SYMBOLS, ScrewStability, nut_load
 from loadpath.elements.unchecked import omit
 from loadpath.stock import BallScrew
 from loadpath.stock.lead_screws import LeadScrew
@@ -24,6 +25,48 @@ __all__ = ["drive_torque", "limit_lead_screw", "nut_load", "run_on_screw"]
 
 SLIDING_FRICTION = 0.15
 ROLLING_FRICTION = 0.01
+UNCHECKED = "The end bearings of the lead screw {}, and wear and heat in its nut, are not checked."
+
+SYMBOLS = SCREW_SYMBOLS | {
+    "T": ("N mm", "torque that drives the load"),
+    "d_pitch": ("mm", "pitch diameter of the thread"),
+    "lead": ("mm", "travel per revolution"),
+    "flank": ("deg", "half the thread's included angle"),
+    "friction": ("", "coefficient of friction in the thread"),
+    "D": ("mm", "outside diameter of the nut"),
+    "m": ("mm", "length of the nut"),
+    "t": ("mm", "thickness of the nut's flange"),
+}
+SCREW_STRESS = Criterion(
+    CheckKind.SCREW_STRESS,
+    "MPa",
+    "sqrt((4 F / pi d_root^2)^2 + 3 (16 T / pi d_root^3)^2) <= Sy / n",
+    "Von Mises stress of the root section. The torque is by the statics of a block on a slope, tested against "
+    "example 17-1 in Mott, Machine Elements in Mechanical Design, 4th edition",
+    SYMBOLS,
+)
+NUT_STRESS = Criterion(
+    CheckKind.NUT_STRESS,
+    "MPa",
+    "{stress} <= Sy / n",
+    "Statics: mean stresses in the nut's body, flange and thread, with shear as a von Mises stress",
+    SYMBOLS,
+)
+NUT_PRESSURE = Criterion(
+    CheckKind.NUT_PRESSURE,
+    "MPa",
+    "2 F / (pi d_pitch m) <= allowed pressure",
+    "Statics: mean pressure on flanks that overlap by half a pitch. The default limit of 10 MPa is assumed",
+    SYMBOLS,
+)
+SELF_LOCKING = Criterion(
+    CheckKind.SCREW_SELF_LOCKING,
+    "",
+    "lead cos(flank) / (pi d_pitch) <= friction",
+    "Statics of a block on a slope",
+    SYMBOLS,
+    title="screw self-locking",
+)
 
 
 def run_on_screw(design: Design, nut: Point, screw: Member, *, stiffness: float = math.inf, name: str = "") -> Joint:
@@ -32,18 +75,11 @@ def run_on_screw(design: Design, nut: Point, screw: Member, *, stiffness: float 
     return design.connect(nut, screw, along=screw.along, free=free, stiffness={"ux": stiffness}, name=name)
 
 
-def nut_load(situation: Situation, nut: Joint, screw: Member) -> float:
-    """The size of the force (N) that the nut puts along the screw."""
-    axis = screw.along if nut.axes is None else nut.axes @ screw.along
-    return abs(float(situation.joint_force(nut)[:3] @ axis))
-
-
 def drive_torque(size: LeadScrew | BallScrew, load: float, friction: float | None = None) -> float:
     """Torque (N mm) that drives `load` (N). Left out, the friction is 0.15 for a sliding nut and 0.01 for balls."""
     if isinstance(size, BallScrew):
-        return power_screws.raising_torque(
-            load, size.diameter, size.lead, ROLLING_FRICTION if friction is None else friction
-        )
+        friction = ROLLING_FRICTION if friction is None else friction
+        return power_screws.raising_torque(load, size.diameter, size.lead, friction)
     friction = SLIDING_FRICTION if friction is None else friction
     return power_screws.raising_torque(load, size.pitch_diameter, size.lead, friction, size.flank_angle)
 
@@ -69,59 +105,40 @@ def limit_lead_screw(
     if screw.core is None or not math.isclose(screw.core.width, size.root_diameter, rel_tol=1e-6):
         raise InputError(f'screw "{screw.name}" must have a round core of its root, {size.root_diameter:g} mm.')
     design.specify(screw, f"lead screw {size.name}")
-    omit(
-        design,
-        "lead screws",
-        "The end bearings of the lead screw {}, and wear and heat in its nut, are not checked.",
-        screw,
-    )
+    omit(design, "lead screws", UNCHECKED, screw)
     speed = positive(quantity(rpm, "rotational speed"), "rpm")
     flank_pressure = positive(quantity(pressure, "stress"), "pressure")
-    column = (screw.material, size.root_diameter, screw.length, fixity)
-    buckling_load = screws.screw_buckling_load(*column)
-    critical = screws.screw_critical_speed(*column)
+    stability = ScrewStability(screw, size.root_diameter, fixity)
     torque_per_load = drive_torque(size, 1.0, friction)
     nut_yield = material(nut_material).yield_strength
     thread = {"d": size.diameter, "d_pitch": size.pitch_diameter, "d_root": size.root_diameter, "lead": size.lead}
     nut_sizes = {"d": size.diameter, "D": size.nut_diameter, "m": size.nut_length, "t": size.flange_thickness}
-    (buckles, as_column) = screws.buckling_working(*column)
-    (whirls, as_shaft) = screws.whirling_working(*column)
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
         worst = max(situations, key=lambda situation: nut_load(situation, nut, screw))
         load = nut_load(worst, nut, screw)
-        safety = design.limits.safety_factor
-
-        def check(what: str, demand: float, capacity: float, unit: str, formula: str, **inputs: float) -> Check:
-            name = f"{what}: {screw.name}"
-            kind = what.replace(" ", "_").replace("-", "_")
-            return Check(name, kind, screw.name, demand, capacity, unit, formula, worst.case, worst.pose, inputs)
-
-        factor = design.limits.buckling_factor
-        formula = f"F <= {buckles}"
-        yield check("screw buckling", load, buckling_load / factor, "N", formula, F=load, n=factor, **as_column)
-        formula = f"rpm <= {SAFE_SPEED} {whirls}"
-        yield check("screw speed", speed, SAFE_SPEED * critical, "rpm", formula, rpm=speed, **as_shaft)
+        safety_factor = design.limits.safety_factor
+        yield stability.buckling_check(worst, load, design.limits.buckling_factor)
+        yield stability.speed_check(worst, speed)
 
         torque = load * torque_per_load
         stress = power_screws.root_stress(load, torque, size.root_diameter)
-        allowed = screw.material.yield_strength
-        formula = "sqrt((4 F / pi d_root^2)^2 + 3 (16 T / pi d_root^3)^2) <= Sy / n"
-        inputs = {"F": load, "T": torque, "Sy": allowed, "n": safety, **thread}
-        yield check("screw stress", stress, allowed / safety, "MPa", formula, **inputs)
+        screw_yield = screw.material.yield_strength
+        inputs = {"F": load, "T": torque, "Sy": screw_yield, "n": safety_factor, **thread}
+        yield SCREW_STRESS.check(screw.name, stress, screw_yield / safety_factor, inputs, worst)
 
         stress, formula = _worst_nut_stress(size, load)
-        yield check(
-            "nut stress", stress, nut_yield / safety, "MPa", formula, F=load, Sy=nut_yield, n=safety, **nut_sizes
-        )
+        inputs = {"F": load, "Sy": nut_yield, "n": safety_factor, **nut_sizes}
+        yield NUT_STRESS.worded(stress=formula).check(screw.name, stress, nut_yield / safety_factor, inputs, worst)
+
         stress = power_screws.thread_pressure(load, size.pitch_diameter, size.nut_length)
-        formula = "2 F / (pi d_pitch m) <= allowed pressure"
-        yield check("nut pressure", stress, flank_pressure, "MPa", formula, F=load, m=size.nut_length, **thread)
+        inputs = {"F": load, "m": size.nut_length, **thread}
+        yield NUT_PRESSURE.check(screw.name, stress, flank_pressure, inputs, worst)
+
         if self_locking:
             needed = power_screws.locking_friction(size.pitch_diameter, size.lead, size.flank_angle)
-            formula = "lead cos(flank) / (pi d_pitch) <= friction"
             inputs = {"flank": size.flank_angle, "friction": friction, **thread}
-            yield check("screw self-locking", needed, friction, "", formula, **inputs)
+            yield SELF_LOCKING.check(screw.name, needed, friction, inputs, worst)
 
     def figures(_: Sequence[Situation]) -> Iterator[Figure]:
         efficiency = power_screws.screw_efficiency(size.pitch_diameter, size.lead, friction, size.flank_angle)
@@ -137,7 +154,7 @@ def _worst_nut_stress(size: LeadScrew, load: float) -> tuple[float, str]:
     flange = power_screws.nut_flange_shear(load, size.nut_diameter, size.flange_thickness)
     thread = power_screws.thread_shear(load, size.diameter, size.nut_length)
     return max(
-        (body, "body: 4 F / (pi (D^2 - d^2)) <= Sy / n"),
-        (math.sqrt(3) * flange, "flange: sqrt(3) F / (pi D t) <= Sy / n"),
-        (math.sqrt(3) * thread, "thread: sqrt(3) 2 F / (pi d m) <= Sy / n"),
+        (body, "body: 4 F / (pi (D^2 - d^2))"),
+        (math.sqrt(3) * flange, "flange: sqrt(3) F / (pi D t)"),
+        (math.sqrt(3) * thread, "thread: sqrt(3) 2 F / (pi d m)"),
     )

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import guides
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import InputError, error_context
 from loadpath.core.vectors import positive
 from loadpath.design.design import Design
 from loadpath.design.parts import Member, Part, Point, part_of
 from loadpath.design.records import Joint
+from loadpath.elements.criteria import COMMON_SYMBOLS, Criterion
 from loadpath.elements.unchecked import omit
 from loadpath.stock import ProfileRail
 from loadpath.stock.linear_motion import LinearBushing
@@ -26,6 +28,41 @@ TO_BE_HARDENED = (
     "The hardness of {} is not checked. The bushings' ratings need 58 HRC, which the parts list calls for: "
     "on plain bar they carry a few per cent of them."
 )
+
+SYMBOLS = COMMON_SYMBOLS | {
+    "Fy": ("N", "force across the guide, along the joint's y"),
+    "Fz": ("N", "force across the guide, along the joint's z"),
+    "P": ("N", "equivalent load on the most loaded bushing or block"),
+    "fH": ("", "factor on the ratings for a soft shaft"),
+    "fw": ("", "load factor"),
+    "km": ("km", "travel wanted"),
+    "C0": ("N", "static load rating"),
+    "C": ("N", "dynamic load rating, for 50 km"),
+}
+_SOFT_SHAFT = "The factor for a soft shaft, if there is one, is loadpath's own estimate"
+LOAD = Criterion(
+    CheckKind.GUIDE_LOAD,
+    "N",
+    "P <= {derating}C0 / n; {load}",
+    f"The maker's static load rating. {_SOFT_SHAFT}",
+    SYMBOLS,
+)
+LIFE = Criterion(
+    CheckKind.GUIDE_LIFE,
+    "N",
+    "fw P (km / 50)^(1/3) <= {derating}C; {load}",
+    f"Rating life of 50 (C / P)^3 km, from the maker's rating, as if the worst load always acted. {_SOFT_SHAFT}",
+    SYMBOLS,
+)
+
+
+class _GuideLoad(NamedTuple):
+    """The equivalent load (N) on one bushing or block, and its two components across the guide."""
+
+    load: float
+    part: str
+    force_y: float
+    force_z: float
 
 
 def run_on_shaft(
@@ -65,7 +102,8 @@ def limit_guides(
     if not joints:
         raise InputError(f'guide "{name}" has no bushings or blocks to check.')
     for joint in joints:
-        if joint.axes is None or joint.stiffness[0] or any(joint.stiffness[3:]):
+        along_rail, _, _, *in_rotation = joint.stiffness
+        if joint.axes is None or along_rail or any(in_rotation):
             raise InputError(
                 f'guide "{name}": joint "{joint.name}" must be made along its rail, and be free to slide and turn. '
                 "The ratings do not cover moments."
@@ -76,33 +114,36 @@ def limit_guides(
     tracks = [part_of(joint.other) for joint in joints if joint.other is not None]
     omit(design, "guides", UNCHECKED, *(tracks or [joint.point.part for joint in joints]))
     with error_context(f'guide "{name}"'):
-        hardness = (
-            1.0 if is_block else min((_hardness_factor(design, shaft, shaft_hrc) for shaft in tracks), default=1.0)
-        )
-    allowed = hardness * size.static_rating / positive(static_factor, "static_factor")
-    derated, softness = ("fH ", {"fH": hardness}) if hardness < 1 else ("", {})
-    load_text = "P = |Fy| + |Fz|" if is_block else "P = sqrt(Fy^2 + Fz^2)"
+        shafts = [] if is_block else tracks
+        hardness_factor = min((_hardness_factor(design, shaft, shaft_hrc) for shaft in shafts), default=1.0)
+    allowed_load = hardness_factor * size.static_rating / positive(static_factor, "static_factor")
+    dynamic_rating = hardness_factor * size.dynamic_rating
+    is_derated = hardness_factor < 1
+    wording = {
+        "derating": "fH " if is_derated else "",
+        "load": "P = |Fy| + |Fz|" if is_block else "P = sqrt(Fy^2 + Fz^2)",
+    }
+    load_criterion = LOAD.worded(**wording)
+    life_criterion = LIFE.worded(**wording)
 
-    def load_on(joint: Joint, situation: Situation) -> tuple[float, str, float, float]:
-        """The load, the part that takes it, and its two components across the rail."""
-        _, y, z = situation.joint_force(joint)[:3].tolist()
-        load = abs(y) + abs(z) if is_block else math.hypot(y, z)
-        return load, joint.point.part.name, y, z
+    def load_on(joint: Joint, situation: Situation) -> _GuideLoad:
+        _, force_y, force_z = situation.joint_force(joint)[:3].tolist()
+        load = abs(force_y) + abs(force_z) if is_block else math.hypot(force_y, force_z)
+        return _GuideLoad(load, joint.point.part.name, force_y, force_z)
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
         working = design.checked_cases(working_cases)
         for situation in situations:
-            load, part, y, z = max(load_on(joint, situation) for joint in joints)
-            loads = {"Fy": y, "Fz": z, "P": load, **softness}
-            where = situation.case, situation.pose
-            formula = f"P <= {derated}C0 / n; {load_text}"
+            worst = max(load_on(joint, situation) for joint in joints)
+            loads = {"Fy": worst.force_y, "Fz": worst.force_z, "P": worst.load}
+            if is_derated:
+                loads["fH"] = hardness_factor
             inputs = loads | {"C0": size.static_rating, "n": static_factor}
-            yield Check(f"guide load: {name}", "guide_load", part, load, allowed, "N", formula, *where, inputs)
+            yield load_criterion.check(worst.part, worst.load, allowed_load, inputs, situation, subject=name)
             if situation.case in working:
-                formula = f"fw P (km / 50)^(1/3) <= {derated}C; {load_text}"
+                needed_rating = worst.load * rating_per_load
                 inputs = loads | {"fw": load_factor, "km": life_km, "C": size.dynamic_rating}
-                sides = load * rating_per_load, hardness * size.dynamic_rating
-                yield Check(f"guide life: {name}", "guide_life", part, *sides, "N", formula, *where, inputs)
+                yield life_criterion.check(worst.part, needed_rating, dynamic_rating, inputs, situation, subject=name)
 
     design.add_rule(rule)
 

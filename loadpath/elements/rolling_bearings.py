@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import rolling_bearings as formulas
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import BuildError
 from loadpath.core.units import quantity
 from loadpath.core.vectors import length, positive
@@ -16,9 +17,10 @@ from loadpath.design.kernel import cadquery
 from loadpath.design.parts import LENGTH_TOLERANCE, Body, Part
 from loadpath.design.records import Joint
 from loadpath.design.shapes import Shape
-from loadpath.elements.rotating import STEADY, Duty, Finding, across, add_checks
+from loadpath.elements.criteria import COMMON_SYMBOLS, Criterion
+from loadpath.elements.rotating import STEADY, Duty, across, add_checks
 from loadpath.elements.seats import mount
-from loadpath.elements.shafts import Shaft
+from loadpath.elements.shaft_geometry import Shaft
 from loadpath.elements.unchecked import omit
 from loadpath.stock.transmission import RollingBearing
 
@@ -29,6 +31,44 @@ __all__ = ["Bearing", "add_bearing"]
 
 AXIAL_STIFFNESS = 0.1  # of the radial stiffness: a rough figure, which matters little to a shaft located once
 UNCHECKED = "The speed limits, lubrication, least loads and retaining rings of the bearings {} are not checked."
+
+SYMBOLS = COMMON_SYMBOLS | {
+    "Fr": ("N", "radial load"),
+    "Fa": ("N", "axial load"),
+    "X0": ("", "static radial load factor"),
+    "Y0": ("", "static axial load factor"),
+    "X": ("", "dynamic radial load factor"),
+    "Y": ("", "dynamic axial load factor"),
+    "C0": ("N", "static load rating"),
+    "C": ("N", "dynamic load rating"),
+    "P": ("N", "equivalent dynamic load, with the service factor"),
+    "p": ("", "life exponent"),
+    "hours": ("h", "life wanted"),
+    "L10": ("h", "rating life under this load"),
+    "slope": ("rad", "slope of the shaft in its housing"),
+}
+_USUAL = "The load factors, and the ratings in the bundled table, are usual values, unconfirmed"
+LOAD = Criterion(
+    CheckKind.BEARING_LOAD,
+    "N",
+    "X0 Fr + Y0 Fa <= C0 / n of a {name}",
+    f"The bearing's static load rating. {_USUAL}",
+    SYMBOLS,
+)
+SLOPE = Criterion(
+    CheckKind.BEARING_SLOPE,
+    "rad",
+    "slope of the shaft in its housing <= what a {family} bearing takes",
+    "The rotations in the finite element solution. The limit is a usual value for the family, unconfirmed",
+    SYMBOLS,
+)
+LIFE = Criterion(
+    CheckKind.BEARING_LIFE,
+    "N",
+    "P (60 rpm hours / 10^6)^(1/p) <= C of a {name}; P = fs (X Fr + Y Fa)",
+    f"Rating life L10 of (C / P)^p million revolutions, as if the worst load always acted. {_USUAL}",
+    SYMBOLS,
+)
 
 
 class Bearing(NamedTuple):
@@ -75,39 +115,42 @@ def add_bearing(
     omit(design, "bearings", UNCHECKED, body)
     design.specify(body, f"{size.family} bearing {size.name}")
     radial = formulas.radial_stiffness(size) if stiffness is None else positive(stiffness, "stiffness")
-    springs = {"ux": AXIAL_STIFFNESS * radial * locating, "uy": radial, "uz": radial}
+    axial = AXIAL_STIFFNESS * radial if locating else 0.0
+    springs = {"ux": axial, "uy": radial, "uz": radial}
     joint = design.connect(centre, body, free=("rx", "ry", "rz"), stiffness=springs, along=member.along, name=name)
     static_factor = positive(static_factor, "static_factor")
+    load_criterion = LOAD.worded(name=size.name)
+    slope_criterion = SLOPE.worded(family=size.family)
+    life_criterion = LIFE.worded(name=size.name)
 
     def loads(situation: Situation) -> tuple[float, float]:
-        force = situation.joint_force(joint)
-        return math.hypot(force[1], force[2]), abs(float(force[0]))
+        """Radial, then axial."""
+        force_x, force_y, force_z = situation.joint_force(joint)[:3].tolist()
+        return math.hypot(force_y, force_z), abs(force_x)
 
-    def at_rest(situation: Situation) -> Iterator[Finding]:
+    def static_checks(situation: Situation) -> Iterator[Check]:
         radial, axial = loads(situation)
+        static = formulas.static_equivalent(size, radial, axial)
         inputs = {"Fr": radial, "Fa": axial, "C0": size.static_rating, "n": static_factor}
-        inputs["X0"], inputs["Y0"] = formulas.static_load_factors(size, radial, axial)
-        load = formulas.static_load(size, radial, axial)
-        formula = f"X0 Fr + Y0 Fa <= C0 / n of a {size.name}"
-        yield Finding("bearing load", load, size.static_rating / static_factor, "N", formula, inputs)
-        turn = situation.displacement(centre)[3:] - situation.displacement(body.at())[3:]
-        slope = length(across(turn, situation.turned(member, member.along)))
-        formula = f"slope of the shaft in its housing <= what a {size.family} bearing takes"
-        yield Finding("bearing slope", slope, size.misalignment, "rad", formula, {"slope": slope})
+        inputs |= {"X0": static.radial_factor, "Y0": static.axial_factor}
+        yield load_criterion.check(body.name, static.load, size.static_rating / static_factor, inputs, situation)
 
-    def running(situation: Situation) -> Iterator[Finding]:
+        rotation = situation.displacement(centre)[3:] - situation.displacement(body.at())[3:]
+        slope = length(across(rotation, situation.turned(member, member.along)))
+        yield slope_criterion.check(body.name, slope, size.misalignment, {"slope": slope}, situation)
+
+    def life_checks(situation: Situation) -> Iterator[Check]:
         radial, axial = loads(situation)
-        load = duty.service_factor * formulas.equivalent_load(size, radial, axial)
+        dynamic = formulas.dynamic_equivalent(size, radial, axial)
+        load = duty.service_factor * dynamic.load
+        needed_rating = formulas.required_rating(size, load, speed, duty.hours)
         inputs = {"Fr": radial, "Fa": axial, "P": load, "fs": duty.service_factor, "rpm": speed, "hours": duty.hours}
-        inputs["X"], inputs["Y"] = formulas.load_factors(size, radial, axial)
-        inputs["C"] = size.dynamic_rating
+        inputs |= {"X": dynamic.radial_factor, "Y": dynamic.axial_factor, "C": size.dynamic_rating}
         inputs |= {"p": formulas.life_exponent(size), "L10": formulas.rating_life(size, max(load, 1.0), speed)}
-        formula = f"P (60 rpm hours / 10^6)^(1/p) <= C of a {size.name}; P = fs (X Fr + Y Fa)"
-        wanted = formulas.required_rating(size, load, speed, duty.hours)
-        yield Finding("bearing life", wanted, size.dynamic_rating, "N", formula, inputs)
+        yield life_criterion.check(body.name, needed_rating, size.dynamic_rating, inputs, situation)
 
-    add_checks(design, body, at_rest)
-    add_checks(design, body, running, duty)
+    add_checks(design, static_checks)
+    add_checks(design, life_checks, duty)
     return Bearing(body, joint, speed)
 
 

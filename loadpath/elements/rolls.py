@@ -8,15 +8,50 @@ from collections.abc import Iterator
 from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import rolls
 from loadpath.checks.shafts import endurance_limit
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import InputError
 from loadpath.core.outline import as_circle
 from loadpath.core.units import quantity
 from loadpath.core.vectors import direction
 from loadpath.design.design import Design, Quantity
 from loadpath.design.parts import Member
-from loadpath.elements.rotating import STEADY, Duty, Finding, add_checks
+from loadpath.elements.criteria import COMMON_SYMBOLS, Criterion
+from loadpath.elements.rotating import STEADY, Duty, add_checks
 
 __all__ = ["limit_nip"]
+
+SYMBOLS = COMMON_SYMBOLS | {
+    "axes": ("mm", "how far the rolls' axes part"),
+    "walls": ("mm", "how far the two walls dent"),
+    "q": ("N/mm", "line load"),
+    "R": ("mm", "mean radius of the wall"),
+    "t": ("mm", "thickness of the wall"),
+    "Kf": ("", "fatigue notch factor of the grooves"),
+    "Se": ("MPa", "endurance limit"),
+    "q1": ("N/mm", "line load on the first roll"),
+    "R1": ("mm", "mean radius of the first roll's wall"),
+    "t1": ("mm", "thickness of the first roll's wall"),
+    "E1": ("MPa", "Young's modulus of the first roll"),
+    "q2": ("N/mm", "line load on the second roll"),
+    "R2": ("mm", "mean radius of the second roll's wall"),
+    "t2": ("mm", "thickness of the second roll's wall"),
+    "E2": ("MPa", "Young's modulus of the second roll"),
+}
+OPENING = Criterion(
+    CheckKind.NIP_OPENING,
+    "mm",
+    "|axes + walls| <= limit, where the axes part and the walls dent; "
+    "walls = 0.04296 (q1 R1^3 / (E1 t1^3 / 12) + q2 R2^3 / (E2 t2^3 / 12))",
+    "The finite element solution of the rolls as beams, and the bending of each wall as a thin ring",
+    SYMBOLS,
+)
+WALL = Criterion(
+    CheckKind.ROLL_WALL,
+    "MPa",
+    "Kf 6 (3 q R / 4 pi) / t^2 <= Se / n",
+    "Bending of a thin ring, fully reversed. Marin's factors in Se are handbook values, unconfirmed",
+    SYMBOLS,
+)
 
 
 def limit_nip(
@@ -38,37 +73,32 @@ def limit_nip(
     sizes = {barrel: _ring(barrel) for barrel in (first, second)}
     apart = direction(second.middle.position - first.middle.position, "the line between the rolls")
 
-    def gap(situation: Situation) -> Iterator[Finding]:
-        moved = situation.displacement(second.middle) - situation.displacement(first.middle)
-        beams = float(moved[:3] @ situation.turned(first, apart))
-        loads = {each: _line_load(situation, each) for each in sizes}
-        dents = sum(rolls.shell_dent(loads[each], *sizes[each], each.material) for each in sizes)
-        formula = (
-            "|axes + walls| <= limit, where the axes part and the walls dent; "
-            "walls = 0.04296 (q1 R1^3 / (E1 t1^3 / 12) + q2 R2^3 / (E2 t2^3 / 12))"
-        )
-        inputs = {"axes": beams, "walls": dents}
-        for i, (barrel, (diameter, wall)) in enumerate(sizes.items(), 1):
-            inputs |= {f"q{i}": loads[barrel], f"R{i}": (diameter - wall) / 2, f"t{i}": wall}
-            inputs[f"E{i}"] = barrel.material.modulus
-        yield Finding("nip opening", abs(beams + dents), limit, "mm", formula, inputs)
+    def opening_checks(situation: Situation) -> Iterator[Check]:
+        movement = situation.displacement(second.middle) - situation.displacement(first.middle)
+        parting = float(movement[:3] @ situation.turned(first, apart))
+        inputs = {"axes": parting, "walls": 0.0}
+        for number, (barrel, (diameter, wall)) in enumerate(sizes.items(), 1):
+            line_load = _line_load(situation, barrel)
+            shell = rolls.shell_bending(line_load, diameter, wall, barrel.material)
+            inputs["walls"] += shell.dent
+            inputs |= {f"q{number}": line_load, f"R{number}": shell.mean_radius}
+            inputs |= {f"t{number}": wall, f"E{number}": barrel.material.modulus}
+        yield OPENING.check(first.name, abs(parting + inputs["walls"]), limit, inputs, situation)
 
     def limit_wall(barrel: Member) -> None:
         diameter, wall = sizes[barrel]
         endurance = endurance_limit(barrel.material, diameter)
 
-        def findings(situation: Situation) -> Iterator[Finding]:
-            load = _line_load(situation, barrel)
-            stress = groove_factor * rolls.shell_stress(load, diameter, wall)
-            inputs = {"q": load, "R": (diameter - wall) / 2, "t": wall, "Kf": groove_factor, "Se": endurance}
-            formula = "Kf 6 (3 q R / 4 pi) / t^2 <= Se / n"
-            yield Finding(
-                "roll wall", stress, endurance / fatigue_factor, "MPa", formula, inputs | {"n": fatigue_factor}
-            )
+        def wall_checks(situation: Situation) -> Iterator[Check]:
+            line_load = _line_load(situation, barrel)
+            shell = rolls.shell_bending(line_load, diameter, wall, barrel.material)
+            inputs = {"q": line_load, "R": shell.mean_radius, "t": wall}
+            inputs |= {"Kf": groove_factor, "Se": endurance, "n": fatigue_factor}
+            yield WALL.check(barrel.name, groove_factor * shell.stress, endurance / fatigue_factor, inputs, situation)
 
-        add_checks(design, barrel, findings, duty)
+        add_checks(design, wall_checks, duty)
 
-    add_checks(design, first, gap, duty)
+    add_checks(design, opening_checks, duty)
     for barrel in sizes:
         limit_wall(barrel)
 
@@ -77,7 +107,7 @@ def _ring(barrel: Member) -> tuple[float, float]:
     """The diameter and the wall of the section that carries the load."""
     section = barrel.core or barrel.profile
     circles = [as_circle(loop) for loop in section.outline.loops] if section is not None else [None]
-    radii = [found[1] for found in circles if found is not None]
+    radii = [radius for _, radius in filter(None, circles)]
     if len(radii) != len(circles) or len(radii) > 2:
         raise InputError(f'roll "{barrel.name}" must be a round bar or tube, or have one as its core.')
     return 2 * radii[0], radii[0] - sum(radii[1:])
@@ -86,4 +116,5 @@ def _ring(barrel: Member) -> tuple[float, float]:
 def _line_load(situation: Situation, barrel: Member) -> float:
     """N/mm at the middle, from how fast the shear force changes there."""
     before, after = situation.forces(barrel, [0.45 * barrel.length, 0.55 * barrel.length])
-    return math.hypot(*(after - before)[1:3]) / (0.1 * barrel.length)
+    _, change_y, change_z, *_ = after - before
+    return math.hypot(change_y, change_z) / (0.1 * barrel.length)

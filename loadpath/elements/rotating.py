@@ -1,10 +1,9 @@
-"""What the rotating elements share: their duty, and the way that they report."""
+"""What the rotating elements share: their duty, and the geometry of their axes."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from loadpath.analysis.beams.situations import Situation
 from loadpath.core.check import Check
@@ -44,37 +43,16 @@ class Duty:
 STEADY = Duty()
 
 
-class Finding(NamedTuple):
-    """A check, less what `add_checks` knows. `where` tells apart checks of one kind on one part."""
-
-    what: str
-    demand: float
-    capacity: float
-    unit: str
-    formula: str
-    inputs: Mapping[str, float]
-    where: str = ""
-
-
-def add_checks(
-    design: Design, part: Part, findings: Callable[[Situation], Iterable[Finding]], running: Duty | None = None
-) -> None:
-    """Check `findings` in every situation, or only in those where a duty has the machine running."""
+def add_checks(design: Design, checks_in: Callable[[Situation], Iterable[Check]], running: Duty | None = None) -> None:
+    """Add a rule that makes the same checks in every situation, or only in those where a duty is running."""
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
         cases = None if running is None else running.cases(design)
         for situation in situations:
             if cases is None or situation.case in cases:
-                yield from as_checks(part, findings(situation), situation)
+                yield from checks_in(situation)
 
     design.add_rule(rule)
-
-
-def as_checks(part: Part, findings: Iterable[Finding], situation: Situation) -> Iterator[Check]:
-    for what, demand, capacity, unit, formula, inputs, where in findings:
-        name = f"{what}: {part.name}{', ' if where else ''}{where}"
-        kind = what.replace(" ", "_")
-        yield Check(name, kind, part.name, demand, capacity, unit, formula, situation.case, situation.pose, inputs)
 
 
 def axis_of(part: Part) -> Array:

@@ -6,12 +6,21 @@ import numpy as np
 
 from loadpath.analysis.beams.situations import Situation
 from loadpath.core.errors import InputError
-from loadpath.core.vectors import Array, cross, positive
+from loadpath.core.vectors import Array, cross
 from loadpath.design.design import Design
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.sections.section import Section
 
-LOAD_NAMES = ("Fx", "Fy", "N", "Mx", "My", "T")
+# The six components of a section's load, in order, with the unit and the meaning of each.
+LOAD_SYMBOLS = {
+    "Fx": ("N", "shear force along the section's width"),
+    "Fy": ("N", "shear force along its depth"),
+    "N": ("N", "axial force, positive in tension"),
+    "Mx": ("N mm", "bending moment about its width"),
+    "My": ("N mm", "bending moment about its depth"),
+    "T": ("N mm", "torque"),
+}
+AXIAL = 2  # where N is among them
 
 
 def place_on_member(design: Design, point: Point) -> tuple[Member, float]:
@@ -40,14 +49,7 @@ def section_load(situation: Situation, member: Member, distance: float) -> Array
     section = section_at(situation, member, distance)
     axial, shear_y, shear_z, torque, moment_y, moment_z, _ = situation.forces(member, [distance])[0]
     shear = np.array([-shear_z, shear_y, 0.0])
-    pull = np.array([0.0, 0.0, axial])
+    tension = np.array([0.0, 0.0, axial])
     # The solver puts the shear at the shear centre and the axial force at the centroid.
-    moment = cross(np.append(section.shear_centre, 0.0), shear) + cross(np.append(section.centroid, 0.0), pull)
-    return np.concatenate([shear + pull, moment + np.array([-moment_z, moment_y, torque])])
-
-
-def own_factor(given: float | None) -> float | None:
-    """A safety factor that overrides the design's, if one is given."""
-    if given is not None and positive(given, "a safety factor") < 1:
-        raise InputError(f"a safety factor of {given:g} would allow failure: it must be at least 1.")
-    return given
+    moment = cross(np.append(section.shear_centre, 0.0), shear) + cross(np.append(section.centroid, 0.0), tension)
+    return np.concatenate([shear + tension, moment + np.array([-moment_z, moment_y, torque])])

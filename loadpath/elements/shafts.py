@@ -2,42 +2,90 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import shafts
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import InputError, error_context
 from loadpath.core.vectors import Array, positive
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import heat_zones
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part
-from loadpath.elements.rotating import STEADY, Duty, Finding, add_checks, as_checks
-from loadpath.elements.seats import Seat, assembly_findings, attached_seats, chamfer_hub, is_tight
+from loadpath.elements.criteria import COMMON_SYMBOLS, Criterion
+from loadpath.elements.rotating import STEADY, Duty, add_checks
+from loadpath.elements.seats import assembly_checks, attached_seats, chamfer_hub, is_tight
+from loadpath.elements.shaft_geometry import Keyway, Seat, Shaft
 from loadpath.elements.unchecked import omit
 
 __all__ = ["Keyway", "Shaft", "Sularso", "limit_shaft"]
 
-_SECTION = "W = pi (d^4 - bore^4) / (32 d); A = pi (d^2 - bore^2) / 4"
 _UNCHECKED = (
     "On {}, the grip of press fits, what holds hubs in place along the shaft, welds in fatigue, unbalance and "
     "fluctuating torque are not checked."
 )
 
-
-class Keyway(NamedTuple):
-    """A round-ended slot on the +Y side, from `start` along the shaft."""
-
-    start: float
-    length: float
-    width: float
-    depth: float
+SYMBOLS = COMMON_SYMBOLS | {
+    "M": ("N mm", "bending moment"),
+    "T": ("N mm", "torque"),
+    "N": ("N", "axial force"),
+    "distance": ("mm", "distance along the shaft"),
+    "d": ("mm", "outside diameter"),
+    "bore": ("mm", "inside diameter"),
+    "W": ("mm^3", "section modulus in bending"),
+    "A": ("mm^2", "area of the section"),
+    "J": ("mm^4", "polar second moment of area"),
+    "G": ("MPa", "shear modulus"),
+    "Kt": ("", "elastic stress concentration in bending"),
+    "Kts": ("", "elastic stress concentration in torsion"),
+    "Kta": ("", "elastic stress concentration under axial force"),
+    "Kf": ("", "fatigue notch factor in bending"),
+    "Kfs": ("", "fatigue notch factor in torsion"),
+    "Kfa": ("", "fatigue notch factor under axial force"),
+    "Se": ("MPa", "endurance limit"),
+    "Sf1": ("", "Sularso's factor from tensile strength to fatigue strength in shear"),
+    "Sf2": ("", "Sularso's factor for keyways and steps"),
+    "Cb": ("", "Sularso's factor for bending"),
+}
+_SECTION = "W = pi (d^4 - bore^4) / (32 d); A = pi (d^2 - bore^2) / 4"
+_NOTCHES = (
+    "Kt of a shoulder is from loadpath's own finite element results. Kt of a keyway and Neuber's notch sensitivity "
+    "are handbook values, unconfirmed"
+)
+YIELD = Criterion(
+    CheckKind.SHAFT_YIELD,
+    "MPa",
+    f"sqrt((Kf M / W + Kfa N / A)^2 + 3 (Kfs T / 2 W)^2) <= Sy / n; {_SECTION}",
+    f"Von Mises stress at the worst notch. {_NOTCHES}",
+    SYMBOLS,
+)
+FATIGUE = Criterion(
+    CheckKind.SHAFT_FATIGUE,
+    "",
+    f"Kf M / (W Se) + sqrt((Kfa N / A)^2 + 3 (Kfs T / 2 W)^2) / Su <= 1 / n (Goodman); {_SECTION}",
+    f"Goodman's line with von Mises stresses. {_NOTCHES}, as are Marin's factors in Se. Kf of a tight seat is after "
+    "DIN 743-2 for a 40 mm shaft, unconfirmed",
+    SYMBOLS,
+)
+SIZE = Criterion(
+    CheckKind.SHAFT_SIZE,
+    "mm",
+    "(5.1 Kt Cb T Sf1 Sf2 / Su)^(1/3) <= d (1 - (bore / d)^4)^(1/3) (Sularso)",
+    "Sularso's sizing rule, as in Nababan and Silaban's design of a creper",
+    SYMBOLS | {"Kt": ("", "Sularso's factor for shock")},
+)
+TWIST = Criterion(
+    CheckKind.SHAFT_TWIST,
+    "deg/m",
+    "1000 (180 / pi) T / (G J) <= limit; J = pi (d^4 - bore^4) / 32",
+    "Elastic torsion of a round bar. The limit is the given max_twist",
+    SYMBOLS,
+)
 
 
 class Sularso(NamedTuple):
@@ -49,47 +97,42 @@ class Sularso(NamedTuple):
     bending: float = 1.0
 
 
-@dataclass(frozen=True, eq=False)
-class Shaft:
-    """A member, and the sizes that made its solid: `steps` of (diameter, length), with a fillet between each two.
+class _Factors(NamedTuple):
+    """Factors on the nominal stresses at a notch."""
 
-    `seats` are its bearings and keyed hubs. `integral` parts need not slide on, and those that are True, being cut on
-    the shaft, bar the way of others. The elements fill in both.
-    """
-
-    member: Member
-    steps: tuple[tuple[float, float], ...]
-    fillets: tuple[float, ...] = ()
-    keyways: tuple[Keyway, ...] = ()
-    bore: float = 0.0
-    seats: dict[Part, Seat] = field(default_factory=dict, init=False, repr=False)
-    integral: dict[Part, bool] = field(default_factory=dict, init=False, repr=False)
-
-    def __post_init__(self) -> None:
-        if len(self.fillets) != len(self.steps) - 1 or abs(self.ends[-1] - self.member.length) > LENGTH_TOLERANCE:
-            raise InputError(f'shaft "{self.member.name}": its steps and fillets do not describe its member.')
-
-    @property
-    def ends(self) -> list[float]:
-        """How far along each step ends."""
-        return list(itertools.accumulate(length for _, length in self.steps))
-
-    def diameter_at(self, distance: float) -> float:
-        self.member.at(distance)
-        return next(
-            step[0] for step, end in zip(self.steps, self.ends, strict=True) if distance <= end + LENGTH_TOLERANCE
-        )
+    bending: float = 1.0
+    torsion: float = 1.0
+    axial: float = 1.0
 
 
 class _Place(NamedTuple):
-    """A stretch that is checked as one, with its elastic and its fatigue factors in bending, torsion and thrust."""
+    """A length of the shaft that is checked as one, with its elastic and its fatigue factors."""
 
     name: str
     start: float
     end: float
     diameter: float
-    elastic: tuple[float, float, float] = (1.0, 1.0, 1.0)
-    fatigue: tuple[float, float, float] = (1.0, 1.0, 1.0)
+    elastic: _Factors = _Factors()
+    fatigue: _Factors = _Factors()
+
+
+class _Loads(NamedTuple):
+    """The sizes of the internal forces at each of several distances along the shaft."""
+
+    moment: Array
+    torque: Array
+    axial: Array
+    distance: Array
+
+
+class _Stresses(NamedTuple):
+    """At each distance of a place, with its fatigue factors in them; and the section that gave them."""
+
+    bending: Array
+    torsion: Array
+    axial: Array
+    section_modulus: float
+    area: float
 
 
 def limit_shaft(
@@ -115,159 +158,203 @@ def limit_shaft(
     to its seat, but for those that are `integral` with it, as a pinion may be, or are `split`.
     """
     member = shaft.member
-    material = shaft.member.material
+    material = member.material
     with error_context(f'shaft "{member.name}"'):
         ultimate = shafts.steel_strength(material)
-        tight, in_torsion = shafts.press_fit_factors(ultimate)
+        seat_bending, seat_torsion = shafts.press_fit_factors(ultimate)
         if press_fit_factor is not None:
-            in_torsion = max(in_torsion / tight * positive(press_fit_factor, "press_fit_factor"), 1.0)
-            tight = press_fit_factor
-        if min(positive(fatigue_factor, "fatigue_factor"), positive(seat_factor, "seat_factor"), tight) < 1:
+            seat_torsion = max(seat_torsion / seat_bending * positive(press_fit_factor, "press_fit_factor"), 1.0)
+            seat_bending = press_fit_factor
+        if min(positive(fatigue_factor, "fatigue_factor"), positive(seat_factor, "seat_factor"), seat_bending) < 1:
             raise InputError("a factor below 1 would allow failure.")
-        tight = max(tight, seat_factor)
+        seat_bending = max(seat_bending, seat_factor)
+        tight_seat = _Factors(seat_bending, seat_torsion, axial=seat_bending)
         for parts, is_cut_on_shaft in ((integral, True), (split, False)):
             for part in parts:
                 design.require_parts(part)
                 shaft.integral[part] = is_cut_on_shaft
         steps = list(_steps(shaft, seat_factor))
         places = [*steps, *_shoulders(shaft, ultimate), *_keyways(shaft, ultimate)]
-        limits = {size: shafts.endurance_limit(material, size, surface, reliability) for size, _ in shaft.steps}
+        endurance_limits = {
+            diameter: shafts.endurance_limit(material, diameter, surface, reliability) for diameter, _ in shaft.steps
+        }
     for seat in attached_seats(design, shaft):
         chamfer_hub(design, shaft, seat)
     omit(design, "shafts", _UNCHECKED, member)
 
-    def strength(situation: Situation) -> Iterator[Finding]:
+    def strength_checks(situation: Situation) -> Iterator[Check]:
         loads = _loads(situation, member, places)
-        found = []
-        for place, rows in zip(places, loads, strict=True):
-            bending, torsion, axial = _stresses(place, shaft.bore, rows)
-            peaks = np.hypot(bending + axial, math.sqrt(3) * torsion)
-            found.append((float(peaks.max()), place, rows[peaks.argmax()]))
-        peak, place, row = max(found, key=lambda each: each[0])
-        factor = design.limits.safety_factor
-        weakest = material.welded if member in heat_zones(design) else material
-        inputs = {**_inputs(place, shaft.bore, row), "Sy": weakest.yield_strength, "n": factor}
-        formula = "sqrt((Kf M / W + Kfa N / A)^2 + 3 (Kfs T / 2 W)^2) <= Sy / n; " + _SECTION
-        yield Finding("shaft yield", peak, weakest.yield_strength / factor, "MPa", formula, inputs)
-        torques = [(float(rows[:, 1].max()), step.diameter) for step, rows in zip(steps, loads, strict=False)]
-        yield from _torsion(shaft, torques, ultimate, sularso, max_twist)
+        peaks = [_peak_stress(place, shaft.bore, at_place) for place, at_place in zip(places, loads, strict=True)]
+        stress, inputs = max(peaks, key=itemgetter(0))
+        safety_factor = design.limits.safety_factor
+        metal = material.welded if member in heat_zones(design) else material
+        inputs |= {"Sy": metal.yield_strength, "n": safety_factor}
+        yield YIELD.check(member.name, stress, metal.yield_strength / safety_factor, inputs, situation)
 
-    def fatigue(situation: Situation) -> Iterator[Finding]:
-        # Hubs may be added after this rule is.
-        seats = [
-            seat for seat in (*shaft.seats.values(), *attached_seats(design, shaft)) if is_tight(design, shaft, seat)
+        # The steps come first among the places.
+        torques = [
+            _StepTorque(float(at_step.torque.max()), step.diameter) for step, at_step in zip(steps, loads, strict=False)
         ]
-        notches = [*places, *(_under(shaft, seat, (tight, in_torsion, tight)) for seat in seats)]
-        for place, rows in zip(notches, _loads(situation, member, notches), strict=True):
-            endurance = limits[place.diameter]
-            stresses = np.column_stack(_stresses(place, shaft.bore, rows)).tolist()
-            usages = [shafts.goodman_usage((b, 0), (a, t), endurance, ultimate) for b, t, a in stresses]
-            inputs = _inputs(place, shaft.bore, rows[np.argmax(usages)])
-            inputs |= {"Se": endurance, "Su": ultimate, "n": fatigue_factor}
-            formula = "Kf M / (W Se) + sqrt((Kfa N / A)^2 + 3 (Kfs T / 2 W)^2) / Su <= 1 / n (Goodman); " + _SECTION
-            where = "plain steps" if place in steps else place.name
-            yield Finding("shaft fatigue", max(usages), 1 / fatigue_factor, "", formula, inputs, where)
+        if sularso is not None:
+            yield _size_check(shaft, torques, ultimate, sularso, situation)
+        if max_twist is not None:
+            yield _twist_check(shaft, torques, max_twist, situation)
 
-    def assembly(situations: Sequence[Situation]) -> Iterator[Check]:
+    def fatigue_checks(situation: Situation) -> Iterator[Check]:
+        # Hubs may be added after this rule is.
+        seats = [*shaft.seats.values(), *attached_seats(design, shaft)]
+        notches = places + [_seat_place(shaft, seat, tight_seat) for seat in seats if is_tight(design, shaft, seat)]
+        for place, loads in zip(notches, _loads(situation, member, notches), strict=True):
+            usage, inputs = _fatigue_usage(place, shaft.bore, loads, endurance_limits[place.diameter], ultimate)
+            inputs["n"] = fatigue_factor
+            yield FATIGUE.check(member.name, usage, 1 / fatigue_factor, inputs, situation, place=place.name)
+
+    def assembly_rule(situations: Sequence[Situation]) -> Iterator[Check]:
         for seat in attached_seats(design, shaft):
-            yield from as_checks(seat.part, assembly_findings(shaft, seat), situations[0])
+            yield from assembly_checks(shaft, seat, situations[0])
 
-    design.add_rule(assembly)
-    add_checks(design, member, strength)
-    add_checks(design, member, fatigue, duty)
+    design.add_rule(assembly_rule)
+    add_checks(design, strength_checks)
+    add_checks(design, fatigue_checks, duty)
 
 
 def _steps(shaft: Shaft, seat_factor: float) -> Iterator[_Place]:
+    """They share a name, so that only the worst is reported."""
+    factors = _Factors(bending=seat_factor, axial=seat_factor)
     for (diameter, length), end in zip(shaft.steps, shaft.ends, strict=True):
-        yield _Place("step", end - length, end, diameter, fatigue=(seat_factor, 1.0, seat_factor))
+        yield _Place("plain steps", end - length, end, diameter, fatigue=factors)
 
 
-def _under(shaft: Shaft, seat: Seat, factors: tuple[float, float, float]) -> _Place:
+def _seat_place(shaft: Shaft, seat: Seat, factors: _Factors) -> _Place:
     """As much of the seat as is of its own diameter: a hub may overhang its step."""
-    diameter = shaft.steps[seat.step][0]
-    own = [step for step in _steps(shaft, 1.0) if step.diameter == diameter]
-    own = [step for step in own if step.start < seat.end and step.end > seat.start]
-    start = max(seat.start, own[0].start)
-    end = min(seat.end, own[-1].end)
+    diameter = shaft.diameter_of(seat)
+    like_steps = [step for step in _steps(shaft, 1.0) if step.diameter == diameter]
+    covered = [step for step in like_steps if step.start < seat.end and step.end > seat.start]
+    start = max(seat.start, covered[0].start)
+    end = min(seat.end, covered[-1].end)
     return _Place(f"seat of {seat.part.name}", start, end, diameter, fatigue=factors)
 
 
 def _shoulders(shaft: Shaft, ultimate: float) -> Iterator[_Place]:
-    shoulders = zip(itertools.pairwise(shaft.steps), shaft.fillets, shaft.ends, strict=False)
-    for number, (((before, _), (after, _)), radius, at) in enumerate(shoulders, 1):
-        if before != after:
-            sizes = (max(before, after), min(before, after), radius)
-            elastic = (*shafts.shoulder_factors(*sizes), shafts.shoulder_tension_factor(*sizes))
-            start = at if after < before else at - radius
-            fatigue = _felt(elastic, radius, ultimate)
-            yield _Place(f"shoulder {number}", start, start + radius, min(before, after), elastic, fatigue)
+    for number, distance, before, after, fillet in shaft.shoulders:
+        if before == after:
+            continue
+        smaller, larger = sorted((before, after))
+        bending, torsion = shafts.shoulder_factors(larger, smaller, fillet)
+        elastic = _Factors(bending, torsion, shafts.shoulder_tension_factor(larger, smaller, fillet))
+        fatigue = _fatigue_factors(elastic, fillet, ultimate)
+        start = distance if after < before else distance - fillet
+        yield _Place(f"shoulder {number}", start, start + fillet, smaller, elastic, fatigue)
 
 
 def _keyways(shaft: Shaft, ultimate: float) -> Iterator[_Place]:
+    bending, torsion = shafts.KEYWAY_FACTORS
+    elastic = _Factors(bending, torsion, axial=bending)
     for number, (start, length, _, _) in enumerate(shaft.keyways, 1):
         diameter = shaft.diameter_at(start + length / 2)
-        elastic = (*shafts.KEYWAY_FACTORS, shafts.KEYWAY_FACTORS[0])
-        fatigue = _felt(elastic, shafts.KEYWAY_RADIUS * diameter, ultimate)
+        fatigue = _fatigue_factors(elastic, shafts.KEYWAY_RADIUS * diameter, ultimate)
         yield _Place(f"keyway {number}", start, start + length, diameter, elastic, fatigue)
 
 
-def _felt(elastic: tuple[float, float, float], radius: float, ultimate: float) -> tuple[float, float, float]:
-    """The fatigue factors. A notch is as sensitive in thrust as in bending."""
-    bending, torsion, thrust = elastic
-    axial, _ = shafts.fatigue_factors((thrust, torsion), radius, ultimate)
-    return (*shafts.fatigue_factors((bending, torsion), radius, ultimate), axial)
+def _fatigue_factors(elastic: _Factors, radius: float, ultimate: float) -> _Factors:
+    """A notch is as sensitive under an axial force as in bending."""
+    bending, torsion = shafts.fatigue_factors((elastic.bending, elastic.torsion), radius, ultimate)
+    axial, _ = shafts.fatigue_factors((elastic.axial, elastic.torsion), radius, ultimate)
+    return _Factors(bending, torsion, axial)
 
 
-def _loads(situation: Situation, member: Member, places: list[_Place]) -> list[Array]:
-    """For each place, rows of M, T, N and the distance: on both sides of every node in it, and between them."""
-    stops = np.array(situation.node_distances(member))
+def _loads(situation: Situation, member: Member, places: list[_Place]) -> list[_Loads]:
+    """For each place: on both sides of every node in it, and evenly along it."""
+    nodes = np.array(situation.node_distances(member))
     nudge = LENGTH_TOLERANCE / 10
-    samples = []
+    by_place = []
     for place in places:
-        inner = stops[(stops > place.start + LENGTH_TOLERANCE) & (stops < place.end - LENGTH_TOLERANCE)]
+        inner = nodes[(nodes > place.start + LENGTH_TOLERANCE) & (nodes < place.end - LENGTH_TOLERANCE)]
         evenly = np.linspace(place.start + nudge, place.end - nudge, 9)
-        samples.append(np.concatenate([evenly, inner - nudge, inner + nudge]))
-    distances = np.concatenate(samples).clip(0, member.length)
-    forces = np.abs(situation.forces(member, distances))
-    rows = np.column_stack([np.hypot(forces[:, 4], forces[:, 5]), forces[:, 3], forces[:, 0], distances])
-    return np.split(rows, np.cumsum([len(each) for each in samples[:-1]], dtype=int))
+        by_place.append(np.concatenate([evenly, inner - nudge, inner + nudge]))
+    distances = np.concatenate(by_place).clip(0, member.length)
+    axial, _, _, torque, moment_y, moment_z, _ = np.abs(situation.forces(member, distances)).T
+    table = np.array([np.hypot(moment_y, moment_z), torque, axial, distances])
+    boundaries = np.cumsum([len(at_place) for at_place in by_place[:-1]], dtype=int)
+    return [_Loads(*columns) for columns in np.split(table, boundaries, axis=1)]
 
 
-def _stresses(place: _Place, bore: float, rows: Array) -> tuple[Array, Array, Array]:
-    """In bending, torsion and thrust. The factors go with the whole round section, even at a keyway."""
-    modulus, area = _section(place, bore)
-    normal, shear, axial = place.fatigue
-    return normal * rows[:, 0] / modulus, shear * rows[:, 1] / (2 * modulus), axial * rows[:, 2] / area
+def _stresses(place: _Place, bore: float, loads: _Loads) -> _Stresses:
+    """The factors go with the whole round section, even at a keyway."""
+    modulus = shafts.section_modulus(place.diameter, bore)
+    area = math.pi * (place.diameter**2 - bore**2) / 4
+    return _Stresses(
+        bending=place.fatigue.bending * loads.moment / modulus,
+        torsion=place.fatigue.torsion * loads.torque / (2 * modulus),
+        axial=place.fatigue.axial * loads.axial / area,
+        section_modulus=modulus,
+        area=area,
+    )
 
 
-def _inputs(place: _Place, bore: float, row: Array) -> dict[str, float]:
-    names = ("M", "T", "N", "distance", "d", "bore", "W", "A", "Kt", "Kts", "Kta", "Kf", "Kfs", "Kfa")
-    values = (*row.tolist(), place.diameter, bore, *_section(place, bore), *place.elastic, *place.fatigue)
-    return dict(zip(names, values, strict=True))
+def _peak_stress(place: _Place, bore: float, loads: _Loads) -> tuple[float, dict[str, float]]:
+    """The greatest von Mises stress in a place, and the inputs that give it."""
+    stresses = _stresses(place, bore, loads)
+    von_mises = np.hypot(stresses.bending + stresses.axial, math.sqrt(3) * stresses.torsion)
+    worst = int(von_mises.argmax())
+    return float(von_mises[worst]), _inputs(place, bore, loads, stresses, worst)
 
 
-def _section(place: _Place, bore: float) -> tuple[float, float]:
-    """Its modulus in bending, and its area."""
-    return shafts.section_modulus(place.diameter, bore), math.pi * (place.diameter**2 - bore**2) / 4
+def _fatigue_usage(
+    place: _Place, bore: float, loads: _Loads, endurance: float, ultimate: float
+) -> tuple[float, dict[str, float]]:
+    """The greatest utilisation of Goodman's line in a place, and the inputs that give it."""
+    stresses = _stresses(place, bore, loads)
+    points = zip(stresses.bending.tolist(), stresses.torsion.tolist(), stresses.axial.tolist(), strict=True)
+    usages = [
+        shafts.goodman_usage((bending, 0), (axial, torsion), endurance, ultimate) for bending, torsion, axial in points
+    ]
+    worst = int(np.argmax(usages))
+    return usages[worst], _inputs(place, bore, loads, stresses, worst) | {"Se": endurance, "Su": ultimate}
 
 
-def _torsion(
-    shaft: Shaft, torques: list[tuple[float, float]], ultimate: float, sularso: Sularso | None, max_twist: float | None
-) -> Iterator[Finding]:
-    """`torques` holds each step's greatest torque, and its diameter."""
-    material = shaft.member.material
+def _inputs(place: _Place, bore: float, loads: _Loads, stresses: _Stresses, point: int) -> dict[str, float]:
+    return {
+        "M": float(loads.moment[point]),
+        "T": float(loads.torque[point]),
+        "N": float(loads.axial[point]),
+        "distance": float(loads.distance[point]),
+        "d": place.diameter,
+        "bore": bore,
+        "W": stresses.section_modulus,
+        "A": stresses.area,
+        "Kt": place.elastic.bending,
+        "Kts": place.elastic.torsion,
+        "Kta": place.elastic.axial,
+        "Kf": place.fatigue.bending,
+        "Kfs": place.fatigue.torsion,
+        "Kfa": place.fatigue.axial,
+    }
+
+
+class _StepTorque(NamedTuple):
+    """The greatest torque in a step."""
+
+    torque: float
+    diameter: float
+
+
+def _size_check(
+    shaft: Shaft, steps: list[_StepTorque], ultimate: float, sularso: Sularso, situation: Situation
+) -> Check:
     bore = shaft.bore
-    if sularso is not None:
-        torque, diameter = max(torques, key=lambda each: each[0] / shafts.section_modulus(each[1], bore))
-        allowed = shafts.sularso_allowable_shear(ultimate, sularso.sf1, sularso.sf2)
-        wanted = shafts.sularso_diameter(torque, allowed, sularso.shock, sularso.bending)
-        formula = "(5.1 Kt Cb T Sf1 Sf2 / Su)^(1/3) <= d (1 - (bore / d)^4)^(1/3) (Sularso)"
-        inputs = {"T": torque, "Su": ultimate, **dict(zip(("Sf1", "Sf2", "Kt", "Cb"), sularso, strict=True))}
-        inputs |= {"d": diameter, "bore": bore}
-        yield Finding("shaft size", wanted, diameter * math.cbrt(1 - (bore / diameter) ** 4), "mm", formula, inputs)
-    if max_twist is not None:
-        rate, torque, diameter = max((shafts.twist_rate(t, material, d, bore), t, d) for t, d in torques)
-        inputs = {"T": torque, "d": diameter, "bore": bore, "G": material.shear_modulus}
-        inputs["J"] = shafts.section_modulus(diameter, bore) * diameter
-        formula = "1000 (180 / pi) T / (G J) <= limit; J = pi (d^4 - bore^4) / 32"
-        yield Finding("shaft twist", rate, max_twist, "deg/m", formula, inputs)
+    torque, diameter = max(steps, key=lambda step: step.torque / shafts.section_modulus(step.diameter, bore))
+    allowed_shear = shafts.sularso_allowable_shear(ultimate, sularso.sf1, sularso.sf2)
+    needed_diameter = shafts.sularso_diameter(torque, allowed_shear, sularso.shock, sularso.bending)
+    equivalent_diameter = diameter * math.cbrt(1 - (bore / diameter) ** 4)
+    inputs = {"T": torque, "Su": ultimate, "Sf1": sularso.sf1, "Sf2": sularso.sf2}
+    inputs |= {"Kt": sularso.shock, "Cb": sularso.bending, "d": diameter, "bore": bore}
+    return SIZE.check(shaft.member.name, needed_diameter, equivalent_diameter, inputs, situation)
+
+
+def _twist_check(shaft: Shaft, steps: list[_StepTorque], max_twist: float, situation: Situation) -> Check:
+    material = shaft.member.material
+    twist, step = max((shafts.shaft_twist(step.torque, material, step.diameter, shaft.bore), step) for step in steps)
+    inputs = {"T": step.torque, "d": step.diameter, "bore": shaft.bore}
+    inputs |= {"G": material.shear_modulus, "J": twist.polar_moment}
+    return TWIST.check(shaft.member.name, twist.rate, max_twist, inputs, situation)

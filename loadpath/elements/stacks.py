@@ -33,14 +33,14 @@ SEAM = 2e-3  # mm: edges this near are sewn together
 class _Stack(Shape):
     @property
     def measures(self) -> Measures:
-        return _summed(*self.args)
+        return _stack_measures(*self.args)
 
 
 @dataclass(frozen=True)
 class _Twist(Shape):
     @property
     def measures(self) -> Measures:
-        return _smeared(*self.args)
+        return _twist_measures(*self.args)
 
 
 @dataclass(frozen=True)
@@ -48,14 +48,15 @@ class _Placed(Shape):
     @property
     def measures(self) -> Measures:
         shape, at, along, up = self.args
-        return _moved(shape.measures, np.array(at), np.array([cross(np.array(up), np.array(along)), up, along]).T)  # type: ignore[attr-defined]
+        rotation = np.array([cross(np.array(up), np.array(along)), up, along]).T
+        return _moved(shape.measures, np.array(at), rotation)  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True)
 class _Fused(Shape):
     @property
     def measures(self) -> Measures:
-        return _together([shape.measures for shape in self.args])  # type: ignore[attr-defined]
+        return _combined([shape.measures for shape in self.args])  # type: ignore[attr-defined]
 
 
 def ring(outside: float, bore: float = 0.0) -> Outline:
@@ -83,7 +84,7 @@ def twisted(teeth: Outline, bore: float, length: float, radians: float) -> Shape
 
 def placed(shape: Shape, at: Vector = ORIGIN, along: Vector = Z, up: Vector = Y) -> Shape:
     """Moved to `at`, with its Z `along` one of the axes, either way, and its Y `up` another."""
-    if any(sorted(map(abs, each)) != [0, 0, 1] for each in (along, up)) or np.dot(along, up):
+    if any(sorted(map(abs, axis)) != [0, 0, 1] for axis in (along, up)) or np.dot(along, up):
         raise BuildError("a shape can be placed only along two different axes.")
     return _Placed(placing, (shape, at, along, up))
 
@@ -102,7 +103,7 @@ def placing(shape: Shape, at: Vector, along: Vector, up: Vector) -> cq.Shape:
 def fusion(*shapes: Shape) -> cq.Shape:
     first, *others = (shape.solid() for shape in shapes)
     whole = first.fuse(*others)
-    if not math.isclose(whole.Volume(), sum(each.Volume() for each in (first, *others)), rel_tol=1e-6):
+    if not math.isclose(whole.Volume(), sum(solid.Volume() for solid in (first, *others)), rel_tol=1e-6):
         raise BuildError("the shapes that are fused overlap.")
     return whole
 
@@ -112,40 +113,43 @@ def stack(layers: tuple[Layer, ...], start: float) -> cq.Shape:
     for outline, thickness in layers:
         solids.append(prism(outline, thickness, start))
         start += thickness
-    return solids[0].fuse(*solids[1:]).clean() if solids[1:] else solids[0]
+    first, *others = solids
+    return first.fuse(*others).clean() if others else first
 
 
 @functools.lru_cache(maxsize=4096)
-def _summed(layers: tuple[Layer, ...], start: float) -> Measures:
+def _stack_measures(layers: tuple[Layer, ...], start: float) -> Measures:
     lifts = start + np.cumsum([0.0, *(thickness for _, thickness in layers[:-1])])
-    each = [extrusion(outline, thickness).measures for outline, thickness in layers]
-    return _together([_moved(layer, np.array([0, 0, z]), np.eye(3)) for layer, z in zip(each, lifts, strict=True)])
+    by_layer = [extrusion(outline, thickness).measures for outline, thickness in layers]
+    return _combined([_moved(layer, np.array([0, 0, z]), np.eye(3)) for layer, z in zip(by_layer, lifts, strict=True)])
 
 
-def _moved(measures: Measures, shift: Array, turn: Array) -> Measures:
+def _moved(measures: Measures, shift: Array, rotation: Array) -> Measures:
     """The bounds hold for quarter turns alone."""
-    bounds = np.sort(measures.bounds @ turn.T + shift, axis=0)
-    return Measures(measures.volume, turn @ measures.centroid + shift, turn @ measures.inertia @ turn.T, bounds)
+    bounds = np.sort(measures.bounds @ rotation.T + shift, axis=0)
+    return Measures(
+        measures.volume, rotation @ measures.centroid + shift, rotation @ measures.inertia @ rotation.T, bounds
+    )
 
 
-def _together(each: Sequence[Measures]) -> Measures:
-    volumes = np.array([one.volume for one in each])
-    centres = np.array([one.centroid for one in each])
+def _combined(parts: Sequence[Measures]) -> Measures:
+    volumes = np.array([part.volume for part in parts])
+    centres = np.array([part.centroid for part in parts])
     centroid = volumes @ centres / volumes.sum()
     spread = (centres - centroid).T * volumes @ (centres - centroid)
-    inertia = sum(one.inertia for one in each) + np.trace(spread) * np.eye(3) - spread
-    corners = np.concatenate([one.bounds for one in each])
+    inertia = sum(part.inertia for part in parts) + np.trace(spread) * np.eye(3) - spread
+    corners = np.concatenate([part.bounds for part in parts])
     return Measures(float(volumes.sum()), centroid, inertia, np.array([corners.min(axis=0), corners.max(axis=0)]))
 
 
 def twist(teeth: Outline, bore: float, length: float, radians: float) -> cq.Solid:
-    """A long twist drifts off its helix, so one short piece of the flanks is swept, copied and sewn together."""
+    """A long twist drifts off its helix, so one short segment of the flanks is swept, copied and sewn together."""
     kernel = cadquery()
     count = max(math.ceil(abs(radians) / (math.pi / 2)), 1)
     degrees = math.degrees(radians) / count
     rise = length / count
-    piece = kernel.Solid.extrudeLinearWithRotation(face_of(teeth), (0, 0, 0), (0, 0, rise), degrees)
-    flanks = [face for face in piece.Faces() if abs(face.Center().z - rise / 2) < 0.45 * rise]
+    segment = kernel.Solid.extrudeLinearWithRotation(face_of(teeth), (0, 0, 0), (0, 0, rise), degrees)
+    flanks = [face for face in segment.Faces() if abs(face.Center().z - rise / 2) < 0.45 * rise]
 
     def raised(face: cq.Face, steps: int) -> cq.Face:
         from_middle = steps - count / 2
@@ -170,7 +174,7 @@ def _sewn(faces: Sequence[cq.Face]) -> cq.Solid:
 
 
 @functools.lru_cache(maxsize=256)
-def _smeared(teeth: Outline, bore: float, length: float, radians: float) -> Measures:
+def _twist_measures(teeth: Outline, bore: float, length: float, radians: float) -> Measures:
     """The volume is exact. The inertia across the axis is the mean over all turns of the outline."""
     straight = extrusion(Outline(teeth.outer, (circle(bore),)), length).measures
     across = np.trace(straight.inertia[:2, :2]) / 2

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import steppers
-from loadpath.core.check import Check, Figure
+from loadpath.core.check import Check, CheckKind, Figure
 from loadpath.core.errors import InputError, error_context
-from loadpath.core.units import TONNE_PER_KG
 from loadpath.core.vectors import positive
 from loadpath.design.design import Design
 from loadpath.design.motion import Axis
 from loadpath.design.parts import Member, Point
 from loadpath.design.records import Joint
+from loadpath.elements.criteria import COMMON_SYMBOLS, Criterion
 from loadpath.elements.lead_screws import drive_torque, nut_load
 from loadpath.stock import BallScrew
 from loadpath.stock.lead_screws import LeadScrew
@@ -24,6 +24,44 @@ from loadpath.stock.linear_motion import StepperMotor
 __all__ = ["StepperDrive", "grbl_settings", "limit_stepper"]
 
 GRBL_PULSE_RATE = 30_000.0  # Hz: what GRBL's README gives for an ATmega328
+
+SYMBOLS = COMMON_SYMBOLS | {
+    "feed": ("mm/s", "greatest feed"),
+    "lead": ("mm", "travel per revolution"),
+    "steps": ("", "full steps per revolution"),
+    "microsteps": ("", "pulses per full step"),
+    "F": ("N", "axial force in the nut"),
+    "drag": ("N", "drag of seals and of the nut's preload"),
+    "m": ("kg", "moving mass"),
+    "a": ("mm/s^2", "acceleration"),
+    "efficiency": ("", "efficiency of the screw"),
+    "J": ("kg mm^2", "moment of inertia of the rotor and the screw"),
+    "alpha": ("rad/s^2", "angular acceleration"),
+    "pull-out torque": ("N mm", "least pull-out torque up to full feed"),
+    "margin": ("", "factor on the torque"),
+}
+SPEED = Criterion(
+    CheckKind.MOTOR_SPEED,
+    "rpm",
+    "60 feed / lead <= the end of the pull-out curve",
+    "The motor's pull-out curve, as given",
+    SYMBOLS,
+)
+PULSE_RATE = Criterion(
+    CheckKind.PULSE_RATE,
+    "Hz",
+    "feed steps microsteps / lead <= the controller's limit",
+    "The controller's greatest rate of pulses. The default of 30 kHz is from GRBL's README",
+    SYMBOLS,
+)
+TORQUE = Criterion(
+    CheckKind.MOTOR_TORQUE,
+    "N mm",
+    "(F + drag + m a / 1000) lead / (2 pi efficiency) + J alpha / 1000 <= pull-out torque / margin; "
+    "alpha = 2 pi a / lead; m is in kg, and J in kg mm^2",
+    "Balance of work on the screw, against the motor's pull-out curve as given",
+    SYMBOLS,
+)
 
 
 @dataclass(frozen=True)
@@ -77,46 +115,36 @@ def limit_stepper(
     """The motor must drive the load in `nut` while it speeds the axis up to full feed, with `margin` on its torque."""
     motor = drive.motor
     name = axis.name
-    _ = _travel(axis)
+    travel = _travel(axis)
     positive(margin, "margin")
     # A speed past the curve's end fails a check of its own, which tells a search which way to go.
-    top_speed = motor.pull_out[-1][0]
+    top_speed, _ = motor.pull_out[-1]
     available = steppers.least_pull_out(motor.pull_out, min(drive.rpm, top_speed))
     screw_inertia = screw.material.kg(screw.shape.measures.inertia[2, 2])
     inertia = motor.rotor_inertia + screw_inertia
     lead = drive.screw.lead
-    spin = steppers.spin_up_torque(inertia, drive.acceleration, lead)
     torque_per_load = drive_torque(drive.screw, 1.0, drive.friction)
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
-        formula = "60 feed / lead <= the end of the pull-out curve"
-        sides = (drive.rpm, top_speed)
-        inputs = {"feed": drive.feed, "lead": drive.screw.lead}
-        yield Check(f"motor speed: {name}", "motor_speed", screw.name, *sides, "rpm", formula, inputs=inputs)
-        sides = (drive.pulse_rate, max_pulse_rate)
-        formula = "feed steps microsteps / lead <= the controller's limit"
-        inputs = {"feed": drive.feed, "steps": motor.steps, "microsteps": drive.microsteps, "lead": drive.screw.lead}
-        yield Check(f"pulse rate: {name}", "pulse_rate", screw.name, *sides, "Hz", formula, inputs=inputs)
+        inputs = {"feed": drive.feed, "lead": lead}
+        yield SPEED.check(screw.name, drive.rpm, top_speed, inputs, subject=name)
+        inputs = {"feed": drive.feed, "steps": motor.steps, "microsteps": drive.microsteps, "lead": lead}
+        yield PULSE_RATE.check(screw.name, drive.pulse_rate, max_pulse_rate, inputs, subject=name)
 
         working = design.checked_cases(working_cases)
         kg = _moved_kg(design, axis)
-        formula = (
-            "(F + drag + m a / 1000) lead / (2 pi efficiency) + J alpha / 1000 <= pull-out torque / margin; "
-            "alpha = 2 pi a / lead; m is in kg, and J in kg mm^2"
-        )
-        for situation in (each for each in situations if each.case in working):
+        for situation in situations:
+            if situation.case not in working:
+                continue
             load = nut_load(situation, nut, screw)
-            torque = (load + drive.drag + kg * TONNE_PER_KG * drive.acceleration) * torque_per_load + spin
+            needed = steppers.motor_torque(load + drive.drag, kg, inertia, drive.acceleration, lead, torque_per_load)
             inputs = {"F": load, "drag": drive.drag, "m": kg, "a": drive.acceleration, "lead": lead}
-            inputs |= {"efficiency": lead / (math.tau * torque_per_load), "J": inertia}
-            inputs |= {"alpha": math.tau * drive.acceleration / lead}
+            inputs |= {"efficiency": needed.efficiency, "J": inertia, "alpha": needed.angular_acceleration}
             inputs |= {"rpm": drive.rpm, "pull-out torque": available, "margin": margin}
-            sides = (torque, available / margin)
-            where = (situation.case, situation.pose)
-            yield Check(f"motor torque: {name}", "motor_torque", screw.name, *sides, "N mm", formula, *where, inputs)
+            yield TORQUE.check(screw.name, needed.torque, available / margin, inputs, situation, subject=name)
 
     def figures(_: Sequence[Situation]) -> Iterator[Figure]:
-        seconds = steppers.traverse_time(_travel(axis), drive.feed, drive.acceleration)
+        seconds = steppers.traverse_time(travel, drive.feed, drive.acceleration)
         yield Figure(f"steps per mm: {name}", drive.steps_per_mm, "1/mm", "steps microsteps / lead")
         yield Figure(f"traverse time: {name}", seconds, "s", "over the whole travel, from rest to rest")
         if drive.rpm <= top_speed:
@@ -151,8 +179,9 @@ def _travel(axis: Axis) -> float:
 
 
 def _moved_kg(design: Design, axis: Axis) -> float:
-    parts = (part.material.kg(part.shape.measures.volume) for part in axis.parts)
-    carried = (
-        load.kg for load in design.payloads if (load.at.part if isinstance(load.at, Point) else load.at) in axis.parts
-    )
-    return math.fsum([*parts, *carried])
+    masses = [part.material.kg(part.shape.measures.volume) for part in axis.parts]
+    for payload in design.payloads:
+        carrier = payload.at.part if isinstance(payload.at, Point) else payload.at
+        if carrier in axis.parts:
+            masses.append(payload.kg)
+    return math.fsum(masses)

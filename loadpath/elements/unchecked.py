@@ -9,7 +9,7 @@ from loadpath.design.structure import Structure
 
 def omit(design: Structure, kind: str, sentence: str, *parts: Part) -> None:
     """Add parts to the design's omission of this kind. `sentence` has {} where their names go."""
-    earlier = [each for each in design.omissions if each.kind == kind]
-    names = tuple(dict.fromkeys([*(name for each in earlier for name in each.parts), *(part.name for part in parts)]))
-    design.omissions[:] = [each for each in design.omissions if each.kind != kind]
-    design.omissions.append(Omission(kind, sentence.format(listed(names)), names))
+    others = [omission for omission in design.omissions if omission.kind != kind]
+    earlier_names = [name for omission in design.omissions if omission.kind == kind for name in omission.parts]
+    names = tuple(dict.fromkeys(earlier_names + [part.name for part in parts]))
+    design.omissions[:] = [*others, Omission(kind, sentence.format(listed(names)), names)]

@@ -9,20 +9,35 @@ import numpy as np
 
 from loadpath.analysis.beams.situations import Situation
 from loadpath.checks.fastenings import fillet_stress, weld_line_force
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import InputError, error_context
 from loadpath.core.units import quantity
 from loadpath.core.vectors import positive
 from loadpath.design.design import Design, Quantity
 from loadpath.design.heat_zones import Fillet
 from loadpath.design.parts import Body, Part, Point
+from loadpath.elements.criteria import COMMON_SYMBOLS, Criterion, optional_safety_factor
 from loadpath.elements.fastener_solids import weld_bead
-from loadpath.elements.section_loads import LOAD_NAMES, is_end, own_factor, place_on_member, section_at, section_load
+from loadpath.elements.section_loads import AXIAL, LOAD_SYMBOLS, is_end, place_on_member, section_at, section_load
 from loadpath.stock.materials import Material, material
 
 __all__ = ["fillet_weld", "limit_fillet_weld"]
 
 BEAD_COLOUR = "#6f7378"
+
+WELD_SYMBOLS = {
+    "f": ("N/mm", "greatest force per length of weld"),
+    "leg": ("mm", "leg of the fillet"),
+    "Sy": ("MPa", "least yield strength of the two parts, as welded, and the filler"),
+}
+FILLET = Criterion(
+    CheckKind.WELD,
+    "MPa",
+    "f / (0.707 leg) <= Sy / (sqrt(3) n), f the greatest force per mm of the weld as a line",
+    "The elastic method with the weld as a line, and all of its force as shear on the throat; tested against "
+    "problem 9-8 in the solutions manual to Shigley's Mechanical Engineering Design",
+    COMMON_SYMBOLS | LOAD_SYMBOLS | WELD_SYMBOLS,
+)
 
 
 def limit_fillet_weld(
@@ -51,33 +66,28 @@ def limit_fillet_weld(
         if not (whole_section or is_end(member, distance)):
             raise InputError("it is not at an end of its member, so the member's forces are not the weld's.")
         size = positive(quantity(leg, "length"), "its leg")
-        given = own_factor(safety_factor)
+        given_factor = optional_safety_factor(safety_factor)
         strength = _weld_strength((member.material, other.material), None if filler is None else material(filler))
         if not callable(pressure_force) and not 0 <= pressure_force < math.inf:
             raise InputError("its pressure_force must be zero or more.")
     design.seams.append(Fillet((member, other), size, position=member.at(distance).position))
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
-        factor = given or design.limits.safety_factor
+        factor = given_factor or design.limits.safety_factor
+        # Each situation has two rows: without the pressure force, and with it.
         loads = np.repeat([section_load(situation, member, distance) for situation in situations], 2, axis=0)
-        loads[1::2, 2] += list(map(pressure_force, situations)) if callable(pressure_force) else pressure_force
+        if callable(pressure_force):
+            loads[1::2, AXIAL] += [pressure_force(situation) for situation in situations]
+        else:
+            loads[1::2, AXIAL] += pressure_force
         line_forces = weld_line_force(section_at(situations[0], member, distance).outline.outer, loads)
         worst = int(line_forces.argmax())
         situation = situations[worst // 2]
         line_force = float(line_forces[worst])
         inputs = {"f": line_force, "leg": size, "Sy": strength, "n": factor}
-        yield Check(
-            f"weld: {name}",
-            "weld",
-            member.name,
-            fillet_stress(line_force, size),
-            strength / (math.sqrt(3) * factor),
-            "MPa",
-            "f / (0.707 leg) <= Sy / (sqrt(3) n), f the greatest force per mm of the weld as a line",
-            situation.case,
-            situation.pose,
-            inputs | dict(zip(LOAD_NAMES, loads[worst].tolist(), strict=True)),
-        )
+        inputs |= dict(zip(LOAD_SYMBOLS, loads[worst].tolist(), strict=True))
+        allowed = strength / (math.sqrt(3) * factor)
+        yield FILLET.check(member.name, fillet_stress(line_force, size), allowed, inputs, situation, subject=name)
 
     design.add_rule(rule)
 

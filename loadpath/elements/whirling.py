@@ -8,9 +8,10 @@ from dataclasses import replace
 
 from loadpath.analysis.beams.posed import PosedFrame
 from loadpath.analysis.beams.situations import Situation
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import InputError
 from loadpath.design.design import Design
+from loadpath.elements.criteria import COMMON_SYMBOLS, Criterion
 from loadpath.elements.rolling_bearings import Bearing
 from loadpath.frame import RIGID, Frame, Link, analyse
 
@@ -18,6 +19,15 @@ __all__ = ["limit_critical_speed"]
 
 SAFE_SPEED = 0.8  # of the critical speed
 STIFFENED = 1e4  # torsion is made this much stiffer, so that the lowest mode is one of bending
+
+CRITICAL_SPEED = Criterion(
+    CheckKind.CRITICAL_SPEED,
+    "rpm",
+    f"rpm <= {SAFE_SPEED} critical, the speed of the rotor's lowest bending mode",
+    "Finite element vibration analysis of the rotor at rest on its bearings' springs, without gyroscopic effects. "
+    f"The factor {SAFE_SPEED} is loadpath's own",
+    COMMON_SYMBOLS | {"critical": ("rpm", "speed of the lowest bending mode")},
+)
 
 
 def limit_critical_speed(design: Design, bearings: Sequence[Bearing], name: str | None = None) -> None:
@@ -32,26 +42,28 @@ def limit_critical_speed(design: Design, bearings: Sequence[Bearing], name: str 
     rpm = max(bearing.rpm for bearing in bearings)
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
-        for posed in {id(each.model): each.model for each in situations}.values():
-            critical = 60 * analyse(_rotor(posed, bearings), vibration_modes=1).modes[0].value
-            formula = f"rpm <= {SAFE_SPEED} critical, the speed of the rotor's lowest bending mode"
-            title = f"critical speed: {name or part}"
+        models = {id(situation.model): situation.model for situation in situations}
+        for model in models.values():
+            lowest_mode = analyse(_rotor(model, bearings), vibration_modes=1).modes[0]
+            critical = 60 * lowest_mode.value
             inputs = {"rpm": rpm, "critical": critical}
-            yield Check(
-                title, "critical_speed", part, rpm, SAFE_SPEED * critical, "rpm", formula, "", posed.pose, inputs
-            )
+            check = CRITICAL_SPEED.check(part, rpm, SAFE_SPEED * critical, inputs, subject=name)
+            yield replace(check, pose=model.pose)  # it depends on the pose, but on no load case
 
     design.add_rule(rule)
 
 
 def _rotor(posed: PosedFrame, bearings: Sequence[Bearing]) -> Frame:
+    """The rotor alone as a frame, on springs to the ground at its bearings."""
     frame = posed.frame
     seats = [posed.links[bearing.joint] for bearing in bearings]
     seat_names = {seat.name for seat in seats}
     # A mesh or a belt is stiff in one direction only, and joins two rotors.
     others = [link for link in frame.links if link.name not in seat_names and sum(map(bool, link.stiffness)) > 1]
     pairs = [(link.node, link.other) for link in others if link.other is not None]
-    nodes = _reached(seats[0].node, [*pairs, *frame.ties, *((beam.start, beam.end) for beam in frame.beams)])
+    pairs += frame.ties
+    pairs += [(beam.start, beam.end) for beam in frame.beams]
+    nodes = _connected(seats[0].node, pairs)
     links = [link for link in others if link.node in nodes]
     if any(link.other is None for link in links) or any(seat.node not in nodes for seat in seats):
         raise InputError(
@@ -59,8 +71,10 @@ def _rotor(posed: PosedFrame, bearings: Sequence[Bearing]) -> Frame:
             "and none of another."
         )
     for i, seat in enumerate(seats):
-        lengthwise = 0.0 if i else RIGID
-        links.append(Link(seat.name, seat.node, None, (lengthwise, *seat.stiffness[1:3], lengthwise, 0, 0), seat.axes))
+        # The first bearing alone stops the rotor from sliding and spinning.
+        axial = RIGID if i == 0 else 0.0
+        _, radial_y, radial_z, *_ = seat.stiffness
+        links.append(Link(seat.name, seat.node, None, (axial, radial_y, radial_z, axial, 0, 0), seat.axes))
     beams = [beam for beam in frame.beams if beam.start in nodes]
     return Frame(
         {name: position for name, position in frame.nodes.items() if name in nodes},
@@ -72,10 +86,12 @@ def _rotor(posed: PosedFrame, bearings: Sequence[Bearing]) -> Frame:
 
 
 def _stiff_in_torsion(link: Link) -> tuple[float, ...]:
-    return (*link.stiffness[:3], STIFFENED * link.stiffness[3], *link.stiffness[4:])
+    ux, uy, uz, rx, ry, rz = link.stiffness
+    return ux, uy, uz, STIFFENED * rx, ry, rz
 
 
-def _reached(start: str, pairs: Sequence[tuple[str, str]]) -> set[str]:
+def _connected(start: str, pairs: Sequence[tuple[str, str]]) -> set[str]:
+    """The nodes that `pairs` join to `start`, directly or through others."""
     neighbours: defaultdict[str, list[str]] = defaultdict(list)
     for first, second in pairs:
         neighbours[first].append(second)
