@@ -25,7 +25,7 @@ from loadpath.stock.materials import Material
 # (up to this thickness, the zone's width) in mm. After EN 1999-1-1, 6.1.6.3, unconfirmed: the greater of MIG and TIG.
 ZONE_WIDTHS = ((12.0, 30.0), (25.0, 35.0), (math.inf, 40.0))
 
-Interval = tuple[float, float]
+DistanceRange = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -62,7 +62,7 @@ class HeatZone:
 
     part: Part
     material: Material
-    stretches: tuple[Interval, ...] = ()
+    stretches: tuple[DistanceRange, ...] = ()
     boxes: tuple[Box, ...] = ()
 
     def covers(self, distances: ArrayLike) -> NDArray[np.bool_]:
@@ -186,7 +186,7 @@ def _zone(part: Part, pairs: list[WeldedPair]) -> HeatZone:
     for pair in pairs:
         start, end = _footprint(part, pair.neighbour, pair.position)
         spans.append((max(start - width - pair.leg, 0.0), min(end + width + pair.leg, part.length)))
-    stretches: list[Interval] = []
+    stretches: list[DistanceRange] = []
     for start, end in sorted(spans):
         if stretches and start <= stretches[-1][1]:
             earlier_start, earlier_end = stretches[-1]
@@ -196,7 +196,7 @@ def _zone(part: Part, pairs: list[WeldedPair]) -> HeatZone:
     return HeatZone(part, part.material.welded, stretches=tuple(stretches))
 
 
-def _footprint(member: Member, neighbour: Part, position: Array | None) -> Interval:
+def _footprint(member: Member, neighbour: Part, position: Array | None) -> DistanceRange:
     """The distances along the member between which the neighbour can touch it."""
     corners = np.array(list(itertools.product(*neighbour.shape.measures.bounds.T)))
     projected = (neighbour.origin + corners @ neighbour.axes.T - member.origin) @ member.along
@@ -211,7 +211,7 @@ def _footprint(member: Member, neighbour: Part, position: Array | None) -> Inter
     return min(low, centre), max(high, centre)
 
 
-def _crossing(member: Member, neighbour: Member, position: Array) -> Interval:
+def _crossing(member: Member, neighbour: Member, position: Array) -> DistanceRange:
     """From the joint, along the member, to the heel and the toe of the neighbour on the member's faces."""
     member_end = end_at(member, position)
     neighbour_end = end_at(neighbour, position)

@@ -13,7 +13,7 @@ from loadpath.core.vectors import Array, rotation
 from loadpath.design.parts import Part
 
 Pose = Mapping[str, float]  # the reading of each axis, by name
-Line = tuple[tuple[float, ...], tuple[float, ...] | None]
+AxisLine = tuple[tuple[float, ...], tuple[float, ...] | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class Axis:
     travel: tuple[float, float]
 
     @cached_property
-    def line(self) -> Line:
+    def line(self) -> AxisLine:
         """Its direction and its pivot as plain numbers, to key a cache with."""
         pivot = None if self.pivot is None else tuple(self.pivot.tolist())
         return tuple(self.direction.tolist()), pivot
@@ -96,7 +96,7 @@ def placement(movers: Iterable[Axis], pose: Pose) -> Placement:
 
 
 @lru_cache(maxsize=4096)
-def _placement_after(moves: tuple[tuple[Line, float], ...]) -> Placement:
+def _placement_after(moves: tuple[tuple[AxisLine, float], ...]) -> Placement:
     """The placement after each of these moves in order, by mm along a line or by degrees about it."""
     if not moves:
         return AT_HOME

@@ -16,7 +16,7 @@ MIN_SOLID_FILL = 0.5  # of its bounding box: a part with less metal is a tube, a
 MAX_BAR_ASPECT = 1.01  # a section that is as wide as it is deep is cut from bar, not from plate
 WALL_PROBES = np.array([0.2, 0.5, 0.8])  # along a face; one of them misses the webs that stand on it
 
-Points = NDArray[np.inexact]
+ComplexPoints = NDArray[np.inexact]
 
 
 class StockSize(NamedTuple):
@@ -76,7 +76,7 @@ def _thickest_wall(outline: Outline) -> float:
     return thickest
 
 
-def _clear_distances(origins: Points, direction: complex, starts: Points, sides: Points) -> Array:
+def _clear_distances(origins: ComplexPoints, direction: complex, starts: ComplexPoints, sides: ComplexPoints) -> Array:
     """From each origin along the direction to the first side that it meets. Points are complex numbers."""
     first = (starts - origins[:, None]) / direction
     last = first + sides / direction

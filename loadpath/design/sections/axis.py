@@ -12,7 +12,7 @@ from loadpath.core.errors import InputError
 from loadpath.core.vectors import Array
 from loadpath.design.sections.section import extents_of, size_of
 from loadpath.design.sections.slicing import Sliceable
-from loadpath.design.sections.surface import SAME_DIRECTION, Candidate, Surface, forwards
+from loadpath.design.sections.surface import SAME_DIRECTION, Candidate, SurfaceMesh, forwards
 
 MIN_SLENDERNESS = 2.0  # least length over breadth of a part whose section changes
 MIN_TURNED_SLENDERNESS = 1.2  # the same for a turned part
@@ -29,7 +29,7 @@ def oriented(triangles: Array, along: Direction | None = None) -> tuple[Array, l
     `triangles` (n, 3, 3) face outwards. `along` is the direction of the length, if the user has given one. A sample is
     a short length of one profile. A solid that is neither a beam nor a sample is refused.
     """
-    surface = Surface(triangles)
+    surface = SurfaceMesh(triangles)
     directions = surface.distinct_directions()
     if along is not None:
         # A typed direction is rounded, so the solid's own is taken where one is near.

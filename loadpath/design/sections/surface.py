@@ -43,7 +43,7 @@ class Candidate:
         return f"{direction_name(self.along)} (a section {width:.4g} x {depth:.4g} mm, {length:.4g} mm long)"
 
 
-class Surface:
+class SurfaceMesh:
     """A solid's outward triangles (n, 3, 3), and how they lie to a direction. `shares` are fractions of its area."""
 
     def __init__(self, triangles: Array) -> None:
