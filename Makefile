@@ -3,7 +3,7 @@ BIN := .venv/bin
 # -c holds the versions that the tests were run with.
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: demo test lint
+.PHONY: demo test lint docs
 
 demo: .venv/product
 	$(BIN)/loadpath optimize xray-stand
@@ -16,6 +16,10 @@ lint: .venv/development
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Writes docs/reference/api/ from the docstrings.
+docs: .venv/development
+	$(BIN)/python scripts/api_reference.py
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' \
