@@ -19,15 +19,15 @@ from loadpath.output.report.page import Block, Cell, label, table
 _DOWN = np.array([0.0, 0.0, -1.0])
 _ARROW_FRACTIONS = (0.5, 0.0, 0.25, 0.75, 1.0)  # arrows along a line load; the first is labelled
 _STIFFNESS_UNITS = ("N/mm",) * 3 + ("N mm/rad",) * 3
-Mark = dict[str, Any]
+LoadMark = dict[str, Any]  # a label or an arrow, of a load or a support
 
 
-def load_marks(design: Design) -> dict[str, list[Mark]]:
+def load_marks(design: Design) -> dict[str, list[LoadMark]]:
     """Arrows for each load case, factored. Self-weight has none."""
     return {case: list(_arrows(design, factors)) for case, factors in design.combinations.items()}
 
 
-def support_marks(design: Design) -> list[Mark]:
+def support_marks(design: Design) -> list[LoadMark]:
     supports = [joint for joint in design.joints if joint.other is None]
     return [_mark(support.point, f"{support.name}: {_restraints(support)}") for support in supports]
 
@@ -75,7 +75,7 @@ def _axes_table(design: Design, poses_scanned: int) -> Block:
     return table(("Axis", "Unit", "From", "To", "Home", "Readings in those poses"), rows, f"{caption}.")
 
 
-def _arrows(design: Design, factors: Mapping[str, float]) -> Iterator[Mark]:
+def _arrows(design: Design, factors: Mapping[str, float]) -> Iterator[LoadMark]:
     for load in design.loads:
         factor = factors.get(load.case, 0.0)
         force = factor * load.force
@@ -101,16 +101,16 @@ def _arrows(design: Design, factors: Mapping[str, float]) -> Iterator[Mark]:
 
 def _line_load_arrows(
     member: Member, between: tuple[float, float], offset: Array, text: str, direction: Array
-) -> Iterator[Mark]:
+) -> Iterator[LoadMark]:
     start, end = between
     for index, fraction in enumerate(_ARROW_FRACTIONS):
         point = member.at(start + fraction * (end - start)).moved(*offset)
         yield _mark(point, text if index == 0 else "", direction)
 
 
-def _mark(point: Point, text: str, direction: Array | None = None, heads: int = 1) -> Mark:
+def _mark(point: Point, text: str, direction: Array | None = None, heads: int = 1) -> LoadMark:
     """A label at a point, on an arrow if it has a direction. A moment's arrow has two heads."""
-    mark: Mark = {"part": point.part.name, "at": point.position.tolist(), "text": label(text)}
+    mark: LoadMark = {"part": point.part.name, "at": point.position.tolist(), "text": label(text)}
     if direction is not None:
         mark |= {"direction": (direction / length(direction)).tolist(), "heads": heads}
     return mark

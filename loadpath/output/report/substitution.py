@@ -43,7 +43,7 @@ def substituted(side: str, inputs: Mapping[str, float], expected: float) -> str 
         side = _REMARK.sub("", side).strip()
     side = _ABSOLUTE_VALUE.sub(r" abs(\1)", side)
     try:
-        parser = _Parser(side, inputs)
+        parser = _FormulaParser(side, inputs)
         expression = parser.sum()
         is_whole = parser.tokens[0] in ("", ",")  # a remark may follow a comma
         agrees = math.isclose(expression.value, expected, rel_tol=TOLERANCE)
@@ -64,7 +64,7 @@ def definitions(formula: str, inputs: Mapping[str, float]) -> list[tuple[str, st
     return sorted(defined, key=lambda definition: definition[0] not in used)
 
 
-class _Parser:
+class _FormulaParser:
     """A recursive-descent parser. As in handwriting, factors side by side bind first: a / 2 b is a / (2 b)."""
 
     def __init__(self, text: str, inputs: Mapping[str, float]) -> None:
