@@ -1,86 +1,134 @@
-"""A study as a problem for the search."""
+"""A study as a problem for the search. Each check is a constraint, keyed by its identity."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from typing import cast
 
 import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
-from loadpath.analysis.beams.fidelity import TRIAL
+from loadpath.analysis.beams.fidelity import TRIAL, ActiveSituations
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import BuildError, LoadpathError
+from loadpath.design.design import Design
 from loadpath.search.problem import ActiveSet, Dimension, Interval, Options, Outcome, Problem, Value
 from loadpath.stock import Profile, profile
 from loadpath.stock.profiles import measures_of
 from loadpath.study.study import Study, Values
 from loadpath.study.variables import Range, Variable
 
+FEW_SITUATIONS = 3  # a design with no more than these is always solved in all of them
+# What the analysis, or a user's script, may raise for one design of many.
+_DESIGN_ERRORS = (LoadpathError, ArithmeticError, ValueError)
+
 
 def problem_of(study: Study, baseline: Values, pinned: Collection[str]) -> Problem:
     """Every variable that is not `pinned` is searched. The others keep their baseline values."""
-    free = [variable for name, variable in study.variables.items() if name not in pinned]
-    dimensions = [dimension for dimension in (_dimension(each, study) for each in free) if dimension is not None]
+    dimensions = []
+    for name, variable in study.variables.items():
+        dimension = None if name in pinned else _dimension_of(variable, study)
+        if dimension is not None:
+            dimensions.append(dimension)
 
-    def measure(values: dict[str, Value], scope: ActiveSet | None) -> Outcome:
+    def measure(values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
         try:
-            return measured(study, {**baseline, **values}, scope)
-        except (LoadpathError, ArithmeticError, ValueError) as error:
+            return measure_trial(study, {**baseline, **values}, active_set)
+        except _DESIGN_ERRORS as error:
             return Outcome(error=str(error))
 
-    return Problem(dimensions, measure, {each.name: _nearest(each, baseline[each.name]) for each in dimensions})
+    start = {dimension.name: _nearest_listed(dimension, baseline[dimension.name]) for dimension in dimensions}
+    return Problem(dimensions, measure, start)
 
 
-def measured(study: Study, values: Values, scope: ActiveSet | None) -> Outcome:
+def measure_trial(study: Study, values: Values, active_set: ActiveSet | None) -> Outcome:
     """Raises if the design cannot be built or solved."""
+    fidelity = TRIAL.limited_to(cast("ActiveSituations | None", active_set))
     try:
-        return outcome_of(study.evaluate(values, TRIAL.limited_to(scope)), study.objective)  # type: ignore[arg-type]
-    except (LoadpathError, ArithmeticError, ValueError) as error:
-        if scope is None or isinstance(error, BuildError):
+        return outcome_of(study.evaluate(values, fidelity), study.objective)
+    except _DESIGN_ERRORS as error:
+        if active_set is None or isinstance(error, BuildError):
             raise
-    # A script's own rule may count on a situation that the scope left out.
-    return measured(study, values, None)
+    # A script's own rule may count on a situation that the active set left out.
+    return measure_trial(study, values, None)
 
 
 def outcome_of(evaluation: Evaluation, objective: str) -> Outcome:
-    measures = {"mass": evaluation.mass_kg} | ({} if evaluation.cost is None else {"cost": evaluation.cost})
-    poses = evaluation.design.poses
-    has_choice = len(poses) * len(evaluation.design.combinations) > 3
-    governing = {
-        check.name: (poses.index(check.pose), check.case)
-        for check in evaluation.checks
-        if has_choice and check.case and check.pose in poses and check.kind != "tipping"
-    }
+    """What the search needs of an evaluation. `objective` is "mass" or "cost"."""
+    design = evaluation.design
+    measures = {"mass": evaluation.mass_kg}
+    if evaluation.cost is not None:
+        measures["cost"] = evaluation.cost
+    checks = {check.identity: check for check in evaluation.checks}
+    governing = {}
+    depends_on = {}
+    if len(design.poses) * len(design.combinations) > FEW_SITUATIONS:
+        for identity, check in checks.items():
+            situations = _situations_of(check, design)
+            if situations:
+                governing[identity] = situations[0]
+            if len(situations) > 1:
+                depends_on[identity] = tuple(situations[1:])
     return Outcome(
-        measures[objective], {check.name: check.utilisation for check in evaluation.checks}, None, governing, measures
+        objective=measures[objective],
+        utilisations={identity: check.utilisation for identity, check in checks.items()},
+        governing=governing,
+        measures=measures,
+        depends_on=depends_on,
+        names={identity: check.name for identity, check in checks.items()},
     )
 
 
-def _dimension(variable: Variable, study: Study) -> Dimension | None:
+def _situations_of(check: Check, design: Design) -> list[tuple[int, str]]:
+    """The situations that a probe must solve to find this check again, each as a pose's index and a load case."""
+    needs_no_solution = not check.case or check.kind == CheckKind.TIPPING
+    if needs_no_solution and not check.depends_on:
+        return []
+    poses = design.poses
+    situations = []
+    for pose, case in check.situations:
+        if pose in poses:
+            cases = [case] if case else design.combinations
+            situations += [(poses.index(pose), name) for name in cases]
+    return situations
+
+
+def _dimension_of(variable: Variable, study: Study) -> Dimension | None:
+    """None for a parameter, which has nothing to choose from."""
     if isinstance(variable, Range):
         return Interval(variable.name, variable.low, variable.high, variable.step)
     if not variable.options:
         return None
     if variable.kind != "section":
         return Options(variable.name, variable.options)
-    stock = [study.catalogue.profile(str(name)) for name in variable.options]
-    proportions = [[each.depth, each.width, each.wall or min(each.depth, each.width) / 2] for each in stock]
-    listed = [study.catalogue.price_per_m(each) for each in stock]
-    prices = np.array(listed) if study.objective == "cost" and all(listed) else None
-    return Options(variable.name, variable.options, np.array(_sizes(stock)), np.array(proportions), prices)
+    profiles = [study.catalogue.profile(str(name)) for name in variable.options]
+    prices = [study.catalogue.price_per_m(size) for size in profiles]
+    return Options(
+        variable.name,
+        variable.options,
+        sizes=np.array(_sizes_of(profiles)),
+        proportions=np.array([_proportions_of(size) for size in profiles]),
+        prices=np.array(prices) if study.objective == "cost" and all(prices) else None,
+    )
 
 
-def _sizes(stock: Sequence[Profile]) -> list[list[float]]:
-    """The second moments are given as areas, so that all sizes scale much alike."""
+def _sizes_of(profiles: Sequence[Profile]) -> list[list[float]]:
+    """The second moments are given by their square roots, which are areas, so that all sizes scale much alike."""
     return [
         [area, size.depth, size.width, ixx**0.5, iyy**0.5]
-        for size, (area, ixx, iyy) in zip(stock, measures_of(stock), strict=True)
+        for size, (area, ixx, iyy) in zip(profiles, measures_of(profiles), strict=True)
     ]
 
 
-def _nearest(dimension: Dimension, value: Value) -> Value:
+def _proportions_of(size: Profile) -> list[float]:
+    """Depth, width and wall. A solid bar counts as a tube whose walls meet."""
+    return [size.depth, size.width, size.wall or min(size.depth, size.width) / 2]
+
+
+def _nearest_listed(dimension: Dimension, value: Value) -> Value:
     """A published size need not be one that can be bought, but the search starts from one that can."""
-    if isinstance(dimension, Options) and dimension.logs is not None and value not in dimension.values:
-        return dimension.values[
-            int(np.abs(dimension.logs - np.log(_sizes([profile(str(value))])[0])).sum(axis=1).argmin())
-        ]
-    return value
+    if not isinstance(dimension, Options) or dimension.logs is None or value in dimension.values:
+        return value
+    (sizes,) = _sizes_of([profile(str(value))])
+    distances = np.abs(dimension.logs - np.log(sizes)).sum(axis=1)
+    return dimension.values[int(distances.argmin())]

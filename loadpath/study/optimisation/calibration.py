@@ -1,4 +1,4 @@
-"""Correcting a search by what solid elements showed of the designs that it picked."""
+"""Calibrating the search's beam model by what solid finite elements showed of the designs that it picked."""
 
 from __future__ import annotations
 
@@ -11,10 +11,13 @@ import numpy as np
 from loadpath.analysis.beams.fidelity import TRIAL_BUCKLING_CUTOFF
 from loadpath.analysis.solids.convergence import SURE
 from loadpath.analysis.solids.result import CAPACITY_KINDS, SolidCheck, Verification
+from loadpath.core.check import CheckId, CheckKind
 from loadpath.core.vectors import Array
 from loadpath.search.problem import ActiveSet, Dimension, Interval, Outcome, Problem, Value
 
-# A search lands right on its limits, and the next design's correction is never quite the last one's.
+ByCheck = Mapping[CheckId, float]
+
+# A search lands right on its limits, and the next design's factors are never quite the last one's.
 MARGIN = 0.02  # of a stiffness or a stress, and so half of that for a frequency
 
 
@@ -22,104 +25,115 @@ MARGIN = 0.02  # of a stiffness or a stress, and so half of that for a frequency
 class Calibration:
     """For one verified design, each check's utilisation by solids over that in the search's model.
 
-    `ratios` are the likeliest. `factors` add the error, and never relax a check below what plain beams give, since
-    the design must pass those too.
+    `ratios` are the likeliest. `factors` add the mesh's error, and never relax a check below what plain beams give,
+    since the design must pass those too.
     """
 
     values: Mapping[str, Value]
-    ratios: Mapping[str, float]
-    factors: Mapping[str, float]
+    ratios: ByCheck
+    factors: ByCheck
     failed: bool
 
 
-def lesson_of(verification: Verification, problem: Problem) -> Calibration:
-    values = _values(verification, problem)
+def calibration_of(verification: Verification, problem: Problem) -> Calibration:
+    values = _values_of(verification, problem)
     modelled = problem.measure(values, None).utilisations
-    checks = {each.check.name: each for each in verification.checks if _is_modelled(each, modelled)}
-    ratios = {name: max(_likely(each).utilisation / modelled[name], 1e-6) for name, each in checks.items()}
-    factors = {name: max(each.utilisation, each.check.utilisation) / modelled[name] for name, each in checks.items()}
+    ratios = {}
+    factors = {}
+    for solid in verification.checks:
+        if _is_modelled(solid, modelled):
+            check = solid.check.identity
+            ratios[check] = max(_likeliest(solid).utilisation / modelled[check], 1e-6)
+            factors[check] = max(solid.utilisation, solid.check.utilisation) / modelled[check]
     return Calibration(values, ratios, factors, bool(verification.failures))
 
 
-def corrected(problem: Problem, lessons: Sequence[Calibration], trust: float = 1.0) -> Problem:
-    """Each utilisation is multiplied by the lessons' factors. With less `trust`, only by that power of them."""
-    factors_at = _blend(problem, lessons, [lesson.factors for lesson in lessons])
-    margin = MARGIN * sum(lesson.failed for lesson in lessons)
+def corrected(problem: Problem, calibrations: Sequence[Calibration], exponent: float = 1.0) -> Problem:
+    """The problem with each utilisation multiplied by its calibration factor, raised to `exponent`."""
+    factors_at = _interpolator(problem, calibrations, [calibration.factors for calibration in calibrations])
+    failed_designs = [calibration.values for calibration in calibrations if calibration.failed]
+    margin = MARGIN * len(failed_designs)
 
-    def measure(values: dict[str, Value], scope: ActiveSet | None) -> Outcome:
-        outcome = problem.measure(values, scope)
-        factors = {
-            name: (1 + margin / (1 + (name == "frequency"))) * each**trust for name, each in factors_at(values).items()
-        }
-        used = {name: each * factors.get(name, 1.0) for name, each in outcome.utilisations.items()}
-        outcome = replace(outcome, utilisations=used)
+    def measure(values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
+        outcome = problem.measure(values, active_set)
+        utilisations = dict(outcome.utilisations)
+        for check, factor in factors_at(values).items():
+            if check in utilisations:
+                allowance = margin / 2 if check.kind == CheckKind.FREQUENCY else margin
+                utilisations[check] *= (1 + allowance) * factor**exponent
+        outcome = replace(outcome, utilisations=utilisations)
         # What fails may be a part that the beams take as rigid, and so have no check to correct.
-        if outcome.feasible and any(lesson.failed and lesson.values == values for lesson in lessons):
+        if outcome.feasible and values in failed_designs:
             return Outcome(error="solid elements showed that it fails")
         return outcome
 
     return replace(problem, measure=measure)
 
 
-def with_forecasts(verification: Verification, problem: Problem, lessons: Sequence[Calibration]) -> Verification:
-    """Adds what the lessons of other designs foretold of this one."""
-    values = _values(verification, problem)
+def with_calibrated_figures(
+    verification: Verification, problem: Problem, calibrations: Sequence[Calibration]
+) -> Verification:
+    """Adds to each check the beam result times the calibration ratios of the designs that were verified before."""
+    values = _values_of(verification, problem)
     modelled = problem.measure(values, None).utilisations
-    ratios = _blend(problem, lessons, [lesson.ratios for lesson in lessons])(values)
+    ratios = _interpolator(problem, calibrations, [calibration.ratios for calibration in calibrations])(values)
     checks = []
-    for each in verification.checks:
-        check = each.check
-        used = modelled.get(each.check.name, 0.0) * ratios.get(each.check.name, 0.0)
-        if used > 0 and _is_modelled(each, modelled):
-            forecast = check.demand / used if check.kind in CAPACITY_KINDS else used * check.capacity
-            each = replace(each, calibrated=forecast)
-        checks.append(each)
+    for solid in verification.checks:
+        check = solid.check
+        utilisation = modelled.get(check.identity, 0.0) * ratios.get(check.identity, 0.0)
+        if utilisation > 0 and _is_modelled(solid, modelled):
+            figure = check.demand / utilisation if check.kind in CAPACITY_KINDS else utilisation * check.capacity
+            solid = replace(solid, calibrated=figure)
+        checks.append(solid)
     return replace(verification, checks=tuple(checks))
 
 
-def _likely(found: SolidCheck) -> SolidCheck:
-    """A figure that has not settled is from a mesh that is too stiff."""
-    return replace(found, error=0.0 if found.converged else SURE * found.error)
+def _likeliest(solid: SolidCheck) -> SolidCheck:
+    """A figure that has not converged is from a mesh that is too stiff."""
+    return replace(solid, error=0.0 if solid.converged else SURE * solid.error)
 
 
-def _is_modelled(found: SolidCheck, modelled: Mapping[str, float]) -> bool:
+def _is_modelled(solid: SolidCheck, modelled: ByCheck) -> bool:
     """A search does not work out a buckling factor that is far from its limit."""
-    least = 1.001 / TRIAL_BUCKLING_CUTOFF if found.check.kind == "buckling" else 1e-6
-    return modelled.get(found.check.name, 0.0) > least
+    least = 1.001 / TRIAL_BUCKLING_CUTOFF if solid.check.kind == CheckKind.BUCKLING else 1e-6
+    return modelled.get(solid.check.identity, 0.0) > least
 
 
-def _values(verification: Verification, problem: Problem) -> dict[str, Value]:
-    return {each.name: verification.evaluation.parameters[each.name] for each in problem.dimensions}
+def _values_of(verification: Verification, problem: Problem) -> dict[str, Value]:
+    parameters = verification.evaluation.parameters
+    return {dimension.name: parameters[dimension.name] for dimension in problem.dimensions}
 
 
-def _blend(
-    problem: Problem, lessons: Sequence[Calibration], tables: Sequence[Mapping[str, float]]
-) -> Callable[[Mapping[str, Value]], dict[str, float]]:
-    """The mean of the lessons' tables for any design, those of the most alike designs counting most."""
-    places = np.array([_place(problem.dimensions, lesson.values) for lesson in lessons])
-    logs = {name: np.log([table.get(name, math.nan) for table in tables]) for table in tables for name in table}
+def _interpolator(
+    problem: Problem, calibrations: Sequence[Calibration], tables: Sequence[ByCheck]
+) -> Callable[[Mapping[str, Value]], ByCheck]:
+    """For any design, the geometric mean of the calibrations' tables, weighted by inverse distance."""
+    positions = np.array([_position(problem.dimensions, calibration.values) for calibration in calibrations])
+    checks = dict.fromkeys(check for table in tables for check in table)
+    logs = {check: np.log([table.get(check, math.nan) for table in tables]) for check in checks}
 
-    def at(values: Mapping[str, Value]) -> dict[str, float]:
-        weights = 1 / (((places - _place(problem.dimensions, values)) ** 2).sum(axis=1) ** 2 + 1e-18)
-        return {name: _mean(each, weights) for name, each in logs.items()}
+    def interpolate(values: Mapping[str, Value]) -> ByCheck:
+        squared_distances = ((positions - _position(problem.dimensions, values)) ** 2).sum(axis=1)
+        weights = 1 / (squared_distances**2 + 1e-18)
+        return {check: _geometric_mean(logs[check], weights) for check in checks}
 
-    return at
+    return interpolate
 
 
-def _mean(logs: Array, weights: Array) -> float:
+def _geometric_mean(logs: Array, weights: Array) -> float:
     known = ~np.isnan(logs)
     return math.exp(logs[known] @ weights[known] / weights[known].sum())
 
 
-def _place(dimensions: Sequence[Dimension], values: Mapping[str, Value]) -> Array:
+def _position(dimensions: Sequence[Dimension], values: Mapping[str, Value]) -> Array:
     """A design as the logarithms of its sizes."""
-    place: list[float] = [0.0]
+    position: list[float] = [0.0]
     for dimension in dimensions:
         value = values[dimension.name]
         if isinstance(dimension, Interval):
-            place.append(math.log(float(value) - dimension.origin))
+            position.append(math.log(float(value) - dimension.origin))
         elif dimension.logs is None:
-            place += [float(value == option) for option in dimension.values]
+            position += [float(value == option) for option in dimension.values]
         else:
-            place += dimension.logs[dimension.values.index(value)].tolist()
-    return np.array(place)
+            position += dimension.logs[dimension.values.index(value)].tolist()
+    return np.array(position)

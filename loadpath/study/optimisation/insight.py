@@ -3,163 +3,187 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
-from loadpath.core.check import Check
+from loadpath.core.check import CheckId
 from loadpath.core.errors import InputError, suggestion
 from loadpath.core.vectors import Array
-from loadpath.search.problem import Dimension, Interval, Outcome, Value
+from loadpath.search.problem import Dimension, Interval, Options, Outcome, Value
 from loadpath.search.run import SearchResult
+from loadpath.study.optimisation.result import ActiveLimit, FrontPoint, limit_of
 from loadpath.study.study import Values
 
+# Turns an outcome of the study into that of a variant of it.
+Variant = Callable[[Outcome], Outcome]
+
 FRONTS = ("deflection", "frequency", "cost")
-SIZES = ("depth", "width", "wall")  # the proportions of stock
-RELAXED = 1.1
-ACTIVE = 0.97  # utilisation
-WORTH_ASKING = 0.7  # with real sizes, a limit can block the next size down and still be far from used up
+PROPORTIONS = ("depth", "width", "wall")  # of stock, in the order of `Options.proportions`
+RELAXATION = 1.1  # the factor by which a limit is loosened, to see what that saves
+ACTIVE_UTILISATION = 0.97
+MIN_UTILISATION = 0.7  # with real sizes, a limit can block the next size down and still be far from used up
 MAX_LIMITS = 8
-FRONT_STEPS = (0.5, 0.7, 1.0, 1.4, 2.0)  # of the limit
+FRONT_FACTORS = (0.5, 0.7, 1.0, 1.4, 2.0)  # of the limit
+COST_CAPS = 5
 
 
-@dataclass(frozen=True)
-class ActiveLimit:
-    """`saving` is in the objective's unit, for a design that was analysed; None if the trials ran out first."""
-
-    name: str
-    utilisation: float
-    saving: float | None
-
-    def covers(self, check: Check) -> bool:
-        """Whether this limit governs that check, as "stress" does the stress check of every member."""
-        return belongs_to(self.name, check.name)
-
-
-@dataclass(frozen=True)
-class FrontPoint:
-    """`value` is the deflection in mm, the frequency in Hz or the cost. `feasible` is by the study's own limits."""
-
-    value: float
-    mass_kg: float
-    feasible: bool
-    parameters: Values
-    check: str = ""  # the one whose limit was varied
-
-
-def active_limits(found: SearchResult, trials: int) -> list[ActiveLimit]:
-    """Checks that one number governs, such as all stresses, are relaxed together."""
-    _, best = found.ranked[0]
-    used: dict[str, float] = {}
-    for name, utilisation in best.utilisations.items():
-        used[_limit_of(name)] = max(used.get(_limit_of(name), 0.0), utilisation)
+def active_limits(search: SearchResult, trials: int) -> list[ActiveLimit]:
+    """Loosen each limit that is nearly used up, and take one more step of the search to see what that saves."""
+    _, best = search.ranked[0]
+    highest: dict[str, float] = {}
+    for check, utilisation in best.utilisations.items():
+        limit = limit_of(check, best.names[check])
+        highest[limit] = max(highest.get(limit, 0.0), utilisation)
     limits = []
-    for limit in sorted(used, key=lambda name: -used[name])[:MAX_LIMITS]:
-        if used[limit] >= WORTH_ASKING:
-            looser = found.redone(_scaled(partial(belongs_to, limit), RELAXED), trials, steps=1)
-            saving = None if looser is None else best.objective - looser[1].objective
-            if used[limit] >= ACTIVE or saving:
-                limits.append(ActiveLimit(limit, used[limit], saving))
+    for limit, utilisation in sorted(highest.items(), key=lambda item: -item[1])[:MAX_LIMITS]:
+        if utilisation < MIN_UTILISATION:
+            break
+        saving = None
+        if relaxed := search.redone(_with_limit_relaxed(limit), trials, steps=1):
+            _, outcome = relaxed
+            saving = best.objective - outcome.objective
+        if utilisation >= ACTIVE_UTILISATION or saving:
+            limits.append(ActiveLimit(limit, utilisation, saving))
     # Looking further may have turned up a better design within the limits as they are.
-    return limits if found.ranked[0][1] is best else active_limits(found, trials)
+    _, best_by_now = search.ranked[0]
+    return limits if best_by_now is best else active_limits(search, trials)
 
 
 def at_bounds(dimensions: Collection[Dimension], values: Values) -> dict[str, str]:
-    """Variables at the "lower" or "upper" end of their range or list. Stock that is at neither by its area may still
-    be at its "lower wall", say, or its "upper depth"."""
-    ends = {}
+    """The variables that are at the "lower" or "upper" end of their range or list."""
+    bounds = {}
     for dimension in dimensions:
         value = values[dimension.name]
         if isinstance(dimension, Interval):
-            ends[dimension.name] = _end(np.array([dimension.low, dimension.nearest(dimension.high)]), float(value))
-        elif dimension.logs is not None:
-            row = dimension.values.index(value)
-            sizes = {} if dimension.proportions is None else dict(zip(SIZES, dimension.proportions.T, strict=True))
-            if sizes and (sizes["depth"] == sizes["width"]).all():
-                del sizes["depth"]
-            by_size = [f"{end} {name}" for name, each in sizes.items() if (end := _end(each, each[row]))]
-            ends[dimension.name] = _end(dimension.logs[:, 0], dimension.logs[row, 0]) or " and ".join(by_size)
-    return {name: end for name, end in ends.items() if end}
+            ends = np.array([dimension.low, dimension.nearest(dimension.high)])
+            bound = _bound_among(ends, float(value))
+        else:
+            bound = _bound_of_option(dimension, value)
+        if bound:
+            bounds[dimension.name] = bound
+    return bounds
 
 
-def _end(allowed: Array, here: float) -> str:
+def _bound_of_option(dimension: Options, value: Value) -> str:
+    """Stock that is at neither end by its area may still be at its "lower wall", say, or its "upper depth"."""
+    if dimension.logs is None:
+        return ""
+    row = dimension.values.index(value)
+    first_sizes = dimension.logs[:, 0]
+    bound = _bound_among(first_sizes, first_sizes[row])
+    if bound or dimension.proportions is None:
+        return bound
+    proportions = dict(zip(PROPORTIONS, dimension.proportions.T, strict=True))
+    if (proportions["depth"] == proportions["width"]).all():
+        del proportions["depth"]
+    bounds = {name: _bound_among(sizes, sizes[row]) for name, sizes in proportions.items()}
+    return " and ".join(f"{bound} {name}" for name, bound in bounds.items() if bound)
+
+
+def _bound_among(allowed: Array, value: float) -> str:
     low = allowed.min()
     high = allowed.max()
-    if low == high or min(here - low, high - here) > 1e-9 * (high - low):
+    if low == high or min(value - low, high - value) > 1e-9 * (high - low):
         return ""
-    return "lower" if here - low < high - here else "upper"
+    return "lower" if value - low < high - value else "upper"
 
 
 def require_front(against: str, baseline: Evaluation | None) -> None:
+    """Refuse an unknown front, or one for which the start design shows that the study has nothing to vary."""
     if against not in FRONTS:
         raise InputError(f'there is no front against "{against}". {suggestion(against, FRONTS)}')
     if baseline is None or not baseline.situations:
         return
-    if not (
-        baseline.cost is not None if against == "cost" else any(check.kind == against for check in baseline.checks)
-    ):
-        needs = "prices for all its parts" if against == "cost" else f"a {against} limit to vary"
-        raise InputError(f"a front against {against} needs the study to have {needs}.")
+    if against == "cost":
+        if baseline.cost is None:
+            raise InputError("a front against cost needs the study to have prices for all its parts.")
+    elif not any(check.kind == against for check in baseline.checks):
+        raise InputError(f"a front against {against} needs the study to have a {against} limit to vary.")
 
 
 def front(
-    found: SearchResult, against: str, trials: int, checked: Callable[[dict[str, Value]], Evaluation]
+    search: SearchResult, against: str, trials: int, evaluate: Callable[[dict[str, Value]], Evaluation]
 ) -> list[FrontPoint]:
-    """The lightest design at each of several limits, checked from its solids. None is beaten on both counts."""
-    best = checked(found.ranked[0][0])
-    varied = ""
+    """The Pareto front: the lightest design at each of several limits, each evaluated in full."""
+    best = evaluate(search.ranked[0][0])
     if against == "cost":
-        ends = [found.redone(_seeking(what), trials) for what in ("cost", "mass")]
-        costs = [end[1].measures["cost"] for end in ends if end is not None]
-        changes = [_seeking("mass", cap) for cap in np.linspace(min(costs), max(costs), 5).tolist()] if costs else []
+        varied = None
+        variants = [_minimising("mass", cost_cap) for cost_cap in _cost_caps(search, trials)]
     else:
         # Of several deflection limits, the one that governs the optimum is varied.
-        varied = next(check.name for check in best.checks if check.kind == against)
-        changes = [_scaled(varied.__eq__, step) for step in FRONT_STEPS]
-    # The optimum is a point too, even if the trials run out before its own limit's turn.
-    designs = [found.ranked[0][0], *(design[0] for change in changes if (design := found.redone(change, trials)))]
-    points = []
-    for i, values in enumerate(designs):
-        if values not in designs[:i]:
-            result = checked(values) if i else best
-            if against == "cost":
-                value = result.cost or 0.0
-            else:
-                check = next(check for check in result.checks if check.name == varied)
-                value = check.capacity if against == "frequency" else check.demand
-            points.append(FrontPoint(value, result.mass_kg, result.feasible, result.parameters, varied))
-    sign = -1 if against == "frequency" else 1
-    kept = list[FrontPoint]()
+        varied = next(check.identity for check in best.checks if check.kind == against)
+        variants = [_with_check_scaled(varied, factor) for factor in FRONT_FACTORS]
+
+    # The optimum is a point too, even if the trials run out before its own limit is reached.
+    optimum, _ = search.ranked[0]
+    designs = [optimum]
+    for variant in variants:
+        if lightest := search.redone(variant, trials):
+            values, _ = lightest
+            if values not in designs:
+                designs.append(values)
+    points = [_front_point(best, against, varied)]
+    points += [_front_point(evaluate(values), against, varied) for values in designs[1:]]
+    return _undominated(points, higher_is_better=against == "frequency")
+
+
+def _cost_caps(search: SearchResult, trials: int) -> list[float]:
+    """Evenly spread from the cost of the cheapest design to that of the lightest."""
+    costs = []
+    for objective in ("cost", "mass"):
+        if optimum := search.redone(_minimising(objective), trials):
+            _, outcome = optimum
+            costs.append(outcome.measures["cost"])
+    return np.linspace(min(costs), max(costs), COST_CAPS).tolist() if costs else []
+
+
+def _front_point(evaluation: Evaluation, against: str, varied: CheckId | None) -> FrontPoint:
+    if varied is None:
+        value = evaluation.cost or 0.0
+        name = ""
+    else:
+        check = next(check for check in evaluation.checks if check.identity == varied)
+        value = check.capacity if against == "frequency" else check.demand
+        name = check.name
+    return FrontPoint(value, evaluation.mass_kg, evaluation.feasible, evaluation.parameters, name)
+
+
+def _undominated(points: list[FrontPoint], higher_is_better: bool) -> list[FrontPoint]:
+    """Those that no other beats in both mass and value, lightest first."""
+    sign = -1 if higher_is_better else 1
+    kept: list[FrontPoint] = []
     for point in sorted(points, key=lambda point: (point.mass_kg, sign * point.value)):
         if not kept or sign * point.value < sign * kept[-1].value:
             kept.append(point)
     return kept
 
 
-def _limit_of(check: str) -> str:
-    kind = check.partition(":")[0]
-    return check if kind == "deflection" else "buckling" if kind in ("column", "local buckling") else kind
+def _with_limit_relaxed(limit: str) -> Variant:
+    def variant(outcome: Outcome) -> Outcome:
+        checks = [check for check, name in outcome.names.items() if limit_of(check, name) == limit]
+        return _with_capacities_scaled(outcome, checks, RELAXATION)
+
+    return variant
 
 
-def belongs_to(limit: str, check: str) -> bool:
-    return _limit_of(check) == limit
+def _with_check_scaled(check: CheckId, factor: float) -> Variant:
+    return lambda outcome: _with_capacities_scaled(outcome, [check], factor)
 
 
-def _scaled(applies: Callable[[str], bool], factor: float) -> Callable[[Outcome], Outcome]:
-    def changed(outcome: Outcome) -> Outcome:
-        scaled = {name: used / factor if applies(name) else used for name, used in outcome.utilisations.items()}
-        return replace(outcome, utilisations=scaled)
-
-    return changed
+def _with_capacities_scaled(outcome: Outcome, checks: Collection[CheckId], factor: float) -> Outcome:
+    scaled = {check: outcome.utilisations[check] / factor for check in checks if check in outcome.utilisations}
+    return replace(outcome, utilisations={**outcome.utilisations, **scaled})
 
 
-def _seeking(objective: str, cost_cap: float | None = None) -> Callable[[Outcome], Outcome]:
-    def changed(outcome: Outcome) -> Outcome:
+def _minimising(objective: str, cost_cap: float | None = None) -> Variant:
+    def variant(outcome: Outcome) -> Outcome:
         if "cost" not in outcome.measures:
             return Outcome(error="it has no price")
-        cap = {} if cost_cap is None else {"cost": outcome.measures["cost"] / cost_cap}
-        return replace(outcome, objective=outcome.measures[objective], utilisations={**outcome.utilisations, **cap})
+        utilisations = dict(outcome.utilisations)
+        if cost_cap is not None:
+            utilisations["cost"] = outcome.measures["cost"] / cost_cap
+        return replace(outcome, objective=outcome.measures[objective], utilisations=utilisations)
 
-    return changed
+    return variant

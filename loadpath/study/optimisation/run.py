@@ -4,101 +4,33 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from threadpoolctl import threadpool_limits
 
 from loadpath.analysis.beams.evaluation import Evaluation
-from loadpath.analysis.solids.result import Verification
-from loadpath.analysis.solids.result import status as verdict_of
 from loadpath.core.argument_types import checked_types
-from loadpath.core.display import Displayed
 from loadpath.core.errors import BuildError, SolveError
 from loadpath.output.shop.folder import earlier_package
 from loadpath.output.shop.options import ShopKeywords, ShopOptions, shop_options
 from loadpath.study.api import Folder, Given, Status, StudyName, destination, write_findings
 from loadpath.study.files.reading import load_study
+from loadpath.study.optimisation.result import Optimisation, search_summary
 from loadpath.study.results.packaging import write_study_package
 from loadpath.study.study import Study, Values
+from loadpath.study.sweeps.picking import best_rows
 from loadpath.study.variables import Value
 
 if TYPE_CHECKING:
     import optuna
 
-    from loadpath.study.optimisation.insight import ActiveLimit, FrontPoint
     from loadpath.study.optimisation.searching import SearchRun
 
-TRIALS = 1000
+DEFAULT_TRIALS = 1000
 RECORD = "search.log"
-STARTS = 4  # rows of a sweep
-
-
-@dataclass(frozen=True)
-class Optimisation(Displayed):
-    """`best` is the lightest design that passes or, if none does, the nearest; then no package was written.
-
-    `baseline` is None if the start values cannot be built, and `best.warnings` then says why. `rejected` are
-    the designs that beams passed and solids did not, in the order that they were tried.
-    """
-
-    best: Evaluation
-    baseline: Evaluation | None
-    objective: str
-    evaluations: int
-    seed: int
-    active_limits: tuple[ActiveLimit, ...]
-    at_bounds: Mapping[str, str]
-    front: tuple[FrontPoint, ...]
-    study: optuna.Study = field(repr=False)
-    front_against: str | None = None
-    verification: Verification | None = None
-    rejected: tuple[Verification, ...] = field(default=(), repr=False)
-    reused: int = 0
-    files: tuple[Path, ...] = ()
-
-    @property
-    def feasible(self) -> bool:
-        """No check fails, on beams or on solids."""
-        return not self.blocking
-
-    @property
-    def blocking(self) -> list[str]:
-        by_solids = [each.check for each in self.verification.failures] if self.verification else []
-        return list(dict.fromkeys(check.name for check in (*self.best.failures, *by_solids)))
-
-    @property
-    def verified(self) -> bool:
-        return self.verification is not None and self.verification.passed
-
-    @property
-    def mass_kg(self) -> float:
-        return self.best.mass_kg
-
-    def to_dict(self) -> dict[str, Any]:
-        found = {**self.best.to_dict(), **self._of_the_search(), **verdict_of(self.verification)}
-        return {**found, "feasible": self.feasible, "reused": self.reused, "files": [str(file) for file in self.files]}
-
-    def _of_the_search(self) -> dict[str, Any]:
-        return {
-            "baseline": {"mass_kg": None, "feasible": False} if self.baseline is None else self.baseline.to_dict(),
-            "objective": self.objective,
-            "evaluations": self.evaluations,
-            "seed": self.seed,
-            "blocking": self.blocking,
-            "active_limits": [vars(limit) for limit in self.active_limits],
-            "at_bounds": dict(self.at_bounds),
-            "front": [vars(point) for point in self.front],
-            "rejected": [
-                {
-                    "parameters": dict(each.evaluation.parameters),
-                    "mass_kg": each.evaluation.mass_kg,
-                    "reason": each.reason,
-                }
-                for each in self.rejected
-            ],
-        }
+SWEEP_STARTS = 4  # the most rows of a sweep that a search starts from
 
 
 @checked_types
@@ -122,74 +54,112 @@ def optimize(
     status: Status = None,
     **shop: Unpack[ShopKeywords],
 ) -> Optimisation:
-    """Search for the lightest design that passes, rebuild it from scratch, `verify` it, and write its package.
+    """Search for the lightest design that passes, verify it with solid finite elements, and write its shop package.
 
-    `trials` caps the designs tried in all. Left out, the search has the study's, and verification's further searches
-    as many again. Variables named in `parameters` are held at those values. An Optuna `sampler`, or the name of one,
-    replaces the default search. `front` also finds the trade-off of mass against "deflection", "frequency" or "cost",
-    with as many trials again. `starts_from` names a sweep whose best rows the search also starts from.
-    `progress` gets the designs tried, the most that will be, and the best so far; `status` a line at each other step.
+    The winner is rebuilt from nothing and scanned over its whole travel, so no figure in the result is the search's
+    own. Every design is journalled in `out`, and the same call resumes a search that was stopped.
+
+    Args:
+        study: The path of a study file, or the name of a study in the workspace or bundled with loadpath.
+        parameters: Values by name, in mm, N and kg or as text with a unit. A variable that is named here is held.
+        out: The folder for the package and the journal. By default it is exports/NAME.
+        trials: The most different designs to try in all. With `verify`, half are kept for the searches that follow
+            a failed verification. By default the first search has the study's `trials`, and those as many again.
+        seed: The same seed gives the same search. By default it is the study's.
+        verify: Whether to check the winner with solid finite elements, and search again if it fails.
+        sampler: An Optuna sampler, or "tpe", "random", "qmc" or "nsgaii", to replace the default search.
+        front: "deflection", "frequency" or "cost", to find the trade-off of mass against it as well. That takes as
+            many trials again.
+        starts_from: A sweep's folder or results.csv, whose best rows the search also starts from.
+        jobs: The number of worker processes. The search is the same with any number.
+        scheduler: The address of a Dask scheduler, to measure the designs on its cluster.
+        storage: The URL of a database, to keep a copy of the trials there as an Optuna study.
+        timeout: The seconds that one design may take. The default is 300.
+        memory: The GB that one worker may take. The default is 4.
+        progress: Called with the number of designs tried, the most that will be, and the best objective or None.
+        status: Called with a line of text at each other step.
+        **shop: Options of the package, as for `loadpath.export`.
+
+    Returns:
+        The best design, what limits it, and the files written. If no design passes, it holds the nearest,
+        `feasible` is False, and no package is written.
+
+    Raises:
+        InputError: If the study, a value or an option is wrong.
+        BuildError: If none of the best designs can be built.
+        ExportError: If the folder cannot be written, or another run is using it.
+
+    Example:
+        >>> import loadpath
+        >>> result = loadpath.optimize("gantry", trials=200, verify=False)  # doctest: +SKIP
+        >>> result.feasible, result.mass_kg < result.baseline.mass_kg  # doctest: +SKIP
+        (True, True)
+        >>> for limit in result.active_limits:  # doctest: +SKIP
+        ...     print(limit.name, limit.utilisation, limit.saving)
     """
     loaded = load_study(study)
     options = shop_options(shop)
     start = loaded.values(parameters)
+    pinned = parameters or ()
     folder = destination(out, loaded.name)
-    per_search = TRIALS if loaded.trials is None else loaded.trials
-    budget = per_search * (2 if verify else 1) if trials is None else trials
     seed = loaded.seed if seed is None else seed
-    # Optuna is loaded only now, so that a mistake in the study is answered at once.
+    study_trials = DEFAULT_TRIALS if loaded.trials is None else loaded.trials
+    # Optuna is loaded only here, so that a mistake in the study is answered at once.
     from loadpath.search.run import require_options
     from loadpath.study.optimisation import insight
     from loadpath.study.optimisation.searching import searching
     from loadpath.study.optimisation.verified_search import VerifiedSearch
     from loadpath.study.problem import problem_of
-    from loadpath.study.sweeps.picking import best_rows
 
-    require_options(per_search if trials is None else trials, seed, sampler)
+    require_options(study_trials if trials is None else trials, seed, sampler)
+    if trials is None:
+        trials = 2 * study_trials if verify else study_trials
     if front is not None:
         insight.require_front(front, None)
-    dimensions = problem_of(loaded, start, parameters or ()).dimensions
-    starts = [] if starts_from is None else best_rows(starts_from, [each.name for each in dimensions], STARTS)
-    where = {"timeout": timeout, "memory": memory}
-    with searching(loaded, start, parameters or (), folder, jobs, scheduler, storage, **where) as run:
+    dimensions = problem_of(loaded, start, pinned).dimensions
+    starts = []
+    if starts_from is not None:
+        starts = best_rows(starts_from, [dimension.name for dimension in dimensions], SWEEP_STARTS)
+
+    with searching(loaded, start, pinned, folder, jobs, scheduler, storage, timeout=timeout, memory=memory) as run:
         baseline, notes = _baseline(loaded, start, run)
         if front is not None:
             insight.require_front(front, baseline)
         if starts and status is not None:
             status(f"also starting from the best {len(starts)} of the sweep's rows")
-        contest = VerifiedSearch(loaded, start, run, seed, sampler, progress, status)
+        search = VerifiedSearch(loaded, start, run, seed=seed, sampler=sampler, progress=progress, status=status)
         # The matrices are small, and threads only slow them.
         with threadpool_limits(1):
-            contest.search(budget, starts, baseline=baseline, verify=verify)
+            search.search(trials, starts, baseline=baseline, verify=verify)
             if verify:
-                contest.verify()
-            limits, points = contest.explain(front)
-        best = replace(contest.best, warnings=(*contest.best.warnings, *notes, *run.notes))
+                search.verify()
+            limits, points = search.explain(front)
         result = Optimisation(
-            best,
-            baseline,
-            loaded.objective,
-            contest.evaluations,
-            seed,
-            limits,
-            insight.at_bounds(dimensions, best.parameters),
-            points,
-            contest.found.study,
-            front,
-            contest.verification,
-            tuple(contest.rejected),
-            run.reused,
+            best=search.best,
+            baseline=baseline,
+            objective=loaded.objective,
+            evaluations=search.evaluations,
+            seed=seed,
+            active_limits=limits,
+            at_bounds=insight.at_bounds(dimensions, search.best.parameters),
+            front=points,
+            study=search.search_result.study,
+            front_against=front,
+            verification=search.verification,
+            rejected=tuple(search.rejected),
+            reused=run.reused,
         )
+        result = _with_warnings(result, [*notes, *run.notes])
         if result.feasible:
             result = _packaged(result, loaded, folder, options, status)
         else:
-            result = _warned(result, earlier_package(folder))
+            result = _with_warnings(result, earlier_package(folder))
         # The package comes first, so that a slow database cannot hold it up.
         if storage is not None and status is not None:
             status("copying the search into the storage")
-        said = len(run.notes)
+        notes_in_result = len(run.notes)
         run.store(result.study, _rejected_parameters(result))
-    return _warned(result, run.notes[said:])
+    return _with_warnings(result, run.notes[notes_in_result:])
 
 
 def _packaged(result: Optimisation, study: Study, folder: Path, options: ShopOptions, status: Status) -> Optimisation:
@@ -205,7 +175,7 @@ def _packaged(result: Optimisation, study: Study, folder: Path, options: ShopOpt
         package = write_study_package(
             result.best,
             folder,
-            result._of_the_search(),
+            search_summary(result),
             write_more,
             verification=result.verification,
             study=study,
@@ -218,13 +188,14 @@ def _rejected_parameters(result: Optimisation) -> list[Mapping[str, Value]]:
     return [verification.evaluation.parameters for verification in result.rejected]
 
 
-def _warned(result: Optimisation, warnings: Sequence[str]) -> Optimisation:
+def _with_warnings(result: Optimisation, warnings: Sequence[str]) -> Optimisation:
     if not warnings:
         return result
     return replace(result, best=replace(result.best, warnings=(*result.best.warnings, *warnings)))
 
 
 def _baseline(study: Study, start: Values, run: SearchRun) -> tuple[Evaluation | None, list[str]]:
+    """The design at the start values, or else a warning that says why there is none."""
     reason = run.fault(start)
     if reason is None:
         try:

@@ -6,21 +6,21 @@ A seeded search asks for the same designs in the same order. Run again, it repla
 from __future__ import annotations
 
 import os
-import sys
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
-from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from loadpath.search.problem import ActiveSet, Outcome, Problem, Value
 from loadpath.search.record import stored_trials
+from loadpath.study.further_poses import FurtherPose
 from loadpath.study.problem import problem_of
 from loadpath.study.running.dispatch import Answer, Dispatcher, dispatching
-from loadpath.study.running.job import Message
+from loadpath.study.running.outcomes import outcome_from_message
 from loadpath.study.running.settings import read_settings
+from loadpath.study.running.tasks import trial_request
 from loadpath.study.study import Study, Values
 
 if TYPE_CHECKING:
@@ -28,8 +28,8 @@ if TYPE_CHECKING:
 
     from loadpath.study.running.mirror import Mirror
 
-Poses = Sequence[Mapping[str, Any]]
-FAULTS = ("crashed", "timed out", "out of memory")
+Poses = Sequence[FurtherPose]
+WORKER_FAULTS = ("crashed", "timed out", "out of memory")
 
 
 @contextmanager
@@ -59,6 +59,13 @@ def searching(
 
 
 class SearchRun:
+    """An open journal and its workers.
+
+    Attributes:
+        problem: The study's own problem, whose designs the workers measure.
+        notes: What the user should be told of the journal, the cluster or the database.
+    """
+
     def __init__(
         self, study: Study, start: Values, problem: Problem, dispatcher: Dispatcher, mirror: Mirror | None
     ) -> None:
@@ -83,25 +90,26 @@ class SearchRun:
     def problem_with(self, limits: Mapping[str, Any], poses: Poses = ()) -> Problem:
         """The problem with other limits in place of the study's, and checked in these further `poses` too."""
 
-        def measure(values: dict[str, Value], scope: ActiveSet | None) -> Outcome:
-            answer = self._submit(values, scope, limits, poses).result()
-            self._was_reused.setdefault(tuple({**self._start, **values}.values()), answer.reused)
-            outcome = _outcome(answer.result)
-            if self._mirror is not None and scope is None:
-                self._trials.add({**self._start, **values}, outcome)
+        def measure(values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
+            design = {**self._start, **values}
+            answer = self._submit(values, active_set, limits, poses).result()
+            self._was_reused.setdefault(tuple(design.values()), answer.reused)
+            outcome = outcome_from_message(answer.result)
+            if self._mirror is not None and active_set is None:
+                self._trials.add(design, outcome)
                 self._mirror.request(self._trials.update)
             return outcome
 
-        def prepare(designs: list[dict[str, Value]], scope: ActiveSet | None) -> None:
+        def prepare(designs: list[dict[str, Value]], active_set: ActiveSet | None) -> None:
             for values in designs:
-                self._submit(values, scope, limits, poses)
+                self._submit(values, active_set, limits, poses)
 
         return replace(self._in_process, measure=measure, prepare=prepare)
 
     def fault(self, values: Values) -> str | None:
         """Why this design must not be built in the caller's own process, if it kills or hangs a worker."""
         result = self._submit(values, None, self._study.limits).result().result
-        return result["reason"] if result["status"] in FAULTS else None
+        return result["reason"] if result["status"] in WORKER_FAULTS else None
 
     def store(self, trials: optuna.Study, rejected: Sequence[Mapping[str, Value]] = ()) -> str | None:
         """Copy a finished search into the storage, if there is one, and give its name there. A failure is a note."""
@@ -112,28 +120,7 @@ class SearchRun:
         return name
 
     def _submit(
-        self, values: Values, scope: ActiveSet | None, limits: Mapping[str, Any], poses: Poses = ()
+        self, values: Values, active_set: ActiveSet | None, limits: Mapping[str, Any], poses: Poses = ()
     ) -> Future[Answer]:
-        return self._dispatcher.submit(
-            {
-                "values": {**self._start, **values},
-                "limits": dict(limits),
-                "objective": self._study.objective,
-                "scope": None if scope is None else sorted(scope, key=repr),
-                "poses": [dict(pose) for pose in poses],
-            }
-        )
-
-
-def _outcome(result: Message) -> Outcome:
-    if result["status"] != "ok":
-        return Outcome(error=result["reason"])
-    # Every outcome is kept, so they share their names and situations.
-    used = {sys.intern(name): value for name, value in result["utilisations"].items()}
-    governing = {sys.intern(name): _situation(*situation) for name, situation in result["governing"].items()}
-    return Outcome(result["objective"], used, None, governing, result["measures"])
-
-
-@lru_cache(maxsize=4096)
-def _situation(pose: int, case: str) -> tuple[int, str]:
-    return pose, case
+        design = {**self._start, **values}
+        return self._dispatcher.submit(trial_request(design, limits, self._study.objective, active_set, poses))

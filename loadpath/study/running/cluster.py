@@ -19,23 +19,25 @@ from loadpath.study.running.scheduler import Scheduler
 from loadpath.study.running.sources import named_files
 from loadpath.study.running.workers import Stopped
 
-CONNECTING = 20  # s
-DESERTED = 600.0  # s that a run waits while the cluster has no workers
+CONNECT_TIMEOUT = 20  # s
+NO_WORKERS_TIMEOUT = 600.0  # s that a run waits while the cluster has no workers
 MAX_BYTES = 200_000_000  # in one file
-# designs that the scheduler holds at once
-MIN_WIDTH = 32
-MAX_WIDTH = 1024
+# Designs that the scheduler holds at once.
+MIN_CONCURRENCY = 32
+MAX_CONCURRENCY = 1024
 ATTEMPTS = 2  # each of which Dask itself repeats on several workers
 
 
 class Cluster:
+    """A `Backend`. A design that turns out to need more of the user's files is run again once they are sent."""
+
     def __init__(self, job: Job, address: str) -> None:
-        self.scheduler = Scheduler(address, CONNECTING, DESERTED)
-        self.width = min(max(2 * self.scheduler.threads, MIN_WIDTH), MAX_WIDTH)
+        self.scheduler = Scheduler(address, CONNECT_TIMEOUT, NO_WORKERS_TIMEOUT)
+        self.concurrency = min(max(2 * self.scheduler.threads, MIN_CONCURRENCY), MAX_CONCURRENCY)
         self._job = job
         self._id = uuid.uuid4().hex
         self._files: dict[str, bytes | None] = {}  # None for a folder
-        self._parcel: Any = None
+        self._bundle: Any = None
         self._lock = threading.Lock()
         self._is_closed = False
 
@@ -44,11 +46,11 @@ class Cluster:
         while True:
             if self._is_closed:
                 raise Stopped
-            parcel, sent = self._send(wanted)
-            reply = self._reply(parcel, request)
+            bundle, sent = self._send(wanted)
+            reply = self._reply(bundle, request)
             if "refusal" in reply:
                 raise LoadpathError(f"on the cluster at {self.scheduler.name}: {reply['refusal']}")
-            wanted = [name for name in self._sought(reply) if name not in sent]
+            wanted = [name for name in self._files_needed(reply) if name not in sent]
             if not wanted and "stopped" not in reply:
                 break
         if reply.get("blames_machine") == "import":
@@ -65,7 +67,10 @@ class Cluster:
             self.scheduler.close()
 
     def _send(self, names: Iterable[str]) -> tuple[Any, set[str]]:
-        """The parcel is a task's result, so that Dask can make it again when the workers that hold it die."""
+        """Add these files to the bundle on the cluster. Returns its future, and the names of all that it holds.
+
+        The bundle is a task's result, so that Dask can make it again when the workers that hold it die.
+        """
         job = self._job
         with self._lock:
             new = [name for name in names if name not in self._files]
@@ -82,30 +87,31 @@ class Cluster:
                 named = named_files(job.path_of(job.study))
                 absolute = {text: job.name_of(path) for text, path in named.items() if os.path.isabs(text)}
                 name = f"{self._id}-{len(self._files):06}"
-                parcel = {"id": name, "job": vars(job), "files": dict(self._files), "absolute": absolute}
-                self._parcel = self.scheduler.submit(dict, parcel, key=f"loadpath-study-{name}")
-            return self._parcel, set(self._files)
+                bundle = {"id": name, "job": vars(job), "files": dict(self._files), "absolute": absolute}
+                self._bundle = self.scheduler.submit(dict, bundle, key=f"loadpath-study-{name}")
+            return self._bundle, set(self._files)
 
-    def _sought(self, reply: Message) -> list[str]:
+    def _files_needed(self, reply: Message) -> list[str]:
         """What a script looked for in its copy of the workspace, and is here to be sent."""
         names = list(reply.get("missed", ()))
         for name, digest in reply.get("read", {}).items():
             path = self._job.path_of(name)
-            if os.path.isabs(name) and digest != file_digest(path):
+            if not os.path.isabs(name):
+                names.append(name)
+                if path.is_dir():
+                    names += [self._job.name_of(path / entry) for entry in listing(path)]
+            elif digest != file_digest(path):
                 raise InputError(
                     f"the script reads {name}, which a worker of the cluster does not have as it is here. "
                     "Keep it in the workspace and find it from the script's __file__: then it is sent along."
                 )
-            if not os.path.isabs(name):
-                inside = listing(path) if path.is_dir() else []
-                names += [name, *(self._job.name_of(path / each) for each in inside)]
         return [name for name in names if os.path.exists(self._job.path_of(name))]
 
-    def _reply(self, parcel: Any, request: Message) -> Message:
+    def _reply(self, bundle: Any, request: Message) -> Message:
         from distributed import KilledWorker
 
         for _ in range(ATTEMPTS):
-            future = self.scheduler.submit(_entry(), parcel, request, key=f"loadpath-{uuid.uuid4().hex}")
+            future = self.scheduler.submit(_entry(), bundle, request, key=f"loadpath-{uuid.uuid4().hex}")
             with suppress(KilledWorker):
                 return dict(self.scheduler.result(future))
         reason = "every worker of the cluster that took it on died."
@@ -115,15 +121,15 @@ class Cluster:
 def _entry() -> Callable[[Any, Any], Any]:
     """An inner function travels as code. So the scheduler needs no loadpath, and a worker without it can say so."""
 
-    def enter(parcel: Any, request: Any) -> Any:
+    def enter(bundle: Any, request: Any) -> Any:
         try:
             from distributed import get_worker
 
             from loadpath.study.running import remote
         except ImportError as error:
             return {"refusal": f"a worker cannot import loadpath ({error}). Install it on every worker."}
-        if parcel is None:
+        if bundle is None:
             return remote.end(request)
-        return remote.run(parcel, request, get_worker().local_directory)
+        return remote.run(bundle, request, get_worker().local_directory)
 
     return enter

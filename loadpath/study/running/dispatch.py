@@ -25,12 +25,15 @@ from loadpath.study.study import Study
 
 @dataclass(frozen=True)
 class Answer:
+    """A design's result, and whether it is from the journal of an earlier run."""
+
     result: Message
     reused: bool = False
 
 
 @contextmanager
 def dispatching(study: Study, folder: Path, kind: str, settings: Settings) -> Iterator[Dispatcher]:
+    """Lock the folder, open its journal for a "sweep" or a "search", and get workers ready."""
     job = job_of(study, settings)
     with ExitStack() as stack:
         backend: Backend
@@ -52,13 +55,15 @@ def dispatching(study: Study, folder: Path, kind: str, settings: Settings) -> It
 
 
 class Dispatcher:
+    """Runs each different request once, as many as `concurrency` at a time."""
+
     def __init__(self, job: Job, journal: Journal, backend: Backend, notes: list[str]) -> None:
         self.journal = journal
         self.notes = notes
-        self.width = backend.width
+        self.concurrency = backend.concurrency
         self._job = job
         self._backend = backend
-        self._threads = ThreadPoolExecutor(backend.width, "loadpath")
+        self._threads = ThreadPoolExecutor(backend.concurrency, "loadpath")
         self._running: dict[str, Future[Answer]] = {}
         self._lock = threading.Lock()
         self._failure: LoadpathError | None = None
@@ -68,9 +73,9 @@ class Dispatcher:
         with self._lock:
             if key in self._running:
                 return self._running[key]
-            found = self.journal.find(key)
-            if found is not None and self._still_holds(found[0]["result"]):
-                return answered(Answer(found[0]["result"], found[1]))
+            entry = self.journal.find(key)
+            if entry is not None and self._still_holds(entry.content["result"]):
+                return answered(Answer(entry.content["result"], reused=entry.is_from_earlier_run))
             self._running[key] = self._threads.submit(self._compute, key, request)
             return self._running[key]
 
@@ -82,15 +87,15 @@ class Dispatcher:
 
     def _still_holds(self, result: Message) -> bool:
         """A design that ran into a limit gets another chance once that limit is raised."""
-        now = self._job.timeout if result["status"] == "timed out" else self._job.memory
-        return result.get("limit") is None or now <= result["limit"]
+        current_limit = self._job.timeout if result["status"] == "timed out" else self._job.memory
+        return result.get("limit") is None or current_limit <= result["limit"]
 
     def _compute(self, key: str, request: Message) -> Answer:
         try:
             if self._failure is not None:
                 raise type(self._failure)(str(self._failure))
             reply = self._backend.run(request)
-            self._confirm(reply["read"] if "read" in reply else self._files_now())
+            self._require_unchanged(reply["read"] if "read" in reply else self._current_digests())
             # A missing module or a full disk says nothing lasting about the design.
             if "blames_machine" not in reply:
                 self.journal.add(key, {**request, "result": reply["result"]})
@@ -102,12 +107,12 @@ class Dispatcher:
             with self._lock:
                 del self._running[key]
 
-    def _files_now(self) -> Digests:
-        """A worker that died could not say what it read."""
+    def _current_digests(self) -> Digests:
+        """Of every known file, for a worker that died and could not say what it read."""
         with self._lock:
             return {name: file_digest(self._job.path_of(name)) for name in (*self._job.digests, *self.journal.files)}
 
-    def _confirm(self, read: Digests) -> None:
+    def _require_unchanged(self, read: Digests) -> None:
         """Every file behind a result must be as it was for all the others in the journal."""
         with self._lock:
             for name, digest in read.items():
@@ -121,6 +126,7 @@ class Dispatcher:
 
 
 def answered(answer: Answer) -> Future[Answer]:
+    """A future that is already done."""
     future: Future[Answer] = Future()
     future.set_result(answer)
     return future

@@ -14,13 +14,13 @@ _log = logging.getLogger("loadpath.running")
 
 
 class ClusterWithFallback:
-    """What the user should be told is added to `notes`."""
+    """A `Backend`. What the user should be told is added to `notes`."""
 
     def __init__(self, job: Job, address: str, jobs: int, notes: list[str]) -> None:
         self._cluster = Cluster(job, address)
-        self.width = self._cluster.width
+        self.concurrency = self._cluster.concurrency
         self._workers = Workers(job, jobs)
-        self._places = threading.Semaphore(jobs)
+        self._local_slots = threading.Semaphore(jobs)
         self._lock = threading.Lock()
         self._is_lost = False
         self._notes = notes
@@ -32,7 +32,7 @@ class ClusterWithFallback:
                 return self._cluster.run(request)
             except ClusterLostError as loss:
                 self._give_up(loss)
-        with self._places:
+        with self._local_slots:
             return self._workers.run(request)
 
     def close(self) -> None:
@@ -47,4 +47,4 @@ class ClusterWithFallback:
         name = self._cluster.scheduler.name
         self._notes.append(f"the cluster at {name} {loss}, so the remaining designs were run on this machine.")
         # Said at once as well, since the rest may take far longer than the user has planned for.
-        _log.warning("The cluster at %s %s. Going on here, with --jobs %d.", name, loss, self._workers.width)
+        _log.warning("The cluster at %s %s. Going on here, with --jobs %d.", name, loss, self._workers.concurrency)

@@ -8,12 +8,14 @@ from pathlib import Path
 
 from loadpath.core.library import LIBRARY, __version__, source_digest
 
-# These only ask for results or present them. Bundled scripts count as the study's own files.
+# Folders and files of loadpath whose change leaves a journal's results as they are: they only ask for results, or
+# present them. "workspace" is in a wheel alone, and its bundled scripts count as the study's own files.
 NO_PART_IN_RESULTS = (
     "analysis/solids",
     "cli",
     "output",
     "study/api.py",
+    "study/optimisation/result.py",
     "study/optimisation/run.py",
     "study/sweeps",
     "workspace",
@@ -34,6 +36,7 @@ def file_digest(path: Path) -> str | None:
 
 
 def listing(folder: Path) -> list[str]:
+    """The names in a folder, without hidden files and Python's cache."""
     return sorted(name for name in os.listdir(folder) if not name.startswith((".", "__pycache__")))
 
 

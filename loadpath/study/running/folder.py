@@ -20,12 +20,12 @@ LOCK_FORMAT = 1
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """The lock is the operating system's, so it ends with the process, however that ends."""
-    with plainly(folder):
+    with disk_errors(folder):
         (folder / JOURNALS).mkdir(parents=True, exist_ok=True)
         file = os.open(folder / JOURNALS / "lock", os.O_RDWR | os.O_CREAT, 0o666)
     try:
-        with plainly(folder):
-            if not _take(file):
+        with disk_errors(folder):
+            if not _try_lock(file):
                 raise ExportError(
                     f"another run{_holder(file)} is using {folder}. Wait for it, stop it, or choose another folder."
                 )
@@ -38,7 +38,8 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 @contextmanager
-def plainly(folder: Path) -> Iterator[None]:
+def disk_errors(folder: Path) -> Iterator[None]:
+    """Turn a failure of the disk into an error that says what to do."""
     advice = "Earlier results are whole, and the same command goes on from them."
     try:
         yield
@@ -48,7 +49,7 @@ def plainly(folder: Path) -> Iterator[None]:
         raise ExportError(f"cannot index the journal in the folder for temporary files: {error}. {advice}") from None
 
 
-def _take(file: int) -> bool:
+def _try_lock(file: int) -> bool:
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -66,6 +67,7 @@ def _take(file: int) -> bool:
 
 
 def _holder(file: int) -> str:
+    """The process that the lock file names, in brackets, or nothing."""
     with suppress(OSError, IndexError):
         return f" ({os.read(file, 300).decode(errors='replace').splitlines()[1]})"
     return ""

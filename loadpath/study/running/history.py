@@ -7,22 +7,21 @@ import uuid
 from pathlib import Path, PurePosixPath
 
 from loadpath.study.running.fingerprint import file_digest
-from loadpath.study.running.folder import plainly
+from loadpath.study.running.folder import disk_errors
 from loadpath.study.running.job import Digests, Job, Message
 from loadpath.study.running.journal import Journal, begin, header_of
 
 # Raised when a result gains a field or changes its meaning, which LOADPATH_REVISION would otherwise hide.
-RESULTS_EDITION = 2
+RESULTS_EDITION = 3
 
 
 def open_journal(folder: Path, kind: str, job: Job) -> tuple[Journal, list[str]]:
     """The journal for a "sweep" or a "search", and what the user should be told."""
-    with plainly(folder):
-        matches = [re.fullmatch(rf"{kind}-([1-9][0-9]*)\.log", path.name) for path in folder.iterdir()]
-    numbers = sorted((int(match[1]) for match in matches if match), reverse=True)
+    numbers = _journal_numbers(folder, kind)
     notes: list[str] = []
-    for path in (folder / f"{kind}-{number}.log" for number in numbers):
-        change = _change(header_of(path), job)
+    for number in sorted(numbers, reverse=True):
+        path = folder / f"{kind}-{number}.log"
+        change = _change_since(header_of(path), job)
         if change is None:
             journal = Journal(path)
             altered = [name for name, digest in journal.files.items() if file_digest(job.path_of(name)) != digest]
@@ -33,23 +32,31 @@ def open_journal(folder: Path, kind: str, job: Job) -> tuple[Journal, list[str]]
             change = f"{PurePosixPath(altered[0]).name} has changed"
         notes.append(f"{change}, so the earlier results are kept in {path} but not used.")
     path = folder / f"{kind}-{max(numbers, default=0) + 1}.log"
-    begin(
-        path, {"id": uuid.uuid4().hex[:8], "loadpath": job.revision, "edition": RESULTS_EDITION, "files": job.digests}
-    )
+    header = {"id": uuid.uuid4().hex[:8], "loadpath": job.revision, "edition": RESULTS_EDITION, "files": job.digests}
+    begin(path, header)
     return Journal(path), notes[:1]
 
 
-def _change(header: Message | None, job: Job) -> str | None:
+def _journal_numbers(folder: Path, kind: str) -> list[int]:
+    with disk_errors(folder):
+        matches = [re.fullmatch(rf"{kind}-([1-9][0-9]*)\.log", path.name) for path in folder.iterdir()]
+    return [int(match[1]) for match in matches if match]
+
+
+def _change_since(header: Message | None, job: Job) -> str | None:
+    """Why the results under this header no longer hold, or None if they do."""
     if header is None:
         return "the journal is damaged or of another format"
     if header["loadpath"] != job.revision or header.get("edition") != RESULTS_EDITION:
         return "loadpath has changed"
-    then = _by_file_name(header["files"])
-    now = _by_file_name(job.digests)
-    if then == now:
+    earlier = _by_file_name(header["files"])
+    current = _by_file_name(job.digests)
+    if earlier == current:
         return None
-    differing = [name for name, digest in (*now, *then) if (name, digest) not in then or (name, digest) not in now]
-    return f"{differing[0] if differing else 'the study'} has changed"
+    for name, digest in (*current, *earlier):
+        if (name, digest) not in earlier or (name, digest) not in current:
+            return f"{name} has changed"
+    return "the study has changed"
 
 
 def _by_file_name(digests: Digests) -> list[tuple[str, str | None]]:

@@ -16,6 +16,19 @@ class Job:
     """Files go by names that mean the same in a cluster's copy of them, and after a workspace is moved.
 
     A name is a path from the study's folder or, if it starts with "./", from the working folder.
+
+    Attributes:
+        folder: The study's folder.
+        working_folder: The folder in which the run was started.
+        study: The name of the study file.
+        script: The name of its script, if it has one.
+        import_roots: The names of the folders that the script imports from.
+        digests: The checksums of the files that the study is known to need.
+        cad_files: The names of those that compiled code may read without Python's knowing.
+        revision: That of loadpath, which a worker must share.
+        timeout: The seconds that one design may take.
+        memory: The GB that one worker may take.
+        copied_to: On a cluster, the folder that stands for the root of the user's disk.
     """
 
     folder: str
@@ -24,14 +37,15 @@ class Job:
     script: str | None
     import_roots: list[str]
     digests: Digests
-    cad_files: list[str]  # which compiled code may read unseen
+    cad_files: list[str]
     revision: str
     timeout: float
     memory: float
-    copied_to: str | None = None  # on a cluster, the folder that stands for the root of the user's disk
+    copied_to: str | None = None
 
     def path_of(self, name: str) -> Path:
-        return Path(os.path.normpath(Path(self.working_folder if name.startswith("./") else self.folder, name)))
+        base = self.working_folder if name.startswith("./") else self.folder
+        return Path(os.path.normpath(Path(base, name)))
 
     def name_of(self, path: str | Path) -> str:
         if not os.path.isabs(path):

@@ -13,9 +13,9 @@ from loadpath.study.running.storage import Database, StorageError
 # Brings the database up to date from whatever state it is in, and yields whenever the database has answered.
 Update = Callable[[Database], Iterator[None]]
 
-SILENCE = 20.0  # s without an answer, after which the database is taken to be frozen
-GRACE = 2.0  # s that it gets in any case, as the CAD kernel may have kept the thread from running
-RETRY = 5.0  # s between attempts at a database that was lost
+SILENCE_TIMEOUT = 20.0  # s without an answer, after which the database is taken to be frozen
+MIN_WAIT = 2.0  # s that it gets in any case, as the CAD kernel may have kept the thread from running
+RETRY_INTERVAL = 5.0  # s between attempts at a database that was lost
 THREAD = "loadpath storage"
 # Optuna announces each study, and the other two log a traceback for a broken connection.
 _LOGGERS = ("optuna.storages._rdb.storage", "sqlalchemy.pool.impl.QueuePool", "psycopg")
@@ -28,9 +28,9 @@ class Mirror:
         self._database = Database(address)
         self._changed = threading.Condition()
         self._update: Update | None = None
-        self._asked = 1  # the first request is to open it
-        self._served = 0
-        self._heard = time.monotonic()
+        self._last_requested = 1  # the first request is to open it
+        self._last_served = 0
+        self._last_answer_time = time.monotonic()
         self._failure: str | None = None
         self._is_awaited = False
         self._is_closed = False
@@ -48,10 +48,10 @@ class Mirror:
     def request(self, update: Update) -> None:
         """Returns at once. Another update than the one under way replaces it."""
         with self._changed:
-            if self._served == self._asked:
-                self._heard = time.monotonic()
+            if self._last_served == self._last_requested:
+                self._last_answer_time = time.monotonic()
             self._update = update
-            self._asked += 1
+            self._last_requested += 1
             self._changed.notify_all()
 
     def finish(self, update: Update) -> list[str]:
@@ -68,17 +68,17 @@ class Mirror:
         with self._changed:
             self._is_closed = True
             self._changed.notify_all()
-        self._thread.join(GRACE)
+        self._thread.join(MIN_WAIT)
 
     def _wait(self) -> str | None:
         with self._changed:
             self._is_awaited = True
             self._changed.notify_all()
             began = time.monotonic()
-            while self._served < self._asked:
-                remaining = max(self._heard + SILENCE, began + GRACE) - time.monotonic()
+            while self._last_served < self._last_requested:
+                remaining = max(self._last_answer_time + SILENCE_TIMEOUT, began + MIN_WAIT) - time.monotonic()
                 if remaining <= 0:
-                    return f"it gave no answer within {SILENCE:g} s"
+                    return f"it gave no answer within {SILENCE_TIMEOUT:g} s"
                 self._changed.wait(remaining)
             self._is_awaited = False
             return self._failure
@@ -98,14 +98,14 @@ class Mirror:
     def _next(self) -> tuple[Update, int] | None:
         with self._changed:
             if self._failure is not None:
-                self._changed.wait_for(lambda: self._is_closed or self._is_awaited, RETRY)
-            self._changed.wait_for(lambda: self._is_closed or self._served < self._asked)
-            return None if self._is_closed or self._update is None else (self._update, self._asked)
+                self._changed.wait_for(lambda: self._is_closed or self._is_awaited, RETRY_INTERVAL)
+            self._changed.wait_for(lambda: self._is_closed or self._last_served < self._last_requested)
+            return None if self._is_closed or self._update is None else (self._update, self._last_requested)
 
     def _attempt(self, update: Update) -> str | None:
         try:
             for _ in update(self._database):
-                self._heard = time.monotonic()
+                self._last_answer_time = time.monotonic()
                 if self._is_closed or self._update != update:
                     break
         except Exception as error:  # nobody else would hear of it
@@ -114,7 +114,7 @@ class Mirror:
 
     def _report(self, request: int, failure: str | None) -> None:
         with self._changed:
-            self._served = request
+            self._last_served = request
             self._failure = failure
             self._changed.notify_all()
 

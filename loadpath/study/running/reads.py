@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import importlib.util
+import inspect
 import os
-import sys
 import sysconfig
 from contextlib import suppress
 from pathlib import Path
@@ -21,11 +21,17 @@ _BUNDLED = os.path.join(LIBRARY, "workspace", "")
 
 
 class Reads:
+    """Is told of every file that the process opens and every folder that it lists.
+
+    Attributes:
+        missed: On a cluster, the names of the files that a script looked for in vain.
+    """
+
     def __init__(self, job: Job) -> None:
         self._job = job
         # A memory stick may well be under /run.
         system = [*_SYSTEM, os.path.expanduser("~/.cache")]
-        self._system = tuple(os.path.join(each, "") for each in system if not Path(job.folder).is_relative_to(each))
+        self._system = tuple(os.path.join(root, "") for root in system if not Path(job.folder).is_relative_to(root))
         self._opened: dict[str, bool] = {}  # since the last report, and whether the file was there
         self._written: set[str] = set()
         self._seen: Digests = {}
@@ -33,7 +39,7 @@ class Reads:
         self._stamps: dict[str, tuple[int, int, int] | None] = {}
 
     def opened(self, file: object, flags: int = os.O_RDONLY) -> None:
-        if (path := self._users(file)) is None or os.path.isdir(path):
+        if (path := self._users_path(file)) is None or os.path.isdir(path):
             return
         if flags & (os.O_WRONLY | os.O_RDWR):
             self._written |= {self._job.name_of(path), self._job.name_of(Path(path).parent)}
@@ -41,7 +47,7 @@ class Reads:
             self._opened.setdefault(self._job.name_of(path), os.path.exists(path))
 
     def listed(self, folder: object) -> None:
-        if (path := self._users("." if folder is None else folder)) is not None:
+        if (path := self._users_path("." if folder is None else folder)) is not None:
             self._opened.setdefault(self._job.name_of(path), os.path.exists(path))
 
     def watch_for_misses(self) -> None:
@@ -52,22 +58,26 @@ class Reads:
             try:
                 return stat(file, **options)
             except FileNotFoundError:
-                if (path := self._users(file)) is not None and not os.path.isabs(name := self._job.name_of(path)):
-                    self.missed.add(name)
+                path = self._users_path(file)
+                if path is not None and not os.path.isabs(self._job.name_of(path)):
+                    self.missed.add(self._job.name_of(path))
                 raise
 
         os.stat = watched  # type: ignore[assignment]
 
-    def _users(self, file: object) -> str | None:
+    def _users_path(self, file: object) -> str | None:
+        """The path of a file that may be the user's, and None for any other."""
         if not isinstance(file, str | bytes | os.PathLike):
             return None
         path = os.fsdecode(file)
         if path.endswith(".pyc"):
             with suppress(ValueError):
                 path = importlib.util.source_from_cache(path)
-        return None if _is_installed(path) or path.startswith(self._system) or _library_is_loading() else path
+        if _is_installed(path) or path.startswith(self._system) or _library_is_loading():
+            return None
+        return path
 
-    def surprises(self) -> Digests:
+    def unexpected_reads(self) -> Digests:
         """All files read so far that the job does not list, or lists otherwise. The script's own output is left out."""
         opened = self._opened
         self._opened = {}
@@ -75,7 +85,8 @@ class Reads:
             path = self._job.path_of(name)
             stamp = _stamp(path)
             was_scratch = stamp is None and opened.get(name) and name not in self._job.digests
-            if not was_scratch and (name not in self._stamps or self._stamps[name] != stamp):
+            is_new_or_changed = name not in self._stamps or self._stamps[name] != stamp
+            if is_new_or_changed and not was_scratch:
                 self._stamps[name] = stamp
                 self._seen[name] = file_digest(path)
         self._opened.clear()  # of what was just opened for its checksum
@@ -98,7 +109,7 @@ def _is_installed(path: str) -> bool:
 
 def _library_is_loading() -> bool:
     """Libraries read their settings and caches as they are imported."""
-    frame: FrameType | None = sys._getframe()
+    frame: FrameType | None = inspect.currentframe()
     while frame is not None:
         if frame.f_code.co_name == "<module>":
             return _is_installed(frame.f_code.co_filename)

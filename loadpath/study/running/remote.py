@@ -18,23 +18,23 @@ from loadpath.study.running.fingerprint import file_digest
 from loadpath.study.running.job import Job, Message
 from loadpath.study.running.workers import Stopped, Workers
 
-IDLE = 120.0  # s after which a run is taken to have been killed; if it was not, its copy is made again
+IDLE_TIMEOUT = 120.0  # s after which a run is taken to have been killed; if it was not, its copy is made again
 
 _copies: dict[str, _Copy] = {}
 _ended: deque[str] = deque(maxlen=100)  # runs, whose last designs may still be on their way here
 _lock = threading.Lock()
 
 
-def run(parcel: Message, request: Message, scratch: str) -> Message:
-    """`parcel` holds an "id", the "job", its "files", and the "absolute" paths that the study names them by."""
+def run(bundle: Message, request: Message, scratch: str) -> Message:
+    """`bundle` holds an "id", the "job", its "files", and the "absolute" paths that the study names them by."""
     try:
         with _lock:
-            if parcel["id"].startswith(tuple(_ended)):
+            if bundle["id"].startswith(tuple(_ended)):
                 return {"stopped": True}
-            if parcel["id"] not in _copies:
-                _copies[parcel["id"]] = _Copy(parcel, scratch)
-                threading.Thread(target=_release_when_idle, args=(parcel["id"],), daemon=True).start()
-            copy = _copies[parcel["id"]]
+            if bundle["id"] not in _copies:
+                _copies[bundle["id"]] = _Copy(bundle, scratch)
+                threading.Thread(target=_release_when_idle, args=(bundle["id"],), daemon=True).start()
+            copy = _copies[bundle["id"]]
             copy.busy += 1
     except OSError as error:
         return {"refusal": f"it cannot write its copy of the study: {error.strerror}."}
@@ -46,7 +46,7 @@ def run(parcel: Message, request: Message, scratch: str) -> Message:
         return {"refusal": str(error)}
     finally:
         with _lock:
-            copy.busy = copy.busy - 1
+            copy.busy -= 1
             copy.last_used = time.monotonic()
 
 
@@ -57,7 +57,7 @@ def end(run_id: str) -> None:
 
 
 def _release(prefix: str) -> None:
-    """End the processes and delete the files of every parcel whose id starts so."""
+    """End the processes and delete the files of every bundle whose id starts so."""
     with _lock:
         ended = [_copies.pop(name) for name in list(_copies) if name.startswith(prefix)]
     for copy in ended:
@@ -66,29 +66,35 @@ def _release(prefix: str) -> None:
 
 def _release_when_idle(name: str) -> None:
     while (copy := _copies.get(name)) is not None:
-        if not copy.busy and time.monotonic() - copy.last_used > IDLE:
+        if not copy.busy and time.monotonic() - copy.last_used > IDLE_TIMEOUT:
             _release(name)
         time.sleep(1)
 
 
 class _Copy:
-    def __init__(self, parcel: Message, scratch: str) -> None:
+    """One bundle's files on disk, and the worker process that runs its designs."""
+
+    def __init__(self, bundle: Message, scratch: str) -> None:
         self.busy = 0
         self.last_used = time.monotonic()
         self._root = Path(tempfile.mkdtemp(prefix="loadpath-", dir=scratch)).resolve()
-        home = Job(**parcel["job"])
-        folder, working_folder = (
-            str(self._root.joinpath(*PureWindowsPath(path).parts[1:])) for path in (home.folder, home.working_folder)
-        )
-        job = replace(home, folder=folder, working_folder=working_folder, copied_to=str(self._root))
+        original = Job(**bundle["job"])
+        folder = self._inside_root(original.folder)
+        working_folder = self._inside_root(original.working_folder)
+        job = replace(original, folder=folder, working_folder=working_folder, copied_to=str(self._root))
         try:
             Path(working_folder).mkdir(parents=True, exist_ok=True)
-            for name, content in parcel["files"].items():
-                if not (path := job.path_of(name)).is_relative_to(self._root):
+            for name, content in bundle["files"].items():
+                path = job.path_of(name)
+                if not path.is_relative_to(self._root):
                     continue
-                (path if content is None else path.parent).mkdir(parents=True, exist_ok=True)
-                if content is not None:
-                    path.write_bytes(_pointed_here(content, parcel["absolute"]) if name == job.study else content)
+                if content is None:
+                    path.mkdir(parents=True, exist_ok=True)
+                    continue
+                if name == job.study:
+                    content = _with_relative_paths(content, bundle["absolute"])
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(content)
         except OSError:
             shutil.rmtree(self._root, ignore_errors=True)
             raise
@@ -99,9 +105,14 @@ class _Copy:
         self.workers.close()
         shutil.rmtree(self._root, ignore_errors=True)
 
+    def _inside_root(self, path: str) -> str:
+        """Where an absolute path of the user's machine, which may run Windows, lies in this copy."""
+        _, *parts = PureWindowsPath(path).parts
+        return str(self._root.joinpath(*parts))
 
-def _pointed_here(study: bytes, absolute: dict[str, str]) -> bytes:
-    """The study, with each absolute path in it replaced by the way to that file from the study's folder."""
+
+def _with_relative_paths(study: bytes, absolute: dict[str, str]) -> bytes:
+    """The study, with each absolute path in it replaced by the path to that file from the study's folder."""
     for path, name in absolute.items():
         for quote in "\"'":
             for written in (path, path.replace("\\", "\\\\")):

@@ -8,26 +8,35 @@ from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import ExitStack, closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from loadpath.core.errors import InputError, LoadpathError
 from loadpath.study.running.dispatch import Answer, Dispatcher, answered, dispatching
 from loadpath.study.running.record import Record, record_of
 from loadpath.study.running.settings import read_settings
+from loadpath.study.running.tasks import row_request
 from loadpath.study.study import Study, Values
 
 if TYPE_CHECKING:
     from loadpath.study.running.mirror import Mirror
 
-AHEAD = 16  # designs for each worker, which keep the others busy while one is slow
-MIN_AHEAD = 256
+QUEUED_PER_WORKER = 16  # designs, which keep the other workers busy while one is slow
+MIN_QUEUED = 256
+
+
+class _Pending(NamedTuple):
+    values: Values
+    answer: Future[Answer]
 
 
 class Runner:
     """Holds the folder's lock, its journal and the workers, from `with` to the end of its block.
 
-    `timeout` is in seconds for a design, and `memory` in GB for a worker. `notes` are for the user, and are
-    complete when the block has ended.
+    The arguments are those of `loadpath.sweep`: `timeout` is in seconds for a design, and `memory` in GB for a worker.
+
+    Attributes:
+        notes: What the user should be told of the journal, the cluster or the database. They are complete when the
+            block has ended.
     """
 
     def __init__(
@@ -73,33 +82,33 @@ class Runner:
 
     def results(self, designs: Iterable[Mapping[str, object]]) -> Iterator[Record]:
         """A record for each design, in their order. Only a bounded number of designs is read ahead."""
-        waiting: deque[tuple[Values, Future[Answer]]] = deque()
-        ahead = max(AHEAD * self._open().width, MIN_AHEAD)
+        queue: deque[_Pending] = deque()
+        max_queued = max(QUEUED_PER_WORKER * self._open_dispatcher().concurrency, MIN_QUEUED)
         for design in designs:
-            waiting.append(self._begun(design))
-            while waiting and (len(waiting) >= ahead or waiting[0][1].done()):
-                yield self._finished(*waiting.popleft())
-        while waiting:
-            yield self._finished(*waiting.popleft())
+            queue.append(self._submit(design))
+            while queue and (len(queue) >= max_queued or queue[0].answer.done()):
+                yield self._wait_for(queue.popleft())
+        while queue:
+            yield self._wait_for(queue.popleft())
 
-    def _open(self) -> Dispatcher:
+    def _open_dispatcher(self) -> Dispatcher:
         if self._dispatcher is None:
             raise InputError("a Runner gives results only inside its `with` block.")
         return self._dispatcher
 
-    def _begun(self, design: Mapping[str, object]) -> tuple[Values, Future[Answer]]:
+    def _submit(self, design: Mapping[str, object]) -> _Pending:
         study = self._study
-        dispatcher = self._open()
+        dispatcher = self._open_dispatcher()
         try:
             values = study.values(design)
         except LoadpathError as error:
             given = {name: str(value) for name, value in design.items()}
-            return given, answered(Answer({"status": "invalid", "reason": str(error)}))
-        return values, dispatcher.submit({"values": values, "limits": dict(study.limits), "objective": study.objective})
+            return _Pending(given, answered(Answer({"status": "invalid", "reason": str(error)})))
+        return _Pending(values, dispatcher.submit(row_request(values, study.limits, study.objective)))
 
-    def _finished(self, values: Values, future: Future[Answer]) -> Record:
-        self._open()
-        answer = future.result()
+    def _wait_for(self, pending: _Pending) -> Record:
+        self._open_dispatcher()
+        answer = pending.answer.result()
         if self._mirror is not None:
             self._mirror.request(self._trials.update)
-        return record_of(values, answer.result, answer.reused)
+        return record_of(pending.values, answer.result, answer.reused)

@@ -16,9 +16,9 @@ from loadpath.core.passwords import without_passwords
 from loadpath.study.running.workers import Stopped
 
 TICK = 0.5  # s; ticks are counted, and not the clock's time, so that a laptop may sleep
-SILENCE = 30.0  # s without an answer, after which the scheduler is taken to be frozen
-CLOSING = 3.0  # s
-TRIAL = 5.0  # s for a first task, on a scheduler of another release
+SILENCE_TIMEOUT = 30.0  # s without an answer, after which the scheduler is taken to be frozen
+CLOSE_TIMEOUT = 3.0  # s
+TEST_TASK_TIMEOUT = 5.0  # s for a first task, on a scheduler of another release
 WORKER_WAIT_NOTICE = 10.0  # s without workers before the user is told
 
 _log = logging.getLogger("loadpath.running")
@@ -30,45 +30,45 @@ class ClusterLostError(LoadpathError):
 
 
 class Scheduler:
-    """`connecting` and `deserted` are the seconds that it may take to answer at first, and be without workers."""
+    """The timeouts are the seconds that it may take to answer at first, and that it may be without workers."""
 
-    def __init__(self, address: str, connecting: float, deserted: float) -> None:
+    def __init__(self, address: str, connect_timeout: float, no_workers_timeout: float) -> None:
         try:
             import distributed
         except ImportError:
             raise LoadpathError("a scheduler needs Dask: pip install 'loadpath[cluster]'.") from None
         self.name = without_passwords(address, [address])
         self.notes: list[str] = []
-        self._deserted = deserted
+        self._no_workers_timeout = no_workers_timeout
         self._client: Any = None
         self._loss: str | None = None
         self._closed = threading.Event()
         if "@" in address:
             raise InputError(f"{self.name} is no Dask scheduler's address, which is like tcp://HOST:8786.")
         self._quiet = _quiet_dask()
-        own_release: str = distributed.__version__  # type: ignore[attr-defined]
-        release = own_release
+        local_release: str = distributed.__version__  # type: ignore[attr-defined]
+        release = local_release
         try:
-            release = _in_thread(lambda: asyncio.run(_release_at(address, connecting))).result(connecting + 1)
-            self.threads = _in_thread(lambda: self._connect(address, connecting)).result(connecting + 1)
-            if release != own_release:
+            release = _in_thread(lambda: asyncio.run(_release_at(address, connect_timeout))).result(connect_timeout + 1)
+            self.threads = _in_thread(lambda: self._connect(address, connect_timeout)).result(connect_timeout + 1)
+            if release != local_release:
                 self._try_a_task()
         except BaseException as error:
             self.close()
             if not isinstance(error, Exception | CancelledError):
                 raise
-            if release != own_release:
+            if release != local_release:
                 raise InputError(
-                    f"the scheduler at {self.name} has Dask {release}, and this machine has {own_release}. They cannot "
+                    f"the scheduler at {self.name} has Dask {release}, and this machine has {local_release}. They cannot "
                     f"work together. Install one release everywhere, as with pip install distributed=={release} here."
                 ) from None
-            reason = str(error).rstrip(".") or f"no reply within {connecting:g} s"
+            reason = str(error).rstrip(".") or f"no reply within {connect_timeout:g} s"
             raise InputError(
                 f"no Dask scheduler answers at {self.name}: {reason}. Give the address that `dask scheduler` prints."
             ) from None
-        if release != own_release:
+        if release != local_release:
             self.notes.append(
-                f"the scheduler at {self.name} has Dask {release}, and this machine has {own_release}. "
+                f"the scheduler at {self.name} has Dask {release}, and this machine has {local_release}. "
                 "Dask expects one release everywhere."
             )
         threading.Thread(target=self._watch, name="loadpath scheduler watchdog", daemon=True).start()
@@ -101,13 +101,13 @@ class Scheduler:
         """A worker that does not answer must not hold up the run."""
         if self._loss is None:
             with suppress(Exception):
-                _in_thread(lambda: self._client.run(function, *arguments, on_error="ignore")).result(CLOSING)
+                _in_thread(lambda: self._client.run(function, *arguments, on_error="ignore")).result(CLOSE_TIMEOUT)
 
     def close(self) -> None:
         self._closed.set()
         with self._quiet, suppress(Exception):
             if self._client is not None:
-                _in_thread(lambda: self._client.close(timeout=CLOSING)).result(CLOSING + 1)
+                _in_thread(lambda: self._client.close(timeout=CLOSE_TIMEOUT)).result(CLOSE_TIMEOUT + 1)
 
     def _connect(self, address: str, timeout: float) -> int:
         from distributed import Client
@@ -125,7 +125,7 @@ class Scheduler:
         """A client may register with a scheduler of another release, and then have every task cancelled."""
         future = self._client.submit(int, key=f"loadpath-trial-{uuid.uuid4().hex}")
         with suppress(TimeoutError):  # the cluster may be busy, or have no workers yet
-            _in_thread(future.result).result(TRIAL)
+            _in_thread(future.result).result(TEST_TASK_TIMEOUT)
 
     def _wait(self, event: threading.Event) -> None:
         while not event.wait(TICK):
@@ -141,24 +141,26 @@ class Scheduler:
         return ClusterLostError(self._loss)
 
     def _watch(self) -> None:
-        silent = 0.0
-        unmanned = 0.0
-        census = _in_thread(self._client.nthreads)
+        seconds_silent = 0.0
+        seconds_without_workers = 0.0
+        worker_query = _in_thread(self._client.nthreads)
         while self._loss is None and not self._closed.wait(TICK):
-            if not census.done():
-                silent += TICK
-                if silent >= SILENCE:
-                    self._loss = f"was lost (its scheduler gave no answer within {SILENCE:g} s)"
-            elif (error := census.exception()) is not None:
+            if not worker_query.done():
+                seconds_silent += TICK
+                if seconds_silent >= SILENCE_TIMEOUT:
+                    self._loss = f"was lost (its scheduler gave no answer within {SILENCE_TIMEOUT:g} s)"
+            elif (error := worker_query.exception()) is not None:
                 self._lost(error)
             else:
-                silent = 0.0
-                unmanned = 0.0 if census.result() else unmanned + TICK
-                if unmanned == WORKER_WAIT_NOTICE:
-                    _log.warning("The cluster at %s has no workers. Waiting up to %g s.", self.name, self._deserted)
-                if unmanned >= self._deserted:
-                    self._loss = f"has had no workers for {self._deserted:g} s"
-                census = _in_thread(self._client.nthreads)
+                seconds_silent = 0.0
+                seconds_without_workers = 0.0 if worker_query.result() else seconds_without_workers + TICK
+                if seconds_without_workers == WORKER_WAIT_NOTICE:
+                    _log.warning(
+                        "The cluster at %s has no workers. Waiting up to %g s.", self.name, self._no_workers_timeout
+                    )
+                if seconds_without_workers >= self._no_workers_timeout:
+                    self._loss = f"has had no workers for {self._no_workers_timeout:g} s"
+                worker_query = _in_thread(self._client.nthreads)
 
 
 async def _release_at(address: str, timeout: float) -> str:
@@ -166,6 +168,7 @@ async def _release_at(address: str, timeout: float) -> str:
     from distributed.core import rpc
     from distributed.security import Security
 
+    # Dask has no type hints for these.
     dask: Any = rpc
     security: Any = Security
     async with dask(address, timeout=timeout, connection_args=security().get_connection_args("client")) as scheduler:

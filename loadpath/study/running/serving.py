@@ -30,10 +30,13 @@ def serve() -> None:
     replies = os.dup(1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    _volunteer_for_the_memory_killer()
+    _raise_oom_score()
     gc.set_threshold(20_000)  # about one design's objects, most of which are gone by its end
     with suppress(BrokenPipeError), open(requests, "rb") as lines:
-        server = _Server(Job(**json.loads(lines.readline() or sys.exit())), replies)
+        first_line = lines.readline()
+        if not first_line:
+            sys.exit()
+        server = _Server(Job(**json.loads(first_line)), replies)
         if server.load():
             for line in lines:
                 server.answer(json.loads(line))
@@ -52,19 +55,21 @@ class _Server:
         self._modules_frozen = 0
 
     def load(self) -> bool:
+        """Read the study, and reply that the worker is ready or why it is not."""
         logging.getLogger("loadpath.scripts").disabled = True  # the run itself has said which script it is
         job = self._job
         try:
-            if (own := revision()) != job.revision:
+            installed = revision()
+            if installed != job.revision:
+                advice = "Install the same on every worker." if job.copied_to else "Run the command again."
                 raise LoadpathError(
-                    f"a worker has loadpath {own}, but the run began with {job.revision}. "
-                    + ("Install the same on every worker." if job.copied_to else "Run the command again.")
+                    f"a worker has loadpath {installed}, but the run began with {job.revision}. {advice}"
                 )
             os.chdir(job.working_folder)
             sys.addaudithook(self._audit)
             self._study = load_study(job.path_of(job.study))
         except (LoadpathError, OSError) as error:
-            self._send({"refusal": self._as_at_home(str(error))})
+            self._send({"refusal": self._with_users_paths(str(error))})
             return False
         if job.script is not None and isinstance(self._study.build, Script):
             script = Script(job.path_of(job.script), self._study.build.function_name, Path(job.folder))
@@ -80,13 +85,13 @@ class _Server:
             reply: Message = {"result": result_of(self._study, request)}
         except Exception as error:
             reply = {"result": failure_of(error)}
-            reply["result"]["reason"] = self._as_at_home(reply["result"]["reason"])
+            reply["result"]["reason"] = self._with_users_paths(reply["result"]["reason"])
             for cause in causes(error):
                 if isinstance(cause, ImportError | OSError):
                     reply["blames_machine"] = "import" if isinstance(cause, ImportError) else "file"
                 if isinstance(cause, ModuleNotFoundError) and cause.name:
                     self._note_missing(cause.name)
-        reply |= {"read": self._reads.surprises(), "missed": sorted(self._reads.missed)}
+        reply |= {"read": self._reads.unexpected_reads(), "missed": sorted(self._reads.missed)}
         self._send({"refusal": self._kernel_fault} if self._kernel_fault else reply)
         if len(sys.modules) > self._modules_frozen:
             # The libraries' objects stay for good, and looking through them for garbage is slow.
@@ -94,16 +99,20 @@ class _Server:
             gc.freeze()
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
+        """Python's audit hook, which hears of every file that is opened and every module that is imported."""
         if event == COMPILING:
             # Neither the time that it takes nor the files that it reads are the design's.
             self._is_compiling = arguments[0]
-            self._send({"loading": arguments[0]})
+            self._send({"loading": self._is_compiling})
         elif self._is_compiling:
             return
         elif event == "open":
-            self._reads.opened(arguments[0], arguments[2])
-        elif event in ("os.listdir", "os.scandir") and "importlib" not in sys._getframe(1).f_code.co_filename:
-            self._reads.listed(arguments[0])
+            file, _, flags = arguments
+            self._reads.opened(file, flags)
+        elif event in ("os.listdir", "os.scandir"):
+            caller = sys._getframe(1).f_code.co_filename
+            if "importlib" not in caller:
+                self._reads.listed(arguments[0])
         elif event == "import" and arguments[0] == "cadquery" and not self._kernel_was_asked_for:
             # Loading the kernel takes seconds, which must not count against the design that first needs it.
             self._kernel_was_asked_for = True
@@ -115,12 +124,13 @@ class _Server:
             self._send({"loading": False})
 
     def _note_missing(self, module: str) -> None:
+        """Count the files that would hold this module as read, so that a cluster is sent them if they exist."""
         for root in self._job.import_roots:
             stem = self._job.path_of(root).joinpath(*module.split("."))
             self._reads.opened(f"{stem}.py")
             self._reads.opened(stem / "__init__.py")
 
-    def _as_at_home(self, text: str) -> str:
+    def _with_users_paths(self, text: str) -> str:
         return text.replace(self._job.copied_to, "") if self._job.copied_to else text
 
     def _send(self, message: Message) -> None:
@@ -128,7 +138,7 @@ class _Server:
             replies.write(json.dumps(message, default=float).encode() + b"\n")
 
 
-def _volunteer_for_the_memory_killer() -> None:
-    """When Linux runs out, it should end a worker, and not the run or the user's other programs."""
+def _raise_oom_score() -> None:
+    """When Linux runs out of memory, it should end a worker, and not the run or the user's other programs."""
     with suppress(OSError):
         Path("/proc/self/oom_score_adj").write_bytes(b"1000")

@@ -8,13 +8,15 @@ from numbers import Integral, Real
 
 from loadpath.core.errors import InputError
 
-TIMEOUT = 300.0  # s for one design
-MEMORY = 4.0  # GB for one worker
+DEFAULT_TIMEOUT = 300.0  # s for one design
+DEFAULT_MEMORY = 4.0  # GB for one worker
 MAX_JOBS = 256
 
 
 @dataclass(frozen=True)
 class Settings:
+    """The arguments of the same names in `loadpath.sweep`, checked and with their defaults."""
+
     jobs: int
     scheduler: str | None
     timeout: float
@@ -29,8 +31,8 @@ def read_settings(jobs: int, scheduler: str | None, timeout: float | None, memor
     return Settings(
         int(jobs),
         scheduler and scheduler.strip(),
-        _limit(timeout, TIMEOUT, "the timeout must be a number of seconds"),
-        _limit(memory, MEMORY, "the memory must be a number of GB"),
+        _limit(timeout, DEFAULT_TIMEOUT, "the timeout must be a number of seconds"),
+        _limit(memory, DEFAULT_MEMORY, "the memory must be a number of GB"),
     )
 
 

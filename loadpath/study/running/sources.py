@@ -19,10 +19,11 @@ from loadpath.study.study import Study
 from loadpath.study.workspace import beside
 
 CAD_SUFFIXES = (".step", ".stp", ".brep", ".iges", ".igs", ".stl", ".dxf")
-DEEPEST = 3  # folders below a workspace in which a CAD file is looked for
+MAX_DEPTH = 3  # of the folders below a workspace in which a CAD file is looked for
 
 
 def job_of(study: Study, settings: Settings) -> Job:
+    """What a worker needs to know to run this study's designs."""
     folder = study.path.parent
     script = study.build if isinstance(study.build, Script) else None
     texts = list(study_texts(study.path))
@@ -30,9 +31,10 @@ def job_of(study: Study, settings: Settings) -> Job:
     cad_files = []
     if script is not None:
         modules = _modules(script)
-        mentioned = {text for tree in modules.values() for text in _texts(tree)}
+        mentioned = {text for tree in modules.values() for text in _string_literals(tree)}
         mentioned |= {text for key, text in texts if key != "file"}
-        cad_files = _cad_files(mentioned, list(dict.fromkeys([folder, *script.roots[:-1], script.path.parent])))
+        folders = dict.fromkeys([folder, *script.roots[:-1], script.path.parent])
+        cad_files = _cad_files(mentioned, list(folders))
         files += [*modules, *cad_files]
     return Job(
         folder=str(folder),
@@ -50,12 +52,18 @@ def job_of(study: Study, settings: Settings) -> Job:
 
 def named_files(study: Path) -> dict[str, Path]:
     """The script, stock tables and drawings, by what the study calls them."""
-    found = {}
+    names = []
     for key, text in study_texts(study):
-        for name in {"file": [text], "assembly": [text, text.rpartition(":")[0]]}.get(key, []):
-            with suppress(InputError):
-                found[name] = beside(study.parent, name)
-    return found
+        if key == "file":
+            names.append(text)
+        elif key == "assembly":
+            without_function, _, _ = text.rpartition(":")
+            names += [text, without_function]
+    files = {}
+    for name in names:
+        with suppress(InputError):
+            files[name] = beside(study.parent, name)
+    return files
 
 
 def study_texts(study: Path) -> Iterator[tuple[str, str]]:
@@ -64,9 +72,12 @@ def study_texts(study: Path) -> Iterator[tuple[str, str]]:
     def walk(key: str, value: object) -> Iterator[tuple[str, str]]:
         if isinstance(value, str):
             yield key.lower(), value
-        elif isinstance(value, dict | list):
-            for inner in value.items() if isinstance(value, dict) else ((key, item) for item in value):
-                yield from walk(*inner)
+        elif isinstance(value, dict):
+            for inner_key, item in value.items():
+                yield from walk(inner_key, item)
+        elif isinstance(value, list):
+            for item in value:
+                yield from walk(key, item)
 
     with error_context(study.name):
         try:
@@ -77,21 +88,30 @@ def study_texts(study: Path) -> Iterator[tuple[str, str]]:
 
 def _modules(script: Script) -> dict[Path, ast.AST]:
     """The script and all that it imports from its workspace, at any depth, inside functions too."""
-    found: dict[Path, ast.AST] = {}
+    trees: dict[Path, ast.AST] = {}
     waiting = [script.path]
     while waiting:
-        if (path := waiting.pop()) in found:
+        path = waiting.pop()
+        if path in trees:
             continue
         try:
-            found[path] = ast.parse(path.read_bytes())
+            trees[path] = ast.parse(path.read_bytes())
         except (OSError, SyntaxError, ValueError, RecursionError):  # running it will say what is wrong
-            found[path] = ast.Module([], [])
-        for level, names in _imports(found[path]):
-            for root in path.parents[level - 1 : level] if level else script.roots:
-                stems = [root.joinpath(*names[:count]) for count in range(1, len(names) + 1)]
-                candidates = [file for stem in stems for file in (Path(f"{stem}.py"), stem / "__init__.py")]
-                waiting += [file for file in candidates if os.path.isfile(file) and script.is_users(str(file))]
-    return found
+            trees[path] = ast.Module([], [])
+        for dots, names in _imports(trees[path]):
+            roots = path.parents[dots - 1 : dots] if dots else script.roots
+            for root in roots:
+                files = _possible_files(root, names)
+                waiting += [file for file in files if os.path.isfile(file) and script.is_users(str(file))]
+    return trees
+
+
+def _possible_files(root: Path, names: list[str]) -> Iterator[Path]:
+    """Those that importing a dotted name from this folder might run."""
+    for count in range(1, len(names) + 1):
+        stem = root.joinpath(*names[:count])
+        yield Path(f"{stem}.py")
+        yield stem / "__init__.py"
 
 
 def _imports(tree: ast.AST) -> Iterator[tuple[int, list[str]]]:
@@ -104,7 +124,7 @@ def _imports(tree: ast.AST) -> Iterator[tuple[int, list[str]]]:
             yield from ((node.level, [*package, alias.name]) for alias in node.names)
 
 
-def _texts(tree: ast.AST) -> Iterator[str]:
+def _string_literals(tree: ast.AST) -> Iterator[str]:
     """The texts in a script, other than docstrings and the names of files that it writes."""
     waiting = [tree]
     while waiting:
@@ -124,13 +144,16 @@ def _called(call: ast.Call) -> str:
 def _cad_files(texts: set[str], roots: list[Path]) -> list[Path]:
     """The kernel opens files without Python's knowing, so every CAD file that a text could be the end of counts."""
     names = [text.replace("\\", "/") for text in texts if text.lower().endswith(CAD_SUFFIXES)]
-    found = {root / name for name in names for root in (*roots, Path.cwd()) if os.path.isfile(root / name)}
+    if not names:
+        return []
+    paths = {root / name for name in names for root in (*roots, Path.cwd()) if os.path.isfile(root / name)}
     endings = tuple(name.rpartition("/")[2] for name in names)
-    for root in roots if endings else ():
-        for folder, inner, files in os.walk(root):
-            is_output = folder != str(root) and ("journal" in inner or "result.json" in files)
-            if is_output or len(Path(folder).relative_to(root).parts) >= DEEPEST:
-                inner.clear()
-            inner[:] = [name for name in inner if not name.startswith(".") and name != "exports"]
-            found |= {Path(folder, name) for name in files if name.endswith(endings) and not is_output}
-    return sorted(found)
+    for root in roots:
+        for folder, subfolders, files in os.walk(root):
+            is_output = folder != str(root) and ("journal" in subfolders or "result.json" in files)
+            if is_output or len(Path(folder).relative_to(root).parts) >= MAX_DEPTH:
+                subfolders.clear()
+            subfolders[:] = [name for name in subfolders if not name.startswith(".") and name != "exports"]
+            if not is_output:
+                paths |= {Path(folder, name) for name in files if name.endswith(endings)}
+    return sorted(paths)

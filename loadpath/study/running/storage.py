@@ -20,7 +20,7 @@ from loadpath.core.errors import InputError, LoadpathError
 from loadpath.core.passwords import without_passwords
 from loadpath.search.record import FORMAT
 
-CONNECTING = 10  # s
+CONNECT_TIMEOUT = 10  # s
 OPENING_ATTEMPTS = 8
 # What a database says when another run makes the same table at the same moment.
 _RACE = re.compile(r"already exists|duplicate|unique|deadlock|is locked", re.IGNORECASE)
@@ -37,17 +37,18 @@ class Database:
 
     def __init__(self, address: str) -> None:
         self._address = address
-        self._url = url = _url(address)
+        url = _url(address)
+        self._url = url
         shown = URL.create(url.get_backend_name(), host=url.host, port=url.port, database=url.database)
         self.name = without_passwords(str(shown))
 
     def open(self) -> None:
-        options = {"connect_timeout": CONNECTING} if self._url.drivername.endswith("psycopg") else {}
+        options = {"connect_timeout": CONNECT_TIMEOUT} if self._url.drivername.endswith("psycopg") else {}
         # Optuna takes the address for a template.
         template = self._url.render_as_string(hide_password=False).replace("{", "{{").replace("}", "}}")
         for attempts_left in reversed(range(OPENING_ATTEMPTS)):
             try:
-                with self._plainly():
+                with self._storage_errors():
                     engine_options = {"pool_pre_ping": True, "connect_args": options}
                     self._storage = optuna.storages.RDBStorage(template, engine_options)
                 return
@@ -59,24 +60,24 @@ class Database:
 
     def study(self, name: str) -> tuple[int, int]:
         """The id of the study of that name, which is made if need be, and how many trials it has."""
-        with self._plainly():
+        with self._storage_errors():
             with suppress(optuna.exceptions.DuplicatedStudyError):
                 self._storage.create_new_study([StudyDirection.MINIMIZE], name)
             study = self._storage.get_study_id_from_name(name)
             self._storage.set_study_user_attr(study, "loadpath_format", FORMAT)
-            # Optuna would count them by loading them all.
+            # Optuna would count them by loading them all, so the first number that it lacks is found by bisection.
             return study, bisect_left(range(2**30), True, key=lambda number: self._lacks(study, number))
 
     def add(self, study: int, trial: FrozenTrial) -> None:
-        with self._plainly():
+        with self._storage_errors():
             self._storage.create_new_trial(study, trial)
 
     def delete(self, name: str) -> None:
-        with self._plainly(), suppress(KeyError):
+        with self._storage_errors(), suppress(KeyError):
             self._storage.delete_study(self._storage.get_study_id_from_name(name))
 
     def close(self) -> None:
-        with suppress(StorageError), self._plainly():
+        with suppress(StorageError), self._storage_errors():
             self._storage.remove_session()
             self._storage.engine.dispose()
 
@@ -88,7 +89,8 @@ class Database:
         return False
 
     @contextmanager
-    def _plainly(self) -> Iterator[None]:
+    def _storage_errors(self) -> Iterator[None]:
+        """Turn any failure into a StorageError that holds no password."""
         try:
             yield
         except ImportError:
@@ -97,7 +99,8 @@ class Database:
             cause = error.__cause__ or error
             reason = str(getattr(cause, "orig", cause)) or type(cause).__name__
             secrets = [self._address, f"password={os.environ.get('PGPASSWORD', '')}"]
-            raise StorageError(without_passwords(reason, secrets).partition("\n")[0].rstrip(".")) from None
+            first_line, _, _ = without_passwords(reason, secrets).partition("\n")
+            raise StorageError(first_line.rstrip(".")) from None
 
 
 def _url(address: str) -> URL:
@@ -111,7 +114,9 @@ def _url(address: str) -> URL:
         raise refusal from None
     if url.get_backend_name() != "sqlite" and _may_split_a_password(address, url):
         raise refusal
-    return url.set(drivername="postgresql+psycopg") if url.drivername in ("postgres", "postgresql") else url
+    if url.drivername in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg")
+    return url
 
 
 def _may_split_a_password(address: str, url: URL) -> bool:

@@ -1,54 +1,75 @@
-"""Inside a worker: one design, from a request to its result."""
+"""The two requests that a worker takes, a sweep's row and a search's trial, and how it answers them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from loadpath.core.errors import BuildError, LoadpathError, MechanismError, SolveError
+from loadpath.study.further_poses import FurtherPose
 from loadpath.study.running.job import Message
-from loadpath.study.study import Study
+from loadpath.study.running.record import message_from_evaluation
+from loadpath.study.study import Study, Values
+
+# The key of a trial's active set in a request, and so in the journal. A row has none, and a trial in full has null.
+ACTIVE_SET = "scope"
+
+
+def row_request(values: Values, limits: Mapping[str, Any], objective: str) -> Message:
+    """For a design to be evaluated in full."""
+    return {"values": values, "limits": dict(limits), "objective": objective}
+
+
+def trial_request(
+    values: Values,
+    limits: Mapping[str, Any],
+    objective: str,
+    active_set: Collection[Hashable] | None,
+    poses: Sequence[FurtherPose],
+) -> Message:
+    """For a design to be measured as a search does, in its own poses and these further ones."""
+    return {
+        **row_request(values, limits, objective),
+        ACTIVE_SET: None if active_set is None else sorted(active_set, key=repr),
+        "poses": list(poses),
+    }
 
 
 def result_of(study: Study, request: Message) -> Message:
-    """A request with a "scope", if only None, is from a search. Raises if the design cannot be built or solved."""
+    """Raises if the design cannot be built or solved."""
     poses = tuple(request.get("poses", ()))
     study = replace(study, limits=request["limits"], objective=request["objective"], poses=poses)
-    return {"status": "ok", **(_probed if "scope" in request else _checked)(study, request)}
+    if ACTIVE_SET in request:
+        return {"status": "ok", **_trial_result(study, request)}
+    return {"status": "ok", **message_from_evaluation(study.evaluate(request["values"]))}
 
 
 def failure_of(error: Exception) -> Message:
+    """The result for a design that raised this error."""
     if any(isinstance(cause, MemoryError) for cause in causes(error)):
         return {"status": "out of memory", "reason": "it asked for more memory than the machine could give."}
-    if not isinstance(error, LoadpathError):
-        return {"status": "error", "reason": f"{type(error).__name__}: {error}"}
-    is_unsolved = isinstance(error, MechanismError | SolveError)
-    status = "unbuildable" if isinstance(error, BuildError) else "unsolved" if is_unsolved else "error"
-    return {"status": status, "reason": str(error)}
+    if isinstance(error, BuildError):
+        return {"status": "unbuildable", "reason": str(error)}
+    if isinstance(error, MechanismError | SolveError):
+        return {"status": "unsolved", "reason": str(error)}
+    if isinstance(error, LoadpathError):
+        return {"status": "error", "reason": str(error)}
+    return {"status": "error", "reason": f"{type(error).__name__}: {error}"}
 
 
 def causes(error: BaseException | None) -> Iterator[BaseException]:
+    """The error, the one that it was raised from, and so on."""
     while error is not None:
         yield error
         error = error.__cause__
 
 
-def _checked(study: Study, request: Message) -> Message:
-    found = study.evaluate(request["values"])
-    return {
-        "mass_kg": float(found.mass_kg),
-        "cost": None if found.cost is None else float(found.cost),
-        "feasible": found.feasible,
-        "checks": [(check.name, check.kind, check.demand, check.capacity, check.unit) for check in found.checks],
-        "figures": [(figure.name, figure.value, figure.unit) for figure in found.figures],
-        "warnings": found.warnings,
-        "not_checked": [(each.kind, each.text, each.parts, each.blocks) for each in found.not_checked],
-    }
+def _trial_result(study: Study, request: Message) -> Message:
+    # These load Optuna, which a sweep's worker does not need.
+    from loadpath.study.problem import measure_trial
+    from loadpath.study.running.outcomes import message_from_outcome
 
-
-def _probed(study: Study, request: Message) -> Message:
-    from loadpath.study.problem import measured
-
-    scope = None if request["scope"] is None else frozenset(map(tuple, request["scope"]))
-    outcome = measured(study, request["values"], scope)
-    return {name: getattr(outcome, name) for name in ("objective", "utilisations", "governing", "measures")}
+    situations = request[ACTIVE_SET]
+    active_set = None if situations is None else frozenset(map(tuple, situations))
+    return message_from_outcome(measure_trial(study, request["values"], active_set))

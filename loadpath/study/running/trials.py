@@ -29,8 +29,8 @@ class SweepTrials:
         self._name = f"{study.name}-sweep-{_id_of(journal)}"
         self._id: int | None = None
         self._position = 0  # in the journal
-        self._passed = 0  # designs before that position
-        self._stored = 0
+        self._designs_read = 0  # before that position
+        self._stored = 0  # trials that the database had when it was last asked
 
     def update(self, database: Database) -> Iterator[None]:
         # Unless this update ends well, the next counts again: a trial can arrive though its answer is lost.
@@ -38,13 +38,14 @@ class SweepTrials:
         self._id = None
         if study_id is None:
             study_id, self._stored = database.study(self._name)
-            if self._stored < self._passed:  # as when the database was restored from a backup
-                self._position = self._passed = 0
+            if self._stored < self._designs_read:  # as when the database was restored from a backup
+                self._position = 0
+                self._designs_read = 0
             yield
         for entry, position in self._journal.designs(self._position):
-            if self._passed >= self._stored:
-                database.add(study_id, self._trial(record_of(entry["values"], entry["result"], False)))
-            self._passed += 1
+            if self._designs_read >= self._stored:
+                database.add(study_id, self._trial(record_of(entry["values"], entry["result"], reused=False)))
+            self._designs_read += 1
             self._position = position
             yield
         self._id = study_id
@@ -107,7 +108,8 @@ class SearchTrials:
         if outcome.error is not None:
             return _trial(self._study, values, None, {}, {"error": outcome.error})
         # Each constraint is a row in the database, and a machine has hundreds.
-        worst = sorted(outcome.utilisations.items(), key=lambda check: check[1])[-1:]
+        by_utilisation = sorted(outcome.utilisations_by_name.items(), key=lambda check: check[1])
+        worst = by_utilisation[-1:]
         return _trial(self._study, values, outcome.objective, dict(worst), {})
 
 
@@ -123,11 +125,11 @@ def _trial(
     attributes: Mapping[str, str],
 ) -> FrozenTrial:
     """With no `objective`, the design has no results."""
-    distributions = {
-        name: distribution
-        for name, value in parameters.items()
-        if (distribution := _distribution(study.variables.get(name), value)) is not None
-    }
+    distributions = {}
+    for name, value in parameters.items():
+        distribution = _distribution(study.variables.get(name), value)
+        if distribution is not None:
+            distributions[name] = distribution
     constraints = optuna_constraints(utilisations)
     trial = optuna.trial.create_trial(
         state=TrialState.FAIL if objective is None else TrialState.COMPLETE,
@@ -145,11 +147,12 @@ def _distribution(variable: Variable | None, value: Value) -> BaseDistribution |
 
     A value with no distribution is still in the trial's attribute "parameters".
     """
+    options = variable.options if isinstance(variable, Choice) else ()
     if isinstance(value, str):
-        is_listed = (
-            isinstance(variable, Choice) and len(variable.options) <= MAX_STORED_CHOICES and value in variable.options
-        )
-        return CategoricalDistribution(variable.options) if isinstance(variable, Choice) and is_listed else None
-    known = (variable.low, variable.high) if isinstance(variable, Range) else variable.options if variable else ()
-    numbers = [value, *(each for each in known if not isinstance(each, str))]
+        is_listed = len(options) <= MAX_STORED_CHOICES and value in options
+        return CategoricalDistribution(options) if is_listed else None
+    if isinstance(variable, Range):
+        numbers = [value, variable.low, variable.high]
+    else:
+        numbers = [value, *(option for option in options if not isinstance(option, str))]
     return FloatDistribution(min(numbers), max(numbers))

@@ -13,14 +13,20 @@ from loadpath.study.running.process import Process
 
 
 class Stopped(LoadpathError):  # noqa: N818
+    """Raised in the threads that still wait for a design when the run is closed."""
+
     def __init__(self, message: str = "the run has been stopped.") -> None:
         super().__init__(message)
 
 
 class Backend(Protocol):
-    """`run` is called from as many as `width` threads at once, and `close` from another."""
+    """Where designs are run. `run` is called from as many as `concurrency` threads at once, and `close` from another.
 
-    width: int
+    A reply holds the design's "result" and, unless its worker died, the files that were "read". It has the key
+    "blames_machine" if the result says more of the machine than of the design, and so must not be journalled.
+    """
+
+    concurrency: int
 
     def run(self, request: Message) -> Message: ...
 
@@ -28,10 +34,10 @@ class Backend(Protocol):
 
 
 class Workers:
-    """A process is started only when there is a request and none is idle."""
+    """A `Backend`. A process is started only when there is a request and none is idle."""
 
-    def __init__(self, job: Job, width: int) -> None:
-        self.width = width
+    def __init__(self, job: Job, concurrency: int) -> None:
+        self.concurrency = concurrency
         self._job = job
         self._import_path = [str(folder) for folder in sys.path]
         self._idle: list[Process] = []
@@ -41,17 +47,18 @@ class Workers:
 
     def run(self, request: Message) -> Message:
         with self._lock:
-            used = self._idle.pop() if self._idle else None
+            idle = self._idle.pop() if self._idle else None
         try:
-            return self._attempt(used, request)
+            return self._attempt(idle, request)
         except WorkerDiedError as death:
-            # The fault may be that of earlier designs, or of somebody's kill command. A new process settles it.
-            if death.status != "crashed" and (death.status != "out of memory" or used is None):
-                return self._lost(death)
+            # The fault may be that of earlier designs, or of somebody's kill command. A new process will tell.
+            is_worth_retrying = death.status == "crashed" or (death.status == "out of memory" and idle is not None)
+            if not is_worth_retrying:
+                return self._reply_for(death)
         try:
             return self._attempt(None, request)
         except WorkerDiedError as death:
-            return self._lost(death)
+            return self._reply_for(death)
 
     def close(self) -> None:
         with self._lock:
@@ -64,9 +71,10 @@ class Workers:
             process.close()
 
     def _attempt(self, process: Process | None, request: Message) -> Message:
+        """In that process, or else in a new one. It is kept for the next request if it is still sound."""
         is_new = process is None
         is_sound = False
-        process = process or self._started()
+        process = process or self._start_process()
         try:
             reply = process.ask(vars(self._job), None) if is_new else {}
             if "refusal" not in reply:
@@ -77,21 +85,23 @@ class Workers:
             return reply
         finally:
             with self._lock:
-                if is_kept := is_sound and not self._is_closed:
+                is_kept = is_sound and not self._is_closed
+                if is_kept:
                     self._idle.append(process)
                 else:
                     self._all.discard(process)
             if not is_kept:
                 process.close()
 
-    def _started(self) -> Process:
+    def _start_process(self) -> Process:
         with self._lock:
             if self._is_closed:
                 raise Stopped
-            self._all.add(process := Process(self._import_path, self._job.memory))
+            process = Process(self._import_path, self._job.memory)
+            self._all.add(process)
             return process
 
-    def _lost(self, death: WorkerDiedError) -> Message:
+    def _reply_for(self, death: WorkerDiedError) -> Message:
         if self._is_closed:
             raise Stopped
         if death.while_loading:

@@ -24,7 +24,7 @@ from loadpath.output.report.commands import command_line, study_argument
 from loadpath.output.report.notebook import html_of
 from loadpath.output.report.verdict import governing_checks, ranked_checks
 from loadpath.study.files.reading import load_study
-from loadpath.study.optimisation.insight import ActiveLimit, FrontPoint
+from loadpath.study.optimisation.result import ActiveLimit, FrontPoint
 from loadpath.study.sweeps.picking import row_parameters
 
 FATIGUE = Omission("fatigue", "Fatigue is not checked.")

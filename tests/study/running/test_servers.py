@@ -66,10 +66,10 @@ def test_a_cluster_needs_none_of_the_users_files_and_outlives_a_worker(tmp_path,
         monkeypatch.setattr(Workers, "run", in_this_process(study))
         with closing(Relay(address)) as relay, Runner(study, tmp_path / "out", scheduler=relay.url) as runner:
             relay.freeze()
-            monkeypatch.setattr(scheduler_module, "SILENCE", 1.0)
+            monkeypatch.setattr(scheduler_module, "SILENCE_TIMEOUT", 1.0)
             assert [record.mass_kg for record in runner.results([{"depth": 30}])] == [mass_kg(30)]
         assert "gave no answer within 1 s), so the remaining designs were run on this machine" in runner.notes[-1]
-        monkeypatch.setattr(scheduler_module, "SILENCE", 30.0)
+        monkeypatch.setattr(scheduler_module, "SILENCE_TIMEOUT", 30.0)
 
         def progress(done, *_):
             scheduler.kill()
@@ -84,7 +84,7 @@ def test_a_cluster_needs_none_of_the_users_files_and_outlives_a_worker(tmp_path,
 
 
 def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch):
-    monkeypatch.setattr(cluster, "CONNECTING", 0.3)
+    monkeypatch.setattr(cluster, "CONNECT_TIMEOUT", 0.3)
     with socket.socket() as deaf:
         deaf.bind((LOOPBACK, 0))
         address = f"tcp://{LOOPBACK}:{deaf.getsockname()[1]}"

@@ -108,9 +108,9 @@ def test_a_search_is_stored_as_it_goes_and_a_frozen_database_costs_no_package(st
         if done == 1:
             awaited(lambda: trials_in(url))
             relay.freeze()
-            monkeypatch.setattr(mirror, "SILENCE", 0.5)
+            monkeypatch.setattr(mirror, "SILENCE_TIMEOUT", 0.5)
 
-    monkeypatch.setattr(mirror, "GRACE", 0.2)
+    monkeypatch.setattr(mirror, "MIN_WAIT", 0.2)
     with closing(Relay(url)) as relay:
         found = optimize(study.path, out=tmp_path / "out", trials=4, verify=False, storage=relay.url, progress=progress)
     assert tmp_path / "out/assembly.step" in found.files
@@ -137,8 +137,8 @@ def test_a_lost_database_costs_a_sweep_nothing_and_is_filled_when_it_is_back(stu
 
 
 def test_a_database_that_is_frozen_from_the_start_is_refused(study, url, tmp_path, monkeypatch):
-    monkeypatch.setattr(mirror, "SILENCE", 0.2)
-    monkeypatch.setattr(mirror, "GRACE", 0.2)
+    monkeypatch.setattr(mirror, "SILENCE_TIMEOUT", 0.2)
+    monkeypatch.setattr(mirror, "MIN_WAIT", 0.2)
     with closing(Relay(url)) as relay:
         relay.freeze()
         with pytest.raises(LoadpathError, match="cannot be used: it gave no answer"):

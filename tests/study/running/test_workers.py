@@ -185,7 +185,7 @@ def test_a_search_is_the_same_in_two_workers_as_in_none_and_keeps_other_limits_a
         shared = minimise(run.problem, trials=25, seed=3)
         assert shared.ranked == alone.ranked and run.reused == 0 and run.fault(study.values()) is None
         for problem, factor in ((run.problem, 2), (run.problem_with({"safety_factor": 4}), 4)):
-            used = problem.measure({"depth": 50.0, "width": 10.0}, None).utilisations
+            used = problem.measure({"depth": 50.0, "width": 10.0}, None).utilisations_by_name
             assert used["stress: bar"] == pytest.approx(100 * 500 / (10 * 50**2 / 6) * factor / 235, rel=0.01)
     with search_of(study, tmp_path / "out") as run:
         assert minimise(run.problem, trials=25, seed=3).ranked == alone.ranked and run.reused == alone.evaluations
