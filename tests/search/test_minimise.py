@@ -1,5 +1,6 @@
+"""The search, on functions whose optima are known."""
+
 import itertools
-import json
 import math
 from dataclasses import replace
 
@@ -8,8 +9,6 @@ import optuna
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from paths import CASES
-from sizing_cases import optimum_of
 
 from loadpath import InputError
 from loadpath.search import Interval, Options, Outcome, Problem, minimise
@@ -32,13 +31,13 @@ def springs(dimensions, loads, seen=None):
 def test_continuous_sizes_reach_the_closed_form_and_no_design_is_measured_twice():
     loads = (0.1, 0.4, 0.9, 1.6)
     seen = []
-    found = minimise(springs([Interval(f"a{i}", 0.1, 20) for i in range(4)], loads, seen), trials=120)
-    assert found.ranked[0][1].feasible
-    assert found.ranked[0][1].objective == pytest.approx(sum(map(math.sqrt, loads)) ** 2, rel=1e-3)
-    assert len(seen) == len(set(seen)) == found.evaluations <= 120
+    result = minimise(springs([Interval(f"a{i}", 0.1, 20) for i in range(4)], loads, seen), trials=120)
+    assert result.ranked[0][1].feasible
+    assert result.ranked[0][1].objective == pytest.approx(sum(map(math.sqrt, loads)) ** 2, rel=1e-3)
+    assert len(seen) == len(set(seen)) == result.evaluations <= 120
 
 
-def test_a_size_that_has_dwindled_is_tried_much_larger():
+def test_a_size_that_has_shrunk_to_its_lower_bound_is_tried_much_larger():
     def measure(values, _):
         in_the_pocket = math.exp(-(math.log(values["b"] / 0.7) ** 2) / 0.02)
         return Outcome(values["a"] + values["b"], {"stretch": (5 - 3 * in_the_pocket) / values["a"]})
@@ -71,27 +70,50 @@ def test_with_nothing_feasible_the_nearest_comes_first():
 
 
 def test_a_design_that_passes_only_where_it_was_looked_at_cannot_win():
-    def measure(values, scope):
+    def measure(values, active_set):
         used = {"seen": 2 / values["a"], "hidden": (3 / values["a"]) ** 8}
-        used = {name: value for name, value in used.items() if scope is None or name in scope}
+        used = {name: value for name, value in used.items() if active_set is None or name in active_set}
         return Outcome(values["a"], used, governing={name: name for name in used})
 
-    found = minimise(Problem([Interval("a", 1, 9)], measure), trials=60)
-    assert found.ranked[0][0]["a"] == pytest.approx(3, rel=1e-3)
-    assert found.study.best_value == found.ranked[0][1].objective
+    result = minimise(Problem([Interval("a", 1, 9)], measure), trials=60)
+    assert result.ranked[0][0]["a"] == pytest.approx(3, rel=1e-3)
+    assert result.study.best_value == result.ranked[0][1].objective
 
 
 def test_any_optuna_sampler_can_take_over():
     problem = springs([Interval("a", 0.1, 9), Options("b", SIZES)], (1, 1))
-    found = minimise(problem, trials=40, sampler=optuna.samplers.TPESampler(seed=0))
-    assert 4 <= found.study.best_value == found.ranked[0][1].objective < 6
+    result = minimise(problem, trials=40, sampler=optuna.samplers.TPESampler(seed=0))
+    assert 4 <= result.study.best_value == result.ranked[0][1].objective < 6
 
 
-@pytest.mark.parametrize("name", ["truss25_continuous", "cantilever5_mixed"])
-def test_published_optima(name):
-    case = json.loads((CASES / f"{name}.json").read_text())
-    found = optimum_of({key: value for key, value in case.items() if key != "expected"}, seed=0, trials=150)
-    assert found["feasible"] and found["mass"] == pytest.approx(case["expected"]["mass"], rel=1e-3)
+def test_an_active_set_keeps_every_situation_that_a_constraint_depends_on():
+    active_sets = set()
+
+    def measure(values, active_set):
+        active_sets.add(active_set)
+        loads = {"high": 5, "low": 1, "idle": 0}
+        solved = [load for case, load in loads.items() if active_set is None or case in active_set]
+        utilisations = {"range": (max(solved) - min(load for load in solved if load)) / values["a"], "slack": 0.1}
+        governing = {"range": "high", "slack": "idle"}
+        return Outcome(values["a"], utilisations, governing=governing, depends_on={"range": ["low"]})
+
+    result = minimise(Problem([Interval("a", 1, 9)], measure), trials=20)
+    assert active_sets == {None, frozenset({"high", "low"})}
+    assert result.ranked[0][0]["a"] == pytest.approx(4, rel=1e-3)
+
+
+def test_a_constraint_is_followed_by_its_key_whatever_its_name():
+    def history(name_of):
+        def measure(values, _):
+            names = {("stress", 1): name_of(values["a"])}
+            return Outcome(values["a"], {("stress", 1): 4 / values["a"]}, names=names)
+
+        return minimise(Problem([Interval("a", 1, 9)], measure), trials=20).study.trials
+
+    steady = history(lambda a: "stress")
+    changing = history(lambda a: f"stress at {a}")
+    assert [trial.params for trial in changing] == [trial.params for trial in steady]
+    assert list(changing[0].constraints) == ["can be built", "stress at 5.0"]
 
 
 @settings(max_examples=4)

@@ -6,6 +6,7 @@ import math
 from loadpath.core.check import Figure
 from loadpath.study.files.reading import load_study
 from loadpath.study.running import CheckResult, Record
+from loadpath.study.running.record import message_from_evaluation, record_of
 from loadpath.study.sweeps.plan import plan_of
 from loadpath.study.sweeps.run import tabulated
 
@@ -30,8 +31,8 @@ def record(design, y, used=0.5, check="stress: bar"):
 def swept(study, formula, folder=None, **choices):
     """`formula` takes the variables, and gives the figure y, a whole record, or None for a design that fails."""
     plan = plan_of(study, responses=["y"], **choices)
-    found = ((design, formula(**design)) for design in plan.designs())
-    records = (y if isinstance(y, Record) else record(design, y) for design, y in found)
+    answers = ((design, formula(**design)) for design in plan.designs())
+    records = (y if isinstance(y, Record) else record(design, y) for design, y in answers)
     return tabulated(study, plan, records, folder or study.path.parent / "out")
 
 
@@ -40,10 +41,8 @@ def analysed(study, folder, parameters=None, **choices):
 
     def records():
         for design in plan.designs():
-            found = study.evaluate(study.values(design))
-            checks = tuple(CheckResult(c.name, c.kind, c.demand, c.capacity, c.unit) for c in found.checks)
-            results = (found.mass_kg, found.cost, found.feasible, checks, found.figures, found.warnings)
-            yield Record(design, "ok", "", *results, not_checked=found.not_checked)
+            evaluation = study.evaluate(study.values(design))
+            yield record_of(design, {"status": "ok", **message_from_evaluation(evaluation)}, reused=False)
 
     return tabulated(study, plan, records(), folder)
 

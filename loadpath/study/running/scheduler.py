@@ -59,8 +59,9 @@ class Scheduler:
                 raise
             if release != local_release:
                 raise InputError(
-                    f"the scheduler at {self.name} has Dask {release}, and this machine has {local_release}. They cannot "
-                    f"work together. Install one release everywhere, as with pip install distributed=={release} here."
+                    f"the scheduler at {self.name} has Dask {release}, and this machine has {local_release}. "
+                    "They cannot work together. "
+                    f"Install one release everywhere, as with pip install distributed=={release} here."
                 ) from None
             reason = str(error).rstrip(".") or f"no reply within {connect_timeout:g} s"
             raise InputError(

@@ -2,65 +2,70 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from scipy.special import betaincinv
 
 from loadpath.core.check import PASSES
-from loadpath.output.report.numbers import number
-from loadpath.study.sweeps.table import key_of
+from loadpath.study.sweeps.result import Chance
+from loadpath.study.sweeps.table import Cells, SweepColumn
 
-ANY = "any limit"
-_CHECK = key_of("check", "")
-
-
-@dataclass(frozen=True)
-class Chance:
-    """Of exceeding one limit. `low` and `high` bound it with 95 % confidence, however the `unknown` rows would fall.
-
-    There is a `chance` itself only if no row is unknown. `worst` is the highest utilisation that was seen.
-    """
-
-    check: str
-    exceeded: int
-    unknown: int
-    rows: int
-    chance: float | None
-    low: float
-    high: float
-    worst: float | None
-
-    @property
-    def chance_text(self) -> str:
-        return "unknown" if self.chance is None else _percent(self.chance) if self.chance else "none seen"
-
-    @property
-    def interval_text(self) -> str:
-        return f"{_percent(self.low)} to {_percent(self.high)}"
+ANY_LIMIT = "any limit"
 
 
-def chances_of(rows: Iterable[Mapping[str, Any]]) -> tuple[Chance, ...]:
+@dataclass
+class _Tally:
+    """How the rows stand to one limit."""
+
+    name: str
+    exceeded: int = 0
+    unknown: int = 0
+    not_applicable: int = 0
+    worst: float | None = None
+
+    def add(self, utilisation: float | None, is_solved: bool) -> None:
+        if utilisation is not None:
+            self.exceeded += utilisation > PASSES
+            self.worst = utilisation if self.worst is None else max(self.worst, utilisation)
+        elif is_solved:
+            self.not_applicable += 1
+        else:
+            self.unknown += 1
+
+    def chance(self, rows: int) -> Chance:
+        low, high = interval(self.exceeded, self.exceeded + self.unknown, rows)
+        return Chance(
+            check=self.name,
+            exceeded=self.exceeded,
+            unknown=self.unknown,
+            rows=rows,
+            chance=None if self.unknown else self.exceeded / rows,
+            low=low,
+            high=high,
+            worst=self.worst,
+            not_applicable=self.not_applicable,
+        )
+
+
+def chances_of(rows: Iterable[Cells], columns: Sequence[SweepColumn]) -> tuple[Chance, ...]:
     """Any limit at all, and then each, the most often exceeded first. They are chances only if the rows are random."""
-    exceeded = Counter[str]()
-    known = Counter[str]()
-    worst: dict[str, float] = {}
-    count = solved = judged = failing = 0
+    tallies = {column.key: _Tally(column.name) for column in columns if column.role == "check"}
+    any_limit = _Tally(ANY_LIMIT)
+    count = 0
     for row in rows:
         count += 1
-        solved += row["status"] == "ok"
-        judged += "feasible" in row
-        failing += row.get("feasible") is False
-        for name, used in ((key.removeprefix(_CHECK), cell) for key, cell in row.items() if key.startswith(_CHECK)):
-            exceeded[name] += used > PASSES
-            # A solved row that lacks a check has no such limit to exceed. One that buckled tells only of buckling.
-            known[name] += row["status"] != "ok"
-            worst[name] = max(worst.get(name, used), used)
-    each = [_chance(name, exceeded[name], count - solved - known[name], count, used) for name, used in worst.items()]
-    each.sort(key=lambda chance: (-chance.exceeded, -worst[chance.check], chance.check))
-    return (_chance(ANY, failing, count - judged, count, max(worst.values(), default=None)), *each)
+        if "feasible" not in row:
+            any_limit.unknown += 1
+        elif not row["feasible"]:
+            any_limit.exceeded += 1
+        # A row whose frame buckled does not count as solved: it tells only of buckling.
+        is_solved = row["status"] == "ok"
+        for key, tally in tallies.items():
+            tally.add(row.get(key), is_solved)
+    ranked = sorted(tallies.values(), key=lambda tally: (-tally.exceeded, -(tally.worst or 0.0), tally.name))
+    any_limit.worst = max((tally.worst for tally in ranked if tally.worst is not None), default=None)
+    return tuple(tally.chance(count) for tally in (any_limit, *ranked))
 
 
 def interval(least: int, most: int, rows: int) -> tuple[float, float]:
@@ -68,12 +73,3 @@ def interval(least: int, most: int, rows: int) -> tuple[float, float]:
     low = betaincinv(least, rows - least + 1, 0.025) if least else 0.0
     high = betaincinv(most + 1, rows - most, 0.975) if most < rows else 1.0
     return float(low), float(high)
-
-
-def _percent(share: float) -> str:
-    return f"{number(100 * share, 3)} %"
-
-
-def _chance(name: str, exceeded: int, unknown: int, rows: int, worst: float | None) -> Chance:
-    share = None if unknown else exceeded / rows
-    return Chance(name, exceeded, unknown, rows, share, *interval(exceeded, exceeded + unknown, rows), worst)

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from loadpath.core.vectors import Array
+from loadpath.core.vectors import Array, Indices
 from loadpath.output.report.numbers import number
 from loadpath.output.report.page import AMBER, BLUE, GREEN, GREY, RED, label
 from loadpath.study.sweeps.effects import Effect
-from loadpath.study.sweeps.factors import Factor, is_number, unit_of
-from loadpath.study.sweeps.observations import Observations, is_constant, options_of, some_of
+from loadpath.study.sweeps.factors import Factor, is_number
+from loadpath.study.sweeps.observations import Mask, Observations, evenly_spaced, is_constant, options_of, subsample
 from loadpath.study.sweeps.sensitivity import SobolIndex
 from loadpath.study.sweeps.surface import Surface
+from loadpath.study.sweeps.table import heading_of
 
 Chart = dict[str, Any]
 MAX_POINTS = 1000
@@ -24,45 +25,55 @@ MAX_TICKS = 12
 MAX_LINES = 5
 MAX_CELLS = 10
 PANELS_ACROSS = 4
-GRID = 41
+GRID_POINTS = 41  # points along each axis of a surface
 PANEL_HEIGHT = 230  # pixels
 NAME_LENGTH = 110  # pixels that a tick such as RHS 100x50x2.5 takes
-_OUTCOMES = ((1.0, "passes", GREEN, "circle"), (0.0, "exceeds a limit", RED, "diamond"))
+_VERDICTS = ((1.0, "passes", GREEN, "circle"), (0.0, "exceeds a limit", RED, "diamond"))
 _LEGEND = {"orientation": "h", "yanchor": "bottom", "y": 1.02}
 
 
-def main_effects(seen: Observations, effects: Sequence[Effect], response: str) -> Chart:
-    traces = []
-    for effect in effects:
-        is_ordered = seen.factors[effect.factors[0]].kind != "name"
-        trace = {"x": effect.levels[0], "y": effect.means, "mode": "lines+markers" if is_ordered else "markers"}
-        margins = {} if effect.margins is None else {"error_y": {"array": effect.margins, "thickness": 1}}
-        traces.append([{**trace, **margins, "marker": {"color": BLUE, "size": 7}, "name": ""}])
-    return _panels([seen.factors[effect.factors[0]] for effect in effects], traces, response)
+def main_effects(observations: Observations, effects: Sequence[Effect], response: str) -> Chart:
+    factors = [observations.factors[effect.factors[0]] for effect in effects]
+    panels = []
+    for factor, effect in zip(factors, effects, strict=True):
+        # Names have no order, so no line joins them.
+        mode = "markers" if factor.kind == "name" else "lines+markers"
+        trace: Chart = {"x": effect.levels[0], "y": effect.means, "mode": mode}
+        if effect.margins is not None:
+            trace["error_y"] = {"array": effect.margins, "thickness": 1}
+        panels.append([{**trace, "marker": {"color": BLUE, "size": 7}, "name": ""}])
+    return _panels(factors, panels, response)
 
 
-def raw_rows(seen: Observations, places: Sequence[int], response: str) -> Chart:
-    rows = some_of(len(seen.inputs), MAX_POINTS // 2)
-    values = seen.responses[response][rows]
-    traces = [_by_outcome(seen.inputs[rows, place], values, seen.feasible[rows], rows) for place in places]
-    return _panels([seen.factors[place] for place in places], traces, response)
+def raw_rows(observations: Observations, factor_indices: Sequence[int], response: str) -> Chart:
+    """A scatter plot of the response against each factor."""
+    rows = subsample(len(observations.inputs), MAX_POINTS // 2)
+    values = observations.responses[response][rows]
+    panels = [
+        _by_verdict(observations.inputs[rows, i], values, observations.feasible[rows], rows) for i in factor_indices
+    ]
+    return _panels([observations.factors[i] for i in factor_indices], panels, response)
 
 
-def interaction(seen: Observations, effect: Effect, response: str) -> Chart:
-    along = int(len(effect.levels[1]) > len(effect.levels[0]))
-    first, second = (seen.factors[effect.factors[side]] for side in (along, 1 - along))
-    means = effect.means if along else effect.means.T
-    lines = effect.levels[1 - along]
+def interaction(observations: Observations, effect: Effect, response: str) -> Chart:
+    """The factor with more levels is on the x axis, and the other has a line for each of some of its levels."""
+    x_factor, line_factor = (observations.factors[i] for i in effect.factors)
+    x_levels, line_levels = effect.levels
+    means_by_line = effect.means.T
+    if len(line_levels) > len(x_levels):
+        line_factor, x_factor = (observations.factors[i] for i in effect.factors)
+        line_levels, x_levels = effect.levels
+        means_by_line = effect.means
     traces = [
         {
-            "x": effect.levels[along],
-            "y": means[line],
-            "name": _shown(second, float(lines[line])),
+            "x": x_levels,
+            "y": means_by_line[line],
+            "name": _level_text(line_factor, float(line_levels[line])),
             "mode": "lines+markers",
         }
-        for line in np.unique(np.linspace(0, len(lines) - 1, MAX_LINES).round().astype(int))
+        for line in evenly_spaced(len(line_levels), MAX_LINES)
     ]
-    layout = {"xaxis": _axis(first), "yaxis": _titled(response), "legend": {"title": {"text": _title(second)}}}
+    layout = {"xaxis": _axis(x_factor), "yaxis": _titled(response), "legend": _titled(heading_of(line_factor))}
     return {"data": traces, "layout": layout}
 
 
@@ -82,32 +93,34 @@ def sobol(indices: Sequence[SobolIndex]) -> Chart:
     return {"data": traces, "layout": layout}
 
 
-def surface_slice(seen: Observations, surface: Surface, places: Sequence[int], response: str) -> Chart:
+def surface_slice(observations: Observations, surface: Surface, factor_indices: Sequence[int], response: str) -> Chart:
     """Over one or two factors, with the others at their middle levels. It is blank where rows have no result."""
-    grids = [_grid(seen.factors[place], surface.inputs[:, place]) for place in places]
+    grids = [_grid(observations.factors[i], surface.inputs[:, i]) for i in factor_indices]
     mesh = np.meshgrid(*grids)
     inputs = np.tile([_middle(codes) for codes in surface.inputs.T], (mesh[0].size, 1))
-    inputs[:, list(places)] = np.column_stack([each.ravel() for each in mesh])
-    rows = some_of(len(seen.inputs), 20 * MAX_POINTS)
-    reach = np.maximum(np.ptp(seen.inputs, axis=0), 1e-300)
-    nearest = rows[KDTree(seen.inputs[rows] / reach).query(inputs / reach)[1]]
-    heights = np.where(np.isnan(seen.responses[response][nearest]), np.nan, surface.predict(inputs))
-    axes = [_axis(seen.factors[place]) for place in places]
+    inputs[:, list(factor_indices)] = np.column_stack([codes.ravel() for codes in mesh])
+    rows = subsample(len(observations.inputs), 20 * MAX_POINTS)
+    ranges = np.maximum(np.ptp(observations.inputs, axis=0), 1e-300)
+    _, nearest = KDTree(observations.inputs[rows] / ranges).query(inputs / ranges)
+    is_near_a_gap = np.isnan(observations.responses[response][rows[nearest]])
+    heights = np.where(is_near_a_gap, np.nan, surface.predict(inputs))
+    axes = [_axis(observations.factors[i]) for i in factor_indices]
     for axis, grid in zip(axes, grids, strict=True):
-        if len(grid) != GRID:
+        if len(grid) != GRID_POINTS:
             axis.setdefault("tickvals", grid)
-    if len(places) == 1:
-        line = {"x": grids[0], "y": heights, "mode": "lines" if len(grids[0]) == GRID else "markers"}
+    if len(factor_indices) == 1:
+        line = {"x": grids[0], "y": heights, "mode": "lines" if len(grids[0]) == GRID_POINTS else "markers"}
         return {"data": [line], "layout": {"xaxis": axes[0], "yaxis": _titled(response)}}
     trace = {"x": grids[0], "y": grids[1], "z": heights.reshape(mesh[0].shape), "colorscale": "Cividis", "name": ""}
     trace |= {"type": "heatmap", "colorbar": {"title": {"text": label(response), "side": "right"}, "thickness": 12}}
-    if all(len(grid) == GRID for grid in grids):
+    if all(len(grid) == GRID_POINTS for grid in grids):
         trace |= {"type": "contour", "contours": {"showlabels": True, "labelfont": {"color": "white"}}}
     return {"data": [trace], "layout": {"xaxis": axes[0], "yaxis": axes[1]}}
 
 
 def surface_test(surface: Surface, response: str) -> Chart:
-    rows = some_of(len(surface.actual), MAX_POINTS)
+    """Each analysed value against its prediction by the fit to the other rows."""
+    rows = subsample(len(surface.actual), MAX_POINTS)
     ends = [surface.actual.min(), surface.actual.max()]
     traces = [
         {"x": ends, "y": ends, "mode": "lines", "line": {"color": GREY, "width": 1}, "hoverinfo": "skip"},
@@ -123,57 +136,73 @@ def surface_test(surface: Surface, response: str) -> Chart:
     return {"data": traces, "layout": {**axes, "showlegend": False}}
 
 
-def feasible_region(seen: Observations, places: Sequence[int]) -> Chart:
+def feasible_region(observations: Observations, factor_indices: Sequence[int]) -> Chart:
     """Every row, counted in cells over one or two factors."""
-    (columns, across), *others = (_bands(seen.factors[place], seen.inputs[:, place]) for place in places)
-    lines, down = others[0] if others else ([""], np.zeros(len(across), int))
-    counts = np.zeros((3, len(lines), len(columns)))
-    for count, weight in zip(counts, (1, seen.feasible == 1, np.isnan(seen.feasible)), strict=True):
-        np.add.at(count, (down, across), np.asarray(weight, dtype=float))
-    every, passing, failed = counts
-    texts = [
-        [
-            (f"{good:g}/{rows:g}" if rows else "") + (f" ({lost:g}?)" if lost else "")
-            for rows, good, lost in zip(*line, strict=True)
-        ]
-        for line in zip(every, passing, failed, strict=True)
-    ]
-    trace: Chart = {
+    factors = [observations.factors[i] for i in factor_indices]
+    x_ticks, x_of_row = _bands(factors[0], observations.inputs[:, factor_indices[0]])
+    if len(factors) > 1:
+        y_ticks, y_of_row = _bands(factors[1], observations.inputs[:, factor_indices[1]])
+    else:
+        y_ticks = [""]
+        y_of_row = np.zeros(len(x_of_row), int)
+
+    def count_in_cells(is_counted: Mask) -> Array:
+        counts = np.zeros((len(y_ticks), len(x_ticks)))
+        np.add.at(counts, (y_of_row[is_counted], x_of_row[is_counted]), 1)
+        return counts
+
+    total = count_in_cells(np.ones(len(x_of_row), dtype=bool))
+    passing = count_in_cells(observations.feasible == 1)
+    failed = count_in_cells(np.isnan(observations.feasible))
+    trace = {
         "type": "heatmap",
-        "z": np.where(every > failed, passing / np.maximum(every, 1), np.nan),
-        "text": texts,
-    }
-    trace |= {
+        "z": np.where(total > failed, passing / np.maximum(total, 1), np.nan),
+        "text": [list(map(_cell_text, *line)) for line in zip(total, passing, failed, strict=True)],
         "colorscale": [[0, "#eba9a4"], [0.5, "#fbeec8"], [1, "#8fcfa6"]],
         "zmin": 0,
         "zmax": 1,
         "xgap": 2,
         "ygap": 2,
+        "texttemplate": "%{text}",
+        "textfont": {"size": 12},
+        "showscale": False,
+        "hoverinfo": "text",
     }
-    trace |= {"texttemplate": "%{text}", "textfont": {"size": 12}, "showscale": False, "hoverinfo": "text"}
-    layout = {
-        key: {"tickvals": list(range(len(ticks))), "ticktext": ticks, "showgrid": False, "zeroline": False}
-        for key, ticks in (("xaxis", columns), ("yaxis", lines))
-    }
-    for axis, place in zip(layout.values(), places, strict=False):
-        axis["title"] = {"text": _title(seen.factors[place])}
-    upright_ticks = 0 if is_number(seen.factors[places[0]]) else NAME_LENGTH
-    size = {"height": 130 + upright_ticks + 34 * len(lines), "width": 170 + 46 * len(columns)}
-    return {"data": [trace], "layout": {**layout, **size}}
+    axes = {"xaxis": _band_axis(x_ticks), "yaxis": _band_axis(y_ticks)}
+    for axis, factor in zip(axes.values(), factors, strict=False):
+        axis |= _titled(heading_of(factor))
+    upright_ticks = 0 if is_number(factors[0]) else NAME_LENGTH
+    size = {"height": 130 + upright_ticks + 34 * len(y_ticks), "width": 170 + 46 * len(x_ticks)}
+    return {"data": [trace], "layout": {**axes, **size}}
 
 
-def parallel(seen: Observations, places: Sequence[int]) -> Chart:
-    complete = np.flatnonzero(~np.isnan([*seen.responses.values()]).any(axis=0))
-    rows = complete[some_of(len(complete), MAX_POINTS)]
-    dimensions = [
-        {"label": _title(factor), "values": codes[rows], "range": [codes.min(), codes.max()], **_ticks(factor)}
-        for factor, codes in ((seen.factors[place], seen.inputs[:, place]) for place in places)
-    ]
-    for heading, values in seen.responses.items():
+def _cell_text(total: float, passing: float, failed: float) -> str:
+    text = f"{passing:g}/{total:g}" if total else ""
+    return f"{text} ({failed:g}?)" if failed else text
+
+
+def _band_axis(ticks: list[str]) -> Chart:
+    return {"tickvals": list(range(len(ticks))), "ticktext": ticks, "showgrid": False, "zeroline": False}
+
+
+def parallel(observations: Observations, factor_indices: Sequence[int]) -> Chart:
+    """Parallel coordinates of these factors and every response that varies."""
+    complete = np.flatnonzero(~np.isnan([*observations.responses.values()]).any(axis=0))
+    rows = complete[subsample(len(complete), MAX_POINTS)]
+    dimensions = []
+    for i in factor_indices:
+        factor = observations.factors[i]
+        codes = observations.inputs[:, i]
+        extent = [codes.min(), codes.max()]
+        dimensions.append(
+            {"label": label(heading_of(factor)), "values": codes[rows], "range": extent, **_ticks(factor)}
+        )
+    for heading, values in observations.responses.items():
         if not is_constant(values[rows]):
             dimensions.append({"label": label(heading), "values": values[rows], "tickformat": ",.4~r"})
-    line = {"color": seen.feasible[rows], "colorscale": [[0, "#dd8a84"], [1, GREEN]], "cmin": 0, "cmax": 1}
-    trace = {"type": "parcoords", "dimensions": dimensions, "line": line, "labelangle": -20 * (len(dimensions) > 7)}
+    line = {"color": observations.feasible[rows], "colorscale": [[0, "#dd8a84"], [1, GREEN]], "cmin": 0, "cmax": 1}
+    label_angle = -20 if len(dimensions) > 7 else 0
+    trace = {"type": "parcoords", "dimensions": dimensions, "line": line, "labelangle": label_angle}
     size = {"height": 420, "width": 100 + NAME_LENGTH * len(dimensions)}
     return {"data": [trace], "layout": {"margin": {"l": 100, "r": 90, "t": 90, "b": 25}, **size}}
 
@@ -190,48 +219,48 @@ def _panels(factors: Sequence[Factor], panels: Sequence[Sequence[Chart]], respon
     """Side by side on one scale, so that a steeper line is a larger effect."""
     across = min(len(factors), PANELS_ACROSS)
     has_names = not all(map(is_number, factors))
-    row_height = PANEL_HEIGHT + NAME_LENGTH * has_names
+    row_height = PANEL_HEIGHT + NAME_LENGTH if has_names else PANEL_HEIGHT
     # assets/page.js lays them out, as many to a row as there is room for.
     meta = {"panels": len(factors), "across": across, "rowHeight": row_height, "sharedY": label(response)}
     layout: Chart = {"grid": {"xgap": 0.12, "ygap": 0.55 if has_names else 0.4}, "meta": meta, "showlegend": False}
     layout["height"] = 60 + row_height * math.ceil(len(factors) / across)
     traces = []
-    for place, (factor, panel) in enumerate(zip(factors, panels, strict=True)):
-        suffix = str(place + 1) if place else ""
+    for i, (factor, panel) in enumerate(zip(factors, panels, strict=True)):
+        suffix = str(i + 1) if i else ""
         layout[f"xaxis{suffix}"] = _axis(factor, MAX_TICKS // 2)
-        layout[f"yaxis{suffix}"] = {"matches": "y"} if place else {}
+        layout[f"yaxis{suffix}"] = {"matches": "y"} if i else {}
         traces += [{**trace, "xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in panel]
     return {"data": traces, "layout": layout}
 
 
-def _by_outcome(codes: Array, values: Array, feasible: Array, rows: Any) -> list[Chart]:
+def _by_verdict(codes: Array, values: Array, feasible: Array, rows: Indices) -> list[Chart]:
     return [
         {
-            "x": codes[feasible == outcome],
-            "y": values[feasible == outcome],
-            "text": [f"row {row + 1}" for row in rows[feasible == outcome]],
+            "x": codes[feasible == verdict],
+            "y": values[feasible == verdict],
+            "text": [f"row {row + 1}" for row in rows[feasible == verdict]],
             "name": name,
             "mode": "markers",
             "marker": {"color": colour, "symbol": symbol, "size": 5, "opacity": 0.7},
         }
-        for outcome, name, colour, symbol in _OUTCOMES
+        for verdict, name, colour, symbol in _VERDICTS
     ]
 
 
-def _bands(factor: Factor, codes: Array) -> tuple[list[str], Any]:
-    """Their names, and which of them each row is in."""
-    levels, which = np.unique(codes, return_inverse=True)
+def _bands(factor: Factor, codes: Array) -> tuple[list[str], Indices]:
+    """The names of the bands that a factor's levels are grouped in, and the band of each row."""
+    levels, level_of_row = np.unique(codes, return_inverse=True)
     if len(levels) <= MAX_CELLS or factor.kind == "name":
-        return [_shown(factor, level) for level in levels], which
+        return [_level_text(factor, level) for level in levels], level_of_row
     groups = np.array_split(levels, min(max(math.isqrt(len(codes) // 3), 2), MAX_CELLS))
-    names = [" to<br>".join(dict.fromkeys(_shown(factor, end) for end in group[[0, -1]])) for group in groups]
+    names = [" to<br>".join(dict.fromkeys(_level_text(factor, end) for end in group[[0, -1]])) for group in groups]
     return names, np.searchsorted([group[-1] for group in groups], codes)
 
 
 def _grid(factor: Factor, codes: Array) -> Array:
     """Nothing is known between only two levels, or between names."""
     levels = np.unique(codes)
-    return np.linspace(levels[0], levels[-1], GRID) if is_number(factor) and len(levels) > 2 else levels
+    return np.linspace(levels[0], levels[-1], GRID_POINTS) if is_number(factor) and len(levels) > 2 else levels
 
 
 def _middle(codes: Array) -> float:
@@ -239,12 +268,8 @@ def _middle(codes: Array) -> float:
     return float(levels[len(levels) // 2])
 
 
-def _shown(factor: Factor, code: float) -> str:
+def _level_text(factor: Factor, code: float) -> str:
     return number(code) if is_number(factor) else label(options_of(factor)[int(code)])
-
-
-def _title(factor: Factor) -> str:
-    return label(f"{factor.name} [{unit_of(factor)}]" if unit_of(factor) else factor.name)
 
 
 def _titled(text: str) -> Chart:
@@ -254,9 +279,9 @@ def _titled(text: str) -> Chart:
 def _ticks(factor: Factor, most: int = MAX_TICKS) -> Chart:
     if is_number(factor):
         return {}
-    places = np.unique(np.linspace(0, len(options_of(factor)) - 1, most).round()).tolist()
-    return {"tickvals": places, "ticktext": [_shown(factor, place) for place in places]}
+    codes = evenly_spaced(len(options_of(factor)), most).astype(float).tolist()
+    return {"tickvals": codes, "ticktext": [_level_text(factor, code) for code in codes]}
 
 
 def _axis(factor: Factor, most: int = MAX_TICKS) -> Chart:
-    return {"title": {"text": _title(factor)}, "zeroline": False, **_ticks(factor, most)}
+    return {**_titled(heading_of(factor)), "zeroline": False, **_ticks(factor, most)}

@@ -9,13 +9,12 @@ import shutil
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from loadpath.core.errors import ExportError, InputError
 from loadpath.core.library import __version__
-from loadpath.study.sweeps.table import SweepTable
+from loadpath.study.sweeps.table import SweepColumn, SweepTable
 
 RESULTS = "results.csv"
 DESCRIPTION = "sweep.json"
@@ -25,8 +24,8 @@ FORMAT = 1
 
 
 def require_ours(folder: Path) -> None:
-    """Refuse now, not after a long sweep."""
-    with plainly(folder):
+    """Refuse a folder whose files a sweep must not or cannot replace, before the sweep and not after it."""
+    with disk_errors(folder):
         is_ours = read_description(folder) is not None
         for path in (folder / name for name in (RESULTS, DESCRIPTION, REPORT)):
             if path.is_dir() or (os.path.lexists(path) and not is_ours):
@@ -40,6 +39,7 @@ def require_ours(folder: Path) -> None:
 
 
 def read_description(folder: Path) -> dict[str, Any] | None:
+    """The folder's sweep.json, or None if it has none that loadpath wrote."""
     try:
         description = json.loads((folder / DESCRIPTION).read_text(encoding="utf-8"))
         version = description["format"]
@@ -54,12 +54,19 @@ def read_description(folder: Path) -> dict[str, Any] | None:
 def write_files(folder: Path, table: SweepTable, description: Mapping[str, Any], report: str) -> Path | None:
     """All are written in full before any takes its place. Returns where a different, earlier table was kept."""
     drafts = {name: folder / f".{name}.part" for name in (DESCRIPTION, RESULTS, REPORT)}
-    with plainly(folder):
+    with disk_errors(folder):
         try:
             table.write(drafts[RESULTS])
             digest = checksum(drafts[RESULTS])
-            described = {"format": FORMAT, **description, "checksum": digest, "versions": {"loadpath": __version__}}
-            described["columns"] = [column._asdict() for column in table.columns()]
+            columns = table.columns()
+            described = {
+                "format": FORMAT,
+                **description,
+                "checksum": digest,
+                "versions": {"loadpath": __version__},
+                "columns": [_described(column) for column in columns],
+                "check_ids": {column.heading: str(column.identity) for column in columns if column.role == "check"},
+            }
             _write(drafts[DESCRIPTION], json.dumps(described, indent=1, allow_nan=False) + "\n")
             _write(drafts[REPORT], report)
             kept = _keep_earlier(folder, digest)
@@ -71,13 +78,19 @@ def write_files(folder: Path, table: SweepTable, description: Mapping[str, Any],
     return kept
 
 
+def _described(column: SweepColumn) -> dict[str, Any]:
+    """Release 0.1.0 reads a column with these keys and no others, so the checks' identities are listed apart."""
+    return {key: getattr(column, key) for key in ("heading", "role", "name", "unit", "is_text")}
+
+
 def checksum(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @contextmanager
-def plainly(folder: Path) -> Iterator[None]:
+def disk_errors(folder: Path) -> Iterator[None]:
+    """Turn a failure of the disk into an error for the user."""
     try:
         yield
     except OSError as error:
@@ -104,7 +117,10 @@ def _put_in_place(folder: Path, drafts: Mapping[str, Path]) -> None:
             shutil.copy2(description, old_description)
         with _replacing(description):
             drafts[DESCRIPTION].replace(description)
-        undo.callback(partial(old_description.replace, description) if had_description else description.unlink)
+        if had_description:
+            undo.callback(old_description.replace, description)
+        else:
+            undo.callback(description.unlink)
         with _replacing(folder / RESULTS):
             drafts[RESULTS].replace(folder / RESULTS)
         undo.pop_all()
@@ -133,6 +149,7 @@ def _write(path: Path, text: str) -> None:
 
 
 def _keep_earlier(folder: Path, digest: str) -> Path | None:
+    """Copy the folder's table aside, unless it is the one with this checksum. Returns where it is kept."""
     earlier = checksum(folder / RESULTS) if (folder / RESULTS).is_file() else digest
     if earlier == digest:
         return None

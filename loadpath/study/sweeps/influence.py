@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,30 +13,42 @@ from loadpath.study.sweeps.observations import Observations, Unsupported
 from loadpath.study.sweeps.statistics import ResponseStatistics
 
 
-def most_influential(found: ResponseStatistics, seen: Observations) -> str:
+class _Influence(NamedTuple):
+    factor: str
+    size: float
+    margin: float
+
+
+def most_influential(analysis: ResponseStatistics, observations: Observations) -> str:
     """By total Sobol index where there is one, or else by main effect, as the chapters of those names give them."""
-    if not isinstance(found.sobol, Unsupported):
-        ranked = [(each.factor, each.total, each.total_margin) for each in found.sobol]
+    if not isinstance(analysis.sobol, Unsupported):
         measure = "total Sobol index"
-    elif not isinstance(found.effects, Unsupported):
-        effects = found.effects.effects
-        ranked = [
-            (seen.factors[each.factors[0]].name, each.size, _margin(each, found.effects.noise)) for each in effects
-        ]
+        ranked = [_Influence(index.factor, index.total, index.total_margin) for index in analysis.sobol]
+    elif not isinstance(analysis.effects, Unsupported):
         measure = "main effect, highest mean less lowest"
+        ranked = []
+        for effect in analysis.effects.effects:
+            (name,) = effect.factor_names(observations)
+            ranked.append(_Influence(name, effect.size, _margin(effect, analysis.effects.noise)))
     else:
         return "these rows cannot rank the factors. Main effects says why."
-    name, size, margin = ranked[0]
-    if size <= margin:
+
+    first, *others = ranked
+    if first.size <= first.margin:
         return "no factor stands out from the scatter of these rows."
-    rivals = [other for other, own, error in ranked[1:] if size - own <= math.hypot(margin, error) + 1e-9 * size]
-    text = f"{name} ({measure}: {number(size, 3)})."
-    if rivals:
-        text += f" These rows cannot tell it from {', '.join(rivals)}."
-    elif ranked[1:] and ranked[1][1] > max(ranked[1][2], 1e-9 * size):
-        text += f" Next is {ranked[1][0]} ({number(ranked[1][1], 3)})."
-    if len(ranked) < len(seen.factors):
-        text += f" The rows show only {len(ranked)} of the {len(seen.factors)} factors."
+    round_off = 1e-9 * first.size
+    tied = [
+        other.factor
+        for other in others
+        if first.size - other.size <= math.hypot(first.margin, other.margin) + round_off
+    ]
+    text = f"{first.factor} ({measure}: {number(first.size, 3)})."
+    if tied:
+        text += f" These rows cannot tell it from {', '.join(tied)}."
+    elif others and others[0].size > max(others[0].margin, round_off):
+        text += f" Next is {others[0].factor} ({number(others[0].size, 3)})."
+    if len(ranked) < len(observations.factors):
+        text += f" The rows show only {len(ranked)} of the {len(observations.factors)} factors."
     return text
 
 

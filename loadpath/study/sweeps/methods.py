@@ -17,10 +17,11 @@ from loadpath.study.variables import Choice, Value
 
 Row = tuple[Value, ...]
 MAX_ROWS = 1_000_000
-MAX_TWO_LEVEL_ROWS = 2**14
+MAX_BASE_FACTORS = 14
+MAX_TWO_LEVEL_ROWS = 2**MAX_BASE_FACTORS
 LHS_ROWS = 100
 SOBOL_SAMPLES = 64
-BLOCK = 1024
+BLOCK = 1024  # random rows that are drawn at once
 
 
 @dataclass(frozen=True)
@@ -38,47 +39,50 @@ def factorial(factors: Sequence[Factor], samples: int | None, seed: int) -> Expe
     count = math.prod(_level_count(factor, samples) for factor in factors)
     require_few_enough(count, "Vary fewer things, or use --method lhs")
     levels = [levels_of(factor, _level_count(factor, samples)) for factor in factors]
-    return Experiment(count, lambda: itertools.product(*levels), _lists_kept(factors, samples))
+    return Experiment(count, lambda: itertools.product(*levels), _unused_samples_note(factors, samples))
 
 
 def one_at_a_time(factors: Sequence[Factor], samples: int | None, seed: int) -> Experiment:
     """The start values, and then each factor through its levels while the others stay there."""
     require_few_enough(sum(_level_count(factor, samples) for factor in factors), "Give fewer --samples")
     start = tuple(factor.start for factor in factors)
-    moved = (
-        (*start[:place], level, *start[place + 1 :])
-        for place, factor in enumerate(factors)
-        for level in levels_of(factor, _level_count(factor, samples))
-    )
-    return _listed([start, *moved], _lists_kept(factors, samples))
+    rows = [start]
+    for i, factor in enumerate(factors):
+        rows += [_with_value(start, i, level) for level in levels_of(factor, _level_count(factor, samples))]
+    return _experiment_of(rows, _unused_samples_note(factors, samples))
 
 
 def fractional(factors: Sequence[Factor], samples: int | None, seed: int) -> Experiment:
     """Each factor at its two ends, in `samples` rows or else the fewest that keep main effects clear of pairs."""
     count = len(factors)
-    rows = min(max(samples or 2 * count, count + 1), 2**count)
-    if rows > MAX_TWO_LEVEL_ROWS:
+    min_rows = min(max(samples or 2 * count, count + 1), 2**count)
+    if min_rows > MAX_TWO_LEVEL_ROWS:
         raise InputError(f"a fractional design has at most {MAX_TWO_LEVEL_ROWS} rows. Give fewer --samples.")
-    signs, resolution = _two_level(count, (rows - 1).bit_length())
-    notes = [f"a two-level design of {count} factors has {len(signs)} rows here, not {samples}."]
+    signs, resolution = _two_level(count, base_factors=(min_rows - 1).bit_length())
     ends = [levels_of(factor, 2) for factor in factors]
-    chosen = [tuple(pair[int(sign > 0)] for pair, sign in zip(ends, row, strict=True)) for row in signs]
-    return Experiment(
-        len(chosen), lambda: chosen, tuple(notes if samples not in (None, len(signs)) else ()), resolution
-    )
+    rows = [tuple(pair[1 if sign > 0 else 0] for pair, sign in zip(ends, row, strict=True)) for row in signs]
+    notes = []
+    if samples not in (None, len(rows)):
+        notes.append(f"a two-level design of {count} factors has {len(rows)} rows here, not {samples}.")
+    return Experiment(len(rows), lambda: rows, tuple(notes), resolution)
 
 
 def central_composite(factors: Sequence[Factor], samples: int | None, seed: int) -> Experiment:
     """Face-centred, so that no row lies outside the ranges. Analyses do not scatter, so one centre is enough."""
     count = len(factors)
-    bits = next((bits for bits in range(1, 15) if bits == count or _words(count, bits, 5)), None)
-    if bits is None:
+    # The corners are the smallest fraction of resolution 5, or else the full factorial.
+    for base_factors in range(1, MAX_BASE_FACTORS + 1):
+        if base_factors == count or _generators(count, base_factors, resolution=5):
+            break
+    else:
         raise InputError(f"{count} factors are too many for a central composite design. Use --method lhs.")
-    faces = np.kron(np.eye(count), [[-1], [1]])
-    return _three_level(factors, np.vstack([_two_level(count, bits)[0], faces, np.zeros(count)]), samples)
+    corners, _ = _two_level(count, base_factors)
+    face_centres = np.kron(np.eye(count), [[-1], [1]])
+    return _three_level(factors, np.vstack([corners, face_centres, np.zeros(count)]), samples)
 
 
 def box_behnken(factors: Sequence[Factor], samples: int | None, seed: int) -> Experiment:
+    """Each pair of factors at its four corners, with the others at their middles; and the centre."""
     from pyDOE3 import bbdesign
 
     if not 3 <= len(factors) <= 50:
@@ -87,6 +91,7 @@ def box_behnken(factors: Sequence[Factor], samples: int | None, seed: int) -> Ex
 
 
 def latin_hypercube(factors: Sequence[Factor], samples: int | None, seed: int) -> Experiment:
+    """Random rows, one in each of `samples` equal bands of every factor."""
     count = samples or LHS_ROWS
     require_few_enough(count, "Give fewer --samples")
 
@@ -113,14 +118,17 @@ def sobol(factors: Sequence[Factor], samples: int | None, seed: int) -> Experime
             with warnings.catch_warnings(action="ignore"):  # of the power of two, which the notes speak of
                 block = sequence.random(min(BLOCK, base - done))
             for shares in block:
-                first = _row(factors, shares[:width])
-                second = _row(factors, shares[width:])
-                yield first
-                yield from ((*first[:place], second[place], *first[place + 1 :]) for place in range(width))
-                yield second
+                point_a = _row(factors, shares[:width])
+                point_b = _row(factors, shares[width:])
+                yield point_a
+                for i in range(width):
+                    yield _with_value(point_a, i, point_b[i])
+                yield point_b
 
-    uneven = (f"Sobol points are most even in powers of two, such as {2 ** base.bit_length()}.",)
-    return Experiment(base * (width + 2), rows, uneven if base.bit_count() > 1 else ())
+    notes = []
+    if base.bit_count() > 1:
+        notes.append(f"Sobol points are most even in powers of two, such as {2 ** base.bit_length()}.")
+    return Experiment(base * (width + 2), rows, tuple(notes))
 
 
 METHODS = {
@@ -134,10 +142,10 @@ METHODS = {
 }
 
 
-def require_few_enough(count: int, cure: str) -> None:
+def require_few_enough(count: int, advice: str) -> None:
     if count > MAX_ROWS:
         many = f"{count:,}" if count < 10**15 else "over a million billion"
-        raise InputError(f"this sweep would have {many} rows, and the limit is {MAX_ROWS:,}. {cure}.")
+        raise InputError(f"this sweep would have {many} rows, and the limit is {MAX_ROWS:,}. {advice}.")
 
 
 def _level_count(factor: Factor, samples: int | None) -> int:
@@ -146,57 +154,81 @@ def _level_count(factor: Factor, samples: int | None) -> int:
         return int(count)
     if samples == 1:
         raise InputError("samples is the number of levels of each range here, so it must be at least 2.")
-    return int(min(count, samples or (LEVELS if math.isinf(count) else count)))
+    default = LEVELS if math.isinf(count) else count
+    return int(min(count, samples or default))
 
 
-def _lists_kept(factors: Sequence[Factor], samples: int | None) -> tuple[str, ...]:
-    unused = samples is not None and all(isinstance(factor, Choice) for factor in factors)
-    return ("samples sets the levels of ranges, and there are only lists here: all their values were run.",) * unused
+def _unused_samples_note(factors: Sequence[Factor], samples: int | None) -> tuple[str, ...]:
+    if samples is not None and all(isinstance(factor, Choice) for factor in factors):
+        return ("samples sets the levels of ranges, and there are only lists here: all their values were run.",)
+    return ()
 
 
 def _row(factors: Sequence[Factor], shares: Array) -> Row:
     return tuple(map(value_at, factors, shares.tolist()))
 
 
-def _listed(rows: Iterable[Row], notes: Iterable[str]) -> Experiment:
+def _with_value(row: Row, i: int, value: Value) -> Row:
+    return (*row[:i], value, *row[i + 1 :])
+
+
+def _experiment_of(rows: Iterable[Row], notes: Iterable[str]) -> Experiment:
+    """Without repeated rows."""
     distinct = list(dict.fromkeys(rows))
     return Experiment(len(distinct), lambda: distinct, tuple(notes))
 
 
 def _three_level(factors: Sequence[Factor], coded: Array, samples: int | None) -> Experiment:
-    levels = [levels_of(factor, 3) for factor in factors]
-    notes = [
-        f'"{each.name}" has two values, so its first serves as the middle.' for each in factors if count_of(each) < 3
-    ]
-    notes += ["this method settles its own number of rows, so samples was not used."] * (samples is not None)
-    three = [(each[0], each[-2], each[-1]) for each in levels]
-    return _listed((tuple(each[int(code) + 1] for each, code in zip(three, row, strict=True)) for row in coded), notes)
+    """From rows that are coded as -1, 0 and 1 for each factor's low, middle and high level."""
+    notes = []
+    levels_by_code = []
+    for factor in factors:
+        levels = levels_of(factor, 3)
+        levels_by_code.append({-1: levels[0], 0: levels[-2], 1: levels[-1]})
+        if len(levels) < 3:
+            notes.append(f'"{factor.name}" has two values, so its first serves as the middle.')
+    if samples is not None:
+        notes.append("this method sets its own number of rows, so samples was not used.")
+    rows = [tuple(levels[int(code)] for levels, code in zip(levels_by_code, row, strict=True)) for row in coded]
+    return _experiment_of(rows, notes)
 
 
-def _two_level(count: int, bits: int) -> tuple[Array, float]:
-    """(2^bits, count) signs, and their resolution. pyDOE3's own choice of generators can fall short of what it says."""
+def _two_level(count: int, base_factors: int) -> tuple[Array, float]:
+    """(2^base_factors, count) signs, and their resolution.
+
+    The generators are chosen here, since pyDOE3's own choice can fall short of the resolution that it claims.
+    """
     from pyDOE3 import ff2n
 
-    base = ff2n(bits)
-    if bits >= count:
+    base = ff2n(base_factors)
+    if base_factors >= count:
         return base, math.inf
-    resolution, words = next(
-        (wanted, found) for wanted in range(bits + 1, 2, -1) if (found := _words(count, bits, wanted))
-    )
-    products = [base[:, [bit for bit in range(bits) if word >> bit & 1]].prod(axis=1) for word in words]
-    return np.column_stack(products), resolution
+    for resolution in range(base_factors + 1, 2, -1):
+        generators = _generators(count, base_factors, resolution)
+        if generators:
+            break
+    columns = []
+    for generator in generators:
+        multiplied = [i for i in range(base_factors) if generator >> i & 1]
+        columns.append(base[:, multiplied].prod(axis=1))
+    return np.column_stack(columns), resolution
 
 
-def _words(count: int, bits: int, resolution: int) -> list[int]:
-    """Columns as sets of base factors, no `resolution` - 1 of which multiply to a constant. Empty if too few exist."""
-    words: list[int] = []
-    every = np.arange(2**bits)
+def _generators(count: int, base_factors: int, resolution: int) -> list[int]:
+    """For each column, the base factors whose product it is, as a bit mask. Empty if too few columns exist.
+
+    No `resolution` - 1 of the columns multiply to a constant.
+    """
+    generators: list[int] = []
+    products = np.arange(2**base_factors)
     # For each product, the fewest of the chosen columns that make it.
-    fewest = np.where(every == 0, 0, resolution)
-    while len(words) < count:
-        free = np.flatnonzero(fewest >= resolution - 1)
-        if not len(free):
+    fewest = np.where(products == 0, 0, resolution)
+    while len(generators) < count:
+        allowed = np.flatnonzero(fewest >= resolution - 1)
+        if not len(allowed):
             return []
-        words.append(1 << len(words) if len(words) < bits else int(free[0]))
-        fewest = np.minimum(fewest, fewest[every ^ words[-1]] + 1)
-    return words
+        is_base_column = len(generators) < base_factors
+        generator = 1 << len(generators) if is_base_column else int(allowed[0])
+        generators.append(generator)
+        fewest = np.minimum(fewest, fewest[products ^ generator] + 1)
+    return generators

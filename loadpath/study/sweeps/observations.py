@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +12,7 @@ from numpy.typing import NDArray
 from loadpath.core.vectors import Array
 from loadpath.study.sweeps.factors import Factor, count_of, is_number
 from loadpath.study.sweeps.plan import TOLERANCE, Plan
-from loadpath.study.sweeps.table import SweepColumn, key_of
+from loadpath.study.sweeps.table import Cells, SweepColumn, key_of
 from loadpath.study.variables import Choice
 
 Mask = NDArray[np.bool_]
@@ -21,16 +20,23 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Unsupported:
-    """In place of a statistic that the rows cannot bear."""
+    """Stands in place of a statistic that the rows cannot support, and says why."""
 
     why: str
 
 
 @dataclass(frozen=True)
 class Observations:
-    """`inputs` (rows, factors) holds numbers, and for a section or a name its place among the factor's options.
+    """A sweep's rows as arrays.
 
-    `feasible` is 1 or 0. It and the `responses`, which are by heading, are NaN in a row that has no such result.
+    Attributes:
+        method: The design of experiments.
+        resolution: That of a two-level design: infinite if it is full, and 0 for any other method.
+        factors: Those that take more than one value.
+        inputs: (rows, factors): the codes of the values. A number is its own code, and a section or a name is coded
+            as its index among the factor's options.
+        feasible: 1 or 0 for each row, or NaN if it has no results.
+        responses: By heading. They are NaN in a row that has no such result.
     """
 
     method: str
@@ -45,30 +51,37 @@ class Observations:
         return self.method in ("lhs", "sobol", TOLERANCE)
 
     @property
+    def is_fractional(self) -> bool:
+        return 0 < self.resolution < math.inf
+
+    @property
     def independent(self) -> Mask:
-        """Saltelli's mixed rows are copies of their neighbours but for one factor, and would count as new evidence."""
-        place = np.arange(len(self.inputs))
+        """The rows that count as evidence. Saltelli's mixed rows are copies of their neighbours but for one factor."""
+        if self.method != "sobol":
+            return np.ones(len(self.inputs), dtype=bool)
         block = len(self.factors) + 2
-        return np.isin(place % block, (0, block - 1)) if self.method == "sobol" else place >= 0
+        return np.isin(np.arange(len(self.inputs)) % block, (0, block - 1))
 
 
-def observe(plan: Plan, rows: Iterable[Mapping[str, Any]], responses: Sequence[SweepColumn]) -> Observations:
-    factors = [_with_start(each) if plan.method == "oat" else each for each in plan.factors if count_of(each) > 1]
-    places = [{} if is_number(each) else {name: i for i, name in enumerate(options_of(each))} for each in factors]
-    inputs = [key_of("input", each.name) for each in factors]
-    results = ["feasible", *(each.key for each in responses)]
-    cells = np.empty((plan.experiment.count, len(inputs) + len(results)))
-    for line, row in zip(cells, rows, strict=True):
-        codes = [place.get(row[key], row[key]) for key, place in zip(inputs, places, strict=True)]
-        line[:] = [*codes, *(row.get(key, math.nan) for key in results)]
-    width = len(inputs)
+def observe(plan: Plan, rows: Iterable[Cells], responses: Sequence[SweepColumn]) -> Observations:
+    factors = [factor for factor in plan.factors if count_of(factor) > 1]
+    if plan.method == "oat":
+        factors = [_with_start_listed(factor) for factor in factors]
+    codes_by_key = {key_of("input", factor.name): _codes_of(factor) for factor in factors}
+    result_keys = ["feasible", *(column.key for column in responses)]
+    inputs = np.empty((plan.experiment.count, len(factors)))
+    results = np.empty((plan.experiment.count, len(result_keys)))
+    for row_inputs, row_results, row in zip(inputs, results, rows, strict=True):
+        row_inputs[:] = [codes.get(row[key], row[key]) for key, codes in codes_by_key.items()]
+        row_results[:] = [row.get(key, math.nan) for key in result_keys]
     # Options that no row took are dropped, so that no axis names them.
-    for place, factor in enumerate(factors):
+    for i, factor in enumerate(factors):
         if isinstance(factor, Choice) and not is_number(factor):
-            taken, cells[:, place] = np.unique(cells[:, place], return_inverse=True)
-            factors[place] = replace(factor, options=tuple(factor.options[int(each)] for each in taken))
-    by_heading = {column.heading: cells[:, width + 1 + place] for place, column in enumerate(responses)}
-    return Observations(plan.method, plan.experiment.resolution, factors, cells[:, :width], cells[:, width], by_heading)
+            taken, inputs[:, i] = np.unique(inputs[:, i], return_inverse=True)
+            factors[i] = replace(factor, options=tuple(factor.options[int(code)] for code in taken))
+    feasible, *response_values = results.T
+    by_heading = {column.heading: values for column, values in zip(responses, response_values, strict=True)}
+    return Observations(plan.method, plan.experiment.resolution, factors, inputs, feasible, by_heading)
 
 
 def options_of(factor: Factor) -> list[str]:
@@ -78,7 +91,9 @@ def options_of(factor: Factor) -> list[str]:
 def missing_from(values: Array) -> str:
     """The start of a sentence, or nothing if every row has a value."""
     count = int(np.isnan(values).sum())
-    return f"{count} of the {len(values)} rows {'has' if count == 1 else 'have'} no such result" if count else ""
+    if not count:
+        return ""
+    return f"{count} of the {len(values)} rows {'has' if count == 1 else 'have'} no such result"
 
 
 def is_constant(values: Array) -> bool:
@@ -87,12 +102,23 @@ def is_constant(values: Array) -> bool:
     return len(known) == 0 or float(np.ptp(known)) <= 1e-9 * float(np.abs(known).max())
 
 
-def some_of(count: int, most: int) -> NDArray[np.intp]:
-    """At most `most` places, alike each time. They are random, as a stride could fall in step with a grid."""
-    return np.arange(count) if count <= most else np.sort(np.random.default_rng(0).choice(count, most, replace=False))
+def subsample(count: int, most: int) -> NDArray[np.intp]:
+    """At most `most` indices, the same each time. They are random, as a stride could fall in step with a grid."""
+    if count <= most:
+        return np.arange(count)
+    return np.sort(np.random.default_rng(0).choice(count, most, replace=False))
 
 
-def _with_start(factor: Factor) -> Factor:
+def evenly_spaced(count: int, most: int) -> NDArray[np.intp]:
+    """At most `most` indices, from the first to the last."""
+    return np.unique(np.linspace(0, count - 1, most).round().astype(np.intp))
+
+
+def _codes_of(factor: Factor) -> dict[str, int]:
+    return {} if is_number(factor) else {name: code for code, name in enumerate(options_of(factor))}
+
+
+def _with_start_listed(factor: Factor) -> Factor:
     if isinstance(factor, Choice) and factor.start not in factor.options:
         return Choice(factor.name, factor.kind, factor.start, (*factor.options, factor.start))
     return factor

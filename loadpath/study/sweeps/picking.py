@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import math
 import os
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -17,49 +16,55 @@ from loadpath.study.variables import Value
 if TYPE_CHECKING:
     import pandas as pd
 
-Results = str | os.PathLike[str]  # a results.csv, or its folder
+ResultsPath = str | os.PathLike[str]  # a results.csv, or its folder
 
 
-def row_parameters(results: Results, number: int) -> dict[str, Value]:
+def row_parameters(results: ResultsPath, number: int) -> dict[str, Value]:
     """Every input of the row of that number, counted from 1, as `--set` takes them."""
-    path, description, columns = _opened(results)
+    path, description, columns = _open_sweep(results)
     if isinstance(number, bool) or not isinstance(number, int) or not 1 <= number <= description["rows"]:
         raise InputError(f"{path} has rows 1 to {description['rows']}, and no row {number}.")
     row = next(row for row in _rows(path, columns) if row["row"] == str(number))
     return _inputs(row, [column for column in columns if column.role == "input"])
 
 
-def best_rows(results: Results, names: Collection[str], count: int = 4) -> list[dict[str, Value]]:
+def best_rows(results: ResultsPath, names: Collection[str], count: int = 4) -> list[dict[str, Value]]:
     """The values of `names` in the lightest rows that pass, and after those in the rows that come nearest."""
-    path, description, columns = _opened(results)
+    path, description, columns = _open_sweep(results)
     if not set(names) & set(description["varied"]):
         raise InputError(
             f"{path} varies only {', '.join(description['varied'])}, and the search changes none of those. "
             "Sweep its variables, as with --vary all."
         )
     wanted = [column for column in columns if column.role == "input" and column.name in names]
-    best: dict[tuple[Value, ...], tuple[int, float]] = {}
+    ranks: dict[tuple[Value, ...], tuple[int, float]] = {}
     for row in _rows(path, columns):
-        if row["status"] == "ok":
-            passes = row["feasible"] == "true"
-            measure = row.get(description["objective"]) or row["mass_kg"] if passes else row["utilisation"]
-            values = tuple(_inputs(row, wanted).values())
-            best[values] = min(best.get(values, (2, math.inf)), (not passes, float(measure)))
-            if len(best) > count:
-                del best[max(reversed(best), key=best.__getitem__)]
-    if not best:
+        if row["status"] != "ok":
+            continue
+        values = tuple(_inputs(row, wanted).values())
+        rank = _rank_of(row, description["objective"])
+        ranks[values] = min(ranks.get(values, rank), rank)
+        if len(ranks) > count:
+            worst = max(reversed(ranks), key=ranks.__getitem__)
+            del ranks[worst]
+    if not ranks:
         raise InputError(f"no design in {path} could be solved, so there is none to start from.")
-    return [
-        {column.name: value for column, value in zip(wanted, values, strict=True)}
-        for values in sorted(best, key=best.__getitem__)
-    ]
+    wanted_names = [column.name for column in wanted]
+    return [dict(zip(wanted_names, values, strict=True)) for values in sorted(ranks, key=ranks.__getitem__)]
 
 
-def read_frame(results: Results, expected: str | None = None) -> pd.DataFrame:
+def _rank_of(row: dict[str, str], objective: str) -> tuple[int, float]:
+    """Rows that pass come first, by their objective. The others follow by utilisation."""
+    if row["feasible"] == "true":
+        return 0, float(row.get(objective) or row["mass_kg"])
+    return 1, float(row["utilisation"])
+
+
+def read_frame(results: ResultsPath, expected: str | None = None) -> pd.DataFrame:
     """Indexed by row number. An empty cell is missing, never zero. `expected` is the checksum that it must have."""
     import pandas as pd
 
-    path, description, columns = _opened(results)
+    path, description, columns = _open_sweep(results)
     if expected not in (None, description["checksum"]):
         raise InputError(f"{path} now holds a later sweep. This one's table is in earlier-sweeps/{expected[:12]}.")
     types: dict[Any, Any] = {column.heading: "string" if column.is_text else "float64" for column in columns}
@@ -72,12 +77,14 @@ def read_frame(results: Results, expected: str | None = None) -> pd.DataFrame:
         na_values=[""],
         encoding="utf-8-sig",
     )
-    for heading in (column.heading for column in columns if column.is_text):
-        frame[heading] = frame[heading].str.removeprefix("'")
+    for column in columns:
+        if column.is_text:
+            frame[column.heading] = frame[column.heading].str.removeprefix("'")
     return frame.set_index("row")
 
 
-def _opened(results: Results) -> tuple[Path, dict[str, Any], list[SweepColumn]]:
+def _open_sweep(results: ResultsPath) -> tuple[Path, dict[str, Any], list[SweepColumn]]:
+    """The table's path, its description and its columns, once it is known to be as the sweep wrote it."""
     path = Path(results) / RESULTS if os.path.isdir(results) else Path(results)
     if not os.path.isfile(path):
         raise InputError(f"there is no sweep at {results}. Run `loadpath sweep` first, or name its folder.")

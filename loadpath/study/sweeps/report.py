@@ -1,8 +1,9 @@
-"""A sweep's report. Where the rows do not support a statistic, it says why in its place."""
+"""A sweep's report. Where the rows do not support a statistic, it says why in its i."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -12,58 +13,66 @@ from loadpath.output.report.numbers import number, utilisation
 from loadpath.output.report.page import Block, Chapter, Tile
 from loadpath.study.study import Study
 from loadpath.study.sweeps import charts
-from loadpath.study.sweeps.chances import Chance
-from loadpath.study.sweeps.factors import Factor, is_number, unit_of
+from loadpath.study.sweeps.factors import Factor, is_number
 from loadpath.study.sweeps.influence import most_influential
 from loadpath.study.sweeps.observations import Observations, Unsupported, is_constant, missing_from, options_of
 from loadpath.study.sweeps.plan import Plan
-from loadpath.study.sweeps.result import Sweep
+from loadpath.study.sweeps.result import Chance, Sweep
 from loadpath.study.sweeps.statistics import ResponseStatistics
-from loadpath.study.sweeps.surface import TRUSTED
+from loadpath.study.sweeps.surface import MIN_SCORE
+from loadpath.study.sweeps.table import heading_of
 from loadpath.study.variables import Range
 
 MAX_FACTORS = 16
 MAX_LISTED = 10
 FEW_ROWS = 30
 FEW_FACTORS = 4
+_VERDICTS = {1.0: "passes", 0.0: "fails"}
 
 
 def report_of(
     result: Sweep,
     study: Study,
     plan: Plan,
-    seen: Observations,
-    findings: Sequence[ResponseStatistics],
-    counted: Sequence[Chance],
+    observations: Observations,
+    analyses: Sequence[ResponseStatistics],
+    exceedances: Sequence[Chance],
 ) -> str:
-    varying = [each for each in findings if not is_constant(seen.responses[each.response]) and seen.factors]
-    ranked = _by_influence(seen, next(each for each in findings if each.response == "utilisation"))
+    """The page's HTML. `exceedances` has the rows that exceed each limit, whether or not they are a random sample."""
+    varying = [
+        analysis
+        for analysis in analyses
+        if not is_constant(observations.responses[analysis.response]) and observations.factors
+    ]
+    of_utilisation = next(analysis for analysis in analyses if analysis.response == "utilisation")
+    ranked = _by_influence(observations, of_utilisation)
     chapters = [
-        Chapter("Chance of exceeding a limit", _chances(result, seen) if result.chances else []),
+        Chapter("Chance of exceeding a limit", _chances(result, observations) if result.chances else []),
         Chapter("Best rows", _best(result, study, plan)),
-        Chapter("Every row", _every_row(seen)),
-        Chapter("Feasible region", _feasible_region(seen, ranked, () if result.chances else counted)),
-        Chapter("Main effects", _for_each(varying, seen, _main_effects)),
-        Chapter("Interactions", _for_each(varying, seen, _interactions)),
-        Chapter("Sobol indices", _for_each(varying, seen, _sobol)),
-        Chapter("Response surface", _for_each(varying, seen, _surface)),
-        Chapter("Parallel coordinates", _parallel(seen, ranked)),
+        Chapter("Every row", _every_row(observations)),
+        Chapter("Feasible region", _feasible_region(observations, ranked, () if result.chances else exceedances)),
+        Chapter("Main effects", _for_each_response(varying, observations, _main_effects)),
+        Chapter("Interactions", _for_each_response(varying, observations, _interactions)),
+        Chapter("Sobol indices", _for_each_response(varying, observations, _sobol)),
+        Chapter("Response surface", _for_each_response(varying, observations, _surface)),
+        Chapter("Parallel coordinates", _parallel(observations, ranked)),
         Chapter("Rows without results", _failures(result)),
         Chapter("What was run", _inputs(plan, study)),
     ]
-    steady = [
-        f"{each.response}: {each.effects.why}"
-        for each in findings
-        if each not in varying and isinstance(each.effects, Unsupported)
-    ]
-    remarks = [*(f"Warning: {warning}" for warning in result.warnings), *steady]
-    top = [*_summary(result), *_most_influential(varying, seen), *([page.bullets(remarks)] if remarks else [])]
-    return page.page(f"{result.name}: {'tolerance study' if result.chances else 'sweep'}", top, chapters)
+    remarks = [f"Warning: {warning}" for warning in result.warnings]
+    for analysis in analyses:
+        if analysis not in varying and isinstance(analysis.effects, Unsupported):
+            remarks.append(f"{analysis.response}: {analysis.effects.why}")
+    top = [*_summary(result), *_most_influential(varying, observations)]
+    if remarks:
+        top.append(page.bullets(remarks))
+    kind = "tolerance study" if result.chances else "sweep"
+    return page.page(f"{result.name}: {kind}", top, chapters)
 
 
 def _summary(result: Sweep) -> list[Block]:
     tone: page.Tone = "warn" if result.passes else "fail"  # green is kept for a verified design
-    what = "samples" if result.chances else "designs"
+    noun = "samples" if result.chances else "designs"
     exceeding = result.rows - result.passing - result.failed
     tiles = [
         Tile("Rows", f"{result.rows:,}", f"method {result.method}, seed {result.seed}"),
@@ -76,24 +85,24 @@ def _summary(result: Sweep) -> list[Block]:
     elif result.passing:
         tiles.append(Tile("Lightest that passes", f"{number(result.best[0].mass_kg)} kg", f"row {result.best[0].row}"))
     detail = "NOT VERIFIED: checked with beam elements only. Every row is in results.csv."
-    banner = page.banner(f"{result.passing:,} of {result.rows:,} {what} pass.", detail, tone)
+    banner = page.banner(f"{result.passing:,} of {result.rows:,} {noun} pass.", detail, tone)
     return [banner, page.not_checked(result.not_checked), page.tiles(tiles)]
 
 
-def _most_influential(findings: Sequence[ResponseStatistics], seen: Observations) -> list[Block]:
-    if len(seen.factors) < 2 or not findings:
+def _most_influential(analyses: Sequence[ResponseStatistics], observations: Observations) -> list[Block]:
+    if len(observations.factors) < 2 or not analyses:
         return []
-    lines = [f"{found.response}: {most_influential(found, seen)}" for found in findings]
+    lines = [f"{analysis.response}: {most_influential(analysis, observations)}" for analysis in analyses]
     return [page.heading("What matters most"), page.bullets(lines)]
 
 
-def _chances(result: Sweep, seen: Observations) -> list[Block]:
+def _chances(result: Sweep, observations: Observations) -> list[Block]:
     header = ("limit", "exceeded", "unknown", "chance", "95 % interval", "highest utilisation")
     rows = [
-        (each.check, each.exceeded, each.unknown, each.chance_text, each.interval_text, each.worst)
-        for each in result.chances
+        (limit.check, limit.exceeded, limit.unknown, limit.chance_text, limit.interval_text, limit.worst)
+        for limit in result.chances
     ]
-    shown = max(MAX_LISTED, sum(each.exceeded > 0 for each in result.chances))
+    shown = max(MAX_LISTED, sum(limit.exceeded > 0 for limit in result.chances))
     caption = (
         "A limit includes its safety factor, so to exceed it is not yet to break. The intervals are exact (Clopper and "
         "Pearson) for the scatter given below, and allow for every unknown row going either way."
@@ -101,10 +110,10 @@ def _chances(result: Sweep, seen: Observations) -> list[Block]:
     blocks: list[Block] = [page.table(header, rows[:shown], caption)]
     if rows[shown:]:
         blocks.append(page.folded(f"The other {len(rows) - shown} limits", page.table(header, rows[shown:])))
-    used = seen.responses["utilisation"]
-    if not is_constant(used):
-        missing = missing_from(used)
-        blocks.append(page.plot(charts.histogram(used), f"{missing}." if missing else "", height=280))
+    utilisations = observations.responses["utilisation"]
+    if not is_constant(utilisations):
+        missing = missing_from(utilisations)
+        blocks.append(page.plot(charts.histogram(utilisations), f"{missing}." if missing else "", height=280))
     return blocks
 
 
@@ -112,7 +121,7 @@ def _best(result: Sweep, study: Study, plan: Plan) -> list[Block]:
     if not result.best:
         return []
     factors = plan.factors[:MAX_FACTORS]
-    header = ("row", *map(_heading, factors), "mass [kg]", "utilisation", "governed by", "verdict")
+    header = ("row", *map(heading_of, factors), "mass [kg]", "utilisation", "governed by", "verdict")
     rows = [
         (
             str(pick.row),
@@ -137,113 +146,126 @@ def _best(result: Sweep, study: Study, plan: Plan) -> list[Block]:
     ]
 
 
-def _every_row(seen: Observations) -> list[Block]:
-    if len(seen.inputs) > FEW_ROWS or len(seen.factors) > FEW_FACTORS:
+def _every_row(observations: Observations) -> list[Block]:
+    if len(observations.inputs) > FEW_ROWS or len(observations.factors) > FEW_FACTORS:
         return []
-    inputs = [
-        codes.tolist() if is_number(factor) else [options_of(factor)[int(code)] for code in codes]
-        for factor, codes in zip(seen.factors, seen.inputs.T, strict=True)
-    ]
-    verdicts = [{1.0: "passes", 0.0: "fails"}.get(each, "no results") for each in seen.feasible.tolist()]
-    columns = (range(1, len(verdicts) + 1), *inputs, *seen.responses.values(), verdicts)
-    return [page.table(("row", *map(_heading, seen.factors), *seen.responses, "verdict"), zip(*columns, strict=True))]
+    columns: list[Iterable[Any]] = [range(1, len(observations.inputs) + 1)]
+    for factor, codes in zip(observations.factors, observations.inputs.T, strict=True):
+        options = options_of(factor)
+        columns.append(codes.tolist() if is_number(factor) else [options[int(code)] for code in codes])
+    columns += observations.responses.values()
+    columns.append([_VERDICTS.get(feasible, "no results") for feasible in observations.feasible.tolist()])
+    header = ("row", *map(heading_of, observations.factors), *observations.responses, "verdict")
+    return [page.table(header, zip(*columns, strict=True))]
 
 
-def _feasible_region(seen: Observations, ranked: Sequence[int], counted: Sequence[Chance]) -> list[Block]:
+def _feasible_region(observations: Observations, ranked: Sequence[int], exceedances: Sequence[Chance]) -> list[Block]:
     if not ranked:
         return [_not_given("Nothing varies from row to row.")]
     caption = "Rows that pass, out of those in each cell; in brackets, any without results."
     if len(ranked) > 2:
         caption += " The other factors vary within each cell."
-    blocks: list[Block] = [page.plot(charts.feasible_region(seen, sorted(ranked[:2])), caption)]
-    rows = [(each.check, each.exceeded, each.worst) for each in counted[1:] if each.exceeded]
+    blocks: list[Block] = [page.plot(charts.feasible_region(observations, sorted(ranked[:2])), caption)]
+    rows = [(limit.check, limit.exceeded, limit.worst) for limit in exceedances[1:] if limit.exceeded]
     if rows:
         caption = "The limits that bound it" + (f": {MAX_LISTED} of {len(rows)}." if rows[MAX_LISTED:] else ".")
         blocks.append(page.table(("limit", "rows that exceed it", "highest utilisation"), rows[:MAX_LISTED], caption))
     return blocks
 
 
-def _for_each(
-    findings: Sequence[ResponseStatistics],
-    seen: Observations,
+def _for_each_response(
+    analyses: Sequence[ResponseStatistics],
+    observations: Observations,
     blocks_of: Callable[[ResponseStatistics, Observations], list[Block]],
 ) -> list[Block]:
-    every = [blocks_of(each, seen) for each in findings]
-    if not every:
+    """The blocks of each response under its heading, or once for all if they are alike."""
+    sections = [blocks_of(analysis, observations) for analysis in analyses]
+    if not sections:
         return [_not_given("No result changes from row to row.")]
-    if len(every) > 1 and all(blocks == every[0] for blocks in every):
-        return every[0]
-    return [block for each, own in zip(findings, every, strict=True) for block in (page.heading(each.response), *own)]
+    if len(sections) > 1 and all(section == sections[0] for section in sections):
+        return sections[0]
+    blocks: list[Block] = []
+    for analysis, section in zip(analyses, sections, strict=True):
+        blocks += [page.heading(analysis.response), *section]
+    return blocks
 
 
-def _main_effects(found: ResponseStatistics, seen: Observations) -> list[Block]:
-    if isinstance(found.effects, Unsupported):
-        places = range(min(len(seen.factors), MAX_FACTORS))
+def _main_effects(analysis: ResponseStatistics, observations: Observations) -> list[Block]:
+    if isinstance(analysis.effects, Unsupported):
+        factor_indices = range(min(len(observations.factors), MAX_FACTORS))
         caption = "Instead, the rows themselves (at most 500): green circles pass, and red diamonds exceed a limit."
-        return [_not_given(found.effects.why), page.plot(charts.raw_rows(seen, places, found.response), caption)]
-    effects = found.effects.effects
-    caption = found.effects.how + (f" These are the largest {MAX_FACTORS}." if effects[MAX_FACTORS:] else "")
-    return [page.plot(charts.main_effects(seen, effects[:MAX_FACTORS], found.response), caption)]
+        return [
+            _not_given(analysis.effects.why),
+            page.plot(charts.raw_rows(observations, factor_indices, analysis.response), caption),
+        ]
+    effects = analysis.effects.effects
+    caption = analysis.effects.how + (f" These are the largest {MAX_FACTORS}." if effects[MAX_FACTORS:] else "")
+    return [page.plot(charts.main_effects(observations, effects[:MAX_FACTORS], analysis.response), caption)]
 
 
-def _interactions(found: ResponseStatistics, seen: Observations) -> list[Block]:
-    if isinstance(found.interactions, Unsupported):
-        return [_not_given(found.interactions.why)]
-    round_off = 1e-9 * float(np.nanmax(np.abs(seen.responses[found.response])))
-    least = max(found.interactions.noise, round_off)
-    effects = [each for each in found.interactions.effects if each.size > least]
+def _interactions(analysis: ResponseStatistics, observations: Observations) -> list[Block]:
+    if isinstance(analysis.interactions, Unsupported):
+        return [_not_given(analysis.interactions.why)]
+    round_off = 1e-9 * float(np.nanmax(np.abs(observations.responses[analysis.response])))
+    threshold = max(analysis.interactions.noise, round_off)
+    effects = [effect for effect in analysis.interactions.effects if effect.size > threshold]
     if not effects:
-        within = f" by more than the error of the fit, {number(least, 2)}" if least > round_off else ""
-        return [page.paragraph(f"No pair interacts{within}. {found.interactions.how}")]
-    rows = [(" and ".join(seen.factors[i].name for i in each.factors), each.size) for each in effects[:MAX_LISTED]]
+        within = f" by more than the error of the fit, {number(threshold, 2)}" if threshold > round_off else ""
+        return [page.paragraph(f"No pair interacts{within}. {analysis.interactions.how}")]
+    rows = [(" and ".join(effect.factor_names(observations)), effect.size) for effect in effects[:MAX_LISTED]]
     caption = "The furthest that the result departs from the sum of the two factors' own effects, in its own unit."
-    if least > round_off:
-        caption += f" Pairs under the error of the fit, {number(least, 2)}, are left out."
-    lines = charts.interaction(seen, effects[0], found.response)
-    strongest = page.plot(lines, f"The strongest pair: parallel lines mean no interaction. {found.interactions.how}")
+    if threshold > round_off:
+        caption += f" Pairs under the error of the fit, {number(threshold, 2)}, are left out."
+    lines = charts.interaction(observations, effects[0], analysis.response)
+    strongest = page.plot(lines, f"The strongest pair: parallel lines mean no interaction. {analysis.interactions.how}")
     return [page.columns(strongest, page.table(("pair", "interaction"), rows, caption))]
 
 
-def _sobol(found: ResponseStatistics, seen: Observations) -> list[Block]:
-    if isinstance(found.sobol, Unsupported):
-        return [_not_given(found.sobol.why)]
+def _sobol(analysis: ResponseStatistics, observations: Observations) -> list[Block]:
+    if isinstance(analysis.sobol, Unsupported):
+        return [_not_given(analysis.sobol.why)]
     rows = [
-        (each.factor, f"{each.first:.3f} ± {each.first_margin:.3f}", f"{each.total:.3f} ± {each.total_margin:.3f}")
-        for each in found.sobol
+        (index.factor, f"{index.first:.3f} ± {index.first_margin:.3f}", f"{index.total:.3f} ± {index.total_margin:.3f}")
+        for index in analysis.sobol
     ]
     caption = "With 95 % bootstrap intervals. An estimate can stray below 0 or above 1; more samples narrow it."
-    bars = page.plot(charts.sobol(found.sobol[:MAX_FACTORS]), "Every value within a factor's range counts alike.")
+    bars = page.plot(charts.sobol(analysis.sobol[:MAX_FACTORS]), "Every value within a factor's range counts alike.")
     return [page.columns(bars, page.table(("factor", "first order", "total"), rows, caption))]
 
 
-def _surface(found: ResponseStatistics, seen: Observations) -> list[Block]:
-    surface = found.surface
+def _surface(analysis: ResponseStatistics, observations: Observations) -> list[Block]:
+    surface = analysis.surface
     if isinstance(surface, Unsupported):
         return [_not_given(surface.why)]
-    said = (
+    summary = (
         f"Cross-validated R² = {min(surface.score, 1.0):.3f}, from predicting each of {len(surface.actual):,} rows "
         f"without it. The best of the forms tried is {surface.form}{', in logarithms' if surface.in_logs else ''}."
     )
-    test = page.plot(charts.surface_test(surface, found.response), "The score holds at the levels that were run.")
-    if surface.score < TRUSTED:
-        return [page.paragraph(said), page.columns(test, _not_given(f"A surface is drawn from a score of {TRUSTED}."))]
+    test = page.plot(charts.surface_test(surface, analysis.response), "The score holds at the levels that were run.")
+    if surface.score < MIN_SCORE:
+        return [
+            page.paragraph(summary),
+            page.columns(test, _not_given(f"A surface is drawn from a score of {MIN_SCORE}.")),
+        ]
     caption = "A fit, not an analysis: check any design that you read from it."
-    if len(seen.factors) > 2:
+    if len(observations.factors) > 2:
         caption += " The other factors are at their middle levels."
-    if missing := missing_from(seen.responses[found.response]):
+    if missing := missing_from(observations.responses[analysis.response]):
         caption += f" {missing}: the surface is blank near those, and the score is of the others."
-    drawn = charts.surface_slice(seen, surface, sorted(_by_influence(seen, found)[:2]), found.response)
-    return [page.paragraph(said), page.columns(page.plot(drawn, caption), test)]
+    chart = charts.surface_slice(
+        observations, surface, sorted(_by_influence(observations, analysis)[:2]), analysis.response
+    )
+    return [page.paragraph(summary), page.columns(page.plot(chart, caption), test)]
 
 
-def _parallel(seen: Observations, ranked: Sequence[int]) -> list[Block]:
-    if not ranked or np.isnan([*seen.responses.values()]).any(axis=0).all():
+def _parallel(observations: Observations, ranked: Sequence[int]) -> list[Block]:
+    if not ranked or np.isnan([*observations.responses.values()]).any(axis=0).all():
         return [_not_given("No row has all the results, or nothing varies.")]
     caption = (
         f"A line for each row that has these results (at most {charts.MAX_POINTS:,}): green if it passes. "
         "Drag along an axis to pick rows out."
     )
-    return [page.plot(charts.parallel(seen, sorted(ranked[:MAX_FACTORS])), caption)]
+    return [page.plot(charts.parallel(observations, sorted(ranked[:MAX_FACTORS])), caption)]
 
 
 def _failures(result: Sweep) -> list[Block]:
@@ -253,34 +275,34 @@ def _failures(result: Sweep) -> list[Block]:
 
 def _inputs(plan: Plan, study: Study) -> list[Block]:
     varied = [factor.name for factor in plan.factors]
-    held = [(_heading(study.variable(name)), _text(value)) for name, value in plan.held.items() if name not in varied]
-    blocks: list[Block] = [
-        page.bullets(map(str, plan.scatters))
-        if plan.scatters
-        else page.table(("varied", "over"), [(_heading(factor), _extent(factor)) for factor in plan.factors])
-    ]
-    return [*blocks, page.table(("held", "at"), held)] if held else blocks
+    held = [(heading_of(study.variable(name)), _text(value)) for name, value in plan.held.items() if name not in varied]
+    blocks: list[Block] = []
+    if plan.scatters:
+        blocks.append(page.bullets(map(str, plan.scatters)))
+    else:
+        blocks.append(
+            page.table(("varied", "over"), [(heading_of(factor), _extent(factor)) for factor in plan.factors])
+        )
+    if held:
+        blocks.append(page.table(("held", "at"), held))
+    return blocks
 
 
-def _by_influence(seen: Observations, found: ResponseStatistics) -> list[int]:
-    """The factors' places, for choosing which to draw. Without main effects, correlation must do."""
-    values = seen.responses[found.response]
-    sizes = dict.fromkeys(range(len(seen.factors)), 0.0)
-    if not isinstance(found.effects, Unsupported):
-        sizes |= {effect.factors[0]: effect.size for effect in found.effects.effects}
+def _by_influence(observations: Observations, analysis: ResponseStatistics) -> list[int]:
+    """The factors' indices, most influential first, for choosing which to draw. Without main effects, by correlation."""
+    values = observations.responses[analysis.response]
+    sizes = dict.fromkeys(range(len(observations.factors)), 0.0)
+    if not isinstance(analysis.effects, Unsupported):
+        sizes |= {effect.factors[0]: effect.size for effect in analysis.effects.effects}
     elif not is_constant(values):
         known = ~np.isnan(values)
-        for place, codes in enumerate(seen.inputs[known].T):
-            sizes[place] = 0.0 if is_constant(codes) else abs(float(np.corrcoef(codes, values[known])[0, 1]))
-    return sorted(sizes, key=lambda place: -sizes[place])
+        for i, codes in enumerate(observations.inputs[known].T):
+            sizes[i] = 0.0 if is_constant(codes) else abs(float(np.corrcoef(codes, values[known])[0, 1]))
+    return sorted(sizes, key=lambda i: -sizes[i])
 
 
 def _not_given(why: str) -> Block:
     return page.paragraph(f"Not given. {why}", "quiet")
-
-
-def _heading(factor: Factor) -> str:
-    return f"{factor.name} [{unit_of(factor)}]" if unit_of(factor) else factor.name
 
 
 def _extent(factor: Factor) -> str:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import itertools
 import os
+import re
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -25,7 +25,8 @@ from loadpath.study.sweeps.result import Pick, Sweep
 from loadpath.study.sweeps.table import BUCKLES, MAX_FIGURES, SweepTable, key_of
 
 Progress = Callable[[int, int, int], None]
-BEST = 5
+
+MAX_BEST_ROWS = 5
 MAX_REASONS = 10
 
 
@@ -49,20 +50,67 @@ def sweep(
     memory: float | None = None,
     progress: Progress | None = None,
 ) -> Sweep:
-    """Analyse every row of a design of experiments, and write results.csv and sweep.html into `out`.
+    """Analyse every row of a design of experiments, and write results.csv and its report, sweep.html.
 
-    `parameters` are held at their values. The keywords from `method` to `responses` replace those of the study's
-    [sweep] table. `timeout` is in seconds for a design, and `memory` in GB for a worker.
-    `progress` gets the rows that are done, the rows in all, and those that have failed.
+    The keywords from `method` to `responses` replace those of the study's [sweep] table. A design that cannot be
+    built or solved gives a row with its reason, and the sweep goes on. Every design is journalled in `out`, and the
+    same call resumes a sweep that was stopped.
+
+    Args:
+        study: The path of a study file, or the name of a study in the workspace or bundled with loadpath.
+        parameters: Values to hold, by name, in mm, N and kg or as text with a unit.
+        method: "factorial", "fractional", "lhs" (Latin hypercube), "sobol", "ccd" (central composite),
+            "box-behnken", "oat" (one at a time), "rows" or "tolerance". By default up to 1,000 combinations are run
+            in full, and more are sampled by "lhs".
+        samples: The levels of each range for "factorial" and "oat", the base samples for "sobol", and the rows for
+            "fractional", "lhs" and "tolerance".
+        seed: The seed of random rows. By default it is the study's.
+        vary: The names to vary over their own ranges. Or, by name, a list of values, a dict with "min", "max" and
+            perhaps "step", or True for its own range. By default every variable is varied.
+        rows: A CSV file or a workbook of designs, with a column for each name that varies.
+        scatter: For a tolerance study, by name: {"sd": "5 %"} for a normal scatter, or {"within": "10 %"} for a
+            uniform one.
+        responses: Headings of results.csv for the report to analyse, beside the mass and the highest utilisation.
+        out: The folder for the files and the journal. By default it is exports/NAME.
+        jobs: The number of worker processes. The default is 1, and the results are the same with any number.
+        scheduler: The address of a Dask scheduler, to analyse the designs on its cluster.
+        storage: The URL of a database, to keep a copy of the rows there as an Optuna study.
+        timeout: The seconds that one design may take. The default is 300.
+        memory: The GB that one worker may take. The default is 4.
+        progress: Called after each row with the rows that are done, the rows in all, and those that have failed.
+
+    Returns:
+        The counts, the best rows, the statistics and the files. `to_frame()` gives the whole table.
+
+    Raises:
+        InputError: If the study, a value or an option is wrong.
+        ExportError: If the folder cannot be written, is in use, or holds a results.csv that is not from a sweep.
+
+    Example:
+        >>> import loadpath
+        >>> pressures = {"pressure": ["100 bar", "150 bar", "200 bar"]}
+        >>> result = loadpath.sweep("hydraulic-cylinder", vary=pressures)  # doctest: +SKIP
+        >>> result.rows, result.passing  # doctest: +SKIP
+        (3, 2)
+        >>> result.to_frame()["feasible"].tolist()  # doctest: +SKIP
+        [True, True, False]
     """
     loaded = load_study(study)
-    choices = {"vary": vary, "rows": rows, "scatter": scatter, "responses": responses}
-    plan = plan_of(loaded, parameters, method=method, samples=samples, seed=seed, **choices)
+    plan = plan_of(
+        loaded,
+        parameters,
+        method=method,
+        samples=samples,
+        seed=seed,
+        vary=vary,
+        rows=rows,
+        scatter=scatter,
+        responses=responses,
+    )
     folder = Path("exports", file_stem(loaded.name)) if out is None else Path(out)
     files.require_ours(folder)
-    with Runner(
-        loaded, folder, 1 if jobs is None else jobs, scheduler, storage, timeout=timeout, memory=memory
-    ) as runner:
+    jobs = 1 if jobs is None else jobs
+    with Runner(loaded, folder, jobs, scheduler, storage, timeout=timeout, memory=memory) as runner:
         result = tabulated(loaded, plan, runner.results(plan.designs()), folder, progress=progress)
     # The last note comes as the storage is closed, which the table has not waited for.
     return replace(result, warnings=(*result.warnings, *runner.notes))
@@ -77,31 +125,31 @@ def tabulated(
     progress: Progress | None = None,
 ) -> Sweep:
     """Write the `records` of the plan's designs, which come in its order, into `folder`."""
-    varied = {factor.name: factor for factor in plan.factors}
+    varied = [factor.name for factor in plan.factors]
     inputs = [study.variable(name) for name in dict.fromkeys([*varied, *plan.held])]
     with _spool(folder) as spool:
         table = SweepTable(inputs, spool)
         for design, record in zip(plan.designs(), records, strict=True):
-            with files.plainly(folder):
+            with files.disk_errors(folder):
                 table.add(design, record)
             if progress is not None:
                 progress(table.count, plan.experiment.count, table.failed)
-        with files.plainly(folder):
-            result, report = _summed_up(study, plan, table, folder)
-        description = {key: getattr(result, key) for key in ("name", "method", "seed", "varied", "rows", "failed")}
-        description |= {"objective": "cost" if study.objective == "cost" else "mass_kg"}
-        description |= {"not_checked": [omission.to_dict() for omission in result.not_checked]}
-        kept = files.write_files(folder, table, description, report)
+        with files.disk_errors(folder):
+            result, report = _result_and_report(study, plan, table, folder)
+        earlier_table = files.write_files(folder, table, _description(result, study), report)
+    warnings = list(result.warnings)
+    if earlier_table is not None:
+        warnings.append(f"the table that was here is kept in {earlier_table}.")
     return replace(
         result,
-        warnings=(*result.warnings, *([f"the table that was here is kept in {kept}."] if kept else [])),
+        warnings=tuple(warnings),
         files=tuple(folder / name for name in (files.RESULTS, files.DESCRIPTION, files.REPORT)),
         _checksum=files.checksum(folder / files.RESULTS),
     )
 
 
-def _summed_up(study: Study, plan: Plan, table: SweepTable, folder: Path) -> tuple[Sweep, str]:
-    # Loaded only now, so that a mistake in the study is answered at once.
+def _result_and_report(study: Study, plan: Plan, table: SweepTable, folder: Path) -> tuple[Sweep, str]:
+    # Loaded only here, so that a mistake in the study is answered at once.
     from threadpoolctl import threadpool_limits
 
     from loadpath.study.sweeps.chances import chances_of
@@ -109,17 +157,18 @@ def _summed_up(study: Study, plan: Plan, table: SweepTable, folder: Path) -> tup
     from loadpath.study.sweeps.report import report_of
     from loadpath.study.sweeps.statistics import response_columns, statistics_of
 
-    responses, warnings = response_columns(table.columns(), plan.responses)
+    columns = table.columns()
+    responses, warnings = response_columns(columns, plan.responses)
     if table.statuses[BUCKLES]:
         warnings.append(
             f"the frame buckles in {table.statuses[BUCKLES]} of the rows. Those have only a mass and a buckling check."
         )
     if not table.has_all_figures:
         warnings.append(f"the script's figures have over {MAX_FIGURES} names, so only those of every row are kept.")
-    seen = observe(plan, table.rows(), responses)
-    counted = chances_of(table.rows())
+    observations = observe(plan, table.rows(), responses)
+    chances = chances_of(table.rows(), columns)
     with threadpool_limits(1):
-        findings = [statistics_of(seen, response) for response in seen.responses]
+        analyses = [statistics_of(observations, response) for response in observations.responses]
     is_tolerance = plan.method == TOLERANCE
     result = Sweep(
         name=study.name,
@@ -130,45 +179,71 @@ def _summed_up(study: Study, plan: Plan, table: SweepTable, folder: Path) -> tup
         passing=table.feasible,
         failed=table.failed,
         reused=table.reused,
-        best=() if is_tolerance else _best(plan, table),
-        chances=counted if is_tolerance else (),
-        statistics={each.response: each.to_dict(seen) for each in findings},
+        best=() if is_tolerance else _best_rows(plan, table),
+        chances=chances if is_tolerance else (),
+        statistics={analysis.response: analysis.to_dict(observations) for analysis in analyses},
         reasons=_reasons(table) if table.failed else {},
         warnings=(*plan.experiment.notes, *warnings, *table.shared_warnings),
         folder=folder,
         not_checked=table.omissions.summary(),
+        not_applicable={chance.check: chance.not_applicable for chance in chances if chance.not_applicable},
     )
-    return result, report_of(result, study, plan, seen, findings, counted)
+    return result, report_of(result, study, plan, observations, analyses, chances)
 
 
-def _best(plan: Plan, table: SweepTable) -> tuple[Pick, ...]:
+def _description(result: Sweep, study: Study) -> dict[str, Any]:
+    """What sweep.json says of the sweep as a whole."""
+    return {
+        "name": result.name,
+        "method": result.method,
+        "seed": result.seed,
+        "varied": result.varied,
+        "rows": result.rows,
+        "failed": result.failed,
+        "objective": "cost" if study.objective == "cost" else "mass_kg",
+        "not_checked": [omission.to_dict() for omission in result.not_checked],
+    }
+
+
+def _best_rows(plan: Plan, table: SweepTable) -> tuple[Pick, ...]:
     best: list[Pick] = []
-    for row in (row for row in table.rows() if "utilisation" in row):
+    for row in table.rows():
         values = {factor.name: row[key_of("input", factor.name)] for factor in plan.factors}
-        if all(values != pick.values for pick in best):
-            best.append(Pick(row["row"], values, row["mass_kg"], row["feasible"], row["utilisation"], row["governing"]))
-            best.sort(key=lambda pick: (not pick.feasible, tidy(pick.mass_kg) * pick.feasible, pick.utilisation))
-            del best[BEST:]
+        if "utilisation" not in row or any(values == pick.values for pick in best):
+            continue
+        best.append(Pick(row["row"], values, row["mass_kg"], row["feasible"], row["utilisation"], row["governing"]))
+        best.sort(key=_rank_of)
+        del best[MAX_BEST_ROWS:]
     return tuple(best)
 
 
+def _rank_of(pick: Pick) -> tuple[bool, float, float]:
+    """Rows that pass come first, by mass. The others follow by utilisation."""
+    mass = tidy(pick.mass_kg) if pick.feasible else 0.0
+    return not pick.feasible, mass, pick.utilisation
+
+
 def _reasons(table: SweepTable) -> dict[str, int]:
-    """Rows are counted together if their reasons differ only in numbers. The first of them speaks for all."""
-    counts = Counter[str]()
-    examples = dict[str, str]()
-    for row in (row for row in table.rows() if "feasible" not in row):
-        kind = "".join(itertools.filterfalse("0123456789.-".__contains__, row["reason"]))
-        if kind not in examples and len(examples) >= MAX_REASONS:
-            kind = "others"
-        examples.setdefault(kind, "other reasons" if kind == "others" else f"row {row['row']}: {row['reason']}")
-        counts[kind] += 1
-    return {examples[kind]: count for kind, count in counts.most_common()}
+    """Rows are counted together if their reasons differ only in numbers. The first of them is quoted for all."""
+    counts: Counter[str] = Counter()
+    quotes: dict[str, str] = {}
+    for row in table.rows():
+        if "feasible" in row:
+            continue
+        wording = re.sub(r"[0-9.-]", "", row["reason"])
+        quote = f"row {row['row']}: {row['reason']}"
+        if wording not in quotes and len(quotes) >= MAX_REASONS:
+            wording = "others"
+            quote = "other reasons"
+        quotes.setdefault(wording, quote)
+        counts[wording] += 1
+    return {quotes[wording]: count for wording, count in counts.most_common()}
 
 
 @contextmanager
 def _spool(folder: Path) -> Iterator[IO[str]]:
-    """Beside the results, as the system's own temporary folder may be held in memory."""
-    with files.plainly(folder):
+    """A temporary file beside the results, as the system's own temporary folder may be held in memory."""
+    with files.disk_errors(folder):
         folder.mkdir(parents=True, exist_ok=True)
         spool = tempfile.TemporaryFile("w+", encoding="utf-8", dir=folder)  # noqa: SIM115
     try:

@@ -21,25 +21,34 @@ class SobolIndex:
     total_margin: float
 
 
-def sobol_indices(seen: Observations, values: Array) -> tuple[SobolIndex, ...] | Unsupported:
-    if seen.method != "sobol":
+def sobol_indices(observations: Observations, values: Array) -> tuple[SobolIndex, ...] | Unsupported:
+    if observations.method != "sobol":
         return Unsupported("They need rows that are laid out for them: use --method sobol.")
     if missing := missing_from(values):
         return Unsupported(
             f"{missing}. The indices are shares of the variance over the whole of the ranges, so they need every "
             "row. Narrow the ranges until every design can be solved."
         )
-    names = [factor.name for factor in seen.factors]
+    names = [factor.name for factor in observations.factors]
     samples = len(values) // (len(names) + 2)
     if samples < MIN_SAMPLES:
         return Unsupported(
             f"With {samples} samples not even their intervals can be trusted. Give {MIN_SAMPLES} or more."
         )
-    if is_constant(values[seen.independent]):
+    if is_constant(values[observations.independent]):
         return Unsupported("The result changes too seldom for its variance to be measured.")
     from SALib.analyze.sobol import analyze
 
     # SALib takes a seed of 0 for none.
-    found = analyze({"num_vars": len(names), "names": names}, values, calc_second_order=False, seed=1)
-    columns = (found[key].tolist() for key in ("S1", "S1_conf", "ST", "ST_conf"))
-    return tuple(sorted(map(SobolIndex, names, *columns), key=lambda index: -index.total))
+    analysis = analyze({"num_vars": len(names), "names": names}, values, calc_second_order=False, seed=1)
+    indices = [
+        SobolIndex(
+            factor=name,
+            first=float(analysis["S1"][i]),
+            first_margin=float(analysis["S1_conf"][i]),
+            total=float(analysis["ST"][i]),
+            total_margin=float(analysis["ST_conf"][i]),
+        )
+        for i, name in enumerate(names)
+    ]
+    return tuple(sorted(indices, key=lambda index: -index.total))

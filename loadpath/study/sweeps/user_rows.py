@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,23 +19,41 @@ from loadpath.study.sweeps.factors import Factor, in_order, is_number
 from loadpath.study.sweeps.methods import Experiment
 from loadpath.study.variables import Choice, Value, Variable
 
-TITLE_ROWS = 20
-REMARKS = {"row", "run", "id", "no", "nr", "name", "label", "note", "notes", "comment", "comments", "remark", "remarks"}
-_WITH_UNIT = (r"(.+?) ?[(\[](?:in )?(.+)[)\]]", r"(.+?) ?[,/] ?(.+)", r"(.+) in (.+)", r"(.+)[ _](.+)")
-_GROUPED = re.compile(r"^[+-]?[1-9]\d{0,2}(?:[ '’]\d{3})+(?![\d/])")
-_EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")
+MAX_TITLE_ROWS = 20
+REMARK_HEADINGS = {
+    "row",
+    "run",
+    "id",
+    "no",
+    "nr",
+    "name",
+    "label",
+    "note",
+    "notes",
+    "comment",
+    "comments",
+    "remark",
+    "remarks",
+}
+# Such as "height [mm]", "height / mm", "height in mm" and "height_mm".
+_HEADINGS_WITH_UNIT = (r"(.+?) ?[(\[](?:in )?(.+)[)\]]", r"(.+?) ?[,/] ?(.+)", r"(.+) in (.+)", r"(.+)[ _](.+)")
+# Such as 1 200 or 1'200.
+_GROUPED_THOUSANDS = re.compile(r"^[+-]?[1-9]\d{0,2}(?:[ '’]\d{3})+(?![\d/])")
+# Such as 1.200 or 1,200, whose sign may be a decimal one or may group thousands.
+_AMBIGUOUS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")
 
 
 class FactorColumn(NamedTuple):
-    place: int
+    position: int
     variable: Variable
     unit: str
 
 
 def read_rows(study: Study, path: Path) -> tuple[list[Factor], Experiment]:
+    """A factor for each column of the file, and its rows. Anything that could be misread is refused."""
     with error_context(path.name):
-        sheet, top = _table(study, path)
-        header, *body = sheet.rows[top:]
+        sheet, header_index = _find_table(study, path)
+        header, *body = sheet.rows[header_index:]
         with error_context(f"row {header.number}"):
             columns = _columns(study, header.cells)
         body = [row for row in body if row.cells != header.cells and not _is_comment(row.cells, columns)]
@@ -43,11 +61,9 @@ def read_rows(study: Study, path: Path) -> tuple[list[Factor], Experiment]:
             columns = with_units
             body = body[1:]
         notes = hidden_rows_note(body)
-        notes += [
-            f'the hidden column "{each.variable.name}" is read.'
-            for each in columns
-            if each.place in sheet.hidden_columns
-        ]
+        for column in columns:
+            if column.position in sheet.hidden_columns:
+                notes.append(f'the hidden column "{column.variable.name}" is read.')
         body = [row for row in body if not row.is_hidden]
         if len(body) > sheets.MAX_ROWS:
             raise _too_long()
@@ -57,12 +73,12 @@ def read_rows(study: Study, path: Path) -> tuple[list[Factor], Experiment]:
         rows = []
         for row in body:
             with error_context(f"row {row.number}"):
-                _refuse_strays(header.cells, row.cells)
+                _refuse_cells_without_heading(header.cells, row.cells)
                 rows.append(tuple(_value(study, column, row.cells, decimal) for column in columns))
-    factors = [
-        in_order(Choice(column.variable.name, column.variable.kind, values[0], tuple(dict.fromkeys(values))))
-        for column, values in zip(columns, zip(*rows, strict=True), strict=True)
-    ]
+    factors = []
+    for i, column in enumerate(columns):
+        values = tuple(dict.fromkeys(row[i] for row in rows))
+        factors.append(in_order(Choice(column.variable.name, column.variable.kind, values[0], values)))
     return factors, Experiment(len(rows), lambda: rows, tuple(f"{path.name}: {note}" for note in notes))
 
 
@@ -70,40 +86,51 @@ def _too_long() -> InputError:
     return InputError(f"the table is over the limit of {sheets.MAX_ROWS} rows. Split it.")
 
 
-def _table(study: Study, path: Path) -> tuple[Sheet, int]:
-    """The way of reading the file, and the row of it, that have the most known headings."""
+def _find_table(study: Study, path: Path) -> tuple[Sheet, int]:
+    """The one sheet that holds designs, and the index of its row of headings."""
     try:
-        every = sheets_of(path)
+        readings_by_sheet = sheets_of(path)
     except InputError as error:
         if f"{sheets.MAX_ROWS} rows" not in str(error):
             raise
         raise _too_long() from None
-    found = []
-    for readings in every:
-        scored = [
-            (sum(_heading(study, cell) is not None for cell in row.cells), sheet, top)
-            for sheet in readings
-            for top, row in enumerate(sheet.rows[:TITLE_ROWS])
-        ]
-        found += [best[1:] for best in [max(scored, key=lambda each: each[0], default=None)] if best and best[0]]
-    if len(found) > 1:
-        raise InputError(f'the sheets "{found[0][0].title}" and "{found[1][0].title}" both hold designs. Keep one.')
-    if not found:
+    tables = [table for readings in readings_by_sheet if (table := _best_reading(study, readings))]
+    if len(tables) > 1:
+        (first, _), (second, _), *_ = tables
+        raise InputError(f'the sheets "{first.title}" and "{second.title}" both hold designs. Keep one.')
+    if not tables:
         known = ", ".join([*study.variables, "scale.load"][:12])
         raise InputError(f"no row of headings names a variable of {study.path.name}, such as: {known}.")
-    return found[0]
+    return tables[0]
+
+
+def _best_reading(study: Study, readings: Iterable[Sheet]) -> tuple[Sheet, int] | None:
+    """A text file can be split at several delimiters. This is the reading, and its row, with the most known headings."""
+    best = None
+    most_headings = 0
+    for sheet in readings:
+        for index, row in enumerate(sheet.rows[:MAX_TITLE_ROWS]):
+            headings = sum(_read_heading(study, cell) is not None for cell in row.cells)
+            if headings > most_headings:
+                best = (sheet, index)
+                most_headings = headings
+    return best
 
 
 def _columns(study: Study, headings: Sequence[str]) -> list[FactorColumn]:
     # A results.csv can be given back, whole or in part: its results begin at mass_kg.
     is_results = {"mass_kg", "feasible", "status"} <= set(headings) and "mass_kg" not in study.variables
+    if is_results:
+        headings = headings[: headings.index("mass_kg")]
     columns: dict[str, FactorColumn] = {}
-    for place, text in enumerate(headings[: headings.index("mass_kg")] if is_results else headings):
-        meant = _heading(study, text)
-        if meant is not None:
-            if columns.setdefault(meant[0].name, FactorColumn(place, *meant)).place != place:
-                raise InputError(f'two columns give "{meant[0].name}". Keep one.')
-        elif text and not text.startswith("#") and _folded(text).rstrip(".") not in REMARKS:
+    for position, text in enumerate(headings):
+        heading = _read_heading(study, text)
+        if heading is not None:
+            variable, unit = heading
+            if variable.name in columns:
+                raise InputError(f'two columns give "{variable.name}". Keep one.')
+            columns[variable.name] = FactorColumn(position, variable, unit)
+        elif text and not text.startswith("#") and _folded(text).rstrip(".") not in REMARK_HEADINGS:
             if UNREADABLE in text:
                 raise InputError(f'the heading "{text}" is in an unknown code page. Save the file as CSV UTF-8.')
             raise InputError(
@@ -113,24 +140,30 @@ def _columns(study: Study, headings: Sequence[str]) -> list[FactorColumn]:
     return list(columns.values())
 
 
-def _heading(study: Study, text: str) -> tuple[Variable, str] | None:
+def _read_heading(study: Study, text: str) -> tuple[Variable, str] | None:
     """The variable that a heading names, and the unit that it gives, if any."""
     if len(text) > 200:
         return None
-    if whole := _named(study, text):
-        return whole, ""
-    for parts in filter(None, (re.fullmatch(form, unicodedata.normalize("NFKC", text)) for form in _WITH_UNIT)):
-        variable = _named(study, parts[1])
-        if variable and is_number(variable) and _is_unit(parts[2]):
-            return variable, parts[2]
+    if variable := _variable_named(study, text):
+        return variable, ""
+    for pattern in _HEADINGS_WITH_UNIT:
+        if match := re.fullmatch(pattern, unicodedata.normalize("NFKC", text)):
+            name, unit = match.groups()
+            variable = _variable_named(study, name)
+            if variable and is_number(variable) and _is_unit(unit):
+                return variable, unit
     return None
 
 
-def _named(study: Study, text: str) -> Variable | None:
-    alike = [each for name, each in study.variables.items() if _folded(name) == _folded(text)]
+def _variable_named(study: Study, text: str) -> Variable | None:
+    if text in study.variables:
+        return study.variables[text]
+    alike = [variable for name, variable in study.variables.items() if _folded(name) == _folded(text)]
+    if len(alike) == 1:
+        return alike[0]
     # A name of a load case or a member may end in anything, but a unit in brackets is not part of it.
-    override = None if re.search(r"[(\[][^\d].*[)\]]$", text) else override_named(text)
-    return study.variables.get(text) or (alike[0] if len(alike) == 1 else override)
+    ends_in_a_unit = re.search(r"[(\[][^\d].*[)\]]$", text)
+    return None if ends_in_a_unit else override_named(text)
 
 
 def _folded(text: str) -> str:
@@ -141,50 +174,58 @@ def _is_unit(text: str) -> bool:
     return bool(text) and not text[0].isdigit() and is_quantity(f"1 {text}") and kind_of(f"1 {text}") is not None
 
 
-def _cell(cells: Sequence[str], place: int) -> str:
-    return cells[place] if place < len(cells) else ""
+def _cell(cells: Sequence[str], position: int) -> str:
+    return cells[position] if position < len(cells) else ""
 
 
 def _is_comment(cells: Sequence[str], columns: Sequence[FactorColumn]) -> bool:
     """A spreadsheet's #REF! is no comment, and nor is a full row that starts with a name or a label such as #3."""
     if cells[0].startswith("```"):
         return True
-    starts_with_text = columns[0].place > 0 or columns[0].variable.kind == "name"
-    is_label = starts_with_text and all(_cell(cells, column.place) for column in columns)
-    return cells[0].startswith("#") and not re.fullmatch(r"#+|#[A-Z][A-Z/0]+[!?]?", cells[0]) and not is_label
+    starts_with_text = columns[0].position > 0 or columns[0].variable.kind == "name"
+    is_label = starts_with_text and all(_cell(cells, column.position) for column in columns)
+    is_spreadsheet_error = re.fullmatch(r"#+|#[A-Z][A-Z/0]+[!?]?", cells[0])
+    return cells[0].startswith("#") and not is_spreadsheet_error and not is_label
 
 
 def _with_unit_row(columns: Sequence[FactorColumn], cells: Sequence[str]) -> list[FactorColumn] | None:
-    units = [_cell(cells, column.place).strip("()[]-") for column in columns]
-    fits = (
-        not unit or (is_number(column.variable) and _is_unit(unit) and column.unit in ("", unit))
-        for column, unit in zip(columns, units, strict=True)
-    )
-    if not any(units) or not all(fits):
+    """The columns with the units that this row gives, or None if it is no row of units."""
+    units = [_cell(cells, column.position).strip("()[]-") for column in columns]
+    if not any(units):
         return None
-    return [column._replace(unit=unit or column.unit) for column, unit in zip(columns, units, strict=True)]
+    with_units = []
+    for column, unit in zip(columns, units, strict=True):
+        if unit and not (is_number(column.variable) and _is_unit(unit) and column.unit in ("", unit)):
+            return None
+        with_units.append(column._replace(unit=unit or column.unit))
+    return with_units
 
 
 def _decimal_sign(sheet: Sheet, columns: Sequence[FactorColumn], body: Sequence[sheets.Row]) -> str | None:
     """The one that the table's numbers show beyond doubt, or else the point that goes with commas between cells."""
-    cells = (_cell(row.cells, column.place) for row in body for column in columns if is_number(column.variable))
-    plain = (cell for cell in cells if not isinstance(cell, NumberCell) and not _EITHER.search(cell))
-    signs = {marks[-1] for cell in plain if (marks := re.findall(r"[.,](?=\d)", cell))}
+    positions = [column.position for column in columns if is_number(column.variable)]
+    signs: set[str] = set()
+    for row in body:
+        for position in positions:
+            cell = _cell(row.cells, position)
+            if not isinstance(cell, NumberCell) and not _AMBIGUOUS.search(cell):
+                marks = re.findall(r"[.,](?=\d)", cell)
+                signs.update(marks[-1:])
     if signs:
         return signs.pop() if len(signs) == 1 else None
     return "." if sheet.delimiter == "," else None
 
 
-def _refuse_strays(headings: Sequence[str], cells: Sequence[str]) -> None:
+def _refuse_cells_without_heading(headings: Sequence[str], cells: Sequence[str]) -> None:
     # The first column may be a data frame's index.
-    for place, cell in enumerate(cells[1:], start=1):
-        if cell and not _cell(headings, place):
+    for position, cell in enumerate(cells[1:], start=1):
+        if cell and not _cell(headings, position):
             raise InputError(f'"{cell}" has no heading above it. Is a comma both the decimal sign and the separator?')
 
 
 def _value(study: Study, column: FactorColumn, cells: Sequence[str], decimal: str | None) -> Value:
     name = column.variable.name
-    text = _cell(cells, column.place)
+    text = _cell(cells, column.position)
     if isinstance(text, InvalidCell):
         raise InputError(f'the cell under "{name}" {text}.')
     if not text:
@@ -192,15 +233,25 @@ def _value(study: Study, column: FactorColumn, cells: Sequence[str], decimal: st
     if UNREADABLE in text:
         raise InputError(f'the cell under "{name}" is in an unknown code page. Save the file as CSV UTF-8.')
     if is_number(column.variable):
-        either = None if isinstance(text, NumberCell) else _EITHER.search(text)
-        text = _GROUPED.sub(lambda number: re.sub("[ '’]", "", number[0]), text)
-        if either and either[1] != decimal:
-            whole = re.sub("[.,]", "", either[0])
-            small = either[0].replace(",", ".")
-            small = f"{float(small):g}" if small.endswith("0") else f"{small}0"
-            raise InputError(f'"{text}" under "{name}" is ambiguous: write {whole} or {small}, whichever you mean.')
-        if either:
-            text = text.replace(either[0], either[0].replace(",", "."))
-        if column.unit and re.fullmatch(r"[^a-zA-Z%\"'°]*(?:[eE][+-]?\d+)?", text):
-            text = f"{text} {column.unit}"
+        text = _as_quantity(text, column, decimal)
     return study.values({name: text})[name]
+
+
+def _as_quantity(text: str, column: FactorColumn, decimal: str | None) -> str:
+    """A cell's number without its grouping of thousands, and with its column's unit if it has none of its own."""
+    ambiguous = None if isinstance(text, NumberCell) else _AMBIGUOUS.search(text)
+    text = _GROUPED_THOUSANDS.sub(lambda number: re.sub("[ '’]", "", number[0]), text)
+    if ambiguous:
+        written, sign = ambiguous.group(0, 1)
+        as_decimal = written.replace(",", ".")
+        if sign != decimal:
+            as_thousands = re.sub("[.,]", "", written)
+            # Any other number of decimals than three is beyond doubt.
+            as_decimal = f"{float(as_decimal):g}" if as_decimal.endswith("0") else f"{as_decimal}0"
+            raise InputError(
+                f'"{text}" under "{column.variable.name}" is ambiguous: '
+                f"write {as_thousands} or {as_decimal}, whichever you mean."
+            )
+        text = text.replace(written, as_decimal)
+    has_no_unit = re.fullmatch(r"[^a-zA-Z%\"'°]*(?:[eE][+-]?\d+)?", text)
+    return f"{text} {column.unit}" if column.unit and has_no_unit else text

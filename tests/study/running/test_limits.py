@@ -1,5 +1,6 @@
 """What is refused before a run begins, and what a worker may take."""
 
+import runpy
 import sys
 
 import pytest
@@ -41,8 +42,8 @@ def test_a_bad_option_is_refused_before_anything_is_built_or_written(tmp_path, o
 
 
 def test_the_memory_of_a_worker_s_own_child_counts(tmp_path):
-    written(tmp_path, LAUNCHER, "launcher.py")
-    worker = WorkerProcess("launcher", [str(tmp_path), *sys.path], memory=0.1)
+    serve = runpy.run_path(written(tmp_path, LAUNCHER, "launcher.py"), run_name="launcher")["serve"]
+    worker = WorkerProcess(serve, [str(tmp_path), *sys.path], memory=0.1)
     with pytest.raises(WorkerDiedError) as death, worker.watching(timeout=120) as (_, answers):
         answers.read()
     assert death.value.status == "out of memory"
@@ -54,9 +55,7 @@ def test_omissions_pass_through_the_journal_and_a_journal_without_them_lends_not
             return next(runner.results([{}])), runner.notes
 
     script = shelf_in(tmp_path).path.parents[1] / "assemblies/shelf.py"
-    omit = (
-        '    from loadpath.omissions import Omission\n    shelf.omissions.append(Omission("glue", "Glue.", ("bar",)))\n'
-    )
+    omit = '    from loadpath.core.omissions import Omission\n    shelf.omissions.append(Omission("glue", "Glue.", ("bar",)))\n'
     script.write_text(script.read_text().replace("    return shelf", f"{omit}    return shelf"))
     study = load_study(script.parents[1] / "optimize/shelf.toml")
     monkeypatch.setenv("LOADPATH_REVISION", "tests")
@@ -65,7 +64,7 @@ def test_omissions_pass_through_the_journal_and_a_journal_without_them_lends_not
         record, _ = recorded()
         assert record.reused == is_reused and Omission("glue", "Glue.", ("bar",)) in record.not_checked
 
-    # The header as release 0.1.0 wrote it, which the revision does not tell apart here.
+    # The header of the first edition, which the revision does not tell apart here.
     journal = tmp_path / "out/journal/sweep-1.log"
     header = {key: value for key, value in header_of(journal).items() if key != "edition"}
     old = _line("header", header) + journal.read_bytes().partition(b"\n")[2]

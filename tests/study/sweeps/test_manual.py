@@ -1,4 +1,4 @@
-"""Whole sweeps: the two examples against their papers, and the manual's against a run in worker processes."""
+"""The manual's sweep, in this process and in workers, and the manual's commands."""
 
 import json
 import re
@@ -10,7 +10,6 @@ from paths import ROOT
 from sweeping import analysed, cells
 
 import loadpath
-from loadpath.analysis.beams.travel_scan import TravelScan
 from loadpath.cli.main import main
 from loadpath.study.files.reading import load_study
 from loadpath.study.sweeps.picking import row_parameters
@@ -18,33 +17,9 @@ from loadpath.study.sweeps.picking import row_parameters
 MANUAL = ROOT / "docs" / "how-to" / "run-a-sweep.md"
 
 
-def test_the_mill_gives_the_published_table_of_forces(tmp_path, monkeypatch):
-    # The paper's table is for single poses, and nine scans of the travel would take minutes.
-    monkeypatch.setattr("loadpath.analysis.beams.evaluation.scan_travel", lambda model: TravelScan())
-    result = analysed(load_study("desktop-mill"), tmp_path)
-    frame = result.to_frame()
-    assert len(result.statistics) == 4, "the example names a response that is not there"
-    forces = frame.pivot(index="depth_of_cut", columns="feed_per_tooth", values="cutting force [N]")
-    assert (list(forces.index), list(forces.columns)) == ([0.5, 1, 2], [0.02, 0.05, 0.1])
-    printed = [7.502, 18.755, 37.51, 15.004, 37.51, 75.02, 30.008, 75.02, 150.04]
-    assert forces.to_numpy().ravel() == pytest.approx(printed)
-    # As in the paper, only the heaviest cut moves the tool by more than 0.1 mm.
-    assert frame.feasible.tolist() == [True] * 8 + [False]
-
-
-def test_the_cylinder_gives_the_published_forces(tmp_path):
-    frame = analysed(load_study("hydraulic-cylinder"), tmp_path, {"stroke": "500 mm"}).to_frame()
-    # The paper converts from tonnes that it has rounded.
-    assert frame["ram: push force [N]"].tolist() == pytest.approx([12552.512, 18828.768, 25105.024], rel=1.5e-3)
-    # Euler's load for the bare rod, at the paper's three extensions.
-    loads = [frame.loc[1, f"ram: rod-only column load, {700 + out} mm long [N]"] for out in (150, 300, 450)]
-    assert loads == pytest.approx([86553, 62535, 47285], rel=1e-4)
-    assert (frame["cylinder column: ram"] <= 1).tolist() == [True, True, False]
-
-
 def test_a_script_s_figures_are_left_out_under_scaled_loads():
-    found = loadpath.check("hydraulic-cylinder", {"scale.load": 0.5})
-    assert found.figures == () and any("does not follow it" in warning for warning in found.warnings)
+    evaluation = loadpath.check("hydraulic-cylinder", {"scale.load": 0.5})
+    assert evaluation.figures == () and any("does not follow it" in warning for warning in evaluation.warnings)
 
 
 def test_the_manual_s_sweep_is_the_same_however_it_is_run(tmp_path, monkeypatch, capsys):

@@ -24,7 +24,7 @@ def cube(names="abc", low=-1.0, high=1.0):
     return [Range(name, None, (low + high) / 2, low, high) for name in names]
 
 
-def found(method, formula, factors=None, samples=None, rows=None):
+def analysed(method, formula, factors=None, samples=None, rows=None):
     factors = factors or cube()
     experiment = METHODS[method](factors, samples, 3) if rows is None else Experiment(len(rows), lambda: rows)
     plan = Plan(method, 3, {}, factors, experiment)
@@ -39,6 +39,10 @@ def sizes(effects):
     return {"".join("abcdefgh"[place] for place in each.factors): each.size for each in effects.effects}
 
 
+def check_columns(*names):
+    return [SweepColumn(name, "check", name) for name in names]
+
+
 def ishigami(a, b, c):
     return math.sin(a) + 7 * math.sin(b) ** 2 + 0.1 * c**4 * math.sin(a)
 
@@ -51,7 +55,7 @@ def test_ishigami_s_indices():
     alone = {"a": (1 + 0.1 * math.pi**4 / 5) ** 2 / 2, "b": 7**2 / 8, "c": 0.0}
     together = 0.1**2 * math.pi**8 * (1 / 18 - 1 / 50)
     variance = sum(alone.values()) + together
-    result = found("sobol", ishigami, cube(low=-math.pi, high=math.pi), 2048)
+    result = analysed("sobol", ishigami, cube(low=-math.pi, high=math.pi), 2048)
     assert len(result.sobol) == 3
     for index in result.sobol:
         first = alone[index.factor] / variance
@@ -65,7 +69,7 @@ def test_ishigami_s_indices():
 def test_a_stock_size_has_an_index_too():
     weights = {"SHS 40x40x2": -1, "SHS 60x60x3": 1}
     factors = [Choice("a", "section", "SHS 40x40x2", tuple(weights)), *cube("b")]
-    result = found("sobol", lambda a, b: weights[a] + b, factors, 256)
+    result = analysed("sobol", lambda a, b: weights[a] + b, factors, 256)
     assert [(index.factor, index.total) for index in result.sobol] == [
         ("a", pytest.approx(0.75, abs=0.02)), ("b", pytest.approx(0.25, abs=0.02))
     ]  # fmt: skip
@@ -75,14 +79,14 @@ def test_a_stock_size_has_an_index_too():
     ("method", "names"), [("factorial", "abc"), ("fractional", "abcde"), ("ccd", "abc"), ("box-behnken", "abc")]
 )
 def test_effects_are_the_coefficients(method, names):
-    result = found(method, bilinear, cube(names))
+    result = analysed(method, bilinear, cube(names))
     assert sizes(result.effects) == pytest.approx(dict.fromkeys(names, 0) | {"a": 6, "b": 4, "c": 1}, abs=1e-9)
     pairs = sizes(result.interactions)
     assert pairs.pop("ab") == pytest.approx(4) and max(pairs.values()) < 1e-9
 
 
 def test_sampled_effects_lie_within_their_intervals():
-    result = found("lhs", bilinear, samples=400)
+    result = analysed("lhs", bilinear, samples=400)
     inside = [
         abs(each.means - (10 + (3, -2, 0.5)[each.factors[0]] * each.levels[0])) < each.margins
         for each in result.effects.effects
@@ -95,7 +99,7 @@ def test_the_score_is_that_of_refitting_without_each_row():
     def formula(a, b):
         return a * b + a**2 + 0.2 * math.sin(9 * b) - 3
 
-    surface = found("lhs", formula, cube("ab"), 30).surface
+    surface = analysed("lhs", formula, cube("ab"), 30).surface
     a, b = surface.inputs.T
     matrix = np.column_stack([a**0, a, b, a * b, a**2, b**2])
     y = np.array(list(map(formula, a, b)))
@@ -104,35 +108,35 @@ def test_the_score_is_that_of_refitting_without_each_row():
 
 
 def test_a_power_law_is_fitted_exactly():
-    surface = found("lhs", lambda a, b, c: a * b**3 / c, cube(low=1, high=9), 20).surface
+    surface = analysed("lhs", lambda a, b, c: a * b**3 / c, cube(low=1, high=9), 20).surface
     assert surface.in_logs and surface.predict(np.array([[2.0, 3.0, 6.0]])) == pytest.approx(9)
 
 
 def test_noise_scores_nothing_however_often_its_rows_are_repeated():
     random = np.random.default_rng(1)
     noise = {tuple(row): random.normal() for row in random.uniform(-1, 1, (16, 3)).tolist()}
-    assert found("rows", lambda *row: noise[row], rows=list(noise) * 10).surface.score < 0.2
+    assert analysed("rows", lambda *row: noise[row], rows=list(noise) * 10).surface.score < 0.2
 
 
 def test_failed_rows_do_not_lend_one_factor_s_effect_to_another():
     def formula(a, b, c):
         return math.nan if a + b > 1.2 else 5 * a + c
 
-    assert sizes(found("factorial", formula).effects) == pytest.approx({"a": 10, "b": 0, "c": 2})
-    result = found("sobol", formula, samples=32)
+    assert sizes(analysed("factorial", formula).effects) == pytest.approx({"a": 10, "b": 0, "c": 2})
+    result = analysed("sobol", formula, samples=32)
     assert all("have no such result" in each.why for each in (result.sobol, result.effects, result.interactions))
-    assert "only if it is whole" in found("fractional", formula, samples=4).effects.why
+    assert "only if it is whole" in analysed("fractional", formula, samples=4).effects.why
 
 
 def test_what_a_design_cannot_tell_is_not_given():
-    single = found("oat", bilinear)
+    single = analysed("oat", bilinear)
     assert sizes(single.effects) == pytest.approx({"a": 6, "b": 4, "c": 1})
     assert all(isinstance(each, Unsupported) for each in (single.interactions, single.surface, single.sobol))
-    assert "resolution 4" in found("fractional", bilinear, cube("abcd")).interactions.why
-    assert "too few" in found("lhs", bilinear, samples=6).surface.why
-    assert "64 or more" in found("sobol", bilinear, samples=32).sobol.why
-    assert "It is 2 in every row" in found("lhs", lambda a, b, c: 2 + 1e-15 * a).effects.why
-    in_step = found("rows", bilinear, rows=[(a, a, a * a) for a in levels_of(cube()[0], 30)])
+    assert "resolution 4" in analysed("fractional", bilinear, cube("abcd")).interactions.why
+    assert "too few" in analysed("lhs", bilinear, samples=6).surface.why
+    assert "64 or more" in analysed("sobol", bilinear, samples=32).sobol.why
+    assert "It is 2 in every row" in analysed("lhs", lambda a, b, c: 2 + 1e-15 * a).effects.why
+    in_step = analysed("rows", bilinear, rows=[(a, a, a * a) for a in levels_of(cube()[0], 30)])
     assert isinstance(in_step.effects, Unsupported) and isinstance(in_step.surface, Unsupported)
 
 
@@ -146,14 +150,15 @@ def test_the_interval_is_the_exact_binomial_one(rows, share):
 def test_the_chance_of_a_scattered_load(is_normal, expected):
     scatter = Scatter(Choice("load", None, 1.0), 1.0, 0.1 if is_normal else 0.2, is_normal, 0.0)
     loads = (load for (load,) in monte_carlo([scatter], 5000, 0).rows())
-    every, one = chances_of({"status": "ok", "feasible": load <= 1.15, "check/sag": load / 1.15} for load in loads)
+    rows = ({"status": "ok", "feasible": load <= 1.15, "check/sag": load / 1.15} for load in loads)
+    every, one = chances_of(rows, check_columns("sag"))
     assert one.low < expected < one.high < one.low + 0.02 and every.chance == one.chance
 
 
 def test_rows_without_results_widen_the_interval_and_give_no_chance():
     rows = [{"status": "ok", "feasible": True, "check/sag": 0.5, "check/buckling": 0.5}] * 8
     rows += [{"status": "crashed"}, {"status": "buckles", "feasible": False, "check/buckling": 4.0}]
-    chances = chances_of(rows)
+    chances = chances_of(rows, check_columns("sag", "buckling"))
     counts = [(each.check, each.exceeded, each.unknown, each.chance) for each in chances]
     assert counts == [("any limit", 1, 1, None), ("buckling", 1, 1, None), ("sag", 0, 2, None)]
     assert (chances[2].low, chances[2].high) == (0, pytest.approx(stats.binomtest(2, 10).proportion_ci().high))

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from sweeping import cells, record, study_with, swept
 
 from loadpath import ExportError, InputError
-from loadpath.core.check import Figure
+from loadpath.core.check import CheckId, Figure
 from loadpath.study.running import CheckResult, Record
 from loadpath.study.sweeps.folder import require_ours
 from loadpath.study.sweeps.picking import best_rows, row_parameters
@@ -49,6 +49,31 @@ def test_a_frame_that_buckles_shows_no_harmless_stress(study):
     result = swept(study, lambda **p: Record(p, "ok", "", 1.0, None, False, checks) if p["a"] == 3 else 1, vary=THREE)
     row = cells(result)[2]
     assert [row[key] for key in ("status", "feasible", "buckling", "stress: bar")] == ["buckles", "false", "6", ""]
+
+
+def test_a_check_that_does_not_apply_to_a_row_is_not_unknown_as_it_is_in_a_failed_row(study):
+    def formula(**p):
+        return None if p["a"] == 2 else record(p, 1, check="stress: bar" if p["a"] == 3 else "stress: rod")
+
+    result = swept(study, formula, vary={"a": [-1, 0, 2, 3]})
+    assert [(row["status"], row["stress: bar"]) for row in cells(result)] == [
+        ("ok", ""), ("ok", ""), ("unbuildable", ""), ("ok", "0.5")
+    ]  # fmt: skip
+    assert result.failed == 1 and result.to_dict()["not_applicable"] == {"stress: bar": 2, "stress: rod": 1}
+
+
+def test_a_check_whose_name_differs_between_rows_has_one_column(study):
+    def formula(**p):
+        edge = CheckId("tipping", "", "over feet 1 and 3")
+        check = CheckResult(f"tipping: towards {30 + p['a']:g} degrees", "tipping", p["a"], 4, "", edge)
+        return Record(p, "ok", "", 1.0, None, True, (check,))
+
+    result = swept(study, formula, vary={"a": [1, 2, 3]})
+    frame = result.to_frame()
+    assert frame["tipping: over feet 1 and 3"].tolist() == [0.25, 0.5, 0.75] and not result.not_applicable
+    assert frame.governing[1] == "tipping: towards 31 degrees"
+    described = json.loads((result.folder / "sweep.json").read_text())
+    assert described["check_ids"] == {"tipping: over feet 1 and 3": "tipping//over feet 1 and 3"}
 
 
 def test_a_sweep_in_which_every_row_fails_is_still_written(study):

@@ -1,0 +1,34 @@
+"""The two example sweeps against the tables of the papers that their machines are from.
+
+docs/examples/desktop-mill.md and docs/examples/hydraulic-cylinder.md name the papers.
+"""
+
+import pytest
+from sweeping import analysed
+
+from loadpath.analysis.beams.travel_scan import TravelScan
+from loadpath.study.files.reading import load_study
+
+
+def test_the_mill_gives_the_published_table_of_forces(tmp_path, monkeypatch):
+    # The paper's table is for single poses, and nine scans of the travel would take minutes.
+    monkeypatch.setattr("loadpath.analysis.beams.evaluation.scan_travel", lambda model: TravelScan())
+    result = analysed(load_study("desktop-mill"), tmp_path)
+    frame = result.to_frame()
+    assert len(result.statistics) == 4, "the example names a response that is not there"
+    forces = frame.pivot(index="depth_of_cut", columns="feed_per_tooth", values="cutting force [N]")
+    assert (list(forces.index), list(forces.columns)) == ([0.5, 1, 2], [0.02, 0.05, 0.1])
+    printed = [7.502, 18.755, 37.51, 15.004, 37.51, 75.02, 30.008, 75.02, 150.04]
+    assert forces.to_numpy().ravel() == pytest.approx(printed)
+    # As in the paper, only the heaviest cut moves the tool by more than 0.1 mm.
+    assert frame.feasible.tolist() == [True] * 8 + [False]
+
+
+def test_the_cylinder_gives_the_published_forces(tmp_path):
+    frame = analysed(load_study("hydraulic-cylinder"), tmp_path, {"stroke": "500 mm"}).to_frame()
+    # The paper converts from tonnes that it has rounded.
+    assert frame["ram: push force [N]"].tolist() == pytest.approx([12552.512, 18828.768, 25105.024], rel=1.5e-3)
+    # Euler's load for the bare rod, at the paper's three extensions.
+    loads = [frame.loc[1, f"ram: rod-only column load, {700 + out} mm long [N]"] for out in (150, 300, 450)]
+    assert loads == pytest.approx([86553, 62535, 47285], rel=1e-4)
+    assert (frame["cylinder column: ram"] <= 1).tolist() == [True, True, False]
