@@ -17,7 +17,7 @@ import loadpath
 from loadpath import ORIGIN, Design, X, Z, extrusion
 from loadpath.analysis.solids.result import Field, SolidCheck, Verification
 from loadpath.output.report.design import write_report
-from loadpath.study.optimisation.insight import ActiveLimit, FrontPoint
+from loadpath.study.optimisation.result import ActiveLimit, FrontPoint
 
 ARM = "<script>alert(1)</script>"
 TROLLEY = "<b>säule</b> & %{x}"

@@ -1,6 +1,7 @@
 """The two example sweeps against the tables of the papers that their machines are from.
 
-docs/examples/desktop-mill.md and docs/examples/hydraulic-cylinder.md name the papers.
+The mill: Sutrisno, Witjahjo and Sukiyadi, Perancangan Rangka Mesin Milling CNC Desktop STT Texmaco Subang (2024).
+The cylinder: a study of piston-rod buckling in the Journal of the Technical University of Gabrovo (2023).
 """
 
 import pytest

@@ -289,7 +289,7 @@ def _inputs(plan: Plan, study: Study) -> list[Block]:
 
 
 def _by_influence(observations: Observations, analysis: ResponseStatistics) -> list[int]:
-    """The factors' indices, most influential first, for choosing which to draw. Without main effects, by correlation."""
+    """The factors' indices, most influential first. Without main effects, they are ranked by correlation."""
     values = observations.responses[analysis.response]
     sizes = dict.fromkeys(range(len(observations.factors)), 0.0)
     if not isinstance(analysis.effects, Unsupported):

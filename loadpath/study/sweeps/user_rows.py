@@ -105,7 +105,7 @@ def _find_table(study: Study, path: Path) -> tuple[Sheet, int]:
 
 
 def _best_reading(study: Study, readings: Iterable[Sheet]) -> tuple[Sheet, int] | None:
-    """A text file can be split at several delimiters. This is the reading, and its row, with the most known headings."""
+    """Of a file's readings with different delimiters, the one with the most known headings in a row, and that row."""
     best = None
     most_headings = 0
     for sheet in readings:

@@ -55,7 +55,8 @@ def test_omissions_pass_through_the_journal_and_a_journal_without_them_lends_not
             return next(runner.results([{}])), runner.notes
 
     script = shelf_in(tmp_path).path.parents[1] / "assemblies/shelf.py"
-    omit = '    from loadpath.core.omissions import Omission\n    shelf.omissions.append(Omission("glue", "Glue.", ("bar",)))\n'
+    omit = "    from loadpath.core.omissions import Omission\n"
+    omit += '    shelf.omissions.append(Omission("glue", "Glue.", ("bar",)))\n'
     script.write_text(script.read_text().replace("    return shelf", f"{omit}    return shelf"))
     study = load_study(script.parents[1] / "optimize/shelf.toml")
     monkeypatch.setenv("LOADPATH_REVISION", "tests")
