@@ -68,7 +68,7 @@ def test_verify_writes_fields_and_a_deck_and_remembers(tmp_path, capfd, monkeypa
 
 def test_a_figure_that_has_not_settled_is_not_verified(tmp_path, monkeypatch):
     monkeypatch.setattr(convergence, "LEVELS", convergence.LEVELS[:2])
-    monkeypatch.setattr(convergence, "SETTLED", dict.fromkeys(convergence.SETTLED, 1e-9))
+    monkeypatch.setattr(convergence, "TOLERANCES", dict.fromkeys(convergence.TOLERANCES, 1e-9))
     monkeypatch.setattr(convergence, "SLIGHT", 0.0)
     found = refinement.verification_of(loadpath.check(written(tmp_path, BAR)))
     assert not found.failures and not found.passed and "did not converge: deflection: tip" in found.reason

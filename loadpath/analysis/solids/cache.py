@@ -1,4 +1,4 @@
-"""Solid measurements kept on disk, by everything that went into them, so that no design or joint is solved twice."""
+"""A disk cache of solid results, keyed by all their inputs, so that no design or joint is solved twice."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
-from loadpath.analysis.solids.result import Field, SolidCheck, Verification
+from loadpath.analysis.solids.result import SolidCheck, SurfaceField, Verification
 from loadpath.core.check import Check
 from loadpath.core.library import source_digest
 
@@ -26,66 +26,82 @@ _ARRAYS = ("points", "triangles", "displacement", "stress")
 
 
 def folder() -> Path:
-    named = os.environ.get("LOADPATH_CACHE")
-    return Path(named or Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "loadpath"), "solids")
+    """Where the entries are: under LOADPATH_CACHE if that is set, and otherwise in the user's cache folder."""
+    configured = os.environ.get("LOADPATH_CACHE")
+    if configured:
+        return Path(configured, "solids")
+    user_cache = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    return Path(user_cache, "loadpath", "solids")
 
 
 def key_of(inputs: object) -> str:
-    """The solver's own source is part of it, so a corrected solver never gives an old answer."""
+    """A checksum of the inputs and of this package's source, so that a corrected solver never gives an old answer."""
     digest = hashlib.sha256(repr(FORMAT).encode())
     digest.update(source_digest(Path(__file__).parent).encode())
     _feed(digest, inputs)
     return digest.hexdigest()
 
 
-def _feed(digest: Any, thing: Any) -> None:
-    if isinstance(thing, np.ndarray):
-        digest.update(repr(thing.shape).encode() + (thing.round(7) + 0.0).tobytes())
-    elif is_dataclass(thing):
-        # The skin says the same as the kernel's own text, which also records what has been done with a solid.
-        _feed(digest, [getattr(thing, each.name) for each in fields(thing) if each.name != "brep"])
-    elif isinstance(thing, list | tuple | Mapping):
-        digest.update(f"[{len(thing)}".encode())
-        for item in thing.items() if isinstance(thing, Mapping) else thing:
+def _feed(digest: Any, value: Any) -> None:
+    """Add a value to the checksum, with its numbers rounded so that round-off does not change the key."""
+    if isinstance(value, np.ndarray):
+        digest.update(repr(value.shape).encode() + (value.round(7) + 0.0).tobytes())
+    elif is_dataclass(value):
+        # `brep` is left out: the skin gives the same shape, and the kernel's text varies with a solid's history.
+        _feed(digest, [getattr(value, field.name) for field in fields(value) if field.name != "brep"])
+    elif isinstance(value, list | tuple | Mapping):
+        digest.update(f"[{len(value)}".encode())
+        items = value.items() if isinstance(value, Mapping) else value
+        for item in items:
             _feed(digest, item)
+    elif isinstance(value, float):
+        digest.update(f"{value:.9g},".encode())
     else:
-        digest.update(f"{thing:.9g},".encode() if isinstance(thing, float) else repr(thing).encode())
+        digest.update(repr(value).encode())
 
 
-def recalled(key: str, evaluation: Evaluation) -> Verification | None:
-    stored = recalled_arrays(key) or {}
+def load_verification(key: str, evaluation: Evaluation) -> Verification | None:
+    """The stored verification, or None if there is none."""
+    stored = load_arrays(key) or {}
     with suppress(ValueError, KeyError, TypeError):
-        found = json.loads(str(stored["found"]))
-        checks = tuple(SolidCheck(**{**each, "check": Check.from_record(each["check"])}) for each in found["checks"])
-        surface = Field(found["case"], found["pose"], *(stored[name] for name in _ARRAYS))
-        return Verification(evaluation, checks, None, tuple(found["notes"]), surface, found["effort"] | {"cached": 1})
+        record = json.loads(str(stored["found"]))
+        checks = tuple(
+            SolidCheck(**{**entry, "check": Check.from_record(entry["check"])}) for entry in record["checks"]
+        )
+        surface = SurfaceField(record["case"], record["pose"], *(stored[name] for name in _ARRAYS))
+        effort = record["effort"] | {"cached": 1}
+        return Verification(evaluation, checks, notes=tuple(record["notes"]), surface=surface, effort=effort)
     return None
 
 
-def remember(key: str, verification: Verification) -> None:
+def store_verification(key: str, verification: Verification) -> None:
+    """Store a verification that has converged."""
     surface = verification.surface
     assert surface is not None
-    checks = [{**vars(each), "check": each.check.to_record()} for each in verification.checks]
-    found = {"checks": checks, "notes": verification.notes, "effort": verification.effort}
-    text = json.dumps({**found, "case": surface.case, "pose": surface.pose}, default=float)
-    remember_arrays(key, {"found": text, **{name: getattr(surface, name) for name in _ARRAYS}})
+    checks = [{**vars(solid), "check": solid.check.to_record()} for solid in verification.checks]
+    record = {"checks": checks, "notes": verification.notes, "effort": verification.effort}
+    text = json.dumps({**record, "case": surface.case, "pose": surface.pose}, default=float)
+    store_arrays(key, {"found": text, **{name: getattr(surface, name) for name in _ARRAYS}})
 
 
-def recalled_arrays(key: str) -> dict[str, Any] | None:
-    """An entry that is missing or damaged is only a miss."""
-    trouble = (OSError, RuntimeError, ValueError, KeyError, EOFError, zipfile.BadZipFile)
-    with suppress(*trouble), np.load(folder() / f"{key}.npz") as stored:
+def load_arrays(key: str) -> dict[str, Any] | None:
+    """The stored arrays, or None if the entry is missing or damaged."""
+    read_errors = (OSError, RuntimeError, ValueError, KeyError, EOFError, zipfile.BadZipFile)
+    with suppress(*read_errors), np.load(folder() / f"{key}.npz") as stored:
         return {name: stored[name] for name in stored.files if name != "format"}
     return None
 
 
-def remember_arrays(key: str, arrays: Mapping[str, Any]) -> None:
-    """A cache that cannot be written costs time, and nothing else."""
+def store_arrays(key: str, arrays: Mapping[str, Any]) -> None:
+    """Store an entry, and delete the oldest ones when the cache passes MAX_BYTES.
+
+    A cache that cannot be written costs time, and nothing else.
+    """
     with suppress(OSError, RuntimeError):
         folder().mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder()) as work:
-            np.savez(Path(work, "new.npz"), format=FORMAT, **arrays)
-            os.replace(Path(work, "new.npz"), folder() / f"{key}.npz")
+        with tempfile.TemporaryDirectory(dir=folder()) as scratch:
+            np.savez(Path(scratch, "new.npz"), format=FORMAT, **arrays)
+            os.replace(Path(scratch, "new.npz"), folder() / f"{key}.npz")
         entries = sorted(folder().glob("*.npz"), key=lambda path: -path.stat().st_mtime)
         for path, total in zip(entries, np.cumsum([path.stat().st_size for path in entries]), strict=True):
             if total > MAX_BYTES:

@@ -1,4 +1,4 @@
-"""The governing situations, asked of the beams and of the solids alike."""
+"""Solving the governing situations by beams and by solids, and comparing the two."""
 
 from __future__ import annotations
 
@@ -16,47 +16,57 @@ from loadpath.analysis.beams.member_forces import member_forces_of
 from loadpath.analysis.beams.rules import script_checks
 from loadpath.analysis.beams.situations import Situation
 from loadpath.analysis.solids.buckling import BUCKLING, buckling_loads
-from loadpath.analysis.solids.description import Description
-from loadpath.analysis.solids.governing import REMOTE, governing
-from loadpath.analysis.solids.model import Patch
+from loadpath.analysis.solids.governing import NEGLIGIBLE_UTILISATION, governing
+from loadpath.analysis.solids.model import Patch, PosedModel
+from loadpath.analysis.solids.model_builder import ModelBuilder
 from loadpath.analysis.solids.parts import is_cored
 from loadpath.analysis.solids.strength import Strengths, amplification, linear_utilisation
-from loadpath.core.check import Check, envelope
+from loadpath.core.check import Check, CheckId, CheckKind, envelope
 from loadpath.core.omissions import listed
 from loadpath.core.vectors import Array
+from loadpath.design.motion import Pose
 from loadpath.design.parts import Member, Point
 from loadpath.frame import analyse
 
-Ask = Callable[..., Any]
-OWN_CHECKS = ("stress", "tooth_bending")  # kinds that vouch for the strength of a body
-METHODS = {
-    "deflection": "mean rigid movement of the solid at the point",
-    "stress": "linearised through the wall, and reduced near a joint for the reserve that yielding gives",
-    "frequency": "lowest mode of the solids, with the beams' allowance for preload",
-    "buckling": "the beams' factor x their flexibility over the solids', under the loads of the buckling mode",
+Ask = Callable[..., Any]  # calls a method of the solver by name, as `SolverProcess.ask` does
+STRENGTH_KINDS = (CheckKind.STRESS, CheckKind.TOOTH_BENDING)  # the checks that cover the strength of a body
+METHODS: dict[str, str] = {
+    CheckKind.DEFLECTION: "mean rigid movement of the solid at the point",
+    CheckKind.STRESS: "linearised through the wall, and reduced near a joint for the reserve that yielding gives",
+    CheckKind.FREQUENCY: "lowest mode of the solids, with the beams' allowance for preload",
+    CheckKind.BUCKLING: "the beams' factor x their flexibility over the solids', under the loads of the buckling mode",
 }
 
 
 class Measured(NamedTuple):
+    """A beam check, and the solids' figure for it on one mesh."""
+
     check: Check
     solid: float
 
 
+class _BeamValue(NamedTuple):
+    """A value from the beam model, and the index of the pose that it is for."""
+
+    pose: int
+    value: float
+
+
 @dataclass(frozen=True)
 class SolidSituation(Situation):
-    """Movements are the solids', so that every limit and rule on deflection is read as it is for beams."""
+    """A situation whose displacements are the solids', so that limits and rules read them as they do the beams'."""
 
-    _description: Description = field(repr=False)
+    _builder: ModelBuilder = field(repr=False)
     _read: Callable[[str, list[tuple[Patch, Array]]], Array] = field(repr=False)
 
     def displacement(self, point: Point) -> Array:
-        return self._movements([point])[0]
+        return self._solid_displacements([point])[0]
 
     def displacements(self, member: Member, distances: Sequence[float] | Array) -> Array:
-        return self._movements([member.at(float(distance)) for distance in distances], member)
+        return self._solid_displacements([member.at(float(distance)) for distance in distances], member)
 
-    def _movements(self, points: Sequence[Point], member: Member | None = None) -> Array:
-        patches = self._description.patches
+    def _solid_displacements(self, points: Sequence[Point], member: Member | None = None) -> Array:
+        patches = self._builder.patches
         places = []
         for point in points:
             patch = patches.at(point.part, point.position)
@@ -67,80 +77,108 @@ class SolidSituation(Situation):
 
 
 class Comparison:
-    """The solids are solved to first order in a few poses. The beams add what second order and other poses would."""
+    """Pairs each beam check with the solids' figure for it.
+
+    The solids are solved to first order, in a few poses. What second order and the other poses add by beams is added
+    to the solids' figures in proportion.
+
+    Attributes:
+        builder: Holds the solid model.
+        poses: The poses that are solved.
+        cases: The load cases that are solved in each.
+        other_bodies: The bodies that other poses load differently.
+        beams: For each pose, the first-order beam solution of each case.
+        posed: For each pose, the solid model's links and loads.
+    """
 
     def __init__(self, evaluation: Evaluation) -> None:
         self.evaluation = evaluation
         design = evaluation.design
-        self._worst = {check.name: check for check in evaluation.checks}
-        self.description = Description(design, evaluation.part_properties, checked_parts(evaluation))
+        self._worst = {check.identity: check for check in evaluation.checks}
+        self._buckling = self._worst[CheckId(CheckKind.BUCKLING)]
+        self._frequency = self._worst.get(CheckId(CheckKind.FREQUENCY))
+        self.builder = ModelBuilder(design, evaluation.part_properties, checked_parts(evaluation))
         self.poses, self.cases, self.other_bodies = governing(evaluation)
         self.strengths = Strengths(design, evaluation.checks)
         self.beams: list[list[Situation]] = []
-        self.posed = []
-        self._buckling: tuple[int, float] | None = None
-        self._frequency: tuple[int, float] | None = None
-        for number, pose in enumerate(self.poses):
-            solved = [each for each in evaluation.situations if each.pose == pose and each.case in self.cases]
-            vibrates = "frequency" in self._worst and self._worst["frequency"].pose == pose
-            cases = [case for case in solved[0].model.cases if case.name in self.cases]
-            solution = analyse(solved[0].model.frame, cases, vibration_modes=int(vibrates))
-            self.beams.append([replace(each, response=solution[each.case]) for each in solved])
-            if vibrates:
-                self._frequency = number, solution.modes[0].value
-            extra = {}
-            buckling = self._worst["buckling"]
-            for each in solved if buckling.utilisation > REMOTE else ():
-                if (each.pose, each.case) == (buckling.pose, buckling.case):
-                    extra[BUCKLING], work = buckling_loads(each, self.description.patches)
-                    self._buckling = number, work
-            self.posed.append(self.description.posed(pose, [each.case for each in solved], extra))
-        flat = [each for situations in self.beams for each in situations]
-        found = [*self._deflections(flat), *member_checks(design, member_forces_of(evaluation.part_properties, flat))]
-        self._first_order = {check.name: check for check in envelope(found)}
+        self.posed: list[PosedModel] = []
+        self._buckling_work: _BeamValue | None = None
+        self._unloaded_frequency: _BeamValue | None = None
+        for pose in self.poses:
+            self._add_pose(pose)
+        situations = [situation for in_pose in self.beams for situation in in_pose]
+        deflections = list(self._deflections(situations))
+        of_members = member_checks(design, member_forces_of(evaluation.part_properties, situations))
+        self._first_order = {check.identity: check for check in envelope([*deflections, *of_members])}
+
+    def _add_pose(self, pose: Pose) -> None:
+        """Solve the beams to first order in this pose, and build its links and loads for the solids."""
+        number = len(self.beams)
+        situations = [
+            situation
+            for situation in self.evaluation.situations
+            if situation.pose == pose and situation.case in self.cases
+        ]
+        model = situations[0].model
+        cases = [case for case in model.cases if case.name in self.cases]
+        governs_frequency = self._frequency is not None and self._frequency.pose == pose
+        solution = analyse(model.frame, cases, vibration_modes=1 if governs_frequency else 0)
+        self.beams.append([replace(situation, response=solution[situation.case]) for situation in situations])
+        if governs_frequency:
+            self._unloaded_frequency = _BeamValue(number, solution.modes[0].value)
+        extra = {}
+        if self._buckling.utilisation > NEGLIGIBLE_UTILISATION and self._buckling.pose == pose:
+            for situation in situations:
+                if situation.case == self._buckling.case:
+                    extra[BUCKLING], work = buckling_loads(situation, self.builder.patches)
+                    self._buckling_work = _BeamValue(number, work)
+        self.posed.append(self.builder.posed(pose, [situation.case for situation in situations], extra))
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """Remarks for the result."""
         softened = [part.name for part in self.strengths.zones]
-        note = (
+        if not softened:
+            return ()
+        return (
             f"welds soften {listed(softened)}. A solid stress is held to the strength of the metal where it is, "
-            "and is scaled to suit where that is not the strength that its check shows."
+            "and is scaled to suit where that is not the strength that its check shows.",
         )
-        return (note,) if softened else ()
 
-    def measure(self, ask: Ask) -> dict[str, Measured]:
-        """`ask` reaches a solver whose weldments are factorised."""
-        works = [ask("solve", posed) for posed in self.posed]
-        found = []
-        factor = self._worst["buckling"].capacity
-        if self._buckling is not None:
-            check = self._worst["buckling"]
-            (pose, work) = self._buckling
-            factor = check.capacity * work / works[pose][BUCKLING]
-            found.append(Measured(check, factor))
-        if self._frequency is not None:
-            check = self._worst["frequency"]
-            (pose, unloaded) = self._frequency
-            found.append(Measured(check, ask("frequency", pose) * check.capacity / unloaded))
+    def measure(self, ask: Ask) -> dict[CheckId, Measured]:
+        """Solve every pose on the solver's present mesh, which must be factorised. `ask` calls its methods."""
+        solid_work = [ask("solve", posed) for posed in self.posed]
+        results = []
+        buckling_factor = self._buckling.capacity
+        if self._buckling_work is not None:
+            pose, beam_work = self._buckling_work
+            buckling_factor = self._buckling.capacity * beam_work / solid_work[pose][BUCKLING]
+            results.append(Measured(self._buckling, buckling_factor))
+        if self._frequency is not None and self._unloaded_frequency is not None:
+            pose, unloaded = self._unloaded_frequency
+            results.append(Measured(self._frequency, ask("frequency", pose) * self._frequency.capacity / unloaded))
         solids = [
-            SolidSituation(each.case, each.model, each.response, self.description, _reader(ask, pose))
+            SolidSituation(situation.case, situation.model, situation.response, self.builder, _reader(ask, pose))
             for pose, situations in enumerate(self.beams)
-            for each in situations
+            for situation in situations
         ]
-        found += [self._deflection(check, factor) for check in envelope(self._deflections(solids))]
-        found += [self._stress(check, factor) for check in envelope(self._stresses(ask))]
-        return {each.check.name: each for each in found}
+        results += [self._deflection(check, buckling_factor) for check in envelope(self._deflections(solids))]
+        results += [self._stress(check, buckling_factor) for check in envelope(self._stresses(ask))]
+        return {measured.check.identity: measured for measured in results}
 
     def _deflections(self, situations: Sequence[Situation]) -> Iterator[Check]:
+        """The checks of the design's deflection limits, and of its rules if any of those checks a deflection."""
         design = self.evaluation.design
         yield from deflection_checks(design, situations)
-        limits = {check.name for check in deflection_checks(design, self.beams[0])}
-        if any(check.kind == "deflection" and check.name not in limits for check in self.evaluation.checks):
+        of_limits = {check.identity for check in deflection_checks(design, self.beams[0])}
+        deflections = [check for check in self.evaluation.checks if check.kind == CheckKind.DEFLECTION]
+        if any(check.identity not in of_limits for check in deflections):
             for rule in design.rules:
-                yield from (check for check in script_checks(rule(situations)) if check.kind == "deflection")
+                yield from (check for check in script_checks(rule(situations)) if check.kind == CheckKind.DEFLECTION)
 
     def _stresses(self, ask: Ask) -> Iterator[Check]:
-        patches = self.description.patches
+        """The greatest linearised stress of each made part, in each situation."""
+        patches = self.builder.patches
         parts = {
             number: part
             for part, number in patches.number.items()
@@ -149,62 +187,64 @@ class Comparison:
         starts = {number: places for number, places in ask("line_starts", list(parts)).items() if len(places)}
         weights = {number: self.strengths.weights(parts[number], places) for number, places in starts.items()}
         for pose, situations in enumerate(self.beams):
-            for each in situations:
-                for number, stresses in ask("stresses", pose, each.case, list(starts)).items():
+            for situation in situations:
+                for number, stresses in ask("stresses", pose, situation.case, list(starts)).items():
                     weighted = stresses * weights[number]
-                    place = dict(zip("xyz", starts[number][weighted.argmax()].tolist(), strict=True))
-                    yield self.strengths.check(parts[number], weighted.max(), each, **place)
+                    x, y, z = starts[number][weighted.argmax()].tolist()
+                    yield self.strengths.check(parts[number], weighted.max(), situation, x=x, y=y, z=z)
 
-    def _softening(self, buckling_factor: float, load: float) -> float:
-        """How much more second order adds at this multiple of the load, where the solids buckle before the beams."""
-        return max(1.0, (self._worst["buckling"].capacity - load) / max(buckling_factor - load, 1e-3))
+    def _softening(self, buckling_factor: float, load_factor: float) -> float:
+        """How many times more second order adds at this load factor, if the solids buckle before the beams."""
+        return max(1.0, (self._buckling.capacity - load_factor) / max(buckling_factor - load_factor, 1e-3))
 
-    def _completed(self, solid: Check, worst: Check, softening: float) -> Measured:
-        """Adds what the beams gain from second order and from the other situations, in proportion."""
-        solved = self._first_order.get(solid.name)
+    def _with_beam_increment(self, solid: Check, worst: Check, softening: float) -> Measured:
+        """The solids' figure plus, in proportion, what second order and the other situations add by beams."""
+        by_beams = self._first_order.get(solid.identity)
         strength = worst.capacity * amplification(worst)
-        first_order = 0.0 if solved is None else linear_utilisation(solved) * strength
-        scale = min(max(solid.demand / first_order, 1.0), 10.0) if first_order > 0 else 1.0
-        gain = max(worst.demand * amplification(worst) - first_order, 0.0)
-        return Measured(worst, (solid.demand + gain * scale * softening) / amplification(worst))
+        first_order = 0.0 if by_beams is None else linear_utilisation(by_beams) * strength
+        solid_to_beam = min(max(solid.demand / first_order, 1.0), 10.0) if first_order > 0 else 1.0
+        increment = max(worst.demand * amplification(worst) - first_order, 0.0)
+        return Measured(worst, (solid.demand + increment * solid_to_beam * softening) / amplification(worst))
 
     def _deflection(self, solid: Check, buckling_factor: float) -> Measured:
-        if solid.name not in self._worst:
+        if solid.identity not in self._worst:
             return Measured(replace(solid, demand=0.0), solid.demand)
-        worst = self._worst[solid.name]
+        worst = self._worst[solid.identity]
         # The solids may find another span of a member the worst, and that has another limit.
-        alike = replace(worst, demand=solid.utilisation * worst.capacity)
-        return self._completed(alike, worst, self._softening(buckling_factor, 1.0))
+        rescaled = replace(worst, demand=solid.utilisation * worst.capacity)
+        return self._with_beam_increment(rescaled, worst, self._softening(buckling_factor, 1.0))
 
     def _stress(self, solid: Check, buckling_factor: float) -> Measured:
         softening = self._softening(buckling_factor, load_factor_of(self.evaluation.design))
-        if solid.name in self._first_order:
-            return self._completed(solid, self._worst[solid.name], softening)
-        # To the beams a body is rigid, and has no stress. It gains as the members that it is joined to do.
-        gain = (self._growth_at(solid.part) - 1) * softening
-        return Measured(replace(solid, demand=0.0), solid.demand * (1 + gain) / amplification(solid))
+        if solid.identity in self._first_order:
+            return self._with_beam_increment(solid, self._worst[solid.identity], softening)
+        # To the beams a body is rigid, and has no stress. Its stress grows as that of the members joined to it does.
+        growth = (self._stress_ratio_at(solid.part) - 1) * softening
+        return Measured(replace(solid, demand=0.0), solid.demand * (1 + growth) / amplification(solid))
 
-    def _growth_at(self, body: str) -> float:
-        """Of the most stressed member there: from first order as solved, to its worst at the factored load."""
+    def _stress_ratio_at(self, body: str) -> float:
+        """For the members joined to a body: their worst stress at the factored load, over that solved here."""
         design = self.evaluation.design
         checks = self.strengths.of_members_at(design.parts[body])
-        solved = max((linear_utilisation(self._first_order[check.name]) for check in checks), default=0.0)
-        if solved < 1e-6:
+        first_order = max((linear_utilisation(self._first_order[check.identity]) for check in checks), default=0.0)
+        if first_order < 1e-6:
             return 1.0
         worst = max(checks, key=lambda check: check.utilisation)
-        gain = max(worst.utilisation - solved, 0.0)
+        increment = max(worst.utilisation - first_order, 0.0)
         # A plate feels the member's moment more than its thrust, and only the moment grows.
-        area = max(each.section.area for each in self.evaluation.part_properties[design.parts[worst.part]].stations)
-        thrust = abs(worst.inputs["N"]) / area / (worst.capacity * amplification(worst))
-        load = load_factor_of(design)
-        sway = load / max(self._worst["buckling"].capacity - load, 1e-3)
-        return 1 + max(gain / solved, min(gain / max(solved - thrust, 1e-9), sway))
+        stations = self.evaluation.part_properties[design.parts[worst.part]].stations
+        area = max(station.section.area for station in stations)
+        by_thrust = abs(worst.inputs["N"]) / area / (worst.capacity * amplification(worst))
+        moment_growth = increment / max(first_order - by_thrust, 1e-9)
+        load_factor = load_factor_of(design)
+        sway_growth = load_factor / max(self._buckling.capacity - load_factor, 1e-3)
+        return 1 + max(increment / first_order, min(moment_growth, sway_growth))
 
 
 def checked_parts(evaluation: Evaluation) -> set[str]:
     """The names of the parts whose strength has a check before any solid is solved."""
-    return {check.part for check in evaluation.checks if check.kind in OWN_CHECKS}
+    return {check.part for check in evaluation.checks if check.kind in STRENGTH_KINDS}
 
 
 def _reader(ask: Ask, pose: int) -> Callable[[str, list[tuple[Patch, Array]]], Array]:
-    return lambda case, places: np.asarray(ask("movements", pose, case, places))
+    return lambda case, places: np.asarray(ask("displacements", pose, case, places))

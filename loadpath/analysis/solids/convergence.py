@@ -1,42 +1,69 @@
-"""The sequence of meshes, and when a figure has settled."""
+"""The sequence of meshes, and the estimate of each figure's discretisation error."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
 from loadpath.analysis.solids.comparison import Measured
-from loadpath.analysis.solids.model import Level
+from loadpath.analysis.solids.model import MeshLevel
 from loadpath.analysis.solids.result import CAPACITY_KINDS, SolidCheck
+from loadpath.core.check import CheckKind
 
-LEVELS = (Level(2, 1.0), Level(3, 1.0), Level(3, 1.6), Level(4, 1.6), Level(4, 2.6))
-# The estimated error under which a figure has settled.
-SETTLED = {"deflection": 0.035, "frequency": 0.025, "buckling": 0.035, "stress": 0.10}
-SLIGHT = 0.003  # of its limit: a deflection that changes by less has settled too, however small it is
-FAR_BELOW = 0.1  # of its limit: nor is a finer mesh worth solving for one that stays under this
-# What further meshes typically add to the first, which is too stiff.
-FIRST_ERROR = {"deflection": 0.06, "frequency": 0.04, "buckling": 0.01, "stress": 0.05}
-SURE = 0.7  # of that is all but sure to come
-CLEAR = 2.0  # a stress this many changes away from its limit has its verdict
+LEVELS = (MeshLevel(2, 1.0), MeshLevel(3, 1.0), MeshLevel(3, 1.6), MeshLevel(4, 1.6), MeshLevel(4, 2.6))
+# The estimated relative error under which a figure has converged.
+TOLERANCES: dict[str, float] = {
+    CheckKind.DEFLECTION: 0.035,
+    CheckKind.FREQUENCY: 0.025,
+    CheckKind.BUCKLING: 0.035,
+    CheckKind.STRESS: 0.10,
+}
+# The typical relative error of the first mesh, which is too stiff.
+FIRST_MESH_ERRORS: dict[str, float] = {
+    CheckKind.DEFLECTION: 0.06,
+    CheckKind.FREQUENCY: 0.04,
+    CheckKind.BUCKLING: 0.01,
+    CheckKind.STRESS: 0.05,
+}
+SURE = 0.7  # the share of an estimated error that a finer mesh is all but certain to add
+NEGLIGIBLE_CHANGE = 0.003  # of its limit: a deflection that changes by less has converged, however small it is
+FAR_BELOW_LIMIT = 0.1  # of its limit: a deflection that stays under this needs no finer mesh
+CLEAR_MARGIN = 2.0  # a figure that is this many times its last change from its limit has its verdict
 
 
-def judged(now: Measured, before: Measured | None, step: int, methods: Mapping[str, str]) -> SolidCheck:
-    """What is left is estimated from the last change. A finer mesh is taken to halve the error of a stiffness,
-    and a higher order to cut it to a third. A stress may converge from either side."""
-    check, solid = now
-    if before is None:
-        return SolidCheck(check, solid, FIRST_ERROR[check.kind], False, methods[check.kind])
-    change = abs(solid - before.solid)
-    if LEVELS[step].order > LEVELS[step - 1].order and check.kind != "stress":
+def with_error_estimate(
+    latest: Measured, previous: Measured | None, step: int, methods: Mapping[str, str]
+) -> SolidCheck:
+    """The figure from the mesh `LEVELS[step]`, with its error estimated from the change since the previous mesh.
+
+    A finer mesh is taken to halve the error of a stiffness, so that the error is the change. A higher order is taken
+    to cut it to a third, so that it is half the change. A stress may converge from either side, and gets no halving.
+    """
+    check, solid = latest
+    method = methods[check.kind]
+    if previous is None:
+        return SolidCheck(check, solid, FIRST_MESH_ERRORS[check.kind], converged=False, method=method)
+    change = abs(solid - previous.solid)
+    if LEVELS[step].order > LEVELS[step - 1].order and check.kind != CheckKind.STRESS:
         change /= 2
     error = min(change / solid, 1.0) if solid > 1e-9 else 0.0
+    converged = error <= TOLERANCES[check.kind] or _cannot_change_verdict(latest, change)
+    return SolidCheck(check, solid, error, converged, method)
+
+
+def _cannot_change_verdict(measured: Measured, change: float) -> bool:
+    check, solid = measured
     limit = check.demand if check.kind in CAPACITY_KINDS else check.capacity
-    if check.kind == "deflection":
-        is_harmless = change <= SLIGHT * limit or solid + CLEAR * change <= FAR_BELOW * limit
-    else:
-        is_harmless = check.kind != "frequency" and abs(solid - limit) >= CLEAR * change
-    return SolidCheck(check, solid, error, error <= SETTLED[check.kind] or is_harmless, methods[check.kind])
+    if check.kind == CheckKind.FREQUENCY:
+        return False
+    if check.kind == CheckKind.DEFLECTION:
+        return change <= NEGLIGIBLE_CHANGE * limit or solid + CLEAR_MARGIN * change <= FAR_BELOW_LIMIT * limit
+    return abs(solid - limit) >= CLEAR_MARGIN * change
 
 
-def failure_reason(checks: Sequence[SolidCheck], stopped: str) -> str | None:
-    moving = [f"{each.check.name} may still be {100 * each.error:.0f} % out" for each in checks if not each.converged]
-    return f"the solids did not converge: {', '.join(moving[:3])}, and {stopped}" if moving else None
+def failure_reason(checks: Sequence[SolidCheck], why_stopped: str) -> str | None:
+    """A sentence on the figures that have not converged, or None if all have."""
+    unconverged = [check for check in checks if not check.converged]
+    if not unconverged:
+        return None
+    errors = [f"{solid.check.name} may still be {100 * solid.error:.0f} % out" for solid in unconverged[:3]]
+    return f"the solids did not converge: {', '.join(errors)}, and {why_stopped}"

@@ -1,4 +1,4 @@
-"""What a verification leaves unchecked, once its solids have settled some of what the beams could not."""
+"""What a verification leaves unchecked: the beams' omissions that the solids do not cover, and the solids' own."""
 
 from __future__ import annotations
 
@@ -7,144 +7,150 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.comparison import Comparison, checked_parts
-from loadpath.analysis.solids.governing import KINDS, REMOTE
+from loadpath.analysis.solids.governing import NEGLIGIBLE_UTILISATION, SOLID_KINDS
 from loadpath.analysis.solids.nonstructural import nonstructural_bodies
 from loadpath.analysis.solids.parts import MAX_FACES, is_cored
 from loadpath.analysis.solids.result import SolidCheck
+from loadpath.core.check import CheckKind
 from loadpath.core.omissions import Omission, listed
 from loadpath.design.design import Design
 from loadpath.design.parts import Member, Part, part_of
 from loadpath.design.records import PointLoad
 
-SETTLED_BY_SOLIDS = ("rigid_parts", "rigid_joints")
-WELL_USED = 0.6  # the stress in the plate under a slewing post can grow by half from one angle to another
+COVERED_BY_SOLIDS = ("rigid_parts", "rigid_joints")
+HIGH_UTILISATION = 0.6  # the stress in the plate under a slewing post can grow by half from one angle to another
 ADVICE = 'or add a rule that yields a Check of kind "stress" in its name'
 
 
-def left_by_whole_model(comparison: Comparison, checks: Sequence[SolidCheck]) -> tuple[Omission, ...]:
+def omissions_of_whole_model(comparison: Comparison, checks: Sequence[SolidCheck]) -> tuple[Omission, ...]:
+    """What is left unchecked when the design is solved as one solid model."""
     evaluation = comparison.evaluation
-    own = (*_of_parts(comparison, checks), *_of_joints(comparison), *_of_situations(comparison, checks))
-    return _with_the_rest(evaluation, own, checks)
+    omissions = (*_of_parts(comparison, checks), *_of_joints(comparison), *_of_situations(comparison, checks))
+    return _with_beam_omissions(evaluation, omissions, checks)
 
 
-def left_by_joints(evaluation: Evaluation, checks: Sequence[SolidCheck]) -> tuple[Omission, ...]:
-    """A joint is solved under its members' forces alone, so a plate that takes any other load is not checked."""
+def omissions_of_joint_models(evaluation: Evaluation, checks: Sequence[SolidCheck]) -> tuple[Omission, ...]:
+    """What is left unchecked when a frame is solved joint by joint.
+
+    A joint is solved under its members' forces alone, so a plate that takes any other load is not checked.
+    """
     design = evaluation.design
-    idle = nonstructural_bodies(design)
+    nonstructural = nonstructural_bodies(design)
     checked = checked_parts(evaluation)
-    own = [
-        *_about(
+    omissions = [
+        *_omission_of(
             "unchecked_parts",
             "Nothing checks {} under the loads, supports or further parts that bear directly on it, because the frame "
             f"was solved joint by joint. Put those on a member, {ADVICE}.",
-            (plate for plate in _loaded_plates(design, idle) if plate.name not in checked),
+            (plate for plate in _loaded_plates(design, nonstructural) if plate.name not in checked),
             blocks=True,
         ),
-        *_of_nonstructural_bodies(design, idle),
+        *_of_nonstructural_bodies(design, nonstructural),
         Omission(
             "joint_by_joint",
             "Only welded joints were solved as solids. Local stress and give at supports and loads were not checked.",
         ),
     ]
-    return _with_the_rest(evaluation, own, checks)
+    return _with_beam_omissions(evaluation, omissions, checks)
 
 
-def _with_the_rest(
-    evaluation: Evaluation, own: Iterable[Omission], checks: Sequence[SolidCheck]
+def _with_beam_omissions(
+    evaluation: Evaluation, of_solids: Iterable[Omission], checks: Sequence[SolidCheck]
 ) -> tuple[Omission, ...]:
-    """Those that block come first."""
-    found = [*(each for each in evaluation.not_checked if each.kind not in SETTLED_BY_SOLIDS), *own]
-    if any(each.check.kind == "buckling" for each in checks):
+    """All the omissions, with those that block first."""
+    omissions = [omission for omission in evaluation.not_checked if omission.kind not in COVERED_BY_SOLIDS]
+    omissions += of_solids
+    if any(solid.check.kind == CheckKind.BUCKLING for solid in checks):
         text = (
             "The solids' buckling factor is the beams' mode, rescaled for their flexibility. "
             "A mode that only soft joints or thin plates allow was not looked for."
         )
-        found.append(Omission("solid_buckling", text))
-    return tuple(sorted(found, key=lambda each: not each.blocks))
+        omissions.append(Omission("solid_buckling", text))
+    return tuple(sorted(omissions, key=lambda omission: not omission.blocks))
 
 
-def _about(kind: str, text: str, parts: Iterable[Part], blocks: bool = False) -> Iterator[Omission]:
-    """`text` has a place for the parts' names. With no parts there is nothing to say."""
+def _omission_of(kind: str, text: str, parts: Iterable[Part], blocks: bool = False) -> Iterator[Omission]:
+    """One omission, with the parts' names put into `text`, or none if there are no parts."""
     if names := tuple(dict.fromkeys(part.name for part in parts)):
         yield Omission(kind, text.format(listed(names)), names, blocks)
 
 
 def _of_parts(comparison: Comparison, checks: Sequence[SolidCheck]) -> Iterator[Omission]:
-    patches = comparison.description.patches
+    patches = comparison.builder.patches
     checked = checked_parts(comparison.evaluation)
-    working = [part for part in patches.number if part not in patches.nonstructural]
-    made = [part for part in working if not part.bought]
+    structural = [part for part in patches.number if part not in patches.nonstructural]
+    made = [part for part in structural if not part.bought]
     rigid = [part for part in made if patches.of(part).kind == "rigid"]
-    yield from _about(
+    yield from _omission_of(
         "unchecked_parts",
         f"Nothing checks {{}}: it is made and carries load, but a body of over {MAX_FACES} faces is not meshed. "
         f"Leave its small features out of the model, {ADVICE}.",
         (part for part in rigid if part.name not in checked),
         blocks=True,
     )
-    yield from _about(
+    yield from _omission_of(
         "rigid_parts",
         "Too intricate to mesh, and so taken as rigid, with no check of strength but their own: {}.",
         (part for part in rigid if part.name in checked),
     )
-    yield from _about(
+    yield from _omission_of(
         "bought_parts",
         "Bought bodies that carry load were taken as rigid, or not judged for stress: {}.",
-        (part for part in working if part.bought and not isinstance(part, Member)),
+        (part for part in structural if part.bought and not isinstance(part, Member)),
     )
-    yield from _about(
+    yield from _omission_of(
         "cored_members", "Meshed as plain cores, with their stress left to the beams: {}.", filter(is_cored, made)
     )
-    stressed = {each.check.part for each in checks if each.check.kind == "stress"}
-    yield from _about(
+    stressed = {solid.check.part for solid in checks if solid.check.kind == CheckKind.STRESS}
+    yield from _omission_of(
         "covered_parts",
         "Meshed, but with no metal far enough from a joint, support or load for a stress to be read: {}.",
         (part for part in made if part not in rigid and not is_cored(part) and part.name not in stressed),
     )
     yield from _of_nonstructural_bodies(patches.design, patches.nonstructural)
-    yield from _about(
+    yield from _omission_of(
         "bodies_buckling",
         "Buckling of plates and other bodies in themselves was not checked: {}.",
         (part for part in made if part not in rigid and not isinstance(part, Member)),
     )
 
 
-def _of_nonstructural_bodies(design: Design, idle: Collection[Part]) -> Iterator[Omission]:
-    return _about(
+def _of_nonstructural_bodies(design: Design, nonstructural: Collection[Part]) -> Iterator[Omission]:
+    return _omission_of(
         "carried_parts",
         "Taken as rigid masses, since they pass no load on and their own weight is slight for their build: {}.",
-        (part for part in design.parts.values() if part in idle and not part.bought),
+        (part for part in design.parts.values() if part in nonstructural and not part.bought),
     )
 
 
 def _of_joints(comparison: Comparison) -> Iterator[Omission]:
-    description = comparison.description
-    patches = description.patches
+    builder = comparison.builder
+    patches = builder.patches
     design = patches.design
-    yield from _about(
+    yield from _omission_of(
         "bolted_faces",
         "Held at the bolts, with the floor or mating face pushing only under what stands there: {}. "
         "Bearing at the edges, and the prying that it adds to the bolts, were not solved.",
-        (joint.point.part for joint in description.bolted),
+        (joint.point.part for joint in builder.bolted),
     )
-    missed = [joint for joint in design.joints if joint.anchors is not None and joint not in description.bolted]
-    yield from _about(
+    missed = [joint for joint in design.joints if joint.anchors is not None and joint not in builder.bolted]
+    yield from _omission_of(
         "anchors",
         "A bolt of {} has no flat face round it, so the solids could not be held at the bolts. "
         "Check that the pattern lies on both parts, and that its `along` is square to their faces.",
         (joint.point.part for joint in missed),
         blocks=True,
     )
-    yield from _about(
+    yield from _omission_of(
         "clamped_faces",
         "Clamped over a whole face, which cannot lift or bend: {}. To hold a plate at its anchors, use bolted_joint().",
-        description.clamped,
+        builder.clamped,
     )
     welded = {frozenset(pair) for seam in design.seams for pair in itertools.combinations(seam.parts, 2)}
     plates = {plate.body for weld in design.welds for plate in weld.plates}
     parts = list(patches.number)
     bonded = [(parts[bond.first], parts[bond.second]) for bond in patches.bonds]
-    yield from _about(
+    yield from _omission_of(
         "bonded_faces",
         "Attached faces were taken as bonded all over, so a bolted one cannot open or slip: {}.",
         (part for pair in bonded if frozenset(pair) not in welded and plates.isdisjoint(pair) for part in pair),
@@ -157,31 +163,37 @@ def _of_situations(comparison: Comparison, checks: Sequence[SolidCheck]) -> Iter
         ("poses", len(comparison.poses), len(evaluation.design.poses)),
         ("load cases", len(comparison.cases), len(evaluation.design.combinations)),
     )
-    if some := [f"{solved} of {total} {what}" for what, solved, total in counts if solved < total]:
-        text = f"Solids were solved in {' and '.join(some)}, where the beams are worst. The rest is scaled from beams."
+    if partial_counts := [f"{solved} of {total} {what}" for what, solved, total in counts if solved < total]:
+        extent = " and ".join(partial_counts)
+        text = f"Solids were solved in {extent}, where the beams are worst. The rest is scaled from beams."
         yield Omission("solid_situations", text)
-    used = {each.check.part: each.utilisation for each in checks if each.check.kind == "stress"}
-    yield from _about(
+    utilisations = {solid.check.part: solid.utilisation for solid in checks if solid.check.kind == CheckKind.STRESS}
+    yield from _omission_of(
         "body_poses",
-        f"Over {WELL_USED:.0%} of the allowed stress is used in {{}}, and poses that the solids were not solved in "
-        "load it differently. Thicken it, or verify a part of the travel at a time.",
-        (body for body in comparison.other_bodies if used.get(body.name, 0.0) > WELL_USED),
+        f"Over {HIGH_UTILISATION:.0%} of the allowed stress is used in {{}}, and poses that the solids were not "
+        "solved in load it differently. Thicken it, or verify a part of the travel at a time.",
+        (body for body in comparison.other_bodies if utilisations.get(body.name, 0.0) > HIGH_UTILISATION),
         blocks=True,
     )
-    judged = {each.check.name for each in checks}
-    stiffnesses = [check for check in evaluation.checks if check.kind in KINDS and check.kind != "stress"]
-    if left := [check.name for check in stiffnesses if check.name not in judged and check.utilisation > REMOTE]:
-        yield Omission("beams_only", f"Judged by the beams alone, with their joints as stiff as drawn: {listed(left)}.")
+    judged = {solid.check.identity for solid in checks}
+    stiffnesses = [check for check in evaluation.checks if check.kind in SOLID_KINDS and check.kind != CheckKind.STRESS]
+    significant = [check for check in stiffnesses if check.utilisation > NEGLIGIBLE_UTILISATION]
+    if unjudged := [check.name for check in significant if check.identity not in judged]:
+        text = f"Judged by the beams alone, with their joints as stiff as drawn: {listed(unjudged)}."
+        yield Omission("beams_only", text)
 
 
-def _loaded_plates(design: Design, idle: Collection[Part]) -> list[Part]:
+def _loaded_plates(design: Design, nonstructural: Collection[Part]) -> list[Part]:
+    """The joint plates that carry a load, a payload, a support or a part from outside their joint."""
     plates = (plate for weld in design.welds for plate in weld.plates)
-    own: dict[Part, set[Part]] = {plate.body: {plate.chord, *plate.others} for plate in plates}
+    joined_to: dict[Part, set[Part]] = {plate.body: {plate.chord, *plate.others} for plate in plates}
     loaded = [load.at.part for load in design.loads if isinstance(load, PointLoad)]
     loaded += [part_of(payload.at) for payload in design.payloads]
     for joint in design.joints:
         first = joint.point.part
         second = None if joint.other is None else part_of(joint.other)
-        if second is None or not (second in own.get(first, ()) or first in own.get(second, ())):
-            loaded += [first] if second is None else [first, second]
-    return [part for part in loaded if part in own and part not in idle]
+        if second is None:
+            loaded.append(first)
+        elif second not in joined_to.get(first, ()) and first not in joined_to.get(second, ()):
+            loaded += [first, second]
+    return [part for part in loaded if part in joined_to and part not in nonstructural]

@@ -14,24 +14,24 @@ from loadpath.analysis.beams.member_checks import member_checks
 from loadpath.analysis.beams.member_forces import member_forces_of
 from loadpath.analysis.solids.body_loads import BodyLoads
 from loadpath.analysis.solids.result import CAPACITY_KINDS
-from loadpath.core.check import Check, envelope
+from loadpath.core.check import Check, CheckId, CheckKind, envelope
 from loadpath.core.vectors import Array
 from loadpath.design.design import Design
 from loadpath.design.motion import Pose
 from loadpath.design.parts import Body, Member, Part
 from loadpath.design.records import PointLoad
 
-KINDS = ("deflection", "stress", *CAPACITY_KINDS)
+SOLID_KINDS = (CheckKind.DEFLECTION, CheckKind.STRESS, *CAPACITY_KINDS)  # the checks that solids can judge
 MAX_POSES = 4
 MAX_CASES = 16
 MAX_BODY_POSES = 8  # in all, where a few cases leave time for poses that load a body differently
-REMOTE = 0.02  # a buckling check that is used less than this is left to the beams
-NEAR_BUCKLING = 0.2  # one that is used more comes before any stress or deflection
-STANDS_FOR = 0.95  # of a check's worst utilisation: a pose that gives this much needs no other
+NEGLIGIBLE_UTILISATION = 0.02  # a buckling check with a lower utilisation is left to the beams
+NEAR_BUCKLING = 0.2  # one with a higher utilisation comes before any stress or deflection
+REPRESENTATIVE = 0.95  # of a check's worst utilisation: a pose that gives this much needs no other
 
 
 class Governing(NamedTuple):
-    """Every one of the `cases` is solved in every one of the `poses`. Others load `other_bodies` differently."""
+    """Each of `cases` is solved in each of `poses`. `other_bodies` are loaded differently in poses that are not."""
 
     poses: list[Pose]
     cases: list[str]
@@ -39,57 +39,75 @@ class Governing(NamedTuple):
 
 
 def governing(evaluation: Evaluation) -> Governing:
-    solved = {tuple(each.pose.items()) for each in evaluation.situations}
-    checks = [check for check in evaluation.checks if check.kind in KINDS and tuple(check.pose.items()) in solved]
-    checks = [check for check in checks if check.kind != "buckling" or check.utilisation > REMOTE]
+    """Choose the poses and cases: those of the checks with the highest utilisation, and those that load bodies most."""
+    solved = {tuple(situation.pose.items()) for situation in evaluation.situations}
+    checks = [check for check in evaluation.checks if _needs_solids(check) and tuple(check.pose.items()) in solved]
     checks.sort(key=lambda check: (not _comes_first(check), -check.utilisation))
     cases = _cases(evaluation, checks)
-    poses: list[Pose] = []
-    reached: defaultdict[str, float] = defaultdict(float)
-    for check in checks if len(solved) > 1 else ():
-        if check.pose not in poses and reached[check.name] < STANDS_FOR * check.utilisation:
-            poses.append(check.pose)
-            if len(poses) == MAX_POSES:
-                break
-            for each in _checks_in(evaluation, check.pose, cases):
-                reached[each.name] = max(reached[each.name], each.utilisation)
+    poses = _representative_poses(evaluation, checks, cases) if len(solved) > 1 else []
     bodies = BodyLoads(evaluation, cases)
-    room = min(max(MAX_CASES // len(cases), MAX_POSES), MAX_BODY_POSES)
-    while len(poses) < room and (novel := bodies.most_novel(poses)) is not None:
-        poses.append(novel)
-    # Poses that are to spare go to the checks that another pose only stands for.
-    for pose in (*(check.pose for check in checks), evaluation.situations[0].pose)[: max(len(checks), 1)]:
-        if pose not in poses and len(poses) < MAX_POSES:
-            poses.append(pose)
-    return Governing(poses, cases, bodies.left_out(poses))
+    max_poses = min(max(MAX_CASES // len(cases), MAX_POSES), MAX_BODY_POSES)
+    while len(poses) < max_poses and (pose := bodies.least_represented(poses)) is not None:
+        poses.append(pose)
+    # Poses that are to spare go to the checks that another pose only represents.
+    candidates = [check.pose for check in checks] or [evaluation.situations[0].pose]
+    for candidate in candidates:
+        if candidate not in poses and len(poses) < MAX_POSES:
+            poses.append(candidate)
+    return Governing(poses, cases, bodies.unrepresented(poses))
+
+
+def _needs_solids(check: Check) -> bool:
+    if check.kind == CheckKind.BUCKLING:
+        return check.utilisation > NEGLIGIBLE_UTILISATION
+    return check.kind in SOLID_KINDS
+
+
+def _representative_poses(evaluation: Evaluation, checks: Sequence[Check], cases: Sequence[str]) -> list[Pose]:
+    """Each check's worst pose in turn, unless a pose that is already chosen is nearly as bad for it."""
+    poses: list[Pose] = []
+    reached: defaultdict[CheckId, float] = defaultdict(float)  # the highest utilisation in the chosen poses
+    for check in checks:
+        if check.pose in poses or reached[check.identity] >= REPRESENTATIVE * check.utilisation:
+            continue
+        poses.append(check.pose)
+        if len(poses) == MAX_POSES:
+            break
+        for in_pose in _checks_in(evaluation, check.pose, cases):
+            reached[in_pose.identity] = max(reached[in_pose.identity], in_pose.utilisation)
+    return poses
 
 
 def _comes_first(check: Check) -> bool:
-    """No other pose says anything of these."""
-    return check.kind == "frequency" or (check.kind == "buckling" and check.utilisation > NEAR_BUCKLING)
+    """Whether the check needs its own pose, since no other can represent it."""
+    return check.kind == CheckKind.FREQUENCY or (check.kind == CheckKind.BUCKLING and check.utilisation > NEAR_BUCKLING)
 
 
 def _checks_in(evaluation: Evaluation, pose: Pose, cases: Sequence[str]) -> list[Check]:
+    """The beams' deflection and member checks in one pose."""
     design = evaluation.design
-    situations = [each for each in evaluation.situations if each.pose == pose and each.case in cases]
-    samples = member_forces_of(evaluation.part_properties, situations)
-    return envelope([*deflection_checks(design, situations), *member_checks(design, samples)])
+    situations = [
+        situation for situation in evaluation.situations if situation.pose == pose and situation.case in cases
+    ]
+    forces = member_forces_of(evaluation.part_properties, situations)
+    return envelope([*deflection_checks(design, situations), *member_checks(design, forces)])
 
 
 def _cases(evaluation: Evaluation, checks: Sequence[Check]) -> list[str]:
-    every = list(dict.fromkeys(each.case for each in evaluation.situations))
-    if len(every) <= MAX_CASES:
-        return every
+    """All the load cases or, if there are too many, those that govern."""
+    all_cases = list(dict.fromkeys(situation.case for situation in evaluation.situations))
+    if len(all_cases) <= MAX_CASES:
+        return all_cases
     # A frequency belongs to the first case.
-    wanted = [every[0], *(check.case for check in checks if check.kind != "stress")]
-    wanted += [check.case for check in checks if check.kind == "stress"][: MAX_CASES // 2]
-    wanted += [*_hardest_on_bodies(evaluation.design), *(check.case for check in checks)]
-    chosen = [case for case in dict.fromkeys(wanted) if case in every][:MAX_CASES]
-    return [case for case in every if case in chosen]
+    ranked = [all_cases[0], *(check.case for check in checks if check.kind != CheckKind.STRESS)]
+    ranked += [check.case for check in checks if check.kind == CheckKind.STRESS][: MAX_CASES // 2]
+    ranked += [*_hardest_on_bodies(evaluation.design), *(check.case for check in checks)]
+    chosen = [case for case in dict.fromkeys(ranked) if case in all_cases][:MAX_CASES]
+    return [case for case in all_cases if case in chosen]
 
 
 def _hardest_on_bodies(design: Design) -> Iterator[str]:
-    """Beams give a body no stress to rank cases by. These put the most on one, along or about each of its axes."""
+    """The cases that put most on a body, along or about each of its axes. Beams give a body no stress to rank by."""
     loads: defaultdict[Part, defaultdict[str, Array]] = defaultdict(lambda: defaultdict(lambda: np.zeros(6)))
     held_at = {joint.point.part: joint.point.position for joint in design.joints}
     for load in design.loads:
@@ -100,10 +118,8 @@ def _hardest_on_bodies(design: Design) -> Iterator[str]:
     combinations = design.combinations
     names = list(combinations)
     for by_case in loads.values():
-        totals = np.abs(
-            [
-                sum((factor * by_case[case] for case, factor in factors.items()), np.zeros(6))
-                for factors in combinations.values()
-            ]
-        )
-        yield from (names[int(column.argmax())] for column in totals.T if column.any())
+        totals = np.zeros((len(combinations), 6))
+        for row, factors in enumerate(combinations.values()):
+            for case, factor in factors.items():
+                totals[row] += factor * by_case[case]
+        yield from (names[int(column.argmax())] for column in np.abs(totals).T if column.any())

@@ -23,7 +23,7 @@ from loadpath.design.records import Weld
 from loadpath.design.shapes import extrusion
 from loadpath.design.trimming import chord_first, merged
 
-STUB = 6.0  # sizes of its section: a tube's lozenging dies away slowly
+STUB = 6.0  # sizes of its section: a tube's distortion dies away slowly
 NEAR = 1e-3  # of a member's length: where its forces are read, beside the joint
 
 
@@ -38,13 +38,13 @@ class Arm(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class JointCut:
-    """Forces and movements are about the weld's position, along the rows of `axes`, six for each arm in turn.
+    """Forces and displacements are about the weld's position, along the rows of `axes`, six for each arm in turn.
 
     Joints with one `key` are the same in those axes, with their `arms` and `parts` in the same order.
     """
 
     weld: Weld
-    host: Member
+    chord: Member
     axes: Array
     arms: tuple[Arm, ...]
     parts: tuple[Part, ...]
@@ -56,15 +56,15 @@ class JointCut:
 
     def forces(self, situation: Situation) -> Array:
         """What each arm puts on the joint."""
-        found = []
+        actions = []
         for member, sense, *_ in self.arms:
             step = sense * NEAR * member.length
-            own = sense * situation.forces(member, [member.distance_to(self.weld.position) + step])[0, :6]
-            force, moment = own.reshape(2, 3) @ beam_axes(member)
+            section_forces = sense * situation.forces(member, [member.distance_to(self.weld.position) + step])[0, :6]
+            force, moment = section_forces.reshape(2, 3) @ beam_axes(member)
             shear_centre = member.axes[:, :2] @ situation.stations(member)[0].section.shear_centre
             torque = cross(shear_centre, force) @ member.along
-            found += [force, moment + torque * member.along + cross(step * member.along, force)]
-        return np.asarray(np.array(found) @ self.axes.T).ravel()
+            actions += [force, moment + torque * member.along + cross(step * member.along, force)]
+        return np.asarray(np.array(actions) @ self.axes.T).ravel()
 
     @cached_property
     def stubs(self) -> tuple[Design, dict[Part, Part]]:
@@ -86,8 +86,8 @@ class JointCut:
         ]
         design.welds.append(replace(self.weld, members=tuple(stubs.values()), plates=tuple(plates)))
         for part in copies.values():
-            if part is not stubs[self.host]:
-                design.attach(part.point(position), stubs[self.host].point(position))
+            if part is not stubs[self.chord]:
+                design.attach(part.point(position), stubs[self.chord].point(position))
         for plate in plates:
             for part in plate.others:
                 design.attach(plate.body.point(position), part.point(position))
@@ -114,7 +114,7 @@ def joint_cuts(design: Design) -> list[JointCut]:
             raise SolveError(f'"{weld.plates[0].body.name}" is at a joint with a hinge.')
         if len(ends) > 1:
             arms = [arm for end in ends for arm in _arms(end, weld, stations[end.member])]
-            cuts.append(_in_own_axes(replace(weld, members=members), ends[0].member, arms))
+            cuts.append(_in_canonical_axes(replace(weld, members=members), ends[0].member, arms))
     return cuts
 
 
@@ -160,9 +160,9 @@ def _arms(end: End, weld: Weld, taken: Sequence[float]) -> Iterator[Arm]:
     for sense, rest in ((-1, here), (1, member.length - here)):
         if rest > LENGTH_TOLERANCE:
             plated = float((sense * (corners - weld.position) @ member.along).max())
-            wanted = max(plated, *(_overlap(member, other) for other in weld.members)) + STUB * _size(member)
-            is_free = rest <= wanted and all(sense * (distance - here) < LENGTH_TOLERANCE for distance in taken)
-            yield Arm(member, sense, round(rest if is_free else wanted, 3), is_free)
+            stub_length = max(plated, *(_overlap(member, other) for other in weld.members)) + STUB * _size(member)
+            is_free = rest <= stub_length and all(sense * (distance - here) < LENGTH_TOLERANCE for distance in taken)
+            yield Arm(member, sense, round(rest if is_free else stub_length, 3), is_free)
 
 
 def _overlap(member: Member, other: Member) -> float:
@@ -171,21 +171,21 @@ def _overlap(member: Member, other: Member) -> float:
     return 0.0 if sine < 1e-3 else (_size(other) + _size(member) * abs(float(member.along @ other.along))) / (2 * sine)
 
 
-def _in_own_axes(weld: Weld, host: Member, arms: Sequence[Arm]) -> JointCut:
-    """Of the ways to turn the host onto itself, the one whose description sorts first."""
-    ways = []
-    for along, up in itertools.product((host.along, -host.along), (*host.axes.T[:2], *-host.axes.T[:2])):
+def _in_canonical_axes(weld: Weld, chord: Member, arms: Sequence[Arm]) -> JointCut:
+    """Of the ways to turn the chord onto itself, the one whose description sorts first."""
+    candidates = []
+    for along, up in itertools.product((chord.along, -chord.along), (*chord.axes.T[:2], *-chord.axes.T[:2])):
         axes = np.array([along, up, cross(along, up)])
-        of_arms = {arm: repr((arm.member is host, _described(arm, axes))) for arm in arms}
+        of_arms = {arm: repr((arm.member is chord, _described(arm, axes))) for arm in arms}
         of_plates: dict[Part, str] = {
-            plate.body: repr((plate.body.material, plate.packing, _tidy(plate.corners - weld.position, axes)))
+            plate.body: repr((plate.body.material, plate.packing, _rounded_sorted(plate.corners - weld.position, axes)))
             for plate in weld.plates
         }
         ordered = sorted(arms, key=of_arms.__getitem__)
         parts = (*dict.fromkeys(arm.member for arm in ordered), *sorted(of_plates, key=of_plates.__getitem__))
         key = repr((weld.mitre, sorted(of_arms.values()), sorted(of_plates.values())))
-        ways.append(JointCut(weld, host, axes, tuple(ordered), parts, key))
-    return min(ways, key=lambda way: way.key)
+        candidates.append(JointCut(weld, chord, axes, tuple(ordered), parts, key))
+    return min(candidates, key=lambda candidate: candidate.key)
 
 
 def _described(arm: Arm, axes: Array) -> object:
@@ -193,9 +193,9 @@ def _described(arm: Arm, axes: Array) -> object:
     member = arm.member
     assert member.profile is not None
     corners = np.concatenate([points for points, _ in member.profile.outline.polygons])
-    shape = _tidy(arm.sense * member.along[None], axes), _tidy(corners @ member.axes[:, :2].T, axes)
+    shape = _rounded_sorted(arm.sense * member.along[None], axes), _rounded_sorted(corners @ member.axes[:, :2].T, axes)
     return shape, arm.length, arm.is_free, member.material, member.theory
 
 
-def _tidy(points: Array, axes: Array) -> list[list[float]]:
+def _rounded_sorted(points: Array, axes: Array) -> list[list[float]]:
     return sorted(((points @ axes.T).round(4) + 0.0).tolist())

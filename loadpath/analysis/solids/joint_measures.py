@@ -11,11 +11,11 @@ from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.part_properties import part_properties_of
 from loadpath.analysis.beams.posed import PosedFrame
 from loadpath.analysis.solids import cache
-from loadpath.analysis.solids.description import Description
 from loadpath.analysis.solids.joint_cuts import STUB, JointCut
-from loadpath.analysis.solids.model import Action, Level, PosedModel, SolidLink, SolidLoading, carried
-from loadpath.analysis.solids.stresses import judged
-from loadpath.analysis.solids.worker import Worker
+from loadpath.analysis.solids.model import Action, MeshLevel, PosedModel, SolidLink, SolidLoading, rigid_arm
+from loadpath.analysis.solids.model_builder import ModelBuilder
+from loadpath.analysis.solids.stresses import reduced_stress
+from loadpath.analysis.solids.worker import SolverProcess
 from loadpath.core.vectors import Array
 from loadpath.design.motion import AT_HOME
 from loadpath.design.parts import Member
@@ -23,7 +23,7 @@ from loadpath.design.trimming import end_cuts
 from loadpath.frame import RIGID, Link, LoadCase, NodalLoad, analyse
 
 BATCH = 16  # situations whose stresses are held at once
-JUDGED = 1.5  # sizes of a section beyond the joint: further out, beams give the stress
+STRESS_REACH = 1.5  # sizes of a section beyond the joint: further out, beams give the stress
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class JointMeasure:
     unknowns: Array
 
     def peaks(self, forces: Array, weights: Array) -> Iterator[tuple[int, Array]]:
-        """Each part's place in the joint's list, and its judged stress under each of the forces (loads, n).
+        """Each part's place in the joint's list, and its reduced stress under each of the forces (loads, n).
 
         The stress on each line is multiplied by its weight.
         """
@@ -50,40 +50,40 @@ class JointMeasure:
         peaks = []
         for start in range(0, forces.shape[1], BATCH):
             tensors = np.moveaxis(self.stresses @ forces[:, start : start + BATCH].astype(np.float32), 3, 1)
-            found = judged(tensors, self.reserves) * weights
-            peaks.append([found[:, self.owners == part].max(axis=1) for part in parts])
+            on_lines = reduced_stress(tensors, self.reserves) * weights
+            peaks.append([on_lines[:, self.owners == part].max(axis=1) for part in parts])
         yield from zip(parts.astype(int).tolist(), np.hstack(peaks), strict=True)
 
 
-def measure_of(cut: JointCut, level: Level, worker: Worker) -> JointMeasure:
+def measure_of(cut: JointCut, level: MeshLevel, worker: SolverProcess) -> JointMeasure:
     key = cache.key_of((cut.key, level))
-    known = cache.recalled_arrays(key)
-    if known is not None and known.keys() == JointMeasure.__annotations__.keys():
-        return JointMeasure(**known)
-    found = SolidJoint(cut, level, worker).measured()
-    cache.remember_arrays(key, vars(found))
-    return found
+    stored = cache.load_arrays(key)
+    if stored is not None and stored.keys() == JointMeasure.__annotations__.keys():
+        return JointMeasure(**stored)
+    measure = SolidJoint(cut, level, worker).measured()
+    cache.store_arrays(key, vars(measure))
+    return measure
 
 
 class SolidJoint:
-    """It is held at the host's section through the joint, which carries nothing once the arms' forces balance."""
+    """It is held at the chord's section through the joint, which carries nothing once the arms' forces balance."""
 
-    def __init__(self, cut: JointCut, level: Level, worker: Worker) -> None:
+    def __init__(self, cut: JointCut, level: MeshLevel, worker: SolverProcess) -> None:
         self._cut = cut
         self._worker = worker
-        (design, self._copies) = cut.stubs
-        self._pieces = part_properties_of(design, end_cuts(design.welds), from_solids=True)
-        description = Description(design, self._pieces)
+        design, self._copies = cut.stubs
+        self._part_properties = part_properties_of(design, end_cuts(design.welds), from_solids=True)
+        builder = ModelBuilder(design, self._part_properties)
         position = cut.weld.position
-        patches = description.patches
+        patches = builder.patches
         self._to_global = np.kron(np.eye(2), cut.axes)
         self._stubs = [stub for arm in cut.arms if isinstance(stub := self._copies[arm.member], Member)]
         self._ports = [
             patches.section(stub, stub.length * (arm.sense > 0), stiffened=not arm.is_free)
             for arm, stub in zip(cut.arms, self._stubs, strict=True)
         ]
-        self._hold = SolidLink(patches.at(self._copies[cut.host], position), None, position, np.eye(3), (RIGID,) * 6)
-        worker.ask("begin", replace(description.model, patches=self._ports))
+        self._hold = SolidLink(patches.at(self._copies[cut.chord], position), None, position, np.eye(3), (RIGID,) * 6)
+        worker.ask("begin", replace(builder.model, patches=self._ports))
         self._unknowns = worker.ask("mesh", [level] * len(cut.parts))
         worker.ask("factorise")
 
@@ -92,7 +92,7 @@ class SolidJoint:
         for name, values in forces.items():
             on_arms = zip(self._ports, values.reshape(-1, 6) @ self._to_global, strict=True)
             loadings[name] = SolidLoading(
-                [Action(port, self._hold.position, each) for port, each in on_arms], np.zeros(3)
+                [Action(port, self._hold.position, load) for port, load in on_arms], np.zeros(3)
             )
         self._worker.ask("solve", PosedModel([AT_HOME] * len(self._cut.parts), [self._hold], [], loadings))
 
@@ -100,7 +100,7 @@ class SolidJoint:
         units = {str(i): unit for i, unit in enumerate(np.eye(6 * len(self._ports)))}
         self.solve(units)
         ends = [(port, self._hold.position) for port in self._ports]
-        solid = np.array([self._worker.ask("movements", 0, name, ends) @ self._to_global.T for name in units])
+        solid = np.array([self._worker.ask("displacements", 0, name, ends) @ self._to_global.T for name in units])
         extra = solid.reshape(len(units), -1) - self._by_beams()
         owners = []
         places = []
@@ -109,10 +109,12 @@ class SolidJoint:
         for number, part in enumerate(self._cut.parts):
             starts, reserve, stress = self._worker.ask("linearised", 0, list(units), number)
             near = np.ones(len(starts), dtype=bool)
-            for arm in (each for each in self._cut.arms if each.member is part and not each.is_free):
+            for arm in self._cut.arms:
+                if arm.member is not part or arm.is_free:
+                    continue
                 assert arm.member.profile is not None
                 out = arm.sense * (starts - self._hold.position) @ arm.member.along
-                near &= out < arm.length - (STUB - JUDGED) * arm.member.profile.outline.size
+                near &= out < arm.length - (STUB - STRESS_REACH) * arm.member.profile.outline.size
             owners.append(np.full(near.sum(), float(number)))
             places.append((starts[near] - self._hold.position) @ self._cut.axes.T)
             reserves.append(reserve[:, near])
@@ -124,17 +126,21 @@ class SolidJoint:
         design = self._cut.stubs[0]
         position = self._hold.position
         ends = [stub.at(port.station or 0.0) for port, stub in zip(self._ports, self._stubs, strict=True)]
-        layout = FrameLayout(design, self._pieces, [*ends, self._copies[self._cut.host].point(position)])
+        layout = FrameLayout(design, self._part_properties, [*ends, self._copies[self._cut.chord].point(position)])
         posed = PosedFrame(layout, {}, [])
         *nodes, centre = layout.marked
-        # Each row takes an end's movement to the joint's centre, and is also a unit load there as it acts on that end.
-        rows = [self._to_global @ carried(position - end.position) for end in ends]
-        loads = [NodalLoad(node, row[:3], row[3:]) for node, own in zip(nodes, rows, strict=True) for row in own]
+        # Each row takes an end's displacement to the joint's centre. It is also a unit load there, moved to that end.
+        rows = [self._to_global @ rigid_arm(position - end.position) for end in ends]
+        loads = [
+            NodalLoad(node, row[:3], row[3:]) for node, transform in zip(nodes, rows, strict=True) for row in transform
+        ]
         held = replace(posed.frame, links=[Link("hold", centre, None, (RIGID,) * 6)])
         solution = analyse(held, [LoadCase(str(i), [load]) for i, load in enumerate(loads)])
         return np.array(
             [
-                np.concatenate([own @ response.displacement(node) for node, own in zip(nodes, rows, strict=True)])
+                np.concatenate(
+                    [transform @ response.displacement(node) for node, transform in zip(nodes, rows, strict=True)]
+                )
                 for response in solution.responses.values()
             ]
         )

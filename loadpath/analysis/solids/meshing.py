@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from loadpath.analysis.solids.model import Level, Model, SolidPart
+from loadpath.analysis.solids.model import MeshLevel, SolidModel, SolidPart
 from loadpath.analysis.solids.part_mesh import PartMesh
 from loadpath.analysis.solids.prisms import Prisms, Zone
 from loadpath.analysis.solids.tetrahedra import Tetrahedra
 from loadpath.core.vectors import Array
 
-VOLUME_TOLERANCE = 0.02
-AT_A_JOINT = 3.0  # walls
+VOLUME_TOLERANCE = 0.02  # a mesh of prisms must have its solid's volume to within this
+SIZE_AT_JOINT = 3.0  # walls
 
 
-def mesh_of(model: Model, number: int, level: Level) -> PartMesh:
-    """Where prisms cannot follow a member's ends, as they cannot a deep notch, tetrahedra do."""
+def mesh_of(model: SolidModel, number: int, level: MeshLevel) -> PartMesh:
+    """Mesh one part. Tetrahedra take over where prisms cannot follow a member's ends, as at a deep notch."""
     part = model.parts[number]
     zones = _zones(model, number)
     if part.kind == "prisms":
@@ -23,24 +23,28 @@ def mesh_of(model: Model, number: int, level: Level) -> PartMesh:
         if abs(prisms.volume / part.volume - 1) < VOLUME_TOLERANCE and (np.diff(prisms.heights, axis=0) > 0).all():
             return prisms
     small = [zone for zone in zones if zone.across and np.ptp(zone.box, axis=0).max() < part.size / 3]
-    spots = [(part.placed(zone.box.mean(axis=0)), float(np.ptp(zone.box, axis=0).max())) for zone in small]
+    spots = [(part.to_global(zone.box.mean(axis=0)), float(np.ptp(zone.box, axis=0).max())) for zone in small]
     return Tetrahedra(part, [(spot, max(size, part.wall)) for spot, size in spots], level)
 
 
-def _zones(model: Model, number: int) -> list[Zone]:
+def _zones(model: SolidModel, number: int) -> list[Zone]:
+    """Where the part needs small elements: at its bonds, and at the patches that loads and links act on."""
     part = model.parts[number]
     zones = []
     rails = []
-    for bond in (each for each in model.bonds if number in (each.first, each.second)):
-        other = bond.first + bond.second - number
-        size = min(AT_A_JOINT * part.wall, part.size)
-        is_laid = any(each.kind == "prisms" and not each.is_member for each in (part, model.parts[other]))
-        zones.append(Zone(_box(part, bond.triangles), size, 2 * part.size if is_laid else size))
-        rails += [other] * is_laid
+    for bond in model.bonds:
+        if number not in bond.parts:
+            continue
+        other = bond.other(number)
+        size = min(SIZE_AT_JOINT * part.wall, part.size)
+        involves_rail = _is_rail(part) or _is_rail(model.parts[other])
+        zones.append(Zone(_box(part, bond.triangles), size, 2 * part.size if involves_rail else size))
+        if involves_rail:
+            rails.append(other)
     for patch in model.patches:
         if patch.triangles is not None and patch.part == number:
             box = _box(part, patch.triangles)
-            size = max(float(np.ptp(box[:, 2])), AT_A_JOINT * part.wall)
+            size = max(float(np.ptp(box[:, 2])), SIZE_AT_JOINT * part.wall)
             zones.append(Zone(box, size, size))
         elif patch.triangles is not None and patch.part in rails and part.is_member:
             # A rail passes what runs on it to the member under it, and spreads it.
@@ -51,6 +55,12 @@ def _zones(model: Model, number: int) -> list[Zone]:
     return zones
 
 
+def _is_rail(part: SolidPart) -> bool:
+    """Whether it is a body of constant section that is mounted along a member."""
+    return part.kind == "prisms" and not part.is_member
+
+
 def _box(part: SolidPart, triangles: Array) -> Array:
-    corners = part.local(triangles.reshape(-1, 3))
+    """The triangles' bounding box (2, 3), in the part's axes."""
+    corners = part.to_local(triangles.reshape(-1, 3))
     return np.array([corners.min(axis=0), corners.max(axis=0)])

@@ -1,11 +1,11 @@
-"""A design as the solid solver takes it: plain data that can be sent to its process.
+"""The solid model of a design, as plain data that can be sent to the solver's process.
 
-Parts are known by their place in the list. Their geometry is global, in the home pose.
+Parts are known by their index in the list. Their geometry is in global axes, in the home pose.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -18,11 +18,11 @@ from loadpath.core.vectors import Array
 from loadpath.design.motion import Placement
 from loadpath.frame.elements import rigid_arms
 
-Kind = Literal["prisms", "tetrahedra", "rigid"]
+ElementKind = Literal["prisms", "tetrahedra", "rigid"]
 
 
-class Level(NamedTuple):
-    """One step of refinement. Elements at the joints shrink as `fineness` grows."""
+class MeshLevel(NamedTuple):
+    """One step of mesh refinement: the elements' polynomial order, and the factor by which they shrink at joints."""
 
     order: int
     fineness: float
@@ -30,14 +30,20 @@ class Level(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SolidPart:
-    """`skin` (n, 3, 3) is its surface as triangles, and `wall` twice its volume over its area.
+    """One part's geometry and material.
 
-    Prisms fill `outline`, drawn in the first two `axes`, between the skin's ends. Tetrahedra fill `brep`.
-    `mass` (6, 6) is about `centre`.
+    Attributes:
+        kind: What it is meshed with. A rigid part has no mesh.
+        axes: Its local axes, as columns. A member runs along the third.
+        skin: (n, 3, 3): its surface, as triangles.
+        wall: Its mean wall thickness: twice its volume over its area.
+        mass: (6, 6): its mass matrix about `centre`.
+        outline: For prisms: the section, in the first two axes, which is swept between the skin's ends.
+        brep: For tetrahedra: the exact solid, in the CAD kernel's format.
     """
 
     name: str
-    kind: Kind
+    kind: ElementKind
     is_member: bool
     origin: Array
     axes: Array
@@ -50,10 +56,12 @@ class SolidPart:
     outline: Outline | None = None
     brep: bytes = b""
 
-    def local(self, points: Array) -> Array:
+    def to_local(self, points: Array) -> Array:
+        """Global points in the part's axes."""
         return (points - self.origin) @ self.axes
 
-    def placed(self, points: Array) -> Array:
+    def to_global(self, points: Array) -> Array:
+        """Points in the part's axes, as global ones."""
         return self.origin + points @ self.axes.T
 
     @property
@@ -62,13 +70,13 @@ class SolidPart:
 
     @cached_property
     def box(self) -> Array:
-        """(2, 3), in its own axes."""
-        corners = self.local(self.skin.reshape(-1, 3))
+        """(2, 3): its bounding box, in its local axes."""
+        corners = self.to_local(self.skin.reshape(-1, 3))
         return np.array([corners.min(axis=0), corners.max(axis=0)])
 
     @property
     def size(self) -> float:
-        """Of a member's section, or a body's middle dimension."""
+        """The larger side of a member's section, or a body's middle dimension."""
         extents = np.ptp(self.box, axis=0)
         return float(extents[:2].max() if self.is_member else np.sort(extents)[1])
 
@@ -80,10 +88,10 @@ class SolidPart:
 
 @dataclass(frozen=True, eq=False)
 class Patch:
-    """Where a part is loaded, held or read: its mean rigid movement there is what counts.
+    """A region where a part is loaded, held or measured. Only its mean rigid-body displacement counts.
 
-    It is a surface of `triangles` (n, 3, 3), or else the member's section at `station`. A `stiffened` section keeps
-    its shape, as under a clamp or a bulkhead, and a stiffened surface stays rigid. A rigid part needs neither.
+    It is a surface of `triangles` (n, 3, 3), or else the member's section at `station`. A rigid part needs neither.
+    A `stiffened` section keeps its shape, as under a clamp or a bulkhead, and a stiffened surface stays rigid.
     """
 
     part: int
@@ -91,32 +99,46 @@ class Patch:
     station: float | None = None
     stiffened: bool = False
 
+    @property
+    def region(self) -> Hashable:
+        """A key that is equal for patches over the same region of the same part."""
+        return self.part, self.station, None if self.triangles is None else self.triangles.tobytes()
+
 
 @dataclass(frozen=True, eq=False)
 class Bond:
-    """Two meshed parts that are fused where they touch."""
+    """Bonded contact between two meshed parts, over `triangles` (n, 3, 3)."""
 
     first: int
     second: int
     triangles: Array
 
+    @property
+    def parts(self) -> tuple[int, int]:
+        return self.first, self.second
+
+    def other(self, part: int) -> int:
+        """The part that this one is bonded to."""
+        return self.second if part == self.first else self.first
+
 
 @dataclass(frozen=True, eq=False)
 class Groove:
-    """Weld metal between a member's sawn end and the rounded corners of the tube that it lands on.
+    """Weld metal between a member's sawn end and the rounded corners of the chord that it is welded to.
 
-    `points` (n, 3) are on that end, and stand for `areas`. The tube is `gaps` further on, in the `direction`.
+    `points` (n, 3) are on that end, and stand for `areas`. The chord is `gaps` further on, in the `direction`.
     """
 
     member: int
-    host: int
+    chord: int
     points: Array
     areas: Array
     gaps: Array
     direction: Array
 
     @property
-    def on_host(self) -> Array:
+    def on_chord(self) -> Array:
+        """Where each of `points` meets the chord."""
         return self.points + self.gaps[:, None] * self.direction
 
     def springs(self, member: SolidPart) -> Array:
@@ -144,7 +166,7 @@ class Action(NamedTuple):
 
 
 class SolidLoading(NamedTuple):
-    """`gravity` acts on the parts' own mass only. One that `may_reverse` gets no help from seats."""
+    """One load case. `gravity` acts on the parts' own mass only. If it `may_reverse`, the seats are left out."""
 
     actions: Sequence[Action]
     gravity: Array
@@ -153,7 +175,10 @@ class SolidLoading(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class PosedModel:
-    """`seats` are links that only push, along their last axis. The other links hold the machine without them."""
+    """What changes with the pose: each part's placement, the links, the payloads and the load cases.
+
+    `seats` are contacts: links that only push, along their last axis. The other links hold the machine without them.
+    """
 
     placements: Sequence[Placement]
     links: Sequence[SolidLink]
@@ -163,10 +188,11 @@ class PosedModel:
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
-    """`patches` are those that the mesh must suit: where the links and the point loads act, in any pose.
+class SolidModel:
+    """What is the same in every pose.
 
-    `loaded` are those of them that only loads act on.
+    `patches` are those that the mesh must suit: where the links and the point loads act, in any pose. `loaded` are
+    those of them that carry loads but no link.
     """
 
     parts: Sequence[SolidPart]
@@ -181,6 +207,6 @@ def rigid_modes(arms: Array) -> Array:
     return rigid_arms(arms)[:, :3]
 
 
-def carried(arm: Array) -> Array:
-    """(6, 6): the movement at the end of a rigid arm, from that at its root."""
+def rigid_arm(arm: Array) -> Array:
+    """(6, 6): the displacements at the end of a rigid arm, from those at its root."""
     return rigid_arms(arm[None])[0]

@@ -26,67 +26,75 @@ SLICES = 40
 def nonstructural_bodies(design: Design) -> set[Part]:
     """Bodies that hang on one other part and pass no load on, such as a cover or a screw head.
 
-    A made one must also be held in one place, carry next to nothing, and be far too stout to mind its own weight.
+    A made one must also be held in one place, carry next to nothing, and easily bear its own weight.
     """
     # For each part, its neighbours and where they hold it.
-    holds: defaultdict[Part, defaultdict[Part, list[Array]]] = defaultdict(lambda: defaultdict(list))
+    attachments: defaultdict[Part, defaultdict[Part, list[Array]]] = defaultdict(lambda: defaultdict(list))
     for joint in design.joints:
         if joint.other is not None:
-            holds[joint.point.part][part_of(joint.other)].append(joint.point.position)
-            holds[part_of(joint.other)][joint.point.part].append(joint.point.position)
+            attachments[joint.point.part][part_of(joint.other)].append(joint.point.position)
+            attachments[part_of(joint.other)][joint.point.part].append(joint.point.position)
     for body, member in design.mounted_bodies.items():
-        holds[body][member] += []
-        holds[member][body] += []
-    working = {*design.members, *loaded_bodies(design)}
-    carried: defaultdict[Part, float] = defaultdict(float)
-    found: set[Part] = set()
-    while leaves := [
-        part for part in design.parts.values() if part not in working | found and len(holds[part].keys() - found) < 2
-    ]:
+        attachments[body][member] += []
+        attachments[member][body] += []
+    structural = {*design.members, *loaded_bodies(design)}
+    carried_kg: defaultdict[Part, float] = defaultdict(float)
+    nonstructural: set[Part] = set()
+
+    def is_leaf(part: Part) -> bool:
+        is_undecided = part not in structural and part not in nonstructural
+        return is_undecided and len(attachments[part].keys() - nonstructural) < 2
+
+    # Prune the tree of attachments from its leaves inwards.
+    while leaves := [part for part in design.parts.values() if is_leaf(part)]:
         for part in leaves:
-            hosts = holds[part].keys() - found
-            is_slight = part.bought or (
-                carried[part] <= MAX_CARRIED * _kg(part)
-                and all(_is_stout(design, part, host, holds[part][host]) for host in hosts)
+            carriers = attachments[part].keys() - nonstructural
+            is_nonstructural = part.bought or (
+                carried_kg[part] <= MAX_CARRIED * _kg(part)
+                and all(_is_self_supporting(design, part, carrier, attachments[part][carrier]) for carrier in carriers)
             )
-            (found if is_slight else working).add(part)
-            for host in hosts:
-                carried[host] += carried[part] + _kg(part)
-    return found
+            if is_nonstructural:
+                nonstructural.add(part)
+            else:
+                structural.add(part)
+            for carrier in carriers:
+                carried_kg[carrier] += carried_kg[part] + _kg(part)
+    return nonstructural
 
 
 def _kg(part: Part) -> float:
     return part.material.kg(part.shape.measures.volume)
 
 
-def _is_stout(design: Design, part: Part, host: Part, places: list[Array]) -> bool:
+def _is_self_supporting(design: Design, part: Part, carrier: Part, places: list[Array]) -> bool:
+    """Whether a body that is held at `places` has little stress from its weight, and a high enough frequency."""
     if not places:
         return True  # it is laid on a member, which bears it all along
     if any(length(place - places[0]) > LENGTH_TOLERANCE for place in places):
-        return False  # it braces its host
+        return False  # it braces its carrier
     material = part.material
     limits = design.limits
     skin = triangles_of(part.shape)
     tonnes_per_volume = material.kg(1.0) * TONNE_PER_KG
     factor = max(abs(factors.get(WEIGHT, 0.0)) for factors in design.combinations.values()) * design.self_weight
     held_at = (places[0] - part.origin) @ part.axes
-    bending = max(_bending(skin, held_at, axis) for axis in range(3))
+    bending = max(_self_weight_stress(skin, held_at, axis) for axis in range(3))
     stress = factor * tonnes_per_volume * length(DOWN) * bending
     if stress > MAX_STRESS * material.yield_strength / limits.safety_factor:
         return False
     if limits.min_frequency is None:
         return True
-    # A cantilevered strip, as thick as the body's mean wall and as long as it stands out from its host's box.
-    in_host = (part.origin + skin.reshape(-1, 3) @ part.axes.T - host.origin) @ host.axes
-    low, high = host.shape.measures.bounds
-    overhang = float(np.linalg.norm(in_host - in_host.clip(low, high), axis=1).max())
+    # A cantilevered strip, as thick as the body's mean wall and as long as it stands out from its carrier's box.
+    in_carrier = (part.origin + skin.reshape(-1, 3) @ part.axes.T - carrier.origin) @ carrier.axes
+    low, high = carrier.shape.measures.bounds
+    overhang = float(np.linalg.norm(in_carrier - in_carrier.clip(low, high), axis=1).max())
     wall = 2 * part.shape.measures.volume / areas_and_normals(skin)[0].sum()
     wave_speed = math.sqrt(material.modulus / tonnes_per_volume)
     hertz = 1.875**2 / math.tau * wall / math.sqrt(12) * wave_speed / max(overhang, LENGTH_TOLERANCE) ** 2
     return bool(hertz >= MIN_FREQUENCY * limits.min_frequency)
 
 
-def _bending(skin: Array, held_at: Array, axis: int) -> float:
+def _self_weight_stress(skin: Array, held_at: Array, axis: int) -> float:
     """mm: the greatest stress over the weight of a unit volume, as a cantilever along one axis, whichever way is up.
 
     A section's modulus is taken as that of a plate of its area and mean wall, which is low for a bar or a tube.
@@ -99,8 +107,8 @@ def _bending(skin: Array, held_at: Array, axis: int) -> float:
     arms = np.maximum(outward[:, None] * (stations - stations[:, None]), 0.0)
     moments = arms @ (areas * np.diff(edges))
     has_metal = areas > 0
-    moduli = areas[has_metal] ** 2 / (3 * perimeters[has_metal])
-    return float((moments[has_metal] / moduli).max(initial=0.0))
+    section_moduli = areas[has_metal] ** 2 / (3 * perimeters[has_metal])
+    return float((moments[has_metal] / section_moduli).max(initial=0.0))
 
 
 def _section(skin: Array, axis: int, station: float) -> tuple[float, float]:

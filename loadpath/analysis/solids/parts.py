@@ -9,8 +9,8 @@ from functools import lru_cache
 import numpy as np
 
 from loadpath.analysis.beams.part_properties import PartProperties
-from loadpath.analysis.solids.model import Kind, SolidPart
-from loadpath.analysis.solids.surfaces import TESSELLATION, area_of, areas_and_normals
+from loadpath.analysis.solids.model import ElementKind, SolidPart
+from loadpath.analysis.solids.surfaces import NO_TRIANGLES, TESSELLATION, area_of, areas_and_normals
 from loadpath.core.errors import LoadpathError
 from loadpath.core.outline import Outline
 from loadpath.core.units import TONNE_PER_KG
@@ -20,8 +20,8 @@ from loadpath.design.parts import Member, Part
 from loadpath.design.sections.stations import stations_of
 from loadpath.design.shapes import Shape, extrusion, solid_measures
 
-INTRICATE = 80  # faces: a body with more stays rigid if it has a check of its own, as a gear has
-MAX_FACES = 600  # a body with more is too dear to mesh
+MAX_FACES_IF_CHECKED = 80  # faces: a body with more stays rigid if it has a check of its own, as a gear has
+MAX_FACES = 600  # a body with more takes too long to mesh
 
 
 def beam_axes(member: Member) -> Array:
@@ -30,21 +30,23 @@ def beam_axes(member: Member) -> Array:
 
 
 def is_cored(part: Part) -> bool:
-    """A screw, drawn as a plain bar, or a fluted roll. Its core is meshed, and is linked instead of bonded."""
+    """Whether it is a screw or a fluted roll, of which only the core is meshed. A core is linked, and not bonded."""
     if not isinstance(part, Member) or part.core is None:
         return False
-    return part.profile is not None or len(part.shape.solid().Faces()) > INTRICATE / 2
+    return part.profile is not None or len(part.shape.solid().Faces()) > MAX_FACES_IF_CHECKED / 2
 
 
-def solid_part(piece: PartProperties, is_nonstructural: bool, is_mounted: bool, has_own_check: bool) -> SolidPart:
-    part = piece.part
-    shape = piece.shape
+def solid_part(properties: PartProperties, is_nonstructural: bool, is_mounted: bool, has_own_check: bool) -> SolidPart:
+    """One part as the solver takes it: meshed with prisms or tetrahedra, or left as a rigid mass."""
+    part = properties.part
+    shape = properties.shape
     is_member = isinstance(part, Member)
     if isinstance(part, Member) and part.core is not None and is_cored(part):
         shape = extrusion(part.core, part.length)
-    is_too_intricate = len(shape.solid().Faces()) > (INTRICATE if has_own_check or part.bought else MAX_FACES)
+    max_faces = MAX_FACES_IF_CHECKED if has_own_check or part.bought else MAX_FACES
+    is_too_intricate = len(shape.solid().Faces()) > max_faces
     stays_rigid = is_nonstructural or (part.bought and not is_mounted) or is_too_intricate
-    kind: Kind = "rigid"
+    kind: ElementKind = "rigid"
     outline = None
     brep = b""
     if is_member or not stays_rigid:
@@ -53,42 +55,53 @@ def solid_part(piece: PartProperties, is_nonstructural: bool, is_mounted: bool, 
         brep = _brep(shape, part)
     skin = skin_of(shape, part)
     measures = solid_measures(shape)
-    tonnes = piece.kg * TONNE_PER_KG
+    tonnes = properties.kg * TONNE_PER_KG
     mass = np.diag([tonnes] * 3 + [0.0] * 3)
     mass[3:, 3:] = part.axes @ measures.inertia @ part.axes.T * (tonnes / measures.volume)
     wall = 2 * measures.volume / area_of(skin)
     material = part.material
     return SolidPart(
-        part.name,
-        kind,
-        is_member,
-        part.origin,
-        part.axes,
-        skin,
-        wall,
-        material.modulus,
-        material.poisson,
-        piece.centre,
-        mass,
-        outline,
-        brep,
+        name=part.name,
+        kind=kind,
+        is_member=is_member,
+        origin=part.origin,
+        axes=part.axes,
+        skin=skin,
+        wall=wall,
+        modulus=material.modulus,
+        poisson=material.poisson,
+        centre=properties.centre,
+        mass=mass,
+        outline=outline,
+        brep=brep,
     )
 
 
 def pin(name: str, position: Array) -> SolidPart:
     """The joint beyond a hinge: rigid, with no size and no mass."""
-    nothing = np.zeros((0, 3, 3))
-    return SolidPart(name, "rigid", False, position, np.eye(3), nothing, 0.0, 0.0, 0.0, position, np.zeros((6, 6)))
+    return SolidPart(
+        name=name,
+        kind="rigid",
+        is_member=False,
+        origin=position,
+        axes=np.eye(3),
+        skin=NO_TRIANGLES,
+        wall=0.0,
+        modulus=0.0,
+        poisson=0.0,
+        centre=position,
+        mass=np.zeros((6, 6)),
+    )
 
 
 def skin_of(shape: Shape, part: Part) -> Array:
-    """(n, 3, 3), in the home pose."""
+    """The part's surface as triangles (n, 3, 3), in the home pose."""
     return part.origin + triangles_of(shape) @ part.axes.T
 
 
 @lru_cache(maxsize=256)
 def triangles_of(shape: Shape) -> Array:
-    """(n, 3, 3), in the shape's own axes."""
+    """The shape's surface as triangles (n, 3, 3), in its local axes."""
     from OCP.BRepMesh import BRepMesh_IncrementalMesh
 
     solid = shape.solid().copy()
@@ -101,9 +114,10 @@ def triangles_of(shape: Shape) -> Array:
 
 def _outline(part: Part) -> Outline | None:
     """The section, if it is the same from end to end."""
-    stock = (part.core if is_cored(part) else part.profile) if isinstance(part, Member) else None
-    if stock is not None:
-        return stock.outline
+    if isinstance(part, Member):
+        stock = part.core if is_cored(part) else part.profile
+        if stock is not None:
+            return stock.outline
     with suppress(LoadpathError):
         first, *others = stations_of(part.shape, True)
         outline = first.section.outline
@@ -115,8 +129,10 @@ def _outline(part: Part) -> Outline | None:
 
 
 def _brep(shape: Shape, part: Part) -> bytes:
+    """The solid, in the home pose, in the CAD kernel's format."""
     kernel = cadquery()
     stream = io.BytesIO()
-    place = kernel.Plane(*(tuple(each.tolist()) for each in (part.origin, part.axes[:, 0], part.axes[:, 2])))
-    shape.solid().copy().moved(kernel.Location(place)).exportBrep(stream)
+    x_axis, _, z_axis = part.axes.T.tolist()
+    plane = kernel.Plane(tuple(part.origin.tolist()), tuple(x_axis), tuple(z_axis))
+    shape.solid().copy().moved(kernel.Location(plane)).exportBrep(stream)
     return stream.getvalue()

@@ -1,4 +1,4 @@
-"""A part of one section as layers of prisms: short at its joints and long between them.
+"""A swept mesh: a part of constant section as layers of prisms, short at its joints and long between them.
 
 A thin wall needs many times fewer of these than of tetrahedra, and they do not lock.
 """
@@ -12,17 +12,19 @@ import netgen.meshing
 import ngsolve
 import numpy as np
 
-from loadpath.analysis.solids.model import Level, SolidPart
-from loadpath.analysis.solids.part_mesh import PartMesh, Places, WallNormals
+from loadpath.analysis.solids.model import MeshLevel, SolidPart
+from loadpath.analysis.solids.part_mesh import ElementPoints, PartMesh, StressLines
 from loadpath.analysis.solids.section_mesh import Mark, graded, section_mesh
-from loadpath.analysis.solids.surfaces import areas_and_normals, depths
+from loadpath.analysis.solids.surfaces import areas_and_normals, ray_depths
 from loadpath.core.vectors import Array, Indices
 
 # Radon's seven points, exact to the fifth degree. With fewer, a high-order section would dent between them.
-_NEAR = (6 + np.array([-1, 1]) * 15**0.5) / 21
-_POINTS = np.concatenate([np.full((1, 3), 1 / 3), *(near + (1 - 3 * near) * np.eye(3) for near in _NEAR)])
-_SHARES = np.array([9 / 40, *np.repeat((155 + np.array([-1, 1]) * 15**0.5) / 1200, 3)])
-_GAUSS = np.array([0.2113, 0.7887])
+_RADON_OFFSETS = (6 + np.array([-1, 1]) * 15**0.5) / 21
+_RADON_POINTS = np.concatenate(
+    [np.full((1, 3), 1 / 3), *(near + (1 - 3 * near) * np.eye(3) for near in _RADON_OFFSETS)]
+)
+_RADON_WEIGHTS = np.array([9 / 40, *np.repeat((155 + np.array([-1, 1]) * 15**0.5) / 1200, 3)])
+_GAUSS = np.array([0.2113, 0.7887])  # two points on 0 to 1
 
 
 class Zone(NamedTuple):
@@ -34,17 +36,25 @@ class Zone(NamedTuple):
 
 
 class Prisms(PartMesh):
-    def __init__(self, part: SolidPart, zones: Sequence[Zone], level: Level) -> None:
+    """A mesh of six-cornered prisms.
+
+    `corners` (n, 2) and `triangles` (m, 3) are the section's mesh. `heights` (cuts, corners) are the distances along
+    the part of each corner, at each cut between two layers.
+    """
+
+    def __init__(self, part: SolidPart, zones: Sequence[Zone], level: MeshLevel) -> None:
         assert part.outline is not None
         marks: list[list[Mark]] = [[], [], []]
         for box, across, along in zones:
-            for axis, wanted in enumerate((across, across, along)):
-                marks[axis] += [(place, wanted / level.fineness) for place in box[:, axis].tolist() if wanted]
+            for axis, element_size in enumerate((across, across, along)):
+                marks[axis] += [
+                    (place, element_size / level.fineness) for place in box[:, axis].tolist() if element_size
+                ]
         size = part.outline.size
         growth = 1.4 / level.fineness**0.5
         widest = max(size / 2.5, 2 * part.wall)
         self.corners, self.triangles = section_mesh(part.outline, part.wall, marks, widest, growth)
-        self._to_weights = np.linalg.inv(np.insert(self.corners[self.triangles], 2, 1.0, axis=2)).astype(float)
+        self._to_barycentric = np.linalg.inv(np.insert(self.corners[self.triangles], 2, 1.0, axis=2)).astype(float)
         starts, ends = _end_heights(part, self.corners)
         first = float(np.median(starts))
         last = float(np.median(ends))
@@ -56,9 +66,9 @@ class Prisms(PartMesh):
         super().__init__(part, self._mesh(part), level.order)
 
     def _points(self, part: SolidPart) -> Array:
-        """(cuts, corners, 3)."""
+        """(cuts, corners, 3): the global positions of the mesh's vertices."""
         flat = np.broadcast_to(self.corners, (*self.heights.shape, 2))
-        return part.placed(np.concatenate([flat, self.heights[:, :, None]], axis=2))
+        return part.to_global(np.concatenate([flat, self.heights[:, :, None]], axis=2))
 
     def _mesh(self, part: SolidPart) -> object:
         below = (len(self.corners) * np.arange(len(self.heights) - 1))[:, None, None] + self.triangles
@@ -68,11 +78,11 @@ class Prisms(PartMesh):
         mesh.AddElements(dim=3, index=mesh.AddRegion("part", dim=3), data=prisms.astype(np.int32), base=0)
         return ngsolve.Mesh(mesh)
 
-    def locate(self, points: Array) -> Places:
-        local = self.part.local(points)
+    def locate(self, points: Array) -> ElementPoints:
+        local = self.part.to_local(points)
         # Many points share their place in the section.
         flat, which = np.unique((local[:, :2] @ [1, 1j]).round(11), return_inverse=True)
-        triangle, weights = _best(self._to_weights, np.column_stack([flat.real, flat.imag]))
+        triangle, weights = _containing_triangles(self._to_barycentric, np.column_stack([flat.real, flat.imag]))
         triangle = triangle[which]
         weights = weights[which]
         cuts = np.einsum("knc,nc->nk", self.heights[:, self.triangles[triangle]], weights)
@@ -81,80 +91,89 @@ class Prisms(PartMesh):
         coordinates = np.column_stack([weights[:, :2], (local[:, 2] - low) / (high - low)])
         # The flats that stand for an arc leave points a little outside, where a prism's field carries on smoothly.
         outside = np.maximum(-weights.min(axis=1), np.abs(coordinates[:, 2] - 0.5) - 0.5) / 4
-        return Places(layer * len(self.triangles) + triangle, coordinates, outside)
+        return ElementPoints(layer * len(self.triangles) + triangle, coordinates, outside)
 
     def section(self, station: float) -> tuple[Array, Array]:
-        """At or beyond a cut end, it is that end."""
-        flat = (_POINTS @ self.corners[self.triangles]).reshape(-1, 2)
-        low, high = ((self.heights[end, self.triangles] @ _POINTS.T).ravel() for end in (0, -1))
+        """Points of the section at a station, and their areas. At or beyond a cut end, it is that end."""
+        flat = (_RADON_POINTS @ self.corners[self.triangles]).reshape(-1, 2)
+        low, high = ((self.heights[end, self.triangles] @ _RADON_POINTS.T).ravel() for end in (0, -1))
         # Within a mitre it is the whole mitre, which both members of the corner then share alike.
-        station = np.inf if station >= high.min() else -np.inf if station <= low.max() else station
-        areas = np.outer(0.5 / np.abs(np.linalg.det(self._to_weights)), _SHARES).ravel()
-        return self.part.placed(np.column_stack([flat, np.clip(station, low, high)])), areas
+        if station >= high.min():
+            station = np.inf
+        elif station <= low.max():
+            station = -np.inf
+        areas = np.outer(0.5 / np.abs(np.linalg.det(self._to_barycentric)), _RADON_WEIGHTS).ravel()
+        return self.part.to_global(np.column_stack([flat, np.clip(station, low, high)])), areas
 
-    def _rim(self) -> Indices:
+    def _boundary_edges(self) -> Indices:
         """(n, 2): the section's edges, with the metal on their left."""
         sides = self.triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)
         _, where, counts = np.unique(np.sort(sides), axis=0, return_index=True, return_counts=True)
         return sides[where[counts == 1]]
 
-    def lines(self) -> WallNormals:
-        rim = self._rim()
-        first, second = np.insert(self.corners[rim], 2, 0.0, axis=2).swapaxes(0, 1)
+    def stress_lines(self) -> StressLines:
+        edges = self._boundary_edges()
+        first, second = np.insert(self.corners[edges], 2, 0.0, axis=2).swapaxes(0, 1)
         up = np.array([0.0, 0.0, 1.0])
-        fence = np.concatenate(
+        # A unit length of the section's sides, through which rays are cast to find the wall's thickness.
+        side_walls = np.concatenate(
             [np.stack([first, second, second + up], axis=1), np.stack([first, second + up, first + up], axis=1)]
         )
-        inward = np.tile(-areas_and_normals(fence[: len(rim)])[1], (2, 1))
-        shares = np.repeat(_GAUSS, len(rim))[:, None]
+        inward = np.tile(-areas_and_normals(side_walls[: len(edges)])[1], (2, 1))
+        shares = np.repeat(_GAUSS, len(edges))[:, None]
         starts = np.tile(first, (2, 1)) * (1 - shares) + np.tile(second, (2, 1)) * shares
-        through = depths(fence, starts + 0.37 * up, inward)[0]
-        ends = starts + np.where(np.isfinite(through), through, 0.0)[:, None] * inward
+        thickness = ray_depths(side_walls, starts + 0.37 * up, inward)[0]
+        ends = starts + np.where(np.isfinite(thickness), thickness, 0.0)[:, None] * inward
         cuts = (
-            np.tile(self.heights[:, rim[:, 0]], 2) * (1 - shares.T) + np.tile(self.heights[:, rim[:, 1]], 2) * shares.T
+            np.tile(self.heights[:, edges[:, 0]], 2) * (1 - shares.T)
+            + np.tile(self.heights[:, edges[:, 1]], 2) * shares.T
         )
         fractions = np.array([0.05, 0.5, 0.95])[:, None, None]
         heights = (cuts[:-1] * (1 - fractions) + cuts[1:] * fractions).reshape(-1, len(starts), 1) * up
-        keep = np.isfinite(through)
-        return WallNormals(*(self.part.placed((each + heights)[:, keep].reshape(-1, 3)) for each in (starts, ends)))
+        keep = np.isfinite(thickness)
+        return StressLines(
+            starts=self.part.to_global((starts + heights)[:, keep].reshape(-1, 3)),
+            ends=self.part.to_global((ends + heights)[:, keep].reshape(-1, 3)),
+        )
 
     def boundary(self) -> Array:
         points = self._points(self.part)
-        rim = self._rim()
-        a = points[:-1, rim[:, 0]]
-        b = points[:-1, rim[:, 1]]
-        c = points[1:, rim[:, 1]]
-        d = points[1:, rim[:, 0]]
+        edges = self._boundary_edges()
+        a = points[:-1, edges[:, 0]]
+        b = points[:-1, edges[:, 1]]
+        c = points[1:, edges[:, 1]]
+        d = points[1:, edges[:, 0]]
         sides = [np.stack(corners, axis=2).reshape(-1, 3, 3) for corners in ((a, b, c), (a, c, d))]
         return np.concatenate([*sides, points[0, self.triangles[:, ::-1]], points[-1, self.triangles]])
 
 
-def _best(to_weights: Array, points: Array) -> tuple[Indices, Array]:
-    """The triangle that each point is deepest in, or least far outside, and its weights there."""
+def _containing_triangles(to_barycentric: Array, points: Array) -> tuple[Indices, Array]:
+    """The triangle that each point is deepest in, or least far outside, and its barycentric coordinates there."""
     points = np.insert(points, 2, 1.0, axis=1)
-    by_corner = np.ascontiguousarray(to_weights.T)
-    batches = np.array_split(points, 1 + len(points) * len(to_weights) // 50_000)
+    by_corner = np.ascontiguousarray(to_barycentric.T)
+    batches = np.array_split(points, 1 + len(points) * len(to_barycentric) // 50_000)
     best = np.concatenate([(batch @ by_corner).min(axis=0).argmax(axis=1) for batch in batches])
-    return best, (points[:, None] @ to_weights[best])[:, 0]
+    return best, (points[:, None] @ to_barycentric[best])[:, 0]
 
 
 def _end_heights(part: SolidPart, corners: Array) -> tuple[Array, Array]:
     """Where the solid starts and ends over each corner, be it sawn, mitred or coped."""
-    skin = part.local(part.skin)
+    skin = part.to_local(part.skin)
     areas, normals = areas_and_normals(skin)
-    found = []
+    of_ends = []
     for sense in (-1, 1):
-        facets = skin[(sense * normals[:, 2] > 0.02) & (areas > 1e-6)]
-        to_weights = np.linalg.inv(np.insert(facets[:, :, :2], 2, 1.0, axis=2))
-        weights = np.einsum("nc,kcw->nkw", np.insert(corners, 2, 1.0, axis=1), to_weights)
-        outside = (-weights / np.linalg.norm(to_weights[:, :2], axis=1)).max(axis=2).clip(0)
+        is_on_end = (sense * normals[:, 2] > 0.02) & (areas > 1e-6)
+        facets = skin[is_on_end]
+        to_barycentric = np.linalg.inv(np.insert(facets[:, :, :2], 2, 1.0, axis=2))
+        weights = np.einsum("nc,kcw->nkw", np.insert(corners, 2, 1.0, axis=1), to_barycentric)
+        outside = (-weights / np.linalg.norm(to_barycentric[:, :2], axis=1)).max(axis=2).clip(0)
         kept = weights.clip(0) / weights.clip(0).sum(axis=2, keepdims=True)
-        # A flat cut is carried on to a corner that stands proud of an arc. A steep one would run away.
-        is_flat = (np.abs(normals[(sense * normals[:, 2] > 0.02) & (areas > 1e-6), 2]) > 0.3)[:, None]
+        # A flat cut is extrapolated to a corner that stands proud of an arc. A steep one would run away.
+        is_flat = (np.abs(normals[is_on_end, 2]) > 0.3)[:, None]
         heights = (np.where(is_flat, weights, kept) * facets[:, :, 2]).sum(axis=2)
         is_over = outside <= outside.min(axis=1, keepdims=True) + 1e-6
-        found.append(sense * np.where(is_over, sense * heights, -np.inf).max(axis=1))
-    return found[0], found[1]
+        of_ends.append(sense * np.where(is_over, sense * heights, -np.inf).max(axis=1))
+    return of_ends[0], of_ends[1]
 
 
 def _layers(cuts: Array, starts: Array, ends: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Verifying a design: solving its solids on ever finer meshes until the answers settle."""
+"""Verifying a design: solving its solids on ever finer meshes until the figures converge."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from loadpath.analysis.beams.deflection_checks import named_limits
 from loadpath.analysis.beams.evaluation import Evaluation
@@ -16,42 +16,50 @@ from loadpath.analysis.beams.situations import Situation
 from loadpath.analysis.solids import cache, convergence
 from loadpath.analysis.solids.by_joints import verified_by_joints
 from loadpath.analysis.solids.comparison import METHODS, Comparison, Measured
-from loadpath.analysis.solids.coverage import left_by_whole_model
+from loadpath.analysis.solids.coverage import omissions_of_whole_model
 from loadpath.analysis.solids.joint_cuts import joint_cuts
-from loadpath.analysis.solids.result import Field, SolidCheck, Verification
-from loadpath.analysis.solids.worker import Worker, require_installed
-from loadpath.core.check import Check
+from loadpath.analysis.solids.result import SolidCheck, SurfaceField, Verification
+from loadpath.analysis.solids.worker import SolverProcess, require_installed
+from loadpath.core.check import Check, CheckId, CheckKind
 from loadpath.core.errors import LoadpathError, SolveError
 from loadpath.core.vectors import Array, Indices
 from loadpath.design.records import DeflectionLimit
 
-Say = Callable[[str], None]
-LARGE = 150_000
+Log = Callable[[str], None]
+LARGE_MODEL = 150_000  # unknowns: beyond this, only the parts that need it are refined
 MAX_UNKNOWNS = 1_000_000
 MAX_PARTS = 400
-SECOND_MESH = 3  # times the unknowns of the first
+SECOND_MESH_GROWTH = 3  # times the unknowns of the first
 
 
-def verification_of(evaluation: Evaluation, say: Say | None = None, *, may_give_up: bool = False) -> Verification:
-    """Never raises for a design that cannot be meshed or solved: the result says why it is not verified.
+def verification_of(evaluation: Evaluation, log: Log | None = None, *, may_give_up: bool = False) -> Verification:
+    """Check a design's beam result with solid elements.
 
-    With `may_give_up`, a large model is not refined once it is too soft, since a finer mesh is only softer.
+    It never raises for a design that cannot be meshed or solved: the result says why it is not verified.
+
+    Args:
+        evaluation: The beam model's result.
+        log: Is called with a line of text at each step.
+        may_give_up: Stop refining a large model once it is too soft to pass, since a finer mesh is only softer.
+
+    Returns:
+        The solids' figures and the verdict.
     """
-    say = say or (lambda text: None)
+    log = log or (lambda line: None)
     try:
         require_installed()
         if not evaluation.situations:
             raise SolveError("the frame buckles, so there is no equilibrium to check")
         try:
-            return _whole(evaluation, say, may_give_up)
+            return _verified_whole(evaluation, log, may_give_up)
         except _TooLargeError as too_large:
             try:
                 cuts = joint_cuts(evaluation.design)
             except SolveError as error:
                 failure_reason = f"{too_large}, and its joints cannot be solved apart, because {str(error).rstrip('.')}"
                 return replace(too_large.so_far or Verification(evaluation), failure_reason=failure_reason)
-        with closing(Worker()) as worker:
-            return verified_by_joints(evaluation, cuts, worker, say)
+        with closing(SolverProcess()) as worker:
+            return verified_by_joints(evaluation, cuts, worker, log)
     except LoadpathError as error:
         return Verification(evaluation, failure_reason=str(error).rstrip("."))
 
@@ -62,32 +70,54 @@ class _TooLargeError(SolveError):
         self.so_far = so_far
 
 
-def _whole(evaluation: Evaluation, say: Say, may_give_up: bool) -> Verification:
+def _verified_whole(evaluation: Evaluation, log: Log, may_give_up: bool) -> Verification:
+    """Verify the design as one solid model, or take that answer from the cache."""
     design = evaluation.design
     if len(design.parts) > MAX_PARTS:
         raise _TooLargeError(f"it has {len(design.parts)} parts, and solids can take {MAX_PARTS}")
-    say("finding where the parts touch")
+    log("finding where the parts touch")
     comparison = Comparison(evaluation)
+    key = _cache_key(comparison)
+    verification = cache.load_verification(key, evaluation)
+    if verification is None:
+        with closing(SolverProcess()) as worker:
+            worker.ask("begin", comparison.builder.model)
+            verification = _refined(comparison, worker, log, may_give_up)
+        if verification.converged:
+            cache.store_verification(key, verification)
+    return replace(verification, omissions=omissions_of_whole_model(comparison, verification.checks))
+
+
+def _cache_key(comparison: Comparison) -> str:
+    """A checksum of everything that the solids' checks depend on."""
+    evaluation = comparison.evaluation
+    design = evaluation.design
     strengths = [(part.material, part.bought) for part in design.parts.values()]
     zones = [
         (part.name, zone.material, zone.stretches, [box[1:] for box in zone.boxes])
         for part, zone in comparison.strengths.zones.items()
     ]
-    figures = sorted((each.name, f"{each.demand:.7g} {each.capacity:.7g}") for each in evaluation.checks)
-    settings = convergence.LEVELS, convergence.SETTLED, design.limits
-    key = cache.key_of((comparison.description.model, comparison.posed, figures, strengths, zones, settings))
-    found = cache.recalled(key, evaluation)
-    if found is None:
-        with closing(Worker()) as worker:
-            worker.ask("begin", comparison.description.model)
-            found = _refined(comparison, worker, say, may_give_up)
-        if found.converged:
-            cache.remember(key, found)
-    return replace(found, omissions=left_by_whole_model(comparison, found.checks))
+    # The stored checks are shown again, so their names count as well as their identities.
+    figures = sorted(
+        (check.identity, check.name, f"{check.demand:.7g} {check.capacity:.7g}") for check in evaluation.checks
+    )
+    settings = convergence.LEVELS, convergence.TOLERANCES, design.limits
+    return cache.key_of((comparison.builder.model, comparison.posed, figures, strengths, zones, settings))
 
 
 def calculix_deck(evaluation: Evaluation, fineness: float = 1.0) -> str:
-    """Of the first governing pose, with a probe at each point whose deflection is limited."""
+    """An input deck of the same solids for CalculiX, for a second opinion.
+
+    Args:
+        evaluation: The beam model's result.
+        fineness: The factor by which the elements are smaller than usual.
+
+    Returns:
+        The deck's text: the first governing pose, with a probe at each point whose deflection is limited.
+
+    Raises:
+        SolveError: If NGSolve is not installed, the frame buckles, or the parts cannot be meshed.
+    """
     require_installed()
     if not evaluation.situations:
         raise SolveError("the frame buckles, so there is no deck for CalculiX.")
@@ -95,107 +125,128 @@ def calculix_deck(evaluation: Evaluation, fineness: float = 1.0) -> str:
     posed = comparison.posed[0]
     probes = {}
     for name, limit in named_limits(evaluation.design):
-        points = {"": limit.at, ", its datum": limit.relative_to} if isinstance(limit, DeflectionLimit) else {}
-        for role, point in points.items():
+        if not isinstance(limit, DeflectionLimit):
+            continue
+        for probe, point in ((name, limit.at), (f"{name}, its datum", limit.relative_to)):
             if point is not None:
-                patch = comparison.description.patches.at(point.part, point.position)
-                probes[name + role] = patch, comparison.beams[0][0].position(point)
-    cases = {each.case: posed.loadings[each.case] for each in comparison.beams[0]}
-    with closing(Worker()) as worker:
-        worker.ask("begin", comparison.description.model)
+                patch = comparison.builder.patches.at(point.part, point.position)
+                probes[probe] = patch, comparison.beams[0][0].position(point)
+    cases = {situation.case: posed.loadings[situation.case] for situation in comparison.beams[0]}
+    with closing(SolverProcess()) as worker:
+        worker.ask("begin", comparison.builder.model)
         return str(worker.ask("deck", replace(posed, loadings=cases), probes, fineness))
 
 
-def _refined(comparison: Comparison, worker: Worker, say: Say, may_give_up: bool) -> Verification:
+def _refined(comparison: Comparison, worker: SolverProcess, log: Log, may_give_up: bool) -> Verification:
+    """Solve each mesh of `convergence.LEVELS` in turn, until every figure has converged."""
     began = time.monotonic()
-    parts = [part.name for part in comparison.description.model.parts]
-    watched = _situations_of(comparison, comparison.evaluation.checks)[:3]
-    steps = np.zeros(len(parts), dtype=int)
-    energies = list[Array]()
-    earlier: Mapping[str, Measured] = {}
+    parts = [part.name for part in comparison.builder.model.parts]
+    watched = _ranked_situations(comparison, comparison.evaluation.checks)[:3]
+    part_steps = np.zeros(len(parts), dtype=int)  # each part's index in LEVELS
+    energies: list[Array] = []
+    previous: Mapping[CheckId, Measured] = {}
     checks: list[SolidCheck] = []
     surface = None
-    effort = dict[str, float]()
-    stopped = "the finest mesh was reached"
+    effort: dict[str, float] = {}
+    why_stopped = "the finest mesh was reached"
     is_too_large = False
-    for count, level in enumerate(convergence.LEVELS):
-        following = np.full(len(parts), count)
-        if count >= 2 and effort["unknowns"] > LARGE:
-            unsettled = [each.check.part for each in checks if each.check.kind == "stress" and not each.converged]
-            following = _where_needed(steps, energies[-2], energies[-1], np.isin(parts, unsettled), count)
+    for step, level in enumerate(convergence.LEVELS):
+        next_steps = np.full(len(parts), step)
+        if step >= 2 and effort["unknowns"] > LARGE_MODEL:
+            unconverged = [solid.check.part for solid in _stresses_among(checks) if not solid.converged]
+            next_steps = _adaptive_steps(part_steps, energies[-2], energies[-1], np.isin(parts, unconverged), step)
         try:
-            say(f"mesh {count + 1}: meshing")
-            unknowns = worker.ask("mesh", [convergence.LEVELS[step] for step in following])
-            # One mesh proves nothing, so the first is not solved if the second will not fit.
-            if (needed := unknowns if count else SECOND_MESH * unknowns) > MAX_UNKNOWNS:
-                raise _TooLargeError(f"it needs a mesh of {round(needed, -3):,} unknowns, of {MAX_UNKNOWNS:,} allowed")
-            say(f"mesh {count + 1}: solving {unknowns:,} unknowns, of order up to {level.order}")
-            worker.ask("factorise")
+            unknowns = _mesh_and_factorise(worker, step, next_steps, log)
             measured = comparison.measure(worker.ask)
-            energies.append(np.array([worker.ask("energies", pose, each.case) for pose, each in watched]))
+            energies.append(np.array([worker.ask("energies", pose, situation.case) for pose, situation in watched]))
         except SolveError as error:
-            if count < 2:
+            if step < 2:
                 raise
-            stopped = str(error).rstrip(".")
+            why_stopped = str(error).rstrip(".")
             is_too_large = isinstance(error, _TooLargeError)
             break
-        effort = {"meshes": count + 1, "order": level.order, "unknowns": unknowns}
+        effort = {"meshes": step + 1, "order": level.order, "unknowns": unknowns}
         # A part that was not refined keeps the stress that its finest mesh gave.
-        as_before = {name for name, old, new in zip(parts, steps, following, strict=True) if new <= old}
-        kept = {
-            each.check.name: each for each in checks if each.check.kind == "stress" and each.check.part in as_before
-        }
+        unrefined = {name for name, old, new in zip(parts, part_steps, next_steps, strict=True) if new <= old}
+        kept = {solid.check.identity: solid for solid in _stresses_among(checks) if solid.check.part in unrefined}
         checks = [
-            kept.get(name) or convergence.judged(each, earlier.get(name), count, METHODS)
-            for name, each in measured.items()
+            kept.get(identity) or convergence.with_error_estimate(latest, previous.get(identity), step, METHODS)
+            for identity, latest in measured.items()
         ]
-        checks.sort(key=lambda each: -each.utilisation)
-        is_lost = may_give_up and unknowns > LARGE / 2 and any(map(_is_too_soft, checks))
-        if earlier or is_lost:
+        checks.sort(key=lambda solid: -solid.utilisation)
+        gives_up = may_give_up and unknowns > LARGE_MODEL / 2 and any(map(_is_too_soft, checks))
+        if previous or gives_up:
             surface = _surface(comparison, worker, checks)
-            if is_lost or all(each.converged for each in checks):
+            if gives_up or all(solid.converged for solid in checks):
                 break
-        earlier = measured
-        steps = following
+        previous = measured
+        part_steps = next_steps
     effort |= {"poses": len(comparison.poses), "seconds": time.monotonic() - began, "peak_gb": worker.peak_gb}
-    failure_reason = convergence.failure_reason(checks, stopped)
-    if failure_reason is not None and is_lost:
+    failure_reason = convergence.failure_reason(checks, why_stopped)
+    if failure_reason is not None and gives_up:
         failure_reason = "a finer mesh would only be softer, so none was solved"
-    found = Verification(comparison.evaluation, tuple(checks), failure_reason, comparison.notes, surface, effort)
+    verification = Verification(comparison.evaluation, tuple(checks), failure_reason, comparison.notes, surface, effort)
     if is_too_large and failure_reason is not None:
-        raise _TooLargeError(failure_reason, found)
-    return found
+        raise _TooLargeError(failure_reason, verification)
+    return verification
 
 
-def _where_needed(steps: Indices, before: Array, after: Array, is_wanted: Any, step: int) -> Indices:
-    """In a large model, the parts whose strain energy changed most are refined, and make room by taking from those
-    for which the last refinement did nothing. The energies are (situations, parts)."""
+def _mesh_and_factorise(worker: SolverProcess, step: int, part_steps: Indices, log: Log) -> int:
+    """Mesh each part at its level, and factorise the stiffness. Returns the number of unknowns."""
+    log(f"mesh {step + 1}: meshing")
+    unknowns: int = worker.ask("mesh", [convergence.LEVELS[part_step] for part_step in part_steps])
+    # One mesh proves nothing, so the first is not solved if the second will not fit.
+    needed = SECOND_MESH_GROWTH * unknowns if step == 0 else unknowns
+    if needed > MAX_UNKNOWNS:
+        raise _TooLargeError(f"it needs a mesh of {round(needed, -3):,} unknowns, of {MAX_UNKNOWNS:,} allowed")
+    log(f"mesh {step + 1}: solving {unknowns:,} unknowns, of order up to {convergence.LEVELS[step].order}")
+    worker.ask("factorise")
+    return unknowns
+
+
+def _stresses_among(checks: Sequence[SolidCheck]) -> list[SolidCheck]:
+    return [solid for solid in checks if solid.check.kind == CheckKind.STRESS]
+
+
+def _adaptive_steps(
+    part_steps: Indices, before: Array, after: Array, must_refine: NDArray[np.bool_], step: int
+) -> Indices:
+    """Each part's next level in a large model, from the strain energies (situations, parts) on the last two meshes.
+
+    The parts whose energy changed most are refined. To make room, those that the last refinement did not change go
+    back to the coarsest mesh.
+    """
     changes = np.abs(after - before)
-    shares = (changes / np.maximum(changes.max(axis=1, keepdims=True), 1e-300)).max(axis=0)
-    is_idle = (shares < 0.05) & ((changes <= 0.03 * after) | (after <= 1e-3 * after.sum(axis=1, keepdims=True))).all(
-        axis=0
-    )
-    return np.where(is_wanted | (shares >= 0.2), step, np.where(is_idle, 0, steps))
+    greatest_change = np.maximum(changes.max(axis=1, keepdims=True), 1e-300)
+    relative_change = (changes / greatest_change).max(axis=0)
+    is_steady = changes <= 0.03 * after
+    is_unstrained = after <= 1e-3 * after.sum(axis=1, keepdims=True)
+    next_steps = part_steps.copy()
+    next_steps[(relative_change < 0.05) & (is_steady | is_unstrained).all(axis=0)] = 0
+    next_steps[must_refine | (relative_change >= 0.2)] = step
+    return next_steps
 
 
-def _situations_of(comparison: Comparison, checks: Sequence[Check]) -> list[tuple[int, Situation]]:
-    """The solved situations, each with its pose's number, in the order in which these checks are worst in them."""
-    solved = [(number, each) for number, situations in enumerate(comparison.beams) for each in situations]
-    wanted = [(check.case, check.pose) for check in checks if check.kind in ("deflection", "stress")]
+def _ranked_situations(comparison: Comparison, checks: Sequence[Check]) -> list[tuple[int, Situation]]:
+    """The solved situations, each with its pose's index, in the order of the checks that they govern."""
+    solved = [(pose, situation) for pose, situations in enumerate(comparison.beams) for situation in situations]
+    governing = [(check.case, check.pose) for check in checks if check.kind in (CheckKind.DEFLECTION, CheckKind.STRESS)]
 
-    def rank(each: tuple[int, Situation]) -> int:
-        where = each[1].case, each[1].pose
-        return wanted.index(where) if where in wanted else len(wanted)
+    def rank(entry: tuple[int, Situation]) -> int:
+        _, situation = entry
+        key = situation.case, situation.pose
+        return governing.index(key) if key in governing else len(governing)
 
-    solved.reverse()  # the weight alone comes first, and says least
+    solved.reverse()  # the weight alone comes first, and shows least
     return sorted(solved, key=rank)
 
 
-def _is_too_soft(found: SolidCheck) -> bool:
-    return found.check.kind != "stress" and not replace(found, error=convergence.SURE * found.error).passed
+def _is_too_soft(solid: SolidCheck) -> bool:
+    """Whether a check of stiffness fails with only the error that is all but certain."""
+    return solid.check.kind != CheckKind.STRESS and not replace(solid, error=convergence.SURE * solid.error).passed
 
 
-def _surface(comparison: Comparison, worker: Worker, checks: list[SolidCheck]) -> Field:
-    """In the situation of the most used check."""
-    pose, situation = _situations_of(comparison, [each.check for each in checks])[0]
-    return Field.joined(situation.case, situation.pose, *worker.ask("surface", pose, situation.case))
+def _surface(comparison: Comparison, worker: SolverProcess, checks: list[SolidCheck]) -> SurfaceField:
+    """The fields in the situation of the check with the highest utilisation."""
+    pose, situation = _ranked_situations(comparison, [solid.check for solid in checks])[0]
+    return SurfaceField.from_triangles(situation.case, situation.pose, *worker.ask("surface", pose, situation.case))

@@ -1,4 +1,4 @@
-"""What the solid elements found."""
+"""The results of a verification by solid elements."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.display import Displayed
 from loadpath.core.omissions import Omission
 from loadpath.core.vectors import Array, Indices
@@ -18,14 +18,31 @@ from loadpath.design.motion import Pose
 
 NOT_ASKED = "the design was checked with beam elements only"
 # In these checks the demand is the limit, and the analysis gives the capacity.
-CAPACITY_KINDS = ("frequency", "buckling")
+CAPACITY_KINDS = (CheckKind.FREQUENCY, CheckKind.BUCKLING)
 
 
 @dataclass(frozen=True)
 class SolidCheck:
-    """A beam check, and the solids' figure for it. `error` is that figure's estimated error, as a fraction.
+    """A check of the beam model, beside the solid model's figure for the same limit.
 
-    `calibrated` is the beams' figure as a search had corrected it, from other designs, before this one was solved.
+    A figure is a deflection in mm, a stress in MPa, a frequency in Hz or a buckling load factor.
+
+    Attributes:
+        check: The beams' check. For a body, which beams take as rigid, its demand is zero.
+        solid: The solids' figure.
+        error: The estimated discretisation error of `solid`, as a fraction of it.
+        converged: Whether that error is small enough, or is too small to change the verdict.
+        method: How `solid` was found, in words.
+        calibrated: The beams' figure times the calibration factor that a search had taken from other designs, before
+            this one was solved. None outside such a search.
+
+    Example:
+        >>> from loadpath import Check
+        >>> from loadpath.analysis.solids import SolidCheck
+        >>> by_beams = Check("deflection: tip", "deflection", "arm", 0.7, 1.0, "mm", "d <= limit")
+        >>> tip = SolidCheck(by_beams, solid=0.98, error=0.03, converged=True, method="solid elements")
+        >>> tip.beam, round(tip.utilisation, 3), tip.passed
+        (0.7, 1.009, False)
     """
 
     check: Check
@@ -47,37 +64,56 @@ class SolidCheck:
 
     @property
     def corrected(self) -> float:
+        """`calibrated` if there is one, and otherwise the beams' figure."""
         return self.beam if self.calibrated is None else self.calibrated
 
     @property
     def beam(self) -> float:
+        """The beams' figure."""
         return self.check.capacity if self.check.kind in CAPACITY_KINDS else self.check.demand
 
     @property
     def utilisation(self) -> float:
-        """On the solids' figure, made worse by its error."""
-        return self._judged.utilisation
+        """The utilisation with the solids' figure, made worse by its estimated error."""
+        return self._with_solid_figure.utilisation
 
     @property
     def passed(self) -> bool:
-        return self._judged.passed
+        """Whether that utilisation is at most 1."""
+        return self._with_solid_figure.passed
 
     @property
-    def _judged(self) -> Check:
+    def _with_solid_figure(self) -> Check:
         if self.check.kind in CAPACITY_KINDS:
             return replace(self.check, capacity=self.solid / (1 + self.error))
         return replace(self.check, demand=self.solid * (1 + self.error))
 
     def to_dict(self) -> dict[str, Any]:
-        found = {name: getattr(self, name) for name in ("beam", "corrected", "solid", "error", "converged", "settled")}
-        return {**self.check.to_dict(), **found, "solid_utilisation": self.utilisation, "method": self.method}
+        """The beams' check and the solids' figures, as the JSON of a result gives them."""
+        return {
+            **self.check.to_dict(),
+            "beam": self.beam,
+            "corrected": self.corrected,
+            "solid": self.solid,
+            "error": self.error,
+            "converged": self.converged,
+            "settled": self.converged,  # Its name in release 0.1.0.
+            "solid_utilisation": self.utilisation,
+            "method": self.method,
+        }
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
-    """The parts' surfaces in one pose under one load case.
+class SurfaceField:
+    """Displacement and stress on the parts' surfaces, in one pose under one load case.
 
-    `points` and `displacement` are (n, 3) in mm, `stress` (n) is von Mises in MPa, and `triangles` is (m, 3).
+    Attributes:
+        case: The load case's name.
+        pose: The reading of each axis.
+        points: (n, 3), in mm.
+        triangles: (m, 3): indices into `points`.
+        displacement: (n, 3), in mm.
+        stress: (n,): von Mises stress in MPa, not linearised.
     """
 
     case: str
@@ -88,26 +124,43 @@ class Field:
     stress: Array
 
     @staticmethod
-    def joined(case: str, pose: Pose, corners: Array, displacement: Array, stress: Array) -> Field:
-        """From loose triangles (n, 3, 3), with the stress at each of their corners."""
+    def from_triangles(case: str, pose: Pose, corners: Array, displacement: Array, stress: Array) -> SurfaceField:
+        """Merge the shared corners of separate triangles (n, 3, 3), and average the stress at each."""
         flat = corners.reshape(-1, 3).round(4)
         points, first, numbers = np.unique(flat, axis=0, return_index=True, return_inverse=True)
         mean_stress = np.bincount(numbers.ravel(), stress.ravel()) / np.bincount(numbers.ravel())
-        return Field(case, pose, points, numbers.reshape(-1, 3), displacement.reshape(-1, 3)[first], mean_stress)
+        return SurfaceField(case, pose, points, numbers.reshape(-1, 3), displacement.reshape(-1, 3)[first], mean_stress)
 
 
 @dataclass(frozen=True)
 class Verification(Displayed):
-    """`checks` are those that solids can judge. `failure_reason` says why they did not converge, or is None.
+    """The result of checking a design with solid elements, as `loadpath.verify` returns it.
 
-    `omissions` take the place of the beams' once solids have been solved.
+    A design is verified if the solids converge, every solid figure passes with its estimated error counted against it,
+    every beam check passes, and nothing in `not_checked` blocks it.
+
+    Attributes:
+        evaluation: The beam model's result for the same design.
+        checks: The checks that solids can judge, highest utilisation first.
+        failure_reason: Why there is no converged answer, or None if there is one.
+        notes: Remarks on how the design was modelled.
+        surface: Displacement and stress in the situation of the check with the highest utilisation.
+        effort: What it took: `meshes`, `order`, `unknowns`, `poses`, `seconds` and `peak_gb`.
+        files: The files that were written.
+        omissions: What was left unchecked, once solids have been solved. Read it from `not_checked`.
+
+    Example:
+        >>> import loadpath
+        >>> verification = loadpath.verify("workbench")  # doctest: +SKIP
+        >>> for check in verification.failures:  # doctest: +SKIP
+        ...     print(check.check.name, check.beam, check.solid)
     """
 
     evaluation: Evaluation = field(repr=False)
     checks: tuple[SolidCheck, ...] = ()
     failure_reason: str | None = None
     notes: tuple[str, ...] = ()
-    surface: Field | None = field(default=None, repr=False)
+    surface: SurfaceField | None = field(default=None, repr=False)
     effort: Mapping[str, float] = field(default_factory=dict)
     files: tuple[Path, ...] = ()
     omissions: tuple[Omission, ...] | None = field(default=None, repr=False)
@@ -124,22 +177,24 @@ class Verification(Displayed):
 
     @property
     def converged(self) -> bool:
+        """Whether the solids were solved, and every figure converged."""
         return self.failure_reason is None
 
     @property
     def failures(self) -> tuple[SolidCheck, ...]:
+        """The checks that fail on the solids' figures."""
         return tuple(check for check in self.checks if not check.passed)
 
     @property
     def passed(self) -> bool:
-        """The solids converged and pass, and so does every beam check."""
+        """Whether the design is verified."""
         return self.reason is None
 
     @property
     def reason(self) -> str | None:
-        """Why the design is not verified."""
+        """Why the design is not verified, or None if it is."""
         if self.failures:
-            failing = f"the solids fail {', '.join(each.check.name for each in self.failures)}"
+            failing = f"the solids fail {', '.join(failure.check.name for failure in self.failures)}"
             return failing if self.failure_reason is None else f"{failing}; {self.failure_reason}"
         if self.failure_reason is not None:
             return self.failure_reason
@@ -148,6 +203,7 @@ class Verification(Displayed):
         return next((omission.text.rstrip(".") for omission in self.not_checked if omission.blocks), None)
 
     def findings(self) -> dict[str, Any]:
+        """The verdict and the solids' checks as plain data, without the beams' result."""
         return {
             "passed": self.passed,
             "converged": self.converged,
@@ -159,6 +215,7 @@ class Verification(Displayed):
         }
 
     def to_dict(self) -> dict[str, Any]:
+        """The whole result as plain data, as result.json holds it. The beams' checks are under `beam_checks`."""
         beams = self.evaluation.to_dict()
         files = [str(file) for file in self.files]
         return {**beams, **self.findings(), "beam_checks": beams["checks"], "files": files}
@@ -168,6 +225,6 @@ def status(verification: Verification | None) -> dict[str, Any]:
     """The keys that every stored result has about its verification."""
     if verification is None:
         return {"verified": False, "not_verified_because": NOT_ASKED, "verification": None}
-    found = verification.findings()
+    findings = verification.findings()
     verdict = {"verified": verification.passed, "not_verified_because": verification.reason}
-    return {**verdict, "verification": found, "not_checked": found["not_checked"]}
+    return {**verdict, "verification": findings, "not_checked": findings["not_checked"]}

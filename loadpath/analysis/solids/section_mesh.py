@@ -1,4 +1,4 @@
-"""Triangles over a section, and the spacing of cuts that close in on a joint."""
+"""The triangular mesh of a cross-section, and the graded spacing of cuts towards a joint."""
 
 from __future__ import annotations
 
@@ -14,24 +14,26 @@ from loadpath.core.vectors import Array, Indices
 
 # A place that wants a cut, and the size of the elements beside it.
 Mark = tuple[float, float]
-SHARP = 12  # corners: a section with no more has no fillets
+MAX_SHARP_CORNERS = 12  # corners: a section with no more has no fillets
 
 
 def graded(low: float, high: float, marks: Iterable[Mark], largest: float, growth: float) -> Array:
     """Cuts from `low` to `high`, at the marks and ever further apart away from them."""
-    wanted = sorted(marks, key=lambda mark: mark[1])
+    finest_first = sorted(marks, key=lambda mark: mark[1])
     fixed = [low, high]
-    for place, size in wanted:
+    for place, size in finest_first:
         if low < place < high and min(abs(place - other) for other in fixed) > size / 3:
             fixed.append(place)
-    places, sizes = np.array([*wanted, (low, largest)]).T
+    places, sizes = np.array([*finest_first, (low, largest)]).T
     cuts = [low]
     for start, end in itertools.pairwise(sorted(fixed)):
         fine = start + (end - start) * (1 - np.cos(np.linspace(0, math.pi, 201))) / 2
         middles = (fine[1:] + fine[:-1]) / 2
         size = np.minimum((sizes / 2 + growth * np.abs(middles[:, None] - places)).min(axis=1), largest)
-        counted = np.concatenate([[0.0], np.cumsum(np.diff(fine) / size)])
-        cuts += np.interp(np.linspace(0, counted[-1], max(1, round(counted[-1])) + 1)[1:], counted, fine).tolist()
+        element_count = np.concatenate([[0.0], np.cumsum(np.diff(fine) / size)])
+        cuts += np.interp(
+            np.linspace(0, element_count[-1], max(1, round(element_count[-1])) + 1)[1:], element_count, fine
+        ).tolist()
     return np.array(cuts)
 
 
@@ -44,12 +46,15 @@ def section_mesh(
     lines = _spokes(rings[0]) if as_circle(outline.outer) and not outline.holes else []
     corners = np.concatenate(rings)
     bounds = np.reshape(region.bounds, (2, 2))
-    for axis in () if as_circle(outline.outer) else (0, 1):
+    cut_axes = () if as_circle(outline.outer) else (0, 1)
+    for axis in cut_axes:
         cuts = graded(bounds[0, axis], bounds[1, axis], marks[axis], largest, growth)[1:-1]
         # A cut that grazes a corner would leave a sliver.
         cuts = cuts[np.abs(corners[:, axis] - cuts[:, None]).min(axis=1) > min(wall / 5, largest / 20)]
         # Shear turns a sharp corner within one wall, so that gets elements of its own, as a rounded one has.
-        for place in (*cuts, *(np.unique(corners[:, axis])[1:-1] if len(corners) <= SHARP else ())):
+        if len(corners) <= MAX_SHARP_CORNERS:
+            cuts = np.concatenate([cuts, np.unique(corners[:, axis])[1:-1]])
+        for place in cuts:
             ends = bounds + np.array([[-1.0], [1.0]])
             ends[:, axis] = place
             lines.append(shapely.LineString(ends))
@@ -70,21 +75,22 @@ def _corners(loop: Loop, size: float, sides: int) -> Array:
         step = math.tau / count
         points = centre + radius * math.sqrt(step / math.sin(step)) * np.exp(1j * step * np.arange(count))
         return np.column_stack([points.real, points.imag])
-    found = []
+    corners = []
     for edge in edges(loop):
         if not edge.sweep:
-            found.append(np.array([edge.start]))
+            corners.append(np.array([edge.start]))
             continue
         count = max(2, math.ceil(abs(edge.sweep) / math.radians(15 if edge.radius > size / 4 else 45) - 1e-6))
         step = edge.sweep / count
-        wanted = edge.sweep / math.sin(step)
-        scale = np.array([1.0] + [wanted / (1 + math.sqrt(1 + (count - 2) * wanted))] * (count - 1))
-        found.append(edge.centre + (edge.start - edge.centre) * scale * np.exp(1j * step * np.arange(count)))
-    points = np.concatenate(found)
+        area_ratio = edge.sweep / math.sin(step)
+        scale = np.array([1.0] + [area_ratio / (1 + math.sqrt(1 + (count - 2) * area_ratio))] * (count - 1))
+        corners.append(edge.centre + (edge.start - edge.centre) * scale * np.exp(1j * step * np.arange(count)))
+    points = np.concatenate(corners)
     return np.column_stack([points.real, points.imag])
 
 
 def _spokes(ring: Array) -> list[shapely.LineString]:
+    """Radial cuts and an inner ring, for a solid round bar."""
     centre = ring.mean(axis=0)
     inner = centre + 0.6 * (ring[::4] - centre)
     spokes = [shapely.LineString([centre, near, far]) for near, far in zip(inner, ring[::4], strict=True)]

@@ -1,4 +1,4 @@
-"""What a solid stress is held to: the strength of the metal where it is, with the safety factor on the load."""
+"""The allowable stress for the solids: that of the metal at each place, with the safety factor on the load."""
 
 from __future__ import annotations
 
@@ -6,14 +6,25 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from loadpath.analysis.beams.member_checks import allowable_stress
+from loadpath.analysis.beams.member_checks import STRESS_SYMBOLS, allowable_stress
 from loadpath.analysis.beams.situations import Situation
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckId, CheckKind
 from loadpath.core.vectors import Array
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import heat_zones
 from loadpath.design.load_paths import neighbours_of
 from loadpath.design.parts import Member, Part
+
+_SYMBOLS = STRESS_SYMBOLS | dict.fromkeys("xyz", ("mm", "where the stress is greatest, in the home pose"))
+
+
+def _stress_name(part: Part) -> str:
+    return f"stress: {part.name}"
+
+
+def _stress_identity(part: Part) -> CheckId:
+    """The identity of a part's stress check, whether by beams or by solids."""
+    return CheckId.from_name(_stress_name(part), CheckKind.STRESS)
 
 
 def amplification(check: Check) -> float:
@@ -27,15 +38,15 @@ def linear_utilisation(check: Check) -> float:
 
 
 class Strengths:
-    """A part has one stress check, which is the beams' own if it has one.
+    """Makes the stress checks of the solids. A part has one, which matches the beams' check if there is one.
 
-    Where a weld has left it with two strengths, a stress in the other metal is scaled by their ratio.
+    Where a weld has left a part with two strengths, a stress in the other metal is scaled by their ratio.
     """
 
     def __init__(self, design: Design, beam_checks: Iterable[Check]) -> None:
         self._limits = design.limits
         self.zones = heat_zones(design)
-        self._by_beams = {check.name: check for check in beam_checks if check.kind == "stress"}
+        self._by_beams = {check.identity: check for check in beam_checks if check.kind == CheckKind.STRESS}
         self._neighbours = neighbours_of(design)
 
     def of_members_at(self, body: Part) -> list[Check]:
@@ -43,35 +54,39 @@ class Strengths:
         reached = [body]
         for part in reached:
             if not isinstance(part, Member):
-                reached += sorted(self._neighbours[part].difference(reached), key=lambda each: each.name)
-        names = (f"stress: {part.name}" for part in reached if isinstance(part, Member))
-        return [self._by_beams[name] for name in names if name in self._by_beams]
+                reached += sorted(self._neighbours[part].difference(reached), key=lambda neighbour: neighbour.name)
+        return [check for part in reached if (check := self._beam_check(part)) is not None]
+
+    def _beam_check(self, part: Part) -> Check | None:
+        return self._by_beams.get(_stress_identity(part)) if isinstance(part, Member) else None
 
     def weights(self, part: Part, places: Array) -> Array:
-        """What the stress at each place (n, 3), in the home pose, is multiplied by."""
+        """The ratio of the check's strength to the local strength, at places (n, 3) in the home pose."""
         if part not in self.zones:
             return np.ones(len(places))
-        welded, plain = (allowable_stress(part, self._limits, is_welded)[0] for is_welded in (True, False))
-        own = self._by_beams.get(f"stress: {part.name}") if isinstance(part, Member) else None
-        reference = welded if own is None else own.capacity * amplification(own)
+        welded, _, _ = allowable_stress(part, self._limits, welded=True)
+        plain, _, _ = allowable_stress(part, self._limits, welded=False)
+        by_beams = self._beam_check(part)
+        reference = welded if by_beams is None else by_beams.capacity * amplification(by_beams)
         return reference / np.where(self.zones[part].contains(places), welded, plain)
 
     def check(self, part: Part, stress: float, situation: Situation, **place: float) -> Check:
-        """Of a weighted stress. A body is amplified as much as any member that it is joined to."""
+        """The check of a stress that `weights` has scaled. A body is amplified as much as any member joined to it."""
         allowed, formula, inputs = allowable_stress(part, self._limits, part in self.zones)
         factor = max(map(amplification, self.of_members_at(part)), default=1.0)
         if factor > 1:
             formula = formula.replace("/ n", "/ (n amplification)")
             inputs = inputs | {"amplification": factor}
         return Check(
-            f"stress: {part.name}",
-            "stress",
-            part.name,
-            stress,
-            allowed / factor,
-            "MPa",
-            f"linearised stress <= {formula}",
-            situation.case,
-            situation.pose,
-            inputs | place,
+            name=_stress_name(part),
+            kind=CheckKind.STRESS,
+            part=part.name,
+            demand=stress,
+            capacity=allowed / factor,
+            unit="MPa",
+            formula=f"linearised stress <= {formula}",
+            case=situation.case,
+            pose=situation.pose,
+            inputs=inputs | place,
+            symbols=_SYMBOLS,
         )

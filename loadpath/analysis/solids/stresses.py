@@ -1,4 +1,8 @@
-"""Stress linearised through the wall, which a sharp corner does not drive to infinity."""
+"""Stress linearisation: the stress along a line through the wall, reduced to a membrane and a bending part.
+
+Unlike the peak stress, it stays finite at a sharp corner as the mesh is refined. With s from -1 to 1 along the line,
+the membrane part is 1/2 of the integral of the stress, and the bending part is 3/2 of that of the stress times s.
+"""
 
 from __future__ import annotations
 
@@ -10,66 +14,85 @@ from scipy.spatial import KDTree
 
 from loadpath.core.vectors import Array
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # that module imports NGSolve, and this one is also used outside the solver's process
     from loadpath.analysis.solids.part_mesh import PartMesh
 
 # Near a joint, yield at one spot is not collapse. A plate has 1.5 in reserve, and a tube's face, which must fold
 # along several lines, more.
-LOCAL = 1.5
-THIN_LOCAL = 2.0
-WELD = 4.0  # mm: the leg of a small fillet
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
+PLASTIC_RESERVE = 1.5
+THIN_WALL_PLASTIC_RESERVE = 2.0
+WELD_LEG = 4.0  # mm: the leg of a small fillet
+_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 
 def von_mises(stresses: Array) -> Array:
-    """From (..., 6): xx, yy, zz, xy, yz, zx."""
+    """The von Mises stress of tensors (..., 6): xx, yy, zz, xy, yz, zx."""
     xx, yy, zz, xy, yz, zx = np.moveaxis(stresses, -1, 0)
     return np.asarray(np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * (xy**2 + yz**2 + zx**2)))
 
 
-def judged(linearised: Array, reserves: Array) -> Array:
-    """The stress that is held to the limit, from the membrane and bending parts (2, ..., lines, 6)."""
+def reduced_stress(linearised: Array, reserves: Array) -> Array:
+    """The stress that is compared with the allowable, from the membrane and bending parts (2, ..., lines, 6).
+
+    It is the greater of the membrane stress and the stress at either surface, each divided by its plastic reserve.
+    """
     membrane, bending = linearised
     at_surface = np.maximum(von_mises(membrane + bending), von_mises(membrane - bending))
     return np.asarray(np.maximum(von_mises(membrane) / reserves[0], at_surface / reserves[1]))
 
 
 class LinearisedStress:
-    """`joints` are points where the part is bonded or borne, and `idealised` those where a point load stands for one.
+    """The lines through one part's wall, and the linearised stress on each.
 
-    Lines start a wall and a weld clear of a joint, and further from a point load, whose own dent means nothing.
+    Lines start a wall and a weld clear of a joint, and further from a point load, whose local dent means nothing.
+
+    Args:
+        mesh: The part's mesh.
+        joints: Arrays of the points where it is bonded or supported.
+        load_points: Arrays of the points where an idealised load or support acts.
+
+    Attributes:
+        starts: (lines, 3): where each line starts, on the surface.
+        reserves: (2, lines): the plastic reserves, for membrane stress and for membrane plus bending.
     """
 
-    def __init__(self, mesh: PartMesh, joints: Sequence[Array], idealised: Sequence[Array]) -> None:
+    def __init__(self, mesh: PartMesh, joints: Sequence[Array], load_points: Sequence[Array]) -> None:
         part = mesh.part
-        (starts, ends) = mesh.lines()
-        points = (starts + ends)[:, None] / 2 + _NODES[:, None] * (ends - starts)[:, None] / 2
-        whole = np.stack([starts, (starts + ends) / 2, ends], axis=1)
-        reach = part.size / 2 + 2 * part.wall
-        to_joint, to_load = (
-            KDTree(np.concatenate(each)).query(whole, eps=0.03, distance_upper_bound=reach)[0].min(axis=1)
-            if each
-            else np.full(len(whole), np.inf)
-            for each in (joints, idealised)
-        )
+        starts, ends = mesh.stress_lines()
+        points = (starts + ends)[:, None] / 2 + _GAUSS_POINTS[:, None] * (ends - starts)[:, None] / 2
+        ends_and_middle = np.stack([starts, (starts + ends) / 2, ends], axis=1)
+        search_radius = part.size / 2 + 2 * part.wall
+        to_joint = _nearest_distances(ends_and_middle, joints, search_radius)
+        to_load = _nearest_distances(ends_and_middle, load_points, search_radius)
         wall = np.minimum(np.linalg.norm(ends - starts, axis=1), part.wall)
-        keep = (to_joint >= wall + np.minimum(wall, WELD)) & (to_load >= np.maximum(wall, part.size / 4))
+        keep = (to_joint >= wall + np.minimum(wall, WELD_LEG)) & (to_load >= np.maximum(wall, part.size / 4))
         places = mesh.locate(points.reshape(-1, 3)) if len(points) else None
         if places is not None:
             keep &= (places.outside < 0.02).reshape(len(keep), -1).all(axis=1)
-        is_local = (to_joint < part.size / 2) | (not part.is_member)
+        has_reserve = (to_joint < part.size / 2) | (not part.is_member)
         self._mesh = mesh
         self.starts = starts[keep]
-        self.reserves = np.where(is_local[keep], [[LOCAL], [THIN_LOCAL if part.is_thin_walled else LOCAL]], 1.0)
-        self._places = places.taken(np.repeat(keep, len(_NODES))) if places is not None and keep.any() else None
+        bending_reserve = THIN_WALL_PLASTIC_RESERVE if part.is_thin_walled else PLASTIC_RESERVE
+        self.reserves = np.where(has_reserve[keep], [[PLASTIC_RESERVE], [bending_reserve]], 1.0)
+        self._places = None
+        if places is not None and keep.any():
+            self._places = places.take(np.repeat(keep, len(_GAUSS_POINTS)))
 
     def linearised(self, unknowns: Array) -> Array:
         """(2, lines, 6): the membrane part and the bending part."""
         if self._places is None:
             return np.zeros((2, 0, 6))
-        stresses = self._mesh.stresses(unknowns, self._places).reshape(-1, len(_NODES), 6)
-        return (np.array([_WEIGHTS / 2, 1.5 * _WEIGHTS * _NODES]) @ stresses).swapaxes(0, 1)
+        stresses = self._mesh.stresses(unknowns, self._places).reshape(-1, len(_GAUSS_POINTS), 6)
+        return (np.array([_GAUSS_WEIGHTS / 2, 1.5 * _GAUSS_WEIGHTS * _GAUSS_POINTS]) @ stresses).swapaxes(0, 1)
 
-    def judged(self, unknowns: Array) -> Array:
-        """On each line. There are none if the joints cover the whole part."""
-        return judged(self.linearised(unknowns), self.reserves)
+    def reduced_stress(self, unknowns: Array) -> Array:
+        """The stress to compare with the allowable, on each line. There are none if joints cover the whole part."""
+        return reduced_stress(self.linearised(unknowns), self.reserves)
+
+
+def _nearest_distances(lines: Array, targets: Sequence[Array], search_radius: float) -> Array:
+    """From each line's points (lines, n, 3) to the nearest target point. Infinite beyond the search radius."""
+    if not targets:
+        return np.full(len(lines), np.inf)
+    distances, _ = KDTree(np.concatenate(targets)).query(lines, eps=0.03, distance_upper_bound=search_radius)
+    return distances.min(axis=1)

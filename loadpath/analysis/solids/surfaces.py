@@ -10,20 +10,22 @@ import shapely
 
 from loadpath.core.vectors import Array, cross
 
-TESSELLATION = 0.02  # mm
+TESSELLATION = 0.02  # mm: how far a triangle may be from the true surface
 GAP = 0.08  # mm: tessellated faces this near each other touch
-FACING = -0.97  # cosine between their normals
-MANY = 150  # triangles
-NOTHING = np.zeros((0, 3, 3))
+FACING_COSINE = -0.97  # and only if the cosine between their normals is under this
+MANY_TRIANGLES = 150  # beyond this, a surface's quadrature points are merged
+NO_TRIANGLES = np.zeros((0, 3, 3))
 
 
 def areas_and_normals(triangles: Array) -> tuple[Array, Array]:
+    """Each triangle's area and unit normal."""
     doubled = cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
     sizes = np.linalg.norm(doubled, axis=1)
     return sizes / 2, doubled / np.maximum(sizes, 1e-300)[:, None]
 
 
 def area_of(triangles: Array) -> float:
+    """The total area."""
     return float(areas_and_normals(triangles)[0].sum())
 
 
@@ -32,39 +34,40 @@ def contact(ours: Array, theirs: Array) -> Array:
     ours = _within(ours, theirs)
     theirs = _within(theirs, ours)
     if not len(ours) or not len(theirs):
-        return NOTHING
+        return NO_TRIANGLES
     normals = areas_and_normals(ours)[1]
     their_normals = areas_and_normals(theirs)[1]
     low = theirs.min(axis=1) - GAP
     high = theirs.max(axis=1) + GAP
-    found = [NOTHING]
+    overlaps = [NO_TRIANGLES]
     for rows in np.array_split(np.arange(len(ours)), 1 + len(ours) * len(theirs) // 500_000):
-        near = (normals[rows] @ their_normals.T < FACING) & (low <= ours[rows].max(axis=1)[:, None]).all(axis=2)
-        own, other = np.nonzero(near & (high >= ours[rows].min(axis=1)[:, None]).all(axis=2))
-        found.append(_overlaps(ours[rows[own]], normals[rows[own]], theirs[other], their_normals[other]))
-    return np.concatenate(found)
+        near = (normals[rows] @ their_normals.T < FACING_COSINE) & (low <= ours[rows].max(axis=1)[:, None]).all(axis=2)
+        our_index, their_index = np.nonzero(near & (high >= ours[rows].min(axis=1)[:, None]).all(axis=2))
+        overlaps.append(
+            _overlaps(ours[rows[our_index]], normals[rows[our_index]], theirs[their_index], their_normals[their_index])
+        )
+    return np.concatenate(overlaps)
 
 
 def _within(triangles: Array, others: Array) -> Array:
+    """The triangles that reach into the others' bounding box."""
     if not len(others):
-        return NOTHING
+        return NO_TRIANGLES
     low = others.min(axis=(0, 1)) - GAP
     high = others.max(axis=(0, 1)) + GAP
     return triangles[((triangles.max(axis=1) >= low) & (triangles.min(axis=1) <= high)).all(axis=1)]
 
 
 def _overlaps(ours: Array, normals: Array, theirs: Array, their_normals: Array) -> Array:
-    """Of each pair, in the plane of ours."""
+    """The overlap of each pair of triangles, in the plane of ours, as triangles."""
     sides = ours[:, 1] - ours[:, 0]
     planes = np.stack([sides, cross(normals, sides)], axis=1) / np.linalg.norm(sides, axis=1)[:, None, None]
-    flat = (shapely.polygons((each - ours[:, :1]) @ planes.swapaxes(1, 2)) for each in (ours, theirs))
+    flat = (shapely.polygons((triangles - ours[:, :1]) @ planes.swapaxes(1, 2)) for triangles in (ours, theirs))
     shared = shapely.intersection(*flat) if len(ours) else np.empty(0, dtype=object)
-    pairs = np.flatnonzero(
-        (shapely.get_type_id(shared) == shapely.GeometryType.POLYGON) & (shapely.area(shared) > 1e-6)
-    )
-    middles = ours[pairs, 0] + np.einsum(
-        "nc,nck->nk", shapely.get_coordinates(shapely.centroid(shared[pairs])), planes[pairs]
-    )
+    is_polygon = shapely.get_type_id(shared) == shapely.GeometryType.POLYGON
+    pairs = np.flatnonzero(is_polygon & (shapely.area(shared) > 1e-6))
+    centroids = shapely.get_coordinates(shapely.centroid(shared[pairs]))
+    middles = ours[pairs, 0] + np.einsum("nc,nck->nk", centroids, planes[pairs])
     pairs = pairs[np.abs(((middles - theirs[pairs, 0]) * their_normals[pairs]).sum(axis=1)) < GAP]
     corners, ring = shapely.get_coordinates(shared[pairs], return_index=True)
     corners = ours[pairs[ring], 0] + np.einsum("nc,nck->nk", corners, planes[pairs[ring]])
@@ -75,57 +78,66 @@ def _overlaps(ours: Array, normals: Array, theirs: Array, their_normals: Array) 
     return fans[areas_and_normals(fans)[0] > 1e-9]
 
 
-def quadrature(triangles: Array, spacing: float, least: int = 3) -> tuple[Array, Array]:
+def quadrature(triangles: Array, spacing: float, min_count: int = 3) -> tuple[Array, Array]:
     """Points (n, 3) about `spacing` apart, and their areas. Slivers get many along them and few across."""
     points = []
     weights = []
     sides = np.linalg.norm(np.roll(triangles, 1, axis=1) - np.roll(triangles, -1, axis=1), axis=2)
-    turned = np.take_along_axis(triangles, ((sides.argmin(axis=1)[:, None] + np.arange(3)) % 3)[:, :, None], axis=1)
-    counts = np.ceil(np.column_stack([sides.max(axis=1), sides.min(axis=1)]) / spacing).clip(least, 2000).astype(int)
+    # Each triangle is integrated as a quadrilateral, collapsed at the corner that faces its shortest side.
+    reordered = np.take_along_axis(triangles, ((sides.argmin(axis=1)[:, None] + np.arange(3)) % 3)[:, :, None], axis=1)
+    counts = (
+        np.ceil(np.column_stack([sides.max(axis=1), sides.min(axis=1)]) / spacing).clip(min_count, 2000).astype(int)
+    )
     areas = areas_and_normals(triangles)[0]
     for rule in np.unique(counts, axis=0):
-        (out, out_weights), (across, across_weights) = map(_line_rule, rule.tolist())
+        out_count, across_count = rule.tolist()
+        out, out_weights = _composite_gauss(out_count)
+        across, across_weights = _composite_gauss(across_count)
         rows = (counts == rule).all(axis=1)
-        shares = np.stack([np.outer(1 - out, across**0), np.outer(out, 1 - across), np.outer(out, across)], axis=2)
-        points.append((shares.reshape(-1, 3) @ turned[rows]).reshape(-1, 3))
+        barycentric = np.stack([np.outer(1 - out, across**0), np.outer(out, 1 - across), np.outer(out, across)], axis=2)
+        points.append((barycentric.reshape(-1, 3) @ reordered[rows]).reshape(-1, 3))
         weights.append(np.outer(2 * areas[rows], np.outer(out * out_weights, across_weights)).ravel())
-    found = np.concatenate(points), np.concatenate(weights)
-    return _merged(*found, spacing) if len(triangles) > MANY else found
+    if len(triangles) > MANY_TRIANGLES:
+        return _merged(np.concatenate(points), np.concatenate(weights), spacing)
+    return np.concatenate(points), np.concatenate(weights)
 
 
 def _merged(points: Array, areas: Array, spacing: float) -> tuple[Array, Array]:
-    """A curved face is so many slivers that its points crowd. Those in one cell become one."""
+    """Merge the points in each cell of a grid. A curved face is so many slivers that its points crowd."""
     cells = np.floor((points - points.min(axis=0)) / spacing + 0.5).astype(np.int64)
     cell = np.unique(np.ravel_multi_index(tuple(cells.T), cells.max(axis=0) + 1), return_inverse=True)[1]
     totals = np.bincount(cell, areas).astype(float)
-    return np.column_stack([np.bincount(cell, areas * each) for each in points.T]) / totals[:, None], totals
+    return np.column_stack([np.bincount(cell, areas * coordinate) for coordinate in points.T]) / totals[:, None], totals
 
 
 @functools.cache
-def _line_rule(count: int) -> tuple[Array, Array]:
-    """On 0 to 1, in pieces of at most four Gauss points."""
-    pieces = math.ceil(count / 4)
-    nodes, weights = np.polynomial.legendre.leggauss(math.ceil(count / pieces))
-    return ((np.arange(pieces)[:, None] + (nodes + 1) / 2) / pieces).ravel(), np.tile(weights / (2 * pieces), pieces)
+def _composite_gauss(count: int) -> tuple[Array, Array]:
+    """Points and weights on 0 to 1, in equal intervals of at most four Gauss points."""
+    intervals = math.ceil(count / 4)
+    nodes, weights = np.polynomial.legendre.leggauss(math.ceil(count / intervals))
+    return ((np.arange(intervals)[:, None] + (nodes + 1) / 2) / intervals).ravel(), np.tile(
+        weights / (2 * intervals), intervals
+    )
 
 
-def divided(triangles: Array, longest: float, around: Array, reach: float) -> Array:
-    """Those within `reach` of a point, halved until no side is longer than `longest`."""
-    done = [NOTHING]
+def subdivided(triangles: Array, longest: float, around: Array, radius: float) -> Array:
+    """The triangles within `radius` of a point, bisected until no side is longer than `longest`."""
+    kept = [NO_TRIANGLES]
     while len(triangles):
         sides = np.linalg.norm(np.roll(triangles, 1, axis=1) - np.roll(triangles, -1, axis=1), axis=2)
         distances = np.linalg.norm(triangles.mean(axis=1) - around, axis=1)
         is_small = sides.max(axis=1) <= longest
-        done.append(triangles[is_small & (distances <= reach)])
-        split = ~is_small & (distances <= reach + sides.max(axis=1))
+        kept.append(triangles[is_small & (distances <= radius)])
+        split = ~is_small & (distances <= radius + sides.max(axis=1))
         order = (sides[split].argmax(axis=1)[:, None] + np.arange(3)) % 3
         apex, left, right = np.take_along_axis(triangles[split], order[:, :, None], axis=1).swapaxes(0, 1)
         middle = (left + right) / 2
         triangles = np.concatenate([np.stack([apex, left, middle], axis=1), np.stack([apex, middle, right], axis=1)])
-    return np.concatenate(done)
+    return np.concatenate(kept)
 
 
 def distances_to(triangles: Array, point: Array) -> Array:
+    """The distance from a point to each triangle."""
     starts = triangles
     sides = np.roll(triangles, -1, axis=1) - triangles
     along = np.clip(((point - starts) * sides).sum(axis=2) / np.maximum((sides**2).sum(axis=2), 1e-300), 0, 1)
@@ -135,24 +147,24 @@ def distances_to(triangles: Array, point: Array) -> Array:
     return np.where(is_over, np.abs(((point - starts[:, 0]) * normals).sum(axis=1)), to_sides)
 
 
-def depths(triangles: Array, starts: Array, directions: Array) -> tuple[Array, Array]:
+def ray_depths(triangles: Array, starts: Array, directions: Array) -> tuple[Array, Array]:
     """How far each line goes inside a closed surface until it leaves: forwards, and backwards."""
-    # A line passes through a triangle if it passes all three sides the same way round.
+    # A line passes through a triangle if it passes all three sides the same way round, by their Pluecker products.
     following = np.roll(triangles, -1, axis=1)
     sides = np.concatenate([cross(triangles, following), following - triangles], axis=2).reshape(-1, 6)
     lines = np.concatenate([directions, cross(starts, directions)], axis=1)
     normals = areas_and_normals(triangles)[1]
-    found = np.full((2, len(starts)), np.inf)
+    depths = np.full((2, len(starts)), np.inf)
     for rows in np.array_split(np.arange(len(starts)), 1 + len(starts) * len(triangles) // 500_000):
-        turns = (lines[rows] @ sides.T).reshape(len(rows), len(triangles), 3)
-        first = turns[:, :, 0] >= 0
-        second = turns[:, :, 1] >= 0
-        third = turns[:, :, 2] >= 0
+        products = (lines[rows] @ sides.T).reshape(len(rows), len(triangles), 3)
+        first = products[:, :, 0] >= 0
+        second = products[:, :, 1] >= 0
+        third = products[:, :, 2] >= 0
         line, hit = np.nonzero((first == second) & (second == third))
         facing = (directions[rows[line]] * normals[hit]).sum(axis=1)
         height = ((triangles[hit, 0] - starts[rows[line]]) * normals[hit]).sum(axis=1)
         leaves = (np.abs(facing) > 1e-6) & (height > GAP * np.abs(facing))
-        np.minimum.at(
-            found, ((facing[leaves] < 0).astype(int), rows[line[leaves]]), height[leaves] / np.abs(facing[leaves])
-        )
-    return found[0], found[1]
+        is_backwards = (facing[leaves] < 0).astype(int)
+        np.minimum.at(depths, (is_backwards, rows[line[leaves]]), height[leaves] / np.abs(facing[leaves]))
+    forwards, backwards = depths
+    return forwards, backwards

@@ -1,4 +1,4 @@
-"""The solver in a process of its own, which can be killed if Netgen or NGSolve hangs or takes all the memory."""
+"""The solver in a separate process, which can be killed if Netgen or NGSolve hangs or takes all the memory."""
 
 from __future__ import annotations
 
@@ -21,6 +21,7 @@ NO_SOLVER = (
 
 
 def require_installed() -> None:
+    """Raise SolveError unless NGSolve is installed. It is not imported."""
     try:
         is_installed = importlib.util.find_spec("ngsolve") is not None
     except ImportError:
@@ -30,32 +31,37 @@ def require_installed() -> None:
 
 
 def require_solver() -> None:
-    """Raises unless NGSolve is installed and loads."""
+    """Raise SolveError unless NGSolve is installed and loads."""
     require_installed()
     failure = None
     # A worker that dies of something else will do so again, and the verification then says why.
-    with closing(Worker()) as worker, suppress(SolveError):
+    with closing(SolverProcess()) as worker, suppress(SolveError):
         failure = worker.ask("load")
     if failure is not None:
         raise SolveError(failure)
 
 
-class Worker:
-    """`ask("begin", model)` makes a new `Solver` there, and any other question calls a method of that."""
+class SolverProcess:
+    """A `SolidSolver` in a process with limits on its time and memory."""
 
     def __init__(self) -> None:
         self._process = WorkerProcess(serve, sys.path, MEMORY)
 
     def ask(self, method: str, *arguments: Any) -> Any:
+        """Call a method of the solver, and return its result. `ask("begin", model)` makes a new solver.
+
+        Raises:
+            SolveError: If the method fails, or the process crashes or passes a limit.
+        """
         try:
-            with self._process.watching(TIMEOUT) as (questions, answers):
-                pickle.dump((method, arguments), questions)
-                questions.flush()
-                trouble, answer = pickle.load(answers)
-        except WorkerDiedError as death:
-            raise SolveError(f"the solid solver stopped: {death.reason}") from None
-        if trouble is not None:
-            raise SolveError(trouble)
+            with self._process.watching(TIMEOUT) as (requests, replies):
+                pickle.dump((method, arguments), requests)
+                requests.flush()
+                error_message, answer = pickle.load(replies)
+        except WorkerDiedError as error:
+            raise SolveError(f"the solid solver stopped: {error.reason}") from None
+        if error_message is not None:
+            raise SolveError(error_message)
         return answer
 
     @property
@@ -68,10 +74,10 @@ class Worker:
 
 def _solver_class() -> Any:
     try:
-        from loadpath.analysis.solids.solver import Solver
+        from loadpath.analysis.solids.solver import SolidSolver
     except (ImportError, OSError) as error:
         raise SolveError(NO_SOLVER.format(f"does not load ({error})")) from None
-    return Solver
+    return SolidSolver
 
 
 def _failure_to_load() -> str | None:
@@ -83,11 +89,12 @@ def _failure_to_load() -> str | None:
 
 
 def serve() -> None:
-    answers = os.fdopen(os.dup(1), "wb")
-    # Netgen chatters on both streams.
-    with open(os.devnull, "wb") as nowhere:
-        os.dup2(nowhere.fileno(), 1)
-        os.dup2(nowhere.fileno(), 2)
+    """The solver's process: read a pickled request, write an error message or an answer, and repeat."""
+    replies = os.fdopen(os.dup(1), "wb")
+    # Netgen prints on both streams, so the replies go through a copy of standard output.
+    with open(os.devnull, "wb") as null_device:
+        os.dup2(null_device.fileno(), 1)
+        os.dup2(null_device.fileno(), 2)
     solver: Any = None
     reply: tuple[str | None, Any]
     with suppress(EOFError):
@@ -105,5 +112,5 @@ def serve() -> None:
                 reply = str(error), None
             except Exception as error:
                 reply = f"the solid solver failed with {type(error).__name__}: {error}", None
-            pickle.dump(reply, answers)
-            answers.flush()
+            pickle.dump(reply, replies)
+            replies.flush()

@@ -9,7 +9,7 @@ import numpy as np
 from markupsafe import Markup
 
 from loadpath.analysis.beams.evaluation import Evaluation
-from loadpath.analysis.solids.result import Field
+from loadpath.analysis.solids.result import SurfaceField
 from loadpath.core.check import CheckId, CheckKind
 from loadpath.core.errors import ExportError, error_context
 from loadpath.core.vectors import Array, Indices
@@ -33,7 +33,7 @@ _MODES_OF_CHECKS = {CheckId(CheckKind.FREQUENCY): movements.VIBRATION, CheckId(C
 
 
 def model_view(
-    evaluation: Evaluation, checks: list[RankedCheck], surface: Field | None, search: Search | None
+    evaluation: Evaluation, checks: list[RankedCheck], surface: SurfaceField | None, search: Search | None
 ) -> Markup:
     """The view with its controls, and the list of governing checks beside it."""
     design = evaluation.design
@@ -92,7 +92,7 @@ def _check(ranked: RankedCheck, design: Design, shapes: list[movements.Movement]
     }
 
 
-def _views(shapes: list[movements.Movement], surface: Field | None) -> list[dict[str, Any]]:
+def _views(shapes: list[movements.Movement], surface: SurfaceField | None) -> list[dict[str, Any]]:
     """The entries of the menu: utilisation, each of the shapes, and the solid elements' results."""
     views: list[dict[str, Any]] = [{"kind": "utilisation", "title": "Utilisation", "group": ""}]
     for shape in shapes:
@@ -166,7 +166,7 @@ def _axes(design: Design) -> list[dict[str, Any]]:
     ]
 
 
-def _surface(field: Field) -> dict[str, Any]:
+def _surface(field: SurfaceField) -> dict[str, Any]:
     count = len(field.points)
     arrays = (field.points, field.displacement, field.stress)
     arrays_match = [array.shape for array in arrays] == [(count, 3), (count, 3), (count,)]

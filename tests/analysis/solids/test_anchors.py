@@ -1,52 +1,25 @@
 """A bolted plate is held at its bolts, bears on what it stands on, and lifts elsewhere."""
 
-import math
 import shutil
 import subprocess
 
 import pytest
+from solid_models import STEEL, E, solids
 
 import loadpath
-from loadpath import X, Y, Z
+from loadpath import Y, Z
 from loadpath.analysis.solids.comparison import Comparison
-from loadpath.analysis.solids.coverage import left_by_whole_model
+from loadpath.analysis.solids.coverage import omissions_of_whole_model
 from loadpath.analysis.solids.refinement import calculix_deck
-from loadpath.elements.bolts import BoltPattern, bolt_rectangle, bolted_joint
+from loadpath.elements.bolts import BoltPattern, bolted_joint
 from loadpath.stock.bolts import bolt
 from parts.plates import plate
-
-from tests.analysis.solids.test_solids import STEEL, E, solids
 
 SPAN = 600
 WIDTH = 30
 THICKNESS = 8
 FORCE = 100
 CLAMPED = FORCE * SPAN**3 / (192 * E * WIDTH * THICKNESS**3 / 12)
-
-
-def pedestal(pitch):
-    design = loadpath.Design("pedestal")
-    anchors = BoltPattern(bolt("M16", "8.8"), bolt_rectangle(pitch, pitch), plate=16)
-    base = design.body("base", plate(350, 350, 16, [(x, y, 18) for x, y in anchors.positions]), "S235")
-    post = design.member("post", "SHS 150x150x5", "S235", start=base.at(z=16), along=Z, length=800)
-    top = design.body("top", plate(300, 300, 12), "S235", at=(0, 0, 816))
-    design.weld(post.start, base)
-    design.weld(post.end, top)
-    bolted_joint(design, base.at(), None, anchors, along=Z, up=Y, solids=False)
-    motor = top.at(z=162)
-    design.payload("motor", kg=80, at=motor, size=(300, 400, 300))
-    design.load(motor, force=(0.004 * (1450 * math.pi / 30) ** 2, 0, 0))
-    design.limit_deflection(motor, mm=0.1, along=X)
-    design.set_limits(min_frequency=30)
-    return design
-
-
-def test_a_pedestal_rocks_on_a_plate_whose_anchors_are_far_from_its_post():
-    """CalculiX shells that are clamped at the anchors give 0.055 mm and 22 Hz. A rigid plate gives 0.014 and 43."""
-    found = solids(pedestal(315), (2, 1.0))
-    assert found["deflection: top"].solid == pytest.approx(0.055, rel=0.15)
-    assert found["frequency"].solid == pytest.approx(22, rel=0.1)
-    assert found["stress: top"].solid > 0
 
 
 def strip(under=None, along=Z, pitch=SPAN):
@@ -82,7 +55,7 @@ def test_the_deck_for_calculix_lifts_and_bears_too(tmp_path):
 
 
 def test_bolts_that_miss_their_plate_block_verification():
-    first = left_by_whole_model(Comparison(loadpath.check(strip(pitch=800))), ())[0]
+    first = omissions_of_whole_model(Comparison(loadpath.check(strip(pitch=800))), ())[0]
     assert (first.kind, first.parts, first.blocks) == ("anchors", ("bar",), True)
 
 
@@ -92,5 +65,5 @@ def test_a_plate_that_is_fixed_at_one_point_is_said_to_be_clamped():
     design.attach(
         design.member("post", "FLAT 20x20", STEEL, start=(0, 0, 8), end=(0, 0, 99)).start, design.parts["plate"]
     )
-    omissions = {each.kind: each.parts for each in left_by_whole_model(Comparison(loadpath.check(design)), ())}
+    omissions = {each.kind: each.parts for each in omissions_of_whole_model(Comparison(loadpath.check(design)), ())}
     assert omissions["clamped_faces"] == ("plate",) and set(omissions["bonded_faces"]) == {"plate", "post"}

@@ -9,17 +9,16 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from solid_models import STEEL, E, cantilever, solids, tee
 
 import loadpath
 from loadpath import Check, Design, Z, extrusion
 from loadpath.analysis.solids import governing, parts, worker
 from loadpath.analysis.solids.comparison import Comparison
-from loadpath.analysis.solids.coverage import left_by_joints, left_by_whole_model
-from loadpath.analysis.solids.nonstructural import _bending, nonstructural_bodies
+from loadpath.analysis.solids.coverage import omissions_of_joint_models, omissions_of_whole_model
+from loadpath.analysis.solids.nonstructural import _self_weight_stress, nonstructural_bodies
 from loadpath.analysis.solids.refinement import verification_of
 from loadpath.analysis.solids.result import Verification
-
-from tests.analysis.solids.test_solids import STEEL, E, cantilever, solids, tee
 
 
 def box(x, y, z):
@@ -37,7 +36,7 @@ def on_a_post(solid, material=STEEL):
 
 def blocking(design):
     evaluation = loadpath.check(design)
-    omissions = left_by_whole_model(Comparison(evaluation), ())
+    omissions = omissions_of_whole_model(Comparison(evaluation), ())
     return Verification(evaluation, omissions=omissions).reason
 
 
@@ -55,7 +54,7 @@ def test_a_shelf_of_many_holes_is_meshed_or_else_blocks_unless_it_has_its_own_ch
     holes = [(110 + 25 * i, -87.5 + 25 * j) for i in range(10) for j in range(8)]
     design, shelf = on_a_post(box(380, 220, 4).cut(cq.Workplane().pushPoints(holes).rect(6, 6).extrude(4)))
     design.load(shelf.at(370, 0, 4), force=(0, 0, -1000))
-    assert Comparison(loadpath.check(design)).description.patches.of(shelf).kind == "tetrahedra"
+    assert Comparison(loadpath.check(design)).builder.patches.of(shelf).kind == "tetrahedra"
     monkeypatch.setattr(parts, "MAX_FACES", 80)
     assert blocking(design).startswith('Nothing checks "shelf"')
     design.add_rule(lambda situations: [Check("by hand", "stress", "shelf", 1, 2, "MPa", "")])
@@ -87,15 +86,17 @@ def test_only_a_slight_body_is_nonstructural():
 @given(st.floats(200, 2000), st.floats(20, 200), st.floats(1, 20))
 def test_the_estimate_of_a_strip_s_own_weight_is_never_far_under_the_textbook_s(length, width, thickness):
     triangles = parts.triangles_of(on_a_post(box(length, width, thickness))[1].shape)
-    assert 0.95 < _bending(triangles, np.zeros(3), 0) / (3 * length**2 / thickness) < 2
+    assert 0.95 < _self_weight_stress(triangles, np.zeros(3), 0) / (3 * length**2 / thickness) < 2
 
 
 def test_a_loaded_gusset_blocks_a_frame_that_is_solved_joint_by_joint():
     design, post, arm = tee(40)
     gusset = design.gusset(arm.start, on=post, thickness=5, size=50)
-    assert not any(each.blocks for each in left_by_joints(loadpath.check(design), ()))
+    assert not any(each.blocks for each in omissions_of_joint_models(loadpath.check(design), ()))
     design.load(gusset.at(), force=(0, 100, 0))
-    assert [each.parts for each in left_by_joints(loadpath.check(design), ()) if each.blocks] == [(gusset.name,)]
+    assert [each.parts for each in omissions_of_joint_models(loadpath.check(design), ()) if each.blocks] == [
+        (gusset.name,)
+    ]
 
 
 def test_welded_aluminium_is_held_to_its_welded_strength():
@@ -135,7 +136,7 @@ def test_of_many_load_cases_those_that_govern_are_solved():
     design.limit_deflection(beam.end, mm=50)
     comparison = Comparison(loadpath.check(design))
     assert "case 41" in comparison.cases and len(comparison.cases) <= governing.MAX_CASES
-    assert any("of 60 load cases" in each.text for each in left_by_whole_model(comparison, ()))
+    assert any("of 60 load cases" in each.text for each in omissions_of_whole_model(comparison, ()))
     found = solids(design, (2, 1.0))["deflection: beam"]
     assert found.solid == pytest.approx(100 * 1000**3 / (3 * E * 20 * 30**3 / 12), rel=0.01)
 

@@ -1,23 +1,22 @@
-"""Verifying a frame joint by joint, against published solid models of whole frames and against statics."""
+"""Verifying a frame joint by joint, against solid models of whole frames and against statics."""
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from solid_models import STEEL, solids, tee
 
 import loadpath
 from loadpath.analysis.solids import convergence, joint_measures, refinement
 from loadpath.analysis.solids.joint_cuts import joint_cuts
-from loadpath.analysis.solids.model import Level
+from loadpath.analysis.solids.model import MeshLevel
 from loadpath.core.vectors import rotation
-
-from tests.analysis.solids.test_solids import STEEL, solids, tee
 
 
 @pytest.fixture
 def by_joints(monkeypatch):
     monkeypatch.setattr(refinement, "MAX_PARTS", 1)
-    monkeypatch.setattr(convergence, "LEVELS", (Level(2, 1.0), Level(3, 1.0)))
+    monkeypatch.setattr(convergence, "LEVELS", (MeshLevel(2, 1.0), MeshLevel(3, 1.0)))
     return lambda design: refinement.verification_of(loadpath.check(design))
 
 
@@ -33,7 +32,7 @@ def test_a_joint_s_springs_give_the_whole_frame_s_deflection_and_are_measured_on
 
 
 def test_a_joint_s_plates_are_solved_with_it(by_joints, monkeypatch):
-    monkeypatch.setattr(convergence, "LEVELS", (Level(2, 1.0),) * 2)
+    monkeypatch.setattr(convergence, "LEVELS", (MeshLevel(2, 1.0),) * 2)
     design, post, arm = tee(40)
     design.face_plate(arm.start, on=post, thickness=8)
     design.gusset(arm.start, on=post, thickness=5, size=50)
@@ -43,11 +42,11 @@ def test_a_joint_s_plates_are_solved_with_it(by_joints, monkeypatch):
     assert apart["stress: arm gusset on post"] == pytest.approx(whole["stress: arm gusset on post"].solid, rel=0.25)
 
 
-def ladder(turn):
+def ladder(rotated):
     design = loadpath.Design("ladder", self_weight=False)
 
     def member(name, section, start, end):
-        return design.member(name, section, STEEL, start=turn @ start, end=turn @ end, up=turn @ (0, 1, 0))
+        return design.member(name, section, STEEL, start=rotated @ start, end=rotated @ end, up=rotated @ (0, 1, 0))
 
     sides = [member(f"side {x}", "RHS 60x40x3", (x, 0, 0), (x, 0, 2000)) for x in (0, 700)]
     for z in (600, 1000, 1400):
@@ -55,7 +54,7 @@ def ladder(turn):
         design.weld(rung.start, sides[0])
         design.weld(rung.end, sides[1])
     design.fix(sides[0].start)
-    design.load(sides[1].end, force=turn @ (10, 20, -30), moment=turn @ (1e3, 2e3, 3e3))
+    design.load(sides[1].end, force=rotated @ (10, 20, -30), moment=rotated @ (1e3, 2e3, 3e3))
     return design
 
 

@@ -1,4 +1,4 @@
-"""The solid solver, in this process and on one mesh, against closed forms and a published solid model."""
+"""The solid solver, in this process and on one mesh, against closed forms."""
 
 import math
 
@@ -7,35 +7,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from solid_models import STEEL, E, G, cantilever, solids, tee
 
 import loadpath
-from loadpath.analysis.solids.comparison import Comparison
-from loadpath.analysis.solids.model import Level
 from loadpath.analysis.solids.section_mesh import graded
-from loadpath.analysis.solids.solver import Solver
-from loadpath.analysis.solids.surfaces import area_of, contact, depths, quadrature
+from loadpath.analysis.solids.surfaces import area_of, contact, quadrature, ray_depths
 from loadpath.core.vectors import rotation
 from loadpath.stock.profiles import rect_tube
-
-STEEL = loadpath.Material("steel", 200_000, 0.3, 7850, 300)
-STAINLESS = loadpath.Material("stainless", 193_000, 0.29, 8000, 215)
-E = 200_000
-G = 200_000 / 2.6
-
-
-def solids(design, level=(3, 1.0)):
-    comparison = Comparison(loadpath.check(design))
-    solver = Solver(comparison.description.model)
-    solver.mesh([Level(*level)] * len(comparison.description.model.parts))
-    solver.factorise()
-    return comparison.measure(lambda method, *arguments: getattr(solver, method)(*arguments))
-
-
-def cantilever(section, length=1000, self_weight=False):
-    design = loadpath.Design("cantilever", self_weight=self_weight)
-    beam = design.member("beam", section, STEEL, start=(0, 0, 0), along=(1, 0, 0), length=length)
-    design.fix(beam.start)
-    return design, beam
 
 
 @pytest.mark.parametrize("section", ["RHS 60x40x3", "CHS 42.4x2", "IPE 80", "L 40x40x4"])
@@ -112,35 +90,6 @@ def test_a_swivelled_arm_is_loaded_as_it_is_posed():
     assert solid == pytest.approx(20 * 500**3 / (3 * E * 20 * 10**3 / 12), rel=0.01)
 
 
-def tee(arm_width, rounded=False):
-    """Converged solid models with shared nodes (NGSolve, order 4) give 4.2 mm at 40 wide, and 0.61 mm at 100."""
-    design = loadpath.Design("tee", self_weight=False)
-    sizes = (100, 100, 3), (arm_width, 80, 2)
-    sections = [rect_tube(width=w, depth=d, wall=t, corner_radius=2 * t * rounded) for w, d, t in sizes]
-    post = design.member("post", sections[0], STAINLESS, start=(0, 0, 0), end=(0, 0, 1000))
-    arm = design.member("arm", sections[1], STAINLESS, start=(0, 0, 700), end=(600, 0, 700))
-    design.weld(arm.start, post)
-    design.fix(post.start)
-    design.load(arm.end, force=(0, 0, -400))
-    design.limit_deflection(arm.end, along="z", mm=1)
-    return design, post, arm
-
-
-@pytest.mark.parametrize(("width", "mm"), [(40, 4.2), (100, 0.61)])
-def test_a_thin_face_gives_under_a_narrow_arm(width, mm):
-    design = tee(width)[0]
-    assert solids(design)["deflection: arm"].solid == pytest.approx(mm, rel=0.05)
-    design.set_limits(flexible_faces=True)
-    estimate = next(check for check in loadpath.check(design).checks if check.kind == "deflection")
-    assert estimate.demand == pytest.approx(mm, rel=0.45)
-
-
-def test_weld_metal_lets_a_flush_arm_load_the_side_walls_past_rounded_corners():
-    check, solid = solids(tee(100, rounded=True)[0], (2, 1.0))["deflection: arm"]
-    # Unfilled, the joint gives a quarter more.
-    assert solid / check.demand == pytest.approx(0.61 / 0.50, rel=0.06)
-
-
 def test_a_face_plate_takes_most_of_that_give_away():
     design, post, arm = tee(40)
     design.face_plate(arm.start, on=post, thickness=10)
@@ -155,15 +104,15 @@ def box(low, high):
 
 @given(st.floats(-9, 9), st.floats(-9, 9), st.floats(0, 6))
 def test_boxes_touch_over_the_rectangle_that_they_share(x, y, angle):
-    turn = rotation(np.array([0.6, 0.0, 0.8]), angle)
-    lower = box((0, 0, 0), (10, 10, 5)) @ turn
-    upper = box((x, y, 5), (x + 10, y + 10, 8)) @ turn
+    rotated = rotation(np.array([0.6, 0.0, 0.8]), angle)
+    lower = box((0, 0, 0), (10, 10, 5)) @ rotated
+    upper = box((x, y, 5), (x + 10, y + 10, 8)) @ rotated
     touching = contact(lower, upper)
     assert area_of(touching) == pytest.approx((10 - abs(x)) * (10 - abs(y)), abs=1e-4)
     points, areas = quadrature(touching, 1.0)
-    assert areas @ points @ turn.T / areas.sum() == pytest.approx([5 + x / 2, 5 + y / 2, 5], abs=1e-4)
-    assert not len(contact(lower, upper + np.array([0, 0, 0.5]) @ turn))
-    through = depths(lower, np.array([[3.0, 4.0, 1.0]]) @ turn, np.array([[0.0, 0.0, 1.0]]) @ turn)
+    assert areas @ points @ rotated.T / areas.sum() == pytest.approx([5 + x / 2, 5 + y / 2, 5], abs=1e-4)
+    assert not len(contact(lower, upper + np.array([0, 0, 0.5]) @ rotated))
+    through = ray_depths(lower, np.array([[3.0, 4.0, 1.0]]) @ rotated, np.array([[0.0, 0.0, 1.0]]) @ rotated)
     assert np.ravel(through) == pytest.approx([4, 1])
 
 

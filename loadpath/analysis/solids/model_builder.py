@@ -1,0 +1,256 @@
+"""Building the solid model: a design's joints, supports and loads become bonds, links and actions on patches."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from loadpath.analysis.beams.layout import DOWN
+from loadpath.analysis.beams.part_properties import PartProperties
+from loadpath.analysis.solids.anchors import bolted_face
+from loadpath.analysis.solids.grooves import grooves_of
+from loadpath.analysis.solids.model import Action, Bond, Patch, PosedModel, SolidLink, SolidLoading, SolidModel
+from loadpath.analysis.solids.parts import beam_axes
+from loadpath.analysis.solids.patches import Patches
+from loadpath.core.errors import SolveError
+from loadpath.core.frame_terms import RIGID, dof_vector
+from loadpath.core.units import TONNE_PER_KG
+from loadpath.core.vectors import Array
+from loadpath.design.design import Design
+from loadpath.design.motion import Placement, Pose, placements
+from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, Point, part_of
+from loadpath.design.records import WEIGHT, Joint, PointLoad
+
+Placements = Mapping[Part, Placement]
+PINNED = {"rx": 0.0, "ry": 0.0, "rz": 0.0}
+# A load along a member acts on this many of its sections, evenly spaced.
+SLICES = 24
+
+
+class ModelBuilder:
+    """Builds the `SolidModel` of a design, and a `PosedModel` for each pose that is asked for.
+
+    Args:
+        design: The design.
+        part_properties: Each part's trimmed solid and mass.
+        checked: The names of the parts that have a check of their strength already.
+
+    Attributes:
+        bolted: The joints that are held at their bolts, each with its face.
+        clamped: The parts that are held over a whole face.
+    """
+
+    def __init__(
+        self, design: Design, part_properties: Mapping[Part, PartProperties], checked: Collection[str] = ()
+    ) -> None:
+        self.design = design
+        self.patches = Patches(design, part_properties, checked)
+        self.clamped: list[Part] = []
+        self._patches_in_use: dict[object, Patch] = {}
+        self._link_patches: set[Patch | None] = set()
+        self._bonded: set[frozenset[Part]] = set()
+        mountings = [
+            Joint("laid", body.point(part_properties[body].centre), member, (RIGID,) * 6, None, True)
+            for body, member in design.mounted_bodies.items()
+        ]
+        joints = [*design.joints, *mountings]
+        for weld in design.welds:
+            for pair in itertools.combinations(self._welded_at(weld.position), 2):
+                self._bond(*pair, weld.position)
+        for joint in joints:
+            if joint.is_tie and joint.other is not None:
+                self._bond(joint.point.part, part_of(joint.other), joint.point.position)
+        self._linked = [joint for joint in joints if not (joint.is_tie and self._is_fused(joint))]
+        for joint in self._linked:
+            self._refuse_gap(joint)
+        faces = {joint: bolted_face(joint, self.patches) for joint in self._linked if joint.anchors is not None}
+        self.bolted = {joint: face for joint, face in faces.items() if face is not None}
+        self._linked = [joint for joint in self._linked if joint not in self.bolted]
+        self._grooves = list(grooves_of(self.patches))
+
+    @property
+    def model(self) -> SolidModel:
+        """The model. Its mesh will suit every pose that `posed` has been asked for so far."""
+        loaded = [patch for patch in self._patches_in_use.values() if patch not in self._link_patches]
+        return SolidModel(
+            self.patches.parts, self.patches.bonds, list(self._patches_in_use.values()), self._grooves, loaded
+        )
+
+    def posed(self, pose: Pose, cases: Sequence[str], extra: Mapping[str, SolidLoading]) -> PosedModel:
+        """The links and loads in one pose, for the named load combinations and the `extra` loadings."""
+        design = self.design
+        placed = placements(list(self.patches.number), list(design.axes.values()), pose)
+        links = [*(self._link(joint, placed) for joint in self._linked), *self._hinges(placed)]
+        payloads = list(self._payloads(placed))
+        by_case = self._actions_by_case(placed, payloads)
+        loadings = {name: self._combined(design.combinations[name], by_case) for name in cases}
+
+        loaded = [action.patch for actions in by_case.values() for action in actions]
+        nonstructural = {self.patches.number[part] for part in self.patches.nonstructural}
+        for link in links:
+            ends = [link.patch] if link.other is None else [link.patch, link.other]
+            if nonstructural.isdisjoint(end.part for end in ends):
+                loaded += ends
+        seats: list[SolidLink] = []
+        for face in self.bolted.values():
+            seats += face.seats(self.patches, loaded, placed[face.part])
+            for link in face.links(placed[face.part]):
+                patch = self._registered(link.patch)
+                other = None if link.other is None else self._registered(link.other)
+                links.append(replace(link, patch=patch, other=other))
+        self._link_patches.update(patch for link in links for patch in (link.patch, link.other))
+        pin_placements = [placed[member] for member, _ in self.patches.pins]
+        return PosedModel([*placed.values(), *pin_placements], links, payloads, {**loadings, **extra}, seats)
+
+    def _actions_by_case(self, placed: Placements, payloads: Sequence[Action]) -> dict[str, list[Action]]:
+        """The forces of each basic load case. The weight's are those of the payloads."""
+        by_case = {WEIGHT: [payload._replace(values=payload.values[:, :3] @ DOWN) for payload in payloads]}
+        for load in self.design.loads:
+            if isinstance(load, PointLoad):
+                actions = [self._point_action(load.at, placed, np.concatenate([load.force, load.moment]))]
+            else:
+                start, end = load.between
+                total = np.concatenate([load.force * (end - start), np.zeros(3)])
+                actions = self._distributed_actions(load.member, load.between, load.offset, placed, total)
+            by_case.setdefault(load.case, []).extend(actions)
+        return by_case
+
+    def _combined(self, factors: Mapping[str, float], by_case: Mapping[str, list[Action]]) -> SolidLoading:
+        actions = []
+        for case, factor in factors.items():
+            actions += [action._replace(values=factor * action.values) for action in by_case[case]]
+        return SolidLoading(actions, DOWN * factors.get(WEIGHT, 0.0) * self.design.self_weight)
+
+    def _welded_at(self, position: Array) -> list[Part]:
+        welds = [weld for weld in self.design.welds if np.abs(weld.position - position).max() < LENGTH_TOLERANCE]
+        members = [member for weld in welds for member in weld.members]
+        return list(dict.fromkeys([*members, *(plate.body for weld in welds for plate in weld.plates)]))
+
+    def _bond(self, first: Part, second: Part, position: Array) -> None:
+        """Bond two parts wherever their faces touch, if they do."""
+        patches = self.patches
+        pair = frozenset((first, second))
+        if pair in self._bonded or not all(patches.can_be_bonded(part, position) for part in (first, second)):
+            return
+        touching = patches.contact(first, second)
+        if len(touching):
+            self._bonded.add(pair)
+            patches.bonds.append(Bond(patches.number[first], patches.number[second], touching))
+
+    def _is_fused(self, tie: Joint) -> bool:
+        """Two parts need not touch each other if they are bonded through their weld, or through a packing piece."""
+        assert tie.other is not None
+        target = part_of(tie.other)
+        reached = {tie.point.part}
+        through = {target, *self._welded_at(tie.point.position)}
+        through |= {part for part in self.design.mounted_bodies if frozenset((part, target)) in self._bonded}
+        while more := {part for part in through - reached if self._is_bonded_to_any(part, reached)}:
+            reached |= more
+        return target in reached
+
+    def _is_bonded_to_any(self, part: Part, others: Collection[Part]) -> bool:
+        return any(frozenset((part, other)) in self._bonded for other in others)
+
+    def _refuse_gap(self, joint: Joint) -> None:
+        """Refuse a rigid joint between meshed parts that do not touch: the solids would verify what is not there."""
+        if not joint.is_tie or joint.other is None:
+            return
+        first = joint.point.part
+        second = part_of(joint.other)
+        if all(self.patches.can_be_bonded(part, joint.point.position) for part in (first, second)):
+            raise SolveError(f'"{first.name}" and "{second.name}" are joined, but no faces of theirs touch.')
+
+    def _link(self, joint: Joint, placed: Placements) -> SolidLink:
+        part = joint.point.part
+        home = joint.point.position
+        position = placed[part](home)
+        axes = np.eye(3) if joint.axes is None else joint.axes
+        # The joints between the same two parts share the faces that touch.
+        pair = _parts_of(joint)
+        siblings = [sibling.point for sibling in self._linked if _parts_of(sibling) == pair]
+        if joint.other is None:
+            is_fixed = min(joint.stiffness) == RIGID
+            patch = self.patches.support(part, home, is_fixed, [point.position for point in siblings])
+            if patch.stiffened and patch.triangles is not None and part not in self.clamped:
+                self.clamped.append(part)
+            return SolidLink(self._registered(patch), None, position, axes, joint.stiffness)
+        other = part_of(joint.other)
+        other_home = joint.other.position if isinstance(joint.other, Point) else placed[other].to_home(position)
+        sibling_positions = [placed[point.part](point.position) for point in siblings]
+        patch = self._bearing_patch(part, other, home, placed, sibling_positions)
+        other_patch = self._bearing_patch(other, part, other_home, placed, sibling_positions)
+        return SolidLink(patch, other_patch, position, axes @ placed[other].rotation.T, joint.stiffness)
+
+    def _bearing_patch(
+        self, part: Part, partner: Part, home: Array, placed: Placements, sibling_positions: Sequence[Array]
+    ) -> Patch:
+        """Where one end of a link bears on its part. `home` is in the home pose, and the siblings are as posed."""
+        solid = self.patches.of(part)
+        if solid.kind == "rigid":
+            touching = solid.skin
+        else:
+            touching = self.patches.contact(part, partner, placed[part], placed[partner])
+        other_links = [placed[part].to_home(position) for position in sibling_positions]
+        return self._registered(self.patches.against(part, home, touching, other_links))
+
+    def _hinges(self, placed: Placements) -> Iterator[SolidLink]:
+        for (member, end), number in self.patches.pins.items():
+            springs = PINNED if member.theory == "bar" else self.design.releases[member, end]
+            axes = beam_axes(member) @ placed[member].rotation.T
+            patch = self._registered(self.patches.section(member, end * member.length, stiffened=True))
+            yield SolidLink(
+                patch,
+                Patch(number),
+                placed[member](self.patches.parts[number].centre),
+                axes,
+                dof_vector(springs, RIGID),
+            )
+
+    def _payloads(self, placed: Placements) -> Iterator[Action]:
+        for payload in self.design.payloads:
+            tonnes = payload.kg * TONNE_PER_KG
+            mass = np.diag([tonnes] * 3 + [0.0] * 3)
+            if isinstance(payload.at, Member):
+                yield from self._distributed_actions(payload.at, (0.0, payload.at.length), np.zeros(3), placed, mass)
+                continue
+            rotation = placed[payload.at.part].rotation
+            squares = payload.size**2  # it has the inertia of a uniform box
+            mass[3:, 3:] = rotation * (tonnes * (squares.sum() - squares) / 12) @ rotation.T
+            yield self._point_action(payload.at, placed, mass)
+
+    def _point_action(self, point: Point, placed: Placements, values: Array) -> Action:
+        """Only a section that is twisted gets a stiffener: a torque spread over its bare walls would distort it."""
+        part = point.part
+        twisted = False
+        if isinstance(part, Member):
+            arm = point.position - part.origin
+            is_off_axis = np.abs(np.cross(arm, part.along)).max() > LENGTH_TOLERANCE
+            has_torque = values.ndim == 1 and abs(values[3:] @ placed[part].rotation @ part.along) > 0
+            twisted = bool(is_off_axis or has_torque)
+        patch = self._registered(self.patches.at(part, point.position, stiffened=twisted))
+        return Action(patch, placed[point.part](point.position), values)
+
+    def _distributed_actions(
+        self, member: Member, between: tuple[float, float], offset: Array, placed: Placements, total: Array
+    ) -> list[Action]:
+        stations = between[0] + (between[1] - between[0]) * (np.arange(SLICES) + 0.5) / SLICES
+        return [
+            Action(
+                self.patches.section(member, station),
+                placed[member](member.origin + station * member.along + offset),
+                total / SLICES,
+            )
+            for station in stations.tolist()
+        ]
+
+    def _registered(self, patch: Patch) -> Patch:
+        """Record that the mesh must suit this patch. Equal patches become one object."""
+        return self._patches_in_use.setdefault((patch.region, patch.stiffened), patch)
+
+
+def _parts_of(joint: Joint) -> set[Part | None]:
+    """The two parts that a joint joins. None is the ground."""
+    return {joint.point.part, None if joint.other is None else part_of(joint.other)}
