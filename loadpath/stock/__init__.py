@@ -1,4 +1,11 @@
-"""Materials, and the profiles and components that can be bought, with their sizes in CSV tables."""
+"""Materials, and the profiles and components that can be bought. Their sizes are in the CSV files of tables/.
+
+- Materials: `materials`.
+- Profiles: `profiles` and `tslots` draw them, `names` reads their trade names, and `families` lists their kinds.
+- Components: `components`, `bolts`, `lead_screws`, `linear_motion` and `transmission`.
+- A supplier's price list: `supplier` reads it. The cells come from `sheets`, their meaning from `columns` and
+  `subheadings`, each row's profile from `listed` and `dimensions`, and its price from `prices`.
+"""
 
 from loadpath.stock.components import BallScrew, ProfileRail, ball_screw, profile_rail
 from loadpath.stock.families import Family

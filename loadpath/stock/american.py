@@ -6,13 +6,14 @@ import re
 
 from loadpath.core.errors import InputError
 from loadpath.stock.amounts import Cells
-from loadpath.stock.columns import SupplierColumn, SupplierTable, label_of
+from loadpath.stock.columns import SupplierColumn, SupplierTable, stated_units
 from loadpath.stock.designations import Designation, design_wall
 from loadpath.stock.names import INCH, hollow_section, profile
 from loadpath.stock.profiles import Profile, shown
 
 FLANGE_SLOPE = 1 / 6  # of S beams and C channels
 MIN_METRIC_SIZE = 50.0  # no shape is this deep in inches
+MIN_METRIC_LEG = 15.0  # no angle has a leg this long in inches
 # The table's figures have three digits, and its radii are not all known.
 TOLERANCES = {"A": 0.05, "Ix": 0.05, "Iy": 0.06}
 _SPELLINGS = {
@@ -35,14 +36,16 @@ def symbol_columns(table: SupplierTable) -> dict[str, SupplierColumn]:
     bare = [re.sub(r" ?[(\[,].*|_", "", heading).casefold() for heading in table.header.cells]
     columns = {}
     for symbol, spellings in _SPELLINGS.items():
-        for index in [bare.index(each.casefold()) for each in spellings if each.casefold() in bare][:1]:
+        spelling = next((word.casefold() for word in spellings if word.casefold() in bare), None)
+        if spelling is not None:
+            index = bare.index(spelling)
             heading = table.header.cells[index]
-            columns[symbol] = SupplierColumn(index, heading, symbol, label_of(heading))
+            columns[symbol] = SupplierColumn(index, heading, symbol, stated_units(heading))
     return columns
 
 
 def american_profile(shape: Designation, columns: dict[str, SupplierColumn], cells: Cells) -> Profile:
-    """Refused unless it has the area and second moments that the row gives."""
+    """The profile of a row, which is refused unless its area and second moments agree with the row's."""
     # Some tables write 0 where a symbol does not apply.
     given = {key: column for key, column in columns.items() if cells.text(column).strip("0.,")}
     figures = {key: amount.number for key, column in given.items() if (amount := cells.amount(column))}
@@ -59,14 +62,15 @@ def american_profile(shape: Designation, columns: dict[str, SupplierColumn], cel
 
 def _dimensions(shape: Designation, figures: dict[str, float]) -> str:
     """The name that gives the shape's outline."""
-    unit = "" if shape.sizes[0] >= (15 if shape.series == "L" else MIN_METRIC_SIZE) else " in"
     if shape.series == "L":
+        unit = "" if shape.sizes[0] >= MIN_METRIC_LEG else " in"
         return f"L {shown(*shape.sizes)}{unit} r{shown(_fillet(figures, shape.sizes[-1]))}"
     if shape.series == "PIPE":
         (diameter,) = _needed(shape, figures, "OD")
         wall = figures.get("tdes") or design_wall(*_needed(shape, figures, "tnom"))
         ratio = diameter / shape.sizes[0]
-        return f"CHS {shown(diameter, wall)}{' in' if shape.sizes[0] < 50 and ratio < 4 and wall < 1.5 else ''}"
+        in_inches = shape.sizes[0] < 50 and ratio < 4 and wall < 1.5
+        return f"CHS {shown(diameter, wall)}{' in' if in_inches else ''}"
     depth, width, web, flange = _needed(shape, figures, "d", "bf", "tw", "tf")
     if not any(0.85 < depth / (shape.sizes[0] * scale) < 1.75 for scale in (1, INCH, 1 / INCH)):
         raise InputError(f"{shape.text} cannot be {depth:g} deep. Check the column d.")

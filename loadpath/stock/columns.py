@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -11,7 +12,7 @@ from functools import cached_property, lru_cache
 from loadpath.core.errors import InputError
 from loadpath.stock.sheets import Row, Sheet
 
-HEADER_WITHIN = 50  # rows that hold anything
+HEADER_WITHIN = 50  # the headings must be among this many filled rows
 SIZES = ("depth", "width", "wall", "diameter", "d", "radius", "bore", "web", "flange")
 
 
@@ -19,7 +20,7 @@ def _by_word(groups: dict[str, str]) -> dict[str, str]:
     return {word: meaning for meaning, words in groups.items() for word in words.split()}
 
 
-# Headings, without their spaces, accents and units.
+# The role of a column, by its heading without spaces, accents and units.
 _ROLES = _by_word(
     {
         "name": "name section profile size sizes dimension dimensions designation description product item article "
@@ -96,16 +97,18 @@ class StatedUnits:
     per: str = ""
     count: float = 1.0
     currency: str = ""
-    others: tuple[str, ...] = ()
+    other_words: tuple[str, ...] = ()
     in_cents: bool = False  # or pence
 
 
 @dataclass(frozen=True)
 class SupplierColumn:
+    """`role` is what it gives, such as "name", "wall" or "price". `units` are those that its heading states."""
+
     index: int
     heading: str
     role: str
-    label: StatedUnits
+    units: StatedUnits
 
 
 @dataclass(frozen=True)
@@ -127,18 +130,19 @@ class SupplierTable:
     def width(self) -> int:
         return max((i + 1 for i, cell in enumerate(self.header.cells) if cell), default=1)
 
-    def having(self, *roles: str) -> list[SupplierColumn]:
+    def columns_for(self, *roles: str) -> list[SupplierColumn]:
+        """The columns that have any of these roles, from left to right."""
         if roles not in self._by_roles:
             self._by_roles[roles] = [column for column in self.columns if column.role in roles]
         return self._by_roles[roles]
 
     def with_role(self, column: SupplierColumn, role: str) -> SupplierTable:
-        columns = tuple(replace(each, role=role) if each == column else each for each in self.columns)
+        columns = tuple(replace(other, role=role) if other == column else other for other in self.columns)
         return replace(self, columns=columns, clash=next(iter(_clashes(columns, self.header).values()), ""))
 
 
 def is_bare_wt(heading: str) -> bool:
-    """Such a column starts as the wall, until its rows have been looked at."""
+    """Whether a heading is only "WT". It is taken as the wall until `wall_or_weight` has looked at the rows."""
     return "".join(_words(heading)) in ("wt", "w/t", "wt/in", "wtperin", "wt/inch", "wtperinch")
 
 
@@ -150,7 +154,7 @@ def common_currency(first: str, second: str) -> str | None:
 
 
 @lru_cache(maxsize=4096)
-def label_of(text: str) -> StatedUnits:
+def stated_units(text: str) -> StatedUnits:
     words = _words(text)
     cents = _CENTS.search(plain_text(text))
     if cents and cents[0].strip() == "p" and CURRENCIES.keys() & set(words):
@@ -160,49 +164,73 @@ def label_of(text: str) -> StatedUnits:
     split = next((i for i, word in enumerate(words) if word in _PER), len(words))
     before = words[:split]
     after = words[split + 1 :]
-    count = after.pop(0) if after and re.fullmatch(r"(?![0.,]+$)\d+([.,]\d{1,2})?", after[0]) else "1"
+    count = "1"
+    if after and re.fullmatch(r"(?![0.,]+$)\d+([.,]\d{1,2})?", after[0]):
+        count = after.pop(0)
     if after[:1] in (["running"], ["linear"], ["lfd"]):
         after.pop(0)
     is_power = after[1:2] in (["2"], ["3"])
-    per = UNITS[after.pop(0)] if after and after[0] in UNITS and not is_power else ""
+    per = ""
+    if after and after[0] in UNITS and not is_power:
+        per = UNITS[after.pop(0)]
     # "in" is a unit only where no other follows it: "width in mm", "price in EUR".
     before = [word for i, word in enumerate(before) if word != "in" or i == len(before) - 1]
     unit = next((word for word in reversed(before) if word in UNITS), "")
     currency = max((CURRENCIES[word] for word in words if word in CURRENCIES), key=len, default="")
     others = [word for word in before + after if word != unit and word not in CURRENCIES and word not in _PER]
-    return StatedUnits(UNITS.get(unit, ""), per, float(count.replace(",", ".")), currency, tuple(others), bool(cents))
+    return StatedUnits(
+        unit=UNITS.get(unit, ""),
+        per=per,
+        count=float(count.replace(",", ".")),
+        currency=currency,
+        other_words=tuple(others),
+        in_cents=bool(cents),
+    )
 
 
 def tables_of(readings: list[Sheet]) -> list[SupplierTable]:
-    """With the delimiter that gives the most known headings. Each further row of headings starts a table."""
-    found = [
-        (sheet, row, columns)
-        for sheet in readings
-        for row in sheet.rows[:HEADER_WITHIN]
-        if _says_size(columns := _columns(row.cells))
-    ]
-    if not found:
+    """The tables of one sheet. `readings` has it read with each delimiter, and the most known headings decide.
+
+    Each further row of headings starts a new table.
+    """
+    candidates = []
+    for sheet in readings:
+        for row in sheet.rows[:HEADER_WITHIN]:
+            if _gives_size(_columns(row.cells)):
+                candidates.append((sheet, row))
+    if not candidates:
         return []
-    # In a tie, "name,A" is two headings, but "size, mm" is one, over names that may have decimal commas.
-    sheet, best, _ = max(
-        found,
-        key=lambda each: (len(each[2]), -each[1].number, sum(not _is_unit(cell) for cell in each[1].cells if cell)),
-    )
-    starts = [at for at, row in enumerate(sheet.rows) if row.cells == best.cells or _is_header(row)]
+    sheet, best = max(candidates, key=lambda candidate: _header_score(candidate[1]))
+    starts = [index for index, row in enumerate(sheet.rows) if row.cells == best.cells or _is_header(row)]
     tables = []
     for start, end in zip(starts, [*starts[1:], len(sheet.rows)], strict=True):
         header, *rows = sheet.rows[start:end]
-        units = [at for at, row in enumerate(rows) if _is_unit_row(row)]
-        if units[:1] != [0]:
-            tables.append(_table(sheet, header, rows[: units[0] if units else None]))
-        for at, until in zip(units, [*units[1:], len(rows)], strict=False):
-            below = rows[at].cells + ("",) * len(header.cells)
-            headings = tuple(f"{cell} {unit}".strip() for cell, unit in zip(header.cells, below, strict=False))
-            tables.append(_table(sheet, header, rows[at + 1 : until], headings))
+        tables += _split_at_unit_rows(sheet, header, rows)
     return tables
 
 
-def _says_size(columns: tuple[SupplierColumn, ...]) -> bool:
+def _header_score(row: Row) -> tuple[int, int, int]:
+    # In a tie, "name,A" is two headings, but "size, mm" is one, over names that may have decimal commas.
+    not_units = sum(not _is_unit(cell) for cell in row.cells if cell)
+    return len(_columns(row.cells)), -row.number, not_units
+
+
+def _split_at_unit_rows(sheet: Sheet, header: Row, rows: list[Row]) -> list[SupplierTable]:
+    """A row of units, such as "mm, mm, kg/m", adds them to the headings of the rows under it."""
+    unit_rows = [index for index, row in enumerate(rows) if _is_unit_row(row)]
+    if not unit_rows:
+        return [_table(sheet, header, rows)]
+    tables = []
+    if unit_rows[0] > 0:
+        tables.append(_table(sheet, header, rows[: unit_rows[0]]))
+    for start, end in itertools.pairwise([*unit_rows, len(rows)]):
+        units = rows[start].cells + ("",) * len(header.cells)
+        headings = tuple(f"{cell} {unit}".strip() for cell, unit in zip(header.cells, units, strict=False))
+        tables.append(_table(sheet, header, rows[start + 1 : end], headings))
+    return tables
+
+
+def _gives_size(columns: tuple[SupplierColumn, ...]) -> bool:
     return any(column.role in ("name", "family", *SIZES) for column in columns)
 
 
@@ -211,7 +239,7 @@ def _is_header(row: Row) -> bool:
         return False
     columns = [column for column in _columns(row.cells) if column.role != "unit"]
     # A row of stock may hold such words as "L" and "each", but not mostly.
-    return _says_size(tuple(columns)) and len(columns) > 1 and 2 * len(columns) >= sum(map(bool, row.cells))
+    return _gives_size(tuple(columns)) and len(columns) > 1 and 2 * len(columns) >= sum(map(bool, row.cells))
 
 
 def _is_unit_row(row: Row) -> bool:
@@ -230,15 +258,18 @@ def _table(sheet: Sheet, header: Row, rows: list[Row], headings: tuple[str, ...]
     for column in [column for column in columns if column.index in sheet.hidden_columns]:
         # Without its hidden wall, a tube would be a bar.
         is_needed = column.role != "price" and column.role not in visible
-        notes.append(
-            f'the hidden column "{column.heading}" is {"read, as no other gives it" if is_needed else "not read"}.'
-        )
-        if not is_needed:
+        if is_needed:
+            notes.append(f'the hidden column "{column.heading}" is read, as no other gives it.')
+        else:
+            notes.append(f'the hidden column "{column.heading}" is not read.')
             columns[columns.index(column)] = replace(column, role="ignored")
     clashes = _clashes(columns, header)
-    for role in clashes.keys() - set(SIZES):
-        raise InputError(clashes[role])
-    return SupplierTable(sheet, header, tuple(columns), tuple(rows), next(iter(clashes.values()), ""), tuple(notes))
+    for role, refusal in clashes.items():
+        # Two columns for one size matter only to a row that has no name.
+        if role not in SIZES:
+            raise InputError(refusal)
+    clash = next(iter(clashes.values()), "")
+    return SupplierTable(sheet, header, tuple(columns), tuple(rows), clash, tuple(notes))
 
 
 def _clashes(columns: Sequence[SupplierColumn], header: Row) -> dict[str, str]:
@@ -258,58 +289,73 @@ def _is_row_number(column: SupplierColumn, header: Row, rows: list[Row]) -> bool
     cells = [row.cells[column.index] for row in rows if any(row.cells[1:]) and column.index < len(row.cells)]
     if not outside or column.index < outside[0] - 1 or any(re.match(r"[^\W\dØø]+[-_ ]?\d", cell) for cell in cells):
         return True
-    is_count = all(re.fullmatch(r"\d{1,9}", cell) for cell in cells) and [int(cell) for cell in cells[:3]] in (
-        [1, 2, 3][: len(cells)],
-        [0, 1, 2][: len(cells)],
-    )
-    return column.index < outside[0] and (is_count or not re.match(r"o|e", header.cells[outside[0]], re.IGNORECASE))
+    is_beside_outside_diameter = re.match(r"o|e", header.cells[outside[0]], re.IGNORECASE) is not None
+    return column.index < outside[0] and (_counts_rows(cells) or not is_beside_outside_diameter)
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    """Whether the cells are whole numbers that start 1, 2, 3 or 0, 1, 2."""
+    if not all(re.fullmatch(r"\d{1,9}", cell) for cell in cells):
+        return False
+    first = [int(cell) for cell in cells[:3]]
+    return first in ([1, 2, 3][: len(first)], [0, 1, 2][: len(first)])
 
 
 def _columns(headings: tuple[str, ...]) -> tuple[SupplierColumn, ...]:
-    found = ((i, heading, *_meaning(heading)) for i, heading in enumerate(headings) if 0 < len(heading) < 80)
-    return tuple(SupplierColumn(i, heading, role, label) for i, heading, role, label in found if role)
+    """Those whose headings are understood."""
+    columns = []
+    for index, heading in enumerate(headings):
+        if 0 < len(heading) < 80:
+            role, units = _meaning(heading)
+            if role:
+                columns.append(SupplierColumn(index, heading, role, units))
+    return tuple(columns)
 
 
 @lru_cache(maxsize=1024)
 def _meaning(heading: str) -> tuple[str, StatedUnits]:
+    """The role that a heading gives its column, or none, and the units that it states."""
     words = _words(heading)
-    label = label_of(heading)
+    units = stated_units(heading)
     if "".join(words) in _ROLES:
         return _ROLES["".join(words)], StatedUnits()
     if is_bare_wt(heading):
         return "wall", StatedUnits()
     if heading[0].isdigit() and not QUANTITY_BREAK.match(heading):
-        return "", label
-    if PRICE_WORDS & set(words) or ((label.currency or label.in_cents) and (label.per or not label.others)):
-        return "price", label
-    if _MASS & set(words) or (label.unit in ("kg", "lb", "g") and label.per and not label.others):
-        return "mass", label
-    is_of_amount = label.per in ("m", "ft", "bar") or label.unit in ("kg", "lb")
-    if ({"wt", "w"} & set(words) and is_of_amount) or ("wt" in words and label.unit in ("m", "ft", "bar", "g")):
-        return "mass", label
-    if words and _ROLES.get(words[0]) in SIZES and label.per in ("m", "ft", "bar"):
-        return "", label  # no size is given by the metre
+        return "", units
+    if PRICE_WORDS & set(words) or ((units.currency or units.in_cents) and (units.per or not units.other_words)):
+        return "price", units
+    if _MASS & set(words) or (units.unit in ("kg", "lb", "g") and units.per and not units.other_words):
+        return "mass", units
+    is_of_amount = units.per in ("m", "ft", "bar") or units.unit in ("kg", "lb")
+    if ({"wt", "w"} & set(words) and is_of_amount) or ("wt" in words and units.unit in ("m", "ft", "bar", "g")):
+        return "mass", units
+    if words and _ROLES.get(words[0]) in SIZES and units.per in ("m", "ft", "bar"):
+        return "", units  # no size is given by the metre
     # A symbol may follow the word, as in "Wall thickness t [mm]".
-    for spelling in ("".join(label.others), "".join(word for word in label.others if len(word) > 1)):
-        if spelling in _ROLES and label.unit != "bar":
-            return "wall" if _ROLES[spelling] == "gauge" and label.unit else _ROLES[spelling], label
+    for spelling in ("".join(units.other_words), "".join(word for word in units.other_words if len(word) > 1)):
+        if spelling in _ROLES and units.unit != "bar":
+            is_gauge_with_unit = _ROLES[spelling] == "gauge" and units.unit
+            return ("wall" if is_gauge_with_unit else _ROLES[spelling]), units
     if len(words) > 1 and words[0] in _ROLES and all(word in UNITS for word in words[1:]):
-        return _ROLES[words[0]], label
+        return _ROLES[words[0]], units
     if words and _ROLES.get(words[0]) in SIZES and re.search(r"[(\[]", heading):
-        return _ROLES[words[0]], StatedUnits(unit=label.unit or heading)  # an unknown unit is refused where it is used
-    return "", label
+        return _ROLES[words[0]], StatedUnits(unit=units.unit or heading)  # an unknown unit is refused where it is used
+    return "", units
 
 
 def _is_unit(cell: str) -> bool:
-    label = label_of(cell)
-    return not label.others and bool(label.unit or label.per or label.currency or cell in "-–")
+    units = stated_units(cell)
+    return not units.other_words and bool(units.unit or units.per or units.currency or cell in "-–")
 
 
 def plain_text(text: str) -> str:
     """In small letters and without accents."""
     if text.isascii():
         return text.lower()
-    plain = unicodedata.normalize("NFKD", re.sub("[″”]", '"', re.sub("[⌀∅]", "ø", text)).casefold())
+    text = re.sub("[⌀∅]", "ø", text)
+    text = re.sub("[″”]", '"', text)
+    plain = unicodedata.normalize("NFKD", text.casefold())
     return "".join(sign for sign in plain if not unicodedata.combining(sign))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from typing import NamedTuple
 
@@ -38,8 +39,10 @@ class Designation(NamedTuple):
 
 
 def designation_of(name: str) -> Designation | None:
-    """Also as tables for programs spell it, with _ for a point, a hyphen or a slash: C15X33_9, L2X2X1_8."""
-    text = re.sub(r'"| ?IN$', "", re.sub(" ?[X×] ?(?=[\\d.])", "X", " ".join(name.upper().split())))
+    """The designation that a name is, or None. An underscore may stand for . or - or /, as in C15X33_9 and L2X2X1_8."""
+    text = " ".join(name.upper().split())
+    text = re.sub(r" ?[X×] ?(?=[\d.])", "X", text)
+    text = re.sub(r'"| ?IN$', "", text)
     match = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
     if match is None:
         return None
@@ -55,12 +58,12 @@ def designation_of(name: str) -> Designation | None:
 
 
 def designation_in(name: str) -> Designation | None:
-    """The one that ends a profile's name, in brackets."""
+    """The designation in brackets at the end of a profile's name, or None."""
     return designation_of(name[name.rfind("(") + 1 : -1]) if name.endswith(")") else None
 
 
 def design_wall(nominal: float) -> float:
-    """A wall such as 0.188 in stands for 3/16."""
+    """The design wall of an HSS or a pipe. A nominal wall such as 0.188 in stands for 3/16."""
     sixteenths = round(nominal * 16) / 16
     exact = sixteenths if abs(nominal - sixteenths) < 6e-4 else nominal
     return round(DESIGN_WALL * exact + 1e-9, 3 if nominal < MIN_METRIC_WALL else 2)
@@ -80,13 +83,14 @@ def _as_fraction(size: str) -> str:
 def _number(size: str) -> float:
     if "/" not in size:
         return float(size)
-    *whole, over, under = map(int, re.split("[-/]", size))
-    return sum(whole) + over / under
+    *whole, numerator, denominator = map(int, re.split("[-/]", size))
+    return sum(whole) + numerator / denominator
 
 
 def _in_sixteenths(size: float) -> str:
-    whole, over = divmod(round(size * 16), 16)
-    if not over or abs(whole + over / 16 - size) > 6e-4:
+    whole, numerator = divmod(round(size * 16), 16)
+    if not numerator or abs(whole + numerator / 16 - size) > 6e-4:
         return f"{size:g}"
-    common = over & -over
-    return f"{whole}-" * bool(whole) + f"{over // common}/{16 // common}"
+    common = math.gcd(numerator, 16)
+    fraction = f"{numerator // common}/{16 // common}"
+    return f"{whole}-{fraction}" if whole else fraction

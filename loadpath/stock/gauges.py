@@ -18,14 +18,15 @@ GAUGE_WORDS = r"(?:ga|gauge|gage|swg|bwg|g)\b\.?"
 def gauge_wall(text: str, heading: str, in_inches: bool) -> tuple[float, str | None]:
     """The wall in inches, and a note if the system of gauges had to be assumed."""
     match = re.fullmatch(rf"#?(\d\d?) ?(?:{GAUGE_WORDS})?", text, re.IGNORECASE)
-    place = int(match[1]) - FIRST_GAUGE if match else -1
-    if not 0 <= place < len(_THOUSANDTHS["BWG"]):
+    index = int(match[1]) - FIRST_GAUGE if match else -1
+    if not 0 <= index < len(_THOUSANDTHS["BWG"]):
         raise InputError(f'"{text}" under "{heading}" is no gauge from 7 to 24. Give the wall with its unit, mm or in.')
     named = re.search("[bs]wg", f"{text} {heading}", re.IGNORECASE)
-    system = named[0].upper() if named else "BWG" if in_inches else "SWG"
+    usual_system = "BWG" if in_inches else "SWG"
+    system = named[0].upper() if named else usual_system
     example = _THOUSANDTHS[system][16 - FIRST_GAUGE] / 1000
     note = (
         f"gauges are taken as {system}, in which 16 is {example:g} in or {example * 25.4:.2f} mm. Sheet gauges are up "
         "to 12 % thinner: ask the supplier, and give the wall in mm or in."
     )
-    return _THOUSANDTHS[system][place] / 1000, None if named else note
+    return _THOUSANDTHS[system][index] / 1000, None if named else note

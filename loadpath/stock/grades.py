@@ -52,12 +52,12 @@ def is_made_of(grade: str, made_of: Material) -> bool:
     """A grade such as "aluminium" or "6060" stands for every material of that kind, or every temper."""
     if material_key(made_of.name) in (material_key(grade), material_key(_bundled(grade) or "")):
         return True
-    return any(_is_of(each, made_of) for each in grades_in(grade) or grade.split(" or "))
+    return any(_is_of(name, made_of) for name in grades_in(grade) or grade.split(" or "))
 
 
 def density_of(grade: str) -> float | None:
     """In kg/m^3, if the grade names one bundled material."""
-    bundled = [name for each in (grade, *grades_in(grade)) if (name := _bundled(each))]
+    bundled = [name for text in (grade, *grades_in(grade)) if (name := _bundled(text))]
     return material(bundled[0]).density if bundled else None
 
 
@@ -73,7 +73,7 @@ def _is_of(grade: str, made_of: Material) -> bool:
 def _split(text: str) -> tuple[tuple[str, ...], str]:
     """The materials, and the rest of the text."""
     words = re.sub(r"[,;:](?!\d)|[()]| [-–] ", " ", text).split()
-    metals = [str(found.lastgroup) for found in _METAL.finditer(plain_text(text))]
+    metals = [str(match.lastgroup) for match in _METAL.finditer(plain_text(text))]
     grades: list[str] = []
     rest: list[str] = []
     while words:
@@ -89,6 +89,7 @@ def _split(text: str) -> tuple[tuple[str, ...], str]:
 
 
 def _leading_grade(words: list[str], names_metal: bool) -> tuple[int, str | None]:
+    """How many of the first words name a grade, and that grade or None."""
     for count in range(min(MAX_WORDS, len(words)), 0, -1):
         phrase = " ".join(words[:count])
         if re.search(r"\d", phrase) and not re.search(r"\d[x×]\d", phrase) and (bundled := _bundled(phrase)):

@@ -18,9 +18,11 @@ MAX_BREAKING_STRAIN = 0.25  # ultimate strength over modulus
 MAX_MODULUS_PER_DENSITY = 350.0  # MPa per kg/m^3: about that of diamond
 
 # Yield and ultimate strength of the metal of an ordinary steel filler, AWS ER70S-6 or E7018. Unconfirmed.
-ORDINARY_FILLER = (400.0, 480.0)
-# What welding leaves of them at the least, among the alloys of the Aluminum Design Manual 2015, table A.3.3.
-MIN_WELDED_FRACTIONS = (0.2, 0.5)
+FILLER_YIELD = 400.0
+FILLER_ULTIMATE = 480.0
+# The least fraction of its strengths that welding leaves any alloy in the Aluminum Design Manual 2015, table A.3.3.
+MIN_WELDED_YIELD = 0.2
+MIN_WELDED_ULTIMATE = 0.5
 
 Welding = Literal["", "preheat", "unweldable"]
 
@@ -35,10 +37,30 @@ class SizeStep(NamedTuple):
 
 @dataclass(frozen=True)
 class Material:
-    """Modulus and strengths in MPa, density in kg/m^3. `tetmajer` is (a, b) of the line a - b * slenderness.
+    """An isotropic, linear elastic material. `material` gives the bundled ones by name.
 
-    `welded_yield` and `welded_ultimate` are the strengths beside a weld. `sizes` lower the strengths of thick stock,
-    and `is_oversize` marks stock that is thicker than they cover.
+    Attributes:
+        name: What it is called in lists and messages.
+        modulus: Young's modulus E, in MPa.
+        poisson: Poisson's ratio, from 0 to under 0.5.
+        density: In kg/m^3.
+        yield_strength: In MPa. Give the specified minimum, not a typical value.
+        ultimate_strength: Tensile strength in MPa, if it is known.
+        tetmajer: (a, b) of Tetmajer's buckling line a - b * slenderness, in MPa.
+        welded_yield: Yield strength in the heat-affected zone of a weld, in MPa.
+        welded_ultimate: Tensile strength there, in MPa.
+        welding: "preheat" for a steel that hardens beside a weld, "unweldable", or empty.
+        sizes: The lower strengths of thicker stock, which `for_size` applies.
+        is_oversize: Whether this stands for stock that is thicker than `sizes` cover.
+
+    Raises:
+        InputError: If a value is not plausible for a structural material, which usually means a wrong unit.
+
+    Example:
+        >>> from loadpath import Material
+        >>> alloy = Material("mast", 70_000, 0.33, 2700, 225, 270, welded_yield=115, welded_ultimate=165)
+        >>> round(alloy.shear_modulus), alloy.welded.yield_strength, alloy.is_steel
+        (26316, 115, False)
     """
 
     name: str
@@ -68,7 +90,7 @@ class Material:
                 raise InputError(f"a modulus of {self.modulus:g} MPa is not plausible (steel has 210000).")
             if self.ultimate_strength is not None and not self.ultimate_strength >= self.yield_strength:
                 raise InputError("its ultimate strength is below its yield strength.")
-            self._refuse_slipped_units()
+            self._refuse_wrong_units()
             self._refuse_wrong_welding()
 
     def _refuse_wrong_welding(self) -> None:
@@ -83,37 +105,63 @@ class Material:
         if self.welded_ultimate is not None and not self.welded_ultimate >= self.welded_yield:
             raise InputError("its welded ultimate strength is below its welded yield strength.")
 
-    def _refuse_slipped_units(self) -> None:
+    def _refuse_wrong_units(self) -> None:
         """Each value may be plausible alone, as a strength in psi or a density in lb/ft^3 is."""
-        cure = 'Give each value with its unit, such as "36 ksi" or "490 lb/ft^3".'
-        strengths = ("yield", self.yield_strength, MAX_YIELD_STRAIN)
-        for what, strength, most in (strengths, ("ultimate", self.ultimate_strength or 0.0, MAX_BREAKING_STRAIN)):
-            if strength > most * self.modulus:
+        remedy = 'Give each value with its unit, such as "36 ksi" or "490 lb/ft^3".'
+        strengths = [
+            ("yield", self.yield_strength, MAX_YIELD_STRAIN),
+            ("ultimate", self.ultimate_strength or 0.0, MAX_BREAKING_STRAIN),
+        ]
+        for kind, strength, max_strain in strengths:
+            if strength > max_strain * self.modulus:
                 raise InputError(
-                    f"its {what} strength of {strength:g} MPa is not plausible with a modulus of {self.modulus:g} MPa "
-                    f"(steel has 235 and 210000). {cure}"
+                    f"its {kind} strength of {strength:g} MPa is not plausible with a modulus of {self.modulus:g} MPa "
+                    f"(steel has 235 and 210000). {remedy}"
                 )
         if self.modulus > MAX_MODULUS_PER_DENSITY * self.density:
             raise InputError(
                 f"a modulus of {self.modulus:g} MPa is not plausible with a density of {self.density:g} kg/m^3 "
-                f"(steel has 210000 and 7850). {cure}"
+                f"(steel has 210000 and 7850). {remedy}"
             )
 
     @property
     def shear_modulus(self) -> float:
+        """G = E / (2 (1 + nu)), in MPa."""
         return self.modulus / (2 * (1 + self.poisson))
 
     def kg(self, volume: float) -> float:
-        """Mass of `volume` mm^3."""
+        """The mass of a volume of it.
+
+        Args:
+            volume: In mm^3.
+
+        Returns:
+            The mass in kg.
+
+        Example:
+            >>> from loadpath import material
+            >>> round(material("S235").kg(100**3), 2)
+            7.85
+        """
         return self.density * volume * 1e-9
 
     def for_size(self, size: float, *, is_bar: bool = False) -> Material:
-        """The material in stock of this thickness in mm, or in bar of this diameter. It is never the stronger for it.
+        """The material with the strengths of a given size of stock. Thick stock is weaker, and never stronger.
 
-        >>> material("S355").for_size(50).yield_strength
-        335.0
+        Args:
+            size: The thickness of a plate, flat or wall, or the diameter of a bar, in mm.
+            is_bar: Whether `size` is a diameter.
+
+        Returns:
+            A material of the same name. One with no table of sizes is returned as it is.
+
+        Example:
+            >>> from loadpath import material
+            >>> material("S355").for_size(50).yield_strength
+            335.0
         """
-        passed = sum(size > (step.over_diameter if is_bar else step.over_thickness) + 1e-6 for step in self.sizes)
+        limits = [step.over_diameter if is_bar else step.over_thickness for step in self.sizes]
+        passed = sum(size > limit + 1e-6 for limit in limits)
         return self._by_size[passed - 1] if passed else self
 
     @cached_property
@@ -121,45 +169,50 @@ class Material:
         thicker = [self]
         for step in self.sizes:
             last = thicker[-1]
-            thicker.append(last._at_most(*step.strengths) if step.strengths else replace(last, is_oversize=True))
+            thicker.append(_capped(last, *step.strengths) if step.strengths else replace(last, is_oversize=True))
         return thicker[1:]
 
     @cached_property
     def welded(self) -> Material:
-        """The material in a weld and its heat-affected zone. It is this very one if welding takes nothing from it.
+        """The material in a weld and its heat-affected zone. It is this same object if welding does not weaken it.
 
-        Without welded strengths of its own, a steel is held to those of an ordinary filler, and a light alloy or an
-        unweldable one to the least that welding is known to leave.
+        If no welded strengths are given, a steel is held to those of an ordinary filler (400 and 480 MPa). A light
+        alloy, or an unweldable material, keeps 20 % of its yield strength and 50 % of its ultimate strength.
         """
         if self.welded_yield is not None:
             # An ultimate strength that is not given is at least the yield strength.
-            return self._at_most(self.welded_yield, self.welded_ultimate or self.welded_yield)
+            return _capped(self, self.welded_yield, self.welded_ultimate or self.welded_yield)
         if self.welding == "unweldable" or self._is_light_alloy:
             ultimate = self.ultimate_strength or self.yield_strength
-            return self._at_most(MIN_WELDED_FRACTIONS[0] * self.yield_strength, MIN_WELDED_FRACTIONS[1] * ultimate)
-        if self.is_steel and self.yield_strength > ORDINARY_FILLER[0]:
-            return self._at_most(*ORDINARY_FILLER)
+            return _capped(self, MIN_WELDED_YIELD * self.yield_strength, MIN_WELDED_ULTIMATE * ultimate)
+        if self.is_steel and self.yield_strength > FILLER_YIELD:
+            return _capped(self, FILLER_YIELD, FILLER_ULTIMATE)
         return self
 
     @cached_property
     def welding_doubt(self) -> str:
-        """What `welded` takes on trust, as the rest of a sentence about the material; or nothing."""
-        taken = f"beside a weld it is taken to yield at {self.welded.yield_strength:.0f} MPa"
-        cure = "Give the material its welded_yield and welded_ultimate."
+        """What `welded` had to assume, as the rest of a sentence about the material. Empty if nothing."""
+        assumption = f"beside a weld it is taken to yield at {self.welded.yield_strength:.0f} MPa"
+        remedy = "Give the material its welded_yield and welded_ultimate."
         if self.welding == "unweldable":
-            return f"cannot be relied on once it is welded: {taken}, which is a guess. Bolt it, or change it."
+            return f"cannot be relied on once it is welded: {assumption}, which is a guess. Bolt it, or change it."
         if self.welding == "preheat":
-            return f"cracks beside a weld unless it is preheated and cooled slowly. That is not checked, and {taken}."
+            return (
+                f"cracks beside a weld unless it is preheated and cooled slowly. That is not checked, and {assumption}."
+            )
         if self.welded_yield is not None:
             return ""
         if self._is_light_alloy:
-            return f"has no welded strengths, and welding softens light alloys: {taken}, a lower bound. {cure}"
+            return f"has no welded strengths, and welding softens light alloys: {assumption}, a lower bound. {remedy}"
         if self.welded is not self:
-            return f"is stronger than an ordinary filler: {taken}, as that does. {cure}"
-        return "" if self.is_steel else f"is taken to keep all its strength at its joints, which is not checked. {cure}"
+            return f"is stronger than an ordinary filler: {assumption}, as that does. {remedy}"
+        if self.is_steel:
+            return ""
+        return f"is taken to keep all its strength at its joints, which is not checked. {remedy}"
 
     @property
     def is_steel(self) -> bool:
+        """Whether its modulus is that of a steel: 185 to 220 GPa."""
         return 185e3 <= self.modulus <= 220e3
 
     @property
@@ -167,22 +220,43 @@ class Material:
         """Aluminium or magnesium, by its properties: a study may call it anything."""
         return 1700 <= self.density <= 4000 and 38e3 <= self.modulus <= 100e3
 
-    def _at_most(self, yield_strength: float, ultimate: float) -> Material:
-        weaker = min(self.yield_strength, yield_strength)
-        breaks = None if self.ultimate_strength is None else min(self.ultimate_strength, ultimate)
-        if (weaker, breaks) == (self.yield_strength, self.ultimate_strength):
-            return self
-        return replace(self, yield_strength=weaker, ultimate_strength=breaks)
+
+def _capped(metal: Material, max_yield: float, max_ultimate: float) -> Material:
+    """The material with its strengths held to these. It is the same object if neither is lowered."""
+    yield_strength = min(metal.yield_strength, max_yield)
+    ultimate = None if metal.ultimate_strength is None else min(metal.ultimate_strength, max_ultimate)
+    if (yield_strength, ultimate) == (metal.yield_strength, metal.ultimate_strength):
+        return metal
+    return replace(metal, yield_strength=yield_strength, ultimate_strength=ultimate)
 
 
 def material(name: str | Material) -> Material:
-    """A material from the bundled table, by name in any letter case, with the strengths of its thinner stock."""
+    """A material from the bundled table, with the minimum strengths of its thinner stock.
+
+    docs/reference/materials.md lists the grades and the sources of their figures.
+
+    Args:
+        name: A grade in any letter case, or as a supplier spells it: "S355", "s355j2h", "EN AW-6082 T6" or
+            "304/304L". A `Material` is returned as it is.
+
+    Returns:
+        The material.
+
+    Raises:
+        InputError: If the name is unknown, or leaves the strength open, as "6061" does without its temper.
+
+    Example:
+        >>> from loadpath import material
+        >>> steel = material("S355J2H")
+        >>> steel.name, steel.modulus, steel.yield_strength
+        ('S355', 210000.0, 355.0)
+    """
     if isinstance(name, Material):
         return name
-    found = _grade(str(name)) or _dual_grade(str(name))
-    if found is None:
+    bundled = _grade(str(name)) or _dual_grade(str(name))
+    if bundled is None:
         raise InputError(f'unknown material "{name}". {suggestion(name, material_names())}')
-    return found
+    return bundled
 
 
 def material_names() -> list[str]:

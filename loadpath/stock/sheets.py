@@ -20,7 +20,8 @@ from loadpath.stock.number_formats import affixes_of
 MAX_ROWS = 20_000  # of sizes or designs: titles, headings and subheadings do not count
 MAX_LINES = 2 * MAX_ROWS
 MAX_COLUMNS = 200
-MAX_UNPACKED = 50_000_000
+MAX_UNPACKED = 50_000_000  # bytes
+MAX_NAMED_HIDDEN = 20  # rows
 DELIMITERS = ";\t|,"
 
 
@@ -50,7 +51,7 @@ class Sheet:
 
 
 def sheets_of(path: Path) -> list[list[Sheet]]:
-    """For each sheet, the ways to read it: a CSV file has one for each delimiter."""
+    """For each sheet, its possible readings: a CSV file has one for each delimiter."""
     data = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or a password-protected workbook. Save it as .xlsx or as CSV.")
@@ -67,8 +68,10 @@ def sheets_of(path: Path) -> list[list[Sheet]]:
 
 def hidden_rows_note(rows: Iterable[Row]) -> list[str]:
     numbers = [str(row.number) for row in rows if row.is_hidden]
-    more = f" and {len(numbers) - 20} more" * (len(numbers) > 20)
-    return [f"rows that are hidden or struck through are not read: {', '.join(numbers[:20])}{more}."] * bool(numbers)
+    if not numbers:
+        return []
+    more = f" and {len(numbers) - MAX_NAMED_HIDDEN} more" if len(numbers) > MAX_NAMED_HIDDEN else ""
+    return [f"rows that are hidden or struck through are not read: {', '.join(numbers[:MAX_NAMED_HIDDEN])}{more}."]
 
 
 def _delimited(text: str, delimiter: str) -> Sheet:
@@ -100,24 +103,30 @@ def _workbook(data: bytes) -> list[Sheet]:
             raise InputError(f"the workbook unpacks to over the limit of {MAX_UNPACKED // 10**6} MB.")
         with warnings.catch_warnings(action="ignore"):
             values = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
-            has_gaps = any(cell.value is None for sheet in values.worksheets for cell in sheet._cells.values())
+            has_gaps = any(cell.value is None for sheet in values.worksheets for cell in _stored_cells(sheet).values())
             formulas = openpyxl.load_workbook(io.BytesIO(data)) if has_gaps else values
     except InputError:
         raise
     except Exception:  # openpyxl lets through whatever its zip and XML readers raise
         raise InputError("this is not an .xlsx workbook, or it is cut short. Save it again as .xlsx or CSV.") from None
-    return [
-        _worksheet(sheet, formulas[sheet.title])
-        if sheet.sheet_state == "visible"
-        else Sheet((), sheet.title, is_hidden=True)
-        for sheet in values.worksheets
-    ]
+    sheets = []
+    for sheet in values.worksheets:
+        if sheet.sheet_state == "visible":
+            sheets.append(_worksheet(sheet, formulas[sheet.title]))
+        else:
+            sheets.append(Sheet((), sheet.title, is_hidden=True))
+    return sheets
+
+
+def _stored_cells(sheet: Any) -> dict[tuple[int, int], Any]:
+    """Only the cells that exist, by row and column: one formatted cell can stretch a sheet to a million rows."""
+    return sheet._cells
 
 
 def _worksheet(sheet: Any, formulas: Any) -> Sheet:
-    # Only the cells that exist: one formatted cell can stretch a sheet to a million rows.
-    cells = {place: _text(cell, formulas.cell(*place)) for place, cell in sheet._cells.items()}
-    struck = {place for place, cell in sheet._cells.items() if cells[place] and cell.has_style and cell.font.strike}
+    stored = _stored_cells(sheet)
+    cells = {place: _text(cell, formulas.cell(*place)) for place, cell in stored.items()}
+    struck = {place for place, cell in stored.items() if cells[place] and cell.has_style and cell.font.strike}
     for merged in sheet.merged_cells.ranges:
         for row in range(merged.min_row, min(merged.max_row, merged.min_row + MAX_LINES) + 1):
             cells[row, merged.min_col] = cells.get((merged.min_row, merged.min_col), "")
@@ -142,10 +151,9 @@ def _hidden_columns(sheet: Any) -> frozenset[int]:
 
 def _text(cell: Any, formula: Any) -> str:
     if cell.value is None:
-        unsaved = formula.data_type == "f" and cell.data_type != "str"
-        return (
-            InvalidCell("is a formula without a saved result. Open the workbook and save it again") if unsaved else ""
-        )
+        if formula.data_type == "f" and cell.data_type != "str":
+            return InvalidCell("is a formula without a saved result. Open the workbook and save it again")
+        return ""
     if cell.is_date:
         return InvalidCell("was turned into a date by the spreadsheet. Format the column as text and type it again")
     if not isinstance(cell.value, int | float) or isinstance(cell.value, bool):

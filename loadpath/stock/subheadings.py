@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
-from loadpath.stock.columns import PRICE_WORDS, StatedUnits, label_of, plain_text
+from loadpath.stock.columns import PRICE_WORDS, StatedUnits, plain_text, stated_units
 from loadpath.stock.grades import grades_in, without_grades
 
 TUBE = "tube"
@@ -43,10 +43,12 @@ _NEUTRAL = {
 
 
 @dataclass(frozen=True)
-class Group:
-    """What holds for a row from the lines above it. `heading` is the line that gave, or unsettled, the `shapes`.
+class RowContext:
+    """What the title and the subheadings above a row say of it.
 
-    A heading with no shapes could not be understood. `shape_is_inner` if shapes are subheadings within materials.
+    `heading` is the last line that named a shape, or that was not understood: then `shapes` is empty. `grade` is the
+    material, and `unit` that of the sizes. `shape_is_inner` says that shapes are subheadings within a material's part
+    of the list. `grade_is_with_shape` says that the material was named with the shape, and so ends with it.
     """
 
     shapes: tuple[str, ...] = ()
@@ -58,44 +60,48 @@ class Group:
     title_grade: str | None = None
     price: StatedUnits = field(default_factory=StatedUnits)  # what "Prices in EUR per m" gives
 
-    def under_title(self, text: str) -> Group:
+    def under_title(self, text: str) -> RowContext:
         """A title may hold the firm's name, so "Acme Steel" alone does not make all its rows steel."""
         shapes = shapes_in(text)
         grades = grades_in(text)
         is_firm = grades == ("steel",) and not shapes and not re.search("mild|carbon", text, re.IGNORECASE)
         grade = grades[0] if len(grades) == 1 and not is_firm else self.grade
-        return replace(self._with_shapes(text) if shapes else self, grade=grade, title_grade=grade)._with_unit(text)
+        context = self.with_shapes(text) if shapes else self
+        return replace(context, grade=grade, title_grade=grade).with_units(text)
 
-    def under_subheading(self, text: str) -> Group:
+    def under_subheading(self, text: str) -> RowContext:
         shapes = shapes_in(text)
         grades = grades_in(text)
         grade = " or ".join(grades)
-        group = self._with_unit(text)
+        context = self.with_units(text)
         words = set(re.findall(r"[^\W\d_]+", plain_text(without_grades(text))))
         if shapes or words - _NEUTRAL:
-            group = replace(group._with_shapes(text), shape_is_inner=self.grade is not None and not grades)
+            context = replace(context.with_shapes(text), shape_is_inner=self.grade is not None and not grades)
             if self.grade_is_with_shape:
-                group = replace(group, grade=self.title_grade)
-            return replace(group, grade=grade or group.grade, grade_is_with_shape=bool(grades and shapes))
+                context = replace(context, grade=self.title_grade)
+            return replace(context, grade=grade or context.grade, grade_is_with_shape=bool(grades and shapes))
         if grades and self.shape_is_inner:
-            group = group._with_shapes(text)
-        return replace(group, grade=grade, grade_is_with_shape=False) if grades else group
+            context = context.with_shapes(text)
+        return replace(context, grade=grade, grade_is_with_shape=False) if grades else context
 
-    def _with_shapes(self, text: str) -> Group:
+    def with_shapes(self, text: str) -> RowContext:
         return replace(self, shapes=shapes_in(text), heading=text)
 
-    def _with_unit(self, text: str) -> Group:
+    def with_units(self, text: str) -> RowContext:
         plain = plain_text(text)
-        unit = "in" if _INCHES.search(plain) else "mm" if _MILLIMETRES.search(plain) else self.unit
+        unit = self.unit
+        if _INCHES.search(plain):
+            unit = "in"
+        elif _MILLIMETRES.search(plain):
+            unit = "mm"
         # A line such as "Cutting price 2 EUR per piece" is not about the rows.
         words = re.findall(r"\w+", plain)
         is_of_prices = {*PRICE_WORDS, "preise"} & set(words[:2]) and words[0] in (*PRICE_WORDS, "preise", "all", "net")
-        said = label_of(text) if is_of_prices else StatedUnits()
-        basis = said if said.per else self.price
-        money = said if said.currency or said.in_cents else self.price
-        return replace(
-            self, unit=unit, price=StatedUnits("", basis.per, basis.count, money.currency, (), money.in_cents)
-        )
+        stated = stated_units(text) if is_of_prices else StatedUnits()
+        basis = stated if stated.per else self.price
+        money = stated if stated.currency or stated.in_cents else self.price
+        price = StatedUnits(per=basis.per, count=basis.count, currency=money.currency, in_cents=money.in_cents)
+        return replace(self, unit=unit, price=price)
 
 
 def is_only_a_shape(text: str) -> bool:

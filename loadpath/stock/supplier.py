@@ -17,17 +17,28 @@ from loadpath.stock.listed import RowReader, looks_like_stock
 from loadpath.stock.prices import price_columns, price_of
 from loadpath.stock.profiles import Profile
 from loadpath.stock.sheets import MAX_ROWS, InvalidCell, Row, Sheet, hidden_rows_note, sheets_of, too_long
-from loadpath.stock.subheadings import Group, shapes_in
-from loadpath.stock.wall_or_weight import with_wt_settled
+from loadpath.stock.subheadings import RowContext, shapes_in
+from loadpath.stock.wall_or_weight import with_wt_resolved
+
+__all__ = ["Offer", "read_stock_table"]
 
 MAX_NAMED_ROWS = 10  # that are left out, each with its cause
+MAX_NUMBERED_ROWS = 50  # that are left out besides those
 _NUMBER = re.compile(r"\W{0,2}\d[\d.,]*\W*$")
 _COMMENT = re.compile(r"#(?![A-Z\d])|(sub|grand )?total\b|summe?\b|[-=_]{3}", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Offer:
-    """One size that can be bought. The price is in the table's own currency, and `bar_lengths` are in mm."""
+    """One size that a supplier sells. `read_stock_table` has an example.
+
+    Attributes:
+        profile: Its cross-section.
+        family: Its stock family, such as "RHS" or "SHS-IN".
+        price_per_m: The price of a metre in the table's currency, or None if the table gives none.
+        material: The grade or kind of metal that the price is for, or None if it is for any.
+        bar_lengths: The lengths that it is sold in at that price, in mm.
+    """
 
     profile: Profile
     family: str
@@ -46,9 +57,29 @@ class PriceList:
 
 
 def read_stock_table(path: Path) -> tuple[Offer, ...]:
-    """The rows of a CSV file, or of every visible sheet of an xlsx workbook, in order and without repeats.
+    """Read a supplier's price list.
 
-    Rows that are left out, and whatever had to be assumed, are named in warnings.
+    Each row gives a section's name or its dimensions, and may give a price, a material and a bar length.
+    docs/reference/stock.md lists the headings and units that are understood. Rows that are left out, and whatever had
+    to be assumed, are reported as Python warnings.
+
+    Args:
+        path: A CSV file, or an xlsx workbook, of which every visible sheet is read.
+
+    Returns:
+        The offers, in the table's order and without repeats.
+
+    Raises:
+        InputError: If no row can be read, or if the table is ambiguous, as when a price has no unit.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from loadpath.stock.supplier import read_stock_table
+        >>> table = Path("supplier.csv")
+        >>> _ = table.write_text("name,length (m),price per bar\\nRHS 80x40x2,6,57\\n")
+        >>> (offer,) = read_stock_table(table)
+        >>> offer.profile.name, offer.price_per_m, offer.bar_lengths
+        ('RHS 80x40x2', 9.5, (6000.0,))
     """
     listed = read_price_list(Path(path))
     for note in listed.notes:
@@ -57,6 +88,7 @@ def read_stock_table(path: Path) -> tuple[Offer, ...]:
 
 
 def read_price_list(path: Path) -> PriceList:
+    """As `read_stock_table`, but it returns the currency and the notes too, and raises no warnings."""
     reading = _Reading(path.stem)
     with error_context(path.name):
         sheets = [readings for readings in sheets_of(path) if readings[0].rows or readings[0].is_hidden]
@@ -65,7 +97,8 @@ def read_price_list(path: Path) -> PriceList:
             reading.add_sheet(tables_of(readings) or _bare_list(readings, len(visible) == 1))
         offers = tuple(offer for listed in reading.offers.values() for offer, _ in listed)
         if not offers and reading.left_out:
-            raise InputError(reading.left_out[0][1])
+            _, first_refusal = reading.left_out[0]
+            raise InputError(first_refusal)
         if not offers:
             raise InputError('the table lists no stock. Under a heading "name", list sizes such as "RHS 80x40x2".')
     hidden = [f'the hidden sheet "{readings[0].title}" is not read.' for readings in sheets if readings[0].is_hidden]
@@ -89,22 +122,24 @@ class _Reading:
         if not tables:
             return
         sheet = tables[0].sheet
-        group = Group().under_title(sheet.title)
+        context = RowContext().under_title(sheet.title)
         for row in sheet.rows:
             if row.number < tables[0].header.number:
-                group = group.under_title(_words_of(row))
-        if group.grade is None:
-            group = replace(group, grade=Group().under_title(self._file_name.replace("_", " ")).grade)
-        if group.grade is not None:
-            self.notes[f"its title or name says {group.grade}, so rows that name no material are taken as that."] = None
+                context = context.under_title(_words_of(row))
+        if context.grade is None:
+            context = replace(context, grade=RowContext().under_title(self._file_name.replace("_", " ")).grade)
+        if context.grade is not None:
+            self.notes[f"its title or name says {context.grade}, so rows that name no material are taken as that."] = (
+                None
+            )
         for table in tables:
-            group = self._add_table(table, group)
+            context = self._add_table(table, context)
 
-    def _add_table(self, table: SupplierTable, group: Group) -> Group:
-        """Returns the group that its last row is in."""
+    def _add_table(self, table: SupplierTable, context: RowContext) -> RowContext:
+        """Returns the context of its last row."""
         where = f'sheet "{table.sheet.title}", ' if table.sheet.title else ""
         decimal = decimal_sign_of(table)
-        table = with_wt_settled(table, _grouped_rows(table, group, decimal), self._file_name)
+        table = with_wt_resolved(table, _rows_in_context(table, context, decimal), self._file_name)
         columns, notes = price_columns(table)
         self.notes |= dict.fromkeys(where + note for note in (*table.notes, *notes))
         reader = RowReader(table, self._file_name)
@@ -113,32 +148,35 @@ class _Reading:
         self._row_count += len(listing)
         if self._row_count > MAX_ROWS:
             raise too_long()
-        usual = max(min((len(row.cells) for row in listing), default=0), len(table.header.cells))
+        usual_width = max(min((len(row.cells) for row in listing), default=0), len(table.header.cells))
         self.notes |= dict.fromkeys(where + note for note in hidden_rows_note(listing))
-        doubt = ""
+        material_note = ""
         for row, remark in zip(table.rows, is_remark, strict=True):
             if remark:
-                above = group
-                group = _under(group, row)
-                doubt = _doubt_of_material(above, group) if group != above else doubt
+                above = context
+                context = _context_below(context, row)
+                if context != above:
+                    material_note = _material_note(above, context)
                 continue
             if row.is_hidden:
                 continue
             place = f"{where}row {row.number}"
             cells = Cells(row, decimal, table.sheet.delimiter, self.notes)
             try:
-                _require_aligned(table, row, usual)
-                offer, currency = _offer(reader, columns, cells, group)
+                _require_aligned(table, row, usual_width)
+                offer, currency = _offer(reader, columns, cells, context)
             except UnclearError as error:
                 raise InputError(f"{place}: {error}") from None
             except InputError as error:
                 self.left_out.append((place, f"{place}: {error}"))
-                group = _under(group, row) if _may_be_subheading(table, row) else group
+                if _may_be_subheading(table, row):
+                    context = _context_below(context, row)
             else:
-                self.notes.update({where + doubt: None} if doubt and not table.having("material") else {})
+                if material_note and not table.columns_for("material"):
+                    self.notes[where + material_note] = None
                 self._add_offer(offer, place)
                 self._add_currency(currency, place)
-        return group
+        return context
 
     def _add_offer(self, offer: Offer, place: str) -> None:
         """Bars of different lengths may have different prices."""
@@ -164,29 +202,33 @@ class _Reading:
             self._currency_place = place
 
 
-def _grouped_rows(table: SupplierTable, group: Group, decimal: str | None) -> Iterator[tuple[Cells, Group]]:
+def _rows_in_context(
+    table: SupplierTable, context: RowContext, decimal: str | None
+) -> Iterator[tuple[Cells, RowContext]]:
     """For a trial reading, whose notes are dropped."""
     for row in table.rows:
         if _is_remark(table, row):
-            group = _under(group, row)
+            context = _context_below(context, row)
         elif not row.is_hidden:
-            yield Cells(row, decimal, table.sheet.delimiter, {}), group
+            yield Cells(row, decimal, table.sheet.delimiter, {}), context
 
 
-def _offer(reader: RowReader, prices: list[SupplierColumn], cells: Cells, group: Group) -> tuple[Offer, str]:
-    stock, grade = reader.profile(cells, group)
-    stated = next(filter(None, map(cells.certain_text, reader.table.having("material"))), None)
+def _offer(reader: RowReader, prices: list[SupplierColumn], cells: Cells, context: RowContext) -> tuple[Offer, str]:
+    stock, grade = reader.profile(cells, context)
+    stated = next(filter(None, map(cells.certain_text, reader.table.columns_for("material"))), None)
     grade = grade_name(stated) if stated else grade
-    price = price_of(reader.table, prices, cells, stock, grade or group.grade, group.price)
+    price = price_of(reader.table, prices, cells, stock, grade or context.grade, context.price)
     lengths = () if price.bar_length is None else (price.bar_length,)
-    return Offer(stock, str(stock.family), price.per_m, grade or price.grade or group.grade, lengths), price.currency
+    grade = grade or price.grade or context.grade
+    return Offer(stock, str(stock.family), price.per_m, grade, lengths), price.currency
 
 
 def _left_out_notes(left_out: list[tuple[str, str]]) -> Iterator[str]:
     for place, refusal in left_out[:MAX_NAMED_ROWS]:
         yield refusal.replace(place, f"{place} is left out", 1)
     if rest := [place for place, _ in left_out[MAX_NAMED_ROWS:]]:
-        yield f"{len(rest)} more rows are left out: {', '.join(rest[:50])}{' and others' * (len(rest) > 50)}."
+        more = " and others" if len(rest) > MAX_NUMBERED_ROWS else ""
+        yield f"{len(rest)} more rows are left out: {', '.join(rest[:MAX_NUMBERED_ROWS])}{more}."
 
 
 def _bare_list(readings: list[Sheet], alone: bool) -> list[SupplierTable]:
@@ -210,27 +252,32 @@ def _words_of(row: Row) -> str:
     return " ".join(dict.fromkeys(filter(None, row.cells)))
 
 
-def _under(group: Group, row: Row) -> Group:
+def _context_below(context: RowContext, row: Row) -> RowContext:
     text = _words_of(row)
-    if _COMMENT.match(text) and not (text[0] in "#-=_" and (shapes_in(text) or grades_in(text))):
-        return group
-    return group.under_subheading(text)
+    if _COMMENT.match(text):
+        # A line such as "--- Angles ---" is a subheading all the same.
+        is_subheading = text[0] in "#-=_" and (shapes_in(text) or grades_in(text))
+        if not is_subheading:
+            return context
+    return context.under_subheading(text)
 
 
-def _doubt_of_material(above: Group, group: Group) -> str:
+def _material_note(above: RowContext, context: RowContext) -> str:
     """A note, if a subheading leaves it open whether the material above it runs on."""
-    if group.heading == above.heading or not above.grade or grades_in(group.heading):
+    if context.heading == above.heading or not above.grade or grades_in(context.heading):
         return ""
-    if group.grade is None:
-        return f'"{group.heading}" names no material, so the prices under it count for any.'
-    return "" if group.shapes else f'the rows under "{group.heading}" are taken as {group.grade}, like those above.'
+    if context.grade is None:
+        return f'"{context.heading}" names no material, so the prices under it count for any.'
+    return (
+        "" if context.shapes else f'the rows under "{context.heading}" are taken as {context.grade}, like those above.'
+    )
 
 
 def _may_be_subheading(table: SupplierTable, row: Row) -> bool:
     """Of a row that could not be read. A subheading may hold a size or a price, as "Angles 40x40" does."""
     text = _words_of(row)
     is_alone = len(set(filter(None, row.cells))) == 1 and table.width > 1
-    if table.having("name", "family", "category"):
+    if table.columns_for("name", "family", "category"):
         return is_alone and bool(shapes_in(text)) and not re.match(r"\w{1,3} ?\d", text)
     return bool(shapes_in(text)) or (is_alone and text[0].isalpha())
 
@@ -254,12 +301,12 @@ def _is_remark(table: SupplierTable, row: Row) -> bool:
     return (table.width > 1 or not table.header.number) and (" " in text or not re.search(r"\d", text))
 
 
-def _require_aligned(table: SupplierTable, row: Row, usual: int) -> None:
+def _require_aligned(table: SupplierTable, row: Row, usual_width: int) -> None:
     """A decimal comma without quotes splits its number, and moves every later cell one column on."""
     if table.sheet.delimiter != ",":
         return
     beyond = any(row.cells[table.width :])
-    if (beyond or len(row.cells) > usual) and re.search(r"\d,\d", ",".join(row.cells)):
+    if (beyond or len(row.cells) > usual_width) and re.search(r"\d,\d", ",".join(row.cells)):
         raise UnclearError(
             f"it has {len(row.cells)} cells under {table.width} headings. "
             "If a number has a decimal comma, put it in quotes or write it with a point."

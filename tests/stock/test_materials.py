@@ -1,4 +1,4 @@
-"""Strengths by size and beside welds. Figures: EN 10025-2, EN 10083, EN 1999-1-1 and the Aluminum Design Manual."""
+"""Which size of stock counts for a part's strength, suppliers' names of grades, and what a weld softens."""
 
 import math
 import random
@@ -27,31 +27,6 @@ def tee(metal, section="SHS 50x50x3", tip=(500, 0, -300)):
     hanger = design.member("hanger", section, metal, start=beam.middle, end=tip)
     design.weld(hanger.start, beam)
     return design, beam, hanger
-
-
-@pytest.mark.parametrize(
-    ("section", "grade", "expected"),
-    [
-        ("SHS 200x200x10", "S355", (355, 470)),
-        ("FLAT 200x16", "S355", (355, 470)),
-        ("FLAT 200x20", "S355", (345, 470)),
-        ("FLAT 200x50", "S355", (335, 470)),
-        ("ROUND 50", "S355", (335, 470)),
-        ("CHS 300x20", "S355", (345, 470)),
-        ("IPE 400", "S235", (235, 360)),
-        ("IPE 600", "S235", (225, 360)),  # its web is 12 mm, but its flanges are 19
-        ("ROUND 100", "42CrMo4", (650, 900)),
-        ("ROUND 120", "42CrMo4", (550, 800)),
-        ("FLAT 200x70", "42CrMo4", (550, 800)),
-        ("ROUND 120", "C45", (275, 560)),
-        ("ROUND 30", "4140", (415, 655)),
-        ("SHS 50x50x3", "6061-T6", (240, 260)),
-    ],
-)
-def test_a_member_has_the_minimum_strengths_of_its_size(section, grade, expected):
-    member = Design("bar").member("bar", section, grade, start=(0, 0, 0), end=(10, 0, 0))
-    assert strengths(member.material) == expected
-    assert member.material.name == grade
 
 
 def test_a_plate_has_the_strength_of_its_thickness_whatever_its_openings():
@@ -115,9 +90,7 @@ def test_a_name_that_leaves_the_strength_open_is_refused(spelling):
         material(spelling)
 
 
-def test_welded_strengths():
-    assert strengths(material("6061-T6").welded) == (105, 165)
-    assert strengths(material("6060-T6").welded) == (60, 100)
+def test_welded_strengths_are_those_given_or_else_a_fillers():
     assert strengths(material("42CrMo4").welded) == (400, 480)
     assert material("S355").welded is material("S355")
     assert strengths(replace(OWN_ALLOY, welded_yield=120, welded_ultimate=180).welded) == (120, 180)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from loadpath.output.shop.bars import packed, packing
 from loadpath.output.shop.items import Item
-from loadpath.output.shop.options import PriceList, ShopOptions
+from loadpath.output.shop.options import BarSupplier, ShopOptions
 from loadpath.output.shop.saw_cuts import SawnLength
 from loadpath.output.shop.spreadsheet import Cell, write_table
 from loadpath.output.shop.wording import figure
@@ -24,12 +24,12 @@ def write_cut_list(
     cuts: Mapping[Item, SawnLength],
     plates: Collection[Item],
     options: ShopOptions,
-    price_list: PriceList | None = None,
+    supplier: BarSupplier | None = None,
 ) -> list[str]:
     """Returns warnings. The bars of each stock are counted in its first row only, so that the column adds up."""
     by_stock: dict[tuple[str, str, float], list[Item]] = {}
     warnings = []
-    bar_lengths = _bar_lengths(cuts, options, price_list if options.supplier_bars else None)
+    bar_lengths = _bar_lengths(cuts, options, supplier if options.supplier_bars else None)
     longest_first = sorted(cuts, key=lambda item: -round(cuts[item].length, 6))
     for item in longest_first:
         length = cuts[item].length
@@ -82,7 +82,7 @@ def _stock_of(item: Item) -> tuple[str, str]:
 
 
 def _bar_lengths(
-    cuts: Mapping[Item, SawnLength], options: ShopOptions, price_list: PriceList | None
+    cuts: Mapping[Item, SawnLength], options: ShopOptions, supplier: BarSupplier | None
 ) -> dict[tuple[str, str], float]:
     """For each stock, the supplier's bar that holds its longest piece and makes the cheapest order."""
     by_stock: dict[tuple[str, str], list[Item]] = {}
@@ -91,7 +91,7 @@ def _bar_lengths(
     lengths = {}
     for stock, items in by_stock.items():
         size = items[0].stock
-        sold = price_list.bars(size, items[0].first.part.material) if price_list and size else []
+        sold = supplier.bars(size, items[0].first.part.material) if supplier and size else []
         longest = max(cuts[item].length for item in items)
         fitting = [(bar, price) for bar, price in sold if bar >= longest - 1e-6]
         if len(fitting) < 2:

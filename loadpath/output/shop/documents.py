@@ -18,14 +18,14 @@ from loadpath.output.shop.dxf import write_plate
 from loadpath.output.shop.glb import write_glb
 from loadpath.output.shop.items import items_of
 from loadpath.output.shop.made_parts import made_parts_of
-from loadpath.output.shop.options import PriceList, ShopOptions
+from loadpath.output.shop.options import BarSupplier, ShopOptions
 from loadpath.output.shop.solids import placed_solids
 from loadpath.output.shop.step import Instance, write_assembly, write_part
 from loadpath.output.shop.verdict import FAILS, Verdict
 
 
 def write_documents(
-    folder: Path, evaluation: Evaluation, verdict: Verdict, options: ShopOptions, price_list: PriceList | None = None
+    folder: Path, evaluation: Evaluation, verdict: Verdict, options: ShopOptions, supplier: BarSupplier | None = None
 ) -> tuple[list[dict[str, Any]], list[str]]:
     """Returns a record of each part, and warnings."""
     design = evaluation.design
@@ -61,7 +61,7 @@ def write_documents(
         assembly_sheets(evaluation, items, plates, verdict),
     )
     write_bom(folder / "bom.csv", items, plates, files, cad_kg)
-    warnings = write_cut_list(folder / "cut_list.csv", cuts, plates, options, price_list)
+    warnings = write_cut_list(folder / "cut_list.csv", cuts, plates, options, supplier)
     undrawable = [name for name in (design.name, *design.parts) if not can_draw(name)]
     if undrawable:
         warnings.append(f'the drawings have no font for some letters, as in "{undrawable[0]}", and show them as boxes.')

@@ -17,7 +17,7 @@ SHORTEST_BAR = 100.0
 WIDEST_KERF = 20.0
 
 
-class PriceList(Protocol):
+class BarSupplier(Protocol):
     """What the cut list asks of a supplier's table."""
 
     def bars(self, size: Profile, made_of: Material, /) -> Sequence[tuple[float, float | None]]:

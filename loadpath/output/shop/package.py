@@ -15,7 +15,7 @@ from loadpath.core.errors import BuildError
 from loadpath.core.library import __version__
 from loadpath.output.shop.folder import staged, write_result
 from loadpath.output.shop.interference import interference_of
-from loadpath.output.shop.options import PriceList, ShopOptions
+from loadpath.output.shop.options import BarSupplier, ShopOptions
 from loadpath.output.shop.search_files import SEARCHED, keep_search
 from loadpath.output.shop.verdict import nominal_note, verdict_of
 from loadpath.output.stored.comparison import for_storage, supersedes
@@ -79,7 +79,7 @@ def write_package(
     verification: Verification | None = None,
     options: ShopOptions | None = None,
     nominal: Evaluation | None = None,
-    price_list: PriceList | None = None,
+    supplier: BarSupplier | None = None,
     origin: Mapping[str, Any] | None = None,
 ) -> Package:
     """Write the package of an evaluated design, whole or not at all. `loadpath.export` is the usual way to call it.
@@ -92,7 +92,7 @@ def write_package(
         verification: The check with solid finite elements, if there was one.
         options: The STEP schema and unit, the bar length and the kerf.
         nominal: The design in nominal sizes, if it was checked with scaled walls. The shop's files are of this one.
-        price_list: Gives the bar lengths that the supplier sells.
+        supplier: Gives the lengths and prices of the bars that can be bought.
         origin: The record of the study, with which the package can be written again from its result.json.
 
     Returns:
@@ -108,7 +108,7 @@ def write_package(
     verdict = verdict_of(evaluation, verification, nominal)
     as_ordered = nominal or evaluation
     with staged(folder, keep_old=supersedes(evaluation, folder)) as staging:
-        parts, warnings = write_documents(staging, as_ordered, verdict, options, price_list)
+        parts, warnings = write_documents(staging, as_ordered, verdict, options, supplier)
         if nominal is not None:
             warnings.append(nominal_note(evaluation, nominal))
         for name, text in as_ordered.texts.items():

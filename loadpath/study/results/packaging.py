@@ -37,7 +37,7 @@ def write_study_package(
         verification=verification,
         options=options,
         nominal=_in_nominal_sizes(study, evaluation),
-        price_list=study.catalogue,
+        supplier=study.catalogue,
         origin=origin_of(study, evaluation, folder),
     )
 
