@@ -50,7 +50,11 @@ class CheckId(NamedTuple):
 
     @staticmethod
     def parse(text: str) -> CheckId:
-        """The identity that `str()` wrote as `text`."""
+        """The identity that `str()` wrote.
+
+        Args:
+            text: Such as "stress/arm": the `id` of a check in a result's JSON.
+        """
         return CheckId(*map(unquote, text.split("/", 2)))
 
     @staticmethod
@@ -58,6 +62,10 @@ class CheckId(NamedTuple):
         """The identity of a check that states none, read from a name of the form "title: part, place".
 
         Different names give different identities. A title that says more than the kind does is kept, in brackets.
+
+        Args:
+            name: The check's name.
+            kind: The check's kind.
         """
         return _identity_from_name(str(name), str(kind))
 
@@ -249,7 +257,11 @@ class Check:
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> Check:
-        """The check that `to_record` gave this data for."""
+        """The check that `to_record` gave this data for.
+
+        Args:
+            record: What `to_record` returned, or the same after a passage through JSON.
+        """
         fields = dict(record)
         fields["symbols"] = {symbol: tuple(described) for symbol, described in record["symbols"].items()}
         fields["working"] = [Term(*term) for term in record["working"]]
