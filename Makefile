@@ -3,13 +3,17 @@ BIN := .venv/bin
 # -c holds the versions that the tests were run with.
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: demo test lint docs
+.PHONY: demo test quick lint docs
 
 demo: .venv/product
 	$(BIN)/loadpath optimize xray-stand
 
 test: .venv/development
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
+
+# The tests that take next to no time, for use while working.
+quick: .venv/development
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m "not slow"
 
 lint: .venv/development
 	$(BIN)/ruff check .

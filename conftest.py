@@ -10,11 +10,15 @@ os.environ.setdefault("LOADPATH_REVISION", "tests")
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# Hypothesis also draws constants from whichever of our modules are loaded, so its examples would hang on the order
+# of the tests. It has no setting for that. With no module counted as ours, each test gets the same examples every run.
+providers.is_local_module_file = lambda path: False
 
 
 @pytest.fixture(autouse=True, scope="session")

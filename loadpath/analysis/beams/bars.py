@@ -44,8 +44,8 @@ def _bending_actions(design: Design) -> Iterator[tuple[Member, str]]:
         if isinstance(load, SpreadLoad) and load.member.theory == "bar":
             member = load.member
             axes = list(design.axes.values())
-            turns = [placements([member], axes, pose)[member].rotation for pose in design.poses]
-            across = max(length(cross(load.force, turn @ member.along)) for turn in turns)
+            rotations = [placements([member], axes, pose)[member].rotation for pose in design.poses]
+            across = max(length(cross(load.force, rotation @ member.along)) for rotation in rotations)
             if across > AXIAL * length(load.force) or (load.offset.any() and load.force.any()):
                 yield member, "a line load across it or off its axis"
     for payload in design.payloads:
@@ -66,50 +66,52 @@ def sag_moments(member: Member, section: Section, situation: Situation, beam: in
     low, high = situation.span_of(member, beam)
     weight = situation.density(member) * section.area * situation.gravity @ situation.turned(member, member.axes)
     half = (high - low) / 2
-    place = 2 * at - 1
+    place = 2 * at - 1  # from -1 to 1
     rigidity = member.material.modulus * (section.i_minor if axial < 0 else section.i_major)
+    # k L / 2 of beam-column theory, kept short of where its cosine is zero or its cosh overflows.
     wave = min(half * math.sqrt(abs(axial) / rigidity), NEAR_EULER if axial < 0 else 500.0)
     if wave < 1e-3:
-        share = (1 - place**2) / 2
+        moment_factor = (1 - place**2) / 2
     elif axial < 0:
-        share = (math.cos(wave * place) / math.cos(wave) - 1) / wave**2
+        moment_factor = (math.cos(wave * place) / math.cos(wave) - 1) / wave**2
     else:
-        share = (1 - math.cosh(wave * place) / math.cosh(wave)) / wave**2
-    return np.asarray(-weight[:2] * half**2 * share)
+        moment_factor = (1 - math.cosh(wave * place) / math.cosh(wave)) / wave**2
+    return np.asarray(-weight[:2] * half**2 * moment_factor)
 
 
 def bar_frequencies(design: Design, situations: Sequence[Situation]) -> Iterator[Check]:
     """Each bar's first bending mode between its pins, under the machine's weight as the frame's modes are."""
-    least = design.limits.min_frequency
+    required = design.limits.min_frequency
     bars = [member for member in design.members if member.theory == "bar"]
-    if least is None or not bars:
+    if required is None or not bars:
         return
     case = next(iter(design.combinations))
     formula = "f_min <= pi / (2 L^2) sqrt(E I / m) sqrt(1 + N / N_Euler), less for shear and rotary inertia"
-    for situation, member in itertools.product([each for each in situations if each.case == case], bars):
+    under_weight = [situation for situation in situations if situation.case == case]
+    for situation, member in itertools.product(under_weight, bars):
         modulus = member.material.modulus
-        stations = [station.weakest for station in situation.stations(member)]
-        section = min(stations, key=lambda each: each.i_minor)
-        area = max(each.area for each in stations)
-        per_mm = situation.density(member) * area
+        sections = [station.weakest for station in situation.stations(member)]
+        section = min(sections, key=lambda section: section.i_minor)
+        mass_per_mm = situation.density(member) * max(section.area for section in sections)
+        # Rotary inertia and shear, which both lower the frequency of a stocky bar.
         softness = 1 / section.area + modulus / (member.material.shear_modulus * min(section.shear_areas))
         for low, high in itertools.pairwise(situation.node_distances(member)):
             wave = math.pi / (high - low)
             axial = float(situation.forces(member, [(low + high) / 2])[0, 0]) if case == WEIGHT else 0.0
             euler = modulus * section.i_minor * wave**2 / (1 + section.i_minor * wave**2 * softness)
-            hertz = wave / math.tau * math.sqrt(max(euler + axial, 1e-6 * euler) / per_mm)
-            inputs = {"L": high - low, "E": modulus, "I": section.i_minor, "m": per_mm, "N": axial}
+            hertz = wave / math.tau * math.sqrt(max(euler + axial, 1e-6 * euler) / mass_per_mm)
+            inputs = {"L": high - low, "E": modulus, "I": section.i_minor, "m": mass_per_mm, "N": axial}
             yield Check(
-                f"frequency: {member.name}",
-                CheckKind.FREQUENCY,
-                member.name,
-                least,
-                hertz,
-                "Hz",
-                formula,
-                case,
-                situation.pose,
-                inputs,
+                name=f"frequency: {member.name}",
+                kind=CheckKind.FREQUENCY,
+                part=member.name,
+                demand=required,
+                capacity=hertz,
+                unit="Hz",
+                formula=formula,
+                case=case,
+                pose=situation.pose,
+                inputs=inputs,
                 reference="First bending mode of a pinned beam under an axial force",
                 symbols=_FREQUENCY_SYMBOLS,
             )

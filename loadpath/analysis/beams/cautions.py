@@ -21,6 +21,8 @@ from loadpath.stock.names import unit_doubts
 FLUSH = 0.85  # of the face's breadth: a member this broad loads the side walls
 THIN_FACE = 10.0  # breadth over wall
 LARGE_ROTATION = 0.1  # radians
+NOTABLE_TORSION = 0.1  # of the allowable stress
+TORQUE = 3  # its index among a section's forces
 _FLUSH_SYMBOLS = {"member": ("mm", "breadth of the member"), "face": ("mm", "breadth of the face that it is welded to")}
 
 
@@ -55,34 +57,34 @@ def flush_checks(design: Design, connections: Sequence[BraceConnection]) -> Iter
                 )
 
 
-def joint_cautions(design: Design, landings: Sequence[BraceConnection]) -> Iterator[str]:
+def joint_cautions(design: Design, connections: Sequence[BraceConnection]) -> Iterator[str]:
     """Joints of the same sizes share one warning."""
     alike: defaultdict[str, list[str]] = defaultdict(list)
-    for landing in landings:
-        if not _is_on_thin_face(design, landing):
+    for connection in connections:
+        if not _is_on_thin_face(design, connection):
             continue
-        breadth = landing.breadth
-        face = landing.face_breadth
+        breadth = connection.breadth
+        face = connection.face_breadth
         if breadth < FLUSH * face - LENGTH_TOLERANCE:
-            trouble = (
+            weakness = (
                 f"a narrow member ({breadth:.4g} mm) lands on a thin, unstiffened face ({face:.4g} mm wide, "
-                f"{_wall(landing.chord):g} mm thick). The face bends, and the joint may move several times as far as"
+                f"{_wall(connection.chord):g} mm thick). The face bends, and the joint may move several times as far as"
             )
-        elif FLUSH * breadth > face + LENGTH_TOLERANCE and _wall(landing.member):
-            trouble = (
+        elif FLUSH * breadth > face + LENGTH_TOLERANCE and _wall(connection.member):
+            weakness = (
                 f"a member ({breadth:.4g} mm) overhangs the face that it lands on ({face:.4g} mm). Its side walls "
                 "bear on nothing, and the joint is softer than"
             )
         else:
             continue
-        alike[trouble].append(f'"{landing.member.name}" on "{landing.chord.name}"')
-    for trouble, joints in alike.items():
+        alike[weakness].append(f'"{connection.member.name}" on "{connection.chord.name}"')
+    for weakness, joints in alike.items():
         others = f" and {len(joints) - 1} like it" if len(joints) > 1 else ""
-        yield f"joint of {joints[0]}{others}: {trouble} beams predict. Make the widths flush, or add a face plate."
+        yield f"joint of {joints[0]}{others}: {weakness} beams predict. Make the widths flush, or add a face plate."
 
 
 def ram_cautions(design: Design) -> Iterator[str]:
-    """A joint at a member's own point goes where the member goes, which a bushing that it slides through does not."""
+    """A joint at a point of a sliding ram travels with the ram. A fixed bushing would not, so it may be a slip."""
     for joint, axis in itertools.product(design.joints, design.axes.values()):
         ram = joint.point.part
         if not isinstance(ram, Member) or ram not in axis.parts or axis.pivot is not None:
@@ -106,27 +108,38 @@ def _wall(member: Member) -> float:
     return (member.profile.wall or 0.0) if member.profile else 0.0
 
 
-def member_cautions(design: Design, samples: Sequence[MemberForces]) -> Iterator[str]:
+def member_cautions(design: Design, member_forces: Sequence[MemberForces]) -> Iterator[str]:
     yield from unit_doubts(member.profile for member in design.members if member.profile)
-    for each in samples:
-        member = each.member
-        section = each.section
-        if section.regions > 1:
+    for station in member_forces:
+        name = station.member.name
+        if station.section.regions > 1:
             yield (
-                f'"{member.name}" has holes that part its section. They are checked on the net section, with no '
+                f'"{name}" has holes that part its section. They are checked on the net section, with no '
                 "allowance for the stress that gathers at their edges."
             )
-        polar = (section.ixx + section.iyy) / section.area
-        warps = (
-            member.material.modulus * section.iw > WARPING_REACH**2 * polar * member.material.shear_modulus * section.j
-        )
-        twisting = np.abs(each.forces[:, 3]).max() * np.hypot(*section.stress.shear[:, 3]).max()
-        if warps and twisting > 0.1 * allowable_stress(member, design.limits)[0]:
+        if (
+            _warps(station)
+            and _torsional_stress(station) > NOTABLE_TORSION * allowable_stress(station.member, design.limits)[0]
+        ):
             yield (
-                f'"{member.name}" is an open section that carries torsion. Its ends are taken as free to warp: welded '
+                f'"{name}" is an open section that carries torsion. Its ends are taken as free to warp: welded '
                 "ends twist less, but gain stress at the flange tips, which is not checked. A tube suits torsion "
                 "better."
             )
-    situations = samples[0].situations if samples else ()
+    situations = member_forces[0].situations if member_forces else ()
     if any(situation.greatest_rotation > LARGE_ROTATION for situation in situations):
         yield f"parts turn by more than {LARGE_ROTATION} radians under load, where linear theory loses accuracy."
+
+
+def _warps(station: MemberForces) -> bool:
+    """Whether restraining the section's warping would matter, as it does in an open section."""
+    section = station.section
+    material = station.member.material
+    polar_radius_squared = (section.ixx + section.iyy) / section.area
+    return material.modulus * section.iw > WARPING_REACH**2 * polar_radius_squared * material.shear_modulus * section.j
+
+
+def _torsional_stress(station: MemberForces) -> float:
+    torque = np.abs(station.forces[:, TORQUE]).max()
+    stress_per_torque = np.hypot(*station.section.stress.shear[:, TORQUE]).max()
+    return float(torque * stress_per_torque)

@@ -42,7 +42,7 @@ class Overlap(NamedTuple):
 
 @dataclass
 class Clearance:
-    """Only what fails has a check."""
+    """What the survey of clearances found. Only a collision has a check: parts that keep clear have none."""
 
     checks: list[Check] = field(default_factory=list)
     overlaps: list[Overlap] = field(default_factory=list)
@@ -50,46 +50,54 @@ class Clearance:
     omissions: list[Omission] = field(default_factory=list)
 
 
-def clearance_of(design: Design, pieces: Mapping[Part, PartProperties], poses: Sequence[Pose] | None) -> Clearance:
+def clearance_of(design: Design, parts: Mapping[Part, PartProperties], poses: Sequence[Pose] | None) -> Clearance:
     """In these `poses` alone or, with None, over the whole travel and between parts that never move."""
     if poses is not None and not poses:
         return Clearance()
-    return _Survey(design, pieces, poses).clearance()
+    return _Survey(design, parts, poses).clearance()
 
 
 class _Survey:
-    def __init__(self, design: Design, pieces: Mapping[Part, PartProperties], poses: Sequence[Pose] | None) -> None:
+    def __init__(self, design: Design, parts: Mapping[Part, PartProperties], poses: Sequence[Pose] | None) -> None:
         self._design = design
         self._poses = poses
-        self._solids = {solid.part: solid for solid in solids_in(design, pieces, {})}
-        self._movers = Motion(pieces, design.axes.values()).movers
+        self._solids = {solid.part: solid for solid in solids_in(design, parts, {})}
+        self._movers = Motion(parts, design.axes.values()).movers
         self._groups: defaultdict[tuple[Axis, ...], list[PlacedSolid]] = defaultdict(list)
         for part, solid in self._solids.items():
             self._groups[self._movers[part]].append(solid)
         self._sweeps: dict[frozenset[Axis], SweptPoses] = {}
-        self._found = Clearance()
-        self._always: list[Overlap] = []
+        self._clearance = Clearance()
+        self._permanent_overlaps: list[Overlap] = []
 
     def clearance(self) -> Clearance:
-        found = self._found
+        clearance = self._clearance
         self._collisions()
-        found.checks += [*self._off_rails(), *self._under_floor()]
+        clearance.checks += [*self._off_rails(), *self._under_floor()]
         if self._poses is None:
-            self._standing_pairs()
-        if self._always:
-            more = f" (and {len(self._always) - MAX_NAMED} more)" if len(self._always) > MAX_NAMED else ""
-            text = f"The parts do not go together: {'; '.join(map(str, self._always[:MAX_NAMED]))}{more}."
-            names = dict.fromkeys(part.name for each in self._always for part in (each.first, each.second))
-            found.warnings.append(f"{text} It cannot be verified or exported until they are welded, trimmed or moved.")
-            found.omissions.append(Omission("overlaps", text, tuple(names), blocks=True))
-            found.overlaps += self._always
+            self._pairs_at_rest()
+        if self._permanent_overlaps:
+            more = (
+                f" (and {len(self._permanent_overlaps) - MAX_NAMED} more)"
+                if len(self._permanent_overlaps) > MAX_NAMED
+                else ""
+            )
+            text = f"The parts do not go together: {'; '.join(map(str, self._permanent_overlaps[:MAX_NAMED]))}{more}."
+            names = dict.fromkeys(
+                part.name for overlap in self._permanent_overlaps for part in (overlap.first, overlap.second)
+            )
+            clearance.warnings.append(
+                f"{text} It cannot be verified or exported until they are welded, trimmed or moved."
+            )
+            clearance.omissions.append(Omission("overlaps", text, tuple(names), blocks=True))
+            clearance.overlaps += self._permanent_overlaps
         if any(sweep.is_partial for sweep in self._sweeps.values()):
             text = (
                 "Where two axes move together, collisions are looked for only between the listed poses. "
                 "Use restrict_travel() in place of pose() to have the whole travel searched."
             )
-            found.omissions.append(Omission(KIND.value, text))
-        return found
+            clearance.omissions.append(Omission(KIND.value, text))
+        return clearance
 
     def _sweep(self, first: Sequence[Axis], second: Sequence[Axis]) -> SweptPoses:
         """An axis that carries both moves neither past the other."""
@@ -111,17 +119,17 @@ class _Survey:
         for moved, pose, always in passing.encounters(moving, other):
             overlaps.append(Overlap(moving.part, other.part, shared_volume(moved, other), pose))
             is_constant &= always and overlaps[-1].volume > OVERLAP
-        worst = max(overlaps, key=lambda each: each.volume, default=None)
+        worst = max(overlaps, key=lambda overlap: overlap.volume, default=None)
         if worst is None or worst.volume <= OVERLAP:
             return
         # A carriage that is drawn as a plain block round its rail is a fault of the drawing, and not of the travel.
         if is_constant and self._poses is None:
-            self._always.append(worst)
+            self._permanent_overlaps.append(worst)
             return
         name = f"travel: {moving.part.name} runs into {other.part.name}"
         formula = "shared volume <= round-off"
-        self._found.overlaps.append(worst)
-        self._found.checks.append(
+        self._clearance.overlaps.append(worst)
+        self._clearance.checks.append(
             Check(name, KIND, moving.part.name, worst.volume, OVERLAP, "mm^3", formula, pose=worst.pose)
         )
 
@@ -165,7 +173,7 @@ class _Survey:
                     continue
                 if floor is None:
                     text = "No floor is known, and parts travel below the machine as it is drawn. Give set_floor()."
-                    self._found.omissions.append(Omission(KIND.value, text))
+                    self._clearance.omissions.append(Omission(KIND.value, text))
                     return
                 pose = sweep.pose(sweep.readings[rows[int(np.argmin(exact))]])
                 name = f"travel: {solid.part.name} goes under the floor"
@@ -198,7 +206,7 @@ class _Survey:
         is_spread = len(feet) > 2 and np.linalg.matrix_rank(plan, tol=STANDING) == 2
         return lowest if (stands or is_spread) and not hangs else None
 
-    def _standing_pairs(self) -> None:
+    def _pairs_at_rest(self) -> None:
         """Parts that never move past each other: none may overlap, and members that touch must be joined."""
         design = self._design
         trimmed = {frozenset(pair) for weld in merged(design.welds) for pair in itertools.combinations(weld.members, 2)}
@@ -210,7 +218,7 @@ class _Survey:
                 ours = first.part
                 theirs = second.part
                 if depth > GRAZING and (volume := shared_volume(first, second)) > OVERLAP:
-                    self._always.append(Overlap(ours, theirs, volume, {}))
+                    self._permanent_overlaps.append(Overlap(ours, theirs, volume, {}))
                 elif isinstance(ours, Member) and isinstance(theirs, Member):
                     is_joined = theirs in neighbours[ours] or self._meet_at(first, second, neighbours)
                     if not is_joined and _touch(contacts, first, second):
@@ -219,9 +227,9 @@ class _Survey:
             pairs = "; ".join(listed(pair) for pair in unjoined[:MAX_NAMED])
             more = f" (and {len(unjoined) - MAX_NAMED} more pairs)" if len(unjoined) > MAX_NAMED else ""
             text = f"{pairs}{more} touch but are not joined, so no load passes between them. Join them, or leave a gap."
-            self._found.warnings.append(text)
+            self._clearance.warnings.append(text)
             names = tuple(dict.fromkeys(itertools.chain(*unjoined)))
-            self._found.omissions.append(Omission("unjoined", text, names, blocks=True))
+            self._clearance.omissions.append(Omission("unjoined", text, names, blocks=True))
 
     def _meet_at(self, first: PlacedSolid, second: PlacedSolid, neighbours: Neighbours) -> bool:
         """Whether they can touch only near a part that both are joined to, or are tied together by two such parts."""
@@ -241,6 +249,7 @@ class _Survey:
 
 
 def _touch(contacts: Contacts, first: PlacedSolid, second: PlacedSolid) -> bool:
-    while (touches := contacts.touch(first, second)) is None:
-        pass
+    touches = None
+    while touches is None:
+        touches = contacts.touch(first, second)
     return touches

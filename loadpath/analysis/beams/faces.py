@@ -2,7 +2,7 @@
 
 The forms are those of a rigid footprint on a plate. The constants are fitted to solid models of twenty square
 T-joints of rectangular tube, with faces 30 to 150 mm wide and 12 to 50 walls across. It is right to within 45 % for
-bending along the host and within a factor of three across it: enough to steer a search, not to sign a design off.
+bending along the chord and within a factor of three across it: enough to steer a search, not to sign a design off.
 """
 
 from __future__ import annotations
@@ -21,26 +21,26 @@ from loadpath.stock.families import RECTANGULAR_TUBES
 
 
 class ChordFace:
-    """`along` is the member's own direction of rotation that rocks it along the host, and `across` the other."""
+    """`along` is the member's own direction of rotation that rocks it along the chord, and `across` the other."""
 
-    def __init__(self, landing: BraceConnection) -> None:
-        member = landing.member
-        host = landing.chord
-        assert member.profile is not None and host.profile is not None and host.profile.wall
-        self.landing = landing
-        self.breadth = min(landing.breadth, landing.face_breadth)
-        self.place = member, landing.end * member.length
-        is_deep_along = abs(member.up @ host.along) > abs(cross(member.along, member.up) @ host.along)
+    def __init__(self, connection: BraceConnection) -> None:
+        member = connection.member
+        chord = connection.chord
+        assert member.profile is not None and chord.profile is not None and chord.profile.wall
+        self.connection = connection
+        self.breadth = min(connection.breadth, connection.face_breadth)
+        self.place = member, connection.end * member.length
+        is_deep_along = abs(member.up @ chord.along) > abs(cross(member.along, member.up) @ chord.along)
         self.along, self.across = ("rz", "ry") if is_deep_along else ("ry", "rz")
         self.height = member.profile.depth if is_deep_along else member.profile.width
-        self.tube = host.profile.wall
-        self.wall = (self.tube**3 + landing.face_plate**3) ** (1 / 3)
-        self.gap = (landing.face_breadth - self.breadth) / 2
-        self.side = host.profile.depth + host.profile.width - landing.face_breadth
+        self.tube = chord.profile.wall
+        self.wall = (self.tube**3 + connection.face_plate**3) ** (1 / 3)
+        self.gap = (connection.face_breadth - self.breadth) / 2
+        self.side = chord.profile.depth + chord.profile.width - connection.face_breadth
 
     def springs(self) -> dict[str, float]:
         """N mm per radian."""
-        modulus = self.landing.chord.material.modulus
+        modulus = self.connection.chord.material.modulus
         gap = max(self.gap, self.wall / 10)
         plate = modulus * self.wall**3 / 10.92
         slender = self.height / gap
@@ -64,10 +64,10 @@ class ChordFace:
         )
 
 
-def faces_of(design: Design, landings: Sequence[BraceConnection]) -> list[ChordFace]:
+def faces_of(design: Design, connections: Sequence[BraceConnection]) -> list[ChordFace]:
     return [
         ChordFace(each)
-        for each in (landings if design.limits.flexible_faces else ())
+        for each in (connections if design.limits.flexible_faces else ())
         if each.chord.profile is not None and each.chord.profile.family in RECTANGULAR_TUBES and each.member.profile
         if each.member.theory != "bar" and (each.member, each.end) not in design.releases
     ]
@@ -76,15 +76,15 @@ def faces_of(design: Design, landings: Sequence[BraceConnection]) -> list[ChordF
 def face_checks(design: Design, faces: Sequence[ChordFace], situations: Sequence[Situation]) -> Iterator[Check]:
     """The member's own corners are stressed much as the face is, so both get the figure."""
     for face in faces if situations else ():
-        member = face.landing.member
-        host = face.landing.chord
-        end = face.landing.end
+        member = face.connection.member
+        chord = face.connection.chord
+        end = face.connection.end
         forces = [each.forces(member, [end * member.length])[0] for each in situations]
         stresses = [face.stress({"ux": each[0], "ry": each[4], "rz": each[5]}) for each in forces]
         worst = situations[int(np.argmax(stresses))]
-        for part, share in ((host, 1.0), (member, 0.8)):
+        for part, share in ((chord, 1.0), (member, 0.8)):
             capacity, limit, inputs = allowable_stress(part, design.limits)
-            formula = f"estimate for the joint of {member.name} on {host.name} <= {limit}"
+            formula = f"estimate for the joint of {member.name} on {chord.name} <= {limit}"
             where = worst.case, worst.pose, inputs
             yield Check(
                 f"stress: {part.name}", "stress", part.name, share * max(stresses), capacity, "MPa", formula, *where

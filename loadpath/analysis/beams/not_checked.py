@@ -6,15 +6,16 @@ from collections.abc import Iterator, Sequence
 
 from loadpath.analysis.beams.situations import Situation
 from loadpath.analysis.beams.supports import support_omissions
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.omissions import Omission, in_a_row, listed
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import material_omissions
 from loadpath.design.load_paths import loaded_bodies
 from loadpath.design.parts import Member, part_of
 
-ROOMY_FACTOR = 2.0  # on elastic buckling: a real member of middling slenderness fails at little over half that load
-BUCKLING_KINDS = ("buckling", "column", "local_buckling")
+# The factor on elastic buckling that allows for imperfections: a real column may fail at half that load.
+SAFE_FACTOR = 2.0
+BUCKLING_KINDS = (CheckKind.BUCKLING, CheckKind.COLUMN, CheckKind.LOCAL_BUCKLING)
 
 
 def not_checked(design: Design, checks: Sequence[Check], situations: Sequence[Situation]) -> Iterator[Omission]:
@@ -26,38 +27,39 @@ def not_checked(design: Design, checks: Sequence[Check], situations: Sequence[Si
     yield from support_omissions(design, situations)
     yield from _missing_limits(design, checks)
     fatigued = [check.part for check in checks if "fatigue" in check.kind]
-    save = f", but for the fatigue of {listed(fatigued)}" if fatigued else ""
-    yield Omission("dynamics", f"Loads are static. Fatigue, impact, resonance and heat are not checked{save}.")
+    exception = f", but for the fatigue of {listed(fatigued)}" if fatigued else ""
+    yield Omission("dynamics", f"Loads are static. Fatigue, impact, resonance and heat are not checked{exception}.")
     yield Omission("design_code", "Members are taken as straight and elastic, and are checked to no design code.")
 
 
 def imperfection_cautions(design: Design, checks: Sequence[Check]) -> Iterator[str]:
     factor = _buckling_factor(design, checks)
-    if design.limits.buckling_factor < ROOMY_FACTOR and factor < 1.5 * ROOMY_FACTOR:
+    if design.limits.buckling_factor < SAFE_FACTOR and factor < 1.5 * SAFE_FACTOR:
         yield (
             f"a buckling factor of {design.limits.buckling_factor:g} leaves no room for imperfections. The perfect "
             f"structure buckles at {factor:.3g} times its load; a real one, crooked and with residual stress, may fail "
-            f"at little over half of that. Use a factor of {ROOMY_FACTOR:g} or more, or check it to a design code."
+            f"at little over half of that. Use a factor of {SAFE_FACTOR:g} or more, or check it to a design code."
         )
 
 
 def _buckling_factor(design: Design, checks: Sequence[Check]) -> float:
-    factors = [
-        design.limits.buckling_factor / check.utilisation if check.kind == "column" else check.capacity
-        for check in checks
-        if check.kind in BUCKLING_KINDS and check.utilisation > 0
-    ]
+    """The least factor on the loads at which the frame, a column or a wall buckles."""
+    factors = []
+    for check in checks:
+        if check.kind in BUCKLING_KINDS and check.utilisation > 0:
+            is_column = check.kind == CheckKind.COLUMN
+            factors.append(design.limits.buckling_factor / check.utilisation if is_column else check.capacity)
     return min(factors, default=float("inf"))
 
 
 def _imperfections(design: Design, checks: Sequence[Check]) -> Iterator[Omission]:
     """Rankine's sum of the shares of the buckling load and of the yield load estimates a real structure's."""
     yielding = [
-        check.demand / check.inputs["Sy"] for check in checks if check.kind == "stress" and "Sy" in check.inputs
+        check.demand / check.inputs["Sy"] for check in checks if check.kind == CheckKind.STRESS and "Sy" in check.inputs
     ]
     buckling = 1 / _buckling_factor(design, checks)
     total = buckling + max(yielding, default=0.0)
-    if design.limits.buckling_factor < ROOMY_FACTOR and buckling > 1 / (1.5 * ROOMY_FACTOR) and total > 1:
+    if design.limits.buckling_factor < SAFE_FACTOR and buckling > 1 / (1.5 * SAFE_FACTOR) and total > 1:
         text = (
             f"Imperfections are not checked, and the factors leave no room for them: the loads are {buckling:.2f} of "
             f"those that buckle it and {total - buckling:.2f} of those that yield it, which is over 1 together."
@@ -86,8 +88,8 @@ def _joints(design: Design, checks: Sequence[Check]) -> Iterator[Omission]:
         yield Omission("rigid_joints", text, tuple(members))
     if any(joint.other is not None for joint in design.joints):
         sized = {check.name.partition(": ")[2] for check in checks if check.kind.startswith(("weld", "bolt"))}
-        save = f", but for {listed(sorted(sized))}" if sized else ""
-        yield Omission("fastenings", f"Welds, bolts and other fastenings are not checked{save}.")
+        exception = f", but for {listed(sorted(sized))}" if sized else ""
+        yield Omission("fastenings", f"Welds, bolts and other fastenings are not checked{exception}.")
 
 
 def _missing_limits(design: Design, checks: Sequence[Check]) -> Iterator[Omission]:

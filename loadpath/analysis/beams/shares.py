@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from loadpath.analysis.beams.deflection_checks import movement_of, named_limits
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.posed import PosedFrame
@@ -16,35 +18,43 @@ from loadpath.frame import LoadCase, NodalLoad, analyse
 
 
 def deflection_shares(checks: Sequence[Check], situations: Sequence[Situation]) -> dict[str, dict[str, float]]:
-    """For each limit on a point's movement, at its worst: mm by member and by flexible joint, largest first."""
+    """For each limit on a point's deflection, at its worst: the mm from each member and joint, the largest first."""
+    if not situations:
+        return {}
     by_name = {check.name: check for check in checks}
     shares = {}
-    for name, limit in named_limits(situations[0].design) if situations else ():
+    for name, limit in named_limits(situations[0].design):
         check = by_name.get(name)
-        if isinstance(limit, DeflectionLimit) and check is not None and check.demand > 0:
-            worst = next(each for each in situations if (each.case, each.pose) == (check.case, check.pose))
-            found: defaultdict[str, float] = defaultdict(float)
-            for part, mm in _virtual_work(limit, worst):
-                found[part] += mm
-            # The work is first-order; what second order adds is spread over the parts in proportion.
-            scale = check.demand / (sum(found.values()) or 1.0)
-            shares[name] = {part: mm * scale for part, mm in sorted(found.items(), key=lambda each: -abs(each[1]))}
+        if not isinstance(limit, DeflectionLimit) or check is None or check.demand <= 0:
+            continue
+        governing = next(
+            situation for situation in situations if situation.case == check.case and situation.pose == check.pose
+        )
+        by_part: defaultdict[str, float] = defaultdict(float)
+        for part, mm in _virtual_work(limit, governing):
+            by_part[part] += mm
+        # The work is first-order; what second order adds is spread over the parts in proportion.
+        scale = check.demand / (sum(by_part.values()) or 1.0)
+        largest_first = sorted(by_part, key=lambda part: -abs(by_part[part]))
+        shares[name] = {part: by_part[part] * scale for part in largest_first}
     return shares
 
 
 def _virtual_work(limit: DeflectionLimit, situation: Situation) -> Iterator[tuple[str, float]]:
-    design = situation.design
+    """The unit-load method: the work of a unit force along the deflection, in each beam and each spring."""
     points = [limit.at] if limit.relative_to is None else [limit.at, limit.relative_to]
-    layout = FrameLayout(design, situation.model.part_properties, points)
+    layout = FrameLayout(situation.design, situation.model.part_properties, marked=points)
     posed = PosedFrame(layout, situation.pose, [situation.case])
-    moved = movement_of(limit, situation)
-    unit = moved / length(moved)
-    sight = (situation.position(points[0]) - situation.position(points[-1])) * limit.sighted
-    pulls = [NodalLoad(layout.marked[0], unit), NodalLoad(layout.marked[-1], -unit, -cross(sight, unit))]
-    solution = analyse(
-        posed.frame,
-        [LoadCase("real", posed.cases[0].loads, posed.cases[0].gravity), LoadCase("unit", pulls[: len(points)])],
-    )
+    movement = movement_of(limit, situation)
+    unit = movement / length(movement)
+    unit_loads = [NodalLoad(layout.marked[0], unit)]
+    if limit.relative_to is not None:
+        moment = np.zeros(3)
+        if limit.sighted:
+            moment = -cross(situation.position(limit.at) - situation.position(limit.relative_to), unit)
+        unit_loads.append(NodalLoad(layout.marked[1], -unit, moment))
+    (real,) = posed.cases
+    solution = analyse(posed.frame, [LoadCase("real", real.loads, real.gravity), LoadCase("unit", unit_loads)])
     in_beams, in_links = solution["real"].virtual_work(solution["unit"])
     for beam, work in zip(posed.beams, in_beams.tolist(), strict=True):
         yield str(beam.run), work

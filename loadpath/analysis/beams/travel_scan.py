@@ -1,4 +1,4 @@
-"""The worst place of the travel for every check."""
+"""The scan of the travel: a search for the pose in which each check is at its worst."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from loadpath.design.motion import Axis, Pose, placement
 from loadpath.design.parts import Member, Point, part_of
 from loadpath.design.rules import Rule, SituationLike
 
-# over the whole travel, beside other axes and alone
+# The first samples along a slide's whole travel: when there are other axes, and when it is the only one.
 SLIDE_STEPS = 4
 LONE_SLIDE_STEPS = 16
 SWIVEL_STEP = 22.5  # degrees
@@ -29,14 +29,17 @@ MIN_STRETCH = 1e-3  # of the travel, between two breaks
 MAX_GRID = 250  # combinations of the axes' stops; past this, only their ends are combined
 
 
-class Pass(NamedTuple):
-    """Where the rail is held, `beside` is the least move that takes the carriage off that node."""
+class Crossing(NamedTuple):
+    """The `reading` at which a carriage is over a node of its rail.
+
+    If the rail is held there, `beside` is the least move that takes the carriage off that node. Otherwise it is zero.
+    """
 
     reading: float
     beside: float
 
 
-class Gain(NamedTuple):
+class WorsePose(NamedTuple):
     """A check is worse in this pose than in any that the design began with."""
 
     pose: Pose
@@ -46,7 +49,9 @@ class Gain(NamedTuple):
 
 @dataclass(frozen=True)
 class TravelScan:
-    gains: Mapping[str, Gain] = field(default_factory=dict)
+    """`gains` has, by name, each check that is worse somewhere than in the design's own poses."""
+
+    gains: Mapping[str, WorsePose] = field(default_factory=dict)
     omissions: Sequence[Omission] = ()
     poses_tried: int = 0
 
@@ -63,29 +68,31 @@ def scan_travel(model: BeamModel) -> TravelScan:
     if not moving:
         return TravelScan()
     scanner = _Scanner(model, axes, LONE_SLIDE_STEPS if len(moving) == 1 else SLIDE_STEPS)
-    reach = AllowedTravel(design)
-    own = [tuple(pose.values()) for pose in design.poses]
-    search = PeakSearch(scanner.utilisations, scanner.line, lambda pose: pose if pose in own else reach.nearest(pose))
-    scanner.own = set(own)
-    search.sample(own)
+    allowed = AllowedTravel(design)
+    listed = [tuple(pose.values()) for pose in design.poses]
+    search = PeakSearch(
+        scanner.utilisations, scanner.line, lambda pose: pose if pose in listed else allowed.nearest(pose)
+    )
+    scanner.listed_poses = set(listed)
+    search.sample(listed)
     stops = [axis.stops() for axis in axes]
     if math.prod(map(len, stops)) > MAX_GRID:
         stops = [sorted(set(axis.travel)) for axis in axes]
     grid = list(itertools.product(*stops))
     search.sample(grid)
-    if reach.is_restricted:
-        search.sample(reach.spread_poses(search.tried))
+    if allowed.is_restricted:
+        search.sample(allowed.spread_poses(search.tried))
     # Evenly spaced stops can all lie on a rail's supports, where nothing bends.
     for pose, axis in itertools.product(grid, moving):
-        if scanner.passes_a_support(pose, axis):
+        if scanner.crosses_a_support(pose, axis):
             search.scan_line(pose, axis)
     search.climb(moving)
     gains = {
-        name: Gain(scanner.pose(readings), float(utilisation), float(before))
-        for name, (readings, utilisation, before) in search.peaks(own).items()
-        if readings not in own
+        name: WorsePose(scanner.pose(readings), float(utilisation), float(before))
+        for name, (readings, utilisation, before) in search.peaks(listed).items()
+        if readings not in listed
     }
-    return TravelScan(gains, list(scanner.omissions(reach.is_restricted, search.is_exhausted)), len(search.tried))
+    return TravelScan(gains, list(scanner.omissions(allowed.is_restricted, search.is_exhausted)), len(search.tried))
 
 
 class _Scanner:
@@ -104,7 +111,7 @@ class _Scanner:
         self._lines: dict[tuple[int, Readings], Line] = {}
         self._has_linkage = False
         self._has_unscanned_rule = False
-        self.own: set[Readings] = set()
+        self.listed_poses: set[Readings] = set()
 
     def pose(self, readings: Readings) -> Pose:
         return {axis.name: reading for axis, reading in zip(self._axes, readings, strict=True)}
@@ -119,25 +126,27 @@ class _Scanner:
             raise
         except JointPartedError:
             # The axes of a linkage move together, and its script lists poses in which they fit.
-            if readings in self.own or not design.lists_poses or len(self._axes) < 2:
+            if readings in self.listed_poses or not design.lists_poses or len(self._axes) < 2:
                 raise
             self._has_linkage = True
             return None
-        used = {check.name: check.utilisation for check in findings.checks}
+        utilisations = {check.name: check.utilisation for check in findings.checks}
         # A column whose length comes from the frame's buckling mode only echoes that check while it stays elastic,
         # and comes and goes from pose to pose. It is pursued where it is worse than the frame.
         for name in self._frame_columns:
-            used[name] = max(used.get(name, 0.0), used.get("buckling", 0.0))
-        return used
+            utilisations[name] = max(utilisations.get(name, 0.0), utilisations.get("buckling", 0.0))
+        return utilisations
 
     def line(self, through: Readings, number: int) -> Line:
         key = number, (*through[:number], *through[number + 1 :])
         if key not in self._lines:
             axis = self._axes[number]
             low, high = axis.travel
-            passes = list(self._passes(self.pose(through), axis))
+            crossings = list(self._crossings(self.pose(through), axis))
             near = MIN_STRETCH * (high - low)
-            inner = _distinct(sorted(each.reading for each in passes if low + near < each.reading < high - near), near)
+            inner = _distinct(
+                sorted(crossing.reading for crossing in crossings if low + near < crossing.reading < high - near), near
+            )
             breaks = [low, *inner, high]
             step = SWIVEL_STEP if axis.pivot is not None else (high - low) / self._steps
             readings = set(breaks)
@@ -145,15 +154,20 @@ class _Scanner:
                 count = max(math.ceil((end - start) / step - 1e-9), 2 if self._steps == SLIDE_STEPS else 4)
                 readings.update(start + (end - start) * i / count for i in range(1, count))
             # Shear is at its greatest just beside a support, and nil right over it.
-            beside = {each.reading + side * each.beside for each in passes if each.beside for side in (-1, 1)}
+            beside = {
+                crossing.reading + side * crossing.beside
+                for crossing in crossings
+                if crossing.beside
+                for side in (-1, 1)
+            }
             beside = {reading for reading in beside if low < reading < high}
             self._lines[key] = Line(sorted(readings | beside), sorted({*breaks, *beside}))
         return self._lines[key]
 
-    def passes_a_support(self, through: Readings, number: int) -> bool:
+    def crosses_a_support(self, through: Readings, number: int) -> bool:
         axis = self._axes[number]
-        passes = self._passes(self.pose(through), axis)
-        return any(each.beside and axis.travel[0] < each.reading < axis.travel[1] for each in passes)
+        crossings = self._crossings(self.pose(through), axis)
+        return any(crossing.beside and axis.travel[0] < crossing.reading < axis.travel[1] for crossing in crossings)
 
     def omissions(self, is_restricted: bool, is_exhausted: bool) -> Iterator[Omission]:
         if is_restricted:
@@ -173,11 +187,13 @@ class _Scanner:
             text = f"The scan of the travel stopped at {MAX_POSES} poses, so a worse place may have been missed."
             yield Omission("travel", text, blocks=True)
 
-    def _passes(self, pose: Pose, axis: Axis) -> Iterator[Pass]:
-        """Where a carriage passes a support, a joint, a load or a change of section of its rail."""
+    def _crossings(self, pose: Pose, axis: Axis) -> Iterator[Crossing]:
+        """Where a carriage crosses a support, a joint, a load or a change of section of its rail."""
         layout = self._model.layout
         low, high = axis.travel
-        for joint in layout.travelling_joints.values() if axis.pivot is None else ():
+        if axis.pivot is not None:
+            return
+        for joint in layout.travelling_joints.values():
             assert joint.other is not None
             other = part_of(joint.other)
             rail = layout.nodes.carrier(other)
@@ -195,7 +211,9 @@ class _Scanner:
             near = MERGE_DISTANCE[rail.theory] * rail.length
             for stop in layout.nodes.distances[rail]:
                 is_held = any(abs(stop - distance) <= near for distance in held)
-                yield Pass(round(low + (stop - distances[0]) * per_mm, 6), is_held * round(1.1 * near * abs(per_mm), 6))
+                reading = round(low + (stop - distances[0]) * per_mm, 6)
+                beside = round(1.1 * near * abs(per_mm), 6) if is_held else 0.0
+                yield Crossing(reading, beside)
 
     def _guarded(self, rule: Rule) -> Rule:
         """A rule that cannot do with one pose is left to the final check, which has them all and reports its faults."""
