@@ -10,13 +10,30 @@ from loadpath.stock.materials import Material
 
 
 class UnknownParameterError(InputError, AttributeError):
-    pass
+    """A script asked for a name that its study does not have."""
 
 
 class Parameters:
-    """`p.height` or `p["height"]`: a number in its plain unit, a `Profile`, a study's own `Material`, or text.
+    """The values of a study's variables and parameters, which its assembly function is called with.
 
-    `p.materials` holds the study's own materials by name.
+    Each is read as `p.height` or `p["height"]`, and cannot be changed. It is a number in its plain unit (mm, N, MPa,
+    kg, degrees, rpm or Hz), a `Profile`, one of the study's own `Material`s, True or False, or text.
+
+    Args:
+        values: By name. They are handed on as they are, so give numbers and not quantities in quotes.
+        materials: The study's own materials, by name.
+
+    Attributes:
+        materials: The study's own materials, by name.
+
+    Raises:
+        InputError: On reading a name that is not there, or on setting any.
+
+    Example:
+        >>> import loadpath
+        >>> p = loadpath.Parameters({"height": 700.0, "post": loadpath.profile("SHS 50x50x3")})
+        >>> p.height, p["post"].wall
+        (700.0, 3.0)
     """
 
     def __init__(self, values: Mapping[str, Any], materials: Mapping[str, Material] | None = None) -> None:
@@ -33,4 +50,5 @@ class Parameters:
         raise InputError(f'"{name}" cannot be changed by the script: the result would not match its parameters.')
 
     def __repr__(self) -> str:
-        return f"Parameters({ {key: value for key, value in vars(self).items() if key != 'materials'} })"
+        values = {key: value for key, value in vars(self).items() if key != "materials"}
+        return f"Parameters({values})"

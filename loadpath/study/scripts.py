@@ -50,25 +50,22 @@ class Script:
 
     def imported_files(self) -> dict[str, Path]:
         """The user's own modules that it has imported so far, by their paths from the root that holds them."""
-        files = [Path(module.__file__) for module in self._modules.values() if getattr(module, "__file__", None)]  # type: ignore[arg-type]
-        return {
-            file.relative_to(next(root for root in self.roots if file.is_relative_to(root))).as_posix(): file
-            for file in sorted(files)
-            if file != self.path and file.suffix == ".py" and file.is_file() and not _is_bundled(file)
-        }
+        filenames = [getattr(module, "__file__", None) for module in self._modules.values()]
+        imported = {}
+        for file in sorted(Path(filename) for filename in filenames if filename):
+            if file != self.path and file.suffix == ".py" and file.is_file() and not _is_bundled(file):
+                root = next(root for root in self.roots if file.is_relative_to(root))
+                imported[file.relative_to(root).as_posix()] = file
+        return imported
 
     @contextmanager
     def running(self) -> Iterator[None]:
         """While the user's code may run: its imports resolve, its prints go to stderr, and its errors name its line."""
-        path = sys.path[:]
-        writes_bytecode = sys.dont_write_bytecode
-        shadowed = {name: sys.modules.pop(name) for name in (*_PACKAGES, *self._modules) if name in sys.modules}
-        if "parts" in shadowed or "assemblies" in shadowed:
-            shadowed |= {
-                name: sys.modules.pop(name) for name in list(sys.modules) if name.startswith(("parts.", "assemblies."))
-            }
+        search_path = sys.path[:]
+        dont_write_bytecode = sys.dont_write_bytecode
+        shadowed = self._remove_shadowed_modules()
         sys.modules.update(self._modules)
-        before = list(sys.modules)
+        names_before = list(sys.modules)
         sys.path[:0] = map(str, self.roots)
         sys.dont_write_bytecode = True
         finder = _WorkspaceFinder(self.roots)
@@ -85,16 +82,30 @@ class Script:
             raise explained from error
         finally:
             sys.meta_path.remove(finder)
-            sys.path[:] = path
-            sys.dont_write_bytecode = writes_bytecode
-            # There are thousands, and comparing their lists is far quicker than their sets.
-            imported = () if list(sys.modules) == before else sys.modules.keys() - before
-            for name in (*self._modules, *imported):
-                if name in sys.modules and (name in self._modules or self._is_ours(sys.modules[name])):
-                    self._modules[name] = sys.modules[name]
-            for name in self._modules:
-                sys.modules.pop(name, None)
+            sys.path[:] = search_path
+            sys.dont_write_bytecode = dont_write_bytecode
+            self._take_back_modules(names_before)
             sys.modules.update(shadowed)
+
+    def _remove_shadowed_modules(self) -> dict[str, types.ModuleType]:
+        """Take the modules that have the names of this script's own out of `sys.modules`, and give them."""
+        shadowed = {name: sys.modules.pop(name) for name in (*_PACKAGES, *self._modules) if name in sys.modules}
+        if not shadowed.keys().isdisjoint(_PACKAGES):
+            prefixes = tuple(f"{package}." for package in _PACKAGES)
+            for name in list(sys.modules):
+                if name.startswith(prefixes):
+                    shadowed[name] = sys.modules.pop(name)
+        return shadowed
+
+    def _take_back_modules(self, names_before: list[str]) -> None:
+        """Move this script's modules, with any that it has just imported, out of `sys.modules`."""
+        # There are thousands, and comparing their lists is far quicker than their sets.
+        imported = () if list(sys.modules) == names_before else sys.modules.keys() - names_before
+        for name in (*self._modules, *imported):
+            if name in sys.modules and (name in self._modules or self._is_users_module(sys.modules[name])):
+                self._modules[name] = sys.modules[name]
+        for name in self._modules:
+            sys.modules.pop(name, None)
 
     def _load(self) -> Callable[..., Any]:
         importlib.invalidate_caches()
@@ -116,36 +127,44 @@ class Script:
                 name for name, value in vars(module).items() if getattr(value, "__module__", "") == module.__name__
             ]
             raise InputError(
-                f'{self.path.name} has no function "{self.function_name}". {suggestion(self.function_name, known)}'
+                f'{self.path.name} has no function "{self.function_name}". {suggestion(self.function_name, known)}',
+                key_path=("assembly",),
             )
         return function
 
-    def _is_ours(self, module: object) -> bool:
-        places = vars(module) if isinstance(module, types.ModuleType) else {}
-        return self.is_users(places.get("__file__") or next(iter(places.get("__path__") or ()), None))
+    def _is_users_module(self, module: object) -> bool:
+        if not isinstance(module, types.ModuleType):
+            return False
+        # A package with no __init__.py has folders, but no file.
+        folders = vars(module).get("__path__") or ()
+        return self.is_users(vars(module).get("__file__") or next(iter(folders), None))
 
     def is_users(self, filename: object) -> bool:
+        """Whether a file is the workspace's own, and not of a Python or a loadpath that is installed within it."""
         if not isinstance(filename, str):
             return False
         file = Path(filename)
         for root in self.roots:
             if file.is_relative_to(root) and "site-packages" not in file.relative_to(root).parts:
-                inside_library = file.is_relative_to(LIBRARY) and not root.is_relative_to(LIBRARY)
-                if not inside_library and not (
-                    file.is_relative_to(sys.base_prefix) and not root.is_relative_to(sys.base_prefix)
-                ):
+                is_in_loadpath = file.is_relative_to(LIBRARY) and not root.is_relative_to(LIBRARY)
+                if is_in_loadpath:
+                    continue
+                is_in_python = file.is_relative_to(sys.base_prefix) and not root.is_relative_to(sys.base_prefix)
+                if not is_in_python:
                     return True
         return False
 
     def _explained(self, error: BaseException) -> BaseException:
+        """The error with the user's line that led to it, or the error itself if no such line did."""
         if isinstance(error, SyntaxError) and error.filename:
             return ScriptError(f"{Path(error.filename).name}, line {error.lineno}: {error.msg}.")
-        lines = [(file, line) for file, line in _lines_passed(error) if self.is_users(file)]
+        lines = [(file, line) for file, line in _traceback_lines(error) if self.is_users(file)]
         if not lines:
-            wrong_call = isinstance(error, TypeError) and "positional argument" in str(error)
-            return ScriptError(f"{self.path.name}: {error}. It is called with its parameters.") if wrong_call else error
-        own = [(file, line) for file, line in lines if Path(file) == self.path or not _is_bundled(Path(file))]
-        file, line = (own or lines)[-1]
+            if isinstance(error, TypeError) and "positional argument" in str(error):
+                return ScriptError(f"{self.path.name}: {error}. It is called with its parameters.")
+            return error
+        unbundled = [(file, line) for file, line in lines if Path(file) == self.path or not _is_bundled(Path(file))]
+        file, line = (unbundled or lines)[-1]
         place = f"{Path(file).name}, line {line}"
         if isinstance(error, LoadpathError):
             error.args = (f"{place}: {error}",)
@@ -182,27 +201,30 @@ class _WorkspaceFinder:
 
 
 def _announce(path: Path) -> None:
-    """Python shows a logged warning unless told not to, so a program's loop gets only one, and none for ours."""
-    is_news = path not in _announced and not _is_bundled(path)
+    """Log that a script is to be run: as a warning the first time, unless it is bundled, and after that as info."""
+    is_warning = path not in _announced and not _is_bundled(path)
     _announced.add(path)
     shown = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in str(path))
-    log.log(logging.WARNING if is_news else logging.INFO, "about to run the Python script %s", shown)
+    log.log(logging.WARNING if is_warning else logging.INFO, "about to run the Python script %s", shown)
 
 
 def _workspaces(script: Path, root: Path) -> list[Path]:
     """The folder that holds the user's parts/, for a script that does not lie directly in assemblies/."""
-    above = [folder.parent for folder in script.parents[:3] if folder.name == "assemblies"]
+    candidates = [folder.parent for folder in script.parents[:3] if folder.name == "assemblies"]
     if root.name == "optimize" or (script.is_relative_to(root.parent) and not script.is_relative_to(root)):
-        above.append(root.parent)
-    return [folder for folder in above if (folder / "parts").is_dir()]
+        candidates.append(root.parent)
+    return [folder for folder in candidates if (folder / "parts").is_dir()]
 
 
 def _is_bundled(file: Path) -> bool:
     return any(file.is_relative_to(bundled_root() / package) for package in _PACKAGES)
 
 
-def _lines_passed(error: BaseException) -> list[tuple[str, int]]:
-    """Outermost first. A part generator runs late, so the lines that asked for its shape come before its own."""
+def _traceback_lines(error: BaseException) -> list[tuple[str, int]]:
+    """The traceback's files and lines, outermost first.
+
+    A part generator runs late, so the lines that asked for its shape are put in before its own.
+    """
     callers = getattr(error, "callers", ()) or getattr(error.__cause__, "callers", ())
     passed = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
     if not callers:

@@ -13,14 +13,23 @@ from loadpath.core.errors import InputError, suggestion
 from loadpath.core.library import bundled_root
 
 FOLDERS = ("parts", "assemblies", "optimize")
+COPIED_SUFFIXES = (".py", ".toml", ".json", ".csv")
 
 
 @dataclass(frozen=True)
 class Workspace:
+    """What `init` has laid out.
+
+    Attributes:
+        folder: The workspace's folder.
+        files: Its bundled files, whether they were just written or were there already.
+    """
+
     folder: Path
     files: tuple[Path, ...]
 
     def to_dict(self) -> dict[str, Any]:
+        """The folder and the files as text, for JSON."""
         return {"folder": str(self.folder), "files": [str(file) for file in self.files]}
 
 
@@ -28,11 +37,11 @@ def find_study(study: str | os.PathLike[str]) -> Path:
     """A path; or a name, which is optimize/NAME.toml in the current folder, or else the bundled study."""
     require_study_name(study)
     given = Path(study)
-    folders = [Path("optimize"), bundled_root() / "optimize"]
+    local = Path("optimize")
+    bundled = bundled_root() / "optimize"
     is_name = len(given.parts) == 1 and given.suffix.lower() != ".toml"
-    candidates = [given, Path(f"{given}.toml")]
-    if is_name:
-        candidates = [folders[0] / candidates[1], *candidates, folders[1] / candidates[1]]
+    with_suffix = Path(f"{given}.toml")
+    candidates = [local / with_suffix, given, with_suffix, bundled / with_suffix] if is_name else [given, with_suffix]
     for candidate in candidates:
         if os.path.isfile(candidate):
             if holds_json(candidate):
@@ -42,7 +51,7 @@ def find_study(study: str | os.PathLike[str]) -> Path:
                 )
             return candidate
     if is_name:
-        known = [file.stem for folder in (*folders, Path()) for file in sorted(folder.glob("*.toml"))]
+        known = [file.stem for folder in (local, bundled, Path()) for file in sorted(folder.glob("*.toml"))]
         raise InputError(f'there is no study named "{given}". {suggestion(str(given), known)}')
     raise InputError(f"there is no study file {given}.")
 
@@ -52,7 +61,7 @@ def require_study_name(study: object) -> None:
 
 
 def holds_json(path: Path) -> bool:
-    """No TOML file starts with a brace. It may have a byte-order mark, and be in UTF-16."""
+    """Whether the file starts with a brace, as no TOML file does. It may have a byte-order mark, and be in UTF-16."""
     if not os.path.isfile(path):
         return False
     try:
@@ -72,16 +81,31 @@ def beside(folder: Path, name: str) -> Path:
 
 @checked_types
 def init(folder: str | os.PathLike[str]) -> Workspace:
-    """Lay out a workspace with the bundled parts, machines and studies. Nothing that is there is overwritten."""
+    """Lay out a workspace with the bundled parts, machines and studies. Nothing that is there is overwritten.
+
+    Args:
+        folder: Where parts/, assemblies/, optimize/ and exports/ are to be. It is made if it is missing.
+
+    Returns:
+        The folder and its files.
+
+    Raises:
+        InputError: If one of the files is there already and differs, or the folder cannot be written. No new file
+            is then left behind.
+
+    Example:
+        >>> import loadpath
+        >>> workspace = loadpath.init("shop")
+        >>> (workspace.folder / "optimize" / "gantry.toml").is_file()
+        True
+    """
     source = bundled_root()
     target = Path(folder)
-    files = [
-        file
-        for name in FOLDERS
-        for file in sorted((source / name).rglob("*"))
-        if file.suffix in (".py", ".toml", ".json", ".csv")
-    ]
-    contents = {target / file.relative_to(source): file.read_bytes() for file in (*files, source / "exports/README.md")}
+    files = []
+    for name in FOLDERS:
+        files += [file for file in sorted((source / name).rglob("*")) if file.suffix in COPIED_SUFFIXES]
+    files.append(source / "exports/README.md")
+    contents = {target / file.relative_to(source): file.read_bytes() for file in files}
     written: list[Path] = []
     try:
         for path, content in contents.items():

@@ -120,7 +120,7 @@ def test_any_arithmetic_agrees_with_pythons(tree):
 )
 def test_any_text_gives_a_number_or_a_refusal(pieces):
     try:
-        found = value("".join(pieces))
+        number = value("".join(pieces))
     except InputError:
         return
-    assert math.isfinite(found)
+    assert math.isfinite(number)

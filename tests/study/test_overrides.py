@@ -33,8 +33,8 @@ def sag(force=500 + HOIST, modulus=210_000, wall=4):
 
 def checked(folder, given, text=BAR):
     study = load_study(written(folder, text))
-    found = study.evaluate(study.values(given), TRIAL)
-    return found, {check.name: check for check in found.checks}
+    evaluation = study.evaluate(study.values(given), TRIAL)
+    return evaluation, {check.name: check for check in evaluation.checks}
 
 
 @pytest.mark.parametrize(
@@ -48,10 +48,10 @@ def checked(folder, given, text=BAR):
     ],
 )
 def test_a_scale_moves_the_tip_as_it_should(tmp_path, given, expected):
-    found, checks = checked(tmp_path, given)
+    evaluation, checks = checked(tmp_path, given)
     assert checks["deflection: tip"].demand == pytest.approx(expected, rel=2e-3)
-    assert any("hold only with scale." in warning for warning in found.warnings)
-    assert checked(tmp_path, found.parameters)[1] == checks
+    assert any("hold only with scale." in warning for warning in evaluation.warnings)
+    assert checked(tmp_path, evaluation.parameters)[1] == checks
 
 
 def test_a_thin_wall_weighs_less_but_costs_the_same(tmp_path):

@@ -79,7 +79,7 @@ def test_a_section_that_looks_like_inches_is_warned_of(study, section, warns):
 
 
 def test_kgf_for_a_parameter_of_unknown_use_is_warned_of(study):
-    assert any("If the script uses it as a mass" in each for each in loadpath.check(study(), {"x": "100 kgf"}).warnings)
+    assert any("If the script uses it as a mass" in text for text in loadpath.check(study(), {"x": "100 kgf"}).warnings)
 
 
 def test_a_sweeps_own_rows_as_a_spreadsheet_shows_them(study, tmp_path):

@@ -138,7 +138,7 @@ def _by_end(key: str, plate: type[PlateTable]) -> Any:
 
 def _refuse_coordinates(given: object) -> object:
     if isinstance(given, list):
-        raise InputError("from and to take the names of nodes, not coordinates. Name the points under [nodes].")
+        raise InputError("members take the names of nodes, not coordinates. Name the points under [nodes].")
     return given
 
 

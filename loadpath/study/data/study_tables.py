@@ -50,11 +50,20 @@ BOUNDS_ADVICE = "give the least and the greatest size, such as [20, 60]."
 Bounds = Annotated[Pair, two_values(BOUNDS_ADVICE)]
 
 
+def _refuse_other_than_text(given: object) -> object:
+    if not isinstance(given, str):
+        raise InputError(f'{given!r} is not a section name. Write one such as "RHS 80x40x2".')
+    return given
+
+
+SectionName = Annotated[Text, checked_first(_refuse_other_than_text)]
+
+
 class StockSizesTable(Table):
     """A variable that is any stock size of some families."""
 
     stock: Annotated[Text | tuple[Text, ...], BY_FORM] = required('A family, such as "SHS", or a list of them.')
-    start: Text | None = optional("The size in the baseline design; by default the middle one by area.")
+    start: SectionName | None = optional("The size in the baseline design; by default the middle one by area.")
     width: Bounds | None = optional("The least and the greatest width.", "length")
     depth: Bounds | None = optional("The least and the greatest depth.", "length")
     wall: Bounds | None = optional("The least and the greatest wall thickness.", "length")
@@ -141,6 +150,7 @@ class StudyData(Table):
     """A study: a machine, its variables and its limits.
 
     Example:
+        >>> from loadpath.study.data import StudyData
         >>> data = StudyData.read({"format": 1, "assembly": "jib.py", "limits": {"safety_factor": 2}})
         >>> safer = data.changed(("limits", "safety_factor"), 3)
         >>> data.limits.safety_factor, safer.limits.safety_factor

@@ -61,7 +61,7 @@ def checked_by(check: Check, json_schema: dict[str, Any]) -> GetPydanticSchema:
 
 def keyword(what: str, words: Collection[str]) -> GetPydanticSchema:
     """An annotation: one of these words, in any letter case. `what` is the kind of thing that they name."""
-    return checked_by(lambda value: lookup(typed(value, str), words, what), {"enum": list(words)})
+    return checked_by(lambda value: lookup(str(_reference(value)), words, what), {"enum": list(words)})
 
 
 def two_values(advice: str) -> BeforeValidator:

@@ -27,6 +27,7 @@ def load_study(study: str | os.PathLike[str]) -> Study:
         InputError: The file is missing or wrong. The error's `file` and `key_path` say where.
 
     Example:
+        >>> from loadpath.study.files import load_study
         >>> load_study("gantry").values()["span"]
         1200.0
     """

@@ -38,7 +38,7 @@ def test_a_point_that_leaves_no_doubt_is_not(value):
 def test_cases_that_differ_only_in_spaces_act_together(tmp_path):
     second = '[[loads]]\ncase = " Heavy  lift "\nat = "tip"\nforce = [0, 0, "-15 kgf"]\n[limits]'
     split = checked(tmp_path, ('"lift"', '"heavy lift "'), ("-40 kgf", "-25 kgf"), ("[limits]", second))
-    assert [each.case for each in split.situations] == ["weight", "heavy lift"]
+    assert [situation.case for situation in split.situations] == ["weight", "heavy lift"]
     assert split.checks[0].demand == pytest.approx(checked(tmp_path).checks[0].demand)
 
 
@@ -66,10 +66,10 @@ def test_a_cantilever_is_measured_from_its_held_end(tmp_path, ends):
         ('section = "post"', 'section = "FLAT 60x60"'),
         ("[[limits.deflection]]", limits + "[[limits.deflection]]"),
     )
-    found = {check.name: check.demand for check in result.checks}
+    demand = {check.name: check.demand for check in result.checks}
     force = 40 * 9.80665
-    assert found["deflection: boom"] == pytest.approx(force * 609.6**3 / (3 * 210e3 * 20 * 40**3 / 12), rel=1e-3)
-    assert found["deflection: post"] == pytest.approx(force * 609.6 * 700 * 650 / (210e3 * 60**4 / 12), rel=2e-3)
+    assert demand["deflection: boom"] == pytest.approx(force * 609.6**3 / (3 * 210e3 * 20 * 40**3 / 12), rel=1e-3)
+    assert demand["deflection: post"] == pytest.approx(force * 609.6 * 700 * 650 / (210e3 * 60**4 / 12), rel=2e-3)
 
 
 @pytest.mark.parametrize(("own", "typed"), [("s\u00e4ure", "sa\u0308ure"), ("S235", "S 235"), ("own", "\uff2fwn")])

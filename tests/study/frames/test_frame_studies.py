@@ -84,12 +84,12 @@ cases = ["weight"]
 """
     result = loadpath.check(written(tmp_path, text))
     per_newton = 5 * 2000**3 / (384 * E * 20 * 40**3 / 12)
-    found = {check.name: check for check in result.checks}
-    assert found["deflection: middle"].demand == pytest.approx((300 + 200) * per_newton, rel=1e-4)
-    assert (found["deflection: beam"].demand, found["deflection: beam"].capacity) == pytest.approx(
+    checks = {check.name: check for check in result.checks}
+    assert checks["deflection: middle"].demand == pytest.approx((300 + 200) * per_newton, rel=1e-4)
+    assert (checks["deflection: beam"].demand, checks["deflection: beam"].capacity) == pytest.approx(
         (196.133 * per_newton, 5), rel=1e-4
     )
-    assert {each.case for each in result.situations} == {"weight", "turn", "both"}
+    assert {situation.case for situation in result.situations} == {"weight", "turn", "both"}
 
 
 def test_a_truss_of_bars(tmp_path):
@@ -109,8 +109,8 @@ tip = ["uy"]
 at = "tip"
 force = [0, 0, -600]
 """
-    found = demands(written(tmp_path, text))
-    assert (found["stress: tie"], found["column: strut"]) == pytest.approx((1000 / (25 * math.pi), 800), rel=1e-3)
+    demand = demands(written(tmp_path, text))
+    assert (demand["stress: tie"], demand["column: strut"]) == pytest.approx((1000 / (25 * math.pi), 800), rel=1e-3)
 
 
 def test_crossing_braces_are_joined_and_the_lesser_is_cut(tmp_path):
@@ -134,8 +134,8 @@ force = [0, 0, -100]
     assert {"rising (piece 1)", "rising (piece 2)", "falling"} <= set(result.part_masses)
     assert interference_of(result).overlaps == () == interference_of(result).floating
     lifted = [
-        -sum(each.joint_force(joint)[2] for joint in result.design.joints if joint.other is None)
-        for each in result.situations
+        -sum(situation.joint_force(joint)[2] for joint in result.design.joints if joint.other is None)
+        for situation in result.situations
     ]
     assert lifted == pytest.approx([9.80665 * result.mass_kg, 9.80665 * result.mass_kg + 100])
 
@@ -181,11 +181,11 @@ SAVED_AS = {
 }
 
 
-@pytest.mark.parametrize("way", SAVED_AS)
-def test_a_study_gives_the_same_however_it_is_saved(tmp_path, way):
+@pytest.mark.parametrize("form", SAVED_AS)
+def test_a_study_gives_the_same_however_it_is_saved(tmp_path, form):
     (tmp_path / "支架 säule").mkdir()
     path = tmp_path / "支架 säule" / "стрела.toml"
-    path.write_bytes(SAVED_AS[way](JIB))
+    path.write_bytes(SAVED_AS[form](JIB))
     assert demands(path) == pytest.approx(demands(written(tmp_path)))
 
 

@@ -256,7 +256,7 @@ def test_solid_elements_find_the_eccentric_joint_that_the_beams_have(tmp_path):
     verified = loadpath.verify(study(tmp_path, rail, arm, load=(arm[3], (0, 0, -50)), watched="z"))
     bending = 50 * (290**3 + 300**3) / (3 * E * 20**4 / 12)
     twisting = 50 * 300**2 * 290 / (E / 2.6 * 0.1406 * 20**4)
-    deflection = next(each for each in verified.checks if each.check.kind == "deflection")
+    deflection = next(solid for solid in verified.checks if solid.check.kind == "deflection")
     assert deflection.beam == pytest.approx(bending + twisting, rel=0.01)
     assert deflection.solid == pytest.approx(bending + twisting, rel=0.08)
 
@@ -293,9 +293,9 @@ def test_a_variable_that_takes_a_prop_off_the_axis_and_away_is_warned_of(tmp_pat
 
 def test_a_search_keeps_the_joint_and_the_package_has_its_cut(tmp_path):
     path = propped(tmp_path, "-beam.depth / 2", "beam", "SHS 40x40x2", top=BEAMS)
-    found = loadpath.optimize(path, out=tmp_path / "out", verify=False)
-    assert found.best.parameters["beam"] == "RHS 60x40x2"
-    assert seams(found.best.design) == {frozenset(("beam", "prop"))}
+    search = loadpath.optimize(path, out=tmp_path / "out", verify=False)
+    assert search.best.parameters["beam"] == "RHS 60x40x2"
+    assert seams(search.best.design) == {frozenset(("beam", "prop"))}
     with (tmp_path / "out" / "cut_list.csv").open(encoding="utf-8-sig") as file:
         assert {row["name"]: float(row["length_mm"]) for row in csv.DictReader(file)} == {"beam": 2000, "prop": 1970}
 
@@ -305,8 +305,8 @@ def random_pair(seed):
     pick = random.Random(seed).choice
     sections = ["SHS 40x40x2", "RHS 80x40x3", "RHS 60x20x2 r0", "CHS 40x2", "FLAT 20x40", "UPE 80", "L 40x40x4"]
     near = np.array([pick([500, 500, 980, 1000, 1020]), pick([0, 0, 10, 20, 40, -20]), pick([0, 20, 30, 40, 60])])
-    way = np.array(pick([(0, 1, 0), (0, 0, 1), (1, 0, 0), (1, 1, 0), (-1, 0, 1), (0, 1, 1), (1, 2, 2)]))
-    ends = (near - pick([0, 0, 200]) * way).tolist(), (near + 300 * way).tolist()
+    direction = np.array(pick([(0, 1, 0), (0, 0, 1), (1, 0, 0), (1, 1, 0), (-1, 0, 1), (0, 1, 1), (1, 2, 2)]))
+    ends = (near - pick([0, 0, 200]) * direction).tolist(), (near + 300 * direction).tolist()
     return ("rail", pick(sections), *RAIL[2:]), ("x", pick(sections), *ends)
 
 
@@ -331,4 +331,4 @@ def test_solids_that_touch_are_joined_and_none_overlap(tmp_path, seed):
 def placed(solid, member):
     import cadquery as cq
 
-    return solid.moved(cq.Location(cq.Plane(*(tuple(each) for each in (member.origin, *member.axes.T[::2])))))
+    return solid.moved(cq.Location(cq.Plane(*(tuple(vector) for vector in (member.origin, *member.axes.T[::2])))))
