@@ -166,12 +166,13 @@ class Reference:
     def _page(self, page: str) -> Iterator[str]:
         yield f"# {page_title(page)}"
         for module in self.modules[page]:
-            if len(self.modules[page]) > 1:
+            is_whole_page = f"`{module.path}`" == page_title(page)
+            if not is_whole_page:
                 yield f"## `{module.path}`"
             yield from docstring_blocks(Docstring.of(module))
             entries = [self.entries[item.path] for _, item in exported(module)]
             yield ", ".join(dict.fromkeys(entry.link for entry in entries))
-            level = 3 if len(self.modules[page]) > 1 else 2
+            level = 2 if is_whole_page else 3
             for entry in dict.fromkeys(entries):
                 if entry.module == module.path:
                     yield from entry_blocks(entry, level)

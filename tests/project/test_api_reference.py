@@ -33,12 +33,11 @@ def test_every_public_name_has_a_full_docstring(reference):
     assert sorted(set(reference.gaps())) == []
 
 
-def test_every_call_of_the_first_release_is_described(reference):
+def test_every_call_of_the_first_release_is_described(script, reference):
     names = (RELEASE_0_1_0 / "names.txt").read_text(encoding="utf-8")
     promised = set(re.findall(r"^([\w.]+):(\w+)\(", names, re.MULTILINE))
-    listed = {
-        (module.path, str(name)) for page in reference.modules.values() for module in page for name in module.exports
-    }
+    modules = [module for page in reference.modules.values() for module in page]
+    listed = {(module.path, name) for module in modules for name, _ in script.exported(module)}
     assert sorted(promised - listed) == []
 
 
