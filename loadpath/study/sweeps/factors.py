@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
-from loadpath.core.errors import InputError, error_context
+from loadpath.core.errors import InputError, KeyPath, at_key, error_context
 from loadpath.core.units import UNITS
 from loadpath.stock import profile
 from loadpath.study.data.study_tables import StockSizesTable
@@ -16,48 +17,64 @@ from loadpath.study.variables import Choice, Range, Value, Variable, read_variab
 
 Factor = Variable
 LEVELS = 5  # of a range that has no step
-_SPECIFYING = {"min", "max", "step", "choices", "stock", "sd", "within"}
+_SPECIFYING_KEYS = {"min", "max", "step", "choices", "stock", "sd", "within"}
+
+
+class NamedSetting(NamedTuple):
+    """One entry of [sweep.vary] or [sweep.scatter], and the keys that lead to it from that table."""
+
+    name: str
+    value: object
+    key_path: KeyPath
 
 
 def read_factors(study: Study, given: object) -> list[Factor]:
     """`given` maps names to a list of values, to min and max, or to True for the variable's own. Or it lists names."""
+    settings: Iterable[NamedSetting]
     if isinstance(given, list | tuple) and all(isinstance(name, str) for name in given):
-        given = dict.fromkeys(given, True)
-    if not isinstance(given, Mapping):
+        settings = [NamedSetting(name, True, (i,)) for i, name in enumerate(given)]
+    elif isinstance(given, Mapping):
+        settings = named_settings(study, given)
+    else:
         raise InputError("vary needs a table of names and their values, or a list of names.")
     factors: dict[str, Factor] = {}
-    for name, values in dotted(study, given):
+    for name, values, key_path in settings:
         if name == "all" and values is True and name not in study.variables:
-            factors = {each.name: each for each in own_factors(study)} | factors
+            factors = {factor.name: factor for factor in searchable_factors(study)} | factors
             continue
-        variable = study.variable(name)
-        with error_context(f'vary "{name}"'):
-            factors[variable.name] = _factor(study, variable, values)
+        with at_key(*key_path):
+            variable = study.variable(name)
+            with error_context(f'vary "{name}"'):
+                factors[variable.name] = _read_factor(study, variable, values)
     return list(factors.values())
 
 
-def own_factors(study: Study) -> list[Factor]:
+def searchable_factors(study: Study) -> list[Factor]:
     """Every variable that can take more than one value."""
-    return [in_order(each) for each in study.variables.values() if count_of(each) > 1]
+    return [in_order(variable) for variable in study.variables.values() if count_of(variable) > 1]
 
 
-def dotted(study: Study, table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
-    """TOML reads scale.load, without quotes, as a table within a table."""
+def named_settings(study: Study, table: Mapping[str, object], parents: KeyPath = ()) -> Iterator[NamedSetting]:
+    """The entries of a table. TOML reads scale.load, without quotes, as a table within a table, so those are joined."""
     for key, value in table.items():
-        name = f"{prefix}{key}"
+        key_path = (*parents, key)
+        name = ".".join(map(str, key_path))
         is_override = name.lower().split(".")[0] in ("scale", "limits") and name not in study.variables
-        if is_override and isinstance(value, Mapping) and value and not _SPECIFYING & set(value):
-            yield from dotted(study, value, f"{name}.")
+        if is_override and isinstance(value, Mapping) and value and not _SPECIFYING_KEYS & set(value):
+            yield from named_settings(study, value, key_path)
         else:
-            yield name, value
+            yield NamedSetting(name, value, key_path)
 
 
 def in_order(factor: Factor) -> Factor:
     """Numbers rising and sections lightest first, so that a low and a high level mean something."""
     if isinstance(factor, Range) or factor.kind == "name":
         return factor
-    size = (lambda name: profile(name).area) if factor.kind == "section" else float
-    return replace(factor, options=tuple(sorted(factor.options, key=size)))
+    if factor.kind == "section":
+        options = sorted(factor.options, key=lambda name: profile(str(name)).area)
+    else:
+        options = sorted(factor.options, key=float)
+    return replace(factor, options=tuple(options))
 
 
 def count_of(factor: Factor) -> float:
@@ -73,18 +90,19 @@ def value_at(factor: Factor, share: float) -> Value:
     """For a `share` that is uniform from 0 to 1, every value is as likely as any other."""
     count = count_of(factor)
     if isinstance(factor, Range) and math.isinf(count):
-        return tidy(factor.low + share * (factor.high - factor.low))
-    return _nth(factor, min(int(share * count), int(count) - 1))
+        return as_in_table(factor.low + share * (factor.high - factor.low))
+    return _level(factor, min(int(share * count), int(count) - 1))
 
 
 def levels_of(factor: Factor, most: int | None = None) -> list[Value]:
     """All its values, or `most` that are evenly spread and take in both ends."""
     count = count_of(factor)
     if math.isinf(count):
-        return [value_at(factor, place / ((most or LEVELS) - 1)) for place in range(most or LEVELS)]
+        levels = most or LEVELS
+        return [value_at(factor, i / (levels - 1)) for i in range(levels)]
     if most is None or most >= count:
-        return [_nth(factor, place) for place in range(int(count))]
-    return [_nth(factor, round(place * (count - 1) / (most - 1))) for place in range(most)]
+        return [_level(factor, i) for i in range(int(count))]
+    return [_level(factor, round(i * (count - 1) / (most - 1))) for i in range(most)]
 
 
 def is_number(factor: Factor) -> bool:
@@ -95,43 +113,58 @@ def unit_of(factor: Factor) -> str:
     return UNITS.get(factor.kind or "", "")
 
 
-def tidy(number: float) -> float:
-    """As results.csv shows it, so that a row's cells are the very design that was analysed."""
+def as_in_table(number: float) -> float:
+    """Rounded as results.csv shows it, so that a row's cells are the very design that was analysed."""
     return float(f"{number:.12g}")
 
 
-def _nth(factor: Factor, place: int) -> Value:
-    return factor.options[place] if isinstance(factor, Choice) else tidy(factor.low + place * (factor.step or 0.0))
+def _level(factor: Factor, index: int) -> Value:
+    if isinstance(factor, Choice):
+        return factor.options[index]
+    return as_in_table(factor.low + index * (factor.step or 0.0))
 
 
-def _factor(study: Study, variable: Variable, given: object) -> Factor:
-    def read(value: object) -> Value:
-        return study.values({variable.name: value})[variable.name]
-
+def _read_factor(study: Study, variable: Variable, given: object) -> Factor:
     if given is True:
         if count_of(variable) < 2:
             raise InputError("it has no range of its own. Give it a list of values, or min and max.")
         return in_order(variable)
-    if isinstance(given, Mapping) and "stock" in given:
+    if not isinstance(given, Mapping):
+        return _read_choice(study, variable, given)
+    if "stock" in given:
         sizes = read_variable(variable.name, StockSizesTable.read(given), study.catalogue)
-        given = levels_of(sizes)
-    elif isinstance(given, Mapping) and "choices" in given:
-        given = VaryChoicesTable.read(given).choices
-    elif isinstance(given, Mapping):
-        table = VaryRangeTable.read(given)
-        if not is_number(variable):
-            raise InputError("it is not a number, so it has no min and max. List its values.")
-        low = float(read(table.min))
-        high = float(read(table.max))
+        return _read_choice(study, variable, levels_of(sizes))
+    if "choices" in given:
+        choices = VaryChoicesTable.read(given).choices
+        with at_key("choices"):
+            return _read_choice(study, variable, choices)
+    return _read_range(study, variable, VaryRangeTable.read(given))
+
+
+def _read_range(study: Study, variable: Variable, table: VaryRangeTable) -> Range:
+    if not is_number(variable):
+        raise InputError("it is not a number, so it has no min and max. List its values.")
+    with at_key("min"):
+        low = float(_read_value(study, variable, table.min))
+    with at_key("max"):
+        high = float(_read_value(study, variable, table.max))
+    if low >= high:
+        raise InputError(f"min ({low:g}) must be below max ({high:g}).")
+    with at_key("step"):
         step = None if table.step is None else float(variable.read(table.step))
-        if low >= high:
-            raise InputError(f"min ({low:g}) must be below max ({high:g}).")
         if step is not None and not 0 < step <= (high - low) * (1 + 1e-9):
             raise InputError(f"step must be above zero and at most max - min ({high - low:g}), not {step:g}.")
-        return Range(variable.name, variable.kind, low, low, high, step)
+    return Range(variable.name, variable.kind, low, low, high, step)
+
+
+def _read_choice(study: Study, variable: Variable, given: object) -> Factor:
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise InputError(f"give it a list of values, or min and max, not {given!r}.")
-    options = tuple(dict.fromkeys(map(read, given)))
+    options = tuple(dict.fromkeys(_read_value(study, variable, value) for value in given))
     if len(options) < 2:
         raise InputError("it needs two different values or more. To hold it at one, use --set.")
     return in_order(Choice(variable.name, variable.kind, options[0], options))
+
+
+def _read_value(study: Study, variable: Variable, value: object) -> Value:
+    return study.values({variable.name: value})[variable.name]

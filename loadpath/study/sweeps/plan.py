@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from loadpath.core.errors import BuildError, InputError, error_context
+from loadpath.core.errors import BuildError, InputError, LoadpathError, error_context, file_context
 from loadpath.design.design import Design
 from loadpath.study.data.values import typed
 from loadpath.study.names import lookup
 from loadpath.study.overrides import nominal, require_target
 from loadpath.study.study import Study, Values
-from loadpath.study.sweeps.factors import Factor, count_of, levels_of, own_factors, read_factors
+from loadpath.study.sweeps.factors import Factor, count_of, levels_of, read_factors, searchable_factors
 from loadpath.study.sweeps.methods import METHODS, Experiment
 from loadpath.study.sweeps.scatter import ASSUMED, Scatter, monte_carlo, read_scatter
 from loadpath.study.sweeps.user_rows import read_rows
@@ -25,7 +26,9 @@ from loadpath.study.workspace import beside
 
 ROWS = "rows"
 TOLERANCE = "tolerance"
-SMALL_GRID = 1000
+MAX_DEFAULT_GRID = 1000  # rows, up to which the default method is a full factorial
+# The settings that say what varies, and the methods that take each.
+_METHODS_BY_SETTING = {"vary": tuple(METHODS), ROWS: (ROWS,), "scatter": (TOLERANCE,)}
 
 
 @dataclass(frozen=True)
@@ -45,55 +48,118 @@ class Plan:
         return ({**self.held, **dict(zip(names, row, strict=True))} for row in self.experiment.rows())
 
 
-def plan_of(study: Study, parameters: Mapping[str, object] | None = None, **choices: Any) -> Plan:
-    """`choices` have the keys of [sweep]. One that is None is left to the study."""
-    chosen = {key: value for key, value in choices.items() if value is not None}
-    method = _method(study, chosen)
-    settings = dict(study.sweep)
-    if method != _method(study, {}) and "method" in settings:
-        settings.pop("samples", None)  # they mean something else to each method
-    settings |= chosen
-
-    def place(key: str) -> str:
-        return key if key in chosen else f"{study.path.name}: sweep"
-
-    with error_context(place("samples")):
-        samples = _whole(settings["samples"], "samples", 1) if "samples" in settings else None
-    with error_context(place("seed")):
-        seed = _whole(settings.get("seed", study.seed), "a seed", 0)
-    with error_context(place("responses")):
-        listed = settings.get("responses", [])
-        responses = [typed(name, str) for name in typed(list(listed) if isinstance(listed, tuple) else listed, list)]
+def plan_of(study: Study, parameters: Mapping[str, object] | None = None, **options: Any) -> Plan:
+    """`parameters` are held at their values. `options` have the keys of [sweep]; one that is None is the study's."""
+    settings = _Settings(study, {key: value for key, value in options.items() if value is not None})
+    method = settings.method()
+    samples = settings.samples()
+    seed = settings.seed()
+    responses = settings.responses()
     baseline = _Baseline(study, study.values(parameters))
     pinned = [study.variable(name).name for name in parameters or ()]
     scatters: list[Scatter] = []
     factors: list[Factor]
     if method == TOLERANCE:
-        with error_context(study.path.name):
-            scatters, notes = _scatters(baseline, settings.get("scatter"))
-        factors = [each.factor for each in scatters]
+        scatters, notes = _scatters(settings, baseline)
+        factors = [scatter.factor for scatter in scatters]
         experiment = replace(monte_carlo(scatters, samples, seed), notes=notes)
     elif method == ROWS:
-        factors, experiment = read_rows(study, _rows_file(study, chosen))
-        _refuse_both(factors, pinned)
-        if "samples" in chosen:
-            raise InputError("the file settles the rows, so samples cannot be given with it.")
+        factors, experiment = read_rows(study, settings.rows_file())
+        _refuse_pinned(factors, pinned)
+        if "samples" in settings.options:
+            raise InputError("the file gives the rows, so samples cannot be given with it.")
     else:
-        with error_context(study.path.name):
-            factors = read_factors(study, settings["vary"]) if "vary" in settings else own_factors(study)
-            names = chosen.get("vary", ())
-            _refuse_both([factor for factor in factors if factor.name in names], pinned)
-            factors = [baseline.started(factor) for factor in factors if factor.name not in pinned]
-            if not factors:
-                raise InputError("there is nothing to vary. Add [variables] or [sweep.vary], or give --vary.")
-        method = method or ("factorial" if samples is None and _is_small_grid(factors) else "lhs")
+        factors = _factors(settings, baseline, pinned)
+        design_count = math.prod(map(count_of, factors))
+        if not method:
+            method = "factorial" if samples is None and design_count <= MAX_DEFAULT_GRID else "lhs"
         experiment = METHODS[method](factors, samples, seed)
-        if method == "lhs" and (different := math.prod(map(count_of, factors))) < experiment.count:
-            repeats = f"there are only {different} designs, so rows repeat. The method factorial runs each once."
+        if method == "lhs" and design_count < experiment.count:
+            repeats = f"there are only {design_count} designs, so rows repeat. The method factorial runs each once."
             experiment = replace(experiment, notes=(*experiment.notes, repeats))
-    with error_context(study.path.name):
-        baseline.require_targets([factor.name for factor in factors], is_needed=method == TOLERANCE)
+    with file_context(study.path):
+        baseline.require_targets([factor.name for factor in factors])
     return Plan(method, seed, baseline.values, factors, experiment, responses, scatters)
+
+
+@dataclass(frozen=True)
+class _Settings:
+    """Reads each setting from the caller's `options`, or else from the study's [sweep] table."""
+
+    study: Study
+    options: Mapping[str, Any]
+
+    def get(self, key: str, default: object = None) -> Any:
+        return self.options.get(key, self.study.sweep.get(key, default))
+
+    @contextmanager
+    def context(self, key: str) -> Iterator[None]:
+        """Gives an error the key path of a setting that is from the study file, and none for the caller's own."""
+        try:
+            yield
+        except LoadpathError as error:
+            if key in self.study.sweep and key not in self.options:
+                error.file = self.study.path
+                error.key_path = ("sweep", key, *error.key_path)
+            elif error.file is None:
+                error.key_path = ()
+            raise
+
+    def method(self) -> str:
+        """Empty if it is left to the factors."""
+        given = [key for key in _METHODS_BY_SETTING if key in self.options]
+        if len(given) > 1:
+            raise InputError(f"give either {given[0]} or {given[1]}, not both.")
+        of_study = self._method_of_study()
+        if "method" in self.options:
+            method = _method_named(self.options["method"])
+            if given and method not in _METHODS_BY_SETTING[given[0]]:
+                raise InputError(f"the method {method} does not take {given[0]}.")
+            return method
+        if "vary" in given:
+            return of_study if of_study in METHODS else ""
+        return _implied_method(given) or of_study
+
+    def samples(self) -> int | None:
+        # The study's samples mean something else to another method.
+        is_other_method = "method" in self.study.sweep and self.method() != self._method_of_study()
+        samples = self.options.get("samples") if is_other_method else self.get("samples")
+        if samples is None:
+            return None
+        with self._named_context("samples"):
+            return _whole_number(samples, "samples", least=1)
+
+    def seed(self) -> int:
+        with self._named_context("seed"):
+            return _whole_number(self.get("seed", self.study.seed), "a seed", least=0)
+
+    def responses(self) -> list[str]:
+        names = self.get("responses", [])
+        with self._named_context("responses"):
+            if not isinstance(names, tuple):
+                typed(names, list)
+            return [typed(name, str) for name in names]
+
+    def rows_file(self) -> Path:
+        if ROWS in self.options:
+            return Path(os.fspath(self.options[ROWS]))
+        if ROWS not in self.study.sweep:
+            raise InputError("the method rows needs a file: give --rows FILE.")
+        with self._named_context(ROWS), error_context(ROWS):
+            return beside(self.study.path.parent, typed(self.study.sweep[ROWS], str))
+
+    def _method_of_study(self) -> str:
+        table = self.study.sweep
+        if "method" not in table:
+            return "" if "vary" in table else _implied_method(table)
+        with file_context(self.study.path), error_context("sweep", ("sweep", "method")):
+            return _method_named(table["method"])
+
+    @contextmanager
+    def _named_context(self, key: str) -> Iterator[None]:
+        """As `context`, and the message says where the setting is from."""
+        with self.context(key), error_context(key if key in self.options else f"{self.study.path.name}: sweep"):
+            yield
 
 
 @dataclass
@@ -103,13 +169,13 @@ class _Baseline:
     study: Study
     values: Values
 
-    def built(self) -> Design:
+    def build(self) -> Design:
         return self.study.design({name: value for name, value in self.values.items() if name in self.study.variables})
 
     @cached_property
     def design(self) -> Design | None:
         try:
-            return self.built()
+            return self.build()
         except BuildError:
             return None
 
@@ -118,9 +184,12 @@ class _Baseline:
             return self.values[name]
         return None if self.design is None else nominal(self.design, name)
 
-    def started(self, factor: Factor) -> Factor:
+    def with_start(self, factor: Factor) -> Factor:
+        """The factor, starting from the design's value. A limit that the design lacks starts at its middle level."""
         start = self.value_of(factor.name)
-        return replace(factor, start=levels_of(factor, 3)[-2] if start is None else start)  # type: ignore[arg-type]
+        if start is None:
+            start = levels_of(factor, 3)[-2]
+        return replace(factor, start=start)  # type: ignore[arg-type]
 
     def refusal(self, name: str) -> str | None:
         """Why this override cannot be applied, if it cannot."""
@@ -131,66 +200,70 @@ class _Baseline:
             return str(error)
         return None
 
-    def require_targets(self, varied: Sequence[str], is_needed: bool) -> None:
-        """Refuse a mistyped load case or member now, and not once in every row."""
-        if is_needed and self.design is None:
-            self.built()
+    def require_buildable(self) -> None:
+        if self.design is None:
+            self.build()
+
+    def require_targets(self, varied: Sequence[str]) -> None:
+        """Refuse a mistyped load case or member at once, and not again in every row."""
         for name in (*self.values, *varied):
             if name not in self.study.variables and (why := self.refusal(name)):
                 raise InputError(why)
 
 
-def _method(study: Study, chosen: Mapping[str, Any]) -> str:
-    """Empty if it is left to the factors."""
-    implied = {ROWS: ROWS, "scatter": TOLERANCE}
-    asked = [key for key in ("vary", ROWS, "scatter") if key in chosen]
-    if len(asked) > 1:
-        raise InputError(f"give either {asked[0]} or {asked[1]}, not both.")
-    known = dict.fromkeys([*METHODS, ROWS, TOLERANCE])
-    with error_context(f"{study.path.name}: sweep"):
-        own = lookup(typed(study.sweep["method"], str), known, "method") if "method" in study.sweep else ""
-    if "method" in chosen:
-        method = lookup(typed(chosen["method"], str), known, "method")
-        if asked and method not in ([implied[asked[0]]] if asked[0] in implied else METHODS):
-            raise InputError(f"the method {method} does not take {asked[0]}.")
-        return method
-    if asked:
-        return implied.get(asked[0]) or (own if own in METHODS else "")
-    only = [implied[key] for key in implied if key in study.sweep and "vary" not in study.sweep]
-    return own or next(iter(only), "")
+def _method_named(name: object) -> str:
+    return lookup(typed(name, str), dict.fromkeys([*METHODS, ROWS, TOLERANCE]), "method")
 
 
-def _scatters(baseline: _Baseline, given: object) -> tuple[list[Scatter], tuple[str, ...]]:
-    baseline.require_targets((), is_needed=True)
-    if given is not None:
-        return read_scatter(baseline.study, given, baseline.value_of), ()
-    refused = {name: why for name in ASSUMED if (why := baseline.refusal(name))}
-    usable = {name: spread for name, spread in ASSUMED.items() if name not in refused}
-    assumed = "the scatter is assumed, not measured. Give your own in [sweep.scatter] or with --scatter."
-    notes = (assumed, *(f"left out: {why}" for why in refused.values()))
-    return read_scatter(baseline.study, usable, baseline.value_of), notes
+def _implied_method(settings: Collection[str]) -> str:
+    if ROWS in settings:
+        return ROWS
+    return TOLERANCE if "scatter" in settings else ""
 
 
-def _rows_file(study: Study, chosen: Mapping[str, Any]) -> Path:
-    if ROWS in chosen:
-        return Path(os.fspath(chosen[ROWS]))
-    if ROWS not in study.sweep:
-        raise InputError("the method rows needs a file: give --rows FILE.")
-    with error_context(f"{study.path.name}: sweep: rows"):
-        return beside(study.path.parent, typed(study.sweep[ROWS], str))
+def _factors(settings: _Settings, baseline: _Baseline, pinned: Sequence[str]) -> list[Factor]:
+    """A pinned variable is left out, unless the caller has also asked to vary it."""
+    study = settings.study
+    vary = settings.get("vary")
+    with error_context(study.path.name):
+        with settings.context("vary"):
+            factors = searchable_factors(study) if vary is None else read_factors(study, vary)
+        named_by_caller = settings.options.get("vary", ())
+        _refuse_pinned([factor for factor in factors if factor.name in named_by_caller], pinned)
+    with file_context(study.path):
+        factors = [baseline.with_start(factor) for factor in factors if factor.name not in pinned]
+        if not factors:
+            raise InputError("there is nothing to vary. Add [variables] or [sweep.vary], or give --vary.")
+    return factors
 
 
-def _refuse_both(factors: Sequence[Factor], pinned: Sequence[str]) -> None:
+def _scatters(settings: _Settings, baseline: _Baseline) -> tuple[list[Scatter], tuple[str, ...]]:
+    """What scatters in a tolerance study, and notes for the user."""
+    study = settings.study
+    with file_context(study.path):
+        baseline.require_buildable()
+        baseline.require_targets(())
+    given = settings.get("scatter")
+    notes = []
+    if given is None:
+        notes.append("the scatter is assumed, not measured. Give your own in [sweep.scatter] or with --scatter.")
+        given = {}
+        for name, spread in ASSUMED.items():
+            if why := baseline.refusal(name):
+                notes.append(f"left out: {why}")
+            else:
+                given[name] = spread
+    with settings.context("scatter"), error_context(study.path.name):
+        return read_scatter(study, given, baseline.value_of), tuple(notes)
+
+
+def _refuse_pinned(factors: Sequence[Factor], pinned: Sequence[str]) -> None:
     for factor in factors:
         if factor.name in pinned:
             raise InputError(f'"{factor.name}" is both held at one value and varied. Choose one.')
 
 
-def _is_small_grid(factors: Sequence[Factor]) -> bool:
-    return math.prod(map(count_of, factors)) <= SMALL_GRID
-
-
-def _whole(value: object, what: str, least: int) -> int:
+def _whole_number(value: object, what: str, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, int) or not least <= value < 2**32:
         raise InputError(f"{what} must be a whole number from {least} to {2**32 - 1}, not {value!r}.")
     return value

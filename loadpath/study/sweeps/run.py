@@ -19,7 +19,7 @@ from loadpath.study.files.reading import load_study
 from loadpath.study.running import Record, Runner
 from loadpath.study.study import Study
 from loadpath.study.sweeps import folder as files
-from loadpath.study.sweeps.factors import tidy, unit_of
+from loadpath.study.sweeps.factors import as_in_table, unit_of
 from loadpath.study.sweeps.plan import TOLERANCE, Plan, plan_of
 from loadpath.study.sweeps.result import Pick, Sweep
 from loadpath.study.sweeps.table import BUCKLES, MAX_FIGURES, SweepTable, key_of
@@ -219,7 +219,7 @@ def _best_rows(plan: Plan, table: SweepTable) -> tuple[Pick, ...]:
 
 def _rank_of(pick: Pick) -> tuple[bool, float, float]:
     """Rows that pass come first, by mass. The others follow by utilisation."""
-    mass = tidy(pick.mass_kg) if pick.feasible else 0.0
+    mass = as_in_table(pick.mass_kg) if pick.feasible else 0.0
     return not pick.feasible, mass, pick.utilisation
 
 

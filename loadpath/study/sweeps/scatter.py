@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loadpath.core.errors import InputError, error_context
+from loadpath.core.errors import InputError, at_key, error_context, key_context
 from loadpath.core.units import kind_of, quantity
 from loadpath.core.vectors import Array
 from loadpath.study.data.sweep_tables import ScatterTable
 from loadpath.study.overrides import LOAD, MODULUS, WALL
 from loadpath.study.study import Study
-from loadpath.study.sweeps.factors import dotted, is_number, tidy, unit_of
+from loadpath.study.sweeps.factors import as_in_table, is_number, named_settings, unit_of
 from loadpath.study.sweeps.methods import BLOCK, Experiment, Row, require_few_enough
 from loadpath.study.variables import Range, Value, Variable
 
@@ -24,7 +24,7 @@ SAMPLES = 500
 
 @dataclass(frozen=True)
 class Scatter:
-    """Normal, with `spread` as its standard deviation; or else even, within `spread` on either side."""
+    """Normal, with `spread` as its standard deviation and cut off at `floor`; or else uniform, within `spread`."""
 
     variable: Variable
     centre: float
@@ -38,7 +38,8 @@ class Scatter:
         kind = self.variable.kind
         return Range(name, kind, self.centre, self.centre - self.spread, self.centre + self.spread)
 
-    def at(self, shares: Array) -> Array:
+    def quantiles(self, shares: Array) -> Array:
+        """The values below which these shares of the samples lie."""
         from scipy.special import ndtr, ndtri
 
         if not self.is_normal:
@@ -55,12 +56,14 @@ class Scatter:
 def read_scatter(study: Study, given: object, centre_of: Callable[[str], Value | None]) -> list[Scatter]:
     if not isinstance(given, Mapping) or not given:
         raise InputError('scatter needs a table of names, each with { sd = "5 %" } or { within = "10 %" }.')
-    found = []
-    for name, table in dotted(study, given):
-        variable = study.variable(name)
-        with error_context(f'scatter "{name}"'):
-            found.append(_scatter(variable, table, centre_of(variable.name), variable.name not in study.variables))
-    return found
+    scatters = []
+    for name, table, key_path in named_settings(study, given):
+        with at_key(*key_path):
+            variable = study.variable(name)
+            is_override = variable.name not in study.variables
+            with error_context(f'scatter "{name}"'):
+                scatters.append(_read_one(variable, table, centre_of(variable.name), is_positive=is_override))
+    return scatters
 
 
 def monte_carlo(scatters: Sequence[Scatter], samples: int | None, seed: int) -> Experiment:
@@ -72,13 +75,15 @@ def monte_carlo(scatters: Sequence[Scatter], samples: int | None, seed: int) -> 
         random = np.random.default_rng(seed)
         for done in range(0, count, BLOCK):
             shares = random.random((min(BLOCK, count - done), len(scatters)))
-            columns = [map(tidy, each.at(column)) for each, column in zip(scatters, shares.T, strict=True)]
+            columns = [
+                map(as_in_table, scatter.quantiles(column)) for scatter, column in zip(scatters, shares.T, strict=True)
+            ]
             yield from zip(*columns, strict=True)
 
     return Experiment(count, rows)
 
 
-def _scatter(variable: Variable, table: object, centre: Value | None, is_positive: bool) -> Scatter:
+def _read_one(variable: Variable, table: object, centre: Value | None, is_positive: bool) -> Scatter:
     if not is_number(variable):
         raise InputError(f"only a number can scatter. For stock use {WALL}, and for a material {MODULUS}.")
     if centre is None:
@@ -87,12 +92,14 @@ def _scatter(variable: Variable, table: object, centre: Value | None, is_positiv
         raise InputError('give it { sd = "5 %" } for a normal scatter, or { within = "10 %" } for an even one.')
     scatter = ScatterTable.read(table)
     key = scatter.one_of("sd", "within")
-    with error_context(key):
+    with key_context(key):
         given = scatter[key]
-        is_share = kind_of(given) == "number"
-        spread = quantity(given, "number") * abs(float(centre)) if is_share else float(variable.read(given))
+        if kind_of(given) == "number":
+            spread = quantity(given, "number") * abs(float(centre))
+        else:
+            spread = float(variable.read(given))
         if spread <= 0:
             raise InputError(f"{given} around {centre} is no scatter: it must come to more than zero.")
         if is_positive and spread >= float(centre):
             raise InputError(f'{given} is as much as the value itself, {centre}. Write a percentage as "5 %".')
-    return Scatter(variable, float(centre), spread, key == "sd", 0.0 if is_positive else -math.inf)
+    return Scatter(variable, float(centre), spread, is_normal=key == "sd", floor=0.0 if is_positive else -math.inf)

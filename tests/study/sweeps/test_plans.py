@@ -118,6 +118,35 @@ def test_a_bad_plan_is_refused(study, choices, message):
         plan_of(study, **choices)
 
 
+@pytest.mark.parametrize(
+    ("setting", "key_path"),
+    [
+        ('method = "sobel"', ("method",)),
+        ("samples = 0", ("samples",)),
+        ("seed = -1", ("seed",)),
+        ("responses = 3", ("responses",)),
+        ('rows = "nowhere.csv"', ("rows",)),
+        ('vary = ["wall", "hieght"]', ("vary", 1)),
+        ('vary.wall = { min = 2, max = "4 kg" }', ("vary", "wall", "max")),
+        ("vary.limits.safety_factor = [2]", ("vary", "limits", "safety_factor")),
+        ('scatter.wall = { sd = "0 %" }', ("scatter", "wall", "sd")),
+    ],
+)
+def test_a_bad_setting_in_the_study_is_refused_with_its_key_path(tmp_path, setting, key_path):
+    study = study_with(tmp_path, MIXED, f"[sweep]\n{setting}")
+    (tmp_path / "unused.py").write_text("import loadpath\ndef build(p):\n    return loadpath.Design('empty')")
+    with pytest.raises(InputError) as refusal:
+        plan_of(study)
+    assert (refusal.value.file, refusal.value.key_path) == (study.path, ("sweep", *key_path))
+
+
+def test_a_bad_option_is_not_blamed_on_the_study_s_table(tmp_path):
+    study = study_with(tmp_path, MIXED, "[sweep]\nvary = { wall = true }")
+    with pytest.raises(InputError) as refusal:
+        plan_of(study, vary={"wall": {"min": 2, "max": "4 kg"}})
+    assert (refusal.value.file, refusal.value.key_path) == (None, ())
+
+
 @pytest.mark.parametrize("values", ["100,150,200 bar", "1,5 mm", "10..20 bar", "0,05", "1,,2", "1...2", "1..2..3..4"])
 def test_values_on_the_command_line_that_could_be_misread_are_refused(values):
     with pytest.raises(InputError, match="--vary"):
