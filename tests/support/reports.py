@@ -15,7 +15,7 @@ import optuna
 
 import loadpath
 from loadpath import ORIGIN, Design, X, Z, extrusion
-from loadpath.analysis.solids.result import Field, SolidCheck, Verification
+from loadpath.analysis.solids.result import SolidCheck, SurfaceField, Verification
 from loadpath.output.report.design import write_report
 from loadpath.study.optimisation.result import ActiveLimit, FrontPoint
 
@@ -65,7 +65,9 @@ def verified(sag: float = 1.5, **changes) -> Verification:
     tip = next(check for check in evaluation.checks if check.name == "deflection: tip")
     points = np.array([[-10, 0, 20], [10, 0, 20], [10, 1000, 20], [-10, 1000, 20]], dtype=float)
     moved = np.outer([0, 0, 1, 1], [0, 0, -sag])
-    surface = Field(tip.case, tip.pose, points, np.array([[0, 1, 2], [0, 2, 3]]), moved, np.array([19.0, 19, 0, 0]))
+    surface = SurfaceField(
+        tip.case, tip.pose, points, np.array([[0, 1, 2], [0, 2, 3]]), moved, np.array([19.0, 19, 0, 0])
+    )
     solid = SolidCheck(tip, sag, 0.02, True, "<em>order 3</em>")
     return replace(Verification(evaluation, (solid,), notes=("welds are bonded",), surface=surface), **changes)
 
