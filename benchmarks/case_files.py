@@ -61,7 +61,7 @@ def load_cases_of(case: Case) -> list[LoadCase]:
     cases = []
     for name, given in case.get("loadcases", {}).items():
         loads: list[NodalLoad | LineLoad] = []
-        loads += [NodalLoad(node, six[:3], six[3:]) for node, six in given.get("nodal", {}).items()]
+        loads += [NodalLoad(node, load[:3], load[3:]) for node, load in given.get("nodal", {}).items()]
         loads += [LineLoad(member, force) for member, force in given.get("distributed", {}).items()]
         cases.append(LoadCase(name, loads, given.get("gravity", (0, 0, 0))))
     return cases
@@ -80,7 +80,7 @@ def values_of(case: Case) -> list[float]:
     buckled = {entry["loadcase"] for entry in wanted if entry["quantity"] == "buckling_factor"}
     eigen = analyse(
         frame,
-        [each for each in cases if each.name in buckled],
+        [load_case for load_case in cases if load_case.name in buckled],
         buckling_modes=highest_mode("buckling_factor"),
         vibration_modes=highest_mode("frequency"),
     )

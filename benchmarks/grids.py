@@ -12,5 +12,9 @@ def grid_members(bays_x: int, bays_y: int, storeys: int) -> list[tuple[Node, Nod
     members = []
     for z, y, x in itertools.product(range(1, storeys + 1), range(bays_y + 1), range(bays_x + 1)):
         here = (x, y, z)
-        members += [((x, y, z - 1), here)] + [((x - 1, y, z), here)] * (x > 0) + [((x, y - 1, z), here)] * (y > 0)
+        members.append(((x, y, z - 1), here))
+        if x > 0:
+            members.append(((x - 1, y, z), here))
+        if y > 0:
+            members.append(((x, y - 1, z), here))
     return members

@@ -3,7 +3,7 @@
 python benchmarks/machine_search.py [NAME ...] [--only seeds|tpe|evolution]
 
 Five seeds get the trials that `optimize` gives the search, Optuna's default sampler as many, and SciPy's
-differential evolution twenty times as many. Each figure is the lightest feasible mass in kg, or inf if none was found.
+differential evolution twenty times as many. Each figure is the lightest feasible mass in kg, or inf if none was result.
 """
 
 from __future__ import annotations
@@ -44,7 +44,9 @@ class Evolution:
     def __init__(self, study, problem):
         self.study = study
         self.problem = problem
-        self.lists = [None if isinstance(each, Interval) else by_size(each) for each in problem.dimensions]
+        self.lists = [
+            None if isinstance(dimension, Interval) else by_size(dimension) for dimension in problem.dimensions
+        ]
         self.parents = iter(())
         self.known = {}
         self.best = math.inf
@@ -53,20 +55,24 @@ class Evolution:
     def lightest(self, trials):
         bounds = []
         start = []
-        for each, listed in zip(self.problem.dimensions, self.lists, strict=True):
-            given = self.problem.start[each.name]
-            bounds.append((each.low, each.high) if listed is None else (0, len(listed) - 1))
-            start.append(each.nearest(given) if listed is None else listed.index(given) if given in listed else 0)
+        for dimension, listed in zip(self.problem.dimensions, self.lists, strict=True):
+            given = self.problem.start[dimension.name]
+            if listed is None:
+                bounds.append((dimension.low, dimension.high))
+                start.append(dimension.nearest(given))
+            else:
+                bounds.append((0, len(listed) - 1))
+                start.append(listed.index(given) if given in listed else 0)
         left = TIMES_AS_MANY * trials
         members = MEMBERS_PER_VARIABLE * len(bounds)
         seed = 0
         while left >= members:  # it ends early if all its members become one, and then starts anew
             self.parents = iter(())
-            found = differential_evolution(
+            result = differential_evolution(
                 self.energy,
                 bounds,
                 x0=start,
-                integrality=[each is not None for each in self.lists],
+                integrality=[listed is not None for listed in self.lists],
                 rng=seed,
                 tol=0,
                 popsize=MEMBERS_PER_VARIABLE,
@@ -74,19 +80,19 @@ class Evolution:
                 polish=False,
                 callback=self.next_generation,
             )
-            left = left - found.nfev
-            seed = seed + 1
+            left -= result.nfev
+            seed += 1
         return self.best if self.best < INFEASIBLE else math.inf
 
     def next_generation(self, intermediate_result):
         print(f"{intermediate_result.nfev}: {intermediate_result.fun:.5g}", end="\r", file=sys.stderr, flush=True)
         self.parents = iter(intermediate_result.population_energies.tolist())
 
-    def energy(self, place):
+    def energy(self, point):
         parent = next(self.parents, math.inf)
         values = {
-            each.name: each.nearest(x) if listed is None else listed[round(x)]
-            for each, listed, x in zip(self.problem.dimensions, self.lists, place.tolist(), strict=True)
+            dimension.name: dimension.nearest(x) if listed is None else listed[round(x)]
+            for dimension, listed, x in zip(self.problem.dimensions, self.lists, point.tolist(), strict=True)
         }
         key = tuple(values.values())
         if key not in self.known:
@@ -99,17 +105,17 @@ class Evolution:
 
     def in_full(self, values):
         outcome = self.problem.measure(values, None)
-        near = [name for name in outcome.governing if outcome.utilisations[name] > NEAR]
-        self.governing.append([outcome.governing[name] for name in sorted(near, key=outcome.utilisations.get)[::-1]])
+        near = [check for check in outcome.governing if outcome.utilisations[check] > NEAR]
+        self.governing.append([outcome.governing[check] for check in sorted(near, key=outcome.utilisations.get)[::-1]])
         self.best = min(self.best, energy_of(outcome))
         return energy_of(outcome)
 
     def lower_bounds(self, values, parent):
         if parent < INFEASIBLE:
             yield (1 - 1e-6) * self.mass(values)
-        situations = [each for listed in reversed(self.governing) for each in listed]
-        for scope in dict.fromkeys((frozenset(situations[:1]), frozenset(situations))):
-            yield energy_of(self.problem.measure(values, scope or None))
+        situations = [situation for listed in reversed(self.governing) for situation in listed]
+        for active_set in dict.fromkeys((frozenset(situations[:1]), frozenset(situations))):
+            yield energy_of(self.problem.measure(values, active_set or None))
 
     def mass(self, values):
         with suppress(LoadpathError), self.study.running():
@@ -129,11 +135,15 @@ def energy_of(outcome):
     return outcome.objective if outcome.feasible else INFEASIBLE * (1 + min(outcome.violation, 1e3))
 
 
-def remembering(problem):
+def cached(problem):
     """All seeds begin with the same descent."""
-    names = [each.name for each in problem.dimensions]
-    measure = functools.cache(lambda values, scope: problem.measure(dict(zip(names, values, strict=True)), scope))
-    return replace(problem, measure=lambda values, scope: measure(tuple(values.values()), scope))
+    names = [dimension.name for dimension in problem.dimensions]
+
+    @functools.cache
+    def measure(trial, active_set):
+        return problem.measure(dict(zip(names, trial, strict=True)), active_set)
+
+    return replace(problem, measure=lambda values, active_set: measure(tuple(values.values()), active_set))
 
 
 def main():
@@ -145,7 +155,7 @@ def main():
         study = load_study(name)
         problem = problem_of(study, study.values(), ())
         trials = study.trials - spare_trials(study.trials)
-        problem = remembering(problem)
+        problem = cached(problem)
         runs = {
             "seeds": [{"trials": trials, "seed": seed} for seed in range(5)],
             "tpe": [{"trials": trials, "sampler": "tpe"}],
@@ -155,7 +165,7 @@ def main():
                 masses = [Evolution(study, problem).lightest(trials)]
             else:
                 outcomes = [minimise(problem, **settings).ranked[0][1] for settings in runs[kind]]
-                masses = [each.objective if each.feasible else math.inf for each in outcomes]
+                masses = [outcome.objective if outcome.feasible else math.inf for outcome in outcomes]
             print(f"{name}, {kind}: {', '.join(f'{mass:.5g}' for mass in masses)}", flush=True)
 
 

@@ -41,11 +41,11 @@ def table_text(rows: int) -> str:
         for depth, width, wall in itertools.product(range(30, 251, 2), range(20, 151, 2), (2, 3, 4, 5))
         if width < depth and not (55 <= depth <= 100 and 30 <= width <= 50)
     ]
-    chance = random.Random(0)
+    generator = random.Random(0)
     lines = ["name,price per m"]
-    for depth, width, wall in inside + chance.sample(outside, rows - len(inside)):
+    for depth, width, wall in inside + generator.sample(outside, rows - len(inside)):
         kg_per_m = 2 * wall * (depth + width - 2 * wall) * 7.85e-3
-        lines.append(f"RHS {depth}x{width}x{wall},{kg_per_m * chance.uniform(1.9, 2.1):.2f}")
+        lines.append(f"RHS {depth}x{width}x{wall},{kg_per_m * generator.uniform(1.9, 2.1):.2f}")
     return "\n".join(lines)
 
 

@@ -41,8 +41,8 @@ height = { min = 600, max = 900, start = 700 }
 
 def megabytes():
     total = 0
-    own = psutil.Process()
-    for process in (own, *own.children(recursive=True)):
+    parent = psutil.Process()
+    for process in (parent, *parent.children(recursive=True)):
         with suppress(psutil.Error):
             total += process.memory_full_info().pss
     return total / 1e6

@@ -40,13 +40,13 @@ def by_calculix(evaluation, fineness):
         done = subprocess.run(["ccx", "frame"], cwd=folder, capture_output=True, text=True, check=False)
         assert "ERROR" not in done.stdout, done.stdout[-2000:]
         node, *moved = Path(folder, "frame.dat").read_text().split()[-4:]
-    return sum(float(each) ** 2 for each in moved) ** 0.5, int(node)
+    return sum(float(component) ** 2 for component in moved) ** 0.5, int(node)
 
 
 if __name__ == "__main__":
     for name, build in FRAMES.items():
         evaluation = loadpath.check(build())
-        ours = next(each for each in verification_of(evaluation).checks if each.check.kind == "deflection")
+        ours = next(solid for solid in verification_of(evaluation).checks if solid.check.kind == "deflection")
         print(f"{name}: beams {ours.beam:.4f} mm, solids {ours.solid:.4f} mm (error {100 * ours.error:.1f} %)")
         for fineness in (1.0, 1.5, 2.2):
             mm, nodes = by_calculix(evaluation, fineness)

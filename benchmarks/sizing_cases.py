@@ -22,7 +22,7 @@ class _Sizing:
         self.sizes = SIZES[case["design"]["variable"]]
         self.groups = [name for name, group in case["groups"].items() if "section" not in group]
         members = case["members"].values()
-        self.lengths = np.array([math.dist(*(case["nodes"][node] for node in each["nodes"])) for each in members])
+        self.lengths = np.array([math.dist(*(case["nodes"][node] for node in member["nodes"])) for member in members])
         # The mode after the last must meet its limit too. Saying so shows the search both sides of a crossing.
         self.least_hertz = [*self.limits.get("frequency_min", ()), *self.limits.get("frequency_min", ())[-1:]]
         frame = frame_of(case, {group: _section(*[1.0] * len(self.sizes)) for group in self.groups})
@@ -30,51 +30,49 @@ class _Sizing:
         loads = load_cases_of(case)
         self.statics = Reanalysis(frame, loads) if loads else None
         stress = self.limits.get("stress", {})
-        self.allowed = np.array(
-            [
-                [_entry(stress.get(key), each["group"], "") or math.inf for each in members]
-                for key in ("tension", "compression")
-            ]
-        )
+
+        def allowed(key: str) -> np.ndarray:
+            return np.array([[_entry(stress.get(key), member["group"], "") or math.inf] for member in members])
+
+        self.allowed_tension = allowed("tension")
+        self.allowed_compression = allowed("compression")
 
     def measure(self, values: Mapping[str, Any], _: object) -> Outcome:
         chosen = {group: [values[f"{group} {size}"] for size in self.sizes] for group in self.groups}
         by_group = {group: _section(*dimensions) for group, dimensions in chosen.items()}
         members = self.case["members"].values()
-        sections = [by_group.get(each["group"], beam.section) for each, beam in zip(members, self.beams, strict=True)]
-        table = np.array(
-            [(each.area, each.iy, each.iz, each.j, each.shear_area_y, each.shear_area_z) for each in sections]
-        )
-        used = dict(self._static_limits(table))
+        sections = [
+            by_group.get(member["group"], beam.section) for member, beam in zip(members, self.beams, strict=True)
+        ]
+        table = np.array([(s.area, s.iy, s.iz, s.j, s.shear_area_y, s.shear_area_z) for s in sections])
+        utilisations = dict(self._static_limits(table))
         if self.least_hertz:
             modes = analyse(frame_of(self.case, by_group), vibration_modes=len(self.least_hertz)).modes
-            used |= {
+            utilisations |= {
                 f"frequency {i + 1}": least / modes[i].value for i, least in enumerate(self.least_hertz[: len(modes)])
             }
         if "h_over_b_max" in self.limits:
-            used |= {f"h/b {group}": h / b / self.limits["h_over_b_max"] for group, (b, h) in chosen.items()}
-        return Outcome(float(table[:, 0] * self.lengths @ [beam.density for beam in self.beams]), used)
+            utilisations |= {f"h/b {group}": h / b / self.limits["h_over_b_max"] for group, (b, h) in chosen.items()}
+        return Outcome(float(table[:, 0] * self.lengths @ [beam.density for beam in self.beams]), utilisations)
 
     def _static_limits(self, table: np.ndarray) -> Iterator[tuple[str, float]]:
         if self.statics is None:
             return
         area, iy, iz, j = table[:, :4].T
-        found = self.statics.solve(area, iy, iz, j, table[:, 4:])
+        solution = self.statics.solve(area, iy, iz, j, table[:, 4:])
         if "stress" in self.limits:
             # A rectangle's section modulus is sqrt(I A / 3). A bar has none, and no moment either.
             moduli = np.maximum(np.sqrt(np.column_stack([iy, iz]) * area[:, None] / 3), 1e-300)[:, None]
-            bending = (np.abs(found.forces[..., 4:]) / moduli).sum(axis=3)
-            axial = found.forces[..., 0] / area[:, None]
-            worst = np.maximum(
-                (bending + axial) / self.allowed[0, :, None], (bending - axial) / self.allowed[1, :, None]
-            )
+            bending = (np.abs(solution.forces[..., 4:]) / moduli).sum(axis=3)
+            axial = solution.forces[..., 0] / area[:, None]
+            worst = np.maximum((bending + axial) / self.allowed_tension, (bending - axial) / self.allowed_compression)
             yield from ((f"stress {i}", value) for i, value in enumerate(worst.max(axis=2).ravel().tolist()))
         if "displacement" in self.limits:
             limit = self.limits["displacement"]
             nodes = list(self.case["nodes"])
-            moved = found.displacements[:, [nodes.index(node) for node in limit["nodes"]]][
-                ..., [DOFS.index(dof) for dof in limit["dofs"]]
-            ]
+            limited_nodes = [nodes.index(node) for node in limit["nodes"]]
+            limited_dofs = [DOFS.index(dof) for dof in limit["dofs"]]
+            moved = solution.displacements[:, limited_nodes][..., limited_dofs]
             yield from (
                 (f"displacement {i}", value) for i, value in enumerate((np.abs(moved) / limit["max"]).ravel().tolist())
             )
@@ -88,12 +86,12 @@ def problem_of(case: Case) -> Problem:
 def optimum_of(case: Case, seed: int, trials: int | None = None) -> dict[str, Any]:
     problem = problem_of(case)
     is_hard = len(problem.dimensions) > 20 or "frequency_min" in case["limits"]
-    found = minimise(problem, trials=trials or (3000 if is_hard else 1000), seed=seed)
-    values, outcome = found.ranked[0]
+    result = minimise(problem, trials=trials or (3000 if is_hard else 1000), seed=seed)
+    values, outcome = result.ranked[0]
     design: list[Any] = list(values.values())
     if case["design"]["variable"] == "rectangle":
         design = [{"b": b, "h": h} for b, h in zip(design[::2], design[1::2], strict=True)]
-    return {"mass": outcome.objective, "design": design, "analyses": found.evaluations, "feasible": outcome.feasible}
+    return {"mass": outcome.objective, "design": design, "analyses": result.evaluations, "feasible": outcome.feasible}
 
 
 def _dimensions(design: Mapping[str, Any], groups: list[str], sizes: tuple[str, ...]) -> Iterator[Interval | Options]:

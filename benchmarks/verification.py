@@ -19,10 +19,10 @@ TITLES += ["Solids / corrected", "Error", "Unknowns", "Min", "GB"]
 
 def row(result):
     """Unknowns, minutes and memory are those of the last design's verification."""
-    found = result["verification"]
+    verification = result["verification"]
     rejected = result["rejected"]
-    check = next(each for each in found["checks"] if each["kind"] != "stress")
-    effort = found["effort"]
+    check = next(check for check in verification["checks"] if check["kind"] != "stress")
+    effort = verification["effort"]
     cells = (
         result["name"],
         f"{(rejected[0] if rejected else result)['mass_kg']:.4g}",

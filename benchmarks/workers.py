@@ -90,7 +90,8 @@ def main() -> None:
             (folder / f"{function}.toml").write_text(STUDY.format(function=function))
         cad = load_study(folder / "build.toml")
         empty = load_study(folder / "refuse.toml")
-        (one, each), (two, _) = (cad_seconds(cad, folder / f"jobs-{jobs}", heavy, jobs) for jobs in (1, 2))
+        one, per_design = cad_seconds(cad, folder / "jobs-1", heavy, jobs=1)
+        two, _ = cad_seconds(cad, folder / "jobs-2", heavy, jobs=2)
         local, (early, late) = overhead(empty, folder / "long", long)
         overheads = {"local": local}
         if not options.no_cluster:
@@ -103,10 +104,10 @@ def main() -> None:
     print(
         f"| {heavy} CAD-heavy designs, 1 and 2 workers | {one:.0f} s and {two:.0f} s: {one / two:.2f} times as fast |"
     )
-    print(f"| One of those designs | {1e3 * each:.0f} ms |")
+    print(f"| One of those designs | {1e3 * per_design:.0f} ms |")
     print(f"| Memory after {long // 10:,} rows and after {long:,} | {early:.0f} MB and {late:.0f} MB |")
     for where, cost in overheads.items():
-        print(f"| Overhead per design, {where} | {1e3 * cost:.2f} ms, a ceiling of {each / cost:,.0f} workers |")
+        print(f"| Overhead per design, {where} | {1e3 * cost:.2f} ms, a ceiling of {per_design / cost:,.0f} workers |")
 
 
 if __name__ == "__main__":

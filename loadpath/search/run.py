@@ -28,6 +28,9 @@ SAMPLERS = {"tpe": "TPESampler", "random": "RandomSampler", "qmc": "QMCSampler",
 class SearchResult:
     """A finished search, as `minimise` returns it.
 
+    Args:
+        cache: The search's trials. `minimise` supplies it.
+
     Example:
         >>> from dataclasses import replace
         >>> from loadpath.search import Options, Outcome, Problem, minimise

@@ -41,7 +41,11 @@ class ActiveLimit:
     saving: float | None
 
     def covers(self, check: Check) -> bool:
-        """Whether this limit governs that check, as "stress" does the stress check of every member."""
+        """Whether this limit governs that check, as "stress" does the stress check of every member.
+
+        Args:
+            check: A check of any design of the study.
+        """
         return limit_of(check.identity, check.name) == self.name
 
 

@@ -91,11 +91,11 @@ def optimize(
 
     Example:
         >>> import loadpath
-        >>> result = loadpath.optimize("gantry", trials=200, verify=False)  # doctest: +SKIP
-        >>> result.feasible, result.mass_kg < result.baseline.mass_kg  # doctest: +SKIP
-        (True, True)
-        >>> for limit in result.active_limits:  # doctest: +SKIP
-        ...     print(limit.name, limit.utilisation, limit.saving)
+        >>> result = loadpath.optimize("gantry", trials=40, verify=False)  # doctest: +SKIP
+        >>> result.feasible, result.evaluations  # doctest: +SKIP
+        (True, 40)
+        >>> [limit.name for limit in result.active_limits]  # doctest: +SKIP
+        ['frequency']
     """
     loaded = load_study(study)
     options = shop_options(shop)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import inspect
 import json
 import logging
 import os
@@ -110,8 +111,9 @@ class _Server:
             file, _, flags = arguments
             self._reads.opened(file, flags)
         elif event in ("os.listdir", "os.scandir"):
-            caller = sys._getframe(1).f_code.co_filename
-            if "importlib" not in caller:
+            hook = inspect.currentframe()
+            caller = hook.f_back if hook else None
+            if caller is None or "importlib" not in caller.f_code.co_filename:
                 self._reads.listed(arguments[0])
         elif event == "import" and arguments[0] == "cadquery" and not self._kernel_was_asked_for:
             # Loading the kernel takes seconds, which must not count against the design that first needs it.

@@ -91,9 +91,9 @@ def sweep(
         >>> pressures = {"pressure": ["100 bar", "150 bar", "200 bar"]}
         >>> result = loadpath.sweep("hydraulic-cylinder", vary=pressures)  # doctest: +SKIP
         >>> result.rows, result.passing  # doctest: +SKIP
-        (3, 2)
+        (3, 1)
         >>> result.to_frame()["feasible"].tolist()  # doctest: +SKIP
-        [True, True, False]
+        [True, False, False]
     """
     loaded = load_study(study)
     plan = plan_of(
