@@ -12,7 +12,7 @@ from loadpath.core.errors import InputError
 from loadpath.design.limiting import Limiting
 from loadpath.design.loading import SERVICE, Loading, Quantity, case_name
 from loadpath.design.plating import Plating
-from loadpath.design.rules import AnySituation, FigureRule, FileRule, Rule
+from loadpath.design.rules import AnySituation, CheckRule, FigureRule, FileRule
 from loadpath.design.shop_notes import ShopNotes
 from loadpath.design.travel_range import TravelRange
 
@@ -55,7 +55,7 @@ class Design(Plating, ShopNotes, TravelRange, Loading, Limiting, Displayed):
     def __init__(self, name: str, *, self_weight: bool = True) -> None:
         super().__init__(name)
         self.self_weight = self_weight
-        self.rules: list[Rule] = []
+        self.rules: list[CheckRule] = []
         self.figure_rules: list[FigureRule] = []
         self.files: dict[str, FileRule] = {}
 
@@ -84,7 +84,7 @@ class Design(Plating, ShopNotes, TravelRange, Loading, Limiting, Displayed):
             >>> [check.name for check in loadpath.check(design).failures]
             ['wall shear']
         """
-        self.rules.append(cast(Rule, rule))
+        self.rules.append(cast(CheckRule, rule))
 
     def add_figures(self, figures: Callable[[Sequence[AnySituation]], Iterable[Figure]]) -> None:
         """Add results that have no limit, such as a throughput or a stiffness.

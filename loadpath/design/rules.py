@@ -48,6 +48,6 @@ class SituationLike(Protocol):
 # A rule may be annotated with the protocol, or with the analysis' class that implements it.
 AnySituation = TypeVar("AnySituation", bound=SituationLike)
 
-Rule = Callable[[Sequence[SituationLike]], Iterable[Check]]
+CheckRule = Callable[[Sequence[SituationLike]], Iterable[Check]]
 FigureRule = Callable[[Sequence[SituationLike]], Iterable[Figure]]
 FileRule = Callable[[Sequence[SituationLike]], str]

@@ -27,6 +27,7 @@ from loadpath.design.trimming import merged
 KIND = CheckKind.TRAVEL
 STANDING = 1.0  # mm: a support this near the machine's lowest point is on the floor
 MAX_NAMED = 3
+_GEOMETRY = "The parts' solids, placed in sampled poses of the travel"
 
 
 class Overlap(NamedTuple):
@@ -130,7 +131,17 @@ class _Survey:
         formula = "shared volume <= round-off"
         self._clearance.overlaps.append(worst)
         self._clearance.checks.append(
-            Check(name, KIND, moving.part.name, worst.volume, OVERLAP, "mm^3", formula, pose=worst.pose)
+            Check(
+                name,
+                KIND,
+                moving.part.name,
+                worst.volume,
+                OVERLAP,
+                "mm^3",
+                formula,
+                pose=worst.pose,
+                reference=_GEOMETRY,
+            )
         )
 
     def _off_rails(self) -> Iterator[Check]:
@@ -154,7 +165,9 @@ class _Survey:
                 name = f"travel: {block.name} runs off {other.name}"
                 pose = sweep.pose(sweep.readings[overruns.argmax()])
                 formula = "length past the rail's end <= round-off"
-                yield Check(name, KIND, block.name, overruns.max(), CONTACT, "mm", formula, pose=pose)
+                yield Check(
+                    name, KIND, block.name, overruns.max(), CONTACT, "mm", formula, pose=pose, reference=_GEOMETRY
+                )
 
     def _under_floor(self) -> Iterator[Check]:
         floor = self._floor() if self._design.axes else None
@@ -181,7 +194,17 @@ class _Survey:
                     "depth below the floor <= round-off, with the floor as set_floor() gives it, or else under the feet"
                 )
                 yield Check(
-                    name, KIND, solid.part.name, floor - min(exact), CONTACT, "mm", formula, "", pose, {"floor": floor}
+                    name,
+                    KIND,
+                    solid.part.name,
+                    floor - min(exact),
+                    CONTACT,
+                    "mm",
+                    formula,
+                    pose=pose,
+                    inputs={"floor": floor},
+                    reference=_GEOMETRY,
+                    symbols={"floor": ("mm", "height of the floor")},
                 )
 
     def _floor(self) -> float | None:

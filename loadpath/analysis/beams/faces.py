@@ -86,6 +86,15 @@ def face_checks(design: Design, faces: Sequence[ChordFace], situations: Sequence
             capacity, limit, inputs = allowable_stress(part, design.limits)
             formula = f"estimate for the joint of {member.name} on {chord.name} <= {limit}"
             where = worst.case, worst.pose, inputs
+            reference = "loadpath's own estimate for a tube's face, fitted to solid models of twenty T-joints"
             yield Check(
-                f"stress: {part.name}", "stress", part.name, share * max(stresses), capacity, "MPa", formula, *where
+                f"stress: {part.name}",
+                "stress",
+                part.name,
+                share * max(stresses),
+                capacity,
+                "MPa",
+                formula,
+                *where,
+                reference=reference,
             )

@@ -20,7 +20,7 @@ from loadpath.analysis.beams.stability_checks import stability_checks
 from loadpath.analysis.beams.tipping_checks import tipping_checks
 from loadpath.core.check import Check, CheckKind, CheckOutcome, NotApplicable, envelope, not_applicable
 from loadpath.core.errors import InputError
-from loadpath.design.rules import Rule as ScriptRule
+from loadpath.design.rules import CheckRule
 
 # What a rule yields. A string is a caution, which becomes one of the result's warnings.
 Finding = Check | NotApplicable | str
@@ -72,7 +72,7 @@ def findings_of(results: Results, rules: Sequence[Rule]) -> Findings:
     return findings
 
 
-def rules_with(script_rules: Sequence[ScriptRule]) -> list[Rule]:
+def rules_with(script_rules: Sequence[CheckRule]) -> list[Rule]:
     """The built-in rules, and then those that a script has added, as every machine element does."""
     return [*RULES, *map(_from_script, script_rules)]
 
@@ -150,7 +150,7 @@ RULES = (
 )
 
 
-def _from_script(script_rule: ScriptRule) -> Rule:
+def _from_script(script_rule: CheckRule) -> Rule:
     def apply(results: Results) -> list[CheckOutcome]:
         if not results.situations:
             return []

@@ -193,21 +193,38 @@ class Situation:
     # What follows is for the built-in checks. A `beam` is the index of a length of member between two nodes.
 
     def stations(self, member: Member) -> tuple[Station, ...]:
-        """The member's lengths of like section, from its start to its end."""
+        """The member's lengths of like section, from its start to its end.
+
+        Args:
+            member: A member of the design.
+        """
         return self.model.part_properties[member].stations
 
     def node_distances(self, member: Member) -> list[float]:
-        """The distances along the member at which it has a node: at its ends, joints, loads and steps."""
+        """The distances along the member at which it has a node: at its ends, joints, loads and steps.
+
+        Args:
+            member: A member of the design.
+        """
         return self.model.nodes.distances[member]
 
     def span_of(self, member: Member, beam: int) -> tuple[float, float]:
-        """The distances along the member at which one of its beams starts and ends."""
+        """The distances along the member at which one of its beams starts and ends.
+
+        Args:
+            member: A member of the design.
+            beam: A beam's index, as `critical_forces` gives it.
+        """
         index = beam - self.model.first_beam[member]
         distances = self.node_distances(member)
         return distances[index], distances[index + 1]
 
     def density(self, member: Member) -> float:
-        """In t/mm^3, scaled so that the member's beams weigh what its trimmed solid does."""
+        """The density (t/mm^3) at which the member's beams weigh what its trimmed solid does.
+
+        Args:
+            member: A member of the design.
+        """
         return self.model.beams[self.model.first_beam[member]].density
 
     @property
@@ -223,19 +240,36 @@ class Situation:
         )
 
     def forces_along(self, beam: int, fractions: Array) -> Array:
-        """The forces (points, 7) at fractions of one beam's length."""
+        """The forces (points, 7) at fractions of one beam's length.
+
+        Args:
+            beam: A beam's index, as `critical_forces` gives it.
+            fractions: Places along the beam, from 0 at its start to 1 at its end.
+        """
         return self.response.forces_at(np.full(len(fractions), beam), fractions)
 
     def heat_zone(self, part: Part) -> HeatZone | None:
-        """What welds have softened of the part, if anything."""
+        """What welds have softened of the part, if anything.
+
+        Args:
+            part: A part of the design.
+        """
         return self.model.layout.heat_zones.get(part)
 
     def straight_run(self, member: Member) -> StraightRun:
-        """The member, with any that are spliced to it in line."""
+        """The member, with any that are spliced to it in line.
+
+        Args:
+            member: A member of the design.
+        """
         return self.model.layout.straight_run(member)
 
     def holds(self, member: Member) -> tuple[Hold, ...]:
-        """Where the member's straight run is held sideways in this pose."""
+        """Where the member's straight run is held sideways in this pose.
+
+        Args:
+            member: A member of the design.
+        """
         return self.straight_run(member).holds(self.model.nodes)
 
 

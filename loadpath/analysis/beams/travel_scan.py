@@ -19,7 +19,7 @@ from loadpath.core.errors import LoadpathError
 from loadpath.core.omissions import Omission
 from loadpath.design.motion import Axis, Pose, placement
 from loadpath.design.parts import Member, Point, part_of
-from loadpath.design.rules import Rule, SituationLike
+from loadpath.design.rules import CheckRule, SituationLike
 
 # The first samples along a slide's whole travel: when there are other axes, and when it is the only one.
 SLIDE_STEPS = 4
@@ -215,7 +215,7 @@ class _Scanner:
                 beside = round(1.1 * near * abs(per_mm), 6) if is_held else 0.0
                 yield Crossing(reading, beside)
 
-    def _guarded(self, rule: Rule) -> Rule:
+    def _guarded(self, rule: CheckRule) -> CheckRule:
         """A rule that cannot do with one pose is left to the final check, which has them all and reports its faults."""
 
         def guarded(situations: Sequence[SituationLike]) -> list[Check]:
