@@ -26,6 +26,7 @@ from loadpath.elements.whirling import limit_critical_speed
 from loadpath.outline import Outline, rectangle
 from loadpath.stock.bolts import bolt
 from loadpath.stock.transmission import RollingBearing, bearing_for, v_belt
+from loadpath.vectors import Vector
 from parts.couplings import add_coupling, hexagon
 from parts.gears import spur_gear, wheel_centre, wheel_rim, worm_thread
 from parts.induction_motors import MotorFrame, add_motor
@@ -59,8 +60,7 @@ CENTRES = ROLL + THICK_OUT
 FLUTES = 24
 FLUTE_DEPTH = 3.0
 FLUTE_FACTOR = 2.0
-# a neck's head is shrunk into the barrel
-HEAD = 300.0
+HEAD = 300.0  # diameter of a neck's head, which is shrunk into the barrel
 HEAD_LENGTH = 70.0
 NECK_FILLET = 8.0
 PAST_BEARING = 55.0
@@ -151,7 +151,8 @@ def _plan(p: Parameters) -> Plan:
     end = p.journal - p.end_step
     key = round(p.key_ratio * end)
     bearing = bearing_for(p.journal, p.bearing)
-    return Plan(duty, belts, worm, at_motor, at_worm, worm.driven_by(at_worm), bearing, end, key, key + 2 * KEY_MARGIN)
+    at_rolls = worm.driven_by(at_worm)
+    return Plan(duty, belts, worm, at_motor, at_worm, at_rolls, bearing, end=end, key=key, hub=key + 2 * KEY_MARGIN)
 
 
 def _roll_rubber(creper: Design, p: Parameters, plan: Plan, lower: Member, upper: Member) -> None:
@@ -159,14 +160,28 @@ def _roll_rubber(creper: Design, p: Parameters, plan: Plan, lower: Member, upper
     contact = rolls.contact_length(ROLL, THICK_IN, THICK_OUT)
     force = rolls.nip_force(plan.at_rolls.torque, contact)
     for case, upper_share in (("rolling", 0.5), ("jam", 1.0)):
-        for barrel, way, share in ((lower, -1, 1 - upper_share), (upper, 1, upper_share)):
-            creper.line_load(barrel, (0, 0, way * force / BARREL), offset=(0, -share * contact, 0), case=case)
+        for barrel, sign, share in ((lower, -1, 1 - upper_share), (upper, 1, upper_share)):
+            creper.line_load(barrel, (0, 0, sign * force / BARREL), offset=(0, -share * contact, 0), case=case)
 
     output = rolls.throughput(rolls.mass_per_turn(ROLL, BARREL, THICK_OUT, RUBBER_DENSITY), plan.at_rolls.rpm)
-    formula = "60 rpm pi D b t rho / 10^9, with the nip always full"
-    inputs = {"rpm": plan.at_rolls.rpm, "D": ROLL, "b": BARREL, "t": THICK_OUT, "rho": RUBBER_DENSITY}
-    sides = p.kg_per_hour, output
-    wanted = Check("throughput", "throughput", creper.name, *sides, "kg/h", f"wanted <= {formula}", inputs=inputs)
+    wanted = Check(
+        name="throughput",
+        kind="throughput",
+        part=creper.name,
+        demand=p.kg_per_hour,
+        capacity=output,
+        unit="kg/h",
+        formula="wanted <= 60 rpm pi D b t rho / 10^9, with the nip always full",
+        inputs={"rpm": plan.at_rolls.rpm, "D": ROLL, "b": BARREL, "t": THICK_OUT, "rho": RUBBER_DENSITY},
+        reference="The volume that passes the nip with no slip, as in Nababan and Silaban's design",
+        symbols={
+            "rpm": ("rpm", "speed of the rolls"),
+            "D": ("mm", "diameter of the rolls"),
+            "b": ("mm", "width of the sheet"),
+            "t": ("mm", "thickness of the sheet as it leaves"),
+            "rho": ("kg/m^3", "density of the rubber"),
+        },
+    )
     figures = [
         Figure("throughput", output / 1000, "t/h", "60 rpm pi D b t rho, with the nip always full"),
         Figure("roll speed", plan.at_rolls.rpm, "rpm", "motor speed / the ratios of belts and worm"),
@@ -206,20 +221,20 @@ def _side_frame(
     creper.fix(foot.at())
 
     def flat(name: str, depth: float, start: tuple[float, float], end: tuple[float, float]) -> Member:
+        """A bar in the frame's plane, between two points (y, z)."""
         section = stock.flat_bar(width=p.plate, depth=depth)
         up = Y if start[0] == end[0] else Z
         return creper.member(
             f"{side} {name}", section, FRAME_STEEL, start=(x, *start), end=(x, *end), up=up, colour=FRAME_COLOUR
         )
 
-    front, rear = (
-        flat(f"{which} post", p.post_width, (y, FOOT), (y, under_cap + p.beam_depth))
-        for which, y in (("front", -post_y), ("rear", post_y))
-    )
-    sill, cap = (
-        flat(name, p.beam_depth, (-window / 2, z), (window / 2, z))
-        for name, z in (("sill", LOWER_AXIS - (window + p.beam_depth) / 2), ("cap", under_cap + p.beam_depth / 2))
-    )
+    top = under_cap + p.beam_depth
+    front = flat("front post", p.post_width, (-post_y, FOOT), (-post_y, top))
+    rear = flat("rear post", p.post_width, (post_y, FOOT), (post_y, top))
+    sill_z = LOWER_AXIS - (window + p.beam_depth) / 2
+    sill = flat("sill", p.beam_depth, (-window / 2, sill_z), (window / 2, sill_z))
+    cap_z = under_cap + p.beam_depth / 2
+    cap = flat("cap", p.beam_depth, (-window / 2, cap_z), (window / 2, cap_z))
     for post, ends in ((front, (sill.start, cap.start)), (rear, (sill.end, cap.end))):
         creper.attach(post.start, foot)
         for end in ends:
@@ -267,19 +282,20 @@ def _roll(creper: Design, p: Parameters, plan: Plan, name: str, chocks: list[Bod
         core=stock.round_tube(diameter=core, wall=p.wall - FLUTE_DEPTH) if bore else stock.round_bar(diameter=core),
         colour=ROLL_COLOUR,
     )
-    plain = [(HEAD, HEAD_LENGTH), (p.journal, p.bearing_offset + PAST_BEARING)]
-    keyway = keyway_for(plan.end, HEAD_LENGTH + plain[1][1] + HUB_GAP + KEY_MARGIN, plan.key)
+    journal_length = p.bearing_offset + PAST_BEARING
+    plain = [(HEAD, HEAD_LENGTH), (p.journal, journal_length)]
+    keyway = keyway_for(plan.end, HEAD_LENGTH + journal_length + HUB_GAP + KEY_MARGIN, plan.key)
     necks = []
     bearings = []
-    for side, way, chock in zip(("drive", "gear"), (1, -1), chocks, strict=True):
+    for side, sign, chock in zip(("drive", "gear"), (1, -1), chocks, strict=True):
         keyed = is_driven or side == "gear"
         neck = add_shaft(
             creper,
             f"{name} {side} neck",
             [*plain, (plan.end, HUB_GAP + plan.hub)] if keyed else plain,
             SHAFT_STEEL,
-            start=(way * (BARREL / 2 - HEAD_LENGTH), 0, z),
-            along=(way, 0, 0),
+            start=(sign * (BARREL / 2 - HEAD_LENGTH), 0, z),
+            along=(sign, 0, 0),
             up=Z if is_driven and side == "gear" else DOWN,
             fillet=(NECK_FILLET, _end_fillet(p)) if keyed else NECK_FILLET,
             keyways=[keyway] if keyed else [],
@@ -288,7 +304,7 @@ def _roll(creper: Design, p: Parameters, plan: Plan, name: str, chocks: list[Bod
         creper.fit(neck.member, barrel, "H7/s6")
         solid = fillet_ring(p.journal, NECK_FILLET, p.bearing_offset - plan.bearing.width / 2)
         shoulder = neck.member.at(HEAD_LENGTH)
-        spacer = creper.body(f"{name} {side} spacer", solid, "C45", at=shoulder, along=(way, 0, 0), colour=GEAR_COLOUR)
+        spacer = creper.body(f"{name} {side} spacer", solid, "C45", at=shoulder, along=(sign, 0, 0), colour=GEAR_COLOUR)
         creper.attach(spacer, shoulder)
         creper.fit(neck.member, spacer, "E8/k6")  # it slides on the bearing's own seat
         # The lower roll is located by the wheel's shaft, which it is rigidly coupled to.
@@ -327,19 +343,22 @@ def _gears(creper: Design, p: Parameters, plan: Plan, lower: Roll, upper: Roll) 
 
 def _wheel_shaft(creper: Design, p: Parameters, plan: Plan, neck: Shaft) -> Shaft:
     """It carries on from the lower roll, beyond the coupling."""
-    seat = (p.journal + 10, WHEEL_SEAT)
+    seat_diameter = p.journal + 10
     journal = (p.journal, BEARING_SEAT)
     wheel_at = plan.hub + HUB_GAP + BEARING_SEAT + WHEEL_SEAT / 2
     shaft = add_shaft(
         creper,
         "wheel shaft",
-        [(plan.end, plan.hub + HUB_GAP), journal, seat, journal],
+        [(plan.end, plan.hub + HUB_GAP), journal, (seat_diameter, WHEEL_SEAT), journal],
         SHAFT_STEEL,
         start=neck.member.end,
         along=X,
         up=DOWN,
         fillet=(_end_fillet(p), SEAT_FILLET, SEAT_FILLET),
-        keyways=[keyway_for(plan.end, KEY_MARGIN, plan.key), keyway_for(seat[0], wheel_at - plan.key / 2, plan.key)],
+        keyways=[
+            keyway_for(plan.end, KEY_MARGIN, plan.key),
+            keyway_for(seat_diameter, wheel_at - plan.key / 2, plan.key),
+        ],
     )
     size = FlangeCoupling.for_shaft(plan.end, plan.hub, bolt(f"M{p.coupling_bolt:g}"), COUPLING_BOLTS)
     add_coupling(creper, "coupling", size, COUPLING_STEEL, neck.member.end, (key_seat(neck), key_seat(shaft)))
@@ -367,11 +386,10 @@ def _reducer(creper: Design, p: Parameters, plan: Plan, shaft: Shaft) -> list[Be
     base = creper.body("gearcase base", solid, FRAME_STEEL, at=(x, 0, 0), colour=FRAME_COLOUR)
     creper.fix(base.at())
 
-    def wall(name: str, bearing: RollingBearing, half: list[tuple[float, float]], way: float, across: bool) -> Body:
-        solid = bearing_wall(bearing, [*half, *((-u, v) for u, v in half[::-1])], WALL)
-        at, along = (
-            ((x, way * (outer - WALL), z), (0, way, 0)) if across else ((x + way * inside, 0, LOWER_AXIS), (way, 0, 0))
-        )
+    def wall(name: str, bearing: RollingBearing, half: list[tuple[float, float]], at: Vector, along: Vector) -> Body:
+        """`half` is the corners of one half of its outline, measured from its bore."""
+        other_half = [(-sideways, height) for sideways, height in reversed(half)]
+        solid = bearing_wall(bearing, half + other_half, WALL)
         body = creper.body(f"gearcase {name}", solid, FRAME_STEEL, at=at, along=along, up=Z, colour=FRAME_COLOUR)
         creper.attach(body, base)
         return body
@@ -380,9 +398,9 @@ def _reducer(creper: Design, p: Parameters, plan: Plan, shaft: Shaft) -> list[Be
     bearings = []
     sides = []
     side = [(outer, FOOT - LOWER_AXIS), (outer, above - size.centres), (boss + 5, 0.5 * boss), (0.5 * boss, boss + 5)]
-    for name, way in (("inner", -1), ("outer", 1)):
-        at = shaft.member.distance_to(seat.centre.position) + way * (inside + plan.bearing.width / 2)
-        housing = wall(f"{name} side", plan.bearing, side, way, across=False)
+    for name, sign in (("inner", -1), ("outer", 1)):
+        at = shaft.member.distance_to(seat.centre.position) + sign * (inside + plan.bearing.width / 2)
+        housing = wall(f"{name} side", plan.bearing, side, at=(x + sign * inside, 0, LOWER_AXIS), along=(sign, 0, 0))
         bearing = add_bearing(
             creper,
             f"wheel {name} bearing",
@@ -391,7 +409,7 @@ def _reducer(creper: Design, p: Parameters, plan: Plan, shaft: Shaft) -> list[Be
             at,
             housing,
             rpm=plan.at_rolls.rpm,
-            locating=way < 0,
+            locating=sign < 0,
             duty=plan.duty,
         )
         bearings.append(bearing)
@@ -400,8 +418,8 @@ def _reducer(creper: Design, p: Parameters, plan: Plan, shaft: Shaft) -> list[Be
     sizes = bearing_for(WORM_JOURNAL, "spherical roller"), bearing_for(WORM_JOURNAL, "taper pair")
     end = [(inside, FOOT - z), (inside, above)]
     ends = [
-        wall(f"{name} end", each, end, way, across=True)
-        for name, each, way in zip(("front", "rear"), sizes, (-1, 1), strict=True)
+        wall(f"{name} end", worm_bearing, end, at=(x, sign * (outer - WALL), z), along=(0, sign, 0))
+        for name, worm_bearing, sign in zip(("front", "rear"), sizes, (-1, 1), strict=True)
     ]
     for end_wall in ends:
         for side_wall in sides:
@@ -426,20 +444,21 @@ def _worm(
 ) -> tuple[Body, KeySeat]:
     """`reach` is from its middle to each bearing's shoulder. Its pulley is at the front; the rear takes its thrust."""
     size = plan.worm
-    (x, z) = axis
+    x, z = axis
     core = math.floor(size.root_diameter - 2)
     collar = (max(core, WORM_JOURNAL) + 10, reach - size.length / 2 - 10)
-    front, rear = ((WORM_JOURNAL, bearing.width + SEAT_FILLET + 10) for bearing, _ in seats)
+    front_journal, rear_journal = (bearing.width + SEAT_FILLET + 10 for bearing, _ in seats)
     overhang = max(pulley_width(plan.belts.belt, plan.belts.count), PULLEY_KEY) / 2 + HUB_GAP
+    pulley_end = overhang + PULLEY_KEY / 2 + KEY_MARGIN
     steps = [
-        (PULLEY_SEAT, overhang + PULLEY_KEY / 2 + KEY_MARGIN),
-        front,
+        (PULLEY_SEAT, pulley_end),
+        (WORM_JOURNAL, front_journal),
         collar,
         (core, size.length + 20),
         collar,
-        rear,
+        (WORM_JOURNAL, rear_journal),
     ]
-    middle = steps[0][1] + front[1] + reach
+    middle = pulley_end + front_journal + reach
     shaft = add_shaft(
         creper,
         "worm shaft",
@@ -455,24 +474,25 @@ def _worm(
     worm = creper.body("worm", solid, WORM_STEEL, at=(x, 0, z), along=Y, up=Z, colour=ROLL_COLOUR, bought=True)
     creper.attach(worm, shaft.member)
     bearings = []
-    for name, way, (bearing, housing) in zip(("front", "rear"), (-1, 1), seats, strict=True):
-        at = middle + way * (reach + SEAT_FILLET + bearing.width / 2)
+    for name, sign, (bearing, housing) in zip(("front", "rear"), (-1, 1), seats, strict=True):
+        at = middle + sign * (reach + SEAT_FILLET + bearing.width / 2)
         rpm = plan.at_worm.rpm
         bearings.append(
             add_bearing(
-                creper, f"worm {name} bearing", bearing, shaft, at, housing, rpm=rpm, locating=way > 0, duty=plan.duty
+                creper, f"worm {name} bearing", bearing, shaft, at, housing, rpm=rpm, locating=sign > 0, duty=plan.duty
             )
         )
     limit_shaft(creper, shaft, duty=plan.duty, seat_factor=THREAD_ROOT, sularso=WORM_RULE)
     limit_critical_speed(creper, bearings, "worm")
     first, last = (bearing.joint.point for bearing in bearings)
-    creper.limit_bending(first, last, ratio=(last.position - first.position)[1] / size.allowed_deflection, name="worm")
+    _, span, _ = last.position - first.position
+    creper.limit_bending(first, last, ratio=span / size.allowed_deflection, name="worm")
     return worm, key_seat(shaft)
 
 
 def _motor(creper: Design, plan: Plan, driven: KeySeat) -> None:
     """It stands on two rails beside the gearcase, and slides on them to tighten the belts."""
-    (x, y, z) = driven.centre.position
+    x, y, z = driven.centre.position
     level = MOTOR_RAILS + MOTOR.height
     x += math.sqrt(BELT_CENTRES**2 - (z - level) ** 2)
     # A pulley that is wider than the motor's key overhangs the end of its shaft.

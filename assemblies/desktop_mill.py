@@ -26,7 +26,7 @@ from parts.stages import GAP, Fittings, Line, Stage, line, shaft_stage
 PLATE = "6061-T6"
 SHAFT_STEEL = "S45C"
 SCREW_STEEL = "SS304"
-# without the motors and the spindle
+# The envelope, without the motors and the spindle.
 WIDTH = 260.0
 DEPTH = 310.0
 HEIGHT = 255.0
@@ -75,7 +75,8 @@ class Layout(NamedTuple):
     x_spacing: float
     table_width: float
     tip: float
-    carriage: tuple[float, float]  # its bottom and its top
+    carriage_bottom: float
+    carriage_top: float
     width: float
     front: float
     back: float
@@ -94,8 +95,9 @@ def build(p: Parameters) -> Design:
     mill.slide("X", crossing, along=X, home=TRAVEL["X"] / 2, travel=(0, TRAVEL["X"]))
     mill.slide("Y", [table, *y_stage.moving], along=Y, home=TRAVEL["Y"] / 2, travel=(0, TRAVEL["Y"]))
     mill.restrict_travel(lambda pose: True)  # every combination can be reached, though only some are listed
-    for x, y, z in POSES if p.poses == "few" else ():
-        mill.pose(X=x * TRAVEL["X"], Y=y * TRAVEL["Y"], Z=z * TRAVEL["Z"])
+    if p.poses == "few":
+        for x, y, z in POSES:
+            mill.pose(X=x * TRAVEL["X"], Y=y * TRAVEL["Y"], Z=z * TRAVEL["Z"])
 
     _cut(mill, p, head, work)
     _limit_axis(mill, "X", plan.x, x_stage)
@@ -140,7 +142,21 @@ def _layout(mill: Design, p: Parameters) -> Layout:
     at_least(mill, "height", mill.name, HEIGHT, top, formula, head=bottom + head.least_height, stage=level + half_stage)
     table_width = max(TABLE, Y_SPACING + y.housing)
     width = carriage_width + taken
-    return Layout(x, y, head, x_line, y_line, x_spacing, table_width, tip, (bottom, top), width, -sweep, depth - sweep)
+    return Layout(
+        x=x,
+        y=y,
+        head=head,
+        x_line=x_line,
+        y_line=y_line,
+        x_spacing=x_spacing,
+        table_width=table_width,
+        tip=tip,
+        carriage_bottom=bottom,
+        carriage_top=top,
+        width=width,
+        front=-sweep,
+        back=depth - sweep,
+    )
 
 
 def _base(mill: Design, p: Parameters, plan: Layout) -> tuple[list[Member], list[Member]]:
@@ -243,8 +259,8 @@ def _head(mill: Design, plan: Layout, uprights: list[Member]) -> tuple[Head, Sta
         plan.head,
         tip=(0, 0, plan.tip),
         facing=plan.x_line.facing,
-        bottom=plan.carriage[0],
-        top=plan.carriage[1],
+        bottom=plan.carriage_bottom,
+        top=plan.carriage_top,
         metal=PLATE,
         shaft_steel=SHAFT_STEEL,
         screw_steel=SCREW_STEEL,
@@ -289,8 +305,9 @@ def _cut(mill: Design, p: Parameters, head: Head, work: Work) -> None:
 
 
 def _limit_axis(mill: Design, name: str, fittings: Fittings, stage: Stage) -> None:
-    drive = StepperDrive(MOTOR, fittings.screw, MICROSTEPS, RAPID, ACCELERATION, DRAG)
-    (screw, nut, _, _) = stage.drive
+    drive = StepperDrive(MOTOR, fittings.screw, MICROSTEPS, feed=RAPID, acceleration=ACCELERATION, drag=DRAG)
+    screw = stage.drive.screw
+    nut = stage.drive.nut
     limit_guides(mill, f"{name} bushings", stage.bushings, fittings.bushing, life_km=GUIDE_KM)
     limit_lead_screw(mill, screw, fittings.screw, nut, rpm=drive.rpm, self_locking=name == "Z")
     limit_stepper(mill, mill.axes[name], drive, screw, nut)

@@ -25,7 +25,7 @@ from parts.stages import GAP, Drive, Fittings, Line, Stage, line, screw_drive, s
 
 # Given in the paper.
 TRAVEL = {"X": 600.0, "Y": 400.0, "Z": 152.4}
-STEPS = 1440  # 100 in/min
+STEPS = 1440  # per revolution
 FEED = 100 * 25.4 / 60  # 100 in/min
 
 # Assumed: the paper's figures were not available, and it gives no sections and no motor torque.
@@ -97,8 +97,9 @@ def build(p: Parameters) -> Design:
     running = [y_axis, *gantry.parts, *y_stage.fixed, work.fixture]
     x_axis = router.slide("X", running, along=X, home=TRAVEL["X"] / 2, travel=(0, TRAVEL["X"]))
     router.restrict_travel(lambda pose: True)  # every combination can be reached, though only some are listed
-    for x, y, z in POSES if p.poses == "few" else ():
-        router.pose(X=x * TRAVEL["X"], Y=y * TRAVEL["Y"], Z=z * TRAVEL["Z"])
+    if p.poses == "few":
+        for x, y, z in POSES:
+            router.pose(X=x * TRAVEL["X"], Y=y * TRAVEL["Y"], Z=z * TRAVEL["Z"])
 
     working = _cuts(router, p, head, work)
     limit_guides(router, "X blocks", gantry.blocks, RAIL, life_km=GUIDE_KM, working_cases=working)
@@ -106,13 +107,13 @@ def build(p: Parameters) -> Design:
         size = fittings.bushing
         limit_guides(router, f"{name} bushings", stage.bushings, size, life_km=GUIDE_KM, working_cases=working)
     drives = []
-    for axis, size_of_screw, (screw, nut, _, _) in (
+    for axis, thread, (screw, nut, _, _) in (
         (x_axis, plan.x_screw, gantry.drive),
         (y_axis, plan.y.screw, y_stage.drive),
         (z_axis, plan.head.fittings.screw, head.stage.drive),
     ):
-        drive = StepperDrive(MOTOR, size_of_screw, p.microsteps, FEED, ACCELERATION, DRAG)
-        limit_lead_screw(router, screw, size_of_screw, nut, rpm=drive.rpm, self_locking=axis is z_axis)
+        drive = StepperDrive(MOTOR, thread, p.microsteps, feed=FEED, acceleration=ACCELERATION, drag=DRAG)
+        limit_lead_screw(router, screw, thread, nut, rpm=drive.rpm, self_locking=axis is z_axis)
         limit_stepper(router, axis, drive, screw, nut, working_cases=working)
         drives.append((axis, drive))
     router.add_file("grbl.txt", lambda _: grbl_settings(*drives))
@@ -164,12 +165,25 @@ def _layout(router: Design, p: Parameters) -> Layout:
     x_line = line((middle, 0, rail_top - x_screw.flange_diameter / 2), along=X, facing=Z)
     y_line = line((shafts, 0, tip + y_height), along=Y, facing=(-1, 0, 0))
     inside = TRAVEL["Y"] + width + 2 * END_ROOM
-    return Layout(x_screw, y, head, x_line, y_line, y_spacing, rail_top, tip, ends, middle, gantry_width, inside)
+    return Layout(
+        x_screw=x_screw,
+        y=y,
+        head=head,
+        x_line=x_line,
+        y_line=y_line,
+        y_spacing=y_spacing,
+        rail_top=rail_top,
+        tip=tip,
+        ends=ends,
+        gantry_middle=middle,
+        gantry_width=gantry_width,
+        inside=inside,
+    )
 
 
 def _base(router: Design, p: Parameters, plan: Layout) -> Base:
     """Two risers on the floor, with the rails' tubes between them and the bed on top."""
-    (front, back) = plan.ends
+    front, back = plan.ends
     bed_top = plan.tip - FIXTURE - WORK
     start = (front - p.riser, 0.0, bed_top - p.bed / 2)
     end = (back + p.riser, 0.0, bed_top - p.bed / 2)
@@ -197,9 +211,10 @@ def _base(router: Design, p: Parameters, plan: Layout) -> Base:
     for hand, y in (("right", -RAIL_SPACING / 2), ("left", RAIL_SPACING / 2)):
         start = (front, y, level)
         end = (back, y, level)
-        tubes.append(router.member(f"{hand} tube", p.base_tube, PLATE, start=start, end=end, colour=BASE_COLOUR))
-        router.attach(tubes[-1].start, risers[0])
-        router.attach(tubes[-1].end, risers[1])
+        tube = router.member(f"{hand} tube", p.base_tube, PLATE, start=start, end=end, colour=BASE_COLOUR)
+        router.attach(tube.start, risers[0])
+        router.attach(tube.end, risers[1])
+        tubes.append(tube)
     return Base(risers, tubes, bed)
 
 
@@ -217,7 +232,7 @@ def _gantry(router: Design, p: Parameters, plan: Layout, base: Base) -> Gantry:
     length = TRAVEL["X"] + plan.gantry_width
     for tube in base.tubes:
         _, y, z = tube.start.position
-        for block in rail_unit(
+        blocks = rail_unit(
             router,
             tube.name.replace("tube", "rail"),
             RAIL,
@@ -227,7 +242,8 @@ def _gantry(router: Design, p: Parameters, plan: Layout, base: Base) -> Gantry:
             up=Z,
             blocks_at=[(length + side * (plan.gantry_width - RAIL.block_length)) / 2 for side in (-1, 1)],
             stiffness=BLOCK_STIFFNESS,
-        ):
+        )
+        for block in blocks:
             router.attach(block.face, cross)
             gantry_parts.append(block.body)
             joints.append(block.joint)
@@ -307,7 +323,8 @@ def _cuts(router: Design, p: Parameters, head: Head, work: Work) -> list[str]:
 
     def figures(situations: Sequence[Situation]) -> Iterator[Figure]:
         yield Figure("drilling thrust", thrust[2], "N", "kc diameter feed sin(point / 2) / 4")
-        side, down = (heaviest_force(cuts, situations, p.tolerance) for cuts in (sideways, [drilling]))
+        side = heaviest_force(sideways, situations, p.tolerance)
+        down = heaviest_force([drilling], situations, p.tolerance)
         if side is not None and down is not None:
             feed = drilling_feed_for(down, p.specific_force, SPINDLE.cutter)
             yield Figure("heaviest side force", side, "N", "tolerance / compliance in the softest level direction")

@@ -55,17 +55,32 @@ def build(p: Parameters) -> Design:
     # The rig's reaction on the rod's pin is put on as a load, so that pin is left free along the axis.
     rig.fix(cylinder.cap_end)
     rig.support(cylinder.rod_end, ("uy", "uz", "rx", "ry", "rz"))
-    for pressure in (share * p.pressure for share in TEST_PRESSURES):
+    for share in TEST_PRESSURES:
+        pressure = share * p.pressure
         force = (-push_force(pressure, p.bore), 0, 0)
         rig.load(cylinder.rod_end, force=force, case=f"push at {pressure / BAR:g} bar")
     push = push_force(p.pressure, p.bore)
     pull = pull_force(p.pressure, p.bore, p.rod.width)
     rig.load(cylinder.rod_end, force=(pull, 0, 0), case=f"pull at {p.pressure / BAR:g} bar")
 
-    formula = "pull_ratio p pi D^2 / 4 <= p pi (D^2 - d^2) / 4"
-    inputs = {"pull_ratio": p.pull_ratio, "p": p.pressure, "D": p.bore, "d": p.rod.width}
-    enough = Check("pull force", "cylinder_pull", "ram rod", p.pull_ratio * push, pull, "N", formula, inputs=inputs)
-    rig.add_rule(lambda _: [enough])
+    enough_pull = Check(
+        name="pull force",
+        kind="cylinder_pull",
+        part="ram rod",
+        demand=p.pull_ratio * push,
+        capacity=pull,
+        unit="N",
+        formula="pull_ratio p pi D^2 / 4 <= p pi (D^2 - d^2) / 4",
+        inputs={"pull_ratio": p.pull_ratio, "p": p.pressure, "D": p.bore, "d": p.rod.width},
+        reference="Statics: the supply pressure on the piston's two areas, with no seal friction",
+        symbols={
+            "pull_ratio": ("", "least pull wanted, as a fraction of the push"),
+            "p": ("MPa", "supply pressure"),
+            "D": ("mm", "bore of the barrel"),
+            "d": ("mm", "diameter of the rod"),
+        },
+    )
+    rig.add_rule(lambda _: [enough_pull])
     rig.note("seals are not modelled: fit the grooves to those you buy. Fatigue and pressure peaks are not checked.")
     return rig
 

@@ -44,9 +44,8 @@ SHORT_ARM = 487.5
 DETECTOR_AT = 999.9
 DETECTOR_KG = 6.0
 DETECTOR_HOLDER = 691.92
-# the tube and its controls
 TUBE_AT = 311.0
-TUBE_KG = 40.0
+TUBE_KG = 40.0  # with its controls
 TUBE_HOLDER = 244.0
 SCREW_LENGTH = 1900.0
 SCREW_RPM = 150.0
@@ -59,9 +58,8 @@ BRIDGE_WIDTH = 200.0
 LIFT_TRAVEL = (500.0, 1750.0)
 SWING = (-90.0, 90.0)
 DETECTOR_TRAVEL = (600.0, 1200.0)
-# how far the carriage, and the column's plates, stand out from the column
-NUT_TAB = 50.0
-WELD_LEDGE = 15.0
+NUT_TAB = 50.0  # how far the carriage stands out from the column
+WELD_LEDGE = 15.0  # how far the column's plates do
 ARM_CLEARANCE = 80.0  # from the column's face to the arm's
 PIVOT = 60.0
 COLLAR_WALL = 6.0
@@ -125,6 +123,7 @@ def _column_on_base(stand: Design, p: Parameters) -> Column:
     level = PLATE + p.runner.depth / 2
     back = p.base_offset - p.base_span / 2
     front = p.base_offset + p.base_span / 2
+    cap = CAP if p.bridge == "tubes" else 0.0
     runners = []
     feet = []
     for hand, x in (("left", -p.base_track / 2), ("right", p.base_track / 2)):
@@ -132,13 +131,14 @@ def _column_on_base(stand: Design, p: Parameters) -> Column:
             f"{hand} runner", p.runner, STEEL, start=(x, back, level), end=(x, front, level), colour=FRAME_COLOUR
         )
         stand.limit_bending(tube.start, tube.end, ratio=p.deflection_ratio)
-        feet += _soles(stand, tube, min(p.sole_length, p.base_span / 2), p.runner, CAP * (p.bridge == "tubes"))
+        feet += _soles(stand, tube, min(p.sole_length, p.base_span / 2), p.runner, cap)
         runners.append(tube)
     stand.limit_tipping(feet, tilt=p.tilt, cases="weight")
-    bridges = (_bridge_tubes if p.bridge == "tubes" else _bridge_plates)(stand, p, runners)
+    bridges = _bridge_tubes(stand, p, runners) if p.bridge == "tubes" else _bridge_plates(stand, p, runners)
 
     side = p.column.width
-    top = bridges[0].start.position[2] + bridges[0].shape.measures.bounds[1, 1]
+    _, above_axis, _ = bridges[0].shape.measures.bounds[1]
+    top = bridges[0].start.position[2] + above_axis
     beside = stock.ball_screw(p.screw).flange_diameter + 6  # room for the screw's bearings
     post = column(
         stand,
@@ -215,7 +215,7 @@ def _soles(stand: Design, runner: Member, length: float, tube: Profile, cap: flo
 
 def _cover(stand: Design, p: Parameters, base_plate: Body) -> None:
     """A sheet on the runners. It carries nothing, so its mass is simply hung on the column's base."""
-    (width, depth, _) = 2 * base_plate.shape.measures.bounds[1]
+    width, depth, _ = 2 * base_plate.shape.measures.bounds[1]
     x = base_plate.at().position[0]
     overhang = (p.column.width + p.runner.width) / 2 if p.bridge == "tubes" else BRIDGE_WIDTH
     _limit_size(
@@ -251,7 +251,20 @@ def _cover(stand: Design, p: Parameters, base_plate: Body) -> None:
 
 def _limit_size(stand: Design, name: str, part: str, size: float, room: float, formula: str, **inputs: float) -> None:
     """As a check and not a refusal, a size that does not fit tells the search which way to go."""
-    stand.add_rule(lambda _: [Check(f"fit: {name}", "fit", part, size, room, "mm", formula, inputs=inputs)])
+    units = {"mass": "kg", "density": "kg/m^3", "area": "mm^2"}
+    fit = Check(
+        name=f"fit: {name}",
+        kind="fit",
+        part=part,
+        demand=size,
+        capacity=room,
+        unit="mm",
+        formula=formula,
+        inputs=inputs,
+        reference="The geometry of the parts",
+        symbols={symbol: (units.get(symbol, "mm"), "") for symbol in inputs},
+    )
+    stand.add_rule(lambda _: [fit])
 
 
 def _carriage(stand: Design, p: Parameters, post: Column) -> Carriage:
@@ -261,12 +274,10 @@ def _carriage(stand: Design, p: Parameters, post: Column) -> Carriage:
     rail_x = max(side / 2 - 2 * p.column.wall - RAIL.rail_width / 2, RAIL.block_width / 2 + 0.5)
     block_z = (p.carriage_length - RAIL.block_length) / 2
     rail_start = LIFT_TRAVEL[0] - p.carriage_length / 2
-    holes = [
-        hole
-        for x in (-rail_x, rail_x)
-        for z in (-block_z, block_z)
-        for hole in hole_pattern(RAIL.holes_across, RAIL.holes_along, RAIL.screw + 0.4, x, z)
-    ]
+    holes = []
+    for x in (-rail_x, rail_x):
+        for z in (-block_z, block_z):
+            holes += hole_pattern(RAIL.holes_across, RAIL.holes_along, RAIL.screw + 0.4, x, z)
     holes += hole_pattern(26, 22, 6.6, side / 2 + 27, 0)  # for the nut's bracket
     face = side / 2 + RAIL.height
     carriage = stand.member(
@@ -282,7 +293,7 @@ def _carriage(stand: Design, p: Parameters, post: Column) -> Carriage:
     )
     parts: list[Body | Member] = [carriage]
     for hand, x in (("left", -rail_x), ("right", rail_x)):
-        for block in rail_unit(
+        blocks = rail_unit(
             stand,
             f"{hand} rail",
             RAIL,
@@ -292,7 +303,8 @@ def _carriage(stand: Design, p: Parameters, post: Column) -> Carriage:
             up=Y,
             stiffness=BLOCK_STIFFNESS,
             blocks_at=[CARRIAGE_HEIGHT - rail_start + z for z in (-block_z, block_z)],
-        ):
+        )
+        for block in blocks:
             stand.attach(block.face, carriage)
             parts.append(block.body)
 
@@ -398,10 +410,9 @@ def _arm(stand: Design, p: Parameters, pivot: Member) -> Arm:
     if p.lead:
         fill = p.lead / material("lead").kg(section.bore.area)
         start = arm.start.moved(x=SHORT_ARM + DETECTOR_AT - fill / 2)
-        stand.lay(
-            stand.body("counterweight", extrusion(section.bore, fill), "lead", at=start, along=X, colour="#55595e"),
-            on=arm,
-        )
+        solid = extrusion(section.bore, fill)
+        counterweight = stand.body("counterweight", solid, "lead", at=start, along=X, colour="#55595e")
+        stand.lay(counterweight, on=arm)
         room = 2 * (LONG_ARM - DETECTOR_AT)
         formula = "10^9 mass / (density area) <= room in the arm"
         inputs = {"mass": p.lead, "density": material("lead").density, "area": section.bore.area}
@@ -470,20 +481,24 @@ def _limit_imbalance(stand: Design, lock: Joint, limit: float) -> None:
 
     def rule(situations: Sequence[Situation]) -> Iterator[Check]:
         for situation in situations:
-            torque = situation.joint_force(lock)[4] / 1000
-            for heavy, demand in (("detector", -torque), ("tube", torque)) if situation.case == "weight" else ():
-                formula = "moment of the weights about the pivot <= limit"
+            if situation.case != "weight":
+                continue
+            _, _, _, _, moment_y, _ = situation.joint_force(lock)
+            torque = moment_y / 1000
+            for heavy_side, moment in (("detector", -torque), ("tube", torque)):
                 yield Check(
-                    f"imbalance: {heavy} side",
-                    "balance",
-                    "arm",
-                    demand,
-                    limit / 1000,
-                    "N m",
-                    formula,
-                    situation.case,
-                    situation.pose,
-                    {"moment": demand},
+                    name=f"imbalance: {heavy_side} side",
+                    kind="balance",
+                    part="arm",
+                    demand=moment,
+                    capacity=limit / 1000,
+                    unit="N m",
+                    formula="moment of the weights about the pivot <= limit",
+                    case=situation.case,
+                    pose=situation.pose,
+                    inputs={"moment": moment},
+                    reference="Statics. The limit is assumed",
+                    symbols={"moment": ("N m", "moment of the weights about the pivot")},
                 )
 
     stand.add_rule(rule)

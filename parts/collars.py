@@ -6,6 +6,8 @@ from loadpath import BuildError, Profile, Shape, X, extrusion, generator
 from loadpath.elements.stacks import fused, placed, ring
 from loadpath.outline import Outline, rectangle
 
+__all__ = ["collar"]
+
 
 @generator
 def collar(
@@ -16,9 +18,27 @@ def collar(
     hub: tuple[float, float, float] | None = None,
     pad: float = 0.0,
 ) -> Shape:
-    """Centred on the origin, in the tube's own axes. Its sides are at least `face` deep.
+    """A collar that goes right round a tube. It is centred on the origin, in the tube's own axes.
 
-    Its +X side is thicker by `pad`, and `hub` is the (diameter, bore, length) of a socket that stands on that side.
+    Args:
+        tube: The tube's section.
+        length: Its length along the tube, mm.
+        wall: Its wall, mm.
+        face: The least depth of its sides, mm.
+        hub: The (diameter, bore, length) of a socket that stands on its +X side, mm.
+        pad: How much thicker its +X side is, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If a size is not above zero, or the hub does not fit.
+
+    Example:
+        >>> from loadpath import profile
+        >>> from parts.collars import collar
+        >>> round(collar(profile("SHS 40x40x2 r0"), length=50, wall=5).measures.volume)
+        45000
     """
     width = tube.width + 2 * wall
     depth = max(tube.depth + 2 * wall, face)

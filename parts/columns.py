@@ -8,11 +8,26 @@ from typing import NamedTuple
 from loadpath import ORIGIN, Body, BuildError, Design, Material, Member, Profile, Y, Z, profile
 from parts.plates import Hole, plate
 
+__all__ = ["PLATE_COLOUR", "Column", "EndPlate", "column"]
+
 PLATE_COLOUR = "#5b6b7a"
 
 
 class EndPlate(NamedTuple):
-    """`shift` moves the plate's centre off the column's axis along X. Holes are placed from the axis."""
+    """The sizes of a plate on the end of a column.
+
+    Attributes:
+        width: Along X, mm.
+        depth: Along Y, mm.
+        thickness: Its thickness, mm.
+        shift: How far its centre lies off the column's axis along X, mm.
+        holes: The (x, y, diameter) of each hole, from the column's axis, mm.
+
+    Example:
+        >>> from parts.columns import EndPlate
+        >>> from parts.plates import hole_pattern
+        >>> base = EndPlate(160, 160, 12, holes=hole_pattern(120, 120, diameter=11))
+    """
 
     width: float
     depth: float
@@ -22,6 +37,14 @@ class EndPlate(NamedTuple):
 
 
 class Column(NamedTuple):
+    """The parts that `column` adds.
+
+    Attributes:
+        post: The upright member.
+        base_plate: The plate under it.
+        end_plate: The plate on top of it.
+    """
+
     post: Member
     base_plate: Body
     end_plate: Body
@@ -39,23 +62,50 @@ def column(
     end_plate: EndPlate | None = None,
     colour: str | None = None,
 ) -> Column:
-    """A vertical post of `length`, its depth along Y, welded between two plates. `foot` is under the base plate.
+    """Add a vertical post, welded between two plates.
 
     The plates count as rigid, so bolt or weld the base plate down close to the post's walls.
-    By default it has four holes for M10 bolts, and the end plate is a plain cap.
+
+    Args:
+        design: The design to add to.
+        name: The post's name, with which the plates' names start.
+        section: The post's section. Its depth lies along Y.
+        material: The material.
+        length: The post's length between the plates, mm.
+        foot: The point on its axis under the base plate, mm.
+        base_plate: By default it has four holes for M10 bolts.
+        end_plate: By default it is a plain cap.
+        colour: The post's colour in pictures, as "#rrggbb".
+
+    Returns:
+        The post and its plates.
+
+    Raises:
+        BuildError: If a plate does not cover the section.
+
+    Example:
+        >>> from loadpath import Design
+        >>> from parts.columns import column
+        >>> post, base_plate, end_plate = column(Design("stand"), "post", "SHS 80x80x4", "S235", length=1000)
+        >>> post.end.position.tolist()
+        [0.0, 0.0, 1012.0]
     """
-    stock = profile(section)
-    bolts = [(i * (stock.width / 2 + 15), k * (stock.depth / 2 + 15), 11.0) for i in (-1, 1) for k in (-1, 1)]
-    base = base_plate or EndPlate(stock.width + 60, stock.depth + 60, 12.0, holes=bolts)
-    cap = end_plate or EndPlate(stock.width, stock.depth, 5.0)
+    tube = profile(section)
+    bolts = [
+        (side_x * (tube.width / 2 + 15), side_y * (tube.depth / 2 + 15), 11.0)
+        for side_x in (-1, 1)
+        for side_y in (-1, 1)
+    ]
+    base = base_plate or EndPlate(tube.width + 60, tube.depth + 60, 12.0, holes=bolts)
+    cap = end_plate or EndPlate(tube.width, tube.depth, 5.0)
     x, y, z = foot
     post = design.member(
-        name, stock, material, start=(x, y, z + base.thickness), along=Z, length=length, up=Y, colour=colour
+        name, tube, material, start=(x, y, z + base.thickness), along=Z, length=length, up=Y, colour=colour
     )
 
     def welded(label: str, sizes: EndPlate, level: float) -> Body:
-        if sizes.width / 2 - abs(sizes.shift) < stock.width / 2 - 1e-9 or sizes.depth < stock.depth:
-            raise BuildError(f'the {label} of "{name}" does not cover its {stock} section.')
+        if sizes.width / 2 - abs(sizes.shift) < tube.width / 2 - 1e-9 or sizes.depth < tube.depth:
+            raise BuildError(f'the {label} of "{name}" does not cover its {tube} section.')
         holes = [(across - sizes.shift, along, diameter) for across, along, diameter in sizes.holes]
         solid = plate(sizes.width, sizes.depth, sizes.thickness, holes)
         return design.body(f"{name} {label}", solid, material, at=(x + sizes.shift, y, level), colour=PLATE_COLOUR)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,11 +11,24 @@ import cadquery as cq
 
 from loadpath import BuildError, generator
 
+__all__ = [
+    "PORT_BOSS",
+    "PORT_THREAD",
+    "Eye",
+    "barrel_tube",
+    "clevis_pin",
+    "end_cap",
+    "gland",
+    "piston",
+    "port_boss",
+    "ring",
+    "rod_head",
+]
+
 MIN_WALL = 0.4  # mm
-# diameters; the thread is drawn as its tapping hole
-PORT_BOSS = 22.0
-PORT_THREAD = 11.8
-PORT_DRILL = 6.0
+PORT_BOSS = 22.0  # diameter
+PORT_THREAD = 11.8  # diameter of the tapping hole, which is what is drawn
+PORT_DRILL = 6.0  # diameter
 PORT_HEIGHT = 15.0
 PORT_DEPTH = 12.0
 GROOVE = 5.0  # width of a seal's groove
@@ -23,7 +37,18 @@ Holes = Sequence[tuple[float, float]]
 
 
 class Eye(NamedTuple):
-    """`reach` is from the pin's centre to the face that the eye stands on."""
+    """The sizes of an eye for a pin.
+
+    Attributes:
+        pin: Diameter of its hole, mm.
+        outer: Its outside diameter, mm.
+        width: Its width along the pin, mm.
+        reach: From the pin's centre to the face that the eye stands on, mm.
+
+    Example:
+        >>> from parts.cylinder_parts import Eye
+        >>> eye = Eye(pin=20, outer=50, width=20, reach=30)
+    """
 
     pin: float
     outer: float
@@ -33,6 +58,25 @@ class Eye(NamedTuple):
 
 @generator
 def barrel_tube(bore: float, wall: float, length: float, port_at: float) -> cq.Workplane:
+    """A barrel from z = 0, drilled for one port.
+
+    Args:
+        bore: The cylinder's bore, mm.
+        wall: Its wall, mm.
+        length: Its length, mm.
+        port_at: The z of the port, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If it has no wall, or the port does not fit.
+
+    Example:
+        >>> from parts.cylinder_parts import barrel_tube
+        >>> round(barrel_tube(bore=40, wall=5, length=300, port_at=260).measures.volume, -2)
+        211900.0
+    """
     _require(wall >= MIN_WALL and bore > 2 * PORT_DRILL, "a barrel needs a wall, and a bore twice its port's")
     _require(PORT_DRILL < port_at < length - PORT_DRILL, "the port must lie on the barrel")
     return _ring(bore + 2 * wall, bore, length).cut(_radial(PORT_DRILL, 0, bore + wall, port_at))
@@ -40,7 +84,22 @@ def barrel_tube(bore: float, wall: float, length: float, port_at: float) -> cq.W
 
 @generator
 def port_boss(barrel: float) -> cq.Workplane:
-    """It sits at z = 0 on a barrel of that outside diameter."""
+    """The boss of a port, which sits on a barrel at z = 0.
+
+    Args:
+        barrel: The barrel's outside diameter, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If the barrel is too narrow for it.
+
+    Example:
+        >>> from parts.cylinder_parts import port_boss
+        >>> round(port_boss(barrel=50).measures.volume, -2)
+        4500.0
+    """
     _require(barrel > PORT_BOSS + 1, f"a port of {PORT_BOSS:g} mm needs a wider barrel")
     boss = _radial(PORT_BOSS, 0, barrel / 2 + PORT_HEIGHT, 0)
     saddle = cq.Workplane(origin=(0, 0, -PORT_BOSS)).circle(barrel / 2).extrude(2 * PORT_BOSS)
@@ -49,7 +108,24 @@ def port_boss(barrel: float) -> cq.Workplane:
 
 @generator
 def end_cap(diameter: float, thickness: float, eye: Eye | None = None) -> cq.Workplane:
-    """Its wet face is z = 0 and it lies below. Its port is drilled to the middle of that face."""
+    """A cap that lies below its wet face, z = 0. Its port is drilled to the middle of that face.
+
+    Args:
+        diameter: Its diameter, mm.
+        thickness: Its thickness, mm.
+        eye: The eye on it, if it is pinned.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If it is too small for its port or its eye.
+
+    Example:
+        >>> from parts.cylinder_parts import end_cap
+        >>> round(end_cap(diameter=60, thickness=20).measures.volume, -2)
+        55100.0
+    """
     boss = min(PORT_BOSS, thickness - 2)
     _require(boss > PORT_THREAD + 2 and diameter > boss + 1, "the cap is too small for its port")
     top = diameter / 2 + PORT_HEIGHT / 2
@@ -62,7 +138,24 @@ def end_cap(diameter: float, thickness: float, eye: Eye | None = None) -> cq.Wor
 
 @generator
 def rod_head(diameter: float, thickness: float, eye: Eye | None = None) -> cq.Workplane:
-    """A disc from z = 0 that closes the rod, with the eye beyond it."""
+    """A disc from z = 0 that closes the rod, with the eye beyond it.
+
+    Args:
+        diameter: Its diameter, mm.
+        thickness: Its thickness, mm.
+        eye: The eye on it, if it is pinned.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If a size is not above zero, or the eye does not fit.
+
+    Example:
+        >>> from parts.cylinder_parts import Eye, rod_head
+        >>> round(rod_head(40, 10, Eye(pin=20, outer=50, width=20, reach=40)).measures.volume, -2)
+        59900.0
+    """
     _require(min(diameter, thickness) > 0, "a rod's head needs a diameter and a thickness above zero")
     head = cq.Workplane().circle(diameter / 2).extrude(thickness)
     return head if eye is None else head.union(_lug(eye, diameter).translate((0, 0, thickness)))
@@ -70,7 +163,23 @@ def rod_head(diameter: float, thickness: float, eye: Eye | None = None) -> cq.Wo
 
 @generator
 def clevis_pin(diameter: float, length: float) -> cq.Workplane:
-    """`length` is centred on the origin, between a head and a groove for a retaining ring."""
+    """A pin with a head at one end and a groove for a retaining ring at the other.
+
+    Args:
+        diameter: Its diameter, mm.
+        length: The length between the two, which is centred on the origin, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If it has no length, or is under 4 mm in diameter.
+
+    Example:
+        >>> from parts.cylinder_parts import clevis_pin
+        >>> round(clevis_pin(diameter=20, length=40).measures.volume, -2)
+        15900.0
+    """
     _require(diameter >= 4 and length > 0, "a pin needs a length, and a diameter of 4 mm or more")
     radius = diameter / 2
     end = length / 2
@@ -80,7 +189,25 @@ def clevis_pin(diameter: float, length: float) -> cq.Workplane:
 
 @generator
 def piston(bore: float, length: float, rod: float, socket: float) -> cq.Workplane:
-    """From z = 0, with a seal groove behind the blind `socket` that the rod screws into."""
+    """A piston from z = 0, with a seal groove behind the blind socket that the rod screws into.
+
+    Args:
+        bore: The cylinder's bore, mm.
+        length: Its length, mm.
+        rod: The rod's diameter, mm.
+        socket: The socket's depth, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If the rod, the socket or the seal does not fit.
+
+    Example:
+        >>> from parts.cylinder_parts import piston
+        >>> round(piston(bore=40, length=30, rod=28, socket=20).measures.volume, -2)
+        23600.0
+    """
     _require(0 < rod < bore - 2 * MIN_WALL and bore > 10, "the rod does not fit in the piston")
     floor = length - socket
     _require(socket > 0 and floor >= GROOVE + 2, "the piston is too short for its socket and its seal")
@@ -95,7 +222,30 @@ def piston(bore: float, length: float, rod: float, socket: float) -> cq.Workplan
 def gland(
     bore: float, rod: float, length: float, nose: float, flange: tuple[float, float], holes: Holes, hole: float
 ) -> cq.Workplane:
-    """Its `flange` (diameter, thickness) is on z = 0. It reaches `length` down, the last `nose` relieved for oil."""
+    """A gland whose flange stands on z = 0, and whose body reaches down into the barrel.
+
+    Args:
+        bore: The cylinder's bore, mm.
+        rod: The rod's diameter, mm.
+        length: How far it reaches into the barrel, mm.
+        nose: The length of its end that is relieved for the oil to pass, mm.
+        flange: The flange's (diameter, thickness), mm.
+        holes: The (x, y) of each bolt hole, mm.
+        hole: The holes' diameter, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If the rod, the seals or the holes do not fit.
+
+    Example:
+        >>> from loadpath.elements.bolts import bolt_circle
+        >>> from parts.cylinder_parts import gland
+        >>> solid = gland(40, 28, length=50, nose=15, flange=(90, 12), holes=bolt_circle(6, 70), hole=9)
+        >>> round(solid.measures.volume, -2)
+        89000.0
+    """
     _require(0 < rod <= bore - 8 * MIN_WALL, "the rod leaves no wall in the gland")
     diameter, thickness = flange
     _require(0 < nose < length - 3 * GROOVE and thickness > GROOVE + 1, "the gland is too short for its seals")
@@ -113,7 +263,26 @@ def gland(
 
 @generator
 def ring(outer: float, inner: float, length: float, holes: Holes = (), hole: float = 0.0) -> cq.Workplane:
-    """A flange or a sleeve, from z = 0."""
+    """A flange or a sleeve, from z = 0.
+
+    Args:
+        outer: Its outside diameter, mm.
+        inner: Its inside diameter, mm.
+        length: Its length, mm.
+        holes: The (x, y) of each bolt hole, mm.
+        hole: The holes' diameter, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If it has no bore, wall or length, or the holes do not fit.
+
+    Example:
+        >>> from parts.cylinder_parts import ring
+        >>> round(ring(outer=50, inner=40, length=10).measures.volume)
+        7069
+    """
     _require(0 < inner <= outer - 2 * MIN_WALL and length > 0, "a ring needs a bore, a wall and a length")
     if not holes:
         return _ring(outer, inner, length)
@@ -128,12 +297,14 @@ def _ring(outer: float, inner: float, length: float) -> cq.Workplane:
 def _turned(
     outside: Sequence[tuple[float, float, float]], inside: Sequence[tuple[float, float, float]]
 ) -> cq.Workplane:
-    """Both are lands (radius, from, to) in order along Z."""
-    outer, inner = ([(radius, z) for radius, *ends in lands for z in ends] for lands in (outside, inside))
+    """A solid of revolution. Its outside and its inside are each lands of (radius, from, to), in order along Z."""
+    outer = [(radius, z) for radius, start, end in outside for z in (start, end)]
+    inner = [(radius, z) for radius, start, end in inside for z in (start, end)]
     return cq.Workplane("XZ").polyline(outer + inner[::-1]).close().revolve(360, (0, 0, 0), (0, 1, 0))
 
 
 def _radial(diameter: float, low: float, high: float, z: float) -> cq.Workplane:
+    """A round bar along Y, from `low` to `high`."""
     return cq.Workplane("XZ", origin=(0, high, z)).circle(diameter / 2).extrude(high - low)
 
 
@@ -142,7 +313,7 @@ def _ported(part: cq.Workplane, top: float, z: float) -> cq.Workplane:
 
 
 def _lug(eye: Eye, face: float) -> cq.Workplane:
-    """It stands on z = 0, and narrows at its foot to stay on a round face of that diameter."""
+    """An eye that stands on z = 0, and narrows at its foot to stay on a round face of that diameter."""
     _require(0 < eye.pin <= eye.outer - 2 and eye.outer / 2 < eye.reach, "the eye needs a wall, and room to its face")
     _require(0 < eye.width < 0.9 * face, "the eye is too wide for the face that it stands on")
     radius = eye.outer / 2
@@ -159,7 +330,7 @@ def _lug(eye: Eye, face: float) -> cq.Workplane:
 def _require_holes(holes: Holes, hole: float, inner: float, outer: float) -> None:
     margin = hole / 2 + MIN_WALL
     on_ring = all(inner / 2 + margin <= math.hypot(*centre) <= outer / 2 - margin for centre in holes)
-    apart = all(math.dist(a, b) >= 2 * margin for i, a in enumerate(holes) for b in holes[:i])
+    apart = all(math.dist(first, second) >= 2 * margin for first, second in itertools.combinations(holes, 2))
     _require(bool(holes) and hole > 0 and on_ring and apart, "the bolt holes do not fit on the flange")
 
 

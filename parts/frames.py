@@ -7,12 +7,29 @@ from collections.abc import Sequence
 import numpy as np
 
 from loadpath import ORIGIN, BuildError, Design, Material, Member, Profile, X
+from loadpath.vectors import Array
 
-MEETS = 1e-3  # mm
+__all__ = ["rectangular_frame", "table_frame", "weld_together"]
+
+ON_AXIS = 1e-3  # mm: an axis this near to a point passes through it
 
 
 def weld_together(design: Design, members: Sequence[Member], mitre: bool = True) -> None:
-    """Weld each member's ends to all the others whose axes pass through them."""
+    """Weld each member's ends to all the others whose axes pass through them.
+
+    Args:
+        design: The design that holds them.
+        members: The members.
+        mitre: Whether two ends that meet are mitred.
+
+    Example:
+        >>> from loadpath import Design
+        >>> from parts.frames import weld_together
+        >>> design = Design("gallows")
+        >>> post = design.member("post", "SHS 40x40x3", "S235", start=(0, 0, 0), end=(0, 0, 800))
+        >>> arm = design.member("arm", "SHS 40x40x3", "S235", start=(0, 0, 800), end=(400, 0, 800))
+        >>> weld_together(design, [post, arm])
+    """
     for member in members:
         for end in (member.start, member.end):
             others = [other for other in members if other is not member and _passes_through(other, end.position)]
@@ -31,9 +48,30 @@ def rectangular_frame(
     centre: Sequence[float] = ORIGIN,
     cross_members: int = 0,
 ) -> list[Member]:
-    """A level frame with mitred corners, `length` along X and `width` along Y between its members' axes.
+    """Add a level frame with mitred corners.
 
-    Returns the front, right, back and left members, then the cross members, which run along Y.
+    Args:
+        design: The design to add to.
+        name: With which its members' names start.
+        section: The section of all its members.
+        material: The material.
+        length: Along X, between its members' axes, mm.
+        width: Along Y, between its members' axes, mm.
+        centre: Its centre, mm.
+        cross_members: The number of evenly spaced cross members, which run along Y.
+
+    Returns:
+        The front, right, back and left members, then the cross members.
+
+    Raises:
+        BuildError: If the cross members would touch.
+
+    Example:
+        >>> from loadpath import Design
+        >>> from parts.frames import rectangular_frame
+        >>> members = rectangular_frame(Design("bed"), "top", "SHS 40x40x3", "S235", length=900, width=600)
+        >>> [member.name for member in members]
+        ['top front', 'top right', 'top back', 'top left']
     """
     x, y, z = centre
     corners = [(x + i * length / 2, y + k * width / 2, z) for i, k in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
@@ -62,7 +100,29 @@ def table_frame(
     width: float,
     height: float,
 ) -> tuple[list[Member], list[Member]]:
-    """Four legs standing on z = 0 and four rails whose axes are at `height`. Returns the legs and the rails."""
+    """Add four legs that stand on z = 0, and four rails that join their tops.
+
+    Args:
+        design: The design to add to.
+        name: With which its members' names start.
+        material: The material.
+        leg: The legs' section.
+        rail: The rails' section.
+        length: Along X, between its members' axes, mm.
+        width: Along Y, between its members' axes, mm.
+        height: The height of the rails' axes, mm.
+
+    Returns:
+        The legs, and the rails.
+
+    Example:
+        >>> from loadpath import Design
+        >>> from parts.frames import table_frame
+        >>> sections = {"leg": "SHS 50x50x3", "rail": "SHS 40x40x3"}
+        >>> legs, rails = table_frame(Design("bench"), "bench", "S235", **sections, length=900, width=600, height=800)
+        >>> [rail.length for rail in rails]
+        [900.0, 600.0, 900.0, 600.0]
+    """
     corners = [(i * length / 2, k * width / 2) for i, k in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
     legs = [
         design.member(f"{name} leg {i + 1}", leg, material, start=(x, y, 0), end=(x, y, height), up=X)
@@ -76,6 +136,6 @@ def table_frame(
     return legs, rails
 
 
-def _passes_through(member: Member, position: np.typing.NDArray[np.float64]) -> bool:
+def _passes_through(member: Member, position: Array) -> bool:
     nearest = member.at(member.nearest_to(position))
-    return bool(np.linalg.norm(nearest.position - position) < MEETS)
+    return bool(np.linalg.norm(nearest.position - position) < ON_AXIS)

@@ -18,19 +18,35 @@ from loadpath.stock.transmission import key_for
 
 __all__ = ["spur_gear", "wheel_centre", "wheel_rim", "worm_thread"]
 
-HUB = 1.6  # bores
-# modules by which each tooth is thinned
-SPUR_BACKLASH = 0.02
-WORM_BACKLASH = 0.08
+HUB = 1.6  # diameter of a hub, in bores
+SPUR_BACKLASH = 0.02  # modules by which each tooth is thinned
+WORM_BACKLASH = 0.08  # the same
 FLANK_ARCS = 3  # they follow an involute within 0.002 modules
 RIM = 1.5  # modules of bronze under the wheel's teeth
 
 
 @lru_cache(maxsize=512)
 def spur_gear(size: SpurGear, bore: float, hub_length: float = 0.0) -> Shape:
-    """A keyed gear, whose hub goes on past its teeth towards +Z until it is `hub_length` long in all.
+    """A keyed spur gear with involute teeth.
 
     A flank crosses the pitch circle on +Y, so two gears mesh if they lie the same way with their +Y towards each other.
+
+    Args:
+        size: Its module, teeth and face width.
+        bore: Diameter of its bore, mm.
+        hub_length: Its length in all, mm. The hub goes on past the teeth towards +Z.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If the hub does not fit inside the rim.
+
+    Example:
+        >>> from loadpath.elements.gears import SpurGear
+        >>> from parts.gears import spur_gear
+        >>> round(spur_gear(SpurGear(module=4, teeth=30, face=40), bore=30).measures.volume, -3)
+        418000.0
     """
     rim = size.root_diameter - 6 * size.module
     hub = _hub(bore, rim)
@@ -42,7 +58,25 @@ def spur_gear(size: SpurGear, bore: float, hub_length: float = 0.0) -> Shape:
 
 @lru_cache(maxsize=64)
 def worm_thread(size: WormSet, bore: float) -> Shape:
-    """Straight-sided in its axial section, with a groove on +Y at z = 0."""
+    """A worm, straight-sided in its axial section, with a groove on +Y at z = 0.
+
+    Args:
+        size: The worm set's sizes.
+        bore: Diameter of its bore, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If the bore is not inside the root of the thread.
+
+    Example:
+        >>> from loadpath.elements.gears import WormSet
+        >>> from parts.gears import worm_thread
+        >>> worm = worm_thread(WormSet(module=5, starts=2, teeth=40, diameter=50), bore=30)
+        >>> round(worm.measures.volume, -3)
+        105000.0
+    """
     slope = math.tan(PRESSURE_ANGLE) / math.cos(size.lead_angle)
     lead = math.pi * size.module * size.starts
     pitch_radius = size.diameter / 2
@@ -57,16 +91,51 @@ def worm_thread(size: WormSet, bore: float) -> Shape:
 
 @lru_cache(maxsize=64)
 def wheel_rim(size: WormSet) -> Shape:
-    """Drawn as the helical gear that fits the worm, with a tooth on +Y. A real wheel is hobbed to a throat."""
-    pressure = math.atan(math.tan(PRESSURE_ANGLE) / math.cos(size.lead_angle))
-    teeth = _involute_teeth(size.module, size.teeth, pressure, size.dedendum / size.module, WORM_BACKLASH, 0.0, arcs=1)
-    turn = size.face * math.tan(size.lead_angle) / (size.wheel_diameter / 2)
-    return twisted(Outline(teeth), _rim_bore(size), size.face, turn)
+    """The rim of a worm wheel, with a tooth on +Y.
+
+    It is drawn as the helical gear that fits the worm. A real wheel is hobbed to a throat.
+
+    Args:
+        size: The worm set's sizes.
+
+    Returns:
+        Its shape.
+
+    Example:
+        >>> from loadpath.elements.gears import WormSet
+        >>> from parts.gears import wheel_rim
+        >>> round(wheel_rim(WormSet(module=5, starts=2, teeth=40, diameter=50)).measures.volume, -3)
+        254000.0
+    """
+    pressure_angle = math.atan(math.tan(PRESSURE_ANGLE) / math.cos(size.lead_angle))
+    dedendum = size.dedendum / size.module
+    teeth = _involute_teeth(size.module, size.teeth, pressure_angle, dedendum, WORM_BACKLASH, phase=0.0, arcs=1)
+    twist = size.face * math.tan(size.lead_angle) / (size.wheel_diameter / 2)
+    return twisted(Outline(teeth), _rim_bore(size), size.face, twist)
 
 
 @lru_cache(maxsize=256)
 def wheel_centre(size: WormSet, bore: float, hub_length: float) -> Shape:
-    """The keyed hub and the web that carry a `wheel_rim`."""
+    """The keyed hub and the web that carry a `wheel_rim`.
+
+    Args:
+        size: The worm set's sizes.
+        bore: Diameter of its bore, mm.
+        hub_length: Length of the hub, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If the hub does not fit inside the rim.
+
+    Example:
+        >>> from loadpath.elements.gears import WormSet
+        >>> from parts.gears import wheel_centre
+        >>> centre = wheel_centre(WormSet(module=5, starts=2, teeth=40, diameter=50), bore=40, hub_length=60)
+        >>> round(centre.measures.volume, -3)
+        340000.0
+    """
     outside = _rim_bore(size)
     thickness = min(size.face / 2, hub_length)
     hub = _hub(bore, outside)
@@ -90,33 +159,53 @@ def _windows(hub: float, rim: float) -> list[Loop]:
     """Six round holes, if there is room for some that are worth boring."""
     radius = (hub + rim) / 4
     diameter = math.floor(min(0.4 * (rim - hub), 0.7 * radius))
-    centres = [cmath.rect(radius, i * math.tau / 6) for i in range(6)] if diameter >= 20 else []
+    if diameter < 20:
+        return []
+    centres = [cmath.rect(radius, i * math.tau / 6) for i in range(6)]
     return [circle(diameter, centre.real, centre.imag) for centre in centres]
 
 
 @lru_cache(maxsize=64)
 def _involute_teeth(
-    module: float, teeth: int, pressure: float, dedendum: float, backlash: float, phase: float, arcs: int = FLANK_ARCS
+    module: float,
+    teeth: int,
+    pressure_angle: float,
+    dedendum: float,
+    backlash: float,
+    phase: float,
+    arcs: int = FLANK_ARCS,
 ) -> Loop:
-    pitch = module * teeth / 2
-    base = pitch * math.cos(pressure)
-    lowest = pitch - module
-    at_base = (math.pi / 2 - backlash) / teeth + math.tan(pressure) - pressure
-    first, last = (math.sqrt(max((radius / base) ** 2 - 1, 0.0)) for radius in (lowest, pitch + module))
-    rolls = [first + (last - first) * i / (2 * arcs) for i in range(2 * arcs + 1)]
-    flank = [(base * math.hypot(1, roll), at_base - roll + math.atan(roll)) for roll in rolls]
-    if lowest < base - 0.01 * module:
-        flank = [(lowest, at_base), ((lowest + base) / 2, at_base), *flank]
+    """The outline of all the teeth. `dedendum` and `backlash` are in modules."""
+    pitch_radius = module * teeth / 2
+    base_radius = pitch_radius * math.cos(pressure_angle)
+    lowest = pitch_radius - module
+    half_angle_at_base = (math.pi / 2 - backlash) / teeth + math.tan(pressure_angle) - pressure_angle
+    first, last = (math.sqrt(max((radius / base_radius) ** 2 - 1, 0.0)) for radius in (lowest, pitch_radius + module))
+    roll_angles = [first + (last - first) * i / (2 * arcs) for i in range(2 * arcs + 1)]
+    flank = [
+        (base_radius * math.hypot(1, roll_angle), half_angle_at_base - roll_angle + math.atan(roll_angle))
+        for roll_angle in roll_angles
+    ]
+    if lowest < base_radius - 0.01 * module:
+        flank = [(lowest, half_angle_at_base), ((lowest + base_radius) / 2, half_angle_at_base), *flank]
     # Below the depth that the other gear's tips reach, one arc rounds the whole root.
-    return _toothed(flank, teeth, pitch - dedendum * module, phase)
+    return _toothed(flank, teeth, pitch_radius - dedendum * module, phase)
 
 
 def _toothed(flank: Sequence[tuple[float, float]], count: int, root: float, phase: float) -> Loop:
-    """`flank` is an odd number of (radius, angle from the tooth's middle), going out. The first tooth's middle lies
-    `phase` pitches on from +Y."""
-    tooth = [(radius, -angle) for radius, angle in flank] + [(flank[-1][0], 0.0), *flank[::-1], (root, math.pi / count)]
-    turns = [math.pi / 2 + (i + phase) * math.tau / count for i in range(count)]
-    points = [cmath.rect(radius, turn + angle) for turn, (radius, angle) in itertools.product(turns, tooth)]
+    """The outline of `count` teeth, the first with its middle `phase` pitches on from +Y.
+
+    `flank` is an odd number of (radius, angle from the tooth's middle), going outwards.
+    """
+    tip_radius, _ = flank[-1]
+    rising = [(radius, -angle) for radius, angle in flank]
+    tooth = [*rising, (tip_radius, 0.0), *reversed(flank), (root, math.pi / count)]
+    tooth_angles = [math.pi / 2 + (i + phase) * math.tau / count for i in range(count)]
+    points = [
+        cmath.rect(radius, tooth_angle + angle)
+        for tooth_angle, (radius, angle) in itertools.product(tooth_angles, tooth)
+    ]
+    # Every second point is the middle of an arc.
     vertices = []
     for start, middle, end in zip(points[::2], points[1::2], [*points[2::2], points[0]], strict=True):
         sweep = 2 * cmath.phase((end - middle) / (middle - start))

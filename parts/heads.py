@@ -1,4 +1,4 @@
-"""The business end of a gantry machine: a carriage with its Z axis and spindle, and the work under the cutter."""
+"""The head of a gantry machine: a carriage with its Z axis and spindle, and the work under the cutter."""
 
 from __future__ import annotations
 
@@ -12,30 +12,66 @@ from parts.machine_tools import NOSE, bored_block, spindle_motor, weighing
 from parts.plates import plate
 from parts.stages import GAP, HOUSING_COLOUR, Fittings, Stage, line, shaft_stage
 
+__all__ = ["FIXTURE", "WORK", "Head", "HeadSizes", "Spindle", "Work", "spindle_head", "work_under_cutter"]
+
 CARBIDE = Material("carbide", modulus=600e3, poisson=0.22, density=14_500, yield_strength=2000)  # assumed
 FLUTED = 0.8  # a fluted cutter is taken to bend as a bar of this share of its diameter
 CLAMP_WALL = 5.0
 CLAMP_HEIGHT = 40.0
-# the work is shown cut down to its last 2 mm
-FIXTURE = 8.0
+FIXTURE = 8.0  # thickness
 FIXTURE_WIDTH = 24.0
-WORK = 2.0
+WORK = 2.0  # thickness: the work is shown cut down to this
 CARRIAGE_COLOUR = "#e0913a"
 SLIDE_COLOUR = "#d9b44a"
 SPINDLE_COLOUR = "#b8413a"
 
 
 class Spindle(NamedTuple):
+    """A spindle motor and its cutter.
+
+    Attributes:
+        diameter: Diameter of its body, mm.
+        length: Length of its body, mm.
+        kg: Its mass, kg.
+        cutter: Diameter of the cutter, mm.
+        stick_out: Length of the cutter beyond the collet, mm.
+
+    Example:
+        >>> from parts.heads import Spindle
+        >>> spindle = Spindle(diameter=52, length=150, kg=2.5, cutter=8, stick_out=25)
+    """
+
     diameter: float
     length: float
     kg: float
-    cutter: float  # its diameter
+    cutter: float
     stick_out: float
 
 
 @dataclass(frozen=True)
 class HeadSizes:
-    """`bearings` is the length that the slide's housings take up. The slide goes on down to the spindle's clamp."""
+    """The sizes of a carriage with its Z axis and spindle.
+
+    Attributes:
+        fittings: The bought parts of the Z stage.
+        spindle: The spindle.
+        width: Width of the carriage and the slide, mm.
+        carriage_thickness: Thickness of the carriage's plates, mm.
+        slide_thickness: Thickness of the slide, mm.
+        bearings: The length that the slide's housings take up, mm. The slide goes on down to the spindle's clamp.
+        travel: The Z travel, mm.
+
+    Example:
+        >>> from loadpath.stock.lead_screws import lead_screw
+        >>> from loadpath.stock.linear_motion import StepperMotor, linear_bushing
+        >>> from parts.heads import HeadSizes, Spindle
+        >>> from parts.stages import Fittings
+        >>> motor = StepperMotor("NEMA 23", 200, ((0, 1300), (1000, 450)), 48, kg=1.2, flange=57, length=76)
+        >>> fittings = Fittings(linear_bushing(16), lead_screw("Tr 12x3"), motor)
+        >>> sizes = HeadSizes(fittings, Spindle(52, 150, 2.5, 8, 25), 130, 12, 12, bearings=90, travel=50)
+        >>> sizes.least_height
+        166.0
+    """
 
     fittings: Fittings
     spindle: Spindle
@@ -47,11 +83,12 @@ class HeadSizes:
 
     @property
     def least_height(self) -> float:
+        """The least height (mm) of a carriage that holds the slide and its travel."""
         return self.bearings + self.travel + 2 * (self.carriage_thickness + GAP)
 
     @property
     def shafts_ahead(self) -> float:
-        """Of the carriage's back."""
+        """From the carriage's back to the axes of the Z shafts, mm."""
         return self.carriage_thickness + GAP + self.fittings.reach
 
     @property
@@ -67,11 +104,21 @@ class HeadSizes:
 
 
 class Head(NamedTuple):
+    """The parts that `spindle_head` adds.
+
+    Attributes:
+        carriage: The carriage plate.
+        stage: The Z stage.
+        tip: The cutter's end.
+        fixed: The carriage, and the parts that are fixed to it.
+        moving: The slide, and the parts that move with it.
+    """
+
     carriage: Member
     stage: Stage
     tip: Point
-    fixed: list[Body | Member]  # to the carriage
-    moving: list[Body | Member]  # with the slide
+    fixed: list[Body | Member]
+    moving: list[Body | Member]
 
 
 def spindle_head(
@@ -86,7 +133,41 @@ def spindle_head(
     shaft_steel: Material | str,
     screw_steel: Material | str,
 ) -> Head:
-    """A carriage plate from the height `bottom` to `top`, with the slide fully down and the cutter's end at `tip`."""
+    """Add a carriage plate with its Z stage, slide, clamp, spindle and cutter. The slide is fully down.
+
+    Args:
+        design: The design to add to.
+        sizes: The head's sizes.
+        tip: Where the cutter's end is, mm.
+        facing: The level direction from the carriage to the spindle.
+        bottom: The height of the carriage's lower edge, mm.
+        top: The height of its upper edge, mm.
+        metal: The material of the plates.
+        shaft_steel: That of the Z shafts.
+        screw_steel: That of the Z screw.
+
+    Returns:
+        Its parts.
+
+    Raises:
+        BuildError: If the bores do not fit in the plates.
+
+    Example:
+        >>> from loadpath import Design, X
+        >>> from loadpath.stock.lead_screws import lead_screw
+        >>> from loadpath.stock.linear_motion import StepperMotor, linear_bushing
+        >>> from parts.heads import HeadSizes, Spindle, spindle_head
+        >>> from parts.stages import Fittings
+        >>> motor = StepperMotor("NEMA 23", 200, ((0, 1300), (1000, 450)), 48, kg=1.2, flange=57, length=76)
+        >>> fittings = Fittings(linear_bushing(16), lead_screw("Tr 12x3"), motor)
+        >>> sizes = HeadSizes(fittings, Spindle(52, 150, 2.5, 8, 25), 130, 12, 12, bearings=90, travel=50)
+        >>> head = spindle_head(
+        ...     Design("mill"), sizes, tip=(0, 0, 0), facing=X, bottom=30, top=30 + sizes.least_height,
+        ...     metal="6061-T6", shaft_steel="Cf53", screw_steel="C45",
+        ... )
+        >>> head.carriage.length
+        166.0
+    """
     fittings = sizes.fittings
     spindle = sizes.spindle
     thickness = sizes.carriage_thickness
@@ -109,10 +190,10 @@ def spindle_head(
     centre = line(place(sizes.shafts_ahead, housings_from + sizes.bearings / 2), along=Z, facing=forward)
     slide_back = sizes.shafts_ahead + fittings.reach
     ends = []
-    for which, height in (("lower", bottom + thickness / 2), ("upper", top - thickness / 2)):
+    for label, height in (("lower", bottom + thickness / 2), ("upper", top - thickness / 2)):
         shelf = bored_plate(
             design,
-            f"{which} Z plate",
+            f"{label} Z plate",
             metal,
             start=place(thickness, height),
             end=place(slide_back - GAP, height),
@@ -147,10 +228,11 @@ def spindle_head(
     at = place(sizes.overhang, clamp_from + CLAMP_HEIGHT / 2)
     clamp = design.body("spindle clamp", solid, metal, at=at, up=-forward, colour=HOUSING_COLOUR)
     solid = spindle_motor(spindle.diameter, spindle.length)
-    mass = weighing(spindle.kg, solid, "spindle")
+    spindle_material = weighing(spindle.kg, solid, "spindle")
     at = place(sizes.overhang, collet)
-    motor = design.body("spindle", solid, mass, at=at, colour=SPINDLE_COLOUR, bought=True)
-    shank, flutes = (stock.round_bar(diameter=share * spindle.cutter) for share in (1.0, FLUTED))
+    motor = design.body("spindle", solid, spindle_material, at=at, colour=SPINDLE_COLOUR, bought=True)
+    shank = stock.round_bar(diameter=spindle.cutter)
+    flutes = stock.round_bar(diameter=FLUTED * spindle.cutter)
     cutter = design.member("cutter", shank, CARBIDE, start=at, end=lowest, core=flutes, colour="#55595e", bought=True)
     design.specify(motor, f"spindle motor, Ø{spindle.diameter:g} x {spindle.length:g}")
     design.attach(clamp, slide)
@@ -161,15 +243,41 @@ def spindle_head(
 
 
 class Work(NamedTuple):
+    """The parts that `work_under_cutter` adds.
+
+    Attributes:
+        fixture: The bar across the table.
+        piece: The workpiece on it.
+        top: The point of the workpiece that is cut.
+    """
+
     fixture: Member
     piece: Body
     top: Point
 
 
 def work_under_cutter(design: Design, table: Member, *, tip: VectorLike, across: VectorLike, travel: float) -> Work:
-    """A bar across the table and a piece on it, both clamped wherever the cutter is, so that the cut acts there.
+    """Add a bar across a table and a workpiece on it, both clamped wherever the cutter is, so that the cut acts there.
 
-    Let the fixture keep the cutter's place along the table, and the piece keep it both along and across.
+    Let the fixture keep the cutter's place along the table, and the workpiece keep it both along and across.
+
+    Args:
+        design: The design to add to.
+        table: The table.
+        tip: Where the cutter's end is, mm.
+        across: The direction across the table.
+        travel: The cutter's travel in that direction, mm.
+
+    Returns:
+        The fixture, the workpiece, and the point that is cut.
+
+    Example:
+        >>> from loadpath import Design, X, Y
+        >>> from parts.heads import work_under_cutter
+        >>> design = Design("mill")
+        >>> table = design.member("table", "FLAT 200x20", "6061-T6", start=(0, 0, 0), along=X, length=400)
+        >>> work_under_cutter(design, table, tip=(200, 0, 20), across=Y, travel=100).top.position.tolist()
+        [200.0, 0.0, 20.0]
     """
     top = vector(tip, "tip")
     half = (travel + FIXTURE_WIDTH) / 2 * direction(across, "across")

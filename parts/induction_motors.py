@@ -16,7 +16,20 @@ __all__ = ["MotorFrame", "add_motor", "induction_motor"]
 
 
 class MotorFrame(NamedTuple):
-    """`height` is from its feet to its axis; `length` is that of its body."""
+    """The sizes of a foot-mounted motor.
+
+    Attributes:
+        height: From its feet to its axis, mm.
+        length: Length of its body, mm.
+        shaft: Diameter of its shaft, mm.
+        shaft_length: Length of its shaft, mm.
+        kg: Its mass, kg.
+
+    Example:
+        >>> from parts.induction_motors import MotorFrame
+        >>> MotorFrame(height=180, length=600, shaft=48, shaft_length=110, kg=180).key_length
+        100
+    """
 
     height: float
     length: float
@@ -26,13 +39,36 @@ class MotorFrame(NamedTuple):
 
     @property
     def key_length(self) -> float:
+        """Length of the key in its shaft, mm."""
         return self.shaft_length - 10
 
 
 def add_motor(
     design: Design, name: str, frame: MotorFrame, *, key_at: VectorLike, along: VectorLike
 ) -> tuple[Body, KeySeat]:
-    """A level motor whose body lies `along` from the middle of its key. Its rotor is held, so it takes the torque."""
+    """Add a level motor. Its rotor is held, so it takes the torque of whatever is keyed to it.
+
+    Args:
+        design: The design to add to.
+        name: The motor's name.
+        frame: The motor's sizes.
+        key_at: The point of its axis at the middle of its key, mm.
+        along: The direction from there to its body.
+
+    Returns:
+        Its body, and the seat of its key.
+
+    Raises:
+        BuildError: As `induction_motor` does.
+
+    Example:
+        >>> from loadpath import Design, Y
+        >>> from parts.induction_motors import MotorFrame, add_motor
+        >>> frame = MotorFrame(height=180, length=600, shaft=48, shaft_length=110, kg=180)
+        >>> motor, seat = add_motor(Design("drive"), "motor", frame, key_at=(0, 0, 180), along=Y)
+        >>> seat.diameter, seat.length
+        (48, 100)
+    """
     solid = induction_motor(frame)
     filling = Material(f"motor, {frame.kg:g} kg", 210_000, 0.3, frame.kg / (solid.measures.volume * 1e-9), 235)
     motor = design.body(name, solid, filling, at=key_at, along=along, up=Z, colour="#3d7fb8", bought=True)
@@ -42,7 +78,22 @@ def add_motor(
 
 
 def induction_motor(frame: MotorFrame) -> Shape:
-    """Its shaft lies on Z, with the middle of its key on z = 0, and its feet are at y = -height."""
+    """The envelope of a motor. Its shaft lies on Z, with the middle of its key on z = 0, and its feet at y = -height.
+
+    Args:
+        frame: The motor's sizes.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If it has no length, or its shaft is too thick or too short.
+
+    Example:
+        >>> from parts.induction_motors import MotorFrame, induction_motor
+        >>> induction_motor(MotorFrame(180, 600, 48, 110, kg=180)).measures.bounds[:, 1].round().tolist()
+        [-180.0, 243.0]
+    """
     height, length, shaft, shaft_length, _ = frame
     if not (shaft < height and length > 0 and shaft_length > 20):
         raise BuildError("a motor needs a length, and a shaft that is thinner than its height and over 20 mm long.")
@@ -51,6 +102,7 @@ def induction_motor(frame: MotorFrame) -> Shape:
     box = 0.4 * height
     low = math.radians(-50)
     high = math.acos(box / radius)
+    # The right half of the body's outline, from its foot to its terminal box, as (x, y, arc to the next).
     right = [
         (height, -height, 0.0),
         (height, foot - height, 0.0),
@@ -60,7 +112,9 @@ def induction_motor(frame: MotorFrame) -> Shape:
         (box, 1.35 * height, 0.0),
     ]
     # Going down the other side, each arc belongs to the vertex before it.
-    left = [(-x, y, right[i - 1][2] if i else 0.0) for i, (x, y, _) in reversed(list(enumerate(right)))]
+    sweeps_before = [0.0, *(sweep for _, _, sweep in right[:-1])]
+    left = [(-x, y, sweep) for (x, y, _), sweep in zip(right, sweeps_before, strict=True)]
+    left.reverse()
     layers = [
         (Outline(keyed_circle(shaft, -key_for(shaft).shaft_depth)), shaft_length - 5),
         (ring(shaft), 5),

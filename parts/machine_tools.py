@@ -11,24 +11,57 @@ import cadquery as cq
 
 from loadpath import BuildError, Material, Shape, generator, material
 
+__all__ = ["NOSE", "bored_block", "spindle_motor", "stepper_motor", "weighing"]
+
 MOTOR_MOUNT = 25.0  # length of the housing round the coupling and the screw's thrust bearing
 NOSE = 12.0  # length of the spindle's collet nut
 
 
 @generator
 def stepper_motor(flange: float, length: float) -> cq.Workplane:
-    """A square motor on a round mount that stands on z = 0."""
+    """A square motor on a round mount that stands on z = 0.
+
+    Args:
+        flange: The side of its square, mm.
+        length: Length of its body, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If a size is not above zero.
+
+    Example:
+        >>> from parts.machine_tools import stepper_motor
+        >>> stepper_motor(flange=57, length=76).measures.bounds[:, 2].round().tolist()
+        [0.0, 101.0]
+    """
     if min(flange, length) <= 0:
         raise BuildError("a motor needs a flange and a length above zero.")
-    body = (
-        cq.Workplane(origin=(0, 0, MOTOR_MOUNT)).rect(flange, flange).extrude(length).edges("|Z").chamfer(flange / 10)
-    )
+    block = cq.Workplane(origin=(0, 0, MOTOR_MOUNT)).rect(flange, flange).extrude(length)
+    body = block.edges("|Z").chamfer(flange / 10)
     return body.union(cq.Workplane().circle(flange / 3).extrude(MOTOR_MOUNT))
 
 
 @generator
 def spindle_motor(diameter: float, length: float) -> cq.Workplane:
-    """Its collet nut starts at z = 0, and its body of `length` lies above that."""
+    """A spindle motor. Its collet nut starts at z = 0, and its body lies above that.
+
+    Args:
+        diameter: Diameter of its body, mm.
+        length: Length of its body, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If a size is not above zero.
+
+    Example:
+        >>> from parts.machine_tools import spindle_motor
+        >>> round(spindle_motor(diameter=52, length=150).measures.volume, -3)
+        323000.0
+    """
     if min(diameter, length) <= 0:
         raise BuildError("a spindle needs a diameter and a length above zero.")
     nut = diameter / 5
@@ -40,7 +73,25 @@ def spindle_motor(diameter: float, length: float) -> cq.Workplane:
 
 @generator
 def bored_block(bore: float, wall: float, reach: float, length: float) -> cq.Workplane:
-    """A housing for a bushing or a spindle, centred on its bore, with its mounting face at y = `reach`."""
+    """A housing for a bushing or a spindle, centred on its bore.
+
+    Args:
+        bore: Diameter of the bore, mm.
+        wall: The wall on three sides of it, mm.
+        reach: The y of its mounting face, mm.
+        length: Its length, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If the sizes leave no metal round the bore.
+
+    Example:
+        >>> from parts.machine_tools import bored_block
+        >>> round(bored_block(bore=32, wall=4, reach=20, length=42).measures.volume)
+        33422
+    """
     if min(bore, wall, length, reach - bore / 2) <= 0:
         raise BuildError(
             f"a block with a bore of {bore:g} needs a wall, a length and a reach that leave metal round it."
@@ -52,5 +103,20 @@ def bored_block(bore: float, wall: float, reach: float, length: float) -> cq.Wor
 
 
 def weighing(kg: float, envelope: Shape, name: str) -> Material:
-    """The material that gives a bought part's envelope its catalogue mass."""
+    """The material that gives a bought part's envelope its catalogue mass.
+
+    Args:
+        kg: The mass, kg.
+        envelope: The part's shape.
+        name: The material's name.
+
+    Returns:
+        A steel of the density that is needed.
+
+    Example:
+        >>> from parts.machine_tools import stepper_motor, weighing
+        >>> envelope = stepper_motor(flange=57, length=76)
+        >>> round(weighing(1.2, envelope, "NEMA 23").kg(envelope.measures.volume), 3)
+        1.2
+    """
     return replace(material("C45"), name=name, density=kg / envelope.measures.volume * 1e9)

@@ -25,7 +25,39 @@ PLAY = 0.005  # mm that a drawn belt stands off each flank, so that the solids n
 def add_belt_drive(
     design: Design, belts: BeltDrive, driver: KeySeat, driven: KeySeat, *, drive: Drive, duty: Duty = STEADY
 ) -> tuple[Body, Body]:
-    """Two keyed pulleys, with the belts between them and all their checks. Both lie level with the driven key."""
+    """Add two keyed pulleys and the belts between them, with all their checks. Both lie level with the driven key.
+
+    Args:
+        design: The design to add to.
+        belts: The belts and the pulleys' sizes.
+        driver: The key seat of the driving shaft.
+        driven: That of the driven shaft.
+        drive: Power and speed of the driving shaft.
+        duty: The service factor, and the load cases in which the belts run.
+
+    Returns:
+        The driving pulley and the driven one.
+
+    Raises:
+        BuildError: If the shafts are not parallel at the belts' centre distance, or a pulley has no room for its bore.
+
+    Example:
+        >>> from loadpath import Design, Y
+        >>> from loadpath.checks.drives import motor_drive
+        >>> from loadpath.elements.belts import BeltDrive
+        >>> from loadpath.elements.keys import key_seat, keyway_for
+        >>> from loadpath.stock.transmission import v_belt
+        >>> from parts.pulleys import add_belt_drive
+        >>> from parts.shafts import add_shaft
+        >>> design = Design("drive")
+        >>> common = {"along": Y, "keyways": [keyway_for(40, start=5, length=50)]}
+        >>> first = add_shaft(design, "input", [(40, 200)], "C45", start=(0, 0, 0), **common)
+        >>> second = add_shaft(design, "output", [(40, 200)], "C45", start=(600, 0, 0), **common)
+        >>> belts = BeltDrive(v_belt("B"), count=2, driver=150, driven=300, centres=600)
+        >>> drive = motor_drive("4 kW", 1450)
+        >>> [body.name for body in add_belt_drive(design, belts, key_seat(first), key_seat(second), drive=drive)]
+        ['input pulley', 'output pulley']
+    """
     pulleys = []
     for seat, diameter in ((driver, belts.driver), (driven, belts.driven)):
         _, up, axis = seat.centre.part.axes.T
@@ -50,12 +82,47 @@ def add_belt_drive(
 
 
 def pulley_width(belt: VBelt, count: int) -> float:
+    """The width of a pulley over its grooves.
+
+    Args:
+        belt: The belts' section.
+        count: Number of belts.
+
+    Returns:
+        The width, mm.
+
+    Example:
+        >>> from loadpath.stock.transmission import v_belt
+        >>> from parts.pulleys import pulley_width
+        >>> round(pulley_width(v_belt("B"), count=3), 1)
+        64.6
+    """
     return (count + 0.4) * belt.spacing
 
 
 @generator
 def pulley(belt: VBelt, count: int, diameter: float, bore: float, hub_length: float = 0.0) -> cq.Workplane:
-    """`diameter` is its pitch diameter. If it is narrower than `hub_length`, it has a boss on each side."""
+    """A keyed V-pulley.
+
+    Args:
+        belt: The belts' section.
+        count: Number of belts.
+        diameter: Its pitch diameter, mm.
+        bore: Diameter of its bore, mm.
+        hub_length: The least length of its hub, mm. A narrower pulley has a boss on each side.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If there is no room for the grooves round the bore.
+
+    Example:
+        >>> from loadpath.stock.transmission import v_belt
+        >>> from parts.pulleys import pulley
+        >>> round(pulley(v_belt("B"), count=2, diameter=150, bore=40).measures.volume, -3)
+        668000.0
+    """
     top = diameter / 2 + belt.above_pitch
     depth = belt.height + UNDER_BELT
     half = pulley_width(belt, count) / 2
@@ -65,7 +132,11 @@ def pulley(belt: VBelt, count: int, diameter: float, bore: float, hub_length: fl
     mouth = belt.top_width / 2
     floor = belt.width_at(depth) / 2
     reach = max(half, hub_length / 2)
-    side = [(0.0, reach), *([(boss, reach), (boss, half)] if reach > half else []), (top, half)]
+    # Half of the section, as (radius, z).
+    side = [(0.0, reach)]
+    if reach > half:
+        side += [(boss, reach), (boss, half)]
+    side.append((top, half))
     groove = [(top, -mouth), (top - depth, -floor), (top - depth, floor), (top, mouth)]
     grooves = [(radius, middle + z) for middle in _grooves(belt, count) for radius, z in groove]
     outline = [*((radius, -z) for radius, z in side), *grooves, *side[::-1]]
@@ -75,7 +146,26 @@ def pulley(belt: VBelt, count: int, diameter: float, bore: float, hub_length: fl
 
 @generator
 def belt_loop(belt: VBelt, driver: float, driven: float, centres: float) -> cq.Shape:
-    """One belt, round a pulley on the origin and another `centres` along Y."""
+    """One belt, round a pulley on the origin and another along Y.
+
+    Args:
+        belt: The belts' section.
+        driver: Pitch diameter of the pulley on the origin, mm.
+        driven: That of the other, mm.
+        centres: The distance between them, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If the pulleys are too small or too close.
+
+    Example:
+        >>> from loadpath.stock.transmission import v_belt
+        >>> from parts.pulleys import belt_loop
+        >>> round(belt_loop(v_belt("B"), driver=150, driven=300, centres=600).measures.volume, -3)
+        277000.0
+    """
     slant = BeltDrive(belt, 1, driver, driven, centres).slant
 
     def at(y: float, diameter: float, angle: float) -> cq.Vector:
@@ -87,14 +177,15 @@ def belt_loop(belt: VBelt, driver: float, driven: float, centres: float) -> cq.S
     line = cq.Edge.makeLine
     arc = cq.Edge.makeThreePointArc
     path = cq.Wire.assembleEdges([arc(*near), line(near[2], far[0]), arc(*far), line(far[2], near[0])])
-    corners = [
-        near[0]
-        + near[0].normalized() * (belt.above_pitch - depth)
-        + cq.Vector(0, 0, side * (belt.width_at(depth) / 2 - PLAY))
-        for depth, side in ((0, -1), (0, 1), (belt.height, 1), (belt.height, -1))
-    ]
+    start = near[0]
+    corners = []
+    for depth, side in ((0, -1), (0, 1), (belt.height, 1), (belt.height, -1)):
+        outward = start.normalized() * (belt.above_pitch - depth)
+        sideways = cq.Vector(0, 0, side * (belt.width_at(depth) / 2 - PLAY))
+        corners.append(start + outward + sideways)
     return cq.Solid.sweep(cq.Wire.makePolygon(corners, close=True), [], path)
 
 
 def _grooves(belt: VBelt, count: int) -> list[float]:
+    """The z of the middle of each groove."""
     return [(i - (count - 1) / 2) * belt.spacing for i in range(int(count))]

@@ -20,12 +20,34 @@ BOSS = 20.0  # mm of metal round a bearing
 def fluted_barrel(
     diameter: float, length: float, bore: float, socket: tuple[float, float], flutes: int, depth: float
 ) -> Shape:
-    """From z = 0 along Z, with straight round-bottomed flutes, and a (diameter, depth) `socket` in each end."""
+    """A roll's barrel from z = 0 along Z, with straight round-bottomed flutes and a socket in each end.
+
+    Args:
+        diameter: Its outside diameter, mm.
+        length: Its length, mm.
+        bore: Its inside diameter, mm; zero if it is solid.
+        socket: The (diameter, depth) of each socket, mm.
+        flutes: The number of flutes.
+        depth: Their depth, mm. They are three times as wide.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If the bore, the sockets or the flutes do not fit.
+
+    Example:
+        >>> from parts.rolls import fluted_barrel
+        >>> barrel = fluted_barrel(360, 600, bore=270, socket=(300, 70), flutes=24, depth=3)
+        >>> round(barrel.measures.volume, -5)
+        24600000.0
+    """
     width = 3 * depth
-    if not (0 <= bore <= socket[0] < diameter - 2 * depth - 1 and 0 < 2 * socket[1] < length):
+    socket_diameter, socket_depth = socket
+    if not (0 <= bore <= socket_diameter < diameter - 2 * depth - 1 and 0 < 2 * socket_depth < length):
         raise BuildError(
             f"a barrel of {diameter:g} x {length:g} has no room for a bore of {bore:g} and sockets of "
-            f"{socket[0]:g} x {socket[1]:g}, which may be no narrower."
+            f"{socket_diameter:g} x {socket_depth:g}, which may be no narrower."
         )
     if not 0 < flutes * width < 0.8 * math.pi * diameter:
         raise BuildError(f"{flutes} flutes {depth:g} mm deep do not fit round a barrel of {diameter:g}.")
@@ -36,12 +58,31 @@ def fluted_barrel(
         before, after = (cmath.rect(diameter / 2, i * math.tau / flutes + side * half) for side in (-1, 1))
         vertices.append((before.real, before.imag, -4 * math.atan(2 * sag / width)))
         vertices.append((after.real, after.imag, math.tau / flutes - 2 * half))
-    end = (Outline(tuple(vertices), (circle(socket[0]),)), socket[1])
-    return stacked([end, (Outline(tuple(vertices), (circle(bore),) if bore else ()), length - 2 * socket[1]), end])
+    fluted = tuple(vertices)
+    end = (Outline(fluted, (circle(socket_diameter),)), socket_depth)
+    middle = (Outline(fluted, (circle(bore),) if bore else ()), length - 2 * socket_depth)
+    return stacked([end, middle, end])
 
 
 def fillet_ring(journal: float, fillet: float, length: float) -> Shape:
-    """A spacer from a shoulder on z = 0 to a bearing, relieved to clear a fillet that the bearing could not."""
+    """A spacer from a shoulder on z = 0 to a bearing, relieved to clear a fillet that the bearing could not.
+
+    Args:
+        journal: The shaft's diameter, mm.
+        fillet: The fillet's radius, mm.
+        length: The spacer's length, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If it is too short to clear the fillet.
+
+    Example:
+        >>> from parts.rolls import fillet_ring
+        >>> round(fillet_ring(journal=110, fillet=8, length=40).measures.volume, -3)
+        205000.0
+    """
     if length < fillet + 2:
         raise BuildError(f"a spacer of {length:g} mm is too short to clear a fillet of {fillet:g}.")
     outside = journal + 2 * fillet + 14
@@ -51,11 +92,39 @@ def fillet_ring(journal: float, fillet: float, length: float) -> Shape:
 
 
 def chock_size(bearing: RollingBearing) -> float:
+    """The side of the square block that holds a bearing.
+
+    Args:
+        bearing: The bearing that it holds.
+
+    Returns:
+        The side, mm.
+
+    Example:
+        >>> from loadpath.stock.transmission import rolling_bearing
+        >>> from parts.rolls import chock_size
+        >>> chock_size(rolling_bearing("6208"))
+        120.0
+    """
     return bearing.outside + 2 * BOSS
 
 
 def bearing_chock(bearing: RollingBearing, frame_thickness: float) -> Shape:
-    """A square block, centred on the origin, with lips on its +X and -X sides that hold it between two posts."""
+    """A square bearing block, centred on the origin, with lips on its +X and -X sides that hold it between two posts.
+
+    Args:
+        bearing: The bearing that it holds.
+        frame_thickness: The posts' thickness, mm.
+
+    Returns:
+        Its shape.
+
+    Example:
+        >>> from loadpath.stock.transmission import rolling_bearing
+        >>> from parts.rolls import bearing_chock
+        >>> bearing_chock(rolling_bearing("6208"), frame_thickness=20).measures.bounds[1].round().tolist()
+        [72.0, 60.0, 22.0]
+    """
     side = chock_size(bearing)
     lip = max(LIP, (bearing.width - frame_thickness) / 2)
     seat = (circle(bearing.outside),)
@@ -64,7 +133,26 @@ def bearing_chock(bearing: RollingBearing, frame_thickness: float) -> Shape:
 
 
 def bearing_wall(bearing: RollingBearing, corners: Sequence[tuple[float, float]], thickness: float) -> Shape:
-    """A plate from z = 0 along Z, bored on the origin, with a boss that goes on to the bearing's width."""
+    """A plate from z = 0 along Z, bored on the origin, with a boss that goes on to the bearing's width.
+
+    Args:
+        bearing: The bearing that it holds.
+        corners: The (x, y) of its corners, anticlockwise, mm.
+        thickness: Its thickness, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If the corners go clockwise, or a side is too near to the bore.
+
+    Example:
+        >>> from loadpath.stock.transmission import rolling_bearing
+        >>> from parts.rolls import bearing_wall
+        >>> corners = [(-80, -150), (80, -150), (80, 70), (-80, 70)]
+        >>> round(bearing_wall(rolling_bearing("6208"), corners, thickness=12).measures.volume, -3)
+        395000.0
+    """
     seat = (circle(bearing.outside),)
     radius = chock_size(bearing) / 2
     points = [complex(*corner) for corner in corners]

@@ -8,16 +8,44 @@ from loadpath import BuildError, generator
 from loadpath.stock import BallScrew
 from loadpath.stock.lead_screws import LeadScrew
 
+__all__ = ["ball_nut", "bearing_housing", "lead_nut", "nut_bracket"]
+
 
 @generator
 def ball_nut(size: BallScrew) -> cq.Workplane:
-    """Its flange lies below z = 0 and its body above."""
+    """The envelope of a ball nut. Its flange lies below z = 0 and its body above.
+
+    Args:
+        size: The screw's size.
+
+    Returns:
+        Its shape.
+
+    Example:
+        >>> from loadpath.stock import ball_screw
+        >>> from parts.screws import ball_nut
+        >>> round(ball_nut(ball_screw("16x5")).measures.volume, -2)
+        32700.0
+    """
     return _flanged(size)
 
 
 @generator
 def lead_nut(size: LeadScrew) -> cq.Workplane:
-    """Its flange lies below z = 0 and its body above. The thread is not drawn."""
+    """A sliding nut, without its thread. Its flange lies below z = 0 and its body above.
+
+    Args:
+        size: The screw's size.
+
+    Returns:
+        Its shape.
+
+    Example:
+        >>> from loadpath.stock.lead_screws import lead_screw
+        >>> from parts.screws import lead_nut
+        >>> round(lead_nut(lead_screw("Tr 16x4")).measures.volume, -2)
+        10300.0
+    """
     return _flanged(size)
 
 
@@ -33,7 +61,24 @@ def _flanged(size: BallScrew | LeadScrew) -> cq.Workplane:
 
 @generator
 def nut_bracket(size: BallScrew | LeadScrew, reach: float) -> cq.Workplane:
-    """A block that sits on the nut's flange, with its mounting face at y = `reach`."""
+    """A block that sits on a nut's flange.
+
+    Args:
+        size: The screw's size.
+        reach: The y of its mounting face, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If the face does not clear the nut's flange.
+
+    Example:
+        >>> from loadpath.stock.lead_screws import lead_screw
+        >>> from parts.screws import nut_bracket
+        >>> round(nut_bracket(lead_screw("Tr 16x4"), reach=30).measures.volume, -2)
+        30900.0
+    """
     half = size.flange_diameter / 2
     if reach < half:
         raise BuildError(f"a nut bracket must reach at least {half:g} mm from the screw, to clear the nut's flange.")
@@ -43,7 +88,25 @@ def nut_bracket(size: BallScrew | LeadScrew, reach: float) -> cq.Workplane:
 
 @generator
 def bearing_housing(bore: float, diameter: float, height: float, seat: float) -> cq.Workplane:
-    """A round housing that stands on z = 0. The screw's end goes `seat` deep into its top."""
+    """A round housing for the end of a screw. It stands on z = 0.
+
+    Args:
+        bore: Diameter of the screw's end, mm.
+        diameter: Its outside diameter, mm.
+        height: Its height, mm.
+        seat: How deep the screw's end goes into its top, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If there is no room for the seat.
+
+    Example:
+        >>> from parts.screws import bearing_housing
+        >>> round(bearing_housing(bore=16, diameter=40, height=50, seat=25).measures.volume)
+        57805
+    """
     if min(bore, seat, diameter - bore - 1, height - seat - 1) <= 0:
         raise BuildError(f"a housing of {diameter:g} x {height:g} has no room for a seat of {bore:g} x {seat:g}.")
     outline = [

@@ -33,11 +33,39 @@ def add_shaft(
     bore: float = 0.0,
     bought: bool = False,
 ) -> Shaft:
-    """A `stepped_shaft` as a member, with its keyways towards `up`. Its checks use the sizes that made its solid."""
+    """Add a `stepped_shaft` as a member. Its steel has the strengths of its largest diameter.
+
+    Args:
+        design: The design to add to.
+        name: The shaft's name.
+        steps: The (diameter, length) of each step, mm.
+        material: The material.
+        start: The centre of its first end.
+        along: The direction of its axis.
+        up: The direction that its keyways face.
+        fillet: One radius for all the shoulders, or one for each, mm.
+        keyways: Its keyways, such as `keyway_for` gives.
+        bore: Its inside diameter, mm.
+        bought: Whether it is bought, and so needs no drawing.
+
+    Returns:
+        The member with the sizes that made it, for `limit_shaft`, `add_bearing` and `key_seat`.
+
+    Raises:
+        BuildError: As `stepped_shaft` does.
+
+    Example:
+        >>> from loadpath import Design, X
+        >>> from parts.shafts import add_shaft
+        >>> steps = [(40, 50), (48, 300), (40, 50)]
+        >>> shaft = add_shaft(Design("drive"), "shaft", steps, "C45", start=(0, 0, 0), along=X, fillet=1)
+        >>> shaft.member.length, shaft.diameter_at(200)
+        (400.0, 48)
+    """
     solid = stepped_shaft(steps, fillet, keyways, bore)
     steel = find_material(material).for_size(max((diameter for diameter, _ in steps), default=0.0), is_bar=True)
     member = design.member(name, solid, steel, start=start, along=along, up=up, colour=SHAFT_COLOUR, bought=bought)
-    return Shaft(member, tuple(steps), _fillets(steps, fillet), tuple(Keyway(*each) for each in keyways), bore)
+    return Shaft(member, tuple(steps), _fillets(steps, fillet), tuple(Keyway(*keyway) for keyway in keyways), bore)
 
 
 @generator
@@ -47,7 +75,25 @@ def stepped_shaft(
     keyways: Sequence[Keyway] = (),
     bore: float = 0.0,
 ) -> cq.Workplane:
-    """`steps` are (diameter, length) from z = 0 along Z. `fillet` is one radius for all shoulders, or one for each."""
+    """A turned shaft from z = 0 along Z, with its keyways on its +Y side.
+
+    Args:
+        steps: The (diameter, length) of each step, mm.
+        fillet: One radius for all the shoulders, or one for each, mm.
+        keyways: Its keyways, such as `keyway_for` gives.
+        bore: Its inside diameter, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If a size is not above zero, or the bore, a fillet or a keyway does not fit.
+
+    Example:
+        >>> from parts.shafts import stepped_shaft
+        >>> round(stepped_shaft([(40, 50), (48, 300)], fillet=1).measures.volume, -2)
+        605700.0
+    """
     if not steps or min(min(step) for step in steps) <= 0:
         raise BuildError("a shaft needs steps whose diameters and lengths are all above zero.")
     if not 0 <= bore < min(diameter for diameter, _ in steps) - 2 * MIN_LAND:
@@ -63,18 +109,16 @@ def stepped_shaft(
         if not fillet:
             outline = outline.lineTo(following, start)
         elif following > radius:
-            outline = outline.threePointArc((radius + bulge, start - bulge), (radius + fillet, start)).lineTo(
-                following, start
-            )
+            outline = outline.threePointArc((radius + bulge, start - bulge), (radius + fillet, start))
+            outline = outline.lineTo(following, start)
         else:
-            outline = outline.lineTo(following + fillet, end).threePointArc(
-                (following + bulge, end + bulge), (following, start)
-            )
+            outline = outline.lineTo(following + fillet, end)
+            outline = outline.threePointArc((following + bulge, end + bulge), (following, start))
     radius, _, end = lands[-1]
     shaft = outline.lineTo(radius, end).lineTo(bore / 2, end).close().revolve(360, (0, 0, 0), (0, 1, 0))
-    for first, second in itertools.pairwise(sorted(keyways)):
-        if first[0] + first[1] + MIN_LAND > second[0]:
-            raise BuildError(f"the keyways from {first[0]:g} and from {second[0]:g} mm run together.")
+    for (start, length, _, _), (next_start, _, _, _) in itertools.pairwise(sorted(keyways)):
+        if start + length + MIN_LAND > next_start:
+            raise BuildError(f"the keyways from {start:g} and from {next_start:g} mm run together.")
     for keyway in keyways:
         shaft = shaft.cut(_slot(keyway, lands, bore))
     return shaft
@@ -94,7 +138,9 @@ def _lands(steps: Sequence[tuple[float, float]], fillets: Sequence[float]) -> li
     ends = list(itertools.accumulate(length for _, length in steps))
     for i, (diameter, length) in enumerate(steps):
         rises = [(steps[k][0] - diameter) / 2 if 0 <= k < len(steps) else 0.0 for k in (i - 1, i + 1)]
-        before, after = (fillet * (rise > 0) for rise, fillet in zip(rises, radii[i:], strict=False))
+        # A shoulder's fillet lies on the smaller of its two steps.
+        before = radii[i] if rises[0] > 0 else 0.0
+        after = radii[i + 1] if rises[1] > 0 else 0.0
         start = ends[i] - length + before
         end = ends[i] - after
         too_low = any(0 < rise < fillet + MIN_LAND for rise, fillet in zip(rises, (before, after), strict=True))

@@ -19,6 +19,8 @@ from parts.machine_tools import bored_block, stepper_motor, weighing
 from parts.rails import RAIL_COLOUR, bushing
 from parts.screws import lead_nut, nut_bracket
 
+__all__ = ["GAP", "HOUSING_COLOUR", "Drive", "Fittings", "Line", "Stage", "line", "screw_drive", "shaft_stage"]
+
 GAP = 1.0  # between parts that must not rub
 HOUSING_WALL = 4.0
 THRUST_STIFFNESS = 50e3  # N/mm, assumed for the pair of small ball bearings that holds a screw
@@ -29,23 +31,69 @@ SCREW_COLOUR = "#7d868e"
 
 
 class Line(NamedTuple):
-    """An axis's centre line passes `through` the carriage's middle. The carriage lies towards `facing`."""
+    """The centre line of an axis. `line` makes one.
+
+    Attributes:
+        through: The point of the line at the carriage's middle, mm.
+        along: The line's direction, as a unit vector.
+        facing: The unit vector from the line towards the carriage.
+    """
 
     through: Array
     along: Array
     facing: Array
 
     def at(self, along: float = 0.0, across: float = 0.0) -> Array:
+        """A point beside the line.
+
+        Args:
+            along: Distance along it from the carriage's middle, mm.
+            across: Distance from it, square to `facing`, mm.
+
+        Returns:
+            The point's global coordinates, mm.
+        """
         return self.through + along * self.along + across * np.cross(self.facing, self.along)
 
 
 def line(through: VectorLike, *, along: VectorLike, facing: VectorLike) -> Line:
-    return Line(*(np.array(each, dtype=float) for each in (through, along, facing)))
+    """The centre line of an axis.
+
+    Args:
+        through: The point of the line at the carriage's middle, mm.
+        along: The line's direction, as a unit vector.
+        facing: The unit vector from the line towards the carriage.
+
+    Returns:
+        The line.
+
+    Example:
+        >>> from loadpath import X, Z
+        >>> from parts.stages import line
+        >>> line((0, 0, 25), along=X, facing=Z).at(along=100, across=40).tolist()
+        [100.0, 40.0, 25.0]
+    """
+    return Line(np.array(through, dtype=float), np.array(along, dtype=float), np.array(facing, dtype=float))
 
 
 @dataclass(frozen=True)
 class Fittings:
-    """The bought parts of a stage, and the room that they take."""
+    """The bought parts of a stage, and the room that they take.
+
+    Attributes:
+        bushing: The bushings' size.
+        screw: The screw's size.
+        motor: The motor.
+
+    Example:
+        >>> from loadpath.stock.lead_screws import lead_screw
+        >>> from loadpath.stock.linear_motion import StepperMotor, linear_bushing
+        >>> from parts.stages import Fittings
+        >>> motor = StepperMotor("NEMA 23", 200, ((0, 1300), (1000, 450)), 48, kg=1.2, flange=57, length=76)
+        >>> fittings = Fittings(linear_bushing(16), lead_screw("Tr 12x3"), motor)
+        >>> fittings.housing, fittings.least_spacing, fittings.least_length
+        (36.0, 66.0, 76.0)
+    """
 
     bushing: LinearBushing
     screw: LeadScrew
@@ -63,12 +111,12 @@ class Fittings:
 
     @property
     def least_spacing(self) -> float:
-        """Of the shafts, for the nut to pass between the housings."""
+        """The least spacing (mm) of the shafts at which the nut passes between the housings."""
         return self.housing + self.screw.flange_diameter + 2 * GAP
 
     @property
     def least_length(self) -> float:
-        """Of the carriage, for two bushings in line."""
+        """The least length (mm) of a carriage with two bushings in line."""
         return 2 * max(self.bushing.length + GAP, self.screw.nut_length)
 
     @property
@@ -82,12 +130,29 @@ class Fittings:
         return {"bushing": self.bushing.length, "gap": GAP, "nut": self.screw.nut_length}
 
     def bores(self, centre: Line, spacing: float) -> list[Bore]:
-        """For the plates that hold the stage's ends."""
+        """The bores of the plates that hold the stage's ends.
+
+        Args:
+            centre: The stage's centre line.
+            spacing: The distance between its shafts, mm.
+
+        Returns:
+            Those of the two shafts and of the screw, for `bored_plate`.
+        """
         shafts = [(centre.at(across=side * spacing / 2), self.bushing.bore) for side in (-1, 1)]
         return [*shafts, (centre.through, self.screw.diameter)]
 
 
 class Drive(NamedTuple):
+    """The parts that `screw_drive` adds.
+
+    Attributes:
+        screw: The screw.
+        nut: The joint between the nut and the screw.
+        fixed: The parts that stay with the end plates.
+        moving: The parts that move with the carriage.
+    """
+
     screw: Member
     nut: Joint
     fixed: list[Body | Member]
@@ -95,6 +160,15 @@ class Drive(NamedTuple):
 
 
 class Stage(NamedTuple):
+    """The parts that `shaft_stage` adds.
+
+    Attributes:
+        drive: Its screw drive.
+        bushings: The joints of its four bushings, for `limit_guides`.
+        fixed: The parts that stay with the end plates.
+        moving: The parts that move with the carriage.
+    """
+
     drive: Drive
     bushings: list[Joint]
     fixed: list[Body | Member]
@@ -113,7 +187,51 @@ def screw_drive(
     reach: float,
     steel: Material | str,
 ) -> Drive:
-    """A screw through two bored plates, with its motor and thrust bearing on the second. Both ends are free to tilt."""
+    """Add a screw through two bored plates, with its nut, bracket, motor and thrust bearing. Its ends may tilt.
+
+    Args:
+        design: The design to add to.
+        name: The axis's name, with which its parts' names start.
+        size: The screw's size.
+        motor: The motor.
+        centre: The axis's centre line, on which the screw lies.
+        ends: The two bored plates that hold its ends. The motor is on the second.
+        carriage: The member that it moves.
+        reach: From the screw's axis to the carriage's face, mm.
+        steel: The screw's material.
+
+    Returns:
+        Its parts.
+
+    Raises:
+        BuildError: If the carriage's face does not clear the nut's flange.
+
+    Example:
+        >>> from loadpath import Design, X, Z
+        >>> from loadpath.stock.lead_screws import lead_screw
+        >>> from loadpath.stock.linear_motion import StepperMotor, linear_bushing
+        >>> from parts.bored_plates import bored_plate
+        >>> from parts.stages import Fittings, line, screw_drive
+        >>> motor = StepperMotor("NEMA 23", 200, ((0, 1300), (1000, 450)), 48, kg=1.2, flange=57, length=76)
+        >>> fittings = Fittings(linear_bushing(16), lead_screw("Tr 12x3"), motor)
+        >>> design = Design("axis")
+        >>> centre = line((0, 0, 0), along=X, facing=Z)
+        >>> ends = [
+        ...     bored_plate(
+        ...         design, name, "6061-T6", start=(x, -80, 0), end=(x, 80, 0), normal=X,
+        ...         width=50, thickness=12, bores=fittings.bores(centre, spacing=100),
+        ...     )
+        ...     for name, x in (("left end", -200), ("right end", 200))
+        ... ]
+        >>> level = fittings.reach + 5
+        >>> table = design.member("table", "FLAT 140x10", "6061-T6", start=(-60, 0, level), along=X, length=120)
+        >>> drive = screw_drive(
+        ...     design, "X", fittings.screw, motor, centre, ends=ends, carriage=table, reach=fittings.reach,
+        ...     steel="C45",
+        ... )
+        >>> drive.screw.length
+        412.0
+    """
     first, last = (_crossing(centre, plate) for plate in ends)
     screw = design.member(
         f"{name} screw",
@@ -135,8 +253,10 @@ def screw_drive(
         name=f"{name} thrust bearing",
     )
     envelope = stepper_motor(motor.flange, motor.length)
-    mass = weighing(motor.kg, envelope, motor.name)
-    stepper = _placed(design, f"{name} motor", envelope, mass, centre, screw.end.position, MOTOR_COLOUR, bought=True)
+    motor_material = weighing(motor.kg, envelope, motor.name)
+    stepper = _placed(
+        design, f"{name} motor", envelope, motor_material, centre, screw.end.position, MOTOR_COLOUR, bought=True
+    )
     design.specify(stepper, motor.name)
     design.attach(stepper, ends[1].point(screw.end.position))
 
@@ -161,7 +281,49 @@ def shaft_stage(
     shaft_steel: Material | str,
     screw_steel: Material | str,
 ) -> Stage:
-    """Two shafts `spacing` apart, clamped in two bored plates, and housings that take up `length` of the carriage."""
+    """Add two shafts that are clamped in two bored plates, four bushings in housings, and a `screw_drive`.
+
+    Args:
+        design: The design to add to.
+        name: The axis's name, with which its parts' names start.
+        fittings: The bought parts.
+        centre: The axis's centre line, on which the screw lies.
+        ends: The two bored plates that hold its ends. The motor is on the second.
+        carriage: The member that it moves.
+        spacing: The distance between the shafts, mm.
+        length: The length of the carriage that the housings take up, mm.
+        shaft_steel: The shafts' material.
+        screw_steel: The screw's material.
+
+    Returns:
+        Its parts.
+
+    Example:
+        >>> from loadpath import Design, X, Z
+        >>> from loadpath.stock.lead_screws import lead_screw
+        >>> from loadpath.stock.linear_motion import StepperMotor, linear_bushing
+        >>> from parts.bored_plates import bored_plate
+        >>> from parts.stages import Fittings, line, shaft_stage
+        >>> motor = StepperMotor("NEMA 23", 200, ((0, 1300), (1000, 450)), 48, kg=1.2, flange=57, length=76)
+        >>> fittings = Fittings(linear_bushing(16), lead_screw("Tr 12x3"), motor)
+        >>> design = Design("axis")
+        >>> centre = line((0, 0, 0), along=X, facing=Z)
+        >>> ends = [
+        ...     bored_plate(
+        ...         design, name, "6061-T6", start=(x, -80, 0), end=(x, 80, 0), normal=X,
+        ...         width=50, thickness=12, bores=fittings.bores(centre, spacing=100),
+        ...     )
+        ...     for name, x in (("left end", -200), ("right end", 200))
+        ... ]
+        >>> level = fittings.reach + 5
+        >>> table = design.member("table", "FLAT 140x10", "6061-T6", start=(-60, 0, level), along=X, length=120)
+        >>> stage = shaft_stage(
+        ...     design, "X", fittings, centre, ends=ends, carriage=table, spacing=100, length=120,
+        ...     shaft_steel="Cf53", screw_steel="C45",
+        ... )
+        >>> [part.name for part in stage.fixed]
+        ['X screw', 'X motor', 'X shaft 1', 'X shaft 2']
+    """
     size = fittings.bushing
     reach = fittings.reach
     drive = screw_drive(
@@ -192,12 +354,14 @@ def shaft_stage(
             at = centre.at(side * (length - size.length) / 2, across)
             label = f"{number}{letter}"
             housing = _placed(design, f"{name} housing {label}", block, carriage.material, centre, at, HOUSING_COLOUR)
-            ball = _placed(design, f"{name} bushing {label}", sleeve, "Cf53", centre, at, SCREW_COLOUR, bought=True)
+            ball_bushing = _placed(
+                design, f"{name} bushing {label}", sleeve, "Cf53", centre, at, SCREW_COLOUR, bought=True
+            )
             design.attach(housing, carriage)
-            design.attach(ball, housing)
-            design.specify(ball, f"linear bushing {size.name}")
-            stage.bushings.append(run_on_shaft(design, ball.at(), shaft, size, name=f"{name} bushings"))
-            stage.moving.extend((housing, ball))
+            design.attach(ball_bushing, housing)
+            design.specify(ball_bushing, f"linear bushing {size.name}")
+            stage.bushings.append(run_on_shaft(design, ball_bushing.at(), shaft, size, name=f"{name} bushings"))
+            stage.moving.extend((housing, ball_bushing))
     return stage
 
 

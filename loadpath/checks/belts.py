@@ -104,7 +104,14 @@ class BeltDrive:
         return math.exp(GROOVE_FRICTION * self.wrap)
 
     def speed(self, rpm: float) -> float:
-        """Belt speed (m/s) when the driving pulley turns at `rpm`."""
+        """The speed of the belts.
+
+        Args:
+            rpm: Speed of the driving pulley, rpm.
+
+        Returns:
+            The speed, m/s.
+        """
         return rim_speed(self.driver, rpm)
 
     def driven_by(self, drive: Drive) -> Drive:

@@ -165,7 +165,24 @@ def lewis_stress(tangential: float, face: float, module: float, form_factor: flo
 def contact_stress(
     tangential: float, face: float, diameters: tuple[float, float], materials: tuple[Material, Material]
 ) -> float:
-    """The stress (MPa) of `tooth_contact`, without its terms."""
+    """The contact pressure of `tooth_contact`, without its terms.
+
+    Args:
+        tangential: Tangential force at the pitch circle, N.
+        face: Face width, mm.
+        diameters: The two pitch diameters, mm.
+        materials: The two gears' materials.
+
+    Returns:
+        The pressure, MPa.
+
+    Example:
+        >>> from loadpath import material
+        >>> from loadpath.checks.gears import contact_stress
+        >>> steel = material("C45")
+        >>> round(contact_stress(4000, 40, (80, 240), (steel, steel)))
+        617
+    """
     return tooth_contact(tangential, face, diameters, materials).stress
 
 

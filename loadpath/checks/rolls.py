@@ -135,13 +135,43 @@ def speed_for(kg_per_hour: float, kg_per_turn: float) -> float:
 
 
 def shell_stress(line_load: float, diameter: float, wall: float) -> float:
-    """The stress (MPa) of `shell_bending`, which does not depend on the material."""
+    """The stress of `shell_bending`, which does not depend on the material.
+
+    Args:
+        line_load: Load per length of the roll, N/mm.
+        diameter: Outside diameter of the roll, mm.
+        wall: Thickness of the wall, mm.
+
+    Returns:
+        The stress, MPa.
+
+    Example:
+        >>> from loadpath.checks.rolls import shell_stress
+        >>> round(shell_stress(250, diameter=360, wall=40), 1)
+        35.8
+    """
     moment = 3 / (4 * math.pi) * abs(line_load) * (diameter - wall) / 2
     return 6 * moment / wall**2
 
 
 def shell_dent(line_load: float, diameter: float, wall: float, material: Material) -> float:
-    """The dent (mm) of `shell_bending`, without its terms."""
+    """The dent of `shell_bending`, without its terms.
+
+    Args:
+        line_load: Load per length of the roll, N/mm.
+        diameter: Outside diameter of the roll, mm.
+        wall: Thickness of the wall, mm.
+        material: The material.
+
+    Returns:
+        The dent, mm.
+
+    Example:
+        >>> from loadpath import material
+        >>> from loadpath.checks.rolls import shell_dent
+        >>> round(shell_dent(250, diameter=360, wall=40, material=material("C45")), 3)
+        0.039
+    """
     return shell_bending(line_load, diameter, wall, material).dent
 
 

@@ -137,7 +137,14 @@ class WormSet:
         return 0.005 * math.sqrt(math.pi * self.module * INCH)
 
     def sliding_speed(self, rpm: float) -> float:
-        """Speed (m/s) at which the flanks slide when the worm turns at `rpm`."""
+        """The speed at which the flanks slide on each other.
+
+        Args:
+            rpm: Speed of the worm, rpm.
+
+        Returns:
+            The speed, m/s.
+        """
         return rim_speed(self.diameter, rpm) / math.cos(self.lead_angle)
 
     def force_shares(self, friction: float) -> tuple[float, float, float]:
@@ -193,7 +200,14 @@ class WormSet:
         return drive.through(self.ratio, self.efficiency(worm_friction(self.sliding_speed(drive.rpm))))
 
     def rated_force(self, rpm: float) -> float:
-        """The force (N) of `rating`, without its factors."""
+        """The force of `rating`, without its factors.
+
+        Args:
+            rpm: Speed of the worm, rpm.
+
+        Returns:
+            The rated tangential force on the wheel, N.
+        """
         return self.rating(rpm).force
 
     def rating(self, rpm: float) -> WormRating:
@@ -214,7 +228,17 @@ class WormSet:
         return WormRating(force, materials_factor, ratio_factor, speed_factor)
 
     def rating_factors(self, rpm: float) -> tuple[float, float, float]:
-        """The factors Cs, Cm and Cv of `rating`, for the materials, the ratio and the sliding speed."""
+        """The factors of `rating`.
+
+        Args:
+            rpm: Speed of the worm, rpm.
+
+        Returns:
+            Cs, Cm and Cv: for the materials, the ratio and the sliding speed.
+
+        Raises:
+            BuildError: If the flanks slide faster than 30 m/s.
+        """
         sliding = self.sliding_speed(rpm) / FEET_PER_MINUTE
         if sliding > 6000:
             raise BuildError(f"the worm slides at {self.sliding_speed(rpm):.3g} m/s, and is rated only up to 30.")

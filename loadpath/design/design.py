@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, cast
 
-from loadpath.core.check import Check, Figure
+from loadpath.core.check import CheckOutcome, Figure
 from loadpath.core.display import Displayed, renderer
 from loadpath.core.errors import InputError
 from loadpath.design.limiting import Limiting
@@ -59,7 +59,7 @@ class Design(Plating, ShopNotes, TravelRange, Loading, Limiting, Displayed):
         self.figure_rules: list[FigureRule] = []
         self.files: dict[str, FileRule] = {}
 
-    def add_rule(self, rule: Callable[[Sequence[AnySituation]], Iterable[Check]]) -> None:
+    def add_rule(self, rule: Callable[[Sequence[AnySituation]], Iterable[CheckOutcome]]) -> None:
         """Add checks of your own.
 
         Of the checks that share a name, the one with the highest utilisation is kept. A search may pass only the

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol, TypeVar
 
-from loadpath.core.check import Check, Figure
+from loadpath.core.check import CheckOutcome, Figure
 from loadpath.core.vectors import Array, VectorLike
 from loadpath.design.motion import Pose
 from loadpath.design.parts import Member, Part, Point
@@ -48,6 +48,6 @@ class SituationLike(Protocol):
 # A rule may be annotated with the protocol, or with the analysis' class that implements it.
 AnySituation = TypeVar("AnySituation", bound=SituationLike)
 
-CheckRule = Callable[[Sequence[SituationLike]], Iterable[Check]]
+CheckRule = Callable[[Sequence[SituationLike]], Iterable[CheckOutcome]]
 FigureRule = Callable[[Sequence[SituationLike]], Iterable[Figure]]
 FileRule = Callable[[Sequence[SituationLike]], str]

@@ -63,11 +63,47 @@ def limit_ball_screw(
     preloaded: bool = False,
     max_dn: float = 70_000,
 ) -> None:
-    """Check the screw under the axial force in `nut`, the joint that holds its carriage.
+    """Check a ball screw for static load, life, buckling, whirling and the speed of its balls.
 
-    `duty` is the share of the time that it turns, and `load_factor` allows for shock. Life is worked out as if
-    the worst load always acted. Buckling and whirling take the whole length, with no help from the nut.
-    `max_dn` is the diameter in mm times the rpm that the nut's ball returns stand: 70,000 to 140,000, by its maker.
+    Life is worked out as if the worst load always acted. Buckling and whirling take the whole length, with no help from
+    the nut.
+
+    Args:
+        design: The design to add to.
+        screw: The screw's member.
+        size: Its size and ratings, from `loadpath.stock.ball_screw`.
+        nut: The joint that holds its carriage. Its axial force is the screw's load.
+        rpm: The greatest speed: rpm, or text with a unit.
+        fixity: "fixed-free", "supported-supported", "fixed-supported" or "fixed-fixed".
+        duty: The fraction of the time that it turns.
+        load_factor: Factor on the load, for shock.
+        life_hours: The life wanted, h.
+        static_factor: Safety factor on the static rating.
+        preloaded: Whether the nut has the preload of `loadpath.checks.preload_for`.
+        max_dn: Diameter in mm times rpm that the nut's ball returns stand: 70,000 to 140,000, by its maker.
+
+    Raises:
+        InputError: If the fixity is unknown, or a speed, duty or life is not above zero.
+
+    Example:
+        >>> from loadpath import Design, Z, check, profile
+        >>> from loadpath.elements.ball_screws import limit_ball_screw
+        >>> from loadpath.elements.lead_screws import run_on_screw
+        >>> from loadpath.elements.stacks import ring, stacked
+        >>> from loadpath.stock import ball_screw
+        >>> size = ball_screw("16x5")
+        >>> root = profile(f"ROUND {size.root_diameter}")
+        >>> design = Design("lift")
+        >>> screw = design.member("screw", "ROUND 16", "C45", start=(0, 0, 0), along=Z, length=500, core=root)
+        >>> nut = design.body("nut", stacked([(ring(28, 16), 30)]), "brass", at=screw.middle)
+        >>> base = design.fix(screw.start)
+        >>> guide = design.support(nut.at(), ["ux", "uy", "rx", "ry", "rz"])
+        >>> joint = run_on_screw(design, nut.at(), screw)
+        >>> design.load(nut.at(), force=(0, 0, -500))
+        >>> limit_ball_screw(design, screw, size, joint, rpm=300)
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["screw life: screw"].utilisation, 2)
+        0.61
     """
     design.specify(screw, f"ball screw {size.name}")
     speed = positive(quantity(rpm, "rotational speed"), "rpm")

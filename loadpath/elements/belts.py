@@ -52,10 +52,42 @@ POWER = Criterion(
 def run_belts(
     design: Design, belts: BeltDrive, driver: Body, driven: Body, *, drive: Drive, duty: Duty = STEADY
 ) -> tuple[Joint, Joint]:
-    """Join two pulleys, each with its origin in the middle of its grooves, by a spring along each strand.
+    """Join two pulleys by a spring along each strand of their belts, and check the belts for slip and power.
 
-    `drive` is the driver's shaft. The belts are tightened to grip its torque times the service factor, or 1.25
-    if that is more, and that tension pulls on both shafts in every load case. Returns the two strands.
+    The belts are tightened to grip the driver's torque times the service factor, or 1.25 if that is more. That tension
+    pulls on both shafts in every load case.
+
+    Args:
+        design: The design to add to.
+        belts: The belts and the pulleys' sizes.
+        driver: The driving pulley, with its origin in the middle of its grooves and its Z along its axis.
+        driven: The driven pulley, placed likewise.
+        drive: Power and speed of the driver's shaft.
+        duty: The service factor, and the load cases in which the belts run.
+
+    Returns:
+        The joints of the two strands.
+
+    Raises:
+        BuildError: If the pulleys do not lie in one plane at the belts' centre distance, or the belts run too fast.
+
+    Example:
+        >>> from loadpath import Design, check
+        >>> from loadpath.checks.drives import motor_drive
+        >>> from loadpath.elements.belts import BeltDrive, run_belts
+        >>> from loadpath.elements.stacks import ring, stacked
+        >>> from loadpath.stock.transmission import v_belt
+        >>> design = Design("drive")
+        >>> first = design.body("driver", stacked([(ring(150), 40)], -20), "GGG40")
+        >>> second = design.body("driven", stacked([(ring(300), 40)], -20), "GGG40", at=(600, 0, 0))
+        >>> held = design.support(second.at(), ["ux", "uy", "uz", "rx", "ry"])
+        >>> motor = design.fix(first.at())
+        >>> design.load(second.at(), moment=(0, 0, 50_000))
+        >>> belts = BeltDrive(v_belt("B"), count=2, driver=150, driven=300, centres=600)
+        >>> strands = run_belts(design, belts, first, second, drive=motor_drive("4 kW", 1450))
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["belt power: driver"].demand)
+        3796
     """
     axis = axis_of(driver)
     line_of_centres = driven.origin - driver.origin
@@ -85,7 +117,7 @@ def run_belts(
     power_criterion = POWER.worded(section=belts.belt.name)
 
     def tensions(situation: Situation) -> list[float]:
-        """Slack, then tight."""
+        """Of the slack side, then of the tight side."""
         return sorted(preload - float(situation.joint_force(strand)[0]) for strand in strands)
 
     def slip_checks(situation: Situation) -> Iterator[Check]:

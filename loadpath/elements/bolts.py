@@ -78,11 +78,30 @@ SLIP = Criterion(
 
 @dataclass(frozen=True)
 class BoltPattern:
-    """Equal bolts at (x, y) through a `plate` of that thickness, into tapped holes, or through a `seat` to nuts.
+    """Equal preloaded bolts through a plate, into tapped holes or through a second plate to nuts.
 
-    They are tightened to at most `preload` of their proof load, and keep at least 1 / `scatter` of that.
-    `friction` is None where a spigot or dowels locate the joint, so that slip is no failure. `prying` multiplies
-    the tension for a plate that bends. `heel` is needed for bolts in one line: from it to the plate's nearer edge.
+    Attributes:
+        bolt: Their size and class, from `loadpath.stock.bolts.bolt`.
+        positions: The (x, y) of each, mm.
+        plate: Thickness under the heads, mm.
+        seat: Thickness under the nuts, mm; or None for tapped holes.
+        preload: The greatest preload, as a fraction of the proof load.
+        scatter: The greatest preload over the least, from tightening and settling.
+        friction: Coefficient of friction of the faces; or None where a spigot or dowels locate the joint, so that slip
+            is no failure.
+        prying: Factor on the tension, for a plate that bends.
+        heel: For bolts in one line, the distance from it to the plate's nearer edge, mm.
+
+    Raises:
+        InputError: If a value is out of range, or the pattern cannot hold a moment.
+        BuildError: If the heads would overlap.
+
+    Example:
+        >>> from loadpath.elements.bolts import BoltPattern, bolt_rectangle
+        >>> from loadpath.stock.bolts import bolt
+        >>> pattern = BoltPattern(bolt("M10", "8.8"), bolt_rectangle(110, 110), plate=12)
+        >>> pattern.grip, pattern.screw_length
+        (17.0, 30.0)
     """
 
     bolt: Bolt
@@ -119,12 +138,20 @@ class BoltPattern:
 
     @property
     def screw_length(self) -> float:
+        """Length (mm) of the shortest stock screw that fills the nut, or 1.5 diameters of a tapped hole."""
         size = self.bolt.size
         beyond = ENGAGEMENT * size.diameter if self.seat is None else self.seat + size.nut_height + 2 * size.pitch
         return LENGTH_STEP * math.ceil((self.plate + beyond) / LENGTH_STEP - 1e-9)
 
     def stiffnesses(self, clamped: Sequence[Material]) -> tuple[float, float]:
-        """N/mm of one bolt, and of the plates round it, taken as all of the softest material."""
+        """Axial stiffness of one bolt, and of the plates round it.
+
+        Args:
+            clamped: The plates' materials. They are taken as all of the least stiff.
+
+        Returns:
+            That of the bolt and that of the plates, N/mm.
+        """
         size = self.bolt.size
         modulus = min(material.modulus for material in clamped)
         of_bolt = bolt_stiffness(size, self.bolt.material.modulus, self.grip)
@@ -132,17 +159,52 @@ class BoltPattern:
 
 
 class BoltedJoint(NamedTuple):
+    """What `bolted_joint` adds to a design.
+
+    Attributes:
+        joint: The joint, at the bolts' centroid.
+        parts: The screws and nuts, if they are drawn.
+    """
+
     joint: Joint
     parts: list[Body]
 
 
 def bolt_circle(count: int, diameter: float, first: float = 0.0) -> list[tuple[float, float]]:
-    """Evenly spaced, from `first` degrees anticlockwise of x."""
+    """Positions evenly spaced on a circle about the origin.
+
+    Args:
+        count: Number of bolts.
+        diameter: Diameter of the circle, mm.
+        first: Angle of the first bolt, in degrees anticlockwise of x.
+
+    Returns:
+        The (x, y) of each bolt, mm.
+
+    Example:
+        >>> from loadpath.elements.bolts import bolt_circle
+        >>> [(round(x), round(y)) for x, y in bolt_circle(4, diameter=100)]
+        [(50, 0), (0, 50), (-50, 0), (0, -50)]
+    """
     angles = (math.radians(first) + math.tau * i / count for i in range(count))
     return [(diameter / 2 * math.cos(angle), diameter / 2 * math.sin(angle)) for angle in angles]
 
 
 def bolt_rectangle(width: float, depth: float) -> list[tuple[float, float]]:
+    """Positions at the four corners of a rectangle about the origin.
+
+    Args:
+        width: Spacing along x, mm.
+        depth: Spacing along y, mm.
+
+    Returns:
+        The (x, y) of each bolt, mm.
+
+    Example:
+        >>> from loadpath.elements.bolts import bolt_rectangle
+        >>> bolt_rectangle(100, 60)
+        [(-50.0, -30.0), (-50.0, 30.0), (50.0, -30.0), (50.0, 30.0)]
+    """
     return [(x * width / 2, y * depth / 2) for x in (-1, 1) for y in (-1, 1)]
 
 
@@ -156,9 +218,36 @@ def limit_bolts(
     safety_factor: float | None = None,
     name: str | None = None,
 ) -> None:
-    """Check bolts that carry a member's forces `at` one of its ends into `other`. (x, y) are as its section is drawn.
+    """Check bolts that carry the forces at a member's end into another part. It does not join the two.
 
-    `pressure_force` (N) is a further pull that the frame does not see.
+    The checks are of tension, opening, shear, bearing and slip.
+
+    Args:
+        design: The design to add to.
+        at: An end of a member. The pattern's x and y are as its section is drawn.
+        other: The part that it is bolted to.
+        pattern: The bolts.
+        pressure_force: A further tension that the frame does not see, such as that of oil on a cap, N.
+        safety_factor: Overrides the design's.
+        name: What the checks are named after. By default, the two parts.
+
+    Raises:
+        InputError: If the point is not an end of a member of this design, or a value is out of range.
+
+    Example:
+        >>> from loadpath import Design, Z, check, extrusion, profile
+        >>> from loadpath.elements.bolts import BoltPattern, bolt_rectangle, limit_bolts
+        >>> from loadpath.stock.bolts import bolt
+        >>> design = Design("stand")
+        >>> foot = design.body("foot", extrusion(profile("FLAT 150x150"), 12), "S235")
+        >>> post = design.member("post", "SHS 60x60x4", "S235", start=foot.at(z=12), along=Z, length=600)
+        >>> design.load(post.end, force=(1500, 0, 0))
+        >>> design.attach(post.start, foot)
+        >>> ground = design.fix(foot.at())
+        >>> limit_bolts(design, post.start, foot, BoltPattern(bolt("M10"), bolt_rectangle(110, 110), plate=12))
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["bolt opening: post to foot"].utilisation, 2)
+        0.3
     """
     member, distance = place_on_member(design, at)
     if not is_end(member, distance):
@@ -187,9 +276,42 @@ def bolted_joint(
     safety_factor: float | None = None,
     name: str | None = None,
 ) -> BoltedJoint:
-    """Bolt a part to `other`, or to the ground, and check the bolts. The parts must have their holes already.
+    """Bolt a part to another or to the ground, by the springs of the bolts and plates, and check the bolts.
 
-    `at` is the pattern's origin, on the joint's face. `along` points from there to the heads, and y is `up`.
+    The checks are of tension, opening, shear, bearing and slip. The parts must have their holes already.
+
+    Args:
+        design: The design to add to.
+        at: The pattern's origin, on the joint's face.
+        other: The part that it is bolted to, or None for the ground.
+        pattern: The bolts.
+        along: The direction from the face to the bolts' heads.
+        up: The direction of the pattern's y.
+        solids: Whether to draw the screws and nuts.
+        pressure_force: A further tension that the frame does not see, such as that of oil on a cap, N.
+        safety_factor: Overrides the design's.
+        name: What the checks are named after. By default, the two parts.
+
+    Returns:
+        The joint, and the screws and nuts.
+
+    Raises:
+        InputError: If a value is out of range.
+
+    Example:
+        >>> from loadpath import Design, Y, Z, check, extrusion, profile
+        >>> from loadpath.elements.bolts import BoltPattern, bolt_rectangle, bolted_joint
+        >>> from loadpath.stock.bolts import bolt
+        >>> design = Design("stand")
+        >>> foot = design.body("foot", extrusion(profile("FLAT 150x150"), 12), "S235")
+        >>> post = design.member("post", "SHS 60x60x4", "S235", start=foot.at(z=12), along=Z, length=600)
+        >>> design.load(post.end, force=(1500, 0, 0))
+        >>> design.attach(post.start, foot)
+        >>> anchors = BoltPattern(bolt("M10"), bolt_rectangle(110, 110), plate=12)
+        >>> bolts = bolted_joint(design, foot.at(), None, anchors, along=Z, up=Y, solids=False, name="anchors")
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["bolt opening: anchors"].utilisation, 2)
+        0.31
     """
     name = name or f"{at.part.name} to {'the ground' if other is None else other.name}"
     normal = direction(along, "along")
@@ -220,6 +342,7 @@ def bolted_joint(
     joint = design.add_joint(Joint(f"bolts of {name}", middle, other, springs, rotation @ face_axes, anchors=anchors))
 
     def load(situation: Situation) -> Array:
+        """The joint's load, about the pattern's origin and in its axes."""
         force, moment = situation.joint_force(joint).reshape(2, 3) @ rotation
         return np.concatenate([force, moment + cross(arm, force)])
 

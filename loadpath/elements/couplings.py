@@ -73,9 +73,40 @@ HUB = Criterion(
 
 
 def join_flanges(design: Design, name: str, size: FlangeCoupling, first: Body, second: Body) -> Joint:
-    """Bolt two halves together. Each has its face on its own z = 0, and its hub along its own Z.
+    """Bolt the two halves of a rigid coupling together, and check its bolts, flanges and hubs.
 
     The joint twists as its bolts shear, and is otherwise rigid: it passes bending from one shaft to the other.
+
+    Args:
+        design: The design to add to.
+        name: The joint's name.
+        size: The coupling's sizes.
+        first: One half, with its face on its own z = 0 and its hub along its own Z. The checks are named after it.
+        second: The other half, face to face with it.
+
+    Returns:
+        The joint, whose x is along the shafts.
+
+    Raises:
+        BuildError: If the halves do not lie face to face on one axis.
+        InputError: If a half is not of a steel with a known ultimate strength.
+
+    Example:
+        >>> from loadpath import Design, X, check
+        >>> from loadpath.elements.couplings import FlangeCoupling, join_flanges
+        >>> from loadpath.elements.stacks import ring, stacked
+        >>> from loadpath.stock.bolts import bolt
+        >>> design = Design("line shaft")
+        >>> half = stacked([(ring(124, 40), 12), (ring(72, 40), 48)])
+        >>> first = design.body("left", half, "C45", along=(-1, 0, 0))
+        >>> second = design.body("right", half, "C45", along=X)
+        >>> motor = design.fix(first.at())
+        >>> design.load(second.at(), moment=(200_000, 0, 0))
+        >>> size = FlangeCoupling.for_shaft(40, length=60, bolt=bolt("M10"), count=4)
+        >>> joint = join_flanges(design, "coupling", size, first, second)
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["coupling bolt shear: left"].demand)
+        26
     """
     if length(first.origin - second.origin) > LENGTH_TOLERANCE or axis_of(first) @ axis_of(second) > 1e-9 - 1:
         raise BuildError(f'the halves of coupling "{name}" must lie face to face on one axis.')

@@ -31,7 +31,16 @@ ANY_DIRECTION = Criterion(
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """`cases` have the cut with the machine's weight. `alone` is the case without it, if the cut has a tolerance."""
+    """A cut that `add_cut` has put on a machine.
+
+    Attributes:
+        design: The machine.
+        tool: The tip of the tool.
+        work: The point of the workpiece that it cuts.
+        force: The force on the tool, N.
+        cases: The load cases that have the cut with the machine's weight.
+        alone: The load case that has it without the weight, if the cut has a tolerance.
+    """
 
     design: Design
     tool: Point
@@ -52,10 +61,37 @@ def add_cut(
     reversible: bool = True,
     tolerance: float | None = None,
 ) -> Cut:
-    """Put `force` (N) and `moment` (N mm) on the tool, and their opposites on the work.
+    """Load a tool with a cut, and its workpiece with the opposite.
 
-    Strength is checked with the machine's weight, both ways if the cut is `reversible`. `tolerance` (mm) limits how far
-    the cut alone moves the tool from the work: the sag under weight is already there when the tool is set.
+    Strength is checked with the machine's weight. The tolerance applies to the cut alone, since the sag under weight is
+    already there when the tool is set.
+
+    Args:
+        design: The design to add to.
+        name: The name of the cut's load case.
+        tool: The tip of the tool.
+        work: The point of the workpiece that it cuts.
+        force: The force on the tool, N.
+        moment: The moment on the tool, N mm.
+        reversible: Whether strength is also checked with the cut reversed.
+        tolerance: How far the cut may move the tool from the work, mm.
+
+    Returns:
+        The cut.
+
+    Raises:
+        InputError: If the force is zero.
+
+    Example:
+        >>> from loadpath import Design
+        >>> from loadpath.elements.cutting import add_cut
+        >>> design = Design("mill")
+        >>> quill = design.member("quill", "FLAT 40x20", "S235", start=(0, 0, 300), end=(0, 0, 100))
+        >>> table = design.member("table", "ROUND 60", "S235", start=(0, 0, 0), end=(0, 0, 90))
+        >>> frame = design.fix(quill.start), design.fix(table.start)
+        >>> cut = add_cut(design, "slot", tool=quill.end, work=table.end, force=(100, 0, 0), tolerance=0.1)
+        >>> cut.cases
+        ('slot', 'slot, reversed')
     """
     name = case_name(name)
     tool_force = vector(force, "a cut's force")
@@ -79,9 +115,32 @@ def add_cut(
 
 
 def limit_any_direction(cuts: Sequence[Cut], *, tolerance: float, name: str = "tool to work, any direction") -> None:
-    """Hold the tool within `tolerance` (mm) under the largest of the cuts' forces, in any direction that they span.
+    """Limit the tool's deflection under the largest of the cuts' forces, in any direction that they span.
 
-    A machine is seldom softest right along an axis. The cuts' forces must be square to each other.
+    A machine is seldom softest right along an axis.
+
+    Args:
+        cuts: Cuts that were each made with a tolerance, and whose forces are square to each other.
+        tolerance: How far the tool may move from the work, mm.
+        name: What the check is named after.
+
+    Raises:
+        InputError: If there are no cuts, one has no tolerance, or their forces are not square to each other.
+
+    Example:
+        >>> from loadpath import Design, check
+        >>> from loadpath.elements.cutting import add_cut, limit_any_direction
+        >>> design = Design("mill")
+        >>> quill = design.member("quill", "FLAT 40x20", "S235", start=(0, 0, 300), end=(0, 0, 100))
+        >>> table = design.member("table", "ROUND 60", "S235", start=(0, 0, 0), end=(0, 0, 90))
+        >>> frame = design.fix(quill.start), design.fix(table.start)
+        >>> ends = {"tool": quill.end, "work": table.end}
+        >>> along_x = add_cut(design, "cut along X", **ends, force=(100, 0, 0), tolerance=0.1)
+        >>> along_y = add_cut(design, "cut along Y", **ends, force=(0, 100, 0), tolerance=0.1)
+        >>> limit_any_direction([along_x, along_y], tolerance=0.1)
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["deflection: tool to work, any direction"].demand, 3)
+        0.048
     """
     _require_square(cuts)
     force = max(length(cut.force) for cut in cuts)
@@ -99,10 +158,31 @@ def limit_any_direction(cuts: Sequence[Cut], *, tolerance: float, name: str = "t
 
 
 def heaviest_force(cuts: Sequence[Cut], situations: Sequence[Situation], tolerance: float) -> float | None:
-    """The greatest force (N) that keeps the tool within `tolerance` (mm) of the work in every pose.
+    """The greatest force that keeps the tool within a tolerance, in any pose and any direction that the cuts span.
 
-    It may point in any direction that the cuts' forces span, and those must be square to each other. The answer is
-    None if a situation is missing, as it is where the frame buckles.
+    Args:
+        cuts: Cuts that were each made with a tolerance, and whose forces are square to each other.
+        situations: The solved situations, as a rule is given them.
+        tolerance: How far the tool may move from the work, mm.
+
+    Returns:
+        The force, N; or None if a situation is missing, as it is where the frame buckles.
+
+    Raises:
+        InputError: As `limit_any_direction` does.
+
+    Example:
+        >>> from loadpath import Design, check
+        >>> from loadpath.elements.cutting import add_cut, heaviest_force
+        >>> design = Design("mill")
+        >>> quill = design.member("quill", "FLAT 40x20", "S235", start=(0, 0, 300), end=(0, 0, 100))
+        >>> table = design.member("table", "ROUND 60", "S235", start=(0, 0, 0), end=(0, 0, 90))
+        >>> frame = design.fix(quill.start), design.fix(table.start)
+        >>> ends = {"tool": quill.end, "work": table.end}
+        >>> along_x = add_cut(design, "cut along X", **ends, force=(100, 0, 0), tolerance=0.1)
+        >>> along_y = add_cut(design, "cut along Y", **ends, force=(0, 100, 0), tolerance=0.1)
+        >>> round(heaviest_force([along_x, along_y], check(design).situations, tolerance=0.02))
+        41
     """
     _require_square(cuts)
     poses = _by_pose(cuts, situations)

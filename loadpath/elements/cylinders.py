@@ -111,7 +111,19 @@ GLAND_GUIDE = replace(PISTON_GUIDE, title="cylinder gland guide")
 
 @dataclass(frozen=True)
 class Guide:
-    """A sliding bearing: its middle, its length, and its clearance on the diameter."""
+    """A sliding bearing of a cylinder: its piston or its gland.
+
+    Attributes:
+        centre: Its middle.
+        length: Its length, mm.
+        clearance: Its clearance on the diameter, mm.
+
+    Example:
+        >>> from loadpath import Design, X
+        >>> from loadpath.elements.cylinders import Guide
+        >>> rod = Design("press").member("rod", "ROUND 28", "C45", start=(0, 0, 0), along=X, length=400)
+        >>> piston = Guide(rod.start, length=30, clearance=0.1)
+    """
 
     centre: Point
     length: float
@@ -120,7 +132,36 @@ class Guide:
 
 @dataclass(frozen=True)
 class Cylinder:
-    """`cap_end` and `rod_end` are where it is mounted. `guides` and `joints` are the piston's, then the gland's."""
+    """A cylinder in a design, as `connect_cylinder` returns it. Its methods ask about it in a solved situation.
+
+    Attributes:
+        name: The cylinder's name.
+        barrel: The barrel: a round tube, or a member with one as its core. It runs from the cap.
+        rod: The rod: a round bar or tube on the barrel's axis, running the same way.
+        guides: The piston, then the gland.
+        joints: Their joints. The piston's carries the force in the oil.
+        cap_end: Where the cap is mounted.
+        rod_end: Where the rod is mounted.
+        stroke: The stroke, mm.
+        mounting: How the cap's end and then the rod's are held, such as "fixed-pinned".
+
+    Example:
+        >>> from loadpath import Design, X, check
+        >>> from loadpath.elements.cylinders import Guide, connect_cylinder
+        >>> design = Design("press")
+        >>> barrel = design.member("barrel", "CHS 50x5", "E355", start=(0, 0, 0), along=X, length=400)
+        >>> rod = design.member("rod", "ROUND 28", "C45", start=(100, 0, 0), along=X, length=400)
+        >>> ram = connect_cylinder(
+        ...     design, "ram", barrel, rod, piston=Guide(rod.start, 30, 0.1), gland=Guide(barrel.at(375), 50, 0.1),
+        ...     cap_end=barrel.start, rod_end=rod.end, stroke=300, mounting="fixed-fixed",
+        ... )
+        >>> cap = design.fix(ram.cap_end)
+        >>> head = design.support(ram.rod_end, ["uy", "uz", "rx", "ry", "rz"])
+        >>> design.load(ram.rod_end, force=(-20_000, 0, 0))
+        >>> situation = check(design).situations[-1]
+        >>> round(ram.thrust(situation)), round(ram.pressure(situation), 1)
+        (20000, 15.9)
+    """
 
     name: str
     barrel: Member
@@ -134,30 +175,71 @@ class Cylinder:
 
     @property
     def tubes(self) -> tuple[Tube, Tube]:
+        """The sections of the barrel and of the rod."""
         return _tube(self.barrel), _tube(self.rod)
 
     def thrust(self, situation: Situation) -> float:
-        """N that the oil carries: positive as the cylinder pushes, negative as it pulls."""
+        """The force that the oil carries.
+
+        Args:
+            situation: A solved pose and load case.
+
+        Returns:
+            The force, N: positive as the cylinder pushes, and negative as it pulls.
+        """
         oil, _ = self.joints
         return -float(situation.joint_force(oil)[0])
 
     def pressure(self, situation: Situation) -> float:
-        """MPa that the load needs in the working chamber."""
+        """The pressure that the load needs in the working chamber.
+
+        Args:
+            situation: A solved pose and load case.
+
+        Returns:
+            The pressure, MPa.
+        """
         barrel, rod = self.tubes
         thrust = self.thrust(situation)
         return max(thrust / push_force(1.0, barrel.inner), -thrust / pull_force(1.0, barrel.inner, rod.outer))
 
     def distance(self, situation: Situation, point: Point) -> float:
-        """Along the axis, from the cap's mount."""
+        """The distance of a point from the cap's mount, along the axis.
+
+        Args:
+            situation: A solved pose and load case.
+            point: A point on any part.
+
+        Returns:
+            The distance, mm.
+        """
         offset = situation.position(point) - situation.position(self.cap_end)
         return float(offset @ situation.turned(self.barrel, self.barrel.along))
 
     def lengths(self, situation: Situation) -> tuple[float, float]:
-        """From the cap's mount to the barrel's mouth, and from there to the rod's mount."""
+        """The two lengths of the cylinder as a stepped column.
+
+        Args:
+            situation: A solved pose and load case.
+
+        Returns:
+            From the cap's mount to the barrel's mouth, and from there to the rod's mount, mm.
+        """
         mouth = self.distance(situation, self.barrel.end)
         return mouth, self.distance(situation, self.rod_end) - mouth
 
     def guide_span(self, situation: Situation) -> float:
+        """The distance between the middles of the piston and the gland.
+
+        Args:
+            situation: A solved pose and load case.
+
+        Returns:
+            The distance, mm.
+
+        Raises:
+            BuildError: If the piston runs into the gland.
+        """
         piston, gland = self.guides
         span = self.distance(situation, gland.centre) - self.distance(situation, piston.centre)
         if span < (piston.length + gland.length) / 2 - LENGTH_TOLERANCE:
@@ -165,7 +247,14 @@ class Cylinder:
         return span
 
     def clearance_moment(self, situation: Situation) -> float:
-        """N mm that the thrust adds as the rod tilts through the play of both guides."""
+        """The bending moment that the thrust adds as the rod tilts through the clearance of both guides.
+
+        Args:
+            situation: A solved pose and load case.
+
+        Returns:
+            The greatest moment along the cylinder, N mm.
+        """
         piston, gland = self.guides
         span = self.guide_span(situation)
         # Between the guides the rod's moment falls to zero, which bends it as a third of that length would.
@@ -189,9 +278,45 @@ def connect_cylinder(
     mounting: str = "pinned-pinned",
     bulk_modulus: Quantity = 1400.0,
 ) -> Cylinder:
-    """Let the rod slide in the barrel on its two guides, held by the oil. Both run from the cap towards the rod's end.
+    """Let a rod slide in a barrel on two guides, held by the oil as a spring.
 
     The oil is as soft as it ever gets: a column as long as the stroke, on the rod's side of the piston.
+
+    Args:
+        design: The design to add to.
+        name: The cylinder's name.
+        barrel: The barrel: a round tube, or a member with one as its core. It runs from the cap.
+        rod: The rod: a round bar or tube on the barrel's axis, running the same way.
+        piston: The guide that moves with the rod.
+        gland: The guide that stays with the barrel.
+        cap_end: Where the cap is mounted.
+        rod_end: Where the rod is mounted.
+        stroke: The stroke, mm.
+        mounting: How the cap's end and then the rod's are held, such as "fixed-pinned".
+        bulk_modulus: The oil's bulk modulus: MPa, or text with a unit.
+
+    Returns:
+        The cylinder, for `limit_cylinder`.
+
+    Raises:
+        InputError: If a member is not round, the parts are not on one axis, or a value is out of range.
+        BuildError: If the rod does not fit the bore.
+
+    Example:
+        >>> from loadpath import Design, X
+        >>> from loadpath.elements.cylinders import Guide, connect_cylinder
+        >>> design = Design("press")
+        >>> barrel = design.member("barrel", "CHS 50x5", "E355", start=(0, 0, 0), along=X, length=400)
+        >>> rod = design.member("rod", "ROUND 28", "C45", start=(100, 0, 0), along=X, length=400)
+        >>> ram = connect_cylinder(
+        ...     design, "ram", barrel, rod, piston=Guide(rod.start, 30, 0.1), gland=Guide(barrel.at(375), 50, 0.1),
+        ...     cap_end=barrel.start, rod_end=rod.end, stroke=300, mounting="fixed-fixed",
+        ... )
+        >>> cap = design.fix(ram.cap_end)
+        >>> head = design.support(ram.rod_end, ["uy", "uz", "rx", "ry", "rz"])
+        >>> design.load(ram.rod_end, force=(-20_000, 0, 0))
+        >>> [tube.outer for tube in ram.tubes]
+        [50.0, 28.0]
     """
     with error_context(f'cylinder "{name}"'):
         mounting_ends(mounting)
@@ -229,10 +354,37 @@ def limit_cylinder(
     column_rule: str = "stepped",
     stalled: bool = False,
 ) -> None:
-    """Check a cylinder that is fed with up to `pressure`, and report its forces and column loads.
+    """Check a cylinder's forces, barrel, rod, column load and guides, and report its forces and column loads.
 
-    `guide_pressure` is what the guides may bear. `column_rule` "rod-only" gives the barrel no credit, as
-    catalogues do. `stalled` says that the loads are the cylinder's own full forces, so they are not checked against it.
+    Args:
+        design: The design to add to.
+        cylinder: From `connect_cylinder`.
+        pressure: The greatest supply pressure: MPa, or text with a unit.
+        barrel_factor: Safety factor on the barrel, in place of the design's.
+        guide_pressure: The pressure that the guides may bear: MPa, or text with a unit.
+        column_rule: "stepped", or "rod-only" to give the barrel no credit, as catalogues do.
+        stalled: Whether the loads are the cylinder's own full forces, and so are not checked against them.
+
+    Raises:
+        InputError: If the column rule is unknown, or a value is out of range.
+
+    Example:
+        >>> from loadpath import Design, X, check
+        >>> from loadpath.elements.cylinders import Guide, connect_cylinder, limit_cylinder
+        >>> design = Design("press")
+        >>> barrel = design.member("barrel", "CHS 50x5", "E355", start=(0, 0, 0), along=X, length=400)
+        >>> rod = design.member("rod", "ROUND 28", "C45", start=(100, 0, 0), along=X, length=400)
+        >>> ram = connect_cylinder(
+        ...     design, "ram", barrel, rod, piston=Guide(rod.start, 30, 0.1), gland=Guide(barrel.at(375), 50, 0.1),
+        ...     cap_end=barrel.start, rod_end=rod.end, stroke=300, mounting="fixed-fixed",
+        ... )
+        >>> cap = design.fix(ram.cap_end)
+        >>> head = design.support(ram.rod_end, ["uy", "uz", "rx", "ry", "rz"])
+        >>> design.load(ram.rod_end, force=(-20_000, 0, 0))
+        >>> limit_cylinder(design, ram, pressure="200 bar")
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["cylinder push: ram"].utilisation, 2)
+        0.8
     """
     with error_context(f'cylinder "{cylinder.name}"'):
         supply = positive(quantity(pressure, "stress"), "its pressure")

@@ -23,7 +23,24 @@ SMOOTH = 1e-6  # radians: edges that meet at less are tangent
 
 @generator
 def cap_screw(size: BoltSize, length: float) -> cq.Workplane:
-    """Its head stands on z = 0, and its shank runs `length` down from there."""
+    """A socket head cap screw. Its head stands on z = 0, and its shank runs down from there.
+
+    Args:
+        size: Its size.
+        length: Length of its shank, mm.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If the length is not above zero.
+
+    Example:
+        >>> from loadpath.elements.fastener_solids import cap_screw
+        >>> from loadpath.stock.bolts import bolt
+        >>> cap_screw(bolt("M10").size, 30).measures.bounds[:, 2].round().tolist()
+        [-30.0, 10.0]
+    """
     if length <= 0:
         raise BuildError("a screw needs a length above zero.")
     plane = cadquery().Workplane
@@ -35,14 +52,45 @@ def cap_screw(size: BoltSize, length: float) -> cq.Workplane:
 
 @generator
 def hex_nut(size: BoltSize) -> cq.Workplane:
-    """It hangs below z = 0."""
+    """A hexagon nut that hangs below z = 0.
+
+    Args:
+        size: Its size.
+
+    Returns:
+        Its shape.
+
+    Example:
+        >>> from loadpath.elements.fastener_solids import hex_nut
+        >>> from loadpath.stock.bolts import bolt
+        >>> round(hex_nut(bolt("M10").size).measures.volume)
+        1203
+    """
     flats = cadquery().Workplane().polygon(6, size.nut_flats * ACROSS_CORNERS)
     return flats.circle(size.diameter / 2).extrude(-size.nut_height)
 
 
 @generator
 def weld_bead(section: Outline, leg: float, downward: bool = False) -> cq.Shape:
-    """A fillet on z = 0, round a member that rises from there along Z, or that hangs `downward`."""
+    """The bead of a fillet weld on z = 0, all round a member that rises from there along Z.
+
+    Args:
+        section: The member's outline.
+        leg: Leg of the fillet, mm.
+        downward: Whether the member hangs below z = 0 instead.
+
+    Returns:
+        Its shape.
+
+    Raises:
+        BuildError: If the leg is not above zero, or is too large for an inside radius.
+
+    Example:
+        >>> from loadpath import profile
+        >>> from loadpath.elements.fastener_solids import weld_bead
+        >>> round(weld_bead(profile("ROUND 40").outline, leg=4).measures.volume)
+        1072
+    """
     if leg <= 0:
         raise BuildError("a weld needs a leg above zero.")
     sides = list(edges(section.outer))

@@ -117,10 +117,47 @@ def mesh_spur_gears(
     contact_factor: float = 1.2,
     max_skew: float = 0.0005,
 ) -> Joint:
-    """Join two steel gears, each with its origin in the middle of its teeth, by a spring on their line of action.
+    """Join two steel spur gears by a spring on their line of action, and check their teeth.
 
-    The driver turns right-handedly about `turning`, at `rpm`. `face_factor` allows for an uneven load across the
-    face, and `max_skew` (radians) limits how far the shafts' bending tilts one flank to the other.
+    The checks are of bending, contact and skew. The mesh works in one direction of torque: a load on the other flanks
+    is refused when the design is checked.
+
+    Args:
+        design: The design to add to.
+        driver: The driving gear's body and its size. The body has its origin in the middle of its teeth, and its Z
+            along its axis.
+        driven: The same of the driven gear.
+        rpm: The driver's speed: rpm, or text with a unit.
+        turning: The direction that the driver turns right-handedly about.
+        duty: The life wanted, the service factor, and the load cases in which the gears run.
+        face_factor: Factor Km for an uneven load across the face.
+        bending_factor: Safety factor on the bending stress.
+        contact_factor: Safety factor on the contact stress.
+        max_skew: How far the shafts' bending may tilt one flank to the other, in radians.
+
+    Returns:
+        The joint, whose x is along the line of action.
+
+    Raises:
+        BuildError: If the gears differ in module, or do not lie in one plane at their centre distance.
+        InputError: If a gear is not of a steel from 150 to 450 HB.
+
+    Example:
+        >>> from loadpath import Design, Z, check
+        >>> from loadpath.elements.gears import SpurGear, mesh_spur_gears
+        >>> from loadpath.elements.stacks import ring, stacked
+        >>> design = Design("reducer")
+        >>> first = design.body("pinion", stacked([(ring(80), 40)], -20), "42CrMo4")
+        >>> second = design.body("wheel", stacked([(ring(240), 40)], -20), "42CrMo4", at=(160, 0, 0))
+        >>> held = design.support(second.at(), ["ux", "uy", "uz", "rx", "ry"])
+        >>> motor = design.fix(first.at())
+        >>> design.load(second.at(), moment=(0, 0, 300_000))
+        >>> pinion = (first, SpurGear(module=4, teeth=20, face=40))
+        >>> wheel = (second, SpurGear(module=4, teeth=60, face=40))
+        >>> mesh = mesh_spur_gears(design, pinion, wheel, rpm=500, turning=Z)
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["tooth bending: pinion"].inputs["Ft"])
+        2500
     """
     first, pinion = driver
     second, wheel = driven
@@ -191,10 +228,42 @@ def mesh_spur_gears(
 def mesh_worm(
     design: Design, size: WormSet, worm: Body, wheel: Body, *, drive: Drive, turning: VectorLike, duty: Duty = STEADY
 ) -> Joint:
-    """Join a worm to its wheel, each with its origin in its middle, by a spring along the force between them.
+    """Join a worm to its wheel by a spring along the force between them, and check the wheel's teeth.
 
-    That force takes in the friction, so the solved model loses the torque that the real set does. `drive` is the
-    worm's shaft, and the wheel turns right-handedly about `turning`. The heat is reported, but not checked.
+    That force takes in the friction, so the solved model loses the torque that the real set does. The checks are of
+    bending and wear. The heat is reported, but not checked.
+
+    Args:
+        design: The design to add to.
+        size: The set's sizes.
+        worm: The worm's body, with its origin in its middle and its Z along its axis.
+        wheel: The wheel's body, placed likewise.
+        drive: Power and speed of the worm's shaft.
+        turning: The direction that the wheel turns right-handedly about.
+        duty: The life wanted, the service factor, and the load cases in which the gears run.
+
+    Returns:
+        The joint, whose x is along the force between the teeth.
+
+    Raises:
+        BuildError: If the worm is not tangent to the wheel in its middle plane, or slides faster than it is rated for.
+
+    Example:
+        >>> from loadpath import Design, Y, Z, check
+        >>> from loadpath.checks.drives import motor_drive
+        >>> from loadpath.elements.gears import WormSet, mesh_worm
+        >>> from loadpath.elements.stacks import ring, stacked
+        >>> design = Design("reducer")
+        >>> first = design.body("worm", stacked([(ring(50), 80)], -40), "C45", at=(125, 0, 0), along=Y)
+        >>> second = design.body("wheel", stacked([(ring(200), 34)], -17), "brass")
+        >>> held = design.support(second.at(), ["ux", "uy", "uz", "rx", "ry"])
+        >>> motor = design.fix(first.at())
+        >>> design.load(second.at(), moment=(0, 0, -300_000))
+        >>> size = WormSet(module=5, starts=2, teeth=40, diameter=50)
+        >>> mesh = mesh_worm(design, size, first, second, drive=motor_drive("3 kW", 1450), turning=Z)
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["worm wear: wheel"].utilisation, 2)
+        0.52
     """
     spin = spin_of(wheel, turning)
     line_of_centres = wheel.origin - worm.origin

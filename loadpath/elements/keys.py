@@ -53,7 +53,19 @@ PRESSURE = Criterion(
 
 
 class KeySeat(NamedTuple):
-    """Where a key of `length` lies: `centre` is on the shaft's axis, and the keyway faces its part's own +Y."""
+    """Where a key lies on a shaft. The keyway faces its part's own +Y.
+
+    Attributes:
+        centre: The point of the shaft's axis at the middle of the key.
+        diameter: Diameter of the shaft, mm.
+        length: Length of the key, mm.
+
+    Example:
+        >>> from loadpath import Design, X
+        >>> from loadpath.elements.keys import KeySeat
+        >>> bar = Design("drive").member("shaft", "ROUND 40", "C45", start=(0, 0, 0), along=X, length=400)
+        >>> seat = KeySeat(bar.at(350), diameter=40, length=50)
+    """
 
     centre: Point
     diameter: float
@@ -61,19 +73,54 @@ class KeySeat(NamedTuple):
 
 
 class _ShaftKeySeat(KeySeat):
-    """One that knows the steps and fillets of its shaft."""
+    """A seat that knows the steps and fillets of its shaft."""
 
     shaft: Shaft
 
 
 def keyway_for(diameter: float, start: float, length: float) -> Keyway:
-    """The keyway of the standard key for a shaft."""
+    """The keyway of the standard parallel key for a shaft.
+
+    Args:
+        diameter: Diameter of the shaft, mm.
+        start: Where it starts along the shaft, mm.
+        length: Its length, mm.
+
+    Returns:
+        The keyway.
+
+    Example:
+        >>> from loadpath.elements.keys import keyway_for
+        >>> keyway_for(40, start=325, length=50)
+        Keyway(start=325, length=50, width=12.0, depth=5.0)
+    """
     key = key_for(diameter)
     return Keyway(start, length, key.width, key.shaft_depth)
 
 
 def key_seat(shaft: Shaft, number: int = 0) -> KeySeat:
-    """One of a shaft's keyways, counted from 0."""
+    """The seat of a key in one of a shaft's keyways.
+
+    Args:
+        shaft: The shaft.
+        number: Which keyway, counted from 0.
+
+    Returns:
+        The seat, for `add_key`.
+
+    Raises:
+        InputError: If the shaft has no such keyway.
+        BuildError: If the keyway is not that of the standard key.
+
+    Example:
+        >>> from loadpath import Design, X
+        >>> from loadpath.elements.keys import key_seat, keyway_for
+        >>> from loadpath.elements.shafts import Shaft
+        >>> bar = Design("drive").member("shaft", "ROUND 40", "C45", start=(0, 0, 0), along=X, length=400)
+        >>> seat = key_seat(Shaft(bar, ((40, 400),), keyways=(keyway_for(40, 325, 50),)))
+        >>> seat.centre.position.tolist()
+        [350.0, 0.0, 0.0]
+    """
     if not 0 <= number < len(shaft.keyways):
         raise InputError(f'shaft "{shaft.member.name}" has no keyway {number}: they are counted from 0.')
     keyway = shaft.keyways[number]
@@ -87,12 +134,42 @@ def key_seat(shaft: Shaft, number: int = 0) -> KeySeat:
 
 
 def keyed_bore(diameter: float) -> Loop:
-    """The outline of a hub's bore, with the standard keyway on its +Y side."""
+    """The outline of a hub's bore, with the standard keyway on its +Y side.
+
+    Args:
+        diameter: Diameter of the shaft, mm.
+
+    Returns:
+        A closed loop, to use as a hole in an `Outline`.
+
+    Example:
+        >>> from loadpath.elements.keys import keyed_bore
+        >>> from loadpath.elements.stacks import stacked
+        >>> from loadpath.outline import Outline, circle
+        >>> hub = stacked([(Outline(circle(70), (keyed_bore(40),)), 50)])
+        >>> round(hub.measures.volume)
+        127428
+    """
     return keyed_circle(diameter, key_for(diameter).hub_depth)
 
 
 def keyed_circle(diameter: float, rise: float) -> Loop:
-    """A circle with a tab of the standard key's width that ends `rise` above its top, or with a slot below it."""
+    """A circle with a tab or a slot of the standard key's width on its +Y side.
+
+    Args:
+        diameter: Diameter of the shaft, mm.
+        rise: How far the tab ends above the circle's top, mm. Below zero, it is a slot of that depth.
+
+    Returns:
+        A closed loop.
+
+    Example:
+        >>> from loadpath.elements.keys import keyed_circle
+        >>> from loadpath.elements.stacks import stacked
+        >>> from loadpath.outline import Outline
+        >>> round(stacked([(Outline(keyed_circle(40, rise=-5)), 50)]).measures.volume)
+        60014
+    """
     radius = diameter / 2
     half = key_for(diameter).width / 2
     side = math.sqrt(radius**2 - half**2)
@@ -104,10 +181,38 @@ def keyed_circle(diameter: float, rise: float) -> Loop:
 def add_key(
     design: Design, hub: Body, seat: KeySeat, *, material: Material | str = "S45C", max_pressure: float = 100.0
 ) -> Joint:
-    """Join a hub rigidly to its shaft at the middle of the key, and check the key under the joint's torque.
+    """Add a key that joins a hub rigidly to its shaft, and check it for shear and pressure under the joint's torque.
 
-    The hub lies along the shaft with the same `up`. `max_pressure` (MPa) suits a steel hub that never slides.
     A hub that reaches a fillet of the shaft has its bore chamfered, and one that cannot slide to its seat fails.
+
+    Args:
+        design: The design to add to.
+        hub: The hub, on the shaft's axis and with the same `up`.
+        seat: Where the key lies.
+        material: The key's steel.
+        max_pressure: The pressure allowed on its flanks, MPa. The default suits a steel hub that never slides.
+
+    Returns:
+        The joint, at the middle of the key and with its x along the shaft.
+
+    Raises:
+        BuildError: If the hub is off the shaft's axis or does not cover the key's flanks.
+
+    Example:
+        >>> from loadpath import Design, X, check
+        >>> from loadpath.elements.keys import KeySeat, add_key, keyed_bore
+        >>> from loadpath.elements.stacks import stacked
+        >>> from loadpath.outline import Outline, circle
+        >>> design = Design("drive")
+        >>> bar = design.member("shaft", "ROUND 40", "C45", start=(0, 0, 0), along=X, length=100)
+        >>> motor = design.fix(bar.start)
+        >>> solid = stacked([(Outline(circle(70), (keyed_bore(40),)), 60)], -30)
+        >>> hub = design.body("hub", solid, "C45", at=bar.at(70), along=X, up=bar.up)
+        >>> design.load(hub.at(), moment=(200_000, 0, 0))
+        >>> joint = add_key(design, hub, KeySeat(bar.at(70), diameter=40, length=50))
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["key pressure: hub key"].demand)
+        88
     """
     shaft = seat.centre.part
     key = key_for(seat.diameter)

@@ -70,13 +70,58 @@ SELF_LOCKING = Criterion(
 
 
 def run_on_screw(design: Design, nut: Point, screw: Member, *, stiffness: float = math.inf, name: str = "") -> Joint:
-    """A nut that holds its carriage along the screw, with `stiffness` (N/mm), and steadies the screw sideways."""
+    """Join a nut to its screw. It holds its carriage along the screw and steadies the screw, but passes no moment.
+
+    Args:
+        design: The design to add to.
+        nut: The nut's centre, on the screw's axis.
+        screw: The screw's member.
+        stiffness: Axial stiffness of the nut, N/mm.
+        name: The joint's name.
+
+    Returns:
+        The joint, whose x is along the screw.
+
+    Example:
+        >>> from loadpath import Design, Z, check, profile
+        >>> from loadpath.elements.lead_screws import nut_load, run_on_screw
+        >>> from loadpath.elements.stacks import ring, stacked
+        >>> root = profile("ROUND 11.5")
+        >>> design = Design("lift")
+        >>> screw = design.member("screw", "ROUND 16", "C45", start=(0, 0, 0), along=Z, length=500, core=root)
+        >>> nut = design.body("nut", stacked([(ring(28, 16), 30)]), "brass", at=screw.middle)
+        >>> base = design.fix(screw.start)
+        >>> guide = design.support(nut.at(), ["ux", "uy", "rx", "ry", "rz"])
+        >>> joint = run_on_screw(design, nut.at(), screw)
+        >>> design.load(nut.at(), force=(0, 0, -500))
+        >>> situation = check(design).situations[-1]
+        >>> round(nut_load(situation, joint, screw))
+        501
+    """
     free = ("rx", "ry", "rz")
     return design.connect(nut, screw, along=screw.along, free=free, stiffness={"ux": stiffness}, name=name)
 
 
 def drive_torque(size: LeadScrew | BallScrew, load: float, friction: float | None = None) -> float:
-    """Torque (N mm) that drives `load` (N). Left out, the friction is 0.15 for a sliding nut and 0.01 for balls."""
+    """Torque that drives a load with a lead screw or a ball screw.
+
+    Args:
+        size: The screw's size.
+        load: Axial load, N.
+        friction: Coefficient of friction. Left out, it is 0.15 for a sliding nut and 0.01 for balls.
+
+    Returns:
+        The torque, N mm.
+
+    Raises:
+        InputError: If the friction is not from 0 to under 1, or the screw jams.
+
+    Example:
+        >>> from loadpath.elements.lead_screws import drive_torque
+        >>> from loadpath.stock.lead_screws import lead_screw
+        >>> round(drive_torque(lead_screw("Tr 16x4"), load=1000))
+        1748
+    """
     if isinstance(size, BallScrew):
         friction = ROLLING_FRICTION if friction is None else friction
         return power_screws.raising_torque(load, size.diameter, size.lead, friction)
@@ -97,10 +142,43 @@ def limit_lead_screw(
     pressure: Quantity = 10.0,
     self_locking: bool = False,
 ) -> None:
-    """Check the screw and its nut under the axial force in `nut`, the joint that holds its carriage.
+    """Check a sliding screw for buckling, whirling and stress, and its nut for stress and flank pressure.
 
-    Buckling and whirling take the whole length, with no help from the nut. `pressure` (MPa) is what the flanks
-    may carry. A `self_locking` screw must hold its load with the motor off.
+    Buckling and whirling take the whole length, with no help from the nut.
+
+    Args:
+        design: The design to add to.
+        screw: The screw's member, whose core is a round bar of the root diameter.
+        size: Its size, from `loadpath.stock.lead_screws.lead_screw`.
+        nut: The joint that holds its carriage. Its axial force is the screw's load.
+        rpm: The greatest speed: rpm, or text with a unit.
+        fixity: "fixed-free", "supported-supported", "fixed-supported" or "fixed-fixed".
+        friction: Coefficient of friction in the thread.
+        nut_material: The nut's material.
+        pressure: The pressure allowed on the flanks: MPa, or text with a unit.
+        self_locking: Whether the screw must hold its load with the motor off.
+
+    Raises:
+        InputError: If the member's core is not the screw's root, the fixity is unknown, or a value is out of range.
+
+    Example:
+        >>> from loadpath import Design, Z, check, profile
+        >>> from loadpath.elements.lead_screws import limit_lead_screw, run_on_screw
+        >>> from loadpath.elements.stacks import ring, stacked
+        >>> from loadpath.stock.lead_screws import lead_screw
+        >>> size = lead_screw("Tr 16x4")
+        >>> root = profile(f"ROUND {size.root_diameter}")
+        >>> design = Design("lift")
+        >>> screw = design.member("screw", "ROUND 16", "C45", start=(0, 0, 0), along=Z, length=500, core=root)
+        >>> nut = design.body("nut", stacked([(ring(28, 16), 30)]), "brass", at=screw.middle)
+        >>> base = design.fix(screw.start)
+        >>> guide = design.support(nut.at(), ["ux", "uy", "rx", "ry", "rz"])
+        >>> joint = run_on_screw(design, nut.at(), screw)
+        >>> design.load(nut.at(), force=(0, 0, -500))
+        >>> limit_lead_screw(design, screw, size, joint, rpm=300, self_locking=True)
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["screw self-locking: screw"].utilisation, 2)
+        0.59
     """
     if screw.core is None or not math.isclose(screw.core.width, size.root_diameter, rel_tol=1e-6):
         raise InputError(f'screw "{screw.name}" must have a round core of its root, {size.root_diameter:g} mm.')
@@ -149,7 +227,7 @@ def limit_lead_screw(
 
 
 def _worst_nut_stress(size: LeadScrew, load: float) -> tuple[float, str]:
-    """Of its body, its flange and its thread, as a von Mises stress."""
+    """The greatest von Mises stress of the nut's body, flange and thread, and its formula."""
     body = power_screws.nut_body_stress(load, size.nut_diameter, size.diameter)
     flange = power_screws.nut_flange_shear(load, size.nut_diameter, size.flange_thickness)
     thread = power_screws.thread_shear(load, size.diameter, size.nut_length)

@@ -68,9 +68,34 @@ class _GuideLoad(NamedTuple):
 def run_on_shaft(
     design: Design, centre: Point, shaft: Member, size: LinearBushing, *, stiffness: float | None = None, name: str = ""
 ) -> Joint:
-    """A bushing at `centre`: free to slide, turn and tilt on the shaft, with a radial `stiffness` (N/mm).
+    """Join a ball bushing to its shaft by a radial spring. It is free to slide, turn and tilt.
 
-    Left out, the stiffness is estimated for balls half as thick as the bushing's wall.
+    Args:
+        design: The design to add to.
+        centre: The bushing's centre, on the shaft's axis.
+        shaft: The shaft.
+        size: The bushing's size and ratings.
+        stiffness: Radial stiffness, N/mm. Left out, it is estimated for balls half as thick as the bushing's wall.
+        name: The joint's name.
+
+    Returns:
+        The joint, whose x is along the shaft.
+
+    Example:
+        >>> from loadpath import Design, X
+        >>> from loadpath.elements.linear_guides import run_on_shaft
+        >>> from loadpath.elements.stacks import ring, stacked
+        >>> from loadpath.stock.linear_motion import linear_bushing
+        >>> design = Design("slide")
+        >>> shaft = design.member("shaft", "ROUND 20", "Cf53", start=(0, 0, 0), along=X, length=400)
+        >>> ends = design.fix(shaft.start), design.fix(shaft.end)
+        >>> block = design.body("block", stacked([(ring(40, 20), 42)], -21), "S235", at=shaft.middle, along=X)
+        >>> held = design.support(block.at(), ["ux", "rx", "ry", "rz"])
+        >>> design.load(block.at(), force=(0, 0, -200))
+        >>> size = linear_bushing(20)
+        >>> bushing = run_on_shaft(design, block.at(), shaft, size)
+        >>> round(bushing.stiffness[1], -3)
+        54000.0
     """
     if stiffness is None:
         ball = (size.diameter - size.bore) / 4
@@ -91,13 +116,44 @@ def limit_guides(
     working_cases: Sequence[str] | None = None,
     shaft_hrc: float | None = None,
 ) -> None:
-    """Check the most loaded of a carriage's bushings or blocks: for static load always, for life in `working_cases`.
+    """Check the most loaded of a carriage's bushings or blocks for static load and for life.
 
-    Life is worked out as if the worst working load always acted. `load_factor` allows for vibration (1.2) and for
-    bushings that sit close together and so share their load unevenly (1 / 0.81).
+    Life is worked out as if the worst working load always acted. A bushing's ratings fall on a shaft softer than 58
+    HRC.
 
-    A bushing's ratings fall on a shaft softer than 58 HRC. Without `shaft_hrc`, a shaft of C45, S45C or Cf53 is
-    ordered that hard, and any other has the hardness that goes with its ultimate strength.
+    Args:
+        design: The design to add to.
+        name: What the checks are named after.
+        joints: The joints of the bushings or blocks, each made along its rail and free to slide and turn.
+        size: Their size and ratings.
+        life_km: The travel wanted, km.
+        load_factor: Factor on the load for life. The default allows for vibration (1.2), and for bushings that sit
+            close together and so share their load unevenly (1 / 0.81).
+        static_factor: Safety factor on the static rating.
+        working_cases: The load cases that count for life. With None, all do.
+        shaft_hrc: Rockwell C hardness of the shafts. Left out, a shaft of C45, S45C or Cf53 is ordered at 58 HRC, and
+            any other has the hardness that goes with its ultimate strength.
+
+    Raises:
+        InputError: If there are no joints, one passes a moment or an axial force, or a value is out of range.
+
+    Example:
+        >>> from loadpath import Design, X, check
+        >>> from loadpath.elements.linear_guides import limit_guides, run_on_shaft
+        >>> from loadpath.elements.stacks import ring, stacked
+        >>> from loadpath.stock.linear_motion import linear_bushing
+        >>> design = Design("slide")
+        >>> shaft = design.member("shaft", "ROUND 20", "Cf53", start=(0, 0, 0), along=X, length=400)
+        >>> ends = design.fix(shaft.start), design.fix(shaft.end)
+        >>> block = design.body("block", stacked([(ring(40, 20), 42)], -21), "S235", at=shaft.middle, along=X)
+        >>> held = design.support(block.at(), ["ux", "rx", "ry", "rz"])
+        >>> design.load(block.at(), force=(0, 0, -200))
+        >>> size = linear_bushing(20)
+        >>> bushing = run_on_shaft(design, block.at(), shaft, size)
+        >>> limit_guides(design, "X", [bushing], size, life_km=300)
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["guide life: X"].utilisation, 2)
+        0.64
     """
     if not joints:
         raise InputError(f'guide "{name}" has no bushings or blocks to check.')
@@ -149,7 +205,7 @@ def limit_guides(
 
 
 def _hardness_factor(design: Design, shaft: Part, hrc: float | None) -> float:
-    """It also puts the hardness that it counts on in the parts list."""
+    """The factor on a bushing's ratings for this shaft. The hardness that it counts on goes in the parts list."""
     metal = shaft.material
     if hrc is None and metal.name in HARDENABLE:
         hrc = guides.RATED_HRC

@@ -72,7 +72,13 @@ LIFE = Criterion(
 
 
 class Bearing(NamedTuple):
-    """`joint`'s directions have x along the shaft."""
+    """A bearing in a design, as `add_bearing` returns it.
+
+    Attributes:
+        body: Its envelope.
+        joint: Its joint to the shaft, whose x is along the shaft.
+        rpm: Its speed, rpm.
+    """
 
     body: Body
     joint: Joint
@@ -93,11 +99,48 @@ def add_bearing(
     static_factor: float = 2.0,
     stiffness: float | None = None,
 ) -> Bearing:
-    """Seat a bearing with its middle `at` a distance along the shaft, and check its life, load and slope.
+    """Seat a rolling bearing on a shaft, and check its life, its static load and the shaft's slope in it.
 
-    It holds the shaft across its axis with a `stiffness` in N/mm, estimated if left out, and lengthwise only if it
-    is `locating`. It holds no moment. Its solid is its envelope. It may abut a shoulder whose fillet is no larger
-    than its corners, and it must be able to slide to its seat.
+    It holds the shaft by springs, and holds no moment. Its solid is its envelope. It may abut a shoulder whose fillet
+    is no larger than its corners, and it must be able to slide to its seat.
+
+    Args:
+        design: The design to add to.
+        name: The bearing's name.
+        size: Its size and ratings, from `loadpath.stock.transmission`.
+        shaft: The shaft.
+        at: Distance along the shaft to the bearing's middle, mm.
+        housing: The part that holds its outer ring.
+        rpm: The shaft's speed: rpm, or text with a unit.
+        locating: Whether it also holds the shaft along its axis.
+        duty: The life wanted, the service factor, and the load cases in which it runs.
+        static_factor: Safety factor on the static rating.
+        stiffness: Radial stiffness, N/mm. Left out, it is estimated.
+
+    Returns:
+        The bearing.
+
+    Raises:
+        BuildError: If its bore is not the shaft's diameter there.
+
+    Example:
+        >>> from loadpath import Design, X, check, extrusion, profile
+        >>> from loadpath.elements.rolling_bearings import add_bearing
+        >>> from loadpath.elements.shafts import Shaft
+        >>> from loadpath.stock.transmission import rolling_bearing
+        >>> design = Design("countershaft")
+        >>> bar = design.member("shaft", "ROUND 40", "C45", start=(0, 0, 0), along=X, length=400)
+        >>> shaft = Shaft(bar, steps=((40, 400),))
+        >>> design.load(bar.middle, force=(0, 0, -3000))
+        >>> block = design.body("block", extrusion(profile("FLAT 20x20"), 20), "S235", at=(200, 0, -100))
+        >>> ground = design.fix(block.at())
+        >>> motor = design.support(bar.start, ["rx"])
+        >>> size = rolling_bearing("6208")
+        >>> left = add_bearing(design, "left", size, shaft, 20, block, rpm=500, locating=True)
+        >>> right = add_bearing(design, "right", size, shaft, 380, block, rpm=500)
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["bearing life: left"].utilisation, 2)
+        0.39
     """
     member = shaft.member
     speed = positive(quantity(rpm, "rotational speed"), "rpm")

@@ -64,10 +64,36 @@ def limit_nip(
     groove_factor: float = 1.0,
     fatigue_factor: float = 2.0,
 ) -> None:
-    """Limit how far the gap opens at the middle of two barrels, and check their walls under the line load there.
+    """Limit how far the gap between two rolls opens at their middle, and check their walls in fatigue there.
 
-    A hollow barrel also bends round its circumference, which beams do not show. That stress is taken to reverse
-    fully with each turn, and `groove_factor` raises it.
+    A hollow barrel also bends round its circumference, which beams do not show. That stress is taken to reverse fully
+    with each revolution.
+
+    Args:
+        design: The design to add to.
+        first: One roll's barrel: a round bar or tube, or a member with one as its core.
+        second: The other roll's barrel.
+        opening: How far the gap may open: mm, or text with a unit.
+        duty: The load cases in which the rolls run.
+        groove_factor: Fatigue notch factor of any grooves.
+        fatigue_factor: Safety factor on the endurance limit.
+
+    Raises:
+        InputError: If a barrel is not round, or not of a steel with a known ultimate strength.
+
+    Example:
+        >>> from loadpath import Design, X, check
+        >>> from loadpath.elements.rolls import limit_nip
+        >>> design = Design("calender")
+        >>> lower = design.member("lower", "CHS 200x20", "C45", start=(0, 0, 0), along=X, length=600)
+        >>> upper = design.member("upper", "CHS 200x20", "C45", start=(0, 0, 205), along=X, length=600)
+        >>> bearings = [design.fix(end) for end in (lower.start, lower.end, upper.start, upper.end)]
+        >>> design.line_load(lower, (0, 0, -100))
+        >>> design.line_load(upper, (0, 0, 100))
+        >>> limit_nip(design, lower, upper, opening=0.2)
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["nip opening: lower"].demand, 2)
+        0.07
     """
     limit = quantity(opening, "length")
     sizes = {barrel: _ring(barrel) for barrel in (first, second)}

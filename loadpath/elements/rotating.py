@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from loadpath.analysis.beams.situations import Situation
-from loadpath.core.check import Check
+from loadpath.core.check import CheckOutcome
 from loadpath.core.errors import InputError
 from loadpath.core.frame_terms import DOFS
 from loadpath.core.vectors import Array, VectorLike, cross, direction, length, positive
@@ -23,8 +23,20 @@ ALIGNED = 1e-6  # sine of an angle that counts as none
 class Duty:
     """How a drive is worked.
 
-    Fatigue, wear and life are checked in the load cases named `running`, or in all, as if the worst of them always
-    acted. Strength is checked in every case. `service_factor` allows for shock in belts, teeth and bearings.
+    Fatigue, wear and life are checked as if the worst of the running load cases always acted. Strength is checked in
+    every case.
+
+    Attributes:
+        hours: The life wanted, h.
+        service_factor: Factor on the loads of belts, teeth and bearings, for shock.
+        running: The load case or cases in which the drive runs. With None, all.
+
+    Raises:
+        InputError: If the life is not above zero, or the service factor is under 1.
+
+    Example:
+        >>> from loadpath.elements.rotating import Duty
+        >>> duty = Duty(hours=10_000, service_factor=1.4, running="rolling")
     """
 
     hours: float = 20_000.0
@@ -37,16 +49,29 @@ class Duty:
             raise InputError(f"service_factor is {self.service_factor:g}, which would allow failure: the least is 1.")
 
     def cases(self, design: Design) -> list[str]:
+        """The load cases in which the drive runs.
+
+        Args:
+            design: The design that holds the drive.
+
+        Returns:
+            Their names.
+
+        Raises:
+            InputError: If the design has no case of a name in `running`.
+        """
         return design.checked_cases([self.running] if isinstance(self.running, str) else self.running)
 
 
 STEADY = Duty()
 
 
-def add_checks(design: Design, checks_in: Callable[[Situation], Iterable[Check]], running: Duty | None = None) -> None:
+def add_checks(
+    design: Design, checks_in: Callable[[Situation], Iterable[CheckOutcome]], running: Duty | None = None
+) -> None:
     """Add a rule that makes the same checks in every situation, or only in those where a duty is running."""
 
-    def rule(situations: Sequence[Situation]) -> Iterator[Check]:
+    def rule(situations: Sequence[Situation]) -> Iterator[CheckOutcome]:
         cases = None if running is None else running.cases(design)
         for situation in situations:
             if cases is None or situation.case in cases:
@@ -56,16 +81,17 @@ def add_checks(design: Design, checks_in: Callable[[Situation], Iterable[Check]]
 
 
 def axis_of(part: Part) -> Array:
-    """Every round part turns about its own Z."""
+    """The axis that a round part turns about, which is its own Z."""
     return part.axes[:, 2]
 
 
 def across(vector: Array, axis: Array) -> Array:
-    """What is left of a vector without its share along a unit axis."""
+    """The component of a vector that is square to a unit axis."""
     return vector - (vector @ axis) * axis
 
 
 def parallel(first: Array, second: Array) -> bool:
+    """Whether two unit vectors lie along one line, either way."""
     return length(cross(first, second)) < ALIGNED
 
 

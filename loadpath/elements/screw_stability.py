@@ -42,7 +42,26 @@ SPEED = Criterion(
 
 
 def nut_load(situation: Situation, nut: Joint, screw: Member) -> float:
-    """The size of the force (N) that the nut puts along the screw."""
+    """The force that a nut puts along its screw.
+
+    Args:
+        situation: A solved pose and load case.
+        nut: The joint that holds the screw's carriage.
+        screw: The screw's member.
+
+    Returns:
+        The size of the force, N.
+
+    Example:
+        >>> from loadpath import Design, Z, check
+        >>> from loadpath.elements.lead_screws import nut_load
+        >>> design = Design("lift", self_weight=False)
+        >>> screw = design.member("screw", "ROUND 16", "C45", start=(0, 0, 0), along=Z, length=500)
+        >>> nut = design.fix(screw.start)
+        >>> design.load(screw.end, force=(0, 0, -500))
+        >>> round(nut_load(check(design).situations[0], nut, screw))
+        500
+    """
     axis = screw.along if nut.axes is None else nut.axes @ screw.along
     return abs(float(situation.joint_force(nut)[:3] @ axis))
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from loadpath.analysis.beams.situations import Situation
-from loadpath.core.check import Check, CheckKind
+from loadpath.core.check import CheckKind, CheckOutcome, NotApplicable
 from loadpath.core.vectors import length
 from loadpath.design.design import Design
 from loadpath.design.kernel import cadquery
@@ -76,7 +76,7 @@ def mount(design: Design, shaft: Shaft, part: Part, at: float, corner: float | N
 
 
 def attached_seats(design: Design, shaft: Shaft) -> list[Seat]:
-    """Of the rings that are joined rigidly to the shaft, or have a fit with it, but are neither bearings nor keyed."""
+    """The seats of the rings, other than bearings and keyed hubs, that are fixed or fitted to the shaft."""
     member = shaft.member
     places = {part: part.origin for pair in design.fits if member in pair for part in pair}
     for joint in design.joints:
@@ -99,7 +99,7 @@ def attached_seats(design: Design, shaft: Shaft) -> list[Seat]:
 
 
 def is_tight(design: Design, shaft: Shaft, seat: Seat) -> bool:
-    """A seat grips its shaft, unless the design gives it a sliding fit."""
+    """Whether a seat grips its shaft, as it does unless the design gives it a sliding fit."""
     bore_class, shaft_class = design.fits.get(frozenset((shaft.member, seat.part)), ("", ""))
     bore_letters = bore_class.rstrip("0123456789")
     shaft_letters = shaft_class.rstrip("0123456789")
@@ -122,7 +122,7 @@ def chamfer_hub(design: Design, shaft: Shaft, seat: Seat) -> None:
             design.specify(part, f"bore chamfered as drawn, to clear the R{fillet.radius:g} fillet of its shaft")
 
 
-def assembly_checks(shaft: Shaft, seat: Seat, situation: Situation) -> Iterator[Check]:
+def assembly_checks(shaft: Shaft, seat: Seat, situation: Situation | None = None) -> Iterator[CheckOutcome]:
     """A part goes on or it does not, so one that does has a utilisation of zero."""
     part = seat.part.name
     bore = shaft.diameter_of(seat)
@@ -135,10 +135,12 @@ def assembly_checks(shaft: Shaft, seat: Seat, situation: Situation) -> Iterator[
         yield BEARING_CLEARANCE.check(part, fouling, seat.corner, {"r": fouling, "corner": seat.corner}, situation)
     elif reach:
         yield HUB_CLEARANCE.check(part, bore + 2 * reach, bore, {"d": bore, "r": reach}, situation)
+    else:
+        yield NotApplicable(HUB_CLEARANCE.name_for(part), HUB_CLEARANCE.kind, part, "no fillet reaches under the hub")
 
 
 def chamfered_bore(shape: Shape, bore: float, face: float, tip: float) -> cq.Shape:
-    """Less a 45 degree cone round its Z, which is widest at z = `face` and meets the bore at z = `tip`."""
+    """The shape less a 45 degree cone round its Z, which is widest at z = `face` and meets the bore at z = `tip`."""
     kernel = cadquery()
     size = abs(tip - face)
     direction = math.copysign(1.0, tip - face)
@@ -160,7 +162,7 @@ def _seat(shaft: Shaft, part: Part, at: float, corner: float | None = None) -> S
 
 
 def _fillets(shaft: Shaft, seat: Seat) -> Iterator[ShoulderFillet]:
-    """Those of the shoulders that rise from the seat's diameter."""
+    """The fillets of the shoulders that rise from the seat's diameter."""
     bore = shaft.diameter_of(seat)
     for shoulder in shaft.shoulders:
         before = shoulder.diameter_before
@@ -221,5 +223,5 @@ def _local_z(shaft: Shaft, part: Part, distance: float) -> float:
 
 @lru_cache(maxsize=4096)
 def _has_metal(shape: Shape, radius: float, z: float) -> bool:
-    """On its -Y side, opposite any keyway."""
+    """Whether the shape is solid at this radius and z, on its -Y side, which is opposite any keyway."""
     return bool(shape.solid().isInside((0.0, -radius, z), 1e-6))

@@ -35,11 +35,12 @@ def place_on_member(design: Design, point: Point) -> tuple[Member, float]:
 
 
 def is_end(member: Member, distance: float) -> bool:
-    """Only there is the load in the section the same as the load in a joint."""
+    """Whether a distance is at an end of the member. Only there is a section's load that of a joint."""
     return min(distance, member.length - distance) <= LENGTH_TOLERANCE
 
 
 def section_at(situation: Situation, member: Member, distance: float) -> Section:
+    """The member's section at a distance along it."""
     stations = situation.stations(member)
     return next((station for station in stations if distance < station.end), stations[-1]).section
 

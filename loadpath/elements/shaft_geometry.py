@@ -21,7 +21,18 @@ class Shoulder(NamedTuple):
 
 
 class Keyway(NamedTuple):
-    """A round-ended slot on the +Y side, from `start` along the shaft."""
+    """A round-ended slot on the +Y side of a shaft.
+
+    Attributes:
+        start: Where it starts along the shaft, mm.
+        length: Its length, mm.
+        width: Its width, mm.
+        depth: Its depth, mm.
+
+    Example:
+        >>> from loadpath.elements.shafts import Keyway
+        >>> keyway = Keyway(start=10, length=50, width=12, depth=5)
+    """
 
     start: float
     length: float
@@ -30,9 +41,14 @@ class Keyway(NamedTuple):
 
 
 class Seat(NamedTuple):
-    """`part` lies from `start` to `end` along the shaft, and fits its step number `step`, counted from 0.
+    """Where a bearing, a hub or another ring sits on a shaft.
 
-    `corner` is the radius of a bearing's corners. A hub has none: its solid says how much room it leaves.
+    Attributes:
+        part: The seated part.
+        start: Where it starts along the shaft, mm.
+        end: Where it ends, mm.
+        step: The step that it fits, counted from 0.
+        corner: Radius of a bearing's corners, mm. A hub has none: its solid says how much room it leaves.
     """
 
     part: Part
@@ -44,10 +60,30 @@ class Seat(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Shaft:
-    """A member, and the sizes that made its solid: `steps` of (diameter, length), with a fillet between each two.
+    """A shaft's member, and the sizes that made its solid. `parts.shafts.add_shaft` makes both.
 
-    `seats` are its bearings and keyed hubs. `integral` parts need not slide on, and those that are True, being cut on
-    the shaft, bar the way of others. The elements fill in both.
+    Attributes:
+        member: The member.
+        steps: The (diameter, length) of each step, mm.
+        fillets: The radius of the fillet between each two steps, mm.
+        keyways: Its keyways.
+        bore: Its inside diameter, mm.
+        seats: Its bearings and keyed hubs. The elements fill this in.
+        integral: The parts that need not slide on. Those marked True are cut on the shaft, and so bar the way of
+            others. `limit_shaft` fills this in.
+
+    Raises:
+        InputError: If the steps and fillets do not describe the member.
+
+    Example:
+        >>> from loadpath import Design, X
+        >>> from loadpath.elements.shafts import Shaft
+        >>> from loadpath.elements.stacks import ring, stacked
+        >>> solid = stacked([(ring(40), 50), (ring(48), 300)])
+        >>> member = Design("drive").member("shaft", solid, "C45", start=(0, 0, 0), along=X)
+        >>> shaft = Shaft(member, steps=((40, 50), (48, 300)), fillets=(0,))
+        >>> shaft.ends, shaft.diameter_at(100)
+        ([50, 350], 48)
     """
 
     member: Member
@@ -64,7 +100,7 @@ class Shaft:
 
     @property
     def ends(self) -> list[float]:
-        """How far along each step ends."""
+        """The distance (mm) along the shaft at which each step ends."""
         return list(itertools.accumulate(length for _, length in self.steps))
 
     @property
@@ -77,11 +113,29 @@ class Shaft:
         ]
 
     def diameter_at(self, distance: float) -> float:
+        """The diameter at a distance along the shaft. At a shoulder, it is that of the earlier step.
+
+        Args:
+            distance: From the shaft's start, mm.
+
+        Returns:
+            The diameter, mm.
+
+        Raises:
+            BuildError: If the distance is off the shaft.
+        """
         self.member.at(distance)  # refuses a distance that is off the shaft
         steps = zip(self.steps, self.ends, strict=True)
         return next(diameter for (diameter, _), end in steps if distance <= end + LENGTH_TOLERANCE)
 
     def diameter_of(self, seat: Seat) -> float:
-        """The diameter (mm) of the step that a seated part fits."""
+        """The diameter of the step that a seated part fits.
+
+        Args:
+            seat: One of `seats`.
+
+        Returns:
+            The diameter, mm.
+        """
         diameter, _ = self.steps[seat.step]
         return diameter

@@ -1,4 +1,4 @@
-"""A stepped, keyed shaft that turns under loads that stand still."""
+"""Strength, fatigue and twist of a stepped, keyed shaft that turns under loads that stand still."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import shafts
-from loadpath.core.check import Check, CheckKind
+from loadpath.core.check import Check, CheckKind, CheckOutcome
 from loadpath.core.errors import InputError, error_context
 from loadpath.core.vectors import Array, positive
 from loadpath.design.design import Design
@@ -89,7 +89,19 @@ TWIST = Criterion(
 
 
 class Sularso(NamedTuple):
-    """The factors of Sularso's sizing rule: Sf1, Sf2, Kt and Cb."""
+    """The factors of Sularso's rule for the diameter of a shaft: (5.1 Kt Cb T Sf1 Sf2 / Su)^(1/3).
+
+    Attributes:
+        sf1: Sf1, from the tensile strength to the fatigue strength in shear.
+        sf2: Sf2, for keyways and steps.
+        shock: Kt, for shock: 1 to 3.
+        bending: Cb, for bending: 1 to 2.3.
+
+    Example:
+        >>> from loadpath.elements.shafts import Sularso
+        >>> Sularso(shock=1.5, bending=2)
+        Sularso(sf1=6.0, sf2=2.0, shock=1.5, bending=2)
+    """
 
     sf1: float = 6.0
     sf2: float = 2.0
@@ -150,12 +162,43 @@ def limit_shaft(
     integral: Iterable[Part] = (),
     split: Iterable[Part] = (),
 ) -> None:
-    """Check every shoulder, keyway, seat and plain step for first yield, and for fatigue with endless life.
+    """Check every shoulder, keyway, seat and plain step of a shaft for first yield, and for fatigue with endless life.
 
-    Bending reverses with each turn; torque and thrust are steady. `seat_factor` is a fatigue factor in bending on
-    all the plain steps, as for a thread. Under a bearing or a hub it is at least `press_fit_factor`, which follows from
-    the steel if it is left out. `max_twist` is in degrees per metre. Every ring on the shaft must be able to slide
-    to its seat, but for those that are `integral` with it, as a pinion may be, or are `split`.
+    Bending reverses with each revolution; torque and thrust are steady. Fatigue is by Goodman's line. Every ring on the
+    shaft must also be able to slide to its seat.
+
+    Args:
+        design: The design to add to.
+        shaft: The shaft.
+        duty: The load cases in which it runs, which are those that count for fatigue.
+        fatigue_factor: Safety factor in fatigue.
+        surface: "ground", "machined" or "hot-rolled".
+        reliability: The fraction of shafts that survive, from 0.5 to 0.999999.
+        seat_factor: Fatigue notch factor in bending on all the plain steps, as for a thread.
+        sularso: The factors for a further check by Sularso's rule.
+        max_twist: The twist allowed, in degrees per metre.
+        press_fit_factor: Fatigue notch factor in bending under a tight bearing or hub. Left out, it follows from the
+            steel.
+        integral: Parts that are cut on the shaft, as a pinion may be, and so need not slide on.
+        split: Parts that are fitted in halves, and so need not slide on.
+
+    Raises:
+        InputError: If the shaft is not of a steel with a known ultimate strength, or a value is out of range.
+        BuildError: If a shoulder or its fillet is outside the table of stress concentration factors.
+
+    Example:
+        >>> from loadpath import Design, X, check
+        >>> from loadpath.elements.shafts import Shaft, limit_shaft
+        >>> design = Design("countershaft")
+        >>> bar = design.member("shaft", "ROUND 40", "C45", start=(0, 0, 0), along=X, length=400)
+        >>> shaft = Shaft(bar, steps=((40, 400),))
+        >>> design.load(bar.middle, force=(0, 0, -3000))
+        >>> left = design.support(bar.start, ["ux", "uy", "uz", "rx"])
+        >>> right = design.support(bar.end, ["uy", "uz"])
+        >>> limit_shaft(design, shaft)
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["shaft fatigue: shaft, plain steps"].utilisation, 2)
+        0.47
     """
     member = shaft.member
     material = member.material
@@ -209,7 +252,7 @@ def limit_shaft(
             inputs["n"] = fatigue_factor
             yield FATIGUE.check(member.name, usage, 1 / fatigue_factor, inputs, situation, place=place.name)
 
-    def assembly_rule(situations: Sequence[Situation]) -> Iterator[Check]:
+    def assembly_rule(situations: Sequence[Situation]) -> Iterator[CheckOutcome]:
         for seat in attached_seats(design, shaft):
             yield from assembly_checks(shaft, seat, situations[0])
 

@@ -60,14 +60,47 @@ class _Fused(Shape):
 
 
 def ring(outside: float, bore: float = 0.0) -> Outline:
-    """A disc, with a round hole if it has a `bore`."""
+    """The outline of a disc or a ring.
+
+    Args:
+        outside: Outside diameter, mm.
+        bore: Inside diameter, mm; zero for a disc.
+
+    Returns:
+        The outline, centred on the origin.
+
+    Raises:
+        BuildError: If the bore is not less than the outside.
+
+    Example:
+        >>> from loadpath.elements.stacks import ring
+        >>> round(ring(40, 20).area)
+        942
+    """
     if not 0 <= bore < outside:
         raise BuildError(f"a ring of {outside:g} mm cannot have a bore of {bore:g}.")
     return Outline(circle(outside), (circle(bore),) if bore else ())
 
 
 def stacked(layers: Sequence[Layer], start: float = 0.0) -> Shape:
-    """Each layer is an outline and its thickness, from z = `start` up. Layers of no thickness are left out."""
+    """A solid of prisms that lie on each other along Z.
+
+    Args:
+        layers: The outline and the thickness in mm of each. Those of no thickness are left out.
+        start: The z of the first one's lower face, mm.
+
+    Returns:
+        The shape.
+
+    Raises:
+        BuildError: If a thickness is negative, or none is above zero.
+
+    Example:
+        >>> from loadpath.elements.stacks import ring, stacked
+        >>> bush = stacked([(ring(40, 20), 5), (ring(28, 20), 25)])
+        >>> round(bush.measures.volume)
+        12252
+    """
     if not all(thickness >= 0 for _, thickness in layers) or not any(thickness for _, thickness in layers):
         raise BuildError("a stack needs layers whose thicknesses are above zero.")
     kept = tuple((outline, float(thickness)) for outline, thickness in layers if thickness)
@@ -75,22 +108,77 @@ def stacked(layers: Sequence[Layer], start: float = 0.0) -> Shape:
 
 
 def twisted(teeth: Outline, bore: float, length: float, radians: float) -> Shape:
-    """An outline that turns right-handedly by `radians` over its length, round a plain bore. At z = 0, its middle,
-    it lies as drawn."""
+    """A prism that twists about Z round a plain bore, as a worm or a helical gear does.
+
+    At z = 0, its middle, the section lies as drawn.
+
+    Args:
+        teeth: The cross-section, with no holes.
+        bore: Diameter of the bore, mm.
+        length: The length, mm.
+        radians: How far the section turns right-handedly over that length.
+
+    Returns:
+        The shape.
+
+    Raises:
+        BuildError: If the length is not above zero, or the bore is not inside the section.
+
+    Example:
+        >>> from loadpath.elements.stacks import twisted
+        >>> from loadpath.outline import Outline, rectangle
+        >>> auger = twisted(Outline(rectangle(40, 40)), bore=20, length=100, radians=1)
+        >>> round(auger.measures.volume)
+        128584
+    """
     if teeth.holes or length <= 0 or not 0 < bore < 2 * min(math.hypot(x, y) for x, y, _ in teeth.outer):
         raise BuildError(f"a twisted part needs a length above zero, and a bore inside its teeth, not {bore:g} mm.")
     return _Twist(twist, (teeth, bore, length, radians))
 
 
 def placed(shape: Shape, at: Vector = ORIGIN, along: Vector = Z, up: Vector = Y) -> Shape:
-    """Moved to `at`, with its Z `along` one of the axes, either way, and its Y `up` another."""
+    """A shape moved, and turned by quarter turns.
+
+    Args:
+        shape: The shape.
+        at: Where its origin goes, mm.
+        along: The axis, either way, that its Z goes along.
+        up: Another axis, that its Y goes along.
+
+    Returns:
+        The moved shape.
+
+    Raises:
+        BuildError: If `along` and `up` are not two different axes.
+
+    Example:
+        >>> from loadpath import X
+        >>> from loadpath.elements.stacks import placed, ring, stacked
+        >>> pin = placed(stacked([(ring(10), 50)]), at=(20, 0, 0), along=X)
+        >>> pin.measures.bounds[:, 0].round().tolist()
+        [20.0, 70.0]
+    """
     if any(sorted(map(abs, axis)) != [0, 0, 1] for axis in (along, up)) or np.dot(along, up):
         raise BuildError("a shape can be placed only along two different axes.")
     return _Placed(placing, (shape, at, along, up))
 
 
 def fused(*shapes: Shape) -> Shape:
-    """One solid of shapes that meet face to face. They must not overlap, as they are weighed apart."""
+    """One solid of shapes that meet face to face.
+
+    Args:
+        shapes: The shapes. They must not overlap, since they are weighed apart: building the solid refuses any that do.
+
+    Returns:
+        The shape.
+
+    Example:
+        >>> from loadpath.elements.stacks import fused, ring, stacked
+        >>> head = stacked([(ring(20), 10)])
+        >>> shank = stacked([(ring(10), 40)], start=10)
+        >>> round(fused(head, shank).measures.volume)
+        6283
+    """
     return _Fused(fusion, shapes)
 
 
@@ -133,6 +221,7 @@ def _moved(measures: Measures, shift: Array, rotation: Array) -> Measures:
 
 
 def _combined(parts: Sequence[Measures]) -> Measures:
+    """The measures of parts that do not overlap, by the parallel axis theorem."""
     volumes = np.array([part.volume for part in parts])
     centres = np.array([part.centroid for part in parts])
     centroid = volumes @ centres / volumes.sum()
@@ -143,7 +232,25 @@ def _combined(parts: Sequence[Measures]) -> Measures:
 
 
 def twist(teeth: Outline, bore: float, length: float, radians: float) -> cq.Solid:
-    """A long twist drifts off its helix, so one short segment of the flanks is swept, copied and sewn together."""
+    """The CadQuery solid of `twisted`.
+
+    A long twist drifts off its helix, so one short segment of the flanks is swept, copied and sewn together.
+
+    Args:
+        teeth: The cross-section, with no holes.
+        bore: Diameter of the bore, mm.
+        length: The length, mm.
+        radians: How far the section turns right-handedly over that length.
+
+    Returns:
+        The solid.
+
+    Example:
+        >>> from loadpath.elements.stacks import twist
+        >>> from loadpath.outline import Outline, rectangle
+        >>> twist(Outline(rectangle(40, 40)), bore=20, length=100, radians=1).isValid()
+        True
+    """
     kernel = cadquery()
     count = max(math.ceil(abs(radians) / (math.pi / 2)), 1)
     degrees = math.degrees(radians) / count

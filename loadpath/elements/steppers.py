@@ -66,9 +66,28 @@ TORQUE = Criterion(
 
 @dataclass(frozen=True)
 class StepperDrive:
-    """A motor coupled straight to a screw. `feed` (mm/s) and `acceleration` (mm/s^2) are the greatest wanted.
+    """A stepper motor coupled straight to a screw.
 
-    `drag` (N) is the pull of seals and of a preloaded nut. `friction` is the thread's, as in `drive_torque`.
+    Attributes:
+        motor: The motor, with its pull-out curve.
+        screw: The screw's size.
+        microsteps: Pulses per full step.
+        feed: The greatest feed wanted, mm/s.
+        acceleration: The acceleration wanted, mm/s^2.
+        drag: The drag of seals and of a preloaded nut, N.
+        friction: Coefficient of friction in the thread, as in `drive_torque`.
+
+    Raises:
+        InputError: If a value is out of range.
+
+    Example:
+        >>> from loadpath.elements.steppers import StepperDrive
+        >>> from loadpath.stock.lead_screws import lead_screw
+        >>> from loadpath.stock.linear_motion import StepperMotor
+        >>> motor = StepperMotor("NEMA 23", 200, ((0, 1300), (1000, 450)), 48, kg=1.2, flange=57, length=76)
+        >>> drive = StepperDrive(motor, lead_screw("Tr 16x4"), microsteps=8, feed=25, acceleration=200)
+        >>> drive.rpm, drive.steps_per_mm, drive.pulse_rate
+        (375.0, 400.0, 10000.0)
     """
 
     motor: StepperMotor
@@ -90,14 +109,17 @@ class StepperDrive:
 
     @property
     def rpm(self) -> float:
+        """The motor's speed at full feed, rpm."""
         return steppers.screw_rpm(self.feed, self.screw.lead)
 
     @property
     def steps_per_mm(self) -> float:
+        """Step pulses for each mm of travel."""
         return steppers.steps_per_mm(self.motor.steps, self.microsteps, self.screw.lead)
 
     @property
     def pulse_rate(self) -> float:
+        """The rate of step pulses at full feed, Hz."""
         return steppers.pulse_rate(self.feed, self.steps_per_mm)
 
 
@@ -112,7 +134,46 @@ def limit_stepper(
     max_pulse_rate: float = GRBL_PULSE_RATE,
     working_cases: Sequence[str] | None = None,
 ) -> None:
-    """The motor must drive the load in `nut` while it speeds the axis up to full feed, with `margin` on its torque."""
+    """Check that a stepper drives its load while it accelerates its axis to full feed, and check its speed and pulses.
+
+    It also reports the steps per mm, the traverse time and the stall force.
+
+    Args:
+        design: The design to add to.
+        axis: The slide that it drives, from `Design.slide`.
+        drive: The motor and the screw.
+        screw: The screw's member.
+        nut: The joint that holds the carriage. Its axial force is the load.
+        margin: Safety factor on the pull-out torque.
+        max_pulse_rate: The controller's greatest rate of step pulses, Hz.
+        working_cases: The load cases that the motor must drive against. With None, all.
+
+    Raises:
+        InputError: If the axis is a swivel, or the margin is not above zero.
+
+    Example:
+        >>> from loadpath import Design, Z, check, profile
+        >>> from loadpath.elements.lead_screws import run_on_screw
+        >>> from loadpath.elements.stacks import ring, stacked
+        >>> from loadpath.elements.steppers import StepperDrive, limit_stepper
+        >>> from loadpath.stock.lead_screws import lead_screw
+        >>> from loadpath.stock.linear_motion import StepperMotor
+        >>> root = profile("ROUND 11.5")
+        >>> design = Design("lift")
+        >>> screw = design.member("screw", "ROUND 16", "C45", start=(0, 0, 0), along=Z, length=500, core=root)
+        >>> nut = design.body("nut", stacked([(ring(28, 16), 30)]), "brass", at=screw.middle)
+        >>> base = design.fix(screw.start)
+        >>> guide = design.support(nut.at(), ["ux", "uy", "rx", "ry", "rz"])
+        >>> joint = run_on_screw(design, nut.at(), screw)
+        >>> design.load(nut.at(), force=(0, 0, -500))
+        >>> axis = design.slide("Z", [nut], along=Z, home=250, travel=(100, 400))
+        >>> motor = StepperMotor("NEMA 23", 200, ((0, 1300), (1000, 450)), 48, kg=1.2, flange=57, length=76)
+        >>> drive = StepperDrive(motor, lead_screw("Tr 16x4"), microsteps=8, feed=25, acceleration=200)
+        >>> limit_stepper(design, axis, drive, screw, joint)
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["motor torque: Z"].demand)
+        899
+    """
     motor = drive.motor
     name = axis.name
     travel = _travel(axis)
@@ -162,7 +223,33 @@ def grbl_settings(
     *,
     max_pulse_rate: float = GRBL_PULSE_RATE,
 ) -> str:
-    """Steps per mm, rate (mm/min), acceleration and travel as GRBL 1.1 reads them, with the rate held to its pulses."""
+    """The settings of three axes, as GRBL 1.1 reads them: steps per mm, greatest rate, acceleration and travel.
+
+    Args:
+        x: The X axis and its drive.
+        y: The Y axis and its drive.
+        z: The Z axis and its drive.
+        max_pulse_rate: The controller's greatest rate of step pulses, Hz. A rate is lowered if it needs more.
+
+    Returns:
+        The text, with one setting on each line.
+
+    Raises:
+        InputError: If an axis is a swivel.
+
+    Example:
+        >>> from loadpath import Design, X
+        >>> from loadpath.elements.steppers import StepperDrive, grbl_settings
+        >>> from loadpath.stock.lead_screws import lead_screw
+        >>> from loadpath.stock.linear_motion import StepperMotor
+        >>> design = Design("table")
+        >>> table = design.member("table", "FLAT 100x10", "S235", start=(0, 0, 0), along=X, length=200)
+        >>> axis = design.slide("X", [table], along=X, home=0, travel=(0, 300))
+        >>> motor = StepperMotor("NEMA 23", 200, ((0, 1300), (1000, 450)), 48, kg=1.2, flange=57, length=76)
+        >>> drive = StepperDrive(motor, lead_screw("Tr 16x4"), microsteps=8, feed=25, acceleration=200)
+        >>> grbl_settings((axis, drive), (axis, drive), (axis, drive)).split()[::3]
+        ['$100=400.000', '$110=1500.000', '$120=200.000', '$130=300.000']
+    """
     settings = {}
     for number, (axis, drive) in enumerate((x, y, z)):
         settings[100 + number] = drive.steps_per_mm
@@ -179,6 +266,7 @@ def _travel(axis: Axis) -> float:
 
 
 def _moved_kg(design: Design, axis: Axis) -> float:
+    """The mass of all that the axis moves, with its payloads."""
     masses = [part.material.kg(part.shape.measures.volume) for part in axis.parts]
     for payload in design.payloads:
         carrier = payload.at.part if isinstance(payload.at, Point) else payload.at

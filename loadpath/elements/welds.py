@@ -52,13 +52,42 @@ def limit_fillet_weld(
     name: str | None = None,
     whole_section: bool = False,
 ) -> None:
-    """Check a fillet round the outside of a member `at` one of its ends, where it is joined to `other`.
+    """Check a fillet weld all round the outside of a member's end. It does not join the parts.
 
-    The weld is as strong as the weakest of the two parts, as welded, and the `filler`, which for steel is an
-    ordinary one unless it is given. It takes compression too, with no help from the faces.
-    `pressure_force` (N) is a pull that the frame does not see, and that may be there or not:
-    a number, or a function of the situation. `whole_section` allows a point short of the end, as behind a slip-on
-    flange: it says that the weld carries just what that section does.
+    The weld is taken as a line, with f its greatest force per length. It is as strong as the weakest of the two parts,
+    as welded, and the filler. It takes compression too, with no help from the faces.
+
+        f / (0.707 leg) <= Sy / (sqrt(3) n)
+
+    Args:
+        design: The design to add to.
+        at: An end of a member.
+        other: The part that it is welded to.
+        leg: Leg of the fillet: mm, or text with a unit.
+        filler: The filler metal. For steel, it is an ordinary one if left out.
+        pressure_force: A further tension that the frame does not see, and that may be there or not: N, or a function of
+            the situation that gives N.
+        safety_factor: Overrides the design's.
+        name: What the check is named after. By default, the two parts.
+        whole_section: Allows a point short of the end, as behind a slip-on flange. It says that the weld carries just
+            what that section does.
+
+    Raises:
+        InputError: If the point is not an end of a member of this design, or a value is out of range.
+
+    Example:
+        >>> from loadpath import Design, Z, check, extrusion, profile
+        >>> from loadpath.elements.welds import limit_fillet_weld
+        >>> design = Design("stand")
+        >>> foot = design.body("foot", extrusion(profile("FLAT 150x150"), 12), "S235")
+        >>> post = design.member("post", "SHS 60x60x4", "S235", start=foot.at(z=12), along=Z, length=600)
+        >>> design.load(post.end, force=(1500, 0, 0))
+        >>> design.attach(post.start, foot)
+        >>> ground = design.fix(foot.at())
+        >>> limit_fillet_weld(design, post.start, foot, leg=4)
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["weld: post to foot"].demand)
+        73
     """
     member, distance = place_on_member(design, at)
     name = name or f"{member.name} to {other.name}"
@@ -111,7 +140,40 @@ def fillet_weld(
     safety_factor: float | None = None,
     name: str | None = None,
 ) -> Body:
-    """Join the square end of a stock member to a flat face of `other`, check the weld, and return its bead."""
+    """Weld the square end of a stock member to a flat face: join them, draw the bead, and check it.
+
+    The check is that of `limit_fillet_weld`.
+
+    Args:
+        design: The design to add to.
+        end: An end of a stock member.
+        other: The part that it is welded to.
+        leg: Leg of the fillet: mm, or text with a unit.
+        filler: The filler metal. For steel, it is an ordinary one if left out.
+        pressure_force: A further tension that the frame does not see, and that may be there or not: N, or a function of
+            the situation that gives N.
+        safety_factor: Overrides the design's.
+        name: What the check is named after. By default, the two parts.
+
+    Returns:
+        The bead.
+
+    Raises:
+        InputError: If the point is not an end of a stock member, or a value is out of range.
+
+    Example:
+        >>> from loadpath import Design, Z, check, extrusion, profile
+        >>> from loadpath.elements.welds import fillet_weld
+        >>> design = Design("stand")
+        >>> foot = design.body("foot", extrusion(profile("FLAT 150x150"), 12), "S235")
+        >>> post = design.member("post", "SHS 60x60x4", "S235", start=foot.at(z=12), along=Z, length=600)
+        >>> design.load(post.end, force=(1500, 0, 0))
+        >>> ground = design.fix(foot.at())
+        >>> bead = fillet_weld(design, post.start, foot, leg=4)
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["weld: post to foot"].demand)
+        73
+    """
     member, distance = place_on_member(design, end)
     name = name or f"{member.name} to {other.name}"
     if member.profile is None or not is_end(member, distance):

@@ -31,10 +31,39 @@ CRITICAL_SPEED = Criterion(
 
 
 def limit_critical_speed(design: Design, bearings: Sequence[Bearing], name: str | None = None) -> None:
-    """Keep a rotor below its first bending frequency at rest, on its bearings' springs in rigid housings.
+    """Keep a rotor below 0.8 of its first bending frequency, found at rest on its bearings' springs in rigid housings.
 
-    The rotor is the first bearing's shaft with everything keyed, coupled or attached to it. Belts and teeth do not
-    hold it. Name all of its bearings.
+    The rotor is the first bearing's shaft with everything keyed, coupled or attached to it. Belts and teeth do not hold
+    it.
+
+    Args:
+        design: The design to add to.
+        bearings: All the rotor's bearings, from `add_bearing`.
+        name: What the check is named after. By default, the shaft.
+
+    Raises:
+        InputError: If there are no bearings; or, when the design is checked, if they are not just those of one rotor.
+
+    Example:
+        >>> from loadpath import Design, X, check, extrusion, profile
+        >>> from loadpath.elements.rolling_bearings import add_bearing
+        >>> from loadpath.elements.shafts import Shaft
+        >>> from loadpath.elements.whirling import limit_critical_speed
+        >>> from loadpath.stock.transmission import rolling_bearing
+        >>> design = Design("countershaft")
+        >>> bar = design.member("shaft", "ROUND 40", "C45", start=(0, 0, 0), along=X, length=400)
+        >>> shaft = Shaft(bar, steps=((40, 400),))
+        >>> design.load(bar.middle, force=(0, 0, -3000))
+        >>> block = design.body("block", extrusion(profile("FLAT 20x20"), 20), "S235", at=(200, 0, -100))
+        >>> ground = design.fix(block.at())
+        >>> motor = design.support(bar.start, ["rx"])
+        >>> size = rolling_bearing("6208")
+        >>> left = add_bearing(design, "left", size, shaft, 20, block, rpm=500, locating=True)
+        >>> right = add_bearing(design, "right", size, shaft, 380, block, rpm=500)
+        >>> limit_critical_speed(design, [left, right])
+        >>> checks = {result.name: result for result in check(design).checks}
+        >>> round(checks["critical speed: shaft"].inputs["critical"], -3)
+        34000.0
     """
     if not bearings:
         raise InputError("a critical speed needs the rotor's bearings.")

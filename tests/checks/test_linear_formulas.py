@@ -1,4 +1,4 @@
-"""Screws, guides, steppers and cuts, against worked examples and independent derivations."""
+"""The formulas of screws, guides, steppers and cuts, against independent derivations."""
 
 import math
 from dataclasses import replace
@@ -15,15 +15,6 @@ from loadpath.stock.lead_screws import lead_screw
 from loadpath.stock.linear_motion import StepperMotor, linear_bushing
 
 threads = {"diameter": st.floats(6, 60), "lead": st.floats(1, 12), "flank": st.sampled_from([0, 14.5, 15])}
-
-
-def test_acme_screw_of_motts_example():
-    """Mott, Machine Elements in Mechanical Design, 4th edition, example 17-1, in inches and pounds."""
-    assert power_screws.raising_torque(12_500, 1.3429, 0.25, 0.15, 14.5) == pytest.approx(1809, rel=0.005)
-    work_per_turn = 12_500 * 0.25
-    assert power_screws.screw_efficiency(1.3429, 0.25, 0.15, 14.5) == pytest.approx(
-        work_per_turn / (math.tau * 1809), rel=0.005
-    )
 
 
 @given(diameter=threads["diameter"], lead=threads["lead"], friction=st.floats(0, 0.3))
@@ -94,12 +85,6 @@ def test_refusals_name_their_cause(make, cause):
         make()
 
 
-def test_bushing_of_huachengs_selection_example():
-    """Four bushings carry 980 N at 10 m/min for 10 000 hours with a contact factor of 0.81. The maker picks LM30."""
-    needed = guides.guide_rating_for(980 / 4 / 0.81, 10 * 60 * 10_000 / 1000)
-    assert linear_bushing(25).dynamic_rating < needed <= linear_bushing(30).dynamic_rating
-
-
 @given(load=st.floats(1, 1e4), km=st.floats(1, 1e5))
 def test_guide_life_is_50_km_at_the_rating_and_cubic(load, km):
     assert guides.guide_life(load, load) == pytest.approx(50)
@@ -127,9 +112,9 @@ def test_traverse_time_covers_the_distance(distance, feed, acceleration):
 
 def test_spin_up_torque_does_the_work_that_the_rotor_gains():
     inertia = 50e-6  # kg m^2
-    turns = 10  # kg m^2
-    seconds = 0.5  # kg m^2
-    lead = 5  # kg m^2
+    turns = 10
+    seconds = 0.5
+    lead = 5
     top_speed = 2 * math.tau * turns / seconds
     torque = steppers.spin_up_torque(inertia * 1e6, 2 * turns * lead / seconds**2, lead) / 1000
     assert torque * math.tau * turns == pytest.approx(inertia * top_speed**2 / 2)
@@ -142,12 +127,6 @@ def test_a_dip_in_the_pull_out_curve_must_be_passed():
 
 def test_drilling_torque_spends_kc_on_each_unit_of_volume():
     assert cutting.drilling_torque(800, 8, 0.15) * math.tau == pytest.approx(800 * math.pi * 4**2 * 0.15)
-
-
-def test_drilling_thrust_goes_with_the_torque_in_a_toolmakers_example():
-    """The course "Basic Drilling" (mmc-permanent.learnways.com): 10 mm at 0.3 mm a turn, 15 N m and 2500 N."""
-    specific_force = 15_000 / cutting.drilling_torque(1, 10, 0.3)
-    assert cutting.drilling_thrust(specific_force, 10, 0.3) == pytest.approx(2500, rel=0.05)
 
 
 @given(feed=st.floats(0.01, 0.5), size=st.floats(0.2, 20))

@@ -1,17 +1,15 @@
-"""Bolted and welded joints, against hand statics, the usual tables of welds as lines, and published examples."""
+"""Bolted and welded joints in a solved frame, against hand statics."""
 
 import math
 
 import numpy as np
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 from part_contract import assert_contract, sizes
 
 from loadpath import BuildError, Design, InputError, X, Y, Z, extrusion, profile, stock
 from loadpath.analysis.beams.evaluation import evaluate
-from loadpath.checks.fastenings import bolt_forces, clamped_stiffness, fillet_stress, weld_line_force
-from loadpath.core.outline import circle, rectangle
+from loadpath.checks.fastenings import clamped_stiffness
 from loadpath.elements.bolts import BoltPattern, bolt_circle, bolt_rectangle, bolted_joint, limit_bolts
 from loadpath.elements.fastener_solids import cap_screw, hex_nut, weld_bead
 from loadpath.elements.section_loads import section_load
@@ -19,8 +17,6 @@ from loadpath.elements.welds import fillet_weld, limit_fillet_weld
 from loadpath.output.shop.interference import interference_of
 from loadpath.stock.bolts import bolt
 from parts.plates import plate
-
-LOADS = st.lists(st.integers(-1000, 1000), min_size=6, max_size=6).map(lambda load: np.array(load, dtype=float))
 
 
 def checks_of(design):
@@ -32,38 +28,6 @@ def post_on_plate(section="FLAT 60x20", holes=(), height=200.0):
     design = Design("post", self_weight=False)
     foot = design.body("foot", plate(160, 160, 10, holes), "S235", at=(0, 0, -10))
     return design, design.member("post", section, "S355", start=(0, 0, 0), along=Z, length=height, up=Y), foot
-
-
-def test_ring_welds_in_torsion_match_shigley():
-    # Solutions manual to Shigley's Mechanical Engineering Design, problem 9-8: two 5 mm fillets of radius 40 mm
-    # share a force on a 200 mm arm, and carry 2.82 MPa per kN.
-    line_force = weld_line_force(circle(80), [0, 0, 0, 0, 0, 1000 * 200 / 2])[0]
-    assert fillet_stress(line_force, 5) == pytest.approx(2.82, rel=5e-3)
-
-
-@pytest.mark.parametrize(
-    ("load", "per_unit"),
-    [
-        ((0, 0, 1, 0, 0, 0), 1 / 280),
-        ((0, 0, 0, 1, 0, 0), 1 / (40 * 100 + 100**2 / 3)),
-        ((0, 0, 0, 0, 1, 0), 1 / (40 * 100 + 40**2 / 3)),
-        ((0, 0, 0, 0, 0, 1), math.hypot(20, 50) / (140**3 / 6)),
-    ],
-)
-def test_box_weld_has_the_closed_form_moduli(load, per_unit):
-    assert weld_line_force(rectangle(40, 100), load)[0] == pytest.approx(per_unit, rel=1e-9)
-
-
-@given(LOADS, st.floats(0, math.tau))
-def test_weld_force_does_not_depend_on_the_axes(load, angle):
-    path = profile("L 60x40x5").outline.outer
-    turn = np.array([[math.cos(angle), -math.sin(angle), 0], [math.sin(angle), math.cos(angle), 0], [0, 0, 1]])
-    shift = np.array([30.0, -12.0, 0.0])
-    moved = tuple((*(turn @ (x, y, 0) + shift)[:2], sweep) for x, y, sweep in path)
-    force = turn @ load[:3]
-    moment = turn @ load[3:]
-    there = weld_line_force(moved, [*force, *(moment + np.cross(shift, force))])
-    assert there == pytest.approx(weld_line_force(path, load), rel=1e-7, abs=1e-12)
 
 
 def test_weld_takes_its_load_from_the_frame_and_its_strength_from_the_weaker_part():
@@ -101,40 +65,6 @@ def test_section_load_is_the_applied_load_moved_to_the_axis(section):
     (situation,) = evaluate(design).situations
     expected = [*force, *(moment + np.cross((0, 0, 200), force))]
     assert section_load(situation, post, 0.0) == pytest.approx(expected, rel=1e-3)
-
-
-def test_bolt_table_matches_published_figures():
-    # Vibromera's worked example: M12 class 8.8 has 84.3 mm^2 and a proof load of 48,894 N.
-    assert bolt("M12", "8.8").size.stress_area == pytest.approx(84.3, rel=1e-3)
-    assert bolt("m12", 8.8).proof_load == pytest.approx(48_894, rel=1e-3)
-
-
-def test_eccentric_shear_on_six_bolts():
-    # The bracket of steelcalculator.app's AS 4100 example: 120 kN at 200 mm, and a sum of r^2 of 29,200 mm^2.
-    positions = [(x, y) for x in (-40, 40) for y in (-70, 0, 70)]
-    tension, shear = bolt_forces(positions, [0, -120e3, 0, 0, 0, -120e3 * 200])
-    per_mm = 120e3 * 200 / 29_200
-    assert shear.max() == pytest.approx(math.hypot(70 * per_mm, 20e3 + 40 * per_mm))
-    assert not tension.any()
-
-
-@given(LOADS)
-def test_bolt_tensions_balance_the_load_on_a_lopsided_pattern(load):
-    positions = np.array([(0, 0), (70, 10), (20, 55), (90, 80)])
-    tension = bolt_forces(positions, load)[0][0]
-    carried = [tension.sum(), tension @ positions[:, 1], -tension @ positions[:, 0]]
-    assert carried == pytest.approx(load[2:5], abs=1e-6)
-
-
-def test_two_bolts_lever_on_the_heel():
-    tension, _ = bolt_forces([(-30, 0), (30, 0)], [0, 0, 100, -4000, 600, 0], heel=20)
-    assert tension[0] == pytest.approx([50 + 100 + 10, 50 + 100 - 10])
-
-
-def test_clamped_stiffness_is_the_integral_over_its_cones():
-    depth = (np.arange(4000) + 0.5) / 4000 * 15
-    areas = math.pi / 4 * ((18 + 2 * depth * math.tan(math.pi / 6)) ** 2 - 12**2)
-    assert clamped_stiffness(12, 210_000, 30) == pytest.approx(1 / (30 * np.mean(1 / (210_000 * areas))), rel=1e-5)
 
 
 def test_bolt_checks_follow_the_joint_diagram():

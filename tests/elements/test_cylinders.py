@@ -1,109 +1,18 @@
-"""The cylinder element and its formulas.
-
-Reference figures are those of the piston-rod study in the Journal of the Technical University of Gabrovo (2023),
-recomputed for the true section and length: bore 40, C45 rod of 28, and an assumed 700 mm between the shut pins.
-"""
+"""The cylinder element in a solved frame, against statics and closed forms."""
 
 import math
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from cylinder_rigs import BARREL_EI, C45, ROD_EI, SLENDER, hold, named, welded_column
 from scipy.optimize import brentq
 
-import loadpath
-from loadpath import BuildError, Design, InputError, X, material
+from loadpath import BuildError, Design, InputError
 from loadpath.analysis.beams.evaluation import evaluate
-from loadpath.checks import cylinders as formulas
-from loadpath.checks.columns import tetmajer_stress
-from loadpath.checks.cylinders import Tube, push_force, required_rod_diameter, rod_column_strength, tube_stress
 from loadpath.checks.stepped_columns import MOUNTINGS, SteppedColumn
 from loadpath.elements.cylinders import Guide, connect_cylinder, limit_cylinder
 
-C45 = material("C45")
-ROD = Tube(C45, 28)
-BARREL = Tube(material("E355"), 50, 40)
-ROD_EI = 210_000 * 30_171.86
-BARREL_EI = 210_000 * 181_132.45
 REFERENCE = 5e-3
-SLENDER = "euler-bernoulli"  # the closed forms leave out shear strain
-ACROSS = ("uy", "uz", "rx")
-
-
-def named(evaluation):
-    return {check.name.removesuffix(": ram"): check for check in evaluation.checks}
-
-
-@pytest.mark.parametrize(
-    ("bar", "newtons", "tonnes"), [(100, 12_566.4, 1.28141), (150, 18_849.6, 1.92212), (200, 25_132.7, 2.56283)]
-)
-def test_reference_push_forces(bar, newtons, tonnes):
-    force = push_force(loadpath.quantity(f"{bar} bar", "stress"), 40)
-    assert force == pytest.approx(newtons, rel=REFERENCE)
-    assert force == pytest.approx(loadpath.quantity(f"{1000 * tonnes} kgf", "force"), rel=REFERENCE)
-
-
-def test_reference_section_of_the_rod():
-    sliced = loadpath.section("ROUND 28").to_dict()
-    for area, second_moment in ((sliced["area"], sliced["i_minor"]), (ROD.area, ROD.second_moment)):
-        found = (second_moment, area, math.sqrt(second_moment / area))
-        assert found == pytest.approx((30_171.9, 615.752, 7.0), rel=REFERENCE)
-
-
-@pytest.mark.parametrize(
-    ("extension", "load", "stress", "slenderness"),
-    [(150, 86_553.2, 140.565, 121.429), (300, 62_534.7, 101.558, 143), (450, 47_285.2, 76.7926, 164)],
-)
-def test_reference_rod_only_columns(extension, load, stress, slenderness):
-    found = rod_column_strength(None, ROD, (630, 70 + extension), method="tetmajer")
-    assert found[:3] == pytest.approx((load, stress, slenderness), rel=REFERENCE)
-    assert found.rule == "Euler"
-
-
-def test_reference_tetmajer_line():
-    # The paper's line is that of S235. loadpath caps it at yield, so it is seen whole only on a stronger steel.
-    line = material("S235").tetmajer
-    assert tetmajer_stress(loadpath.Material("paper", 210_000, 0.3, 7850, 305, tetmajer=line), 6.96) == pytest.approx(
-        302.066, rel=REFERENCE
-    )
-
-
-@pytest.mark.parametrize(("extension", "load"), [(150, 293e3), (300, 138e3), (450, 82e3), (500, 71e3)])
-def test_reference_stepped_columns_by_formula_and_by_frame(extension, load):
-    column = formulas.cylinder_column(BARREL, ROD, (630, 70 + extension), "pinned-pinned")
-    assert column.critical_load == pytest.approx(load, rel=REFERENCE)
-    found = named(evaluate(welded_column(70 + extension, "pinned-pinned", SLENDER)))
-    assert 1000 * found["buckling"].capacity == pytest.approx(load, rel=REFERENCE)
-
-
-def test_shear_strain_leaves_the_82_kn_within_tolerance():
-    found = named(evaluate(welded_column(520, "pinned-pinned", "timoshenko")))
-    assert 1000 * found["buckling"].capacity == pytest.approx(82e3, rel=REFERENCE)
-
-
-@pytest.mark.parametrize(
-    ("pressure", "barrel", "diameter"), [(10, None, 28.09), (20, None, 33.4), (10, BARREL, 24.6), (20, BARREL, 29.7)]
-)
-def test_reference_required_rods(pressure, barrel, diameter):
-    found = required_rod_diameter(3.5 * push_force(pressure, 40), barrel, C45, (630, 570), method="tetmajer")
-    assert found == pytest.approx(diameter, rel=REFERENCE)
-
-
-def hold(design, first, second, mounting):
-    cap, rod = mounting.split("-")
-    design.support(first, ("ux", *ACROSS, *(("ry", "rz") if cap == "fixed" else ())))
-    design.support(second, {"pinned": ACROSS, "fixed": (*ACROSS, "ry", "rz"), "free": ("rx",)}[rod])
-
-
-def welded_column(exposed, mounting, theory):
-    design = Design("column", self_weight=False)
-    barrel = design.member("barrel", "CHS 50x5", "E355", start=(0, 0, 0), along=X, length=630, theory=theory)
-    rod = design.member("rod", "ROUND 28", C45, start=barrel.end, along=X, length=exposed, theory=theory)
-    design.attach(barrel.end, rod.start)
-    hold(design, barrel.start, rod.end, mounting)
-    design.load(rod.end, force=(-1000, 0, 0))
-    return design
 
 
 @pytest.mark.parametrize(("mounting", "multiple"), list(zip(MOUNTINGS, (1, 2.04575, 2.04575, 4, 0.25), strict=True)))
@@ -112,61 +21,6 @@ def test_each_mounting_against_euler_and_the_frame(mounting, multiple):
     assert uniform.critical_load == pytest.approx(multiple * math.pi**2 * ROD_EI / 1000**2, rel=1e-5)
     frame = 1000 * named(evaluate(welded_column(520, mounting, SLENDER)))["buckling"].capacity
     assert SteppedColumn((BARREL_EI, ROD_EI), (630, 520), mounting).critical_load == pytest.approx(frame, rel=2e-3)
-
-
-@given(st.floats(1, 300), st.floats(0.02, 0.98), st.sampled_from(MOUNTINGS))
-def test_a_stepped_column_lies_between_its_two_uniform_ones(ratio, step, mounting):
-    def load(first, second):
-        return SteppedColumn(
-            (first * ROD_EI, second * ROD_EI), (1000 * step, 1000 * (1 - step)), mounting
-        ).critical_load
-
-    assert load(1, 1) * (1 - 1e-9) <= load(ratio, 1) <= load(ratio, ratio) * (1 + 1e-9)
-
-
-@pytest.mark.parametrize("load", [1e3, 12e3, 20e3])
-def test_kink_moment_against_closed_forms(load):
-    first = math.sqrt(load / BARREL_EI)
-    second = math.sqrt(load / ROD_EI)
-    pinned = SteppedColumn((BARREL_EI, ROD_EI), (630, 520)).kink_moment(load, 0.002)
-    assert pinned == pytest.approx(
-        load * 0.002 / (first / math.tan(first * 630) + second / math.tan(second * 520)), rel=1e-3
-    )
-    # On a cantilever of one section the tip moves by the kink's sin(k b) / (k cos(k L)).
-    free = SteppedColumn((ROD_EI, ROD_EI), (300, 500), "fixed-free").kink_moment(load, 0.002)
-    assert free == pytest.approx(load * 0.002 * math.sin(second * 500) / (second * math.cos(second * 800)), rel=1e-3)
-
-
-def test_play_without_thrust_bends_nothing_even_between_fixed_ends():
-    column = SteppedColumn((BARREL_EI, ROD_EI), (630, 520), "fixed-fixed")
-    assert column.kink_moment(0, 0.002) == column.kink_moment(-5e3, 0.002) == 0
-    assert column.kink_moment(10, 0.002) < 10 * 0.002 * 1150
-
-
-def test_tube_stress_against_principal_stresses():
-    def von_mises(a, b, c):
-        return math.sqrt(((a - b) ** 2 + (b - c) ** 2 + (c - a) ** 2) / 2)
-
-    hoop = 20 * (25**2 + 20**2) / (25**2 - 20**2)
-    assert hoop == pytest.approx(91, rel=REFERENCE)
-    assert tube_stress(BARREL, inside=20) == pytest.approx(von_mises(hoop, -20, 0))
-    closed = tube_stress(BARREL, inside=20, tension=push_force(20, 40))
-    assert closed == pytest.approx(von_mises(hoop, -20, 20 * 400 / 225))
-    bent = von_mises(2 * 20 * 400 / 225, 0, -1e6 * 25 / 181_132.45)
-    assert tube_stress(BARREL, inside=20, moment=1e6) == pytest.approx(bent)
-    assert tube_stress(ROD, tension=-25_133) == pytest.approx(40.8, rel=REFERENCE)
-    assert tube_stress(ROD, outside=20, tension=6157.5) == pytest.approx(von_mises(-20, -20, 10), rel=1e-4)
-
-
-def test_fitting_formulas_against_hand_figures():
-    assert formulas.flat_cap_stress(20, 40, 10, 0.3) == pytest.approx(1.2375 * 20 * 2**2)
-    # 100 N on each mm of the hub's rim, on a 15 mm arm, with a section modulus of 100 / 6 per mm.
-    assert formulas.flange_stress(100 * math.pi * 40, 40, 70, 10) == pytest.approx(90)
-    # A ring under a pressure of 50 MPa in its hole, whose outside is twice that hole.
-    assert formulas.eye_stress(20_000, 20, 40, 20) == pytest.approx(50 * 5 / 3)
-    # Each half of the load acts 5 mm from the middle, and each cheek's reaction 15 mm: 100 N m.
-    assert formulas.pin_stress(20_000, 20, 20) == pytest.approx(math.hypot(127.32, math.sqrt(3) * 31.83), rel=1e-4)
-    assert formulas.thread_shear_stress(10_000, 20, 10) == pytest.approx(31.83, rel=1e-4)
 
 
 def bare_cylinder(force, *, piston_at=515.0, clearance=0.0, rod="ROUND 28", mounting="pinned-pinned", side=0.0):

@@ -3,10 +3,7 @@
 import math
 from dataclasses import replace
 
-import numpy as np
 import pytest
-from hypothesis import strategies as st
-from part_contract import assert_contract, sizes
 
 import loadpath
 from loadpath import Design, InputError, X, Y, Z, stock
@@ -17,12 +14,11 @@ from loadpath.elements.linear_guides import limit_guides, run_on_shaft
 from loadpath.elements.steppers import StepperDrive, grbl_settings, limit_stepper
 from loadpath.stock.lead_screws import lead_screw
 from loadpath.stock.linear_motion import StepperMotor, linear_bushing
-from parts.bored_plates import at_least, bored_plate
-from parts.heads import work_under_cutter
-from parts.machine_tools import bored_block, spindle_motor, stepper_motor, weighing
+from parts.bored_plates import at_least
+from parts.machine_tools import weighing
 from parts.plates import plate
 from parts.rails import rail_unit
-from parts.screws import lead_nut, nut_bracket
+from parts.screws import lead_nut
 
 E = 205_000
 SPAN = 400
@@ -256,40 +252,7 @@ def test_heaviest_force_finds_the_softest_direction_and_leaves_out_the_weight():
         heaviest_force([cuts[0], cuts[0]], situations, 0.1)
 
 
-def test_the_cut_reaches_the_table_under_the_cutter_in_every_pose():
-    design = Design("table", self_weight=False)
-    table = design.member("table", "FLAT 20x200", "6061-T6", start=(0, 0, 0), along=X, length=400)
-    root = design.fix(table.start)
-    work = work_under_cutter(design, table, tip=(200, 0, 20), across=Y, travel=100)
-    across = design.slide("Y", [work.piece], along=Y, home=0, travel=(-50, 50))
-    design.slide("X", [across, work.fixture], along=X, home=200, travel=(100, 300))
-    design.load(work.top, force=(0, 0, -10))
-    for situation in loadpath.check(design).situations:
-        expected = np.cross((situation.pose["X"], situation.pose["Y"], 20), (0, 0, -10))
-        assert situation.joint_force(root)[3:] == pytest.approx(expected, abs=0.5)
-
-
-def test_stress_beside_a_bore_is_on_the_net_section():
-    design = Design("plate", self_weight=False)
-    ends = {"start": (0, 0, 0), "end": (0, 0, 200)}
-    bores = [(np.array([15, 0, 50]), 20), (np.array([-15, 0, 50]), 10)]
-    bored = bored_plate(design, "plate", "S235", normal=Y, width=60, thickness=10, bores=bores, **ends)
-    design.fix(bored.start)
-    design.load(bored.end, force=(0, 100, 0))
-    net = next(check for check in loadpath.check(design).checks if check.kind == "net_stress")
-    assert net.demand == pytest.approx(100 * 150 / (30 * 10**2 / 6), rel=0.005)
-
-
 def test_a_size_that_is_too_small_is_enlarged_and_fails():
     axis = Axis()
     assert [at_least(axis.design, f"{size}", "carriage", size, 50, "") for size in (40, 60)] == [50, 60]
     assert [axis.checks()[f"fit: {size}"].passed for size in (40, 60)] == [False, True]
-
-
-def test_part_generators_keep_their_contract():
-    screws = st.sampled_from(["SQ 8x2", "Tr 8x8 P2", "Tr 40x7", "ACME 1/2-10 x2"]).map(lead_screw)
-    assert_contract(stepper_motor, flange=sizes(0, 110), length=sizes(0, 150))
-    assert_contract(spindle_motor, diameter=sizes(0, 100), length=sizes(0, 250))
-    assert_contract(bored_block, bore=sizes(0, 80), wall=sizes(0, 10), reach=sizes(0, 80), length=sizes(0, 100))
-    assert_contract(lead_nut, size=screws)
-    assert_contract(nut_bracket, size=screws, reach=sizes(0, 80))

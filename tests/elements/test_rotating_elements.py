@@ -2,102 +2,28 @@
 
 import math
 
-import numpy as np
 import pytest
+from rotating_rigs import disc, gear_pair, on_bearings, solved
 
-from loadpath import BuildError, Design, InputError, Material, X, Y, Z, material
+from loadpath import BuildError, Design, InputError, X, Y, Z, material
 from loadpath.analysis.beams.evaluation import evaluate
 from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.checks.drives import motor_drive
 from loadpath.core.outline import Outline, circle
 from loadpath.elements.belts import BeltDrive, run_belts
 from loadpath.elements.couplings import FlangeCoupling
-from loadpath.elements.gears import SpurGear, WormSet, mesh_spur_gears, mesh_worm
+from loadpath.elements.gears import WormSet, mesh_worm
 from loadpath.elements.keys import add_key, key_seat, keyed_bore, keyway_for
 from loadpath.elements.rolling_bearings import add_bearing
 from loadpath.elements.rolls import limit_nip
 from loadpath.elements.rotating import Duty
-from loadpath.elements.shafts import Sularso, limit_shaft
-from loadpath.elements.stacks import ring, stacked
+from loadpath.elements.shafts import limit_shaft
+from loadpath.elements.stacks import stacked
 from loadpath.elements.whirling import limit_critical_speed
 from loadpath.stock.bolts import bolt
 from loadpath.stock.transmission import bearing_for, v_belt
 from parts.couplings import add_coupling
 from parts.shafts import add_shaft
-
-KGF = 9.80665
-TORQUE = motor_drive("22 kW", 45).torque
-
-
-def solved(design):
-    found = evaluate(design, TRIAL)
-    return {check.name: check for check in found.checks}, found.situations[-1]
-
-
-def disc(design, name, at, along, held):
-    """A rigid wheel on a fixed axis, with its spin held or free."""
-    body = design.body(name, stacked([(ring(20), 10)], -5), "42CrMo4", at=at, along=along)
-    spin = "r" + "xyz"[int(np.abs(along).argmax())]
-    return body, design.support(body.at(), [dof for dof in ("ux", "uy", "uz", "rx", "ry", "rz") if held or dof != spin])
-
-
-def on_bearings(design, shaft, places, family="spherical roller", **options):
-    bearings = []
-    for i, at in enumerate(places):
-        housing, _ = disc(design, f"housing {i}", shaft.member.at(at), X, held=True)
-        size = bearing_for(shaft.diameter_at(at), family)
-        bearings.append(add_bearing(design, f"bearing {i}", size, shaft, at, housing, locating=not i, **options))
-    return bearings
-
-
-@pytest.fixture(scope="module")
-def roll():
-    """The creper's surveyed roll: 174 kN on the barrel, bearings 100 mm from its faces, all the torque at one end."""
-    design = Design("roll", self_weight=False)
-    papers_steel = Material("SNCM25", 205_000, 0.3, 7850, 930, 120 * KGF)
-    shaft = add_shaft(
-        design, "roll", [(110, 140), (360, 600), (110, 140)], papers_steel, start=(0, 0, 0), along=X, fillet=8
-    )
-    on_bearings(design, shaft, (40, 840), rpm=45)
-    design.support(shaft.member.start, ["rx"])
-    design.line_load(shaft.member, (0, 0.6 * 290, -0.8 * 290), between=(140, 740))
-    design.load(shaft.member.middle, moment=(TORQUE, 0, 0))
-    limit_shaft(design, shaft, sularso=Sularso(6, 1.5, 2.7, 2.1), max_twist=0.25)
-    return solved(design)[0]
-
-
-def test_the_101_mm_shaft_from_the_solved_torque(roll):
-    """CREP-15 of Nababan and Silaban's creper, corrected."""
-    assert (roll["shaft size: roll"].demand, roll["shaft size: roll"].capacity) == pytest.approx(
-        (101.08, 110), rel=0.005
-    )
-
-
-def test_fatigue_at_a_shoulder(roll):
-    driven, idle = (roll[f"shaft fatigue: roll, shoulder {number}"] for number in (1, 2))
-    assert (driven.inputs["M"], driven.inputs["T"], driven.inputs["Se"]) == pytest.approx(
-        (8.7e6, 4.669e6, 294), rel=0.005
-    )
-    kf = driven.inputs["Kf"]
-    kfs = driven.inputs["Kfs"]
-    assert (kf, kfs) == pytest.approx((2.0, 1.55), rel=0.06)  # from Peterson's charts
-    # The nominal stresses are 66.6 and 17.9 MPa.
-    assert driven.demand == pytest.approx(kf * 66.6 / 294 + math.sqrt(3) * kfs * 17.9 / 1177, rel=0.005)
-    assert idle.demand == pytest.approx(kf * 66.6 / 294, rel=0.005)
-    assert roll["shaft yield: roll"].demand == pytest.approx(
-        math.hypot(kf * 66.6, math.sqrt(3) * kfs * 17.9), rel=0.005
-    )
-
-
-def test_twist_slope_and_life(roll):
-    neck, barrel = (205_000 * math.pi * diameter**4 / 64 for diameter in (110, 360))
-    assert roll["shaft twist: roll"].demand == pytest.approx(1000 * math.degrees(TORQUE * 1.3 / neck), rel=1e-3)
-    slope = 87e3 * 100**2 / 2 / neck + (8.7e6 * 300 + 290 * 600**3 / 24) / barrel
-    assert roll["bearing slope: bearing 1"].demand == pytest.approx(
-        slope, rel=0.03
-    )  # the fillet stiffens the neck a little
-    assert roll["bearing life: bearing 0"].demand == pytest.approx(288e3, rel=0.005)
-    assert roll["bearing load: bearing 1"].demand == pytest.approx(87e3, rel=1e-3)
 
 
 @pytest.mark.parametrize(("disc_kg", "stiffness"), [(0, 1e9), (60, 1e9), (60, 100)])
@@ -118,29 +44,6 @@ def test_critical_speed_of_a_shaft_and_of_a_disc_on_it(disc_kg, stiffness):
         radians = math.pi**2 * math.sqrt(rigidity / (own * 1e9))
     assert solved(design)[0]["critical speed: shaft"].inputs["critical"] == pytest.approx(
         60 * radians / math.tau, rel=0.005
-    )
-
-
-def gear_pair(turning=X, centres=408, duty=None):
-    design = Design("gears", self_weight=False)
-    size = SpurGear(3, 136, 30)
-    (driver, _) = disc(design, "driver", (0, 0, 0), X, False)
-    (driven, held) = disc(design, "driven", (0, 0, centres), X, True)
-    design.load(driver.at(), moment=(TORQUE, 0, 0), case="full")
-    design.load(driver.at(), moment=(TORQUE / 2, 0, 0), case="half")
-    mesh_spur_gears(design, (driver, size), (driven, size), rpm=45, turning=turning, duty=duty or Duty())
-    return design, held
-
-
-def test_the_papers_gear_forces_from_the_solved_mesh():
-    """CREP-24, 25 and 26, corrected."""
-    design, held = gear_pair()
-    checks, half = solved(design)
-    inputs = checks["tooth bending: driver"].inputs
-    assert (inputs["Ft"] / KGF, inputs["Fr"] / KGF) == pytest.approx((2334.2, 849.58), rel=0.005)
-    # The driven gear is dragged along and pushed away.
-    assert half.joint_force(held)[:4] == pytest.approx(
-        [0, -2334.2 * KGF / 2, 849.58 * KGF / 2, -TORQUE / 2], rel=0.005, abs=1
     )
 
 

@@ -11,7 +11,8 @@ from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.core.outline import Outline, circle
 from loadpath.elements.keys import add_key, key_seat, keyed_bore, keyway_for
 from loadpath.elements.rolling_bearings import add_bearing
-from loadpath.elements.seats import Seat, assembly_findings
+from loadpath.elements.seats import assembly_checks
+from loadpath.elements.shaft_geometry import Seat
 from loadpath.elements.shafts import Shaft, limit_shaft
 from loadpath.elements.stacks import ring, stacked
 from loadpath.output.shop.interference import interference_of
@@ -67,6 +68,8 @@ def test_bearings_and_hubs_abut_their_shoulders_without_overlapping():
     assert spindle.failures() == set()
     assert interference_of(spindle.result).overlaps == ()
     assert all("chamfered" in spindle.design.specifications[part][0] for part in (hub, collar))
+    cleared = {limit.part for limit in spindle.result.not_applicable if limit.kind == "fillet_clearance"}
+    assert cleared == {"hub", "collar"}
 
 
 @pytest.mark.parametrize(("gap", "failures"), [(0, {"fillet clearance: A", "fillet clearance: B"}), (1, set())])
@@ -121,7 +124,7 @@ def test_a_part_is_trapped_just_when_a_larger_step_lies_on_each_side():
         diameters = [rng.choice((30, 35, 40, 45)) for _ in range(6)]
         step = rng.randrange(6)
         shaft = Shaft(member, tuple((diameter, 50) for diameter in diameters), (0.0,) * 5)
-        assembly = next(assembly_findings(shaft, Seat(member, 50 * step + 5, 50 * step + 45, step, 1.0)))
+        assembly = next(assembly_checks(shaft, Seat(member, 50 * step + 5, 50 * step + 45, step, 1.0)))
         is_trapped = all(max(side) > diameters[step] for side in (diameters[: step + 1], diameters[step:]))
         assert (assembly.demand > assembly.capacity) == is_trapped
 

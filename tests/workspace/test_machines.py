@@ -7,6 +7,7 @@ from drawings import clashes, drawings_of, figures_on
 from paths import ROOT
 
 import loadpath
+from loadpath.core.check import CheckKind
 from loadpath.output.report.substitution import definitions, substituted
 from loadpath.output.shop.interference import interference_of
 
@@ -24,6 +25,8 @@ DRAWN = {
 }
 # These state an eigenproblem or a movement of the solved frame, which no hand calculation repeats.
 FROM_THE_FRAME = ("frequency", "buckling", "local_buckling", "deflection")
+# These come from rules in parts/ and assemblies/.
+KINDS_OF_SCRIPTS = ("fit", "balance", "throughput")
 WORDS = re.compile(r"(?:(?:a|[a-z'-]{2,})(?: |$))+")
 
 
@@ -42,11 +45,23 @@ def not_worked_through(check):
             yield f"{check.name}: {text}"
 
 
+def undocumented(check):
+    """What a check lacks of its reference, a built-in kind, and the meanings of its terms."""
+    if not check.reference:
+        yield f"{check.name}: no reference"
+    if check.kind in KINDS_OF_SCRIPTS:
+        return
+    if not isinstance(check.kind, CheckKind):
+        yield f"{check.name}: kind {check.kind}"
+    yield from (f"{check.name}: term {term.symbol}" for term in check.terms if not term.meaning)
+
+
 @pytest.mark.parametrize("name", STUDIES)
 def test_the_baseline_can_be_checked_by_hand_goes_together_all_along_its_travel_and_can_be_drawn(name):
     result = loadpath.check(name)
     limits = [*result.checks, *result.not_applicable]
     assert len({limit.identity for limit in limits}) == len({limit.name for limit in limits}) == len(limits)
+    assert [fault for check in result.checks for fault in undocumented(check)] == []
     by_hand = [check for check in result.checks if check.kind not in FROM_THE_FRAME]
     assert [text for check in by_hand for text in not_worked_through(check)] == []
     fit = interference_of(result)

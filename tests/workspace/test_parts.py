@@ -1,15 +1,21 @@
 import math
 
+import numpy as np
 import pytest
 from hypothesis import strategies as st
 from part_contract import assert_contract, sizes
 
-from loadpath import BuildError, extrusion, profile, stock
+import loadpath
+from loadpath import BuildError, Design, X, Y, extrusion, profile, stock
 from loadpath.elements.stacks import fused, placed
+from loadpath.stock.lead_screws import lead_screw
+from parts.bored_plates import bored_plate
 from parts.collars import collar
+from parts.heads import work_under_cutter
+from parts.machine_tools import bored_block, spindle_motor, stepper_motor
 from parts.plates import hole_pattern, plate, strip
 from parts.rails import bushing, guide_shaft, rail, rail_block, shaft_carriage
-from parts.screws import ball_nut, bearing_housing, nut_bracket
+from parts.screws import ball_nut, bearing_housing, lead_nut, nut_bracket
 
 HOLES = st.lists(st.tuples(sizes(-60, 60), sizes(-60, 60), sizes(0, 30)), max_size=3)
 WINDOWS = st.lists(st.tuples(sizes(-40, 40), sizes(-40, 40), sizes(0, 60), sizes(0, 60)), max_size=1)
@@ -69,3 +75,36 @@ def test_shapes_that_overlap_are_not_fused_and_none_is_placed_aslant():
 def test_a_nut_bracket_is_bored_on_the_screws_axis():
     size = stock.ball_screw("20x5")
     assert nut_bracket(size, 40).solid().intersect(ball_nut(size).solid()).Volume() == pytest.approx(0, abs=1e-6)
+
+
+def test_the_cut_reaches_the_table_under_the_cutter_in_every_pose():
+    design = Design("table", self_weight=False)
+    table = design.member("table", "FLAT 20x200", "6061-T6", start=(0, 0, 0), along=X, length=400)
+    root = design.fix(table.start)
+    work = work_under_cutter(design, table, tip=(200, 0, 20), across=Y, travel=100)
+    across = design.slide("Y", [work.piece], along=Y, home=0, travel=(-50, 50))
+    design.slide("X", [across, work.fixture], along=X, home=200, travel=(100, 300))
+    design.load(work.top, force=(0, 0, -10))
+    for situation in loadpath.check(design).situations:
+        expected = np.cross((situation.pose["X"], situation.pose["Y"], 20), (0, 0, -10))
+        assert situation.joint_force(root)[3:] == pytest.approx(expected, abs=0.5)
+
+
+def test_stress_beside_a_bore_is_on_the_net_section():
+    design = Design("plate", self_weight=False)
+    ends = {"start": (0, 0, 0), "end": (0, 0, 200)}
+    bores = [(np.array([15, 0, 50]), 20), (np.array([-15, 0, 50]), 10)]
+    bored = bored_plate(design, "plate", "S235", normal=Y, width=60, thickness=10, bores=bores, **ends)
+    design.fix(bored.start)
+    design.load(bored.end, force=(0, 100, 0))
+    net = next(check for check in loadpath.check(design).checks if check.kind == "net_stress")
+    assert net.demand == pytest.approx(100 * 150 / (30 * 10**2 / 6), rel=0.005)
+
+
+def test_the_machine_tools_generators_keep_their_contract():
+    screws = st.sampled_from(["SQ 8x2", "Tr 8x8 P2", "Tr 40x7", "ACME 1/2-10 x2"]).map(lead_screw)
+    assert_contract(stepper_motor, flange=sizes(0, 110), length=sizes(0, 150))
+    assert_contract(spindle_motor, diameter=sizes(0, 100), length=sizes(0, 250))
+    assert_contract(bored_block, bore=sizes(0, 80), wall=sizes(0, 10), reach=sizes(0, 80), length=sizes(0, 100))
+    assert_contract(lead_nut, size=screws)
+    assert_contract(nut_bracket, size=screws, reach=sizes(0, 80))
