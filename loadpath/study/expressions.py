@@ -29,7 +29,7 @@ from loadpath.core.units import (
 from loadpath.core.vectors import Array
 from loadpath.study.names import lookup
 
-Values = Mapping[str, Any]
+ResolvedValues = Mapping[str, Any]  # by variable: a number, a `Profile`, a `Material` or a name
 Kinds = Mapping[str, str | None]  # each variable's kind of quantity, "section" or "name"; None for bare numbers
 
 MAX_CHARACTERS = 400
@@ -91,7 +91,7 @@ class VariableUses(dict[str, str | None]):
 class _Term(NamedTuple):
     """A part of an expression, with what is known of its dimension."""
 
-    value: Callable[[Values], float]
+    value: Callable[[ResolvedValues], float]
     powers: Array  # of the _BASE_UNITS
     has_bare_variable: bool = False  # one that was given without a unit, and so may be mm, N or neither
     is_plain_number: bool = False  # it has no unit and no variable, and so fits any dimension
@@ -109,11 +109,11 @@ class Expression:
     """
 
     text: str
-    _value: Callable[[Values], float]
+    _value: Callable[[ResolvedValues], float]
     _kind: str = "number"
     key_path: KeyPath = ()
 
-    def __call__(self, values: Values) -> float:
+    def __call__(self, values: ResolvedValues) -> float:
         try:
             result = self._value(values)
         except (ArithmeticError, ValueError, TypeError):

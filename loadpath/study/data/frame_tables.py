@@ -17,7 +17,7 @@ from loadpath.study.data.values import (
     Reference,
     Switch,
     Text,
-    Vector,
+    Triple,
     WholeNumber,
     also_described_as,
     checked_first,
@@ -44,7 +44,7 @@ StiffnessTable = Annotated[Mapping[str, Quantity], also_described_as({"propertyN
 Directions = Annotated[DirectionList | StiffnessTable, BY_FORM]
 SupportKind = Annotated[str, keyword("kind of support", HELD_DIRECTIONS)]
 Support = Annotated[DirectionList | StiffnessTable | SupportKind, BY_FORM]
-Cases = Annotated[tuple[Text, ...] | Text, BY_FORM]
+CaseNames = Annotated[tuple[Text, ...] | Text, BY_FORM]
 
 
 class ShapeSection(Table):
@@ -117,7 +117,7 @@ class GussetTable(PlateTable):
     size: Annotated[Quantity | Legs, BY_FORM] = required(
         "Its length along both members, or [along this one, along the other].", "length"
     )
-    towards: Annotated[Vector | Reference, BY_FORM] | None = optional(
+    towards: Annotated[Triple | Reference, BY_FORM] | None = optional(
         "A node or a direction that picks the side, if the other member runs through.", "number"
     )
 
@@ -157,7 +157,7 @@ class MemberTable(Table):
         "A variable, a stock name, a shape with its sizes, or a file."
     )
     material: Text = required("A bundled material, one of the study's own, or a variable.")
-    up: Vector | None = optional("The direction of the section's depth: Z, or X for a plumb member.", "number")
+    up: Triple | None = optional("The direction of the section's depth: Z, or X for a plumb member.", "number")
     hinges: Annotated[tuple[Text, ...] | Mapping[str, Directions], BY_FORM] = optional(
         "The ends (from, to or the node's name) that pass no bending moment; or, by end, the free directions or "
         "their springs.",
@@ -188,9 +188,9 @@ class LoadTable(Table):
     case: Text = optional("The load case that it belongs to.", default=SERVICE)
     at: Reference | None = optional("The node that it acts at.")
     on: Reference | None = optional("The member that it is spread along.")
-    force: Vector | None = optional("The force along X, Y and Z. On a member, it is the total.", "force")
-    moment: Vector | None = optional("The moment about X, Y and Z, at a node.", "moment")
-    per_length: Vector | None = optional("The force per length along X, Y and Z, on a member.", "force per length")
+    force: Triple | None = optional("The force along X, Y and Z. On a member, it is the total.", "force")
+    moment: Triple | None = optional("The moment about X, Y and Z, at a node.", "moment")
+    per_length: Triple | None = optional("The force per length along X, Y and Z, on a member.", "force per length")
     between: Stretch | None = optional("Two distances from the member's start; by default, all of it.", "length")
 
     def check_keys(self) -> None:
@@ -215,7 +215,7 @@ class MassTable(Table):
         self.one_of("at", "on")
 
 
-Axis = Annotated[str, keyword("direction", ("x", "y", "z"))]
+AxisName = Annotated[str, keyword("direction", ("x", "y", "z"))]
 
 
 class DeflectionTable(Table):
@@ -223,14 +223,14 @@ class DeflectionTable(Table):
 
     name: Text | None = optional("The check's name; by default that of its node or member.")
     at: Reference | None = optional("The node whose deflection is limited.")
-    along: Annotated[Vector | Axis, BY_FORM] | None = optional(
+    along: Annotated[Triple | AxisName, BY_FORM] | None = optional(
         "The direction in which a node is measured; by default, the resultant.", "number"
     )
     relative_to: Reference | None = optional("A node whose deflection is subtracted.")
     member: Reference | None = optional("The member whose own bending is limited.")
     cantilever: Switch = optional("Measure the member from the tangent at its held end.", default=False)
     max: Quantity = required('The greatest deflection: a length, or for a member a share such as "L/200".', "length")
-    cases: Cases | None = optional("The load cases or combinations that it applies to; by default, all.")
+    cases: CaseNames | None = optional("The load cases or combinations that it applies to; by default, all.")
 
     def check_keys(self) -> None:
         if self.one_of("at", "member") == "at":
@@ -246,4 +246,4 @@ class TippingTable(Table):
     tilt: Quantity = optional("The slope of the floor, in any direction.", "angle", default=0.0)
     factor: Quantity = optional("The factor on the slope and on every load but the weight.", "number", default=1.0)
     friction: Quantity = optional("The coefficient of friction at the feet.", "number", default=FRICTION)
-    cases: Cases | None = optional("The load cases or combinations that it applies to; by default, all.")
+    cases: CaseNames | None = optional("The load cases or combinations that it applies to; by default, all.")

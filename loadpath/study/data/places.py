@@ -13,12 +13,12 @@ from loadpath.core.errors import InputError, KeyPath, error_context
 from loadpath.study.data.values import wrong_type
 from loadpath.study.names import spelling_in
 
-Entry = TypeVar("Entry", bound=BaseModel)
+EntryTable = TypeVar("EntryTable", bound=BaseModel)
 
 FORM_MARK = "\0"  # starts the labels that pydantic adds to the place of a fault in a union, to tell them from keys
 
 
-class Place(NamedTuple):
+class StudyPlace(NamedTuple):
     """A place in a study: in words for a message, and as a key path."""
 
     words: str
@@ -29,9 +29,9 @@ class Place(NamedTuple):
         return error_context(self.words, self.key_path)
 
 
-def named_place(table: str, name: str) -> Place:
+def named_place(table: str, name: str) -> StudyPlace:
     """Of an entry in a table of names, such as [nodes]."""
-    return Place(f'{table} "{name}"', (table, name))
+    return StudyPlace(f'{table} "{name}"', (table, name))
 
 
 def entry_words(array: str, index: int, name: object) -> str:
@@ -39,12 +39,12 @@ def entry_words(array: str, index: int, name: object) -> str:
     return f'{array} "{name}"' if isinstance(name, str) else f"{array}, entry {index + 1}"
 
 
-def entries(given: Entry | tuple[Entry, ...], *keys: str) -> Iterator[tuple[Place, Entry]]:
+def entries(given: EntryTable | tuple[EntryTable, ...], *keys: str) -> Iterator[tuple[StudyPlace, EntryTable]]:
     """Each table in the list at `keys`, with its place. One table may stand for a list of one."""
     tables = given if isinstance(given, tuple) else (given,)
     for index, table in enumerate(tables):
         words = entry_words(".".join(keys), index, getattr(table, "name", None))
-        yield Place(words, (*keys, index) if isinstance(given, tuple) else keys), table
+        yield StudyPlace(words, (*keys, index) if isinstance(given, tuple) else keys), table
 
 
 def translated(fault: ErrorDetails, document: object, of_names: Collection[str]) -> InputError:

@@ -13,7 +13,7 @@ from loadpath.study.data.values import (
     Setting,
     Switch,
     Text,
-    Vector,
+    Triple,
     WholeNumber,
     also_described_as,
     checked_first,
@@ -177,7 +177,7 @@ class StudyData(Table):
     prices: Mapping[str, Quantity] = optional(
         "The price per kg, by material, of parts that no stock file prices.", default={}
     )
-    nodes: Mapping[str, Vector] = optional("Points by name, as X, Y and Z. Z is up.", "length", default={})
+    nodes: Mapping[str, Triple] = optional("Points by name, as X, Y and Z. Z is up.", "length", default={})
     members: tuple[MemberTable, ...] = optional("The members of the frame.", default=())
     supports: Mapping[str, Support] = optional(
         'By node: "fixed", "pinned", a list of held directions, or a stiffness for each direction.', default={}

@@ -13,7 +13,7 @@ from loadpath.core.errors import InputError
 from loadpath.study.names import lookup
 
 Wanted = TypeVar("Wanted")
-Check = Callable[[Any], Any]
+Validator = Callable[[Any], Any]
 
 TYPE_NAMES: dict[type, str] = {
     str: "text in quotes",
@@ -36,7 +36,7 @@ def typed(value: object, wanted: type[Wanted]) -> Wanted:
     return value
 
 
-def for_pydantic(check: Check) -> Check:
+def for_pydantic(check: Validator) -> Validator:
     """Wrap a check's InputError in a ValueError, since pydantic records the place of no other kind of error."""
 
     def validator(value: Any) -> Any:
@@ -48,12 +48,12 @@ def for_pydantic(check: Check) -> Check:
     return validator
 
 
-def checked_first(check: Check) -> BeforeValidator:
+def checked_first(check: Validator) -> BeforeValidator:
     """An annotation: `check` sees the value before its type is checked, to give better advice than that would."""
     return BeforeValidator(for_pydantic(check))
 
 
-def checked_by(check: Check, json_schema: dict[str, Any]) -> GetPydanticSchema:
+def checked_by(check: Validator, json_schema: dict[str, Any]) -> GetPydanticSchema:
     """An annotation: `check` alone decides what the value may be, and `json_schema` describes that."""
     validator = core_schema.no_info_plain_validator_function(for_pydantic(check))
     return GetPydanticSchema(lambda _type, _handler: validator, lambda _schema, _handler: dict(json_schema))
@@ -121,6 +121,6 @@ Setting = Annotated[float | str | bool, checked_by(_setting, {"type": ["number",
 Reference = Annotated[str | int, checked_by(_reference, {"type": ["string", "integer"]})]
 
 Pair = Annotated[tuple[Quantity, ...], also_described_as({"minItems": 2, "maxItems": 2})]
-Vector = Annotated[
+Triple = Annotated[
     tuple[Quantity, ...], also_described_as({"minItems": 3, "maxItems": 3}), checked_first(_three_values)
 ]

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from loadpath.core.errors import InputError
-from loadpath.study.data.places import Place
+from loadpath.study.data.places import StudyPlace
 
 # Inches are commonly given to three decimals, and no frame is measured in thousands of metres.
 _POINT_OR_THOUSANDS = re.compile(r"(?<![\w.,])[1-9]\d{0,2}\.\d{3}(?![\d.,]|[eE][+-]?\d|\s*(?:(?:in|inch|m)\b|[\"″]))")
@@ -29,9 +29,9 @@ def read_float(text: str) -> float:
 
 def separator_warnings(document: Mapping[str, Any]) -> list[str]:
     """One warning if any point may separate thousands. In a file that has decimal commas, that is an error."""
-    texts: list[tuple[Place, str]] = []
+    texts: list[tuple[StudyPlace, str]] = []
     for key, value in document.items():
-        texts += _numeric_texts(value, Place(key, (key,)))
+        texts += _numeric_texts(value, StudyPlace(key, (key,)))
     ambiguous = [(place, text, match[0]) for place, text in texts if (match := _POINT_OR_THOUSANDS.search(text))]
     if not ambiguous:
         return []
@@ -46,15 +46,15 @@ def separator_warnings(document: Mapping[str, Any]) -> list[str]:
     return [f'{place.words}: {number} in "{text}" is read as {float(number):g}.{others} {advice}']
 
 
-def _numeric_texts(value: object, place: Place) -> Iterator[tuple[Place, str]]:
+def _numeric_texts(value: object, place: StudyPlace) -> Iterator[tuple[StudyPlace, str]]:
     """Every value that may hold a number, as it was typed, with its place."""
     if isinstance(value, dict):
         for key, inner in value.items():
-            yield from _numeric_texts(inner, Place(f"{place.words}: {key}", (*place.key_path, key)))
+            yield from _numeric_texts(inner, StudyPlace(f"{place.words}: {key}", (*place.key_path, key)))
     elif isinstance(value, list):
         for index, inner in enumerate(value):
             words = f"{place.words}, entry {index + 1}" if isinstance(inner, dict) else place.words
-            yield from _numeric_texts(inner, Place(words, (*place.key_path, index)))
+            yield from _numeric_texts(inner, StudyPlace(words, (*place.key_path, index)))
     elif isinstance(value, str | _AmbiguousFloat):
         last_key = place.words.rpartition(": ")[2]
         if last_key.lower() not in _KEYS_OF_NAMES:

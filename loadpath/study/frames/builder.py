@@ -9,8 +9,8 @@ from loadpath.design.design import Design
 from loadpath.design.records import WEIGHT
 from loadpath.stock import profile
 from loadpath.study.data import StudyData
-from loadpath.study.data.places import Place, entries
-from loadpath.study.expressions import Values
+from loadpath.study.data.places import StudyPlace, entries
+from loadpath.study.expressions import ResolvedValues
 from loadpath.study.frames import limits, loads
 from loadpath.study.frames.context import FrameContext
 from loadpath.study.frames.entries import read_members, read_nodes, read_supports
@@ -62,7 +62,7 @@ class FrameStudy:
         design.notes += self._notes
         return design
 
-    def _placed(self, values: Values) -> PlacedFrame:
+    def _placed(self, values: ResolvedValues) -> PlacedFrame:
         """Place the members, and place them again as long as that closes gaps that rounding has left."""
         earlier = None
         for closures in range(MAX_GAP_CLOSURES + 1):
@@ -90,7 +90,7 @@ class FrameStudy:
         return self._start_topologies[fixed]
 
 
-def _read_steps(data: StudyData, members: Collection[str], context: FrameContext) -> Iterator[tuple[Place, Step]]:
+def _read_steps(data: StudyData, members: Collection[str], context: FrameContext) -> Iterator[tuple[StudyPlace, Step]]:
     """The loads, masses, combinations and limits, in the order in which they are added to a design."""
     nodes = data.nodes
     load_cases = [WEIGHT]
@@ -114,13 +114,13 @@ def _read_steps(data: StudyData, members: Collection[str], context: FrameContext
     for key, factors in data.combinations.items():
         with error_context("combinations", ("combinations", key)):
             name = tidy_name(key)
-        place = Place(f'combinations "{name}"', ("combinations", key))
+        place = StudyPlace(f'combinations "{name}"', ("combinations", key))
         with place.context():
             step = loads.combination(name, factors, load_cases, context)
         all_cases[name] = None
         yield place, step
     if data.combinations:
-        yield Place("", ("combinations",)), loads.require_distinct_cases
+        yield StudyPlace("", ("combinations",)), loads.require_distinct_cases
 
     for place, limit in entries(data.limits.deflection, "limits", "deflection"):
         with place.context():
@@ -132,7 +132,7 @@ def _read_steps(data: StudyData, members: Collection[str], context: FrameContext
         yield place, step
 
     if (tipping := data.limits.tipping) is not None:
-        place = Place("limits.tipping", ("limits", "tipping"))
+        place = StudyPlace("limits.tipping", ("limits", "tipping"))
         with place.context():
             step = limits.tipping(tipping, limits.named_cases(tipping, all_cases), nodes, context)
         yield place, step

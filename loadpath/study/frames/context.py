@@ -10,12 +10,12 @@ from loadpath.core.errors import InputError, at_key, error_context, key_context,
 from loadpath.stock.materials import Material, material, material_key, material_names
 from loadpath.study.costs import Catalogue
 from loadpath.study.data import Table
-from loadpath.study.expressions import Expression, Kinds, Values, expression
+from loadpath.study.expressions import Expression, Kinds, ResolvedValues, expression
 from loadpath.study.names import folded, lookup
 from loadpath.study.variables import Choice, Variable
 
 Expressions = tuple[Expression, ...]
-MaterialOf = Callable[[Values], Material]
+MaterialOf = Callable[[ResolvedValues], Material]
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class FrameContext:
             for option in choice.options or (choice.start,):
                 self._material(str(option))
 
-        def chosen(values: Values) -> Material:
+        def chosen(values: ResolvedValues) -> Material:
             with at_key("material"):
                 return self._material(values[variable])
 

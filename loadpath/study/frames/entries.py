@@ -10,8 +10,8 @@ from loadpath.core.errors import InputError, KeyPath, at_key, error_context, key
 from loadpath.core.frame_terms import DOFS, RIGID
 from loadpath.study.data import StudyData
 from loadpath.study.data.frame_tables import HELD_DIRECTIONS, MemberTable
-from loadpath.study.data.places import Place, entries, named_place
-from loadpath.study.expressions import Values
+from loadpath.study.data.places import StudyPlace, entries, named_place
+from loadpath.study.expressions import ResolvedValues
 from loadpath.study.frames.context import Expressions, FrameContext, MaterialOf, name_at
 from loadpath.study.frames.sections import SectionOf, SectionReader
 from loadpath.study.names import lookup
@@ -24,10 +24,10 @@ BENDING = ("ry", "rz")  # the directions that a plain hinge frees
 class Springs(NamedTuple):
     """The stiffness in each direction of a support or a hinge, and the key path of its list or table."""
 
-    by_direction: Mapping[str, Callable[[Values], float]]
+    by_direction: Mapping[str, Callable[[ResolvedValues], float]]
     key_path: KeyPath
 
-    def stiffness(self, values: Values) -> dict[str, float]:
+    def stiffness(self, values: ResolvedValues) -> dict[str, float]:
         return {direction: spring(values) for direction, spring in self.by_direction.items()}
 
 
@@ -46,8 +46,8 @@ class MemberEntry:
     length_factor: float | None
 
     @property
-    def place(self) -> Place:
-        return Place(f'members "{self.name}"', ("members", self.index))
+    def place(self) -> StudyPlace:
+        return StudyPlace(f'members "{self.name}"', ("members", self.index))
 
 
 def read_nodes(data: StudyData, context: FrameContext) -> dict[str, Expressions]:
@@ -141,7 +141,7 @@ def _hinges(table: MemberTable, ends: tuple[str, str], context: FrameContext) ->
 
 def _springs(
     given: tuple[str, ...] | Mapping[str, float | str], listed: float, context: FrameContext
-) -> dict[str, Callable[[Values], float]]:
+) -> dict[str, Callable[[ResolvedValues], float]]:
     """From a list of directions, which all get the stiffness `listed`; or from a table of stiffnesses by direction."""
     if not given:
         raise InputError(f"it names no direction. Choose from {', '.join(DOFS)}.")
@@ -149,7 +149,7 @@ def _springs(
         return dict.fromkeys(given, _constant(listed))
 
     by_word = {"none": listed, "fixed": RIGID, "rigid": RIGID, "free": 0.0}
-    springs: dict[str, Callable[[Values], float]] = {}
+    springs: dict[str, Callable[[ResolvedValues], float]] = {}
     for key, stiffness in given.items():
         with at_key(key):
             direction = lookup(key, DOFS, "direction")
@@ -163,6 +163,6 @@ def _springs(
     return springs
 
 
-def _constant(stiffness: float) -> Callable[[Values], float]:
+def _constant(stiffness: float) -> Callable[[ResolvedValues], float]:
     """Unlike an expression, it may be infinite."""
     return lambda _: stiffness

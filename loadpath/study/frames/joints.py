@@ -29,7 +29,7 @@ NEAR = 10.0  # mm: members this close that do not touch are warned of
 MAX_TIES = 25  # between two members that lie along each other
 JOINT_ZONE = 2.0  # times the sum of their radii: within this of its end, a member is still in its joint
 
-Kind = Literal["ends on", "is butted to", "lies against", "lies along", "is coped to", "nearly touches"]
+ContactKind = Literal["ends on", "is butted to", "lies against", "lies along", "is coped to", "nearly touches"]
 MemberEnd = tuple[Member, int]  # 0 for the start, 1 for the end
 Groups = Mapping[MemberEnd, tuple[Member, ...]]  # for each end of each member, all whose axes pass through it
 
@@ -38,7 +38,7 @@ class Contact(NamedTuple):
     """Two members that touch, or nearly, though their axes do not meet. They are `eccentricity` mm apart."""
 
     member: Member
-    kind: Kind
+    kind: ContactKind
     other: Member
     eccentricity: float
 
@@ -262,7 +262,7 @@ class Joints:
         elif gap < 0:
             raise _overlap(first, second, f"by {-gap:.3g} mm")
 
-    def _tie(self, first: Member, kind: Kind, second: Member, positions: Sequence[Array]) -> None:
+    def _tie(self, first: Member, kind: ContactKind, second: Member, positions: Sequence[Array]) -> None:
         """Rigid arms between the two axes, at the sections nearest to each position."""
         _refuse_bars((first, second))
         member, other = sorted((first, second), key=_order, reverse=True)

@@ -19,7 +19,7 @@ from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.substitutes import substituting
 from loadpath.stock import Profile
 from loadpath.study.data.places import named_place
-from loadpath.study.expressions import Expression, Values
+from loadpath.study.expressions import Expression, ResolvedValues
 from loadpath.study.frames.context import Expressions
 from loadpath.study.frames.entries import MemberEntry, Springs
 from loadpath.study.frames.intersections import MEETING_TOLERANCE, Lines
@@ -41,7 +41,7 @@ class PlacedFrame:
     """
 
     def __init__(
-        self, design: Design, values: Values, nodes: Mapping[str, Expressions], *, mitre: bool, may_move: bool
+        self, design: Design, values: ResolvedValues, nodes: Mapping[str, Expressions], *, mitre: bool, may_move: bool
     ) -> None:
         self.design = design
         self.values = values

@@ -10,7 +10,7 @@ from loadpath.core.errors import BuildError, at_key, error_context
 from loadpath.design.ends import IN_LINE, end_at
 from loadpath.design.parts import Member
 from loadpath.study.data.frame_tables import FacePlateTable, GussetTable
-from loadpath.study.data.places import Place
+from loadpath.study.data.places import StudyPlace
 from loadpath.study.expressions import Expression
 from loadpath.study.frames.context import Expressions, FrameContext, MaterialOf, name_at
 from loadpath.study.frames.entries import MemberEntry, side_of
@@ -24,7 +24,7 @@ PART_NAMES = {"face_plates": "face plate", "gussets": "gusset"}
 class PlateEntry:
     """A plate with its names resolved. `side` is 0 at the member's start and 1 at its end."""
 
-    place: Place
+    place: StudyPlace
     name: str
     member: str
     side: int
@@ -68,7 +68,7 @@ def add_plates(frame: PlacedFrame, plates: list[PlateEntry]) -> None:
             _add_plate(frame, plate, _chord(frame, plate, on_face_plates))
 
 
-def _tables(member: MemberEntry, key: str) -> Iterator[tuple[Place, str, int, FacePlateTable | GussetTable]]:
+def _tables(member: MemberEntry, key: str) -> Iterator[tuple[StudyPlace, str, int, FacePlateTable | GussetTable]]:
     """Each plate's place in the file, its part's name, its side of the member and its table."""
     words = f"{member.place.words}: {key}"
     for end, given in (member.table[key] or {}).items():
@@ -78,7 +78,7 @@ def _tables(member: MemberEntry, key: str) -> Iterator[tuple[Place, str, int, Fa
         node = member.ends[side]
         tables = given if isinstance(given, tuple) else (given,)
         for index, table in enumerate(tables):
-            place = Place(f'{words} at "{node}"', (*key_path, index) if isinstance(given, tuple) else key_path)
+            place = StudyPlace(f'{words} at "{node}"', (*key_path, index) if isinstance(given, tuple) else key_path)
             number = f" {index + 1}" if len(tables) > 1 else ""
             yield place, f"{member.name} {PART_NAMES[key]}{number} at {node}", side, table
 

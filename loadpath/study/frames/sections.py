@@ -8,11 +8,11 @@ from functools import lru_cache
 from loadpath.core.errors import InputError, at_key, key_context, suggestion
 from loadpath.stock import Profile
 from loadpath.study.data.frame_tables import SHAPES, FileSection, ShapeSection
-from loadpath.study.expressions import Values
+from loadpath.study.expressions import ResolvedValues
 from loadpath.study.frames.context import FrameContext
 from loadpath.study.workspace import beside
 
-SectionOf = Callable[[Values], Profile]
+SectionOf = Callable[[ResolvedValues], Profile]
 
 
 class SectionReader:
@@ -48,7 +48,7 @@ class SectionReader:
     def _shape(self, table: ShapeSection) -> SectionOf:
         sizes = {key: self._context.expression_at(table, key) for key in table.quantity_keys()}
 
-        def section(values: Values) -> Profile:
+        def section(values: ResolvedValues) -> Profile:
             with at_key("section"):
                 return _shape_profile(table.shape, tuple((key, size(values)) for key, size in sizes.items()))
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from loadpath.core.errors import BuildError
 from loadpath.study.frames.entries import MemberEntry
-from loadpath.study.frames.joints import NEAR, Contact, Kind
+from loadpath.study.frames.joints import NEAR, Contact, ContactKind
 from loadpath.study.frames.layout import PlacedFrame
 
 MAX_LISTED = 4  # pairs of members in one note
 _JOINED = "They are joined rigidly there, with that eccentricity, and the package has the weld"
-_EXPLANATIONS: dict[Kind, str] = {
+_EXPLANATIONS: dict[ContactKind, str] = {
     "ends on": f"{_JOINED}. The end is cut to the other's side.",
     "is butted to": f"{_JOINED}.",
     "lies against": (
@@ -34,7 +34,7 @@ class Topology(NamedTuple):
     """What is joined to what, by the members' names in the study. `contacts` are the joints off the axes."""
 
     neighbours: dict[str, set[str]]
-    contacts: dict[frozenset[str], tuple[str, Kind, str]]
+    contacts: dict[frozenset[str], tuple[str, ContactKind, str]]
 
 
 def topology_of(frame: PlacedFrame) -> Topology:
@@ -52,7 +52,7 @@ def topology_of(frame: PlacedFrame) -> Topology:
 
 def contact_notes(contacts: Sequence[Contact]) -> Iterator[str]:
     """One warning for each kind of contact."""
-    by_kind: defaultdict[Kind, list[str]] = defaultdict(list)
+    by_kind: defaultdict[ContactKind, list[str]] = defaultdict(list)
     for member, kind, other, eccentricity in contacts:
         distance = f", {eccentricity:.4g} mm from its axis" if kind in _LOAD_BEARING else ""
         by_kind[kind].append(f'"{member.name}" {kind} "{other.name}"{distance}')
