@@ -200,8 +200,8 @@ class Outline:
 
         Example:
             >>> from loadpath.outline import Outline, rectangle
-            >>> Outline(rectangle(100, 60)).moved(50, 30).bounds
-            (0.0, 0.0, 100.0, 60.0)
+            >>> Outline(rectangle(100, 60)).moved(60, 40).bounds
+            (10.0, 10.0, 110.0, 70.0)
         """
         outer, *holes = (tuple((x + dx, y + dy, sweep) for x, y, sweep in loop) for loop in self.loops)
         return Outline(outer, tuple(holes))

@@ -78,7 +78,9 @@ class Reanalysis:
         self._pattern = pattern(mesh.size, mesh.groups)
         self._has_shear = has_shear if has_shear.any() else None
         # Without shear, each rigidity is in proportion to one of the section's constants.
-        moduli = np.column_stack([modulus, shear_modulus * bends, *[modulus * bends] * 4])
+        # They are E A / L, G J / L, E I / L for the two single curvatures, and 3 E I / L for the two double ones.
+        flexural = modulus * bends
+        moduli = np.column_stack([modulus, shear_modulus * bends, flexural, flexural, flexural, flexural])
         self._per_constant = moduli * [1, 1, 1, 1, 3, 3] / beams.length[:, None]
         self._per_shear_area = (shear_modulus * beams.length / 4)[:, None]
         self._is_unused = (self._per_constant == 0).astype(float)

@@ -66,10 +66,10 @@ def test_verify_writes_fields_and_a_deck_and_remembers(tmp_path, capfd, monkeypa
     assert float((folder / "calculix.dat").read_text().split()[-1]) == pytest.approx(-TIP, rel=0.02)
 
 
-def test_a_figure_that_has_not_settled_is_not_verified(tmp_path, monkeypatch):
+def test_a_figure_that_has_not_converged_is_not_verified(tmp_path, monkeypatch):
     monkeypatch.setattr(convergence, "LEVELS", convergence.LEVELS[:2])
     monkeypatch.setattr(convergence, "TOLERANCES", dict.fromkeys(convergence.TOLERANCES, 1e-9))
-    monkeypatch.setattr(convergence, "SLIGHT", 0.0)
+    monkeypatch.setattr(convergence, "NEGLIGIBLE_CHANGE", 0.0)
     found = refinement.verification_of(loadpath.check(written(tmp_path, BAR)))
     assert not found.failures and not found.passed and "did not converge: deflection: tip" in found.reason
 
@@ -113,7 +113,7 @@ def test_the_corrected_figure_is_what_earlier_designs_foretold(tmp_path, monkeyp
 
 
 def test_a_search_stops_refining_a_large_model_that_is_already_too_soft(tmp_path, monkeypatch):
-    monkeypatch.setattr(refinement, "LARGE", 0)
+    monkeypatch.setattr(refinement, "LARGE_MODEL", 0)
     evaluation = loadpath.check(written(tmp_path, edited(BAR, ("max = 1", f"max = {0.9 * TIP}"))))
     found = refinement.verification_of(evaluation, may_give_up=True)
     assert found.effort["meshes"] == 1 and not found.converged and found.reason.startswith("the solids fail deflection")

@@ -131,6 +131,8 @@ class SurfaceField:
         mean_stress = np.bincount(numbers.ravel(), stress.ravel()) / np.bincount(numbers.ravel())
         return SurfaceField(case, pose, points, numbers.reshape(-1, 3), displacement.reshape(-1, 3)[first], mean_stress)
 
+    joined = from_triangles  # Its name in release 0.1.0.
+
 
 @dataclass(frozen=True)
 class Verification(Displayed):

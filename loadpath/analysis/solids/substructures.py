@@ -88,9 +88,9 @@ class LinkedSubstructures:
         return forces
 
     def _patch_transform(self, patch: Patch, position: Array) -> tuple[Array, sparse.csr_array, slice]:
-        """The steps from the unknowns to a point's displacement.
+        """`to_point`, `rows` and `span`, such that the point's displacement is `to_point @ rows @ unknowns[span]`.
 
-        Returns the point's from the patch's mean displacement, that from its substructure's unknowns, and their span.
+        `rows` give the patch's mean displacement in the home pose.
         """
         substructure = self._of_part[patch.part]
         placement = self.posed.placements[patch.part]
@@ -99,7 +99,7 @@ class LinkedSubstructures:
         return to_point, rows, self.spans[substructure]
 
     def solve_seated(self, forces: Array) -> Array:
-        """Solve with frictionless contact at the seats: each pushes just enough to keep its gap from going negative."""
+        """Solve with contact at the seats: each pushes just enough to keep its gap from going negative."""
         unseated = self.solve(forces)
         if not self.posed.seats:
             return unseated
@@ -126,6 +126,7 @@ class LinkedSubstructures:
         for (rows, shapes), span in zip(self._unit_load_solutions, self.spans.values(), strict=True):
             for row, shape in zip(rows, shapes, strict=True):
                 deformation[span] -= link_forces[row] * shape
+        # Moments count as forces on an arm of one metre.
         as_forces = np.tile(np.repeat([1.0, 1e-3], 3), len(self.substructures))
         imbalance = np.abs((resultants - self._rigid_body_modes.T @ (self._links.T @ link_forces)) * as_forces).max()
         if not imbalance <= EQUILIBRIUM_TOLERANCE * np.abs(resultants * as_forces).sum() + 1e-9 * np.abs(forces).sum():
@@ -136,11 +137,8 @@ class LinkedSubstructures:
         """The lowest natural frequency, in Hz. A vibration lifts as much as it presses, so seats do not count."""
         shape = (self.size, self.size)
         mass, flexibility = (LinearOperator(shape, action, dtype=float) for action in (self._mass_times, self.solve))
-        start = self.solve(
-            self._mass_times(
-                self._rigid_body_modes @ np.random.default_rng(0).normal(size=self._rigid_body_modes.shape[1])
-            )
-        )
+        random_motion = np.random.default_rng(0).normal(size=self._rigid_body_modes.shape[1])
+        start = self.solve(self._mass_times(self._rigid_body_modes @ random_motion))
         # Shift-invert mode never applies the stiffness, so the first argument only gives the shape.
         omega_squared = eigsh(
             mass, 1, mass, sigma=0, OPinv=flexibility, v0=start, ncv=8, tol=2e-3, return_eigenvectors=False
@@ -191,7 +189,9 @@ class _SaddlePointSolver:
     """
 
     def __init__(self, flexibility: Array, rigid_extensions: Array) -> None:
-        is_rotation = np.abs(rigid_extensions.reshape(len(rigid_extensions), -1, 2, 3)[:, :, 0]).max(axis=(1, 2)) < 1e-9
+        # A link's rotation is a row that no translation of a substructure changes.
+        by_translation = rigid_extensions.reshape(len(rigid_extensions), -1, 2, 3)[:, :, 0]
+        is_rotation = np.abs(by_translation).max(axis=(1, 2)) < 1e-9
         arm = 100.0  # mm: makes rotations comparable with translations
         row_scale = np.where(is_rotation, arm, 1.0)
         typical = np.diag(flexibility) * row_scale**2
