@@ -231,8 +231,10 @@ def _limit_deflection(design: Design, target: str, mm: float) -> None:
     limit = design.deflection_limits[index]
     if isinstance(limit, DeflectionLimit):
         design.deflection_limits[index] = replace(limit, mm=mm)
-    else:
+    elif limit.mm is None:
         design.deflection_limits[index] = replace(limit, ratio=_span(limit) / mm)
+    else:
+        design.deflection_limits[index] = replace(limit, ratio=_span(limit) / mm, mm=mm)
 
 
 def _deflection_limit_index(design: Design, target: str) -> int:

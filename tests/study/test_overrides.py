@@ -112,3 +112,8 @@ def test_scaled_members_keep_their_strength_and_plates_their_material(tmp_path):
     assert (bar.profile.wall, bar.material.modulus, bar.material.yield_strength) == pytest.approx((17.6, 189e3, 235))
     assert (gusset.material.modulus, gusset.material.yield_strength) == (210e3, 225)
     assert study.design(study.values()).parts["bar"].profile.wall == 16
+
+
+def test_a_limit_on_bending_that_is_given_as_a_length_can_be_changed(tmp_path):
+    _, checks = checked(tmp_path, {"limits.deflection.bar": 2}, edited(BAR, ('"L/100"', "10")))
+    assert checks["deflection: bar"].capacity == 2
