@@ -121,7 +121,7 @@ def _workbook(data: bytes) -> list[Sheet]:
 def _stored_cells(sheet: Any) -> dict[tuple[int, int], Any]:
     """Only the cells that exist, by row and column: one formatted cell can stretch a sheet to a million rows."""
     # openpyxl has no public way to do this: its iterators create every cell in the sheet's range.
-    return sheet._cells
+    return sheet._cells  # noqa: SLF001
 
 
 def _worksheet(sheet: Any, formulas: Any) -> Sheet:

@@ -18,10 +18,12 @@ import numpy as np
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import SolidCheck, SurfaceField, Verification
 from loadpath.core.check import Check
-from loadpath.core.library import source_digest
+from loadpath.core.library import LIBRARY, source_digest
 
 FORMAT = 1
 MAX_BYTES = 500e6
+# An entry compares solids with beams, so it depends on both.
+SOLVER_PACKAGES = ("analysis", "frame", "core")
 _ARRAYS = ("points", "triangles", "displacement", "stress")
 
 
@@ -35,9 +37,10 @@ def folder() -> Path:
 
 
 def key_of(inputs: object) -> str:
-    """A checksum of the inputs and of this package's source, so that a corrected solver never gives an old answer."""
+    """A checksum of the inputs and of the solvers' source, so that a corrected solver never gives an old answer."""
     digest = hashlib.sha256(repr(FORMAT).encode())
-    digest.update(source_digest(Path(__file__).parent).encode())
+    for package in SOLVER_PACKAGES:
+        digest.update(source_digest(LIBRARY / package).encode())
     _feed(digest, inputs)
     return digest.hexdigest()
 

@@ -9,9 +9,20 @@ import pytest
 from loadpath.analysis.solids import cache
 
 
-@pytest.mark.parametrize("module", ["solver", "weldment", "substructures", "stresses", "prisms", "convergence"])
+@pytest.mark.parametrize(
+    "module",
+    [
+        "analysis.solids.solver",
+        "analysis.solids.weldment",
+        "analysis.solids.substructures",
+        "analysis.solids.stresses",
+        "analysis.solids.prisms",
+        "analysis.solids.convergence",
+        "frame.elements",
+    ],
+)
 def test_the_key_changes_with_the_source_of_the_solver(module, monkeypatch):
-    source = Path(importlib.util.find_spec(f"loadpath.analysis.solids.{module}").origin).resolve()
+    source = Path(importlib.util.find_spec(f"loadpath.{module}").origin).resolve()
     before = cache.key_of("a design")
     read_bytes = Path.read_bytes
 
