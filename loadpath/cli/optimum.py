@@ -22,7 +22,7 @@ from loadpath.output.report.commands import command_line, settings
 
 if TYPE_CHECKING:
     from loadpath.analysis.beams.evaluation import Evaluation
-    from loadpath.study.optimisation.result import Optimisation
+    from loadpath.study.optimisation.run import Optimisation
 
 Values = Mapping[str, float | str]
 MAX_BASELINE_CHECKS = 3

@@ -4,7 +4,7 @@
 the winner, `calibration` corrects further searches by the solid model, and `insight` explains the `result`.
 """
 
-from loadpath.study.optimisation.result import ActiveLimit, FrontPoint, Optimisation
-from loadpath.study.optimisation.run import optimize
+from loadpath.study.optimisation.result import ActiveLimit, FrontPoint
+from loadpath.study.optimisation.run import Optimisation, optimize
 
 __all__ = ["ActiveLimit", "FrontPoint", "Optimisation", "optimize"]
