@@ -12,7 +12,6 @@ from loadpath.core.vectors import ORIGIN, Array, VectorLike, Y, Z, cross, direct
 from loadpath.design.orientation import is_turned_by_lean, lean_warning
 from loadpath.design.parts import LENGTH_TOLERANCE, Body, Member, Part, Point, part_of
 from loadpath.design.shapes import Shape, as_shape, extrusion
-from loadpath.design.substitutes import AnyPart, substituted
 from loadpath.stock import Profile, profile
 from loadpath.stock.materials import Material
 from loadpath.stock.materials import material as find_material
@@ -110,7 +109,7 @@ class PartList:
                 core=core_profile,
                 theory=theory,
             )
-            member = self._add_part(member)
+            self._add_part(member)
         if up is None and is_turned_by_lean(member):
             self._warn_of_lean(member)
         return member
@@ -172,7 +171,8 @@ class PartList:
                 colour=colour,
                 bought=bought,
             )
-            return self._add_part(body)
+            self._add_part(body)
+        return body
 
     @property
     def members(self) -> list[Member]:
@@ -210,8 +210,7 @@ class PartList:
             raise InputError(f'say where on "{point.name}": use its .at(...), .start or .end.')
         return point
 
-    def _add_part(self, part: AnyPart) -> AnyPart:
-        """Add the part, or its substitute if it has one, and give the one that was added."""
+    def _add_part(self, part: Part) -> None:
         if (
             not isinstance(part.name, str)
             or not part.name.strip()
@@ -220,9 +219,7 @@ class PartList:
             raise InputError("a part needs a name of printable characters.")
         if part.name in self.parts:
             raise InputError("another part has this name.")
-        part = substituted(part)
         self.parts[part.name] = part
-        return part
 
     def _warn_of_lean(self, member: Member) -> None:
         """Add the member to the one warning that all leaning members with no `up` share."""

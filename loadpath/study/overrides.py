@@ -5,7 +5,6 @@ They are given wherever a variable's value is, so that any row of a sweep can be
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -16,7 +15,8 @@ from loadpath.core.vectors import length, positive
 from loadpath.design.design import Design
 from loadpath.design.parts import Member
 from loadpath.design.records import BendingLimit, DeflectionLimit, Limits, PointLoad
-from loadpath.design.substitutes import Substitute, substituting
+from loadpath.design.shapes import extrusion
+from loadpath.stock import Profile
 from loadpath.study.data.study_tables import COLUMN_METHODS, LimitsTable
 from loadpath.study.names import lookup
 from loadpath.study.variables import Choice, Value
@@ -95,7 +95,7 @@ def require_target(design: Design, name: str) -> None:
         elif head == MODULUS:
             _members(design, target)
         elif head == WALL:
-            _scale_walls(design, target, 1.0, _as_made(design))
+            _scaled_profiles(design, target, 1.0)
 
 
 @dataclass(frozen=True)
@@ -104,95 +104,79 @@ class Overrides:
 
     values: tuple[tuple[str, Value], ...] = ()
 
-    def applied_to(self, build: Callable[[], Design]) -> Design:
-        """The design that `build` makes, with the overrides and with warnings that it is not as its study has it.
-
-        If walls or moduli are scaled, it is built twice: once to find its members, and once from their substitutes.
-        """
-        design = build()
-        if not self.values:
-            return design
-        substitutes, warnings = self._substitutes(design)
-        if warnings:
-            with substituting(substitutes):
-                design = build()
+    def apply_to(self, design: Design) -> None:
+        """Change a design that has just been built, and note on it that it is not as its study has it."""
         for name, value in self.values:
-            design.notes += warnings.get(name, [])
             with error_context(name):
-                _change_loads_and_limits(design, name, value)
-        names = ", ".join(name for name, _ in self.values)
-        design.note(f"these results hold only with {names} applied, which the study itself does not do.")
-        return design
-
-    def _substitutes(self, design: Design) -> tuple[dict[str, Substitute], dict[str, list[str]]]:
-        """What each part is to be made from; and the warnings of each override that changes members, by its name."""
-        substitutes = _as_made(design)
-        warnings = {}
-        for name, value in self.values:
-            head, target = split(name)
-            with error_context(name):
-                if head == WALL:
-                    warnings[name] = _scale_walls(design, target, float(value), substitutes)
-                elif head == MODULUS:
-                    warnings[name] = _scale_moduli(design, target, float(value), substitutes)
-        return substitutes, warnings
+                _apply(design, name, value)
+        if self.values:
+            names = ", ".join(name for name, _ in self.values)
+            design.note(f"these results hold only with {names} applied, which the study itself does not do.")
 
 
-def _as_made(design: Design) -> dict[str, Substitute]:
-    """Every part has one, so that a plate that takes its material from a member does not take a scaled one."""
-    return {name: Substitute(part.material) for name, part in design.parts.items()}
+def _apply(design: Design, name: str, value: Value) -> None:
+    head, target = split(name)
+    if head == LOAD:
+        _scale_loads(design, target, float(value))
+    elif head == WALL:
+        _scale_walls(design, target, float(value))
+    elif head == MODULUS:
+        _scale_moduli(design, target, float(value))
+    elif head == DEFLECTION:
+        _limit_deflection(design, target, float(value))
+    else:
+        design.set_limits(**{head.removeprefix("limits."): value})
 
 
-def _scale_moduli(design: Design, target: str, factor: float, substitutes: dict[str, Substitute]) -> list[str]:
-    """Change the members' `substitutes`, and give the warnings."""
+def _scale_moduli(design: Design, target: str, factor: float) -> None:
     for member in _members(design, target):
-        substitute = substitutes[member.name]
-        material = replace(substitute.material, modulus=substitute.material.modulus * factor)
-        substitutes[member.name] = replace(substitute, material=material)
+        _deliver(member, material=replace(member.material, modulus=member.material.modulus * factor))
     if design.rules:
-        return [f"{MODULUS} changes the members. Joints and the checks of screws and bolts may not follow it."]
-    return []
+        design.note(f"{MODULUS} changes the members. Joints and the checks of screws and bolts may not follow it.")
 
 
-def _scale_walls(design: Design, target: str, factor: float, substitutes: dict[str, Substitute]) -> list[str]:
-    """Change the members' `substitutes`, and give the warnings."""
-    members = _members(design, target)
-    unchanged = []
-    for member in members:
-        stock = substitutes[member.name].profile or member.profile
+def _scale_walls(design: Design, target: str, factor: float) -> None:
+    scaled = _scaled_profiles(design, target, factor)
+    for member, profile in scaled.items():
+        _deliver(member, profile=profile, shape=extrusion(profile, member.length))
+    design.note(f"{WALL} gives walls as they might be delivered. Do not order these sizes.")
+    if factor > 1:
+        text = f"The walls are taken {factor:g} times as thick as those of the stock that is ordered."
+        design.omissions.append(Omission("nominal_walls", text, blocks=True))
+    unchanged = [member.name for member in _members(design, target) if member not in scaled]
+    if unchanged:
+        listed = ", ".join(unchanged[:MAX_MEMBERS_LISTED])
+        if len(unchanged) > MAX_MEMBERS_LISTED:
+            listed += f" and {len(unchanged) - MAX_MEMBERS_LISTED} more"
+        design.note(f"{WALL} changes only tube, angle, channel and I-beam, and so not {listed}.")
+
+
+def _scaled_profiles(design: Design, target: str, factor: float) -> dict[Member, Profile]:
+    """For each member of the target that has a wall to scale. There must be one."""
+    scaled = {}
+    for member in _members(design, target):
         # A core stands for what is left after machining, which does not follow the stock's wall.
-        scaled = with_walls_scaled(stock, factor) if stock and member.core is None else None
-        if scaled is None:
-            unchanged.append(member.name)
-        else:
-            substitutes[member.name] = replace(substitutes[member.name], profile=scaled)
-    if len(unchanged) == len(members):
+        if member.profile is not None and member.core is None:
+            profile = with_walls_scaled(member.profile, factor)
+            if profile is not None:
+                scaled[member] = profile
+    if not scaled:
         subject = f"{target} is not" if target else "no member is"
         raise InputError(
             f"{subject} cut from tube, angle, channel or I-beam, so there is no wall to scale. Vary the variable that "
             "sets the thickness instead."
         )
-    warnings = [f"{WALL} gives walls as they might be delivered. Do not order these sizes."]
-    if unchanged:
-        listed = ", ".join(unchanged[:MAX_MEMBERS_LISTED])
-        if len(unchanged) > MAX_MEMBERS_LISTED:
-            listed += f" and {len(unchanged) - MAX_MEMBERS_LISTED} more"
-        warnings.append(f"{WALL} changes only tube, angle, channel and I-beam, and so not {listed}.")
-    return warnings
+    return scaled
 
 
-def _change_loads_and_limits(design: Design, name: str, value: Value) -> None:
-    """All that an override does other than to the parts."""
-    head, target = split(name)
-    if head == LOAD:
-        _scale_loads(design, target, float(value))
-    elif head == DEFLECTION:
-        _limit_deflection(design, target, float(value))
-    elif head.startswith("limits."):
-        design.set_limits(**{head.removeprefix("limits."): value})
-    elif head == WALL and float(value) > 1:
-        text = f"The walls are taken {float(value):g} times as thick as those of the stock that is ordered."
-        design.omissions.append(Omission("nominal_walls", text, blocks=True))
+def _deliver(member: Member, **fields: object) -> None:
+    """Give a member its stock as delivered. This is the one place where a frozen part is changed.
+
+    It cannot be done as the part is made: the script would then size the rest of the machine from the delivered stock,
+    and not from what is ordered. Nor can the part be replaced, since joints, loads and the script's rules all hold it.
+    """
+    for name, value in fields.items():
+        object.__setattr__(member, name, value)
 
 
 def _scale_loads(design: Design, target: str, factor: float) -> None:

@@ -119,10 +119,12 @@ class Study:
         """
         overrides = Overrides(tuple((name, value) for name, value in values.items() if name not in self.variables))
         try:
-            return overrides.applied_to(lambda: self._nominal_design(values))
+            design = self._nominal_design(values)
+            overrides.apply_to(design)
         except LoadpathError as error:
             error.file = error.file or self.path
             raise
+        return design
 
     def evaluate(
         self,

@@ -117,3 +117,19 @@ def test_scaled_members_keep_their_strength_and_plates_their_material(tmp_path):
 def test_a_limit_on_bending_that_is_given_as_a_length_can_be_changed(tmp_path):
     _, checks = checked(tmp_path, {"limits.deflection.bar": 2}, edited(BAR, ('"L/100"', "10")))
     assert checks["deflection: bar"].capacity == 2
+
+
+def test_a_script_sizes_its_machine_from_the_stock_that_is_ordered(tmp_path):
+    script = """
+from loadpath import Design, X
+def build(p):
+    design = Design("bar")
+    bar = design.member("bar", "CHS 60x4", "S235", start=(0, 0, 0), along=X, length=1000)
+    design.fix(bar.start)
+    design.load(bar.end, force=(0, 0, -100 * bar.profile.wall))
+    return design
+"""
+    written(tmp_path, script, "bar.py")
+    study = load_study(written(tmp_path, 'format = 1\nassembly = "bar.py:build"'))
+    design = study.design(study.values({"scale.wall": 0.5}))
+    assert design.parts["bar"].profile.wall == 2 and design.loads[0].force[2] == -400

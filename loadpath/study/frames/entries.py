@@ -148,12 +148,15 @@ def _springs(
     if not isinstance(given, Mapping):
         return dict.fromkeys(given, _constant(listed))
 
-    by_word = {"none": listed, "fixed": RIGID, "rigid": RIGID, "free": 0.0}
+    by_word = {"none": 0.0, "fixed": RIGID, "rigid": RIGID, "free": 0.0}
     springs: dict[str, Callable[[ResolvedValues], float]] = {}
     for key, stiffness in given.items():
         with at_key(key):
             direction = lookup(key, DOFS, "direction")
         word = str(stiffness).lower()
+        if word == "none" and listed == RIGID:
+            with error_context(key), at_key(key):
+                raise InputError('"none" could mean no stiffness or no movement. Write "free" or "fixed".')
         if word in by_word:
             springs[direction] = _constant(by_word[word])
         else:

@@ -16,7 +16,6 @@ from loadpath.design.contact import ROUNDING, lands_on, passes_within, radius_of
 from loadpath.design.design import Design
 from loadpath.design.ends import envelope, precedence
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
-from loadpath.design.substitutes import substituting
 from loadpath.stock import Profile
 from loadpath.study.data.places import named_place
 from loadpath.study.expressions import Expression, ResolvedValues
@@ -217,8 +216,7 @@ class PlacedFrame:
             distances = {approach.first: approach.along_first, approach.second: approach.along_second}
             for index in distances.keys() - uncut.keys():
                 entry = entries[index]
-                # The nominal sections decide which member is cut.
-                with entry.place.context(), substituting({}):
+                with entry.place.context():
                     uncut[index] = self._member(trial_design, entry, entry.name, lines.starts[index], lines.ends[index])
             greater, lesser = sorted(distances, key=rank)
             for kept, cut in ((greater, lesser), (lesser, greater)):

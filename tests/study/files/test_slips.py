@@ -116,3 +116,10 @@ def test_refusals(tmp_path, changes, words):
 def test_an_inch_mark_that_breaks_the_toml_gets_a_hint(value):
     with pytest.raises(InputError, match=r'line 2.*"30 in"'):
         parse_toml(f"format = 1\nspan = {value}\n")
+
+
+def test_a_support_of_stiffness_none_is_not_taken_as_rigid(tmp_path):
+    held = 'foot = { ux = "fixed", uy = "fixed", uz = "fixed", rx = "fixed", ry = "none", rz = "fixed" }'
+    with pytest.raises(InputError, match='Write "free" or "fixed"') as refusal:
+        checked(tmp_path, ('foot = "fixed"', held))
+    assert refusal.value.key_path == ("supports", "foot", "ry")
