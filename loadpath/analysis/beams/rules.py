@@ -24,6 +24,7 @@ from loadpath.design.rules import CheckRule
 
 # What a rule yields. A string is a caution, which becomes one of the result's warnings.
 Finding = Check | NotApplicable | str
+BUCKLED = "the frame buckles under"  # how that caution starts, by which a sweep knows it
 _SECOND_ORDER_KINDS = (CheckKind.STRESS, CheckKind.LOCAL_BUCKLING)
 
 
@@ -105,7 +106,7 @@ def _stability(results: Results) -> Iterator[Finding]:
         yield from stability_checks(model, solution, has_vibration, required)
         for case, response in solution.responses.items():
             if not response.stable:
-                yield f'the frame buckles under load case "{case}", so no other check covers that case there.'
+                yield f'{BUCKLED} load case "{case}", so no other check covers that case there.'
 
 
 def _members(results: Results) -> Iterator[Finding]:

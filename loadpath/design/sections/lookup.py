@@ -9,7 +9,6 @@ from pathlib import Path
 
 from loadpath.core.argument_types import checked_types
 from loadpath.core.errors import InputError
-from loadpath.design.sections.files import file_section
 from loadpath.design.sections.properties import section_of
 from loadpath.design.sections.result import SectionResult, sliced_result
 from loadpath.design.sections.slicing import SliceableSolid
@@ -61,6 +60,9 @@ def section(
         (314.2, 7854, 15700.0)
     """
     if isinstance(source, os.PathLike) or (isinstance(source, str) and _FILE_SUFFIX.search(source)):
+        # The readers of CAD files are slow to import, and a worker that meets no file has no use for them.
+        from loadpath.design.sections.files import file_section
+
         return file_section(Path(source), solid=solid, outline=outline, unit=unit, scale=scale, axis=axis)
     if any(option is not None for option in (solid, outline, unit, scale, axis)):
         raise InputError(

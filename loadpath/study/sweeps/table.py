@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any, Literal, NamedTuple
 
+from loadpath.analysis.beams.rules import BUCKLED
 from loadpath.core.check import CheckId, CheckKind, Figure
 from loadpath.study.running import CheckResult, Record
 from loadpath.study.sweeps.factors import is_number, unit_of
@@ -234,7 +235,7 @@ def _result_column(name: str, unit: str = "", is_text: bool = False) -> SweepCol
 def _buckles(record: Record) -> bool:
     """The capacity of a buckling check is the factor on the loads at which the frame buckles."""
     is_past_buckling = any(check.kind == CheckKind.BUCKLING and check.capacity <= 1 for check in record.checks)
-    return is_past_buckling or any(warning.startswith("the frame buckles under") for warning in record.warnings)
+    return is_past_buckling or any(warning.startswith(BUCKLED) for warning in record.warnings)
 
 
 def _formatted(cell: object) -> str:
