@@ -115,6 +115,8 @@ class Plan(NamedTuple):
 
 
 class Roll(NamedTuple):
+    """A barrel, the neck in each of its ends, and their bearings."""
+
     barrel: Member
     drive_neck: Shaft
     gear_neck: Shaft
@@ -122,6 +124,7 @@ class Roll(NamedTuple):
 
 
 def build(p: Parameters) -> Design:
+    """The creper at the parameters of optimize/creper.toml."""
     creper = Design("creper")
     plan = _plan(p)
     chocks = _side_frames(creper, p, plan)
@@ -143,6 +146,7 @@ def build(p: Parameters) -> Design:
 
 
 def _plan(p: Parameters) -> Plan:
+    """The drive train from the motor to the rolls, and the sizes that several parts share."""
     duty = Duty(p.life_hours, p.service_factor, running="rolling")
     belts = BeltDrive(v_belt(p.belt), round(p.belts), p.motor_pulley, round(BELT_RATIO * p.motor_pulley), BELT_CENTRES)
     worm = WormSet(p.worm_module, WORM_STARTS, WHEEL_TEETH, p.worm_diameter)
@@ -197,12 +201,12 @@ def _side_frames(creper: Design, p: Parameters, plan: Plan) -> dict[str, list[Bo
     x = BARREL / 2 + p.bearing_offset
     chocks = {"lower": list[Body](), "upper": list[Body]()}
     frames = [_side_frame(creper, p, plan, side, at, chocks) for side, at in (("drive", x), ("gear", -x))]
-    for which, near, far in zip(("front", "rear"), *frames, strict=True):
+    for label, near, far in zip(("front", "rear"), *frames, strict=True):
         for level, height in (("low", 450.0), ("high", near.length - p.beam_depth / 2)):
             start = near.at(height).moved(x=-p.plate / 2)
             end = far.at(height).moved(x=p.plate / 2)
             bar = stock.round_bar(diameter=TIE_BAR)
-            tie = creper.member(f"{which} {level} tie", bar, FRAME_STEEL, start=start, end=end, colour=FRAME_COLOUR)
+            tie = creper.member(f"{label} {level} tie", bar, FRAME_STEEL, start=start, end=end, colour=FRAME_COLOUR)
             creper.attach(tie.start, near)
             creper.attach(tie.end, far)
     return chocks
@@ -329,6 +333,7 @@ def _end_fillet(p: Parameters) -> float:
 
 
 def _gears(creper: Design, p: Parameters, plan: Plan, lower: Roll, upper: Roll) -> None:
+    """The pair of equal spur gears by which the lower roll drives the upper."""
     size = SpurGear(p.module, round(CENTRES / p.module), p.face_ratio * p.module)
     gears = []
     for name, neck in (("lower", lower.gear_neck), ("upper", upper.gear_neck)):

@@ -83,6 +83,7 @@ class Layout(NamedTuple):
 
 
 def build(p: Parameters) -> Design:
+    """The mill at the parameters of optimize/desktop-mill.toml."""
     mill = Design("desktop-mill")
     plan = _layout(mill, p)
     rails, end_plates = _base(mill, p, plan)
@@ -172,15 +173,15 @@ def _base(mill: Design, p: Parameters, plan: Layout) -> tuple[list[Member], list
         start = (x, plan.front, level)
         end = (x, plan.back, level)
         rails.append(mill.member(f"{hand} rail", bar, PLATE, start=start, end=end, colour=BASE_COLOUR))
-        for which, y in (("front", plan.front + FOOT), ("rear", plan.back - FOOT)):
+        for label, y in (("front", plan.front + FOOT), ("rear", plan.back - FOOT)):
             pad = extrusion(stock.round_bar(diameter=2 * FOOT), FOOT)
-            foot = mill.body(f"{hand} {which} foot", pad, PLATE, at=(x, y, -FOOT), colour="#33383d")
+            foot = mill.body(f"{hand} {label} foot", pad, PLATE, at=(x, y, -FOOT), colour="#33383d")
             mill.attach(foot, rails[-1])
             mill.fix(foot.at())
-    for which, y in (("front", plan.front + thickness / 2), ("rear", plan.back - thickness / 2)):
+    for label, y in (("front", plan.front + thickness / 2), ("rear", plan.back - thickness / 2)):
         end_plate = bored_plate(
             mill,
-            f"{which} end plate",
+            f"{label} end plate",
             PLATE,
             start=(-inside, y, level),
             end=(inside, y, level),
@@ -197,6 +198,7 @@ def _base(mill: Design, p: Parameters, plan: Layout) -> tuple[list[Member], list
 
 
 def _table(mill: Design, p: Parameters, plan: Layout, end_plates: list[Member]) -> tuple[Member, Stage]:
+    """The table, and the Y stage that carries it."""
     level = plan.tip - FIXTURE - WORK - p.table_plate / 2
     bar = stock.flat_bar(width=plan.table_width, depth=p.table_plate)
     table = mill.member("table", bar, PLATE, start=(0, -TABLE / 2, level), along=Y, length=TABLE, colour=TABLE_COLOUR)
@@ -254,6 +256,7 @@ def _gantry(mill: Design, p: Parameters, plan: Layout, rails: list[Member]) -> l
 
 
 def _head(mill: Design, plan: Layout, uprights: list[Member]) -> tuple[Head, Stage]:
+    """The spindle's head, and the X stage that carries it."""
     head = spindle_head(
         mill,
         plan.head,
@@ -281,6 +284,7 @@ def _head(mill: Design, plan: Layout, uprights: list[Member]) -> tuple[Head, Sta
 
 
 def _cut(mill: Design, p: Parameters, head: Head, work: Work) -> None:
+    """The cut along X and along Y, the limits on the tool's deflection, and the heaviest cut that they allow."""
     force = milling_force(p.work_strength, p.depth_of_cut, p.feed_per_tooth)
     cuts = [
         add_cut(mill, f"cut along {name}", tool=head.tip, work=work.top, force=push, tolerance=p.tolerance)
@@ -305,6 +309,7 @@ def _cut(mill: Design, p: Parameters, head: Head, work: Work) -> None:
 
 
 def _limit_axis(mill: Design, name: str, fittings: Fittings, stage: Stage) -> None:
+    """The checks of one axis's bushings, screw and motor."""
     drive = StepperDrive(MOTOR, fittings.screw, MICROSTEPS, feed=RAPID, acceleration=ACCELERATION, drag=DRAG)
     screw = stage.drive.screw
     nut = stage.drive.nut

@@ -84,6 +84,7 @@ class Gantry(NamedTuple):
 
 
 def build(p: Parameters) -> Design:
+    """The router at the parameters of optimize/drilling-router.toml."""
     router = Design("drilling-router")
     plan = _layout(router, p)
     base = _base(router, p, plan)
@@ -190,10 +191,10 @@ def _base(router: Design, p: Parameters, plan: Layout) -> Base:
     bar = stock.flat_bar(width=BED_WIDTH, depth=p.bed)
     bed = router.member("bed", bar, PLATE, start=start, end=end, colour=BED_COLOUR)
     risers = []
-    for which, x in (("front", front - p.riser / 2), ("rear", back + p.riser / 2)):
+    for label, x in (("front", front - p.riser / 2), ("rear", back + p.riser / 2)):
         riser = bored_plate(
             router,
-            f"{which} riser",
+            f"{label} riser",
             PLATE,
             start=(x, 0, 0),
             end=(x, 0, bed_top - p.bed),
@@ -275,6 +276,7 @@ def _gantry(router: Design, p: Parameters, plan: Layout, base: Base) -> Gantry:
 
 
 def _head(router: Design, plan: Layout, sides: list[Member]) -> tuple[Head, Stage]:
+    """The spindle's head, and the Y stage that carries it."""
     height = plan.y_spacing + plan.y.housing
     bottom = plan.y_line.through[2] - height / 2
     head = spindle_head(

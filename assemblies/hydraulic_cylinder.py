@@ -36,6 +36,7 @@ BAR = 0.1  # MPa
 
 
 def build(p: Parameters) -> Design:
+    """The cylinder in its test rig, at the parameters of optimize/hydraulic-cylinder.toml."""
     rig = Design("hydraulic-cylinder")
     cylinder, moving = cylinder_unit(
         rig,

@@ -92,6 +92,7 @@ class Arm(NamedTuple):
 
 
 def build(p: Parameters) -> Design:
+    """The stand at the parameters of optimize/xray-stand.toml."""
     stand = Design("xray-stand")
     post = _column_on_base(stand, p)
     carriage = _carriage(stand, p, post)
@@ -163,10 +164,10 @@ def _bridge_plates(stand: Design, p: Parameters, runners: list[Member]) -> list[
     reach = (p.base_track + p.runner.width) / 2
     z = PLATE + p.runner.depth + p.cover + PLATE / 2
     plates = []
-    for which, y in (("rear", -BRIDGE_WIDTH / 2), ("front", BRIDGE_WIDTH / 2)):
+    for label, y in (("rear", -BRIDGE_WIDTH / 2), ("front", BRIDGE_WIDTH / 2)):
         section = stock.flat_bar(width=BRIDGE_WIDTH, depth=PLATE)
         bridge = stand.member(
-            f"{which} bridge", section, STEEL, start=(-reach, y, z), end=(reach, y, z), colour=FRAME_COLOUR
+            f"{label} bridge", section, STEEL, start=(-reach, y, z), end=(reach, y, z), colour=FRAME_COLOUR
         )
         for runner, end in zip(runners, (bridge.start, bridge.end), strict=True):
             stand.attach(end.moved(x=runner.start.position[0] - end.position[0]), runner)
@@ -177,9 +178,9 @@ def _bridge_plates(stand: Design, p: Parameters, runners: list[Member]) -> list[
 def _bridge_tubes(stand: Design, p: Parameters, runners: list[Member]) -> list[Member]:
     """Two lengths of the runners' own tube, flush with them, right under the column's front and back walls."""
     tubes = []
-    for which, y in (("rear", -p.column.width / 2), ("front", p.column.width / 2)):
+    for label, y in (("rear", -p.column.width / 2), ("front", p.column.width / 2)):
         left, right = (runner.at(y - runner.start.position[1]) for runner in runners)
-        bridge = stand.member(f"{which} bridge", p.runner, STEEL, start=left, end=right, colour=FRAME_COLOUR)
+        bridge = stand.member(f"{label} bridge", p.runner, STEEL, start=left, end=right, colour=FRAME_COLOUR)
         stand.weld(bridge.start, runners[0])
         stand.weld(bridge.end, runners[1])
         tubes.append(bridge)
@@ -193,19 +194,19 @@ def _soles(stand: Design, runner: Member, length: float, tube: Profile, cap: flo
     """
     width = tube.width + 2 * SOLE_LEDGE
     corners = []
-    for which, end, inward in (("rear", runner.start, 1), ("front", runner.end, -1)):
+    for label, end, inward in (("rear", runner.start, 1), ("front", runner.end, -1)):
         x, y, _ = end.position - (0, inward * cap, 0)
         anchor_y = -inward * (length / 2 - 25)
         anchors = [(hand * (width - SOLE_LEDGE) / 2, anchor_y, 9.0) for hand in (-1, 1)]
         solid = plate(width, length, PLATE, anchors)
         sole = stand.body(
-            f"{runner.name} {which} sole", solid, STEEL, at=(x, y + inward * length / 2, 0), colour=PLATE_COLOUR
+            f"{runner.name} {label} sole", solid, STEEL, at=(x, y + inward * length / 2, 0), colour=PLATE_COLOUR
         )
         stand.lay(sole, on=runner)
         stand.pin(sole.at(y=anchor_y))
         if cap:
             solid = plate(tube.width, tube.depth, cap)
-            name = f"{runner.name} {which} cap"
+            name = f"{runner.name} {label} cap"
             lid = stand.body(name, solid, STEEL, at=end, along=(0, -inward, 0), up=Z, colour=FRAME_COLOUR)
             stand.weld(end, lid)
             stand.weld(lid.at(), sole)

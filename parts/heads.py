@@ -293,7 +293,7 @@ def work_under_cutter(design: Design, table: Member, *, tip: VectorLike, across:
         colour="#55595e",
     )
     solid = plate(FIXTURE_WIDTH, FIXTURE_WIDTH, WORK)
-    piece = design.body("workpiece", solid, table.material, at=top - (0, 0, WORK), colour=SLIDE_COLOUR)
+    workpiece = design.body("workpiece", solid, table.material, at=top - (0, 0, WORK), colour=SLIDE_COLOUR)
     design.connect(fixture.middle, table)
-    design.connect(piece.at(), fixture)
-    return Work(fixture, piece, piece.at(z=WORK))
+    design.connect(workpiece.at(), fixture)
+    return Work(fixture, workpiece, workpiece.at(z=WORK))

@@ -13,6 +13,14 @@ from loadpath.core.vectors import Array
 
 
 class Footprint(NamedTuple):
+    """The convex outline of a machine's feet.
+
+    Attributes:
+        centre: Its centre, on the floor.
+        normals: The outward normal of each edge, as an array (edges, 2).
+        reaches: The distance from the centre to each edge, mm.
+    """
+
     centre: Array  # on the floor
     normals: Array  # (edges, 2), outwards
     reaches: Array  # from the centre to each edge
@@ -33,7 +41,7 @@ def footprint(feet: Array) -> Footprint:
 
 
 def edge_moments(base: Footprint, force: Array, moment: Array) -> Array:
-    """N mm that tip the machine over each edge, from a force and moments (..., 3) at the footprint's centre."""
+    """The moments (N mm) that tip the machine over each edge, from a force and moments (..., 3) at its centre."""
     overturning = moment[..., 1::-1] * (1, -1)  # (My, -Mx) points the way that the machine would fall
     return overturning @ base.normals.T + force[2] * base.reaches
 
@@ -49,11 +57,23 @@ def resultant_reach(
     hanging: float = 0.0,
     hanging_centre: Array | None = None,
 ) -> Array:
-    """How far (mm) from the centre the resultant meets the floor, towards each edge, as the floor tilts that way.
+    """How far from the centre the resultant meets the floor, towards each edge, as the floor tilts that way.
 
-    `hanging` is the sum of the downward loads, which stay plumb as the floor tilts. `force` and `moment` (about the
-    footprint's centre) are of all other loads. A machine that is lifted clear of the floor gets a reach far beyond any
-    edge. The centres and `moment` may have a row for each of several poses.
+    The centres and `moment` may have a row for each of several poses.
+
+    Args:
+        base: The footprint.
+        weight: The machine's weight, N.
+        gravity_centre: Where that acts.
+        force: The sum of the loads that tilt with the machine, N.
+        moment: Their moment about the footprint's centre, N mm.
+        tilt: The slope of the floor, degrees.
+        factor: Safety factor on whatever tips the machine.
+        hanging: The sum of the downward loads, which stay plumb as the floor tilts, N.
+        hanging_centre: Where that acts.
+
+    Returns:
+        The distance towards each edge, mm. For a machine that is lifted clear of the floor, it is far beyond the edge.
     """
     sine = math.sin(math.radians(tilt))
     cosine = math.cos(math.radians(tilt))

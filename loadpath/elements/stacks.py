@@ -22,7 +22,7 @@ from loadpath.design.shapes import Measures, Shape, extrusion, prism
 if TYPE_CHECKING:
     import cadquery as cq
 
-__all__ = ["Layer", "ring", "stacked", "twisted"]
+__all__ = ["Layer", "fused", "placed", "ring", "stacked", "twist", "twisted"]
 
 Layer = tuple[Outline, float]
 

@@ -46,14 +46,14 @@ def not_worked_through(check):
 
 
 def undocumented(check):
-    """What a check lacks of its reference, a built-in kind, and the meanings of its terms."""
+    """What a check lacks of its reference, a built-in kind, and a meaning or a formula for each term."""
     if not check.reference:
         yield f"{check.name}: no reference"
     if check.kind in KINDS_OF_SCRIPTS:
         return
     if not isinstance(check.kind, CheckKind):
         yield f"{check.name}: kind {check.kind}"
-    yield from (f"{check.name}: term {term.symbol}" for term in check.terms if not term.meaning)
+    yield from (f"{check.name}: term {term.symbol}" for term in check.terms if not (term.meaning or term.formula))
 
 
 @pytest.mark.parametrize("name", STUDIES)
