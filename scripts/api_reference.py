@@ -28,6 +28,24 @@ RETURNED_TYPES = (
     *("StoredComparison", "StoredResult", "Omission", "NotApplicable", "CheckId", "CheckKind", "Term"),
     *("SectionResult", "Section", "Station", "Part", "Axis", "Limits", "Measures", "Reanalysed"),
 )
+# Methods of public classes that serve loadpath's own packages. They are left out, and so may change.
+NOT_PROMISED = {
+    "Body": "stock_size",
+    "Check": "from_record to_record worked_terms",
+    "CheckId": "from_name of_stored",
+    "Design": "can_reach first_poses lists_poses pose_at require_parts shares_of with_poses",
+    "Material": "is_steel welding_doubt",
+    "Member": "stock_size",
+    "Mode": "element_displacements",
+    "Options": "places",
+    "Outcome": "utilisations_by_name",
+    "Part": "stock_size",
+    "Profile": "quick_measures",
+    "Response": "amplified buckling_loads cases_in_memory load_factor virtual_work",
+    "Situation": (
+        "amplified critical_forces density forces_along gravity heat_zone holds load_factor span_of straight_run"
+    ),
+}
 
 # Each page's modules, and what it is for. "package.*" is a package with those of its modules that have `__all__`.
 PAGES = {
@@ -219,7 +237,9 @@ def classes_in(module: griffe.Module) -> Iterator[griffe.Class]:
 
 def public_members(cls: griffe.Class) -> list[griffe.Object]:
     """Its own and its inherited members, by name."""
-    return [definition(member) for name, member in sorted(cls.all_members.items()) if not name.startswith("_")]
+    hidden = NOT_PROMISED.get(cls.name, "").split()
+    members = sorted(cls.all_members.items())
+    return [definition(member) for name, member in members if not name.startswith("_") and name not in hidden]
 
 
 def is_property(member: griffe.Object) -> bool:

@@ -19,6 +19,8 @@ NEGLIGIBLE = 1e-5  # of a stress: a force that adds less is left out of the work
 _NORMAL_DIVISORS = {"N": ("A", "mm^2"), "My": ("Wy", "mm^3"), "Mz": ("Wz", "mm^3"), "B": ("Ww", "mm^4")}
 _SHEAR_DIVISORS = {"Vy": ("Ay", "mm^2"), "Vz": ("Az", "mm^2"), "T": ("Wt", "mm^3")}
 
+__all__ = ["von_mises"]
+
 
 def von_mises(normal: float, shear: float) -> float:
     """The tensile stress that is as near to yield as a normal and a shear stress together.
