@@ -6,3 +6,5 @@
 
 Import from those packages: this one loads none of them, since each needs its own slow libraries.
 """
+
+__all__ = ["report", "shop", "stored"]
