@@ -29,6 +29,8 @@ PYTHON
 NUMBA_CACHE_DIR=$folder/numba PYTHONPATH=$PWD "$python" -m pytest -q -p no:cacheprovider \
     tests/core/test_units.py \
     tests/stock/test_supplier.py \
+    tests/study/data \
+    tests/study/files \
     tests/design/sections/test_dxf.py \
     tests/design/sections/test_files.py \
     tests/study/sweeps/test_plans.py \
