@@ -124,6 +124,25 @@ class Term(NamedTuple):
     formula: str = ""
 
 
+class _LazyWorking:
+    """A function that returns terms. Its deep copy is the terms, so that `dataclasses.asdict` gives plain data."""
+
+    __slots__ = ("_function",)
+
+    def __init__(self, function: Callable[[], Iterable[Term]]) -> None:
+        self._function = function
+
+    def __call__(self) -> Iterable[Term]:
+        return self._function()
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> tuple[Term, ...]:
+        return _with_plain_values(self())
+
+
+def _with_plain_values(terms: Iterable[Term]) -> tuple[Term, ...]:
+    return tuple(term._replace(value=float(term.value)) for term in terms)
+
+
 class SituationKey(NamedTuple):
     """Names a situation: the reading of each axis, and a load case."""
 
@@ -192,6 +211,8 @@ class Check:
         object.__setattr__(self, "capacity", _number(self.capacity, f'the capacity of check "{self.name}"'))
         if not callable(self.working):
             object.__setattr__(self, "working", tuple(self.working))
+        elif not isinstance(self.working, _LazyWorking):
+            object.__setattr__(self, "working", _LazyWorking(self.working))
         if not (math.isfinite(self.demand) and 0 < self.capacity < math.inf):
             raise SolveError(
                 f'check "{self.name}" has a demand of {self.demand:g} and a capacity of {self.capacity:g}. '
@@ -234,8 +255,7 @@ class Check:
 
     def worked_terms(self) -> tuple[Term, ...]:
         """The terms of `working` alone."""
-        terms = self.working() if callable(self.working) else self.working
-        return tuple(term._replace(value=float(term.value)) for term in terms)
+        return _with_plain_values(self.working() if callable(self.working) else self.working)
 
     def to_dict(self) -> dict[str, Any]:
         """The check as the JSON of a result gives it."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import pickle
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import pytest
 from hypothesis import given
@@ -99,6 +99,11 @@ def test_a_check_depends_on_its_own_situation_and_any_that_it_names():
     assert check(case="lift", pose={"x": 1}).situations == (({"x": 1}, "lift"),)
     cycle = (SituationKey({}, "weight"), SituationKey({}, "lift"))
     assert [situation.case for situation in check(case="lift", depends_on=cycle).situations] == ["lift", "weight"]
+
+
+def test_asdict_gives_plain_data_though_the_working_is_a_function():
+    lazy = replace(check(working=lambda: [Term("A", 12, "mm^2")]), demand=2.0)
+    assert json.loads(json.dumps(asdict(lazy)))["working"] == [["A", 12.0, "mm^2", "", ""]]
 
 
 def test_a_whole_check_survives_pickle_and_json():

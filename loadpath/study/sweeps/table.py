@@ -68,6 +68,7 @@ class SweepTable:
         self._inputs = inputs
         self._spool = spool
         self._checks: dict[CheckId, _CheckLabel] = {}
+        self._identities_by_name: dict[str, CheckId] = {}
         self._figure_units: dict[str, str] = {}
         self._figure_counts: Counter[str] = Counter()
         self._has_cost = False
@@ -175,7 +176,7 @@ class SweepTable:
     def _check_cells(self, checks: Sequence[CheckResult]) -> dict[str, float]:
         cells = {}
         for check in checks:
-            identity = check.identity
+            identity = self._column_identity(check)
             name = check.name
             if identity in self._checks and self._checks[identity].name != name:
                 name = _name_for_all_rows(identity)
@@ -185,6 +186,12 @@ class SweepTable:
             cells[key_of("demand", identity_text)] = check.demand
             cells[key_of("capacity", identity_text)] = check.capacity
         return cells
+
+    def _column_identity(self, check: CheckResult) -> CheckId:
+        """A check that states no identity is known by its name, even if a rule gives it another kind in this row."""
+        if check.identity != CheckId.from_name(check.name, check.kind):
+            return check.identity
+        return self._identities_by_name.setdefault(check.name, check.identity)
 
     def _figure_cells(self, figures: Sequence[Figure], is_first_row: bool) -> dict[str, float]:
         cells = {}

@@ -76,6 +76,15 @@ def test_a_check_whose_name_differs_between_rows_has_one_column(study):
     assert described["check_ids"] == {"tipping: over feet 1 and 3": "tipping//over feet 1 and 3"}
 
 
+def test_a_check_whose_kind_differs_between_rows_has_one_column(study):
+    def formula(**p):
+        check = CheckResult("gap", "short" if p["a"] < 2 else "long", p["a"], 4, "mm")
+        return Record(p, "ok", "", 1.0, None, True, (check,))
+
+    result = swept(study, formula, vary={"a": [1, 2, 3]})
+    assert result.to_frame()["gap"].tolist() == [0.25, 0.5, 0.75] and not result.not_applicable
+
+
 def test_a_sweep_in_which_every_row_fails_is_still_written(study):
     result = swept(study, lambda **_: None, method="sobol", samples=2)
     assert (result.failed, result.passes, list(result.reasons.values())) == (10, False, [10])
