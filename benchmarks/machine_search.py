@@ -160,7 +160,8 @@ def main():
             "seeds": [{"trials": trials, "seed": seed} for seed in range(5)],
             "tpe": [{"trials": trials, "sampler": "tpe"}],
         }
-        for kind in [options.only] if options.only else (*runs, "evolution"):
+        kinds = [options.only] if options.only else [*runs, "evolution"]
+        for kind in kinds:
             if kind == "evolution":
                 masses = [Evolution(study, problem).lightest(trials)]
             else:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import loadpath
 from loadpath.analysis.solids.refinement import calculix_deck, verification_of
+from loadpath.core.check import CheckKind
 
 
 def frame(post, beam, up):
@@ -46,7 +47,7 @@ def by_calculix(evaluation, fineness):
 if __name__ == "__main__":
     for name, build in FRAMES.items():
         evaluation = loadpath.check(build())
-        ours = next(solid for solid in verification_of(evaluation).checks if solid.check.kind == "deflection")
+        ours = next(solid for solid in verification_of(evaluation).checks if solid.check.kind == CheckKind.DEFLECTION)
         print(f"{name}: beams {ours.beam:.4f} mm, solids {ours.solid:.4f} mm (error {100 * ours.error:.1f} %)")
         for fineness in (1.0, 1.5, 2.2):
             mm, nodes = by_calculix(evaluation, fineness)

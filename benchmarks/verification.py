@@ -11,6 +11,7 @@ import tempfile
 from pathlib import Path
 
 import loadpath
+from loadpath.core.check import CheckKind
 
 NAMES = ["xray-stand", "desktop-mill", "drilling-router", "creper", "hydraulic-cylinder", "workbench", "gantry"]
 TITLES = ["Study", "Beams, kg", "Final, kg", "Rounds", "Verified", "Stiffness check", "Solids / beams"]
@@ -21,7 +22,7 @@ def row(result):
     """Unknowns, minutes and memory are those of the last design's verification."""
     verification = result["verification"]
     rejected = result["rejected"]
-    check = next(check for check in verification["checks"] if check["kind"] != "stress")
+    check = next(check for check in verification["checks"] if check["kind"] != CheckKind.STRESS)
     effort = verification["effort"]
     cells = (
         result["name"],

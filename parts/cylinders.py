@@ -3,39 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from loadpath import (
-    ORIGIN,
-    Body,
-    BuildError,
-    Check,
-    Design,
-    Material,
-    Member,
-    Point,
-    Profile,
-    Shape,
-    Situation,
-    X,
-    material,
-    stock,
-)
+from loadpath import ORIGIN, Body, BuildError, Design, Member, Point, Shape, X, stock
 from loadpath.checks import cylinders as formulas
 from loadpath.checks.stepped_columns import mounting_ends
 from loadpath.elements.bolts import BoltPattern, bolt_circle, bolted_joint
 from loadpath.elements.cylinders import Cylinder, Guide, connect_cylinder, limit_cylinder
 from loadpath.elements.fastener_solids import weld_bead
 from loadpath.elements.welds import limit_fillet_weld
-from loadpath.stock.bolts import Bolt
+from parts.cylinder_limits import limit_barrel_welds, limit_fittings
 from parts.cylinder_parts import (
     PORT_BOSS,
     PORT_THREAD,
-    Eye,
     barrel_tube,
     clevis_pin,
     end_cap,
@@ -45,6 +29,7 @@ from parts.cylinder_parts import (
     ring,
     rod_head,
 )
+from parts.cylinder_sizes import CylinderSizes
 
 __all__ = ["CylinderSizes", "CylinderUnit", "cylinder_unit"]
 
@@ -55,110 +40,8 @@ BRONZE = "#c9973f"
 BEAD = "#23507e"
 GLAND_NOSE = 15.0  # the length that is relieved, for the oil from the port to pass
 HEAD_DISC = 10.0  # thickness of the disc that closes the rod
-THREAD_DEPTH = 0.92  # of the 1.5 mm pitch that holds the piston
 PRYING = 1.25
 PORT = "G1/4"
-
-FITTING_SYMBOLS = {
-    "F": ("N", "force in the oil"),
-    "p": ("MPa", "oil pressure"),
-    "Sy": ("MPa", "yield strength"),
-    "n": ("", "safety factor"),
-    "nu": ("", "Poisson's ratio"),
-    "D": ("mm", "bore of the barrel"),
-    "d": ("mm", "diameter of the rod"),
-    "t": ("mm", "thickness"),
-    "bolt circle": ("mm", "diameter of the bolt circle"),
-    "D_nose": ("mm", "outside diameter of the gland's nose"),
-    "d_root": ("mm", "root diameter of the rod's thread"),
-    "bore": ("mm", "inside diameter of the rod"),
-    "l": ("mm", "engaged length of the thread"),
-}
-EYE_SYMBOLS = FITTING_SYMBOLS | {
-    "D": ("mm", "outside diameter of the eye"),
-    "d": ("mm", "diameter of the pin"),
-    "b": ("mm", "width of the eye"),
-}
-
-
-@dataclass(frozen=True)
-class CylinderSizes:
-    """The sizes and materials of a cylinder. Lengths are in mm.
-
-    Attributes:
-        bore: Inside diameter of the barrel.
-        wall: The barrel's wall.
-        rod: The rod's section: a round bar or tube.
-        stroke: The stroke.
-        bolt: The gland's screws.
-        bolt_count: How many of them there are.
-        barrel_weld: Leg of the welds on the barrel.
-        rod_weld: Leg of the weld on the rod.
-        stop_tube: Length of a sleeve that keeps the piston from the gland.
-        clearance: Of both guides, on the diameter.
-        cap: Thickness of the cap.
-        piston: Length of the piston.
-        gland: How far the gland reaches into the barrel.
-        flange: Thickness of the barrel's flange, and of the gland's.
-        stickout: From the barrel's mouth to the rod's end when it is shut.
-        rod_reach: From the rod's end to its pin.
-        eye: The eye at a pinned end.
-        barrel_material: The barrel's material.
-        rod_material: The rod's material.
-        fitting_material: That of the cap, the piston, the gland and the rod's head.
-        pin_material: The pins' material.
-
-    Example:
-        >>> from loadpath import profile
-        >>> from loadpath.stock.bolts import bolt
-        >>> from parts.cylinders import CylinderSizes
-        >>> sizes = CylinderSizes(50, 5, profile("ROUND 28"), 300, bolt("M8"), 6, barrel_weld=4, rod_weld=5)
-        >>> sizes.outer, sizes.barrel_length
-        (60, 380.0)
-    """
-
-    bore: float
-    wall: float
-    rod: Profile
-    stroke: float
-    bolt: Bolt
-    bolt_count: int
-    barrel_weld: float
-    rod_weld: float
-    stop_tube: float = 0.0
-    clearance: float = 0.1
-    cap: float = 20.0
-    piston: float = 30.0
-    gland: float = 50.0
-    flange: float = 12.0
-    stickout: float = 20.0
-    rod_reach: float = 50.0
-    eye: Eye = Eye(pin=20.0, outer=50.0, width=20.0, reach=30.0)  # noqa: RUF009
-    barrel_material: str = "E355"
-    rod_material: str = "C45"
-    fitting_material: str = "S355"
-    pin_material: str = "42CrMo4"
-
-    @property
-    def outer(self) -> float:
-        """Outside diameter of the barrel, mm."""
-        return self.bore + 2 * self.wall
-
-    @property
-    def barrel_length(self) -> float:
-        """Length of the barrel, mm."""
-        return self.piston + self.stroke + self.stop_tube + self.gland
-
-    @property
-    def socket(self) -> float:
-        """How deep the rod is screwed into the piston, mm."""
-        return 2 * self.piston / 3
-
-    @property
-    def bolt_circle(self) -> float:
-        """Diameter (mm) of the circle on which the screws' tips clear the flange's weld, and their heads the rod's."""
-        tips = self.outer + 2 * self.barrel_weld + self.bolt.size.diameter
-        return max(tips, self.rod.width + 2 * self.rod_weld + self.bolt.size.head_diameter) + 1
 
 
 class CylinderUnit(NamedTuple):
@@ -273,8 +156,8 @@ def cylinder_unit(
         column_rule=column_rule,
         stalled=stalled,
     )
-    _limit_barrel_welds(design, cylinder, sizes, pressure, cap, flange)
-    _limit_fittings(design, cylinder, sizes, pressure, has_eyes=cap_eye or rod_eye)
+    limit_barrel_welds(design, cylinder, sizes, pressure, cap, flange)
+    limit_fittings(design, cylinder, sizes, pressure, has_eyes=cap_eye or rod_eye)
     return CylinderUnit(cylinder, moving)
 
 
@@ -392,145 +275,3 @@ class _Builder:
         self.bead(rod.end, "rod", sizes.rod.width, sizes.rod_weld, downward=True)
         limit_fillet_weld(self.design, rod.end, head, leg=sizes.rod_weld, name=head.name)
         return self.pin(head.at(z=sizes.rod_reach), "rod pin") if pinned else head.at(z=HEAD_DISC)
-
-
-def _limit_barrel_welds(
-    design: Design, cylinder: Cylinder, sizes: CylinderSizes, pressure: float, cap: Body, flange: Body
-) -> None:
-    """With the piston against the gland, the wall and both its welds hold the force on a closed end."""
-    barrel = cylinder.barrel
-    end_force = formulas.push_force(pressure, sizes.bore)
-
-    def force_beyond_frame(situation: Situation) -> float:
-        """The frame has the thrust in the barrel behind the piston, where really the oil carries it."""
-        return max(end_force + cylinder.thrust(situation), 0.0)
-
-    limit_fillet_weld(
-        design, barrel.start, cap, leg=sizes.barrel_weld, pressure_force=force_beyond_frame, name=cap.name
-    )
-    # Just behind the flange, so that the gland's side force is in the section.
-    back = barrel.at(barrel.length - sizes.flange - sizes.barrel_weld / 2)
-    limit_fillet_weld(
-        design, back, flange, leg=sizes.barrel_weld, pressure_force=end_force, name=flange.name, whole_section=True
-    )
-
-
-class _FittingStress(NamedTuple):
-    """A nominal stress in one of the cylinder's parts, with its formula and the sizes in that."""
-
-    title: str
-    part: str
-    metal: Material
-    stress: float
-    formula: str
-    sizes: dict[str, float]
-    reference: str
-    symbols: dict[str, tuple[str, str]] = FITTING_SYMBOLS
-
-
-def _limit_fittings(design: Design, cylinder: Cylinder, sizes: CylinderSizes, supply: float, has_eyes: bool) -> None:
-    barrel, rod = cylinder.tubes
-    bore = barrel.inner
-    fitting = material(sizes.fitting_material)
-    root = formulas.Tube(rod.material, rod.outer - 2 * THREAD_DEPTH, rod.inner)
-    nose = formulas.Tube(fitting, (bore + rod.outer) / 2, rod.outer)  # the stop tube has this section too
-
-    def metal_of(part: str) -> Material:
-        """Each part has the strength of its own size."""
-        return design.parts[f"{cylinder.name} {part}"].material
-
-    def stresses(force: float, pressure: float) -> Iterator[_FittingStress]:
-        end_force = formulas.push_force(pressure, bore)
-        yield _FittingStress(
-            "cap bending",
-            part="cap",
-            metal=metal_of("cap").welded,
-            stress=formulas.flat_cap_stress(pressure, bore, sizes.cap, fitting.poisson),
-            formula="3 (3 + nu) p (D / t)^2 / 32",
-            sizes={"nu": fitting.poisson, "D": bore, "t": sizes.cap},
-            reference="Bending of a simply supported round plate under pressure",
-        )
-        yield _FittingStress(
-            "flange bending",
-            part="gland",
-            metal=metal_of("gland"),
-            stress=formulas.flange_stress(end_force, bore, sizes.bolt_circle, sizes.flange),
-            formula="3 p D (bolt circle - D) / (4 t^2)",
-            sizes={"D": bore, "bolt circle": sizes.bolt_circle, "t": sizes.flange},
-            reference="Statics: the flange as a cantilever all round its hub",
-        )
-        yield _FittingStress(
-            "end stop",
-            part="gland",
-            metal=metal_of("gland"),
-            stress=end_force / nose.area,
-            formula="p D^2 / (D_nose^2 - d^2)",
-            sizes={"D": bore, "D_nose": nose.outer, "d": nose.inner},
-            reference="Statics: the piston's whole force on the gland's nose",
-        )
-        yield _FittingStress(
-            "thread stripping",
-            part="piston",
-            metal=min(metal_of("piston"), rod.material, key=lambda metal: metal.yield_strength),
-            stress=math.sqrt(3) * formulas.thread_shear_stress(force, root.outer, sizes.socket),
-            formula="sqrt(3) 2 F / (pi d_root l)",
-            sizes={"d_root": root.outer, "l": sizes.socket},
-            reference="Statics: mean shear over half of the engaged cylinder, as a von Mises stress",
-        )
-        yield _FittingStress(
-            "thread root",
-            part="rod",
-            metal=rod.material,
-            stress=force / root.area,
-            formula="4 F / (pi (d_root^2 - bore^2))",
-            sizes={"d_root": root.outer, "bore": root.inner},
-            reference="Statics: mean stress on the root section",
-        )
-        if not has_eyes:
-            return
-        eye = sizes.eye
-        eye_part, pin_part = ("cap", "cap pin") if cylinder.mounting.startswith("pinned") else ("rod eye", "rod pin")
-        yield _FittingStress(
-            "eye stress",
-            part=eye_part,
-            metal=metal_of(eye_part).welded,
-            stress=formulas.eye_stress(force, eye.pin, eye.outer, eye.width),
-            formula="F (D^2 + d^2) / (d b (D^2 - d^2))",
-            sizes={"D": eye.outer, "d": eye.pin, "b": eye.width},
-            reference="Lame's hoop stress in a thick ring, under the pin's mean bearing pressure",
-            symbols=EYE_SYMBOLS,
-        )
-        yield _FittingStress(
-            "pin stress",
-            part=pin_part,
-            metal=metal_of(pin_part),
-            stress=formulas.pin_stress(force, eye.pin, eye.width),
-            formula="sqrt((8 F b / pi d^3)^2 + 3 (2 F / pi d^2)^2)",
-            sizes={"d": eye.pin, "b": eye.width},
-            reference="Statics: von Mises stress of a pin in bending and double shear, between close cheeks",
-            symbols=EYE_SYMBOLS,
-        )
-
-    def rule(situations: Sequence[Situation]) -> Iterator[Check]:
-        safety_factor = design.limits.safety_factor
-        for situation in situations:
-            force = abs(cylinder.thrust(situation))
-            pressure = max(supply, cylinder.pressure(situation))
-            for nominal in stresses(force, pressure):
-                strength = nominal.metal.yield_strength
-                yield Check(
-                    name=f"{nominal.title}: {cylinder.name}",
-                    kind="cylinder_fitting",
-                    part=f"{cylinder.name} {nominal.part}",
-                    demand=nominal.stress,
-                    capacity=strength / safety_factor,
-                    unit="MPa",
-                    formula=f"{nominal.formula} <= Sy / n",
-                    case=situation.case,
-                    pose=situation.pose,
-                    inputs={"F": force, "p": pressure, **nominal.sizes, "Sy": strength, "n": safety_factor},
-                    reference=nominal.reference,
-                    symbols=nominal.symbols,
-                )
-
-    design.add_rule(rule)

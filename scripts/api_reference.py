@@ -32,7 +32,7 @@ RETURNED_TYPES = (
 NOT_PROMISED = {
     "Body": "stock_size",
     "Check": "from_record to_record worked_terms",
-    "CheckId": "from_name of_stored",
+    "CheckId": "from_name subject title",
     "Design": "can_reach first_poses lists_poses pose_at require_parts shares_of with_poses",
     "Material": "is_steel welding_doubt",
     "Member": "stock_size",

@@ -9,8 +9,8 @@ if command -v apt-get >/dev/null; then
     echo "Installing system libraries: $packages"
     $as_root apt-get update -qq && $as_root apt-get install -y -qq --no-install-recommends $packages
 fi
-trouble=$("$python" -c 'import cadquery' 2>&1) && exit 0
-echo "CadQuery cannot be loaded: $(echo "$trouble" | tail -n 1)" >&2
+failure=$("$python" -c 'import cadquery' 2>&1) && exit 0
+echo "CadQuery cannot be loaded: $(echo "$failure" | tail -n 1)" >&2
 echo "Install the system's OpenGL and X libraries, and run make again." >&2
 echo "  Debian, Ubuntu: sudo apt-get install $packages" >&2
 echo "  Fedora:         sudo dnf install mesa-libGL libXrender libXext" >&2

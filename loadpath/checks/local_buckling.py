@@ -37,13 +37,13 @@ def plate_stress(material: Material, width: float, thickness: float) -> float:
 
 @helper
 def held_plate_coefficient(ratio: float) -> float:
-    """For a plate hinged on both edges. `ratio` is the other edge's stress over the most compressed edge's."""
+    """The buckling coefficient of a plate hinged on both edges. `ratio` is the other edge's stress over the peak."""
     ratio = max(ratio, -1.0)
     return 8.2 / (1.05 + ratio) if ratio >= 0 else 7.81 - 6.29 * ratio + 9.78 * ratio * ratio
 
 
 def wall_usage(wall: Wall, material: Material, forces: Array) -> Array:
-    """Of a flat wall. An outstand is taken as evenly compressed by its peak stress, which errs on the safe side."""
+    """Load over buckling load for a flat wall. An outstand is taken, safely, to have its peak stress throughout."""
     basic_stress = plate_stress(material, wall.width, wall.thickness)
     return _wall_usage(forces @ wall.normal, forces @ wall.shear, basic_stress, bool(wall.outstand))
 
@@ -93,7 +93,7 @@ def tube_stress(material: Material, radius: float, thickness: float) -> float:
 
 
 def tube_usage(radius: float, thickness: float, material: Material, forces: Array) -> Array:
-    """Of a round tube. `radius` is the wall's mean."""
+    """Load over local buckling load for a round tube. `radius` is the wall's mean."""
     compression, shear = _tube_stresses(radius, thickness, forces)
     critical_compression = tube_stress(material, radius, thickness)
     critical_shear = _tube_shear_stress(material, radius, thickness)

@@ -14,7 +14,7 @@ from loadpath.design.sections.section import Section, StressField
 # The forces in a section, in the order of the solver's rows.
 FORCES = ("N", "Vy", "Vz", "T", "My", "Mz", "B")
 REFERENCE = "Beam theory, with the von Mises yield criterion"
-NEGLIGIBLE = 1e-5  # of a stress: a force that adds less is left out of the working
+NEGLIGIBLE_STRESS = 1e-5  # of a stress: a force that adds less is left out of the working
 # The symbol and the unit of what divides each force to give its stress at a point.
 _NORMAL_DIVISORS = {"N": ("A", "mm^2"), "My": ("Wy", "mm^3"), "Mz": ("Wz", "mm^3"), "B": ("Ww", "mm^4")}
 _SHEAR_DIVISORS = {"Vy": ("Ay", "mm^2"), "Vz": ("Az", "mm^2"), "T": ("Wt", "mm^3")}
@@ -58,7 +58,7 @@ def stress_terms(section: Section, point: int, forces: Array) -> list[Term]:
     sigma = float(forces @ normal_per_force)
     shear_vector = field.shear[:, :, point] @ forces
     tau = math.hypot(*shear_vector)
-    least = NEGLIGIBLE * von_mises(sigma, tau)
+    least = NEGLIGIBLE_STRESS * von_mises(sigma, tau)
     total = Term("sigma", sigma, "MPa", "normal stress")
     terms += _sum_of_stresses(total, forces, normal_per_force, _NORMAL_DIVISORS, least)
     if tau > 0:
@@ -80,7 +80,7 @@ def _sum_of_stresses(
     quotients = []
     for force, (divisor, unit) in divisors.items():
         index = FORCES.index(force)
-        if stresses[index] > NEGLIGIBLE * max(abs(total.value), least):
+        if stresses[index] > NEGLIGIBLE_STRESS * max(abs(total.value), least):
             terms.append(Term(divisor, 1 / per_force[index], unit, "what gives 1 MPa there, with its sign"))
             quotients.append(f"{force} / {divisor}")
     return [*terms, total._replace(formula=" + ".join(quotients))]
@@ -97,7 +97,7 @@ def section_moduli(section: Section) -> tuple[float, float]:
 
 @compiled
 def _peak(forces: Array, peaks: Array, normal: Array, shear: Array) -> tuple[float, int, int]:
-    """A row is passed over if it could not win even with every force at its own worst point."""
+    """The peak stress. A row is skipped if it could not govern even with every force at its own worst point."""
     bounds = np.zeros(len(forces))
     likeliest = 0
     for row in range(len(forces)):

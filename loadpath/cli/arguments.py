@@ -15,13 +15,13 @@ _SET_REPLACES_START = "use this value in place of the start value"
 _SET_HOLDS = "hold a variable at this value"
 
 
-class _Parser(argparse.ArgumentParser):
+class _ArgumentParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
 
 def parser() -> argparse.ArgumentParser:
-    main = _Parser(
+    main = _ArgumentParser(
         prog="loadpath", description="Find the lightest machine structure that a shop can build.", epilog=_EPILOG
     )
     main.add_argument("--version", action="version", version=f"loadpath {__version__}")

@@ -155,7 +155,7 @@ def _run(options: argparse.Namespace) -> tuple[Any, bool]:
 
 
 def _optimize(options: argparse.Namespace, parameters: dict[str, float | str]) -> tuple[Any, bool]:
-    from loadpath.cli.progress import Progress
+    from loadpath.cli.progress import ProgressBar
 
     passed_on = (
         "out",
@@ -171,7 +171,7 @@ def _optimize(options: argparse.Namespace, parameters: dict[str, float | str]) -
         "memory",
     )
     keywords = {name: getattr(options, name) for name in passed_on} | package_options.keywords(options)
-    with closing(Progress()) as bar:
+    with closing(ProgressBar()) as bar:
         optimisation = loadpath.optimize(
             options.study,
             parameters,

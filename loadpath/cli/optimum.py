@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from loadpath.analysis.beams.evaluation import Evaluation
     from loadpath.study.optimisation.run import Optimisation
 
-Values = Mapping[str, float | str]
+ParameterValues = Mapping[str, float | str]
 MAX_BASELINE_CHECKS = 3
 
 
@@ -34,7 +34,7 @@ def print_optimisation(result: Optimisation, study: str, held: Collection[str]) 
     baseline = result.baseline
     title = "optimum" if result.feasible else "nearest"
     # The values that a command need not repeat. What --set gave is in the baseline too, but must be given again.
-    start: Values = {}
+    start: ParameterValues = {}
     if baseline is not None:
         start = {name: value for name, value in baseline.parameters.items() if name not in held}
 
@@ -129,7 +129,7 @@ def _print_active_limits(result: Optimisation) -> None:
         print(f"At a bound: {variables}.\n")
 
 
-def _print_front(result: Optimisation, start: Values) -> None:
+def _print_front(result: Optimisation, start: ParameterValues) -> None:
     if not result.front:
         return
     # Every row gives each value that any row changes, so that they can be compared.
@@ -153,6 +153,6 @@ def _print_front(result: Optimisation, start: Values) -> None:
     print_table(("front: kg", against, "within the study's limits", "to export it, with another --out"), rows)
 
 
-def _set_flags(values: Values, start: Values) -> str:
+def _set_flags(values: ParameterValues, start: ParameterValues) -> str:
     """The --set flags that turn `start` into `values`."""
     return command_line(settings({name: value for name, value in values.items() if start.get(name) != value}))

@@ -7,7 +7,7 @@ import sys
 from tqdm import tqdm
 
 
-class Progress:
+class ProgressBar:
     """A progress bar. A line of status ends it, and the next design starts a new one."""
 
     def __init__(self) -> None:

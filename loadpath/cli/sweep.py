@@ -52,11 +52,11 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace, parameters: Mapping[str, float | str]) -> tuple[Sweep, bool]:
     vary = _by_name("--vary", options.vary, _values)
     scatter = _by_name("--scatter", options.scatter, _spread)
-    from loadpath.cli.progress import Progress
+    from loadpath.cli.progress import ProgressBar
     from loadpath.study.sweeps.run import sweep
 
     passed_on = ("method", "samples", "seed", "rows", "out", "jobs", "scheduler", "storage", "timeout", "memory")
-    with closing(Progress()) as bar:
+    with closing(ProgressBar()) as bar:
         result = sweep(
             options.study,
             parameters,

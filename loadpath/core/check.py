@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
-from functools import lru_cache
 from typing import Any, NamedTuple
-from urllib.parse import unquote
 
 from loadpath.core.argument_types import ArgumentTypeError
+from loadpath.core.check_identity import CheckId as CheckId
 from loadpath.core.check_kinds import CheckKind as CheckKind
 from loadpath.core.errors import InputError, SolveError
 
@@ -18,87 +17,6 @@ _BUILT_IN_KINDS: dict[str, CheckKind] = {kind.value: kind for kind in CheckKind}
 
 # The unit and the meaning of each symbol in a formula.
 Symbols = Mapping[str, tuple[str, str]]
-
-
-class CheckId(NamedTuple):
-    """What a limit is known by, in every design of a study. `str()` gives its form for files.
-
-    Attributes:
-        kind: The check's kind.
-        part: The part, group of parts or named limit that is checked; empty for the whole design. It is not always
-            `Check.part`, which is whichever part of a group governs.
-        place: What tells it from the other checks of that kind on that part, if there are any.
-
-    Example:
-        >>> from loadpath.core.check import CheckId
-        >>> identity = CheckId.from_name("shaft fatigue: spindle, keyway 1", "shaft_fatigue")
-        >>> identity
-        CheckId(kind='shaft_fatigue', part='spindle', place='keyway 1')
-        >>> str(identity)
-        'shaft_fatigue/spindle/keyway 1'
-        >>> CheckId.parse(str(identity)) == identity
-        True
-    """
-
-    kind: str
-    part: str = ""
-    place: str = ""
-
-    def __str__(self) -> str:
-        escaped = [text.replace("%", "%25").replace("/", "%2F") for text in self]
-        return "/".join(escaped).rstrip("/")
-
-    @staticmethod
-    def parse(text: str) -> CheckId:
-        """The identity that `str()` wrote.
-
-        Args:
-            text: Such as "stress/arm": the `id` of a check in a result's JSON.
-        """
-        return CheckId(*map(unquote, text.split("/", 2)))
-
-    @staticmethod
-    def from_name(name: str, kind: str) -> CheckId:
-        """The identity of a check that states none, read from a name of the form "title: part, place".
-
-        Different names give different identities. A title that says more than the kind does is kept, in brackets.
-
-        Args:
-            name: The check's name.
-            kind: The check's kind.
-        """
-        return _identity_from_name(str(name), str(kind))
-
-    @staticmethod
-    def of_stored(stored: Mapping[str, Any], checks: Iterable[Check] = ()) -> CheckId:
-        """The identity of a check in a stored result.
-
-        Args:
-            stored: The check's entry in the JSON. Release 0.1.0 wrote no `id` there.
-            checks: The checks of the design as it is built today. An entry with no `id` is the one of its name.
-        """
-        if isinstance(stored.get("id"), str):
-            return CheckId.parse(stored["id"])
-        for check in checks:
-            if check.name == stored["name"]:
-                return check.identity
-        return CheckId.from_name(stored["name"], stored.get("kind", ""))
-
-
-@lru_cache(maxsize=8192)
-def _identity_from_name(name: str, kind: str) -> CheckId:
-    usual_title = kind.replace("_", " ")
-    title, _, subject = name.partition(": ")
-    if name == usual_title:
-        return CheckId(kind)
-    if not subject:
-        return CheckId(kind, "", name or usual_title)  # no other name has that place, so an empty one may
-    if title != usual_title:
-        return CheckId(kind, subject, f"({title})")
-    part, _, place = subject.partition(", ")
-    if part and place and not place.startswith("("):
-        return CheckId(kind, part, place)
-    return CheckId(kind, subject)
 
 
 class Term(NamedTuple):

@@ -41,7 +41,7 @@ class Pattern(Protocol):
         """The matrix as a square array."""
 
 
-class Scattering(Pattern, Protocol):
+class ScatterPattern(Pattern, Protocol):
     """A pattern whose assembly can be written as one sparse product, for repeated analysis."""
 
     def scatter(self, rows: Array) -> sparse.csc_array:
@@ -52,7 +52,7 @@ class Scattering(Pattern, Protocol):
         """
 
 
-def pattern(size: int, groups: Sequence[Indices], band_work: float | None = None) -> Scattering:
+def pattern(size: int, groups: Sequence[Indices], band_work: float | None = None) -> ScatterPattern:
     """A banded pattern if its factorisation takes fewer operations than `band_work`, and otherwise a sparse one."""
     bandwidth = 1
     for group in groups:

@@ -10,7 +10,7 @@ from loadpath.design.design import Design
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, Point, is_slotted, part_of
 from loadpath.design.trimming import chord_first, merged
 
-KIND = "tslot_joints"
+OMISSION_KIND = "tslot_joints"
 # An assumption for a bracket on a 40 x 40 profile: no maker's figure was found. A bolt's lever arm grows with the
 # depth, and so the stiffness grows with its square.
 STIFFNESS = 20e6  # N mm/rad
@@ -32,13 +32,13 @@ def with_connectors(design: Design) -> Design:
             f"assumed: {STIFFNESS / 1e6:g} kN m/rad at a depth of {REFERENCE_DEPTH:g} mm. "
             "Give the connectors' own as hinges."
         )
-        omissions.append(Omission(KIND, text, names, blocks=True))
+        omissions.append(Omission(OMISSION_KIND, text, names, blocks=True))
     if rigid:
         text = (
             f"The T-slot joints between the sides of {listed(rigid)} are taken as solid metal, but are bolted and may "
             "be several times softer. End a member at each joint, or in a script give connect() their stiffness."
         )
-        omissions.append(Omission(KIND, text, rigid, blocks=True))
+        omissions.append(Omission(OMISSION_KIND, text, rigid, blocks=True))
     if not omissions:
         return design
     flexible = copy.copy(design)

@@ -24,7 +24,7 @@ ARC_SIDES = 90
 MIN_OVERLAP = 0.05  # mm^3: less shared volume is the kernel's round-off
 
 
-class Nearest(NamedTuple):
+class ClosestApproach(NamedTuple):
     """How far apart two solids are, about where, and the volume that they share."""
 
     gap: float
@@ -128,7 +128,7 @@ def gap_between(first: shapely.Polygon, second: shapely.Polygon) -> tuple[float,
     return -length(depth), depth * math.copysign(1.0, depth @ away)
 
 
-def nearest(first: Member, first_trim: Trim, second: Member, second_trim: Trim) -> Nearest:
+def nearest(first: Member, first_trim: Trim, second: Member, second_trim: Trim) -> ClosestApproach:
     """The closest approach of two members as they are cut. It needs the CAD kernel, so ask `are_apart` first."""
     placed = np.array([second.origin - first.origin, second.axes[:, 0], second.along]) @ first.axes
     origin, x_axis, z_axis = map(tuple, (placed.round(9) + 0.0).tolist())
@@ -137,7 +137,7 @@ def nearest(first: Member, first_trim: Trim, second: Member, second_trim: Trim) 
 
 
 @lru_cache(maxsize=1024)
-def _nearest(first: Shape, second: Shape, *placement: tuple[float, ...]) -> Nearest:
+def _nearest(first: Shape, second: Shape, *placement: tuple[float, ...]) -> ClosestApproach:
     kernel = cadquery()
     from OCP.BRepExtrema import BRepExtrema_DistShapeShape
 
@@ -146,10 +146,10 @@ def _nearest(first: Shape, second: Shape, *placement: tuple[float, ...]) -> Near
     shared = first_solid.copy().intersect(second_solid.copy(), tol=1e-4)
     volume = sum(solid.Volume() for solid in shared.Solids())
     if volume > MIN_OVERLAP:
-        return Nearest(0.0, np.array(shared.Center().toTuple()), volume)
+        return ClosestApproach(0.0, np.array(shared.Center().toTuple()), volume)
     distance = BRepExtrema_DistShapeShape(first_solid.wrapped, second_solid.wrapped)
     points = np.array([distance.PointOnShape1(i + 1).Coord() for i in range(distance.NbSolution())])
-    return Nearest(distance.Value(), (points.min(axis=0) + points.max(axis=0)) / 2, 0.0)
+    return ClosestApproach(distance.Value(), (points.min(axis=0) + points.max(axis=0)) / 2, 0.0)
 
 
 def _corners(loop: Loop) -> Array:

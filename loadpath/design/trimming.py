@@ -246,7 +246,7 @@ def _mitre(first: End, second: End) -> bool:
     return True
 
 
-class _Seat(NamedTuple):
+class _ChordSide(NamedTuple):
     """The side of the chord that a brace stands on, `depth` from its axis. Breadths are measured across the chord."""
 
     normal: Array
@@ -256,7 +256,7 @@ class _Seat(NamedTuple):
     is_flat: bool
 
 
-def _seat(end: End, chord: End, packing: float = 0.0) -> _Seat:
+def _seat(end: End, chord: End, packing: float = 0.0) -> _ChordSide:
     assert end.inward is not None
     normal, across = chord.face_towards(end.inward, end.offset)
     depth = chord.reach(normal) + packing
@@ -269,7 +269,7 @@ def _seat(end: End, chord: End, packing: float = 0.0) -> _Seat:
     )
     flat = chord.flat_within(normal, across, low, high)
     is_flat = packing > 0 or (on_face and flat >= MIN_FLAT_SHARE * min(high - low, face_high - face_low))
-    return _Seat(normal, depth, high - low, face_high - face_low, is_flat)
+    return _ChordSide(normal, depth, high - low, face_high - face_low, is_flat)
 
 
 def _butt(end: End, chord: End, extend: bool, packing: float = 0.0) -> list[BraceConnection]:

@@ -117,7 +117,7 @@ def run_belts(
     power_criterion = POWER.worded(section=belts.belt.name)
 
     def tensions(situation: Situation) -> list[float]:
-        """Of the slack side, then of the tight side."""
+        """The tension of the slack side, then of the tight side."""
         return sorted(preload - float(situation.joint_force(strand)[0]) for strand in strands)
 
     def slip_checks(situation: Situation) -> Iterator[Check]:

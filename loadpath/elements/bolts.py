@@ -21,7 +21,7 @@ from loadpath.design.parts import Body, Part, Point
 from loadpath.design.records import Anchors, Joint
 from loadpath.elements.criteria import COMMON_SYMBOLS, Criterion, optional_safety_factor
 from loadpath.elements.fastener_solids import cap_screw, hex_nut
-from loadpath.elements.section_loads import AXIAL, is_end, place_on_member, section_load
+from loadpath.elements.section_loads import AXIAL_LOAD, is_end, place_on_member, section_load
 from loadpath.elements.unchecked import omit
 from loadpath.stock.bolts import Bolt
 from loadpath.stock.materials import Material
@@ -394,7 +394,7 @@ def _add_checks(
         zones = heat_zones(design)
         materials = [zones[part].material if part in zones else part.material for part in clamped]
         loads = np.array([load(situation) for situation in situations])
-        loads[:, AXIAL] += pressure_force
+        loads[:, AXIAL_LOAD] += pressure_force
         tension, shear = bolt_forces(pattern.positions, loads, pattern.heel)
         tension = pattern.prying * np.maximum(tension, 0.0)
         limits, inputs = _limits(pattern, materials, tension, shear, given_factor or design.limits.safety_factor)

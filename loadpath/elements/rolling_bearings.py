@@ -167,7 +167,7 @@ def add_bearing(
     life_criterion = LIFE.worded(name=size.name)
 
     def loads(situation: Situation) -> tuple[float, float]:
-        """Radial, then axial."""
+        """The radial load, then the axial load."""
         force_x, force_y, force_z = situation.joint_force(joint)[:3].tolist()
         return math.hypot(force_y, force_z), abs(force_x)
 

@@ -123,7 +123,7 @@ def chamfer_hub(design: Design, shaft: Shaft, seat: Seat) -> None:
 
 
 def assembly_checks(shaft: Shaft, seat: Seat, situation: Situation | None = None) -> Iterator[CheckOutcome]:
-    """A part goes on or it does not, so one that does has a utilisation of zero."""
+    """Whether a part goes on to its seat and clears the fillets. One that does has a utilisation of zero."""
     part = seat.part.name
     bore = shaft.diameter_of(seat)
     obstacle = min(_largest_obstacle(shaft, seat, direction) for direction in (-1, 1))

@@ -20,7 +20,7 @@ LOAD_SYMBOLS = {
     "My": ("N mm", "bending moment about its depth"),
     "T": ("N mm", "torque"),
 }
-AXIAL = 2  # where N is among them
+AXIAL_LOAD = 2  # where N is among them
 
 
 def place_on_member(design: Design, point: Point) -> tuple[Member, float]:

@@ -117,7 +117,7 @@ class _Factors(NamedTuple):
     axial: float = 1.0
 
 
-class _Place(NamedTuple):
+class _CheckedLength(NamedTuple):
     """A length of the shaft that is checked as one, with its elastic and its fatigue factors."""
 
     name: str
@@ -128,7 +128,7 @@ class _Place(NamedTuple):
     fatigue: _Factors = _Factors()
 
 
-class _Loads(NamedTuple):
+class _InternalForces(NamedTuple):
     """The sizes of the internal forces at each of several distances along the shaft."""
 
     moment: Array
@@ -261,24 +261,24 @@ def limit_shaft(
     add_checks(design, fatigue_checks, duty)
 
 
-def _steps(shaft: Shaft, seat_factor: float) -> Iterator[_Place]:
-    """They share a name, so that only the worst is reported."""
+def _steps(shaft: Shaft, seat_factor: float) -> Iterator[_CheckedLength]:
+    """The plain length of each step. Their checks share a name, so that only the worst is reported."""
     factors = _Factors(bending=seat_factor, axial=seat_factor)
     for (diameter, length), end in zip(shaft.steps, shaft.ends, strict=True):
-        yield _Place("plain steps", end - length, end, diameter, fatigue=factors)
+        yield _CheckedLength("plain steps", end - length, end, diameter, fatigue=factors)
 
 
-def _seat_place(shaft: Shaft, seat: Seat, factors: _Factors) -> _Place:
+def _seat_place(shaft: Shaft, seat: Seat, factors: _Factors) -> _CheckedLength:
     """As much of the seat as is of its own diameter: a hub may overhang its step."""
     diameter = shaft.diameter_of(seat)
     like_steps = [step for step in _steps(shaft, 1.0) if step.diameter == diameter]
     covered = [step for step in like_steps if step.start < seat.end and step.end > seat.start]
     start = max(seat.start, covered[0].start)
     end = min(seat.end, covered[-1].end)
-    return _Place(f"seat of {seat.part.name}", start, end, diameter, fatigue=factors)
+    return _CheckedLength(f"seat of {seat.part.name}", start, end, diameter, fatigue=factors)
 
 
-def _shoulders(shaft: Shaft, ultimate: float) -> Iterator[_Place]:
+def _shoulders(shaft: Shaft, ultimate: float) -> Iterator[_CheckedLength]:
     for number, distance, before, after, fillet in shaft.shoulders:
         if before == after:
             continue
@@ -287,27 +287,27 @@ def _shoulders(shaft: Shaft, ultimate: float) -> Iterator[_Place]:
         elastic = _Factors(bending, torsion, shafts.shoulder_tension_factor(larger, smaller, fillet))
         fatigue = _fatigue_factors(elastic, fillet, ultimate)
         start = distance if after < before else distance - fillet
-        yield _Place(f"shoulder {number}", start, start + fillet, smaller, elastic, fatigue)
+        yield _CheckedLength(f"shoulder {number}", start, start + fillet, smaller, elastic, fatigue)
 
 
-def _keyways(shaft: Shaft, ultimate: float) -> Iterator[_Place]:
+def _keyways(shaft: Shaft, ultimate: float) -> Iterator[_CheckedLength]:
     bending, torsion = shafts.KEYWAY_FACTORS
     elastic = _Factors(bending, torsion, axial=bending)
     for number, (start, length, _, _) in enumerate(shaft.keyways, 1):
         diameter = shaft.diameter_at(start + length / 2)
         fatigue = _fatigue_factors(elastic, shafts.KEYWAY_RADIUS * diameter, ultimate)
-        yield _Place(f"keyway {number}", start, start + length, diameter, elastic, fatigue)
+        yield _CheckedLength(f"keyway {number}", start, start + length, diameter, elastic, fatigue)
 
 
 def _fatigue_factors(elastic: _Factors, radius: float, ultimate: float) -> _Factors:
-    """A notch is as sensitive under an axial force as in bending."""
+    """A notch's fatigue factors. Its sensitivity under an axial force is taken as that in bending."""
     bending, torsion = shafts.fatigue_factors((elastic.bending, elastic.torsion), radius, ultimate)
     axial, _ = shafts.fatigue_factors((elastic.axial, elastic.torsion), radius, ultimate)
     return _Factors(bending, torsion, axial)
 
 
-def _loads(situation: Situation, member: Member, places: list[_Place]) -> list[_Loads]:
-    """For each place: on both sides of every node in it, and evenly along it."""
+def _loads(situation: Situation, member: Member, places: list[_CheckedLength]) -> list[_InternalForces]:
+    """The internal forces in each checked length: on both sides of every node in it, and evenly along it."""
     nodes = np.array(situation.node_distances(member))
     nudge = LENGTH_TOLERANCE / 10
     by_place = []
@@ -319,11 +319,11 @@ def _loads(situation: Situation, member: Member, places: list[_Place]) -> list[_
     axial, _, _, torque, moment_y, moment_z, _ = np.abs(situation.forces(member, distances)).T
     table = np.array([np.hypot(moment_y, moment_z), torque, axial, distances])
     boundaries = np.cumsum([len(at_place) for at_place in by_place[:-1]], dtype=int)
-    return [_Loads(*columns) for columns in np.split(table, boundaries, axis=1)]
+    return [_InternalForces(*columns) for columns in np.split(table, boundaries, axis=1)]
 
 
-def _stresses(place: _Place, bore: float, loads: _Loads) -> _Stresses:
-    """The factors go with the whole round section, even at a keyway."""
+def _stresses(place: _CheckedLength, bore: float, loads: _InternalForces) -> _Stresses:
+    """The stresses in a checked length. The notch factors apply to the whole round section, even at a keyway."""
     modulus = shafts.section_modulus(place.diameter, bore)
     area = math.pi * (place.diameter**2 - bore**2) / 4
     return _Stresses(
@@ -335,7 +335,7 @@ def _stresses(place: _Place, bore: float, loads: _Loads) -> _Stresses:
     )
 
 
-def _peak_stress(place: _Place, bore: float, loads: _Loads) -> tuple[float, dict[str, float]]:
+def _peak_stress(place: _CheckedLength, bore: float, loads: _InternalForces) -> tuple[float, dict[str, float]]:
     """The greatest von Mises stress in a place, and the inputs that give it."""
     stresses = _stresses(place, bore, loads)
     von_mises = np.hypot(stresses.bending + stresses.axial, math.sqrt(3) * stresses.torsion)
@@ -344,7 +344,7 @@ def _peak_stress(place: _Place, bore: float, loads: _Loads) -> tuple[float, dict
 
 
 def _fatigue_usage(
-    place: _Place, bore: float, loads: _Loads, endurance: float, ultimate: float
+    place: _CheckedLength, bore: float, loads: _InternalForces, endurance: float, ultimate: float
 ) -> tuple[float, dict[str, float]]:
     """The greatest utilisation of Goodman's line in a place, and the inputs that give it."""
     stresses = _stresses(place, bore, loads)
@@ -356,7 +356,9 @@ def _fatigue_usage(
     return usages[worst], _inputs(place, bore, loads, stresses, worst) | {"Se": endurance, "Su": ultimate}
 
 
-def _inputs(place: _Place, bore: float, loads: _Loads, stresses: _Stresses, point: int) -> dict[str, float]:
+def _inputs(
+    place: _CheckedLength, bore: float, loads: _InternalForces, stresses: _Stresses, point: int
+) -> dict[str, float]:
     return {
         "M": float(loads.moment[point]),
         "T": float(loads.torque[point]),

@@ -213,7 +213,7 @@ def _stack_measures(layers: tuple[Layer, ...], start: float) -> Measures:
 
 
 def _moved(measures: Measures, shift: Array, rotation: Array) -> Measures:
-    """The bounds hold for quarter turns alone."""
+    """The measures of a shape after it is moved. The bounds hold for quarter turns alone."""
     bounds = np.sort(measures.bounds @ rotation.T + shift, axis=0)
     return Measures(
         measures.volume, rotation @ measures.centroid + shift, rotation @ measures.inertia @ rotation.T, bounds

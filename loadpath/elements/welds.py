@@ -18,7 +18,7 @@ from loadpath.design.heat_zones import Fillet
 from loadpath.design.parts import Body, Part, Point
 from loadpath.elements.criteria import COMMON_SYMBOLS, Criterion, optional_safety_factor
 from loadpath.elements.fastener_solids import weld_bead
-from loadpath.elements.section_loads import AXIAL, LOAD_SYMBOLS, is_end, place_on_member, section_at, section_load
+from loadpath.elements.section_loads import AXIAL_LOAD, LOAD_SYMBOLS, is_end, place_on_member, section_at, section_load
 from loadpath.stock.materials import Material, material
 
 __all__ = ["fillet_weld", "limit_fillet_weld"]
@@ -106,9 +106,9 @@ def limit_fillet_weld(
         # Each situation has two rows: without the pressure force, and with it.
         loads = np.repeat([section_load(situation, member, distance) for situation in situations], 2, axis=0)
         if callable(pressure_force):
-            loads[1::2, AXIAL] += [pressure_force(situation) for situation in situations]
+            loads[1::2, AXIAL_LOAD] += [pressure_force(situation) for situation in situations]
         else:
-            loads[1::2, AXIAL] += pressure_force
+            loads[1::2, AXIAL_LOAD] += pressure_force
         line_forces = weld_line_force(section_at(situations[0], member, distance).outline.outer, loads)
         worst = int(line_forces.argmax())
         situation = situations[worst // 2]

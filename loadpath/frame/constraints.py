@@ -18,8 +18,8 @@ from scipy.sparse.linalg import splu
 
 from loadpath.core.vectors import Array, Indices
 
-Terms = dict[int, float]  # a linear combination of DOFs: each one's coefficient
-NEGLIGIBLE = 1e-10  # a smaller coefficient is round-off
+LinearCombination = dict[int, float]  # a linear combination of DOFs: each one's coefficient
+NEGLIGIBLE_COEFFICIENT = 1e-10  # a smaller coefficient is round-off
 MAX_DENSE = 80  # from this many slaves on, the constraint forces are solved for with sparse matrices
 
 
@@ -67,7 +67,7 @@ class Constraints:
         number = np.where(is_unknown, np.cumsum(is_unknown) - 1, -1)
         self.columns, self.maps = self._body_maps(number, slaves)
 
-    def _body_maps(self, number: Indices, slaves: dict[int, Terms]) -> tuple[Indices, Array]:
+    def _body_maps(self, number: Indices, slaves: dict[int, LinearCombination]) -> tuple[Indices, Array]:
         """The `columns` and `maps`. `number` is each DOF's place among the unknowns, or -1."""
         coupled_bodies = {}
         for body in {dof // 6 for dof, terms in slaves.items() if terms}:
@@ -118,18 +118,18 @@ class Constraints:
         return lambda unbalanced: matrix @ normal.solve(unbalanced)
 
 
-def _terms(dofs: list[int], values: list[float]) -> Terms:
+def _terms(dofs: list[int], values: list[float]) -> LinearCombination:
     """One constraint equation, without the ground's DOFs and negligible coefficients."""
-    terms: Terms = {}
+    terms: LinearCombination = {}
     for dof, value in zip(dofs, values, strict=True):
         if value and dof >= 6:  # the first six are the ground's
             terms[dof] = terms.get(dof, 0.0) + value
-    return {dof: value for dof, value in terms.items() if abs(value) > NEGLIGIBLE}
+    return {dof: value for dof, value in terms.items() if abs(value) > NEGLIGIBLE_COEFFICIENT}
 
 
-def _eliminate(equations: list[Terms]) -> dict[int, Terms]:
+def _eliminate(equations: list[LinearCombination]) -> dict[int, LinearCombination]:
     """Gauss-Jordan elimination, pivoting on the largest coefficient. Returns each slave in terms of the masters."""
-    slaves: dict[int, Terms] = {}
+    slaves: dict[int, LinearCombination] = {}
     dependants: defaultdict[int, set[int]] = defaultdict(set)  # the slaves that are written in terms of each DOF
     for equation in equations:
         terms = _substituted(equation, slaves)
@@ -144,13 +144,13 @@ def _eliminate(equations: list[Terms]) -> dict[int, Terms]:
     return slaves
 
 
-def _substituted(terms: Terms, slaves: dict[int, Terms]) -> Terms:
+def _substituted(terms: LinearCombination, slaves: dict[int, LinearCombination]) -> LinearCombination:
     """The combination with every slave replaced by its masters."""
-    result: Terms = {}
+    result: LinearCombination = {}
     for dof, value in terms.items():
         if dof in slaves:
             for master, factor in slaves[dof].items():
                 result[master] = result.get(master, 0.0) + value * factor
         else:
             result[dof] = result.get(dof, 0.0) + value
-    return {dof: value for dof, value in result.items() if abs(value) > NEGLIGIBLE}
+    return {dof: value for dof, value in result.items() if abs(value) > NEGLIGIBLE_COEFFICIENT}

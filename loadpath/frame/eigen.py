@@ -20,7 +20,7 @@ from loadpath.core.vectors import Array
 MAX_DENSE_SIZE = 60
 MAX_LANCZOS_STEPS = 60
 MAX_SPREAD = 1e3  # the first eigenvalue over the last, beyond which round-off in the first spoils the last
-TOLERANCE = 1e-6  # of the residual; the eigenvalue's error is about its square
+RESIDUAL_TOLERANCE = 1e-6  # of the residual; the eigenvalue's error is about its square
 
 
 def largest_eigenpairs(
@@ -67,7 +67,7 @@ def _largest_by_plain_lanczos(size: int, times_matrix: Operator, solve: Operator
         off_diagonal[step] = norm = math.sqrt(norm)
         if step > 3 and step % 2:
             ritz_values, ritz_vectors, _ = lapack.dstev(diagonal[:step], off_diagonal[1:step])
-            if norm * abs(ritz_vectors[-1, -1]) < TOLERANCE * ritz_values[-1]:
+            if norm * abs(ritz_vectors[-1, -1]) < RESIDUAL_TOLERANCE * ritz_values[-1]:
                 return ritz_values[-1:], basis[:step].T @ ritz_vectors[:, -1:]
         if norm < 1e-7 * scale:
             return None
@@ -176,7 +176,7 @@ def _arpack(
             v0=solve(action(random.standard_normal(size))),
             ncv=min(size, 2 * wanted + 12),
             maxiter=restarts * wanted,
-            tol=TOLERANCE,
+            tol=RESIDUAL_TOLERANCE,
         )
         return eigenpairs
 

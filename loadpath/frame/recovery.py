@@ -75,8 +75,17 @@ def add_line_load_deflection(
     """
     for i in range(len(line)):
         span = length[i]
-        for field in range(1 if is_bar[i] else 3 if cubic_twist[i] else 4):
-            stiffness = axial[i] if field == 0 else torsion[i] if field == 3 else shear[i, field - 1]
+        # The fields are stretch, the two shears and twist, in that order.
+        field_count = 3 if cubic_twist[i] else 4
+        if is_bar[i]:
+            field_count = 1
+        for field in range(field_count):
+            if field == 0:
+                stiffness = axial[i]
+            elif field == 3:
+                stiffness = torsion[i]
+            else:
+                stiffness = shear[i, field - 1]
             parabola = line[i, field] / stiffness * span * span / 2
             polynomials[i, 1, field] += parabola
             polynomials[i, 2, field] -= parabola

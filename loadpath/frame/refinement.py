@@ -24,7 +24,7 @@ _COMPRESSION, _TENSION, _LEAST_COMPRESSION, _TORQUE, _MOMENT_Y, _MOMENT_Z = rang
 
 
 def for_statics(beams: BeamTable) -> Indices:
-    """One element is exact, unless the section warps."""
+    """The elements that each beam needs for statics. One is exact, unless the section warps."""
     return _counts(beams, _for_warping(beams))
 
 
@@ -36,7 +36,7 @@ def initial_counts(beams: BeamTable) -> Indices:
 
 
 def for_buckling(static: StaticSolution, factor: float, modes: int) -> Indices:
-    """For the first `modes` buckling shapes, the last of them at no more than `factor` times the loads."""
+    """The elements for each beam, for the first `modes` buckling shapes up to `factor` times the loads."""
     beams = static.mesh.arrays.beams
     stiffnesses = beams.bending, beams.shear, beams.torsion
     peaks = _peak_forces(static.gauss_forces, static.mesh.beam_of_element, len(beams.length))
@@ -44,7 +44,7 @@ def for_buckling(static: StaticSolution, factor: float, modes: int) -> Indices:
 
 
 def for_vibration(beams: BeamTable, omega: float, modes: int) -> Indices:
-    """For the first `modes` shapes, the last of them at no more than `omega` radians a second."""
+    """The elements for each beam, for the first `modes` vibration shapes up to `omega` radians a second."""
     section = beams.axial, beams.bending, beams.shear, beams.torsion, beams.mass, beams.rotary
     return _counts(beams, _for_vibration(beams.length, beams.is_bar, *section, omega, int(modes)))
 

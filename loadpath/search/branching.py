@@ -69,7 +69,7 @@ def solve_by_highs(program: ChoiceProgram) -> Array | None:
 
 
 def solve_by_tableau(program: ChoiceProgram) -> Array | None:
-    """None if there is no solution, and also if the program is too large or round-off has spoilt the answer."""
+    """The best x by a dense tableau. None if there is none, the program is too large or round-off has corrupted it."""
     cost, rows, upper_bounds, starts, is_discrete, typical_cost = program
     height, width = rows.shape
     groups = len(is_discrete)
@@ -98,7 +98,7 @@ def solve_by_tableau(program: ChoiceProgram) -> Array | None:
 def _branch_and_bound(
     root: Array, root_basis: Indices, cost: Array, starts: Indices, is_discrete: NDArray[np.bool_], gap: float
 ) -> tuple[bool, Array]:
-    """Depth first. A branch barred_here some of a group's columns, and each waiting branch has a tableau of its own."""
+    """Depth first. A branch bars some of a group's columns, and each waiting branch has a tableau of its own."""
     height, width = root.shape
     tableaux = np.empty((MAX_DEPTH, height, width))
     bases = np.empty((MAX_DEPTH, height - 1), np.intp)
@@ -125,7 +125,7 @@ def _branch_and_bound(
             x[j] = 0.0
         for i in range(height - 1):
             x[basis[i]] = max(tableau[i, -1], 0.0)
-        group, most_used, mean = _branching_group(x, cost, starts, is_discrete)
+        group, leading, mean = _branching_group(x, cost, starts, is_discrete)
         if group < 0:
             _copy(x, best)
             cutoff = -tableau[-1, -1] - gap
@@ -140,9 +140,9 @@ def _branch_and_bound(
             bases[depth + 1, i] = basis[i]
         for j in range(width):
             barred[depth + 1, j] = barred_here[j]
-        # The group is split at its mean cost. The side with the most used column is searched first.
+        # The group is split at its mean cost. The side with the column of greatest value is searched first.
         for j in range(starts[group], starts[group + 1]):
-            is_on_that_side = j == most_used if np.isnan(mean) else (cost[j] < mean) == (cost[most_used] < mean)
+            is_on_that_side = j == leading if np.isnan(mean) else (cost[j] < mean) == (cost[leading] < mean)
             barred[depth if is_on_that_side else depth + 1, j] = True
         depth += 1
     return cutoff < np.inf, best
@@ -152,25 +152,25 @@ def _branch_and_bound(
 def _branching_group(x: Array, cost: Array, starts: Indices, is_discrete: NDArray[np.bool_]) -> tuple[int, int, float]:
     """The discrete group whose fractional solution spans the widest costs, or -1 if there is none.
 
-    With it come its most used column and its mean cost, which is NaN if it would not split the columns in use.
+    With it come its column of greatest value and its mean cost, which is NaN if it would not split the columns in use.
     """
     choice = (-1, 0, 0.0)
     widest = -1.0
     for i in range(len(is_discrete)):
-        most_used = starts[i]
+        leading = starts[i]
         mean = 0.0
         below = 0.0
         above = 0.0
         for j in range(starts[i], starts[i + 1]):
-            most_used = j if x[j] > x[most_used] else most_used
+            leading = j if x[j] > x[leading] else leading
             mean = mean + x[j] * cost[j]
-        if not is_discrete[i] or x[most_used] > 1 - 1e-7:
+        if not is_discrete[i] or x[leading] > 1 - 1e-7:
             continue
         for j in range(starts[i], starts[i + 1]):
             below = below + x[j] * max(mean - cost[j], 0.0)
             above = above + x[j] * max(cost[j] - mean, 0.0)
         if below > widest:
-            choice = (i, most_used, mean if min(below, above) > TINY else np.nan)
+            choice = (i, leading, mean if min(below, above) > TINY else np.nan)
             widest = below
     return choice
 

@@ -17,7 +17,7 @@ from loadpath.core.errors import InputError, suggestion
 from loadpath.search.descent import descend, merit, search_neighbourhood
 from loadpath.search.problem import ActiveSet, Dimension, Interval, Outcome, Problem, Trial, Value
 from loadpath.search.starts import further_starts
-from loadpath.search.trial_cache import BudgetSpent, Progress, TrialCache
+from loadpath.search.trial_cache import BudgetSpent, SearchProgress, TrialCache
 
 MAX_ENUMERATED = 150  # a space with no more designs than this is tried in full
 MAX_STARTS_WITHOUT_GAIN = 20  # in a row, after which the search ends early
@@ -120,7 +120,7 @@ def minimise(
     trials: int,
     seed: int = 0,
     sampler: optuna.samplers.BaseSampler | str | None = None,
-    progress: Progress | None = None,
+    progress: SearchProgress | None = None,
     starts: Iterable[Mapping[str, Value]] = (),
 ) -> SearchResult:
     """Find the feasible design with the least objective.

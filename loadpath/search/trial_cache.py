@@ -13,7 +13,7 @@ from loadpath.core.check import PASSES
 from loadpath.search.long_lists import categorical
 from loadpath.search.problem import ActiveSet, ConstraintKey, Dimension, Interval, Outcome, Problem, Trial, Value
 
-Progress = Callable[[int, float | None], None]
+SearchProgress = Callable[[int, float | None], None]
 
 ACTIVE_UTILISATION = 0.75  # from which a constraint's situations join the active set
 BUILD_CONSTRAINT = "can be built"
@@ -35,7 +35,7 @@ class TrialCache:
         signed: The constraints whose utilisation has been seen below zero.
     """
 
-    def __init__(self, problem: Problem, budget: int, study: optuna.Study, progress: Progress | None) -> None:
+    def __init__(self, problem: Problem, budget: int, study: optuna.Study, progress: SearchProgress | None) -> None:
         self.problem = problem
         self.budget = budget
         self.study = study

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from loadpath.core.errors import InputError
-from loadpath.stock.amounts import Cells
+from loadpath.stock.amounts import RowCells
 from loadpath.stock.columns import SupplierColumn, SupplierTable, stated_units
 from loadpath.stock.designations import Designation, design_wall
 from loadpath.stock.names import INCH, hollow_section, profile
@@ -44,7 +44,7 @@ def symbol_columns(table: SupplierTable) -> dict[str, SupplierColumn]:
     return columns
 
 
-def american_profile(shape: Designation, columns: dict[str, SupplierColumn], cells: Cells) -> Profile:
+def american_profile(shape: Designation, columns: dict[str, SupplierColumn], cells: RowCells) -> Profile:
     """The profile of a row, which is refused unless its area and second moments agree with the row's."""
     # Some tables write 0 where a symbol does not apply.
     given = {key: column for key, column in columns.items() if cells.text(column).strip("0.,")}

@@ -42,7 +42,7 @@ class Amount(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Cells:
+class RowCells:
     """One row, read by column. `decimal` is the table's decimal sign, if the table settles it.
 
     The keys of `notes` are what has had to be assumed, in order and without repeats.

@@ -6,11 +6,11 @@ import re
 from contextlib import suppress
 
 from loadpath.core.errors import InputError
-from loadpath.stock.amounts import MM, Amount, Cells
+from loadpath.stock.amounts import MM, Amount, RowCells
 from loadpath.stock.columns import SIZES, SupplierTable, plain_text
 from loadpath.stock.families import Family
 from loadpath.stock.gauges import GAUGE_WORDS, gauge_wall
-from loadpath.stock.names import INCH, RULES, UnlistedAngleError, looks_like_inches, profile
+from loadpath.stock.names import FAMILY_RULES, INCH, UnlistedAngleError, looks_like_inches, profile
 from loadpath.stock.prices import listed_kg_per_m
 from loadpath.stock.profiles import Profile, shown
 from loadpath.stock.subheadings import SQUARE_BAR, TUBE, RowContext, is_only_a_shape, shapes_in
@@ -25,7 +25,9 @@ _HINTS_AT_WALL = re.compile(
 )
 
 
-def sizes_of(table: SupplierTable, cells: Cells, row_unit: str, named_in_inches: bool) -> tuple[dict[str, float], str]:
+def sizes_of(
+    table: SupplierTable, cells: RowCells, row_unit: str, named_in_inches: bool
+) -> tuple[dict[str, float], str]:
     """The row's dimensions, and their unit: "in", "mm", or none if none is stated."""
     if table.clash and table.columns_for("figure"):
         return {}, row_unit  # AISC's symbols differ by their letter case alone, and its rows go by their names
@@ -56,7 +58,7 @@ def sizes_of(table: SupplierTable, cells: Cells, row_unit: str, named_in_inches:
     return sizes, unit
 
 
-def _amounts_and_gauge(table: SupplierTable, cells: Cells) -> tuple[dict[str, Amount], tuple[str, str] | None]:
+def _amounts_and_gauge(table: SupplierTable, cells: RowCells) -> tuple[dict[str, Amount], tuple[str, str] | None]:
     """The row's sizes by role, and the text and heading of a cell that gives its wall as a gauge."""
     amounts: dict[str, Amount] = {}
     gauge = None
@@ -93,7 +95,7 @@ def _wall_from_bore(sizes: dict[str, float]) -> None:
 
 
 def implied_family(
-    table: SupplierTable, cells: Cells, sizes: dict[str, float], context: RowContext, file_name: str
+    table: SupplierTable, cells: RowCells, sizes: dict[str, float], context: RowContext, file_name: str
 ) -> str:
     """From the row's own words, or else the nearest heading above it, or else the sizes that it has."""
     roles = tuple(sorted(sizes.keys() - {"radius"}))
@@ -121,7 +123,7 @@ def implied_family(
     return family
 
 
-def _shape_description(table: SupplierTable, cells: Cells, context: RowContext) -> str:
+def _shape_description(table: SupplierTable, cells: RowCells, context: RowContext) -> str:
     """The text that names the row's shape: a describing cell, any other cell, or the subheading. It may be empty."""
     texts = [text for text in map(cells.text, table.columns_for("family", "name", "category")) if text]
     for text in texts:
@@ -182,7 +184,7 @@ def _families_with(roles: tuple[str, ...], is_square: bool) -> dict[str, str]:
     }
 
 
-def refuse_if_tube(table: SupplierTable, cells: Cells, context: RowContext) -> None:
+def refuse_if_tube(table: SupplierTable, cells: RowCells, context: RowContext) -> None:
     """Refuse to take a row for solid bar if anything about it speaks of a tube."""
     unread = _unread(table, cells)
     numbers = [heading for heading, cell in unread.items() if re.search(r"\d|^(std|xx?s)$", cell, re.IGNORECASE)]
@@ -199,7 +201,7 @@ def refuse_if_tube(table: SupplierTable, cells: Cells, context: RowContext) -> N
         raise InputError(f'"{hints[0]}" speaks of a tube, but the row has no wall. Give it in a column "wall".')
 
 
-def _unread(table: SupplierTable, cells: Cells) -> dict[str, str]:
+def _unread(table: SupplierTable, cells: RowCells) -> dict[str, str]:
     """The cells that no role reads, by their headings."""
     known = {column.index for column in table.columns}
     headings = table.header.cells
@@ -210,7 +212,7 @@ def _unread(table: SupplierTable, cells: Cells) -> dict[str, str]:
     }
 
 
-def _require_mass_of_tube(table: SupplierTable, cells: Cells, sizes: dict[str, float]) -> None:
+def _require_mass_of_tube(table: SupplierTable, cells: RowCells, sizes: dict[str, float]) -> None:
     listed = None
     with suppress(InputError):
         listed = listed_kg_per_m(table, cells)
@@ -236,7 +238,7 @@ def profile_from_sizes(family: str, sizes: dict[str, float], unit: str) -> Profi
         family = "CHS"
     if family == "FLAT" and "wall" in sizes:
         raise InputError("a flat bar has two sizes, but the row gives three. Remove one.")
-    wanted = RULES[Family(family)].sizes or ("depth",)
+    wanted = FAMILY_RULES[Family(family)].sizes or ("depth",)
     missing = [key for key in wanted if key not in sizes]
     if missing:
         raise InputError(f"{family} needs its {' and '.join(missing)}. Fill it in, or give the profile's name.")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from loadpath.core.errors import BuildError, InputError
 from loadpath.core.text import UNREADABLE
 from loadpath.stock.american import american_profile, symbol_columns
-from loadpath.stock.amounts import MM, Cells, UnclearError
+from loadpath.stock.amounts import MM, RowCells, UnclearError
 from loadpath.stock.columns import SIZES, UNITS, SupplierTable
 from loadpath.stock.designations import designation_of
 from loadpath.stock.dimensions import (
@@ -55,7 +55,7 @@ class RowReader:
         is_names_alone = len(describing) == 1 and describing[0].role == "name" and not describing[0].units.unit
         self._only_name = describing[0] if is_names_alone else None
 
-    def profile(self, cells: Cells, context: RowContext) -> tuple[Profile, str | None]:
+    def profile(self, cells: RowCells, context: RowContext) -> tuple[Profile, str | None]:
         """From the row's name, or else its sizes. A material that its words name is returned too."""
         if self._only_name and not context.unit and _PLAIN_NAME.fullmatch(text := cells.text(self._only_name)):
             return listed_profile(text), None
@@ -76,7 +76,7 @@ class RowReader:
             texts = [(without_grades(text), unit) for text, unit in texts]
         return self._american(cells, texts) or self._other(cells, texts, row_unit, context), grade
 
-    def _american(self, cells: Cells, texts: list[tuple[str, str]]) -> Profile | None:
+    def _american(self, cells: RowCells, texts: list[tuple[str, str]]) -> Profile | None:
         for text, _ in texts:
             shape = designation_of(text) if text[:1] in "WMHSCLP2wmhsclp" and text[:3] not in _TUBES else None
             # An angle is written alike everywhere. It is AISC's in a table that gives AISC's figures.
@@ -86,7 +86,7 @@ class RowReader:
                 return american_profile(shape, self._symbols, cells)
         return None
 
-    def _other(self, cells: Cells, texts: list[tuple[str, str]], row_unit: str, context: RowContext) -> Profile:
+    def _other(self, cells: RowCells, texts: list[tuple[str, str]], row_unit: str, context: RowContext) -> Profile:
         """By the row's name if that can be read, and otherwise by its dimensions."""
         table = self.table
         family = next(filter(None, (known_family(text) for text, _ in texts)), "")
@@ -136,7 +136,7 @@ class RowReader:
             stock_family(family_text)  # refuses it as an unknown family
         raise blamed.error
 
-    def _agreeing(self, stock: Profile, cells: Cells, sizes: dict[str, float], unit: str) -> Profile:
+    def _agreeing(self, stock: Profile, cells: RowCells, sizes: dict[str, float], unit: str) -> Profile:
         """The named profile, unless the row's dimensions contradict it. Round bar with a wall or a bore is tube."""
         scale = MM[unit or "mm"]
         if stock.family is Family.ROUND:
@@ -167,7 +167,7 @@ def _starts_with_family(text: str) -> bool:
     return bool(start and known_family(start[1]))
 
 
-def _with_gauge_as_wall(text: str, unit: str, cells: Cells) -> str:
+def _with_gauge_as_wall(text: str, unit: str, cells: RowCells) -> str:
     """The last size of 2x2x11 ga in, or of 25x25x16 swg, as a thickness."""
     match = re.fullmatch(rf"(.*[x×] ?)(\d\d? ?{GAUGE_WORDS})(.*)", text, re.IGNORECASE) if "g" in text.lower() else None
     if match is None:

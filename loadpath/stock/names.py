@@ -38,7 +38,7 @@ class FamilyRule(NamedTuple):
 
 
 _FLANGED = ("depth", "width", "web", "flange")
-RULES = {
+FAMILY_RULES = {
     Family.RHS: FamilyRule(profiles.rect_tube, ("depth", "width", "wall"), radii=("corner_radius",)),
     Family.SHS: FamilyRule(profiles.rect_tube, ("depth", "width", "wall"), radii=("corner_radius",)),
     Family.CHS: FamilyRule(profiles.round_tube, ("diameter", "wall")),
@@ -56,7 +56,7 @@ RULES = {
 }
 # The families that have a table of sizes.
 FAMILIES: tuple[str, ...] = (
-    *(family.value for family, rule in RULES.items() if rule.has_table),
+    *(family.value for family, rule in FAMILY_RULES.items() if rule.has_table),
     *(family.value for family in INCH_FAMILY.values()),
 )
 
@@ -127,7 +127,7 @@ def known_family(word: str) -> str:
     if letters in ("RHSIN", "SHSIN", "CHSIN"):
         return f"{letters[:3]}-IN"
     family = _SYNONYMS.get(letters, letters)
-    return family if family in RULES else ""
+    return family if family in FAMILY_RULES else ""
 
 
 def looks_like_inches(stock: Profile) -> bool:
@@ -185,7 +185,7 @@ def stock_sizes(family: str) -> tuple[Profile, ...]:
     for row in bundled_rows(TABLES / f"{family.lower()}.csv"):
         dimensions = {key: float(value) for key, value in row.items() if key not in ("name", "source")}
         if dimensions:
-            size = RULES[Family(family)].build(**dimensions)
+            size = FAMILY_RULES[Family(family)].build(**dimensions)
             sizes.append(renamed(size, row["name"], Family(family)))
         else:
             sizes.append(_named(row["name"]))
@@ -223,7 +223,7 @@ def _from_family_and_sizes(name: str, match: re.Match[str]) -> Profile:
     """`name` is as it was typed, for messages."""
     spelling = stock_family(match["family"])
     family = Family(spelling.removesuffix("-IN"))
-    rule = RULES[family]
+    rule = FAMILY_RULES[family]
     with error_context(f'section "{name}"'):
         sizes, in_inches = _sizes(match["sizes"], inch_family=spelling.endswith("-IN"))
         radii = [plain_number(radius) for radius in re.findall(_DECIMAL, match["radii"])]
@@ -269,7 +269,7 @@ def _in_inches(family: Family, sizes: dict[str, float], corners: dict[str, float
     if family in (Family.RHS, Family.SHS):
         default_corners = {"corner_radius": min(2 * sizes["wall"], sizes["width"] / 2, sizes["depth"] / 2)}
     in_mm = {key: size * INCH for key, size in (sizes | default_corners | corners).items()}
-    metric = RULES[family].build(**in_mm, **slope)
+    metric = FAMILY_RULES[family].build(**in_mm, **slope)
     family = metric.family or family  # an RHS with equal sides is an SHS
     name = f"{family} {shown(*sizes.values())} in"
     if corners != default_corners:

@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from loadpath.core.errors import InputError
-from loadpath.stock.amounts import KG, MM, Amount, Cells, UnclearError
+from loadpath.stock.amounts import KG, MM, Amount, RowCells, UnclearError
 from loadpath.stock.columns import PRICE_WORDS, QUANTITY_BREAK, StatedUnits, SupplierColumn, SupplierTable, stated_units
 from loadpath.stock.designations import DESIGN_WALL, designation_in
 from loadpath.stock.grades import density_of, grades_in, without_grades
@@ -95,7 +95,7 @@ def _unread_prices(table: SupplierTable) -> list[str]:
 def price_of(
     table: SupplierTable,
     columns: list[SupplierColumn],
-    cells: Cells,
+    cells: RowCells,
     stock: Profile,
     grade: str | None,
     from_subheading: StatedUnits,
@@ -139,7 +139,7 @@ def _in_main_unit(price: Amount, from_subheading: StatedUnits) -> Amount:
     return price._replace(number=price.number / 100) if in_cents else price
 
 
-def listed_kg_per_m(table: SupplierTable, cells: Cells) -> tuple[SupplierColumn, float] | None:
+def listed_kg_per_m(table: SupplierTable, cells: RowCells) -> tuple[SupplierColumn, float] | None:
     """The mass per metre and its column, if a column says what length its mass is for."""
     for column in table.columns_for("mass"):
         mass = cells.amount(column)
@@ -154,7 +154,7 @@ def listed_kg_per_m(table: SupplierTable, cells: Cells) -> tuple[SupplierColumn,
 
 
 def _ranked(
-    table: SupplierTable, cells: Cells, prices: list[tuple[SupplierColumn, Amount]], from_subheading: StatedUnits
+    table: SupplierTable, cells: RowCells, prices: list[tuple[SupplierColumn, Amount]], from_subheading: StatedUnits
 ) -> list[tuple[SupplierColumn, Amount]]:
     """The prices, each with what it is for. One by length comes first, then by the bar, then by mass."""
     if len(prices) == 1 and prices[0][1].units.per:
@@ -192,7 +192,7 @@ def _preference(price: Amount) -> int:
     return _BY_MASS if price.units.per in KG else _NO_BASIS
 
 
-def _metres(table: SupplierTable, cells: Cells, units: StatedUnits, stock: Profile, grade: str | None) -> float:
+def _metres(table: SupplierTable, cells: RowCells, units: StatedUnits, stock: Profile, grade: str | None) -> float:
     """How many metres of stock a price buys."""
     if units.per in MM:
         return units.count * MM[units.per] / 1000
@@ -201,7 +201,7 @@ def _metres(table: SupplierTable, cells: Cells, units: StatedUnits, stock: Profi
     return units.count * _bar_length(table, cells) / 1000
 
 
-def _stated_bar(table: SupplierTable, cells: Cells) -> float | None:
+def _stated_bar(table: SupplierTable, cells: RowCells) -> float | None:
     """A length that no price depends on need not be understood."""
     for column in table.columns_for("length"):
         try:
@@ -211,7 +211,7 @@ def _stated_bar(table: SupplierTable, cells: Cells) -> float | None:
     return None
 
 
-def _bar_length(table: SupplierTable, cells: Cells) -> float:
+def _bar_length(table: SupplierTable, cells: RowCells) -> float:
     length = next(filter(None, map(cells.amount, table.columns_for("length"))), None)
     if length is None:
         raise InputError('a figure per bar needs the length of the bar. Give it in a column "length (mm)".')
@@ -224,7 +224,7 @@ def _bar_length(table: SupplierTable, cells: Cells) -> float:
     return round(mm, 6)
 
 
-def _kg_per_m(table: SupplierTable, cells: Cells, stock: Profile, grade: str | None) -> float:
+def _kg_per_m(table: SupplierTable, cells: RowCells, stock: Profile, grade: str | None) -> float:
     area = stock.quick_measures.area * 1e-6
     if listed := listed_kg_per_m(table, cells):
         column, kg = listed

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from loadpath.core.errors import InputError, error_context
-from loadpath.stock.amounts import Cells, UnclearError, decimal_sign_of
+from loadpath.stock.amounts import RowCells, UnclearError, decimal_sign_of
 from loadpath.stock.columns import StatedUnits, SupplierColumn, SupplierTable, common_currency, tables_of
 from loadpath.stock.grades import grade_name, grades_in, without_grades
 from loadpath.stock.listed import RowReader, looks_like_stock
@@ -161,7 +161,7 @@ class _Reading:
             if row.is_hidden:
                 continue
             place = f"{where}row {row.number}"
-            cells = Cells(row, decimal, table.sheet.delimiter, self.notes)
+            cells = RowCells(row, decimal, table.sheet.delimiter, self.notes)
             try:
                 _require_aligned(table, row, usual_width)
                 offer, currency = _offer(reader, columns, cells, context)
@@ -204,16 +204,16 @@ class _Reading:
 
 def _rows_in_context(
     table: SupplierTable, context: RowContext, decimal: str | None
-) -> Iterator[tuple[Cells, RowContext]]:
+) -> Iterator[tuple[RowCells, RowContext]]:
     """For a trial reading, whose notes are dropped."""
     for row in table.rows:
         if _is_remark(table, row):
             context = _context_below(context, row)
         elif not row.is_hidden:
-            yield Cells(row, decimal, table.sheet.delimiter, {}), context
+            yield RowCells(row, decimal, table.sheet.delimiter, {}), context
 
 
-def _offer(reader: RowReader, prices: list[SupplierColumn], cells: Cells, context: RowContext) -> tuple[Offer, str]:
+def _offer(reader: RowReader, prices: list[SupplierColumn], cells: RowCells, context: RowContext) -> tuple[Offer, str]:
     stock, grade = reader.profile(cells, context)
     stated = next(filter(None, map(cells.certain_text, reader.table.columns_for("material"))), None)
     grade = grade_name(stated) if stated else grade

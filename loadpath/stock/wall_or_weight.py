@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import islice
 
 from loadpath.core.errors import InputError
-from loadpath.stock.amounts import KG, MM, Cells
+from loadpath.stock.amounts import KG, MM, RowCells
 from loadpath.stock.columns import SupplierColumn, SupplierTable, is_bare_wt
 from loadpath.stock.listed import RowReader
 from loadpath.stock.profiles import Profile
@@ -25,7 +25,9 @@ _KG_PER_M = (1.0, KG["lb"] * 1000 / MM["ft"])
 _REMEDY = 'Head it "wall (mm)" or "wall (in)" if it is the wall, and "kg/m" or "lb/ft" if it is the weight.'
 
 
-def with_wt_resolved(table: SupplierTable, rows: Iterable[tuple[Cells, RowContext]], file_name: str) -> SupplierTable:
+def with_wt_resolved(
+    table: SupplierTable, rows: Iterable[tuple[RowCells, RowContext]], file_name: str
+) -> SupplierTable:
     """The rows are read both ways. If they do not show which is meant, the user is asked."""
     column = next((wall for wall in table.columns_for("wall") if is_bare_wt(wall.heading)), None)
     if column is None:
@@ -44,7 +46,9 @@ def with_wt_resolved(table: SupplierTable, rows: Iterable[tuple[Cells, RowContex
     raise InputError(f'"{column.heading}" in row {table.header.number} may be the wall or the weight. {_REMEDY}')
 
 
-def _vote(column: SupplierColumn, as_wall: RowReader, as_weight: RowReader, cells: Cells, context: RowContext) -> str:
+def _vote(
+    column: SupplierColumn, as_wall: RowReader, as_weight: RowReader, cells: RowCells, context: RowContext
+) -> str:
     """The row's evidence: "wall", "weight" or "either". It is empty if the row cannot be read at all."""
     if_wall = _profile(as_wall, cells, context)
     if_weight = _profile(as_weight, cells, context)
@@ -73,7 +77,7 @@ def _vote(column: SupplierColumn, as_wall: RowReader, as_weight: RowReader, cell
     return "weight" if is_its_mass else "wall"
 
 
-def _profile(reader: RowReader, cells: Cells, context: RowContext) -> Profile | None:
+def _profile(reader: RowReader, cells: RowCells, context: RowContext) -> Profile | None:
     with suppress(InputError):
         return reader.profile(cells, context)[0]
     return None

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 StudyName = str | os.PathLike[str]  # a file, or the NAME of optimize/NAME.toml
 Folder = str | os.PathLike[str] | None
 Given = Mapping[str, float | str] | None  # values in place of a study's start values
-Status = Callable[[str], None] | None  # called with a line of progress
+StatusCallback = Callable[[str], None] | None  # called with a line of progress
 
 REPORT = "report.html"
 FIELDS_FOLDER = "solids"  # in a verified package
@@ -94,7 +94,7 @@ def verify(
     *,
     out: Folder = None,
     calculix: bool = False,
-    status: Status = None,
+    status: StatusCallback = None,
 ) -> Verification:
     """Check one design with solid finite elements, which resolve the joints that a beam model simplifies.
 
@@ -157,7 +157,7 @@ def export(
     *,
     out: Folder = None,
     verify: bool = False,
-    status: Status = None,
+    status: StatusCallback = None,
     **shop: Unpack[ShopKeywords],
 ) -> Package:
     """Check one design, and write the package that a shop builds it from.

@@ -12,7 +12,7 @@ from loadpath.design.design import Design
 from loadpath.design.motion import Pose
 
 # A check near its limit matters if the pose makes it even slightly worse.
-NEAR_LIMIT = 0.9
+MIN_ADDED_POSE_UTILISATION = 0.9
 SLIGHT_RISE = 1.002
 # One far from its limit may not be so in a lighter design, and matters if the pose makes it much worse.
 MIN_UTILISATION = 0.2
@@ -35,7 +35,7 @@ def poses_from_scan(evaluation: Evaluation) -> Iterator[FurtherPose]:
     """Where the scan found a collision, or found a check that matters to be worse than in the design's own poses."""
     design = evaluation.design
     for gain in evaluation.travel_scan.gains.values():
-        is_near_limit = gain.utilisation > max(NEAR_LIMIT, min(SLIGHT_RISE * gain.before, 1.0))
+        is_near_limit = gain.utilisation > max(MIN_ADDED_POSE_UTILISATION, min(SLIGHT_RISE * gain.before, 1.0))
         is_much_worse = gain.utilisation > max(MIN_UTILISATION, LARGE_RISE * gain.before)
         if is_near_limit or is_much_worse:
             yield FurtherPose(shares=design.shares_of(gain.pose), collisions=False)

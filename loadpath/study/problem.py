@@ -42,7 +42,7 @@ def problem_of(study: Study, baseline: Values, pinned: Collection[str]) -> Probl
 
 
 def measure_trial(study: Study, values: Values, active_set: ActiveSet | None) -> Outcome:
-    """Raises if the design cannot be built or solved."""
+    """Build and check one design for a search. Raises if it cannot be built or solved."""
     fidelity = TRIAL.limited_to(cast("ActiveSituations | None", active_set))
     try:
         return outcome_of(study.evaluate(values, fidelity), study.objective)

@@ -18,7 +18,7 @@ from loadpath.stock.designations import designation_in, designation_of
 from loadpath.stock.profiles import measures_of
 from loadpath.study.costs import Catalogue
 from loadpath.study.data.study_tables import BOUNDS_ADVICE, ChoicesTable, RangeTable, StockSizesTable, VariableTable
-from loadpath.study.expressions import NO_ARITHMETIC, VariableUses
+from loadpath.study.expression_parser import NO_ARITHMETIC, VariableUses
 from loadpath.study.names import folded
 
 Value: TypeAlias = float | str

@@ -30,11 +30,11 @@ def test_box_weld_has_the_closed_form_moduli(load, per_unit):
 @given(LOADS, st.floats(0, math.tau))
 def test_weld_force_does_not_depend_on_the_axes(load, angle):
     path = profile("L 60x40x5").outline.outer
-    turn = np.array([[math.cos(angle), -math.sin(angle), 0], [math.sin(angle), math.cos(angle), 0], [0, 0, 1]])
+    rotation = np.array([[math.cos(angle), -math.sin(angle), 0], [math.sin(angle), math.cos(angle), 0], [0, 0, 1]])
     shift = np.array([30.0, -12.0, 0.0])
-    moved = tuple((*(turn @ (x, y, 0) + shift)[:2], sweep) for x, y, sweep in path)
-    force = turn @ load[:3]
-    moment = turn @ load[3:]
+    moved = tuple((*(rotation @ (x, y, 0) + shift)[:2], sweep) for x, y, sweep in path)
+    force = rotation @ load[:3]
+    moment = rotation @ load[3:]
     there = weld_line_force(moved, [*force, *(moment + np.cross(shift, force))])
     assert there == pytest.approx(weld_line_force(path, load), rel=1e-7, abs=1e-12)
 

@@ -87,13 +87,13 @@ def test_bearing_life_by_hand():
 
 @given(st.floats(500, 60e3), st.floats(0, 0.3), st.floats(20, 300))
 def test_the_chosen_bearing_lasts_and_no_smaller_one_does(radial, share, rpm):
-    def lasts(each):
-        life = bearings.rating_life(each, bearings.equivalent_load(each, radial, share * radial), rpm)
-        return life >= 5000 and 2 * bearings.static_load(each, radial, share * radial) <= each.static_rating
+    def lasts(bearing):
+        life = bearings.rating_life(bearing, bearings.equivalent_load(bearing, radial, share * radial), rpm)
+        return life >= 5000 and 2 * bearings.static_load(bearing, radial, share * radial) <= bearing.static_rating
 
     chosen = bearings.select_bearing(radial, share * radial, rpm=rpm, hours=5000, family="spherical roller")
     assert lasts(chosen)
-    assert not any(lasts(each) for each in rolling_bearings("spherical roller") if each.bore < chosen.bore)
+    assert not any(lasts(bearing) for bearing in rolling_bearings("spherical roller") if bearing.bore < chosen.bore)
 
 
 def test_bearings_that_do_not_exist_are_refused():

@@ -57,12 +57,19 @@ def test_the_identity_does_not_depend_on_which_part_governs():
     assert first.identity == second.identity == CheckId("guide_load", "X")
 
 
-def test_a_stored_check_with_no_id_is_matched_by_its_name():
-    gap = check("gap of 3 mm", "fit", known_as=CheckId("fit", "lid"))
-    as_release_0_1_0_wrote_it = {"name": gap.name, "kind": "fit", "part": "lid"}
-    assert CheckId.of_stored(as_release_0_1_0_wrote_it, [gap]) == gap.identity
-    assert CheckId.of_stored(replace(gap, name="gap of 4 mm").to_dict()) == gap.identity
-    assert CheckId.of_stored({"name": "stress: arm", "kind": "stress", "part": "arm"}) == check().identity
+@pytest.mark.parametrize(
+    ("name", "title", "subject"),
+    [
+        ("weld", "", ""),
+        ("weld: foot", "", "foot"),
+        ("weld: foot, left", "", "foot, left"),
+        ("throat: foot, left", "throat", "foot, left"),
+        ("all welds", "all welds", ""),
+    ],
+)
+def test_an_identity_gives_its_title_and_its_subject(name, title, subject):
+    identity = CheckId.from_name(name, "weld")
+    assert (identity.title, identity.subject) == (title, subject)
 
 
 def test_the_envelope_merges_checks_of_one_name_and_no_others():

@@ -14,7 +14,7 @@ seeds = st.integers(0, 10**6)
 def random_blocks(random, size):
     """Some unknowns are missing or repeated in a row, and some entries are zero."""
     groups = [random.integers(-1, size, (random.integers(0, size), 4)), np.arange(size)[:, None]]
-    halves = [random.normal(size=(len(each), *[each.shape[1]] * 2)) for each in groups]
+    halves = [random.normal(size=(len(group), *[group.shape[1]] * 2)) for group in groups]
     halves[0] *= random.random(halves[0].shape) < 0.5
     blocks = [halves[0] @ halves[0].swapaxes(1, 2), 0.01 + halves[1] ** 2]
     whole = np.zeros((size + 1, size + 1))
@@ -63,4 +63,4 @@ def test_a_shuffled_chain_is_numbered_from_end_to_end(seed):
 def test_each_node_is_given_the_first_of_its_piece(seed, count):
     pairs = np.random.default_rng(seed).integers(0, count, (2 * count // 3, 2))
     _, piece = connected_components(sparse.coo_array((np.ones(len(pairs)), pairs.T), (count, count)), directed=False)
-    assert connected(count, pairs).tolist() == [piece.tolist().index(each) for each in piece]
+    assert connected(count, pairs).tolist() == [piece.tolist().index(label) for label in piece]

@@ -35,13 +35,13 @@ def test_weld_takes_its_load_from_the_frame_and_its_strength_from_the_weaker_par
     design.fix(foot.at())
     bead = fillet_weld(design, post.start, foot, leg=4)
     design.load(post.end, force=(600, 800, 0))
-    found = evaluate(design)
-    weld = next(check for check in found.checks if check.kind == "weld")
+    evaluation = evaluate(design)
+    weld = next(check for check in evaluation.checks if check.kind == "weld")
     line_force = math.hypot(1000 * 200 / (math.pi * 25**2), 1000 / (math.pi * 50))
     assert weld.demand == pytest.approx(line_force / (0.7071 * 4), rel=1e-3)
     assert weld.capacity == pytest.approx(235 / math.sqrt(3) / 1.5)
     assert bead.shape.measures.volume == pytest.approx(8 * math.tau * (25 + 4 / 3))  # Pappus
-    fit = interference_of(found)
+    fit = interference_of(evaluation)
     assert not fit.overlaps and not fit.floating
 
 
@@ -74,7 +74,7 @@ def test_bolt_checks_follow_the_joint_diagram():
     design.load(post.end, force=(0, 2000, 0))
     pattern = BoltPattern(bolt("M12"), bolt_rectangle(80, 100), plate=15, seat=15)
     limit_bolts(design, post.start, foot, pattern, safety_factor=2)
-    found = checks_of(design)
+    by_name = checks_of(design)
     pull = 2000 * 200 / 100 / 2
     shear = 500
     preload = 0.75 * 48_894
@@ -87,7 +87,7 @@ def test_bolt_checks_follow_the_joint_diagram():
         "bolt bearing": (shear / (12 * 15), 117.5),
     }
     for name, values in expected.items():
-        assert (found[name].demand, found[name].capacity) == pytest.approx(values, rel=1e-3), name
+        assert (by_name[name].demand, by_name[name].capacity) == pytest.approx(values, rel=1e-3), name
 
 
 @pytest.mark.parametrize("preload", [0.3, 0.9])
@@ -141,9 +141,9 @@ def test_joint_and_member_forces_load_a_lopsided_pattern_alike(from_the_end):
     drawn = [(-x if from_the_end else x, y) for x, y in positions]
     limit_bolts(design, root, wall, BoltPattern(bolt("M8"), drawn, 10), name="member")
     design.load(arm.point((300, 0, 0)), force=(90, 20, -30), moment=(2500, 0, 0))
-    found = {check.name: check.demand for check in evaluate(design).checks}
+    demands = {check.name: check.demand for check in evaluate(design).checks}
     for what in ("opening", "slip", "shear", "bearing"):
-        assert found[f"bolt {what}: joint"] == pytest.approx(found[f"bolt {what}: member"], rel=1e-3)
+        assert demands[f"bolt {what}: joint"] == pytest.approx(demands[f"bolt {what}: member"], rel=1e-3)
 
 
 def test_bolted_foot_fits_and_tilts_on_its_springs():
@@ -155,11 +155,11 @@ def test_bolted_foot_fits_and_tilts_on_its_springs():
     design.attach(post.start, foot)
     made = bolted_joint(design, foot.at(), floor, pattern, along=Z, up=Y)
     design.load(post.end, moment=(1e5, 2e5, 0))
-    found = evaluate(design)
-    each = 36.6 * 210_000 / 20 + clamped_stiffness(8, 210_000, 20)
-    tilt = found.situations[0].displacement(foot.at())[3:5]
-    assert tilt == pytest.approx([1e5 / (4 * each * 60**2), 2e5 / (4 * each * 30**2)], rel=1e-3)
-    fit = interference_of(found)
+    evaluation = evaluate(design)
+    per_bolt = 36.6 * 210_000 / 20 + clamped_stiffness(8, 210_000, 20)
+    tilt = evaluation.situations[0].displacement(foot.at())[3:5]
+    assert tilt == pytest.approx([1e5 / (4 * per_bolt * 60**2), 2e5 / (4 * per_bolt * 30**2)], rel=1e-3)
+    fit = interference_of(evaluation)
     assert len(made.parts) == 8 and not fit.overlaps and not fit.floating
 
 

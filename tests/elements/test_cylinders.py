@@ -57,20 +57,22 @@ def test_the_frame_finds_the_load_of_a_telescopic_column(piston_at):
         at_piston = barrel / math.tan(barrel * piston_at) + 1 / span - barrel**2 * span / 3
         return at_piston * (rod / math.tan(rod * 545) + rod / math.tan(rod * span)) - 1 / span**2
 
-    found = named(evaluate(bare_cylinder(-1000, piston_at=piston_at)[0]))
-    assert 1000 * found["buckling"].capacity == pytest.approx(brentq(determinant, 2e4, 1e5), rel=2e-3)
+    by_name = named(evaluate(bare_cylinder(-1000, piston_at=piston_at)[0]))
+    assert 1000 * by_name["buckling"].capacity == pytest.approx(brentq(determinant, 2e4, 1e5), rel=2e-3)
 
 
 def test_checks_take_the_thrust_from_the_frame_and_leave_it_out_of_the_wall():
     design, cylinder = bare_cylinder(-20_000)
     limit_cylinder(design, cylinder, pressure="200 bar")
     evaluation = evaluate(design)
-    found = named(evaluation)
-    assert (found["cylinder push"].demand, found["cylinder push"].capacity) == pytest.approx((20_000, 25_132.7), 1e-5)
-    assert found["cylinder pull"].demand == 0
-    assert found["cylinder barrel"].demand == pytest.approx(math.sqrt(91.111**2 + 91.111 * 20 + 20**2), rel=1e-4)
-    assert found["cylinder rod"].demand == pytest.approx(20_000 / 615.75, rel=1e-4)
-    assert found["cylinder column"].inputs["load"] == pytest.approx(82e3, rel=REFERENCE)
+    by_name = named(evaluation)
+    assert (by_name["cylinder push"].demand, by_name["cylinder push"].capacity) == pytest.approx(
+        (20_000, 25_132.7), 1e-5
+    )
+    assert by_name["cylinder pull"].demand == 0
+    assert by_name["cylinder barrel"].demand == pytest.approx(math.sqrt(91.111**2 + 91.111 * 20 + 20**2), rel=1e-4)
+    assert by_name["cylinder rod"].demand == pytest.approx(20_000 / 615.75, rel=1e-4)
+    assert by_name["cylinder column"].inputs["load"] == pytest.approx(82e3, rel=REFERENCE)
     oil = 500 / (1400 * 640.885)
     steel = (515 / 706.86 + 635 / 615.75) / 210_000
     assert evaluation.situations[0].displacement(cylinder.rod_end)[0] == pytest.approx(-20_000 * (oil + steel), 1e-3)
@@ -79,10 +81,10 @@ def test_checks_take_the_thrust_from_the_frame_and_leave_it_out_of_the_wall():
 def test_a_pull_beyond_the_supply_fails_and_raises_the_pressure():
     design, cylinder = bare_cylinder(16_000)
     limit_cylinder(design, cylinder, pressure=20)
-    found = named(evaluate(design))
-    assert found["cylinder pull"].utilisation == pytest.approx(16_000 / 12_817.7, rel=1e-4)
-    assert found["cylinder barrel"].inputs["p"] == pytest.approx(16_000 / 640.885, rel=1e-4)
-    assert found["cylinder column"].demand == 0
+    by_name = named(evaluate(design))
+    assert by_name["cylinder pull"].utilisation == pytest.approx(16_000 / 12_817.7, rel=1e-4)
+    assert by_name["cylinder barrel"].inputs["p"] == pytest.approx(16_000 / 640.885, rel=1e-4)
+    assert by_name["cylinder column"].demand == 0
 
 
 def test_clearance_bends_the_rod_as_the_frame_does_a_kinked_one():
@@ -108,10 +110,10 @@ def test_clearance_bends_the_rod_as_the_frame_does_a_kinked_one():
 def test_a_side_load_levers_on_the_guides():
     design, cylinder = bare_cylinder(0, mounting="fixed-free", side=100)
     limit_cylinder(design, cylinder, pressure=20)
-    found = named(evaluate(design))
-    assert found["cylinder gland guide"].demand == pytest.approx(100 * 635 / 90 / (28 * 50), rel=1e-3)
-    assert found["cylinder piston guide"].demand == pytest.approx(100 * 545 / 90 / (40 * 30), rel=1e-3)
-    assert found["cylinder rod"].inputs["M"] == pytest.approx(100 * 545, rel=1e-3)
+    by_name = named(evaluate(design))
+    assert by_name["cylinder gland guide"].demand == pytest.approx(100 * 635 / 90 / (28 * 50), rel=1e-3)
+    assert by_name["cylinder piston guide"].demand == pytest.approx(100 * 545 / 90 / (40 * 30), rel=1e-3)
+    assert by_name["cylinder rod"].inputs["M"] == pytest.approx(100 * 545, rel=1e-3)
 
 
 def test_bad_cylinders_are_refused():

@@ -83,7 +83,10 @@ def test_a_shaft_that_can_be_hardened_is_ordered_hard_and_the_result_says_so():
     design, *shares = rated("Cf53")
     assert shares == [1, 1]
     assert "58 HRC" in design.specifications[design.parts["shaft 40"]][0]
-    assert {each.kind: each.parts for each in design.omissions}["shaft hardness"] == ("shaft -40", "shaft 40")
+    assert {omission.kind: omission.parts for omission in design.omissions}["shaft hardness"] == (
+        "shaft -40",
+        "shaft 40",
+    )
 
 
 @pytest.mark.parametrize(
@@ -247,7 +250,7 @@ def test_heaviest_force_finds_the_softest_direction_and_leaves_out_the_weight():
     worst = result.checks[0]
     assert (worst.name, worst.demand) == ("deflection: tool to work, any direction", pytest.approx(50 / weak_axis))
     assert heaviest_force(cuts, situations, 0.1) == pytest.approx(0.1 * weak_axis, rel=1e-3)
-    assert heaviest_force(cuts, [each for each in situations if each.case != cuts[1].alone], 0.1) is None
+    assert heaviest_force(cuts, [situation for situation in situations if situation.case != cuts[1].alone], 0.1) is None
     with pytest.raises(InputError, match="square to each other"):
         heaviest_force([cuts[0], cuts[0]], situations, 0.1)
 

@@ -37,11 +37,11 @@ def test_critical_speed_of_a_shaft_and_of_a_disc_on_it(disc_kg, stiffness):
     design.support(shaft.member.start, ["rx"])
     limit_critical_speed(design, bearings)
     rigidity = steel.modulus * math.pi * 20**4 / 64
-    own = steel.kg(math.pi * 100 * 1000) / 1000
+    shaft_kg = steel.kg(math.pi * 100 * 1000) / 1000
     if disc_kg:
-        radians = math.sqrt(1 / (1e9 / (48 * rigidity) + 1 / (2 * stiffness)) / (disc_kg / 1000 + 17 / 35 * own))
+        radians = math.sqrt(1 / (1e9 / (48 * rigidity) + 1 / (2 * stiffness)) / (disc_kg / 1000 + 17 / 35 * shaft_kg))
     else:
-        radians = math.pi**2 * math.sqrt(rigidity / (own * 1e9))
+        radians = math.pi**2 * math.sqrt(rigidity / (shaft_kg * 1e9))
     assert solved(design)[0]["critical speed: shaft"].inputs["critical"] == pytest.approx(
         60 * radians / math.tau, rel=0.005
     )
@@ -82,14 +82,14 @@ def test_a_worm_set_loses_the_torque_that_friction_takes():
     assert size.driven_by(drive).torque == pytest.approx(100 * thrust, rel=1e-3)
 
 
-@pytest.mark.parametrize("way", [1, -1])
-def test_belts_just_grip_at_the_service_torque_and_pull_on_the_shafts(way):
+@pytest.mark.parametrize("sense", [1, -1])
+def test_belts_just_grip_at_the_service_torque_and_pull_on_the_shafts(sense):
     design = Design("belts", self_weight=False)
     drive = motor_drive("10 kW", 1450)
     belts = BeltDrive(v_belt("B"), 3, 150, 450, 600)
     (driver, _) = disc(design, "small", (0, 0, 0), Z, False)
     (driven, held) = disc(design, "large", (600, 0, 0), Z, True)
-    design.load(driver.at(), moment=(0, 0, way * 1.5 * drive.torque))
+    design.load(driver.at(), moment=(0, 0, sense * 1.5 * drive.torque))
     run_belts(design, belts, driver, driven, drive=drive, duty=Duty(service_factor=1.5))
     checks, situation = solved(design)
     slip = checks["belt slip: small"]
@@ -99,7 +99,7 @@ def test_belts_just_grip_at_the_service_torque_and_pull_on_the_shafts(way):
     assert tight / slack == pytest.approx(5 ** (2 * math.acos(0.25) / math.pi), rel=5e-3)
     force = situation.joint_force(held)
     assert (force[0], force[5]) == pytest.approx(
-        (-(tight + slack) * math.sqrt(15) / 4, way * 4.5 * drive.torque), rel=2e-3
+        (-(tight + slack) * math.sqrt(15) / 4, sense * 4.5 * drive.torque), rel=2e-3
     )
 
 
@@ -145,12 +145,12 @@ def test_hubs_and_bearings_that_do_not_fit_their_shaft_are_refused():
 def test_a_nip_opens_by_both_rolls_bending_and_denting():
     design = Design("nip", self_weight=False)
     barrels = []
-    for name, way in (("lower", -1), ("upper", 1)):
-        place = {"start": (0, 0, 105 * way), "along": X, "length": 1500, "theory": "euler-bernoulli"}
+    for name, sense in (("lower", -1), ("upper", 1)):
+        place = {"start": (0, 0, 105 * sense), "along": X, "length": 1500, "theory": "euler-bernoulli"}
         barrel = design.member(name, "CHS 200x10", "C45", **place)
         design.support(barrel.start, ["ux", "uy", "uz", "rx"])
         design.support(barrel.end, ["uy", "uz"])
-        design.line_load(barrel, (0, 0, 20 * way))
+        design.line_load(barrel, (0, 0, 20 * sense))
         barrels.append(barrel)
     limit_nip(design, *barrels, opening=1)
     checks = solved(design)[0]

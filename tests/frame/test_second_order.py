@@ -57,8 +57,8 @@ def thrust(force):
 
 
 def factors(frame, *loads, count=1, gravity=(0, 0, 0)):
-    found = analyse(frame, [LoadCase("case", loads, gravity)], buckling_modes=count)["case"]
-    return [mode.value for mode in found.buckling]
+    response = analyse(frame, [LoadCase("case", loads, gravity)], buckling_modes=count)["case"]
+    return [mode.value for mode in response.buckling]
 
 
 def factor(frame, *loads, **options):
@@ -171,8 +171,8 @@ def test_eccentric_thrust_follows_the_secant_formula():
 
 def test_greenhills_column_under_its_own_weight():
     critical = (1.5 * brentq(lambda x: jv(-1 / 3, x), 1, 3)) ** 2 * E * BAR.iz / L**3
-    found = factor(span(CLAMPED_FREE), gravity=(-9810, 0, 0))
-    assert found * 9810 * DENSITY * BAR.area == pytest.approx(critical, rel=CLOSE)
+    load_factor = factor(span(CLAMPED_FREE), gravity=(-9810, 0, 0))
+    assert load_factor * 9810 * DENSITY * BAR.area == pytest.approx(critical, rel=CLOSE)
 
 
 def test_a_clamped_shaft_buckles_under_torque():
@@ -201,13 +201,13 @@ def unequal_flanges():
     area = 8 * flanges.sum() + 5 * height
     top = (8 * flanges[1] * height + 5 * height**2 / 2) / area
     levels = np.array([top, top - height])
-    own = 8 * flanges**3 / 12
+    flange_moment = 8 * flanges**3 / 12
     iz = 8 * flanges @ levels**2 + 5 * (levels[0] ** 3 - levels[1] ** 3) / 3
-    cubes = levels @ (own + 8 * flanges * levels**2) + 5 * (levels[0] ** 4 - levels[1] ** 4) / 4
+    cubes = levels @ (flange_moment + 8 * flanges * levels**2) + 5 * (levels[0] ** 4 - levels[1] ** 4) / 4
     j = (flanges.sum() * 8**3 + height * 5**3) / 3
-    iw = own.prod() / own.sum() * height**2
-    centre = own @ levels / own.sum()
-    return BeamSection(area, own.sum(), iz, j, iw=iw, shear_centre=(centre, 0.0), wagner=(cubes / iz, 0.0))
+    iw = flange_moment.prod() / flange_moment.sum() * height**2
+    centre = flange_moment @ levels / flange_moment.sum()
+    return BeamSection(area, flange_moment.sum(), iz, j, iw=iw, shear_centre=(centre, 0.0), wagner=(cubes / iz, 0.0))
 
 
 @pytest.mark.parametrize("sense", [1, -1])
@@ -320,8 +320,8 @@ def test_a_leaning_bar_loads_the_column_that_holds_it_up():
     bars = [beam("leaner", "foot", "head", theory="bar"), beam("tie", "b", "head", theory="bar", up=(1, 0, 0))]
     frame = Frame(nodes, [*frame.beams, *bars], [*frame.links, support("foot")], held=("uz", "rx", "ry"))
     root = brentq(lambda u: math.tan(u) - 2 * u, 0.5, 1.5)
-    found = factor(frame, thrust(EULER), NodalLoad("head", (-EULER, 0, 0)))
-    assert found == pytest.approx((root / math.pi) ** 2, rel=CLOSE)
+    load_factor = factor(frame, thrust(EULER), NodalLoad("head", (-EULER, 0, 0)))
+    assert load_factor == pytest.approx((root / math.pi) ** 2, rel=CLOSE)
 
 
 @pytest.mark.parametrize("share", [-3.0, 0.0, 0.5, 0.9])
@@ -368,7 +368,7 @@ def test_turning_the_model_changes_nothing(vector):
 @given(st.sets(st.integers(1, 19), min_size=1, max_size=4))
 def test_splitting_a_member_changes_nothing(twentieths):
     whole = crane()
-    split = crane(cuts=[each / 20 for each in twentieths])
+    split = crane(cuts=[twentieth / 20 for twentieth in twentieths])
     assert split.buckling[0].value == pytest.approx(whole.buckling[0].value, rel=2 * CLOSE)
     moved = whole.displacement("hook")[:3]
     assert split.displacement("hook")[:3] == pytest.approx(moved, abs=3 * CLOSE * np.linalg.norm(moved))
@@ -390,8 +390,8 @@ def test_a_buckling_factor_is_looked_for_only_up_to_the_highest_that_is_asked(sh
     frame = Frame({"foot": (0, 0, 0), "top": (0, 0, 1000)}, [post], [support("foot")])
     euler = math.pi**2 * 200e3 * 1e3 / 2000**2 / 10
     case = LoadCase("push", [NodalLoad("top", (0, 0, -10))])
-    found = analyse(frame, [case], second_order=True, highest_factor=share * euler)["push"]
-    assert found.buckling_factor == pytest.approx(min(share, 1) * euler, rel=2e-3)
+    response = analyse(frame, [case], second_order=True, highest_factor=share * euler)["push"]
+    assert response.buckling_factor == pytest.approx(min(share, 1) * euler, rel=2e-3)
 
 
 def test_the_buckling_loads_of_a_pinned_column_bend_it_into_a_half_sine_wave():

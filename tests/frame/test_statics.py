@@ -34,11 +34,14 @@ LINE = {"a": (0, 0, 0), "b": (L, 0, 0)}
 @pytest.mark.parametrize("band_work", [0, 1e9])
 def test_the_sparse_and_banded_solvers_agree_with_the_skyline(band_work, monkeypatch):
     frame, loads = random_frame(3)
-    frame = replace(frame, beams=[replace(each, density=7.85e-9) for each in frame.beams])
+    frame = replace(frame, beams=[replace(beam, density=7.85e-9) for beam in frame.beams])
 
     def answers():
-        found = analyse(frame, [LoadCase("case", loads)], second_order=True, buckling_modes=2, vibration_modes=3)
-        return [*found["case"].displacement("n8"), *(mode.value for mode in (*found["case"].buckling, *found.modes))]
+        solution = analyse(frame, [LoadCase("case", loads)], second_order=True, buckling_modes=2, vibration_modes=3)
+        return [
+            *solution["case"].displacement("n8"),
+            *(mode.value for mode in (*solution["case"].buckling, *solution.modes)),
+        ]
 
     banded = answers()
     monkeypatch.setattr(skyline, "MAX_WORK", 0)
@@ -170,21 +173,21 @@ def test_reanalysis_with_new_sections_agrees_with_a_fresh_analysis(theory, band_
     frame, loads = random_frame(5)
     theories = [theory] * (len(frame.beams) - 1) + ["bar"]
     beams = [
-        replace(each, theory=own, density=8e-9, end_releases=() if own == "bar" else each.end_releases)
-        for each, own in zip(frame.beams, theories, strict=True)
+        replace(beam, theory=beam_theory, density=8e-9, end_releases=() if beam_theory == "bar" else beam.end_releases)
+        for beam, beam_theory in zip(frame.beams, theories, strict=True)
     ]
     cases = [LoadCase("loads", loads), LoadCase("weight", gravity=(0, 0, -1e4))]
-    first = replace(frame, beams=[replace(each, section=SECTION) for each in beams])
-    table = np.array([(*list(vars(each.section).values())[:4], 300, 500) for each in beams])
+    first = replace(frame, beams=[replace(beam, section=SECTION) for beam in beams])
+    table = np.array([(*list(vars(beam.section).values())[:4], 300, 500) for beam in beams])
     again = Reanalysis(first, cases).solve(*table[:, :4].T, table[:, 4:])
-    resized = [replace(each, section=BeamSection(*row)) for each, row in zip(beams, table, strict=True)]
+    resized = [replace(beam, section=BeamSection(*row)) for beam, row in zip(beams, table, strict=True)]
     fresh = analyse(replace(frame, beams=resized), cases)
     for i, case in enumerate(cases):
         assert_close(
             again.displacements[i], np.array([fresh[case.name].displacement(node) for node in frame.nodes]), 1e-8
         )
         assert_close(
-            again.forces[i], np.array([fresh[case.name].forces(each.name, [0, 1])[:, :6] for each in beams]), 1e-8
+            again.forces[i], np.array([fresh[case.name].forces(beam.name, [0, 1])[:, :6] for beam in beams]), 1e-8
         )
     with pytest.raises(InputError, match="above zero"):
         Reanalysis(first, cases).solve(*-table[:, :4].T, table[:, 4:])

@@ -31,7 +31,7 @@ def program(seed, groups, blended=0, ties=False):
 def test_no_other_choice_of_columns_is_cheaper(seed, groups, ties):
     cost, rows, most, starts, *_ = given = program(seed, groups, ties=ties)
     choices = map(list, itertools.product(*itertools.starmap(range, itertools.pairwise(starts))))
-    least = min(cost[each].sum() + 5 * np.maximum(rows[:, each].sum(axis=1) - most, 0).sum() for each in choices)
+    least = min(cost[choice].sum() + 5 * np.maximum(rows[:, choice].sum(axis=1) - most, 0).sum() for choice in choices)
     x = solve_by_tableau(given)
     assert cost @ x == pytest.approx(least, abs=2e-6)
     np.testing.assert_allclose(x[: starts[-1]], x[: starts[-1]].round(), atol=1e-6)

@@ -14,14 +14,14 @@ def test_a_long_list_gives_nearly_its_best_option_and_a_short_record(tmp_path):
     utilisations = 12 / (sizes[:, 0] ** 2 * sizes[:, 1] * sizes[:, 2] ** 0.5)
     options = Options("tube", tuple(f"size {i}" for i in range(3000)), np.column_stack([masses, sizes[:, :2]]))
 
-    def measure(values, scope):
+    def measure(values, active_set):
         place = options.places[values["tube"]]
         return Outcome(masses[place], {"stress": utilisations[place]})
 
-    found = minimise(Problem([options], measure), trials=60)
-    trials = stored_trials(found.study)
+    result = minimise(Problem([options], measure), trials=60)
+    trials = stored_trials(result.study)
     passing = [trial.value for trial in trials if trial.state.name == "COMPLETE"]
     assert min(passing) == pytest.approx(masses[utilisations <= 1].min(), rel=0.01)
     assert len(trials[0].distributions["tube"].choices) <= 60
-    write_record(found.study, "long", tmp_path / "search.log")
+    write_record(result.study, "long", tmp_path / "search.log")
     assert (tmp_path / "search.log").stat().st_size < 200_000

@@ -53,14 +53,14 @@ def test_the_governing_thickness_of_any_section_is_its_thickest_wall():
 def test_neither_size_nor_welding_ever_strengthens(name):
     for is_bar in (False, True):
         sized = [material(name).for_size(size, is_bar=is_bar) for size in range(1, 400, 3)]
-        assert (np.diff([strengths(each) for each in sized], axis=0) <= 0).all()
-        assert all(np.less_equal(strengths(each.welded), strengths(each)).all() for each in sized)
+        assert (np.diff([strengths(metal) for metal in sized], axis=0) <= 0).all()
+        assert all(np.less_equal(strengths(metal.welded), strengths(metal)).all() for metal in sized)
 
 
 def test_stock_beyond_the_table_is_reported():
     design = Design("slab")
     design.body("slab", plate(900, 900, 300), "S355")
-    assert [(each.kind, each.parts) for each in material_omissions(design)] == [("thick stock", ("slab",))]
+    assert [(omission.kind, omission.parts) for omission in material_omissions(design)] == [("thick stock", ("slab",))]
 
 
 @pytest.mark.parametrize(
@@ -118,7 +118,9 @@ def test_aluminium_that_is_only_attached_is_said_to_be_taken_as_bolted():
     design.gusset(hanger.start, on=beam, thickness=5, size=50)
     assert material_omissions(design) == []
     design.attach(design.body("pad", plate(80, 80, 10), "6061-T6", at=(100, 0, 25)), beam)
-    assert [(each.kind, each.parts) for each in material_omissions(design)] == [("taken as bolted", ("pad", "beam"))]
+    assert [(omission.kind, omission.parts) for omission in material_omissions(design)] == [
+        ("taken as bolted", ("pad", "beam"))
+    ]
 
 
 def test_a_zone_is_the_neighbours_footprint_and_thirty_millimetres():

@@ -191,7 +191,7 @@ def test_hidden_prices_and_rows_are_not_read_but_hidden_walls_and_subheadings_ar
     book.active.row_dimensions[2].hidden = book.active.row_dimensions[4].hidden = True
     book.active["A5"].font = openpyxl.styles.Font(strike=True)
     listed = read(book)
-    assert [(each.profile.name, each.price_per_m, each.material) for each in listed.offers] == [
+    assert [(offer.profile.name, offer.price_per_m, offer.material) for offer in listed.offers] == [
         ("CHS 30x2", 9.4, "aluminium")
     ]
     for words in ('"wall" is read', '"price per m" is not read', "not read: 4, 5"):
@@ -238,4 +238,4 @@ def test_the_cut_list_buys_the_suppliers_bars(tmp_path, monkeypatch, rows, optio
 def test_a_tubes_closed_form_agrees_with_its_outline(width, depth, wall, radius):
     tube = rect_tube(width=width, depth=depth, wall=wall, corner_radius=radius)
     assert tube.quick_measures == pytest.approx((tube.area, *tube.outline.second_moments[:2]), rel=1e-3)
-    assert (tube.width, tube.depth) == pytest.approx([2 * each for each in tube.outline.bounds[2:]])
+    assert (tube.width, tube.depth) == pytest.approx([2 * bound for bound in tube.outline.bounds[2:]])

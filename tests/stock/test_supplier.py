@@ -105,8 +105,8 @@ def test_families_from_dimensions(read):
 
 
 def test_price_by_mass_takes_the_materials_density(read):
-    steel, aluminium, own = read("name,grade,price/kg\nROUND 20,st37,2\nROUND 20 6061-T6,,5\nROUND 20,Säure 7,\n")
-    assert (steel.material, aluminium.material, own.material) == ("S235", "6061-T6", "Säure 7")
+    steel, aluminium, unlisted = read("name,grade,price/kg\nROUND 20,st37,2\nROUND 20 6061-T6,,5\nROUND 20,Säure 7,\n")
+    assert (steel.material, aluminium.material, unlisted.material) == ("S235", "6061-T6", "Säure 7")
     assert (steel.price_per_m, aluminium.price_per_m) == pytest.approx(
         (2 * 7850 * math.pi * 1e-4, 5 * 2700 * math.pi * 1e-4)
     )
@@ -199,8 +199,8 @@ def test_any_way_of_saving_gives_the_same_offers(read, cents, delimiter, marks, 
     csv.writer(text, delimiter=delimiter).writerows(
         [["Rohre für März"], [], *([row[i] for i in order] for row in rows)]
     )
-    found = [(each.profile.depth, each.profile.wall, each.price_per_m) for each in read(text.getvalue(), encoding)]
-    assert found == [(diameter, tenths / 10, price / 100) for (diameter, tenths), price in cents.items()]
+    offers = [(offer.profile.depth, offer.profile.wall, offer.price_per_m) for offer in read(text.getvalue(), encoding)]
+    assert offers == [(diameter, tenths / 10, price / 100) for (diameter, tenths), price in cents.items()]
 
 
 HEADINGS = ["name", "type", "d", "width", "wall (in)", "price/kg", "price per bar", "€/m", "length", "kg/m", "unit", ""]

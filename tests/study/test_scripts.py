@@ -143,13 +143,13 @@ def test_a_fault_in_a_bundled_generator_names_the_users_line(tmp_path, sizes):
 
 def test_a_script_is_named_before_it_runs(tmp_path, capsys, caplog):
     study = workspace(tmp_path)
-    said = f"about to run the Python script {tmp_path.resolve() / 'shelf.py'}"
+    announcement = f"about to run the Python script {tmp_path.resolve() / 'shelf.py'}"
     load_study(study)
     load_study(study)
-    assert [(record.levelname, record.message) for record in caplog.records] == [("WARNING", said)]
+    assert [(record.levelname, record.message) for record in caplog.records] == [("WARNING", announcement)]
     assert main(["check", str(study), "--json"]) == 0
     out, err = capsys.readouterr()
-    assert err.index(said) < err.index("users print things") and said not in out
+    assert err.index(announcement) < err.index("users print things") and announcement not in out
 
 
 @pytest.mark.parametrize("name", ["shelf.txt", "shelf", "shelf.py.csv", "shelf.pyc"])

@@ -70,14 +70,18 @@ def test_a_figure_that_has_not_converged_is_not_verified(tmp_path, monkeypatch):
     monkeypatch.setattr(convergence, "LEVELS", convergence.LEVELS[:2])
     monkeypatch.setattr(convergence, "TOLERANCES", dict.fromkeys(convergence.TOLERANCES, 1e-9))
     monkeypatch.setattr(convergence, "NEGLIGIBLE_CHANGE", 0.0)
-    found = refinement.verification_of(loadpath.check(written(tmp_path, BAR)))
-    assert not found.failures and not found.passed and "did not converge: deflection: tip" in found.reason
+    verification = refinement.verification_of(loadpath.check(written(tmp_path, BAR)))
+    assert (
+        not verification.failures
+        and not verification.passed
+        and "did not converge: deflection: tip" in verification.reason
+    )
 
 
 def softer_by(factor_of):
     """Stands in for the solids, so that the search's answer is known."""
 
-    def verification_of(evaluation, say, may_give_up):
+    def verification_of(evaluation, log, may_give_up):
         check = next(check for check in evaluation.checks if check.kind == "deflection")
         return Verification(
             evaluation, (SolidCheck(check, check.demand * factor_of(evaluation.parameters), 0, True, ""),)
@@ -88,9 +92,9 @@ def softer_by(factor_of):
 
 def test_a_design_that_solids_fail_sends_the_search_on(tmp_path, monkeypatch):
     monkeypatch.setattr(refinement, "verification_of", softer_by(lambda p: 9 if p["post"] == "SHS 60x60x3" else 1))
-    found = loadpath.optimize(written(tmp_path, JIB), out=tmp_path / "out")
-    assert found.verified and found.best.parameters["post"] == "SHS 100x100x3"
-    assert found.rejected[0].evaluation.parameters["post"] == "SHS 60x60x3"
+    optimum = loadpath.optimize(written(tmp_path, JIB), out=tmp_path / "out")
+    assert optimum.verified and optimum.best.parameters["post"] == "SHS 100x100x3"
+    assert optimum.rejected[0].evaluation.parameters["post"] == "SHS 60x60x3"
     assert json.loads((tmp_path / "out/result.json").read_text())["verified"]
 
 
@@ -100,29 +104,33 @@ def test_the_corrected_figure_is_what_earlier_designs_foretold(tmp_path, monkeyp
 
     def twice_as_soft_as_the_search_s_model(values):
         plain, model = (
-            next(check.demand for check in loadpath.check(each, values).checks if check.kind == "deflection")
-            for each in (study, with_faces)
+            next(check.demand for check in loadpath.check(path, values).checks if check.kind == "deflection")
+            for path in (study, with_faces)
         )
         return 2 * model / plain
 
     monkeypatch.setattr(refinement, "verification_of", softer_by(twice_as_soft_as_the_search_s_model))
-    found = loadpath.optimize(study, out=tmp_path / "out")
-    (check,) = found.to_dict()["verification"]["checks"]
-    assert found.verified and found.rejected[0].checks[0].calibrated is None
+    optimum = loadpath.optimize(study, out=tmp_path / "out")
+    (check,) = optimum.to_dict()["verification"]["checks"]
+    assert optimum.verified and optimum.rejected[0].checks[0].calibrated is None
     assert check["corrected"] == pytest.approx(check["solid"], rel=1e-3) and check["solid"] > 2 * check["beam"]
 
 
 def test_a_search_stops_refining_a_large_model_that_is_already_too_soft(tmp_path, monkeypatch):
     monkeypatch.setattr(refinement, "LARGE_MODEL", 0)
     evaluation = loadpath.check(written(tmp_path, edited(BAR, ("max = 1", f"max = {0.9 * TIP}"))))
-    found = refinement.verification_of(evaluation, may_give_up=True)
-    assert found.effort["meshes"] == 1 and not found.converged and found.reason.startswith("the solids fail deflection")
+    verification = refinement.verification_of(evaluation, may_give_up=True)
+    assert (
+        verification.effort["meshes"] == 1
+        and not verification.converged
+        and verification.reason.startswith("the solids fail deflection")
+    )
 
 
 def test_if_solids_fail_every_design_no_package_is_written(tmp_path, monkeypatch):
     monkeypatch.setattr(refinement, "verification_of", softer_by(lambda p: 100))
-    found = loadpath.optimize(written(tmp_path, edited(JIB, ('"2 mm"', '"1 mm"'))), out=tmp_path / "out")
-    assert not found.feasible and found.blocking == ["deflection: tip along z"]
+    optimum = loadpath.optimize(written(tmp_path, edited(JIB, ('"2 mm"', '"1 mm"'))), out=tmp_path / "out")
+    assert not optimum.feasible and optimum.blocking == ["deflection: tip along z"]
     assert not (tmp_path / "out/assembly.step").exists()
 
 

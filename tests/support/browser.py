@@ -20,7 +20,7 @@ FLAGS = (
     "--disable-component-update",
     "--disable-sync",
 )
-PATIENCE = 120_000  # ms, for a machine that is busy with other tests
+TIMEOUT = 120_000  # ms, for a machine that is busy with other tests
 
 
 @dataclass
@@ -47,14 +47,15 @@ def opened(path: Path, *, width: int = 1100, height: int = 900) -> Iterator[Open
         browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
         try:
             page = browser.new_page(viewport={"width": width, "height": height}, offline=True)
-            page.set_default_timeout(PATIENCE)
+            page.set_default_timeout(TIMEOUT)
             seen = Opened(page)
             page.on("console", lambda message: seen.errors.append(message.text) if message.type == "error" else None)
             page.on("pageerror", lambda error: seen.errors.append(str(error)))
             page.on("dialog", lambda dialog: (seen.errors.append(f"dialog: {dialog.message}"), dialog.dismiss()))
-            own = (address, "data:", "blob:")
+            local_prefixes = (address, "data:", "blob:")
             page.on(
-                "request", lambda request: None if request.url.startswith(own) else seen.requests.append(request.url)
+                "request",
+                lambda request: None if request.url.startswith(local_prefixes) else seen.requests.append(request.url),
             )
             page.goto(address)
             seen.settle()

@@ -25,7 +25,7 @@ def drawings_of(evaluation, assembly=True):
     """The sheets of each made part, by the name of its first instance."""
     items, made_parts = made_parts_in(evaluation)
     verdict = verdict_of(evaluation, None)
-    sheets = {each.item.first.part.name: part_sheets(each, "test", verdict) for each in made_parts}
+    sheets = {made.item.first.part.name: part_sheets(made, "test", verdict) for made in made_parts}
     return {**sheets, "assembly": assembly_sheets(evaluation, items, {}, verdict)} if assembly else sheets
 
 
@@ -43,10 +43,10 @@ def clashes(sheet):
     boxes = [shapely.box(*label.box).buffer(-0.05) for label in sheet.labels]
     tree = shapely.STRtree(boxes)
     texts = [label.text for label in sheet.labels]
-    found = [f'"{text}" is off the paper' for text, box in zip(texts, boxes, strict=True) if not PAPER.contains(box)]
-    found += [f'"{texts[i]}" is on "{texts[k]}"' for i, k in tree.query(boxes, "intersects").T if i < k]
+    faults = [f'"{text}" is off the paper' for text, box in zip(texts, boxes, strict=True) if not PAPER.contains(box)]
+    faults += [f'"{texts[i]}" is on "{texts[k]}"' for i, k in tree.query(boxes, "intersects").T if i < k]
     shapes = [(style, np.stack([lines.real, lines.imag], axis=2)) for style, lines in sheet.strokes]
-    blanks = shapely.union_all([shapely.Polygon(each[0]).buffer(0) for style, each in shapes if style == "blank"])
-    lines = list(itertools.chain(*(shapely.linestrings(each) for _, each in shapes)))
+    blanks = shapely.union_all([shapely.Polygon(points[0]).buffer(0) for style, points in shapes if style == "blank"])
+    lines = list(itertools.chain(*(shapely.linestrings(points) for _, points in shapes)))
     crossed = {k for k in tree.query(lines, "intersects")[1] if not blanks.contains(boxes[k])}
-    return found + [f'"{texts[k]}" is crossed by a line' for k in crossed]
+    return faults + [f'"{texts[k]}" is crossed by a line' for k in crossed]

@@ -42,7 +42,7 @@ def random_frame(seed):
         releases = [name for name in ("ry", "rz") if number > 7 and random.random() < 0.5]
         beams.append(beam(f"n{i}", f"n{k}", section, theory="euler-bernoulli", end_releases=releases))
     loads = [NodalLoad(name, random.normal(0, 1e3, 3), random.normal(0, 1e5, 3)) for name in nodes]
-    loads += [LineLoad(each.name, random.normal(0, 1, 3)) for each in beams]
+    loads += [LineLoad(beam.name, random.normal(0, 1, 3)) for beam in beams]
     return Frame(nodes, beams, [support("n0"), support("n4", DOFS[:3]), spring("n7", uz=250.0)]), loads
 
 

@@ -16,8 +16,8 @@ TORQUE = motor_drive("22 kW", 45).torque
 
 
 def solved(design):
-    found = evaluate(design, TRIAL)
-    return {check.name: check for check in found.checks}, found.situations[-1]
+    evaluation = evaluate(design, TRIAL)
+    return {check.name: check for check in evaluation.checks}, evaluation.situations[-1]
 
 
 def disc(design, name, at, along, held):

@@ -118,10 +118,10 @@ def in_this_process(study):
 def awaited(condition):
     """The limit only keeps a failing test from hanging."""
     deadline = time.monotonic() + 240
-    while not (found := condition()):
+    while not (value := condition()):
         assert time.monotonic() < deadline
         time.sleep(0.05)
-    return found
+    return value
 
 
 def caught(folder):

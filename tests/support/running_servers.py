@@ -52,9 +52,9 @@ class Relay:
 
     def cut(self):
         self._is_cut = True
-        for each in self._sockets:
+        for connection in self._sockets:
             with suppress(OSError):
-                each.shutdown(socket.SHUT_RDWR)
+                connection.shutdown(socket.SHUT_RDWR)
 
     def mend(self):
         self._is_cut = False
@@ -64,8 +64,8 @@ class Relay:
         self._sockets.append(self._listener)
         self.cut()
         self._flowing.set()
-        for each in self._sockets:
-            each.close()
+        for connection in self._sockets:
+            connection.close()
 
     def _accept(self):
         with suppress(OSError):
@@ -106,9 +106,9 @@ def dask_cluster(folder):
             stack.enter_context(running([sys.executable, "-m", f"distributed.cli.dask_{role}", *common, *more], folder))
             for role, more in (("scheduler", ["--port", "0"]), ("worker", alone), ("worker", alone))
         )
-        found = awaited(address)
+        listening = awaited(address)
         awaited(lambda: (folder / "log.txt").read_text().count("Registered to") == 2)
-        yield found, scheduler, {worker.pid: worker for worker in workers}
+        yield listening, scheduler, {worker.pid: worker for worker in workers}
 
 
 @contextmanager
@@ -116,10 +116,10 @@ def postgresql():
     """Its URL, with the password."""
     import psycopg
 
-    found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
-    if found is None:
+    initdb = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
+    if initdb is None:
         pytest.skip("PostgreSQL's server is not installed (on Debian or Ubuntu: apt-get install postgresql)")
-    programs = Path(found).resolve().parent
+    programs = Path(initdb).resolve().parent
     # PostgreSQL refuses to run as root, and pytest's own folders are closed to other users.
     with tempfile.TemporaryDirectory(prefix="loadpath-postgresql-") as name:
         folder = Path(name)

@@ -61,8 +61,8 @@ PAPER = {
 
 @pytest.mark.parametrize("row", PAPER)
 def test_the_papers_figures(row):
-    found, correct = PAPER[row]
-    assert found == pytest.approx(correct, rel=0.005)
+    computed, correct = PAPER[row]
+    assert computed == pytest.approx(correct, rel=0.005)
 
 
 @pytest.fixture(scope="module")

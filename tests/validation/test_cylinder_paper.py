@@ -31,8 +31,8 @@ def test_reference_push_forces(bar, newtons, tonnes):
 def test_reference_section_of_the_rod():
     sliced = loadpath.section("ROUND 28").to_dict()
     for area, second_moment in ((sliced["area"], sliced["i_minor"]), (ROD.area, ROD.second_moment)):
-        found = (second_moment, area, math.sqrt(second_moment / area))
-        assert found == pytest.approx((30_171.9, 615.752, 7.0), rel=REFERENCE)
+        computed = (second_moment, area, math.sqrt(second_moment / area))
+        assert computed == pytest.approx((30_171.9, 615.752, 7.0), rel=REFERENCE)
 
 
 @pytest.mark.parametrize(
@@ -40,9 +40,9 @@ def test_reference_section_of_the_rod():
     [(150, 86_553.2, 140.565, 121.429), (300, 62_534.7, 101.558, 143), (450, 47_285.2, 76.7926, 164)],
 )
 def test_reference_rod_only_columns(extension, load, stress, slenderness):
-    found = rod_column_strength(None, ROD, (630, 70 + extension), method="tetmajer")
-    assert found[:3] == pytest.approx((load, stress, slenderness), rel=REFERENCE)
-    assert found.rule == "Euler"
+    strength = rod_column_strength(None, ROD, (630, 70 + extension), method="tetmajer")
+    assert strength[:3] == pytest.approx((load, stress, slenderness), rel=REFERENCE)
+    assert strength.rule == "Euler"
 
 
 def test_reference_tetmajer_line():
@@ -57,18 +57,18 @@ def test_reference_tetmajer_line():
 def test_reference_stepped_columns_by_formula_and_by_frame(extension, load):
     column = formulas.cylinder_column(BARREL, ROD, (630, 70 + extension), "pinned-pinned")
     assert column.critical_load == pytest.approx(load, rel=REFERENCE)
-    found = named(evaluate(welded_column(70 + extension, "pinned-pinned", SLENDER)))
-    assert 1000 * found["buckling"].capacity == pytest.approx(load, rel=REFERENCE)
+    by_name = named(evaluate(welded_column(70 + extension, "pinned-pinned", SLENDER)))
+    assert 1000 * by_name["buckling"].capacity == pytest.approx(load, rel=REFERENCE)
 
 
 def test_shear_strain_leaves_the_82_kn_within_tolerance():
-    found = named(evaluate(welded_column(520, "pinned-pinned", "timoshenko")))
-    assert 1000 * found["buckling"].capacity == pytest.approx(82e3, rel=REFERENCE)
+    by_name = named(evaluate(welded_column(520, "pinned-pinned", "timoshenko")))
+    assert 1000 * by_name["buckling"].capacity == pytest.approx(82e3, rel=REFERENCE)
 
 
 @pytest.mark.parametrize(
     ("pressure", "barrel", "diameter"), [(10, None, 28.09), (20, None, 33.4), (10, BARREL, 24.6), (20, BARREL, 29.7)]
 )
 def test_reference_required_rods(pressure, barrel, diameter):
-    found = required_rod_diameter(3.5 * push_force(pressure, 40), barrel, C45, (630, 570), method="tetmajer")
-    assert found == pytest.approx(diameter, rel=REFERENCE)
+    required = required_rod_diameter(3.5 * push_force(pressure, 40), barrel, C45, (630, 570), method="tetmajer")
+    assert required == pytest.approx(diameter, rel=REFERENCE)

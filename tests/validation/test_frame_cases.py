@@ -19,8 +19,8 @@ CASES = {path.stem: json.loads(path.read_text()) for path in sorted(CASE_FOLDER.
 def test_published_values(name):
     case = CASES[name]
     questions = [{key: value for key, value in entry.items() if key != "value"} for entry in case["expected"]]
-    for found, entry in zip(values_of({**case, "expected": questions}), case["expected"], strict=True):
-        assert found == pytest.approx(entry["value"], rel=entry["rel_tol"]), entry
+    for computed, entry in zip(values_of({**case, "expected": questions}), case["expected"], strict=True):
+        assert computed == pytest.approx(entry["value"], rel=entry["rel_tol"]), entry
 
 
 def test_the_script_prints_values_or_names_the_fault(tmp_path):
@@ -42,5 +42,5 @@ def test_softer_springs_leave_the_elastic_modes_as_they_are(softer, count):
     """Against the frequencies in soft_suspension_modes.json, which credits their source."""
     case = copy.deepcopy(CASES["soft_suspension_modes"])
     case["springs"] = {node: {dof: k / softer for dof, k in held.items()} for node, held in case["springs"].items()}
-    found = [mode.value for mode in analyse(frame_of(case), vibration_modes=count).modes]
-    assert found[6:] == pytest.approx([entry["value"] for entry in case["expected"]][: count - 6], rel=2e-3)
+    frequencies = [mode.value for mode in analyse(frame_of(case), vibration_modes=count).modes]
+    assert frequencies[6:] == pytest.approx([entry["value"] for entry in case["expected"]][: count - 6], rel=2e-3)

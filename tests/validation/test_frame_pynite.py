@@ -18,10 +18,10 @@ def in_pynite(frame, loads):
     model.add_material("steel", E, G, 0.25, 0)
     for name, position in frame.nodes.items():
         model.add_node(name, *position)
-    for each in frame.beams:
-        model.add_section(each.name, each.section.area, each.section.iy, each.section.iz, each.section.j)
-        model.add_member(each.name, each.start, each.end, "steel", each.name)
-        model.def_releases(each.name, Ryj="ry" in each.end_releases, Rzj="rz" in each.end_releases)
+    for beam in frame.beams:
+        model.add_section(beam.name, beam.section.area, beam.section.iy, beam.section.iz, beam.section.j)
+        model.add_member(beam.name, beam.start, beam.end, "steel", beam.name)
+        model.def_releases(beam.name, Ryj="ry" in beam.end_releases, Rzj="rz" in beam.end_releases)
     model.def_support("n0", *[True] * 6)
     model.def_support("n4", True, True, True)
     model.def_support_spring("n7", "DZ", 250.0)
@@ -40,7 +40,7 @@ def in_pynite(frame, loads):
 def test_random_frames_agree_with_pynite(seed):
     frame, loads = random_frame(seed)
     # Pynite keeps a member's depth towards global Y.
-    frame = replace(frame, beams=[replace(each, up=(0, 1, 0)) for each in frame.beams])
+    frame = replace(frame, beams=[replace(beam, up=(0, 1, 0)) for beam in frame.beams])
     ours = solved(frame, *loads)
     peer = in_pynite(frame, loads)
     combination = "Combo 1"
@@ -50,6 +50,6 @@ def test_random_frames_agree_with_pynite(seed):
     for part, names in ((slice(3), ("RxnFX", "RxnFY", "RxnFZ")), (slice(3, 6), ("RxnMX", "RxnMY", "RxnMZ"))):
         theirs = [[getattr(peer.nodes[node], name)[combination] for name in names] for node in ("n0", "n4", "n7")]
         assert_close([ours.reaction(node)[part] for node in ("n0", "n4", "n7")], theirs)
-    members = [peer.members[each.name] for each in frame.beams]
+    members = [peer.members[beam.name] for beam in frame.beams]
     theirs = [[abs(member.moment(name, 0.3 * member.L())) for name in ("My", "Mz")] for member in members]
-    assert_close([np.abs(ours.forces(each.name, [0.3])[0, 4:6]) for each in frame.beams], theirs)
+    assert_close([np.abs(ours.forces(beam.name, [0.3])[0, 4:6]) for beam in frame.beams], theirs)

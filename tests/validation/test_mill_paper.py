@@ -73,8 +73,10 @@ def deflection(*arguments):
 
 
 def shares(force):
-    (found,) = solved(force, ALONG_X, ("Y shaft",))[0].shares.values()
-    return [found[f"{name} 1"] + found[f"{name} 2"] for name in ("upright", "Z frame", "Y shaft", "Z shaft")]
+    (shaft_share,) = solved(force, ALONG_X, ("Y shaft",))[0].shares.values()
+    return [
+        shaft_share[f"{name} 1"] + shaft_share[f"{name} 2"] for name in ("upright", "Z frame", "Y shaft", "Z shaft")
+    ]
 
 
 def test_masses_01_02():
@@ -129,9 +131,9 @@ def test_nut_stresses_32_to_40(load, body, flange, thread):
     ("length", "load", "stress"), [(184, 6904.485, 87.91064), (234, 4269.089, 54.35573), (114, 12922.92, 164.5397)]
 )
 def test_screw_buckling_41_to_46(length, load, stress):
-    found = screw_buckling_load(SCREW_STEEL, SCREW.root_diameter, length, "fixed-free")
-    assert found == near(load)
-    assert power_screws.root_stress(found, 0, SCREW.root_diameter) == near(stress)
+    buckling_load = screw_buckling_load(SCREW_STEEL, SCREW.root_diameter, length, "fixed-free")
+    assert buckling_load == near(load)
+    assert power_screws.root_stress(buckling_load, 0, SCREW.root_diameter) == near(stress)
 
 
 def test_second_moment_of_the_sliced_plate_47():

@@ -49,7 +49,7 @@ def pedestal(pitch):
 
 def test_a_pedestal_rocks_on_a_plate_whose_anchors_are_far_from_its_post():
     """CalculiX shells that are clamped at the anchors give 0.055 mm and 22 Hz. A rigid plate gives 0.014 and 43."""
-    found = solids(pedestal(315), (2, 1.0))
-    assert found["deflection: top"].solid == pytest.approx(0.055, rel=0.15)
-    assert found["frequency"].solid == pytest.approx(22, rel=0.1)
-    assert found["stress: top"].solid > 0
+    solid_checks = solids(pedestal(315), (2, 1.0))
+    assert solid_checks["deflection: top"].solid == pytest.approx(0.055, rel=0.15)
+    assert solid_checks["frequency"].solid == pytest.approx(22, rel=0.1)
+    assert solid_checks["stress: top"].solid > 0

@@ -72,12 +72,12 @@ def test_cantilevers(section, length, kg, at, weight, mean_shear, bending, slope
     design, member = cantilever(section, length)
     design.payload("load", kg=kg, at=member.at(at))
     result = loadpath.check(design)
-    found = {check.kind: check for check in result.checks}
+    by_kind = {check.kind: check for check in result.checks}
     situation = result.situations[0]
     shear = -situation.forces(member, [0])[0, 1]
     assert (shear, shear / member.profile.area) == near((weight, mean_shear))
-    assert (found["stress"].demand, found["stress"].capacity) == near((bending, 141.9))
-    assert (found["deflection"].demand, found["deflection"].capacity) == near((tip, limit))
+    assert (by_kind["stress"].demand, by_kind["stress"].capacity) == near((bending, 141.9))
+    assert (by_kind["deflection"].demand, by_kind["deflection"].capacity) == near((tip, limit))
     assert situation.displacement(member.end)[4] == near(slope)
 
 
@@ -108,7 +108,7 @@ def test_the_column_under_gravity_and_under_the_papers_sideways_load():
     result = loadpath.check(design)
     field = loadpath.section(COLUMN).section.stress
     moments, axial, sideways = result.situations
-    stresses = [field.von_mises(each.forces(column, [0])).max() for each in result.situations]
+    stresses = [field.von_mises(situation.forces(column, [0])).max() for situation in result.situations]
     assert stresses == near([7.9313, 0.5141, 22.60])
     assert np.linalg.norm(moments.displacement(column.end)[3:]) == near(8.7033e-4)
     assert sideways.displacement(column.end)[0] == near(2.3894)
@@ -155,12 +155,12 @@ def test_the_ball_screw():
         preloaded=True,
         fixity="fixed-supported",
     )
-    found = {check.name: check for check in loadpath.check(design).checks}
-    load = found["screw load: screw"]
+    by_name = {check.name: check for check in loadpath.check(design).checks}
+    load = by_name["screw load: screw"]
     assert (load.inputs["F"], load.inputs["preload"], load.demand) == near((598.41, 277.83, 1055.8))
-    assert found["screw buckling: screw"].demand == near(777.93)
-    assert found["screw speed: screw"].demand == near(150)
-    assert found["screw life: screw"].demand == near(1055.8 * (20_000 * 60 * 67.5 / 1e6) ** (1 / 3))
+    assert by_name["screw buckling: screw"].demand == near(777.93)
+    assert by_name["screw speed: screw"].demand == near(150)
+    assert by_name["screw life: screw"].demand == near(1055.8 * (20_000 * 60 * 67.5 / 1e6) ** (1 / 3))
     assert mean_operating_load([(load.demand, 1)], load_factor=1.3) == near(1372.5)
     assert drag_torque(preload_for(777.93), size.lead, 0.26) == near(57.484)
 
@@ -168,5 +168,5 @@ def test_the_ball_screw():
     root = loadpath.section("ROUND 18").section.i_minor
     assert euler_load(loadpath.quantity("21000 kgf/mm^2", "stress"), root, 1900 / math.sqrt(2)) == near(5806.1)
     assert euler_load(210_000, root, 1900 / math.sqrt(2)) / 3 == near(1977.4)
-    assert found["screw buckling: screw"].capacity == near(1977.4 * 2.046 / 2)
+    assert by_name["screw buckling: screw"].capacity == near(1977.4 * 2.046 / 2)
     assert screw_buckling_load(material("Cf53"), 18, 1900, "fixed-supported") == near(3 * 1977.4 * 2.046 / 2)

@@ -39,11 +39,13 @@ def resized():
 
 
 def situation(evaluation, case):
-    return next(each for each in evaluation.situations if each.case == case)
+    return next(situation for situation in evaluation.situations if situation.case == case)
 
 
 def joint_force(evaluation, case, name):
-    return situation(evaluation, case).joint_force(next(each for each in evaluation.design.joints if each.name == name))
+    return situation(evaluation, case).joint_force(
+        next(joint for joint in evaluation.design.joints if joint.name == name)
+    )
 
 
 def test_the_published_shaft_key_bearings_and_gears_fail():

@@ -52,17 +52,18 @@ def test_the_published_rod_is_too_slender_only_at_the_highest_pressure(baseline)
 
 
 def test_screws_and_welds_hold_the_force_on_a_closed_end(baseline):
-    found = named(baseline)
+    by_name = named(baseline)
     # The cylinder's sag, which the factored thrust amplifies, adds a little.
-    assert 1 <= found["bolt opening: ram gland"].inputs["P"] / (1.25 * 25_133 / 6) <= 1.08
+    assert 1 <= by_name["bolt opening: ram gland"].inputs["P"] / (1.25 * 25_133 / 6) <= 1.08
     for weld in ("weld: ram cap", "weld: ram flange"):
-        assert abs(found[weld].inputs["N"]) == pytest.approx(25_133, rel=1e-3)
-    assert 1 <= found["weld: ram rod eye"].inputs["f"] / (25_133 / (math.pi * 28)) <= 1.08
+        assert abs(by_name[weld].inputs["N"]) == pytest.approx(25_133, rel=1e-3)
+    assert 1 <= by_name["weld: ram rod eye"].inputs["f"] / (25_133 / (math.pi * 28)) <= 1.08
 
 
 def test_a_stop_tube_eases_the_guides(baseline):
     before, after = (
-        named(each)["cylinder gland guide: ram"] for each in (baseline, loadpath.check(STUDY, {"stop_tube": 100}))
+        named(evaluation)["cylinder gland guide: ram"]
+        for evaluation in (baseline, loadpath.check(STUDY, {"stop_tube": 100}))
     )
     assert (before.inputs["span"], after.inputs["span"]) == pytest.approx((40, 140))
     assert after.demand < before.demand / 2

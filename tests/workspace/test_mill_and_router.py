@@ -95,7 +95,7 @@ def test_published_router_fails_and_its_controller_is_held_to_30_khz():
 
 @pytest.mark.parametrize("name", [MILL, ROUTER])
 def test_documented_optimum_passes(name):
-    values = {key: value.replace("_", " ") for key, value in (each.split("=") for each in OPTIMA[name].split())}
+    values = {key: value.replace("_", " ") for key, value in (setting.split("=") for setting in OPTIMA[name].split())}
     assert not evaluate(glance(name, values).design, TRIAL).failures
 
 
@@ -104,7 +104,8 @@ def test_documented_optimum_passes(name):
 def test_parts_neither_overlap_nor_float(name, seed):
     chance = random.Random(seed)
     values = {}
-    for key, variable in study(name).variables.items() if seed else ():
+    varied = study(name).variables if seed else {}
+    for key, variable in varied.items():
         options = (variable.low, variable.high) if isinstance(variable, Range) else variable.options
         values[key] = chance.choice(options or [variable.start])
     fit = interference_of(glance(name, values))

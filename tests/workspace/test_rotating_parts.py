@@ -64,7 +64,7 @@ CONTRACTS = {
         5,
         {"size": st.builds(FlangeCoupling.for_shaft, sizes(30, 120), sizes(40, 150), BOLTS, st.sampled_from([4, 6]))},
     ),
-    "bolt": (fitted_bolt, 3, {"size": BOLTS.map(lambda each: each.size), "grip": sizes(5, 80)}),
+    "bolt": (fitted_bolt, 3, {"size": BOLTS.map(lambda stock_bolt: stock_bolt.size), "grip": sizes(5, 80)}),
     "motor": (
         induction_motor,
         4,

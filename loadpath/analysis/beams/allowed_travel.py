@@ -69,7 +69,7 @@ class AllowedTravel:
         return self._design.can_reach(dict(zip(self._design.axes, readings, strict=True)))
 
     def _projected(self, target: Array) -> Readings:
-        """From the nearest pose of the grid, by ever smaller steps that come nearer and stay allowed."""
+        """An allowed pose near the wanted one: from the nearest pose of the grid, by ever smaller steps towards it."""
         poses, allowed = self._grid
         poses = np.vstack([poses[allowed], [list(pose.values()) for pose in self._design.first_poses]])
         best = poses[self._distances(poses, target).argmin()]

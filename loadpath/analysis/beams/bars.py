@@ -18,7 +18,7 @@ from loadpath.design.parts import Member
 from loadpath.design.records import WEIGHT, BendingLimit, SpreadLoad
 from loadpath.design.sections.section import Section
 
-AXIAL = 1e-3  # the sine of the angle within which a load counts as along a bar
+MAX_OFF_AXIS_SINE = 1e-3  # the sine of the angle within which a load counts as along a bar
 NEAR_EULER = 1.5  # just under pi / 2, where the sag has no bound. The column check has failed long before.
 _FREQUENCY_SYMBOLS = {
     "L": ("mm", "length between pins"),
@@ -30,7 +30,7 @@ _FREQUENCY_SYMBOLS = {
 
 
 def refuse_bent_bars(design: Design) -> None:
-    """The frame would hand such a load to the bar's ends, and find no bending."""
+    """Refuse a load that would bend a bar: the frame would hand it to the bar's ends, and find no bending."""
     for member, what in _bending_actions(design):
         if member.theory == "bar":
             raise InputError(
@@ -46,7 +46,7 @@ def _bending_actions(design: Design) -> Iterator[tuple[Member, str]]:
             axes = list(design.axes.values())
             rotations = [placements([member], axes, pose)[member].rotation for pose in design.poses]
             across = max(length(cross(load.force, rotation @ member.along)) for rotation in rotations)
-            if across > AXIAL * length(load.force) or (load.offset.any() and load.force.any()):
+            if across > MAX_OFF_AXIS_SINE * length(load.force) or (load.offset.any() and load.force.any()):
                 yield member, "a line load across it or off its axis"
     for payload in design.payloads:
         if isinstance(payload.at, Member):

@@ -17,7 +17,7 @@ from loadpath.core.vectors import Array, cross
 from loadpath.design.records import BendingLimit
 
 REFERENCE = "Second-order elastic analysis of the finite-element frame"
-STEPS = 32  # between one hold and the next
+STEPS_PER_SPAN = 32  # between one hold and the next
 # A loaded overhang of length a behind a span L drops (L + a) / a times its own bending. Past this, it only follows.
 MAX_DROP_RATIO = 25.0
 _WHAT_IS_MEASURED = {
@@ -46,7 +46,7 @@ class _Deflection(NamedTuple):
 
 
 def bending_check(name: str, limit: BendingLimit, situations: Sequence[Situation]) -> Check:
-    """The span or overhang that uses most of what is allowed of it."""
+    """The check of the span or overhang with the highest utilisation."""
     run = situations[0].straight_run(limit.member)
     # A carriage holds its rail in another place in each pose, and so makes other spans.
     by_holds = defaultdict(list)
@@ -86,7 +86,7 @@ class _DeflectedLine:
         member = run.member
         span_ends = {end for span in spans for end in (span.root, span.tip, span.back) if end is not None}
         ends = tuple(sorted(span_ends))
-        self._point_at = {end: STEPS * index for index, end in enumerate(ends)}
+        self._point_at = {end: STEPS_PER_SPAN * index for index, end in enumerate(ends)}
         self._distances = _sample_distances(ends)
         displacements = np.empty((len(situations), len(self._distances), 6))
         for spliced_member, points, distances in run.pieces(self._distances):
@@ -143,7 +143,7 @@ class _DeflectedLine:
 
 @lru_cache(maxsize=256)
 def _sample_distances(ends: tuple[float, ...]) -> Array:
-    stretches = [np.linspace(start, end, STEPS + 1)[:-1] for start, end in itertools.pairwise(ends)]
+    stretches = [np.linspace(start, end, STEPS_PER_SPAN + 1)[:-1] for start, end in itertools.pairwise(ends)]
     return np.concatenate([*stretches, ends[-1:]])
 
 

@@ -58,7 +58,7 @@ def flush_checks(design: Design, connections: Sequence[BraceConnection]) -> Iter
 
 
 def joint_cautions(design: Design, connections: Sequence[BraceConnection]) -> Iterator[str]:
-    """Joints of the same sizes share one warning."""
+    """Warnings about the joints. Joints of the same sizes share one warning."""
     alike: defaultdict[str, list[str]] = defaultdict(list)
     for connection in connections:
         if not _is_on_thin_face(design, connection):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from loadpath.analysis.beams.contact import CONTACT, GRAZING, OVERLAP, Contacts, corners_of, near_pairs, shared_volume
-from loadpath.analysis.beams.encounters import Passing, SweptPoses, lowest_points
+from loadpath.analysis.beams.encounters import MovingPair, SweptPoses, lowest_points
 from loadpath.analysis.beams.nodes import extent_along
 from loadpath.analysis.beams.part_properties import PartProperties
 from loadpath.analysis.beams.placed import PlacedSolid, solids_in
@@ -52,7 +52,7 @@ class Clearance:
 
 
 def clearance_of(design: Design, parts: Mapping[Part, PartProperties], poses: Sequence[Pose] | None) -> Clearance:
-    """In these `poses` alone or, with None, over the whole travel and between parts that never move."""
+    """Survey the clearances in these `poses` or, with None, over the whole travel and between fixed parts."""
     if poses is not None and not poses:
         return Clearance()
     return _Survey(design, parts, poses).clearance()
@@ -101,7 +101,7 @@ class _Survey:
         return clearance
 
     def _sweep(self, first: Sequence[Axis], second: Sequence[Axis]) -> SweptPoses:
-        """An axis that carries both moves neither past the other."""
+        """The poses over the axes that move one group of parts past the other. An axis that carries both does not."""
         varied = frozenset(first) ^ frozenset(second)
         if varied not in self._sweeps:
             axes = [axis for axis in self._design.axes.values() if axis in varied]
@@ -110,11 +110,11 @@ class _Survey:
 
     def _collisions(self) -> None:
         for first, second in itertools.combinations(sorted(self._groups, key=len, reverse=True), 2):
-            passing = Passing(self._sweep(first, second), first, second)
+            passing = MovingPair(self._sweep(first, second), first, second)
             for moving, other in itertools.product(self._groups[first], self._groups[second]):
                 self._collide(passing, moving, other)
 
-    def _collide(self, passing: Passing, moving: PlacedSolid, other: PlacedSolid) -> None:
+    def _collide(self, passing: MovingPair, moving: PlacedSolid, other: PlacedSolid) -> None:
         overlaps = []
         is_constant = True
         for moved, pose, always in passing.encounters(moving, other):

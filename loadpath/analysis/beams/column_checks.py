@@ -27,7 +27,7 @@ MIN_COMPRESSION = 1e-9  # MPa: less is round-off
 MIN_SLENDERNESS = 1e-3
 
 # The critical stress by each rule, and what the rule is.
-_RULES = {
+_COLUMN_FORMULAS = {
     "Euler": ("pi^2 E / slenderness^2", "Euler's elastic buckling of a straight column"),
     "Johnson": ("(Sy - (Sy slenderness / 2 pi)^2 / E)", "Johnson's parabola for a stocky column"),
     "Tetmajer": ("min(a - b slenderness, Sy)", "The material's Tetmajer line for a stocky column"),
@@ -43,7 +43,7 @@ _SYMBOLS = {
 }
 
 
-class _Loading(NamedTuple):
+class _ColumnLoad(NamedTuple):
     """The column in one situation: a row of its forces, its compression (N) there, and its slenderness."""
 
     row: int
@@ -51,38 +51,38 @@ class _Loading(NamedTuple):
     slenderness: float
 
 
-def column_check(samples: MemberForces, design: Design, buckling_factors: Array) -> CheckOutcome:
-    """In the worst situation. `buckling_factors` are the frame's, one for each of the situations."""
-    member = samples.member
-    section = samples.section
+def column_check(member_forces: MemberForces, design: Design, buckling_factors: Array) -> CheckOutcome:
+    """A member's column check in its worst situation. `buckling_factors` are the frame's, one for each situation."""
+    member = member_forces.member
+    section = member_forces.section
     name = f"column: {member.name}"
-    rows = _most_compressed_rows(samples)
+    rows = _most_compressed_rows(member_forces)
     if not len(rows):
         return NotApplicable(name, CheckKind.COLUMN, member.name, "it is not in compression in the situations solved")
 
-    compressions = -samples.forces[rows, AXIAL]
-    lengths = _effective_lengths(samples, design, compressions, buckling_factors[samples.situation[rows]])
+    compressions = -member_forces.forces[rows, AXIAL]
+    lengths = _effective_lengths(member_forces, design, compressions, buckling_factors[member_forces.situation[rows]])
     gyration = math.sqrt(section.i_minor / section.area)
     loadings = []
     for row, compression, length in zip(rows.tolist(), compressions.tolist(), lengths.tolist(), strict=True):
         if not math.isnan(length):
-            loadings.append(_Loading(row, compression, max(length / gyration, MIN_SLENDERNESS)))
+            loadings.append(_ColumnLoad(row, compression, max(length / gyration, MIN_SLENDERNESS)))
     if not loadings:
         reason = "it takes no real part in the frame's buckling, which has a check of its own"
         return NotApplicable(name, CheckKind.COLUMN, member.name, reason)
 
-    material = _column_material(samples, max(loading.slenderness for loading in loadings) * gyration)
+    material = _column_material(member_forces, max(loading.slenderness for loading in loadings) * gyration)
     method = design.limits.column_method
 
-    def severity(loading: _Loading) -> float:
+    def severity(loading: _ColumnLoad) -> float:
         stress, _ = critical_stress(material, loading.slenderness, method)
         return loading.compression / stress
 
     worst = max(loadings, key=severity)
     stress, rule = critical_stress(material, worst.slenderness, method)
-    stress_formula, reference = _RULES[rule]
+    stress_formula, reference = _COLUMN_FORMULAS[rule]
     required = design.limits.buckling_factor
-    situation = samples.situation_of(worst.row)
+    situation = member_forces.situation_of(worst.row)
     return Check(
         name=name,
         kind=CheckKind.COLUMN,
@@ -108,22 +108,24 @@ def column_check(samples: MemberForces, design: Design, buckling_factors: Array)
     )
 
 
-def _most_compressed_rows(samples: MemberForces) -> Indices:
+def _most_compressed_rows(member_forces: MemberForces) -> Indices:
     """The rows with each situation's greatest compression, if it has any."""
-    compression = -samples.forces[:, AXIAL]
-    by_situation = np.zeros(len(samples.situations))
-    np.maximum.at(by_situation, samples.situation, compression)
-    greatest = by_situation[samples.situation]
-    return np.flatnonzero((compression == greatest) & (greatest > MIN_COMPRESSION * samples.section.area))
+    compression = -member_forces.forces[:, AXIAL]
+    by_situation = np.zeros(len(member_forces.situations))
+    np.maximum.at(by_situation, member_forces.situation, compression)
+    greatest = by_situation[member_forces.situation]
+    return np.flatnonzero((compression == greatest) & (greatest > MIN_COMPRESSION * member_forces.section.area))
 
 
-def _effective_lengths(samples: MemberForces, design: Design, compressions: Array, buckling_factors: Array) -> Array:
+def _effective_lengths(
+    member_forces: MemberForces, design: Design, compressions: Array, buckling_factors: Array
+) -> Array:
     """In mm: as given, or else the length of a pinned column that buckles just as the frame does.
 
     It is NaN where the member takes no part in the buckling.
     """
-    member = samples.member
-    section = samples.section
+    member = member_forces.member
+    section = member_forces.section
     material = member.material
     length_factor = design.length_factors.get(member, 1.0 if member.theory == "bar" else None)
     if length_factor is not None:
@@ -137,10 +139,10 @@ def _effective_lengths(samples: MemberForces, design: Design, compressions: Arra
     return lengths
 
 
-def _column_material(samples: MemberForces, effective_length: float) -> Material:
+def _column_material(member_forces: MemberForces, effective_length: float) -> Material:
     """Softened metal lowers a column's curve, unless it lies only at ends that are both held sideways."""
-    member = samples.member
-    situation = samples.situations[0]
+    member = member_forces.member
+    situation = member_forces.situations[0]
     zone = situation.heat_zone(member)
     if zone is None:
         return member.material

@@ -17,7 +17,7 @@ from loadpath.design.design import Design
 from loadpath.design.motion import Axis, Pose
 from loadpath.design.shapes import Shape
 
-STEPS = {1: 400, 2: 72, 3: 24}  # along each axis, by how many axes move one part past the other
+GRID_STEPS = {1: 400, 2: 72, 3: 24}  # along each axis, by how many axes move one part past the other
 MAX_GRID = 20_000
 SPREAD = 4  # poses in which the solids are compared, of each kind
 MAX_PROBED = 400  # poses in which one part's edges are held against the other's box
@@ -39,7 +39,7 @@ class SweptPoses:
         elif self.is_partial:
             self.readings = self._strokes()
         else:
-            count = STEPS.get(len(varied), max(2, int(MAX_GRID ** (1 / len(varied))) - 1))
+            count = GRID_STEPS.get(len(varied), max(2, int(MAX_GRID ** (1 / len(varied))) - 1))
             self.steps[self._columns] = [np.ptp(axis.travel) / count for axis in varied]
             listed_readings = [[pose[axis.name] for pose in design.first_poses] for axis in varied]
             levels = [
@@ -109,12 +109,12 @@ class SweptPoses:
                 reached.setdefault(tuple(home.tolist()), []).extend(axis.travel)
             for start, stroke in reached.items():
                 if min(stroke) < max(stroke):
-                    rows.append(np.tile(start, (STEPS[1] + 1, 1)))
-                    rows[-1][:, column] = np.linspace(min(stroke), max(stroke), STEPS[1] + 1)
+                    rows.append(np.tile(start, (GRID_STEPS[1] + 1, 1)))
+                    rows[-1][:, column] = np.linspace(min(stroke), max(stroke), GRID_STEPS[1] + 1)
         return np.vstack(rows)
 
 
-class Passing:
+class MovingPair:
     """Two groups of parts, of which each moves as one, as they pass each other. The solids are given at home."""
 
     def __init__(self, sweep: SweptPoses, first_movers: Sequence[Axis], second_movers: Sequence[Axis]) -> None:

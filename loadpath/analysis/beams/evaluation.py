@@ -184,7 +184,7 @@ def _require_a_structure(design: Design) -> None:
 
 
 def _cases_to_solve(design: Design, fidelity: Fidelity) -> CasesByPose:
-    """Those that the fidelity names. If the design has none of them, then all."""
+    """The load cases that the fidelity names. If the design has none of them, then all."""
     poses = design.poses
     all_cases = list(design.combinations)
     active = fidelity.situations or frozenset()
@@ -197,7 +197,7 @@ def _cases_to_solve(design: Design, fidelity: Fidelity) -> CasesByPose:
 
 
 def _explained(evaluation: Evaluation, omissions: Sequence[Omission]) -> Evaluation:
-    """With what a reader needs, and a search has no use for."""
+    """The evaluation with the explanations that a reader needs, and a search has no use for."""
     design = evaluation.design
     checks = evaluation.checks
     situations = evaluation.situations

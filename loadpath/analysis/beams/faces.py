@@ -13,7 +13,7 @@ import numpy as np
 
 from loadpath.analysis.beams.member_checks import allowable_stress
 from loadpath.analysis.beams.situations import Situation
-from loadpath.core.check import Check
+from loadpath.core.check import Check, CheckKind
 from loadpath.core.vectors import cross
 from loadpath.design.design import Design
 from loadpath.design.trimming import BraceConnection
@@ -65,22 +65,29 @@ class ChordFace:
 
 
 def faces_of(design: Design, connections: Sequence[BraceConnection]) -> list[ChordFace]:
-    return [
-        ChordFace(each)
-        for each in (connections if design.limits.flexible_faces else ())
-        if each.chord.profile is not None and each.chord.profile.family in RECTANGULAR_TUBES and each.member.profile
-        if each.member.theory != "bar" and (each.member, each.end) not in design.releases
-    ]
+    if not design.limits.flexible_faces:
+        return []
+    faces = []
+    for connection in connections:
+        member = connection.member
+        chord_profile = connection.chord.profile
+        is_on_tube = chord_profile is not None and chord_profile.family in RECTANGULAR_TUBES
+        carries_moment = member.theory != "bar" and (member, connection.end) not in design.releases
+        if is_on_tube and member.profile and carries_moment:
+            faces.append(ChordFace(connection))
+    return faces
 
 
 def face_checks(design: Design, faces: Sequence[ChordFace], situations: Sequence[Situation]) -> Iterator[Check]:
     """The member's own corners are stressed much as the face is, so both get the figure."""
-    for face in faces if situations else ():
+    if not situations:
+        return
+    for face in faces:
         member = face.connection.member
         chord = face.connection.chord
         end = face.connection.end
-        forces = [each.forces(member, [end * member.length])[0] for each in situations]
-        stresses = [face.stress({"ux": each[0], "ry": each[4], "rz": each[5]}) for each in forces]
+        forces = [situation.forces(member, [end * member.length])[0] for situation in situations]
+        stresses = [face.stress({"ux": row[0], "ry": row[4], "rz": row[5]}) for row in forces]
         worst = situations[int(np.argmax(stresses))]
         for part, share in ((chord, 1.0), (member, 0.8)):
             capacity, limit, inputs = allowable_stress(part, design.limits)
@@ -89,7 +96,7 @@ def face_checks(design: Design, faces: Sequence[ChordFace], situations: Sequence
             reference = "loadpath's own estimate for a tube's face, fitted to solid models of twenty T-joints"
             yield Check(
                 f"stress: {part.name}",
-                "stress",
+                CheckKind.STRESS,
                 part.name,
                 share * max(stresses),
                 capacity,

@@ -24,7 +24,7 @@ from loadpath.design.parts import Body, Member, Part, Point, part_of
 from loadpath.design.records import WEIGHT, Joint, Payload, PointLoad, SpreadLoad
 from loadpath.frame import Beam, LineLoad, Link, Mass, NodalLoad
 
-DOWN = np.array([0.0, 0.0, -GRAVITY])
+GRAVITY_VECTOR = np.array([0.0, 0.0, -GRAVITY])
 NO_OFFSET = np.zeros(3)
 
 
@@ -141,8 +141,8 @@ class FrameLayout:
         self.spread_masses[spread.member].append(spread)
         if self.design.self_weight:
             # The beam's mass is on its axis. This pair of forces moves its weight to where the body is.
-            self._add_spread_force(WEIGHT, spread._replace(total=tonnes * DOWN))
-            self._add_spread_force(WEIGHT, spread._replace(total=-tonnes * DOWN, offset=NO_OFFSET))
+            self._add_spread_force(WEIGHT, spread._replace(total=tonnes * GRAVITY_VECTOR))
+            self._add_spread_force(WEIGHT, spread._replace(total=-tonnes * GRAVITY_VECTOR, offset=NO_OFFSET))
 
     def _spread_over_its_member(self, body: Body, centre: Array, tonnes: float) -> SpreadOverBeam | None:
         """The mass of a body that is laid along a member, such as a rail. None if it is as good as a point mass."""
@@ -164,11 +164,11 @@ class FrameLayout:
         if isinstance(at, Member):
             self.spread_masses[at].append(SpreadOverBeam(at, 0.0, at.length, tonnes, NO_OFFSET))
             if not self.design.self_weight:
-                self._add_spread_force(WEIGHT, SpreadOverBeam(at, 0.0, at.length, tonnes * DOWN, NO_OFFSET))
+                self._add_spread_force(WEIGHT, SpreadOverBeam(at, 0.0, at.length, tonnes * GRAVITY_VECTOR, NO_OFFSET))
             return
         node = self.nodes.exactly(at.part, at.position)
         squares = payload.size**2
         inertia_of_box = np.diag(tonnes * (squares.sum() - squares) / 12)
         self.masses.append((at.part, Mass(node, tonnes, inertia_of_box)))
         if not self.design.self_weight:
-            self.point_loads[WEIGHT].append(NodalLoad(node, tonnes * DOWN))
+            self.point_loads[WEIGHT].append(NodalLoad(node, tonnes * GRAVITY_VECTOR))

@@ -11,8 +11,8 @@ from loadpath.analysis.beams.situations import Situation
 from loadpath.core.check import Check, CheckKind
 from loadpath.design.design import Design
 
-NEGLIGIBLE = 1e-3  # of a force
-NEAR_LIMIT = 0.8  # a search leaves alone the checks that could not be amplified to this utilisation
+NEGLIGIBLE_GROWTH = 1e-3  # of a force
+MIN_AMPLIFIED_UTILISATION = 0.8  # a search leaves alone the checks that could not be amplified to this utilisation
 _FACTOR_ON_STRENGTH = re.compile(r"(<= S[yu] / )n\b")
 
 
@@ -29,12 +29,12 @@ def load_factor_of(design: Design) -> float:
 
 
 def required_buckling_factor(design: Design) -> float:
-    """At least the factor on strength, since that holds on the load."""
+    """The design's buckling factor, raised to its factor on strength, since that applies to the load."""
     return max(design.limits.buckling_factor, load_factor_of(design))
 
 
 def is_strength_check(check: Check) -> bool:
-    """One whose limit is a strength over a factor, and not a limit in service."""
+    """Whether the check's limit is a strength over a factor, and not a limit in service."""
     if check.kind in (CheckKind.DEFLECTION, CheckKind.FREQUENCY):
         return False
     return check.kind in (CheckKind.STRESS, CheckKind.WELD) or check.kind.startswith("bolt") or "n" in check.inputs
@@ -52,12 +52,12 @@ class Amplifier:
         self._solved: dict[int, Situation] = {}
 
     def amplified(self, situations: Sequence[Situation], checks: Iterable[Check]) -> list[Situation] | None:
-        """Each with the forces of the factored loads, over the factor. None if that would not matter to `checks`."""
+        """The situations solved at the factored loads, then divided by the factor. None if `checks` are unaffected."""
         growth = max(map(self._growth, situations), default=0.0)
         highest = max((check.utilisation for check in checks), default=0.0)
-        if growth <= NEGLIGIBLE or highest <= 0:
+        if growth <= NEGLIGIBLE_GROWTH or highest <= 0:
             return None
-        if self._is_rough and highest * (1 + growth) < NEAR_LIMIT:
+        if self._is_rough and highest * (1 + growth) < MIN_AMPLIFIED_UTILISATION:
             return None
         return [self._under_factored_loads(situation) for situation in situations]
 
@@ -67,7 +67,7 @@ class Amplifier:
         return (self.load_factor - 1) / margin if margin > 0 else 0.0
 
     def _under_factored_loads(self, situation: Situation) -> Situation:
-        if self._growth(situation) <= NEGLIGIBLE:
+        if self._growth(situation) <= NEGLIGIBLE_GROWTH:
             return situation
         if id(situation) not in self._solved:
             self._solved[id(situation)] = situation.amplified(self.load_factor)
@@ -77,7 +77,7 @@ class Amplifier:
 def with_amplification(service: Check, amplified: Check) -> Check:
     """The worse of a check in service and amplified. A stress stays as in service, and its allowable falls."""
     ratio = amplified.utilisation / service.utilisation if service.utilisation > 0 else 1.0
-    if ratio <= 1 + NEGLIGIBLE:
+    if ratio <= 1 + NEGLIGIBLE_GROWTH:
         return service
     if service.kind != CheckKind.STRESS or not _FACTOR_ON_STRENGTH.search(service.formula):
         return amplified

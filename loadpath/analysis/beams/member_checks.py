@@ -45,17 +45,17 @@ def member_checks(design: Design, stations: Sequence[MemberForces]) -> Iterator[
     if not stations:
         return
     buckling_factors = np.array([situation.buckling_factor for situation in stations[0].situations])
-    for samples in stations:
-        yield _stress_check(samples, design.limits)
-        yield column_check(samples, design, buckling_factors)
-        yield from wall_checks(samples, design.limits)
+    for member_forces in stations:
+        yield _stress_check(member_forces, design.limits)
+        yield column_check(member_forces, design, buckling_factors)
+        yield from wall_checks(member_forces, design.limits)
 
 
 def strength_checks(design: Design, stations: Sequence[MemberForces]) -> Iterator[CheckOutcome]:
     """Those of the members' checks that second-order effects bear on."""
-    for samples in stations:
-        yield _stress_check(samples, design.limits)
-        yield from wall_checks(samples, design.limits)
+    for member_forces in stations:
+        yield _stress_check(member_forces, design.limits)
+        yield from wall_checks(member_forces, design.limits)
 
 
 def allowable_stress(
@@ -75,14 +75,14 @@ def allowable_stress(
     return by_yield, "Sy / n", {"Sy": material.yield_strength, "n": limits.safety_factor}
 
 
-def _stress_check(samples: MemberForces, limits: Limits) -> Check:
-    member = samples.member
-    field = samples.section.stress
-    peak, row, point = stress.peak_von_mises(field, samples.forces)
-    situation = samples.situation_of(row)
-    beam = samples.beam[row]
-    fraction = samples.fraction[row]
-    forces = samples.forces[row]
+def _stress_check(member_forces: MemberForces, limits: Limits) -> Check:
+    member = member_forces.member
+    field = member_forces.section.stress
+    peak, row, point = stress.peak_von_mises(field, member_forces.forces)
+    situation = member_forces.situation_of(row)
+    beam = member_forces.beam[row]
+    fraction = member_forces.fraction[row]
+    forces = member_forces.forces[row]
 
     # Moments about two axes can add up to a peak between the peaks of each, so the worst beam is sampled finely.
     fine_forces = situation.forces_along(beam, _FINE_FRACTIONS)
@@ -94,9 +94,9 @@ def _stress_check(samples: MemberForces, limits: Limits) -> Check:
         forces = fine_forces[fine_row]
 
     start, end = situation.span_of(member, beam)
-    allowable, allowable_formula, strengths = allowable_stress(samples.material, limits)
+    allowable, allowable_formula, strengths = allowable_stress(member_forces.material, limits)
     formula = f"sqrt(sigma^2 + 3 tau^2) <= {allowable_formula}"
-    if samples.material is not member.material:
+    if member_forces.material is not member.material:
         formula += ", with the strength beside a weld"
     return Check(
         name=f"stress: {member.name}",
@@ -117,7 +117,7 @@ def _stress_check(samples: MemberForces, limits: Limits) -> Check:
         },
         reference=stress.REFERENCE,
         symbols=STRESS_SYMBOLS,
-        working=partial(_stress_working, samples.station, samples.section, point, forces.copy()),
+        working=partial(_stress_working, member_forces.station, member_forces.section, point, forces.copy()),
     )
 
 

@@ -70,7 +70,7 @@ def member_forces_of(parts: Mapping[Part, PartProperties], situations: Sequence[
     for number, rows in zip(groups.tolist(), np.split(order, first_rows[1:]), strict=True):
         station_number, is_welded = divmod(number, 2)
         member, index, section = stations[station_number]
-        samples = MemberForces(
+        member_forces = MemberForces(
             member=member,
             station=index,
             section=section,
@@ -82,8 +82,8 @@ def member_forces_of(parts: Mapping[Part, PartProperties], situations: Sequence[
             forces=forces[rows],
         )
         if member.theory == "bar":
-            _add_sag(samples)
-        gathered.append(samples)
+            _add_sag(member_forces)
+        gathered.append(member_forces)
     return gathered
 
 

@@ -50,7 +50,7 @@ class Nodes:
         return nodes
 
     def __copy__(self) -> Nodes:
-        """With lists of its own, so that a node that is added to it is not added to this."""
+        """A copy with its own lists, so that a node that is added to it is not added to the original."""
         nodes = object.__new__(Nodes)
         vars(nodes).update(
             vars(self),
@@ -64,7 +64,7 @@ class Nodes:
 
     @cached_property
     def positions(self) -> dict[str, Array]:
-        """To be read only once all nodes are made."""
+        """The positions of the nodes. Read them only once all nodes are made."""
         positions = np.array(list(self._at_home.values()))
         rows: dict[Placement, list[int]] = {}
         for row, part in enumerate(self._parts):

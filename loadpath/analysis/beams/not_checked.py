@@ -16,6 +16,7 @@ from loadpath.design.parts import Member, part_of
 # The factor on elastic buckling that allows for imperfections: a real column may fail at half that load.
 SAFE_FACTOR = 2.0
 BUCKLING_KINDS = (CheckKind.BUCKLING, CheckKind.COLUMN, CheckKind.LOCAL_BUCKLING)
+FASTENING_PREFIXES = ("weld", "bolt")  # of kinds, so that a script's own checks of fastenings count too
 
 
 def not_checked(design: Design, checks: Sequence[Check], situations: Sequence[Situation]) -> Iterator[Omission]:
@@ -87,14 +88,14 @@ def _joints(design: Design, checks: Sequence[Check]) -> Iterator[Omission]:
         text = "Joints are taken as rigid. A thin wall that gives at a joint, and its stress there, are not checked."
         yield Omission("rigid_joints", text, tuple(members))
     if any(joint.other is not None for joint in design.joints):
-        sized = {check.name.partition(": ")[2] for check in checks if check.kind.startswith(("weld", "bolt"))}
+        sized = {check.identity.subject for check in checks if check.kind.startswith(FASTENING_PREFIXES)}
         exception = f", but for {listed(sorted(sized))}" if sized else ""
         yield Omission("fastenings", f"Welds, bolts and other fastenings are not checked{exception}.")
 
 
 def _missing_limits(design: Design, checks: Sequence[Check]) -> Iterator[Omission]:
     kinds = {check.kind for check in checks}
-    names = {"deflection": "deflection", "frequency": "natural frequency", "tipping": "tipping"}
+    names = {CheckKind.DEFLECTION: "deflection", CheckKind.FREQUENCY: "natural frequency", CheckKind.TIPPING: "tipping"}
     if missing := [name for kind, name in names.items() if kind not in kinds]:
         yield Omission("no_limit", f"No limit is checked on {in_a_row(missing, 'or')}.")
     if design.tipping_limit is not None and design.tipping_limit.tilt:

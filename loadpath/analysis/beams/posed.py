@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loadpath.analysis.beams.joints import add_joint, rotated_link
-from loadpath.analysis.beams.layout import DOWN, FrameLayout, MemberBeams
+from loadpath.analysis.beams.layout import GRAVITY_VECTOR, FrameLayout, MemberBeams
 from loadpath.analysis.beams.part_properties import beam_section
 from loadpath.core.compiled import compiled
 from loadpath.core.errors import BuildError, InputError
@@ -151,7 +151,7 @@ class PosedFrame:
 
     def _load_case(self, name: str, factors: Mapping[str, float]) -> LoadCase:
         loads = [load for case, factor in factors.items() for load in self._factored_loads(case, factor)]
-        gravity = DOWN * factors.get(WEIGHT, 0.0) * self.design.self_weight
+        gravity = GRAVITY_VECTOR * factors.get(WEIGHT, 0.0) * self.design.self_weight
         return LoadCase(name, loads, gravity)
 
     def _factored_loads(self, case: str, factor: float) -> list[NodalLoad | LineLoad]:
@@ -185,5 +185,5 @@ def _located(nodes: Array, first: int, distances: Array) -> tuple[Indices, Array
             place += 1
         fraction = (distances[i] - nodes[place]) / (nodes[place + 1] - nodes[place])
         beams[i] = first + place
-        fractions[i] = 0.0 if fraction < 0 else 1.0 if fraction > 1 else fraction
+        fractions[i] = min(max(fraction, 0.0), 1.0)
     return beams, fractions, -1

@@ -37,6 +37,8 @@ class Needs(Enum):
 
 
 class Rule(NamedTuple):
+    """A function from the results to checks and cautions, and how much of the results it has to see at once."""
+
     apply: Callable[[Results], Iterable[Finding]]
     needs: Needs
 
@@ -65,7 +67,8 @@ def findings_of(results: Results, rules: Sequence[Rule]) -> Findings:
     for needs, group in itertools.groupby(rules, key=lambda rule: rule.needs):
         neighbours = list(group)
         # Neighbouring rules share each batch, so that its forces are worked out once.
-        for batch in results.batches() if needs is Needs.EACH_SITUATION else [results]:
+        batches = results.batches() if needs is Needs.EACH_SITUATION else [results]
+        for batch in batches:
             for rule in neighbours:
                 findings.add(rule.apply(batch))
             findings.checks = envelope(findings.checks)

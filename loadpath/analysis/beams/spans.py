@@ -20,7 +20,7 @@ from loadpath.design.records import BendingLimit, Joint
 SAME_PLACE = 1.0  # mm
 MIN_COSINE = 0.2  # between a held direction and one across the member, for the hold to count
 STRAIGHT = math.cos(math.radians(1))
-UPRIGHT = math.cos(math.radians(25))
+UPRIGHT_COSINE = math.cos(math.radians(25))
 
 Kind = Literal["span", "cantilever", "overhang", "lift", "tied end", "sway"]
 
@@ -107,7 +107,7 @@ class StraightRun:
 
 
 def spliced_to(member: Member, neighbours: Neighbours) -> list[Member]:
-    """Those that carry straight on from its ends, and are joined to it or to a part that it is joined to."""
+    """The members that continue a member in line, and are joined to it or to a part that it is joined to."""
     near = neighbours[member].union(*(neighbours[part] for part in neighbours[member]))
     spliced = []
     for other in sorted(near, key=lambda part: part.name):
@@ -138,7 +138,7 @@ def spans_of(limit: BendingLimit, run: StraightRun, holds: tuple[Hold, ...]) -> 
     places_by_axis: dict[int | None, dict[float, bool]] = {0: along_x, 1: along_y}
     if along_x == along_y:
         places_by_axis = {None: along_x}
-    is_upright = abs(member.along[2]) > UPRIGHT
+    is_upright = abs(member.along[2]) > UPRIGHT_COSINE
     spans: list[Span] = []
     is_covered = not limit.cantilever
     for axis, places in places_by_axis.items():
@@ -168,7 +168,7 @@ def _places(holds: list[Hold], low: float, high: float) -> dict[float, bool]:
 
 
 def _between(places: dict[float, bool], low: float, high: float, is_upright: bool) -> Iterator[Span]:
-    """A cross member may be carried by this one and not carry it, so any two holds may be the ends of a span."""
+    """The spans between holds. A cross member may carry this one or be carried, so any two holds may end a span."""
     inside = [place for place in places if low <= place <= high]
     if not inside:
         return

@@ -11,7 +11,7 @@ from loadpath.frame import Solution
 
 
 def stability_checks(model: PosedFrame, solution: Solution, has_vibration: bool, required: float) -> Iterator[Check]:
-    """In one pose: the `required` buckling factor under each load case, and the lowest natural frequency."""
+    """The checks of one pose: the `required` buckling factor in each load case, and the lowest natural frequency."""
     design = model.design
     for case, response in solution.responses.items():
         yield Check(

@@ -13,8 +13,8 @@ from loadpath.core.omissions import Omission, in_a_row
 from loadpath.design.design import Design
 from loadpath.design.records import Joint
 
-KIND = "supports"
-NEGLIGIBLE = 0.01  # of all the reactions together: a smaller force is round-off or a trifle
+OMISSION_KIND = "supports"
+NEGLIGIBLE_REACTION = 0.01  # of all the reactions together: a smaller force is round-off or a trifle
 SAME_PLACE = 1.0  # mm
 
 
@@ -93,7 +93,7 @@ def support_omissions(design: Design, situations: Sequence[Situation]) -> Iterat
     standing = SupportDemands(limit.tilt if limit else 0.0)
     anchored = SupportDemands()
     for situation in situations:
-        negligible = NEGLIGIBLE * sum(math.hypot(*_reaction(joint, situation)[0]) for joint in supports)
+        negligible = NEGLIGIBLE_REACTION * sum(math.hypot(*_reaction(joint, situation)[0]) for joint in supports)
         for joint in supports:
             if joint.anchors is None:
                 is_loose = joint in loose and situation.case in loose_cases
@@ -105,12 +105,12 @@ def support_omissions(design: Design, situations: Sequence[Situation]) -> Iterat
             f"{in_a_row(phrases)}. It would lift or slide, and that is not modelled. Anchor it, or free that "
             "direction of its support."
         )
-        yield Omission(KIND, text, tuple(dict.fromkeys(joint.point.part.name for joint in loose)), blocks=True)
+        yield Omission(OMISSION_KIND, text, tuple(dict.fromkeys(joint.point.part.name for joint in loose)), blocks=True)
     if phrases := anchored.phrases(0.0):
         text = f"The supports and their anchors are not checked. They must {in_a_row(phrases)}."
-        yield Omission(KIND, text)
+        yield Omission(OMISSION_KIND, text)
     else:
-        yield Omission(KIND, "The floor or whatever else supports the machine is not checked.")
+        yield Omission(OMISSION_KIND, "The floor or whatever else supports the machine is not checked.")
 
 
 def _reaction(support: Joint, situation: Situation) -> tuple[list[float], list[float]]:

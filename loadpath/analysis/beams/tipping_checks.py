@@ -44,7 +44,7 @@ _SYMBOLS = {
 }
 
 
-class _Loads(NamedTuple):
+class _TippingLoads(NamedTuple):
     """One case's loads, in some poses.
 
     Attributes:
@@ -70,7 +70,7 @@ class _WorstOfEdge(NamedTuple):
 
 
 def tipping_checks(layout: FrameLayout, poses: Sequence[Pose]) -> Iterator[Check]:
-    """For each load case and each edge, in the pose that comes nearest to tipping over it."""
+    """A check for each load case and each edge, in the pose that comes nearest to tipping over it."""
     design = layout.design
     limit = design.tipping_limit
     if limit is None:
@@ -134,7 +134,7 @@ def _poses_by_footprint(feet_by_pose: Array) -> list[list[int]]:
 
 
 def _oblique_edge_identities(base: Footprint, headings: Sequence[int], feet: Array) -> dict[int, CheckId]:
-    """By heading. Such an edge is named by its heading, which changes with the design, so it is known by its feet."""
+    """The identities of oblique edges, by heading. A heading changes with the design, so the feet identify them."""
     identities = {}
     for heading, normal, reach in zip(headings, base.normals, base.reaches, strict=True):
         if heading not in _SIDES:
@@ -146,7 +146,7 @@ def _oblique_edge_identities(base: Footprint, headings: Sequence[int], feet: Arr
 
 
 def _worst_of_edges(
-    limit: TippingLimit, base: Footprint, weight: float, gravity_centres: Array, loads: _Loads
+    limit: TippingLimit, base: Footprint, weight: float, gravity_centres: Array, loads: _TippingLoads
 ) -> Iterator[_WorstOfEdge]:
     hanging, hanging_centres, force, moment = loads
     reaches = resultant_reach(
@@ -214,7 +214,9 @@ class _Paths:
         return self._placements[movers]
 
 
-def _loads(layout: FrameLayout, factors: Mapping[str, float], paths: _Paths, poses: list[int], about: Array) -> _Loads:
+def _loads(
+    layout: FrameLayout, factors: Mapping[str, float], paths: _Paths, poses: list[int], about: Array
+) -> _TippingLoads:
     moment = np.zeros((len(poses), 3))
     forces: list[Array] = []
     points: list[Point] = []
@@ -242,7 +244,7 @@ def _loads(layout: FrameLayout, factors: Mapping[str, float], paths: _Paths, pos
         other_force += remainder
         moment += cross(arm, remainder)
     hanging_centre = about + hanging_first_moment / (hanging or 1.0)
-    return _Loads(hanging, hanging_centre, other_force, moment)
+    return _TippingLoads(hanging, hanging_centre, other_force, moment)
 
 
 def _opposed_pairs(forces: Sequence[Array]) -> set[int]:

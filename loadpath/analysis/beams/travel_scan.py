@@ -13,7 +13,7 @@ from loadpath.analysis.beams.beam_model import BeamModel
 from loadpath.analysis.beams.joints import JointPartedError, OffRailError
 from loadpath.analysis.beams.nodes import MERGE_DISTANCE
 from loadpath.analysis.beams.rules import Needs, findings_of, rules_with, script_checks
-from loadpath.analysis.beams.worst_poses import MAX_POSES, Line, PeakSearch, Readings
+from loadpath.analysis.beams.worst_poses import MAX_POSES, PeakSearch, Readings, ScanLine
 from loadpath.core.check import Check
 from loadpath.core.errors import LoadpathError
 from loadpath.core.omissions import Omission
@@ -108,7 +108,7 @@ class _Scanner:
             for member in model.design.members
             if member.theory != "bar" and member not in model.design.length_factors
         ]
-        self._lines: dict[tuple[int, Readings], Line] = {}
+        self._lines: dict[tuple[int, Readings], ScanLine] = {}
         self._has_linkage = False
         self._has_unscanned_rule = False
         self.listed_poses: set[Readings] = set()
@@ -137,7 +137,7 @@ class _Scanner:
             utilisations[name] = max(utilisations.get(name, 0.0), utilisations.get("buckling", 0.0))
         return utilisations
 
-    def line(self, through: Readings, number: int) -> Line:
+    def line(self, through: Readings, number: int) -> ScanLine:
         key = number, (*through[:number], *through[number + 1 :])
         if key not in self._lines:
             axis = self._axes[number]
@@ -161,7 +161,7 @@ class _Scanner:
                 for side in (-1, 1)
             }
             beside = {reading for reading in beside if low < reading < high}
-            self._lines[key] = Line(sorted(readings | beside), sorted({*breaks, *beside}))
+            self._lines[key] = ScanLine(sorted(readings | beside), sorted({*breaks, *beside}))
         return self._lines[key]
 
     def crosses_a_support(self, through: Readings, number: int) -> bool:

@@ -32,25 +32,28 @@ class _RoundTube(NamedTuple):
     least_wall: float
 
 
-def wall_checks(samples: MemberForces, limits: Limits) -> Iterator[CheckOutcome]:
+def wall_checks(member_forces: MemberForces, limits: Limits) -> Iterator[CheckOutcome]:
     """The local buckling check of one station, and its wall ratio if the design limits that."""
-    name = samples.member.name
-    tube = _round_tube(samples.section)
-    if tube is None and not samples.section.walls:
+    name = member_forces.member.name
+    tube = _round_tube(member_forces.section)
+    if tube is None and not member_forces.section.walls:
         yield NotApplicable(f"local buckling: {name}", CheckKind.LOCAL_BUCKLING, name, _NO_WALLS)
         if limits.max_wall_ratio is not None:
             yield NotApplicable(f"wall ratio: {name}", CheckKind.PROPORTION, name, _NO_WALLS)
         return
-    yield _local_buckling_check(samples, tube, limits.buckling_factor)
+    yield _local_buckling_check(member_forces, tube, limits.buckling_factor)
     if limits.max_wall_ratio is not None:
-        yield _wall_ratio_check(samples, tube, limits.max_wall_ratio)
+        yield _wall_ratio_check(member_forces, tube, limits.max_wall_ratio)
 
 
-def _local_buckling_check(samples: MemberForces, tube: _RoundTube | None, required: float) -> Check:
-    member = samples.member
+def _local_buckling_check(member_forces: MemberForces, tube: _RoundTube | None, required: float) -> Check:
+    member = member_forces.member
     material = member.material
     if tube is None:
-        usages = [(wall, local_buckling.wall_usage(wall, material, samples.forces)) for wall in samples.section.walls]
+        usages = [
+            (wall, local_buckling.wall_usage(wall, material, member_forces.forces))
+            for wall in member_forces.section.walls
+        ]
         wall, usage = max(usages, key=lambda pair: pair[1].max())
         width = wall.width
         thickness = wall.thickness
@@ -59,12 +62,12 @@ def _local_buckling_check(samples: MemberForces, tube: _RoundTube | None, requir
         terms_of = partial(local_buckling.wall_terms, wall, material)
     else:
         width, thickness = tube
-        usage = local_buckling.tube_usage(width, thickness, material, samples.forces)
+        usage = local_buckling.tube_usage(width, thickness, material, member_forces.forces)
         formula = _TUBE_FORMULA
         reference = local_buckling.TUBE_REFERENCE
         terms_of = partial(local_buckling.tube_terms, width, thickness, material)
     row = int(usage.argmax())
-    situation = samples.situation_of(row)
+    situation = member_forces.situation_of(row)
     return Check(
         name=f"local buckling: {member.name}",
         kind=CheckKind.LOCAL_BUCKLING,
@@ -78,7 +81,7 @@ def _local_buckling_check(samples: MemberForces, tube: _RoundTube | None, requir
         inputs={"b": width, "t": thickness, "E": material.modulus, "nu": material.poisson},
         reference=reference,
         symbols=_BUCKLING_SYMBOLS,
-        working=partial(_working, terms_of, samples.forces[row].copy(), situation.load_factor),
+        working=partial(_working, terms_of, member_forces.forces[row].copy(), situation.load_factor),
     )
 
 
@@ -90,16 +93,16 @@ def _working(terms_of: Callable[[Array], list[Term]], forces: Array, load_factor
     yield from terms_of(forces)
 
 
-def _wall_ratio_check(samples: MemberForces, tube: _RoundTube | None, limit: float) -> Check:
+def _wall_ratio_check(member_forces: MemberForces, tube: _RoundTube | None, limit: float) -> Check:
     if tube is None:
-        ratio, thickness = max((_outside_ratio(wall), wall.thickness) for wall in samples.section.walls)
+        ratio, thickness = max((_outside_ratio(wall), wall.thickness) for wall in member_forces.section.walls)
     else:
         thickness = tube.least_wall
         ratio = 2 * tube.mean_radius / thickness + 1
     return Check(
-        name=f"wall ratio: {samples.member.name}",
+        name=f"wall ratio: {member_forces.member.name}",
         kind=CheckKind.PROPORTION,
-        part=samples.member.name,
+        part=member_forces.member.name,
         demand=round(ratio, 6),
         capacity=limit,
         unit="",

@@ -13,16 +13,16 @@ from loadpath.core.vectors import Array, Indices
 
 Readings = tuple[float, ...]
 
-TOLERANCE = 0.004  # of a utilisation: how far a parabola between two samples may rise above the best
-NEAR_LIMIT = 0.03  # A utilisation this near to 1 decides the verdict, and is held to the fine tolerance.
+PEAK_TOLERANCE = 0.004  # of a utilisation: how far a parabola between two samples may rise above the best
+VERDICT_BAND = 0.03  # A utilisation this near to 1 decides the verdict, and is held to the fine tolerance.
 FINE_TOLERANCE = 0.0005
-NEGLIGIBLE = 0.01  # a utilisation under this is not pursued
+MIN_PURSUED_UTILISATION = 0.01  # a utilisation under this is not pursued
 SECOND_PEAK = 0.85  # of a function's best: a local maximum that is this high is climbed as well
 MIN_GAP = 1 / 64  # of the stretch between two breaks
 MAX_POSES = 5000
 
 
-class Line(NamedTuple):
+class ScanLine(NamedTuple):
     """The first readings to try along one axis. The functions are smooth between `breaks`, which are among them."""
 
     readings: Sequence[float]
@@ -41,7 +41,7 @@ class PeakSearch:
     def __init__(
         self,
         utilisations: Callable[[Readings], Mapping[str, float] | None],
-        line: Callable[[Readings, int], Line],
+        line: Callable[[Readings, int], ScanLine],
         stand_in: Callable[[Readings], Readings] = lambda pose: pose,
     ) -> None:
         self._utilisations = utilisations
@@ -49,7 +49,7 @@ class PeakSearch:
         self._stand_in = stand_in
         self._names: dict[str, int] = {}
         self._values: dict[Readings, Array | None] = {}
-        self._lines: dict[tuple[int, Readings], tuple[Line, list[float]]] = {}
+        self._lines: dict[tuple[int, Readings], tuple[ScanLine, list[float]]] = {}
 
     @property
     def is_exhausted(self) -> bool:
@@ -73,7 +73,7 @@ class PeakSearch:
             count = len(self._values)
             poses = self.tried
             table = self._table(poses)
-            is_pursued = np.abs(table.max(axis=0)) >= NEGLIGIBLE
+            is_pursued = np.abs(table.max(axis=0)) >= MIN_PURSUED_UTILISATION
             rows = _shared_rows(table, [poses.index(pose) for pose in best_poses], _tolerances(table.max(axis=0)) / 2)
             for row in np.unique(rows[is_pursued]).tolist():
                 if poses[row] not in best_poses:
@@ -106,7 +106,9 @@ class PeakSearch:
         best = table.max(axis=0)
         preferred_rows = [poses.index(pose) for pose in preferred if pose in poses]
         before = table[preferred_rows].max(axis=0, initial=-np.inf)
-        rows = _shared_rows(table, preferred_rows, np.where(np.abs(best - 1) < NEAR_LIMIT, 1e-9, _tolerances(best) / 2))
+        rows = _shared_rows(
+            table, preferred_rows, np.where(np.abs(best - 1) < VERDICT_BAND, 1e-9, _tolerances(best) / 2)
+        )
         return {name: (poses[rows[i]], table[rows[i], i], before[i]) for name, i in self._names.items()}
 
     def _search_second_peaks(self, axes: Sequence[int]) -> None:
@@ -119,7 +121,12 @@ class PeakSearch:
             table = self._table(poses)
             best = self._table(self.tried).max(axis=0)
             padded = np.pad(table, ((1, 1), (0, 0)), constant_values=-np.inf) + _tolerances(best)
-            is_peak = (table > padded[:-2]) & (table > padded[2:]) & (table > SECOND_PEAK * best) & (best > NEGLIGIBLE)
+            is_peak = (
+                (table > padded[:-2])
+                & (table > padded[2:])
+                & (table > SECOND_PEAK * best)
+                & (best > MIN_PURSUED_UTILISATION)
+            )
             for row in np.flatnonzero(is_peak.any(axis=1)).tolist():
                 for other in axes:
                     if len(self._line(poses[row], other).breaks) > 2:
@@ -177,7 +184,9 @@ def _with_reading(pose: Readings, axis: int, reading: float) -> Readings:
 
 
 def _tolerances(best: Array) -> Array:
-    return np.where(np.abs(best - 1) < NEAR_LIMIT, FINE_TOLERANCE, TOLERANCE) * np.maximum(np.abs(best), NEGLIGIBLE)
+    return np.where(np.abs(best - 1) < VERDICT_BAND, FINE_TOLERANCE, PEAK_TOLERANCE) * np.maximum(
+        np.abs(best), MIN_PURSUED_UTILISATION
+    )
 
 
 def _shared_rows(table: Array, preferred: Sequence[int], slack: Array) -> Indices:

@@ -38,7 +38,7 @@ MAX_HOLE_RADIUS = 1.5
 
 MAX_SEATS = 40  # for one joint: each costs a solution in every pose
 PARALLEL_COSINE = 1 - 1e-6
-SEAT_STIFFNESS = (0.0, 0.0, RIGID, 0.0, 0.0, 0.0)
+SEAT_SPRINGS = (0.0, 0.0, RIGID, 0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +79,7 @@ class BoltedFace:
                 Patch(number, None if patches.parts[number].kind == "rigid" else footprint) for number in self.numbers
             ]
             other = ends[1] if len(ends) > 1 else None
-            yield SolidLink(ends[0], other, placement(centre), self.axes @ placement.rotation.T, SEAT_STIFFNESS)
+            yield SolidLink(ends[0], other, placement(centre), self.axes @ placement.rotation.T, SEAT_SPRINGS)
 
     def _footprint(self, patches: Patches, patch: Patch) -> Array:
         """The part of the face that lies under a patch."""

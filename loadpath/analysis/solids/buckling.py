@@ -13,8 +13,8 @@ from loadpath.analysis.solids.patches import Patches
 from loadpath.core.vectors import Array
 from loadpath.design.parts import Member
 
-BUCKLING = "\0buckling"  # no load case can have this name
-NEGLIGIBLE = 1e-4  # of the greatest load
+BUCKLING_CASE = "\0buckling"  # no load case can have this name
+NEGLIGIBLE_LOAD = 1e-4  # of the greatest load
 
 
 def buckling_loads(situation: Situation, patches: Patches) -> tuple[SolidLoading, float]:
@@ -33,7 +33,7 @@ def buckling_loads(situation: Situation, patches: Patches) -> tuple[SolidLoading
         (member, station): np.abs(load / np.repeat([1.0, member.length], 3)).max()
         for (member, station), load in loads.items()
     }
-    least = NEGLIGIBLE * max(sizes.values(), default=0.0)
+    least = NEGLIGIBLE_LOAD * max(sizes.values(), default=0.0)
     actions = [
         Action(patches.section(member, station), situation.position(member.at(station)), load)
         for (member, station), load in loads.items()

@@ -12,7 +12,7 @@ from loadpath.analysis.beams.evaluation import Evaluation, evaluate
 from loadpath.analysis.beams.fidelity import Fidelity
 from loadpath.analysis.beams.situations import Situation
 from loadpath.analysis.solids import convergence
-from loadpath.analysis.solids.comparison import Measured
+from loadpath.analysis.solids.comparison import SolidMeasurement
 from loadpath.analysis.solids.coverage import omissions_of_joint_models
 from loadpath.analysis.solids.joint_cuts import JointCut
 from loadpath.analysis.solids.joint_measures import JointMeasure, SolidJoint, measure_of
@@ -47,7 +47,7 @@ def verified_by_joints(
 ) -> Verification:
     began = time.monotonic()
     distinct = {cut.key: cut for cut in cuts}
-    previous: Mapping[CheckId, Measured] = {}
+    previous: Mapping[CheckId, SolidMeasurement] = {}
     for step, level in enumerate(convergence.LEVELS):
         measures: dict[str, JointMeasure] = {}
         for key, cut in distinct.items():
@@ -105,20 +105,20 @@ class _SprungFrame:
             {cut: {end: softening[cut] * values for end, values in of_joint.items()} for cut, of_joint in alone.items()}
         )
 
-    def measured(self) -> Iterator[Measured]:
+    def measured(self) -> Iterator[SolidMeasurement]:
         sprung = {check.identity: check for check in self._frame.checks}
         in_joints = {check.identity: check for check in envelope(self._joint_stresses())}
         for check in self._beams.checks:
             if check.kind in METHODS and check.identity in sprung:
                 with_springs = sprung[check.identity]
                 if check.kind in CAPACITY_KINDS:
-                    yield Measured(check, with_springs.capacity)
+                    yield SolidMeasurement(check, with_springs.capacity)
                     continue
                 stress = max(with_springs.demand, in_joints.pop(check.identity, replace(check, demand=0.0)).demand)
                 # Softer joints may amplify more, or make softened metal govern, and either lowers the capacity.
-                yield Measured(check, stress * check.capacity / with_springs.capacity)
+                yield SolidMeasurement(check, stress * check.capacity / with_springs.capacity)
         # To the beams a plate is rigid, and has no stress.
-        yield from (Measured(replace(check, demand=0.0), check.demand) for check in in_joints.values())
+        yield from (SolidMeasurement(replace(check, demand=0.0), check.demand) for check in in_joints.values())
 
     def _solved(self, flexibilities: Mapping[JointCut, Flexibilities]) -> Evaluation:
         springs = {

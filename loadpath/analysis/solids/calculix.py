@@ -29,10 +29,10 @@ NEIGHBOURS = 20  # nodes, between which a weld's spring is interpolated
 RIGID_STIFFNESS = (1e10, 1e15)  # N/mm and N mm/rad, for a rigid link
 SEAT_OFFSET = np.array([1000.0, 0.0, 0.0])  # mm, from a seat's fixed node to its moving one
 SEAT_STIFFNESS = 1e8  # N/mm, when it is pressed
-MAX_GAP = 500.0  # mm: the range of a seat's spring
+SEAT_SPRING_RANGE = 500.0  # mm: the range of a seat's spring
 MIN_NODES = 8  # of a patch, so that its rotation is determined
 C3D10_ORDER = [0, 2, 1, 3, 5, 7, 4, 6, 9, 8]  # Netgen's nodes of a tetrahedron, in CalculiX's order
-Terms = dict[tuple[int, int], float]  # by node and direction
+EquationTerms = dict[tuple[int, int], float]  # by node and direction
 
 
 class Deck:
@@ -49,7 +49,7 @@ class Deck:
         self._count = 0
         self._elements: dict[int, Indices] = {}
         self._references: dict[object, tuple[int, Array]] = {}
-        self._equations: list[Terms] = []
+        self._equations: list[EquationTerms] = []
         self._springs: list[tuple[int, float]] = []
         for group in np.unique(groups):
             numbers = np.flatnonzero(groups == group).tolist()
@@ -183,7 +183,7 @@ class Deck:
         near = distances <= max(np.sort(distances)[:24].max(), part.wall)
         return nodes[near], np.ones(near.sum())
 
-    def _terms_along(self, patch: Patch, position: Array, row: Array) -> Terms:
+    def _terms_along(self, patch: Patch, position: Array, row: Array) -> EquationTerms:
         """`row` times the displacement of a point on the patch, in terms of its reference nodes."""
         first, centre = self._reference_nodes(patch)
         values = row @ rigid_arm(position - centre)
@@ -212,7 +212,11 @@ class Deck:
             )
         for i, nodes in enumerate(self._seats, start=count + len(self._springs) + 1):
             yield from (f"*ELEMENT, TYPE=SPRINGA, ELSET=S{i}", _row(i, *nodes), f"*SPRING, ELSET=S{i}, NONLINEAR", "")
-            yield from (_row(-SEAT_STIFFNESS * MAX_GAP, -MAX_GAP), _row(0.0, 0.0), _row(0.0, MAX_GAP))
+            yield from (
+                _row(-SEAT_STIFFNESS * SEAT_SPRING_RANGE, -SEAT_SPRING_RANGE),
+                _row(0.0, 0.0),
+                _row(0.0, SEAT_SPRING_RANGE),
+            )
         yield from ("*BOUNDARY", *(_row(node, 2, 3) for node, _ in self._springs))
         for fixed, gap in self._seats:
             yield from (_row(fixed, 1, 3), _row(gap, 2, 3))
@@ -225,7 +229,7 @@ class Deck:
     def _step(self, name: str, has_probes: bool) -> Iterator[str]:
         """The lines for one load case."""
         actions, gravity, _ = self._posed.loadings[name]
-        loads: Terms = {}
+        loads: EquationTerms = {}
         for number, part in enumerate(self._model.parts):
             if part.kind == "rigid":
                 weight = np.concatenate([part.mass[0, 0] * gravity, np.zeros(3)])

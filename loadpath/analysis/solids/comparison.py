@@ -15,7 +15,7 @@ from loadpath.analysis.beams.member_checks import member_checks
 from loadpath.analysis.beams.member_forces import member_forces_of
 from loadpath.analysis.beams.rules import script_checks
 from loadpath.analysis.beams.situations import Situation
-from loadpath.analysis.solids.buckling import BUCKLING, buckling_loads
+from loadpath.analysis.solids.buckling import BUCKLING_CASE, buckling_loads
 from loadpath.analysis.solids.governing import NEGLIGIBLE_UTILISATION, governing
 from loadpath.analysis.solids.model import Patch, PosedModel
 from loadpath.analysis.solids.model_builder import ModelBuilder
@@ -38,7 +38,7 @@ METHODS: dict[str, str] = {
 }
 
 
-class Measured(NamedTuple):
+class SolidMeasurement(NamedTuple):
     """A beam check, and the solids' figure for it on one mesh."""
 
     check: Check
@@ -130,7 +130,7 @@ class Comparison:
         if self._buckling.utilisation > NEGLIGIBLE_UTILISATION and self._buckling.pose == pose:
             for situation in situations:
                 if situation.case == self._buckling.case:
-                    extra[BUCKLING], work = buckling_loads(situation, self.builder.patches)
+                    extra[BUCKLING_CASE], work = buckling_loads(situation, self.builder.patches)
                     self._buckling_work = _BeamValue(number, work)
         self.posed.append(self.builder.posed(pose, [situation.case for situation in situations], extra))
 
@@ -145,18 +145,20 @@ class Comparison:
             "and is scaled to suit where that is not the strength that its check shows.",
         )
 
-    def measure(self, ask: Ask) -> dict[CheckId, Measured]:
+    def measure(self, ask: Ask) -> dict[CheckId, SolidMeasurement]:
         """Solve every pose on the solver's present mesh, which must be factorised. `ask` calls its methods."""
         solid_work = [ask("solve", posed) for posed in self.posed]
         results = []
         buckling_factor = self._buckling.capacity
         if self._buckling_work is not None:
             pose, beam_work = self._buckling_work
-            buckling_factor = self._buckling.capacity * beam_work / solid_work[pose][BUCKLING]
-            results.append(Measured(self._buckling, buckling_factor))
+            buckling_factor = self._buckling.capacity * beam_work / solid_work[pose][BUCKLING_CASE]
+            results.append(SolidMeasurement(self._buckling, buckling_factor))
         if self._frequency is not None and self._unloaded_frequency is not None:
             pose, unloaded = self._unloaded_frequency
-            results.append(Measured(self._frequency, ask("frequency", pose) * self._frequency.capacity / unloaded))
+            results.append(
+                SolidMeasurement(self._frequency, ask("frequency", pose) * self._frequency.capacity / unloaded)
+            )
         solids = [
             SolidSituation(situation.case, situation.model, situation.response, self.builder, _reader(ask, pose))
             for pose, situations in enumerate(self.beams)
@@ -197,30 +199,30 @@ class Comparison:
         """How many times more second order adds at this load factor, if the solids buckle before the beams."""
         return max(1.0, (self._buckling.capacity - load_factor) / max(buckling_factor - load_factor, 1e-3))
 
-    def _with_beam_increment(self, solid: Check, worst: Check, softening: float) -> Measured:
+    def _with_beam_increment(self, solid: Check, worst: Check, softening: float) -> SolidMeasurement:
         """The solids' figure plus, in proportion, what second order and the other situations add by beams."""
         by_beams = self._first_order.get(solid.identity)
         strength = worst.capacity * amplification(worst)
         first_order = 0.0 if by_beams is None else linear_utilisation(by_beams) * strength
         solid_to_beam = min(max(solid.demand / first_order, 1.0), 10.0) if first_order > 0 else 1.0
         increment = max(worst.demand * amplification(worst) - first_order, 0.0)
-        return Measured(worst, (solid.demand + increment * solid_to_beam * softening) / amplification(worst))
+        return SolidMeasurement(worst, (solid.demand + increment * solid_to_beam * softening) / amplification(worst))
 
-    def _deflection(self, solid: Check, buckling_factor: float) -> Measured:
+    def _deflection(self, solid: Check, buckling_factor: float) -> SolidMeasurement:
         if solid.identity not in self._worst:
-            return Measured(replace(solid, demand=0.0), solid.demand)
+            return SolidMeasurement(replace(solid, demand=0.0), solid.demand)
         worst = self._worst[solid.identity]
         # The solids may find another span of a member the worst, and that has another limit.
         rescaled = replace(worst, demand=solid.utilisation * worst.capacity)
         return self._with_beam_increment(rescaled, worst, self._softening(buckling_factor, 1.0))
 
-    def _stress(self, solid: Check, buckling_factor: float) -> Measured:
+    def _stress(self, solid: Check, buckling_factor: float) -> SolidMeasurement:
         softening = self._softening(buckling_factor, load_factor_of(self.evaluation.design))
         if solid.identity in self._first_order:
             return self._with_beam_increment(solid, self._worst[solid.identity], softening)
         # To the beams a body is rigid, and has no stress. Its stress grows as that of the members joined to it does.
         growth = (self._stress_ratio_at(solid.part) - 1) * softening
-        return Measured(replace(solid, demand=0.0), solid.demand * (1 + growth) / amplification(solid))
+        return SolidMeasurement(replace(solid, demand=0.0), solid.demand * (1 + growth) / amplification(solid))
 
     def _stress_ratio_at(self, body: str) -> float:
         """For the members joined to a body: their worst stress at the factored load, over that solved here."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from loadpath.analysis.solids.comparison import Measured
+from loadpath.analysis.solids.comparison import SolidMeasurement
 from loadpath.analysis.solids.model import MeshLevel
 from loadpath.analysis.solids.result import CAPACITY_KINDS, SolidCheck
 from loadpath.core.check import CheckKind
@@ -31,7 +31,7 @@ CLEAR_MARGIN = 2.0  # a figure that is this many times its last change from its 
 
 
 def with_error_estimate(
-    latest: Measured, previous: Measured | None, step: int, methods: Mapping[str, str]
+    latest: SolidMeasurement, previous: SolidMeasurement | None, step: int, methods: Mapping[str, str]
 ) -> SolidCheck:
     """The figure from the mesh `LEVELS[step]`, with its error estimated from the change since the previous mesh.
 
@@ -50,7 +50,7 @@ def with_error_estimate(
     return SolidCheck(check, solid, error, converged, method)
 
 
-def _cannot_change_verdict(measured: Measured, change: float) -> bool:
+def _cannot_change_verdict(measured: SolidMeasurement, change: float) -> bool:
     check, solid = measured
     limit = check.demand if check.kind in CAPACITY_KINDS else check.capacity
     if check.kind == CheckKind.FREQUENCY:

@@ -24,7 +24,7 @@ from loadpath.design.shapes import extrusion
 from loadpath.design.trimming import chord_first, merged
 
 STUB = 6.0  # sizes of its section: a tube's distortion dies away slowly
-NEAR = 1e-3  # of a member's length: where its forces are read, beside the joint
+SECTION_OFFSET = 1e-3  # of a member's length: where its forces are read, beside the joint
 
 
 class Arm(NamedTuple):
@@ -58,7 +58,7 @@ class JointCut:
         """What each arm puts on the joint."""
         actions = []
         for member, sense, *_ in self.arms:
-            step = sense * NEAR * member.length
+            step = sense * SECTION_OFFSET * member.length
             section_forces = sense * situation.forces(member, [member.distance_to(self.weld.position) + step])[0, :6]
             force, moment = section_forces.reshape(2, 3) @ beam_axes(member)
             shear_centre = member.axes[:, :2] @ situation.stations(member)[0].section.shear_centre
@@ -95,7 +95,7 @@ class JointCut:
 
 
 def joint_cuts(design: Design) -> list[JointCut]:
-    """Raises unless the design is a frame: stock members that are welded to each other, with plates at most."""
+    """The joints of a frame. Raises unless it is of stock members that are welded together, with plates at most."""
     welds = list(merged(design.welds))
     _require_frame(design, welds)
     stations: defaultdict[Member, list[float]] = defaultdict(list)

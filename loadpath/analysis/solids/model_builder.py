@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from loadpath.analysis.beams.layout import DOWN
+from loadpath.analysis.beams.layout import GRAVITY_VECTOR
 from loadpath.analysis.beams.part_properties import PartProperties
 from loadpath.analysis.solids.anchors import bolted_face
 from loadpath.analysis.solids.grooves import grooves_of
@@ -107,7 +107,7 @@ class ModelBuilder:
 
     def _actions_by_case(self, placed: Placements, payloads: Sequence[Action]) -> dict[str, list[Action]]:
         """The forces of each basic load case. The weight's are those of the payloads."""
-        by_case = {WEIGHT: [payload._replace(values=payload.values[:, :3] @ DOWN) for payload in payloads]}
+        by_case = {WEIGHT: [payload._replace(values=payload.values[:, :3] @ GRAVITY_VECTOR) for payload in payloads]}
         for load in self.design.loads:
             if isinstance(load, PointLoad):
                 actions = [self._point_action(load.at, placed, np.concatenate([load.force, load.moment]))]
@@ -122,7 +122,7 @@ class ModelBuilder:
         actions = []
         for case, factor in factors.items():
             actions += [action._replace(values=factor * action.values) for action in by_case[case]]
-        return SolidLoading(actions, DOWN * factors.get(WEIGHT, 0.0) * self.design.self_weight)
+        return SolidLoading(actions, GRAVITY_VECTOR * factors.get(WEIGHT, 0.0) * self.design.self_weight)
 
     def _welded_at(self, position: Array) -> list[Part]:
         welds = [weld for weld in self.design.welds if np.abs(weld.position - position).max() < LENGTH_TOLERANCE]

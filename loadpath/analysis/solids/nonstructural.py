@@ -7,7 +7,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from loadpath.analysis.beams.layout import DOWN
+from loadpath.analysis.beams.layout import GRAVITY_VECTOR
 from loadpath.analysis.solids.parts import triangles_of
 from loadpath.analysis.solids.surfaces import areas_and_normals
 from loadpath.core.units import TONNE_PER_KG
@@ -79,7 +79,7 @@ def _is_self_supporting(design: Design, part: Part, carrier: Part, places: list[
     factor = max(abs(factors.get(WEIGHT, 0.0)) for factors in design.combinations.values()) * design.self_weight
     held_at = (places[0] - part.origin) @ part.axes
     bending = max(_self_weight_stress(skin, held_at, axis) for axis in range(3))
-    stress = factor * tonnes_per_volume * length(DOWN) * bending
+    stress = factor * tonnes_per_volume * length(GRAVITY_VECTOR) * bending
     if stress > MAX_STRESS * material.yield_strength / limits.safety_factor:
         return False
     if limits.min_frequency is None:

@@ -15,7 +15,7 @@ from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.situations import Situation
 from loadpath.analysis.solids import cache, convergence
 from loadpath.analysis.solids.by_joints import verified_by_joints
-from loadpath.analysis.solids.comparison import METHODS, Comparison, Measured
+from loadpath.analysis.solids.comparison import METHODS, Comparison, SolidMeasurement
 from loadpath.analysis.solids.coverage import omissions_of_whole_model
 from loadpath.analysis.solids.joint_cuts import joint_cuts
 from loadpath.analysis.solids.result import SolidCheck, SurfaceField, Verification
@@ -141,10 +141,10 @@ def _refined(comparison: Comparison, worker: SolverProcess, log: Log, may_give_u
     """Solve each mesh of `convergence.LEVELS` in turn, until every figure has converged."""
     began = time.monotonic()
     parts = [part.name for part in comparison.builder.model.parts]
-    watched = _ranked_situations(comparison, comparison.evaluation.checks)[:3]
+    governing_situations = _ranked_situations(comparison, comparison.evaluation.checks)[:3]
     part_steps = np.zeros(len(parts), dtype=int)  # each part's index in LEVELS
     energies: list[Array] = []
-    previous: Mapping[CheckId, Measured] = {}
+    previous: Mapping[CheckId, SolidMeasurement] = {}
     checks: list[SolidCheck] = []
     surface = None
     effort: dict[str, float] = {}
@@ -158,7 +158,9 @@ def _refined(comparison: Comparison, worker: SolverProcess, log: Log, may_give_u
         try:
             unknowns = _mesh_and_factorise(worker, step, next_steps, log)
             measured = comparison.measure(worker.ask)
-            energies.append(np.array([worker.ask("energies", pose, situation.case) for pose, situation in watched]))
+            energies.append(
+                np.array([worker.ask("energies", pose, situation.case) for pose, situation in governing_situations])
+            )
         except SolveError as error:
             if step < 2:
                 raise

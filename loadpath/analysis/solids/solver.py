@@ -25,7 +25,7 @@ from loadpath.core.processes import cores
 from loadpath.core.vectors import Array, Indices
 
 Arguments = ParamSpec("Arguments")
-Answer = TypeVar("Answer")
+Returned = TypeVar("Returned")
 THREADS = int(os.environ.get("NGS_NUM_THREADS") or min(cores(), 8))
 # A triangle's four quarters, by the barycentric coordinates of their corners.
 _QUARTERS = (
@@ -41,11 +41,11 @@ _QUARTERS = (
 )
 
 
-def _threaded(method: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
+def _threaded(method: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """NGSolve's threads spin while they wait, so they are kept only for the steps that use them."""
 
     @functools.wraps(method)
-    def with_threads(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Answer:
+    def with_threads(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Returned:
         ngsolve.SetNumThreads(THREADS)
         with ngsolve.TaskManager():
             return method(*arguments, **keywords)

@@ -12,9 +12,9 @@ from loadpath.core.errors import InputError
 from loadpath.core.vectors import Array
 from loadpath.design.sections.section import extents_of, size_of
 from loadpath.design.sections.slicing import Sliceable
-from loadpath.design.sections.surface import SAME_DIRECTION, Candidate, SurfaceMesh, forwards
+from loadpath.design.sections.surface import SAME_DIRECTION, AxisCandidate, SurfaceMesh, forwards
 
-MIN_SLENDERNESS = 2.0  # least length over breadth of a part whose section changes
+MIN_LENGTH_TO_BREADTH = 2.0  # least length over breadth of a part whose section changes
 MIN_TURNED_SLENDERNESS = 1.2  # the same for a turned part
 PLAINLY_LONG = 5.0  # length over breadth, above which a solid bar is not taken for a slice of a wider one
 THIN_WALLED_FILL = 0.6  # a thin-walled profile fills less of its box than this
@@ -43,7 +43,7 @@ def oriented(triangles: Array, along: Direction | None = None) -> tuple[Array, l
     min_squareness = 0.5 * surface.squareness(directions[0])
     for candidate in candidates:
         is_followed = surface.squareness(candidate.along) >= min_squareness
-        needed = MIN_SLENDERNESS if is_followed else 2 * MIN_SLENDERNESS
+        needed = MIN_LENGTH_TO_BREADTH if is_followed else 2 * MIN_LENGTH_TO_BREADTH
         if candidate.slenderness >= needed:
             # A slice that is thinner than its walls is no offcut, yet it is no beam across its section either.
             may_be_slice = not samples and candidate.fill < THIN_WALLED_FILL and candidate.slenderness < PLAINLY_LONG
@@ -59,9 +59,9 @@ def oriented(triangles: Array, along: Direction | None = None) -> tuple[Array, l
             return candidate.frame, []
     sizes = " x ".join(f"{size:.4g}" for size in sorted(candidates[0].size))
     raise InputError(
-        f"the solid is not a beam: it measures {sizes} mm, so it is neither {MIN_SLENDERNESS:g} times as long as it is "
-        "wide nor a piece of one constant profile. If it is a sample of a beam, say which way its length runs with the "
-        "option axis."
+        f"the solid is not a beam: it measures {sizes} mm, so it is neither {MIN_LENGTH_TO_BREADTH:g} times as long "
+        "as it is wide nor a piece of one constant profile. If it is a sample of a beam, say which way its length "
+        "runs with the option axis."
     )
 
 
@@ -84,7 +84,7 @@ def given_direction(axis: object) -> Direction | None:
 
 
 def _long_or_sample(
-    longest: Candidate, samples: list[Candidate], candidates: list[Candidate]
+    longest: AxisCandidate, samples: list[AxisCandidate], candidates: list[AxisCandidate]
 ) -> tuple[Array, list[str]]:
     """Choose between the longest direction and a sample's. A deep profile's offcut is longest across it."""
     rivals = [candidate for candidate in samples if candidate is not longest]
@@ -107,7 +107,7 @@ def _long_or_sample(
     raise _ambiguous([*rivals, longest])
 
 
-def _ambiguous(candidates: list[Candidate]) -> InputError:
+def _ambiguous(candidates: list[AxisCandidate]) -> InputError:
     return InputError(
         f"it is not plain which way the solid's length runs: along {' or '.join(map(str, candidates))}. "
         "Say which with the option axis, or export a longer piece."
@@ -131,7 +131,7 @@ def require_straight(body: Sliceable, may_be_bracket: bool = True) -> None:
     sizes = np.ptp(body.bounds, axis=0)
     covered = np.median([math.prod(extents_of(regions)) for regions in slices]) / (sizes[0] * sizes[1])
     off_centre = np.abs(np.median(centres, axis=0) - body.bounds[:, :2].mean(axis=0)) / sizes[:2]
-    is_short = sizes[2] < 2 * MIN_SLENDERNESS * sizes[:2].max()
+    is_short = sizes[2] < 2 * MIN_LENGTH_TO_BREADTH * sizes[:2].max()
     if may_be_bracket and is_short and covered < 0.4 and off_centre.max() > 0.15:
         raise InputError(
             "the solid is not a beam: it is short, and its legs or lugs stand far out of its section, as on a bracket. "

@@ -15,7 +15,7 @@ from loadpath.design.sections.loops import lines_of, meetings_of, snapped
 
 HEAD_ANGLES = (math.radians(8), math.radians(32))
 MAX_HEAD_LENGTH = 0.15  # of the drawing's size
-NEAR = 0.05  # of an arrowhead's length
+ARROW_TOLERANCE = 0.05  # of an arrowhead's length
 MAX_MEETING = 12  # lines at one point that are searched for an arrowhead
 
 
@@ -32,7 +32,7 @@ def without_dimensions(drawing: Drawing) -> tuple[list[Edge], list[Arrow]]:
             arrows.append(arrow)
             dropped.update(index.shafts(arrow))
     for arrow, sides in index.drawn_heads():
-        shafts = [edge for edge in index.shafts(arrow) if _ends_near(edge, arrow, 1 + NEAR)]
+        shafts = [edge for edge in index.shafts(arrow) if _ends_near(edge, arrow, 1 + ARROW_TOLERANCE)]
         if shafts:
             arrows.append(arrow)
             dropped.update(sides, shafts)
@@ -42,7 +42,7 @@ def without_dimensions(drawing: Drawing) -> tuple[list[Edge], list[Arrow]]:
     remaining = [edge for edge in edges if edge not in dropped]
     meetings = meetings_of(remaining)
     for arrow in arrows:
-        for edge in index.through(arrow.tip, NEAR * arrow.length):
+        for edge in index.through(arrow.tip, ARROW_TOLERANCE * arrow.length):
             ends = (edge.start, edge.end)
             has_free_end = any(len(meetings.get(end, ())) == 1 and _is_near(end, arrow, 3) for end in ends)
             if has_free_end and not edge.sweep:
@@ -96,7 +96,7 @@ class _EdgeIndex:
 
     def shafts(self, arrow: Arrow) -> list[Edge]:
         """The lines that run along an arrowhead's axis, or the arc of an angle's dimension."""
-        near = self.through(arrow.tail, NEAR * arrow.length)
+        near = self.through(arrow.tail, ARROW_TOLERANCE * arrow.length)
         straight = [edge for edge in near if not edge.sweep and _sine(edge, arrow.tip - arrow.tail) < 0.02]
         return straight + [edge for edge in near if edge.sweep and self._has_free_end(edge, arrow)]
 
@@ -120,10 +120,12 @@ class _EdgeIndex:
             if edge.sweep or edge.length > self.longest or is_joined:
                 continue
             middle = edge.point(0.5)
-            others = [other for other in self.through(middle, NEAR * edge.length) if not other.sweep]
+            others = [other for other in self.through(middle, ARROW_TOLERANCE * edge.length) if not other.sweep]
             if sum(abs(_sine(other, edge.end - edge.start) - math.sqrt(0.5)) < 0.02 for other in others) >= 2:
                 ticks.append((Arrow(middle, edge.start), edge))
         return ticks
 
     def _has_free_end(self, edge: Edge, arrow: Arrow) -> bool:
-        return any(len(self.meetings[end]) == 1 and _is_near(end, arrow, 1 + NEAR) for end in (edge.start, edge.end))
+        return any(
+            len(self.meetings[end]) == 1 and _is_near(end, arrow, 1 + ARROW_TOLERANCE) for end in (edge.start, edge.end)
+        )

@@ -37,7 +37,7 @@ class _Tag:
 
 
 @dataclass
-class _Record:
+class _DxfRecord:
     """An entity, a table entry or the head of a section."""
 
     kind: bytes
@@ -136,18 +136,18 @@ def _shown(value: bytes) -> str:
     return ascii(value.strip()[:30].decode("latin-1"))[1:-1]
 
 
-def _records(tags: list[_Tag]) -> list[_Record]:
-    records = [_Record(b"", 0)]
+def _records(tags: list[_Tag]) -> list[_DxfRecord]:
+    records = [_DxfRecord(b"", 0)]
     for tag in tags:
         if tag.code == 0:
-            records.append(_Record(tag.value.strip().upper(), tag.line))
+            records.append(_DxfRecord(tag.value.strip().upper(), tag.line))
         elif tag.code in (2, 8, 6, 9):
             tag.value = tag.value.strip()  # names that must match, such as ENTITIES or a layer's
         records[-1].tags.append(tag)
     return records
 
 
-def _mend_numbers(records: list[_Record]) -> list[str]:
+def _mend_numbers(records: list[_DxfRecord]) -> list[str]:
     """Turn decimal commas into points, and return a note of it. Geometry that is no number is refused."""
     from ezdxf.lldxf.types import POINT_CODES, TYPE_TABLE
 
@@ -180,7 +180,7 @@ def _is_number(text: bytes) -> bool:
     return True
 
 
-def _mend_handles(records: list[_Record]) -> list[str]:
+def _mend_handles(records: list[_DxfRecord]) -> list[str]:
     """Give each drawn object a handle of its own, by which its loss would show. Returns a note of any repeats."""
     handles = [(record, record.first(*_HANDLE_CODES)) for record in records if record.kind != b"SECTION"]
     valid = [int(tag.value, 16) for _, tag in handles if tag and re.fullmatch(rb"\s*[0-9A-Fa-f]{1,16}\s*", tag.value)]
@@ -208,7 +208,7 @@ def _mend_handles(records: list[_Record]) -> list[str]:
     return [f"Objects that repeat another's handle ({repeats}) were all read."] if repeats else []
 
 
-def _require_all_vertices(record: _Record) -> None:
+def _require_all_vertices(record: _DxfRecord) -> None:
     stated = record.first(_VERTEX_COUNT) if record.kind == b"LWPOLYLINE" else None
     held = sum(tag.code == _VERTEX_X for tag in record.tags)
     if stated and held < float(stated.value):

@@ -15,7 +15,7 @@ from loadpath.core.errors import InputError, error_context
 from loadpath.core.quiet import silenced
 from loadpath.core.text import read_bytes
 from loadpath.design.sections.axis import (
-    MIN_SLENDERNESS,
+    MIN_LENGTH_TO_BREADTH,
     Direction,
     given_direction,
     oriented,
@@ -122,7 +122,7 @@ def _of_solids(
         length = float(np.ptp(placed[:, 2]))
         scale.require_plausible(breadth)
         body = solids[number - 1].placed(axes, float(placed[:, 2].min()))
-        is_short = length < 2 * MIN_SLENDERNESS * breadth
+        is_short = length < 2 * MIN_LENGTH_TO_BREADTH * breadth
         is_one_profile = is_short and [segment.uniform for segment in body.segments()] == [True]
         require_straight(body, may_be_bracket=along is None and not is_one_profile)
         result = sliced_result("", body)
@@ -137,7 +137,7 @@ def _of_solids(
         f"the section is {width:.4g} mm wide and {depth:.4g} mm deep."
     )
     notes += doubts
-    if length < MIN_SLENDERNESS * breadth:
+    if length < MIN_LENGTH_TO_BREADTH * breadth:
         notes.append("The solid is too short to act as a beam itself. It was read as a sample of a longer one.")
     if isinstance(solids[0], StlSolid):
         notes.append("A mesh has flat facets, so round shapes come out a little small. STEP is exact.")

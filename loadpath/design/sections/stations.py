@@ -24,7 +24,7 @@ from loadpath.design.shapes import Shape
 
 TAPER_STEP = 0.08  # greatest change of a second moment within one station of a taper
 SHORT_CHANGE = 0.5  # of the section's size: a change over less than this, such as a fillet, is one station
-MAX_GAP = 1.0  # of the section's size: regions that are apart for longer are members of their own
+MAX_BRIDGED_LENGTH = 1.0  # of the section's size: regions that are apart for longer are members of their own
 AREA_NOISE = 0.003  # a smaller change of area within a station is the faceting of a mesh
 MAX_SLICES = 600
 _ADVICE = "Make them separate members, or name the section that carries the load as the member's core."
@@ -76,7 +76,7 @@ class _Slice:
         return float(ixx * iyy - ixy**2)
 
 
-class _Span(NamedTuple):
+class _UnsolvedStation(NamedTuple):
     """A station before its sections are solved. Its slices are in order along it."""
 
     start: float
@@ -133,16 +133,16 @@ class SlicedSolid:
         cut = self._slice(min(max(z, span.start + inset), span.end - inset))
         return self._section(cut, gap or span.end - span.start)
 
-    def _all_spans(self) -> list[_Span]:
-        spans: list[_Span] = []
-        seen: dict[Hashable, tuple[Segment, list[_Span]]] = {}
+    def _all_spans(self) -> list[_UnsolvedStation]:
+        spans: list[_UnsolvedStation] = []
+        seen: dict[Hashable, tuple[Segment, list[_UnsolvedStation]]] = {}
         for segment in self._body.segments():
             start = segment.start
             end = segment.end
             if segment.pattern not in seen:
                 middle = self._slice((start + end) / 2)
                 if segment.uniform:
-                    pattern_spans = [_Span(start, end, middle, (middle,))]
+                    pattern_spans = [_UnsolvedStation(start, end, middle, (middle,))]
                 else:
                     pattern_spans = self._tapered(start, end, middle)
                 seen[segment.pattern] = segment, pattern_spans
@@ -154,7 +154,7 @@ class SlicedSolid:
             ]
         return spans
 
-    def _tapered(self, start: float, end: float, middle: _Slice) -> list[_Span]:
+    def _tapered(self, start: float, end: float, middle: _Slice) -> list[_UnsolvedStation]:
         """The spans of a segment that is not uniform, which is halved until each changes little."""
         length = end - start
         half = (start + end) / 2
@@ -173,7 +173,7 @@ class SlicedSolid:
             change = max(np.abs(np.log(cut.measures[:3] / middle.measures[:3])).max() for cut in slices.values())
             if change >= TAPER_STEP / 2 or length >= 8 * middle.size:
                 return self._tapered(start, half, slices[0.25]) + self._tapered(half, end, slices[0.75])
-        return [_Span(start, end, middle, tuple(slices[share] for share in sorted(slices)))]
+        return [_UnsolvedStation(start, end, middle, tuple(slices[share] for share in sorted(slices)))]
 
     def _slice(self, z: float) -> _Slice:
         """The slice at `z`. One that is like an earlier slice is that slice, so that it is solved once."""
@@ -222,7 +222,7 @@ def _same_shape(first: _Slice, second: _Slice, precision: float) -> bool:
     return bool(np.allclose(reaches[0], reaches[1], rtol=0, atol=10 * precision * first.size))
 
 
-def _gaps(spans: Sequence[_Span]) -> list[float]:
+def _gaps(spans: Sequence[_UnsolvedStation]) -> list[float]:
     """For each span, the length of the bridged gap that it lies in, or zero. Any other gap is refused."""
     gaps: list[float] = []
     for parted, group in itertools.groupby(spans, key=lambda span: span.parted):
@@ -240,7 +240,7 @@ def _gaps(spans: Sequence[_Span]) -> list[float]:
     return gaps
 
 
-def _require_bridged(slices: Sequence[_Slice], run: Sequence[_Span]) -> None:
+def _require_bridged(slices: Sequence[_Slice], run: Sequence[_UnsolvedStation]) -> None:
     """Refuse separate regions, unless they are short and joined to whole material at both ends."""
     start = run[0].start
     end = run[-1].end
@@ -249,7 +249,7 @@ def _require_bridged(slices: Sequence[_Slice], run: Sequence[_Span]) -> None:
     fault = f"from {start:g} to {end:g} mm the slice falls into {count} separate regions"
     if len(slices[0].regions) > 1 or len(slices[-1].regions) > 1 or not all(map(_joined, slices, slices[1:])):
         raise BuildError(f"{fault} that are not all joined at both ends, so they do not bend as one section. {_ADVICE}")
-    if end - start > MAX_GAP * size * (1 + 1e-9):
+    if end - start > MAX_BRIDGED_LENGTH * size * (1 + 1e-9):
         raise BuildError(f"{fault}, for longer than it is wide, so they do not bend as one section. {_ADVICE}")
 
 

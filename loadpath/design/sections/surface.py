@@ -15,7 +15,7 @@ SAME_DIRECTION = math.cos(math.radians(2))  # directions that are nearer than th
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class AxisCandidate:
     """The solid, if its length ran one way.
 
     Attributes:
@@ -80,7 +80,7 @@ class SurfaceMesh:
                 kept.append(direction)
         return kept
 
-    def candidate(self, along: Array) -> Candidate:
+    def candidate(self, along: Array) -> AxisCandidate:
         """The solid, if its length ran along this direction."""
         frame = self.frame(along)
         size = np.ptp(self.points @ frame.T, axis=0)
@@ -90,7 +90,7 @@ class SurfaceMesh:
             # A section that is rolled about its length has a tighter box on its own flat sides.
             flat = _commonest(self.normals[sides], self.shares[sides])[0]
             box = min(box, float(np.ptp(self.points @ np.array([flat, np.cross(along, flat), along]).T, axis=0).prod()))
-        return Candidate(frame, size, float(self.shares[sides].sum()), self.volume / box)
+        return AxisCandidate(frame, size, float(self.shares[sides].sum()), self.volume / box)
 
     def squareness(self, along: Array) -> float:
         """The share of the surface that lies along a direction, with a lesser weight for what lies across it."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from loadpath.core.outline import Edge, Outline, edges
 
 MAX_TAPER = math.radians(7)  # the faces of a rolled flange are not quite parallel
-MIN_SLENDERNESS = 4.0  # least flat width over thickness
+MIN_WIDTH_TO_THICKNESS = 4.0  # least flat width over thickness
 
 
 class Strip(NamedTuple):
@@ -20,7 +20,7 @@ class Strip(NamedTuple):
     outstand: bool
 
 
-class _Face(NamedTuple):
+class _WallSide(NamedTuple):
     edge: Edge
     before: Edge
     after: Edge
@@ -32,7 +32,7 @@ def flat_walls(outline: Outline) -> list[Strip]:
     for loop in outline.loops:
         ring = list(edges(loop))
         faces += [
-            _Face(edge, ring[i - 1], ring[(i + 1) % len(ring)])
+            _WallSide(edge, ring[i - 1], ring[(i + 1) % len(ring)])
             for i, edge in enumerate(ring)
             if not edge.sweep and edge.length > outline.size / 50
         ]
@@ -61,12 +61,12 @@ def _facing(edge: Edge, other: Edge) -> tuple[float, float, float] | None:
     return (low, high, depth) if high > low and depth > 0 else None
 
 
-def _strip(face: _Face, other: _Face) -> Strip | None:
+def _strip(face: _WallSide, other: _WallSide) -> Strip | None:
     overlap = _facing(face.edge, other.edge)
     if overlap is None:
         return None
     low, high, thickness = overlap
-    if high - low < MIN_SLENDERNESS * thickness:
+    if high - low < MIN_WIDTH_TO_THICKNESS * thickness:
         return None
     ends = [
         _junction(thickness, (face.edge, face.before, False), (other.edge, other.after, True)),

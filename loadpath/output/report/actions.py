@@ -14,7 +14,7 @@ from loadpath.design.design import Design
 from loadpath.design.parts import Member, Point
 from loadpath.design.records import WEIGHT, Joint, PointLoad
 from loadpath.output.report.numbers import amount, number
-from loadpath.output.report.page import Block, Cell, label, table
+from loadpath.output.report.page import Block, HtmlCell, label, table
 
 _DOWN = np.array([0.0, 0.0, -1.0])
 _ARROW_FRACTIONS = (0.5, 0.0, 0.25, 0.75, 1.0)  # arrows along a line load; the first is labelled
@@ -136,7 +136,7 @@ def _load_rows(design: Design) -> Iterator[tuple[str, str, str, str]]:
             yield WEIGHT, payload.at.part.name, _vector_text(payload.at.position), text
 
 
-def _support_rows(evaluation: Evaluation) -> Iterator[list[Cell]]:
+def _support_rows(evaluation: Evaluation) -> Iterator[list[HtmlCell]]:
     supports = [joint for joint in evaluation.design.joints if joint.other is None]
     largest = np.full((len(supports), 2), np.nan)
     # One visit to each situation: with many load cases, its forces are worked out again on each.

@@ -12,7 +12,7 @@ from loadpath.design.design import Design
 from loadpath.design.heat_zones import heat_zones
 from loadpath.design.parts import Member, Part
 from loadpath.output.report.numbers import amount, number, utilisation
-from loadpath.output.report.page import Block, Cell, bold, bullets, columns, folded, paragraph, table
+from loadpath.output.report.page import Block, HtmlCell, bold, bullets, columns, folded, paragraph, table
 from loadpath.output.report.search_record import Search
 from loadpath.output.report.verdict import RankedCheck, worst_by_part
 from loadpath.stock.materials import Material
@@ -42,7 +42,7 @@ def design_blocks(evaluation: Evaluation, checks: list[RankedCheck], search: Sea
         yield table(("Figure", "Value", "Unit", "From"), figures, "Results that have no limit.")
     worst = worst_by_part(checks)
     masses = evaluation.part_masses
-    rows: list[list[Cell]] = []
+    rows: list[list[HtmlCell]] = []
     for name, part in evaluation.design.parts.items():
         highest = utilisation(worst[name].utilisation) if name in worst else ""
         rows.append([name, _modelled_as(part), part.material.name, masses[name], highest])
@@ -74,7 +74,7 @@ def _materials(design: Design) -> Block:
     rows = []
     for material in sorted(parts_by_material, key=lambda material: (material.name, -material.yield_strength)):
         parts = parts_by_material[material]
-        row: dict[str, Cell] = {
+        row: dict[str, HtmlCell] = {
             "Material": material.name,
             "Parts": listed(part.name for part in parts),
             "E, MPa": material.modulus,
@@ -105,7 +105,7 @@ def _parameters(evaluation: Evaluation, search: Search | None) -> Iterator[Block
     rows = []
     for name, value in evaluation.parameters.items():
         unit = units.get(name, "")
-        row: dict[str, Cell] = {"Parameter": name, "Value": _value(value, unit)}
+        row: dict[str, HtmlCell] = {"Parameter": name, "Value": _value(value, unit)}
         if earlier.get(name) != value:
             row["Value"] = bold(_value(value, unit))
             row["Baseline" if baseline else "In the study"] = _value(earlier.get(name, "not set"), unit)

@@ -28,7 +28,7 @@ _READING = (
 )
 
 
-class _Line(NamedTuple):
+class _WorkingLine(NamedTuple):
     """Figures, and what they mean."""
 
     text: str
@@ -39,8 +39,8 @@ class _Card(NamedTuple):
     ranked: RankedCheck
     pose: str
     formula: str
-    inputs: list[_Line]
-    steps: list[_Line]
+    inputs: list[_WorkingLine]
+    steps: list[_WorkingLine]
     result: str
 
 
@@ -64,7 +64,7 @@ def _card(ranked: RankedCheck) -> _Card:
     for side, value, result in ((left, check.demand, demand), (right, check.capacity, capacity)):
         figures = substituted(side, values, value)
         if figures is not None:
-            steps.append(_Line(f"{figures} = {result}"))
+            steps.append(_WorkingLine(f"{figures} = {result}"))
 
     if check.kind in (*CAPACITY_KINDS, CheckKind.LOCAL_BUCKLING):
         demand = f"{demand} required"
@@ -74,7 +74,7 @@ def _card(ranked: RankedCheck) -> _Card:
         ranked=ranked,
         pose=describe(check.pose),
         formula=check.formula.replace("<=", "≤"),
-        inputs=[_Line(_equation(term), term.meaning) for term in inputs],
+        inputs=[_WorkingLine(_equation(term), term.meaning) for term in inputs],
         steps=steps,
         result=f"{demand} {sign} {capacity}",
     )
@@ -102,20 +102,20 @@ def _demand_and_capacity(check: Check) -> tuple[str, str]:
     return demand, capacity
 
 
-def _worked_steps(worked: Sequence[Term], values: Mapping[str, float]) -> Iterator[_Line]:
+def _worked_steps(worked: Sequence[Term], values: Mapping[str, float]) -> Iterator[_WorkingLine]:
     """A line for each term that has a formula. Neighbours that have none share a line if they share their meaning."""
     for (meaning, has_formula), terms in itertools.groupby(worked, lambda term: (term.meaning, bool(term.formula))):
         if has_formula:
             for term in terms:
                 figures = substituted(term.formula, values, term.value)
-                yield _Line(_equation(term, term.formula, figures), meaning)
+                yield _WorkingLine(_equation(term, term.formula, figures), meaning)
         else:
-            yield _Line(", ".join(map(_equation, terms)), meaning)
+            yield _WorkingLine(", ".join(map(_equation, terms)), meaning)
 
 
 def _defined_steps(
     check: Check, inputs: Sequence[Term], worked: Sequence[Term], values: Mapping[str, float]
-) -> Iterator[_Line]:
+) -> Iterator[_WorkingLine]:
     """The inputs that the check's formula defines after a semicolon, unless its working has shown them."""
     shown = {term.symbol for term in worked if term.formula}
     by_symbol = {term.symbol: term for term in inputs}
@@ -123,7 +123,7 @@ def _defined_steps(
         term = by_symbol[symbol]
         figures = substituted(formula, values, term.value)
         if figures is not None and symbol not in shown:
-            yield _Line(_equation(term, figures))
+            yield _WorkingLine(_equation(term, figures))
 
 
 def _equation(term: Term, *steps: str | None) -> str:

@@ -15,7 +15,7 @@ _ACTIVE_IN_DOUBLE_QUOTES = re.compile(r'["$`\\!]')
 
 
 def command_line(words: Iterable[str]) -> str:
-    """Double quotes where they will do, since Windows' cmd knows no others."""
+    """A command as it is typed. Double quotes are used where they will do, since Windows' cmd knows no others."""
     return " ".join(map(_quoted, words))
 
 

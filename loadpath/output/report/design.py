@@ -104,7 +104,7 @@ def report_html(evaluation: Evaluation, verification: Verification | None = None
 
 
 def _same_design(first: Evaluation, second: Evaluation) -> bool:
-    """It may have been built twice, so the objects need not be the same."""
+    """Whether two evaluations are of one design. It may have been built twice, so the objects may differ."""
     return first.design is second.design or (
         first.design.name == second.design.name
         and dict(first.parameters) == dict(second.parameters)

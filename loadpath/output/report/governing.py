@@ -11,7 +11,7 @@ from loadpath.core.check import Check
 
 
 def governing_situations(evaluation: Evaluation, checks: Iterable[Check]) -> list[tuple[Situation, list[Check]]]:
-    """In the order of the checks, each situation once, with those of them that are at their worst in it."""
+    """Each governing situation once, in the order of the checks, with the checks that it governs."""
     situations = {_key(situation): situation for situation in evaluation.situations}
     governed = defaultdict(list)
     for check in checks:

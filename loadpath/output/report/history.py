@@ -17,7 +17,7 @@ from loadpath.output.report.page import (
     GREY,
     RED,
     Block,
-    Cell,
+    HtmlCell,
     command,
     folded,
     heading,
@@ -74,7 +74,7 @@ def search_blocks(search: Search, evaluation: Evaluation, checks: list[RankedChe
         yield from _front(search, evaluation)
 
 
-def _limit_row(limit: ActiveLimitRecord, ranked: RankedCheck | None) -> list[Cell]:
+def _limit_row(limit: ActiveLimitRecord, ranked: RankedCheck | None) -> list[HtmlCell]:
     """The utilisation is this design's, as everywhere in the report. The search's own model gives another."""
     saving = "not tried" if limit.saving is None else number(limit.saving, 2)
     if ranked is None:

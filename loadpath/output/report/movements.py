@@ -24,7 +24,7 @@ from loadpath.output.report.numbers import number
 STATIONS = 33  # along each member
 MODES = 3
 MAX_DEFLECTED = 24
-BUCKLING = "Buckling mode"
+BUCKLING_TITLE = "Buckling mode"
 VIBRATION = "Vibration mode"
 
 
@@ -82,7 +82,7 @@ def _buckling_modes(evaluation: Evaluation) -> Iterator[Movement]:
     solution = analyse(model.frame, model.cases, buckling_modes=MODES)
     for rank, mode in enumerate(solution[check.case].buckling, start=1):
         title = f"{rank}, load factor {number(mode.value, 3)}"
-        yield Movement(BUCKLING, title, check.case, check.pose, _sampled(evaluation, model, mode), is_mode=True)
+        yield Movement(BUCKLING_TITLE, title, check.case, check.pose, _sampled(evaluation, model, mode), is_mode=True)
 
 
 def _vibration_modes(evaluation: Evaluation) -> Iterator[Movement]:

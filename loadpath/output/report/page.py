@@ -27,7 +27,7 @@ from loadpath.output.report.numbers import number, utilisation
 
 Tone = Literal["", "pass", "warn", "fail", "quiet"]
 Block = Markup | str
-Cell = Markup | str | float | None
+HtmlCell = Markup | str | float | None
 
 BLUE = "#1f5fa8"
 RED = "#b3261e"
@@ -39,7 +39,7 @@ _ASSETS = Path(__file__).with_name("assets")
 
 
 class Chapter(NamedTuple):
-    """One with no blocks is left out."""
+    """A chapter of a page. One with no blocks is left out."""
 
     title: str
     blocks: Sequence[Block]
@@ -94,7 +94,7 @@ def blocking_first(omissions: Iterable[Omission]) -> list[Omission]:
 
 
 def not_checked(omissions: Sequence[Omission]) -> Markup:
-    """For the first screen. It is never folded or cut short."""
+    """The list of what was not checked, for the first screen. It is never folded or cut short."""
     return render("not_checked.html", omissions=blocking_first(omissions)) if omissions else Markup()
 
 
@@ -124,7 +124,7 @@ def link(text: str, anchor: str) -> Markup:
 
 
 def command(line: str) -> Markup:
-    """One click selects it whole."""
+    """A command to copy. One click selects it whole."""
     return Markup('<code class="command">{}</code>').format(line)
 
 
@@ -133,7 +133,7 @@ def bullets(items: Iterable[Block]) -> Markup:
 
 
 def columns(*blocks: Block) -> Markup:
-    """Two to a row."""
+    """Blocks side by side, two to a row."""
     cells = [Markup("<div>{}</div>").format(block) for block in blocks]
     return Markup('<div class="columns">{}</div>').format(joined(cells))
 
@@ -144,7 +144,7 @@ def folded(summary: str, *blocks: Block, shown: bool = False) -> Markup:
     return details.format(" open" if shown else "", summary, joined(blocks))
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[Cell]], caption: str = "") -> Markup:
+def table(header: Sequence[str], rows: Iterable[Sequence[HtmlCell]], caption: str = "") -> Markup:
     """Numbers are rounded to four digits, and columns of them are set to the right. None is an empty cell."""
     texts = [[_cell_text(cell) for cell in row] for row in rows]
     right = []
@@ -154,7 +154,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Cell]], caption: str = 
     return render("table.html", header=header, rows=texts, right=right, caption=caption)
 
 
-def _cell_text(cell: Cell) -> str:
+def _cell_text(cell: HtmlCell) -> str:
     if cell is None:
         return ""
     return cell if isinstance(cell, str) else number(cell)

@@ -12,7 +12,7 @@ from markupsafe import Markup
 from loadpath.core.vectors import Array, Indices, cross, direction
 from loadpath.output.report.meshes import mesh_of
 from loadpath.output.report.verdict import RankedCheck
-from loadpath.output.shop.solids import Placed
+from loadpath.output.shop.solids import ColouredSolid
 
 # From a utilisation of 0 to 1. The steps differ in lightness too, and red is kept for what fails.
 SCALE = ("#3b6fb6", "#4fa8c2", "#8fcf9f", "#e8e06a", "#f5b342")
@@ -27,7 +27,7 @@ _VIEW = np.array([_RIGHT, cross(_RIGHT, _EYE), _EYE])
 _LIGHT = direction((-0.35, -0.55, 0.75), "the light")
 
 
-def picture(solids: Sequence[Placed], worst: Mapping[str, RankedCheck] | None = None) -> Markup:
+def picture(solids: Sequence[ColouredSolid], worst: Mapping[str, RankedCheck] | None = None) -> Markup:
     """Parts have their own colours or, given the `worst` check of each, that of its utilisation."""
     from matplotlib.image import imsave
 

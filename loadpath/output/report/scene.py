@@ -23,13 +23,16 @@ from loadpath.output.report.page import data, label, render
 from loadpath.output.report.picture import FAILING, SCALE, UNCHECKED, picture
 from loadpath.output.report.search_record import Search
 from loadpath.output.report.verdict import RankedCheck, governing_checks, saving_texts, worst_by_part
-from loadpath.output.shop.solids import Placed, placed_solids
+from loadpath.output.shop.solids import ColouredSolid, placed_solids
 
 MAX_SLICES = 16  # of one member
 ALL_SLICES = 1000  # of all members together, to keep a large frame's file small
 MAX_TRIANGLES = 120_000  # of the stress field
 LISTED = 10  # checks beside the view
-_MODES_OF_CHECKS = {CheckId(CheckKind.FREQUENCY): movements.VIBRATION, CheckId(CheckKind.BUCKLING): movements.BUCKLING}
+_MODES_OF_CHECKS = {
+    CheckId(CheckKind.FREQUENCY): movements.VIBRATION,
+    CheckId(CheckKind.BUCKLING): movements.BUCKLING_TITLE,
+}
 
 
 def model_view(
@@ -110,7 +113,7 @@ def _view(kind: str, group: str, title: str, case: str, pose: Pose) -> dict[str,
 
 
 def _parts(
-    evaluation: Evaluation, solids: list[Placed], worst: dict[str, RankedCheck]
+    evaluation: Evaluation, solids: list[ColouredSolid], worst: dict[str, RankedCheck]
 ) -> tuple[list[DisplayMesh], list[dict[str, Any]]]:
     """Parts of one shape share a mesh. Each names its first row in a movement, and the line that its rows lie on."""
     design = evaluation.design

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from loadpath.analysis.solids.result import CAPACITY_KINDS, SolidCheck, Verification
 from loadpath.output.report.numbers import number, utilisation
-from loadpath.output.report.page import Block, Cell, Tone, bullets, link, paragraph, table, toned
+from loadpath.output.report.page import Block, HtmlCell, Tone, bullets, link, paragraph, table, toned
 from loadpath.output.report.verdict import RankedCheck, sentence
 
 _EFFORT = ("meshes", "order", "unknowns", "poses")
@@ -39,7 +39,7 @@ def _comparison(verification: Verification, checks: list[RankedCheck]) -> Block:
     return table(list(rows[0]), [list(row.values()) for row in rows], caption)
 
 
-def _row(ranked: RankedCheck, solid: SolidCheck) -> dict[str, Cell]:
+def _row(ranked: RankedCheck, solid: SolidCheck) -> dict[str, HtmlCell]:
     check = solid.check
     has_beams = ranked.has_beam_figure
     return {
@@ -57,7 +57,7 @@ def _row(ranked: RankedCheck, solid: SolidCheck) -> dict[str, Cell]:
     }
 
 
-def _verdict(ranked: RankedCheck, solid: SolidCheck) -> Cell:
+def _verdict(ranked: RankedCheck, solid: SolidCheck) -> HtmlCell:
     tone: Tone
     if ranked.passed:
         outcome = "passes"

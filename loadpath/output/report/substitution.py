@@ -29,7 +29,7 @@ _ABSOLUTE_VALUE = re.compile(r"\|([^|]+)\|")
 _REMARK = re.compile(r"^\w+: |;.*| \([A-Z][A-Za-z]{3,}[ \d]*\)$| of (an?|the) \w+")
 
 
-class _Expression(NamedTuple):
+class _Substitution(NamedTuple):
     """A piece of a formula: what it comes to, and how it reads in figures."""
 
     value: float
@@ -73,64 +73,64 @@ class _FormulaParser:
         names = "|".join(map(re.escape, longest_first))
         self.tokens = [*re.findall(rf"(?:{names})(?!\w)|\d+\.?\d*|\w+|\S", text), ""]
 
-    def sum(self) -> _Expression:
+    def sum(self) -> _Substitution:
         expression = self._quotient()
         while self.tokens[0] in ("+", "-"):
             sign = self.tokens.pop(0)
             other = self._quotient()
             addend = other.value if sign == "+" else -other.value
-            expression = _Expression(expression.value + addend, f"{expression.text} {sign} {other.text}")
+            expression = _Substitution(expression.value + addend, f"{expression.text} {sign} {other.text}")
         return expression
 
-    def _quotient(self) -> _Expression:
+    def _quotient(self) -> _Substitution:
         expression = self._product()
         while self.tokens[0] == "/" or self._is_times():
             divides = self.tokens.pop(0) == "/"
             other = self._product()
             if divides:
                 divisor = _bracketed(other.text, other.is_product)
-                expression = _Expression(expression.value / other.value, f"{expression.text} / {divisor}")
+                expression = _Substitution(expression.value / other.value, f"{expression.text} / {divisor}")
             else:
-                expression = _Expression(expression.value * other.value, f"{expression.text} × {other.text}")
+                expression = _Substitution(expression.value * other.value, f"{expression.text} × {other.text}")
         return expression
 
-    def _product(self) -> _Expression:
+    def _product(self) -> _Substitution:
         expression = self._power()
         while self.tokens[0] not in ("", "+", "-", "/", ")", ",") and not self._is_times():
             other = self._power()
-            expression = _Expression(
+            expression = _Substitution(
                 expression.value * other.value, f"{expression.text} × {other.text}", is_product=True
             )
         return expression
 
-    def _power(self) -> _Expression:
+    def _power(self) -> _Substitution:
         base = self._atom()
         if self.tokens[0] != "^":
             return base
         self.tokens.pop(0)
         exponent = self._atom()
-        return _Expression(math.pow(base.value, exponent.value), f"{base.text}^{exponent.text}")
+        return _Substitution(math.pow(base.value, exponent.value), f"{base.text}^{exponent.text}")
 
-    def _atom(self) -> _Expression:
+    def _atom(self) -> _Substitution:
         token = self.tokens.pop(0)
         if token in self.inputs:
             text = number(self.inputs[token], 5)
-            return _Expression(float(self.inputs[token]), _bracketed(text, "-" in text or "e" in text))
+            return _Substitution(float(self.inputs[token]), _bracketed(text, "-" in text or "e" in text))
         if token == "pi":
-            return _Expression(math.pi, "π")
+            return _Substitution(math.pi, "π")
         if token == "(":
             (inner,) = self._arguments()
-            return _Expression(inner.value, f"({inner.text})")
+            return _Substitution(inner.value, f"({inner.text})")
         if token in _FUNCTIONS and self.tokens.pop(0) == "(":
             arguments = self._arguments()
             value = _FUNCTIONS[token](*(argument.value for argument in arguments))
             text = ", ".join(argument.text for argument in arguments)
             if token in _ON_DEGREES:
                 text += "°"
-            return _Expression(value, f"|{text}|" if token == "abs" else f"{token}({text})")
-        return _Expression(float(token), token)
+            return _Substitution(value, f"|{text}|" if token == "abs" else f"{token}({text})")
+        return _Substitution(float(token), token)
 
-    def _arguments(self) -> list[_Expression]:
+    def _arguments(self) -> list[_Substitution]:
         arguments = [self.sum()]
         while (token := self.tokens.pop(0)) == ",":
             arguments.append(self.sum())

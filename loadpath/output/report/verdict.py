@@ -34,7 +34,7 @@ class RankedCheck:
 
     @property
     def worst(self) -> Check:
-        """With the case and pose of the figure that counts."""
+        """The check, with the case and pose of whichever result governs."""
         return self.solid.check if self.solid is not None and self.by_solids else self.check
 
     @property
@@ -47,7 +47,7 @@ class RankedCheck:
 
 
 def ranked_checks(evaluation: Evaluation, verification: Verification | None) -> list[RankedCheck]:
-    """The highest utilisation first. A check that only the solids made is among them."""
+    """The checks with the highest utilisation first, including those that only the solids made."""
     solid_checks = verification.checks if verification else ()
     by_solids = {solid.check.identity: solid for solid in solid_checks}
     by_beams = {check.identity: check for check in evaluation.checks}
@@ -127,7 +127,7 @@ def case_and_pose(check: Check) -> str:
 
 
 def sentence(text: str) -> str:
-    """With a capital and a full stop."""
+    """The text with a capital and a full stop."""
     return capitalised(text) + ("" if text.endswith(".") else ".")
 
 

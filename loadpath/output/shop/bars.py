@@ -55,7 +55,7 @@ def packing(lengths: Sequence[float], bar: float, kerf: float) -> Packing:
     return Packing(bars, min(lower_bound, len(bars)))
 
 
-class _Solution(NamedTuple):
+class _CuttingPlan(NamedTuple):
     """A pattern for each bar, and a lower bound on the number of bars."""
 
     patterns: list[Indices]
@@ -70,7 +70,7 @@ class _CuttingStock:
         self.capacity = capacity
         self.work = 0
 
-    def solve(self, demand: Indices) -> _Solution:
+    def solve(self, demand: Indices) -> _CuttingPlan:
         """`demand` is the number of pieces of each length. Dearer methods are tried only while the bound is not met."""
         best = self._first_fit_decreasing(demand)
         by_total_length = math.ceil(self.sizes @ demand / self.capacity - 1e-9)
@@ -90,7 +90,7 @@ class _CuttingStock:
             bound = max(bound, relaxed_bound)
             if len(best) > bound:
                 best = min(best, self._dive(demand, columns, uses, dive), key=len)
-        return _Solution(best, bound)
+        return _CuttingPlan(best, bound)
 
     def _first_fit_decreasing(self, demand: Indices) -> list[Indices]:
         """Longest first, each into the first bar with room."""
@@ -118,7 +118,7 @@ class _CuttingStock:
             left -= repeats * pattern
         return patterns + self._first_fit_decreasing(left)
 
-    def _integer_programme(self, demand: Indices) -> _Solution | None:
+    def _integer_programme(self, demand: Indices) -> _CuttingPlan | None:
         """Branch and bound over all patterns, or None if they are too many to list."""
         from scipy.optimize import LinearConstraint, milp
 
@@ -133,7 +133,7 @@ class _CuttingStock:
         if result.x is None:
             return None
         chosen = [pattern for pattern, uses in zip(patterns, result.x, strict=True) for _ in range(round(uses))]
-        return _Solution(chosen, math.ceil(result.mip_dual_bound - 1e-6))
+        return _CuttingPlan(chosen, math.ceil(result.mip_dual_bound - 1e-6))
 
     def _full_patterns(self, demand: Indices) -> list[Indices] | None:
         """Every pattern that has no room for another wanted piece, or None if there are too many."""

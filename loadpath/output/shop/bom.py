@@ -12,7 +12,7 @@ from loadpath.core.errors import ExportError
 from loadpath.design.shapes import solid_measures
 from loadpath.output.shop.items import Item
 from loadpath.output.shop.plates import Plate
-from loadpath.output.shop.spreadsheet import Cell, write_table
+from loadpath.output.shop.spreadsheet import CsvCell, write_table
 from loadpath.output.shop.step_reading import VOLUME_TOLERANCE
 from loadpath.output.shop.wording import figure
 
@@ -39,8 +39,8 @@ def write_bom(
     files: Mapping[Item, Mapping[str, str]],
     cad_kg: float,
 ) -> None:
-    """`cad_kg` is the mass of the assembly as it was read back from its STEP file."""
-    rows: list[list[Cell]] = []
+    """Write the bill of materials. `cad_kg` is the mass of the assembly as it was read back from its STEP file."""
+    rows: list[list[CsvCell]] = []
     for item in items:
         plate = plates.get(item)
         paths = files.get(item, {})

@@ -10,7 +10,7 @@ from loadpath.output.shop.bars import packed, packing
 from loadpath.output.shop.items import Item
 from loadpath.output.shop.options import BarSupplier, ShopOptions
 from loadpath.output.shop.saw_cuts import SawnLength
-from loadpath.output.shop.spreadsheet import Cell, write_table
+from loadpath.output.shop.spreadsheet import CsvCell, write_table
 from loadpath.output.shop.wording import figure
 
 HEADING = (
@@ -26,7 +26,7 @@ def write_cut_list(
     options: ShopOptions,
     supplier: BarSupplier | None = None,
 ) -> list[str]:
-    """Returns warnings. The bars of each stock are counted in its first row only, so that the column adds up."""
+    """Write the cut list, and return warnings. Bars are counted in a stock's first row, so that the column adds up."""
     by_stock: dict[tuple[str, str, float], list[Item]] = {}
     warnings = []
     bar_lengths = _bar_lengths(cuts, options, supplier if options.supplier_bars else None)
@@ -41,7 +41,7 @@ def write_cut_list(
             )
             bar = float(math.ceil(round(length, 6)))
         by_stock.setdefault((*_stock_of(item), bar), []).append(item)
-    rows: list[list[Cell]] = []
+    rows: list[list[CsvCell]] = []
     for (profile, material, bar), items in sorted(by_stock.items()):
         pieces = [item for item in items for _ in item.instances]
         bars, lower_bound = packing([_length_taken(cuts[item], options.kerf) for item in pieces], bar, options.kerf)

@@ -27,7 +27,7 @@ from loadpath.output.shop.verdict import FAILS, Verdict
 def write_documents(
     folder: Path, evaluation: Evaluation, verdict: Verdict, options: ShopOptions, supplier: BarSupplier | None = None
 ) -> tuple[list[dict[str, Any]], list[str]]:
-    """Returns a record of each part, and warnings."""
+    """Write the shop's documents. Returns a record of each part, and warnings."""
     design = evaluation.design
     solids = placed_solids(evaluation)
     items = items_of(design, solids)

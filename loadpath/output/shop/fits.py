@@ -19,7 +19,7 @@ from loadpath.design.parts import Part, part_of
 from loadpath.design.records import Thread
 from loadpath.output.shop.items import Item
 from loadpath.output.shop.keyways import hub_keyways
-from loadpath.output.shop.surfaces import COINCIDENT, Cylinder, Surfaces
+from loadpath.output.shop.surfaces import COINCIDENT, CylindricalSurface, Surfaces
 
 
 class FitKind(IntEnum):
@@ -54,21 +54,21 @@ class Finish(NamedTuple):
 Finishes = Mapping[int, Finish]
 
 
-class _Seat(NamedTuple):
+class _MatingSurface(NamedTuple):
     item: Item
     part: Part
-    cylinder: Cylinder  # in its place in the machine
+    cylinder: CylindricalSurface  # in its place in the machine
     is_keyed: bool
 
 
 def finishes_of(
     evaluation: Evaluation, surfaces: Mapping[Item, Surfaces]
 ) -> tuple[dict[Item, dict[int, Finish]], list[Thread]]:
-    """Also returns the threads that are on no face, as where a script has bolted a part without drilling it."""
+    """The fit or thread of each face, and the threads on no face, as where a part is bolted but not drilled."""
     seats = [seat for item in surfaces for seat in _seats(item, surfaces[item])]
     finishes: dict[Item, dict[int, Finish]] = {item: {} for item in surfaces}
 
-    def assign(seat: _Seat, finish: Finish) -> None:
+    def assign(seat: _MatingSurface, finish: Finish) -> None:
         number = seat.cylinder.faces[0].number
         finishes[seat.item][number] = min(finish, finishes[seat.item].get(number, finish))
 
@@ -99,7 +99,7 @@ def finishes_of(
     return finishes, unmodelled_threads
 
 
-def _seats(item: Item, surfaces: Surfaces) -> Sequence[_Seat]:
+def _seats(item: Item, surfaces: Surfaces) -> Sequence[_MatingSurface]:
     """The item's bores and outside diameters, for each of its instances."""
     keyed = {keyway.cylinder for keyway in hub_keyways(surfaces)}
     whole = [cylinder for cylinder in surfaces.cylinders if cylinder.is_whole]
@@ -112,11 +112,11 @@ def _seats(item: Item, surfaces: Surfaces) -> Sequence[_Seat]:
             along = float(shift @ axis)
             foot = rotation @ cylinder.foot + shift - along * axis
             moved = replace(cylinder, foot=foot, axis=axis, low=cylinder.low + along, high=cylinder.high + along)
-            seats.append(_Seat(item, placed.part, moved, cylinder in keyed))
+            seats.append(_MatingSurface(item, placed.part, moved, cylinder in keyed))
     return seats
 
 
-def _carries(seat: _Seat, thread: Thread) -> bool:
+def _carries(seat: _MatingSurface, thread: Thread) -> bool:
     return (
         seat.part is thread.at.part
         and _near(2 * seat.cylinder.radius, thread.diameter)
@@ -128,7 +128,7 @@ def _near(a: float, b: float) -> bool:
     return abs(a - b) < COINCIDENT
 
 
-def _lies_in(shaft: Cylinder, bore: Cylinder) -> bool:
+def _lies_in(shaft: CylindricalSurface, bore: CylindricalSurface) -> bool:
     if not (_near(shaft.radius, bore.radius) and shaft.is_coaxial(bore)):
         return False
     apart = abs((shaft.centre - bore.centre) @ bore.axis)
@@ -136,7 +136,7 @@ def _lies_in(shaft: Cylinder, bore: Cylinder) -> bool:
 
 
 def _fit_kind(evaluation: Evaluation, pair: frozenset[Part], is_keyed: bool) -> FitKind | None:
-    """None for parts that are welded to each other."""
+    """The kind of fit between two mating surfaces. None for parts that are welded to each other."""
     design = evaluation.design
     if pair in design.fits:
         return FitKind.SPECIFIED

@@ -14,7 +14,7 @@ from loadpath.core.errors import ExportError
 from loadpath.core.vectors import Array, Indices
 from loadpath.design.shapes import Shape
 from loadpath.output.shop.mesh import mesh_of
-from loadpath.output.shop.solids import Placed
+from loadpath.output.shop.solids import ColouredSolid
 
 # glTF is in metres, with Y up.
 TO_GLTF = np.array([[1e-3, 0, 0, 0], [0, 0, 1e-3, 0], [0, -1e-3, 0, 0], [0, 0, 0, 1]])
@@ -25,7 +25,7 @@ def triangles_of(shape: Shape) -> tuple[Array, Indices]:
     return mesh_of(shape).vertices, mesh_of(shape).triangles
 
 
-def write_glb(path: Path, solids: Sequence[Placed]) -> None:
+def write_glb(path: Path, solids: Sequence[ColouredSolid]) -> None:
     scene = trimesh.Scene()
     for placed in solids:
         mesh = trimesh.Trimesh(*triangles_of(placed.shape), process=False)

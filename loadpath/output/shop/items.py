@@ -13,7 +13,7 @@ from loadpath.design.shapes import Shape
 from loadpath.elements.fastener_solids import weld_bead
 from loadpath.output.shop.congruence import laid_on
 from loadpath.output.shop.folder import file_stem
-from loadpath.output.shop.solids import Placed
+from loadpath.output.shop.solids import ColouredSolid
 from loadpath.stock import Profile
 
 Supply = Literal["make", "buy", "weld"]
@@ -27,11 +27,11 @@ class Item:
     number: int
     name: str
     supply: Supply
-    instances: tuple[Placed, ...]
+    instances: tuple[ColouredSolid, ...]
     specifications: tuple[str, ...]
 
     @property
-    def first(self) -> Placed:
+    def first(self) -> ColouredSolid:
         return self.instances[0]
 
     @property
@@ -56,10 +56,10 @@ class Item:
         return f"{self.part_number}-{file_stem(self.name)}"
 
 
-def items_of(design: Design, solids: Sequence[Placed]) -> list[Item]:
+def items_of(design: Design, solids: Sequence[ColouredSolid]) -> list[Item]:
     """Numbered from 1: what is made, then what is bought, then weld metal."""
-    groups: list[list[Placed]] = []
-    alike: dict[object, list[list[Placed]]] = {}
+    groups: list[list[ColouredSolid]] = []
+    alike: dict[object, list[list[ColouredSolid]]] = {}
     for placed in solids:
         candidates = alike.setdefault(_grouping_key(design, placed), [])
         for group in candidates:
@@ -83,7 +83,7 @@ def items_of(design: Design, solids: Sequence[Placed]) -> list[Item]:
     ]
 
 
-def _grouping_key(design: Design, placed: Placed) -> object:
+def _grouping_key(design: Design, placed: ColouredSolid) -> object:
     """All but the shape that two parts must share."""
     part = placed.part
     threads = sorted(thread.name for thread in design.threads if thread.at.part is part)

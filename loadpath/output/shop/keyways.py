@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from loadpath.core.vectors import Array
-from loadpath.output.shop.surfaces import COINCIDENT, Cylinder, Face, Surfaces
+from loadpath.output.shop.surfaces import COINCIDENT, CylindricalSurface, Face, Surfaces
 
 SQUARE = 1e-6  # cosine of an angle that counts as a right one
 
@@ -17,7 +17,7 @@ SQUARE = 1e-6  # cosine of an angle that counts as a right one
 class KeywayFeature(NamedTuple):
     """A slot in a `cylinder`, from `low` to `high` along its axis. `depth` is from the cylinder to the `floor`."""
 
-    cylinder: Cylinder
+    cylinder: CylindricalSurface
     width: float
     depth: float
     low: float
@@ -65,7 +65,7 @@ def _with_round_ends(slot: KeywayFeature, surfaces: Surfaces) -> KeywayFeature:
     return slot._replace(low=low, high=high, faces=tuple(faces))
 
 
-def _slots(surfaces: Surfaces, cylinder: Cylinder) -> Iterator[KeywayFeature]:
+def _slots(surfaces: Surfaces, cylinder: CylindricalSurface) -> Iterator[KeywayFeature]:
     """Two walls that face each other across the axis and start on the cylinder, with a floor between them."""
     lengthwise = [flat for flat in surfaces.flats if abs(flat.normal @ cylinder.axis) < SQUARE]
 

@@ -14,14 +14,14 @@ _PALETTE = ("#7f9fbf", "#c9a66b", "#8fb58f", "#c08585", "#a393bf", "#7fb5b5", "#
 
 
 @dataclass(frozen=True, eq=False)
-class Placed(PlacedSolid):
-    """`colour` is sRGB, from 0 to 1."""
+class ColouredSolid(PlacedSolid):
+    """A placed solid with its `colour`, which is sRGB from 0 to 1."""
 
     colour: tuple[float, float, float]
     kg: float
 
 
-def placed_solids(evaluation: Evaluation, pose: Pose | None = None) -> list[Placed]:
+def placed_solids(evaluation: Evaluation, pose: Pose | None = None) -> list[ColouredSolid]:
     """Parts without a colour of their own get one by material and section."""
     kinds: dict[object, str] = {}
     solids = []
@@ -29,7 +29,9 @@ def placed_solids(evaluation: Evaluation, pose: Pose | None = None) -> list[Plac
         part = solid.part
         kind = (part.material.name, getattr(part, "profile", None))
         colour = part.colour or kinds.setdefault(kind, _PALETTE[len(kinds) % len(_PALETTE)])
-        solids.append(Placed(part, solid.shape, solid.matrix, _rgb(colour, part), evaluation.part_properties[part].kg))
+        solids.append(
+            ColouredSolid(part, solid.shape, solid.matrix, _rgb(colour, part), evaluation.part_properties[part].kg)
+        )
     return solids
 
 

@@ -9,12 +9,12 @@ from pathlib import Path
 
 from loadpath.core.errors import ExportError
 
-Cell = str | int | float
+CsvCell = str | int | float
 
 
-def write_table(path: Path, heading: Sequence[str], rows: Sequence[Sequence[Cell]]) -> list[dict[str, str]]:
+def write_table(path: Path, heading: Sequence[str], rows: Sequence[Sequence[CsvCell]]) -> list[dict[str, str]]:
     """Returns the rows as they read back. The byte-order mark makes Excel take the file for UTF-8."""
-    table: list[list[Cell]] = [list(heading), *([_without_formula(cell) for cell in row] for row in rows)]
+    table: list[list[CsvCell]] = [list(heading), *([_without_formula(cell) for cell in row] for row in rows)]
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file, quoting=csv.QUOTE_NONNUMERIC).writerows(table)
     with path.open(encoding="utf-8-sig", newline="") as file:
@@ -24,7 +24,7 @@ def write_table(path: Path, heading: Sequence[str], rows: Sequence[Sequence[Cell
     return [dict(zip(heading, row, strict=True)) for row in read[1:]]
 
 
-def _without_formula(cell: Cell) -> Cell:
+def _without_formula(cell: CsvCell) -> CsvCell:
     """An apostrophe keeps text from being run as a formula."""
     if not isinstance(cell, str):
         return cell

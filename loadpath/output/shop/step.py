@@ -13,7 +13,7 @@ from loadpath.design.kernel import cadquery
 from loadpath.design.motion import Axis
 from loadpath.output.shop.items import Item
 from loadpath.output.shop.options import ShopOptions
-from loadpath.output.shop.solids import Placed
+from loadpath.output.shop.solids import ColouredSolid
 from loadpath.output.shop.step_document import Document
 from loadpath.output.shop.step_reading import verify
 
@@ -22,8 +22,8 @@ class Instance(NamedTuple):
     """`placed` has the shape of its `item`. `analysed` is the same part as the analysis had it."""
 
     item: Item
-    placed: Placed
-    analysed: Placed
+    placed: ColouredSolid
+    analysed: ColouredSolid
 
 
 def write_assembly(
@@ -36,7 +36,7 @@ def write_assembly(
 ) -> float:
     """What each axis moves is a subassembly. Returns the mass (kg) that the file reads back with."""
     document = Document()
-    in_file_order: list[Placed] = []
+    in_file_order: list[ColouredSolid] = []
     items = dict.fromkeys(instance.item for instance in instances)
     products = {item: document.part(item, title_suffix) for item in items}
 

@@ -13,14 +13,14 @@ from loadpath.core.quiet import silenced
 from loadpath.design.kernel import cadquery
 from loadpath.design.shapes import measured, solid_measures
 from loadpath.output.shop.options import ShopOptions
-from loadpath.output.shop.solids import Placed
+from loadpath.output.shop.solids import ColouredSolid
 from loadpath.output.shop.step_document import SCHEMAS, settings
 
 VOLUME_TOLERANCE = 1e-3
 SIZE_TOLERANCE = 0.01  # mm
 
 
-def verify(path: Path, expected: Sequence[Placed], options: ShopOptions) -> float:
+def verify(path: Path, expected: Sequence[ColouredSolid], options: ShopOptions) -> float:
     """Compare the file's schema and unit, and its solids' number, validity, mass, size and place. Returns their kg."""
     text = "".join(path.read_text(encoding="latin-1").split())
     in_inches = "CONVERSION_BASED_UNIT('INCH'" in text

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 COINCIDENT = 1e-3  # mm
 DEGREES = 360
-MAX_GAP = 150  # degrees without metal, in a cylinder that has a diameter
+MAX_OPEN_ANGLE = 150  # degrees without metal, in a cylinder that has a diameter
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Face:
 
 
 @dataclass(frozen=True, eq=False)
-class Cylinder:
+class CylindricalSurface:
     """Faces on one cylinder, from `low` to `high` along `axis`. `foot` is where the axis passes nearest the origin."""
 
     faces: tuple[Face, ...]
@@ -62,26 +62,26 @@ class Cylinder:
         """It has metal on opposite sides, so it is measured by its diameter."""
         degrees = sorted(self.covered)
         widest_gap = int(np.diff([*degrees, degrees[0] + DEGREES]).max())
-        return widest_gap < MAX_GAP
+        return widest_gap < MAX_OPEN_ANGLE
 
     def distance_to(self, point: Array) -> float:
         """From the axis."""
         return float(np.linalg.norm(cross(point - self.foot, self.axis)))
 
-    def is_coaxial(self, other: Cylinder) -> bool:
+    def is_coaxial(self, other: CylindricalSurface) -> bool:
         return abs(float(self.axis @ other.axis)) > 1 - 1e-9 and self.distance_to(other.centre) < COINCIDENT
 
 
 @dataclass(frozen=True)
 class Surfaces:
     flats: tuple[Face, ...]
-    cylinders: tuple[Cylinder, ...]
+    cylinders: tuple[CylindricalSurface, ...]
     others: tuple[Face, ...]
 
 
 def surfaces_of(solid: cq.Shape) -> Surfaces:
     faces = [_face(number, face) for number, face in enumerate(solid.Faces())]
-    on_cylinder: dict[object, list[Cylinder]] = {}
+    on_cylinder: dict[object, list[CylindricalSurface]] = {}
     for face in faces:
         if face.kind == "CYLINDER":
             patch = _cylinder(face)
@@ -111,7 +111,7 @@ def _face(number: int, face: cq.Face) -> Face:
     return Face(number, face.geomType(), np.array(point.Coord()), outward, face, surface)
 
 
-def _cylinder(face: Face) -> Cylinder:
+def _cylinder(face: Face) -> CylindricalSurface:
     surface = face.surface
     cylinder = face.surface.Cylinder()
     origin = np.array(cylinder.Location().Coord())
@@ -127,12 +127,12 @@ def _cylinder(face: Face) -> Cylinder:
     half = math.degrees(surface.LastUParameter() - surface.FirstUParameter()) / 2
     covered = frozenset(degree % DEGREES for degree in range(round(middle - half), round(middle + half) + 1))
     hollow = bool(radial @ face.normal < 0)
-    return Cylinder((face,), foot, axis, cylinder.Radius(), hollow, low, high, covered)
+    return CylindricalSurface((face,), foot, axis, cylinder.Radius(), hollow, low, high, covered)
 
 
-def _joined(patches: list[Cylinder]) -> list[Cylinder]:
+def _joined(patches: list[CylindricalSurface]) -> list[CylindricalSurface]:
     """Patches of one cylinder, merged wherever they meet along its axis."""
-    joined: list[Cylinder] = []
+    joined: list[CylindricalSurface] = []
     for patch in sorted(patches, key=lambda patch: patch.low):
         if joined and patch.low < joined[-1].high + COINCIDENT:
             last = joined.pop()

@@ -13,7 +13,7 @@ from loadpath.design.records import FRICTION
 from loadpath.study.data.table import BY_FORM, Table, optional, required
 from loadpath.study.data.values import (
     Pair,
-    Quantity,
+    QuantityField,
     Reference,
     Switch,
     Text,
@@ -40,7 +40,7 @@ HELD_DIRECTIONS = {"fixed": DOFS, "pinned": DOFS[:3]}
 
 # A list of directions, or a table that gives each a stiffness.
 DirectionList = tuple[Annotated[str, keyword("direction", DOFS)], ...]
-StiffnessTable = Annotated[Mapping[str, Quantity], also_described_as({"propertyNames": {"enum": list(DOFS)}})]
+StiffnessTable = Annotated[Mapping[str, QuantityField], also_described_as({"propertyNames": {"enum": list(DOFS)}})]
 Directions = Annotated[DirectionList | StiffnessTable, BY_FORM]
 SupportKind = Annotated[str, keyword("kind of support", HELD_DIRECTIONS)]
 Support = Annotated[DirectionList | StiffnessTable | SupportKind, BY_FORM]
@@ -51,16 +51,16 @@ class ShapeSection(Table):
     """A section by its shape and its sizes."""
 
     shape: Annotated[str, keyword("shape", SHAPES)] = required("The shape, which settles the sizes that are needed.")
-    width: Quantity | None = optional("The outer size across the member.", "length")
-    depth: Quantity | None = optional("The outer size in the direction `up`.", "length")
-    diameter: Quantity | None = optional("The outer diameter of round tube or bar.", "length")
-    wall: Quantity | None = optional("The thickness of a tube's wall or an angle's legs.", "length")
-    web: Quantity | None = optional("The thickness of the web of a channel or an I-beam.", "length")
-    flange: Quantity | None = optional("The thickness of the flanges of a channel or an I-beam.", "length")
-    corner_radius: Quantity | None = optional("Outer; by default that of cold-formed tube.", "length")
-    root_radius: Quantity | None = optional("The radius of the fillet at the root of a leg or a flange.", "length")
-    toe_radius: Quantity | None = optional("The radius at the tip of a leg or a flange.", "length")
-    slope: Quantity | None = optional("The slope of the inner faces of the flanges.", "number")
+    width: QuantityField | None = optional("The outer size across the member.", "length")
+    depth: QuantityField | None = optional("The outer size in the direction `up`.", "length")
+    diameter: QuantityField | None = optional("The outer diameter of round tube or bar.", "length")
+    wall: QuantityField | None = optional("The thickness of a tube's wall or an angle's legs.", "length")
+    web: QuantityField | None = optional("The thickness of the web of a channel or an I-beam.", "length")
+    flange: QuantityField | None = optional("The thickness of the flanges of a channel or an I-beam.", "length")
+    corner_radius: QuantityField | None = optional("Outer; by default that of cold-formed tube.", "length")
+    root_radius: QuantityField | None = optional("The radius of the fillet at the root of a leg or a flange.", "length")
+    toe_radius: QuantityField | None = optional("The radius at the tip of a leg or a flange.", "length")
+    slope: QuantityField | None = optional("The slope of the inner faces of the flanges.", "number")
 
     def check_keys(self) -> None:
         sizes = _sizes_of(self.shape)
@@ -95,7 +95,7 @@ class FileSection(Table):
 class PlateTable(Table):
     """The keys that face plates and gussets share."""
 
-    thickness: Quantity = required("The plate's thickness.", "length")
+    thickness: QuantityField = required("The plate's thickness.", "length")
     on: Reference | None = optional("The other member; by default the joint's chord.")
     material: Text | None = optional("A material or a variable; by default the other member's material.")
 
@@ -103,7 +103,7 @@ class PlateTable(Table):
 class FacePlateTable(PlateTable):
     """A plate between a member's end and the face that it is welded to."""
 
-    margin: Quantity | None = optional(
+    margin: QuantityField | None = optional(
         "How far it runs past the member each way; by default a quarter of the face's breadth.", "length"
     )
 
@@ -114,7 +114,7 @@ Legs = Annotated[Pair, two_values("give one length, or two: along this member an
 class GussetTable(PlateTable):
     """A triangular plate in the corner of two members."""
 
-    size: Annotated[Quantity | Legs, BY_FORM] = required(
+    size: Annotated[QuantityField | Legs, BY_FORM] = required(
         "Its length along both members, or [along this one, along the other].", "length"
     )
     towards: Annotated[Triple | Reference, BY_FORM] | None = optional(
@@ -166,7 +166,7 @@ class MemberTable(Table):
     theory: Annotated[Theory, keyword("theory", THEORIES)] = optional(
         "The beam theory. A bar carries axial force alone.", default="timoshenko"
     )
-    length_factor: Quantity | None = optional(
+    length_factor: QuantityField | None = optional(
         "The effective length factor K for the column check, in place of that from the frame's buckling.", "number"
     )
     colour: Text | None = optional('The colour in the STEP file and the report, such as "#e0913a".')
@@ -209,7 +209,7 @@ class MassTable(Table):
     name: Text | None = optional("The mass's name; by default that of its node or member.")
     at: Reference | None = optional("The node that it is at.")
     on: Reference | None = optional("The member that it is spread along.")
-    mass: Quantity = required("The mass.", "mass")
+    mass: QuantityField = required("The mass.", "mass")
 
     def check_keys(self) -> None:
         self.one_of("at", "on")
@@ -229,7 +229,9 @@ class DeflectionTable(Table):
     relative_to: Reference | None = optional("A node whose deflection is subtracted.")
     member: Reference | None = optional("The member whose own bending is limited.")
     cantilever: Switch = optional("Measure the member from the tangent at its held end.", default=False)
-    max: Quantity = required('The greatest deflection: a length, or for a member a share such as "L/200".', "length")
+    max: QuantityField = required(
+        'The greatest deflection: a length, or for a member a share such as "L/200".', "length"
+    )
     cases: CaseNames | None = optional("The load cases or combinations that it applies to; by default, all.")
 
     def check_keys(self) -> None:
@@ -243,7 +245,7 @@ class TippingTable(Table):
     """The frame, standing loose on its feet, must not tip."""
 
     feet: tuple[Text, ...] = optional("The nodes that it stands on; by default the supported ones.", default=())
-    tilt: Quantity = optional("The slope of the floor, in any direction.", "angle", default=0.0)
-    factor: Quantity = optional("The factor on the slope and on every load but the weight.", "number", default=1.0)
-    friction: Quantity = optional("The coefficient of friction at the feet.", "number", default=FRICTION)
+    tilt: QuantityField = optional("The slope of the floor, in any direction.", "angle", default=0.0)
+    factor: QuantityField = optional("The factor on the slope and on every load but the weight.", "number", default=1.0)
+    friction: QuantityField = optional("The coefficient of friction at the feet.", "number", default=FRICTION)
     cases: CaseNames | None = optional("The load cases or combinations that it applies to; by default, all.")

@@ -9,7 +9,7 @@ from loadpath.study.data.sweep_tables import SweepSettings
 from loadpath.study.data.table import BY_FORM, Table, optional, required
 from loadpath.study.data.values import (
     Pair,
-    Quantity,
+    QuantityField,
     Setting,
     Switch,
     Text,
@@ -31,10 +31,10 @@ class RangeTable(Table):
 
     also_suggested: ClassVar[tuple[str, ...]] = ("choices", "stock")
 
-    min: Quantity = required("The least value.")
-    max: Quantity = required("The greatest value.")
-    step: Quantity | None = optional("The step from min upwards; left out, the variable is continuous.")
-    start: Quantity | None = optional("The value in the baseline design; by default the middle.")
+    min: QuantityField = required("The least value.")
+    max: QuantityField = required("The greatest value.")
+    step: QuantityField | None = optional("The step from min upwards; left out, the variable is continuous.")
+    start: QuantityField | None = optional("The value in the baseline design; by default the middle.")
 
 
 class ChoicesTable(Table):
@@ -85,14 +85,14 @@ VariableTable = Annotated[StockSizesTable | ChoicesTable | RangeTable, BY_FORM, 
 class MaterialTable(Table):
     """An isotropic material of the study's own."""
 
-    modulus: Quantity = required("Young's modulus.", "stress")
-    poisson: Quantity = required("Poisson's ratio.", "number")
-    density: Quantity = required("The density.", "density")
-    yield_: Quantity = required("The yield strength.", "stress")
-    ultimate: Quantity | None = optional("The ultimate tensile strength.", "stress")
+    modulus: QuantityField = required("Young's modulus.", "stress")
+    poisson: QuantityField = required("Poisson's ratio.", "number")
+    density: QuantityField = required("The density.", "density")
+    yield_: QuantityField = required("The yield strength.", "stress")
+    ultimate: QuantityField | None = optional("The ultimate tensile strength.", "stress")
     tetmajer: Pair = optional("a and b of the column line a - b * slenderness.", "stress", default=())
-    welded_yield: Quantity | None = optional("The yield strength beside a weld.", "stress")
-    welded_ultimate: Quantity | None = optional("The ultimate strength beside a weld.", "stress")
+    welded_yield: QuantityField | None = optional("The yield strength beside a weld.", "stress")
+    welded_ultimate: QuantityField | None = optional("The ultimate strength beside a weld.", "stress")
     welding: Annotated[Text, also_described_as({"enum": ["preheat", "unweldable"]})] | None = optional(
         "Whether it needs preheating for a weld, or cannot be welded."
     )
@@ -118,11 +118,15 @@ class LimitsTable(Table):
 
     frame_keys: ClassVar[tuple[str, ...]] = ("deflection", "tipping")
 
-    safety_factor: Quantity | None = optional("The von Mises stress is held to the yield strength over this.", "number")
-    ultimate_factor: Quantity | None = optional("The stress is held to the ultimate strength over this.", "number")
-    buckling_factor: Quantity | None = optional("The factor on buckling of the frame, columns and walls.", "number")
-    min_frequency: Quantity | None = optional("The least first natural frequency.", "frequency")
-    max_wall_ratio: Quantity | None = optional("The greatest width, or diameter, over wall thickness.", "number")
+    safety_factor: QuantityField | None = optional(
+        "The von Mises stress is held to the yield strength over this.", "number"
+    )
+    ultimate_factor: QuantityField | None = optional("The stress is held to the ultimate strength over this.", "number")
+    buckling_factor: QuantityField | None = optional(
+        "The factor on buckling of the frame, columns and walls.", "number"
+    )
+    min_frequency: QuantityField | None = optional("The least first natural frequency.", "frequency")
+    max_wall_ratio: QuantityField | None = optional("The greatest width, or diameter, over wall thickness.", "number")
     column_method: Annotated[Text, also_described_as({"enum": list(COLUMN_METHODS)})] | None = optional(
         "The formula for stocky columns."
     )
@@ -174,7 +178,7 @@ class StudyData(Table):
     stock: Annotated[tuple[StockFileTable, ...] | StockFileTable, BY_FORM] = optional(
         "Files of what your suppliers carry.", default=()
     )
-    prices: Mapping[str, Quantity] = optional(
+    prices: Mapping[str, QuantityField] = optional(
         "The price per kg, by material, of parts that no stock file prices.", default={}
     )
     nodes: Mapping[str, Triple] = optional("Points by name, as X, Y and Z. Z is up.", "length", default={})
@@ -184,7 +188,7 @@ class StudyData(Table):
     )
     loads: tuple[LoadTable, ...] = optional("The loads on the frame.", default=())
     masses: tuple[MassTable, ...] = optional("The masses that the frame carries.", default=())
-    combinations: Mapping[str, Mapping[str, Quantity]] = optional(
+    combinations: Mapping[str, Mapping[str, QuantityField]] = optional(
         "By name: the load cases that act together, each with its factor.", default={}
     )
     limits: LimitsTable = optional("The limits that the design must keep.", default=LimitsTable.model_construct())

@@ -3,7 +3,7 @@
 from typing import Annotated, Any
 
 from loadpath.study.data.table import Table, optional, required
-from loadpath.study.data.values import Quantity, described_as
+from loadpath.study.data.values import QuantityField, described_as
 
 SWEEP_METHODS = ("factorial", "fractional", "lhs", "sobol", "ccd", "box-behnken", "oat", "rows", "tolerance")
 
@@ -36,9 +36,9 @@ class SweepSettings(Table):
 class VaryRangeTable(Table):
     """An entry of [sweep.vary] that gives a range."""
 
-    min: Quantity = required("The least value.")
-    max: Quantity = required("The greatest value.")
-    step: Quantity | None = optional("The step from min upwards; left out, the range is continuous.")
+    min: QuantityField = required("The least value.")
+    max: QuantityField = required("The greatest value.")
+    step: QuantityField | None = optional("The step from min upwards; left out, the range is continuous.")
 
 
 class VaryChoicesTable(Table):
@@ -50,5 +50,5 @@ class VaryChoicesTable(Table):
 class ScatterTable(Table):
     """An entry of [sweep.scatter]. Each key takes a quantity, or a share of the value such as "5 %"."""
 
-    sd: Quantity | None = optional("The standard deviation of a normal distribution.")
-    within: Quantity | None = optional("Half the width of a uniform distribution.")
+    sd: QuantityField | None = optional("The standard deviation of a normal distribution.")
+    within: QuantityField | None = optional("Half the width of a uniform distribution.")

@@ -25,7 +25,7 @@ from loadpath.study.data.unsupported import refuse_unsupported
 from loadpath.study.data.values import for_pydantic
 from loadpath.study.names import lookup
 
-KIND = "x-quantity"  # the entry in a key's JSON schema that gives its kind of quantity
+QUANTITY_KEYWORD = "x-quantity"  # the entry in a key's JSON schema that gives its kind of quantity
 
 
 def required(description: str, kind: str | None = None) -> Any:
@@ -37,7 +37,7 @@ def optional(description: str, kind: str | None = None, *, default: Any = None) 
     """Declare a key that may be left out. `kind` is the kind of quantity that it holds, if it holds any."""
     if kind is not None and UNITS[kind]:
         description += f" Bare numbers are in {UNITS[kind]}."
-    return Field(default, description=description, json_schema_extra=None if kind is None else {KIND: kind})
+    return Field(default, description=description, json_schema_extra=None if kind is None else {QUANTITY_KEYWORD: kind})
 
 
 class Table(BaseModel):
@@ -92,7 +92,7 @@ class Table(BaseModel):
     def kind_at(cls, key: str) -> str:
         """The kind of quantity that a key holds, or "" if it has none of its own."""
         extra = cls.model_fields[cls.known_keys()[key]].json_schema_extra
-        return str(extra[KIND]) if isinstance(extra, dict) else ""
+        return str(extra[QUANTITY_KEYWORD]) if isinstance(extra, dict) else ""
 
     def number_at(self, key: str, kind: str | None = None) -> float:
         """A key's quantity in its plain unit. `kind` is for a key that has no kind of its own."""

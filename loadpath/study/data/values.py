@@ -114,13 +114,13 @@ Text = Annotated[str, checked_by(lambda value: typed(value, str), {"type": "stri
 Switch = Annotated[bool, checked_by(lambda value: typed(value, bool), {"type": "boolean"})]
 WholeNumber = Annotated[int, checked_by(lambda value: typed(value, int), {"type": "integer"})]
 # A bare number, a number with its unit, or in a frame arithmetic.
-Quantity = Annotated[float | str, checked_by(_quantity, {"type": ["number", "string"]})]
+QuantityField = Annotated[float | str, checked_by(_quantity, {"type": ["number", "string"]})]
 # What a variable or a parameter may be: a quantity, a name, or true or false.
 Setting = Annotated[float | str | bool, checked_by(_setting, {"type": ["number", "string", "boolean"]})]
 # The name of a node or a member. A node may be called 1 as well as "1".
 Reference = Annotated[str | int, checked_by(_reference, {"type": ["string", "integer"]})]
 
-Pair = Annotated[tuple[Quantity, ...], also_described_as({"minItems": 2, "maxItems": 2})]
+Pair = Annotated[tuple[QuantityField, ...], also_described_as({"minItems": 2, "maxItems": 2})]
 Triple = Annotated[
-    tuple[Quantity, ...], also_described_as({"minItems": 3, "maxItems": 3}), checked_first(_three_values)
+    tuple[QuantityField, ...], also_described_as({"minItems": 3, "maxItems": 3}), checked_first(_three_values)
 ]

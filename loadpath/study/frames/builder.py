@@ -10,11 +10,11 @@ from loadpath.design.records import WEIGHT
 from loadpath.stock import profile
 from loadpath.study.data import StudyData
 from loadpath.study.data.places import StudyPlace, entries
-from loadpath.study.expressions import ResolvedValues
+from loadpath.study.expression_terms import ResolvedValues
 from loadpath.study.frames import limits, loads
 from loadpath.study.frames.context import FrameContext
 from loadpath.study.frames.entries import read_members, read_nodes, read_supports
-from loadpath.study.frames.layout import PlacedFrame, Step
+from loadpath.study.frames.layout import BuildStep, PlacedFrame
 from loadpath.study.frames.plates import add_plates, read_plates
 from loadpath.study.frames.topology import Topology, compare_with_start, contact_notes, topology_of
 from loadpath.study.names import tidy_name
@@ -90,7 +90,9 @@ class FrameStudy:
         return self._start_topologies[fixed]
 
 
-def _read_steps(data: StudyData, members: Collection[str], context: FrameContext) -> Iterator[tuple[StudyPlace, Step]]:
+def _read_steps(
+    data: StudyData, members: Collection[str], context: FrameContext
+) -> Iterator[tuple[StudyPlace, BuildStep]]:
     """The loads, masses, combinations and limits, in the order in which they are added to a design."""
     nodes = data.nodes
     load_cases = [WEIGHT]

@@ -10,7 +10,9 @@ from loadpath.core.errors import InputError, at_key, error_context, key_context,
 from loadpath.stock.materials import Material, material, material_key, material_names
 from loadpath.study.costs import Catalogue
 from loadpath.study.data import Table
-from loadpath.study.expressions import Expression, Kinds, ResolvedValues, expression
+from loadpath.study.expression_parser import Kinds
+from loadpath.study.expression_terms import Expression, ResolvedValues
+from loadpath.study.expressions import expression
 from loadpath.study.names import folded, lookup
 from loadpath.study.variables import Choice, Variable
 

@@ -11,7 +11,7 @@ from loadpath.core.frame_terms import DOFS, RIGID
 from loadpath.study.data import StudyData
 from loadpath.study.data.frame_tables import HELD_DIRECTIONS, MemberTable
 from loadpath.study.data.places import StudyPlace, entries, named_place
-from loadpath.study.expressions import ResolvedValues
+from loadpath.study.expression_terms import ResolvedValues
 from loadpath.study.frames.context import Expressions, FrameContext, MaterialOf, name_at
 from loadpath.study.frames.sections import SectionOf, SectionReader
 from loadpath.study.names import lookup
@@ -78,7 +78,7 @@ def read_members(data: StudyData, context: FrameContext) -> dict[str, MemberEntr
 
 
 def read_supports(data: StudyData, context: FrameContext) -> dict[str, Springs]:
-    """By the name of the node."""
+    """The springs of each support, by the name of its node."""
     if not data.supports:
         raise InputError(
             'the frame has no supports. Add a [supports] table, with a line such as: foot = "fixed"',
@@ -167,5 +167,5 @@ def _springs(
 
 
 def _constant(stiffness: float) -> Callable[[ResolvedValues], float]:
-    """Unlike an expression, it may be infinite."""
+    """A stiffness as a constant. Unlike an expression, it may be infinite."""
     return lambda _: stiffness

@@ -25,7 +25,7 @@ from loadpath.design.trimming import end_cuts
 from loadpath.study.frames.entries import MemberEntry
 from loadpath.study.frames.intersections import Approach, Lines
 
-NEAR = 10.0  # mm: members this close that do not touch are warned of
+NEAR_MISS_GAP = 10.0  # mm: members this close that do not touch are warned of
 MAX_TIES = 25  # between two members that lie along each other
 JOINT_ZONE = 2.0  # times the sum of their radii: within this of its end, a member is still in its joint
 
@@ -43,7 +43,7 @@ class Contact(NamedTuple):
     eccentricity: float
 
 
-class _Candidate(NamedTuple):
+class _EccentricEnd(NamedTuple):
     """One end of a brace that is on or in a chord, off its axis."""
 
     brace: Member
@@ -97,21 +97,23 @@ class Joints:
         return at_key(*self._entry_of[member].place.key_path)
 
     def _close_pairs(self, lines: Lines, groups: Groups) -> list[tuple[Member, Member, Approach]]:
-        """The members whose axes do not meet, but whose sides may come within NEAR of each other."""
+        """The members whose axes do not meet, but whose sides may come within NEAR_MISS_GAP of each other."""
         members = self._design.members
         radii = {member: contact.radius_of(envelope(member)) for member in members}
         # A chord may grow at either end, to cover the members that are welded to it.
         growth = {}
         for member in members:
             growth[member] = max([radii[other] for other in (*groups[member, 0], *groups[member, 1])])
-        reach = np.array([math.hypot(radii[member], growth[member]) + NEAR / 2 for member in members])
+        reach = np.array([math.hypot(radii[member], growth[member]) + NEAR_MISS_GAP / 2 for member in members])
         pairs = []
         for approach in lines.close_pairs(reach):
             first = members[approach.first]
             second = members[approach.second]
             if second in self.neighbours[first]:
                 continue
-            if not contact.are_apart(first, _grown(first, growth[first]), second, _grown(second, growth[second]), NEAR):
+            if not contact.are_apart(
+                first, _grown(first, growth[first]), second, _grown(second, growth[second]), NEAR_MISS_GAP
+            ):
                 pairs.append((first, second, approach))
         return pairs
 
@@ -121,7 +123,7 @@ class Joints:
         for first, second in pairs:
             for brace, chord in ((first, second), (second, first)):
                 candidates += [
-                    _Candidate(brace, side, chord) for side in (0, 1) if contact.lands_on(brace, side, chord)
+                    _EccentricEnd(brace, side, chord) for side in (0, 1) if contact.lands_on(brace, side, chord)
                 ]
 
         brace_ends: set[MemberEnd] = set()
@@ -169,7 +171,7 @@ class Joints:
 
     @cached_property
     def _trims(self) -> Mapping[Member, Trim]:
-        """To be read only once all ends are welded."""
+        """The members' end cuts. Read them only once all ends are welded."""
         return end_cuts(self._design.welds).trims
 
     def _refuse_lost_seats(self) -> None:
@@ -187,7 +189,7 @@ class Joints:
         """Join, warn of or refuse two close members, neither of which ends on the other."""
         trimmed = first, cuts[0], second, cuts[1]
         if contact.are_apart(*trimmed, ROUNDING):
-            if not contact.are_apart(*trimmed, NEAR):
+            if not contact.are_apart(*trimmed, NEAR_MISS_GAP):
                 self._miss(first, second)
             return
         if length(cross(first.along, second.along)) * min(first.length, second.length) < ROUNDING:
@@ -230,7 +232,7 @@ class Joints:
             stations = np.linspace(low, high, count) if high - low > _radii(first, second) else [(low + high) / 2]
             self._tie(first, "lies along", second, [first.origin + station * first.along for station in stations])
 
-    def _touch_near_an_end(self, first: Member, second: Member, nearest: contact.Nearest) -> None:
+    def _touch_near_an_end(self, first: Member, second: Member, nearest: contact.ClosestApproach) -> None:
         if nearest.gap > ROUNDING:
             self._miss(first, second)
             return
@@ -336,7 +338,7 @@ def _joint_on(chord: Member, position: Array) -> Array:
     return chord.at(distance).position
 
 
-def _rank(candidate: _Candidate) -> tuple[object, ...]:
+def _rank(candidate: _EccentricEnd) -> tuple[object, ...]:
     """Where an end is on several members, or two are on each other, the chord is chosen as at any joint."""
     brace, side, chord = candidate
     end = _end(brace, side).position

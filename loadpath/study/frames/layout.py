@@ -18,7 +18,7 @@ from loadpath.design.ends import envelope, precedence
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.stock import Profile
 from loadpath.study.data.places import named_place
-from loadpath.study.expressions import Expression, ResolvedValues
+from loadpath.study.expression_terms import Expression, ResolvedValues
 from loadpath.study.frames.context import Expressions
 from loadpath.study.frames.entries import MemberEntry, Springs
 from loadpath.study.frames.intersections import MEETING_TOLERANCE, Lines
@@ -26,7 +26,7 @@ from loadpath.study.frames.joints import Joints, crossed_bars
 from loadpath.study.frames.rounding import rounding_note, snap_nodes
 
 # Adds one load, mass, combination or limit to a frame whose members are in place.
-Step = Callable[["PlacedFrame"], None]
+BuildStep = Callable[["PlacedFrame"], None]
 
 
 class PlacedFrame:

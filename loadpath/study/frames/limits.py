@@ -10,7 +10,7 @@ from loadpath.core.units import plain_number
 from loadpath.core.vectors import direction, positive
 from loadpath.study.data.frame_tables import DeflectionTable, TippingTable
 from loadpath.study.frames.context import FrameContext, name_at
-from loadpath.study.frames.layout import PlacedFrame, Step
+from loadpath.study.frames.layout import BuildStep, PlacedFrame
 from loadpath.study.frames.roots import root_and_tip
 from loadpath.study.names import lookup
 
@@ -29,7 +29,7 @@ def named_cases(table: DeflectionTable | TippingTable, cases: Collection[str]) -
 
 def node_deflection(
     table: DeflectionTable, cases: list[str] | None, nodes: Collection[str], context: FrameContext
-) -> Step:
+) -> BuildStep:
     share = _SHARE_OF_LENGTH.fullmatch(str(table.max))
     if share and context.variable_named(share["word"]) is None:
         with key_context("max"):
@@ -67,7 +67,7 @@ def node_deflection(
 
 def member_bending(
     table: DeflectionTable, cases: list[str] | None, members: Collection[str], context: FrameContext
-) -> Step:
+) -> BuildStep:
     member = name_at(table, "member", members, "member")
     name = member if table.name is None else table.name
     ratio = None
@@ -98,7 +98,7 @@ def member_bending(
     return step
 
 
-def tipping(table: TippingTable, cases: list[str] | None, nodes: Collection[str], context: FrameContext) -> Step:
+def tipping(table: TippingTable, cases: list[str] | None, nodes: Collection[str], context: FrameContext) -> BuildStep:
     with key_context("feet"):
         feet = _all_looked_up(table.feet, nodes, "node")
     settings = {key: context.expression_at(table, key) for key in ("tilt", "factor", "friction")}

@@ -9,7 +9,7 @@ import numpy as np
 from loadpath.core.errors import InputError, at_key, key_context
 from loadpath.study.data.frame_tables import LoadTable, MassTable
 from loadpath.study.frames.context import FrameContext, name_at
-from loadpath.study.frames.layout import PlacedFrame, Step
+from loadpath.study.frames.layout import BuildStep, PlacedFrame
 from loadpath.study.names import folded, lookup, tidy_name
 
 ZERO = (0.0, 0.0, 0.0)
@@ -22,7 +22,7 @@ def case_of(table: LoadTable, cases: Collection[str]) -> str:
     return next((case for case in cases if folded(case) == folded(name)), name)
 
 
-def point_load(table: LoadTable, case: str, nodes: Collection[str], context: FrameContext) -> Step:
+def point_load(table: LoadTable, case: str, nodes: Collection[str], context: FrameContext) -> BuildStep:
     node = name_at(table, "at", nodes, "node")
     force = context.expressions_at(table, "force")
     moment = context.expressions_at(table, "moment")
@@ -34,7 +34,7 @@ def point_load(table: LoadTable, case: str, nodes: Collection[str], context: Fra
     return step
 
 
-def line_load(table: LoadTable, case: str, members: Collection[str], context: FrameContext) -> Step:
+def line_load(table: LoadTable, case: str, members: Collection[str], context: FrameContext) -> BuildStep:
     member = name_at(table, "on", members, "member")
     is_total = "force" in table
     key = "force" if is_total else "per_length"
@@ -61,7 +61,7 @@ def line_load(table: LoadTable, case: str, members: Collection[str], context: Fr
     return step
 
 
-def point_mass(table: MassTable, nodes: Collection[str], context: FrameContext) -> Step:
+def point_mass(table: MassTable, nodes: Collection[str], context: FrameContext) -> BuildStep:
     node = name_at(table, "at", nodes, "node")
     name = node if table.name is None else table.name
     mass = context.expression_at(table, "mass")
@@ -75,7 +75,7 @@ def point_mass(table: MassTable, nodes: Collection[str], context: FrameContext) 
     return step
 
 
-def spread_mass(table: MassTable, members: Collection[str], context: FrameContext) -> Step:
+def spread_mass(table: MassTable, members: Collection[str], context: FrameContext) -> BuildStep:
     member = name_at(table, "on", members, "member")
     name = member if table.name is None else table.name
     mass = context.expression_at(table, "mass")
@@ -90,7 +90,9 @@ def spread_mass(table: MassTable, members: Collection[str], context: FrameContex
     return step
 
 
-def combination(name: str, given: Mapping[str, float | str], cases: Collection[str], context: FrameContext) -> Step:
+def combination(
+    name: str, given: Mapping[str, float | str], cases: Collection[str], context: FrameContext
+) -> BuildStep:
     factors = {}
     for key, factor in given.items():
         with at_key(key):

@@ -11,7 +11,7 @@ from loadpath.design.ends import IN_LINE, end_at
 from loadpath.design.parts import Member
 from loadpath.study.data.frame_tables import FacePlateTable, GussetTable
 from loadpath.study.data.places import StudyPlace
-from loadpath.study.expressions import Expression
+from loadpath.study.expression_terms import Expression
 from loadpath.study.frames.context import Expressions, FrameContext, MaterialOf, name_at
 from loadpath.study.frames.entries import MemberEntry, side_of
 from loadpath.study.frames.layout import PlacedFrame

@@ -8,7 +8,7 @@ from functools import lru_cache
 from loadpath.core.errors import InputError, at_key, key_context, suggestion
 from loadpath.stock import Profile
 from loadpath.study.data.frame_tables import SHAPES, FileSection, ShapeSection
-from loadpath.study.expressions import ResolvedValues
+from loadpath.study.expression_terms import ResolvedValues
 from loadpath.study.frames.context import FrameContext
 from loadpath.study.workspace import beside
 
@@ -16,7 +16,7 @@ SectionOf = Callable[[ResolvedValues], Profile]
 
 
 class SectionReader:
-    """It reads each file once, however many members use it."""
+    """Reads the members' sections. Each file is read once, however many members use it."""
 
     def __init__(self, context: FrameContext) -> None:
         self._context = context

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from loadpath.core.errors import BuildError
 from loadpath.study.frames.entries import MemberEntry
-from loadpath.study.frames.joints import NEAR, Contact, ContactKind
+from loadpath.study.frames.joints import NEAR_MISS_GAP, Contact, ContactKind
 from loadpath.study.frames.layout import PlacedFrame
 
 MAX_LISTED = 4  # pairs of members in one note
@@ -25,7 +25,9 @@ _EXPLANATIONS: dict[ContactKind, str] = {
         "to be fastened, move them apart."
     ),
     "is coped to": "They end so close together that they overlap, and the package has the weld between them.",
-    "nearly touches": f"They are under {NEAR:g} mm apart, and are not joined. If they are meant to be, close the gap.",
+    "nearly touches": (
+        f"They are under {NEAR_MISS_GAP:g} mm apart, and are not joined. If they are meant to be, close the gap."
+    ),
 }
 _LOAD_BEARING = ("ends on", "is butted to", "lies against", "lies along")
 

@@ -41,10 +41,9 @@ class ActiveLimit:
 
 def limit_of(check: CheckId, name: str) -> str:
     """The limit that governs the check of this identity. A deflection has its own, which goes by the check's `name`."""
-    # One kind may hold several formulas, as a cylinder's fittings do. The place then says which this is.
-    names_a_formula = check.place.startswith("(") or (check.place and not check.part)
-    if names_a_formula and check.kind != CheckKind.TIPPING:
-        return check.place[1:-1] if check.part else check.place
+    # One kind may hold several formulas, as a cylinder's fittings do. The title then says which this is.
+    if check.title and check.kind != CheckKind.TIPPING:
+        return check.title
     if check.kind == CheckKind.DEFLECTION:
         return name
     if check.kind in (CheckKind.COLUMN, CheckKind.LOCAL_BUCKLING):

@@ -18,7 +18,7 @@ from loadpath.core.display import Displayed
 from loadpath.core.errors import BuildError, SolveError
 from loadpath.output.shop.folder import earlier_package
 from loadpath.output.shop.options import ShopKeywords, ShopOptions, shop_options
-from loadpath.study.api import Folder, Given, Status, StudyName, destination, write_findings
+from loadpath.study.api import Folder, Given, StatusCallback, StudyName, destination, write_findings
 from loadpath.study.files.reading import load_study
 from loadpath.study.optimisation.result import ActiveLimit, FrontPoint
 from loadpath.study.results.packaging import write_study_package
@@ -147,7 +147,7 @@ def optimize(
     timeout: float | None = None,
     memory: float | None = None,
     progress: Callable[[int, int, float | None], None] | None = None,
-    status: Status = None,
+    status: StatusCallback = None,
     **shop: Unpack[ShopKeywords],
 ) -> Optimisation:
     """Search for the lightest design that passes, verify it with solid finite elements, and write its shop package.
@@ -258,7 +258,9 @@ def optimize(
     return _with_warnings(result, run.notes[notes_in_result:])
 
 
-def _packaged(result: Optimisation, study: Study, folder: Path, options: ShopOptions, status: Status) -> Optimisation:
+def _packaged(
+    result: Optimisation, study: Study, folder: Path, options: ShopOptions, status: StatusCallback
+) -> Optimisation:
     from loadpath.search.record import write_record
 
     def write_more(new: Path) -> None:

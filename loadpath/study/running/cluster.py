@@ -119,7 +119,7 @@ class Cluster:
 
 
 def _entry() -> Callable[[Any, Any], Any]:
-    """An inner function travels as code. So the scheduler needs no loadpath, and a worker without it can say so."""
+    """The task for a worker. As an inner function it travels as code, so the scheduler needs no loadpath."""
 
     def enter(bundle: Any, request: Any) -> Any:
         try:

@@ -86,7 +86,7 @@ class Dispatcher:
         self._threads.shutdown()
 
     def _still_holds(self, result: Message) -> bool:
-        """A design that ran into a limit gets another chance once that limit is raised."""
+        """Whether a result in the journal is reused. One that ran into a limit is run again once that is raised."""
         current_limit = self._job.timeout if result["status"] == "timed out" else self._job.memory
         return result.get("limit") is None or current_limit <= result["limit"]
 
@@ -108,7 +108,7 @@ class Dispatcher:
                 del self._running[key]
 
     def _current_digests(self) -> Digests:
-        """Of every known file, for a worker that died and could not say what it read."""
+        """The checksum of every known file, for a worker that died before it reported what it read."""
         with self._lock:
             return {name: file_digest(self._job.path_of(name)) for name in (*self._job.digests, *self.journal.files)}
 

@@ -19,7 +19,7 @@ LOCK_FORMAT = 1
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The lock is the operating system's, so it ends with the process, however that ends."""
+    """Lock the folder. The lock is the operating system's, so it ends with the process, however that ends."""
     with disk_errors(folder):
         (folder / JOURNALS).mkdir(parents=True, exist_ok=True)
         file = os.open(folder / JOURNALS / "lock", os.O_RDWR | os.O_CREAT, 0o666)

@@ -108,7 +108,7 @@ def _is_installed(path: str) -> bool:
 
 
 def _library_is_loading() -> bool:
-    """Libraries read their settings and caches as they are imported."""
+    """Whether a library is being imported. Libraries read their settings and caches then."""
     frame: FrameType | None = inspect.currentframe()
     while frame is not None:
         if frame.f_code.co_name == "<module>":

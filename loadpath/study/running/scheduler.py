@@ -81,7 +81,7 @@ class Scheduler:
             raise self._lost(error) from None
 
     def result(self, future: Any) -> Any:
-        """Raises Dask's KilledWorker if the task has been the death of every worker that it was tried on."""
+        """A task's result. Raises Dask's KilledWorker if every worker that tried the task has crashed."""
         from distributed import KilledWorker
 
         try:
@@ -178,7 +178,7 @@ async def _release_at(address: str, timeout: float) -> str:
 
 
 def _in_thread(call: Callable[[], _T]) -> Future[_T]:
-    """Unlike an executor's, this thread does not keep the program from ending."""
+    """Run a call in a thread that, unlike an executor's, does not keep the program from ending."""
     future: Future[_T] = Future()
 
     def run() -> None:

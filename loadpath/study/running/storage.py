@@ -120,7 +120,7 @@ def _url(address: str) -> URL:
 
 
 def _may_split_a_password(address: str, url: URL) -> bool:
-    """A piece of it would then be taken for the host or the database, shown, and looked up on the network."""
+    """Whether part of a password could be taken for the host or the database, and so be shown or looked up."""
     if "@" in f"{url.host}{url.database}{list(url.query)}":
         return True
     if url.password is None:

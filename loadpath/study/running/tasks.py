@@ -37,7 +37,7 @@ def trial_request(
 
 
 def result_of(study: Study, request: Message) -> Message:
-    """Raises if the design cannot be built or solved."""
+    """The result for one request. Raises if the design cannot be built or solved."""
     poses = tuple(request.get("poses", ()))
     study = replace(study, limits=request["limits"], objective=request["objective"], poses=poses)
     if ACTIVE_SET in request:

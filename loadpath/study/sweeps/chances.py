@@ -9,7 +9,7 @@ from scipy.special import betaincinv
 
 from loadpath.core.check import PASSES
 from loadpath.study.sweeps.result import Chance
-from loadpath.study.sweeps.table import Cells, SweepColumn
+from loadpath.study.sweeps.table import ResultRow, SweepColumn
 
 ANY_LIMIT = "any limit"
 
@@ -48,7 +48,7 @@ class _Tally:
         )
 
 
-def chances_of(rows: Iterable[Cells], columns: Sequence[SweepColumn]) -> tuple[Chance, ...]:
+def chances_of(rows: Iterable[ResultRow], columns: Sequence[SweepColumn]) -> tuple[Chance, ...]:
     """Any limit at all, and then each, the most often exceeded first. They are chances only if the rows are random."""
     tallies = {column.key: _Tally(column.name) for column in columns if column.role == "check"}
     any_limit = _Tally(ANY_LIMIT)

@@ -16,7 +16,7 @@ from loadpath.study.study import Study
 from loadpath.study.variables import Choice, Range, Value, Variable, read_variable
 
 Factor = Variable
-LEVELS = 5  # of a range that has no step
+DEFAULT_LEVELS = 5  # of a range that has no step
 _SPECIFYING_KEYS = {"min", "max", "step", "choices", "stock", "sd", "within"}
 
 
@@ -98,7 +98,7 @@ def levels_of(factor: Factor, most: int | None = None) -> list[Value]:
     """All its values, or `most` that are evenly spread and take in both ends."""
     count = count_of(factor)
     if math.isinf(count):
-        levels = most or LEVELS
+        levels = most or DEFAULT_LEVELS
         return [value_at(factor, i / (levels - 1)) for i in range(levels)]
     if most is None or most >= count:
         return [_level(factor, i) for i in range(int(count))]

@@ -12,10 +12,10 @@ import numpy as np
 
 from loadpath.core.errors import InputError
 from loadpath.core.vectors import Array
-from loadpath.study.sweeps.factors import LEVELS, Factor, count_of, levels_of, value_at
+from loadpath.study.sweeps.factors import DEFAULT_LEVELS, Factor, count_of, levels_of, value_at
 from loadpath.study.variables import Choice, Value
 
-Row = tuple[Value, ...]
+FactorValues = tuple[Value, ...]
 MAX_ROWS = 1_000_000
 MAX_BASE_FACTORS = 14
 MAX_TWO_LEVEL_ROWS = 2**MAX_BASE_FACTORS
@@ -29,7 +29,7 @@ class Experiment:
     """`rows` gives the same rows at every call. `resolution` is that of a two-level design, infinite if it is full."""
 
     count: int
-    rows: Callable[[], Iterable[Row]]
+    rows: Callable[[], Iterable[FactorValues]]
     notes: tuple[str, ...] = ()
     resolution: float = 0
 
@@ -95,7 +95,7 @@ def latin_hypercube(factors: Sequence[Factor], samples: int | None, seed: int) -
     count = samples or LHS_ROWS
     require_few_enough(count, "Give fewer --samples")
 
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[FactorValues]:
         from scipy.stats import qmc
 
         for shares in qmc.LatinHypercube(len(factors), rng=seed).random(count):
@@ -110,7 +110,7 @@ def sobol(factors: Sequence[Factor], samples: int | None, seed: int) -> Experime
     width = len(factors)
     require_few_enough(base * (width + 2), "Give fewer --samples")
 
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[FactorValues]:
         from scipy.stats import qmc
 
         sequence = qmc.Sobol(2 * width, rng=seed)
@@ -154,7 +154,7 @@ def _level_count(factor: Factor, samples: int | None) -> int:
         return int(count)
     if samples == 1:
         raise InputError("samples is the number of levels of each range here, so it must be at least 2.")
-    default = LEVELS if math.isinf(count) else count
+    default = DEFAULT_LEVELS if math.isinf(count) else count
     return int(min(count, samples or default))
 
 
@@ -164,15 +164,15 @@ def _unused_samples_note(factors: Sequence[Factor], samples: int | None) -> tupl
     return ()
 
 
-def _row(factors: Sequence[Factor], shares: Array) -> Row:
+def _row(factors: Sequence[Factor], shares: Array) -> FactorValues:
     return tuple(map(value_at, factors, shares.tolist()))
 
 
-def _with_value(row: Row, i: int, value: Value) -> Row:
+def _with_value(row: FactorValues, i: int, value: Value) -> FactorValues:
     return (*row[:i], value, *row[i + 1 :])
 
 
-def _experiment_of(rows: Iterable[Row], notes: Iterable[str]) -> Experiment:
+def _experiment_of(rows: Iterable[FactorValues], notes: Iterable[str]) -> Experiment:
     """Without repeated rows."""
     distinct = list(dict.fromkeys(rows))
     return Experiment(len(distinct), lambda: distinct, tuple(notes))

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from loadpath.core.vectors import Array
 from loadpath.study.sweeps.factors import Factor, count_of, is_number
-from loadpath.study.sweeps.plan import TOLERANCE, Plan
-from loadpath.study.sweeps.table import Cells, SweepColumn, key_of
+from loadpath.study.sweeps.plan import TOLERANCE_METHOD, Plan
+from loadpath.study.sweeps.table import ResultRow, SweepColumn, key_of
 from loadpath.study.variables import Choice
 
 Mask = NDArray[np.bool_]
@@ -48,7 +48,7 @@ class Observations:
 
     @property
     def is_random(self) -> bool:
-        return self.method in ("lhs", "sobol", TOLERANCE)
+        return self.method in ("lhs", "sobol", TOLERANCE_METHOD)
 
     @property
     def is_fractional(self) -> bool:
@@ -63,7 +63,7 @@ class Observations:
         return np.isin(np.arange(len(self.inputs)) % block, (0, block - 1))
 
 
-def observe(plan: Plan, rows: Iterable[Cells], responses: Sequence[SweepColumn]) -> Observations:
+def observe(plan: Plan, rows: Iterable[ResultRow], responses: Sequence[SweepColumn]) -> Observations:
     factors = [factor for factor in plan.factors if count_of(factor) > 1]
     if plan.method == "oat":
         factors = [_with_start_listed(factor) for factor in factors]
@@ -97,7 +97,7 @@ def missing_from(values: Array) -> str:
 
 
 def is_constant(values: Array) -> bool:
-    """But for round-off, in which a statistic would find patterns."""
+    """Whether the values are equal but for round-off, in which a statistic would find patterns."""
     known = values[~np.isnan(values)]
     return len(known) == 0 or float(np.ptp(known)) <= 1e-9 * float(np.abs(known).max())
 

@@ -25,10 +25,10 @@ from loadpath.study.variables import Value
 from loadpath.study.workspace import beside
 
 ROWS = "rows"
-TOLERANCE = "tolerance"
+TOLERANCE_METHOD = "tolerance"
 MAX_DEFAULT_GRID = 1000  # rows, up to which the default method is a full factorial
 # The settings that say what varies, and the methods that take each.
-_METHODS_BY_SETTING = {"vary": tuple(METHODS), ROWS: (ROWS,), "scatter": (TOLERANCE,)}
+_METHODS_BY_SETTING = {"vary": tuple(METHODS), ROWS: (ROWS,), "scatter": (TOLERANCE_METHOD,)}
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Plan:
 
 def plan_of(study: Study, parameters: Mapping[str, object] | None = None, **options: Any) -> Plan:
     """`parameters` are held at their values. `options` have the keys of [sweep]; one that is None is the study's."""
-    settings = _Settings(study, {key: value for key, value in options.items() if value is not None})
+    settings = _SettingsReader(study, {key: value for key, value in options.items() if value is not None})
     method = settings.method()
     samples = settings.samples()
     seed = settings.seed()
@@ -59,7 +59,7 @@ def plan_of(study: Study, parameters: Mapping[str, object] | None = None, **opti
     pinned = [study.variable(name).name for name in parameters or ()]
     scatters: list[Scatter] = []
     factors: list[Factor]
-    if method == TOLERANCE:
+    if method == TOLERANCE_METHOD:
         scatters, notes = _scatters(settings, baseline)
         factors = [scatter.factor for scatter in scatters]
         experiment = replace(monte_carlo(scatters, samples, seed), notes=notes)
@@ -83,7 +83,7 @@ def plan_of(study: Study, parameters: Mapping[str, object] | None = None, **opti
 
 
 @dataclass(frozen=True)
-class _Settings:
+class _SettingsReader:
     """Reads each setting from the caller's `options`, or else from the study's [sweep] table."""
 
     study: Study
@@ -212,16 +212,16 @@ class _Baseline:
 
 
 def _method_named(name: object) -> str:
-    return lookup(typed(name, str), dict.fromkeys([*METHODS, ROWS, TOLERANCE]), "method")
+    return lookup(typed(name, str), dict.fromkeys([*METHODS, ROWS, TOLERANCE_METHOD]), "method")
 
 
 def _implied_method(settings: Collection[str]) -> str:
     if ROWS in settings:
         return ROWS
-    return TOLERANCE if "scatter" in settings else ""
+    return TOLERANCE_METHOD if "scatter" in settings else ""
 
 
-def _factors(settings: _Settings, baseline: _Baseline, pinned: Sequence[str]) -> list[Factor]:
+def _factors(settings: _SettingsReader, baseline: _Baseline, pinned: Sequence[str]) -> list[Factor]:
     """A pinned variable is left out, unless the caller has also asked to vary it."""
     study = settings.study
     vary = settings.get("vary")
@@ -237,7 +237,7 @@ def _factors(settings: _Settings, baseline: _Baseline, pinned: Sequence[str]) ->
     return factors
 
 
-def _scatters(settings: _Settings, baseline: _Baseline) -> tuple[list[Scatter], tuple[str, ...]]:
+def _scatters(settings: _SettingsReader, baseline: _Baseline) -> tuple[list[Scatter], tuple[str, ...]]:
     """What scatters in a tolerance study, and notes for the user."""
     study = settings.study
     with file_context(study.path):

@@ -20,11 +20,11 @@ from loadpath.study.running import Record, Runner
 from loadpath.study.study import Study
 from loadpath.study.sweeps import folder as files
 from loadpath.study.sweeps.factors import as_in_table, unit_of
-from loadpath.study.sweeps.plan import TOLERANCE, Plan, plan_of
+from loadpath.study.sweeps.plan import TOLERANCE_METHOD, Plan, plan_of
 from loadpath.study.sweeps.result import Pick, Sweep
 from loadpath.study.sweeps.table import BUCKLES, MAX_FIGURES, SweepTable, key_of
 
-Progress = Callable[[int, int, int], None]
+SweepProgress = Callable[[int, int, int], None]
 
 MAX_BEST_ROWS = 5
 MAX_REASONS = 10
@@ -48,7 +48,7 @@ def sweep(
     storage: str | None = None,
     timeout: float | None = None,
     memory: float | None = None,
-    progress: Progress | None = None,
+    progress: SweepProgress | None = None,
 ) -> Sweep:
     """Analyse every row of a design of experiments, and write results.csv and its report, sweep.html.
 
@@ -122,7 +122,7 @@ def tabulated(
     records: Iterable[Record],
     folder: Path,
     *,
-    progress: Progress | None = None,
+    progress: SweepProgress | None = None,
 ) -> Sweep:
     """Write the `records` of the plan's designs, which come in its order, into `folder`."""
     varied = [factor.name for factor in plan.factors]
@@ -169,7 +169,7 @@ def _result_and_report(study: Study, plan: Plan, table: SweepTable, folder: Path
     chances = chances_of(table.rows(), columns)
     with threadpool_limits(1):
         analyses = [statistics_of(observations, response) for response in observations.responses]
-    is_tolerance = plan.method == TOLERANCE
+    is_tolerance = plan.method == TOLERANCE_METHOD
     result = Sweep(
         name=study.name,
         method=plan.method,

@@ -15,7 +15,7 @@ from loadpath.study.data.sweep_tables import ScatterTable
 from loadpath.study.overrides import LOAD, MODULUS, WALL
 from loadpath.study.study import Study
 from loadpath.study.sweeps.factors import as_in_table, is_number, named_settings, unit_of
-from loadpath.study.sweeps.methods import BLOCK, Experiment, Row, require_few_enough
+from loadpath.study.sweeps.methods import BLOCK, Experiment, FactorValues, require_few_enough
 from loadpath.study.variables import Range, Value, Variable
 
 ASSUMED = {WALL: {"within": "10 %"}, MODULUS: {"sd": "3 %"}, LOAD: {"sd": "10 %"}}
@@ -71,7 +71,7 @@ def monte_carlo(scatters: Sequence[Scatter], samples: int | None, seed: int) -> 
     count = samples or SAMPLES
     require_few_enough(count, "Give fewer --samples")
 
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[FactorValues]:
         random = np.random.default_rng(seed)
         for done in range(0, count, BLOCK):
             shares = random.random((min(BLOCK, count - done), len(scatters)))

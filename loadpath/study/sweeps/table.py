@@ -18,7 +18,7 @@ from loadpath.study.sweeps.factors import is_number, unit_of
 from loadpath.study.sweeps.unchecked import OmissionTally
 from loadpath.study.variables import Variable
 
-Cells = Mapping[str, Any]  # one row, by column key and without its empty cells
+ResultRow = Mapping[str, Any]  # one row, by column key and without its empty cells
 Role = Literal["result", "input", "check", "demand", "capacity", "figure"]  # "check" is a check's utilisation
 
 MAX_FIGURES = 200
@@ -94,7 +94,7 @@ class SweepTable:
         self.statuses[cells["status"]] += 1
         self._spool.write(json.dumps(cells) + "\n")
 
-    def rows(self) -> Iterator[Cells]:
+    def rows(self) -> Iterator[ResultRow]:
         self._spool.seek(0)
         return map(json.loads, self._spool)
 
@@ -208,7 +208,7 @@ class SweepTable:
 
 
 def as_text(text: str) -> str:
-    """With the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    """The text with the apostrophe that keeps a spreadsheet from taking it for a formula."""
     text = text.replace("\0", " ")
     plain = unicodedata.normalize("NFKC", text)
     is_like_a_formula = plain.startswith(_FORMULA_STARTS) or plain.lstrip().startswith(_FORMULA_STARTS)
@@ -240,7 +240,7 @@ def _result_column(name: str, unit: str = "", is_text: bool = False) -> SweepCol
 
 
 def _buckles(record: Record) -> bool:
-    """The capacity of a buckling check is the factor on the loads at which the frame buckles."""
+    """Whether the frame buckles under its loads. A buckling check's capacity is the factor on them at which it does."""
     is_past_buckling = any(check.kind == CheckKind.BUCKLING and check.capacity <= 1 for check in record.checks)
     return is_past_buckling or any(warning.startswith(BUCKLED) for warning in record.warnings)
 

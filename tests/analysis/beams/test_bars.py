@@ -29,12 +29,12 @@ def checks(design):
 
 
 def test_a_bar_sags_and_vibrates_between_its_pins():
-    found = checks(rod()[0])
+    by_name = checks(rod()[0])
     per_mm = 7.85e-9 * AREA
-    assert found["stress: rod"].demand == pytest.approx(per_mm * 9806.65 * LENGTH**2 / 8 * 8 / INERTIA, rel=3e-3)
+    assert by_name["stress: rod"].demand == pytest.approx(per_mm * 9806.65 * LENGTH**2 / 8 * 8 / INERTIA, rel=3e-3)
     hertz = math.pi / (2 * LENGTH**2) * math.sqrt(E * INERTIA / per_mm)
-    assert found["frequency: rod"].capacity == pytest.approx(hertz, rel=1e-3)
-    assert found["frequency"].passed and not found["frequency: rod"].passed
+    assert by_name["frequency: rod"].capacity == pytest.approx(hertz, rel=1e-3)
+    assert by_name["frequency"].passed and not by_name["frequency: rod"].passed
 
 
 @pytest.mark.parametrize("pull", [-800, 3000])

@@ -51,10 +51,12 @@ def test_the_peak_of_a_partial_load_is_found_between_nodes():
     design, beam = pinned("FLAT 40x20", 2000, theory="euler-bernoulli")
     design.line_load(beam, (0, 0, -0.5), between=(0, 1000))
     design.limit_bending(beam.start, beam.end, ratio=200)
-    found = checks(design)
-    assert found["stress: beam"].demand == pytest.approx(9 * 0.5 * 2000**2 / 128 / (20 * 40**2 / 6), rel=1e-3)
-    assert found["deflection: beam"].demand == pytest.approx(0.006563 * 0.5 * 2000**4 / (E * 20 * 40**3 / 12), rel=1e-3)
-    assert found["deflection: beam"].capacity == 10
+    by_name = checks(design)
+    assert by_name["stress: beam"].demand == pytest.approx(9 * 0.5 * 2000**2 / 128 / (20 * 40**2 / 6), rel=1e-3)
+    assert by_name["deflection: beam"].demand == pytest.approx(
+        0.006563 * 0.5 * 2000**4 / (E * 20 * 40**3 / 12), rel=1e-3
+    )
+    assert by_name["deflection: beam"].capacity == 10
 
 
 def test_an_angle_bends_sideways_and_its_stress_is_that_of_unsymmetric_bending():
@@ -96,9 +98,9 @@ def test_a_users_stepped_solid_is_sliced_into_stations():
     result = loadpath.check(design)
     thick = math.pi * 40**4 / 64
     thin = math.pi * 20**4 / 64
-    found = {check.kind: check.demand for check in result.checks}
-    assert found["deflection"] == pytest.approx(100 / (3 * E) * ((500**3 - 200**3) / thick + 200**3 / thin), rel=1e-3)
-    assert found["stress"] == pytest.approx(100 * 200 * 10 / thin, rel=3e-3)
+    demands = {check.kind: check.demand for check in result.checks}
+    assert demands["deflection"] == pytest.approx(100 / (3 * E) * ((500**3 - 200**3) / thick + 200**3 / thin), rel=1e-3)
+    assert demands["stress"] == pytest.approx(100 * 200 * 10 / thin, rel=3e-3)
     assert result.mass_kg == pytest.approx(8e-6 * math.pi * (400 * 300 + 100 * 200))
 
 
@@ -121,17 +123,17 @@ def test_columns_by_slenderness(length, method, rule, stress):
     design, rod = pinned("ROUND 30", length, theory="euler-bernoulli")
     design.load(rod.end, force=(-5000, 0, 0))
     design.set_limits(column_method=method, buckling_factor=2)
-    found = checks(design)
+    by_name = checks(design)
     area = math.pi * 225
-    assert found["column: beam"].capacity == pytest.approx(stress * area / 2, rel=2e-3)
-    assert rule in found["column: beam"].formula
-    assert found["buckling"].capacity == pytest.approx(math.pi**2 * E / (length / 7.5) ** 2 * area / 5000, rel=2e-3)
+    assert by_name["column: beam"].capacity == pytest.approx(stress * area / 2, rel=2e-3)
+    assert rule in by_name["column: beam"].formula
+    assert by_name["buckling"].capacity == pytest.approx(math.pi**2 * E / (length / 7.5) ** 2 * area / 5000, rel=2e-3)
 
 
 @pytest.mark.parametrize("method", ["johnson", "tetmajer"])
 def test_the_column_curve_never_rises_nor_exceeds_euler_or_yield(method):
     slenderness = np.arange(1.0, 400)
-    stress = np.array([critical_stress(STEEL, each, method)[0] for each in slenderness])
+    stress = np.array([critical_stress(STEEL, ratio, method)[0] for ratio in slenderness])
     assert (np.diff(stress) <= 0).all()
     assert (stress <= np.minimum(YIELD, math.pi**2 * E / slenderness**2) * (1 + 1e-12)).all()
 
@@ -175,9 +177,11 @@ def test_combinations_factor_the_cases_and_the_weight_and_no_case_is_left_out():
     for case, force in (("a", 100), ("b", 50), ("alone", 10)):
         design.load(beam.end, force=(0, 0, -force), case=case)
     design.combination("both", {"a": 1.5, "b": 2, "weight": 1.35})
-    own = WEIGHT_PER_MM3 * 800 * 1000
-    shear = {each.case: -each.forces(beam, [0])[0, 1] for each in loadpath.check(design).situations}
-    assert shear == pytest.approx({"weight": own, "alone": own + 10, "both": 1.35 * own + 250}, rel=1e-6)
+    self_weight = WEIGHT_PER_MM3 * 800 * 1000
+    shear = {situation.case: -situation.forces(beam, [0])[0, 1] for situation in loadpath.check(design).situations}
+    assert shear == pytest.approx(
+        {"weight": self_weight, "alone": self_weight + 10, "both": 1.35 * self_weight + 250}, rel=1e-6
+    )
 
 
 def slider(travel=(100, 900), moves_load=True):
@@ -214,7 +218,9 @@ def test_a_swivel_turns_the_section_and_the_joint_with_it():
     lock = design.connect(arm.start, post.end)
     design.swivel("angle", [arm], about=X, through=post.end, travel=(0, 90))
     design.load(arm.end, force=(0, 0, -1))
-    torques = {each.pose["angle"]: each.joint_force(lock)[3] for each in loadpath.check(design).situations}
+    torques = {
+        situation.pose["angle"]: situation.joint_force(lock)[3] for situation in loadpath.check(design).situations
+    }
     assert torques == pytest.approx({0: -500, 45: -500 / math.sqrt(2), 90: 0}, rel=2e-3, abs=1e-6)
 
 
@@ -226,10 +232,10 @@ def test_relative_deflection_misalignment_and_shares():
     design.limit_deflection(beam.end, mm=1, name="tip")
     design.limit_deflection(beam.end, relative_to=beam.middle, mm=1, along=Z, name="outer half")
     design.limit_misalignment(beam.end, sighted_from=beam.middle, mm=1, name="sighted")
-    found = checks(design)
+    by_name = checks(design)
     bending = 10 * 1e9 / (3 * E * 20 * 40**3 / 12)
-    assert found["deflection: outer half"].demand == pytest.approx(11 / 16 * bending + 0.05, rel=1e-5)
-    assert found["deflection: sighted"].demand == pytest.approx(bending / 8, rel=1e-5)
+    assert by_name["deflection: outer half"].demand == pytest.approx(11 / 16 * bending + 0.05, rel=1e-5)
+    assert by_name["deflection: sighted"].demand == pytest.approx(bending / 8, rel=1e-5)
     shares = loadpath.check(design).shares
     assert shares["deflection: tip"] == pytest.approx({"beam": bending, "clamp": 0.1}, rel=1e-5)
     assert shares["deflection: sighted"] == pytest.approx({"beam": bending / 8, "clamp": 0}, rel=1e-5, abs=1e-12)
@@ -239,9 +245,11 @@ def test_a_part_laid_on_a_member_weighs_where_it_is():
     design, beam = cantilever("ROUND 40", self_weight=True)
     design.lay(design.body("rail", plate(400, 20, 10), STEEL, at=(700, 100, 0)), on=beam)
     rail = WEIGHT_PER_MM3 * 80_000
-    own = WEIGHT_PER_MM3 * math.pi * 400 * 1000
+    self_weight = WEIGHT_PER_MM3 * math.pi * 400 * 1000
     _, shear, _, torque, _, moment, _ = loadpath.check(design).situations[0].forces(beam, [0])[0]
-    assert (shear, torque, moment) == pytest.approx((-rail - own, -100 * rail, -700 * rail - 500 * own), rel=1e-3)
+    assert (shear, torque, moment) == pytest.approx(
+        (-rail - self_weight, -100 * rail, -700 * rail - 500 * self_weight), rel=1e-3
+    )
 
 
 @pytest.mark.parametrize(

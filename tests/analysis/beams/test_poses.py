@@ -16,16 +16,16 @@ STEEL = "S235"
 def jib(height, degrees):
     """A channel swings about Y on a block that slides up a post."""
     design = Design("jib")
-    turn = Rotation.from_euler("y", degrees, degrees=True).apply
+    rotate = Rotation.from_euler("y", degrees, degrees=True).apply
     post = design.member("post", "SHS 100x100x5", STEEL, start=(0, 0, 0), along=Z, length=1500)
     design.fix(post.start)
     block = design.body("block", extrusion("FLAT 60x40", 50), STEEL, at=(0, 80, height))
     design.connect(block.at(), post, stiffness={"ux": 5e4, "rz": 1e8})
-    arm = design.member("arm", "UPE 100", STEEL, start=block.at(y=40), along=turn(X), up=turn(Z), length=600)
+    arm = design.member("arm", "UPE 100", STEEL, start=block.at(y=40), along=rotate(X), up=rotate(Z), length=600)
     design.connect(arm.start, block, stiffness={"ry": 1e9})
-    rail = design.body("rail", extrusion("FLAT 20x10", 300), STEEL, at=arm.at(200, y=55), along=turn(X), up=turn(Z))
+    rail = design.body("rail", extrusion("FLAT 20x10", 300), STEEL, at=arm.at(200, y=55), along=rotate(X), up=rotate(Z))
     design.lay(rail, on=arm)
-    head = design.body("head", extrusion("L 50x50x5", 80), STEEL, at=arm.end, along=Y, up=turn(Z))
+    head = design.body("head", extrusion("L 50x50x5", 80), STEEL, at=arm.end, along=Y, up=rotate(Z))
     design.attach(head, arm)
     design.payload("lamp", kg=5, at=head.at(z=80))
     design.load(arm.at(450, x=30), force=(20, 50, -100), case="push")
@@ -44,8 +44,8 @@ def test_every_check_in_a_pose_is_that_of_the_design_built_in_it(height, degrees
     moved.slide("height", [swing, block], along=Z, home=700, travel=(100, 1500))
     moved.pose(height=height, angle=degrees)
     designs = moved, jib(height, degrees)[0]
-    found, built = ({each.name: each.utilisation for each in evaluate(one, TRIAL).checks} for one in designs)
-    assert found == pytest.approx(built, rel=1e-4, abs=1e-8)
+    posed, built = ({check.name: check.utilisation for check in evaluate(one, TRIAL).checks} for one in designs)
+    assert posed == pytest.approx(built, rel=1e-4, abs=1e-8)
 
 
 def test_tipping_is_judged_on_the_feet_as_they_stand_in_each_pose():
@@ -57,7 +57,7 @@ def test_tipping_is_judged_on_the_feet_as_they_stand_in_each_pose():
     design.slide("foot", [foot], along=X, home=400, travel=(250, 400))
     design.payload("load", kg=1e3, at=beam.at(700))
     design.limit_tipping([foot.at(y=-100), foot.at(y=100), beam.start.moved(y=-100), beam.start.moved(y=100)])
-    check = next(each for each in evaluate(design).checks if each.name == "tipping: towards +X")
+    check = next(check for check in evaluate(design).checks if check.name == "tipping: towards +X")
     weight_at = 200 * 1e3 / (1e3 + 6.28)
     assert check.pose == {"foot": 250}
     np.testing.assert_allclose([check.demand, check.capacity], [weight_at + 125, 375], rtol=1e-4)

@@ -12,7 +12,7 @@ import loadpath
 from loadpath import BuildError, Check, Design, X, Y, Z, extrusion, profile
 from loadpath.analysis.beams.evaluation import evaluate
 from loadpath.analysis.beams.fidelity import TRIAL
-from loadpath.analysis.beams.worst_poses import Line, PeakSearch
+from loadpath.analysis.beams.worst_poses import PeakSearch, ScanLine
 
 STEEL = "S235"
 MODULUS = 210e3
@@ -64,12 +64,12 @@ def test_two_equal_spans_against_the_closed_form(listed):
 def test_no_pose_of_a_fine_grid_is_worse(spans, overrun):
     supports = (100 + 100 * np.cumsum([0, *spans])).tolist()
     travel = (100 - overrun, supports[-1] + overrun // 2)
-    found = used(evaluate(runway(supports, travel, "RHS 100x50x4")))
+    utilisations = used(evaluate(runway(supports, travel, "RHS 100x50x4")))
     sampled = runway(supports, travel, "RHS 100x50x4")
     for reading in np.linspace(*travel, 151):
         sampled.pose(x=reading)
     for check in evaluate(sampled, TRIAL).checks:
-        assert found[check.name].utilisation >= 0.99 * check.utilisation or check.kind == "buckling", check.name
+        assert utilisations[check.name].utilisation >= 0.99 * check.utilisation or check.kind == "buckling", check.name
 
 
 # The search is no proof. Seeds 0 to 499 all come within 1 %, and seed 69784 is the worst miss that is known.
@@ -96,7 +96,7 @@ def test_the_peaks_of_humped_functions_of_two_axes(seed, tolerance):
         }
 
     def line(_, axis):
-        return Line(sorted({*breaks[axis], *np.convolve(breaks[axis], [0.5, 0.5], "valid").tolist()}), breaks[axis])
+        return ScanLine(sorted({*breaks[axis], *np.convolve(breaks[axis], [0.5, 0.5], "valid").tolist()}), breaks[axis])
 
     search = PeakSearch(lambda pose: values(*pose), line)
     for pose, axis in itertools.product(itertools.product((0.0, 0.5, 1.0), repeat=2), (0, 1)):
@@ -139,7 +139,7 @@ def test_a_rule_that_needs_several_poses_still_runs():
     design = runway((100, 2100), (200, 2000))
 
     def between_the_ends(situations):
-        first, last = ({each.pose["x"]: each for each in situations}[end] for end in (200, 2000))
+        first, last = ({situation.pose["x"]: situation for situation in situations}[end] for end in (200, 2000))
         yield Check("ends", "own", "runway", abs(first.pose["x"] - last.pose["x"]), 3600, "mm", "travel <= limit")
 
     design.add_rule(between_the_ends)
@@ -248,9 +248,9 @@ height = 10
 def test_a_search_learns_the_poses_that_its_winners_fail_in(tmp_path):
     """Its one listed pose shows neither the sag of a long span nor the end of the rail."""
     written(tmp_path, SCRIPT, "runway.py")
-    found = loadpath.optimize(written(tmp_path, STUDY), out=tmp_path / "out", verify=False, trials=63)
-    assert found.feasible and found.evaluations <= 63
-    assert (found.best.parameters["length"], found.best.parameters["middle"]) == (4100, 2000)
+    optimum = loadpath.optimize(written(tmp_path, STUDY), out=tmp_path / "out", verify=False, trials=63)
+    assert optimum.feasible and optimum.evaluations <= 63
+    assert (optimum.best.parameters["length"], optimum.best.parameters["middle"]) == (4100, 2000)
 
 
 def luffing_boom(can_reach):
@@ -276,13 +276,13 @@ def luffing_boom(can_reach):
     ids=["sector", "curve", "slope"],
 )
 def test_the_worst_pose_is_found_along_the_edge_of_a_restriction(furthest):
-    found = used(evaluate(luffing_boom(lambda pose: pose["r"] <= furthest(pose["a"]))))
+    utilisations = used(evaluate(luffing_boom(lambda pose: pose["r"] <= furthest(pose["a"]))))
     sampled = luffing_boom(lambda pose: True)
     for angle in range(0, 91, 2):
         sampled.pose(a=angle, r=furthest(angle))
     for check in evaluate(sampled, TRIAL).checks:
         if check.kind in ("stress", "deflection"):
-            assert found[check.name].utilisation == pytest.approx(check.utilisation, rel=0.01), check.name
+            assert utilisations[check.name].utilisation == pytest.approx(check.utilisation, rel=0.01), check.name
 
 
 def test_a_bushing_that_travels_with_its_ram_is_warned_of():

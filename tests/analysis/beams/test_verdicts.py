@@ -116,7 +116,7 @@ def test_the_factor_holds_on_the_load(factor, fidelity):
         lambda h: factor * axial / tube.area + foot_moment(factor * axial, factor * h) / modulus - 235, 1, 2e3
     )
     design, _ = sway_post(axial, side, safety_factor=factor)
-    check = next(each for each in evaluate(design, fidelity).checks if each.kind == "stress")
+    check = next(check for check in evaluate(design, fidelity).checks if check.kind == "stress")
     assert check.utilisation == pytest.approx(1, abs=0.01)
     assert check.demand == pytest.approx(axial / tube.area + foot_moment(axial, side) / modulus, rel=0.005)
 
@@ -172,8 +172,8 @@ def cross_stand(half=300, **tipping):
     design = Design("stand", self_weight=False)
     post = design.member("post", "SHS 100x100x4", STEEL, start=(0, 0, 0), along=Z, length=2500)
     feet = []
-    for i, way in enumerate((X, Y, (-1, 0, 0), (0, -1, 0))):
-        leg = design.member(f"leg {i}", "SHS 100x100x4", STEEL, start=post.start, along=way, length=half)
+    for i, direction in enumerate((X, Y, (-1, 0, 0), (0, -1, 0))):
+        leg = design.member(f"leg {i}", "SHS 100x100x4", STEEL, start=post.start, along=direction, length=half)
         design.weld(leg.start, post)
         design.pin(leg.end)
         feet.append(leg.end)
@@ -188,9 +188,9 @@ def test_a_hanging_load_tips_a_machine_as_its_mass_does(tilt, factor, offset):
         design, post = cross_stand(tilt=tilt, factor=factor, cases=None if as_mass else "service")
         hook = post.end.moved(x=offset)
         design.payload("load", kg=1000, at=hook) if as_mass else design.load(hook, force=(0, 0, -1000 * GRAVITY))
-        found = [check.utilisation for check in evaluate(design, TRIAL).checks if check.kind == "tipping"]
-        assert min(found) >= 0
-        return max(found)
+        utilisations = [check.utilisation for check in evaluate(design, TRIAL).checks if check.kind == "tipping"]
+        assert min(utilisations) >= 0
+        return max(utilisations)
 
     by_hand = (abs(offset) / math.sqrt(2) + factor * 2500 * math.tan(math.radians(tilt))) / (300 / math.sqrt(2))
     assert (worst(False), worst(True)) == pytest.approx((by_hand, by_hand), abs=1e-4)
@@ -210,7 +210,7 @@ def test_a_loose_foot_that_would_have_to_pull_or_grip_blocks_verification():
         design, post = cross_stand(**tipping)
         design.payload("load", kg=100, at=post.end)
         design.load(post.at(height), force=(push, 0, 0))
-        return next(each for each in evaluate(design).not_checked if each.kind == "supports")
+        return next(omission for omission in evaluate(design).not_checked if omission.kind == "supports")
 
     assert not support_omission(20, 1000).blocks
     # It does not tip, but the back foot's quarter of the weight is less than M / 600.
@@ -244,7 +244,7 @@ def test_a_t_slot_joint_gives_and_is_not_verified_until_its_stiffness_is_stated(
             design.hinge(arm.start, free=(), stiffness={"rz": stiffness})
         return design
 
-    solid, assumed = (checks(each)["deflection: arm"].demand for each in (arm(1e15), arm()))
+    solid, assumed = (checks(design)["deflection: arm"].demand for design in (arm(1e15), arm()))
     assert assumed - solid == pytest.approx(600 * 300**2 / 20e6, rel=0.01)
     assert omissions(arm())["tslot_joints"].blocks and "tslot_joints" not in omissions(arm(20e6))
 
@@ -254,7 +254,7 @@ def test_a_script_s_members_that_touch_or_overlap_unjoined_are_named(gap, kind):
     design, _ = beam_on([0, 2000], 2000)
     prop = design.member("prop", TUBE, STEEL, start=(1000, 0, -500), along=Z, length=480 - gap)
     design.fix(prop.start)
-    blocking = {each.kind: set(each.parts) for each in evaluate(design).not_checked if each.blocks}
+    blocking = {omission.kind: set(omission.parts) for omission in evaluate(design).not_checked if omission.blocks}
     assert blocking == ({kind: {"beam", "prop"}} if kind else {})
 
 
@@ -274,10 +274,10 @@ def test_the_terminal_and_the_json_say_what_was_not_checked(tmp_path, capsys):
     study = str(written(tmp_path))
     main(["check", study, "--json"])
     left_out = json.loads(capsys.readouterr().out)["not_checked"]
-    assert {"fastenings", "rigid_joints", "supports", "dynamics"} <= {each["kind"] for each in left_out}
+    assert {"fastenings", "rigid_joints", "supports", "dynamics"} <= {omission["kind"] for omission in left_out}
     main(["check", study])
     printed = capsys.readouterr().out
-    assert all(each["text"] in printed for each in left_out)
+    assert all(omission["text"] in printed for omission in left_out)
 
 
 def test_cases_that_leave_the_cache_give_the_same_checks(tmp_path, monkeypatch):
@@ -286,8 +286,8 @@ def test_cases_that_leave_the_cache_give_the_same_checks(tmp_path, monkeypatch):
     whole = loadpath.check(study)
     monkeypatch.setattr(solution_cache, "MAX_ELEMENTS", 1)
     stored = loadpath.check(study)
-    assert {each.name: each.utilisation for each in stored.checks} == pytest.approx(
-        {each.name: each.utilisation for each in whole.checks}, rel=1e-12
+    assert {check.name: check.utilisation for check in stored.checks} == pytest.approx(
+        {check.name: check.utilisation for check in whole.checks}, rel=1e-12
     )
     cache = stored.situations[0].response._stored.cache
     assert len(cache._solutions) == solution_cache.MIN_KEPT

@@ -40,9 +40,9 @@ def strip(under=None, along=Z, pitch=SPAN):
 
 @pytest.mark.parametrize(("under", "along"), [(None, Z), (None, (0, 0, -1)), ("bought", Z), ("made", Z)])
 def test_a_bar_lifts_between_its_bolts_as_a_clamped_beam_and_does_not_sink(under, along):
-    found = solids(strip(under, along), (2, 1.0))
-    assert found["deflection: pull"].solid == pytest.approx(CLAMPED, rel=0.12)
-    assert found["deflection: push"].solid < 0.005 * CLAMPED
+    solid_checks = solids(strip(under, along), (2, 1.0))
+    assert solid_checks["deflection: pull"].solid == pytest.approx(CLAMPED, rel=0.12)
+    assert solid_checks["deflection: push"].solid < 0.005 * CLAMPED
 
 
 @pytest.mark.skipif(shutil.which("ccx") is None, reason="CalculiX (ccx) is not installed")
@@ -65,5 +65,7 @@ def test_a_plate_that_is_fixed_at_one_point_is_said_to_be_clamped():
     design.attach(
         design.member("post", "FLAT 20x20", STEEL, start=(0, 0, 8), end=(0, 0, 99)).start, design.parts["plate"]
     )
-    omissions = {each.kind: each.parts for each in omissions_of_whole_model(Comparison(loadpath.check(design)), ())}
+    omissions = {
+        omission.kind: omission.parts for omission in omissions_of_whole_model(Comparison(loadpath.check(design)), ())
+    }
     assert omissions["clamped_faces"] == ("plate",) and set(omissions["bonded_faces"]) == {"plate", "post"}

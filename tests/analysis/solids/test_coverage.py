@@ -45,9 +45,9 @@ def test_a_loaded_shelf_bends_as_a_cantilever_and_is_stressed_as_one():
     design.self_weight = False
     design.load(shelf.at(340, 0, 4), force=(0, 0, -20))
     design.limit_deflection(shelf.at(340, 0, 4), mm=1)
-    found = solids(design)
-    assert found["deflection: shelf"].solid == pytest.approx(20 * 300**3 / (3 * E * 40 * 4**3 / 12), rel=0.05)
-    assert found["stress: shelf"].solid == pytest.approx(20 * 300 / (40 * 4**2 / 6) / 1.5, rel=0.1)
+    solid_checks = solids(design)
+    assert solid_checks["deflection: shelf"].solid == pytest.approx(20 * 300**3 / (3 * E * 40 * 4**3 / 12), rel=0.05)
+    assert solid_checks["stress: shelf"].solid == pytest.approx(20 * 300 / (40 * 4**2 / 6) / 1.5, rel=0.1)
 
 
 def test_a_shelf_of_many_holes_is_meshed_or_else_blocks_unless_it_has_its_own_check(monkeypatch):
@@ -92,11 +92,11 @@ def test_the_estimate_of_a_strip_s_own_weight_is_never_far_under_the_textbook_s(
 def test_a_loaded_gusset_blocks_a_frame_that_is_solved_joint_by_joint():
     design, post, arm = tee(40)
     gusset = design.gusset(arm.start, on=post, thickness=5, size=50)
-    assert not any(each.blocks for each in omissions_of_joint_models(loadpath.check(design), ()))
+    assert not any(omission.blocks for omission in omissions_of_joint_models(loadpath.check(design), ()))
     design.load(gusset.at(), force=(0, 100, 0))
-    assert [each.parts for each in omissions_of_joint_models(loadpath.check(design), ()) if each.blocks] == [
-        (gusset.name,)
-    ]
+    assert [
+        omission.parts for omission in omissions_of_joint_models(loadpath.check(design), ()) if omission.blocks
+    ] == [(gusset.name,)]
 
 
 def test_welded_aluminium_is_held_to_its_welded_strength():
@@ -117,8 +117,10 @@ def test_the_factor_holds_on_the_load_of_a_swaying_post_and_of_its_foot():
         design.weld(post.start, foot)
         design.support(foot.at(z=15), ["ux", "uy", "uz", "rx", "ry"], stiffness={"rz": 1e12})
         design.load(post.end, force=(100, 0, -thrust))
-        found = solids(design, (2, 1.0))
-        return [found[name].solid / found[name].check.capacity for name in ("stress: post", "stress: foot")]
+        solid_checks = solids(design, (2, 1.0))
+        return [
+            solid_checks[name].solid / solid_checks[name].check.capacity for name in ("stress: post", "stress: foot")
+        ]
 
     thrust = math.pi**2 * E * 20**4 / 12 / 2000**2 / 3
     angle = math.pi / 2 * math.sqrt(1.5 / 3)
@@ -136,9 +138,9 @@ def test_of_many_load_cases_those_that_govern_are_solved():
     design.limit_deflection(beam.end, mm=50)
     comparison = Comparison(loadpath.check(design))
     assert "case 41" in comparison.cases and len(comparison.cases) <= governing.MAX_CASES
-    assert any("of 60 load cases" in each.text for each in omissions_of_whole_model(comparison, ()))
-    found = solids(design, (2, 1.0))["deflection: beam"]
-    assert found.solid == pytest.approx(100 * 1000**3 / (3 * E * 20 * 30**3 / 12), rel=0.01)
+    assert any("of 60 load cases" in omission.text for omission in omissions_of_whole_model(comparison, ()))
+    solid_check = solids(design, (2, 1.0))["deflection: beam"]
+    assert solid_check.solid == pytest.approx(100 * 1000**3 / (3 * E * 20 * 30**3 / 12), rel=0.01)
 
 
 def test_poses_that_are_nearly_one_do_not_crowd_out_another(monkeypatch):
@@ -174,8 +176,8 @@ def test_without_ngsolve_a_design_is_unverified_and_told_what_to_install(monkeyp
     with pytest.raises(loadpath.LoadpathError, match=r"does not load \(DLL load failed\).*pip install ngsolve"):
         worker.require_solver()
     monkeypatch.setitem(sys.modules, "ngsolve", None)
-    found = verification_of(evaluation)
-    assert not found.passed and not found.failures and "not installed" in found.reason
+    verification = verification_of(evaluation)
+    assert not verification.passed and not verification.failures and "not installed" in verification.reason
 
 
 def test_the_plate_under_a_slewing_jib_is_solved_from_every_side():

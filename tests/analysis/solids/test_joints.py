@@ -22,9 +22,9 @@ def by_joints(monkeypatch):
 
 def test_a_joint_s_springs_give_the_whole_frame_s_deflection_and_are_measured_once(by_joints, monkeypatch):
     design, _, arm = tee(40)
-    found = by_joints(design)
-    assert found.checks[0].solid == pytest.approx(4.2, rel=0.05) and not found.passed
-    assert "solved apart" in found.notes[0] and found.surface.displacement.any()
+    verification = by_joints(design)
+    assert verification.checks[0].solid == pytest.approx(4.2, rel=0.05) and not verification.passed
+    assert "solved apart" in verification.notes[0] and verification.surface.displacement.any()
 
     monkeypatch.setattr(joint_measures.SolidJoint, "measured", None)
     design.load(arm.end, force=(0, 0, 200))
@@ -37,7 +37,7 @@ def test_a_joint_s_plates_are_solved_with_it(by_joints, monkeypatch):
     design.face_plate(arm.start, on=post, thickness=8)
     design.gusset(arm.start, on=post, thickness=5, size=50)
     whole = solids(design, (2, 1.0))
-    apart = {each.check.name: each.solid for each in by_joints(design).checks}
+    apart = {solid_check.check.name: solid_check.solid for solid_check in by_joints(design).checks}
     assert apart["deflection: arm"] == pytest.approx(whole["deflection: arm"].solid, rel=0.05)
     assert apart["stress: arm gusset on post"] == pytest.approx(whole["stress: arm gusset on post"].solid, rel=0.25)
 

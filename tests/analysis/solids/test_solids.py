@@ -32,12 +32,12 @@ def test_a_bar_has_the_textbook_s_deflection_stress_frequency_and_buckling_load(
     design.load(beam.end, force=(-2000, 0, 0), case="push")
     design.limit_deflection(beam.end, mm=50, cases="bend")
     design.set_limits(min_frequency=1)
-    found = solids(design)
-    assert found["deflection: beam"].solid == pytest.approx(50 * 1000**3 / (3 * E * 20 * 30**3 / 12), rel=0.01)
-    assert found["stress: beam"].solid == pytest.approx(50_000 / (20 * 30**2 / 6), rel=0.03)
-    assert found["buckling"].solid == pytest.approx(math.pi**2 * E * inertia / 2000**2 / 2000, rel=0.01)
+    solid_checks = solids(design)
+    assert solid_checks["deflection: beam"].solid == pytest.approx(50 * 1000**3 / (3 * E * 20 * 30**3 / 12), rel=0.01)
+    assert solid_checks["stress: beam"].solid == pytest.approx(50_000 / (20 * 30**2 / 6), rel=0.03)
+    assert solid_checks["buckling"].solid == pytest.approx(math.pi**2 * E * inertia / 2000**2 / 2000, rel=0.01)
     hertz = 1.8751**2 / math.tau * math.sqrt(E * inertia / (7.85e-9 * 600 * 1000**4))
-    assert found["frequency"].solid == pytest.approx(hertz, rel=0.01)
+    assert solid_checks["frequency"].solid == pytest.approx(hertz, rel=0.01)
 
 
 def test_a_tube_twists_as_bredt_says():
@@ -99,7 +99,7 @@ def test_a_face_plate_takes_most_of_that_give_away():
 
 def box(low, high):
     vertices, triangles = cq.Solid.makeBox(*np.subtract(high, low), tuple(low)).tessellate(1)
-    return np.array([each.toTuple() for each in vertices])[np.array(triangles)]
+    return np.array([vertex.toTuple() for vertex in vertices])[np.array(triangles)]
 
 
 @given(st.floats(-9, 9), st.floats(-9, 9), st.floats(0, 6))

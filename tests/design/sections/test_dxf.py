@@ -172,7 +172,7 @@ def test_a_tube_within_a_tube_is_not_one_section(drawn):
 @pytest.mark.parametrize("line", [0, 4], ids=["outside", "bore"])
 @pytest.mark.parametrize("fault", ["short", "long", "missing"])
 def test_an_open_outline_is_refused_with_its_place(drawn, line, fault):
-    def spoilt(space):
+    def damaged(space):
         entity = tube(space)[line]
         if fault == "missing":
             space.delete_entity(entity)
@@ -180,7 +180,7 @@ def test_an_open_outline_is_refused_with_its_place(drawn, line, fault):
             entity.dxf.end += (0.5 if fault == "short" else -0.5, 0)
 
     with pytest.raises(InputError, match=r"profile\.dxf: an outline is not closed: a line ends loose at \(-?\d"):
-        section(drawn(spoilt, side_view))
+        section(drawn(damaged, side_view))
 
 
 @pytest.mark.parametrize(
@@ -216,17 +216,17 @@ def test_a_bare_list_of_entities_has_no_unit(tmp_path):
     assert "mm was assumed" in result.notes[0]
 
 
-def test_spoilt_drawings(drawn):
+def test_damaged_drawings(drawn):
     with pytest.raises(InputError, match="holds no outline"):
         section(drawn())
     path = drawn(tube)
     data = path.read_bytes()
-    for spoilt, cause in (
+    for damaged, cause in (
         (data[:-900], "cut short"),
         (b"name,price\n", "not a DXF file"),
         (data.replace(b"\n-18.0\n", b"\nnan\n"), "damaged"),
     ):
-        path.write_bytes(spoilt)
+        path.write_bytes(damaged)
         with pytest.raises(InputError, match=rf"profile\.dxf: .*{cause}"):
             section(path)
     with pytest.raises(InputError, match="damaged"):

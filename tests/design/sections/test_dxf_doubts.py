@@ -39,7 +39,7 @@ def drawn(tmp_path):
     return draw
 
 
-def said(result):
+def remarks_of(result):
     return " ".join(result.notes)
 
 
@@ -87,13 +87,13 @@ BEND = [(40, 0), (5, 0, -math.tan(math.pi / 8)), (0, 5), (0, 40)]
 def test_a_wide_polyline_is_a_wall(drawn, step, area):
     result = section(drawn(step))
     assert result.section.area == pytest.approx(area, rel=1e-6)
-    assert "read as a wall" in said(result)
+    assert "read as a wall" in remarks_of(result)
 
 
 def test_a_narrow_polyline_is_a_line_or_a_question(drawn):
     result = section(drawn(wide(corners(40, 80), 0.5), wide(corners(36, 76), 0.5)))
     assert result.section.area == pytest.approx(TUBE)
-    assert "0.5 mm wide was read as a line" in said(result)
+    assert "0.5 mm wide was read as a line" in remarks_of(result)
     with pytest.raises(InputError, match="line weight or a thin wall"):
         section(drawn(wide(corners(40, 80), 0.8)))
 
@@ -160,7 +160,7 @@ def test_what_may_be_a_bore_is_asked_about(drawn, steps, cause):
     path = drawn(bar, *steps)
     with pytest.raises(InputError, match=cause):
         section(path)
-    assert re.search(cause, said(section(path, outline=1)))
+    assert re.search(cause, remarks_of(section(path, outline=1)))
 
 
 def test_whatever_else_is_passed_over_is_named(drawn):
@@ -169,7 +169,7 @@ def test_whatever_else_is_passed_over_is_named(drawn):
         space.add_xline((0, 0), (1, 0))
         space.doc.paperspace().add_circle((0, 0), 5)
 
-    notes = said(section(drawn(bar, others)))
+    notes = remarks_of(section(drawn(bar, others)))
     assert all(words in notes for words in ("XLINE objects (1)", "paper space (1)", "enclose 313."))
 
 
@@ -190,13 +190,13 @@ def test_a_drawing_that_states_a_scale_is_warned_of_until_it_is_given(drawn, ste
     assert 'If it is 20 x 40 mm, give the option scale "2:1"' in section(path).notes[0]
     scaled = section(path, scale="2:1")
     assert scaled.section.ixx == pytest.approx(20 * 40**3 / 12)
-    assert "may be at a scale" not in said(scaled)
+    assert "may be at a scale" not in remarks_of(scaled)
 
 
 def test_dimensions_that_agree_with_the_drawing_give_no_warning(drawn):
-    assert "scale" not in said(section(drawn(bar, setting(0.5), dimension(dimlfac=1))))
-    assert "scale" not in said(section(drawn(bar, dimension(dimlfac=1 / 25.4))))
-    assert "scale" not in said(section(drawn(bar, dimension(dimlfac=25.4), units=1)))
+    assert "scale" not in remarks_of(section(drawn(bar, setting(0.5), dimension(dimlfac=1))))
+    assert "scale" not in remarks_of(section(drawn(bar, dimension(dimlfac=1 / 25.4))))
+    assert "scale" not in remarks_of(section(drawn(bar, dimension(dimlfac=25.4), units=1)))
 
 
 @pytest.mark.parametrize("scale", [2, "2", "0:1", "half", "1:1e9", True])
@@ -234,7 +234,7 @@ def test_objects_that_share_a_handle_are_all_read(drawn, form):
 
     result = section(drawn(twins, form=form))
     assert result.section.area == pytest.approx(TUBE)
-    assert "handle" in said(result)
+    assert "handle" in remarks_of(result)
 
 
 def test_odd_numbers_are_read_whole_or_refused_with_their_line(drawn):

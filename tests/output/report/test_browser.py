@@ -18,7 +18,7 @@ def drawn(seen, name="machine") -> dict:
     seen.settle()
     script = "name => document.getElementById('model').data.find(trace => trace.name === name)"
     trace = seen.page.evaluate(script, name)
-    return {**trace, "points": np.array([trace[way] for way in "xyz"], dtype=float).T}
+    return {**trace, "points": np.array([trace[axis] for axis in "xyz"], dtype=float).T}
 
 
 def red_pixels(seen) -> np.ndarray:
@@ -99,7 +99,7 @@ def _every_printed_page_is_marked_and_the_first_has_the_machine(seen):
     texts = [page.extract_text() for page in pages]
     assert len(pages) > 1 and all("FAILS ITS CHECKS" in text for text in texts)
     assert "Checked by" in texts[-1] and "FAILS 1 of 4 checks" in texts[-1]
-    view = max((each.image for each in pages[0].images), key=lambda image: image.width * image.height)
+    view = max((embedded.image for embedded in pages[0].images), key=lambda image: image.width * image.height)
     box = seen.page.locator("#model").bounding_box()
     printed = len(red_in(np.asarray(view.convert("RGB")) / 255)) / (view.width * view.height)
     assert on_screen > 1000 and printed == pytest.approx(on_screen / (box["width"] * box["height"]), rel=0.3)

@@ -64,7 +64,7 @@ def test_the_first_screen_gives_verdict_mass_governing_check_and_verification(re
 
 
 @pytest.mark.parametrize(
-    ("sag", "reason", "said"),
+    ("sag", "reason", "wording"),
     [
         (2.5, None, "FAILS 1 of 4 checks The beams pass, but the solids do not. Do not build"),
         (1.99, None, "FAILS 1 of 4 checks"),  # only by its error
@@ -72,10 +72,10 @@ def test_the_first_screen_gives_verdict_mass_governing_check_and_verification(re
         (1.5, "the mesh did not converge", "NOT VERIFIED"),
     ],
 )
-def test_a_design_that_the_solids_do_not_confirm_never_reads_as_passing(tmp_path, sag, reason, said):
+def test_a_design_that_the_solids_do_not_confirm_never_reads_as_passing(tmp_path, sag, reason, wording):
     verification = verified(sag, failure_reason=reason)
     for text in (words(written(tmp_path, verification=verification)), words(html_of(verification))):
-        assert said in text.replace("checks. ", "checks ") and "Passes all" not in text and "Verified" not in text
+        assert wording in text.replace("checks. ", "checks ") and "Passes all" not in text and "Verified" not in text
 
 
 def test_a_body_that_only_the_solids_check_can_fail_the_design(tmp_path):
@@ -162,8 +162,8 @@ def test_second_order_checks_are_worked_with_their_amplification(tmp_path):
     assert float(amplification) > 1.05 and float(allowed) == pytest.approx(235 / 1.5 / float(amplification), rel=1e-3)
     wall = card(page, "local buckling: post")
     assert "under 1.5 times the loads" in wall
-    factor, found = re.search(r"(\S+) × \S+ / \S+ \+ .* = 1 Result 3 required ≤ (\S+) found", wall).groups()
-    assert float(factor) == pytest.approx(float(found), rel=1e-3)
+    factor, buckling_factor = re.search(r"(\S+) × \S+ / \S+ \+ .* = 1 Result 3 required ≤ (\S+) found", wall).groups()
+    assert float(factor) == pytest.approx(float(buckling_factor), rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -217,9 +217,9 @@ def test_a_refusal_names_the_file_and_leaves_the_earlier_report(tmp_path):
     write_page(path, "earlier")
     with pytest.raises(InputError, match=r"report\.html: the verification is of another design"):
         write_report(path, loadpath.check(jib(push=2 * PUSH)), verification=verified())
-    spoilt = replace(verified().surface, stress=np.array([1, 2, 3, math.nan]))
+    damaged = replace(verified().surface, stress=np.array([1, 2, 3, math.nan]))
     with pytest.raises(ExportError, match=r"report\.html: .*not finite"):
-        write_report(path, checked_jib(), verification=verified(surface=spoilt))
+        write_report(path, checked_jib(), verification=verified(surface=damaged))
     for wrong, cause in ((tmp_path, "is a folder"), (path / "report.html", "cannot be written")):
         with pytest.raises(ExportError, match=cause):
             write_page(wrong, "later")
@@ -230,8 +230,10 @@ def test_notebooks_show_designs_and_results(tmp_path):
     package = Package(checked_jib(), tmp_path, (tmp_path / "parts" / "arm.step", tmp_path / "result.json"))
     search = SimpleNamespace(best=checked_jib(), verification=verified(), **vars(searched()))
     shown = [(jib(), "not checked"), (checked_jib(), f"stress: {ARM}"), (package, f"{tmp_path} "), (search, "lighter")]
-    for thing, said in shown:
-        assert said in words(html_of(thing)) and "6.281 kg" in words(html_of(thing)) and "<script" not in html_of(thing)
+    for thing, wording in shown:
+        assert (
+            wording in words(html_of(thing)) and "6.281 kg" in words(html_of(thing)) and "<script" not in html_of(thing)
+        )
     assert "Parts: 0" in words(html_of(Design("empty")))
     with pytest.raises(InputError, match="not str"):
         html_of("jib")

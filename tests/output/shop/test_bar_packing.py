@@ -21,9 +21,9 @@ def fewest(lengths, bar, kerf):
     return best[-1][0]
 
 
-def assert_sound(found, lengths, bar, kerf):
-    assert sorted(piece for each in found for piece in each) == list(range(len(lengths)))
-    assert all(sum(lengths[piece] + kerf for piece in each) - kerf <= bar + 1e-5 for each in found)
+def assert_sound(packed_bars, lengths, bar, kerf):
+    assert sorted(piece for on_bar in packed_bars for piece in on_bar) == list(range(len(lengths)))
+    assert all(sum(lengths[piece] + kerf for piece in on_bar) - kerf <= bar + 1e-5 for on_bar in packed_bars)
 
 
 def cut_up(seed, count, waste):
@@ -50,22 +50,22 @@ def test_seeded_jobs_need_no_more_bars_than_an_exhaustive_search(monkeypatch, li
         sizes = [round(rng.uniform(900, 3100), rng.choice([-1, 0, 2])) for _ in range(rng.randint(2, 9))]
         lengths = rng.choices(sizes, k=rng.randint(6, 10))
         kerf = rng.choice([0, 2.5, 3])
-        found = packing(lengths, 6000, kerf)
-        assert_sound(found.bars, lengths, 6000, kerf)
-        assert found.lower_bound <= len(found.bars) == fewest(lengths, 6000, kerf), seed
+        packed_bars = packing(lengths, 6000, kerf)
+        assert_sound(packed_bars.bars, lengths, 6000, kerf)
+        assert packed_bars.lower_bound <= len(packed_bars.bars) == fewest(lengths, 6000, kerf), seed
 
 
 @pytest.mark.parametrize(("count", "copies"), [(12, 1), (4, 50)])
 def test_bars_that_were_cut_up_are_put_together_again(count, copies):
     lengths = cut_up(1, count, waste=4) * copies
-    found = packing(lengths, 6000, 3)
-    assert_sound(found.bars, lengths, 6000, 3)
-    assert len(found.bars) == found.lower_bound == count * copies
+    packed_bars = packing(lengths, 6000, 3)
+    assert_sound(packed_bars.bars, lengths, 6000, 3)
+    assert len(packed_bars.bars) == packed_bars.lower_bound == count * copies
 
 
 def test_a_job_that_outlasts_the_effort_is_sound_and_states_its_bound(monkeypatch):
     monkeypatch.setattr(bars, "MAX_WORK", 2_000_000)
     lengths = cut_up(2, 100, waste=0)
-    found = packing(lengths, 6000, 3)
-    assert_sound(found.bars, lengths, 6000, 3)
-    assert found.lower_bound == 100 <= len(found.bars) <= 11 / 9 * 100 + 1
+    packed_bars = packing(lengths, 6000, 3)
+    assert_sound(packed_bars.bars, lengths, 6000, 3)
+    assert packed_bars.lower_bound == 100 <= len(packed_bars.bars) <= 11 / 9 * 100 + 1

@@ -98,8 +98,8 @@ def test_a_bill_of_materials_that_disagrees_with_the_cad_is_refused(tmp_path):
 
 def test_the_cut_list_groups_pieces_and_counts_bars_with_kerf(out):
     rows = rows_of(out / "cut_list.csv")
-    found = [[float(row[key]) for key in ("quantity", "length_mm", "start_angle_deg", "end_angle_deg")] for row in rows]
-    assert found == [[2, 2030, 45, 45], [2, 1000, 45, 45], [1, 940, 0, 0]]
+    cuts = [[float(row[key]) for key in ("quantity", "length_mm", "start_angle_deg", "end_angle_deg")] for row in rows]
+    assert cuts == [[2, 2030, 45, 45], [2, 1000, 45, 45], [1, 940, 0, 0]]
     assert "long points on the same side" in rows[0]["remarks"] and "30 width" in rows[0]["remarks"]
     # 2030 and 1000 would fill a bar exactly, but for the kerf between them.
     assert [row["from_bars"] for row in rows] == ["1 from bar 1, 1 from bar 2", "2 from bar 3", "1 from bar 1"]
@@ -121,7 +121,7 @@ def test_every_piece_comes_from_a_bar_that_holds_it(lengths, kerf):
     bars = packed(lengths, 1000, kerf)
     assert sorted(piece for bar in bars for piece in bar) == list(range(len(lengths)))
     used = sorted(sum(lengths[piece] + kerf for piece in bar) - kerf for bar in bars)
-    assert all(each <= 1000 + 1e-5 for each in used) and (len(used) < 2 or used[0] + used[1] + kerf > 1000)
+    assert all(length <= 1000 + 1e-5 for length in used) and (len(used) < 2 or used[0] + used[1] + kerf > 1000)
 
 
 @given(st.text() | st.sampled_from(["=1+1", " @a", "\t-2", "＝1", "a\n=b", 'a";=b']))
@@ -136,7 +136,7 @@ def test_a_plate_is_only_closed_paths_in_mm_without_its_tapped_hole(out):
     outline, hole = drawing.modelspace()
     assert drawing.header["$INSUNITS"] == 4 and outline.closed and not drawing.audit().has_errors
     pieces = list(outline.virtual_entities())
-    assert [each.dxf.radius for each in pieces if each.dxftype() == "ARC"] == pytest.approx([10] * 4)
+    assert [entity.dxf.radius for entity in pieces if entity.dxftype() == "ARC"] == pytest.approx([10] * 4)
     assert (hole.dxf.center.x, hole.dxf.center.y, hole.dxf.radius) == pytest.approx((160, 70, 5))
 
 
@@ -144,9 +144,9 @@ def test_a_plate_is_only_closed_paths_in_mm_without_its_tapped_hole(out):
 @given(st.tuples(*[st.floats(0.1, 1)] * 3), st.floats(0, 360))
 def test_a_plate_is_found_however_it_lies(axis, degrees):
     flat = cq.Workplane().rect(120, 60).extrude(6).cut(cq.Workplane().center(10, 5).slot2D(40, 10).extrude(6))
-    found = alone(flat.rotate((0, 0, 0), axis, degrees)).plate
-    assert (*found.outline.bounds, found.thickness) == pytest.approx((0, 0, 120, 60, 6), abs=1e-3)
-    assert found.outline.area == pytest.approx(7200 - 300 - 25 * math.pi)
+    plate = alone(flat.rotate((0, 0, 0), axis, degrees)).plate
+    assert (*plate.outline.bounds, plate.thickness) == pytest.approx((0, 0, 120, 60, 6), abs=1e-3)
+    assert plate.outline.area == pytest.approx(7200 - 300 - 25 * math.pi)
 
 
 @pytest.mark.parametrize(
@@ -202,7 +202,7 @@ def test_a_part_is_itself_however_it_is_turned_but_not_its_mirror_image(axis, de
     handed = cq.Workplane().box(60, 40, 20).cut(cq.Workplane(origin=(30, 20, 10)).box(30, 14, 10))
     turned = handed.rotate((0, 0, 0), axis, degrees).translate((5, 6, 7))
     move = laid_on(as_shape(handed), as_shape(turned))
-    corners = [np.array([vertex.toTuple() for vertex in each.val().Vertices()]) for each in (handed, turned)]
+    corners = [np.array([vertex.toTuple() for vertex in solid.val().Vertices()]) for solid in (handed, turned)]
     assert corners[0] @ move[:3, :3].T + move[:3, 3] == pytest.approx(corners[1], abs=1e-4)
     assert laid_on(as_shape(handed), as_shape(turned.mirror("XY"))) is None
 

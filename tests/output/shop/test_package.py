@@ -112,8 +112,8 @@ def test_an_export_keeps_the_record_of_a_search(out, tmp_path):
 
 def test_a_design_that_only_the_solids_fail_is_marked_as_failing(exported, tmp_path):
     check = next(check for check in exported.evaluation.checks if check.kind == "deflection")
-    found = Verification(exported.evaluation, (SolidCheck(check, 3.0, 0.0, True, "a test"),))
-    package = write_package(exported.evaluation, tmp_path, verification=found)
+    verification = Verification(exported.evaluation, (SolidCheck(check, 3.0, 0.0, True, "a test"),))
+    package = write_package(exported.evaluation, tmp_path, verification=verification)
     assert not package.feasible and result_in(tmp_path)["feasible"] is False
     assert "1.500 times its limit, by solid elements" in (tmp_path / "FAILS-ITS-CHECKS.txt").read_text()
     assert "DO NOT BUILD" in text_of(tmp_path / "drawings/002-boom.pdf")

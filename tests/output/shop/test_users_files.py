@@ -175,8 +175,8 @@ def test_a_verification_replaces_neither_a_package_nor_a_users_report(tmp_path):
 
 def test_an_older_package_is_told_from_a_search_that_found_nothing(out, tmp_path):
     study = written(tmp_path, edited(JIB, ('"2 mm"', '"0.01 mm"')))
-    found = loadpath.optimize(study, out=out, trials=2)
-    assert not found.feasible and any("package of an EARLIER run" in warning for warning in found.best.warnings)
+    optimum = loadpath.optimize(study, out=out, trials=2)
+    assert not optimum.feasible and any("package of an EARLIER run" in warning for warning in optimum.best.warnings)
     assert (out / "bom.csv").read_text() == "old" and earlier_package(tmp_path) == []
 
 

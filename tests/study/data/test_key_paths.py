@@ -20,7 +20,8 @@ def walk(value, key_path=()):
     if key_path:
         yield key_path, value
     if isinstance(value, dict | list):
-        for key in value if isinstance(value, dict) else range(len(value)):
+        keys = value if isinstance(value, dict) else range(len(value))
+        for key in keys:
             yield from walk(value[key], (*key_path, key))
 
 

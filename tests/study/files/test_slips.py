@@ -72,9 +72,9 @@ def test_a_cantilever_is_measured_from_its_held_end(tmp_path, ends):
     assert demand["deflection: post"] == pytest.approx(force * 609.6 * 700 * 650 / (210e3 * 60**4 / 12), rel=2e-3)
 
 
-@pytest.mark.parametrize(("own", "typed"), [("s\u00e4ure", "sa\u0308ure"), ("S235", "S 235"), ("own", "\uff2fwn")])
-def test_an_own_material_is_found_however_its_name_is_typed(tmp_path, own, typed):
-    table = f'[materials."{own}"]\nmodulus = 2e5\npoisson = 0.3\ndensity = 7000\nyield = 200\n[nodes]'
+@pytest.mark.parametrize(("defined", "typed"), [("s\u00e4ure", "sa\u0308ure"), ("S235", "S 235"), ("own", "\uff2fwn")])
+def test_an_own_material_is_found_however_its_name_is_typed(tmp_path, defined, typed):
+    table = f'[materials."{defined}"]\nmodulus = 2e5\npoisson = 0.3\ndensity = 7000\nyield = 200\n[nodes]'
     result = checked(tmp_path, ("[nodes]", table), ('"S235"\n', f'"{typed}"\n'), ('"post"', '"a\u200cb"'))
     assert result.part_masses["a\u200cb"] == pytest.approx(7e-3 * loadpath.profile("SHS 50x50x2").area)
 

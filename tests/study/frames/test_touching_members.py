@@ -22,7 +22,7 @@ EULER = 'theory = "euler-bernoulli"'
 RAIL = ("rail", "RHS 80x40x3", (0, 0, 0), (1000, 0, 0))
 
 
-def study(folder, *members, fixed=((0, 0, 0),), load=None, more="", top="", watched=None):
+def study(folder, *members, fixed=((0, 0, 0),), load=None, more="", top="", measured=None):
     """Members are (name, section, start, end, further keys). `load` is a place and a force."""
     nodes = {}
 
@@ -37,8 +37,8 @@ def study(folder, *members, fixed=((0, 0, 0),), load=None, more="", top="", watc
     tables += ["[supports]", *(f'{node(place)} = "fixed"' for place in fixed)]
     if load:
         tables.append(f'[[loads]]\nat = "{node(load[0])}"\nforce = {list(load[1])}')
-    if watched:
-        tables.append(f'[[limits.deflection]]\nname = "it"\nat = "{node(load[0])}"\nalong = "{watched}"\nmax = 99')
+    if measured:
+        tables.append(f'[[limits.deflection]]\nname = "it"\nat = "{node(load[0])}"\nalong = "{measured}"\nmax = 99')
     lines = [f"{name} = {list(place)}" for place, name in nodes.items()]
     text = "\n".join(["format = 1", "self_weight = false", top, "[nodes]", *lines, *tables, more])
     return written(folder, text, "frame.toml")
@@ -99,7 +99,7 @@ def test_a_tube_across_a_like_tube_halves_its_deflection(tmp_path, height):
     tube = "SHS 40x40x2 r0"
     ends = (0, 0, 0), (2000, 0, 0), (1000, -1000, height), (1000, 1000, height)
     members = ("p", tube, *ends[:2], EULER), ("q", tube, *ends[2:], EULER)
-    result = quick(study(tmp_path, *members, fixed=ends, load=((1000, 0, height), (0, 0, -1000)), watched="z"))
+    result = quick(study(tmp_path, *members, fixed=ends, load=((1000, 0, height), (0, 0, -1000)), measured="z"))
     alone = 1000 * 2000**3 / (192 * E * (40**4 - 36**4) / 12)
     assert named(result, "deflection: it").demand == pytest.approx(alone / 2, rel=2e-3)
     assert any("taken for rounding" in warning for warning in result.warnings) == (abs(height) != 40)
@@ -131,7 +131,7 @@ def test_a_rail_grows_to_cover_a_flush_corner(tmp_path):
 
 def test_bars_that_lie_along_each_other_bend_as_one(tmp_path):
     members = [(name, "FLAT 20x40", (0, 0, z), (1000, 0, z), EULER) for name, z in (("low", 0), ("high", 20))]
-    path = study(tmp_path, *members, fixed=[(0, 0, 0), (0, 0, 20)], load=((1000, 0, 20), (0, 0, -100)), watched="z")
+    path = study(tmp_path, *members, fixed=[(0, 0, 0), (0, 0, 20)], load=((1000, 0, 20), (0, 0, -100)), measured="z")
     assert named(quick(path), "deflection: it").demand == pytest.approx(100e9 / (3 * E * 40**4 / 12), rel=0.01)
 
 
@@ -253,7 +253,7 @@ def test_cuts_are_symmetric_in_any_order(tmp_path, leg, leg_top, mitre, expected
 def test_solid_elements_find_the_eccentric_joint_that_the_beams_have(tmp_path):
     rail = ("rail", "FLAT 20x20", (0, 0, 0), (300, 0, 0))
     arm = ("arm", "FLAT 20x20", (290, -10, 20), (290, 300, 20))
-    verified = loadpath.verify(study(tmp_path, rail, arm, load=(arm[3], (0, 0, -50)), watched="z"))
+    verified = loadpath.verify(study(tmp_path, rail, arm, load=(arm[3], (0, 0, -50)), measured="z"))
     bending = 50 * (290**3 + 300**3) / (3 * E * 20**4 / 12)
     twisting = 50 * 300**2 * 290 / (E / 2.6 * 0.1406 * 20**4)
     deflection = next(solid for solid in verified.checks if solid.check.kind == "deflection")

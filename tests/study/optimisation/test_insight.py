@@ -62,8 +62,8 @@ def test_stock_is_at_a_bound_by_its_area_or_else_by_any_of_its_sizes(tmp_path):
     ranged = 'post = { stock = "SHS", width = [40, 100], wall = [2, 5] }\n'
     study = load_study(written(tmp_path, edited(JIB, (JIB[JIB.index("post = {") : JIB.index("boom = {")], ranged))))
     post = [problem_of(study, study.values(), ()).dimensions[0]]
-    found = [at_bounds(post, {"post": f"SHS {size}"}) for size in ("40x40x2", "60x60x3", "60x60x2", "100x100x2")]
-    assert found == [{"post": "lower"}, {}, {"post": "lower wall"}, {"post": "upper width and lower wall"}]
+    bounds = [at_bounds(post, {"post": f"SHS {size}"}) for size in ("40x40x2", "60x60x3", "60x60x2", "100x100x2")]
+    assert bounds == [{"post": "lower"}, {}, {"post": "lower wall"}, {"post": "upper width and lower wall"}]
 
 
 def test_the_front_follows_the_closed_form_and_a_point_can_be_exported(result, tmp_path):
@@ -102,5 +102,5 @@ def test_a_front_needs_its_limit_and_a_sampler_its_name(tmp_path):
         loadpath.optimize(written(tmp_path, STUDY), out=tmp_path / "out", verify=False, front="frequency")
     with pytest.raises(InputError, match='Did you mean "tpe"'):
         loadpath.optimize(written(tmp_path, STUDY), out=tmp_path / "out", verify=False, sampler="tep")
-    found = loadpath.optimize(written(tmp_path, STUDY), out=tmp_path / "out", verify=False, sampler="TPE", trials=15)
-    assert found.feasible and isinstance(found.study.sampler, optuna.samplers.TPESampler)
+    optimum = loadpath.optimize(written(tmp_path, STUDY), out=tmp_path / "out", verify=False, sampler="TPE", trials=15)
+    assert optimum.feasible and isinstance(optimum.study.sampler, optuna.samplers.TPESampler)

@@ -44,7 +44,7 @@ def stored_from(study, **changes):
 
 
 def differences(result):
-    return {(each.kind, each.name): each for each in loadpath.check(result).stored.differences}
+    return {(difference.kind, difference.name): difference for difference in loadpath.check(result).stored.differences}
 
 
 @pytest.fixture
@@ -92,7 +92,7 @@ def test_an_edited_start_value_is_told_unless_a_search_chose_the_stored_one(tmp_
 def test_of_the_first_release_an_edited_parameter_is_told_with_its_doubt(released, tmp_path):
     study = tmp_path / "jib.toml"
     study.write_text(edited(study.read_text(), ("700 mm", "800 mm")))
-    (edit,) = (each for each in differences(released).values() if each.kind == "study_value")
+    (edit,) = (difference for difference in differences(released).values() if difference.kind == "study_value")
     assert (edit.stored, edit.now) == (700, 800) and "does not record" in edit.text
 
 
@@ -114,7 +114,7 @@ def test_checks_that_were_added_renamed_dropped_or_moved_are_each_named(result, 
         for check in checks.values():
             del check["id"]
     result.write_text(json.dumps(content | {"checks": list(checks.values())}))
-    texts = {name: each.text for (_, name), each in differences(result).items()}
+    texts = {name: difference.text for (_, name), difference in differences(result).items()}
     assert set(texts) == {"strength of post", "buckling", "old", "stress: boom"}
     assert 'is now called "stress: post"' in texts["strength of post"] and "was at 0.500" in texts["buckling"]
     assert "no longer made" in texts["old"] and "is new" in texts["stress: boom"]
@@ -145,7 +145,7 @@ def test_a_stored_pass_or_verified_is_never_carried_over(tmp_path, capsys):
     assert main(["check", str(result), "--json"]) == 1
     now = json.loads(capsys.readouterr().out)
     assert not now["feasible"] and "verified" not in now and now["stored"]["result"]["verified"]
-    assert [each["kind"] for each in now["stored"]["differences"][:2]] == ["verdict", "verified"]
+    assert [difference["kind"] for difference in now["stored"]["differences"][:2]] == ["verdict", "verified"]
 
 
 def test_a_failure_by_solids_is_not_forgotten_by_a_check_with_beams(tmp_path):
@@ -156,9 +156,9 @@ def test_a_failure_by_solids_is_not_forgotten_by_a_check_with_beams(tmp_path):
 
 def test_parameters_that_the_study_has_lost_or_gained_are_named(result, tmp_path):
     written(tmp_path, PRICED.replace("height", "rise").replace("700 mm", "600 mm"))
-    found = differences(result)
-    assert (found["parameter", "height"].stored, found["parameter", "rise"].now) == (700, 600)
-    assert "100 mm from where it was" in found["part", "boom"].text
+    changes = differences(result)
+    assert (changes["parameter", "height"].stored, changes["parameter", "rise"].now) == (700, 600)
+    assert "100 mm from where it was" in changes["part", "boom"].text
     assert "NOT THE DESIGN" in loadpath.check(result).warnings[0]
 
 
@@ -171,12 +171,12 @@ def test_a_change_in_a_file_that_the_script_imports_is_found(tmp_path, sizes, wo
     written(tmp_path, BAR, "bar.py")
     result = stored_from(written(tmp_path, 'format = 1\nassembly = "bar.py"'))
     written(tmp_path, f"LENGTH, PULL, UP = {sizes}", "sizes.py")
-    found = differences(result)
-    assert ("source", "sizes.py") in found
+    changes = differences(result)
+    assert ("source", "sizes.py") in changes
     if words:
-        assert words in found["part", "bar"].text
+        assert words in changes["part", "bar"].text
     else:
-        assert ("part", "bar") not in found and ("check", "stress: bar") in found
+        assert ("part", "bar") not in changes and ("check", "stress: bar") in changes
 
 
 def test_of_two_studies_of_its_name_the_unchanged_one_is_taken(result, tmp_path, monkeypatch):

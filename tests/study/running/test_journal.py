@@ -47,9 +47,9 @@ def filled(folder, entries):
 
 def read_back(path, keys):
     journal = Journal(path)
-    found = [journal.find(str(key)) for key in keys]
+    entries = [journal.find(str(key)) for key in keys]
     journal.close()
-    return [each and each[0] for each in found]
+    return [entry and entry[0] for entry in entries]
 
 
 def is_reused(study, out):
@@ -75,8 +75,10 @@ def test_a_flipped_bit_loses_entries_but_never_alters_one(tmp_path_factory, entr
     content = bytearray(path.read_bytes())
     content[data.draw(st.integers(ends[0], ends[-1] - 1))] ^= 1 << data.draw(st.integers(0, 7))
     path.write_bytes(content)
-    found = read_back(path, range(len(entries)))
-    assert 1 <= found.count(None) <= 2 and all(each in (None, e) for each, e in zip(found, entries, strict=True))
+    recovered = read_back(path, range(len(entries)))
+    assert 1 <= recovered.count(None) <= 2 and all(
+        entry in (None, e) for entry, e in zip(recovered, entries, strict=True)
+    )
 
 
 @pytest.mark.parametrize(

@@ -78,9 +78,9 @@ def test_a_cluster_needs_none_of_the_users_files_and_outlives_a_worker(tmp_path,
         with search_of(study, tmp_path / "package") as run:
             run.fault(study.values())
         options = {"out": tmp_path / "package", "trials": 4, "verify": False, "progress": progress}
-        found = optimize(study.path, scheduler=address, **options)
-        assert (tmp_path / "package/assembly.step") in found.files
-        assert sum("was lost" in warning for warning in found.best.warnings) == 1
+        optimum = optimize(study.path, scheduler=address, **options)
+        assert (tmp_path / "package/assembly.step") in optimum.files
+        assert sum("was lost" in warning for warning in optimum.best.warnings) == 1
 
 
 def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch):

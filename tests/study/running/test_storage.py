@@ -65,13 +65,13 @@ def test_postgresql_gets_each_design_once_and_its_password_goes_nowhere(study, u
     assert len(calls(tmp_path)) == 4
     for _ in range(2):
         with search_of(study, out, storage=url) as run:
-            found = minimise(run.problem, trials=8)
-            name = run.store(found.study)
+            result = minimise(run.problem, trials=8)
+            name = run.store(result.study)
 
     with studies_in(url) as stored:
         search = stored.pop(name)
         [swept] = stored.values()
-        assert len(search.trials) == 8 and search.best_params == found.ranked[0][0]
+        assert len(search.trials) == 8 and search.best_params == result.ranked[0][0]
         assert [trial.value for trial in swept.trials] == [mass_kg(40), mass_kg(20), None, mass_kg(70)]
         assert swept.best_params["depth"] == 40 and "50 deep" in swept.trials[2].user_attrs["error"]
         # The dashboard shows the lightest complete trial. By hand, 2 mm needs a depth of 22.8 mm.
@@ -86,9 +86,9 @@ def test_postgresql_gets_each_design_once_and_its_password_goes_nowhere(study, u
 
 def test_a_design_that_failed_its_verification_is_not_stored_as_the_best(study, tmp_path):
     with search_of(study, tmp_path / "out") as run:
-        found = minimise(run.problem, trials=8)
-    lightest = found.ranked[0][0]
-    trials = stored_trials(found.study, [{**study.values(), **lightest}])
+        result = minimise(run.problem, trials=8)
+    lightest = result.ranked[0][0]
+    trials = stored_trials(result.study, [{**study.values(), **lightest}])
     complete = [trial.params for trial in trials if trial.state == TrialState.COMPLETE]
     assert complete and lightest not in complete
 
@@ -96,11 +96,13 @@ def test_a_design_that_failed_its_verification_is_not_stored_as_the_best(study, 
 def test_a_long_list_of_sizes_is_not_stored_with_every_trial(tmp_path):
     sizes = tuple(f"size {number}" for number in range(5000))
     problem = Problem([Options("tube", sizes)], lambda values, _: Outcome(float(values["tube"][5:]), {"stress": 0.5}))
-    found = minimise(problem, trials=5, sampler="random")
-    write_record(found.study, "long", tmp_path / "search.log")
+    result = minimise(problem, trials=5, sampler="random")
+    write_record(result.study, "long", tmp_path / "search.log")
     assert (tmp_path / "search.log").stat().st_size < len("".join(sizes))
     stored = optuna.load_study(study_name="long", storage=JournalStorage(JournalFileBackend(f"{tmp_path}/search.log")))
-    assert stored.best_params == found.ranked[0][0] and len(found.study.trials[0].distributions["tube"].choices) == 5000
+    assert (
+        stored.best_params == result.ranked[0][0] and len(result.study.trials[0].distributions["tube"].choices) == 5000
+    )
 
 
 def test_a_search_is_stored_as_it_goes_and_a_frozen_database_costs_no_package(study, url, tmp_path, monkeypatch):
@@ -112,18 +114,20 @@ def test_a_search_is_stored_as_it_goes_and_a_frozen_database_costs_no_package(st
 
     monkeypatch.setattr(mirror, "MIN_WAIT", 0.2)
     with closing(Relay(url)) as relay:
-        found = optimize(study.path, out=tmp_path / "out", trials=4, verify=False, storage=relay.url, progress=progress)
-    assert tmp_path / "out/assembly.step" in found.files
-    [warning] = [each for each in found.to_dict()["warnings"] if "storage" in each]
+        optimum = optimize(
+            study.path, out=tmp_path / "out", trials=4, verify=False, storage=relay.url, progress=progress
+        )
+    assert tmp_path / "out/assembly.step" in optimum.files
+    [warning] = [text for text in optimum.to_dict()["warnings"] if "storage" in text]
     assert "was lost" in warning and "no answer within 0.5 s" in warning and PASSWORD not in warning
 
 
 def test_a_lost_database_costs_a_sweep_nothing_and_is_filled_when_it_is_back(study, url, tmp_path, capfd):
     options = {"vary": {"depth": [30, 40, 50]}, "out": tmp_path / "out"}
     with closing(Relay(url)) as relay:
-        found = sweep(study.path, storage=relay.url, progress=lambda *_: relay.cut(), **options)
-        assert found.passing == 3 and all(file.is_file() for file in found.files)
-        assert "was lost" in found.warnings[-1] and "Traceback" not in capfd.readouterr().err
+        result = sweep(study.path, storage=relay.url, progress=lambda *_: relay.cut(), **options)
+        assert result.passing == 3 and all(file.is_file() for file in result.files)
+        assert "was lost" in result.warnings[-1] and "Traceback" not in capfd.readouterr().err
 
         relay.mend()
         with Runner(study, tmp_path / "out", storage=relay.url) as runner:
@@ -150,9 +154,9 @@ def test_a_new_database_is_opened_by_several_runs_at_once(url, tmp_path, is_a_fi
     address = f"sqlite:///{tmp_path / 'new.db'}" if is_a_file else url
     with ThreadPoolExecutor(3) as threads:
         mirrors = list(threads.map(mirror.Mirror, [address] * 3))
-    for each in mirrors:
-        with closing(each):
-            assert each.finish(lambda database: iter([database.study("shared")])) == []
+    for opened in mirrors:
+        with closing(opened):
+            assert opened.finish(lambda database: iter([database.study("shared")])) == []
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,9 @@ def test_a_sweep_gives_results_in_order_and_reasons_in_place_of_numbers_and_is_n
         assert (record.mass_kg, record.feasible, record.parameters["depth"]) == (mass_kg(depth), feasible, depth)
         assert (deflection.demand, deflection.capacity, deflection.unit) == (deflection_mm(depth), 2, "mm")
     assert "shelf.py, line 28: ZeroDivisionError" in records[1].reason
-    assert all((each.mass_kg, each.feasible, each.checks) == (None, None, ()) for each in records if each.reason)
+    assert all(
+        (record.mass_kg, record.feasible, record.checks) == (None, None, ()) for record in records if record.reason
+    )
     assert not any(record.reused for record in records)
 
     again = swept(study, tmp_path / "out", designs, jobs=2)
@@ -139,9 +141,9 @@ def test_after_ctrl_c_a_search_goes_on_where_it_stopped(tmp_path, started):
     assert "Traceback" not in (tmp_path / "errors.txt").read_text()
 
     with search_of(study, tmp_path / "out") as run:
-        found = minimise(replace(run.problem, dimensions=run.problem.dimensions[:1]), trials=60)
+        result = minimise(replace(run.problem, dimensions=run.problem.dimensions[:1]), trials=60)
     # By hand, 2 mm needs a depth of 22.8 mm. The start and the depths from 10 to 22 were done before.
-    assert found.ranked[0][0] == {"depth": 23} and run.reused == 14
+    assert result.ranked[0][0] == {"depth": 23} and run.reused == 14
     assert sorted(calls(tmp_path)) == [(depth, 10) for depth in range(10, 61)]
 
 

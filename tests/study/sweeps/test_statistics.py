@@ -36,7 +36,7 @@ def analysed(method, formula, factors=None, samples=None, rows=None):
 
 
 def sizes(effects):
-    return {"".join("abcdefgh"[place] for place in each.factors): each.size for each in effects.effects}
+    return {"".join("abcdefgh"[place] for place in effect.factors): effect.size for effect in effects.effects}
 
 
 def check_columns(*names):
@@ -88,10 +88,10 @@ def test_effects_are_the_coefficients(method, names):
 def test_sampled_effects_lie_within_their_intervals():
     result = analysed("lhs", bilinear, samples=400)
     inside = [
-        abs(each.means - (10 + (3, -2, 0.5)[each.factors[0]] * each.levels[0])) < each.margins
-        for each in result.effects.effects
+        abs(effect.means - (10 + (3, -2, 0.5)[effect.factors[0]] * effect.levels[0])) < effect.margins
+        for effect in result.effects.effects
     ]
-    assert np.mean(inside) > 0.85 and max(each.margins.max() for each in result.effects.effects) < 1.3
+    assert np.mean(inside) > 0.85 and max(effect.margins.max() for effect in result.effects.effects) < 1.3
     assert sizes(result.interactions)["ab"] == pytest.approx(4, rel=0.03)
 
 
@@ -124,14 +124,16 @@ def test_failed_rows_do_not_lend_one_factor_s_effect_to_another():
 
     assert sizes(analysed("factorial", formula).effects) == pytest.approx({"a": 10, "b": 0, "c": 2})
     result = analysed("sobol", formula, samples=32)
-    assert all("have no such result" in each.why for each in (result.sobol, result.effects, result.interactions))
+    assert all(
+        "have no such result" in statistic.why for statistic in (result.sobol, result.effects, result.interactions)
+    )
     assert "only if it is whole" in analysed("fractional", formula, samples=4).effects.why
 
 
 def test_what_a_design_cannot_tell_is_not_given():
     single = analysed("oat", bilinear)
     assert sizes(single.effects) == pytest.approx({"a": 6, "b": 4, "c": 1})
-    assert all(isinstance(each, Unsupported) for each in (single.interactions, single.surface, single.sobol))
+    assert all(isinstance(statistic, Unsupported) for statistic in (single.interactions, single.surface, single.sobol))
     assert "resolution 4" in analysed("fractional", bilinear, cube("abcd")).interactions.why
     assert "too few" in analysed("lhs", bilinear, samples=6).surface.why
     assert "64 or more" in analysed("sobol", bilinear, samples=32).sobol.why
@@ -159,7 +161,7 @@ def test_rows_without_results_widen_the_interval_and_give_no_chance():
     rows = [{"status": "ok", "feasible": True, "check/sag": 0.5, "check/buckling": 0.5}] * 8
     rows += [{"status": "crashed"}, {"status": "buckles", "feasible": False, "check/buckling": 4.0}]
     chances = chances_of(rows, check_columns("sag", "buckling"))
-    counts = [(each.check, each.exceeded, each.unknown, each.chance) for each in chances]
+    counts = [(limit.check, limit.exceeded, limit.unknown, limit.chance) for limit in chances]
     assert counts == [("any limit", 1, 1, None), ("buckling", 1, 1, None), ("sag", 0, 2, None)]
     assert (chances[2].low, chances[2].high) == (0, pytest.approx(stats.binomtest(2, 10).proportion_ci().high))
 

@@ -23,7 +23,7 @@ from loadpath.output.shop.drawing.views import FRONT, LEFT, TOP, UNBROKEN, View
 from loadpath.output.shop.items import Item
 from loadpath.output.shop.mesh import mesh_of
 from loadpath.output.shop.plates import Plate
-from loadpath.output.shop.solids import Placed
+from loadpath.output.shop.solids import ColouredSolid
 from loadpath.output.shop.verdict import Verdict
 from loadpath.output.shop.wording import figure, mass
 
@@ -34,7 +34,7 @@ LIST = VIEWS._replace(left=TITLE.left)
 MAX_NAMED_FAILURES = 5
 BALLOON = 3.6  # mm of radius
 # The machine's X, Z and -Y are the drawing's X, Y and Z.
-UPRIGHT = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])
+UPRIGHT_AXES = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])
 _TOWARDS = np.array([0.55, -0.7, 0.45]) / np.linalg.norm([0.55, -0.7, 0.45])
 _RIGHT = cross(np.array([0.0, 0, 1]), _TOWARDS) / np.hypot(*_TOWARDS[:2])
 OBLIQUE = np.array([_RIGHT, cross(_TOWARDS, _RIGHT), _TOWARDS])
@@ -104,7 +104,7 @@ def _notes(evaluation: Evaluation, items: Sequence[Item], verdict: Verdict) -> I
     yield from map(capitalised, design.notes)
 
 
-def _projected(solids: Sequence[Placed], axes: Array, pixels: int) -> tuple[DepthBuffer, View]:
+def _projected(solids: Sequence[ColouredSolid], axes: Array, pixels: int) -> tuple[DepthBuffer, View]:
     triangles = []
     lines = []
     for placed in solids:
@@ -170,14 +170,14 @@ def _ballooned(view: View, anchors: Mapping[int, tuple[complex, bool]]) -> Marks
     return marks
 
 
-def _elevations(solids: Sequence[Placed]) -> Page | None:
+def _elevations(solids: Sequence[ColouredSolid]) -> Page | None:
     """From the front, the left and above, with the overall sizes and the machine's origin."""
     boxes = np.array([placed.bounds for placed in solids])
     low = boxes[:, 0].min(axis=0)
     high = boxes[:, 1].max(axis=0)
     views = []
     for axes in (FRONT, LEFT, TOP):
-        rotation = axes @ UPRIGHT
+        rotation = axes @ UPRIGHT_AXES
         _, view = _projected(solids, rotation, ELEVATION_PIXELS)
         right, up, _ = rotation
         sizes = Dimensions()
@@ -194,7 +194,7 @@ def _elevations(solids: Sequence[Placed]) -> Page | None:
 
 def _extent_ordinates(axes: Array, view_axis: int, low: Array, high: Array) -> list[Ordinate]:
     """The machine's least and greatest coordinates, and its origin, along a view's width (0) or height (1)."""
-    rotation = axes @ UPRIGHT
+    rotation = axes @ UPRIGHT_AXES
     corner = np.minimum(rotation @ low, rotation @ high)
     axis = int(np.abs(rotation[view_axis]).argmax())
     origin = np.clip(0, low[axis], high[axis])

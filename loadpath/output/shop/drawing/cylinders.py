@@ -15,7 +15,7 @@ from loadpath.output.shop.drawing.dimensions import Callout, Diameter
 from loadpath.output.shop.drawing.orientation import MIN_TEETH
 from loadpath.output.shop.fits import Finishes, FitKind
 from loadpath.output.shop.keyways import hub_keyways, shaft_keyways
-from loadpath.output.shop.surfaces import COINCIDENT, Cylinder, Face
+from loadpath.output.shop.surfaces import COINCIDENT, CylindricalSurface, Face
 from loadpath.output.shop.wording import counted, figure
 
 # Tolerance classes of keyway widths, for a key that is a normal fit.
@@ -72,7 +72,7 @@ def teeth(annotation: Annotation) -> None:
 
 
 def diameters_and_holes(annotation: Annotation, finishes: Finishes) -> None:
-    alike: dict[tuple[int | None, str], list[Cylinder]] = {}
+    alike: dict[tuple[int | None, str], list[CylindricalSurface]] = {}
     for cylinder in annotation.orientation.surfaces.cylinders:
         if not cylinder.is_whole or cylinder.faces[0].number in annotation.dimensioned:
             continue
@@ -105,7 +105,7 @@ def diameters_and_holes(annotation: Annotation, finishes: Finishes) -> None:
 
 
 def arcs(annotation: Annotation, is_coped: bool) -> None:
-    alike: dict[tuple[int | None, str], list[Cylinder]] = {}
+    alike: dict[tuple[int | None, str], list[CylindricalSurface]] = {}
     for cylinder in annotation.orientation.surfaces.cylinders:
         if cylinder.faces[0].number not in annotation.dimensioned:
             annotation.mark_dimensioned(*cylinder.faces)
@@ -132,14 +132,14 @@ def arcs(annotation: Annotation, is_coped: bool) -> None:
                     annotation.extent(across, cylinder.faces[0], axis)
 
 
-def _size(cylinder: Cylinder, finishes: Finishes) -> str:
+def _size(cylinder: CylindricalSurface, finishes: Finishes) -> str:
     finish = finishes.get(cylinder.faces[0].number)
     if finish is not None and finish.kind == FitKind.THREAD:
         return f"{'Tap' if cylinder.hollow else 'Thread'} {finish.text}"
     return f"Ø{figure(2 * cylinder.radius, 3)} {finish.text if finish else ''}".rstrip()
 
 
-def _depth(annotation: Annotation, hole: Cylinder) -> str:
+def _depth(annotation: Annotation, hole: CylindricalSurface) -> str:
     """The words for a hole's depth, found by casting a ray in both directions along its wall."""
     if not hole.hollow:
         return " outside"
@@ -162,7 +162,7 @@ def _depth(annotation: Annotation, hole: Cylinder) -> str:
     return f", {figure(length)} deep" if is_at_the_surface else f" down to {AXIS_NAMES[axis]} {figure(floor)}"
 
 
-def _slanted(annotation: Annotation, cylinders: Sequence[Cylinder], text: str) -> None:
+def _slanted(annotation: Annotation, cylinders: Sequence[CylindricalSurface], text: str) -> None:
     first = cylinders[0]
     view = min((Z, Y, X), key=lambda axis: round(abs(float(first.axis[axis])), 6))
     angles = Counter(figure(math.degrees(math.acos(abs(cylinder.axis[X])))) for cylinder in cylinders)
@@ -175,7 +175,7 @@ def _slanted(annotation: Annotation, cylinders: Sequence[Cylinder], text: str) -
     annotation.notes.append("The STEP file places the round faces that lie at a slant.")
 
 
-def _bolt_circle(holes: Sequence[Cylinder]) -> str | None:
+def _bolt_circle(holes: Sequence[CylindricalSurface]) -> str | None:
     """The words for holes that are equally spaced round the axis, or None if they are not."""
     places = [complex(hole.foot[Z], hole.foot[Y]) for hole in holes]
     angles = sorted(round(math.degrees(cmath.phase(place / 1j)), 4) % 360 for place in places)
@@ -190,7 +190,7 @@ def _bolt_circle(holes: Sequence[Cylinder]) -> str | None:
     return f", equally spaced on Ø{figure(2 * abs(places[0]))}, {where}"
 
 
-def _tip(arc: Cylinder, view: int) -> Array:
+def _tip(arc: CylindricalSurface, view: int) -> Array:
     """A point well inside the arc, towards the callouts."""
     surface = arc.faces[0].surface
     right, up = VIEW_AXES[view]
@@ -199,12 +199,12 @@ def _tip(arc: Cylinder, view: int) -> Array:
     return max((np.array(surface.Value(u, v).Coord()) for u in along), key=lambda point: point[right] + point[up])
 
 
-def _is_corner(arc: Cylinder) -> bool:
+def _is_corner(arc: CylindricalSurface) -> bool:
     diagonal = sorted(np.abs(arc.faces[0].normal))[1] > math.sqrt(0.5) - 1e-6
     return diagonal and len(arc.covered) == 91  # 0 to 90 degrees, with both ends
 
 
-def _rightmost(cylinders: Sequence[Cylinder], view: int, number: int) -> Cylinder:
+def _rightmost(cylinders: Sequence[CylindricalSurface], view: int, number: int) -> CylindricalSurface:
     """The one that a leader points at. Callouts take the top and the bottom one in turn, to keep apart."""
     right, up = VIEW_AXES[view]
     return max(cylinders, key=lambda cylinder: (round(cylinder.centre[right], 3), (-1) ** number * cylinder.centre[up]))

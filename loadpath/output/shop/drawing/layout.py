@@ -13,7 +13,7 @@ GAP = 8.0  # mm
 
 
 def arranged(views: Sequence[tuple[View, Dimensions]]) -> Page | None:
-    """The front view comes first. None if the dimensions alone take more room than there is."""
+    """The views laid out on a sheet, the front view first. None if the dimensions alone take too much room."""
     for scale in SCALES:
         if any(view.box.width * scale > VIEWS.width or view.box.height * scale > VIEWS.height for view, _ in views):
             continue

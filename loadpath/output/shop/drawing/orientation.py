@@ -18,7 +18,7 @@ from loadpath.output.shop.made_parts import MadePart
 from loadpath.output.shop.mesh import Tessellation, mesh_of
 from loadpath.output.shop.plates import Plate
 from loadpath.output.shop.saw_cuts import SawnLength
-from loadpath.output.shop.surfaces import Cylinder, Surfaces, surfaces_of
+from loadpath.output.shop.surfaces import CylindricalSurface, Surfaces, surfaces_of
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -80,7 +80,7 @@ def orientation_of(made_part: MadePart) -> PartOrientation:
     )
 
 
-def _turning_cylinder(item: Item, surfaces: Surfaces, cut: SawnLength | None) -> Cylinder | None:
+def _turning_cylinder(item: Item, surfaces: Surfaces, cut: SawnLength | None) -> CylindricalSurface | None:
     """The largest outside diameter, if the part is mostly turned about its axis."""
     if cut is not None:
         has_plain_ends = not (cut.start.angle or cut.end.angle or cut.is_coped)
@@ -101,7 +101,7 @@ def _turning_cylinder(item: Item, surfaces: Surfaces, cut: SawnLength | None) ->
 
 
 def _axes(
-    item: Item, surfaces: Surfaces, turned: Cylinder | None, plate: Plate | None, cut: SawnLength | None
+    item: Item, surfaces: Surfaces, turned: CylindricalSurface | None, plate: Plate | None, cut: SawnLength | None
 ) -> Array:
     """The drawing's X, Y and Z as rows, in the shape's own axes."""
     shape_axes = np.eye(3)

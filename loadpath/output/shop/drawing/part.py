@@ -60,7 +60,7 @@ def part_sheets(made_part: MadePart, design: str, verdict: Verdict) -> list[Mark
 
 
 def _needs_table(holes: Sequence[tuple[str, ...]], overflow: bool) -> bool:
-    """Ordinates alone do not say which of many holes lies where."""
+    """Whether the holes need a table: ordinates alone do not show which of many holes lies where."""
     if not holes:
         return False
     size_count, *coordinate_counts = (len(set(column)) for column in zip(*holes, strict=True))

@@ -73,7 +73,7 @@ def verify(path: Path, sheets: Sequence[Marks]) -> None:
 
 @contextmanager
 def _binary_streams() -> Iterator[None]:
-    """ReportLab's default, to encode them as text, is slow to write and to read."""
+    """Have ReportLab write binary streams. Its default, to encode them as text, is slow to write and to read."""
     before = rl_config.useA85
     rl_config.useA85 = 0
     try:
