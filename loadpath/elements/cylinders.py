@@ -2,7 +2,7 @@
 
 The oil is a spring from the piston to the barrel's section beside it. So the frame's barrel carries the thrust
 back to the cap: that is the force in wall and oil together, which is what makes it buckle. The wall's own stress
-is worked out in `cylinder_checks`.
+is worked out separately, by `limit_cylinder`.
 """
 
 from __future__ import annotations

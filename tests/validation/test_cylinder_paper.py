@@ -8,6 +8,7 @@ import math
 
 import pytest
 from cylinder_rigs import BARREL, C45, ROD, SLENDER, named, welded_column
+from paths import ROOT
 
 import loadpath
 from loadpath import material
@@ -72,3 +73,12 @@ def test_shear_strain_leaves_the_82_kn_within_tolerance():
 def test_reference_required_rods(pressure, barrel, diameter):
     required = required_rod_diameter(3.5 * push_force(pressure, 40), barrel, C45, (630, 570), method="tetmajer")
     assert required == pytest.approx(diameter, rel=REFERENCE)
+
+
+def test_the_bundled_study_reports_the_reference_loads():
+    # The columns are for the rod out by 450 mm.
+    baseline = loadpath.check(ROOT / "optimize" / "hydraulic-cylinder.toml")
+    figures = {figure.name: figure.value for figure in baseline.figures}
+    assert figures["ram: push force"] == pytest.approx(25_132.7, rel=5e-3)
+    assert figures["ram: rod-only column load, 1150 mm long"] == pytest.approx(47_285, rel=5e-3)
+    assert figures["ram: stepped column load, 1150 mm long"] == pytest.approx(82e3, rel=5e-3)

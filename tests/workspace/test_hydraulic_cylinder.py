@@ -34,14 +34,6 @@ def baseline():
     return loadpath.check(STUDY)
 
 
-def test_it_reports_the_reference_loads(baseline):
-    # The Gabrovo study's cylinder with its rod out by 450 mm, recomputed with the true section and length.
-    figures = {figure.name: figure.value for figure in baseline.figures}
-    assert figures["ram: push force"] == pytest.approx(25_132.7, rel=5e-3)
-    assert figures["ram: rod-only column load, 1150 mm long"] == pytest.approx(47_285, rel=5e-3)
-    assert figures["ram: stepped column load, 1150 mm long"] == pytest.approx(82e3, rel=5e-3)
-
-
 def test_the_published_rod_is_too_slender_only_at_the_highest_pressure(baseline):
     assert len(baseline.situations) >= 5 * 5  # and any worse place of the travel
     assert {check.name for check in baseline.failures} == {"buckling", "column: ram rod", "cylinder column: ram"}
