@@ -14,7 +14,7 @@ import numpy as np
 from loadpath.core.check import Term
 from loadpath.core.compiled import compiled, helper
 from loadpath.core.vectors import Array
-from loadpath.design.sections.section import Wall
+from loadpath.design.sections.cross_section import Wall
 from loadpath.stock.materials import Material
 
 Stress = TypeVar("Stress", float, Array)

@@ -9,7 +9,7 @@ import numpy as np
 from loadpath.core.check import Term
 from loadpath.core.compiled import compiled
 from loadpath.core.vectors import Array
-from loadpath.design.sections.section import Section, StressField
+from loadpath.design.sections.cross_section import Section, StressField
 
 # The forces in a section, in the order of the solver's rows.
 FORCES = ("N", "Vy", "Vz", "T", "My", "Mz", "B")

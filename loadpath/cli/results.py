@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -103,7 +104,8 @@ def print_files(files: Sequence[Path]) -> None:
     paths = [file.relative_to(folder) for file in files]
     subfolders = [path.parts[0] for path in paths if len(path.parts) > 1]
     listed = [str(path) for path in paths if len(path.parts) == 1]
-    listed += [f"{subfolders.count(name)} files in {name}/" for name in dict.fromkeys(subfolders)]
+    for name, count in Counter(subfolders).items():
+        listed.append(f"1 file in {name}/" if count == 1 else f"{count} files in {name}/")
     read_back = " Each CAD file was read back." if "assembly.step" in listed else ""
     print(f"Written to {folder}: {', '.join(listed)}.{read_back}")
 

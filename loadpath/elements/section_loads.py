@@ -9,7 +9,7 @@ from loadpath.core.errors import InputError
 from loadpath.core.vectors import Array, cross
 from loadpath.design.design import Design
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
-from loadpath.design.sections.section import Section
+from loadpath.design.sections.cross_section import Section
 
 # The six components of a section's load, in order, with the unit and the meaning of each.
 LOAD_SYMBOLS = {

@@ -123,7 +123,7 @@ def renamed(size: Profile, name: str, family: Family | None = None) -> Profile:
     return copy
 
 
-def _drawn_on_demand(
+def _rounded_rectangular(
     name: str,
     family: Family,
     draw: Callable[[], Outline],
@@ -133,7 +133,11 @@ def _drawn_on_demand(
     radius: float = 0.0,
     wall: float | None = None,
 ) -> Profile:
-    """A tube or bar: a rectangle with rounded corners, which may be a circle, and hollow if it has a `wall`."""
+    """A tube or bar: a rectangle with rounded corners, which may be a circle, and hollow if it has a `wall`.
+
+    Its area and second moments come from formulas, so that a long list of sizes need not be drawn. They hold for no
+    other shape.
+    """
     measures = _rounded_rectangle(width, depth, radius)
     if wall is not None:
         bore = _rounded_rectangle(width - 2 * wall, depth - 2 * wall, max(radius - wall, 0.0))
@@ -217,7 +221,7 @@ def rect_tube(*, width: float, depth: float, wall: float, corner_radius: float |
     if radius != standard_radius:
         name += f" r{shown(radius)}"
     draw = partial(_rectangular, width, depth, radius, wall)
-    return _drawn_on_demand(name, family, draw, width=width, depth=depth, radius=radius, wall=wall)
+    return _rounded_rectangular(name, family, draw, width=width, depth=depth, radius=radius, wall=wall)
 
 
 def round_tube(*, diameter: float, wall: float) -> Profile:
@@ -243,7 +247,7 @@ def round_tube(*, diameter: float, wall: float) -> Profile:
     name = _name(Family.CHS, diameter, wall)
     _require(wall < diameter / 2, name, f"has no bore: the wall must be under {diameter / 2:g} mm")
     draw = partial(_circular, diameter, wall)
-    return _drawn_on_demand(name, Family.CHS, draw, width=diameter, depth=diameter, radius=diameter / 2, wall=wall)
+    return _rounded_rectangular(name, Family.CHS, draw, width=diameter, depth=diameter, radius=diameter / 2, wall=wall)
 
 
 def round_bar(*, diameter: float) -> Profile:
@@ -267,7 +271,7 @@ def round_bar(*, diameter: float) -> Profile:
     diameter = _as_named(diameter)
     name = _name(Family.ROUND, diameter)
     draw = partial(_circular, diameter, None)
-    return _drawn_on_demand(name, Family.ROUND, draw, width=diameter, depth=diameter, radius=diameter / 2)
+    return _rounded_rectangular(name, Family.ROUND, draw, width=diameter, depth=diameter, radius=diameter / 2)
 
 
 def flat_bar(*, width: float, depth: float) -> Profile:
@@ -292,7 +296,7 @@ def flat_bar(*, width: float, depth: float) -> Profile:
     depth, width = as_named(depth, width)
     name = _name(Family.FLAT, depth, width)
     draw = partial(_rectangular, width, depth, 0.0, None)
-    return _drawn_on_demand(name, Family.FLAT, draw, width=width, depth=depth)
+    return _rounded_rectangular(name, Family.FLAT, draw, width=width, depth=depth)
 
 
 def angle(*, width: float, depth: float, wall: float, root_radius: float = 0.0, toe_radius: float = 0.0) -> Profile:

@@ -16,7 +16,7 @@ from loadpath.design.design import Design
 from loadpath.design.motion import placements
 from loadpath.design.parts import Member
 from loadpath.design.records import WEIGHT, BendingLimit, SpreadLoad
-from loadpath.design.sections.section import Section
+from loadpath.design.sections.cross_section import Section
 
 MAX_OFF_AXIS_SINE = 1e-3  # the sine of the angle within which a load counts as along a bar
 NEAR_EULER = 1.5  # just under pi / 2, where the sag has no bound. The column check has failed long before.

@@ -17,7 +17,7 @@ from loadpath.core.vectors import Array
 from loadpath.design.design import Design
 from loadpath.design.parts import Part
 from loadpath.design.records import Limits
-from loadpath.design.sections.section import Section
+from loadpath.design.sections.cross_section import Section
 from loadpath.stock.materials import Material
 
 STRESS_SYMBOLS = {

@@ -12,7 +12,7 @@ from loadpath.analysis.beams.part_properties import PartProperties
 from loadpath.analysis.beams.situations import Situation
 from loadpath.core.vectors import Array, Indices
 from loadpath.design.parts import Member, Part
-from loadpath.design.sections.section import Section
+from loadpath.design.sections.cross_section import Section
 from loadpath.stock.materials import Material
 
 # Columns of a row of forces.

@@ -14,8 +14,8 @@ from loadpath.core.vectors import Array
 from loadpath.design.cuts import Trim
 from loadpath.design.design import Design
 from loadpath.design.parts import Member, Part
+from loadpath.design.sections.cross_section import Section
 from loadpath.design.sections.properties import section_of
-from loadpath.design.sections.section import Section
 from loadpath.design.sections.stations import Station, stations_of
 from loadpath.design.shapes import Shape, extrusion, solid_measures
 from loadpath.design.trimming import EndCuts

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -37,10 +37,11 @@ class Needs(Enum):
 
 
 class Rule(NamedTuple):
-    """A function from the results to checks and cautions, and how much of the results it has to see at once."""
+    """With `is_factored`, its checks of strength are repeated under the factored loads, and the worse is kept."""
 
     apply: Callable[[Results], Iterable[Finding]]
     needs: Needs
+    is_factored: bool = True
 
 
 @dataclass
@@ -70,7 +71,7 @@ def findings_of(results: Results, rules: Sequence[Rule]) -> Findings:
         batches = results.batches() if needs is Needs.EACH_SITUATION else [results]
         for batch in batches:
             for rule in neighbours:
-                findings.add(rule.apply(batch))
+                findings.add(_with_factored_loads(rule, batch) if rule.is_factored else rule.apply(batch))
             findings.checks = envelope(findings.checks)
     findings.not_applicable = not_applicable([*findings.checks, *findings.not_applicable])
     return findings
@@ -144,28 +145,34 @@ def _tipping(results: Results) -> Iterable[Finding]:
 
 RULES = (
     Rule(_thin_faces, Needs.GEOMETRY),
-    Rule(_stability, Needs.ALL_SITUATIONS),
-    Rule(_members, Needs.EACH_SITUATION),
+    Rule(_stability, Needs.ALL_SITUATIONS, is_factored=False),  # Its required factor covers the one on strength.
+    Rule(_members, Needs.EACH_SITUATION, is_factored=False),  # It repeats just those checks that need it.
     Rule(_deflections, Needs.EACH_SITUATION),
     Rule(_bar_frequencies, Needs.EACH_SITUATION),
-    Rule(_chord_faces, Needs.EACH_SITUATION),
-    Rule(_tipping, Needs.ALL_SITUATIONS),
+    Rule(_chord_faces, Needs.EACH_SITUATION, is_factored=False),  # It is only an estimate.
+    Rule(_tipping, Needs.ALL_SITUATIONS, is_factored=False),  # It reads no solution.
     Rule(_flush_joints, Needs.GEOMETRY),
 )
 
 
 def _from_script(script_rule: CheckRule) -> Rule:
     def apply(results: Results) -> list[CheckOutcome]:
-        if not results.situations:
-            return []
-        outcomes = _script_outcomes(script_rule(results.situations))
-        checks = envelope(outcomes)
-        amplified = results.amplifier.amplified(results.situations, filter(is_strength_check, checks))
-        if amplified is not None:
-            checks = _amplified(checks, script_checks(script_rule(amplified)))
-        return [*checks, *not_applicable(outcomes)]
+        return _script_outcomes(script_rule(results.situations)) if results.situations else []
 
     return Rule(apply, Needs.ALL_SITUATIONS)
+
+
+def _with_factored_loads(rule: Rule, results: Results) -> list[Finding]:
+    """To second order, n times the load gives more than n times the stress. A safety factor must hold on the load."""
+    findings = list(rule.apply(results))
+    checks = envelope(finding for finding in findings if isinstance(finding, Check))
+    strength = [check for check in checks if is_strength_check(check)]
+    amplified = results.amplifier.amplified(results.situations, strength) if strength else None
+    if amplified is None:
+        return findings
+    repeated = rule.apply(replace(results, situations=amplified))
+    checks = _amplified(checks, [finding for finding in repeated if isinstance(finding, Check)])
+    return [*checks, *(finding for finding in findings if not isinstance(finding, Check))]
 
 
 def _amplified(in_service: Sequence[Check], under_factored_loads: Iterable[CheckOutcome]) -> list[Check]:

@@ -12,7 +12,7 @@ from loadpath.core.check import Check, CheckKind, CheckOutcome, NotApplicable, T
 from loadpath.core.outline import as_circle
 from loadpath.core.vectors import Array
 from loadpath.design.records import Limits
-from loadpath.design.sections.section import Section, Wall
+from loadpath.design.sections.cross_section import Section, Wall
 
 _NO_WALLS = "its section has no thin flat wall, and is not a round tube"
 _INTERACTION = "n <= factor at which sigma / sigma_cr + (tau / tau_cr)^2 = 1"

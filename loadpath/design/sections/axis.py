@@ -10,7 +10,7 @@ import numpy as np
 
 from loadpath.core.errors import InputError
 from loadpath.core.vectors import Array
-from loadpath.design.sections.section import extents_of, size_of
+from loadpath.design.sections.cross_section import extents_of, size_of
 from loadpath.design.sections.slicing import Sliceable
 from loadpath.design.sections.surface import SAME_DIRECTION, AxisCandidate, SurfaceMesh, forwards
 

@@ -13,8 +13,7 @@ import numpy as np
 
 from loadpath.core.outline import Outline, polygon
 from loadpath.core.vectors import Array
-from loadpath.design.sections.properties import principal_angle, section_of
-from loadpath.design.sections.section import (
+from loadpath.design.sections.cross_section import (
     AXIAL,
     BIMOMENT,
     MOMENT_Y,
@@ -26,6 +25,7 @@ from loadpath.design.sections.section import (
     StressField,
     Wall,
 )
+from loadpath.design.sections.properties import principal_angle, section_of
 
 MODULUS_RATIO = 2.0  # E / G at its least, for which the regions bend the most
 # Picks (-Mz, My) from the seven forces: the first moments of the axial stress along y and z.

@@ -21,11 +21,11 @@ from loadpath.design.sections.axis import (
     oriented,
     require_straight,
 )
+from loadpath.design.sections.cross_section import AXIAL, MOMENT_Y, MOMENT_Z, Section, extents_of
 from loadpath.design.sections.dxf_file import read_drawing
 from loadpath.design.sections.properties import section_of
 from loadpath.design.sections.result import SectionResult, sliced_result
 from loadpath.design.sections.scale import Scale, enlargement_of, length_unit
-from loadpath.design.sections.section import AXIAL, MOMENT_Y, MOMENT_Z, Section, extents_of
 from loadpath.design.sections.stations import Station
 from loadpath.design.sections.step_file import StepSolid, step_solids
 from loadpath.design.sections.stl_file import StlSolid, stl_solids

@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, Any
 from loadpath.core.argument_types import checked_types, require_type
 from loadpath.core.errors import InputError
 from loadpath.core.own_files import write_own
+from loadpath.design.sections.cross_section import Section
 from loadpath.design.sections.curves import ring_of
 from loadpath.design.sections.result import SectionResult
-from loadpath.design.sections.section import Section
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

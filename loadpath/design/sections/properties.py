@@ -12,8 +12,7 @@ from loadpath.core.errors import BuildError
 from loadpath.core.outline import Outline, edges
 from loadpath.core.vectors import Array
 from loadpath.design.sections.boundary import Boundary, Complex, boundary_of, boundary_samples
-from loadpath.design.sections.elasticity import WarpingFields, solved_fields
-from loadpath.design.sections.section import (
+from loadpath.design.sections.cross_section import (
     AXIAL,
     BIMOMENT,
     MOMENT_Y,
@@ -28,6 +27,7 @@ from loadpath.design.sections.section import (
     StressField,
     Wall,
 )
+from loadpath.design.sections.elasticity import WarpingFields, solved_fields
 from loadpath.design.sections.walls import Strip, flat_walls
 
 MAX_SLENDERNESS = 10_000  # the length of all flat walls over their mean thickness

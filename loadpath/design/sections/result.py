@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from loadpath.design.sections.section import Section
+from loadpath.design.sections.cross_section import Section
 from loadpath.design.sections.slicing import Sliceable
 from loadpath.design.sections.stations import SlicedSolid, Station
 

@@ -16,9 +16,9 @@ from loadpath.core.outline import Outline, edges
 from loadpath.core.vectors import Array
 from loadpath.design.parts import LENGTH_TOLERANCE
 from loadpath.design.sections.bridged import bridged_section
+from loadpath.design.sections.cross_section import Section, size_of
 from loadpath.design.sections.curves import polygon_of
 from loadpath.design.sections.properties import section_of
-from loadpath.design.sections.section import Section, size_of
 from loadpath.design.sections.slicing import CachedSolid, Segment, Sliceable, SliceableSolid
 from loadpath.design.shapes import Shape
 

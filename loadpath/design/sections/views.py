@@ -8,13 +8,13 @@ import shapely
 
 from loadpath.core.errors import InputError
 from loadpath.core.outline import Edge, Outline
+from loadpath.design.sections.cross_section import extents_of
 from loadpath.design.sections.curves import polygon_of
 from loadpath.design.sections.dimension_lines import without_dimensions
 from loadpath.design.sections.drawing import Drawing
 from loadpath.design.sections.loops import MAX_GAP, ClosedLoop, Sketch, sketch_of
 from loadpath.design.sections.nesting import LoopNesting
 from loadpath.design.sections.scale import PLAUSIBLE, ratio_name
-from loadpath.design.sections.section import extents_of
 from loadpath.design.sections.shading import shading_doubts, undrawn_borders, unseen_holes
 
 MAX_LOOPS = 2000

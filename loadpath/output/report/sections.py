@@ -13,8 +13,8 @@ from loadpath.analysis.beams.member_checks import STATION
 from loadpath.checks.stress import section_moduli
 from loadpath.core.check import Check, CheckId, CheckKind
 from loadpath.design.parts import Member
+from loadpath.design.sections.cross_section import Section, extents_of
 from loadpath.design.sections.curves import ring_of
-from loadpath.design.sections.section import Section, extents_of
 from loadpath.design.sections.stations import Station
 from loadpath.output.report.numbers import amount, number
 from loadpath.output.report.page import Block, paragraph, render

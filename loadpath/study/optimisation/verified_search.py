@@ -142,7 +142,9 @@ class VerifiedSearch:
             if verification.failures:
                 self.rejected.append(verification)
                 failing = ", ".join(failure.check.name for failure in verification.failures)
-                self._status(f"the solids fail {failing}: searching again with their figures")
+                self._status(
+                    f"solid elements fail this design ({failing}): searching again, with the beams calibrated to them"
+                )
             # A design from a calibrated search may have passed with room to spare.
             may_improve = verification.failures or (calibrations and verification.passed)
             is_too_costly = self._has_verified_design and solved_dofs > MAX_SOLVED_DOFS

@@ -1,6 +1,7 @@
 """The seams of an evaluation: the results that rules read, the list of rules, and the fidelity."""
 
 import dataclasses
+import math
 
 import pytest
 from hypothesis import given
@@ -104,3 +105,21 @@ def test_an_evaluation_solves_only_the_named_situations_and_says_so():
     evaluation = evaluate(cantilever(), TRIAL.limited_to([(0, "light")]))
     assert [situation.case for situation in evaluation.situations] == ["light"]
     assert evaluation.fidelity.situations == {(0, "light")} and TRIAL.situations is None
+
+
+def test_a_listed_rule_of_strength_holds_under_the_factored_loads(monkeypatch):
+    """A cantilever under an axial force P and a side force F has the moment F tan(kL) / k, with k^2 = P / EI."""
+
+    def root_moment(results):
+        (moment,) = root_moments(results)
+        yield Check("moment: arm", "moment", "arm", moment, 1e6 / 2, "N mm", "M <= limit / n", inputs={"n": 2})
+
+    design = Design("strut", self_weight=False)
+    arm = design.member("arm", "ROUND 30", "S235", start=(0, 0, 0), end=(LENGTH, 0, 0), theory="euler-bernoulli")
+    design.fix(arm.start)
+    design.load(arm.end, force=(-8000, 0, -100))
+    design.set_limits(safety_factor=2)
+    monkeypatch.setattr(rules, "RULES", (*RULES, Rule(root_moment, Needs.EACH_SITUATION)))
+    (check,) = (check for check in evaluate(design).checks if check.kind == "moment")
+    k = math.sqrt(2 * 8000 / (210e3 * math.pi * 30**4 / 64))
+    assert check.demand == pytest.approx(100 * math.tan(k * LENGTH) / k, rel=2e-3)
