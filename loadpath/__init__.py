@@ -27,8 +27,7 @@ if TYPE_CHECKING:
     from loadpath.core.units import quantity
     from loadpath.core.vectors import ORIGIN, X, Y, Z
     from loadpath.design import Body, Design, Joint, Member, Point, Shape, extrusion, generator
-    from loadpath.design.sections import cross_section as section
-    from loadpath.design.sections import plot_section
+    from loadpath.design.sections import plot_section, section
     from loadpath.stock import Material, Profile, material, profile
     from loadpath.study import Parameters, check, export, init, optimize, sweep, verify
 

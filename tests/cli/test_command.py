@@ -33,6 +33,7 @@ def test_check_passes_and_fails(run):
     assert status == 1 and not result["feasible"]
 
 
+@pytest.mark.slow
 def test_optimize_finds_the_lightest_and_its_parameters_can_be_fed_back(run, tmp_path):
     status, result = run("optimize", "jib.toml", "--seed", "3", "--no-verify")
     assert status == 0 and result["baseline"]["feasible"] and result["mass_kg"] < result["baseline"]["mass_kg"]
@@ -42,6 +43,7 @@ def test_optimize_finds_the_lightest_and_its_parameters_can_be_fed_back(run, tmp
     assert run("export", "jib.toml", *settings, "--out", "again")[1]["mass_kg"] == result["mass_kg"]
 
 
+@pytest.mark.slow
 def test_the_comparison_is_printed_and_progress_goes_to_stderr(capfd):
     assert main(["optimize", "jib.toml", "--no-verify"]) == 0
     out, err = capfd.readouterr()
@@ -50,6 +52,7 @@ def test_the_comparison_is_printed_and_progress_goes_to_stderr(capfd):
     assert "searching" in err and "searching" not in out
 
 
+@pytest.mark.slow
 def test_with_nothing_feasible_it_says_what_blocks_and_writes_no_package(tmp_path, capfd):
     written(tmp_path, edited(JIB, ('"2 mm"', '"0.01 mm"')))
     assert main(["optimize", "jib.toml"]) == 1
@@ -93,6 +96,7 @@ def test_bad_input_is_status_2(run, arguments, words):
     assert status == 2 and words in result["error"]
 
 
+@pytest.mark.slow
 def test_help_and_input_errors_answer_without_the_cad_kernel():
     program = """
 import contextlib, sys

@@ -92,6 +92,7 @@ def test_a_row_of_the_sweep_is_checked_again(stored, capsys):
     assert json.loads(capsys.readouterr().out)["mass_kg"] == pytest.approx(float(stored_rows()[4]["mass_kg"]))
 
 
+@pytest.mark.slow
 def test_an_unfinished_sweep_is_finished_and_its_journal_is_kept(stored):
     journal = "unfinished-sweep/journal/sweep-1.log"
     sweep = loadpath.sweep("jib.toml", out="unfinished-sweep")
@@ -101,6 +102,7 @@ def test_an_unfinished_sweep_is_finished_and_its_journal_is_kept(stored):
     assert (stored / journal).read_bytes() == (RELEASE_0_1_0 / journal).read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start_from", [None, "sweep"])
 def test_an_unfinished_search_is_finished_and_its_journal_is_kept(stored, capsys, start_from):
     journal = "unfinished-search/journal/search-1.log"

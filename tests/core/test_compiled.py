@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 LOOP = """
 from loadpath.core.compiled import compiled
 

@@ -87,6 +87,7 @@ def test_a_column_stands_between_its_plates():
     assert assert_fits(design).mass_kg == pytest.approx(KG_PER_MM3 * (plates + 1000 * profile("SHS 80x80x4").area))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("section", ["SHS 40x40x3", "CHS 42.4x3"])
 def test_a_braced_corner_of_three(section):
     top = (0, 0, 600)
@@ -99,6 +100,7 @@ def test_a_braced_corner_of_three(section):
     )  # fmt: skip
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(
     st.sampled_from(SECTIONS),
@@ -134,6 +136,7 @@ def test_joints_that_cannot_be_made_are_refused(tip, words):
         loadpath.check(welded(("SHS 60x60x3", ORIGIN, (0, 0, 800)), ("SHS 40x40x3", (0, 0, 500), tip)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("section", "rise"), [("CHS 42.4x3", 433), ("ROUND 20", 300), ("CHS 20x2", 85)])
 def test_a_truss_of_one_size_of_tube_down_to_a_shallow_pitch(section, rise):
     a = ORIGIN
@@ -153,6 +156,7 @@ def test_a_shallow_cope_takes_what_lies_inside_the_host():
     assert result.part_masses["m1"] == pytest.approx(KG_PER_MM3 * (math.pi * 400 * 1500 - shared), rel=2e-3)
 
 
+@pytest.mark.slow
 def test_coped_tubes_read_back_from_step_with_their_mass(tmp_path):
     apex = (1500, 0, 433)
     design = welded(

@@ -71,6 +71,7 @@ def test_gussets_stand_on_the_face_plate_and_step_down_over_its_edge(tmp_path):
     assert_fits(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("post", "boom", "height", "rise", "lines"),
     [

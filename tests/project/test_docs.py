@@ -44,6 +44,7 @@ def run_command(line):
     assert main(words) == (1 if "exit status 1" in line else 0), line
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=name_of)
 def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

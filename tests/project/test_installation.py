@@ -33,6 +33,7 @@ def imported_packages():
                 yield node.module.partition(".")[0]
 
 
+@pytest.mark.slow
 def test_every_import_is_declared():
     providers = packages_distributions() | {package: [name] for package, name in SOLVER.items()}
     foreign = set(imported_packages()) - {*SHIPPED, *sys.stdlib_module_names}
@@ -63,6 +64,7 @@ def test_ngsolve_is_asked_for_only_where_it_has_wheels(system, machine, python, 
     assert {DECLARED[name].marker.evaluate(environment) for name in SOLVER.values()} == {has_wheels}
 
 
+@pytest.mark.slow
 def test_without_ngsolve_a_search_writes_its_package_and_says_why_it_is_not_verified(tmp_path):
     study = shelf_in(tmp_path)
     (tmp_path / "absent").mkdir()

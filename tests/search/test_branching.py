@@ -26,6 +26,7 @@ def program(seed, groups, blended=0, ties=False):
     return ChoiceProgram(cost, rows, random.normal(size=limits).round(1), starts, np.arange(groups) >= blended, 1.0)
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(st.integers(0, 10**6), st.integers(1, 5), st.booleans())
 def test_no_other_choice_of_columns_is_cheaper(seed, groups, ties):
@@ -37,6 +38,7 @@ def test_no_other_choice_of_columns_is_cheaper(seed, groups, ties):
     np.testing.assert_allclose(x[: starts[-1]], x[: starts[-1]].round(), atol=1e-6)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6), st.integers(0, 12), st.booleans())
 def test_with_blended_groups_it_agrees_with_highs(seed, blended, ties):
     given = program(seed, 12, blended, ties)

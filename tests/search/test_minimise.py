@@ -46,6 +46,7 @@ def test_a_size_that_has_shrunk_to_its_lower_bound_is_tried_much_larger():
     assert minimise(problem, trials=80).ranked[0][1].objective == pytest.approx(2.7, rel=0.01)
 
 
+@pytest.mark.slow
 @settings(max_examples=5)
 @given(st.lists(st.floats(0.1, 1.2), min_size=4, max_size=4))
 def test_listed_and_stepped_sizes_reach_what_enumeration_finds(loads):

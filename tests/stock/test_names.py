@@ -117,6 +117,7 @@ def test_every_made_profile_reads_back_from_its_name(depth, width, wall, share):
         assert profile(made.name) == made
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(
     st.tuples(st.integers(100, 9999), st.integers(100, 9999), st.integers(1, 49)),
@@ -134,6 +135,7 @@ def test_any_spelling_gives_the_same_tube(tenths, family, times, point, unit):
 PIECES = st.sampled_from([*'0123459xxx ,./-"rs', "10", "40", " in", "mm", "½", "²", "٣"])
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.sampled_from([*FAMILIES, "U", "I", ""]), st.lists(PIECES, max_size=9).map("".join) | st.text(max_size=8))
 def test_any_text_is_a_profile_that_reads_back_or_a_refusal(family, rest):

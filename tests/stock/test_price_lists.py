@@ -209,10 +209,12 @@ def test_a_row_that_cannot_be_read_is_left_out_and_named(read, tmp_path):
         assert read_stock_table(tmp_path / "list.csv") == listed.offers
 
 
+@pytest.mark.slow
 def test_the_limit_of_rows_leaves_out_titles_and_headings(read):
     assert names(read("Price list\nname\n" + "ROUND 8\n" * MAX_ROWS)) == ["ROUND 8"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "options", "bars", "length"),
     [("2,14", {}, 3, 2000), ("2,14\nSHS 40x40x2,5,30", {}, 1, 5000), ("2,14", {"bar_length": "6 m"}, 1, 6000)],

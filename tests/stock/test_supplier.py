@@ -207,6 +207,7 @@ HEADINGS = ["name", "type", "d", "width", "wall (in)", "price/kg", "price per ba
 CELLS = st.sampled_from(["ROUND 20", "RHS", "40", "1,5", "1/2", "6 m", "kg", '"', "", "1e99", ".", "0/1 in", "3/0 m"])
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(st.lists(st.sampled_from(HEADINGS), max_size=5), st.lists(CELLS | st.text(max_size=4), max_size=6))
 def test_any_table_gives_sound_offers_or_a_refusal(read, headings, cells):

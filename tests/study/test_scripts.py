@@ -48,6 +48,7 @@ def test_workspaces_do_not_share_modules_and_prints_stay_off_stdout(tmp_path, ca
     assert capsys.readouterr().out == ""
 
 
+@pytest.mark.slow
 def test_designs_that_cannot_be_built_neither_crash_the_search_nor_win(tmp_path):
     # Aluminium needs a depth of 33 mm by hand, but this script cannot build the three lightest that would do.
     script = edited(

@@ -13,6 +13,8 @@ from loadpath.analysis.solids import convergence, refinement, worker
 from loadpath.analysis.solids.result import SolidCheck, Verification
 from loadpath.cli.main import main
 
+pytestmark = pytest.mark.slow
+
 BAR = """
 format = 1
 name = "bar"

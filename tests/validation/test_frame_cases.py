@@ -23,6 +23,7 @@ def test_published_values(name):
         assert computed == pytest.approx(entry["value"], rel=entry["rel_tol"]), entry
 
 
+@pytest.mark.slow
 def test_the_script_prints_values_or_names_the_fault(tmp_path):
     script = ROOT / "benchmarks" / "run_case.py"
     case = CASES["portal_sway_buckling"]

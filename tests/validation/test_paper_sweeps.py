@@ -10,6 +10,8 @@ from sweeping import analysed
 from loadpath.analysis.beams.travel_scan import TravelScan
 from loadpath.study.files.reading import load_study
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_mill_gives_the_published_table_of_forces(tmp_path, monkeypatch):
     # The paper's table is for single poses, and nine scans of the travel would take minutes.

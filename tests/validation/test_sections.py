@@ -67,6 +67,7 @@ def oracle_of(outline, triangles):
     return oracle
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "outline",
     [

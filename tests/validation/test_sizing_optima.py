@@ -10,6 +10,7 @@ from paths import CASES
 from sizing_cases import optimum_of
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["truss25_continuous", "cantilever5_mixed"])
 def test_published_optima(name):
     case = json.loads((CASES / f"{name}.json").read_text())

@@ -14,6 +14,8 @@ from loadpath.elements.bolts import BoltPattern, bolt_rectangle, bolted_joint
 from loadpath.stock.bolts import bolt
 from parts.plates import plate
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(("width", "mm"), [(40, 4.2), (100, 0.61)])
 def test_a_thin_face_gives_under_a_narrow_arm(width, mm):

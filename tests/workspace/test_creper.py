@@ -48,6 +48,7 @@ def joint_force(evaluation, case, name):
     )
 
 
+@pytest.mark.slow
 def test_the_published_shaft_key_bearings_and_gears_fail():
     checks = {check.name: check for check in evaluated().checks}
     size = checks["shaft size: lower drive neck"]
@@ -59,6 +60,7 @@ def test_the_published_shaft_key_bearings_and_gears_fail():
     assert checks["throughput"].passed
 
 
+@pytest.mark.slow
 def test_the_resized_design_passes(resized):
     assert resized.feasible, resized.failures
     assert resized.mass_kg == pytest.approx(2153, abs=1)  # the figure in the docs
@@ -70,6 +72,7 @@ def test_the_load_on_the_rolls_comes_back_as_the_motors_torque(resized, case):
     assert abs(joint_force(resized, case, "motor pulley key")[3]) == pytest.approx(144_886, rel=0.01)
 
 
+@pytest.mark.slow
 def test_what_is_missing_from_that_torque_is_of_second_order():
     light = evaluated({**RESIZED, "power": "2.2 kW"})
     assert abs(joint_force(light, "rolling", "motor pulley key")[3]) == pytest.approx(14_488.6, rel=0.001)

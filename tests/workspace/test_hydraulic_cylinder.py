@@ -16,6 +16,8 @@ from loadpath.stock.bolts import bolt
 from parts import cylinder_parts as parts
 from parts.cylinders import CylinderSizes, cylinder_unit
 
+pytestmark = pytest.mark.slow
+
 STUDY = ROOT / "optimize" / "hydraulic-cylinder.toml"
 OPTIMUM = {"rod": "CHS 32x8", "wall": 3.5, "screw": "M6", "screw_count": 8, "barrel_weld": 3, "rod_weld": 5}
 

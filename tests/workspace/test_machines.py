@@ -56,6 +56,7 @@ def undocumented(check):
     yield from (f"{check.name}: term {term.symbol}" for term in check.terms if not (term.meaning or term.formula))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STUDIES)
 def test_the_baseline_can_be_checked_by_hand_goes_together_all_along_its_travel_and_can_be_drawn(name):
     result = loadpath.check(name)

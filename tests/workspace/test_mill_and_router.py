@@ -14,6 +14,8 @@ from loadpath.output.shop.interference import interference_of
 from loadpath.study.files.reading import load_study
 from loadpath.study.variables import Range
 
+pytestmark = pytest.mark.slow
+
 MILL = "desktop-mill"
 ROUTER = "drilling-router"
 # The optima in docs/examples/desktop-mill.md and docs/examples/drilling-router.md.

@@ -46,6 +46,7 @@ CONTRACTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("generator", CONTRACTS, ids=lambda generator: generator.__name__)
 def test_contract(generator):
     assert_contract(generator, examples=25, **CONTRACTS[generator])
@@ -101,6 +102,7 @@ def test_stress_beside_a_bore_is_on_the_net_section():
     assert net.demand == pytest.approx(100 * 150 / (30 * 10**2 / 6), rel=0.005)
 
 
+@pytest.mark.slow
 def test_the_machine_tools_generators_keep_their_contract():
     screws = st.sampled_from(["SQ 8x2", "Tr 8x8 P2", "Tr 40x7", "ACME 1/2-10 x2"]).map(lead_screw)
     assert_contract(stepper_motor, flange=sizes(0, 110), length=sizes(0, 150))

@@ -122,6 +122,7 @@ class Deferred:
         return shape.solid()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CONTRACTS)
 def test_the_contract(name):
     generator, examples, strategies = CONTRACTS[name]
@@ -173,6 +174,7 @@ def test_a_spur_gears_flanks_are_involutes_of_the_right_thickness(teeth):
             assert abs(from_middle - ideal) * base < 0.002 * 5
 
 
+@pytest.mark.slow
 def test_a_worm_is_right_handed_with_the_right_lead():
     size = WormSet(5, 2, 30, 50)
     solid = worm_thread(size, 30).solid()

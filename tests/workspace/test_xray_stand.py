@@ -11,6 +11,7 @@ def near(value):
     return pytest.approx(value, rel=5e-3)
 
 
+@pytest.mark.slow
 def test_the_published_stand_is_strong_but_tips_sways_and_is_out_of_balance():
     result = loadpath.check("xray-stand", {"arm": ARM})
     by_name = {check.name: check for check in result.checks}

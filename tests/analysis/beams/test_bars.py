@@ -28,6 +28,7 @@ def checks(design):
     return {check.name: check for check in loadpath.check(design).checks}
 
 
+@pytest.mark.slow
 def test_a_bar_sags_and_vibrates_between_its_pins():
     by_name = checks(rod()[0])
     per_mm = 7.85e-9 * AREA

@@ -59,6 +59,7 @@ def test_two_equal_spans_against_the_closed_form(listed):
     assert not checks["stress: runway"].passed
 
 
+@pytest.mark.slow
 @settings(max_examples=4)
 @given(st.lists(st.integers(3, 20), min_size=2, max_size=4), st.integers(0, 90))
 def test_no_pose_of_a_fine_grid_is_worse(spans, overrun):
@@ -73,6 +74,7 @@ def test_no_pose_of_a_fine_grid_is_worse(spans, overrun):
 
 
 # The search is no proof. Seeds 0 to 499 all come within 1 %, and seed 69784 is the worst miss that is known.
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "tolerance"), [*((seed, 0.01) for seed in range(25)), (69784, 0.015)])
 def test_the_peaks_of_humped_functions_of_two_axes(seed, tolerance):
     """Like the bending of a gantry: a hump between each two breaks of one axis, shared out by the other."""
@@ -245,6 +247,7 @@ height = 10
 """
 
 
+@pytest.mark.slow
 def test_a_search_learns_the_poses_that_its_winners_fail_in(tmp_path):
     """Its one listed pose shows neither the sag of a long span nor the end of the rail."""
     written(tmp_path, SCRIPT, "runway.py")
@@ -270,6 +273,7 @@ def luffing_boom(can_reach):
     return design
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "furthest",
     [lambda a: 1400 if 10 <= a <= 40 else 700, lambda a: 1400 - 0.08 * a**2, lambda a: 1400 - 7 * a],

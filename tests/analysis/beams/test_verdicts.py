@@ -105,6 +105,7 @@ def foot_moment(axial, side):
     return side * math.tan(wave * 2500) / wave
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [1.5, 2, 3])
 @pytest.mark.parametrize("fidelity", [FULL, TRIAL], ids=["full", "trial"])
 def test_the_factor_holds_on_the_load(factor, fidelity):
@@ -230,6 +231,7 @@ def test_a_trestle_is_told_the_friction_that_it_needs():
     assert "friction of 0.63" in omissions(design)["supports"].text  # 500 / 800
 
 
+@pytest.mark.slow
 def test_a_t_slot_joint_gives_and_is_not_verified_until_its_stiffness_is_stated():
     def arm(stiffness=None):
         design = Design("arm", self_weight=False)

@@ -38,6 +38,7 @@ def strip(under=None, along=Z, pitch=SPAN):
     return design
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("under", "along"), [(None, Z), (None, (0, 0, -1)), ("bought", Z), ("made", Z)])
 def test_a_bar_lifts_between_its_bolts_as_a_clamped_beam_and_does_not_sink(under, along):
     solid_checks = solids(strip(under, along), (2, 1.0))
@@ -45,6 +46,7 @@ def test_a_bar_lifts_between_its_bolts_as_a_clamped_beam_and_does_not_sink(under
     assert solid_checks["deflection: push"].solid < 0.005 * CLAMPED
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(shutil.which("ccx") is None, reason="CalculiX (ccx) is not installed")
 def test_the_deck_for_calculix_lifts_and_bears_too(tmp_path):
     (tmp_path / "deck.inp").write_text(calculix_deck(loadpath.check(strip())))

@@ -40,6 +40,7 @@ def blocking(design):
     return Verification(evaluation, omissions=omissions).reason
 
 
+@pytest.mark.slow
 def test_a_loaded_shelf_bends_as_a_cantilever_and_is_stressed_as_one():
     design, shelf = on_a_post(box(360, 40, 4))
     design.self_weight = False
@@ -50,6 +51,7 @@ def test_a_loaded_shelf_bends_as_a_cantilever_and_is_stressed_as_one():
     assert solid_checks["stress: shelf"].solid == pytest.approx(20 * 300 / (40 * 4**2 / 6) / 1.5, rel=0.1)
 
 
+@pytest.mark.slow
 def test_a_shelf_of_many_holes_is_meshed_or_else_blocks_unless_it_has_its_own_check(monkeypatch):
     holes = [(110 + 25 * i, -87.5 + 25 * j) for i in range(10) for j in range(8)]
     design, shelf = on_a_post(box(380, 220, 4).cut(cq.Workplane().pushPoints(holes).rect(6, 6).extrude(4)))
@@ -99,6 +101,7 @@ def test_a_loaded_gusset_blocks_a_frame_that_is_solved_joint_by_joint():
     ] == [(gusset.name,)]
 
 
+@pytest.mark.slow
 def test_welded_aluminium_is_held_to_its_welded_strength():
     """6061-T6 yields at 105 to 115 MPa beside a weld, and at 240 elsewhere."""
     design, shelf = on_a_post(box(360, 40, 4), "6061-T6")
@@ -109,6 +112,7 @@ def test_welded_aluminium_is_held_to_its_welded_strength():
     assert stress == pytest.approx(20 * 300 / (40 * 4**2 / 6) / 1.5, rel=0.1)
 
 
+@pytest.mark.slow
 def test_the_factor_holds_on_the_load_of_a_swaying_post_and_of_its_foot():
     def utilisations(thrust):
         design = loadpath.Design("post", self_weight=False)
@@ -131,6 +135,7 @@ def test_the_factor_holds_on_the_load_of_a_swaying_post_and_of_its_foot():
     assert foot > 0.85 * (moment + 170 * thrust) / (40 * 30**2 / 6) / 300
 
 
+@pytest.mark.slow
 def test_of_many_load_cases_those_that_govern_are_solved():
     design, beam = cantilever("FLAT 30x20")
     for i in range(60):
@@ -169,6 +174,7 @@ def test_the_sparse_matrix_may_have_its_windows_name(monkeypatch):
     assert solids(design, (2, 1.0))["stress: beam"].solid == pytest.approx(50_000 / 3000, rel=0.05)
 
 
+@pytest.mark.slow
 def test_without_ngsolve_a_design_is_unverified_and_told_what_to_install(monkeypatch, tmp_path):
     evaluation = loadpath.check(cantilever("FLAT 31x20")[0])
     (tmp_path / "ngsolve.py").write_text("raise ImportError('DLL load failed')")

@@ -12,6 +12,8 @@ from loadpath.analysis.solids.joint_cuts import joint_cuts
 from loadpath.analysis.solids.model import MeshLevel
 from loadpath.core.vectors import rotation
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def by_joints(monkeypatch):

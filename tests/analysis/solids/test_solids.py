@@ -15,6 +15,8 @@ from loadpath.analysis.solids.surfaces import area_of, contact, quadrature, ray_
 from loadpath.core.vectors import rotation
 from loadpath.stock.profiles import rect_tube
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("section", ["RHS 60x40x3", "CHS 42.4x2", "IPE 80", "L 40x40x4"])
 def test_plain_beams_agree_with_the_frame_engine(section):

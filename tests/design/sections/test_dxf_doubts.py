@@ -274,6 +274,7 @@ def test_survey_units(drawn, code, inches):
     assert section(drawn(disc)).section.area == pytest.approx(math.pi * (1000 / 39.37) ** 2, rel=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("head", ["", "CLOSEDBLANK", "OPEN", "OBLIQUE", "ARCHTICK", "DOT"])
 @pytest.mark.parametrize(("explosions", "gap"), [(0, 0), (1, 0), (2, 0), (2, 1)])
 def test_dimensions_on_the_outlines_layer_are_passed_over(drawn, head, explosions, gap):

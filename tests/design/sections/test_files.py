@@ -253,6 +253,7 @@ def test_wrong_sources_and_options(source, options, cause):
         section(source, **options)
 
 
+@pytest.mark.slow
 def test_a_file_over_the_limit_is_refused_before_any_cad_library_loads(tmp_path):
     with (tmp_path / "huge.step").open("wb") as file:
         file.truncate(MAX_BYTES + 1)

@@ -27,6 +27,7 @@ def saved(folder, solid):
     return folder / "sample.step"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PROFILES)
 def test_a_short_sample_runs_along_its_extrusion_however_it_lies(name):
     rng = np.random.default_rng(0)
@@ -45,6 +46,7 @@ def test_a_slight_tilt_does_not_turn_the_section(tmp_path, degrees):
     assert "80 mm wide and 40 mm deep" in result.notes[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "length"), [("FLAT 80x10", 100), ("RHS 100x30x10", 30), ("U 200x25x2x2", 20), ("IPE 200", 5)]
 )

@@ -39,6 +39,7 @@ def cross_holes(diameter, *heights, x=0):
     return cq.Workplane("XZ").pushPoints([(x, z) for z in heights]).circle(diameter / 2).extrude(100, both=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["RHS 80x40x2", "CHS 48.3x3", "UPN 100", "L 100x50x6", "TSLOT 20x20"])
 def test_a_slice_of_stock_is_its_outline(name):
     (station,) = stations_of(extrusion(name, 50))
@@ -66,6 +67,7 @@ def test_keyway():
     assert (result.section.area, *result.section.centroid) == pytest.approx((area, 0, -moment / area), abs=1e-6)
 
 
+@pytest.mark.slow
 def test_taper_has_the_flexibility_of_a_cone_and_is_reported_at_its_very_middle():
     result = section(cq.Solid.makeCone(15, 10, 200))
     assert result.section.area == pytest.approx(math.pi * 12.5**2, rel=1e-5)
@@ -74,6 +76,7 @@ def test_taper_has_the_flexibility_of_a_cone_and_is_reported_at_its_very_middle(
     assert result.stations[-1].weakest.area == pytest.approx(math.pi * 10**2, rel=2e-3)
 
 
+@pytest.mark.slow
 def test_loft():
     result = section(cq.Workplane().rect(20, 37).workplane(offset=300).rect(20, 33).loft())
     assert (result.section.area, result.section.ixx) == pytest.approx((20 * 35, 20 * 35**3 / 12), rel=1e-5)
@@ -82,6 +85,7 @@ def test_loft():
     )
 
 
+@pytest.mark.slow
 def test_a_waist_between_equal_ends_and_middle_is_found():
     side = [(10, 0), (9.85, 25), (10, 50), (9.85, 75), (10, 100)]
     turned = cq.Workplane("XZ").spline(side).lineTo(0, 100).lineTo(0, 0).close().revolve(360, (0, 0), (0, 1))
@@ -237,6 +241,7 @@ def test_the_bounds_of_any_part_of_a_torus_are_those_of_its_points(first, sweep,
     assert bounds_of(face)[1, 2] == pytest.approx(highest, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_a_search_slices_only_the_stretches_that_it_has_not_met_and_gets_the_same_sections(monkeypatch):
     def shaft(middle, depth):
         return stepped_shaft([(30, 60), (40, middle), (30, 40)], 1.5, [(10, 40, 8, depth)])

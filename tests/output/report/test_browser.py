@@ -38,6 +38,7 @@ def show(seen, title: str) -> None:
 
 
 # One test, so that tests run side by side start one browser between them.
+@pytest.mark.slow
 def test_the_report_works_offline_in_a_browser(tmp_path):
     write_report(tmp_path / "report.html", checked_jib(), verification=verified(2.5), search=searched())
     with opened(tmp_path / "report.html") as seen:

@@ -30,6 +30,7 @@ def drawn(solid):
     return sheets
 
 
+@pytest.mark.slow
 def test_a_shaft_has_its_steps_fits_and_keyway():
     design = Design("drive")
     steps = [(25, 40), (32, 100), (20, 60)]

@@ -96,6 +96,7 @@ def test_bad_options_are_refused(tmp_path, option, words):
         loadpath.export(written(tmp_path), out=tmp_path / "out", **option)
 
 
+@pytest.mark.slow
 def test_an_export_keeps_the_record_of_a_search(out, tmp_path):
     searched = {**result_in(out), "evaluations": 9}
     searched["checksums"]["search.log"] = hashlib.sha256(b"trials").hexdigest()
@@ -168,6 +169,7 @@ def test_file_names_keep_letters_and_nothing_else():
     assert step_text("ä🙂 x") == "\\X4\\000000E40001F642\\X0\\ x"
 
 
+@pytest.mark.slow
 def test_a_new_package_replaces_the_old_and_leaves_other_files(tmp_path):
     out = loadpath.export(written(tmp_path), {"boom": "RHS 40x20x2"}, out=tmp_path / "out").folder
     assert "deflection: tip along z" in (out / "FAILS-ITS-CHECKS.txt").read_text()

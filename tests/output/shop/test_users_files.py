@@ -109,6 +109,7 @@ def test_a_result_cannot_claim_files_outside_its_folder(out, tmp_path):
     assert mine.read_text() == "mine"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="it kills a process group")
 @pytest.mark.parametrize("move", range(MOVES + 1))
 def test_a_killed_export_leaves_one_whole_package(out, tmp_path, move):
@@ -164,6 +165,7 @@ def test_a_failed_write_names_the_files_final_place(out, error):
     assert str(out / "bom.csv") in str(refusal.value) and package_in(out) == OLD
 
 
+@pytest.mark.slow
 def test_a_verification_replaces_neither_a_package_nor_a_users_report(tmp_path):
     export(tmp_path / "a/verify", OLD)
     (tmp_path / "b/verify").mkdir(parents=True)
@@ -173,6 +175,7 @@ def test_a_verification_replaces_neither_a_package_nor_a_users_report(tmp_path):
             loadpath.verify(written(tmp_path), out=tmp_path / name)
 
 
+@pytest.mark.slow
 def test_an_older_package_is_told_from_a_search_that_found_nothing(out, tmp_path):
     study = written(tmp_path, edited(JIB, ('"2 mm"', '"0.01 mm"')))
     optimum = loadpath.optimize(study, out=out, trials=2)
@@ -207,6 +210,7 @@ def test_a_report_of_the_first_release_is_replaced_and_kept(tmp_path):
     assert is_own(path) and [kept.read_text() for kept in tmp_path.glob("jib-earlier-*.html")] == [first]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["png", "svg", "pdf"])
 def test_a_plot_replaces_only_a_plot(tmp_path, kind):
     section = loadpath.section("FLAT 60x20")

@@ -71,6 +71,7 @@ def test_an_unknown_key_or_name_is_named(path):
             assert error.key_path[: len(key_path) + 1] == (*key_path, "nonsense"), error
 
 
+@pytest.mark.slow
 def test_a_missing_key_is_named(path):
     missing = []
     for key_path in VALUES:
@@ -81,6 +82,7 @@ def test_a_missing_key_is_named(path):
     assert {"from", "section", "shape", "wall", "thickness", "size", "mass", "max", "yield", "nodes"} <= set(missing)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", ["nonsense", "3 W", "1 +"])
 def test_an_unknown_name_a_wrong_unit_or_bad_arithmetic_is_named(path, text):
     for key_path in LEAVES:

@@ -150,6 +150,7 @@ def test_a_section_from_a_drawing(tmp_path):
     assert drawn == pytest.approx(demands(written(tmp_path), {"boom": "FLAT 60x20"}), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_the_suppliers_sizes_replace_the_table_and_cost_can_be_the_objective(tmp_path):
     (tmp_path / "supplier.csv").write_text(
         "name;price per m\nRHS 80x40x2;30,00\nRHS 100x50x3;9,00\nRHS 40x20x2;4,00\nSHS 100x100x3;20,00\n"

@@ -250,6 +250,7 @@ def test_cuts_are_symmetric_in_any_order(tmp_path, leg, leg_top, mitre, expected
         assert cut == set(zip(("long", "end", "leg"), expected, strict=True))
 
 
+@pytest.mark.slow
 def test_solid_elements_find_the_eccentric_joint_that_the_beams_have(tmp_path):
     rail = ("rail", "FLAT 20x20", (0, 0, 0), (300, 0, 0))
     arm = ("arm", "FLAT 20x20", (290, -10, 20), (290, 300, 20))
@@ -291,6 +292,7 @@ def test_a_variable_that_takes_a_prop_off_the_axis_and_away_is_warned_of(tmp_pat
     assert '"beam" and "prop" are joined with the start values' in built(path, drop=100).notes[0]
 
 
+@pytest.mark.slow
 def test_a_search_keeps_the_joint_and_the_package_has_its_cut(tmp_path):
     path = propped(tmp_path, "-beam.depth / 2", "beam", "SHS 40x40x2", top=BEAMS)
     search = loadpath.optimize(path, out=tmp_path / "out", verify=False)
@@ -310,6 +312,7 @@ def random_pair(seed):
     return ("rail", pick(sections), *RAIL[2:]), ("x", pick(sections), *ends)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_solids_that_touch_are_joined_and_none_overlap(tmp_path, seed):
     members = random_pair(seed)

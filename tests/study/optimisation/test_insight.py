@@ -51,6 +51,7 @@ def result(tmp_path_factory):
     return loadpath.optimize(written(folder, STUDY), out=folder / "out", verify=False, trials=80, front="deflection")
 
 
+@pytest.mark.slow
 def test_the_active_limit_its_saving_and_the_bounds(result):
     assert result.best.mass_kg == pytest.approx(lightest(1), rel=1e-3)
     (limit,) = result.active_limits
@@ -86,6 +87,7 @@ def test_the_record_opens_in_optuna(result):
     assert stored.best_trial.params == result.best.parameters
 
 
+@pytest.mark.slow
 def test_the_front_against_cost_runs_from_aluminium_to_steel(tmp_path):
     front = loadpath.optimize(
         written(tmp_path, STUDY), out=tmp_path / "out", verify=False, trials=80, front="cost"
@@ -97,6 +99,7 @@ def test_the_front_against_cost_runs_from_aluminium_to_steel(tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_a_front_needs_its_limit_and_a_sampler_its_name(tmp_path):
     with pytest.raises(InputError, match="a frequency limit"):
         loadpath.optimize(written(tmp_path, STUDY), out=tmp_path / "out", verify=False, front="frequency")

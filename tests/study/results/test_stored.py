@@ -209,6 +209,7 @@ def test_what_was_stored_is_shown_when_the_study_is_gone_or_broken(released, tmp
     assert answer["stored"]["result"] == RELEASED_RESULT and not answer["stored"]["rebuilt"]
 
 
+@pytest.mark.slow
 def test_another_design_is_exported_as_another_and_the_stored_one_is_kept(released, tmp_path, monkeypatch):
     def unconverged(evaluation, status):
         return Verification(evaluation, failure_reason="the mesh did not converge")

@@ -146,6 +146,7 @@ def test_a_folder_takes_one_run_at_a_time_and_must_be_writable(tmp_path):
         is_reused(study, study.path / "out")
 
 
+@pytest.mark.slow
 def test_an_endless_sweep_is_read_lazily_and_its_memory_does_not_grow(tmp_path):
     with Runner(shelf_in(tmp_path), tmp_path / "out") as runner:
         records = runner.results({"depth": depth} for depth in itertools.count())

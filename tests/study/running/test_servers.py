@@ -25,6 +25,7 @@ def _one_revision(monkeypatch):
     monkeypatch.setenv("LOADPATH_REVISION", "tests")
 
 
+@pytest.mark.slow
 def test_a_cluster_needs_none_of_the_users_files_and_outlives_a_worker(tmp_path, monkeypatch):
     stock = written(tmp_path, "name\nSHS 40x40x2\n", "stock.csv")
     study = shelf_in(tmp_path, STUDY + f'[[stock]]\nfile = "{stock}"\n')

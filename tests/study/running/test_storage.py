@@ -53,6 +53,7 @@ def trials_in(url):
         return connection.execute("SELECT count(*) FROM trials").fetchone()[0]
 
 
+@pytest.mark.slow
 def test_postgresql_gets_each_design_once_and_its_password_goes_nowhere(study, url, tmp_path, capfd):
     out = tmp_path / "out"
     designs = [{"depth": 40}, {"depth": 20}, {"trick": "refuse"}, {"depth": 70}]
@@ -105,6 +106,7 @@ def test_a_long_list_of_sizes_is_not_stored_with_every_trial(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_search_is_stored_as_it_goes_and_a_frozen_database_costs_no_package(study, url, tmp_path, monkeypatch):
     def progress(done, *_):
         if done == 1:
@@ -122,6 +124,7 @@ def test_a_search_is_stored_as_it_goes_and_a_frozen_database_costs_no_package(st
     assert "was lost" in warning and "no answer within 0.5 s" in warning and PASSWORD not in warning
 
 
+@pytest.mark.slow
 def test_a_lost_database_costs_a_sweep_nothing_and_is_filled_when_it_is_back(study, url, tmp_path, capfd):
     options = {"vary": {"depth": [30, 40, 50]}, "out": tmp_path / "out"}
     with closing(Relay(url)) as relay:
@@ -149,6 +152,7 @@ def test_a_database_that_is_frozen_from_the_start_is_refused(study, url, tmp_pat
             Runner(study, tmp_path / "out", storage=relay.url).__enter__()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_a_file", [False, True])
 def test_a_new_database_is_opened_by_several_runs_at_once(url, tmp_path, is_a_file):
     address = f"sqlite:///{tmp_path / 'new.db'}" if is_a_file else url

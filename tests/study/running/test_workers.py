@@ -16,6 +16,8 @@ from loadpath.search import minimise
 from loadpath.study.problem import problem_of
 from loadpath.study.running import Runner
 
+pytestmark = pytest.mark.slow
+
 # As a user writes it: with no guard for its main part.
 PROGRAM = """import signal, sys
 from loadpath import LoadpathError

@@ -14,6 +14,8 @@ from loadpath.cli.main import main
 from loadpath.study.files.reading import load_study
 from loadpath.study.sweeps.picking import row_parameters
 
+pytestmark = pytest.mark.slow
+
 MANUAL = ROOT / "docs" / "how-to" / "run-a-sweep.md"
 
 

@@ -97,6 +97,7 @@ def test_no_text_is_a_formula_and_all_reads_back(text):
     assert not as_text(text).lstrip().startswith(("=", "+", "-", "@", "＝")) and from_text(as_text(text)) == text
 
 
+@pytest.mark.slow
 def test_the_user_s_names_stay_text_in_the_table_and_the_report(tmp_path):
     variables = {"status": f'{{ choices = ["{HOSTILE}", "NA", "304"] }}', "@<b>x": "{ min = 1, max = 2 }"}
     study = study_with(tmp_path, variables | {"a": "{ min = 1, max = 2 }"})
