@@ -193,6 +193,7 @@ def test_a_bead_turns_outside_corners_and_mitres_inside_ones():
     assert bead.measures.volume == pytest.approx(200 * 4.5 + 5 * math.pi * 27 / 12 - 27 / 3)
 
 
+@pytest.mark.slow
 def test_fastener_solids_keep_the_contract():
     threads = st.sampled_from([bolt(name).size for name in ("M3", "M8", "M16", "M36")])
     assert_contract(cap_screw, 6, size=threads, length=sizes(0, 80))

@@ -78,6 +78,7 @@ def test_a_length_in_metres_that_rounding_closes_up_is_named(tmp_path):
         loadpath.check(written(tmp_path, study))
 
 
+@pytest.mark.slow
 def test_the_assembly_sheet_warns_of_a_thin_face(tmp_path):
     folder = loadpath.export(written(tmp_path, JIB), out=tmp_path / "out").folder
     text = " ".join(page.extract_text() for page in pypdf.PdfReader(folder / "drawings/assembly.pdf").pages)

@@ -75,6 +75,7 @@ def test_reference_required_rods(pressure, barrel, diameter):
     assert required == pytest.approx(diameter, rel=REFERENCE)
 
 
+@pytest.mark.slow
 def test_the_bundled_study_reports_the_reference_loads():
     # The columns are for the rod out by 450 mm.
     baseline = loadpath.check(ROOT / "optimize" / "hydraulic-cylinder.toml")

@@ -47,6 +47,7 @@ def test_bending_with_torsion_in_a_round_bar():
     assert (stress.capacity, stress.case, stress.unit) == (pytest.approx(YIELD / 1.5), "service", "MPa")
 
 
+@pytest.mark.slow
 def test_the_peak_of_a_partial_load_is_found_between_nodes():
     design, beam = pinned("FLAT 40x20", 2000, theory="euler-bernoulli")
     design.line_load(beam, (0, 0, -0.5), between=(0, 1000))

@@ -42,6 +42,7 @@ def test_longest_first_would_buy_three_bars():
     assert packed([2390, 2390, 1790, 1790, 1790, 1790], 6000, 3) == [[0, 2, 3], [1, 4, 5]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("listed", [bars.MAX_PATTERNS, 0], ids=["all patterns", "column generation"])
 def test_seeded_jobs_need_no_more_bars_than_an_exhaustive_search(monkeypatch, listed):
     monkeypatch.setattr(bars, "MAX_PATTERNS", listed)

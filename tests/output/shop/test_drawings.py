@@ -104,6 +104,7 @@ def test_a_mitred_tube_shows_its_cuts_and_its_true_length():
     assert {"Cut 45° from square", "2020", "1980"} <= figures_on(sheets) and clashes(sheets[0]) == []
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(st.sets(st.tuples(st.integers(0, 8), st.integers(0, 5)), min_size=1, max_size=54), st.integers(0, 99))
 def test_every_hole_of_any_plate_is_placed(cells, seed):

@@ -59,6 +59,7 @@ def out(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_repeated_parts_are_instances_of_one_solid(out):
     text = (out / "assembly.step").read_text()
     assert text.count("MANIFOLD_SOLID_BREP") == 5

@@ -49,6 +49,7 @@ def out(exported, tmp_path):
     return tmp_path / "out"
 
 
+@pytest.mark.slow
 def test_the_files_hold_the_design(exported):
     package = exported
     files = contents(exported.folder)
@@ -127,6 +128,7 @@ def test_the_shop_is_told_what_was_not_checked(exported, tmp_path):
     assert f"Not checked: {omission.text}" in text_of(tmp_path / "drawings/assembly.pdf")
 
 
+@pytest.mark.slow
 def test_stock_is_ordered_and_judged_in_its_nominal_size_whatever_wall_was_checked(tmp_path):
     # The limit lies between what the two walls give.
     study = written(tmp_path, edited(JIB, ('"2 mm"', '"0.37 mm"')))
@@ -140,6 +142,7 @@ def test_stock_is_ordered_and_judged_in_its_nominal_size_whatever_wall_was_check
     assert not Verification(package.evaluation).passed
 
 
+@pytest.mark.slow
 def test_names_stay_text(tmp_path):
     names = ["Säule", "支柱", "стойка", "it's a \\ '); @0@", "../../up", "=SUM(A1);(", "स्तंभ 🙂"]
     design = Design("Gerüst (1")

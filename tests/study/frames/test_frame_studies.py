@@ -113,6 +113,7 @@ force = [0, 0, -600]
     assert (demand["stress: tie"], demand["column: strut"]) == pytest.approx((1000 / (25 * math.pi), 800), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_crossing_braces_are_joined_and_the_lesser_is_cut(tmp_path):
     text = f"""format = 1
 [nodes]
