@@ -123,7 +123,7 @@ def renamed(size: Profile, name: str, family: Family | None = None) -> Profile:
     return copy
 
 
-def _rounded_rectangular(
+def _tube_or_bar(
     name: str,
     family: Family,
     draw: Callable[[], Outline],
@@ -221,7 +221,7 @@ def rect_tube(*, width: float, depth: float, wall: float, corner_radius: float |
     if radius != standard_radius:
         name += f" r{shown(radius)}"
     draw = partial(_rectangular, width, depth, radius, wall)
-    return _rounded_rectangular(name, family, draw, width=width, depth=depth, radius=radius, wall=wall)
+    return _tube_or_bar(name, family, draw, width=width, depth=depth, radius=radius, wall=wall)
 
 
 def round_tube(*, diameter: float, wall: float) -> Profile:
@@ -247,7 +247,7 @@ def round_tube(*, diameter: float, wall: float) -> Profile:
     name = _name(Family.CHS, diameter, wall)
     _require(wall < diameter / 2, name, f"has no bore: the wall must be under {diameter / 2:g} mm")
     draw = partial(_circular, diameter, wall)
-    return _rounded_rectangular(name, Family.CHS, draw, width=diameter, depth=diameter, radius=diameter / 2, wall=wall)
+    return _tube_or_bar(name, Family.CHS, draw, width=diameter, depth=diameter, radius=diameter / 2, wall=wall)
 
 
 def round_bar(*, diameter: float) -> Profile:
@@ -271,7 +271,7 @@ def round_bar(*, diameter: float) -> Profile:
     diameter = _as_named(diameter)
     name = _name(Family.ROUND, diameter)
     draw = partial(_circular, diameter, None)
-    return _rounded_rectangular(name, Family.ROUND, draw, width=diameter, depth=diameter, radius=diameter / 2)
+    return _tube_or_bar(name, Family.ROUND, draw, width=diameter, depth=diameter, radius=diameter / 2)
 
 
 def flat_bar(*, width: float, depth: float) -> Profile:
@@ -296,7 +296,7 @@ def flat_bar(*, width: float, depth: float) -> Profile:
     depth, width = as_named(depth, width)
     name = _name(Family.FLAT, depth, width)
     draw = partial(_rectangular, width, depth, 0.0, None)
-    return _rounded_rectangular(name, Family.FLAT, draw, width=width, depth=depth)
+    return _tube_or_bar(name, Family.FLAT, draw, width=width, depth=depth)
 
 
 def angle(*, width: float, depth: float, wall: float, root_radius: float = 0.0, toe_radius: float = 0.0) -> Profile:

@@ -53,9 +53,11 @@ class Amplifier:
 
     def amplified(self, situations: Sequence[Situation], checks: Iterable[Check]) -> list[Situation] | None:
         """The situations solved at the factored loads, then divided by the factor. None if `checks` are unaffected."""
-        growth = max(map(self._growth, situations), default=0.0)
         highest = max((check.utilisation for check in checks), default=0.0)
-        if growth <= NEGLIGIBLE_GROWTH or highest <= 0:
+        if highest <= 0:
+            return None
+        growth = max(map(self._growth, situations), default=0.0)
+        if growth <= NEGLIGIBLE_GROWTH:
             return None
         if self._is_rough and highest * (1 + growth) < MIN_AMPLIFIED_UTILISATION:
             return None

@@ -166,8 +166,7 @@ def _with_factored_loads(rule: Rule, results: Results) -> list[Finding]:
     """To second order, n times the load gives more than n times the stress. A safety factor must hold on the load."""
     findings = list(rule.apply(results))
     checks = envelope(finding for finding in findings if isinstance(finding, Check))
-    strength = [check for check in checks if is_strength_check(check)]
-    amplified = results.amplifier.amplified(results.situations, strength) if strength else None
+    amplified = results.amplifier.amplified(results.situations, filter(is_strength_check, checks))
     if amplified is None:
         return findings
     repeated = rule.apply(replace(results, situations=amplified))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import hashlib
 import json
 import os
@@ -39,10 +40,15 @@ def folder() -> Path:
 def key_of(inputs: object) -> str:
     """A checksum of the inputs and of the solvers' source, so that a corrected solver never gives an old answer."""
     digest = hashlib.sha256(repr(FORMAT).encode())
-    for package in SOLVER_PACKAGES:
-        digest.update(source_digest(LIBRARY / package).encode())
+    digest.update(solver_digest().encode())
     _feed(digest, inputs)
     return digest.hexdigest()
+
+
+@functools.cache
+def solver_digest() -> str:
+    """Read once, since a large frame asks for a key for each of its joints."""
+    return "".join(source_digest(LIBRARY / package) for package in SOLVER_PACKAGES)
 
 
 def _feed(digest: Any, value: Any) -> None:
