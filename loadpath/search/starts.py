@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from loadpath.search.neighbours import distances
-from loadpath.search.problem import Interval, Trial, with_value
+from loadpath.search.problem import LEADING_SIZES, Interval, Options, Trial, with_value
 from loadpath.search.trial_cache import TrialCache
 
 # Standard deviations of the logarithm of a size.
@@ -16,13 +16,19 @@ NEAR_SPREAD = 0.05
 FAR_SPREAD = 0.5
 PERTURBED_SHARE = 0.4  # of the variables, on average
 RESTART_FACTOR = 7.0  # times its lower bound, for a size that has shrunk to that bound
+WIDENING = 1.2  # about one stock size
 
 
 def further_starts(cache: TrialCache, random: np.random.Generator) -> Iterator[Trial]:
-    """In turn: near the best design so far, far from it, and anywhere.
+    """The best design with wider stock, while that gains. Then in turn: near the best, far from it, and anywhere.
 
-    A restart from a lower bound follows each, while there are variables left for one.
+    A restart from a lower bound follows each of those three, while there are variables left for one.
     """
+    widened_from = None
+    while cache.best is not None and cache.best != widened_from:
+        widened_from = cache.best
+        if (wider := _with_wider_stock(cache, widened_from)) is not None:
+            yield wider
     restarted: set[int] = set()
     while True:
         for spread in (NEAR_SPREAD, FAR_SPREAD, None):
@@ -33,6 +39,24 @@ def further_starts(cache: TrialCache, random: np.random.Generator) -> Iterator[T
             restart = _restart_from_lower_bound(cache, restarted)
             if restart is not None:
                 yield restart
+
+
+def _with_wider_stock(cache: TrialCache, trial: Trial) -> Trial | None:
+    """The design with every section wider and thinner at once, or None if fewer than two can be.
+
+    Members that meet must keep their widths alike, so no step of one variable leads there.
+    """
+    values = list(trial)
+    for i, dimension in enumerate(cache.problem.dimensions):
+        if isinstance(dimension, Options) and dimension.proportions is not None and dimension.logs is not None:
+            sizes = dimension.logs[:, :LEADING_SIZES]
+            shifts = sizes - sizes[dimension.places[trial[i]]]
+            # The first size is the area, which is to stay, and the last is the width, which matters most.
+            misses = np.abs(shifts - math.log(WIDENING))
+            costs = np.abs(shifts[:, 0]) + misses[:, 1:].sum(axis=1) + 2 * misses[:, -1]
+            values[i] = dimension.values[int(costs.argmin())]
+    changed = sum(value != before for value, before in zip(values, trial, strict=True))
+    return tuple(values) if changed > 1 else None
 
 
 def _perturbed(cache: TrialCache, trial: Trial, spread: float, random: np.random.Generator) -> Trial:

@@ -143,3 +143,21 @@ def test_a_given_start_leads_into_a_narrow_valley_that_the_search_alone_misses()
     assert minimise(problem, trials=30, starts=starts).ranked[0][1].objective == pytest.approx(2.003, rel=1e-4)
     with pytest.raises(InputError, match='"size" as nan'):
         minimise(problem, trials=30, starts=[{"size": math.nan}])
+
+
+def test_sections_that_must_be_equally_wide_are_widened_together():
+    tubes = list(itertools.product((40.0, 50.0, 60.0, 70.0), (1.5, 2.0, 3.0, 4.0, 5.0)))
+    sizes = {f"{width}x{wall}": (4 * wall * (width - wall), width, width) for width, wall in tubes}
+    proportions = np.array([(width, width, wall) for width, wall in tubes])
+    dimensions = [Options(name, tuple(sizes), np.array(list(sizes.values())), proportions) for name in "abc"]
+
+    def measure(values, _):
+        chosen = [sizes[value] for value in values.values()]
+        widths = [width for _, width, _ in chosen]
+        sag = sum(7e5 / (area * width**2) for area, width, _ in chosen)
+        return Outcome(sum(area for area, *_ in chosen), {"sag": sag, "flush": (max(widths) / min(widths)) ** 9})
+
+    everything = [measure(dict(enumerate(names)), None) for names in itertools.product(sizes, repeat=3)]
+    lightest = min(outcome.objective for outcome in everything if outcome.feasible)
+    problem = Problem(dimensions, measure, start=dict.fromkeys("abc", "50.0x5.0"))
+    assert minimise(problem, trials=140).ranked[0][1].objective == pytest.approx(lightest)

@@ -41,3 +41,24 @@ def tee(arm_width, rounded=False):
     design.load(arm.end, force=(0, 0, -400))
     design.limit_deflection(arm.end, along="z", mm=1)
     return design, post, arm
+
+
+def railed(section, across, rail="HGH15CA", material="S235", length=800):
+    """A rail on top of a tube whose ends are fixed, with one block that is pushed down and then sideways."""
+    from parts.rails import rail_unit
+
+    design = loadpath.Design("railed", self_weight=False)
+    tube = design.member("tube", section, material, start=(0, 0, 0), along=(1, 0, 0), length=length)
+    design.fix(tube.start)
+    design.fix(tube.end)
+    start = tube.point((150, across, tube.profile.depth / 2))
+    size = loadpath.stock.profile_rail(rail)
+    (block,) = rail_unit(
+        design, "rail", size, on=tube, start=start, length=length - 300, up=(0, 0, 1), blocks_at=[length / 2 - 150],
+        stiffness=200e3, locked=True,
+    )  # fmt: skip
+    centre = block.joint.point
+    for case, direction in (("down", (0, 0, -1)), ("sideways", (0, 1, 0))):
+        design.load(centre, force=[1000 * share for share in direction], case=case)
+        design.limit_deflection(centre, mm=10, along=direction, cases=case, name=case)
+    return design

@@ -17,6 +17,7 @@ from loadpath.analysis.beams.part_properties import PartProperties
 from loadpath.analysis.beams.plate_anchors import BoltedPlate, is_bolted_plate
 from loadpath.analysis.beams.plate_fixings import PlateFixings
 from loadpath.analysis.beams.plate_shells import PlateShells
+from loadpath.analysis.beams.rail_springs import RailSprings
 from loadpath.analysis.beams.spans import StraightRun
 from loadpath.analysis.beams.welded_cuts import PortCuts
 from loadpath.analysis.beams.welded_joints import MemberJoints, member_joints
@@ -75,6 +76,7 @@ class FrameLayout:
         self.shells = None if model is None else PlateShells(design, model)
         self.nodes = Nodes(design, part_properties, self.shells)
         self.fixings = None if self.shells is None else PlateFixings(design, self.shells, self.nodes)
+        self.rail_springs = RailSprings(design, self.motion)
         self.links: dict[Joint, Link] = {}
         self.bolted: dict[Joint, BoltedPlate] = {}
         self.clamped: list[Part] = []  # the plates that one fixed support holds by a whole face

@@ -176,6 +176,10 @@ class Nodes:
         self.on_shells.append(ShellTie(name, shell.name, shell_nodes, name))
         return name
 
+    def loose(self, point: Point) -> str:
+        """A new node at the point, that nothing holds yet."""
+        return self._add_at(point.part, point.position.tolist())
+
     def on_arm(self, root: str, part: Part, position: Array) -> str:
         """A node at the position, on a rigid arm from `root`."""
         x, y, z = position.tolist()

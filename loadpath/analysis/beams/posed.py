@@ -43,7 +43,7 @@ class PosedFrame:
         self.nodes = layout.nodes.moved(layout.motion.placements(pose))
         self._require_mounted_bodies_to_follow()
         # A travelling joint adds a node to its rail, so the links come before the beams.
-        self.links = self._links()
+        self.links, walls = layout.rail_springs.inserted(self.nodes, self._links())
 
         self.first_beam: dict[Member, int] = {}
         self.beams: list[Beam] = []
@@ -65,7 +65,7 @@ class PosedFrame:
 
         masses = [self._rotated_mass(part, mass) for part, mass in layout.masses]
         couplings = layout.welded.couplings(self.nodes, self.beams, self.first_beam)
-        links = list(self.links.values())
+        links = [*self.links.values(), *walls]
         self.frame = Frame(self.nodes.positions, self.beams, links, self.nodes.ties, masses, couplings=couplings)
         self.cases = [self._load_case(name, factors) for name, factors in layout.combinations.items() if name in cases]
         self.seat_forces: SeatForces = {}

@@ -10,6 +10,7 @@ import numpy as np
 from loadpath.analysis.beams.deflection_checks import movement_of, named_limits
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.posed import PosedFrame
+from loadpath.analysis.beams.rail_springs import WALL_LINKS
 from loadpath.analysis.beams.situations import Situation
 from loadpath.core.check import Check
 from loadpath.core.vectors import cross, length
@@ -61,6 +62,7 @@ def _virtual_work(limit: DeflectionLimit, situation: Situation) -> Iterator[tupl
     for beam, work in zip(posed.beams, in_beams.tolist(), strict=True):
         yield str(beam.run), work
     joint_names = {link.name: joint.name for joint, link in posed.links.items()}
+    joint_names |= {f"{wall} {link}": f"wall under {name}" for link, name in joint_names.items() for wall in WALL_LINKS}
     joint_names |= {bolt.name: joint.name for joint, held in layout.bolted.items() for bolt in held.bolts}
     joint_names |= {shell.name: shell.part.name for shell in (layout.shells.shells if layout.shells else ())}
     for link, work in in_links.items():

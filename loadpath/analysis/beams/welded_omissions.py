@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from loadpath.analysis.beams.rail_seats import rail_seat
 from loadpath.analysis.beams.welded_caps import encloses
 from loadpath.analysis.beams.welded_joints import ASKED_FOR, MemberJoint, MemberJoints
 from loadpath.analysis.beams.welded_meetings import body_ties
@@ -13,7 +14,7 @@ from loadpath.core.omissions import Omission, listed
 from loadpath.core.vectors import length
 from loadpath.design.design import Design
 from loadpath.design.load_paths import loaded_bodies
-from loadpath.design.parts import Member, Point
+from loadpath.design.parts import Body, Member, Point, part_of
 from loadpath.design.records import DeflectionLimit, PointLoad
 
 RIGID_KIND = "rigid_joints"
@@ -28,6 +29,7 @@ TEXTBOOK_JOINTS = (
 def joint_omissions(design: Design, joints: MemberJoints) -> Iterator[Omission]:
     yield from _unmodelled(joints.joints)
     yield from _bodies_on_walls(design)
+    yield from _rails_on_walls(design)
     yield from _dents_at_limits(design)
     if joints.flexible:
         text = "The shell models of the joints have no weld beads"
@@ -74,6 +76,26 @@ def _bodies_on_walls(design: Design) -> Iterator[Omission]:
             "rigid. A thin wall that gives there, and its stress, are not checked."
         )
         yield Omission(RIGID_KIND, text, members)
+
+
+def _rails_on_walls(design: Design) -> Iterator[Omission]:
+    """The same for the bodies that are laid along a member, and that something else is joined to."""
+    is_seated: dict[Body, bool] = {}
+    for rail, member in design.mounted_bodies.items():
+        if member.profile is None or not member.profile.wall:
+            continue
+        for joint in design.joints:
+            if not joint.is_tie and joint.other is not None and rail in (joint.point.part, part_of(joint.other)):
+                is_seated[rail] = is_seated.get(rail, True) and rail_seat(design, joint) is not None
+    texts = {
+        True: "How far the thin wall gives under {} is estimated as if far from the member's ends, which must be held "
+        "in shape. Its stress there is not checked.",
+        False: "A thin wall that gives under {}, and its stress there, are not checked.",
+    }
+    for has_springs, text in texts.items():
+        if rails := [rail for rail, seated in is_seated.items() if seated == has_springs]:
+            members = tuple(dict.fromkeys(design.mounted_bodies[rail].name for rail in rails))
+            yield Omission(RIGID_KIND, text.format(listed(rail.name for rail in rails)), members)
 
 
 def _dents_at_limits(design: Design) -> Iterator[Omission]:

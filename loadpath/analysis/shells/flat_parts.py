@@ -17,6 +17,7 @@ from loadpath.core.outline import Edge, Loop, Outline, edges
 from loadpath.core.vectors import Array
 from loadpath.design.parts import Body, Member, Part
 from loadpath.design.plates import Plate
+from loadpath.design.sections.stations import stations_of
 from loadpath.design.shapes import prism, resolved
 
 TOUCH = 0.05  # mm: faces that are no further apart are in contact
@@ -85,7 +86,7 @@ class FlatPart:
         return shadow if shadow.is_empty else self.blank.intersection(_grown(shadow))
 
     def _shadow(self, part: Part) -> shapely.Geometry:
-        """The plan of what there is of a part within the plate's thickness. It is exact for a prism, or else a box."""
+        """The plan of a part within the plate's thickness. It is exact for a prism or a shaft, or else a box."""
         reach = self.thickness / 2 + TOUCH
         axes = self.body.axes.T @ part.axes
         section = section_of(part)
@@ -96,9 +97,11 @@ class FlatPart:
         points = _within(corners[BOX_EDGES], reach)
         if not len(points):
             return shapely.Polygon()
-        if section is not None and math.hypot(axes[0, 2], axes[1, 2]) < ALIGNED:
-            shift = self.local(part.origin)[:2]
-            return shapely.transform(region_of((section.outer,)), lambda xy: xy @ axes[:2, :2].T + shift)
+        if math.hypot(axes[0, 2], axes[1, 2]) < ALIGNED:
+            origin = self.local(part.origin)
+            section = section or _widest_section(part, -origin[2] * axes[2, 2], reach)
+            if section is not None:
+                return shapely.transform(region_of((section.outer,)), lambda xy: xy @ axes[:2, :2].T + origin[:2])
         return shapely.multipoints(points[:, :2]).convex_hull
 
     def _shadow_of_lying_prism(self, part: Part, section: Outline, axes: Array, reach: float) -> shapely.Geometry:
@@ -159,6 +162,20 @@ def section_of(part: Part) -> Outline | None:
         return part.profile.outline
     flat = flat_part(part)
     return None if flat is None else flat.outline
+
+
+def _widest_section(part: Part, distance: float, reach: float) -> Outline | None:
+    """Of a member that changes along its length: the largest section within `reach` of a distance along it."""
+    if not isinstance(part, Member) or part.core is not None:
+        return None
+    sections = [
+        station.section
+        for station in stations_of(part.shape, False)
+        if station.start <= distance + reach and station.end >= distance - reach
+    ]
+    if not sections or any(section.regions > 1 for section in sections):
+        return None
+    return max((section.outline for section in sections), key=lambda outline: outline.size)
 
 
 @lru_cache(maxsize=1024)

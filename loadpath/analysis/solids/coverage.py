@@ -174,6 +174,9 @@ def _of_situations(comparison: Comparison, checks: Sequence[SolidCheck]) -> Iter
         extent = " and ".join(partial_counts)
         text = f"Solids were solved in {extent}, where the beams are worst. The rest is scaled from beams."
         yield Omission("solid_situations", text)
+    if comparison.stability.is_sampled:
+        text = "The solids' buckling was solved for each load case only in the pose where the beams buckle soonest."
+        yield Omission("solid_buckling", text)
     yield Omission(
         "solid_buckling",
         "The solids' buckling factor is that of perfect, elastic parts, under loads that keep their directions. "

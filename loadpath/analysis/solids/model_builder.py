@@ -23,7 +23,7 @@ from loadpath.core.units import TONNE_PER_KG
 from loadpath.core.vectors import Array
 from loadpath.design.design import Design
 from loadpath.design.motion import Placement, Pose, placements
-from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, Point, part_of
+from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, Point, is_slotted, part_of
 from loadpath.design.records import WEIGHT, Joint, PointLoad
 
 Placements = Mapping[Part, Placement]
@@ -219,7 +219,18 @@ class ModelBuilder:
         else:
             touching = self.patches.contact(part, partner, placed[part], placed[partner])
         other_links = [placed[part].to_home(position) for position in sibling_positions]
-        return self._registered(self.patches.against(part, home, touching, other_links))
+        patch = self.patches.against(part, home, touching, other_links)
+        on_partner = placed[partner].to_home(placed[part](home))
+        if patch.triangles is not None and is_slotted(part) and self._has_connector(partner, on_partner):
+            # A connector's stiffness is measured on profiles, so it holds the give of the slots' lips already.
+            patch = replace(patch, stiffened=True)
+        return self._registered(patch)
+
+    def _has_connector(self, part: Part, home: Array) -> bool:
+        """Whether the part has a hinge there with a spring against bending."""
+        pin = self.patches.pin_at(part, home)
+        hinges = [self.design.releases.get(end, {}) for end, number in self.patches.pins.items() if number == pin]
+        return any(springs.get("ry") or springs.get("rz") for springs in hinges)
 
     def _hinges(self, placed: Placements) -> Iterator[SolidLink]:
         for (member, end), number in self.patches.pins.items():

@@ -5,17 +5,24 @@ Element matrices go straight into small dense fronts, which LAPACK factorises, s
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg import blas, lapack
+from threadpoolctl import ThreadpoolController
 
 from loadpath.analysis.solids.dissection import Dissection
 from loadpath.core.compiled import compiled
+from loadpath.core.processes import cores
 from loadpath.core.vectors import Array, Indices
 
+THREADS = int(os.environ.get("NGS_NUM_THREADS") or min(cores(), 8))
+# On a smaller front, threads mostly wait for each other, and for many times as long if the cores are busy.
+MIN_THREADED_WORK = 1e9  # multiplications
 # For some elements of the pattern: batches of their nodes (elements, n) and their matrices (elements, 3 n, 3 n).
 ElementMatrices = Callable[[Indices], Iterable[tuple[Indices, Array]]]
 
@@ -52,6 +59,7 @@ class MultifrontalFactor:
         springs = springs[self._order]
         spring_rows = springs.indptr.astype(np.intp), self._rank[springs.indices], springs.data
         self._columns: list[_Columns] = []
+        libraries = ThreadpoolController()
         remainders: dict[int, Array] = {}
         places = np.zeros(len(self._rank), dtype=np.intp)  # of each unknown, in the present front
         for number, front in enumerate(self._fronts):
@@ -66,7 +74,9 @@ class MultifrontalFactor:
             for child in front.children:
                 _add_remainder(*blocks, remainders.pop(child), places[self._columns[child].later])
             _add_rows(*blocks[:2], *spring_rows, own.start, places)
-            _eliminate(*blocks)
+            is_large = count * (count + len(later)) ** 2 > MIN_THREADED_WORK
+            with libraries.limit(limits=THREADS) if is_large else nullcontext():
+                _eliminate(*blocks)
             self._columns.append(_Columns(own, later, blocks[0].T, blocks[1]))
             remainders[number] = blocks[2]
 

@@ -20,6 +20,7 @@ from loadpath.design.parts import Member, Part
 from loadpath.design.plates import Plate
 from loadpath.design.sections.stations import stations_of
 from loadpath.design.shapes import Shape, extrusion, solid_measures
+from loadpath.design.tessellation import tessellated
 
 MAX_FACES_IF_CHECKED = 80  # faces: a body with more stays rigid if it has a check of its own, as a gear has
 MAX_FACES = 600  # a body with more takes too long to mesh
@@ -108,13 +109,8 @@ def skin_of(shape: Shape, part: Part) -> Array:
 @lru_cache(maxsize=256)
 def triangles_of(shape: Shape) -> Array:
     """The shape's surface as triangles (n, 3, 3), in its local axes."""
-    from OCP.BRepMesh import BRepMesh_IncrementalMesh
-
-    solid = shape.solid().copy()
-    # CadQuery's own tolerance is relative to each edge's size.
-    BRepMesh_IncrementalMesh(solid.wrapped, TESSELLATION, False, 0.4)
-    vertices, numbers = solid.tessellate(10 * TESSELLATION, 0.4)
-    triangles = np.array([vertex.toTuple() for vertex in vertices])[np.array(numbers)]
+    vertices, corners, _ = tessellated(shape.solid(), TESSELLATION, 0.4)
+    triangles = vertices[corners]
     return triangles[areas_and_normals(triangles)[0] > 1e-9]
 
 

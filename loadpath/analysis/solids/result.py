@@ -139,9 +139,14 @@ class SurfaceField:
     def from_triangles(case: str, pose: Pose, corners: Array, displacement: Array, stress: Array) -> SurfaceField:
         """Merge the shared corners of separate triangles (n, 3, 3), and average the stress at each."""
         flat = corners.reshape(-1, 3).round(4)
-        points, first, numbers = np.unique(flat, axis=0, return_index=True, return_inverse=True)
-        mean_stress = np.bincount(numbers.ravel(), stress.ravel()) / np.bincount(numbers.ravel())
-        return SurfaceField(case, pose, points, numbers.reshape(-1, 3), displacement.reshape(-1, 3)[first], mean_stress)
+        order = np.lexsort(flat.T[::-1])
+        is_new = np.concatenate([[True], np.diff(flat[order], axis=0).any(axis=1)])
+        first = order[is_new]
+        numbers = np.empty(len(flat), dtype=np.intp)
+        numbers[order] = is_new.cumsum() - 1
+        mean_stress = np.bincount(numbers, stress.ravel()) / np.bincount(numbers)
+        triangles = numbers.reshape(-1, 3)
+        return SurfaceField(case, pose, flat[first], triangles, displacement.reshape(-1, 3)[first], mean_stress)
 
     joined = from_triangles  # Its name in release 0.1.0.
 

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
-from threadpoolctl import threadpool_limits
 
 from loadpath.analysis.solids.buckling import buckling_modes
 from loadpath.analysis.solids.calculix import Deck
@@ -19,10 +17,8 @@ from loadpath.analysis.solids.stresses import LinearisedStress, linearised_stres
 from loadpath.analysis.solids.substructures import LinkedSubstructures, Substructure
 from loadpath.analysis.solids.surfaces import areas_and_normals
 from loadpath.analysis.solids.weldment import RigidPart, Weldment
-from loadpath.core.processes import cores
 from loadpath.core.vectors import Array, Indices
 
-THREADS = int(os.environ.get("NGS_NUM_THREADS") or min(cores(), 8))
 # A triangle's four quarters, by the barycentric coordinates of their corners.
 _QUARTERS = (
     np.array(
@@ -80,8 +76,7 @@ class SolidSolver:
         for group in np.unique(weldment_numbers):
             numbers = np.flatnonzero(weldment_numbers == group).tolist()
             if numbers[0] not in self._substructures:
-                with threadpool_limits(THREADS):
-                    self._substructures |= dict.fromkeys(numbers, self._substructure(numbers))
+                self._substructures |= dict.fromkeys(numbers, self._substructure(numbers))
         self._substructures = dict(sorted(self._substructures.items()))
 
     def _substructure(self, numbers: Sequence[int]) -> Substructure:

@@ -18,16 +18,20 @@ from loadpath.frame.analysis import HIGHEST_FACTOR
 FAR_ABOVE = 5.0  # a factor over this is found only roughly
 DROPPED = 20.0  # a situation whose factor is over this is not solved on finer meshes. It allows for locking
 MAX_KEPT = 4  # situations
+MAX_IN_FULL = 16  # situations: of more, only each case's worst pose and each pose's worst case are solved
 
 
 class SolidStability:
-    """Every situation is solved on the first mesh, and on finer ones only the lowest and those near the limit.
+    """Many situations are solved on the first mesh, and on finer ones only the lowest and those near the limit.
 
     Args:
         evaluation: The beam model's result.
         poses: The poses that are solved.
         cases: The load cases that are solved in each.
         part_names: The names of the solid model's parts.
+
+    Attributes:
+        is_sampled: Whether some of the situations are left out even on the first mesh.
     """
 
     def __init__(
@@ -45,6 +49,11 @@ class SolidStability:
         unsolved = min(check.capacity / min(self._by_beams.values()), 1.0)
         self._unsolved = unsolved if check.utilisation > NEGLIGIBLE_UTILISATION else 1.0
         self._modes: Mapping[tuple[int, str], SolidBuckling] = {}
+        self.is_sampled = len(self._candidates) > MAX_IN_FULL
+        if self.is_sampled:
+            lowest_last = sorted(self._candidates, key=self._by_beams.__getitem__, reverse=True)
+            worst = {key: situation for situation in lowest_last for key in situation}
+            self._candidates = [situation for situation in self._candidates if situation in worst.values()]
 
     def lowest_factor(self, ask: Callable[..., Any]) -> float:
         """Solve on the solver's present mesh, whose static solutions must be there."""
@@ -54,8 +63,15 @@ class SolidStability:
             for case, mode in zip(cases, ask("buckling", pose, cases, FAR_ABOVE * self._required), strict=True):
                 modes[pose, case] = mode
         highest = DROPPED * self._required
-        lowest, *others = sorted(modes, key=lambda situation: modes[situation].factor)[:MAX_KEPT]
-        self._candidates = [lowest, *(situation for situation in others if modes[situation].factor < highest)]
+        lowest, *others = sorted(modes, key=lambda situation: modes[situation].factor)
+        self._candidates = [lowest]
+        for situation in others:
+            mode = modes[situation]
+            # A finer mesh lowers the modes of one part much alike, so far from the limit the lowest stands for all.
+            is_repeat = any(modes[kept].part == mode.part for kept in self._candidates)
+            if mode.factor < (FAR_ABOVE * self._required if is_repeat else highest):
+                self._candidates.append(situation)
+        del self._candidates[MAX_KEPT:]
         self._modes = modes
         return min(modes[lowest].factor * self._unsolved, HIGHEST_FACTOR)
 

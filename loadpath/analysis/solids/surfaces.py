@@ -39,13 +39,19 @@ def contact(ours: Array, theirs: Array) -> Array:
     their_normals = areas_and_normals(theirs)[1]
     low = theirs.min(axis=1) - GAP
     high = theirs.max(axis=1) + GAP
+    our_low = ours.min(axis=1)
+    our_high = ours.max(axis=1)
+    # The boxes are indexed in the two directions in which they are shortest beside the whole surface.
+    plane = np.argsort((high - low).mean(axis=0) / (high.max(axis=0) - low.min(axis=0)))[:2]
+    tree = shapely.STRtree(shapely.box(*low[:, plane].T, *high[:, plane].T))
     overlaps = [NO_TRIANGLES]
-    for rows in np.array_split(np.arange(len(ours)), 1 + len(ours) * len(theirs) // 500_000):
-        near = (normals[rows] @ their_normals.T < FACING_COSINE) & (low <= ours[rows].max(axis=1)[:, None]).all(axis=2)
-        our_index, their_index = np.nonzero(near & (high >= ours[rows].min(axis=1)[:, None]).all(axis=2))
-        overlaps.append(
-            _overlaps(ours[rows[our_index]], normals[rows[our_index]], theirs[their_index], their_normals[their_index])
-        )
+    for rows in np.array_split(np.arange(len(ours)), 1 + len(ours) // 2000):
+        i, k = tree.query(shapely.box(*our_low[rows][:, plane].T, *our_high[rows][:, plane].T))
+        i = rows[i]
+        is_near = ((low[k] <= our_high[i]) & (high[k] >= our_low[i])).all(axis=1)
+        is_near &= (normals[i] * their_normals[k]).sum(axis=1) < FACING_COSINE
+        i, k = np.unique([i[is_near], k[is_near]], axis=1)
+        overlaps.append(_overlaps(ours[i], normals[i], theirs[k], their_normals[k]))
     return np.concatenate(overlaps)
 
 

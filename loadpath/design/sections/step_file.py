@@ -6,14 +6,13 @@ import io
 import re
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from loadpath.core.errors import InputError
 from loadpath.core.quiet import silenced
 from loadpath.core.vectors import Array
 from loadpath.design.kernel import cadquery
 from loadpath.design.sections.scale import Scale
 from loadpath.design.sections.slicing import SliceableSolid
+from loadpath.design.tessellation import tessellated
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -36,8 +35,8 @@ class StepSolid:
             self.solid = self.solid.fix()
         if not self.solid.isValid():
             raise InputError("the solid is not valid: its faces cross or do not close. Repair it, and export it again.")
-        points, corners = self.solid.copy().tessellate(0.05, 0.25)
-        return np.array([point.toTuple() for point in points])[np.array(corners)]
+        vertices, corners, _ = tessellated(self.solid, 0.05, 0.25, is_relative=True)
+        return vertices[corners]
 
     def placed(self, axes: Array, start: float) -> SliceableSolid:
         """The solid in these axes (rows), running along Z from z = 0."""

@@ -10,6 +10,7 @@ import trimesh
 
 from loadpath.core.vectors import Array, Indices, Vector
 from loadpath.design.shapes import Shape
+from loadpath.design.tessellation import tessellated
 
 CREASE_ANGLE = 0.6  # radians between two triangles, above the step that curved faces are cut in
 
@@ -25,8 +26,8 @@ class DisplayMesh(NamedTuple):
 @lru_cache(maxsize=256)
 def mesh_of(shape: Shape, along: Vector = (0.0, 0.0, 1.0), slices: int = 1) -> DisplayMesh:
     """In the shape's own axes, cut into `slices` along a direction so that it can be drawn bent."""
-    corners, faces = shape.solid().copy().tessellate(0.2, 0.5)
-    merged = trimesh.Trimesh([corner.toTuple() for corner in corners], faces)
+    vertices, triangles, _ = tessellated(shape.solid(), 0.2, 0.5, is_relative=True)
+    merged = trimesh.Trimesh(vertices, triangles)
     creases = np.array(merged.face_adjacency_edges[merged.face_adjacency_angles > CREASE_ANGLE])
     return _sliced(
         DisplayMesh(np.array(merged.vertices), np.array(merged.faces, dtype=np.intp), creases), along, slices

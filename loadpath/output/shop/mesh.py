@@ -9,6 +9,7 @@ import numpy as np
 
 from loadpath.core.vectors import Array, Indices, cross
 from loadpath.design.shapes import Shape
+from loadpath.design.tessellation import tessellated
 
 RELATIVE_DEFLECTION = 0.1  # of an edge's length, that the kernel may cut off a curve
 # radians between facets; a part with many faces has small ones
@@ -59,28 +60,6 @@ class Tessellation:
 
 @lru_cache(maxsize=256)
 def mesh_of(shape: Shape) -> Tessellation:
-    solid = shape.solid().copy()
-    faces = solid.Faces()
-    from OCP.BRep import BRep_Tool
-    from OCP.BRepMesh import BRepMesh_IncrementalMesh
-    from OCP.TopAbs import TopAbs_Orientation
-    from OCP.TopLoc import TopLoc_Location
-
-    BRepMesh_IncrementalMesh(
-        solid.wrapped, RELATIVE_DEFLECTION, True, FINE_ANGLE if len(faces) < MANY_FACES else COARSE_ANGLE
-    )
-    vertices: list[tuple[float, float, float]] = []
-    triangles = []
-    flat = []
-    for face in faces:
-        location = TopLoc_Location()
-        facets = BRep_Tool.Triangulation_s(face.wrapped, location)
-        if facets is None:
-            continue
-        corners = np.array([facets.Triangle(i + 1).Get() for i in range(facets.NbTriangles())]) + len(vertices) - 1
-        is_reversed = face.wrapped.Orientation() == TopAbs_Orientation.TopAbs_REVERSED
-        triangles.append(corners[:, ::-1] if is_reversed else corners)
-        flat += [face.geomType() == "PLANE"] * len(corners)
-        transform = location.Transformation()
-        vertices += [facets.Node(i + 1).Transformed(transform).Coord() for i in range(facets.NbNodes())]
-    return Tessellation(np.array(vertices), np.concatenate(triangles).astype(np.intp), np.array(flat, dtype=np.intp))
+    solid = shape.solid()
+    angle = FINE_ANGLE if len(solid.Faces()) < MANY_FACES else COARSE_ANGLE
+    return Tessellation(*tessellated(solid, RELATIVE_DEFLECTION, angle, is_relative=True))

@@ -45,7 +45,9 @@ def calibration_of(verification: Verification, problem: Problem) -> Calibration:
         check = solid.counterpart or solid.check
         if _is_modelled(check, modelled):
             ratios[check.identity] = max(_likeliest(solid).utilisation / modelled[check.identity], 1e-6)
-            factors[check.identity] = max(solid.utilisation, check.utilisation) / modelled[check.identity]
+            # The error of a first mesh is a generous guess, and the margin covers the rest of it.
+            judged = solid if solid.converged else _likeliest(solid)
+            factors[check.identity] = max(judged.utilisation, check.utilisation) / modelled[check.identity]
     return Calibration(values, ratios, factors, bool(verification.failures))
 
 

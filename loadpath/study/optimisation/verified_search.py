@@ -17,11 +17,12 @@ from loadpath.design.shapes import forget_solids
 from loadpath.output.shop.package import checked_for_interference
 from loadpath.search import SearchResult, minimise
 from loadpath.search.budget import TrialBudget
-from loadpath.search.problem import Problem, Value
+from loadpath.search.problem import Outcome, Problem, Value
 from loadpath.search.run import MAX_ENUMERATED
 from loadpath.study.further_poses import FurtherPose, poses_from_error, poses_from_scan
 from loadpath.study.optimisation import insight
 from loadpath.study.optimisation.calibration import Calibration, calibration_of, corrected, with_calibrated_figures
+from loadpath.study.optimisation.reserve import needs_reserve, with_reserve, without_reserve
 from loadpath.study.optimisation.result import ActiveLimit, FrontPoint
 from loadpath.study.optimisation.searching import SearchRun
 from loadpath.study.study import Study, Values
@@ -77,6 +78,7 @@ class VerifiedSearch:
         self._trials_with_front = 0  # the total that progress is told
         self._spare_trials = 0
         self._rescans = 0
+        self._keeps_reserve = False
         self._further_poses: list[FurtherPose] = []
         self._baseline: Evaluation | None = None
         self.verification: Verification | None = None
@@ -100,12 +102,13 @@ class VerifiedSearch:
         self._baseline = baseline
         if baseline is not None:
             self._add_poses(poses_from_scan(baseline))
+        self._keeps_reserve = verify and baseline is not None and needs_reserve(baseline)
         first_budget = max(budget // 2, 1) if verify else budget
         self._spare_trials = spare_trials(first_budget)
         has_travel = baseline is not None and bool(baseline.design.axes)
         kept_for_rescans = first_budget // 5 if has_travel and not verify else 0
         self.search_result = minimise(
-            self._problem(),
+            self._first_problem(),
             trials=self._enough_to_enumerate(first_budget - max(self._spare_trials, kept_for_rescans)),
             seed=self._seed,
             sampler=self._sampler,
@@ -118,7 +121,7 @@ class VerifiedSearch:
         section_of.cache_clear()
         while (winner := self._winner(self.search_result)) is None:
             best_values, _ = self.search_result.ranked[0]
-            problem = replace(self._problem(), start=best_values)
+            problem = replace(self._first_problem(), start=best_values)
             self.search_result = self._search_again(problem, self.search_result, FURTHER_TRIALS // 3)
         self.best = winner
 
@@ -143,8 +146,9 @@ class VerifiedSearch:
                 self._status(
                     f"solid elements fail this design ({failing}): searching again, with the beams calibrated to them"
                 )
-            # A design from a calibrated search may have passed with room to spare.
-            may_improve = verification.failures or (calibrations and verification.passed)
+            # A design from a calibrated search, or from one with a reserve, may have passed with room to spare.
+            has_room = verification.passed and (calibrations or self._reserve_was_costly())
+            may_improve = verification.failures or has_room
             is_too_costly = self._has_verified_design and solved_dofs > MAX_SOLVED_DOFS
             if not may_improve or is_too_costly or len(calibrations) + 1 == MAX_VERIFIED:
                 break
@@ -211,6 +215,22 @@ class VerifiedSearch:
 
     def _problem(self) -> Problem:
         return self._budget.counted(self._run.problem_with(tuple(self._further_poses)))
+
+    def _first_problem(self) -> Problem:
+        """That of the searches before any solids are solved."""
+        return with_reserve(self._problem()) if self._keeps_reserve else self._problem()
+
+    def _meets_limits(self, outcome: Outcome) -> bool:
+        """Whether an outcome of the first problem meets the study's own limits."""
+        return (without_reserve(outcome) if self._keeps_reserve else outcome).feasible
+
+    def _reserve_was_costly(self) -> bool:
+        """Whether the reserve alone has ruled out a design that is light enough to be worth verifying."""
+        worthwhile = (1 - MIN_SAVING_TO_VERIFY) * self._objective(self.best)
+        return any(
+            outcome.objective <= worthwhile and not outcome.feasible and self._meets_limits(outcome)
+            for _, outcome in self.search_result.ranked
+        )
 
     def _enough_to_enumerate(self, trials: int) -> int:
         """The trials, raised if need be so that a space that is small enough to try in full is tried in full."""
@@ -330,19 +350,20 @@ class VerifiedSearch:
             if outcome.error is not None:
                 build_errors.append(outcome.error)
                 break
+            meets_limits = self._meets_limits(outcome)
             try:
-                evaluation = self._rebuild(values) if outcome.feasible else self._evaluate(values)
+                evaluation = self._rebuild(values) if meets_limits else self._evaluate(values)
             except LoadpathError as error:
                 build_errors.append(str(error))
                 continue
             if evaluation is None:
                 return None
-            if evaluation.feasible and outcome.feasible:
+            if evaluation.feasible and meets_limits:
                 notes = [f"a lighter design was passed over. {reason}" for reason in build_errors[:1]]
                 return with_warnings(evaluation, notes)
             if not evaluation.feasible and nearest is None:
                 nearest = evaluation
-            if nearest is not None and not outcome.feasible:
+            if nearest is not None and not meets_limits:
                 break
         if nearest is None:
             raise BuildError(f"none of the best designs can be built. {build_errors[0] if build_errors else ''}")

@@ -151,3 +151,13 @@ def test_a_plate_that_lies_on_a_tube_follows_its_sections():
     [seam] = model.member_seams
     assert np.abs(model.points[seam.nodes]).max(axis=0) == pytest.approx((200, 20, 32), abs=0.1)
     assert seam.distances == pytest.approx(model.points[seam.nodes, 0] + 300)
+
+
+def test_a_stepped_shaft_stands_on_a_plate_by_its_round_end():
+    from loadpath.analysis.shells.flat_parts import flat_part
+    from parts.shafts import stepped_shaft
+
+    design = Design("pivot")
+    plate = design.plate("plate", "S235", size=(200, 200), thickness=8)
+    shaft = design.member("shaft", stepped_shaft([(40, 20), (70, 30)]), "S235", start=(0, 0, 8), along=(0, 0, 1))
+    assert flat_part(plate).contact(shaft).area == pytest.approx(3.1416 * 20**2, rel=0.01)

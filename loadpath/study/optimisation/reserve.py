@@ -1,0 +1,42 @@
+"""The reserve that a search keeps on its limits of stiffness, so that its first winner can pass the solids.
+
+The solids' verdict counts their mesh error against a design. Round flexible joints that error is often most of what
+is allowed, so a design that is right on its limit fails even where the search's model is exact.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.solids.convergence import TOLERANCES
+from loadpath.core.check import CheckKind
+from loadpath.search.problem import ActiveSet, Outcome, Problem, Value
+
+RESERVES = {kind: TOLERANCES[kind] for kind in (CheckKind.DEFLECTION, CheckKind.FREQUENCY, CheckKind.BUCKLING)}
+FLEXIBLE_MODELS = ("shells", "connector", "plate")
+
+
+def needs_reserve(evaluation: Evaluation) -> bool:
+    """Whether the design has joints or plates that bend. The solids of plain bars have next to no mesh error."""
+    return bool(evaluation.design.plates) or any(joint.model in FLEXIBLE_MODELS for joint in evaluation.joints)
+
+
+def with_reserve(problem: Problem) -> Problem:
+    def measure(values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
+        return _scaled(problem.measure(values, active_set), 1)
+
+    return replace(problem, measure=measure)
+
+
+def without_reserve(outcome: Outcome) -> Outcome:
+    """An outcome of a problem `with_reserve`, as the study's own limits judge it."""
+    return _scaled(outcome, -1)
+
+
+def _scaled(outcome: Outcome, exponent: int) -> Outcome:
+    utilisations = {
+        check: utilisation * (1 + RESERVES.get(check.kind, 0.0)) ** exponent
+        for check, utilisation in outcome.utilisations.items()
+    }
+    return replace(outcome, utilisations=utilisations)
