@@ -83,7 +83,7 @@ def test_a_figure_that_has_not_converged_is_not_verified(tmp_path, monkeypatch):
 def softer_by(factor_of):
     """Stands in for the solids, so that the search's answer is known."""
 
-    def verification_of(evaluation, log, may_give_up):
+    def verification_of(evaluation, log, **options):
         check = next(check for check in evaluation.checks if check.kind == "deflection")
         return Verification(
             evaluation, (SolidCheck(check, check.demand * factor_of(evaluation.parameters), 0, True, ""),)

@@ -34,7 +34,7 @@ STRENGTH_KINDS = (CheckKind.STRESS, CheckKind.TOOTH_BENDING)  # the checks that 
 METHODS: dict[str, str] = {
     CheckKind.DEFLECTION: "mean rigid movement of the solid at the point",
     CheckKind.STRESS: "linearised through the wall, and reduced near a joint for the reserve that yielding gives",
-    CheckKind.FREQUENCY: "lowest mode of the solids, with the beams' allowance for preload",
+    CheckKind.FREQUENCY: "lowest mode of the solids in the poses solved, with the beams' allowance for preload",
     CheckKind.BUCKLING: "lowest eigenvalue of the solids, with the geometric stiffness of their own stresses",
 }
 
@@ -44,13 +44,6 @@ class SolidMeasurement(NamedTuple):
 
     check: Check
     solid: float
-
-
-class _BeamValue(NamedTuple):
-    """A value from the beam model, and the index of the pose that it is for."""
-
-    pose: int
-    value: float
 
 
 @dataclass(frozen=True)
@@ -113,9 +106,10 @@ class Comparison:
         self.strengths = Strengths(design, evaluation.checks)
         self.beams: list[list[Situation]] = []
         self.posed: list[PosedModel] = []
-        self._unloaded_frequency: _BeamValue | None = None
+        self._unloaded_frequency: float | None = None  # by beams, in their worst pose
         for pose in self.poses:
             self._add_pose(pose)
+        self._vibrating_poses = list(range(len(self.poses)))
         part_names = [part.name for part in self.builder.patches.parts]
         cases = [list(posed.loadings) for posed in self.posed]
         self.stability = SolidStability(evaluation, self.poses, cases, part_names)
@@ -129,7 +123,6 @@ class Comparison:
 
     def _add_pose(self, pose: Pose) -> None:
         """Solve the beams to first order in this pose, and build its links and loads for the solids."""
-        number = len(self.beams)
         situations = [
             situation
             for situation in self.evaluation.situations
@@ -148,7 +141,7 @@ class Comparison:
         solution = analyse(model.frame, cases, vibration_modes=1 if governs_frequency else 0)
         self.beams.append([replace(situation, response=solution[situation.case]) for situation in situations])
         if governs_frequency:
-            self._unloaded_frequency = _BeamValue(number, solution.modes[0].value)
+            self._unloaded_frequency = solution.modes[0].value
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -170,10 +163,11 @@ class Comparison:
         if not any(self.beams):
             return {self._buckling.identity: results[0]}
         if self._frequency is not None and self._unloaded_frequency is not None:
-            pose, unloaded = self._unloaded_frequency
-            results.append(
-                SolidMeasurement(self._frequency, ask("frequency", pose) * self._frequency.capacity / unloaded)
-            )
+            hertz = {pose: ask("frequency", pose) for pose in self._vibrating_poses}
+            # The solids' worst pose need not be the beams'. Finer meshes solve only that one.
+            self._vibrating_poses = [min(hertz, key=hertz.__getitem__)]
+            preloaded = min(hertz.values()) * self._frequency.capacity / self._unloaded_frequency
+            results.append(SolidMeasurement(self._frequency, preloaded))
         solids = []
         for pose, situations in enumerate(self.beams):
             for beams in situations:

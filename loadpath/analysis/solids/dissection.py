@@ -15,7 +15,7 @@ from scipy import sparse
 from loadpath.core.compiled import compiled
 from loadpath.core.vectors import Array, Indices
 
-LEAF_NODES = 64  # a piece with no more nodes of its own is not cut again
+LEAF_NODES = 32  # a piece with no more nodes of its own is not cut again
 MIN_SHARE = 0.12  # of a piece's nodes are on each side of its cut, if any cut allows that
 
 

@@ -26,13 +26,17 @@ from loadpath.core.vectors import Array, Indices
 from loadpath.design.records import DeflectionLimit
 
 Log = Callable[[str], None]
+MakeRoom = Callable[[], None]
+CROWDING_MODEL = 450_000  # unknowns
 LARGE_MODEL = 150_000  # unknowns: beyond this, only the parts that need it are refined
 MAX_UNKNOWNS = 1_000_000
 MAX_PARTS = 400
 SECOND_MESH_GROWTH = 3  # times the unknowns of the first
 
 
-def verification_of(evaluation: Evaluation, log: Log | None = None, *, may_give_up: bool = False) -> Verification:
+def verification_of(
+    evaluation: Evaluation, log: Log | None = None, *, may_give_up: bool = False, make_room: MakeRoom = lambda: None
+) -> Verification:
     """Check a design's beam result with solid elements.
 
     It never raises for a design that cannot be meshed or solved: the result says why it is not verified.
@@ -41,6 +45,7 @@ def verification_of(evaluation: Evaluation, log: Log | None = None, *, may_give_
         evaluation: The beam model's result.
         log: Is called with a line of text at each step.
         may_give_up: Stop refining a large model once it is too soft to pass, since a finer mesh is only softer.
+        make_room: Is called before a model is factorised that needs several GB, so that the caller can free memory.
 
     Returns:
         The solids' figures and the verdict.
@@ -49,7 +54,7 @@ def verification_of(evaluation: Evaluation, log: Log | None = None, *, may_give_
     try:
         require_installed()
         try:
-            return _verified_whole(evaluation, log, may_give_up)
+            return _verified_whole(evaluation, log, may_give_up, make_room)
         except _TooLargeError as too_large:
             if not evaluation.situations:
                 raise SolveError(f"the frame buckles, and {too_large}") from None
@@ -70,7 +75,7 @@ class _TooLargeError(SolveError):
         self.so_far = so_far
 
 
-def _verified_whole(evaluation: Evaluation, log: Log, may_give_up: bool) -> Verification:
+def _verified_whole(evaluation: Evaluation, log: Log, may_give_up: bool, make_room: MakeRoom) -> Verification:
     """Verify the design as one solid model, or take that answer from the cache."""
     design = evaluation.design
     if len(design.parts) > MAX_PARTS:
@@ -82,7 +87,7 @@ def _verified_whole(evaluation: Evaluation, log: Log, may_give_up: bool) -> Veri
     if verification is None:
         with closing(SolverProcess()) as worker:
             worker.ask("begin", comparison.builder.model)
-            verification = _refined(comparison, worker, log, may_give_up)
+            verification = _refined(comparison, worker, log, may_give_up, make_room)
         if verification.converged:
             cache.store_verification(key, verification)
     omissions = omissions_of_whole_model(comparison, verification.checks)
@@ -140,7 +145,9 @@ def calculix_deck(evaluation: Evaluation, fineness: float = 1.0) -> str:
         return str(worker.ask("deck", replace(posed, loadings=cases), probes, fineness))
 
 
-def _refined(comparison: Comparison, worker: SolverProcess, log: Log, may_give_up: bool) -> Verification:
+def _refined(
+    comparison: Comparison, worker: SolverProcess, log: Log, may_give_up: bool, make_room: MakeRoom
+) -> Verification:
     """Solve each mesh of `convergence.LEVELS` in turn, until every figure has converged."""
     began = time.monotonic()
     parts = [part.name for part in comparison.builder.model.parts]
@@ -159,7 +166,7 @@ def _refined(comparison: Comparison, worker: SolverProcess, log: Log, may_give_u
             unconverged = [solid.check.part for solid in _stresses_among(checks) if not solid.converged]
             next_steps = _adaptive_steps(part_steps, energies[-2], energies[-1], np.isin(parts, unconverged), step)
         try:
-            unknowns = _mesh_and_factorise(worker, step, next_steps, log)
+            unknowns = _mesh_and_factorise(worker, step, next_steps, log, make_room)
             measured = comparison.measure(worker.ask)
             energies.append(np.array([worker.ask("energies", pose, case) for pose, case in governing_situations]))
         except SolveError as error:
@@ -194,7 +201,7 @@ def _refined(comparison: Comparison, worker: SolverProcess, log: Log, may_give_u
     return verification
 
 
-def _mesh_and_factorise(worker: SolverProcess, step: int, part_steps: Indices, log: Log) -> int:
+def _mesh_and_factorise(worker: SolverProcess, step: int, part_steps: Indices, log: Log, make_room: MakeRoom) -> int:
     """Mesh each part at its level, and factorise the stiffness. Returns the number of unknowns."""
     log(f"mesh {step + 1}: meshing")
     unknowns: int = worker.ask("mesh", [convergence.LEVELS[part_step] for part_step in part_steps])
@@ -203,6 +210,8 @@ def _mesh_and_factorise(worker: SolverProcess, step: int, part_steps: Indices, l
     if needed > MAX_UNKNOWNS:
         raise _TooLargeError(f"it needs a mesh of {round(needed, -3):,} unknowns, of {MAX_UNKNOWNS:,} allowed")
     log(f"mesh {step + 1}: solving {unknowns:,} unknowns, of order up to {convergence.LEVELS[step].order}")
+    if unknowns > CROWDING_MODEL:
+        make_room()
     worker.ask("factorise")
     return unknowns
 

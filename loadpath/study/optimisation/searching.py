@@ -111,6 +111,10 @@ class SearchRun:
         result = self._submit(values, None).result().result
         return result["reason"] if result["status"] in WORKER_FAULTS else None
 
+    def release_workers(self) -> None:
+        """Free the memory of this machine's idle workers. New ones are started when there are more designs."""
+        self._dispatcher.release_workers()
+
     def store(self, trials: optuna.Study, rejected: Sequence[Mapping[str, Value]] = ()) -> str | None:
         """Copy a finished search into the storage, if there is one, and give its name there. A failure is a note."""
         if self._mirror is None:

@@ -276,7 +276,7 @@ class VerifiedSearch:
 
         self._status(f"verifying {candidate.mass_kg:.2f} kg with solid elements")
         with self._study.running():
-            return verification_of(candidate, self._status, may_give_up=True)
+            return verification_of(candidate, self._status, may_give_up=True, make_room=self._run.release_workers)
 
     def _fall_back_on_baseline(self) -> None:
         """The solids have failed every winner, but the start design may hold."""

@@ -79,6 +79,10 @@ class Dispatcher:
             self._running[key] = self._threads.submit(self._compute, key, request)
             return self._running[key]
 
+    def release_workers(self) -> None:
+        if isinstance(self._backend, Workers):
+            self._backend.release()
+
     def close(self) -> None:
         self._failure = self._failure or Stopped()
         self._threads.shutdown(wait=False, cancel_futures=True)

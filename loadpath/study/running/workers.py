@@ -60,15 +60,21 @@ class Workers:
         except WorkerDiedError as death:
             return self._reply_for(death)
 
+    def release(self) -> None:
+        """End the idle processes."""
+        with self._lock:
+            idle = self._idle
+            self._idle = []
+            self._all.difference_update(idle)
+        for process in idle:
+            process.close()
+
     def close(self) -> None:
         with self._lock:
             self._is_closed = True
-            idle = self._idle
-            self._idle = []
             for process in self._all:
                 process.kill()
-        for process in idle:
-            process.close()
+        self.release()
 
     def _attempt(self, process: Process | None, request: Message) -> Message:
         """In that process, or else in a new one. It is kept for the next request if it is still sound."""

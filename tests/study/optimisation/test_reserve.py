@@ -13,7 +13,7 @@ pytestmark = pytest.mark.slow
 def optimum(tmp_path, monkeypatch, design, error, is_rigid=False):
     """That of a jib whose limit leaves `design` half a per cent, by solids that agree but for their mesh error."""
 
-    def verification_of(evaluation, log, may_give_up):
+    def verification_of(evaluation, log, **options):
         check = next(check for check in evaluation.checks if check.kind == "deflection")
         return Verification(evaluation, (SolidCheck(check, check.demand, error, True, ""),))
 
