@@ -184,7 +184,7 @@ def _refined(
             for identity, latest in measured.items()
         ]
         checks = sorted(map(comparison.stability.with_solver_error, checks), key=lambda solid: -solid.utilisation)
-        gives_up = may_give_up and unknowns > LARGE_MODEL / 2 and any(map(_is_too_soft, checks))
+        gives_up = may_give_up and unknowns > LARGE_MODEL / 2 and any(_is_too_soft(solid, step) for solid in checks)
         if previous or gives_up:
             surface = _surface(comparison, worker, checks)
             if gives_up or all(solid.converged for solid in checks):
@@ -253,9 +253,10 @@ def _ranked_situations(comparison: Comparison, checks: Sequence[Check]) -> list[
     return sorted(solved, key=rank)
 
 
-def _is_too_soft(solid: SolidCheck) -> bool:
-    """Whether a check of stiffness fails with only the error that is all but certain."""
-    return solid.check.kind != CheckKind.STRESS and not replace(solid, error=convergence.SURE * solid.error).passed
+def _is_too_soft(solid: SolidCheck, step: int) -> bool:
+    """Whether a check of stiffness fails with only the error that is all but certain. The first mesh's is a guess."""
+    share = convergence.SURE if step else convergence.SURE / 2
+    return solid.check.kind != CheckKind.STRESS and not replace(solid, error=share * solid.error).passed
 
 
 def _surface(comparison: Comparison, worker: SolverProcess, checks: list[SolidCheck]) -> SurfaceField:
