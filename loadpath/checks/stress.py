@@ -1,4 +1,4 @@
-"""Stress in a beam's section: the greatest von Mises stress under any of a set of forces, and its working."""
+"""Stress in a beam's section: the greatest equivalent stress under any of a set of forces, and its working."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from loadpath.checks.stress_tensors import brittle_stress
 from loadpath.core.check import Term
 from loadpath.core.compiled import compiled
 from loadpath.core.vectors import Array
@@ -14,6 +15,9 @@ from loadpath.design.sections.cross_section import Section, StressField
 # The forces in a section, in the order of the solver's rows.
 FORCES = ("N", "Vy", "Vz", "T", "My", "Mz", "B")
 REFERENCE = "Beam theory, with the von Mises yield criterion"
+BRITTLE_REFERENCE = "Beam theory, with the principal stress by the modified Mohr criterion"
+DUCTILE_FORMULA = "sqrt(sigma^2 + 3 tau^2)"
+BRITTLE_FORMULA = "sigma / 2 + sqrt(sigma^2 / 4 + tau^2) + max(-sigma, 0) / k"
 NEGLIGIBLE_STRESS = 1e-5  # of a stress: a force that adds less is left out of the working
 # The symbol and the unit of what divides each force to give its stress at a point.
 _NORMAL_DIVISORS = {"N": ("A", "mm^2"), "My": ("Wy", "mm^3"), "Mz": ("Wz", "mm^3"), "B": ("Ww", "mm^4")}
@@ -45,6 +49,19 @@ def von_mises(normal: float, shear: float) -> float:
 def peak_von_mises(field: StressField, forces: Array) -> tuple[float, int, int]:
     """The stress (MPa), the row of `forces` (n, 7) that gives it, and the point of the section where it is."""
     return _peak(np.ascontiguousarray(forces, dtype=float), field.peaks, field.normal, field.shear)
+
+
+def peak_stress(field: StressField, forces: Array, compression_ratio: float | None) -> tuple[float, int, int]:
+    """As `peak_von_mises`. A brittle metal has a `compression_ratio`, and is judged on its principal stresses."""
+    if compression_ratio is None:
+        return peak_von_mises(field, forces)
+    peaks = []
+    for row, of_row in enumerate(forces):
+        half_normal = of_row @ field.normal / 2
+        radius = np.sqrt(half_normal**2 + ((of_row @ field.shear) ** 2).sum(axis=0))
+        stresses = brittle_stress(half_normal + radius, half_normal - radius, compression_ratio)
+        peaks.append((float(stresses.max()), row, int(stresses.argmax())))
+    return peaks[int(np.argmax([stress for stress, _, _ in peaks]))]
 
 
 def stress_terms(section: Section, point: int, forces: Array) -> list[Term]:

@@ -1,8 +1,11 @@
-"""The part of a design that holds its members and its rigid bodies."""
+"""The part of a design that holds its members and its bodies."""
 
 from __future__ import annotations
 
 import math
+import os
+from pathlib import Path
+from typing import TypeGuard
 
 import numpy as np
 
@@ -17,6 +20,7 @@ from loadpath.stock.materials import Material
 from loadpath.stock.materials import material as find_material
 
 Place = Point | VectorLike
+_STEP_SUFFIXES = (".step", ".stp", ".p21")
 _ZERO_WIDTH_JOINERS = dict.fromkeys((0x200C, 0x200D))  # invisible, but part of Persian and Indic spelling
 
 
@@ -49,9 +53,10 @@ class PartList:
 
         Args:
             name: A name that no other part has.
-            section: A stock name such as "RHS 80x40x3", a `Profile`, or a solid (a `Shape` or a CadQuery solid). A
-                solid runs from z = 0 along its own Z, with its depth along Y. It is sliced, so its steps, tapers and
-                holes count.
+            section: A stock name such as "RHS 80x40x3", a `Profile`, or a solid: a `Shape`, a CadQuery solid, or
+                the path of a STEP file. A solid runs from z = 0 along its own Z, with its depth along Y; a file's is
+                turned to do so. It is sliced, so its steps and tapers count. If it has windows, pockets or ribs, it
+                is modelled with solid elements.
             material: A material, or its name.
             start: Where its axis starts: a `Point`, or global coordinates in mm. Starting at a point on another part
                 does not join the two.
@@ -86,6 +91,8 @@ class PartList:
             if theory not in THEORIES:
                 raise InputError(f'unknown theory "{theory}". {suggestion(theory, THEORIES)}')
             axis, span = _axis_and_length(origin, end, along, length)
+            if _is_file(section):
+                section = _member_shape(Path(section))
             if isinstance(section, Profile | str):
                 stock = profile(section)
                 if span is None:
@@ -126,13 +133,14 @@ class PartList:
         colour: str | None = None,
         bought: bool = False,
     ) -> Body:
-        """Add a rigid part. It has mass and passes load on, but it does not bend.
+        """Add a part of any shape, such as a bracket or a housing.
 
-        For a flat part that bends, use `plate`.
+        If it carries load, solid elements model it between the faces that hold it and load it, and its stress is
+        checked. A bought one is rigid. For a sheet, use `plate`.
 
         Args:
             name: A name that no other part has.
-            solid: A `Shape`, or a CadQuery solid or workplane.
+            solid: A `Shape`, a CadQuery solid or workplane, or the path of a STEP file that holds one solid.
             material: A material, or its name.
             at: Where the solid's own origin goes: a `Point`, or global coordinates in mm.
             along: The global direction of the solid's own Z.
@@ -160,7 +168,7 @@ class PartList:
             axes = body_axes(along, up)
             body = Body(
                 name=name,
-                shape=as_shape(solid),
+                shape=_body_shape(Path(solid)) if _is_file(solid) else as_shape(solid),
                 material=find_material(material),
                 origin=position_of(at, "at"),
                 axes=axes,
@@ -229,6 +237,26 @@ class PartList:
         if not isinstance(member, Member):
             raise InputError("a member is wanted here, not a point or a rigid body.")
         return member
+
+
+def _is_file(given: object) -> TypeGuard[str | os.PathLike[str]]:
+    return isinstance(given, os.PathLike) or (isinstance(given, str) and given.lower().endswith(_STEP_SUFFIXES))
+
+
+def _body_shape(path: Path) -> Shape:
+    # The readers of CAD files are slow to import.
+    from loadpath.design.sections.files import step_shape
+
+    return step_shape(path)
+
+
+def _member_shape(path: Path) -> Shape:
+    from loadpath.design.sections.files import file_section
+
+    shape = file_section(path).shape
+    if shape is None:
+        raise InputError(f"{path.name} is no STEP file, and so has no solid. Export the part as STEP.")
+    return shape
 
 
 def position_of(place: Place, what: str) -> Array:

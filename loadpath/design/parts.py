@@ -78,7 +78,7 @@ class Part:
 
 @dataclass(frozen=True, eq=False)
 class Body(Part):
-    """A part that is stiff enough to count as rigid: a block, a housing, a small thick plate.
+    """A part of any shape: a block, a bracket, a housing. A made one bends under its loads, and a bought one is rigid.
 
     Make one with `Design.body`. It has the attributes of a `Part`: `name`, `shape`, `material`, `origin`, `axes`,
     `colour` and `bought`.

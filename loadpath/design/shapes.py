@@ -7,6 +7,7 @@ import inspect
 import itertools
 import traceback
 from collections.abc import Callable, Hashable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ParamSpec
 
@@ -15,6 +16,7 @@ import numpy as np
 from loadpath.core.errors import BuildError, InputError
 from loadpath.core.outline import Outline
 from loadpath.core.vectors import Array, positive
+from loadpath.design.generator_reads import GeneratorState, file_stamps
 from loadpath.design.kernel import cadquery, face_of
 from loadpath.stock import Profile, profile
 
@@ -52,6 +54,8 @@ class Shape:
         args: The function's positional arguments.
         keywords: Its keyword arguments, as pairs of name and value.
         callers: The files and lines that asked for it, innermost first, for a refusal to point at.
+        state: What else its recipe read when it was asked for.
+        files: The size and the time of each file that its arguments name.
 
     Example:
         >>> import loadpath
@@ -66,6 +70,8 @@ class Shape:
     args: tuple[Hashable, ...] = ()
     keywords: tuple[tuple[str, Hashable], ...] = ()
     callers: tuple[tuple[str, int], ...] = field(default=(), compare=False, repr=False)
+    state: GeneratorState | None = field(default=None, repr=False)
+    files: Hashable = field(default=(), repr=False)
 
     def solid(self) -> cq.Solid:
         """Build the solid, or take it from the cache.
@@ -101,8 +107,11 @@ def resolved(shape: Shape) -> Shape:
 def generator(function: Callable[Arguments, Any]) -> Callable[Arguments, Shape]:
     """A decorator that makes a CadQuery function lazy, and caches its solid by its arguments.
 
+    A solid is built anew if anything else that the function reads has changed: a global, one that a function of
+    yours reads for it, or a file that it names.
+
     Args:
-        function: Its result must depend on its arguments alone, which are numbers, names, profiles or lists of them.
+        function: Its arguments are numbers, names, profiles or lists of them.
             It returns one valid solid, as a CadQuery solid or workplane, or else a `Shape`. An `extrusion` is weighed
             without the CAD kernel, which makes a search quicker. It raises `BuildError` for sizes that cannot be
             made, and a search then counts that design as infeasible.
@@ -121,10 +130,15 @@ def generator(function: Callable[Arguments, Any]) -> Callable[Arguments, Shape]:
         1178
     """
 
+    state = None
+
     @functools.wraps(function)
     def lazy(*args: Arguments.args, **keywords: Arguments.kwargs) -> Shape:
+        nonlocal state
+        state = GeneratorState.of(function, state)
         named = tuple(sorted((key, _frozen(value)) for key, value in keywords.items()))
-        shape = Shape(function, _frozen(args), named, _callers())
+        positional = _frozen(args)
+        shape = Shape(function, positional, named, _callers(), state, file_stamps((positional, named)))
         try:
             hash(shape)
         except TypeError as error:
@@ -212,7 +226,8 @@ def _built(shape: Shape) -> Shape | cq.Solid:
     """What the shape's recipe gives: a checked solid, or another shape."""
     name = shape.recipe.__name__.strip("_").replace("_", " ")
     try:
-        built = shape.recipe(*shape.args, **dict(shape.keywords))
+        with nullcontext() if shape.state is None else shape.state.restored():
+            built = shape.recipe(*shape.args, **dict(shape.keywords))
     except Exception as error:
         # The recipe runs long after it was asked for, so the traceback lacks the script's line.
         vars(error).setdefault("callers", shape.callers)

@@ -28,6 +28,7 @@ class Structure(PartList):
         self.releases: dict[tuple[Member, int], dict[str, float]] = {}  # at a member's start (0) or end (1)
         self.point_names: dict[tuple[Member, float], str] = {}  # by distance along the member
         self.omissions: list[Omission] = []
+        self.gears: set[Part] = set()  # rigid, since their own formulas check their teeth
 
     def weld(self, point: Point, *others: Point | Part, mitre: bool = True) -> None:
         """Weld parts together, and trim the members whose axes meet at `point`.

@@ -161,6 +161,7 @@ def mesh_spur_gears(
     """
     first, pinion = driver
     second, wheel = driven
+    design.gears |= {first, second}
     spin = spin_of(first, turning)
     line_of_centres = second.origin - first.origin
     diameters = pinion.pitch_diameter, wheel.pitch_diameter
@@ -289,6 +290,7 @@ def mesh_worm(
     name = f"teeth of {wheel.name}"
     spring = {"ux": WORM_STIFFNESS * size.face}
     joint = design.connect(worm.point(nearest), wheel, free=ALL_BUT_UX, stiffness=spring, along=force, name=name)
+    design.gears.add(wheel)
     design.specify(worm, f"right-hand worm, module {size.module:g}, {size.starts} starts, pitch Ø{size.diameter:g}")
     design.specify(wheel, f"worm wheel, module {size.module:g}, {size.teeth} teeth, {size.centres:g} centres")
     rating = size.rating(drive.rpm)

@@ -6,10 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from loadpath.analysis.beams.posed import PosedFrame
 from loadpath.analysis.beams.situations import Situation
 from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import InputError
+from loadpath.core.vectors import Array
 from loadpath.design.design import Design
 from loadpath.elements.criteria import COMMON_SYMBOLS, Criterion
 from loadpath.elements.rolling_bearings import Bearing
@@ -92,6 +95,7 @@ def _rotor(posed: PosedFrame, bearings: Sequence[Bearing]) -> Frame:
     pairs = [(link.node, link.other) for link in others if link.other is not None]
     pairs += frame.ties
     pairs += [(beam.start, beam.end) for beam in frame.beams]
+    pairs += [(body.hub, port) for body in frame.superelements for port in body.ports]
     nodes = _connected(seats[0].node, pairs)
     links = [link for link in others if link.node in nodes]
     if any(link.other is None for link in links) or any(seat.node not in nodes for seat in seats):
@@ -106,14 +110,25 @@ def _rotor(posed: PosedFrame, bearings: Sequence[Bearing]) -> Frame:
         links.append(Link(seat.name, seat.node, None, (axial, radial_y, radial_z, axial, 0, 0), seat.axes))
     beams = [beam for beam in frame.beams if beam.start in nodes]
     beam_names = {beam.name for beam in beams}
+    axis = np.eye(3)[0] if seats[0].axes is None else seats[0].axes[0]
+    couplings = [coupling for coupling in frame.couplings if coupling.ends[0][0] in beam_names]
+    bodies = [body for body in frame.superelements if body.hub in nodes]
     return Frame(
         {name: position for name, position in frame.nodes.items() if name in nodes},
         [replace(beam, section=replace(beam.section, j=STIFFENED * beam.section.j)) for beam in beams],
         [replace(link, stiffness=_stiff_in_torsion(link)) for link in links],
         [tie for tie in frame.ties if tie[0] in nodes],
         [mass for mass in frame.masses if mass.node in nodes],
-        couplings=[coupling for coupling in frame.couplings if coupling.ends[0][0] in beam_names],
+        couplings=[replace(each, flexibility=_without_twist(each.flexibility, axis)) for each in couplings],
+        superelements=[replace(body, flexibility=_without_twist(body.flexibility, axis)) for body in bodies],
     )
+
+
+def _without_twist(flexibility: Array, axis: Array) -> Array:
+    scaling = np.eye(6)
+    scaling[3:, 3:] -= (1 - STIFFENED**-0.5) * np.outer(axis, axis)
+    of_all = np.kron(np.eye(len(flexibility) // 6), scaling)
+    return np.asarray(of_all @ flexibility @ of_all)
 
 
 def _stiff_in_torsion(link: Link) -> tuple[float, ...]:

@@ -1,8 +1,8 @@
 """A finite element solver for 3D frames: statics to first and second order, linear buckling and free vibration.
 
-Describe the structure as a `Frame` of `Beam`s, `Shell`s, `Link`s, `Coupling`s and `Mass`es, and its loads as
-`LoadCase`s. `analyse` returns a `Solution`, with a `Response` for each case. `Reanalysis` is a quicker way to solve one
-frame of beams with many sections.
+Describe the structure as a `Frame` of `Beam`s, `Shell`s, `Link`s, `Coupling`s, `Superelement`s and `Mass`es, and its
+loads as `LoadCase`s. `analyse` returns a `Solution`, with a `Response` for each case. `Reanalysis` is a quicker way to
+solve one frame of beams with many sections.
 
 Any consistent set of units will do. The docstrings give mm, N, MPa, tonnes, seconds and radians, which is the set
 that loadpath uses. `DOFS` names a node's six degrees of freedom, and `RIGID` is the stiffness of one that is held.
@@ -31,6 +31,7 @@ from loadpath.frame.model import (
     LoadCase,
     Mass,
     NodalLoad,
+    Superelement,
     spring,
     support,
 )
@@ -62,6 +63,7 @@ __all__ = [
     "ShellSupport",
     "ShellTie",
     "Solution",
+    "Superelement",
     "analyse",
     "spring",
     "support",

@@ -12,7 +12,7 @@ from loadpath.core.skyline import connected
 from loadpath.core.vectors import Array, Indices
 from loadpath.frame.beams import beam_table, member_axes
 from loadpath.frame.constraints import constraints_of
-from loadpath.frame.couplings import coupling_batches, cut_ends
+from loadpath.frame.couplings import coupling_batches, cut_ends, string_stiffness, superelement_batches
 from loadpath.frame.elements import rigid_arms
 from loadpath.frame.followers import Followers
 from loadpath.frame.model import Frame
@@ -44,7 +44,8 @@ class FrameArrays:
         mass: (nodes, 6, 6): the point masses.
         is_free_shell_node: Whether a node is a shell's, and is neither tied nor supported.
         nodes_with_arms: The nodes that may have a point mass, or a force on a rigid arm.
-        first_cut_link: The couplings' cuts are the links from this one on, in order.
+        first_cut_link: The couplings' cuts and then the superelements' ports are the links from this one on.
+        strings: If cuts have lengths: (cuts, 3), the direction of tension in each, and its `string_stiffness`.
         support_links: The links of each support of shell nodes.
         first_auxiliary_link: The links from this one on restrain rotations that nothing resists.
         link_ends: (links, 2): each link's `other` and `node`.
@@ -76,6 +77,7 @@ class FrameArrays:
         self.first_cut_link = len(self._links)
         self.run_ends = self.ends.copy()
         self._cut_ends(axes)
+        self._add_superelements()
         in_plane = list(range(1, len(self.node_names)))
         self._release_ends(axes)
         self.first_shell_node = len(self.positions)
@@ -123,6 +125,7 @@ class FrameArrays:
         couplings = self.frame.couplings
         self.coupling_batches = []
         self._cut_count = 0
+        self.strings: tuple[Array, Array] | None = None
         if not couplings:
             return
         cuts = cut_ends(couplings, self.beam)
@@ -142,6 +145,20 @@ class FrameArrays:
         self.positions = np.concatenate([self.positions, self.positions[joints]])
         self.coupling_batches = coupling_batches(couplings, self.beams, beams)
         self._cut_count = len(cuts)
+        if any(len(coupling.lengths) for coupling in couplings):
+            self.strings = (1 - 2 * ends[:, None]) * axes[beams, 0], string_stiffness(couplings, self.beams, beams)
+
+    def _add_superelements(self) -> None:
+        """Link each port to its hub. The superelement gives that link's forces."""
+        superelements = self.frame.superelements
+        for body in superelements:
+            if not len(body.ports) or body.hub in body.ports:
+                raise InputError(f'superelement "{body.name}" needs ports, at other nodes than its hub.')
+        self.coupling_batches += superelement_batches(superelements, len(self.frame.couplings), self._cut_count)
+        for body in superelements:
+            self._links += [(self.node(body.hub), self.node(port), _BEAM_CUT, None) for port in body.ports]
+            self.link_names += [f"{port} (port of {body.name})" for port in body.ports]
+            self._cut_count += len(body.ports)
 
     def _release_ends(self, axes: Array) -> None:
         """Move each released beam end to an extra node, linked to the joint by the end's springs."""

@@ -1,9 +1,9 @@
-"""The frame's couplings as arrays: the beam ends that they cut, and their stiffness matrices."""
+"""The frame's couplings and superelements as arrays: the beam ends that they cut, and their stiffness matrices."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from loadpath.core.errors import InputError, error_context
 from loadpath.core.vectors import Array, Indices
 from loadpath.frame.beams import BeamTable
-from loadpath.frame.model import Coupling
+from loadpath.frame.model import Coupling, Superelement
 
 SYMMETRY_TOLERANCE = 1e-6  # of the geometric mean of the two diagonal entries
 
 
 class CouplingBatch(NamedTuple):
-    """The couplings that have p cuts each."""
+    """The couplings that have p cuts each, or the superelements that have p ports."""
 
     couplings: list[int]  # their places in the frame's list
     cuts: Indices  # (n, p): their cuts' places among all the frame's cuts
@@ -44,15 +44,10 @@ def cut_ends(couplings: Sequence[Coupling], beam_number: Callable[[str], int]) -
 
 def coupling_batches(couplings: Sequence[Coupling], beams: BeamTable, cut_beams: Indices) -> list[CouplingBatch]:
     """Check and invert the flexibilities. `cut_beams` has the beam of every cut."""
-    by_count = defaultdict(list)
-    for number, coupling in enumerate(couplings):
-        by_count[len(coupling.ends)].append(number)
-    first_cut = np.cumsum([0] + [len(coupling.ends) for coupling in couplings])
     is_bar = beams.is_bar[cut_beams]
     batches = []
-    for count, numbers in sorted(by_count.items()):
-        cuts = first_cut[numbers, None] + np.arange(count)
-        flexibility = _checked_flexibilities([couplings[number] for number in numbers], count)
+    for numbers, cuts in _by_count([len(coupling.ends) for coupling in couplings]):
+        flexibility = _checked_flexibilities([couplings[number] for number in numbers], cuts.shape[1])
         if is_bar[cuts].any():
             stiffness = _with_bars(flexibility, beams.take(cut_beams[cuts].ravel()), is_bar[cuts])
         else:
@@ -61,7 +56,44 @@ def coupling_batches(couplings: Sequence[Coupling], beams: BeamTable, cut_beams:
     return batches
 
 
-def _checked_flexibilities(couplings: Sequence[Coupling], count: int) -> Array:
+def superelement_batches(
+    superelements: Sequence[Superelement], first_number: int, first_cut: int
+) -> list[CouplingBatch]:
+    """Each port counts as a cut. They are numbered on from the couplings and their cuts."""
+    batches = []
+    for numbers, ports in _by_count([len(body.ports) for body in superelements]):
+        stiffness = np.linalg.inv(_checked_flexibilities([superelements[i] for i in numbers], ports.shape[1]))
+        symmetric = (stiffness + stiffness.swapaxes(1, 2)) / 2
+        batches.append(CouplingBatch([first_number + i for i in numbers], first_cut + ports, symmetric))
+    return batches
+
+
+def string_stiffness(couplings: Sequence[Coupling], beams: BeamTable, cut_beams: Indices) -> Array:
+    """(cuts, 6, 6): the geometric stiffness on each cut's extension, for a unit of tension in its beam."""
+    lengths = []
+    for coupling in couplings:
+        if len(coupling.lengths) not in (0, len(coupling.ends)) or not all(length > 0 for length in coupling.lengths):
+            raise InputError(f'coupling "{coupling.name}" needs a length above zero for each cut, or for none.')
+        lengths += list(coupling.lengths) or [np.inf] * len(coupling.ends)
+    cut = beams.take(cut_beams)
+    along = cut.axes[:, 0, :, None] * cut.axes[:, 0, None, :]
+    matrices = np.zeros((len(lengths), 6, 6))
+    matrices[:, :3, :3] = np.eye(3) - along
+    matrices[:, 3:, 3:] = (cut.bending.sum(axis=1) / cut.axial)[:, None, None] * along
+    return matrices / np.array(lengths)[:, None, None]
+
+
+def _by_count(counts: Sequence[int]) -> Iterator[tuple[list[int], Indices]]:
+    """For each count of cuts: the numbers of the couplings that have it, and the places of their cuts among all."""
+    by_count = defaultdict(list)
+    for number, count in enumerate(counts):
+        by_count[count].append(number)
+    first_cut = np.cumsum([0, *counts])
+    for count, numbers in sorted(by_count.items()):
+        yield numbers, first_cut[numbers, None] + np.arange(count)
+
+
+def _checked_flexibilities(couplings: Sequence[Coupling | Superelement], count: int) -> Array:
     size = 6 * count
     for coupling in couplings:
         if np.shape(coupling.flexibility) != (size, size):

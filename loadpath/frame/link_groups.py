@@ -67,7 +67,14 @@ class LinkGroup(ElementGroup):
         return GroupForces(forces, sum_at_nodes(len(shape.nodes), arrays.link_ends, on_ends))
 
     def prestress(self, forces: Array, state: BalancedState) -> Array:
-        return link_geometric_stiffness(state.link_forces, self._arrays.link_extensions, self._arrays.link_arms)
+        arrays = self._arrays
+        matrices = link_geometric_stiffness(state.link_forces, arrays.link_extensions, arrays.link_arms)
+        if arrays.strings is not None:
+            directions, per_tension = arrays.strings
+            cuts = slice(arrays.first_cut_link, arrays.first_cut_link + len(directions))
+            tensions = (state.link_forces[cuts, :3] * directions).sum(axis=1)
+            matrices[cuts] += transformed(arrays.link_extensions[cuts], tensions[:, None, None] * per_tension)
+        return matrices
 
     def geometric_stiffness(self, prestress: Array) -> list[Array]:
         return [transformed(self._maps, prestress)]

@@ -131,6 +131,8 @@ class Coupling:
         name: The name by which `Response.virtual_work` knows it.
         ends: For each of p cuts, the beam's name, and 0 for its start or 1 for its end.
         flexibility: (6 p, 6 p), symmetric and positive definite: the cuts' extensions per unit of their forces.
+        lengths: If each cut's springs stand for a length of its beam: those lengths. An axial force then acts on the
+            cut's shear and twist as it does on a beam's, in buckling and to second order.
 
     Example:
         >>> import numpy as np
@@ -142,6 +144,36 @@ class Coupling:
 
     name: str
     ends: Sequence[tuple[str, int]]
+    flexibility: Array
+    lengths: Sequence[float] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Superelement:
+    """An elastic body, condensed to some nodes.
+
+    A port's extension is its displacement minus that which a rigid arm from the hub would give it: three translations
+    and then three rotations, in global axes. Its force is what the port's node puts on the body.
+
+    Attributes:
+        name: The name by which `Response.virtual_work` knows it.
+        hub: The name of the node that the ports' extensions are measured from.
+        ports: The names of its p other nodes.
+        flexibility: (6 p, 6 p), symmetric and positive definite: the ports' extensions per unit of their forces.
+
+    Example:
+        >>> import numpy as np
+        >>> from loadpath.frame import Frame, LoadCase, NodalLoad, Superelement, analyse, support
+        >>> bracket = Superelement("bracket", "wall", ["tip"], np.diag([1e-4, 1e-3, 2e-3, 1e-8, 1e-8, 1e-8]))
+        >>> frame = Frame({"wall": (0, 0, 0), "tip": (100, 0, 0)}, [], [support("wall")], superelements=[bracket])
+        >>> lift = LoadCase("lift", [NodalLoad("tip", force=(0, 0, -300))])
+        >>> analyse(frame, [lift])["lift"].displacement("tip")[2].round(6).item()
+        -0.6
+    """
+
+    name: str
+    hub: str
+    ports: Sequence[str]
     flexibility: Array
 
 
@@ -181,6 +213,7 @@ class Frame:
         couplings: Its flexible joints.
         shells: Its meshed sheets.
         shell_connections: What joins those to its nodes, to its beams, to each other and to the ground.
+        superelements: Its elastic bodies.
 
     Example:
         >>> from loadpath.frame import Beam, BeamSection, Frame, support
@@ -200,6 +233,7 @@ class Frame:
     couplings: Sequence[Coupling] = ()
     shells: Sequence[Shell] = ()
     shell_connections: Sequence[ShellConnection] = ()
+    superelements: Sequence[Superelement] = ()
 
 
 @dataclass(frozen=True)

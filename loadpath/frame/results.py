@@ -184,6 +184,7 @@ class Response:
 
         Returns:
             For each of the frame's couplings, (6 p,): a force in N and a moment in N mm for each cut, in global axes.
+            Then for each superelement, the same for each port.
         """
         return self._static.coupling_forces()
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cache
 
 import numpy as np
 
@@ -66,23 +65,21 @@ class SpringGroup(ElementGroup):
 
 
 class CouplingGroup(SpringGroup):
-    """The couplings that have the same number of cuts. Each cut is also a link, which has its geometric stiffness."""
+    """Couplings or superelements of one size. Each cut or port is also a link, which has its geometric stiffness."""
 
     def __init__(self, arrays: FrameArrays, unknowns: NodeUnknowns, batch: CouplingBatch) -> None:
         self.couplings = batch.couplings
         self.links = arrays.first_cut_link + batch.cuts
         count, cuts = batch.cuts.shape
-        names = [arrays.frame.couplings[number].name for number in batch.couplings]
-        rows = np.repeat(_cut_extensions(cuts)[None], count, axis=0)
+        every = [coupling.name for coupling in arrays.frame.couplings]
+        every += [body.name for body in arrays.frame.superelements]
+        names = [every[number] for number in batch.couplings]
+        rows = np.zeros((count, 6 * cuts, 12 * cuts))
+        for cut, links in enumerate(self.links.T):
+            rows[:, 6 * cut : 6 * cut + 6, 12 * cut : 12 * cut + 12] = arrays.link_extensions[links]
         super().__init__(
             arrays.size, unknowns, names, arrays.link_ends[self.links].reshape(count, -1), rows, batch.stiffness
         )
-
-
-@cache
-def _cut_extensions(count: int) -> Array:
-    """The extensions of `count` cuts, from the displacements of each one's node and then its beam's end."""
-    return np.kron(np.eye(count), np.hstack([-np.eye(6), np.eye(6)])).astype(float)
 
 
 class FollowerGroup(SpringGroup):

@@ -52,6 +52,8 @@ class Material:
         welding: "preheat" for a steel that hardens beside a weld, "unweldable", or empty.
         sizes: The lower strengths of thicker stock, which `for_size` applies.
         is_oversize: Whether this stands for stock that is thicker than `sizes` cover.
+        compressive_strength: Only for a brittle metal, such as grey iron: what stands for its yield strength in
+            compression, in MPa. It is then judged on its principal stress, with no credit for yielding.
 
     Raises:
         InputError: If a value is not plausible for a structural material, which usually means a wrong unit.
@@ -75,6 +77,7 @@ class Material:
     welding: Welding = ""
     sizes: tuple[SizeStep, ...] = field(default=(), repr=False, compare=False)
     is_oversize: bool = field(default=False, repr=False, compare=False)
+    compressive_strength: float | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         with error_context(f'material "{self.name}"'):
@@ -90,6 +93,8 @@ class Material:
                 raise InputError(f"a modulus of {self.modulus:g} MPa is not plausible (steel has 210000).")
             if self.ultimate_strength is not None and not self.ultimate_strength >= self.yield_strength:
                 raise InputError("its ultimate strength is below its yield strength.")
+            if self.compressive_strength is not None and not 1 <= self.compressive_strength / self.yield_strength <= 20:
+                raise InputError("its compressive strength must be from 1 to 20 times its yield strength.")
             self._refuse_wrong_units()
             self._refuse_wrong_welding()
 
@@ -128,6 +133,11 @@ class Material:
     def shear_modulus(self) -> float:
         """G = E / (2 (1 + nu)), in MPa."""
         return self.modulus / (2 * (1 + self.poisson))
+
+    @property
+    def compression_ratio(self) -> float | None:
+        """For a brittle metal, its strength in compression over that in tension. None for a ductile one."""
+        return None if self.compressive_strength is None else self.compressive_strength / self.yield_strength
 
     def kg(self, volume: float) -> float:
         """The mass of a volume of it.
@@ -227,7 +237,8 @@ def _capped(metal: Material, max_yield: float, max_ultimate: float) -> Material:
     ultimate = None if metal.ultimate_strength is None else min(metal.ultimate_strength, max_ultimate)
     if (yield_strength, ultimate) == (metal.yield_strength, metal.ultimate_strength):
         return metal
-    return replace(metal, yield_strength=yield_strength, ultimate_strength=ultimate)
+    compressive = None if metal.compression_ratio is None else metal.compression_ratio * yield_strength
+    return replace(metal, yield_strength=yield_strength, ultimate_strength=ultimate, compressive_strength=compressive)
 
 
 def material(name: str | Material) -> Material:
@@ -307,6 +318,7 @@ def _table() -> dict[str, Material]:
             welded_ultimate=float(row["welded_ultimate"]) if row["welded_ultimate"] else None,
             welding=cast(Welding, row["welding"]),
             sizes=tuple(sizes.get(row["name"], ())),
+            compressive_strength=float(row["compressive"]) if row["compressive"] else None,
         )
         table.update({material_key(name): entry for name in (row["name"], *row["aliases"].split("|")) if name})
     return table

@@ -124,7 +124,7 @@ def verify(
         >>> print(verification.passed, verification.reason)  # doctest: +SKIP
     """
     from loadpath.analysis.solids.refinement import verification_of
-    from loadpath.analysis.solids.worker import require_solver
+    from loadpath.analysis.solids.serving import require_solver
     from loadpath.output.report.design import write_report
     from loadpath.output.shop.verification import is_of_another_design, write_verification
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -43,7 +44,8 @@ def problem_of(study: Study, baseline: Values, pinned: Collection[str]) -> Probl
 
 def measure_trial(study: Study, values: Values, active_set: ActiveSet | None) -> Outcome:
     """Build and check one design for a search. Raises if it cannot be built or solved."""
-    fidelity = TRIAL.limited_to(cast("ActiveSituations | None", active_set))
+    fidelity = replace(TRIAL, flexible_bodies=study.flexible_bodies)
+    fidelity = fidelity.limited_to(cast("ActiveSituations | None", active_set))
     try:
         return outcome_of(study.evaluate(values, fidelity), study.objective)
     except _DESIGN_ERRORS as error:

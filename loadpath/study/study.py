@@ -47,6 +47,7 @@ class Study:
         sweep: The [sweep] table as it was written. A sweep checks its values.
         notes: Warnings about the study file itself.
         poses: Those that a search checks besides the design's own.
+        flexible_bodies: The bodies that a search's trials model with solid elements. None for all that carry load.
         data: The plain data that all this was built from.
 
     Example:
@@ -70,6 +71,7 @@ class Study:
     sweep: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     poses: tuple[FurtherPose, ...] = ()
+    flexible_bodies: frozenset[str] | None = None
     data: StudyData = field(kw_only=True, repr=False)
 
     def variable(self, name: str) -> Variable:
@@ -165,7 +167,9 @@ class Study:
                 evaluation = self._priced(evaluation)
         if has_scaled_walls and (self.catalogue.offers or self.catalogue.has_prices):
             # Stock is paid for by the size in its name, whatever its wall turns out to be.
-            cost = self.evaluate(as_ordered, TRIAL.limited_to(fidelity.situations)).cost
+            cost = self.evaluate(
+                as_ordered, replace(TRIAL, situations=fidelity.situations, flexible_bodies=frozenset())
+            ).cost
             evaluation = replace(evaluation, cost=cost)
         warnings = (*evaluation.warnings, *self._out_of_range_warnings(values))
         return replace(evaluation, parameters=dict(values), warnings=warnings, origin=self._origin_of(values))

@@ -9,7 +9,8 @@ from studies import JIB, edited, written
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import loadpath
-from loadpath.analysis.solids import convergence, refinement, worker
+from loadpath.analysis.continuum import worker
+from loadpath.analysis.solids import convergence, refinement
 from loadpath.analysis.solids.result import SolidCheck, Verification
 from loadpath.cli.main import main
 

@@ -1,8 +1,8 @@
 """Small designs for the tests of the solid solver, and a way to solve them on one mesh."""
 
 import loadpath
+from loadpath.analysis.continuum.model import MeshLevel
 from loadpath.analysis.solids.comparison import Comparison
-from loadpath.analysis.solids.model import MeshLevel
 from loadpath.analysis.solids.solver import SolidSolver
 from loadpath.stock.profiles import rect_tube
 

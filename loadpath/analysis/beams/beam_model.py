@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 
+from loadpath.analysis.beams.condensed_parts import CondensedParts
 from loadpath.analysis.beams.fidelity import Fidelity
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.load_factors import Amplifier, load_factor_of, required_buckling_factor
@@ -35,10 +36,11 @@ class BeamModel:
         part_properties: Mapping[Part, PartProperties],
         connections: Sequence[BraceConnection],
         joints: MemberJoints,
+        condensed: CondensedParts,
         fidelity: Fidelity,
     ) -> None:
         self.design = design
-        self.layout = FrameLayout(design, part_properties, joints=joints, plate_refinement=fidelity.plate_refinement)
+        self.layout = FrameLayout(design, part_properties, (), joints, fidelity.plate_refinement, condensed)
         self._connections = connections
         self._fidelity = fidelity
         self._load_factor = load_factor_of(design)
@@ -62,6 +64,7 @@ class BeamModel:
             situations=situations,
             connections=self._connections,
             amplifier=Amplifier(self._load_factor, is_rough=not self._fidelity.amplifies_all),
+            fidelity=self._fidelity,
         )
 
     def _solve_pose(self, pose: Pose, cases: Sequence[str]) -> SolvedPose:

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from loadpath.analysis.beams.member_checks import allowable_stress
 from loadpath.analysis.beams.member_forces import MemberForces
+from loadpath.analysis.beams.part_properties import PartProperties
 from loadpath.analysis.beams.welded_joints import ASKED_FOR, MemberJoints
 from loadpath.analysis.beams.welded_models import UnsolvedJoint
 from loadpath.core.check import Check, CheckKind, CheckOutcome, NotApplicable
 from loadpath.design.design import Design
 from loadpath.design.ends import IN_LINE
-from loadpath.design.parts import LENGTH_TOLERANCE, Member, part_of
+from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, part_of
 from loadpath.design.trimming import BraceConnection
 from loadpath.frame.beams import WARPING_REACH
 from loadpath.stock.names import unit_doubts
@@ -24,6 +26,7 @@ FLUSH = 0.85  # of the face's breadth: a member this broad loads the side walls
 THIN_FACE = 10.0  # breadth over wall
 LARGE_ROTATION = 0.1  # radians
 NOTABLE_TORSION = 0.1  # of the allowable stress
+OFF_AXIS = 0.05  # of a section's size
 TORQUE = 3  # its index among a section's forces
 _FLUSH_SYMBOLS = {"member": ("mm", "breadth of the member"), "face": ("mm", "breadth of the face that it is welded to")}
 
@@ -111,6 +114,27 @@ def ram_cautions(design: Design) -> Iterator[str]:
             )
 
 
+def axis_cautions(design: Design, properties: Mapping[Part, PartProperties]) -> Iterator[str]:
+    """A solid that is drawn from its corner has its axis there, and with it the points that loads and joints act at."""
+    for member in design.members:
+        stations = properties[member].stations
+        if member.profile is not None or member.core is not None:
+            continue
+        offsets = []
+        for section in (stations[0].section, stations[-1].section):
+            left, bottom, right, top = zip(*(outline.bounds for outline in section.outlines), strict=True)
+            middle = (min(left) + max(right)) / 2, (min(bottom) + max(top)) / 2
+            if min(math.hypot(*middle), math.hypot(*section.centroid)) > OFF_AXIS * section.size:
+                offsets.append(section.centroid)
+        if offsets:
+            x, y = offsets[0]
+            yield (
+                f'the axis of "{member.name}" is the Z axis of its solid, {math.hypot(x, y):.3g} mm from its centroid. '
+                "Loads and joints at its start, end or middle act there, off centre, and so bend or twist it. Draw "
+                f"it centred on Z, or use at(distance, x={x:.4g}, y={y:.4g})."
+            )
+
+
 def _is_on_thin_face(design: Design, connection: BraceConnection) -> bool:
     wall = _wall(connection.chord)
     is_thin = wall > 0 and connection.face_breadth > THIN_FACE * wall and not connection.face_plate
@@ -125,6 +149,8 @@ def member_cautions(design: Design, member_forces: Sequence[MemberForces]) -> It
     yield from unit_doubts(member.profile for member in design.members if member.profile)
     for station in member_forces:
         name = station.member.name
+        if station.is_condensed:
+            continue
         if station.section.regions > 1:
             yield (
                 f'"{name}" has holes that part its section. They are checked on the net section, with no '

@@ -8,8 +8,9 @@ from typing import Any
 
 from loadpath.analysis.beams.bars import refuse_bent_bars
 from loadpath.analysis.beams.beam_model import BeamModel, CasesByPose
-from loadpath.analysis.beams.cautions import ram_cautions
+from loadpath.analysis.beams.cautions import axis_cautions, ram_cautions
 from loadpath.analysis.beams.clearance import Overlap, clearance_of
+from loadpath.analysis.beams.condensed_parts import NONE_CONDENSED, CondensedParts, condensed_parts
 from loadpath.analysis.beams.fidelity import FULL, SCAN, TRIAL, Fidelity
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.not_checked import imperfection_cautions, not_checked
@@ -57,6 +58,7 @@ class Evaluation(Displayed):
         origin: The study that the design came from, if any.
         not_applicable: The limits that do not apply to this design, such as the column check of a tie, and why.
         joints: Each joint of a member, and each that has springs: its parts, its model and its greatest forces.
+        condensed: The parts that solid elements model.
 
     Example:
         >>> from loadpath import Design, check
@@ -89,6 +91,7 @@ class Evaluation(Displayed):
     origin: StudyOrigin | None = field(default=None, repr=False)
     not_applicable: tuple[NotApplicable, ...] = field(default=(), repr=False)
     joints: tuple[JointSummary, ...] = field(default=(), repr=False)
+    condensed: CondensedParts = field(default=NONE_CONDENSED, repr=False)
 
     @property
     def feasible(self) -> bool:
@@ -120,6 +123,7 @@ class Evaluation(Displayed):
             "figures": [vars(figure) for figure in self.figures],
             "deflection_shares": {name: dict(shares) for name, shares in self.shares.items()},
             "joints": [joint.to_dict() for joint in self.joints],
+            "solid_parts": [part.name for solid in self.condensed.solids for part in solid.parts],
         }
 
 
@@ -144,13 +148,14 @@ def evaluate(
     connections = [*cuts.connections, *face_connections(design.joints, design.welds, design.end_welds)]
     design = with_connectors(design)
     joints = member_joints(design, cuts, softening)
+    condensed = condensed_parts(design, parts, joints, fidelity.flexible_bodies)
 
     scan = TravelScan()
     if fidelity.scans_travel and design.axes:
-        scan = scan_travel(BeamModel(design, parts, connections, joints, SCAN))
+        scan = scan_travel(BeamModel(design, parts, connections, joints, condensed, SCAN))
         design = design.with_poses(scan.poses) if scan.poses else design
 
-    model = BeamModel(design, parts, connections, joints, fidelity)
+    model = BeamModel(design, parts, connections, joints, condensed, fidelity)
     results = model.solve(_cases_to_solve(design, fidelity), design.poses)
     findings = findings_of(results, rules_with(design.rules))
     clearance = clearance_of(design, parts, None if fidelity.surveys_clearance else collision_poses)
@@ -169,13 +174,14 @@ def evaluate(
         travel_scan=scan,
         overlaps=tuple(clearance.overlaps),
         not_applicable=tuple(findings.not_applicable),
+        condensed=condensed,
     )
     if not fidelity.explains:
         return evaluation
     omissions = [*scan.omissions, *clearance.omissions]
     if model.layout.shells is not None:
         finer = replace(TRIAL, plate_refinement=FINER * fidelity.plate_refinement)
-        omissions += mesh_omissions(checks, lambda: BeamModel(design, parts, connections, joints, finer))
+        omissions += mesh_omissions(checks, lambda: BeamModel(design, parts, connections, joints, condensed, finer))
     return _explained(evaluation, model.layout, omissions)
 
 
@@ -205,7 +211,12 @@ def _explained(evaluation: Evaluation, layout: FrameLayout, omissions: Sequence[
     design = evaluation.design
     checks = evaluation.checks
     situations = evaluation.situations
-    warnings = dict.fromkeys([*evaluation.warnings, *imperfection_cautions(design, checks), *ram_cautions(design)])
+    cautions = [
+        *imperfection_cautions(design, checks),
+        *ram_cautions(design),
+        *axis_cautions(design, layout.part_properties),
+    ]
+    warnings = dict.fromkeys([*evaluation.warnings, *cautions])
     left_out = dict.fromkeys([*omissions, *not_checked(layout, checks, situations)])
     blocking_first = sorted(left_out, key=lambda omission: not omission.blocks)
     summaries = tuple(joint_summaries(design, layout.welded.joints, situations))

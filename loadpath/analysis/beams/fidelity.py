@@ -29,6 +29,10 @@ class Fidelity:
         explains: Work out what a reader needs and a search does not: the figures, each part's share of a deflection,
             the design's own files, the joints' forces, and the list of what was not checked.
         plate_refinement: What the size of every element of the plates' meshes is divided by.
+        solid_buckling_cutoff: Solve for the buckling of a part that solid elements model only where its lower bound
+            is under this many times the required factor.
+        flexible_bodies: The names of the bodies to model with solid elements; the rest are rigid. None for every made
+            body that carries load.
         situations: Solve only these. None for every load case in every pose.
     """
 
@@ -39,6 +43,8 @@ class Fidelity:
     buckling_cutoff: float | None = None
     explains: bool = True
     plate_refinement: float = 1.0
+    solid_buckling_cutoff: float = 50.0
+    flexible_bodies: frozenset[str] | None = None
     situations: frozenset[tuple[int, str]] | None = None
 
     def limited_to(self, situations: ActiveSituations | None) -> Self:
@@ -56,6 +62,14 @@ TRIAL = Fidelity(
     amplifies_all=False,
     buckling_cutoff=TRIAL_BUCKLING_CUTOFF,
     explains=False,
+    solid_buckling_cutoff=1.0,
 )
 # For one of the many poses that the scan of the travel tries. The worst are solved again in full.
-SCAN = Fidelity(scans_travel=False, surveys_clearance=False, amplifies_all=False, buckling_cutoff=100.0, explains=False)
+SCAN = Fidelity(
+    scans_travel=False,
+    surveys_clearance=False,
+    amplifies_all=False,
+    buckling_cutoff=100.0,
+    explains=False,
+    solid_buckling_cutoff=0.0,
+)

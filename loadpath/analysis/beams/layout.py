@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from loadpath.analysis.beams.condensed_parts import NONE_CONDENSED, CondensedParts
+from loadpath.analysis.beams.condensed_springs import CondensedSprings
 from loadpath.analysis.beams.joint_resistance_modes import FormulaJoint, formula_joints
 from loadpath.analysis.beams.joints import add_joint
 from loadpath.analysis.beams.nodes import Nodes, extent_along
@@ -67,6 +69,7 @@ class FrameLayout:
         marked: Sequence[Point] = (),
         joints: MemberJoints | None = None,
         plate_refinement: float = 1.0,
+        condensed: CondensedParts = NONE_CONDENSED,
     ) -> None:
         self.design = design
         self.part_properties = part_properties
@@ -75,6 +78,7 @@ class FrameLayout:
         model = plate_model(design, plate_refinement)
         self.shells = None if model is None else PlateShells(design, model)
         self.nodes = Nodes(design, part_properties, self.shells)
+        self.springs = CondensedSprings(condensed, self.nodes)
         self.fixings = None if self.shells is None else PlateFixings(design, self.shells, self.nodes)
         self.rail_springs = RailSprings(design, self.motion)
         self.links: dict[Joint, Link] = {}
@@ -90,7 +94,7 @@ class FrameLayout:
         self.member_beams: dict[tuple[Member, tuple[float, ...], bytes], MemberBeams] = {}
 
         for number, joint in enumerate(design.joints, start=1):
-            if model is None or joint not in model.replaced:
+            if (model is None or joint not in model.replaced) and joint not in self.springs.bonded:
                 self._add_joint(joint, f"{joint.name} ({number})")
         for load in design.loads:
             self._add_load(load)
@@ -181,7 +185,9 @@ class FrameLayout:
         if spread is None:
             measures = properties.shape.measures
             inertia = body.axes @ measures.inertia @ body.axes.T * (tonnes / measures.volume)
-            self.masses.append((body, Mass(self.nodes.exactly(body, properties.centre), tonnes, inertia)))
+            is_flexible = body in self.nodes.on_bodies
+            node = self.nodes.name(body) if is_flexible else self.nodes.exactly(body, properties.centre)
+            self.masses.append((body, Mass(node, tonnes, inertia)))
             return
         self.spread_masses[spread.member].append(spread)
         if self.design.self_weight:

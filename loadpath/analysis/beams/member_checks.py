@@ -26,6 +26,7 @@ STRESS_SYMBOLS = {
     "Sy": ("MPa", "yield strength"),
     "Su": ("MPa", "ultimate strength"),
     "n": ("", "safety factor"),
+    "k": ("", "strength in compression over that in tension"),
     "distance": ("mm", "from the member's start"),
     "N": ("N", "axial force, positive in tension"),
     "Vy": ("N", "shear force along y"),
@@ -78,15 +79,16 @@ def allowable_stress(
 def _stress_check(member_forces: MemberForces, limits: Limits) -> Check:
     member = member_forces.member
     field = member_forces.section.stress
-    peak, row, point = stress.peak_von_mises(field, member_forces.forces)
+    ratio = member.material.compression_ratio
+    peak, row, point = stress.peak_stress(field, member_forces.forces, ratio)
     situation = member_forces.situation_of(row)
     beam = member_forces.beam[row]
     fraction = member_forces.fraction[row]
     forces = member_forces.forces[row]
 
     # Moments about two axes can add up to a peak between the peaks of each, so the worst beam is sampled finely.
-    fine_forces = situation.forces_along(beam, _FINE_FRACTIONS)
-    fine_peak, fine_row, fine_point = stress.peak_von_mises(field, fine_forces)
+    fine_forces = situation.forces_along(beam, _FINE_FRACTIONS) * member_forces.counted
+    fine_peak, fine_row, fine_point = stress.peak_stress(field, fine_forces, ratio)
     if fine_peak > peak:
         peak = fine_peak
         point = fine_point
@@ -95,7 +97,7 @@ def _stress_check(member_forces: MemberForces, limits: Limits) -> Check:
 
     start, end = situation.span_of(member, beam)
     allowable, allowable_formula, strengths = allowable_stress(member_forces.material, limits)
-    formula = f"sqrt(sigma^2 + 3 tau^2) <= {allowable_formula}"
+    formula = f"{stress.DUCTILE_FORMULA if ratio is None else stress.BRITTLE_FORMULA} <= {allowable_formula}"
     if member_forces.material is not member.material:
         formula += ", with the strength beside a weld"
     return Check(
@@ -112,10 +114,11 @@ def _stress_check(member_forces: MemberForces, limits: Limits) -> Check:
             "sigma": forces @ field.normal[:, point],
             "tau": math.hypot(*field.shear[:, :, point] @ forces),
             **strengths,
+            **({} if ratio is None else {"k": ratio}),
             "distance": start + fraction * (end - start),
             **dict(zip(stress.FORCES, forces.tolist(), strict=True)),
         },
-        reference=stress.REFERENCE,
+        reference=stress.REFERENCE if ratio is None else stress.BRITTLE_REFERENCE,
         symbols=STRESS_SYMBOLS,
         working=partial(_stress_working, member_forces.station, member_forces.section, point, forces.copy()),
     )

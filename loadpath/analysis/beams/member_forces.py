@@ -18,6 +18,9 @@ from loadpath.stock.materials import Material
 # Columns of a row of forces.
 AXIAL = 0
 MOMENTS = slice(4, 6)
+SHEARS = slice(1, 3)
+TORSION = [3, 6]
+LONG_STATION = 2.0  # sizes of its section: in a longer one, stress has spread as beam theory has it
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class MemberForces:
         beam: For each row, the beam that it lies in.
         fraction: For each row, how far along that beam it lies.
         forces: (rows, 7): N, Vy, Vz, T, My, Mz and the bimoment.
+        is_condensed: Whether solid elements model the member. Its `forces` are then only those that are `counted`.
+        is_long: Whether its walls are long enough to buckle as those of a bar do. It is true of any on slices.
     """
 
     member: Member
@@ -44,6 +49,21 @@ class MemberForces:
     beam: Indices
     fraction: Array
     forces: Array
+    is_condensed: bool = False
+    is_long: bool = True
+
+    @property
+    def counted(self) -> Array:
+        """(7,): 1 for each force whose stress its slice gives, and 0 for those that are left to solid elements.
+
+        Shear and torque go round an opening by other paths than its slices show.
+        """
+        counted = np.ones(7)
+        if self.is_condensed:
+            is_plain = self.is_long and self.section.regions == 1
+            counted[SHEARS] = is_plain
+            counted[TORSION] = is_plain and bool(self.section.outline.holes)
+        return counted
 
     def situation_of(self, row: int) -> Situation:
         return self.situations[self.situation[row]]
@@ -54,7 +74,7 @@ def member_forces_of(parts: Mapping[Part, PartProperties], situations: Sequence[
     stations = []
     for part, properties in parts.items():
         if isinstance(part, Member):
-            stations += [(part, index, station.weakest) for index, station in enumerate(properties.stations)]
+            stations += [(part, index, station) for index, station in enumerate(properties.stations)]
     if not stations or not situations:
         return []
 
@@ -69,7 +89,9 @@ def member_forces_of(parts: Mapping[Part, PartProperties], situations: Sequence[
     gathered = []
     for number, rows in zip(groups.tolist(), np.split(order, first_rows[1:]), strict=True):
         station_number, is_welded = divmod(number, 2)
-        member, index, section = stations[station_number]
+        member, index, sliced = stations[station_number]
+        section = sliced.weakest
+        is_condensed = member in situations[0].model.layout.springs.condensed.members
         member_forces = MemberForces(
             member=member,
             station=index,
@@ -80,7 +102,11 @@ def member_forces_of(parts: Mapping[Part, PartProperties], situations: Sequence[
             beam=beam[rows],
             fraction=fraction[rows],
             forces=forces[rows],
+            is_condensed=is_condensed,
+            is_long=not is_condensed or sliced.end - sliced.start > LONG_STATION * section.size,
         )
+        if is_condensed:
+            member_forces.forces[:] *= member_forces.counted
         if member.theory == "bar":
             _add_sag(member_forces)
         gathered.append(member_forces)

@@ -32,11 +32,20 @@ class PlateContact(NamedTuple):
     radius: float
 
 
+class BodyNode(NamedTuple):
+    """The node of a flexible body that takes what acts at `position`: a joint to `partner`, or else a load."""
+
+    position: Array
+    partner: Part | None
+    name: str
+
+
 class Nodes:
     """The frame's nodes in one pose. `distances` are those along each member at which it has one, in order.
 
     A position on a part is always given as it lies in the home pose. `where` and `positions` answer for this pose.
     A plate has no node of its own: one is made for each place where it is held or loaded, and `on_shells` joins them.
+    A flexible body has a node for each of its faces that is held or loaded, which `on_bodies` lists.
     """
 
     def __init__(
@@ -46,6 +55,7 @@ class Nodes:
         self.plates: Mapping[Part, PartShell] = shells.plates if shells else {}
         self.on_shells: list[ShellMean | ShellTie] = []
         self.contacts: list[PlateContact] = []
+        self.on_bodies: dict[Part, list[BodyNode]] = {}
         self.placed: Mapping[Part, Placement] = dict.fromkeys(part_properties, AT_HOME)
         self.ties: list[tuple[str, str]] = []
         self.distances: dict[Member, list[float]] = {}
@@ -125,14 +135,25 @@ class Nodes:
         """The name of a body's node, or of a member's at one of its `distances`."""
         return self._names[part, distance]
 
-    def nearest(self, part: Part, position: Array) -> str:
-        """The part's own node that a position is rigidly reached from."""
+    def nearest(self, part: Part, position: Array, partner: Part | None = None) -> str:
+        """The part's own node that a position is rigidly reached from, for a load or for a joint to `partner`."""
         if part in self.plates:
             return self.holding(Point(part, position))
         part = self.carrier(part)
         if isinstance(part, Member):
             return self.name(part, self.add_near(part, part.nearest_to(position)))
+        if on_body := self.on_bodies.get(part):
+            return min(on_body, key=lambda node: (node.partner is not partner, length(node.position - position))).name
         return self.name(part)
+
+    def followed_by(self, point: Point) -> str:
+        """The node of a body that a point moves with. On a flexible one, a load or a limit comes before a joint."""
+        on_body = self.on_bodies.get(point.part)
+        if not on_body:
+            return self.name(point.part)
+        return min(
+            on_body, key=lambda node: (round(length(node.position - point.position), 3), bool(node.partner))
+        ).name
 
     def exactly(self, part: Part, position: Array) -> str:
         """A node right at the position, that moves with the part."""
@@ -146,7 +167,7 @@ class Nodes:
         """The node that a point is rigidly reached from. On a plate, it follows the area that `partner` touches."""
         place = self.shells.acted_on(point, partner) if self.shells else None
         if place is None:
-            return self.nearest(point.part, point.position)
+            return self.nearest(point.part, point.position, partner)
         if point.part in self.plates:
             self._add_contacts(point, place)
         return self.following(place)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from loadpath.analysis.beams.condensed_parts import CondensedParts, unsolved_omissions
 from loadpath.analysis.beams.joint_resistance import formula_omissions
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.plate_omissions import plate_omissions
@@ -17,6 +18,7 @@ from loadpath.core.omissions import Omission, in_a_row, listed
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import material_omissions
 from loadpath.design.load_paths import loaded_bodies
+from loadpath.design.sections.irregularity import MAX_DOUBT, is_turned, slice_doubt
 
 # The factor on elastic buckling that allows for imperfections: a real column may fail at half that load.
 SAFE_FACTOR = 2.0
@@ -30,7 +32,9 @@ def not_checked(layout: FrameLayout, checks: Sequence[Check], situations: Sequen
     yield from design.omissions
     yield from material_omissions(design)
     yield from _imperfections(design, checks)
-    yield from _rigid_parts(design, joints)
+    yield from _rigid_parts(design, joints, layout.springs.condensed)
+    yield from _solid_parts(layout.springs.condensed, checks)
+    yield from _shoulders(layout)
     yield from joint_omissions(design, joints)
     if situations:
         yield from plate_omissions(checks, situations)
@@ -81,11 +85,12 @@ def _imperfections(design: Design, checks: Sequence[Check]) -> Iterator[Omission
         yield Omission("imperfections", text, blocks=True)
 
 
-def _rigid_parts(design: Design, joints: MemberJoints) -> Iterator[Omission]:
+def _rigid_parts(design: Design, joints: MemberJoints, condensed: CondensedParts) -> Iterator[Omission]:
     in_joints = [plate for welded in joints.flexible.values() for joint in welded for plate in joint.plates]
-    meshed = {*meshed_plates(design), *in_joints}
+    modelled = {*meshed_plates(design), *in_joints, *condensed.parts, *condensed.unsolved}
     blocks = {joint.other for joint in design.joints if joint.block_stiffness is not None}
-    bodies = [body for body in loaded_bodies(design) if not body.bought and body not in meshed]
+    rigid = [body for body in loaded_bodies(design) if body not in modelled]
+    bodies = [body for body in rigid if not body.bought]
     if sprung := [body.name for body in bodies if body in blocks]:
         text = f"Springs stand for {listed(sprung)}: only solid verification checks the stress there."
         yield Omission("rigid_parts", text, tuple(sprung))
@@ -93,6 +98,36 @@ def _rigid_parts(design: Design, joints: MemberJoints) -> Iterator[Omission]:
         verb = "carries load, but is" if len(made) == 1 else "carry load, but are"
         text = f"{listed(made)} {verb} taken as rigid: only solid verification checks bending and stress there."
         yield Omission("rigid_parts", text, tuple(made))
+    if bought := [body.name for body in rigid if body.bought]:
+        text = f"Bought bodies that carry load are taken as rigid, and their stress is not checked: {listed(bought)}."
+        yield Omission("bought_parts", text, tuple(bought))
+
+
+def _solid_parts(condensed: CondensedParts, checks: Sequence[Check]) -> Iterator[Omission]:
+    yield from unsolved_omissions(condensed)
+    names = tuple(part.name for solid in condensed.solids for part in solid.parts)
+    if names:
+        text = (
+            f"Solid elements model {listed(names)} on one mesh, whose error is not estimated. Peaks of stress at "
+            "sharp corners, and within a wall's thickness of what holds a face, are not checked."
+        )
+        yield Omission("solid_parts", text, names)
+    if bodies := tuple(body.name for solid in condensed.bodies for body in solid.parts):
+        text = f"The faces that hold or load {listed(bodies)} are those of the home pose, and cannot lift or slip."
+        yield Omission("body_faces", text, bodies)
+    stressed = {check.part for check in checks if check.kind == CheckKind.STRESS}
+    if stressed and (covered := tuple(name for name in names if name not in stressed)):
+        text = f"No metal is far enough from a joint or a support for a stress to be read in {listed(covered)}."
+        yield Omission("covered_parts", text, covered)
+
+
+def _shoulders(layout: FrameLayout) -> Iterator[Omission]:
+    stepped = {member.name: layout.part_properties[member].stations for member in layout.design.members}
+    if names := tuple(name for name, steps in stepped.items() if is_turned(steps) and slice_doubt(steps) > MAX_DOUBT):
+        text = (
+            f"The give of the large shoulders of {listed(names)} is not counted, so they are softer than their slices."
+        )
+        yield Omission("shoulders", text, names)
 
 
 def _fastenings(design: Design, checks: Sequence[Check]) -> Iterator[Omission]:

@@ -92,7 +92,7 @@ class BoltedPlate:
                     nodes.contacts.append(PlateContact(part, ring.shell.on_mid_surface(position), face.radius))
                     ends.append(nodes.following(ring))
                 else:
-                    ends.append(nodes.holding(part.point(position)))
+                    ends.append(nodes.holding(part.point(position), plate))
             node = nodes.on_arm(ends[0], parts[0], position)
             other = ends[1] if len(ends) > 1 else None
             self.bolts.append(Link(f"{name}, bolt {number + 1}", node, other, springs, joint.axes))
@@ -102,7 +102,7 @@ class BoltedPlate:
         for footprints in zip(*(rings.seats for rings in on_plates.values()), strict=True):
             places = dict(zip(on_plates, map(shells.place, footprints), strict=True))
             centre = footprints[0].centre
-            seat_ends = tuple(places[part] if part in places else nodes.exactly(part, centre) for part in parts)
+            seat_ends = tuple(places[part] if part in places else nodes.at(part.point(centre), plate) for part in parts)
             self.seats.append(PlateSeat(parts[0], centre, normal, seat_ends))
 
     def force(self, response: Response, seat_forces: Mapping[PlateSeat, float]) -> Array:

@@ -35,10 +35,12 @@ class PlateFixings:
             nodes.add_near(stub.member, stub.low or stub.high)
         for number, tie in enumerate(model.ties):
             shell, tied = shells.local(tie.nodes)
-            self._connections.append(ShellTie(f"tie {number}", shell.name, tied, nodes.nearest(tie.part, tie.position)))
+            node = nodes.nearest(tie.part, tie.position, shell.part)
+            self._connections.append(ShellTie(f"tie {number}", shell.name, tied, node))
         for carried in model.carried:
-            follower = nodes.following(shells.place(carried.footprint))
-            nodes.ties.append((nodes.nearest(carried.part, carried.position), follower))
+            place = shells.place(carried.footprint)
+            follower = nodes.following(place)
+            nodes.ties.append((nodes.nearest(carried.part, carried.position, place.shell.part), follower))
         for number, seam in enumerate(model.seams):
             shell, welded = shells.local(seam.nodes)
             host, hosts = shells.local(seam.host_nodes)

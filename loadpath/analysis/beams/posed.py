@@ -65,8 +65,12 @@ class PosedFrame:
 
         masses = [self._rotated_mass(part, mass) for part, mass in layout.masses]
         couplings = layout.welded.couplings(self.nodes, self.beams, self.first_beam)
+        couplings += layout.springs.couplings(self.nodes, self.beams, self.first_beam)
         links = [*self.links.values(), *walls]
-        self.frame = Frame(self.nodes.positions, self.beams, links, self.nodes.ties, masses, couplings=couplings)
+        bodies = layout.springs.superelements(self.nodes)
+        self.frame = Frame(
+            self.nodes.positions, self.beams, links, self.nodes.ties, masses, couplings=couplings, superelements=bodies
+        )
         self.cases = [self._load_case(name, factors) for name, factors in layout.combinations.items() if name in cases]
         self.seat_forces: SeatForces = {}
         self._joint_lines: dict[PartShell, Array] = {}
@@ -181,6 +185,7 @@ class PosedFrame:
                 run=member.name,
                 added_mass=sum(float(mass.total) / (mass.high - mass.low) for mass in carried),
             )
+            beam = self.layout.springs.fitted(beam, member)
             if self.layout.fixings is not None:
                 beam = self.layout.fixings.fitted(beam, member, low, high)
             beams.append(self.layout.welded.fitted(beam, member, low, high))

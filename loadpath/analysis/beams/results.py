@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from loadpath.analysis.beams.fidelity import Fidelity
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.load_factors import Amplifier
 from loadpath.analysis.beams.member_forces import MemberForces, member_forces_of
@@ -40,6 +41,7 @@ class Results:
         situations: Each solved pose under each load case that does not buckle it.
         connections: The welded ends of members on the faces of others.
         amplifier: What solves a situation again under the factored loads.
+        fidelity: The short cuts that a rule may take.
     """
 
     layout: FrameLayout
@@ -48,6 +50,7 @@ class Results:
     situations: Sequence[Situation]
     connections: Sequence[BraceConnection]
     amplifier: Amplifier
+    fidelity: Fidelity
 
     @property
     def design(self) -> Design:

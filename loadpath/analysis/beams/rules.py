@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 from loadpath.analysis.beams.bars import bar_frequencies
 from loadpath.analysis.beams.cautions import flush_checks, joint_cautions, member_cautions
+from loadpath.analysis.beams.condensed_checks import solid_buckling_checks, solid_frequency_checks, solid_stress_checks
+from loadpath.analysis.beams.condensed_parts import unsolved_omissions
 from loadpath.analysis.beams.deflection_checks import deflection_checks
 from loadpath.analysis.beams.joint_resistance import inapplicable_formulas, resistance_checks
 from loadpath.analysis.beams.load_factors import is_strength_check, required_buckling_factor, with_amplification
@@ -135,6 +137,19 @@ def _plates(results: Results) -> Iterable[Finding]:
     return plate_checks(results.design, results.situations)
 
 
+def _solid_stresses(results: Results) -> Iterable[Finding]:
+    return solid_stress_checks(results.situations)
+
+
+def _solid_modes(results: Results) -> Iterator[Finding]:
+    yield from solid_buckling_checks(results.situations, results.fidelity.solid_buckling_cutoff)
+    yield from solid_frequency_checks(results.situations)
+
+
+def _unsolved_members(results: Results) -> Iterable[Finding]:
+    return [omission.text for omission in unsolved_omissions(results.layout.springs.condensed) if omission.blocks]
+
+
 def _deflections(results: Results) -> Iterable[Finding]:
     return deflection_checks(results.design, results.situations)
 
@@ -160,12 +175,15 @@ RULES = (
     Rule(_stability, Needs.ALL_SITUATIONS, is_factored=False),  # Its required factor covers the one on strength.
     Rule(_members, Needs.EACH_SITUATION, is_factored=False),  # It repeats just those checks that need it.
     Rule(_plates, Needs.EACH_SITUATION),
+    Rule(_solid_stresses, Needs.EACH_SITUATION),
+    Rule(_solid_modes, Needs.EACH_SITUATION, is_factored=False),
     Rule(_deflections, Needs.EACH_SITUATION),
     Rule(_bar_frequencies, Needs.EACH_SITUATION),
     Rule(_joint_resistances, Needs.EACH_SITUATION),
     Rule(joint_stress_checks, Needs.EACH_SITUATION),
     Rule(joint_buckling_checks, Needs.EACH_SITUATION, is_factored=False),  # It has a factor of its own.
     Rule(_tipping, Needs.ALL_SITUATIONS, is_factored=False),  # It reads no solution.
+    Rule(_unsolved_members, Needs.GEOMETRY),
     Rule(_flush_joints, Needs.GEOMETRY),
     Rule(_joints_without_formulas, Needs.GEOMETRY),
 )

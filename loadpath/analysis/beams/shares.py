@@ -44,9 +44,9 @@ def deflection_shares(checks: Sequence[Check], situations: Sequence[Situation]) 
 def _virtual_work(limit: DeflectionLimit, situation: Situation) -> Iterator[tuple[str, float]]:
     """The unit-load method: the work of a unit force along the deflection, in each beam and each spring."""
     points = [limit.at] if limit.relative_to is None else [limit.at, limit.relative_to]
-    layout = FrameLayout(
-        situation.design, situation.model.part_properties, points, situation.model.layout.welded.joints
-    )
+    solved = situation.model.layout
+    condensed = solved.springs.condensed
+    layout = FrameLayout(situation.design, solved.part_properties, points, solved.welded.joints, condensed=condensed)
     posed = PosedFrame(layout, situation.pose, [situation.case])
     movement = movement_of(limit, situation)
     unit = movement / length(movement)

@@ -116,8 +116,9 @@ class Situation:
             root = nodes.placed[part](part.origin + distance * part.along)
             movement = self.displacements(part, [distance])[0]
         else:
-            root = nodes.positions[nodes.name(part)]
-            movement = self.response.displacement(nodes.name(part))
+            node = nodes.followed_by(Point(part, point.position))
+            root = nodes.positions[node]
+            movement = self.response.displacement(node)
         movement[:3] += cross(movement[3:], self.position(point) - root)
         return np.asarray(movement)
 

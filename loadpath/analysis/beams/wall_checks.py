@@ -41,7 +41,11 @@ def wall_checks(member_forces: MemberForces, limits: Limits) -> Iterator[CheckOu
         if limits.max_wall_ratio is not None:
             yield NotApplicable(f"wall ratio: {name}", CheckKind.PROPORTION, name, _NO_WALLS)
         return
-    yield _local_buckling_check(member_forces, tube, limits.buckling_factor)
+    if member_forces.is_long:
+        yield _local_buckling_check(member_forces, tube, limits.buckling_factor)
+    else:
+        reason = "solid elements check the buckling of its walls and ribs"
+        yield NotApplicable(f"local buckling: {name}", CheckKind.LOCAL_BUCKLING, name, reason)
     if limits.max_wall_ratio is not None:
         yield _wall_ratio_check(member_forces, tube, limits.max_wall_ratio)
 

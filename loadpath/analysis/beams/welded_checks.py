@@ -83,7 +83,7 @@ def port_forces(situations: Sequence[Situation]) -> list[Array]:
     columns = []
     for situation in situations:
         in_situation = []
-        for model, forces in zip(models, situation.response.coupling_forces(), strict=True):
+        for model, forces in zip(models, situation.response.coupling_forces(), strict=False):
             rotation = situation.model.nodes.placed[model.ports[0].member].rotation
             is_turned = rotation is not AT_HOME.rotation
             in_situation.append(forces @ port_rotation(rotation, len(model.ports)) if is_turned else forces)

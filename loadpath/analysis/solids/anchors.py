@@ -12,10 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loadpath.analysis.solids.model import Patch, SolidLink
-from loadpath.analysis.solids.parts import is_cored
-from loadpath.analysis.solids.patches import Patches
-from loadpath.analysis.solids.surfaces import (
+from loadpath.analysis.continuum.model import Patch, SolidLink
+from loadpath.analysis.continuum.surfaces import (
     GAP,
     NO_TRIANGLES,
     area_of,
@@ -24,6 +22,8 @@ from loadpath.analysis.solids.surfaces import (
     distances_to,
     subdivided,
 )
+from loadpath.analysis.solids.parts import is_cored
+from loadpath.analysis.solids.patches import Patches
 from loadpath.checks.fastenings import CONE_SLOPE
 from loadpath.core.frame_terms import RIGID
 from loadpath.core.vectors import Array, cross, square_to

@@ -13,11 +13,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from scipy import sparse
 
-from loadpath.analysis.solids.lanczos import Operator, greatest_eigenpairs
-from loadpath.analysis.solids.model import Patch, SolidBuckling, SolidLink, SolidLoading, rigid_arm
-from loadpath.analysis.solids.part_mesh import PartMesh
+from loadpath.analysis.continuum.lanczos import Operator, greatest_eigenpairs
+from loadpath.analysis.continuum.model import Patch, SolidBuckling, SolidLink, SolidLoading, rigid_arm
+from loadpath.analysis.continuum.part_mesh import PartMesh
+from loadpath.analysis.continuum.weldment import Weldment
 from loadpath.analysis.solids.substructures import LinkedSubstructures
-from loadpath.analysis.solids.weldment import Weldment
 from loadpath.core.vectors import Array, cross
 
 MAX_VALUES = 1_500_000  # unknowns times the cases that are solved side by side, which bounds the memory

@@ -12,6 +12,7 @@ import numpy as np
 from loadpath.analysis.beams.evaluation import Evaluation, evaluate
 from loadpath.analysis.beams.fidelity import Fidelity
 from loadpath.analysis.beams.situations import Situation
+from loadpath.analysis.continuum.worker import SolverProcess
 from loadpath.analysis.solids import convergence
 from loadpath.analysis.solids.comparison import SolidMeasurement
 from loadpath.analysis.solids.counterparts import with_counterparts
@@ -20,7 +21,6 @@ from loadpath.analysis.solids.joint_cuts import JointCut
 from loadpath.analysis.solids.joint_measures import JointMeasure, SolidJoint, measure_of
 from loadpath.analysis.solids.result import CAPACITY_KINDS, SolidCheck, SurfaceField, Verification
 from loadpath.analysis.solids.strength import Strengths
-from loadpath.analysis.solids.worker import SolverProcess
 from loadpath.core.check import Check, CheckId, CheckKind, envelope
 from loadpath.core.errors import error_context
 

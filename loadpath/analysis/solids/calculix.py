@@ -16,10 +16,10 @@ import netgen.occ
 import numpy as np
 from scipy.spatial import KDTree
 
-from loadpath.analysis.solids.model import Action, Groove, Patch, PosedModel, SolidLink, SolidModel, rigid_arm
-from loadpath.analysis.solids.surfaces import GAP, area_of, quadrature
-from loadpath.analysis.solids.tetrahedra import read_brep
-from loadpath.analysis.solids.weldment import rigid_fit
+from loadpath.analysis.continuum.model import Action, Groove, Patch, PosedModel, SolidLink, SolidModel, rigid_arm
+from loadpath.analysis.continuum.surfaces import GAP, area_of, quadrature
+from loadpath.analysis.continuum.tetrahedra import read_brep
+from loadpath.analysis.continuum.weldment import rigid_fit
 from loadpath.core.errors import SolveError
 from loadpath.core.vectors import Array, Indices
 

@@ -16,8 +16,8 @@ from loadpath.analysis.beams.member_forces import member_forces_of
 from loadpath.analysis.beams.plate_checks import plate_checks
 from loadpath.analysis.beams.rules import script_checks
 from loadpath.analysis.beams.situations import Situation
+from loadpath.analysis.continuum.model import PosedModel
 from loadpath.analysis.solids.governing import governing
-from loadpath.analysis.solids.model import PosedModel
 from loadpath.analysis.solids.model_builder import ModelBuilder
 from loadpath.analysis.solids.parts import is_cored
 from loadpath.analysis.solids.stability import SolidStability

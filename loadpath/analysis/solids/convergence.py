@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from loadpath.analysis.continuum.model import MeshLevel
 from loadpath.analysis.solids.comparison import SolidMeasurement
-from loadpath.analysis.solids.model import MeshLevel
 from loadpath.analysis.solids.result import SolidCheck
 from loadpath.core.check import CheckKind
 

@@ -6,10 +6,11 @@ import itertools
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.beams.nonstructural import nonstructural_bodies
+from loadpath.analysis.continuum.solid_parts import MAX_FACES
 from loadpath.analysis.solids.comparison import Comparison, checked_parts
 from loadpath.analysis.solids.governing import NEGLIGIBLE_UTILISATION, SOLID_KINDS
-from loadpath.analysis.solids.nonstructural import nonstructural_bodies
-from loadpath.analysis.solids.parts import MAX_FACES, is_cored
+from loadpath.analysis.solids.parts import is_cored
 from loadpath.analysis.solids.result import SolidCheck
 from loadpath.core.check import CheckKind
 from loadpath.core.omissions import Omission, listed
@@ -26,8 +27,17 @@ COVERED_BY_SOLIDS = (
     "plate_holes",
     "plate_mesh",
     "plate_stress",
+    "solid_parts",
+    "shoulders",
+    "irregular_members",
 )
-RESTATED = ("plate_contact", "plate_clamps")  # the solids say the same, in their own words
+RESTATED = (
+    "plate_contact",
+    "plate_clamps",
+    "bought_parts",
+    "body_faces",
+    "covered_parts",
+)  # the solids say the same, in their own words
 HIGH_UTILISATION = 0.6  # the stress in the plate under a slewing post can grow by half from one angle to another
 ADVICE = 'or add a rule that yields a Check of kind "stress" in its name'
 

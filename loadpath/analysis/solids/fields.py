@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from loadpath.analysis.continuum.surfaces import areas_and_normals
 from loadpath.analysis.solids.result import SurfaceField
-from loadpath.analysis.solids.surfaces import areas_and_normals
 from loadpath.core.vectors import Array
 from loadpath.design.motion import describe
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from loadpath.analysis.solids.model import Groove
+from loadpath.analysis.continuum.model import Groove
+from loadpath.analysis.continuum.surfaces import GAP, areas_and_normals, quadrature, ray_depths
 from loadpath.analysis.solids.patches import Patches
-from loadpath.analysis.solids.surfaces import GAP, areas_and_normals, quadrature, ray_depths
 from loadpath.design.trimming import end_cuts
 
 MAX_GROOVE_DEPTH = 3.0  # walls of the tube, which is the greatest corner radius of hollow sections

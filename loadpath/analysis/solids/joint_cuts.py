@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from loadpath.analysis.beams.nonstructural import nonstructural_bodies
 from loadpath.analysis.beams.situations import Situation
-from loadpath.analysis.solids.nonstructural import nonstructural_bodies
 from loadpath.analysis.solids.parts import beam_axes
 from loadpath.core.errors import SolveError
 from loadpath.core.vectors import Array, cross

@@ -11,12 +11,12 @@ from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.part_properties import part_properties_of
 from loadpath.analysis.beams.posed import PosedFrame
 from loadpath.analysis.beams.welded_joints import member_joints
+from loadpath.analysis.continuum.model import Action, MeshLevel, PosedModel, SolidLink, SolidLoading, rigid_arm
+from loadpath.analysis.continuum.stresses import reduced_stress
+from loadpath.analysis.continuum.worker import SolverProcess
 from loadpath.analysis.solids import cache
 from loadpath.analysis.solids.joint_cuts import STUB, JointCut
-from loadpath.analysis.solids.model import Action, MeshLevel, PosedModel, SolidLink, SolidLoading, rigid_arm
 from loadpath.analysis.solids.model_builder import ModelBuilder
-from loadpath.analysis.solids.stresses import reduced_stress
-from loadpath.analysis.solids.worker import SolverProcess
 from loadpath.core.vectors import Array
 from loadpath.design.motion import AT_HOME
 from loadpath.design.parts import Member

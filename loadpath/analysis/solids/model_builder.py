@@ -11,9 +11,9 @@ import numpy as np
 
 from loadpath.analysis.beams.layout import GRAVITY_VECTOR
 from loadpath.analysis.beams.part_properties import PartProperties
+from loadpath.analysis.continuum.model import Action, Bond, Patch, PosedModel, SolidLink, SolidLoading, SolidModel
 from loadpath.analysis.solids.anchors import bolted_face
 from loadpath.analysis.solids.grooves import grooves_of
-from loadpath.analysis.solids.model import Action, Bond, Patch, PosedModel, SolidLink, SolidLoading, SolidModel
 from loadpath.analysis.solids.parts import beam_axes
 from loadpath.analysis.solids.patches import Patches
 from loadpath.analysis.solids.plate_lines import PlateLines, spread_action
@@ -199,7 +199,12 @@ class ModelBuilder:
         if joint.other is None:
             is_fixed = min(joint.stiffness) == RIGID
             patch = self.patches.support(part, home, is_fixed, [point.position for point in siblings])
-            if patch.stiffened and patch.triangles is not None and part not in self.clamped:
+            if (
+                patch.stiffened
+                and patch.triangles is not None
+                and not isinstance(part, Member)
+                and part not in self.clamped
+            ):
                 self.clamped.append(part)
             return SolidLink(self._registered(patch), None, position, axes, joint.stiffness)
         other = part_of(joint.other)

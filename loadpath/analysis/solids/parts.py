@@ -2,29 +2,30 @@
 
 from __future__ import annotations
 
-import io
-from contextlib import suppress
-from functools import lru_cache
+from dataclasses import replace
 
 import numpy as np
 
 from loadpath.analysis.beams.part_properties import PartProperties
-from loadpath.analysis.solids.model import ElementKind, SolidPart
-from loadpath.analysis.solids.surfaces import NO_TRIANGLES, TESSELLATION, area_of, areas_and_normals
-from loadpath.core.errors import LoadpathError
+from loadpath.analysis.continuum.model import SolidPart
+from loadpath.analysis.continuum.solid_parts import (
+    MAX_FACES,
+    THIN_SHEET,
+    PlacedShape,
+    constant_outline,
+    meshable,
+    rigid_solid,
+    triangles_of,
+    width_in_thicknesses,
+)
+from loadpath.analysis.continuum.surfaces import NO_TRIANGLES
 from loadpath.core.outline import Outline
-from loadpath.core.units import TONNE_PER_KG
 from loadpath.core.vectors import Array, cross
-from loadpath.design.kernel import cadquery
 from loadpath.design.parts import Member, Part
 from loadpath.design.plates import Plate
-from loadpath.design.sections.stations import stations_of
-from loadpath.design.shapes import Shape, extrusion, solid_measures
-from loadpath.design.tessellation import tessellated
+from loadpath.design.shapes import Shape, extrusion
 
 MAX_FACES_IF_CHECKED = 80  # faces: a body with more stays rigid if it has a check of its own, as a gear has
-MAX_FACES = 600  # a body with more takes too long to mesh
-THIN_SHEET = 12.0  # thicknesses: a flat body that is wider than this is meshed as a plate is
 
 
 def beam_axes(member: Member) -> Array:
@@ -51,37 +52,14 @@ def solid_part(
     max_faces = MAX_FACES_IF_CHECKED if has_own_check or part.bought else MAX_FACES
     is_too_intricate = not isinstance(part, Plate) and len(shape.solid().Faces()) > max_faces
     stays_rigid = is_nonstructural or (part.bought and not is_mounted) or is_too_intricate
-    kind: ElementKind = "rigid"
-    outline = None
-    brep = b""
-    if is_member or not stays_rigid:
-        outline = _outline(part) if is_member or is_mounted or _is_sheet(part, is_plate) else None
-        kind = "tetrahedra" if outline is None else "prisms"
-        brep = _brep(shape, part)
-    skin = skin_of(shape, part)
-    measures = solid_measures(shape)
-    tonnes = properties.kg * TONNE_PER_KG
-    mass = np.diag([tonnes] * 3 + [0.0] * 3)
-    mass[3:, 3:] = part.axes @ measures.inertia @ part.axes.T * (tonnes / measures.volume)
-    wall = 2 * measures.volume / area_of(skin)
-    material = part.material
-    return SolidPart(
-        name=part.name,
-        kind=kind,
-        is_member=is_member,
-        origin=part.origin,
-        axes=part.axes,
-        skin=skin,
-        wall=wall,
-        modulus=material.modulus,
-        poisson=material.poisson,
-        centre=properties.centre,
-        mass=mass,
-        outline=outline,
-        brep=brep,
-        is_plate=is_plate,
-        is_sheet=outline is not None and not is_member and (is_plate or not is_mounted),
-    )
+    placed = PlacedShape(shape, part.origin, part.axes)
+    solid = rigid_solid(part.name, placed, part.material, properties.kg, is_member)
+    solid = replace(solid, centre=properties.centre, is_plate=is_plate)
+    if stays_rigid and not is_member:
+        return solid
+    outline = _outline(part) if is_member or is_mounted or _is_sheet(part, is_plate) else None
+    is_sheet = outline is not None and not is_member and (is_plate or not is_mounted)
+    return meshable(solid, placed, outline, is_sheet)
 
 
 def pin(name: str, position: Array) -> SolidPart:
@@ -106,18 +84,9 @@ def skin_of(shape: Shape, part: Part) -> Array:
     return part.origin + triangles_of(shape) @ part.axes.T
 
 
-@lru_cache(maxsize=256)
-def triangles_of(shape: Shape) -> Array:
-    """The shape's surface as triangles (n, 3, 3), in its local axes."""
-    vertices, corners, _ = tessellated(shape.solid(), TESSELLATION, 0.4)
-    triangles = vertices[corners]
-    return triangles[areas_and_normals(triangles)[0] > 1e-9]
-
-
 def _is_sheet(part: Part, is_plate: bool) -> bool:
     """Whether it is a plate, or a body that is too thin for tetrahedra, whose thickness is along its own Z."""
-    width, depth, thickness = np.ptp(part.shape.measures.bounds, axis=0).tolist()
-    return isinstance(part, Plate) or min(width, depth) >= thickness * (1.0 if is_plate else THIN_SHEET)
+    return isinstance(part, Plate) or width_in_thicknesses(part.shape) >= (1.0 if is_plate else THIN_SHEET)
 
 
 def _outline(part: Part) -> Outline | None:
@@ -128,21 +97,4 @@ def _outline(part: Part) -> Outline | None:
         stock = part.core if is_cored(part) else part.profile
         if stock is not None:
             return stock.outline
-    with suppress(LoadpathError):
-        first, *others = stations_of(part.shape, True)
-        outline = first.section.outline
-        measures = part.shape.measures
-        fills = np.isclose(outline.area * np.ptp(measures.bounds[:, 2]), measures.volume, rtol=1e-6)
-        if not others and fills and np.allclose(outline.bounds, measures.bounds[:, :2].ravel(), atol=1e-3):
-            return outline
-    return None
-
-
-def _brep(shape: Shape, part: Part) -> bytes:
-    """The solid, in the home pose, in the CAD kernel's format."""
-    kernel = cadquery()
-    stream = io.BytesIO()
-    x_axis, _, z_axis = part.axes.T.tolist()
-    plane = kernel.Plane(tuple(part.origin.tolist()), tuple(x_axis), tuple(z_axis))
-    shape.solid().copy().moved(kernel.Location(plane)).exportBrep(stream)
-    return stream.getvalue()
+    return constant_outline(part.shape)

@@ -6,29 +6,29 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
+from loadpath.analysis.beams.nonstructural import caps_at_joints, nonstructural_bodies
 from loadpath.analysis.beams.part_properties import PartProperties
-from loadpath.analysis.shells.plate_model import meshed_plates
-from loadpath.analysis.solids.model import Bond, Patch, SolidPart
-from loadpath.analysis.solids.nonstructural import caps_at_joints, nonstructural_bodies
-from loadpath.analysis.solids.parts import is_cored, pin, skin_of, solid_part
-from loadpath.analysis.solids.surfaces import (
-    GAP,
-    NO_TRIANGLES,
-    area_of,
-    areas_and_normals,
-    contact,
-    distances_to,
-    subdivided,
+from loadpath.analysis.continuum.faces import (
+    MIN_END_FACE,
+    bearing_face,
+    end_face,
+    face_through,
+    share_nearest_to,
+    surface_near,
 )
+from loadpath.analysis.continuum.model import Bond, Patch, SolidPart
+from loadpath.analysis.continuum.surfaces import (
+    GAP,
+    area_of,
+)
+from loadpath.analysis.shells.plate_model import meshed_plates
+from loadpath.analysis.solids.parts import is_cored, pin, skin_of, solid_part
 from loadpath.core.vectors import Array
 from loadpath.design.design import Design
 from loadpath.design.motion import AT_HOME, Placement
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part
 from loadpath.design.plates import BoltedPoint
 from loadpath.design.records import DeflectionLimit, PointLoad
-
-MIN_CONTACT = 0.02  # of the thinner part's wall squared: a smaller contact holds nothing
-MAX_LOAD_RADIUS = 4.0  # walls: the greatest radius over which a point load or a point support acts on a body's face
 
 
 class Patches:
@@ -96,16 +96,15 @@ class Patches:
         shift = ours.to_home(theirs.shift)
         key = part, other, (np.append(rotation, shift).round(7) + 0.0).tobytes()
         if key not in self._contacts:
-            touching = contact(self._skins[part], self._skins[other] @ rotation.T + shift)
             wall = min(self.of(part).wall, self.of(other).wall)
-            self._contacts[key] = touching if area_of(touching) > MIN_CONTACT * wall**2 else NO_TRIANGLES
+            self._contacts[key] = bearing_face(self._skins[part], self._skins[other] @ rotation.T + shift, wall)
         return self._contacts[key]
 
     def against(self, part: Part, position: Array, touching: Array, other_links: Sequence[Array]) -> Patch:
         """The patch that a link bears on: its share of `touching`, beside the `other_links` between the same parts."""
         if not self.can_be_bonded(part, position) or _key(part, position) in self._holes:
             return self.at(part, position)
-        touching = _nearest_to(touching, position, other_links)
+        touching = share_nearest_to(touching, position, other_links)
         return Patch(self.number[part], touching) if len(touching) else self.at(part, position)
 
     def at(self, part: Part, position: Array, *, stiffened: bool = False) -> Patch:
@@ -134,12 +133,17 @@ class Patches:
         return False
 
     def support(self, part: Part, position: Array, is_fixed: bool, other_links: Sequence[Array]) -> Patch:
-        """The patch of a support. A body with one fixed support on a flat face is clamped over all of that face."""
+        """The patch of a support. A member's fixed end is clamped over its face, as is a body's one fixed face."""
         solid = self.of(part)
+        if is_fixed and isinstance(part, Member) and self.pin_at(part, position) is None:
+            station = part.distance_to(position)
+            face = end_face(solid, station)
+            if area_of(face) > MIN_END_FACE * solid.volume / part.length:
+                return self._patches.setdefault((part, station, "end"), Patch(self.number[part], face, stiffened=True))
         is_alone = all(np.linalg.norm(other_link - position) <= GAP for other_link in other_links)
         is_at_holes = _key(part, position) in self._holes
         if is_fixed and is_alone and not is_at_holes and solid.kind != "rigid" and not solid.is_member:
-            face = _face_through(solid.skin, position)
+            face = face_through(solid.skin, position)
             if area_of(face) > solid.wall**2:
                 return Patch(self.number[part], face, stiffened=True)
         return self.at(part, position, stiffened=True)
@@ -156,12 +160,7 @@ class Patches:
             return self.section(member, member.distance_to(position), stiffened)
         if holes := self._holes.get(_key(part, position)):
             return Patch(self.number[part], _bores(solid, holes))
-        face = _face_through(solid.skin, position)
-        if area_of(face) > solid.wall**2 and not solid.is_plate:
-            radius = min(solid.size / 2, MAX_LOAD_RADIUS * solid.wall)
-            return Patch(self.number[part], subdivided(face, radius / 3, position, radius))
-        search_radius = 1.5 * float(distances_to(solid.skin, position).min()) + solid.wall
-        return Patch(self.number[part], subdivided(solid.skin, search_radius / 3, position, search_radius))
+        return Patch(self.number[part], surface_near(solid, position))
 
     def _member_at_joint(self, member: Member, position: Array) -> Member:
         """The member that has metal at this position. At a weld, this one may be cut short of the joint's centre."""
@@ -193,30 +192,3 @@ def _bores(plate: SolidPart, holes: Sequence[tuple[float, float, float]]) -> Arr
     circles = np.array(holes)
     distances = np.linalg.norm(plate.to_local(plate.skin)[:, :, None, :2] - circles[:, :2], axis=3)
     return plate.skin[(distances.max(axis=1) < circles[:, 2] / 2 + GAP).any(axis=1)]
-
-
-def _face_through(skin: Array, position: Array) -> Array:
-    """The triangles of the largest flat face that the position lies on, if there is one."""
-    distances = distances_to(skin, position)
-    if distances.min() > GAP:
-        return NO_TRIANGLES
-    normals = areas_and_normals(skin)[1]
-    faces = [
-        skin[(normals @ normal > 1 - 1e-6) & (np.abs((skin[:, 0] - position) @ normal) < GAP)]
-        for normal in normals[distances <= GAP]
-    ]
-    return max(faces, key=area_of)
-
-
-def _nearest_to(triangles: Array, position: Array, other_links: Sequence[Array]) -> Array:
-    """The part of a surface that is nearer to the position than to any other link's."""
-    others = np.array([other for other in other_links if np.linalg.norm(other - position) > GAP])
-    if not len(others) or not len(triangles):
-        return triangles
-    spacing = min(float(np.linalg.norm(other - position)) for other in others)
-    size = float(np.ptp(triangles.reshape(-1, 3), axis=0).max())
-    small = subdivided(triangles, max(spacing / 6, size / 40), position, np.inf)
-    centres = small.mean(axis=1)
-    to_position = np.linalg.norm(centres - position, axis=1)
-    to_others = np.linalg.norm(centres[:, None] - others, axis=2).min(axis=1)
-    return small[to_position <= to_others]

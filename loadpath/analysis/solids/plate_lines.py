@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from loadpath.analysis.solids.model import Action, Bond, Patch, SolidLink
+from loadpath.analysis.continuum.model import Action, Bond, Patch, SolidLink
+from loadpath.analysis.continuum.surfaces import area_of
 from loadpath.analysis.solids.patches import Patches
-from loadpath.analysis.solids.surfaces import area_of
 from loadpath.core.frame_terms import RIGID
 from loadpath.core.vectors import Array, length
 from loadpath.design.motion import Placement

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from loadpath.analysis.beams.deflection_checks import named_limits
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.continuum.worker import SolverProcess, require_installed
 from loadpath.analysis.solids import cache, convergence
 from loadpath.analysis.solids.by_joints import verified_by_joints
 from loadpath.analysis.solids.comparison import METHODS, Comparison, SolidMeasurement
@@ -19,7 +20,7 @@ from loadpath.analysis.solids.counterparts import with_counterparts
 from loadpath.analysis.solids.coverage import omissions_of_whole_model
 from loadpath.analysis.solids.joint_cuts import joint_cuts
 from loadpath.analysis.solids.result import SolidCheck, SurfaceField, Verification
-from loadpath.analysis.solids.worker import SolverProcess, require_installed
+from loadpath.analysis.solids.serving import serve
 from loadpath.core.check import Check, CheckId, CheckKind
 from loadpath.core.errors import LoadpathError, SolveError
 from loadpath.core.vectors import Array, Indices
@@ -63,7 +64,7 @@ def verification_of(
             except SolveError as error:
                 failure_reason = f"{too_large}, and its joints cannot be solved apart, because {str(error).rstrip('.')}"
                 return replace(too_large.so_far or Verification(evaluation), failure_reason=failure_reason)
-        with closing(SolverProcess()) as worker:
+        with closing(SolverProcess(serve)) as worker:
             return verified_by_joints(evaluation, cuts, worker, log)
     except LoadpathError as error:
         return Verification(evaluation, failure_reason=str(error).rstrip("."))
@@ -85,7 +86,7 @@ def _verified_whole(evaluation: Evaluation, log: Log, may_give_up: bool, make_ro
     key = _cache_key(comparison)
     verification = cache.load_verification(key, evaluation)
     if verification is None:
-        with closing(SolverProcess()) as worker:
+        with closing(SolverProcess(serve)) as worker:
             worker.ask("begin", comparison.builder.model)
             verification = _refined(comparison, worker, log, may_give_up, make_room)
         if verification.converged:
@@ -140,7 +141,7 @@ def calculix_deck(evaluation: Evaluation, fineness: float = 1.0) -> str:
                 patch = comparison.builder.patches.at(point.part, point.position)
                 probes[probe] = patch, comparison.beams[0][0].position(point)
     cases = {situation.case: posed.loadings[situation.case] for situation in comparison.beams[0]}
-    with closing(SolverProcess()) as worker:
+    with closing(SolverProcess(serve)) as worker:
         worker.ask("begin", comparison.builder.model)
         return str(worker.ask("deck", replace(posed, loadings=cases), probes, fineness))
 
@@ -184,7 +185,7 @@ def _refined(
             for identity, latest in measured.items()
         ]
         checks = sorted(map(comparison.stability.with_solver_error, checks), key=lambda solid: -solid.utilisation)
-        gives_up = may_give_up and unknowns > LARGE_MODEL / 2 and any(_is_too_soft(solid, step) for solid in checks)
+        gives_up = may_give_up and unknowns > LARGE_MODEL / 2 and any(map(_is_too_soft, checks))
         if previous or gives_up:
             surface = _surface(comparison, worker, checks)
             if gives_up or all(solid.converged for solid in checks):
@@ -253,10 +254,9 @@ def _ranked_situations(comparison: Comparison, checks: Sequence[Check]) -> list[
     return sorted(solved, key=rank)
 
 
-def _is_too_soft(solid: SolidCheck, step: int) -> bool:
-    """Whether a check of stiffness fails with only the error that is all but certain. The first mesh's is a guess."""
-    share = convergence.SURE if step else convergence.SURE / 2
-    return solid.check.kind != CheckKind.STRESS and not replace(solid, error=share * solid.error).passed
+def _is_too_soft(solid: SolidCheck) -> bool:
+    """Whether a check of stiffness fails with only the error that is all but certain."""
+    return solid.check.kind != CheckKind.STRESS and not replace(solid, error=convergence.SURE * solid.error).passed
 
 
 def _surface(comparison: Comparison, worker: SolverProcess, checks: list[SolidCheck]) -> SurfaceField:

@@ -237,7 +237,8 @@ class Verification(Displayed):
         """The whole result as plain data, as result.json holds it. The beams' checks are under `beam_checks`."""
         beams = self.evaluation.to_dict()
         files = [str(file) for file in self.files]
-        return {**beams, **self.findings(), "beam_checks": beams["checks"], "files": files}
+        # One verdict: a design that is not verified is not called feasible beside that.
+        return {**beams, **self.findings(), "feasible": self.passed, "beam_checks": beams["checks"], "files": files}
 
 
 def status(verification: Verification | None) -> dict[str, Any]:

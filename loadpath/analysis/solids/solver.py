@@ -8,17 +8,21 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from loadpath.analysis.continuum.meshing import mesh_of
+from loadpath.analysis.continuum.model import MeshLevel, Patch, PosedModel, SolidBuckling, SolidModel
+from loadpath.analysis.continuum.part_mesh import PartMesh
+from loadpath.analysis.continuum.stresses import LinearisedStress, linearised_stress
+from loadpath.analysis.continuum.surfaces import areas_and_normals
+from loadpath.analysis.continuum.weldment import RigidPart, Weldment
 from loadpath.analysis.solids.buckling import buckling_modes
 from loadpath.analysis.solids.calculix import Deck
-from loadpath.analysis.solids.meshing import mesh_of
-from loadpath.analysis.solids.model import MeshLevel, Patch, PosedModel, SolidBuckling, SolidModel
-from loadpath.analysis.solids.part_mesh import PartMesh
-from loadpath.analysis.solids.stresses import LinearisedStress, linearised_stress, von_mises
 from loadpath.analysis.solids.substructures import LinkedSubstructures, Substructure
-from loadpath.analysis.solids.surfaces import areas_and_normals
-from loadpath.analysis.solids.weldment import RigidPart, Weldment
+from loadpath.checks.stress_tensors import von_mises_of
 from loadpath.core.vectors import Array, Indices
 
+MIN_GROWTH = 1.2  # of a part's unknowns, from one level to the next
+FINENESS_STEP = 1.6
+MAX_FINENESS = 10.0  # times the level's
 # A triangle's four quarters, by the barycentric coordinates of their corners.
 _QUARTERS = (
     np.array(
@@ -66,9 +70,20 @@ class SolidSolver:
         for number in np.flatnonzero(np.isin(weldment_numbers, weldment_numbers[changed])).tolist():
             self._substructures.pop(number, None)
         for number in changed:
-            self._meshes[number] = mesh_of(self._model, number, levels[number])
+            self._meshes[number] = self._mesh_at(number, levels[number])
         self._levels = levels
         return sum(mesh.size for mesh in self._meshes.values())
+
+    def _mesh_at(self, number: int, level: MeshLevel) -> PartMesh:
+        """A finer level must give a finer mesh, or the change between the two would be taken for no error."""
+        earlier = self._levels[number]
+        least = MIN_GROWTH * self._meshes[number].size if earlier is not None and earlier < level else 0
+        fineness = level.fineness
+        while (mesh := mesh_of(self._model, number, MeshLevel(level.order, fineness))).size < least:
+            fineness *= FINENESS_STEP
+            if fineness > MAX_FINENESS * level.fineness:
+                break
+        return mesh
 
     def factorise(self) -> None:
         """Assemble and factorise the stiffness of each group of bonded parts."""
@@ -164,7 +179,7 @@ class SolidSolver:
                 inward = 0.02 * (triangles.mean(axis=1, keepdims=True) - triangles)
                 inward -= 0.01 * part.wall * areas_and_normals(triangles)[1][:, None]
                 displacement, tensors = mesh.field_at(unknowns, (triangles + inward).reshape(-1, 3))
-                stress = von_mises(tensors)
+                stress = von_mises_of(tensors)
             else:
                 triangles = part.skin
                 displacement = unknowns[:3] + np.cross(unknowns[3:], triangles.reshape(-1, 3) - part.centre)

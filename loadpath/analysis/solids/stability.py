@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.continuum.model import SolidBuckling
 from loadpath.analysis.solids.governing import NEGLIGIBLE_UTILISATION
-from loadpath.analysis.solids.model import SolidBuckling
 from loadpath.analysis.solids.result import SolidCheck
 from loadpath.core.check import CheckKind
 from loadpath.design.motion import Pose

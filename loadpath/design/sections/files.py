@@ -11,9 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
-from loadpath.core.errors import InputError, error_context
+from loadpath.core.errors import BuildError, InputError, error_context
 from loadpath.core.quiet import silenced
 from loadpath.core.text import read_bytes
+from loadpath.design.kernel import cadquery
+from loadpath.design.parts import LENGTH_TOLERANCE
 from loadpath.design.sections.axis import (
     MIN_LENGTH_TO_BREADTH,
     Direction,
@@ -23,14 +25,17 @@ from loadpath.design.sections.axis import (
 )
 from loadpath.design.sections.cross_section import AXIAL, MOMENT_Y, MOMENT_Z, Section, extents_of
 from loadpath.design.sections.dxf_file import read_drawing
+from loadpath.design.sections.irregularity import needs_solid_model
 from loadpath.design.sections.properties import section_of
 from loadpath.design.sections.result import SectionResult, sliced_result
 from loadpath.design.sections.scale import Scale, enlargement_of, length_unit
+from loadpath.design.sections.slicing import SliceableSolid
 from loadpath.design.sections.stations import Station
 from loadpath.design.sections.step_file import StepSolid, step_solids
 from loadpath.design.sections.stl_file import StlSolid, stl_solids
 from loadpath.design.sections.surface import direction_name
 from loadpath.design.sections.views import drawn_section
+from loadpath.design.shapes import Shape, as_shape
 from loadpath.stock import Profile
 
 MAX_BYTES = 50_000_000
@@ -68,25 +73,70 @@ def file_section(
         return replace(_read(data, kind, choice, asked, along), name=path.name)
 
 
-def profile_from_file(
-    path: Path | str,
-    *,
-    solid: int | None = None,
-    outline: int | None = None,
-    unit: str | None = None,
-    scale: str | None = None,
-    axis: str | Sequence[float] | None = None,
-) -> tuple[Profile, tuple[str, ...]]:
-    """One constant profile for a frame member, named after the file, and what the user should know about it."""
-    result = file_section(Path(path), solid=solid, outline=outline, unit=unit, scale=scale, axis=axis)
-    section = result.section
-    notes = list(result.notes)
-    if any(sliced is not section for station in result.stations for sliced in (station.section, station.weakest)):
-        with error_context(result.name):
-            section, note = _representative_section(result.stations)
-        notes.append(note)
-    wall = min((round(wall.thickness, 6) for wall in section.walls), default=None)
-    return Profile(result.name, section.outline, wall), tuple(notes)
+class FilePart:
+    """What a frame's member can be made of, from one file.
+
+    Attributes:
+        profile: Its one section or, if that varies, the section that stands for it.
+        notes: What the user should know about the file.
+    """
+
+    def __init__(self, result: SectionResult) -> None:
+        self._result = result
+        self.notes = result.notes
+        stations = result.stations
+        section = result.section
+        self._varies = any(
+            sliced is not section for station in stations for sliced in (station.section, station.weakest)
+        )
+        self._is_irregular = needs_solid_model(stations)
+        self._profile_note = ""
+        if self._is_irregular:
+            section = max((station.section for station in stations), key=lambda each: (each.regions == 1, each.size))
+        elif self._varies:
+            with error_context(result.name):
+                section, self._profile_note = _representative_section(stations)
+        wall = min((round(wall.thickness, 6) for wall in section.walls), default=None)
+        self.profile = Profile(result.name, section.outline, wall)
+
+    def for_length(self, length: float) -> tuple[Profile | Shape, str]:
+        """The whole part, if it varies and is that long, and otherwise its profile. Also a note, which may be empty."""
+        result = self._result
+        own_length = result.length or 0.0
+        if self._varies and result.shape is not None and abs(length - own_length) <= 10 * LENGTH_TOLERANCE:
+            return result.shape, f"{result.name}: its section varies, so the member is the file's whole part."
+        if self._is_irregular:
+            fault = f"{result.name} has openings, pockets or ribs, so no one section stands for it"
+            if result.shape is None:
+                raise InputError(f"{fault}, and a mesh cannot be analysed as it is. Export the part as STEP.")
+            raise BuildError(
+                f"{fault}. The whole part is {own_length:.6g} mm long, but the member is {length:.6g} mm: make the "
+                "two alike, or give the profile's outline as DXF."
+            )
+        if not self._profile_note:
+            return self.profile, ""
+        cure = (
+            "" if result.shape is None else f" A member of the file's own {own_length:.6g} mm would be the whole part."
+        )
+        return self.profile, f"{result.name}: {self._profile_note}{cure}"
+
+
+def step_shape(path: Path) -> Shape:
+    """The one solid of a STEP file, in the file's own axes."""
+    with error_context(path.name or str(path)):
+        if _KINDS.get(path.suffix.lower()) != "STEP":
+            raise InputError("a solid is read from a STEP file (.step, .stp). Export the part as one.")
+        return _step_shape(read_bytes(path, MAX_BYTES))
+
+
+@lru_cache(maxsize=32)
+def _step_shape(data: bytes) -> Shape:
+    with silenced(), _kernel_faults():
+        solids, _ = step_solids(data, None)
+        if len(solids) > 1:
+            raise InputError(f"it holds {len(solids)} solids, and a body is one. Export each part by itself.")
+        solids[0].triangles()  # repairs it, or refuses it
+        return as_shape(solids[0].solid)
 
 
 @lru_cache(maxsize=8)
@@ -126,6 +176,9 @@ def _of_solids(
         is_one_profile = is_short and [segment.uniform for segment in body.segments()] == [True]
         require_straight(body, may_be_bracket=along is None and not is_one_profile)
         result = sliced_result("", body)
+        if isinstance(body, SliceableSolid):
+            x, y = result.stations[0].section.centroid
+            result = replace(result, shape=as_shape(body.solid.translate(cadquery().Vector(-x, -y, 0))))
     except InputError as error:
         if len(solids) > 1:
             error.args = (f"{which}: {error} {advice}",)

@@ -51,7 +51,7 @@ def section(
     Raises:
         InputError: If the name is unknown, an option does not apply, or the file is damaged, is no beam, or does not
             show plainly which section is meant.
-        BuildError: If the section is too slender to mesh, or a slice falls into regions that do not bend as one.
+        BuildError: If the section is too slender to mesh.
 
     Example:
         >>> import loadpath

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from loadpath.design.sections.cross_section import Section
+from loadpath.design.sections.irregularity import needs_solid_model
 from loadpath.design.sections.slicing import Sliceable
 from loadpath.design.sections.stations import SlicedSolid, Station
+from loadpath.design.shapes import Shape
 
 _KEYS = (
     "area",
@@ -35,6 +37,7 @@ class SectionResult:
         section: The properties. For a solid, those at mid-length.
         stations: For a solid, each length of it that counts as one section, in order. A profile has none.
         notes: What was assumed, chosen or passed over. Read them before you trust a section from a file.
+        shape: For a STEP file, its solid, turned to run along Z from z = 0 with the centroid of that end on the axis.
 
     Example:
         >>> import loadpath
@@ -47,6 +50,7 @@ class SectionResult:
     section: Section
     stations: tuple[Station, ...] = ()
     notes: tuple[str, ...] = ()
+    shape: Shape | None = field(default=None, repr=False, compare=False)
 
     @property
     def length(self) -> float | None:
@@ -95,7 +99,9 @@ def sliced_result(name: str, body: Sliceable) -> SectionResult:
             f"{narrowest.weakest.area:.5g} mm^2, between {narrowest.start:.5g} and {narrowest.end:.5g} mm."
         )
     bridged = [station for station in stations if station.bridged]
-    if bridged:
+    if needs_solid_model(stations):
+        notes.append("Slices cannot give this solid's stiffness or stress. As a member it is given solid elements.")
+    elif bridged:
         notes.append(
             f"Cross holes part the slice into separate regions, first at {bridged[0].start:.5g} mm"
             f"{' and also at mid-length' if middle.regions > 1 else ''}. There, area and second moments are net "

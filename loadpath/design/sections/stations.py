@@ -17,17 +17,14 @@ from loadpath.core.vectors import Array
 from loadpath.design.parts import LENGTH_TOLERANCE
 from loadpath.design.sections.bridged import bridged_section
 from loadpath.design.sections.cross_section import Section, size_of
-from loadpath.design.sections.curves import polygon_of
 from loadpath.design.sections.properties import section_of
 from loadpath.design.sections.slicing import CachedSolid, Segment, Sliceable, SliceableSolid
 from loadpath.design.shapes import Shape
 
 TAPER_STEP = 0.08  # greatest change of a second moment within one station of a taper
 SHORT_CHANGE = 0.5  # of the section's size: a change over less than this, such as a fillet, is one station
-MAX_BRIDGED_LENGTH = 1.0  # of the section's size: regions that are apart for longer are members of their own
 AREA_NOISE = 0.003  # a smaller change of area within a station is the faceting of a mesh
 MAX_SLICES = 600
-_ADVICE = "Make them separate members, or name the section that carries the load as the member's core."
 
 
 @dataclass(frozen=True)
@@ -223,43 +220,9 @@ def _same_shape(first: _Slice, second: _Slice, precision: float) -> bool:
 
 
 def _gaps(spans: Sequence[_UnsolvedStation]) -> list[float]:
-    """For each span, the length of the bridged gap that it lies in, or zero. Any other gap is refused."""
+    """For each span, the length of the run of parted spans that it lies in, or zero."""
     gaps: list[float] = []
     for parted, group in itertools.groupby(spans, key=lambda span: span.parted):
         run = list(group)
-        index = len(gaps)
-        if parted:
-            slices = [cut for span in run for cut in span.slices]
-            if index > 0:
-                slices.insert(0, spans[index - 1].slices[-1])
-            if index + len(run) < len(spans):
-                slices.append(spans[index + len(run)].slices[0])
-            _require_bridged(slices, run)
-        gap = run[-1].end - run[0].start if parted else 0.0
-        gaps += [gap] * len(run)
+        gaps += [run[-1].end - run[0].start if parted else 0.0] * len(run)
     return gaps
-
-
-def _require_bridged(slices: Sequence[_Slice], run: Sequence[_UnsolvedStation]) -> None:
-    """Refuse separate regions, unless they are short and joined to whole material at both ends."""
-    start = run[0].start
-    end = run[-1].end
-    count = max(len(cut.regions) for cut in slices)
-    size = max(cut.size for cut in slices)
-    fault = f"from {start:g} to {end:g} mm the slice falls into {count} separate regions"
-    if len(slices[0].regions) > 1 or len(slices[-1].regions) > 1 or not all(map(_joined, slices, slices[1:])):
-        raise BuildError(f"{fault} that are not all joined at both ends, so they do not bend as one section. {_ADVICE}")
-    if end - start > MAX_BRIDGED_LENGTH * size * (1 + 1e-9):
-        raise BuildError(f"{fault}, for longer than it is wide, so they do not bend as one section. {_ADVICE}")
-
-
-@lru_cache(maxsize=256)
-def _joined(first: _Slice, second: _Slice) -> bool:
-    """Whether every region of each slice carries on in the other."""
-    if len(first.regions) == len(second.regions) == 1:
-        return True
-    first_regions, second_regions = ([polygon_of(region) for region in cut.regions] for cut in (first, second))
-    shared = np.array(
-        [[a.intersection(b).area > 0.02 * min(a.area, b.area) for b in second_regions] for a in first_regions]
-    )
-    return bool(shared.any(axis=0).all() and shared.any(axis=1).all())

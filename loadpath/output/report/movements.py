@@ -48,7 +48,10 @@ class MovementSampler:
     def __init__(self, evaluation: Evaluation) -> None:
         self.evaluation = evaluation
         solved = evaluation.situations
-        self.layout = solved[0].model.layout if solved else FrameLayout(evaluation.design, evaluation.part_properties)
+        if solved:
+            self.layout = solved[0].model.layout
+        else:
+            self.layout = FrameLayout(evaluation.design, evaluation.part_properties, condensed=evaluation.condensed)
         shells = self.layout.shells
         self.grids = {} if shells is None else {plate: PlateGrid(shells, plate) for plate in shells.plates}
 

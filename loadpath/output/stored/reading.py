@@ -85,13 +85,15 @@ def _stored(path: Path, content: dict[str, Any]) -> StoredResult:
     checks = tuple(map(_check, _get(content, "beam_checks" if is_from_verify else "checks", list)))
     solid_checks = solids and _solid_utilisations(solids)
     solids_pass = all(utilisation <= PASSES for utilisation in (solid_checks or {}).values())
+    # What `verify` writes is not feasible unless it is verified, which takes more than passing every check.
+    beams_pass = _get(content, "feasible", bool) or (is_from_verify and all(check.passed for check in checks))
     return StoredResult(
         path=path,
         name=_get(content, "name", str),
         version=_get(_get(content, "versions", dict, {}), "loadpath", str, None),
         mass_kg=_get(content, "mass_kg", float),
         cost=_get(content, "cost", float, None),
-        feasible=_get(content, "feasible", bool) and solids_pass,
+        feasible=beams_pass and solids_pass,
         verified=_get(content, "passed" if is_from_verify else "verified", bool, False),
         parameters=_parameters(_get(content, "parameters", dict)),
         checks=checks,

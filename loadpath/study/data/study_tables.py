@@ -105,6 +105,10 @@ class MaterialTable(Table):
     tetmajer: Pair = optional("a and b of the column line a - b * slenderness.", "stress", default=())
     welded_yield: QuantityField | None = optional("The yield strength beside a weld.", "stress")
     welded_ultimate: QuantityField | None = optional("The ultimate strength beside a weld.", "stress")
+    compressive: QuantityField | None = optional(
+        "Only for a brittle metal, which is then judged on its principal stress: its yield strength in compression.",
+        "stress",
+    )
     welding: Annotated[Text, also_described_as({"enum": ["preheat", "unweldable"]})] | None = optional(
         "Whether it needs preheating for a weld, or cannot be welded."
     )

@@ -95,6 +95,7 @@ def _material(name: str, table: MaterialTable) -> Material:
             tetmajer=(tetmajer[0], tetmajer[1]) if tetmajer else None,
             welded_yield=numbers.get("welded_yield"),
             welded_ultimate=numbers.get("welded_ultimate"),
+            compressive_strength=numbers.get("compressive"),
             welding=table.welding or "",  # type: ignore[arg-type]
         )
 

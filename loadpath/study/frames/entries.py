@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from loadpath.core.errors import InputError, KeyPath, at_key, error_context, key_context
 from loadpath.core.frame_terms import DOFS, RIGID
 from loadpath.study.data import StudyData
-from loadpath.study.data.frame_tables import HELD_DIRECTIONS, MemberTable
+from loadpath.study.data.frame_tables import HELD_DIRECTIONS, FileSection, MemberTable
 from loadpath.study.data.places import StudyPlace, entries, named_place
 from loadpath.study.expression_terms import ResolvedValues
 from loadpath.study.frames.context import Expressions, FrameContext, MaterialOf, name_at
 from loadpath.study.frames.sections import SectionOf, SectionReader
 from loadpath.study.names import lookup
+
+if TYPE_CHECKING:
+    from loadpath.design.sections.files import FilePart
 
 MAX_MEMBERS = 10_000
 MAX_NODES = 20_000
@@ -44,6 +47,7 @@ class MemberEntry:
     up: Expressions  # none for the default direction
     hinges: Mapping[int, Springs]
     length_factor: float | None
+    file_part: FilePart | None
 
     @property
     def place(self) -> StudyPlace:
@@ -119,6 +123,7 @@ def _member(
         section=sections.read(table.section),
         material=context.material_of(table.material),
         length_factor=table.number_at("length_factor") if "length_factor" in table else None,
+        file_part=sections.file_part(table.section) if isinstance(table.section, FileSection) else None,
     )
 
 

@@ -200,7 +200,7 @@ class PlacedFrame:
                 self.design.hinge(hinged_end, free=(), stiffness=springs.stiffness(self.values))
 
     def _member(self, design: Design, entry: MemberEntry, name: str, start: Array, end: Array) -> Member:
-        section = entry.section(self.values)
+        section: object = entry.section(self.values)
         material = entry.material(self.values)
         up: Sequence[float] | None = self.numbers(entry.up) or None
         if up is None and self.moved:
@@ -209,6 +209,11 @@ class PlacedFrame:
             is_plumb = default_up(typed_axis / length(typed_axis))[0] != 0
             up = X if is_plumb else None
         table = entry.table
+        if entry.file_part is not None and length(end - start) > LENGTH_TOLERANCE:
+            with at_key("section"):
+                section, note = entry.file_part.for_length(length(end - start))
+            if note and note not in design.notes:
+                design.notes.append(note)
         try:
             return design.member(
                 name, section, material, start=start, end=end, up=up, theory=table.theory, colour=table.colour

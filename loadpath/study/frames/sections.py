@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from loadpath.core.errors import InputError, at_key, key_context, suggestion
 from loadpath.stock import Profile
@@ -11,6 +12,9 @@ from loadpath.study.data.frame_tables import SHAPES, FileSection, ShapeSection
 from loadpath.study.expression_terms import ResolvedValues
 from loadpath.study.frames.context import FrameContext
 from loadpath.study.workspace import beside
+
+if TYPE_CHECKING:
+    from loadpath.design.sections.files import FilePart
 
 SectionOf = Callable[[ResolvedValues], Profile]
 
@@ -20,7 +24,7 @@ class SectionReader:
 
     def __init__(self, context: FrameContext) -> None:
         self._context = context
-        self._from_files: dict[str, Profile] = {}
+        self._from_files: dict[str, FilePart] = {}
 
     def read(self, given: str | FileSection | ShapeSection) -> SectionOf:
         """For the key `section`."""
@@ -55,17 +59,23 @@ class SectionReader:
         return section
 
     def _file(self, table: FileSection) -> SectionOf:
-        from loadpath.design.sections.files import profile_from_file
+        profile = self.file_part(table).profile
+        return lambda _: profile
+
+    def file_part(self, table: FileSection) -> FilePart:
+        from loadpath.design.sections.files import FilePart, file_section
 
         if repr(table) not in self._from_files:
             with at_key("file"):
                 path = beside(self._context.folder, table.file)
-            self._from_files[repr(table)], notes = profile_from_file(
-                path, solid=table.solid, outline=table.outline, unit=table.unit, scale=table.scale, axis=table.axis
+            part = FilePart(
+                file_section(
+                    path, solid=table.solid, outline=table.outline, unit=table.unit, scale=table.scale, axis=table.axis
+                )
             )
-            self._context.notes.extend(note if path.name in note else f"{path.name}: {note}" for note in notes)
-        fixed = self._from_files[repr(table)]
-        return lambda _: fixed
+            self._from_files[repr(table)] = part
+            self._context.notes.extend(note if path.name in note else f"{path.name}: {note}" for note in part.notes)
+        return self._from_files[repr(table)]
 
 
 @lru_cache(maxsize=1024)

@@ -18,8 +18,9 @@ FLEXIBLE_MODELS = ("shells", "connector", "plate")
 
 
 def needs_reserve(evaluation: Evaluation) -> bool:
-    """Whether the design has joints or plates that bend. The solids of plain bars have next to no mesh error."""
-    return bool(evaluation.design.plates) or any(joint.model in FLEXIBLE_MODELS for joint in evaluation.joints)
+    """Whether the design has joints, plates or solids that bend. Plain bars have next to no mesh error."""
+    has_flexible_joints = any(joint.model in FLEXIBLE_MODELS for joint in evaluation.joints)
+    return has_flexible_joints or bool(evaluation.design.plates or evaluation.condensed.solids)
 
 
 def with_reserve(problem: Problem) -> Problem:

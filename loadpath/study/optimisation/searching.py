@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from loadpath.study.running.mirror import Mirror
 
 Poses = Sequence[FurtherPose]
+Bodies = Collection[str] | None
 WORKER_FAULTS = ("crashed", "timed out", "out of memory")
 
 
@@ -87,12 +88,12 @@ class SearchRun:
         """How many of the different designs that were asked for had been measured by an earlier run."""
         return sum(self._was_reused.values())
 
-    def problem_with(self, poses: Poses = ()) -> Problem:
-        """The problem, checked in these further `poses` too."""
+    def problem_with(self, poses: Poses = (), bodies: Bodies = None) -> Problem:
+        """The problem, checked in these further `poses` too, and with only these `bodies` flexible."""
 
         def measure(values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
             design = {**self._start, **values}
-            answer = self._submit(values, active_set, poses).result()
+            answer = self._submit(values, active_set, poses, bodies).result()
             self._was_reused.setdefault(tuple(design.values()), answer.reused)
             outcome = outcome_from_message(answer.result)
             if self._mirror is not None and active_set is None:
@@ -102,7 +103,7 @@ class SearchRun:
 
         def prepare(designs: list[dict[str, Value]], active_set: ActiveSet | None) -> None:
             for values in designs:
-                self._submit(values, active_set, poses)
+                self._submit(values, active_set, poses, bodies)
 
         return replace(self._in_process, measure=measure, prepare=prepare)
 
@@ -123,7 +124,9 @@ class SearchRun:
         self.notes += self._mirror.finish(self._trials.final_update)
         return name
 
-    def _submit(self, values: Values, active_set: ActiveSet | None, poses: Poses = ()) -> Future[Answer]:
+    def _submit(
+        self, values: Values, active_set: ActiveSet | None, poses: Poses = (), bodies: Bodies = None
+    ) -> Future[Answer]:
         design = {**self._start, **values}
-        request = trial_request(design, self._study.limits, self._study.objective, active_set, poses)
+        request = trial_request(design, self._study.limits, self._study.objective, active_set, poses, bodies)
         return self._dispatcher.submit(request)

@@ -22,6 +22,7 @@ from loadpath.search.run import MAX_ENUMERATED
 from loadpath.study.further_poses import FurtherPose, poses_from_error, poses_from_scan
 from loadpath.study.optimisation import insight
 from loadpath.study.optimisation.calibration import Calibration, calibration_of, corrected, with_calibrated_figures
+from loadpath.study.optimisation.minor_bodies import MinorBodies, minor_bodies_of
 from loadpath.study.optimisation.reserve import needs_reserve, with_reserve, without_reserve
 from loadpath.study.optimisation.result import ActiveLimit, FrontPoint
 from loadpath.study.optimisation.searching import SearchRun
@@ -29,7 +30,7 @@ from loadpath.study.study import Study, Values
 
 RUNNERS_UP = 8  # designs that are rebuilt in turn, if the lightest turns out not to go together
 MAX_VERIFIED = 10  # designs
-MAX_RESCANS = 8  # times that a scan of the travel may add poses and restart the search
+MAX_RESCANS = 8  # times that further poses, or bodies that turn out to matter, may restart the search
 FURTHER_TRIALS = 150  # for each search after the first
 MAX_SPARE_TRIALS = 120
 NEAR_MISS = 0.15  # the sum of the logarithms of the utilisations that are over 1
@@ -80,6 +81,7 @@ class VerifiedSearch:
         self._rescans = 0
         self._keeps_reserve = False
         self._further_poses: list[FurtherPose] = []
+        self._minor_bodies = MinorBodies()
         self._baseline: Evaluation | None = None
         self.verification: Verification | None = None
         self.rejected: list[Verification] = []
@@ -102,11 +104,12 @@ class VerifiedSearch:
         self._baseline = baseline
         if baseline is not None:
             self._add_poses(poses_from_scan(baseline))
+            self._minor_bodies = minor_bodies_of(baseline)
         self._keeps_reserve = verify and baseline is not None and needs_reserve(baseline)
         first_budget = max(budget // 2, 1) if verify else budget
         self._spare_trials = spare_trials(first_budget)
-        has_travel = baseline is not None and bool(baseline.design.axes)
-        kept_for_rescans = first_budget // 5 if has_travel and not verify else 0
+        may_rescan = baseline is not None and bool(baseline.design.axes or self._minor_bodies.flexible is not None)
+        kept_for_rescans = first_budget // 5 if may_rescan and not verify else 0
         self.search_result = minimise(
             self._first_problem(),
             trials=self._enough_to_enumerate(first_budget - max(self._spare_trials, kept_for_rescans)),
@@ -154,10 +157,10 @@ class VerifiedSearch:
                 break
             calibrations.append(calibration_of(verification, self._problem()))
             while True:
-                pose_count = len(self._further_poses)
+                rescans = self._rescans
                 search = self._search_calibrated(self._problem(), search, calibrations)
                 following = self._next_candidate(search, calibrations)
-                if following is not None or len(self._further_poses) == pose_count:
+                if following is not None or self._rescans == rescans:
                     break
             if following is None:
                 break
@@ -214,7 +217,8 @@ class VerifiedSearch:
             self._progress(self._budget.spent, self._trials_with_front, best)
 
     def _problem(self) -> Problem:
-        return self._budget.counted(self._run.problem_with(tuple(self._further_poses)))
+        problem = self._run.problem_with(tuple(self._further_poses), self._minor_bodies.flexible)
+        return self._minor_bodies.applied_to(self._budget.counted(problem))
 
     def _first_problem(self) -> Problem:
         """That of the searches before any solids are solved."""
@@ -310,7 +314,17 @@ class VerifiedSearch:
             raise
         if evaluation.feasible:
             return self._fitted(evaluation)
-        return None if self._must_search_again(poses_from_scan(evaluation), "fails") else evaluation
+        by_poses = self._must_search_again(poses_from_scan(evaluation), "fails")
+        return None if self._allows_for_bodies(evaluation) or by_poses else evaluation
+
+    def _allows_for_bodies(self, failed: Evaluation) -> bool:
+        """Whether the bodies that the trials took as rigid matter more in this design, and are now allowed for."""
+        minor_bodies = self._minor_bodies.after_failure(failed) if self._rescans < MAX_RESCANS else None
+        if minor_bodies is not None:
+            self._minor_bodies = minor_bodies
+            self._rescans += 1
+            self._status("the best so far fails once all its bodies bend: searching again, allowing for them")
+        return minor_bodies is not None
 
     def _must_search_again(self, poses: Iterable[FurtherPose], fault: str) -> bool:
         """Adds the poses in which a winner was found to fail, and returns whether any was new."""

@@ -11,6 +11,7 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
+from loadpath.analysis.continuum import condensed_cache
 from loadpath.analysis.shells import response_cache
 from loadpath.core.library import LIBRARY
 from loadpath.study.running.fingerprint import file_digest
@@ -33,8 +34,9 @@ class Reads:
         # A memory stick may well be under /run.
         system = [*_SYSTEM, os.path.expanduser("~/.cache")]
         self._system = tuple(os.path.join(root, "") for root in system if not Path(job.folder).is_relative_to(root))
-        # Every worker adds to this folder, wherever it is, and no result depends on what is in it.
-        self._joint_cache = os.path.join(os.path.abspath(response_cache.DISK.folder), "")
+        # Every worker adds to these folders, wherever they are, and no result depends on what is in them.
+        caches = response_cache.DISK, condensed_cache.DISK
+        self._caches = tuple(os.path.join(os.path.abspath(cache.folder), "") for cache in caches)
         self._opened: dict[str, bool] = {}  # since the last report, and whether the file was there
         self._written: set[str] = set()
         self._seen: Digests = {}
@@ -78,7 +80,7 @@ class Reads:
                 path = importlib.util.source_from_cache(path)
         if _is_installed(path) or path.startswith(self._system) or _library_is_loading():
             return None
-        return None if os.path.join(os.path.abspath(path), "").startswith(self._joint_cache) else path
+        return None if os.path.join(os.path.abspath(path), "").startswith(self._caches) else path
 
     def unexpected_reads(self) -> Digests:
         """All files read so far that the job does not list, or lists otherwise. The script's own output is left out."""

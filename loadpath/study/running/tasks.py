@@ -14,6 +14,7 @@ from loadpath.study.study import Study, Values
 
 # The key of a trial's active set in a request, and so in the journal. A row has none, and a trial in full has null.
 ACTIVE_SET = "scope"
+BODIES = "bodies"  # those that a trial models with solid elements, if not all
 
 
 def row_request(values: Values, limits: Mapping[str, Any], objective: str) -> Message:
@@ -27,12 +28,14 @@ def trial_request(
     objective: str,
     active_set: Collection[Hashable] | None,
     poses: Sequence[FurtherPose],
+    flexible_bodies: Collection[str] | None = None,
 ) -> Message:
     """For a design to be measured as a search does, in its own poses and these further ones."""
     return {
         **row_request(values, limits, objective),
         ACTIVE_SET: None if active_set is None else sorted(active_set, key=repr),
         "poses": list(poses),
+        **({} if flexible_bodies is None else {BODIES: sorted(flexible_bodies)}),
     }
 
 
@@ -40,6 +43,8 @@ def result_of(study: Study, request: Message) -> Message:
     """The result for one request. Raises if the design cannot be built or solved."""
     poses = tuple(request.get("poses", ()))
     study = replace(study, limits=request["limits"], objective=request["objective"], poses=poses)
+    if BODIES in request:
+        study = replace(study, flexible_bodies=frozenset(request[BODIES]))
     if ACTIVE_SET in request:
         return {"status": "ok", **_trial_result(study, request)}
     return {"status": "ok", **message_from_evaluation(study.evaluate(request["values"]))}

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from solid_models import STEEL, E, cantilever, solids
 
 import loadpath
-from loadpath.analysis.solids.lanczos import greatest_eigenpairs
-from loadpath.analysis.solids.reference_elements import prism, tetrahedron
+from loadpath.analysis.continuum.lanczos import greatest_eigenpairs
+from loadpath.analysis.continuum.reference_elements import prism, tetrahedron
 
 slow = pytest.mark.slow
 COARSE = (2, 1.0)

@@ -14,10 +14,10 @@ from loadpath.core import array_cache
     "module",
     [
         "analysis.solids.solver",
-        "analysis.solids.weldment",
+        "analysis.continuum.weldment",
         "analysis.solids.substructures",
-        "analysis.solids.stresses",
-        "analysis.solids.prisms",
+        "analysis.continuum.stresses",
+        "analysis.continuum.prisms",
         "analysis.solids.convergence",
         "frame.elements",
     ],

@@ -13,10 +13,10 @@ from solid_models import STEEL, E, cantilever, solids, tee
 
 import loadpath
 from loadpath import Check, Design, Z, extrusion
-from loadpath.analysis.solids import governing, parts, worker
+from loadpath.analysis.beams.nonstructural import _self_weight_stress, nonstructural_bodies
+from loadpath.analysis.solids import governing, parts, serving
 from loadpath.analysis.solids.comparison import Comparison
 from loadpath.analysis.solids.coverage import omissions_of_joint_models, omissions_of_whole_model
-from loadpath.analysis.solids.nonstructural import _self_weight_stress, nonstructural_bodies
 from loadpath.analysis.solids.refinement import verification_of
 from loadpath.analysis.solids.result import Verification
 
@@ -180,7 +180,7 @@ def test_without_ngsolve_a_design_is_unverified_and_told_what_to_install(monkeyp
     (tmp_path / "ngsolve.py").write_text("raise ImportError('DLL load failed')")
     monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(loadpath.LoadpathError, match=r"does not load \(DLL load failed\).*pip install ngsolve"):
-        worker.require_solver()
+        serving.require_solver()
     monkeypatch.setitem(sys.modules, "ngsolve", None)
     verification = verification_of(evaluation)
     assert not verification.passed and not verification.failures and "not installed" in verification.reason

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from solid_models import STEEL, solids, tee
 
 import loadpath
+from loadpath.analysis.continuum.model import MeshLevel
 from loadpath.analysis.solids import convergence, joint_measures, refinement
 from loadpath.analysis.solids.joint_cuts import joint_cuts
-from loadpath.analysis.solids.model import MeshLevel
 from loadpath.core.vectors import rotation
 
 pytestmark = pytest.mark.slow

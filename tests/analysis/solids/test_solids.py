@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from solid_models import STEEL, E, G, cantilever, solids, tee
 
 import loadpath
-from loadpath.analysis.solids.section_mesh import graded
-from loadpath.analysis.solids.surfaces import area_of, contact, quadrature, ray_depths
+from loadpath.analysis.continuum.section_mesh import graded
+from loadpath.analysis.continuum.surfaces import area_of, contact, quadrature, ray_depths
 from loadpath.core.vectors import rotation
 from loadpath.stock.profiles import rect_tube
 

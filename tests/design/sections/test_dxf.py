@@ -8,7 +8,7 @@ import ezdxf
 import pytest
 
 from loadpath.core.errors import InputError
-from loadpath.design.sections.files import profile_from_file
+from loadpath.design.sections.files import FilePart, file_section
 from loadpath.design.sections.lookup import section
 
 TUBE = 40 * 20 - 36 * 16
@@ -96,7 +96,7 @@ def test_nested_scaled_mirrored_and_arrayed_blocks(drawn):
         plate.add_blockref("hole", (-5, 0)).grid(size=(1, 3), spacing=(0, 5))
         space.add_blockref("plate", (500, 70), {"xscale": -2, "yscale": 2, "rotation": 30})
 
-    stock, _ = profile_from_file(drawn(blocks))
+    stock = FilePart(file_section(drawn(blocks))).profile
     assert stock.area == pytest.approx(800 - 3 * math.pi * 4)
     assert stock.outline.centroid == pytest.approx((0, 0), abs=1e-9)
 

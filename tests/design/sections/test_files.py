@@ -11,12 +11,19 @@ import pytest
 import trimesh
 
 from loadpath.core.errors import InputError
-from loadpath.design.sections.files import MAX_BYTES, profile_from_file
+from loadpath.design.sections.files import MAX_BYTES, FilePart, file_section
 from loadpath.design.sections.lookup import SectionResult, section
 from loadpath.design.sections.plot import plot_section
 
 TUBE = (40 * 20 - 36 * 16, (20 * 40**3 - 16 * 36**3) / 12, (40 * 20**3 - 36 * 16**3) / 12)
 EITHER = pytest.mark.parametrize("suffix", [".step", ".stl"])
+
+
+def profile_from_file(path):
+    """For a member that is not as long as the file's part."""
+    part = FilePart(file_section(path))
+    stock, note = part.for_length(5000)
+    return stock, (*part.notes, note)
 
 
 def tube(length=300):

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from loadpath.analysis.solids.model import MeshLevel, SolidModel, SolidPart
-from loadpath.analysis.solids.part_mesh import PartMesh
-from loadpath.analysis.solids.plate_mesh import PlatePrisms
-from loadpath.analysis.solids.prisms import Zone, swept_mesh
-from loadpath.analysis.solids.tetrahedra import Tetrahedra
+from loadpath.analysis.continuum.model import MeshLevel, SolidModel, SolidPart
+from loadpath.analysis.continuum.part_mesh import PartMesh
+from loadpath.analysis.continuum.plate_mesh import PlatePrisms
+from loadpath.analysis.continuum.prisms import Zone, swept_mesh
+from loadpath.analysis.continuum.tetrahedra import Tetrahedra
 from loadpath.core.vectors import Array
 
 VOLUME_TOLERANCE = 0.02  # a mesh of prisms must have its solid's volume to within this

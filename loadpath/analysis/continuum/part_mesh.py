@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from loadpath.analysis.solids import element_loops
-from loadpath.analysis.solids.lanczos import Operator
-from loadpath.analysis.solids.model import SolidPart
-from loadpath.analysis.solids.reference_elements import ReferenceElement
+from loadpath.analysis.continuum import element_loops
+from loadpath.analysis.continuum.lanczos import Operator
+from loadpath.analysis.continuum.model import SolidPart
+from loadpath.analysis.continuum.reference_elements import ReferenceElement
 from loadpath.core.vectors import Array, Indices
 
 BATCH = 4000  # points whose work arrays are held at once

@@ -15,7 +15,7 @@ from scipy import sparse
 from scipy.linalg import blas, lapack
 from threadpoolctl import ThreadpoolController
 
-from loadpath.analysis.solids.dissection import Dissection
+from loadpath.analysis.continuum.dissection import Dissection
 from loadpath.core.compiled import compiled
 from loadpath.core.processes import cores
 from loadpath.core.vectors import Array, Indices

@@ -1,4 +1,4 @@
-"""The solid model of a design, as plain data that can be sent to the solver's process.
+"""A solid model, as plain data that can be sent to the solver's process.
 
 Parts are known by their index in the list. Their geometry is in global axes, in the home pose.
 """
@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from loadpath.analysis.solids.surfaces import area_of
+from loadpath.analysis.continuum.surfaces import area_of
 from loadpath.core.outline import Outline
 from loadpath.core.vectors import Array
 from loadpath.design.motion import Placement
@@ -42,6 +42,8 @@ class SolidPart:
         brep: For tetrahedra: the exact solid, in the CAD kernel's format.
         is_plate: Whether the search's model has it as shells, and so its stress is judged as a plate's.
         is_sheet: For prisms: whether it is flat, with its thickness along the third axis.
+        largest_element: For tetrahedra: their size on the first mesh, if not that which suits its extents.
+        compression_ratio: For brittle metal: its strength in compression over that in tension.
     """
 
     name: str
@@ -59,6 +61,8 @@ class SolidPart:
     brep: bytes = b""
     is_plate: bool = False
     is_sheet: bool = False
+    largest_element: float | None = None
+    compression_ratio: float | None = None
 
     def to_local(self, points: Array) -> Array:
         """Global points in the part's axes."""

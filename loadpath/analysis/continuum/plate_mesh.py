@@ -10,11 +10,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from loadpath.analysis.solids.model import MeshLevel, SolidPart
-from loadpath.analysis.solids.part_mesh import StressLines
-from loadpath.analysis.solids.prisms import GROWTH, Prisms, Zone, marks_of
-from loadpath.analysis.solids.reference_elements import prism
-from loadpath.analysis.solids.section_mesh import section_mesh
+from loadpath.analysis.continuum.model import MeshLevel, SolidPart
+from loadpath.analysis.continuum.part_mesh import StressLines
+from loadpath.analysis.continuum.prisms import GROWTH, Prisms, Zone, marks_of
+from loadpath.analysis.continuum.reference_elements import prism
+from loadpath.analysis.continuum.section_mesh import section_mesh
 from loadpath.core.vectors import Array
 
 MIN_SIZE = 3.0  # thicknesses: the smallest element, on the first mesh

@@ -15,16 +15,19 @@ import ngsolve
 import numpy as np
 from scipy.spatial import KDTree
 
-from loadpath.analysis.solids import element_loops
-from loadpath.analysis.solids.model import MeshLevel, SolidPart
-from loadpath.analysis.solids.part_mesh import ElementPoints, PartMesh, StressLines
-from loadpath.analysis.solids.reference_elements import CENTRE, tetrahedron
-from loadpath.analysis.solids.surfaces import areas_and_normals, ray_depths
+from loadpath.analysis.continuum import element_loops
+from loadpath.analysis.continuum.model import MeshLevel, SolidPart
+from loadpath.analysis.continuum.part_mesh import ElementPoints, PartMesh, StressLines
+from loadpath.analysis.continuum.reference_elements import CENTRE, tetrahedron
+from loadpath.analysis.continuum.slices import section_at, triangles_in
+from loadpath.analysis.continuum.surfaces import area_of, areas_and_normals, quadrature
+from loadpath.analysis.continuum.wall_lines import lines_through
 from loadpath.core.errors import SolveError
 from loadpath.core.vectors import Array
 
-MAX_LINES = 2500
-SECTION_GRID = 28  # sample points along each side of a section
+SECTION_POINTS = 300
+MIN_SECTION = 1e-4  # walls squared
+MAX_ORDER = 3  # the fourth is slow to solve
 NEIGHBOURS = (10, 40)  # the elements nearest to a point that are searched for it: at first, and if that fails
 MAX_INVERTED_VOLUME = 0.008  # of the volume may be in elements that curving has turned inside out somewhere
 # The largest element as a share of the usual, and the elements per radius of a curve.
@@ -46,9 +49,9 @@ class Tetrahedra(PartMesh):
 
     def __init__(self, part: SolidPart, spots: Sequence[tuple[Array, float]], level: MeshLevel) -> None:
         extents = np.ptp(part.box, axis=0)
-        largest = min(max(3 * part.wall, extents.max() / 12), extents.max() / 2) / level.fineness**0.5
-        # Chunky parts converge by the third order, and are slow to solve at the fourth.
-        order = min(level.order, 3)
+        usual = min(max(3 * part.wall, extents.max() / 12), extents.max() / 2)
+        largest = (part.largest_element or usual) / level.fineness**0.5
+        order = min(level.order, MAX_ORDER)
         local_sizes = tuple((*spot.tolist(), size / level.fineness) for spot, size in spots)
         mesh = _meshed(part, local_sizes, largest, level.fineness)
         mesh.Curve(order)
@@ -79,18 +82,13 @@ class Tetrahedra(PartMesh):
         box = self.part.box
         margin = 1e-3 * self.part.wall
         height = min(max(station, box[0, 2] + margin), box[1, 2] - margin)
-        skin = self.part.to_local(self.part.skin)
-        cut = skin[(skin[:, :, 2].min(axis=1) <= height) & (skin[:, :, 2].max(axis=1) >= height)].reshape(-1, 3)
-        low = cut.min(axis=0)
-        high = cut.max(axis=0)
-        x, y = np.meshgrid(
-            *(low[axis] + (np.arange(SECTION_GRID) + 0.5) / SECTION_GRID * (high - low)[axis] for axis in (0, 1))
-        )
-        points = self.part.to_global(np.column_stack([x.ravel(), y.ravel(), np.full(x.size, height)]))
-        inside = points[self.locate(points).outside < 0.02]
-        if len(inside) < 6:
+        triangles = triangles_in(section_at(self.part.to_local(self.part.skin), height), height)
+        if not area_of(triangles) > MIN_SECTION * self.part.wall**2:
             raise SolveError(f'"{self.part.name}" has too little metal at {station:g} mm to take a load there.')
-        return inside, np.full(len(inside), np.prod((high - low)[:2]) / SECTION_GRID**2)
+        points, areas = quadrature(triangles, (area_of(triangles) / SECTION_POINTS) ** 0.5, 2)
+        points = self.part.to_global(points)
+        is_inside = self.locate(points).outside < 0.1
+        return points[is_inside], areas[is_inside]
 
     def boundary(self) -> Array:
         triangles = self._faces
@@ -99,21 +97,12 @@ class Tetrahedra(PartMesh):
         return triangles if faces_out else triangles[:, ::-1]
 
     def stress_lines(self) -> StressLines:
-        faces = self.boundary()
-        return _stress_lines(self.part, faces[:: 1 + len(faces) // MAX_LINES].tobytes())
+        return lines_through(self.part, self.boundary())
 
 
-@functools.cache
-def _stress_lines(part: SolidPart, packed_faces: bytes) -> StressLines:
-    """Lines through the exact solid, at about the middle of each face of the mesh."""
-    faces = np.frombuffer(packed_faces).reshape(-1, 3, 3)
-    outward = areas_and_normals(faces)[1]
-    inside = faces.mean(axis=1) - 0.2 * part.wall * outward
-    out, back = ray_depths(part.skin, inside, outward)
-    keep = (out < 0.4 * part.wall) & np.isfinite(back)
-    inside = inside[keep]
-    outward = outward[keep]
-    return StressLines(inside + out[keep, None] * outward, inside - back[keep, None] * outward)
+def forget_meshes() -> None:
+    """Free the meshes that are kept for a higher order on the same elements."""
+    _meshed.cache_clear()
 
 
 @functools.cache

@@ -9,11 +9,10 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from loadpath.analysis.beams.layout import GRAVITY_VECTOR
 from loadpath.analysis.beams.welded_caps import cap_sheet
-from loadpath.analysis.solids.parts import triangles_of
-from loadpath.analysis.solids.surfaces import areas_and_normals
-from loadpath.core.units import TONNE_PER_KG
+from loadpath.analysis.continuum.solid_parts import triangles_of
+from loadpath.analysis.continuum.surfaces import areas_and_normals
+from loadpath.core.units import GRAVITY, TONNE_PER_KG
 from loadpath.core.vectors import Array, cross, length
 from loadpath.design.design import Design
 from loadpath.design.load_paths import loaded_bodies
@@ -99,7 +98,7 @@ def _is_self_supporting(design: Design, part: Part, carrier: Part, places: list[
     factor = max(abs(factors.get(WEIGHT, 0.0)) for factors in design.combinations.values()) * design.self_weight
     held_at = (places[0] - part.origin) @ part.axes
     bending = max(_self_weight_stress(skin, held_at, axis) for axis in range(3))
-    stress = factor * tonnes_per_volume * length(GRAVITY_VECTOR) * bending
+    stress = factor * tonnes_per_volume * GRAVITY * bending
     if stress > MAX_STRESS * material.yield_strength / limits.safety_factor:
         return False
     if limits.min_frequency is None:

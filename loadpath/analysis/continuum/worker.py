@@ -6,7 +6,8 @@ import importlib.util
 import os
 import pickle
 import sys
-from contextlib import closing, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from loadpath.core.errors import LoadpathError, SolveError
@@ -15,9 +16,17 @@ from loadpath.core.processes import WorkerDiedError, WorkerProcess
 MEMORY = 8.0  # GB
 TIMEOUT = 1200.0  # s for any one step
 NO_SOLVER = (
-    "solid verification needs NGSolve, which {}. Install it with: python -m pip install ngsolve. "
-    "If pip finds none for this Python or processor, verify on another machine."
+    "solid elements need NGSolve, which {}. Install it with: python -m pip install ngsolve. "
+    "If pip finds none for this Python or processor, use another machine."
 )
+
+
+class NoSolverError(SolveError):
+    """NGSolve is not installed, or does not load. `cure` is the message, without the place that it is raised for."""
+
+    def __init__(self, cure: str) -> None:
+        super().__init__(cure)
+        self.cure = cure
 
 
 def require_installed() -> None:
@@ -27,24 +36,13 @@ def require_installed() -> None:
     except ImportError:
         is_installed = False
     if not is_installed:
-        raise SolveError(NO_SOLVER.format("is not installed"))
-
-
-def require_solver() -> None:
-    """Raise SolveError unless NGSolve is installed and loads."""
-    require_installed()
-    failure = None
-    # A worker that dies of something else will do so again, and the verification then says why.
-    with closing(SolverProcess()) as worker, suppress(SolveError):
-        failure = worker.ask("load")
-    if failure is not None:
-        raise SolveError(failure)
+        raise NoSolverError(NO_SOLVER.format("is not installed"))
 
 
 class SolverProcess:
-    """A `SolidSolver` in a process with limits on its time and memory."""
+    """A solver in a process with limits on its time and memory. That runs `serve`, which calls `answer_requests`."""
 
-    def __init__(self) -> None:
+    def __init__(self, serve: Callable[[], None]) -> None:
         self._process = WorkerProcess(serve, sys.path, MEMORY)
 
     def ask(self, method: str, *arguments: Any) -> Any:
@@ -72,24 +70,26 @@ class SolverProcess:
         self._process.close()
 
 
-def _solver_class() -> Any:
+def _loaded(solver_class: Callable[[], Any]) -> Any:
     try:
-        from loadpath.analysis.solids.solver import SolidSolver
+        return solver_class()
     except (ImportError, OSError) as error:
-        raise SolveError(NO_SOLVER.format(f"does not load ({error})")) from None
-    return SolidSolver
+        raise NoSolverError(NO_SOLVER.format(f"does not load ({error})")) from None
 
 
-def _failure_to_load() -> str | None:
+def _failure_to_load(solver_class: Callable[[], Any]) -> str | None:
     try:
-        _solver_class()
+        _loaded(solver_class)
     except SolveError as error:
         return str(error)
     return None
 
 
-def serve() -> None:
-    """The solver's process: read a pickled request, write an error message or an answer, and repeat."""
+def answer_requests(solver_class: Callable[[], Any]) -> None:
+    """The solver's process: read a pickled request, write an error message or an answer, and repeat.
+
+    `solver_class` imports the solver, and returns its class.
+    """
     replies = os.fdopen(os.dup(1), "wb")
     # Netgen prints on both streams, so the replies go through a copy of standard output.
     with open(os.devnull, "wb") as null_device:
@@ -103,9 +103,9 @@ def serve() -> None:
             try:
                 reply = None, None
                 if method == "load":
-                    reply = None, _failure_to_load()
+                    reply = None, _failure_to_load(solver_class)
                 elif method == "begin":
-                    solver = _solver_class()(*arguments)
+                    solver = _loaded(solver_class)(*arguments)
                 else:
                     reply = None, getattr(solver, method)(*arguments)
             except LoadpathError as error:

@@ -11,32 +11,29 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy.spatial import KDTree
 
+from loadpath.analysis.continuum.model import SolidModel
+from loadpath.analysis.continuum.part_mesh import PartMesh
+from loadpath.analysis.continuum.plate_mesh import PlatePrisms
+from loadpath.analysis.continuum.surfaces import area_of, quadrature
 from loadpath.analysis.shells.joint_stresses import PLASTIC_RESERVE, THIN_WALL_PLASTIC_RESERVE
 from loadpath.analysis.shells.joint_walls import WELD_LEG
-from loadpath.analysis.solids.model import SolidModel
-from loadpath.analysis.solids.part_mesh import PartMesh
-from loadpath.analysis.solids.plate_mesh import PlatePrisms
-from loadpath.analysis.solids.surfaces import area_of, quadrature
+from loadpath.checks.stress_tensors import equivalent_stress
 from loadpath.core.vectors import Array
 
 PLATE_RESERVE_REACH = 5.0  # thicknesses from a joint. Further out a plate may be in plain tension, with no reserve
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 
-def von_mises(stresses: Array) -> Array:
-    """The von Mises stress of tensors (..., 6): xx, yy, zz, xy, yz, zx."""
-    xx, yy, zz, xy, yz, zx = np.moveaxis(stresses, -1, 0)
-    return np.asarray(np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * (xy**2 + yz**2 + zx**2)))
-
-
-def reduced_stress(linearised: Array, reserves: Array) -> Array:
+def reduced_stress(linearised: Array, reserves: Array, compression_ratio: float | None = None) -> Array:
     """The stress that is compared with the allowable, from the membrane and bending parts (2, ..., lines, 6).
 
     It is the greater of the membrane stress and the stress at either surface, each divided by its plastic reserve.
     """
     membrane, bending = linearised
-    at_surface = np.maximum(von_mises(membrane + bending), von_mises(membrane - bending))
-    return np.asarray(np.maximum(von_mises(membrane) / reserves[0], at_surface / reserves[1]))
+    mean, *at_surfaces = equivalent_stress(
+        np.stack([membrane, membrane + bending, membrane - bending]), compression_ratio
+    )
+    return np.asarray(np.maximum(mean / reserves[0], np.max(at_surfaces, axis=0) / reserves[1]))
 
 
 class LinearisedStress:
@@ -70,6 +67,7 @@ class LinearisedStress:
         has_reserve = (to_joint < part.size / 2) | (not part.is_member)
         if part.is_plate:
             has_reserve = to_joint <= PLATE_RESERVE_REACH * part.wall
+        has_reserve &= part.compression_ratio is None
         self._mesh = mesh
         self.starts = starts[keep]
         bending_reserve = THIN_WALL_PLASTIC_RESERVE if part.is_thin_walled else PLASTIC_RESERVE
@@ -87,7 +85,7 @@ class LinearisedStress:
 
     def reduced_stress(self, unknowns: Array) -> Array:
         """The stress to compare with the allowable, on each line. There are none if joints cover the whole part."""
-        return reduced_stress(self.linearised(unknowns), self.reserves)
+        return reduced_stress(self.linearised(unknowns), self.reserves, self._mesh.part.compression_ratio)
 
 
 def linearised_stress(model: SolidModel, meshes: Mapping[int, PartMesh], number: int) -> LinearisedStress:
@@ -111,7 +109,7 @@ def linearised_stress(model: SolidModel, meshes: Mapping[int, PartMesh], number:
 def _joint_and_bearing_points(model: SolidModel, number: int) -> tuple[list[Array], list[Array]]:
     """Points on the faces where a part is bonded or clamped, and on those where a link bears on it."""
     part = model.parts[number]
-    joints = [_sample_points(bond.triangles, part.wall) for bond in model.bonds if number in bond.parts]
+    joints = [sample_points(bond.triangles, part.wall) for bond in model.bonds if number in bond.parts]
     bearings = []
     for patch in model.patches:
         # A load that is spread over a face raises no peak, and so hides none of the stress under it. On a plate it
@@ -120,15 +118,15 @@ def _joint_and_bearing_points(model: SolidModel, number: int) -> tuple[list[Arra
         if patch.part != number or patch.triangles is None or not raises_peak:
             continue
         if patch.stiffened:
-            joints.append(_sample_points(patch.triangles, part.wall))
+            joints.append(sample_points(patch.triangles, part.wall))
         else:
-            bearings.append(_sample_points(patch.triangles, part.wall))
+            bearings.append(sample_points(patch.triangles, part.wall))
     joints += [groove.points for groove in model.grooves if groove.member == number]
     joints += [groove.on_chord for groove in model.grooves if groove.chord == number]
     return joints, bearings
 
 
-def _sample_points(triangles: Array, wall: float) -> Array:
+def sample_points(triangles: Array, wall: float) -> Array:
     """Points over a surface, a third of a wall apart, or further on a large one."""
     spacing = max(wall / 3, (area_of(triangles) / 5000) ** 0.5)
     return quadrature(triangles, spacing, 2)[0]

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadpath.analysis.solids.model import MeshLevel, SolidPart
-from loadpath.analysis.solids.part_mesh import ElementPoints, PartMesh, StressLines
-from loadpath.analysis.solids.reference_elements import ReferenceElement, prism
-from loadpath.analysis.solids.section_mesh import Mark, graded, section_mesh
-from loadpath.analysis.solids.surfaces import areas_and_normals, ray_depths
+from loadpath.analysis.continuum.model import MeshLevel, SolidPart
+from loadpath.analysis.continuum.part_mesh import ElementPoints, PartMesh, StressLines
+from loadpath.analysis.continuum.reference_elements import ReferenceElement, prism
+from loadpath.analysis.continuum.section_mesh import Mark, graded, section_mesh
+from loadpath.analysis.continuum.surfaces import areas_and_normals, ray_depths
 from loadpath.core.vectors import Array, Indices
 
 # Radon's seven points, exact to the fifth degree. With fewer, a high-order section would dent between them.

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from loadpath.analysis.solids.model import Bond, Groove, Patch, SolidPart, rigid_arm, rigid_modes
-from loadpath.analysis.solids.multifrontal import MultifrontalFactor
-from loadpath.analysis.solids.part_mesh import ElementPoints, PartMesh
-from loadpath.analysis.solids.surfaces import area_of, nearest_points, quadrature
+from loadpath.analysis.continuum.model import Bond, Groove, Patch, SolidPart, rigid_arm, rigid_modes
+from loadpath.analysis.continuum.multifrontal import MultifrontalFactor
+from loadpath.analysis.continuum.part_mesh import ElementPoints, PartMesh
+from loadpath.analysis.continuum.surfaces import area_of, nearest_points, quadrature
 from loadpath.core.errors import SolveError
 from loadpath.core.vectors import Array, Indices
 
