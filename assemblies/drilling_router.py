@@ -125,8 +125,8 @@ def build(p: Parameters) -> Design:
 def _layout(router: Design, p: Parameters) -> Layout:
     """Every span is its travel plus its carriage."""
     x_screw = lead_screw(p.x_screw)
-    y = Fittings(linear_bushing(p.y_shaft), lead_screw(p.y_screw), MOTOR, flexible_blocks=True)
-    z = Fittings(linear_bushing(p.z_shaft), lead_screw(p.z_screw), MOTOR, flexible_blocks=True)
+    y = Fittings(linear_bushing(p.y_shaft), lead_screw(p.y_screw), MOTOR)
+    z = Fittings(linear_bushing(p.z_shaft), lead_screw(p.z_screw), MOTOR)
     formula = "housing + flange + 2 gap <= spacing"
     sizes = y.spacing_inputs
     y_spacing = at_least(router, "Y nut between the housings", "Y nut", p.y_spacing, y.least_spacing, formula, **sizes)
@@ -260,7 +260,6 @@ def _gantry(router: Design, p: Parameters, plan: Layout, base: Base) -> Gantry:
         carriage=cross,
         reach=reach,
         steel=STEEL,
-        flexible_bracket=True,
     )
 
     sides = []

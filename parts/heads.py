@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from loadpath import Body, Design, Material, Member, Point, Z, stock
-from loadpath.elements.bored_blocks import seat_in_block
 from loadpath.vectors import Array, VectorLike, direction, vector
 from parts.bored_plates import bored_plate
 from parts.machine_tools import NOSE, bored_block, spindle_motor, weighing
@@ -237,10 +236,7 @@ def spindle_head(
     cutter = design.member("cutter", shank, CARBIDE, start=at, end=lowest, core=flutes, colour="#55595e", bought=True)
     design.specify(motor, f"spindle motor, Ø{spindle.diameter:g} x {spindle.length:g}")
     design.attach(clamp, slide)
-    if fittings.flexible_blocks:
-        seat_in_block(design, motor, clamp, bore=spindle.diameter)
-    else:
-        design.attach(motor, clamp)
+    design.attach(motor, clamp)
     design.attach(cutter.start, motor)
     moving = [slide, *stage.moving, clamp, motor, cutter]
     return Head(carriage, stage, cutter.end, [carriage, *ends, *stage.fixed], moving)

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from loadpath import Body, Design, Joint, Material, Member, Plate, stock
-from loadpath.elements.bored_blocks import seat_in_block
 from loadpath.elements.lead_screws import run_on_screw
 from loadpath.elements.linear_guides import run_on_shaft
 from loadpath.stock.lead_screws import LeadScrew
@@ -85,7 +84,6 @@ class Fittings:
         bushing: The bushings' size.
         screw: The screw's size.
         motor: The motor.
-        flexible_blocks: Whether the housings, the nut's bracket and a spindle's clamp bend. Otherwise they are rigid.
 
     Example:
         >>> from loadpath.stock.lead_screws import lead_screw
@@ -100,7 +98,6 @@ class Fittings:
     bushing: LinearBushing
     screw: LeadScrew
     motor: StepperMotor
-    flexible_blocks: bool = False
 
     @property
     def housing(self) -> float:
@@ -189,7 +186,6 @@ def screw_drive(
     carriage: Member | Plate,
     reach: float,
     steel: Material | str,
-    flexible_bracket: bool = False,
 ) -> Drive:
     """Add a screw through two bored plates, with its nut, bracket, motor and thrust bearing. Its ends may tilt.
 
@@ -203,7 +199,6 @@ def screw_drive(
         carriage: The member or plate that it moves.
         reach: From the screw's axis to the carriage's face, mm.
         steel: The screw's material.
-        flexible_bracket: Whether the nut's bracket bends. Otherwise it is rigid.
 
     Returns:
         Its parts.
@@ -268,10 +263,7 @@ def screw_drive(
     nut = _placed(design, f"{name} nut", lead_nut(size), "brass", centre, centre.through, NUT_COLOUR, bought=True)
     solid = nut_bracket(size, reach)
     bracket = _placed(design, f"{name} nut bracket", solid, carriage.material, centre, centre.through, HOUSING_COLOUR)
-    if flexible_bracket:
-        seat_in_block(design, nut, bracket, bore=size.nut_diameter)
-    else:
-        design.attach(nut, bracket)
+    design.attach(nut, bracket)
     design.attach(bracket, carriage)
     return Drive(screw, run_on_screw(design, nut.at(), screw), [screw, stepper], [nut, bracket])
 
@@ -344,7 +336,6 @@ def shaft_stage(
         carriage=carriage,
         reach=reach,
         steel=screw_steel,
-        flexible_bracket=fittings.flexible_blocks,
     )
     stage = Stage(drive, [], list(drive.fixed), list(drive.moving))
     crossings = [_crossing(centre, plate) for plate in ends]
@@ -367,10 +358,7 @@ def shaft_stage(
                 design, f"{name} bushing {label}", sleeve, "Cf53", centre, at, SCREW_COLOUR, bought=True
             )
             design.attach(housing, carriage)
-            if fittings.flexible_blocks:
-                seat_in_block(design, ball_bushing, housing, bore=size.diameter)
-            else:
-                design.attach(ball_bushing, housing)
+            design.attach(ball_bushing, housing)
             design.specify(ball_bushing, f"linear bushing {size.name}")
             stage.bushings.append(run_on_shaft(design, ball_bushing.at(), shaft, size, name=f"{name} bushings"))
             stage.moving.extend((housing, ball_bushing))

@@ -42,8 +42,6 @@ class Joint:
             `other`.
         is_tie: Whether it is a wholly rigid tie, whose force cannot be read.
         anchors: The bolts that hold it, if they are known.
-        block_stiffness: For a tie to a body, springs that stand for that body's own flexibility. The solid model
-            meshes the body, and so leaves them out.
 
     Example:
         >>> import loadpath
@@ -61,7 +59,6 @@ class Joint:
     axes: Array | None = None
     is_tie: bool = False
     anchors: Anchors | None = None
-    block_stiffness: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from loadpath.elements.ball_screws import limit_ball_screw
     from loadpath.elements.belts import BeltDrive, run_belts
     from loadpath.elements.bolts import BoltPattern, bolt_circle, bolt_rectangle, bolted_joint, limit_bolts
-    from loadpath.elements.bored_blocks import seat_in_block
     from loadpath.elements.couplings import FlangeCoupling, join_flanges
     from loadpath.elements.cutting import add_cut, heaviest_force, limit_any_direction
     from loadpath.elements.cylinders import Cylinder, Guide, connect_cylinder, limit_cylinder
@@ -76,7 +75,6 @@ __all__ = [
     "run_belts",
     "run_on_screw",
     "run_on_shaft",
-    "seat_in_block",
 ]
 
 if not TYPE_CHECKING:  # A type checker would take this to mean that any name exists.
@@ -88,7 +86,6 @@ if not TYPE_CHECKING:  # A type checker would take this to mean that any name ex
             ball_screws,
             belts,
             bolts,
-            bored_blocks,
             couplings,
             cutting,
             cylinders,
@@ -105,7 +102,7 @@ if not TYPE_CHECKING:  # A type checker would take this to mean that any name ex
             whirling,
         )
 
-        linear = (ball_screws, bored_blocks, cutting, cylinders, lead_screws, linear_guides, steppers)
+        linear = (ball_screws, cutting, cylinders, lead_screws, linear_guides, steppers)
         rotary = (belts, couplings, gears, keys, rolling_bearings, rolls, rotating, shafts, whirling)
         for module in (bolts, welds, *linear, *rotary):
             if name in module.__all__:

@@ -36,7 +36,7 @@ class Axis:
         self.steel = steel
         self.design = design = Design("axis", self_weight=False)
         block = plate(120, 100, 10)
-        self.carriage = design.body("carriage", block, weighing(1, block, "block"), at=(SPAN / 2, 0, 0))
+        self.carriage = design.body("carriage", block, weighing(1, block, "block"), at=(SPAN / 2, 0, 0), bought=True)
         self.bushings = []
         for y in (-GAUGE / 2, GAUGE / 2):
             shaft = self.bar(f"shaft {y:g}", 20, y)
@@ -131,7 +131,7 @@ def rail_carriage(locked):
     design = Design("rails", self_weight=False)
     size = stock.profile_rail("HGH15CA")
     joints = []
-    carriage = design.body("carriage", plate(200, 200, 10), "S235", at=(200, 0, 0))
+    carriage = design.body("carriage", plate(200, 200, 10), "S235", at=(200, 0, 0), bought=True)
     for y in (-60, 60):
         bed = design.member(f"bed {y}", "FLAT 200x100", "S235", start=(0, y, -128), end=(400, y, -128))
         design.fix(bed.middle)

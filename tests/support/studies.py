@@ -74,6 +74,7 @@ ultimate = 650
 tetmajer = [450, 1.6]
 welded_yield = 400
 welded_ultimate = 600
+compressive = 900
 welding = "preheat"
 
 [[stock]]

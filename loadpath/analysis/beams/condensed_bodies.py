@@ -28,20 +28,21 @@ from loadpath.analysis.continuum.faces import bearing_face, face_through, share_
 from loadpath.analysis.continuum.model import Bond, Patch, SolidModel, SolidPart
 from loadpath.analysis.continuum.solid_parts import (
     THIN_SHEET,
-    PlacedShape,
+    PlacedSolid,
     constant_outline,
     meshable,
     rigid_solid,
     width_in_thicknesses,
 )
 from loadpath.analysis.continuum.surfaces import area_of, areas_and_normals, distances_to, subdivided
-from loadpath.core.vectors import Array
+from loadpath.core.vectors import Array, length
 from loadpath.design.parts import Body, Member, Part
 from loadpath.design.records import Joint
 from loadpath.design.shapes import Shape
 from loadpath.stock.materials import Material
 
 LIGHT = 0.1  # of a body's mass: a lighter one that only hangs on it, as a screw does, needs no port
+FAR_OFF = 0.5  # of a body's greatest extent
 BOLT_RING = 1.5  # diameters of a bolt: the radius of the surface that it holds
 END_ON = 0.7  # the cosine between a member's axis and a face, over which it is the member's end that touches
 
@@ -79,10 +80,10 @@ class _Placed(NamedTuple):
     origin: Rounded
     axes: Rounded
 
-    def unpacked(self) -> PlacedShape:
+    def unpacked(self) -> PlacedSolid:
         # Rounding must not leave the axes out of square, or faces that touch would not.
         left, _, right = np.linalg.svd(np.reshape(self.axes, (3, 3)))
-        return PlacedShape(self.shape, np.array(self.origin), left @ right)
+        return PlacedSolid(self.shape, np.array(self.origin), left @ right)
 
 
 class _Action(NamedTuple):
@@ -117,6 +118,17 @@ def bonded_groups(bodies: Sequence[Body], uses: PartUses) -> list[tuple[Body, ..
                 merged = list(dict.fromkeys([*groups[body], *groups[other]]))
                 groups |= dict.fromkeys(merged, merged)
     return list(dict.fromkeys(tuple(body for body in bodies if body in group) for group in groups.values()))
+
+
+def is_stand_in(body: Body, uses: PartUses) -> bool:
+    """Whether a joint lies far off the body and touches none of it, so that its solid is not what carries the load."""
+    reach = FAR_OFF * float(np.ptp(body.shape.measures.bounds, axis=0).max())
+    for use in uses.of(body):
+        local = (use.position - body.origin) @ body.axes
+        is_far = length(local - local.clip(*body.shape.measures.bounds)) > reach
+        if use.joint is not None and is_far and (use.partner is None or not _touch(body, use.partner)):
+            return True
+    return False
 
 
 def _touch(body: Part, other: Part) -> bool:

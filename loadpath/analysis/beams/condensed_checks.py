@@ -47,6 +47,11 @@ class _Peak(NamedTuple):
     is_softened: bool
 
 
+def is_by_solids(check: Check) -> bool:
+    """Whether it is one of this module's."""
+    return check.reference in (STRESS_REFERENCE, BUCKLING_REFERENCE, FREQUENCY_REFERENCE)
+
+
 def _forces_by_solid(situations: Sequence[Situation]) -> Iterator[tuple[Solid, Array]]:
     """Each solid, with its forces (situations, 6 gaps)."""
     if situations and (springs := situations[0].model.layout.springs).condensed.solids:

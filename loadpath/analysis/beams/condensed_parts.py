@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
-from loadpath.analysis.beams.condensed_bodies import CondensedBodies, bonded_groups, condensed_bodies
+from loadpath.analysis.beams.condensed_bodies import CondensedBodies, bonded_groups, condensed_bodies, is_stand_in
 from loadpath.analysis.beams.condensed_members import CondensedMember, condensed_member
 from loadpath.analysis.beams.condensed_uses import PartUses
 from loadpath.analysis.beams.nonstructural import nonstructural_bodies
@@ -75,6 +75,8 @@ def condensed_parts(
     for body in bodies:
         if _face_count(body.shape) > MAX_FACES:
             unsolved[body] = f"a body of over {MAX_FACES} faces is not meshed. Leave out its small features."
+        elif is_stand_in(body, uses):
+            unsolved[body] = "a joint that lies far off a body has no face to act on. Draw the metal that reaches it."
     hangs = DesignUses(design).only_hangs
     hanging_kg = {part: measured.kg for part, measured in properties.items() if hangs(part) and part not in bodies}
     solved = []

@@ -43,12 +43,11 @@ def add_joint(nodes: Nodes, joint: Joint, name: str) -> Link | None:
         other_node = nodes.holding(other_point, part)
     else:
         other_node = nodes.nearest(other, other_point.position, part)
-    block_stiffness = None if other in nodes.on_bodies else joint.block_stiffness
-    if joint.is_tie and block_stiffness is None:
+    if joint.is_tie:
         node = nodes.holding(joint.point, other) if part in nodes.plates else nodes.nearest(part, position, other)
         nodes.ties.append((other_node, node))
         return None
-    return Link(name, nodes.at(joint.point, other), other_node, block_stiffness or joint.stiffness, joint.axes)
+    return Link(name, nodes.at(joint.point, other), other_node, joint.stiffness, joint.axes)
 
 
 def rotated_link(nodes: Nodes, joint: Joint, link: Link) -> Link:

@@ -88,13 +88,8 @@ def _imperfections(design: Design, checks: Sequence[Check]) -> Iterator[Omission
 def _rigid_parts(design: Design, joints: MemberJoints, condensed: CondensedParts) -> Iterator[Omission]:
     in_joints = [plate for welded in joints.flexible.values() for joint in welded for plate in joint.plates]
     modelled = {*meshed_plates(design), *in_joints, *condensed.parts, *condensed.unsolved}
-    blocks = {joint.other for joint in design.joints if joint.block_stiffness is not None}
     rigid = [body for body in loaded_bodies(design) if body not in modelled]
-    bodies = [body for body in rigid if not body.bought]
-    if sprung := [body.name for body in bodies if body in blocks]:
-        text = f"Springs stand for {listed(sprung)}: only solid verification checks the stress there."
-        yield Omission("rigid_parts", text, tuple(sprung))
-    if made := [body.name for body in bodies if body not in blocks]:
+    if made := [body.name for body in rigid if not body.bought]:
         verb = "carries load, but is" if len(made) == 1 else "carry load, but are"
         text = f"{listed(made)} {verb} taken as rigid: only solid verification checks bending and stress there."
         yield Omission("rigid_parts", text, tuple(made))

@@ -26,6 +26,7 @@ from loadpath.core.vectors import Array
 from loadpath.design.design import Design
 from loadpath.design.plates import PlateLimit
 
+BRITTLE_FACTOR = 1.155  # 2 / sqrt(3): in plane stress, no principal stress is more than this times von Mises's
 COVERED = "its joints and loads leave no place that is a thickness and a weld clear of them"
 REFERENCE = (
     "Shell finite elements: the von Mises stress of membrane plus bending on either face, a thickness and a weld clear "
@@ -93,6 +94,8 @@ def _judged_shells(situation: Situation) -> Iterator[JudgedShell]:
     for plate, shell in shells.plates.items():
         everywhere = np.ones(len(shell.quads))
         reserves = plate_reserves(float(shell.thickness[0]))
+        if plate.material.compression_ratio is not None:
+            reserves = Reserves(1.0, 1.0, 0.0)
         yield JudgedShell(f"plate: {plate.name}", shell, reserves, everywhere, _softened(situation, shell))
     for stub, shell in shells.stubs.items():
         member = stub.member
@@ -123,14 +126,16 @@ def _stress_check(design: Design, judged: JudgedShell, peak: PeakStress, situati
     thickness = float(judged.shell.thickness[peak.element])
     lower, upper = surface_stresses(peak.resultants, thickness).tolist()
     side = "" if peak.is_membrane else "+" if upper >= lower else "-"
+    is_brittle = part.material.compression_ratio is not None
+    formula = f"{BRITTLE_FACTOR} sigma / k" if is_brittle else "sigma / k"
     return Check(
         name=judged.name,
         kind=CheckKind.PLATE,
         part=part.name,
-        demand=peak.stress / peak.reserve,
+        demand=(BRITTLE_FACTOR if is_brittle else 1.0) * peak.stress / peak.reserve,
         capacity=allowable,
         unit="MPa",
-        formula=f"sigma / k <= {allowable_formula}" + (", with the strength beside a weld" if is_softened else ""),
+        formula=f"{formula} <= {allowable_formula}" + (", with the strength beside a weld" if is_softened else ""),
         case=situation.case,
         pose=situation.pose,
         inputs={

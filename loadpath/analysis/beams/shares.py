@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from loadpath.analysis.beams.condensed_springs import name_of
 from loadpath.analysis.beams.deflection_checks import movement_of, named_limits
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.posed import PosedFrame
@@ -17,12 +18,15 @@ from loadpath.core.vectors import cross, length
 from loadpath.design.records import DeflectionLimit
 from loadpath.frame import LoadCase, NodalLoad, analyse
 
+NO_SHARE = 1e-6  # of a deflection: a body that adds less is not listed
+
 
 def deflection_shares(checks: Sequence[Check], situations: Sequence[Situation]) -> dict[str, dict[str, float]]:
     """For each limit on a point's deflection, at its worst: the mm from each member and joint, the largest first."""
     if not situations:
         return {}
     by_name = {check.name: check for check in checks}
+    bodies = {name_of(solid) for solid in situations[0].model.layout.springs.condensed.bodies}
     shares = {}
     for name, limit in named_limits(situations[0].design):
         check = by_name.get(name)
@@ -36,7 +40,10 @@ def deflection_shares(checks: Sequence[Check], situations: Sequence[Situation]) 
             by_part[part] += mm
         # The work is first-order; what second order adds is spread over the parts in proportion.
         scale = check.demand / (sum(by_part.values()) or 1.0)
-        largest_first = sorted(by_part, key=lambda part: -abs(by_part[part]))
+        moving = [
+            part for part, mm in by_part.items() if part not in bodies or abs(mm * scale) > NO_SHARE * check.demand
+        ]
+        largest_first = sorted(moving, key=lambda part: -abs(by_part[part]))
         shares[name] = {part: by_part[part] * scale for part in largest_first}
     return shares
 

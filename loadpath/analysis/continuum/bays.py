@@ -16,7 +16,7 @@ from loadpath.analysis.continuum.condensation import Condensation, Gap, HeldPort
 from loadpath.analysis.continuum.faces import end_face
 from loadpath.analysis.continuum.model import Patch, SolidModel, SolidPart
 from loadpath.analysis.continuum.slices import cells_of, triangles_in
-from loadpath.analysis.continuum.solid_parts import PlacedShape, constant_outline, meshable, rigid_solid
+from loadpath.analysis.continuum.solid_parts import PlacedSolid, constant_outline, meshable, rigid_solid
 from loadpath.core.errors import SolveError
 from loadpath.core.vectors import Array
 from loadpath.design.kernel import cadquery
@@ -34,10 +34,11 @@ MIN_REPEATS = 3  # of a station, which make two equal bays
 # In sizes of the section.
 MIN_BAY = 0.4
 MIN_PLAIN = 4.0  # a constant length that is longer than this is a bay of its own, of prisms
-ELEMENT = 0.25
-CELL = 0.3
-MAX_CELLS = 16
 MIN_CUT_STATION = 0.02
+MIN_CELL = 0.05
+MIN_ELEMENT = 0.1
+ELEMENT = 0.25  # of the geometric mean of the section's width and depth
+MAX_CELLS = 20  # of a cut. Each passes on only its resultants, so few would leave the section free to warp
 
 
 class MemberPort(NamedTuple):
@@ -103,7 +104,7 @@ def member_condensation(
         sides = (before, round(cut.height - starts[before], 5)), (before + 1, 0.0)
         for copy, height in sides:
             bays[keys[copy]].cut_faces[height] = triangles_in(region, height)
-        for cell in cells_of(region, CELL * size, MAX_CELLS):
+        for cell in cells_of(region, MIN_CELL * size, MAX_CELLS):
             first, second = (port_at(copy, (z, cell), Patch(0, triangles_in(cell, z))) for copy, z in sides)
             seams.append((first, second))
 
@@ -128,11 +129,13 @@ def member_condensation(
 
 
 def _solid_part(shape: Shape, material: Material, size: float) -> SolidPart:
-    placed = PlacedShape(shape, np.zeros(3), np.eye(3))
+    placed = PlacedSolid(shape, np.zeros(3), np.eye(3))
     part = rigid_solid("its solid", placed, material, material.kg(shape.measures.volume), is_member=True)
     is_long = np.ptp(part.box[:, 2]) > (MIN_PLAIN - 2) * size
     outline = constant_outline(shape) if is_long and len(_vertex_heights(shape.solid())) == 2 else None
-    return replace(meshable(part, placed, outline), largest_element=max(ELEMENT * size, min(2 * part.wall, size / 2)))
+    element = ELEMENT * math.sqrt(np.ptp(part.box[:, :2], axis=0).prod())
+    element = max(element, MIN_ELEMENT * size, min(1.5 * part.wall, size / 2))
+    return replace(meshable(part, placed, outline), largest_element=element)
 
 
 def _vertex_heights(solid: cq.Shape) -> set[float]:

@@ -8,7 +8,7 @@ import shapely
 from loadpath.core.vectors import Array
 
 GRID = 1e-6  # mm: ends of segments that are this near are one
-MIN_CELL = 0.004  # of the section's area: a smaller piece is a sliver
+SLIVER = 0.004  # of the section's area: a smaller piece of it is left out
 
 
 def section_at(skin: Array, height: float) -> shapely.Geometry:
@@ -47,5 +47,5 @@ def cells_of(region: shapely.Geometry, size: float, max_count: int) -> list[shap
             box = np.reshape(cell.bounds, (2, 2))
             box[side, axis] = box[:, axis].mean()
             half = cell.intersection(shapely.box(*box.ravel()))
-            cells += [piece for piece in shapely.get_parts(half) if piece.area > MIN_CELL * region.area]
+            cells += [piece for piece in shapely.get_parts(half) if piece.area > SLIVER * region.area]
     return cells

@@ -26,7 +26,7 @@ MAX_FACES = 600  # a body with more takes too long to mesh
 THIN_SHEET = 12.0  # thicknesses: a flat body that is wider than this is meshed as a plate is
 
 
-class PlacedShape(NamedTuple):
+class PlacedSolid(NamedTuple):
     """A shape, with where its origin is, and the directions of its own axes as columns."""
 
     shape: Shape
@@ -39,7 +39,7 @@ class PlacedShape(NamedTuple):
         return self.origin + triangles_of(self.shape) @ self.axes.T
 
 
-def rigid_solid(name: str, placed: PlacedShape, material: Material, kg: float, is_member: bool) -> SolidPart:
+def rigid_solid(name: str, placed: PlacedSolid, material: Material, kg: float, is_member: bool) -> SolidPart:
     """The part with its mass and its surface, but no mesh."""
     skin = placed.skin
     measures = solid_measures(placed.shape)
@@ -62,7 +62,7 @@ def rigid_solid(name: str, placed: PlacedShape, material: Material, kg: float, i
     )
 
 
-def meshable(solid: SolidPart, placed: PlacedShape, outline: Outline | None, is_sheet: bool = False) -> SolidPart:
+def meshable(solid: SolidPart, placed: PlacedSolid, outline: Outline | None, is_sheet: bool = False) -> SolidPart:
     """The part, to be meshed with prisms if it has one `outline` from end to end, and otherwise with tetrahedra."""
     kind: ElementKind = "tetrahedra" if outline is None else "prisms"
     return replace(solid, kind=kind, outline=outline, brep=_brep(placed), is_sheet=is_sheet)
@@ -94,7 +94,7 @@ def constant_outline(shape: Shape) -> Outline | None:
     return None
 
 
-def _brep(placed: PlacedShape) -> bytes:
+def _brep(placed: PlacedSolid) -> bytes:
     """The solid in the CAD kernel's format."""
     kernel = cadquery()
     stream = io.BytesIO()

@@ -1,4 +1,4 @@
-"""Finding the poses that load a body differently from the rest. Beams give a body no stress to rank poses by."""
+"""Finding the poses that load a body differently from the rest."""
 
 from __future__ import annotations
 
@@ -27,7 +27,8 @@ class BodyLoads:
         if not evaluation.design.axes:
             return
         for body in loaded_bodies(evaluation.design):
-            if not body.bought:
+            # One that the beams have a stress for has had its worst pose found with the rest.
+            if not body.bought and body not in evaluation.condensed.parts:
                 loads = np.array(
                     [np.concatenate([[0.0], *_actions(body, situation)]) for situation in self._situations]
                 )

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from loadpath.analysis.beams.condensed_checks import is_by_solids, solid_stress_checks
 from loadpath.analysis.beams.deflection_checks import deflection_checks
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.load_factors import load_factor_of
@@ -119,6 +120,7 @@ class Comparison:
             first_order += self._deflections(situations)
             first_order += member_checks(design, member_forces_of(evaluation.part_properties, situations))
             first_order += plate_checks(design, situations)
+            first_order += solid_stress_checks(situations)
         self._first_order = {check.identity: check for check in envelope(first_order)}
 
     def _add_pose(self, pose: Pose) -> None:
@@ -225,7 +227,7 @@ class Comparison:
     def _stress(self, solid: Check) -> SolidMeasurement:
         if solid.identity in self._first_order:
             return self._with_beam_increment(solid, self._worst[solid.identity])
-        # To the beams a body is rigid, and has no stress. Its stress grows as that of the members joined to it does.
+        # The beams took this body as rigid, with no stress. Its stress grows as that of the members joined to it does.
         stress = solid.demand * (self._plate_stress_ratio(solid.part) or self._stress_ratio_at(solid.part))
         return SolidMeasurement(replace(solid, demand=0.0), stress / amplification(solid))
 
@@ -248,7 +250,7 @@ class Comparison:
         # A plate feels the member's moment more than its thrust, and only the moment grows.
         stations = self.evaluation.part_properties[design.parts[worst.part]].stations
         area = max(station.section.area for station in stations)
-        by_thrust = abs(worst.inputs["N"]) / area / (worst.capacity * amplification(worst))
+        by_thrust = abs(worst.inputs.get("N", 0.0)) / area / (worst.capacity * amplification(worst))
         moment_growth = increment / max(first_order - by_thrust, 1e-9)
         load_factor = load_factor_of(design)
         sway_growth = load_factor / max(self._buckling.capacity - load_factor, 1e-3)
@@ -256,5 +258,5 @@ class Comparison:
 
 
 def checked_parts(evaluation: Evaluation) -> set[str]:
-    """The names of the parts whose strength has a check before any solid is solved."""
-    return {check.part for check in evaluation.checks if check.kind in STRENGTH_KINDS}
+    """The names of the parts whose strength has a check that needs no solid elements."""
+    return {check.part for check in evaluation.checks if check.kind in STRENGTH_KINDS and not is_by_solids(check)}

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from loadpath.analysis.beams.condensed_checks import EXACT_BUCKLING_FORMULA, FREQUENCY_REFERENCE
 from loadpath.analysis.beams.welded_checks import EXACT_BUCKLING, is_joint_buckling, is_joint_stress
 from loadpath.analysis.solids.result import SolidCheck
 from loadpath.core.check import Check, CheckKind
@@ -24,17 +25,22 @@ def is_wall_buckling(check: Check) -> bool:
     return is_joint_buckling(check) and check.capacity <= EXACT_BUCKLING * check.demand
 
 
+def _mode_kind(check: Check) -> str | None:
+    """The kind of solid figure that it predicts, if it is of a mode of one joint or one part."""
+    if is_wall_buckling(check) or check.formula == EXACT_BUCKLING_FORMULA:
+        return CheckKind.BUCKLING
+    return CheckKind.FREQUENCY if check.reference == FREQUENCY_REFERENCE else None
+
+
 def with_counterparts(solids: Iterable[SolidCheck], checks: Sequence[Check]) -> tuple[SolidCheck, ...]:
     """Each solid figure, set against whichever of the model's checks of the same thing has the highest utilisation."""
     worst_first = sorted(checks, key=lambda check: -check.utilisation)
     in_shells = {check.part: check for check in reversed(worst_first) if is_shell_stress(check)}
-    of_walls = next(filter(is_wall_buckling, worst_first), None)
+    modes = {_mode_kind(check): check for check in reversed(worst_first)}
     paired = []
     for solid in solids:
         own = solid.check
-        other = of_walls if own.kind == CheckKind.BUCKLING else None
-        if own.kind == CheckKind.STRESS:
-            other = in_shells.get(own.part)
+        other = in_shells.get(own.part) if own.kind == CheckKind.STRESS else modes.get(own.kind)
         if other is not None and other.kind == CheckKind.PLATE and not own.demand:
             # A plate has no other check of its stress.
             solid = replace(solid, check=other, solid=solid.solid * other.capacity / own.capacity)

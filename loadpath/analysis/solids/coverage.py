@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
+from loadpath.analysis.beams.condensed_checks import is_by_solids
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.nonstructural import nonstructural_bodies
 from loadpath.analysis.continuum.solid_parts import MAX_FACES
@@ -203,7 +204,7 @@ def _of_situations(comparison: Comparison, checks: Sequence[SolidCheck]) -> Iter
     judged = {solid.check.identity for solid in checks}
     stiffnesses = [check for check in evaluation.checks if check.kind in SOLID_KINDS and check.kind != CheckKind.STRESS]
     significant = [check for check in stiffnesses if check.utilisation > NEGLIGIBLE_UTILISATION]
-    if unjudged := [check.name for check in significant if check.identity not in judged]:
+    if unjudged := [check.name for check in significant if check.identity not in judged and not is_by_solids(check)]:
         text = f"Judged by the beams alone, with their joints as stiff as drawn: {listed(unjudged)}."
         yield Omission("beams_only", text)
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from loadpath.analysis.beams.condensed_checks import solid_stress_checks
 from loadpath.analysis.beams.deflection_checks import deflection_checks
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.member_checks import member_checks
@@ -43,7 +44,7 @@ class Governing(NamedTuple):
 
 def governing(evaluation: Evaluation) -> Governing:
     """Choose the poses and cases: those of the checks with the highest utilisation, and those that load bodies most."""
-    buckling = next(check for check in evaluation.checks if check.kind == CheckKind.BUCKLING)
+    buckling = next(check for check in evaluation.checks if check.identity == CheckId(CheckKind.BUCKLING))
     if not evaluation.situations:
         return Governing([buckling.pose], [buckling.case], [])
     solved = {tuple(situation.pose.items()) for situation in evaluation.situations}
@@ -98,15 +99,14 @@ def _comes_first(check: Check) -> bool:
 
 
 def _checks_in(evaluation: Evaluation, pose: Pose, cases: Sequence[str]) -> list[Check]:
-    """The beams' deflection, member and plate checks in one pose."""
+    """The beams' checks of deflection and stress in one pose."""
     design = evaluation.design
     situations = [
         situation for situation in evaluation.situations if situation.pose == pose and situation.case in cases
     ]
     forces = member_forces_of(evaluation.part_properties, situations)
-    return envelope(
-        [*deflection_checks(design, situations), *member_checks(design, forces), *plate_checks(design, situations)]
-    )
+    stresses = [*member_checks(design, forces), *plate_checks(design, situations), *solid_stress_checks(situations)]
+    return envelope([*deflection_checks(design, situations), *stresses])
 
 
 def _cases(evaluation: Evaluation, checks: Sequence[Check]) -> list[str]:
@@ -123,7 +123,7 @@ def _cases(evaluation: Evaluation, checks: Sequence[Check]) -> list[str]:
 
 
 def _hardest_on_bodies(design: Design) -> Iterator[str]:
-    """The cases that put most on a body, along or about each of its axes. Beams give a body no stress to rank by."""
+    """The cases that put most on a body, along or about each of its axes."""
     loads: defaultdict[Part, defaultdict[str, Array]] = defaultdict(lambda: defaultdict(lambda: np.zeros(6)))
     held_at = {joint.point.part: joint.point.position for joint in design.joints}
     for load in design.loads:

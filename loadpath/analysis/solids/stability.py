@@ -10,7 +10,7 @@ from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.continuum.model import SolidBuckling
 from loadpath.analysis.solids.governing import NEGLIGIBLE_UTILISATION
 from loadpath.analysis.solids.result import SolidCheck
-from loadpath.core.check import CheckKind
+from loadpath.core.check import CheckId, CheckKind
 from loadpath.design.motion import Pose
 from loadpath.frame.analysis import HIGHEST_FACTOR
 
@@ -37,7 +37,7 @@ class SolidStability:
     def __init__(
         self, evaluation: Evaluation, poses: Sequence[Pose], cases: Sequence[Sequence[str]], part_names: Sequence[str]
     ) -> None:
-        check = next(check for check in evaluation.checks if check.kind == CheckKind.BUCKLING)
+        check = next(check for check in evaluation.checks if check.identity == CheckId(CheckKind.BUCKLING))
         self._required = check.demand
         self._part_names = part_names
         self._candidates = [(pose, case) for pose, in_pose in enumerate(cases) for case in in_pose]

@@ -55,10 +55,10 @@ class Strengths:
         for part in reached:
             if not isinstance(part, Member):
                 reached += sorted(self._neighbours[part].difference(reached), key=lambda neighbour: neighbour.name)
-        return [check for part in reached if (check := self._beam_check(part)) is not None]
+        return [check for part in reached if isinstance(part, Member) and (check := self._beam_check(part)) is not None]
 
     def _beam_check(self, part: Part) -> Check | None:
-        return self._by_beams.get(_stress_identity(part)) if isinstance(part, Member) else None
+        return self._by_beams.get(_stress_identity(part))
 
     def weights(self, part: Part, places: Array) -> Array:
         """The ratio of the check's strength to the local strength, at places (n, 3) in the home pose."""

@@ -40,6 +40,8 @@ from loadpath.stock import Profile
 
 MAX_BYTES = 50_000_000
 MAX_GROOVE = 0.25  # of the section's size: a constant segment shorter than this is a groove or a collar
+MAX_HOLE = 0.6  # of the section's size, and
+MAX_DRILLED = 0.35  # of the length: with more cut away, a part is no sample of a longer profile
 _KINDS = {".step": "STEP", ".stp": "STEP", ".p21": "STEP", ".dxf": "DXF", ".stl": "STL"}
 
 
@@ -89,7 +91,7 @@ class FilePart:
         self._varies = any(
             sliced is not section for station in stations for sliced in (station.section, station.weakest)
         )
-        self._is_irregular = needs_solid_model(stations)
+        self._is_irregular = needs_solid_model(stations) and not _is_drilled_profile(stations)
         self._profile_note = ""
         if self._is_irregular:
             section = max((station.section for station in stations), key=lambda each: (each.regions == 1, each.size))
@@ -214,6 +216,18 @@ def _kernel_faults() -> Iterator[None]:
         if not type(error).__module__.startswith("OCP") and type(error) is not ValueError:
             raise
         raise InputError(f"its geometry could not be worked on ({error}). Repair it, and export it again.") from error
+
+
+def _is_drilled_profile(stations: Sequence[Station]) -> bool:
+    """Whether it is one profile for most of its length, with only small holes or notches cut into that."""
+    full = max((station.section for station in stations), key=lambda section: section.area)
+    runs = [
+        list(run)
+        for is_full, run in itertools.groupby(stations, lambda station: station.section is full)
+        if not is_full
+    ]
+    lengths = [run[-1].end - run[0].start for run in runs]
+    return sum(lengths) <= MAX_DRILLED * stations[-1].end and max(lengths, default=0.0) <= MAX_HOLE * full.size
 
 
 def _representative_section(stations: Sequence[Station]) -> tuple[Section, str]:

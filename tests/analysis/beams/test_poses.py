@@ -19,7 +19,7 @@ def jib(height, degrees):
     rotate = Rotation.from_euler("y", degrees, degrees=True).apply
     post = design.member("post", "SHS 100x100x5", STEEL, start=(0, 0, 0), along=Z, length=1500)
     design.fix(post.start)
-    block = design.body("block", extrusion("FLAT 60x40", 50), STEEL, at=(0, 80, height))
+    block = design.body("block", extrusion("FLAT 60x40", 50), STEEL, at=(0, 80, height), bought=True)
     design.connect(block.at(), post, stiffness={"ux": 5e4, "rz": 1e8})
     arm = design.member("arm", "UPE 100", STEEL, start=block.at(y=40), along=rotate(X), up=rotate(Z), length=600)
     design.connect(arm.start, block, stiffness={"ry": 1e9})

@@ -271,6 +271,8 @@ def test_a_loaded_body_is_named_and_a_cover_is_not():
     design.attach(shelf, beam)
     design.attach(cover, beam)
     design.load(shelf.at(z=4), force=(0, 0, -100))
+    assert omissions(design)["solid_parts"].parts == ("shelf",) and "rigid_parts" not in omissions(design)
+    design.set_limits(rigid_joints=True)
     assert omissions(design)["rigid_parts"].parts == ("shelf",)
 
 

@@ -125,22 +125,22 @@ def test_an_empty_slice_is_refused():
         regions_at(bar(10, 10, 50).val(), 60)
 
 
+def test_two_bars_are_refused():
+    with pytest.raises(BuildError, match="must be one solid"):
+        section(bar(10, 10, 50).union(bar(10, 10, 50).translate((30, 0, 0))))
+
+
 @pytest.mark.parametrize(
-    ("solid", "cause"),
+    "solid",
     [
-        (lambda: bar(10, 10, 50).union(bar(10, 10, 50).translate((30, 0, 0))), "must be one solid"),
-        (lambda: bar(30, 10, 200).cut(bar(10, 20, 100).translate((0, 0, 50))), "50 to 150 mm .* longer than it is"),
-        (lambda: bar(30, 10, 200).cut(bar(10, 20, 5)), "0 to 5 mm .* not all joined"),
-        (
-            lambda: shaft(20, 100).union(shaft(40, 50).cut(shaft(30, 5).translate((0, 0, 45)))),
-            "45 to 50 mm .* not all joined",
-        ),
+        lambda: bar(30, 10, 200).cut(bar(10, 20, 100).translate((0, 0, 50))),
+        lambda: bar(30, 10, 200).cut(bar(10, 20, 5)),
+        lambda: shaft(20, 100).union(shaft(40, 50).cut(shaft(30, 5).translate((0, 0, 45)))),
     ],
-    ids=["two bars", "long slot", "fork", "lip round an undercut"],
+    ids=["long slot", "fork", "lip round an undercut"],
 )
-def test_regions_that_do_not_bend_together_are_refused(solid, cause):
-    with pytest.raises(BuildError, match=cause):
-        section(solid())
+def test_regions_that_do_not_bend_together_are_left_to_solid_elements(solid):
+    assert "Slices cannot give this solid's stiffness" in section(solid()).notes[-1]
 
 
 def test_cross_hole_gives_the_net_section_and_is_flagged():
