@@ -16,7 +16,13 @@ from loadpath.analysis.continuum.condensation import Condensation, Gap, HeldPort
 from loadpath.analysis.continuum.faces import end_face
 from loadpath.analysis.continuum.model import Patch, SolidModel, SolidPart
 from loadpath.analysis.continuum.slices import cells_of, triangles_in
-from loadpath.analysis.continuum.solid_parts import PlacedSolid, constant_outline, meshable, rigid_solid
+from loadpath.analysis.continuum.solid_parts import (
+    PlacedSolid,
+    constant_outline,
+    element_for_openings,
+    meshable,
+    rigid_solid,
+)
 from loadpath.core.errors import SolveError
 from loadpath.core.vectors import Array
 from loadpath.design.kernel import cadquery
@@ -36,8 +42,6 @@ MIN_BAY = 0.4
 MIN_PLAIN = 4.0  # a constant length that is longer than this is a bay of its own, of prisms
 MIN_CUT_STATION = 0.02
 MIN_CELL = 0.05
-MIN_ELEMENT = 0.1
-ELEMENT = 0.25  # of the geometric mean of the section's width and depth
 MAX_CELLS = 20  # of a cut. Each passes on only its resultants, so few would leave the section free to warp
 
 
@@ -133,9 +137,7 @@ def _solid_part(shape: Shape, material: Material, size: float) -> SolidPart:
     part = rigid_solid("its solid", placed, material, material.kg(shape.measures.volume), is_member=True)
     is_long = np.ptp(part.box[:, 2]) > (MIN_PLAIN - 2) * size
     outline = constant_outline(shape) if is_long and len(_vertex_heights(shape.solid())) == 2 else None
-    element = ELEMENT * math.sqrt(np.ptp(part.box[:, :2], axis=0).prod())
-    element = max(element, MIN_ELEMENT * size, min(1.5 * part.wall, size / 2))
-    return replace(meshable(part, placed, outline), largest_element=element)
+    return replace(meshable(part, placed, outline), largest_element=element_for_openings(part))
 
 
 def _vertex_heights(solid: cq.Shape) -> set[float]:

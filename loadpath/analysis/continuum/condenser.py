@@ -35,7 +35,7 @@ from loadpath.core.vectors import Array
 LEVEL = MeshLevel(3, 1.0)
 MAX_UNKNOWNS = 400_000  # of one piece
 MAX_KEPT_UNKNOWNS = 120_000  # of the pieces that are kept for the next request
-PATTERN_TOLERANCE = 1e-3  # of the greatest: a pattern of load with a smaller root of its energy is left out
+PATTERN_TOLERANCE = 4e-3  # of the greatest: a pattern of load with a smaller root of its energy is left out
 ROUGH_STRAIN = 0.005  # a buckling stress over this share of the modulus is found only roughly
 LEAST_GIVE = 1e-4  # of each gap's own flexibility: it keeps two ports on the same metal apart
 
@@ -161,6 +161,9 @@ class Condenser:
         self._request = request
         self._pieces = list(map(_piece_of, keys, request.pieces))
         self._copies = [self._pieces[copy.piece] for copy in request.copies]
+        self._copies_of = [
+            [i for i, copy in enumerate(request.copies) if copy.piece == number] for number in range(len(keys))
+        ]
         self._port_spans = _spans([len(copy.rigid) for copy in self._copies])
         self._spans = _spans([copy.weldment.size for copy in self._copies])
         seams = [self._gap_rows(port, other, self._centre(port)) for port, other in request.seams]
@@ -210,7 +213,7 @@ class Condenser:
     def _stress_arrays(self, number: int) -> dict[str, Any]:
         """The copies of a piece are loaded in few independent ways, and its stress is solved for those alone."""
         piece = self._pieces[number]
-        copies = [i for i, copy in enumerate(self._request.copies) if copy.piece == number]
+        copies = self._copies_of[number]
         scales = np.sqrt(self._flexibility.diagonal())
         loads = np.hstack([self._port_forces[self._port_spans[copy]] / scales for copy in copies])
         values, vectors = np.linalg.eigh(piece.flexibility)
@@ -236,17 +239,26 @@ class Condenser:
         return _Linked(self._copies, self._port_spans, sparse.vstack([self._seams, *holds], format="csr"))
 
     def _solve_held(self, forces: Array) -> Array:
-        """The displacements of all the copies under forces (unknowns, 1) on their nodes."""
-        of_copies = [(copy, forces[span]) for copy, span in zip(self._copies, self._spans, strict=True)]
-        reduced = [copy.weldment.factor.forward(own) for copy, own in of_copies]
-        free_movements = np.vstack([copy.reduced.T @ own for copy, own in zip(self._copies, reduced, strict=True)])
-        resultants = np.vstack([copy.weldment.rigid_body_modes.T @ own for copy, own in of_copies])
-        reactions, rigid_displacements = self._held.reactions(free_movements, resultants)
-        displacements = []
-        for number, (copy, span) in enumerate(zip(self._copies, self._port_spans, strict=True)):
-            deformation = copy.weldment.factor.backward(reduced[number] + copy.reduced @ reactions[span])
-            displacements.append(deformation + copy.weldment.rigid_body_modes @ rigid_displacements[6 * number :][:6])
-        return np.vstack(displacements)
+        """The displacements under forces (unknowns, 1) on all the nodes. A piece's copies are solved at once."""
+        free_movements = np.zeros(self._port_spans[-1].stop)
+        resultants = np.zeros((len(self._copies), 6))
+        reduced = []
+        for piece, copies in zip(self._pieces, self._copies_of, strict=True):
+            own = np.hstack([forces[self._spans[copy]] for copy in copies])
+            reduced.append(piece.weldment.factor.forward(own))
+            resultants[copies] = own.T @ piece.weldment.rigid_body_modes
+            for copy, movement in zip(copies, reduced[-1].T @ piece.reduced, strict=True):
+                free_movements[self._port_spans[copy]] = movement
+        reactions, rigid = self._held.reactions(free_movements[:, None], resultants.reshape(-1, 1))
+        displacements = np.zeros(len(forces))
+        for piece, copies, own in zip(self._pieces, self._copies_of, reduced, strict=True):
+            own += piece.reduced @ np.hstack([reactions[self._port_spans[copy]] for copy in copies])
+            moved = (
+                piece.weldment.factor.backward(own) + piece.weldment.rigid_body_modes @ rigid.reshape(-1, 6)[copies].T
+            )
+            for copy, displacement in zip(copies, moved.T, strict=True):
+                displacements[self._spans[copy]] = displacement
+        return displacements[:, None]
 
     def _greatest_eigenpair(self, operators: Sequence[Operator], small: float = 0.0) -> Eigenpair:
         """Of K^-1 A, with an operator for each copy's part of A."""

@@ -23,6 +23,8 @@ from loadpath.design.tessellation import tessellated
 from loadpath.stock.materials import Material
 
 MAX_FACES = 600  # a body with more takes too long to mesh
+ELEMENT = 0.25  # of the geometric mean of a section's width and depth, and
+MIN_ELEMENT = 0.1  # of the greater
 THIN_SHEET = 12.0  # thicknesses: a flat body that is wider than this is meshed as a plate is
 
 
@@ -66,6 +68,12 @@ def meshable(solid: SolidPart, placed: PlacedSolid, outline: Outline | None, is_
     """The part, to be meshed with prisms if it has one `outline` from end to end, and otherwise with tetrahedra."""
     kind: ElementKind = "tetrahedra" if outline is None else "prisms"
     return replace(solid, kind=kind, outline=outline, brep=_brep(placed), is_sheet=is_sheet)
+
+
+def element_for_openings(member: SolidPart) -> float:
+    """The size of cubic tetrahedra that suits a member with windows, pockets or ribs."""
+    usual = ELEMENT * float(np.sqrt(np.ptp(member.box[:, :2], axis=0).prod()))
+    return max(usual, MIN_ELEMENT * member.size, min(1.5 * member.wall, member.size / 2))
 
 
 @lru_cache(maxsize=256)

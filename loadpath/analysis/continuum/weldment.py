@@ -19,6 +19,7 @@ from loadpath.core.vectors import Array, Indices
 
 BOND_PENALTY = 50.0  # a bond's stiffness per area is this many times E / wall
 GAP_PENALTY = 2.0  # the same, for weld metal that fills a gap of half a wall
+POINTS_PER_ELEMENT = 8  # along its side
 MAX_BOND_POINTS = 2500
 MAX_OUTSIDE = 0.12  # in element coordinates: a point that is further outside the mesh is left out
 MIN_COVERED = 0.6  # of a joint's area must be on the mesh
@@ -128,7 +129,10 @@ class Weldment:
         """Quadrature points on a patch, and their areas."""
         if patch.triangles is None:
             return self.meshes[patch.part].section(patch.station or 0.0)
-        points, areas = quadrature(patch.triangles, math.sqrt(area_of(patch.triangles) / 200), 2)
+        # A patch that is smaller than an element needs few points.
+        element = self.meshes[patch.part].part.largest_element or 0.0
+        spacing = max(math.sqrt(area_of(patch.triangles) / 200), element / POINTS_PER_ELEMENT)
+        points, areas = quadrature(patch.triangles, spacing, 3 if element else 2)
         is_covered = self._located([patch.part], points, areas)[0]
         return points[is_covered], areas[is_covered]
 

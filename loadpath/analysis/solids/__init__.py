@@ -3,20 +3,13 @@
 `verification_of` takes an `Evaluation` and returns a `Verification`. The modules, in the order of that work:
 
     governing, body_loads       choose the few poses and load cases to solve
-    model_builder, patches,     turn the design into a `model.SolidModel`, which is plain data
-      parts, nonstructural,
-      anchors, grooves,
+    model_builder, patches,     turn the design into a `SolidModel`, which is plain data
+      parts, anchors, grooves,
       plate_lines
-    worker, solver              run the solver in a process that can be killed
-    meshing, prisms,            mesh each part
-      plate_mesh, tetrahedra
-    reference_elements,         give each element's matrices, and the field at any point
-      part_mesh, element_loops
-    weldment, substructures,    factorise each group of bonded parts, and join those by their links
-      dissection, multifrontal
-    lanczos, buckling,          find the lowest frequency and buckling factor
-      stability
-    stresses, strength          linearise stress through the wall, and compare it with the allowable stress
+    serving, solver             mesh and factorise it with `continuum`, in a process that can be killed
+    substructures               joins the groups of bonded parts by their links
+    buckling, stability         find the lowest buckling factor
+    strength                    gives the allowable stress at each place
     comparison, counterparts    pair each beam check with the solids' figure
     refinement, convergence     repeat on finer meshes until the figures converge
     by_joints                   solve joint by joint, if the whole model is too large

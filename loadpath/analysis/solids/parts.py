@@ -13,6 +13,7 @@ from loadpath.analysis.continuum.solid_parts import (
     THIN_SHEET,
     PlacedSolid,
     constant_outline,
+    element_for_openings,
     meshable,
     rigid_solid,
     triangles_of,
@@ -23,8 +24,10 @@ from loadpath.core.outline import Outline
 from loadpath.core.vectors import Array, cross
 from loadpath.design.parts import Member, Part
 from loadpath.design.plates import Plate
+from loadpath.design.sections.irregularity import needs_solid_model
 from loadpath.design.shapes import Shape, extrusion
 
+FINER = 0.7  # of the size of the elements in the model that is to be verified
 MAX_FACES_IF_CHECKED = 80  # faces: a body with more stays rigid if it has a check of its own, as a gear has
 
 
@@ -57,6 +60,8 @@ def solid_part(
     solid = replace(solid, centre=properties.centre, is_plate=is_plate)
     if stays_rigid and not is_member:
         return solid
+    if needs_solid_model(properties.stations):
+        solid = replace(solid, largest_element=FINER * element_for_openings(solid))
     outline = _outline(part) if is_member or is_mounted or _is_sheet(part, is_plate) else None
     is_sheet = outline is not None and not is_member and (is_plate or not is_mounted)
     return meshable(solid, placed, outline, is_sheet)
