@@ -64,7 +64,7 @@ def column(
 ) -> Column:
     """Add a vertical post, welded between two plates.
 
-    The plates count as rigid, so bolt or weld the base plate down close to the post's walls.
+    A base plate that `fix` holds is clamped over its whole face. To hold it at its bolts, use `bolted_joint`.
 
     Args:
         design: The design to add to.

@@ -93,12 +93,6 @@ def _unnamed(piece: SolidPiece) -> SolidPiece:
     return replace(piece, model=replace(piece.model, parts=[replace(part, name="") for part in piece.model.parts]))
 
 
-def forget_condensed() -> None:
-    """Empty the cache in memory, and end the solver's process."""
-    _in_memory.clear()
-    _solver.close()
-
-
 class _SharedSolver:
     """One process for all parts, since starting it takes longer than a small part does."""
 

@@ -27,7 +27,8 @@ _ASSUMPTIONS = (
     "says that it is rigid. T-slot joints, other joints and supports have the stiffness that they are given.",
     "Plates are shell elements on their mid-surfaces, solved with the beams. Their deflection is taken as small, and "
     "their stress is judged clear of joints and point loads.",
-    "Rigid bodies do not deform in the beam model, and their stress is checked only where a check names them.",
+    "Members with windows, pockets or ribs, and made bodies that carry load, are solid elements, condensed to the "
+    "places that hold or load them. Other bodies are rigid, and their stress is checked only where a check names them.",
     "Beam stress is nominal. Holes, shoulders, weld toes and fatigue count only where a check names them.",
     "Buckling is elastic, of a perfect structure. Crookedness and residual stress are left to the buckling factor "
     "and the column curves.",
@@ -50,7 +51,15 @@ def design_blocks(evaluation: Evaluation, checks: list[RankedCheck], search: Sea
     rows: list[list[HtmlCell]] = []
     for name, part in evaluation.design.parts.items():
         highest = utilisation(worst[name].utilisation) if name in worst else ""
-        rows.append([name, _modelled_as(part, meshed), part.material.name, masses[name], highest])
+        rows.append(
+            [
+                name,
+                _modelled_as(part, meshed, part in evaluation.condensed.parts),
+                part.material.name,
+                masses[name],
+                highest,
+            ]
+        )
     rows.append(["Total", "", "", evaluation.mass_kg, ""])
     parts = table(("Part", "Modelled as", "Material", "Mass, kg", "Highest utilisation"), rows)
     yield folded(f"Parts ({len(masses)})", parts, shown=True)
@@ -138,7 +147,7 @@ def _value(value: float | str, unit: str) -> str:
     return value if isinstance(value, str) else amount(value, unit, 10)
 
 
-def _modelled_as(part: Part, thickness_of_plates: Mapping[Body, float]) -> str:
+def _modelled_as(part: Part, thickness_of_plates: Mapping[Body, float], is_condensed: bool) -> str:
     words = ["rigid body"]
     if isinstance(part, Body) and part in thickness_of_plates:
         words = ["shells", f"{amount(thickness_of_plates[part], 'mm')} thick"]
@@ -146,6 +155,8 @@ def _modelled_as(part: Part, thickness_of_plates: Mapping[Body, float]) -> str:
         words = ["bar" if part.theory == "bar" else "beam"]
         if part.profile:
             words.append(part.profile.name)
+    if is_condensed:
+        words = ["solid elements"]
     if part.bought:
         words.append("bought")
     return ", ".join(words)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from loadpath.analysis.beams.condensed_checks import is_by_solids
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.member_checks import STATION
 from loadpath.checks.stress import section_moduli
@@ -38,7 +39,9 @@ def section_blocks(evaluation: Evaluation) -> Iterator[Block]:
         stations = evaluation.part_properties[member].stations
         stress_check = checks.get(CheckId.from_name(f"stress: {member.name}", CheckKind.STRESS))
         section, distance = _section_to_draw(stations, stress_check)
-        title = _title(member)
+        title = (
+            "A slice of a part that solid elements model" if member in evaluation.condensed.members else _title(member)
+        )
         key = (title, *(number(value, 6) for value in (section.area, section.ixx, section.iyy, section.ixy)))
         sections.setdefault(key, (title, section))
         members[key].append(f"{member.name} at {amount(distance, 'mm')}" if len(stations) > 1 else member.name)
@@ -54,6 +57,9 @@ def section_blocks(evaluation: Evaluation) -> Iterator[Block]:
 def _section_to_draw(stations: Sequence[Station], stress_check: Check | None) -> tuple[Section, float]:
     """The section where the stress check is, or else the smallest; and its distance along the member."""
     terms = {} if stress_check is None else {term.symbol: term.value for term in stress_check.terms}
+    if stress_check is not None and is_by_solids(stress_check):
+        distance = terms["distance"]
+        return next((station for station in stations if distance <= station.end), stations[-1]).weakest, distance
     if "distance" in terms:
         station = stations[int(terms.get(STATION, 1)) - 1]
         return station.weakest, terms["distance"]
