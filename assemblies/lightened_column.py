@@ -25,7 +25,7 @@ def build(p: Parameters) -> Design:
     machine.fix(column.start)
 
     tool = column.point((0, p.throat, p.height))
-    machine.payload("head", kg=p.head, at=column.point((0, p.throat / 2, p.height)), size=HEAD_SIZE)
+    machine.payload("head", kg=p.head, at=column.point((0, p.throat / 2, p.height + HEAD_SIZE[2] / 2)), size=HEAD_SIZE)
     machine.load(tool, force=(p.cut, 0, 0), case="cut along X")
     machine.load(tool, force=(0, p.cut, 0), case="cut along Y")
     machine.load(tool, force=(0, 0, p.thrust), case="drilling")

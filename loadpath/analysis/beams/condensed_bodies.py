@@ -28,7 +28,7 @@ from loadpath.analysis.continuum.faces import bearing_face, face_through, share_
 from loadpath.analysis.continuum.model import Bond, Patch, SolidModel, SolidPart
 from loadpath.analysis.continuum.solid_parts import (
     THIN_SHEET,
-    PlacedSolid,
+    PositionedShape,
     constant_outline,
     meshable,
     rigid_solid,
@@ -80,10 +80,10 @@ class _Placed(NamedTuple):
     origin: Rounded
     axes: Rounded
 
-    def unpacked(self) -> PlacedSolid:
+    def unpacked(self) -> PositionedShape:
         # Rounding must not leave the axes out of square, or faces that touch would not.
         left, _, right = np.linalg.svd(np.reshape(self.axes, (3, 3)))
-        return PlacedSolid(self.shape, np.array(self.origin), left @ right)
+        return PositionedShape(self.shape, np.array(self.origin), left @ right)
 
 
 class _Action(NamedTuple):

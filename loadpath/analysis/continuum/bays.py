@@ -17,7 +17,7 @@ from loadpath.analysis.continuum.faces import end_face
 from loadpath.analysis.continuum.model import Patch, SolidModel, SolidPart
 from loadpath.analysis.continuum.slices import cells_of, triangles_in
 from loadpath.analysis.continuum.solid_parts import (
-    PlacedSolid,
+    PositionedShape,
     constant_outline,
     element_for_openings,
     meshable,
@@ -133,7 +133,7 @@ def member_condensation(
 
 
 def _solid_part(shape: Shape, material: Material, size: float) -> SolidPart:
-    placed = PlacedSolid(shape, np.zeros(3), np.eye(3))
+    placed = PositionedShape(shape, np.zeros(3), np.eye(3))
     part = rigid_solid("its solid", placed, material, material.kg(shape.measures.volume), is_member=True)
     is_long = np.ptp(part.box[:, 2]) > (MIN_PLAIN - 2) * size
     outline = constant_outline(shape) if is_long and len(_vertex_heights(shape.solid())) == 2 else None

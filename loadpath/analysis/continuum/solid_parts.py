@@ -30,7 +30,7 @@ WALL_SAMPLES = 101
 THIN_SHEET = 12.0  # thicknesses: a flat body that is wider than this is meshed as a plate is
 
 
-class PlacedSolid(NamedTuple):
+class PositionedShape(NamedTuple):
     """A shape, with where its origin is, and the directions of its own axes as columns."""
 
     shape: Shape
@@ -43,7 +43,7 @@ class PlacedSolid(NamedTuple):
         return self.origin + triangles_of(self.shape) @ self.axes.T
 
 
-def rigid_solid(name: str, placed: PlacedSolid, material: Material, kg: float, is_member: bool) -> SolidPart:
+def rigid_solid(name: str, placed: PositionedShape, material: Material, kg: float, is_member: bool) -> SolidPart:
     """The part with its mass and its surface, but no mesh."""
     skin = placed.skin
     measures = solid_measures(placed.shape)
@@ -66,7 +66,7 @@ def rigid_solid(name: str, placed: PlacedSolid, material: Material, kg: float, i
     )
 
 
-def meshable(solid: SolidPart, placed: PlacedSolid, outline: Outline | None, is_sheet: bool = False) -> SolidPart:
+def meshable(solid: SolidPart, placed: PositionedShape, outline: Outline | None, is_sheet: bool = False) -> SolidPart:
     """The part, to be meshed with prisms if it has one `outline` from end to end, and otherwise with tetrahedra."""
     kind: ElementKind = "tetrahedra" if outline is None else "prisms"
     return replace(solid, kind=kind, outline=outline, brep=_brep(placed), is_sheet=is_sheet)
@@ -114,7 +114,7 @@ def constant_outline(shape: Shape) -> Outline | None:
     return None
 
 
-def _brep(placed: PlacedSolid) -> bytes:
+def _brep(placed: PositionedShape) -> bytes:
     """The solid in the CAD kernel's format."""
     kernel = cadquery()
     stream = io.BytesIO()

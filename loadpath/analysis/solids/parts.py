@@ -11,7 +11,7 @@ from loadpath.analysis.continuum.model import SolidPart
 from loadpath.analysis.continuum.solid_parts import (
     MAX_FACES,
     THIN_SHEET,
-    PlacedSolid,
+    PositionedShape,
     constant_outline,
     element_for_openings,
     meshable,
@@ -55,7 +55,7 @@ def solid_part(
     max_faces = MAX_FACES_IF_CHECKED if has_own_check or part.bought else MAX_FACES
     is_too_intricate = not isinstance(part, Plate) and len(shape.solid().Faces()) > max_faces
     stays_rigid = is_nonstructural or (part.bought and not is_mounted) or is_too_intricate
-    placed = PlacedSolid(shape, part.origin, part.axes)
+    placed = PositionedShape(shape, part.origin, part.axes)
     solid = rigid_solid(part.name, placed, part.material, properties.kg, is_member)
     solid = replace(solid, centre=properties.centre, is_plate=is_plate)
     if stays_rigid and not is_member:

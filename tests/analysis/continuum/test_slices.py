@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from lightened import STEEL, block
 
 from loadpath.analysis.continuum.slices import cells_of, section_at, triangles_in
-from loadpath.analysis.continuum.solid_parts import PlacedSolid, rigid_solid, triangles_of
+from loadpath.analysis.continuum.solid_parts import PositionedShape, rigid_solid, triangles_of
 from loadpath.analysis.continuum.surfaces import area_of, subdivided
 from loadpath.analysis.continuum.wall_lines import lines_through
 from loadpath.design.shapes import as_shape
@@ -31,7 +31,7 @@ def test_cells_are_connected_and_cover_the_section(width, depth, wall, count):
 
 def test_a_thin_rib_on_a_stout_block_has_lines_through_it():
     shape = as_shape(block(100, 100, 0, 100).union(block(2, 100, 100, 140)))
-    part = rigid_solid("block", PlacedSolid(shape, np.zeros(3), np.eye(3)), STEEL, 1.0, is_member=False)
+    part = rigid_solid("block", PositionedShape(shape, np.zeros(3), np.eye(3)), STEEL, 1.0, is_member=False)
     starts, ends = lines_through(part, subdivided(part.skin, 30, np.zeros(3), np.inf))
     in_rib = (starts[:, 2] > 100.1) & (np.abs(starts[:, 0]) > 0.99)
     assert in_rib.sum() > 10
