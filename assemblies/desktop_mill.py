@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from loadpath import Design, Figure, Member, Parameters, Situation, X, Y, Z, extrusion, stock
+from loadpath import Design, Figure, Member, Parameters, Plate, Situation, X, Y, Z, extrusion, stock
 from loadpath.checks.cutting import milling_feed_for, milling_force
 from loadpath.elements.cutting import add_cut, heaviest_force, limit_any_direction
 from loadpath.elements.lead_screws import limit_lead_screw
@@ -18,7 +18,7 @@ from loadpath.elements.linear_guides import limit_guides
 from loadpath.elements.steppers import StepperDrive, limit_stepper
 from loadpath.stock.lead_screws import lead_screw
 from loadpath.stock.linear_motion import StepperMotor, linear_bushing
-from parts.bored_plates import at_least, bored_plate
+from parts.bored_plates import at_least, bored_plate, shell_plate
 from parts.heads import FIXTURE, WORK, Head, HeadSizes, Spindle, Work, spindle_head, work_under_cutter
 from parts.stages import GAP, Fittings, Line, Stage, line, shaft_stage
 
@@ -218,7 +218,7 @@ def _table(mill: Design, p: Parameters, plan: Layout, end_plates: list[Member]) 
     return table, stage
 
 
-def _gantry(mill: Design, p: Parameters, plan: Layout, rails: list[Member]) -> list[Member]:
+def _gantry(mill: Design, p: Parameters, plan: Layout, rails: list[Member]) -> list[Plate]:
     """Two uprights that stand on the rails and hold the X shafts, and a plate across their rear edges."""
     _, shafts, level = plan.x_line.through
     rear = shafts + plan.x.reach + GAP
@@ -232,7 +232,7 @@ def _gantry(mill: Design, p: Parameters, plan: Layout, rails: list[Member]) -> l
     for hand, rail in zip(("left", "right"), rails, strict=True):
         x = rail.start.position[0]
         y = rear - width / 2
-        upright = bored_plate(
+        upright = shell_plate(
             mill,
             f"{hand} upright",
             PLATE,
@@ -244,7 +244,7 @@ def _gantry(mill: Design, p: Parameters, plan: Layout, rails: list[Member]) -> l
             bores=plan.x.bores(plan.x_line, plan.x_spacing),
             colour=GANTRY_COLOUR,
         )
-        mill.attach(upright.start, rail)
+        mill.attach(upright.point((x, y, BASE_HEIGHT)), rail)
         uprights.append(upright)
     half = rails[1].start.position[0] + p.upright_plate / 2
     y = rear + p.back_plate / 2
@@ -255,7 +255,7 @@ def _gantry(mill: Design, p: Parameters, plan: Layout, rails: list[Member]) -> l
     return uprights
 
 
-def _head(mill: Design, plan: Layout, uprights: list[Member]) -> tuple[Head, Stage]:
+def _head(mill: Design, plan: Layout, uprights: list[Plate]) -> tuple[Head, Stage]:
     """The spindle's head, and the X stage that carries it."""
     head = spindle_head(
         mill,
@@ -267,6 +267,7 @@ def _head(mill: Design, plan: Layout, uprights: list[Member]) -> tuple[Head, Sta
         metal=PLATE,
         shaft_steel=SHAFT_STEEL,
         screw_steel=SCREW_STEEL,
+        shells=True,
     )
     stage = shaft_stage(
         mill,

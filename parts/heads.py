@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from loadpath import Body, Design, Material, Member, Point, Z, stock
+from loadpath import Body, Design, Material, Member, Plate, Point, Z, stock
 from loadpath.vectors import Array, VectorLike, direction, vector
-from parts.bored_plates import bored_plate
+from parts.bored_plates import bored_plate, shell_plate
 from parts.machine_tools import NOSE, bored_block, spindle_motor, weighing
 from parts.plates import plate
 from parts.stages import GAP, HOUSING_COLOUR, Fittings, Stage, line, shaft_stage
@@ -114,7 +114,7 @@ class Head(NamedTuple):
         moving: The slide, and the parts that move with it.
     """
 
-    carriage: Member
+    carriage: Member | Plate
     stage: Stage
     tip: Point
     fixed: list[Body | Member]
@@ -132,6 +132,7 @@ def spindle_head(
     metal: Material | str,
     shaft_steel: Material | str,
     screw_steel: Material | str,
+    shells: bool = False,
 ) -> Head:
     """Add a carriage plate with its Z stage, slide, clamp, spindle and cutter. The slide is fully down.
 
@@ -145,6 +146,8 @@ def spindle_head(
         metal: The material of the plates.
         shaft_steel: That of the Z shafts.
         screw_steel: That of the Z screw.
+        shells: Whether the carriage and the slide are plates, which their housings stiffen. As members they are
+            quicker to solve, and too flexible if they are short.
 
     Returns:
         Its parts.
@@ -177,11 +180,11 @@ def spindle_head(
     def place(ahead: float, height: float) -> Array:
         return lowest + (ahead - sizes.overhang) * forward + (0, 0, height - lowest[2])
 
-    def upright(name: str, behind: float, depth: float, low: float, high: float, colour: str) -> Member:
-        bar = stock.flat_bar(width=sizes.width, depth=depth)
-        middle = behind + depth / 2
-        return design.member(
-            name, bar, metal, start=place(middle, low), end=place(middle, high), up=forward, colour=colour
+    def upright(name: str, behind: float, depth: float, low: float, high: float, colour: str) -> Member | Plate:
+        add = shell_plate if shells else bored_plate
+        start, end = (place(behind + depth / 2, height) for height in (low, high))
+        return add(
+            design, name, metal, start=start, end=end, normal=forward, width=sizes.width, thickness=depth, colour=colour
         )
 
     carriage = upright("carriage plate", 0.0, thickness, bottom, top, CARRIAGE_COLOUR)

@@ -39,7 +39,7 @@ def jib(push: float = PUSH) -> Design:
     design = Design("</title></script>jib", self_weight=False)
     section = f"FLAT {DEPTH}x{WIDTH}"
     arm = design.member(ARM, section, "S235", start=ORIGIN, along=X, length=LENGTH, theory="euler-bernoulli")
-    trolley = design.body(TROLLEY, extrusion("FLAT 4x4", 4), "S235", at=(500, 0, DEPTH / 2), bought=True)
+    trolley = design.body(TROLLEY, extrusion("FLAT 4x4", 4), "S235", at=(500, 0, DEPTH / 2))
     design.fix(arm.start)
     design.connect(trolley.at(), arm)
     reach = design.slide("<u>reach</u>", [trolley], along=X, home=500, travel=(100, LENGTH))

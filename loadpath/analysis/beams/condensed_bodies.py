@@ -64,6 +64,7 @@ class CondensedBodies:
         faces: For each port that is a face, its body and its global centre.
         ports: The port of each use.
         bonded: The ties between the bodies, which the solid stands for.
+        clamped: The bodies that one support holds over a whole face.
     """
 
     parts: tuple[Body, ...]
@@ -71,6 +72,7 @@ class CondensedBodies:
     faces: Sequence[tuple[Body, Array]]
     ports: Sequence[BodyPort]
     bonded: frozenset[Joint]
+    clamped: Sequence[Body]
 
 
 class _Placed(NamedTuple):
@@ -97,6 +99,12 @@ class _Action(NamedTuple):
     shared: tuple[Rounded, ...] = ()
     bolts: tuple[Rounded, ...] = ()  # each one's position and diameter
     held: tuple[Rounded, ...] = ()
+
+
+class _Face(NamedTuple):
+    body: int
+    centre: Array
+    is_rigid: bool
 
 
 def _placed(part: Part, first: Part) -> _Placed:
@@ -167,8 +175,14 @@ def condensed_bodies(
     solids = tuple((_placed(body, first), body.material) for body in bodies)
     vibrates = uses.design.limits.min_frequency is not None
     model, faces, numbers = _model(solids, tuple(sorted(bonds)), actions, vibrates)
-    placed_faces = [(bodies[body], first.origin + first.axes @ centre) for body, centre in faces]
-    return CondensedBodies(bodies, model, placed_faces, list(map(BodyPort, acting, numbers)), frozenset(bonded))
+    placed_faces = [(bodies[body], first.origin + first.axes @ centre) for body, centre, _ in faces]
+    clamped = [
+        bodies[action.body]
+        for action, number in zip(actions, numbers, strict=True)
+        if action.kind == "clamp" and faces[number - len(bodies)].is_rigid
+    ]
+    ports = list(map(BodyPort, acting, numbers))
+    return CondensedBodies(bodies, model, placed_faces, ports, frozenset(bonded), clamped)
 
 
 def _action(
@@ -203,8 +217,8 @@ def _model(
     pairs: tuple[tuple[int, ...], ...],
     actions: tuple[_Action, ...],
     vibrates: bool,
-) -> tuple[CondensedModel, list[tuple[int, Array]], list[int]]:
-    """The model, the body and the centre of each face, and each action's port."""
+) -> tuple[CondensedModel, list[_Face], list[int]]:
+    """The model, its faces, and each action's port."""
     parts = [
         rigid_solid("its solid", placed.unpacked(), material, material.kg(placed.shape.measures.volume), False)
         for placed, material in solids
@@ -244,11 +258,10 @@ def _model(
 
     # A face is known by its moments, since its triangles change with the length of whatever touches it.
     inputs = parts, pairs, list(patches), [face.stiffened for face in faces], is_loaded, holds
-    return (
-        CondensedModel(inputs, [request], vibrates),
-        list(zip((face.part for face in faces), centres[len(parts) :], strict=True)),
-        numbers,
-    )
+    found = [
+        _Face(face.part, centre, face.stiffened) for face, centre in zip(faces, centres[len(parts) :], strict=True)
+    ]
+    return CondensedModel(inputs, [request], vibrates), found, numbers
 
 
 def _meshable(part: SolidPart, placed: _Placed) -> SolidPart:
@@ -261,7 +274,7 @@ def _patch(action: _Action, solid: SolidPart, placed: _Placed) -> Patch:
     position = np.array(action.position)
     if action.bolts:
         return Patch(action.body, np.concatenate(list(_bolt_rings(solid, action.bolts))))
-    if action.kind == "clamp" and area_of(face := face_through(solid.skin, position)) > solid.wall**2:
+    if action.kind == "clamp" and len(face := face_through(solid, position)):
         return Patch(action.body, face, stiffened=True)
     if action.partner is not None:
         touching, is_stouter = _contact(placed, action.partner)

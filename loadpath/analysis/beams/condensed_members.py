@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 import numpy as np
+import shapely
 
 from loadpath.analysis.beams.condensed_uses import ALL_HELD, PartUses, held_directions, hold_firmly, rounded
 from loadpath.analysis.continuum.bays import MemberPort, member_condensation
@@ -21,6 +22,8 @@ from loadpath.analysis.continuum.faces import MIN_END_FACE
 from loadpath.analysis.continuum.solid_parts import triangles_of
 from loadpath.analysis.continuum.surfaces import GAP, areas_and_normals
 from loadpath.design.parts import Member
+from loadpath.design.records import SpreadLoad
+from loadpath.design.sections.curves import polygon_of
 from loadpath.design.sections.stations import Station
 from loadpath.design.shapes import Shape
 from loadpath.frame import Beam
@@ -29,6 +32,8 @@ from loadpath.stock.materials import Material
 LENGTHS = 16  # between its sections, beside those that its joints and loads add
 GUIDE_LENGTHS = 32  # of a member that something travels along
 MERGE = 0.01  # of its length: joints and loads that are nearer share a section
+ONE_REGION = 0.5  # a point that is this much nearer to one region of a section than to any other acts on that alone
+MIN_TIP = 0.1  # of its mean area
 CARRIER_STIFFENING = 200.0
 
 
@@ -99,7 +104,9 @@ def _ports(member: Member, stations: Sequence[Station], uses: PartUses) -> tuple
             if min(abs(place - section) for section in sections) > spacing * member.length:
                 bisect.insort(sections, round(place, 4))
 
-    ports = [MemberPort(section) for section in sections]
+    ports = [
+        MemberPort(section, near=_loaded_region(member, stations, uses, sections, section)) for section in sections
+    ]
     holders = uses.holders_of([member])
     for use in own_uses:
         if use.joint is None or use.travels:
@@ -109,7 +116,13 @@ def _ports(member: Member, stations: Sequence[Station], uses: PartUses) -> tuple
         port = ports[number]
         end = {0.0: 0, member.length: 1}.get(port.station)
         is_at_end = end is not None and abs(member.nearest_to(use.position) - port.station) <= GAP
-        if is_at_end and (member, end) not in design.releases and use.part is member and port.grip != "face":
+        if (
+            is_at_end
+            and (member, end) not in design.releases
+            and use.part is member
+            and port.grip != "face"
+            and port.near is None
+        ):
             is_built_in = use.joint.is_tie and use.partner in holders
             port = port._replace(grip="face" if use.is_fixed else "shape" if is_built_in else port.grip)
         if use.partner in holders:
@@ -124,12 +137,44 @@ def _ports(member: Member, stations: Sequence[Station], uses: PartUses) -> tuple
     return tuple(ports)
 
 
+def _loaded_region(
+    member: Member, stations: Sequence[Station], uses: PartUses, sections: Sequence[float], section: float
+) -> tuple[float, ...] | None:
+    """A point by the one chord or prong that takes all that acts at a section, if that is parted and there is one."""
+    station = next((station for station in stations if section <= station.end), stations[-1])
+    if station.section.regions == 1:
+        return None
+    arms = [
+        use.position - member.origin
+        for use in uses.of(member)
+        if min(sections, key=lambda other: abs(other - member.distance_to(use.position))) == section or use.travels
+    ]
+    for load in uses.design.loads:
+        if isinstance(load, SpreadLoad) and load.member is member and load.between[0] <= section <= load.between[1]:
+            arms.append(load.offset)
+    regions = [polygon_of(outline) for outline in station.section.outlines]
+    loaded = {}
+    for arm in arms:
+        point = rounded(arm @ member.axes[:, :2], 3)
+        distances = shapely.distance(regions, shapely.Point(point))
+        nearest, second = np.sort(distances)[:2]
+        if nearest < ONE_REGION * second:
+            loaded[int(distances.argmin())] = point
+    return next(iter(loaded.values())) if len(loaded) == 1 else None
+
+
 def _end_section(member: Member, stations: Sequence[Station], end: int) -> float:
     """The end itself or, if that is a tip, the first place that has enough metal to take a load."""
-    least = MIN_END_FACE * member.shape.measures.volume / member.length
+    mean_area = member.shape.measures.volume / member.length
     skin = triangles_of(member.shape)
     on_end = skin[(np.abs(skin[:, :, 2] - end * member.length) <= 1e-4).all(axis=1)]
-    if areas_and_normals(on_end)[0].sum() > least:
+    if areas_and_normals(on_end)[0].sum() > MIN_END_FACE * mean_area:
         return end * member.length
-    station = next(station for station in (stations[::-1] if end else stations) if station.section.area >= least)
-    return round((station.start + station.end) / 2 + (0.1 if end else -0.1) * (station.end - station.start), 4)
+    # A chamfered or domed end is passed over, but not a neck behind it.
+    station = next(
+        station
+        for station in (stations[::-1] if end else stations)
+        if station.constant or station.section.area >= MIN_TIP * mean_area
+    )
+    share = 0.48 if station.constant else 0.1
+    return round((station.start + station.end) / 2 + (share if end else -share) * (station.end - station.start), 4)

@@ -104,12 +104,21 @@ def _solid_parts(condensed: CondensedParts, checks: Sequence[Check]) -> Iterator
     if names:
         text = (
             f"Solid elements model {listed(names)} on one mesh, whose error is not estimated. Peaks of stress at "
-            "sharp corners, and within a wall's thickness of what holds a face, are not checked."
+            "sharp corners, and on the faces that hold them, are not checked."
         )
         yield Omission("solid_parts", text, names)
     if bodies := tuple(body.name for solid in condensed.bodies for body in solid.parts):
         text = f"The faces that hold or load {listed(bodies)} are those of the home pose, and cannot lift or slip."
         yield Omission("body_faces", text, bodies)
+    if members := tuple(member.name for member in condensed.members):
+        text = (
+            f"What acts on {listed(members)} is spread over a whole section, unless it all lies on one chord or prong. "
+            "The local give and stress of a wall under a load are not checked."
+        )
+        yield Omission("spread_loads", text, members)
+    if clamped := tuple(body.name for solid in condensed.bodies for body in solid.clamped):
+        text = f"Clamped over a whole face, which cannot bend: {listed(clamped)}. To hold less, use bolted_joint()."
+        yield Omission("clamped_faces", text, clamped)
     stressed = {check.part for check in checks if check.kind == CheckKind.STRESS}
     if stressed and (covered := tuple(name for name in names if name not in stressed)):
         text = f"No metal is far enough from a joint or a support for a stress to be read in {listed(covered)}."

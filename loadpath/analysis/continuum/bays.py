@@ -11,15 +11,16 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
+import shapely
 
 from loadpath.analysis.continuum.condensation import Condensation, Gap, HeldPort, PieceCopy, PortOfCopy, SolidPiece
+from loadpath.analysis.continuum.element_sizes import element_for_openings
 from loadpath.analysis.continuum.faces import end_face
 from loadpath.analysis.continuum.model import Patch, SolidModel, SolidPart
-from loadpath.analysis.continuum.slices import cells_of, triangles_in
+from loadpath.analysis.continuum.slices import cells_of, section_at, triangles_in
 from loadpath.analysis.continuum.solid_parts import (
     PositionedShape,
     constant_outline,
-    element_for_openings,
     meshable,
     rigid_solid,
 )
@@ -52,11 +53,13 @@ class MemberPort(NamedTuple):
         station: Its distance along the member.
         grip: "face" holds an end rigid, "shape" leaves it free to warp, and "mean" does not stiffen it.
         holds: For each joint there: its position and the directions (n, 6) that it holds, as tuples.
+        near: If it is only one of the section's separate regions: the (x, y) that this is nearest to.
     """
 
     station: float
     grip: Literal["face", "shape", "mean"] = "mean"
     holds: tuple[tuple[tuple[float, ...], tuple[tuple[float, ...], ...]], ...] = ()
+    near: tuple[float, ...] | None = None
 
 
 class _Cut(NamedTuple):
@@ -118,7 +121,9 @@ def member_condensation(
         patch = Patch(0, None, height, stiffened=port.grip == "shape")
         if port.grip == "face":
             patch = Patch(0, end_face(bays[keys[copy]].part, height), stiffened=True)
-        at_ports.append(port_at(copy, height, patch))
+        elif port.near is not None:
+            patch = Patch(0, _region_near(bays[keys[copy]].part, height, port.near))
+        at_ports.append(port_at(copy, (height, port.near), patch))
     gaps = [
         Gap(at_ports[i + 1], at_ports[i], np.array([0.0, 0.0, (ports[i].station + ports[i + 1].station) / 2]))
         for i in range(len(ports) - 1)
@@ -130,6 +135,13 @@ def member_condensation(
     ]
     copies = [PieceCopy(list(bays).index(key), start) for key, start in zip(keys, starts, strict=True)]
     return Condensation([bay.piece() for bay in bays.values()], copies, seams, gaps, holds)
+
+
+def _region_near(part: SolidPart, height: float, point: Sequence[float]) -> Array:
+    margin = 1e-3 * part.wall
+    inside = float(np.clip(height, part.box[0, 2] + margin, part.box[1, 2] - margin))
+    regions = shapely.get_parts(section_at(part.skin, inside))
+    return triangles_in(regions[shapely.distance(regions, shapely.Point(point)).argmin()], inside)
 
 
 def _solid_part(shape: Shape, material: Material, size: float) -> SolidPart:

@@ -79,11 +79,12 @@ class _Piece:
         model = self._piece.model
         mesh = self.meshes[0]
         if not mesh.part.is_member:
-            return {number: linearised_stress(model, self.meshes, number) for number in self.meshes}
+            return {number: linearised_stress(model, self.meshes, number, is_close=True) for number in self.meshes}
         # A load that is spread over a whole section raises no peak, so only what holds a face hides any metal.
-        joints = [sample_points(face, mesh.part.wall) for face in self._piece.cut_faces]
-        joints += [self.weldment.points_of(patch)[0] for patch in model.patches if patch.stiffened]
-        return {0: LinearisedStress(mesh, joints, [])}
+        joints = [self.weldment.points_of(patch)[0] for patch in model.patches if patch.stiffened]
+        # The cells of a cut disturb the stress for about as far as they are thick.
+        cuts = [sample_points(face, mesh.part.wall) for face in self._piece.cut_faces]
+        return {0: LinearisedStress(mesh, joints, [], is_close=True, cuts=cuts)}
 
     def surface_stresses(self, unknowns: Array) -> Array:
         """(lines, 6): the linearised stress at the start of each line."""

@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
 from loadpath.analysis.continuum.model import SolidPart
 from loadpath.analysis.continuum.surfaces import (
@@ -19,7 +22,8 @@ from loadpath.analysis.continuum.surfaces import (
 from loadpath.core.vectors import Array
 
 MIN_CONTACT = 0.02  # of the thinner part's wall squared: a smaller contact holds nothing
-MIN_END_FACE = 0.1  # of a member's mean area: a smaller end is a tip, which cannot hold it
+MIN_END_FACE = 1e-3  # of a member's mean area: a smaller end is a point or an edge, which cannot hold it
+FACET_ANGLE = 0.45  # rad
 MAX_LOAD_RADIUS = 4.0  # walls: the greatest radius over which a point load or a point support acts on a body's face
 
 
@@ -31,8 +35,8 @@ def bearing_face(ours: Array, theirs: Array, wall: float) -> Array:
 
 def surface_near(solid: SolidPart, position: Array) -> Array:
     """What a point load acts on: a disc of the flat face that it lies on, or else the nearest surface."""
-    face = face_through(solid.skin, position)
-    if area_of(face) > solid.wall**2 and not solid.is_plate:
+    face = face_through(solid, position)
+    if len(face) and not solid.is_plate:
         radius = min(solid.size / 2, MAX_LOAD_RADIUS * solid.wall)
         return subdivided(face, radius / 3, position, radius)
     search_radius = 1.5 * float(distances_to(solid.skin, position).min()) + solid.wall
@@ -48,8 +52,9 @@ def end_face(member: SolidPart, station: float) -> Array:
     return member.skin[is_square & (np.abs(heights - station) <= GAP).all(axis=1)]
 
 
-def face_through(skin: Array, position: Array) -> Array:
+def face_through(solid: SolidPart, position: Array) -> Array:
     """The triangles of the largest flat face that the position lies on, if there is one."""
+    skin = solid.skin
     distances = distances_to(skin, position)
     if distances.min() > GAP:
         return NO_TRIANGLES
@@ -58,7 +63,24 @@ def face_through(skin: Array, position: Array) -> Array:
         skin[(normals @ normal > 1 - 1e-6) & (np.abs((skin[:, 0] - position) @ normal) < GAP)]
         for normal in normals[distances <= GAP]
     ]
-    return max(faces, key=area_of)
+    face = max((_connected_to(face, position) for face in faces), key=area_of)
+    area = area_of(face) / solid.wall**2
+    return face if area > 1 or (area > MIN_CONTACT and not _is_facet(face, skin)) else NO_TRIANGLES
+
+
+def _is_facet(face: Array, skin: Array) -> bool:
+    """Whether the surface beside it turns so little that it may be one facet of a curve."""
+    distances, _ = KDTree(face.reshape(-1, 3)).query(skin)
+    cosines = areas_and_normals(skin[(distances < 1e-5).any(axis=1)])[1] @ areas_and_normals(face)[1][0]
+    return bool(((cosines > np.cos(FACET_ANGLE)) & (cosines <= 1 - 1e-6)).any())
+
+
+def _connected_to(triangles: Array, position: Array) -> Array:
+    """Those that share corners with the one at the position. Two feet in one plane are two faces."""
+    count = len(triangles)
+    first, second = KDTree(triangles.reshape(-1, 3)).query_pairs(1e-5, output_type="ndarray").T // 3
+    _, labels = connected_components(coo_array((np.ones(len(first)), (first, second)), shape=(count, count)))
+    return np.asarray(triangles[labels == labels[distances_to(triangles, position).argmin()]])
 
 
 def share_nearest_to(triangles: Array, position: Array, other_links: Sequence[Array]) -> Array:

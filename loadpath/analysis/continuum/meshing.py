@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from loadpath.analysis.continuum.element_sizes import Spot
 from loadpath.analysis.continuum.model import MeshLevel, SolidModel, SolidPart
 from loadpath.analysis.continuum.part_mesh import PartMesh
 from loadpath.analysis.continuum.plate_mesh import PlatePrisms
@@ -30,7 +31,7 @@ def mesh_of(model: SolidModel, number: int, level: MeshLevel) -> PartMesh:
             return prisms
     small = [zone for zone in zones if zone.across and np.ptp(zone.box, axis=0).max() < part.size / 3]
     spots = [(part.to_global(zone.box.mean(axis=0)), float(np.ptp(zone.box, axis=0).max())) for zone in small]
-    return Tetrahedra(part, [(spot, max(size, part.wall)) for spot, size in spots], level)
+    return Tetrahedra(part, [Spot(spot, max(size, part.wall)) for spot, size in spots], level)
 
 
 def _zones(model: SolidModel, number: int) -> list[Zone]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from loadpath.analysis.continuum.model import ElementKind, SolidPart
-from loadpath.analysis.continuum.surfaces import GAP, TESSELLATION, area_of, areas_and_normals, ray_depths
+from loadpath.analysis.continuum.surfaces import TESSELLATION, area_of, areas_and_normals
 from loadpath.core.errors import LoadpathError
 from loadpath.core.outline import Outline
 from loadpath.core.units import TONNE_PER_KG
@@ -23,10 +23,6 @@ from loadpath.design.tessellation import tessellated
 from loadpath.stock.materials import Material
 
 MAX_FACES = 600  # a body with more takes too long to mesh
-ELEMENT = 0.25  # of the geometric mean of a section's width and depth
-MAX_WALLS = 7.0  # a larger element is too stiff where two thin walls meet
-MIN_ELEMENT = 0.05  # of the section's size
-WALL_SAMPLES = 101
 THIN_SHEET = 12.0  # thicknesses: a flat body that is wider than this is meshed as a plate is
 
 
@@ -70,22 +66,6 @@ def meshable(solid: SolidPart, placed: PositionedShape, outline: Outline | None,
     """The part, to be meshed with prisms if it has one `outline` from end to end, and otherwise with tetrahedra."""
     kind: ElementKind = "tetrahedra" if outline is None else "prisms"
     return replace(solid, kind=kind, outline=outline, brep=_brep(placed), is_sheet=is_sheet)
-
-
-def element_for_openings(member: SolidPart) -> float:
-    """The size of cubic tetrahedra that suits a member with windows, pockets or ribs."""
-    wall = _median_wall(member)
-    usual = min(ELEMENT * float(np.sqrt(np.ptp(member.box[:, :2], axis=0).prod())), MAX_WALLS * wall)
-    return max(usual, MIN_ELEMENT * member.size, min(1.5 * wall, member.size / 2))
-
-
-def _median_wall(part: SolidPart) -> float:
-    """The thickness of metal behind half of its surface. A thick end plate would double the mean."""
-    areas, normals = areas_and_normals(part.skin)
-    sampled = np.searchsorted(np.cumsum(areas), (np.arange(WALL_SAMPLES) + 0.5) / WALL_SAMPLES * areas.sum())
-    inside = part.skin[sampled].mean(axis=1) - 2 * GAP * normals[sampled]
-    depths, _ = ray_depths(part.skin, inside, -normals[sampled])
-    return min(float(np.median(depths)) + 2 * GAP, part.wall)
 
 
 @lru_cache(maxsize=256)

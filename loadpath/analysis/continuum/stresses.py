@@ -21,6 +21,7 @@ from loadpath.checks.stress_tensors import equivalent_stress
 from loadpath.core.vectors import Array
 
 PLATE_RESERVE_REACH = 5.0  # thicknesses from a joint. Further out a plate may be in plain tension, with no reserve
+CLOSE_CLEARANCE = 0.15  # walls
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 
@@ -45,13 +46,22 @@ class LinearisedStress:
         mesh: The part's mesh.
         joints: Arrays of the points where it is bonded or supported.
         load_points: Arrays of the points where an idealised load or support acts.
+        is_close: Whether the lines go on almost to the joints, for a check that has no other way to see that metal.
+        cuts: Arrays of points that lines keep a wall clear of in any case.
 
     Attributes:
         starts: (lines, 3): where each line starts, on the surface.
         reserves: (2, lines): the plastic reserves, for membrane stress and for membrane plus bending.
     """
 
-    def __init__(self, mesh: PartMesh, joints: Sequence[Array], load_points: Sequence[Array]) -> None:
+    def __init__(
+        self,
+        mesh: PartMesh,
+        joints: Sequence[Array],
+        load_points: Sequence[Array],
+        is_close: bool = False,
+        cuts: Sequence[Array] = (),
+    ) -> None:
         part = mesh.part
         starts, ends = mesh.stress_lines()
         points = (starts + ends)[:, None] / 2 + _GAUSS_POINTS[:, None] * (ends - starts)[:, None] / 2
@@ -60,7 +70,9 @@ class LinearisedStress:
         to_joint = _nearest_distances(ends_and_middle, joints, search_radius)
         to_load = _nearest_distances(ends_and_middle, load_points, search_radius)
         wall = np.minimum(np.linalg.norm(ends - starts, axis=1), part.wall)
-        keep = (to_joint >= wall + np.minimum(wall, WELD_LEG)) & (to_load >= np.maximum(wall, part.size / 4))
+        clearance = CLOSE_CLEARANCE * wall if is_close else wall + np.minimum(wall, WELD_LEG)
+        keep = (to_joint >= clearance) & (to_load >= np.maximum(wall, part.size / 4))
+        keep &= _nearest_distances(ends_and_middle, cuts, search_radius) >= wall
         places = mesh.locate(points.reshape(-1, 3)) if len(points) else None
         if places is not None:
             keep &= (places.outside < 0.02).reshape(len(keep), -1).all(axis=1)
@@ -88,7 +100,9 @@ class LinearisedStress:
         return reduced_stress(self.linearised(unknowns), self.reserves, self._mesh.part.compression_ratio)
 
 
-def linearised_stress(model: SolidModel, meshes: Mapping[int, PartMesh], number: int) -> LinearisedStress:
+def linearised_stress(
+    model: SolidModel, meshes: Mapping[int, PartMesh], number: int, is_close: bool = False
+) -> LinearisedStress:
     """A part's lines through its wall, which keep clear of its joints, bearings and point loads."""
     mesh = meshes[number]
     joints, bearings = _joint_and_bearing_points(model, number)
@@ -101,9 +115,9 @@ def linearised_stress(model: SolidModel, meshes: Mapping[int, PartMesh], number:
     ]
     if isinstance(mesh, PlatePrisms):
         joints.append(mesh.notches())
-    lines = LinearisedStress(mesh, [*joints, *bearings], load_points)
+    lines = LinearisedStress(mesh, [*joints, *bearings], load_points, is_close)
     # What bears on all of a part must not leave it unchecked.
-    return LinearisedStress(mesh, joints, load_points) if bearings and not len(lines.starts) else lines
+    return LinearisedStress(mesh, joints, load_points, is_close) if bearings and not len(lines.starts) else lines
 
 
 def _joint_and_bearing_points(model: SolidModel, number: int) -> tuple[list[Array], list[Array]]:
@@ -127,8 +141,8 @@ def _joint_and_bearing_points(model: SolidModel, number: int) -> tuple[list[Arra
 
 
 def sample_points(triangles: Array, wall: float) -> Array:
-    """Points over a surface, a third of a wall apart, or further on a large one."""
-    spacing = max(wall / 3, (area_of(triangles) / 5000) ** 0.5)
+    """Points over a surface, a quarter of a wall apart, or further on a large one."""
+    spacing = max(wall / 4, (area_of(triangles) / 5000) ** 0.5)
     return quadrature(triangles, spacing, 2)[0]
 
 

@@ -16,6 +16,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from loadpath.analysis.continuum import element_loops
+from loadpath.analysis.continuum.element_sizes import Spot, thin_spots, usual_element
 from loadpath.analysis.continuum.model import MeshLevel, SolidPart
 from loadpath.analysis.continuum.part_mesh import ElementPoints, PartMesh, StressLines
 from loadpath.analysis.continuum.reference_elements import CENTRE, tetrahedron
@@ -45,15 +46,15 @@ def read_brep(brep: bytes) -> Any:
 
 
 class Tetrahedra(PartMesh):
-    """A mesh of curved tetrahedra. `spots` are points, each with the element size that is wanted there."""
+    """A mesh of curved tetrahedra."""
 
-    def __init__(self, part: SolidPart, spots: Sequence[tuple[Array, float]], level: MeshLevel) -> None:
-        extents = np.ptp(part.box, axis=0)
-        usual = min(max(3 * part.wall, extents.max() / 12), extents.max() / 2)
-        largest = (part.largest_element or usual) / level.fineness**0.5
+    def __init__(self, part: SolidPart, spots: Sequence[Spot], level: MeshLevel) -> None:
+        largest = part.largest_element or usual_element(part)
         order = min(level.order, MAX_ORDER)
         local_sizes = tuple((*spot.tolist(), size / level.fineness) for spot, size in spots)
-        mesh = _meshed(part, local_sizes, largest, level.fineness)
+        shrinking = level.fineness**0.5
+        local_sizes += tuple((*spot.tolist(), size / shrinking) for spot, size in thin_spots(part, largest))
+        mesh = _meshed(part, local_sizes, largest / shrinking, level.fineness)
         mesh.Curve(order)
         element = tetrahedron(order)
         nodes = ngsolve.IntegrationRule([tuple(node) for node in element.nodes.tolist()], [0.0] * len(element.nodes))

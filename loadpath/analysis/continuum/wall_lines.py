@@ -10,9 +10,10 @@ from loadpath.analysis.continuum.part_mesh import StressLines
 from loadpath.analysis.continuum.surfaces import GAP, areas_and_normals, ray_depths
 from loadpath.core.vectors import Array
 
-MAX_LINES = 6000
-# Where lines start in each face of the mesh: towards its corners, since a rib is stressed most at its root.
-_SAMPLES = 0.1 + 0.7 * np.eye(3)
+MAX_FACES = 2000  # beyond this, only some of each face's lines are kept
+# Where lines start in each face of the mesh: near its corners and the middles of its sides. A rib is stressed most at
+# its root, and a bar in torsion at the middle of its sides.
+_SAMPLES = np.vstack([0.08 + 0.76 * np.eye(3), 0.47 - 0.41 * np.eye(3)])
 # In walls, how far under a face the exact surface is looked for from. A thin rib needs little, and a curve more.
 DEPTHS = (0.02, 0.2)
 NOTCH_ANGLE = 0.6  # rad: faces that turn into the metal by more meet at a re-entrant corner
@@ -24,9 +25,9 @@ def lines_through(part: SolidPart, faces: Array) -> StressLines:
 
     Stress has no finite limit there, and a line that runs along the corner does not average it out.
     """
-    step = 1 + 3 * len(faces) // MAX_LINES
+    step = 1 if len(faces) <= MAX_FACES else 5  # which takes each of the six in turn
     points = (_SAMPLES @ faces).reshape(-1, 3)[::step]
-    normals = np.repeat(areas_and_normals(faces)[1], 3, axis=0)[::step]
+    normals = np.repeat(areas_and_normals(faces)[1], len(_SAMPLES), axis=0)[::step]
     found = []
     for depth in DEPTHS:
         inside = points - max(depth * part.wall, 2 * GAP) * normals

@@ -37,6 +37,7 @@ RESTATED = (
     "plate_clamps",
     "bought_parts",
     "body_faces",
+    "clamped_faces",
     "covered_parts",
 )  # the solids say the same, in their own words
 HIGH_UTILISATION = 0.6  # the stress in the plate under a slewing post can grow by half from one angle to another

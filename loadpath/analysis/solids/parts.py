@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from loadpath.analysis.beams.part_properties import PartProperties
+from loadpath.analysis.continuum.element_sizes import element_for_openings
 from loadpath.analysis.continuum.model import SolidPart
 from loadpath.analysis.continuum.solid_parts import (
     MAX_FACES,
     THIN_SHEET,
     PositionedShape,
     constant_outline,
-    element_for_openings,
     meshable,
     rigid_solid,
     triangles_of,

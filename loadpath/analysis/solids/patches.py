@@ -143,8 +143,8 @@ class Patches:
         is_alone = all(np.linalg.norm(other_link - position) <= GAP for other_link in other_links)
         is_at_holes = _key(part, position) in self._holes
         if is_fixed and is_alone and not is_at_holes and solid.kind != "rigid" and not solid.is_member:
-            face = face_through(solid.skin, position)
-            if area_of(face) > solid.wall**2:
+            face = face_through(solid, position)
+            if len(face):
                 return Patch(self.number[part], face, stiffened=True)
         return self.at(part, position, stiffened=True)
 

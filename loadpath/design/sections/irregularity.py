@@ -15,8 +15,7 @@ from loadpath.design.sections.cross_section import Section
 from loadpath.design.sections.curves import polygon_of
 from loadpath.design.sections.stations import Station
 
-# benchmarks/lightened_parts.py shows what slices miss on either side of this.
-MAX_DOUBT = 0.05
+MAX_DOUBT = 0.04
 # Stress spreads into a step at about 45 degrees, so on average its metal is idle for half of the step's depth.
 IDLE_LENGTH = 0.5
 OPENED = 3.0  # a section has been opened if J over the polar moment has fallen by this factor

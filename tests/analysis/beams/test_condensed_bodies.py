@@ -4,11 +4,16 @@ import math
 import sys
 
 import cadquery as cq
+import numpy as np
 import pytest
 from lightened import STEEL, E, block, by_name, omissions
 
 import loadpath
 from loadpath import Design, X, Z, extrusion
+from loadpath.analysis.continuum.faces import face_through
+from loadpath.analysis.continuum.solid_parts import PositionedShape, rigid_solid
+from loadpath.analysis.continuum.surfaces import area_of
+from loadpath.design.shapes import as_shape
 
 slow = pytest.mark.slow
 LENGTH = 300
@@ -101,3 +106,9 @@ def test_without_ngsolve_a_body_is_rigid_and_is_named_with_the_cure(monkeypatch)
     monkeypatch.setitem(sys.modules, "ngsolve", None)
     omission = omissions(loadpath.check(bracket(extrusion("FLAT 31x12", LENGTH))[0]))["rigid_parts"]
     assert omission.parts == ("bracket",) and "pip install ngsolve" in omission.text
+
+
+def test_two_feet_in_one_plane_are_two_faces():
+    arch = block(100, 20, 0, 60).cut(block(60, 40, 0, 40))
+    part = rigid_solid("arch", PositionedShape(as_shape(arch), np.zeros(3), np.eye(3)), STEEL, 1.0, is_member=False)
+    assert area_of(face_through(part, np.array([40.0, 0, 0]))) == pytest.approx(20 * 20)
