@@ -68,7 +68,8 @@ SEAT_FILLET = 2.0
 HUB_GAP = 8.0
 KEY_MARGIN = 3.0
 THREAD_ROOT = 2.0  # a fatigue factor
-HEADROOM = 200.0
+CHOCK_WALL = 35.0
+HEADROOM = 215.0
 SCREW = 40.0
 SCREW_ROOT = 32.0
 TIE_BAR = 50.0
@@ -216,7 +217,7 @@ def _side_frame(
     creper: Design, p: Parameters, plan: Plan, side: str, x: float, chocks: dict[str, list[Body]]
 ) -> list[Member]:
     """Two posts, with a sill under the lower chock and a cap over the upper one's screw. Returns the posts."""
-    window = chock_size(plan.bearing)
+    window = chock_size(plan.bearing, CHOCK_WALL)
     upper_axis = LOWER_AXIS + CENTRES
     under_cap = upper_axis + HEADROOM
     post_y = (window + p.post_width) / 2
@@ -244,7 +245,7 @@ def _side_frame(
         for end in ends:
             creper.attach(end, post)
 
-    solid = bearing_chock(plan.bearing, p.plate)
+    solid = bearing_chock(plan.bearing, p.plate, CHOCK_WALL)
     lower, upper = (
         creper.body(f"{side} {roll} chock", solid, "GGG40", at=(x, 0, z), along=X, up=Z, colour=FITTING_COLOUR)
         for roll, z in (("lower", LOWER_AXIS), ("upper", upper_axis))

@@ -92,10 +92,10 @@ def run(tree, code, *arguments):
         return Cost(time.perf_counter() - began, peak / 1e9)
 
 
-def optimised(tree, name):
+def optimised(tree, name, keep=None):
     with tempfile.TemporaryDirectory() as folder:
         result = Path(folder, "found.json")
-        cost = run(tree, OPTIMIZE, name, Path(folder, "out"), result)
+        cost = run(tree, OPTIMIZE, name, Path(keep or folder, name).resolve(), result)
         return json.loads(result.read_text(encoding="utf-8")), cost
 
 
@@ -136,7 +136,7 @@ def findings(result):
     )
 
 
-def studies(names, against):
+def studies(names, against, keep):
     with tempfile.TemporaryDirectory() as folder:
         trees = [ROOT]
         if against:
@@ -148,7 +148,7 @@ def studies(names, against):
             run(tree, WARM_UP, Path(folder, f"warm-up {number}"))
         print_titles(*FINDINGS, "Minutes", "GB", *([f"Minutes at {against}", "Time ratio"] if against else []))
         for name in names or LIGHTEST_KNOWN:
-            result, cost = optimised(ROOT, name)
+            result, cost = optimised(ROOT, name, keep)
             cells = [*findings(result), f"{cost.seconds / 60:.1f}", f"{cost.gigabytes:.1f}"]
             if against:
                 _, earlier = optimised(trees[1], name)
@@ -204,9 +204,10 @@ if __name__ == "__main__":
     parser.add_argument("parts", nargs="*", default=["trials", "frames", "studies"])
     parser.add_argument("--names", nargs="+", default=[], help="the studies, or for `stored` their result.json")
     parser.add_argument("--against", metavar="COMMIT")
+    parser.add_argument("--keep", metavar="FOLDER", help="where `studies` leaves its packages")
     options = parser.parse_args()
     parts = {
-        "studies": lambda: studies(options.names, options.against),
+        "studies": lambda: studies(options.names, options.against, options.keep),
         "trials": lambda: trials(options.names),
         "frames": frames,
         "stored": lambda: stored(options.names),

@@ -91,11 +91,12 @@ def fillet_ring(journal: float, fillet: float, length: float) -> Shape:
     )
 
 
-def chock_size(bearing: RollingBearing) -> float:
+def chock_size(bearing: RollingBearing, wall: float = BOSS) -> float:
     """The side of the square block that holds a bearing.
 
     Args:
         bearing: The bearing that it holds.
+        wall: The least metal round it, mm.
 
     Returns:
         The side, mm.
@@ -106,15 +107,16 @@ def chock_size(bearing: RollingBearing) -> float:
         >>> chock_size(rolling_bearing("6208"))
         120.0
     """
-    return bearing.outside + 2 * BOSS
+    return bearing.outside + 2 * wall
 
 
-def bearing_chock(bearing: RollingBearing, frame_thickness: float) -> Shape:
+def bearing_chock(bearing: RollingBearing, frame_thickness: float, wall: float = BOSS) -> Shape:
     """A square bearing block, centred on the origin, with lips on its +X and -X sides that hold it between two posts.
 
     Args:
         bearing: The bearing that it holds.
         frame_thickness: The posts' thickness, mm.
+        wall: The least metal round the bearing, mm.
 
     Returns:
         Its shape.
@@ -125,7 +127,7 @@ def bearing_chock(bearing: RollingBearing, frame_thickness: float) -> Shape:
         >>> bearing_chock(rolling_bearing("6208"), frame_thickness=20).measures.bounds[1].round().tolist()
         [72.0, 60.0, 22.0]
     """
-    side = chock_size(bearing)
+    side = chock_size(bearing, wall)
     lip = max(LIP, (bearing.width - frame_thickness) / 2)
     seat = (circle(bearing.outside),)
     cheek = (Outline(rectangle(side + 2 * LIP, side), seat), lip)

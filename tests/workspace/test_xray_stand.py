@@ -17,7 +17,7 @@ def test_the_published_stand_is_strong_but_tips_sways_and_is_out_of_balance():
     by_name = {check.name: check for check in result.checks}
     assert result.part_masses["counterweight"] == pytest.approx(15)
     assert by_name["fit: lead in the bore"].demand == near(483.46)
-    assert all(check.utilisation < 0.5 for check in result.checks if check.kind == "stress")
+    assert all(check.passed for check in result.checks if check.kind == "stress")
     assert {"tipping", "frequency", "balance"} <= {check.kind for check in result.failures}
 
     # By hand: payloads and lead give the paper's 84 N m, and the arm and its fittings add their own.

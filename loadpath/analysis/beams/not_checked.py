@@ -108,7 +108,10 @@ def _solid_parts(condensed: CondensedParts, checks: Sequence[Check]) -> Iterator
         )
         yield Omission("solid_parts", text, names)
     if bodies := tuple(body.name for solid in condensed.bodies for body in solid.parts):
-        text = f"The faces that hold or load {listed(bodies)} are those of the home pose, and cannot lift or slip."
+        text = (
+            f"The faces that hold or load {listed(bodies)} are those of the home pose, and cannot lift or slip, so a "
+            "bore is loaded all round. A point load is spread over the surface near it."
+        )
         yield Omission("body_faces", text, bodies)
     if members := tuple(member.name for member in condensed.members):
         text = (

@@ -10,7 +10,7 @@ from loadpath.analysis.continuum.part_mesh import StressLines
 from loadpath.analysis.continuum.surfaces import GAP, areas_and_normals, ray_depths
 from loadpath.core.vectors import Array
 
-MAX_FACES = 2000  # beyond this, only some of each face's lines are kept
+MAX_MESH_FACES = 2000  # beyond this, only some of each face's lines are kept
 # Where lines start in each face of the mesh: near its corners and the middles of its sides. A rib is stressed most at
 # its root, and a bar in torsion at the middle of its sides.
 _SAMPLES = np.vstack([0.08 + 0.76 * np.eye(3), 0.47 - 0.41 * np.eye(3)])
@@ -25,7 +25,7 @@ def lines_through(part: SolidPart, faces: Array) -> StressLines:
 
     Stress has no finite limit there, and a line that runs along the corner does not average it out.
     """
-    step = 1 if len(faces) <= MAX_FACES else 5  # which takes each of the six in turn
+    step = 1 if len(faces) <= MAX_MESH_FACES else 5  # which takes each of the six in turn
     points = (_SAMPLES @ faces).reshape(-1, 3)[::step]
     normals = np.repeat(areas_and_normals(faces)[1], len(_SAMPLES), axis=0)[::step]
     found = []

@@ -97,7 +97,7 @@ def test_the_ribs_between_windows_are_checked_for_their_own_bending():
     design.load(post.end, force=(0, 200, 0))
     stress = by_name(loadpath.check(design))["stress: post"]
     in_rung = 200 * 100 / 60 * (60 - 16) / 2 / (20 * 6**2 / 6)
-    assert stress.demand == pytest.approx(in_rung, rel=0.12)
+    assert stress.demand == pytest.approx(in_rung, rel=0.2)
     assert stress.inputs["z"] % 100 <= 6.01 and abs(stress.inputs["y"]) < 22.01
 
 

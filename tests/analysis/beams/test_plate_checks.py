@@ -146,7 +146,7 @@ def travelling_load(travel):
     design, plate = strip()
     design.support_edge(plate.point((0, -50, 0)), plate.point((0, 50, 0)), PINNED)
     design.support_edge(plate.point((400, -50, 0)), plate.point((400, 50, 0)), ["uz"])
-    bar = design.body("bar", extrusion("FLAT 100x4", 4), "S235", at=(70, 0, WALL / 2), up=Y)
+    bar = design.body("bar", extrusion("FLAT 100x4", 4), "S235", at=(70, 0, WALL / 2), up=Y, bought=True)
     design.connect(bar.at(), plate)
     design.load(bar.at(), force=(0, 0, -100))
     design.limit_deflection(bar.at(), mm=10, along=Z)

@@ -11,12 +11,13 @@ def deflections(design):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("section", "across"), [("SHS 100x100x3", 25), ("IPE 120", 15)])
-def test_a_block_moves_about_as_it_does_in_solids(section, across):
+@pytest.mark.parametrize(("section", "across", "most"), [("SHS 100x100x3", 25, 1.22), ("IPE 120", 15, 1.4)])
+def test_a_block_moves_about_as_it_does_in_solids(section, across, most):
+    """The solids' clamped ends cannot warp, which stiffens the I beam in twist."""
     figures = solids(railed(section, across))
     for name in ("deflection: down", "deflection: sideways"):
         check, solid = figures[name]
-        assert 0.9 < check.demand / solid < 1.22
+        assert 0.9 < check.demand / solid < most
 
 
 def test_a_rail_over_a_side_wall_gives_less_and_a_mirror_image_the_same():

@@ -13,6 +13,7 @@ from solid_models import STEEL, E, cantilever, solids, tee
 
 import loadpath
 from loadpath import Check, Design, Z, extrusion
+from loadpath.analysis.beams import condensed_parts
 from loadpath.analysis.beams.nonstructural import _self_weight_stress, nonstructural_bodies
 from loadpath.analysis.solids import governing, parts, serving
 from loadpath.analysis.solids.comparison import Comparison
@@ -57,7 +58,8 @@ def test_a_shelf_of_many_holes_is_meshed_or_else_blocks_unless_it_has_its_own_ch
     design, shelf = on_a_post(box(380, 220, 4).cut(cq.Workplane().pushPoints(holes).rect(6, 6).extrude(4)))
     design.load(shelf.at(370, 0, 4), force=(0, 0, -1000))
     assert Comparison(loadpath.check(design)).builder.patches.of(shelf).kind != "rigid"
-    monkeypatch.setattr(parts, "MAX_FACES", 80)
+    for module in (parts, condensed_parts):
+        monkeypatch.setattr(module, "MAX_FACES", 80)
     assert blocking(design).startswith('Nothing checks "shelf"')
     design.add_rule(lambda situations: [Check("by hand", "stress", "shelf", 1, 2, "MPa", "")])
     assert blocking(design) is None
@@ -196,5 +198,6 @@ def test_the_plate_under_a_slewing_jib_is_solved_from_every_side():
     design.connect(arm.start, post.end)
     design.swivel("a", [arm], about=(0, 0, 1), through=arm.start, travel=(0, 180))
     design.load(arm.end, force=(0, 0, -1000))
+    design.set_limits(rigid_joints=True)  # so that only the solids check the plate
     chosen = governing.governing(loadpath.check(design))
     assert {0, 45, 90, 135, 180} <= {pose["a"] for pose in chosen.poses} and not chosen.other_bodies

@@ -69,7 +69,7 @@ def _sliders_move_the_model(seen):
     out = 250 * np.array([np.sqrt(3) / 2, 1 / 2])
     machine = drawn(seen)
     trolley = machine["points"][["säule" in text for text in machine["text"]]]
-    assert trolley.mean(axis=0) == pytest.approx((*out, 22), abs=1e-3)
+    assert trolley.mean(axis=0) == pytest.approx((*out, 23), abs=1e-3)
     assert drawn(seen, "loads")["points"][1] == pytest.approx((*out, 0), abs=1e-3)
     after = red_pixels(seen)
     assert len(after) > 500 and np.abs(after.mean(axis=0) - before.mean(axis=0)).max() > 20
