@@ -5,7 +5,8 @@ from typing import Annotated, Any, ClassVar
 
 from loadpath.core.errors import InputError, at_key, key_context
 from loadpath.stock.thicknesses import is_plate_family
-from loadpath.study.data.frame_tables import DeflectionTable, LoadTable, MassTable, MemberTable, Support, TippingTable
+from loadpath.study.data.frame_tables import MemberTable, Support
+from loadpath.study.data.load_tables import DeflectionTable, LoadTable, MassTable, TippingTable
 from loadpath.study.data.plate_tables import FlatPlateTable
 from loadpath.study.data.sweep_tables import SweepSettings
 from loadpath.study.data.table import BY_FORM, Table, optional, required

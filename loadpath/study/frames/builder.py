@@ -2,25 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
-
-from loadpath.core.errors import InputError, error_context
+from loadpath.core.errors import InputError
 from loadpath.design.design import Design
-from loadpath.design.records import WEIGHT
 from loadpath.stock import profile
 from loadpath.study.data import StudyData
-from loadpath.study.data.places import StudyPlace, entries
 from loadpath.study.expression_terms import ResolvedValues
-from loadpath.study.frames import limits, loads
 from loadpath.study.frames.context import FrameContext
 from loadpath.study.frames.entries import read_members, read_nodes, read_supports
 from loadpath.study.frames.joint_plates import add_joint_plates, read_joint_plates
-from loadpath.study.frames.layout import BuildStep, PlacedFrame
+from loadpath.study.frames.layout import PlacedFrame
 from loadpath.study.frames.loose_parts import refuse_loose_parts
 from loadpath.study.frames.plate_entries import read_plates
 from loadpath.study.frames.plates import add_plates
+from loadpath.study.frames.steps import read_steps
 from loadpath.study.frames.topology import Topology, compare_with_start, contact_notes, topology_of
-from loadpath.study.names import tidy_name
 from loadpath.study.parameters import Parameters
 from loadpath.study.variables import Range
 
@@ -39,7 +34,7 @@ class FrameStudy:
         self._joint_plates = read_joint_plates(self._members, self._nodes, context)
         self._plates = read_plates(data, self._members, context)
         self._supports = read_supports(data, context)
-        self._steps = list(_read_steps(data, self._members, self._plates, context))
+        self._steps = list(read_steps(data, self._members, self._plates, context))
 
         self._start_values: dict[str, object] = {}
         self._parameter_names = []
@@ -94,62 +89,3 @@ class FrameStudy:
                 topology = Topology({}, {})  # a start that cannot be built has no joints to keep
             self._start_topologies[fixed] = topology
         return self._start_topologies[fixed]
-
-
-def _read_steps(
-    data: StudyData, members: Collection[str], plates: Collection[str], context: FrameContext
-) -> Iterator[tuple[StudyPlace, BuildStep]]:
-    """The loads, masses, combinations and limits, in the order in which they are added to a design."""
-    nodes = data.nodes
-    load_cases = [WEIGHT]
-    for place, load in entries(data.loads, "loads"):
-        with place.context():
-            case = loads.case_of(load, load_cases)
-            if "at" in load:
-                step = loads.point_load(load, case, nodes, context)
-            elif plate := loads.plate_under(load, members, plates):
-                step = loads.plate_load(load, case, plate, context)
-            else:
-                step = loads.line_load(load, case, members, context)
-        if case not in load_cases:
-            load_cases.append(case)
-        yield place, step
-
-    for place, mass in entries(data.masses, "masses"):
-        with place.context():
-            if "at" in mass:
-                step = loads.point_mass(mass, nodes, context)
-            elif plate := loads.plate_under(mass, members, plates):
-                step = loads.plate_mass(mass, plate, context)
-            else:
-                step = loads.spread_mass(mass, members, context)
-        yield place, step
-
-    all_cases = dict.fromkeys(load_cases)
-    for key, factors in data.combinations.items():
-        with error_context("combinations", ("combinations", key)):
-            name = tidy_name(key)
-        place = StudyPlace(f'combinations "{name}"', ("combinations", key))
-        with place.context():
-            step = loads.combination(name, factors, load_cases, context)
-        all_cases[name] = None
-        yield place, step
-    if data.combinations:
-        yield StudyPlace("", ("combinations",)), loads.require_distinct_cases
-
-    for place, limit in entries(data.limits.deflection, "limits", "deflection"):
-        with place.context():
-            cases = limits.named_cases(limit, all_cases)
-            if "at" in limit:
-                step = limits.node_deflection(limit, cases, nodes, context)
-            elif "plate" in limit:
-                step = limits.plate_deflection(limit, cases, plates, context)
-            else:
-                step = limits.member_bending(limit, cases, members, context)
-        yield place, step
-
-    if (tipping := data.limits.tipping) is not None:
-        place = StudyPlace("limits.tipping", ("limits", "tipping"))
-        with place.context():
-            step = limits.tipping(tipping, limits.named_cases(tipping, all_cases), nodes, context)
-        yield place, step

@@ -8,7 +8,7 @@ from collections.abc import Collection
 from loadpath.core.errors import BuildError, InputError, at_key, key_context
 from loadpath.core.units import plain_number
 from loadpath.core.vectors import direction, positive
-from loadpath.study.data.frame_tables import DeflectionTable, TippingTable
+from loadpath.study.data.load_tables import DeflectionTable, TippingTable
 from loadpath.study.frames.context import FrameContext, name_at
 from loadpath.study.frames.layout import BuildStep, PlacedFrame
 from loadpath.study.frames.roots import root_and_tip

@@ -8,7 +8,7 @@ import numpy as np
 
 from loadpath.core.errors import InputError, at_key, key_context
 from loadpath.design.plates import Plate
-from loadpath.study.data.frame_tables import LoadTable, MassTable
+from loadpath.study.data.load_tables import LoadTable, MassTable
 from loadpath.study.frames.context import FrameContext, name_at
 from loadpath.study.frames.layout import BuildStep, PlacedFrame
 from loadpath.study.names import folded, lookup, tidy_name
