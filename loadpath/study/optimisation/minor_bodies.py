@@ -1,7 +1,7 @@
 """Which bodies a search's trials model with solid elements, and what it allows for the others.
 
 A body takes about a second to solve whenever its shape changes, and a machine has dozens that hardly matter. Those
-are rigid in the trials, and what they added to each deflection and to the frequency in a full evaluation is added to
+are rigid in the trials, and what they added to each check in a full evaluation is added to
 every trial's. Each winner is evaluated in full, with all its bodies.
 """
 
@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from loadpath.analysis.beams.condensed_springs import name_of
@@ -23,6 +23,8 @@ MAJOR_SHARE = 0.05  # of a limit
 MAJOR_UTILISATION = 0.8
 NOTABLE_GROWTH = 0.002  # of an allowance
 _FREQUENCY = CheckId(CheckKind.FREQUENCY)
+
+TrialOf = Callable[[frozenset[str] | None], Outcome]  # a design's trial, with the bodies that are to be flexible
 
 
 @dataclass(frozen=True)
@@ -50,11 +52,12 @@ class MinorBodies:
 
         return replace(problem, measure=measure)
 
-    def after_failure(self, winner: Evaluation) -> MinorBodies | None:
+    def after_failure(self, winner: Evaluation, as_trial: TrialOf) -> MinorBodies | None:
         """What to search with next, if the winner's bodies may be why it fails in full."""
         if self.flexible is None or not winner.condensed.bodies:
             return None
         found = minor_bodies_of(winner, self.flexible)
+        found = replace(found, allowances={**_shortfalls(winner, as_trial(found.flexible)), **found.allowances})
         failing = [check.identity for check in winner.failures]
         growths = [found.allowances.get(check, 0.0) - self.allowances.get(check, 0.0) for check in failing]
         if found.flexible != self.flexible or max(growths, default=0.0) > NOTABLE_GROWTH:
@@ -78,6 +81,17 @@ def minor_bodies_of(evaluation: Evaluation, flexible: frozenset[str] = frozenset
     minor = [name for name, bodies in solids.items() if not bodies & major]
     allowances = {check: sum(by_part.get(name, 0.0) for name in minor) for check, by_part in shares.items()}
     return MinorBodies(frozenset(major), {check: added for check, added in allowances.items() if added > 0})
+
+
+def _shortfalls(winner: Evaluation, trial: Outcome) -> dict[CheckId, float]:
+    """How far a trial reads under each check that is near its limit. Bodies bear on gears and bearings too."""
+    return {
+        check.identity: check.utilisation - trial.utilisations[check.identity]
+        for check in sorted(winner.checks, key=lambda check: check.utilisation)
+        if check.identity != _FREQUENCY
+        and check.utilisation
+        > max(MAJOR_UTILISATION, trial.utilisations.get(check.identity, math.inf) + NOTABLE_GROWTH)
+    }
 
 
 def _is_own(check: CheckId) -> bool:

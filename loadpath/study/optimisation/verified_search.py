@@ -315,11 +315,15 @@ class VerifiedSearch:
         if evaluation.feasible:
             return self._fitted(evaluation)
         by_poses = self._must_search_again(poses_from_scan(evaluation), "fails")
-        return None if self._allows_for_bodies(evaluation) or by_poses else evaluation
+        return None if self._allows_for_bodies(evaluation, values) or by_poses else evaluation
 
-    def _allows_for_bodies(self, failed: Evaluation) -> bool:
+    def _allows_for_bodies(self, failed: Evaluation, values: Mapping[str, Value]) -> bool:
         """Whether the bodies that the trials took as rigid matter more in this design, and are now allowed for."""
-        minor_bodies = self._minor_bodies.after_failure(failed) if self._rescans < MAX_RESCANS else None
+
+        def as_trial(flexible: frozenset[str] | None) -> Outcome:
+            return self._run.problem_with(tuple(self._further_poses), flexible).measure(dict(values), None)
+
+        minor_bodies = self._minor_bodies.after_failure(failed, as_trial) if self._rescans < MAX_RESCANS else None
         if minor_bodies is not None:
             self._minor_bodies = minor_bodies
             self._rescans += 1

@@ -49,3 +49,16 @@ def test_a_body_that_seemed_minor_at_the_start_is_still_sized(study, tmp_path):
 
 def test_a_few_bodies_are_all_solved(study):
     assert minor_bodies_of(loadpath.check(study)).flexible is None
+
+
+def test_a_check_that_only_the_whole_model_fails_is_allowed_for(study, tmp_path):
+    """A rule of the user's own has no shares, and reads 0 while its finger is rigid."""
+    rule = """    tip = design.parts["finger 0"].at(z=150)
+    design.add_rule(
+        lambda found: [Check("gap", "gap", "gap", max(abs(each.displacement(tip)[0]) for each in found), 0.3, "mm", "")]
+    )
+    return design"""
+    script = SCRIPT.replace("mm=0.3", "mm=30").replace("    return design", rule).replace("import ", "import Check, ")
+    (tmp_path / "fingers.py").write_text(script)
+    result = loadpath.optimize(study, {"count": 4}, out=tmp_path / "out", verify=False)
+    assert result.feasible and result.best.parameters["thickness"] in (10, 25)
