@@ -78,7 +78,7 @@ class Reads:
         if path.endswith(".pyc"):
             with suppress(ValueError):
                 path = importlib.util.source_from_cache(path)
-        if _is_installed(path) or path.startswith(self._system) or _library_is_loading():
+        if _is_installed(path) or os.path.join(path, "").startswith(self._system) or _library_is_loading():
             return None
         return None if os.path.join(os.path.abspath(path), "").startswith(self._caches) else path
 
