@@ -253,7 +253,7 @@ def test_a_design_goes_to_cadquery_in_any_pose():
     assembly = assembly_of(jib(), {"slew": 90})
     box = assembly.toCompound().BoundingBox()
     assert [child.name for child in assembly.children] == [ARM, TROLLEY]
-    assert (box.xlen, box.ymin, box.ymax, box.zlen) == pytest.approx((WIDTH, 0, LENGTH, DEPTH + 4), abs=1e-6)
+    assert (box.xlen, box.ymin, box.ymax, box.zlen) == pytest.approx((WIDTH, 0, LENGTH, DEPTH + 5), abs=1e-6)
     with pytest.raises(InputError, match='Did you mean "slew"'):
         assembly_of(jib(), {"slow": 90})
     with pytest.raises(InputError, match="from 0 to 90"):
