@@ -33,7 +33,10 @@ NOT_PROMISED = {
     "Body": "stock_size",
     "Check": "from_record to_record worked_terms",
     "CheckId": "from_name subject title",
-    "Design": "can_reach first_poses lists_poses pose_at require_parts shares_of with_poses",
+    "Design": (
+        "aims_in can_reach first_poses lists_poses load_cases pose_at pose_axes require_parts shares_of "
+        "travel_axes unused_axis_name with_poses"
+    ),
     "Material": "is_steel welding_doubt",
     "Member": "stock_size",
     "Options": "places",

@@ -3,6 +3,7 @@
 `Design` is built from one base for each group of calls: `part_list`, `structure` (joints and supports), `plating`,
 `travel_range`, `loading`, `limiting` and `shop_notes`. They fill it with the plain values of `parts` and `records`.
 `plate_list`, `plate_welding`, `end_plating` and `panelling` add the `plates` that bend.
+`load_axes` are those readings of a pose that move or turn a load.
 `shapes` makes solids when they are needed, `trimming` cuts welded members to each other, and `sections` gives the
 properties of their cross-sections.
 """

@@ -11,12 +11,11 @@ from loadpath.core.display import Displayed, renderer
 from loadpath.core.errors import InputError
 from loadpath.design.end_plating import EndPlating
 from loadpath.design.limiting import Limiting
-from loadpath.design.loading import SERVICE, Loading, Quantity, case_name
+from loadpath.design.loading import SERVICE, Quantity, case_name
 from loadpath.design.panelling import Panelling
 from loadpath.design.plating import Plating
 from loadpath.design.rules import AnySituation, CheckRule, FigureRule, FileRule
 from loadpath.design.shop_notes import ShopNotes
-from loadpath.design.travel_range import TravelRange
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -24,7 +23,7 @@ if TYPE_CHECKING:
 __all__ = ["SERVICE", "Design", "Quantity", "case_name"]
 
 
-class Design(Plating, EndPlating, Panelling, ShopNotes, TravelRange, Loading, Limiting, Displayed):
+class Design(Plating, EndPlating, Panelling, ShopNotes, Limiting, Displayed):
     """One machine: its parts, joints, travel, loads and limits. Both its solids and its analysis come from this.
 
     Place the parts in one home pose, in global coordinates with Z up. Numbers are mm, N, MPa, kg and degrees. Loads

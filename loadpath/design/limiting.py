@@ -9,12 +9,12 @@ from typing import Any, cast
 from loadpath.core.errors import BuildError, InputError, suggestion
 from loadpath.core.units import quantity
 from loadpath.core.vectors import Array, VectorLike, X, Y, Z, direction, length, positive
-from loadpath.design.loading import Quantity, case_name
-from loadpath.design.part_list import PartList
+from loadpath.design.loading import Loading, Quantity, case_name
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.plates import Plate, PlateLimit
 from loadpath.design.records import (
     FRICTION,
+    WEIGHT,
     BendingLimit,
     DeflectionLimit,
     Limits,
@@ -24,7 +24,7 @@ from loadpath.design.records import (
 Cases = Iterable[str] | str | None
 
 
-class Limiting(PartList):
+class Limiting(Loading):
     """The base of `Design` that adds limits. Stress, buckling and thin walls are checked without being asked for."""
 
     def __init__(self, name: str) -> None:
@@ -67,16 +67,19 @@ class Limiting(PartList):
         relative_to: Point | None = None,
         name: str | None = None,
         cases: Cases = None,
+        without_weight: bool = False,
     ) -> None:
         """Limit how far a point moves, or any point of a plate.
 
         Args:
-            at: The point. Or one or more plates, of which the point that moves most is checked.
+            at: The point, which may be a `moving_point`. Or plates, of which the point that moves most is checked.
             mm: The most that it may move, in mm, or as text such as "0.01 in".
             along: "x", "y", "z" or a global direction, to limit that component alone. By default, the resultant.
             relative_to: Another point, whose movement is subtracted. Not for a whole plate.
             name: What the check is named after. By default, the point's part.
             cases: The load cases or combinations that it applies to. By default, all.
+            without_weight: Whether to count only what the loads add to the sag under the weight, as for a tool that is
+                set on the sagged machine. `cases` may then name a load case that is in a combination. Not for a plate.
 
         Raises:
             InputError: If the limit is not a length above zero, or `along` is no direction.
@@ -96,17 +99,18 @@ class Limiting(PartList):
         """
         unit_direction = None if along is None else _direction(along)
         if relative_to is not None:
-            self._require_point(relative_to)
+            self._require_point(relative_to, may_move=True)
         allowed = positive(quantity(mm, "length"), "a deflection limit")
         plates = tuple(at) if isinstance(at, list | tuple) else (at,)
         if plates and all(isinstance(plate, Plate) for plate in plates):
             self.require_parts(*plates)
-            if relative_to is not None:
-                raise InputError("relative_to goes with a point, and not with a whole plate.")
+            if relative_to is not None or without_weight:
+                key = "without_weight" if without_weight else "relative_to"
+                raise InputError(f"{key} goes with a point, and not with a whole plate.")
             name = name or plates[0].name
             self.plate_limits.append(PlateLimit(name, plates, allowed, unit_direction, _case_names(cases)))
             return
-        at = self._require_point(cast(Point, at))
+        at = self._require_point(cast(Point, at), may_move=True)
         limit = DeflectionLimit(
             name=name or at.part.name,
             at=at,
@@ -115,7 +119,12 @@ class Limiting(PartList):
             relative_to=relative_to,
             sighted=False,
             cases=_case_names(cases),
+            without_weight=without_weight,
         )
+        if without_weight:
+            if limit.cases == (WEIGHT,):
+                raise InputError(f'without the weight, the case "{WEIGHT}" moves nothing. Name another load case.')
+            self._also_alone.update(limit.cases or ())
         self.deflection_limits.append(limit)
 
     def limit_misalignment(

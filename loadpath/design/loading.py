@@ -9,8 +9,8 @@ import numpy as np
 
 from loadpath.core.errors import BuildError, InputError, error_context, suggestion
 from loadpath.core.units import quantity
-from loadpath.core.vectors import ORIGIN, Array, VectorLike, vector
-from loadpath.design.part_list import PartList
+from loadpath.core.vectors import ORIGIN, Array, VectorLike, length, vector
+from loadpath.design.load_axes import Aim
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.plates import AreaLoad, AreaMass, Plate
 from loadpath.design.records import (
@@ -20,14 +20,18 @@ from loadpath.design.records import (
     PointLoad,
     SpreadLoad,
 )
+from loadpath.design.travel_range import TravelRange
 
 Quantity = float | str  # a number in mm, N, MPa, kg or degrees, or text with a unit, such as "40 kgf"
 
 SERVICE = "service"  # the load case of a load that names none
 
 
-class Loading(PartList):
-    """The base of `Design` that adds loads, and combines their load cases."""
+class Loading(TravelRange):
+    """The base of `Design` that adds loads, and combines their load cases.
+
+    `measuring_cases` exist only for a limit on what one load does alone. Each gives the case that its load is from.
+    """
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
@@ -36,21 +40,31 @@ class Loading(PartList):
         self.payloads: list[Payload] = []
         self.area_loads: list[AreaLoad] = []
         self.area_masses: list[AreaMass] = []
+        self.measuring_cases: dict[str, str] = {}
         self._combinations: dict[str, dict[str, float]] = {}
+        self._also_alone: set[str] = set()  # load cases that are checked alone, even if they are in a combination
 
     def load(
-        self, at: Point, *, force: Sequence[Quantity] = ORIGIN, moment: Sequence[Quantity] = ORIGIN, case: str = SERVICE
+        self,
+        at: Point,
+        *,
+        force: Sequence[Quantity] = ORIGIN,
+        moment: Sequence[Quantity] = ORIGIN,
+        sway: float = 0.0,
+        case: str = SERVICE,
     ) -> None:
         """Apply a force and a moment at a point. They travel with the point, but keep their global directions.
 
         Args:
-            at: The point.
+            at: The point. It may be a `moving_point`.
             force: Along X, Y and Z, in N, or as text such as "-40 kgf".
             moment: About X, Y and Z, in N mm, or as text such as "12 N m".
+            sway: This share of the force's size acts as well, in the worst level direction: 0.05 for 5 %.
             case: The load case. Loads of one case act together, and with the weight.
 
         Raises:
-            InputError: If the force or the moment is not three components of the right kind.
+            InputError: If the force or the moment is not three components of the right kind, or `sway` is not from 0
+                to 1.
 
         Example:
             >>> import loadpath
@@ -64,11 +78,65 @@ class Loading(PartList):
         """
         load = PointLoad(
             case=case_name(case),
-            at=self._require_point(at),
+            at=self._require_point(at, may_move=True),
             force=_components(force, "force"),
             moment=_components(moment, "moment"),
         )
+        share = quantity(sway, "number")
+        if not 0 <= share <= 1:
+            raise InputError(f"sway is a share of the force, from 0 to 1, not {share:g}. For 5 % write 0.05.")
+        if share:
+            self._add_aimed(f"{load.case} sway", load.case, True, {at: share * length(load.force)})
         self.loads.append(load)
+
+    def load_any_direction(
+        self, at: Point, newtons: Quantity, *, level: bool = False, case: str = SERVICE, reacts_at: Point | None = None
+    ) -> None:
+        """Apply a force that may point in any direction. Each check is then given in its own worst direction.
+
+        A check's `pose` has that direction, in degrees: "CASE heading" is from +X towards +Y, and "CASE elevation" is
+        above the level. To limit what the force does alone, call `limit_deflection(at, mm=..., relative_to=reacts_at,
+        cases=case, without_weight=True)`. That needs no combination.
+
+        Args:
+            at: The point. It may be a `moving_point`.
+            newtons: The size of the force, in N, or as text such as "20 kgf".
+            level: Whether it stays level.
+            case: The load case. Loads of one case act together, and with the weight.
+            reacts_at: A point that takes the opposite force, as the work does that of a cutter.
+
+        Raises:
+            InputError: If the size is negative or is not a force, or the case is the weight.
+
+        Example:
+            The bracket is softest across its width:
+
+            >>> import loadpath
+            >>> design = loadpath.Design("bracket")
+            >>> beam = design.member("beam", "RHS 80x40x3", "S235", start=(0, 0, 0), end=(1000, 0, 0))
+            >>> wall = design.fix(beam.start)
+            >>> design.load_any_direction(beam.end, "100 N", case="push")
+            >>> design.limit_deflection(beam.end, mm=1, cases="push", without_weight=True)
+            >>> worst = loadpath.check(design).checks[0]
+            >>> round(worst.demand, 1), round(worst.pose["push heading"]) % 180, round(worst.pose["push elevation"])
+            (0.9, 90, 0)
+        """
+        size = quantity(newtons, "force")
+        if size < 0:
+            raise InputError(f"a force from any direction is given by its size, which cannot be {size:g} N.")
+        forces = {self._require_point(at, may_move=True): size}
+        if reacts_at is at:
+            raise InputError("at and reacts_at are one point, so the two forces would cancel.")
+        if reacts_at is not None:
+            forces[self._require_point(reacts_at, may_move=True)] = -size
+        self._add_aimed(case_name(case), case_name(case), level, forces)
+
+    def _add_aimed(self, name: str, case: str, is_level: bool, forces: Mapping[Point, float]) -> None:
+        """Add forces of these signed sizes, which all turn together."""
+        if case == WEIGHT:
+            raise InputError(f'a force that turns needs a load case of its own, not "{WEIGHT}".')
+        aim = self._add_aim(name, is_level)
+        self.loads += [PointLoad(case, at, np.array([size, 0.0, 0.0]), np.zeros(3), aim) for at, size in forces.items()]
 
     def line_load(
         self,
@@ -77,15 +145,17 @@ class Loading(PartList):
         *,
         between: tuple[float, float] | None = None,
         offset: VectorLike = ORIGIN,
+        end_force_per_mm: Sequence[Quantity] | None = None,
         case: str = SERVICE,
     ) -> None:
-        """Apply a uniform load along a member.
+        """Apply a load along a member: a uniform one, or one that varies linearly.
 
         Args:
             member: The member.
             force_per_mm: Along X, Y and Z, in N per mm of the member's length, or as text such as "-2 kN/m".
             between: Where the load starts and ends, in mm from the member's start. By default, its whole length.
             offset: From the member's axis to the load's line of action, in mm, global in the home pose.
+            end_force_per_mm: The load where it ends, if that differs. `force_per_mm` is then the load where it starts.
             case: The load case.
 
         Raises:
@@ -109,7 +179,8 @@ class Loading(PartList):
                 f'a line load from {low:g} to {high:g} mm does not fit on "{member.name}", {span:g} mm long.'
             )
         force = _components(force_per_mm, "force per length")
-        self.loads.append(SpreadLoad(case_name(case), member, force, (low, high), vector(offset, "offset")))
+        end_force = None if end_force_per_mm is None else _components(end_force_per_mm, "force per length")
+        self.loads.append(SpreadLoad(case_name(case), member, force, (low, high), vector(offset, "offset"), end_force))
 
     def area_load(
         self, plate: Plate, *, pressure: Quantity = 0.0, force: Sequence[Quantity] = ORIGIN, case: str = SERVICE
@@ -155,7 +226,7 @@ class Loading(PartList):
         Args:
             name: What results call it.
             kg: Its mass in kg, or as text such as "25 lb".
-            at: Its centre of mass, or a member or a plate that it is spread evenly on.
+            at: Its centre of mass, which may be a `moving_point`; or a member or a plate that it is spread evenly on.
             size: At a point, its extent along X, Y and Z in the home pose, in mm, which gives it rotary inertia.
 
         Raises:
@@ -179,7 +250,7 @@ class Loading(PartList):
                 self.require_parts(at)
                 self.area_masses.append(AreaMass(name, mass, at))
                 return
-            place = self._require_member(at) if isinstance(at, Member) else self._require_point(at)
+            place = self._require_member(at) if isinstance(at, Member) else self._require_point(at, may_move=True)
             self.payloads.append(Payload(name, mass, place, vector(size, "size")))
 
     def combination(self, name: str, factors: Mapping[str, float]) -> None:
@@ -210,6 +281,11 @@ class Loading(PartList):
         self._combinations[name] = {WEIGHT: 1.0} | given
 
     @property
+    def load_cases(self) -> list[str]:
+        """The load case of each load in turn."""
+        return [load.case for load in self.loads] + [load.case for load in self.area_loads]
+
+    @property
     def combinations(self) -> Combinations:
         """Everything that is checked, by name, as the factor on each load case.
 
@@ -219,17 +295,23 @@ class Loading(PartList):
         Raises:
             InputError: If a combination names an unknown load case, or has the name of one that it leaves out.
         """
-        loaded = [load.case for load in self.loads] + [load.case for load in self.area_loads]
+        loaded = self.load_cases
         cases = list(dict.fromkeys([WEIGHT, *loaded]))
         combined = {case for factors in self._combinations.values() for case in factors}
         for case in combined.difference(cases):
             raise InputError(f'a combination names the unknown load case "{case}". {suggestion(case, cases)}')
+        combined -= self._also_alone - self._combinations.keys()
         uncombined = {case: {WEIGHT: 1.0, case: 1.0} for case in cases[1:] if case not in combined}
         for name in uncombined.keys() & self._combinations.keys():
             raise InputError(f'"{name}" names both a load case and a combination that leaves it out.')
         has_weight = self.self_weight or self.payloads or self.area_masses or WEIGHT in loaded
         weight_alone = {WEIGHT: {WEIGHT: 1.0}} if has_weight or len(cases) == 1 else {}
         return weight_alone | uncombined | self._combinations
+
+    def aims_in(self, factors: Mapping[str, float]) -> list[Aim]:
+        """The directions of the forces that turn, in a combination with these factors."""
+        aims = (load.aim for load in self.loads if isinstance(load, PointLoad) and factors.get(load.case))
+        return [aim for aim in dict.fromkeys(aims) if aim is not None]
 
     def checked_cases(self, names: Iterable[str] | None) -> list[str]:
         """The names of the combinations that a limit applies to.
@@ -252,7 +334,9 @@ class Loading(PartList):
             ['service']
         """
         known = self.combinations
-        cases = list(known if names is None else map(case_name, names))
+        if names is None:
+            return [case for case in known if case not in self.measuring_cases]
+        cases = list(map(case_name, names))
         for case in cases:
             if case not in known:
                 raise InputError(

@@ -12,6 +12,7 @@ import numpy as np
 from loadpath.core.errors import BuildError, InputError, error_context, suggestion
 from loadpath.core.frame_terms import THEORIES, Theory
 from loadpath.core.vectors import ORIGIN, Array, VectorLike, Y, Z, cross, direction, length, square_to, vector
+from loadpath.design.load_axes import MovingPoint
 from loadpath.design.orientation import is_turned_by_lean, lean_warning
 from loadpath.design.parts import LENGTH_TOLERANCE, Body, Member, Part, Point, part_of
 from loadpath.design.shapes import Shape, as_shape, extrusion
@@ -208,8 +209,13 @@ class PartList:
             if self.parts.get(part_of(place).name) is not part_of(place):
                 raise InputError(f'part "{part_of(place).name}" belongs to another design.')
 
-    def _require_point(self, point: Point) -> Point:
+    def _require_point(self, point: Point, *, may_move: bool = False) -> Point:
         self.require_parts(point)
+        if isinstance(point, MovingPoint) and not may_move:
+            raise InputError(
+                "a moving point takes only loads, payloads and limit_deflection(). For a joint that moves, put a part "
+                "on a slide()."
+            )
         if not isinstance(point, Point):
             raise InputError(f'say where on "{point.name}": use its .at(...), .start or .end.')
         return point

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from loadpath.core.errors import BuildError
+from loadpath.core.errors import BuildError, InputError, suggestion
 from loadpath.core.frame_terms import Theory
 from loadpath.core.vectors import Array, VectorLike, vector
 from loadpath.design.shapes import Shape
@@ -16,6 +16,16 @@ from loadpath.stock import Family, Profile
 from loadpath.stock.materials import Material
 
 LENGTH_TOLERANCE = 1e-3  # mm
+# The faces of a member, by the global direction in which each looks.
+FACES = {
+    "top": (0.0, 0.0, 1.0),
+    "bottom": (0.0, 0.0, -1.0),
+    "+x": (1.0, 0.0, 0.0),
+    "-x": (-1.0, 0.0, 0.0),
+    "+y": (0.0, 1.0, 0.0),
+    "-y": (0.0, -1.0, 0.0),
+}
+MIN_FACE_LEAD = 0.1  # by which a face's cosine to its direction must pass that of the next face
 
 
 @dataclass(frozen=True, eq=False)
@@ -198,6 +208,36 @@ class Member(Part):
         if not -LENGTH_TOLERANCE <= distance <= self.length + LENGTH_TOLERANCE:
             raise BuildError(f'member "{self.name}" is {self.length:g} mm long, so it has no point at {distance:g} mm.')
         return point
+
+    def to_face(self, face: str) -> Array:
+        """The offset from the member's axis to one of its faces, for a load that acts at that height.
+
+        Args:
+            face: "top", "bottom", "+x", "-x", "+y" or "-y": the face that looks most nearly in that global direction.
+
+        Returns:
+            A global vector in mm, along the section's depth or its width, to the section's farthest edge.
+
+        Raises:
+            InputError: If the name is unknown, or the member was given as a solid.
+            BuildError: If no one face looks that way, as no face of an upright member looks up.
+
+        Example:
+            >>> import loadpath
+            >>> design = loadpath.Design("bracket", self_weight=False)
+            >>> beam = design.member("beam", "RHS 80x40x3", "S235", start=(0, 0, 0), end=(1000, 0, 0))
+            >>> beam.at(250).moved(*beam.to_face("bottom")).position.round(6).tolist()
+            [250.0, 0.0, -40.0]
+        """
+        if face not in FACES:
+            raise InputError(f'unknown face "{face}". {suggestion(str(face), FACES)}')
+        if self.profile is None:
+            raise InputError(f'"{self.name}" is a solid, whose faces need not be straight. Give an offset instead.')
+        cosines = np.array(FACES[face]) @ self.axes[:, :2]
+        if abs(abs(cosines[0]) - abs(cosines[1])) < MIN_FACE_LEAD:
+            raise BuildError(f'no one side of "{self.name}" is its "{face}" face. Name another, or give an offset.')
+        axis = int(np.abs(cosines).argmax())
+        return np.asarray(self.shape.measures.bounds[int(cosines[axis] > 0), axis] * self.axes[:, axis])
 
     def distance_to(self, position: Array) -> float:
         """How far along the member's axis a position lies. This is not its distance from the axis.

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from loadpath.core.errors import InputError, suggestion
 from loadpath.core.vectors import Array, positive
+from loadpath.design.load_axes import Aim, MovingPoint, point_in
+from loadpath.design.motion import Pose
 from loadpath.design.parts import Body, Member, Part, Point
 
 WEIGHT = "weight"  # the load case of self-weight and payloads
@@ -120,23 +122,60 @@ class Thread:
 
 @dataclass(frozen=True, eq=False)
 class PointLoad:
-    """A global force (N) and moment (N mm) at a point, in one load case."""
+    """A global force (N) and moment (N mm) at a point, in one load case.
+
+    With an `aim`, the force lies along X as it is given here, and each pose turns it.
+    """
 
     case: str
     at: Point
     force: Array
     moment: Array
+    aim: Aim | None = None
+
+    @property
+    def varies(self) -> bool:
+        """Whether the pose sets its direction, or its place on its part."""
+        return self.aim is not None or isinstance(self.at, MovingPoint)
+
+    def force_in(self, pose: Pose) -> Array:
+        """Its global force in a pose."""
+        return self.force if self.aim is None else self.force[0] * self.aim.direction(pose)
+
+    def in_pose(self, pose: Pose) -> PointLoad:
+        """The fixed load that this is in a pose."""
+        return replace(self, at=point_in(pose, self.at), force=self.force_in(pose), aim=None) if self.varies else self
 
 
 @dataclass(frozen=True, eq=False)
 class SpreadLoad:
-    """Force per mm between two distances along a member, acting `offset` (global) from its axis."""
+    """Force per mm between two distances along a member, acting `offset` (global) from its axis.
+
+    With an `end_force`, it varies linearly from `force` at the first distance to that at the second.
+    """
 
     case: str
     member: Member
     force: Array
     between: tuple[float, float]
     offset: Array
+    end_force: Array | None = None
+
+    def force_at(self, fraction: float) -> Array:
+        """The force per mm at a fraction of the way from its start to its end."""
+        return self.force if self.end_force is None else self.force + fraction * (self.end_force - self.force)
+
+    def point_at(self, fraction: float) -> Point:
+        """The point of its line of action at a fraction of the way from its start to its end."""
+        start, end = self.between
+        return self.member.at(start + fraction * (end - start)).moved(*self.offset)
+
+    def resultants(self) -> list[tuple[Array, Point]]:
+        """Forces with the same sum and the same moment, each with where it acts. One that varies is two triangles."""
+        span = self.between[1] - self.between[0]
+        if self.end_force is None:
+            return [(span * self.force, self.point_at(1 / 2))]
+        return [(span / 2 * self.force, self.point_at(1 / 3)), (span / 2 * self.end_force, self.point_at(2 / 3))]
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,6 +196,7 @@ class DeflectionLimit:
     """A limit of `mm` on a point's movement, less that of `relative_to`, `along` a unit vector or in all.
 
     If `sighted`, it is on the movement off a line of sight from `relative_to`. `cases` is None for all of them.
+    If `without_weight`, the movement is counted from where the weight alone puts the point.
     """
 
     name: str
@@ -166,6 +206,7 @@ class DeflectionLimit:
     relative_to: Point | None
     sighted: bool
     cases: tuple[str, ...] | None
+    without_weight: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,18 +8,21 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Self
 
+import numpy as np
+
 from loadpath.core.errors import BuildError, InputError, error_context, suggestion
-from loadpath.core.vectors import Array, VectorLike, direction
+from loadpath.core.vectors import ORIGIN, Array, VectorLike, Y, Z, direction, length, vector
+from loadpath.design.load_axes import Aim, MovingPoint, point_along
 from loadpath.design.motion import Axis, Pose
 from loadpath.design.part_list import PartList, Place, position_of
-from loadpath.design.parts import LENGTH_TOLERANCE, Part
+from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, Point
 
 
 class TravelRange(PartList):
     """The base of `Design` that adds axes of travel. A pose gives the reading of each axis, by name.
 
     `added_poses` are those that a scan of the travel found to govern. `floor` and `restriction` are what `set_floor`
-    and `restrict_travel` were given.
+    and `restrict_travel` were given. A pose also reads the place of each of `moving_points`, and each of `aims`.
     """
 
     added_poses: tuple[Pose, ...] = ()
@@ -29,6 +32,8 @@ class TravelRange(PartList):
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.axes: dict[str, Axis] = {}
+        self.moving_points: list[MovingPoint] = []
+        self.aims: list[Aim] = []
         self._listed_poses: list[Pose] = []
 
     def slide(
@@ -96,6 +101,61 @@ class TravelRange(PartList):
             [0.0, 45.0, 90.0, 135.0, 180.0]
         """
         return self._add_axis(name, moves, direction(about, "about"), position_of(through, "through"), home, travel)
+
+    def moving_point(
+        self,
+        name: str,
+        on: Member | Sequence[Member],
+        *,
+        between: tuple[float, float] | None = None,
+        offset: VectorLike = ORIGIN,
+    ) -> Point:
+        """A point that may be anywhere along a member, for loads, payloads and `limit_deflection`. It adds no part.
+
+        Each check is then given at its worst place, which its `pose` has under this name, as a distance in mm.
+
+        Args:
+            name: A name that no axis has.
+            on: The member, or several that lie end to end in one line.
+            between: The least and the greatest distance from the start, in mm. By default, the whole length.
+            offset: From the member's axis to the point, in mm, global in the home pose. See `Member.to_face`.
+
+        Returns:
+            The point. All that is put on it, or on a point that is `moved` from it, moves together.
+
+        Raises:
+            InputError: If the name is taken, or `on` is not members that lie end to end.
+            BuildError: If `between` does not lie on the member, the lower distance first.
+
+        Example:
+            >>> import loadpath
+            >>> design = loadpath.Design("bracket", self_weight=False)
+            >>> beam = design.member("beam", "RHS 80x40x3", "S235", start=(0, 0, 0), end=(1000, 0, 0))
+            >>> wall = design.fix(beam.start)
+            >>> hoist = design.moving_point("hoist", beam, between=(200, 900), offset=beam.to_face("bottom"))
+            >>> design.load(hoist, force=(0, 0, -1000))
+            >>> worst = loadpath.check(design).checks[0]
+            >>> worst.name, worst.pose
+            ('stress: beam', {'hoist': 900.0})
+        """
+        with error_context(f'moving point "{name}"'):
+            members = tuple(map(self._require_member, on if isinstance(on, list | tuple) else [on]))  # type: ignore[list-item]
+            if name in self.pose_axes:
+                raise InputError("an axis or another moving point has this name.")
+            if not members or not all(map(_continues, members, members[1:])):
+                raise InputError("it needs a member, or several that lie end to end in one line.")
+            span = sum(member.length for member in members)
+            distances = (0.0, span) if between is None else tuple(between)
+            if len(distances) != 2 or not max(distances[0], 0.0) < min(distances[1], span):
+                raise BuildError("between must be two distances along the member, the lower first.")
+            if distances[0] < -LENGTH_TOLERANCE or distances[1] > span + LENGTH_TOLERANCE:
+                raise BuildError(f'it runs off "{members[0].name}", which is {span:g} mm long.')
+            arm = vector(offset, "offset")
+        low = max(float(distances[0]), 0.0)
+        axis = Axis(name, frozenset(), members[0].along, None, low, (low, min(float(distances[1]), span)))
+        first = point_along(members, low)
+        self.moving_points.append(MovingPoint(first.part, first.position + arm, axis, members, arm))
+        return self.moving_points[-1]
 
     def pose(self, **readings: float) -> None:
         """List a pose for a search to start from, in place of every combination of the axes' ends and middles.
@@ -172,7 +232,26 @@ class TravelRange(PartList):
 
     def can_reach(self, pose: Pose) -> bool:
         """Whether `restrict_travel` allows a pose. The ends of the axes' travels are not tested."""
-        return self.restriction is None or bool(self.restriction(pose))
+        if self.restriction is None:
+            return True
+        if len(pose) > len(self.axes):
+            pose = {name: pose[name] for name in self.axes}
+        return bool(self.restriction(pose))
+
+    @property
+    def travel_axes(self) -> dict[str, Axis]:
+        """The axes that move parts, and then those of the moving points."""
+        return self.axes | {point.axis.name: point.axis for point in self.moving_points}
+
+    @property
+    def pose_axes(self) -> dict[str, Axis]:
+        """All that a pose reads: `travel_axes`, and then the heading and the elevation of each force that turns."""
+        return self.travel_axes | {axis.name: axis for aim in self.aims for axis in aim.axes}
+
+    def unused_axis_name(self, wanted: str) -> str:
+        """That name or, if it is taken, the same with a number."""
+        names = (f"{wanted} {number}" if number > 1 else wanted for number in itertools.count(1))
+        return next(name for name in names if name not in self.pose_axes)
 
     @property
     def lists_poses(self) -> bool:
@@ -198,18 +277,27 @@ class TravelRange(PartList):
 
     @property
     def poses(self) -> list[Pose]:
-        """The poses that the design is solved in: `first_poses`, and then `added_poses`."""
-        return [*self.first_poses, *self.added_poses]
+        """The poses that the design is solved in: those that it starts with, and then any that a scan has added.
+
+        It starts with each moving point at both ends and the middle, and each force that turns along each global axis.
+        """
+        poses = self.first_poses
+        if self.moving_points:
+            axes = [point.axis for point in self.moving_points]
+            poses = _with_each(poses, [[{axis.name: stop} for stop in axis.stops()] for axis in axes])
+        if self.aims:
+            poses = _with_each(poses, [aim.stops() for aim in self.aims])
+        return [*poses, *self.added_poses]
 
     def shares_of(self, pose: Pose) -> dict[str, float]:
         """A pose as fractions of each axis's travel, which mean the same in a design of other sizes."""
-        travels = {name: axis.travel for name, axis in self.axes.items()}
+        travels = {name: axis.travel for name, axis in self.pose_axes.items() if name in pose}
         return {name: (pose[name] - low) / (high - low or 1.0) for name, (low, high) in travels.items()}
 
     def pose_at(self, shares: Mapping[str, float]) -> Pose:
         """The pose at these fractions of each axis's travel. An axis that is left out is at home."""
         pose = {}
-        for name, axis in self.axes.items():
+        for name, axis in self.pose_axes.items():
             low, high = axis.travel
             pose[name] = low + shares[name] * (high - low) if name in shares else axis.home
         return pose
@@ -219,6 +307,16 @@ class TravelRange(PartList):
         design = copy.copy(self)
         design.added_poses = (*self.added_poses, *poses)
         return design
+
+    def _add_aim(self, name: str, is_level: bool) -> Aim:
+        """Add the axes that give the direction of a force."""
+
+        def angle(word: str, about: VectorLike, travel: tuple[float, float]) -> Axis:
+            return Axis(self.unused_axis_name(f"{name} {word}"), frozenset(), np.array(about), np.zeros(3), 0.0, travel)
+
+        elevation = None if is_level else angle("elevation", Y, (-90.0, 90.0))
+        self.aims.append(Aim(angle("heading", Z, (0.0, 360.0)), elevation))
+        return self.aims[-1]
 
     def _add_axis(
         self,
@@ -235,7 +333,7 @@ class TravelRange(PartList):
         parts = frozenset(moved)
         with error_context(f'axis "{name}"'):
             self.require_parts(*parts)
-            if name in self.axes:
+            if name in self.pose_axes:
                 raise InputError("another axis has this name.")
             if len(travel) != 2 or not -math.inf < travel[0] <= travel[1] < math.inf:
                 raise BuildError("its travel must be two numbers, the lower first.")
@@ -244,3 +342,17 @@ class TravelRange(PartList):
                     raise InputError(f'it moves some parts of axis "{earlier.name}", but must move all or none.')
         self.axes[name] = Axis(name, parts, axis, pivot, float(home), (float(travel[0]), float(travel[1])))
         return self.axes[name]
+
+
+def _continues(first: Member, second: Member) -> bool:
+    """Whether the second starts where the first ends, and runs the same way."""
+    return max(length(second.origin - first.end.position), length(second.along - first.along)) < LENGTH_TOLERANCE
+
+
+def _with_each(poses: Sequence[Pose], stops: Sequence[Sequence[Pose]]) -> list[Pose]:
+    """Each pose with the first of every list of stops, then with the second, and so on. A short list starts again."""
+    together = [
+        {name: reading for own in stops for name, reading in own[number % len(own)].items()}
+        for number in range(max(map(len, stops)))
+    ]
+    return [{**pose, **readings} for pose in poses for readings in together]

@@ -117,7 +117,8 @@ def add_cut(
 def limit_any_direction(cuts: Sequence[Cut], *, tolerance: float, name: str = "tool to work, any direction") -> None:
     """Limit the tool's deflection under the largest of the cuts' forces, in any direction that they span.
 
-    A machine is seldom softest right along an axis.
+    A machine is seldom softest right along an axis. The other checks see only the cuts' own directions: to have each in
+    its worst, use `Design.load_any_direction` in place of the cuts.
 
     Args:
         cuts: Cuts that were each made with a tolerance, and whose forces are square to each other.

@@ -182,12 +182,13 @@ def _deliver(member: Member, **fields: object) -> None:
 def _scale_loads(design: Design, target: str, factor: float) -> None:
     cases = _scaled_cases(design, target)
     for index, load in enumerate(design.loads):
-        if load.case not in cases:
+        if design.measuring_cases.get(load.case, load.case) not in cases:
             continue
         if isinstance(load, PointLoad):
             design.loads[index] = replace(load, force=load.force * factor, moment=load.moment * factor)
         else:
-            design.loads[index] = replace(load, force=load.force * factor)
+            end_force = None if load.end_force is None else load.end_force * factor
+            design.loads[index] = replace(load, force=load.force * factor, end_force=end_force)
     for index, payload in enumerate(design.payloads):
         if payload.name in cases:
             design.payloads[index] = replace(payload, kg=payload.kg * factor)
@@ -203,7 +204,8 @@ def _scale_loads(design: Design, target: str, factor: float) -> None:
 
 def _scaled_cases(design: Design, target: str) -> list[str]:
     """The names of the load cases and payloads that a target stands for."""
-    names = [load.case for load in design.loads] + [payload.name for payload in design.payloads]
+    names = [load.case for load in design.loads if load.case not in design.measuring_cases]
+    names += [payload.name for payload in design.payloads]
     known = list(dict.fromkeys(names))
     if not known:
         raise InputError("the design has no load or payload to scale.")

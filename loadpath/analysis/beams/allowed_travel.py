@@ -23,14 +23,18 @@ class AllowedTravel:
 
     def __init__(self, design: Design) -> None:
         self._design = design
-        self._low, self._high = np.array([axis.travel for axis in design.axes.values()]).T
+        self._axes = design.travel_axes
+        self._first_poses = [
+            [pose.get(axis.name, axis.home) for axis in self._axes.values()] for pose in design.first_poses
+        ]
+        self._low, self._high = np.array([axis.travel for axis in self._axes.values()]).reshape(-1, 2).T
         self._scale = np.where(self._high > self._low, self._high - self._low, 1.0)
-        self._steps = min(max(int(GRID ** (1 / len(self._low))), 3), MAX_STEPS)
+        self._steps = min(max(int(GRID ** (1 / max(len(self._low), 1))), 3), MAX_STEPS)
         self._nearest: dict[Readings, Readings] = {}
 
     @property
     def is_restricted(self) -> bool:
-        return self._design.restriction is not None and not self._grid[1].all()
+        return self._design.restriction is not None and bool(self._axes) and not self._grid[1].all()
 
     def nearest(self, readings: Readings) -> Readings:
         """The same pose if it is allowed, or else the nearest that is."""
@@ -58,20 +62,20 @@ class AllowedTravel:
     def _grid(self) -> tuple[Array, NDArray[np.bool_]]:
         """Poses, and which are allowed. The listed readings are among them, as a rule may hold at just one."""
         levels = []
-        for axis in self._design.axes.values():
+        for index, axis in enumerate(self._axes.values()):
             listed = {min(max(axis.home, axis.travel[0]), axis.travel[1])}
-            listed.update(pose[axis.name] for pose in self._design.first_poses[: self._steps])
+            listed.update(pose[index] for pose in self._first_poses[: self._steps])
             levels.append(np.unique([*np.linspace(*axis.travel, self._steps), *listed]).tolist())
         poses = list(itertools.product(*levels))
         return np.array(poses), np.array([self._allows(pose) for pose in poses])
 
     def _allows(self, readings: Readings) -> bool:
-        return self._design.can_reach(dict(zip(self._design.axes, readings, strict=True)))
+        return self._design.can_reach(dict(zip(self._axes, readings, strict=True)))
 
     def _projected(self, target: Array) -> Readings:
         """An allowed pose near the wanted one: from the nearest pose of the grid, by ever smaller steps towards it."""
         poses, allowed = self._grid
-        poses = np.vstack([poses[allowed], [list(pose.values()) for pose in self._design.first_poses]])
+        poses = np.vstack([poses[allowed], self._first_poses])
         best = poses[self._distances(poses, target).argmin()]
         # A reading that need not change keeps its very value, so that poses are shared.
         for axis in range(len(best)):

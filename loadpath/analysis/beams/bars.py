@@ -43,11 +43,15 @@ def _bending_actions(design: Design) -> Iterator[tuple[Member, str]]:
     for load in design.loads:
         if isinstance(load, SpreadLoad) and load.member.theory == "bar":
             member = load.member
+            if load.end_force is not None:
+                yield member, "a line load that varies"
             axes = list(design.axes.values())
             rotations = [placements([member], axes, pose)[member].rotation for pose in design.poses]
             across = max(length(cross(load.force, rotation @ member.along)) for rotation in rotations)
             if across > MAX_OFF_AXIS_SINE * length(load.force) or (load.offset.any() and load.force.any()):
                 yield member, "a line load across it or off its axis"
+    for point in design.moving_points:
+        yield from ((member, f'"{point.axis.name}" moving along it') for member, *_ in point.stretches())
     for payload in design.payloads:
         if isinstance(payload.at, Member):
             yield payload.at, f'the mass "{payload.name}" spread along it'

@@ -13,6 +13,7 @@ from loadpath.analysis.continuum.model import rigid_arm
 from loadpath.core.frame_terms import RIGID
 from loadpath.core.vectors import Array
 from loadpath.design.design import Design
+from loadpath.design.load_axes import MovingPoint
 from loadpath.design.load_paths import neighbours_of, supported_without
 from loadpath.design.motion import Motion
 from loadpath.design.parts import Body, Part, Point, part_of
@@ -29,7 +30,7 @@ class PartUse(NamedTuple):
     position: Array
     joint: Joint | None = None
     partner: Part | None = None
-    travels: bool = False  # whether an axis moves the joint along the part
+    travels: bool = False  # whether an axis moves the joint or the load along the part
 
     @property
     def is_fixed(self) -> bool:
@@ -56,7 +57,10 @@ class PartUses:
         for limit in design.deflection_limits:
             points += [limit.at, limit.relative_to] if isinstance(limit, DeflectionLimit) else []
         for point_or_part in points:
-            if isinstance(point_or_part, Point):
+            if isinstance(point_or_part, MovingPoint):
+                for member, _, low, _ in point_or_part.stretches():
+                    self._add(PartUse(member, member.at(low).position + point_or_part.offset, travels=True))
+            elif isinstance(point_or_part, Point):
                 self._add(PartUse(point_or_part.part, point_or_part.position))
 
     def _add(self, use: PartUse) -> None:

@@ -10,11 +10,11 @@ import numpy as np
 from loadpath.analysis.beams.bending_checks import REFERENCE, bending_check
 from loadpath.analysis.beams.plate_checks import plate_deflection_checks
 from loadpath.analysis.beams.situations import Situation, in_cases
-from loadpath.core.check import Check, CheckKind, Term
+from loadpath.core.check import Check, CheckKind, SituationKey, Term
 from loadpath.core.errors import BuildError
 from loadpath.core.vectors import Array, cross, length
 from loadpath.design.design import Design
-from loadpath.design.records import BendingLimit, DeflectionLimit
+from loadpath.design.records import WEIGHT, BendingLimit, DeflectionLimit
 
 _SYMBOLS = {axis: ("mm", f"the limited movement, along {axis.upper()}") for axis in "xyz"}
 
@@ -27,8 +27,8 @@ def deflection_checks(design: Design, situations: Sequence[Situation]) -> Iterat
             continue
         if isinstance(limit, BendingLimit):
             yield bending_check(name, limit, limited)
-        else:
-            yield _movement_check(name, limit, limited)
+        elif movements := limited_movements(limit, situations):
+            yield _movement_check(name, limit, movements)
     if design.plate_limits:
         yield from plate_deflection_checks(
             design, situations, Counter(limit.name for limit in design.deflection_limits)
@@ -46,8 +46,32 @@ def named_limits(design: Design) -> Iterator[tuple[str, DeflectionLimit | Bendin
         yield name, limit
 
 
-def movement_of(limit: DeflectionLimit, situation: Situation) -> Array:
-    """The global vector (mm) whose size is limited."""
+def limited_movements(limit: DeflectionLimit, situations: Sequence[Situation]) -> list[tuple[Situation, Array]]:
+    """The global vector (mm) whose size is limited, in each of the situations that the limit applies to.
+
+    A movement without the weight needs the weight's own situation in the same pose, which a search may leave out.
+    """
+    limited = in_cases(situations, limit.cases)
+    if not limit.without_weight:
+        return [(situation, _movement_of(limit, situation)) for situation in limited]
+    under_weight = {tuple(situation.pose.values()): situation for situation in situations if situation.case == WEIGHT}
+    movements = []
+    for situation in limited:
+        factor = subtracted_weight(limit, situation)
+        if not factor:
+            movements.append((situation, _movement_of(limit, situation)))
+        elif datum := under_weight.get(tuple(situation.pose.values())):
+            movements.append((situation, _movement_of(limit, situation) - factor * _movement_of(limit, datum)))
+    return movements
+
+
+def subtracted_weight(limit: DeflectionLimit, situation: Situation) -> float:
+    """The factor on the movement under the weight that the limit does not count."""
+    combinations = situation.model.layout.combinations
+    return combinations[situation.case][WEIGHT] if limit.without_weight and WEIGHT in combinations else 0.0
+
+
+def _movement_of(limit: DeflectionLimit, situation: Situation) -> Array:
     movement = situation.displacement(limit.at)[:3]
     if limit.relative_to is not None:
         datum = situation.displacement(limit.relative_to)
@@ -64,10 +88,12 @@ def movement_of(limit: DeflectionLimit, situation: Situation) -> Array:
     return movement
 
 
-def _movement_check(name: str, limit: DeflectionLimit, situations: Sequence[Situation]) -> Check:
-    movements = [movement_of(limit, situation) for situation in situations]
+def _movement_check(name: str, limit: DeflectionLimit, moved: Sequence[tuple[Situation, Array]]) -> Check:
+    situations, movements = zip(*moved, strict=True)
     sizes = [length(movement) for movement in movements]
     worst = int(np.argmax(sizes))  # unlike max(), this does not pass over NaN
+    needs_weight = subtracted_weight(limit, situations[worst])
+    remark = ", with u counted from where the weight alone puts it" if limit.without_weight else ""
     return Check(
         name=name,
         kind=CheckKind.DEFLECTION,
@@ -75,13 +101,14 @@ def _movement_check(name: str, limit: DeflectionLimit, situations: Sequence[Situ
         demand=sizes[worst],
         capacity=limit.mm,
         unit="mm",
-        formula=f"|{_movement_formula(limit)}| <= limit",
+        formula=f"|{_movement_formula(limit)}| <= limit{remark}",
         case=situations[worst].case,
         pose=situations[worst].pose,
         inputs=dict(zip("xyz", movements[worst].tolist(), strict=True)),
         reference=REFERENCE,
         symbols=_SYMBOLS,
         working=[Term("movement", sizes[worst], "mm", formula="sqrt(x^2 + y^2 + z^2)")],
+        depends_on=(SituationKey(situations[worst].pose, WEIGHT),) if needs_weight else (),
     )
 
 

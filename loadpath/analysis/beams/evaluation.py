@@ -151,7 +151,7 @@ def evaluate(
     condensed = condensed_parts(design, parts, joints, fidelity.flexible_bodies)
 
     scan = TravelScan()
-    if fidelity.scans_travel and design.axes:
+    if fidelity.scans_travel and design.pose_axes:
         scan = scan_travel(BeamModel(design, parts, connections, joints, condensed, SCAN))
         design = design.with_poses(scan.poses) if scan.poses else design
 

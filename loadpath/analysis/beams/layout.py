@@ -21,6 +21,7 @@ from loadpath.analysis.beams.plate_fixings import PlateFixings
 from loadpath.analysis.beams.plate_shells import PlateShells
 from loadpath.analysis.beams.rail_springs import RailSprings
 from loadpath.analysis.beams.spans import StraightRun
+from loadpath.analysis.beams.varying_loads import stepped
 from loadpath.analysis.beams.welded_cuts import PortCuts
 from loadpath.analysis.beams.welded_joints import MemberJoints, member_joints
 from loadpath.analysis.shells.plate_model import plate_model
@@ -28,6 +29,7 @@ from loadpath.core.units import GRAVITY, TONNE_PER_KG
 from loadpath.core.vectors import Array
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import heat_zones
+from loadpath.design.load_axes import MovingPoint
 from loadpath.design.load_paths import Neighbours, neighbours_of
 from loadpath.design.motion import Motion
 from loadpath.design.parts import Body, Member, Part, Point, part_of
@@ -90,6 +92,9 @@ class FrameLayout:
         self.spread_masses: defaultdict[Member, list[SpreadOverBeam]] = defaultdict(list)
         self.point_loads: defaultdict[str, list[NodalLoad]] = defaultdict(list)
         self.spread_loads: defaultdict[str, list[SpreadOverBeam]] = defaultdict(list)
+        # What a pose moves or turns. Such a load has its node here only if it stays in one place.
+        self.posed_loads: list[tuple[PointLoad, str | None]] = []
+        self.moving_payloads: list[Payload] = []
         # Filled by the poses, which share a member's beams while its nodes and its rotation are the same.
         self.member_beams: dict[tuple[Member, tuple[float, ...], bytes], MemberBeams] = {}
 
@@ -156,8 +161,15 @@ class FrameLayout:
 
     def _add_load(self, load: PointLoad | SpreadLoad) -> None:
         if isinstance(load, PointLoad):
-            node = self.nodes.at(load.at)
-            self.point_loads[load.case].append(NodalLoad(node, load.force, load.moment))
+            node = None if isinstance(load.at, MovingPoint) else self.nodes.at(load.at)
+            if node is None or load.varies:
+                self.posed_loads.append((load, node))
+            else:
+                self.point_loads[load.case].append(NodalLoad(node, load.force, load.moment))
+            return
+        if load.end_force is not None:
+            for step in stepped(load):
+                self._add_load(step)
             return
         low, high = load.between
         total = load.force * (high - low)
@@ -217,9 +229,17 @@ class FrameLayout:
             if not self.design.self_weight:
                 self._add_spread_force(WEIGHT, SpreadOverBeam(at, 0.0, at.length, tonnes * GRAVITY_VECTOR, NO_OFFSET))
             return
+        if isinstance(at, MovingPoint):
+            self.moving_payloads.append(payload)
+            return
         node = self.nodes.at(at)
-        squares = payload.size**2
-        inertia_of_box = np.diag(tonnes * (squares.sum() - squares) / 12)
-        self.masses.append((at.part, Mass(node, tonnes, inertia_of_box)))
+        self.masses.append((at.part, mass_of(payload, node)))
         if not self.design.self_weight:
             self.point_loads[WEIGHT].append(NodalLoad(node, tonnes * GRAVITY_VECTOR))
+
+
+def mass_of(payload: Payload, node: str) -> Mass:
+    """A payload at a node, with the inertia of a uniform box."""
+    tonnes = payload.kg * TONNE_PER_KG
+    squares = payload.size**2
+    return Mass(node, tonnes, np.diag(tonnes * (squares.sum() - squares) / 12))

@@ -17,6 +17,7 @@ from loadpath.core.check import Check, CheckKind
 from loadpath.core.omissions import Omission, in_a_row, listed
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import material_omissions
+from loadpath.design.load_axes import local_bending_omission
 from loadpath.design.load_paths import loaded_bodies
 from loadpath.design.sections.irregularity import MAX_DOUBT, is_turned, slice_doubt
 
@@ -31,6 +32,8 @@ def not_checked(layout: FrameLayout, checks: Sequence[Check], situations: Sequen
     joints = layout.welded.joints
     yield from design.omissions
     yield from material_omissions(design)
+    for point in design.moving_points:
+        yield from (local_bending_omission(member.name) for member, *_ in point.stretches())
     yield from _imperfections(design, checks)
     yield from _rigid_parts(design, joints, layout.springs.condensed)
     yield from _solid_parts(layout.springs.condensed, checks)

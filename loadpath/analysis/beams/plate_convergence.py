@@ -57,5 +57,5 @@ def _tolerated(check: Check, utilisation: float) -> float:
 def _governing_cases(checks: Sequence[Check]) -> CasesByPose:
     by_pose: dict[tuple[tuple[str, float], ...], set[str]] = {}
     for check in checks:
-        by_pose.setdefault(tuple(check.pose.items()), set()).add(check.case)
+        by_pose.setdefault(tuple(check.pose.items()), set()).update(case for _, case in check.situations)
     return [(dict(pose), sorted(cases)) for pose, cases in list(by_pose.items())[:MAX_POSES]]

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import bisect
+import copy
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -12,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loadpath.analysis.beams.joints import add_joint, rotated_link
-from loadpath.analysis.beams.layout import GRAVITY_VECTOR, FrameLayout, MemberBeams
+from loadpath.analysis.beams.layout import GRAVITY_VECTOR, FrameLayout, MemberBeams, mass_of
 from loadpath.analysis.beams.part_properties import beam_section
 from loadpath.analysis.beams.plate_anchors import SeatForces, seated
 from loadpath.analysis.beams.plate_loads import shell_loads
@@ -21,8 +22,9 @@ from loadpath.core.compiled import compiled
 from loadpath.core.errors import BuildError, InputError
 from loadpath.core.units import TONNE_PER_KG
 from loadpath.core.vectors import Array, Indices
+from loadpath.design.load_axes import point_in
 from loadpath.design.motion import AT_HOME, Pose
-from loadpath.design.parts import Member, Part
+from loadpath.design.parts import Member, Part, Point
 from loadpath.design.records import WEIGHT, Joint
 from loadpath.frame import Beam, Frame, LineLoad, Link, LoadCase, Mass, NodalLoad
 
@@ -44,6 +46,11 @@ class PosedFrame:
         self._require_mounted_bodies_to_follow()
         # A travelling joint adds a node to its rail, so the links come before the beams.
         self.links, walls = layout.rail_springs.inserted(self.nodes, self._links())
+        # So does a load or a payload that moves.
+        self._posed_loads = [
+            (load, node or self.nodes.at(point_in(pose, load.at))) for load, node in layout.posed_loads
+        ]
+        self._moving_masses = list(self._masses_in_place())
 
         self.first_beam: dict[Member, int] = {}
         self.beams: list[Beam] = []
@@ -63,7 +70,7 @@ class PosedFrame:
         # For each beam, its station's index in the list of all members' stations.
         self.station_of_beam: Indices = np.array(stations, dtype=np.intp)
 
-        masses = [self._rotated_mass(part, mass) for part, mass in layout.masses]
+        masses = [self._rotated_mass(part, mass) for part, mass in (*layout.masses, *self._moving_masses)]
         couplings = layout.welded.couplings(self.nodes, self.beams, self.first_beam)
         couplings += layout.springs.couplings(self.nodes, self.beams, self.first_beam)
         links = [*self.links.values(), *walls]
@@ -71,11 +78,31 @@ class PosedFrame:
         self.frame = Frame(
             self.nodes.positions, self.beams, links, self.nodes.ties, masses, couplings=couplings, superelements=bodies
         )
-        self.cases = [self._load_case(name, factors) for name, factors in layout.combinations.items() if name in cases]
-        self.seat_forces: SeatForces = {}
         self._joint_lines: dict[PartShell, Array] = {}
         if layout.shells is not None:
             self._add_plates()
+        self.set_cases(cases)
+
+    def aimed(self, pose: Pose, cases: Sequence[str]) -> PosedFrame:
+        """The same frame in a pose that differs only in the directions of forces."""
+        model = copy.copy(self)
+        model.pose = pose
+        model.set_cases(cases)
+        return model
+
+    def set_cases(self, cases: Sequence[str]) -> None:
+        """Load the frame with these cases, in its pose."""
+        combinations = self.layout.combinations
+        self.cases = [self._load_case(name, factors) for name, factors in combinations.items() if name in cases]
+        self.seat_forces: SeatForces = {}
+        if self.layout.shells is not None:
+            self._load_plates()
+
+    def _masses_in_place(self) -> Iterator[tuple[Part, Mass]]:
+        for payload in self.layout.moving_payloads:
+            assert isinstance(payload.at, Point)
+            point = point_in(self.pose, payload.at)
+            yield point.part, mass_of(payload, self.nodes.at(point))
 
     def _add_plates(self) -> None:
         layout = self.layout
@@ -88,6 +115,11 @@ class PosedFrame:
             shells=layout.shells.placed(placed),
             shell_connections=[*self.nodes.on_shells, *layout.fixings.connections(self.beams, self.locate)],
         )
+
+    def _load_plates(self) -> None:
+        layout = self.layout
+        assert layout.shells is not None
+        placed = self.nodes.placed
         for index, case in enumerate(self.cases):
             on_plates = shell_loads(self.design, layout.shells, layout.combinations[case.name], placed)
             self.cases[index] = replace(case, loads=[*case.loads, *on_plates])
@@ -202,6 +234,11 @@ class PosedFrame:
             NodalLoad(load.node, factor * np.asarray(load.force), factor * np.asarray(load.moment))
             for load in self.layout.point_loads[case]
         ]
+        for posed, node in self._posed_loads:
+            if posed.case == case:
+                loads.append(NodalLoad(node, factor * posed.force_in(self.pose), factor * posed.moment))
+        if case == WEIGHT and not self.design.self_weight:
+            loads += [NodalLoad(mass.node, factor * mass.mass * GRAVITY_VECTOR) for _, mass in self._moving_masses]
         for index, (member, low, high, total, offset) in enumerate(self.layout.spread_loads[case]):
             member_beams = self._member_beams[member]
             key = case, factor, index

@@ -71,12 +71,20 @@ class Results:
         """For each station of each member, its forces at every critical place in every situation."""
         return member_forces_of(self.part_properties, self.situations)
 
+    def in_pose(self, pose: Pose) -> Results:
+        """The part of these results that is in one of the poses that were solved."""
+        solved = [in_pose for in_pose in self.solved if in_pose.model.pose is pose]
+        situations = [situation for situation in self.situations if situation.pose is pose]
+        return replace(self, poses=[pose], solved=solved, situations=situations)
+
     def batches(self) -> Iterator[Results]:
         """These results, a few situations at a time, so that memory does not grow with the number of load cases."""
         if not self.situations:
             return
         size = min(situation.response.cases_in_memory for situation in self.situations)
-        if len(self.situations[0].model.cases) <= size:
+        # A deflection without the weight needs two cases of a pose together.
+        needs_pairs = any(getattr(limit, "without_weight", False) for limit in self.design.deflection_limits)
+        if needs_pairs or len(self.situations[0].model.cases) <= size:
             size = len(self.situations)
         for first in range(0, len(self.situations), size):
             yield replace(self, situations=self.situations[first : first + size])

@@ -8,14 +8,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from loadpath.analysis.beams.condensed_springs import name_of
-from loadpath.analysis.beams.deflection_checks import movement_of, named_limits
+from loadpath.analysis.beams.deflection_checks import limited_movements, named_limits, subtracted_weight
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.posed import PosedFrame
 from loadpath.analysis.beams.rail_springs import WALL_LINKS
 from loadpath.analysis.beams.situations import Situation
 from loadpath.core.check import Check
-from loadpath.core.vectors import cross, length
-from loadpath.design.records import DeflectionLimit
+from loadpath.core.vectors import Array, cross, length
+from loadpath.design.load_axes import point_in
+from loadpath.design.records import WEIGHT, DeflectionLimit
 from loadpath.frame import LoadCase, NodalLoad, analyse
 
 NO_SHARE = 1e-6  # of a deflection: a body that adds less is not listed
@@ -32,11 +33,10 @@ def deflection_shares(checks: Sequence[Check], situations: Sequence[Situation]) 
         check = by_name.get(name)
         if not isinstance(limit, DeflectionLimit) or check is None or check.demand <= 0:
             continue
-        governing = next(
-            situation for situation in situations if situation.case == check.case and situation.pose == check.pose
-        )
+        in_pose = [situation for situation in situations if situation.pose == check.pose]
+        governing, movement = next(moved for moved in limited_movements(limit, in_pose) if moved[0].case == check.case)
         by_part: defaultdict[str, float] = defaultdict(float)
-        for part, mm in _virtual_work(limit, governing):
+        for part, mm in _virtual_work(limit, governing, movement):
             by_part[part] += mm
         # The work is first-order; what second order adds is spread over the parts in proportion.
         scale = check.demand / (sum(by_part.values()) or 1.0)
@@ -48,14 +48,16 @@ def deflection_shares(checks: Sequence[Check], situations: Sequence[Situation]) 
     return shares
 
 
-def _virtual_work(limit: DeflectionLimit, situation: Situation) -> Iterator[tuple[str, float]]:
+def _virtual_work(limit: DeflectionLimit, situation: Situation, movement: Array) -> Iterator[tuple[str, float]]:
     """The unit-load method: the work of a unit force along the deflection, in each beam and each spring."""
-    points = [limit.at] if limit.relative_to is None else [limit.at, limit.relative_to]
+    points = [point_in(situation.pose, point) for point in (limit.at, limit.relative_to) if point is not None]
     solved = situation.model.layout
     condensed = solved.springs.condensed
     layout = FrameLayout(situation.design, solved.part_properties, points, solved.welded.joints, condensed=condensed)
-    posed = PosedFrame(layout, situation.pose, [situation.case])
-    movement = movement_of(limit, situation)
+    factors = {situation.case: 1.0}
+    if weight := subtracted_weight(limit, situation):
+        factors[WEIGHT] = -weight
+    posed = PosedFrame(layout, situation.pose, list(factors))
     unit = movement / length(movement)
     unit_loads = [NodalLoad(layout.marked[0], unit)]
     if limit.relative_to is not None:
@@ -63,14 +65,15 @@ def _virtual_work(limit: DeflectionLimit, situation: Situation) -> Iterator[tupl
         if limit.sighted:
             moment = -cross(situation.position(limit.at) - situation.position(limit.relative_to), unit)
         unit_loads.append(NodalLoad(layout.marked[1], -unit, moment))
-    (real,) = posed.cases
-    solution = analyse(posed.frame, [LoadCase("real", real.loads, real.gravity), LoadCase("unit", unit_loads)])
-    in_beams, in_links = solution["real"].virtual_work(solution["unit"])
-    for beam, work in zip(posed.beams, in_beams.tolist(), strict=True):
-        yield str(beam.run), work
+    # No case of a design's can have an empty name.
+    solution = analyse(posed.frame, [*posed.cases, LoadCase("", unit_loads)])
     joint_names = {link.name: joint.name for joint, link in posed.links.items()}
     joint_names |= {f"{wall} {link}": f"wall under {name}" for link, name in joint_names.items() for wall in WALL_LINKS}
     joint_names |= {bolt.name: joint.name for joint, held in layout.bolted.items() for bolt in held.bolts}
     joint_names |= {shell.name: shell.part.name for shell in (layout.shells.shells if layout.shells else ())}
-    for link, work in in_links.items():
-        yield joint_names.get(link, link), work
+    for case, factor in factors.items():
+        in_beams, in_links = solution[case].virtual_work(solution[""])
+        for beam, work in zip(posed.beams, in_beams.tolist(), strict=True):
+            yield str(beam.run), factor * work
+        for link, work in in_links.items():
+            yield joint_names.get(link, link), factor * work

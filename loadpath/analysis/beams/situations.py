@@ -15,6 +15,7 @@ from loadpath.analysis.beams.spans import Hold, StraightRun
 from loadpath.core.vectors import Array, Indices, VectorLike, cross
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import HeatZone
+from loadpath.design.load_axes import point_in
 from loadpath.design.motion import Pose
 from loadpath.design.parts import Member, Part, Point
 from loadpath.design.plates import EdgeSupport
@@ -72,7 +73,7 @@ class Situation:
 
     @property
     def pose(self) -> Pose:
-        """The reading of each axis of travel, by the axis's name."""
+        """By name, the reading of each axis of travel, and the place or the direction of a load that has one."""
         return self.model.pose
 
     def position(self, point: Point) -> Array:
@@ -84,7 +85,7 @@ class Situation:
         Returns:
             Its global x, y and z.
         """
-        return self.model.nodes.where(point)
+        return self.model.nodes.where(point_in(self.pose, point))
 
     def turned(self, part: Part, direction: VectorLike) -> Array:
         """A direction that is fixed in a part, as the part's axes of travel have turned it.
@@ -108,6 +109,7 @@ class Situation:
             The global ux, uy, uz, rx, ry and rz.
         """
         nodes = self.model.nodes
+        point = point_in(self.pose, point)
         if nodes.shells is not None and point.part in nodes.plates:
             return self._movement_of(nodes.shells.read_at(point))
         part = nodes.carrier(point.part)

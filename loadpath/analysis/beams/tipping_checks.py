@@ -13,6 +13,7 @@ from loadpath.checks.tipping import Footprint, edge_moments, footprint, resultan
 from loadpath.core.check import Check, CheckId, CheckKind
 from loadpath.core.units import GRAVITY, TONNE_PER_KG
 from loadpath.core.vectors import Array, cross
+from loadpath.design.load_axes import MovingPoint, point_in
 from loadpath.design.motion import Axis, Pose, placement
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.plates import Plate
@@ -81,7 +82,8 @@ def tipping_checks(layout: FrameLayout, poses: Sequence[Pose]) -> Iterator[Check
     feet_by_pose = paths.of(limit.feet).swapaxes(0, 1)
     feet_move = any(layout.motion.movers[foot.part] for foot in limit.feet)
     normals_by_pose = paths.normals([load.plate for load in design.area_loads if load.pressure]).swapaxes(0, 1)
-    for indices in _alike_poses(feet_by_pose, normals_by_pose):
+    directions = np.array([[aim.direction(pose) for aim in design.aims] for pose in poses])
+    for indices in _alike_poses(feet_by_pose, normals_by_pose, directions):
         feet = feet_by_pose[indices[0]]
         base = footprint(feet)
         headings = [round(math.degrees(math.atan2(y, x))) % 360 for x, y in base.normals]
@@ -134,11 +136,11 @@ def _centroid(plate: Plate) -> Point:
     return plate.on(*plate.mid_outline.centroid)
 
 
-def _alike_poses(feet_by_pose: Array, normals_by_pose: Array) -> list[list[int]]:
-    """The indices of the poses, in groups that have their feet in the same places and their pressures the same way."""
+def _alike_poses(*by_pose: Array) -> list[list[int]]:
+    """The indices of the poses, in groups that have their feet in the same places and their loads the same way."""
     groups: dict[bytes, list[int]] = {}
-    for index, (feet, normals) in enumerate(zip(feet_by_pose, normals_by_pose, strict=True)):
-        groups.setdefault(feet.tobytes() + normals.tobytes(), []).append(index)
+    for index, arrays in enumerate(zip(*by_pose, strict=True)):
+        groups.setdefault(b"".join(array.tobytes() for array in arrays), []).append(index)
     return list(groups.values())
 
 
@@ -198,7 +200,7 @@ class _Paths:
 
     def __init__(self, layout: FrameLayout, poses: Sequence[Pose]) -> None:
         self._movers = layout.motion.movers
-        self._poses = poses
+        self.poses = poses
         self._placements: dict[tuple[Axis, ...], tuple[Array, Array]] = {}
 
     def of(self, points: Sequence[Point]) -> Array:
@@ -206,22 +208,26 @@ class _Paths:
         rows_by_movers: dict[tuple[Axis, ...], list[int]] = {}
         for row, point in enumerate(points):
             rows_by_movers.setdefault(self._movers[point.part], []).append(row)
-        paths = np.empty((len(points), len(self._poses), 3))
+        paths = np.empty((len(points), len(self.poses), 3))
         for movers, rows in rows_by_movers.items():
             rotations, shifts = self._rotations_and_shifts(movers)
             at_home = np.array([points[row].position for row in rows])
             paths[rows] = (rotations @ at_home.T).transpose(2, 0, 1) + shifts
+            for row in rows:
+                if isinstance(points[row], MovingPoint):
+                    on_part = np.array([point_in(pose, points[row]).position for pose in self.poses])
+                    paths[row] = (rotations @ on_part[:, :, None])[:, :, 0] + shifts
         return paths
 
     def normals(self, plates: Sequence[Plate]) -> Array:
         """(plates, poses, 3)."""
         normals = [self._rotations_and_shifts(self._movers[plate])[0] @ plate.normal for plate in plates]
-        return np.array(normals).reshape(len(plates), len(self._poses), 3)
+        return np.array(normals).reshape(len(plates), len(self.poses), 3)
 
     def _rotations_and_shifts(self, movers: tuple[Axis, ...]) -> tuple[Array, Array]:
         """In each pose, of whatever these axes move."""
         if movers not in self._placements:
-            placements = [placement(movers, pose) for pose in self._poses]
+            placements = [placement(movers, pose) for pose in self.poses]
             rotations = np.array([placed.rotation for placed in placements])
             shifts = np.array([placed.shift for placed in placements])
             self._placements[movers] = rotations, shifts
@@ -237,13 +243,13 @@ def _loads(
     for load in layout.design.loads:
         factor = factors.get(load.case)
         if factor and isinstance(load, PointLoad):
-            forces.append(factor * load.force)
+            forces.append(factor * load.force_in(paths.poses[poses[0]]))
             points.append(load.at)
             moment += factor * load.moment
         elif factor and isinstance(load, SpreadLoad):
-            start, end = load.between
-            forces.append(factor * (end - start) * load.force)
-            points.append(load.member.at((start + end) / 2).moved(*load.offset))
+            for force, point in load.resultants():
+                forces.append(factor * force)
+                points.append(point)
     for spread in layout.design.area_loads:
         if factor := factors.get(spread.case):
             normal = paths.normals([spread.plate])[0, poses[0]]

@@ -10,15 +10,20 @@ from typing import NamedTuple
 
 from loadpath.analysis.beams.allowed_travel import AllowedTravel
 from loadpath.analysis.beams.beam_model import BeamModel
+from loadpath.analysis.beams.deflection_checks import limited_movements, named_limits
 from loadpath.analysis.beams.joints import JointPartedError, OffRailError
 from loadpath.analysis.beams.nodes import MERGE_DISTANCE
+from loadpath.analysis.beams.reaction_measures import ReactionMeasures
+from loadpath.analysis.beams.results import Results
 from loadpath.analysis.beams.rules import Needs, findings_of, rules_with, script_checks
+from loadpath.analysis.beams.worst_directions import DirectionSearch, PoseMeasures
 from loadpath.analysis.beams.worst_poses import MAX_POSES, PeakSearch, Readings, ScanLine
 from loadpath.core.check import Check
 from loadpath.core.errors import LoadpathError
 from loadpath.core.omissions import Omission
 from loadpath.design.motion import Axis, Pose, placement
 from loadpath.design.parts import Member, Point, part_of
+from loadpath.design.records import DeflectionLimit
 from loadpath.design.rules import CheckRule, SituationLike
 
 # The first samples along a slide's whole travel: when there are other axes, and when it is the only one.
@@ -49,30 +54,42 @@ class WorsePose(NamedTuple):
 
 @dataclass(frozen=True)
 class TravelScan:
-    """`gains` has, by name, each check that is worse somewhere than in the design's own poses."""
+    """`gains` has, by name, each check that is worse somewhere than in the design's own poses.
+
+    `for_reactions` are further poses, in which a load that moves or turns puts most on some support.
+    """
 
     gains: Mapping[str, WorsePose] = field(default_factory=dict)
     omissions: Sequence[Omission] = ()
     poses_tried: int = 0
+    for_reactions: Sequence[Pose] = ()
 
     @property
     def poses(self) -> list[Pose]:
-        return list({tuple(gain.pose.values()): gain.pose for gain in self.gains.values()}.values())
+        poses = [*(gain.pose for gain in self.gains.values()), *self.for_reactions]
+        return list({tuple(pose.values()): pose for pose in poses}.values())
 
 
 def scan_travel(model: BeamModel) -> TravelScan:
     """Starts from the design's own poses and the axes' stops, and climbs each check along one axis at a time."""
     design = model.design
-    axes = list(design.axes.values())
+    axes = list(design.travel_axes.values())
     moving = [i for i, axis in enumerate(axes) if axis.travel[0] < axis.travel[1]]
-    if not moving:
+    if not moving and not design.aims:
         return TravelScan()
     scanner = _Scanner(model, axes, LONE_SLIDE_STEPS if len(moving) == 1 else SLIDE_STEPS)
     allowed = AllowedTravel(design)
-    listed = [tuple(pose.values()) for pose in design.poses]
-    search = PeakSearch(
-        scanner.utilisations, scanner.line, lambda pose: pose if pose in listed else allowed.nearest(pose)
-    )
+    listed = [tuple(pose[axis.name] for axis in axes) for pose in design.poses]
+    directions = DirectionSearch(design, scanner.measure, scanner.reaction_names) if design.aims else None
+
+    def utilisations(readings: Readings) -> dict[str, float] | None:
+        pose = scanner.pose(readings)
+        if directions is not None:
+            return directions.utilisations(pose)
+        measured = scanner.measure([pose])
+        return None if measured is None else measured[0].utilisations
+
+    search = PeakSearch(utilisations, scanner.line, lambda pose: pose if pose in listed else allowed.nearest(pose))
     scanner.listed_poses = set(listed)
     search.sample(listed)
     stops = [axis.stops() for axis in axes]
@@ -87,12 +104,36 @@ def scan_travel(model: BeamModel) -> TravelScan:
         if scanner.crosses_a_support(pose, axis):
             search.scan_line(pose, axis)
     search.climb(moving)
-    gains = {
+    peaks = {
         name: WorsePose(scanner.pose(readings), float(utilisation), float(before))
         for name, (readings, utilisation, before) in search.peaks(listed).items()
-        if readings not in listed
     }
-    return TravelScan(gains, list(scanner.omissions(allowed.is_restricted, search.is_exhausted)), len(search.tried))
+    omissions = []
+    poses_tried = len(search.tried)
+    if directions is not None:
+        directions.finish({name: peak.pose for name, peak in peaks.items()})
+        peaks = _peaks_of(directions, design.poses)
+        omissions = list(directions.omissions())
+        poses_tried = directions.count
+    omissions += scanner.omissions(allowed.is_restricted, search.is_exhausted)
+    own_poses = design.poses
+    gains = {name: peak for name, peak in peaks.items() if peak.pose not in own_poses}
+    for_reactions = [gains.pop(name).pose for name in scanner.reaction_names if name in gains]
+    return TravelScan(gains, omissions, poses_tried, for_reactions)
+
+
+def _peaks_of(directions: DirectionSearch, listed: Sequence[Pose]) -> dict[str, WorsePose]:
+    """Each check's worst pose. Checks share one where that costs next to nothing, but an exact direction is kept."""
+    poses = {tuple(pose.values()): pose for pose in (*listed, *(peak.pose for peak in directions.peaks.values()))}
+    solved = PeakSearch(lambda readings: directions.measured(poses[readings]), lambda *_: ScanLine((), ()))
+    solved.sample(poses)
+    peaks = {}
+    for name, (readings, utilisation, before) in solved.peaks([tuple(pose.values()) for pose in listed]).items():
+        if name in directions.exact:
+            peaks[name] = WorsePose(directions.peaks[name].pose, directions.peaks[name].value, float(before))
+        else:
+            peaks[name] = WorsePose(poses[readings], float(utilisation), float(before))
+    return peaks
 
 
 class _Scanner:
@@ -112,30 +153,43 @@ class _Scanner:
         self._has_linkage = False
         self._has_unscanned_rule = False
         self.listed_poses: set[Readings] = set()
+        self._reactions = ReactionMeasures(model.design) if model.design.aims or model.design.moving_points else None
+        self.reaction_names = [] if self._reactions is None else self._reactions.names
 
     def pose(self, readings: Readings) -> Pose:
         return {axis.name: reading for axis, reading in zip(self._axes, readings, strict=True)}
 
-    def utilisations(self, readings: Readings) -> dict[str, float] | None:
+    def measure(self, poses: Sequence[Pose]) -> list[PoseMeasures] | None:
+        """Of poses that differ only in the directions of forces. None if a linkage cannot take them."""
         design = self._model.design
-        pose = self.pose(readings)
+        readings = tuple(poses[0][axis.name] for axis in self._axes)
         try:
-            findings = findings_of(self._model.solve([(pose, self._cases)], [pose]), self._rules)
+            results = self._model.solve([(pose, self._cases) for pose in poses], poses)
+            return [self._measures(results.in_pose(pose)) for pose in poses]
         except OffRailError as error:
-            error.shares = design.shares_of(pose)
+            error.shares = design.shares_of(poses[0])
             raise
         except JointPartedError:
             # The axes of a linkage move together, and its script lists poses in which they fit.
-            if readings in self.listed_poses or not design.lists_poses or len(self._axes) < 2:
+            if readings in self.listed_poses or not design.lists_poses or len(design.axes) < 2:
                 raise
             self._has_linkage = True
             return None
-        utilisations = {check.name: check.utilisation for check in findings.checks}
+
+    def _measures(self, results: Results) -> PoseMeasures:
+        utilisations = {check.name: check.utilisation for check in findings_of(results, self._rules).checks}
         # A column whose length comes from the frame's buckling mode only echoes that check while it stays elastic,
         # and comes and goes from pose to pose. It is pursued where it is worse than the frame.
         for name in self._frame_columns:
             utilisations[name] = max(utilisations.get(name, 0.0), utilisations.get("buckling", 0.0))
-        return utilisations
+        if self._reactions is not None:
+            utilisations |= self._reactions.of(results.situations)
+        movements = {}
+        for name, limit in named_limits(results.design) if results.design.aims else ():
+            if isinstance(limit, DeflectionLimit):
+                for situation, movement in limited_movements(limit, results.situations):
+                    movements[name, situation.case] = movement / limit.mm
+        return PoseMeasures(utilisations, movements)
 
     def line(self, through: Readings, number: int) -> ScanLine:
         key = number, (*through[:number], *through[number + 1 :])
@@ -188,11 +242,14 @@ class _Scanner:
             yield Omission("travel", text, blocks=True)
 
     def _crossings(self, pose: Pose, axis: Axis) -> Iterator[Crossing]:
-        """Where a carriage crosses a support, a joint, a load or a change of section of its rail."""
+        """Where a carriage or a moving point crosses a support, a joint, a load or a change of section."""
         layout = self._model.layout
         low, high = axis.travel
         if axis.pivot is not None:
             return
+        for point in layout.design.moving_points:
+            for member, start, _, _ in point.stretches() if point.axis is axis else ():
+                yield from self._nodes_crossed(member, start, 0.0, 1.0)
         for joint in layout.travelling_joints.values():
             assert joint.other is not None
             other = part_of(joint.other)
@@ -206,14 +263,17 @@ class _Scanner:
                 distances.append(rail.distance_to(placement(layout.motion.movers[other], moved).to_home(position)))
             if abs(distances[1] - distances[0]) < 1e-6:
                 continue
-            per_mm = (high - low) / (distances[1] - distances[0])
-            held = [hold.distance for hold in layout.straight_run(rail).fixed]
-            near = MERGE_DISTANCE[rail.theory] * rail.length
-            for stop in layout.nodes.distances[rail]:
-                is_held = any(abs(stop - distance) <= near for distance in held)
-                reading = round(low + (stop - distances[0]) * per_mm, 6)
-                beside = round(1.1 * near * abs(per_mm), 6) if is_held else 0.0
-                yield Crossing(reading, beside)
+            yield from self._nodes_crossed(rail, low, distances[0], (high - low) / (distances[1] - distances[0]))
+
+    def _nodes_crossed(self, rail: Member, reading: float, distance: float, per_mm: float) -> Iterator[Crossing]:
+        """For something that is at a `distance` along a rail at a `reading`, which rises by `per_mm` along it."""
+        layout = self._model.layout
+        held = [hold.distance for hold in layout.straight_run(rail).fixed]
+        near = MERGE_DISTANCE[rail.theory] * rail.length
+        for stop in layout.nodes.distances[rail]:
+            is_held = any(abs(stop - hold) <= near for hold in held)
+            beside = round(1.1 * near * abs(per_mm), 6) if is_held else 0.0
+            yield Crossing(round(reading + (stop - distance) * per_mm, 6), beside)
 
     def _guarded(self, rule: CheckRule) -> CheckRule:
         """A rule that cannot do with one pose is left to the final check, which has them all and reports its faults."""

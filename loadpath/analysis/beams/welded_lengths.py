@@ -15,6 +15,7 @@ from loadpath.core.vectors import Array
 from loadpath.design.cuts import Trim, trim_of
 from loadpath.design.design import Design
 from loadpath.design.ends import End
+from loadpath.design.load_axes import MovingPoint
 from loadpath.design.parts import LENGTH_TOLERANCE, Body, Member, Part, Point, part_of
 from loadpath.design.records import DeflectionLimit, Joint, PointLoad
 from loadpath.design.trimming import Meeting
@@ -35,6 +36,7 @@ class StockLength:
         bodies: The bodies and plates that are tied to it, each with the distance of its tie.
         loads: Where loads and masses act on it, or start and end.
         spreads: The two ends of each load or mass that is spread along it.
+        runs: The two ends of each stretch that a load or a mass moves along.
         gauges: Where a limit measures its movement.
     """
 
@@ -46,6 +48,7 @@ class StockLength:
     bodies: list[tuple[Body, float]] = field(default_factory=list)
     loads: list[float] = field(default_factory=list)
     spreads: list[tuple[float, float]] = field(default_factory=list)
+    runs: list[tuple[float, float]] = field(default_factory=list)
     gauges: list[float] = field(default_factory=list)
 
     def distance_to(self, position: Array) -> float:
@@ -95,6 +98,10 @@ class StockLength:
         for spread in self.spreads:
             low, high = sorted(sense * (place - start) for place in spread)
             if min(high, length) - max(low, 0.0) > MAX_SPREAD_SHARE * (high - low):
+                places.append(max(low, 0.0))
+        for run in self.runs:
+            low, high = sorted(sense * (place - start) for place in run)
+            if high > LENGTH_TOLERANCE:
                 places.append(max(low, 0.0))
         return min(places, default=math.inf)
 
@@ -186,8 +193,14 @@ def _record_loads(design: Design, lengths: Mapping[Member, StockLength]) -> None
         first, second = (stock.distance_to(member.at(distance).position) for distance in between)
         stock.loads += [first, second]
         stock.spreads.append((first, second))
+    for moving in design.moving_points:
+        for member, _, *between in moving.stretches():
+            stock = lengths[member]
+            first, second = (stock.distance_to(member.at(distance).position) for distance in between)
+            stock.loads += [first, second]
+            stock.runs.append((first, second))
     for point in points:
-        if isinstance(point.part, Member):
+        if isinstance(point.part, Member) and not isinstance(point, MovingPoint):
             stock = lengths[point.part]
             stock.loads.append(stock.distance_to(point.position))
 

@@ -24,7 +24,7 @@ class BodyLoads:
     def __init__(self, evaluation: Evaluation, cases: Sequence[str]) -> None:
         self._situations = [situation for situation in evaluation.situations if situation.case in cases]
         self._loads: dict[Body, Array] = {}
-        if not evaluation.design.axes:
+        if not evaluation.design.pose_axes:
             return
         for body in loaded_bodies(evaluation.design):
             # One that the beams have a stress for has had its worst pose found with the rest.
@@ -71,4 +71,5 @@ def _actions(body: Body, situation: Situation) -> Iterator[Array]:
     axes = situation.turned(body, body.axes)
     for load in design.loads:
         if isinstance(load, PointLoad) and load.at.part is body:
-            yield factors.get(load.case, 0.0) * np.concatenate([load.force @ axes, load.moment @ axes]) * as_forces
+            force = load.force_in(situation.pose)
+            yield factors.get(load.case, 0.0) * np.concatenate([force @ axes, load.moment @ axes]) * as_forces

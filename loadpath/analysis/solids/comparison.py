@@ -26,6 +26,7 @@ from loadpath.analysis.solids.strength import Strengths, amplification, linear_u
 from loadpath.core.check import Check, CheckId, CheckKind, CheckOutcome, envelope
 from loadpath.core.omissions import listed
 from loadpath.core.vectors import Array
+from loadpath.design.load_axes import point_in
 from loadpath.design.motion import Pose
 from loadpath.design.parts import Member, Part, Point
 from loadpath.frame import analyse
@@ -61,7 +62,7 @@ class SolidSituation(Situation):
         return self._read("movements", self._builder.patches.number[plate], points)
 
     def displacement(self, point: Point) -> Array:
-        return self._solid_displacements([point])[0]
+        return self._solid_displacements([point_in(self.pose, point)])[0]
 
     def displacements(self, member: Member, distances: Sequence[float] | Array) -> Array:
         return self._solid_displacements([member.at(float(distance)) for distance in distances], member)

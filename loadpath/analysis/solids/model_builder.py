@@ -22,6 +22,7 @@ from loadpath.core.frame_terms import RIGID, dof_vector
 from loadpath.core.units import TONNE_PER_KG
 from loadpath.core.vectors import Array
 from loadpath.design.design import Design
+from loadpath.design.load_axes import point_in
 from loadpath.design.motion import Placement, Pose, placements
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, Point, is_slotted, part_of
 from loadpath.design.records import WEIGHT, Joint, PointLoad
@@ -30,6 +31,7 @@ Placements = Mapping[Part, Placement]
 PINNED = {"rx": 0.0, "ry": 0.0, "rz": 0.0}
 # A load along a member acts on this many of its sections, evenly spaced.
 SLICES = 24
+SLICE_FRACTIONS = (np.arange(SLICES) + 0.5) / SLICES
 
 
 class ModelBuilder:
@@ -97,8 +99,8 @@ class ModelBuilder:
         design = self.design
         placed = placements(list(self.patches.number), list(design.axes.values()), pose)
         links = [*(self._link(joint, placed) for joint in self._linked), *self._hinges(placed)]
-        payloads = list(self._payloads(placed))
-        by_case = self._actions_by_case(placed, payloads)
+        payloads = list(self._payloads(pose, placed))
+        by_case = self._actions_by_case(pose, placed, payloads)
         loadings = {name: self._combined(design.combinations[name], by_case) for name in cases}
 
         loaded = [action.patch for actions in by_case.values() for action in actions]
@@ -122,16 +124,17 @@ class ModelBuilder:
             spread_masses[self.patches.number[mass.plate]] += mass.kg * TONNE_PER_KG
         return PosedModel([*placed.values(), *pin_placements], links, payloads, loadings, seats, dict(spread_masses))
 
-    def _actions_by_case(self, placed: Placements, payloads: Sequence[Action]) -> dict[str, list[Action]]:
+    def _actions_by_case(self, pose: Pose, placed: Placements, payloads: Sequence[Action]) -> dict[str, list[Action]]:
         """The forces of each basic load case. The weight's are those of the payloads."""
         by_case = {WEIGHT: [payload._replace(values=payload.values[:, :3] @ GRAVITY_VECTOR) for payload in payloads]}
         for load in self.design.loads:
             if isinstance(load, PointLoad):
-                actions = [self._point_action(load.at, placed, np.concatenate([load.force, load.moment]))]
+                fixed = load.in_pose(pose)
+                actions = [self._point_action(fixed.at, placed, np.concatenate([fixed.force, fixed.moment]))]
             else:
                 start, end = load.between
-                total = np.concatenate([load.force * (end - start), np.zeros(3)])
-                actions = self._distributed_actions(load.member, load.between, load.offset, placed, total)
+                totals = [np.concatenate([load.force_at(at) * (end - start), np.zeros(3)]) for at in SLICE_FRACTIONS]
+                actions = self._distributed_actions(load.member, load.between, load.offset, placed, totals)
             by_case.setdefault(load.case, []).extend(actions)
         for mass in self.design.area_masses:
             weight = mass.kg * TONNE_PER_KG * GRAVITY_VECTOR
@@ -250,17 +253,18 @@ class ModelBuilder:
                 dof_vector(springs, RIGID),
             )
 
-    def _payloads(self, placed: Placements) -> Iterator[Action]:
+    def _payloads(self, pose: Pose, placed: Placements) -> Iterator[Action]:
         for payload in self.design.payloads:
             tonnes = payload.kg * TONNE_PER_KG
             mass = np.diag([tonnes] * 3 + [0.0] * 3)
             if isinstance(payload.at, Member):
-                yield from self._distributed_actions(payload.at, (0.0, payload.at.length), np.zeros(3), placed, mass)
+                between = (0.0, payload.at.length)
+                yield from self._distributed_actions(payload.at, between, np.zeros(3), placed, [mass] * SLICES)
                 continue
             rotation = placed[payload.at.part].rotation
             squares = payload.size**2  # it has the inertia of a uniform box
             mass[3:, 3:] = rotation * (tonnes * (squares.sum() - squares) / 12) @ rotation.T
-            yield self._point_action(payload.at, placed, mass)
+            yield self._point_action(point_in(pose, payload.at), placed, mass)
 
     def _point_action(self, point: Point, placed: Placements, values: Array) -> Action:
         """Only a section that is twisted gets a stiffener: a torque spread over its bare walls would distort it."""
@@ -275,8 +279,9 @@ class ModelBuilder:
         return Action(patch, placed[point.part](point.position), values)
 
     def _distributed_actions(
-        self, member: Member, between: tuple[float, float], offset: Array, placed: Placements, total: Array
+        self, member: Member, between: tuple[float, float], offset: Array, placed: Placements, totals: Sequence[Array]
     ) -> list[Action]:
+        """Each of `totals` is what the whole would come to, if it were everywhere as it is at one slice."""
         stations = between[0] + (between[1] - between[0]) * (np.arange(SLICES) + 0.5) / SLICES
         return [
             Action(
@@ -284,7 +289,7 @@ class ModelBuilder:
                 placed[member](member.origin + station * member.along + offset),
                 total / SLICES,
             )
-            for station in stations.tolist()
+            for station, total in zip(stations.tolist(), totals, strict=True)
         ]
 
     def _registered(self, patch: Patch) -> Patch:

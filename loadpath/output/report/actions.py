@@ -12,9 +12,10 @@ from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.core.frame_terms import DOFS, RIGID
 from loadpath.core.vectors import Array, length
 from loadpath.design.design import Design
+from loadpath.design.load_axes import MovingPoint
 from loadpath.design.parts import Member, Point
 from loadpath.design.plates import EdgeSupport, Plate
-from loadpath.design.records import WEIGHT, Joint, PointLoad
+from loadpath.design.records import WEIGHT, Joint, PointLoad, SpreadLoad
 from loadpath.output.report.numbers import amount, number
 from loadpath.output.report.page import Block, HtmlCell, label, table
 
@@ -48,7 +49,7 @@ def action_blocks(evaluation: Evaluation) -> Iterator[Block]:
     caption = "Supports, each with the largest force and the largest moment that it takes in any case"
     caption += ", in the poses below. Another place of the travel may load it more." if design.axes else "."
     yield table(("Support", "At", "Holds", "Force, N", "Moment, N mm"), _support_rows(evaluation), caption)
-    if design.axes:
+    if design.pose_axes:
         yield _axes_table(design, evaluation.travel_scan.poses_tried)
 
 
@@ -70,7 +71,7 @@ def _cases_table(design: Design) -> Block:
 
 def _axes_table(design: Design, poses_scanned: int) -> Block:
     rows = []
-    for axis in design.axes.values():
+    for axis in design.pose_axes.values():
         unit = "mm" if axis.pivot is None else "degrees"
         travel_and_home = [number(reading, 6) for reading in (*axis.travel, axis.home)]
         readings = sorted({pose.get(axis.name, axis.home) for pose in design.poses})
@@ -88,7 +89,10 @@ def _arrows(design: Design, factors: Mapping[str, float]) -> Iterator[LoadMark]:
         if isinstance(load, PointLoad):
             for vector, unit, heads in ((force, "N", 1), (factor * load.moment, "N mm", 2)):
                 if vector.any():
-                    yield _mark(load.at, amount(length(vector), unit), vector, heads)
+                    mark = _mark(load.at, amount(length(vector), unit), vector, heads)
+                    yield mark if load.aim is None else mark | {"aim": [axis.name for axis in load.aim.axes]}
+        elif load.end_force is not None:
+            yield from _varying_load_arrows(load, factor)
         elif force.any():
             text = amount(length(force), "N/mm")
             yield from _line_load_arrows(load.member, load.between, load.offset, text, force)
@@ -119,6 +123,16 @@ def _line_load_arrows(
         yield _mark(point, text if index == 0 else "", direction)
 
 
+def _varying_load_arrows(load: SpreadLoad, factor: float) -> Iterator[LoadMark]:
+    """Those at its ends are labelled. `share` is an arrow's length, as a share of the longest."""
+    forces = {fraction: factor * load.force_at(fraction) for fraction in _ARROW_FRACTIONS}
+    greatest = max(map(length, forces.values()))
+    for fraction, force in forces.items():
+        if force.any():
+            text = amount(length(force), "N/mm") if fraction in (0.0, 1.0) else ""
+            yield _mark(load.point_at(fraction), text, force) | {"share": length(force) / greatest}
+
+
 def _area_load_arrows(plate: Plate, text: str, direction: Array) -> Iterator[LoadMark]:
     """One in the middle, which is labelled, and up to four halfway to the corners."""
     middle = plate.middle
@@ -131,6 +145,8 @@ def _area_load_arrows(plate: Plate, text: str, direction: Array) -> Iterator[Loa
 def _mark(point: Point, text: str, direction: Array | None = None, heads: int = 1) -> LoadMark:
     """A label at a point, on an arrow if it has a direction. A moment's arrow has two heads."""
     mark: LoadMark = {"part": point.part.name, "at": point.position.tolist(), "text": label(text)}
+    if isinstance(point, MovingPoint):
+        mark["moves"] = point.axis.name
     if direction is not None:
         mark |= {"direction": (direction / length(direction)).tolist(), "heads": heads}
     return mark
@@ -141,25 +157,38 @@ def _load_rows(design: Design) -> Iterator[tuple[str, str, str, str]]:
         if isinstance(load, PointLoad):
             vectors = ((load.force, "N"), (load.moment, "N mm"))
             texts = [f"{_vector_text(vector)} {unit}" for vector, unit in vectors if vector.any()]
-            yield load.case, load.at.part.name, _vector_text(load.at.position), " and ".join(texts) or "0"
+            if load.aim is not None:
+                direction = "any level direction" if load.aim.is_level else "any direction"
+                texts = [f"{amount(length(load.force), 'N')} in {direction}"]
+                texts[0] += ", opposite to the force before" if load.force[0] < 0 else ""
+            yield load.case, load.at.part.name, _place_text(load.at), " and ".join(texts) or "0"
         else:
             start, end = load.between
             where = f"{number(start)} to {number(end)} along it"
             if load.offset.any():
                 where += f", {_vector_text(load.offset)} off its axis"
-            yield load.case, load.member.name, where, f"{_vector_text(load.force)} N/mm"
+            forces = [force for force in (load.force, load.end_force) if force is not None]
+            yield load.case, load.member.name, where, f"{' to '.join(map(_vector_text, forces))} N/mm"
     for payload in design.payloads:
         text = f"{payload.name}, {amount(payload.kg, 'kg')}"
         if isinstance(payload.at, Member):
             yield WEIGHT, payload.at.name, "all along it", text
         else:
-            yield WEIGHT, payload.at.part.name, _vector_text(payload.at.position), text
+            yield WEIGHT, payload.at.part.name, _place_text(payload.at), text
     for spread in design.area_loads:
         texts = [f"a pressure of {amount(spread.pressure, 'MPa')}"] if spread.pressure else []
         texts += [f"{_vector_text(spread.traction)} N/mm²"] if spread.traction.any() else []
         yield spread.case, spread.plate.name, "all over it", " and ".join(texts) or "0"
     for mass in design.area_masses:
         yield WEIGHT, mass.plate.name, "all over it", f"{mass.name}, {amount(mass.kg, 'kg')}"
+
+
+def _place_text(point: Point) -> str:
+    if not isinstance(point, MovingPoint):
+        return _vector_text(point.position)
+    low, high = point.axis.travel
+    where = f"anywhere from {number(low)} to {number(high)} along it"
+    return f"{where}, {_vector_text(point.offset)} off its axis" if point.offset.any() else where
 
 
 def _support_rows(evaluation: Evaluation) -> Iterator[list[HtmlCell]]:

@@ -74,7 +74,7 @@ def model_view(
         views=views,
         cases=list(loads),
         first_case=first_case,
-        axes=list(design.axes.values()),
+        axes=list(design.pose_axes.values()),
         checks=listed,
         savings=saving_texts(checks, search),
         notes=notes,
@@ -166,7 +166,7 @@ def _parts(
 
 def _axes(design: Design) -> list[dict[str, Any]]:
     """`order` is the one in which they act: an axis that is carried by another comes first."""
-    acting = sorted(design.axes.values(), key=lambda axis: len(axis.parts))
+    acting = sorted(design.pose_axes.values(), key=lambda axis: len(axis.parts))
     return [
         {
             "name": axis.name,
@@ -177,7 +177,7 @@ def _axes(design: Design) -> list[dict[str, Any]]:
             "home": axis.home,
             "travel": axis.travel,
         }
-        for axis in design.axes.values()
+        for axis in design.pose_axes.values()
     ]
 
 

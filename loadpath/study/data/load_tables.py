@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from loadpath.core.errors import InputError
 from loadpath.design.design import SERVICE
+from loadpath.design.parts import FACES
 from loadpath.design.records import FRICTION
 from loadpath.study.data.frame_tables import AxisName
 from loadpath.study.data.table import BY_FORM, Table, optional, required
@@ -15,40 +16,80 @@ from loadpath.study.data.values import (
     Text,
     Triple,
     described_as,
+    keyword,
     two_values,
 )
 
+DIRECTIONS = ("any", "level")
+
+Face = Annotated[str, keyword("face", FACES)]
 CaseNames = Annotated[tuple[Text, ...] | Text, BY_FORM]
 Stretch = Annotated[Pair, two_values("give two distances from the member's start, such as [100, 400].")]
 
 
 class LoadTable(Table):
-    """A load at a node, or spread on a member or a plate. Directions are global."""
+    """A load at a point, or spread on a member or a plate. Directions are global."""
 
     name: Annotated[Any, described_as({"type": "string"})] = optional("A label for the load, which messages use.")
     case: Text = optional("The load case that it belongs to.", default=SERVICE)
     at: Reference | None = optional("The node that it acts at.")
-    on: Reference | None = optional("The member or the plate that it is spread on.")
-    force: Triple | None = optional("The force along X, Y and Z. On a member or a plate, it is the total.", "force")
-    moment: Triple | None = optional("The moment about X, Y and Z, at a node.", "moment")
+    on: Reference | None = optional("The member or the plate that it acts on.")
+    distance: QuantityField | None = optional("From the member's start to a point load.", "length")
+    moves: Stretch | None = optional("A point load may be anywhere between these distances on the member.", "length")
+    face: Face | None = optional("The face of the member that it acts on; by default, its axis.")
+    offset: Triple | None = optional("From the node, the axis or the face to the load, along X, Y and Z.", "length")
+    force: Annotated[Triple | QuantityField, BY_FORM] | None = optional(
+        "The force along X, Y and Z, or with direction its size. If it is spread, it is the total.", "force"
+    )
+    mass: QuantityField | None = optional("In place of force: a mass whose weight is the load.", "mass")
+    direction: Annotated[str, keyword("direction", DIRECTIONS)] | None = optional(
+        'A point load may act in "any" direction, or in any "level" one. Each check takes its worst.'
+    )
+    sway: QuantityField | None = optional("A share of a point load that acts too, in any level direction.", "number")
+    moment: Triple | None = optional("The moment about X, Y and Z, at a point.", "moment")
     per_length: Triple | None = optional("The force per length along X, Y and Z, on a member.", "force per length")
+    per_length_end: Triple | None = optional(
+        "The force per length where it ends, if it varies from per_length where it starts.", "force per length"
+    )
     pressure: QuantityField | None = optional("On a plate: a pressure against its normal.", "stress")
     between: Stretch | None = optional("Two distances from the member's start; by default, all of it.", "length")
+    max_deflection: QuantityField | None = optional(
+        "How far a point load may move its own point, alone and without the weight.", "length"
+    )
 
     def check_keys(self) -> None:
-        if self.one_of("at", "on") == "at":
-            self.refuse(("per_length", "between"), "goes with on = a member, not with at = a node")
+        spread_keys = ("per_length", "per_length_end", "between")
+        if _check_place(self) == "at":
+            self.refuse(spread_keys, "goes with on = a member, not with at = a node")
             self.refuse(("pressure",), "goes with on = a plate, not with at = a node")
-            if self.force is None and self.moment is None:
-                raise InputError("it has neither a force nor a moment.", key_path=("force",))
-        else:
-            self.refuse(("moment",), "acts at a node: add one on the member, and write at = its name")
-            if "pressure" in self:
-                self.refuse(("force", "per_length", "between"), "does not go with pressure. Give it a load of its own")
-            elif "per_length" in self:
-                self.one_of("force", "per_length")
-            elif "force" not in self:
-                raise InputError('give either "force" or "per_length", or on a plate "pressure".', key_path=("force",))
+        elif "distance" in self or "moves" in self:
+            self.refuse((*spread_keys, "pressure"), "is for a spread load, but distance or moves makes a point load")
+        elif "pressure" in self:
+            self.refuse(("force", "mass", *spread_keys), "does not go with pressure. Give it a load of its own")
+        if "per_length_end" in self and "per_length" not in self:
+            raise InputError('give "per_length" too: the load where it starts.', key_path=("per_length_end",))
+        sizes = [key for key in ("force", "mass", "per_length", "pressure") if key in self]
+        if len(sizes) > 1:
+            self.one_of(*sizes[:2])
+        if not sizes and "moment" not in self:
+            if "at" in self or "distance" in self or "moves" in self:
+                raise InputError("it has neither a force nor a moment, nor a mass.", key_path=("force",))
+            raise InputError('give "force", "mass" or "per_length", or on a plate "pressure".', key_path=("force",))
+        self._check_direction()
+
+    def _check_direction(self) -> None:
+        is_size = self.force is not None and not isinstance(self.force, tuple)
+        if "direction" in self:
+            self.refuse(("moment", "sway"), "does not go with direction. Give it a load of its own")
+            if isinstance(self.force, tuple):
+                raise InputError('with direction, give the size alone, as in force = "200 N".', key_path=("force",))
+        elif is_size:
+            raise InputError(
+                'force: a list of three values is wanted, for X, Y and Z. Or add direction = "any" or "level".',
+                key_path=("force",),
+            )
+        if self.force is None and self.mass is None:
+            self.refuse(("direction", "sway"), "needs a force or a mass, at a point")
 
 
 class MassTable(Table):
@@ -56,22 +97,32 @@ class MassTable(Table):
 
     name: Text | None = optional("The mass's name; by default that of its node or member.")
     at: Reference | None = optional("The node that it is at.")
-    on: Reference | None = optional("The member or the plate that it is spread on.")
+    on: Reference | None = optional("The member or the plate that it is on.")
+    distance: QuantityField | None = optional("From the member's start to the mass; by default it is spread.", "length")
+    moves: Stretch | None = optional("It may be anywhere between these distances on the member.", "length")
+    face: Face | None = optional("The face of the member that it is on; by default, its axis.")
+    offset: Triple | None = optional("From the node, the axis or the face to its centre, along X, Y and Z.", "length")
+    size: Triple | None = optional("Its extent along X, Y and Z, which gives it the rotary inertia of a box.", "length")
     mass: QuantityField = required("The mass.", "mass")
 
     def check_keys(self) -> None:
-        self.one_of("at", "on")
+        _check_place(self)
 
 
 class DeflectionTable(Table):
-    """A limit on the deflection of a node or a plate, or on the bending of a member."""
+    """A limit on the deflection of a point or a plate, or on the bending of a member."""
 
     name: Text | None = optional("The check's name; by default that of its node or member.")
     at: Reference | None = optional("The node whose deflection is limited.")
+    on: Reference | None = optional("With distance: the member with the point whose deflection is limited.")
+    distance: QuantityField | None = optional("From that member's start to the point.", "length")
+    face: Face | None = optional("The face of that member that the point is on; by default, its axis.")
+    offset: Triple | None = optional("From the node, the axis or the face to the point, along X, Y and Z.", "length")
     along: Annotated[Triple | AxisName, BY_FORM] | None = optional(
-        "The direction in which a node or a plate is measured; by default, the resultant.", "number"
+        "The direction in which a point or a plate is measured; by default, the resultant.", "number"
     )
     relative_to: Reference | None = optional("A node whose deflection is subtracted.")
+    without_weight: Switch = optional("Count only what the loads add to a point's sag under the weight.", default=False)
     member: Reference | None = optional("The member whose own bending is limited.")
     plate: Reference | None = optional("The plate whose greatest deflection is limited.")
     cantilever: Switch = optional("Measure the member from the tangent at its held end.", default=False)
@@ -81,12 +132,31 @@ class DeflectionTable(Table):
     cases: CaseNames | None = optional("The load cases or combinations that it applies to; by default, all.")
 
     def check_keys(self) -> None:
+        of_a_point = ("relative_to", "distance", "face", "offset", "without_weight")
         if "plate" in self:
-            self.refuse(("at", "member", "relative_to", "cantilever"), "does not go with plate = a plate")
+            self.refuse(("at", "on", "member", "cantilever", *of_a_point), "does not go with plate = a plate")
+        elif "on" in self:
+            self.refuse(("at", "member", "cantilever"), "does not go with on = a member")
+            if "distance" not in self:
+                raise InputError(
+                    'give the point\'s "distance" along the member. To limit its bending, write member in place of on.',
+                    key_path=("distance",),
+                )
         elif self.one_of("at", "member") == "at":
             self.refuse(("cantilever",), "goes with member = a member, not with at = a node")
+            self.refuse(("distance", "face"), "goes with on = a member, not with at = a node")
         else:
-            self.refuse(("along", "relative_to"), "goes with at = a node, not with member = a member")
+            self.refuse(("along", *of_a_point), "goes with at = a node or on = a member, not with member = a member")
+
+
+def _check_place(table: LoadTable | MassTable) -> str:
+    """Whichever of `at` and `on` is given."""
+    key = table.one_of("at", "on")
+    if key == "at":
+        table.refuse(("distance", "moves", "face"), "goes with on = a member, not with at = a node")
+    elif "moves" in table:
+        table.one_of("distance", "moves")
+    return key
 
 
 class TippingTable(Table):

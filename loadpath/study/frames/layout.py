@@ -15,6 +15,7 @@ from loadpath.design.design import Design
 from loadpath.design.ends import envelope, precedence
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.plates import Plate
+from loadpath.design.records import PointLoad, SpreadLoad
 from loadpath.stock import Profile
 from loadpath.study.data.places import named_place
 from loadpath.study.expression_terms import Expression, ResolvedValues
@@ -36,6 +37,7 @@ class PlacedFrame:
         entry_of: The entry that each of those parts came from.
         moved: For each node that is not where it was typed, what it was moved onto.
         supported: The nodes that have supports.
+        limited_loads: By the index of the limit that a `max_deflection` gave, the loads that it is for.
         plates: By a plate's name in the study, the parts that it became: one, unless members divide it.
         on_plates: The nodes at which things act on a plate, and not on a member.
         in_openings: The nodes that lie in a window, each with its plate's name.
@@ -51,6 +53,7 @@ class PlacedFrame:
         self.entry_of: dict[Member, MemberEntry] = {}
         self.moved: dict[str, str] = {}
         self.supported: list[str] = []
+        self.limited_loads: dict[int, list[PointLoad | SpreadLoad]] = {}
         self.plates: dict[str, list[Plate]] = {}
         self.on_plates: dict[str, Point] = {}
         self.in_openings: dict[str, str] = {}

@@ -11,6 +11,7 @@ from loadpath.core.vectors import direction, positive
 from loadpath.study.data.load_tables import DeflectionTable, TippingTable
 from loadpath.study.frames.context import FrameContext, name_at
 from loadpath.study.frames.layout import BuildStep, PlacedFrame
+from loadpath.study.frames.member_places import read_point
 from loadpath.study.frames.roots import root_and_tip
 from loadpath.study.names import lookup
 
@@ -27,29 +28,35 @@ def named_cases(table: DeflectionTable | TippingTable, cases: Collection[str]) -
         return _all_looked_up(table.cases, cases, "load case")
 
 
-def node_deflection(
-    table: DeflectionTable, cases: list[str] | None, nodes: Collection[str], context: FrameContext
+def point_deflection(
+    table: DeflectionTable,
+    cases: list[str] | None,
+    nodes: Collection[str],
+    members: Collection[str],
+    context: FrameContext,
 ) -> BuildStep:
     share = _SHARE_OF_LENGTH.fullmatch(str(table.max))
+    key, place = ("at", "node") if "at" in table else ("on", "point")
     if share and context.variable_named(share["word"]) is None:
         with key_context("max"):
             raise InputError(
-                f'"{share[0]}" is a share of a member\'s length, and a node has none. Write member = a member '
-                f'in place of at, or give the length, as in "1200 mm / {share["ratio"]}".'
+                f'"{share[0]}" is a share of a member\'s length, and a {place} has none. Write member = a member '
+                f'in place of {key}, or give the length, as in "1200 mm / {share["ratio"]}".'
             )
-    node = name_at(table, "at", nodes, "node")
+    subject = name_at(table, "at", nodes, "node") if key == "at" else name_at(table, "on", members, "member")
+    point_of = read_point(table, nodes, members, context)
     limit = context.expression_at(table, "max")
     datum = name_at(table, "relative_to", nodes, "node") if "relative_to" in table else None
-    if datum == node:
+    if datum == subject and key == "at" and "offset" not in table:
         raise InputError(
             "at and relative_to are the same node, so nothing would be measured.", key_path=("relative_to",)
         )
     axis = table.along if isinstance(table.along, str) else None
     vector = () if axis else context.expressions_at(table, "along")
-    name = _default_name(node, axis, datum) if table.name is None else table.name
+    name = _default_name(subject, axis, datum) if table.name is None else table.name
 
     def step(frame: PlacedFrame) -> None:
-        point = frame.point(node, "at")
+        point = point_of(frame)
         mm = limit(frame.values)
         along = frame.numbers(vector)
         if along:
@@ -58,7 +65,13 @@ def node_deflection(
         relative_to = None if datum is None else frame.point(datum, "relative_to")
         with at_key("max"):
             frame.design.limit_deflection(
-                point, mm=mm, along=along or axis, relative_to=relative_to, name=name, cases=cases
+                point,
+                mm=mm,
+                along=along or axis,
+                relative_to=relative_to,
+                name=name,
+                cases=cases,
+                without_weight=table.without_weight,
             )
         _require_checked(frame, cases)
 

@@ -11,6 +11,7 @@ from loadpath.study.data.places import StudyPlace, entries
 from loadpath.study.frames import limits, loads
 from loadpath.study.frames.context import FrameContext
 from loadpath.study.frames.layout import BuildStep
+from loadpath.study.frames.member_places import is_on_a_point, read_point
 from loadpath.study.names import tidy_name
 
 
@@ -23,10 +24,11 @@ def read_steps(
     for place, load in entries(data.loads, "loads"):
         with place.context():
             case = loads.case_of(load, load_cases)
-            if "at" in load:
-                step = loads.point_load(load, case, nodes, context)
-            elif plate := loads.plate_under(load, members, plates):
+            if "on" in load and (plate := loads.plate_under(load, members, plates)):
                 step = loads.plate_load(load, case, plate, context)
+            elif is_on_a_point(load):
+                point_of = read_point(load, nodes, members, context, loads.label_of(load, case))
+                step = loads.point_load(load, case, point_of, context)
             else:
                 step = loads.line_load(load, case, members, context)
         if case not in load_cases:
@@ -35,10 +37,12 @@ def read_steps(
 
     for place, mass in entries(data.masses, "masses"):
         with place.context():
-            if "at" in mass:
-                step = loads.point_mass(mass, nodes, context)
-            elif plate := loads.plate_under(mass, members, plates):
+            if "on" in mass and (plate := loads.plate_under(mass, members, plates)):
                 step = loads.plate_mass(mass, plate, context)
+            elif is_on_a_point(mass):
+                name = loads.mass_name(mass, nodes, members)
+                point_of = read_point(mass, nodes, members, context, mass.name or "mass")
+                step = loads.point_mass(mass, name, point_of, context)
             else:
                 step = loads.spread_mass(mass, members, context)
         yield place, step
@@ -54,12 +58,13 @@ def read_steps(
         yield place, step
     if data.combinations:
         yield StudyPlace("", ("combinations",)), loads.require_distinct_cases
+    yield StudyPlace("", ("loads",)), loads.isolate_limited_loads
 
     for place, limit in entries(data.limits.deflection, "limits", "deflection"):
         with place.context():
             cases = limits.named_cases(limit, all_cases)
-            if "at" in limit:
-                step = limits.node_deflection(limit, cases, nodes, context)
+            if is_on_a_point(limit):
+                step = limits.point_deflection(limit, cases, nodes, members, context)
             elif "plate" in limit:
                 step = limits.plate_deflection(limit, cases, plates, context)
             else:

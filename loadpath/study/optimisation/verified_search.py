@@ -108,7 +108,7 @@ class VerifiedSearch:
         self._keeps_reserve = verify and baseline is not None and needs_reserve(baseline)
         first_budget = max(budget // 2, 1) if verify else budget
         self._spare_trials = spare_trials(first_budget)
-        may_rescan = baseline is not None and bool(baseline.design.axes or self._minor_bodies.flexible is not None)
+        may_rescan = baseline is not None and bool(baseline.design.pose_axes or self._minor_bodies.flexible is not None)
         kept_for_rescans = first_budget // 5 if may_rescan and not verify else 0
         self.search_result = minimise(
             self._first_problem(),

@@ -29,6 +29,22 @@ const geometry = (() => {
     return (point) => moves.reduce(movedByAxis, point);
   }
 
+  // A load's mark at the place on its part, and in the direction, that the readings give it.
+  function posedMark(mark, axes, readings) {
+    const indexOf = (name) => axes.findIndex((axis) => axis.name === name);
+    const posed = { ...mark };
+    if (mark.moves) {
+      const index = indexOf(mark.moves);
+      posed.at = plus(mark.at, axes[index].direction, readings[index] - axes[index].home);
+    }
+    if (mark.aim) {
+      const [heading, elevation = 0] = mark.aim.map((name) => (readings[indexOf(name)] * Math.PI) / 180);
+      const level = Math.cos(elevation);
+      posed.direction = scaled([level * Math.cos(heading), level * Math.sin(heading), Math.sin(elevation)], mark.direction[0]);
+    }
+    return posed;
+  }
+
   function movedByAxis(point, { direction, pivot, by }) {
     if (pivot === null) return plus(point, direction, by);
     const angle = (by * Math.PI) / 180;
@@ -107,5 +123,5 @@ const geometry = (() => {
     return { eye: scaled(back, distance), pixel };
   }
 
-  return { plus, minus, scaled, dot, length, unpacked, rows, placement, displacement, bounds, corners, depthIn, arrow, framing };
+  return { plus, minus, scaled, dot, length, unpacked, rows, placement, posedMark, displacement, bounds, corners, depthIn, arrow, framing };
 })();

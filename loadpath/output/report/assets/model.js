@@ -2,7 +2,7 @@
 "use strict";
 
 (() => {
-  const { plus, minus, scaled, dot, length, unpacked, rows, placement, displacement, bounds, corners, depthIn, arrow, framing } = geometry;
+  const { plus, minus, scaled, dot, length, unpacked, rows, placement, posedMark, displacement, bounds, corners, depthIn, arrow, framing } = geometry;
   const byId = (id) => document.getElementById(id);
   const [stage, viewMenu, caseMenu, magnify] = ["model", "view", "case", "magnify"].map(byId);
   const sliders = [...document.querySelectorAll("input.axis")];
@@ -55,7 +55,7 @@
   const marks = [...scene.supports, ...scene.loads.flatMap(([, arrows]) => arrows)];
   const reach = [readings, ...travels, ...scene.views.map((view) => readingsOf(view.pose))].flatMap((pose) => [
     ...parts.flatMap((part) => part.box.map(placement(part.name, scene.axes, pose))),
-    ...marks.map((mark) => placement(mark.part, scene.axes, pose)(mark.at)),
+    ...marks.map((mark) => placement(mark.part, scene.axes, pose)(posedMark(mark, scene.axes, pose).at)),
   ]);
   const [low, high] = bounds(reach);
   const centre = scaled(plus(low, high), 0.5);
@@ -68,7 +68,7 @@
   const meanY = (list) => list.reduce((sum, mark) => sum + mark.at[1] / list.length, 0);
   const behind = meanY(scene.loads.flatMap(([, arrows]) => arrows)) - meanY(scene.supports) > 0.04 * size;
   const origin = [low[0] - 0.05 * size, low[1] - 0.05 * size, low[2]]; // of the X, Y and Z that are drawn
-  const arrowTails = marks.filter((mark) => mark.direction).map((mark) => plus(placement(mark.part, scene.axes, readings)(mark.at), mark.direction, -1.2 * ARROW * size));
+  const arrowTails = marks.filter((mark) => mark.direction).map((mark) => posedMark(mark, scene.axes, readings)).map((mark) => plus(placement(mark.part, scene.axes, readings)(mark.at), mark.direction, -1.2 * ARROW * size));
   const camera = framing([...reach, ...arrowTails, origin].map((point) => minus(point, centre)), [0.62, behind ? 1 : -1, 0.5], 0.025 * size, stage.clientWidth, stage.clientHeight);
 
   // Pixels to lift each label by, so that from the first camera none covers another.
@@ -156,7 +156,7 @@
 
   function actions(placements) {
     const [caseName, loads] = scene.loads[caseMenu.value] ?? [null, []];
-    const placed = (list) => list.map((mark) => ({ ...mark, at: placements.get(mark.part)(mark.at) }));
+    const placed = (list) => list.map((mark) => posedMark(mark, scene.axes, readings)).map((mark) => ({ ...mark, at: placements.get(mark.part)(mark.at) }));
     const arrows = placed(loads);
     const supports = placed(caseName === null ? [] : scene.supports);
     const note = ([x, y, z], text, color, more) => ({ x, y, z, text, font: { color, size: 12 }, showarrow: false, ...more });
@@ -165,12 +165,12 @@
       const box = bounds(parts.find((part) => part.name === mark.part).box.map(placements.get(mark.part)));
       mark.tip = plus(mark.at, mark.direction, -Math.min(depthIn(box, mark.at, scaled(mark.direction, -1)), ARROW * size));
     }
-    const tails = arrows.filter((mark) => mark.text).map((mark) => ({ ...mark, at: plus(mark.tip, mark.direction, -ARROW * size) }));
+    const tails = arrows.filter((mark) => mark.text).map((mark) => ({ ...mark, at: plus(mark.tip, mark.direction, -ARROW * size * (mark.share ?? 1)) }));
     const triad = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
     const points = (list, color) => ({ type: "scatter3d", mode: "markers", marker: { color, size: 2 }, hoverinfo: "text", text: list.map((mark) => mark.text), ...columns(list.map((mark) => mark.at), "xyz") });
     return {
       traces: [
-        lines(arrows.flatMap((mark) => arrow(mark.tip, mark.direction, ARROW * size, mark.heads)), LOAD, 4),
+        lines(arrows.flatMap((mark) => arrow(mark.tip, mark.direction, ARROW * size * (mark.share ?? 1), mark.heads)), LOAD, 4),
         { ...lines(arrows.map((mark) => [mark.tip, mark.at]), LOAD, 1), name: "loads" },
         { ...points(supports, SUPPORT), name: "supports" },
         points(tails.length > MAX_LABELS ? tails : [], LOAD),
