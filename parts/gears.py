@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import cmath
-import itertools
 import math
-from collections.abc import Sequence
 from functools import lru_cache
 
 from loadpath import BuildError, Shape
@@ -13,15 +11,14 @@ from loadpath.checks.gears import DEDENDUM, PRESSURE_ANGLE
 from loadpath.elements.gears import SpurGear, WormSet
 from loadpath.elements.keys import keyed_bore
 from loadpath.elements.stacks import stacked, twisted
+from loadpath.elements.teeth import SPUR_BACKLASH, involute_teeth, toothed
 from loadpath.outline import Loop, Outline, circle
 from loadpath.stock.transmission import key_for
 
 __all__ = ["spur_gear", "wheel_centre", "wheel_rim", "worm_thread"]
 
 HUB = 1.6  # diameter of a hub, in bores
-SPUR_BACKLASH = 0.02  # modules by which each tooth is thinned
-WORM_BACKLASH = 0.08  # the same
-FLANK_ARCS = 3  # they follow an involute within 0.002 modules
+WORM_BACKLASH = 0.08  # modules by which each tooth is thinned
 RIM = 1.5  # modules of bronze under the wheel's teeth
 
 
@@ -50,7 +47,7 @@ def spur_gear(size: SpurGear, bore: float, hub_length: float = 0.0) -> Shape:
     """
     rim = size.root_diameter - 6 * size.module
     hub = _hub(bore, rim)
-    teeth = _involute_teeth(size.module, size.teeth, PRESSURE_ANGLE, DEDENDUM, SPUR_BACKLASH, phase=0.25)
+    teeth = involute_teeth(size.module, size.teeth, PRESSURE_ANGLE, DEDENDUM, SPUR_BACKLASH, phase=0.25)
     web = Outline(teeth, (keyed_bore(bore), *_windows(hub, rim)))
     boss = Outline(circle(hub), (keyed_bore(bore),))
     return stacked([(web, size.face), (boss, max(hub_length - size.face, 0.0))], -size.face / 2)
@@ -85,7 +82,7 @@ def worm_thread(size: WormSet, bore: float) -> Shape:
     radii = [size.root_diameter / 2 + (size.addendum + size.dedendum) * i / steps for i in range(steps + 1)]
     thick = size.module * (math.pi / 2 - WORM_BACKLASH)
     flank = [(radius, math.tau / lead * (thick / 2 - (radius - pitch_radius) * slope)) for radius in radii]
-    thread = Outline(_toothed(flank, size.starts, radii[0], phase=0.5))
+    thread = Outline(toothed(flank, size.starts, radii[0], phase=0.5))
     return twisted(thread, bore, size.length, math.tau * size.length / lead)
 
 
@@ -109,7 +106,7 @@ def wheel_rim(size: WormSet) -> Shape:
     """
     pressure_angle = math.atan(math.tan(PRESSURE_ANGLE) / math.cos(size.lead_angle))
     dedendum = size.dedendum / size.module
-    teeth = _involute_teeth(size.module, size.teeth, pressure_angle, dedendum, WORM_BACKLASH, phase=0.0, arcs=1)
+    teeth = involute_teeth(size.module, size.teeth, pressure_angle, dedendum, WORM_BACKLASH, phase=0.0, arcs=1)
     twist = size.face * math.tan(size.lead_angle) / (size.wheel_diameter / 2)
     return twisted(Outline(teeth), _rim_bore(size), size.face, twist)
 
@@ -163,51 +160,3 @@ def _windows(hub: float, rim: float) -> list[Loop]:
         return []
     centres = [cmath.rect(radius, i * math.tau / 6) for i in range(6)]
     return [circle(diameter, centre.real, centre.imag) for centre in centres]
-
-
-@lru_cache(maxsize=64)
-def _involute_teeth(
-    module: float,
-    teeth: int,
-    pressure_angle: float,
-    dedendum: float,
-    backlash: float,
-    phase: float,
-    arcs: int = FLANK_ARCS,
-) -> Loop:
-    """The outline of all the teeth. `dedendum` and `backlash` are in modules."""
-    pitch_radius = module * teeth / 2
-    base_radius = pitch_radius * math.cos(pressure_angle)
-    lowest = pitch_radius - module
-    half_angle_at_base = (math.pi / 2 - backlash) / teeth + math.tan(pressure_angle) - pressure_angle
-    first, last = (math.sqrt(max((radius / base_radius) ** 2 - 1, 0.0)) for radius in (lowest, pitch_radius + module))
-    roll_angles = [first + (last - first) * i / (2 * arcs) for i in range(2 * arcs + 1)]
-    flank = [
-        (base_radius * math.hypot(1, roll_angle), half_angle_at_base - roll_angle + math.atan(roll_angle))
-        for roll_angle in roll_angles
-    ]
-    if lowest < base_radius - 0.01 * module:
-        flank = [(lowest, half_angle_at_base), ((lowest + base_radius) / 2, half_angle_at_base), *flank]
-    # Below the depth that the other gear's tips reach, one arc rounds the whole root.
-    return _toothed(flank, teeth, pitch_radius - dedendum * module, phase)
-
-
-def _toothed(flank: Sequence[tuple[float, float]], count: int, root: float, phase: float) -> Loop:
-    """The outline of `count` teeth, the first with its middle `phase` pitches on from +Y.
-
-    `flank` is an odd number of (radius, angle from the tooth's middle), going outwards.
-    """
-    tip_radius, _ = flank[-1]
-    rising = [(radius, -angle) for radius, angle in flank]
-    tooth = [*rising, (tip_radius, 0.0), *reversed(flank), (root, math.pi / count)]
-    tooth_angles = [math.pi / 2 + (i + phase) * math.tau / count for i in range(count)]
-    points = [
-        cmath.rect(radius, tooth_angle + angle)
-        for tooth_angle, (radius, angle) in itertools.product(tooth_angles, tooth)
-    ]
-    # Every second point is the middle of an arc.
-    vertices = []
-    for start, middle, end in zip(points[::2], points[1::2], [*points[2::2], points[0]], strict=True):
-        sweep = 2 * cmath.phase((end - middle) / (middle - start))
-        vertices.append((start.real, start.imag, sweep if abs(sweep) > 1e-6 else 0.0))
-    return tuple(vertices)

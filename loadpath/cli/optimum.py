@@ -98,6 +98,8 @@ def _print_beside_baseline(result: Optimisation, title: str) -> None:
     columns = {title: best} if result.baseline is None else {"baseline": result.baseline, title: best}
     designs = columns.values()
     rows = [("mass, kg", *map(mass_text, designs))]
+    if result.counts == "made":
+        rows.append(("of made parts, kg", *(significant(design.made_kg, 3) for design in designs)))
     if best.cost is not None:
         rows.append(("cost", *("" if design.cost is None else f"{design.cost:.2f}" for design in designs)))
     rows.append(("verdict", *(_verdict(design, result) for design in designs)))

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from loadpath.elements.couplings import FlangeCoupling, join_flanges
     from loadpath.elements.cutting import add_cut, heaviest_force, limit_any_direction
     from loadpath.elements.cylinders import Cylinder, Guide, connect_cylinder, limit_cylinder
+    from loadpath.elements.drive_shafts import DriveShaft, add_drive_shaft
     from loadpath.elements.gears import SpurGear, WormSet, mesh_spur_gears, mesh_worm
     from loadpath.elements.keys import KeySeat, add_key, key_seat, keyway_for
     from loadpath.elements.lead_screws import drive_torque, limit_lead_screw, run_on_screw
@@ -25,19 +26,24 @@ if TYPE_CHECKING:
     from loadpath.elements.rolling_bearings import Bearing, add_bearing
     from loadpath.elements.rolls import limit_nip
     from loadpath.elements.rotating import Duty
+    from loadpath.elements.seated_parts import BearingSeat, HubSeat
     from loadpath.elements.shafts import Keyway, Shaft, Sularso, limit_shaft
+    from loadpath.elements.stepped_shafts import add_shaft, stepped_shaft
     from loadpath.elements.steppers import StepperDrive, grbl_settings, limit_stepper
     from loadpath.elements.welds import fillet_weld, limit_fillet_weld
     from loadpath.elements.whirling import limit_critical_speed
 
 __all__ = [
     "Bearing",
+    "BearingSeat",
     "BeltDrive",
     "BoltPattern",
     "Cylinder",
+    "DriveShaft",
     "Duty",
     "FlangeCoupling",
     "Guide",
+    "HubSeat",
     "KeySeat",
     "Keyway",
     "Shaft",
@@ -47,7 +53,9 @@ __all__ = [
     "WormSet",
     "add_bearing",
     "add_cut",
+    "add_drive_shaft",
     "add_key",
+    "add_shaft",
     "bolt_circle",
     "bolt_rectangle",
     "bolted_joint",
@@ -75,6 +83,7 @@ __all__ = [
     "run_belts",
     "run_on_screw",
     "run_on_shaft",
+    "stepped_shaft",
 ]
 
 if not TYPE_CHECKING:  # A type checker would take this to mean that any name exists.
@@ -89,6 +98,7 @@ if not TYPE_CHECKING:  # A type checker would take this to mean that any name ex
             couplings,
             cutting,
             cylinders,
+            drive_shafts,
             gears,
             keys,
             lead_screws,
@@ -96,7 +106,9 @@ if not TYPE_CHECKING:  # A type checker would take this to mean that any name ex
             rolling_bearings,
             rolls,
             rotating,
+            seated_parts,
             shafts,
+            stepped_shafts,
             steppers,
             welds,
             whirling,
@@ -104,7 +116,7 @@ if not TYPE_CHECKING:  # A type checker would take this to mean that any name ex
 
         linear = (ball_screws, cutting, cylinders, lead_screws, linear_guides, steppers)
         rotary = (belts, couplings, gears, keys, rolling_bearings, rolls, rotating, shafts, whirling)
-        for module in (bolts, welds, *linear, *rotary):
+        for module in (bolts, welds, *linear, *rotary, drive_shafts, seated_parts, stepped_shafts):
             if name in module.__all__:
                 return getattr(module, name)
         raise AssertionError(f"no module of loadpath.elements lists {name}")

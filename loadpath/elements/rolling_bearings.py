@@ -10,6 +10,7 @@ from loadpath.analysis.beams.situations import Situation
 from loadpath.checks import rolling_bearings as formulas
 from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import BuildError
+from loadpath.core.frame_terms import DOFS
 from loadpath.core.units import quantity
 from loadpath.core.vectors import length, positive
 from loadpath.design.design import Design, Quantity
@@ -91,7 +92,7 @@ def add_bearing(
     size: RollingBearing,
     shaft: Shaft,
     at: float,
-    housing: Part,
+    housing: Part | None,
     *,
     rpm: Quantity,
     locating: bool = False,
@@ -110,7 +111,7 @@ def add_bearing(
         size: Its size and ratings, from `loadpath.stock.transmission`.
         shaft: The shaft.
         at: Distance along the shaft to the bearing's middle, mm.
-        housing: The part that holds its outer ring.
+        housing: The part that holds its outer ring, or None for a rigid housing on the ground.
         rpm: The shaft's speed: rpm, or text with a unit.
         locating: Whether it also holds the shaft along its axis.
         duty: The life wanted, the service factor, and the load cases in which it runs.
@@ -153,7 +154,10 @@ def add_bearing(
     centre = member.at(at)
     solid = Shape(bearing_envelope, (size.bore, size.outside, size.width, size.corner))
     body = design.body(name, solid, "Cf53", at=centre, along=member.along, colour="#33383d", bought=True)
-    design.attach(body, housing)
+    if housing is None:
+        design.support(body.at(), DOFS, name=f"housing of {name}")
+    else:
+        design.attach(body, housing)
     mount(design, shaft, body, at, size.corner)
     omit(design, "bearings", UNCHECKED, body)
     design.specify(body, f"{size.family} bearing {size.name}")

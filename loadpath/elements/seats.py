@@ -107,6 +107,11 @@ def is_tight(design: Design, shaft: Shaft, seat: Seat) -> bool:
     return not slides
 
 
+def chamfer_for(fillet: float) -> float:
+    """The chamfer of a bore that clears a fillet of this radius."""
+    return CHAMFER_STEP * (fillet // CHAMFER_STEP + 1)
+
+
 def chamfer_hub(design: Design, shaft: Shaft, seat: Seat) -> None:
     """Where a hub's bore reaches a fillet, chamfer it, in its solid and on its drawing."""
     part = seat.part
@@ -114,7 +119,7 @@ def chamfer_hub(design: Design, shaft: Shaft, seat: Seat) -> None:
         return
     for fillet in _fillets(shaft, seat):
         if _reach_under(shaft, seat, fillet):
-            size = CHAMFER_STEP * (fillet.radius // CHAMFER_STEP + 1)
+            size = chamfer_for(fillet.radius)
             face = _local_z(shaft, part, fillet.face)
             tip = _local_z(shaft, part, fillet.face + fillet.direction * size)
             # Joints and rules hold the part itself, so it changes in place.

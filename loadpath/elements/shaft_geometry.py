@@ -60,7 +60,7 @@ class Seat(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Shaft:
-    """A shaft's member, and the sizes that made its solid. `parts.shafts.add_shaft` makes both.
+    """A shaft's member, and the sizes that made its solid. `add_shaft` makes both.
 
     Attributes:
         member: The member.
@@ -68,6 +68,7 @@ class Shaft:
         fillets: The radius of the fillet between each two steps, mm.
         keyways: Its keyways.
         bore: Its inside diameter, mm.
+        shoulder_names: What checks call each place where two steps meet. By default they are numbered.
         seats: Its bearings and keyed hubs. The elements fill this in.
         integral: The parts that need not slide on. Those marked True are cut on the shaft, and so bar the way of
             others. `limit_shaft` fills this in.
@@ -91,6 +92,7 @@ class Shaft:
     fillets: tuple[float, ...] = ()
     keyways: tuple[Keyway, ...] = ()
     bore: float = 0.0
+    shoulder_names: tuple[str, ...] = ()
     seats: dict[Part, Seat] = field(default_factory=dict, init=False, repr=False)
     integral: dict[Part, bool] = field(default_factory=dict, init=False, repr=False)
 

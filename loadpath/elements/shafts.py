@@ -287,7 +287,8 @@ def _shoulders(shaft: Shaft, ultimate: float) -> Iterator[_CheckedLength]:
         elastic = _Factors(bending, torsion, shafts.shoulder_tension_factor(larger, smaller, fillet))
         fatigue = _fatigue_factors(elastic, fillet, ultimate)
         start = distance if after < before else distance - fillet
-        yield _CheckedLength(f"shoulder {number}", start, start + fillet, smaller, elastic, fatigue)
+        name = shaft.shoulder_names[number - 1] if shaft.shoulder_names else f"shoulder {number}"
+        yield _CheckedLength(name, start, start + fillet, smaller, elastic, fatigue)
 
 
 def _keyways(shaft: Shaft, ultimate: float) -> Iterator[_CheckedLength]:

@@ -139,9 +139,10 @@ class Catalogue:
             return offers
         return [offer for offer in offers if not offer.material or is_made_of(offer.material, made_of)]
 
-    def cost(self, evaluation: Evaluation) -> float:
+    def cost(self, evaluation: Evaluation, counts: str = "all") -> float:
         """Stock by the length that is sawn off, and all else by its mass. No labour, no offcuts."""
-        return sum(self._cost(properties) for properties in evaluation.part_properties.values())
+        parts = evaluation.part_properties
+        return sum(self._cost(parts[part]) for part in parts if counts == "all" or not part.bought)
 
     def _cost(self, properties: PartProperties) -> float:
         part = properties.part

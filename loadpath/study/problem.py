@@ -47,7 +47,7 @@ def measure_trial(study: Study, values: Values, active_set: ActiveSet | None) ->
     fidelity = replace(TRIAL, flexible_bodies=study.flexible_bodies)
     fidelity = fidelity.limited_to(cast("ActiveSituations | None", active_set))
     try:
-        return outcome_of(study.evaluate(values, fidelity), study.objective)
+        return outcome_of(study.evaluate(values, fidelity), study.objective, study.counts)
     except _DESIGN_ERRORS as error:
         if active_set is None or isinstance(error, BuildError):
             raise
@@ -55,10 +55,10 @@ def measure_trial(study: Study, values: Values, active_set: ActiveSet | None) ->
     return measure_trial(study, values, None)
 
 
-def outcome_of(evaluation: Evaluation, objective: str) -> Outcome:
+def outcome_of(evaluation: Evaluation, objective: str, counts: str = "all") -> Outcome:
     """What the search needs of an evaluation. `objective` is "mass" or "cost"."""
     design = evaluation.design
-    measures = {"mass": evaluation.mass_kg}
+    measures = {"mass": evaluation.counted_kg(counts)}
     if evaluation.cost is not None:
         measures["cost"] = evaluation.cost
     checks = {check.identity: check for check in evaluation.checks}

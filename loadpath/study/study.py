@@ -10,6 +10,7 @@ from typing import Any
 
 from loadpath.analysis.beams.evaluation import Evaluation, evaluate
 from loadpath.analysis.beams.fidelity import FULL, TRIAL, ActiveSituations, Fidelity
+from loadpath.core.check import Figure
 from loadpath.core.errors import BuildError, InputError, LoadpathError, error_context, file_context, suggestion
 from loadpath.core.units import UNITS
 from loadpath.design.design import Design
@@ -48,6 +49,7 @@ class Study:
         notes: Warnings about the study file itself.
         poses: Those that a search checks besides the design's own.
         flexible_bodies: The bodies that a search's trials model with solid elements. None for all that carry load.
+        counts: The parts whose mass or cost a search minimises: "all", or only the "made" ones.
         data: The plain data that all this was built from.
 
     Example:
@@ -72,6 +74,7 @@ class Study:
     notes: tuple[str, ...] = ()
     poses: tuple[FurtherPose, ...] = ()
     flexible_bodies: frozenset[str] | None = None
+    counts: str = "all"
     data: StudyData = field(kw_only=True, repr=False)
 
     def variable(self, name: str) -> Variable:
@@ -171,6 +174,9 @@ class Study:
                 as_ordered, replace(TRIAL, situations=fidelity.situations, flexible_bodies=frozenset())
             ).cost
             evaluation = replace(evaluation, cost=cost)
+        if self.counts == "made":
+            made = Figure("mass of made parts", evaluation.made_kg, "kg", "all parts but those that are bought")
+            evaluation = replace(evaluation, figures=(made, *evaluation.figures))
         warnings = (*evaluation.warnings, *self._out_of_range_warnings(values))
         return replace(evaluation, parameters=dict(values), warnings=warnings, origin=self._origin_of(values))
 
@@ -222,7 +228,7 @@ class Study:
         if not self.catalogue.has_prices:
             return replace(evaluation, warnings=warnings)
         try:
-            return replace(evaluation, warnings=warnings, cost=self.catalogue.cost(evaluation))
+            return replace(evaluation, warnings=warnings, cost=self.catalogue.cost(evaluation, self.counts))
         except BuildError as error:
             if self.objective == "cost":
                 raise

@@ -87,6 +87,7 @@ def searched() -> SimpleNamespace:
     return SimpleNamespace(
         baseline=replace(checked_jib(), mass_kg=12.56),
         objective="mass",
+        counts="all",
         evaluations=5,
         seed=3,
         active_limits=(ActiveLimit(f"stress: {ARM}", 0.99, None),),

@@ -233,6 +233,7 @@ max = 1
 trials = 200
 seed = 0
 objective = "mass"
+counts = "all"
 """
 PRICES = "name,price per m\nSHS 100x100x4,30\n"
 

@@ -22,6 +22,7 @@ DRAWN = {
         "ram piston": ["Tap M28x1.5"],
     },
     "creper": {"lower drive neck": ["Ø300 s6", "Ø55 k6"], "lower gear": ["125 teeth all round, root Ø367.5"]},
+    "drive-shaft": {"shaft": ["Ø30 k6", "Ø40 k6"]},
     "xray-stand": {"pivot": ["Ø60 f7"]},
 }
 # These state an eigenproblem or a movement of the solved frame, which no hand calculation repeats.

@@ -104,9 +104,22 @@ class Evaluation(Displayed):
         return tuple(check for check in self.checks if not check.passed)
 
     @property
+    def made_kg(self) -> float:
+        """The mass of the parts that the shop makes: `mass_kg` without those that are bought."""
+        return total_kg({part: properties for part, properties in self.part_properties.items() if not part.bought})
+
+    @property
     def part_masses(self) -> dict[str, float]:
         """Each part's mass in kg, by its name."""
         return {part.name: properties.kg for part, properties in self.part_properties.items()}
+
+    def counted_kg(self, counts: str) -> float:
+        """The mass that a search minimises.
+
+        Args:
+            counts: "all" parts, or only the "made" ones.
+        """
+        return self.made_kg if counts == "made" else self.mass_kg
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data, as `loadpath check --json` prints it."""

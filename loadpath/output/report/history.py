@@ -43,7 +43,8 @@ _LEGEND = {"orientation": "h", "y": 1.02, "yanchor": "bottom"}
 
 def search_blocks(search: Search, evaluation: Evaluation, checks: list[RankedCheck]) -> Iterator[Block]:
     designs = _designs(search.study)
-    tried = f"{search.evaluations} designs were tried for the least {search.objective}, with seed {search.seed}."
+    objective = f"{search.objective} of the made parts" if search.counts == "made" else search.objective
+    tried = f"{search.evaluations} designs were tried for the least {objective}, with seed {search.seed}."
     if search.active_limits or search.front:
         tried += " That counts those tried with other limits, for the tables below."
     if len(designs) < search.evaluations:
@@ -125,7 +126,7 @@ def _history(search: Search, designs: Sequence[optuna.trial.FrozenTrial], evalua
     for name, design, colour in (("baseline", search.baseline, GREY), ("this design", evaluation, GREEN)):
         if design is None:
             continue
-        level = design.cost if search.objective == "cost" else design.mass_kg
+        level = design.cost if search.objective == "cost" else design.counted_kg(search.counts)
         if level is not None:
             traces.append(_line([(1, level), (last, level)], name, colour, "dash"))
     title = "Cost" if search.objective == "cost" else "Mass, kg"

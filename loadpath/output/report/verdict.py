@@ -16,7 +16,7 @@ from loadpath.output.report.page import Tile, Tone
 from loadpath.output.report.search_record import ActiveLimitRecord, Search
 
 # These compare sizes, whatever the load. A size can meet one exactly and cost nothing.
-GEOMETRIC_KINDS = (CheckKind.PROPORTION, "fit", CheckKind.TRAVEL)
+GEOMETRIC_KINDS = (CheckKind.PROPORTION, "fit", CheckKind.TRAVEL, CheckKind.SHOULDER)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from loadpath.stock.thicknesses import is_plate_family
 from loadpath.study.data.frame_tables import MemberTable, Support
 from loadpath.study.data.load_tables import DeflectionTable, LoadTable, MassTable, TippingTable
 from loadpath.study.data.plate_tables import FlatPlateTable
+from loadpath.study.data.shaft_tables import ShaftTable
 from loadpath.study.data.sweep_tables import SweepSettings
 from loadpath.study.data.table import BY_FORM, Table, optional, required
 from loadpath.study.data.values import (
@@ -166,6 +167,9 @@ class SearchTable(Table):
         "The seed of its random numbers.", default=0
     )
     objective: Annotated[str, keyword("objective", ("mass", "cost"))] = optional("What it minimises.", default="mass")
+    counts: Annotated[str, keyword("choice of parts", ("all", "made"))] = optional(
+        "The parts whose mass or cost is minimised: all, or only those that are made and not bought.", default="all"
+    )
 
 
 class StudyData(Table):
@@ -210,6 +214,7 @@ class StudyData(Table):
     combinations: Mapping[str, Mapping[str, QuantityField]] = optional(
         "By name: the load cases that act together, each with its factor.", default={}
     )
+    shafts: tuple[ShaftTable, ...] = optional("Stepped shafts, each from what is seated on it.", default=())
     limits: LimitsTable = optional("The limits that the design must keep.", default=LimitsTable.model_construct())
     search: SearchTable = optional("The settings of the search.", default=SearchTable.model_construct())
     sweep: SweepSettings = optional("The settings of a sweep.", default=SweepSettings.model_construct())
@@ -227,6 +232,15 @@ class StudyData(Table):
             self.refuse(self.frame_keys, because)
             with at_key("limits"):
                 self.limits.refuse(self.limits.frame_keys, because)
+            self.refuse(("shafts",), "does not go with an assembly script. Call add_drive_shaft() in the script")
+        elif self.shafts:
+            because = (
+                "is for a frame, and a study holds either a frame or shafts. Give the frame a study of its own, with "
+                "the bearings' reactions as its loads, or join the two in a script with add_drive_shaft()"
+            )
+            self.refuse([key for key in self.frame_keys if key != "self_weight"], because)
+            with at_key("limits"):
+                self.limits.refuse(self.limits.frame_keys, "is for a frame. A shaft takes max_deflection and max_slope")
         elif "nodes" not in self and "members" not in self and "plates" not in self:
             raise InputError(
                 'it describes no machine. Add [nodes] and [[members]], or assembly = "script.py:build".',

@@ -8,7 +8,6 @@ _INSTEAD = {
     ("units",): 'Bare numbers are mm, N and kg: give others with their unit, as in "24 in".',
     ("defaults", "mirror", "repeat"): "Write out each member, with all its keys.",
     ("axes",): "A machine with travel needs an assembly script.",
-    ("shafts",): "A shaft with its bearings needs an assembly script.",
     ("sits_on", "align"): "Place its nodes so that its side touches the other member: it is then welded there.",
     ("bolts", "weld", "connector"): "Joints are taken as welded all round. Give a bolted one's stiffness in hinges.",
     ("tension_only",): "A bar also takes compression. Of crossed rods, keep only the one that the load stretches.",

@@ -20,6 +20,7 @@ from loadpath.study.files.separators import separator_warnings
 from loadpath.study.frames import FrameContext, FrameStudy
 from loadpath.study.parameters import Parameters
 from loadpath.study.scripts import Script
+from loadpath.study.shafts import ShaftStudy
 from loadpath.study.study import Study
 from loadpath.study.variables import Variable, as_used, read_parameter, read_variable, stock_warnings, variable_uses
 from loadpath.study.workspace import beside
@@ -56,6 +57,11 @@ def _study(data: StudyData, path: Path) -> Study:
         with key_context("assembly"):
             build = _script(path, data.assembly)
         notes = number_warnings + notes
+    elif data.shafts:
+        uses = variable_uses(variables)
+        context = FrameContext(variables, uses, materials, catalogue, path.parent, notes=number_warnings)
+        build = shafts = ShaftStudy(name, data, context)
+        variables = shafts.bores | {key: as_used(variable, uses) for key, variable in variables.items()}
     else:
         uses = variable_uses(variables)
         context = FrameContext(variables, uses, materials, catalogue, path.parent, notes=number_warnings)
@@ -70,6 +76,7 @@ def _study(data: StudyData, path: Path) -> Study:
         limits=limits,
         catalogue=catalogue,
         objective=data.search.objective,
+        counts=data.search.counts,
         trials=data.search.trials,
         seed=data.search.seed,
         sweep=data.sweep.as_document(),

@@ -56,6 +56,7 @@ class Optimisation(Displayed):
         rejected: The designs that passed as beams and failed as solids, in the order in which they were tried.
         reused: How many of the designs were read from the journal of an earlier run.
         files: The files of the package.
+        counts: The parts in the objective: "all", or only the "made" ones.
     """
 
     best: Evaluation
@@ -72,6 +73,7 @@ class Optimisation(Displayed):
     rejected: tuple[Verification, ...] = field(default=(), repr=False)
     reused: int = 0
     files: tuple[Path, ...] = ()
+    counts: str = "all"
 
     @property
     def feasible(self) -> bool:
@@ -114,6 +116,7 @@ def _search_summary(result: Optimisation) -> dict[str, Any]:
     return {
         "baseline": baseline,
         "objective": result.objective,
+        "counts": result.counts,
         "evaluations": result.evaluations,
         "seed": result.seed,
         "blocking": result.blocking,
@@ -258,6 +261,7 @@ def optimize(
             verification=search.verification,
             rejected=tuple(search.rejected),
             reused=run.reused,
+            counts=loaded.counts,
         )
         result = _with_warnings(result, [*notes, *run.notes])
         if result.feasible:

@@ -202,7 +202,8 @@ class VerifiedSearch:
         return self._baseline is not None and evaluation.design is self._baseline.design
 
     def _objective(self, evaluation: Evaluation) -> float:
-        return (evaluation.cost if self._study.objective == "cost" else evaluation.mass_kg) or 0.0
+        study = self._study
+        return (evaluation.cost if study.objective == "cost" else evaluation.counted_kg(study.counts)) or 0.0
 
     def _evaluate(self, values: Mapping[str, Value]) -> Evaluation:
         return self._study.evaluate({**self._start, **values})

@@ -50,8 +50,10 @@ def test_the_study_is_good_and_has_every_key(path):
     schema = study_schema()
     tables = {"top": schema, **schema["definitions"]}
     del tables["FileSection"], tables["SweepSettings"]
+    # A study with a frame has no shafts. test_shaft_studies.py has their keys.
+    del tables["ShaftTable"], tables["SeatTable"], tables["GearTable"]
     declared = {key for table in tables.values() for key in table["properties"]}
-    assert declared - {key_path[-1] for key_path in VALUES} == {"assembly", "sweep"}
+    assert declared - {key_path[-1] for key_path in VALUES} == {"assembly", "shafts", "sweep"}
 
 
 def test_a_value_of_the_wrong_type_is_named_in_our_own_words(path):
