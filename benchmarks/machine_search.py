@@ -120,7 +120,7 @@ class Evolution:
     def mass(self, values):
         with suppress(LoadpathError), self.study.running():
             design = self.study.design({**self.study.values(), **values})
-            cut = end_cuts(design.welds, design.end_welds)
+            cut = end_cuts(design.welds, design.end_welds, design.saw_cuts)
             shapes = {part: cut.shape(part) if part in cut.trims else part.shape for part in design.parts.values()}
             return sum(part.material.kg(shape.measures.volume) for part, shape in shapes.items())
         return 0.0

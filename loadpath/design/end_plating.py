@@ -8,7 +8,7 @@ import shapely
 
 from loadpath.core.errors import BuildError, InputError, at_key, error_context
 from loadpath.core.outline import Outline
-from loadpath.core.vectors import VectorLike
+from loadpath.core.vectors import VectorLike, vector
 from loadpath.design import end_plates, plate_contact, plate_outlines
 from loadpath.design.cuts import Trim, trim_of
 from loadpath.design.end_plates import Ribs
@@ -36,6 +36,7 @@ class EndPlating(PlateWelding):
         holes: Iterable[Hole] = (),
         windows: Iterable[Window] = (),
         ribs: Ribs | None = None,
+        centre: VectorLike | None = None,
         normal: VectorLike | None = None,
         up: VectorLike | None = None,
         material: Material | str | None = None,
@@ -55,6 +56,8 @@ class EndPlating(PlateWelding):
             holes: The x, y and diameter of each round hole, in its own axes.
             windows: Other openings, each a list of corners (x, y) in its own axes.
             ribs: Triangular ribs between the member and the plate.
+            centre: A global position for its own origin to be in line with, in place of the end. Any other member
+                that ends on it is sawn to it too.
             normal: A global direction that the plate is square to. By default that of an upright member at the joint,
                 or else of the largest, or the mean of several alike.
             up: The global direction of its own Y. By default, Y for a level plate, and otherwise the member's depth.
@@ -97,6 +100,8 @@ class EndPlating(PlateWelding):
             stand_off = 0.0 if are_sawn else end_plates.outermost(ends, self._trims([member]), outward)
             axes = end_plates.end_plate_axes(self.welds, end, normal, up)
             middle = ends[0].position + (stand_off + thickness / 2) * outward
+            if centre is not None:
+                middle = middle + axes[:, :2] @ ((vector(centre, "centre") - middle) @ axes[:, :2])
             origin = middle - thickness / 2 * axes[:, 2] + 0.0
             plate = flat_plate(name, material or member.material, origin, axes, cut, thickness, colour)
             with at_key("name"):

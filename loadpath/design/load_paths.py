@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 
 from loadpath.design.design import Design
 from loadpath.design.parts import Body, Part, Point, part_of
@@ -32,7 +32,12 @@ def grounded_parts(design: Design) -> set[Part]:
 
 def supported_without(design: Design, neighbours: Neighbours, removed: set[Part]) -> set[Part]:
     """The parts that still reach a support when the `removed` ones are taken away."""
-    reached = grounded_parts(design) - removed
+    return reached_from(grounded_parts(design) - removed, neighbours, removed)
+
+
+def reached_from(starts: Set[Part], neighbours: Neighbours, removed: Set[Part] = frozenset()) -> set[Part]:
+    """The `starts`, and all that is joined to them without passing through the `removed` parts."""
+    reached = set(starts)
     frontier = list(reached)
     while frontier:
         newly_reached = neighbours[frontier.pop()] - reached - removed

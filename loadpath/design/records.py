@@ -104,6 +104,15 @@ class Weld:
 
 
 @dataclass(frozen=True, eq=False)
+class SawCut:
+    """A member's start (0) or end (1), sawn through that point of its axis and square to a global `normal`."""
+
+    member: Member
+    side: int
+    normal: Array
+
+
+@dataclass(frozen=True, eq=False)
 class Seam:
     """Parts that the shop is to weld together: by a fillet of this `leg`, or else through the whole wall."""
 

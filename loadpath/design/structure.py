@@ -10,10 +10,12 @@ import numpy as np
 from loadpath.core.errors import BuildError, InputError
 from loadpath.core.frame_terms import DOFS, RIGID, dof_vector
 from loadpath.core.omissions import Omission
-from loadpath.core.vectors import Array, VectorLike, cross, direction, length, square_to
+from loadpath.core.vectors import Array, VectorLike, Z, cross, direction, length, square_to
 from loadpath.design.part_list import PartList
 from loadpath.design.parts import LENGTH_TOLERANCE, Body, Member, Part, Point, part_of
-from loadpath.design.records import Joint, Seam, Weld
+from loadpath.design.records import Joint, SawCut, Seam, Weld
+
+MIN_SAWN_SLOPE = math.sin(math.radians(15))
 
 
 class Structure(PartList):
@@ -25,6 +27,8 @@ class Structure(PartList):
         self.welds: list[Weld] = []
         self.seams: list[Seam] = []
         self.mounted_bodies: dict[Body, Member] = {}  # the member that each is laid on
+        self.stiffening_bodies: set[Body] = set()  # those of them that bend as one with it
+        self.saw_cuts: list[SawCut] = []
         self.releases: dict[tuple[Member, int], dict[str, float]] = {}  # at a member's start (0) or end (1)
         self.point_names: dict[tuple[Member, float], str] = {}  # by distance along the member
         self.omissions: list[Omission] = []
@@ -167,14 +171,16 @@ class Structure(PartList):
         self.joints.append(joint)
         return joint
 
-    def lay(self, body: Body, *, on: Member) -> None:
+    def lay(self, body: Body, *, on: Member, stiffens: bool = False) -> None:
         """Fasten a long body, such as a rail, all along a member.
 
-        It adds mass and passes its loads to the member where they act, but it adds no stiffness.
+        It adds mass and passes its loads to the member where they act.
 
         Args:
             body: The body, already placed on the member.
             on: The member that carries it.
+            stiffens: Whether it is bolted so closely that the two bend as one. It must then be of one section, with
+                its own Z along the member. The member's stress gets no credit for it.
 
         Raises:
             InputError: If they are not a body and a member of this design.
@@ -190,7 +196,42 @@ class Structure(PartList):
         self.require_parts(body, on)
         if not isinstance(body, Body) or not isinstance(on, Member):
             raise InputError("lay() takes a body, and the member that it lies on.")
+        if stiffens:
+            if abs(body.axes[:, 2] @ on.along) < 1 - 1e-9:
+                raise InputError(f'"{body.name}" cannot stiffen "{on.name}", since its own Z does not run along it.')
+            self.stiffening_bodies.add(body)
         self.mounted_bodies[body] = on
+
+    def saw(self, end: Point, normal: VectorLike = Z) -> None:
+        """Saw a member's free end at an angle, as a leaning leg is sawn to stand on the floor.
+
+        Args:
+            end: The member's `start` or `end`. The cut passes through it.
+            normal: The global direction that the cut is square to. By default it is level.
+
+        Raises:
+            InputError: If the point is not at a member's end.
+            BuildError: If the cut is within 15 degrees of the member's axis.
+
+        Example:
+            >>> import loadpath
+            >>> design = loadpath.Design("trestle")
+            >>> leg = design.member("leg", "SHS 40x40x3", "S235", start=(0, 200, 0), end=(0, 0, 800))
+            >>> design.saw(leg.start)
+        """
+        member, side = self._member_end(end, "a saw cut")
+        square = direction(normal, "normal")
+        if abs(square @ member.along) < MIN_SAWN_SLOPE:
+            raise BuildError(f'a saw cut would run almost along "{member.name}". Give it a plate to stand on.')
+        self.saw_cuts.append(SawCut(member, side, square))
+
+    def _member_end(self, end: Point, what: str) -> tuple[Member, int]:
+        self.require_parts(end)
+        member = end.part
+        distance = member.distance_to(end.position) if isinstance(member, Member) else math.nan
+        if not isinstance(member, Member) or min(abs(distance), abs(distance - member.length)) > LENGTH_TOLERANCE:
+            raise InputError(f'{what} on "{member.name}" must be at the start or the end of a member.')
+        return member, int(distance > member.length / 2)
 
     def hinge(
         self, end: Point, free: Iterable[str] = ("ry", "rz"), *, stiffness: Mapping[str, float] | None = None
@@ -218,15 +259,10 @@ class Structure(PartList):
             >>> design.weld(arm.start, post)
             >>> design.hinge(arm.start, free=["rz"])
         """
-        self.require_parts(end)
-        member = end.part
-        distance = member.distance_to(end.position) if isinstance(member, Member) else math.nan
-        if not isinstance(member, Member) or min(abs(distance), abs(distance - member.length)) > LENGTH_TOLERANCE:
-            raise InputError(f'a hinge on "{member.name}" must be at the start or the end of a member.')
+        member, side = self._member_end(end, "a hinge")
         springs = _springs(free, 0.0, stiffness)
         if not all(value >= 0 for value in dof_vector(springs)):
             raise InputError(f'a hinge on "{member.name}" has a stiffness that is negative or not a number.')
-        side = int(distance > member.length / 2)
         self.releases[member, side] = springs
 
     def name_point(self, name: str, point: Point) -> None:

@@ -20,7 +20,7 @@ from loadpath.design.cuts import SQUARE, Cope, Plane, Trim, trim_of, trimmed_sha
 from loadpath.design.ends import IN_LINE, MIN_FLAT_SHARE, End, end_at, end_in, envelope
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, part_of
 from loadpath.design.plates import EndWeld
-from loadpath.design.records import Joint, JointPlate, Weld
+from loadpath.design.records import Joint, JointPlate, SawCut, Weld
 from loadpath.design.shapes import Shape
 
 MIN_ANGLE = 3  # degrees between two members of a joint
@@ -77,7 +77,7 @@ class EndCuts:
         return trimmed_shape(member, self.trims[member]) if member in self.trims else member.shape
 
 
-def end_cuts(welds: Iterable[Weld], end_welds: Sequence[EndWeld] = ()) -> EndCuts:
+def end_cuts(welds: Iterable[Weld], end_welds: Sequence[EndWeld] = (), saw_cuts: Sequence[SawCut] = ()) -> EndCuts:
     """Decide every cut. At each joint the chord is the member that runs through, or else the largest.
 
     Raises:
@@ -98,6 +98,12 @@ def end_cuts(welds: Iterable[Weld], end_welds: Sequence[EndWeld] = ()) -> EndCut
                 cut_ends.setdefault(end.member, []).append(end)
     trims = {member: _trim(member, ends) for member, ends in cut_ends.items()}
     _saw_to_plates(end_welds, joints, trims)
+    for cut in saw_cuts:
+        end = end_at(cut.member, (cut.member.end if cut.side else cut.member.start).position)
+        is_in_joint = any(other.side == cut.side for other in cut_ends.get(cut.member, ()))
+        if is_in_joint or any((weld.member, weld.side) == (cut.member, cut.side) for weld in end_welds):
+            raise BuildError(f'that end of "{cut.member.name}" is cut to fit its joint, and cannot be sawn too.')
+        _saw(end, end.position, cut.normal, trims)
     for weld in welds:
         if weld.is_overlap:
             overlapped, overlapping = weld.members
@@ -109,6 +115,12 @@ def end_cuts(welds: Iterable[Weld], end_welds: Sequence[EndWeld] = ()) -> EndCut
     return EndCuts(trims, tuple(connections), tuple(meetings))
 
 
+def _saw(end: End, through: Array, normal: Array, trims: dict[Member, Trim]) -> None:
+    end.planes.append((through, normal))
+    trim = trim_of(end.member, trims)
+    trims[end.member] = trim._replace(end=_end_plane(end)) if end.side else trim._replace(start=_end_plane(end))
+
+
 def _saw_to_plates(end_welds: Sequence[EndWeld], joints: Sequence[Weld], trims: dict[Member, Trim]) -> None:
     """Saw each member to its plate's nearer face. Where two run into each other there, the lesser is coped."""
     on_face: dict[object, list[End]] = {}
@@ -116,9 +128,7 @@ def _saw_to_plates(end_welds: Sequence[EndWeld], joints: Sequence[Weld], trims: 
         end = end_at(weld.member, weld.end.position)
         assert end.inward is not None
         is_above = bool(end.inward @ weld.plate.normal > 0)
-        end.planes.append((weld.plate.at(z=is_above * weld.plate.thickness).position, weld.plate.normal))
-        trim = trim_of(weld.member, trims)
-        trims[weld.member] = trim._replace(end=_end_plane(end)) if weld.side else trim._replace(start=_end_plane(end))
+        _saw(end, weld.plate.at(z=is_above * weld.plate.thickness).position, weld.plate.normal, trims)
         on_face.setdefault((weld.plate, is_above), []).append(end)
     for ends in on_face.values():
         for greater, lesser in itertools.combinations(sorted(ends, key=End.rank), 2):

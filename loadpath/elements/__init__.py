@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from loadpath.elements.ball_screws import limit_ball_screw
     from loadpath.elements.belts import BeltDrive, run_belts
+    from loadpath.elements.bolted_seats import bolt_on
     from loadpath.elements.bolts import BoltPattern, bolt_circle, bolt_rectangle, bolted_joint, limit_bolts
     from loadpath.elements.couplings import FlangeCoupling, join_flanges
     from loadpath.elements.cutting import add_cut, heaviest_force, limit_any_direction
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from loadpath.elements.gears import SpurGear, WormSet, mesh_spur_gears, mesh_worm
     from loadpath.elements.keys import KeySeat, add_key, key_seat, keyway_for
     from loadpath.elements.lead_screws import drive_torque, limit_lead_screw, run_on_screw
+    from loadpath.elements.linear_axes import LinearAxis, linear_axis
     from loadpath.elements.linear_guides import limit_guides, run_on_shaft
     from loadpath.elements.rolling_bearings import Bearing, add_bearing
     from loadpath.elements.rolls import limit_nip
@@ -46,6 +48,7 @@ __all__ = [
     "HubSeat",
     "KeySeat",
     "Keyway",
+    "LinearAxis",
     "Shaft",
     "SpurGear",
     "StepperDrive",
@@ -57,6 +60,7 @@ __all__ = [
     "add_key",
     "add_shaft",
     "bolt_circle",
+    "bolt_on",
     "bolt_rectangle",
     "bolted_joint",
     "connect_cylinder",
@@ -78,6 +82,7 @@ __all__ = [
     "limit_nip",
     "limit_shaft",
     "limit_stepper",
+    "linear_axis",
     "mesh_spur_gears",
     "mesh_worm",
     "run_belts",

@@ -156,7 +156,7 @@ def evaluate(
         collision_poses: Where to look for collisions, if the fidelity rules out a survey of the whole travel.
     """
     _require_a_structure(design)
-    cuts = end_cuts(design.welds, design.end_welds)
+    cuts = end_cuts(design.welds, design.end_welds, design.saw_cuts)
     parts = part_properties_of(design, cuts, fidelity.measures_solids)
     connections = [*cuts.connections, *face_connections(design.joints, design.welds, design.end_welds)]
     design = with_connectors(design)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from loadpath.analysis.beams.composite import stiffeners_of
 from loadpath.analysis.beams.condensed_parts import NONE_CONDENSED, CondensedParts
 from loadpath.analysis.beams.condensed_springs import CondensedSprings
 from loadpath.analysis.beams.joint_resistance_modes import FormulaJoint, formula_joints
@@ -83,6 +84,7 @@ class FrameLayout:
         self.springs = CondensedSprings(condensed, self.nodes)
         self.fixings = None if self.shells is None else PlateFixings(design, self.shells, self.nodes)
         self.rail_springs = RailSprings(design, self.motion)
+        self.stiffeners = stiffeners_of(design)
         self.links: dict[Joint, Link] = {}
         self.bolted: dict[Joint, BoltedPlate] = {}
         self.clamped: list[Part] = []  # the plates that one fixed support holds by a whole face

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from loadpath.analysis.beams.composite import composite_section
 from loadpath.analysis.beams.joints import add_joint, rotated_link
 from loadpath.analysis.beams.layout import GRAVITY_VECTOR, FrameLayout, MemberBeams, mass_of
 from loadpath.analysis.beams.part_properties import beam_section
@@ -202,11 +203,12 @@ class PosedFrame:
         for number, (low, high) in enumerate(itertools.pairwise(self.nodes.distances[member]), start=1):
             station = bisect.bisect(section_changes, (low + high) / 2)
             carried = [mass for mass in spread_masses if mass.low <= low < mass.high]
+            section = beam_section(properties.stations[station].section)
             beam = Beam(
                 f"{member.name} ({number})",
                 self.nodes.name(member, low),
                 self.nodes.name(member, high),
-                beam_section(properties.stations[station].section),
+                composite_section(section, self.layout.stiffeners.get(member, ()), (low + high) / 2),
                 member.material.modulus,
                 member.material.shear_modulus,
                 density=density,

@@ -75,7 +75,7 @@ def assembly_of(design: Design, pose: Pose | None = None) -> cq.Assembly:
 
 def _weighed(design: Design) -> Evaluation:
     """A design's masses without an analysis, so that it can be looked at before it has supports."""
-    parts = part_properties_of(design, end_cuts(design.welds, design.end_welds), from_solids=False)
+    parts = part_properties_of(design, end_cuts(design.welds, design.end_welds, design.saw_cuts), from_solids=False)
     return Evaluation(design, total_kg(parts), checks=(), warnings=(), situations=(), part_properties=parts)
 
 

@@ -3,16 +3,18 @@
 import inspect
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from loadpath import stock
 from loadpath.core.errors import InputError, at_key
 from loadpath.core.frame_terms import DOFS, THEORIES, Theory
+from loadpath.study.data.placing_tables import FaceNames, MemberEndPlace, MirrorTable, PartNames, RepeatTable
 from loadpath.study.data.table import BY_FORM, Table, optional, required
 from loadpath.study.data.values import (
     Pair,
     QuantityField,
     Reference,
+    Switch,
     Text,
     Triple,
     WholeNumber,
@@ -133,28 +135,49 @@ def _by_end(key: str, plate: type[PlateTable]) -> Any:
     return checked_first(check)
 
 
-def _refuse_coordinates(given: object) -> object:
-    if isinstance(given, list):
-        raise InputError("members take the names of nodes, not coordinates. Name the points under [nodes].")
-    return given
-
-
-EndNode = Annotated[Reference, checked_first(_refuse_coordinates)]
+FOOTINGS = ("fixed", "pinned", "floor", "castor")
+FeetByKind = Annotated[
+    Mapping[str, tuple[QuantityField, ...]], also_described_as({"propertyNames": {"enum": list(FOOTINGS)}})
+]
 FacePlates = Annotated[FacePlateTable | tuple[FacePlateTable, ...], BY_FORM]
 Gussets = Annotated[GussetTable | tuple[GussetTable, ...], BY_FORM]
 
 
 class MemberTable(Table):
-    """A straight member between two nodes."""
+    """A straight member. It needs from, to, section and material, of its own or from [defaults]."""
 
-    name: Text | None = optional("The member's name; by default those of its nodes, as FROM-TO.")
-    from_: EndNode = required("The node at its start.")
-    to: EndNode = required("The node at its end.")
-    section: Annotated[Text | FileSection | ShapeSection, BY_FORM] = required(
+    needed_keys: ClassVar[tuple[str, ...]] = ("from", "to", "section", "material")
+    # A member that gives one key of a set takes no other of it from the defaults.
+    rival_keys: ClassVar[tuple[tuple[str, ...], ...]] = (("up", "flat"), ("bolts", "weld", "connector"))
+
+    name: Text | None = optional('Its name; by default those of its nodes, as FROM-TO, or else "member 1" and so on.')
+    from_: MemberEndPlace | None = optional("Its start: a node, or coordinates.", "length")
+    to: MemberEndPlace | None = optional("Its end: a node, or coordinates.", "length")
+    section: Annotated[Text | FileSection | ShapeSection, BY_FORM] | None = optional(
         "A variable, a stock name, a shape with its sizes, or a file."
     )
-    material: Text = required("A bundled material, one of the study's own, or a variable.")
+    material: Text | None = optional("A bundled material, one of the study's own, or a variable.")
     up: Triple | None = optional("The direction of the section's depth: Z, or X for a plumb member.", "number")
+    flat: Switch = optional("Lay its depth level, in place of up.", default=False)
+    sits_on: PartNames | None = optional(
+        "The members, plates or axis that it rests on. An end that is given as [x, y] takes its height from them."
+    )
+    align: FaceNames | None = optional("The face, or two, that lie on the line from its start to its end.")
+    bolts: Text | None = optional('What holds it where it sits: a count, a thread and a grade, as in "4 x M8 10.9".')
+    weld: QuantityField | None = optional("The leg of the fillet welds at its ends, and where it sits.", "length")
+    connector: QuantityField | None = optional(
+        "The stiffness of the T-slot connectors at its ends, and where it sits.", "rotational stiffness"
+    )
+    ends: Annotated[str, keyword("kind of support", FOOTINGS)] | None = optional(
+        "A support at each end. A leg has a floor or a castor only under its lower end."
+    )
+    feet: Annotated[tuple[QuantityField, ...] | FeetByKind, BY_FORM] = optional(
+        "The distances from its start at which it stands on the floor; or a list of them for each kind of support.",
+        "length",
+        default=(),
+    )
+    mirror: MirrorTable | None = optional("Add its mirror images.")
+    repeat: RepeatTable | None = optional("Add copies in a row. They are mirrored too.")
     hinges: Annotated[tuple[Text, ...] | Mapping[str, Directions], BY_FORM] = optional(
         "The ends (from, to or the node's name) that pass no bending moment; or, by end, the free directions or "
         "their springs.",
@@ -173,3 +196,14 @@ class MemberTable(Table):
     gussets: Annotated[Mapping[str, Gussets], _by_end("gussets", GussetTable)] | None = optional(
         "By end (from, to or the node's name): a triangular plate in the corner, or a list of them."
     )
+
+    def check_keys(self) -> None:
+        for keys in self.rival_keys:
+            given = [key for key in keys if self[key]]
+            if len(given) > 1:
+                self.one_of(*given[:2])
+
+    def with_defaults(self, defaults: "MemberTable") -> "MemberTable":
+        overruled = {key for keys in self.rival_keys if any(key in self for key in keys) for key in keys}
+        taken = [key for key in defaults.given_keys() if key not in self and key not in overruled]
+        return self.model_copy(update={self.known_keys()[key]: defaults[key] for key in taken}) if taken else self

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from loadpath.core.errors import InputError
 from loadpath.study.data.frame_tables import AxisName, DirectionList, SupportKind
+from loadpath.study.data.placing_tables import MirrorTable, NodeOrPoint, RepeatTable
 from loadpath.study.data.table import BY_FORM, Table, optional, required
 from loadpath.study.data.values import (
     Pair,
@@ -14,22 +15,12 @@ from loadpath.study.data.values import (
     Text,
     Triple,
     WholeNumber,
-    checked_first,
     two_values,
 )
 
 Sides = Annotated[Pair, two_values("give two lengths, along the plate's own X and Y, such as [300, 200].")]
 OnPlate = Annotated[Pair, two_values("give two coordinates, along the plate's own X and Y, such as [50, -20].")]
 PlaceOnPlate = Annotated[OnPlate | Reference, BY_FORM]
-
-
-def _refuse_coordinates(given: object) -> object:
-    if isinstance(given, list):
-        raise InputError("plates take the names of nodes, not coordinates. Name the points under [nodes].")
-    return given
-
-
-PlateNode = Annotated[Reference, checked_first(_refuse_coordinates)]
 
 
 class PatternTable(Table):
@@ -102,18 +93,22 @@ class EdgeTable(Table):
     """A support all along straight lines of a sheet."""
 
     held: Annotated[DirectionList | SupportKind, BY_FORM] = required('"fixed", "pinned", or the held directions.')
-    along: tuple[PlateNode, ...] | None = optional("Two or more nodes that it runs between; by default, all round.")
+    along: tuple[Reference, ...] | None = optional("Two or more nodes that it runs between; by default, all round.")
 
 
 class FlatPlateTable(Table):
     """A plate that bends: on a member's end, or a flat sheet on nodes."""
 
     name: Text | None = optional('The plate\'s name; by default "NODE plate", or "plate 1" and so on for a sheet.')
-    at: PlateNode | None = optional('The member\'s end that it is welded on: a node, "MEMBER.from" or "MEMBER.to".')
+    at: NodeOrPoint | None = optional(
+        'The member\'s end that it is welded on: a node, coordinates, "MEMBER.from" or "MEMBER.to".', "length"
+    )
     size: Sides | None = optional(
         "With at: its lengths along its own X and Y, which are global if it is level.", "length"
     )
-    corners: tuple[PlateNode, ...] | None = optional("The nodes at a sheet's corners, anticlockwise about its normal.")
+    corners: tuple[NodeOrPoint, ...] | None = optional(
+        "A sheet's corners, anticlockwise about its normal: nodes, or coordinates.", "length"
+    )
     thickness: QuantityField = required("The plate's thickness.", "length")
     material: Text | None = optional("A material or a variable; by default that of the members that it is welded to.")
     holes: Annotated[tuple[HolesTable, ...] | HolesTable, BY_FORM] = optional("Round holes.", default=())
@@ -130,6 +125,8 @@ class FlatPlateTable(Table):
     supports: Annotated[tuple[EdgeTable, ...] | EdgeTable, BY_FORM] = optional(
         "With corners: supports along its edges.", default=()
     )
+    mirror: MirrorTable | None = optional("Add its mirror images.")
+    repeat: RepeatTable | None = optional("Add copies in a row. They are mirrored too.")
     colour: Text | None = optional('The colour in the STEP file and the report, such as "#e0913a".')
 
     def check_keys(self) -> None:

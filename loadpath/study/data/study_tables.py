@@ -5,8 +5,10 @@ from typing import Annotated, Any, ClassVar
 
 from loadpath.core.errors import InputError, at_key, key_context
 from loadpath.stock.thicknesses import is_plate_family
+from loadpath.study.data.axis_tables import AxisTable
 from loadpath.study.data.frame_tables import MemberTable, Support
 from loadpath.study.data.load_tables import DeflectionTable, LoadTable, MassTable, TippingTable
+from loadpath.study.data.places import entries
 from loadpath.study.data.plate_tables import FlatPlateTable
 from loadpath.study.data.shaft_tables import ShaftTable
 from loadpath.study.data.sweep_tables import SweepSettings
@@ -184,7 +186,8 @@ class StudyData(Table):
     """
 
     frame_keys: ClassVar[tuple[str, ...]] = (
-        "nodes", "members", "plates", "supports", "loads", "masses", "combinations", "self_weight", "mitre"
+        "nodes", "members", "plates", "supports", "loads", "masses", "combinations", "self_weight", "mitre",
+        "defaults", "axes",
     )  # fmt: skip
 
     format: Annotated[Any, described_as({"const": FORMAT})] = required("The version of the file format.")
@@ -204,8 +207,12 @@ class StudyData(Table):
         "The price per kg, by material, of parts that no stock file prices.", default={}
     )
     nodes: Mapping[str, Triple] = optional("Points by name, as X, Y and Z. Z is up.", "length", default={})
+    defaults: MemberTable = optional(
+        "Keys for every member that does not give them.", default=MemberTable.model_construct()
+    )
     members: tuple[MemberTable, ...] = optional("The members of the frame.", default=())
     plates: tuple[FlatPlateTable, ...] = optional("Plates on members' ends, and flat sheets.", default=())
+    axes: tuple[AxisTable, ...] = optional("Carriages that travel on rails.", default=())
     supports: Mapping[str, Support] = optional(
         'By node: "fixed", "pinned", a list of held directions, or a stiffness for each direction.', default={}
     )
@@ -246,10 +253,15 @@ class StudyData(Table):
                 'it describes no machine. Add [nodes] and [[members]], or assembly = "script.py:build".',
                 key_path=("assembly",),
             )
-        else:
-            for key in ("nodes",) if self.plates else ("nodes", "members"):
-                if key not in self:
-                    raise InputError(f'the key "{key}" is missing.', key_path=(key,))
+        elif not self.plates and "members" not in self:
+            raise InputError('the key "members" is missing.', key_path=("members",))
+        with key_context("defaults"):
+            self.defaults.refuse(("name",), "is each member's own")
+        for place, member in entries(self.members, "members"):
+            for key in member.needed_keys:
+                if member[key] is None and self.defaults[key] is None:
+                    with place.context():
+                        raise InputError(f'the key "{key}" is missing.', key_path=(key,))
 
 
 def _check_format(version: object) -> None:

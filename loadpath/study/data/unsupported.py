@@ -6,10 +6,6 @@ from loadpath.core.errors import InputError
 
 _INSTEAD = {
     ("units",): 'Bare numbers are mm, N and kg: give others with their unit, as in "24 in".',
-    ("defaults", "mirror", "repeat"): "Write out each member, with all its keys.",
-    ("axes",): "A machine with travel needs an assembly script.",
-    ("sits_on", "align"): "Place its nodes so that its side touches the other member: it is then welded there.",
-    ("bolts", "weld", "connector"): "Joints are taken as welded all round. Give a bolted one's stiffness in hinges.",
     ("tension_only",): "A bar also takes compression. Of crossed rods, keep only the one that the load stretches.",
     ("damping", "unbalance", "vibration", "frequency_gap"): "Only the first natural frequency can be limited.",
     ("code", "strength_cases"): "No design code is applied. Set safety_factor and buckling_factor.",

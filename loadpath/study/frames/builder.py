@@ -2,18 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+
 from loadpath.core.errors import InputError
+from loadpath.core.vectors import Array
 from loadpath.design.design import Design
 from loadpath.stock import profile
 from loadpath.study.data import StudyData
 from loadpath.study.expression_terms import ResolvedValues
+from loadpath.study.frames.axes import add_axes, carry
+from loadpath.study.frames.axis_entries import read_axes
 from loadpath.study.frames.context import FrameContext
-from loadpath.study.frames.entries import read_members, read_nodes, read_supports
+from loadpath.study.frames.entries import MemberEntry, read_members, read_supports
+from loadpath.study.frames.fastenings import fasten, read_fastenings
+from loadpath.study.frames.footings import add_footings, read_feet, saw_legs
 from loadpath.study.frames.joint_plates import add_joint_plates, read_joint_plates
 from loadpath.study.frames.layout import PlacedFrame
 from loadpath.study.frames.loose_parts import refuse_loose_parts
+from loadpath.study.frames.placing import Placing
 from loadpath.study.frames.plate_entries import read_plates
 from loadpath.study.frames.plates import add_plates
+from loadpath.study.frames.points import FrameNames
+from loadpath.study.frames.seats import with_seats
 from loadpath.study.frames.steps import read_steps
 from loadpath.study.frames.topology import Topology, compare_with_start, contact_notes, topology_of
 from loadpath.study.parameters import Parameters
@@ -29,10 +39,15 @@ class FrameStudy:
         self._name = name
         self._data = data
         self._notes = context.notes
-        self._nodes = read_nodes(data, context)
-        self._members = read_members(data, context)
-        self._joint_plates = read_joint_plates(self._members, self._nodes, context)
-        self._plates = read_plates(data, self._members, context)
+        names = FrameNames(data, context)
+        members = read_members(data, names, context)
+        self._plates = read_plates(data, members, names, context)
+        self._axes = read_axes(data, members, self._plates, names, context)
+        self._members = with_seats(members, self._plates, self._axes, names)
+        self._joint_plates = read_joint_plates(self._members, names, context)
+        self._fastenings = read_fastenings(data, self._members, context)
+        self._placing = Placing(names, self._members, self._plates, self._axes, self._fastenings)
+        self._feet = read_feet(self._members, context)
         self._supports = read_supports(data, context)
         self._steps = list(read_steps(data, self._members, self._plates, context))
 
@@ -50,13 +65,19 @@ class FrameStudy:
     def __call__(self, parameters: Parameters) -> Design:
         frame = self._placed(vars(parameters))
         design = frame.design
-        design.notes += contact_notes(frame.joints.contacts)
+        changes = []
         if self._start_values:
-            design.notes += compare_with_start(topology_of(frame), self._topology_at_start(frame), self._members)
+            changes += compare_with_start(topology_of(frame), self._topology_at_start(frame), self._members)
         add_joint_plates(frame, self._joint_plates)
         add_plates(frame, self._plates)
+        design.notes += [*contact_notes(frame), *changes]
+        add_axes(frame, self._axes, self._placing.from_lowest)
+        fasten(frame, self._members, self._fastenings)
         frame.support(self._supports)
+        add_footings(frame, self._members, self._feet)
+        saw_legs(frame)
         refuse_loose_parts(frame, self._plates)
+        carry(frame, self._axes)
         for place, step in self._steps:
             with place.context():
                 step(frame)
@@ -64,16 +85,22 @@ class FrameStudy:
         return design
 
     def _placed(self, values: ResolvedValues) -> PlacedFrame:
+        positions, bolt_holes = self._placing.nodes(values, self._joined)
+        frame = self._joined(values, positions, list(self._members.values()))
+        frame.bolt_holes = bolt_holes
+        return frame
+
+    def _joined(
+        self, values: ResolvedValues, nodes: Mapping[str, Array], members: Sequence[MemberEntry]
+    ) -> PlacedFrame:
         """Place the members, and place them again as long as that closes gaps that rounding has left."""
         earlier = None
         for closures in range(MAX_GAP_CLOSURES + 1):
             design = Design(self._name, self_weight=self._data.self_weight)
-            frame = PlacedFrame(
-                design, values, self._nodes, mitre=self._data.mitre, may_move=closures < MAX_GAP_CLOSURES
-            )
+            frame = PlacedFrame(design, values, nodes, mitre=self._data.mitre, may_move=closures < MAX_GAP_CLOSURES)
             if earlier is not None:
                 frame.close_gaps(earlier)
-            frame.place(list(self._members.values()))
+            frame.place(members)
             if not frame.joints.gap_closures:
                 break
             earlier = frame

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from loadpath.core.errors import InputError, KeyPath, at_key, error_context, key_context
@@ -13,6 +13,8 @@ from loadpath.study.data.frame_tables import HELD_DIRECTIONS, FileSection, Membe
 from loadpath.study.data.places import StudyPlace, entries, named_place
 from loadpath.study.expression_terms import ResolvedValues
 from loadpath.study.frames.context import Expressions, FrameContext, MaterialOf, name_at
+from loadpath.study.frames.copies import ORIGINAL, PartCopy, numbered, read_copies
+from loadpath.study.frames.points import FrameNames, NodeEntry
 from loadpath.study.frames.sections import SectionOf, SectionReader
 from loadpath.study.names import lookup
 
@@ -20,7 +22,7 @@ if TYPE_CHECKING:
     from loadpath.design.sections.files import FilePart
 
 MAX_MEMBERS = 10_000
-MAX_NODES = 20_000
+END_KEYS = ("from", "to")
 BENDING = ("ry", "rz")  # the directions that a plain hinge frees
 
 
@@ -36,49 +38,60 @@ class Springs(NamedTuple):
 
 @dataclass(frozen=True)
 class MemberEntry:
-    """A member with its names resolved. `hinges` are by side: 0 for its start, and 1 for its end."""
+    """A member, or one copy of it, with its names resolved. `hinges` are by side: 0 for its start, 1 for its end."""
 
     table: MemberTable
     index: int  # among the study's members
     name: str
     ends: tuple[str, str]
+    typed_ends: tuple[str, str]  # what the study calls them
     section: SectionOf
     material: MaterialOf
     up: Expressions  # none for the default direction
     hinges: Mapping[int, Springs]
     length_factor: float | None
     file_part: FilePart | None
+    copy: PartCopy = ORIGINAL
+    seats: tuple[str, ...] = ()  # the members, plates and axes that it sits on
 
     @property
     def place(self) -> StudyPlace:
         return StudyPlace(f'members "{self.name}"', ("members", self.index))
 
 
-def read_nodes(data: StudyData, context: FrameContext) -> dict[str, Expressions]:
-    if len(data.nodes) > MAX_NODES:
-        raise InputError(f"there are {len(data.nodes)} nodes, and the limit is {MAX_NODES}.", key_path=("nodes",))
-    nodes = {}
-    for name, coordinates in data.nodes.items():
-        with named_place("nodes", name).context():
-            nodes[name] = context.expressions(coordinates, "length")
-    return nodes
-
-
-def read_members(data: StudyData, context: FrameContext) -> dict[str, MemberEntry]:
-    if len(data.members) > MAX_MEMBERS or not (data.members or data.plates):
-        raise InputError(
-            f"a frame needs from 1 to {MAX_MEMBERS} [[members]], but there are {len(data.members)}.",
-            key_path=("members",),
-        )
+def read_members(data: StudyData, names: FrameNames, context: FrameContext) -> dict[str, MemberEntry]:
+    """Each copy is an entry. The nodes that they need are added to `names`."""
+    _require_count(len(data.members), least=0 if data.plates else 1)
     members: dict[str, MemberEntry] = {}
     sections = SectionReader(context)
+    with key_context("defaults"):
+        if data.defaults.section is not None:
+            sections.read(data.defaults.section)
+        if data.defaults.material is not None:
+            context.material_of(data.defaults.material)
     for index, (place, table) in enumerate(entries(data.members, "members")):
         with place.context():
-            entry = _member(table, index, data.nodes, sections, context)
-            if entry.name in members:
+            original = _member(table.with_defaults(data.defaults), index, names, sections, context)
+            copies = read_copies(original.table.mirror, original.table.repeat, context)
+            _require_count(len(members) + len(copies))
+            copy_names = numbered(original.name, len(copies))
+            if any(name in members or name in names.groups for name in (original.name, *copy_names)):
                 raise InputError("another member has this name. Give each its own.", key_path=("name",))
-        members[entry.name] = entry
+            for name, copy in zip(copy_names, copies, strict=True):
+                members[name] = _copied(replace(original, name=name, copy=copy), names, context)
+        if len(copies) > 1:
+            names.groups[original.name] = copy_names
+        for side, key in enumerate(END_KEYS):
+            names.ends[f"{original.name}.{key}"] = [members[name].ends[side] for name in copy_names]
+            names.ends |= {f"{name}.{key}": [members[name].ends[side]] for name in copy_names}
     return members
+
+
+def _require_count(count: int, least: int = 0) -> None:
+    if not least <= count <= MAX_MEMBERS:
+        raise InputError(
+            f"a frame needs from 1 to {MAX_MEMBERS} [[members]], but there are {count}.", key_path=("members",)
+        )
 
 
 def read_supports(data: StudyData, context: FrameContext) -> dict[str, Springs]:
@@ -105,19 +118,22 @@ def side_of(word: str, ends: tuple[str, str]) -> int:
 
 
 def _member(
-    table: MemberTable, index: int, nodes: Collection[str], sections: SectionReader, context: FrameContext
+    table: MemberTable, index: int, names: FrameNames, sections: SectionReader, context: FrameContext
 ) -> MemberEntry:
-    start = name_at(table, "from", nodes, "node")
-    end = name_at(table, "to", nodes, "node")
+    start, end = (_typed_end(table, key, names) for key in END_KEYS)
     if start == end:
         raise InputError(
             f'it has zero length: it runs from "{start}" to "{start}". Give it two different nodes.', key_path=("to",)
         )
+    has_coordinates = isinstance(table.from_, tuple) or isinstance(table.to, tuple)
+    default_name = f"member {index + 1}" if has_coordinates else f"{start}-{end}"
+    assert table.section is not None and table.material is not None
     return MemberEntry(
         table=table,
         index=index,
-        name=f"{start}-{end}" if table.name is None else table.name,
+        name=default_name if table.name is None else table.name,
         ends=(start, end),
+        typed_ends=(start, end),
         up=context.expressions_at(table, "up"),
         hinges=_hinges(table, (start, end), context),
         section=sections.read(table.section),
@@ -125,6 +141,30 @@ def _member(
         length_factor=table.number_at("length_factor") if "length_factor" in table else None,
         file_part=sections.file_part(table.section) if isinstance(table.section, FileSection) else None,
     )
+
+
+def _typed_end(table: MemberTable, key: str, names: FrameNames) -> str:
+    """The node that an end names, or else its key."""
+    if not isinstance(table[key], tuple):
+        return name_at(table, key, names.typed, "node")
+    if len(table[key]) == 2 and not table.sits_on:
+        with key_context(key):
+            raise InputError("it has no Z. Give [x, y, z], or say what the member sits_on.")
+    return key
+
+
+def _copied(entry: MemberEntry, names: FrameNames, context: FrameContext) -> MemberEntry:
+    """With a node of its own at each end that is not simply a named one."""
+    ends = list(entry.ends)
+    for side, key in enumerate(END_KEYS):
+        if isinstance(entry.table[key], tuple):
+            node = NodeEntry(entry.place, context.expressions_at(entry.table, key), entry.copy)
+        elif entry.table.align or not entry.copy.is_original:
+            node = names[ends[side]]._replace(copy=entry.copy)
+        else:
+            continue
+        ends[side] = names.add(f"{entry.name}.{key}", node)
+    return replace(entry, ends=(ends[0], ends[1]))
 
 
 def _hinges(table: MemberTable, ends: tuple[str, str], context: FrameContext) -> dict[int, Springs]:

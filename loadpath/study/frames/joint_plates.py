@@ -76,7 +76,7 @@ def _tables(member: MemberEntry, key: str) -> Iterator[tuple[StudyPlace, str, in
     for end, given in (member.table[key] or {}).items():
         key_path = (*member.place.key_path, key, end)
         with error_context(words, key_path):
-            side = side_of(end, member.ends)
+            side = side_of(end, member.typed_ends)
         node = member.ends[side]
         tables = given if isinstance(given, tuple) else (given,)
         for index, table in enumerate(tables):
@@ -112,10 +112,11 @@ def _add_plate(frame: PlacedFrame, plate: PlateEntry, chord: Member) -> None:
             )
         return
     legs = frame.numbers(plate.legs)
+    copy = frame.entry_of[member].copy
     if isinstance(plate.towards, str):
-        towards = (frame.position(plate.towards) - end.position).tolist()
+        towards = (copy.position(frame.position(plate.towards), frame.values) - end.position).tolist()
     else:
-        towards = frame.numbers(plate.towards) or None
+        towards = (frame.numbers(plate.towards) * copy.flips).tolist() if plate.towards else None
     with _at_impossible_size(thickness=thickness > 0, size=min(legs) > 0):
         frame.design.gusset(
             end,

@@ -268,13 +268,21 @@ class Joints:
         """Rigid arms between the two axes, at the sections nearest to each position."""
         _refuse_bars((first, second))
         member, other = sorted((first, second), key=_order, reverse=True)
+        is_welded = not self._is_fastened_on(member, other) and not self._is_fastened_on(other, member)
         for position in positions:
             on_member = member.at(member.nearest_to(position))
             on_other = other.at(other.nearest_to(position))
-            self._design.attach(on_other, on_member)
-        self._design.seams.append(Seam((other, member)))
+            if is_welded:
+                self._design.attach(on_other, on_member)
+        if is_welded:
+            self._design.seams.append(Seam((other, member)))
         self._link(member, other)
         self.contacts.append(Contact(member, kind, other, length(on_member.position - on_other.position)))
+
+    def _is_fastened_on(self, member: Member, seat: Member) -> bool:
+        """Whether bolts or a connector hold it there. They are added later."""
+        entry = self._entry_of[member]
+        return self._entry_of[seat].name in entry.seats and bool(entry.table.bolts or entry.table.connector)
 
     def _miss(self, first: Member, second: Member) -> None:
         """Record a near miss, unless both members are joined at both ends and to a common neighbour."""

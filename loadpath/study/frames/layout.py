@@ -8,21 +8,22 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from loadpath.core.errors import BuildError, InputError, at_key, error_context
-from loadpath.core.vectors import Array, X, default_up, length
+from loadpath.core.errors import BuildError, InputError, at_key, error_context, key_context
+from loadpath.core.vectors import Array, VectorLike, X, default_up, length
 from loadpath.design.contact import ROUNDING, lands_on, passes_within, radius_of
 from loadpath.design.design import Design
 from loadpath.design.ends import envelope, precedence
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
+from loadpath.design.plate_outlines import Hole
 from loadpath.design.plates import Plate
 from loadpath.design.records import PointLoad, SpreadLoad
+from loadpath.elements.linear_axes import LinearAxis
 from loadpath.stock import Profile
-from loadpath.study.data.places import named_place
 from loadpath.study.expression_terms import Expression, ResolvedValues
-from loadpath.study.frames.context import Expressions
 from loadpath.study.frames.entries import MemberEntry, Springs
 from loadpath.study.frames.intersections import MEETING_TOLERANCE, Lines
 from loadpath.study.frames.joints import Joints, crossed_bars
+from loadpath.study.frames.orientation import up_of
 from loadpath.study.frames.rounding import rounding_note, snap_nodes
 
 # Adds one load, mass, combination or limit to a frame whose members are in place.
@@ -42,10 +43,12 @@ class PlacedFrame:
         on_plates: The nodes at which things act on a plate, and not on a member.
         in_openings: The nodes that lie in a window, each with its plate's name.
         anchored: The nodes whose end plates have anchors, each with its plate's name.
+        bolt_holes: By a plate's name, the holes for the bolts of what sits on it.
+        axes: The study's [[axes]], by name.
     """
 
     def __init__(
-        self, design: Design, values: ResolvedValues, nodes: Mapping[str, Expressions], *, mitre: bool, may_move: bool
+        self, design: Design, values: ResolvedValues, nodes: Mapping[str, Array], *, mitre: bool, may_move: bool
     ) -> None:
         self.design = design
         self.values = values
@@ -60,12 +63,12 @@ class PlacedFrame:
         self.anchored: dict[str, str] = {}
         self.nodes = list(nodes)
         self.joints = Joints(design, self.entry_of, mitre=mitre, may_move=may_move)
-        self._positions: dict[str, Array] = {}
+        self.bolt_holes: Mapping[str, Sequence[Hole]] = {}
+        self.axes: dict[str, LinearAxis] = {}
+        self._positions = dict(nodes)
+        self._on_faces: dict[str, Member] = {}
         self._on_node: defaultdict[str, list[Member]] = defaultdict(list)
         self._crossed_bars: list[tuple[Point, MemberEntry, Member]] = []
-        for name, coordinates in nodes.items():
-            with named_place("nodes", name).context():
-                self._positions[name] = np.array(self.numbers(coordinates))
         self._typed_positions = dict(self._positions)
 
     def numbers(self, expressions: Sequence[Expression]) -> list[float]:
@@ -80,6 +83,8 @@ class PlacedFrame:
             return self.on_plates[node]
         if node in self.in_openings:
             raise BuildError(f'node "{node}" is in a window of "{self.in_openings[node]}".', key_path=keys)
+        if not self._on_node[node] and node in self._on_faces:
+            return self._on_faces[node].point(self._positions[node])
         if not self._on_node[node]:
             hint = self.nearest_member_hint(self._positions[node])
             parts = "member or plate" if self.plates else "member"
@@ -145,6 +150,7 @@ class PlacedFrame:
                     raise BuildError(
                         f'it has zero length: "{entry.ends[0]}" and "{entry.ends[1]}" are in one place. Move one.'
                     )
+        self._refuse_copies_in_one_place(entries)
         self.moved |= snap_nodes(self._positions, entries, sections)
         if self.moved:
             self.design.note(rounding_note(self.moved, self._typed_positions, self._positions))
@@ -180,6 +186,20 @@ class PlacedFrame:
         self.supported = list(supports)
         self._refuse_crossed_bars()
 
+    def _refuse_copies_in_one_place(self, entries: Sequence[MemberEntry]) -> None:
+        seen: dict[object, MemberEntry] = {}
+        for entry in entries:
+            if entry.table.mirror is None and entry.table.repeat is None:
+                continue
+            ends = frozenset(tuple(end.round(2).tolist()) for end in self._ends_of(entry))
+            if (first := seen.setdefault((entry.index, ends), entry)) is not entry:
+                key = "mirror" if entry.copy.planes else "repeat"
+                cure = (
+                    "Leave out a plane that it lies in, or is cut in half by." if entry.copy.planes else "Give a step."
+                )
+                with entry.place.context(), key_context(key):
+                    raise BuildError(f'it would lie just where "{first.name}" does. {cure}')
+
     def _ends_of(self, entry: MemberEntry) -> tuple[Array, Array]:
         return self._positions[entry.ends[0]], self._positions[entry.ends[1]]
 
@@ -197,6 +217,8 @@ class PlacedFrame:
                 with at_key("length_factor"):
                     self.design.limit_column(piece, length_factor=effective_length / piece.length)
         self.pieces[entry.name] = pieces
+        if entry.table.align and entry.copy.is_original:
+            self._on_faces |= zip(entry.typed_ends, (pieces[0], pieces[-1]), strict=True)
         for side, springs in entry.hinges.items():
             hinged_end = pieces[-1].end if side else pieces[0].start
             with at_key(*springs.key_path):
@@ -205,7 +227,7 @@ class PlacedFrame:
     def _member(self, design: Design, entry: MemberEntry, name: str, start: Array, end: Array) -> Member:
         section: object = entry.section(self.values)
         material = entry.material(self.values)
-        up: Sequence[float] | None = self.numbers(entry.up) or None
+        up: VectorLike | None = up_of(entry, self.values, (end - start) / length(end - start))
         if up is None and self.moved:
             # A member that was typed plumb keeps its section's direction, though a moved node tilts it.
             typed_axis = self._typed_positions[entry.ends[1]] - self._typed_positions[entry.ends[0]]
@@ -215,6 +237,8 @@ class PlacedFrame:
         if entry.file_part is not None and length(end - start) > LENGTH_TOLERANCE:
             with at_key("section"):
                 section, note = entry.file_part.for_length(length(end - start))
+            if entry.copy.changes_hand and not isinstance(section, Profile):
+                raise BuildError("a solid from a file cannot be mirrored. Give the image a file.", key_path=("mirror",))
             if note and note not in design.notes:
                 design.notes.append(note)
         try:

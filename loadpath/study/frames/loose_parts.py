@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from loadpath.core.errors import BuildError
-from loadpath.design.load_paths import grounded_parts, neighbours_of
+from loadpath.design.load_paths import grounded_parts, neighbours_of, reached_from
 from loadpath.design.parts import Part
 from loadpath.study.frames.layout import PlacedFrame
 from loadpath.study.frames.plate_entries import FlatPlateEntry
@@ -14,14 +14,14 @@ from loadpath.study.frames.plate_entries import FlatPlateEntry
 
 def refuse_loose_parts(frame: PlacedFrame, plates: Mapping[str, FlatPlateEntry]) -> None:
     neighbours: defaultdict[Part, set[Part]] = defaultdict(set)
-    if plates:
+    if plates or frame.axes:
         neighbours.update(neighbours_of(frame.design))
     for member, others in frame.joints.neighbours.items():
         neighbours[member].update(others)
-    held = _reached(grounded_parts(frame.design), neighbours)
+    held = reached_from(grounded_parts(frame.design), neighbours)
     for member in frame.design.members:
         if member not in held:
-            others_count = len(_reached({member}, neighbours)) - 1
+            others_count = len(reached_from({member}, neighbours)) - 1
             ends = member.start.position, member.end.position
             hint = "" if others_count else frame.nearest_member_hint(*ends, apart_from=member)
             raise BuildError(
@@ -31,7 +31,7 @@ def refuse_loose_parts(frame: PlacedFrame, plates: Mapping[str, FlatPlateEntry])
     for name, pieces in frame.plates.items():
         for plate in pieces:
             if plate not in held:
-                fault = _fault(len(_reached({plate}, neighbours)) - 1)
+                fault = _fault(len(reached_from({plate}, neighbours)) - 1)
                 raise BuildError(
                     f'plates "{plate.name}": {fault}. Put an edge along a member or on another plate, or support it.',
                     key_path=plates[name].place.key_path,
@@ -40,13 +40,3 @@ def refuse_loose_parts(frame: PlacedFrame, plates: Mapping[str, FlatPlateEntry])
 
 def _fault(others: int) -> str:
     return f"it and the {others} joined to it reach no support" if others else "it is joined to nothing"
-
-
-def _reached(starts: set[Part], neighbours: Mapping[Part, set[Part]]) -> set[Part]:
-    reached = set(starts)
-    frontier = list(starts)
-    while frontier:
-        further = neighbours[frontier.pop()] - reached
-        reached |= further
-        frontier += further
-    return reached

@@ -5,8 +5,8 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from loadpath.core.errors import BuildError, InputError, at_key, error_context, key_context
 from loadpath.core.vectors import Array, X, Y, Z, direction
@@ -26,7 +26,9 @@ from loadpath.study.data.plate_tables import (
 )
 from loadpath.study.expression_terms import Expression, ResolvedValues
 from loadpath.study.frames.context import Expressions, FrameContext, MaterialOf, name_at
+from loadpath.study.frames.copies import PartCopy, numbered, read_copies
 from loadpath.study.frames.entries import MemberEntry, side_of
+from loadpath.study.frames.points import FrameNames, NodeEntry
 from loadpath.study.names import folded, lookup
 
 MAX_PLATES = 1000
@@ -57,13 +59,13 @@ class HeldLine(NamedTuple):
 
 @dataclass(frozen=True)
 class FlatPlateEntry:
-    """A plate with its names resolved. It has either a `node`, or `corners`."""
+    """A plate with its names resolved. It has either `nodes`, or `corners`."""
 
     table: FlatPlateTable
     place: StudyPlace
     name: str
-    node: str | None
-    member: str | None  # if `at` names one
+    nodes: tuple[str, ...]  # one for each copy of the member that it is on
+    members: tuple[str, ...]  # if `at` names them
     corners: tuple[str, ...]
     size: Expressions
     thickness: Expression
@@ -80,42 +82,113 @@ class FlatPlateEntry:
 
 
 def read_plates(
-    data: StudyData, members: Mapping[str, MemberEntry], context: FrameContext
+    data: StudyData, members: Mapping[str, MemberEntry], names: FrameNames, context: FrameContext
 ) -> dict[str, FlatPlateEntry]:
-    if len(data.plates) > MAX_PLATES:
-        raise InputError(f"there are {len(data.plates)} plates, and the limit is {MAX_PLATES}.", key_path=("plates",))
-    sheets = [_name(table, index, None) for index, table in enumerate(data.plates) if table.corners is not None]
-    taken = {folded(name) for name in members}
-    plates = {}
+    """Each copy is an entry. The nodes that they need are added to `names`."""
+    _require_count(len(data.plates))
+    sheets = [_name(table, index) for index, table in enumerate(data.plates) if table.corners is not None]
+    taken = {folded(name) for name in (*members, *names.groups)}
+    plates: dict[str, FlatPlateEntry] = {}
     for index, (place, table) in enumerate(entries(data.plates, "plates")):
         with place.context():
-            plate = _plate(table, index, place, data.nodes, members, sheets, context)
-            if folded(plate.name) in taken:
-                raise InputError(
-                    f'a member or another plate is named "{plate.name}". Give each its own name.', key_path=("name",)
-                )
-        taken.add(folded(plate.name))
-        plates[plate.name] = plate
+            original = _plate(table, index, place, names, members, sheets, context)
+            copies = read_copies(table.mirror, table.repeat, context)
+            _require_count(len(plates) + len(copies))
+            copy_names = numbered(original.name, len(copies))
+            for name in dict.fromkeys((original.name, *copy_names)):
+                if folded(name) in taken:
+                    raise InputError(
+                        f'a member or another plate is named "{name}". Give each its own name.', key_path=("name",)
+                    )
+                taken.add(folded(name))
+            for name, copy in zip(copy_names, copies, strict=True):
+                plates[name] = _copied(replace(original, name=name), copy, names)
+        if len(copies) > 1:
+            names.groups[original.name] = copy_names
     return plates
 
 
-def _name(table: FlatPlateTable, index: int, node: str | None) -> str:
+def _require_count(count: int) -> None:
+    if count > MAX_PLATES:
+        raise InputError(f"there are {count} plates, and the limit is {MAX_PLATES}.", key_path=("plates",))
+
+
+def _name(table: FlatPlateTable, index: int, end: str | None = None) -> str:
     if table.name is not None:
         return table.name
-    return f"plate {index + 1}" if node is None else f"{node} plate"
+    return f"plate {index + 1}" if end is None else f"{end} plate"
+
+
+def _copied(entry: FlatPlateEntry, copy: PartCopy, names: FrameNames) -> FlatPlateEntry:
+    if copy.is_original:
+        return entry
+    _refuse_fixed_places(entry, copy)
+
+    def copied(node: str) -> str:
+        if not names[node].copy.is_original or len(names[node].coordinates) < 3:
+            raise InputError(
+                f'"{node}" follows its member, so the plate cannot be copied. Copy the member, and leave out the '
+                "plate's mirror and repeat: it is then put on each copy.",
+                key_path=("at",),
+            )
+        return names.add(f"{entry.name} at {node}", names[node]._replace(copy=copy))
+
+    def flipped(given: DirectionOf) -> DirectionOf:
+        return lambda values: None if (vector := given(values)) is None else vector * copy.flips
+
+    new = {node: copied(node) for node in (*entry.nodes, *entry.corners)}
+    corners = [new[node] for node in entry.corners]
+    if copy.changes_hand:
+        corners = corners[1::-1] + corners[:1:-1]  # so that the normal is mirrored too
+    return replace(
+        entry,
+        nodes=tuple(new[node] for node in entry.nodes),
+        members=(),
+        corners=tuple(corners),
+        normal=flipped(entry.normal),
+        up=flipped(entry.up),
+        supports=tuple(line._replace(nodes=tuple(new[node] for node in line.nodes)) for line in entry.supports),
+    )
+
+
+def _refuse_fixed_places(entry: FlatPlateEntry, copy: PartCopy) -> None:
+    """A named node stays where it is, and a mirrored plate's own axes are not a mirror image."""
+    table = entry.table
+    windows = [window for _, window in entries(table.windows)]
+    places = [group.at for _, group in entries(table.holes)] + [window.at for window in windows]
+    places += [table.anchors and table.anchors.at, *(corner for window in windows for corner in window.corners or ())]
+    is_placed = any(place is not None and (bool(copy.planes) or not isinstance(place, tuple)) for place in places)
+    has_skew_ribs = bool(copy.planes) and table.ribs is not None and isinstance(table.ribs.along, tuple)
+    is_held_inside = any(set(line.nodes) - set(entry.corners) for line in entry.supports)
+    if is_placed or has_skew_ribs or is_held_inside or entry.folded_from:
+        key = "mirror" if copy.planes else "repeat"
+        with key_context(key):
+            raise InputError(
+                "a copy would not take its fold, or the places of its openings, ribs or supports. Write each copy as "
+                "a plate of its own."
+            )
 
 
 def _plate(
     table: FlatPlateTable,
     index: int,
     place: StudyPlace,
-    nodes: Collection[str],
+    nodes: FrameNames,
     members: Mapping[str, MemberEntry],
     sheets: Collection[str],
     context: FrameContext,
 ) -> FlatPlateEntry:
-    node, member = _end_named(str(table.at), nodes, members) if "at" in table else (None, None)
-    corners = _nodes_at(table, "corners", nodes)
+    name = _name(table, index)
+    ends: dict[str, str | None] = {}
+    if isinstance(table.at, tuple):
+        ends = {_node_at(table.at, f"{name}.at", place, nodes, context, "at"): None}
+    elif table.at is not None:
+        ends = _ends_named(str(table.at), nodes, members)
+        name = _name(table, index, next(iter(ends)) if len(ends) == 1 else str(table.at))
+    corners = tuple(
+        _node_at(corner, f"{name} corner {number + 1}", place, nodes, context, "corners", number)
+        for number, corner in enumerate(table.corners or ())
+    )
     holes = []
     for inner, group in entries(table.holes, "holes"):
         with inner.context():
@@ -135,9 +208,9 @@ def _plate(
     return FlatPlateEntry(
         table=table,
         place=place,
-        name=_name(table, index, node),
-        node=node,
-        member=member,
+        name=name,
+        nodes=tuple(ends),
+        members=tuple(filter(None, ends.values())),
         corners=corners,
         size=context.expressions_at(table, "size"),
         thickness=context.expression_at(table, "thickness"),
@@ -154,16 +227,29 @@ def _plate(
     )
 
 
-def _end_named(given: str, nodes: Collection[str], members: Mapping[str, MemberEntry]) -> tuple[str, str | None]:
-    """The node that `at` names, and the member if it is written as "MEMBER.to"."""
+def _ends_named(given: str, names: FrameNames, members: Mapping[str, MemberEntry]) -> dict[str, str | None]:
+    """The nodes that `at` names, each with its member if it is written as "MEMBER.to"."""
     name, dot, end = given.rpartition(".")
+    is_node = folded(given) in map(folded, names.typed)
     with key_context("at"):
-        if dot and folded(given) not in map(folded, nodes):
-            member = members[lookup(name, members, "member")]
-            return member.ends[side_of(end, member.ends)], member.name
-        if given in members and folded(given) not in map(folded, nodes):
+        if dot and not is_node:
+            copies = [members[copy] for copy in names.parts_named(name, members, "member")]
+            return {copy.ends[side_of(end, copy.typed_ends)]: copy.name for copy in copies}
+        if (given in members or given in names.groups) and not is_node:
             raise InputError(f'"{given}" is a member. Say at which end: "{given}.from" or "{given}.to".')
-        return lookup(given, nodes, "node"), None
+        return {lookup(given, names.typed, "node"): None}
+
+
+def _node_at(given: object, name: str, place: StudyPlace, names: FrameNames, context: FrameContext, *keys: Any) -> str:
+    """A node that is named, or a new one of this `name` at coordinates."""
+    if isinstance(given, tuple):
+        with error_context(keys[0]):
+            return names.add(name, NodeEntry(place, context.expressions(given, "length", *keys)))
+    with error_context(keys[0], keys):
+        node, *others = names.nodes_named(str(given))
+        if others:
+            raise InputError(f'"{given}" is an end of {len(others) + 1} copies. Name one, such as "{node}".')
+        return lookup(node, names, "node")
 
 
 def _nodes_at(table: Table, key: str, nodes: Collection[str]) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ import shapely
 
 from loadpath.core.errors import BuildError, InputError, LoadpathError, at_key, key_context
 from loadpath.core.outline import Outline
-from loadpath.core.vectors import Array
+from loadpath.core.vectors import Array, Z, length
 from loadpath.design import plate_outlines
 from loadpath.design.contact import ROUNDING
 from loadpath.design.end_plates import end_plate_axes
@@ -23,17 +23,21 @@ from loadpath.design.plates import BoltedPoint, Plate, in_plate_axes, round_hole
 from loadpath.design.silhouettes import Slab, footprint
 from loadpath.elements.anchors import anchor_plate
 from loadpath.stock.materials import Material
+from loadpath.study.frames.copies import numbered
 from loadpath.study.frames.layout import PlacedFrame
 from loadpath.study.frames.plate_entries import XY, FlatPlateEntry, Locate
+
+STEEP = 0.7  # the cosine of the greatest lean of a leg
 
 
 def add_plates(frame: PlacedFrame, entries: Mapping[str, FlatPlateEntry]) -> None:
     """End plates come first, since members are sawn to them. The sheets are then fitted all at once."""
-    sheets = [entry for entry in entries.values() if entry.node is None]
+    sheets = [entry for entry in entries.values() if not entry.nodes]
     for entry in entries.values():
-        if entry.node is not None:
-            with entry.place.context():
-                _add_end_plate(frame, entry, entry.node)
+        with entry.place.context():
+            shared = _sharing(frame, entry)
+            for name, nodes in zip(numbered(entry.name, len(shared)), shared, strict=True):
+                _add_end_plate(frame, entry, name, nodes)
     panels = []
     for entry in sheets:
         with entry.place.context():
@@ -67,10 +71,36 @@ def _in_own_words(entry: FlatPlateEntry, *keys: str) -> Iterator[None]:
         raise
 
 
-def _add_end_plate(frame: PlacedFrame, entry: FlatPlateEntry, node: str) -> None:
-    member = _member_at(frame, entry, node)
-    end = member.point(frame.position(node))
+def _sharing(frame: PlacedFrame, entry: FlatPlateEntry) -> list[list[str]]:
+    """Its nodes, in groups that are so close as to have one plate."""
+    size = max(frame.numbers(entry.size), default=0.0)
+    groups: list[list[str]] = []
+    for node in entry.nodes:
+        near = [group for group in groups if length(frame.position(group[0]) - frame.position(node)) < size]
+        if near:
+            near[0].append(node)
+        else:
+            groups.append([node])
+    return groups
+
+
+def _level_normal(frame: PlacedFrame, entry: FlatPlateEntry, ends: Sequence[Point]) -> Array | None:
+    """Z for a plate that leaning legs share, stand on the floor by, or carry something on."""
+    is_seat = any(entry.name in member.seats for member in frame.entry_of.values())
+    legs = [end.part for end in ends if isinstance(end.part, Member) and abs(end.part.along[2]) > STEEP]
+    if len(legs) < len(ends):
+        return None
+    is_foot = entry.anchors is not None and ends[0].position[2] < legs[0].middle.position[2]
+    return np.array(Z) if is_seat or is_foot or len(legs) > 1 else None
+
+
+def _add_end_plate(frame: PlacedFrame, entry: FlatPlateEntry, name: str, nodes: Sequence[str]) -> None:
+    ends = [_member_at(frame, entry, node).point(frame.position(node)) for node in nodes]
+    end = ends[0]
+    centre = np.mean([end.position for end in ends], axis=0)
     normal = entry.normal(frame.values)
+    if normal is None:
+        normal = _level_normal(frame, entry, ends)
     up = entry.up(frame.values)
     width, depth = frame.numbers(entry.size)
     with at_key("size"):
@@ -80,7 +110,7 @@ def _add_end_plate(frame: PlacedFrame, entry: FlatPlateEntry, node: str) -> None
         if other is None:
             return 0.0, 0.0
         axes = end_plate_axes(frame.design.welds, end, normal, up)
-        x, y, _ = ((frame.position(other) - end.position) @ axes).tolist()
+        x, y, _ = ((frame.position(other) - centre) @ axes).tolist()
         return x, y
 
     holes, windows, anchors = _openings(frame, entry, blank, locate)
@@ -92,21 +122,25 @@ def _add_end_plate(frame: PlacedFrame, entry: FlatPlateEntry, node: str) -> None
             end,
             thickness=thickness,
             size=(width, depth),
-            holes=holes,
+            holes=[*holes, *frame.bolt_holes.get(name, ())],
             windows=windows,
             ribs=ribs,
+            centre=centre if len(ends) > 1 else None,
             normal=normal,
             up=up,
             material=material,
-            name=entry.name,
+            name=name,
             colour=entry.table.colour,
         )
-    frame.plates[entry.name] = [plate]
-    _anchor(frame, entry, anchors)
+    welded = {weld.member for weld in frame.design.end_welds if weld.plate is plate}
+    if missed := [other.part.name for other in ends[1:] if other.part not in welded]:
+        raise BuildError(f'"{missed[0]}" ends beside it, but not on it. Give a normal, or a smaller size.')
+    frame.plates.setdefault(entry.name, []).append(plate)
+    _anchor(frame, entry, anchors, [plate])
     if anchors:
-        frame.anchored[node] = entry.name
-    elif len(bolt_holes := _free_holes(frame, plate)) > 1:
-        frame.on_plates[node] = BoltedPoint(plate, end.position, bolt_holes)
+        frame.anchored |= dict.fromkeys(nodes, entry.name)
+    elif len(bolt_holes := _free_holes(frame, plate)) > 1 and name not in frame.bolt_holes:
+        frame.on_plates |= {node: BoltedPoint(plate, frame.position(node), bolt_holes) for node in nodes}
 
 
 def _member_at(frame: PlacedFrame, entry: FlatPlateEntry, node: str) -> Member:
@@ -118,7 +152,7 @@ def _member_at(frame: PlacedFrame, entry: FlatPlateEntry, node: str) -> Member:
     position = frame.position(node)
 
     def rank(member: Member) -> tuple[bool, bool, float]:
-        is_named = entry.member is not None and member in frame.pieces[entry.member]
+        is_named = frame.entry_of[member].name in entry.members
         distance = member.distance_to(position)
         return is_named, min(distance, member.length - distance) < ROUNDING, abs(float(member.along[2]))
 
@@ -161,11 +195,11 @@ def _openings(
     return holes, windows, anchors
 
 
-def _anchor(frame: PlacedFrame, entry: FlatPlateEntry, anchors: Sequence[XY]) -> None:
+def _anchor(frame: PlacedFrame, entry: FlatPlateEntry, anchors: Sequence[XY], pieces: Sequence[Plate]) -> None:
     if entry.anchors is None:
         return
     with key_context("anchors"), _in_own_words(entry):
-        plate, *others = frame.plates[entry.name]
+        plate, *others = pieces
         if others:
             raise BuildError("members cut it into pieces, which cannot share anchors. Give each piece its own entry.")
         anchor_plate(frame.design, plate, entry.anchors.bolt(frame.values), anchors)
@@ -199,7 +233,7 @@ def _panel(frame: PlacedFrame, entry: FlatPlateEntry, entries: Mapping[str, Flat
         corners=[frame.position(node) for node in entry.corners],
         material=_material(frame, entry, slab, entries),
         thickness=thickness,
-        holes=holes,
+        holes=[*holes, *frame.bolt_holes.get(entry.name, ())],
         windows=windows,
         ribs=None if entry.ribs is None else entry.ribs(frame.values),
         on_top=entry.table.on_top,
@@ -237,7 +271,7 @@ def _settle_sheet(frame: PlacedFrame, entry: FlatPlateEntry, panel: Panel) -> No
     slab, _, locate = _drawn(frame, entry)
     pieces = frame.plates[entry.name]
     if entry.anchors is not None:
-        _anchor(frame, entry, entry.anchors.centres(frame.values, locate))
+        _anchor(frame, entry, entry.anchors.centres(frame.values, locate), pieces)
     for place, nodes, held in entry.supports:
         with place.context():
             for first, last in itertools.pairwise(nodes):

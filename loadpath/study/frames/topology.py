@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from loadpath.core.errors import BuildError
 from loadpath.study.frames.entries import MemberEntry
-from loadpath.study.frames.joints import NEAR_MISS_GAP, Contact, ContactKind
+from loadpath.study.frames.joints import NEAR_MISS_GAP, ContactKind
 from loadpath.study.frames.layout import PlacedFrame
 
 MAX_LISTED = 4  # pairs of members in one note
@@ -52,10 +52,20 @@ def topology_of(frame: PlacedFrame) -> Topology:
     return Topology(neighbours, contacts)
 
 
-def contact_notes(contacts: Sequence[Contact]) -> Iterator[str]:
+def _is_meant(first: MemberEntry, second: MemberEntry) -> bool:
+    """Whether the study has placed one by its face, which then follows the sections' sizes."""
+    return first.name in second.seats or second.name in first.seats or bool(first.table.align or second.table.align)
+
+
+def contact_notes(frame: PlacedFrame) -> Iterator[str]:
     """One warning for each kind of contact."""
     by_kind: defaultdict[ContactKind, list[str]] = defaultdict(list)
-    for member, kind, other, eccentricity in contacts:
+    for member, kind, other, eccentricity in frame.joints.contacts:
+        entries = frame.entry_of[member], frame.entry_of[other]
+        if kind in _LOAD_BEARING and _is_meant(*entries):
+            continue
+        if kind == "nearly touches" and any(seat in frame.plates for entry in entries for seat in entry.seats):
+            continue  # the plate is between them
         distance = f", {eccentricity:.4g} mm from its axis" if kind in _LOAD_BEARING else ""
         by_kind[kind].append(f'"{member.name}" {kind} "{other.name}"{distance}')
     for kind, pairs in by_kind.items():
@@ -87,7 +97,7 @@ def compare_with_start(here: Topology, at_start: Topology, members: Mapping[str,
             shared = others & at_start.neighbours[other] & here.neighbours[member] & here.neighbours[other]
             if member < other and not shared:
                 yield f'"{member}" and "{other}" are joined with the start values of the variables, but not with these.'
-    if at_start.contacts:
+    if not all(_is_meant(members[member], members[other]) for member, _, other in at_start.contacts.values()):
         yield (
             "a search passes over any values with which members that touch at the start would part or cut into each "
             'other. A node can follow a section variable, as in "rail.depth / 2", so that every size is tried.'
