@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from loadpath.design import Body, Design, Joint, Member, Panel, Plate, Point, Ribs, Shape, extrusion, generator
     from loadpath.design.sections import plot_section, section
     from loadpath.stock import Material, Profile, material, profile
-    from loadpath.study import Parameters, check, export, init, optimize, sweep, verify
+    from loadpath.study import Parameters, check, export, import_step, init, optimize, sweep, verify
 
 __all__ = [
     "ORIGIN",
@@ -62,6 +62,7 @@ __all__ = [
     "export",
     "extrusion",
     "generator",
+    "import_step",
     "init",
     "material",
     "optimize",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import NoReturn
 
-from loadpath.cli import package_options, sweep
+from loadpath.cli import importing, package_options, sweep
 from loadpath.core.errors import InputError
 from loadpath.core.library import __version__
 from loadpath.core.passwords import holds_password
@@ -39,6 +39,7 @@ def parser() -> argparse.ArgumentParser:
     _define_export(command("export", "write the shop package for one design, or again from its result.json"))
     _define_sweep(command("sweep", "run a design of experiments, and write the results to results.csv"))
     _define_section(command("section", "print the properties of a cross-section, in mm"))
+    importing.add_options(command("import", "write a study of the frame in a STEP file"))
     _define_init(command("init", "create a workspace with the bundled parts, machines and studies"))
     return main
 

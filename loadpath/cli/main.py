@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 import loadpath
-from loadpath.cli import package_options, sweep
+from loadpath.cli import importing, package_options, sweep
 from loadpath.cli.arguments import parser, refuse_stray_passwords, settings
 from loadpath.cli.crashes import CRASHED, NO_VERDICT, crash_message, native_exits_as_crashes
 from loadpath.core.errors import InputError, LoadpathError
@@ -67,6 +67,8 @@ def _print_result(options: argparse.Namespace, result: Any, status: int, argv: S
             print(json.dumps(result.to_dict(), allow_nan=False))
         elif options.command == "sweep":
             sweep.show(options, result)
+        elif options.command == "import":
+            importing.show(result)
         else:
             from loadpath.cli import printing
             from loadpath.cli.stored import show_comparison_of
@@ -126,6 +128,8 @@ def _run(options: argparse.Namespace) -> tuple[Any, bool]:
     """The command's result, and whether it passes."""
     if options.command == "init":
         return loadpath.init(options.folder), True
+    if options.command == "import":
+        return importing.run(options), True
     if options.command == "section":
         keywords = {name: getattr(options, name) for name in ("solid", "outline", "unit", "scale", "axis")}
         section = loadpath.section(" ".join(options.source), **keywords)

@@ -25,7 +25,7 @@ _EXPECTED: dict[str, tuple[tuple[Any, ...], str]] = {
     **dict.fromkeys(("out", "report", "folder", "path", "rows", "starts_from"), _PATH),
     **dict.fromkeys(("trials", "seed", "jobs", "samples", "solid", "outline"), _WHOLE),
     **dict.fromkeys(("timeout", "memory"), _NUMBER),
-    **dict.fromkeys(("front", "method", "unit"), _TEXT),
+    **dict.fromkeys(("front", "method", "unit", "material"), _TEXT),
     **dict.fromkeys(("status", "progress"), _FUNCTION),
     "parameters": ((Mapping,), 'a dict of names and values, such as {"height": 700}'),
     "scatter": ((Mapping,), "a dict of names and spreads"),

@@ -1,9 +1,10 @@
 """Studies, and all that is run on them: `check`, `verify`, `export`, `optimize` and `sweep`."""
 
 from loadpath.study.api import check, export, verify
+from loadpath.study.importing import import_step
 from loadpath.study.optimisation.run import optimize
 from loadpath.study.parameters import Parameters
 from loadpath.study.sweeps.run import sweep
 from loadpath.study.workspace import init
 
-__all__ = ["Parameters", "check", "export", "init", "optimize", "sweep", "verify"]
+__all__ = ["Parameters", "check", "export", "import_step", "init", "optimize", "sweep", "verify"]

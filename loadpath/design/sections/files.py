@@ -133,7 +133,7 @@ def step_shape(path: Path) -> Shape:
 
 @lru_cache(maxsize=32)
 def _step_shape(data: bytes) -> Shape:
-    with silenced(), _kernel_faults():
+    with silenced(), kernel_faults():
         solids, _ = step_solids(data, None)
         if len(solids) > 1:
             raise InputError(f"it holds {len(solids)} solids, and a body is one. Export each part by itself.")
@@ -149,7 +149,7 @@ def _read(data: bytes, kind: str, choice: int | None, asked: Scale, along: Direc
         outline, notes = drawn_section(drawing, choice)
         drawing.scale.require_plausible(outline.size)
         return _with_notes(SectionResult("", section_of(outline)), drawing.scale, notes)
-    with silenced(), _kernel_faults():
+    with silenced(), kernel_faults():
         read_solids = step_solids if kind == "STEP" else stl_solids
         solids, scale = read_solids(data, asked.given, asked.enlargement)
         return _of_solids(solids, scale, choice, along)
@@ -207,7 +207,7 @@ def _with_notes(result: SectionResult, scale: Scale, notes: list[str]) -> Sectio
 
 
 @contextmanager
-def _kernel_faults() -> Iterator[None]:
+def kernel_faults() -> Iterator[None]:
     """Turn a failure of the CAD kernel into a refusal of the file."""
     try:
         yield

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import re
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from loadpath.core.errors import InputError
 from loadpath.core.quiet import silenced
@@ -12,6 +12,7 @@ from loadpath.core.vectors import Array
 from loadpath.design.kernel import cadquery
 from loadpath.design.sections.scale import Scale
 from loadpath.design.sections.slicing import SliceableSolid
+from loadpath.design.sections.step_names import solid_names
 from loadpath.design.tessellation import tessellated
 
 if TYPE_CHECKING:
@@ -23,10 +24,11 @@ _ADVICE = "Export or download it again."
 
 
 class StepSolid:
-    """One solid of a STEP file, in mm."""
+    """One solid of a STEP file, in mm. Its `name` is empty if the file gives it none."""
 
-    def __init__(self, solid: cq.Shape) -> None:
+    def __init__(self, solid: cq.Shape, name: str = "") -> None:
         self.solid = solid
+        self.name = name
         self.volume = abs(solid.Volume())
 
     def triangles(self) -> Array:
@@ -48,8 +50,26 @@ class StepSolid:
         return SliceableSolid(body.solid.translate(cadquery().Vector(0, 0, -body.bounds[0, 2])))
 
 
+class StepContents(NamedTuple):
+    """A STEP file's solids in mm, the scale that they were read at, and the number of faces that bound no solid."""
+
+    solids: list[StepSolid]
+    scale: Scale
+    loose_faces: int
+
+
 def step_solids(data: bytes, unit: str | None, enlargement: float | None = None) -> tuple[list[StepSolid], Scale]:
     """A STEP file's solids in mm, and the scale that they were read at."""
+    solids, scale, _ = step_contents(data, unit, enlargement)
+    return solids, scale
+
+
+def step_contents(data: bytes, unit: str | None, enlargement: float | None = None) -> StepContents:
+    """Each instance in an assembly is a solid of its own, where the assembly places it."""
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:  # CAD programs on Windows write names in its code page
+        data = data.decode("cp1252", errors="replace").encode("utf-8")
     # A file that was copied from a web page or a mail may have no-break spaces.
     data = data.removeprefix(b"\xef\xbb\xbf").replace(b"\xc2\xa0", b" ").lstrip()
     entries = _count_entries(data)
@@ -68,13 +88,17 @@ def step_solids(data: bytes, unit: str | None, enlargement: float | None = None)
         stated = _stated_units(reader)
         shape = None if reader.OneShape().IsNull() else kernel.Shape.cast(reader.OneShape())
     solids = shape.Solids() if shape else []
-    if not solids:
+    if shape is None or not solids:
         raise InputError("the STEP file holds no solid, only surfaces, curves or nothing. Export the part as a solid.")
     if unit and len(stated) > 1:
         raise InputError("its parts state different units, so no one unit can be given for them. Leave it out.")
     scale = Scale(max(stated, default=None), unit, enlargement)
     change = scale.factor / (scale.stated or 1.0)
-    return [StepSolid(solid if abs(change - 1) < 1e-5 else solid.scale(change)) for solid in solids], scale
+    named = [
+        StepSolid(solid if abs(change - 1) < 1e-5 else solid.scale(change), name)
+        for solid, name in zip(solids, solid_names(reader, solids), strict=True)
+    ]
+    return StepContents(named, scale, max(len(shape.Faces()) - sum(len(solid.Faces()) for solid in solids), 0))
 
 
 def _require_sound(model: Any, entries: int) -> None:

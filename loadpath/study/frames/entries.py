@@ -98,7 +98,8 @@ def read_supports(data: StudyData, context: FrameContext) -> dict[str, Springs]:
     """The springs of each support, by the name of its node."""
     if not data.supports and not any(plate.anchors or plate.supports for plate in data.plates):
         raise InputError(
-            'the frame has no supports. Add a [supports] table, with a line such as: foot = "fixed"',
+            'the frame has no supports. Add a [supports] table, with a line such as: foot = "fixed". '
+            "An imported study has one ready, where it says FILL IN.",
             key_path=("supports",),
         )
     supports = {}
