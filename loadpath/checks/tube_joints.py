@@ -107,11 +107,11 @@ def walls_outside_range(chord: JointTube, brace: JointTube, *, is_cross: bool = 
         ratio = max(tube.width, tube.depth) / tube.wall
         limit = _max_wall_ratio(tube, is_cross and role == "chord")
         if tube.wall < MIN_WALL - _ROUND_OFF:
-            yield f"the {role}'s wall is {tube.wall:g} mm, under {MIN_WALL:g}"
+            yield f"the {role}'s wall is {tube.wall:g} mm, under {MIN_WALL:g} mm"
         if ratio > limit + _ROUND_OFF:
             yield f"the {role} is {ratio:.3g} walls across, over {limit:.3g}"
     if chord.wall > MAX_WALL:
-        yield f"the chord's wall is {chord.wall:g} mm, over {MAX_WALL:g}"
+        yield f"the chord's wall is {chord.wall:g} mm, over {MAX_WALL:g} mm"
     if chord.is_round and chord.width / chord.wall < MIN_ROUND_WALL_RATIO - _ROUND_OFF:
         yield f"the chord is {chord.width / chord.wall:.3g} walls across, under {MIN_ROUND_WALL_RATIO:g}"
 
@@ -138,7 +138,7 @@ def shape_outside_range(chord: JointTube, brace: JointTube, angle: float) -> Ite
         if not 0.5 - _ROUND_OFF <= tube.depth / tube.width <= 2 + _ROUND_OFF:
             yield f"one side of the {role} is over twice the other"
         if tube.strength > MAX_STRENGTH:
-            yield f"the {role} yields at {tube.strength:g} MPa, over {MAX_STRENGTH:g}"
+            yield f"the {role} yields at {tube.strength:g} MPa, over {MAX_STRENGTH:g} MPa"
 
 
 def k_width_ratio(chord: JointTube, brace: JointTube, second: JointTube) -> float:
@@ -163,7 +163,7 @@ def gap_outside_range(chord: JointTube, brace: JointTube, second: JointTube, gap
         if beta < least_beta - _ROUND_OFF:
             yield f"a brace of this K joint is {beta:.3g} times as wide as the chord, under {least_beta:.3g}"
     if gap < least - _ROUND_OFF:
-        yield f"the gap between the braces is {gap:.3g} mm, under {least:.3g}"
+        yield f"the gap between the braces is {gap:.3g} mm, under {least:.3g} mm"
 
 
 def overlap_outside_range(overlapping: JointTube, overlapped: JointTube, overlap: float) -> Iterator[str]:

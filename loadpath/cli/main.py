@@ -9,7 +9,7 @@ import logging
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -19,6 +19,7 @@ from loadpath.cli.arguments import parser, refuse_stray_passwords, settings
 from loadpath.cli.crashes import CRASHED, NO_VERDICT, crash_message, native_exits_as_crashes
 from loadpath.core.errors import InputError, LoadpathError
 from loadpath.core.passwords import without_passwords
+from loadpath.core.shown_units import showing
 
 PASSES = 0
 FAILS = 1
@@ -66,15 +67,17 @@ def _print_result(options: argparse.Namespace, result: Any, status: int, argv: S
         if options.json:
             print(json.dumps(result.to_dict(), allow_nan=False))
         elif options.command == "sweep":
-            sweep.show(options, result)
+            with showing(result.units):
+                sweep.show(options, result)
         elif options.command == "import":
             importing.show(result)
         else:
             from loadpath.cli import printing
             from loadpath.cli.stored import show_comparison_of
 
-            show_comparison_of(result, getattr(options, "all", False))
-            printing.show(options, result)
+            with _in_units_of(result):
+                show_comparison_of(result, getattr(options, "all", False))
+                printing.show(options, result)
         print(end="", flush=True)
     except BrokenPipeError:  # as after `| head`, which is no fault
         _discard(sys.stdout)
@@ -83,6 +86,12 @@ def _print_result(options: argparse.Namespace, result: Any, status: int, argv: S
         _report_error(f"the result cannot be printed: {error.strerror or error}. {NO_VERDICT}", argv)
         return CRASHED
     return status
+
+
+def _in_units_of(result: Any) -> AbstractContextManager[None]:
+    """Those of its design, if it has one."""
+    evaluation = getattr(result, "best", None) or getattr(result, "evaluation", result)
+    return evaluation.design.showing() if hasattr(evaluation, "design") else nullcontext()
 
 
 def _report_error(message: str, argv: Sequence[str], stored: Any = None) -> None:

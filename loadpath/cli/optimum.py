@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from loadpath.cli.results import (
     MAX_CHECKS,
     cost_text,
+    mass_figure,
     mass_text,
     print_checks,
     print_figures,
@@ -17,7 +18,8 @@ from loadpath.cli.results import (
     print_warnings,
     verdict_text,
 )
-from loadpath.cli.tables import parameter_text, print_table, significant
+from loadpath.cli.tables import parameter_text, print_table, significant, with_unit
+from loadpath.core.shown_units import shown_text, shown_unit
 from loadpath.output.report.commands import command_line, settings
 
 if TYPE_CHECKING:
@@ -52,7 +54,7 @@ def print_optimisation(result: Optimisation, study: str, held: Collection[str]) 
     for rejected in result.rejected:
         design = _set_flags(rejected.evaluation.parameters, start) or "the baseline"
         mass = mass_text(rejected.evaluation)
-        print(f"A design of {mass} kg passed in the beam model, but {rejected.reason}. It was {design}")
+        print(f"A design of {mass} passed in the beam model, but {shown_text(str(rejected.reason))}. It was {design}")
     if best.feasible:
         print(f"\nThe {title}:")
         print_verification(result.verification, best)
@@ -71,7 +73,7 @@ def _print_headline(result: Optimisation) -> None:
     blocking = ", ".join(result.blocking)
     if result.feasible:
         change = "" if result.baseline is None else _mass_change(best.mass_kg, result.baseline.mass_kg)
-        summary = f"{mass_text(best)} kg{change}{cost_text(best)}, {verdict_text(best)}"
+        summary = f"{mass_text(best)}{change}{cost_text(best)}, {verdict_text(best)}"
         print(f"{name}: {summary}. {result.evaluations} designs tried.\n")
     elif best.feasible:
         print(
@@ -97,9 +99,12 @@ def _print_beside_baseline(result: Optimisation, title: str) -> None:
     best = result.best
     columns = {title: best} if result.baseline is None else {"baseline": result.baseline, title: best}
     designs = columns.values()
-    rows = [("mass, kg", *map(mass_text, designs))]
+    unit = shown_unit("kg")
+    rows = [(f"mass, {unit.name}", *map(mass_figure, designs))]
     if result.counts == "made":
-        rows.append(("of made parts, kg", *(significant(design.made_kg, 3) for design in designs)))
+        rows.append(
+            (f"of made parts, {unit.name}", *(significant(design.made_kg / unit.size, 3) for design in designs))
+        )
     if best.cost is not None:
         rows.append(("cost", *("" if design.cost is None else f"{design.cost:.2f}" for design in designs)))
     rows.append(("verdict", *(_verdict(design, result) for design in designs)))
@@ -120,10 +125,10 @@ def _verdict(design: Evaluation, result: Optimisation) -> str:
 
 def _print_active_limits(result: Optimisation) -> None:
     if result.active_limits:
-        unit = " kg" if result.objective == "mass" else ""
+        unit = "kg" if result.objective == "mass" else ""
         rows = []
         for limit in result.active_limits:
-            saving = "not tried" if limit.saving is None else f"{significant(limit.saving, 2)}{unit}"
+            saving = "not tried" if limit.saving is None else with_unit(limit.saving, unit, 2)
             rows.append((limit.name, f"{limit.utilisation:.3f}", saving))
         print_table(("active limit", "utilisation", "saving found with it 10 % looser"), rows)
     if result.at_bounds:
@@ -137,22 +142,24 @@ def _print_front(result: Optimisation, start: ParameterValues) -> None:
     # Every row gives each value that any row changes, so that they can be compared.
     changed = {name for point in result.front for name, value in point.parameters.items() if value != start.get(name)}
     unchanged = {name: value for name, value in start.items() if name not in changed}
+    mass = shown_unit("kg")
+    traded = shown_unit("mm" if result.front_against == "deflection" else "")
     rows = [
         (
-            f"{point.mass_kg:.2f}",
-            significant(point.value),
+            f"{point.mass_kg / mass.size:.2f}",
+            significant(point.value / traded.size),
             "yes" if point.feasible else "no",
             _set_flags(point.parameters, unchanged),
         )
         for point in result.front
     ]
     if result.front_against == "deflection":
-        against = f"{result.front[0].check or 'deflection'}, mm"
+        against = f"{result.front[0].check or 'deflection'}, {traded.name}"
     elif result.front_against == "frequency":
         against = "frequency, Hz"
     else:
         against = "cost"
-    print_table(("front: kg", against, "within the study's limits", "to export it, with another --out"), rows)
+    print_table((f"front: {mass.name}", against, "within the study's limits", "to export it, with another --out"), rows)
 
 
 def _set_flags(values: ParameterValues, start: ParameterValues) -> str:

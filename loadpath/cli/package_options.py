@@ -7,9 +7,15 @@ from typing import Any
 
 _FLAGS = {
     "step_schema": ("NAME", "STEP schema: ap214 (default) or ap242"),
-    "step_unit": ("UNIT", "unit of STEP files: mm (default) or in; drawings, plates and lists stay in mm"),
-    "bar_length": ("LENGTH", """length of a stock bar, such as "20 ft" (default: the supplier's, or else 6000 mm)"""),
-    "kerf": ("LENGTH", "width of a saw cut (default: 3 mm)"),
+    "step_unit": (
+        "UNIT",
+        "unit of STEP files: mm (default) or in; drawings, plates and lists follow the study's units",
+    ),
+    "bar_length": (
+        "LENGTH",
+        """length of a stock bar, such as "20 ft" (default: the supplier's, or else 6 m or 20 ft)""",
+    ),
+    "kerf": ("LENGTH", "width of a saw cut (default: 3 mm, or 1/8 in)"),
 }
 
 

@@ -39,7 +39,7 @@ def show(options: argparse.Namespace, result: Any) -> None:
     elif options.command == "verify":
         evaluation = result.evaluation
         name = evaluation.design.name
-        print(f"{name}: {mass_text(evaluation)} kg, and in the beam model it {verdict_text(evaluation)}.\n")
+        print(f"{name}: {mass_text(evaluation)}, and in the beam model it {verdict_text(evaluation)}.\n")
         print_warnings(evaluation.warnings)
         print_verification(result, evaluation)
         print_files(result.files)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from loadpath.analysis.solids.result import NOT_ASKED, SolidCheck, Verification
 from loadpath.cli.tables import parameter_text, print_table, significant, with_unit
 from loadpath.core.check import Check, CheckKind
+from loadpath.core.shown_units import shown_amount, shown_text, shown_unit
 from loadpath.design.motion import describe
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ MIN_SHARE = 0.005  # of the deflection
 
 def print_evaluation(evaluation: Evaluation, all_checks: bool = False) -> None:
     name = evaluation.design.name
-    print(f"{name}: {mass_text(evaluation)} kg{cost_text(evaluation)}, {verdict_text(evaluation)}\n")
+    print(f"{name}: {mass_text(evaluation)}{cost_text(evaluation)}, {verdict_text(evaluation)}\n")
     if evaluation.parameters:
         rows = [(name, parameter_text(value)) for name, value in evaluation.parameters.items()]
         print_table(("parameter", "value"), rows)
@@ -55,12 +56,13 @@ def print_figures(evaluation: Evaluation) -> None:
     governing = next((check for check in evaluation.checks if check.name in evaluation.shares), None)
     if governing is not None and len(evaluation.shares[governing.name]) > 1:
         shares = list(evaluation.shares[governing.name].items())[:MAX_SHARES]
+        length = shown_unit("mm")
         rows = [
-            (part, significant(mm, 3), f"{100 * mm / governing.demand:.0f}")
+            (part, significant(mm / length.size, 3), f"{100 * mm / governing.demand:.0f}")
             for part, mm in shares
             if abs(mm) > MIN_SHARE * governing.demand
         ]
-        print_table((f'share of "{governing.name}"', "mm", "%"), rows)
+        print_table((f'share of "{governing.name}"', length.name, "%"), rows)
     if evaluation.figures:
         figures = [(figure.name, with_unit(figure.value, figure.unit)) for figure in evaluation.figures]
         print_table(("figure", "value"), figures)
@@ -73,9 +75,13 @@ def print_verification(verification: Verification | None, evaluation: Evaluation
         return
     _print_solid_checks(verification.checks)
     for note in verification.notes:
-        print(f"Note: {note}")
+        print(f"Note: {shown_text(note)}")
     print_not_checked(verification.not_checked)
-    print("Verified with solid elements." if verification.passed else f"NOT VERIFIED: {verification.reason}.")
+    print(
+        "Verified with solid elements."
+        if verification.passed
+        else f"NOT VERIFIED: {shown_text(str(verification.reason))}."
+    )
 
 
 def _print_solid_checks(checks: Sequence[SolidCheck]) -> None:
@@ -91,7 +97,7 @@ def _print_solid_checks(checks: Sequence[SolidCheck]) -> None:
             continue
         row = [check.name, _utilisation_text(solid), with_unit(solid.beam, check.unit) if solid.beam else "-"]
         if is_calibrated:
-            row.append(significant(solid.corrected) if solid.beam else "-")
+            row.append(significant(solid.corrected / shown_unit(check.unit).size) if solid.beam else "-")
         ratio = "-" if solid.ratio is None else significant(solid.ratio)
         row += [with_unit(solid.solid, check.unit), ratio, f"{100 * solid.error:.1f} %"]
         rows.append(row)
@@ -113,20 +119,25 @@ def print_files(files: Sequence[Path]) -> None:
 
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        print(f"Warning: {warning}")
+        print(f"Warning: {shown_text(warning)}")
 
 
 def print_not_checked(omissions: Sequence[Omission]) -> None:
     if omissions:
         print("Not checked:")
     for omission in omissions:
-        print(f"  {'!' if omission.blocks else '-'} {omission.text}")
+        print(f"  {'!' if omission.blocks else '-'} {shown_text(omission.text)}")
     if any(omission.blocks for omission in omissions):
         print("What is marked ! keeps the design from being verified.")
 
 
 def mass_text(evaluation: Evaluation) -> str:
-    return f"{evaluation.mass_kg:.2f}" if evaluation.mass_kg >= 1 else significant(evaluation.mass_kg, 3)
+    return f"{mass_figure(evaluation)} {shown_unit('kg').name}"
+
+
+def mass_figure(evaluation: Evaluation) -> str:
+    mass, _ = shown_amount(evaluation.mass_kg, "kg")
+    return f"{mass:.2f}" if mass >= 1 else significant(mass, 3)
 
 
 def cost_text(evaluation: Evaluation) -> str:

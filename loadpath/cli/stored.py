@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from loadpath.cli.tables import parameter_text, print_table
-from loadpath.output.report.numbers import amount, number, utilisation
+from loadpath.core.shown_units import shown_text
+from loadpath.output.report.numbers import amount, utilisation
 from loadpath.output.stored import Reopened, StoredComparison
 
 MAX_CHECKS = 6
@@ -23,15 +24,15 @@ def show_stored(comparison: StoredComparison, everything: bool, verified_again: 
     writer = f" by loadpath {stored.version}" if stored.version else ""
     cost = "" if stored.cost is None else f", cost {stored.cost:.2f}"
     print(f"As stored in {stored.path}{writer}:")
-    print(f"{stored.name}: {number(stored.mass_kg)} kg{cost}; it {comparison.stored_verdict}.\n")
+    print(f"{stored.name}: {amount(stored.mass_kg, 'kg')}{cost}; it {comparison.stored_verdict}.\n")
     if is_unbuilt and stored.parameters:
         rows = [(name, parameter_text(value)) for name, value in stored.parameters.items()]
         print_table(("stored parameter", "value"), rows)
     _checks(comparison, everything)
     if everything:
         for warning in stored.warnings:
-            print(f"Stored warning: {warning}")
-    print(comparison.summary[0].upper() + comparison.summary[1:])
+            print(f"Stored warning: {shown_text(warning)}")
+    print(shown_text(comparison.summary[0].upper() + comparison.summary[1:], digits=7))
     _differences(comparison, everything)
     if stored.verified and not verified_again:
         print('The stored "verified" is not carried over: the solid model was not solved again.')
@@ -65,6 +66,6 @@ def _differences(comparison: StoredComparison, everything: bool) -> None:
     for texts in by_kind.values():
         shown = texts if everything else texts[:MAX_OF_A_KIND]
         for text in shown:
-            print(f"  - {text}")
+            print(f"  - {shown_text(text, digits=7)}")
         if len(shown) < len(texts):
             print(f"    ... and {len(texts) - len(shown)} more, which `check --all` and --json list")

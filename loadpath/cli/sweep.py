@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from loadpath.cli.tables import print_table
 from loadpath.core.errors import InputError
+from loadpath.core.shown_units import shown_text, shown_unit
 
 if TYPE_CHECKING:
     from loadpath.study.sweeps.result import Sweep
@@ -86,9 +87,9 @@ def show(options: argparse.Namespace, result: Sweep) -> None:
     if result.not_checked:
         print("Not checked:")
     for omission in result.not_checked:
-        print(f"  - {omission.text}")
+        print(f"  - {shown_text(omission.text)}")
     for warning in result.warnings:
-        print(f"Warning: {warning}")
+        print(f"Warning: {shown_text(warning)}")
     print(f"Written to {result.folder}: {', '.join(file.name for file in result.files)}.")
     if result.best and result.passing:
         row = str(result.best[0].row)
@@ -101,14 +102,15 @@ def _best(result: Sweep) -> None:
     from loadpath.output.report.numbers import number, utilisation
 
     units = result.varied if len(result.varied) <= MAX_VARIED else {}
+    mass = shown_unit("kg")
     rows = []
     for pick in result.best:
         values = [pick.values[name] for name in units]
         cells = [value if isinstance(value, str) else number(value) for value in values]
         governing = pick.governing if pick.feasible else f"{pick.governing} (FAILS)"
-        rows.append((str(pick.row), *cells, number(pick.mass_kg), utilisation(pick.utilisation), governing))
+        rows.append((str(pick.row), *cells, number(pick.mass_kg / mass.size), utilisation(pick.utilisation), governing))
     headings = [f"{name} [{unit}]" if unit else name for name, unit in units.items()]
-    print_table(("row", *headings, "kg", "utilisation", "governed by"), rows)
+    print_table(("row", *headings, mass.name, "utilisation", "governed by"), rows)
 
 
 def _chances(result: Sweep) -> None:

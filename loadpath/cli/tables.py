@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from loadpath.core.shown_units import shown_amount, shown_text
+
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], footer: str = "") -> None:
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
@@ -15,7 +17,7 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], footer: st
 
 
 def parameter_text(value: float | str) -> str:
-    return value if isinstance(value, str) else f"{value:.7g}"
+    return shown_text(value, digits=7) if isinstance(value, str) else f"{value:.7g}"
 
 
 def significant(value: float, digits: int = 4) -> str:
@@ -27,5 +29,7 @@ def significant(value: float, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def with_unit(value: float, unit: str) -> str:
-    return f"{significant(value)} {unit}".strip()
+def with_unit(value: float, unit: str, digits: int = 4) -> str:
+    """`unit` is metric, whatever is shown."""
+    value, unit = shown_amount(value, unit)
+    return f"{significant(value, digits)} {unit}".strip()

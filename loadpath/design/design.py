@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, cast
 
 from loadpath.core.check import CheckOutcome, Figure
 from loadpath.core.display import Displayed, renderer
 from loadpath.core.errors import InputError
+from loadpath.core.shown_units import showing
+from loadpath.core.unit_systems import unit_system
 from loadpath.design.end_plating import EndPlating
 from loadpath.design.limiting import Limiting
 from loadpath.design.loading import SERVICE, Quantity, case_name
@@ -32,6 +35,8 @@ class Design(Plating, EndPlating, Panelling, ShopNotes, Limiting, Displayed):
     Args:
         name: The machine's name.
         self_weight: Whether the parts' own weight is a load.
+        units: "in" gives the terminal, the report, the drawings and the lists in inches and pounds. The numbers that
+            the design is given stay in mm, N and kg.
 
     Attributes:
         name: The machine's name.
@@ -40,6 +45,7 @@ class Design(Plating, EndPlating, Panelling, ShopNotes, Limiting, Displayed):
         welds: Each place where members are welded together and trimmed.
         limits: The limits on the whole machine. `set_limits` changes them.
         notes: The warnings that go out with every result.
+        units: What its results are shown in: "mm" or "in".
 
     Example:
         >>> import loadpath
@@ -53,9 +59,11 @@ class Design(Plating, EndPlating, Panelling, ShopNotes, Limiting, Displayed):
         (True, 5.2)
     """
 
-    def __init__(self, name: str, *, self_weight: bool = True) -> None:
+    def __init__(self, name: str, *, self_weight: bool = True, units: str = "mm") -> None:
         super().__init__(name)
         self.self_weight = self_weight
+        self.units: str = unit_system(units)
+        self._own_notes: list[str] = []
         self.rules: list[CheckRule] = []
         self.figure_rules: list[FigureRule] = []
         self.files: dict[str, FileRule] = {}
@@ -140,6 +148,22 @@ class Design(Plating, EndPlating, Panelling, ShopNotes, Limiting, Displayed):
             ['Not for lifting people.']
         """
         self.notes.append(text)
+        self._own_notes.append(text)
+
+    def showing(self) -> AbstractContextManager[None]:
+        """A context in which loadpath writes figures in this design's `units`. Its names and notes stay as they are.
+
+        Example:
+            >>> import loadpath
+            >>> from loadpath.output.report.numbers import amount
+            >>> with loadpath.Design("hoist", units="in").showing():
+            ...     amount(50.8, "mm")
+            '2 in'
+        """
+        slides = [name for name, axis in self.axes.items() if axis.pivot is None]
+        names = [self.name, *self.parts, *self._combinations, *(payload.name for payload in self.payloads)]
+        names += [load.case for load in self.loads]
+        return showing(self.units, slides, [*names, *self._own_notes])
 
     def to_assembly(self, pose: Mapping[str, float] | None = None) -> cq.Assembly:
         """The trimmed, coloured parts, for CadQuery's viewers.

@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from loadpath.core.shown_units import shown_reading
 from loadpath.core.vectors import Array, rotation
 from loadpath.design.parts import Part
 
@@ -112,4 +113,4 @@ def _placement_after(moves: tuple[tuple[AxisLine, float], ...]) -> Placement:
 
 def describe(pose: Pose) -> str:
     """A pose as messages give it, such as "height 500, angle 90"."""
-    return ", ".join(f"{name} {value:g}" for name, value in pose.items())
+    return ", ".join(f"{name} {shown_reading(name, value)}" for name, value in pose.items())

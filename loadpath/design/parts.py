@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from loadpath.core.vectors import Array, VectorLike, vector
 from loadpath.design.shapes import Shape
 from loadpath.design.thickness import StockSize, section_size, solid_size
 from loadpath.stock import Family, Profile
+from loadpath.stock.designations import designation_in
 from loadpath.stock.materials import Material
 
 LENGTH_TOLERANCE = 1e-3  # mm
@@ -147,6 +148,14 @@ class Member(Part):
     profile: Profile | None = field(repr=False)
     core: Profile | None = field(repr=False)
     theory: Theory = field(repr=False)
+
+    def __post_init__(self) -> None:
+        if self.material.rectangular_yield is not None and self.profile is not None:
+            shape = designation_in(self.profile.name)
+            if shape is not None and shape.series == "HSS" and len(shape.sizes) == 3:
+                shaped = replace(self.material, yield_strength=self.material.rectangular_yield, rectangular_yield=None)
+                object.__setattr__(self, "material", shaped)
+        super().__post_init__()
 
     @property
     def stock_size(self) -> StockSize:

@@ -6,11 +6,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from loadpath.core.unit_systems import UnitSystem
+
 
 @dataclass(frozen=True)
 class StudyOrigin:
-    """A study's file, and the unit and start value of each of its parameters. A bare number or a name has no unit."""
+    """A study's file, and the unit and start value of each of its parameters. A bare number or a name has no unit.
+
+    `start` is as results write it. `values` are this design's, with numbers in their plain units. A number of unknown
+    kind is in `bare_units`.
+    """
 
     path: Path
     units: Mapping[str, str]
     start: Mapping[str, float | str]
+    values: Mapping[str, float | str]
+    bare_units: UnitSystem

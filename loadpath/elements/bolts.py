@@ -14,6 +14,7 @@ from loadpath.analysis.beams.situations import Situation
 from loadpath.checks.fastenings import IN_LINE, bolt_forces, bolt_stiffness, clamped_stiffness
 from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import BuildError, InputError, error_context
+from loadpath.core.unit_systems import INCH
 from loadpath.core.vectors import Array, VectorLike, cross, direction, positive, square_to
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import heat_zones
@@ -35,6 +36,7 @@ UNCHECKED = (
 )
 ENGAGEMENT = 1.5  # diameters of thread in a tapped hole
 LENGTH_STEP = 5.0  # mm between the lengths that screws are sold in
+INCH_LENGTH_STEP = INCH / 4
 
 SYMBOLS = COMMON_SYMBOLS | {
     "P": ("N", "external tension on the bolt, with prying"),
@@ -141,7 +143,8 @@ class BoltPattern:
         """Length (mm) of the shortest stock screw that fills the nut, or 1.5 diameters of a tapped hole."""
         size = self.bolt.size
         beyond = ENGAGEMENT * size.diameter if self.seat is None else self.seat + size.nut_height + 2 * size.pitch
-        return LENGTH_STEP * math.ceil((self.plate + beyond) / LENGTH_STEP - 1e-9)
+        step = INCH_LENGTH_STEP if size.is_inch else LENGTH_STEP
+        return step * math.ceil((self.plate + beyond) / step - 1e-9)
 
     def stiffnesses(self, clamped: Sequence[Material]) -> tuple[float, float]:
         """Axial stiffness of one bolt, and of the plates round it.
@@ -358,7 +361,8 @@ def bolted_joint(
 
 def _fasteners(design: Design, name: str, at: Point, face_axes: Array, pattern: BoltPattern) -> Iterator[Body]:
     size = pattern.bolt.size
-    kinds = [(f"{size.name}x{pattern.screw_length:g} screw", cap_screw(size, pattern.screw_length), pattern.plate)]
+    length = f" x {pattern.screw_length / INCH:g} in" if size.is_inch else f"x{pattern.screw_length:g}"
+    kinds = [(f"{size.name}{length} screw", cap_screw(size, pattern.screw_length), pattern.plate)]
     if pattern.seat is not None:
         kinds.append((f"{size.name} nut", hex_nut(size), -pattern.seat))
     for (kind, solid, height), (number, (x, y)) in itertools.product(kinds, enumerate(pattern.positions, 1)):
@@ -373,7 +377,7 @@ def _fasteners(design: Design, name: str, at: Point, face_axes: Array, pattern: 
             bought=True,
         )
         design.attach(at, body)
-        design.specify(body, f"{kind}, class {pattern.bolt.grade.name}")
+        design.specify(body, f"{kind}, {pattern.bolt.grade}")
         yield body
 
 

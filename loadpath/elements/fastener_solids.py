@@ -10,20 +10,19 @@ from loadpath.core.errors import BuildError
 from loadpath.core.outline import Edge, Outline, edges
 from loadpath.design.kernel import cadquery
 from loadpath.design.shapes import generator, prism
-from loadpath.stock.bolts import BoltSize
+from loadpath.stock.bolts import ACROSS_CORNERS, BoltSize
 
 if TYPE_CHECKING:
     import cadquery as cq
 
 __all__ = ["cap_screw", "hex_nut", "weld_bead"]
 
-ACROSS_CORNERS = 2 / math.sqrt(3)  # of a hexagon, over its width across the flats
 SMOOTH = 1e-6  # radians: edges that meet at less are tangent
 
 
 @generator
 def cap_screw(size: BoltSize, length: float) -> cq.Workplane:
-    """A socket head cap screw. Its head stands on z = 0, and its shank runs down from there.
+    """A socket head cap screw, or in inches a hex head one. Its head stands on z = 0, and its shank runs down.
 
     Args:
         size: Its size.
@@ -44,10 +43,13 @@ def cap_screw(size: BoltSize, length: float) -> cq.Workplane:
     if length <= 0:
         raise BuildError("a screw needs a length above zero.")
     plane = cadquery().Workplane
-    height = size.diameter
+    height = size.head_height
+    shank = plane().circle(size.diameter / 2).extrude(-length)
+    if not size.socket:
+        return plane().polygon(6, size.head_diameter).extrude(height).union(shank)
     head = plane().circle(size.head_diameter / 2).extrude(height)
     socket = plane(origin=(0, 0, height)).polygon(6, size.socket * ACROSS_CORNERS).extrude(-height / 2)
-    return head.union(plane().circle(size.diameter / 2).extrude(-length)).cut(socket)
+    return head.union(shank).cut(socket)
 
 
 @generator

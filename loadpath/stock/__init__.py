@@ -2,6 +2,7 @@
 
 - Materials: `materials`.
 - Profiles: `profiles` and `tslots` draw them, `names` reads their trade names, and `families` lists their kinds.
+- American shapes: `designations` reads their names, `aisc` has their tables, and `american` reads a supplier's.
 - Plate and sheet: `thicknesses`.
 - Components: `components`, `bolts`, `lead_screws`, `linear_motion` and `transmission`.
 - A supplier's price list: `supplier` reads it. The cells come from `sheets`, their meaning from `columns` and

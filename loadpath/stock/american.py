@@ -5,15 +5,13 @@ from __future__ import annotations
 import re
 
 from loadpath.core.errors import InputError
+from loadpath.stock.aisc import bundled_shape, outline_name
 from loadpath.stock.amounts import RowCells
 from loadpath.stock.columns import SupplierColumn, SupplierTable, stated_units
-from loadpath.stock.designations import Designation, design_wall
+from loadpath.stock.designations import Designation
 from loadpath.stock.names import INCH, hollow_section, profile
-from loadpath.stock.profiles import Profile, shown
+from loadpath.stock.profiles import Profile
 
-FLANGE_SLOPE = 1 / 6  # of S beams and C channels
-MIN_METRIC_SIZE = 50.0  # no shape is this deep in inches
-MIN_METRIC_LEG = 15.0  # no angle has a leg this long in inches
 # The table's figures have three digits, and its radii are not all known.
 TOLERANCES = {"A": 0.05, "Ix": 0.05, "Iy": 0.06}
 _SPELLINGS = {
@@ -54,52 +52,12 @@ def american_profile(shape: Designation, columns: dict[str, SupplierColumn], cel
     elif shape.series in ("WT", "MT", "ST", "2L"):
         kind = "a pair of angles" if shape.series == "2L" else "a tee"
         raise InputError(f"{shape.text} is {kind}, which loadpath has no family for. Draw it in a DXF file.")
+    elif figures.keys().isdisjoint(("bf", "tw", "tf", "k", "OD")) and (bundled := bundled_shape(shape)):
+        stock = profile(bundled.text)
     else:
-        stock = profile(f"{_dimensions(shape, figures)} ({shape.text})")
+        stock = profile(f"{outline_name(shape, figures)} ({shape.text})")
     _require_properties(stock, figures)
     return stock
-
-
-def _dimensions(shape: Designation, figures: dict[str, float]) -> str:
-    """The name that gives the shape's outline."""
-    if shape.series == "L":
-        unit = "" if shape.sizes[0] >= MIN_METRIC_LEG else " in"
-        return f"L {shown(*shape.sizes)}{unit} r{shown(_fillet(figures, shape.sizes[-1]))}"
-    if shape.series == "PIPE":
-        (diameter,) = _needed(shape, figures, "OD")
-        wall = figures.get("tdes") or design_wall(*_needed(shape, figures, "tnom"))
-        ratio = diameter / shape.sizes[0]
-        in_inches = shape.sizes[0] < 50 and ratio < 4 and wall < 1.5
-        return f"CHS {shown(diameter, wall)}{' in' if in_inches else ''}"
-    depth, width, web, flange = _needed(shape, figures, "d", "bf", "tw", "tf")
-    if not any(0.85 < depth / (shape.sizes[0] * scale) < 1.75 for scale in (1, INCH, 1 / INCH)):
-        raise InputError(f"{shape.text} cannot be {depth:g} deep. Check the column d.")
-    unit = " in" if depth < MIN_METRIC_SIZE else ""
-    if shape.series in ("W", "M", "HP"):
-        return f"I {shown(depth, width, web, flange)}{unit} r{shown(_fillet(figures, flange))}"
-    if shape.series == "MC":
-        raise InputError(
-            f"the flanges of {shape.text} have a slope that the table does not give. Draw it in a DXF file."
-        )
-    if shape.series == "C":
-        # The table's tf is at the middle of the flange's overhang, and a channel's at half its width.
-        flange = round(flange + FLANGE_SLOPE * web / 2, 3)
-    family = "I" if shape.series == "S" else "U"
-    # The table gives no radii for sloping flanges, so a fillet smaller than any mill's stands in.
-    root = round(min(web, flange) / 2, 3)
-    return f"{family} {shown(depth, width, web, flange)}{unit} r{shown(root)} s{FLANGE_SLOPE:.4f}"
-
-
-def _fillet(figures: dict[str, float], thickness: float) -> float:
-    """k runs from the outer face to the toe of the fillet."""
-    return round(max(figures.get("k", 0.0) - thickness, 0.0), 3)
-
-
-def _needed(shape: Designation, figures: dict[str, float], *symbols: str) -> list[float]:
-    missing = [symbol for symbol in symbols if symbol not in figures]
-    if missing:
-        raise InputError(f"{shape.text} does not say its sizes. Give them in columns headed {', '.join(missing)}.")
-    return [figures[symbol] for symbol in symbols]
 
 
 def _require_properties(stock: Profile, figures: dict[str, float]) -> None:

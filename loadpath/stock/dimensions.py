@@ -249,7 +249,8 @@ def profile_from_sizes(family: str, sizes: dict[str, float], unit: str) -> Profi
 def listed_profile(name: str) -> Profile:
     """A name's profile, unless its bare numbers look like inches. An angle that is not a rolled size is sharp."""
     try:
-        stock = profile(name)
+        # In a list, L10x10x1 is more likely in mm than AISC's angle of that name.
+        stock = profile(re.sub(r"(?i)^L(?=\d)", "L ", name))
     except UnlistedAngleError as error:
         stock = profile(error.sharp)
     if looks_like_inches(stock) and not HAS_UNIT.search(name):

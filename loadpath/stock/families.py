@@ -20,6 +20,8 @@ class Family(StrEnum):
         UPN: Rolled channel with sloping flanges.
         I: I section of any dimensions.
         IPE: Rolled I section with parallel flanges.
+        HEA: Rolled I section with wide flanges, of the light series.
+        HEB: Rolled I section with wide flanges, of the normal series.
         TSLOT: Aluminium T-slot profile.
         RHS_IN: Rectangular tube in inch sizes, spelt "RHS-IN".
         SHS_IN: Square tube in inch sizes, spelt "SHS-IN".
@@ -44,6 +46,8 @@ class Family(StrEnum):
     UPN = "UPN"
     I = "I"  # noqa: E741
     IPE = "IPE"
+    HEA = "HEA"
+    HEB = "HEB"
     TSLOT = "TSLOT"
     RHS_IN = "RHS-IN"
     SHS_IN = "SHS-IN"
@@ -53,6 +57,7 @@ class Family(StrEnum):
 RECTANGULAR_TUBES = frozenset({Family.RHS, Family.SHS, Family.RHS_IN, Family.SHS_IN})
 ROUND_TUBES = frozenset({Family.CHS, Family.CHS_IN})
 TUBES = RECTANGULAR_TUBES | ROUND_TUBES
+I_SECTIONS = frozenset({Family.I, Family.IPE, Family.HEA, Family.HEB})
 
 # Inch tube has tables of its own. Other shapes stay in their family whatever their unit.
 INCH_FAMILY = {Family.RHS: Family.RHS_IN, Family.SHS: Family.SHS_IN, Family.CHS: Family.CHS_IN}

@@ -54,6 +54,7 @@ class Material:
         is_oversize: Whether this stands for stock that is thicker than `sizes` cover.
         compressive_strength: Only for a brittle metal, such as grey iron: what stands for its yield strength in
             compression, in MPa. It is then judged on its principal stress, with no credit for yielding.
+        rectangular_yield: The yield strength of a rectangular or square HSS in MPa, if that is specified higher.
 
     Raises:
         InputError: If a value is not plausible for a structural material, which usually means a wrong unit.
@@ -78,6 +79,7 @@ class Material:
     sizes: tuple[SizeStep, ...] = field(default=(), repr=False, compare=False)
     is_oversize: bool = field(default=False, repr=False, compare=False)
     compressive_strength: float | None = field(default=None, repr=False)
+    rectangular_yield: float | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         with error_context(f'material "{self.name}"'):
@@ -319,6 +321,7 @@ def _table() -> dict[str, Material]:
             welding=cast(Welding, row["welding"]),
             sizes=tuple(sizes.get(row["name"], ())),
             compressive_strength=float(row["compressive"]) if row["compressive"] else None,
+            rectangular_yield=float(row["rectangular_yield"]) if row["rectangular_yield"] else None,
         )
         table.update({material_key(name): entry for name in (row["name"], *row["aliases"].split("|")) if name})
     return table

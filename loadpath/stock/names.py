@@ -11,16 +11,17 @@ from typing import NamedTuple
 
 from loadpath.core.errors import InputError, error_context, suggestion
 from loadpath.core.tables import bundled_rows
+from loadpath.core.unit_systems import INCH as INCH
 from loadpath.core.units import plain_number
-from loadpath.stock import profiles
-from loadpath.stock.designations import Designation, design_wall, designation_in, designation_of
+from loadpath.stock import aisc, profiles
+from loadpath.stock.designations import DESIGN_WALL, Designation, design_wall, designation_in, designation_of
 from loadpath.stock.families import INCH_FAMILY, Family
 from loadpath.stock.profiles import Profile, as_named, renamed, shown
 from loadpath.stock.tslots import t_slot
 
 TABLES = Path(__file__).with_name("tables")
-INCH = 25.4
 MAX_NAME_LENGTH = 200
+MAX_USUAL_INCHES = 12
 
 
 class FamilyRule(NamedTuple):
@@ -52,6 +53,8 @@ FAMILY_RULES = {
     Family.UPN: FamilyRule(profiles.channel),
     Family.I: FamilyRule(profiles.i_beam, _FLANGED, radii=("root_radius",), has_slope=True, has_table=False),
     Family.IPE: FamilyRule(profiles.i_beam),
+    Family.HEA: FamilyRule(profiles.i_beam),
+    Family.HEB: FamilyRule(profiles.i_beam),
     Family.TSLOT: FamilyRule(t_slot, ("depth", "width")),
 }
 # The families that have a table of sizes.
@@ -71,6 +74,7 @@ _BARE_SIZES = re.compile(rf"{_DECIMAL}(?: ?X ?{_DECIMAL})*")
 _FAMILY = r"(?P<family>[A-Z]+(?:[ _-][A-Z]+)?)"
 _EXTRAS = rf"(?P<radii>(?: ?R{_DECIMAL})*)(?: ?S(?P<slope>{_DECIMAL}))?"
 _PLAIN_TUBE = re.compile(r"([RS]HS) (\d{1,4}(?:\.\d+)?)x(\d{1,4}(?:\.\d+)?)x(\d{1,3}(?:\.\d+)?)", re.ASCII)
+_HE_LETTER_LAST = re.compile(r"HE ?(\d+) ?([AB])")
 _FAMILY_FIRST = re.compile(f"{_FAMILY}[ _-]*{_SIZES}{_EXTRAS}", re.ASCII)
 _SIZES_FIRST = re.compile(f"{_SIZES}{_EXTRAS} ?{_FAMILY}", re.ASCII)
 
@@ -85,11 +89,10 @@ def profile(name: str | Profile) -> Profile:
     """The profile of a trade name.
 
     Depth comes first, and sizes are in mm unless the name says "in". Letter case and spaces do not matter. Tube and
-    bar may have any size, but IPE, UPE, UPN and rolled angles must be in their tables. docs/reference/stock.md lists
-    the families.
+    bar may have any size, but rolled sections must be in their tables. docs/reference/stock.md lists the families.
 
     Args:
-        name: Such as "RHS 80x40x2", "IPE 200" or "SHS 2x2x1/8 in". A `Profile` is returned as it is.
+        name: Such as "RHS 80x40x2", "IPE 200", "W6x9" or "SHS 2x2x1/8 in". A `Profile` is returned as it is.
 
     Returns:
         The profile, under the standard spelling of its name.
@@ -116,7 +119,7 @@ def stock_family(word: str) -> str:
     """The family as the tables spell it: "t-slot" is TSLOT, and "shs in" is SHS-IN."""
     family = known_family(word)
     if not family:
-        raise InputError(f'unknown stock family "{word}". {suggestion(word, FAMILIES)}')
+        raise InputError(f'unknown stock family "{word}". {suggestion(word, [*FAMILIES, *aisc.AISC_FAMILIES])}')
     return family
 
 
@@ -141,10 +144,11 @@ def looks_like_inches(stock: Profile) -> bool:
     return " in" not in stock.name and (size < 3 or is_thin or thickness < 0.5 or is_sixteenths)
 
 
-def unit_doubts(sizes: Iterable[Profile]) -> Iterator[str]:
-    """A warning for each named size that may have been meant in inches."""
+def unit_doubts(sizes: Iterable[Profile], among_inches: bool = False) -> Iterator[str]:
+    """A warning for each named size that may have been meant in inches. `among_inches`, any small one may."""
     for name, size in {size.name: size for size in sizes}.items():
-        if looks_like_inches(size) and re.match(r"[A-Z]+ \d", name):
+        is_small = among_inches and " in" not in name and max(size.width, size.depth) <= MAX_USUAL_INCHES
+        if (is_small or looks_like_inches(size)) and re.match(r"[A-Z]+ \d", name):
             yield f'section "{name}" is {size.depth:g} mm deep. If its sizes are in inches, write "in" after them.'
 
 
@@ -160,12 +164,44 @@ def hollow_section(shape: Designation, wall: float | None = None) -> Profile:
     return _named(f"{name} ({shape.text})")
 
 
+def order_name(name: str) -> str:
+    """What a profile of this name is bought as: an American shape by its designation, and any other by the name."""
+    shape = designation_in(name)
+    return name if shape is None else shape.text
+
+
+def short_name(name: str) -> str:
+    """The designation alone, if that gives this very profile. Otherwise the whole name."""
+    try:
+        return order_name(name) if _named(order_name(name)).name == name else name
+    except InputError:
+        return name
+
+
+def nominal_wall(size: Profile) -> float | None:
+    """The wall that it is sold by, in mm. That of an HSS or a pipe is thicker than the design wall that it has here."""
+    shape = designation_in(size.name)
+    if size.wall is None or shape is None or shape.series not in ("HSS", "PIPE"):
+        return size.wall
+    if shape.series == "PIPE":
+        return round(size.wall / DESIGN_WALL / INCH, 3) * INCH
+    return shape.sizes[-1] * (1.0 if shape.is_metric_tube else INCH)
+
+
+def _bundled_american(shape: Designation) -> Profile:
+    if shape.series == "HSS":
+        return hollow_section(shape)
+    outline = aisc.outline_name(shape, aisc.bundled_shapes(shape.series)[shape])
+    return _named(f"{outline} ({shape.text})")
+
+
 @cache
 def stock_sizes(family: str) -> tuple[Profile, ...]:
     """Every size in a family's bundled table.
 
     Args:
-        family: RHS, SHS, CHS, ROUND, FLAT, L, UPE, UPN, IPE, TSLOT, RHS-IN, SHS-IN or CHS-IN, in any letter case.
+        family: RHS, SHS, CHS, ROUND, FLAT, L, UPE, UPN, IPE, HEA, HEB, TSLOT, RHS-IN, SHS-IN or CHS-IN; or the
+            American W, S, C, L-IN, PIPE, HSS, HSS-SQUARE, HSS-RECT or HSS-ROUND. Letter case does not matter.
 
     Returns:
         The profiles, lightest first.
@@ -178,6 +214,10 @@ def stock_sizes(family: str) -> tuple[Profile, ...]:
         >>> [size.name for size in stock_sizes("IPE")[:3]]
         ['IPE 80', 'IPE 100', 'IPE 120']
     """
+    if american := aisc.aisc_family(family):
+        shapes = aisc.bundled_shapes(aisc.AISC_FAMILIES[american])
+        listed = [_bundled_american(shape) for shape in shapes if aisc.is_in_family(shape, american)]
+        return tuple(sorted(listed, key=lambda size: size.quick_measures.area))
     family = stock_family(family)
     if family not in FAMILIES:
         raise InputError(f'the family "{family}" has no table of sizes. Those with one: {", ".join(FAMILIES)}.')
@@ -200,23 +240,30 @@ def _named(name: str) -> Profile:
         if family == "RHS" or depth == width:
             return profiles.rect_tube(depth=float(depth), width=float(width), wall=float(wall))
     text = _tidied(name)
+    if wide_flange := _HE_LETTER_LAST.fullmatch(text):
+        text = f"HE{wide_flange[2]} {wide_flange[1]}"
     if ordered_as := designation_in(text):
         stock = _named(text[: text.rfind("(")])
         return renamed(stock, f"{stock.name} ({ordered_as.text})")
     shape = None if text[:3] in FAMILIES else designation_of(text)
     if shape and shape.series == "HSS":
         return hollow_section(shape)
-    if shape and shape.series != "L":
-        raise InputError(
-            f'"{name}" is an American shape, and loadpath has no table of those. List it in a [[stock]] file with '
-            'its dimensions, or write them, as in "I 5.9x3.94x0.17x0.215 in".'
-        )
+    if shape and (shape.series != "L" or _is_written_as_aisc_angle(text)):
+        if bundled := aisc.bundled_shape(shape):
+            return _bundled_american(bundled)
+        if shape.series != "L" or "/" in text:
+            raise aisc.unlisted(name, shape)
     match = None
     if len(text) < MAX_NAME_LENGTH:
         match = _FAMILY_FIRST.fullmatch(text) or _SIZES_FIRST.fullmatch(text)
     if match is None:
         raise InputError(f'"{name}" is not a section name. Write a family and its sizes, such as "RHS 80x40x2".')
     return _from_family_and_sizes(name, match)
+
+
+def _is_written_as_aisc_angle(text: str) -> bool:
+    """As L2X2X1/4 and L8X8X1 are. "L 10x10x1" is in mm, and "L 2x2x1/4 in" is any angle, with sharp corners."""
+    return not _unit_of(text) and ("/" in text or not text.startswith("L "))
 
 
 def _from_family_and_sizes(name: str, match: re.Match[str]) -> Profile:

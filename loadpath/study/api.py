@@ -14,9 +14,10 @@ from loadpath.analysis.solids.result import Verification
 from loadpath.core.argument_types import checked_types
 from loadpath.core.errors import InputError, SolveError, error_context
 from loadpath.core.own_files import require_replaceable, write_own
+from loadpath.core.unit_systems import UnitSystem
 from loadpath.design.design import Design
 from loadpath.output.shop.folder import VERIFICATION_FILES, check_destination, file_stem
-from loadpath.output.shop.options import ShopKeywords, shop_options
+from loadpath.output.shop.options import ShopKeywords, options_for, require_shop_options
 from loadpath.output.shop.package import Package, checked_for_interference
 from loadpath.output.stored import StoredComparison, StoredResult, comparison_of, read_stored
 from loadpath.output.stored.comparison import with_comparison
@@ -49,7 +50,7 @@ def check(study: StudyName | Design, parameters: Given = None, *, report: Folder
 
     Args:
         study: A study file; the name of one in optimize/, or of a bundled one; a package's result.json; or a `Design`.
-        parameters: Values in place of the study's start values, by name: numbers in mm, N and MPa, or text such as
+        parameters: Values in place of the study's start values, by name: numbers in the study's units, or text such as
             "1.2 m" or "SHS 40x40x3". A result.json or a `Design` takes none.
         report: An HTML file to write the calculation report into.
 
@@ -102,7 +103,7 @@ def verify(
 
     Args:
         study: A study file; the name of one in optimize/, or of a bundled one; a package's result.json; or a `Design`.
-        parameters: Values in place of the study's start values, by name: numbers in mm, N and MPa, or text such as
+        parameters: Values in place of the study's start values, by name: numbers in the study's units, or text such as
             "1.2 m" or "SHS 40x40x3". A result.json or a `Design` takes none.
         out: The result, the report and the stress fields go into verify/ under this folder. By default it is
             exports/NAME.
@@ -168,15 +169,15 @@ def export(
 
     Args:
         study: A study file; the name of one in optimize/, or of a bundled one; a package's result.json; or a `Design`.
-        parameters: Values in place of the study's start values, by name: numbers in mm, N and MPa, or text such as
+        parameters: Values in place of the study's start values, by name: numbers in the study's units, or text such as
             "1.2 m" or "SHS 40x40x3". A result.json or a `Design` takes none.
         out: The package's folder. By default it is exports/NAME.
         verify: Check the design with solid finite elements first. A result.json that was checked so is always
             checked so again.
         status: Called with a line of text at each step of the verification.
         **shop: `step_schema`, "ap214" (the default) or "ap242"; `step_unit`, "mm" (the default) or "in";
-            `bar_length`, the length that stock is sold in (by default the supplier's, or else 6000 mm); and `kerf`,
-            the width of a saw cut (3 mm). Lengths are in mm, or text such as "20 ft".
+            `bar_length`, the length that stock is sold in (by default the supplier's, or else 6000 mm or 20 ft);
+            and `kerf`, the width of a saw cut (3 mm or 1/8 in). Lengths are in the study's units, or have their own.
 
     Returns:
         The evaluation, and the files that were written.
@@ -201,11 +202,14 @@ def export(
     """
     from loadpath.output.shop.verification import is_of_another_design
 
-    shop_options(shop)  # a wrong option is refused first, so that it is not blamed on a stored result
+    require_shop_options(shop)  # a wrong option is refused first, so that it is not blamed on a stored result
     with _opened(study, parameters) as source:
-        options = shop_options(source.stored.options if source.stored else {}, shop)
         folder = destination(out, source.name)
         evaluation = source.evaluated()
+        bare_units = UnitSystem.MM if source.study is None else source.study.units
+        options = options_for(
+            evaluation.design.units, bare_units, shop, source.stored.options if source.stored else None
+        )
         with source.running():
             evaluation = checked_for_interference(evaluation)
             verification = None

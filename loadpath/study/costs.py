@@ -9,12 +9,14 @@ from functools import cached_property
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.part_properties import PartProperties
 from loadpath.core.errors import BuildError, InputError
+from loadpath.core.unit_systems import UnitSystem
 from loadpath.design.parts import Member
 from loadpath.stock import Profile, profile, stock_sizes
+from loadpath.stock.aisc import aisc_family, is_in_family
 from loadpath.stock.designations import SERIES, designation_in, designation_of
 from loadpath.stock.grades import is_made_of
 from loadpath.stock.materials import Material
-from loadpath.stock.names import FAMILIES, known_family, stock_family
+from loadpath.stock.names import FAMILIES, known_family, order_name, stock_family
 from loadpath.stock.supplier import Offer
 
 
@@ -26,6 +28,7 @@ class Catalogue:
     replaced: frozenset[str] = frozenset()
     per_kg: Mapping[str, float] = field(default_factory=dict)  # by material name
     notes: tuple[str, ...] = ()  # warnings of what the reader of the stock files left out or assumed
+    units: UnitSystem = UnitSystem.MM  # of the study: in inches, the family L is AISC's angles
 
     @cached_property
     def has_prices(self) -> bool:
@@ -59,22 +62,34 @@ class Catalogue:
 
     def sizes(self, family: str) -> list[Profile]:
         """The sizes of a family, or of an American series such as W."""
-        series = family.strip().upper()
-        if series in SERIES:
-            listed = [size for size in self._by_designation.values() if _series_of(size) == series]
-            if not listed:
-                raise InputError(f"loadpath has no table of {series} shapes. List them in a [[stock]] file.")
-            return listed
-        family = stock_family(family)
+        word = family.strip().upper()
+        if word == "L" and self.units is UnitSystem.IN and "L" not in self.replaced:
+            return [*stock_sizes("L-IN"), *(offer.profile for offer in self.offers if offer.family == "L")]
+        if aisc_family(word) or word in SERIES:
+            return self._american(aisc_family(word) or word)
+        family = stock_family("L" if word == "L-MM" else family)
         offered = [offer.profile for offer in self.offers if offer.family == family]
         if family in self.replaced or (offered and family not in FAMILIES):
             return offered
         return [*stock_sizes(family), *offered]
 
-    def family_warnings(self, words: Iterable[str]) -> Iterator[str]:
+    def _american(self, family: str) -> list[Profile]:
+        listed = [size for size in self._by_designation.values() if _is_in(size, family)]
+        if not aisc_family(family):
+            if not listed:
+                raise InputError(f"loadpath has no table of {family} shapes. List them in a [[stock]] file.")
+            return listed
+        if any(size.family in self.replaced for size in listed):
+            return listed
+        return [*(size for size in stock_sizes(family) if order_name(size.name) not in self._by_designation), *listed]
+
+    def family_warnings(self, words: Sequence[str]) -> Iterator[str]:
         """Warnings for a variable that takes these families, if it passes over the supplier's sizes."""
         families = [known_family(word) for word in words]
         offered = {offer.family for offer in self.offers}
+        for family in filter(None, map(aisc_family, words)):
+            if self.replaced and not any(_is_in(size, family) for size in self._by_designation.values()):
+                yield f"the stock file lists no {family}, so bundled sizes are taken. Ask whether they can be had."
         for family in filter(None, families):
             # The twin is the family of the same shape in the other system of units.
             is_inch = family.endswith("-IN")
@@ -159,6 +174,6 @@ class Catalogue:
         return self.per_kg[part.material.name] * properties.kg
 
 
-def _series_of(size: Profile) -> str | None:
+def _is_in(size: Profile, family: str) -> bool:
     shape = designation_in(size.name)
-    return shape.series if shape else None
+    return shape is not None and is_in_family(shape, family)

@@ -10,11 +10,13 @@ from collections.abc import Callable, Collection, Mapping
 import numpy as np
 
 from loadpath.core.errors import InputError
+from loadpath.core.unit_systems import UnitSystem
 from loadpath.core.units import FEET_AND_INCHES, GRAVITY, INCH_HINT, TONNE_PER_KG, is_quantity, kind_of, quantity
 from loadpath.core.vectors import Array
 from loadpath.study.expression_terms import (
     POWERS,
     Expression,
+    Monomial,
     Operand,
     _is_conversion,
     described,
@@ -24,6 +26,7 @@ from loadpath.study.expression_terms import (
     raised,
     refuse_radians,
 )
+from loadpath.study.inch_arithmetic import BareProduct, bare_products, coherent_size, in_unit, stress_in_doubt, with_ksi
 from loadpath.study.names import lookup
 
 Kinds = Mapping[str, str | None]  # each variable's kind of quantity, "section" or "name"; None for bare numbers
@@ -44,12 +47,15 @@ _SECTION_SIZES = ("width", "depth", "wall")
 class VariableUses(dict[str, str | None]):
     """`Kinds` that learn, as expressions are read, what each variable of bare numbers is used as.
 
-    The `quoted` variables are digits in quotes: names, such as "304", unless arithmetic uses them.
+    The `quoted` variables are digits in quotes: names, such as "304", unless arithmetic uses them. In a study in
+    inches, `sizes` has the unit of each bare variable whose values have been converted to mm, N and kg.
     """
 
     def __init__(self, kinds: Kinds, quoted: Collection[str] = ()) -> None:
         super().__init__(kinds)
         self.quoted = quoted
+        self.sizes: dict[str, float] = {}
+        self.products: list[BareProduct] = []
         self.used_as: dict[str, set[str]] = {}
 
     def kind_in_use(self, name: str) -> str | None:
@@ -64,7 +70,8 @@ class VariableUses(dict[str, str | None]):
 class ExpressionParser:
     """A recursive-descent parser: a sum of products of signed powers of atoms."""
 
-    def __init__(self, text: str, kinds: Kinds) -> None:
+    def __init__(self, text: str, kinds: Kinds, units: UnitSystem = UnitSystem.MM) -> None:
+        self._in_inches = units is UnitSystem.IN
         self._shown = text
         self._text = text.replace("×", "*").replace("\N{MINUS SIGN}", "-").replace("²", "^2").rstrip()
         self._kinds = kinds
@@ -82,8 +89,8 @@ class ExpressionParser:
             raise self._unexpected()
         return term
 
-    def infer_kinds(self, term: Operand, wanted: Array, kind: str | None = None) -> None:
-        """Record what the term's bare variables must be, for it to have the `wanted` powers."""
+    def infer_kinds(self, term: Operand, wanted: Array, kind: str | None = None) -> Operand:
+        """Record what the term's bare variables must be, for it to have the `wanted` powers. Gives it with those."""
         if term.divisor and wanted.any() and (term.powers == -wanted).all():
             raise InputError(
                 f'"{self._shown}" divides by {term.divisor}, unit and all. Leave the unit out, or use brackets.'
@@ -93,6 +100,15 @@ class ExpressionParser:
         if kind is not None:
             for name in term.proportional_to:
                 self._record(name, kind)
+        if not self._in_inches:
+            return term
+        if isinstance(self._kinds, VariableUses):
+            self._kinds.products += bare_products(term, wanted, self._shown)
+        return with_ksi(term, wanted, self._shown)
+
+    def _size(self, kind: str) -> float:
+        """The unit that the arithmetic takes this kind of quantity in, in mm, N and kg."""
+        return coherent_size(self._powers(kind)) if self._in_inches else 1.0
 
     def _record(self, name: str, kind: str) -> None:
         if isinstance(self._kinds, VariableUses):
@@ -127,10 +143,19 @@ class ExpressionParser:
         # The term whose dimension is better known gives the result its own.
         definite, other = sorted((a, b), key=lambda term: (term.is_plain_number, term.has_bare_variable))
         proportional_to = definite.proportional_to
+        addends = definite.addends
         if not definite.has_bare_variable and not definite.is_plain_number:
-            self.infer_kinds(other, definite.powers)
-        elif (other.powers == definite.powers).all():
-            proportional_to += other.proportional_to
+            settled = self.infer_kinds(other, definite.powers)
+            a, b = (settled, b) if other is a else (a, settled)
+        else:
+            if (other.powers == definite.powers).all():
+                proportional_to += other.proportional_to
+            if self._in_inches and not other.is_plain_number:
+                addends = definite.monomials | other.monomials
+            elif self._in_inches and any(
+                kind_with(np.array(addend.powers)) == "stress" for addend in definite.monomials
+            ):
+                raise stress_in_doubt(self._shown)
         inherits_divisor = definite.has_bare_variable and other.divisor != ""
         return definite._replace(
             value=lambda values: combine(a.value(values), b.value(values)),
@@ -139,6 +164,7 @@ class ExpressionParser:
             divisor=other.divisor if inherits_divisor and not definite.divisor else definite.divisor,
             powers=other.powers if inherits_divisor else definite.powers,
             literal="",
+            addends=addends,
         )
 
     def _product(self) -> Operand:
@@ -175,7 +201,7 @@ class ExpressionParser:
             return self._in_brackets(self._sum())._replace(literal="")
         if both := _FEET_AND_INCHES.match(self._text, self._position):
             self._position = both.end()
-            length = quantity(both[0], "length")
+            length = in_unit(quantity(both[0], "length"), self._size("length"))
             return Operand(lambda _: length, self._powers("length"))
         before = self._text[: self._position]
         if digits := self._take("number"):
@@ -224,7 +250,7 @@ class ExpressionParser:
         if unit in self._kinds and not is_quantity(f"1 {unit}"):
             raise InputError(f'"{self._shown}": write {digits} * {unit} to multiply.')
         kind = kind_of(f"{digits} {unit}")
-        number = quantity(f"{digits} {unit}", kind or "number")
+        number = in_unit(quantity(f"{digits} {unit}", kind or "number"), self._size(kind or "number"))
         literal = f"{digits} {unit}" if kind else ""
         return Operand(lambda _: number, self._powers(kind or "number"), is_plain_number=kind is None, literal=literal)
 
@@ -250,14 +276,21 @@ class ExpressionParser:
                 raise InputError(
                     f'"{name}" is a section. In arithmetic write {name}.width, {name}.depth or {name}.wall.'
                 )
-            return Operand(lambda values: float(getattr(values[name], size)), self._powers("length"))
+            unit = self._size("length")
+            return Operand(lambda values: in_unit(float(getattr(values[name], size)), unit), self._powers("length"))
         if kind == "name" and isinstance(self._kinds, VariableUses) and name in self._kinds.quoted:
             self._kinds.used_as.setdefault(name, set())
             kind = None
         if kind == "name":
             raise InputError(f'"{name}" is a name, not a number. {NO_ARITHMETIC}')
-        term = Operand(lambda values: float(values[name]), self._powers(kind or "number"))
-        return term._replace(has_bare_variable=True, proportional_to=(name,)) if kind is None else term
+        unit = self._size(kind or "number")
+        if kind is None and isinstance(self._kinds, VariableUses):
+            unit = self._kinds.sizes.get(name, 1.0)
+        term = Operand(lambda values: in_unit(float(values[name]), unit), self._powers(kind or "number"))
+        if kind is not None:
+            return term
+        addends = {Monomial(POWERS["number"], ((name, 1.0),))} if self._in_inches else set()
+        return term._replace(has_bare_variable=True, proportional_to=(name,), addends=frozenset(addends))
 
     def _call(self, word: str) -> Operand:
         name = lookup(word, _FUNCTIONS, "function")
@@ -277,9 +310,12 @@ class ExpressionParser:
         takes = "mass" if name == "weight" else "angle"
         if not dimensions_agree(inner, Operand(inner.value, self._powers(takes))):
             raise InputError(f'"{self._shown}": {name}() takes a {takes}, not {described(inner)}.')
-        self.infer_kinds(inner, self._powers(takes))
+        inner = self.infer_kinds(inner, self._powers(takes))
         if name == "weight":
-            return Operand(lambda values: inner.value(values) * TONNE_PER_KG * GRAVITY, self._powers("force"))
+            per_mass = self._size("mass") / self._size("force")
+            return Operand(
+                lambda values: inner.value(values) * TONNE_PER_KG * GRAVITY * per_mass, self._powers("force")
+            )
         refuse_radians(inner, self._shown)
         function = getattr(math, name)
         return Operand(

@@ -14,9 +14,9 @@ from loadpath.core.vectors import Array
 
 ResolvedValues = Mapping[str, Any]  # by variable: a number, a `Profile`, a `Material` or a name
 
-_BASE_UNITS = ("mm", "N", "kg", "deg", "s")
-FORCE = _BASE_UNITS.index("N")
-MASS = _BASE_UNITS.index("kg")
+BASE_UNITS = ("mm", "N", "kg", "deg", "s")
+FORCE = BASE_UNITS.index("N")
+MASS = BASE_UNITS.index("kg")
 # Each kind of quantity, as powers of the base units.
 POWERS = {
     "number": (0, 0, 0, 0, 0),
@@ -32,6 +32,7 @@ POWERS = {
     "speed": (1, 0, 0, 0, -1),
     "acceleration": (1, 0, 0, 0, -2),
 }
+MAX_MONOMIALS = 1000
 # A variable times one of these is being converted by hand, so its own unit is not that of the product.
 _CONVERSIONS = (9.80665, 25.4, 304.8, 1000.0, 9806.65, 4.448, 0.4536)
 
@@ -61,17 +62,40 @@ class Expression:
             raise BuildError(str(error), key_path=self.key_path) from None
 
 
+class Monomial(NamedTuple):
+    """One of the products that a term is a sum of, once its brackets are multiplied out."""
+
+    powers: tuple[float, ...]  # of the BASE_UNITS, from all that has a unit
+    exponents: tuple[tuple[str, float], ...] = ()  # of its bare variables
+
+    def times(self, other: Monomial, power: float) -> Monomial:
+        """This, times the other to a power."""
+        exponents = dict(self.exponents)
+        for name, exponent in other.exponents:
+            exponents[name] = exponents.get(name, 0.0) + power * exponent
+        powers = (mine + power * theirs for mine, theirs in zip(self.powers, other.powers, strict=True))
+        return Monomial(tuple(powers), tuple(sorted(pair for pair in exponents.items() if pair[1])))
+
+
+ONE = Monomial(POWERS["number"])
+
+
 class Operand(NamedTuple):
     """A part of an expression, with what is known of its dimension."""
 
     value: Callable[[ResolvedValues], float]
-    powers: Array  # of the _BASE_UNITS
+    powers: Array  # of the BASE_UNITS
     has_bare_variable: bool = False  # one that was given without a unit, and so may be mm, N or neither
     is_plain_number: bool = False  # it has no unit and no variable, and so fits any dimension
     pi_power: float = 0.0  # a positive one gives away an angle in radians
     proportional_to: tuple[str, ...] = ()  # the bare variables whose kind follows from the kind of the term
     divisor: str = ""  # a quantity with a unit that the term was divided by, as it was typed
     literal: str = ""  # the term as it was typed, if it is one quantity with a unit
+    addends: frozenset[Monomial] = frozenset()  # only if it has bare variables, in a study in inches
+
+    @property
+    def monomials(self) -> frozenset[Monomial]:
+        return self.addends or frozenset({Monomial(tuple(self.powers.tolist()))})
 
 
 def refuse_radians(angle: Operand, text: str) -> None:
@@ -96,7 +120,7 @@ def kind_with(powers: Array) -> str | None:
 def described(term: Operand) -> str:
     if kind := kind_with(term.powers):
         return f"a {kind}"
-    units = [f"{unit}^{power:g}" for unit, power in zip(_BASE_UNITS, term.powers, strict=True) if power]
+    units = [f"{unit}^{power:g}" for unit, power in zip(BASE_UNITS, term.powers, strict=True) if power]
     return f"in {' '.join(units)}"
 
 
@@ -114,6 +138,11 @@ def multiplied(a: Operand, b: Operand, divide: bool) -> Operand:
         divisor = b.literal
     else:
         divisor = a.divisor if b.is_plain_number else ""
+    addends: frozenset[Monomial] = frozenset()
+    if a.addends or b.addends:
+        addends = frozenset(first.times(second, -1 if divide else 1) for first in a.monomials for second in b.monomials)
+    if len(addends) > MAX_MONOMIALS:
+        raise InputError("it multiplies too many sums of bare numbers together. Give its variables their units.")
     return Operand(
         lambda values: combine(a.value(values), b.value(values)),
         powers,
@@ -122,6 +151,7 @@ def multiplied(a: Operand, b: Operand, divide: bool) -> Operand:
         pi_power=pi_power,
         proportional_to=proportional_to,
         divisor=divisor,
+        addends=addends,
     )
 
 
@@ -138,4 +168,5 @@ def raised(term: Operand, power: float) -> Operand:
         pi_power=term.pi_power * power,
         proportional_to=(),
         divisor="",
+        addends=frozenset(ONE.times(addend, power) for addend in term.addends),
     )

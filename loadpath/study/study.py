@@ -12,13 +12,15 @@ from loadpath.analysis.beams.evaluation import Evaluation, evaluate
 from loadpath.analysis.beams.fidelity import FULL, TRIAL, ActiveSituations, Fidelity
 from loadpath.core.check import Figure
 from loadpath.core.errors import BuildError, InputError, LoadpathError, error_context, file_context, suggestion
-from loadpath.core.units import UNITS
+from loadpath.core.unit_systems import UnitSystem
 from loadpath.design.design import Design
 from loadpath.design.study_origin import StudyOrigin
 from loadpath.stock import profile
 from loadpath.stock.materials import Material
+from loadpath.stock.names import short_name
 from loadpath.study.costs import Catalogue
 from loadpath.study.data import StudyData
+from loadpath.study.data.bare_units import reading_in
 from loadpath.study.further_poses import FurtherPose, with_further_poses
 from loadpath.study.overrides import OVERRIDES, WALL, Overrides, override_named, require_possible, split
 from loadpath.study.parameters import Parameters
@@ -77,6 +79,11 @@ class Study:
     counts: str = "all"
     data: StudyData = field(kw_only=True, repr=False)
 
+    @property
+    def units(self) -> UnitSystem:
+        """What its bare numbers are in: "mm" or "in"."""
+        return UnitSystem(self.data.units)
+
     def variable(self, name: str) -> Variable:
         """A variable, a parameter, or an override such as scale.load.
 
@@ -89,13 +96,14 @@ class Study:
             if "." in name or f"limits.{name}" in OVERRIDES:
                 known += OVERRIDES
             raise InputError(f'{self.path.name} has no variable "{name}". {suggestion(name, known)}')
-        return variable
+        return variable if name in self.variables else replace(variable, units=self.units)
 
     def values(self, given: Mapping[str, object] | None = None) -> dict[str, Value]:
         """The start values, with any that are given in their place.
 
         Args:
-            given: Numbers, quantities such as "24 in", or names; by variable, parameter or override.
+            given: Numbers in the study's units, quantities such as "24 in", or names; by variable, parameter or
+                override.
 
         Returns:
             For each variable, parameter and given override, a number in its plain unit or a name.
@@ -106,11 +114,28 @@ class Study:
         values = {name: variable.start for name, variable in self.variables.items()}
         for name, value in (given or {}).items():
             variable = self.variable(name)
-            with error_context(f'the value for "{name}"'):
+            with error_context(f'the value for "{name}"'), self.units.in_errors():
                 values[variable.name] = variable.read(value)
                 if name not in self.variables:
                     require_possible(name, values[variable.name])
         return values
+
+    def written(self, values: Values) -> dict[str, Value]:
+        """The inverse of `Study.values`: in a study in inches, each number with its unit. Results give them so.
+
+        Args:
+            values: Numbers in their plain units, or names.
+        """
+        if self.units is UnitSystem.MM:
+            return dict(values)
+        written: dict[str, Value] = {}
+        for name, value in values.items():
+            kind = self.variable(name).kind
+            if isinstance(value, str):
+                written[name] = short_name(value) if kind == "section" else value
+            else:
+                written[name] = self.units.written(value, kind)
+        return written
 
     def design(self, values: Values) -> Design:
         """Build the design, without analysing it.
@@ -124,8 +149,9 @@ class Study:
         """
         overrides = Overrides(tuple((name, value) for name, value in values.items() if name not in self.variables))
         try:
-            design = self._nominal_design(values)
-            overrides.apply_to(design)
+            with reading_in(self.units), self.units.in_errors():
+                design = self._nominal_design(values)
+                overrides.apply_to(design)
         except LoadpathError as error:
             error.file = error.file or self.path
             raise
@@ -163,7 +189,7 @@ class Study:
         has_scaled_walls = len(as_ordered) < len(values)
         with file_context(self.path):
             design = self.design(values)
-            with self.running():
+            with self.running(), design.showing(), self.units.in_errors():
                 design, collision_poses = with_further_poses(design, self.poses)
                 evaluation = evaluate(design, fidelity, collision_poses=collision_poses)
             if not has_scaled_walls:
@@ -178,7 +204,7 @@ class Study:
             made = Figure("mass of made parts", evaluation.made_kg, "kg", "all parts but those that are bought")
             evaluation = replace(evaluation, figures=(made, *evaluation.figures))
         warnings = (*evaluation.warnings, *self._out_of_range_warnings(values))
-        return replace(evaluation, parameters=dict(values), warnings=warnings, origin=self._origin_of(values))
+        return replace(evaluation, parameters=self.written(values), warnings=warnings, origin=self._origin_of(values))
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -194,6 +220,8 @@ class Study:
             raise InputError(
                 f"the assembly function must return its Design, but it returned {design!r}.", key_path=("assembly",)
             )
+        if self.units is UnitSystem.IN:
+            design.units = self.units
         design.set_limits(**self.limits)
         design.notes += self.notes
         design.notes += [value.note for value in values.values() if isinstance(value, AssumedForce)]
@@ -214,11 +242,12 @@ class Study:
         for name, value in values.items():
             variable = self.variables.get(name)
             if variable is not None and not variable.holds(value) and value != variable.start:
-                yield f'"{name}" is {value}, which is outside what the study lets it be.'
+                yield f'"{name}" is {self.written({name: value})[name]}, which is outside what the study lets it be.'
 
     def _origin_of(self, values: Values) -> StudyOrigin:
-        units = {name: UNITS.get(self.variable(name).kind or "", "") for name in values}
-        return StudyOrigin(self.path, units, {name: variable.start for name, variable in self.variables.items()})
+        units = {name: UnitSystem.MM.unit_of(self.variable(name).kind).name for name in values}
+        bare_units = UnitSystem.MM if isinstance(self.build, Script) else self.units
+        return StudyOrigin(self.path, units, self.written(self.values()), dict(values), bare_units)
 
     def _priced(self, evaluation: Evaluation) -> Evaluation:
         """With its cost, if the study has prices, and with any warnings about that."""

@@ -1,22 +1,28 @@
 """What a study lets vary, and what it fixes.
 
-A value is a number in its kind's plain unit, or a name. That is also how results give it, and how `--set` takes it.
+A value is a number in its kind's plain unit, or a name. A number of unknown kind is as it was typed. A variable's
+`units` are those of the bare numbers that it is given.
 """
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from loadpath.core.errors import BuildError, InputError, KeyPath, at_key, error_context, key_context, suggestion
+from loadpath.core.unit_systems import UnitSystem, rounded
 from loadpath.core.units import is_quantity, kind_of, quantity
 from loadpath.stock import Profile, plate_thicknesses, profile
+from loadpath.stock.bolts import is_inch_thread
 from loadpath.stock.designations import designation_in, designation_of
+from loadpath.stock.names import nominal_wall
 from loadpath.stock.profiles import measures_of
+from loadpath.stock.thicknesses import trade_name
 from loadpath.study.costs import Catalogue
+from loadpath.study.data.bare_units import bare_units
 from loadpath.study.data.study_tables import BOUNDS_ADVICE, ChoicesTable, RangeTable, StockSizesTable, VariableTable
 from loadpath.study.expression_parser import NO_ARITHMETIC, VariableUses
 from loadpath.study.names import folded
@@ -40,10 +46,11 @@ class Range:
     low: float
     high: float
     step: float | None = None
+    units: UnitSystem = UnitSystem.MM
 
     def read(self, given: object) -> Value:
         """A given number or quantity as a value of this variable. It may lie outside the range."""
-        return _number(given, self.kind)
+        return _number(given, self.kind, self.units)
 
     def holds(self, value: Value) -> bool:
         """Whether the value is within the range."""
@@ -58,13 +65,14 @@ class Choice:
     kind: str | None  # of the numbers, or "section" or "name"
     start: Value
     options: tuple[Value, ...] = ()
+    units: UnitSystem = UnitSystem.MM
 
     def read(self, given: object) -> Value:
         """A given number, quantity or name as a value of this variable. Only a name must be one of the options."""
         if self.kind == "section":
             return self._by_designation(given) or profile(given).name  # type: ignore[arg-type]
         if self.kind != "name":
-            return _number(given, self.kind)
+            return _number(given, self.kind, self.units)
         text = str(given).lower() if isinstance(given, bool) else str(given)
         names = {folded(str(option)): option for option in self.options}
         if names and folded(text) not in names:
@@ -114,7 +122,22 @@ def as_used(variable: Variable, uses: VariableUses) -> Variable:
     if isinstance(variable, Choice) and variable.kind == "name":
         options = tuple(quantity(option, "number") for option in variable.options)
         variable = replace(variable, start=quantity(variable.start, "number"), options=options)
-    return replace(variable, kind=uses.kind_in_use(variable.name))
+    kind = uses.kind_in_use(variable.name)
+    if variable.units is UnitSystem.IN and kind and len(uses.used_as[variable.name]) > 1:
+        kind = "number"  # it is a count in one place and a length in another
+    size = variable.units.unit_of(kind).size
+    if size != 1:
+        variable = with_values(variable, lambda number: rounded(number * size))
+    return replace(variable, kind=kind)
+
+
+def with_values(variable: Variable, convert: Callable[[Any], Any]) -> Variable:
+    """The variable with each of its values converted, and its step."""
+    start = convert(variable.start)
+    if isinstance(variable, Choice):
+        return replace(variable, start=start, options=tuple(map(convert, variable.options)))
+    step = None if variable.step is None else convert(variable.step)
+    return replace(variable, start=start, low=convert(variable.low), high=convert(variable.high), step=step)
 
 
 def read_variable(name: str, table: VariableTable, catalogue: Catalogue) -> Variable:
@@ -129,7 +152,7 @@ def read_variable(name: str, table: VariableTable, catalogue: Catalogue) -> Vari
 def read_parameter(name: str, given: float | str) -> Choice:
     """An entry of [parameters]."""
     kind = _common_kind({(): given})
-    return Choice(name, kind, _read_as(kind, given))
+    return Choice(name, kind, _read_as(kind, given), units=bare_units())
 
 
 def stock_warnings(tables: Mapping[str, VariableTable], catalogue: Catalogue) -> list[str]:
@@ -138,6 +161,13 @@ def stock_warnings(tables: Mapping[str, VariableTable], catalogue: Catalogue) ->
     for name, table in tables.items():
         if isinstance(table, StockSizesTable) and not table.is_plate:
             warnings += [f'variable "{name}": {warning}' for warning in catalogue.family_warnings(table.families)]
+        if isinstance(table, StockSizesTable) and catalogue.units is UnitSystem.IN:
+            families = [family.strip().upper() for family in table.families]
+            warnings += [
+                f'variable "{name}": stock = "{family}" has metric sizes. For inch sizes write "{family}-IN".'
+                for family in families
+                if family in ("PLATE", "RHS", "SHS", "CHS") and f"{family}-IN" not in families
+            ]
     return warnings
 
 
@@ -151,17 +181,21 @@ def _range(name: str, table: RangeTable) -> Range:
     low = numbers["min"]
     high = numbers["max"]
     step = numbers.get("step")
+    size = bare_units().unit_of(kind).size
     if low > high:
-        raise InputError(f"min ({low:g}) is above max ({high:g}). Swap them.")
+        raise InputError(f"min ({low / size:g}) is above max ({high / size:g}). Swap them.")
     if step is not None and (step <= 0 or step > high - low > 0):
         raise InputError(
-            f"step must be above zero and at most max - min ({high - low:g}), not {step:g}.", key_path=("step",)
+            f"step must be above zero and at most max - min ({(high - low) / size:g}), not {step / size:g}.",
+            key_path=("step",),
         )
     middle = (low + high) / 2 if step is None else float(f"{low + step * math.floor((high - low) / step / 2):.12g}")
     start = numbers.get("start", middle)
     if not low <= start <= high:
-        raise InputError(f"start ({start:g}) is outside min to max ({low:g} to {high:g}).", key_path=("start",))
-    return Range(name, kind, start, low, high, step)
+        raise InputError(
+            f"start ({start / size:g}) is outside min to max ({low / size:g} to {high / size:g}).", key_path=("start",)
+        )
+    return Range(name, kind, start, low, high, step, bare_units())
 
 
 def _choices(name: str, table: ChoicesTable) -> Choice:
@@ -174,7 +208,7 @@ def _choices(name: str, table: ChoicesTable) -> Choice:
             with at_key(index):
                 values.append(_read_as(kind, given))
     options = tuple(dict.fromkeys(values))
-    variable = Choice(name, kind, options[0], options)
+    variable = Choice(name, kind, options[0], options, bare_units())
     with key_context("start"):
         start = variable.read(table.choices[0] if table.start is None else table.start)
         if start not in options:
@@ -213,19 +247,20 @@ def _plate_stock(name: str, table: StockSizesTable) -> Choice:
     wanted = table.number_at("start", "length") if "start" in table else sizes[len(sizes) // 2]
     start = min(sizes, key=lambda size: abs(size - wanted))
     if abs(start - wanted) > 0.01:
+        cure = ' For inch sizes write stock = "PLATE-IN".' if trade_name(wanted) and not trade_name(start) else ""
         raise InputError(
-            f"start ({wanted:g} mm) is not one of its sizes. The nearest is {start:g} mm.", key_path=("start",)
+            f"start ({wanted:g} mm) is not one of its sizes. The nearest is {start:g} mm.{cure}", key_path=("start",)
         )
-    return Choice(name, "length", start, tuple(sizes))
+    return Choice(name, "length", start, tuple(sizes), bare_units())
 
 
 def _dimension(size: Profile, key: str) -> float:
-    """A section's width, depth or wall. A solid bar's wall reaches to its middle."""
-    return float(getattr(size, key) or min(size.width, size.depth) / 2)
+    """A section's width, depth or nominal wall. A solid bar's wall reaches to its middle."""
+    return float((nominal_wall(size) if key == "wall" else getattr(size, key)) or min(size.width, size.depth) / 2)
 
 
 def _read_as(kind: str | None, given: object) -> Value:
-    return Choice("", kind, "").read(given)
+    return Choice("", kind, "", units=bare_units()).read(given)
 
 
 def _common_kind(values: Mapping[KeyPath, float | str]) -> str | None:
@@ -236,7 +271,7 @@ def _common_kind(values: Mapping[KeyPath, float | str]) -> str | None:
     if any(_names_a_section(value) for value in values.values()):
         return "section"
     for key_path, value in values.items():
-        if not (isinstance(value, str) and _DESIGNATION.match(value)):
+        if not (isinstance(value, str) and (_DESIGNATION.match(value) or is_inch_thread(value))):
             with at_key(*key_path):
                 _refuse_arithmetic(value)
     if all(_is_name(value) for value in values.values()):
@@ -254,6 +289,8 @@ def _is_name(value: float | str) -> bool:
         return isinstance(value, bool)
     if (is_quantity(value) and kind_of(value)) or _NUMBER_AND_MARK.fullmatch(value):
         return False
+    if is_inch_thread(value):
+        return True
     words = value.split()
     return not (len(words) > 1 and is_quantity(words[0].replace(",", ".")))
 
@@ -274,7 +311,7 @@ def _names_a_section(given: object) -> bool:
     return True
 
 
-def _number(given: Any, kind: str | None) -> float:
+def _number(given: Any, kind: str | None, units: UnitSystem) -> float:
     """Where the study gave bare numbers and only its script knows what they are, a length or a force is taken."""
     given_kind = kind_of(given)
     if kind is None:
@@ -286,7 +323,9 @@ def _number(given: Any, kind: str | None) -> float:
             f'"{given}" is a {given_kind}, but the study takes a plain number here. Leave the unit out, or give the '
             "study's own value a unit."
         )
-    number = quantity(given, kind or given_kind or "number")
+    number = units.quantity(given, kind or given_kind or "number")
+    if kind is None and units is UnitSystem.IN:
+        return rounded(number / units.unit_of(given_kind).size)
     if kind is None and given_kind == "force" and not str(given).rstrip().endswith("N"):
         number = AssumedForce(number)
         number.note = (

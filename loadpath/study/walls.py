@@ -17,6 +17,8 @@ _ROLLED: dict[str, Callable[..., Profile]] = {
     "UPE": profiles.channel,
     "UPN": profiles.channel,
     "IPE": profiles.i_beam,
+    "HEA": profiles.i_beam,
+    "HEB": profiles.i_beam,
 }
 _WALLS = ("wall", "web", "flange")
 _OPEN_SECTION = re.compile(r"(?P<shape>[LUI]) (?P<outer>[\d.]+x[\d.]+)x(?P<walls>[\d.x]+)(?P<rest>.*)")

@@ -130,7 +130,7 @@ def test_the_chord_stress_factors_fall_but_stay_above_zero():
     ("chord", "brace", "angle", "reason"),
     [
         (tube(100, 4), tube(25, 2.5), 30, ""),
-        (tube(50, 2), tube(40, 3), 90, "the chord's wall is 2 mm, under 2.5"),
+        (tube(50, 2), tube(40, 3), 90, "the chord's wall is 2 mm, under 2.5 mm"),
         (tube(120, 3, strength=235), tube(60, 3), 90, "the chord is 40 walls across, over 35"),
         (tube(105, 3), tube(60, 3), 90, "the chord is 35 walls across, over 33.9"),
         (tube(100, 4), tube(20, 2.5), 90, "the brace is 0.2 times as wide as the chord, outside 0.25 to 1"),

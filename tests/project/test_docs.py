@@ -21,7 +21,15 @@ DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # Elsewhere the commands take minutes, or need a cluster or a reader's own file.
-COMMANDS_RUN_ON = ("first-frame.md", "first-script.md", "study-files.md", "cheat-sheet.md", "add-plates.md", "loads.md")
+COMMANDS_RUN_ON = (
+    "first-frame.md",
+    "first-script.md",
+    "study-files.md",
+    "cheat-sheet.md",
+    "add-plates.md",
+    "inches.md",
+    "loads.md",
+)
 SWEEPS = "run-a-sweep.md"  # tests/study/sweeps/test_manual.py runs its examples
 
 

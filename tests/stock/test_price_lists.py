@@ -199,7 +199,7 @@ def test_hidden_prices_and_rows_are_not_read_but_hidden_walls_and_subheadings_ar
 
 
 def test_a_row_that_cannot_be_read_is_left_out_and_named(read, tmp_path):
-    listed = read("name,price per m\nSHS 40x40x2,6.1\nHEA 100,25\nROUND 8,ask\nRHS 60x40x3,9.9\n")
+    listed = read("name,price per m\nSHS 40x40x2,6.1\nHEM 100,25\nROUND 8,ask\nRHS 60x40x3,9.9\n")
     assert names(listed) == ["SHS 40x40x2", "RHS 60x40x3"]
     assert [note[:33] for note in listed.notes] == [
         "list.csv: row 3 is left out: unkn",

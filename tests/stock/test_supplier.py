@@ -145,7 +145,7 @@ def test_price_by_mass_takes_the_materials_density(read):
         ("depth,width,wall\n80,40,", "could be several shapes"),
         ("od,spessore\n40,14", "could be several shapes"),
         ("name,h,b,t\nKatownik,50,50,5", '"Katownik" is not a section name, so its shape is not known'),
-        ("name,price/m\nHEA 100,", 'unknown stock family "HEA"'),
+        ("name,price/m\nHEM 100,", 'unknown stock family "HEM"'),
         ("family,depth,width,wall\nTee,50,50,5", '"Tee" names a tee'),
         ("family,depth,width,wall\nKatownik,50,50,5", 'unknown stock family "Katownik"'),
         ("family,depth,width,wall\n,50,50,5", "family is empty"),

@@ -146,7 +146,7 @@ def _wall(member: Member) -> float:
 
 
 def member_cautions(design: Design, member_forces: Sequence[MemberForces]) -> Iterator[str]:
-    yield from unit_doubts(member.profile for member in design.members if member.profile)
+    yield from unit_doubts((member.profile for member in design.members if member.profile), design.units == "in")
     for station in member_forces:
         name = station.member.name
         if station.is_condensed:

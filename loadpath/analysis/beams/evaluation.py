@@ -46,7 +46,7 @@ class Evaluation(Displayed):
         warnings: Sentences on what the model may misjudge in this design.
         situations: The solved design in each pose under each load case, to ask for forces and displacements.
         part_properties: Each part's trimmed solid, mass and sections.
-        parameters: The values that a study built the design from.
+        parameters: The values that a study built the design from. If it is in inches, they are text with their units.
         cost: The cost of its material, if the study has prices.
         figures: Results that have no limit, as the script asked for them.
         shares: For each limit on a point's deflection, the mm that each member and flexible joint adds to it.
@@ -107,6 +107,11 @@ class Evaluation(Displayed):
     def made_kg(self) -> float:
         """The mass of the parts that the shop makes: `mass_kg` without those that are bought."""
         return total_kg({part: properties for part, properties in self.part_properties.items() if not part.bought})
+
+    @property
+    def plain_parameters(self) -> Mapping[str, float | str]:
+        """The `parameters` with their numbers in mm, N and kg, whatever the study's units."""
+        return self.parameters if self.origin is None else self.origin.values
 
     @property
     def part_masses(self) -> dict[str, float]:

@@ -182,9 +182,7 @@ class DirectionSearch:
             )
             yield Omission(OMISSION_KIND, text)
         if gaps := [gap for name, gap in self._rough.items() if name in self._unlimited]:
-            text = (
-                f"A support may take up to {max(gaps):.0%} more than is shown, in a direction that was not solved."
-            )
+            text = f"A support may take up to {max(gaps):.0%} more than is shown, in a direction that was not solved."
             yield Omission(OMISSION_KIND, text)
         if self.count >= MAX_DIRECTIONS:
             text = f"The search stopped at {MAX_DIRECTIONS} directions, so a worse one may have been missed."

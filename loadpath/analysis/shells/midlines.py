@@ -14,14 +14,13 @@ from numpy.typing import NDArray
 
 from loadpath.core.outline import Edge, Outline, as_circle, edges, polygon, rectangle
 from loadpath.core.vectors import Array, Indices
-from loadpath.stock.families import Family
+from loadpath.stock.families import I_SECTIONS, Family
 from loadpath.stock.profiles import Profile
 
 Points = NDArray[np.complex128]
 
 MIN_SLENDERNESS = 3.0  # a wall's breadth over its thickness, below which it is a block and no shell
 MAX_AREA_ERROR = 0.2  # by which the walls may miss the section's area, if they are to stand for it
-_I_SECTIONS = (Family.I, Family.IPE)
 _CHANNELS = (Family.U, Family.UPE, Family.UPN)
 
 
@@ -67,7 +66,7 @@ def midline_of(profile: Profile) -> tuple[WallLine, ...] | None:
     outline = profile.outline
     if outline.holes:
         walls = _tube(outline)
-    elif profile.family in (*_I_SECTIONS, *_CHANNELS):
+    elif profile.family in (*I_SECTIONS, *_CHANNELS):
         walls = _flanged(outline, is_channel=profile.family in _CHANNELS)
     elif profile.family is Family.L:
         walls = _angle(outline)

@@ -11,6 +11,7 @@ import numpy as np
 
 from loadpath.analysis.continuum.surfaces import areas_and_normals
 from loadpath.analysis.solids.result import SurfaceField
+from loadpath.core.shown_units import shown_unit
 from loadpath.core.vectors import Array
 from loadpath.design.motion import describe
 
@@ -25,11 +26,13 @@ def write_fields(surface: SurfaceField, folder: Path) -> None:
     """Write fields.vtu, displacement.png and stress.png into the folder."""
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "fields.vtu").write_text(_vtu(surface), encoding="ascii")
-    magnitudes = np.linalg.norm(surface.displacement, axis=1)
-    _draw(surface, magnitudes, float(magnitudes.max()), "displacement, mm", folder / "displacement.png")
+    length = shown_unit("mm")
+    magnitudes = np.linalg.norm(surface.displacement, axis=1) / length.size
+    _draw(surface, magnitudes, float(magnitudes.max()), f"displacement, {length.name}", folder / "displacement.png")
     # The few points in sharp corners would wash out all the rest.
-    top_stress = float(np.quantile(surface.stress, 0.998))
-    _draw(surface, surface.stress, top_stress, "von Mises stress, MPa", folder / "stress.png")
+    unit = shown_unit("MPa")
+    stress = surface.stress / unit.size
+    _draw(surface, stress, float(np.quantile(stress, 0.998)), f"von Mises stress, {unit.name}", folder / "stress.png")
 
 
 def _vtu(surface: SurfaceField) -> str:

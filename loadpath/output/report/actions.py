@@ -10,13 +10,14 @@ import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.core.frame_terms import DOFS, RIGID
+from loadpath.core.shown_units import shown_unit, shows_inches
 from loadpath.core.vectors import Array, length
 from loadpath.design.design import Design
 from loadpath.design.load_axes import MovingPoint
 from loadpath.design.parts import Member, Point
 from loadpath.design.plates import EdgeSupport, Plate
 from loadpath.design.records import WEIGHT, Joint, PointLoad, SpreadLoad
-from loadpath.output.report.numbers import amount, number
+from loadpath.output.report.numbers import amount, number, number_in
 from loadpath.output.report.page import Block, HtmlCell, label, table
 
 _DOWN = np.array([0.0, 0.0, -1.0])
@@ -44,7 +45,8 @@ def action_blocks(evaluation: Evaluation) -> Iterator[Block]:
     design = evaluation.design
     yield _cases_table(design)
     if design.loads or design.payloads or design.area_loads or design.area_masses:
-        caption = "Loads before their factors, along X, Y and Z. Positions are in mm, in the home pose."
+        lengths = "inches" if shows_inches() else "mm"
+        caption = f"Loads before their factors, along X, Y and Z. Positions are in {lengths}, in the home pose."
         yield table(("Case", "On", "At", "Load"), _load_rows(design), caption)
     caption = "Supports, each with the largest force and the largest moment that it takes in any case"
     caption += ", in the poses below. Another place of the travel may load it more." if design.axes else "."
@@ -73,9 +75,10 @@ def _axes_table(design: Design, poses_scanned: int) -> Block:
     rows = []
     for axis in design.pose_axes.values():
         unit = "mm" if axis.pivot is None else "degrees"
-        travel_and_home = [number(reading, 6) for reading in (*axis.travel, axis.home)]
+        travel_and_home = [number_in(reading, unit, 6) for reading in (*axis.travel, axis.home)]
         readings = sorted({pose.get(axis.name, axis.home) for pose in design.poses})
-        rows.append([axis.name, unit, *travel_and_home, ", ".join(number(reading, 6) for reading in readings)])
+        listed = ", ".join(number_in(reading, unit, 6) for reading in readings)
+        rows.append([axis.name, shown_unit(unit).name, *travel_and_home, listed])
     caption = f"The checks are given in {len(design.poses)} poses: those that the design starts with"
     if poses_scanned:
         caption += f", and any worse for a check among the {poses_scanned} of a scan of the travel"
@@ -156,7 +159,7 @@ def _load_rows(design: Design) -> Iterator[tuple[str, str, str, str]]:
     for load in design.loads:
         if isinstance(load, PointLoad):
             vectors = ((load.force, "N"), (load.moment, "N mm"))
-            texts = [f"{_vector_text(vector)} {unit}" for vector, unit in vectors if vector.any()]
+            texts = [_vector_amount(vector, unit) for vector, unit in vectors if vector.any()]
             if load.aim is not None:
                 direction = "any level direction" if load.aim.is_level else "any direction"
                 texts = [f"{amount(length(load.force), 'N')} in {direction}"]
@@ -164,11 +167,11 @@ def _load_rows(design: Design) -> Iterator[tuple[str, str, str, str]]:
             yield load.case, load.at.part.name, _place_text(load.at), " and ".join(texts) or "0"
         else:
             start, end = load.between
-            where = f"{number(start)} to {number(end)} along it"
+            where = f"{number_in(start, 'mm')} to {number_in(end, 'mm')} along it"
             if load.offset.any():
                 where += f", {_vector_text(load.offset)} off its axis"
             forces = [force for force in (load.force, load.end_force) if force is not None]
-            yield load.case, load.member.name, where, f"{' to '.join(map(_vector_text, forces))} N/mm"
+            yield load.case, load.member.name, where, " to ".join(_vector_amount(force, "N/mm") for force in forces)
     for payload in design.payloads:
         text = f"{payload.name}, {amount(payload.kg, 'kg')}"
         if isinstance(payload.at, Member):
@@ -177,7 +180,7 @@ def _load_rows(design: Design) -> Iterator[tuple[str, str, str, str]]:
             yield WEIGHT, payload.at.part.name, _place_text(payload.at), text
     for spread in design.area_loads:
         texts = [f"a pressure of {amount(spread.pressure, 'MPa')}"] if spread.pressure else []
-        texts += [f"{_vector_text(spread.traction)} N/mm²"] if spread.traction.any() else []
+        texts += [_vector_amount(spread.traction, "N/mm²")] if spread.traction.any() else []
         yield spread.case, spread.plate.name, "all over it", " and ".join(texts) or "0"
     for mass in design.area_masses:
         yield WEIGHT, mass.plate.name, "all over it", f"{mass.name}, {amount(mass.kg, 'kg')}"
@@ -220,5 +223,10 @@ def _restraints(joint: Joint | EdgeSupport) -> str:
     return text if joint.axes is None else f"{text} (in its own axes)"
 
 
-def _vector_text(vector: Array) -> str:
-    return f"({', '.join(number(value, 5) for value in vector.round(9).tolist())})"
+def _vector_text(vector: Array, unit: str = "mm") -> str:
+    """Without its unit. By default it is a position."""
+    return f"({', '.join(number_in(value, unit, 5) for value in vector.round(9).tolist())})"
+
+
+def _vector_amount(vector: Array, unit: str) -> str:
+    return f"{_vector_text(vector, unit)} {shown_unit(unit).name}"

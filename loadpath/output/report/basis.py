@@ -9,6 +9,8 @@ from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.load_factors import required_buckling_factor
 from loadpath.analysis.shells.plate_selection import flat_parts_to_mesh
 from loadpath.core.omissions import listed
+from loadpath.core.shown_units import shown_amount, shown_text
+from loadpath.core.unit_systems import UnitSystem
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import heat_zones
 from loadpath.design.parts import Body, Member, Part
@@ -43,7 +45,9 @@ def design_blocks(evaluation: Evaluation, checks: list[RankedCheck], search: Sea
     if evaluation.parameters:
         yield from _parameters(evaluation, search)
     if evaluation.figures:
-        figures = [(figure.name, figure.value, figure.unit, figure.formula) for figure in evaluation.figures]
+        figures = [
+            (figure.name, *shown_amount(figure.value, figure.unit), figure.formula) for figure in evaluation.figures
+        ]
         yield table(("Figure", "Value", "Unit", "From"), figures, "Results that have no limit.")
     worst = worst_by_part(checks)
     masses = evaluation.part_masses
@@ -138,13 +142,15 @@ def _parameters(evaluation: Evaluation, search: Search | None) -> Iterator[Block
     if any(earlier.get(name) != value for name, value in evaluation.parameters.items()):
         remarks.append(f"Values in bold differ from {'the baseline' if baseline else 'those in the study'}.")
     if any(not isinstance(value, str) and not units.get(name) for name, value in evaluation.parameters.items()):
-        remarks.append("Where the study gives a number no unit, a length is in mm and a force in N.")
+        bare = origin.bare_units if origin else UnitSystem.MM
+        length, force = (bare.unit_of(kind).name for kind in ("length", "force"))
+        remarks.append(f"Where the study gives a number no unit, a length is in {length} and a force in {force}.")
     if remarks:
         yield paragraph(" ".join(remarks), "quiet")
 
 
 def _value(value: float | str, unit: str) -> str:
-    return value if isinstance(value, str) else amount(value, unit, 10)
+    return shown_text(value, digits=7) if isinstance(value, str) else amount(value, unit, 10)
 
 
 def _modelled_as(part: Part, thickness_of_plates: Mapping[Body, float], is_condensed: bool) -> str:

@@ -5,11 +5,14 @@ from __future__ import annotations
 import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import CAPACITY_KINDS
 from loadpath.core.check import Check, CheckKind, NotApplicable, Term
+from loadpath.core.shown_units import showing, shows_inches
+from loadpath.core.unit_systems import PSI, ShownUnit, UnitSystem
 from loadpath.design.motion import describe
 from loadpath.output.report.numbers import amount
 from loadpath.output.report.page import Block, folded, paragraph, render, table
@@ -21,10 +24,15 @@ TERM_DIGITS = 5
 MAX_DIGITS = 11
 _READING = (
     "Each check is given where it is worst, the highest utilisation first. Utilisation is the left side over the "
-    "right, and passes up to 1. Where no unit is given, lengths are in mm, forces in N, moments in N mm and stresses "
-    "in MPa. n is a safety factor; Sy and Su are the yield and the ultimate strength. In a member, x runs from its "
+    "right, and passes up to 1. {units}"
+    "n is a safety factor; Sy and Su are the yield and the ultimate strength. In a member, x runs from its "
     "start, y is its depth and z its width. Movements, forces, load factors and frequencies come from the solved "
     "frame. The other symbols are listed after the last check."
+)
+_IN_MM = "Where no unit is given, lengths are in mm, forces in N, moments in N mm and stresses in MPa. "
+_IN_INCHES = (
+    "The working gives stresses in psi, so that it can be followed in inches and pounds. A formula that needs metric "
+    "units is worked in those, and its result is converted. "
 )
 
 
@@ -33,6 +41,11 @@ class _WorkingLine(NamedTuple):
 
     text: str
     meaning: str = ""
+
+
+class _Working(NamedTuple):
+    inputs: list[_WorkingLine]
+    steps: list[_WorkingLine]
 
 
 class _Card(NamedTuple):
@@ -45,7 +58,7 @@ class _Card(NamedTuple):
 
 
 def calculation_blocks(evaluation: Evaluation, checks: list[RankedCheck]) -> Iterator[Block]:
-    yield paragraph(_READING, "quiet")
+    yield paragraph(_READING.format(units=_IN_INCHES if shows_inches() else _IN_MM), "quiet")
     yield render("calculations.html", cards=[_card(ranked) for ranked in checks])
     yield from _symbols([ranked.check for ranked in checks])
     if evaluation.not_applicable:
@@ -54,6 +67,67 @@ def calculation_blocks(evaluation: Evaluation, checks: list[RankedCheck]) -> Ite
 
 def _card(ranked: RankedCheck) -> _Card:
     check = ranked.check
+    inputs, steps = _working_as_shown(check)
+    demand, capacity = _demand_and_capacity(check)
+    if check.kind in (*CAPACITY_KINDS, CheckKind.LOCAL_BUCKLING):
+        demand = f"{demand} required"
+        capacity = f"{capacity} found"
+    sign = "≤" if check.passed else ">"
+    return _Card(
+        ranked=ranked,
+        pose=describe(check.pose),
+        formula=check.formula.replace("<=", "≤"),
+        inputs=inputs,
+        steps=steps,
+        result=f"{demand} {sign} {capacity}",
+    )
+
+
+def _working_as_shown(check: Check) -> _Working:
+    """In inches if every step comes out in those too. A constant in a formula may hold a metric unit."""
+    in_inches = _in_inches(check) if shows_inches() else None
+    with showing(UnitSystem.MM):
+        metric = _working(check)
+        converted = None if in_inches is None else _working(in_inches)
+    if not shows_inches():
+        return metric
+    if converted is not None and _substitutions(converted) == _substitutions(metric):
+        return converted
+    return metric._replace(steps=[_WorkingLine("In mm, N and MPa, as the inputs are."), *metric.steps])
+
+
+def _substitutions(working: _Working) -> list[int]:
+    """A step that does not come to its figure is left out, or is given without its numbers."""
+    return [step.text.count(" = ") for step in working.steps]
+
+
+def _in_inches(check: Check) -> Check | None:
+    """The check in in, lbf and psi. None if it does not say what its inputs are in."""
+    worked = check.worked_terms()
+    if check.inputs.keys() - check.symbols.keys() - {term.symbol for term in worked}:
+        return None
+    terms = {term.symbol: term for term in _inputs(check, worked)}
+    units = {symbol: _coherent(term.unit) for symbol, term in terms.items()}
+    unit = _coherent(check.unit)
+    return replace(
+        check,
+        demand=check.demand / unit.size,
+        capacity=check.capacity / unit.size,
+        unit=unit.name,
+        inputs={symbol: term.value / units[symbol].size for symbol, term in terms.items()},
+        symbols={symbol: (units[symbol].name, term.meaning) for symbol, term in terms.items()},
+        working=[
+            term._replace(value=term.value / _coherent(term.unit).size, unit=_coherent(term.unit).name)
+            for term in worked
+        ],
+    )
+
+
+def _coherent(unit: str) -> ShownUnit:
+    return ShownUnit("psi", PSI) if unit == "MPa" else UnitSystem.IN.shown_unit(unit)
+
+
+def _working(check: Check) -> _Working:
     worked = check.worked_terms()
     inputs = _inputs(check, worked)
     values = {term.symbol: term.value for term in (*inputs, *worked)}
@@ -65,19 +139,7 @@ def _card(ranked: RankedCheck) -> _Card:
         figures = substituted(side, values, value)
         if figures is not None:
             steps.append(_WorkingLine(f"{figures} = {result}"))
-
-    if check.kind in (*CAPACITY_KINDS, CheckKind.LOCAL_BUCKLING):
-        demand = f"{demand} required"
-        capacity = f"{capacity} found"
-    sign = "≤" if check.passed else ">"
-    return _Card(
-        ranked=ranked,
-        pose=describe(check.pose),
-        formula=check.formula.replace("<=", "≤"),
-        inputs=[_WorkingLine(_equation(term), term.meaning) for term in inputs],
-        steps=steps,
-        result=f"{demand} {sign} {capacity}",
-    )
+    return _Working([_WorkingLine(_equation(term), term.meaning) for term in inputs], steps)
 
 
 def _inputs(check: Check, worked: Sequence[Term]) -> list[Term]:

@@ -65,6 +65,11 @@ def write_report(
 
 def report_html(evaluation: Evaluation, verification: Verification | None = None, search: Search | None = None) -> str:
     """The text of the file that `write_report` writes, from the same arguments."""
+    with evaluation.design.showing():
+        return _report_html(evaluation, verification, search)
+
+
+def _report_html(evaluation: Evaluation, verification: Verification | None, search: Search | None) -> str:
     checks = ranked_checks(evaluation, verification)
     warnings = evaluation.warnings
     headline, detail, tone = verdict(checks, verification)

@@ -10,6 +10,7 @@ import numpy as np
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.situations import Situation
 from loadpath.core.check import Check, CheckId, CheckKind
+from loadpath.core.shown_units import shown_unit, shows_inches
 from loadpath.core.vectors import Array, cross
 from loadpath.design.parts import Member
 from loadpath.output.report.governing import governing_situations
@@ -22,9 +23,9 @@ MAX_MEMBERS = 40
 MAX_SHARES = 9
 MIN_SHARE = 0.002  # of the deflection, for a part to have its own bar
 _DRAWN_KINDS = (CheckKind.STRESS, CheckKind.DEFLECTION)
-_PANELS = ("Axial force, N", "Shear, N", "Moment, N mm", "Deflection, mm")
+_PANELS = (("Axial force", "N"), ("Shear", "N"), ("Moment", "N mm"), ("Deflection", "mm"))
 _READING = (
-    "Along each member from its start, in mm, where its stress is worst and where its worst deflection limit is. Blue "
+    "Along each member from its start, in {}, where its stress is worst and where its worst deflection limit is. Blue "
     "is in the plane of its depth (Vy, Mz, movement along y), amber in that of its width (Vz, My, along z), and green "
     "is the axial force or the torque. Forces act on a cut that faces the member's end. Deflection is the whole "
     "movement, with that of whatever carries the member. Open a member to draw and to print it."
@@ -52,7 +53,7 @@ def diagram_blocks(evaluation: Evaluation) -> Iterator[Block]:
         if check.identity in situations:
             worst_by_member.setdefault(check.part, {}).setdefault(check.kind, check)
     if worst_by_member:
-        yield paragraph(_READING, "quiet")
+        yield paragraph(_READING.format("inches" if shows_inches() else "mm"), "quiet")
     for index, name in enumerate(list(worst_by_member)[:MAX_MEMBERS]):
         one_per_situation = {id(situations[check.identity]): check for check in worst_by_member[name].values()}
         plots = []
@@ -94,7 +95,8 @@ def member_figure(member: Member, situation: Situation) -> dict[str, Any]:
         "meta": {"panels": len(_PANELS), "across": len(_PANELS), "rowHeight": 140},
         "annotations": [],
     }
-    for panel, title in enumerate(_PANELS, start=1):
+    for panel, (quantity, unit) in enumerate(_PANELS, start=1):
+        title = f"{quantity}, {shown_unit(unit).name}"
         suffix = panel if panel > 1 else ""
         layout[f"xaxis{suffix}"] = {"zeroline": False}
         layout[f"yaxis{suffix}"] = {"rangemode": "tozero", "exponentformat": "SI", "automargin": False}
@@ -116,9 +118,10 @@ def _trace(distances: Array, curve: _Curve) -> dict[str, Any]:
     # Round-off would otherwise be magnified to fill an empty panel.
     is_deflection = curve.panel == len(_PANELS)
     values = curve.values.round(9 if is_deflection else 5)
+    _, unit = _PANELS[curve.panel - 1]
     return {
-        "x": _six_digits(distances),
-        "y": _six_digits(values),
+        "x": _six_digits(distances / shown_unit("mm").size),
+        "y": _six_digits(values / shown_unit(unit).size),
         "name": curve.name,
         "xaxis": f"x{curve.panel}",
         "yaxis": f"y{curve.panel}",
@@ -140,17 +143,18 @@ def _shares_plot(check: Check, evaluation: Evaluation) -> Block:
     if len(shares) > named + 1:
         rest = shares[named:]
         shares = [*shares[:named], (f"{len(rest)} others", sum(mm for _, mm in rest))]
-    sizes = [round(mm, 12) for _, mm in shares]
+    length = shown_unit("mm")
+    sizes = [round(mm / length.size, 12) for _, mm in shares]
     bars = {
         "type": "bar",
         "orientation": "h",
         "x": sizes,
         "y": list(range(len(shares))),
-        "hovertemplate": "%{x:.3g} mm<extra></extra>",
+        "hovertemplate": f"%{{x:.3g}} {length.name}<extra></extra>",
     }
     texts = [f"{label(name)}: <b>{number(round(100 * mm / check.demand, 1))} %</b>" for name, mm in shares]
     names = {"tickvals": bars["y"], "ticktext": texts, "ticklabelstandoff": 6}
     layout = {"yaxis": {**names, "autorange": "reversed", "zeroline": False, "showgrid": False}}
-    layout |= {"xaxis": {"title": {"text": "mm"}}, "margin": {"t": 10}}
+    layout |= {"xaxis": {"title": {"text": length.name}}, "margin": {"t": 10}}
     caption = f"{check.name}: {amount(check.demand, check.unit)}. Case: {case_and_pose(check)}"
     return plot({"data": [bars], "layout": layout}, caption, height=70 + 24 * len(shares))

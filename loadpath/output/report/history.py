@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.core.shown_units import shown_text, shown_unit
+from loadpath.core.unit_systems import ShownUnit
 from loadpath.output.report.commands import command_line, settings, study_argument
 from loadpath.output.report.numbers import amount, number, utilisation
 from loadpath.output.report.page import (
@@ -61,23 +63,32 @@ def search_blocks(search: Search, evaluation: Evaluation, checks: list[RankedChe
     yield plot(_history(search, designs, evaluation), caption)
     if search.rejected:
         rejections = [
-            (rejected.evaluation.mass_kg, rejected.reason, _changes(rejected.evaluation.parameters, evaluation))
+            (
+                rejected.evaluation.mass_kg,
+                shown_text(str(rejected.reason)),
+                _changes(rejected.evaluation.parameters, evaluation),
+            )
             for rejected in search.rejected
         ]
         caption = "Designs that the beams passed and the solids did not, in the order that they were tried."
         yield table(("Mass, kg", "Rejected because", _DIFFERS), rejections, caption)
     if search.active_limits:
-        saving = f"Saving found with it 10 % looser{', kg' if search.objective == 'mass' else ''}"
+        unit = _objective_unit(search)
+        saving = "Saving found with it 10 % looser" + (f", {unit.name}" if unit.name else "")
         limits = sorted(search.active_limits, key=lambda limit: -(limit.saving or 0.0))
-        rows = [_limit_row(limit, worst_check_of(limit, checks)) for limit in limits]
+        rows = [_limit_row(limit, worst_check_of(limit, checks), unit) for limit in limits]
         yield table(("Active limit", "Its highest check", "Utilisation", saving), rows)
     if search.front:
         yield from _front(search, evaluation)
 
 
-def _limit_row(limit: ActiveLimitRecord, ranked: RankedCheck | None) -> list[HtmlCell]:
+def _objective_unit(search: Search) -> ShownUnit:
+    return shown_unit("kg" if search.objective == "mass" else "")
+
+
+def _limit_row(limit: ActiveLimitRecord, ranked: RankedCheck | None, unit: ShownUnit) -> list[HtmlCell]:
     """The utilisation is this design's, as everywhere in the report. The search's own model gives another."""
-    saving = "not tried" if limit.saving is None else number(limit.saving, 2)
+    saving = "not tried" if limit.saving is None else number(limit.saving / unit.size, 2)
     if ranked is None:
         return [limit.name, "only in the search's model", None, saving]
     return [limit.name, link(ranked.check.name, f"check-{ranked.rank}"), utilisation(ranked.utilisation), saving]
@@ -129,12 +140,15 @@ def _history(search: Search, designs: Sequence[optuna.trial.FrozenTrial], evalua
         level = design.cost if search.objective == "cost" else design.counted_kg(search.counts)
         if level is not None:
             traces.append(_line([(1, level), (last, level)], name, colour, "dash"))
-    title = "Cost" if search.objective == "cost" else "Mass, kg"
+    unit = _objective_unit(search)
+    title = "Cost" if search.objective == "cost" else f"Mass, {unit.name}"
     axes = {"xaxis": {"title": {"text": "Design"}}, "yaxis": {"title": {"text": title}}}
-    return {"data": traces, "layout": {**axes, "legend": _LEGEND}}
+    return {"data": _in_units(traces, 1.0, unit.size), "layout": {**axes, "legend": _LEGEND}}
 
 
 def _front(search: Search, evaluation: Evaluation) -> Iterator[Block]:
+    mass = shown_unit("kg")
+    traded = shown_unit("mm" if search.front_against == "deflection" else "")
     against = _traded_title(search)
     traces = [_line([(point.value, point.mass_kg) for point in search.front], "front", GREY, "dot", "linear")]
     for name, feasible, colour in (("within the study's limits", True, BLUE), ("outside them", False, AMBER)):
@@ -143,15 +157,19 @@ def _front(search: Search, evaluation: Evaluation) -> Iterator[Block]:
     traded_value = _traded_value(search, evaluation)
     if traded_value is not None:
         traces.append(_dots([(traded_value, evaluation.mass_kg)], "this design", GREEN, "star", 13))
-    layout = {"xaxis": {"title": {"text": label(against)}}, "yaxis": {"title": {"text": "Mass, kg"}}, "legend": _LEGEND}
+    layout = {
+        "xaxis": {"title": {"text": label(against)}},
+        "yaxis": {"title": {"text": f"Mass, {mass.name}"}},
+        "legend": _LEGEND,
+    }
     yield heading("Trade-off front")
     caption = "The lightest design found at each of several limits, by beams alone: none of them is verified."
-    yield plot({"data": traces, "layout": layout}, caption)
+    yield plot({"data": _in_units(traces, traded.size, mass.size), "layout": layout}, caption)
     rows = [
         (
             point_number,
             point.mass_kg,
-            point.value,
+            point.value / traded.size,
             "yes" if point.feasible else "no",
             _changes(point.parameters, evaluation),
         )
@@ -165,7 +183,7 @@ def _front(search: Search, evaluation: Evaluation) -> Iterator[Block]:
 def _traded_title(search: Search) -> str:
     if search.front_against == "deflection":
         # A study may have several deflection limits, and the front varies one.
-        return f"{search.front[0].check or 'Deflection'}, mm"
+        return f"{search.front[0].check or 'Deflection'}, {shown_unit('mm').name}"
     return "Lowest frequency, Hz" if search.front_against == "frequency" else "Cost"
 
 
@@ -193,7 +211,7 @@ def _changes(parameters: Mapping[str, float | str], evaluation: Evaluation) -> s
     changes = []
     for name, value in parameters.items():
         if evaluation.parameters.get(name) != value:
-            text = value if isinstance(value, str) else amount(value, units.get(name, ""), 7)
+            text = shown_text(value, digits=7) if isinstance(value, str) else amount(value, units.get(name, ""), 7)
             changes.append(f"{name} = {text}")
     return ", ".join(changes) or "nothing"
 
@@ -212,6 +230,10 @@ def _line(
         "mode": "lines",
         "line": {"color": colour, "dash": dash, "shape": shape, "width": 1.5},
     }
+
+
+def _in_units(traces: Sequence[dict[str, Any]], x_unit: float, y_unit: float) -> list[dict[str, Any]]:
+    return [{**trace, "x": [x / x_unit for x in trace["x"]], "y": [y / y_unit for y in trace["y"]]} for trace in traces]
 
 
 def _trace(points: Sequence[tuple[float, float]], name: str) -> dict[str, Any]:

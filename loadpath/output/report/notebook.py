@@ -10,12 +10,13 @@ from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.part_properties import part_properties_of, total_kg
 from loadpath.analysis.solids.result import Verification
 from loadpath.core.errors import InputError, suggestion
+from loadpath.core.shown_units import shown_unit
 from loadpath.design.design import Design
 from loadpath.design.kernel import cadquery
 from loadpath.design.motion import Pose
 from loadpath.design.parts import LENGTH_TOLERANCE
 from loadpath.design.trimming import end_cuts
-from loadpath.output.report.numbers import number
+from loadpath.output.report.numbers import amount, number_in
 from loadpath.output.report.page import AMBER, GREEN, RED, Tile, blocking_first, render
 from loadpath.output.report.picture import picture
 from loadpath.output.report.verdict import (
@@ -40,7 +41,8 @@ MAX_CHECKS = 10  # checks
 def html_of(shown: Any) -> str:
     """A picture and a summary of a Design, Evaluation, Verification, Package or Optimisation. It has no scripts."""
     if isinstance(shown, Design):
-        return _design_html(shown)
+        with shown.showing():
+            return _design_html(shown)
     # An optimisation's class is built on this package and cannot be imported, so results are known by what they hold.
     evaluation = shown
     if hasattr(shown, "best"):
@@ -51,7 +53,8 @@ def html_of(shown: Any) -> str:
         raise InputError(f"a design or one of loadpath's results is wanted, not {type(shown).__name__}.")
     verification = shown if isinstance(shown, Verification) else getattr(shown, "verification", None)
     search = shown if hasattr(shown, "active_limits") else None
-    return _result_html(evaluation, verification, search, getattr(shown, "files", ()))
+    with evaluation.design.showing():
+        return _result_html(evaluation, verification, search, getattr(shown, "files", ()))
 
 
 def assembly_of(design: Design, pose: Pose | None = None) -> cq.Assembly:
@@ -82,12 +85,14 @@ def _weighed(design: Design) -> Evaluation:
 def _design_html(design: Design) -> str:
     weighed = _weighed(design)
     facts = [
-        Tile("Mass", f"{number(weighed.mass_kg)} kg", "Without payloads."),
+        Tile("Mass", amount(weighed.mass_kg, "kg"), "Without payloads."),
         Tile("Parts", str(len(design.parts)), f"Members among them: {len(design.members)}."),
     ]
     for axis in design.axes.values():
         unit = "mm" if axis.pivot is None else "degrees"
-        facts.append(Tile(f"Axis {axis.name}", " to ".join(map(number, axis.travel)), unit))
+        facts.append(
+            Tile(f"Axis {axis.name}", " to ".join(number_in(end, unit) for end in axis.travel), shown_unit(unit).name)
+        )
     still = picture(placed_solids(weighed)) if design.parts else ""
     summary = {"name": design.name, "headline": "not checked", "detail": "", "colour": "inherit", "facts": facts}
     return str(render("notebook.html", **summary, still=still, checks=[], more=0, omissions=[], warnings=[], red=RED))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from loadpath.core.check import PASSES
+from loadpath.core.shown_units import shown_amount
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -22,8 +23,14 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def amount(value: float, unit: str, digits: int = 4) -> str:
-    """A number with its unit."""
+    """A number with its unit. `unit` is metric, and is converted if the report is in inches."""
+    value, unit = shown_amount(value, unit)
     return f"{number(value, digits)} {unit}".strip()
+
+
+def number_in(value: float, unit: str, digits: int = 4) -> str:
+    """As `amount`, but without the unit, which a heading or a caption gives."""
+    return number(shown_amount(value, unit)[0], digits)
 
 
 def utilisation(value: float) -> str:

@@ -23,7 +23,8 @@ from markupsafe import Markup
 from loadpath.core.errors import ExportError
 from loadpath.core.library import __version__
 from loadpath.core.omissions import Omission
-from loadpath.output.report.numbers import number, utilisation
+from loadpath.core.shown_units import shown_text, shown_unit
+from loadpath.output.report.numbers import amount, number, utilisation
 
 Tone = Literal["", "pass", "warn", "fail", "quiet"]
 Block = Markup | str
@@ -35,6 +36,7 @@ GREEN = "#0b7a3b"
 AMBER = "#b26a00"
 GREY = "#7b8794"
 _NUMBER_OR_EMPTY = re.compile(r"(-?[\d.]+(e[-+]\d+)?)?")
+_TITLE_AND_UNIT = re.compile(r"(?P<before>.+(?:, | \[))(?P<unit>[^],]+)(?P<after>]?)")
 _ASSETS = Path(__file__).with_name("assets")
 
 
@@ -145,13 +147,33 @@ def folded(summary: str, *blocks: Block, shown: bool = False) -> Markup:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[HtmlCell]], caption: str = "") -> Markup:
-    """Numbers are rounded to four digits, and columns of them are set to the right. None is an empty cell."""
-    texts = [[_cell_text(cell) for cell in row] for row in rows]
+    """Numbers are rounded to four digits, and columns of them are set to the right. None is an empty cell.
+
+    A column of numbers under a heading such as "Force, N" or "mass [kg]" is converted if the report is in inches.
+    """
+    cells = [list(row) for row in rows]
+    header = [_converted_column(title, index, cells) for index, title in enumerate(header)]
+    texts = [[_cell_text(cell) for cell in row] for row in cells]
     right = []
     for index in range(len(header)):
         column = [row[index] for row in texts]
         right.append(any(column) and all(map(_NUMBER_OR_EMPTY.fullmatch, column)))
     return render("table.html", header=header, rows=texts, right=right, caption=caption)
+
+
+def _converted_column(title: str, index: int, rows: list[list[HtmlCell]]) -> str:
+    """Convert a column's cells in place, and return its heading. One that holds text keeps its unit."""
+    titled = _TITLE_AND_UNIT.fullmatch(title)
+    if titled is None or any(isinstance(row[index], str) and row[index] for row in rows):
+        return title
+    unit = shown_unit(titled["unit"])
+    if unit.name == titled["unit"]:
+        return title
+    for row in rows:
+        cell = row[index]
+        if cell is not None and not isinstance(cell, str):
+            row[index] = cell / unit.size
+    return titled["before"] + unit.name + titled["after"]
 
 
 def _cell_text(cell: HtmlCell) -> str:
@@ -211,7 +233,8 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     templates.globals["version"] = __version__
-    templates.filters |= {"number": number, "utilisation": utilisation, "anchor": _anchor}
+    templates.filters |= {"number": number, "amount": amount, "utilisation": utilisation, "anchor": _anchor}
+    templates.filters["shown"] = shown_text
     return templates
 
 

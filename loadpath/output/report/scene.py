@@ -13,6 +13,7 @@ from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import SurfaceField
 from loadpath.core.check import CheckId, CheckKind
 from loadpath.core.errors import ExportError, error_context
+from loadpath.core.shown_units import shown_unit
 from loadpath.core.vectors import Array, Indices
 from loadpath.design.design import Design
 from loadpath.design.motion import Pose, describe
@@ -66,6 +67,7 @@ def model_view(
         "loads": list(loads.items()),
         "supports": actions.support_marks(design),
         "surface": None if surface is None else _surface(surface),
+        "units": {"length": list(shown_unit("mm")), "stress": list(shown_unit("MPa"))},
         "colours": {"scale": SCALE, "failing": FAILING, "unchecked": UNCHECKED},
     }
     return render(

@@ -17,7 +17,7 @@ from loadpath.design.parts import Member
 from loadpath.design.sections.cross_section import Section, extents_of
 from loadpath.design.sections.curves import ring_of
 from loadpath.design.sections.stations import Station
-from loadpath.output.report.numbers import amount, number
+from loadpath.output.report.numbers import amount, number, number_in
 from loadpath.output.report.page import Block, paragraph, render
 
 DRAWN_SIZE = 130  # pixels that a section's greater side takes
@@ -111,8 +111,8 @@ def _drawing(section: Section) -> dict[str, Any]:
         "path": " ".join(closed_paths),
         "low": pixels(low),
         "high": pixels(high),
-        "width": number(width),
-        "depth": number(depth),
+        "width": number_in(width, "mm"),
+        "depth": number_in(depth, "mm"),
         "centroid": centroid,
         "shear_centre": shear_centre if centres_differ else None,
     }

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from loadpath.analysis.solids.result import CAPACITY_KINDS, SolidCheck, Verification
+from loadpath.core.shown_units import shown_unit
 from loadpath.output.report.numbers import number, utilisation
 from loadpath.output.report.page import Block, HtmlCell, Tone, bullets, link, paragraph, table, toned
 from loadpath.output.report.verdict import RankedCheck, sentence
@@ -43,16 +44,17 @@ def _comparison(verification: Verification, checks: list[RankedCheck]) -> Block:
 
 def _row(ranked: RankedCheck, solid: SolidCheck) -> dict[str, HtmlCell]:
     check = solid.check
+    unit = shown_unit(check.unit)
     has_beams = ranked.has_beam_figure or solid.counterpart is not None
     return {
         "Check": link(check.name, f"check-{ranked.rank}"),
-        "Unit": check.unit,
-        "Beams": solid.beam if has_beams else None,
-        "Corrected": solid.corrected if has_beams else None,
-        "Solids": solid.solid,
+        "Unit": unit.name,
+        "Beams": solid.beam / unit.size if has_beams else None,
+        "Corrected": solid.corrected / unit.size if has_beams else None,
+        "Solids": solid.solid / unit.size,
         "Solids / beams": None if solid.ratio is None else number(solid.ratio, 3),
         "Error, %": number(100 * solid.error, 2),
-        "Limit": check.demand if check.kind in CAPACITY_KINDS else check.capacity,
+        "Limit": (check.demand if check.kind in CAPACITY_KINDS else check.capacity) / unit.size,
         "Utilisation by beams": utilisation((solid.counterpart or ranked.check).utilisation) if has_beams else None,
         "Utilisation by solids": utilisation(solid.utilisation),
         "Verdict": _verdict(ranked, solid),

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from loadpath.analysis.beams.evaluation import Evaluation
-from loadpath.output.report.numbers import number, utilisation
+from loadpath.core.shown_units import shown_text, shown_unit
+from loadpath.output.report.numbers import amount, number_in, utilisation
 from loadpath.output.report.page import Block, Chapter, banner, bullets, folded, heading, page, paragraph, table
 from loadpath.output.report.verdict import sentence
 from loadpath.output.stored import StoredComparison, comparison_of
@@ -38,22 +39,22 @@ def _blocks(comparison: StoredComparison) -> Iterator[Block]:
     writer = f", written by loadpath {stored.version}" if stored.version else ""
     cost = "" if stored.cost is None else f" and cost {stored.cost:.2f}"
     yield paragraph(
-        f"In {stored.path.name}{writer}, the design weighed {number(stored.mass_kg)} kg{cost}. "
+        f"In {stored.path.name}{writer}, the design weighed {amount(stored.mass_kg, 'kg')}{cost}. "
         f"It {comparison.stored_verdict}. No verdict is carried over from there."
     )
     yield paragraph(sentence(comparison.summary))
     if comparison.differences:
         yield heading("What differs")
-        yield bullets(sentence(difference.text) for difference in comparison.differences)
+        yield bullets(sentence(shown_text(difference.text, digits=7)) for difference in comparison.differences)
     solids = stored.solid_checks or {}
     checks = [
         (
             check.name,
             utilisation(check.utilisation),
             utilisation(solids[check.name]) if check.name in solids else None,
-            check.demand,
-            check.capacity,
-            check.unit,
+            number_in(check.demand, check.unit),
+            number_in(check.capacity, check.unit),
+            shown_unit(check.unit).name,
         )
         for check in stored.checks
     ]

@@ -9,9 +9,10 @@ from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import NOT_ASKED, SolidCheck, Verification
 from loadpath.core.check import Check, CheckKind
 from loadpath.core.omissions import Omission
+from loadpath.core.shown_units import shown_text
 from loadpath.core.text import capitalised
 from loadpath.design.motion import describe
-from loadpath.output.report.numbers import amount, number, utilisation
+from loadpath.output.report.numbers import amount, utilisation
 from loadpath.output.report.page import Tile, Tone
 from loadpath.output.report.search_record import ActiveLimitRecord, Search
 
@@ -127,7 +128,8 @@ def case_and_pose(check: Check) -> str:
 
 
 def sentence(text: str) -> str:
-    """The text with a capital and a full stop."""
+    """The text with a capital and a full stop, and with its amounts in the report's units."""
+    text = shown_text(text)
     return capitalised(text) + ("" if text.endswith(".") else ".")
 
 
@@ -145,11 +147,11 @@ def _mass_tile(evaluation: Evaluation, baseline: Evaluation | None) -> Tile:
             comparison = f"{-percent:.1f} % lighter than"
         else:
             comparison = f"{percent:.1f} % heavier than"
-        detail = f"{comparison} the baseline's {number(baseline.mass_kg)} kg"
+        detail = f"{comparison} the baseline's {amount(baseline.mass_kg, 'kg')}"
         detail += "." if baseline.feasible else ", which fails its checks."
     if evaluation.cost is not None:
         detail += f" It costs {evaluation.cost:.2f}."
-    return Tile("Mass", f"{number(evaluation.mass_kg)} kg", detail)
+    return Tile("Mass", amount(evaluation.mass_kg, "kg"), detail)
 
 
 def _savings(checks: list[RankedCheck], search: Search | None) -> dict[int, float]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from loadpath.core.errors import ExportError
+from loadpath.core.shown_units import shown_unit
 from loadpath.design.design import Design
 from loadpath.design.plates import Plate
 from loadpath.design.shapes import solid_measures
@@ -17,7 +18,8 @@ from loadpath.output.shop.items import Item
 from loadpath.output.shop.plates import CutProfile
 from loadpath.output.shop.spreadsheet import CsvCell, write_table
 from loadpath.output.shop.step_reading import VOLUME_TOLERANCE
-from loadpath.output.shop.wording import figure
+from loadpath.output.shop.wording import figure, length_unit
+from loadpath.stock.names import order_name
 from loadpath.stock.thicknesses import trade_name
 
 FILES = ("step", "drawing", "dxf")
@@ -28,9 +30,9 @@ HEADING = (
     "supply",
     "material",
     "description",
-    "size_mm",
-    "kg_each",
-    "kg_total",
+    "size_{length}",
+    "{mass}_each",
+    "{mass}_total",
     *FILES,
     "used_as",
 )
@@ -65,6 +67,8 @@ def write_bom(
     anchors: Sequence[PlateAnchors] = (),
 ) -> None:
     """Write the bill of materials. `cad_kg` is the mass of the assembly as it was read back from its STEP file."""
+    mass = shown_unit("kg")
+    heading = [title.format(length=length_unit(), mass=mass.name) for title in HEADING]
     rows: list[list[CsvCell]] = []
     for item in items:
         plate = plates.get(item)
@@ -78,15 +82,15 @@ def write_bom(
                 item.first.part.material.name,
                 description(item, plate),
                 " x ".join(map(figure, _sizes(item, plate))),
-                round(item.first.kg, 6),
-                round(item.first.kg * item.quantity, 6),
+                round(item.first.kg / mass.size, 6),
+                round(item.first.kg * item.quantity / mass.size, 6),
                 *(paths.get(kind, "") for kind in FILES),
                 ", ".join(placed.part.name for placed in item.instances),
             ]
         )
     for plate_part, count, text in anchors:
         rows.append(["", "anchor", count, "buy", "", text, *[""] * (3 + len(FILES)), plate_part.name])
-    listed_kg = math.fsum(float(row["kg_total"] or 0) for row in write_table(path, HEADING, rows))
+    listed_kg = mass.size * math.fsum(float(row[f"{mass.name}_total"] or 0) for row in write_table(path, heading, rows))
     if abs(listed_kg - cad_kg) > VOLUME_TOLERANCE * cad_kg + 1e-6 * len(items):
         raise ExportError(f"{path.name} adds up to {listed_kg:.6g} kg, but the assembly weighs {cad_kg:.6g} kg.")
 
@@ -108,7 +112,7 @@ def blank(item: Item, plate: CutProfile | None) -> str:
         return "fillet weld"
     if item.stock is not None:
         length = np.ptp(solid_measures(item.shape).bounds[:, 2])
-        return f"{item.stock.name}, {figure(length)} long"
+        return f"{order_name(item.stock.name)}, {figure(length)} long"
     if item.supply == "buy":
         # The catalogue entries that its generator was called with, such as a bearing's.
         sizes = [size.name for size in item.shape.args if isinstance(getattr(size, "name", None), str)]  # type: ignore[attr-defined]

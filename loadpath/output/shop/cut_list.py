@@ -6,16 +6,19 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
+from loadpath.core.shown_units import shown_unit
+from loadpath.core.unit_systems import rounded
 from loadpath.output.shop.bars import packed, packing
 from loadpath.output.shop.items import Item
 from loadpath.output.shop.options import BarSupplier, ShopOptions
 from loadpath.output.shop.saw_cuts import SawnLength
 from loadpath.output.shop.spreadsheet import CsvCell, write_table
-from loadpath.output.shop.wording import figure
+from loadpath.output.shop.wording import figure, in_shown_unit
+from loadpath.stock.names import order_name
 
 HEADING = (
-    *("item", "name", "profile", "material", "quantity", "length_mm", "start_angle_deg", "end_angle_deg"),
-    *("bars_to_buy", "bar_length_mm", "kerf_mm", "from_bars", "remarks"),
+    *("item", "name", "profile", "material", "quantity", "length_{}", "start_angle_deg", "end_angle_deg"),
+    *("bars_to_buy", "bar_length_{}", "kerf_{}", "from_bars", "remarks"),
 )
 
 
@@ -28,6 +31,7 @@ def write_cut_list(
 ) -> list[str]:
     """Write the cut list, and return warnings. Bars are counted in a stock's first row, so that the column adds up."""
     by_stock: dict[tuple[str, str, float], list[Item]] = {}
+    unit = shown_unit("mm")
     warnings = []
     bar_lengths = _bar_lengths(cuts, options, supplier if options.supplier_bars else None)
     longest_first = sorted(cuts, key=lambda item: -round(cuts[item].length, 6))
@@ -36,10 +40,10 @@ def write_cut_list(
         bar = bar_lengths[_stock_of(item)]
         if length > bar + 1e-6:
             warnings.append(
-                f'"{item.name}" is {figure(length)} mm long, but a bar is {figure(bar)} mm: '
+                f'"{item.name}" is {figure(length)} {unit.name} long, but a bar is {figure(bar)} {unit.name}: '
                 "the cut list orders it by its own length."
             )
-            bar = float(math.ceil(round(length, 6)))
+            bar = unit.size * math.ceil(round(length / unit.size, 6))
         by_stock.setdefault((*_stock_of(item), bar), []).append(item)
     rows: list[list[CsvCell]] = []
     for (profile, material, bar), items in sorted(by_stock.items()):
@@ -63,22 +67,22 @@ def write_cut_list(
                     profile,
                     material,
                     item.quantity,
-                    round(cut.length, 2),
+                    in_shown_unit(cut.length),
                     round(cut.start.angle, 2),
                     round(cut.end.angle, 2),
                     len(bars) if item is items[0] else "",
-                    bar,
-                    options.kerf,
+                    rounded(bar / unit.size),
+                    rounded(options.kerf / unit.size),
                     _from_bars([in_bar.count(item) for in_bar in items_by_bar]),
                     "; ".join(remarks),
                 ]
             )
-    write_table(path, HEADING, rows)
+    write_table(path, [title.format(unit.name) for title in HEADING], rows)
     return warnings
 
 
 def _stock_of(item: Item) -> tuple[str, str]:
-    return str(item.stock), item.first.part.material.name
+    return order_name(str(item.stock)), item.first.part.material.name
 
 
 def _bar_lengths(

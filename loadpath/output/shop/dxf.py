@@ -13,10 +13,11 @@ from ezdxf.entities.circle import Circle
 from ezdxf.entities.lwpolyline import LWPolyline
 from ezdxf.filemanagement import new, readfile
 from ezdxf.lldxf.const import DXFError
-from ezdxf.units import MM
+from ezdxf.units import IN, MM
 
 from loadpath.core.errors import ExportError
 from loadpath.core.outline import Loop, Outline, as_circle, circle
+from loadpath.core.shown_units import shown_unit, shows_inches
 from loadpath.output.shop.plates import CutProfile
 from loadpath.output.shop.step_reading import SIZE_TOLERANCE, VOLUME_TOLERANCE
 
@@ -29,13 +30,15 @@ def write_plate(path: Path, plate: CutProfile, volume: float, tapped: Sequence[H
     """`volume` is the solid's. `tapped` holes are left out: cut at their drawn size, they would hold no thread."""
     left_out = [loop for loop in plate.outline.holes if _is_among(loop, tapped)]
     with _fixed_metadata():
-        drawing = new("R2000", units=MM)
+        drawing = new("R2000", units=IN if shows_inches() else MM)
         for loop in plate.outline.loops:
             if loop in left_out:
                 continue
             if round_loop := as_circle(loop):
                 centre, radius = round_loop
-                drawing.modelspace().add_circle(_rounded(centre.real, centre.imag), round(radius, 9))
+                drawing.modelspace().add_circle(
+                    _rounded(centre.real, centre.imag), round(radius / shown_unit("mm").size, 9)
+                )
             else:
                 # DXF gives an arc by its bulge: the tangent of a quarter of its angle.
                 points = [(*_rounded(x, y), math.tan(sweep / 4)) for x, y, sweep in loop]
@@ -55,14 +58,15 @@ def verify(path: Path, plate: CutProfile, volume: float) -> None:
         drawing = readfile(path)
     except (DXFError, OSError, StopIteration):
         raise ExportError(f"{path.name} cannot be read back.") from None
-    if drawing.units != MM:
-        raise ExportError(f"{path.name} does not state that it is in millimetres.")
+    if drawing.units != (IN if shows_inches() else MM):
+        raise ExportError(f"{path.name} does not state that it is in {'inches' if shows_inches() else 'millimetres'}.")
+    unit = shown_unit("mm").size
     loops = []
     for entity in drawing.modelspace():
         if type(entity) is Circle:
-            loops.append(circle(2 * entity.dxf.radius, *entity.dxf.center.vec2))
+            loops.append(circle(2 * entity.dxf.radius * unit, *entity.dxf.center.vec2 * unit))
         elif isinstance(entity, LWPolyline) and entity.closed:
-            loops.append(tuple((x, y, 4 * math.atan(bulge)) for x, y, bulge in entity.get_points("xyb")))
+            loops.append(tuple((x * unit, y * unit, 4 * math.atan(bulge)) for x, y, bulge in entity.get_points("xyb")))
         elif entity.dxf.layer != BEND_LAYER:
             raise ExportError(f"{path.name} reads back with a {entity.dxftype()} that is not a closed path.")
     read = Outline(loops[0], tuple(loops[1:])) if loops else None
@@ -81,7 +85,9 @@ def _is_among(loop: Loop, holes: Sequence[Hole]) -> bool:
 
 
 def _rounded(x: float, y: float) -> tuple[float, float]:
-    return round(x, 9) + 0.0, round(y, 9) + 0.0
+    """A point in the file's unit."""
+    unit = shown_unit("mm").size
+    return round(x / unit, 9) + 0.0, round(y / unit, 9) + 0.0
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from loadpath.output.shop.options import ShopOptions
 from loadpath.output.shop.plates import CutProfile, plate_of
 from loadpath.output.shop.saw_cuts import SawnLength, sawn
 from loadpath.output.shop.surfaces import Surfaces, surfaces_of
-from loadpath.output.shop.wording import figure
+from loadpath.output.shop.wording import figure, length_unit
 
 
 class MadePart(NamedTuple):
@@ -52,7 +52,7 @@ def made_parts_of(evaluation: Evaluation, items: Sequence[Item], options: ShopOp
         cut = sawn(evaluation.part_properties[item.first.part]) if item.stock else None
         files = {"step": f"parts/{item.stem}-{options.step_unit}.step", "drawing": f"drawings/{item.stem}.pdf"}
         if plate is not None:
-            files["dxf"] = f"plates/{item.stem}-t{figure(plate.thickness)}-mm.dxf"
+            files["dxf"] = f"plates/{item.stem}-t{figure(plate.thickness)}-{length_unit()}.dxf"
         # Threads that its solid has no face for get a note on the drawing.
         threads = [
             (thread.name, np.linalg.solve(item.first.matrix, (*thread.at.position, 1.0))[:3])

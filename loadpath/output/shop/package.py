@@ -107,7 +107,7 @@ def write_package(
     options = options or ShopOptions()
     verdict = verdict_of(evaluation, verification, nominal)
     as_ordered = nominal or evaluation
-    with staged(folder, keep_old=supersedes(evaluation, folder)) as staging:
+    with staged(folder, keep_old=supersedes(evaluation, folder)) as staging, evaluation.design.showing():
         parts, warnings = write_documents(staging, as_ordered, verdict, options, supplier)
         if nominal is not None:
             warnings.append(nominal_note(evaluation, nominal))

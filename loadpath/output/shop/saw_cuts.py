@@ -12,7 +12,7 @@ from loadpath.core.outline import Outline, as_circle
 from loadpath.design.cuts import SQUARE, Plane, Trim
 from loadpath.design.parts import Member
 from loadpath.design.shapes import solid_measures
-from loadpath.output.shop.wording import figure
+from loadpath.output.shop.wording import figure, plain
 
 
 class SawnEnd(NamedTuple):
@@ -50,7 +50,7 @@ class SawnLength(NamedTuple):
         if min(self.start.angle, self.end.angle) > 1e-6:
             twist = abs(math.degrees(np.angle(complex(*self.end.slopes) / complex(*self.start.slopes))))
             named = {0.0: "long points on opposite sides", 180.0: "long points on the same side"}
-            remarks.append(named.get(round(twist, 2), f"long points {figure(180 - twist)}° apart"))
+            remarks.append(named.get(round(twist, 2), f"long points {plain(180 - twist)}° apart"))
         return remarks
 
     @property
@@ -64,7 +64,7 @@ class SawnLength(NamedTuple):
         if len(slanted) == 1:
             _, side = slanted[0]
             return f"slants across the {side}"
-        return "compound: " + " and ".join(f"{figure(angle)}° across the {side}" for angle, side in slanted)
+        return "compound: " + " and ".join(f"{plain(angle)}° across the {side}" for angle, side in slanted)
 
 
 def sawn(properties: PartProperties) -> SawnLength:

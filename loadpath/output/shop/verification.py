@@ -27,7 +27,8 @@ def write_verification(
     """Write the folder whole or not at all, as a package is. `more` writes further files into the staging folder."""
     with staged(folder, keep_old=supersedes(verification.evaluation, folder)) as staging:
         if verification.surface is not None:
-            write_fields(verification.surface, staging)
+            with verification.evaluation.design.showing():
+                write_fields(verification.surface, staging)
         if calculix:
             from loadpath.analysis.solids.refinement import calculix_deck
 

@@ -50,8 +50,8 @@ class HolesTable(PatternTable):
 class AnchorsTable(PatternTable):
     """Bolts that hold the plate to the ground. Their holes are made for them."""
 
-    bolt: Text = required('The thread, such as "M16", or a variable.')
-    grade: Setting = optional("The property class.", default="8.8")
+    bolt: Text = required('The thread, such as "M16" or "5/8-11", or a variable.')
+    grade: Setting | None = optional("The property class or the SAE grade; by default 8.8, or grade 5.")
 
     def check_keys(self) -> None:
         super().check_keys()

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar
 
 from loadpath.core.errors import InputError, at_key, key_context
+from loadpath.core.unit_systems import unit_system
 from loadpath.stock.thicknesses import is_plate_family
 from loadpath.study.data.axis_tables import AxisTable
 from loadpath.study.data.frame_tables import MemberTable, Support
@@ -22,6 +23,7 @@ from loadpath.study.data.values import (
     Triple,
     WholeNumber,
     also_described_as,
+    checked_by,
     checked_first,
     described_as,
     keyword,
@@ -192,6 +194,9 @@ class StudyData(Table):
 
     format: Annotated[Any, described_as({"const": FORMAT})] = required("The version of the file format.")
     name: Text | None = optional("The name of the design and of its folder in exports/; by default the file's.")
+    units: Annotated[str, checked_by(lambda name: unit_system(name).value, {"enum": ["mm", "in"]})] = optional(
+        'With "in", bare numbers are in, lbf, lb and ksi, and so are the results that people read.', default="mm"
+    )
     assembly: Text | None = optional("script.py:function. Left out if the study describes a frame itself.")
     self_weight: Switch = optional("Whether the frame's own weight loads it. Masses weigh either way.", default=True)
     mitre: Switch = optional("Mitre a corner of two like members. If false, one butts on the other.", default=True)
@@ -204,7 +209,7 @@ class StudyData(Table):
         "Files of what your suppliers carry.", default=()
     )
     prices: Mapping[str, QuantityField] = optional(
-        "The price per kg, by material, of parts that no stock file prices.", default={}
+        'The price per kg (per lb with units = "in"), by material, of parts that no stock file prices.', default={}
     )
     nodes: Mapping[str, Triple] = optional("Points by name, as X, Y and Z. Z is up.", "length", default={})
     defaults: MemberTable = optional(

@@ -18,7 +18,9 @@ from pydantic import (
 from pydantic_core import CoreSchema, core_schema
 
 from loadpath.core.errors import InputError, KeyPath, at_key, error_context, key_context
-from loadpath.core.units import UNITS, quantity
+from loadpath.core.unit_systems import UnitSystem
+from loadpath.core.units import UNITS
+from loadpath.study.data.bare_units import bare_units
 from loadpath.study.data.documents import set_value
 from loadpath.study.data.places import FORM_MARK, translated
 from loadpath.study.data.unsupported import refuse_unsupported
@@ -36,7 +38,9 @@ def required(description: str, kind: str | None = None) -> Any:
 def optional(description: str, kind: str | None = None, *, default: Any = None) -> Any:
     """Declare a key that may be left out. `kind` is the kind of quantity that it holds, if it holds any."""
     if kind is not None and UNITS[kind]:
-        description += f" Bare numbers are in {UNITS[kind]}."
+        inch_unit = UnitSystem.IN.unit_of(kind).name
+        in_inches = "" if inch_unit == UNITS[kind] else f', or in {inch_unit} with units = "in"'
+        description += f" Bare numbers are in {UNITS[kind]}{in_inches}."
     return Field(default, description=description, json_schema_extra=None if kind is None else {QUANTITY_KEYWORD: kind})
 
 
@@ -94,17 +98,21 @@ class Table(BaseModel):
         extra = cls.model_fields[cls.known_keys()[key]].json_schema_extra
         return str(extra[QUANTITY_KEYWORD]) if isinstance(extra, dict) else ""
 
+    def units_at(self, key: str) -> UnitSystem:
+        """What a key's bare numbers are in: the study's units, unless they are the key's own default."""
+        return bare_units() if key in self else UnitSystem.MM
+
     def number_at(self, key: str, kind: str | None = None) -> float:
         """A key's quantity in its plain unit. `kind` is for a key that has no kind of its own."""
         with key_context(key):
-            return quantity(self[key], kind or self.kind_at(key))
+            return self.units_at(key).quantity(self[key], kind or self.kind_at(key))
 
     def numbers_at(self, key: str) -> list[float]:
         """A key's list of quantities, in their plain unit."""
         numbers = []
         for index, value in enumerate(self[key]):
             with error_context(key, (key, index)):
-                numbers.append(quantity(value, self.kind_at(key)))
+                numbers.append(self.units_at(key).quantity(value, self.kind_at(key)))
         return numbers
 
     def __contains__(self, key: str) -> bool:

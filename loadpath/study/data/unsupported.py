@@ -5,7 +5,6 @@ from __future__ import annotations
 from loadpath.core.errors import InputError
 
 _INSTEAD = {
-    ("units",): 'Bare numbers are mm, N and kg: give others with their unit, as in "24 in".',
     ("tension_only",): "A bar also takes compression. Of crossed rods, keep only the one that the load stretches.",
     ("damping", "unbalance", "vibration", "frequency_gap"): "Only the first natural frequency can be limited.",
     ("code", "strength_cases"): "No design code is applied. Set safety_factor and buckling_factor.",

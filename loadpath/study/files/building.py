@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from loadpath.core.errors import InputError, at_key, file_context, key_context
+from loadpath.core.unit_systems import UnitSystem
 from loadpath.core.units import quantity
 from loadpath.core.vectors import positive
 from loadpath.design.records import Limits
@@ -14,10 +16,13 @@ from loadpath.stock.columns import common_currency
 from loadpath.stock.materials import Material, material
 from loadpath.stock.supplier import Offer, read_price_list
 from loadpath.study.costs import Catalogue
+from loadpath.study.data.bare_units import bare_units, reading_in
 from loadpath.study.data.places import entries, named_place
 from loadpath.study.data.study_tables import LimitsTable, MaterialTable, StudyData
+from loadpath.study.expression_parser import VariableUses
 from loadpath.study.files.separators import separator_warnings
 from loadpath.study.frames import FrameContext, FrameStudy
+from loadpath.study.inch_arithmetic import refuse_hidden_stresses
 from loadpath.study.parameters import Parameters
 from loadpath.study.scripts import Script
 from loadpath.study.shafts import ShaftStudy
@@ -33,7 +38,8 @@ def build_study(data: StudyData, path: Path) -> Study:
 
     `path` gives the study its default name, and the folder in which its script, stock files and drawings are found.
     """
-    with file_context(path):
+    units = UnitSystem(data.units)
+    with file_context(path), reading_in(units), units.in_errors():
         return _study(data, path.resolve())
 
 
@@ -51,22 +57,23 @@ def _study(data: StudyData, path: Path) -> Study:
         limits = _limits(data.limits)
 
     notes = [*stock_warnings(data.variables, catalogue), *catalogue.notes]
-    number_warnings = separator_warnings(data.as_document())
+    number_warnings = separator_warnings(data.as_document(), catalogue.units is UnitSystem.IN)
     build: Callable[[Parameters], Any]
     if data.assembly is not None:
         with key_context("assembly"):
             build = _script(path, data.assembly)
-        notes = number_warnings + notes
-    elif data.shafts:
-        uses = variable_uses(variables)
-        context = FrameContext(variables, uses, materials, catalogue, path.parent, notes=number_warnings)
-        build = shafts = ShaftStudy(name, data, context)
-        variables = shafts.bores | {key: as_used(variable, uses) for key, variable in variables.items()}
+        notes = number_warnings + notes + _bare_number_warnings(variables)
+        # Only the script knows what a bare number is, so it gets that as typed, and a quantity in mm or N.
+        variables |= {key: replace(bare, units=UnitSystem.MM) for key, bare in variables.items() if bare.kind is None}
     else:
-        uses = variable_uses(variables)
-        context = FrameContext(variables, uses, materials, catalogue, path.parent, notes=number_warnings)
-        build = FrameStudy(name, data, context)
-        variables = {key: as_used(variable, uses) for key, variable in variables.items()}
+
+        def frame(variables: Mapping[str, Variable], uses: VariableUses) -> FrameStudy | ShaftStudy:
+            context = FrameContext(variables, uses, materials, catalogue, path.parent, notes=list(number_warnings))
+            return (ShaftStudy if data.shafts else FrameStudy)(name, data, context)
+
+        build, variables = _frame_and_variables(data, variables, frame)
+        if isinstance(build, ShaftStudy):
+            variables = build.bores | variables
     return Study(
         name=name,
         path=path,
@@ -83,6 +90,41 @@ def _study(data: StudyData, path: Path) -> Study:
         notes=tuple(notes),
         data=data,
     )
+
+
+def _frame_and_variables(
+    data: StudyData,
+    typed: Mapping[str, Variable],
+    frame: Callable[[Mapping[str, Variable], VariableUses], FrameStudy | ShaftStudy],
+) -> tuple[FrameStudy | ShaftStudy, dict[str, Variable]]:
+    """The frame, and the variables with the kinds that its expressions give the bare ones."""
+    uses = variable_uses(typed)
+    build = frame(typed, uses)
+    try:
+        refuse_hidden_stresses(uses.products, lambda name: uses.used_as.get(name, set()))
+    except InputError as error:
+        error.key_path = ("parameters" if error.key_path[0] in data.parameters else "variables", *error.key_path)
+        raise
+    variables = {key: as_used(variable, uses) for key, variable in typed.items()}
+    sizes = {key: variables[key].units.unit_of(variables[key].kind).size for key in uses.used_as}
+    converted = {key: variables[key] for key, size in sizes.items() if size != 1}
+    if converted:
+        # Their values are now in mm, N and kg, as all others are, so the frame is read again to take them so.
+        uses = variable_uses(typed)
+        uses.sizes = sizes
+        build = frame({**typed, **converted}, uses)
+    return build, variables
+
+
+def _bare_number_warnings(variables: Mapping[str, Variable]) -> list[str]:
+    """For a script's study in inches."""
+    bare = [name for name, variable in variables.items() if variable.kind is None and variable.units is UnitSystem.IN]
+    if not bare:
+        return []
+    return [
+        f'units = "in" does not reach the bare numbers of {", ".join(bare)}: the script gets them as typed, and works '
+        'in metric units. Unless each is a count or a ratio, give it its unit, as in "24 in".'
+    ]
 
 
 def _material(name: str, table: MaterialTable) -> Material:
@@ -129,10 +171,11 @@ def _catalogue(data: StudyData, folder: Path, materials: Mapping[str, Material])
     per_kg = {}
     for name, price in data.prices.items():
         with named_place("prices", name).context():
-            number = positive(quantity(price, "number"), "a price per kg")
+            mass = bare_units().bare_unit("mass")
+            number = positive(quantity(price, "number"), f"a price per {mass.name}") / mass.size
             priced = materials.get(name) or material(name)
         per_kg[priced.name] = number
-    return Catalogue(tuple(offers), frozenset(replaced), per_kg, tuple(notes))
+    return Catalogue(tuple(offers), frozenset(replaced), per_kg, tuple(notes), bare_units())
 
 
 def _variables(data: StudyData, catalogue: Catalogue) -> dict[str, Variable]:

@@ -27,8 +27,11 @@ def read_float(text: str) -> float:
     return _AmbiguousFloat(text) if _POINT_OR_THOUSANDS.search(text) else float(text)
 
 
-def separator_warnings(document: Mapping[str, Any]) -> list[str]:
-    """One warning if any point may separate thousands. In a file that has decimal commas, that is an error."""
+def separator_warnings(document: Mapping[str, Any], in_inches: bool = False) -> list[str]:
+    """One warning if any point may separate thousands. In a file that has decimal commas, that is an error.
+
+    Whoever writes in inches uses a decimal point, so gets no warning.
+    """
     texts: list[tuple[StudyPlace, str]] = []
     for key, value in document.items():
         texts += _numeric_texts(value, StudyPlace(key, (key,)))
@@ -42,6 +45,8 @@ def separator_warnings(document: Mapping[str, Any]) -> list[str]:
         if _DECIMAL_COMMA.search(other):
             with place.context():
                 raise InputError(f'"{text}" is ambiguous in a file that has decimal commas ("{other}"). {advice}')
+    if in_inches:
+        return []
     others = f" So are {len(ambiguous) - 1} more like it." if len(ambiguous) > 1 else ""
     return [f'{place.words}: {number} in "{text}" is read as {float(number):g}.{others} {advice}']
 

@@ -10,6 +10,7 @@ from loadpath.core.errors import InputError, at_key, error_context, key_context,
 from loadpath.stock.materials import Material, material, material_key, material_names
 from loadpath.study.costs import Catalogue
 from loadpath.study.data import Table
+from loadpath.study.data.bare_units import reading_in
 from loadpath.study.expression_parser import Kinds
 from loadpath.study.expression_terms import Expression, ResolvedValues
 from loadpath.study.expressions import expression
@@ -41,12 +42,12 @@ class FrameContext:
 
     def expression_at(self, table: Table, key: str) -> Expression:
         """Of a key that holds one quantity."""
-        with error_context(key):
+        with error_context(key), reading_in(table.units_at(key)):
             return self.expression(table[key], table.kind_at(key), key)
 
     def expressions_at(self, table: Table, key: str) -> Expressions:
         """Of a key that holds a list of quantities. There are none if it is left out."""
-        with error_context(key):
+        with error_context(key), reading_in(table.units_at(key)):
             return self.expressions(table[key] or (), table.kind_at(key), key)
 
     def variable_named(self, word: str) -> str | None:

@@ -353,7 +353,7 @@ def _ribs(table: RibsTable, context: FrameContext) -> Callable[[ResolvedValues],
 
 def _anchors(table: AnchorsTable, nodes: Collection[str], context: FrameContext) -> AnchorGroup:
     variable = context.variable_named(table.bolt)
-    grade = str(table.grade)
+    grade = None if table.grade is None else str(table.grade)
 
     def bolt_of(values: ResolvedValues) -> Bolt:
         thread = table.bolt if variable is None else str(values[variable])

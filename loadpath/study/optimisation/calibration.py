@@ -104,7 +104,7 @@ def _is_modelled(check: Check, modelled: ByCheck) -> bool:
 
 
 def _values_of(verification: Verification, problem: Problem) -> dict[str, Value]:
-    parameters = verification.evaluation.parameters
+    parameters = verification.evaluation.plain_parameters
     return {dimension.name: parameters[dimension.name] for dimension in problem.dimensions}
 
 

@@ -17,7 +17,7 @@ from loadpath.core.argument_types import checked_types
 from loadpath.core.display import Displayed
 from loadpath.core.errors import BuildError, SolveError
 from loadpath.output.shop.folder import earlier_package
-from loadpath.output.shop.options import ShopKeywords, ShopOptions, shop_options
+from loadpath.output.shop.options import ShopKeywords, ShopOptions, options_for
 from loadpath.study.api import Folder, Given, StatusCallback, StudyName, destination, write_findings
 from loadpath.study.files.reading import load_study
 from loadpath.study.optimisation.result import ActiveLimit, FrontPoint
@@ -174,7 +174,7 @@ def optimize(
 
     Args:
         study: The path of a study file, or the name of a study in the workspace or bundled with loadpath.
-        parameters: Values by name, in mm, N and kg or as text with a unit. A variable that is named here is held.
+        parameters: Values by name, in the study's units or as text with a unit. A variable named here is held.
         out: The folder for the package and the journal. By default it is exports/NAME.
         trials: The most different designs to try in all. With `verify`, half are kept for the searches that follow
             a failed verification. By default the first search has the study's `trials`, and those as many again.
@@ -190,6 +190,7 @@ def optimize(
         timeout: The seconds that one design may take. The default is 300.
         memory: The GB that one worker may take. The default is 4.
         progress: Called with the number of designs tried, the most that will be, and the best objective or None.
+            A mass is in the study's unit.
         status: Called with a line of text at each other step.
         **shop: Options of the package, as for `loadpath.export`.
 
@@ -211,7 +212,7 @@ def optimize(
         ['frequency']
     """
     loaded = load_study(study)
-    options = shop_options(shop)
+    options_for(loaded.units, loaded.units, shop)  # a wrong option is refused before the search
     start = loaded.values(parameters)
     pinned = parameters or ()
     folder = destination(out, loaded.name)
@@ -232,7 +233,8 @@ def optimize(
     dimensions = problem_of(loaded, start, pinned).dimensions
     starts = []
     if starts_from is not None:
-        starts = best_rows(starts_from, [dimension.name for dimension in dimensions], SWEEP_STARTS)
+        rows = best_rows(starts_from, [dimension.name for dimension in dimensions], SWEEP_STARTS)
+        starts = [_as_values(row, loaded) for row in rows]
 
     with searching(loaded, start, pinned, folder, jobs, scheduler, storage, timeout=timeout, memory=memory) as run:
         baseline, notes = _baseline(loaded, start, run)
@@ -254,7 +256,7 @@ def optimize(
             evaluations=search.evaluations,
             seed=seed,
             active_limits=limits,
-            at_bounds=insight.at_bounds(dimensions, search.best.parameters),
+            at_bounds=insight.at_bounds(dimensions, search.best.plain_parameters),
             front=points,
             study=search.search_result.study,
             front_against=front,
@@ -265,6 +267,7 @@ def optimize(
         )
         result = _with_warnings(result, [*notes, *run.notes])
         if result.feasible:
+            options = options_for(result.best.design.units, loaded.units, shop)
             result = _packaged(result, loaded, folder, options, status)
         else:
             result = _with_warnings(result, earlier_package(folder))
@@ -300,8 +303,13 @@ def _packaged(
     return replace(result, best=package.evaluation, files=package.files)
 
 
+def _as_values(row: Mapping[str, Value], study: Study) -> dict[str, Value]:
+    """A sweep's row has its numbers in the study's own units."""
+    return {name: value if isinstance(value, str) else study.variable(name).read(value) for name, value in row.items()}
+
+
 def _rejected_parameters(result: Optimisation) -> list[Mapping[str, Value]]:
-    return [verification.evaluation.parameters for verification in result.rejected]
+    return [verification.evaluation.plain_parameters for verification in result.rejected]
 
 
 def _with_warnings(result: Optimisation, warnings: Sequence[str]) -> Optimisation:

@@ -11,6 +11,7 @@ import optuna
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import Verification
 from loadpath.core.errors import BuildError, LoadpathError, error_context
+from loadpath.core.shown_units import shown_text
 from loadpath.design.sections.properties import section_of
 from loadpath.design.sections.stations import stations_of
 from loadpath.design.shapes import forget_solids
@@ -215,6 +216,8 @@ class VerifiedSearch:
 
     def _report_progress(self, done: int, best: float | None) -> None:
         if self._progress is not None:
+            if best is not None and self._study.objective == "mass":
+                best /= self._study.units.unit_of("mass").size
             self._progress(self._budget.spent, self._trials_with_front, best)
 
     def _problem(self) -> Problem:
@@ -279,7 +282,8 @@ class VerifiedSearch:
     def _verify(self, candidate: Evaluation) -> Verification:
         from loadpath.analysis.solids.refinement import verification_of
 
-        self._status(f"verifying {candidate.mass_kg:.2f} kg with solid elements")
+        with candidate.design.showing():
+            self._status(shown_text(f"verifying {candidate.mass_kg:.2f} kg with solid elements"))
         with self._study.running():
             return verification_of(candidate, self._status, may_give_up=True, make_room=self._run.release_workers)
 

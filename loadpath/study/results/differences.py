@@ -42,7 +42,7 @@ def differences(
     return (
         *_verdicts(stored, evaluation, verification),
         *_parameters(stored.parameters, evaluation.parameters),
-        *_study_values(stored, study, evaluation.parameters),
+        *_study_values(stored, study, evaluation.plain_parameters),
         *_totals(stored, evaluation),
         *_sources(stored.sources, sources_of(study)),
         *_parts(stored.parts, evaluation),
@@ -90,7 +90,7 @@ def _study_values(stored: StoredResult, study: Study, used: Mapping[str, Value])
     earlier_starts = stored.study_values
     for name, variable in study.variables.items():
         value = used[name]
-        if value == variable.start or value != stored.parameters.get(name):
+        if value == variable.start or study.written({name: value})[name] != stored.parameters.get(name):
             continue
         if earlier_starts is not None and earlier_starts.get(name) == variable.start:
             continue

@@ -44,7 +44,7 @@ def write_study_package(
 
 def _in_nominal_sizes(study: Study, evaluation: Evaluation) -> Evaluation | None:
     """The design without `scale.wall`, since stock is ordered by its nominal size. None if no wall is scaled."""
-    values = {name: value for name, value in evaluation.parameters.items() if split(name)[0] != WALL}
+    values = {name: value for name, value in evaluation.plain_parameters.items() if split(name)[0] != WALL}
     if len(values) == len(evaluation.parameters):
         return None
     with error_context("in the sizes that are ordered"):

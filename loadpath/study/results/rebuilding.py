@@ -54,7 +54,7 @@ def stored_values(stored: StoredResult, study: Study) -> dict[str, Value]:
     for name, value in stored.parameters.items():
         try:
             key = study.variable(name).name
-            values[key] = study.values({name: value})[key]
+            values[key] = study.values(study.written({name: value}))[key]
         except InputError:
             continue  # the comparison lists it as a difference
     return values

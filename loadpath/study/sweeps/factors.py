@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from loadpath.core.errors import InputError, KeyPath, at_key, error_context
-from loadpath.core.units import UNITS
 from loadpath.stock import profile
+from loadpath.study.data.bare_units import reading_in
 from loadpath.study.data.study_tables import StockSizesTable
 from loadpath.study.data.sweep_tables import VaryChoicesTable, VaryRangeTable
 from loadpath.study.study import Study
@@ -110,7 +110,7 @@ def is_number(factor: Factor) -> bool:
 
 
 def unit_of(factor: Factor) -> str:
-    return UNITS.get(factor.kind or "", "")
+    return factor.units.unit_of(factor.kind).name
 
 
 def as_in_table(number: float) -> float:
@@ -132,8 +132,12 @@ def _read_factor(study: Study, variable: Variable, given: object) -> Factor:
     if not isinstance(given, Mapping):
         return _read_choice(study, variable, given)
     if "stock" in given:
-        sizes = read_variable(variable.name, StockSizesTable.read(given), study.catalogue)
-        return _read_choice(study, variable, levels_of(sizes))
+        with reading_in(study.units):
+            sizes = read_variable(variable.name, StockSizesTable.read(given), study.catalogue)
+        levels = [
+            level if isinstance(level, str) else variable.units.written(level, sizes.kind) for level in levels_of(sizes)
+        ]
+        return _read_choice(study, variable, levels)
     if "choices" in given:
         choices = VaryChoicesTable.read(given).choices
         with at_key("choices"):
@@ -148,12 +152,15 @@ def _read_range(study: Study, variable: Variable, table: VaryRangeTable) -> Rang
         low = float(_read_value(study, variable, table.min))
     with at_key("max"):
         high = float(_read_value(study, variable, table.max))
+    size = variable.units.unit_of(variable.kind).size
     if low >= high:
-        raise InputError(f"min ({low:g}) must be below max ({high:g}).")
+        raise InputError(f"min ({low / size:g}) must be below max ({high / size:g}).")
     with at_key("step"):
         step = None if table.step is None else float(variable.read(table.step))
         if step is not None and not 0 < step <= (high - low) * (1 + 1e-9):
-            raise InputError(f"step must be above zero and at most max - min ({high - low:g}), not {step:g}.")
+            raise InputError(
+                f"step must be above zero and at most max - min ({(high - low) / size:g}), not {step / size:g}."
+            )
     return Range(variable.name, variable.kind, low, low, high, step)
 
 

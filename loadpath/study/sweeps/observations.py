@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from loadpath.core.shown_units import shown_unit
 from loadpath.core.vectors import Array
 from loadpath.study.sweeps.factors import Factor, count_of, is_number
 from loadpath.study.sweeps.plan import TOLERANCE_METHOD, Plan
@@ -84,6 +86,17 @@ def observe(plan: Plan, rows: Iterable[ResultRow], responses: Sequence[SweepColu
     return Observations(plan.method, plan.experiment.resolution, factors, inputs, feasible, by_heading)
 
 
+def in_shown_units(observations: Observations, responses: Sequence[SweepColumn]) -> Observations:
+    """With the responses, and their headings, in the units that a report shows."""
+    converted = {}
+    for column in responses:
+        unit = shown_unit(column.unit)
+        heading = re.sub(rf"(?<=[_\[]){re.escape(column.unit)}(?=]?$)", unit.name, column.heading)
+        size = 1.0 if heading == column.heading else unit.size
+        converted[heading] = observations.responses[column.heading] / size
+    return replace(observations, responses=converted)
+
+
 def options_of(factor: Factor) -> list[str]:
     return [str(option) for option in factor.options] if isinstance(factor, Choice) else []
 
@@ -120,5 +133,5 @@ def _codes_of(factor: Factor) -> dict[str, int]:
 
 def _with_start_listed(factor: Factor) -> Factor:
     if isinstance(factor, Choice) and factor.start not in factor.options:
-        return Choice(factor.name, factor.kind, factor.start, (*factor.options, factor.start))
+        return replace(factor, options=(*factor.options, factor.start))
     return factor

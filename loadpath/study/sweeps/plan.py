@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,16 +12,18 @@ from pathlib import Path
 from typing import Any
 
 from loadpath.core.errors import BuildError, InputError, LoadpathError, error_context, file_context
+from loadpath.core.unit_systems import UnitSystem
 from loadpath.design.design import Design
+from loadpath.stock.names import short_name
 from loadpath.study.data.values import typed
 from loadpath.study.names import lookup
 from loadpath.study.overrides import nominal, require_target
 from loadpath.study.study import Study, Values
-from loadpath.study.sweeps.factors import Factor, count_of, levels_of, read_factors, searchable_factors
-from loadpath.study.sweeps.methods import METHODS, Experiment
+from loadpath.study.sweeps.factors import Factor, as_in_table, count_of, levels_of, read_factors, searchable_factors
+from loadpath.study.sweeps.methods import METHODS, Experiment, FactorValues
 from loadpath.study.sweeps.scatter import ASSUMED, Scatter, monte_carlo, read_scatter
 from loadpath.study.sweeps.user_rows import read_rows
-from loadpath.study.variables import Value
+from loadpath.study.variables import Value, with_values
 from loadpath.study.workspace import beside
 
 ROWS = "rows"
@@ -33,7 +35,10 @@ _METHODS_BY_SETTING = {"vary": tuple(METHODS), ROWS: (ROWS,), "scatter": (TOLERA
 
 @dataclass(frozen=True)
 class Plan:
-    """`held` has a value for every variable and parameter; in each row the factors' take their place."""
+    """`held` has a value for every variable and parameter; in each row the factors' take their place.
+
+    The numbers of `held`, `factors` and the rows are in the study's own units.
+    """
 
     method: str
     seed: int
@@ -79,7 +84,32 @@ def plan_of(study: Study, parameters: Mapping[str, object] | None = None, **opti
             experiment = replace(experiment, notes=(*experiment.notes, repeats))
     with file_context(study.path):
         baseline.require_targets([factor.name for factor in factors])
-    return Plan(method, seed, baseline.values, factors, experiment, responses, scatters)
+    plan = Plan(method, seed, baseline.values, factors, experiment, responses, scatters)
+    return plan if study.units is UnitSystem.MM else _in_own_units(plan, study)
+
+
+def _in_own_units(plan: Plan, study: Study) -> Plan:
+    """With its numbers as a user of the study types them, so that a row of results.csv can be given back."""
+
+    def converter(name: str) -> Callable[[Any], Any]:
+        kind = study.variable(name).kind
+        if kind == "section":
+            return short_name
+        size = study.units.unit_of(kind).size
+        return lambda value: value if isinstance(value, str) else as_in_table(value / size)
+
+    converters = [converter(factor.name) for factor in plan.factors]
+    factors = [
+        replace(with_values(factor, convert), units=study.units)
+        for factor, convert in zip(plan.factors, converters, strict=True)
+    ]
+
+    def rows() -> Iterator[FactorValues]:
+        for row in plan.experiment.rows():
+            yield tuple(convert(value) for convert, value in zip(converters, row, strict=True))
+
+    held = {name: converter(name)(value) for name, value in plan.held.items()}
+    return replace(plan, held=held, factors=factors, experiment=replace(plan.experiment, rows=rows))
 
 
 @dataclass(frozen=True)

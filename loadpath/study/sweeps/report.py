@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from loadpath.core.shown_units import shown_text
 from loadpath.output.report import page
 from loadpath.output.report.commands import command_line, path_argument, study_argument
-from loadpath.output.report.numbers import number, utilisation
+from loadpath.output.report.numbers import amount, number, utilisation
 from loadpath.output.report.page import Block, Chapter, Tile
 from loadpath.study.study import Study
 from loadpath.study.sweeps import charts
@@ -59,7 +60,7 @@ def report_of(
         Chapter("Rows without results", _failures(result)),
         Chapter("What was run", _inputs(plan, study)),
     ]
-    remarks = [f"Warning: {warning}" for warning in result.warnings]
+    remarks = [f"Warning: {shown_text(warning)}" for warning in result.warnings]
     for analysis in analyses:
         if analysis not in varying and isinstance(analysis.effects, Unsupported):
             remarks.append(f"{analysis.response}: {analysis.effects.why}")
@@ -83,7 +84,7 @@ def _summary(result: Sweep) -> list[Block]:
         chance = result.chances[0]
         tiles.append(Tile("Chance of exceeding any", chance.chance_text, f"95 % interval: {chance.interval_text}"))
     elif result.passing:
-        tiles.append(Tile("Lightest that passes", f"{number(result.best[0].mass_kg)} kg", f"row {result.best[0].row}"))
+        tiles.append(Tile("Lightest that passes", amount(result.best[0].mass_kg, "kg"), f"row {result.best[0].row}"))
     detail = "NOT VERIFIED: not checked with solid elements. Every row is in results.csv."
     banner = page.banner(f"{result.passing:,} of {result.rows:,} {noun} pass.", detail, tone)
     return [banner, page.not_checked(result.not_checked), page.tiles(tiles)]

@@ -106,6 +106,7 @@ class Sweep:
         files: results.csv, sweep.json and sweep.html.
         not_checked: What the rows' checks leave out. Where only some rows do, its text says how many.
         not_applicable: For each check that only some designs have, how many solved rows it does not apply to.
+        units: The study's units, "mm" or "in". The values of its factors are in those, as `varied` says.
     """
 
     name: str
@@ -126,6 +127,7 @@ class Sweep:
     _checksum: str | None = field(default=None, repr=False)
     not_checked: tuple[Omission, ...] = field(default=(), repr=False)
     not_applicable: Mapping[str, int] = field(default_factory=dict, repr=False)
+    units: str = field(default="mm", repr=False)
 
     @property
     def passes(self) -> bool:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from loadpath.core.argument_types import checked_types
+from loadpath.core.shown_units import showing, shows_inches
 from loadpath.output.shop.folder import file_stem
 from loadpath.study.api import Folder, Given, StudyName
 from loadpath.study.files.reading import load_study
@@ -58,7 +59,7 @@ def sweep(
 
     Args:
         study: The path of a study file, or the name of a study in the workspace or bundled with loadpath.
-        parameters: Values to hold, by name, in mm, N and kg or as text with a unit.
+        parameters: Values to hold, by name, in the study's units or as text with a unit.
         method: "factorial", "fractional", "lhs" (Latin hypercube), "sobol", "ccd" (central composite),
             "box-behnken", "oat" (one at a time), "rows" or "tolerance". By default up to 1,000 combinations are run
             in full, and more are sampled by "lhs".
@@ -153,7 +154,7 @@ def _result_and_report(study: Study, plan: Plan, table: SweepTable, folder: Path
     from threadpoolctl import threadpool_limits
 
     from loadpath.study.sweeps.chances import chances_of
-    from loadpath.study.sweeps.observations import observe
+    from loadpath.study.sweeps.observations import in_shown_units, observe
     from loadpath.study.sweeps.report import report_of
     from loadpath.study.sweeps.statistics import response_columns, statistics_of
 
@@ -186,9 +187,15 @@ def _result_and_report(study: Study, plan: Plan, table: SweepTable, folder: Path
         warnings=(*plan.experiment.notes, *warnings, *table.shared_warnings),
         folder=folder,
         not_checked=table.omissions.summary(),
+        units=study.units,
         not_applicable={chance.check: chance.not_applicable for chance in chances if chance.not_applicable},
     )
-    return result, report_of(result, study, plan, observations, analyses, chances)
+    with showing(study.units):
+        if shows_inches():
+            observations = in_shown_units(observations, responses)
+            with threadpool_limits(1):
+                analyses = [statistics_of(observations, response) for response in observations.responses]
+        return result, report_of(result, study, plan, observations, analyses, chances)
 
 
 def _description(result: Sweep, study: Study) -> dict[str, Any]:

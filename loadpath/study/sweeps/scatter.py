@@ -14,7 +14,7 @@ from loadpath.core.vectors import Array
 from loadpath.study.data.sweep_tables import ScatterTable
 from loadpath.study.overrides import LOAD, MODULUS, WALL
 from loadpath.study.study import Study
-from loadpath.study.sweeps.factors import as_in_table, is_number, named_settings, unit_of
+from loadpath.study.sweeps.factors import as_in_table, is_number, named_settings
 from loadpath.study.sweeps.methods import BLOCK, Experiment, FactorValues, require_few_enough
 from loadpath.study.variables import Range, Value, Variable
 
@@ -48,9 +48,10 @@ class Scatter:
         return self.centre + self.spread * ndtri(cut_off + (1 - cut_off) * shares)
 
     def __str__(self) -> str:
-        spread = f"{self.spread:.4g} {unit_of(self.variable)}".strip()
+        unit = self.variable.units.unit_of(self.variable.kind)
+        spread = f"{self.spread / unit.size:.4g} {unit.name}".strip()
         shape = f"normal, standard deviation {spread}" if self.is_normal else f"even, within {spread}"
-        return f"{self.variable.name} around {self.centre:.6g} ({shape})"
+        return f"{self.variable.name} around {self.centre / unit.size:.6g} ({shape})"
 
 
 def read_scatter(study: Study, given: object, centre_of: Callable[[str], Value | None]) -> list[Scatter]:

@@ -41,7 +41,8 @@
   const markedPart = () => parts.find((part) => part.name === markedCheck()?.part);
 
   const xyz = ([x, y, z]) => ({ x, y, z });
-  const figure = (value) => String(Number(value.toPrecision(3)));
+  const figure = (value, digits = 3) => String(Number(value.toPrecision(digits)));
+  const amount = (value, kind, digits) => `${figure(value / scene.units[kind][1], digits)} ${scene.units[kind][0]}`;
   const greatest = (values) => values.reduce((a, b) => Math.max(a, b), 0);
   const spread = (colours, from = 0, to = 1) => colours.map((colour, i) => [from + ((to - from) * i) / (colours.length - 1), colour]);
   const lines = (segments, color, width) => ({
@@ -112,7 +113,7 @@
     return {
       points: points.map((point, i) => plus(point, movements[i], times)),
       mesh: { ...mesh, intensity: sizes, cmin: 0, cmax: most || 1, colorscale: spread(FIELD) },
-      key: isMode ? ["Movement 0", FIELD, "most"] : ["Movement 0", FIELD, `about ${figure(most)} mm`],
+      key: isMode ? ["Movement 0", FIELD, "most"] : ["Movement 0", FIELD, `about ${amount(most, "length")}`],
       caption: `${isMode ? "A mode has a shape but no size." : `Drawn ${figure(times)} times as large.`} The lines are the unloaded machine.`,
       magnified: isMode ? "" : `× ${figure(times)}`,
     };
@@ -126,9 +127,9 @@
     const stress = Array.from(unpacked(surface.stress));
     return {
       points,
-      mesh: { ...mesh, intensity: stress.map((value) => Math.min(value, surface.top)), cmin: 0, cmax: surface.top || 1, colorscale: spread(FIELD), text: stress.map((value) => `${figure(value)} MPa`) },
-      key: ["von Mises stress 0", FIELD, `${figure(surface.top)} MPa${surface.peak > surface.top ? " and over" : ""}`],
-      caption: `The highest value drawn is ${figure(surface.peak)} MPa. At a sharp corner the peak depends on the mesh; the figures that are judged are under Solid elements.`,
+      mesh: { ...mesh, intensity: stress.map((value) => Math.min(value, surface.top)), cmin: 0, cmax: surface.top || 1, colorscale: spread(FIELD), text: stress.map((value) => amount(value, "stress")) },
+      key: ["von Mises stress 0", FIELD, `${amount(surface.top, "stress")}${surface.peak > surface.top ? " and over" : ""}`],
+      caption: `The highest value drawn is ${amount(surface.peak, "stress")}. At a sharp corner the peak depends on the mesh; the figures that are judged are under Solid elements.`,
     };
   }
 
@@ -138,9 +139,9 @@
     const peak = greatest(stress);
     return {
       points,
-      mesh: { ...columns(rows(shells.triangles, 3), "ijk"), intensity: stress, cmin: 0, cmax: peak || 1, colorscale: spread(FIELD), text: stress.map((value) => `${figure(value)} MPa`) },
+      mesh: { ...columns(rows(shells.triangles, 3), "ijk"), intensity: stress, cmin: 0, cmax: peak || 1, colorscale: spread(FIELD), text: stress.map((value) => amount(value, "stress")) },
       sides: rows(shells.sides, 2).map((ends) => ends.map((index) => points[index])),
-      key: ["von Mises stress 0", FIELD, `${figure(peak)} MPa`],
+      key: ["von Mises stress 0", FIELD, amount(peak, "stress")],
       caption: "The shell elements, on their mid-surfaces, by the higher stress of their two faces. At a joint or a point load the peak depends on the mesh; the checks are taken clear of those.",
     };
   }
@@ -220,7 +221,7 @@
     const loaded = actions(placements);
     const mark = marking(view, placements, points);
 
-    const posed = scene.axes.map((axis, i) => `${Number(readings[i].toPrecision(5))}${axis.pivot === null ? " mm" : "°"}`);
+    const posed = scene.axes.map((axis, i) => axis.pivot === null ? amount(readings[i], "length", 5) : `${figure(readings[i], 5)}°`);
     sliders.forEach((slider, i) => {
       slider.value = readings[i];
       slider.previousElementSibling.value = posed[i];

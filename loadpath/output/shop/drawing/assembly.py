@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.core.shown_units import shown_text
 from loadpath.core.text import capitalised
 from loadpath.core.vectors import Array, cross
 from loadpath.design.motion import describe
@@ -92,16 +93,16 @@ def _notes(evaluation: Evaluation, items: Sequence[Item], verdict: Verdict) -> I
         if len(verdict.failures) > MAX_NAMED_FAILURES:
             failures.append(f"and {len(verdict.failures) - MAX_NAMED_FAILURES} more")
         yield f"It fails {'; '.join(failures)}."
-    yield from verdict.notes
+    yield from map(shown_text, verdict.notes)
     yield from joint_notes(design, items)
-    yield from (capitalised(text) for text in evaluation.warnings if text.startswith("joint of "))
+    yield from (capitalised(shown_text(text)) for text in evaluation.warnings if text.startswith("joint of "))
     home = describe({name: axis.home for name, axis in design.axes.items()})
     pose = f"Drawn with its axes at {home}. " if home else ""
     yield (
         f"{pose}A dashed leader points at a hidden part. The last table gives each part's place: "
         "in the front view, X runs right, Z up and Y away."
     )
-    yield from map(capitalised, design.notes)
+    yield from (capitalised(shown_text(note)) for note in design.notes)
 
 
 def _projected(solids: Sequence[ColouredSolid], axes: Array, pixels: int) -> tuple[DepthBuffer, View]:

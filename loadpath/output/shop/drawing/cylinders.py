@@ -16,7 +16,7 @@ from loadpath.output.shop.drawing.orientation import MIN_TEETH
 from loadpath.output.shop.fits import Finishes, FitKind
 from loadpath.output.shop.keyways import hub_keyways, shaft_keyways
 from loadpath.output.shop.surfaces import COINCIDENT, CylindricalSurface, Face
-from loadpath.output.shop.wording import counted, figure
+from loadpath.output.shop.wording import counted, figure, plain
 
 # Tolerance classes of keyway widths, for a key that is a normal fit.
 SHAFT_KEYWAY = "N9"
@@ -165,7 +165,7 @@ def _depth(annotation: Annotation, hole: CylindricalSurface) -> str:
 def _slanted(annotation: Annotation, cylinders: Sequence[CylindricalSurface], text: str) -> None:
     first = cylinders[0]
     view = min((Z, Y, X), key=lambda axis: round(abs(float(first.axis[axis])), 6))
-    angles = Counter(figure(math.degrees(math.acos(abs(cylinder.axis[X])))) for cylinder in cylinders)
+    angles = Counter(plain(math.degrees(math.acos(abs(cylinder.axis[X])))) for cylinder in cylinders)
     annotation.views[view].callouts.append(
         Callout(first.faces[0].middle, f"{text}, axis at {'°, '.join(angles)}° to {AXIS_NAMES[X]}")
     )
@@ -185,7 +185,7 @@ def _bolt_circle(holes: Sequence[CylindricalSurface]) -> str | None:
         or not np.allclose(np.diff(angles), 360 / len(holes), atol=1e-3)
     ):
         return None
-    first = figure(min(angles[0], 360 - angles[-1]))
+    first = plain(min(angles[0], 360 - angles[-1]))
     where = "one at the top" if first == "0" else f"one {first}° from the top"
     return f", equally spaced on Ø{figure(2 * abs(places[0]))}, {where}"
 

@@ -14,7 +14,7 @@ from loadpath.output.shop.drawing.orientation import PartOrientation
 from loadpath.output.shop.fits import Finishes
 from loadpath.output.shop.saw_cuts import SawnLength
 from loadpath.output.shop.surfaces import COINCIDENT, Face
-from loadpath.output.shop.wording import counted, figure
+from loadpath.output.shop.wording import counted, figure, plain
 
 
 def annotated(orientation: PartOrientation, finishes: Finishes, cut: SawnLength | None) -> Annotation:
@@ -56,7 +56,7 @@ def _stock_ends(annotation: Annotation, cut: SawnLength) -> None:
         sawn = [flat for flat in slanted if abs(flat.normal[X] - cosine) < 1e-7]
         if sawn:
             view = Y if abs(sawn[0].normal[Y]) < 1e-6 else Z
-            text = f"Cut {figure(end.angle)}° from square"
+            text = f"Cut {plain(end.angle)}° from square"
             if abs(sawn[0].normal[view]) > 1e-6:
                 text += ", compound"
             annotation.views[view].callouts.append(Callout(sawn[0].bounds.mean(axis=0), text))
@@ -83,7 +83,7 @@ def _flats(annotation: Annotation) -> None:
         view = min((Z, Y, X), key=lambda along: round(abs(float(flat.normal[along])), 6))
         if abs(flat.normal[view]) < 1e-6:
             angle = math.degrees(math.atan2(*np.abs(flat.normal[list(VIEW_AXES[view])])))
-            slants.setdefault((view, f"{figure(angle)}° from level"), []).append(flat)
+            slants.setdefault((view, f"{plain(angle)}° from level"), []).append(flat)
         else:
             annotation.notes.append("The STEP file gives the flat faces that slant in every view.")
         for across in VIEW_AXES[view]:
@@ -126,7 +126,7 @@ def _others(annotation: Annotation) -> None:
             ends = sorted(
                 2 * abs(revolved.RefRadius() + v * slope) for v in (surface.FirstVParameter(), surface.LastVParameter())
             )
-            angle = figure(abs(math.degrees(revolved.SemiAngle())))
+            angle = plain(abs(math.degrees(revolved.SemiAngle())))
             text = f"Cone Ø{figure(ends[0])} to Ø{figure(ends[1])}, {angle}° to its axis"
             annotation.extent(axis, face, view)
         faces_by_callout.setdefault((view, text), []).append(face)

@@ -13,7 +13,7 @@ from loadpath.output.shop.drawing.marks import Rectangle
 from loadpath.output.shop.drawing.sheets import Page, SheetTable
 from loadpath.output.shop.drawing.views import FRONT, UNBROKEN, View
 from loadpath.output.shop.plates import CutProfile
-from loadpath.output.shop.wording import figure
+from loadpath.output.shop.wording import figure, plain
 
 MAX_ORDINATES = 20
 
@@ -59,7 +59,7 @@ def folding_note(dxf: str) -> str:
 
 
 def _turn(bend: Bend) -> str:
-    return f"{'up' if bend.angle > 0 else 'down'} {figure(abs(bend.angle))}°"
+    return f"{'up' if bend.angle > 0 else 'down'} {plain(abs(bend.angle))}°"
 
 
 def _place(point: complex) -> str:

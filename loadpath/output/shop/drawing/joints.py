@@ -87,7 +87,7 @@ def plate_weld_table(design: Design, items: Sequence[Item]) -> SheetTable:
             key = weld.plate, weld.other, "both sides of a lap" if weld.lap else "along the edge"
             lengths[key] = lengths.get(key, 0.0) + length(weld.end - weld.start) * (2 if weld.lap else 1)
     rows = [
-        (f"{item_of[plate].number}+{item_of[other].number}", plate.name, other.name, kind, f"{total:.0f}")
+        (f"{item_of[plate].number}+{item_of[other].number}", plate.name, other.name, kind, figure(total, 0))
         for (plate, other, kind), total in lengths.items()
     ]
     return SheetTable(("Items", "Weld this plate", "to this part", "Where", "Length, about"), (1.5, 5, 5, 4, 3), rows)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from loadpath.core.errors import ExportError
+from loadpath.core.shown_units import shows_inches
 from loadpath.output.shop.bom import blank
 from loadpath.output.shop.drawing.annotation import AXIS_NAMES, VIEW_AXES, Annotation, X, Y, Z
 from loadpath.output.shop.drawing.dimensions import Dimensions
@@ -18,6 +19,7 @@ from loadpath.output.shop.drawing.sheets import SheetTable, Title, framed
 from loadpath.output.shop.drawing.views import FRONT, LEFT, TOP, View, breaks_of, view_of
 from loadpath.output.shop.fits import FitKind
 from loadpath.output.shop.made_parts import MadePart
+from loadpath.output.shop.plates import CURVE_SAG
 from loadpath.output.shop.verdict import Verdict
 from loadpath.output.shop.wording import figure, mass
 
@@ -132,7 +134,8 @@ def _notes(made_part: MadePart, views: Mapping[int, View], orientation: PartOrie
     if views[Z].cut is not None:
         yield "The main view is a section through the axis."
     if fits := [f"{finish.text} with item {finish.mate}" for finish in finishes if finish.kind != FitKind.THREAD]:
-        yield f"Fits to ISO 286, finished to Ra 1.6 or better: {', '.join(fits)}."
+        finish_ra = "63 µin" if shows_inches() else "1.6"
+        yield f"Fits to ISO 286, finished to Ra {finish_ra} or better: {', '.join(fits)}."
     if any(finish.kind == FitKind.LOCATING for finish in finishes):
         yield "H7 with h6 only locates. Where the joint must hold, clamp, bond or pin it."
     if made_part.plate is not None:
@@ -153,7 +156,7 @@ def _cut_path_remarks(made_part: MadePart) -> str:
         (bool(kinds - {FitKind.THREAD}), "It is at the finished size: leave metal where a fit is to be machined."),
         (
             made_part.plate is not None and not made_part.plate.is_exact,
-            "Its free curves are short lines, within 0.005.",
+            f"Its free curves are short lines, within {figure(CURVE_SAG, 3)}.",
         ),
     ]
     return "".join(f" {text}" for applies, text in remarks if applies)

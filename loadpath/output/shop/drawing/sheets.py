@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from loadpath.core.shown_units import shown_text, shows_inches
 from loadpath.output.shop.drawing.lettering import shortened, width_of, wrapped
 from loadpath.output.shop.drawing.marks import Label, Marks, Rectangle
 from loadpath.output.shop.verdict import FAILS, Verdict
@@ -112,7 +113,10 @@ def _title_block(marks: Marks, title: Title, scale: float | None, sheet: str) ->
             ("General tolerance", GENERAL_TOLERANCE, 40),
             ("Sheet", sheet, 40),
         ],
-        [("Check", title.verdict.solids, 130), ("Sizes in mm. First angle", "", 40)],
+        [
+            ("Check", shown_text(title.verdict.solids), 130),
+            (f"Sizes in {'inches' if shows_inches() else 'mm'}. First angle", "", 40),
+        ],
     ]
     height = TITLE.height / len(rows)
     for i, row in enumerate(rows):
