@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from loadpath.analysis.beams.reactions import Reaction, extreme_reactions
 from loadpath.analysis.solids.result import NOT_ASKED, SolidCheck, Verification
 from loadpath.cli.tables import parameter_text, print_table, significant, with_unit
 from loadpath.core.check import Check, CheckKind
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 MAX_CHECKS = 12  # that pass: those that fail are all shown
 MAX_SHARES = 8
+MAX_REACTIONS = 24  # of more, only each support's extremes are shown
 MIN_SHARE = 0.005  # of the deflection
 
 
@@ -30,7 +32,25 @@ def print_evaluation(evaluation: Evaluation, all_checks: bool = False) -> None:
         print_table(("parameter", "value"), rows)
     print_checks(evaluation.checks, len(evaluation.checks) if all_checks else MAX_CHECKS)
     print_figures(evaluation)
+    if all_checks:
+        _print_reactions(evaluation.reactions)
     print_warnings(evaluation.warnings)
+
+
+def _print_reactions(reactions: Sequence[Reaction]) -> None:
+    force = shown_unit("N")
+    moment = shown_unit("N mm")
+    rows = [
+        (
+            reaction.support,
+            ", ".join(significant(round(value, 2) / force.size) for value in reaction.force),
+            ", ".join(significant(round(value) / moment.size) for value in reaction.moment),
+            "; ".join(filter(None, (reaction.case, describe(reaction.pose)))),
+        )
+        for reaction in extreme_reactions(reactions, MAX_REACTIONS)
+    ]
+    if rows:
+        print_table(("reaction", f"force, {force.name}", f"moment, {moment.name}", "case"), rows)
 
 
 def print_checks(checks: Sequence[Check], count: int) -> None:

@@ -29,6 +29,7 @@ class CheckKind(StrEnum):
     PLATE = auto()
     # The whole machine
     TIPPING = auto()
+    EQUILIBRIUM = auto()
     TRAVEL = auto()
     # Welds and bolts
     WELD = auto()

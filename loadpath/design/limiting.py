@@ -9,7 +9,7 @@ from typing import Any, cast
 from loadpath.core.errors import BuildError, InputError, suggestion
 from loadpath.core.units import quantity
 from loadpath.core.vectors import Array, VectorLike, X, Y, Z, direction, length, positive
-from loadpath.design.loading import Loading, Quantity, case_name
+from loadpath.design.loading import Quantity, case_name
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.plates import Plate, PlateLimit
 from loadpath.design.records import (
@@ -20,11 +20,12 @@ from loadpath.design.records import (
     Limits,
     TippingLimit,
 )
+from loadpath.design.supporting import Supporting
 
 Cases = Iterable[str] | str | None
 
 
-class Limiting(Loading):
+class Limiting(Supporting):
     """The base of `Design` that adds limits. Stress, buckling and thin walls are checked without being asked for."""
 
     def __init__(self, name: str) -> None:

@@ -6,7 +6,7 @@ Their readings are part of a pose, so whatever finds or solves a pose needs to k
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,7 +22,24 @@ SQUARE_DIRECTIONS = ((1, 0, 0), (0, 1, 0), (-1, 0, 0), (0, -1, 0), (0, 0, 1), (0
 
 
 @dataclass(frozen=True, eq=False)
-class MovingPoint(Point):
+class PosedPoint(Point):
+    """A point whose place on the members depends on the pose."""
+
+    def stretches(self) -> Iterable[tuple[Member, float, float, float]]:
+        """Each member that it runs on, the reading at that member's start, and the distances on it that it covers."""
+        raise NotImplementedError
+
+    def fixed_in(self, pose: Pose) -> Point:
+        """The fixed point of a part at which it is."""
+        raise NotImplementedError
+
+    def shares_in(self, pose: Pose) -> list[tuple[float, Point]]:
+        """The fixed points that carry it, each with its share."""
+        return [(1.0, self.fixed_in(pose))]
+
+
+@dataclass(frozen=True, eq=False)
+class MovingPoint(PosedPoint):
     """A point `offset` from the axis of `members`, which lie end to end. `axis` reads its distance from their start.
 
     `part` and `position` are those at the lowest reading.
@@ -37,8 +54,10 @@ class MovingPoint(Point):
         shift = np.array((x, y, z))
         return replace(self, position=self.position + shift, offset=self.offset + shift)
 
+    def fixed_in(self, pose: Pose) -> Point:
+        return point_along(self.members, pose.get(self.axis.name, self.axis.home)).moved(*self.offset)
+
     def stretches(self) -> Iterator[tuple[Member, float, float, float]]:
-        """Each member that it runs on, the reading at that member's start, and the distances on it that it covers."""
         low, high = self.axis.travel
         start = 0.0
         for member in self.members:
@@ -99,9 +118,12 @@ def point_along(members: tuple[Member, ...] | list[Member], distance: float) -> 
 
 def point_in(pose: Pose, point: Point) -> Point:
     """The fixed point of a part at which a moving point is in a pose. Any other point is returned as it is."""
-    if not isinstance(point, MovingPoint):
-        return point
-    return point_along(point.members, pose.get(point.axis.name, point.axis.home)).moved(*point.offset)
+    return point.fixed_in(pose) if isinstance(point, PosedPoint) else point
+
+
+def shares_in(pose: Pose, point: Point) -> list[tuple[float, Point]]:
+    """The fixed points that carry a point in a pose, each with its share. The point moves by their weighted mean."""
+    return point.shares_in(pose) if isinstance(point, PosedPoint) else [(1.0, point)]
 
 
 def local_bending_omission(member: str) -> Omission:

@@ -12,7 +12,7 @@ import numpy as np
 from loadpath.core.errors import BuildError, InputError, error_context, suggestion
 from loadpath.core.frame_terms import THEORIES, Theory
 from loadpath.core.vectors import ORIGIN, Array, VectorLike, Y, Z, cross, direction, length, square_to, vector
-from loadpath.design.load_axes import MovingPoint
+from loadpath.design.load_axes import PosedPoint
 from loadpath.design.orientation import is_turned_by_lean, lean_warning
 from loadpath.design.parts import LENGTH_TOLERANCE, Body, Member, Part, Point, part_of
 from loadpath.design.shapes import Shape, as_shape, extrusion
@@ -49,6 +49,7 @@ class PartList:
         theory: Theory = "timoshenko",
         colour: str | None = None,
         bought: bool = False,
+        tension_only: bool = False,
     ) -> Member:
         """Add a part that bends as a beam, from `start` to `end`, or from `start` `along` a direction.
 
@@ -70,6 +71,7 @@ class PartList:
                 carries axial force alone.
             colour: Its colour in the CAD assembly.
             bought: Whether it is bought ready-made, and not made by the shop.
+            tension_only: Whether it is a rod or a cable that goes slack under compression. It is then a bar.
 
         Returns:
             The member, whose points take joints, loads and limits.
@@ -115,7 +117,8 @@ class PartList:
                 length=span,
                 profile=stock,
                 core=core_profile,
-                theory=theory,
+                theory="bar" if tension_only else theory,
+                tension_only=tension_only,
             )
             self._add_part(member)
         if up is None and is_turned_by_lean(member):
@@ -211,7 +214,7 @@ class PartList:
 
     def _require_point(self, point: Point, *, may_move: bool = False) -> Point:
         self.require_parts(point)
-        if isinstance(point, MovingPoint) and not may_move:
+        if isinstance(point, PosedPoint) and not may_move:
             raise InputError(
                 "a moving point takes only loads, payloads and limit_deflection(). For a joint that moves, put a part "
                 "on a slide()."

@@ -133,6 +133,7 @@ class Member(Part):
         profile: The stock that it is cut from, or None if it was given as a solid.
         core: The section that carries the load, if that is less than the solid.
         theory: "timoshenko", "euler-bernoulli" or "bar".
+        tension_only: Whether it is a bar that goes slack.
 
     Example:
         >>> import loadpath
@@ -148,6 +149,7 @@ class Member(Part):
     profile: Profile | None = field(repr=False)
     core: Profile | None = field(repr=False)
     theory: Theory = field(repr=False)
+    tension_only: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.material.rectangular_yield is not None and self.profile is not None:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from loadpath.core.errors import InputError, suggestion
 from loadpath.core.vectors import Array, positive
-from loadpath.design.load_axes import Aim, MovingPoint, point_in
+from loadpath.design.load_axes import Aim, PosedPoint, shares_in
 from loadpath.design.motion import Pose
 from loadpath.design.parts import Body, Member, Part, Point
 
@@ -28,6 +28,14 @@ class Anchors:
     bolt: str = ""  # what to buy, if the bolts are not parts of the design
 
 
+@dataclass(frozen=True)
+class Footing:
+    """What makes a support act one way only, along its own z. It holds across that by `friction` times that force."""
+
+    kind: Literal["floor", "castor", "sling"]
+    friction: float
+
+
 @dataclass(frozen=True, eq=False)
 class Joint:
     """Six springs from a point to another part, or to the ground.
@@ -44,6 +52,7 @@ class Joint:
             `other`.
         is_tie: Whether it is a wholly rigid tie, whose force cannot be read.
         anchors: The bolts that hold it, if they are known.
+        footing: For a foot, a castor or a sling: which it is. It then holds only while it bears.
 
     Example:
         >>> import loadpath
@@ -61,6 +70,7 @@ class Joint:
     axes: Array | None = None
     is_tie: bool = False
     anchors: Anchors | None = None
+    footing: Footing | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,15 +155,16 @@ class PointLoad:
     @property
     def varies(self) -> bool:
         """Whether the pose sets its direction, or its place on its part."""
-        return self.aim is not None or isinstance(self.at, MovingPoint)
+        return self.aim is not None or isinstance(self.at, PosedPoint)
 
     def force_in(self, pose: Pose) -> Array:
         """Its global force in a pose."""
         return self.force if self.aim is None else self.force[0] * self.aim.direction(pose)
 
-    def in_pose(self, pose: Pose) -> PointLoad:
-        """The fixed load that this is in a pose."""
-        return replace(self, at=point_in(pose, self.at), force=self.force_in(pose), aim=None) if self.varies else self
+    def in_pose(self, pose: Pose) -> list[PointLoad]:
+        """The fixed loads that this is in a pose."""
+        force = self.force_in(pose)
+        return [PointLoad(self.case, at, share * force, share * self.moment) for share, at in shares_in(pose, self.at)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -185,6 +196,24 @@ class SpreadLoad:
         if self.end_force is None:
             return [(span * self.force, self.point_at(1 / 2))]
         return [(span / 2 * self.force, self.point_at(1 / 3)), (span / 2 * self.end_force, self.point_at(2 / 3))]
+
+
+@dataclass(frozen=True, eq=False)
+class SupportMovement:
+    """A global movement (mm) of the ground under a support, in one load case."""
+
+    case: str
+    support: Joint
+    movement: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Heating:
+    """A rise in the temperature of some `members`, or of every part, in one load case."""
+
+    case: str
+    kelvin: float
+    members: tuple[Member, ...] | None
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,7 @@ from loadpath.design.load_axes import Aim, MovingPoint, point_along
 from loadpath.design.motion import Axis, Pose
 from loadpath.design.part_list import PartList, Place, position_of
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, Point
+from loadpath.design.work_points import WorkPoint, work_point
 
 
 class TravelRange(PartList):
@@ -33,6 +34,7 @@ class TravelRange(PartList):
         super().__init__(name)
         self.axes: dict[str, Axis] = {}
         self.moving_points: list[MovingPoint] = []
+        self.work_points: list[WorkPoint] = []
         self.aims: list[Aim] = []
         self._listed_poses: list[Pose] = []
 
@@ -139,7 +141,7 @@ class TravelRange(PartList):
             ('stress: beam', {'hoist': 900.0})
         """
         with error_context(f'moving point "{name}"'):
-            members = tuple(map(self._require_member, on if isinstance(on, list | tuple) else [on]))  # type: ignore[list-item]
+            members = tuple(map(self._require_member, on if isinstance(on, Sequence) else [on]))
             if name in self.pose_axes:
                 raise InputError("an axis or another moving point has this name.")
             if not members or not all(map(_continues, members, members[1:])):
@@ -156,6 +158,33 @@ class TravelRange(PartList):
         first = point_along(members, low)
         self.moving_points.append(MovingPoint(first.part, first.position + arm, axis, members, arm))
         return self.moving_points[-1]
+
+    def work_point(self, tool: Point, on: Sequence[Member]) -> Point:
+        """The point of the work that a tool is at, wherever the axes take it. Use it as `reacts_at` or `relative_to`.
+
+        The work lies on a stiff bed, which shares a load between the two nearest members by the lever rule.
+
+        Args:
+            tool: A point on a part that the axes move.
+            on: The parallel members that carry the bed.
+
+        Returns:
+            The point.
+
+        Raises:
+            BuildError: If the members are not parallel and side by side, or an axis moves only some of them.
+
+        Example:
+            >>> import loadpath
+            >>> design = loadpath.Design("bed")
+            >>> bed = design.member("bed", "RHS 80x40x3", "S235", start=(0, 0, 0), end=(1000, 0, 0))
+            >>> ram = design.member("ram", "RHS 80x40x3", "S235", start=(500, 0, 400), end=(500, 0, 100))
+            >>> design.work_point(ram.end, [bed]).position.tolist()
+            [500.0, 0.0, 100.0]
+        """
+        point = work_point(self._require_point(tool), list(map(self._require_member, on)), self.axes)
+        self.work_points.append(point)
+        return point
 
     def pose(self, **readings: float) -> None:
         """List a pose for a search to start from, in place of every combination of the axes' ends and middles.

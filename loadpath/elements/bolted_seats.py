@@ -130,7 +130,7 @@ def _spread(room: shapely.Geometry, along: Array, count: int) -> Array:
         return np.asarray(corners[::2])
     if np.linalg.norm(corners[1] - corners[0]) < np.linalg.norm(corners[2] - corners[1]) + 1e-6:
         corners = np.roll(corners, 1, axis=0)
-    return np.vstack([np.linspace(*corners[:2], count // 2), np.linspace(*corners[2:], count // 2)])
+    return np.vstack([np.linspace(first, last, count // 2) for first, last in (corners[:2], corners[2:])])
 
 
 def _lands_of_member(member: Member, sense: int, bolt: Bolt) -> tuple[float, list[_Land]]:

@@ -243,7 +243,7 @@ def linear_axis(
                 f"it is drawn at {reading:.5g} mm, outside its travel of {readings[0]:.5g} to {readings[1]:.5g} mm."
             )
         starts = np.mean([(member.origin - origin) @ axes[:2].T for member in groups[0]], axis=0)
-        axis = LinearAxis(design, name, axes[2], sections[0].position(*starts, reading))
+        axis = LinearAxis(design, name, axes[2], sections[0].position(starts[0], starts[1], reading))
         if stiffness is None:
             stiffness = BLOCK_STIFFNESS * (size.static_rating / BLOCK_RATING) ** (2 / 3)
             omit(design, "block stiffness", ASSUMED, *members)

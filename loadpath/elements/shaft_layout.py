@@ -149,7 +149,7 @@ def steps_of(seats: Sequence[SizedSeat], crest: int, length: float | None = None
     """The steps for seats that are in order. A shoulder is never higher than the next part inwards can pass."""
     _require_gaps(seats)
     start, end = _ends(seats, length)
-    changes = []
+    changes: list[_Change] = []
     for gap, (left, right) in enumerate(itertools.pairwise(seats)):
         changes += _crest(left, right) if gap == crest else _rise(left, right, is_rising=gap < crest)
 

@@ -83,7 +83,7 @@ def analyse(
         raise InputError(f'two load cases are named "{max(names, key=names.count)}".')
     if preload is not None and preload not in names:
         raise InputError(f'unknown preload case "{preload}". {suggestion(preload, names)}')
-    arrays = FrameArrays(frame)
+    arrays = FrameArrays(frame, cases)
     loadings = [load_arrays(arrays, case) for case in cases]
     # The geometric stiffness needs a mesh that is fine enough for the first buckling mode.
     needs_geometric_stiffness = second_order or preload is not None

@@ -15,9 +15,10 @@ from loadpath.frame.constraints import constraints_of
 from loadpath.frame.couplings import coupling_batches, cut_ends, string_stiffness, superelement_batches
 from loadpath.frame.elements import rigid_arms
 from loadpath.frame.followers import Followers
-from loadpath.frame.model import Frame
+from loadpath.frame.model import Frame, LoadCase, Settlement
 from loadpath.frame.shell_arrays import LinkRow, ShellArrays
 
+YIELDING = 1e5  # times the frame's scale of stiffness: the springs of a rigid support whose ground moves
 _GLOBAL = np.eye(3)
 _NO_INERTIA = np.zeros((3, 3))
 _TRANSLATIONS = np.diag([1.0, 1, 1, 0, 0, 0])
@@ -55,7 +56,8 @@ class FrameArrays:
         link_rows: The same, in the link's axes.
     """
 
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: Frame, cases: Sequence[LoadCase] = ()) -> None:
+        """The supports that the `cases` move get stiff springs, since an eliminated constraint cannot move."""
         self.frame = frame
         self.node_names = ["ground", *frame.nodes]
         self.node_index = {name: i for i, name in enumerate(frame.nodes, start=1)}
@@ -82,6 +84,7 @@ class FrameArrays:
         self._release_ends(axes)
         self.first_shell_node = len(self.positions)
         self._add_shells()
+        self._let_supports_yield(cases)
         self.size = float(np.ptp(self.positions, axis=0).max()) or 1.0
         if self.held.any():
             plane_restraint = np.where(self.held, RIGID, 0.0).tolist()
@@ -194,6 +197,17 @@ class FrameArrays:
             self._links += links
             self.link_names += [name] * len(links)
 
+    def _let_supports_yield(self, cases: Sequence[LoadCase]) -> None:
+        settling = {load.link for case in cases for load in case.loads if isinstance(load, Settlement)}
+        expands = any(case.expansion for case in cases)
+        if not settling and not expands:
+            return
+        stiff = YIELDING * stiffness_scale(self.frame)
+        for number, (name, (other, node, springs, axes)) in enumerate(zip(self.link_names, self._links, strict=True)):
+            if other == 0 and (expands or name in settling):
+                yielding = [stiff if spring == RIGID else spring for spring in springs[:3]]
+                self._links[number] = other, node, (*yielding, *springs[3:]), axes
+
     def _find_free_shell_nodes(self) -> None:
         self.is_free_shell_node = np.zeros(len(self.body), dtype=bool)
         self.nodes_with_arms: Indices | slice = slice(len(self.body))
@@ -283,6 +297,15 @@ class FrameArrays:
         other = self.from_body[self.link_ends[:, 0]]
         node = self.from_body[self.link_ends[:, 1]]
         return np.concatenate([self.link_rows[:, :, :6] @ other, self.link_rows[:, :, 6:] @ node], axis=2)
+
+
+def stiffness_scale(frame: Frame) -> float:
+    """About the axial stiffness of one of its beams or shells, if that ran right across the frame."""
+    size = float(np.ptp(_positions(frame), axis=0).max()) or 1.0
+    stiffnesses = [beam.modulus * beam.section.area / size for beam in frame.beams]
+    stiffnesses += [float(np.mean(shell.modulus) * np.mean(shell.thickness)) for shell in frame.shells]
+    stiffnesses += [1 / float(body.flexibility[0, 0]) for body in frame.superelements]
+    return float(np.quantile(stiffnesses, 0.5, method="lower")) if stiffnesses else 1.0
 
 
 def _positions(frame: Frame) -> Array:

@@ -74,6 +74,9 @@ class BeamGroup(ElementGroup):
         if latest is None or latest[0] is not loading:
             line = loading.line.take(self._beam_of_element, axis=0)
             latest = self._latest_loads = loading, self._elements.equivalent_loads(line)
+            if loading.imposed is not None:
+                thrust = self._elements.beams.axial * loading.imposed.strains[self._beam_of_element]
+                latest[1][:, [0, 6]] += np.outer(thrust, (-1, 1))
         return latest[1]
 
     def loads(self, loading: LoadArrays) -> list[Array]:

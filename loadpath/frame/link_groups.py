@@ -55,12 +55,18 @@ class LinkGroup(ElementGroup):
         weights = (self._arrays.link_springs > 0) * unit_weights(self._arrays.size)
         return [UnitStrains.of(self.columns[0], self._rows, weights)]
 
+    def loads(self, loading: LoadArrays) -> list[Array]:
+        if loading.imposed is None:
+            return []
+        return [transposed_times(self._rows, self._arrays.link_springs * loading.imposed.ground)]
+
     def recover(self, shape: DeflectedShape, loading: LoadArrays, prestress: Array | None) -> GroupForces:
         arrays = self._arrays
         if prestress is None and not self._has_springs:
             return GroupForces(np.zeros(arrays.link_springs.shape), None)
         displacements = self._displacements(shape)
-        forces = arrays.link_springs * times(arrays.link_rows, displacements)
+        ground = 0.0 if loading.imposed is None else loading.imposed.ground
+        forces = arrays.link_springs * (times(arrays.link_rows, displacements) - ground)
         on_ends = transposed_times(arrays.link_rows, forces)
         if prestress is not None:
             on_ends += times(prestress, displacements)

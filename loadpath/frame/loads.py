@@ -3,16 +3,26 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from loadpath.core.compiled import compiled
-from loadpath.core.errors import InputError, error_context
+from loadpath.core.errors import InputError, error_context, suggestion
 from loadpath.core.vectors import Array, Indices, VectorLike, vector
-from loadpath.frame.arrays import FrameArrays
-from loadpath.frame.model import LineLoad, LoadCase, NodalLoad
+from loadpath.frame.arrays import FrameArrays, stiffness_scale
+from loadpath.frame.model import FreeStrain, LineLoad, Load, LoadCase, NodalLoad, Settlement
 from loadpath.frame.shell_arrays import PlacedShell, as_array
 from loadpath.frame.shell_model import ShellLoad
+
+
+class ImposedArrays(NamedTuple):
+    """The movements that a case imposes. It is solved for the displacements less those of a free `expansion`."""
+
+    ground: Array  # (links, 6): the movement of each link's ground, in the link's axes
+    strains: Array  # (beams,)
+    expansion: float
+    force: float  # about the size of the forces that they could cause
 
 
 @dataclass(frozen=True)
@@ -24,6 +34,7 @@ class LoadArrays:
     line: Array  # (beams, 6): force and moment per length, on the element's degrees of freedom
     line_arms: Array  # (beams, 3, 3): outer product of that force and its arm from the shear centre
     resultants: Array  # (nodes + beams, 6): every load as a global force and moment about node 0
+    imposed: ImposedArrays | None = None
 
 
 def load_arrays(arrays: FrameArrays, case: LoadCase) -> LoadArrays:
@@ -42,8 +53,12 @@ def load_arrays(arrays: FrameArrays, case: LoadCase) -> LoadArrays:
                 if isinstance(load, ShellLoad):
                     shell = arrays.shells.named(load.shell)
                     nodal[shell.nodes] += _shell_loads(shell, load)
-                elif not isinstance(load, NodalLoad | LineLoad):
-                    raise InputError(f"a load must be a NodalLoad, a LineLoad or a ShellLoad, not {load!r}.")
+                elif not isinstance(load, Load):
+                    raise InputError(
+                        "a load must be a NodalLoad, a LineLoad or a ShellLoad, or else a Settlement or a FreeStrain, "
+                        f"not {load!r}."
+                    )
+        imposed = _imposed(arrays, case)
         for shell in arrays.shells.placed.values() if gravity.any() else ():
             weight = shell.sheet.weight.reshape(-1, 3) @ (shell.axes @ gravity)
             nodal[shell.nodes] += (weight.reshape(-1, 3) @ shell.axes).reshape(-1, 6)
@@ -54,7 +69,29 @@ def load_arrays(arrays: FrameArrays, case: LoadCase) -> LoadArrays:
     force, arms = _line_loads(beams.axes, beams.mass, beams.centroid, gravity, loaded_beams, line_loads)
     resultants = _resultants(nodal, force, arms, arrays.positions, arrays.ends, beams.length, beams.axes)
     line, line_arms = _on_element_dofs(force, arms, beams.centroid, beams.shear_centre)
-    return LoadArrays(case.name, nodal, line, line_arms, resultants)
+    return LoadArrays(case.name, nodal, line, line_arms, resultants, imposed)
+
+
+def _imposed(arrays: FrameArrays, case: LoadCase) -> ImposedArrays | None:
+    movements = [load for load in case.loads if isinstance(load, Settlement | FreeStrain)]
+    if not movements and not case.expansion:
+        return None
+    is_support = arrays.supported >= 0
+    ground = -case.expansion * (arrays.positions[arrays.supported] - arrays.positions[0]) * is_support[:, None]
+    strains = np.zeros(len(arrays.ends))
+    supports = {link.name: number for number, link in enumerate(arrays.frame.links) if link.other is None}
+    for load in movements:
+        if isinstance(load, FreeStrain):
+            strains[arrays.beam(load.beam)] += load.strain
+        elif load.link in supports:
+            ground[supports[load.link]] += vector(load.movement, "a settlement")
+        else:
+            raise InputError(f'unknown support "{load.link}". {suggestion(load.link, supports)}')
+    if not np.isfinite([*strains, case.expansion]).all():
+        raise InputError("every strain must be a finite number.")
+    in_link_axes = np.hstack([(arrays.link_axes @ ground[:, :, None])[:, :, 0], np.zeros_like(ground)])
+    force = stiffness_scale(arrays.frame) * np.abs(ground).sum() + np.abs(arrays.beams.axial * strains).sum()
+    return ImposedArrays(in_link_axes, strains, case.expansion, float(force))
 
 
 def _shell_loads(shell: PlacedShell, load: ShellLoad) -> Array:

@@ -280,13 +280,59 @@ class LineLoad:
 
 
 @dataclass(frozen=True)
+class Settlement:
+    """A movement of the ground under a support. A rigid support then gives way by about 1e-5 of what the frame does.
+
+    Attributes:
+        link: The name of a link to the ground.
+        movement: In global axes and mm.
+
+    Example:
+        >>> from loadpath.frame import Beam, BeamSection, Frame, LoadCase, Settlement, analyse, support
+        >>> arm = Beam("arm", "root", "tip", BeamSection(600, iy=2e5, iz=5e5, j=4e5), 200e3, 80e3)
+        >>> frame = Frame({"root": (0, 0, 0), "tip": (1000, 0, 0)}, [arm], [support("root"), support("tip", ["uz"])])
+        >>> sinks = LoadCase("sinks", [Settlement("support at tip", (0, 0, -1))])
+        >>> analyse(frame, [sinks])["sinks"].reaction("tip")[2].round(2).item()  # 3 E I / L^3
+        -300.0
+    """
+
+    link: str
+    movement: VectorLike
+
+
+@dataclass(frozen=True)
+class FreeStrain:
+    """The axial strain that a beam would take if nothing held it, as from heat.
+
+    Attributes:
+        beam: The beam's name.
+        strain: Positive if it grows.
+
+    Example:
+        >>> from loadpath.frame import Beam, BeamSection, Frame, FreeStrain, LoadCase, analyse, support
+        >>> arm = Beam("arm", "root", "tip", BeamSection(600, iy=2e5, iz=5e5, j=4e5), 200e3, 80e3)
+        >>> frame = Frame({"root": (0, 0, 0), "tip": (1000, 0, 0)}, [arm], [support("root"), support("tip")])
+        >>> warm = LoadCase("warm", [FreeStrain("arm", 1e-4)])
+        >>> analyse(frame, [warm])["warm"].forces("arm", [0.5])[0, 0].round().item()  # E A strain
+        -12000.0
+    """
+
+    beam: str
+    strain: float
+
+
+Load = NodalLoad | LineLoad | ShellLoad | Settlement | FreeStrain
+
+
+@dataclass(frozen=True)
 class LoadCase:
     """Loads that act together.
 
     Attributes:
         name: Unique among the cases of one analysis.
-        loads: Its nodal loads, line loads and shell loads.
+        loads: Its nodal loads, line loads, shell loads, settlements and free strains.
         gravity: The acceleration that acts on all the frame's mass, in global axes and mm/s^2.
+        expansion: A free strain of the whole frame in every direction, its shells and rigid bodies included.
 
     Example:
         >>> from loadpath.frame import Beam, BeamSection, Frame, LoadCase, analyse, support
@@ -298,8 +344,9 @@ class LoadCase:
     """
 
     name: str
-    loads: Sequence[NodalLoad | LineLoad | ShellLoad] = ()
+    loads: Sequence[Load] = ()
     gravity: VectorLike = ORIGIN
+    expansion: float = 0.0
 
 
 def support(node: str, held: Iterable[str] = DOFS) -> Link:

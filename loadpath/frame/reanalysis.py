@@ -64,7 +64,7 @@ class Reanalysis:
     def __init__(self, frame: Frame, cases: Sequence[LoadCase]) -> None:
         if frame.shells:
             raise InputError("re-analysis takes no shells. Use analyse().")
-        arrays = FrameArrays(frame)
+        arrays = FrameArrays(frame, cases)
         beams = arrays.beams
         count = len(frame.beams)
         if beams.angle.any() or beams.warping.any() or beams.centroid.any() or beams.shear_centre.any():
@@ -76,6 +76,8 @@ class Reanalysis:
         # Solving each case once refuses a mechanism or a bad load here, and not in the middle of a search.
         loadings = [StaticSolution(mesh, load_arrays(arrays, case), solve).loading for case in cases]
         modulus, shear_modulus, density = np.array([(b.modulus, b.shear_modulus, b.density) for b in frame.beams]).T
+        if any(loading.imposed is not None for loading in loadings):
+            raise InputError("re-analysis takes no settlement and no free strain. Use analyse().")
         bends = ~beams.is_bar
         has_shear = np.isfinite(beams.shear[:, :1])
         self._pattern = pattern(mesh.size, mesh.columns)

@@ -100,7 +100,7 @@ class Response:
 
     @property
     def _node_displacements(self) -> Array:
-        return self._static.shape.nodes[: self._static.mesh.arrays.first_sum_node]
+        return self._static.node_displacements(slice(self._static.mesh.arrays.first_sum_node))
 
     def amplified(self, load_factor: float) -> Response:
         """The response with the second-order effects of a multiple of the loads: (K + load_factor Kg) u = f.
@@ -146,7 +146,7 @@ class Response:
         Raises:
             InputError: If the node is unknown.
         """
-        return np.array(self._static.shape.nodes[self._static.mesh.arrays.node(node)])
+        return self._static.node_displacements(self._static.mesh.arrays.node(node))
 
     def reaction(self, node: str) -> Array:
         """What a node's supports and springs put on the frame.
@@ -215,7 +215,7 @@ class Response:
         Raises:
             InputError: If the shell is unknown.
         """
-        return np.array(self._static.shape.nodes[self._static.mesh.arrays.shells.named(shell).nodes])
+        return self._static.node_displacements(self._static.mesh.arrays.shells.named(shell).nodes)
 
     def shell_resultants(self, shell: str) -> Array:
         """The forces and moments per unit width in the elements of a shell, in N/mm and N mm/mm.
@@ -277,7 +277,12 @@ class Response:
         Raises:
             ValueError: If a point is not on a beam.
         """
-        return beam_displacements(self._static.mesh, self._static.element_solution.polynomials, beams, fractions)
+        static = self._static
+        displacements = beam_displacements(static.mesh, static.element_solution.polynomials, beams, fractions)
+        if static.loading.imposed is None:
+            return displacements
+        starts, ends = static.mesh.arrays.positions[static.mesh.arrays.ends[beams].T]
+        return static.expanded(displacements, starts + np.reshape(fractions, (-1, 1)) * (ends - starts))
 
     def forces_at(self, beams: Indices, fractions: Array) -> Array:
         """The internal forces at points on many beams, in one call.

@@ -106,6 +106,8 @@ class StaticSolution:
         error, scale = _equilibrium_error(
             self.loading.resultants, self.reactions, arrays.positions, arrays.size, arrays.held, self.second_order
         )
+        if self.loading.imposed is not None:
+            scale += self.loading.imposed.force
         if not self.second_order and arrays.first_auxiliary_link < len(self.link_forces):
             # An auxiliary restraint that carries a moment is holding a mechanism.
             moments = np.abs(self.global_link_forces[arrays.first_auxiliary_link :]) / np.repeat([1.0, arrays.size], 3)
@@ -119,6 +121,17 @@ class StaticSolution:
                 "size, so the solution cannot be trusted. The frame is nearly a mechanism, or its stiffnesses differ "
                 "too widely."
             )
+
+    def expanded(self, displacements: Array, positions: Array) -> Array:
+        """Displacements (..., 6) at these positions, with the case's free expansion put back."""
+        imposed = self.loading.imposed
+        total = np.array(displacements)
+        if imposed is not None:
+            total[..., :3] += imposed.expansion * (positions - self.mesh.arrays.positions[0])
+        return total
+
+    def node_displacements(self, nodes: int | slice) -> Array:
+        return self.expanded(self.shape.nodes[nodes], self.mesh.arrays.positions[nodes])
 
     def coupling_forces(self) -> list[Array]:
         """For each coupling, the global forces that its cut beams put on their nodes."""

@@ -14,6 +14,7 @@ from loadpath.core.tables import bundled_rows
 from loadpath.core.vectors import positive
 
 MAX_YIELD_STRAIN = 0.08
+MAX_EXPANSION = 5e-4  # for each K
 MAX_BREAKING_STRAIN = 0.25  # ultimate strength over modulus
 MAX_MODULUS_PER_DENSITY = 350.0  # MPa per kg/m^3: about that of diamond
 
@@ -55,6 +56,7 @@ class Material:
         compressive_strength: Only for a brittle metal, such as grey iron: what stands for its yield strength in
             compression, in MPa. It is then judged on its principal stress, with no credit for yielding.
         rectangular_yield: The yield strength of a rectangular or square HSS in MPa, if that is specified higher.
+        expansion: The coefficient of thermal expansion, for each K, if it is known.
 
     Raises:
         InputError: If a value is not plausible for a structural material, which usually means a wrong unit.
@@ -80,6 +82,7 @@ class Material:
     is_oversize: bool = field(default=False, repr=False, compare=False)
     compressive_strength: float | None = field(default=None, repr=False)
     rectangular_yield: float | None = field(default=None, repr=False, compare=False)
+    expansion: float | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         with error_context(f'material "{self.name}"'):
@@ -97,6 +100,8 @@ class Material:
                 raise InputError("its ultimate strength is below its yield strength.")
             if self.compressive_strength is not None and not 1 <= self.compressive_strength / self.yield_strength <= 20:
                 raise InputError("its compressive strength must be from 1 to 20 times its yield strength.")
+            if self.expansion is not None and not abs(self.expansion) <= MAX_EXPANSION:
+                raise InputError(f"an expansion of {self.expansion:g} for each K is not plausible (steel has 12e-6).")
             self._refuse_wrong_units()
             self._refuse_wrong_welding()
 
@@ -322,6 +327,7 @@ def _table() -> dict[str, Material]:
             sizes=tuple(sizes.get(row["name"], ())),
             compressive_strength=float(row["compressive"]) if row["compressive"] else None,
             rectangular_yield=float(row["rectangular_yield"]) if row["rectangular_yield"] else None,
+            expansion=float(row["expansion"]) / 1e6,
         )
         table.update({material_key(name): entry for name in (row["name"], *row["aliases"].split("|")) if name})
     return table

@@ -19,7 +19,7 @@ from loadpath.elements.seated_parts import BearingSeat, HubSeat, SeatedPart, par
 from loadpath.elements.shaft_sizing import first_diameters
 from loadpath.stock import profile
 from loadpath.study.data import StudyData, Table
-from loadpath.study.data.places import entries, entry_words
+from loadpath.study.data.places import StudyPlace, entries, entry_words
 from loadpath.study.data.shaft_tables import SeatTable, ShaftTable
 from loadpath.study.expression_terms import ResolvedValues
 from loadpath.study.frames.context import FrameContext
@@ -52,7 +52,7 @@ class ShaftStudy:
         self._name = name
         self._self_weight = data.self_weight
         self._notes = context.notes
-        self._shafts = []
+        self._shafts: list[tuple[StudyPlace, _ShaftEntry]] = []
         self.bores: dict[str, Variable] = {}
         start = {
             key: profile(str(variable.start)) if variable.kind == "section" else variable.start

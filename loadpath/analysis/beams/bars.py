@@ -52,6 +52,7 @@ def _bending_actions(design: Design) -> Iterator[tuple[Member, str]]:
                 yield member, "a line load across it or off its axis"
     for point in design.moving_points:
         yield from ((member, f'"{point.axis.name}" moving along it') for member, *_ in point.stretches())
+    yield from ((member, "the work lying on it") for work in design.work_points for member in work.members)
     for payload in design.payloads:
         if isinstance(payload.at, Member):
             yield payload.at, f'the mass "{payload.name}" spread along it'

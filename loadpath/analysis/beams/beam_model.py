@@ -7,6 +7,7 @@ from contextlib import nullcontext
 
 from loadpath.analysis.beams.condensed_parts import CondensedParts
 from loadpath.analysis.beams.fidelity import Fidelity
+from loadpath.analysis.beams.held_frames import held_frames
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.load_factors import Amplifier, load_factor_of, required_buckling_factor
 from loadpath.analysis.beams.part_properties import PartProperties
@@ -50,7 +51,7 @@ class BeamModel:
 
     def solve(self, cases: CasesByPose, poses: Sequence[Pose]) -> Results:
         """Solve the `cases` to second order. `poses` are for the checks that need no solution."""
-        solved = [self._solve_pose(pose, names) for pose, names in cases]
+        solved = [held for pose, names in cases for held in self._solve_pose(pose, names)]
         situations = [
             Situation(case, model, response)
             for model, solution, _ in solved
@@ -67,19 +68,22 @@ class BeamModel:
             fidelity=self._fidelity,
         )
 
-    def _solve_pose(self, pose: Pose, cases: Sequence[str]) -> SolvedPose:
+    def _solve_pose(self, pose: Pose, cases: Sequence[str]) -> list[SolvedPose]:
+        with error_context(f"with {describe(pose)}") if pose else nullcontext():
+            return list(map(self._solve_frame, held_frames(PosedFrame(self.layout, pose, cases))))
+
+    def _solve_frame(self, model: PosedFrame) -> SolvedPose:
+        cases = [case.name for case in model.cases]
         # The machine vibrates under its weight, so the frequency belongs to that case, or else to the first.
         first_case = next(iter(self.layout.combinations))
         has_vibration = self.design.limits.min_frequency is not None and first_case in cases
         preload = WEIGHT if has_vibration and WEIGHT in cases else None
-        with error_context(f"with {describe(pose)}") if pose else nullcontext():
-            model = PosedFrame(self.layout, pose, cases)
-            solution = analyse(
-                model.frame,
-                model.cases,
-                second_order=True,
-                vibration_modes=int(has_vibration),
-                preload=preload,
-                highest_factor=self._highest_factor,
-            )
+        solution = analyse(
+            model.frame,
+            model.cases,
+            second_order=True,
+            vibration_modes=int(has_vibration),
+            preload=preload,
+            highest_factor=self._highest_factor,
+        )
         return SolvedPose(model, solution, has_vibration)

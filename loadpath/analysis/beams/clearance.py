@@ -240,6 +240,8 @@ class _Survey:
             for first, second, depth in near_pairs(solids, trimmed):
                 ours = first.part
                 theirs = second.part
+                if all(isinstance(part, Member) and part.tension_only for part in (ours, theirs)):
+                    continue  # Thin rods bend past each other.
                 if depth > GRAZING and (volume := shared_volume(first, second)) > OVERLAP:
                     self._permanent_overlaps.append(Overlap(ours, theirs, volume, {}))
                 elif isinstance(ours, Member) and isinstance(theirs, Member):

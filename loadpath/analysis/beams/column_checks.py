@@ -56,6 +56,8 @@ def column_check(member_forces: MemberForces, design: Design, buckling_factors: 
     member = member_forces.member
     section = member_forces.section
     name = f"column: {member.name}"
+    if member.tension_only:
+        return NotApplicable(name, CheckKind.COLUMN, member.name, "it goes slack in place of taking compression")
     rows = _most_compressed_rows(member_forces)
     if not len(rows):
         return NotApplicable(name, CheckKind.COLUMN, member.name, "it is not in compression in the situations solved")

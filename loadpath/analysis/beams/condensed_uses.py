@@ -13,10 +13,10 @@ from loadpath.analysis.continuum.model import rigid_arm
 from loadpath.core.frame_terms import RIGID
 from loadpath.core.vectors import Array
 from loadpath.design.design import Design
-from loadpath.design.load_axes import MovingPoint
+from loadpath.design.load_axes import PosedPoint
 from loadpath.design.load_paths import neighbours_of, supported_without
 from loadpath.design.motion import Motion
-from loadpath.design.parts import Body, Part, Point, part_of
+from loadpath.design.parts import Body, Member, Part, Point, part_of
 from loadpath.design.records import DeflectionLimit, Joint, PointLoad
 
 Rounded = tuple[float, ...]
@@ -57,9 +57,11 @@ class PartUses:
         for limit in design.deflection_limits:
             points += [limit.at, limit.relative_to] if isinstance(limit, DeflectionLimit) else []
         for point_or_part in points:
-            if isinstance(point_or_part, MovingPoint):
+            if isinstance(point_or_part, PosedPoint):
                 for member, _, low, _ in point_or_part.stretches():
-                    self._add(PartUse(member, member.at(low).position + point_or_part.offset, travels=True))
+                    self._add(
+                        PartUse(member, member.at(low).position + _offset_of(point_or_part, member), travels=True)
+                    )
             elif isinstance(point_or_part, Point):
                 self._add(PartUse(point_or_part.part, point_or_part.position))
 
@@ -77,6 +79,10 @@ class PartUses:
     def holders_of(self, parts: Collection[Part]) -> set[Part | None]:
         """What can hold these parts: the ground, which is None, and whatever reaches it without them."""
         return {None, *supported_without(self.design, self._neighbours, set(parts))}
+
+
+def _offset_of(point: Point, member: Member) -> Array:
+    return point.position - member.origin - member.distance_to(point.position) * member.along
 
 
 def rounded(values: Array, decimals: int = 5) -> Rounded:

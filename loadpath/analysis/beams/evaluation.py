@@ -12,10 +12,12 @@ from loadpath.analysis.beams.cautions import axis_cautions, ram_cautions
 from loadpath.analysis.beams.clearance import Overlap, clearance_of
 from loadpath.analysis.beams.condensed_parts import NONE_CONDENSED, CondensedParts, condensed_parts
 from loadpath.analysis.beams.fidelity import FULL, SCAN, TRIAL, Fidelity
+from loadpath.analysis.beams.holding import ORDINARY
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.not_checked import imperfection_cautions, not_checked
 from loadpath.analysis.beams.part_properties import PartProperties, part_properties_of, total_kg
 from loadpath.analysis.beams.plate_convergence import FINER, mesh_omissions
+from loadpath.analysis.beams.reactions import Reaction, reactions_of
 from loadpath.analysis.beams.rules import findings_of, rules_with
 from loadpath.analysis.beams.shares import deflection_shares
 from loadpath.analysis.beams.situations import Situation
@@ -59,6 +61,7 @@ class Evaluation(Displayed):
         not_applicable: The limits that do not apply to this design, such as the column check of a tie, and why.
         joints: Each joint of a member, and each that has springs: its parts, its model and its greatest forces.
         condensed: The parts that solid elements model.
+        reactions: What each support puts on the structure, in each situation.
 
     Example:
         >>> from loadpath import Design, check
@@ -92,6 +95,7 @@ class Evaluation(Displayed):
     not_applicable: tuple[NotApplicable, ...] = field(default=(), repr=False)
     joints: tuple[JointSummary, ...] = field(default=(), repr=False)
     condensed: CondensedParts = field(default=NONE_CONDENSED, repr=False)
+    reactions: tuple[Reaction, ...] = field(default=(), repr=False)
 
     @property
     def feasible(self) -> bool:
@@ -140,6 +144,7 @@ class Evaluation(Displayed):
             "not_checked": [omission.to_dict() for omission in self.not_checked],
             "figures": [vars(figure) for figure in self.figures],
             "deflection_shares": {name: dict(shares) for name, shares in self.shares.items()},
+            "reactions": [reaction.to_dict() for reaction in self.reactions],
             "joints": [joint.to_dict() for joint in self.joints],
             "solid_parts": [part.name for solid in self.condensed.solids for part in solid.parts],
         }
@@ -208,6 +213,9 @@ def _require_a_structure(design: Design) -> None:
         raise InputError(f'design "{design.name}" has no parts.')
     if not grounded_parts(design):
         raise InputError(f'design "{design.name}" has no supports. Hold it with fix(), pin() or support().')
+    supports = [joint for joint in design.joints if joint.other is None]
+    if not design.edge_supports and not any(ORDINARY.acts(design, support) for support in supports):
+        raise InputError("every support belongs to a load case. Add the ordinary ones, or leave out one set's case.")
     refuse_bent_bars(design)
 
 
@@ -244,6 +252,7 @@ def _explained(evaluation: Evaluation, layout: FrameLayout, omissions: Sequence[
     return replace(
         evaluation,
         figures=tuple(figure for rule in design.figure_rules for figure in rule(situations)),
+        reactions=tuple(reactions_of(situations)),
         shares=deflection_shares(checks, situations),
         texts={name: write(situations) for name, write in design.files.items()},
     )

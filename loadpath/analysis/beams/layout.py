@@ -30,7 +30,7 @@ from loadpath.core.units import GRAVITY, TONNE_PER_KG
 from loadpath.core.vectors import Array
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import heat_zones
-from loadpath.design.load_axes import MovingPoint
+from loadpath.design.load_axes import PosedPoint
 from loadpath.design.load_paths import Neighbours, neighbours_of
 from loadpath.design.motion import Motion
 from loadpath.design.parts import Body, Member, Part, Point, part_of
@@ -130,6 +130,11 @@ class FrameLayout:
         return [] if self.design.limits.rigid_joints else formula_joints(self.welded.joints.meetings)
 
     @cached_property
+    def has_one_way_parts(self) -> bool:
+        design = self.design
+        return any(joint.footing for joint in design.joints) or any(member.tension_only for member in design.members)
+
+    @cached_property
     def neighbours(self) -> Neighbours:
         return neighbours_of(self.design)
 
@@ -163,7 +168,7 @@ class FrameLayout:
 
     def _add_load(self, load: PointLoad | SpreadLoad) -> None:
         if isinstance(load, PointLoad):
-            node = None if isinstance(load.at, MovingPoint) else self.nodes.at(load.at)
+            node = None if isinstance(load.at, PosedPoint) else self.nodes.at(load.at)
             if node is None or load.varies:
                 self.posed_loads.append((load, node))
             else:
@@ -231,7 +236,7 @@ class FrameLayout:
             if not self.design.self_weight:
                 self._add_spread_force(WEIGHT, SpreadOverBeam(at, 0.0, at.length, tonnes * GRAVITY_VECTOR, NO_OFFSET))
             return
-        if isinstance(at, MovingPoint):
+        if isinstance(at, PosedPoint):
             self.moving_payloads.append(payload)
             return
         node = self.nodes.at(at)

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from loadpath.analysis.beams.condensed_parts import CondensedParts, unsolved_omissions
+from loadpath.analysis.beams.imposed import imposed_omissions
 from loadpath.analysis.beams.joint_resistance import formula_omissions
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.plate_omissions import plate_omissions
 from loadpath.analysis.beams.situations import Situation
-from loadpath.analysis.beams.supports import support_omissions
+from loadpath.analysis.beams.supports import one_way_omissions, support_omissions
 from loadpath.analysis.beams.welded_joints import MemberJoints
 from loadpath.analysis.beams.welded_omissions import joint_omissions
 from loadpath.analysis.shells.plate_model import meshed_plates
@@ -44,10 +45,15 @@ def not_checked(layout: FrameLayout, checks: Sequence[Check], situations: Sequen
     yield from formula_omissions(layout.formula_joints, joints.shell_ends)
     yield from _fastenings(design, checks)
     yield from support_omissions(design, situations)
+    yield from one_way_omissions(design, situations)
+    yield from imposed_omissions(layout)
+    if design.work_points:
+        yield Omission("bed", "The work lies on a stiff bed, whose own give and stress are not checked.")
     yield from _missing_limits(design, checks)
     fatigued = [check.part for check in checks if "fatigue" in check.kind]
     exception = f", but for the fatigue of {listed(fatigued)}" if fatigued else ""
-    yield Omission("dynamics", f"Loads are static. Fatigue, impact, resonance and heat are not checked{exception}.")
+    effects = "impact and resonance" if design.heatings else "impact, resonance and heat"
+    yield Omission("dynamics", f"Loads are static. Fatigue, {effects} are not checked{exception}.")
     yield Omission("design_code", "Members are taken as straight and elastic, and are checked to no design code.")
 
 

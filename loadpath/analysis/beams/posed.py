@@ -13,6 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loadpath.analysis.beams.composite import composite_section
+from loadpath.analysis.beams.holding import ALL_HELD, ORDINARY, Holding
+from loadpath.analysis.beams.imposed import thermal_strains
 from loadpath.analysis.beams.joints import add_joint, rotated_link
 from loadpath.analysis.beams.layout import GRAVITY_VECTOR, FrameLayout, MemberBeams, mass_of
 from loadpath.analysis.beams.part_properties import beam_section
@@ -27,8 +29,10 @@ from loadpath.design.load_axes import point_in
 from loadpath.design.motion import AT_HOME, Pose
 from loadpath.design.parts import Member, Part, Point
 from loadpath.design.records import WEIGHT, Joint
-from loadpath.frame import Beam, Frame, LineLoad, Link, LoadCase, Mass, NodalLoad
+from loadpath.frame import Beam, Frame, FreeStrain, LineLoad, Link, LoadCase, Mass, NodalLoad, Settlement
+from loadpath.frame.model import Load
 
+SLACK = 1e-7  # of a rod's stiffness
 NEAR_END = 2e-3  # of its length: a distance no further off a member than this is read at its end
 
 
@@ -49,7 +53,9 @@ class PosedFrame:
         self.links, walls = layout.rail_springs.inserted(self.nodes, self._links())
         # So does a load or a payload that moves.
         self._posed_loads = [
-            (load, node or self.nodes.at(point_in(pose, load.at))) for load, node in layout.posed_loads
+            (fixed, node or self.nodes.at(fixed.at))
+            for load, node in layout.posed_loads
+            for fixed in load.in_pose(pose)
         ]
         self._moving_masses = list(self._masses_in_place())
 
@@ -82,17 +88,44 @@ class PosedFrame:
         self._joint_lines: dict[PartShell, Array] = {}
         if layout.shells is not None:
             self._add_plates()
+        self.restraint = ORDINARY
+        self.holdings: Mapping[str, Holding] = {}
         self.set_cases(cases)
 
-    def aimed(self, pose: Pose, cases: Sequence[str]) -> PosedFrame:
-        """The same frame in a pose that differs only in the directions of forces."""
+    def held(self, holdings: Mapping[str, Holding]) -> PosedFrame:
+        """The frame as it is held under these load cases, which have one restraint."""
         model = copy.copy(self)
-        model.pose = pose
-        model.set_cases(cases)
+        model.holdings = holdings
+        model.restraint = restraint = next(iter(holdings.values())).restraint
+        springs: dict[str, Sequence[float]] = {}
+        for joint in self.design.joints:
+            if joint in self.layout.bolted and joint.other is None and not restraint.acts(self.design, joint):
+                springs |= {bolt.name: (0.0,) * 6 for bolt in self.layout.bolted[joint].bolts}
+            elif joint in self.links and joint.other is None:
+                springs[self.links[joint].name] = restraint.stiffness(self.design, joint)
+        slack = {beam.name for rod in restraint.slack for beam in self._member_beams[rod].beams}
+        frame = self.frame
+        model.frame = replace(
+            frame,
+            beams=[replace(beam, modulus=SLACK * beam.modulus) if beam.name in slack else beam for beam in frame.beams],
+            links=[replace(link, stiffness=springs.get(link.name, link.stiffness)) for link in frame.links],
+        )
+        if restraint.own is not None and self.layout.fixings is not None:
+            edges = [held.name for held in self.layout.fixings.edge_supports.values()]
+            joined = [connection for connection in frame.shell_connections if connection.name not in edges]
+            model.frame = replace(model.frame, shell_connections=joined)
+        model.set_cases(list(holdings))
         return model
 
+    def stretched(self, member: Member, strain: float) -> list[FreeStrain]:
+        return [FreeStrain(beam.name, strain) for beam in self._member_beams[member].beams]
+
+    def play_in(self, case: str) -> list[FreeStrain]:
+        """What keeps the force out of the slack rods that count in the stiffness."""
+        play = self.holdings.get(case, ALL_HELD).play
+        return [strain for rod, mm in play.items() for strain in self.stretched(rod, -mm / rod.length)]
+
     def set_cases(self, cases: Sequence[str]) -> None:
-        """Load the frame with these cases, in its pose."""
         combinations = self.layout.combinations
         self.cases = [self._load_case(name, factors) for name, factors in combinations.items() if name in cases]
         self.seat_forces: SeatForces = {}
@@ -124,7 +157,8 @@ class PosedFrame:
         for index, case in enumerate(self.cases):
             on_plates = shell_loads(self.design, layout.shells, layout.combinations[case.name], placed)
             self.cases[index] = replace(case, loads=[*case.loads, *on_plates])
-        seats = [seat for held in layout.bolted.values() for seat in held.seats]
+        acting = [joint for joint in layout.bolted if joint.other or self.restraint.acts(self.design, joint)]
+        seats = [seat for joint in acting for seat in layout.bolted[joint].seats]
         self.cases, self.seat_forces = seated(self.frame, self.cases, seats, placed)
 
     def joint_lines(self, shell: PartShell) -> Array:
@@ -227,9 +261,17 @@ class PosedFrame:
         return MemberBeams(beams, stations, {})
 
     def _load_case(self, name: str, factors: Mapping[str, float]) -> LoadCase:
-        loads = [load for case, factor in factors.items() for load in self._factored_loads(case, factor)]
+        loads: list[Load] = [load for case, factor in factors.items() for load in self._factored_loads(case, factor)]
+        holding = self.holdings.get(name, ALL_HELD)
+        loads += [NodalLoad(self.links[foot].node, holding.global_friction(foot)) for foot in holding.friction]
+        loads += self.play_in(name)
+        for settlement in self.design.settlements:
+            if factor := factors.get(settlement.case):
+                loads.append(Settlement(self.links[settlement.support].name, factor * settlement.movement))
+        expansion, beyond = thermal_strains(self.layout, factors)
+        loads += [load for member, strain in beyond.items() for load in self.stretched(member, strain)]
         gravity = GRAVITY_VECTOR * factors.get(WEIGHT, 0.0) * self.design.self_weight
-        return LoadCase(name, loads, gravity)
+        return LoadCase(name, loads, gravity, expansion)
 
     def _factored_loads(self, case: str, factor: float) -> list[NodalLoad | LineLoad]:
         loads: list[NodalLoad | LineLoad] = [
@@ -238,7 +280,7 @@ class PosedFrame:
         ]
         for posed, node in self._posed_loads:
             if posed.case == case:
-                loads.append(NodalLoad(node, factor * posed.force_in(self.pose), factor * posed.moment))
+                loads.append(NodalLoad(node, factor * posed.force, factor * posed.moment))
         if case == WEIGHT and not self.design.self_weight:
             loads += [NodalLoad(mass.node, factor * mass.mass * GRAVITY_VECTOR) for _, mass in self._moving_masses]
         for index, (member, low, high, total, offset) in enumerate(self.layout.spread_loads[case]):

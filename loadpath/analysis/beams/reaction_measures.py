@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from loadpath.analysis.beams.reactions import reaction_at
 from loadpath.analysis.beams.situations import Situation
 from loadpath.core.units import GRAVITY, TONNE_PER_KG
 from loadpath.core.vectors import length
@@ -34,7 +35,6 @@ class ReactionMeasures:
         greatest = np.zeros((len(self._supports), len(MEASURES)))
         for situation in situations:
             for row, joint in zip(greatest, self._supports, strict=True):
-                on_ground = situation.joint_force(joint).reshape(2, 3)
-                force, moment = on_ground if joint.axes is None else on_ground @ joint.axes
-                row[:] = np.maximum(row, (length(force), length(moment) / ARM, math.hypot(*force[:2]), force[2]))
+                force, moment = reaction_at(joint, situation)
+                row[:] = np.maximum(row, (length(force), length(moment) / ARM, math.hypot(*force[:2]), -force[2]))
         return dict(zip(self.names, (greatest.ravel() / self._scale).tolist(), strict=True))

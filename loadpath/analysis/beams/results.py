@@ -23,7 +23,7 @@ from loadpath.frame import Solution
 
 
 class SolvedPose(NamedTuple):
-    """The frame in one pose, and its solution under every load case that was asked for, stable or not."""
+    """The frame in one pose, and its solution under the load cases that hold it alike, stable or not."""
 
     model: PosedFrame
     solution: Solution
@@ -37,7 +37,7 @@ class Results:
     Attributes:
         layout: What the frames of all poses share.
         poses: The poses for checks that need no solution, such as tipping.
-        solved: The solution in each pose that was solved.
+        solved: The solutions in the poses that were solved: one for each way in which the cases hold the frame.
         situations: Each solved pose under each load case that does not buckle it.
         connections: The welded ends of members on the faces of others.
         amplifier: What solves a situation again under the factored loads.
@@ -84,7 +84,7 @@ class Results:
         size = min(situation.response.cases_in_memory for situation in self.situations)
         # A deflection without the weight needs two cases of a pose together.
         needs_pairs = any(getattr(limit, "without_weight", False) for limit in self.design.deflection_limits)
-        if needs_pairs or len(self.situations[0].model.cases) <= size:
+        if needs_pairs or len({situation.case for situation in self.situations}) <= size:
             size = len(self.situations)
         for first in range(0, len(self.situations), size):
             yield replace(self, situations=self.situations[first : first + size])

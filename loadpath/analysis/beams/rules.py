@@ -18,6 +18,7 @@ from loadpath.analysis.beams.load_factors import is_strength_check, required_buc
 from loadpath.analysis.beams.member_checks import member_checks, strength_checks
 from loadpath.analysis.beams.member_forces import member_forces_of
 from loadpath.analysis.beams.plate_checks import plate_checks
+from loadpath.analysis.beams.reactions import equilibrium_checks
 from loadpath.analysis.beams.results import Results
 from loadpath.analysis.beams.stability_checks import naming_its_plate, stability_checks
 from loadpath.analysis.beams.tipping_checks import tipping_checks
@@ -166,6 +167,10 @@ def _joints_without_formulas(results: Results) -> Iterable[Finding]:
     return inapplicable_formulas(results.layout.formula_joints)
 
 
+def _equilibrium(results: Results) -> Iterable[Finding]:
+    return envelope(check for held in results.solved for check in equilibrium_checks(held.model))
+
+
 def _tipping(results: Results) -> Iterable[Finding]:
     return tipping_checks(results.layout, results.poses)
 
@@ -182,6 +187,7 @@ RULES = (
     Rule(_joint_resistances, Needs.EACH_SITUATION),
     Rule(joint_stress_checks, Needs.EACH_SITUATION),
     Rule(joint_buckling_checks, Needs.EACH_SITUATION, is_factored=False),  # It has a factor of its own.
+    Rule(_equilibrium, Needs.ALL_SITUATIONS, is_factored=False),
     Rule(_tipping, Needs.ALL_SITUATIONS, is_factored=False),  # It reads no solution.
     Rule(_unsolved_members, Needs.GEOMETRY),
     Rule(_flush_joints, Needs.GEOMETRY),

@@ -9,19 +9,20 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from loadpath.analysis.beams.holding import ALL_HELD, Holding
 from loadpath.analysis.beams.plate_shells import ShellPlace, foot_share
 from loadpath.analysis.beams.posed import PosedFrame
 from loadpath.analysis.beams.spans import Hold, StraightRun
 from loadpath.core.vectors import Array, Indices, VectorLike, cross
 from loadpath.design.design import Design
 from loadpath.design.heat_zones import HeatZone
-from loadpath.design.load_axes import point_in
+from loadpath.design.load_axes import PosedPoint, point_in
 from loadpath.design.motion import Pose
 from loadpath.design.parts import Member, Part, Point
 from loadpath.design.plates import EdgeSupport
 from loadpath.design.records import Joint
 from loadpath.design.sections.stations import Station
-from loadpath.frame import Response
+from loadpath.frame import LoadCase, Response
 
 
 class CriticalForces(NamedTuple):
@@ -108,8 +109,9 @@ class Situation:
         Returns:
             The global ux, uy, uz, rx, ry and rz.
         """
+        if isinstance(point, PosedPoint):
+            return np.asarray(sum(share * self.displacement(at) for share, at in point.shares_in(self.pose)))
         nodes = self.model.nodes
-        point = point_in(self.pose, point)
         if nodes.shells is not None and point.part in nodes.plates:
             return self._movement_of(nodes.shells.read_at(point))
         part = nodes.carrier(point.part)
@@ -121,7 +123,8 @@ class Situation:
             node = nodes.followed_by(Point(part, point.position))
             root = nodes.positions[node]
             movement = self.response.displacement(node)
-        movement[:3] += cross(movement[3:], self.position(point) - root)
+        arm = self.position(point) - root
+        movement[:3] += cross(movement[3:], arm) + self._load_case.expansion * arm
         return np.asarray(movement)
 
     def displacements(self, member: Member, distances: Sequence[float] | Array) -> Array:
@@ -174,10 +177,14 @@ class Situation:
         Returns:
             Three forces and three moments, in the joint's own directions.
         """
+        if joint.other is None and not self.model.restraint.acts(self.design, joint):
+            return np.zeros(6)
         bolted = self.model.layout.bolted.get(joint)
         if bolted is not None:
             return bolted.force(self.response, self.model.seat_forces[self.case])
-        return self.response.link_force(self.model.links[joint].name)
+        force = self.response.link_force(self.model.links[joint].name)
+        force[:3] -= self.holding.friction.get(joint, 0.0)
+        return force
 
     def edge_force(self, support: EdgeSupport) -> Array:
         """The load that a plate puts on a support along its edge.
@@ -188,6 +195,8 @@ class Situation:
         Returns:
             Three global forces, and three moments about the middle of the edge.
         """
+        if self.model.restraint.own is not None:
+            return np.zeros(6)
         fixings = self.model.layout.fixings
         assert fixings is not None
         held = fixings.edge_supports[support]
@@ -277,7 +286,16 @@ class Situation:
     @property
     def gravity(self) -> Array:
         """The acceleration (mm/s^2) that loads the parts' own mass in this case."""
-        return next(np.asarray(case.gravity) for case in self.model.cases if case.name == self.case)
+        return np.asarray(self._load_case.gravity)
+
+    @property
+    def _load_case(self) -> LoadCase:
+        return next(case for case in self.model.cases if case.name == self.case)
+
+    @property
+    def holding(self) -> Holding:
+        """Which feet have lifted or slid in this case, and which rods are slack."""
+        return self.model.holdings.get(self.case, ALL_HELD)
 
     def critical_forces(self) -> CriticalForces:
         """The forces at every place where a member may be at its worst."""
@@ -328,7 +346,8 @@ class Situation:
         Args:
             member: A member of the design.
         """
-        return self.straight_run(member).holds(self.model.nodes)
+        holds = self.straight_run(member).holds(self.model.nodes)
+        return tuple(hold for hold in holds if not hold.support or self.model.restraint.acts(self.design, hold.support))
 
 
 def in_cases(situations: Sequence[Situation], cases: Iterable[str] | None) -> list[Situation]:

@@ -32,6 +32,7 @@ class Hold(NamedTuple):
     distance: float
     across: tuple[bool, bool]
     is_support: bool
+    support: Joint | None = None
 
 
 class Span(NamedTuple):
@@ -114,11 +115,12 @@ class StraightRun:
 
     def _hold(self, joint: Joint, position: Array) -> Hold:
         distance = self._distance(position)
+        support = joint if joint.other is None else None
         if all(joint.stiffness[:3]):
-            return Hold(distance, (True, True), joint.other is None)
+            return Hold(distance, (True, True), joint.other is None, support)
         held = (np.eye(3) if joint.axes is None else joint.axes)[np.array(joint.stiffness[:3]) > 0]
         along_x, along_y = (np.linalg.norm(held @ self.member.axes[:, :2], axis=0) > MIN_COSINE).tolist()
-        return Hold(distance, (along_x, along_y), joint.other is None)
+        return Hold(distance, (along_x, along_y), joint.other is None, support)
 
 
 def spliced_to(member: Member, neighbours: Neighbours) -> list[Member]:

@@ -50,7 +50,8 @@ def stability_checks(model: PosedFrame, solution: Solution, has_vibration: bool,
 
 def naming_its_plate(check: Check, solved: Sequence[SolvedPose]) -> Check:
     """If plates have most of the strain energy of the check's mode, it is on the one that has most, and says so."""
-    model, solution, _ = next(in_pose for in_pose in solved if in_pose.model.pose is check.pose)
+    in_pose = (held for held in solved if held.model.pose is check.pose)
+    model, solution, _ = next(held for held in in_pose if check.case in held.solution.responses)
     modes = solution.modes if check.kind == CheckKind.FREQUENCY else solution[check.case].buckling
     if not model.nodes.plates or not modes:
         return check

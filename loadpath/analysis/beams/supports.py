@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from loadpath.analysis.beams.held_frames import MAX_SHORTFALL
+from loadpath.analysis.beams.reactions import reaction_at
 from loadpath.analysis.beams.situations import Situation
-from loadpath.core.omissions import Omission, in_a_row
+from loadpath.core.omissions import Omission, in_a_row, listed
 from loadpath.design.design import Design
 from loadpath.design.plates import EdgeSupport
 from loadpath.design.records import Joint
@@ -49,7 +52,7 @@ class SupportDemands:
 
     def add(self, held: Joint | EdgeSupport, situation: Situation, negligible: float) -> None:
         support = held.name
-        force, moment = _reaction(held, situation)
+        force, moment = reaction_at(held, situation).tolist()
         sideways = math.hypot(force[0], force[1])
         if force[2] < -negligible:
             self.uplift.update(-force[2], support, situation)
@@ -87,18 +90,20 @@ def support_omissions(design: Design, situations: Sequence[Situation]) -> Iterat
     loose = [
         joint
         for joint in supports
-        if joint.anchors is None and any(np.abs(joint.point.position[:2] - foot).max() < SAME_PLACE for foot in feet)
+        if joint.anchors is None
+        and not joint.footing
+        and any(np.abs(joint.point.position[:2] - foot).max() < SAME_PLACE for foot in feet)
     ]
     loose_cases = design.checked_cases(limit.cases) if limit else []
     standing = SupportDemands(limit.tilt if limit else 0.0)
     anchored = SupportDemands()
     everything: list[Joint | EdgeSupport] = [*supports, *design.edge_supports]
     for situation in situations:
-        negligible = NEGLIGIBLE_REACTION * sum(math.hypot(*_reaction(held, situation)[0]) for held in everything)
+        negligible = NEGLIGIBLE_REACTION * sum(math.hypot(*reaction_at(held, situation)[0]) for held in everything)
         for edge in design.edge_supports:
             anchored.add(edge, situation, negligible)
         for joint in supports:
-            if joint.anchors is None:
+            if joint.anchors is None and not joint.footing:
                 is_loose = joint in loose and situation.case in loose_cases
                 demands = standing if is_loose else anchored
                 demands.add(joint, situation, negligible)
@@ -123,11 +128,31 @@ def _half_width(support: Joint | EdgeSupport) -> float:
     return float(np.sort(np.ptp(support.point.part.shape.measures.bounds, axis=0))[1]) / 2
 
 
-def _reaction(support: Joint | EdgeSupport, situation: Situation) -> tuple[list[float], list[float]]:
-    """The global force and moment on the structure."""
-    if isinstance(support, EdgeSupport):
-        force, moment = (-situation.edge_force(support)).reshape(2, 3).tolist()
-        return force, moment
-    on_ground = situation.joint_force(support).reshape(2, 3)
-    force, moment = (-on_ground if support.axes is None else -on_ground @ support.axes).tolist()
-    return force, moment
+def one_way_omissions(design: Design, situations: Sequence[Situation]) -> Iterator[Omission]:
+    """What feet, castors, slings and rods have done, and what is assumed of them."""
+    footings = {joint: joint.footing for joint in design.joints if joint.footing}
+    lifted = dict.fromkeys(foot.name for situation in situations for foot in situation.holding.lifted)
+    sliding = dict.fromkeys(foot.name for situation in situations for foot in situation.holding.sliding)
+    if lifted:
+        yield Omission("lifting", f"In some case these carry nothing: {listed(lifted)}. Rocking is not checked.")
+    if sliding:
+        yield Omission("sliding", f"In some case these slip: {listed(sliding)}. Creeping on the floor is not checked.")
+    braking = WorstDemand()
+    for situation, castor in itertools.product(situations, footings):
+        if footings[castor].kind == "castor":
+            braking.update(math.hypot(*reaction_at(castor, situation)[0, :2]), castor.name, situation)
+    if footings:
+        text = (
+            "Feet, castors and slings are rigid, and are not checked. Each load case finds its contacts afresh, to "
+            "first order, with every foot level."
+        )
+        if braking.value > MAX_SHORTFALL * max((situation.holding.total for situation in situations), default=0.0):
+            text += f" Castors must be braked, or it rolls away: one takes {braking.value:.4g} N sideways ({braking})."
+        yield Omission("footings", text)
+    if rods := tuple(member.name for member in design.members if member.tension_only):
+        text = (
+            f"Rods have no pretension, and their threads and ends are not checked: {listed(rods)}. Two that cross are "
+            "not joined, so one must be set aside to pass the other. Buckling and frequency count every taut rod, "
+            "and one of any crossed pair that is slack."
+        )
+        yield Omission("rods", text, rods)

@@ -8,12 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from loadpath.analysis.beams.holding import ORDINARY
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.checks.tipping import Footprint, edge_moments, footprint, resultant_reach
 from loadpath.core.check import Check, CheckId, CheckKind
+from loadpath.core.errors import BuildError
 from loadpath.core.units import GRAVITY, TONNE_PER_KG
 from loadpath.core.vectors import Array, cross
-from loadpath.design.load_axes import MovingPoint, point_in
+from loadpath.design.design import Design
+from loadpath.design.load_axes import PosedPoint, point_in
 from loadpath.design.motion import Axis, Pose, placement
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.plates import Plate
@@ -74,7 +77,7 @@ class _WorstOfEdge(NamedTuple):
 def tipping_checks(layout: FrameLayout, poses: Sequence[Pose]) -> Iterator[Check]:
     """A check for each load case and each edge, in the pose that comes nearest to tipping over it."""
     design = layout.design
-    limit = design.tipping_limit
+    limit = design.tipping_limit or _of_a_loose_machine(design)
     if limit is None:
         return
     paths = _Paths(layout, poses)
@@ -90,6 +93,8 @@ def tipping_checks(layout: FrameLayout, poses: Sequence[Pose]) -> Iterator[Check
         identities = {} if feet_move else _oblique_edge_identities(base, headings, feet)
         for case in design.checked_cases(limit.cases):
             factors = layout.combinations[case]
+            if limit.cases is None and design.supports_of(factors) is not None:
+                continue
             # A factor that makes weight worse for strength would make it better here, so only a lower one counts.
             weight = kg * TONNE_PER_KG * GRAVITY * min(factors[WEIGHT], 1.0)
             loads = _loads(layout, factors, paths, indices, base.centre)
@@ -111,6 +116,19 @@ def tipping_checks(layout: FrameLayout, poses: Sequence[Pose]) -> Iterator[Check
                     symbols=_SYMBOLS,
                     known_as=identities.get(heading),
                 )
+
+
+def _of_a_loose_machine(design: Design) -> TippingLimit | None:
+    """One that stands only on feet or castors must at least not tip on a level floor."""
+    supports = [joint for joint in design.joints if joint.other is None and ORDINARY.acts(design, joint)]
+    is_loose = all(joint.footing and joint.footing.kind != "sling" for joint in supports)
+    if not supports or not is_loose or design.edge_supports:
+        return None
+    try:
+        footprint(np.array([joint.point.position for joint in supports]))
+    except BuildError:
+        return None  # The check of equilibrium covers feet at several heights.
+    return TippingLimit(tuple(joint.point for joint in supports), tilt=0.0, factor=1.0, cases=None)
 
 
 def _mass_and_centres(layout: FrameLayout, paths: _Paths) -> tuple[float, Array]:
@@ -214,7 +232,7 @@ class _Paths:
             at_home = np.array([points[row].position for row in rows])
             paths[rows] = (rotations @ at_home.T).transpose(2, 0, 1) + shifts
             for row in rows:
-                if isinstance(points[row], MovingPoint):
+                if isinstance(points[row], PosedPoint):
                     on_part = np.array([point_in(pose, points[row]).position for pose in self.poses])
                     paths[row] = (rotations @ on_part[:, :, None])[:, :, 0] + shifts
         return paths

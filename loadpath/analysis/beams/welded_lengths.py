@@ -15,7 +15,7 @@ from loadpath.core.vectors import Array
 from loadpath.design.cuts import Trim, trim_of
 from loadpath.design.design import Design
 from loadpath.design.ends import End
-from loadpath.design.load_axes import MovingPoint
+from loadpath.design.load_axes import PosedPoint
 from loadpath.design.parts import LENGTH_TOLERANCE, Body, Member, Part, Point, part_of
 from loadpath.design.records import DeflectionLimit, Joint, PointLoad
 from loadpath.design.trimming import Meeting
@@ -193,14 +193,15 @@ def _record_loads(design: Design, lengths: Mapping[Member, StockLength]) -> None
         first, second = (stock.distance_to(member.at(distance).position) for distance in between)
         stock.loads += [first, second]
         stock.spreads.append((first, second))
-    for moving in design.moving_points:
-        for member, _, *between in moving.stretches():
+    posed_points: list[PosedPoint] = [*design.moving_points, *design.work_points]
+    for moving in posed_points:
+        for member, _, *run in moving.stretches():
             stock = lengths[member]
-            first, second = (stock.distance_to(member.at(distance).position) for distance in between)
+            first, second = (stock.distance_to(member.at(distance).position) for distance in run)
             stock.loads += [first, second]
             stock.runs.append((first, second))
     for point in points:
-        if isinstance(point.part, Member) and not isinstance(point, MovingPoint):
+        if isinstance(point.part, Member) and not isinstance(point, PosedPoint):
             stock = lengths[point.part]
             stock.loads.append(stock.distance_to(point.position))
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -11,10 +12,15 @@ import numpy as np
 from loadpath.analysis.beams.condensed_checks import is_by_solids, solid_stress_checks
 from loadpath.analysis.beams.deflection_checks import deflection_checks
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.beams.held_frames import held_frames
+from loadpath.analysis.beams.holding import Holding
+from loadpath.analysis.beams.imposed import forces_alone
+from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.load_factors import load_factor_of
 from loadpath.analysis.beams.member_checks import member_checks
 from loadpath.analysis.beams.member_forces import member_forces_of
 from loadpath.analysis.beams.plate_checks import plate_checks
+from loadpath.analysis.beams.posed import PosedFrame
 from loadpath.analysis.beams.rules import script_checks
 from loadpath.analysis.beams.situations import Situation
 from loadpath.analysis.continuum.model import PosedModel
@@ -26,7 +32,7 @@ from loadpath.analysis.solids.strength import Strengths, amplification, linear_u
 from loadpath.core.check import Check, CheckId, CheckKind, CheckOutcome, envelope
 from loadpath.core.omissions import listed
 from loadpath.core.vectors import Array
-from loadpath.design.load_axes import point_in
+from loadpath.design.load_axes import shares_in
 from loadpath.design.motion import Pose
 from loadpath.design.parts import Member, Part, Point
 from loadpath.frame import analyse
@@ -62,7 +68,8 @@ class SolidSituation(Situation):
         return self._read("movements", self._builder.patches.number[plate], points)
 
     def displacement(self, point: Point) -> Array:
-        return self._solid_displacements([point_in(self.pose, point)])[0]
+        shares, points = zip(*shares_in(self.pose, point), strict=True)
+        return np.asarray(np.array(shares) @ self._solid_displacements(points))
 
     def displacements(self, member: Member, distances: Sequence[float] | Array) -> Array:
         return self._solid_displacements([member.at(float(distance)) for distance in distances], member)
@@ -89,7 +96,7 @@ class Comparison:
 
     Attributes:
         builder: Holds the solid model.
-        poses: The poses that are solved.
+        poses: The poses that are solved. One is listed again for each further way in which its cases hold the frame.
         cases: The load cases that are solved in each.
         other_bodies: The bodies that other poses load differently.
         beams: For each pose, the first-order beam solution of each case. A case that buckles has none.
@@ -104,14 +111,15 @@ class Comparison:
         self._buckling = self._worst[CheckId(CheckKind.BUCKLING)]
         self._frequency = self._worst.get(CheckId(CheckKind.FREQUENCY))
         self.builder = ModelBuilder(design, evaluation.part_properties, checked_parts(evaluation))
-        self.poses, self.cases, self.other_bodies = governing(evaluation)
+        poses, self.cases, self.other_bodies = governing(evaluation)
+        self.poses: list[Pose] = []
+        self._vibrating_poses: list[int] = []
         self.strengths = Strengths(design, evaluation.checks)
         self.beams: list[list[Situation]] = []
         self.posed: list[PosedModel] = []
         self._unloaded_frequency: float | None = None  # by beams, in their worst pose
-        for pose in self.poses:
+        for pose in poses:
             self._add_pose(pose)
-        self._vibrating_poses = list(range(len(self.poses)))
         part_names = [part.name for part in self.builder.patches.parts]
         cases = [list(posed.loadings) for posed in self.posed]
         self.stability = SolidStability(evaluation, self.poses, cases, part_names)
@@ -125,23 +133,36 @@ class Comparison:
         self._first_order = {check.identity: check for check in envelope(first_order)}
 
     def _add_pose(self, pose: Pose) -> None:
-        """Solve the beams to first order in this pose, and build its links and loads for the solids."""
-        situations = [
-            situation
-            for situation in self.evaluation.situations
-            if situation.pose == pose and situation.case in self.cases
-        ]
-        names = [situation.case for situation in situations]
+        """Add the pose once for each way in which its cases hold the frame."""
+        by_model: defaultdict[PosedFrame, list[Situation]] = defaultdict(list)
+        for situation in self.evaluation.situations:
+            if situation.pose == pose and situation.case in self.cases:
+                by_model[situation.model].append(situation)
+        names = [situation.case for situations in by_model.values() for situation in situations]
         # A case that buckles the beams has no situation, and is solved for the solids' buckling factor alone.
         buckles = self._buckling.capacity <= 1 and self._buckling.pose == pose and self._buckling.case not in names
-        self.posed.append(self.builder.posed(pose, [*names, self._buckling.case] if buckles else names))
-        if not situations:
+        buckled = [self._buckling.case] if buckles else []
+        for model, situations in by_model.items():
+            also = [case.name for case in model.cases if case.name in buckled]
+            buckled = [] if also else buckled
+            self._add_held(model, situations, also)
+        if buckled:
+            self.poses.append(pose)
+            self.posed.append(self.builder.posed(pose, buckled, _holdings(self.evaluation, pose, buckled)))
             self.beams.append([])
-            return
-        model = situations[0].model
-        cases = [case for case in model.cases if case.name in names]
-        governs_frequency = self._frequency is not None and self._frequency.pose == pose
+
+    def _add_held(self, model: PosedFrame, situations: Sequence[Situation], buckled: Sequence[str]) -> None:
+        """Solve the beams to first order under the forces alone, and build the same links and loads for the solids."""
+        names = [situation.case for situation in situations]
+        cases = [forces_alone(case, model.play_in(case.name)) for case in model.cases if case.name in names]
+        frequency = self._frequency
+        vibrates = frequency is not None and any(case.name == frequency.case for case in model.cases)
+        if vibrates:
+            self._vibrating_poses.append(len(self.poses))
+        governs_frequency = vibrates and frequency is not None and frequency.pose == model.pose
         solution = analyse(model.frame, cases, vibration_modes=1 if governs_frequency else 0)
+        self.poses.append(model.pose)
+        self.posed.append(self.builder.posed(model.pose, [*names, *buckled], model.holdings))
         self.beams.append([replace(situation, response=solution[situation.case]) for situation in situations])
         if governs_frequency:
             self._unloaded_frequency = solution.modes[0].value
@@ -149,14 +170,18 @@ class Comparison:
     @property
     def notes(self) -> tuple[str, ...]:
         """Remarks for the result."""
-        softened = [part.name for part in self.strengths.zones]
-        if not softened:
-            return self.stability.notes
-        return (
-            *self.stability.notes,
-            f"welds soften {listed(softened)}. A solid stress is held to the strength of the metal where it is, "
-            "and is scaled to suit where that is not the strength that its check shows.",
-        )
+        design = self.evaluation.design
+        notes = list(self.stability.notes)
+        if softened := [part.name for part in self.strengths.zones]:
+            notes.append(
+                f"welds soften {listed(softened)}. A solid stress is held to the strength of the metal where it is, "
+                "and is scaled to suit where that is not the strength that its check shows."
+            )
+        if any(situation.holding.total for situations in self.beams for situation in situations):
+            notes.append("the solids take from the beams which feet lift or slide, and which rods are slack.")
+        if design.settlements or design.heatings:
+            notes.append("the solids are solved without settlement and heat. What those add by beams is added to them.")
+        return tuple(notes)
 
     def measure(self, ask: Ask) -> dict[CheckId, SolidMeasurement]:
         """Solve every pose on the solver's present mesh, which must be factorised. `ask` calls its methods."""
@@ -256,6 +281,12 @@ class Comparison:
         load_factor = load_factor_of(design)
         sway_growth = load_factor / max(self._buckling.capacity - load_factor, 1e-3)
         return 1 + max(increment / first_order, min(moment_growth, sway_growth))
+
+
+def _holdings(evaluation: Evaluation, pose: Pose, cases: Sequence[str]) -> Mapping[str, Holding]:
+    """For a case that has no situation to ask."""
+    layout = FrameLayout(evaluation.design, evaluation.part_properties, condensed=evaluation.condensed)
+    return held_frames(PosedFrame(layout, pose, cases))[0].holdings
 
 
 def checked_parts(evaluation: Evaluation) -> set[str]:

@@ -179,7 +179,7 @@ def _of_joints(comparison: Comparison) -> Iterator[Omission]:
 def _of_situations(comparison: Comparison, checks: Sequence[SolidCheck]) -> Iterator[Omission]:
     evaluation = comparison.evaluation
     counts = (
-        ("poses", len(comparison.poses), len(evaluation.design.poses)),
+        ("poses", len({tuple(pose.values()) for pose in comparison.poses}), len(evaluation.design.poses)),
         ("load cases", len(comparison.cases), len(evaluation.design.combinations)),
     )
     if partial_counts := [f"{solved} of {total} {what}" for what, solved, total in counts if solved < total]:

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from loadpath.analysis.beams.holding import ALL_HELD, Holding
 from loadpath.analysis.beams.layout import GRAVITY_VECTOR
 from loadpath.analysis.beams.part_properties import PartProperties
 from loadpath.analysis.continuum.model import Action, Bond, Patch, PosedModel, SolidLink, SolidLoading, SolidModel
@@ -94,14 +95,33 @@ class ModelBuilder:
             self.patches.parts, self.patches.bonds, list(self._patches_in_use.values()), self._grooves, loaded
         )
 
-    def posed(self, pose: Pose, cases: Sequence[str]) -> PosedModel:
-        """The links and loads in one pose, for the named load combinations."""
+    def posed(self, pose: Pose, cases: Sequence[str], holdings: Mapping[str, Holding] | None = None) -> PosedModel:
+        """The links and loads in one pose, for load combinations that hold the frame alike, as the beams found."""
         design = self.design
+        held = {name: (holdings or {}).get(name, ALL_HELD) for name in cases}
+        restraint = next(iter(held.values()), ALL_HELD).restraint
+        with_play = {rod for holding in held.values() for rod in holding.play}
         placed = placements(list(self.patches.number), list(design.axes.values()), pose)
-        links = [*(self._link(joint, placed) for joint in self._linked), *self._hinges(placed)]
+        of_joints = {joint: self._link(joint, placed) for joint in self._linked}
+        links = [
+            link if joint.other else replace(link, stiffness=restraint.stiffness(design, joint))
+            for joint, link in of_joints.items()
+        ]
+        links = [link for link in links if any(link.stiffness)]
+        links += self._hinges(placed, restraint.slack | with_play)
+        springs = {rod: self._rod_spring(rod, placed) for rod in design.members if rod in with_play}
+        links += springs.values()
         payloads = list(self._payloads(pose, placed))
         by_case = self._actions_by_case(pose, placed, payloads)
         loadings = {name: self._combined(design.combinations[name], by_case) for name in cases}
+        for name, holding in held.items():
+            actions = [_pushed(of_joints[foot], holding.global_friction(foot)) for foot in holding.friction]
+            for rod, mm in holding.play.items():
+                spring = springs[rod]
+                assert spring.other is not None
+                pull = mm * spring.stiffness[0] * spring.axes[0]
+                actions += [_pushed(spring, -pull), _pushed(spring, pull)._replace(patch=spring.other)]
+            loadings[name] = loadings[name]._replace(actions=[*loadings[name].actions, *actions])
 
         loaded = [action.patch for actions in by_case.values() for action in actions]
         nonstructural = {self.patches.number[part] for part in self.patches.nonstructural}
@@ -110,7 +130,9 @@ class ModelBuilder:
             if nonstructural.isdisjoint(end.part for end in ends):
                 loaded += ends
         seats: list[SolidLink] = []
-        for face in self.bolted.values():
+        for joint, face in self.bolted.items():
+            if joint.other is None and not restraint.acts(design, joint):
+                continue
             seats += face.seats(self.patches, loaded, placed[face.part])
             for link in face.links(placed[face.part]):
                 patch = self._registered(link.patch)
@@ -118,7 +140,7 @@ class ModelBuilder:
                 links.append(replace(link, patch=patch, other=other))
         self._link_patches.update(patch for link in links for patch in (link.patch, link.other))
         pin_placements = [placed[member] for member, _ in self.patches.pins]
-        links += self._plate_lines.links(placed)
+        links += [link for link in self._plate_lines.links(placed) if link.other or restraint.own is None]
         spread_masses: defaultdict[int, float] = defaultdict(float)
         for mass in design.area_masses:
             spread_masses[self.patches.number[mass.plate]] += mass.kg * TONNE_PER_KG
@@ -129,8 +151,10 @@ class ModelBuilder:
         by_case = {WEIGHT: [payload._replace(values=payload.values[:, :3] @ GRAVITY_VECTOR) for payload in payloads]}
         for load in self.design.loads:
             if isinstance(load, PointLoad):
-                fixed = load.in_pose(pose)
-                actions = [self._point_action(fixed.at, placed, np.concatenate([fixed.force, fixed.moment]))]
+                actions = [
+                    self._point_action(fixed.at, placed, np.concatenate([fixed.force, fixed.moment]))
+                    for fixed in load.in_pose(pose)
+                ]
             else:
                 start, end = load.between
                 totals = [np.concatenate([load.force_at(at) * (end - start), np.zeros(3)]) for at in SLICE_FRACTIONS]
@@ -148,7 +172,7 @@ class ModelBuilder:
     def _combined(self, factors: Mapping[str, float], by_case: Mapping[str, list[Action]]) -> SolidLoading:
         actions = []
         for case, factor in factors.items():
-            actions += [action._replace(values=factor * action.values) for action in by_case[case]]
+            actions += [action._replace(values=factor * action.values) for action in by_case.get(case, ())]
         return SolidLoading(actions, GRAVITY_VECTOR * factors.get(WEIGHT, 0.0) * self.design.self_weight)
 
     def _welded_at(self, position: Array) -> list[Part]:
@@ -240,10 +264,19 @@ class ModelBuilder:
         hinges = [self.design.releases.get(end, {}) for end, number in self.patches.pins.items() if number == pin]
         return any(springs.get("ry") or springs.get("rz") for springs in hinges)
 
-    def _hinges(self, placed: Placements) -> Iterator[SolidLink]:
+    def _rod_spring(self, rod: Member, placed: Placements) -> SolidLink:
+        """The stiffness of a slack rod that a sway would tighten. As a spring between its pins, it cannot buckle."""
+        start, end = (Patch(self.patches.pins[rod, side]) for side in (0, 1))
+        stiffness = rod.material.modulus * rod.shape.measures.volume / rod.length**2
+        axes = beam_axes(rod) @ placed[rod].rotation.T
+        return SolidLink(end, start, placed[rod](rod.end.position), axes, (stiffness, 0.0, 0.0, 0.0, 0.0, 0.0))
+
+    def _hinges(self, placed: Placements, slack: Collection[Member]) -> Iterator[SolidLink]:
         for (member, end), number in self.patches.pins.items():
             springs = PINNED if member.theory == "bar" else self.design.releases[member, end]
             axes = beam_axes(member) @ placed[member].rotation.T
+            if member in slack and end == (axes[0, 2] < 0):
+                springs = {**springs, "ux": 0.0}  # It hangs from its upper end.
             patch = self._registered(self.patches.section(member, end * member.length, stiffened=True))
             yield SolidLink(
                 patch,
@@ -295,6 +328,10 @@ class ModelBuilder:
     def _registered(self, patch: Patch) -> Patch:
         """Record that the mesh must suit this patch. Equal patches become one object."""
         return self._patches_in_use.setdefault((patch.region, patch.stiffened), patch)
+
+
+def _pushed(link: SolidLink, force: Array) -> Action:
+    return Action(link.patch, link.position, np.concatenate([force, np.zeros(3)]))
 
 
 def _parts_of(joint: Joint) -> set[Part | None]:

@@ -43,8 +43,9 @@ class SolidStability:
         self._candidates = [(pose, case) for pose, in_pose in enumerate(cases) for case in in_pose]
         self._by_beams = dict.fromkeys(self._candidates, check.capacity)
         for situation in evaluation.situations:
-            if situation.pose in poses and (key := (poses.index(situation.pose), situation.case)) in self._by_beams:
-                self._by_beams[key] = min(situation.buckling_factor, HIGHEST_FACTOR)
+            for number, pose in enumerate(poses):
+                if pose == situation.pose and (number, situation.case) in self._by_beams:
+                    self._by_beams[number, situation.case] = min(situation.buckling_factor, HIGHEST_FACTOR)
         # Situations that are not solved may buckle the beams sooner, and so the solids too.
         unsolved = min(check.capacity / min(self._by_beams.values()), 1.0)
         self._unsolved = unsolved if check.utilisation > NEGLIGIBLE_UTILISATION else 1.0

@@ -9,20 +9,24 @@ from typing import Any
 import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.beams.reactions import extreme_reactions
 from loadpath.core.frame_terms import DOFS, RIGID
 from loadpath.core.shown_units import shown_unit, shows_inches
 from loadpath.core.vectors import Array, length
 from loadpath.design.design import Design
 from loadpath.design.load_axes import MovingPoint
+from loadpath.design.motion import describe
 from loadpath.design.parts import Member, Point
 from loadpath.design.plates import EdgeSupport, Plate
 from loadpath.design.records import WEIGHT, Joint, PointLoad, SpreadLoad
+from loadpath.design.work_points import WorkPoint
 from loadpath.output.report.numbers import amount, number, number_in
 from loadpath.output.report.page import Block, HtmlCell, label, table
 
 _DOWN = np.array([0.0, 0.0, -1.0])
 _ARROW_FRACTIONS = (0.5, 0.0, 0.25, 0.75, 1.0)  # arrows along a line load; the first is labelled
 _STIFFNESS_UNITS = ("N/mm",) * 3 + ("N mm/rad",) * 3
+MAX_REACTIONS = 40  # rows
 LoadMark = dict[str, Any]  # a label or an arrow, of a load or a support
 
 
@@ -44,15 +48,28 @@ def action_blocks(evaluation: Evaluation) -> Iterator[Block]:
     """The tables of load cases, loads, supports and axes."""
     design = evaluation.design
     yield _cases_table(design)
-    if design.loads or design.payloads or design.area_loads or design.area_masses:
+    if rows := list(_load_rows(design)):
         lengths = "inches" if shows_inches() else "mm"
         caption = f"Loads before their factors, along X, Y and Z. Positions are in {lengths}, in the home pose."
-        yield table(("Case", "On", "At", "Load"), _load_rows(design), caption)
+        yield table(("Case", "On", "At", "Load"), rows, caption)
     caption = "Supports, each with the largest force and the largest moment that it takes in any case"
     caption += ", in the poses below. Another place of the travel may load it more." if design.axes else "."
     yield table(("Support", "At", "Holds", "Force, N", "Moment, N mm"), _support_rows(evaluation), caption)
+    if evaluation.reactions:
+        yield _reactions_table(evaluation)
     if design.pose_axes:
         yield _axes_table(design, evaluation.travel_scan.poses_tried)
+
+
+def _reactions_table(evaluation: Evaluation) -> Block:
+    shown = extreme_reactions(evaluation.reactions, MAX_REACTIONS)
+    rows = [[each.support, each.case, describe(each.pose), *each.force, *each.moment] for each in shown]
+    caption = "Reactions on the structure, along and about X, Y and Z"
+    if len(shown) < len(evaluation.reactions):
+        caption += ", where one is at its greatest or its least. result.json has them all"
+    forces = [f"F{axis}, N" for axis in "xyz"]
+    moments = [f"M{axis}, N mm" for axis in "xyz"]
+    return table(("Support", "Case", "Pose", *forces, *moments), rows, f"{caption}.")
 
 
 def _cases_table(design: Design) -> Block:
@@ -147,6 +164,7 @@ def _area_load_arrows(plate: Plate, text: str, direction: Array) -> Iterator[Loa
 
 def _mark(point: Point, text: str, direction: Array | None = None, heads: int = 1) -> LoadMark:
     """A label at a point, on an arrow if it has a direction. A moment's arrow has two heads."""
+    point = point.tool if isinstance(point, WorkPoint) else point
     mark: LoadMark = {"part": point.part.name, "at": point.position.tolist(), "text": label(text)}
     if isinstance(point, MovingPoint):
         mark["moves"] = point.axis.name
@@ -182,15 +200,25 @@ def _load_rows(design: Design) -> Iterator[tuple[str, str, str, str]]:
         texts = [f"a pressure of {amount(spread.pressure, 'MPa')}"] if spread.pressure else []
         texts += [_vector_amount(spread.traction, "N/mm²")] if spread.traction.any() else []
         yield spread.case, spread.plate.name, "all over it", " and ".join(texts) or "0"
+    for settlement in design.settlements:
+        support = settlement.support
+        movement = f"its ground moves by {_vector_amount(settlement.movement, 'mm')}"
+        yield settlement.case, support.name, _vector_text(support.point.position), movement
+    for heating in design.heatings:
+        parts = "every part" if heating.members is None else ", ".join(member.name for member in heating.members)
+        change = f"{number(1.8 * heating.kelvin)} °F" if shows_inches() else f"{number(heating.kelvin)} K"
+        yield heating.case, parts, "all through it", f"a change of temperature of {change}"
     for mass in design.area_masses:
         yield WEIGHT, mass.plate.name, "all over it", f"{mass.name}, {amount(mass.kg, 'kg')}"
 
 
 def _place_text(point: Point) -> str:
+    if isinstance(point, WorkPoint):
+        return "the work, under the tool"
     if not isinstance(point, MovingPoint):
         return _vector_text(point.position)
     low, high = point.axis.travel
-    where = f"anywhere from {number(low)} to {number(high)} along it"
+    where = f"anywhere from {number_in(low, 'mm')} to {number_in(high, 'mm')} along it"
     return f"{where}, {_vector_text(point.offset)} off its axis" if point.offset.any() else where
 
 
@@ -206,13 +234,17 @@ def _support_rows(evaluation: Evaluation) -> Iterator[list[HtmlCell]]:
     places += [f"{_vector_text(edge.start)} to {_vector_text(edge.end)}" for edge in edges]
     supports: list[Joint | EdgeSupport] = [*joints, *edges]
     for support, place, sizes in zip(supports, places, largest.round(6).tolist(), strict=True):
-        yield [support.name, place, _restraints(support), *sizes]
+        cases = [case for case, own in evaluation.design.own_supports.items() if support in own]
+        yield [support.name, place, _restraints(support) + "".join(f', in "{case}"' for case in cases), *sizes]
 
 
 def _restraints(joint: Joint | EdgeSupport) -> str:
     """The degrees of freedom that a support holds, with the stiffness of any that is not rigid."""
     if isinstance(joint, EdgeSupport):
         return ", ".join(itertools.compress(DOFS, joint.held))
+    if (footing := joint.footing) is not None:
+        by_kind = {"floor": f"pushes, with a friction of {footing.friction:g}", "castor": "pushes, and rolls"}
+        return f"{footing.kind}: {by_kind.get(footing.kind, 'pulls')}"
     held = []
     for dof, stiffness, unit in zip(DOFS, joint.stiffness, _STIFFNESS_UNITS, strict=True):
         if stiffness == RIGID:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.beams.held_frames import held_frames
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.analysis.beams.posed import PosedFrame
 from loadpath.core.check import Check, CheckId, CheckKind
@@ -120,7 +121,7 @@ def _buckling_modes(sampler: MovementSampler) -> Iterator[Movement]:
     check = _frame_check(sampler.evaluation, CheckKind.BUCKLING)
     if check is None:
         return
-    model = PosedFrame(sampler.layout, check.pose, [check.case])
+    [model] = held_frames(PosedFrame(sampler.layout, check.pose, [check.case]))
     solution = analyse(model.frame, model.cases, buckling_modes=MODES)
     for rank, mode in enumerate(solution[check.case].buckling, start=1):
         title = f"{rank}, load factor {number(mode.value, 3)}"
@@ -131,7 +132,9 @@ def _vibration_modes(sampler: MovementSampler) -> Iterator[Movement]:
     evaluation = sampler.evaluation
     pose = _vibration_pose(evaluation)
     preload = WEIGHT if WEIGHT in evaluation.design.combinations else None
-    model = PosedFrame(sampler.layout, pose, [WEIGHT])
+    # With no weight, the modes are those of the first case's frame.
+    first_case = next(iter(sampler.layout.combinations))
+    [model] = held_frames(PosedFrame(sampler.layout, pose, [first_case]))
     solution = analyse(model.frame, model.cases, vibration_modes=MODES, preload=preload)
     for rank, mode in enumerate(solution.modes, start=1):
         title = f"{rank}, {number(mode.value, 3)} Hz"

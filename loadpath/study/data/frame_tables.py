@@ -42,7 +42,6 @@ DirectionList = tuple[Annotated[str, keyword("direction", DOFS)], ...]
 StiffnessTable = Annotated[Mapping[str, QuantityField], also_described_as({"propertyNames": {"enum": list(DOFS)}})]
 Directions = Annotated[DirectionList | StiffnessTable, BY_FORM]
 SupportKind = Annotated[str, keyword("kind of support", HELD_DIRECTIONS)]
-Support = Annotated[DirectionList | StiffnessTable | SupportKind, BY_FORM]
 AxisName = Annotated[str, keyword("direction", ("x", "y", "z"))]
 
 
@@ -186,6 +185,7 @@ class MemberTable(Table):
     theory: Annotated[Theory, keyword("theory", THEORIES)] = optional(
         "The beam theory. A bar carries axial force alone.", default="timoshenko"
     )
+    tension_only: Switch = optional("A rod or a cable, which goes slack in place of taking compression.", default=False)
     length_factor: QuantityField | None = optional(
         "The effective length factor K for the column check, in place of that from the frame's buckling.", "number"
     )
@@ -198,6 +198,8 @@ class MemberTable(Table):
     )
 
     def check_keys(self) -> None:
+        if self.tension_only and "theory" in self and self.theory != "bar":
+            self.refuse(("theory",), "does not go with tension_only, which makes it a bar")
         for keys in self.rival_keys:
             given = [key for key in keys if self[key]]
             if len(given) > 1:

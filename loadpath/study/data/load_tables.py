@@ -7,6 +7,7 @@ from loadpath.design.design import SERVICE
 from loadpath.design.parts import FACES
 from loadpath.design.records import FRICTION
 from loadpath.study.data.frame_tables import AxisName
+from loadpath.study.data.placing_tables import PartNames
 from loadpath.study.data.table import BY_FORM, Table, optional, required
 from loadpath.study.data.values import (
     Pair,
@@ -33,7 +34,7 @@ class LoadTable(Table):
     name: Annotated[Any, described_as({"type": "string"})] = optional("A label for the load, which messages use.")
     case: Text = optional("The load case that it belongs to.", default=SERVICE)
     at: Reference | None = optional("The node that it acts at.")
-    on: Reference | None = optional("The member or the plate that it acts on.")
+    on: Reference | None = optional("The member, the plate or the axis that it acts on.")
     distance: QuantityField | None = optional("From the member's start to a point load.", "length")
     moves: Stretch | None = optional("A point load may be anywhere between these distances on the member.", "length")
     face: Face | None = optional("The face of the member that it acts on; by default, its axis.")
@@ -53,11 +54,25 @@ class LoadTable(Table):
     )
     pressure: QuantityField | None = optional("On a plate: a pressure against its normal.", "stress")
     between: Stretch | None = optional("Two distances from the member's start; by default, all of it.", "length")
+    reacts_on: PartNames | None = optional(
+        "The members that the work lies on, which take the opposite of a point load."
+    )
+    settles: Triple | None = optional("With at = a support: how far its ground moves along X, Y and Z.", "length")
+    temperature: QuantityField | None = optional(
+        'A rise in the temperature of the member that it is on, or else of everything: in K, or as "70 F".'
+    )
     max_deflection: QuantityField | None = optional(
         "How far a point load may move its own point, alone and without the weight.", "length"
     )
 
     def check_keys(self) -> None:
+        for key, place in (("settles", "at"), ("temperature", "on")):
+            if key in self:
+                others = [given for given in self.given_keys() if given not in ("name", "case", key, place)]
+                self.refuse(others, f"does not go with {key}. Give it a load of its own")
+                if key == "settles" and "at" not in self:
+                    raise InputError('say which support settles, as in: at = "foot".', key_path=("at",))
+                return
         spread_keys = ("per_length", "per_length_end", "between")
         if _check_place(self) == "at":
             self.refuse(spread_keys, "goes with on = a member, not with at = a node")
@@ -97,7 +112,7 @@ class MassTable(Table):
 
     name: Text | None = optional("The mass's name; by default that of its node or member.")
     at: Reference | None = optional("The node that it is at.")
-    on: Reference | None = optional("The member or the plate that it is on.")
+    on: Reference | None = optional("The member, the plate or the axis that it is on.")
     distance: QuantityField | None = optional("From the member's start to the mass; by default it is spread.", "length")
     moves: Stretch | None = optional("It may be anywhere between these distances on the member.", "length")
     face: Face | None = optional("The face of the member that it is on; by default, its axis.")
@@ -114,7 +129,7 @@ class DeflectionTable(Table):
 
     name: Text | None = optional("The check's name; by default that of its node or member.")
     at: Reference | None = optional("The node whose deflection is limited.")
-    on: Reference | None = optional("With distance: the member with the point whose deflection is limited.")
+    on: Reference | None = optional("An axis, or with distance a member: where the limited point is.")
     distance: QuantityField | None = optional("From that member's start to the point.", "length")
     face: Face | None = optional("The face of that member that the point is on; by default, its axis.")
     offset: Triple | None = optional("From the node, the axis or the face to the point, along X, Y and Z.", "length")
@@ -137,11 +152,6 @@ class DeflectionTable(Table):
             self.refuse(("at", "on", "member", "cantilever", *of_a_point), "does not go with plate = a plate")
         elif "on" in self:
             self.refuse(("at", "member", "cantilever"), "does not go with on = a member")
-            if "distance" not in self:
-                raise InputError(
-                    'give the point\'s "distance" along the member. To limit its bending, write member in place of on.',
-                    key_path=("distance",),
-                )
         elif self.one_of("at", "member") == "at":
             self.refuse(("cantilever",), "goes with member = a member, not with at = a node")
             self.refuse(("distance", "face"), "goes with on = a member, not with at = a node")

@@ -7,11 +7,12 @@ from loadpath.core.errors import InputError, at_key, key_context
 from loadpath.core.unit_systems import unit_system
 from loadpath.stock.thicknesses import is_plate_family
 from loadpath.study.data.axis_tables import AxisTable
-from loadpath.study.data.frame_tables import MemberTable, Support
+from loadpath.study.data.frame_tables import MemberTable
 from loadpath.study.data.load_tables import DeflectionTable, LoadTable, MassTable, TippingTable
 from loadpath.study.data.places import entries
 from loadpath.study.data.plate_tables import FlatPlateTable
 from loadpath.study.data.shaft_tables import ShaftTable
+from loadpath.study.data.support_tables import Support
 from loadpath.study.data.sweep_tables import SweepSettings
 from loadpath.study.data.table import BY_FORM, Table, optional, required
 from loadpath.study.data.values import (
@@ -115,6 +116,7 @@ class MaterialTable(Table):
         "Only for a brittle metal, which is then judged on its principal stress: its yield strength in compression.",
         "stress",
     )
+    expansion: QuantityField | None = optional("The coefficient of thermal expansion, for each K.", "number")
     welding: Annotated[Text, also_described_as({"enum": ["preheat", "unweldable"]})] | None = optional(
         "Whether it needs preheating for a weld, or cannot be welded."
     )
@@ -219,7 +221,9 @@ class StudyData(Table):
     plates: tuple[FlatPlateTable, ...] = optional("Plates on members' ends, and flat sheets.", default=())
     axes: tuple[AxisTable, ...] = optional("Carriages that travel on rails.", default=())
     supports: Mapping[str, Support] = optional(
-        'By node: "fixed", "pinned", a list of held directions, or a stiffness for each direction.', default={}
+        'By node: "fixed", "pinned", "floor", "castor", "sling", a list of held directions, a stiffness for each '
+        "direction, or a table that says where it is and what it holds.",
+        default={},
     )
     loads: tuple[LoadTable, ...] = optional("The loads on the frame.", default=())
     masses: tuple[MassTable, ...] = optional("The masses that the frame carries.", default=())

@@ -5,7 +5,6 @@ from __future__ import annotations
 from loadpath.core.errors import InputError
 
 _INSTEAD = {
-    ("tension_only",): "A bar also takes compression. Of crossed rods, keep only the one that the load stretches.",
     ("damping", "unbalance", "vibration", "frequency_gap"): "Only the first natural frequency can be limited.",
     ("code", "strength_cases"): "No design code is applied. Set safety_factor and buckling_factor.",
     ("fatigue",): "A frame is not checked for fatigue.",

@@ -145,6 +145,7 @@ def _material(name: str, table: MaterialTable) -> Material:
             welded_yield=numbers.get("welded_yield"),
             welded_ultimate=numbers.get("welded_ultimate"),
             compressive_strength=numbers.get("compressive"),
+            expansion=numbers.get("expansion"),
             welding=table.welding or "",  # type: ignore[arg-type]
         )
 

@@ -13,7 +13,7 @@ from loadpath.study.expression_terms import ResolvedValues
 from loadpath.study.frames.axes import add_axes, carry
 from loadpath.study.frames.axis_entries import read_axes
 from loadpath.study.frames.context import FrameContext
-from loadpath.study.frames.entries import MemberEntry, read_members, read_supports
+from loadpath.study.frames.entries import MemberEntry, read_members
 from loadpath.study.frames.fastenings import fasten, read_fastenings
 from loadpath.study.frames.footings import add_footings, read_feet, saw_legs
 from loadpath.study.frames.joint_plates import add_joint_plates, read_joint_plates
@@ -24,7 +24,8 @@ from loadpath.study.frames.plate_entries import read_plates
 from loadpath.study.frames.plates import add_plates
 from loadpath.study.frames.points import FrameNames
 from loadpath.study.frames.seats import with_seats
-from loadpath.study.frames.steps import read_steps
+from loadpath.study.frames.steps import StepReader
+from loadpath.study.frames.supports import add_supports, read_supports
 from loadpath.study.frames.topology import Topology, compare_with_start, contact_notes, topology_of
 from loadpath.study.parameters import Parameters
 from loadpath.study.variables import Range
@@ -48,8 +49,10 @@ class FrameStudy:
         self._fastenings = read_fastenings(data, self._members, context)
         self._placing = Placing(names, self._members, self._plates, self._axes, self._fastenings)
         self._feet = read_feet(self._members, context)
-        self._supports = read_supports(data, context)
-        self._steps = list(read_steps(data, self._members, self._plates, context))
+        self._supports = read_supports(data, self._members, names, context)
+        self._steps = list(
+            StepReader(names, self._members, self._plates, self._axes, self._supports, context).read(data)
+        )
 
         self._start_values: dict[str, object] = {}
         self._parameter_names = []
@@ -65,7 +68,7 @@ class FrameStudy:
     def __call__(self, parameters: Parameters) -> Design:
         frame = self._placed(vars(parameters))
         design = frame.design
-        changes = []
+        changes: list[str] = []
         if self._start_values:
             changes += compare_with_start(topology_of(frame), self._topology_at_start(frame), self._members)
         add_joint_plates(frame, self._joint_plates)
@@ -73,8 +76,9 @@ class FrameStudy:
         design.notes += [*contact_notes(frame), *changes]
         add_axes(frame, self._axes, self._placing.from_lowest)
         fasten(frame, self._members, self._fastenings)
-        frame.support(self._supports)
+        add_supports(frame, self._supports)
         add_footings(frame, self._members, self._feet)
+        frame.refuse_crossed_bars()
         saw_legs(frame)
         refuse_loose_parts(frame, self._plates)
         carry(frame, self._axes)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from loadpath.core.errors import InputError, KeyPath, at_key, error_context, key_context
 from loadpath.core.frame_terms import DOFS, RIGID
 from loadpath.study.data import StudyData
-from loadpath.study.data.frame_tables import HELD_DIRECTIONS, FileSection, MemberTable
-from loadpath.study.data.places import StudyPlace, entries, named_place
+from loadpath.study.data.frame_tables import FileSection, MemberTable
+from loadpath.study.data.places import StudyPlace, entries
 from loadpath.study.expression_terms import ResolvedValues
 from loadpath.study.frames.context import Expressions, FrameContext, MaterialOf, name_at
 from loadpath.study.frames.copies import ORIGINAL, PartCopy, numbered, read_copies
@@ -94,24 +94,6 @@ def _require_count(count: int, least: int = 0) -> None:
         )
 
 
-def read_supports(data: StudyData, context: FrameContext) -> dict[str, Springs]:
-    """The springs of each support, by the name of its node."""
-    if not data.supports and not any(plate.anchors or plate.supports for plate in data.plates):
-        raise InputError(
-            'the frame has no supports. Add a [supports] table, with a line such as: foot = "fixed". '
-            "An imported study has one ready, where it says FILL IN.",
-            key_path=("supports",),
-        )
-    supports = {}
-    for name, given in data.supports.items():
-        place = named_place("supports", name)
-        with place.context():
-            held = HELD_DIRECTIONS[given] if isinstance(given, str) else given
-            springs = Springs(_springs(held, RIGID, context), place.key_path)
-            supports[lookup(name, data.nodes, "node")] = springs
-    return supports
-
-
 def side_of(word: str, ends: tuple[str, str]) -> int:
     """0 for "from" or the name of that node, and 1 for "to" or the name of that."""
     sides = {"from": 0, "to": 1, ends[0]: 0, ends[1]: 1}
@@ -181,11 +163,11 @@ def _hinges(table: MemberTable, ends: tuple[str, str], context: FrameContext) ->
                 free = BENDING
             with at_key(key):
                 side = side_of(end, ends)
-                hinges[side] = Springs(_springs(free, 0.0, context), ("hinges", key))
+                hinges[side] = Springs(read_springs(free, 0.0, context), ("hinges", key))
     return hinges
 
 
-def _springs(
+def read_springs(
     given: tuple[str, ...] | Mapping[str, float | str], listed: float, context: FrameContext
 ) -> dict[str, Callable[[ResolvedValues], float]]:
     """From a list of directions, which all get the stiffness `listed`; or from a table of stiffnesses by direction."""

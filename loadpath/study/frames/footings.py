@@ -92,7 +92,7 @@ def _under(point: Point) -> Point:
 def saw_legs(frame: PlacedFrame) -> None:
     """A leaning leg whose lower end is free, but for a support at the frame's lowest level, is sawn level there."""
     design = frame.design
-    supports = [joint.point for joint in design.joints if joint.other is None]
+    supports = [joint.point for joint in frame.ordinary_supports]
     if not supports:
         return
     floor = min(point.position[2] for point in supports)

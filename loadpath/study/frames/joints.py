@@ -109,7 +109,7 @@ class Joints:
         for approach in lines.close_pairs(reach):
             first = members[approach.first]
             second = members[approach.second]
-            if second in self.neighbours[first]:
+            if second in self.neighbours[first] or (first.tension_only and second.tension_only):
                 continue
             if not contact.are_apart(
                 first, _grown(first, growth[first]), second, _grown(second, growth[second]), NEAR_MISS_GAP
@@ -308,9 +308,9 @@ class Joints:
 def crossed_bars(names: Sequence[str]) -> BuildError:
     return BuildError(
         f'members "{names[0]}" and "{names[1]}" are bars that cross or touch, so they would be pinned to each other '
-        "there, where nothing holds them sideways. Rods that go slack (tension_only) are not supported. For crossed "
-        'bracing, keep only the rod that the load stretches; or leave out theory = "bar", to weld them where they '
-        "cross. Bars that are meant to meet must end at one node."
+        "there, where nothing holds them sideways. For crossed bracing, give both tension_only = true; "
+        'or leave out theory = "bar", to weld them where they cross. '
+        "Bars that are meant to meet must end at one node."
     )
 
 

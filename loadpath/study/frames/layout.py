@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from loadpath.core.errors import BuildError, InputError, at_key, error_context, key_context
+from loadpath.core.errors import BuildError, InputError, at_key, key_context
 from loadpath.core.vectors import Array, VectorLike, X, default_up, length
 from loadpath.design.contact import ROUNDING, lands_on, passes_within, radius_of
 from loadpath.design.design import Design
@@ -16,11 +16,11 @@ from loadpath.design.ends import envelope, precedence
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.plate_outlines import Hole
 from loadpath.design.plates import Plate
-from loadpath.design.records import PointLoad, SpreadLoad
+from loadpath.design.records import Joint, PointLoad, SpreadLoad
 from loadpath.elements.linear_axes import LinearAxis
 from loadpath.stock import Profile
 from loadpath.study.expression_terms import Expression, ResolvedValues
-from loadpath.study.frames.entries import MemberEntry, Springs
+from loadpath.study.frames.entries import MemberEntry
 from loadpath.study.frames.intersections import MEETING_TOLERANCE, Lines
 from loadpath.study.frames.joints import Joints, crossed_bars
 from loadpath.study.frames.orientation import up_of
@@ -37,7 +37,7 @@ class PlacedFrame:
         pieces: By a member's name in the study, the parts that it became: one, unless a larger member crosses it.
         entry_of: The entry that each of those parts came from.
         moved: For each node that is not where it was typed, what it was moved onto.
-        supported: The nodes that have supports.
+        supports: By its key under [supports], the supports that each became.
         limited_loads: By the index of the limit that a `max_deflection` gave, the loads that it is for.
         plates: By a plate's name in the study, the parts that it became: one, unless members divide it.
         on_plates: The nodes at which things act on a plate, and not on a member.
@@ -55,7 +55,7 @@ class PlacedFrame:
         self.pieces: dict[str, list[Member]] = {}
         self.entry_of: dict[Member, MemberEntry] = {}
         self.moved: dict[str, str] = {}
-        self.supported: list[str] = []
+        self.supports: dict[str, list[Joint]] = {}
         self.limited_loads: dict[int, list[PointLoad | SpreadLoad]] = {}
         self.plates: dict[str, list[Plate]] = {}
         self.on_plates: dict[str, Point] = {}
@@ -90,6 +90,12 @@ class PlacedFrame:
             parts = "member or plate" if self.plates else "member"
             raise BuildError(f'node "{node}" is on no {parts}.{hint}', key_path=keys)
         return self._on_node[node][0].point(self._positions[node])
+
+    @property
+    def ordinary_supports(self) -> list[Joint]:
+        """Those that belong to no load case."""
+        own = [joint for supports in self.design.own_supports.values() for joint in supports]
+        return [joint for joint in self.design.joints if joint.other is None and joint not in own]
 
     def length_of(self, member: str) -> float:
         return sum(piece.length for piece in self.pieces[member])
@@ -172,20 +178,6 @@ class PlacedFrame:
         except BuildError as error:
             raise BuildError(" Also, ".join([str(error), *warnings]), key_path=error.key_path or ("members",)) from None
 
-    def support(self, supports: Mapping[str, Springs]) -> None:
-        """Add the supports at nodes."""
-        for node, springs in supports.items():
-            with error_context(f'supports "{node}"', springs.key_path):
-                if node in self.anchored:
-                    raise InputError(
-                        f'the anchors of "{self.anchored[node]}" hold this node already, and a support would take '
-                        "their load. Leave out one of the two."
-                    )
-                stiffness = springs.stiffness(self.values)
-                self.design.support(self.point(node), stiffness=stiffness, name=f"support at {node}")
-        self.supported = list(supports)
-        self._refuse_crossed_bars()
-
     def _refuse_copies_in_one_place(self, entries: Sequence[MemberEntry]) -> None:
         seen: dict[object, MemberEntry] = {}
         for entry in entries:
@@ -243,7 +235,15 @@ class PlacedFrame:
                 design.notes.append(note)
         try:
             return design.member(
-                name, section, material, start=start, end=end, up=up, theory=table.theory, colour=table.colour
+                name,
+                section,
+                material,
+                start=start,
+                end=end,
+                up=up,
+                theory=table.theory,
+                colour=table.colour,
+                tension_only=table.tension_only,
             )
         except InputError as error:
             # The entry's place names the member already. All else has been checked but its direction and its name.
@@ -262,7 +262,9 @@ class PlacedFrame:
             return precedence(uncut[index]), sorted([[*lines.starts[index]], [*lines.ends[index]]])
 
         for approach in lines.close_pairs(np.array([radius_of(section.filled) for section in sections])):
-            if not approach.is_crossing:
+            if not approach.is_crossing or any(
+                entries[i].table.tension_only for i in (approach.first, approach.second)
+            ):
                 continue
             distances = {approach.first: approach.along_first, approach.second: approach.along_second}
             for index in distances.keys() - uncut.keys():
@@ -298,10 +300,11 @@ class PlacedFrame:
         ends = [(member, side) for side in (0, 1) for member in members]
         self.joints.make(lines, {end: tuple(through[point]) for point, end in enumerate(ends, start=len(nodes))})
 
-    def _refuse_crossed_bars(self) -> None:
+    def refuse_crossed_bars(self) -> None:
         """Their pin is free to move out of their plane, unless a support or a third member holds it."""
         for point, cut, kept in self._crossed_bars:
-            is_supported = any(_coincide(self._positions[node], point.position) for node in self.supported)
+            supports = [joint.point for joint in self.design.joints if joint.other is None]
+            is_supported = any(_coincide(support.position, point.position) for support in supports)
             welds = [weld for weld in self.design.welds if _coincide(weld.position, point.position)]
             members = [member for weld in welds for member in weld.members]
             is_planar = np.linalg.matrix_rank([kept.along, *(member.along for member in members)], tol=1e-6) < 3

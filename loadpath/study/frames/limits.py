@@ -11,7 +11,8 @@ from loadpath.core.vectors import direction, positive
 from loadpath.study.data.load_tables import DeflectionTable, TippingTable
 from loadpath.study.frames.context import FrameContext, name_at
 from loadpath.study.frames.layout import BuildStep, PlacedFrame
-from loadpath.study.frames.member_places import read_point
+from loadpath.study.frames.member_places import read_carriage_point, read_point
+from loadpath.study.frames.points import FrameNames
 from loadpath.study.frames.roots import root_and_tip
 from loadpath.study.names import lookup
 
@@ -33,8 +34,10 @@ def point_deflection(
     cases: list[str] | None,
     nodes: Collection[str],
     members: Collection[str],
+    carriage: str | None,
     context: FrameContext,
 ) -> BuildStep:
+    """`carriage` is the axis that it is on, if it is on one."""
     share = _SHARE_OF_LENGTH.fullmatch(str(table.max))
     key, place = ("at", "node") if "at" in table else ("on", "point")
     if share and context.variable_named(share["word"]) is None:
@@ -43,8 +46,17 @@ def point_deflection(
                 f'"{share[0]}" is a share of a member\'s length, and a {place} has none. Write member = a member '
                 f'in place of {key}, or give the length, as in "1200 mm / {share["ratio"]}".'
             )
-    subject = name_at(table, "at", nodes, "node") if key == "at" else name_at(table, "on", members, "member")
-    point_of = read_point(table, nodes, members, context)
+    if carriage is not None:
+        subject = carriage
+        point_of = read_carriage_point(table, carriage, context)
+    else:
+        subject = name_at(table, "at", nodes, "node") if key == "at" else name_at(table, "on", members, "member")
+        if key == "on" and "distance" not in table:
+            raise InputError(
+                'give the point\'s "distance" along the member. To limit its bending, write member in place of on.',
+                key_path=("distance",),
+            )
+        point_of = read_point(table, nodes, members, context)
     limit = context.expression_at(table, "max")
     datum = name_at(table, "relative_to", nodes, "node") if "relative_to" in table else None
     if datum == subject and key == "at" and "offset" not in table:
@@ -137,13 +149,14 @@ def member_bending(
     return step
 
 
-def tipping(table: TippingTable, cases: list[str] | None, nodes: Collection[str], context: FrameContext) -> BuildStep:
+def tipping(table: TippingTable, cases: list[str] | None, nodes: FrameNames, context: FrameContext) -> BuildStep:
     with key_context("feet"):
-        feet = _all_looked_up(table.feet, nodes, "node")
+        feet = _all_looked_up(tuple(node for word in table.feet for node in nodes.nodes_named(word)), nodes, "node")
     settings = {key: context.expression_at(table, key) for key in ("tilt", "factor", "friction")}
 
     def step(frame: PlacedFrame) -> None:
-        points = [frame.point(node, "feet", index) for index, node in enumerate(feet or frame.supported)]
+        points = [frame.point(node, "feet", index) for index, node in enumerate(feet)]
+        points = points or [joint.point for joint in frame.ordinary_supports if joint.anchors is None]
         tilt, factor, friction = frame.numbers(list(settings.values()))
         for key, number in (("factor", factor), ("friction", friction)):
             with at_key(key):

@@ -17,12 +17,12 @@ from loadpath.design.records import WEIGHT
 from loadpath.study.data.load_tables import LoadTable, MassTable
 from loadpath.study.frames.context import FrameContext, name_at
 from loadpath.study.frames.layout import BuildStep, PlacedFrame
-from loadpath.study.frames.member_places import PointOf, read_offset
+from loadpath.study.frames.member_places import PointOf, WorkOf, read_offset
 from loadpath.study.names import folded, lookup, tidy_name
 
 ZERO = (0.0, 0.0, 0.0)
 WEIGHT_OF_A_KG = (0.0, 0.0, -GRAVITY * TONNE_PER_KG)
-POINT_LOAD_KEYS = ("moment", "direction", "sway", "max_deflection")
+POINT_LOAD_KEYS = ("moment", "direction", "sway", "max_deflection", "reacts_on")
 
 
 def case_of(table: LoadTable, cases: Collection[str]) -> str:
@@ -38,7 +38,7 @@ def label_of(table: LoadTable, case: str) -> str:
 
 
 def point_load(
-    table: LoadTable, case: str, point_of: PointOf, context: FrameContext, reaction_of: PointOf | None = None
+    table: LoadTable, case: str, point_of: PointOf, context: FrameContext, reaction_of: WorkOf | None = None
 ) -> BuildStep:
     """A load at a point, with any limit on that point's deflection. `reaction_of` takes the opposite force."""
     force_of = _read_force(table, context)
@@ -54,7 +54,7 @@ def point_load(
         design = frame.design
         earlier_loads = len(design.loads)
         point = point_of(frame)
-        reaction = None if reaction_of is None else reaction_of(frame)
+        reaction = None if reaction_of is None else reaction_of(frame, point)
         force = force_of(frame)
         if table.direction is not None:
             is_level = table.direction == "level"

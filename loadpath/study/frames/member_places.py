@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,12 +12,18 @@ from loadpath.core.vectors import Array
 from loadpath.design.contact import ROUNDING
 from loadpath.design.load_axes import point_along
 from loadpath.design.parts import LENGTH_TOLERANCE, Point
+from loadpath.study.data.load_tables import LoadTable
+from loadpath.study.data.placing_tables import as_list
 from loadpath.study.data.table import Table
 from loadpath.study.frames.context import FrameContext, name_at
 from loadpath.study.frames.layout import PlacedFrame
+from loadpath.study.frames.points import FrameNames
+from loadpath.study.names import spelling_in
 
 # Finds a point in a frame whose members are in place.
 PointOf = Callable[[PlacedFrame], Point]
+WorkOf = Callable[[PlacedFrame, Point], Point]  # the point of the work that a tool is at
+Placed = TypeVar("Placed", bound=Table)
 OffsetOf = Callable[[PlacedFrame], Array]
 
 
@@ -34,6 +41,49 @@ def point_on_member(frame: PlacedFrame, member: str, distance: float) -> Point:
             f'"{member}" is a bar, which takes nothing between its ends. Leave out theory = "bar" and hinge its ends.'
         )
     return point
+
+
+def for_each_copy(table: Placed, names: FrameNames) -> list[Placed]:
+    """The table once for each node that `at` names, or for each copy of the part that it is on."""
+    for key in ("at", "on", "member", "plate"):
+        if _has(table, key):
+            word = str(table[key])
+            named = names.nodes_named(word) if key == "at" else names.copies_named(word)
+            return [table.model_copy(update={key: name}) for name in dict.fromkeys(named)]
+    return [table]
+
+
+def axis_under(table: Table, axes: Collection[str]) -> str | None:
+    """The axis that `on` names, if it names one."""
+    return spelling_in(str(table["on"]), axes) if axes and "on" in table else None
+
+
+def read_carriage_point(table: Table, axis: str, context: FrameContext) -> PointOf:
+    keys = ("distance", "moves", "face", "per_length", "between", "pressure")
+    table.refuse(
+        [key for key in keys if _has(table, key)], f'is not for an axis. Give an offset from "{axis}"\'s carriage'
+    )
+    offset_of = read_offset(table, None, context)
+
+    def point_of(frame: PlacedFrame) -> Point:
+        with at_key("on"):
+            return frame.axes[axis].point(offset_of(frame))
+
+    return point_of
+
+
+def read_work_point(table: LoadTable, names: FrameNames, members: Collection[str]) -> WorkOf | None:
+    if table.reacts_on is None:
+        return None
+    table.refuse(("moves",), "does not go with reacts_on. Put the load on an axis")
+    with key_context("reacts_on"):
+        on = [name for word in as_list(table.reacts_on) for name in names.parts_named(word, members, "member")]
+
+    def work_of(frame: PlacedFrame, tool: Point) -> Point:
+        with key_context("reacts_on"):
+            return frame.design.work_point(tool, [piece for name in on for piece in frame.pieces[name]])
+
+    return work_of
 
 
 def is_on_a_point(table: Table) -> bool:

@@ -156,7 +156,10 @@ def _refuse_fixed_places(entry: FlatPlateEntry, copy: PartCopy) -> None:
     table = entry.table
     windows = [window for _, window in entries(table.windows)]
     places = [group.at for _, group in entries(table.holes)] + [window.at for window in windows]
-    places += [table.anchors and table.anchors.at, *(corner for window in windows for corner in window.corners or ())]
+    places += [
+        table.anchors.at if table.anchors else None,
+        *(corner for window in windows for corner in window.corners or ()),
+    ]
     is_placed = any(place is not None and (bool(copy.planes) or not isinstance(place, tuple)) for place in places)
     has_skew_ribs = bool(copy.planes) and table.ribs is not None and isinstance(table.ribs.along, tuple)
     is_held_inside = any(set(line.nodes) - set(entry.corners) for line in entry.supports)

@@ -2,77 +2,124 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 from loadpath.core.errors import error_context
 from loadpath.design.records import WEIGHT
 from loadpath.study.data import StudyData
+from loadpath.study.data.load_tables import DeflectionTable, LoadTable, MassTable
 from loadpath.study.data.places import StudyPlace, entries
-from loadpath.study.frames import limits, loads
+from loadpath.study.frames import limits, loads, movements
 from loadpath.study.frames.context import FrameContext
 from loadpath.study.frames.layout import BuildStep
-from loadpath.study.frames.member_places import is_on_a_point, read_point
+from loadpath.study.frames.member_places import (
+    axis_under,
+    for_each_copy,
+    is_on_a_point,
+    read_carriage_point,
+    read_point,
+    read_work_point,
+)
+from loadpath.study.frames.points import FrameNames
+from loadpath.study.frames.supports import SupportEntry
 from loadpath.study.names import tidy_name
 
+PlacedStep = tuple[StudyPlace, BuildStep]
 
-def read_steps(
-    data: StudyData, members: Collection[str], plates: Collection[str], context: FrameContext
-) -> Iterator[tuple[StudyPlace, BuildStep]]:
-    """The loads, masses, combinations and limits, in the order in which they are added to a design."""
-    nodes = data.nodes
-    load_cases = [WEIGHT]
-    for place, load in entries(data.loads, "loads"):
-        with place.context():
-            case = loads.case_of(load, load_cases)
-            if "on" in load and (plate := loads.plate_under(load, members, plates)):
-                step = loads.plate_load(load, case, plate, context)
-            elif is_on_a_point(load):
-                point_of = read_point(load, nodes, members, context, loads.label_of(load, case))
-                step = loads.point_load(load, case, point_of, context)
-            else:
-                step = loads.line_load(load, case, members, context)
-        if case not in load_cases:
-            load_cases.append(case)
-        yield place, step
 
-    for place, mass in entries(data.masses, "masses"):
-        with place.context():
-            if "on" in mass and (plate := loads.plate_under(mass, members, plates)):
-                step = loads.plate_mass(mass, plate, context)
-            elif is_on_a_point(mass):
-                name = loads.mass_name(mass, nodes, members)
-                point_of = read_point(mass, nodes, members, context, mass.name or "mass")
-                step = loads.point_mass(mass, name, point_of, context)
-            else:
-                step = loads.spread_mass(mass, members, context)
-        yield place, step
+class StepReader:
+    """Reads the loads, masses, combinations and limits. One that names a part with copies applies to each copy."""
 
-    all_cases = dict.fromkeys(load_cases)
-    for key, factors in data.combinations.items():
-        with error_context("combinations", ("combinations", key)):
-            name = tidy_name(key)
-        place = StudyPlace(f'combinations "{name}"', ("combinations", key))
-        with place.context():
-            step = loads.combination(name, factors, load_cases, context)
-        all_cases[name] = None
-        yield place, step
-    if data.combinations:
-        yield StudyPlace("", ("combinations",)), loads.require_distinct_cases
-    yield StudyPlace("", ("loads",)), loads.isolate_limited_loads
+    def __init__(
+        self,
+        names: FrameNames,
+        members: Collection[str],
+        plates: Collection[str],
+        axes: Collection[str],
+        supports: Sequence[SupportEntry],
+        context: FrameContext,
+    ) -> None:
+        self._names = names
+        self._members = members
+        self._plates = plates
+        self._axes = axes
+        self._supports = [support.key for support in supports]
+        self._context = context
+        self._cases = dict.fromkeys([WEIGHT, *(support.case for support in supports if support.case)])
 
-    for place, limit in entries(data.limits.deflection, "limits", "deflection"):
-        with place.context():
-            cases = limits.named_cases(limit, all_cases)
-            if is_on_a_point(limit):
-                step = limits.point_deflection(limit, cases, nodes, members, context)
-            elif "plate" in limit:
-                step = limits.plate_deflection(limit, cases, plates, context)
-            else:
-                step = limits.member_bending(limit, cases, members, context)
-        yield place, step
+    def read(self, data: StudyData) -> Iterator[PlacedStep]:
+        """In the order in which they are added to a design."""
+        for place, load in entries(data.loads, "loads"):
+            with place.context():
+                case = loads.case_of(load, self._cases)
+                steps = self._loads(load, case)
+            self._cases[case] = None
+            yield from ((place, step) for step in steps)
+        for place, mass in entries(data.masses, "masses"):
+            with place.context():
+                steps = [self._mass(copy) for copy in for_each_copy(mass, self._names)]
+            yield from ((place, step) for step in steps)
+        yield from self._combinations(data)
+        yield StudyPlace("", ("loads",)), loads.isolate_limited_loads
+        for place, limit in entries(data.limits.deflection, "limits", "deflection"):
+            with place.context():
+                steps = [self._deflection(copy) for copy in for_each_copy(limit, self._names)]
+            yield from ((place, step) for step in steps)
+        if (tipping := data.limits.tipping) is not None:
+            place = StudyPlace("limits.tipping", ("limits", "tipping"))
+            with place.context():
+                step = limits.tipping(tipping, limits.named_cases(tipping, self._cases), self._names, self._context)
+            yield place, step
 
-    if (tipping := data.limits.tipping) is not None:
-        place = StudyPlace("limits.tipping", ("limits", "tipping"))
-        with place.context():
-            step = limits.tipping(tipping, limits.named_cases(tipping, all_cases), nodes, context)
-        yield place, step
+    def _loads(self, table: LoadTable, case: str) -> list[BuildStep]:
+        if "settles" in table:
+            return [movements.settlement(table, case, self._supports, self._names, self._context)]
+        if "temperature" in table:
+            return [movements.temperature(table, case, self._members, self._names, self._context)]
+        return [self._load(copy, case) for copy in for_each_copy(table, self._names)]
+
+    def _load(self, table: LoadTable, case: str) -> BuildStep:
+        context = self._context
+        if axis := axis_under(table, self._axes):
+            point_of = read_carriage_point(table, axis, context)
+        elif "on" in table and (plate := loads.plate_under(table, self._members, self._plates)):
+            return loads.plate_load(table, case, plate, context)
+        elif is_on_a_point(table):
+            point_of = read_point(table, self._names, self._members, context, loads.label_of(table, case))
+        else:
+            return loads.line_load(table, case, self._members, context)
+        return loads.point_load(table, case, point_of, context, read_work_point(table, self._names, self._members))
+
+    def _mass(self, table: MassTable) -> BuildStep:
+        context = self._context
+        if axis := axis_under(table, self._axes):
+            return loads.point_mass(table, table.name or axis, read_carriage_point(table, axis, context), context)
+        if "on" in table and (plate := loads.plate_under(table, self._members, self._plates)):
+            return loads.plate_mass(table, plate, context)
+        if is_on_a_point(table):
+            name = loads.mass_name(table, self._names, self._members)
+            point_of = read_point(table, self._names, self._members, context, table.name or "mass")
+            return loads.point_mass(table, name, point_of, context)
+        return loads.spread_mass(table, self._members, context)
+
+    def _combinations(self, data: StudyData) -> Iterator[PlacedStep]:
+        load_cases = list(self._cases)
+        for key, factors in data.combinations.items():
+            with error_context("combinations", ("combinations", key)):
+                name = tidy_name(key)
+            place = StudyPlace(f'combinations "{name}"', ("combinations", key))
+            with place.context():
+                step = loads.combination(name, factors, load_cases, self._context)
+            self._cases[name] = None
+            yield place, step
+        if data.combinations:
+            yield StudyPlace("", ("combinations",)), loads.require_distinct_cases
+
+    def _deflection(self, table: DeflectionTable) -> BuildStep:
+        cases = limits.named_cases(table, self._cases)
+        if "plate" in table:
+            return limits.plate_deflection(table, cases, self._plates, self._context)
+        if "member" in table:
+            return limits.member_bending(table, cases, self._members, self._context)
+        axis = axis_under(table, self._axes)
+        return limits.point_deflection(table, cases, self._names, self._members, axis, self._context)

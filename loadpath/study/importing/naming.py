@@ -113,7 +113,7 @@ def _named(outline: Outline) -> NamedSection:
         _, stock, turn = min(lookalikes, key=rank)
         drawn = turned(outline, turn)
         measures = [(shape.area, *shape.second_moments[:2]) for shape in (stock.outline, drawn)]
-        if np.allclose(*measures, rtol=MAX_SLOTTED_DIFFERENCE):
+        if np.allclose(measures[0], measures[1], rtol=MAX_SLOTTED_DIFFERENCE):
             return NamedSection(stock, turn)
         return NamedSection(Profile(f"like {stock.name}", drawn), turn)
     width, depth = _extents(outline)

@@ -63,7 +63,7 @@ def variable_table(stock: Profile) -> dict[str, object]:
 
 def drawing_names(profiles: Sequence[Profile], study: Path) -> dict[Profile, str]:
     """A file beside the study for each section that is no stock shape. One named TSLOT gets a T-slot's joints."""
-    names = {}
+    names: dict[Profile, str] = {}
     for stock in dict.fromkeys(profiles):
         if stock.family is None:
             kind = stock.name.removeprefix(_LOOKALIKE) if is_extruded(stock) else f"section {stock.name}"

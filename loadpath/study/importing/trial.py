@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from loadpath.analysis.beams.part_properties import part_properties_of, total_kg
 from loadpath.core.errors import InputError
@@ -90,7 +90,7 @@ def _culprit(error: InputError, draft: StudyDraft) -> DrawnMember | DrawnPlate |
         "plates": [entry.plate for entry in draft.plates],
     }
     table, index, *_ = (*error.key_path, None, None)
-    at_key = [tables[table][index]] if table in tables and isinstance(index, int) else []
+    at_key: list[Any] = [tables[table][index]] if table in tables and isinstance(index, int) else []
     if table == "plates" and at_key:
         return at_key[0]
     message = str(error)

@@ -103,7 +103,9 @@ def wireframe_of(members: Sequence[DrawnMember], plates: Sequence[DrawnPlate]) -
     neighbours = {}
     for member in members:
         is_near = ((boxes[:, 0] < member.box[1]) & (boxes[:, 1] > member.box[0])).all(axis=1)
-        neighbours[member] = [members[index] for index in np.flatnonzero(is_near) if members[index] is not member]
+        neighbours[member] = [
+            other for other, near in zip(members, is_near, strict=True) if near and other is not member
+        ]
 
     ends = [(member, side) for member in members for side in (0, 1)]
     stations = {end: end[0].end_station(end[1]) for end in ends}
