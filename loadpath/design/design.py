@@ -160,7 +160,7 @@ class Design(Plating, EndPlating, Panelling, ShopNotes, Limiting, Displayed):
             ...     amount(50.8, "mm")
             '2 in'
         """
-        slides = [name for name, axis in self.axes.items() if axis.pivot is None]
+        slides = [name for name, axis in self.travel_axes.items() if axis.pivot is None]
         names = [self.name, *self.parts, *self._combinations, *(payload.name for payload in self.payloads)]
         names += [load.case for load in self.loads]
         return showing(self.units, slides, [*names, *self._own_notes])

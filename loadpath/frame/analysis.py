@@ -9,7 +9,7 @@ import numpy as np
 
 from loadpath.core.errors import InputError, suggestion
 from loadpath.core.matrices import Operator
-from loadpath.core.vectors import Array
+from loadpath.core.vectors import Array, Indices
 from loadpath.frame import refinement
 from loadpath.frame.arrays import FrameArrays
 from loadpath.frame.eigen import largest_eigenpairs
@@ -89,16 +89,36 @@ def analyse(
     needs_geometric_stiffness = second_order or preload is not None
     buckling_modes = max(buckling_modes, 1 if needs_geometric_stiffness else 0)
     has_modes = bool(buckling_modes or vibration_modes)
-    beams = arrays.beams
-    counts = refinement.initial_counts(beams, bool(frame.shells)) if has_modes else refinement.for_statics(beams)
-    if arrays.shells.beam_seams:
-        counts = np.maximum(counts, refinement.for_seams(arrays))
+    counts = _first_counts(arrays, has_modes)
     while True:
         mesh = FrameMesh(arrays, counts, cubic_twist=has_modes)
         analysis = _MeshAnalysis(mesh, loadings, buckling_modes, vibration_modes, preload, highest_factor)
         counts = refinement.refined_counts(mesh, analysis.counts_needed())
         if (counts == mesh.counts).all():
             return analysis.solution(second_order)
+
+
+def _first_counts(arrays: FrameArrays, has_modes: bool) -> Indices:
+    beams = arrays.beams
+    counts = refinement.initial_counts(beams, bool(arrays.frame.shells)) if has_modes else refinement.for_statics(beams)
+    return np.maximum(counts, refinement.for_seams(arrays)) if arrays.shells.beam_seams else counts
+
+
+class StaticSolver:
+    """A frame that is factorised once, for first-order cases that come one at a time.
+
+    `moving` must move every support that any of them will.
+    """
+
+    def __init__(self, frame: Frame, moving: Sequence[LoadCase] = ()) -> None:
+        self._arrays = FrameArrays(frame, moving)
+        mesh = FrameMesh(self._arrays, _first_counts(self._arrays, has_modes=False), cubic_twist=False)
+        self._stiffness, self._solve = factorised_stiffness(mesh)
+        self._cache = SolutionCache(mesh)
+
+    def response(self, case: LoadCase) -> Response:
+        stored = StoredSolution(self._cache, load_arrays(self._arrays, case), self._solve)
+        return Response(case.name, (), stored, HIGHEST_FACTOR, self._stiffness)
 
 
 class _MeshAnalysis:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
+from dataclasses import replace
 
 from loadpath.analysis.beams.condensed_parts import CondensedParts
 from loadpath.analysis.beams.fidelity import Fidelity
@@ -21,7 +24,7 @@ from loadpath.design.motion import Pose, describe
 from loadpath.design.parts import Part
 from loadpath.design.records import WEIGHT
 from loadpath.design.trimming import BraceConnection
-from loadpath.frame import analyse
+from loadpath.frame import Solution, analyse
 from loadpath.frame.analysis import HIGHEST_FACTOR
 
 # Poses, each with the names of the load cases to solve in it.
@@ -42,6 +45,7 @@ class BeamModel:
     ) -> None:
         self.design = design
         self.layout = FrameLayout(design, part_properties, (), joints, fidelity.plate_refinement, condensed)
+        self._latest: PosedFrame | None = None
         self._connections = connections
         self._fidelity = fidelity
         self._load_factor = load_factor_of(design)
@@ -51,7 +55,11 @@ class BeamModel:
 
     def solve(self, cases: CasesByPose, poses: Sequence[Pose]) -> Results:
         """Solve the `cases` to second order. `poses` are for the checks that need no solution."""
-        solved = [held for pose, names in cases for held in self._solve_pose(pose, names)]
+        solved = [
+            held
+            for _, at_place in itertools.groupby(cases, self._place_of)
+            for held in self._solve_place(list(at_place))
+        ]
         situations = [
             Situation(case, model, response)
             for model, solution, _ in solved
@@ -68,22 +76,52 @@ class BeamModel:
             fidelity=self._fidelity,
         )
 
-    def _solve_pose(self, pose: Pose, cases: Sequence[str]) -> list[SolvedPose]:
-        with error_context(f"with {describe(pose)}") if pose else nullcontext():
-            return list(map(self._solve_frame, held_frames(PosedFrame(self.layout, pose, cases))))
+    def _place_of(self, posed_cases: tuple[Pose, Sequence[str]]) -> object:
+        """Poses that differ only in the directions of forces are at one place, and share their frames."""
+        pose, _ = posed_cases
+        return [pose.get(name) for name in self.design.travel_axes] if self.design.aims else id(pose)
 
-    def _solve_frame(self, model: PosedFrame) -> SolvedPose:
-        cases = [case.name for case in model.cases]
+    def _solve_place(self, cases: CasesByPose) -> list[SolvedPose]:
+        pose, _ = cases[0]
+        with error_context(f"with {describe(pose)}") if pose else nullcontext():
+            models = [held for pose, names in cases for held in held_frames(self._posed(pose, names))]
+            by_frame = defaultdict(list)
+            for model in models:
+                by_frame[id(model.frame)].append(model)
+            solved = {held.model: held for alike in by_frame.values() for held in self._solve_frame(alike)}
+        return [solved[model] for model in models]
+
+    def _posed(self, pose: Pose, cases: Sequence[str]) -> PosedFrame:
+        if not self.design.aims:
+            return PosedFrame(self.layout, pose, cases)
+        if self._latest is None or self._place_of((self._latest.pose, ())) != self._place_of((pose, ())):
+            self._latest = PosedFrame(self.layout, pose, ())
+        return self._latest.aimed(pose, cases)
+
+    def _solve_frame(self, models: Sequence[PosedFrame]) -> list[SolvedPose]:
+        """Solve models that share a frame together. A case in which no force turns is solved for them all."""
+        combinations = self.layout.combinations
+
+        def label(model: PosedFrame, case: str) -> str:
+            turns = len(models) > 1 and self.design.aims_in(combinations[case])
+            return f"{case} ({describe(model.pose)}, {models.index(model)})" if turns else case
+
+        cases = {label(model, case.name): case for model in models for case in model.cases}
         # The machine vibrates under its weight, so the frequency belongs to that case, or else to the first.
-        first_case = next(iter(self.layout.combinations))
-        has_vibration = self.design.limits.min_frequency is not None and first_case in cases
-        preload = WEIGHT if has_vibration and WEIGHT in cases else None
+        first_case = next(iter(combinations))
+        vibrating = [model for model in models if any(case.name == first_case for case in model.cases)]
+        has_vibration = self.design.limits.min_frequency is not None and bool(vibrating)
         solution = analyse(
-            model.frame,
-            model.cases,
+            models[0].frame,
+            [replace(case, name=name) for name, case in cases.items()],
             second_order=True,
             vibration_modes=int(has_vibration),
-            preload=preload,
+            preload=WEIGHT if has_vibration and WEIGHT in cases else None,
             highest_factor=self._highest_factor,
         )
-        return SolvedPose(model, solution, has_vibration)
+        solved = []
+        for model in models:
+            responses = {case.name: replace(solution[label(model, case.name)], case=case.name) for case in model.cases}
+            vibrates = has_vibration and model in vibrating
+            solved.append(SolvedPose(model, Solution(responses, solution.modes if vibrates else ()), vibrates))
+        return solved

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from loadpath.core.errors import MechanismError
 from loadpath.core.vectors import Array
 from loadpath.design.parts import Member
 from loadpath.design.records import Joint
-from loadpath.frame import FreeStrain, LoadCase, Response, Settlement, analyse
+from loadpath.frame import FreeStrain, LoadCase, Settlement
 from loadpath.frame.arrays import stiffness_scale
 
 MAX_SHORTFALL = 1e-3  # of the forces in the feet and the rods
@@ -34,9 +33,12 @@ def held_frames(model: PosedFrame) -> list[PosedFrame]:
         by_supports[design.supports_of(model.layout.combinations[case.name])].append(case.name)
     by_restraint: defaultdict[Restraint, dict[str, Holding]] = defaultdict(dict)
     for own, cases in by_supports.items():
-        shut = model.held(dict.fromkeys(cases, Holding(Restraint(own))))
+        all_shut = Holding(Restraint(own))
         try:
-            holdings = _OneWayParts(shut).holdings()
+            shut = model.held(dict.fromkeys(cases, all_shut)) if design.own_supports else model
+            if shut.restraint not in model.one_way_parts:
+                model.one_way_parts[shut.restraint] = _OneWayParts(shut)
+            holdings = {case.name: model.one_way_parts[shut.restraint].holding(case) for case in shut.cases}
         except MechanismError as error:
             if own is None:
                 raise
@@ -61,20 +63,15 @@ class _OneWayParts:
             if (footing := foot.footing)
         ]
         self._contacts += [OneWay(self._first_rod + number) for number in range(len(self._rods))]
+        self._solver = model.static_solver(self._feet)
+        self._scale = stiffness_scale(model.frame)
+        units = [self._forces(LoadCase("", loads)) for loads in self._unit_movements()]
+        self._stiffness = cleaned(np.array(units), self._scale) if units else np.empty((0, 0))
 
-    def holdings(self) -> dict[str, Holding]:
-        model = self._model
-        units = list(self._unit_movements())
-        cases = [*(LoadCase("", loads) for loads in units), *model.cases]
-        if not units:
-            analyse(model.frame)  # A mechanism is then named with its case.
-            return dict(model.holdings)
-        responses = analyse(model.frame, [replace(case, name=f"{case.name} ({i})") for i, case in enumerate(cases)])
-        forces = np.array([self._forces(response) for response in responses.responses.values()])
-        scale = stiffness_scale(model.frame)
-        stiffness = cleaned(forces[: len(units)], scale)
-        shut = forces[len(units) :]
-        return {case.name: self._holding(stiffness, row, scale) for case, row in zip(model.cases, shut, strict=True)}
+    def holding(self, case: LoadCase) -> Holding:
+        if not self._contacts:
+            return Holding(self._model.restraint)
+        return self._holding(self._stiffness, self._forces(case), self._scale)
 
     def _unit_movements(self) -> list[Sequence[Settlement | FreeStrain]]:
         model = self._model
@@ -84,7 +81,8 @@ class _OneWayParts:
             movements += [[Settlement(model.links[foot].name, way)] for way in axes]
         return movements + [model.stretched(rod, -1 / rod.length) for rod in self._rods]
 
-    def _forces(self, response: Response) -> Array:
+    def _forces(self, case: LoadCase) -> Array:
+        response = self._solver.response(case)
         on_feet = [-response.link_force(self._model.links[foot].name)[:3] for foot in self._feet]
         in_rods = [response.forces_at(*self._model.locate(rod, [rod.length / 2]))[:, 0] for rod in self._rods]
         return np.concatenate([*on_feet, *in_rods])

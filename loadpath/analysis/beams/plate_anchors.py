@@ -18,7 +18,8 @@ from loadpath.core.vectors import Array, cross
 from loadpath.design.motion import Placement
 from loadpath.design.parts import Part, part_of
 from loadpath.design.records import Joint
-from loadpath.frame import Frame, Link, LoadCase, NodalLoad, Response, ShellLoad, analyse
+from loadpath.frame import Link, LoadCase, NodalLoad, Response, ShellLoad
+from loadpath.frame.analysis import StaticSolver
 
 SEAT_GIVE = 1e-8  # of a seat's own flexibility: it shares a load between seats that cover the same area
 
@@ -58,7 +59,7 @@ class PlateSeat:
         return gap
 
 
-SeatForces = Mapping[str, Mapping[PlateSeat, float]]  # in N, by load case
+SeatForces = dict[str, Mapping[PlateSeat, float]]  # in N, by load case
 
 
 def is_bolted_plate(shells: PlateShells, joint: Joint) -> bool:
@@ -116,29 +117,26 @@ class BoltedPlate:
         return np.concatenate([forces.sum(axis=0), in_bolts[:, 3:].sum(axis=0) + cross(arms, forces).sum(axis=0)])
 
 
-def seated(
-    frame: Frame, cases: Sequence[LoadCase], seats: Sequence[PlateSeat], placed: Mapping[Part, Placement]
-) -> tuple[list[LoadCase], SeatForces]:
-    """The cases with the seats' forces among their loads, and those forces.
+class Seating:
+    """Finds the seats' forces by the force method: no gap is negative, no force is, and a seat has one or the other."""
 
-    By the force method: no gap is negative, no force is, and a seat has one or the other.
-    """
-    if not seats or not cases:
-        return list(cases), {case.name: {} for case in cases}
-    unit_cases = [LoadCase("", seat.loads(1.0, placed[seat.part])) for seat in seats]
-    numbered = [replace(case, name=f"{case.name} ({number})") for number, case in enumerate([*unit_cases, *cases])]
-    responses = analyse(frame, numbered).responses.values()
-    gaps = np.array([[seat.gap(response, placed[seat.part]) for seat in seats] for response in responses])
-    flexibility = (gaps[: len(seats)] + gaps[: len(seats)].T) / 2
-    own = flexibility.diagonal()
-    lower = np.linalg.cholesky(flexibility + SEAT_GIVE * np.diag(own + own.max() + 1e-12))
-    loaded = []
-    forces = {}
-    for case, free_gaps in zip(cases, gaps[len(seats) :], strict=True):
-        pushes = nnls(lower.T, -np.linalg.solve(lower, free_gaps))[0].tolist()
-        forces[case.name] = dict(zip(seats, pushes, strict=True))
+    def __init__(self, solver: StaticSolver, seats: Sequence[PlateSeat], placed: Mapping[Part, Placement]) -> None:
+        self._solver = solver
+        self._seats = seats
+        self._placed = placed
+        gaps = np.array([self._gaps(LoadCase("", seat.loads(1.0, placed[seat.part]))) for seat in seats])
+        flexibility = (gaps + gaps.T) / 2
+        own = flexibility.diagonal()
+        self._lower = np.linalg.cholesky(flexibility + SEAT_GIVE * np.diag(own + own.max() + 1e-12))
+
+    def _gaps(self, case: LoadCase) -> list[float]:
+        response = self._solver.response(case)
+        return [seat.gap(response, self._placed[seat.part]) for seat in self._seats]
+
+    def seated(self, case: LoadCase) -> tuple[LoadCase, dict[PlateSeat, float]]:
+        """The case with the seats' forces among its loads, and those forces."""
+        pushes = nnls(self._lower.T, -np.linalg.solve(self._lower, self._gaps(case)))[0].tolist()
         loads = list(case.loads)
-        for seat, push in zip(seats, pushes, strict=True):
-            loads += seat.loads(push, placed[seat.part]) if push else []
-        loaded.append(replace(case, loads=loads))
-    return loaded, forces
+        for seat, push in zip(self._seats, pushes, strict=True):
+            loads += seat.loads(push, self._placed[seat.part]) if push else []
+        return replace(case, loads=loads), dict(zip(self._seats, pushes, strict=True))

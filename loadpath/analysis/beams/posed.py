@@ -8,17 +8,18 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from loadpath.analysis.beams.composite import composite_section
-from loadpath.analysis.beams.holding import ALL_HELD, ORDINARY, Holding
+from loadpath.analysis.beams.holding import ALL_HELD, ORDINARY, Holding, Restraint
 from loadpath.analysis.beams.imposed import thermal_strains
 from loadpath.analysis.beams.joints import add_joint, rotated_link
 from loadpath.analysis.beams.layout import GRAVITY_VECTOR, FrameLayout, MemberBeams, mass_of
 from loadpath.analysis.beams.part_properties import beam_section
-from loadpath.analysis.beams.plate_anchors import SeatForces, seated
+from loadpath.analysis.beams.plate_anchors import SeatForces, Seating
 from loadpath.analysis.beams.plate_loads import shell_loads
 from loadpath.analysis.beams.plate_shells import PartShell
 from loadpath.core.compiled import compiled
@@ -30,6 +31,7 @@ from loadpath.design.motion import AT_HOME, Pose
 from loadpath.design.parts import Member, Part, Point
 from loadpath.design.records import WEIGHT, Joint
 from loadpath.frame import Beam, Frame, FreeStrain, LineLoad, Link, LoadCase, Mass, NodalLoad, Settlement
+from loadpath.frame.analysis import StaticSolver
 from loadpath.frame.model import Load
 
 SLACK = 1e-7  # of a rod's stiffness
@@ -52,10 +54,8 @@ class PosedFrame:
         # A travelling joint adds a node to its rail, so the links come before the beams.
         self.links, walls = layout.rail_springs.inserted(self.nodes, self._links())
         # So does a load or a payload that moves.
-        self._posed_loads = [
-            (fixed, node or self.nodes.at(fixed.at))
-            for load, node in layout.posed_loads
-            for fixed in load.in_pose(pose)
+        self._load_nodes = [
+            node or self.nodes.at(fixed.at) for load, node in layout.posed_loads for fixed in load.in_pose(pose)
         ]
         self._moving_masses = list(self._masses_in_place())
 
@@ -88,6 +88,11 @@ class PosedFrame:
         self._joint_lines: dict[PartShell, Array] = {}
         if layout.shells is not None:
             self._add_plates()
+        self._all_held = self.frame
+        # The copies that `aimed` and `held` make share these.
+        self._frames: dict[Restraint, Frame] = {}
+        self._seatings: dict[Restraint, Seating] = {}
+        self.one_way_parts: dict[Restraint, Any] = {}
         self.restraint = ORDINARY
         self.holdings: Mapping[str, Holding] = {}
         self.set_cases(cases)
@@ -97,6 +102,27 @@ class PosedFrame:
         model = copy.copy(self)
         model.holdings = holdings
         model.restraint = restraint = next(iter(holdings.values())).restraint
+        if restraint not in self._frames:
+            self._frames[restraint] = self._restrained(restraint)
+        model.frame = self._frames[restraint]
+        model.set_cases(list(holdings))
+        return model
+
+    def aimed(self, pose: Pose, cases: Sequence[str]) -> PosedFrame:
+        """The same frame in a pose that differs only in the directions of forces."""
+        model = copy.copy(self)
+        model.pose = pose
+        model.set_cases(cases)
+        return model
+
+    def static_solver(self, moved: Sequence[Joint] = ()) -> StaticSolver:
+        """For its own cases, and for any that move these supports."""
+        supports = [*moved, *(settlement.support for settlement in self.design.settlements)]
+        settlements = [Settlement(self.links[support].name, np.zeros(3)) for support in supports]
+        expands = any(heating.members is None for heating in self.design.heatings)
+        return StaticSolver(self.frame, [LoadCase("", settlements, expansion=float(expands))])
+
+    def _restrained(self, restraint: Restraint) -> Frame:
         springs: dict[str, Sequence[float]] = {}
         for joint in self.design.joints:
             if joint in self.layout.bolted and joint.other is None and not restraint.acts(self.design, joint):
@@ -104,8 +130,8 @@ class PosedFrame:
             elif joint in self.links and joint.other is None:
                 springs[self.links[joint].name] = restraint.stiffness(self.design, joint)
         slack = {beam.name for rod in restraint.slack for beam in self._member_beams[rod].beams}
-        frame = self.frame
-        model.frame = replace(
+        frame = self._all_held
+        frame = replace(
             frame,
             beams=[replace(beam, modulus=SLACK * beam.modulus) if beam.name in slack else beam for beam in frame.beams],
             links=[replace(link, stiffness=springs.get(link.name, link.stiffness)) for link in frame.links],
@@ -113,9 +139,8 @@ class PosedFrame:
         if restraint.own is not None and self.layout.fixings is not None:
             edges = [held.name for held in self.layout.fixings.edge_supports.values()]
             joined = [connection for connection in frame.shell_connections if connection.name not in edges]
-            model.frame = replace(model.frame, shell_connections=joined)
-        model.set_cases(list(holdings))
-        return model
+            frame = replace(frame, shell_connections=joined)
+        return frame
 
     def stretched(self, member: Member, strain: float) -> list[FreeStrain]:
         return [FreeStrain(beam.name, strain) for beam in self._member_beams[member].beams]
@@ -128,7 +153,7 @@ class PosedFrame:
     def set_cases(self, cases: Sequence[str]) -> None:
         combinations = self.layout.combinations
         self.cases = [self._load_case(name, factors) for name, factors in combinations.items() if name in cases]
-        self.seat_forces: SeatForces = {}
+        self.seat_forces: SeatForces = {case.name: {} for case in self.cases}
         if self.layout.shells is not None:
             self._load_plates()
 
@@ -159,7 +184,12 @@ class PosedFrame:
             self.cases[index] = replace(case, loads=[*case.loads, *on_plates])
         acting = [joint for joint in layout.bolted if joint.other or self.restraint.acts(self.design, joint)]
         seats = [seat for joint in acting for seat in layout.bolted[joint].seats]
-        self.cases, self.seat_forces = seated(self.frame, self.cases, seats, placed)
+        if not seats or not self.cases:
+            return
+        if self.restraint not in self._seatings:
+            self._seatings[self.restraint] = Seating(self.static_solver(), seats, placed)
+        for index, case in enumerate(self.cases):
+            self.cases[index], self.seat_forces[case.name] = self._seatings[self.restraint].seated(case)
 
     def joint_lines(self, shell: PartShell) -> Array:
         """Where a shell is joined, held or loaded in this pose: rows of a line's start, its end and a radius."""
@@ -278,7 +308,8 @@ class PosedFrame:
             NodalLoad(load.node, factor * np.asarray(load.force), factor * np.asarray(load.moment))
             for load in self.layout.point_loads[case]
         ]
-        for posed, node in self._posed_loads:
+        posed_loads = (fixed for load, _ in self.layout.posed_loads for fixed in load.in_pose(self.pose))
+        for posed, node in zip(posed_loads, self._load_nodes, strict=True):
             if posed.case == case:
                 loads.append(NodalLoad(node, factor * posed.force, factor * posed.moment))
         if case == WEIGHT and not self.design.self_weight:

@@ -26,6 +26,9 @@ UPRIGHT_COSINE = math.cos(math.radians(25))
 Kind = Literal["span", "cantilever", "overhang", "lift", "tied end", "sway"]
 
 
+STUB = 0.05  # of the span behind it
+
+
 class Hold(NamedTuple):
     """A place where a member is held sideways. `across` says whether along its section's x, and along its y."""
 
@@ -177,7 +180,7 @@ def spans_of(limit: BendingLimit, run: StraightRun, holds: tuple[Hold, ...]) -> 
 def _places(holds: list[Hold], low: float, high: float) -> dict[float, bool]:
     """The held distances in order, each with whether a support holds it. Holds close together, or to an end, merge."""
     places: dict[float, bool] = {}
-    for hold in sorted(holds):
+    for hold in sorted(holds, key=lambda hold: hold.distance):
         candidates = (low, high, *list(places)[-1:])
         place = next((place for place in candidates if abs(place - hold.distance) <= SAME_PLACE), hold.distance)
         places[place] = places.get(place, False) or hold.is_support
@@ -198,7 +201,9 @@ def _between(places: dict[float, bool], low: float, high: float, is_upright: boo
             continue
         if outermost != end and behind:
             yield Span("overhang", outermost, end, behind[0])
-            yield Span("lift", outermost, end, behind[0])
+            # A stub past a seat only turns with the span, whose own limit covers that.
+            if abs(end - outermost) >= STUB * abs(outermost - behind[0]):
+                yield Span("lift", outermost, end, behind[0])
         elif outermost != end:
             yield Span("cantilever", outermost, end)
         if not places[outermost]:
