@@ -193,7 +193,11 @@ class Supporting(Loading, Structure):
         return [*super().load_cases, *imposed, *self.own_supports]
 
     def supports_of(self, factors: Mapping[str, float]) -> tuple[Joint, ...] | None:
-        """The supports that a combination with these factors has of its own. None if it has the ordinary ones."""
+        """The supports that a combination with these factors has of its own. None if it has the ordinary ones.
+
+        Args:
+            factors: By load case, as `combinations` gives them.
+        """
         cases = [case for case in self.own_supports if factors.get(case)]
         if len(cases) > 1:
             raise InputError(

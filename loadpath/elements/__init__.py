@@ -107,6 +107,7 @@ if not TYPE_CHECKING:  # A type checker would take this to mean that any name ex
             gears,
             keys,
             lead_screws,
+            linear_axes,
             linear_guides,
             rolling_bearings,
             rolls,
@@ -119,7 +120,7 @@ if not TYPE_CHECKING:  # A type checker would take this to mean that any name ex
             whirling,
         )
 
-        linear = (ball_screws, cutting, cylinders, lead_screws, linear_guides, steppers)
+        linear = (ball_screws, cutting, cylinders, lead_screws, linear_axes, linear_guides, steppers)
         rotary = (belts, couplings, gears, keys, rolling_bearings, rolls, rotating, shafts, whirling)
         for module in (bolts, welds, *linear, *rotary, drive_shafts, seated_parts, stepped_shafts):
             if name in module.__all__:

@@ -20,14 +20,14 @@ from loadpath.stock import BallScrew, ProfileRail
 RUNNING_GAP = 4.0  # mm between parts that pass each other
 
 
-class Rectangle(NamedTuple):
+class CarriageBox(NamedTuple):
     left: float
     bottom: float
     right: float
     top: float
 
     @classmethod
-    def between(cls, xs: Sequence[float], ys: Sequence[float]) -> Rectangle:
+    def between(cls, xs: Sequence[float], ys: Sequence[float]) -> CarriageBox:
         return cls(min(xs), min(ys), max(xs), max(ys))
 
     @property
@@ -38,7 +38,7 @@ class Rectangle(NamedTuple):
     def sides(self) -> tuple[float, float]:
         return round(self.right - self.left, 6), round(self.top - self.bottom, 6)
 
-    def overlaps(self, other: Rectangle) -> bool:
+    def overlaps(self, other: CarriageBox) -> bool:
         across = min(self.right, other.right) - max(self.left, other.left)
         return min(across, min(self.top, other.top) - max(self.bottom, other.bottom)) > 10 * LENGTH_TOLERANCE
 
@@ -69,13 +69,13 @@ class CarriageSection:
     origin: Array
     axes: Array
     rails: Sequence[RailPlace]
-    decks: dict[int, Rectangle]
-    front: Rectangle | None
-    bracket: Rectangle
-    housing: Rectangle
+    decks: dict[int, CarriageBox]
+    front: CarriageBox | None
+    bracket: CarriageBox
+    housing: CarriageBox
     screw: tuple[float, float]
     side: int
-    swept: Sequence[Rectangle]
+    swept: Sequence[CarriageBox]
 
     def position(self, x: float, y: float, distance: float) -> Array:
         return np.asarray(self.origin + np.array([x, y, distance]) @ self.axes)
@@ -112,33 +112,33 @@ def carriage_section(
     if len(senses) > 1 and under[1] - screw_y < half + RUNNING_GAP:
         raise BuildError(f"the nut of {screw.name} has no room between the carriage's plates. Use a smaller screw.")
     blocks = [
-        Rectangle.between((x - rail.block_width / 2, x + rail.block_width / 2), (y, y + sense * rail.height))
+        CarriageBox.between((x - rail.block_width / 2, x + rail.block_width / 2), (y, y + sense * rail.height))
         for _, x, y, sense in rails
     ]
     edges = [x for box in (*boxes, *blocks) for x in (box.left, box.right)]
     far_edge = (min(edges) if side > 0 else max(edges)) - side * RUNNING_GAP * (len(senses) > 1)
     across = (far_edge, screw_x + side * half, *edges)
-    decks = {sense: Rectangle.between(across, (y, y + sense * thickness)) for sense, y in under.items()}
+    decks = {sense: CarriageBox.between(across, (y, y + sense * thickness)) for sense, y in under.items()}
     front = None
     if len(senses) > 1:
-        front = Rectangle.between((far_edge, far_edge - side * thickness), (decks[-1].bottom, decks[1].top))
-    bracket = Rectangle.between((screw_x - half, screw_x + half), (under[1], under.get(-1, screw_y - half)))
+        front = CarriageBox.between((far_edge, far_edge - side * thickness), (decks[-1].bottom, decks[1].top))
+    bracket = CarriageBox.between((screw_x - half, screw_x + half), (under[1], under.get(-1, screw_y - half)))
     if any(bracket.overlaps(block) for block in blocks):
         raise BuildError(f"the blocks of {rail.name} overhang the member, and run into the nut. Use a wider member.")
     foot = min(screw_y - half, max(first.top - 2 * half, first.bottom))
-    housing = Rectangle.between((face, screw_x + side * half), (foot, screw_y + half))
+    housing = CarriageBox.between((face, screw_x + side * half), (foot, screw_y + half))
     swept = [*blocks, *decks.values(), bracket, housing, *([] if front is None else [front])]
     return CarriageSection(origin, axes, rails, decks, front, bracket, housing, (screw_x, screw_y), side, swept)
 
 
-def _box(member: Member, origin: Array, axes: Array) -> Rectangle:
+def _box(member: Member, origin: Array, axes: Array) -> CarriageBox:
     x, y = axes[:2] @ (member.origin - origin)
     reach = End(member, member.origin, None).reach
-    return Rectangle(x - reach(-axes[0]), y - reach(-axes[1]), x + reach(axes[0]), y + reach(axes[1]))
+    return CarriageBox(x - reach(-axes[0]), y - reach(-axes[1]), x + reach(axes[0]), y + reach(axes[1]))
 
 
 def _rail_places(
-    member: Member, box: Rectangle, origin: Array, axes: Array, sense: int, count: int, rail: ProfileRail
+    member: Member, box: CarriageBox, origin: Array, axes: Array, sense: int, count: int, rail: ProfileRail
 ) -> list[RailPlace]:
     section = End(member, member.origin, None)
     axis = float(axes[0] @ (member.origin - origin))

@@ -18,7 +18,7 @@ from loadpath.design.parts import Body, Member, Part, Point
 from loadpath.design.records import Joint
 from loadpath.design.shapes import Shape, extrusion
 from loadpath.elements.ball_screws import limit_ball_screw
-from loadpath.elements.carriages import RUNNING_GAP, CarriageSection, Rectangle, carriage_section
+from loadpath.elements.carriages import RUNNING_GAP, CarriageBox, CarriageSection, carriage_section
 from loadpath.elements.lead_screws import run_on_screw
 from loadpath.elements.linear_guides import limit_guides
 from loadpath.elements.rails import RAIL_COLOUR, rail_unit
@@ -313,7 +313,7 @@ def _clear_stretch(
     for part in design.parts.values():
         corners = np.array(list(itertools.product(*part.shape.measures.bounds.T)))
         x, y, z = axes @ (part.origin - origin + corners @ part.axes.T).T
-        outline = Rectangle.between(x.tolist(), y.tolist())
+        outline = CarriageBox.between(x.tolist(), y.tolist())
         if part not in members and any(map(outline.overlaps, swept)):
             blocked.append((z.min() - RUNNING_GAP, z.max() + RUNNING_GAP))
     stretches = []
@@ -446,7 +446,7 @@ class _Builder:
             design.attach(member.at(member.nearest_to(housing.at(z=HOUSING_LENGTH / 2).position)), housing)
             yield kind, housing
 
-    def _bored(self, outline: Rectangle, bore: float, length: float) -> Shape:
+    def _bored(self, outline: CarriageBox, bore: float, length: float) -> Shape:
         """About the screw's axis."""
         x, y = np.subtract(outline.centre, self.section.screw).round(6).tolist()
         return extrusion(Outline(Outline(rectangle(*outline.sides)).moved(x, y).outer, (circle(bore),)), length)

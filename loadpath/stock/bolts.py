@@ -173,6 +173,7 @@ def _inch_size(name: str) -> BoltSize:
         if has_diameter and thread["threads"] in (None, threads) and thread["series"] in (None, series):
             return size
     known = [size.name for size in sizes.values()]
+    known = [other for other in known if other.startswith(f"{thread['size']}-")] or known
     raise InputError(f'"{name}" is not a UNC or UNF thread from 1/4 to 1-1/2 in. {suggestion(name, known)}')
 
 

@@ -122,7 +122,7 @@ def test_the_critical_speed_is_rayleighs_for_a_heavy_disc_at_mid_span():
 
 @pytest.mark.slow
 def test_with_no_direction_of_turning_the_worse_one_counts():
-    """With its mate at +y, the gear's tangential force is along z, where it adds to the belts' pull or takes from it."""
+    """With its mate at +y, the gear's tangential force is along z: it adds to the belts' pull or takes from it."""
     seats = [*SEATS[:2], replace(GEAR, mate=Y), SEATS[3]]
     _, _, checks = solved(seats)
     for number, pull, share in ((1, 1500 * 370 / 300, 0.4), (2, 1500 * 70 / 300, 0.6)):

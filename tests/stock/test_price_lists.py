@@ -148,7 +148,7 @@ def test_a_title_may_say_what_the_prices_are_for_and_a_finish_is_no_surcharge(re
 
 
 def test_a_material_that_runs_on_under_an_unknown_subheading_is_named(read):
-    listed = read("name,price/m\nAluminium\nROUND 8,1\nHEB 200 S355\nStal\nROUND 9,1\nThank you\n")
+    listed = read("name,price/m\nAluminium\nROUND 8,1\nHEM 200 S355\nStal\nROUND 9,1\nThank you\n")
     assert listed.notes[1:] == ('list.csv: the rows under "Stal" are taken as aluminium, like those above.',)
 
 

@@ -74,7 +74,7 @@ def test_a_second_shaft_has_its_own_place_and_variables(tmp_path):
         ('400, bearing = "ball"', "400", ("seats", 3), "say what is seated"),
         ("pulley = 200,", "pulley = 200, hub = 90,", ("seats", 0, "hub"), "a seat of its own"),
         (', pull = [0, 0, "-1500 N"]', "", ("seats", 0, "pull"), 'give either "pull"'),
-        ('"9 kg"', '"900 kg"', ("seats", 0, "mass"), "in solid steel weighs 13"),
+        ('"9 kg"', '"900 kg"', ("seats", 0, "mass"), "in solid steel weighs 12.8"),
         (', mate = "+z"', "", ("seats", 2, "mate"), "where the mating gear is"),
         ("teeth = 40", "teeth = 40.5", ("seats", 2, "gear", "teeth"), "whole number"),
         ("width = 50,", "width = 50, diameter = 95,", ("seats", 2), "too little metal"),

@@ -249,3 +249,13 @@ def written(folder, text=JIB, name="jib.toml"):
     path = folder / name
     path.write_text(text, encoding="utf-8")
     return path
+
+
+def walk(value, key_path=()):
+    """Every value in a document, with its key path."""
+    if key_path:
+        yield key_path, value
+    if isinstance(value, dict | list):
+        keys = value if isinstance(value, dict) else range(len(value))
+        for key in keys:
+            yield from walk(value[key], (*key_path, key))

@@ -58,6 +58,11 @@ def clearance_of(design: Design, parts: Mapping[Part, PartProperties], poses: Se
     return _Survey(design, parts, poses).clearance()
 
 
+def are_rods(first: Part, second: Part) -> bool:
+    """Thin rods that cross bend past each other."""
+    return all(isinstance(part, Member) and part.tension_only for part in (first, second))
+
+
 class _Survey:
     def __init__(self, design: Design, parts: Mapping[Part, PartProperties], poses: Sequence[Pose] | None) -> None:
         self._design = design
@@ -240,8 +245,8 @@ class _Survey:
             for first, second, depth in near_pairs(solids, trimmed):
                 ours = first.part
                 theirs = second.part
-                if all(isinstance(part, Member) and part.tension_only for part in (ours, theirs)):
-                    continue  # Thin rods bend past each other.
+                if are_rods(ours, theirs):
+                    continue
                 if depth > GRAZING and (volume := shared_volume(first, second)) > OVERLAP:
                     self._permanent_overlaps.append(Overlap(ours, theirs, volume, {}))
                 elif isinstance(ours, Member) and isinstance(theirs, Member):

@@ -6,6 +6,7 @@ import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from loadpath.analysis.beams.clearance import are_rods
 from loadpath.analysis.beams.contact import GRAZING, OVERLAP, Contacts, near_pairs, shared_volume
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.placed import PlacedSolid, solids_in
@@ -48,7 +49,11 @@ def interference_of(evaluation: Evaluation) -> Interference:
 def _overlaps(near: Sequence[tuple[PlacedSolid, PlacedSolid, float]]) -> dict[frozenset[Part], str]:
     overlaps = {}
     for first, second, depth in near:
-        if depth > GRAZING and (volume := shared_volume(first, second)) > OVERLAP:
+        if (
+            depth > GRAZING
+            and not are_rods(first.part, second.part)
+            and (volume := shared_volume(first, second)) > OVERLAP
+        ):
             text = f'"{first.part.name}" and "{second.part.name}" overlap by {volume:.3g} mm^3'
             overlaps[frozenset((first.part, second.part))] = text
     return overlaps

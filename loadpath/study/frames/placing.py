@@ -25,7 +25,7 @@ from loadpath.study.frames.orientation import shift_to_align, up_of
 from loadpath.study.frames.plate_entries import FlatPlateEntry
 from loadpath.study.frames.plates import add_plates
 from loadpath.study.frames.points import FrameNames
-from loadpath.study.frames.seats import Seat, seated_ends, seats_under, tiers, top_of
+from loadpath.study.frames.seats import MemberSeat, seated_ends, seats_under, tiers, top_of
 
 # Gives the frame of some members alone.
 PartialFrame = Callable[[ResolvedValues, Mapping[str, Array], Sequence[MemberEntry]], PlacedFrame]
@@ -119,18 +119,18 @@ class Placing:
 
     def _seats(
         self, entry: MemberEntry, values: ResolvedValues, positions: Mapping[str, Array], frame: PlacedFrame | None
-    ) -> Iterator[Seat]:
+    ) -> Iterator[MemberSeat]:
         for name in entry.seats:
             if name in self._plates:
                 assert frame is not None
-                yield from (Seat(name, plate, top_of(plate)) for plate in frame.plates[name])
+                yield from (MemberSeat(name, plate, top_of(plate)) for plate in frame.plates[name])
                 continue
             axis = self._axes.get(name)
             if axis is not None and as_list(axis.table.faces)[0] != "top":
                 raise BuildError(f'axis "{name}" has no carriage on top. Give it faces = "top".')
             for lower in [name] if axis is None else axis.members:
                 member = self._alone(self._members[lower], values, positions)
-                yield Seat(name, member, top_of(member) + (0.0 if axis is None else axis.height(values)))
+                yield MemberSeat(name, member, top_of(member) + (0.0 if axis is None else axis.height(values)))
 
     @staticmethod
     def _alone(entry: MemberEntry, values: ResolvedValues, positions: Mapping[str, Array]) -> Member:

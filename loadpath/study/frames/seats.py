@@ -28,7 +28,7 @@ LEVEL = 1e-9  # the sine of a slope that is none
 MIN_BEARING = 1.0  # mm^2 in plan
 
 
-class Seat(NamedTuple):
+class MemberSeat(NamedTuple):
     """The height of a part's top, or of the carriage that runs on it. `name` is its entry's."""
 
     name: str
@@ -120,7 +120,7 @@ def plan_of(part: Part) -> shapely.Geometry:
     return shapely.MultiPoint((part.origin + corners @ part.axes.T)[:, :2]).convex_hull
 
 
-def seats_under(entry: MemberEntry, ends: Array, seats: Sequence[Seat]) -> list[Seat]:
+def seats_under(entry: MemberEntry, ends: Array, seats: Sequence[MemberSeat]) -> list[MemberSeat]:
     """Those that it bears on. `ends` (2, 3) need not have their heights yet."""
     sides = seated_sides(entry)
     line = shapely.Point(ends[sides[0], :2]) if len(sides) == 1 else shapely.LineString(ends[:, :2])

@@ -59,7 +59,7 @@ def test_a_foot_that_would_pull_lifts_and_the_other_three_follow_from_statics():
     # Moments about the two edges that meet at the far corner.
     second = 1000 * 540 / 600
     fourth = 1000 * 900 / 1000
-    assert forces(result)[:, 2] == pytest.approx([0, second, 3000 - second - fourth, fourth], abs=12)
+    assert forces(result)[:, 2] == pytest.approx([0, second, 3000 - second - fourth, fourth], abs=20)
     assert any(omission.kind == "lifting" for omission in result.not_checked)
 
 

@@ -3,7 +3,8 @@
 import pickle
 
 import pytest
-from studies import EVERY_KEY, JIB, PRICES, edited, written
+from placed_frames import PLACED_KEYS
+from studies import EVERY_KEY, JIB, PRICES, edited, walk, written
 
 import loadpath
 from loadpath import BuildError, InputError
@@ -13,16 +14,6 @@ from loadpath.study.files.parsing import parse_toml
 
 DATA = StudyData.read(parse_toml(EVERY_KEY))
 TABLES_OF_NAMES = ("variables", "parameters", "materials", "nodes", "combinations")
-
-
-def walk(value, key_path=()):
-    """Every value in a document, with its key path."""
-    if key_path:
-        yield key_path, value
-    if isinstance(value, dict | list):
-        keys = value if isinstance(value, dict) else range(len(value))
-        for key in keys:
-            yield from walk(value[key], (*key_path, key))
 
 
 VALUES = dict(walk(DATA.as_document()))
@@ -53,7 +44,11 @@ def test_the_study_is_good_and_has_every_key(path):
     # A study with a frame has no shafts. test_shaft_studies.py has their keys.
     del tables["ShaftTable"], tables["SeatTable"], tables["GearTable"]
     declared = {key for table in tables.values() for key in table["properties"]}
-    assert declared - {key_path[-1] for key_path in VALUES} == {"assembly", "shafts", "sweep"}
+    assert declared - {key_path[-1] for key_path in (*VALUES, *dict(walk(parse_toml(PLACED_KEYS))))} == {
+        "assembly",
+        "shafts",
+        "sweep",
+    }
 
 
 def test_a_value_of_the_wrong_type_is_named_in_our_own_words(path):

@@ -10,7 +10,9 @@ from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.output.shop.interference import interference_of
 
 TABLE = """
-members = [{ name = "bed", section = "SHS 60x60x4", from = [0, 0, 0], to = [900, 0, 0], ends = "fixed", mirror = { y = 100 } }]
+members = [
+  { name = "bed", section = "SHS 60x60x4", from = [0, 0, 0], to = [900, 0, 0], ends = "fixed", mirror = { y = 100 } },
+]
 loads = [{ on = "X", offset = [0, 0, 68], force = [300, 0, -1000] }]
 limits.rigid_joints = true
 [[axes]]

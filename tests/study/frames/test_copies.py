@@ -50,7 +50,9 @@ def test_a_member_s_own_key_overrules_the_default_and_its_rival(tmp_path):
 )
 def test_a_mirrored_member_is_a_mirror_image(tmp_path_factory, section, end, planes):
     mirror = ", ".join(f"{plane} = 2000" for plane in planes)
-    text = f"""members = [{{ from = [0, 0, 0], to = {list(end)}, section = "{section}", ends = "fixed", mirror = {{ {mirror} }} }}]"""
+    text = f"""members = [
+      {{ from = [0, 0, 0], to = {list(end)}, section = "{section}", ends = "fixed", mirror = {{ {mirror} }} }},
+    ]"""
     first, *_, last = built(tmp_path_factory.mktemp("mirror"), text).members
 
     def corners(member):

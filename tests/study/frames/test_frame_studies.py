@@ -206,8 +206,8 @@ def test_a_study_gives_the_same_however_it_is_saved(tmp_path, form):
         ('"24 in"', "0", 'members "boom": it has zero length'),
         ("knee = [0,", "knee = [200,", 'members "boom": it is joined to nothing.*"post", whose axis is 200 mm away'),
         ('foot = "fixed"', "", "no supports"),
-        ("format = 1", "format = 1\naxes = []", '"axes": a study does not support this.*assembly script'),
-        ('from = "knee"', "from = [0, 0, 700]", "names of nodes, not coordinates"),
+        ("format = 1", "format = 1\ndamping = 0.02", '"damping": a study does not support this.*natural frequency'),
+        ('from = "knee"', "from = [0, 700]", "it has no Z"),
         ('"fixed"', '"fxed"', 'supports "foot": .*Did you mean "fixed"'),
         (
             "[parameters]",

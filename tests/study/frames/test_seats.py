@@ -51,10 +51,19 @@ def test_a_post_stands_on_its_seat_and_is_welded_there(tmp_path):
 
 
 def test_aligned_members_have_their_faces_on_their_lines(tmp_path):
-    text = """members = [
-      { name = "rail", section = "RHS 80x40x3", from = [0, 0, 700], to = [900, 0, 700], align = ["top", "-y"], mirror = { y = 300 }, ends = "fixed" },
-      { name = "cross", from = [450, 20, 700], to = [450, 580, 700], align = "top" },
-    ]"""
+    text = """[[members]]
+    name = "rail"
+    section = "RHS 80x40x3"
+    from = [0, 0, 700]
+    to = [900, 0, 700]
+    align = ["top", "-y"]
+    mirror = { y = 300 }
+    ends = "fixed"
+    [[members]]
+    from = [450, 20, 700]
+    to = [450, 580, 700]
+    align = "top"
+    """
     design = built(tmp_path, text)
     assert [ends_of(member)[0] for member in design.members] == [[0, 20, 660], [0, 580, 660], [450, 20, 680]]
     assert len(design.welds) == 2
@@ -66,8 +75,9 @@ def test_bolts_take_the_place_of_the_weld_and_share_an_uplift(tmp_path):
     positions = next(joint for joint in design.joints if joint.anchors).anchors.positions
     # The heads of 10 mm are inside the tubes, clear of their corners.
     assert (np.abs(positions[:, :2]) < 30 - 5 - 3).all() and (np.abs(positions[:, :2]) > 12).all()
-    assert checks_of(design)["bolt tension: joist to sill 1"].inputs["P"] == pytest.approx(8000 / 4, rel=0.05)
-    kinds = {omission.kind for omission in evaluate(design, TRIAL).not_checked}
+    # The joint also holds a little of the joist's moment.
+    assert 8000 / 4 < checks_of(design)["bolt tension: joist to sill 1"].inputs["P"] < 1.1 * 8000 / 4
+    kinds = {omission.kind for omission in evaluate(design).not_checked}
     assert "bolted walls" in kinds
 
 
@@ -88,10 +98,11 @@ def test_a_connector_is_a_spring_at_the_end_that_it_holds(tmp_path):
       { name = "post", from = [0, 0, 0], to = [0, 0, 200], ends = "fixed" },
       { name = "arm", from = [0, 0, 100], to = [400, 0, 100], connector = "spring" },
     ]
-    parameters = { spring = "5 kN*m/rad" }
     loads = [{ at = "arm.to", force = [0, 0, -100] }]
     limits.deflection = [{ name = "tip", at = "arm.to", max = 9 }]"""
-    soft, stiff = (checks_of(built(tmp_path, text, head, spring=f"{k} kN*m/rad"))["deflection: tip"] for k in (5, 10))
+    soft, stiff = (
+        checks_of(built(tmp_path, text.replace("spring", f"{k} kN*m/rad"), head))["deflection: tip"] for k in (5, 10)
+    )
     assert soft.demand - stiff.demand == pytest.approx(100 * 400**2 * (1 / 5e6 - 1 / 10e6), rel=0.01)
 
 
@@ -126,13 +137,13 @@ def test_legs_are_sawn_to_the_floor_and_to_the_plate_that_they_share(tmp_path):
 @pytest.mark.parametrize(
     ("text", "old", "new", "message"),
     [
-        (STACK, 'on = "sill"', 'on = "sil"', 'unknown member, plate or axis "sil". Did you mean "sill"'),
-        (STACK, 'on = "sill"', 'on = "joist"', "it sits on itself"),
+        (STACK, '_on = "sill"', '_on = "sil"', 'unknown member, plate or axis "sil". Did you mean "sill"'),
+        (STACK, '_on = "sill"', '_on = "joist"', "it sits on itself"),
         (STACK, "[-100, 0], to = [1100, 0]", "[100, 0], to = [900, 0]", 'passes 70 mm from "sill 1". Move it over'),
-        (STACK, 'on = "sill"', 'on = "sill", align = "top"', "align can name only a side"),
-        (STACK, 'on = "sill"', 'on = "sill", align = "+x"', "no side that looks that way"),
+        (STACK, '_on = "sill"', '_on = "sill", align = "top"', "align can name only a side"),
+        (STACK, '_on = "sill"', '_on = "sill", align = "+x"', "no side that looks that way"),
         (STACK, "[0, 200, 0]", "[0, 200, 50]", '"sill 1" is not level'),
-        (STACK, 'on = "sill"', 'on = "sill", connector = 1e6', "is a T-slot profile. Give weld or bolts"),
+        (STACK, '_on = "sill"', '_on = "sill", connector = 1e6', "is a T-slot profile. Give weld or bolts"),
         (STACK, 'ends = "fixed"', 'ends = "fixed", weld = 4', "Give this key to the other members"),
         (STACK, 'ends = "fixed"', "feet = [500]", "500 mm is off the member"),
         (STACK, 'ends = "fixed"', 'ends = "fixed", bolts = "4 x M6"', "add sits_on"),

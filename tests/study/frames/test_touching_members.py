@@ -183,7 +183,7 @@ def test_a_narrow_miss_is_warned_of(tmp_path):
 def test_crossed_rods_are_refused_by_name(tmp_path, apart):
     ends = (0, 0, 0), (1500, 0, 1000), (1500, apart, 0), (0, apart, 1000)
     rods = [(name, "ROUND 6", *ends[i : i + 2], 'theory = "bar"') for name, i in (("x1", 0), ("x2", 2))]
-    with pytest.raises(BuildError, match=r'(?=.*"x1)(?=.*"x2).*keep only the rod that the load stretches'):
+    with pytest.raises(BuildError, match=r'(?=.*"x1)(?=.*"x2).*give both tension_only = true'):
         built(study(tmp_path, *rods, fixed=ends))
 
 

@@ -53,7 +53,7 @@ def test_stock_sizes_are_known_however_they_are_turned():
 
 @pytest.mark.parametrize("corners", [ANGLE, [(-x, y) for x, y in ANGLE], TEE], ids=["angle", "mirrored", "tee"])
 def test_an_unsymmetric_section_fills_the_room_that_it_was_drawn_in(tmp_path, corners):
-    solid = prism(A, (400, 200, 300), corners)
+    solid = prism(A, (400, 200, 200), corners)
     result = imported(tmp_path, [solid])
     rebuilt = design_of(fill_in(result)).to_assembly().toCompound()
     assert rebuilt.intersect(solid, tol=1e-4).Volume() == pytest.approx(solid.Volume(), rel=1e-4)
