@@ -95,7 +95,7 @@ FITTING_COLOUR = "#e0913a"
 NOTES = (
     "not checked: the shrink fits of the roll necks, the threads of the pressure screws, the frames' joints and "
     "anchors, and the cooling of the worm set. Guards and a nip trip are needed, and not drawn.",
-    "the gearcase needs a sheet cover for its oil, which is not drawn. Only solid verification checks its walls.",
+    "the gearcase needs a sheet cover for its oil, which is not drawn.",
     "the worm set is bought: its worm is one piece with its shaft, and its wheel is drawn without a throat.",
 )
 

@@ -29,6 +29,7 @@ COMMANDS_RUN_ON = (
     "add-plates.md",
     "inches.md",
     "loads.md",
+    "supports.md",
 )
 SWEEPS = "run-a-sweep.md"  # tests/study/sweeps/test_manual.py runs its examples
 

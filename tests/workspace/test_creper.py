@@ -22,9 +22,9 @@ RESIZED = {
     "worm_diameter": 125,
     "belts": 7,
     "plate": 40,
-    "post_width": 120,
-    "coupling_bolt": 16,
-    "beam_depth": 120,
+    "post_width": 150,
+    "coupling_bolt": 20,
+    "beam_depth": 200,
 }
 
 
@@ -63,7 +63,7 @@ def test_the_published_shaft_key_bearings_and_gears_fail():
 @pytest.mark.slow
 def test_the_resized_design_passes(resized):
     assert resized.feasible, resized.failures
-    assert resized.mass_kg == pytest.approx(2153, abs=1)  # the figure in the docs
+    assert resized.mass_kg == pytest.approx(2308, abs=1)  # the figure in the docs
 
 
 @pytest.mark.parametrize("case", ["rolling", "jam"])

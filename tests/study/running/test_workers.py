@@ -11,6 +11,8 @@ import pytest
 from running_bench import awaited, calls, caught, deflection_mm, has_ended, mass_kg, search_of, shelf_in
 from studies import written
 
+from loadpath.study.running.job import Job
+from loadpath.study.running.reads import Reads
 from loadpath import InputError, LoadpathError
 from loadpath.search import minimise
 from loadpath.study.problem import problem_of
@@ -192,3 +194,11 @@ def test_a_search_is_the_same_in_two_workers_as_in_none(tmp_path):
         assert used["stress: bar"] == pytest.approx(100 * 500 / (10 * 50**2 / 6) * 2 / 235, rel=0.01)
     with search_of(study, tmp_path / "out") as run:
         assert minimise(run.problem, trials=25, seed=3).ranked == alone.ranked and run.reused == alone.evaluations
+
+
+def test_a_listing_of_the_system_s_processes_is_no_input(tmp_path):
+    job = Job(str(tmp_path), str(tmp_path), "study.toml", None, [], {}, [], "", 1.0, 1.0)
+    reads = Reads(job)
+    reads.listed("/proc")
+    reads.listed(tmp_path)
+    assert list(reads.unexpected_reads()) == [job.name_of(tmp_path)]
