@@ -123,6 +123,7 @@ class Limiting(Supporting):
             without_weight=without_weight,
         )
         if without_weight:
+            self._measures_from_weight = True
             if limit.cases == (WEIGHT,):
                 raise InputError(f'without the weight, the case "{WEIGHT}" moves nothing. Name another load case.')
             self._also_alone.update(limit.cases or ())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
@@ -34,6 +35,7 @@ class Footing:
 
     kind: Literal["floor", "castor", "sling"]
     friction: float
+    length: float = math.inf  # of a sling
 
 
 @dataclass(frozen=True, eq=False)

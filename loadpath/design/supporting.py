@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
@@ -18,18 +19,17 @@ from loadpath.design.structure import Structure
 MAX_FRICTION = 2.0
 MAX_KELVIN = 150.0  # beyond this, light alloys soften
 SLING_SWING = 0.05  # the tangent of the angle by which a hanging machine may be out of balance
+_WEIGHT_ALONE = ", weight alone"
 _PINNED = (RIGID, RIGID, RIGID, 0.0, 0.0, 0.0)
 
 
 class Supporting(Loading, Structure):
-    """The base of `Design` that stands it on a floor, hangs it in slings, settles its supports and heats it.
-
-    `own_supports` has, for each load case that has any, the supports that act in it in place of all the others.
-    """
+    """The base of `Design` that stands it on a floor, hangs it in slings, settles its supports and heats it."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self.own_supports: dict[str, tuple[Joint, ...]] = {}
+        self._own_supports: dict[str, tuple[Joint, ...]] = {}
+        self._measures_from_weight = False
         self.settlements: list[SupportMovement] = []
         self.heatings: list[Heating] = []
 
@@ -96,7 +96,7 @@ class Supporting(Loading, Structure):
         along = towards / length(towards)
         across = square_to(along, None)
         axes = np.array([across, cross(along, across), along])
-        footing = Footing("sling", SLING_SWING)
+        footing = Footing("sling", SLING_SWING, math.inf if hook is None else length(towards))
         return self.add_joint(Joint(name or f"sling on {point.part.name}", point, None, _PINNED, axes, footing=footing))
 
     def case_supports(self, case: str, supports: Iterable[Joint]) -> None:
@@ -124,7 +124,7 @@ class Supporting(Loading, Structure):
         own = tuple(map(self._require_support, supports))
         if not own:
             raise InputError(f'load case "{name}" is given no supports.')
-        self.own_supports[name] = (*self.own_supports.get(name, ()), *own)
+        self._own_supports[name] = (*self._own_supports.get(name, ()), *own)
 
     def settle(self, support: Joint, movement: Sequence[Quantity], *, case: str = SERVICE) -> None:
         """Move the ground under a support. Under a foot, that is a dip or a hump in the floor.
@@ -187,6 +187,26 @@ class Supporting(Loading, Structure):
         self.heatings.append(Heating(case_name(case), change, members))
 
     @property
+    def own_supports(self) -> dict[str, tuple[Joint, ...]]:
+        """For each load case that has any, the supports that act in it in place of all the others.
+
+        If a limit counts from the sag under the weight, each set of them also gets a case with the weight alone.
+        """
+        sets = self._own_supports if self._measures_from_weight else {}
+        first_cases = {supports: case for case, supports in reversed(sets.items())}
+        return self._own_supports | {case + _WEIGHT_ALONE: supports for supports, case in first_cases.items()}
+
+    def weight_case_of(self, factors: Mapping[str, float]) -> str:
+        """The case that has the weight alone, on the same supports as a combination.
+
+        Args:
+            factors: By load case, as `combinations` gives them.
+        """
+        own = self.supports_of(factors)
+        cases = (case for case, supports in self.own_supports.items() if supports == own)
+        return next((case for case in cases if case.endswith(_WEIGHT_ALONE)), WEIGHT)
+
+    @property
     def load_cases(self) -> list[str]:
         """The load case of each load in turn, and then of each imposed movement and each set of supports."""
         imposed = [movement.case for movement in self.settlements] + [heating.case for heating in self.heatings]
@@ -199,7 +219,7 @@ class Supporting(Loading, Structure):
             factors: By load case, as `combinations` gives them.
         """
         cases = [case for case in self.own_supports if factors.get(case)]
-        if len(cases) > 1:
+        if len({self.own_supports[case] for case in cases}) > 1:
             raise InputError(
                 f'a combination has both "{cases[0]}" and "{cases[1]}", which each have their own supports.'
             )

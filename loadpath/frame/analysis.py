@@ -116,6 +116,15 @@ class StaticSolver:
         self._stiffness, self._solve = factorised_stiffness(mesh)
         self._cache = SolutionCache(mesh)
 
+    def load_moments(self, case: LoadCase) -> Array:
+        """(3, 3): the sum of the outer product of each of its forces, the weight included, and where that acts."""
+        arrays = self._arrays
+        loading = load_arrays(arrays, case)
+        places = np.vstack([arrays.positions, arrays.positions[arrays.ends].mean(axis=1)])
+        axes = arrays.beams.axes
+        off_axis = np.einsum("n,nai,nab,nbj->ij", arrays.beams.length, axes, loading.line_arms, axes)
+        return np.asarray(loading.resultants[:, :3].T @ places + off_axis)
+
     def response(self, case: LoadCase) -> Response:
         stored = StoredSolution(self._cache, load_arrays(self._arrays, case), self._solve)
         return Response(case.name, (), stored, HIGHEST_FACTOR, self._stiffness)

@@ -54,15 +54,20 @@ def limited_movements(limit: DeflectionLimit, situations: Sequence[Situation]) -
     limited = in_cases(situations, limit.cases)
     if not limit.without_weight:
         return [(situation, _movement_of(limit, situation)) for situation in limited]
-    under_weight = {tuple(situation.pose.values()): situation for situation in situations if situation.case == WEIGHT}
+    solved = {(situation.case, *situation.pose.values()): situation for situation in situations}
     movements = []
     for situation in limited:
         factor = subtracted_weight(limit, situation)
         if not factor:
             movements.append((situation, _movement_of(limit, situation)))
-        elif datum := under_weight.get(tuple(situation.pose.values())):
+        elif datum := solved.get((weight_case(situation), *situation.pose.values())):
             movements.append((situation, _movement_of(limit, situation) - factor * _movement_of(limit, datum)))
     return movements
+
+
+def weight_case(situation: Situation) -> str:
+    """The case that has the weight alone, on this one's supports."""
+    return situation.design.weight_case_of(situation.model.layout.combinations[situation.case])
 
 
 def subtracted_weight(limit: DeflectionLimit, situation: Situation) -> float:
@@ -108,7 +113,7 @@ def _movement_check(name: str, limit: DeflectionLimit, moved: Sequence[tuple[Sit
         reference=REFERENCE,
         symbols=_SYMBOLS,
         working=[Term("movement", sizes[worst], "mm", formula="sqrt(x^2 + y^2 + z^2)")],
-        depends_on=(SituationKey(situations[worst].pose, WEIGHT),) if needs_weight else (),
+        depends_on=(SituationKey(situations[worst].pose, weight_case(situations[worst])),) if needs_weight else (),
     )
 
 

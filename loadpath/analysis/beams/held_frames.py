@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
+from loadpath.analysis.beams.hanging import capsizing_force
 from loadpath.analysis.beams.holding import Holding, Restraint
 from loadpath.analysis.beams.one_way import OneWay, cleaned, settle, without_mechanism
 from loadpath.analysis.beams.posed import PosedFrame
@@ -71,7 +73,26 @@ class _OneWayParts:
     def holding(self, case: LoadCase) -> Holding:
         if not self._contacts:
             return Holding(self._model.restraint)
-        return self._holding(self._stiffness, self._forces(case), self._scale)
+        return self._holding(case, self._stiffness, self._forces(case), self._scale)
+
+    def _capsizing_force(self, case: LoadCase, forces: Array) -> float:
+        model = self._model
+        supports = [joint for joint in model.design.joints if joint.other is None]
+        acting = [joint for joint in supports if model.restraint.acts(model.design, joint)]
+        if not acting or not all(joint.footing and joint.footing.kind == "sling" for joint in acting):
+            return 0.0
+        tensions = forces[2 : self._first_rod : 3]
+        is_taut = tensions > TRIFLE * tensions.sum()
+        slings = list(itertools.compress(self._feet, is_taut))
+        if not slings or (model.restraint.own is None and model.design.edge_supports):
+            return 0.0
+        positions = np.array([model.nodes.where(sling.point) for sling in slings])
+        # What is out of balance would make the moments depend on the origin.
+        across = sum(
+            forces[3 * i : 3 * i + 2] @ foot.axes[:2] for i, foot in enumerate(self._feet) if foot.axes is not None
+        )
+        moments = self._solver.load_moments(case) + np.outer(across, positions.mean(axis=0))
+        return capsizing_force(slings, positions, tensions[is_taut], moments)
 
     def _unit_movements(self) -> list[Sequence[Settlement | FreeStrain]]:
         model = self._model
@@ -87,8 +108,9 @@ class _OneWayParts:
         in_rods = [response.forces_at(*self._model.locate(rod, [rod.length / 2]))[:, 0] for rod in self._rods]
         return np.concatenate([*on_feet, *in_rods])
 
-    def _holding(self, stiffness: Array, shut: Array, scale: float) -> Holding:
+    def _holding(self, case: LoadCase, stiffness: Array, shut: Array, scale: float) -> Holding:
         forces, movements, let_go, shortfall = settle(stiffness, shut, self._contacts, scale)
+        shortfall += self._capsizing_force(case, forces)
         total = float(np.abs(forces).sum() + MAX_SHORTFALL * np.abs(shut).sum())
         own = self._model.restraint.own
         if shortfall > MAX_SHORTFALL * total:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from loadpath.analysis.beams.holding import Restraint
 from loadpath.analysis.beams.layout import FrameLayout
 from loadpath.core.errors import InputError
 from loadpath.core.omissions import Omission, listed
@@ -63,6 +64,14 @@ def forces_alone(case: LoadCase, keep: list[FreeStrain]) -> LoadCase:
 
 def imposed_omissions(layout: FrameLayout) -> Iterator[Omission]:
     design = layout.design
+    for case in dict.fromkeys(settlement.case for settlement in design.settlements):
+        restraints = [
+            Restraint(design.supports_of(factors)) for factors in layout.combinations.values() if factors.get(case)
+        ]
+        moved = [settlement.support for settlement in design.settlements if settlement.case == case]
+        if restraints and not any(held.acts(design, support) for held in restraints for support in moved):
+            text = f'The settlement in "{case}" does nothing: that case does not stand on "{moved[0].name}".'
+            yield Omission("settlement", text, blocks=True)
     if not design.heatings:
         return
     text = (

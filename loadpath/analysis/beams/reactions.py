@@ -112,7 +112,7 @@ def equilibrium_checks(model: PosedFrame) -> Iterator[Check]:
                 demand=holding.shortfall if holding.shortfall > MAX_SHORTFALL * holding.total else 0.0,
                 capacity=MAX_SHORTFALL * holding.total,
                 unit="N",
-                formula=f"P <= {MAX_SHORTFALL:g} R, or else it tips, slides, swings or collapses",
+                formula=f"P <= {MAX_SHORTFALL:g} R, or else it tips, slides, swings, capsizes or collapses",
                 case=case,
                 pose=model.pose,
                 inputs={"P": holding.shortfall, "R": holding.total},

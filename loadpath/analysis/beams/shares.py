@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from loadpath.analysis.beams.condensed_springs import name_of
-from loadpath.analysis.beams.deflection_checks import limited_movements, named_limits, subtracted_weight
+from loadpath.analysis.beams.deflection_checks import limited_movements, named_limits, subtracted_weight, weight_case
 from loadpath.analysis.beams.held_frames import held_frames
 from loadpath.analysis.beams.imposed import is_imposed
 from loadpath.analysis.beams.layout import FrameLayout
@@ -16,7 +16,7 @@ from loadpath.analysis.beams.situations import Situation
 from loadpath.core.check import Check
 from loadpath.core.vectors import Array, cross, length
 from loadpath.design.load_axes import shares_in
-from loadpath.design.records import WEIGHT, DeflectionLimit
+from loadpath.design.records import DeflectionLimit
 from loadpath.frame import LoadCase, NodalLoad, analyse
 
 NO_SHARE = 1e-6  # of a deflection: a body that adds less is not listed
@@ -60,7 +60,7 @@ def _virtual_work(limit: DeflectionLimit, situation: Situation, movement: Array)
     layout = FrameLayout(situation.design, solved.part_properties, points, solved.welded.joints, condensed=condensed)
     factors = {situation.case: 1.0}
     if weight := subtracted_weight(limit, situation):
-        factors[WEIGHT] = -weight
+        factors[weight_case(situation)] = -weight
     posed = PosedFrame(layout, situation.pose, list(factors))
     unit = movement / length(movement)
     unit_loads = [NodalLoad(node, share * unit) for node, (share, _) in zip(layout.marked, shares, strict=True)]

@@ -153,6 +153,6 @@ def one_way_omissions(design: Design, situations: Sequence[Situation]) -> Iterat
         text = (
             f"Rods have no pretension, and their threads and ends are not checked: {listed(rods)}. Two that cross are "
             "not joined, so one must be set aside to pass the other. Buckling and frequency count every taut rod, "
-            "and one of any crossed pair that is slack."
+            "and one of any crossed pair that is slack. A lone rod braces only one way: give a load the other way too."
         )
         yield Omission("rods", text, rods)

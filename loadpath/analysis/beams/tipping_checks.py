@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadpath.analysis.beams.holding import ORDINARY
 from loadpath.analysis.beams.layout import FrameLayout
+from loadpath.analysis.beams.stances import Stance, stances_of
 from loadpath.checks.tipping import Footprint, edge_moments, footprint, resultant_reach
 from loadpath.core.check import Check, CheckId, CheckKind
-from loadpath.core.errors import BuildError
 from loadpath.core.units import GRAVITY, TONNE_PER_KG
 from loadpath.core.vectors import Array, cross
 from loadpath.design.design import Design
@@ -22,6 +21,7 @@ from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.plates import Plate
 from loadpath.design.records import WEIGHT, PointLoad, SpreadLoad, TippingLimit
 
+_NO_FOOTPRINT = Footprint(np.zeros(3), np.empty((0, 2)), np.empty(0))
 _SIDES = {0: "+X", 90: "+Y", 180: "-X", 270: "-Y"}
 _FORMULA = (
     "max(0, b - (W cos(tilt) (b - e) - T) / ((W + H) cos(tilt) - max(Fz, factor Fz))) <= b, from the middle of the "
@@ -75,11 +75,14 @@ class _WorstOfEdge(NamedTuple):
 
 
 def tipping_checks(layout: FrameLayout, poses: Sequence[Pose]) -> Iterator[Check]:
-    """A check for each load case and each edge, in the pose that comes nearest to tipping over it."""
+    """A check for each load case and each edge, in the pose that comes nearest to tipping over it; and of sliding."""
+    for stance in stances_of(layout.design):
+        yield from _checks_of(stance, layout, poses)
+
+
+def _checks_of(stance: Stance, layout: FrameLayout, poses: Sequence[Pose]) -> Iterator[Check]:
     design = layout.design
-    limit = design.tipping_limit or _of_a_loose_machine(design)
-    if limit is None:
-        return
+    limit = stance.limit
     paths = _Paths(layout, poses)
     kg, gravity_centres = _mass_and_centres(layout, paths)
     feet_by_pose = paths.of(limit.feet).swapaxes(0, 1)
@@ -88,16 +91,16 @@ def tipping_checks(layout: FrameLayout, poses: Sequence[Pose]) -> Iterator[Check
     directions = np.array([[aim.direction(pose) for aim in design.aims] for pose in poses])
     for indices in _alike_poses(feet_by_pose, normals_by_pose, directions):
         feet = feet_by_pose[indices[0]]
-        base = footprint(feet)
+        base = footprint(feet) if limit.feet else _NO_FOOTPRINT
         headings = [round(math.degrees(math.atan2(y, x))) % 360 for x, y in base.normals]
         identities = {} if feet_move else _oblique_edge_identities(base, headings, feet)
         for case in design.checked_cases(limit.cases):
             factors = layout.combinations[case]
-            if limit.cases is None and design.supports_of(factors) is not None:
-                continue
             # A factor that makes weight worse for strength would make it better here, so only a lower one counts.
             weight = kg * TONNE_PER_KG * GRAVITY * min(factors[WEIGHT], 1.0)
             loads = _loads(layout, factors, paths, indices, base.centre)
+            if stance.friction is not None:
+                yield _sliding_check(design, stance, weight, loads, case, poses[indices[0]])
             edges = _worst_of_edges(limit, base, weight, gravity_centres[indices], loads)
             for heading, edge in zip(headings, edges, strict=True):
                 side = _SIDES.get(heading, f"{heading} degrees")
@@ -118,17 +121,35 @@ def tipping_checks(layout: FrameLayout, poses: Sequence[Pose]) -> Iterator[Check
                 )
 
 
-def _of_a_loose_machine(design: Design) -> TippingLimit | None:
-    """One that stands only on feet or castors must at least not tip on a level floor."""
-    supports = [joint for joint in design.joints if joint.other is None and ORDINARY.acts(design, joint)]
-    is_loose = all(joint.footing and joint.footing.kind != "sling" for joint in supports)
-    if not supports or not is_loose or design.edge_supports:
-        return None
-    try:
-        footprint(np.array([joint.point.position for joint in supports]))
-    except BuildError:
-        return None  # The check of equilibrium covers feet at several heights.
-    return TippingLimit(tuple(joint.point for joint in supports), tilt=0.0, factor=1.0, cases=None)
+def _sliding_check(design: Design, stance: Stance, weight: float, loads: _TippingLoads, case: str, pose: Pose) -> Check:
+    limit = stance.limit
+    tilt = math.radians(limit.tilt)
+    inputs = {
+        "W": weight,
+        "H": loads.hanging,
+        "Fxy": math.hypot(*loads.force[:2]),
+        "Fz": float(loads.force[2]),
+        "tilt": limit.tilt,
+        "factor": limit.factor,
+        "mu": stance.friction or 0.0,
+    }
+    downward = weight + loads.hanging
+    demand = limit.factor * (inputs["Fxy"] + downward * math.sin(tilt))
+    demand += inputs["mu"] * max(inputs["Fz"], limit.factor * inputs["Fz"])
+    return Check(
+        name="sliding",
+        kind=CheckKind.EQUILIBRIUM,
+        part=design.name,
+        demand=demand,
+        capacity=max(inputs["mu"] * downward * math.cos(tilt), 1e-9),
+        unit="N",
+        formula="factor (Fxy + (W + H) sin(tilt)) + mu max(Fz, factor Fz) <= mu (W + H) cos(tilt)",
+        case=case,
+        pose=pose,
+        inputs=inputs,
+        reference="Statics of a rigid machine, with Coulomb friction at its feet or its braked castors",
+        symbols=_SYMBOLS | {"Fxy": ("N", "sum of the sideways loads"), "mu": ("", "least friction of any foot")},
+    )
 
 
 def _mass_and_centres(layout: FrameLayout, paths: _Paths) -> tuple[float, Array]:

@@ -79,17 +79,26 @@ def point_load(
 
 
 def isolate_limited_loads(frame: PlacedFrame) -> None:
-    """A step for after the loads. One with a `max_deflection` gets a case to itself, if it shares its own."""
+    """A step for after the loads. One with a `max_deflection` gets a case to itself on each of its sets of supports."""
     design = frame.design
     for index, loads in frame.limited_loads.items():
         case = loads[0].case
-        if design.load_cases.count(case) > len(loads):
-            limit = design.deflection_limits[index]
+        with_it = [factors for name, factors in design.combinations.items() if factors.get(case) and name != case]
+        supports = dict.fromkeys(map(design.supports_of, with_it or [{case: 1.0}]))
+        is_alone = design.load_cases.count(case) == len(loads) + (case in design.own_supports)
+        cases = []
+        for own in supports:
+            if is_alone and own == design.own_supports.get(case):
+                cases.append(case)
+                continue
             names = (f"{case}, load {number} alone" for number in itertools.count(1))
             alone = next(name for name in names if name not in (*design.load_cases, *design.combinations))
             design.loads += [replace(load, case=alone) for load in loads]
             design.measuring_cases[alone] = case
-            design.deflection_limits[index] = replace(limit, cases=(alone,))
+            if own is not None:
+                design.case_supports(alone, own)
+            cases.append(alone)
+        design.deflection_limits[index] = replace(design.deflection_limits[index], cases=tuple(cases))
 
 
 def _read_force(table: LoadTable, context: FrameContext) -> Callable[[PlacedFrame], Array]:

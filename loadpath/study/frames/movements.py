@@ -10,6 +10,7 @@ import numpy as np
 from loadpath.core.errors import BuildError, InputError, key_context
 from loadpath.core.unit_systems import UnitSystem
 from loadpath.design.contact import ROUNDING
+from loadpath.design.records import Joint
 from loadpath.study.data.bare_units import bare_units
 from loadpath.study.data.load_tables import LoadTable
 from loadpath.study.frames.context import FrameContext
@@ -24,8 +25,9 @@ _KELVIN = {"K": 1.0, "C": 1.0, "F": 5 / 9}
 def settlement(
     table: LoadTable, case: str, supports: Collection[str], names: FrameNames, context: FrameContext
 ) -> BuildStep:
-    """`at` names one of [supports], or else a node that a support is at or under."""
-    key = spelling_in(str(table.at), supports)
+    """`at` names a node that a support is at or under, or else one of [supports]."""
+    is_node = all(spelling_in(node, names) for node in names.nodes_named(str(table.at)))
+    key = None if is_node else spelling_in(str(table.at), supports)
     with key_context("at"):
         nodes = (
             []
@@ -36,26 +38,27 @@ def settlement(
 
     def step(frame: PlacedFrame) -> None:
         joints = list(frame.supports[key]) if key else []
-        for node in nodes:
-            point = frame.point(node, "at")
-            supported = [
-                joint for joint in frame.design.joints if joint.other is None and joint.point.part is point.part
-            ]
-            under = [
-                joint for joint in supported if np.allclose(joint.point.position[:2], point.position[:2], atol=ROUNDING)
-            ]
-            if not under and node not in frame.anchored:
-                raise BuildError(f'node "{node}" has no support. Name one that has, or a support.', key_path=("at",))
-            joints += [min(under, key=lambda joint: abs(joint.point.position[2] - point.position[2]))] if under else []
-            if node in frame.anchored:
-                raise InputError(
-                    "anchors cannot settle. Hold that node with a plain support for this.", key_path=("at",)
-                )
+        joints += [joint for node in nodes for joint in _supports_under(frame, node)]
         with key_context("settles"):
             for joint in joints:
                 frame.design.settle(joint, frame.numbers(movement), case=case)
 
     return step
+
+
+def _supports_under(frame: PlacedFrame, node: str) -> list[Joint]:
+    """The nearest of the ordinary ones, and of each load case's own."""
+    if node in frame.anchored:
+        raise InputError("anchors cannot settle. Hold that node with a plain support for this.", key_path=("at",))
+    point = frame.point(node, "at")
+    nearest = []
+    for supports in (frame.ordinary_supports, *frame.design.own_supports.values()):
+        gaps = {joint: np.abs(joint.point.position - point.position) for joint in supports}
+        under = [joint for joint in supports if joint.point.part is point.part and gaps[joint][:2].max() < ROUNDING]
+        nearest += sorted(under, key=lambda joint: gaps[joint][2])[:1]
+    if not nearest:
+        raise BuildError(f'node "{node}" has no support. Name one that has, or a support.', key_path=("at",))
+    return list(dict.fromkeys(nearest))
 
 
 def temperature(

@@ -224,3 +224,38 @@ def test_on_any_held_frame_no_foot_pulls_or_grips_past_its_friction(seed, count)
     assert found.shortfall < 1e-3 * np.abs(shut).sum()
     assert (found.movements[2::3] >= -1e-9).all()
     assert found.movements[2::3] * found.forces[2::3] == pytest.approx(0, abs=1e-3)
+
+
+@pytest.mark.parametrize(("height", "is_upright"), [(450, True), (550, False)])
+def test_a_load_above_the_hook_capsizes(height, is_upright):
+    design, rails = table(floor())
+    design.payload("load", kg=100, at=rails[0].middle.moved(y=300, z=height))
+    design.case_supports("lifted", [design.sling(rail.start, hook=(500, 300, 1200)) for rail in rails])
+    assert ("equilibrium" not in failed(loadpath.check(design))) == is_upright
+
+
+def test_a_tall_load_hangs_upright_under_a_spreader():
+    design, rails = table(floor())
+    design.payload("load", kg=100, at=rails[0].middle.moved(y=300, z=900))
+    design.case_supports("lifted", [design.sling(rail.start) for rail in rails])
+    assert "equilibrium" not in failed(loadpath.check(design))
+
+
+def test_feet_slide_on_a_tilt_and_get_no_credit_for_a_factor_on_the_weight():
+    design, rails = table(floor(0.1))
+    design.payload("load", kg=100, at=rails[0].middle.moved(y=300))
+    design.load(rails[1].middle, force=(20, 0, 0))
+    design.combination("strength", {"weight": 1.35, "service": 1})
+    design.limit_tipping([joint.point for joint in design.joints if joint.footing], tilt=10)
+    sliding = next(check for check in loadpath.check(design).checks if check.name == "sliding")
+    tilt = math.radians(10)
+    assert sliding.utilisation == pytest.approx((20 + 980.665 * math.sin(tilt)) / (98.0665 * math.cos(tilt)))
+
+
+def test_a_case_tips_over_its_own_feet():
+    design, rails = table(floor())
+    design.payload("load", kg=100, at=rails[0].middle.moved(y=300, z=300))
+    design.case_supports("on forks", [design.stand(rails[i].at(x)) for i in (0, 2) for x in (450, 550)])
+    design.limit_tipping([joint.point for joint in design.joints if joint.footing][:4], tilt=10)
+    worst = next(check for check in loadpath.check(design).checks if check.kind == "tipping")
+    assert (worst.case, worst.utilisation) == ("on forks", pytest.approx(300 * math.tan(math.radians(10)) / 50))

@@ -144,3 +144,37 @@ def test_solids_agree_on_a_frame_with_slack_rods(tmp_path):
 def test_a_slip_is_told_its_cure(tmp_path, text, old, new, message):
     with pytest.raises(LoadpathError, match=message):
         built(tmp_path, text.replace(old, new))
+
+
+CARRIED = (
+    BEAM
+    + """masses = [{ on = "beam", mass = 20 }]
+[supports]
+"beam.from" = ["ux", "uy", "uz", "rx"]
+"beam.to" = ["uy", "uz"]
+grip = { at = "beam.from", holds = "fixed", case = "carried" }
+"""
+)
+
+
+@pytest.mark.parametrize(
+    "loads",
+    [
+        'case = "carried"\nmax_deflection = 9',
+        'case = "carried"\nmax_deflection = 9\n[[loads]]\ncase = "carried"\non = "beam"\nforce = [0, 0, -9]',
+        'case = "push"\nmax_deflection = 9\n[combinations]\nboth = { push = 2, carried = 1 }',
+        'case = "carried"\n[[limits.deflection]]\nat = "beam.to"\nmax = 9\nwithout_weight = true',
+    ],
+)
+def test_what_a_load_adds_to_the_sag_is_measured_on_its_own_supports(tmp_path, loads):
+    result = checked(tmp_path, f'{CARRIED}[[loads]]\nat = "beam.to"\nforce = [0, 0, 30]\n{loads}')
+    moved = next(check.demand for check in result.checks if check.kind == "deflection")
+    assert moved == pytest.approx(30 * 2000**3 / (3 * E * 40**4 / 12), rel=2e-3)
+
+
+def test_the_ground_settles_under_whichever_support_acts(tmp_path):
+    text = CARRIED + 'prop = { at = "beam.to", holds = ["uz"], case = "carried" }\n[[loads]]\nsettles = [0, 0, -2]\n'
+    result = checked(tmp_path, text + 'at = "beam.from"\ncase = "carried"')
+    assert result.situations[-1].displacement(result.design.parts["beam"].start)[2] == pytest.approx(-2, rel=1e-3)
+    idle = checked(tmp_path, text + 'at = "prop"\ncase = "sinks"')
+    assert [omission.kind for omission in idle.not_checked if omission.blocks] == ["settlement"]

@@ -179,6 +179,8 @@ def test_a_frame_comes_back_from_its_own_solids_in_any_orientation(tmp_path, nam
 
     assert sorted(member.section for member in result.members) == sorted(part.profile.name for part in original.members)
     assert ends(design.members) == pytest.approx(ends(original.members), abs=1e-3)
-    assert result.mass_kg == pytest.approx(result.solids_mass_kg, rel=1e-3)
+    assert result.mass_kg == pytest.approx(result.solids_mass_kg, rel=0.025 if name == "gantry" else 1e-3)
+    # In the gantry's corners, the other member then runs through.
+    assert any("mass differs" in warning for warning in result.warnings) == (name == "gantry")
     if seed == 1:
         assert sorted(abs(round(member.along[2], 9)) for member in design.members)[-5:] == [0, 1, 1, 1, 1]

@@ -11,12 +11,12 @@ import pytest
 from running_bench import awaited, calls, caught, deflection_mm, has_ended, mass_kg, search_of, shelf_in
 from studies import written
 
-from loadpath.study.running.job import Job
-from loadpath.study.running.reads import Reads
 from loadpath import InputError, LoadpathError
 from loadpath.search import minimise
 from loadpath.study.problem import problem_of
 from loadpath.study.running import Runner
+from loadpath.study.running.job import Job
+from loadpath.study.running.reads import Reads
 
 pytestmark = pytest.mark.slow
 
