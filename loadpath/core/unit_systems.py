@@ -98,7 +98,7 @@ class UnitSystem(StrEnum):
         if self is UnitSystem.MM or not unit.name:
             return number
         converted = float(f"{number / unit.size:.10g}")
-        is_exact = math.isclose(converted * unit.size, number, rel_tol=1e-11)
+        is_exact = float(f"{converted:.8g}") == converted and math.isclose(converted * unit.size, number, rel_tol=1e-11)
         # What was given as "1000 kg" stays so.
         if not is_exact and float(f"{number:.6g}") == number:
             return f"{number:g} {UNITS[str(kind)]}"

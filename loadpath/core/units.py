@@ -156,7 +156,8 @@ def kind_of(value: float | str) -> str | None:
     for kind, default_unit in UNITS.items():
         if _in_root_units(default_unit).units == _in_root_units(unit).units:
             return kind
-    raise InputError(f'"{value}" is not a kind of quantity that loadpath uses.')
+    hint = " For a force, write lbf or kgf." if re.search(r"\b(?:lb|kg)\b", unit) else ""
+    raise InputError(f'"{value}" is not a kind of quantity that loadpath uses.{hint}')
 
 
 def is_quantity(value: object) -> bool:

@@ -96,7 +96,10 @@ def drawn_slab(panel: Panel, members: Iterable[Member]) -> Slab:
         return slab
     tops = [End(member, member.origin, None).reach(slab.normal) for member in members_along(slab, members)]
     if not tops:
-        raise BuildError("it is to lie on top of members, but none runs under it in the plane of its corners.")
+        raise BuildError(
+            "it is to lie on top of members, but none runs under it in the plane of its corners. Put those on the "
+            'members\' axes: in a study, name their ends, as in "joist 1.from".'
+        )
     return replace(slab, origin=origin + (max(tops) + thickness / 2) * slab.normal)
 
 

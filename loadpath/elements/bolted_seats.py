@@ -105,7 +105,7 @@ def seat_bolts(design: Design, member: Member, seat: Part, bolt: Bolt, count: in
     room = shapely.union_all([polygon for area in shared for polygon in polygons_in(area)])
     no_room = BuildError(
         f"{count} bolts of {bolt.size.name} have no room there, clear of edges and walls. Use fewer or smaller ones, "
-        "or let the parts overlap further."
+        "or let the parts overlap further. Each needs a flat face there: turn a channel or an angle with up."
     )
     if room.is_empty:
         raise no_room

@@ -140,6 +140,6 @@ def hub_description(hub: HubSeat, bore: float, chamfer: float) -> str:
         form = f"pressure angle {math.degrees(PRESSURE_ANGLE):g}°"
         part = f"spur gear, module {hub.size / hub.teeth:g}, {hub.teeth:g} teeth, {form}"
     else:
-        part = f"{hub.kind}, {'pitch ' if hub.kind in ('pulley', 'sprocket') else ''}Ø{hub.size:g}"
-    keyed = f"bore Ø{bore:g} H7 for a key {key_for(bore).name}"
-    return f"{part}, {hub.width:g} wide, {keyed}, chamfered {chamfer:g} x 45° where it abuts its shoulder"
+        part = f"{hub.kind}, {'pitch ' if hub.kind in ('pulley', 'sprocket') else ''}Ø{hub.size:g} mm"
+    keyed = f"bore Ø{bore:g} mm H7 for a key {key_for(bore).name}"
+    return f"{part}, {hub.width:g} mm wide, {keyed}, chamfered {chamfer:g} mm x 45° where it abuts its shoulder"

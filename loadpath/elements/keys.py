@@ -233,7 +233,7 @@ def add_key(
     bottom = seat.centre.position + (seat.diameter / 2 - key.shaft_depth) * up
     body = design.body(name, solid, material, at=bottom, along=up, up=axis, colour="#55595e")
     design.attach(body, hub)
-    design.specify(body, f"parallel key {key.name}, {seat.length:g} long, its width h9")
+    design.specify(body, f"parallel key {key.name}, {seat.length:g} mm long, its width h9")
     joint = design.connect(hub.point(seat.centre.position), seat.centre, along=axis, name=name)
     ultimate = steel_strength(body.material)
     allowed_shear = sularso_allowable_shear(ultimate)

@@ -334,7 +334,7 @@ def _readings(stretch: tuple[float, float], margin: float, travel: Sequence[floa
     if travel is None:
         return low, high
     if not low - 1e-6 <= travel[0] <= travel[1] <= high + 1e-6:
-        raise BuildError(f"it can travel only from {low:.5g} to {high:.5g} mm, not {travel[0]:g} to {travel[1]:g}.")
+        raise BuildError(f"it can travel only from {low:.5g} to {high:.5g} mm, not {travel[0]:g} to {travel[1]:g} mm.")
     return travel[0], travel[1]
 
 
@@ -414,6 +414,7 @@ class _Builder:
             colour=RAIL_COLOUR,
             bought=True,
         )
+        design.specify(screw, f"ball screw {size.name}, {screw.length:.0f} mm long, with its ends machined")
         for kind, housing in self._housings(size):
             centre = housing.at(z=HOUSING_LENGTH / 2)
             free = () if kind == "fixed" else ("ux", "rx", "ry", "rz")

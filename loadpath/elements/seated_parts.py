@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
@@ -21,6 +20,7 @@ HUB_BORES = (
     10, 11, 12, 14, 15, 16, 17, 18, 19, 20, 22, 24, 25, 28, 30, 32, 35, 36, 38, 40, 42, 45, 48, 50, 55, 60, 65, 70,
     75, 80, 85, 90, 95, 100, 110, 120, 130, 140, 150, 160, 170,
 )  # fmt: skip
+SAME_BORE = 0.02  # mm: a metric bore that is typed in inches is this near
 
 
 @dataclass(frozen=True)
@@ -55,11 +55,14 @@ class BearingSeat:
     def __post_init__(self) -> None:
         with key_context("bearing"):
             bores = self.bores
-        if self.diameter is not None and not any(math.isclose(self.diameter, bore) for bore in bores):
+        if self.diameter is not None and (near := [bore for bore in bores if abs(bore - self.diameter) < SAME_BORE]):
+            object.__setattr__(self, "diameter", near[0])
+        elif self.diameter is not None:
             bearing = self.bearing if isinstance(self.bearing, str) else self.bearing.name
             listed = ", ".join(f"{bore:g}" for bore in bores)
             raise BuildError(
-                f"no {bearing} bearing has a bore of {self.diameter:g} mm. Bores: {listed}.", key_path=("diameter",)
+                f"no {bearing} bearing has a bore of {self.diameter:g} mm. Bores in mm: {listed}.",
+                key_path=("diameter",),
             )
 
     @property

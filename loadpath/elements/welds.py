@@ -33,7 +33,7 @@ WELD_SYMBOLS = {
 FILLET = Criterion(
     CheckKind.WELD,
     "MPa",
-    "f / (0.707 leg) <= Sy / (sqrt(3) n), f the greatest force per mm of the weld as a line",
+    "f / (0.707 leg) <= Sy / (sqrt(3) n), f the greatest force per length of the weld as a line",
     "The elastic method with the weld as a line, and all of its force as shear on the throat; tested against "
     "problem 9-8 in the solutions manual to Shigley's Mechanical Engineering Design",
     COMMON_SYMBOLS | LOAD_SYMBOLS | WELD_SYMBOLS,

@@ -10,6 +10,7 @@ from typing import Any
 
 from loadpath.checks.drives import Drive
 from loadpath.core.errors import BuildError, InputError, at_key, error_context, key_context
+from loadpath.core.unit_systems import UnitSystem
 from loadpath.core.units import UNITS, kind_of, quantity
 from loadpath.core.vectors import ORIGIN, Vector, X, direction, positive
 from loadpath.design.design import Design
@@ -19,6 +20,7 @@ from loadpath.elements.seated_parts import BearingSeat, HubSeat, SeatedPart, par
 from loadpath.elements.shaft_sizing import first_diameters
 from loadpath.stock import profile
 from loadpath.study.data import StudyData, Table
+from loadpath.study.data.bare_units import bare_units
 from loadpath.study.data.places import StudyPlace, entries, entry_words
 from loadpath.study.data.shaft_tables import SeatTable, ShaftTable
 from loadpath.study.expression_terms import ResolvedValues
@@ -93,6 +95,8 @@ class _ShaftEntry:
             with error_context(entry_words("seats", index, seat.name), ("seats", index)):
                 self._seats.append(_seat_reader(seat, context))
         self._bore_names: dict[int, str] = {}  # by the index of the seat
+        self._own_bores: dict[int, Reader] = {}  # those that the study declares
+        self._context = context
 
     def make_variables(
         self, start: ResolvedValues, own: Mapping[str, Variable], taken: set[str]
@@ -111,6 +115,8 @@ class _ShaftEntry:
                     self._bore_names[index] = variable
                 if variable in own and (index not in self._bore_names or own[variable].kind not in (None, "length")):
                     raise InputError(f'"{variable}" must be a length, and its seat must have no diameter of its own.')
+                if variable in own:
+                    self._own_bores[index] = self._context.expression(variable, "length")
         seats = self._seats_at(start)
         axis = direction(given.get("along", X), "along")
         diameters = first_diameters(self._table.name, seats, self._material(start), _drive(given), axis)
@@ -119,7 +125,7 @@ class _ShaftEntry:
             first = diameters[index]
             options = tuple(bore for bore in seats[index].bores if MIN_BORE * first <= bore <= MAX_BORE * first)
             if variable not in own:
-                variables[variable] = Choice(variable, "length", first, options)
+                variables[variable] = Choice(variable, "length", first, options, bare_units())
         return variables
 
     def add_to(self, design: Design, values: ResolvedValues) -> None:
@@ -154,7 +160,9 @@ class _ShaftEntry:
         for index, (table, read) in enumerate(zip(self._table.seats, self._seats, strict=True)):
             with error_context(entry_words("seats", index, table.name), ("seats", index)):
                 seat = read(values)
-                if (variable := self._bore_names.get(index)) in values:
+                if index in self._own_bores:
+                    seat = replace(seat, diameter=self._own_bores[index](values))
+                elif (variable := self._bore_names.get(index)) in values:
                     seat = replace(seat, diameter=values[str(variable)])
             seats.append(seat)
         return seats
@@ -172,6 +180,8 @@ def _drive(given: Mapping[str, Any]) -> Drive:
 def _seat_reader(table: SeatTable, context: FrameContext) -> Callable[[ResolvedValues], SeatedPart]:
     readers = _readers(table, context)
     with key_context("gear"):
+        if table.gear is not None and bare_units() is UnitSystem.IN and not isinstance(table.gear.module, str):
+            raise InputError('give its unit: "2 mm", or for a diametral pitch of 12, "1/12 in".', key_path=("module",))
         gear_readers = {} if table.gear is None else _readers(table.gear, context)
     family = context.variable_named(str(table.bearing)) if table.kind == "bearing" else None
     if family is not None:

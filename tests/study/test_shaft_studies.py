@@ -68,7 +68,7 @@ def test_a_second_shaft_has_its_own_place_and_variables(tmp_path):
         ('"720 rpm"', "0", ("speed",), "above zero"),
         ('"C45"', '"6061-T6"', ("material",), "hold for steel"),
         ('"ball", locating', '"bal", locating', ("seats", 1, "bearing"), 'Did you mean "ball"'),
-        ("locating = true", "diameter = 32", ("seats", 1, "diameter"), "Bores: 10, 12"),
+        ("locating = true", "diameter = 32", ("seats", 1, "diameter"), "Bores in mm: 10, 12"),
         ("locating = true", "width = 16", ("seats", 1, "width"), "follows from its bore"),
         ('400, bearing = "ball"', '400, bearing = "ball", locating = true', ("seats", 3, "locating"), "only one"),
         ('400, bearing = "ball"', "400", ("seats", 3), "say what is seated"),
@@ -101,3 +101,33 @@ def test_a_slip_is_refused_at_its_key(tmp_path, old, new, key_path, words):
 def test_what_cannot_go_with_a_shaft_is_refused(tmp_path, more, words):
     with pytest.raises(InputError, match=words):
         study_of(tmp_path, more=more)
+
+
+IN_INCHES = """format = 1
+units = "in"
+[[shafts]]
+name = "jack"
+material = "4140"
+power = "3 hp"
+speed = 600
+seats = [
+  { at = 1, pulley = 6, width = 1.5, mate = "-z", drives = true, diameter = 1 },
+  { at = 4, bearing = "ball" },
+  { at = 16, bearing = "ball" },
+  { at = 19, sprocket = 4, width = 1.25, mate = "+y" },
+]
+"""
+
+
+@pytest.mark.parametrize("declared", ["", "[variables]\njack_sprocket_bore = { choices = [0.875, 1] }"])
+def test_bores_in_a_study_in_inches_are_in_inches_and_can_be_fed_back(tmp_path, declared):
+    study = written(tmp_path, IN_INCHES + declared, "jack.toml")
+    result = loadpath.check(study, {"jack_sprocket_bore": 1, "jack_bearing_1_bore": 1.378})
+    assert result.parameters["jack_sprocket_bore"] == "1 in"
+    assert loadpath.check(study, result.parameters).mass_kg == result.mass_kg
+
+
+def test_a_bare_module_in_a_study_in_inches_is_refused(tmp_path):
+    text = IN_INCHES.replace("sprocket = 4", "gear = { module = 2, teeth = 40 }")
+    with pytest.raises(loadpath.InputError, match='give its unit: "2 mm"'):
+        loadpath.check(written(tmp_path, text, "jack.toml"))

@@ -10,8 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from loadpath.analysis.beams.held_frames import MAX_SHORTFALL
+from loadpath.analysis.beams.holding import Restraint
 from loadpath.analysis.beams.reactions import reaction_at
 from loadpath.analysis.beams.situations import Situation
+from loadpath.core.errors import InputError
 from loadpath.core.omissions import Omission, in_a_row, listed
 from loadpath.design.design import Design
 from loadpath.design.plates import EdgeSupport
@@ -80,6 +82,15 @@ class SupportDemands:
             (self.moment.value > 0, f"hold a moment of {self.moment.value / 1e3:.4g} N m ({self.moment})"),
         )
         return [text for applies, text in phrases if applies]
+
+
+def refuse_doubled_feet(design: Design) -> None:
+    """Two feet in one place would share its load in no way that can be known."""
+    for own in (None, *design.own_supports.values()):
+        feet = [joint for joint in design.joints if joint.footing and joint.axes is None]
+        for first, second in itertools.combinations([foot for foot in feet if Restraint(own).acts(design, foot)], 2):
+            if math.dist(first.point.position, second.point.position) < SAME_PLACE:
+                raise InputError(f'"{first.name}" and "{second.name}" are feet in one place. Leave out one.')
 
 
 def support_omissions(design: Design, situations: Sequence[Situation]) -> Iterator[Omission]:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 MAX_NAME_LENGTH = 80
 # What exporters write where the designer gave no name.
 _PLACEHOLDER = re.compile(r"|none|solid|compound|unnamed|open cascade step translator.*|[0-9a-f-]{36}(_part)?", re.I)
+_VERDICT = re.compile(r" ?\((?:FAILS ITS CHECKS|NOT VERIFIED)\)")  # which loadpath's own export adds
 
 
 def solid_names(reader: Any, solids: Sequence[cq.Shape]) -> list[str]:
@@ -72,4 +73,5 @@ def _name_of(entity: Any) -> str:
     with suppress(UnicodeError):  # Some exporters encode a name in UTF-8 twice.
         text = text.encode("latin-1").decode("utf-8")
     name = " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
+    name = _VERDICT.sub("", name)
     return "" if _PLACEHOLDER.fullmatch(name) else name[:MAX_NAME_LENGTH].strip()

@@ -27,7 +27,9 @@ from loadpath.study.frames.entries import MemberEntry
 from loadpath.study.frames.layout import PlacedFrame
 from loadpath.study.frames.seats import parts_under, plan_of, seated_sides
 
-_BOLTS = re.compile(r"\s*(?P<count>\d{1,3})\s*[x×*]\s*(?P<thread>\S+)\s*(?:class\s+)?(?P<grade>.*?)\s*", re.IGNORECASE)
+_BOLTS = re.compile(
+    r"\s*(?P<count>\d{1,3})\s*[x×*]\s*(?P<thread>\S+(?:\s+UN[CF])?)\s*(?:class\s+)?(?P<grade>.*?)\s*", re.IGNORECASE
+)
 
 
 class BoltSet(NamedTuple):
@@ -122,6 +124,8 @@ def _hold_end(
     design = frame.design
     end = member.end if side else member.start
     if fastening.key == "weld":
+        if member.profile is not None and size > max(member.profile.width, member.profile.depth) / 2:
+            raise BuildError(f"a leg of {size:g} mm is over half the member's size. Give one near to its wall.")
         where = frame.entry_of[member].ends[side] if len(frame.pieces[fastening.member.name]) == 1 else side + 1
         limit_fillet_weld(design, end, other, leg=size, name=f"{member.name} to {other.name} at {where}")
     elif isinstance(other, Member) and (member, side) not in design.releases:

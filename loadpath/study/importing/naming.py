@@ -22,6 +22,7 @@ from loadpath.stock.profiles import shown
 
 # A misfit is the area that only one of two sections covers, as a share of the drawn one's.
 MAX_MISFIT = 0.05
+AMERICAN_FAMILIES = ("W", "S", "C", "L-IN", "PIPE", "HSS-SQUARE", "HSS-RECT", "HSS-ROUND")
 TABLE_PREFERENCE = 0.004  # a size from a table is chosen over a measured one that fits no better than by this
 SAME_SIZE = 0.15  # mm
 MAX_SLOTTED_MISFIT = 0.8  # makers' T-slot profiles differ widely inside
@@ -128,10 +129,14 @@ def _extents(outline: Outline) -> tuple[float, float]:
 
 
 def _tabulated(width: float, depth: float) -> Iterator[Profile]:
-    for family in FAMILIES:
-        for stock in stock_sizes(family):
-            if abs(stock.width - width) < SAME_SIZE and abs(stock.depth - depth) < SAME_SIZE:
-                yield stock
+    for stock in _all_sizes():
+        if abs(stock.width - width) < SAME_SIZE and abs(stock.depth - depth) < SAME_SIZE:
+            yield stock
+
+
+@lru_cache(maxsize=1)
+def _all_sizes() -> list[Profile]:
+    return [stock for family in (*FAMILIES, *AMERICAN_FAMILIES) for stock in stock_sizes(family)]
 
 
 def _has_slots(outline: Outline) -> bool:

@@ -12,7 +12,7 @@ from loadpath.core.outline import Outline
 from loadpath.stock import Family, Profile, stock_sizes
 from loadpath.stock.families import TUBES
 from loadpath.stock.names import FAMILIES
-from loadpath.study.importing.naming import TURNS, misfit, turned
+from loadpath.study.importing.naming import AMERICAN_FAMILIES, TURNS, misfit, turned
 
 RANGE = (0.5, 1.5)  # of each drawn size: what the search may choose from
 SAME_SECTION = 2e-3  # misfit
@@ -43,6 +43,7 @@ def variable_table(stock: Profile) -> dict[str, object]:
     """Sizes of the same family, near to the one that was drawn."""
     assert stock.family is not None
     families = [str(stock.family)] if stock.family in FAMILIES else _TABLES_FOR.get(stock.family)
+    families = [family for family in AMERICAN_FAMILIES if stock in stock_sizes(family)][:1] or families
     if families is None:
         return {"choices": [stock.name]}
     table: dict[str, object] = {"stock": families[0] if len(families) == 1 else families}

@@ -259,3 +259,9 @@ def test_a_case_tips_over_its_own_feet():
     design.limit_tipping([joint.point for joint in design.joints if joint.footing][:4], tilt=10)
     worst = next(check for check in loadpath.check(design).checks if check.kind == "tipping")
     assert (worst.case, worst.utilisation) == ("on forks", pytest.approx(300 * math.tan(math.radians(10)) / 50))
+
+
+def test_two_feet_in_one_place_are_refused():
+    design, _ = table(lambda design, point: (design.stand(point), design.stand(point, rolls=True)))
+    with pytest.raises(InputError, match="feet in one place"):
+        loadpath.check(design)

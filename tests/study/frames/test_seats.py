@@ -147,6 +147,8 @@ def test_legs_are_sawn_to_the_floor_and_to_the_plate_that_they_share(tmp_path):
         (STACK, 'ends = "fixed"', 'ends = "fixed", weld = 4', "Give this key to the other members"),
         (STACK, 'ends = "fixed"', "feet = [500]", "500 mm is off the member"),
         (STACK, 'ends = "fixed"', 'ends = "fixed", bolts = "4 x M6"', "add sits_on"),
+        (TRESTLE, 'ends = "floor"', 'ends = "floor"\nweld = 30', "over half the member's size"),
+        (BOLTED, "4 x M6", "4 x 1/4-20 UNC grade 3", '"grade 3" is no SAE grade'),
         (BOLTED, "4 x M6", "M6", 'Write it as "4 x M8"'),
         (BOLTED, "4 x M6", "3 x M6", "another even number"),
         (BOLTED, "4 x M6", "4 x M20", "have no room there.*Use fewer or smaller"),

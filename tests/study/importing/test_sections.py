@@ -3,7 +3,7 @@
 import cadquery as cq
 import numpy as np
 import pytest
-from step_frames import bar, design_of, fill_in, imported, listed, pipe, prism, rod, steel_kg, tube
+from step_frames import bar, design_of, document_of, fill_in, imported, listed, pipe, prism, rod, steel_kg, tube
 
 import loadpath
 from loadpath.stock import stock_sizes
@@ -88,3 +88,11 @@ def test_what_is_no_member_is_skipped_with_its_reason(tmp_path):
     assert len(result.members) == 1
     assert [words in solid.reason for words, solid in zip(others, result.skipped, strict=True)] == [True] * 6
     assert result.study.read_text().count("# - Skipped") == 6
+
+
+@pytest.mark.parametrize(("name", "family"), [("C3x4.1", "C"), ("HSS2x2x1/8", "HSS-SQUARE"), ("W6x9", "W")])
+def test_an_american_shape_gets_its_designation_and_its_own_family(tmp_path, name, family):
+    result = imported(tmp_path, [loadpath.extrusion(name, 900).solid()], seed=3)
+    assert result.members[0].section.endswith(f"({name.upper()})")
+    assert [variable["stock"] for variable in document_of(result)["variables"].values()] == [family]
+    assert result.mass_kg == pytest.approx(result.solids_mass_kg)

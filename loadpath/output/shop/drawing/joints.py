@@ -36,6 +36,10 @@ def joint_notes(design: Design, items: Sequence[Item]) -> Iterator[str]:
         for plate in weld.plates:
             for part in (plate.chord, *plate.others):
                 legs.setdefault(frozenset((plate.body, part)), 0.0)
+    for parts in [parts for parts, leg in legs.items() if not leg]:
+        # A corner whose members each have a fillet needs no other instruction.
+        if parts == frozenset().union(*(pair for pair, leg in legs.items() if leg and pair < parts)):
+            del legs[parts]
     slotted = [list(parts) for parts, leg in legs.items() if not leg and any(map(is_slotted, parts))]
     if slotted:
         joined = item_numbers(slotted)
