@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -96,7 +97,7 @@ def extreme_reactions(reactions: Sequence[Reaction], room: int) -> list[Reaction
     extremes = []
     for name in dict.fromkeys(reaction.support for reaction in reactions):
         own = [reaction for reaction in reactions if reaction.support == name]
-        sizes = np.array([(r.force[2], -r.force[2], np.hypot(*r.force[:2]), np.linalg.norm(r.moment)) for r in own])
+        sizes = np.array([(r.force[2], -r.force[2], math.hypot(*r.force[:2]), np.linalg.norm(r.moment)) for r in own])
         rows = [row for row, varies in zip(sizes.argmax(axis=0), np.ptp(sizes, axis=0) > 1e-3, strict=True) if varies]
         extremes += [own[row] for row in sorted({*rows} or {0})]
     return extremes

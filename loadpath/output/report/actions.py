@@ -63,7 +63,10 @@ def action_blocks(evaluation: Evaluation) -> Iterator[Block]:
 
 def _reactions_table(evaluation: Evaluation) -> Block:
     shown = extreme_reactions(evaluation.reactions, MAX_REACTIONS)
-    rows = [[each.support, each.case, describe(each.pose), *each.force, *each.moment] for each in shown]
+    rows: list[list[HtmlCell]] = [
+        [reaction.support, reaction.case, describe(reaction.pose), *reaction.force, *reaction.moment]
+        for reaction in shown
+    ]
     caption = "Reactions on the structure, along and about X, Y and Z"
     if len(shown) < len(evaluation.reactions):
         caption += ", where one is at its greatest or its least. result.json has them all"
