@@ -4,10 +4,9 @@ from typing import Annotated, Any
 
 from loadpath.core.errors import InputError
 from loadpath.design.design import SERVICE
-from loadpath.design.parts import FACES
 from loadpath.design.records import FRICTION
 from loadpath.study.data.frame_tables import AxisName
-from loadpath.study.data.placing_tables import PartNames
+from loadpath.study.data.placing_tables import FaceName, PartNames
 from loadpath.study.data.table import BY_FORM, Table, optional, required
 from loadpath.study.data.values import (
     Pair,
@@ -23,7 +22,6 @@ from loadpath.study.data.values import (
 
 DIRECTIONS = ("any", "level")
 
-Face = Annotated[str, keyword("face", FACES)]
 CaseNames = Annotated[tuple[Text, ...] | Text, BY_FORM]
 Stretch = Annotated[Pair, two_values("give two distances from the member's start, such as [100, 400].")]
 
@@ -37,7 +35,7 @@ class LoadTable(Table):
     on: Reference | None = optional("The member, the plate or the axis that it acts on.")
     distance: QuantityField | None = optional("From the member's start to a point load.", "length")
     moves: Stretch | None = optional("A point load may be anywhere between these distances on the member.", "length")
-    face: Face | None = optional("The face of the member that it acts on; by default, its axis.")
+    face: FaceName | None = optional("The face of the member that it acts on; by default, its axis.")
     offset: Triple | None = optional("From the node, the axis or the face to the load, along X, Y and Z.", "length")
     force: Annotated[Triple | QuantityField, BY_FORM] | None = optional(
         "The force along X, Y and Z, or with direction its size. If it is spread, it is the total.", "force"
@@ -115,7 +113,7 @@ class MassTable(Table):
     on: Reference | None = optional("The member, the plate or the axis that it is on.")
     distance: QuantityField | None = optional("From the member's start to the mass; by default it is spread.", "length")
     moves: Stretch | None = optional("It may be anywhere between these distances on the member.", "length")
-    face: Face | None = optional("The face of the member that it is on; by default, its axis.")
+    face: FaceName | None = optional("The face of the member that it is on; by default, its axis.")
     offset: Triple | None = optional("From the node, the axis or the face to its centre, along X, Y and Z.", "length")
     size: Triple | None = optional("Its extent along X, Y and Z, which gives it the rotary inertia of a box.", "length")
     mass: QuantityField = required("The mass.", "mass")
@@ -131,7 +129,7 @@ class DeflectionTable(Table):
     at: Reference | None = optional("The node whose deflection is limited.")
     on: Reference | None = optional("An axis, or with distance a member: where the limited point is.")
     distance: QuantityField | None = optional("From that member's start to the point.", "length")
-    face: Face | None = optional("The face of that member that the point is on; by default, its axis.")
+    face: FaceName | None = optional("The face of that member that the point is on; by default, its axis.")
     offset: Triple | None = optional("From the node, the axis or the face to the point, along X, Y and Z.", "length")
     along: Annotated[Triple | AxisName, BY_FORM] | None = optional(
         "The direction in which a point or a plate is measured; by default, the resultant.", "number"

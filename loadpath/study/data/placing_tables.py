@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from loadpath.core.errors import InputError
+from loadpath.design.parts import FACES
 from loadpath.study.data.table import BY_FORM, Table, optional, required
 from loadpath.study.data.values import (
     QuantityField,
@@ -15,15 +16,6 @@ from loadpath.study.data.values import (
 )
 
 MAX_REPEATS = 1000
-# The direction in which each face looks.
-FACES = {
-    "top": (0.0, 0.0, 1.0),
-    "bottom": (0.0, 0.0, -1.0),
-    "+x": (1.0, 0.0, 0.0),
-    "-x": (-1.0, 0.0, 0.0),
-    "+y": (0.0, 1.0, 0.0),
-    "-y": (0.0, -1.0, 0.0),
-}
 FaceName = Annotated[str, keyword("face", FACES)]
 FaceNames = Annotated[tuple[FaceName, ...] | FaceName, BY_FORM]
 PartNames = Annotated[tuple[Reference, ...] | Reference, BY_FORM]

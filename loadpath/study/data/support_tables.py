@@ -4,7 +4,7 @@ from typing import Annotated
 
 from loadpath.core.errors import InputError
 from loadpath.study.data.frame_tables import FOOTINGS, DirectionList, StiffnessTable
-from loadpath.study.data.load_tables import Face
+from loadpath.study.data.placing_tables import FaceName
 from loadpath.study.data.table import BY_FORM, Table, optional, required
 from loadpath.study.data.values import QuantityField, Reference, Text, Triple, checked_first, keyword
 
@@ -20,7 +20,7 @@ class SupportTable(Table):
     at: Reference | None = optional("The node that it is at; by default, the one that has its name.")
     on: Reference | None = optional("With distance: the member that it is on.")
     distance: QuantityField | None = optional("From that member's start.", "length")
-    face: Face | None = optional("The face of that member that it is on; by default, its axis.")
+    face: FaceName | None = optional("The face of that member that it is on; by default, its axis.")
     offset: Triple | None = optional("From the node, the axis or the face to the support, along X, Y and Z.", "length")
     case: Text | None = optional("The one load case that it acts in. That case then has no ordinary supports.")
     friction: QuantityField | None = optional("The coefficient of friction of a floor or a castor.", "number")

@@ -9,9 +9,9 @@ import numpy as np
 
 from loadpath.core.errors import BuildError, LoadpathError
 from loadpath.design.load_paths import grounded_parts, reached_from
-from loadpath.design.parts import Member, Part, part_of
+from loadpath.design.parts import FACES, Member, Part, part_of
 from loadpath.elements.linear_axes import linear_axis
-from loadpath.study.data.placing_tables import FACES, as_list
+from loadpath.study.data.placing_tables import as_list
 from loadpath.study.frames.axis_entries import AxisEntry
 from loadpath.study.frames.layout import PlacedFrame
 from loadpath.study.frames.seats import plan_of

@@ -10,8 +10,9 @@ from shapely import affinity
 from loadpath.core.errors import BuildError, at_key, key_context
 from loadpath.core.outline import Outline
 from loadpath.core.vectors import PARALLEL, Array, Y, Z, cross, length, square_to
+from loadpath.design.parts import FACES
 from loadpath.design.sections.curves import polygon_of
-from loadpath.study.data.placing_tables import FACES, as_list
+from loadpath.study.data.placing_tables import as_list
 from loadpath.study.expression_terms import ResolvedValues
 from loadpath.study.frames.entries import MemberEntry
 
