@@ -28,9 +28,10 @@ EDGE_DISTANCE = 1.2  # of a hole's diameter
 MAX_TAPER = 1.7  # of the thickness under one side of a head, over that under the other
 SAMPLES = 200
 STIFF_WALLS = (
-    "The walls of {} are taken not to give at their bolts, nor to be weakened by the holes. A thin wall may move "
-    "several times as far there: verify it."
+    "The walls of {} are taken not to give at their bolts. A thin wall may move several times as far there, and an "
+    "open section may buckle sooner: verify it."
 )
+HOLES = "The bolt holes in {} are not drawn, and the stress at them is not checked."
 
 
 class _Land(NamedTuple):
@@ -88,7 +89,9 @@ def bolt_on(design: Design, member: Member, seat: Part, bolt: Bolt, count: int =
     joint = bolted_joint(design, member.point(centre), seat, pattern, along=Z, up=member.along, solids=False).joint
     text = f"bolted where it sits, by {count} x {bolt} with nuts at each place; drill the holes on assembly"
     design.specify(member, text)
-    omit(design, "bolted walls", STIFF_WALLS, *(part for part in (member, seat) if isinstance(part, Member)))
+    members = [part for part in (member, seat) if isinstance(part, Member)]
+    omit(design, "bolted walls", STIFF_WALLS, *members)
+    omit(design, "bolt holes", HOLES, *members)
     return joint
 
 

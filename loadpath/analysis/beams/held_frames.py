@@ -119,11 +119,12 @@ class _OneWayParts:
         slack = [row for row in range(self._first_rod, len(forces)) if row in let_go or forces[row] < TAUT]
         lifted = [row for row in let_go if row < self._first_rod and row % 3 == 2]
         sideways = [row for row in let_go if row < self._first_rod and row % 3 != 2]
-        # The feet that press least are let go first, so that those which are left to hold the frame are on the floor.
-        sideways.sort(key=lambda row: round(forces[row - row % 3 + 2] / (total or 1.0), 2))
         left_out = [row for row in slack if row not in _taken_up_by_sway(stiffness, slack, movements)]
         # A slack rod is left out even if nothing else holds the frame, which then buckles.
-        free = list(dict.fromkeys([*without_mechanism(stiffness, [*lifted, *left_out, *sideways], scale), *left_out]))
+        wanted = [*lifted, *left_out, *sideways]
+        # What is left to hold the frame should be feet that are on the floor. Of equals, the first is taken.
+        weights = [(1 - 1e-3) ** row if row in sideways and row - row % 3 + 2 not in lifted else 1e-3 for row in wanted]
+        free = list(dict.fromkeys([*without_mechanism(stiffness, wanted, weights, scale), *left_out]))
         friction: dict[Joint, Array] = {}
         for row in set(free) & set(sideways):
             if abs(forces[row]) > TRIFLE * total:

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import qr
 
 from loadpath.core.vectors import Array
 
@@ -122,12 +123,11 @@ def _shortfall(contacts: Sequence[OneWay], forces: Array) -> float:
     return lacking + max(of_rollers, 0.0)
 
 
-def without_mechanism(stiffness: Array, wanted: Sequence[int], scale: float) -> list[int]:
-    """As many of the `wanted` directions, taken in order, as can be let go with the frame still held."""
-    remaining = stiffness.copy()
-    free = []
-    for row in wanted:
-        if remaining[row, row] > 10 * ROUND_OFF * scale:
-            free.append(row)
-            remaining = remaining - np.outer(remaining[row], remaining[row]) / remaining[row, row]
-    return free
+def without_mechanism(stiffness: Array, wanted: Sequence[int], weights: Sequence[float], scale: float) -> list[int]:
+    """The `wanted` directions, less the fewest that hold the frame: those with the greatest weights and levers."""
+    if not wanted:
+        return []
+    values, vectors = np.linalg.eigh(stiffness[np.ix_(wanted, wanted)])
+    rigid = vectors[:, values < 10 * ROUND_OFF * scale]
+    held = qr(rigid.T * weights, mode="r", pivoting=True)[1][: rigid.shape[1]] if rigid.size else ()
+    return [row for index, row in enumerate(wanted) if index not in held]

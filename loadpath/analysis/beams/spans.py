@@ -199,11 +199,10 @@ def _between(places: dict[float, bool], low: float, high: float, is_upright: boo
         is_held_beyond = outermost != (min(places) if end == low else max(places))
         if is_held_beyond:
             continue
-        if outermost != end and behind:
+        # A stub past a seat turns with the span, whose own limit covers that.
+        if behind and abs(end - outermost) >= STUB * abs(outermost - behind[-1]):
             yield Span("overhang", outermost, end, behind[0])
-            # A stub past a seat only turns with the span, whose own limit covers that.
-            if abs(end - outermost) >= STUB * abs(outermost - behind[0]):
-                yield Span("lift", outermost, end, behind[0])
+            yield Span("lift", outermost, end, behind[0])
         elif outermost != end:
             yield Span("cantilever", outermost, end)
         if not places[outermost]:

@@ -21,6 +21,7 @@ from loadpath.design.records import PointLoad
 
 # The kinds of the beam model's omissions that a solid model of the whole design makes good.
 COVERED_BY_SOLIDS = (
+    "bolted walls",
     "rigid_parts",
     "rigid_joints",
     "dents",
