@@ -98,7 +98,7 @@ def _sum_of_stresses(
     for force, (divisor, unit) in divisors.items():
         index = FORCES.index(force)
         if stresses[index] > NEGLIGIBLE_STRESS * max(abs(total.value), least):
-            terms.append(Term(divisor, 1 / per_force[index], unit, "what gives 1 MPa there, with its sign"))
+            terms.append(Term(divisor, 1 / per_force[index], unit, "what gives unit stress there, with its sign"))
             quotients.append(f"{force} / {divisor}")
     return [*terms, total._replace(formula=" + ".join(quotients))]
 

@@ -136,7 +136,7 @@ def assembly_checks(shaft: Shaft, seat: Seat, situation: Situation | None = None
     yield ASSEMBLY.check(part, obstacle, bore, inputs, situation, place=f"on {shaft.member.name}")
     reach = max((_reach_under(shaft, seat, fillet) for fillet in _fillets(shaft, seat)), default=0.0)
     if seat.corner is not None:
-        fouling = reach if reach > seat.corner + 1e-9 else 0.0
+        fouling = reach if reach > seat.corner + 1e-5 else 0.0
         yield BEARING_CLEARANCE.check(part, fouling, seat.corner, {"r": fouling, "corner": seat.corner}, situation)
     elif reach:
         yield HUB_CLEARANCE.check(part, bore + 2 * reach, bore, {"d": bore, "r": reach}, situation)

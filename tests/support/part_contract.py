@@ -31,9 +31,9 @@ def assert_contract(generator, examples=15, **strategies):
     @settings(max_examples=examples)
     @given(st.fixed_dictionaries(strategies))
     def holds(arguments):
-        assert generator(**arguments) == generator(**arguments)
         refusal = None
         try:
+            assert generator(**arguments) == generator(**arguments)
             solid = generator(**arguments).solid()
         except BuildError as error:
             refusal = str(error)

@@ -58,6 +58,8 @@ class MinorBodies:
             return None
         found = minor_bodies_of(winner, self.flexible)
         found = replace(found, allowances={**_shortfalls(winner, as_trial(found.flexible)), **found.allowances})
+        if max(found.allowances.values(), default=0.0) > MAJOR_UTILISATION:
+            return MinorBodies()  # Some body takes up a whole limit, and it is not known which.
         failing = [check.identity for check in winner.failures]
         growths = [found.allowances.get(check, 0.0) - self.allowances.get(check, 0.0) for check in failing]
         if found.flexible != self.flexible or max(growths, default=0.0) > NOTABLE_GROWTH:

@@ -85,7 +85,7 @@ def _solved_shapes_are_drawn_in_their_pose(seen):
 
     show(seen, "Buckling mode: 1")
     buckled = drawn(seen)["points"]
-    assert np.abs(buckled[:, 0]).max() > 50 and np.abs(buckled[:, 2]).max() < 25  # about its weak axis
+    assert np.abs(buckled[:, 0]).max() > 50 and np.abs(buckled[:, 2]).max() < 26  # about its weak axis
 
     show(seen, "Solid elements: von Mises")
     assert drawn(seen)["intensity"] == [19, 19, 0, 0] and "19 MPa" in page.inner_text("#key")

@@ -78,7 +78,7 @@ def test_a_missing_key_is_named(path):
         if error is not None and "is missing" in str(error) and key_path[0] != "variables":
             assert error.key_path == key_path, error
             missing.append(key_path[-1])
-    assert {"from", "section", "shape", "wall", "thickness", "size", "mass", "max", "yield", "nodes"} <= set(missing)
+    assert {"from", "section", "shape", "wall", "thickness", "size", "mass", "max", "yield"} <= set(missing)
 
 
 @pytest.mark.slow

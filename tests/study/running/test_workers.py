@@ -196,7 +196,8 @@ def test_a_search_is_the_same_in_two_workers_as_in_none(tmp_path):
         assert minimise(run.problem, trials=25, seed=3).ranked == alone.ranked and run.reused == alone.evaluations
 
 
-def test_a_listing_of_the_system_s_processes_is_no_input(tmp_path):
+def test_a_listing_of_the_system_s_processes_is_no_input(tmp_path, monkeypatch):
+    monkeypatch.setattr("loadpath.study.running.reads._library_is_loading", lambda: False)  # it takes pytest for one
     job = Job(str(tmp_path), str(tmp_path), "study.toml", None, [], {}, [], "", 1.0, 1.0)
     reads = Reads(job)
     reads.listed("/proc")

@@ -161,7 +161,11 @@ def _callouts(marks: Marks, callouts: list[tuple[complex, float, str]], box: Rec
         heights[i] = max(heights[i], lowest)
     for (point, radius, _), lines, height in zip(ordered, texts, heights, strict=True):
         knee = complex(box.right + 10, height)
-        tip = point + radius * (knee - point) / abs(knee - point)
-        marks.line("thin", [tip, knee, knee + 3])
-        marks.arrow(tip, knee)
+        # One from high in the stack passes under the diameters' figures, and rises beyond them.
+        is_high = height > box.top + CLEAR + JOG
+        bends = [complex(box.right + 3, box.top + CLEAR + JOG - (heights[-1] - height) / PITCH)] if is_high else []
+        towards = [*bends, knee][0]
+        tip = point + radius * (towards - point) / abs(towards - point)
+        marks.line("thin", [tip, *bends, knee, knee + 3])
+        marks.arrow(tip, towards)
         marks.labels += [Label(line, knee + 4 - 1j * PITCH * i) for i, line in enumerate(lines)]
