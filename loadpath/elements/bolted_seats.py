@@ -31,6 +31,7 @@ STIFF_WALLS = (
     "The walls of {} are taken not to give at their bolts. A thin wall may move several times as far there, and an "
     "open section may buckle sooner: verify it."
 )
+SEAT_PLATES = "A member that is bolted on {} is rigid across its flange, so the plate's stress may read low: verify it."
 HOLES = "The bolt holes in {} are not drawn, and the stress at them is not checked."
 
 
@@ -92,6 +93,8 @@ def bolt_on(design: Design, member: Member, seat: Part, bolt: Bolt, count: int =
     members = [part for part in (member, seat) if isinstance(part, Member)]
     omit(design, "bolted walls", STIFF_WALLS, *members)
     omit(design, "bolt holes", HOLES, *members)
+    if isinstance(seat, Plate):
+        omit(design, "seat plates", SEAT_PLATES, seat)
     return joint
 
 

@@ -154,8 +154,8 @@ def one_way_omissions(design: Design, situations: Sequence[Situation]) -> Iterat
             braking.update(math.hypot(*reaction_at(castor, situation)[0, :2]), castor.name, situation)
     if footings:
         text = (
-            "Feet, castors and slings are rigid, and are not checked. Each load case finds its contacts afresh, to "
-            "first order, with every foot level."
+            "Feet, castors and slings are rigid points. They are not checked, and only solids check the wall that one "
+            "bears on. Each load case finds its contacts afresh, to first order, with every foot level."
         )
         if braking.value > MAX_SHORTFALL * max((situation.holding.total for situation in situations), default=0.0):
             text += f" Castors must be braked, or it rolls away: one takes {braking.value:.4g} N sideways ({braking})."

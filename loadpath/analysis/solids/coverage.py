@@ -22,6 +22,7 @@ from loadpath.design.records import PointLoad
 # The kinds of the beam model's omissions that a solid model of the whole design makes good.
 COVERED_BY_SOLIDS = (
     "bolted walls",
+    "seat plates",
     "rigid_parts",
     "rigid_joints",
     "dents",
