@@ -31,12 +31,12 @@ ROOT = Path(__file__).resolve().parents[1]
 # The lightest design of each study that solids have passed, in kg, in any version of loadpath.
 LIGHTEST_KNOWN = {
     "xray-stand": 89.13,
-    "desktop-mill": 20.03,
+    "desktop-mill": 19.48,
     "drilling-router": 127.8,
     "creper": 2153,
     "hydraulic-cylinder": 7.69,
-    "workbench": 39.13,
-    "gantry": 5.873,
+    "workbench": 34.19,
+    "gantry": 5.518,
 }
 GOVERNS = 0.8  # a deflection or a frequency with at least this utilisation is compared, and so is the highest
 FRAMES = {20: (1, 1, 5), 200: (4, 4, 8)}  # by their joints: bays each way, and storeys
