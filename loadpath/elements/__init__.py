@@ -99,6 +99,7 @@ if not TYPE_CHECKING:  # A type checker would take this to mean that any name ex
         from loadpath.elements import (
             ball_screws,
             belts,
+            bolted_seats,
             bolts,
             couplings,
             cutting,
@@ -122,7 +123,7 @@ if not TYPE_CHECKING:  # A type checker would take this to mean that any name ex
 
         linear = (ball_screws, cutting, cylinders, lead_screws, linear_axes, linear_guides, steppers)
         rotary = (belts, couplings, gears, keys, rolling_bearings, rolls, rotating, shafts, whirling)
-        for module in (bolts, welds, *linear, *rotary, drive_shafts, seated_parts, stepped_shafts):
+        for module in (bolted_seats, bolts, welds, *linear, *rotary, drive_shafts, seated_parts, stepped_shafts):
             if name in module.__all__:
                 return getattr(module, name)
         raise AssertionError(f"no module of loadpath.elements lists {name}")

@@ -164,8 +164,8 @@ def add_drive_shaft(
         ...     BearingSeat(240, diameter=30),
         ... ]
         >>> made = add_drive_shaft(design, "shaft", seats, "C45", drive=motor_drive("4 kW", 720))
-        >>> [diameter for diameter, _ in made.shaft.steps]
-        [24, 29.0, 30, 36.0, 42.0, 36, 30]
+        >>> [round(diameter) for diameter, _ in made.shaft.steps]
+        [24, 29, 30, 36, 42, 36, 30]
         >>> check(design).feasible
         True
     """

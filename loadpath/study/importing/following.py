@@ -19,7 +19,7 @@ from loadpath.design.plate_outlines import FLATNESS
 from loadpath.design.silhouettes import ALIGNED
 from loadpath.stock import Profile
 from loadpath.study.importing.drawn import WELD_GAP, DrawnMember
-from loadpath.study.importing.plating import ImportedPlate, lap_gap
+from loadpath.study.importing.plating import PlacedPlate, lap_gap
 from loadpath.study.importing.wireframe import Wireframe, are_parallel, meeting_of
 
 NEGLIGIBLE = 1e-5
@@ -43,7 +43,7 @@ class _Equation(NamedTuple):
 
 
 def node_shifts(
-    frame: Wireframe, plates: Sequence[ImportedPlate], variables: Mapping[Profile, str]
+    frame: Wireframe, plates: Sequence[PlacedPlate], variables: Mapping[Profile, str]
 ) -> dict[int, list[SizeTerms]]:
     """For each node that moves, its shifts along X, Y and Z."""
     contacts = _Contacts(frame, variables)
@@ -174,7 +174,7 @@ class _Contacts:
                 return _Equation(FACES_FLUSH, *nodes, normal, _summed((sense, growths[0]), (-sense, growths[1])))
         return _Equation(OFFSET_STAYS, *nodes, normal, {})
 
-    def of_plates(self, entries: Sequence[ImportedPlate]) -> Iterator[_Equation]:
+    def of_plates(self, entries: Sequence[PlacedPlate]) -> Iterator[_Equation]:
         frame = self._frame
         anchors = {}
         for entry in entries:
@@ -209,7 +209,7 @@ class _Contacts:
                     if is_on_face and other.blank.intersects(shapely.LineString(local[:, :2])):
                         yield from (_Equation(FACES_TOUCH, node, anchor, other.normal, {}) for node in (first, last))
 
-    def _edge_on_members(self, entry: ImportedPlate, first: int, last: int) -> Iterator[_Equation]:
+    def _edge_on_members(self, entry: PlacedPlate, first: int, last: int) -> Iterator[_Equation]:
         """A sheet's edge that butts against the side of a member stays there."""
         start, end = self._frame.nodes.positions[[first, last]]
         inward = cross(entry.axes[:, 2], end - start) / length(end - start)

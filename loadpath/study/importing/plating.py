@@ -21,7 +21,7 @@ MIN_RECTANGLE_FILL = 0.98  # a plate with small corner radii is taken for a rect
 
 
 @dataclass(frozen=True)
-class ImportedPlate:
+class PlacedPlate:
     """A plate as the study has it: at an `end`, or on its `corners`.
 
     Attributes:
@@ -45,7 +45,7 @@ class ImportedPlate:
     on_top: bool = False
 
 
-def plate_entry(plate: DrawnPlate, frame: Wireframe, *, as_sheet: bool) -> ImportedPlate:
+def plate_entry(plate: DrawnPlate, frame: Wireframe, *, as_sheet: bool) -> PlacedPlate:
     """A sheet's corners are added to the frame's nodes."""
     standing = [end for end, seat in frame.seats.items() if seat is plate]
     laps = [member for member in frame.members if _lies_on(plate, member)]
@@ -54,7 +54,7 @@ def plate_entry(plate: DrawnPlate, frame: Wireframe, *, as_sheet: bool) -> Impor
         for end in standing:
             if length(plate.local(frame.position(end))[:2]) < FLATNESS:
                 axes = _end_plate_axes(plate, end)
-                return ImportedPlate(plate, axes, *_openings(plate, plate.origin, axes, frame), laps, end=end)
+                return PlacedPlate(plate, axes, *_openings(plate, plate.origin, axes, frame), laps, end=end)
 
     heights = np.array([plate.local(member.origin)[2] for member in laps])
     is_held_up = all(end in frame.last_braces for end in standing)
@@ -69,7 +69,7 @@ def plate_entry(plate: DrawnPlate, frame: Wireframe, *, as_sheet: bool) -> Impor
     normal = plate.normal if shapely.LinearRing(plan).is_ccw else -plate.normal
     axes = np.array([x_axis, cross(normal, x_axis), normal]).T
     nodes = [frame.nodes.at(corner) for corner in corners]
-    return ImportedPlate(plate, axes, *_openings(plate, corners[0], axes, frame), laps, corners=nodes, on_top=on_top)
+    return PlacedPlate(plate, axes, *_openings(plate, corners[0], axes, frame), laps, corners=nodes, on_top=on_top)
 
 
 def polygon_of(loop: Loop) -> Array:

@@ -15,7 +15,7 @@ from loadpath.core.vectors import Array, Y, Z, default_up, length, square_to
 from loadpath.stock import Material
 from loadpath.study.importing.drawn import DrawnMember, DrawnPart, DrawnPlate
 from loadpath.study.importing.following import CONSTANT, SizeTerms, node_shifts
-from loadpath.study.importing.plating import ImportedPlate, plate_entry
+from loadpath.study.importing.plating import PlacedPlate, plate_entry
 from loadpath.study.importing.sizes import drawing_names, variable_names, variable_table
 from loadpath.study.importing.upright import feet_of
 from loadpath.study.importing.wireframe import wireframe_of
@@ -124,7 +124,7 @@ class StudyDraft:
             table["up"] = _direction(up)
         return table
 
-    def _plate_table(self, entry: ImportedPlate) -> dict[str, object]:
+    def _plate_table(self, entry: PlacedPlate) -> dict[str, object]:
         plate = entry.plate
         table: dict[str, object] = {"name": plate.name}
         if entry.end is None:
@@ -145,7 +145,7 @@ class StudyDraft:
             table["windows"] = [{"corners": corners.round(4).tolist()} for corners in entry.windows]
         return table
 
-    def _end_plate_size(self, entry: ImportedPlate, member: DrawnMember) -> Iterator[float | str]:
+    def _end_plate_size(self, entry: PlacedPlate, member: DrawnMember) -> Iterator[float | str]:
         """A cap that is just the size of its tube stays so."""
         variable = self.variables.get(member.profile)
         for axis in entry.axes.T[:2]:
