@@ -29,7 +29,18 @@ if TYPE_CHECKING:
     from loadpath.design import Body, Design, Joint, Member, Panel, Plate, Point, Ribs, Shape, extrusion, generator
     from loadpath.design.sections import plot_section, section
     from loadpath.stock import Material, Profile, material, profile
-    from loadpath.study import Parameters, check, export, import_step, init, optimize, sweep, verify
+    from loadpath.study import (
+        Parameters,
+        SearchOptions,
+        WorkerOptions,
+        check,
+        export,
+        import_step,
+        init,
+        optimize,
+        sweep,
+        verify,
+    )
 
 __all__ = [
     "ORIGIN",
@@ -52,9 +63,11 @@ __all__ = [
     "Point",
     "Profile",
     "Ribs",
+    "SearchOptions",
     "Shape",
     "Situation",
     "SolveError",
+    "WorkerOptions",
     "X",
     "Y",
     "Z",

@@ -25,7 +25,7 @@ from loadpath.output.report.commands import command_line, settings
 
 if TYPE_CHECKING:
     from loadpath.analysis.beams.evaluation import Evaluation
-    from loadpath.study.optimisation.run import Optimisation
+    from loadpath.study.optimisation.optimum import Optimisation
 
 ParameterValues = Mapping[str, float | str]
 MAX_BASELINE_CHECKS = 3

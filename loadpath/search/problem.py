@@ -16,6 +16,7 @@ from loadpath.core.vectors import Array
 Value: TypeAlias = float | str
 Trial: TypeAlias = tuple[Value, ...]  # a design: one value for each variable, in the problem's order
 ActiveSet: TypeAlias = frozenset[Hashable]  # the situations, such as load cases, on which the tight constraints depend
+Change: TypeAlias = tuple[str, Value]  # a variable's name, and another value for it
 ConstraintKey: TypeAlias = Any  # anything hashable that identifies a constraint in every design
 
 LEADING_SIZES = 3  # the first columns of `Options.sizes`, which tell options apart
@@ -185,6 +186,7 @@ class Outcome:
         names: How to show each constraint whose key is not itself its name.
         pieces: By name, what is cut from options that are bought in whole lots. See the problem's `lots`.
         lots_price: The part of the objective that pays for those lots.
+        unknown: In an estimate, the constraints on which the change has an effect that it cannot predict.
 
     Example:
         >>> from loadpath.search import Outcome
@@ -202,6 +204,7 @@ class Outcome:
     names: Mapping[ConstraintKey, str] = field(default_factory=dict)
     pieces: Mapping[str, Piece] = field(default_factory=dict)
     lots_price: float = 0.0
+    unknown: Collection[ConstraintKey] = ()
 
     @cached_property
     def violation(self) -> float:
@@ -241,6 +244,10 @@ class Problem:
         lots: For options that are bought in whole lots, such as bars. Called as `lots(option, pieces)`, it gives the
             price of those pieces in that option, without and with the offcuts. If the outcomes have a `lots_price`,
             the search looks for variables that had better share an option.
+        estimate: For a problem that has exact sensitivities. Called as `estimate(values, changes, active_set)` for
+            a design that has been measured, where each change is a variable's name and another value for it. For
+            each, it predicts the outcome from that design's own analysis, exactly to first order, or gives None.
+            An estimate costs no trial, and can never win. The search measures what is None or `unknown`.
 
     Example:
         >>> from loadpath.search import Interval, Outcome, Problem
@@ -256,6 +263,7 @@ class Problem:
     start: Mapping[str, Value] | None = None
     prepare: Callable[[list[dict[str, Value]], ActiveSet | None], None] | None = None
     lots: Callable[[Value, Sequence[Piece]], LotPrice] | None = None
+    estimate: Callable[[dict[str, Value], Sequence[Change], ActiveSet | None], Sequence[Outcome | None]] | None = None
 
 
 def with_value(trial: Trial, variable: int, value: Value) -> Trial:

@@ -3,8 +3,20 @@
 from loadpath.study.api import check, export, verify
 from loadpath.study.importing import import_step
 from loadpath.study.optimisation.run import optimize
+from loadpath.study.options import SearchOptions, WorkerOptions
 from loadpath.study.parameters import Parameters
 from loadpath.study.sweeps.run import sweep
 from loadpath.study.workspace import init
 
-__all__ = ["Parameters", "check", "export", "import_step", "init", "optimize", "sweep", "verify"]
+__all__ = [
+    "Parameters",
+    "SearchOptions",
+    "WorkerOptions",
+    "check",
+    "export",
+    "import_step",
+    "init",
+    "optimize",
+    "sweep",
+    "verify",
+]

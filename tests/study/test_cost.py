@@ -50,7 +50,7 @@ def rows_of(path):
 @pytest.fixture
 def no_report(monkeypatch):
     monkeypatch.setattr("loadpath.study.api.write_findings", lambda *_: None)
-    monkeypatch.setattr("loadpath.study.optimisation.run.write_findings", lambda *_: None)
+    monkeypatch.setattr("loadpath.study.optimisation.sizing.write_findings", lambda *_: None)
 
 
 def test_whole_bars_are_paid_for_and_work_without_a_rate_is_named(tmp_path, capsys):

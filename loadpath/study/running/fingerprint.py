@@ -15,8 +15,12 @@ NO_PART_IN_RESULTS = (
     "cli",
     "output",
     "study/api.py",
+    "study/optimisation/optimum.py",
+    "study/optimisation/request.py",
     "study/optimisation/result.py",
     "study/optimisation/run.py",
+    "study/optimisation/sizing.py",
+    "study/options.py",
     "study/sweeps",
     "workspace",
 )

@@ -17,6 +17,7 @@ from loadpath.core.shown_units import showing, shows_inches
 from loadpath.output.shop.folder import file_stem
 from loadpath.study.api import Folder, Given, StudyName
 from loadpath.study.files.reading import load_study
+from loadpath.study.options import WorkerOptions, merged
 from loadpath.study.running import Record, Runner
 from loadpath.study.study import Study
 from loadpath.study.sweeps import folder as files
@@ -50,6 +51,7 @@ def sweep(
     timeout: float | None = None,
     memory: float | None = None,
     progress: SweepProgress | None = None,
+    workers: WorkerOptions | None = None,
 ) -> Sweep:
     """Analyse every row of a design of experiments, and write results.csv and its report, sweep.html.
 
@@ -79,6 +81,7 @@ def sweep(
         timeout: The seconds that one design may take. The default is 300.
         memory: The GB that one worker may take. The default is 4.
         progress: Called after each row with the rows that are done, the rows in all, and those that have failed.
+        workers: The keywords from `jobs` to `memory` as one object.
 
     Returns:
         The counts, the best rows, the statistics and the files. `to_frame()` gives the whole table.
@@ -111,7 +114,19 @@ def sweep(
     folder = Path("exports", file_stem(loaded.name)) if out is None else Path(out)
     files.require_ours(folder)
     jobs = 1 if jobs is None else jobs
-    with Runner(loaded, folder, jobs, scheduler, storage, timeout=timeout, memory=memory) as runner:
+    workers = merged(
+        WorkerOptions,
+        "workers",
+        workers,
+        jobs=jobs,
+        scheduler=scheduler,
+        storage=storage,
+        timeout=timeout,
+        memory=memory,
+    )
+    with Runner(
+        loaded, folder, workers.jobs, workers.scheduler, workers.storage, timeout=workers.timeout, memory=workers.memory
+    ) as runner:
         result = tabulated(loaded, plan, runner.results(plan.designs()), folder, progress=progress)
     # The last note comes as the storage is closed, which the table has not waited for.
     return replace(result, warnings=(*result.warnings, *runner.notes))

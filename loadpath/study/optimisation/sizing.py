@@ -1,0 +1,149 @@
+"""Optimising one machine: search, verify the winner, explain it and write its package."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.core.errors import BuildError, SolveError
+from loadpath.output.shop.drawing_index import DrawingIndex
+from loadpath.output.shop.folder import earlier_package
+from loadpath.output.shop.options import options_for
+from loadpath.search.record import write_record
+from loadpath.search.run import require_options
+from loadpath.study.api import write_findings
+from loadpath.study.optimisation import insight
+from loadpath.study.optimisation.optimum import Optimisation, rejected_parameters, search_summary, with_notes
+from loadpath.study.optimisation.request import OptimisationRequest
+from loadpath.study.optimisation.searching import SearchRun, searching
+from loadpath.study.optimisation.verified_search import VerifiedSearch
+from loadpath.study.problem import problem_of
+from loadpath.study.results.packaging import write_study_package
+from loadpath.study.study import Study, Values
+from loadpath.study.sweeps.picking import best_rows
+from loadpath.study.variables import Value
+
+RECORD = "search.log"
+SWEEP_STARTS = 4  # the most rows of a sweep that a search starts from
+
+
+def optimised(request: OptimisationRequest) -> Optimisation:
+    """The best design, with its package if it passes."""
+    require_options(request.trials, request.seed, request.search.sampler)
+    if request.search.front is not None:
+        insight.require_front(request.search.front, None)
+    starts = _starts(request)
+    workers = request.workers
+    with searching(
+        request.study,
+        request.start,
+        request.pinned,
+        request.folder,
+        workers.jobs,
+        workers.scheduler,
+        workers.storage,
+        timeout=workers.timeout,
+        memory=workers.memory,
+        with_costs=request.search.front == "cost",
+    ) as run:
+        result = searched(request, run, starts)
+        result = packaged(result, request) if result.feasible else with_notes(result, earlier_package(request.folder))
+        # The package comes first, so that a slow database cannot hold it up.
+        if workers.storage is not None:
+            request.say("copying the search into the storage")
+        notes_in_result = len(run.notes)
+        run.store(result.study, rejected_parameters(result))
+    return with_notes(result, run.notes[notes_in_result:])
+
+
+def searched(request: OptimisationRequest, run: SearchRun, starts: Sequence[Values] = ()) -> Optimisation:
+    """The best design, verified and explained, but with no package."""
+    study = request.study
+    options = request.search
+    baseline, notes = _baseline(study, request.start, run)
+    if options.front is not None:
+        insight.require_front(options.front, baseline)
+    if starts:
+        request.say(f"also starting from the best {len(starts)} of the sweep's rows")
+    search = VerifiedSearch(
+        study,
+        request.start,
+        run,
+        seed=request.seed,
+        sampler=options.sampler,
+        progress=request.progress,
+        status=request.status,
+    )
+    # The matrices are small, and threads only slow them.
+    with threadpool_limits(1):
+        search.search(request.trials, starts, baseline=baseline, verify=options.verify)
+        if options.verify:
+            search.verify()
+        limits, points = search.explain(options.front)
+    result = Optimisation(
+        best=search.best,
+        baseline=baseline,
+        objective=study.objective,
+        evaluations=search.evaluations,
+        seed=request.seed,
+        active_limits=limits,
+        at_bounds=insight.at_bounds(run.problem.dimensions, search.best.plain_parameters),
+        front=points,
+        study=search.search_result.study,
+        front_against=options.front,
+        verification=search.verification,
+        rejected=tuple(search.rejected),
+        reused=run.reused,
+        counts=study.counts,
+    )
+    return with_notes(result, [*notes, *run.notes])
+
+
+def packaged(result: Optimisation, request: OptimisationRequest) -> Optimisation:
+    """Write the package of a result that passes."""
+    study = request.study
+
+    def write_more(new: Path, drawings: DrawingIndex) -> None:
+        write_record(result.study, study.name, new / RECORD, rejected_parameters(result))
+        write_findings(new, drawings, result.best, result.verification, result)
+
+    request.say("writing the package")
+    with study.running():
+        package = write_study_package(
+            result.best,
+            request.folder,
+            search_summary(result),
+            write_more,
+            verification=result.verification,
+            study=study,
+            options=options_for(result.best.design.units, study.units, request.shop),
+        )
+    return replace(result, best=package.evaluation, files=package.files)
+
+
+def _starts(request: OptimisationRequest) -> list[dict[str, Value]]:
+    if request.search.starts_from is None:
+        return []
+    dimensions = problem_of(request.study, request.start, request.pinned).dimensions
+    rows = best_rows(request.search.starts_from, [dimension.name for dimension in dimensions], SWEEP_STARTS)
+    return [_as_values(row, request.study) for row in rows]
+
+
+def _as_values(row: Mapping[str, Value], study: Study) -> dict[str, Value]:
+    """A sweep's row has its numbers in the study's own units."""
+    return {name: value if isinstance(value, str) else study.variable(name).read(value) for name, value in row.items()}
+
+
+def _baseline(study: Study, start: Values, run: SearchRun) -> tuple[Evaluation | None, list[str]]:
+    """The design at the start values, or else a warning that says why there is none."""
+    reason = run.fault(start)
+    if reason is None:
+        try:
+            return study.evaluate(start), []
+        except (BuildError, SolveError) as error:
+            reason = str(error)
+    return None, [f"the start values give no design to compare with. {reason}"]
