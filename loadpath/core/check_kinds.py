@@ -36,6 +36,7 @@ class CheckKind(StrEnum):
     EQUILIBRIUM = auto()
     TRAVEL = auto()
     CHATTER = auto()
+    STOCK_SIZES = auto()
     # Welds and bolts
     WELD = auto()
     BOLT_TENSION = auto()

@@ -21,6 +21,7 @@ from loadpath.design.records import (
     TippingLimit,
 )
 from loadpath.design.supporting import Supporting
+from loadpath.stock import Profile
 
 Cases = Iterable[str] | str | None
 
@@ -35,6 +36,7 @@ class Limiting(Supporting):
         self.plate_limits: list[PlateLimit] = []
         self.tipping_limit: TippingLimit | None = None
         self.length_factors: dict[Member, float] = {}
+        self.ordered_profiles: dict[Member, Profile] = {}  # of the members whose walls are taken as delivered
 
     def set_limits(self, **limits: Any) -> None:
         """Change limits on the whole machine. Those that are not named stay as they are.
@@ -42,7 +44,7 @@ class Limiting(Supporting):
         Args:
             **limits: Any of `safety_factor` (on yield strength; 1.5), `ultimate_factor` (on ultimate strength; none),
                 `buckling_factor` (3), `min_frequency` (Hz; none), `frequency_gap` (none),
-                `max_wall_ratio` (none), `column_method` ("johnson",
+                `max_wall_ratio` (none), `max_sizes` (of stock; none), `column_method` ("johnson",
                 or "tetmajer"), `flush_joints` (False) and `rigid_joints` (False). For a design code: `code`,
                 `strength_cases`, `gamma_m0`, `gamma_m1`, `gamma_m2`, `hot_finished` and `wheel_spacing`. See `Limits`.
 

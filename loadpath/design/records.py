@@ -327,6 +327,7 @@ class Limits:
         hot_finished: Whether tube takes EN 1993's buckling curve for hot-finished sections, and not for cold-formed.
         wheel_spacing: In mm, between the two pairs of wheels of a load that runs under a flange. 0 for one pair.
         frequency_gap: The least distance of every mode from every running speed, as a share of that speed.
+        max_sizes: The most different sections that the members may be cut from. Bought members do not count.
     """
 
     safety_factor: float = 1.5
@@ -346,6 +347,7 @@ class Limits:
     gamma_m2: float = 1.25
     hot_finished: bool = False
     wheel_spacing: float = 0.0
+    max_sizes: int | None = None
 
     def __post_init__(self) -> None:
         self._check_code()
@@ -360,6 +362,10 @@ class Limits:
             raise InputError(
                 f"frequency_gap is a share of the speed, under 1, not {self.frequency_gap:g}. For 20 % write 0.2."
             )
+        if self.max_sizes is not None:
+            if positive(self.max_sizes, "max_sizes") % 1:
+                raise InputError(f"max_sizes counts sizes of stock, so it is a whole number, not {self.max_sizes:g}.")
+            object.__setattr__(self, "max_sizes", int(self.max_sizes))
         if self.column_method not in ("johnson", "tetmajer"):
             hint = suggestion(self.column_method, ("johnson", "tetmajer"))
             raise InputError(f'unknown column_method "{self.column_method}". {hint}')

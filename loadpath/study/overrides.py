@@ -156,6 +156,7 @@ def _scale_moduli(design: Design, target: str, factor: float) -> None:
 def _scale_walls(design: Design, target: str, factor: float) -> None:
     scaled = _scaled_profiles(design, target, factor)
     for member, profile in scaled.items():
+        design.ordered_profiles.setdefault(member, member.profile or profile)
         _deliver(member, profile=profile, shape=extrusion(profile, member.length))
     design.note(f"{WALL} gives walls as they might be delivered. Do not order these sizes.")
     if factor > 1:

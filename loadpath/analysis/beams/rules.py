@@ -26,6 +26,7 @@ from loadpath.analysis.beams.plate_checks import plate_checks
 from loadpath.analysis.beams.reactions import equilibrium_checks
 from loadpath.analysis.beams.results import Results
 from loadpath.analysis.beams.stability_checks import naming_its_plate, stability_checks
+from loadpath.analysis.beams.stock_count import stock_count_checks
 from loadpath.analysis.beams.tipping_checks import tipping_checks
 from loadpath.analysis.beams.vibration_checks import vibration_findings
 from loadpath.analysis.beams.weld_doubts import unweldable_pairs
@@ -199,6 +200,10 @@ def _equilibrium(results: Results) -> Iterable[Finding]:
     return envelope(check for held in results.solved for check in equilibrium_checks(held.model))
 
 
+def _stock_count(results: Results) -> Iterable[Finding]:
+    return stock_count_checks(results.design)
+
+
 def _tipping(results: Results) -> Iterable[Finding]:
     return tipping_checks(results.layout, results.poses)
 
@@ -226,6 +231,7 @@ RULES = (
     Rule(_unsolved_members, Needs.GEOMETRY),
     Rule(_welds, Needs.GEOMETRY),
     Rule(_flush_joints, Needs.GEOMETRY),
+    Rule(_stock_count, Needs.GEOMETRY),
     Rule(_joints_without_formulas, Needs.GEOMETRY),
 )
 # Those that are applied again on a finer mesh of the plates, to measure its error.

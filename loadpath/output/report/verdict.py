@@ -18,7 +18,7 @@ from loadpath.output.report.page import Tile, Tone
 from loadpath.output.report.search_record import ActiveLimitRecord, Search
 
 # These compare sizes, whatever the load. A size can meet one exactly and cost nothing.
-GEOMETRIC_KINDS = (CheckKind.PROPORTION, "fit", CheckKind.TRAVEL, CheckKind.SHOULDER)
+GEOMETRIC_KINDS = (CheckKind.PROPORTION, "fit", CheckKind.TRAVEL, CheckKind.SHOULDER, CheckKind.STOCK_SIZES)
 # How the kinds of fastenings' checks begin. Each has the smallest size that passes, so it is always near its limit.
 FASTENING_KINDS = ("weld", "bolt_", "pin_", "clamp_")
 

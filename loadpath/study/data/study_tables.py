@@ -11,6 +11,7 @@ from loadpath.design.vibrating import DEFAULT_DAMPING, damping_ratio
 from loadpath.stock.thicknesses import is_plate_family
 from loadpath.study.data.axis_tables import AxisTable
 from loadpath.study.data.chatter_tables import ChatterTable
+from loadpath.study.data.family_tables import FamilyTable
 from loadpath.study.data.fatigue_tables import FatigueTable
 from loadpath.study.data.frame_tables import MemberTable
 from loadpath.study.data.load_tables import CaseNames, DeflectionTable, LoadTable, MassTable, TippingTable
@@ -176,6 +177,7 @@ class LimitsTable(Table):
         "The least distance of every mode from every running speed, as a share of that speed.", "number"
     )
     max_wall_ratio: QuantityField | None = optional("The greatest width, or diameter, over wall thickness.", "number")
+    max_sizes: QuantityField | None = optional("The most sizes of stock that one machine's members use.", "number")
     column_method: Annotated[Text, also_described_as({"enum": list(COLUMN_METHODS)})] | None = optional(
         "The formula for stocky columns."
     )
@@ -287,6 +289,7 @@ class StudyData(Table):
     shafts: tuple[ShaftTable, ...] = optional("Stepped shafts, each from what is seated on it.", default=())
     limits: LimitsTable = optional("The limits that the design must keep.", default=LimitsTable.model_construct())
     search: SearchTable = optional("The settings of the search.", default=SearchTable.model_construct())
+    family: FamilyTable | None = optional("Several sizes of the machine, and the variables that they share.")
     sweep: SweepSettings = optional("The settings of a sweep.", default=SweepSettings.model_construct())
 
     @classmethod
