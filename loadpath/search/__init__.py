@@ -10,7 +10,8 @@ The method is sequential approximate optimisation with a trust region, from seve
    lowers the merit function (`descent`).
 
 `run` repeats this descent from further `starts`. Every trial is kept in the `trial_cache`, which is also an Optuna
-study. Where options are bought in whole `lots`, `regrouping` chooses which variables share one.
+study. Where options are bought in whole `lots`, `regrouping` chooses which variables share one. So does
+`option_limits`, where a design may use only so many. `families` searches several problems that share variables.
 
 Describe a `Problem`, and call `minimise`.
 """

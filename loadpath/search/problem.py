@@ -169,6 +169,17 @@ class LotPrice(NamedTuple):
     paid: float
 
 
+class OptionLimit(NamedTuple):
+    """A design may use at `most` so many different options. `uses` gives the option of each user, such as a member."""
+
+    most: int
+    uses: Mapping[str, Value]
+
+    @property
+    def holds(self) -> bool:
+        return len(set(self.uses.values())) <= self.most
+
+
 @dataclass(frozen=True)
 class Outcome:
     """What measuring one design gave.
@@ -187,6 +198,8 @@ class Outcome:
         pieces: By name, what is cut from options that are bought in whole lots. See the problem's `lots`.
         lots_price: The part of the objective that pays for those lots.
         unknown: In an estimate, the constraints on which the change has an effect that it cannot predict.
+        option_limits: For each constraint that counts different options, what it counts. The search then chooses
+            which variables share one.
 
     Example:
         >>> from loadpath.search import Outcome
@@ -205,6 +218,7 @@ class Outcome:
     pieces: Mapping[str, Piece] = field(default_factory=dict)
     lots_price: float = 0.0
     unknown: Collection[ConstraintKey] = ()
+    option_limits: Mapping[ConstraintKey, OptionLimit] = field(default_factory=dict)
 
     @cached_property
     def violation(self) -> float:

@@ -108,7 +108,7 @@ class GroupingSearch:
         candidates = [start for start in annealing.candidates(self._random) if start not in self._passed_over]
         del candidates[SCREENED_PER_DESCENT * patience :]
         cache.prepare(candidates)
-        estimates = {start: _estimate(cache.measure(start)) for start in candidates}
+        estimates = {start: repaired_objective(cache.measure(start)) for start in candidates}
         starts = sorted(estimates, key=estimates.__getitem__)
         promising = [start for start in starts if estimates[start] < (1 + DOUBT) * cache.best_objective]
         self._passed_over.update(estimates.keys() - promising)
@@ -128,7 +128,7 @@ class GroupingSearch:
             descend(grouped, grouped.start, set(), max_steps, incumbent=cache.best_objective)
 
 
-def _estimate(outcome: Outcome) -> float:
+def repaired_objective(outcome: Outcome) -> float:
     """Roughly what the objective would be, once the design was made to pass."""
     if outcome.error is not None:
         return math.inf
@@ -174,7 +174,7 @@ class _Annealing:
         self._paid_alone: dict[frozenset[int], Array] = {}
 
         wanted = {model.centre[i] for i in self._variables} | self._fixed.keys()
-        lists = [_shortlist(model, i, wanted) for i in self._variables]
+        lists = [shortlist(model, i, wanted) for i in self._variables]
         self._options = list(dict.fromkeys([*self._fixed, *(value for values in lists for value in values)]))
         places = {value: place for place, value in enumerate(self._options)}
         self._start = [places[model.centre[i]] for i in self._variables]
@@ -201,7 +201,7 @@ class _Annealing:
         state = list(self._start)
         moves = min(MOVES_PER_VARIABLE * len(state), MAX_MOVES)
         for temperature in np.tile(np.geomspace(*TEMPERATURES, moves), COOLINGS).tolist():
-            moved = _some_variables(state, random)
+            moved = some_variables(state, random)
             merits = self._merits(state, moved)
             if merits.min() == math.inf:
                 continue
@@ -253,7 +253,7 @@ class _Annealing:
         return self._paid[group, place]
 
 
-def _shortlist(model: Approximation, i: int, wanted: set[Value]) -> list[Value]:
+def shortlist(model: Approximation, i: int, wanted: set[Value]) -> list[Value]:
     """A variable's nearest options, and those that the design has already."""
     dimension = model.dimensions[i]
     assert isinstance(dimension, Options)
@@ -263,7 +263,7 @@ def _shortlist(model: Approximation, i: int, wanted: set[Value]) -> list[Value]:
     return [value for value in kept if model.can_take(i, value)]
 
 
-def _some_variables(state: list[int], random: np.random.Generator) -> frozenset[int]:
+def some_variables(state: list[int], random: np.random.Generator) -> frozenset[int]:
     """One variable or its whole group, and as often as not a second such."""
     moved: set[int] = set()
     for _ in range(1 + (random.random() < 0.5)):

@@ -15,6 +15,7 @@ import optuna
 
 from loadpath.core.errors import InputError, suggestion
 from loadpath.search.descent import descend, merit, search_neighbourhood
+from loadpath.search.option_limits import OptionLimitSearch, grouped_as
 from loadpath.search.problem import ActiveSet, Dimension, Interval, Outcome, Problem, Trial, Value
 from loadpath.search.regrouping import GroupingSearch
 from loadpath.search.starts import further_starts
@@ -110,11 +111,8 @@ class SearchResult:
         if start is None:
             start = min(variant.complete, key=lambda trial: merit(variant.complete[trial]))
         try:
-            if problem.lots is not None:
-                with quiet_optuna():
-                    _redo_with_lots(variant, start, steps)
-            if not variant.complete[start].lots_price:
-                descend(variant, start if variant.best is None else variant.best, visited=set(), max_steps=steps)
+            with quiet_optuna():
+                _redo(variant, start, steps)
         except BudgetSpent:
             if variant.best == original.best:
                 return None
@@ -211,13 +209,14 @@ def _sampler(given: optuna.samplers.BaseSampler | str, seed: int) -> optuna.samp
 
 
 def _search(cache: TrialCache, first_starts: list[Trial], random: np.random.Generator) -> None:
-    if cache.problem.lots is not None:
-        # Only a design that can be built shows whether the objective pays for lots.
-        for _ in range(cache.budget):
-            if cache.ranked()[0][1].error is None:
-                break
-            cache.sample()
-    if cache.problem.lots is not None and cache.ranked()[0][1].lots_price:
+    # Only a design that can be built shows whether the objective pays for lots, and whether options are counted.
+    for _ in range(cache.budget):
+        if cache.ranked()[0][1].error is None:
+            break
+        first_starts = [cache.sample()]
+    if cache.ranked()[0][1].option_limits:
+        OptionLimitSearch(cache, random, _search).run(first_starts)
+    elif cache.problem.lots is not None and cache.ranked()[0][1].lots_price:
         _search_with_lots(cache, random)
     else:
         _multistart(cache, first_starts, random)
@@ -247,6 +246,19 @@ def _search_with_lots(cache: TrialCache, random: np.random.Generator) -> None:
         descend(exact, exact.start, visited=set())
         search_neighbourhood(exact)
     search_neighbourhood(cache)
+
+
+def _redo(variant: TrialCache, start: Trial, steps: int | None) -> None:
+    if variant.complete[start].option_limits:
+        grouped = grouped_as(variant, start)
+        if grouped.problem.dimensions:
+            grouped.measure(grouped.in_groups(start))
+            _redo(grouped, grouped.in_groups(start), steps)
+        return
+    if variant.problem.lots is not None:
+        _redo_with_lots(variant, start, steps)
+    if not variant.complete[start].lots_price:
+        descend(variant, start if variant.best is None else variant.best, visited=set(), max_steps=steps)
 
 
 def _redo_with_lots(variant: TrialCache, start: Trial, steps: int | None) -> None:

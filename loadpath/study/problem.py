@@ -10,10 +10,11 @@ import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.fidelity import TRIAL, ActiveSituations
+from loadpath.analysis.beams.stock_count import STOCK_SIZES, stock_of
 from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import BuildError, LoadpathError
 from loadpath.design.design import Design
-from loadpath.search.problem import ActiveSet, Dimension, Interval, Options, Outcome, Piece, Problem, Value
+from loadpath.search.problem import ActiveSet, Dimension, Interval, OptionLimit, Options, Outcome, Piece, Problem, Value
 from loadpath.stock import Profile, profile
 from loadpath.stock.profiles import measures_of
 from loadpath.study.bar_prices import BarPrices
@@ -79,6 +80,7 @@ def outcome_of(evaluation: Evaluation, objective: str, counts: str = "all") -> O
                 governing[identity] = situations[0]
             if len(situations) > 1:
                 depends_on[identity] = tuple(situations[1:])
+    max_sizes = design.limits.max_sizes
     return Outcome(
         objective=measures[COST_OBJECTIVE if objective == "cost" else objective],
         utilisations={identity: check.utilisation for identity, check in checks.items()},
@@ -87,6 +89,7 @@ def outcome_of(evaluation: Evaluation, objective: str, counts: str = "all") -> O
         depends_on=depends_on,
         names={identity: check.name for identity, check in checks.items()},
         pieces=pieces,
+        option_limits={} if max_sizes is None else {STOCK_SIZES: OptionLimit(max_sizes, stock_of(design))},
         lots_price=measures[BARS] if objective == "cost" else 0.0,
     )
 

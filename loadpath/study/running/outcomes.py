@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 
 from loadpath.core.check import CheckId
-from loadpath.search.problem import Outcome, Piece
+from loadpath.search.problem import OptionLimit, Outcome, Piece
 from loadpath.study.running.job import Message
 
 
@@ -20,6 +20,7 @@ def message_from_outcome(outcome: Outcome) -> Message:
         "names": {text_of[check]: name for check, name in outcome.names.items()},
         "pieces": {name: (piece.option, piece.price, *piece.details) for name, piece in outcome.pieces.items()},
         "lots_price": outcome.lots_price,
+        "option_limits": {text_of[check]: tuple(limit) for check, limit in outcome.option_limits.items()},
     }
 
 
@@ -39,6 +40,7 @@ def outcome_from_message(result: Message) -> Outcome:
         names=_names(frozenset(result["names"].items())),
         pieces={name: Piece(option, price, tuple(rest)) for name, (option, price, *rest) in pieces.items()},
         lots_price=result.get("lots_price", 0.0),
+        option_limits={_check_of(text): OptionLimit(*limit) for text, limit in result.get("option_limits", {}).items()},
     )
 
 
