@@ -16,6 +16,7 @@ _FLAGS = {
         """length of a stock bar, such as "20 ft" (default: the supplier's, or else 6 m or 20 ft)""",
     ),
     "kerf": ("LENGTH", "width of a saw cut (default: 3 mm, or 1/8 in)"),
+    "size": ("NAME", "name this size of the product on its drawings, and in its default folder"),
 }
 
 

@@ -14,7 +14,7 @@ from loadpath.core.errors import BuildError, InputError, at_key
 from loadpath.core.outline import Outline
 from loadpath.core.vectors import Array, VectorLike, cross, direction, length, square_to
 from loadpath.design.cuts import Trim, trim_of
-from loadpath.design.ends import MIN_FLAT_SHARE, End, end_at, end_in, envelope, precedence
+from loadpath.design.ends import MIN_FLAT_SHARE, End, end_at, end_in, envelope, size_precedence
 from loadpath.design.part_list import body_axes
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Point
 from loadpath.design.plate_contact import MIN_SLOPE, TOUCHING
@@ -95,8 +95,8 @@ def _default_normal(ends: Sequence[End]) -> Array:
     if not inwards:
         raise InputError("no member ends there. Put it at a member's end, or give its normal.")
     upright = [member for member, inward in inwards.items() if math.hypot(*inward[:2]) < ALIGNED]
-    largest = min(precedence(member)[:2] for member in inwards)
-    leading = upright or [member for member in inwards if precedence(member)[:2] == largest]
+    largest = min(size_precedence(member)[:2] for member in inwards)
+    leading = upright or [member for member in inwards if size_precedence(member)[:2] == largest]
     mean = np.mean([inwards[member] for member in leading], axis=0)
     if length(mean) < MIN_SLOPE:
         # Two members in line have the plate between them.

@@ -116,11 +116,27 @@ def end_in(weld: Weld, member: Member) -> End:
 
 
 def precedence(member: Member) -> tuple[float, ...]:
-    """Of two members, the one with the lesser stays whole: the larger, the heavier, the upright, the nearer to X.
+    """Of two members, the one with the lesser stays whole: one that is `through`, or else by `size_precedence`."""
+    return -float(member.through), *size_precedence(member)
+
+
+def rank_alike(first: Member, second: Member) -> bool:
+    """Whether neither has a claim to run through, so that they may be mitred."""
+    if first.through != second.through:
+        return False
+    if first.kept_precedence is not None and second.kept_precedence is not None:
+        return first.kept_precedence[:2] == second.kept_precedence[:2]
+    return first.profile == second.profile
+
+
+def size_precedence(member: Member) -> tuple[float, ...]:
+    """The larger comes first, then the heavier, the upright, the nearer to X; or as in a construction that is kept.
 
     Nothing here changes with the order of the members, or in a mirror, so a symmetric frame gets symmetric cuts.
     Length comes last, because a joint that is cut out for verification has stubs of other lengths.
     """
+    if member.kept_precedence is not None:
+        return member.kept_precedence
     x, y, z = member.line[3:]
     metal = 0.0 if member.profile is None else member.profile.area
     is_upright = math.hypot(x, y) < PARALLEL

@@ -12,6 +12,7 @@ import numpy as np
 from loadpath.core.errors import BuildError, InputError, error_context, suggestion
 from loadpath.core.frame_terms import THEORIES, Theory
 from loadpath.core.vectors import ORIGIN, Array, VectorLike, Y, Z, cross, direction, length, square_to, vector
+from loadpath.design.construction import kept_precedence
 from loadpath.design.load_axes import PosedPoint
 from loadpath.design.orientation import is_turned_by_lean, lean_warning
 from loadpath.design.parts import LENGTH_TOLERANCE, Body, Member, Part, Point, part_of
@@ -51,6 +52,7 @@ class PartList:
         colour: str | None = None,
         bought: bool = False,
         tension_only: bool = False,
+        through: bool = False,
     ) -> Member:
         """Add a part that bends as a beam, from `start` to `end`, or from `start` `along` a direction.
 
@@ -73,6 +75,7 @@ class PartList:
             colour: Its colour in the CAD assembly.
             bought: Whether it is bought ready-made, and not made by the shop.
             tension_only: Whether it is a rod or a cable that goes slack under compression. It is then a bar.
+            through: Whether it runs through its welded joints whatever the sizes, the others being cut to it.
 
         Returns:
             The member, whose points take joints, loads and limits.
@@ -120,6 +123,8 @@ class PartList:
                 core=core_profile,
                 theory="bar" if tension_only else theory,
                 tension_only=tension_only,
+                through=bool(through),
+                kept_precedence=kept_precedence(name),
             )
             self._add_part(member)
         if up is None and is_turned_by_lean(member):

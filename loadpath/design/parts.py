@@ -134,6 +134,8 @@ class Member(Part):
         core: The section that carries the load, if that is less than the solid.
         theory: "timoshenko", "euler-bernoulli" or "bar".
         tension_only: Whether it is a bar that goes slack.
+        through: Whether it runs through its joints whatever the sizes, the others being cut to it.
+        kept_precedence: In a search from a package, what decided its joints there. Otherwise None.
 
     Example:
         >>> import loadpath
@@ -150,6 +152,8 @@ class Member(Part):
     core: Profile | None = field(repr=False)
     theory: Theory = field(repr=False)
     tension_only: bool = field(default=False, repr=False)
+    through: bool = field(default=False, repr=False)
+    kept_precedence: tuple[float, ...] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if self.material.rectangular_yield is not None and self.profile is not None:

@@ -18,7 +18,7 @@ from loadpath.core.vectors import Array, cross, length
 from loadpath.design.clearance import refuse_clashes
 from loadpath.design.contact import ROUNDING, side_gap
 from loadpath.design.cuts import SQUARE, Cope, Plane, Trim, trim_of, trimmed_shape
-from loadpath.design.ends import IN_LINE, MIN_FLAT_SHARE, End, end_at, end_in, envelope
+from loadpath.design.ends import IN_LINE, MIN_FLAT_SHARE, End, end_at, end_in, envelope, rank_alike
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, part_of
 from loadpath.design.plates import EndWeld
 from loadpath.design.records import Joint, JointPlate, SawCut, Weld
@@ -276,7 +276,7 @@ def _is_corner(ends: list[End]) -> bool:
     cosine = first.inward @ second.inward
     for end in others:
         assert end.inward is not None
-        is_alike = end.member.profile == first.member.profile and not end.is_eccentric
+        is_alike = rank_alike(end.member, first.member) and not end.is_eccentric
         if is_alike or abs(end.inward @ first.member.along) > IN_LINE:
             return False
         seat = _seat(end, first)
@@ -295,6 +295,7 @@ def _mitre(first: End, second: End) -> bool:
         return False
     if (
         first.member.profile != second.member.profile
+        or not rank_alike(first.member, second.member)
         or not -IN_LINE <= first.inward @ second.inward <= MIN_ANGLE_COSINE
     ):
         return False

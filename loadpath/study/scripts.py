@@ -9,7 +9,7 @@ import sys
 import traceback
 import types
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from contextlib import chdir, contextmanager, nullcontext, redirect_stdout
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,7 @@ from loadpath.core.errors import InputError, LoadpathError, suggestion
 from loadpath.core.library import LIBRARY, bundled_root
 from loadpath.design import shapes
 from loadpath.design.kernel import cadquery
+from loadpath.study.script_reads import ScriptReads
 
 _PACKAGES = ("parts", "assemblies")
 _announced: set[Path] = set()
@@ -39,6 +40,8 @@ class Script:
         self.path = path
         self.function_name = function
         self.roots = list(dict.fromkeys([root, path.parent, *_workspaces(path, root), bundled_root()]))
+        self.working_folder: Path | None = None  # a package's copy of the folder that the script was first run in
+        self.reads = ScriptReads(self.is_users)
         self._modules: dict[str, types.ModuleType] = {}
         self._function: Callable[..., Any] | None = None
 
@@ -75,7 +78,8 @@ class Script:
         finder = _WorkspaceFinder(self.roots)
         sys.meta_path.insert(0, finder)
         try:
-            with redirect_stdout(sys.stderr):
+            in_folder = nullcontext() if self.working_folder is None else chdir(self.working_folder)
+            with redirect_stdout(sys.stderr), self.reads.watching(), in_folder:
                 yield
         except MemoryError:  # not the fault of whichever line asked last
             raise

@@ -21,6 +21,7 @@ from loadpath.core.errors import (
     suggestion,
 )
 from loadpath.core.unit_systems import UnitSystem
+from loadpath.design.construction import Construction, keeping
 from loadpath.design.design import Design
 from loadpath.design.study_origin import StudyOrigin
 from loadpath.stock import profile
@@ -67,6 +68,10 @@ class Study:
         is_costed: False leaves the cost out, as the trials of a search for the least mass do.
         duty: The steps that add its limits on fatigue to a design.
         data: The plain data that all this was built from.
+        text: The TOML that its package is to hold, if that is not the file at `path`.
+        starts: A package's values, which take the place of the start values.
+        construction: A package's choice of the member that runs through each joint, if that is kept.
+        earlier: That package's result.json.
 
     Example:
         >>> from loadpath.study.files import load_study
@@ -96,11 +101,29 @@ class Study:
     checked_fastenings: frozenset[str] | None = None
     duty: tuple[Callable[[Design, Mapping[str, Any]], None], ...] = field(default=(), kw_only=True, repr=False)
     data: StudyData = field(kw_only=True, repr=False)
+    text: str | None = field(default=None, kw_only=True, repr=False)
+    starts: Values = field(default_factory=dict, kw_only=True, repr=False)
+    construction: Construction = field(default_factory=dict, kw_only=True, repr=False)
+    earlier: Path | None = field(default=None, kw_only=True, repr=False)
 
     @property
     def units(self) -> UnitSystem:
         """What its bare numbers are in: "mm" or "in"."""
         return UnitSystem(self.data.units)
+
+    @property
+    def own_values(self) -> dict[str, Value]:
+        """The start values in its file, whatever package it starts from."""
+        return {name: variable.start for name, variable in self.variables.items()}
+
+    def continuing(self, other: Study) -> Study:
+        """This study, starting from the same package as another.
+
+        Args:
+            other: The study that this one was made from.
+        """
+        starts = {name: value for name, value in other.starts.items() if name in self.variables or override_named(name)}
+        return replace(self, starts=starts, construction=other.construction, earlier=other.earlier)
 
     def variable(self, name: str) -> Variable:
         """A variable, a parameter, or an override such as scale.load.
@@ -129,7 +152,7 @@ class Study:
         Raises:
             InputError: If a name is unknown, or a value is not of its kind.
         """
-        values = {name: variable.start for name, variable in self.variables.items()}
+        values = {**self.own_values, **self.starts}
         for name, value in (given or {}).items():
             variable = self.variable(name)
             with error_context(f'the value for "{name}"'), self.units.in_errors():
@@ -167,7 +190,7 @@ class Study:
         """
         overrides = Overrides(tuple((name, value) for name, value in values.items() if name not in self.variables))
         try:
-            with reading_in(self.units), self.units.in_errors():
+            with reading_in(self.units), self.units.in_errors(), keeping(self.construction):
                 design = self._nominal_design(values)
                 overrides.apply_to(design)
         except LoadpathError as error:
@@ -272,7 +295,7 @@ class Study:
     def _origin_of(self, values: Values) -> StudyOrigin:
         units = {name: UnitSystem.MM.unit_of(self.variable(name).kind).name for name in values}
         bare_units = UnitSystem.MM if isinstance(self.build, Script) else self.units
-        return StudyOrigin(self.path, units, self.written(self.values()), dict(values), bare_units)
+        return StudyOrigin(self.path, units, self.written(self.own_values), dict(values), bare_units)
 
     def _priced(self, evaluation: Evaluation) -> Evaluation:
         """With its cost, if the study has prices, and with any warnings about that."""

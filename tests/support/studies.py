@@ -125,6 +125,7 @@ material = "S235"
 up = [0, 0, 1]
 hinges = { knee = { rz = "50 kN*m/rad" }, to = ["ry"] }
 theory = "euler-bernoulli"
+through = false
 colour = "#e0913a"
 
 [[members]]

@@ -15,10 +15,11 @@ from loadpath.analysis.beams.part_properties import PartProperties
 from loadpath.analysis.beams.welded_joints import ASKED_FOR, MemberJoints
 from loadpath.analysis.beams.welded_models import UnsolvedJoint
 from loadpath.core.check import Check, CheckKind, CheckOutcome, NotApplicable
+from loadpath.core.omissions import listed
 from loadpath.design.design import Design
 from loadpath.design.ends import IN_LINE
 from loadpath.design.parts import LENGTH_TOLERANCE, Member, Part, part_of
-from loadpath.design.trimming import BraceConnection
+from loadpath.design.trimming import BraceConnection, end_cuts
 from loadpath.frame.beams import WARPING_REACH
 from loadpath.stock.names import unit_doubts
 
@@ -182,3 +183,20 @@ def _torsional_stress(station: MemberForces) -> float:
     torque = np.abs(station.forces[:, TORQUE]).max()
     stress_per_torque = np.hypot(*station.section.stress.shear[:, TORQUE]).max()
     return float(torque * stress_per_torque)
+
+
+def through_cautions(design: Design) -> Iterator[str]:
+    """For each member that was asked to run through its joints, and is cut at one."""
+    if not any(member.through for member in design.members):
+        return
+    cut_to: defaultdict[str, list[str]] = defaultdict(list)
+    for meeting in end_cuts(design.welds, design.end_welds, design.saw_cuts).meetings:
+        mitred = [end for end in meeting.continuing if abs(end.member.along @ meeting.chord.member.along) < IN_LINE]
+        for end in (*mitred, *meeting.braces):
+            if end.member.through:
+                cut_to[end.member.name].append(meeting.chord.member.name)
+    for name, chords in cut_to.items():
+        yield (
+            f'"{name}" has through = true, but is cut to {listed(chords)}. It cannot run through a member that goes '
+            "on past its end, has through = true as well, or carries a face plate there."
+        )

@@ -8,7 +8,7 @@ from typing import Any
 
 from loadpath.analysis.beams.bars import refuse_bent_bars
 from loadpath.analysis.beams.beam_model import BeamModel, CasesByPose
-from loadpath.analysis.beams.cautions import axis_cautions, ram_cautions
+from loadpath.analysis.beams.cautions import axis_cautions, ram_cautions, through_cautions
 from loadpath.analysis.beams.clearance import Overlap, clearance_of
 from loadpath.analysis.beams.code_omissions import code_cautions
 from loadpath.analysis.beams.condensed_parts import NONE_CONDENSED, CondensedParts, condensed_parts
@@ -281,6 +281,7 @@ def _explained(evaluation: Evaluation, layout: FrameLayout, omissions: Sequence[
         *imperfection_cautions(design, checks),
         *code_cautions(design),
         *ram_cautions(design),
+        *through_cautions(design),
         *axis_cautions(design, layout.part_properties),
     ]
     warnings = dict.fromkeys([*evaluation.warnings, *cautions])

@@ -39,6 +39,7 @@ class ShopKeywords(TypedDict, total=False):
     step_unit: str
     bar_length: float | str
     kerf: float | str
+    size: str
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class ShopOptions:
         bar_length: The length that stock is sold in, in mm.
         kerf: The width of a saw cut, in mm.
         supplier_bars: Whether a length in the supplier's table takes the place of `bar_length`.
+        size: The name of this size of the product, for the drawings. If it is empty, they say what tells it apart.
     """
 
     step_schema: str = "ap214"
@@ -58,6 +60,7 @@ class ShopOptions:
     bar_length: float = 6000.0
     kerf: float = 3.0
     supplier_bars: bool = True
+    size: str = ""
 
 
 def require_shop_options(given: Mapping[str, object]) -> None:
@@ -98,6 +101,10 @@ def shop_options(*layers: Mapping[str, object]) -> ShopOptions:
 def _with_option(options: ShopOptions, name: str, value: object) -> ShopOptions:
     if name == "supplier_bars":
         return replace(options, supplier_bars=bool(value))
+    if name == "size":
+        if not isinstance(value, str) or not value.isprintable():
+            raise InputError(f'{value!r} is not a name, such as "large".')
+        return replace(options, size=value.strip())
     if name == "step_schema":
         return replace(options, step_schema=_one_of(value, SCHEMAS))
     if name == "step_unit":

@@ -187,6 +187,9 @@ class MemberTable(Table):
         "The beam theory. A bar carries axial force alone.", default="timoshenko"
     )
     tension_only: Switch = optional("A rod or a cable, which goes slack in place of taking compression.", default=False)
+    through: Switch = optional(
+        "It runs through its joints whatever the sizes, and the others are cut to it.", default=False
+    )
     length_factor: QuantityField | None = optional(
         "The effective length factor K for the column check, in place of that from the frame's buckling.", "number"
     )

@@ -10,6 +10,7 @@ import numpy as np
 
 from loadpath.core.errors import BuildError, InputError, at_key, key_context
 from loadpath.core.vectors import Array, VectorLike, X, default_up, length
+from loadpath.design.construction import piece_name
 from loadpath.design.contact import ROUNDING, lands_on, passes_within, radius_of
 from loadpath.design.design import Design
 from loadpath.design.ends import envelope, precedence
@@ -199,7 +200,7 @@ class PlacedFrame:
         """Add a member, as one piece between each of the points and the next."""
         pieces = []
         for number, (start, end) in enumerate(itertools.pairwise(points), start=1):
-            name = entry.name if len(points) == 2 else f"{entry.name} (piece {number})"
+            name = entry.name if len(points) == 2 else piece_name(entry.name, number)
             piece = self._member(self.design, entry, name, start, end)
             pieces.append(piece)
             self.entry_of[piece] = entry
@@ -244,6 +245,7 @@ class PlacedFrame:
                 theory=table.theory,
                 colour=table.colour,
                 tension_only=table.tension_only,
+                through=table.through,
             )
         except InputError as error:
             # The entry's place names the member already. All else has been checked but its direction and its name.

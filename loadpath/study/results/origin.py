@@ -28,7 +28,7 @@ def origin_of(study: Study, evaluation: Evaluation, folder: Path) -> dict[str, A
         "file": file,
         "bundled": bundled,
         "sources": sources_of(study),
-        "values": study.values(),
+        "values": study.own_values,
         "parts": part_records(evaluation),
     }
 

@@ -33,7 +33,7 @@ def open_journal(folder: Path, kind: str, job: Job) -> tuple[Journal, list[str]]
         notes.append(f"{change}, so the earlier results are kept in {path} but not used.")
     path = folder / f"{kind}-{max(numbers, default=0) + 1}.log"
     header = {"id": uuid.uuid4().hex[:8], "loadpath": job.revision, "edition": RESULTS_EDITION, "files": job.digests}
-    begin(path, header)
+    begin(path, header | ({"construction": job.construction} if job.construction else {}))
     return Journal(path), notes[:1]
 
 
@@ -49,6 +49,8 @@ def _change_since(header: Message | None, job: Job) -> str | None:
         return "the journal is damaged or of another format"
     if header["loadpath"] != job.revision or header.get("edition") != RESULTS_EDITION:
         return "loadpath has changed"
+    if header.get("construction", {}) != job.construction:
+        return "the construction that is kept has changed"
     earlier = _by_file_name(header["files"])
     current = _by_file_name(job.digests)
     if earlier == current:

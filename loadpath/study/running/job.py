@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -29,6 +29,7 @@ class Job:
         timeout: The seconds that one design may take.
         memory: The GB that one worker may take.
         copied_to: On a cluster, the folder that stands for the root of the user's disk.
+        construction: That of a package, if it is kept.
     """
 
     folder: str
@@ -42,6 +43,7 @@ class Job:
     timeout: float
     memory: float
     copied_to: str | None = None
+    construction: dict[str, list[float]] = field(default_factory=dict)
 
     def path_of(self, name: str) -> Path:
         base = self.working_folder if name.startswith("./") else self.folder

@@ -76,6 +76,7 @@ class _Server:
             script = Script(job.path_of(job.script), self._study.build.function_name, Path(job.folder))
             script.roots = [job.path_of(root) for root in job.import_roots]
             self._study = replace(self._study, build=script)
+        self._study = replace(self._study, construction=job.construction)
         if job.copied_to:
             self._reads.watch_for_misses()
         self._send({"ready": True})

@@ -29,16 +29,18 @@ def job_of(study: Study, settings: Settings) -> Job:
     texts = list(study_texts(study.path))
     files = [study.path, *named_files(study.path).values()]
     cad_files = []
+    working_folder = Path.cwd()
     if script is not None:
-        modules = _modules(script)
-        mentioned = {text for tree in modules.values() for text in _string_literals(tree)}
+        working_folder = script.working_folder or working_folder
+        modules = modules_of(script)
+        mentioned = {text for tree in modules.values() for text in string_literals(tree)}
         mentioned |= {text for key, text in texts if key != "file"}
         folders = dict.fromkeys([folder, *script.roots[:-1], script.path.parent])
-        cad_files = _cad_files(mentioned, list(folders))
+        cad_files = cad_files_named(mentioned, list(folders), working_folder)
         files += [*modules, *cad_files]
     return Job(
         folder=str(folder),
-        working_folder=os.getcwd(),
+        working_folder=str(working_folder),
         study=study.path.name,
         script=None if script is None else name_from(folder, script.path),
         import_roots=[] if script is None else [name_from(folder, root) for root in script.roots],
@@ -47,6 +49,7 @@ def job_of(study: Study, settings: Settings) -> Job:
         revision=revision(),
         timeout=settings.timeout,
         memory=settings.memory,
+        construction={name: list(precedence) for name, precedence in study.construction.items()},
     )
 
 
@@ -86,7 +89,7 @@ def study_texts(study: Path) -> Iterator[tuple[str, str]]:
             raise InputError("it has changed since it was read. Run the command again.") from None
 
 
-def _modules(script: Script) -> dict[Path, ast.AST]:
+def modules_of(script: Script) -> dict[Path, ast.AST]:
     """The script and all that it imports from its workspace, at any depth, inside functions too."""
     trees: dict[Path, ast.AST] = {}
     waiting = [script.path]
@@ -124,7 +127,7 @@ def _imports(tree: ast.AST) -> Iterator[tuple[int, list[str]]]:
             yield from ((node.level, [*package, alias.name]) for alias in node.names)
 
 
-def _string_literals(tree: ast.AST) -> Iterator[str]:
+def string_literals(tree: ast.AST) -> Iterator[str]:
     """The texts in a script, other than docstrings and the names of files that it writes."""
     waiting = [tree]
     while waiting:
@@ -141,12 +144,12 @@ def _called(call: ast.Call) -> str:
     return str(getattr(call.func, "attr", None) or getattr(call.func, "id", "")).lower()
 
 
-def _cad_files(texts: set[str], roots: list[Path]) -> list[Path]:
+def cad_files_named(texts: set[str], roots: list[Path], working_folder: Path) -> list[Path]:
     """The kernel opens files without Python's knowing, so every CAD file that a text could be the end of counts."""
     names = [text.replace("\\", "/") for text in texts if text.lower().endswith(CAD_SUFFIXES)]
     if not names:
         return []
-    paths = {root / name for name in names for root in (*roots, Path.cwd()) if os.path.isfile(root / name)}
+    paths = {root / name for name in names for root in (*roots, working_folder) if os.path.isfile(root / name)}
     endings = tuple(name.rpartition("/")[2] for name in names)
     for root in roots:
         for folder, subfolders, files in os.walk(root):
