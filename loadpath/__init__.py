@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from loadpath.core.vectors import ORIGIN, X, Y, Z
     from loadpath.design import Body, Design, Joint, Member, Panel, Plate, Point, Ribs, Shape, extrusion, generator
     from loadpath.design.sections import plot_section, section
+    from loadpath.search import Sampler
     from loadpath.stock import Material, Profile, material, profile
     from loadpath.study import (
         Parameters,
@@ -63,6 +64,7 @@ __all__ = [
     "Point",
     "Profile",
     "Ribs",
+    "Sampler",
     "SearchOptions",
     "Shape",
     "Situation",
@@ -110,6 +112,9 @@ def _faces() -> Iterator[ModuleType]:
     from loadpath import study
 
     yield study
+    from loadpath import search
+
+    yield search
 
 
 def _notebook() -> display.Renderer:

@@ -8,10 +8,8 @@ A "response" vector holds the objective, as a fraction of the centre's, and then
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +26,6 @@ from loadpath.search.problem import (
     Outcome,
     Trial,
     Value,
-    with_value,
 )
 from loadpath.search.trial_cache import TrialCache
 
@@ -80,7 +77,9 @@ class Approximation:
             probe_plan(dimension, value, with_neighbours)
             for dimension, value in zip(self.dimensions, centre, strict=True)
         ]
-        cache.prepare(chain([centre], self._first_probes()), active_set)
+        # These are all of the probes, unless some turn out not to be buildable.
+        moves = [(i, value) for i, plan in enumerate(self._plans) for value in plan.first_choices]
+        cache.prepare_probes(centre, moves, active_set)
         in_full = cache.measure(centre)
         self._constraints = list(in_full.utilisations)
         self._objective_scale = abs(in_full.objective) or 1.0
@@ -166,12 +165,6 @@ class Approximation:
     def _changed_in(self, trial: Trial) -> list[int]:
         return [i for i, value in enumerate(trial) if value != self.centre[i]]
 
-    def _first_probes(self) -> Iterator[Trial]:
-        """All of the probes, unless some turn out not to be buildable."""
-        for i, plan in enumerate(self._plans):
-            for value in plan.first_choices:
-                yield with_value(self.centre, i, value)
-
     def _responses(self, outcome: Outcome, defaults: Array) -> Array:
         """A constraint that the outcome lacks takes its value from `defaults`."""
         utilisations = map(outcome.utilisations.get, self._constraints, defaults[CONSTRAINTS])
@@ -185,7 +178,7 @@ class Approximation:
         for value in plan.candidates:
             if len(values) == plan.needed:
                 break
-            outcome = cache.measure(with_value(self.centre, i, value), self.active_set)
+            outcome = cache.probe(self.centre, (i, value), self.active_set)
             if outcome.error is None:
                 values.append(value)
                 changes.append(self._responses(outcome, self._baseline) - self._baseline)

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from loadpath.core.check import PASSES
 from loadpath.search.approximation import CONSTRAINTS, OBJECTIVE, Approximation
 from loadpath.search.neighbours import lighter_neighbours, one_size_away
-from loadpath.search.problem import Options, Outcome, Trial, Value, with_value
+from loadpath.search.problem import ActiveSet, Options, Outcome, Trial, Value, with_value
 from loadpath.search.subproblem import TrustRegion, solve_subproblem
 from loadpath.search.trial_cache import TrialCache, rank_of
 
@@ -35,6 +36,7 @@ CONSTRAINT_SLACKS = (0.004, 0.02)
 EXCHANGE_RADIUS = 0.3
 MAX_EXCHANGES = 5
 EXCHANGE_TOLERANCE = 0.02  # an exchange is tried unless the approximation says that it is heavier by more than this
+ESTIMATE_DOUBT = 0.5  # the share of an estimated change that may be wrong
 
 
 class _Step(NamedTuple):
@@ -230,7 +232,7 @@ def search_neighbourhood(cache: TrialCache) -> None:
             return
         centre = leader
         active_set = cache.active_set(centre)
-        neighbours = list(_neighbours(cache, centre, lighter_only=at_leader.feasible))
+        neighbours = _promising_neighbours(cache, centre, active_set)
         cache.prepare((trial for trial in neighbours if trial not in cache.complete), active_set)
         for trial in neighbours:
             outcome = cache.complete.get(trial) or cache.measure(trial, active_set)
@@ -239,11 +241,29 @@ def search_neighbourhood(cache: TrialCache) -> None:
                 cache.measure(trial)
 
 
-def _neighbours(cache: TrialCache, centre: Trial, lighter_only: bool) -> Iterator[Trial]:
-    neighbours_of = lighter_neighbours if lighter_only else one_size_away
-    for i, dimension in enumerate(cache.problem.dimensions):
-        for value in neighbours_of(dimension, centre[i]):
-            yield with_value(centre, i, value)
+def _promising_neighbours(cache: TrialCache, centre: Trial, active_set: ActiveSet | None) -> list[Trial]:
+    """The designs one size away, but for those that exact slopes show to be clearly no better."""
+    at_centre = cache.measure(centre)
+    neighbours_of = lighter_neighbours if at_centre.feasible else one_size_away
+    dimensions = cache.problem.dimensions
+    moves = [(i, value) for i, dimension in enumerate(dimensions) for value in neighbours_of(dimension, centre[i])]
+    return [
+        with_value(centre, *move)
+        for move, estimate in zip(moves, cache.estimates(centre, moves, active_set), strict=True)
+        if estimate is None or _may_improve(estimate, at_centre)
+    ]
+
+
+def _may_improve(estimate: Outcome, at_centre: Outcome) -> bool:
+    if estimate.error is not None:
+        return False
+    if not at_centre.feasible:
+        return estimate.violation < at_centre.violation
+    # The error of an estimate is of the second order, so a share of the change that it predicts.
+    return all(
+        utilisation - ESTIMATE_DOUBT * abs(utilisation - at_centre.utilisations.get(key, 0.0)) <= PASSES
+        for key, utilisation in estimate.utilisations.items()
+    )
 
 
 def _gain(cache: TrialCache, centre: Trial, step: _Step) -> float:

@@ -1,37 +1,16 @@
-"""Keeping very long lists of options cheap in Optuna.
+"""Keeping very long lists of options out of Optuna's storages.
 
-It copies, compares and stores all of a variable's choices for every trial, and a supplier may list 20,000.
+They store all of a variable's choices for every trial, and a supplier may list 20,000.
 """
 
 from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
 
 from optuna.distributions import CategoricalDistribution
 from optuna.trial import FrozenTrial
 
-from loadpath.search.problem import Value
-
 MAX_STORED_CHOICES = 1000
-
-
-class _SharedChoices(CategoricalDistribution):
-    """One object that all trials share. No storage but the one in memory can hold it."""
-
-    def __deepcopy__(self, memo: object) -> _SharedChoices:
-        return self
-
-    def __eq__(self, other: object) -> bool:
-        return self is other or super().__eq__(other)
-
-    __hash__ = CategoricalDistribution.__hash__
-
-
-def categorical(values: Sequence[Value]) -> CategoricalDistribution:
-    if len(values) > MAX_STORED_CHOICES:
-        return _SharedChoices(values)
-    return CategoricalDistribution(values)
 
 
 def with_short_lists(trials: list[FrozenTrial]) -> list[FrozenTrial]:
@@ -40,7 +19,7 @@ def with_short_lists(trials: list[FrozenTrial]) -> list[FrozenTrial]:
         return []
     short = {}
     for name, distribution in trials[0].distributions.items():
-        if isinstance(distribution, _SharedChoices):
+        if isinstance(distribution, CategoricalDistribution) and len(distribution.choices) > MAX_STORED_CHOICES:
             tried = dict.fromkeys(trial.params[name] for trial in trials)
             short[name] = CategoricalDistribution(tuple(tried))
     copies = [copy.copy(trial) for trial in trials]

@@ -14,9 +14,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-import optuna
 
-from loadpath.search.problem import ActiveSet, Dimension, Options, Outcome, Piece, Problem, Trial, Value
+from loadpath.search.problem import ActiveSet, Change, Dimension, Options, Outcome, Piece, Problem, Trial, Value
 from loadpath.search.trial_cache import TrialCache
 
 MAX_PRICED_OPTIONS = 500  # of a group: a longer list keeps the prices that it has
@@ -75,8 +74,10 @@ class GroupedCache(TrialCache):
         self._lots_price = at_start.lots_price
         sharing = set(owners.values())
         dimensions = [self._shared(i) if i in sharing else original.problem.dimensions[i] for i in self._leaders]
-        problem = Problem(dimensions, self._measure, prepare=self._prepare)
-        super().__init__(problem, sys.maxsize, optuna.create_study(sampler=original.study.sampler), progress=None)
+        problem = Problem(
+            dimensions, self._measure, prepare=self._prepare, estimate=original.problem.estimate and self._estimate
+        )
+        super().__init__(problem, sys.maxsize)
         self.signed = original.signed
         self.start = tuple(start[i] for i in self._leaders)
 
@@ -108,7 +109,19 @@ class GroupedCache(TrialCache):
         return tuple(chosen[leader] if isinstance(leader, int) else leader[0] for leader in self._grouping)
 
     def _measure(self, values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
-        outcome = self._original.measure(self._in_full(values), active_set)
+        return self._smoothed(self._original.measure(self._in_full(values), active_set))
+
+    def _estimate(
+        self, values: dict[str, Value], changes: Sequence[Change], active_set: ActiveSet | None
+    ) -> list[Outcome | None]:
+        """Only of a variable that is alone in its group: the effects of members that meet do not add up."""
+        leaders = dict(zip(values, self._leaders, strict=True))
+        alone = [(name, value) for name, value in changes if self._grouping.count(leaders[name]) == 1]
+        moves = [(leaders[name], value) for name, value in alone]
+        estimates = dict(zip(alone, self._original.estimates(self._in_full(values), moves, active_set), strict=True))
+        return [(estimate := estimates.get(change)) and self._smoothed(estimate) for change in changes]
+
+    def _smoothed(self, outcome: Outcome) -> Outcome:
         if not outcome.lots_price or not self._is_smooth:
             return outcome
         marked_up = sum(piece.price * self._markup(name, piece) for name, piece in outcome.pieces.items())

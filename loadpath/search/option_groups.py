@@ -13,8 +13,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import optuna
-
 from loadpath.search.neighbours import probe_plan
 from loadpath.search.problem import (
     ActiveSet,
@@ -23,7 +21,6 @@ from loadpath.search.problem import (
     Dimension,
     Options,
     Outcome,
-    Problem,
     Trial,
     Value,
     with_value,
@@ -132,8 +129,10 @@ class SharingCache(TrialCache):
             dimension.name: group for dimension, group in zip(dimensions, self._sharing.groups, strict=True)
         }
         estimate = None if whole.estimate is None else self._estimate
-        problem = Problem(dimensions, self._measure, prepare=self._prepare, lots=whole.lots, estimate=estimate)
-        super().__init__(problem, sys.maxsize, optuna.create_study(sampler=original.study.sampler), progress=None)
+        problem = replace(
+            whole, dimensions=dimensions, measure=self._measure, start=None, prepare=self._prepare, estimate=estimate
+        )
+        super().__init__(problem, sys.maxsize)
         self.signed = original.signed
 
     def in_groups(self, trial: Trial) -> Trial:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
@@ -278,6 +278,25 @@ class Problem:
     prepare: Callable[[list[dict[str, Value]], ActiveSet | None], None] | None = None
     lots: Callable[[Value, Sequence[Piece]], LotPrice] | None = None
     estimate: Callable[[dict[str, Value], Sequence[Change], ActiveSet | None], Sequence[Outcome | None]] | None = None
+
+
+def with_outcomes(problem: Problem, change: Callable[[Outcome], Outcome]) -> Problem:
+    """A variant of the problem, in which every outcome that is no error, measured or estimated, is changed."""
+    estimate = problem.estimate
+
+    def changed(outcome: Outcome) -> Outcome:
+        return outcome if outcome.error is not None else change(outcome)
+
+    def measure(values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
+        return changed(problem.measure(values, active_set))
+
+    def estimated(
+        values: dict[str, Value], changes: Sequence[Change], active_set: ActiveSet | None
+    ) -> list[Outcome | None]:
+        assert estimate is not None
+        return [outcome and changed(outcome) for outcome in estimate(values, changes, active_set)]
+
+    return replace(problem, measure=measure, estimate=estimate and estimated)
 
 
 def with_value(trial: Trial, variable: int, value: Value) -> Trial:

@@ -11,9 +11,9 @@ from optuna.storages import JournalStorage
 from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
 from optuna.trial import FrozenTrial, TrialState
 
+from loadpath.search.driving import UNMEASURED, quiet_optuna
 from loadpath.search.long_lists import with_short_lists
 from loadpath.search.problem import Value
-from loadpath.search.run import quiet_optuna
 
 FORMAT = 1
 
@@ -34,6 +34,8 @@ def stored_trials(study: optuna.Study, rejected: Sequence[Mapping[str, Value]] =
     """
     trials = []
     for trial in study.get_trials(deepcopy=False):
+        if UNMEASURED in trial.user_attrs or not trial.state.is_finished():
+            continue
         is_rejected = any(trial.params.items() <= parameters.items() for parameters in rejected)
         trials.append(pruned_if_failing(trial, ["verification"] if is_rejected else []))
     return with_short_lists(trials)

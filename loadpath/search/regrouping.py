@@ -17,7 +17,7 @@ from loadpath.search.approximation import CONSTRAINTS, Approximation
 from loadpath.search.descent import descend
 from loadpath.search.lots import GroupedCache, Grouping, Owners, fixed_pieces, grouping_of
 from loadpath.search.neighbours import distances
-from loadpath.search.problem import Options, Outcome, Trial, Value, with_value
+from loadpath.search.problem import Options, Outcome, Trial, Value
 from loadpath.search.trial_cache import TrialCache
 
 MAX_OPTIONS = 120  # of each variable: the nearest
@@ -90,7 +90,7 @@ class GroupingSearch:
         before = cache.measure(centre).pieces
         for i, dimension in enumerate(model.dimensions):
             for value in model.probed_values(i) if isinstance(dimension, Options) else ():
-                after = cache.measure(with_value(centre, i, value), model.active_set).pieces
+                after = cache.probe(centre, (i, value), model.active_set).pieces
                 for name, piece in after.items():
                     if piece.option == value and (name not in before or before[name].option == centre[i]):
                         self.owners[name] = i

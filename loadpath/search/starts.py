@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from loadpath.search.neighbours import distances
-from loadpath.search.problem import LEADING_SIZES, Interval, Options, Trial, with_value
+from loadpath.search.problem import LEADING_SIZES, Dimension, Interval, Options, Trial, with_value
 from loadpath.search.trial_cache import TrialCache
 
 # Standard deviations of the logarithm of a size.
@@ -33,12 +33,21 @@ def further_starts(cache: TrialCache, random: np.random.Generator) -> Iterator[T
     while True:
         for spread in (NEAR_SPREAD, FAR_SPREAD, None):
             if spread is None or cache.best is None:
-                yield cache.sample()
+                yield random_design(cache.problem.dimensions, random)
             else:
-                yield _perturbed(cache, cache.best, spread, random)
+                yield perturbed(cache, cache.best, spread, random)
             restart = _restart_from_lower_bound(cache, restarted)
             if restart is not None:
                 yield restart
+
+
+def random_design(dimensions: Sequence[Dimension], random: np.random.Generator) -> Trial:
+    return tuple(
+        dimension.nearest(random.uniform(dimension.low, dimension.high))
+        if isinstance(dimension, Interval)
+        else dimension.values[random.integers(len(dimension.values))]
+        for dimension in dimensions
+    )
 
 
 def _with_wider_stock(cache: TrialCache, trial: Trial) -> Trial | None:
@@ -59,7 +68,7 @@ def _with_wider_stock(cache: TrialCache, trial: Trial) -> Trial | None:
     return tuple(values) if changed > 1 else None
 
 
-def _perturbed(cache: TrialCache, trial: Trial, spread: float, random: np.random.Generator) -> Trial:
+def perturbed(cache: TrialCache, trial: Trial, spread: float, random: np.random.Generator) -> Trial:
     """The design with some of its variables changed at random."""
     values = list(trial)
     for i, dimension in enumerate(cache.problem.dimensions):

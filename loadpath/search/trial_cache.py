@@ -1,22 +1,18 @@
-"""Every design that a search has measured: its cache, its budget and its Optuna study."""
+"""Every design that a search has measured or estimated, and its budget."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
-
-import optuna
-from optuna.distributions import BaseDistribution, FloatDistribution
-from optuna.trial import TrialState
+from collections.abc import Callable, Hashable, Iterable, Sequence
 
 from loadpath.core.check import PASSES
-from loadpath.search.long_lists import categorical
-from loadpath.search.problem import ActiveSet, ConstraintKey, Dimension, Interval, Outcome, Problem, Trial, Value
+from loadpath.search.problem import ActiveSet, ConstraintKey, Outcome, Problem, Trial, Value, with_value
 
 SearchProgress = Callable[[int, float | None], None]
+Move = tuple[int, Value]  # a variable's index, and another value for it
 
 ACTIVE_UTILISATION = 0.75  # from which a constraint's situations join the active set
-BUILD_CONSTRAINT = "can be built"
+UNKNOWN_UTILISATION = 0.5  # from which a constraint that has no exact slopes is worth a measured probe
 
 
 class BudgetSpent(Exception):  # noqa: N818
@@ -26,8 +22,6 @@ class BudgetSpent(Exception):  # noqa: N818
 class TrialCache:
     """Measures each design once, and keeps the outcomes.
 
-    A design that was measured only in an active set is a pruned trial: it may guide the search, but cannot win.
-
     Attributes:
         budget: The most designs that may be measured.
         complete: The designs that were measured in every situation, or that cannot be built.
@@ -35,25 +29,25 @@ class TrialCache:
         signed: The constraints whose utilisation has been seen below zero.
     """
 
-    def __init__(self, problem: Problem, budget: int, study: optuna.Study, progress: SearchProgress | None) -> None:
+    def __init__(self, problem: Problem, budget: int, progress: SearchProgress | None = None) -> None:
         self.problem = problem
         self.budget = budget
-        self.study = study
         self.complete: dict[Trial, Outcome] = {}
         self.best: Trial | None = None
         self.signed: set[ConstraintKey] = set()
         self._progress = progress
         self._names = [dimension.name for dimension in problem.dimensions]
-        self._distributions = {dimension.name: _distribution(dimension) for dimension in problem.dimensions}
         self._active: set[ConstraintKey] = set()  # at any step of this descent
+        self._violated: set[ConstraintKey] = set()  # by any design
         self._partial: dict[Trial, dict[ActiveSet, Outcome]] = {}
-        # Every design that was measured, and its state in the study. None until it is there.
-        self._states: dict[Trial, TrialState | None] = {}
-        self._unrecorded: dict[Trial, None] = {}  # in order, those measured since the study was last updated
+        self._measured: set[Trial] = set()
+        # Estimates are bulky and cheap, so only those around the latest centre are kept.
+        self._estimated_around: tuple[Trial, ActiveSet | None] | None = None
+        self._estimates: dict[Move, Outcome | None] = {}
 
     @property
     def spent(self) -> int:
-        return len(self._states)
+        return len(self._measured)
 
     @property
     def best_objective(self) -> float:
@@ -62,17 +56,25 @@ class TrialCache:
     def values_of(self, trial: Trial) -> dict[str, Value]:
         return dict(zip(self._names, trial, strict=True))
 
+    def can_afford(self, trial: Trial | None) -> bool:
+        return trial in self._measured or self.spent < self.budget
+
+    def cached(self, trial: Trial, active_set: ActiveSet | None) -> Outcome | None:
+        if active_set is None:
+            return self.complete.get(trial)
+        return self._partial.get(trial, {}).get(active_set)
+
     def measure(self, trial: Trial, active_set: ActiveSet | None = None) -> Outcome:
         """From the cache if it is there. Raises BudgetSpent for a new design beyond the budget."""
-        cached = self._cached(trial, active_set)
+        cached = self.cached(trial, active_set)
         if cached is not None:
             return cached
-        if trial not in self._states and self.spent >= self.budget:
+        if not self.can_afford(trial):
             raise BudgetSpent
         outcome = self.problem.measure(self.values_of(trial), active_set)
-        self._states.setdefault(trial, None)
-        self._unrecorded[trial] = None
+        self._measured.add(trial)
         self.signed.update(key for key, utilisation in outcome.utilisations.items() if utilisation < 0)
+        self._violated.update(key for key, utilisation in outcome.utilisations.items() if utilisation > PASSES)
         if active_set is not None:
             self._partial.setdefault(trial, {})[active_set] = outcome
         if active_set is None or outcome.error is not None:
@@ -83,6 +85,40 @@ class TrialCache:
             self._progress(self.spent, None if self.best is None else self.best_objective)
         return outcome
 
+    def estimates(self, centre: Trial, moves: Sequence[Move], active_set: ActiveSet | None) -> list[Outcome | None]:
+        """What the problem's exact slopes predict of each move from a measured design. None where they cannot say."""
+        if self.problem.estimate is None:
+            return [None] * len(moves)
+        if self._estimated_around != (centre, active_set):
+            self._estimated_around = (centre, active_set)
+            self._estimates = {}
+        new = [move for move in dict.fromkeys(moves) if move not in self._estimates]
+        if new:
+            changes = [(self._names[i], value) for i, value in new]
+            outcomes = self.problem.estimate(self.values_of(centre), changes, active_set)
+            self._estimates.update(zip(new, outcomes, strict=True))
+        at_centre = self.measure(centre)
+        estimates = [self._estimates[move] for move in moves]
+        return [None if self._misses_much(estimate, at_centre) else estimate for estimate in estimates]
+
+    def _misses_much(self, estimate: Outcome | None, at_centre: Outcome) -> bool:
+        return estimate is None or any(
+            key in self._violated or at_centre.utilisations.get(key, 0.0) >= UNKNOWN_UTILISATION
+            for key in estimate.unknown
+        )
+
+    def prepare_probes(self, centre: Trial, moves: Sequence[Move], active_set: ActiveSet | None) -> None:
+        """Estimate these moves together, and tell the problem of those that must be measured."""
+        estimates = self.estimates(centre, moves, active_set)
+        unestimated = [move for move, estimate in zip(moves, estimates, strict=True) if estimate is None]
+        self.prepare([centre, *(with_value(centre, *move) for move in unestimated)], active_set)
+
+    def probe(self, centre: Trial, move: Move, active_set: ActiveSet | None) -> Outcome:
+        """The effect of one move: as measured if it has been, else as estimated if it can be, else by a new trial."""
+        trial = with_value(centre, *move)
+        known = self.cached(trial, active_set) or self.estimates(centre, [move], active_set)[0]
+        return known or self.measure(trial, active_set)
+
     def prepare(self, trials: Iterable[Trial], active_set: ActiveSet | None = None) -> None:
         """Tell the problem which designs will be measured next, as far as the budget allows."""
         if self.problem.prepare is None:
@@ -90,9 +126,9 @@ class TrialCache:
         trials_left = self.budget - self.spent
         designs = []
         for trial in dict.fromkeys(trials):
-            if self._cached(trial, active_set) is not None:
+            if self.cached(trial, active_set) is not None:
                 continue
-            if trial not in self._states:
+            if trial not in self._measured:
                 if trials_left <= 0:
                     break
                 trials_left -= 1
@@ -123,74 +159,7 @@ class TrialCache:
         """The feasible designs, least objective first, and then the others, nearest to feasible first."""
         return sorted(self.complete.items(), key=lambda item: rank_of(item[1]))
 
-    def sample(self) -> Trial:
-        """Measure the design that the study's own sampler proposes."""
-        self.update_study()
-        if self.spent >= self.budget:
-            raise BudgetSpent
-        asked = self.study.ask(self._distributions)
-        values = []
-        for dimension in self.problem.dimensions:
-            value = asked.params[dimension.name]
-            values.append(dimension.nearest(value) if isinstance(dimension, Interval) else value)
-        trial = tuple(values)
-        outcome = self.measure(trial)
-        for name, excess in _constraints_of(outcome).items():
-            asked.set_constraint(name, excess)
-        if outcome.error is not None:
-            asked.set_user_attr("error", outcome.error)
-        self.study.tell(asked, outcome.objective)
-        self._states[trial] = TrialState.COMPLETE
-        return trial
-
-    def update_study(self) -> None:
-        """Add to the study the designs that it lacks, or has only as pruned and that are complete by now."""
-        unrecorded = self._unrecorded
-        self._unrecorded = {}
-        for trial in unrecorded:
-            if trial in self.complete:
-                state = TrialState.COMPLETE
-                outcome = self.complete[trial]
-            else:
-                state = TrialState.PRUNED
-                outcome = next(reversed(self._partial[trial].values()))
-            if self._states[trial] == state:
-                continue
-            frozen = optuna.trial.create_trial(
-                state=state,
-                value=outcome.objective,
-                params=self.values_of(trial),
-                distributions=self._distributions,
-                constraints=_constraints_of(outcome),
-                user_attrs={} if outcome.error is None else {"error": outcome.error},
-            )
-            self.study.add_trial(frozen)
-            self._states[trial] = state
-
-    def _cached(self, trial: Trial, active_set: ActiveSet | None) -> Outcome | None:
-        if active_set is None:
-            return self.complete.get(trial)
-        return self._partial.get(trial, {}).get(active_set)
-
 
 def rank_of(outcome: Outcome) -> tuple[float, float]:
     """A key that sorts the better design first."""
     return outcome.violation, outcome.objective
-
-
-def optuna_constraints(utilisations: Mapping[str, float], can_be_built: bool = True) -> dict[str, float]:
-    """Each is met at zero or below. Optuna takes a trial with none as feasible, so every trial has at least one."""
-    excesses = {name: utilisation - PASSES for name, utilisation in utilisations.items()}
-    return {BUILD_CONSTRAINT: 0.0 if can_be_built else 1e6} | excesses
-
-
-def _constraints_of(outcome: Outcome) -> dict[str, float]:
-    return optuna_constraints(outcome.utilisations_by_name, can_be_built=outcome.error is None)
-
-
-def _distribution(dimension: Dimension) -> BaseDistribution:
-    if not isinstance(dimension, Interval):
-        return categorical(dimension.values)
-    if dimension.step is None:
-        return FloatDistribution(dimension.low, dimension.high)
-    return FloatDistribution(dimension.low, dimension.nearest(dimension.high), step=dimension.step)

@@ -77,6 +77,7 @@ def searched(request: OptimisationRequest, run: SearchRun, starts: Sequence[Valu
         sampler=options.sampler,
         progress=request.progress,
         status=request.status,
+        callbacks=options.callbacks,
     )
     # The matrices are small, and threads only slow them.
     with threadpool_limits(1):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import optuna
@@ -18,8 +18,9 @@ from loadpath.design.shapes import forget_solids
 from loadpath.output.shop.package import checked_for_interference
 from loadpath.search import SearchResult, minimise
 from loadpath.search.budget import TrialBudget
+from loadpath.search.driving import Callback
+from loadpath.search.method import MAX_ENUMERATED
 from loadpath.search.problem import Outcome, Problem, Value
-from loadpath.search.run import MAX_ENUMERATED
 from loadpath.study.estimating import objective_of
 from loadpath.study.further_poses import FurtherPose, poses_from_error, poses_from_scan
 from loadpath.study.optimisation import insight
@@ -69,12 +70,14 @@ class VerifiedSearch:
         sampler: optuna.samplers.BaseSampler | str | None,
         progress: Callable[[int, int, float | None], None] | None,
         status: Callable[[str], None] | None,
+        callbacks: Sequence[Callback] = (),
     ) -> None:
         self._study = study
         self._start = start
         self._run = run
         self._seed = seed
         self._sampler = sampler
+        self._callbacks = callbacks
         self._progress = progress
         self._status = status or (lambda text: None)
         self._budget = TrialBudget(0)
@@ -117,14 +120,8 @@ class VerifiedSearch:
         may_rescan = baseline is not None and bool(baseline.design.pose_axes or self._minor_bodies.flexible is not None)
         may_rescan |= self._fastenings is not None
         kept_for_rescans = first_budget // 5 if may_rescan and not verify else 0
-        self.search_result = minimise(
-            self._first_problem(),
-            trials=self._enough_to_enumerate(first_budget - max(self._spare_trials, kept_for_rescans)),
-            seed=self._seed,
-            sampler=self._sampler,
-            progress=self._report_progress,
-            starts=starts,
-        )
+        trials = self._enough_to_enumerate(first_budget - max(self._spare_trials, kept_for_rescans))
+        self.search_result = self._minimise(self._first_problem(), trials, starts)
         # The winner is rebuilt from nothing, so that no cache can be behind its figures.
         forget_solids()
         stations_of.cache_clear()
@@ -276,7 +273,18 @@ class VerifiedSearch:
             starts.append(dict(self._run.problem.start or {}))
         trials = self._enough_to_enumerate(allowance + len(starts) + 1)
         self._budget.cap = self._budget.spent + allowance
-        return minimise(problem, trials=trials, seed=self._seed, progress=self._report_progress, starts=starts)
+        return self._minimise(problem, trials, starts)
+
+    def _minimise(self, problem: Problem, trials: int, starts: Iterable[Mapping[str, Value]]) -> SearchResult:
+        return minimise(
+            problem,
+            trials=trials,
+            seed=self._seed,
+            sampler=self._sampler,
+            progress=self._report_progress,
+            starts=starts,
+            callbacks=self._callbacks,
+        )
 
     def _search_calibrated(
         self, problem: Problem, earlier: SearchResult, calibrations: list[Calibration]

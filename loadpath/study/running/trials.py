@@ -9,10 +9,10 @@ import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution
 from optuna.trial import FrozenTrial, TrialState
 
+from loadpath.search.driving import optuna_constraints
 from loadpath.search.long_lists import MAX_STORED_CHOICES
 from loadpath.search.problem import Outcome
 from loadpath.search.record import pruned_if_failing
-from loadpath.search.trial_cache import optuna_constraints
 from loadpath.study.running.journal import Journal, header_of
 from loadpath.study.running.record import Record, record_of
 from loadpath.study.running.storage import Database
