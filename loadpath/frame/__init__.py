@@ -40,6 +40,7 @@ from loadpath.frame.model import (
 from loadpath.frame.modes import Mode
 from loadpath.frame.reanalysis import Reanalysis
 from loadpath.frame.results import Response, Solution
+from loadpath.frame.section_slopes import frequency_slopes
 from loadpath.frame.shell_model import BeamSeam, Shell, ShellLoad, ShellMean, ShellSeam, ShellSupport, ShellTie
 
 __all__ = [
@@ -69,6 +70,7 @@ __all__ = [
     "Solution",
     "Superelement",
     "analyse",
+    "frequency_slopes",
     "spring",
     "support",
 ]

@@ -145,6 +145,7 @@ class _MeshAnalysis:
         self.mesh = mesh
         self.buckling_count = buckling_count
         self.vibration_count = vibration_count
+        self.preload = preload
         self.highest_factor = highest_factor
         self.stiffness, self.solve = factorised_stiffness(mesh)
         self.first_order: dict[str, StoredSolution] = {}
@@ -234,4 +235,4 @@ class _MeshAnalysis:
             if self.buckling_count and self.mesh.shells:
                 first_order.solution.geometric.release_matrix()
             responses[name] = Response(name, self.buckling[name], stored, self.highest_factor, self.stiffness)
-        return Solution(responses, self.modes)
+        return Solution(responses, self.modes, self.preload)

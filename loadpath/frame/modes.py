@@ -127,6 +127,10 @@ class Mode:
         total = float(in_beams.sum()) + sum(by_name.values())
         return in_beams / total, {name: energy / total for name, energy in by_name.items()}
 
+    def on_mesh(self) -> tuple[FrameMesh, Array]:
+        """The mesh that it was found on, and its shape as that mesh's unknowns."""
+        return self._mesh, self._unknowns
+
     @cached_property
     def _shape(self) -> DeflectedShape:
         return self._mesh.shape(self._unknowns)

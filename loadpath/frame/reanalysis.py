@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
 from loadpath.core.errors import InputError, SolveError
-from loadpath.core.matrices import pattern
+from loadpath.core.matrices import Operator, pattern
 from loadpath.core.vectors import Array, Indices
 from loadpath.frame.arrays import FrameArrays
 from loadpath.frame.loads import load_arrays
 from loadpath.frame.mechanisms import factorised_stiffness
 from loadpath.frame.mesh import FrameMesh
 from loadpath.frame.model import Frame, LoadCase
+from loadpath.frame.section_slopes import AREA, IY, IZ, SHEAR_AREAS, J, Slopes, section_changes
 from loadpath.frame.statics import EQUILIBRIUM_TOLERANCE, StaticSolution
 
 _WITHOUT_WARPING = [0, 1, 2, 3, 5, 6]  # the natural deformations of an element that does not warp
@@ -32,6 +34,22 @@ class Reanalysed:
 
     displacements: Array
     forces: Array
+    _slopes: Callable[[Array], Slopes] = field(repr=False, compare=False)
+
+    def slopes(self, changes: Array) -> Slopes:
+        """The exact first-order effects of many changes of the sections, on this solution's own factorisation.
+
+        Args:
+            changes: (changes, beams, 6): what each adds to every beam's area, iy, iz, j and two shear areas.
+
+        Returns:
+            What each adds to the `displacements` (changes, cases, nodes, 6) and to the end `forces`
+            (changes, cases, beams, 2, 6). Self-weight follows the areas.
+
+        Raises:
+            InputError: If the changes are not finite, or not of that shape.
+        """
+        return self._slopes(changes)
 
 
 class Reanalysis:
@@ -97,10 +115,10 @@ class Reanalysis:
         for group in mesh.groups[1:]:
             springs += group.stiffness() or [np.zeros((*batch.shape, batch.shape[1])) for batch in group.columns]
         self._spring_stiffness = self._pattern.assemble(springs)
-        to_deformations = _sparse_map(rows, columns, mesh.size)
+        self._to_deformations = _sparse_map(rows, columns, mesh.size)
         named_nodes = slice(1, len(frame.nodes) + 1)
         to_displacements = _sparse_map(mesh.node_maps[named_nodes], mesh.node_columns[named_nodes], mesh.size)
-        self._recovery = sparse.vstack([to_deformations, to_displacements], format="csr")
+        self._recovery = sparse.vstack([self._to_deformations, to_displacements], format="csr")
         # A bar passes on axial force alone.
         self._end_signs = np.repeat([-1.0, 1.0], 6) * (bends[:, None] | (np.arange(12) % 6 == 0))
         self._to_end_forces = mesh.elements.deformations[:, _WITHOUT_WARPING, :12] * self._end_signs[:, None]
@@ -144,6 +162,7 @@ class Reanalysis:
             SolveError: If the stiffnesses differ too widely for a solution in equilibrium.
         """
         rigidities = np.array([area, j, iz, iy, iz, iy]).T * self._per_constant
+        shear_rigidities: Array | float = np.inf
         if self._has_shear is not None:
             if shear_areas is None:
                 raise InputError("this frame has Timoshenko beams, so it needs their shear areas.")
@@ -176,7 +195,34 @@ class Reanalysis:
         results = np.array(recovered).reshape(len(recovered), -1, 6)
         natural_forces = rigidities * results[:, : len(rigidities)]
         forces = (natural_forces[:, :, None] @ self._to_end_forces)[:, :, 0] - fixed_end_forces
-        return Reanalysed(results[:, len(rigidities) :], forces.reshape(len(recovered), -1, 2, 6))
+        slopes = partial(self._slopes, solve, rigidities, shear_rigidities, results[:, : len(rigidities)])
+        return Reanalysed(results[:, len(rigidities) :], forces.reshape(len(recovered), -1, 2, 6), slopes)
+
+    def _slopes(
+        self, solve: Operator, rigidities: Array, shear_rigidities: Array | float, deformations: Array, changes: Array
+    ) -> Slopes:
+        """By direct differentiation: K du = df - dK u, with one back-substitution for each change and load case."""
+        count = len(rigidities)
+        changes = section_changes(changes, count)
+        more_rigidity = changes[:, :, [AREA, J, IZ, IY, IZ, IY]] * self._per_constant
+        if self._has_shear is not None:
+            # Each of two springs in series counts by the square of its share of their flexibility.
+            shear_share = rigidities[:, 4:] / shear_rigidities
+            more_rigidity[:, :, 4:] *= (1 - shear_share) ** 2
+            more_rigidity[:, :, 4:] += shear_share**2 * self._per_shear_area * changes[:, :, SHEAR_AREAS]
+        shape = len(changes), len(deformations)
+        columns = shape[0] * shape[1]
+        held_forces = more_rigidity[:, None] * deformations  # what is added if no node moves
+        loads = -(self._to_deformations.T @ held_forces.reshape(columns, 6 * count).T)
+        fixed_end_forces: Array | float = 0.0
+        if self._load_assembly is not None:
+            weight = self._weight_per_area * changes[:, None, :, AREA, None]
+            loads += self._load_assembly @ weight.reshape(columns, 14 * count).T
+            fixed_end_forces = weight[..., :12] * self._end_signs
+        results = (self._recovery @ solve(loads)).T.reshape(*shape, -1, 6)
+        natural_forces = (held_forces + rigidities * results[:, :, :count]).reshape(columns, count, 6)
+        forces = (natural_forces.swapaxes(0, 1) @ self._to_end_forces).swapaxes(0, 1).reshape(*shape, count, 12)
+        return Slopes(results[:, :, count:], (forces - fixed_end_forces).reshape(*shape, count, 2, 6))
 
 
 def _sparse_map(maps: Array, columns: Indices, size: int) -> sparse.csr_array:

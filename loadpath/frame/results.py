@@ -382,6 +382,7 @@ class Solution:
     Attributes:
         responses: The response to each load case, by name.
         modes: The vibration modes, lowest first.
+        preload: The name of the case under whose stresses they vibrate, if any.
 
     Example:
         >>> from loadpath.frame import Beam, BeamSection, Frame, LoadCase, NodalLoad, analyse, support
@@ -395,6 +396,7 @@ class Solution:
 
     responses: Mapping[str, Response]
     modes: tuple[Mode, ...]
+    preload: str | None = None
 
     def __getitem__(self, case: str) -> Response:
         """The response to the named load case. Raises InputError if there is no such case."""
