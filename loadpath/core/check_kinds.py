@@ -37,6 +37,9 @@ class CheckKind(StrEnum):
     TRAVEL = auto()
     CHATTER = auto()
     STOCK_SIZES = auto()
+    MASS = auto()
+    COST = auto()
+    RELATION = auto()  # between a study's variables
     # Welds and bolts
     WELD = auto()
     BOLT_TENSION = auto()

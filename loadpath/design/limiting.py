@@ -44,6 +44,7 @@ class Limiting(Supporting):
         Args:
             **limits: Any of `safety_factor` (on yield strength; 1.5), `ultimate_factor` (on ultimate strength; none),
                 `buckling_factor` (3), `min_frequency` (Hz; none), `frequency_gap` (none),
+                `max_mass` (kg; none), `max_cost` (none),
                 `max_wall_ratio` (none), `max_sizes` (of stock; none), `column_method` ("johnson",
                 or "tetmajer"), `flush_joints` (False) and `rigid_joints` (False). For a design code: `code`,
                 `strength_cases`, `gamma_m0`, `gamma_m1`, `gamma_m2`, `hot_finished` and `wheel_spacing`. See `Limits`.

@@ -328,6 +328,8 @@ class Limits:
         wheel_spacing: In mm, between the two pairs of wheels of a load that runs under a flange. 0 for one pair.
         frequency_gap: The least distance of every mode from every running speed, as a share of that speed.
         max_sizes: The most different sections that the members may be cut from. Bought members do not count.
+        max_mass: The most that all its parts may weigh, in kg. Payloads do not count.
+        max_cost: The most that one machine may cost. Only a study with prices can check it.
     """
 
     safety_factor: float = 1.5
@@ -348,15 +350,18 @@ class Limits:
     hot_finished: bool = False
     wheel_spacing: float = 0.0
     max_sizes: int | None = None
+    max_mass: float | None = None
+    max_cost: float | None = None
 
     def __post_init__(self) -> None:
         self._check_code()
-        for name in ("safety_factor", "ultimate_factor", "buckling_factor", "min_frequency", "max_wall_ratio"):
+        factors = ("safety_factor", "ultimate_factor", "buckling_factor")
+        for name in (*factors, "min_frequency", "max_wall_ratio", "max_mass", "max_cost"):
             value = getattr(self, name)
             if value is None:
                 continue
             positive(value, name)
-            if name.endswith("factor") and value < 1:
+            if name in factors and value < 1:
                 raise InputError(f"{name} is {value:g}, which would allow failure: it must be at least 1.")
         if self.frequency_gap is not None and not positive(self.frequency_gap, "frequency_gap") < 1:
             raise InputError(

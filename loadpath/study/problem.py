@@ -19,12 +19,14 @@ from loadpath.stock import Profile, profile
 from loadpath.stock.profiles import measures_of
 from loadpath.study.bar_prices import BarPrices
 from loadpath.study.estimating import objective_of, price_of_bars
+from loadpath.study.objective import OWN_OBJECTIVE, REQUIREMENT_KINDS, Objective
 from loadpath.study.study import Study, Values
 from loadpath.study.variables import Range, Variable
 
 # Among the measures of a design that has a cost.
 COST_OBJECTIVE = "cost with allowances"
 BARS = "price of bars"
+NO_SCORE = 1e30  # of a failing design that does not have the objective
 FEW_SITUATIONS = 3  # a design with no more than these is always solved in all of them
 # What the analysis, or a user's script, may raise for one design of many.
 _DESIGN_ERRORS = (LoadpathError, ArithmeticError, ValueError)
@@ -51,9 +53,12 @@ def problem_of(study: Study, baseline: Values, pinned: Collection[str]) -> Probl
 def measure_trial(study: Study, values: Values, active_set: ActiveSet | None) -> Outcome:
     """Build and check one design for a search. Raises if it cannot be built or solved."""
     fidelity = replace(TRIAL, flexible_bodies=study.flexible_bodies, checked_fastenings=study.checked_fastenings)
+    fidelity = Objective.parse(study.objective).sharpened(fidelity)
     fidelity = fidelity.limited_to(cast("ActiveSituations | None", active_set))
     try:
-        return outcome_of(study.evaluate(values, fidelity), study.objective, study.counts)
+        evaluation = study.evaluate(values, fidelity)
+        with study.running():
+            return outcome_of(evaluation, study.objective, study.counts)
     except _DESIGN_ERRORS as error:
         if active_set is None or isinstance(error, BuildError):
             raise
@@ -62,7 +67,7 @@ def measure_trial(study: Study, values: Values, active_set: ActiveSet | None) ->
 
 
 def outcome_of(evaluation: Evaluation, objective: str, counts: str = "all") -> Outcome:
-    """What the search needs of an evaluation. `objective` is "mass" or "cost"."""
+    """What the search needs of an evaluation. `objective` is as a study has it."""
     design = evaluation.design
     measures = {"mass": evaluation.counted_kg(counts)}
     costing = evaluation.costing
@@ -81,8 +86,8 @@ def outcome_of(evaluation: Evaluation, objective: str, counts: str = "all") -> O
             if len(situations) > 1:
                 depends_on[identity] = tuple(situations[1:])
     max_sizes = design.limits.max_sizes
-    return Outcome(
-        objective=measures[COST_OBJECTIVE if objective == "cost" else objective],
+    outcome = Outcome(
+        objective=measures[COST_OBJECTIVE if objective == "cost" else "mass"],
         utilisations={identity: check.utilisation for identity, check in checks.items()},
         governing=governing,
         measures=measures,
@@ -92,6 +97,35 @@ def outcome_of(evaluation: Evaluation, objective: str, counts: str = "all") -> O
         option_limits={} if max_sizes is None else {STOCK_SIZES: OptionLimit(max_sizes, stock_of(design))},
         lots_price=measures[BARS] if objective == "cost" else 0.0,
     )
+    own = Objective.parse(objective)
+    return _for_own_objective(outcome, own, evaluation) if own.is_own else outcome
+
+
+def scored(outcome: Outcome, objective: Objective, value: float) -> Outcome:
+    """With this value of an objective that is neither the mass nor the cost."""
+    score = objective.score(value, outcome.measures["mass"])
+    return replace(outcome, objective=score, measures={**outcome.measures, OWN_OBJECTIVE: value})
+
+
+def _for_own_objective(outcome: Outcome, objective: Objective, evaluation: Evaluation) -> Outcome:
+    """Whatever a probe leaves out, it must solve the situations that the objective depends on."""
+    found = objective.in_evaluation(evaluation)
+    if found is None:
+        if outcome.feasible:
+            raise BuildError(f'the design has no "{objective.name}", which is the objective.')
+        # A frame that buckles has no deflection, and must still show the way to one that stands.
+        return replace(outcome, objective=NO_SCORE)
+    outcome = scored(outcome, objective, found.value)
+    if found.name in evaluation.parameters and found.check is None:
+        return outcome
+    # A figure may read any situation. And the greatest demand would only look less in a few of them.
+    if found.check is None or objective.maximize != (found.check.kind in REQUIREMENT_KINDS):
+        return replace(outcome, governing={}, depends_on={})
+    if found.check not in outcome.governing:
+        return outcome
+    needed = (outcome.governing[found.check], *outcome.depends_on.get(found.check, ()))
+    depends_on = {check: (*outcome.depends_on.get(check, ()), *needed) for check in outcome.governing}
+    return replace(outcome, depends_on=depends_on)
 
 
 def _situations_of(check: Check, design: Design) -> list[tuple[int, str]]:

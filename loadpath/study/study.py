@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from loadpath.analysis.beams.caps import COST_NOT_CHECKED, cost_check
 from loadpath.analysis.beams.evaluation import Evaluation, evaluate
 from loadpath.analysis.beams.fidelity import FULL, TRIAL, ActiveSituations, Fidelity
-from loadpath.core.check import Figure
+from loadpath.core.check import Check, Figure, envelope
 from loadpath.core.errors import (
     BuildError,
     InputError,
@@ -33,13 +34,16 @@ from loadpath.study.data import StudyData
 from loadpath.study.data.bare_units import reading_in
 from loadpath.study.estimating import estimate, purchasing_for
 from loadpath.study.further_poses import FurtherPose, with_further_poses
+from loadpath.study.objective import OBJECTIVE_KEY, Objective
 from loadpath.study.overrides import OVERRIDES, WALL, Overrides, override_named, require_possible, split
 from loadpath.study.parameters import Parameters
+from loadpath.study.relations import Inequality, breaches
 from loadpath.study.scripts import Script
 from loadpath.study.variables import AssumedForce, Choice, Value, Variable
 
 Values = Mapping[str, Value]
 
+NO_PRICES = "there are no prices. Add a [[stock]] file that has them, or [prices]."
 _TRUTH_VALUES = {"true": True, "false": False}
 
 
@@ -55,7 +59,7 @@ class Study:
         materials: The study's own materials, by name.
         limits: Keywords for `Design.set_limits`, which replace the limits that a script sets.
         catalogue: The stock sizes that can be bought, and their prices.
-        objective: What a search minimises: "mass" or "cost".
+        objective: That of a search: "mass", "cost", or "minimize" or "maximize" and a check, figure or variable.
         trials: The most designs that a search tries, if the study says.
         seed: Of the random numbers of a search.
         sweep: The [sweep] table as it was written. A sweep checks its values.
@@ -67,6 +71,7 @@ class Study:
         bar_options: The `bar_length` and the `kerf` in mm that the cost is for, if they are not the defaults.
         is_costed: False leaves the cost out, as the trials of a search for the least mass do.
         duty: The steps that add its limits on fatigue to a design.
+        relations: Those of limits.require, which every design must keep.
         data: The plain data that all this was built from.
         text: The TOML that its package is to hold, if that is not the file at `path`.
         starts: A package's values, which take the place of the start values.
@@ -100,6 +105,7 @@ class Study:
     is_costed: bool = True
     checked_fastenings: frozenset[str] | None = None
     duty: tuple[Callable[[Design, Mapping[str, Any]], None], ...] = field(default=(), kw_only=True, repr=False)
+    relations: tuple[Inequality, ...] = field(default=(), kw_only=True, repr=False)
     data: StudyData = field(kw_only=True, repr=False)
     text: str | None = field(default=None, kw_only=True, repr=False)
     starts: Values = field(default_factory=dict, kw_only=True, repr=False)
@@ -178,6 +184,22 @@ class Study:
                 written[name] = self.units.written(value, kind)
         return written
 
+    def broken_relations(self, values: Values) -> list[str]:
+        """A sentence for each relation in limits.require that a design breaks. Nothing is built.
+
+        Args:
+            values: As `Study.values` gives them.
+        """
+        return breaches(self.relations, self.resolved(values)) if self.relations else []
+
+    def resolved(self, values: Values) -> dict[str, Any]:
+        """The variables and parameters as a script gets them, with a `Profile` for each section.
+
+        Args:
+            values: As `Study.values` gives them. Overrides are left out.
+        """
+        return {name: self._resolved(name, value) for name, value in values.items() if name in self.variables}
+
     def design(self, values: Values) -> Design:
         """Build the design, without analysing it.
 
@@ -195,6 +217,8 @@ class Study:
                 overrides.apply_to(design)
         except LoadpathError as error:
             error.file = error.file or self.path
+            if broken := self.broken_relations(values):
+                error.args = (f"{error} Also, {self.units.in_text(broken[0])}",)
             raise
         return design
 
@@ -241,11 +265,15 @@ class Study:
             quick = replace(quick, sizes_fastenings=fidelity.sizes_fastenings)
             ordered = self.evaluate(as_ordered, fidelity if self.catalogue.rates.are_for_joints else quick)
             evaluation = replace(evaluation, cost=ordered.cost, costing=ordered.costing)
+        with file_context(self.path):
+            evaluation = self._with_cost_check(evaluation)
         if self.counts == "made":
             made = Figure("mass of made parts", evaluation.made_kg, "kg", "all parts but those that are bought")
             evaluation = replace(evaluation, figures=(made, *evaluation.figures))
         warnings = (*evaluation.warnings, *self._out_of_range_warnings(values))
-        return replace(evaluation, parameters=self.written(values), warnings=warnings, origin=self._origin_of(values))
+        origin = self._origin_of(values)
+        evaluation = replace(evaluation, parameters=self.written(values), warnings=warnings, origin=origin)
+        return self._with_own_findings(evaluation, values) if fidelity.explains else evaluation
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -255,7 +283,7 @@ class Study:
 
     def _nominal_design(self, values: Values) -> Design:
         """The design without the overrides."""
-        resolved = {name: self._resolved(name, value) for name, value in values.items() if name in self.variables}
+        resolved = self.resolved(values)
         design = self.build(Parameters(resolved, self.materials))
         if not isinstance(design, Design):
             raise InputError(
@@ -297,6 +325,27 @@ class Study:
         bare_units = UnitSystem.MM if isinstance(self.build, Script) else self.units
         return StudyOrigin(self.path, units, self.written(self.own_values), dict(values), bare_units)
 
+    def _with_cost_check(self, evaluation: Evaluation) -> Evaluation:
+        max_cost = evaluation.design.limits.max_cost
+        if max_cost is None:
+            return evaluation
+        if evaluation.cost is None:
+            raise InputError(f"there is a max_cost, but {NO_PRICES}")
+        not_checked = tuple(omission for omission in evaluation.not_checked if omission != COST_NOT_CHECKED)
+        return _with_checks(replace(evaluation, not_checked=not_checked), [cost_check(evaluation.cost, max_cost)])
+
+    def _with_own_findings(self, evaluation: Evaluation, values: Values) -> Evaluation:
+        """With a check for each broken relation. The start design must have the objective, and others should."""
+        resolved = self.resolved(values)
+        with file_context(self.path):
+            broken = [relation.check(resolved) for relation in self.relations if relation.breach(resolved)]
+            fault = Objective.parse(self.objective).fault_in(evaluation)
+            if fault is not None and values == self.own_values:
+                raise InputError(f"search: objective: {fault}", key_path=OBJECTIVE_KEY)
+        if fault is not None:
+            evaluation = replace(evaluation, warnings=(*evaluation.warnings, f"search: objective: {fault}"))
+        return _with_checks(evaluation, envelope(broken)) if broken else evaluation
+
     def _priced(self, evaluation: Evaluation) -> Evaluation:
         """With its cost, if the study has prices, and with any warnings about that."""
         design = evaluation.design
@@ -304,13 +353,19 @@ class Study:
         warnings = (*evaluation.warnings, *self.catalogue.estimate_warnings(design.members))
         if not self.catalogue.has_prices and "rates" in self.data:
             warnings += ("no cost is given, because the metal has no price. Add [prices], or a [[stock]] file.",)
-        if not self.catalogue.has_prices or not self.is_costed:
+        is_capped = design.limits.max_cost is not None
+        if not self.catalogue.has_prices or not (self.is_costed or is_capped):
             return replace(evaluation, warnings=warnings)
         purchasing = purchasing_for(design.quantity, UnitSystem(design.units), self.catalogue, self.bar_options)
         try:
             costing, notes = estimate(evaluation, self.catalogue, purchasing, self.counts)
         except BuildError as error:
-            if self.objective == "cost":
+            if self.objective == "cost" or is_capped:
                 raise
             return replace(evaluation, warnings=(*warnings, f"no cost is given, because {error}"))
         return replace(evaluation, warnings=(*warnings, *notes), cost=costing.per_machine, costing=costing)
+
+
+def _with_checks(evaluation: Evaluation, checks: Iterable[Check]) -> Evaluation:
+    by_utilisation = sorted([*evaluation.checks, *checks], key=lambda check: -check.utilisation)
+    return replace(evaluation, checks=tuple(by_utilisation))

@@ -231,6 +231,9 @@ ultimate_factor = 3
 buckling_factor = 3
 min_frequency = "10 Hz"
 max_wall_ratio = 60
+max_mass = "200 kg"
+max_cost = 5000
+require = ["sheet <= post.wall"]
 column_method = "johnson"
 flush_joints = false
 flexible_faces = false
@@ -270,7 +273,7 @@ max = 1
 [search]
 trials = 200
 seed = 0
-objective = "mass"
+objective = { maximize = "height" }
 counts = "all"
 """
 PRICES = "name,price per m\nSHS 100x100x4,30\n"

@@ -9,6 +9,7 @@ from enum import Enum, auto
 from typing import Any, NamedTuple
 
 from loadpath.analysis.beams.bars import bar_frequencies
+from loadpath.analysis.beams.caps import cap_findings
 from loadpath.analysis.beams.cautions import flush_checks, joint_cautions, member_cautions
 from loadpath.analysis.beams.chatter_checks import chatter_findings
 from loadpath.analysis.beams.code_checks import code_checks
@@ -232,6 +233,7 @@ RULES = (
     Rule(_welds, Needs.GEOMETRY),
     Rule(_flush_joints, Needs.GEOMETRY),
     Rule(_stock_count, Needs.GEOMETRY),
+    Rule(cap_findings, Needs.GEOMETRY, is_factored=False),
     Rule(_joints_without_formulas, Needs.GEOMETRY),
 )
 # Those that are applied again on a finer mesh of the plates, to measure its error.

@@ -178,6 +178,12 @@ class LimitsTable(Table):
     )
     max_wall_ratio: QuantityField | None = optional("The greatest width, or diameter, over wall thickness.", "number")
     max_sizes: QuantityField | None = optional("The most sizes of stock that one machine's members use.", "number")
+    max_mass: QuantityField | None = optional("The most that the machine may weigh, without payloads.", "mass")
+    max_cost: QuantityField | None = optional("The most that one machine may cost. It needs prices.", "number")
+    require: Annotated[tuple[Text, ...] | Text, BY_FORM] = optional(
+        'Relations between variables, such as "brace.width <= post.width". A search builds no design that breaks one.',
+        default=(),
+    )
     column_method: Annotated[Text, also_described_as({"enum": list(COLUMN_METHODS)})] | None = optional(
         "The formula for stocky columns."
     )
@@ -210,6 +216,23 @@ class LimitsTable(Table):
     )
 
 
+class ObjectiveTable(Table):
+    """The check, figure or variable that a search makes as great or as small as it can."""
+
+    maximize: Text | None = optional("The name of what is to be greatest, such as a load or the frequency.")
+    minimize: Text | None = optional("The name of what is to be least.")
+
+    @classmethod
+    def respelt(cls, given: Mapping[str, Any]) -> dict[str, Any]:
+        spellings = {"maximise": "maximize", "minimise": "minimize"}
+        if len(given) == 1:
+            given = {spellings.get(key.lower(), key): name for key, name in given.items()}
+        return super().respelt(given)
+
+    def check_keys(self) -> None:
+        self.one_of("maximize", "minimize")
+
+
 class SearchTable(Table):
     """What `loadpath optimize` does unless its options say otherwise."""
 
@@ -219,10 +242,22 @@ class SearchTable(Table):
     seed: Annotated[WholeNumber, also_described_as({"minimum": 0})] = optional(
         "The seed of its random numbers.", default=0
     )
-    objective: Annotated[str, keyword("objective", ("mass", "cost"))] = optional("What it minimises.", default="mass")
+    objective: Annotated[Text | ObjectiveTable, BY_FORM] = optional(
+        'What it minimises: "mass", "cost", or the name of a check, a figure or a variable. Or { maximize = NAME }.',
+        default="mass",
+    )
     counts: Annotated[str, keyword("choice of parts", ("all", "made"))] = optional(
         "The parts whose mass or cost is minimised: all, or only those that are made and not bought.", default="all"
     )
+
+    @property
+    def objective_name(self) -> str:
+        given = self.objective
+        return given if isinstance(given, str) else given.maximize or given.minimize or ""
+
+    @property
+    def maximizes(self) -> bool:
+        return not isinstance(self.objective, str) and "maximize" in self.objective
 
 
 class StudyData(Table):

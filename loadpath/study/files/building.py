@@ -24,11 +24,13 @@ from loadpath.study.expression_parser import VariableUses
 from loadpath.study.files.separators import separator_warnings
 from loadpath.study.frames import FrameContext, FrameStudy
 from loadpath.study.inch_arithmetic import refuse_hidden_stresses
+from loadpath.study.objective import OBJECTIVE_KEY, Objective, read_objective
 from loadpath.study.parameters import Parameters
 from loadpath.study.rates import read_rates
+from loadpath.study.relations import read_relations
 from loadpath.study.scripts import Script
 from loadpath.study.shafts import ShaftStudy
-from loadpath.study.study import Study
+from loadpath.study.study import NO_PRICES, Study
 from loadpath.study.variables import Variable, as_used, read_parameter, read_variable, stock_warnings, variable_uses
 from loadpath.study.workspace import beside
 
@@ -50,11 +52,12 @@ def _study(data: StudyData, path: Path) -> Study:
     materials = {key: _material(key, table) for key, table in data.materials.items()}
     catalogue = _catalogue(data, path.parent, materials)
     variables = _variables(data, catalogue)
-    if data.search.objective == "cost" and not catalogue.has_prices:
-        raise InputError(
-            "search: the objective is cost, but there are no prices. Add a [[stock]] file that has them, or [prices].",
-            key_path=("search", "objective"),
-        )
+    with key_context("search"), key_context("objective"):
+        objective = read_objective(data.search, variables)
+    if objective == Objective("cost") and not catalogue.has_prices:
+        raise InputError(f"search: the objective is cost, but {NO_PRICES}", key_path=OBJECTIVE_KEY)
+    if "max_cost" in data.limits and not catalogue.has_prices:
+        raise InputError(f"limits: there is a max_cost, but {NO_PRICES}", key_path=("limits", "max_cost"))
     with key_context("limits"):
         limits = _limits(data.limits)
 
@@ -80,6 +83,8 @@ def _study(data: StudyData, path: Path) -> Study:
         build, variables = _frame_and_variables(data, variables, frame)
         if isinstance(build, ShaftStudy):
             variables = build.bores | variables
+    with key_context("limits"):
+        relations = read_relations(data.limits.require, variables)
     return Study(
         name=name,
         path=path,
@@ -88,7 +93,8 @@ def _study(data: StudyData, path: Path) -> Study:
         materials=materials,
         limits=limits,
         catalogue=catalogue,
-        objective=data.search.objective,
+        objective=str(objective),
+        relations=relations,
         counts=data.search.counts,
         trials=data.search.trials,
         seed=data.search.seed,
@@ -215,7 +221,7 @@ def _limits(table: LimitsTable) -> dict[str, Any]:
     """The limits on the whole machine that the study gives, as keywords for `Design.set_limits`."""
     limits: dict[str, Any] = {}
     for key in table.given_keys():
-        if key == "fatigue" or key in table.frame_keys:
+        if key in ("fatigue", "require") or key in table.frame_keys:
             continue
         value = table.number_at(key) if table.kind_at(key) else table[key]
         limits[key] = str(value).lower() if key == "column_method" else value

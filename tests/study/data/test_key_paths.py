@@ -48,6 +48,7 @@ def test_the_study_is_good_and_has_every_key(path):
         "assembly",
         "column",  # These two need a file. test_load_histories.py has them.
         "history",
+        "minimize",  # It excludes maximize. test_objectives.py has it.
         "shafts",
         "sweep",
     }
@@ -87,7 +88,8 @@ def test_a_missing_key_is_named(path):
 @pytest.mark.parametrize("text", ["nonsense", "3 W", "1 +"])
 def test_an_unknown_name_a_wrong_unit_or_bad_arithmetic_is_named(path, text):
     for key_path in LEAVES:
-        is_free_text = key_path[-1] in ("name", "case", "colour", "welding")
+        # Whether an objective names a check is known only from an analysis.
+        is_free_text = key_path[-1] in ("name", "case", "colour", "welding", "maximize")
         # What a variable is may be learnt from any of its values, so another may be the one that does not fit.
         if not is_free_text and key_path[0] not in ("variables", "parameters"):
             error = error_with(path, key_path, text)
