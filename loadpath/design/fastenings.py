@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from loadpath.core.check import CheckOutcome
+from loadpath.core.check import Check, CheckOutcome
 from loadpath.core.omissions import Omission
 from loadpath.core.vectors import Array
 from loadpath.design.fastening_site import Site
@@ -220,6 +220,30 @@ class Fastening:
         """
         return self
 
+    @property
+    def chosen_size(self) -> Hashable:
+        """What `sized` has chosen, to tell one choice from another. A subclass that has `as_made` gives it."""
+        return None
+
+    def as_made(self, made: Self) -> Fastening:
+        """At the size that was chosen for the drawings, whatever its loads and walls turn out to be.
+
+        Args:
+            made: The same fastening, sized, in the design as it is ordered.
+        """
+        return self
+
+    def enlarged(self, made: Self, situations: Sequence[Any]) -> Fastening:
+        """As it is made, if that passes here too. Otherwise at a size that does.
+
+        Args:
+            made: As for `as_made`.
+            situations: As for `sized`.
+        """
+        held = self.as_made(made)
+        passes = all(check.passed for check in held.checks(situations) if isinstance(check, Check))
+        return held if passes else self.sized(situations)
+
     def checks(self, situations: Sequence[Any]) -> Iterable[CheckOutcome]:
         """Its checks, each at its worst.
 
@@ -235,3 +259,29 @@ class Fastening:
     def omissions(self) -> Iterable[Omission]:
         """What its checks leave out. Equal texts are given once."""
         return ()
+
+
+Made = TypeVar("Made", bound=Fastening)
+
+
+@dataclass(frozen=True, eq=False)
+class MadeFastenings:
+    """The fastenings on a machine's drawings, for a design that is that machine with other loads, walls or lengths.
+
+    If they `may_grow`, one that is too small there is enlarged, and the caller takes that size for the drawings.
+    """
+
+    fastenings: Sequence[Fastening]
+    may_grow: bool = False
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[Fastening]]:
+        by_name: dict[str, list[Fastening]] = {}
+        for fastening in self.fastenings:
+            by_name.setdefault(fastening.name, []).append(fastening)
+        return by_name
+
+    def counterpart(self, fastening: Made) -> Made | None:
+        """The one of the same name and class. Of several, the nearest."""
+        alike = [made for made in self._by_name.get(fastening.name, ()) if isinstance(made, type(fastening))]
+        return min(alike, key=lambda made: math.dist(made.position, fastening.position), default=None)

@@ -37,6 +37,7 @@ class Limiting(Supporting):
         self.tipping_limit: TippingLimit | None = None
         self.length_factors: dict[Member, float] = {}
         self.ordered_profiles: dict[Member, Profile] = {}  # of the members whose walls are taken as delivered
+        self.ordered_moduli: dict[Member, float] = {}  # and of those whose moduli are
 
     def set_limits(self, **limits: Any) -> None:
         """Change limits on the whole machine. Those that are not named stay as they are.

@@ -11,7 +11,7 @@ from loadpath.core.errors import BuildError, InputError
 from loadpath.core.frame_terms import DOFS, RIGID, dof_vector
 from loadpath.core.omissions import Omission
 from loadpath.core.vectors import Array, VectorLike, Z, cross, direction, length, positive, square_to
-from loadpath.design.fastenings import Fastening
+from loadpath.design.fastenings import Fastening, MadeFastenings
 from loadpath.design.part_list import PartList
 from loadpath.design.parts import LENGTH_TOLERANCE, Body, Member, Part, Point, part_of
 from loadpath.design.records import HolePattern, Joint, SawCut, Seam, Weld
@@ -26,6 +26,7 @@ class Structure(PartList):
         super().__init__(name)
         self.joints: list[Joint] = []
         self.fastenings: list[Fastening] = []
+        self.made_fastenings: MadeFastenings | None = None  # if their sizes are settled already
         self.added_parts: dict[Part, Fastening] = {}  # in a design as it is built: its hardware and weld metal
         self.hole_patterns: dict[Part, HolePattern] = {}
         self.welds: list[Weld] = []

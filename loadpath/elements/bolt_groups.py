@@ -33,7 +33,10 @@ FACES = f"Clean the faces of oil and paint: the checks take their friction as {F
 
 @dataclass(frozen=True, eq=False)
 class BoltGroup:
-    """Bolts at `positions` (n, 2) of a face, with their heads on `part`. With no `other`, they are anchors."""
+    """Bolts at `positions` (n, 2) of a face, with their heads on `part`. With no `other`, they are anchors.
+
+    If the parts are not as thick as drawn, the `drawn_room` is that for which the screws' length was chosen.
+    """
 
     bolt: Bolt
     positions: Array
@@ -42,12 +45,14 @@ class BoltGroup:
     part: Part
     other: Part | None
     has_dowels: bool = False
+    drawn_room: BoltRoom | None = None
 
     @cached_property
     def _screw(self) -> tuple[float, tuple[float, float] | None]:
         """Its length and its counterbore, which is made deeper if that lets a stock length fill the thread."""
         size = self.bolt.size
-        head, seat = self.room.head, self.room.seat
+        room = self.drawn_room or self.room
+        head, seat = room.head, room.seat
         counterbore = counterbore_of(size, head.thickness)
         # A smaller screw's counterbore may fit within the hole that was laid out for the largest.
         if counterbore and not head.may_counterbore and counterbore[0] > self.room.size.clearance_hole + LIGAMENT:

@@ -23,6 +23,11 @@ from loadpath.elements.facets import ContactFace
 SHARED_OVER = 6.0  # diameters each way along a laid body, within which the screws share a load
 
 
+class AnchorLoads(NamedTuple):
+    tension: float
+    shear: float
+
+
 class BoltLoading(NamedTuple):
     """`loads` (n, 6), each in one of the `situations`. With `along`, each acts at one place along a row of screws."""
 
@@ -116,10 +121,18 @@ def _acting_on(design: Design, body: Part, situation: Situation) -> Iterator[tup
             yield placement.to_home(situation.position(joint.point)), at_home(force) * (1 if other is body else -1)
 
 
-def anchor_designation(clamping: Clamping, loads: Array, thickness: float, units: str) -> str:
-    """All that is known of an anchor: the floor decides its kind and its length."""
+def anchor_loads(clamping: Clamping, loads: Array, least: AnchorLoads | None = None) -> AnchorLoads:
+    """The greatest on any one anchor, and no less than those that it is rated for already."""
     tension, shear = clamping.forces(loads)
-    rated = max(float(tension.max()), 0.0), float(shear.max()), clamping.preload
+    least = least or AnchorLoads(0.0, 0.0)
+    return AnchorLoads(max(float(tension.max()), least.tension), max(float(shear.max()), least.shear))
+
+
+def anchor_designation(clamping: Clamping, loads: AnchorLoads | None, thickness: float, units: str) -> str:
+    """All that is known of an anchor: the floor decides its kind and its length."""
+    if loads is None:
+        return f"anchor, {clamping.bolt}"
+    rated = *loads, clamping.preload
 
     def shown(value: float, unit: str) -> str:
         with showing(units):

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import get_args
@@ -25,13 +26,15 @@ from loadpath.design.records import Joint
 from loadpath.elements.bolt_checks import FOR_FATIGUE
 from loadpath.elements.bolt_groups import BoltGroup
 from loadpath.elements.bolt_loads import (
+    AnchorLoads,
     BoltLoading,
     anchor_designation,
+    anchor_loads,
     are_laid_together,
     loadings_of_laid_body,
     loads_in_joint,
 )
-from loadpath.elements.bolt_room import BoltRoom, Into, bolt_room
+from loadpath.elements.bolt_room import BoltedWall, BoltRoom, Into, bolt_room
 from loadpath.elements.bolt_surroundings import surroundings
 from loadpath.elements.facets import ContactFace, contact_face
 from loadpath.elements.given_bolts import FLOOR
@@ -46,6 +49,7 @@ LARGEST_FOR_FACE = 0.3  # of the root of the face's area
 LARGEST_FOR_THICKNESS = 1.25
 SMALLEST = 0.45  # of the largest that fits, so that the screws of a light joint are in proportion to its parts
 _WITH_CLASS = re.compile(r"(\S+)\s+(?:class\s+)?(\d+\.\d|grade\s+\d)")
+THROUGH_THICKNESS = 1.25  # times a part's own thickness: a longer hole runs some other way
 LONG_GRIP = 3.5  # diameters
 UNCHECKED = Omission(
     "bolted_faces",
@@ -71,7 +75,7 @@ class BoltedFaces(Fastening):
     is_laid: bool = False
     choices: tuple[Bolt, ...] = ()
     group: BoltGroup | None = None
-    anchor_rating: str = ""
+    rated_for: AnchorLoads | None = None
     pressure_force: float | Callable[[Situation], float] = 0.0
 
     @property
@@ -79,26 +83,48 @@ class BoltedFaces(Fastening):
         return self.count is None and self.positions is None
 
     def laid_out(self, site: Site) -> Fastening | None:
+        drawings = self.design.made_fastenings
+        made = None if drawings is None else drawings.counterpart(self)
+        if drawings is not None and made is None and self.is_optional:
+            return None
         try:
             with error_context(f'bolts of "{self.name}"'):
-                return self._laid_out(site)
+                return self._laid_out(site) if made is None else self._laid_out_like(made)
         except BuildError:
             if self.is_optional:
                 return None
             raise
 
-    def _laid_out(self, site: Site) -> Fastening:
+    def _sides(self) -> list[tuple[ContactFace, Part, Part | None]]:
+        """Each way round: the face, the part that takes the heads, and the other."""
         first, second = (*self.parts, None)[:2]
         assert first is not None
         near = self.position if self.positions is None else self.positions.mean(axis=0)
         face = contact_face(first, second, near)
         if face is None:
             raise BuildError("the parts touch on no flat face. Place them face to face, or weld them.")
-        bolts = [self.bolt] if self.bolt else _usual_bolts(self.design.units == "in", self._largest(face))
-        sizes = tuple(bolt.size for bolt in reversed(bolts))
         sides = [(face, first, second)]
         if second is not None:
             sides.append((ContactFace(face.origin, face.axes * [[1], [-1], [-1]], face.half), second, first))
+        return sides
+
+    def _laid_out_like(self, made: BoltedFaces) -> Fastening:
+        """With the holes that are drawn, through the walls that these parts have."""
+        drawn = made.group
+        assert drawn is not None
+        face, part, other = next(side for side in self._sides() if side[1].name == drawn.part.name)
+        room = drawn.room._replace(head=_wall_in(part, drawn.room.head, drawn.part))
+        if room.seat is not None and other is not None and drawn.other is not None:
+            room = room._replace(seat=_wall_in(other, room.seat, drawn.other))
+        strongest = made.choices[-1], room.patterns[-1]
+        group = BoltGroup(*strongest, face, room, part, other, bool(len(room.dowels)), drawn.drawn_room or drawn.room)
+        return replace(self, position=face.origin, choices=made.choices, group=group)
+
+    def _laid_out(self, site: Site) -> Fastening:
+        sides = self._sides()
+        face, _, second = sides[0]
+        bolts = [self.bolt] if self.bolt else _usual_bolts(self.design.units == "in", self._largest(face))
+        sizes = tuple(bolt.size for bolt in reversed(bolts))
         best: BoltGroup | None = None
         for into in self.intos:
             for its_face, part, other in sides:
@@ -164,7 +190,23 @@ class BoltedFaces(Fastening):
     def description(self) -> str:
         return "" if self.group is None else self.group.description
 
+    @property
+    def chosen_size(self) -> Hashable:
+        return self.group and _size_of(self.group)
+
+    def as_made(self, made: BoltedFaces) -> Fastening:
+        drawn = made.group
+        assert self.group is not None and drawn is not None
+        group = replace(self.group, bolt=drawn.bolt, positions=drawn.positions, has_dowels=drawn.has_dowels)
+        return replace(self, group=group, rated_for=made.rated_for)
+
+    def enlarged(self, made: BoltedFaces, situations: Sequence[Situation]) -> Fastening:
+        return self._sized(situations, made)
+
     def sized(self, situations: Sequence[Situation]) -> Fastening:
+        return self._sized(situations, None)
+
+    def _sized(self, situations: Sequence[Situation], least: BoltedFaces | None) -> Fastening:
         strongest = self.group
         assert strongest is not None
         loadings = self._loadings(situations)
@@ -175,18 +217,19 @@ class BoltedFaces(Fastening):
             for bolt in self.choices
             for positions in strongest.room.patterns
         ]
-        for group in sorted(groups, key=self._expense):
+        groups.sort(key=self._expense)
+        if least is not None:
+            groups = list(itertools.dropwhile(lambda group: _size_of(group) != least.chosen_size, groups))
+        for group in groups:
             is_strong = all(loading.clamping(group).utilisation(loading.loads, factor) <= 1 for loading in loadings)
             if is_strong and bolts_last(self.design, replace(self, group=group), situations):
                 break
         else:
             group = strongest
-        rating = (
-            anchor_designation(group.clamping, loadings[0].loads, group.under_head, self.design.units)
-            if len(self.parts) == 1
-            else ""
-        )
-        return replace(self, group=group, anchor_rating=rating)
+        if len(self.parts) > 1:
+            return replace(self, group=group)
+        rated_for = anchor_loads(group.clamping, loadings[0].loads, None if least is None else least.rated_for)
+        return replace(self, group=group, rated_for=rated_for)
 
     def _expense(self, group: BoltGroup) -> tuple[bool, bool, float]:
         """Larger screws come before more of them, and both before a higher class or dowels."""
@@ -237,7 +280,10 @@ class BoltedFaces(Fastening):
 
     def detailed(self) -> Details:
         assert self.group is not None
-        details = self.group.details(self.anchor_rating or f"anchor, {self.group.bolt}")
+        rating = ""
+        if len(self.parts) == 1:
+            rating = anchor_designation(self.group.clamping, self.rated_for, self.group.under_head, self.design.units)
+        details = self.group.details(rating)
         if self.design.fatigue_limits:
             details = replace(details, instructions=(*details.instructions, FOR_FATIGUE))
         bought = [part.name for part in self.parts if part.bought]
@@ -393,6 +439,18 @@ def _thickness(part: Part) -> float:
     least = float(np.ptp(part.shape.measures.bounds, axis=0).min())
     wall = part.profile.wall if isinstance(part, Member) and part.profile is not None else None
     return min(least, 2.5 * wall) if wall else least
+
+
+def _size_of(group: BoltGroup) -> Hashable:
+    return str(group.bolt), group.positions.tobytes(), group.has_dowels
+
+
+def _wall_in(part: Part, wall: BoltedWall, drawn: Part) -> BoltedWall:
+    """A hole through the thickness of the `drawn` part follows that. One along a block stays as deep as it is drawn."""
+    thickness = drawn.stock_size.size
+    if wall.thickness > THROUGH_THICKNESS * thickness:
+        return wall
+    return wall._replace(thickness=wall.thickness * part.stock_size.size / thickness)
 
 
 _bolt = cache(find_bolt)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -99,6 +99,10 @@ class _Arrangement(NamedTuple):
     wall: float
     jaws: _Jaws | None
 
+    @property
+    def size(self) -> Hashable:
+        return str(self.screw), self.quantity, self.jaws is None, tuple(self.outwards.round(3).tolist())
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RoundClamp(RoundFastening):
@@ -112,6 +116,13 @@ class RoundClamp(RoundFastening):
     def description(self) -> str:
         screws = f"{self.chosen.quantity} x {self.chosen.screw.size.name}"
         return f"{screws} set screw" if self.chosen.jaws is None else f"slit, {screws} pinch screw"
+
+    @property
+    def chosen_size(self) -> Hashable:
+        return self.chosen.size
+
+    def as_made(self, made: RoundClamp) -> RoundClamp:
+        return replace(self, chosen=next((own for own in self.choices if own.size == made.chosen.size), made.chosen))
 
     def sized(self, situations: Sequence[Situation]) -> RoundClamp:
         return first_that_passes((replace(self, chosen=choice) for choice in self.choices), situations, self)

@@ -19,7 +19,7 @@ from loadpath.design.fastenings import BoltTension, Details, Fastening, Hardware
 from loadpath.design.parts import Part
 from loadpath.elements.bolt_checks import FOR_FATIGUE, Clamping
 from loadpath.elements.bolt_groups import BoltGroup
-from loadpath.elements.bolt_loads import anchor_designation
+from loadpath.elements.bolt_loads import AnchorLoads, anchor_designation, anchor_loads
 from loadpath.elements.bolt_room import BoltedWall, BoltRoom
 from loadpath.elements.bolt_surroundings import is_tube
 from loadpath.elements.drill_probes import DEPTH, FLAT, metal_above, room_above
@@ -51,7 +51,7 @@ class GivenBolts(Fastening):
     safety_factor: float | None
     face: ContactFace | None
     shown: Literal["parts", "drawn", "listed"]
-    anchor_rating: str = ""
+    rated_for: AnchorLoads | None = None
 
     @property
     def description(self) -> str:
@@ -66,10 +66,13 @@ class GivenBolts(Fastening):
     def sized(self, situations: Sequence[Situation]) -> Fastening:
         if len(self.parts) > 1:
             return self
-        return replace(
-            self,
-            anchor_rating=anchor_designation(self.clamping, self._loads(situations), self.walls[0], self.design.units),
-        )
+        return replace(self, rated_for=anchor_loads(self.clamping, self._loads(situations), self.rated_for))
+
+    def as_made(self, made: GivenBolts) -> Fastening:
+        return replace(self, rated_for=made.rated_for)
+
+    def enlarged(self, made: GivenBolts, situations: Sequence[Situation]) -> Fastening:
+        return self.as_made(made).sized(situations)
 
     def checks(self, situations: Sequence[Situation]) -> Iterator[Check]:
         if not situations:
@@ -121,7 +124,8 @@ class GivenBolts(Fastening):
         bolt = self.clamping.bolt
         for _ in self.clamping.positions:
             if len(self.parts) == 1:
-                yield Hardware("anchor", self.anchor_rating or f"anchor, {bolt}", self.parts[0])
+                rating = anchor_designation(self.clamping, self.rated_for, self.walls[0], self.design.units)
+                yield Hardware("anchor", rating, self.parts[0])
                 continue
             yield Hardware("screw", screw_designation(bolt, self.screw_length), self.parts[0])
             if self.walls[1] is not None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -110,6 +110,13 @@ class PinJoint(RoundFastening):
 
     def wrenches(self, situations: Sequence[Situation]) -> Array:
         return np.sum([wrenches_in(joint, self.position, situations) for joint in self.joints], axis=0)
+
+    @property
+    def chosen_size(self) -> Hashable:
+        return self.diameter
+
+    def as_made(self, made: PinJoint) -> PinJoint:
+        return replace(self, diameter=made.diameter, unheld=made.unheld)
 
     def sized(self, situations: Sequence[Situation]) -> PinJoint:
         chosen = first_that_passes((replace(self, diameter=size) for size in self.choices), situations, self)

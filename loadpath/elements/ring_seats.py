@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -106,6 +106,24 @@ class RingSeat(RoundFastening):
             first = next(self.choices(number), None)
             if first is not None and first.notch is not None:
                 yield first.notch
+
+    @property
+    def chosen_size(self) -> Hashable:
+        # Only set screws come in several sizes. The capacity of the others follows the parts.
+        chosen = filter(None, self.chosen or ())
+        return tuple((held.method, round(held.capacity) if held.method == "set screw" else 0) for held in chosen)
+
+    def as_made(self, made: RingSeat) -> RingSeat:
+        if made.chosen is None:
+            return self
+
+        def like(number: int, drawn: Retainer | None) -> Retainer | None:
+            if drawn is None:
+                return None
+            alike = [own for own in self.choices(number) if own.method == drawn.method]
+            return min(alike, key=lambda own: abs(own.capacity - drawn.capacity), default=drawn)
+
+        return replace(self, chosen=(like(0, made.chosen[0]), like(1, made.chosen[1])), unheld=made.unheld)
 
     def sized(self, situations: Sequence[Situation]) -> RingSeat:
         chosen = self._choose(situations, 1.0)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 
 from loadpath.analysis.beams.results import Results
 from loadpath.analysis.beams.weld_finding import welds_of
 from loadpath.core.check import CheckOutcome
 from loadpath.core.errors import BuildError
 from loadpath.core.omissions import listed
+from loadpath.design.fastenings import Fastening
 
 
 def with_fastenings(results: Results) -> Results:
@@ -26,10 +28,27 @@ def with_fastenings(results: Results) -> Results:
     scope = results.fidelity.weld_checks
     # A design code lets a member take more than its welds may, so the member's check no longer covers them.
     fastenings = [*own, *welds_of(layout, "each" if scope == "uncovered" and layout.design.limits.code else scope)]
-    if fastenings and results.situations and results.fidelity.sizes_fastenings:
-        situations = results.amplifier.with_factored(results.situations)
-        fastenings = [fastening.sized(situations) for fastening in fastenings]
-    return replace(results, fastenings=tuple(fastenings))
+    return replace(results, fastenings=tuple(_sized(fastenings, results)))
+
+
+def _sized(fastenings: Sequence[Fastening], results: Results) -> Iterator[Fastening]:
+    made = results.design.made_fastenings
+    may_size = bool(results.situations) and results.fidelity.sizes_fastenings
+    situations = cache(lambda: results.amplifier.with_factored(results.situations))
+    for fastening in fastenings:
+        drawn = None if made is None else made.counterpart(fastening)
+        if made is None or drawn is None or not keeps_its_size(drawn):
+            yield fastening.sized(situations()) if may_size else fastening
+        elif may_size and made.may_grow:
+            yield fastening.enlarged(drawn, situations())
+        else:
+            yield fastening.as_made(drawn)
+
+
+def keeps_its_size(fastening: Fastening) -> bool:
+    """False for a script's own kind that chooses a size, and has no `as_made` to hold it by."""
+    kind = type(fastening)
+    return kind.sized is Fastening.sized or kind.as_made is not Fastening.as_made
 
 
 def fastening_checks(results: Results) -> Iterator[CheckOutcome]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -93,7 +93,9 @@ class WeldFastening(Fastening):
 
     @property
     def is_undersized(self) -> bool:
-        return self.fillet_leg < self._legs[0] - 1e-6
+        # The practical minimum goes by the walls that are ordered.
+        is_as_ordered = not self.site.layout.design.ordered_profiles or not self.site.layout.design.made_fastenings
+        return is_as_ordered and self.fillet_leg < self._legs[0] - 1e-6
 
     @property
     def fillet_leg(self) -> float:
@@ -147,6 +149,21 @@ class WeldFastening(Fastening):
         leg = next((leg for leg in self._fatigue_legs if leg >= needed), self._fatigue_legs[-1])
         return replace(sized, leg=max(leg, sized.fillet_leg))
 
+    @property
+    def chosen_size(self) -> Hashable:
+        return self.leg, self.is_wall_checked
+
+    def as_made(self, made: WeldFastening) -> WeldFastening:
+        return self if self.leg is not None else replace(self, leg=made.leg, is_wall_checked=made.is_wall_checked)
+
+    def enlarged(self, made: WeldFastening, situations: Sequence[Situation]) -> WeldFastening:
+        if self.leg is not None:
+            return self
+        own = self.sized(situations)
+        is_wall_checked = own.is_wall_checked or made.is_wall_checked
+        leg = max(own.fillet_leg, made.fillet_leg, self._legs[-1] if is_wall_checked else 0.0)
+        return replace(self, leg=leg, is_wall_checked=is_wall_checked)
+
     def _sized_for_strength(self, situations: Sequence[Situation]) -> WeldFastening:
         # A hinge in the model hides the moment that the weld will get, so the wall must be the one to yield.
         is_hinged = isinstance(self.site, EndSite) and self.site.is_hinged
@@ -185,7 +202,12 @@ class WeldFastening(Fastening):
         inputs = {"stress": stress.value, **strengths, "t": self.site.wall}
         inputs |= {"leg": self.fillet_leg, "full_leg": self._full_leg}
         formula = f"stress <= {allowed_formula}, since the weld is as strong as the wall"
-        return self._check(situations, stress, stress.value, allowed, formula, inputs)
+        demand = stress.value
+        if self.fillet_leg < self._full_leg - 1e-6 and not self._is_all_groove:
+            # The wall has come thicker than the one that the fillet was chosen for.
+            demand *= self._full_leg / self.fillet_leg
+            formula = f"stress full_leg / leg <= {allowed_formula}, since the weld is as strong as a thinner wall"
+        return self._check(situations, stress, demand, allowed, formula, inputs)
 
     def _check(
         self,
