@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import io
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pytest
-from playwright.sync_api import Page, sync_playwright
+from matplotlib.image import imread
+from playwright.sync_api import Frame, Page, sync_playwright
 
 # WebGL in software, and none of the browser's own traffic. With no GPU, a drawing that is not kept prints blank.
 FLAGS = (
@@ -62,3 +66,21 @@ def opened(path: Path, *, width: int = 1100, height: int = 900) -> Iterator[Open
             yield seen
         finally:
             browser.close()
+
+
+def in_viewer(page: Page | Frame, expression: str) -> Any:
+    """The value of a JavaScript expression on the page's `viewer`, once that has drawn what it was last asked to."""
+    found = "const { viewer } = document.getElementById('model')"
+    return page.evaluate(f"() => {{ {found}; const value = {expression}; viewer.stage.render(); return value; }}")
+
+
+def drawn_parts(page: Page | Frame) -> dict[str, np.ndarray]:
+    """The points (n, 3) of each part, where they are drawn."""
+    parts = in_viewer(page, "[...viewer.machine.parts.values()].map(part => [part.name, [...part.surface.drawn]])")
+    return {name: np.reshape(points, (-1, 3)) for name, points in parts}
+
+
+def picture_of(page: Page | Frame) -> np.ndarray:
+    """The 3D view's pixels (rows, columns, 3), from 0 to 1."""
+    in_viewer(page, "null")
+    return imread(io.BytesIO(page.locator(".lp-stage").screenshot()))[:, :, :3]

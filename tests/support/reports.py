@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import html
 import json
 import math
@@ -113,6 +114,18 @@ def traces(markup: str, chapter: str) -> list[dict]:
     section = markup.partition(f'<section id="{chapter}">')[2].partition("</section>")[0]
     figures = re.findall('<script type="application/json">(.*?)</script>', section)
     return [trace for figure in figures for trace in json.loads(figure)["data"]]
+
+
+def scene_in(markup: str) -> dict:
+    return json.loads(re.search(r'id="model">\s*<script[^>]*>(.*?)</script>', markup, re.S)[1])["scene"]
+
+
+def view_titles(markup: str) -> list[str]:
+    return [f"{view['group']}: {view['title']}" for view in scene_in(markup)["views"]]
+
+
+def unpacked(packed: dict) -> np.ndarray:
+    return np.frombuffer(base64.b64decode(packed["bytes"]), f"<{packed['kind']}")
 
 
 def written(folder, evaluation=None, **more) -> str:

@@ -21,7 +21,7 @@ from loadpath.design.plates import EdgeSupport, Plate
 from loadpath.design.records import WEIGHT, Joint, PointLoad, SpreadLoad
 from loadpath.design.work_points import WorkPoint
 from loadpath.output.report.numbers import amount, number, number_in
-from loadpath.output.report.page import Block, HtmlCell, label, table
+from loadpath.output.report.page import Block, HtmlCell, table
 
 _DOWN = np.array([0.0, 0.0, -1.0])
 _ARROW_FRACTIONS = (0.5, 0.0, 0.25, 0.75, 1.0)  # arrows along a line load; the first is labelled
@@ -37,11 +37,20 @@ def load_marks(design: Design) -> dict[str, list[LoadMark]]:
 
 def support_marks(design: Design) -> list[LoadMark]:
     supports = [joint for joint in design.joints if joint.other is None]
-    marks = [_mark(support.point, f"{support.name}: {_restraints(support)}") for support in supports]
+    marks = [point_mark(support.point, f"{support.name}: {_restraints(support)}") for support in supports]
     for edge in design.edge_supports:
         points = [edge.plate.point(position) for position in np.linspace(edge.start, edge.end, 7)[1::2]]
-        marks += [_mark(point, f"{edge.name}: {_restraints(edge)}") for point in points]
+        marks += [point_mark(point, f"{edge.name}: {_restraints(edge)}") for point in points]
     return marks
+
+
+def mass_marks(design: Design) -> list[LoadMark]:
+    """The payloads that are at a point. One that is spread shows by its arrows alone."""
+    return [
+        point_mark(payload.at, f"{payload.name}, {amount(payload.kg, 'kg')}") | {"size": payload.size.tolist()}
+        for payload in design.payloads
+        if isinstance(payload.at, Point)
+    ]
 
 
 def action_blocks(evaluation: Evaluation) -> Iterator[Block]:
@@ -131,7 +140,7 @@ def _arrows(design: Design, factors: Mapping[str, float]) -> Iterator[LoadMark]:
         if isinstance(load, PointLoad):
             for vector, unit, heads in ((force, "N", 1), (factor * load.moment, "N mm", 2)):
                 if vector.any():
-                    mark = _mark(load.at, amount(length(vector), unit), vector, heads)
+                    mark = point_mark(load.at, amount(length(vector), unit), vector, heads)
                     yield mark if load.aim is None else mark | {"aim": [axis.name for axis in load.aim.axes]}
         elif load.end_force is not None:
             yield from _varying_load_arrows(load, factor)
@@ -153,7 +162,7 @@ def _arrows(design: Design, factors: Mapping[str, float]) -> Iterator[LoadMark]:
         if isinstance(payload.at, Member):
             yield from _line_load_arrows(payload.at, (0.0, payload.at.length), np.zeros(3), text, factor * _DOWN)
         else:
-            yield _mark(payload.at, text, factor * _DOWN)
+            yield point_mark(payload.at, text, factor * _DOWN)
 
 
 def _line_load_arrows(
@@ -162,7 +171,7 @@ def _line_load_arrows(
     start, end = between
     for index, fraction in enumerate(_ARROW_FRACTIONS):
         point = member.at(start + fraction * (end - start)).moved(*offset)
-        yield _mark(point, text if index == 0 else "", direction)
+        yield point_mark(point, text if index == 0 else "", direction)
 
 
 def _varying_load_arrows(load: SpreadLoad, factor: float) -> Iterator[LoadMark]:
@@ -172,22 +181,22 @@ def _varying_load_arrows(load: SpreadLoad, factor: float) -> Iterator[LoadMark]:
     for fraction, force in forces.items():
         if force.any():
             text = amount(length(force), "N/mm") if fraction in (0.0, 1.0) else ""
-            yield _mark(load.point_at(fraction), text, force) | {"share": length(force) / greatest}
+            yield point_mark(load.point_at(fraction), text, force) | {"share": length(force) / greatest}
 
 
 def _area_load_arrows(plate: Plate, text: str, direction: Array) -> Iterator[LoadMark]:
     """One in the middle, which is labelled, and up to four halfway to the corners."""
     middle = plate.middle
-    yield _mark(middle, text, direction)
+    yield point_mark(middle, text, direction)
     corners = plate.mid_outline.outer
     for x, y, _ in corners[:: -(-len(corners) // 4)]:
-        yield _mark(plate.point((middle.position + plate.on(x, y).position) / 2), "", direction)
+        yield point_mark(plate.point((middle.position + plate.on(x, y).position) / 2), "", direction)
 
 
-def _mark(point: Point, text: str, direction: Array | None = None, heads: int = 1) -> LoadMark:
+def point_mark(point: Point, text: str, direction: Array | None = None, heads: int = 1) -> LoadMark:
     """A label at a point, on an arrow if it has a direction. A moment's arrow has two heads."""
     point = point.tool if isinstance(point, WorkPoint) else point
-    mark: LoadMark = {"part": point.part.name, "at": point.position.tolist(), "text": label(text)}
+    mark: LoadMark = {"part": point.part.name, "at": point.position.tolist(), "text": text}
     if isinstance(point, MovingPoint):
         mark["moves"] = point.axis.name
     if direction is not None:

@@ -59,13 +59,13 @@ class _Card(NamedTuple):
 
 def calculation_blocks(evaluation: Evaluation, checks: list[RankedCheck]) -> Iterator[Block]:
     yield paragraph(_READING.format(units=_IN_INCHES if shows_inches() else _IN_MM), "quiet")
-    yield render("calculations.html", cards=[_card(ranked) for ranked in checks])
+    yield render("calculations.html", cards=[card_of(ranked) for ranked in checks])
     yield from _symbols([ranked.check for ranked in checks])
     if evaluation.not_applicable:
         yield _not_applicable(evaluation.not_applicable)
 
 
-def _card(ranked: RankedCheck) -> _Card:
+def card_of(ranked: RankedCheck) -> _Card:
     check = ranked.check
     inputs, steps = _working_as_shown(check)
     demand, capacity = _demand_and_capacity(check)

@@ -18,8 +18,8 @@ from loadpath.output.report.diagrams import diagram_blocks, share_blocks
 from loadpath.output.report.drawings import revision_tile
 from loadpath.output.report.history import search_blocks
 from loadpath.output.report.joints import joint_blocks, not_ready_banners
+from loadpath.output.report.model import model_view
 from loadpath.output.report.page import Chapter, Tile, banner, bullets, not_checked, page, render, tiles, write_page
-from loadpath.output.report.scene import model_view
 from loadpath.output.report.search_record import Search
 from loadpath.output.report.sections import section_blocks
 from loadpath.output.report.solids import solid_blocks
@@ -106,7 +106,7 @@ def _report_html(
         not_checked(omissions),
         unconfirmed_notice(unconfirmed),
         tiles(figures),
-        model_view(evaluation, checks, verification.surface if verification else None, search),
+        model_view(evaluation, checks, verification, search),
     ]
     signatures = render(
         "signatures.html",
@@ -133,7 +133,7 @@ def _report_html(
         Chapter("Calculations", list(calculation_blocks(evaluation, checks))),
         Chapter("Assumptions", [*assumption_blocks(evaluation), *unconfirmed_blocks(unconfirmed), signatures]),
     ]
-    return page(evaluation.design.name, top, chapters, scripts=["geometry.js", "model.js"])
+    return page(evaluation.design.name, top, chapters)
 
 
 def _same_design(first: Evaluation, second: Evaluation) -> bool:

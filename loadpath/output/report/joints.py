@@ -77,17 +77,20 @@ def _fastenings_at(joints: Sequence[JointSummary], fastenings: Sequence[Fastenin
     return held
 
 
+def joint_names_of(check: Check) -> list[str]:
+    """What its joint or its fastening may be called. A fastening's checks are named "title: its name, any place"."""
+    if is_joint_stress(check):
+        return [check.identity.place.removeprefix(STRESS_PLACE)]
+    if is_joint_buckling(check):
+        return [check.identity.part]
+    subject = check.name.partition(": ")[2]
+    return [] if subject == check.part else [subject, subject.rpartition(", ")[0]]
+
+
 def _highest_utilisations(checks: Sequence[Check]) -> dict[str, float]:
-    """By the name of a joint or of a fastening. A fastening's checks are named "title: its name, any place"."""
+    """By the name of a joint or of a fastening."""
     highest: dict[str, float] = defaultdict(float)
     for check in checks:
-        if is_joint_stress(check):
-            names = [check.identity.place.removeprefix(STRESS_PLACE)]
-        elif is_joint_buckling(check):
-            names = [check.identity.part]
-        else:
-            subject = check.name.partition(": ")[2]
-            names = [] if subject == check.part else [subject, subject.rpartition(", ")[0]]
-        for name in names:
+        for name in joint_names_of(check):
             highest[name] = max(highest[name], check.utilisation)
     return highest

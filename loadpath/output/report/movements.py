@@ -72,8 +72,7 @@ class MovementSampler:
                 rows.append(np.array([place.movement(at_nodes, placement) for place in self.grids[part].places]))
             elif isinstance(part, Member):
                 beams, fractions = model.locate(part, np.linspace(0, part.length, STATIONS))
-                for beam in np.unique(beams):
-                    rows.append(shape.displacements(model.beams[beam].name, fractions[beams == beam]))
+                rows.append(shape.displacements_at(beams, fractions))
             else:
                 node = model.nodes.name(part)
                 displacement = shape.displacement(node)

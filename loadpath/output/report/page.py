@@ -56,12 +56,14 @@ class Tile(NamedTuple):
     tone: Tone = ""
 
 
-def page(title: str, top: Sequence[Block], chapters: Sequence[Chapter], *, scripts: Sequence[str] = ()) -> str:
-    """`top` is the first screen. `scripts` name files in assets/ that run after the plots have been started."""
+def page(title: str, top: Sequence[Block], chapters: Sequence[Chapter]) -> str:
+    """`top` is the first screen."""
     from plotly.offline import get_plotlyjs
 
-    code = [get_plotlyjs(), *map(asset, ("page.js", *scripts))]
     filled = [chapter for chapter in chapters if chapter.blocks]
+    blocks = [*top, *(block for chapter in filled for block in chapter.blocks)]
+    has_plots = any('<div class="plot"' in block for block in blocks)
+    code = [get_plotlyjs(), asset("page.js")] if has_plots else [asset("page.js")]
     style = asset("page.css")
     programs = [Markup(script) for script in code]
     return str(render("page.html", title=title, top=top, chapters=filled, style=style, programs=programs))

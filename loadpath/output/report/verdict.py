@@ -64,7 +64,9 @@ def ranked_checks(evaluation: Evaluation, verification: Verification | None) -> 
 
 
 def worst_by_part(checks: list[RankedCheck]) -> dict[str, RankedCheck]:
-    return {ranked.check.part: ranked for ranked in reversed(checks)}
+    """The check that colours each part. One that passes and says little does so only if the part has no other."""
+    ordered = sorted(checks, key=lambda ranked: ranked.passed and any(_says_little(ranked.check)))
+    return {ranked.check.part: ranked for ranked in reversed(ordered)}
 
 
 def omissions_of(evaluation: Evaluation, verification: Verification | None) -> Sequence[Omission]:
@@ -77,7 +79,7 @@ def worst_check_of(limit: ActiveLimitRecord, checks: list[RankedCheck]) -> Ranke
 
 
 def governing_checks(checks: list[RankedCheck], count: int, search: Search | None = None) -> list[RankedCheck]:
-    """Failures, then the limits that cost mass or money, then the highest utilisation of each other kind."""
+    """Failures, then the limits that cost mass or money, then the worst of each other kind, with fastenings last."""
     savings = _savings(checks, search)
     worst_of_kind = {_sort_of(ranked.check): ranked for ranked in reversed(checks)}
     failures = []
@@ -87,8 +89,18 @@ def governing_checks(checks: list[RankedCheck], count: int, search: Search | Non
             failures.append(ranked)
         elif ranked.rank in savings or worst_of_kind[_sort_of(ranked.check)] is ranked:
             others.append(ranked)
-    others.sort(key=lambda ranked: (-savings.get(ranked.rank, 0.0), ranked.check.kind in GEOMETRIC_KINDS))
+    others.sort(key=lambda ranked: (-savings.get(ranked.rank, 0.0), *_says_little(ranked.check)))
     return [*failures, *others][:count]
+
+
+def governing_check(checks: list[RankedCheck], search: Search | None) -> RankedCheck | None:
+    """The one check that the headline names and the 3D view marks."""
+    return next(iter(governing_checks(checks, 1, search)), None)
+
+
+def _says_little(check: Check) -> tuple[bool, bool]:
+    """Whether it is a fastening's, and whether it compares sizes. Either may be near 1 and cost nothing."""
+    return check.kind.startswith(FASTENING_KINDS), check.kind in GEOMETRIC_KINDS
 
 
 def _sort_of(check: Check) -> tuple[str, str]:
@@ -125,13 +137,7 @@ def headlines(
     """The mass, the governing check if there is one, and the outcome of the verification."""
     savings = saving_texts(checks, search)
     tiles = [_mass_tile(evaluation, search.baseline if search else None)]
-    candidates = governing_checks(checks, len(checks), search)
-    candidates.sort(
-        key=lambda ranked: (
-            ranked.passed and ranked.rank not in savings and ranked.check.kind.startswith(FASTENING_KINDS)
-        )
-    )
-    for governing in candidates[:1]:
+    if (governing := governing_check(checks, search)) is not None:
         tiles.append(_governing_tile(governing, savings.get(governing.rank), search))
     tiles.append(_verification_tile(verification))
     return tiles

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from loadpath.analysis.beams.evaluation import Evaluation
@@ -22,17 +23,24 @@ class ColouredSolid(PlacedSolid):
 
 
 def placed_solids(evaluation: Evaluation, pose: Pose | None = None) -> list[ColouredSolid]:
+    colours = part_colours(evaluation.part_properties)
+    return [
+        ColouredSolid(
+            solid.part, solid.shape, solid.matrix, colours[solid.part], evaluation.part_properties[solid.part].kg
+        )
+        for solid in solids_in(evaluation.design, evaluation.part_properties, pose or {})
+    ]
+
+
+def part_colours(parts: Iterable[Part]) -> dict[Part, tuple[float, float, float]]:
     """Parts without a colour of their own get one by material and section."""
     kinds: dict[object, str] = {}
-    solids = []
-    for solid in solids_in(evaluation.design, evaluation.part_properties, pose or {}):
-        part = solid.part
+    colours = {}
+    for part in parts:
         kind = (part.material.name, getattr(part, "profile", None))
         colour = part.colour or kinds.setdefault(kind, _PALETTE[len(kinds) % len(_PALETTE)])
-        solids.append(
-            ColouredSolid(part, solid.shape, solid.matrix, _rgb(colour, part), evaluation.part_properties[part].kg)
-        )
-    return solids
+        colours[part] = _rgb(colour, part)
+    return colours
 
 
 def _rgb(colour: str, part: Part) -> tuple[float, float, float]:

@@ -2,21 +2,13 @@
 
 from __future__ import annotations
 
-import base64
-import json
-import re
-
 import numpy as np
 import pytest
-from reports import written
+from reports import scene_in, unpacked, written
 
 from loadpath import Design, Material, check
 
 NAME = "<b>shelf</b>"
-
-
-def unpacked(packed):
-    return np.frombuffer(base64.b64decode(packed["bytes"]), f"<{packed['kind']}")
 
 
 @pytest.mark.slow
@@ -28,7 +20,7 @@ def test_a_plate_is_drawn_bent_and_coloured_by_its_stress(tmp_path):
     design.area_load(shelf, pressure=0.001)
     page = written(tmp_path, check(design))
     assert NAME not in page and "shells, 5 mm thick" in page
-    scene = json.loads(re.search(r'<div id="model"></div>\s*<script[^>]*>(.*?)</script>', page, re.S)[1])
+    scene = scene_in(page)
     views = {view["kind"]: view for view in scene["views"]}
     along, across = scene["parts"][0]["spine"]["divisions"]
     sag = -unpacked(views["deflected"]["moved"]).reshape(across + 1, along + 1, 6)[:, :, 2]

@@ -34,6 +34,7 @@ from reports import (
     searched,
     traces,
     verified,
+    view_titles,
     words,
     written,
 )
@@ -90,8 +91,8 @@ def test_without_solids_the_report_says_so(tmp_path):
 
 
 def test_a_frame_that_buckles_is_reported_with_its_mode(tmp_path):
-    text = words(written(tmp_path, loadpath.check(jib(push=2 * EULER))))
-    assert "Do not build this design." in text and "Buckling mode: 1, load factor 0.5 " in text
+    page = written(tmp_path, loadpath.check(jib(push=2 * EULER)))
+    assert "Do not build this design." in words(page) and "Buckling mode: 1, load factor 0.5" in view_titles(page)
 
 
 def test_calculations_can_be_followed_by_hand(report):
@@ -119,8 +120,8 @@ def test_diagrams_are_those_of_a_cantilever(report):
 
 def test_modes_are_those_of_a_cantilever(report):
     hertz = 1.8751**2 / math.tau * math.sqrt(E * WEAK / (7.85e-9 * WIDTH * DEPTH * LENGTH**4))
-    assert f"Vibration mode: 1, {hertz:.3g} Hz" in words(report)
-    assert f"Buckling mode: 1, load factor {EULER / PUSH:.3g} " in words(report)
+    assert f"Vibration mode: 1, {hertz:.3g} Hz" in view_titles(report)
+    assert f"Buckling mode: 1, load factor {EULER / PUSH:.3g}" in view_titles(report)
 
 
 def test_only_designs_that_pass_count_as_best_in_the_history(report):
