@@ -13,15 +13,27 @@ The method is sequential approximate optimisation with a trust region, from seve
 `method` repeats this descent from further `starts`, and keeps every trial in the `trial_cache`. Where options are
 bought in whole `lots`, `regrouping` chooses which variables share one. So does `option_limits`, where a design may use
 only so many. `families` searches several problems that share variables. The method runs as a `course`, from which the
-`sampler` takes each design that an Optuna study asks for (`driving`).
+`sampler` takes each design that an Optuna study asks for (`driving`). No design that breaks one of the
+`relations` is measured. Where the objective is no weight, the last trials look for the lightest among its `ties`.
 
 Describe a `Problem` and call `minimise`, or give the `Sampler` to a study of your own.
 """
 
-from loadpath.search.problem import Interval, Options, Outcome, Problem
+from loadpath.search.problem import Goal, Interval, Options, Outcome, Problem, Relation
 from loadpath.search.run import SearchResult, minimise
 from loadpath.search.sampler import Sampler
 
 Found = SearchResult  # Its name in release 0.1.0.
 
-__all__ = ["Found", "Interval", "Options", "Outcome", "Problem", "Sampler", "SearchResult", "minimise"]
+__all__ = [
+    "Found",
+    "Goal",
+    "Interval",
+    "Options",
+    "Outcome",
+    "Problem",
+    "Relation",
+    "Sampler",
+    "SearchResult",
+    "minimise",
+]

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loadpath.core.vectors import Array
-from loadpath.search.neighbours import log_ratios, probe_plan
+from loadpath.search.neighbours import log_ratios
 from loadpath.search.problem import (
     LEADING_SIZES,
     ActiveSet,
@@ -26,6 +26,7 @@ from loadpath.search.problem import (
     Outcome,
     Trial,
     Value,
+    with_value,
 )
 from loadpath.search.trial_cache import TrialCache
 
@@ -73,10 +74,9 @@ class Approximation:
         self.centre = centre
         self.active_set = active_set
         self.dimensions = cache.problem.dimensions
-        self._plans = [
-            probe_plan(dimension, value, with_neighbours)
-            for dimension, value in zip(self.dimensions, centre, strict=True)
-        ]
+        self.relations = cache.relations
+        is_weight = cache.problem.goal is None
+        self._plans = [self.relations.probe_plan(centre, i, with_neighbours, not is_weight) for i in range(len(centre))]
         # These are all of the probes, unless some turn out not to be buildable.
         moves = [(i, value) for i, plan in enumerate(self._plans) for value in plan.first_choices]
         cache.prepare_probes(centre, moves, active_set)
@@ -88,9 +88,9 @@ class Approximation:
         self._baseline = self._responses(cache.measure(centre, active_set), self.at_centre)
         self._probes = [self._probe(cache, i) for i in range(len(centre))]
         self.affects = np.array([(np.abs(probes.changes) > NOISE).any(axis=0) for probes in self._probes])
-        # A power law needs a positive response. The objective is linear in the sizes.
+        # A power law needs a positive response. A weight is linear in the sizes.
         is_signed = [key in cache.signed for key in self._constraints]
-        self._is_linear = np.array([True, *is_signed]) | (self._baseline < 1e-6)
+        self._is_linear = np.array([is_weight, *is_signed]) | (self._baseline < 1e-6)
         self.margins = np.zeros(len(self.at_centre))
         self._miss_counts = np.zeros(len(self.at_centre))
         self._corrections: list[list[_Correction]] = [[] for _ in centre]
@@ -178,10 +178,17 @@ class Approximation:
         for value in plan.candidates:
             if len(values) == plan.needed:
                 break
-            outcome = cache.probe(self.centre, (i, value), self.active_set)
+            trial = with_value(self.centre, i, value)
+            # A variable that cannot move by itself moves with others, and takes an equal share of their effect.
+            together = self.relations.repaired(trial, held=[i]) or trial
+            if together == trial:
+                outcome = cache.probe(self.centre, (i, value), self.active_set)
+            else:
+                outcome = cache.measure(together, self.active_set)
             if outcome.error is None:
                 values.append(value)
-                changes.append(self._responses(outcome, self._baseline) - self._baseline)
+                change = self._responses(outcome, self._baseline) - self._baseline
+                changes.append(change / max(len(self._changed_in(together)), 1))
             else:
                 unbuildable.append(value)
         table = np.array(changes).reshape(-1, len(self._baseline))

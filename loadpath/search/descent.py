@@ -244,14 +244,16 @@ def search_neighbourhood(cache: TrialCache) -> None:
 def _promising_neighbours(cache: TrialCache, centre: Trial, active_set: ActiveSet | None) -> list[Trial]:
     """The designs one size away, but for those that exact slopes show to be clearly no better."""
     at_centre = cache.measure(centre)
-    neighbours_of = lighter_neighbours if at_centre.feasible else one_size_away
+    is_weight = cache.problem.goal is None
+    neighbours_of = lighter_neighbours if at_centre.feasible and is_weight else one_size_away
     dimensions = cache.problem.dimensions
     moves = [(i, value) for i, dimension in enumerate(dimensions) for value in neighbours_of(dimension, centre[i])]
-    return [
-        with_value(centre, *move)
-        for move, estimate in zip(moves, cache.estimates(centre, moves, active_set), strict=True)
+    neighbours = [
+        cache.relations.repaired(with_value(centre, i, value), held=[i])
+        for (i, value), estimate in zip(moves, cache.estimates(centre, moves, active_set), strict=True)
         if estimate is None or _may_improve(estimate, at_centre)
     ]
+    return [trial for trial in neighbours if trial is not None]
 
 
 def _may_improve(estimate: Outcome, at_centre: Outcome) -> bool:

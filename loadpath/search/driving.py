@@ -42,7 +42,8 @@ class StudyDriver(TrialCache):
     ) -> None:
         super().__init__(self._forwarding(problem), budget, progress)
         with quiet_optuna():
-            self.study = optuna.create_study(sampler=sampler)
+            maximizes = problem.goal is not None and problem.goal.maximize
+            self.study = optuna.create_study(sampler=sampler, direction="maximize" if maximizes else "minimize")
         self._callbacks = tuple(callbacks)
         self._is_stopped = False
         self._channel: Channel
@@ -136,9 +137,9 @@ class StudyDriver(TrialCache):
         if outcome.error is not None:
             trial.set_user_attr("error", outcome.error)
         elif active_set is not None:
-            trial.report(outcome.objective, 0)
+            trial.report(self.problem.stated(outcome), 0)
             raise optuna.TrialPruned
-        return outcome.objective
+        return self.problem.stated(outcome)
 
     def _go_on(self, study: optuna.Study, _: FrozenTrial) -> None:
         if isinstance(self._answer, BudgetSpent):

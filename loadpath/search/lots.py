@@ -16,6 +16,7 @@ from dataclasses import replace
 import numpy as np
 
 from loadpath.search.problem import ActiveSet, Change, Dimension, Options, Outcome, Piece, Problem, Trial, Value
+from loadpath.search.relations import relations_in_groups
 from loadpath.search.trial_cache import TrialCache
 
 MAX_PRICED_OPTIONS = 500  # of a group: a longer list keeps the prices that it has
@@ -74,8 +75,17 @@ class GroupedCache(TrialCache):
         self._lots_price = at_start.lots_price
         sharing = set(owners.values())
         dimensions = [self._shared(i) if i in sharing else original.problem.dimensions[i] for i in self._leaders]
+        groups = {
+            dimension.name: [i for i, its_leader in enumerate(self._grouping) if its_leader == leader]
+            for dimension, leader in zip(dimensions, self._leaders, strict=True)
+        }
         problem = Problem(
-            dimensions, self._measure, prepare=self._prepare, estimate=original.problem.estimate and self._estimate
+            dimensions,
+            self._measure,
+            prepare=self._prepare,
+            estimate=original.problem.estimate and self._estimate,
+            relations=relations_in_groups(original.problem, groups, self._in_full),
+            goal=original.problem.goal,
         )
         super().__init__(problem, sys.maxsize)
         self.signed = original.signed

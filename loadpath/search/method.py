@@ -14,6 +14,7 @@ from loadpath.search.descent import descend, merit, search_neighbourhood
 from loadpath.search.option_limits import OptionLimitSearch, grouped_as
 from loadpath.search.problem import Dimension, Interval, Problem, Trial, Value
 from loadpath.search.regrouping import GroupingSearch
+from loadpath.search.relations import Relations
 from loadpath.search.starts import further_starts, random_design
 from loadpath.search.trial_cache import BudgetSpent, TrialCache
 
@@ -21,6 +22,7 @@ MAX_ENUMERATED = 150  # a space with no more designs than this is tried in full
 MAX_STARTS_WITHOUT_GAIN = 20  # in a row, after which the search ends early
 MAX_GROUPINGS_WITHOUT_GAIN = 8
 MAX_CENTRES_WITHOUT_GAIN = 5
+MAX_REPAIRS = 100  # of random designs, in search of one that keeps the relations
 MIN_START_GAIN = 2e-4  # the share of the objective that counts as a gain
 
 
@@ -29,10 +31,14 @@ def search(cache: TrialCache, first_starts: list[Trial], random: np.random.Gener
     dimensions = cache.problem.dimensions
     with suppress(BudgetSpent):
         measure_all(cache, first_starts)
-        if math.prod(dimension.count for dimension in dimensions) <= min(cache.budget, MAX_ENUMERATED):
+        if is_enumerated(cache):
             measure_all(cache, list(itertools.product(*map(_every_value, dimensions))))
         else:
-            _search(cache, sorted(first_starts, key=lambda trial: merit(cache.complete[trial])), random)
+            _search(cache, sorted(first_starts, key=lambda trial: merit(cache.measure(trial))), random)
+
+
+def is_enumerated(cache: TrialCache) -> bool:
+    return math.prod(dimension.count for dimension in cache.problem.dimensions) <= min(cache.budget, MAX_ENUMERATED)
 
 
 def measure_all(cache: TrialCache, trials: list[Trial]) -> None:
@@ -115,12 +121,15 @@ def _multistart(cache: TrialCache, first_starts: list[Trial], random: np.random.
     kept_for_neighbourhood = min(budget // 8, 4 * discrete_variables)
     cache.budget -= kept_for_neighbourhood
     starts = itertools.chain(first_starts, further_starts(cache, random))
+    goal = cache.problem.goal
     visited: set[Trial] = set()
     starts_without_gain = 0
     with suppress(BudgetSpent):
-        for start in itertools.islice(starts, budget):
+        for start in map(cache.relations.repaired, itertools.islice(starts, budget)):
             incumbent = cache.best_objective
-            if cache.measure(start).error is not None:
+            if goal is not None and cache.best is not None and goal.is_at_its_best(cache.complete[cache.best]):
+                break
+            if start is None or cache.measure(start).error is not None:
                 continue
             descend(cache, start, visited, incumbent=incumbent)
             has_gained = cache.best_objective < incumbent * (1 - MIN_START_GAIN)
@@ -136,7 +145,19 @@ def starts_of(problem: Problem, starts: Iterable[Mapping[str, Value]]) -> list[T
     given = problem.start or {}
     default = tuple(_start_value(dimension, given.get(dimension.name)) for dimension in problem.dimensions)
     others = [_nearest_allowed(problem, values, default) for values in starts]
-    return list(dict.fromkeys([default, *others]))
+    return list(dict.fromkeys(_keeping_relations(problem, start) for start in [default, *others]))
+
+
+def _keeping_relations(problem: Problem, start: Trial) -> Trial:
+    """The start, repaired. Where no repair leads from it, one may from somewhere else."""
+    relations = Relations(problem)
+    random = np.random.default_rng(0)
+    elsewhere = (random_design(problem.dimensions, random) for _ in range(MAX_REPAIRS))
+    for trial in map(relations.repaired, itertools.chain([start], elsewhere)):
+        if trial is not None:
+            return trial
+    names = ", ".join(dict.fromkeys(f'"{relation.name}"' for relation in problem.relations))
+    raise InputError(f"no design was found that keeps {names}. Widen the variables' ranges, or relax a relation.")
 
 
 def _start_value(dimension: Dimension, given: Value | None) -> Value:

@@ -53,11 +53,16 @@ def _all_log_ratios(dimension: Options, centre: Value) -> Array:
 
 
 @lru_cache(maxsize=1024)
-def probe_plan(dimension: Dimension, centre: Value, with_neighbours: bool = False) -> ProbePlan:
-    """The values at which to measure a variable's effect. `with_neighbours` adds a discrete one's nearest sizes."""
+def probe_plan(
+    dimension: Dimension, centre: Value, with_neighbours: bool = False, both_ways: bool = False
+) -> ProbePlan:
+    """The values at which to measure a variable's effect. `with_neighbours` adds a discrete one's nearest sizes.
+
+    Of many, those are only the lighter, unless it is asked to look `both_ways`.
+    """
     if with_neighbours and dimension.count < math.inf:
         neighbours = one_size_away(dimension, centre)
-        if len(neighbours) > 2:
+        if len(neighbours) > 2 and not both_ways:
             neighbours = lighter_neighbours(dimension, centre)
         values = list(dict.fromkeys([*probe_plan(dimension, centre).first_choices, *neighbours]))
         return ProbePlan(len(values), values)

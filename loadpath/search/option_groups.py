@@ -25,6 +25,7 @@ from loadpath.search.problem import (
     Value,
     with_value,
 )
+from loadpath.search.relations import relations_in_groups
 from loadpath.search.trial_cache import TrialCache
 
 SLACK_UTILISATION = 0.5  # stands for any count that is within its limit
@@ -132,7 +133,8 @@ class SharingCache(TrialCache):
         problem = replace(
             whole, dimensions=dimensions, measure=self._measure, start=None, prepare=self._prepare, estimate=estimate
         )
-        super().__init__(problem, sys.maxsize)
+        relations = relations_in_groups(whole, self._group_named, self._in_full)
+        super().__init__(replace(problem, relations=relations), sys.maxsize)
         self.signed = original.signed
 
     def in_groups(self, trial: Trial) -> Trial:

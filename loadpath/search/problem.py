@@ -243,6 +243,65 @@ class Outcome:
 
 
 @dataclass(frozen=True)
+class Relation:
+    """A constraint that the values alone decide, such as that one bar is no wider than another.
+
+    Attributes:
+        name: What it is shown as.
+        variables: The names of those that it depends on.
+        sides: From a design's values, two numbers. It holds if the first is at most the second.
+
+    Example:
+        >>> from loadpath.search import Interval, Outcome, Problem, Relation, minimise
+        >>> def measure(values, active_set):
+        ...     return Outcome(values["a"] + values["b"], {"stress": 8 / values["a"]})
+        >>> no_more = Relation("a <= b", {"a", "b"}, lambda values: (values["a"], values["b"]))
+        >>> problem = Problem([Interval("a", 1, 20), Interval("b", 1, 20)], measure, relations=[no_more])
+        >>> values, outcome = minimise(problem, trials=40).ranked[0]
+        >>> round(values["a"], 2), round(values["b"], 2)
+        (8.0, 8.0)
+    """
+
+    name: str
+    variables: Collection[str]
+    sides: Callable[[Mapping[str, Value]], tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Goal:
+    """What an objective stands for, if it is no weight or price: a deflection, say, or the reciprocal of a load.
+
+    Attributes:
+        value: From an outcome, the figure that the Optuna study and `progress` are told in place of its objective.
+        maximize: Whether a greater figure is the better.
+        weight: From an outcome, what decides between designs that tie. The objective must rise a very little with it.
+        best_possible: A figure that no design can beat, if one is known.
+
+    Example:
+        >>> from loadpath.search import Goal, Interval, Outcome, Problem, minimise
+        >>> def measure(values, active_set):
+        ...     return Outcome(1 / values["load"], {"stress": values["load"] / 250}, measures=values)
+        >>> most = Goal(lambda outcome: outcome.measures["load"], maximize=True)
+        >>> result = minimise(Problem([Interval("load", 10, 1000)], measure, goal=most), trials=30)
+        >>> round(result.study.best_value)
+        250
+    """
+
+    value: Callable[[Outcome], float]
+    maximize: bool = False
+    weight: Callable[[Outcome], float] | None = None
+    best_possible: float | None = None
+
+    def is_at_its_best(self, outcome: Outcome) -> bool:
+        """Whether a design has the `best_possible` figure.
+
+        Args:
+            outcome: Of a design that could be measured.
+        """
+        return self.best_possible is not None and self.value(outcome) == self.best_possible
+
+
+@dataclass(frozen=True)
 class Problem:
     """The variables of a search, and the function that measures a design.
 
@@ -262,6 +321,9 @@ class Problem:
             a design that has been measured, where each change is a variable's name and another value for it. For
             each, it predicts the outcome from that design's own analysis, exactly to first order, or gives None.
             An estimate costs no trial, and can never win. The search measures what is None or `unknown`.
+        relations: Constraints that the values alone decide. A design that breaks one is not measured, and costs no
+            trial.
+        goal: For an objective that does not grow with the sizes as a weight does. It is then fitted as a constraint is.
 
     Example:
         >>> from loadpath.search import Interval, Outcome, Problem
@@ -278,6 +340,20 @@ class Problem:
     prepare: Callable[[list[dict[str, Value]], ActiveSet | None], None] | None = None
     lots: Callable[[Value, Sequence[Piece]], LotPrice] | None = None
     estimate: Callable[[dict[str, Value], Sequence[Change], ActiveSet | None], Sequence[Outcome | None]] | None = None
+    relations: Sequence[Relation] = ()
+    goal: Goal | None = None
+
+    def stated(self, outcome: Outcome) -> float:
+        """An outcome's objective as its user knows it.
+
+        Args:
+            outcome: One with an `error` has the worst figure that there is.
+        """
+        if self.goal is None:
+            return outcome.objective
+        if outcome.error is not None:
+            return -math.inf if self.goal.maximize else math.inf
+        return self.goal.value(outcome)
 
 
 def with_outcomes(problem: Problem, change: Callable[[Outcome], Outcome]) -> Problem:

@@ -22,7 +22,7 @@ def write_record(study: optuna.Study, name: str, path: Path, rejected: Sequence[
     # The default lock is a symbolic link, which not every file system has.
     storage = JournalStorage(JournalFileBackend(str(path), JournalFileOpenLock(str(path))))
     with quiet_optuna():
-        stored = optuna.create_study(storage=storage, study_name=name)
+        stored = optuna.create_study(storage=storage, study_name=name, direction=study.direction)
         stored.set_user_attr("loadpath_format", FORMAT)
         stored.add_trials(stored_trials(study, rejected))
 

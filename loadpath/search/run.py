@@ -5,7 +5,6 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from numbers import Real
 
 import numpy as np
@@ -14,10 +13,11 @@ import optuna
 from loadpath.core.errors import InputError, suggestion
 from loadpath.search.descent import merit
 from loadpath.search.driving import Callback, StudyDriver, quiet_optuna
-from loadpath.search.method import measure_all, search, search_again, starts_of
-from loadpath.search.problem import ActiveSet, Change, Outcome, Problem, Value, with_outcomes
+from loadpath.search.method import measure_all, search_again, starts_of
+from loadpath.search.problem import Outcome, Problem, Value, with_outcomes
 from loadpath.search.sampler import Sampler, require_seed
-from loadpath.search.trial_cache import BudgetSpent, SearchProgress, TrialCache
+from loadpath.search.ties import search_with_ties
+from loadpath.search.trial_cache import BudgetSpent, SearchProgress, TrialCache, through
 
 SAMPLERS = {"tpe": "TPESampler", "random": "RandomSampler", "qmc": "QMCSampler", "nsgaii": "NSGAIISampler"}
 
@@ -85,7 +85,7 @@ class SearchResult:
         """
         original = self._cache
         original.budget = trials
-        variant = TrialCache(with_outcomes(_through(original), change), budget=sys.maxsize)
+        variant = TrialCache(with_outcomes(through(original), change), budget=sys.maxsize)
         variant.signed = original.signed
         for trial in list(original.complete):
             variant.measure(trial)
@@ -98,24 +98,6 @@ class SearchResult:
             if variant.best == original.best:
                 return None
         return None if variant.best is None else (variant.values_of(variant.best), variant.complete[variant.best])
-
-
-def _through(cache: TrialCache) -> Problem:
-    """The cache's problem, with every design measured by way of the cache."""
-
-    def measure(values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
-        return cache.measure(tuple(values.values()), active_set)
-
-    def prepare(designs: list[dict[str, Value]], active_set: ActiveSet | None) -> None:
-        cache.prepare((tuple(values.values()) for values in designs), active_set)
-
-    def estimate(
-        values: dict[str, Value], changes: Sequence[Change], active_set: ActiveSet | None
-    ) -> list[Outcome | None]:
-        places = {name: place for place, name in enumerate(values)}
-        return cache.estimates(tuple(values.values()), [(places[name], value) for name, value in changes], active_set)
-
-    return replace(cache.problem, measure=measure, prepare=prepare, estimate=cache.problem.estimate and estimate)
 
 
 def minimise(
@@ -149,7 +131,7 @@ def minimise(
         The designs that were measured, best first.
 
     Raises:
-        InputError: If `trials`, `seed`, `sampler` or a start is not valid.
+        InputError: If `trials`, `seed`, `sampler` or a start is not valid, or no design keeps the relations.
 
     Example:
         The least area for two bars in series, whose stretch is limited:
@@ -175,7 +157,7 @@ def minimise(
                 cache.sample()
 
     if isinstance(chosen, Sampler):
-        cache.run(lambda: search(cache, first_starts, np.random.default_rng(chosen.seed)))
+        cache.run(lambda: search_with_ties(cache, first_starts, np.random.default_rng(chosen.seed)))
     else:
         cache.run(by_another_sampler)
     return SearchResult(cache)

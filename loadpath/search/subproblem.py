@@ -18,6 +18,7 @@ from loadpath.search.problem import Dimension, Interval, Trial, Value
 EXCESS_PENALTY = 50.0  # on each constraint's excess, against the objective as a fraction of the centre's
 # Of utilisation. It is kept clear of a limit that a continuous variable can approach, and allowed over any other.
 TOLERANCE = 2e-6
+RELATION_TOLERANCE = 1e-9  # for round-off, so that two sizes may be equal
 MOVE_PENALTY = 0.01  # the share of an effect that is doubted, for a change of size by a factor of e
 FINE_STEP = 0.05  # a step under this share of its variable's size is rounded afterwards, which is far quicker
 MAX_CANDIDATES = 500  # of one listed variable, beyond which only a shortlist is offered
@@ -49,6 +50,12 @@ class TrustRegion:
 
 def solve_subproblem(model: Approximation, region: TrustRegion, excluded: Sequence[Trial]) -> Trial | None:
     """The design to try next, if there is one. The listed values of an `excluded` design are not chosen together."""
+    trial = _solution(model, region, excluded)
+    # The solver keeps a relation only to its tolerance, and one that couples its variables only to first order.
+    return trial and model.relations.repaired(trial, held=region.held[:1] if region.held else ())
+
+
+def _solution(model: Approximation, region: TrustRegion, excluded: Sequence[Trial]) -> Trial | None:
     candidates = [_candidates(model, i, region) for i in range(len(model.centre))]
     relaxed = [i for i, dimension in enumerate(model.dimensions) if _has_fine_steps(dimension, model.centre[i])]
     trial = _Subproblem(model, region, candidates, relaxed, excluded).solve()
@@ -86,7 +93,11 @@ def _candidates(model: Approximation, i: int, region: TrustRegion) -> list[Value
         return [value for value in sorted(numbers) if model.can_take(i, value)]
 
     if region.probed_only:
-        values = [centre, *model.probed_values(i)]
+        # A size that a relation keeps from being probed can be reached only together with another variable's.
+        barred = [
+            value for value in one_size_away(dimension, centre) if not model.relations.is_free(model.centre, i, value)
+        ]
+        values = list(dict.fromkeys([centre, *model.probed_values(i), *barred]))
     else:
         is_offered = distances(dimension, centre) <= region.radius
         is_offered[[dimension.places[value] for value in always_offered if value in dimension.places]] = True
@@ -159,6 +170,9 @@ class _Subproblem:
         cost = np.concatenate([scale * candidate_costs, excess_costs])
         rows = np.hstack([scale * np.minimum(effects[:, critical].T, 1e4), -np.eye(len(critical))])
         upper_bounds = scale * headroom[critical]
+        for row, most in model.relations.rows(model.centre, candidates):
+            rows = np.vstack([rows, np.pad(scale * row, (0, len(critical)))])
+            upper_bounds = np.append(upper_bounds, scale * (most + RELATION_TOLERANCE))
 
         listed = [i for i, dimension in enumerate(model.dimensions) if not isinstance(dimension, Interval)]
         if listed:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import replace
 
 from loadpath.core.check import PASSES
-from loadpath.search.problem import ActiveSet, ConstraintKey, Outcome, Problem, Trial, Value, with_value
+from loadpath.search.problem import ActiveSet, Change, ConstraintKey, Outcome, Problem, Trial, Value, with_value
+from loadpath.search.relations import Relations
 
 SearchProgress = Callable[[int, float | None], None]
 Move = tuple[int, Value]  # a variable's index, and another value for it
@@ -31,6 +33,7 @@ class TrialCache:
 
     def __init__(self, problem: Problem, budget: int, progress: SearchProgress | None = None) -> None:
         self.problem = problem
+        self.relations = Relations(problem)
         self.budget = budget
         self.complete: dict[Trial, Outcome] = {}
         self.best: Trial | None = None
@@ -60,6 +63,9 @@ class TrialCache:
         return trial in self._measured or self.spent < self.budget
 
     def cached(self, trial: Trial, active_set: ActiveSet | None) -> Outcome | None:
+        """What is known of a design without a trial. That it breaks a relation always is."""
+        if (relation := self.relations.broken(trial)) is not None:
+            return Outcome(error=f'it breaks the relation "{relation.name}".')
         if active_set is None:
             return self.complete.get(trial)
         return self._partial.get(trial, {}).get(active_set)
@@ -82,7 +88,7 @@ class TrialCache:
             if outcome.feasible and outcome.objective < self.best_objective:
                 self.best = trial
         if self._progress is not None:
-            self._progress(self.spent, None if self.best is None else self.best_objective)
+            self._progress(self.spent, None if self.best is None else self.problem.stated(self.complete[self.best]))
         return outcome
 
     def estimates(self, centre: Trial, moves: Sequence[Move], active_set: ActiveSet | None) -> list[Outcome | None]:
@@ -92,6 +98,7 @@ class TrialCache:
         if self._estimated_around != (centre, active_set):
             self._estimated_around = (centre, active_set)
             self._estimates = {}
+        self._estimates.update((move, None) for move in moves if not self.relations.is_free(centre, *move))
         new = [move for move in dict.fromkeys(moves) if move not in self._estimates]
         if new:
             changes = [(self._names[i], value) for i, value in new]
@@ -158,6 +165,24 @@ class TrialCache:
     def ranked(self) -> list[tuple[Trial, Outcome]]:
         """The feasible designs, least objective first, and then the others, nearest to feasible first."""
         return sorted(self.complete.items(), key=lambda item: rank_of(item[1]))
+
+
+def through(cache: TrialCache) -> Problem:
+    """The cache's problem, with every design measured by way of the cache."""
+
+    def measure(values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
+        return cache.measure(tuple(values.values()), active_set)
+
+    def prepare(designs: list[dict[str, Value]], active_set: ActiveSet | None) -> None:
+        cache.prepare((tuple(values.values()) for values in designs), active_set)
+
+    def estimate(
+        values: dict[str, Value], changes: Sequence[Change], active_set: ActiveSet | None
+    ) -> list[Outcome | None]:
+        places = {name: place for place, name in enumerate(values)}
+        return cache.estimates(tuple(values.values()), [(places[name], value) for name, value in changes], active_set)
+
+    return replace(cache.problem, measure=measure, prepare=prepare, estimate=cache.problem.estimate and estimate)
 
 
 def rank_of(outcome: Outcome) -> tuple[float, float]:
