@@ -34,6 +34,7 @@ class PartList:
         self.parts: dict[str, Part] = {}
         self.stand_ins: set[Part] = set()
         self.notes: list[str] = []
+        self.is_sketch = False  # one that only ranks layouts: its members are weighed as sawn, without their copes
         self._leaning: list[Member] = []
 
     def member(
@@ -94,6 +95,11 @@ class PartList:
             [1000.0, 0.0, -300.0]
         """
         with error_context(f'member "{name}"'):
+            if section is None:
+                raise InputError(
+                    'its section is None, as an optional variable is when it is "none". Add such a member, and all '
+                    "that acts on it, only under: if section is not None."
+                )
             origin = position_of(start, "start")
             if theory not in THEORIES:
                 raise InputError(f'unknown theory "{theory}". {suggestion(theory, THEORIES)}')

@@ -18,6 +18,7 @@ from loadpath.study.expression_terms import (
     Expression,
     Monomial,
     Operand,
+    ResolvedValues,
     _is_conversion,
     described,
     dimensions_agree,
@@ -277,7 +278,12 @@ class ExpressionParser:
                     f'"{name}" is a section. In arithmetic write {name}.width, {name}.depth or {name}.wall.'
                 )
             unit = self._size("length")
-            return Operand(lambda values: in_unit(float(getattr(values[name], size)), unit), self._powers("length"))
+
+            def size_in(values: ResolvedValues) -> float:
+                """An optional section that is left out has no size."""
+                return 0.0 if values[name] is None else in_unit(float(getattr(values[name], size)), unit)
+
+            return Operand(size_in, self._powers("length"))
         if kind == "name" and isinstance(self._kinds, VariableUses) and name in self._kinds.quoted:
             self._kinds.used_as.setdefault(name, set())
             kind = None

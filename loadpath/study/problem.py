@@ -21,7 +21,7 @@ from loadpath.study.bar_prices import BarPrices
 from loadpath.study.estimating import objective_of, price_of_bars
 from loadpath.study.objective import OWN_OBJECTIVE, REQUIREMENT_KINDS, Objective
 from loadpath.study.study import Study, Values
-from loadpath.study.variables import Range, Variable
+from loadpath.study.variables import NONE, Range, Variable
 
 # Among the measures of a design that has a cost.
 COST_OBJECTIVE = "cost with allowances"
@@ -150,11 +150,11 @@ def _dimension_of(variable: Variable, study: Study) -> Dimension | None:
         return None
     if variable.kind != "section":
         return Options(variable.name, variable.options)
-    profiles = [study.catalogue.profile(str(name)) for name in variable.options]
+    profiles = [study.catalogue.profile(str(name)) for name in variable.sizes]
     prices = [study.catalogue.price_per_m(size) for size in profiles]
     return Options(
         variable.name,
-        variable.options,
+        variable.sizes,  # whether an optional one is "none" is for the search of layouts to say
         sizes=np.array(_sizes_of(profiles)),
         proportions=np.array([_proportions_of(size) for size in profiles]),
         prices=np.array(prices) if study.objective == "cost" and all(prices) else None,
@@ -178,6 +178,8 @@ def _nearest_listed(dimension: Dimension, value: Value) -> Value:
     """A published size need not be one that can be bought, but the search starts from one that can."""
     if not isinstance(dimension, Options) or dimension.logs is None or value in dimension.values:
         return value
+    if value == NONE:
+        return dimension.values[len(dimension.values) // 2]
     (sizes,) = _sizes_of([profile(str(value))])
     distances = np.abs(dimension.logs - np.log(sizes)).sum(axis=1)
     return dimension.values[int(distances.argmin())]

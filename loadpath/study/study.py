@@ -39,7 +39,7 @@ from loadpath.study.overrides import OVERRIDES, WALL, Overrides, override_named,
 from loadpath.study.parameters import Parameters
 from loadpath.study.relations import Inequality, breaches
 from loadpath.study.scripts import Script
-from loadpath.study.variables import AssumedForce, Choice, Value, Variable
+from loadpath.study.variables import NONE, AssumedForce, Choice, Value, Variable
 
 Values = Mapping[str, Value]
 
@@ -304,12 +304,12 @@ class Study:
         return design
 
     def _resolved(self, name: str, value: Value) -> Any:
-        """A value as a script gets it: a name may stand for a `Profile`, a `Material`, True or False."""
+        """A value as a script gets it: a name may stand for a `Profile`, a `Material`, True, False or None."""
         variable = self.variables[name]
         if not isinstance(variable, Choice) or not isinstance(value, str):
             return value
         if variable.kind == "section":
-            return profile(value)
+            return None if value == NONE else profile(value)
         if value in self.materials:
             return self.materials[value]
         return _TRUTH_VALUES.get(value, value)

@@ -28,6 +28,8 @@ from loadpath.study.expression_parser import NO_ARITHMETIC, VariableUses
 from loadpath.study.names import folded
 
 Value: TypeAlias = float | str
+NONE = "none"  # the value of an optional section variable that leaves its members out
+_NOT_OPTIONAL = f'only a section variable that has optional = true can be "{NONE}".'
 
 _ARITHMETIC = re.compile(r"\*|[/+]\s*[\d(]|\s[/+]\s|\s-\s+\d|\d(?:\s*[a-z]+)?\s+-\s|\b(?:sqrt|sin|cos|tan|weight)\(")
 _DESIGNATION = re.compile(r"[^\W\d_]+ +\d")  # such as "ACME 1/2-10", which is a name and not arithmetic
@@ -67,8 +69,22 @@ class Choice:
     options: tuple[Value, ...] = ()
     units: UnitSystem = UnitSystem.MM
 
+    @property
+    def is_optional(self) -> bool:
+        """Whether it is a section that may be "none"."""
+        return self.kind == "section" and NONE in self.options
+
+    @property
+    def sizes(self) -> tuple[Value, ...]:
+        """A section's options other than "none"."""
+        return tuple(option for option in self.options if option != NONE)
+
     def read(self, given: object) -> Value:
         """A given number, quantity or name as a value of this variable. Only a name must be one of the options."""
+        if self.kind == "section" and _is_none(given):
+            if not self.is_optional:
+                raise InputError(_NOT_OPTIONAL)
+            return NONE
         if self.kind == "section":
             return self._by_designation(given) or profile(given).name  # type: ignore[arg-type]
         if self.kind != "name":
@@ -102,6 +118,11 @@ class AssumedForce(float):
     """A force given to a variable of bare numbers whose use is not known. `note` says what it was taken as."""
 
     note = ""
+
+
+def optional_names(variables: Mapping[str, Variable]) -> list[str]:
+    """Of the section variables that may be "none"."""
+    return [name for name, variable in variables.items() if isinstance(variable, Choice) and variable.is_optional]
 
 
 def variable_uses(variables: Mapping[str, Variable]) -> VariableUses:
@@ -142,6 +163,8 @@ def with_values(variable: Variable, convert: Callable[[Any], Any]) -> Variable:
 
 def read_variable(name: str, table: VariableTable, catalogue: Catalogue) -> Variable:
     """An entry of [variables], with its quantities and its stock sizes resolved."""
+    if not isinstance(table, RangeTable) and table.optional:
+        return _optional(name, table, catalogue)
     if isinstance(table, StockSizesTable):
         return _plate_stock(name, table) if table.is_plate else _stock(name, table, catalogue)
     if isinstance(table, ChoicesTable):
@@ -169,6 +192,25 @@ def stock_warnings(tables: Mapping[str, VariableTable], catalogue: Catalogue) ->
                 if family in ("PLATE", "RHS", "SHS", "CHS") and f"{family}-IN" not in families
             ]
     return warnings
+
+
+def _optional(name: str, table: StockSizesTable | ChoicesTable, catalogue: Catalogue) -> Choice:
+    """The variable as it is without "none", which then becomes its first option."""
+    required = table.as_document() | {"optional": False}
+    starts_left_out = _is_none(table.start)
+    if starts_left_out:
+        del required["start"]
+    if isinstance(table, ChoicesTable):
+        required["choices"] = [choice for choice in table.choices if not _is_none(choice)]
+        starts_left_out |= table.start is None and any(map(_is_none, table.choices[:1]))
+    variable = read_variable(name, type(table).read(required), catalogue)
+    if not isinstance(variable, Choice) or variable.kind != "section":
+        raise InputError("only a member's section can be optional, and this is no section.", key_path=("optional",))
+    return replace(variable, start=NONE if starts_left_out else variable.start, options=(NONE, *variable.options))
+
+
+def _is_none(given: object) -> bool:
+    return isinstance(given, str) and given.strip().lower() == NONE
 
 
 def _range(name: str, table: RangeTable) -> Range:
@@ -231,6 +273,8 @@ def _stock(name: str, table: StockSizesTable, catalogue: Catalogue) -> Choice:
     areas = [measures.area for measures in measures_of(sizes)]
     by_area = [sizes[index] for index in sorted(range(len(sizes)), key=areas.__getitem__)]
     with key_context("start"):
+        if _is_none(table.start):
+            raise InputError(_NOT_OPTIONAL)
         start = catalogue.profile(by_area[len(by_area) // 2] if table.start is None else str(table.start))
     return Choice(name, "section", start.name, tuple(dict.fromkeys(size.name for size in by_area)))
 

@@ -62,7 +62,9 @@ def part_properties_of(design: Design, cuts: EndCuts, from_solids: bool) -> dict
     for part in design.parts.values():
         with error_context(f'part "{part.name}"'):
             if isinstance(part, Member):
-                measured[part] = replace(_of_member(part, cuts, from_solids), trim=cuts.trims.get(part))
+                measured[part] = replace(
+                    _of_member(part, cuts, from_solids, design.is_sketch), trim=cuts.trims.get(part)
+                )
             else:
                 measured[part] = _weighed(part, part.shape, (), from_solids)
     return measured
@@ -96,11 +98,11 @@ def beam_section(section: Section) -> BeamSection:
     )
 
 
-def _of_member(member: Member, cuts: EndCuts, from_solids: bool) -> PartProperties:
+def _of_member(member: Member, cuts: EndCuts, from_solids: bool, is_sketch: bool = False) -> PartProperties:
     shape = cuts.shape(member)
     stations = _stations(member, from_solids)
     trim = cuts.trims.get(member)
-    if from_solids or member.profile is None or (trim is not None and trim.copes):
+    if from_solids or member.profile is None or (trim is not None and trim.copes and not is_sketch):
         return _weighed(member, shape, stations, from_solids)
     start, end = (0.0, member.length) if trim is None else (trim.start.height, trim.end.height)
     centre = np.array([0.0, 0.0, (start + end) / 2])

@@ -10,6 +10,7 @@ from loadpath.design.records import CODES
 from loadpath.design.vibrating import DEFAULT_DAMPING, damping_ratio
 from loadpath.stock.thicknesses import is_plate_family
 from loadpath.study.data.axis_tables import AxisTable
+from loadpath.study.data.bracing_tables import BracingTable
 from loadpath.study.data.chatter_tables import ChatterTable
 from loadpath.study.data.family_tables import FamilyTable
 from loadpath.study.data.fatigue_tables import FatigueTable
@@ -42,6 +43,10 @@ FORMAT = 1
 COLUMN_METHODS = ("johnson", "tetmajer")
 
 
+def _may_be_none() -> Any:
+    return optional('For a section: "none" is one of its values, and its members are then left out.', default=False)
+
+
 class RangeTable(Table):
     """A variable that is a number between two bounds."""
 
@@ -60,6 +65,7 @@ class ChoicesTable(Table):
         "Numbers, quantities, sections, materials or other names."
     )
     start: Setting | None = optional("The value in the baseline design; by default the first.")
+    optional: Switch = _may_be_none()
 
 
 BOUNDS_ADVICE = "give the least and the greatest size, such as [20, 60]."
@@ -77,6 +83,7 @@ class StockSizesTable(Table):
     depth: Bounds | None = optional("The least and the greatest depth.", "length")
     wall: Bounds | None = optional("The least and the greatest wall thickness.", "length")
     thickness: Bounds | None = optional("The least and the greatest thickness of plate or sheet.", "length")
+    optional: Switch = _may_be_none()
 
     def check_keys(self) -> None:
         plates = [is_plate_family(family) for family in self.families]
@@ -273,7 +280,7 @@ class StudyData(Table):
 
     frame_keys: ClassVar[tuple[str, ...]] = (
         "nodes", "members", "plates", "supports", "loads", "masses", "combinations", "self_weight", "mitre",
-        "defaults", "axes",
+        "defaults", "axes", "bracing",
     )  # fmt: skip
 
     format: Annotated[Any, described_as({"const": FORMAT})] = required("The version of the file format.")
@@ -311,6 +318,7 @@ class StudyData(Table):
     members: tuple[MemberTable, ...] = optional("The members of the frame.", default=())
     plates: tuple[FlatPlateTable, ...] = optional("Plates on members' ends, and flat sheets.", default=())
     axes: tuple[AxisTable, ...] = optional("Carriages that travel on rails.", default=())
+    bracing: BracingTable | None = optional("Lets a search propose braces itself.")
     supports: Mapping[str, Support] = optional(
         'By node: "fixed", "pinned", "floor", "castor", "sling", a list of held directions, a stiffness for each '
         "direction, or a table that says where it is and what it holds.",
@@ -363,6 +371,8 @@ class StudyData(Table):
             )
         elif not self.plates and "members" not in self:
             raise InputError('the key "members" is missing.', key_path=("members",))
+        if self.bracing is not None and not self.members:
+            raise InputError("bracing: braces end on members, and there are none.", key_path=("bracing",))
         with key_context("defaults"):
             self.defaults.refuse(("name",), "is each member's own")
         for place, member in entries(self.members, "members"):

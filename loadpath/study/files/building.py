@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from loadpath.core.errors import InputError, at_key, file_context, key_context
 from loadpath.core.unit_systems import UnitSystem
@@ -23,6 +23,8 @@ from loadpath.study.duties import DutyStep, duty_steps
 from loadpath.study.expression_parser import VariableUses
 from loadpath.study.files.separators import separator_warnings
 from loadpath.study.frames import FrameContext, FrameStudy
+from loadpath.study.frames.bracing import bracing_variables
+from loadpath.study.frames.variants import FrameVariants
 from loadpath.study.inch_arithmetic import refuse_hidden_stresses
 from loadpath.study.objective import OBJECTIVE_KEY, Objective, read_objective
 from loadpath.study.parameters import Parameters
@@ -31,10 +33,19 @@ from loadpath.study.relations import read_relations
 from loadpath.study.scripts import Script
 from loadpath.study.shafts import ShaftStudy
 from loadpath.study.study import NO_PRICES, Study
-from loadpath.study.variables import Variable, as_used, read_parameter, read_variable, stock_warnings, variable_uses
+from loadpath.study.variables import (
+    Variable,
+    as_used,
+    optional_names,
+    read_parameter,
+    read_variable,
+    stock_warnings,
+    variable_uses,
+)
 from loadpath.study.workspace import beside
 
 MAX_VARIABLES = 200
+Builder: TypeAlias = FrameStudy | FrameVariants | ShaftStudy
 
 
 def build_study(data: StudyData, path: Path) -> Study:
@@ -52,6 +63,8 @@ def _study(data: StudyData, path: Path) -> Study:
     materials = {key: _material(key, table) for key, table in data.materials.items()}
     catalogue = _catalogue(data, path.parent, materials)
     variables = _variables(data, catalogue)
+    with key_context("bracing"):
+        variables |= bracing_variables(data, variables, catalogue)
     with key_context("search"), key_context("objective"):
         objective = read_objective(data.search, variables)
     if objective == Objective("cost") and not catalogue.has_prices:
@@ -75,10 +88,10 @@ def _study(data: StudyData, path: Path) -> Study:
         duty += duty_steps(data.limits, of_script)
     else:
 
-        def frame(variables: Mapping[str, Variable], uses: VariableUses) -> FrameStudy | ShaftStudy:
+        def frame(variables: Mapping[str, Variable], uses: VariableUses) -> Builder:
             context = FrameContext(variables, uses, materials, catalogue, path.parent, notes=list(number_warnings))
             duty[:] = duty_steps(data.limits, context)
-            return (ShaftStudy if data.shafts else FrameStudy)(name, data, context)
+            return _builder_of(data, variables)(name, data, context)
 
         build, variables = _frame_and_variables(data, variables, frame)
         if isinstance(build, ShaftStudy):
@@ -105,11 +118,20 @@ def _study(data: StudyData, path: Path) -> Study:
     )
 
 
+def _builder_of(data: StudyData, variables: Mapping[str, Variable]) -> type[Builder]:
+    optional = optional_names(variables)
+    if not data.shafts:
+        return FrameVariants if optional or data.bracing is not None else FrameStudy
+    if optional:
+        raise InputError("a shaft cannot be left out.", key_path=("variables", optional[0], "optional"))
+    return ShaftStudy
+
+
 def _frame_and_variables(
     data: StudyData,
     typed: Mapping[str, Variable],
-    frame: Callable[[Mapping[str, Variable], VariableUses], FrameStudy | ShaftStudy],
-) -> tuple[FrameStudy | ShaftStudy, dict[str, Variable]]:
+    frame: Callable[[Mapping[str, Variable], VariableUses], Builder],
+) -> tuple[Builder, dict[str, Variable]]:
     """The frame, and the variables with the kinds that its expressions give the bare ones."""
     uses = variable_uses(typed)
     build = frame(typed, uses)

@@ -31,6 +31,11 @@ class FrameContext:
     catalogue: Catalogue
     folder: Path
     notes: list[str]
+    left_out: frozenset[str] = frozenset()  # the optional variables that are "none"
+
+    def leaves_out(self, section: object) -> bool:
+        """Whether a member that has this for its key `section` is left out."""
+        return bool(self.left_out) and isinstance(section, str) and self.variable_named(section) in self.left_out
 
     def expression(self, given: object, kind: str, *keys: str | int) -> Expression:
         """An expression whose errors have `keys` for their key path, both now and when it is evaluated."""

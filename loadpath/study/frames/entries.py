@@ -72,6 +72,9 @@ def read_members(data: StudyData, names: FrameNames, context: FrameContext) -> d
     for index, (place, table) in enumerate(entries(data.members, "members")):
         with place.context():
             original = _member(table.with_defaults(data.defaults), index, names, sections, context)
+            if context.leaves_out(original.table.section):
+                names.vacated.update(end for end in original.ends if end in names.typed)
+                continue
             copies = read_copies(original.table.mirror, original.table.repeat, context)
             _require_count(len(members) + len(copies))
             copy_names = numbered(original.name, len(copies))

@@ -40,6 +40,7 @@ class FrameNames(Mapping[str, NodeEntry]):
         typed: The names under [nodes].
         groups: For the name of each member or plate that has copies, their names.
         ends: For "MEMBER.from" and "MEMBER.to", the node at that end of each copy.
+        vacated: The named nodes at which a member ends that is left out.
     """
 
     def __init__(self, data: StudyData, context: FrameContext) -> None:
@@ -48,6 +49,7 @@ class FrameNames(Mapping[str, NodeEntry]):
         self.typed = data.nodes.keys()
         self.groups: dict[str, list[str]] = {}
         self.ends: dict[str, list[str]] = {}
+        self.vacated: set[str] = set()
         self._nodes: dict[str, NodeEntry] = {}
         for name, coordinates in data.nodes.items():
             place = named_place("nodes", name)

@@ -95,6 +95,17 @@ def _at(node: str) -> PointOf:
     return lambda frame: frame.point(node)
 
 
+def supports_in_use(
+    frame: PlacedFrame, supports: Sequence[SupportEntry], vacated: Collection[str]
+) -> Iterator[SupportEntry]:
+    """All but those that held only members that are left out. A load at such a node is still refused."""
+    for entry in supports:
+        if entry.node in vacated and not frame.members_on(entry.node) and entry.node not in frame.on_plates:
+            frame.design.note(f'the support at "{entry.node}" is left out, with the optional member that it held.')
+        else:
+            yield entry
+
+
 def add_supports(frame: PlacedFrame, supports: Sequence[SupportEntry]) -> None:
     for entry in supports:
         with entry.place.context():

@@ -13,7 +13,7 @@ from loadpath.study.data.bare_units import reading_in
 from loadpath.study.data.study_tables import StockSizesTable
 from loadpath.study.data.sweep_tables import VaryChoicesTable, VaryRangeTable
 from loadpath.study.study import Study
-from loadpath.study.variables import Choice, Range, Value, Variable, read_variable
+from loadpath.study.variables import NONE, Choice, Range, Value, Variable, read_variable
 
 Factor = Variable
 DEFAULT_LEVELS = 5  # of a range that has no step
@@ -71,7 +71,7 @@ def in_order(factor: Factor) -> Factor:
     if isinstance(factor, Range) or factor.kind == "name":
         return factor
     if factor.kind == "section":
-        options = sorted(factor.options, key=lambda name: profile(str(name)).area)
+        options = sorted(factor.options, key=lambda name: 0.0 if name == NONE else profile(str(name)).area)
     else:
         options = sorted(factor.options, key=float)
     return replace(factor, options=tuple(options))

@@ -13,6 +13,7 @@ from loadpath.core.vectors import Array
 from loadpath.stock import profile
 from loadpath.study.sweeps.factors import Factor, is_number
 from loadpath.study.sweeps.observations import Observations, Unsupported, is_constant, options_of, subsample
+from loadpath.study.variables import NONE
 
 MAX_ROWS = 2000
 MAX_TERMS = 400
@@ -159,7 +160,12 @@ def _encoding_of(factor: Factor, codes: Array, in_logs: bool) -> _Encoding:
     taken = levels.astype(int)
     if factor.kind == "section" and len(levels) > FEW_SECTIONS:
         # Too many sizes for a term each: the terms are the principal components of area and second moments.
-        sizes = np.log([(size.area, *size.outline.second_moments[:2]) for size in map(profile, options)])
+        is_none = np.array([option == NONE for option in options])
+        sizes = np.zeros((len(options), 3))
+        profiles = [profile(option) for option in options if option != NONE]
+        sizes[~is_none] = np.log([(size.area, *size.outline.second_moments[:2]) for size in profiles])
+        if is_none.any():
+            sizes = np.column_stack([sizes, is_none])
         sizes -= sizes[taken].mean(axis=0)
         _, spread, directions = np.linalg.svd(sizes[taken], full_matrices=False)
         kept = spread > 1e-3 * spread[0]
