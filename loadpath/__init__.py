@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from loadpath.search import Sampler
     from loadpath.stock import Material, Profile, material, profile
     from loadpath.study import (
+        FamilyResult,
         Parameters,
         SearchOptions,
         WorkerOptions,
@@ -51,6 +52,7 @@ __all__ = [
     "Design",
     "Evaluation",
     "ExportError",
+    "FamilyResult",
     "Figure",
     "InputError",
     "Joint",

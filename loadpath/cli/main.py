@@ -66,18 +66,8 @@ def _print_result(options: argparse.Namespace, result: Any, status: int, argv: S
     try:
         if options.json:
             print(json.dumps(result.to_dict(), allow_nan=False))
-        elif options.command == "sweep":
-            with showing(result.units):
-                sweep.show(options, result)
-        elif options.command == "import":
-            importing.show(result)
         else:
-            from loadpath.cli import printing
-            from loadpath.cli.stored import show_comparison_of
-
-            with _in_units_of(result):
-                show_comparison_of(result, getattr(options, "all", False))
-                printing.show(options, result)
+            _show(options, result)
         print(end="", flush=True)
     except BrokenPipeError:  # as after `| head`, which is no fault
         _discard(sys.stdout)
@@ -86,6 +76,25 @@ def _print_result(options: argparse.Namespace, result: Any, status: int, argv: S
         _report_error(f"the result cannot be printed: {error.strerror or error}. {NO_VERDICT}", argv)
         return CRASHED
     return status
+
+
+def _show(options: argparse.Namespace, result: Any) -> None:
+    if hasattr(result, "family"):
+        from loadpath.cli.family import print_family
+
+        print_family(options, result, _show)
+    elif options.command == "sweep":
+        with showing(result.units):
+            sweep.show(options, result)
+    elif options.command == "import":
+        importing.show(result)
+    else:
+        from loadpath.cli import printing
+        from loadpath.cli.stored import show_comparison_of
+
+        with _in_units_of(result):
+            show_comparison_of(result, getattr(options, "all", False))
+            printing.show(options, result)
 
 
 def _in_units_of(result: Any) -> AbstractContextManager[None]:

@@ -1,6 +1,7 @@
 """Studies, and all that is run on them: `check`, `verify`, `export`, `optimize` and `sweep`."""
 
 from loadpath.study.api import check, export, verify
+from loadpath.study.families import FamilyResult
 from loadpath.study.importing import import_step
 from loadpath.study.optimisation.run import optimize
 from loadpath.study.options import SearchOptions, WorkerOptions
@@ -9,6 +10,7 @@ from loadpath.study.sweeps.run import sweep
 from loadpath.study.workspace import init
 
 __all__ = [
+    "FamilyResult",
     "Parameters",
     "SearchOptions",
     "WorkerOptions",

@@ -23,6 +23,8 @@ from loadpath.output.shop.package import Package, checked_for_interference
 from loadpath.output.stored import StoredComparison, StoredResult, comparison_of, read_stored
 from loadpath.output.stored.comparison import with_comparison
 from loadpath.study.estimating import bar_options
+from loadpath.study.families import FamilyResult
+from loadpath.study.families.sizes import FamilyStudy, family_or_one
 from loadpath.study.files.reading import load_study
 from loadpath.study.results import compared, find_study_of, is_stored, origin_of, stored_values, write_study_package
 from loadpath.study.study import Study
@@ -30,7 +32,7 @@ from loadpath.study.study import Study
 if TYPE_CHECKING:
     from loadpath.output.report.search_record import Search
 
-StudyName = str | os.PathLike[str]  # a file, or the NAME of optimize/NAME.toml
+StudyName = str | os.PathLike[str] | Study  # a file, the NAME of optimize/NAME.toml, or what `load_study` gave
 Folder = str | os.PathLike[str] | None
 Given = Mapping[str, float | str] | None  # values in place of a study's start values
 StatusCallback = Callable[[str], None] | None  # called with a line of progress
@@ -45,7 +47,9 @@ _NOT_HTML = (
 
 
 @checked_types
-def check(study: StudyName | Design, parameters: Given = None, *, report: Folder = None) -> Evaluation:
+def check(
+    study: StudyName | Design, parameters: Given = None, *, report: Folder = None
+) -> Evaluation | FamilyResult[Evaluation]:
     """Analyse one design with beam finite elements, and check it against its limits.
 
     A design that fails a limit is returned like any other: look at `feasible`.
@@ -59,6 +63,7 @@ def check(study: StudyName | Design, parameters: Given = None, *, report: Folder
     Returns:
         The design's mass and its checks, with the highest utilisation first. A design from a result.json is rebuilt
         and analysed afresh, and the evaluation's `stored` holds the file's content and what differs from it.
+        For a study that has a `family`, a `FamilyResult` with one for each size.
 
     Raises:
         InputError: If the study or a parameter is wrong, or the design cannot be built.
@@ -80,7 +85,12 @@ def check(study: StudyName | Design, parameters: Given = None, *, report: Folder
     if report is not None:
         require_replaceable(Path(report))
         _require_html(Path(report))
-    with _opened(study, parameters, report) as source:
+    chosen, parameters = family_or_one(study, parameters)
+    if isinstance(chosen, FamilyStudy):
+        from loadpath.study.families.each_size import checked_sizes
+
+        return checked_sizes(chosen, check, report)
+    with _opened(chosen, parameters, report) as source:
         evaluation = source.compared(source.evaluated())
         if report is not None:
             from loadpath.output.report.design import report_html
@@ -98,7 +108,7 @@ def verify(
     out: Folder = None,
     calculix: bool = False,
     status: StatusCallback = None,
-) -> Verification:
+) -> Verification | FamilyResult[Verification]:
     """Check one design with solid finite elements, which resolve the joints that a beam model simplifies.
 
     The mesh is refined until the results converge. That takes from seconds to several minutes.
@@ -115,6 +125,7 @@ def verify(
     Returns:
         The solid model's figure beside the beam model's for each check that it can judge. `passed` says whether
         the design is verified, and `reason` why it is not.
+        For a study that has a `family`, a `FamilyResult` with one for each size.
 
     Raises:
         InputError: If the study or a parameter is wrong, the design cannot be built, or its parts overlap.
@@ -131,7 +142,12 @@ def verify(
     from loadpath.output.report.design import write_report
     from loadpath.output.shop.verification import is_of_another_design, write_verification
 
-    with _opened(study, parameters) as source:
+    chosen, parameters = family_or_one(study, parameters)
+    if isinstance(chosen, FamilyStudy):
+        from loadpath.study.families.each_size import in_own_folders
+
+        return in_own_folders(chosen, verify, out, calculix=calculix, status=status)
+    with _opened(chosen, parameters) as source:
         require_solver()
         folder = _folder(out, source.name) / VERIFY_FOLDER
         check_destination(folder, VERIFICATION_FILES)
@@ -162,7 +178,7 @@ def export(
     verify: bool = False,
     status: StatusCallback = None,
     **shop: Unpack[ShopKeywords],
-) -> Package:
+) -> Package | FamilyResult[Package]:
     """Check one design, and write the package that a shop builds it from.
 
     The package holds STEP files, DXF cut paths, drawings, a bill of materials, a cut list, the report and
@@ -183,6 +199,7 @@ def export(
 
     Returns:
         The evaluation, and the files that were written.
+        For a study that has a `family`, a `FamilyResult` with one for each size.
 
     Raises:
         InputError: If the study, a parameter or an option is wrong, the design cannot be built, or parts overlap.
@@ -205,7 +222,12 @@ def export(
     from loadpath.output.shop.verification import is_of_another_design
 
     require_shop_options(shop)  # a wrong option is refused first, so that it is not blamed on a stored result
-    with _opened(study, parameters, shop=shop) as source:
+    chosen, parameters = family_or_one(study, parameters, shop)
+    if isinstance(chosen, FamilyStudy):
+        from loadpath.study.families.each_size import exported_sizes
+
+        return exported_sizes(chosen, export, out, shop, verify=verify, status=status)
+    with _opened(chosen, parameters, shop=shop) as source:
         folder = destination(out, source.name)
         evaluation = source.evaluated()
         bare_units = UnitSystem.MM if source.study is None else source.study.units
@@ -306,7 +328,7 @@ def _opened(
             raise InputError("a Design is already built, so it takes no parameters. Name a study instead.")
         yield _Source(source.name, lambda: evaluate(source))
         return
-    if not is_stored(source):
+    if isinstance(source, Study) or not is_stored(source):
         study = load_study(source)
         study = replace(study, bar_options=bar_options(study.units, shop or {}, {}))
         values = study.values(parameters)

@@ -14,11 +14,12 @@ from loadpath.study.study import Study
 from loadpath.study.workspace import find_study
 
 
-def load_study(study: str | os.PathLike[str]) -> Study:
+def load_study(study: str | os.PathLike[str] | Study) -> Study:
     """Find a study file, read it, and build its `Study`.
 
     Args:
-        study: The path of a study file, or the name of one in optimize/ or among the bundled studies.
+        study: The path of a study file, or the name of one in optimize/ or among the bundled studies. A `Study`
+            is returned as it is.
 
     Returns:
         The study, ready to give a design for any values of its variables. Its script, if any, has not been run.
@@ -31,6 +32,8 @@ def load_study(study: str | os.PathLike[str]) -> Study:
         >>> load_study("gantry").values()["span"]
         1200.0
     """
+    if isinstance(study, Study):
+        return study
     path = find_study(study)
     return build_study(read_data(path), path)
 

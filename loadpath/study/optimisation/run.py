@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Unpack
 
@@ -11,6 +11,8 @@ from loadpath.core.argument_types import checked_types
 from loadpath.output.shop.options import ShopKeywords, options_for
 from loadpath.study.api import Folder, Given, StatusCallback, StudyName, destination
 from loadpath.study.estimating import bar_options
+from loadpath.study.families import FamilyResult
+from loadpath.study.families.sizes import FamilyStudy, family_or_one
 from loadpath.study.files.reading import load_study
 from loadpath.study.optimisation.optimum import Optimisation
 from loadpath.study.optimisation.request import OptimisationRequest
@@ -42,7 +44,7 @@ def optimize(
     search: SearchOptions | None = None,
     workers: WorkerOptions | None = None,
     **shop: Unpack[ShopKeywords],
-) -> Optimisation:
+) -> Optimisation | FamilyResult[Optimisation]:
     """Search for the lightest design that passes, verify it with solid finite elements, and write its shop package.
 
     The winner is rebuilt from nothing and scanned over its whole travel, so no figure in the result is the search's
@@ -75,6 +77,7 @@ def optimize(
     Returns:
         The best design, what limits it, and the files written. If no design passes, it holds the nearest,
         `feasible` is False, and no package is written.
+        For a study that has a `family`, a `FamilyResult` with one for each size.
 
     Raises:
         InputError: If the study, a value or an option is wrong.
@@ -110,21 +113,32 @@ def optimize(
         timeout=timeout,
         memory=memory,
     )
-    loaded = load_study(study)
-    options_for(loaded.units, loaded.units, shop)  # a wrong option is refused before the search
-    loaded = replace(loaded, bar_options=bar_options(loaded.units, shop, {}))
-    request = OptimisationRequest(
-        study=loaded,
-        start=loaded.values(parameters),
-        pinned=frozenset(parameters or ()),
-        folder=destination(out, loaded.name),
-        search=search,
-        workers=workers,
-        shop=shop,
-        progress=progress,
-        status=status,
-    )
-    # Optuna is loaded only here, so that a mistake in the study is answered at once.
+
+    def request_for(
+        source: StudyName, given: Given, folder: Folder, shop: Mapping[str, object], search: SearchOptions
+    ) -> OptimisationRequest:
+        loaded = load_study(source)
+        options_for(loaded.units, loaded.units, shop)  # a wrong option is refused before the search
+        loaded = replace(loaded, bar_options=bar_options(loaded.units, shop, {}))
+        return OptimisationRequest(
+            study=loaded,
+            start=loaded.values(given),
+            pinned=frozenset(given or ()),
+            folder=destination(folder, loaded.name),
+            search=search,
+            workers=workers,
+            shop=shop,
+            progress=progress,
+            status=status,
+        )
+
+    # Optuna is loaded only once the study has been read, so that a mistake in it is answered at once.
+    chosen, parameters = family_or_one(study, parameters, shop)
+    if isinstance(chosen, FamilyStudy):
+        from loadpath.study.families.optimising import optimised_family
+
+        return optimised_family(chosen, request_for, out, shop, search)
+    request = request_for(chosen, parameters, out, shop, search)
     from loadpath.study.optimisation.sizing import optimised
 
     return optimised(request)

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     import optuna
 
     from loadpath.study.running.mirror import Mirror
+    from loadpath.study.running.trials import SearchTrials
 
 Poses = Sequence[FurtherPose]
 Names = Collection[str] | None  # None stands for all
@@ -75,7 +76,14 @@ class SearchRun:
     """
 
     def __init__(
-        self, study: Study, start: Values, problem: Problem, dispatcher: Dispatcher, mirror: Mirror | None
+        self,
+        study: Study,
+        start: Values,
+        problem: Problem,
+        dispatcher: Dispatcher,
+        mirror: Mirror | None,
+        was_reused: dict[tuple[Value, ...], bool] | None = None,
+        trials: SearchTrials | None = None,
     ) -> None:
         self._study = study
         self._start = start
@@ -85,8 +93,8 @@ class SearchRun:
         if mirror is not None:
             from loadpath.study.running.trials import SearchTrials
 
-            self._trials = SearchTrials(dispatcher.journal, study)
-        self._was_reused: dict[tuple[Value, ...], bool] = {}
+            self._trials = trials or SearchTrials(dispatcher.journal, study)
+        self._was_reused = {} if was_reused is None else was_reused
         self._costs: dict[float, float] = {}
         self._in_process = problem
         self.notes = dispatcher.notes
@@ -96,6 +104,29 @@ class SearchRun:
     def reused(self) -> int:
         """How many of the different designs that were asked for had been measured by an earlier run."""
         return sum(self._was_reused.values())
+
+    @property
+    def tried(self) -> int:
+        """How many different designs have been asked for."""
+        return len(self._was_reused)
+
+    def has_tried(self, values: Values) -> bool:
+        return tuple({**self._start, **values}.values()) in self._was_reused
+
+    def holding(self, start: Values, pinned: Collection[str]) -> SearchRun:
+        """The same run from another start, with other variables held. Its designs count as this one's."""
+        return self._varied(self._study, start, pinned, self._was_reused)
+
+    def of_size(self, study: Study, start: Values, pinned: Collection[str]) -> SearchRun:
+        """A run for another size of the same study file, with the same journal and workers."""
+        return self._varied(study, start, pinned, {})
+
+    def _varied(
+        self, study: Study, start: Values, pinned: Collection[str], was_reused: dict[tuple[Value, ...], bool]
+    ) -> SearchRun:
+        problem = replace(problem_of(study, start, pinned), lots=self._in_process.lots)
+        trials = None if self._mirror is None else self._trials
+        return SearchRun(study, start, problem, self._dispatcher, self._mirror, was_reused, trials)
 
     def problem_with(self, poses: Poses = (), bodies: Names = None, fastenings: Names = None) -> Problem:
         """The problem in these further `poses` too, with only these `bodies` flexible and `fastenings` checked."""

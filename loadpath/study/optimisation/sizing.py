@@ -36,7 +36,7 @@ def optimised(request: OptimisationRequest) -> Optimisation:
     require_options(request.trials, request.seed, request.search.sampler)
     if request.search.front is not None:
         insight.require_front(request.search.front, None)
-    starts = _starts(request)
+    starts = starts_from_sweep(request)
     workers = request.workers
     with searching(
         request.study,
@@ -64,7 +64,7 @@ def searched(request: OptimisationRequest, run: SearchRun, starts: Sequence[Valu
     """The best design, verified and explained, but with no package."""
     study = request.study
     options = request.search
-    baseline, notes = _baseline(study, request.start, run)
+    baseline, notes = baseline_of(study, request.start, run)
     if options.front is not None:
         insight.require_front(options.front, baseline)
     if starts:
@@ -126,7 +126,7 @@ def packaged(result: Optimisation, request: OptimisationRequest) -> Optimisation
     return replace(result, best=package.evaluation, files=package.files)
 
 
-def _starts(request: OptimisationRequest) -> list[dict[str, Value]]:
+def starts_from_sweep(request: OptimisationRequest) -> list[dict[str, Value]]:
     if request.search.starts_from is None:
         return []
     dimensions = problem_of(request.study, request.start, request.pinned).dimensions
@@ -139,7 +139,7 @@ def _as_values(row: Mapping[str, Value], study: Study) -> dict[str, Value]:
     return {name: value if isinstance(value, str) else study.variable(name).read(value) for name, value in row.items()}
 
 
-def _baseline(study: Study, start: Values, run: SearchRun) -> tuple[Evaluation | None, list[str]]:
+def baseline_of(study: Study, start: Values, run: SearchRun) -> tuple[Evaluation | None, list[str]]:
     """The design at the start values, or else a warning that says why there is none."""
     reason = run.fault(start)
     if reason is None:

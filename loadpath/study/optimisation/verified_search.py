@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
@@ -109,11 +110,7 @@ class VerifiedSearch:
         self._trials = budget
         self._trials_with_front = budget
         self._budget.cap = budget
-        self._baseline = baseline
-        if baseline is not None:
-            self._add_poses(poses_from_scan(baseline))
-            self._minor_bodies = minor_bodies_of(baseline)
-            self._fastenings = self._major_fastenings(baseline, self._run.problem.start or {})
+        self._begin_with(baseline)
         self._keeps_reserve = verify and baseline is not None and needs_reserve(baseline)
         first_budget = max(budget // 2, 1) if verify else budget
         self._spare_trials = spare_trials(first_budget)
@@ -131,6 +128,12 @@ class VerifiedSearch:
             problem = replace(self._first_problem(), start=best_values)
             self.search_result = self._search_again(problem, self.search_result, FURTHER_TRIALS // 3)
         self.best = winner
+
+    def trial_model(self, baseline: Evaluation | None) -> Problem:
+        """For a search of the caller's own, in the place of `search`: the problem with the short cuts of a trial."""
+        self._budget.cap = sys.maxsize
+        self._begin_with(baseline)
+        return self._problem()
 
     def verify(self) -> None:
         """Check the winner with solids and, if it fails, search again with the beam model calibrated to them."""
@@ -200,6 +203,14 @@ class VerifiedSearch:
     @property
     def _has_verified_design(self) -> bool:
         return self.verification is not None and self.verification.passed
+
+    def _begin_with(self, baseline: Evaluation | None) -> None:
+        """The start design shows which poses, bodies and fastenings the trials need."""
+        self._baseline = baseline
+        if baseline is not None:
+            self._add_poses(poses_from_scan(baseline))
+            self._minor_bodies = minor_bodies_of(baseline)
+            self._fastenings = self._major_fastenings(baseline, self._run.problem.start or {})
 
     def _is_baseline(self, evaluation: Evaluation) -> bool:
         """True of the start design only where it stands in for a winner."""

@@ -16,6 +16,8 @@ from loadpath.core.argument_types import checked_types
 from loadpath.core.shown_units import showing, shows_inches
 from loadpath.output.shop.folder import file_stem
 from loadpath.study.api import Folder, Given, StudyName
+from loadpath.study.families import FamilyResult
+from loadpath.study.families.sizes import FamilyStudy, family_or_one
 from loadpath.study.files.reading import load_study
 from loadpath.study.options import WorkerOptions, merged
 from loadpath.study.running import Record, Runner
@@ -52,7 +54,7 @@ def sweep(
     memory: float | None = None,
     progress: SweepProgress | None = None,
     workers: WorkerOptions | None = None,
-) -> Sweep:
+) -> Sweep | FamilyResult[Sweep]:
     """Analyse every row of a design of experiments, and write results.csv and its report, sweep.html.
 
     The keywords from `method` to `responses` replace those of the study's [sweep] table. A design that cannot be
@@ -85,6 +87,7 @@ def sweep(
 
     Returns:
         The counts, the best rows, the statistics and the files. `to_frame()` gives the whole table.
+        For a study that has a `family`, a `FamilyResult` with one for each size.
 
     Raises:
         InputError: If the study, a value or an option is wrong.
@@ -99,20 +102,6 @@ def sweep(
         >>> result.to_frame()["feasible"].tolist()  # doctest: +SKIP
         [True, False, False]
     """
-    loaded = load_study(study)
-    plan = plan_of(
-        loaded,
-        parameters,
-        method=method,
-        samples=samples,
-        seed=seed,
-        vary=vary,
-        rows=rows,
-        scatter=scatter,
-        responses=responses,
-    )
-    folder = Path("exports", file_stem(loaded.name)) if out is None else Path(out)
-    files.require_ours(folder)
     jobs = 1 if jobs is None else jobs
     workers = merged(
         WorkerOptions,
@@ -124,6 +113,24 @@ def sweep(
         timeout=timeout,
         memory=memory,
     )
+    settings: dict[str, Any] = {
+        "method": method,
+        "samples": samples,
+        "seed": seed,
+        "vary": vary,
+        "rows": rows,
+        "scatter": scatter,
+        "responses": responses,
+    }
+    chosen, parameters = family_or_one(study, parameters)
+    if isinstance(chosen, FamilyStudy):
+        from loadpath.study.families.each_size import in_own_folders
+
+        return in_own_folders(chosen, sweep, out, **settings, progress=progress, workers=workers)
+    loaded = load_study(chosen)
+    plan = plan_of(loaded, parameters, **settings)
+    folder = Path("exports", file_stem(loaded.name)) if out is None else Path(out)
+    files.require_ours(folder)
     with Runner(
         loaded, folder, workers.jobs, workers.scheduler, workers.storage, timeout=workers.timeout, memory=workers.memory
     ) as runner:

@@ -1,0 +1,176 @@
+"""A family as a plain study for each of its sizes, from a study file or from the folder of their packages."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+import tomlkit
+
+from loadpath.core.errors import InputError, error_context, file_context
+from loadpath.core.folder_swap import RESULT, result_in
+from loadpath.core.omissions import listed
+from loadpath.core.text import read_text
+from loadpath.output.shop.folder import file_stem
+from loadpath.output.shop.options import ShopKeywords
+from loadpath.output.stored import read_stored
+from loadpath.study.families.definition import CHOOSER, definition_of, is_searched
+from loadpath.study.files.building import build_study
+from loadpath.study.files.reading import load_study, read_data
+from loadpath.study.names import lookup
+from loadpath.study.results import find_study_of, is_stored, stored_values
+from loadpath.study.study import Study
+from loadpath.study.variables import Value
+from loadpath.study.workspace import find_study
+
+Source = TypeVar("Source")
+Settings = dict[str, float | str]
+
+
+class FamilySize(NamedTuple):
+    """One size.
+
+    Attributes:
+        source: What `check` and the other calls take for it: its `study`, or its package.
+        parameters: What they take beside that: the user's values, and those of the variables that the size holds.
+    """
+
+    name: str
+    study: Study
+    source: Study | Path
+    parameters: Settings
+
+    @property
+    def folder_name(self) -> str:
+        return file_stem(self.name)
+
+
+@dataclass(frozen=True)
+class FamilyStudy:
+    """The sizes, the variables that they share, and warnings about the values that were given for them."""
+
+    name: str
+    sizes: tuple[FamilySize, ...]
+    shared: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+
+    def folder(self, out: str | os.PathLike[str] | None) -> Path:
+        return Path("exports", file_stem(self.name)) if out is None else Path(out)
+
+
+def family_or_one(
+    source: Source, parameters: Mapping[str, float | str] | None, shop: ShopKeywords | None = None
+) -> tuple[Source | FamilyStudy | Study | Path, Mapping[str, float | str] | None]:
+    """What a call is to work on, and with which values: a whole family, one size of it, or else `source` itself.
+
+    A size is chosen by the value "family", or by the option `size` in `shop`, which is given that size's name.
+    """
+    if not isinstance(source, str | os.PathLike):
+        return source, parameters
+    given = dict(parameters or {})
+    chosen = given.pop(CHOOSER, None) or (shop or {}).get("size")
+    family = _stored_family(Path(source), given) if is_stored(source) or os.path.isdir(source) else None
+    family = family or _written_family(source, given)
+    if family is None:
+        return source, parameters
+    sizes = {size.name: size for size in family.sizes}
+    if chosen:
+        size = sizes[lookup(str(chosen), sizes, "size")]
+    elif (matching := _size_given_by(family, given)) is not None:
+        size = matching
+    else:
+        return replace(family, warnings=tuple(_overruled(family, given))), None
+    if shop is not None:
+        shop["size"] = size.name
+    if isinstance(size.source, Path):
+        return size.source, size.parameters
+    note = f'this is the size "{size.name}" alone. The other sizes of the family are not looked at.'
+    return replace(size.study, notes=(*size.study.notes, note)), size.parameters
+
+
+def _written_family(source: str | os.PathLike[str], given: Settings) -> FamilyStudy | None:
+    if is_stored(source):
+        return None
+    path = find_study(source)
+    data = read_data(path)
+    if data.family is None:
+        return None
+    whole = build_study(data, path)
+    with file_context(path):
+        definition = definition_of(whole)
+    assert definition is not None
+    plain = replace(whole, data=data.changed(("family",), None), text=_without_family(path))
+    sizes = []
+    for name, values in definition.sizes.items():
+        study = replace(plain, starts=values)
+        held = study.written({key: value for key, value in values.items() if is_searched(study, key)})
+        sizes.append(FamilySize(name, study, study, held | given))
+    return FamilyStudy(whole.name, tuple(sizes), definition.shared)
+
+
+def _without_family(path: Path) -> str:
+    """The study's text as a size's package holds it, so that the package is of that size alone."""
+    document = tomlkit.parse(read_text(path).replace("\N{NO-BREAK SPACE}", " "))
+    for key in [key for key in document if key.casefold() == "family"]:
+        del document[key]
+    return tomlkit.dumps(document)
+
+
+def _stored_family(path: Path, given: Settings) -> FamilyStudy | None:
+    folder = path if path.is_dir() else path.parent
+    result = result_in(folder) if path.is_dir() or path.name == RESULT else {}
+    if "family" not in result:
+        return None
+    names = result["family"]
+    shared = result.get("shared")
+    if not (names and isinstance(names, dict) and isinstance(shared, dict) and isinstance(result.get("name"), str)):
+        raise InputError(f"{folder / RESULT} is damaged: it does not list the family's sizes. Name one size's folder.")
+    sizes = []
+    for name in names:
+        package = folder / file_stem(name) / RESULT
+        with error_context(f'size "{name}"'):
+            stored = read_stored(package)
+            study = load_study(find_study_of(stored))
+            study = replace(study, starts=stored_values(stored, study))
+            sizes.append(FamilySize(name, study, package, dict(given)))
+    return FamilyStudy(result["name"], tuple(sizes), tuple(shared))
+
+
+def _size_given_by(family: FamilyStudy, given: Settings) -> FamilySize | None:
+    """The one size whose own values are all given, as they are among a result's parameters or in a sweep's row."""
+    differing = _differing(family)
+    values = _among(differing, family, given)
+    if not values:
+        return None
+    matching = []
+    for size in family.sizes:
+        own = size.study.values()
+        if values == {name: own[name] for name in differing if name in own}:
+            matching.append(size)
+    return matching[0] if len(matching) == 1 else None
+
+
+def _overruled(family: FamilyStudy, given: Settings) -> list[str]:
+    names = _among(_differing(family), family, given)
+    if not names:
+        return []
+    return [
+        f"the sizes differ in {listed(names)}, but what was given now holds in every one. "
+        f"To change one size alone, add --set {CHOOSER}=NAME."
+    ]
+
+
+def _differing(family: FamilyStudy) -> list[str]:
+    values = [size.study.values() for size in family.sizes]
+    names = dict.fromkeys(name for own in values for name in own)
+    return [name for name in names if len({own.get(name) for own in values}) > 1]
+
+
+def _among(names: list[str], family: FamilyStudy, given: Settings) -> dict[str, Value]:
+    """The given values that have these names, in their plain units."""
+    wanted = {name: value for name, value in given.items() if name in names}
+    values = family.sizes[0].study.values(wanted)
+    return {name: values[name] for name in wanted}
