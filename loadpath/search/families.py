@@ -15,8 +15,8 @@ from typing import NamedTuple, Protocol
 
 from loadpath.search.budget import TrialBudget
 from loadpath.search.joint_problem import Designs, JointProblem
-from loadpath.search.method import MAX_ENUMERATED
-from loadpath.search.problem import ActiveSet, Change, Outcome, Problem, Trial, Value
+from loadpath.search.method import MAX_ENUMERATED, starts_of
+from loadpath.search.problem import ActiveSet, Change, Outcome, Problem, Relation, Trial, Value
 from loadpath.search.run import SearchResult
 from loadpath.search.trial_cache import BudgetSpent, rank_of
 
@@ -48,7 +48,8 @@ def minimise_family(
     lots = family.problem.lots
     searched = {name: _Member(member.problem, trials[name], shared) for name, member in family.members.items()}
     joint = family.of_problems({name: member.problem for name, member in searched.items()})
-    first = joint.split(joint.problem.start or {})
+    names = [dimension.name for dimension in joint.problem.dimensions]
+    first = joint.split(dict(zip(names, starts_of(joint.problem, [])[0], strict=True)))
     for name, member in searched.items():
         own_starts = [start[name] for start in starts]
         member.search(minimiser, ALONE_SHARE if shared or lots else 1.0, first[name], own_starts)
@@ -176,6 +177,9 @@ def with_held(problem: Problem, held: Mapping[str, Value]) -> Problem:
         assert estimate is not None
         return estimate(whole(values), changes, active_set)
 
+    def kept(relation: Relation) -> Relation:
+        return replace(relation, sides=lambda values: relation.sides(whole(values)))
+
     dimensions = [dimension for dimension in problem.dimensions if dimension.name not in held]
     return replace(
         problem,
@@ -183,4 +187,5 @@ def with_held(problem: Problem, held: Mapping[str, Value]) -> Problem:
         measure=measure,
         prepare=prepared,
         estimate=None if estimate is None else estimated,
+        relations=list(map(kept, problem.relations)),
     )

@@ -7,9 +7,12 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, cast
 
-from loadpath.search.problem import ActiveSet, Change, LotPrice, Outcome, Piece, Problem, Value
+from loadpath.search.problem import ActiveSet, Change, Goal, LotPrice, Outcome, Piece, Problem, Relation, Value
 
 Designs = Mapping[str, Mapping[str, Value]]  # the values of each member, by its name
+
+WEIGHT = "weight"  # among the measures of a joint outcome
+JOINT_GOAL = Goal(lambda outcome: outcome.objective, weight=lambda outcome: outcome.measures[WEIGHT] or 1.0)
 
 
 class FamilyMember(NamedTuple):
@@ -25,8 +28,8 @@ class JointProblem:
     The `lots` price the pieces of all members together. The first of a piece's `details` is then its member's count.
 
     Attributes:
-        problem: The joint problem. Its objective is the sum of the members', or if they `are_scores`, which do not
-            add up as masses do, their geometric mean.
+        problem: The joint problem. Its objective is the sum of the members', or where theirs have a `goal`, and so
+            do not add up as masses do, their geometric mean.
     """
 
     def __init__(
@@ -34,12 +37,11 @@ class JointProblem:
         members: Mapping[str, FamilyMember],
         shared: Collection[str],
         lots: Callable[[Value, Sequence[Piece]], LotPrice] | None = None,
-        are_scores: bool = False,
     ) -> None:
         self.members = members
         self.shared = shared
         self._lots = lots
-        self._are_scores = are_scores
+        self._goals = {member: problem.goal for member, (problem, _) in members.items() if problem.goal is not None}
         dimensions = {}
         for member, (problem, _) in members.items():
             for dimension in problem.dimensions:
@@ -52,12 +54,18 @@ class JointProblem:
             prepare=self._prepare,
             lots=lots,
             estimate=self._estimate if all(problem.estimate for problem, _ in members.values()) else None,
+            relations=[
+                self._joint_relation(member, relation)
+                for member, (problem, _) in members.items()
+                for relation in problem.relations
+            ],
+            goal=JOINT_GOAL if self._goals else None,
         )
 
     def of_problems(self, problems: Mapping[str, Problem]) -> JointProblem:
         """The same, with these in the place of the members' problems."""
         members = {name: member._replace(problem=problems[name]) for name, member in self.members.items()}
-        return JointProblem(members, self.shared, self._lots, self._are_scores)
+        return JointProblem(members, self.shared, self._lots)
 
     def joined(self, designs: Designs) -> dict[str, Value]:
         """The last member's shared values hold."""
@@ -78,13 +86,17 @@ class JointProblem:
                 return Outcome(error=f"{member}: {outcome.error}")
         counts = {member: self.members[member].count for member in outcomes}
         items = outcomes.items()
-        if self._are_scores:
+        measures = {}
+        if self._goals:
             total = sum(counts.values())
+            weights = {member: goal.weight for member, goal in self._goals.items() if goal.weight is not None}
+            measures[WEIGHT] = math.fsum(counts[member] * weights[member](outcomes[member]) for member in weights)
             objective = math.prod(own.objective ** (counts[member] / total) for member, own in items)
         else:
             objective = math.fsum(counts[member] * own.objective for member, own in items)
         joint = Outcome(
             objective=objective,
+            measures=measures,
             utilisations={(member, key): value for member, own in items for key, value in own.utilisations.items()},
             governing={(member, key): (member, at) for member, own in items for key, at in own.governing.items()},
             depends_on={
@@ -117,6 +129,14 @@ class JointProblem:
 
     def _name_of(self, member: str, variable: str) -> str:
         return variable if variable in self.shared else f"{member}: {variable}"
+
+    def _joint_relation(self, member: str, relation: Relation) -> Relation:
+        names = {own.name: self._name_of(member, own.name) for own in self.members[member].problem.dimensions}
+        return Relation(
+            relation.name,
+            frozenset(names[name] for name in relation.variables if name in names),
+            lambda values: relation.sides({own: values[joint] for own, joint in names.items()}),
+        )
 
     def _measure(self, values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
         self._prepare([values], active_set)  # so that the members are measured side by side

@@ -26,6 +26,7 @@ from loadpath.search.regrouping import (
 )
 
 COUNT_PENALTIES = (0.02, 3.0)  # for each option too many, at the start and the end of a cooling
+MAX_OPTIONS_TRIED = 10
 MIN_OBJECTIVE = 0.02  # of the centre's: far from it, the approximation may fall below zero
 
 
@@ -35,9 +36,10 @@ class OptionAnnealing:
     def __init__(self, model: Approximation, users: OptionUsers) -> None:
         self._centre = model.centre
         self._users = users
+        self._relations = model.relations
         self._variables = sorted({i for count in users.counts for i in count.variables})
         fixed = {option for count in users.counts for option in count.fixed}
-        wanted = {model.centre[i] for i in self._variables} | fixed | users.uncounted
+        wanted = {model.centre[i] for i in self._variables} | fixed
         lists = [shortlist(model, i, wanted) for i in self._variables]
         self._options = list(dict.fromkeys(value for values in lists for value in values))
         places = {value: place for place, value in enumerate(self._options)}
@@ -61,7 +63,7 @@ class OptionAnnealing:
         # For each limit: its variables' rows, how many further options it has room for, and which options take room.
         self._limits: list[tuple[list[int], int, Array]] = []
         for count in users.counts:
-            is_further = [value not in count.fixed and value not in users.uncounted for value in self._options]
+            is_further = [value not in count.fixed for value in self._options]
             rows = [self._variables.index(i) for i in count.variables]
             self._limits.append((rows, count.most - len(count.fixed), np.array(is_further, dtype=float)))
 
@@ -76,10 +78,10 @@ class OptionAnnealing:
         for temperature, count_penalty in np.tile(cooling, (COOLINGS, 1)).tolist():
             moved = some_variables(state, random)
             merits = self._merits(state, moved)
-            if merits.min() == math.inf:
-                continue
             excess = self._excess(state, moved)
-            option = int((merits + COUNT_PENALTIES[1] * excess).argmin())
+            option = self._best_allowed(state, moved, merits + COUNT_PENALTIES[1] * excess)
+            if option is None:
+                continue
             trial = self._trial(_with_moved(state, moved, option))
             sharing = self._users.sharing_of(trial)
             rank = float(excess[option]), float(merits[option])
@@ -87,9 +89,18 @@ class OptionAnnealing:
                 best[sharing] = (*rank, trial)
             # Adding Gumbel noise and taking the best is a draw from Boltzmann's distribution.
             noisy = merits + count_penalty * excess - temperature * random.gumbel(size=len(merits))
-            state = _with_moved(state, moved, int(noisy.argmin()))
+            drawn = self._best_allowed(state, moved, noisy)
+            state = _with_moved(state, moved, option if drawn is None else drawn)
         ranked = sorted(best.values(), key=lambda candidate: candidate[:2])
         return [trial for excess, _, trial in ranked if excess == ranked[0][0]]
+
+    def _best_allowed(self, state: list[int], moved: frozenset[int], costs: Array) -> int | None:
+        """The option of least cost with which the design keeps the relations, if one of the first few does."""
+        for option in np.argsort(costs, kind="stable")[:MAX_OPTIONS_TRIED].tolist():
+            trial = self._trial(_with_moved(state, moved, option))
+            if costs[option] < math.inf and self._relations.broken(trial) is None:
+                return int(option)
+        return None
 
     def _trial(self, state: list[int]) -> Trial:
         values = list(self._centre)

@@ -51,7 +51,6 @@ class OptionUsers:
 
     Attributes:
         counts: One for each limit.
-        uncounted: The values that leave a variable's users out of the design.
     """
 
     def __init__(self, cache: TrialCache, centre: Trial) -> None:
@@ -62,17 +61,10 @@ class OptionUsers:
                 self._probe(cache, centre, i)
         owners = {user: suspects[0] for user, suspects in self._suspects().items() if suspects}
         self.counts = []
-        self.uncounted: set[Value] = set()
         for key, limit in cache.measure(centre).option_limits.items():
             owned = {user: i for (its_key, user), i in owners.items() if its_key == key}
             fixed = frozenset(option for user, option in limit.uses.items() if user not in owned)
             self.counts.append(OptionCount(limit.most, tuple(sorted(set(owned.values()))), fixed))
-            for trial, outcome in self._seen:
-                present = {owned.get(user) for user in outcome.option_limits[key].uses}
-                self.uncounted |= {trial[i] for i in set(owned.values()) - present}
-        for _, outcome in self._seen:
-            for limit in outcome.option_limits.values():
-                self.uncounted -= set(limit.uses.values())
 
     def sharing_of(self, trial: Trial) -> Sharing:
         """Variables of one limit that have the same option are a group. One that has a fixed option is held."""
@@ -81,7 +73,7 @@ class OptionUsers:
         for count in self.counts:
             first: dict[Value, int] = {}
             for i in count.variables:
-                if trial[i] in count.fixed or trial[i] in self.uncounted:
+                if trial[i] in count.fixed:
                     anchored.add(i)
                     continue
                 merged = group_of[i] | group_of[first.setdefault(trial[i], i)]
@@ -134,7 +126,7 @@ class SharingCache(TrialCache):
             whole, dimensions=dimensions, measure=self._measure, start=None, prepare=self._prepare, estimate=estimate
         )
         relations = relations_in_groups(whole, self._group_named, self._in_full)
-        super().__init__(replace(problem, relations=relations), sys.maxsize)
+        super().__init__(replace(problem, relations=relations, goal=whole.goal), sys.maxsize)
         self.signed = original.signed
 
     def in_groups(self, trial: Trial) -> Trial:

@@ -14,7 +14,6 @@ from loadpath.search.joint_problem import Designs, FamilyMember, JointProblem
 from loadpath.search.problem import Problem, Value
 from loadpath.study.families.bars import FamilyBarPrices
 from loadpath.study.families.size_search import SizeSearch
-from loadpath.study.objective import Objective
 from loadpath.study.optimisation.optimum import Optimisation
 from loadpath.study.optimisation.verified_search import MIN_SAVING_TO_VERIFY
 
@@ -84,7 +83,7 @@ class FamilyRounds:
 
     def _joint_problem(self) -> JointProblem:
         members = {name: FamilyMember(size.problem, self._counts[name]) for name, size in self._sizes.items()}
-        return JointProblem(members, self._shared, self._lots, Objective.parse(self._request.study.objective).is_own)
+        return JointProblem(members, self._shared, self._lots)
 
     def _search(self, share: float) -> FamilyOptimum:
         trials = {name: size.trials(share) for name, size in self._sizes.items()}
