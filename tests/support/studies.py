@@ -57,6 +57,7 @@ damping = 0.03
 self_weight = true
 mitre = true
 quantity = 2
+family = { sizes = { long = { reach = "1 m", quantity = 3 } }, share = ["post"] }
 
 [variables]
 post = { stock = ["SHS"], width = [100, 100], depth = [90, 110], wall = [2, 5], start = "SHS 100x100x4" }
@@ -231,6 +232,7 @@ ultimate_factor = 3
 buckling_factor = 3
 min_frequency = "10 Hz"
 max_wall_ratio = 60
+max_sizes = 9
 max_mass = "200 kg"
 max_cost = 5000
 require = ["sheet <= post.wall"]

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 import tomlkit
 
-from loadpath.core.errors import InputError, error_context, file_context
+from loadpath.core.errors import InputError, error_context
 from loadpath.core.folder_swap import RESULT, result_in
 from loadpath.core.omissions import listed
 from loadpath.core.text import read_text
@@ -99,8 +99,7 @@ def _written_family(source: str | os.PathLike[str], given: Settings) -> FamilySt
     if data.family is None:
         return None
     whole = build_study(data, path)
-    with file_context(path):
-        definition = definition_of(whole)
+    definition = definition_of(whole)
     assert definition is not None
     plain = replace(whole, data=data.changed(("family",), None), text=_without_family(path))
     sizes = []

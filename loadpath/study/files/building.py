@@ -21,6 +21,7 @@ from loadpath.study.data.places import entries, named_place
 from loadpath.study.data.study_tables import LimitsTable, MaterialTable, StudyData
 from loadpath.study.duties import DutyStep, duty_steps
 from loadpath.study.expression_parser import VariableUses
+from loadpath.study.families.definition import definition_of
 from loadpath.study.files.separators import separator_warnings
 from loadpath.study.frames import FrameContext, FrameStudy
 from loadpath.study.frames.bracing import bracing_variables
@@ -55,7 +56,9 @@ def build_study(data: StudyData, path: Path) -> Study:
     """
     units = UnitSystem(data.units)
     with file_context(path), reading_in(units), units.in_errors():
-        return _study(data, path.resolve())
+        study = _study(data, path.resolve())
+        definition_of(study)  # for its errors
+    return study
 
 
 def _study(data: StudyData, path: Path) -> Study:
