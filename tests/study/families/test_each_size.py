@@ -1,0 +1,94 @@
+"""Reading a family, and checking every size of it."""
+
+import json
+
+import pytest
+from jib_families import JIBS, ONE_JIB, SIZES, jibs
+from studies import edited, written
+
+import loadpath
+from loadpath import InputError
+from loadpath.cli.main import main
+
+
+def test_every_size_is_checked_as_it_would_be_by_itself(tmp_path):
+    result = loadpath.check(written(tmp_path, JIBS), {"boom": "SHS 30x30x2"})
+    for size, values in SIZES.items():
+        alone = loadpath.check(written(tmp_path, ONE_JIB, "one.toml"), {**values, "boom": "SHS 30x30x2"})
+        assert result.family[size].to_dict() == alone.to_dict()
+    assert (result.feasible, result.failing, result.shared) == (False, ["large"], {"post": "SHS 80x80x3"})
+    assert result.batch_kg == pytest.approx(3 * result.family["small"].mass_kg + result.family["large"].mass_kg)
+
+
+def test_the_command_fails_if_any_size_does(tmp_path, capsys):
+    study = str(written(tmp_path, JIBS))
+    assert main(["check", study, "--set", "boom=SHS 30x30x2"]) == 1
+    assert '1 of its 2 sizes does NOT PASS: "large"' in capsys.readouterr().out
+    assert main(["check", study, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["family"]["large"]["parameters"]["F"] == 250
+
+
+@pytest.mark.parametrize("given", [{"family": "Small"}, SIZES["small"]])
+def test_one_size_is_chosen_by_its_name_or_by_all_its_values(tmp_path, given):
+    result = loadpath.check(written(tmp_path, JIBS), given)
+    assert result.parameters["reach"] == 400
+    assert any('"small" alone' in warning for warning in result.warnings)
+
+
+def test_a_value_that_overrules_the_sizes_is_warned_of(tmp_path):
+    result = loadpath.check(written(tmp_path, JIBS), {"F": 50})
+    assert [size.parameters["F"] for size in result.family.values()] == [50, 50]
+    assert 'the sizes differ in "F"' in result.warnings[0]
+
+
+def test_bare_numbers_are_in_the_units_of_the_study(tmp_path):
+    in_inches = jibs(("format = 1", 'format = 1\nunits = "in"'), ("reach = 400", "reach = 16"))
+    in_inches = edited(in_inches, ("[0, 0, 700]", "[0, 0, 28]"), ("800]", "32]"), ("0, 700]", "0, 28]"))
+    result = loadpath.check(written(tmp_path, in_inches))
+    assert result.family["small"].plain_parameters["reach"] == pytest.approx(16 * 25.4)
+    assert result.units == "in"
+
+
+@pytest.mark.parametrize(
+    ("change", "key_path", "words"),
+    [
+        (('["post"]', '["psot"]'), ("share", 0), 'Did you mean "post"'),
+        (('["post"]', '["reach"]'), ("share", 0), "is a parameter"),
+        (('F = "250 N"', 'G = "250 N"'), ("sizes", "large", "G"), 'no variable "G"'),
+        (('F = "250 N"', 'F = "250 mm"'), ("sizes", "large", "F"), "force"),
+        (('F = "250 N"', 'post = "SHS 50x50x2"'), ("sizes", "large", "post"), "is shared"),
+        (("quantity = 3", "quantity = 0"), ("sizes", "small", "quantity"), "whole number"),
+        (("sizes.large", "sizes.SMALL"), ("sizes", "SMALL"), 'that of "small"'),
+        (("sizes.large", "sizes.journal"), ("sizes", "journal"), "a folder of its own"),
+        (("sizes.large", 'sizes.".."'), ("sizes", ".."), "a letter or a digit"),
+    ],
+)
+def test_a_wrong_family_is_refused_with_its_place(tmp_path, change, key_path, words):
+    with pytest.raises(InputError, match=words) as refusal:
+        loadpath.check(written(tmp_path, jibs(change)))
+    assert refusal.value.key_path == ("family", *key_path)
+
+
+@pytest.mark.slow
+def test_each_size_has_a_report_and_its_name_stays_text(tmp_path):
+    loadpath.check(written(tmp_path, jibs(("sizes.large", 'sizes."<b>XL"'))), report=tmp_path / "jib.html")
+    page = (tmp_path / "jib.html").read_text(encoding="utf-8")
+    assert "<b>XL" not in page and "&lt;b&gt;XL" in page
+    for report in ("jib-small.html", "jib-b-XL.html"):
+        assert f'href="./{report}"' in page and (tmp_path / report).is_file()
+
+
+def test_max_sizes_is_a_check_that_counts_fixed_sections_too(tmp_path):
+    fixed = edited(ONE_JIB, ('section = "boom"', 'section = "SHS 50x50x2"'), ("[limits]", "[limits]\nmax_sizes = 1"))
+
+    def count(values):
+        (check,) = [
+            check for check in loadpath.check(written(tmp_path, fixed), values).checks if check.name == "stock sizes"
+        ]
+        return check.demand, check.passed
+
+    assert count({}) == (2, False)
+    assert count({"post": "SHS 50x50x2"}) == (1, True)
+    assert count({"post": "SHS 50x50x2", "scale.wall.post": 0.9}) == (1, True)
+    with pytest.raises(InputError, match="whole number"):
+        count({"limits.max_sizes": 1.5})
