@@ -75,7 +75,8 @@ class Approximation:
         self.active_set = active_set
         self.dimensions = cache.problem.dimensions
         self.relations = cache.relations
-        is_weight = cache.problem.goal is None
+        goal = cache.problem.goal
+        is_weight = goal is None
         self._plans = [self.relations.probe_plan(centre, i, with_neighbours, not is_weight) for i in range(len(centre))]
         # These are all of the probes, unless some turn out not to be buildable.
         moves = [(i, value) for i, plan in enumerate(self._plans) for value in plan.first_choices]
@@ -89,8 +90,9 @@ class Approximation:
         self._probes = [self._probe(cache, i) for i in range(len(centre))]
         self.affects = np.array([(np.abs(probes.changes) > NOISE).any(axis=0) for probes in self._probes])
         # A power law needs a positive response. A weight is linear in the sizes.
-        is_signed = [key in cache.signed for key in self._constraints]
-        self._is_linear = np.array([is_weight, *is_signed]) | (self._baseline < 1e-6)
+        caps = () if goal is None else goal.caps
+        is_linear = [key in cache.signed or key in caps for key in self._constraints]
+        self._is_linear = np.array([is_weight, *is_linear]) | (self._baseline < 1e-6)
         self.margins = np.zeros(len(self.at_centre))
         self._miss_counts = np.zeros(len(self.at_centre))
         self._corrections: list[list[_Correction]] = [[] for _ in centre]

@@ -22,6 +22,7 @@ EXPANSION = 1.5
 CONTRACTION = 0.6
 
 MERIT_PENALTY = 3.0  # on the constraint violation
+STEEP_MERIT_PENALTY = 30.0  # under a cap on mass, 1 % more of it may buy 10 % of stiffness
 MIN_GAIN = 2e-5  # a step that lowers the merit by less ends the descent
 MAX_STEPS = 200
 MAX_PROPOSALS = 9  # in one step
@@ -50,7 +51,8 @@ def merit(outcome: Outcome) -> float:
     """The penalty function that a step must lower: log(objective) + MERIT_PENALTY * violation."""
     if outcome.error is not None:
         return math.inf
-    return _log(outcome.objective) + MERIT_PENALTY * outcome.violation
+    penalty = STEEP_MERIT_PENALTY if outcome.is_steep else MERIT_PENALTY
+    return _log(outcome.objective) + penalty * outcome.violation
 
 
 def descend(

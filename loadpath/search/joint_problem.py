@@ -42,6 +42,7 @@ class JointProblem:
         self.shared = shared
         self._lots = lots
         self._goals = {member: problem.goal for member, (problem, _) in members.items() if problem.goal is not None}
+        caps = {(member, key) for member, goal in self._goals.items() for key in goal.caps}
         dimensions = {}
         for member, (problem, _) in members.items():
             for dimension in problem.dimensions:
@@ -59,7 +60,7 @@ class JointProblem:
                 for member, (problem, _) in members.items()
                 for relation in problem.relations
             ],
-            goal=JOINT_GOAL if self._goals else None,
+            goal=replace(JOINT_GOAL, caps=caps) if self._goals else None,
         )
 
     def of_problems(self, problems: Mapping[str, Problem]) -> JointProblem:

@@ -200,6 +200,7 @@ class Outcome:
         unknown: In an estimate, the constraints on which the change has an effect that it cannot predict.
         option_limits: For each constraint that counts different options, what it counts. The search then chooses
             which variables share one.
+        is_steep: Whether a little violation may buy a lot of the objective. The search sets it, if there is a `goal`.
 
     Example:
         >>> from loadpath.search import Outcome
@@ -219,6 +220,7 @@ class Outcome:
     lots_price: float = 0.0
     unknown: Collection[ConstraintKey] = ()
     option_limits: Mapping[ConstraintKey, OptionLimit] = field(default_factory=dict)
+    is_steep: bool = False
 
     @cached_property
     def violation(self) -> float:
@@ -276,6 +278,7 @@ class Goal:
         maximize: Whether a greater figure is the better.
         weight: From an outcome, what decides between designs that tie. The objective must rise a very little with it.
         best_possible: A figure that no design can beat, if one is known.
+        caps: The constraints that do grow as a weight does, and are so fitted.
 
     Example:
         >>> from loadpath.search import Goal, Interval, Outcome, Problem, minimise
@@ -291,6 +294,7 @@ class Goal:
     maximize: bool = False
     weight: Callable[[Outcome], float] | None = None
     best_possible: float | None = None
+    caps: Collection[ConstraintKey] = ()
 
     def is_at_its_best(self, outcome: Outcome) -> bool:
         """Whether a design has the `best_possible` figure.

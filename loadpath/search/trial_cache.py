@@ -78,6 +78,8 @@ class TrialCache:
         if not self.can_afford(trial):
             raise BudgetSpent
         outcome = self.problem.measure(self.values_of(trial), active_set)
+        if self.problem.goal is not None:
+            outcome = replace(outcome, is_steep=True)
         self._measured.add(trial)
         self.signed.update(key for key, utilisation in outcome.utilisations.items() if utilisation < 0)
         self._violated.update(key for key, utilisation in outcome.utilisations.items() if utilisation > PASSES)
