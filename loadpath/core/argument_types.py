@@ -22,12 +22,13 @@ _TEXT = ((str,), "text")
 _FUNCTION = ((Callable,), "a function")
 # The accepted types, and their description, by argument name. A name means the same in every public function.
 _EXPECTED: dict[str, tuple[tuple[Any, ...], str]] = {
-    **dict.fromkeys(("out", "report", "folder", "path", "rows", "starts_from"), _PATH),
+    **dict.fromkeys(("out", "report", "folder", "path", "starts_from"), _PATH),
     **dict.fromkeys(("trials", "seed", "jobs", "samples", "solid", "outline"), _WHOLE),
     **dict.fromkeys(("timeout", "memory"), _NUMBER),
     **dict.fromkeys(("front", "method", "unit", "material"), _TEXT),
     **dict.fromkeys(("status", "progress"), _FUNCTION),
     "parameters": ((Mapping,), 'a dict of names and values, such as {"height": 700}'),
+    "variables": ((Mapping,), 'a dict such as {"height": {"min": 600, "max": 900}}'),
     "scatter": ((Mapping,), "a dict of names and spreads"),
     "vary": ((Iterable,), "a list of names, or a dict of names and values"),
     "responses": ((Iterable,), "a list of names"),

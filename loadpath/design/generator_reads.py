@@ -139,7 +139,7 @@ class _Walk:
         if callable(value) and hasattr(value, "__wrapped__"):
             return self._of(value.__wrapped__, names)
         if isinstance(value, FunctionType):
-            return self._of_function(value) if _is_users(value.__code__.co_filename) else _Same(value)
+            return self._of_function(value) if is_users_file(value.__code__.co_filename) else _Same(value)
         return self._of_object(value, names)
 
     def _of_function(self, function: FunctionType) -> Hashable:
@@ -167,7 +167,7 @@ class _Walk:
         if module is os and not {"environ", "getenv"}.isdisjoint(names):
             return frozenset(os.environ.items())
         key = hash((id(module), names))
-        if key in self._seen or not _is_users_module(module):
+        if key in self._seen or not is_users_module(module):
             return None
         self._seen[key] = module
         return self._of_bindings([_Binding(vars(module), name) for name in names if name in vars(module)], names)
@@ -177,7 +177,7 @@ class _Walk:
         if kind.__module__.partition(".")[0] in _UNCHANGING:
             return _Same(value)
         module = sys.modules.get(kind.__module__)
-        if module is not None and not _is_users_module(module):
+        if module is not None and not is_users_module(module):
             with suppress(Exception):
                 return pickle.dumps(value)
             return _Same(value)
@@ -215,16 +215,16 @@ def _names_in(code: CodeType) -> tuple[tuple[str, ...], tuple[str, ...]]:
     return tuple(dict.fromkeys(names)), tuple(files)
 
 
-def _is_users(file: str) -> bool:
+def is_users_file(file: str) -> bool:
     if file.startswith(_BUNDLED):
         return True
     return not (file.startswith((*_INSTALLED, "<frozen")) or "site-packages" in file or "dist-packages" in file)
 
 
-def _is_users_module(module: ModuleType) -> bool:
+def is_users_module(module: ModuleType) -> bool:
     """A notebook's has no file."""
     file = vars(module).get("__file__")
-    return module.__name__ not in sys.stdlib_module_names if file is None else _is_users(file)
+    return module.__name__ not in sys.stdlib_module_names if file is None else is_users_file(file)
 
 
 def _copied(value: Any) -> Any:

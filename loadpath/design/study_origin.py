@@ -8,6 +8,8 @@ from pathlib import Path
 
 from loadpath.core.unit_systems import UnitSystem
 
+FUNCTION_MARK = "()"  # the study of a Python function has no file, and its path ends in that name and this
+
 
 @dataclass(frozen=True)
 class StudyOrigin:
@@ -22,3 +24,8 @@ class StudyOrigin:
     start: Mapping[str, float | str]
     values: Mapping[str, float | str]
     bare_units: UnitSystem
+
+
+def function_at(path: Path) -> str | None:
+    """The name of the Python function that a study's path stands for, or None if it is a file's."""
+    return path.name.removesuffix(FUNCTION_MARK) if path.name.endswith(FUNCTION_MARK) else None

@@ -12,6 +12,7 @@ from loadpath.analysis.beams.cautions import axis_cautions, ram_cautions, throug
 from loadpath.analysis.beams.clearance import Overlap, clearance_of
 from loadpath.analysis.beams.code_omissions import code_cautions
 from loadpath.analysis.beams.condensed_parts import NONE_CONDENSED, CondensedParts, condensed_parts
+from loadpath.analysis.beams.data_frames import Tabulated
 from loadpath.analysis.beams.fatigue_checks import fatigue_figures
 from loadpath.analysis.beams.fatigue_omissions import fatigue_omissions
 from loadpath.analysis.beams.fidelity import FULL, SCAN, TRIAL, Fidelity
@@ -47,7 +48,7 @@ from loadpath.design.trimming import end_cuts, face_connections
 
 
 @dataclass(frozen=True)
-class Evaluation(Displayed):
+class Evaluation(Tabulated, Displayed):
     """A design, and each of its checks at its worst. `loadpath.check` returns one.
 
     Attributes:

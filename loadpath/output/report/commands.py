@@ -19,6 +19,12 @@ def command_line(words: Iterable[str]) -> str:
     return " ".join(map(_quoted, words))
 
 
+def export_call(function: str, values: Mapping[str, float | str], out: str) -> str:
+    """The line of Python that verifies and exports one of a function's designs, which no command can build."""
+    plain = {name: value if isinstance(value, str) else float(value) for name, value in values.items()}
+    return f"loadpath.export({function}, {plain!r}, verify=True, out={out!r})"
+
+
 def settings(values: Mapping[str, float | str]) -> list[str]:
     """`--set` for each value. Numbers keep every digit, so that the design is the very same."""
     words = []

@@ -10,7 +10,7 @@ import numpy as np
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.core.shown_units import shown_text, shown_unit
 from loadpath.core.unit_systems import ShownUnit
-from loadpath.output.report.commands import command_line, settings, study_argument
+from loadpath.output.report.commands import command_line, export_call, settings, study_argument
 from loadpath.output.report.numbers import amount, number, utilisation
 from loadpath.output.report.page import (
     AMBER,
@@ -36,7 +36,7 @@ from loadpath.output.shop.folder import file_stem
 if TYPE_CHECKING:
     import optuna
 
-    from loadpath.design.study_origin import StudyOrigin
+    from loadpath.design.study_origin import StudyOrigin, function_at
 
 MAX_DOTS = 3000  # of each kind
 _DIFFERS = "Differs from this design in"
@@ -202,8 +202,12 @@ def _exports(front: Sequence[FrontPointRecord], origin: StudyOrigin, name: str) 
     yield paragraph("From the folder in which the search was run:", "quiet")
     for point_number, point in enumerate(front, start=1):
         values = {key: value for key, value in point.parameters.items() if key in changed}
-        words = ["loadpath", "export", study_argument(origin.path), "--verify", *settings(values)]
-        yield command(command_line([*words, "--out", f"exports/{file_stem(name)}-front-{point_number}"]))
+        out = f"exports/{file_stem(name)}-front-{point_number}"
+        if function := function_at(origin.path):
+            yield command(export_call(function, point.parameters, out))
+        else:
+            words = ["loadpath", "export", study_argument(origin.path), "--verify", *settings(values)]
+            yield command(command_line([*words, "--out", out]))
 
 
 def _changes(parameters: Mapping[str, float | str], evaluation: Evaluation) -> str:

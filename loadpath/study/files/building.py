@@ -26,6 +26,7 @@ from loadpath.study.files.separators import separator_warnings
 from loadpath.study.frames import FrameContext, FrameStudy
 from loadpath.study.frames.bracing import bracing_variables
 from loadpath.study.frames.variants import FrameVariants
+from loadpath.study.functions import StudyFunction
 from loadpath.study.inch_arithmetic import refuse_hidden_stresses
 from loadpath.study.objective import OBJECTIVE_KEY, Objective, read_objective
 from loadpath.study.parameters import Parameters
@@ -49,19 +50,20 @@ MAX_VARIABLES = 200
 Builder: TypeAlias = FrameStudy | FrameVariants | ShaftStudy
 
 
-def build_study(data: StudyData, path: Path) -> Study:
+def build_study(data: StudyData, path: Path, function: StudyFunction | None = None) -> Study:
     """The `Study` that the data describes. The file at `path` is not read, but files that the data names are.
 
     `path` gives the study its default name, and the folder in which its script, stock files and drawings are found.
+    A `function` takes the place of the script.
     """
     units = UnitSystem(data.units)
     with file_context(path), reading_in(units), units.in_errors():
-        study = _study(data, path.resolve())
+        study = _study(data, path.resolve(), function)
         definition_of(study)  # for its errors
     return study
 
 
-def _study(data: StudyData, path: Path) -> Study:
+def _study(data: StudyData, path: Path, function: StudyFunction | None) -> Study:
     name = path.stem if data.name is None else data.name
     materials = {key: _material(key, table) for key, table in data.materials.items()}
     catalogue = _catalogue(data, path.parent, materials)
@@ -83,7 +85,7 @@ def _study(data: StudyData, path: Path) -> Study:
     duty: list[DutyStep] = []
     if data.assembly is not None:
         with key_context("assembly"):
-            build = _script(path, data.assembly)
+            build = function or _script(path, data.assembly)
         notes = number_warnings + notes + _bare_number_warnings(variables)
         # Only the script knows what a bare number is, so it gets that as typed, and a quantity in mm or N.
         variables |= {key: replace(bare, units=UnitSystem.MM) for key, bare in variables.items() if bare.kind is None}

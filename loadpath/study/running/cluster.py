@@ -83,8 +83,8 @@ class Cluster:
                 if job.digests.get(name) not in (None, hashlib.sha256(content).hexdigest()):
                     raise InputError(f"{PurePosixPath(name).name} changed as the run began. Run the command again.")
                 self._files[name] = content
-            if new:
-                named = named_files(job.path_of(job.study))
+            if new or self._bundle is None:
+                named = {} if job.function else named_files(job.path_of(job.study))
                 absolute = {text: job.name_of(path) for text, path in named.items() if os.path.isabs(text)}
                 name = f"{self._id}-{len(self._files):06}"
                 bundle = {"id": name, "job": vars(job), "files": dict(self._files), "absolute": absolute}

@@ -33,6 +33,8 @@ def open_journal(folder: Path, kind: str, job: Job) -> tuple[Journal, list[str]]
         notes.append(f"{change}, so the earlier results are kept in {path} but not used.")
     path = folder / f"{kind}-{max(numbers, default=0) + 1}.log"
     header = {"id": uuid.uuid4().hex[:8], "loadpath": job.revision, "edition": RESULTS_EDITION, "files": job.digests}
+    if job.function is not None:
+        header["function"] = job.function["digest"]
     begin(path, header | ({"construction": job.construction} if job.construction else {}))
     return Journal(path), notes[:1]
 
@@ -51,6 +53,8 @@ def _change_since(header: Message | None, job: Job) -> str | None:
         return "loadpath has changed"
     if header.get("construction", {}) != job.construction:
         return "the construction that is kept has changed"
+    if header.get("function") != (job.function and job.function["digest"]):
+        return "the function, its variables or a value that it uses has changed"
     earlier = _by_file_name(header["files"])
     current = _by_file_name(job.digests)
     if earlier == current:

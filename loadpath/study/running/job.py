@@ -30,6 +30,7 @@ class Job:
         memory: The GB that one worker may take.
         copied_to: On a cluster, the folder that stands for the root of the user's disk.
         construction: That of a package, if it is kept.
+        function: The Python function that builds the designs, as `for_worker` gives it. There is then no study file.
     """
 
     folder: str
@@ -44,6 +45,7 @@ class Job:
     memory: float
     copied_to: str | None = None
     construction: dict[str, list[float]] = field(default_factory=dict)
+    function: Message | None = None
 
     def path_of(self, name: str) -> Path:
         base = self.working_folder if name.startswith("./") else self.folder

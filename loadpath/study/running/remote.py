@@ -98,7 +98,7 @@ class _Copy:
         except OSError:
             shutil.rmtree(self._root, ignore_errors=True)
             raise
-        digests = {**job.digests, job.study: file_digest(job.path_of(job.study))}
+        digests = job.digests if job.function else {**job.digests, job.study: file_digest(job.path_of(job.study))}
         self.workers = Workers(replace(job, digests=digests), 1)
 
     def close(self) -> None:

@@ -16,6 +16,7 @@ from typing import Any
 from loadpath.core.compiled import COMPILING
 from loadpath.core.errors import LoadpathError
 from loadpath.design.kernel import cadquery
+from loadpath.study.files.of_functions import study_in_worker
 from loadpath.study.files.reading import load_study
 from loadpath.study.running.fingerprint import revision
 from loadpath.study.running.job import Job, Message
@@ -68,7 +69,12 @@ class _Server:
                 )
             os.chdir(job.working_folder)
             sys.addaudithook(self._audit)
-            self._study = load_study(job.path_of(job.study))
+            if job.function is None:
+                self._study = load_study(job.path_of(job.study))
+            else:
+                if job.copied_to:  # for what the function imports as it runs
+                    sys.path.insert(0, job.folder)
+                self._study = study_in_worker(job.function)
         except (LoadpathError, OSError) as error:
             self._send({"refusal": self._with_users_paths(str(error))})
             return False

@@ -11,11 +11,14 @@ from pathlib import Path
 
 from loadpath.core.errors import InputError, error_context
 from loadpath.core.text import read_text
+from loadpath.study.files.of_functions import for_worker
+from loadpath.study.functions import StudyFunction
 from loadpath.study.running.fingerprint import file_digest, revision
 from loadpath.study.running.job import Job, name_from
 from loadpath.study.running.settings import Settings
 from loadpath.study.scripts import Script
 from loadpath.study.study import Study
+from loadpath.study.variables import Choice
 from loadpath.study.workspace import beside
 
 CAD_SUFFIXES = (".step", ".stp", ".brep", ".iges", ".igs", ".stl", ".dxf")
@@ -26,15 +29,20 @@ def job_of(study: Study, settings: Settings) -> Job:
     """What a worker needs to know to run this study's designs."""
     folder = study.path.parent
     script = study.build if isinstance(study.build, Script) else None
-    texts = list(study_texts(study.path))
-    files = [study.path, *named_files(study.path).values()]
-    cad_files = []
     working_folder = Path.cwd()
+    import_roots = [] if script is None else script.roots
+    if isinstance(study.build, StudyFunction):
+        cad_files = cad_files_named({*study.build.pickled.texts, *_values_in(study)}, [folder], working_folder)
+        files = cad_files
+        import_roots = [folder]
+    else:
+        cad_files = []
+        files = [study.path, *named_files(study.path).values()]
     if script is not None:
         working_folder = script.working_folder or working_folder
         modules = modules_of(script)
         mentioned = {text for tree in modules.values() for text in string_literals(tree)}
-        mentioned |= {text for key, text in texts if key != "file"}
+        mentioned |= {text for key, text in study_texts(study.path) if key != "file"}
         folders = dict.fromkeys([folder, *script.roots[:-1], script.path.parent])
         cad_files = cad_files_named(mentioned, list(folders), working_folder)
         files += [*modules, *cad_files]
@@ -43,14 +51,22 @@ def job_of(study: Study, settings: Settings) -> Job:
         working_folder=str(working_folder),
         study=study.path.name,
         script=None if script is None else name_from(folder, script.path),
-        import_roots=[] if script is None else [name_from(folder, root) for root in script.roots],
+        import_roots=[name_from(folder, root) for root in import_roots],
         digests={name_from(folder, path): file_digest(path) for path in files},
         cad_files=[name_from(folder, path) for path in cad_files],
         revision=revision(),
         timeout=settings.timeout,
         memory=settings.memory,
         construction={name: list(precedence) for name, precedence in study.construction.items()},
+        function=for_worker(study),
     )
+
+
+def _values_in(study: Study) -> Iterator[str]:
+    """The names that its variables and parameters may take."""
+    for variable in study.variables.values():
+        if isinstance(variable, Choice):
+            yield from (value for value in (variable.start, *variable.options) if isinstance(value, str))
 
 
 def named_files(study: Path) -> dict[str, Path]:

@@ -11,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from loadpath.core.argument_types import require_type
 from loadpath.core.errors import BuildError, InputError, LoadpathError, error_context, file_context
 from loadpath.core.unit_systems import UnitSystem
 from loadpath.design.design import Design
@@ -22,7 +23,7 @@ from loadpath.study.study import Study, Values
 from loadpath.study.sweeps.factors import Factor, as_in_table, count_of, levels_of, read_factors, searchable_factors
 from loadpath.study.sweeps.methods import METHODS, Experiment, FactorValues
 from loadpath.study.sweeps.scatter import ASSUMED, Scatter, monte_carlo, read_scatter
-from loadpath.study.sweeps.user_rows import read_rows
+from loadpath.study.sweeps.user_rows import is_data_frame, read_rows, rows_of_frame
 from loadpath.study.variables import Value, with_values
 from loadpath.study.workspace import beside
 
@@ -69,7 +70,7 @@ def plan_of(study: Study, parameters: Mapping[str, object] | None = None, **opti
         factors = [scatter.factor for scatter in scatters]
         experiment = replace(monte_carlo(scatters, samples, seed), notes=notes)
     elif method == ROWS:
-        factors, experiment = read_rows(study, settings.rows_file())
+        factors, experiment = settings.rows()
         _refuse_pinned(factors, pinned)
         if "samples" in settings.options:
             raise InputError("the file gives the rows, so samples cannot be given with it.")
@@ -170,8 +171,14 @@ class _SettingsReader:
                 typed(names, list)
             return [typed(name, str) for name in names]
 
-    def rows_file(self) -> Path:
+    def rows(self) -> tuple[list[Factor], Experiment]:
+        if is_data_frame(self.options.get(ROWS)):
+            return rows_of_frame(self.study, self.options[ROWS])
+        return read_rows(self.study, self._rows_file())
+
+    def _rows_file(self) -> Path:
         if ROWS in self.options:
+            require_type("sweep(): rows", self.options[ROWS], (str, os.PathLike), "a path or a pandas data frame")
             return Path(os.fspath(self.options[ROWS]))
         if ROWS not in self.study.sweep:
             raise InputError("the method rows needs a file: give --rows FILE.")

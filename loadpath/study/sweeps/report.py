@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from loadpath.core.shown_units import shown_text
+from loadpath.design.study_origin import function_at
 from loadpath.output.report import page
-from loadpath.output.report.commands import command_line, path_argument, study_argument
+from loadpath.output.report.commands import command_line, export_call, path_argument, study_argument
 from loadpath.output.report.numbers import amount, number, utilisation
 from loadpath.output.report.page import Block, Chapter, Tile
 from loadpath.study.study import Study
@@ -141,12 +142,13 @@ def _best(result: Sweep, study: Study, plan: Plan) -> list[Block]:
     source = ["--row", row, "--from", path_argument(folder)]
     out = path_argument(folder.parent / f"{folder.name}-row-{row}")
     least = "lightest" if result.best[0].cost is None else "cheapest"
+    export = command_line(["loadpath", "export", study_argument(study.path), *source, "--verify", "--out", out])
+    if function := function_at(study.path):
+        export = export_call(function, {**plan.held, **result.best[0].values}, out)
     return [
         page.table(header, rows, f"The {least} that pass, and then those that come nearest."),
         page.paragraph(f"To verify and export row {row}, from the folder in which the sweep was run:"),
-        page.command(
-            command_line(["loadpath", "export", study_argument(study.path), *source, "--verify", "--out", out])
-        ),
+        page.command(export),
     ]
 
 

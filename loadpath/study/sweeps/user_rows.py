@@ -1,16 +1,18 @@
-"""A user's own designs, from a CSV file or a workbook with a column for each thing that varies."""
+"""A user's own designs, from a CSV file, a workbook or a data frame with a column for each thing that varies."""
 
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Iterable, Sequence
+from numbers import Real
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from loadpath.core.errors import InputError, error_context, suggestion
 from loadpath.core.text import UNREADABLE
 from loadpath.stock import sheets
-from loadpath.stock.sheets import InvalidCell, Sheet, hidden_rows_note, sheets_of
+from loadpath.stock.sheets import InvalidCell, NumberCell, Row, Sheet, hidden_rows_note, sheets_of
 from loadpath.study.overrides import OVERRIDES, override_named
 from loadpath.study.study import Study
 from loadpath.study.sweeps.factors import Factor, in_order, is_number
@@ -25,6 +27,10 @@ from loadpath.study.table_cells import (
 )
 from loadpath.study.variables import Choice, Value, Variable
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+DATA_FRAME = "the data frame"
 MAX_TITLE_ROWS = 20
 REMARK_HEADINGS = {
     "row",
@@ -53,34 +59,66 @@ def read_rows(study: Study, path: Path) -> tuple[list[Factor], Experiment]:
     """A factor for each column of the file, and its rows. Anything that could be misread is refused."""
     with error_context(path.name):
         sheet, header_index = _find_table(study, path)
-        header, *body = sheet.rows[header_index:]
-        with error_context(f"row {header.number}"):
-            columns = _columns(study, header.cells)
-        body = [row for row in body if row.cells != header.cells and not _is_comment(row.cells, columns)]
-        if body and (with_units := _with_unit_row(columns, body[0].cells)):
-            columns = with_units
-            body = body[1:]
-        notes = hidden_rows_note(body)
-        for column in columns:
-            if column.position in sheet.hidden_columns:
-                notes.append(f'the hidden column "{column.variable.name}" is read.')
-        body = [row for row in body if not row.is_hidden]
-        if len(body) > sheets.MAX_ROWS:
-            raise _too_long()
-        if not body:
-            raise InputError("there are no rows under the headings.")
-        numeric = [column.position for column in columns if is_number(column.variable)]
-        decimal = decimal_sign(sheet, (_cell(row.cells, position) for row in body for position in numeric))
-        rows = []
-        for row in body:
-            with error_context(f"row {row.number}"):
-                _refuse_cells_without_heading(header.cells, row.cells)
-                rows.append(tuple(_value(study, column, row.cells, decimal) for column in columns))
+        return _read_table(study, sheet, header_index, path.name)
+
+
+def is_data_frame(rows: object) -> bool:
+    pandas = sys.modules.get("pandas")  # nobody has a data frame without it, and it is slow to load
+    return pandas is not None and isinstance(rows, pandas.DataFrame)
+
+
+def rows_of_frame(study: Study, frame: pd.DataFrame) -> tuple[list[Factor], Experiment]:
+    """As `read_rows`. An index counts as a column if it has a variable's name, and rows are counted from 1."""
+    with error_context(DATA_FRAME):
+        if levels := [name for name in frame.index.names if isinstance(name, str) and _read_heading(study, name)]:
+            frame = frame.reset_index(levels, allow_duplicates=True)
+        headings = tuple(str(name).strip() for name in frame.columns)
+        if not any(_read_heading(study, heading) for heading in headings):
+            raise InputError(f"no column names a variable of {study.path.name}, such as: {_examples(study)}.")
+        values = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+        rows = [Row(number, tuple(map(_as_cell, row))) for number, row in enumerate(values, start=1)]
+        return _read_table(study, Sheet((Row(0, headings), *rows)), 0, DATA_FRAME)
+
+
+def _as_cell(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return NumberCell(value) if isinstance(value, Real) else str(getattr(value, "name", value)).strip()
+
+
+def _examples(study: Study) -> str:
+    return ", ".join([*study.variables, "scale.load"][:12])
+
+
+def _read_table(study: Study, sheet: Sheet, header_index: int, source: str) -> tuple[list[Factor], Experiment]:
+    header, *body = sheet.rows[header_index:]
+    with error_context(f"row {header.number}" if header.number else ""):
+        columns = _columns(study, header.cells)
+    body = [row for row in body if row.cells != header.cells and not _is_comment(row.cells, columns)]
+    if body and (with_units := _with_unit_row(columns, body[0].cells)):
+        columns = with_units
+        body = body[1:]
+    notes = hidden_rows_note(body)
+    for column in columns:
+        if column.position in sheet.hidden_columns:
+            notes.append(f'the hidden column "{column.variable.name}" is read.')
+    body = [row for row in body if not row.is_hidden]
+    if len(body) > sheets.MAX_ROWS:
+        raise _too_long()
+    if not body:
+        raise InputError("there are no rows under the headings.")
+    numeric = [column.position for column in columns if is_number(column.variable)]
+    decimal = decimal_sign(sheet, (_cell(row.cells, position) for row in body for position in numeric))
+    rows = []
+    for row in body:
+        with error_context(f"row {row.number}"):
+            _refuse_cells_without_heading(header.cells, row.cells)
+            rows.append(tuple(_value(study, column, row.cells, decimal) for column in columns))
     factors = []
     for i, column in enumerate(columns):
         values = tuple(dict.fromkeys(row[i] for row in rows))
         factors.append(in_order(Choice(column.variable.name, column.variable.kind, values[0], values)))
-    return factors, Experiment(len(rows), lambda: rows, tuple(f"{path.name}: {note}" for note in notes))
+    return factors, Experiment(len(rows), lambda: rows, tuple(f"{source}: {note}" for note in notes))
 
 
 def _too_long() -> InputError:
@@ -100,8 +138,7 @@ def _find_table(study: Study, path: Path) -> tuple[Sheet, int]:
         (first, _), (second, _), *_ = tables
         raise InputError(f'the sheets "{first.title}" and "{second.title}" both hold designs. Keep one.')
     if not tables:
-        known = ", ".join([*study.variables, "scale.load"][:12])
-        raise InputError(f"no row of headings names a variable of {study.path.name}, such as: {known}.")
+        raise InputError(f"no row of headings names a variable of {study.path.name}, such as: {_examples(study)}.")
     return tables[0]
 
 
