@@ -1,4 +1,4 @@
-"""Solve a reference case: python benchmarks/run_case.py CASE.json [--seed N].
+"""Solve a reference case: python benchmarks/run_case.py CASE.json [--seed N] [--trials N].
 
 A frame case prints {"values": [...]}, one for each entry of `expected`. A minimum-mass case runs the default
 search and prints {"mass": ..., "design": [...], "analyses": ...}. docs/reference/case-files.md gives the files' shape.
@@ -21,6 +21,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("case", type=Path)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--trials", type=int, help="the most analyses that a search may make")
     options = parser.parse_args()
     try:
         case = json.loads(options.case.read_bytes())
@@ -28,7 +29,7 @@ def main() -> int:
             from sizing_cases import optimum_of
 
             with threadpool_limits(1):
-                result = optimum_of(case, options.seed)
+                result = optimum_of(case, options.seed, options.trials)
         else:
             result = {"values": values_of(case)}
     except KeyError as error:

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from case_files import Case, frame_of, load_cases_of
 
-from loadpath.frame import DOFS, BeamSection, Reanalysis, analyse
+from loadpath.frame import DOFS, BeamSection, Reanalysis, analyse, frequency_slopes
 from loadpath.search import Interval, Options, Outcome, Problem, minimise
 
 SIZES = {"area": ("area",), "rectangle": ("b", "h")}
+STEP = 1e-7  # of a size
 
 
-class _Sizing:
+class Sizing:
     def __init__(self, case: Case) -> None:
         self.case = case
         self.limits = case["limits"]
@@ -27,6 +29,7 @@ class _Sizing:
         self.least_hertz = [*self.limits.get("frequency_min", ()), *self.limits.get("frequency_min", ())[-1:]]
         frame = frame_of(case, {group: _section(*[1.0] * len(self.sizes)) for group in self.groups})
         self.beams = frame.beams
+        self.densities = [beam.density for beam in self.beams]
         loads = load_cases_of(case)
         self.statics = Reanalysis(frame, loads) if loads else None
         stress = self.limits.get("stress", {})
@@ -37,34 +40,87 @@ class _Sizing:
         self.allowed_tension = allowed("tension")
         self.allowed_compression = allowed("compression")
 
-    def measure(self, values: Mapping[str, Any], _: object) -> Outcome:
-        chosen = {group: [values[f"{group} {size}"] for size in self.sizes] for group in self.groups}
-        by_group = {group: _section(*dimensions) for group, dimensions in chosen.items()}
+        self._analysed = lru_cache(maxsize=64)(self._analyse)
+
+    def measure(self, values: Mapping[str, Any], _: object = None) -> Outcome:
+        table, statics, vibration = self._analysed(tuple(values.values()))
+        hertz = vibration and np.array([mode.value for mode in vibration.modes])
+        responses = (statics.displacements, statics.forces) if statics else (None, None)
+        return self._outcome(values, table, *responses, hertz)
+
+    def estimate(self, values: Mapping[str, Any], changes: Sequence[tuple[str, Any]], _: object) -> list[Outcome]:
+        """From the slopes: linear in a size where that raises a utilisation, and in 1 / size where it relieves one."""
+        centre = self.measure(values)
+        at_centre = np.array([centre.objective, *centre.utilisations.values()])
+        names = list(dict.fromkeys(name for name, _ in changes))
+        slopes = dict(zip(names, self.slopes(values, names), strict=True))
+        outcomes = []
+        for name, value in changes:
+            change = slopes[name] * (value - values[name])
+            objective, *utilisations = (at_centre + np.where(slopes[name] < 0, values[name] / value, 1) * change).tolist()
+            outcomes.append(Outcome(objective, dict(zip(centre.utilisations, utilisations, strict=True))))
+        return outcomes
+
+    def slopes(self, values: Mapping[str, Any], names: Sequence[str]) -> np.ndarray:
+        """(names, 1 + constraints): of the mass and the utilisations, on the factorisation of the design itself."""
+        table, statics, vibration = self._analysed(tuple(values.values()))
+        centre = self.measure(values)
+        # The solution's slopes are exact. The formulas before and after it are differenced, over a tiny step.
+        steps = np.array([STEP * values[name] for name in names])
+        nearby = [{**values, name: values[name] + step} for name, step in zip(names, steps, strict=True)]
+        tables = np.array([self._table(design) for design in nearby])
+        changes = np.subtract(tables, table, where=np.isfinite(table), out=np.zeros_like(tables))
+        displacements = forces = hertz = [None] * len(names)
+        if statics:
+            moved = statics.slopes(changes)
+            displacements = statics.displacements + moved.displacements
+            forces = statics.forces + moved.forces
+        if vibration:
+            shifts = np.diagonal(frequency_slopes(vibration, changes).matrices, axis1=1, axis2=2)
+            hertz = [mode.value for mode in vibration.modes] + shifts
+        outcomes = map(self._outcome, nearby, tables, displacements, forces, hertz)
+        responses = np.array([[outcome.objective, *outcome.utilisations.values()] for outcome in (centre, *outcomes)])
+        return (responses[1:] - responses[0]) / steps[:, None]
+
+    def _analyse(self, design: tuple[float, ...]) -> tuple[np.ndarray, Any, Any]:
+        values = dict(zip((f"{group} {size}" for group in self.groups for size in self.sizes), design, strict=True))
+        table = self._table(values)
+        statics = self.statics and self.statics.solve(*table[:, :4].T, table[:, 4:])
+        vibration = None
+        if self.least_hertz:
+            vibration = analyse(frame_of(self.case, self._sections(values)), vibration_modes=len(self.least_hertz))
+        return table, statics, vibration
+
+    def _sections(self, values: Mapping[str, Any]) -> dict[str, BeamSection]:
+        return {group: _section(*(values[f"{group} {size}"] for size in self.sizes)) for group in self.groups}
+
+    def _table(self, values: Mapping[str, Any]) -> np.ndarray:
+        by_group = self._sections(values)
         members = self.case["members"].values()
         sections = [
             by_group.get(member["group"], beam.section) for member, beam in zip(members, self.beams, strict=True)
         ]
-        table = np.array([(s.area, s.iy, s.iz, s.j, s.shear_area_y, s.shear_area_z) for s in sections])
-        utilisations = dict(self._static_limits(table))
-        if self.least_hertz:
-            modes = analyse(frame_of(self.case, by_group), vibration_modes=len(self.least_hertz)).modes
-            utilisations |= {
-                f"frequency {i + 1}": least / modes[i].value for i, least in enumerate(self.least_hertz[: len(modes)])
-            }
-        if "h_over_b_max" in self.limits:
-            utilisations |= {f"h/b {group}": h / b / self.limits["h_over_b_max"] for group, (b, h) in chosen.items()}
-        return Outcome(float(table[:, 0] * self.lengths @ [beam.density for beam in self.beams]), utilisations)
+        return np.array([(s.area, s.iy, s.iz, s.j, s.shear_area_y, s.shear_area_z) for s in sections])
 
-    def _static_limits(self, table: np.ndarray) -> Iterator[tuple[str, float]]:
-        if self.statics is None:
-            return
-        area, iy, iz, j = table[:, :4].T
-        solution = self.statics.solve(area, iy, iz, j, table[:, 4:])
+    def _outcome(self, values: Mapping[str, Any], table: np.ndarray, moved: Any, forces: Any, hertz: Any) -> Outcome:
+        utilisations = {} if moved is None else dict(self._static_limits(table, moved, forces))
+        if hertz is not None:
+            pairs = zip(self.least_hertz, hertz, strict=False)
+            utilisations |= {f"frequency {i + 1}": least / value for i, (least, value) in enumerate(pairs)}
+        if "h_over_b_max" in self.limits:
+            ratios = {group: values[f"{group} h"] / values[f"{group} b"] for group in self.groups}
+            utilisations |= {f"h/b {group}": ratio / self.limits["h_over_b_max"] for group, ratio in ratios.items()}
+        return Outcome(float(table[:, 0] * self.lengths @ self.densities), utilisations)
+
+    def _static_limits(
+        self, table: np.ndarray, displacements: np.ndarray, forces: np.ndarray
+    ) -> Iterator[tuple[str, float]]:
+        area, iy, iz = table[:, :3].T
         if "stress" in self.limits:
             # A rectangle's section modulus is sqrt(I A / 3). A bar has none, and no moment either.
             moduli = np.maximum(np.sqrt(np.column_stack([iy, iz]) * area[:, None] / 3), 1e-300)[:, None]
-            bending = (np.abs(solution.forces[..., 4:]) / moduli).sum(axis=3)
-            axial = solution.forces[..., 0] / area[:, None]
+            bending = (np.abs(forces[..., 4:]) / moduli).sum(axis=3)
+            axial = forces[..., 0] / area[:, None]
             worst = np.maximum((bending + axial) / self.allowed_tension, (bending - axial) / self.allowed_compression)
             yield from ((f"stress {i}", value) for i, value in enumerate(worst.max(axis=2).ravel().tolist()))
         if "displacement" in self.limits:
@@ -72,21 +128,26 @@ class _Sizing:
             nodes = list(self.case["nodes"])
             limited_nodes = [nodes.index(node) for node in limit["nodes"]]
             limited_dofs = [DOFS.index(dof) for dof in limit["dofs"]]
-            moved = solution.displacements[:, limited_nodes][..., limited_dofs]
+            moved = displacements[:, limited_nodes][..., limited_dofs]
             yield from (
                 (f"displacement {i}", value) for i, value in enumerate((np.abs(moved) / limit["max"]).ravel().tolist())
             )
 
 
 def problem_of(case: Case) -> Problem:
-    sizing = _Sizing(case)
-    return Problem(list(_dimensions(case["design"], sizing.groups, sizing.sizes)), sizing.measure)
+    sizing = Sizing(case)
+    return Problem(list(_dimensions(case["design"], sizing.groups, sizing.sizes)), sizing.measure, estimate=sizing.estimate)
+
+
+def default_trials(case: Case, problem: Problem) -> int:
+    if any(isinstance(dimension, Options) for dimension in problem.dimensions):
+        return 500
+    return 400 if len(problem.dimensions) > 20 or "frequency_min" in case["limits"] else 150
 
 
 def optimum_of(case: Case, seed: int, trials: int | None = None) -> dict[str, Any]:
     problem = problem_of(case)
-    is_hard = len(problem.dimensions) > 20 or "frequency_min" in case["limits"]
-    result = minimise(problem, trials=trials or (3000 if is_hard else 1000), seed=seed)
+    result = minimise(problem, trials=default_trials(case, problem) if trials is None else trials, seed=seed)
     values, outcome = result.ranked[0]
     design: list[Any] = list(values.values())
     if case["design"]["variable"] == "rectangle":

@@ -11,6 +11,7 @@ from loadpath.core.check import PASSES
 from loadpath.search.approximation import CONSTRAINTS, OBJECTIVE, Approximation
 from loadpath.search.neighbours import lighter_neighbours, one_size_away
 from loadpath.search.problem import ActiveSet, Options, Outcome, Trial, Value, with_value
+from loadpath.search.quasi_newton import is_continuous, refined, repeats
 from loadpath.search.subproblem import TrustRegion, solve_subproblem
 from loadpath.search.trial_cache import TrialCache, rank_of
 
@@ -24,6 +25,7 @@ CONTRACTION = 0.6
 MERIT_PENALTY = 3.0  # on the constraint violation
 STEEP_MERIT_PENALTY = 30.0  # under a cap on mass, 1 % more of it may buy 10 % of stiffness
 MIN_GAIN = 2e-5  # a step that lowers the merit by less ends the descent
+CREEPING_GAIN = 0.02  # a step that gains less hands a continuous problem to SLSQP
 MAX_STEPS = 200
 MAX_PROPOSALS = 9  # in one step
 REPAIRABLE_VIOLATION = 0.02  # a smaller one is worth removing before the next approximation is paid for
@@ -66,13 +68,23 @@ def descend(
     centre = start
     radius = FIRST_RADIUS
     previous_gain = math.inf
+    may_refine = max_steps is None and is_continuous(cache)
+    known_optimum = cache.best if may_refine and visited else None
     cache.forget_active_constraints()
     for _ in range(max_steps or MAX_STEPS):
         if centre in visited or cache.measure(centre).error is not None:
             return
         visited.add(centre)
         model = Approximation(cache, centre, cache.active_set(centre))
-        step = _take_step(cache, model, TrustRegion(radius, centre))
+        step = _take_step(cache, model, TrustRegion(radius, centre, held=_restarted(centre, start, known_optimum)))
+        if repeats(cache, step.trial, known_optimum):
+            return
+        if may_refine and _gain(cache, centre, step) < CREEPING_GAIN and previous_gain < math.inf:
+            may_refine = False
+            best = refined(cache, step.trial, merit, known_optimum)
+            if best != step.trial and cache.measure(best).feasible:
+                return
+            step = _Step(best, step.radius)
         if _gain(cache, centre, step) < MIN_GAIN:
             step = _take_fallback_step(cache, model, radius, step)
         gain = _gain(cache, centre, step)
@@ -84,6 +96,14 @@ def descend(
         centre = step.trial
         radius = step.radius
         previous_gain = gain
+
+
+def _restarted(centre: Trial, start: Trial, known_optimum: Trial | None) -> tuple[int, Value] | None:
+    """The one size in which a start differs from the optimum. It is held for a step, while the others adapt to it."""
+    if centre != start or known_optimum is None:
+        return None
+    changed = [(i, value) for i, value in enumerate(start) if value != known_optimum[i]]
+    return changed[0] if len(changed) == 1 and len(start) > 1 else None
 
 
 def _take_step(cache: TrialCache, model: Approximation, first_region: TrustRegion) -> _Step:

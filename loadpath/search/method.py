@@ -13,6 +13,7 @@ from loadpath.core.errors import InputError
 from loadpath.search.descent import descend, merit, search_neighbourhood
 from loadpath.search.option_limits import OptionLimitSearch, grouped_as
 from loadpath.search.problem import Dimension, Interval, Problem, Trial, Value
+from loadpath.search.quasi_newton import is_continuous, refined
 from loadpath.search.regrouping import GroupingSearch
 from loadpath.search.relations import Relations
 from loadpath.search.starts import further_starts, random_design
@@ -132,6 +133,9 @@ def _multistart(cache: TrialCache, first_starts: list[Trial], random: np.random.
             if start is None or cache.measure(start).error is not None:
                 continue
             descend(cache, start, visited, incumbent=incumbent)
+            if start == first_starts[0] and is_continuous(cache):
+                # SLSQP takes another way from the same start, which may end in another optimum.
+                refined(cache, start, merit, known_optimum=cache.best)
             has_gained = cache.best_objective < incumbent * (1 - MIN_START_GAIN)
             starts_without_gain = 0 if has_gained else starts_without_gain + 1
             if starts_without_gain >= MAX_STARTS_WITHOUT_GAIN:
