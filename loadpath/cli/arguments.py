@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import NoReturn
 
-from loadpath.cli import importing, package_options, sweep
+from loadpath.cli import comparing, importing, package_options, sweep
 from loadpath.core.errors import InputError
 from loadpath.core.library import __version__
 from loadpath.core.passwords import holds_password
@@ -38,6 +38,7 @@ def parser() -> argparse.ArgumentParser:
     _define_verify(command("verify", "check one design with solid finite elements"))
     _define_export(command("export", "write the shop package for one design, or again from its result.json"))
     _define_sweep(command("sweep", "run a design of experiments, and write the results to results.csv"))
+    comparing.add_options(command("compare", "list what differs between two packages, results or studies"))
     _define_section(command("section", "print the properties of a cross-section, in mm"))
     importing.add_options(command("import", "write a study of the frame in a STEP file"))
     _define_init(command("init", "create a workspace with the bundled parts, machines and studies"))
@@ -69,7 +70,12 @@ def _define_optimize(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--front", metavar="AGAINST", help="also find the Pareto front of mass against deflection, frequency or cost"
     )
-    command.add_argument("--from", dest="results", metavar="SWEEP", help="also start from the best rows of a sweep")
+    command.add_argument(
+        "--from",
+        dest="results",
+        metavar="RUN",
+        help="start from the design of a package, or also from the best rows of a sweep",
+    )
     _add_package_options(command, verifies=True)
     _add_out(command)
     _add_running_options(command)
@@ -119,7 +125,9 @@ def _define_init(command: argparse.ArgumentParser) -> None:
 
 def _add_study(command: argparse.ArgumentParser, set_help: str) -> None:
     command.add_argument(
-        "study", metavar="STUDY", help="a study file, or a name: optimize/NAME.toml here, else the bundled one"
+        "study",
+        metavar="STUDY",
+        help="a study file; a package, or its result.json; or a name: optimize/NAME.toml here, else the bundled one",
     )
     command.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help=f"{set_help} (repeatable)")
 
@@ -130,7 +138,12 @@ def _add_out(command: argparse.ArgumentParser) -> None:
 
 def _add_sweep_row(command: argparse.ArgumentParser) -> None:
     command.add_argument("--row", type=int, metavar="N", help="take the design from this row of a sweep")
-    command.add_argument("--from", dest="results", metavar="SWEEP", help="that sweep's folder or its results.csv")
+    command.add_argument(
+        "--from",
+        dest="results",
+        metavar="RUN",
+        help="that sweep's folder or results.csv; without --row, a package whose variables to take",
+    )
 
 
 def _add_package_options(command: argparse.ArgumentParser, *, verifies: bool) -> None:

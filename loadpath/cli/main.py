@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 import loadpath
-from loadpath.cli import importing, package_options, sweep
+from loadpath.cli import comparing, importing, package_options, sweep
 from loadpath.cli.arguments import parser, refuse_stray_passwords, settings
 from loadpath.cli.crashes import CRASHED, NO_VERDICT, crash_message, native_exits_as_crashes
 from loadpath.core.errors import InputError, LoadpathError
@@ -86,6 +86,8 @@ def _show(options: argparse.Namespace, result: Any) -> None:
     elif options.command == "sweep":
         with showing(result.units):
             sweep.show(options, result)
+    elif options.command == "compare":
+        comparing.show(options, result)
     elif options.command == "import":
         importing.show(result)
     else:
@@ -155,25 +157,39 @@ def _run(options: argparse.Namespace) -> tuple[Any, bool]:
             loadpath.plot_section(section, Path(options.plot))
         return section, True
     parameters = settings(options.set)
+    if options.command == "compare":
+        return comparing.run(options, parameters), True
     if options.command == "sweep":
         return sweep.run(options, parameters)
     if options.command == "optimize":
         return _optimize(options, parameters)
     parameters = _row(options) | parameters
+    package = options.results if options.row is None else None
     if options.command == "check":
         options.report = _report_file(options)
-        evaluation = loadpath.check(options.study, parameters, report=options.report)
+        evaluation = loadpath.check(options.study, parameters, report=options.report, starts_from=package)
         return evaluation, evaluation.feasible
     if options.command == "verify":
         verification = loadpath.verify(
-            options.study, parameters, out=options.out, calculix=options.calculix, status=_print_to_stderr
+            options.study,
+            parameters,
+            out=options.out,
+            calculix=options.calculix,
+            status=_print_to_stderr,
+            starts_from=package,
         )
         return verification, verification.passed
     shop = package_options.keywords(options)
-    package = loadpath.export(
-        options.study, parameters, out=options.out, verify=options.verify, status=_print_to_stderr, **shop
+    exported = loadpath.export(
+        options.study,
+        parameters,
+        out=options.out,
+        verify=options.verify,
+        status=_print_to_stderr,
+        starts_from=package,
+        **shop,
     )
-    return package, package.feasible
+    return exported, exported.feasible
 
 
 def _optimize(options: argparse.Namespace, parameters: dict[str, float | str]) -> tuple[Any, bool]:
@@ -207,8 +223,14 @@ def _optimize(options: argparse.Namespace, parameters: dict[str, float | str]) -
 
 def _row(options: argparse.Namespace) -> dict[str, float | str]:
     """The parameters of the sweep row that --row and --from name, if they are given."""
-    if (options.row is None) != (options.results is None):
-        raise InputError("--row and --from go together, as in --row 7 --from exports/NAME.")
+    if options.row is None and options.results is None:
+        return {}
+    from loadpath.study.results.opening import is_package
+
+    if options.results is None or (options.row is None and not is_package(options.results)):
+        raise InputError(
+            "--row and --from go together, as in --row 7 --from exports/NAME. Alone, --from takes a package."
+        )
     if options.row is None:
         return {}
     from loadpath.study.sweeps.picking import row_parameters

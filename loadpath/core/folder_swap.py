@@ -17,6 +17,7 @@ import hashlib
 import json
 import logging
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -36,7 +37,7 @@ STAGING = ".loadpath-"
 LOCK = ".loadpath.lock"
 NEW = "new"
 OLD = "old"
-KEEP = "keep"  # a file in the staging folder, which asks that the old package be kept
+KEEP = "keep"  # a file in the staging folder, which asks that the old package be kept, and holds a label for it
 MAX_WAIT = 600.0  # s, for another export to finish
 # The guard runs without site-packages, so this module and its parent packages import the standard library alone.
 _GUARD = f"import sys; sys.path[:0] = sys.argv[2:]; from {__name__} import guard; guard(sys.argv[1])"
@@ -73,12 +74,12 @@ def staging(folder: Path) -> Iterator[Path]:
                 shutil.rmtree(staging_folder, ignore_errors=True)
 
 
-def commit(staging_folder: Path, keep_old: bool) -> None:
+def commit(staging_folder: Path, keep_old: bool, label: str = "") -> None:
     """Put the new files in the place of the old. If that fails, the old ones are put back."""
     for name in files_in(staging_folder / NEW):
         _flush(staging_folder / NEW / name)
     if keep_old:
-        (staging_folder / KEEP).touch()
+        (staging_folder / KEEP).write_text(label, encoding="utf-8")
     moves: list[tuple[Path, Path]] = []
     try:
         (staging_folder / OLD).mkdir()
@@ -196,7 +197,7 @@ def _clear(staging_folder: Path) -> None:
     displaced = [name for name in files_in(old) if name != RESULT or not listed]
     is_all_ours = all(is_unedited(old / name, listed.get(name)) or is_own(old / name) for name in displaced)
     if old.is_dir() and ((staging_folder / KEEP).exists() or not is_all_ours):
-        kept = _unused(staging_folder.parent / EARLIER / time.strftime("%Y-%m-%d-%H%M%S"))
+        kept = _unused(staging_folder.parent / EARLIER / _name_to_keep(staging_folder))
         kept.parent.mkdir(exist_ok=True)
         old.rename(kept)
         log.warning("the package that was in %s is kept in %s", staging_folder.parent, kept)
@@ -205,6 +206,13 @@ def _clear(staging_folder: Path) -> None:
         for name in displaced:
             (old / name).unlink()
     shutil.rmtree(staging_folder, ignore_errors=True)
+
+
+def _name_to_keep(staging_folder: Path) -> str:
+    label = ""
+    with suppress(OSError, ValueError):
+        label = re.sub(r"[^\w-]", "", (staging_folder / KEEP).read_text(encoding="utf-8"))
+    return f"{time.strftime('%Y-%m-%d-%H%M%S')}-{label}".rstrip("-")
 
 
 def _unused(path: Path) -> Path:

@@ -1,6 +1,7 @@
-"""Studies, and all that is run on them: `check`, `verify`, `export`, `optimize` and `sweep`."""
+"""Studies, and all that is run on them: `check`, `verify`, `export`, `optimize`, `sweep` and `compare`."""
 
 from loadpath.study.api import check, export, verify
+from loadpath.study.comparing import compare
 from loadpath.study.families import FamilyResult
 from loadpath.study.importing import import_step
 from loadpath.study.optimisation.run import optimize
@@ -15,6 +16,7 @@ __all__ = [
     "SearchOptions",
     "WorkerOptions",
     "check",
+    "compare",
     "export",
     "import_step",
     "init",

@@ -25,8 +25,8 @@ from loadpath.output.stored.comparison import with_comparison
 from loadpath.study.estimating import bar_options
 from loadpath.study.families import FamilyResult
 from loadpath.study.families.sizes import FamilyStudy, family_or_one
-from loadpath.study.files.reading import load_study
-from loadpath.study.results import compared, find_study_of, is_stored, origin_of, stored_values, write_study_package
+from loadpath.study.results import compared, is_stored, origin_of, write_study_package
+from loadpath.study.results.opening import OpenedStudy, anchored, open_study
 from loadpath.study.study import Study
 
 if TYPE_CHECKING:
@@ -48,17 +48,19 @@ _NOT_HTML = (
 
 @checked_types
 def check(
-    study: StudyName | Design, parameters: Given = None, *, report: Folder = None
+    study: StudyName | Design, parameters: Given = None, *, report: Folder = None, starts_from: Folder = None
 ) -> Evaluation | FamilyResult[Evaluation]:
     """Analyse one design with beam finite elements, and check it against its limits.
 
     A design that fails a limit is returned like any other: look at `feasible`.
 
     Args:
-        study: A study file; the name of one in optimize/, or of a bundled one; a package's result.json; or a `Design`.
+        study: A study file; the name of one in optimize/, or of a bundled one; a package, or its result.json; or a
+            `Design`.
         parameters: Values in place of the study's start values, by name: numbers in the study's units, or text such as
-            "1.2 m" or "SHS 40x40x3". A result.json or a `Design` takes none.
+            "1.2 m" or "SHS 40x40x3". A package's own values are its start values. A `Design` takes none.
         report: An HTML file to write the calculation report into.
+        starts_from: A package, whose variables the study is to have. Its fixed parameters stay its own.
 
     Returns:
         The design's mass and its checks, with the highest utilisation first. A design from a result.json is rebuilt
@@ -84,19 +86,21 @@ def check(
     """
     if report is not None:
         require_replaceable(Path(report))
-        _require_html(Path(report))
+        require_html(Path(report))
     chosen, parameters = family_or_one(study, parameters)
     if isinstance(chosen, FamilyStudy):
+        _refuse_start(starts_from)
         from loadpath.study.families.each_size import checked_sizes
 
         return checked_sizes(chosen, check, report)
-    with _opened(chosen, parameters, report) as source:
+    with _opened(chosen, parameters, starts_from, report) as source:
         evaluation = source.compared(source.evaluated())
         if report is not None:
             from loadpath.output.report.design import report_html
 
             with source.running():
-                write_own(Path(report), report_html(evaluation).encode(errors="replace"))
+                html = report_html(evaluation)
+            write_own(Path(report), html.encode(errors="replace"))
     return evaluation
 
 
@@ -108,19 +112,22 @@ def verify(
     out: Folder = None,
     calculix: bool = False,
     status: StatusCallback = None,
+    starts_from: Folder = None,
 ) -> Verification | FamilyResult[Verification]:
     """Check one design with solid finite elements, which resolve the joints that a beam model simplifies.
 
     The mesh is refined until the results converge. That takes from seconds to several minutes.
 
     Args:
-        study: A study file; the name of one in optimize/, or of a bundled one; a package's result.json; or a `Design`.
+        study: A study file; the name of one in optimize/, or of a bundled one; a package, or its result.json; or a
+            `Design`.
         parameters: Values in place of the study's start values, by name: numbers in the study's units, or text such as
-            "1.2 m" or "SHS 40x40x3". A result.json or a `Design` takes none.
+            "1.2 m" or "SHS 40x40x3". A package's own values are its start values. A `Design` takes none.
         out: The result, the report and the stress fields go into verify/ under this folder. By default it is
             exports/NAME.
         calculix: Also write an input deck of the same solids for CalculiX.
         status: Called with a line of text at each step.
+        starts_from: A package, whose variables the study is to have. Its fixed parameters stay its own.
 
     Returns:
         The solid model's figure beside the beam model's for each check that it can judge. `passed` says whether
@@ -144,12 +151,13 @@ def verify(
 
     chosen, parameters = family_or_one(study, parameters)
     if isinstance(chosen, FamilyStudy):
+        _refuse_start(starts_from)
         from loadpath.study.families.each_size import in_own_folders
 
         return in_own_folders(chosen, verify, out, calculix=calculix, status=status)
-    with _opened(chosen, parameters) as source:
+    with _opened(chosen, parameters, starts_from) as source:
         require_solver()
-        folder = _folder(out, source.name) / VERIFY_FOLDER
+        folder = anchored(_folder(out, source.name), source.study) / VERIFY_FOLDER
         check_destination(folder, VERIFICATION_FILES)
         evaluation = source.evaluated()
         with source.running():
@@ -177,6 +185,7 @@ def export(
     out: Folder = None,
     verify: bool = False,
     status: StatusCallback = None,
+    starts_from: Folder = None,
     **shop: Unpack[ShopKeywords],
 ) -> Package | FamilyResult[Package]:
     """Check one design, and write the package that a shop builds it from.
@@ -186,16 +195,19 @@ def export(
     marked as failing. From a result.json the same package is written again, or the result says what differs.
 
     Args:
-        study: A study file; the name of one in optimize/, or of a bundled one; a package's result.json; or a `Design`.
+        study: A study file; the name of one in optimize/, or of a bundled one; a package, or its result.json; or a
+            `Design`.
         parameters: Values in place of the study's start values, by name: numbers in the study's units, or text such as
-            "1.2 m" or "SHS 40x40x3". A result.json or a `Design` takes none.
+            "1.2 m" or "SHS 40x40x3". A package's own values are its start values. A `Design` takes none.
         out: The package's folder. By default it is exports/NAME.
         verify: Check the design with solid finite elements first. A result.json that was checked so is always
             checked so again.
         status: Called with a line of text at each step of the verification.
+        starts_from: A package, whose variables the study is to have. Its fixed parameters stay its own.
         **shop: `step_schema`, "ap214" (the default) or "ap242"; `step_unit`, "mm" (the default) or "in";
             `bar_length`, the length that stock is sold in (by default the supplier's, or else 6000 mm or 20 ft);
-            and `kerf`, the width of a saw cut (3 mm or 1/8 in). Lengths are in the study's units, or have their own.
+            `kerf`, the width of a saw cut (3 mm or 1/8 in); and `size`, a name for this size of the product.
+            Lengths are in the study's units, or have their own.
 
     Returns:
         The evaluation, and the files that were written.
@@ -224,16 +236,15 @@ def export(
     require_shop_options(shop)  # a wrong option is refused first, so that it is not blamed on a stored result
     chosen, parameters = family_or_one(study, parameters, shop)
     if isinstance(chosen, FamilyStudy):
+        _refuse_start(starts_from)
         from loadpath.study.families.each_size import exported_sizes
 
         return exported_sizes(chosen, export, out, shop, verify=verify, status=status)
-    with _opened(chosen, parameters, shop=shop) as source:
-        folder = destination(out, source.name)
+    with _opened(chosen, parameters, starts_from, shop=shop) as source:
+        folder = anchored(destination(out, source.name), source.study)
         evaluation = source.evaluated()
         bare_units = UnitSystem.MM if source.study is None else source.study.units
-        options = options_for(
-            evaluation.design.units, bare_units, shop, source.stored.options if source.stored else None
-        )
+        options = options_for(evaluation.design.units, bare_units, source.shop)
         with source.running():
             evaluation = checked_for_interference(evaluation)
             verification = None
@@ -278,7 +289,7 @@ def write_findings(
         write_fields(verification.surface, folder / FIELDS_FOLDER)
 
 
-def _require_html(report: Path) -> None:
+def require_html(report: Path) -> None:
     if report.suffix[1:].lower() in _NOT_HTML:
         raise InputError(
             f"{report}: a report is a web page, not a {report.suffix} file. Name it {report.with_suffix('.html')}; "
@@ -293,6 +304,11 @@ def destination(out: Folder, name: str) -> Path:
     return folder
 
 
+def _refuse_start(starts_from: Folder) -> None:
+    if starts_from is not None:
+        raise InputError("a family has a package for each size. Choose one size, as with --set family=NAME.")
+
+
 def _folder(out: Folder, name: str) -> Path:
     return Path("exports", file_stem(name)) if out is None else Path(out)
 
@@ -303,6 +319,7 @@ class _Source:
 
     name: str
     evaluated: Callable[[], Evaluation]
+    shop: Mapping[str, object]
     study: Study | None = None
     stored: StoredResult | None = None
 
@@ -317,34 +334,33 @@ class _Source:
 
 @contextmanager
 def _opened(
-    source: StudyName | Design, parameters: Given, report: Folder = None, shop: Mapping[str, object] | None = None
+    source: StudyName | Design,
+    parameters: Given,
+    starts_from: Folder,
+    report: Folder = None,
+    shop: Mapping[str, object] | None = None,
 ) -> Iterator[_Source]:
     """The source of a design. Its cost is for the bars that the `shop` options, or the stored ones, give.
 
     If a stored design cannot be rebuilt, the error carries what was stored, and the `report` shows it.
     """
     if isinstance(source, Design):
-        if parameters:
+        if parameters or starts_from is not None:
             raise InputError("a Design is already built, so it takes no parameters. Name a study instead.")
-        yield _Source(source.name, lambda: evaluate(source))
+        yield _Source(f"{source.name} {(shop or {}).get('size', '')}", lambda: evaluate(source), shop or {})
         return
     if isinstance(source, Study) or not is_stored(source):
-        study = load_study(source)
-        study = replace(study, bar_options=bar_options(study.units, shop or {}, {}))
-        values = study.values(parameters)
-        yield _Source(study.name, lambda: study.evaluate(values), study)
+        yield _source_of(open_study(source, parameters, shop, starts_from))
         return
-    if parameters:
-        raise InputError(
-            f"{Path(source).name}: a stored result has its own parameters, and takes no others. Name its study instead."
-        )
     stored = read_stored(source)
+    if parameters or starts_from is not None:
+        yield _source_of(open_study(stored, parameters, shop, starts_from))
+        return
     try:
+        rebuilt = _source_of(open_study(stored, None, shop))
         with error_context(stored.path.name):
-            study = load_study(find_study_of(stored))
-            study = replace(study, bar_options=bar_options(study.units, shop or {}, stored.options or {}))
-            evaluation = study.evaluate(stored_values(stored, study))
-        yield _Source(study.name, lambda: evaluation, study, stored)
+            evaluation = rebuilt.evaluated()
+        yield replace(rebuilt, evaluated=lambda: evaluation)
     except (InputError, SolveError) as error:
         error.stored = StoredComparison(stored)
         if report is not None:
@@ -352,3 +368,9 @@ def _opened(
 
             write_own(Path(report), stored_report(error.stored, str(error)).encode(errors="replace"))
         raise
+
+
+def _source_of(opened: OpenedStudy) -> _Source:
+    study = replace(opened.study, bar_options=bar_options(opened.study.units, opened.shop, {}))
+    values = study.values(opened.parameters)
+    return _Source(opened.name, lambda: study.evaluate(values), opened.shop, study, opened.stored)

@@ -114,6 +114,11 @@ class Choice:
 Variable: TypeAlias = Range | Choice
 
 
+def is_fixed(variable: Variable) -> bool:
+    """Whether it is a parameter, which no search changes."""
+    return isinstance(variable, Choice) and not variable.options
+
+
 class AssumedForce(float):
     """A force given to a variable of bare numbers whose use is not known. `note` says what it was taken as."""
 

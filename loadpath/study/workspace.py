@@ -47,7 +47,7 @@ def find_study(study: str | os.PathLike[str]) -> Path:
             if holds_json(candidate):
                 raise InputError(
                     f"{candidate} is JSON, as a stored result is, and a study is needed here. Name the study that it "
-                    "came from. A result.json is for check, verify and export."
+                    "came from, or a package's own copy of that, in inputs/."
                 )
             return candidate
     if is_name:

@@ -7,6 +7,7 @@ from urllib.parse import quote
 
 from markupsafe import Markup
 
+from loadpath.core.text import capitalised
 from loadpath.output.report.page import Block, Tile
 from loadpath.output.shop.drawing_index import DrawingIndex, SheetReference
 
@@ -21,4 +22,6 @@ def revision_tile(revision: str, index: DrawingIndex | None) -> Tile:
     detail: Block = "A package of this design has the same code on its drawings and STEP files."
     if index is not None:
         detail = Markup("As on the STEP files and the drawings: {}.").format(links(index.drawings))
+        sentences = [f"Size: {index.size}.", *map(capitalised, index.changes)] if index.size else []
+        detail += " " + " ".join(sentences)
     return Tile("Revision", revision, detail)

@@ -4,6 +4,7 @@
 - From solids to parts: `solids`, `interference`, `items`, `congruence`, `made_parts`.
 - A part's features: `surfaces`, `plates`, `saw_cuts`, `keyways`, `fits`.
 - How they go together: `weldments`, `stages`, `drawing_index`, and the `revision` of the whole.
+- What has changed: `part_revisions`, `build_record`, `change_list`, `succession`.
 - What to buy: `stock_orders`, `bar_lengths`, `bars`, `bought`.
 - The formats: `step`, `dxf`, `glb`, `bom`, `cut_list`, `joint_list`, and the `drawing` package.
 """

@@ -35,9 +35,11 @@ Drill = tuple[Triple, Triple, float, float]  # a start, a direction, a diameter 
 Cutter = tuple[Shape, Triple, Triple, Triple]  # a shape, and its origin, its X and its Z, in the part's own axes
 
 
-def as_built(evaluation: Evaluation) -> Evaluation:
+def as_built(evaluation: Evaluation, has_beads: bool = True) -> Evaluation:
     """The same checks, with a design and solids that have all that its fastenings cut and add."""
-    evaluation = with_beads(without_stand_in_parts(evaluation))
+    evaluation = without_stand_in_parts(evaluation)
+    if has_beads:
+        evaluation = with_beads(evaluation)
     design = copy.copy(evaluation.design)
     design.parts = dict(design.parts)
     design.threads = list(design.threads)

@@ -44,6 +44,7 @@ HEADING = (
     *FILES,
     "used_as",
     "per_machine",
+    "part_revision",
 )
 MAX_NAMED_JOINTS = 3
 
@@ -97,6 +98,7 @@ class _Line:
     sizes: Sequence[float] = ()
     kg: float | None = None
     files: Mapping[str, str] = field(default_factory=dict)
+    revision: str = ""
 
     def cells(self, machines: int, unit_kg: float) -> list[CsvCell]:
         masses: list[CsvCell] = ["", ""]
@@ -107,7 +109,7 @@ class _Line:
             " x ".join(map(figure, self.sizes)),
             *masses,
             *(self.files.get(kind, "") for kind in FILES),
-            *(self.used_as, self.count),
+            *(self.used_as, self.count, self.revision),
         ]
 
 
@@ -124,6 +126,7 @@ def _line_of(items: Sequence[Item], plate: CutProfile | None, files: Mapping[str
         sizes=_sizes(first, plate),
         kg=math.fsum(item.first.kg * item.quantity for item in items),
         files=files,
+        revision=first.revision,
     )
 
 
@@ -161,7 +164,7 @@ def _with_fastenings(lines: Sequence[_Line], items: Sequence[Item], evaluation: 
         material = piece.material.name if piece.material else ""
         line = _Line(None, piece.name, len(pieces), "buy", material, designation, _joints(pieces))
         if solid := drawn.pop(designation, None):
-            line = replace(line, number=solid.number, sizes=solid.sizes, kg=solid.kg)
+            line = replace(line, number=solid.number, sizes=solid.sizes, kg=solid.kg, revision=solid.revision)
         listed.append(line)
     for (form, size, material), runs in welds.items():
         length = design.quantity * math.fsum(run.length for run, _ in runs)

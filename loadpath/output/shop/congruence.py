@@ -41,9 +41,9 @@ def ways_to_lay(shape: Shape, other: Shape) -> Iterator[Array]:
     if not np.allclose(moments, other_moments, rtol=1e-6) or len(_faces(shape)[0]) != len(_faces(other)[0]):
         return
     by_principal_axes = (other_axes * signs @ axes.T for signs in itertools.product((1, -1), repeat=3))
-    other_faces = KDTree(_face_signatures(other, np.eye(3)))
+    other_faces = KDTree(face_signatures(other, np.eye(3)))
     for rotation in itertools.chain(CUBE_ROTATIONS, by_principal_axes):
-        distances, partners = other_faces.query(_face_signatures(shape, rotation))
+        distances, partners = other_faces.query(face_signatures(shape, rotation))
         if np.linalg.det(rotation) > 0 and distances.max() < TOLERANCE and len(set(partners.tolist())) == len(partners):
             transform = np.eye(4)
             transform[:3, :3] = rotation
@@ -51,7 +51,7 @@ def ways_to_lay(shape: Shape, other: Shape) -> Iterator[Array]:
             yield transform
 
 
-def _face_signatures(shape: Shape, rotation: Array) -> Array:
+def face_signatures(shape: Shape, rotation: Array) -> Array:
     """A row of lengths for each face: where it lies about the centroid, how large it is and how it spreads."""
     centres, sizes, spreads = _faces(shape)
     rotated = (rotation @ spreads @ rotation.T).reshape(-1, 9)

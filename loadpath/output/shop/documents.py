@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.core.unit_systems import UnitSystem
 from loadpath.output.shop.bom import write_bom
+from loadpath.output.shop.build_record import part_record
 from loadpath.output.shop.cut_list import ordered_once, write_cut_list
 from loadpath.output.shop.drawing.assembly import assembly_sheets
 from loadpath.output.shop.drawing.lettering import can_draw
@@ -23,6 +23,7 @@ from loadpath.output.shop.items import items_of
 from loadpath.output.shop.joint_list import JOINTS, write_joint_list
 from loadpath.output.shop.made_parts import made_parts_of
 from loadpath.output.shop.options import BarSupplier, ShopOptions
+from loadpath.output.shop.part_revisions import with_revisions
 from loadpath.output.shop.solids import placed_solids
 from loadpath.output.shop.step import Instance, write_assembly, write_part
 from loadpath.output.shop.stock_orders import Purchasing
@@ -39,6 +40,7 @@ def write_documents(
     purchasing = Purchasing(design.quantity, options, supplier, UnitSystem(design.units))
     orders = purchasing.orders(evaluation)
     items = items_of(design, solids, {member for order in orders if order.is_plate for member in order.pieces})
+    items = with_revisions(evaluation, items)
     made_parts = ordered_once(made_parts_of(evaluation, items, options))
     plates = {made_part.item: made_part.plate for made_part in made_parts if made_part.plate}
     cuts = {made_part.item: made_part.cut for made_part in made_parts if made_part.cut}
@@ -87,19 +89,4 @@ def write_documents(
     if undrawable:
         warnings.append(f'the drawings have no font for some letters, as in "{undrawable[0]}", and show them as boxes.')
     index = drawing_index(evaluation, items, weldments, files, verdict.revision)
-    return [_record(instance, files.get(instance.item, {})) for instance in instances], warnings, index
-
-
-def _record(instance: Instance, files: Mapping[str, str]) -> dict[str, Any]:
-    item, _, analysed = instance
-    part = analysed.part
-    return {
-        "name": part.name,
-        "item": item.number,
-        "file": files.get("step"),
-        "mass_kg": analysed.kg,
-        "bought": part.bought,
-        "material": part.material.name,
-        "density": part.material.density,
-        "section": item.stock and item.stock.name,
-    }
+    return [part_record(item, solid, files.get(item, {})) for item, _, solid in instances], warnings, index

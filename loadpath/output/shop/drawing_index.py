@@ -32,6 +32,8 @@ class DrawingIndex(NamedTuple):
     parts: Mapping[str, SheetReference]
     fastenings: Mapping[str, Sequence[SheetReference]]
     clashes: tuple[str, ...] = ()
+    size: str = ""
+    changes: tuple[str, ...] = ()  # sentences on what differs from the earlier package
 
 
 def drawing_index(

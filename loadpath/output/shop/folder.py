@@ -8,7 +8,7 @@ import os
 import re
 import tempfile
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -29,7 +29,7 @@ from loadpath.core.folder_swap import (
 )
 from loadpath.core.omissions import listed
 from loadpath.core.own_files import is_own
-from loadpath.output.stored.result import RESULT_FORMAT
+from loadpath.output.stored.result import INPUTS, RESULT_FORMAT
 
 ASSEMBLY = "assembly.step"
 PACKAGE_FILES = (
@@ -46,6 +46,7 @@ PACKAGE_FILES = (
 VERIFICATION_FILES = (RESULT, "report.html")
 OWN_CHECKSUM = "checksum"  # the key under which a result.json has that of its other keys
 MAX_STEM_BYTES = 120
+MAX_LABEL = 30  # letters
 # Windows keeps these names for devices.
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 
@@ -73,10 +74,10 @@ def check_destination(folder: Path, names: Iterable[str] = PACKAGE_FILES) -> Non
 
 
 @contextmanager
-def staged(folder: Path, keep_old: bool = False) -> Iterator[Path]:
+def staged(folder: Path, keeps_old: Callable[[Path], bool] = lambda staged: False) -> Iterator[Path]:
     """Yields an empty folder to write into. If all goes well, its files then replace the previous package.
 
-    With `keep_old`, that is moved to earlier-packages/ and not deleted.
+    That is moved to earlier-packages/, and not deleted, if `keeps_old` says so of the folder that was written into.
     """
     with _os_errors_as_export_errors(folder):
         is_new = not folder.exists()
@@ -84,7 +85,8 @@ def staged(folder: Path, keep_old: bool = False) -> Iterator[Path]:
             with exclusive(folder), staging(folder) as work, _messages_with_final_paths(work):
                 yield work / NEW
                 _refuse_losses(folder, files_in(work / NEW))
-                commit(work, keep_old or _result_was_edited(folder))
+                is_kept = bool(result_in(folder)) and (keeps_old(work / NEW) or _result_was_edited(folder))
+                commit(work, is_kept, _label(folder))
         finally:
             with suppress(OSError):
                 if is_new:
@@ -112,9 +114,16 @@ def earlier_package(folder: Path) -> list[str]:
         if ASSEMBLY in listed_in(folder):
             return [
                 f"{folder} still holds the package of an EARLIER run, which was left as it was. It is not a result "
-                f"of this one. To see how it fares with today's study, check {folder / RESULT}."
+                f"of this one. To see how it fares with today's study, check that study with --from {folder}."
             ]
     return []
+
+
+def _label(folder: Path) -> str:
+    """The size and the revision of the package in a folder, by which it is found among the earlier ones."""
+    result = result_in(folder)
+    words = [result[key][:MAX_LABEL] for key in ("size", "revision") if isinstance(result.get(key), str)]
+    return file_stem(" ".join(words)) if any(words) else ""
 
 
 def _content_checksum(content: Mapping[str, Any]) -> str:
@@ -146,7 +155,9 @@ def _refuse_losses(folder: Path, names: list[str]) -> None:
             raise ExportError(
                 f"{path} is not from a loadpath package, and would be lost. Move it, or choose another folder."
             )
-    edited = [name for name in previous if (folder / name).is_file() and not is_unedited(folder / name, previous[name])]
+    # A copy of an input may be edited for a what-if. It is then kept, with the package that is replaced.
+    made = [name for name in previous if not name.startswith(f"{INPUTS}/")]
+    edited = [name for name in made if (folder / name).is_file() and not is_unedited(folder / name, previous[name])]
     if edited:
         raise ExportError(
             f"in {folder}, {listed(edited)} {'has' if len(edited) == 1 else 'have'} been edited since the package "

@@ -36,6 +36,7 @@ class Item:
     instances: tuple[ColouredSolid, ...]
     specifications: tuple[str, ...]
     is_from_plate: bool = False  # a flat of which no bar is bought
+    revision: str = ""  # see `part_revisions`
 
     @property
     def first(self) -> ColouredSolid:

@@ -15,14 +15,16 @@ from loadpath.analysis.solids.result import Verification, status
 from loadpath.core.errors import BuildError
 from loadpath.core.library import __version__
 from loadpath.output.shop.as_built import as_built
+from loadpath.output.shop.build_record import build_record, size_text
 from loadpath.output.shop.drawing_index import DrawingIndex
 from loadpath.output.shop.folder import staged, write_result
 from loadpath.output.shop.interference import hardware_clashes, interference_of
 from loadpath.output.shop.options import BarSupplier, ShopOptions
 from loadpath.output.shop.revision import revision_of
 from loadpath.output.shop.search_files import SEARCHED, keep_search
+from loadpath.output.shop.succession import list_changes, repeats
 from loadpath.output.shop.verdict import nominal_note, verdict_of
-from loadpath.output.stored.comparison import for_storage, supersedes
+from loadpath.output.stored.comparison import for_storage
 
 FAILING = "FAILS-ITS-CHECKS.txt"
 NOT_READY = "NOT-READY-TO-BUILD.txt"
@@ -40,6 +42,8 @@ class Package:
         verification: The check with solid finite elements, or None if none was asked for.
         nominal: The design in the nominal sizes that are ordered, if `scale.wall` had it checked with other walls.
         ready_to_build: Whether it passes, and every loaded joint has a fastening that can be fitted.
+        size: What its drawings call this size of the product.
+        changes: The earlier package's `revision` and `size`, and the `lines` of changes.csv. None if there was none.
     """
 
     evaluation: Evaluation
@@ -48,6 +52,8 @@ class Package:
     verification: Verification | None = None
     nominal: Evaluation | None = None
     ready_to_build: bool = False
+    size: str = ""
+    changes: Mapping[str, Any] | None = None
 
     @property
     def feasible(self) -> bool:
@@ -64,6 +70,7 @@ class Package:
         result = {**self.evaluation.to_dict(), **status(self.verification), "feasible": self.feasible}
         result["ready_to_build"] = self.ready_to_build
         result["revision"] = revision_of(self.nominal or self.evaluation)
+        result |= {"size": self.size, "changes": self.changes}
         return {**result, "folder": str(self.folder), "files": [str(file) for file in self.files]}
 
 
@@ -91,12 +98,14 @@ def write_package(
     supplier: BarSupplier | None = None,
     origin: Mapping[str, Any] | None = None,
     findings: Callable[[Path, DrawingIndex], None] | None = None,
+    settings: str = "",
+    earlier: Path | None = None,
 ) -> Package:
     """Write the package of an evaluated design, whole or not at all. `loadpath.export` is the usual way to call it.
 
     Args:
         evaluation: The design and its checks.
-        folder: Where the package goes. It replaces any package that is there.
+        folder: Where the package goes. Any package that is there is moved to earlier-packages/.
         extra: Further keys for result.json.
         more: Called with the staging folder, to write further files such as the report.
         verification: The check with solid finite elements, if there was one.
@@ -105,6 +114,8 @@ def write_package(
         supplier: Gives the lengths and prices of the bars that can be bought.
         origin: The record of the study, with which the package can be written again from its result.json.
         findings: As `more`, but it is also given the `drawings` that `write_report` takes.
+        settings: The parameters that tell this size of the product from others, for drawings of an unnamed size.
+        earlier: The result.json to list the changes against. By default it is that of the package in `folder`.
 
     Returns:
         The files that were written, and the evaluation with any further warnings.
@@ -121,19 +132,23 @@ def write_package(
     with evaluation.design.showing():
         built = as_built(as_ordered)
         clashes = [f"Hardware cannot be fitted: {clash}." for clash in hardware_clashes(built)]
-    verdict = verdict._replace(revision=revision_of(as_ordered), unfastened=(*verdict.unfastened, *clashes))
+        size = options.size or size_text(built, settings)
+    verdict = verdict._replace(size=size, revision=revision_of(as_ordered), unfastened=(*verdict.unfastened, *clashes))
     is_ready = not verdict.failures and not verdict.unfastened
-    with staged(folder, keep_old=supersedes(evaluation, folder)) as staging, evaluation.design.showing():
+    with staged(folder, lambda new: not repeats(new, folder)) as staging, evaluation.design.showing():
         parts, warnings, index = write_documents(staging, built, verdict, options, supplier)
         warnings += [f"NOT READY TO BUILD. {clash}" for clash in clashes]
         if nominal is not None:
             warnings.append(nominal_note(evaluation, nominal))
+        record = build_record(as_ordered, parts, verdict.revision, size)
+        succession = list_changes(staging, {**as_ordered.to_dict(), **record, "study": origin}, folder, earlier)
+        warnings += succession.warnings
         for name, text in as_ordered.texts.items():
             (staging / name).write_text(text, encoding="utf-8")
         if more is not None:
             more(staging)
         if findings is not None:
-            findings(staging, index._replace(clashes=tuple(clashes)))
+            findings(staging, index._replace(clashes=tuple(clashes), size=size, changes=succession.warnings))
         if SEARCHED not in (extra or {}):
             warnings += keep_search(folder, staging)
         if verdict.failures:
@@ -148,14 +163,15 @@ def write_package(
             "feasible": not verdict.failures,
             "ready_to_build": is_ready,
             "built_kg": math.fsum(part["mass_kg"] for part in parts),
-            "revision": verdict.revision,
-            "parts": parts,
+            **record,
+            "changes": succession.record,
             "options": vars(options),
             "study": origin,
             "versions": _versions(),
         }
         names = write_result(staging, result)
-    return Package(evaluation, folder, tuple(folder / name for name in names), verification, nominal, is_ready)
+    files = tuple(folder / name for name in names)
+    return Package(evaluation, folder, files, verification, nominal, is_ready, size, succession.record)
 
 
 def _versions() -> dict[str, str]:

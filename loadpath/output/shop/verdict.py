@@ -17,7 +17,8 @@ class Verdict(NamedTuple):
     """`failures` has a line for each check that fails, in the beam or the solid model.
 
     `solids` is the title block's line on verification, and `notes` go on the assembly sheet. `unfastened` has a
-    sentence for each loaded joint that has no fastening, or whose hardware cannot be fitted.
+    sentence for each loaded joint that has no fastening, or whose hardware cannot be fitted. `size` names this size of
+    the product.
     """
 
     failures: tuple[str, ...]
@@ -25,6 +26,7 @@ class Verdict(NamedTuple):
     notes: tuple[str, ...] = ()
     revision: str = ""
     unfastened: tuple[str, ...] = ()
+    size: str = ""
 
 
 def verdict_of(evaluation: Evaluation, verification: Verification | None, nominal: Evaluation | None = None) -> Verdict:

@@ -25,7 +25,7 @@ def write_verification(
     origin: Mapping[str, Any] | None = None,
 ) -> tuple[Path, ...]:
     """Write the folder whole or not at all, as a package is. `more` writes further files into the staging folder."""
-    with staged(folder, keep_old=supersedes(verification.evaluation, folder)) as staging:
+    with staged(folder, lambda _: supersedes(verification.evaluation, folder)) as staging:
         if verification.surface is not None:
             with verification.evaluation.design.showing():
                 write_fields(verification.surface, staging)

@@ -11,6 +11,9 @@ from loadpath.core.check import PASSES, CheckId
 
 RESULT_FORMAT = 1
 SIZE_TOLERANCE = 1e-6  # relative: two masses or sizes that are closer than this are the same
+BEAM_TOLERANCE = 1e-3  # on another computer, round-off may move a beam result a little
+COST_TOLERANCE = 0.005  # half a cent
+INPUTS = "inputs"  # the folder of a package's own copy of its study
 
 Value = float | str  # of a parameter
 
@@ -78,6 +81,13 @@ class StoredResult:
         parts: The measures of each part, by name.
         content: The whole file, as JSON data.
         study_values: The study's parameters and start values at the time. Release 0.1.0 stored none.
+        study_copy: The package's own copy of the study, relative to the result's folder. Release 0.1.0 made none.
+        working_folder: The folder that the copy's script is run in, if that matters.
+        original_digest: The checksum of the study that was copied.
+        construction: What decided which member runs through each joint, by the members' names.
+        keeps_construction: Whether that was an earlier package's, and not what the sizes give.
+        held: The variables that its search held at one value.
+        checksums: Those of the package's files, by name.
     """
 
     path: Path
@@ -98,3 +108,10 @@ class StoredResult:
     parts: Mapping[str, StoredPart] = field(repr=False)
     content: Mapping[str, Any] = field(repr=False)
     study_values: Mapping[str, Value] | None = field(default=None, repr=False)
+    study_copy: str | None = field(default=None, repr=False)
+    working_folder: str | None = field(default=None, repr=False)
+    original_digest: str | None = field(default=None, repr=False)
+    construction: Mapping[str, tuple[float, ...]] | None = field(default=None, repr=False)
+    keeps_construction: bool = field(default=False, repr=False)
+    held: tuple[str, ...] = field(default=(), repr=False)
+    checksums: Mapping[str, str] = field(default_factory=dict, repr=False)

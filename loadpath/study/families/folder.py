@@ -12,6 +12,7 @@ from loadpath.core.shown_units import showing
 from loadpath.output.shop.cut_list import BARS
 from loadpath.output.shop.family_order import ORDER, order_warnings, pooled_stock, write_order
 from loadpath.output.shop.folder import check_destination, staged, write_result
+from loadpath.output.shop.succession import repeats
 from loadpath.study.families.bars import batch_cost, purchasing_of
 from loadpath.study.families.page import family_html
 from loadpath.study.families.result import FamilyResult, SizeResult
@@ -59,7 +60,7 @@ def with_files(
     purchasing = purchasing_of(study, designs)
     pooled = pooled_stock(designs, purchasing)
     packages = {size.name: folder / size.folder_name for size in family.sizes}
-    with staged(folder) as staging, showing(result.units), study.running():
+    with staged(folder, lambda new: not repeats(new, folder)) as staging, showing(result.units), study.running():
         order = write_order(staging, pooled, packages, purchasing.options.kerf)
         warnings = [*result.warnings, *order_warnings(pooled)]
         if result.failing:

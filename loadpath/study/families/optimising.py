@@ -44,7 +44,9 @@ def optimised_family(
     for size in family.sizes:
         options = replace(search, starts_from=_start_of(size, search.starts_from))
         own_shop = {**shop, "size": size.name}
-        requests[size.name] = request_for(size.source, size.parameters, folder / size.folder_name, own_shop, options)
+        requests[size.name] = request_for(
+            size.source, size.parameters, folder / size.folder_name, own_shop, options, family.shared
+        )
     first = next(iter(requests.values()))
     require_options(first.trials, first.seed, first.search.sampler)
     if first.search.front is not None:

@@ -16,12 +16,12 @@ from loadpath.core.omissions import listed
 from loadpath.core.text import read_text
 from loadpath.output.shop.folder import file_stem
 from loadpath.output.shop.options import ShopKeywords
-from loadpath.output.stored import read_stored
 from loadpath.study.families.definition import CHOOSER, definition_of, is_searched
 from loadpath.study.files.building import build_study
-from loadpath.study.files.reading import load_study, read_data
+from loadpath.study.files.reading import read_data
 from loadpath.study.names import lookup
-from loadpath.study.results import find_study_of, is_stored, stored_values
+from loadpath.study.results import is_stored
+from loadpath.study.results.opening import open_study
 from loadpath.study.study import Study
 from loadpath.study.variables import Value
 from loadpath.study.workspace import find_study
@@ -131,9 +131,7 @@ def _stored_family(path: Path, given: Settings) -> FamilyStudy | None:
     for name in names:
         package = folder / file_stem(name) / RESULT
         with error_context(f'size "{name}"'):
-            stored = read_stored(package)
-            study = load_study(find_study_of(stored))
-            study = replace(study, starts=stored_values(stored, study))
+            study = open_study(package).study
             sizes.append(FamilySize(name, study, package, dict(given)))
     return FamilyStudy(result["name"], tuple(sizes), tuple(shared))
 

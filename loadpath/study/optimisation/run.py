@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Unpack
 
@@ -13,10 +13,10 @@ from loadpath.study.api import Folder, Given, StatusCallback, StudyName, destina
 from loadpath.study.estimating import bar_options
 from loadpath.study.families import FamilyResult
 from loadpath.study.families.sizes import FamilyStudy, family_or_one
-from loadpath.study.files.reading import load_study
 from loadpath.study.optimisation.optimum import Optimisation
 from loadpath.study.optimisation.request import OptimisationRequest
 from loadpath.study.options import SearchOptions, WorkerOptions, merged
+from loadpath.study.results.opening import anchored, open_for_search
 
 if TYPE_CHECKING:
     import optuna
@@ -51,8 +51,10 @@ def optimize(
     own. Every design is journalled in `out`, and the same call resumes a search that was stopped.
 
     Args:
-        study: The path of a study file, or the name of a study in the workspace or bundled with loadpath.
+        study: The path of a study file, or the name of a study in the workspace or bundled with loadpath. Or a
+            package, whose own study is searched from its design, and whose construction is kept.
         parameters: Values by name, in the study's units or as text with a unit. A variable named here is held.
+            "construction" may be "free", to let a package's joints be cut as the new sizes suggest.
         out: The folder for the package and the journal. By default it is exports/NAME.
         trials: The most different designs to try in all. With `verify`, half are kept for the searches that follow
             a failed verification. By default the first search has the study's `trials`, and those as many again.
@@ -61,7 +63,8 @@ def optimize(
         sampler: An Optuna sampler, or "tpe", "random", "qmc" or "nsgaii", to replace the default search.
         front: "deflection", "frequency" or "cost", to find the trade-off of mass against it as well. That takes as
             many trials again.
-        starts_from: A sweep's folder or results.csv, whose best rows the search also starts from.
+        starts_from: A package, whose design the search starts from and whose construction it keeps. Or a sweep's
+            folder or results.csv, whose best rows it also starts from.
         jobs: The number of worker processes. The search is the same with any number.
         scheduler: The address of a Dask scheduler, to measure the designs on its cluster.
         storage: The URL of a database, to keep a copy of the trials there as an Optuna study.
@@ -115,16 +118,23 @@ def optimize(
     )
 
     def request_for(
-        source: StudyName, given: Given, folder: Folder, shop: Mapping[str, object], search: SearchOptions
+        source: StudyName,
+        given: Given,
+        folder: Folder,
+        shop: Mapping[str, object],
+        search: SearchOptions,
+        shared: Collection[str] = (),
     ) -> OptimisationRequest:
-        loaded = load_study(source)
+        opened = open_for_search(source, given, shop, search.starts_from, shared)
+        loaded = opened.study
+        shop = opened.shop
         options_for(loaded.units, loaded.units, shop)  # a wrong option is refused before the search
         loaded = replace(loaded, bar_options=bar_options(loaded.units, shop, {}))
         return OptimisationRequest(
             study=loaded,
-            start=loaded.values(given),
-            pinned=frozenset(given or ()),
-            folder=destination(folder, loaded.name),
+            start=loaded.values(opened.parameters),
+            pinned=frozenset(opened.parameters),
+            folder=anchored(destination(folder, opened.name), loaded),
             search=search,
             workers=workers,
             shop=shop,

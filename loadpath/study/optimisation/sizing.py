@@ -9,7 +9,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from loadpath.analysis.beams.evaluation import Evaluation
-from loadpath.core.errors import BuildError, SolveError
+from loadpath.core.errors import BuildError, InputError, SolveError
 from loadpath.output.shop.drawing_index import DrawingIndex
 from loadpath.output.shop.folder import earlier_package
 from loadpath.output.shop.options import options_for
@@ -22,10 +22,11 @@ from loadpath.study.optimisation.request import OptimisationRequest
 from loadpath.study.optimisation.searching import SearchRun, searching
 from loadpath.study.optimisation.verified_search import VerifiedSearch
 from loadpath.study.problem import problem_of
+from loadpath.study.results.opening import is_package
 from loadpath.study.results.packaging import write_study_package
 from loadpath.study.study import Study, Values
 from loadpath.study.sweeps.picking import best_rows
-from loadpath.study.variables import Value
+from loadpath.study.variables import Value, is_fixed
 
 RECORD = "search.log"
 SWEEP_STARTS = 4  # the most rows of a sweep that a search starts from
@@ -112,12 +113,13 @@ def packaged(result: Optimisation, request: OptimisationRequest) -> Optimisation
         write_record(result.study, study.name, new / RECORD, rejected_parameters(result))
         write_findings(new, drawings, result.best, result.verification, result)
 
+    held = [name for name, variable in study.variables.items() if name in request.pinned and not is_fixed(variable)]
     request.say("writing the package")
     with study.running():
         package = write_study_package(
             result.best,
             request.folder,
-            search_summary(result),
+            search_summary(result) | {"held": held},
             write_more,
             verification=result.verification,
             study=study,
@@ -130,7 +132,13 @@ def starts_from_sweep(request: OptimisationRequest) -> list[dict[str, Value]]:
     if request.search.starts_from is None:
         return []
     dimensions = problem_of(request.study, request.start, request.pinned).dimensions
-    rows = best_rows(request.search.starts_from, [dimension.name for dimension in dimensions], SWEEP_STARTS)
+    try:
+        rows = best_rows(request.search.starts_from, [dimension.name for dimension in dimensions], SWEEP_STARTS)
+    except InputError:
+        # A package has given the start values. Its folder need not hold a sweep of the variables too.
+        if is_package(request.search.starts_from):
+            return []
+        raise
     return [_as_values(row, request.study) for row in rows]
 
 

@@ -10,18 +10,16 @@ from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import Verification
 from loadpath.core.check import Check, CheckId
 from loadpath.core.units import UNITS
+from loadpath.output.shop.build_record import measure_records
 from loadpath.output.shop.search_files import SEARCHED
 from loadpath.output.stored import Difference, Reopened, StoredCheck, StoredComparison, StoredPart, StoredResult
 from loadpath.output.stored.comparison import with_comparison
-from loadpath.output.stored.result import SIZE_TOLERANCE
-from loadpath.study.results.origin import part_records, sources_of, text_digest
+from loadpath.output.stored.result import BEAM_TOLERANCE, COST_TOLERANCE, SIZE_TOLERANCE
+from loadpath.study.results.origin import sources_of, text_digest
 from loadpath.study.study import Study
-from loadpath.study.variables import Choice, Value
+from loadpath.study.variables import Value, is_fixed
 
-# On another computer, round-off may move a beam result a little, and a different mesh a solid result a little more.
-BEAM_TOLERANCE = 1e-3
-SOLID_TOLERANCE = 0.02
-COST_TOLERANCE = 0.005  # half a cent
+SOLID_TOLERANCE = 0.02  # another computer's mesh moves a solid result a little
 
 
 def compared(stored: StoredResult, study: Study, evaluation: Evaluation, verification: Verification | None) -> Reopened:
@@ -41,10 +39,10 @@ def differences(
     current_names = {stored.checks[index].name: check.name for index, check in matches.items()}
     return (
         *_verdicts(stored, evaluation, verification),
-        *_parameters(stored.parameters, evaluation.parameters),
+        *_parameters(stored.parameters, evaluation.parameters, study.written(study.values())),
         *_study_values(stored, study, evaluation.plain_parameters),
         *_totals(stored, evaluation),
-        *_sources(stored.sources, sources_of(study)),
+        *_sources(stored.sources, sources_of(study, {})),
         *_parts(stored.parts, evaluation),
         *_checks(stored.checks, evaluation.checks, matches),
         *_solid_checks(stored.solid_checks, verification, current_names),
@@ -68,11 +66,15 @@ def _verdicts(stored: StoredResult, evaluation: Evaluation, verification: Verifi
         yield Difference("verified", "verified", True, False, f"it was stored as verified, and is not now: {reason}")
 
 
-def _parameters(stored: Mapping[str, Value], now: Mapping[str, Value]) -> Iterator[Difference]:
+def _parameters(
+    stored: Mapping[str, Value], now: Mapping[str, Value], unless_set: Mapping[str, Value]
+) -> Iterator[Difference]:
     for name in dict.fromkeys([*stored, *now]):
         before = stored.get(name)
         after = now.get(name)
-        if before is None:
+        if before != after and after != unless_set.get(name):
+            text = f'parameter "{name}" ' + ("" if before is None else f"was {before}, and ") + f"is set to {after}"
+        elif before is None:
             text = f'parameter "{name}" is new, and has its start value, {after}'
         elif after is None:
             text = f'parameter "{name}" was {before}, and the study no longer has it'
@@ -94,11 +96,10 @@ def _study_values(stored: StoredResult, study: Study, used: Mapping[str, Value])
             continue
         if earlier_starts is not None and earlier_starts.get(name) == variable.start:
             continue
-        is_fixed = isinstance(variable, Choice) and not variable.options
         was_start = earlier_starts is not None and earlier_starts.get(name) == value
         # A search may have chosen the start value on its merits.
         was_searched = SEARCHED in stored.content
-        if not is_fixed and (not was_start or was_searched):
+        if not is_fixed(variable) and (not was_start or was_searched):
             continue
         unit = UNITS.get(variable.kind or "", "")
         text = (
@@ -138,7 +139,7 @@ def _sources(stored: Mapping[str, str], now: Mapping[str, str]) -> Iterator[Diff
 
 
 def _parts(stored: Mapping[str, StoredPart], evaluation: Evaluation) -> Iterator[Difference]:
-    now = {name: StoredPart(**record) for name, record in part_records(evaluation).items()}
+    now = {name: StoredPart(**record) for name, record in measure_records(evaluation).items()}
     for name, before in stored.items():
         after = now.get(name)
         if after is None:

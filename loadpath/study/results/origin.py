@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 import hashlib
-import math
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.core.library import bundled_root
 from loadpath.core.text import read_bytes
+from loadpath.design.construction import Construction
+from loadpath.design.design import Design
+from loadpath.design.ends import size_precedence
+from loadpath.output.shop.build_record import measure_records
+from loadpath.output.stored.result import INPUTS
+from loadpath.study.results.inputs import PackageInputs
 from loadpath.study.scripts import Script
 from loadpath.study.study import Study
 
 
-def origin_of(study: Study, evaluation: Evaluation, folder: Path) -> dict[str, Any]:
+def origin_of(
+    study: Study, evaluation: Evaluation, folder: Path, inputs: PackageInputs | None = None
+) -> dict[str, Any]:
     """The "study" entry of a result.json that is written into `folder`."""
     bundled = study.path.parent == bundled_root() / "optimize"
     try:
@@ -27,40 +33,37 @@ def origin_of(study: Study, evaluation: Evaluation, folder: Path) -> dict[str, A
     return {
         "file": file,
         "bundled": bundled,
-        "sources": sources_of(study),
+        "sources": sources_of(study, inputs.contents if inputs else {}),
         "values": study.own_values,
-        "parts": part_records(evaluation),
+        "parts": measure_records(evaluation),
+        "inputs": inputs and {**inputs.to_dict(), "original": _original_digest(study)},
+        "construction": construction_of(evaluation.design),
+        "keeps_construction": bool(study.construction),
     }
 
 
-def sources_of(study: Study) -> dict[str, str]:
-    """Checksums of the study, its script, and the user's modules that the script has imported."""
-    digests = {study.path.name: text_digest(study.path)}
+def _original_digest(study: Study) -> str | None:
+    """To tell later whether the user has edited the study. None if it is itself a package's copy."""
+    is_copy = study.earlier is not None and study.path.is_relative_to(study.earlier.parent / INPUTS)
+    return None if is_copy or not study.path.is_file() else text_digest(study.path)
+
+
+def construction_of(design: Design) -> Construction:
+    return {member.name: [float(value) + 0.0 for value in size_precedence(member)] for member in design.members}
+
+
+def sources_of(study: Study, copies: Mapping[Path, bytes]) -> dict[str, str]:
+    """Checksums of the study, its script, and the user's modules that the script has imported, or of their `copies`."""
+    files = {study.path.name: study.path}
     if isinstance(study.build, Script):
-        digests[study.build.path.name] = text_digest(study.build.path)
-        digests |= {name: text_digest(file) for name, file in study.build.imported_files().items()}
-    return digests
+        files |= {study.build.path.name: study.build.path, **study.build.imported_files()}
+    return {name: _digest(copies[file]) if file in copies else text_digest(file) for name, file in files.items()}
 
 
 def text_digest(file: Path) -> str:
     """The SHA-256 checksum of a text file, whichever line endings it was saved with."""
-    return hashlib.sha256(read_bytes(file).replace(b"\r\n", b"\n")).hexdigest()
+    return _digest(read_bytes(file))
 
 
-def part_records(evaluation: Evaluation) -> dict[str, dict[str, Any]]:
-    """The fields of a `StoredPart` for each part, by name.
-
-    A hole cannot move or change without changing `measures`. `gyration` shows a part that was only rotated.
-    """
-    records = {}
-    for part, properties in evaluation.part_properties.items():
-        solid = properties.shape.measures
-        radii_of_gyration = [math.sqrt(moment / solid.volume) for moment in solid.inertia.diagonal().tolist()]
-        measures = (properties.kg * 1000, *properties.centre.round(6).tolist(), *radii_of_gyration)
-        gyration = (part.axes @ solid.inertia @ part.axes.T / solid.volume)[np.triu_indices(3)]
-        records[part.name] = {
-            "material": part.material.name,
-            "measures": [float(f"{value:.9g}") for value in measures],
-            "gyration": [float(f"{value:.9g}") + 0.0 for value in gyration.round(4).tolist()],
-        }
-    return records
+def _digest(text: bytes) -> str:
+    return hashlib.sha256(text.replace(b"\r\n", b"\n")).hexdigest()

@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import Verification
-from loadpath.core.errors import error_context
+from loadpath.core.errors import BuildError, error_context
+from loadpath.core.omissions import listed
+from loadpath.output.shop.build_record import cut_records
 from loadpath.output.shop.drawing_index import DrawingIndex
 from loadpath.output.shop.options import ShopOptions
 from loadpath.output.shop.package import Package, checked_for_interference, write_package
+from loadpath.output.stored.changes import value_text
 from loadpath.study.overrides import WALL, split
+from loadpath.study.results.inputs import inputs_of
 from loadpath.study.results.origin import origin_of
 from loadpath.study.study import Study
+from loadpath.study.variables import is_fixed
 
 
 def write_study_package(
@@ -27,23 +33,58 @@ def write_study_package(
     study: Study | None = None,
     options: ShopOptions | None = None,
 ) -> Package:
-    """As `write_package`. The `study` adds the nominal sizes, the supplier's bars and the record of origin."""
+    """As `write_package`. The `study` adds the nominal sizes, the supplier's bars and a copy of itself."""
     if study is None:
         return write_package(evaluation, folder, extra, verification=verification, options=options, findings=findings)
+    nominal = in_nominal_sizes(study, evaluation)
+    inputs = inputs_of(study, folder)
+    with evaluation.design.showing():
+        settings = settings_of(study, evaluation)
+    warnings = (*evaluation.warnings, *_kept_cuts(study, evaluation), *(inputs.warnings if inputs else ()))
     return write_package(
-        evaluation,
+        replace(evaluation, warnings=warnings),
         folder,
         extra,
+        inputs.write if inputs else None,
         verification=verification,
         options=options,
-        nominal=_in_nominal_sizes(study, evaluation),
+        nominal=nominal,
         supplier=study.catalogue,
-        origin=origin_of(study, evaluation, folder),
+        origin=origin_of(study, evaluation, folder, inputs),
         findings=findings,
+        settings=settings,
+        earlier=study.earlier,
     )
 
 
-def _in_nominal_sizes(study: Study, evaluation: Evaluation) -> Evaluation | None:
+def settings_of(study: Study, evaluation: Evaluation) -> str:
+    """The fixed parameters that are not as the study has them, such as "length 1500 mm"."""
+    units = evaluation.origin.units if evaluation.origin else {}
+    return ", ".join(
+        f"{name} {value_text(evaluation.parameters[name], units.get(name, ''))}"
+        for name, variable in study.variables.items()
+        if is_fixed(variable) and evaluation.plain_parameters.get(name, variable.start) != variable.start
+    )
+
+
+def _kept_cuts(study: Study, evaluation: Evaluation) -> Iterator[str]:
+    """A warning, if the study itself would cut these very sizes in another way."""
+    if not study.construction:
+        return
+    try:
+        free = cut_records(replace(study, construction={}).design(evaluation.plain_parameters))
+    except BuildError:
+        free = []
+    free_cuts = [(cut["parts"], cut["cut"]) for cut in free]
+    kept = cut_records(evaluation.design, evaluation.joints)
+    if names := [cut["name"] for cut in kept if (cut["parts"], cut["cut"]) not in free_cuts]:
+        yield (
+            f"the earlier construction is kept at {listed(names)}, where these sizes alone would let another member run "
+            "through. The package gives this design again, and its study does not. --set construction=free lifts that."
+        )
+
+
+def in_nominal_sizes(study: Study, evaluation: Evaluation) -> Evaluation | None:
     """The design without `scale.wall`, since stock is ordered by its nominal size. None if no wall is scaled."""
     values = {name: value for name, value in evaluation.plain_parameters.items() if split(name)[0] != WALL}
     if len(values) == len(evaluation.parameters):

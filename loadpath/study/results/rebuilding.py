@@ -2,55 +2,81 @@
 
 from __future__ import annotations
 
+import logging
 import os
 from pathlib import Path
 
 from loadpath.core.errors import InputError
+from loadpath.core.folder_swap import EARLIER, RESULT
 from loadpath.core.library import bundled_root
 from loadpath.output.stored import StoredResult
 from loadpath.study.results.origin import text_digest
 from loadpath.study.study import Study
 from loadpath.study.variables import Value
-from loadpath.study.workspace import holds_json, require_study_name
+from loadpath.study.workspace import find_study, holds_json, require_study_name
+
+log = logging.getLogger("loadpath.package")
 
 
 def is_stored(study: str | os.PathLike[str]) -> bool:
-    """Whether what was given in place of a study is a stored result."""
+    """Whether what was given in place of a study is a stored result, or the folder of one."""
     require_study_name(study)
-    return Path(study).suffix.lower() == ".json" or holds_json(Path(study))
+    if not os.path.isfile(Path(study, RESULT)):
+        return Path(study).suffix.lower() == ".json" or holds_json(Path(study))
+    if os.fspath(study) != Path(study).name:
+        return True
+    try:
+        namesake = find_study(study)
+    except InputError:
+        return True
+    log.warning('"%s" is taken for the study %s. For the package in that folder, write ./%s', study, namesake, study)
+    return False
+
+
+def own_copy_of(stored: StoredResult) -> Path | None:
+    """The package's copy of its study. None if it never had one, or if the result has been parted from it."""
+    copy = stored.path.parent / (stored.study_copy or "")
+    return copy if stored.study_copy and os.path.isfile(copy) else None
+
+
+def original_of(stored: StoredResult) -> Path:
+    """Where the study was when the package was written. A package that was replaced has moved down since."""
+    home = stored.path.resolve().parent
+    if home.parent.name == EARLIER:
+        home = home.parent.parent
+    base = bundled_root() / "optimize" if stored.bundled else home
+    return Path(os.path.normpath(base / (stored.study_file or "")))
 
 
 def find_study_of(stored: StoredResult) -> Path:
-    """The study's file: at its recorded path or, if the package has moved, beside the result or in the workspace.
+    """The package's own copy of the study. Failing that, the file at its recorded path, beside the result or here.
 
-    Among several, the first whose checksum matches the stored one is preferred.
+    Among those, the first whose checksum matches the stored one is preferred.
     """
     if stored.study_file is None:
         raise InputError(
             "it names no study to build it from, as when it is of a Design in Python. Run that program again, "
             "or name the study and give it these parameters with --set."
         )
-    recorded = Path(stored.study_file)
-    base = bundled_root() / "optimize" if stored.bundled else stored.path.resolve().parent
-    candidates = [
-        base / recorded,
-        stored.path.parent / recorded.name,
-        Path("optimize", recorded.name),
-        Path(recorded.name),
-    ]
+    if copy := own_copy_of(stored):
+        return copy
+    original = original_of(stored)
+    name = original.name
+    candidates = [original, stored.path.parent / name, Path("optimize", name), Path(name)]
     present = [file for file in candidates if os.path.isfile(file)]
     if not present:
+        lost = f"its copy of the study, {stored.study_copy}, is missing, and " if stored.study_copy else ""
         raise InputError(
-            f"its study is no longer at {os.path.normpath(base / recorded)}. "
-            f"Put {recorded.name} beside the result, or run this in the folder that holds it."
+            f"{lost}its study is no longer at {original}. "
+            f"Put {name} beside the result, or run this in the folder that holds it."
         )
-    unchanged = (file for file in present if text_digest(file) == stored.sources.get(recorded.name))
+    unchanged = (file for file in present if text_digest(file) == stored.sources.get(name))
     return next(unchanged, present[0])
 
 
 def stored_values(stored: StoredResult, study: Study) -> dict[str, Value]:
-    """The stored parameters that the study still takes, and its start values for the rest."""
-    values = study.values()
+    """The stored parameters that the study still takes."""
+    values = {}
     for name, value in stored.parameters.items():
         try:
             key = study.variable(name).name

@@ -87,22 +87,22 @@ def named_files(study: Path) -> dict[str, Path]:
 
 def study_texts(study: Path) -> Iterator[tuple[str, str]]:
     """Every text in a study file, with its key."""
-
-    def walk(key: str, value: object) -> Iterator[tuple[str, str]]:
-        if isinstance(value, str):
-            yield key.lower(), value
-        elif isinstance(value, dict):
-            for inner_key, item in value.items():
-                yield from walk(inner_key, item)
-        elif isinstance(value, list):
-            for item in value:
-                yield from walk(key, item)
-
     with error_context(study.name):
         try:
-            return walk("", tomllib.loads(read_text(study).replace("\N{NO-BREAK SPACE}", " ")))
+            return texts_in(tomllib.loads(read_text(study).replace("\N{NO-BREAK SPACE}", " ")))
         except tomllib.TOMLDecodeError:
             raise InputError("it has changed since it was read. Run the command again.") from None
+
+
+def texts_in(value: object, key: str = "") -> Iterator[tuple[str, str]]:
+    if isinstance(value, str):
+        yield key.lower(), value
+    elif isinstance(value, dict):
+        for inner_key, item in value.items():
+            yield from texts_in(item, inner_key)
+    elif isinstance(value, list):
+        for item in value:
+            yield from texts_in(item, key)
 
 
 def modules_of(script: Script) -> dict[Path, ast.AST]:

@@ -140,9 +140,12 @@ def _best(result: Sweep, study: Study, plan: Plan) -> list[Block]:
     row = str(result.best[0].row)
     folder = result.folder.resolve()
     source = ["--row", row, "--from", path_argument(folder)]
+    source += ["--set", "construction=keep"] if study.construction else []
     out = path_argument(folder.parent / f"{folder.name}-row-{row}")
     least = "lightest" if result.best[0].cost is None else "cheapest"
-    export = command_line(["loadpath", "export", study_argument(study.path), *source, "--verify", "--out", out])
+    export = command_line(
+        ["loadpath", "export", study_argument(study.earlier or study.path), *source, "--verify", "--out", out]
+    )
     if function := function_at(study.path):
         export = export_call(function, {**plan.held, **result.best[0].values}, out)
     return [

@@ -18,8 +18,8 @@ from loadpath.output.shop.folder import file_stem
 from loadpath.study.api import Folder, Given, StudyName
 from loadpath.study.families import FamilyResult
 from loadpath.study.families.sizes import FamilyStudy, family_or_one
-from loadpath.study.files.reading import load_study
 from loadpath.study.options import WorkerOptions, merged
+from loadpath.study.results.opening import open_study
 from loadpath.study.running import Record, Runner
 from loadpath.study.study import Study
 from loadpath.study.sweeps import folder as files
@@ -62,7 +62,8 @@ def sweep(
     same call resumes a sweep that was stopped.
 
     Args:
-        study: The path of a study file, or the name of a study in the workspace or bundled with loadpath.
+        study: The path of a study file, or the name of a study in the workspace or bundled with loadpath. Or a
+            package, whose values are then the start values.
         parameters: Values to hold, by name, in the study's units or as text with a unit.
         method: "factorial", "fractional", "lhs" (Latin hypercube), "sobol", "ccd" (central composite),
             "box-behnken", "oat" (one at a time), "rows" or "tolerance". By default up to 1,000 combinations are run
@@ -127,16 +128,17 @@ def sweep(
         from loadpath.study.families.each_size import in_own_folders
 
         return in_own_folders(chosen, sweep, out, **settings, progress=progress, workers=workers)
-    loaded = load_study(chosen)
-    plan = plan_of(loaded, parameters, **settings)
-    folder = Path("exports", file_stem(loaded.name)) if out is None else Path(out)
+    opened = open_study(chosen, parameters)
+    loaded = opened.study
+    plan = plan_of(loaded, opened.parameters, **settings)
+    folder = Path("exports", file_stem(opened.name)) if out is None else Path(out)
     files.require_ours(folder)
     with Runner(
         loaded, folder, workers.jobs, workers.scheduler, workers.storage, timeout=workers.timeout, memory=workers.memory
     ) as runner:
         result = tabulated(loaded, plan, runner.results(plan.designs()), folder, progress=progress)
     # The last note comes as the storage is closed, which the table has not waited for.
-    return replace(result, warnings=(*result.warnings, *runner.notes))
+    return replace(result, warnings=(*opened.notes, *result.warnings, *runner.notes))
 
 
 def tabulated(

@@ -76,6 +76,7 @@ def part_sheets(made_part: MadePart, design: str, verdict: Verdict) -> list[Mark
         quantity=item.quantity,
         mass=mass(item.first.kg),
         verdict=verdict,
+        part_revision=item.revision,
     )
     return framed(title, pages, notes, tables)
 

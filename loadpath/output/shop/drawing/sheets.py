@@ -27,6 +27,7 @@ class Title(NamedTuple):
     mass: str
     verdict: Verdict
     tolerance: str = GENERAL_TOLERANCE
+    part_revision: str = ""
 
 
 class Page(NamedTuple):
@@ -75,15 +76,22 @@ def _title_block(marks: Marks, title: Title, scale: float | None, sheet_number: 
     block = sheet.title
     projection = "Third angle" if sheet.is_third_angle else "First angle"
     # Each cell is a heading, its text and its width in mm.
+    own_revision = [("Part revision", title.part_revision, 32)] if title.part_revision else []
     rows = [
-        [("Part", title.name, 105), ("Part number", title.number, 25), ("Revision", title.verdict.revision, 40)],
+        [
+            ("Part", title.name, 81 if own_revision else 113),
+            ("Part number", title.number, 25),
+            *own_revision,
+            ("Revision of the design", title.verdict.revision, 32),
+        ],
         [("Design", title.design, 65), ("Material", title.material, 45), ("Made from", title.blank, 60)],
         [
-            ("Qty per machine", str(title.quantity), 25),
-            ("Mass, each", title.mass, 40),
+            ("Size of the machine", title.verdict.size, 50),
+            ("Qty per machine", str(title.quantity), 21),
+            ("Mass, each", title.mass, 22),
             (f"Scale, on {sheet.name}", scale_text(scale), 25),
-            ("General tolerance", title.tolerance, 40),
-            ("Sheet", sheet_number, 40),
+            ("General tolerance", title.tolerance, 32),
+            ("Sheet", sheet_number, 20),
         ],
         [
             ("Check", shown_text(title.verdict.solids), 130),

@@ -1,0 +1,235 @@
+"""A package's own copy of its study, and of the user's scripts, tables and CAD files that the study used.
+
+The files keep their places relative to each other, so that each still finds the others. A file or a folder that is
+named by its absolute path goes under elsewhere/, and that path is rewritten in the copy that names it.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from loadpath.core.errors import InputError
+from loadpath.core.library import bundled_root
+from loadpath.core.text import decoded, read_bytes
+from loadpath.output.stored.result import INPUTS
+from loadpath.study.running.sources import cad_files_named, modules_of, string_literals, texts_in
+from loadpath.study.scripts import Script
+from loadpath.study.study import Study
+from loadpath.study.workspace import beside
+
+ELSEWHERE = "elsewhere"
+MAX_BYTES = 200_000_000  # of one file
+FILE_KEYS = ("file", "history", "rows")
+
+
+@dataclass(frozen=True)
+class PackageInputs:
+    """`places` and `contents` are by each file's original path. Places are relative to the package.
+
+    `working_folder` is set if the script must be run in a certain folder to find its files.
+    """
+
+    study: Path
+    places: Mapping[Path, PurePosixPath]
+    contents: Mapping[Path, bytes] = field(repr=False)
+    working_folder: PurePosixPath | None = None
+    warnings: tuple[str, ...] = ()
+
+    def write(self, package: Path) -> None:
+        for original, content in self.contents.items():
+            copy = package / self.places[original]
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.write_bytes(content)
+        if self.working_folder is not None and not (package / self.working_folder).exists():
+            # A package lists only files.
+            (package / self.working_folder).mkdir(parents=True)
+            (package / self.working_folder / "README.txt").write_text("The script is run in this folder.\n")
+
+    def to_dict(self) -> dict[str, Any]:
+        working_folder = None if self.working_folder is None else str(self.working_folder)
+        return {"study": str(self.places[self.study]), "working_folder": working_folder}
+
+
+def inputs_of(study: Study, package: Path) -> PackageInputs | None:
+    """Call it once the design has been built, so that all that its script reads is known. None if it has no file."""
+    if study.text is None and not study.path.is_file():
+        return None
+    needs = _Needs(study, package)
+    anchors = _anchors(needs)
+
+    def place_of(path: Path) -> PurePosixPath:
+        anchor = next(anchor for anchor in anchors if path.is_relative_to(anchor))
+        return anchors[anchor].joinpath(*path.relative_to(anchor).parts)
+
+    working_folder = place_of(needs.working_folder) if needs.uses_working_folder else None
+    contents = {}
+    warnings = []
+    for file in dict.fromkeys(needs.files):
+        try:
+            is_generated = file == study.path and study.text is not None
+            content = (study.text or "").encode() if is_generated else read_bytes(file, MAX_BYTES)
+            # A script may read a setting or a key of the user's, which is not for the shop.
+            if file not in needs.required and _is_hidden(file, study.path.parent):
+                raise InputError("it is hidden, or in a hidden folder.")
+        except InputError as error:
+            warnings.append(f"the package has no copy of {file.name}, and cannot be rebuilt without it: {error}")
+            continue
+        for named in needs.absolute:
+            if named.written_in == file:
+                start = working_folder if named.is_for_script and working_folder else place_of(study.path.parent)
+                content = _rewritten(content, named.text, os.path.relpath(place_of(named.path), start))
+        contents[file] = content
+    if study.path not in contents:
+        return None
+    return PackageInputs(
+        study.path, {file: place_of(file) for file in contents}, contents, working_folder, (*warnings,)
+    )
+
+
+@dataclass(frozen=True)
+class _AbsolutePath:
+    """One that a study or a script spells out. A script's is found from the working folder, once it is relative."""
+
+    text: str
+    written_in: Path
+    is_for_script: bool
+
+    @property
+    def path(self) -> Path:
+        return _normal(Path(self.text))
+
+
+class _Needs:
+    """What a study needs. `required` are those of the `files` that it names itself, or that its script imports."""
+
+    def __init__(self, study: Study, package: Path) -> None:
+        self.files = [study.path]
+        self.folders = [study.path.parent]
+        self.absolute: list[_AbsolutePath] = []
+        self.working_folder = Path.cwd()
+        self.uses_working_folder = False
+        texts = list(texts_in(study.data.as_document()))
+        for key, text in texts:
+            names = [text] if key in FILE_KEYS else [text, text.rpartition(":")[0]] if key == "assembly" else []
+            for name in names:
+                with suppress(InputError):
+                    self.files.append(_normal(beside(study.path.parent, name)))
+                    if os.path.isabs(name):
+                        self.absolute.append(_AbsolutePath(name, study.path, is_for_script=False))
+        self.required = set(self.files)
+        if isinstance(study.build, Script):
+            given = [text for key, text in texts if key not in (*FILE_KEYS, "assembly")]
+            self._add_script(study.build, dict.fromkeys(given, study.path), _normal(package.absolute()))
+
+    def _add_script(self, script: Script, mentioned: dict[str, Path], package: Path) -> None:
+        """`mentioned` has the texts that may name a file, each with the file that it is written in."""
+        # What comes with loadpath is on every machine. A bundled study's script is copied with all that it imports.
+        bundled = [bundled_root() / name for name in ("parts", "assemblies")]
+        if any(script.path.is_relative_to(folder) for folder in bundled):
+            bundled = []
+
+        def is_wanted(file: Path) -> bool:
+            is_installed = not {"site-packages", "dist-packages", "__pycache__"}.isdisjoint(file.parts)
+            is_own = script.is_users(str(file)) and "__pycache__" not in file.parts
+            return file.is_file() and (is_own or not is_installed) and not any(map(file.is_relative_to, bundled))
+
+        modules = {file: tree for file, tree in modules_of(script).items() if is_wanted(file)}
+        code = [*modules, *script.imported_files().values()]
+        self.required.update(code)
+        literals = [(text, file) for file, tree in modules.items() for text in string_literals(tree)]
+        literals += mentioned.items()
+        texts = {text for text, _ in literals}
+        self.working_folder = script.working_folder or self.working_folder
+        folders = list(dict.fromkeys([*self.folders, *script.roots[:-1], script.path.parent]))
+
+        # Another value of a variable may need another file, so one that is only named counts too.
+        named = {_normal(folder / text) for folder in folders for text in texts if _is_file(folder / text)}
+        from_working_folder = {
+            _normal(self.working_folder / text)
+            for text in texts
+            if not os.path.isabs(text) and _is_file(self.working_folder / text)
+        }
+        from_working_folder |= {file for file, is_relative in script.reads.files.items() if is_relative}
+        cad_files = _likely_cad_files(texts, folders, self.working_folder)
+        data = {*named, *from_working_folder, *script.reads.files, *cad_files}
+        # The copies in a package that is being replaced are no originals.
+        copies = package / INPUTS
+        is_from_copies = script.path.is_relative_to(copies)
+        data = {file for file in data if is_wanted(file) and (is_from_copies or not file.is_relative_to(copies))}
+        self.files += [*code, *sorted(data)]
+        self.folders += [root for root in script.roots if any(file.is_relative_to(root) for file in modules)][:-1]
+
+        for text, file in dict.fromkeys(literals):
+            is_deep = os.path.isabs(text) and len(Path(text).parts) > 2
+            if is_deep and any(needed.is_relative_to(_normal(Path(text))) for needed in data):
+                self.absolute.append(_AbsolutePath(text, file, is_for_script=True))
+        # The kernel opens a CAD file unseen, perhaps by a name that the script puts together.
+        is_unseen = any(file.is_relative_to(self.working_folder) for file in data & cad_files - {*script.reads.files})
+        self.uses_working_folder = bool(from_working_folder & data) or is_unseen
+        if any(named.is_for_script for named in self.absolute) and not self.uses_working_folder:
+            self.working_folder = self.folders[0]
+            self.uses_working_folder = True
+        if self.uses_working_folder:
+            self.folders.append(self.working_folder)
+
+
+def _likely_cad_files(texts: set[str], folders: list[Path], working_folder: Path) -> set[Path]:
+    """Of the CAD files whose names end in a text, only those that have just that name, if any has."""
+    candidates = {_normal(file) for file in cad_files_named(texts, folders, working_folder)}
+    files: set[Path] = set()
+    for text in texts:
+        ending = text.replace("\\", "/").rpartition("/")[2]
+        if "." in ending:
+            exact = {file for file in candidates if file.name == ending}
+            files |= exact or {file for file in candidates if file.name.endswith(ending)}
+    return files
+
+
+def _anchors(needs: _Needs) -> dict[Path, PurePosixPath]:
+    """The folders and files whose places settle all others. The first that holds a path counts."""
+    absolute = [named.path for named in needs.absolute]
+    relative = [file.parent for file in needs.files if not any(map(file.is_relative_to, absolute))]
+    root = needs.folders[0]
+    for folder in (*needs.folders, *relative):
+        with suppress(ValueError):  # on another drive
+            root = Path(os.path.commonpath([root, folder]))
+    root = min([root, *(path for path in absolute if root.is_relative_to(path))], key=lambda path: len(path.parts))
+    anchors = {root: PurePosixPath(INPUTS)}
+    for path in _outermost([*absolute, *needs.folders, *relative]):
+        if not path.is_relative_to(root):
+            anchors[path] = PurePosixPath(INPUTS, ELSEWHERE, str(len(anchors)), path.name)
+    return anchors
+
+
+def _outermost(paths: list[Path]) -> Iterator[Path]:
+    for path in dict.fromkeys(paths):
+        if not any(other in path.parents for other in paths):
+            yield path
+
+
+def _rewritten(content: bytes, absolute: str, relative: str) -> bytes:
+    relative = Path(relative).as_posix() + ("/" if absolute.endswith(("/", "\\")) else "")
+    text = decoded(content)
+    for quote in "\"'":
+        for written in (absolute, absolute.replace("\\", "\\\\")):
+            for following in (quote, "/", ":"):
+                text = text.replace(f"{quote}{written}{following}", f"{quote}{relative}{following}")
+    return text.encode()
+
+
+def _is_hidden(file: Path, study_folder: Path) -> bool:
+    below = [path for path in (file, *file.parents) if not study_folder.is_relative_to(path)]
+    return any(path.name.startswith(".") for path in below)
+
+
+def _is_file(path: Path) -> bool:
+    return os.path.isfile(path)  # which takes any text, as `Path.is_file` does not
+
+
+def _normal(path: Path) -> Path:
+    return Path(os.path.normpath(path))
