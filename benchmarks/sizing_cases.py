@@ -57,7 +57,9 @@ class Sizing:
         outcomes = []
         for name, value in changes:
             change = slopes[name] * (value - values[name])
-            objective, *utilisations = (at_centre + np.where(slopes[name] < 0, values[name] / value, 1) * change).tolist()
+            objective, *utilisations = (
+                at_centre + np.where(slopes[name] < 0, values[name] / value, 1) * change
+            ).tolist()
             outcomes.append(Outcome(objective, dict(zip(centre.utilisations, utilisations, strict=True))))
         return outcomes
 
@@ -136,7 +138,9 @@ class Sizing:
 
 def problem_of(case: Case) -> Problem:
     sizing = Sizing(case)
-    return Problem(list(_dimensions(case["design"], sizing.groups, sizing.sizes)), sizing.measure, estimate=sizing.estimate)
+    return Problem(
+        list(_dimensions(case["design"], sizing.groups, sizing.sizes)), sizing.measure, estimate=sizing.estimate
+    )
 
 
 def default_trials(case: Case, problem: Problem) -> int:

@@ -1,4 +1,4 @@
-"""Rich display of designs and results in Jupyter.
+"""Rich display of sections, designs and results in Jupyter.
 
 The report package does the drawing, and it imports the classes that it draws. They cannot import it in return, so
 `loadpath` registers it here as the renderer.
@@ -14,7 +14,7 @@ class Renderer(Protocol):
     """What draws designs and results."""
 
     def html_of(self, shown: Any) -> str:
-        """What a notebook shows for a design or a result."""
+        """What a notebook shows for a section, a design or a result."""
 
     def assembly_of(self, design: Any, pose: Any) -> Any:
         """A design in one pose, as a CadQuery assembly."""

@@ -51,7 +51,11 @@ def refined(cache: TrialCache, start: Trial, merit: Callable[[Outcome], float], 
     It is stopped if it comes near the optimum that an earlier descent reached.
     """
     path = _Path(cache, start, known_optimum)
-    limits = {"type": "ineq", "fun": lambda x: 1 - TOLERANCE - path.responses(x)[1:], "jac": lambda x: -path.slopes(x)[1:]}
+    limits = {
+        "type": "ineq",
+        "fun": lambda x: 1 - TOLERANCE - path.responses(x)[1:],
+        "jac": lambda x: -path.slopes(x)[1:],
+    }
     with suppress(_Ended), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Values in x were outside bounds")
         minimize(

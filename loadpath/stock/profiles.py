@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
+from loadpath.core.display import Displayed
 from loadpath.core.errors import BuildError
 from loadpath.core.outline import Outline, circle, rectangle, rounded
 from loadpath.stock.families import Family
@@ -26,7 +27,7 @@ class AreaProperties(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Profile:
+class Profile(Displayed):
     """A named cross-section, with its centroid at the origin. Width lies along x, and depth along y.
 
     Get one from `profile`, from `stock_sizes`, or from a function such as `rect_tube`. Two profiles are equal if

@@ -13,6 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
+from loadpath.core.display import Displayed
 from loadpath.core.outline import Outline
 from loadpath.core.vectors import Array, VectorLike
 
@@ -94,7 +95,7 @@ class Wall:
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class Section(Displayed):
     """The properties of one cross-section, which is drawn with x to the right (width) and y up (depth).
 
     Attributes:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from loadpath.core.display import Displayed
 from loadpath.design.sections.cross_section import Section
 from loadpath.design.sections.irregularity import needs_solid_model
 from loadpath.design.sections.slicing import Sliceable
@@ -29,7 +30,7 @@ _KEYS = (
 
 
 @dataclass(frozen=True)
-class SectionResult:
+class SectionResult(Displayed):
     """The properties of a profile, or of a solid along its length.
 
     Attributes:

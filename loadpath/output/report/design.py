@@ -18,7 +18,7 @@ from loadpath.output.report.diagrams import diagram_blocks, share_blocks
 from loadpath.output.report.drawings import revision_tile
 from loadpath.output.report.history import search_blocks
 from loadpath.output.report.joints import joint_blocks, not_ready_banners
-from loadpath.output.report.model import model_view
+from loadpath.output.report.model import model_view, still_view
 from loadpath.output.report.page import Chapter, Tile, banner, bullets, not_checked, page, render, tiles, write_page
 from loadpath.output.report.search_record import Search
 from loadpath.output.report.sections import section_blocks
@@ -106,7 +106,7 @@ def _report_html(
         not_checked(omissions),
         unconfirmed_notice(unconfirmed),
         tiles(figures),
-        model_view(evaluation, checks, verification, search),
+        model_view(evaluation, checks, verification, search, still_view(evaluation, checks)),
     ]
     signatures = render(
         "signatures.html",

@@ -18,11 +18,19 @@ LISTED = 10  # checks beside the view
 _STILL_KEY = "Parts by utilisation: blue is low, amber is 1, red fails and grey has no check."
 
 
+def still_view(evaluation: Evaluation, checks: list[RankedCheck]) -> Markup:
+    """For wherever the 3D view cannot run."""
+    return picture(placed_solids(evaluation), worst_by_part(checks)) + Markup("<p>{}</p>").format(_STILL_KEY)
+
+
 def model_view(
-    evaluation: Evaluation, checks: list[RankedCheck], verification: Verification | None, search: Search | None
+    evaluation: Evaluation,
+    checks: list[RankedCheck],
+    verification: Verification | None,
+    search: Search | None,
+    still: Markup,
 ) -> Markup:
     scene = scene_of(evaluation, modes=True, exact=True, verification=verification, search=search)
     listed = governing_checks(checks, LISTED, search)
     ranking = render("ranking.html", checks=listed, savings=saving_texts(checks, search), notes=scene["notes"])
-    still = picture(placed_solids(evaluation), worst_by_part(checks)) + Markup("<p>{}</p>").format(_STILL_KEY)
     return viewer_block(scene, still=still, aside=ranking)

@@ -1,10 +1,12 @@
-"""What Jupyter shows for a design or a result, and a design for CadQuery's viewers."""
+"""What Jupyter shows for a section, a design or a result, and a design for CadQuery's viewers."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from markupsafe import Markup
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.part_properties import part_properties_of, total_kg, without_stand_ins
@@ -15,10 +17,16 @@ from loadpath.design.design import Design
 from loadpath.design.kernel import cadquery
 from loadpath.design.motion import Pose
 from loadpath.design.parts import LENGTH_TOLERANCE
+from loadpath.design.sections.cross_section import Section
+from loadpath.design.sections.properties import section_of
+from loadpath.design.sections.result import SectionResult
 from loadpath.design.trimming import end_cuts
+from loadpath.output.report.model import model_view, still_view
 from loadpath.output.report.numbers import amount, number_in
 from loadpath.output.report.page import AMBER, GREEN, RED, Tile, blocking_first, render
 from loadpath.output.report.picture import picture
+from loadpath.output.report.scene import scene_of
+from loadpath.output.report.sections import section_card
 from loadpath.output.report.verdict import (
     governing_checks,
     headlines,
@@ -26,20 +34,26 @@ from loadpath.output.report.verdict import (
     ranked_checks,
     sentence,
     verdict,
-    worst_by_part,
 )
+from loadpath.output.report.viewer import viewer_block
 from loadpath.output.shop.solids import placed_solids
+from loadpath.stock import Profile
 
 if TYPE_CHECKING:
     import cadquery as cq
 
     from loadpath.output.report.search_record import Search
 
-MAX_CHECKS = 10  # checks
+MAX_CHECKS = 10
 
 
 def html_of(shown: Any) -> str:
-    """A picture and a summary of a Design, Evaluation, Verification, Package or Optimisation. It has no scripts."""
+    """A section's drawing; or the 3D view and a summary of a Design, Evaluation, Verification or Optimisation.
+
+    The view's scripts run in a frame of their own, which cannot reach the notebook.
+    """
+    if isinstance(shown, Profile | Section | SectionResult):
+        return _section_html(shown)
     if isinstance(shown, Design):
         with shown.showing():
             return _design_html(shown)
@@ -50,7 +64,7 @@ def html_of(shown: Any) -> str:
     elif hasattr(shown, "evaluation"):
         evaluation = shown.evaluation
     if not isinstance(evaluation, Evaluation):
-        raise InputError(f"a design or one of loadpath's results is wanted, not {type(shown).__name__}.")
+        raise InputError(f"a section, a design or one of loadpath's results is wanted, not {type(shown).__name__}.")
     verification = shown if isinstance(shown, Verification) else getattr(shown, "verification", None)
     search = shown if hasattr(shown, "active_limits") else None
     with evaluation.design.showing():
@@ -83,6 +97,27 @@ def _weighed(design: Design) -> Evaluation:
     return Evaluation(design, kg, checks=(), warnings=(), situations=(), part_properties=parts)
 
 
+def _section_html(shown: Profile | Section | SectionResult) -> str:
+    if isinstance(shown, Profile):
+        shown = SectionResult(shown.name, section_of(shown.outline))
+    elif isinstance(shown, Section):
+        shown = SectionResult("Section", shown)
+    remark = ""
+    if shown.length is not None:
+        remark = f"at the middle of its {amount(shown.length, 'mm')}."
+        if len(shown.stations) > 1:
+            remark += f" It changes along its length, and counts as {len(shown.stations)} sections."
+    notes = [sentence(note) for note in shown.notes]
+    return str(
+        render("notebook_section.html", card=section_card(shown.name, shown.section), remark=remark, notes=notes)
+    )
+
+
+def _framed(block: Markup) -> str:
+    """The page of the frame. It is no `Markup`, since it is to be escaped into an attribute."""
+    return str(render("notebook_view.html", block=block))
+
+
 def _design_html(design: Design) -> str:
     weighed = _weighed(design)
     facts = [
@@ -95,8 +130,10 @@ def _design_html(design: Design) -> str:
             Tile(f"Axis {axis.name}", " to ".join(number_in(end, unit) for end in axis.travel), shown_unit(unit).name)
         )
     still = picture(placed_solids(weighed)) if design.parts else ""
+    view = _framed(viewer_block(scene_of(design, exact=True), still=still)) if design.parts else ""
     summary = {"name": design.name, "headline": "not checked", "detail": "", "colour": "inherit", "facts": facts}
-    return str(render("notebook.html", **summary, still=still, checks=[], more=0, omissions=[], warnings=[], red=RED))
+    unchecked = {"checks": [], "more": 0, "omissions": [], "warnings": []}
+    return str(render("notebook.html", **summary, **unchecked, still=still, view=view, red=RED))
 
 
 def _result_html(
@@ -109,6 +146,7 @@ def _result_html(
         folder = min((file.parent for file in files), key=lambda parent: len(parent.parts))
         facts.append(Tile("Written", str(folder), f"Files: {len(files)}."))
     shown = governing_checks(checks, MAX_CHECKS, search)
+    still = still_view(evaluation, checks)
     return str(
         render(
             "notebook.html",
@@ -118,7 +156,8 @@ def _result_html(
             colour={"pass": GREEN, "warn": AMBER}.get(tone, RED),
             omissions=blocking_first(omissions_of(evaluation, verification)),
             facts=facts,
-            still=picture(placed_solids(evaluation), worst_by_part(checks)),
+            still=still,
+            view=_framed(model_view(evaluation, checks, verification, search, still)),
             checks=shown,
             more=len(checks) - len(shown),
             warnings=[sentence(warning) for warning in evaluation.warnings],

@@ -48,10 +48,15 @@ def section_blocks(evaluation: Evaluation) -> Iterator[Block]:
     if sections:
         yield paragraph(_READING, "quiet")
         cards = [
-            {"title": title, "members": ", ".join(members[key]), "rows": _properties(section), **_drawing(section)}
+            {"members": ", ".join(members[key]), **section_card(title, section)}
             for key, (title, section) in sections.items()
         ]
         yield render("sections.html", cards=cards)
+
+
+def section_card(title: str, section: Section) -> dict[str, Any]:
+    """Its properties, and what section_drawing.html draws."""
+    return {"title": title, "rows": _properties(section), **_drawing(section)}
 
 
 def _section_to_draw(stations: Sequence[Station], stress_check: Check | None) -> tuple[Section, float]:
@@ -89,7 +94,7 @@ def _properties(section: Section) -> list[tuple[str, str]]:
 
 
 def _drawing(section: Section) -> dict[str, Any]:
-    """What sections.html draws, in pixels."""
+    """What section_drawing.html draws, in pixels."""
     rings = [np.array(ring_of(loop)) for outline in section.outlines for loop in outline.loops]
     corners = np.vstack(rings)
     low = corners.min(axis=0)
