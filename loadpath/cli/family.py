@@ -32,6 +32,8 @@ def print_family(
         if (alone := summary.alone_table(result)) is not None:
             print(f"{summary.sharing_text(result)}\n")
             print_table(*alone)
+        if result.common_rows is not None:
+            print(summary.common_rows_text(result.common_rows))
         if result.order:
             print_table(*summary.order_table(result))
         print_warnings(result.warnings)

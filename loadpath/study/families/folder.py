@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -28,7 +28,7 @@ def gathered(family: FamilyStudy, results: Mapping[str, SizeResult], study: Stud
     result = FamilyResult(family.name, results, warnings=family.warnings, units=study.units.value)
     designs = result.evaluations_by_size
     if not designs:
-        return result
+        return replace(result, common_rows=_common_rows(list(results.values())))
     first = next(iter(designs.values()))
     shared = {name: first.parameters[name] for name in family.shared if name in first.parameters}
     warnings = [
@@ -43,6 +43,16 @@ def gathered(family: FamilyStudy, results: Mapping[str, SizeResult], study: Stud
         batch_cost=batch_cost(study, designs),
         units=str(first.design.units),
     )
+
+
+def _common_rows(sweeps: Sequence[Any]) -> tuple[int, ...] | None:
+    """None if the sizes' rows differ, as they do where each varies about its own values."""
+    frames = [sweep.to_frame() for sweep in sweeps]
+    inputs = [frame.iloc[:, : len(sweep.varied)] for frame, sweep in zip(frames, sweeps, strict=True)]
+    if not all(varied.equals(inputs[0]) for varied in inputs):
+        return None
+    passing = [set(frame.index[frame["feasible"].fillna(False)].tolist()) for frame in frames]
+    return tuple(sorted(set.intersection(*passing)))
 
 
 def check_folders(family: FamilyStudy, folder: Path) -> None:

@@ -59,6 +59,7 @@ class FamilyResult(Generic[SizeResult]):
         batch_cost: Of all the machines of all the sizes, with bars cut across them. None if there are no prices.
         sharing_cost: What `optimize` found the shared variables to cost, if the family passes and shares any.
         order: The lines of the list to order from, if packages were written.
+        common_rows: For a sweep in which all sizes have the same rows, the numbers of those that pass in every one.
         files: The family's own files. Each size's result lists those of its folder.
         units: Those that people are shown: "mm" or "in".
 
@@ -76,6 +77,7 @@ class FamilyResult(Generic[SizeResult]):
     batch_cost: float | None = None
     sharing_cost: SharingCost | None = None
     order: tuple[OrderLine, ...] = field(default=(), repr=False)
+    common_rows: tuple[int, ...] | None = field(default=None, repr=False)
     files: tuple[Path, ...] = field(default=(), repr=False)
     units: str = field(default="mm", repr=False)
 
@@ -144,6 +146,7 @@ class FamilyResult(Generic[SizeResult]):
             "shared": dict(self.shared),
             "sharing_cost": None if self.sharing_cost is None else self.sharing_cost.to_dict(),
             "order": [line.to_dict() for line in self.order],
+            "common_rows": None if self.common_rows is None else list(self.common_rows),
             "warnings": list(self.warnings),
             "files": [str(file) for file in self.files],
             "family": {size: result.to_dict() for size, result in results.items()},

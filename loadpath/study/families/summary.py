@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from loadpath.analysis.beams.evaluation import Evaluation
@@ -13,6 +13,8 @@ from loadpath.output.report.verdict import governing_checks, ranked_checks, verd
 from loadpath.study.families.result import FamilyResult
 from loadpath.study.objective import Objective
 
+MAX_ROWS_NAMED = 20
+
 TextTable = tuple[tuple[str, ...], list[tuple[str, ...]]]  # a heading, and rows
 
 
@@ -21,9 +23,9 @@ def headline(result: FamilyResult[Any]) -> str:
     if result.failing:
         verb = "does" if len(result.failing) == 1 else "do"
         return f"{len(result.failing)} of its {count} sizes {verb} NOT PASS: {listed(result.failing)}"
-    sizes = "its one size passes" if count == 1 else f"{'both' if count == 2 else f'all {count}'} sizes pass"
     if not result.evaluations_by_size:
-        return sizes
+        return "every size's sweep passes"
+    sizes = "its one size passes" if count == 1 else f"{'both' if count == 2 else f'all {count}'} sizes pass"
     return f"{sizes}, verified with solid elements" if result.verified else f"{sizes}, but it is NOT VERIFIED"
 
 
@@ -49,9 +51,9 @@ def sizes_table(result: FamilyResult[Any]) -> TextTable:
     for name in dict.fromkeys(name for design in designs.values() for name in design.parameters):
         values = [_value_text(design.parameters.get(name, "")) for design in designs.values()]
         if name in result.shared:
-            rows.append((f"{name} (shared)", *values))
+            rows.append((f"{_titled(name, designs)} (shared)", *values))
         elif len(set(values)) > 1 and name != "quantity":
-            rows.append((name, *values))
+            rows.append((_titled(name, designs), *values))
     return ("", *designs), rows
 
 
@@ -73,7 +75,8 @@ def alone_table(result: FamilyResult[Any]) -> TextTable | None:
             rows.append((objective.name + title, *(amount(own.value, own.unit) if own else "" for own in found)))
     for name in next(iter(alone.values())).parameters:
         if any(alone[size].parameters.get(name) != designs[size].parameters.get(name) for size in alone):
-            rows.append((name, *(_value_text(design.parameters.get(name, "")) for design in alone.values())))
+            values = [_value_text(design.parameters.get(name, "")) for design in alone.values()]
+            rows.append((_titled(name, alone), *values))
     return ("by itself", *alone), rows
 
 
@@ -94,7 +97,15 @@ def sharing_text(result: FamilyResult[Any]) -> str:
 
 def total_text(result: FamilyResult[Any]) -> str:
     cost = "" if result.batch_cost is None else f", at a cost of {result.batch_cost:.2f} with bars cut across the sizes"
-    return f"{amount(result.batch_kg or 0.0, 'kg')} for {_machines(result)}{cost}."
+    costings = [design.costing for design in result.evaluations_by_size.values() if design.costing is not None]
+    unpriced = [name for costing in costings for name in costing.unpriced] if cost else []
+    left_out = f" That leaves out {listed(unpriced)}, for lack of a price." if unpriced else ""
+    return f"{amount(result.batch_kg or 0.0, 'kg')} for {_machines(result)}{cost}.{left_out}"
+
+
+def common_rows_text(rows: Sequence[int]) -> str:
+    more = f" and {len(rows) - MAX_ROWS_NAMED} more" if len(rows) > MAX_ROWS_NAMED else ""
+    return f"Rows that pass in every size: {', '.join(map(str, rows[:MAX_ROWS_NAMED])) or 'none'}{more}."
 
 
 def order_table(result: FamilyResult[Any]) -> TextTable:
@@ -108,6 +119,14 @@ def order_table(result: FamilyResult[Any]) -> TextTable:
 def _machines(result: FamilyResult[Any]) -> str:
     count = sum(design.design.quantity for design in result.evaluations_by_size.values())
     return "one machine" if count == 1 else f"all {count} machines"
+
+
+def _titled(name: str, designs: Mapping[str, Evaluation]) -> str:
+    """With the unit of a bare number. In a study in inches, the values carry their own."""
+    for design in designs.values():
+        if design.origin is not None and isinstance(design.parameters.get(name), int | float):
+            return ", ".join(filter(None, (name, design.origin.units[name])))
+    return name
 
 
 def _value_text(value: float | str) -> str:
