@@ -27,6 +27,7 @@ RETURNED_TYPES = (
     *("Optimisation", "ActiveLimit", "FrontPoint", "Package", "Verification", "SolidCheck", "Sweep", "Workspace"),
     *("StoredComparison", "StoredResult", "Chart", "Omission", "NotApplicable", "CheckId", "CheckKind", "Term"),
     *("SectionResult", "Section", "Station", "Part", "Axis", "Limits", "Measures", "Reanalysed"),
+    *("SharingCost", "OrderLine"),
     *("ImportedStudy", "ImportedMember", "ImportedPlate", "SkippedSolid"),
 )
 # Methods of public classes that serve loadpath's own packages. They are left out, and so may change.

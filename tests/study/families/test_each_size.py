@@ -1,5 +1,6 @@
 """Reading a family, and checking every size of it."""
 
+import itertools
 import json
 
 import pytest
@@ -9,6 +10,9 @@ from studies import edited, written
 import loadpath
 from loadpath import InputError
 from loadpath.cli.main import main
+from loadpath.search import minimise
+from loadpath.study.files import load_study
+from loadpath.study.problem import problem_of
 
 
 def test_every_size_is_checked_as_it_would_be_by_itself(tmp_path):
@@ -92,3 +96,32 @@ def test_max_sizes_is_a_check_that_counts_fixed_sections_too(tmp_path):
     assert count({"post": "SHS 50x50x2", "scale.wall.post": 0.9}) == (1, True)
     with pytest.raises(InputError, match="whole number"):
         count({"limits.max_sizes": 1.5})
+
+
+@pytest.mark.slow
+def test_max_sizes_gives_the_lightest_frame_of_all_that_keep_it(tmp_path):
+    sections = (
+        '{ choices = ["SHS 25x25x2", "SHS 30x30x2", "SHS 40x40x2", "SHS 50x50x2", "SHS 60x60x2", "SHS 70x70x2"] }'
+    )
+    names = ("root", "middle", "end")
+    text = f"""
+        format = 1
+        defaults = {{ material = "S235" }}
+        members = [
+            {{ from = "wall", to = [400, 0, 0], section = "root" }},
+            {{ from = [400, 0, 0], to = [700, 0, 0], section = "middle" }},
+            {{ from = [700, 0, 0], to = "tip", section = "end" }},
+        ]
+        nodes = {{ wall = [0, 0, 0], tip = [1000, 0, 0] }}
+        supports = {{ wall = "fixed" }}
+        loads = [{{ at = "tip", force = [0, 0, -200] }}]
+        variables = {{ {", ".join(f"{name} = {sections}" for name in names)} }}
+        limits = {{ max_sizes = 2, rigid_joints = true, deflection = {{ at = "tip", max = 1.7 }} }}
+    """
+    study = load_study(written(tmp_path, text))
+    problem = problem_of(study, study.values(), ())
+    designs = [trial for trial in itertools.product(problem.dimensions[0].values, repeat=3) if len(set(trial)) <= 2]
+    outcomes = [problem.measure(dict(zip(names, trial, strict=True)), None) for trial in designs]
+    values, best = minimise(problem, trials=50).ranked[0]
+    assert len(set(values.values())) == 2
+    assert best.objective == pytest.approx(min(outcome.objective for outcome in outcomes if outcome.feasible))
