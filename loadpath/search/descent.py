@@ -65,8 +65,25 @@ def descend(
     `visited` holds the centres of all descents so far: one that reaches another's path would only repeat it.
     The descent is also given up once it has slowed so far that it would not beat the `incumbent` objective.
     """
+    objective_before = min(incumbent, cache.best_objective)
+    _descend(cache, start, visited, max_steps, incumbent, FIRST_RADIUS)
+    best = cache.best
+    if (
+        best is not None
+        and cache.best_objective < objective_before
+        and cache.can_check_rough_estimates
+        and not max_steps
+    ):
+        # A rough estimate may hide a better design, so a new best one is tried with measured probes too.
+        visited.discard(best)
+        with cache.without_rough_estimates():
+            _descend(cache, best, visited, None, math.inf, FIRST_RADIUS / 2)
+
+
+def _descend(
+    cache: TrialCache, start: Trial, visited: set[Trial], max_steps: int | None, incumbent: float, radius: float
+) -> None:
     centre = start
-    radius = FIRST_RADIUS
     previous_gain = math.inf
     may_refine = max_steps is None and is_continuous(cache)
     known_optimum = cache.best if may_refine and visited else None
@@ -81,8 +98,8 @@ def descend(
             return
         if may_refine and _gain(cache, centre, step) < CREEPING_GAIN and previous_gain < math.inf:
             may_refine = False
-            best = refined(cache, step.trial, merit, known_optimum)
-            if best != step.trial and cache.measure(best).feasible:
+            best, is_optimal = refined(cache, step.trial, merit, known_optimum)
+            if (is_optimal and cache.measure(best).feasible) or repeats(cache, best, known_optimum):
                 return
             step = _Step(best, step.radius)
         if _gain(cache, centre, step) < MIN_GAIN:

@@ -200,6 +200,7 @@ class Outcome:
         unknown: In an estimate, the constraints on which the change has an effect that it cannot predict.
         option_limits: For each constraint that counts different options, what it counts. The search then chooses
             which variables share one.
+        is_rough: Of an estimate, whether some of it is scaled by a formula, and so is not exact even to first order.
         is_steep: Whether a little violation may buy a lot of the objective. The search sets it, if there is a `goal`.
 
     Example:
@@ -221,6 +222,7 @@ class Outcome:
     unknown: Collection[ConstraintKey] = ()
     option_limits: Mapping[ConstraintKey, OptionLimit] = field(default_factory=dict)
     is_steep: bool = False
+    is_rough: bool = False
 
     @cached_property
     def violation(self) -> float:

@@ -31,7 +31,10 @@ class _Ended(Exception):  # noqa: N818
 
 
 def is_continuous(cache: TrialCache) -> bool:
-    return all(dimension.count in (1, math.inf) for dimension in cache.problem.dimensions)
+    """Whether SLSQP can take the problem. It would step across a relation, and find no design there."""
+    problem = cache.problem
+    counts = {dimension.count for dimension in problem.dimensions}
+    return counts - {1} == {math.inf} and not problem.relations
 
 
 def repeats(cache: TrialCache, design: Trial, known_optimum: Trial | None) -> bool:
@@ -45,8 +48,10 @@ def repeats(cache: TrialCache, design: Trial, known_optimum: Trial | None) -> bo
     return all(np.abs(log_ratios(dimension, known, [value])).max() < SAME_OPTIMUM for dimension, known, value in pairs)
 
 
-def refined(cache: TrialCache, start: Trial, merit: Callable[[Outcome], float], known_optimum: Trial | None) -> Trial:
-    """The design of least merit that SLSQP meets on its way from the start, which may be the start.
+def refined(
+    cache: TrialCache, start: Trial, merit: Callable[[Outcome], float], known_optimum: Trial | None
+) -> tuple[Trial, bool]:
+    """The design of least merit on the way that SLSQP takes, the start included, and whether it converged.
 
     It is stopped if it comes near the optimum that an earlier descent reached.
     """
@@ -56,9 +61,10 @@ def refined(cache: TrialCache, start: Trial, merit: Callable[[Outcome], float], 
         "fun": lambda x: 1 - TOLERANCE - path.responses(x)[1:],
         "jac": lambda x: -path.slopes(x)[1:],
     }
+    has_converged = False
     with suppress(_Ended), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Values in x were outside bounds")
-        minimize(
+        solution = minimize(
             lambda x: path.responses(x)[0],
             path.point_of(start),
             jac=lambda x: path.slopes(x)[0].copy(),
@@ -67,7 +73,8 @@ def refined(cache: TrialCache, start: Trial, merit: Callable[[Outcome], float], 
             constraints=[limits] if path.constraints else [],
             options={"ftol": PRECISION, "maxiter": MAX_DESIGNS},
         )
-    return min(path.designs, key=lambda design: merit(cache.measure(design)))
+        has_converged = bool(solution.success)
+    return min(path.designs, key=lambda design: merit(cache.measure(design))), has_converged
 
 
 class _Path:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 from loadpath.core.check import PASSES
@@ -14,6 +15,7 @@ SearchProgress = Callable[[int, float | None], None]
 Move = tuple[int, Value]  # a variable's index, and another value for it
 
 ACTIVE_UTILISATION = 0.75  # from which a constraint's situations join the active set
+MAX_CHECKED_VARIABLES = 15
 UNKNOWN_UTILISATION = 0.5  # from which a constraint that has no exact slopes is worth a measured probe
 
 
@@ -29,6 +31,7 @@ class TrialCache:
         complete: The designs that were measured in every situation, or that cannot be built.
         best: The feasible one of those with the least objective.
         signed: The constraints whose utilisation has been seen below zero.
+        takes_rough_estimates: If not, the probes that have only those are measured.
     """
 
     def __init__(self, problem: Problem, budget: int, progress: SearchProgress | None = None) -> None:
@@ -38,6 +41,7 @@ class TrialCache:
         self.complete: dict[Trial, Outcome] = {}
         self.best: Trial | None = None
         self.signed: set[ConstraintKey] = set()
+        self.takes_rough_estimates = True
         self._progress = progress
         self._names = [dimension.name for dimension in problem.dimensions]
         self._active: set[ConstraintKey] = set()  # at any step of this descent
@@ -110,8 +114,24 @@ class TrialCache:
         estimates = [self._estimates[move] for move in moves]
         return [None if self._misses_much(estimate, at_centre) else estimate for estimate in estimates]
 
+    @property
+    def can_check_rough_estimates(self) -> bool:
+        """Whether the latest estimates are rough, and the variables are few enough to measure their probes."""
+        is_rough = any(estimate is not None and estimate.is_rough for estimate in self._estimates.values())
+        return self.takes_rough_estimates and is_rough and len(self._names) <= MAX_CHECKED_VARIABLES
+
+    @contextmanager
+    def without_rough_estimates(self) -> Iterator[None]:
+        self.takes_rough_estimates = False
+        try:
+            yield
+        finally:
+            self.takes_rough_estimates = True
+
     def _misses_much(self, estimate: Outcome | None, at_centre: Outcome) -> bool:
-        return estimate is None or any(
+        if estimate is None or (estimate.is_rough and not self.takes_rough_estimates):
+            return True
+        return any(
             key in self._violated or at_centre.utilisations.get(key, 0.0) >= UNKNOWN_UTILISATION
             for key in estimate.unknown
         )
