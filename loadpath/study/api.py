@@ -25,6 +25,7 @@ from loadpath.output.stored.comparison import with_comparison
 from loadpath.study.estimating import bar_options
 from loadpath.study.families import FamilyResult
 from loadpath.study.families.sizes import FamilyStudy, family_or_one
+from loadpath.study.files.of_functions import DesignFunction, Variables, with_function_read
 from loadpath.study.results import compared, is_stored, origin_of, write_study_package
 from loadpath.study.results.opening import OpenedStudy, anchored, open_study
 from loadpath.study.study import Study
@@ -48,19 +49,25 @@ _NOT_HTML = (
 
 @checked_types
 def check(
-    study: StudyName | Design, parameters: Given = None, *, report: Folder = None, starts_from: Folder = None
+    study: StudyName | Design | DesignFunction,
+    parameters: Given = None,
+    *,
+    report: Folder = None,
+    starts_from: Folder = None,
+    variables: Variables = None,
 ) -> Evaluation | FamilyResult[Evaluation]:
     """Analyse one design with beam finite elements, and check it against its limits.
 
     A design that fails a limit is returned like any other: look at `feasible`.
 
     Args:
-        study: A study file; the name of one in optimize/, or of a bundled one; a package, or its result.json; or a
-            `Design`.
+        study: A study file; the name of one in optimize/, or of a bundled one; a package, or its result.json; a
+            `Design`; or a function from parameters to a `Design`.
         parameters: Values in place of the study's start values, by name: numbers in the study's units, or text such as
             "1.2 m" or "SHS 40x40x3". A package's own values are its start values. A `Design` takes none.
         report: An HTML file to write the calculation report into.
         starts_from: A package, whose variables the study is to have. Its fixed parameters stay its own.
+        variables: A function's variables, as for `optimize`. Their start values give the design.
 
     Returns:
         The design's mass and its checks, with the highest utilisation first. A design from a result.json is rebuilt
@@ -87,6 +94,7 @@ def check(
     if report is not None:
         require_replaceable(Path(report))
         require_html(Path(report))
+    study, parameters = with_function_read(study, parameters, variables)
     chosen, parameters = family_or_one(study, parameters)
     if isinstance(chosen, FamilyStudy):
         _refuse_start(starts_from)
@@ -106,7 +114,7 @@ def check(
 
 @checked_types
 def verify(
-    study: StudyName | Design,
+    study: StudyName | Design | DesignFunction,
     parameters: Given = None,
     *,
     out: Folder = None,
@@ -119,8 +127,8 @@ def verify(
     The mesh is refined until the results converge. That takes from seconds to several minutes.
 
     Args:
-        study: A study file; the name of one in optimize/, or of a bundled one; a package, or its result.json; or a
-            `Design`.
+        study: A study file; the name of one in optimize/, or of a bundled one; a package, or its result.json; a
+            `Design`; or a function from parameters to a `Design`.
         parameters: Values in place of the study's start values, by name: numbers in the study's units, or text such as
             "1.2 m" or "SHS 40x40x3". A package's own values are its start values. A `Design` takes none.
         out: The result, the report and the stress fields go into verify/ under this folder. By default it is
@@ -149,6 +157,7 @@ def verify(
     from loadpath.output.report.design import write_report
     from loadpath.output.shop.verification import is_of_another_design, write_verification
 
+    study, parameters = with_function_read(study, parameters)
     chosen, parameters = family_or_one(study, parameters)
     if isinstance(chosen, FamilyStudy):
         _refuse_start(starts_from)
@@ -179,7 +188,7 @@ def verify(
 
 @checked_types
 def export(
-    study: StudyName | Design,
+    study: StudyName | Design | DesignFunction,
     parameters: Given = None,
     *,
     out: Folder = None,
@@ -195,8 +204,8 @@ def export(
     marked as failing. From a result.json the same package is written again, or the result says what differs.
 
     Args:
-        study: A study file; the name of one in optimize/, or of a bundled one; a package, or its result.json; or a
-            `Design`.
+        study: A study file; the name of one in optimize/, or of a bundled one; a package, or its result.json; a
+            `Design`; or a function from parameters to a `Design`.
         parameters: Values in place of the study's start values, by name: numbers in the study's units, or text such as
             "1.2 m" or "SHS 40x40x3". A package's own values are its start values. A `Design` takes none.
         out: The package's folder. By default it is exports/NAME.
@@ -234,6 +243,7 @@ def export(
     from loadpath.output.shop.verification import is_of_another_design
 
     require_shop_options(shop)  # a wrong option is refused first, so that it is not blamed on a stored result
+    study, parameters = with_function_read(study, parameters)
     chosen, parameters = family_or_one(study, parameters, shop)
     if isinstance(chosen, FamilyStudy):
         _refuse_start(starts_from)

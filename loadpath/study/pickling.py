@@ -67,7 +67,7 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
                 f"it uses a shape that {value.recipe.__name__}() made from values that have changed since. "
                 "Make the shape again, or make it inside the function."
             )
-        if isinstance(value, _CACHED) and is_users_module(sys.modules.get(value.__module__, sys)):
+        if isinstance(value, _CACHED) and _is_users_own(value.__module__):
             return _cached, (value.__wrapped__, *value.cache_parameters().values())
         return super().reducer_override(value)
 
@@ -95,10 +95,18 @@ class _DigestPickler(_Pickler):
             steady = tuple(item for item in arguments if not (isinstance(item, str) and _CLASS_ID.fullmatch(item)))
             return make, steady, *state
         is_librarys = type(value).__module__.startswith("loadpath.")
-        if reduced is NotImplemented and is_librarys and is_dataclass(value):
+        if reduced is NotImplemented and is_librarys and is_dataclass(value) and _is_frozen(value):
             # Its fields alone, since it caches figures as it is used.
             return type(value), (), [getattr(value, field.name) for field in fields(value) if field.name != "callers"]
         return reduced
+
+
+def _is_frozen(instance: Any) -> bool:
+    return bool(instance.__dataclass_params__.frozen)
+
+
+def _is_users_own(module: str) -> bool:
+    return module == "__main__" or module not in sys.modules or is_users_module(sys.modules[module])
 
 
 def _cached(function: Callable[..., Any], maxsize: int | None, typed: bool) -> Callable[..., Any]:

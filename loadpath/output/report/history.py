@@ -10,6 +10,7 @@ import numpy as np
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.core.shown_units import shown_text, shown_unit
 from loadpath.core.unit_systems import ShownUnit
+from loadpath.design.study_origin import StudyOrigin, function_at
 from loadpath.output.report.commands import command_line, export_call, settings, study_argument
 from loadpath.output.report.numbers import amount, number, utilisation
 from loadpath.output.report.page import (
@@ -36,7 +37,6 @@ from loadpath.output.shop.folder import file_stem
 if TYPE_CHECKING:
     import optuna
 
-    from loadpath.design.study_origin import StudyOrigin, function_at
 
 MAX_DOTS = 3000  # of each kind
 _DIFFERS = "Differs from this design in"

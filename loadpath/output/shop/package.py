@@ -12,6 +12,7 @@ from typing import Any
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import Verification, status
+from loadpath.core.display import Displayed
 from loadpath.core.errors import BuildError
 from loadpath.core.library import __version__
 from loadpath.output.shop.as_built import as_built
@@ -32,7 +33,7 @@ MAX_NAMED_OVERLAPS = 3
 
 
 @dataclass(frozen=True)
-class Package:
+class Package(Displayed):
     """What `export` wrote. Its docstring has an example.
 
     Attributes:

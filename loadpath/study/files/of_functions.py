@@ -26,6 +26,7 @@ from loadpath.study.overrides import override_named
 from loadpath.study.study import Study
 
 Source = TypeVar("Source")
+DesignFunction = Callable[..., Design]
 Variables = Mapping[str, Mapping[str, Any]] | None  # each as under [variables] in a study file
 
 
@@ -49,11 +50,19 @@ def function_study(
 
 
 def with_function_read(
-    source: Source | Callable[..., Design], parameters: Mapping[str, Any] | None, variables: Variables = None
+    source: Source | DesignFunction,
+    parameters: Mapping[str, Any] | None,
+    variables: Variables = None,
+    implied: Mapping[str, object] | None = None,
 ) -> tuple[Source | Study, Mapping[str, Any] | None]:
-    """The first arguments of a public call, with a function's study in place of the function."""
+    """The first arguments of a public call, with a function's study in place of the function.
+
+    `implied` are start values for further parameters.
+    """
     if callable(source):
-        return function_study(source, variables, parameters), plain_values(parameters or {})
+        return function_study(source, variables, {**(implied or {}), **(parameters or {})}), plain_values(
+            parameters or {}
+        )
     if variables is not None:
         raise InputError("variables go with a function. A study file has its own, and a Design is already built.")
     return source, parameters

@@ -13,6 +13,7 @@ from loadpath.study.api import Folder, Given, StatusCallback, StudyName, destina
 from loadpath.study.estimating import bar_options
 from loadpath.study.families import FamilyResult
 from loadpath.study.families.sizes import FamilyStudy, family_or_one
+from loadpath.study.files.of_functions import DesignFunction, Variables, with_function_read
 from loadpath.study.optimisation.optimum import Optimisation
 from loadpath.study.optimisation.request import OptimisationRequest
 from loadpath.study.options import SearchOptions, WorkerOptions, merged
@@ -24,9 +25,10 @@ if TYPE_CHECKING:
 
 @checked_types
 def optimize(
-    study: StudyName,
+    study: StudyName | DesignFunction,
     parameters: Given = None,
     *,
+    variables: Variables = None,
     out: Folder = None,
     trials: int | None = None,
     seed: int | None = None,
@@ -52,9 +54,11 @@ def optimize(
 
     Args:
         study: The path of a study file, or the name of a study in the workspace or bundled with loadpath. Or a
-            package, whose own study is searched from its design, and whose construction is kept.
+            package, whose own study is searched from its design, and whose construction is kept. Or a function from
+            parameters to a `Design`.
         parameters: Values by name, in the study's units or as text with a unit. A variable named here is held.
             "construction" may be "free", to let a package's joints be cut as the new sizes suggest.
+        variables: A function's variables, each written as in a study: {"depth": {"min": 20, "max": 80, "step": 5}}.
         out: The folder for the package and the journal. By default it is exports/NAME.
         trials: The most different designs to try in all. With `verify`, half are kept for the searches that follow
             a failed verification. By default the first search has the study's `trials`, and those as many again.
@@ -143,6 +147,7 @@ def optimize(
         )
 
     # Optuna is loaded only once the study has been read, so that a mistake in it is answered at once.
+    study, parameters = with_function_read(study, parameters, variables)
     chosen, parameters = family_or_one(study, parameters, shop)
     if isinstance(chosen, FamilyStudy):
         from loadpath.study.families.optimising import optimised_family

@@ -16,6 +16,7 @@ from loadpath.design.design import Design
 from loadpath.design.ends import size_precedence
 from loadpath.output.shop.build_record import measure_records
 from loadpath.output.stored.result import INPUTS
+from loadpath.study.functions import StudyFunction
 from loadpath.study.results.inputs import PackageInputs
 from loadpath.study.scripts import Script
 from loadpath.study.study import Study
@@ -25,15 +26,20 @@ def origin_of(
     study: Study, evaluation: Evaluation, folder: Path, inputs: PackageInputs | None = None
 ) -> dict[str, Any]:
     """The "study" entry of a result.json that is written into `folder`."""
-    bundled = study.path.parent == bundled_root() / "optimize"
+    is_function = isinstance(study.build, StudyFunction)
+    bundled = study.path.parent == bundled_root() / "optimize" and not is_function
     try:
-        file = study.path.name if bundled else Path(os.path.relpath(study.path, folder.resolve())).as_posix()
+        file = (
+            study.path.name
+            if bundled or is_function
+            else Path(os.path.relpath(study.path, folder.resolve())).as_posix()
+        )
     except ValueError:  # on another drive
         file = study.path.as_posix()
     return {
         "file": file,
         "bundled": bundled,
-        "sources": sources_of(study, inputs.contents if inputs else {}),
+        "sources": {} if is_function else sources_of(study, inputs.contents if inputs else {}),
         "values": study.own_values,
         "parts": measure_records(evaluation),
         "inputs": inputs and {**inputs.to_dict(), "original": _original_digest(study)},

@@ -11,6 +11,7 @@ from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import Verification
 from loadpath.core.errors import BuildError, error_context
 from loadpath.core.omissions import listed
+from loadpath.design.study_origin import function_at
 from loadpath.output.shop.build_record import cut_records
 from loadpath.output.shop.drawing_index import DrawingIndex
 from loadpath.output.shop.options import ShopOptions
@@ -19,6 +20,7 @@ from loadpath.output.stored.changes import value_text
 from loadpath.study.overrides import WALL, split
 from loadpath.study.results.inputs import inputs_of
 from loadpath.study.results.origin import origin_of
+from loadpath.study.results.rebuilding import cannot_rebuild
 from loadpath.study.study import Study
 from loadpath.study.variables import is_fixed
 
@@ -41,6 +43,8 @@ def write_study_package(
     with evaluation.design.showing():
         settings = settings_of(study, evaluation)
     warnings = (*evaluation.warnings, *_kept_cuts(study, evaluation), *(inputs.warnings if inputs else ()))
+    if function := function_at(study.path):
+        warnings += (cannot_rebuild(function),)
     return write_package(
         replace(evaluation, warnings=warnings),
         folder,

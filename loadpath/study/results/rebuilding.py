@@ -9,6 +9,7 @@ from pathlib import Path
 from loadpath.core.errors import InputError
 from loadpath.core.folder_swap import EARLIER, RESULT
 from loadpath.core.library import bundled_root
+from loadpath.design.study_origin import function_at
 from loadpath.output.stored import StoredResult
 from loadpath.study.results.origin import text_digest
 from loadpath.study.study import Study
@@ -48,6 +49,14 @@ def original_of(stored: StoredResult) -> Path:
     return Path(os.path.normpath(base / (stored.study_file or "")))
 
 
+def cannot_rebuild(function: str) -> str:
+    return (
+        f"the Python function {function}() made this design, and a package holds no copy of a function. So loadpath "
+        "cannot build it again from the package alone: keep the notebook or the program, and in it call "
+        f"loadpath.check or loadpath.export with {function} and the parameters in result.json."
+    )
+
+
 def find_study_of(stored: StoredResult) -> Path:
     """The package's own copy of the study. Failing that, the file at its recorded path, beside the result or here.
 
@@ -58,6 +67,8 @@ def find_study_of(stored: StoredResult) -> Path:
             "it names no study to build it from, as when it is of a Design in Python. Run that program again, "
             "or name the study and give it these parameters with --set."
         )
+    if function := function_at(Path(stored.study_file)):
+        raise InputError(cannot_rebuild(function))
     if copy := own_copy_of(stored):
         return copy
     original = original_of(stored)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from loadpath.core.argument_types import checked_types
 from loadpath.core.shown_units import showing, shows_inches
@@ -18,6 +18,7 @@ from loadpath.output.shop.folder import file_stem
 from loadpath.study.api import Folder, Given, StudyName
 from loadpath.study.families import FamilyResult
 from loadpath.study.families.sizes import FamilyStudy, family_or_one
+from loadpath.study.files.of_functions import DesignFunction, Variables, with_function_read
 from loadpath.study.options import WorkerOptions, merged
 from loadpath.study.results.opening import open_study
 from loadpath.study.running import Record, Runner
@@ -27,6 +28,10 @@ from loadpath.study.sweeps.factors import as_in_table, unit_of
 from loadpath.study.sweeps.plan import TOLERANCE_METHOD, Plan, plan_of
 from loadpath.study.sweeps.result import Pick, Sweep
 from loadpath.study.sweeps.table import BUCKLES, MAX_FIGURES, SweepTable, key_of
+from loadpath.study.sweeps.user_rows import first_values
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 SweepProgress = Callable[[int, int, int], None]
 
@@ -36,14 +41,15 @@ MAX_REASONS = 10
 
 @checked_types
 def sweep(
-    study: StudyName,
+    study: StudyName | DesignFunction,
     parameters: Given = None,
     *,
+    variables: Variables = None,
     method: str | None = None,
     samples: int | None = None,
     seed: int | None = None,
     vary: Mapping[str, Any] | Sequence[str] | None = None,
-    rows: str | os.PathLike[str] | None = None,
+    rows: str | os.PathLike[str] | pd.DataFrame | None = None,
     scatter: Mapping[str, Any] | None = None,
     responses: Sequence[str] | None = None,
     out: Folder = None,
@@ -63,8 +69,10 @@ def sweep(
 
     Args:
         study: The path of a study file, or the name of a study in the workspace or bundled with loadpath. Or a
-            package, whose values are then the start values.
+            package, whose values are then the start values. Or a function from parameters to a `Design`.
         parameters: Values to hold, by name, in the study's units or as text with a unit.
+        variables: A function's variables, as for `optimize`. They may be left out if `vary` or a data frame gives
+            the values.
         method: "factorial", "fractional", "lhs" (Latin hypercube), "sobol", "ccd" (central composite),
             "box-behnken", "oat" (one at a time), "rows" or "tolerance". By default up to 1,000 combinations are run
             in full, and more are sampled by "lhs".
@@ -73,7 +81,7 @@ def sweep(
         seed: The seed of random rows. By default it is the study's.
         vary: The names to vary over their own ranges. Or, by name, a list of values, a dict with "min", "max" and
             perhaps "step", or True for its own range. By default every variable is varied.
-        rows: A CSV file or a workbook of designs, with a column for each name that varies.
+        rows: A CSV file, a workbook or a pandas data frame of designs, with a column for each name that varies.
         scatter: For a tolerance study, by name: {"sd": "5 %"} for a normal scatter, or {"within": "10 %"} for a
             uniform one.
         responses: Headings of results.csv for the report to analyse, beside the mass and the highest utilisation.
@@ -123,6 +131,8 @@ def sweep(
         "scatter": scatter,
         "responses": responses,
     }
+    implied = first_values(vary, rows) if callable(study) and variables is None else {}
+    study, parameters = with_function_read(study, parameters, variables, implied)
     chosen, parameters = family_or_one(study, parameters)
     if isinstance(chosen, FamilyStudy):
         from loadpath.study.families.each_size import in_own_folders

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from numbers import Real
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from loadpath.core.errors import InputError, error_context, suggestion
 from loadpath.core.text import UNREADABLE
@@ -78,6 +79,22 @@ def rows_of_frame(study: Study, frame: pd.DataFrame) -> tuple[list[Factor], Expe
         values = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
         rows = [Row(number, tuple(map(_as_cell, row))) for number, row in enumerate(values, start=1)]
         return _read_table(study, Sheet((Row(0, headings), *rows)), 0, DATA_FRAME)
+
+
+def first_values(vary: object, rows: Any) -> dict[str, object]:
+    """A value for each name that a sweep gives the values of, so that a function need not declare it."""
+    if is_data_frame(rows):
+        frame = rows.reset_index([name for name in rows.index.names if name is not None], allow_duplicates=True)
+        names = itertools.takewhile(lambda name: name != "mass_kg", map(str, frame.columns))
+        is_input = {name: name.isidentifier() and name.lower() not in REMARK_HEADINGS for name in names}
+        vary = {name: column.dropna().tolist() for name, column in frame.items() if is_input.get(name)}
+    first = {}
+    for name, values in vary.items() if isinstance(vary, Mapping) else ():
+        if isinstance(values, Mapping):
+            values = values.get("choices", [values["min"]] if "min" in values else [])
+        if isinstance(values, Collection) and not isinstance(values, str):
+            first.update((name, value) for value in itertools.islice(values, 1))
+    return first
 
 
 def _as_cell(value: object) -> str:
