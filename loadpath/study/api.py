@@ -97,10 +97,9 @@ def check(
     study, parameters = with_function_read(study, parameters, variables)
     chosen, parameters = family_or_one(study, parameters)
     if isinstance(chosen, FamilyStudy):
-        _refuse_start(starts_from)
         from loadpath.study.families.each_size import checked_sizes
 
-        return checked_sizes(chosen, check, report)
+        return checked_sizes(chosen, check, report, starts_from=starts_from)
     with _opened(chosen, parameters, starts_from, report) as source:
         evaluation = source.compared(source.evaluated())
         if report is not None:
@@ -160,10 +159,9 @@ def verify(
     study, parameters = with_function_read(study, parameters)
     chosen, parameters = family_or_one(study, parameters)
     if isinstance(chosen, FamilyStudy):
-        _refuse_start(starts_from)
         from loadpath.study.families.each_size import in_own_folders
 
-        return in_own_folders(chosen, verify, out, calculix=calculix, status=status)
+        return in_own_folders(chosen, verify, out, calculix=calculix, status=status, starts_from=starts_from)
     with _opened(chosen, parameters, starts_from) as source:
         require_solver()
         folder = anchored(_folder(out, source.name), source.study) / VERIFY_FOLDER
@@ -246,10 +244,9 @@ def export(
     study, parameters = with_function_read(study, parameters)
     chosen, parameters = family_or_one(study, parameters, shop)
     if isinstance(chosen, FamilyStudy):
-        _refuse_start(starts_from)
         from loadpath.study.families.each_size import exported_sizes
 
-        return exported_sizes(chosen, export, out, shop, verify=verify, status=status)
+        return exported_sizes(chosen, export, out, shop, verify=verify, status=status, starts_from=starts_from)
     with _opened(chosen, parameters, starts_from, shop=shop) as source:
         folder = anchored(destination(out, source.name), source.study)
         evaluation = source.evaluated()
@@ -312,11 +309,6 @@ def destination(out: Folder, name: str) -> Path:
     folder = _folder(out, name)
     check_destination(folder)
     return folder
-
-
-def _refuse_start(starts_from: Folder) -> None:
-    if starts_from is not None:
-        raise InputError("a family has a package for each size. Choose one size, as with --set family=NAME.")
 
 
 def _folder(out: Folder, name: str) -> Path:

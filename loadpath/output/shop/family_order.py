@@ -37,13 +37,12 @@ class FamilyPiece(NamedTuple):
 
 
 class PooledStock(NamedTuple):
-    """The bars of one section in one material, for all sizes. `bars_apart` is how many their own lists add up to."""
+    """The bars of one section in one material, for all sizes."""
 
     section: Profile
     material: Material
     pieces: tuple[FamilyPiece, ...]
     lots: tuple[StockLot, ...]
-    bars_apart: int
 
 
 @dataclass(frozen=True)
@@ -81,7 +80,6 @@ def pooled_stock(evaluations: Mapping[str, Evaluation], purchasing: Purchasing) 
     """What each size would cut from whole bars. The `purchasing` says how bars are sold: its quantity is not used."""
     pieces: dict[tuple[str, str], list[FamilyPiece]] = defaultdict(list)
     stock: dict[tuple[str, str], tuple[Profile, Material]] = {}
-    apart: Counter[tuple[str, str]] = Counter()
     for size, evaluation in evaluations.items():
         design = evaluation.design
         for order in replace(purchasing, quantity=design.quantity).orders(evaluation):
@@ -90,19 +88,14 @@ def pooled_stock(evaluations: Mapping[str, Evaluation], purchasing: Purchasing) 
             section = design.ordered_profiles.get(next(iter(order.pieces)), order.size)
             key = order_name(section.name), order.material.name
             stock[key] = section, order.material
-            apart[key] += bar_count(order.lots)
             pieces[key] += [FamilyPiece(size, part.name, mm, design.quantity) for part, mm in order.pieces.items()]
     pooled = []
     for key in sorted(pieces):
         sets = math.gcd(*(piece.quantity for piece in pieces[key]))
         lengths = [piece.length for piece in pieces[key] for _ in range(piece.quantity // sets)]
         lots = replace(purchasing, quantity=sets).lots(*stock[key], lengths)
-        pooled.append(PooledStock(*stock[key], tuple(pieces[key]), lots, apart[key]))
+        pooled.append(PooledStock(*stock[key], tuple(pieces[key]), lots))
     return pooled
-
-
-def bar_count(lots: Sequence[StockLot]) -> int:
-    return sum(pattern.repeats for lot in lots for pattern in lot.order.patterns)
 
 
 def write_order(
@@ -113,24 +106,27 @@ def write_order(
     lines = [line for stock in pooled for line in _bar_lines(stock)]
     sawn = {(piece.size, lists[piece.size].item_of[piece.member]) for stock in pooled for piece in stock.pieces}
     lines += _other_lines(lists, sawn)
+    revisions = "; ".join(f"{size} {package.revision}" for size, package in lists.items())
     unit = shown_unit("mm").size
     rows: list[list[CsvCell]] = []
     for line in lines:
         length: CsvCell = "" if line.bar_length is None else rounded(line.bar_length / unit)
         rows.append([line.kind, line.description, line.material, line.quantity, length, line.uses_text])
-    write_table(folder / ORDER, [title.format(length_unit()) for title in ORDER_HEADING], rows)
+    write_table(folder / ORDER, [title.format(length_unit()) for title in ORDER_HEADING], rows, revisions)
     if pooled:
         bar_rows = [row for stock in pooled for row in _bar_rows(stock, lists, kerf)]
-        write_table(folder / BARS, [title.format(length_unit()) for title in BARS_HEADING], bar_rows)
+        write_table(folder / BARS, [title.format(length_unit()) for title in BARS_HEADING], bar_rows, revisions)
     return tuple(lines)
 
 
 class _PackageLists:
-    """A package's bill of materials, each part's item number, and the length that each item is cut to."""
+    """A package's revision, its bill of materials, each part's item number, and the length that each item is cut to."""
 
     def __init__(self, package: Path) -> None:
         self.bom = _rows_in(package / "bom.csv")
-        self.item_of = {part["name"]: str(part["item"]) for part in result_in(package)["parts"]}
+        result = result_in(package)
+        self.revision = result["revision"]
+        self.item_of = {part["name"]: str(part["item"]) for part in result["parts"]}
         cuts = _rows_in(package / "cut_list.csv")
         self.length_of = {row["item"]: f"{float(row[f'length_{length_unit()}']):.10g}" for row in cuts}
 

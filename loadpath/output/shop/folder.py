@@ -32,6 +32,7 @@ from loadpath.core.own_files import is_own
 from loadpath.output.stored.result import INPUTS, RESULT_FORMAT
 
 ASSEMBLY = "assembly.step"
+FAMILY_PAGE = "family.html"  # a family's files may take the place of a package, which is then kept
 PACKAGE_FILES = (
     RESULT,
     ASSEMBLY,
@@ -144,7 +145,7 @@ def _refuse_losses(folder: Path, names: list[str]) -> None:
             f"{folder} holds a package of format {result['format']}, from a newer loadpath. Choose another folder."
         )
     previous = listed_in(folder)
-    if ASSEMBLY in previous and ASSEMBLY not in names:
+    if ASSEMBLY in previous and ASSEMBLY not in names and FAMILY_PAGE not in names:
         raise ExportError(f"{folder} holds a package, which would be lost. Choose another folder.")
     package_names = [*previous, RESULT] if result else list(previous)
     package_files = [folder / name for name in package_names if (folder / name).is_file()]

@@ -22,16 +22,20 @@ Call = Callable[..., Any]  # `check`, `verify`, `export` or `sweep`
 Out = str | os.PathLike[str] | None
 
 
-def checked_sizes(family: FamilyStudy, check: Call, report: Out) -> FamilyResult[Any]:
+def checked_sizes(family: FamilyStudy, check: Call, report: Out, **keywords: Any) -> FamilyResult[Any]:
     """The `report` is the family's page. Each size's report goes beside it, with the size in its name."""
     study = family.sizes[0].study
+
+    def check_size(size: FamilySize, report: Out = None) -> Any:
+        return check(size.source, size.parameters, report=report, **_for_size(keywords, size))
+
     if report is None:
-        return gathered(family, _each(family, lambda size: check(size.source, size.parameters)), study)
+        return gathered(family, _each(family, check_size), study)
     page = Path(report)
     reports = {size.name: page.with_stem(f"{page.stem}-{size.folder_name}") for size in family.sizes}
     for path in reports.values():
         require_replaceable(path)
-    results = _each(family, lambda size: check(size.source, size.parameters, report=reports[size.name]))
+    results = _each(family, lambda size: check_size(size, reports[size.name]))
     result = gathered(family, results, study)
     with showing(result.units), study.running():
         html = family_html(result, {size: path.name for size, path in reports.items()})
@@ -51,7 +55,7 @@ def exported_sizes(
     check_folders(family, folder)
 
     def export_size(size: FamilySize) -> Any:
-        options = {**shop, **_with_size_in_status(keywords, size), "size": size.name}
+        options = {**shop, **_for_size(keywords, size), "size": size.name}
         return export(size.source, size.parameters, out=folder / size.folder_name, **options)
 
     packages = _each(family, export_size)
@@ -64,7 +68,7 @@ def exported_sizes(
 def _written(family: FamilyStudy, call: Call, out: Out, keywords: Mapping[str, Any]) -> dict[str, Any]:
     def for_size(size: FamilySize) -> Any:
         folder = family.folder(out) / size.folder_name
-        return call(size.source, size.parameters, out=folder, **_with_size_in_status(keywords, size))
+        return call(size.source, size.parameters, out=folder, **_for_size(keywords, size))
 
     return _each(family, for_size)
 
@@ -77,6 +81,10 @@ def _each(family: FamilyStudy, call: Callable[[FamilySize], Any]) -> dict[str, A
     return results
 
 
-def _with_size_in_status(keywords: Mapping[str, Any], size: FamilySize) -> dict[str, Any]:
-    status = keywords.get("status")
-    return {**keywords, "status": lambda text: status(f"{size.name}: {text}")} if status else dict(keywords)
+def _for_size(keywords: Mapping[str, Any], size: FamilySize) -> dict[str, Any]:
+    own = dict(keywords)
+    if status := keywords.get("status"):
+        own["status"] = lambda text: status(f"{size.name}: {text}")
+    if "starts_from" in keywords:
+        own["starts_from"] = size.own_start(keywords["starts_from"])
+    return own

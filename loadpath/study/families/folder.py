@@ -11,7 +11,7 @@ from loadpath.core.folder_swap import RESULT, result_in
 from loadpath.core.shown_units import showing
 from loadpath.output.shop.cut_list import BARS
 from loadpath.output.shop.family_order import ORDER, order_warnings, pooled_stock, write_order
-from loadpath.output.shop.folder import check_destination, staged, write_result
+from loadpath.output.shop.folder import FAMILY_PAGE, check_destination, staged, write_result
 from loadpath.output.shop.succession import repeats
 from loadpath.study.families.bars import batch_cost, purchasing_of
 from loadpath.study.families.page import family_html
@@ -19,13 +19,13 @@ from loadpath.study.families.result import FamilyResult, SizeResult
 from loadpath.study.families.sizes import FamilyStudy
 from loadpath.study.study import Study
 
-PAGE = "family.html"
-FAMILY_FILES = (RESULT, PAGE, ORDER, BARS)
+FAMILY_FILES = (RESULT, FAMILY_PAGE, ORDER, BARS)
 
 
 def gathered(family: FamilyStudy, results: Mapping[str, SizeResult], study: Study) -> FamilyResult[SizeResult]:
     """The `study` gives the prices and the lengths of the bars."""
-    result = FamilyResult(family.name, results, warnings=family.warnings, units=study.units.value)
+    of_family = (*family.warnings, *filter(None, [family.stale_order]))
+    result = FamilyResult(family.name, results, warnings=of_family, units=study.units.value)
     designs = result.evaluations_by_size
     if not designs:
         return replace(result, common_rows=_common_rows(list(results.values())))
@@ -72,12 +72,13 @@ def with_files(
     packages = {size.name: folder / size.folder_name for size in family.sizes}
     with staged(folder, lambda new: not repeats(new, folder)) as staging, showing(result.units), study.running():
         order = write_order(staging, pooled, packages, purchasing.options.kerf)
-        warnings = [*result.warnings, *order_warnings(pooled)]
+        warnings = [warning for warning in result.warnings if warning != family.stale_order]
+        warnings += order_warnings(pooled)
         if result.failing:
             warnings.append(f"{ORDER} is for designs that fail their checks. Do not order from it.")
         result = replace(result, order=order, warnings=tuple(warnings))
         reports = {size.name: f"{size.folder_name}/report.html" for size in family.sizes}
-        (staging / PAGE).write_text(family_html(result, reports), encoding="utf-8", errors="replace")
+        (staging / FAMILY_PAGE).write_text(family_html(result, reports), encoding="utf-8", errors="replace")
         content = {key: value for key, value in result.to_dict().items() if key != "files"}
         content["family"] = {size: _stored_entry(package) for size, package in packages.items()}
         names = write_result(staging, content)

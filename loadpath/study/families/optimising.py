@@ -21,7 +21,7 @@ from loadpath.study.families.folder import check_folders, gathered, with_files
 from loadpath.study.families.result import FamilyResult, SharingCost, batch_kg
 from loadpath.study.families.rounds import FamilyRounds
 from loadpath.study.families.size_search import SizeSearch
-from loadpath.study.families.sizes import FamilySize, FamilyStudy
+from loadpath.study.families.sizes import FamilyStudy
 from loadpath.study.optimisation import insight
 from loadpath.study.optimisation.optimum import Optimisation, rejected_parameters, with_notes
 from loadpath.study.optimisation.request import OptimisationRequest
@@ -42,7 +42,7 @@ def optimised_family(
     check_folders(family, folder)
     requests = {}
     for size in family.sizes:
-        options = replace(search, starts_from=_start_of(size, search.starts_from))
+        options = replace(search, starts_from=size.own_start(search.starts_from))
         own_shop = {**shop, "size": size.name}
         requests[size.name] = request_for(
             size.source, size.parameters, folder / size.folder_name, own_shop, options, family.shared
@@ -90,14 +90,6 @@ def optimised_family(
             size.run.store(results[size.name].study, rejected_parameters(results[size.name]))
     notes = dict.fromkeys(note for run in runs.values() for note in run.notes)
     return replace(whole, warnings=(*whole.warnings, *notes))
-
-
-def _start_of(size: FamilySize, source: str | os.PathLike[str] | None) -> str | os.PathLike[str] | None:
-    """In the folder of a family's packages or sweeps, each size has its own to start from."""
-    if source is None:
-        return None
-    folder = Path(source).parent if Path(source).name == RESULT else Path(source)
-    return folder / size.folder_name if (folder / size.folder_name).is_dir() else source
 
 
 def _opened_runs(requests: Mapping[str, OptimisationRequest], folder: Path, stack: ExitStack) -> dict[str, SearchRun]:

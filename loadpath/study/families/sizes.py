@@ -14,6 +14,7 @@ from loadpath.core.errors import InputError, error_context
 from loadpath.core.folder_swap import RESULT, result_in
 from loadpath.core.omissions import listed
 from loadpath.core.text import read_text
+from loadpath.output.shop.family_order import ORDER
 from loadpath.output.shop.folder import file_stem
 from loadpath.output.shop.options import ShopKeywords
 from loadpath.study.families.definition import CHOOSER, definition_of, is_searched
@@ -47,15 +48,30 @@ class FamilySize(NamedTuple):
     def folder_name(self) -> str:
         return file_stem(self.name)
 
+    def own_start(self, source: str | os.PathLike[str] | None) -> str | os.PathLike[str] | None:
+        """In the folder of a family's packages or sweeps, each size has its own to start from."""
+        if source is None:
+            return None
+        folder = Path(source).parent if Path(source).name == RESULT else Path(source)
+        if (folder / self.folder_name).is_dir():
+            return folder / self.folder_name
+        if "family" in result_in(folder):
+            raise InputError(f'{folder} has no size "{self.name}" to start from. Name the folder of one that it has.')
+        return source
+
 
 @dataclass(frozen=True)
 class FamilyStudy:
-    """The sizes, the variables that they share, and warnings about the values that were given for them."""
+    """The sizes, the variables that they share, and warnings about the values that were given for them.
+
+    For the folder of a family, `stale_order` is a warning if its list to order from is no longer that of its packages.
+    """
 
     name: str
     sizes: tuple[FamilySize, ...]
     shared: tuple[str, ...]
     warnings: tuple[str, ...] = ()
+    stale_order: str | None = None
 
     def folder(self, out: str | os.PathLike[str] | None) -> Path:
         return Path("exports", file_stem(self.name)) if out is None else Path(out)
@@ -72,8 +88,7 @@ def family_or_one(
         return source, parameters
     given = dict(parameters or {})
     chosen = given.pop(CHOOSER, None) or (shop or {}).get("size")
-    family = _stored_family(Path(source), given) if is_stored(source) or os.path.isdir(source) else None
-    family = family or _written_family(source, given)
+    family = _stored_family(Path(source), given) if is_stored(source) else _written_family(source, given)
     if family is None:
         return source, parameters
     sizes = {size.name: size for size in family.sizes}
@@ -92,8 +107,6 @@ def family_or_one(
 
 
 def _written_family(source: str | os.PathLike[str], given: Settings) -> FamilyStudy | None:
-    if is_stored(source):
-        return None
     path = find_study(source)
     data = read_data(path)
     if data.family is None:
@@ -133,7 +146,14 @@ def _stored_family(path: Path, given: Settings) -> FamilyStudy | None:
         with error_context(f'size "{name}"'):
             study = open_study(package).study
             sizes.append(FamilySize(name, study, package, dict(given)))
-    return FamilyStudy(result["name"], tuple(sizes), tuple(shared))
+    replaced = [size.name for size in sizes if not _is_as_listed(names[size.name], folder / size.folder_name)]
+    stale = f"{folder / ORDER} is out of date: the package of {listed(replaced)} has since been replaced."
+    return FamilyStudy(result["name"], tuple(sizes), tuple(shared), stale_order=stale if replaced else None)
+
+
+def _is_as_listed(entry: object, package: Path) -> bool:
+    now = result_in(package)
+    return isinstance(entry, dict) and all(entry.get(key) == now.get(key) for key in ("revision", "quantity"))
 
 
 def _size_given_by(family: FamilyStudy, given: Settings) -> FamilySize | None:
