@@ -83,8 +83,9 @@ def _kept_cuts(study: Study, evaluation: Evaluation) -> Iterator[str]:
     kept = cut_records(evaluation.design, evaluation.joints)
     if names := [cut["name"] for cut in kept if (cut["parts"], cut["cut"]) not in free_cuts]:
         yield (
-            f"the earlier construction is kept at {listed(names)}, where these sizes alone would let another member run "
-            "through. The package gives this design again, and its study does not. --set construction=free lifts that."
+            f"the earlier construction is kept at {listed(names)}, where these sizes alone would let another member "
+            "run through. To have this design again, name the package, and not the study with these values. "
+            "--set construction=free lets the sizes decide."
         )
 
 

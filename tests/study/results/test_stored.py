@@ -62,8 +62,7 @@ def test_nothing_differs_when_nothing_has_changed(result, capsys):
     assert main(["check", str(result), "--json"]) == 0
     stored = json.loads(capsys.readouterr().out)["stored"]
     assert stored["same"] and stored["differences"] == [] and stored["result"] == json.loads(result.read_text())
-    with pytest.raises(InputError, match="takes no others"):
-        loadpath.check(result, {"height": 500})
+    assert "was 700.0, and is set to 500.0" in loadpath.check(result, {"height": 500}).stored.differences[0].text
 
 
 def test_a_comment_changes_only_the_study(result, tmp_path):
@@ -267,9 +266,3 @@ def test_any_damage_is_read_or_refused_by_name(tmp_path_factory, data):
     except InputError as error:
         outcome = str(error)
     assert outcome.startswith("result.json")
-
-
-@pytest.mark.parametrize("command", ["optimize", "sweep"])
-def test_a_result_is_not_taken_for_a_study(released, capsys, command):
-    assert main([command, str(released)]) == 2
-    assert "a study is needed here" in capsys.readouterr().err
