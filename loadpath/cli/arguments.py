@@ -68,7 +68,9 @@ def _define_optimize(command: argparse.ArgumentParser) -> None:
         "--sampler", metavar="NAME", help="search with Optuna's tpe, random, qmc or nsgaii sampler instead"
     )
     command.add_argument(
-        "--front", metavar="AGAINST", help="also find the Pareto front of mass against deflection, frequency or cost"
+        "--front",
+        metavar="AGAINST",
+        help="also find the objective's Pareto front against deflection, frequency, cost or mass",
     )
     command.add_argument(
         "--from",

@@ -20,7 +20,9 @@ from loadpath.cli.results import (
     verdict_text,
 )
 from loadpath.cli.tables import parameter_text, print_table, significant, with_unit
+from loadpath.core.objective_figure import FRONT_UNITS, ObjectiveFigure
 from loadpath.core.shown_units import shown_text, shown_unit
+from loadpath.core.text import capitalised
 from loadpath.output.report.commands import command_line, settings
 
 if TYPE_CHECKING:
@@ -67,6 +69,18 @@ def print_optimisation(result: Optimisation, study: str, held: Collection[str]) 
     if not result.feasible:
         command = "verify" if best.feasible else "check"
         print(f"To look at it: loadpath {command} {command_line([study])} {_set_flags(best.parameters, start)}")
+    if not best.feasible:
+        _print_least_changes(result, study, start)
+
+
+def _print_least_changes(result: Optimisation, study: str, start: ParameterValues) -> None:
+    if not result.least_changes:
+        print("\nNo change to one limit or one range was found that gives a design.")
+        return
+    print("\nAny one of these changes gives a design, by the beam model. Solid elements may ask for a little more.")
+    for change in result.least_changes:
+        print(f"  - {capitalised(change.text)}. A design of {with_unit(change.mass_kg, 'kg')} then passes:")
+        print(f"    loadpath check {command_line([study])} {_set_flags(change.parameters, start)}".rstrip())
 
 
 def _print_headline(result: Optimisation) -> None:
@@ -76,6 +90,9 @@ def _print_headline(result: Optimisation) -> None:
     if result.feasible:
         change = "" if result.baseline is None else _mass_change(best.mass_kg, result.baseline.mass_kg)
         summary = f"{mass_text(best)}{change}{cost_text(best)}, {verdict_text(best)}"
+        if (figure := result.objective_figure) is not None:
+            fails = ", which fails" if figure.change and result.baseline and not result.baseline.feasible else ""
+            summary = f"{_reached_text(figure)}{fails}; {mass_text(best)}{cost_text(best)}, {verdict_text(best)}"
         print(f"{name}: {summary}. {result.evaluations} designs tried.\n")
     elif best.feasible:
         print(
@@ -87,7 +104,16 @@ def _print_headline(result: Optimisation) -> None:
     else:
         print(f"{name}: none of the {result.evaluations} designs tried is feasible, so no package was written.")
         print(f"The nearest design fails: {blocking}.")
-        print("Relax these limits, widen the variables' ranges, or allow more --trials.\n")
+        if result.least_changes:
+            print(f"The least change found that gives a design: {result.least_changes[0].text}.\n")
+        else:
+            print("Relax these limits, widen the variables' ranges, or allow more --trials.\n")
+
+
+def _reached_text(figure: ObjectiveFigure) -> str:
+    value = "unknown" if figure.value is None else with_unit(figure.value, figure.unit)
+    by_solids = "" if figure.by_solids is None else f" ({with_unit(figure.by_solids, figure.unit)} by solid elements)"
+    return ", ".join(filter(None, (f"the {figure.title} found is {value}{by_solids}", figure.change)))
 
 
 def _mass_change(mass: float, baseline: float) -> str:
@@ -103,6 +129,10 @@ def _print_beside_baseline(result: Optimisation, title: str) -> None:
     designs = columns.values()
     unit = shown_unit("kg")
     rows = [(f"mass, {unit.name}", *map(mass_figure, designs))]
+    figure = result.objective_figure
+    if figure is not None and figure.name not in best.parameters:
+        values = (figure.baseline, figure.value)[-len(designs) :]
+        rows.insert(0, (figure.name, *("" if value is None else with_unit(value, figure.unit) for value in values)))
     if result.counts == "made":
         rows.append(
             (f"of made parts, {unit.name}", *(significant(design.made_kg / unit.size, 3) for design in designs))
@@ -128,11 +158,15 @@ def _verdict(design: Evaluation, result: Optimisation) -> str:
 def _print_active_limits(result: Optimisation) -> None:
     if result.active_limits:
         unit = "kg" if result.objective == "mass" else ""
+        found = "saving found"
+        if (figure := result.objective_figure) is not None:
+            unit = figure.unit
+            found = f"{figure.name}: {'gain' if figure.maximize else 'reduction'} found"
         rows = []
         for limit in result.active_limits:
             saving = "not tried" if limit.saving is None else with_unit(limit.saving, unit, 2)
             rows.append((limit.name, f"{limit.utilisation:.3f}", saving))
-        print_table(("active limit", "utilisation", "saving found with it 10 % looser"), rows)
+        print_table(("active limit", "utilisation", f"{found} with it 10 % looser"), rows)
     if result.at_bounds:
         variables = ", ".join(f"{name} ({end})" for name, end in result.at_bounds.items())
         print(f"At a bound: {variables}.\n")
@@ -144,24 +178,22 @@ def _print_front(result: Optimisation, start: ParameterValues) -> None:
     # Every row gives each value that any row changes, so that they can be compared.
     changed = {name for point in result.front for name, value in point.parameters.items() if value != start.get(name)}
     unchanged = {name: value for name, value in start.items() if name not in changed}
-    mass = shown_unit("kg")
-    traded = shown_unit("mm" if result.front_against == "deflection" else "")
+    figure = result.objective_figure
+    unit = shown_unit("kg" if figure is None else figure.unit)
+    traded = shown_unit(FRONT_UNITS[str(result.front_against)])
     rows = [
         (
-            f"{point.mass_kg / mass.size:.2f}",
+            f"{point.mass_kg / unit.size:.2f}" if point.objective is None else significant(point.objective / unit.size),
             significant(point.value / traded.size),
             "yes" if point.feasible else "no",
             _set_flags(point.parameters, unchanged),
         )
         for point in result.front
     ]
-    if result.front_against == "deflection":
-        against = f"{result.front[0].check or 'deflection'}, {traded.name}"
-    elif result.front_against == "frequency":
-        against = "frequency, Hz"
-    else:
-        against = "cost"
-    print_table((f"front: {mass.name}", against, "within the study's limits", "to export it, with another --out"), rows)
+    name = result.front[0].check if result.front_against == "deflection" else None
+    against = ", ".join(filter(None, (name or result.front_against, traded.name)))
+    first = ", ".join(filter(None, (figure and figure.name, unit.name)))
+    print_table((f"front: {first}", against, "within the study's limits", "to export it, with another --out"), rows)
 
 
 def _set_flags(values: ParameterValues, start: ParameterValues) -> str:

@@ -14,7 +14,9 @@ class ProgressBar:
         self._bar: tqdm[None] | None = None
 
     def of_search(self, done: int, total: int, best: float | None) -> None:
-        self._show("searching", "designs", done, total, "none feasible yet" if best is None else f"best {best:.2f}")
+        # An objective that is neither mass nor cost brings its name and its unit.
+        remark = "none feasible yet" if best is None else getattr(best, "text", f"best {best:.2f}")
+        self._show("searching", "designs", done, total, remark)
 
     def of_sweep(self, done: int, rows: int, failed: int) -> None:
         self._show("sweeping", "rows", done, rows, f"{failed} without results" if failed else "")

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 from loadpath.analysis.beams.fatigue_checks import fatigue_figures
 from loadpath.core.check import CheckId, CheckKind, Figure
 from loadpath.core.errors import InputError, suggestion
+from loadpath.core.objective_figure import ObjectiveFigure
 from loadpath.core.omissions import listed
 from loadpath.study.data.study_tables import SearchTable
 from loadpath.study.names import folded, spelling_in, tidy_name
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
     from loadpath.analysis.beams.evaluation import Evaluation
     from loadpath.analysis.beams.fidelity import Fidelity
+    from loadpath.analysis.solids.result import Verification
     from loadpath.study.variables import Variable
 
 BUILT_IN = ("mass", "cost")
@@ -73,6 +75,9 @@ class Objective:
             return self.name
         return f"{'maximize' if self.maximize else 'minimize'} {self.name}"
 
+    def as_in_a_study(self) -> str | dict[str, str]:
+        return {"maximize": self.name} if self.maximize else self.name
+
     @staticmethod
     def parse(text: str) -> Objective:
         sense, _, name = text.partition(" ")
@@ -110,6 +115,25 @@ class Objective:
         if found is None and not evaluation.fidelity.explains:
             return self.among((), list(_unexplained_figures(evaluation)))
         return found
+
+    def figure(
+        self, best: Evaluation, baseline: Evaluation | None, verification: Verification | None
+    ) -> ObjectiveFigure | None:
+        """For a result. None for the mass and the cost, which every result has."""
+        if not self.is_own:
+            return None
+        in_best = self.in_evaluation(best)
+        in_baseline = None if baseline is None else self.in_evaluation(baseline)
+        name, _, unit, check = in_best or in_baseline or ObjectiveValue(self.name, 0.0, "")
+        solids = () if verification is None else verification.checks
+        return ObjectiveFigure(
+            name,
+            self.maximize,
+            unit,
+            value=None if in_best is None else in_best.value,
+            baseline=None if in_baseline is None else in_baseline.value,
+            by_solids=next((solid.solid for solid in solids if solid.check.identity == check), None),
+        )
 
     def among(self, checks: Sequence[CheckFigures], figures: Sequence[Figure]) -> ObjectiveValue | None:
         wanted = folded(self.name)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+import math
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import cast
 
 import numpy as np
@@ -14,19 +16,31 @@ from loadpath.analysis.beams.stock_count import STOCK_SIZES, stock_of
 from loadpath.core.check import Check, CheckKind
 from loadpath.core.errors import BuildError, LoadpathError
 from loadpath.design.design import Design
-from loadpath.search.problem import ActiveSet, Dimension, Interval, OptionLimit, Options, Outcome, Piece, Problem, Value
+from loadpath.search.problem import (
+    ActiveSet,
+    Dimension,
+    Interval,
+    OptionLimit,
+    Options,
+    Outcome,
+    Piece,
+    Problem,
+    Relation,
+    Value,
+)
 from loadpath.stock import Profile, profile
 from loadpath.stock.profiles import measures_of
 from loadpath.study.bar_prices import BarPrices
 from loadpath.study.estimating import objective_of, price_of_bars
-from loadpath.study.objective import OWN_OBJECTIVE, REQUIREMENT_KINDS, Objective
+from loadpath.study.objective import Objective
+from loadpath.study.own_objective import goal_of, with_own_objective
+from loadpath.study.relations import Inequality
 from loadpath.study.study import Study, Values
 from loadpath.study.variables import NONE, Range, Variable
 
 # Among the measures of a design that has a cost.
 COST_OBJECTIVE = "cost with allowances"
 BARS = "price of bars"
-NO_SCORE = 1e30  # of a failing design that does not have the objective
 FEW_SITUATIONS = 3  # a design with no more than these is always solved in all of them
 # What the analysis, or a user's script, may raise for one design of many.
 _DESIGN_ERRORS = (LoadpathError, ArithmeticError, ValueError)
@@ -36,7 +50,7 @@ def problem_of(study: Study, baseline: Values, pinned: Collection[str]) -> Probl
     """Every variable that is not `pinned` is searched. The others keep their baseline values."""
     dimensions = []
     for name, variable in study.variables.items():
-        dimension = None if name in pinned else _dimension_of(variable, study)
+        dimension = None if name in pinned else dimension_of(variable, study)
         if dimension is not None:
             dimensions.append(dimension)
 
@@ -47,11 +61,20 @@ def problem_of(study: Study, baseline: Values, pinned: Collection[str]) -> Probl
             return Outcome(error=str(error))
 
     start = {dimension.name: _nearest_listed(dimension, baseline[dimension.name]) for dimension in dimensions}
-    return Problem(dimensions, measure, start, lots=BarPrices(study) if study.objective == "cost" else None)
+    return Problem(
+        dimensions,
+        measure,
+        start,
+        lots=BarPrices(study) if study.objective == "cost" else None,
+        relations=[_relation_of(inequality, study, baseline) for inequality in study.relations],
+        goal=goal_of(Objective.parse(study.objective), dimensions),
+    )
 
 
 def measure_trial(study: Study, values: Values, active_set: ActiveSet | None) -> Outcome:
     """Build and check one design for a search. Raises if it cannot be built or solved."""
+    if broken := study.broken_relations(values):
+        raise BuildError(broken[0])
     fidelity = replace(TRIAL, flexible_bodies=study.flexible_bodies, checked_fastenings=study.checked_fastenings)
     fidelity = Objective.parse(study.objective).sharpened(fidelity)
     fidelity = fidelity.limited_to(cast("ActiveSituations | None", active_set))
@@ -98,34 +121,21 @@ def outcome_of(evaluation: Evaluation, objective: str, counts: str = "all") -> O
         lots_price=measures[BARS] if objective == "cost" else 0.0,
     )
     own = Objective.parse(objective)
-    return _for_own_objective(outcome, own, evaluation) if own.is_own else outcome
+    return with_own_objective(outcome, own, evaluation) if own.is_own else outcome
 
 
-def scored(outcome: Outcome, objective: Objective, value: float) -> Outcome:
-    """With this value of an objective that is neither the mass nor the cost."""
-    score = objective.score(value, outcome.measures["mass"])
-    return replace(outcome, objective=score, measures={**outcome.measures, OWN_OBJECTIVE: value})
+def _relation_of(inequality: Inequality, study: Study, baseline: Values) -> Relation:
+    @lru_cache(maxsize=4096)
+    def sides_at(named: tuple[Value, ...]) -> tuple[float, float]:
+        try:
+            return inequality.sides(study.resolved(dict(zip(inequality.variables, named, strict=True))))
+        except BuildError:
+            return math.inf, 0.0
 
+    def sides(values: Mapping[str, Value]) -> tuple[float, float]:
+        return sides_at(tuple(values.get(name, baseline[name]) for name in inequality.variables))
 
-def _for_own_objective(outcome: Outcome, objective: Objective, evaluation: Evaluation) -> Outcome:
-    """Whatever a probe leaves out, it must solve the situations that the objective depends on."""
-    found = objective.in_evaluation(evaluation)
-    if found is None:
-        if outcome.feasible:
-            raise BuildError(f'the design has no "{objective.name}", which is the objective.')
-        # A frame that buckles has no deflection, and must still show the way to one that stands.
-        return replace(outcome, objective=NO_SCORE)
-    outcome = scored(outcome, objective, found.value)
-    if found.name in evaluation.parameters and found.check is None:
-        return outcome
-    # A figure may read any situation. And the greatest demand would only look less in a few of them.
-    if found.check is None or objective.maximize != (found.check.kind in REQUIREMENT_KINDS):
-        return replace(outcome, governing={}, depends_on={})
-    if found.check not in outcome.governing:
-        return outcome
-    needed = (outcome.governing[found.check], *outcome.depends_on.get(found.check, ()))
-    depends_on = {check: (*outcome.depends_on.get(check, ()), *needed) for check in outcome.governing}
-    return replace(outcome, depends_on=depends_on)
+    return Relation(inequality.text, inequality.variables, sides)
 
 
 def _situations_of(check: Check, design: Design) -> list[tuple[int, str]]:
@@ -142,7 +152,7 @@ def _situations_of(check: Check, design: Design) -> list[tuple[int, str]]:
     return situations
 
 
-def _dimension_of(variable: Variable, study: Study) -> Dimension | None:
+def dimension_of(variable: Variable, study: Study) -> Dimension | None:
     """None for a parameter, which has nothing to choose from."""
     if isinstance(variable, Range):
         return Interval(variable.name, variable.low, variable.high, variable.step)

@@ -51,12 +51,18 @@ class Inequality:
 
     def sides(self, values: ResolvedValues) -> tuple[float, float]:
         """It holds if the first is at most the second. Raises BuildError if a side has no value."""
+        if any(values[name] is None for name in self.variables):
+            return 0.0, 1.0  # it is about an optional section that is left out
         lesser = self.lesser(values)
         greater = self.greater(values)
         size = max(abs(lesser), abs(greater))
         if self.is_strict:
             return lesser, greater - (STRICTLY * size or STRICTLY)
         return (greater if abs(lesser - greater) <= ROUND_OFF * size else lesser), greater
+
+    def is_tight(self, values: ResolvedValues) -> bool:
+        """Whether its two sides are equal, as nearly as a search can make them."""
+        return math.isclose(*self.sides(values), rel_tol=1e-4, abs_tol=1e-9)
 
     def breach(self, values: ResolvedValues) -> str | None:
         """In words, if it does not hold."""
@@ -155,8 +161,3 @@ def _as_parsed(text: str, term: Operand) -> Expression:
 
 def breaches(relations: Sequence[Inequality], values: Mapping[str, Any]) -> list[str]:
     return [breach for relation in relations if (breach := relation.breach(values))]
-
-
-def is_tight(relation: Inequality, values: ResolvedValues) -> bool:
-    """Whether its two sides are equal, as nearly as a search can make them."""
-    return math.isclose(*relation.sides(values), rel_tol=1e-4, abs_tol=1e-9)

@@ -272,7 +272,7 @@ def _stock(name: str, table: StockSizesTable, catalogue: Catalogue) -> Choice:
         least, greatest = table.numbers_at(key)
         if least > greatest:
             raise InputError(f"{key}: {BOUNDS_ADVICE}", key_path=(key,))
-        sizes = [size for size in sizes if least - 1e-9 <= _dimension(size, key) <= greatest + 1e-9]
+        sizes = [size for size in sizes if least - 1e-9 <= stock_dimension(size, key) <= greatest + 1e-9]
     if not sizes:
         raise InputError("no size in the stock table lies within these bounds. Widen them.")
     areas = [measures.area for measures in measures_of(sizes)]
@@ -303,7 +303,7 @@ def _plate_stock(name: str, table: StockSizesTable) -> Choice:
     return Choice(name, "length", start, tuple(sizes), bare_units())
 
 
-def _dimension(size: Profile, key: str) -> float:
+def stock_dimension(size: Profile, key: str) -> float:
     """A section's width, depth or nominal wall. A solid bar's wall reaches to its middle."""
     return float((nominal_wall(size) if key == "wall" else getattr(size, key)) or min(size.width, size.depth) / 2)
 

@@ -89,6 +89,7 @@ def searched() -> SimpleNamespace:
     return SimpleNamespace(
         baseline=replace(checked_jib(), mass_kg=12.56),
         objective="mass",
+        objective_figure=None,
         counts="all",
         evaluations=5,
         seed=3,

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.core.objective_figure import FRONT_UNITS
 from loadpath.core.shown_units import shown_text, shown_unit
+from loadpath.core.text import capitalised
 from loadpath.core.unit_systems import ShownUnit
 from loadpath.design.study_origin import StudyOrigin, function_at
 from loadpath.output.report.commands import command_line, export_call, settings, study_argument
@@ -46,7 +48,11 @@ _LEGEND = {"orientation": "h", "y": 1.02, "yanchor": "bottom"}
 def search_blocks(search: Search, evaluation: Evaluation, checks: list[RankedCheck]) -> Iterator[Block]:
     designs = _designs(search.study)
     objective = f"{search.objective} of the made parts" if search.counts == "made" else search.objective
-    tried = f"{search.evaluations} designs were tried for the least {objective}, with seed {search.seed}."
+    figure = search.objective_figure
+    sought = f"least {objective}" if figure is None else figure.title
+    tried = f"{search.evaluations} designs were tried for the {sought}, with seed {search.seed}."
+    if figure is not None:
+        tried += " Of designs that tie, the lighter wins."
     if search.active_limits or search.front:
         tried += " That counts those tried with other limits, for the tables below."
     if len(designs) < search.evaluations:
@@ -74,7 +80,8 @@ def search_blocks(search: Search, evaluation: Evaluation, checks: list[RankedChe
         yield table(("Mass, kg", "Rejected because", _DIFFERS), rejections, caption)
     if search.active_limits:
         unit = _objective_unit(search)
-        saving = "Saving found with it 10 % looser" + (f", {unit.name}" if unit.name else "")
+        found = "Saving" if figure is None else "Gain" if figure.maximize else "Reduction"
+        saving = f"{found} found with it 10 % looser" + (f", {unit.name}" if unit.name else "")
         limits = sorted(search.active_limits, key=lambda limit: -(limit.saving or 0.0))
         rows = [_limit_row(limit, worst_check_of(limit, checks), unit) for limit in limits]
         yield table(("Active limit", "Its highest check", "Utilisation", saving), rows)
@@ -83,7 +90,13 @@ def search_blocks(search: Search, evaluation: Evaluation, checks: list[RankedChe
 
 
 def _objective_unit(search: Search) -> ShownUnit:
+    if search.objective_figure is not None:
+        return shown_unit(search.objective_figure.unit)
     return shown_unit("kg" if search.objective == "mass" else "")
+
+
+def _axis_title(name: str, unit: ShownUnit) -> str:
+    return ", ".join(filter(None, (capitalised(name), unit.name)))
 
 
 def _limit_row(limit: ActiveLimitRecord, ranked: RankedCheck | None, unit: ShownUnit) -> list[HtmlCell]:
@@ -126,9 +139,11 @@ def _history(search: Search, designs: Sequence[optuna.trial.FrozenTrial], evalua
 
     last = max(len(designs), 1)
     improvements = []
-    best = np.inf
+    figure = search.objective_figure
+    sign = -1 if figure is not None and figure.maximize else 1
+    best = sign * np.inf
     for count, objective in passing:
-        if objective < best:
+        if sign * objective < sign * best:
             best = objective
             improvements.append((count, objective))
     if improvements:
@@ -138,57 +153,69 @@ def _history(search: Search, designs: Sequence[optuna.trial.FrozenTrial], evalua
         if design is None:
             continue
         level = design.cost if search.objective == "cost" else design.counted_kg(search.counts)
+        if figure is not None:
+            level = figure.value if design is evaluation else figure.baseline
         if level is not None:
             traces.append(_line([(1, level), (last, level)], name, colour, "dash"))
     unit = _objective_unit(search)
-    title = "Cost" if search.objective == "cost" else f"Mass, {unit.name}"
+    title = label(_axis_title(search.objective if figure is None else figure.name, unit))
     axes = {"xaxis": {"title": {"text": "Design"}}, "yaxis": {"title": {"text": title}}}
     return {"data": _in_units(traces, 1.0, unit.size), "layout": {**axes, "legend": _LEGEND}}
 
 
 def _front(search: Search, evaluation: Evaluation) -> Iterator[Block]:
-    mass = shown_unit("kg")
-    traded = shown_unit("mm" if search.front_against == "deflection" else "")
+    figure = search.objective_figure
+    unit = shown_unit("kg" if figure is None else figure.unit)
+    title = _axis_title("mass" if figure is None else figure.name, unit)
+    traded = shown_unit(FRONT_UNITS[str(search.front_against)])
     against = _traded_title(search)
-    traces = [_line([(point.value, point.mass_kg) for point in search.front], "front", GREY, "dot", "linear")]
+    traces = [_line([(point.value, _height(point)) for point in search.front], "front", GREY, "dot", "linear")]
     for name, feasible, colour in (("within the study's limits", True, BLUE), ("outside them", False, AMBER)):
-        points = [(point.value, point.mass_kg) for point in search.front if point.feasible == feasible]
+        points = [(point.value, _height(point)) for point in search.front if point.feasible == feasible]
         traces.append(_dots(points, name, colour, "circle" if feasible else "diamond", 10))
     traded_value = _traded_value(search, evaluation)
-    if traded_value is not None:
-        traces.append(_dots([(traded_value, evaluation.mass_kg)], "this design", GREEN, "star", 13))
+    height = evaluation.mass_kg if figure is None else figure.value
+    if traded_value is not None and height is not None:
+        traces.append(_dots([(traded_value, height)], "this design", GREEN, "star", 13))
     layout = {
         "xaxis": {"title": {"text": label(against)}},
-        "yaxis": {"title": {"text": f"Mass, {mass.name}"}},
+        "yaxis": {"title": {"text": label(title)}},
         "legend": _LEGEND,
     }
     yield heading("Trade-off front")
-    caption = "The lightest design found at each of several limits, by beams alone: none of them is verified."
-    yield plot({"data": _in_units(traces, traded.size, mass.size), "layout": layout}, caption)
+    best = "lightest" if figure is None else "best"
+    caption = f"The {best} design found at each of several limits, by beams alone: none of them is verified."
+    yield plot({"data": _in_units(traces, traded.size, unit.size), "layout": layout}, caption)
     rows = [
         (
             point_number,
-            point.mass_kg,
+            point.mass_kg if figure is None else _height(point) / unit.size,
             point.value / traded.size,
             "yes" if point.feasible else "no",
             _changes(point.parameters, evaluation),
         )
         for point_number, point in enumerate(search.front, start=1)
     ]
-    yield table(("Point", "Mass, kg", against, "Within the limits", _DIFFERS), rows)
+    yield table(("Point", "Mass, kg" if figure is None else title, against, "Within the limits", _DIFFERS), rows)
     if evaluation.origin is not None:
         yield folded("To verify and export a point", *_exports(search.front, evaluation.origin, evaluation.design.name))
+
+
+def _height(point: FrontPointRecord) -> float:
+    return point.mass_kg if point.objective is None else point.objective
 
 
 def _traded_title(search: Search) -> str:
     if search.front_against == "deflection":
         # A study may have several deflection limits, and the front varies one.
         return f"{search.front[0].check or 'Deflection'}, {shown_unit('mm').name}"
+    if search.front_against == "mass":
+        return _axis_title("mass", shown_unit("kg"))
     return "Lowest frequency, Hz" if search.front_against == "frequency" else "Cost"
 
 
 def _traded_value(search: Search, evaluation: Evaluation) -> float | None:
-    """This design's deflection, frequency or cost: whichever the front trades for mass. It is by beams."""
+    """This design's deflection, frequency, cost or mass: whichever the front is against. It is by beams."""
     if search.front_against == "cost":
         return evaluation.cost
     check = next((check for check in evaluation.checks if check.name == search.front[0].check), None)

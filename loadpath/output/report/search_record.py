@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from loadpath.analysis.beams.evaluation import Evaluation
     from loadpath.analysis.solids.result import Verification
     from loadpath.core.check import Check
+    from loadpath.core.objective_figure import ObjectiveFigure
 
 
 class ActiveLimitRecord(Protocol):
@@ -36,6 +37,8 @@ class FrontPointRecord(Protocol):
     def parameters(self) -> Mapping[str, float | str]: ...
     @property
     def check(self) -> str: ...
+    @property
+    def objective(self) -> float | None: ...
 
 
 class Search(Protocol):
@@ -45,6 +48,8 @@ class Search(Protocol):
     def baseline(self) -> Evaluation | None: ...
     @property
     def objective(self) -> str: ...
+    @property
+    def objective_figure(self) -> ObjectiveFigure | None: ...
     @property
     def counts(self) -> str: ...
     @property

@@ -9,6 +9,7 @@ from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import NOT_ASKED, SolidCheck, Verification
 from loadpath.core.check import Check, CheckKind
 from loadpath.core.costing import cost_phrase
+from loadpath.core.objective_figure import ObjectiveFigure
 from loadpath.core.omissions import Omission
 from loadpath.core.shown_units import shown_text
 from loadpath.core.text import capitalised
@@ -109,9 +110,14 @@ def _sort_of(check: Check) -> tuple[str, str]:
 
 
 def saving_texts(checks: list[RankedCheck], search: Search | None) -> dict[int, str]:
-    """What the search saved with a check's limit 10 % looser, by the check's rank."""
+    """What the search found that a check's limit 10 % looser does, such as "saves 2 kg", by the check's rank."""
+    savings = _savings(checks, search).items()
+    figure = None if search is None else search.objective_figure
+    if figure is not None:
+        verb = "raises" if figure.maximize else "lowers"
+        return {rank: f"{verb} {figure.name} by {amount(gain, figure.unit, 2)}" for rank, gain in savings}
     unit = "kg" if search is not None and search.objective == "mass" else "in cost"
-    return {rank: amount(saving, unit, 2) for rank, saving in _savings(checks, search).items()}
+    return {rank: f"saves {amount(saving, unit, 2)}" for rank, saving in savings}
 
 
 def verdict(checks: list[RankedCheck], verification: Verification | None) -> tuple[str, str, Tone]:
@@ -137,6 +143,8 @@ def headlines(
     """The mass, the governing check if there is one, and the outcome of the verification."""
     savings = saving_texts(checks, search)
     tiles = [_mass_tile(evaluation, search.baseline if search else None)]
+    if search is not None and search.objective_figure is not None:
+        tiles.insert(0, _objective_tile(search.objective_figure, search.baseline))
     if (governing := governing_check(checks, search)) is not None:
         tiles.append(_governing_tile(governing, savings.get(governing.rank), search))
     tiles.append(_verification_tile(verification))
@@ -155,6 +163,17 @@ def sentence(text: str) -> str:
 
 def _worse(check: Check, solid: SolidCheck | None) -> float:
     return check.utilisation if solid is None else max(check.utilisation, solid.utilisation)
+
+
+def _objective_tile(figure: ObjectiveFigure, baseline: Evaluation | None) -> Tile:
+    details = []
+    if baseline is not None and figure.baseline is not None and figure.change:
+        fails = "" if baseline.feasible else ", which fails its checks"
+        details.append(f"{capitalised(figure.change)}'s {amount(figure.baseline, figure.unit)}{fails}.")
+    if figure.by_solids is not None:
+        details.append(f"By solid elements it is {amount(figure.by_solids, figure.unit)}.")
+    value = "Unknown" if figure.value is None else amount(figure.value, figure.unit)
+    return Tile(f"{capitalised(figure.title)} found", value, " ".join(details))
 
 
 def _mass_tile(evaluation: Evaluation, baseline: Evaluation | None) -> Tile:
@@ -197,7 +216,7 @@ def _governing_tile(governing: RankedCheck, saving: str | None, search: Search |
     source = " by the solids" if governing.by_solids else ""
     detail = f"Utilisation {utilisation(governing.utilisation)}{source}."
     if saving is not None:
-        detail += f" A limit 10 % looser saves {saving}."
+        detail += f" A limit 10 % looser {saving}."
     elif search is not None and governing.passed and _saves_nothing(governing, search):
         # The sizes are then held by their bounds or by the steps of the stock, and this limit is only the nearest.
         title = "Highest utilisation"

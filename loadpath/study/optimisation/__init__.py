@@ -2,11 +2,11 @@
 
 `run` reads the arguments into a `request`, and `sizing` carries it out. `searching` has the trials measured by
 workers, `verified_search` rebuilds and verifies the winner, `calibration` corrects further searches by the solid model,
-and `insight` explains the `optimum`.
+and `insight` explains the `optimum`. Where there is none, `changes` finds what would give one.
 """
 
 from loadpath.study.optimisation.optimum import Optimisation
-from loadpath.study.optimisation.result import ActiveLimit, FrontPoint
+from loadpath.study.optimisation.result import ActiveLimit, FrontPoint, LeastChange
 from loadpath.study.optimisation.run import optimize
 
-__all__ = ["ActiveLimit", "FrontPoint", "Optimisation", "optimize"]
+__all__ = ["ActiveLimit", "FrontPoint", "LeastChange", "Optimisation", "optimize"]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from operator import itemgetter
 
@@ -11,27 +11,30 @@ import numpy as np
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.core.check import CheckId
 from loadpath.core.errors import InputError, suggestion
+from loadpath.core.objective_figure import FRONT_UNITS
 from loadpath.core.vectors import Array
 from loadpath.search.problem import Dimension, Interval, Options, Outcome, Value
 from loadpath.search.run import SearchResult
+from loadpath.study.objective import OWN_OBJECTIVE, Objective
 from loadpath.study.optimisation.result import ActiveLimit, FrontPoint, limit_of
 from loadpath.study.problem import BARS, COST_OBJECTIVE
-from loadpath.study.study import Values
+from loadpath.study.study import Study, Values
 
 # Turns an outcome of the study into that of a variant of it.
 Variant = Callable[[Outcome], Outcome]
 
-FRONTS = ("deflection", "frequency", "cost")
+FRONTS = tuple(FRONT_UNITS)
 PROPORTIONS = ("depth", "width", "wall")  # of stock, in the order of `Options.proportions`
 RELAXATION = 1.1  # the factor by which a limit is loosened, to see what that saves
 ACTIVE_UTILISATION = 0.97
 MIN_UTILISATION = 0.7  # with real sizes, a limit can block the next size down and still be far from used up
 MAX_LIMITS = 8
+MIN_GAIN = 1e-4  # of an objective that is neither mass nor cost
 FRONT_FACTORS = (0.5, 0.7, 1.0, 1.4, 2.0)  # of the limit
 COST_CAPS = 5
 
 
-def active_limits(search: SearchResult, trials: int) -> list[ActiveLimit]:
+def active_limits(search: SearchResult, trials: int, objective: Objective) -> list[ActiveLimit]:
     """Loosen each limit that is nearly used up, and take one more step of the search to see what that saves."""
     _, best = search.ranked[0]
     highest: dict[str, float] = {}
@@ -46,13 +49,17 @@ def active_limits(search: SearchResult, trials: int) -> list[ActiveLimit]:
         if relaxed := search.redone(_with_limit_relaxed(limit), trials, steps=1):
             _, outcome = relaxed
             saving = best.objective - outcome.objective
-            if best.objective == best.measures.get(COST_OBJECTIVE):
+            if objective.is_own:
+                saving = max(objective.gain(best.measures[OWN_OBJECTIVE], outcome.measures[OWN_OBJECTIVE]), 0.0)
+                # A descent leaves a continuous variable a hair short of its limit, and the next may take that up.
+                saving = saving if saving > MIN_GAIN * abs(best.measures[OWN_OBJECTIVE]) else 0.0
+            elif best.objective == best.measures.get(COST_OBJECTIVE):
                 saving = max(best.measures["cost"] - outcome.measures["cost"], 0.0)
         if utilisation >= ACTIVE_UTILISATION or saving:
             limits.append(ActiveLimit(limit, utilisation, saving))
     # Looking further may have turned up a better design within the limits as they are.
     _, best_by_now = search.ranked[0]
-    return limits if best_by_now is best else active_limits(search, trials)
+    return limits if best_by_now is best else active_limits(search, trials, objective)
 
 
 def at_bounds(dimensions: Collection[Dimension], values: Values) -> dict[str, str]:
@@ -68,6 +75,19 @@ def at_bounds(dimensions: Collection[Dimension], values: Values) -> dict[str, st
         if bound:
             bounds[dimension.name] = bound
     return bounds
+
+
+def with_relations(
+    bounds: Mapping[str, str], study: Study, searched: Collection[str], values: Values
+) -> dict[str, str]:
+    """The `bounds`, and for each `searched` variable any relation whose two sides are equal."""
+    resolved = study.resolved(values)
+    by_variable = {name: [bound] for name, bound in bounds.items()}
+    for relation in study.relations:
+        for name in relation.variables:
+            if name in searched and relation.is_tight(resolved):
+                by_variable.setdefault(name, []).append(relation.text)
+    return {name: " and ".join(dict.fromkeys(texts)) for name, texts in by_variable.items()}
 
 
 def _bound_of_option(dimension: Options, value: Value) -> str:
@@ -94,13 +114,21 @@ def _bound_among(allowed: Array, value: float) -> str:
     return "lower" if value - low < high - value else "upper"
 
 
-def require_front(against: str, baseline: Evaluation | None) -> None:
+def require_front(against: str, baseline: Evaluation | None, objective: Objective | None = None) -> None:
     """Refuse an unknown front, or one for which the start design shows that the study has nothing to vary."""
     if against not in FRONTS:
         raise InputError(f'there is no front against "{against}". {suggestion(against, FRONTS)}')
+    if against == "mass" and objective is not None and not objective.is_own:
+        raise InputError('a front against mass needs an objective other than mass or cost. For those, try "cost".')
     if baseline is None or not baseline.situations:
         return
-    if against == "cost":
+    if objective is not None and objective.is_own:
+        if _varied_check(baseline, against, objective) is None:
+            limit = {"mass": "a max_mass", "cost": "a max_cost"}.get(
+                against, f"a {against} limit that is not its objective"
+            )
+            raise InputError(f'a front of "{objective.name}" against {against} needs the study to have {limit}.')
+    elif against == "cost":
         if baseline.cost is None:
             raise InputError("a front against cost needs the study to have prices for all its parts.")
     elif not any(check.kind == against for check in baseline.checks):
@@ -108,16 +136,21 @@ def require_front(against: str, baseline: Evaluation | None) -> None:
 
 
 def front(
-    search: SearchResult, against: str, trials: int, evaluate: Callable[[dict[str, Value]], Evaluation]
+    search: SearchResult,
+    against: str,
+    trials: int,
+    evaluate: Callable[[dict[str, Value]], Evaluation],
+    objective: Objective,
 ) -> list[FrontPoint]:
-    """The Pareto front: the lightest design at each of several limits, each evaluated in full."""
+    """The Pareto front: the best design at each of several limits, each evaluated in full."""
     best = evaluate(search.ranked[0][0])
-    if against == "cost":
+    if against == "cost" and not objective.is_own:
         varied = None
         variants = [_minimising("mass", cost_cap) for cost_cap in _cost_caps(search, trials)]
     else:
-        # Of several deflection limits, the one that governs the optimum is varied.
-        varied = next(check.identity for check in best.checks if check.kind == against)
+        varied = _varied_check(best, against, objective)
+        if varied is None:
+            return []
         variants = [_with_check_scaled(varied, factor) for factor in FRONT_FACTORS]
 
     # The optimum is a point too, even if the trials run out before its own limit is reached.
@@ -128,9 +161,16 @@ def front(
             values, _ = lightest
             if values not in designs:
                 designs.append(values)
-    points = [_front_point(best, against, varied)]
-    points += [_front_point(evaluate(values), against, varied) for values in designs[1:]]
-    return _undominated(points, higher_is_better=against == "frequency")
+    evaluations = [best, *map(evaluate, designs[1:])]
+    points = [_front_point(evaluation, against, varied, objective) for evaluation in evaluations]
+    return _undominated(points, against == "frequency", objective)
+
+
+def _varied_check(evaluation: Evaluation, against: str, objective: Objective) -> CheckId | None:
+    """Of several deflection limits, the one that governs."""
+    own = objective.in_evaluation(evaluation)
+    others = [check.identity for check in evaluation.checks if own is None or check.identity != own.check]
+    return next((check for check in others if check.kind == against), None)
 
 
 def _cost_caps(search: SearchResult, trials: int) -> list[float]:
@@ -145,7 +185,7 @@ def _cost_caps(search: SearchResult, trials: int) -> list[float]:
     return np.linspace(min(costs), max(costs), COST_CAPS).tolist() if costs else []
 
 
-def _front_point(evaluation: Evaluation, against: str, varied: CheckId | None) -> FrontPoint:
+def _front_point(evaluation: Evaluation, against: str, varied: CheckId | None, objective: Objective) -> FrontPoint:
     if varied is None:
         value = evaluation.cost or 0.0
         name = ""
@@ -153,14 +193,21 @@ def _front_point(evaluation: Evaluation, against: str, varied: CheckId | None) -
         check = next(check for check in evaluation.checks if check.identity == varied)
         value = check.capacity if against == "frequency" else check.demand
         name = check.name
-    return FrontPoint(value, evaluation.mass_kg, evaluation.feasible, evaluation.parameters, name)
+    own = objective.in_evaluation(evaluation)
+    reached = None if own is None else own.value
+    return FrontPoint(value, evaluation.mass_kg, evaluation.feasible, evaluation.parameters, name, reached)
 
 
-def _undominated(points: list[FrontPoint], higher_is_better: bool) -> list[FrontPoint]:
-    """Those that no other beats in both mass and value, lightest first."""
+def _undominated(points: list[FrontPoint], higher_is_better: bool, objective: Objective) -> list[FrontPoint]:
+    """Those that no other beats both in value and in mass or the study's own objective. The best in that come first."""
     sign = -1 if higher_is_better else 1
+
+    def rank(point: FrontPoint) -> tuple[float, float]:
+        first = point.mass_kg if point.objective is None else -objective.gain(0.0, point.objective)
+        return first, sign * point.value
+
     kept: list[FrontPoint] = []
-    for point in sorted(points, key=lambda point: (point.mass_kg, sign * point.value)):
+    for point in sorted(points, key=rank):
         if not kept or sign * point.value < sign * kept[-1].value:
             kept.append(point)
     return kept

@@ -11,7 +11,9 @@ from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.result import Verification
 from loadpath.analysis.solids.result import status as verdict_of
 from loadpath.core.display import Displayed
-from loadpath.study.optimisation.result import ActiveLimit, FrontPoint
+from loadpath.core.objective_figure import ObjectiveFigure
+from loadpath.study.objective import Objective
+from loadpath.study.optimisation.result import ActiveLimit, FrontPoint, LeastChange
 from loadpath.study.variables import Value
 
 if TYPE_CHECKING:
@@ -23,22 +25,24 @@ class Optimisation(Displayed):
     """The result of `loadpath.optimize`, which has an example.
 
     Attributes:
-        best: The lightest design that passes. If none does, it is the nearest, and no package was written.
+        best: The best design that passes. If none does, it is the nearest, and no package was written.
         baseline: The design at the start values. None if that cannot be built, and `best.warnings` then says why.
-        objective: "mass" or "cost".
+        objective: "mass", "cost", or "minimize" or "maximize" and a name. `objective_figure` has the value of that.
         evaluations: How many different designs were tried.
         seed: The seed that repeats this search.
         active_limits: The limits that hold the best design back, and what loosening each would save.
         at_bounds: For each variable that is at an end of its range or list, which: "lower", "upper", or for stock
-            perhaps "lower wall" or "upper depth". A wider range may give a lighter design.
-        front: The trade-off front, lightest first, if one was asked for.
+            perhaps "lower wall" or "upper depth". A wider range may give a better design. A relation that leaves it
+            no room is named too.
+        front: The trade-off front, lightest or best first, if one was asked for.
         study: The trials of the search that found the best design, as an Optuna study.
-        front_against: "deflection", "frequency" or "cost", if there is a front.
+        front_against: "deflection", "frequency", "cost" or "mass", if there is a front.
         verification: The check of the best design with solid finite elements, if one was made.
         rejected: The designs that passed as beams and failed as solids, in the order in which they were tried.
         reused: How many of the designs were read from the journal of an earlier run.
         files: The files of the package.
         counts: The parts in the objective: "all", or only the "made" ones.
+        least_changes: If no design passes, the changes to one limit or one range that give one, the least first.
     """
 
     best: Evaluation
@@ -56,6 +60,7 @@ class Optimisation(Displayed):
     reused: int = 0
     files: tuple[Path, ...] = ()
     counts: str = "all"
+    least_changes: tuple[LeastChange, ...] = ()
 
     @property
     def feasible(self) -> bool:
@@ -80,6 +85,11 @@ class Optimisation(Displayed):
         """The mass of the best design."""
         return self.best.mass_kg
 
+    @property
+    def objective_figure(self) -> ObjectiveFigure | None:
+        """The objective's value in the best design and in the baseline. None if it is the mass or the cost."""
+        return Objective.parse(self.objective).figure(self.best, self.baseline, self.verification)
+
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data, as `loadpath optimize --json` prints it."""
         return {
@@ -95,13 +105,16 @@ class Optimisation(Displayed):
 def search_summary(result: Optimisation) -> dict[str, Any]:
     """The keys that a search adds to those of its best design in result.json."""
     baseline = {"mass_kg": None, "feasible": False} if result.baseline is None else result.baseline.to_dict()
+    figure = result.objective_figure
     return {
         "baseline": baseline,
-        "objective": result.objective,
+        "objective": Objective.parse(result.objective).as_in_a_study(),
+        "objective_figure": None if figure is None else vars(figure),
         "counts": result.counts,
         "evaluations": result.evaluations,
         "seed": result.seed,
         "blocking": result.blocking,
+        "least_changes": [vars(change) for change in result.least_changes],
         "active_limits": [vars(limit) for limit in result.active_limits],
         "at_bounds": dict(result.at_bounds),
         "front": [vars(point) for point in result.front],

@@ -1,10 +1,12 @@
-"""The parts of an optimisation's result that explain it: its active limits and its trade-off front."""
+"""The parts of an optimisation's result that explain it: its active limits, its trade-off front, its least changes."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 from loadpath.core.check import Check, CheckId, CheckKind
+from loadpath.core.shown_units import shown_unit
 from loadpath.study.study import Values
 
 
@@ -15,8 +17,8 @@ class ActiveLimit:
     Attributes:
         name: Such as "stress", "buckling" or "deflection: tip".
         utilisation: The highest of its checks in the best design.
-        saving: What a limit 10 % looser saves, in kg or in the unit of cost. It is that of a design that was analysed,
-            and a full search may find more. None if the trials ran out first.
+        saving: What a limit 10 % looser saves or gains, in the objective's metric unit. It is that of a design that was
+            analysed, and a full search may find more. None if the trials ran out first.
 
     Example:
         >>> from loadpath import Check
@@ -53,14 +55,15 @@ def limit_of(check: CheckId, name: str) -> str:
 
 @dataclass(frozen=True)
 class FrontPoint:
-    """One design on the trade-off front of mass against deflection, frequency or cost.
+    """One design on the trade-off front of mass, or of the study's own objective, against a limited figure.
 
     Attributes:
-        value: The deflection in mm, the frequency in Hz, or the cost.
+        value: The deflection in mm, the frequency in Hz, the cost, or the mass in kg.
         mass_kg: The design's mass.
         feasible: Whether it passes by the study's own limits.
         parameters: The values that give the design, as `loadpath.check` and `loadpath.export` take them.
-        check: The name of the check whose limit was varied. Empty for a front against cost.
+        check: The name of the check whose limit was varied. Empty for a front of mass against cost.
+        objective: The value of the objective, if that is neither the mass nor the cost.
     """
 
     value: float
@@ -68,3 +71,53 @@ class FrontPoint:
     feasible: bool
     parameters: Values
     check: str = ""
+    objective: float | None = None
+
+
+@dataclass(frozen=True)
+class LeastChange:
+    """A change to one limit or one range that gives a design, where the study as it stands has none.
+
+    The design was evaluated in full by the beam model, with the change made, and was not checked with solids.
+
+    Attributes:
+        kind: "limit" or "range". Or "trials", if a design passes with no change, and the search had missed it.
+        key: What to change: "limits.deflection.tip", "variables.post.width" or "variables.height", say. For a limit
+            that `--set` cannot change, it is the name of the check.
+        old: The limit, or the end of the range, as it is.
+        new: The nearest to that which was found to give a design, rounded away from `old`.
+        unit: Of both. It is metric, whatever the study's units.
+        parameters: The values that give the design, as `loadpath.check` takes them, with the limit if `--set` has it.
+        mass_kg: That design's mass. A search with the change made may find a lighter one.
+
+    Example:
+        >>> from loadpath.study.optimisation import LeastChange
+        >>> LeastChange("limit", "limits.max_mass", 20, 23.5, "kg", {"limits.max_mass": 23.5}, 23.41).text
+        'raise limits.max_mass from 20 kg to 23.5 kg'
+    """
+
+    kind: str
+    key: str
+    old: float
+    new: float
+    unit: str
+    parameters: Values
+    mass_kg: float
+
+    @property
+    def factor(self) -> float:
+        """The greater of `old` and `new` over the less, by which changes are ranked. Infinite across zero."""
+        if self.old * self.new <= 0:
+            return 1.0 if self.old == self.new else math.inf
+        return max(self.new / self.old, self.old / self.new)
+
+    @property
+    def text(self) -> str:
+        """What to do, in the units that results are being shown in."""
+        if self.kind == "trials":
+            return "allow more trials"
+        unit = shown_unit(self.unit)
+        old, new = (f"{value / unit.size:.6g} {unit.name}".strip() for value in (self.old, self.new))
+        is_raised = self.new > self.old
+        end = f"the {'upper' if is_raised else 'lower'} end of " if self.kind == "range" else ""
+        return f"{'raise' if is_raised else 'lower'} {end}{self.key} from {old} to {new}"

@@ -47,7 +47,7 @@ def optimize(
     workers: WorkerOptions | None = None,
     **shop: Unpack[ShopKeywords],
 ) -> Optimisation | FamilyResult[Optimisation]:
-    """Search for the lightest design that passes, verify it with solid finite elements, and write its shop package.
+    """Search for the best design that passes, verify it with solid finite elements, and write its shop package.
 
     The winner is rebuilt from nothing and scanned over its whole travel, so no figure in the result is the search's
     own. Every design is journalled in `out`, and the same call resumes a search that was stopped.
@@ -65,8 +65,8 @@ def optimize(
         seed: The same seed gives the same search. By default it is the study's.
         verify: Whether to check the winner with solid finite elements, and search again if it fails.
         sampler: An Optuna sampler, or "tpe", "random", "qmc" or "nsgaii", to replace the default search.
-        front: "deflection", "frequency" or "cost", to find the trade-off of mass against it as well. That takes as
-            many trials again.
+        front: "deflection", "frequency", "cost" or "mass", to find the objective's trade-off against it as well. That
+            takes as many trials again.
         starts_from: A package, whose design the search starts from and whose construction it keeps. Or a sweep's
             folder or results.csv, whose best rows it also starts from.
         jobs: The number of worker processes. The search is the same with any number.
@@ -75,7 +75,7 @@ def optimize(
         timeout: The seconds that one design may take. The default is 300.
         memory: The GB that one worker may take. The default is 4.
         progress: Called with the number of designs tried, the most that will be, and the best objective or None.
-            A mass is in the study's unit.
+            That is in the study's units.
         status: Called with a line of text at each other step.
         search: The keywords from `trials` to `starts_from` as one object, which also takes Optuna's callbacks.
         workers: The keywords from `jobs` to `memory` as one object.
@@ -83,7 +83,8 @@ def optimize(
 
     Returns:
         The best design, what limits it, and the files written. If no design passes, it holds the nearest,
-        `feasible` is False, and no package is written.
+        `feasible` is False, and no package is written. Its `least_changes` then say what would give a design, and
+        take up to as many trials again.
         For a study that has a `family`, a `FamilyResult` with one for each size.
 
     Raises:

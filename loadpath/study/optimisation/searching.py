@@ -51,11 +51,13 @@ def searching(
 ) -> Iterator[SearchRun]:
     """Holds the folder's lock, its journal and the workers.
 
-    The trials of a search for the least mass are costed only `with_costs`. The other arguments are those of `Runner`.
+    The trials of a search for the least mass are costed only `with_costs`, or under a cap on cost. The other arguments
+    are those of `Runner`.
     """
     settings = read_settings(jobs, scheduler, timeout, memory)
     problem = problem_of(study, start, pinned)
-    if with_costs and study.catalogue.has_prices:
+    is_capped = "max_cost" in study.limits or "limits.max_cost" in start
+    if (with_costs or is_capped) and study.catalogue.has_prices:
         problem = replace(problem, lots=BarPrices(study))
     with ExitStack() as stack:
         mirror = None

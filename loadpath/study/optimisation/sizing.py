@@ -9,14 +9,16 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from loadpath.analysis.beams.evaluation import Evaluation
-from loadpath.core.errors import BuildError, InputError, SolveError
+from loadpath.core.errors import BuildError, InputError, SolveError, file_context
 from loadpath.output.shop.drawing_index import DrawingIndex
 from loadpath.output.shop.folder import earlier_package
 from loadpath.output.shop.options import options_for
 from loadpath.search.record import write_record
 from loadpath.search.run import require_options
 from loadpath.study.api import write_findings
+from loadpath.study.objective import OBJECTIVE_KEY, Objective
 from loadpath.study.optimisation import insight
+from loadpath.study.optimisation.changes import least_changes
 from loadpath.study.optimisation.optimum import Optimisation, rejected_parameters, search_summary, with_notes
 from loadpath.study.optimisation.request import OptimisationRequest
 from loadpath.study.optimisation.searching import SearchRun, searching
@@ -26,7 +28,7 @@ from loadpath.study.results.opening import is_package
 from loadpath.study.results.packaging import write_study_package
 from loadpath.study.study import Study, Values
 from loadpath.study.sweeps.picking import best_rows
-from loadpath.study.variables import Value, is_fixed
+from loadpath.study.variables import NONE, Value, is_fixed
 
 RECORD = "search.log"
 SWEEP_STARTS = 4  # the most rows of a sweep that a search starts from
@@ -36,7 +38,7 @@ def optimised(request: OptimisationRequest) -> Optimisation:
     """The best design, with its package if it passes."""
     require_options(request.trials, request.seed, request.search.sampler)
     if request.search.front is not None:
-        insight.require_front(request.search.front, None)
+        insight.require_front(request.search.front, None, Objective.parse(request.study.objective))
     starts = starts_from_sweep(request)
     workers = request.workers
     with searching(
@@ -51,7 +53,7 @@ def optimised(request: OptimisationRequest) -> Optimisation:
         memory=workers.memory,
         with_costs=request.search.front == "cost",
     ) as run:
-        result = searched(request, run, starts)
+        result = with_least_changes(searched(request, run, starts), request, run)
         result = packaged(result, request) if result.feasible else with_notes(result, earlier_package(request.folder))
         # The package comes first, so that a slow database cannot hold it up.
         if workers.storage is not None:
@@ -66,8 +68,10 @@ def searched(request: OptimisationRequest, run: SearchRun, starts: Sequence[Valu
     study = request.study
     options = request.search
     baseline, notes = baseline_of(study, request.start, run)
+    objective = Objective.parse(study.objective)
+    _require_objective(objective, request, baseline)
     if options.front is not None:
-        insight.require_front(options.front, baseline)
+        insight.require_front(options.front, baseline, objective)
     if starts:
         request.say(f"also starting from the best {len(starts)} of the sweep's rows")
     search = VerifiedSearch(
@@ -86,6 +90,9 @@ def searched(request: OptimisationRequest, run: SearchRun, starts: Sequence[Valu
         if options.verify:
             search.verify()
         limits, points = search.explain(options.front)
+    values = search.best.plain_parameters
+    dimensions = run.problem.dimensions
+    bounds = insight.at_bounds(dimensions, values)
     result = Optimisation(
         best=search.best,
         baseline=baseline,
@@ -93,7 +100,7 @@ def searched(request: OptimisationRequest, run: SearchRun, starts: Sequence[Valu
         evaluations=search.evaluations,
         seed=request.seed,
         active_limits=limits,
-        at_bounds=insight.at_bounds(run.problem.dimensions, search.best.plain_parameters),
+        at_bounds=insight.with_relations(bounds, study, [dimension.name for dimension in dimensions], values),
         front=points,
         study=search.search_result.study,
         front_against=options.front,
@@ -103,6 +110,31 @@ def searched(request: OptimisationRequest, run: SearchRun, starts: Sequence[Valu
         counts=study.counts,
     )
     return with_notes(result, [*notes, *run.notes])
+
+
+def with_least_changes(result: Optimisation, request: OptimisationRequest, run: SearchRun) -> Optimisation:
+    """If no design passes in the beam model, with the changes that would give one."""
+    if result.best.feasible:
+        return result
+    request.say("no design passes: looking for the least change that would give one")
+    nearest = result.best.plain_parameters
+    left_out = [name for name, value in nearest.items() if value == NONE]
+    own_run = run.holding(nearest, [*request.pinned, *left_out])
+    search = VerifiedSearch(
+        request.study, nearest, own_run, seed=request.seed, sampler=None, progress=None, status=None
+    )
+    with threadpool_limits(1):
+        changes = least_changes(result, request, search.trial_model(result.baseline), search.buildable)
+    return replace(result, least_changes=changes)
+
+
+def _require_objective(objective: Objective, request: OptimisationRequest, baseline: Evaluation | None) -> None:
+    fault = None if baseline is None else objective.fault_in(baseline)
+    if objective.is_own and objective.name in request.pinned:
+        fault = f'"{objective.name}" is held at the value that was given for it, so no search can change it.'
+    if fault is not None:
+        with file_context(request.study.path):
+            raise InputError(f"search: objective: {fault}", key_path=OBJECTIVE_KEY)
 
 
 def packaged(result: Optimisation, request: OptimisationRequest) -> Optimisation:
@@ -149,7 +181,7 @@ def _as_values(row: Mapping[str, Value], study: Study) -> dict[str, Value]:
 
 def baseline_of(study: Study, start: Values, run: SearchRun) -> tuple[Evaluation | None, list[str]]:
     """The design at the start values, or else a warning that says why there is none."""
-    reason = run.fault(start)
+    reason = next(iter(study.broken_relations(start)), None) or run.fault(start)
     if reason is None:
         try:
             return study.evaluate(start), []

@@ -24,6 +24,7 @@ from loadpath.search.method import MAX_ENUMERATED
 from loadpath.search.problem import Outcome, Problem, Value
 from loadpath.study.estimating import objective_of
 from loadpath.study.further_poses import FurtherPose, poses_from_error, poses_from_scan
+from loadpath.study.objective import Objective
 from loadpath.study.optimisation import insight
 from loadpath.study.optimisation.calibration import Calibration, calibration_of, corrected, with_calibrated_figures
 from loadpath.study.optimisation.minor_bodies import MinorBodies, minor_bodies_of
@@ -31,6 +32,7 @@ from loadpath.study.optimisation.minor_fastenings import major_fastenings, witho
 from loadpath.study.optimisation.reserve import needs_reserve, with_reserve, without_reserve
 from loadpath.study.optimisation.result import ActiveLimit, FrontPoint
 from loadpath.study.optimisation.searching import SearchRun
+from loadpath.study.own_objective import StatedValue
 from loadpath.study.study import Study, Values
 
 RUNNERS_UP = 8  # designs that are rebuilt in turn, if the lightest turns out not to go together
@@ -40,6 +42,7 @@ FURTHER_TRIALS = 150  # for each search after the first
 MAX_SPARE_TRIALS = 120
 NEAR_MISS = 0.15  # the sum of the logarithms of the utilisations that are over 1
 MIN_SAVING_TO_VERIFY = 0.03  # of the objective, once a design has passed
+SLIGHT_ERROR = 1.02  # a winner's objective over its trial's
 MAX_SOLVED_DOFS = 1_000_000  # over all solid models, after which the first design that passes is kept
 
 
@@ -74,6 +77,7 @@ class VerifiedSearch:
         callbacks: Sequence[Callback] = (),
     ) -> None:
         self._study = study
+        self._goal = Objective.parse(study.objective)
         self._start = start
         self._run = run
         self._seed = seed
@@ -135,6 +139,11 @@ class VerifiedSearch:
         self._begin_with(baseline)
         return self._problem()
 
+    def buildable(self, values: Values) -> Evaluation:
+        """A design as a winner is judged. Raises if it cannot be built, or if it passes and its parts overlap."""
+        evaluation = self._evaluate(values)
+        return self._fitted(evaluation) if evaluation.feasible else evaluation
+
     def verify(self) -> None:
         """Check the winner with solids and, if it fails, search again with the beam model calibrated to them."""
         calibrations: list[Calibration] = []
@@ -178,7 +187,7 @@ class VerifiedSearch:
     def explain(self, front_against: str | None) -> tuple[tuple[ActiveLimit, ...], tuple[FrontPoint, ...]]:
         """The active limits, and the trade-off front if one is asked for.
 
-        A lighter design that turns up meanwhile replaces the winner, unless that has been checked with solids.
+        A better design that turns up meanwhile replaces the winner, unless that has been checked with solids.
         """
         search = self.search_result
         best_values, outcome = search.ranked[0]
@@ -192,8 +201,8 @@ class VerifiedSearch:
         cap = search.evaluations + trials_left
         points = []
         if front_against is not None:
-            points = insight.front(search, front_against, cap - self._spare_trials, self._evaluate)
-        limits = insight.active_limits(search, cap)
+            points = insight.front(search, front_against, cap - self._spare_trials, self._evaluate, self._goal)
+        limits = insight.active_limits(search, cap, self._goal)
         if self.verification is None and search.ranked[0][0] != best_values:
             lighter = self._winner(search)
             if lighter is not None and lighter.feasible and self._objective(lighter) < self._objective(self.best):
@@ -208,7 +217,7 @@ class VerifiedSearch:
         """The start design shows which poses, bodies and fastenings the trials need."""
         self._baseline = baseline
         if baseline is not None:
-            self._add_poses(poses_from_scan(baseline))
+            self._add_poses([*poses_from_scan(baseline), *self._poses_of_objective(baseline)])
             self._minor_bodies = minor_bodies_of(baseline)
             self._fastenings = self._major_fastenings(baseline, self._run.problem.start or {})
 
@@ -220,7 +229,34 @@ class VerifiedSearch:
         study = self._study
         if study.objective == "cost" and evaluation.costing is not None:
             return objective_of(evaluation.costing)
-        return evaluation.counted_kg(study.counts)
+        mass = evaluation.counted_kg(study.counts)
+        if not self._goal.is_own:
+            return mass
+        own = self._goal.in_evaluation(evaluation)
+        return math.inf if own is None else self._goal.score(own.value, mass)
+
+    def _is_worth_verifying(self, outcome: Outcome) -> bool:
+        """Whether a design is enough better than the best; or as good by the study's own objective, and lighter."""
+        ratio = outcome.objective / self._objective(self.best)
+        if self._goal.is_own and ratio <= 1:
+            ratio = min(ratio, outcome.measures["mass"] / self.best.counted_kg(self._study.counts))
+        return ratio <= 1 - MIN_SAVING_TO_VERIFY
+
+    def _poses_of_objective(self, evaluation: Evaluation) -> list[FurtherPose]:
+        """Where the scan of the travel found the objective's check at its worst, however far that is from its limit."""
+        own = self._goal.in_evaluation(evaluation)
+        gain = None if own is None else evaluation.travel_scan.gains.get(own.name)
+        return [] if gain is None else [FurtherPose(shares=evaluation.design.shares_of(gain.pose), collisions=False)]
+
+    def _misjudged_objective(self, evaluation: Evaluation, values: Mapping[str, Value]) -> bool:
+        """Whether the objective is notably worse in a pose that the trials lacked, and now have."""
+        poses = self._poses_of_objective(evaluation)
+        if (
+            not poses
+            or self._objective(evaluation) < SLIGHT_ERROR * self._problem().measure(dict(values), None).objective
+        ):
+            return False
+        return self._must_search_again(poses, "is worse")
 
     def _evaluate(self, values: Mapping[str, Value]) -> Evaluation:
         return self._study.evaluate({**self._start, **values})
@@ -232,7 +268,9 @@ class VerifiedSearch:
 
     def _report_progress(self, done: int, best: float | None) -> None:
         if self._progress is not None:
-            if best is not None and self._study.objective == "mass":
+            if isinstance(best, StatedValue):
+                best = best.shown_in(self._study.units)
+            elif best is not None and self._study.objective == "mass":
                 best /= self._study.units.unit_of("mass").size
             elif best is not None:
                 best = self._run.cost_at(best)
@@ -251,10 +289,9 @@ class VerifiedSearch:
         return (without_reserve(outcome) if self._keeps_reserve else outcome).feasible
 
     def _reserve_was_costly(self) -> bool:
-        """Whether the reserve alone has ruled out a design that is light enough to be worth verifying."""
-        worthwhile = (1 - MIN_SAVING_TO_VERIFY) * self._objective(self.best)
+        """Whether the reserve alone has ruled out a design that is good enough to be worth verifying."""
         return any(
-            outcome.objective <= worthwhile and not outcome.feasible and self._meets_limits(outcome)
+            not outcome.feasible and self._meets_limits(outcome) and self._is_worth_verifying(outcome)
             for _, outcome in self.search_result.ranked
         )
 
@@ -314,8 +351,10 @@ class VerifiedSearch:
     def _verify(self, candidate: Evaluation) -> Verification:
         from loadpath.analysis.solids.refinement import verification_of
 
+        own = self._goal.in_evaluation(candidate)
+        reached = "" if own is None else f" ({own.name}: {own.value:.4g} {own.unit}".rstrip() + ")"
         with candidate.design.showing():
-            self._status(shown_text(f"verifying {candidate.mass_kg:.2f} kg with solid elements"))
+            self._status(shown_text(f"verifying {candidate.mass_kg:.2f} kg{reached} with solid elements"))
         with self._study.running():
             return verification_of(candidate, self._status, may_give_up=True, make_room=self._run.release_workers)
 
@@ -356,7 +395,7 @@ class VerifiedSearch:
         if self._keeps_room(evaluation):
             return None
         if evaluation.feasible:
-            return self._fitted(evaluation)
+            return None if self._misjudged_objective(evaluation, values) else self._fitted(evaluation)
         by_poses = self._must_search_again(poses_from_scan(evaluation), "fails")
         by_fastenings = self._adds_fastenings(evaluation, values)
         return None if self._allows_for_bodies(evaluation, values) or by_poses or by_fastenings else evaluation
@@ -421,10 +460,8 @@ class VerifiedSearch:
     def _next_candidate(self, search: SearchResult, calibrations: list[Calibration]) -> Evaluation | None:
         """The factors are rough far from where they were measured, so the nearest to feasible is tried too."""
         verified = [calibration.values for calibration in calibrations]
-        objective_to_beat = (1 - MIN_SAVING_TO_VERIFY) * self._objective(self.best)
         for values, outcome in search.ranked[: RUNNERS_UP + len(calibrations)]:
-            is_lighter = outcome.feasible and outcome.objective <= objective_to_beat
-            if self._has_verified_design and not is_lighter:
+            if self._has_verified_design and not (outcome.feasible and self._is_worth_verifying(outcome)):
                 return None
             if outcome.error is not None or values in verified:
                 continue
@@ -457,7 +494,8 @@ class VerifiedSearch:
             if evaluation is None:
                 return None
             if evaluation.feasible and meets_limits:
-                notes = [f"a lighter design was passed over. {reason}" for reason in build_errors[:1]]
+                better = "better" if self._goal.is_own else "lighter"
+                notes = [f"a {better} design was passed over. {reason}" for reason in build_errors[:1]]
                 return with_warnings(evaluation, notes)
             if not evaluation.feasible and nearest is None:
                 nearest = evaluation

@@ -55,5 +55,7 @@ def test_only_the_unconfirmed_entries_that_are_used_are_flagged(text):
 
 @pytest.mark.parametrize(("saving", "title"), [(0.0, "Highest utilisation"), (None, "Governs"), (0.4, "Governs")])
 def test_a_limit_that_saves_nothing_is_not_said_to_govern(evaluation, saving, title):
-    search = SimpleNamespace(baseline=None, objective="mass", active_limits=[ActiveLimit("stress", 0.5, saving)])
+    search = SimpleNamespace(
+        baseline=None, objective="mass", objective_figure=None, active_limits=[ActiveLimit("stress", 0.5, saving)]
+    )
     assert headlines(evaluation, ranked_checks(evaluation, None), None, search)[1].title == title
