@@ -15,7 +15,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import fields, is_dataclass
-from types import CodeType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -82,6 +82,8 @@ class _DigestPickler(_Pickler):
     def persistent_id(self, value: object) -> object:
         if type(value) is str:  # equal texts may or may not be one object
             return self._texts.setdefault(value, value)
+        if value is None or isinstance(value, GeneratorState):  # a generator has none before its first call
+            return 0
         if isinstance(value, CodeType):
             return [getattr(value, f"co_{name}") for name in _CODE_FIELDS]
         if type(value) in (set, frozenset):
@@ -94,6 +96,9 @@ class _DigestPickler(_Pickler):
             make, arguments, *state = reduced
             steady = tuple(item for item in arguments if not (isinstance(item, str) and _CLASS_ID.fullmatch(item)))
             return make, steady, *state
+        if isinstance(value, FunctionType) and reduced is not NotImplemented:
+            _, slots = reduced[2]
+            slots.pop("_cloudpickle_submodules", None)  # whichever happen to have been imported
         is_librarys = type(value).__module__.startswith("loadpath.")
         if reduced is NotImplemented and is_librarys and is_dataclass(value) and _is_frozen(value):
             # Its fields alone, since it caches figures as it is used.

@@ -212,7 +212,7 @@ def test_a_notebook_s_function_is_swept_on_workers_and_its_journal_ends_when_it_
 
     first, used = swept()
     assert used[0] / used[1] == pytest.approx(stress(30) / stress(47.5), rel=0.01) and first.folder.name == "arm"
-    assert "loadpath.export(build, {&#39;depth&#39;: 47.5}" in (first.folder / "sweep.html").read_text("utf-8")
+    assert "loadpath.export(build, {&#39;depth&#39;: 30.0}" in (first.folder / "sweep.html").read_text("utf-8")
     assert swept()[0].reused == 2
     notebook["hook"].factor = 2
     changed, doubled = swept()
