@@ -24,6 +24,7 @@ from loadpath.core.objective_figure import FRONT_UNITS, ObjectiveFigure
 from loadpath.core.shown_units import shown_text, shown_unit
 from loadpath.core.text import capitalised
 from loadpath.output.report.commands import command_line, settings
+from loadpath.output.report.continuous_sizes import LIMIT_COST_HEADINGS, gap_text, limit_cost_rows
 
 if TYPE_CHECKING:
     from loadpath.analysis.beams.evaluation import Evaluation
@@ -167,6 +168,10 @@ def _print_active_limits(result: Optimisation) -> None:
             saving = "not tried" if limit.saving is None else with_unit(limit.saving, unit, 2)
             rows.append((limit.name, f"{limit.utilisation:.3f}", saving))
         print_table(("active limit", "utilisation", f"{found} with it 10 % looser"), rows)
+    if result.continuous is not None:
+        print(gap_text(result.continuous), end="\n\n")
+        if result.continuous.limit_costs:
+            print_table([heading.lower() for heading in LIMIT_COST_HEADINGS], limit_cost_rows(result.continuous))
     if result.at_bounds:
         variables = ", ".join(f"{name} ({end})" for name, end in result.at_bounds.items())
         print(f"At a bound: {variables}.\n")

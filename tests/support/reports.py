@@ -93,6 +93,7 @@ def searched() -> SimpleNamespace:
         counts="all",
         evaluations=5,
         seed=3,
+        continuous=None,
         active_limits=(ActiveLimit(f"stress: {ARM}", 0.99, None),),
         at_bounds={},
         front=(FrontPoint(3.0, 5.0, False, {ARM: 30.0}, "deflection: tip"), FrontPoint(1.5, 6.3, True, {})),

@@ -14,6 +14,7 @@ from loadpath.core.text import capitalised
 from loadpath.core.unit_systems import ShownUnit
 from loadpath.design.study_origin import StudyOrigin, function_at
 from loadpath.output.report.commands import command_line, export_call, settings, study_argument
+from loadpath.output.report.continuous_sizes import LIMIT_COST_HEADINGS, gap_text, limit_cost_rows
 from loadpath.output.report.numbers import amount, number, utilisation
 from loadpath.output.report.page import (
     AMBER,
@@ -85,6 +86,10 @@ def search_blocks(search: Search, evaluation: Evaluation, checks: list[RankedChe
         limits = sorted(search.active_limits, key=lambda limit: -(limit.saving or 0.0))
         rows = [_limit_row(limit, worst_check_of(limit, checks), unit) for limit in limits]
         yield table(("Active limit", "Its highest check", "Utilisation", saving), rows)
+    if search.continuous is not None:
+        yield paragraph(gap_text(search.continuous))
+        if search.continuous.limit_costs:
+            yield table(LIMIT_COST_HEADINGS, limit_cost_rows(search.continuous))
     if search.front:
         yield from _front(search, evaluation)
 

@@ -6,7 +6,7 @@ and `insight` explains the `optimum`. Where there is none, `changes` finds what 
 """
 
 from loadpath.study.optimisation.optimum import Optimisation
-from loadpath.study.optimisation.result import ActiveLimit, FrontPoint, LeastChange
+from loadpath.study.optimisation.result import ActiveLimit, ContinuousOptimum, FrontPoint, LeastChange
 from loadpath.study.optimisation.run import optimize
 
-__all__ = ["ActiveLimit", "FrontPoint", "LeastChange", "Optimisation", "optimize"]
+__all__ = ["ActiveLimit", "ContinuousOptimum", "FrontPoint", "LeastChange", "Optimisation", "optimize"]

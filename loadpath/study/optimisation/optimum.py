@@ -13,7 +13,7 @@ from loadpath.analysis.solids.result import status as verdict_of
 from loadpath.core.display import Displayed
 from loadpath.core.objective_figure import ObjectiveFigure
 from loadpath.study.objective import Objective
-from loadpath.study.optimisation.result import ActiveLimit, FrontPoint, LeastChange
+from loadpath.study.optimisation.result import ActiveLimit, ContinuousOptimum, FrontPoint, LeastChange
 from loadpath.study.variables import Value
 
 if TYPE_CHECKING:
@@ -43,6 +43,8 @@ class Optimisation(Displayed):
         files: The files of the package.
         counts: The parts in the objective: "all", or only the "made" ones.
         least_changes: If no design passes, the changes to one limit or one range that give one, the least first.
+        continuous: The optimum with continuous sizes, and what each limit costs there. None if it was not sought: that
+            takes the least mass as the objective, no `max_sizes`, and trials to spare.
     """
 
     best: Evaluation
@@ -61,6 +63,7 @@ class Optimisation(Displayed):
     files: tuple[Path, ...] = ()
     counts: str = "all"
     least_changes: tuple[LeastChange, ...] = ()
+    continuous: ContinuousOptimum | None = None
 
     @property
     def feasible(self) -> bool:
@@ -116,6 +119,7 @@ def search_summary(result: Optimisation) -> dict[str, Any]:
         "blocking": result.blocking,
         "least_changes": [vars(change) for change in result.least_changes],
         "active_limits": [vars(limit) for limit in result.active_limits],
+        "continuous": result.continuous and vars(result.continuous),
         "at_bounds": dict(result.at_bounds),
         "front": [vars(point) for point in result.front],
         "rejected": [_rejection(verification) for verification in result.rejected],

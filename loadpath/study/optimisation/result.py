@@ -1,8 +1,9 @@
-"""The parts of an optimisation's result that explain it: its active limits, its trade-off front, its least changes."""
+"""The parts of an optimisation's result that explain it: its active limits, its trade-off front and the like."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from loadpath.core.check import Check, CheckId, CheckKind
@@ -51,6 +52,29 @@ def limit_of(check: CheckId, name: str) -> str:
     if check.kind in (CheckKind.COLUMN, CheckKind.LOCAL_BUCKLING):
         return "buckling"
     return check.kind.replace("_", " ")
+
+
+@dataclass(frozen=True)
+class ContinuousOptimum:
+    """What the winner would weigh if tube, bar and stepped ranges came in every size between their least and greatest.
+
+    It is the end of one descent from the winner, in the search's own model. It is not verified, and nobody sells it.
+
+    Attributes:
+        mass_kg: The winner's mass, less the gap.
+        gap_kg: How much heavier the winner is for keeping to the listed sizes.
+        parameters: The searched variables of that design.
+        limit_costs: For each limit that binds there, the kg that it costs to tighten it by 1 %, the dearest first.
+        held: The variables that kept the winner's values, such as materials and rolled sections.
+        converged: Whether the descent ended by itself. If not, the true gap is wider.
+    """
+
+    mass_kg: float
+    gap_kg: float
+    parameters: Values
+    limit_costs: Mapping[str, float]
+    held: tuple[str, ...] = ()
+    converged: bool = True
 
 
 @dataclass(frozen=True)

@@ -100,6 +100,7 @@ def searched(request: OptimisationRequest, run: SearchRun, starts: Sequence[Valu
         evaluations=search.evaluations,
         seed=request.seed,
         active_limits=limits,
+        continuous=search.continuous,
         at_bounds=insight.with_relations(bounds, study, [dimension.name for dimension in dimensions], values),
         front=points,
         study=search.search_result.study,

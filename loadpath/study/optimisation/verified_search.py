@@ -25,12 +25,12 @@ from loadpath.search.problem import Outcome, Problem, Value
 from loadpath.study.estimating import objective_of
 from loadpath.study.further_poses import FurtherPose, poses_from_error, poses_from_scan
 from loadpath.study.objective import Objective
-from loadpath.study.optimisation import insight
+from loadpath.study.optimisation import continuous, insight
 from loadpath.study.optimisation.calibration import Calibration, calibration_of, corrected, with_calibrated_figures
 from loadpath.study.optimisation.minor_bodies import MinorBodies, minor_bodies_of
 from loadpath.study.optimisation.minor_fastenings import major_fastenings, without_room
 from loadpath.study.optimisation.reserve import needs_reserve, with_reserve, without_reserve
-from loadpath.study.optimisation.result import ActiveLimit, FrontPoint
+from loadpath.study.optimisation.result import ActiveLimit, ContinuousOptimum, FrontPoint
 from loadpath.study.optimisation.searching import SearchRun
 from loadpath.study.own_objective import StatedValue
 from loadpath.study.study import Study, Values
@@ -59,6 +59,7 @@ class VerifiedSearch:
         search_result: The search that it came from.
         verification: Its check with solid elements.
         rejected: The checks of the designs that solid elements failed.
+        continuous: The optimum with continuous sizes, once `explain` has found it.
     """
 
     best: Evaluation
@@ -98,6 +99,7 @@ class VerifiedSearch:
         self._baseline: Evaluation | None = None
         self.verification: Verification | None = None
         self.rejected: list[Verification] = []
+        self.continuous: ContinuousOptimum | None = None
 
     @property
     def evaluations(self) -> int:
@@ -202,12 +204,23 @@ class VerifiedSearch:
         points = []
         if front_against is not None:
             points = insight.front(search, front_against, cap - self._spare_trials, self._evaluate, self._goal)
-        limits = insight.active_limits(search, cap, self._goal)
+        kept = min(self._spare_trials // 3, continuous.TRIALS)
+        limits = insight.active_limits(search, cap - kept, self._goal)
         if self.verification is None and search.ranked[0][0] != best_values:
             lighter = self._winner(search)
             if lighter is not None and lighter.feasible and self._objective(lighter) < self._objective(self.best):
                 self.best = lighter
+        self.continuous = self._continuous_optimum(min(self._spare_trials, continuous.TRIALS))
         return tuple(map(self._with_final_utilisation, limits)), tuple(points)
+
+    def _continuous_optimum(self, trials: int) -> ContinuousOptimum | None:
+        parameters = self.best.plain_parameters
+        for values, outcome in self.search_result.ranked:
+            if trials and outcome.error is None and values.items() <= parameters.items():
+                return continuous.continuous_optimum(
+                    self._study, self._problem(), values, outcome, self.best.mass_kg, trials
+                )
+        return None
 
     @property
     def _has_verified_design(self) -> bool:
