@@ -28,7 +28,7 @@ def set_value(document: Any, key_path: KeyPath, value: object) -> None:
         elif exists and value is None:
             del parent[key]
         elif value is not None:
-            _put(parent, key, _nested(key_path[depth:], value))
+            _put(parent, key, nested(key_path[depth:], value))
             return
         else:
             return
@@ -41,7 +41,7 @@ def _put(parent: Any, key: str | int, value: object) -> None:
         parent[key] = value
 
 
-def _nested(keys: KeyPath, value: object) -> object:
+def nested(keys: KeyPath, value: object) -> object:
     """The value within the new tables and lists that `keys` lead through."""
     for key in reversed(keys):
         if isinstance(key, int) and key != 0:

@@ -1,4 +1,4 @@
-"""Study files: reading one into plain data, building a `Study` from that, and writing a change back.
+"""Study files: reading one into plain data, building a `Study` from that, and changing its text.
 
 `editing` is left to be imported by those that write, so that a worker does not load tomlkit.
 """

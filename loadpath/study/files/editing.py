@@ -1,105 +1,226 @@
-"""Changing one value in a study file, and nothing else: its comments, order, line ends and encoding stay."""
+"""Changing values in a study's text, and nothing else: its comments, order and expressions stay as they were typed."""
 
 from __future__ import annotations
 
-import codecs
-import os
 import re
-import shutil
-import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from pathlib import Path
+from typing import Any
 
 import tomlkit
-from tomlkit.exceptions import TOMLKitError
 
-from loadpath.core.errors import ExportError, InputError, KeyPath, file_context
-from loadpath.core.text import read_bytes
+from loadpath.core.errors import InputError, KeyPath
 from loadpath.study.data import StudyData
-from loadpath.study.data.documents import set_value
+from loadpath.study.data.documents import nested, set_value
 from loadpath.study.files.parsing import parse_toml
+from loadpath.study.files.spans import TextSpan, spans_of
+from loadpath.study.names import spelling_in
+
+# A key path, and its new value. None removes the key, and the index just past a list's end appends.
+ValueChange = tuple[KeyPath, object]
+
+_COMMA = re.compile(r"(?:\s+|#[^\n]*)*,[ \t]*")
 
 
-def write_value(path: Path, key_path: KeyPath, value: object) -> StudyData:
-    """Set the value at a key path, or remove the key if `value` is None, and give the data that the file then holds.
+def with_values(text: str, changes: Iterable[ValueChange]) -> str:
+    """The text with the changes made, one after another. Its lines end in line feeds.
 
-    The file is replaced whole, and only if it then reads as its old data with just that change. As in
-    `StudyData.changed`, the structure is checked, but not the quantities or the names.
+    It is given only if it reads as the old data with just those changes. It need not be a valid study.
     """
-    with file_context(path):
-        content = read_bytes(path)
-        encoding = "utf-8-sig" if content.startswith(codecs.BOM_UTF8) else "utf-8"
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            raise InputError("it cannot be changed, because it is not in UTF-8. Save the file as UTF-8.") from None
-        wanted = StudyData.read(parse_toml(text)).changed(key_path, value)
-        for edited in _candidates(text, key_path, value):
-            with suppress(InputError):
-                if StudyData.read(parse_toml(edited)) == wanted:
-                    _replace(path, edited.encode(encoding))
-                    return wanted
-        raise InputError(
-            "this change cannot be written without disturbing the file. Make it by hand.", key_path=key_path
-        )
+    document = parse_toml(text)
+    key_path: KeyPath = ()
+    for key_path, value in changes:
+        old = value_at(document, key_path)
+        set_value(document, key_path, value)
+        text = _changed(text, key_path, old, value)
+    return _confirmed(text, document, key_path)
 
 
-def _candidates(text: str, key_path: KeyPath, value: object) -> Iterator[str]:
-    """The text with the change made, in each place where it may belong.
-
-    tomlkit gathers the entries of a list that lie apart, such as [[members]] with [[loads]] between them. So its
-    own text is not kept, but only the lines that it changed.
-    """
-    try:
-        document = tomlkit.parse(text)
-    except TOMLKitError:  # as at a no-break space, which the reader takes for a space
-        return
-    before = _lines(document.as_string())
-    set_value(document, key_path, value)
-    after = _lines(document.as_string())
-    lines = _lines(text)
-
-    start = _count_alike(before, after)
-    unchanged_tail = _count_alike(before[start:][::-1], after[start:][::-1])
-    removed = before[start : len(before) - unchanged_tail]
-    added = after[start : len(after) - unchanged_tail]
-    if "\r\n" in text:
-        added = [re.sub(r"(?<!\r)\n", "\r\n", line) for line in added]
-
-    # Lines that are only added belong after the line that comes before them.
-    preceding = [] if removed else before[max(start - 1, 0) : start]
-    for index in sorted(range(len(lines) + 1), key=lambda index: abs(index - start)):
-        end = index + len(removed)
-        if lines[index:end] == removed and lines[index - len(preceding) : index] == preceding:
-            yield "".join([*lines[:index], *added, *lines[end:]])
+def with_key_renamed(text: str, key_path: KeyPath, name: str) -> str:
+    """The text with another name for the last key of the path. What refers to that name is not changed."""
+    document = parse_toml(text)
+    table = value_at(document, key_path[:-1])
+    old = spelling_in(str(key_path[-1]), table) if isinstance(table, dict) else None
+    if old is None:
+        raise InputError(f"the study has no place {key_path}.", key_path=key_path)
+    if spelling_in(name, table) not in (None, old):
+        raise InputError(f'the name "{name}" is taken. Choose another.', key_path=key_path)
+    table[name] = table.pop(old)
+    for start, end in reversed(spans_of(text).along(key_path)[-1].keys):
+        text = text[:start] + _key(name) + text[end:]
+    return _confirmed(text, document, key_path)
 
 
-def _lines(text: str) -> list[str]:
-    return text.splitlines(keepends=True)
+def value_at(document: Any, key_path: KeyPath) -> Any:
+    """The value at a key path, in any letter case; or None."""
+    for key in key_path:
+        if isinstance(document, Mapping) and isinstance(key, str):
+            document = document.get(spelling_in(key, document))
+        elif isinstance(document, list) and isinstance(key, int) and 0 <= key < len(document):
+            document = document[key]
+        else:
+            return None
+    return document
 
 
-def _count_alike(first: list[str], second: list[str]) -> int:
-    """How many lines at their start are the same."""
-    shorter = min(len(first), len(second))
-    return next((index for index in range(shorter) if first[index] != second[index]), shorter)
+def _confirmed(text: str, wanted: object, key_path: KeyPath) -> str:
+    with suppress(InputError):
+        if _without_empty(parse_toml(text)) == _without_empty(wanted):
+            return text
+    raise InputError("this change would disturb the rest of the file. Make it in the text.", key_path=key_path)
 
 
-def _replace(path: Path, content: bytes) -> None:
-    """Write beside the file and then rename, so that a failure leaves the old one whole."""
-    target = path.resolve()  # a link stays a link
-    if not os.access(target, os.W_OK):
-        raise ExportError("it is read-only, and was not changed.")
-    draft = target.with_name(f".{uuid.uuid4().hex[:12]}.part")
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        raise ExportError(f"it cannot be written, and was not changed: {error.strerror}.") from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+def _without_empty(value: object) -> object:
+    """A list of sections has no text once its last entry is gone."""
+    if isinstance(value, dict):
+        inner = {key: _without_empty(item) for key, item in value.items()}
+        return {key: item for key, item in inner.items() if item not in ([], {})}
+    return [_without_empty(item) for item in value] if isinstance(value, list) else value
+
+
+def _changed(text: str, key_path: KeyPath, old: Any, new: Any) -> str:
+    spans = spans_of(text).along(key_path)
+    span = spans[-1]
+    if len(spans) <= len(key_path):
+        depth = len(spans) - 1
+        if new is None:
+            return text
+        return _inserted(text, span, key_path[:depth], key_path[depth], nested(key_path[depth + 1 :], new))
+    if new is None:
+        return _removed(text, span, spans[-2])
+    if isinstance(old, dict) and isinstance(new, dict):
+        for key in [*(key for key in old if key not in new), *new]:
+            text = _changed(text, (*key_path, key), old.get(key), new.get(key))
+        return text
+    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        for index, pair in enumerate(zip(old, new, strict=True)):
+            text = _changed(text, (*key_path, index), *pair)
+        return text
+    if old == new and isinstance(old, bool) == isinstance(new, bool):
+        return text
+    if span.form in ("value", "list", "table"):
+        return text[: span.value_start] + inline_text(new) + text[span.end :]
+    return _changed(_removed(text, span, spans[-2]), key_path, None, new)
+
+
+def _removed(text: str, span: TextSpan, parent: TextSpan) -> str:
+    """Comments on lines of their own stay."""
+    if span.is_inline:
+        return _removed_from_brackets(text, span, parent)
+    own_lines = {}
+    for inner in span.walk():
+        if inner.form == "section":
+            own_lines[_line_start(text, inner.start)] = _line_end(text, inner.start) + 1
+        elif inner.form in ("value", "list", "table") and not inner.is_inline:
+            own_lines[_line_start(text, inner.start)] = _line_end(text, inner.end) + 1
+    for start, end in sorted(own_lines.items(), reverse=True):
+        leaves_two_blank_lines = text[:start].endswith("\n\n") and text[end : end + 1] in ("\n", "")
+        text = text[: start - leaves_two_blank_lines] + text[end:]
+    return text
+
+
+def _removed_from_brackets(text: str, span: TextSpan, parent: TextSpan) -> str:
+    comma = _COMMA.match(text, span.end)
+    end = comma.end() if comma else span.end
+    line_start = _line_start(text, span.start)
+    if not text[line_start : span.start].strip() and text[end:].lstrip(" \t").startswith(("\n", "#")):
+        return text[:line_start] + text[_line_end(text, end) + 1 :]
+    earlier = [other.end for other in parent.children.values() if other.end <= span.start]
+    start = max(earlier) if earlier and not comma else span.start
+    return text[:start] + text[end:]
+
+
+def _inserted(text: str, parent: TextSpan, path: KeyPath, key: str | int, value: Any) -> str:
+    if parent.form == "sections":
+        return _with_block(text, parent.last_end, _sections(path, [value]))
+    if parent.form == "list":
+        return _appended(text, parent, inline_text(value))
+    pair = f"{parent.dotted}{'.' if parent.dotted else ''}{_key(key)} = {inline_text(value)}"
+    if parent.form == "table":
+        return _appended(text, parent, pair)
+    if parent.is_inline:
+        return f"{text[: parent.end]}, {pair}{text[parent.end :]}"
+    if not parent.dotted and (block := _sections((*path, key), value)):
+        return _with_block(text, parent.last_end if path else _place_of_section(parent, str(key)), block)
+    if parent.form == "implied" and not parent.dotted:
+        start = _line_start(text, parent.start)
+        return f"{text[:start]}[{_heading(path)}]\n{pair}\n\n{text[start:]}"
+    if parent.end == 0:
+        return f"{pair}\n{text}"
+    end = _line_end(text, parent.end)
+    return f"{text[:end]}\n{pair}{text[end:]}"
+
+
+def _appended(text: str, parent: TextSpan, item: str) -> str:
+    """With one more item in its brackets: on a line of its own, if the last is."""
+    if not parent.children:
+        padded = f" {item} " if parent.form == "table" else item
+        return text[: parent.value_start + 1] + padded + text[parent.value_start + 1 :].lstrip(" ")
+    last = max(parent.children.values(), key=lambda span: span.end)
+    indent = text[_line_start(text, last.start) : last.start]
+    comma = _COMMA.match(text, last.end)
+    line_end = _line_end(text, comma.end() if comma else last.end)
+    if indent.strip() or line_end >= parent.end:
+        return f"{text[: last.end]}, {item}{text[last.end :]}"
+    return f"{text[: last.end]}{'' if comma else ','}{text[last.end : line_end]}\n{indent}{item},{text[line_end:]}"
+
+
+def _sections(path: KeyPath, value: Any) -> str:
+    """The value under headings, if that is how a study writes it. Otherwise nothing."""
+    if isinstance(value, list) and value and all(isinstance(entry, dict) for entry in value):
+        is_entry = len(path) == 1 or (len(path) == 2 and path[0] == "limits")
+        if is_entry:
+            return "\n\n".join("\n".join([f"[[{_heading(path)}]]", *_pairs(entry)]) for entry in value)
+    if isinstance(value, dict) and len(path) == 1:
+        blocks = {key: block for key in value if (block := _sections((*path, key), value[key]))}
+        pairs = _pairs({key: item for key, item in value.items() if key not in blocks})
+        own = ["\n".join([f"[{_heading(path)}]", *pairs])] if pairs or not blocks else []
+        return "\n\n".join([*own, *blocks.values()])
+    return ""
+
+
+def _place_of_section(root: TextSpan, key: str) -> int:
+    """After the last of the tables that the manual gives before it."""
+    order = list(StudyData.known_keys())
+    later = order[order.index(key) :] if key in order else []
+    ends = [span.last_end for name, span in root.children.items() if str(name).lower() not in later]
+    return max([root.end, *ends])
+
+
+def _with_block(text: str, after: int, block: str) -> str:
+    end = _line_end(text, after)
+    rest = text[end:].removeprefix("\n")
+    gap = "\n" if rest.strip() and not rest.startswith("\n") else ""
+    return f"{text[:end]}\n\n{block}\n{gap}{rest}"
+
+
+def inline_text(value: Any) -> str:
+    """A value as TOML, on one line."""
+    if isinstance(value, Mapping):
+        return f"{{ {', '.join(_pairs(value))} }}" if value else "{}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(inline_text, value))}]"
+    if value is None:
+        raise InputError("a list or a table has an empty place. Give every value.")
+    return str(tomlkit.item(value).as_string())
+
+
+def _pairs(table: Mapping[str, Any]) -> list[str]:
+    return [f"{_key(key)} = {inline_text(value)}" for key, value in table.items()]
+
+
+def _key(key: str | int) -> str:
+    return tomlkit.key(str(key)).as_string()
+
+
+def _heading(path: KeyPath) -> str:
+    return ".".join(_key(key) for key in path if isinstance(key, str))
+
+
+def _line_start(text: str, index: int) -> int:
+    return text.rfind("\n", 0, index) + 1
+
+
+def _line_end(text: str, index: int) -> int:
+    end = text.find("\n", index)
+    return len(text) if end < 0 else end
