@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import NoReturn
 
-from loadpath.cli import comparing, importing, package_options, sweep
+from loadpath.cli import comparing, editing, importing, package_options, sweep
 from loadpath.core.errors import InputError
 from loadpath.core.library import __version__
 from loadpath.core.passwords import holds_password
@@ -33,6 +33,7 @@ def parser() -> argparse.ArgumentParser:
         added.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
         return added
 
+    editing.add_options(command("edit", "draw, check and optimise a study in the browser"))
     _define_check(command("check", "analyse one design with beam finite elements, and check its limits"))
     _define_optimize(command("optimize", "search for the lightest design that passes, and write its package"))
     _define_verify(command("verify", "check one design with solid finite elements"))

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 import loadpath
-from loadpath.cli import comparing, importing, package_options, sweep
+from loadpath.cli import comparing, editing, importing, package_options, sweep
 from loadpath.cli.arguments import parser, refuse_stray_passwords, settings
 from loadpath.cli.crashes import CRASHED, NO_VERDICT, crash_message, native_exits_as_crashes
 from loadpath.core.errors import InputError, LoadpathError
@@ -41,6 +41,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = parser().parse_args(argv)
         refuse_stray_passwords(options)
         with native_exits_as_crashes() if arguments is None else nullcontext(), _logging_to_stderr(argv):
+            if options.command == "edit":
+                editing.run(options)
+                return PASSES
             result, passes = _run(options)
             return _print_result(options, result, PASSES if passes else FAILS, argv)
     except LoadpathError as error:

@@ -13,6 +13,7 @@ from loadpath.core.library import LIBRARY, __version__, source_digest
 NO_PART_IN_RESULTS = (
     "analysis/solids",
     "cli",
+    "editor",
     "output",
     "study/api.py",
     "study/optimisation/optimum.py",
