@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING
 
+from loadpath.cli.layouts import print_layouts
 from loadpath.cli.results import (
     MAX_CHECKS,
     cost_text,
@@ -46,6 +47,7 @@ def print_optimisation(result: Optimisation, study: str, held: Collection[str]) 
 
     _print_headline(result)
     _print_beside_baseline(result, title)
+    print_layouts(result)
     if baseline is not None:
         print("The baseline's governing checks:")
         print_checks(baseline.checks, MAX_BASELINE_CHECKS)
@@ -141,7 +143,7 @@ def _print_beside_baseline(result: Optimisation, title: str) -> None:
     if best.cost is not None:
         rows.append(("cost of one", *("" if design.cost is None else f"{design.cost:.2f}" for design in designs)))
     rows.append(("verdict", *(_verdict(design, result) for design in designs)))
-    for name in best.parameters:
+    for name in result.layouts[0].sizes if result.layouts else best.parameters:
         rows.append((name, *(parameter_text(design.parameters[name]) for design in designs)))
     print_table(("", *columns), rows)
 

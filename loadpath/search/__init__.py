@@ -16,9 +16,13 @@ only so many. `families` searches several problems that share variables. The met
 `sampler` takes each design that an Optuna study asks for (`driving`). No design that breaks one of the
 `relations` is measured. Where the objective is no weight, the last trials look for the lightest among its `ties`.
 
+`layouts` chooses which optional items a design has, by `elimination` if the space is small. `ground_structure` finds
+the truss of least volume by a linear programme.
+
 Describe a `Problem` and call `minimise`, or give the `Sampler` to a study of your own.
 """
 
+from loadpath.search.ground_structure import TrussLayout, least_volume
 from loadpath.search.problem import Goal, Interval, Options, Outcome, Problem, Relation
 from loadpath.search.run import SearchResult, minimise
 from loadpath.search.sampler import Sampler
@@ -35,5 +39,7 @@ __all__ = [
     "Relation",
     "Sampler",
     "SearchResult",
+    "TrussLayout",
+    "least_volume",
     "minimise",
 ]

@@ -50,6 +50,11 @@ class StudyDriver(TrialCache):
         self._course: Course
         self._answer: Trial | BudgetSpent
 
+    @property
+    def is_stopped(self) -> bool:
+        """Whether a callback has stopped the study."""
+        return self._is_stopped
+
     def run(self, method: Callable[[], Result]) -> Result:
         """Let the study measure the designs that the method asks this cache for, until the method ends."""
 

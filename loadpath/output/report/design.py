@@ -18,6 +18,7 @@ from loadpath.output.report.diagrams import diagram_blocks, share_blocks
 from loadpath.output.report.drawings import revision_tile
 from loadpath.output.report.history import search_blocks
 from loadpath.output.report.joints import joint_blocks, not_ready_banners
+from loadpath.output.report.layouts import layout_blocks
 from loadpath.output.report.model import model_view, still_view
 from loadpath.output.report.page import Chapter, Tile, banner, bullets, not_checked, page, render, tiles, write_page
 from loadpath.output.report.search_record import Search
@@ -121,6 +122,7 @@ def _report_html(
         Chapter("Warnings", [bullets(map(sentence, warnings))] if warnings else []),
         stored_chapter(evaluation),
         Chapter("Solid elements", list(solid_blocks(verification, checks)) if verification else []),
+        Chapter("Layouts", list(layout_blocks(search, evaluation.origin)) if search else []),
         Chapter("Search", list(search_blocks(search, evaluation, checks)) if search else []),
         Chapter("Design", list(design_blocks(evaluation, checks, search, drawings))),
         Chapter("Joints", list(joint_blocks(evaluation, drawings))),

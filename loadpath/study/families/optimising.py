@@ -23,6 +23,7 @@ from loadpath.study.families.rounds import FamilyRounds
 from loadpath.study.families.size_search import SizeSearch
 from loadpath.study.families.sizes import FamilyStudy
 from loadpath.study.optimisation import insight
+from loadpath.study.optimisation.layouts import refuse_layouts
 from loadpath.study.optimisation.optimum import Optimisation, rejected_parameters, with_notes
 from loadpath.study.optimisation.request import OptimisationRequest
 from loadpath.study.optimisation.searching import SearchRun, searching
@@ -48,6 +49,7 @@ def optimised_family(
             size.source, size.parameters, folder / size.folder_name, own_shop, options, family.shared
         )
     first = next(iter(requests.values()))
+    refuse_layouts(first, "does not go with a family, whose sizes all have the same members")
     require_options(first.trials, first.seed, first.search.sampler)
     if first.search.front is not None:
         insight.require_front(first.search.front, None)

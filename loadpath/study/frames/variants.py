@@ -47,9 +47,12 @@ class FrameVariants:
         # With every member in it, the whole study is checked as it is read.
         self.whole = self._unbraced(frozenset())
         self.rules = None
+        self.brace_variable = None  # the section variable that only proposed braces have, if there is one
         if data.bracing is not None:
             with key_context("bracing"):
                 self.rules = BracingRules(data, self.whole, context)
+            if self.rules.variable is not None and not self.members_of([self.rules.variable]):
+                self.brace_variable = self.rules.variable
 
     def __call__(self, parameters: Parameters) -> Design:
         frame = self.unbraced_frame(parameters)

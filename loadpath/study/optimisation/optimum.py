@@ -13,6 +13,7 @@ from loadpath.analysis.solids.result import status as verdict_of
 from loadpath.core.display import Displayed
 from loadpath.core.objective_figure import ObjectiveFigure
 from loadpath.study.objective import Objective
+from loadpath.study.optimisation.layout_result import ComparedLayout
 from loadpath.study.optimisation.result import ActiveLimit, ContinuousOptimum, FrontPoint, LeastChange
 from loadpath.study.variables import Value
 
@@ -45,6 +46,8 @@ class Optimisation(Displayed):
         least_changes: If no design passes, the changes to one limit or one range that give one, the least first.
         continuous: The optimum with continuous sizes, and what each limit costs there. None if it was not sought: that
             takes the least mass as the objective, no `max_sizes`, and trials to spare.
+        layouts: With optional members or `[bracing]`: the best few choices of members, this design's first.
+        plain_study: For such a frame, the file in the package that describes this design's layout alone.
     """
 
     best: Evaluation
@@ -64,6 +67,8 @@ class Optimisation(Displayed):
     counts: str = "all"
     least_changes: tuple[LeastChange, ...] = ()
     continuous: ContinuousOptimum | None = None
+    layouts: tuple[ComparedLayout, ...] = ()
+    plain_study: Path | None = None
 
     @property
     def feasible(self) -> bool:
@@ -123,6 +128,8 @@ def search_summary(result: Optimisation) -> dict[str, Any]:
         "at_bounds": dict(result.at_bounds),
         "front": [vars(point) for point in result.front],
         "rejected": [_rejection(verification) for verification in result.rejected],
+        "layouts": [layout.to_dict() for layout in result.layouts],
+        "plain_study": None if result.plain_study is None else result.plain_study.name,
     }
 
 

@@ -9,16 +9,19 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from loadpath.analysis.beams.evaluation import Evaluation
-from loadpath.core.errors import BuildError, InputError, SolveError, file_context
+from loadpath.core.errors import BuildError, InputError, MechanismError, SolveError, file_context
 from loadpath.output.shop.drawing_index import DrawingIndex
 from loadpath.output.shop.folder import earlier_package
 from loadpath.output.shop.options import options_for
 from loadpath.search.record import write_record
 from loadpath.search.run import require_options
 from loadpath.study.api import write_findings
+from loadpath.study.frames.variants import FrameVariants
+from loadpath.study.layouts import PLAIN_STUDY, write_plain_study
 from loadpath.study.objective import OBJECTIVE_KEY, Objective
 from loadpath.study.optimisation import insight
 from loadpath.study.optimisation.changes import least_changes
+from loadpath.study.optimisation.layouts import LayoutChoice, free_optional, proposes_braces
 from loadpath.study.optimisation.optimum import Optimisation, rejected_parameters, search_summary, with_notes
 from loadpath.study.optimisation.request import OptimisationRequest
 from loadpath.study.optimisation.searching import SearchRun, searching
@@ -53,7 +56,7 @@ def optimised(request: OptimisationRequest) -> Optimisation:
         memory=workers.memory,
         with_costs=request.search.front == "cost",
     ) as run:
-        result = with_least_changes(searched(request, run, starts), request, run)
+        result = with_least_changes(_searched_with_layouts(request, run, starts), request, run)
         result = packaged(result, request) if result.feasible else with_notes(result, earlier_package(request.folder))
         # The package comes first, so that a slow database cannot hold it up.
         if workers.storage is not None:
@@ -61,6 +64,21 @@ def optimised(request: OptimisationRequest) -> Optimisation:
         notes_in_result = len(run.notes)
         run.store(result.study, rejected_parameters(result))
     return with_notes(result, run.notes[notes_in_result:])
+
+
+def _searched_with_layouts(request: OptimisationRequest, run: SearchRun, starts: Sequence[Values]) -> Optimisation:
+    if not free_optional(request) and not proposes_braces(request):
+        return searched(request, run, starts)
+    try:
+        baseline, notes = baseline_of(request.study, request.start, run)
+    except MechanismError as error:  # which members that are yet to be chosen may cure
+        baseline, notes = None, [f"the start values give no design to compare with. {error}"]
+    objective = Objective.parse(request.study.objective)
+    _require_objective(objective, request, baseline)
+    if request.search.front is not None:
+        insight.require_front(request.search.front, baseline, objective)
+    result = LayoutChoice(request, run).searched(searched, starts)
+    return with_notes(replace(result, baseline=baseline), notes)
 
 
 def searched(request: OptimisationRequest, run: SearchRun, starts: Sequence[Values] = ()) -> Optimisation:
@@ -72,7 +90,7 @@ def searched(request: OptimisationRequest, run: SearchRun, starts: Sequence[Valu
     _require_objective(objective, request, baseline)
     if options.front is not None:
         insight.require_front(options.front, baseline, objective)
-    if starts:
+    if starts and options.starts_from is not None:
         request.say(f"also starting from the best {len(starts)} of the sweep's rows")
     search = VerifiedSearch(
         study,
@@ -141,8 +159,12 @@ def _require_objective(objective: Objective, request: OptimisationRequest, basel
 def packaged(result: Optimisation, request: OptimisationRequest) -> Optimisation:
     """Write the package of a result that passes."""
     study = request.study
+    if isinstance(study.build, FrameVariants):
+        result = replace(result, plain_study=request.folder / PLAIN_STUDY)
 
     def write_more(new: Path, drawings: DrawingIndex) -> None:
+        if result.plain_study is not None:
+            write_plain_study(study, result.best.plain_parameters, new, request.folder)
         write_record(result.study, study.name, new / RECORD, rejected_parameters(result))
         write_findings(new, drawings, result.best, result.verification, result)
 
