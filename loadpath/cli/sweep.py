@@ -95,6 +95,8 @@ def show(options: argparse.Namespace, result: Sweep) -> None:
         row = str(result.best[0].row)
         folder = result.folder.as_posix()
         command = ["loadpath", "export", options.study, "--row", row, "--from", folder, "--out", f"{folder}-row-{row}"]
+        # It is the one setting that a row does not hold.
+        command += [word for pair in options.set if pair.startswith("construction") for word in ("--set", pair)]
         least = "lightest" if result.best[0].cost is None else "cheapest"
         print(f"To export the {least}: {command_line(command)}")
 

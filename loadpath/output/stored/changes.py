@@ -61,13 +61,24 @@ def cut_changes(a: BuiltDesign, b: BuiltDesign) -> list[Change]:
 
 
 def joint_changes(a: BuiltDesign, b: BuiltDesign) -> list[Change]:
-    """Those that are cut otherwise, and then those that are new, gone or fastened otherwise."""
-    fastened = [
-        _joint_change(before, after)
-        for before, after in _paired(a.fastenings, b.fastenings)
-        if before is None or after is None or before[1:] != after[1:]
-    ]
-    return [*cut_changes(a, b), *fastened]
+    """Those that are cut otherwise, and then those that are new, gone or only fastened otherwise."""
+    changes = cut_changes(a, b)
+    recut = {change.name: index for index, change in enumerate(changes)}
+    for before, after in _paired(a.fastenings, b.fastenings):
+        if before and after and before.parts == after.parts and _pieces(before) == _pieces(after):
+            continue
+        change = _joint_change(before, after)
+        if before and after and (index := recut.pop(change.name, None)) is not None:
+            cut = changes[index]
+            changes[index] = _in_words(cut.name, f"{cut.a}, with {change.a}", f"{cut.b}, with {change.b}")
+        else:
+            changes.append(change)
+    return changes
+
+
+def _pieces(joint: BuiltJoint) -> list[list[str]]:
+    """The order in which its welds are listed means nothing."""
+    return sorted(sorted(fastening.split(", ")) for fastening in joint.text.split("; "))
 
 
 def _joint_change(before: BuiltJoint | None, after: BuiltJoint | None) -> Change:
@@ -76,7 +87,10 @@ def _joint_change(before: BuiltJoint | None, after: BuiltJoint | None) -> Change
         joint and shown_text(joint.text) + ("" if has_same_parts else f", joining {listed(sorted(joint.parts))}")
         for joint in (before, after)
     )
-    name = next(joint.name for joint in (after, before) if joint)
+    return _in_words(next(joint.name for joint in (after, before) if joint), first, second)
+
+
+def _in_words(name: str, first: str | None, second: str | None) -> Change:
     text = f"before: {first}; now: {second}" if first and second else f"new: {second}" if second else f"gone: {first}"
     return Change(name, first, second, text)
 

@@ -17,7 +17,8 @@ from loadpath.core.errors import InputError
 from loadpath.core.library import bundled_root
 from loadpath.core.text import decoded, read_bytes
 from loadpath.output.stored.result import INPUTS
-from loadpath.study.running.sources import cad_files_named, modules_of, string_literals, texts_in
+from loadpath.study.running.reads import is_the_systems
+from loadpath.study.running.sources import CAD_SUFFIXES, cad_files_named, modules_of, string_literals, texts_in
 from loadpath.study.scripts import Script
 from loadpath.study.study import Study
 from loadpath.study.workspace import beside
@@ -25,6 +26,7 @@ from loadpath.study.workspace import beside
 ELSEWHERE = "elsewhere"
 MAX_BYTES = 200_000_000  # of one file
 FILE_KEYS = ("file", "history", "rows")
+DATA_SUFFIXES = (*CAD_SUFFIXES, ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".json", ".toml", ".yaml", ".npy", ".npz")
 
 
 @dataclass(frozen=True)
@@ -134,16 +136,16 @@ class _Needs:
             bundled = []
 
         def is_wanted(file: Path) -> bool:
-            is_installed = not {"site-packages", "dist-packages", "__pycache__"}.isdisjoint(file.parts)
-            is_own = script.is_users(str(file)) and "__pycache__" not in file.parts
-            return file.is_file() and (is_own or not is_installed) and not any(map(file.is_relative_to, bundled))
+            if not file.is_file() or "__pycache__" in file.parts or any(map(file.is_relative_to, bundled)):
+                return False
+            return script.is_users(str(file)) or not is_the_systems(file)
 
         modules = {file: tree for file, tree in modules_of(script).items() if is_wanted(file)}
         code = [*modules, *script.imported_files().values()]
         self.required.update(code)
         literals = [(text, file) for file, tree in modules.items() for text in string_literals(tree)]
         literals += mentioned.items()
-        texts = {text for text, _ in literals}
+        texts = {text for text, _ in literals if text.lower().endswith(DATA_SUFFIXES)}
         self.working_folder = script.working_folder or self.working_folder
         folders = list(dict.fromkeys([*self.folders, *script.roots[:-1], script.path.parent]))
 
@@ -184,9 +186,8 @@ def _likely_cad_files(texts: set[str], folders: list[Path], working_folder: Path
     files: set[Path] = set()
     for text in texts:
         ending = text.replace("\\", "/").rpartition("/")[2]
-        if "." in ending:
-            exact = {file for file in candidates if file.name == ending}
-            files |= exact or {file for file in candidates if file.name.endswith(ending)}
+        exact = {file for file in candidates if file.name == ending}
+        files |= exact or {file for file in candidates if file.name.endswith(ending)}
     return files
 
 

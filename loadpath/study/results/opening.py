@@ -16,8 +16,8 @@ from loadpath.output.shop.options import shop_options
 from loadpath.output.stored import StoredResult, read_stored
 from loadpath.output.stored.result import INPUTS
 from loadpath.study.files.reading import load_study
-from loadpath.study.results.origin import construction_of, text_digest
-from loadpath.study.results.rebuilding import find_study_of, is_stored, original_of, own_copy_of, stored_values
+from loadpath.study.results.origin import construction_of, original_of, text_digest
+from loadpath.study.results.rebuilding import find_study_of, is_stored, own_copy_of, stored_values
 from loadpath.study.scripts import Script
 from loadpath.study.study import Study
 from loadpath.study.variables import Value, is_fixed

@@ -5,16 +5,20 @@ from __future__ import annotations
 import hashlib
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.core.errors import InputError
+from loadpath.core.folder_swap import EARLIER
 from loadpath.core.library import bundled_root
 from loadpath.core.text import read_bytes
 from loadpath.design.construction import Construction
 from loadpath.design.design import Design
 from loadpath.design.ends import size_precedence
 from loadpath.output.shop.build_record import measure_records
+from loadpath.output.stored import StoredResult, read_stored
 from loadpath.output.stored.result import INPUTS
 from loadpath.study.functions import StudyFunction
 from loadpath.study.results.inputs import PackageInputs
@@ -27,31 +31,40 @@ def origin_of(
 ) -> dict[str, Any]:
     """The "study" entry of a result.json that is written into `folder`."""
     is_function = isinstance(study.build, StudyFunction)
-    bundled = study.path.parent == bundled_root() / "optimize" and not is_function
+    path, digest = _original(study) if inputs else (study.path, None)
+    bundled = path.parent == bundled_root() / "optimize" and not is_function
     try:
-        file = (
-            study.path.name
-            if bundled or is_function
-            else Path(os.path.relpath(study.path, folder.resolve())).as_posix()
-        )
+        file = path.name if bundled or is_function else Path(os.path.relpath(path, folder.resolve())).as_posix()
     except ValueError:  # on another drive
-        file = study.path.as_posix()
+        file = path.as_posix()
     return {
         "file": file,
         "bundled": bundled,
         "sources": {} if is_function else sources_of(study, inputs.contents if inputs else {}),
         "values": study.own_values,
         "parts": measure_records(evaluation),
-        "inputs": inputs and {**inputs.to_dict(), "original": _original_digest(study)},
+        "inputs": inputs and {**inputs.to_dict(), "original": digest},
         "construction": construction_of(evaluation.design),
         "keeps_construction": bool(study.construction),
     }
 
 
-def _original_digest(study: Study) -> str | None:
-    """To tell later whether the user has edited the study. None if it is itself a package's copy."""
-    is_copy = study.earlier is not None and study.path.is_relative_to(study.earlier.parent / INPUTS)
-    return None if is_copy or not study.path.is_file() else text_digest(study.path)
+def _original(study: Study) -> tuple[Path, str | None]:
+    """The user's own study, and its checksum. If this one is a package's copy, they are as that package has them."""
+    if study.earlier is not None and study.path.is_relative_to(study.earlier.parent / INPUTS):
+        with suppress(InputError):
+            earlier = read_stored(study.earlier)
+            return original_of(earlier), earlier.original_digest
+    return study.path, text_digest(study.path) if study.path.is_file() else None
+
+
+def original_of(stored: StoredResult) -> Path:
+    """Where the study was when the package was written. A package that was replaced has moved down since."""
+    home = stored.path.resolve().parent
+    if home.parent.name == EARLIER:
+        home = home.parent.parent
+    base = bundled_root() / "optimize" if stored.bundled else home
+    return Path(os.path.normpath(base / (stored.study_file or "")))
 
 
 def construction_of(design: Design) -> Construction:

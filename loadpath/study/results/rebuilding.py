@@ -7,11 +7,10 @@ import os
 from pathlib import Path
 
 from loadpath.core.errors import InputError
-from loadpath.core.folder_swap import EARLIER, RESULT
-from loadpath.core.library import bundled_root
+from loadpath.core.folder_swap import RESULT
 from loadpath.design.study_origin import function_at
 from loadpath.output.stored import StoredResult
-from loadpath.study.results.origin import text_digest
+from loadpath.study.results.origin import original_of, text_digest
 from loadpath.study.study import Study
 from loadpath.study.variables import Value
 from loadpath.study.workspace import find_study, holds_json, require_study_name
@@ -38,15 +37,6 @@ def own_copy_of(stored: StoredResult) -> Path | None:
     """The package's copy of its study. None if it never had one, or if the result has been parted from it."""
     copy = stored.path.parent / (stored.study_copy or "")
     return copy if stored.study_copy and os.path.isfile(copy) else None
-
-
-def original_of(stored: StoredResult) -> Path:
-    """Where the study was when the package was written. A package that was replaced has moved down since."""
-    home = stored.path.resolve().parent
-    if home.parent.name == EARLIER:
-        home = home.parent.parent
-    base = bundled_root() / "optimize" if stored.bundled else home
-    return Path(os.path.normpath(base / (stored.study_file or "")))
 
 
 def cannot_rebuild(function: str) -> str:

@@ -106,6 +106,12 @@ def _stamp(path: Path) -> tuple[int, int, int] | None:
     return status.st_mtime_ns, status.st_ctime_ns, status.st_size
 
 
+def is_the_systems(file: Path) -> bool:
+    """Whether it belongs to the operating system, to Python, to a library or to loadpath and its caches."""
+    caches = [os.path.abspath(cache.folder) for cache in (response_cache.DISK, condensed_cache.DISK)]
+    return _is_installed(str(file)) or any(map(file.is_relative_to, (*_SYSTEM, *caches)))
+
+
 def _is_installed(path: str) -> bool:
     if path.startswith(_BUNDLED):
         return False

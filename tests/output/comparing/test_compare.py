@@ -76,7 +76,8 @@ def test_two_studies_are_compared_whether_or_not_they_pass(tmp_path, capsys):
         "boom": ("SHS 40x40x2", "RHS 80x40x2"),
         "force": (100, 5000),
     }
-    assert (result["joints"][0]["a"], result["joints"][0]["b"]) == ('"post" runs through', '"boom" runs through')
+    [knee] = result["joints"]
+    assert knee["a"].startswith('"post" runs through') and knee["b"].startswith('"boom" runs through')
     post, small, large = (loadpath.profile(name).area for name in ("SHS 50x50x3", "SHS 40x40x2", "RHS 80x40x2"))
     volume = post * (160 - 220) + large * 625 - small * 575
     assert result["mass_kg"]["change"] == pytest.approx(7850e-9 * volume)

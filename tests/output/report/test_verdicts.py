@@ -145,6 +145,7 @@ def test_a_stored_result_s_report_says_at_the_top_that_the_design_has_changed(tm
     study = tmp_path / "arm.toml"
     study.write_text(STUDY, encoding="utf-8")
     loadpath.export(study, out=tmp_path / "package")
+    study = tmp_path / "package" / "inputs" / "arm.toml"
     study.write_text(STUDY.replace('["reach", 0, 0]', '["reach + 100", 0, 0]'), encoding="utf-8")
     loadpath.check(tmp_path / "package" / "result.json", report=tmp_path / "again.html")
     page = (tmp_path / "again.html").read_text(encoding="utf-8")

@@ -72,7 +72,7 @@ def test_the_files_hold_the_design(exported):
     files = contents(exported.folder)
     assert set(files) == {
         *("assembly.step", "assembly.glb", "bars.csv", "bom.csv", "cut_list.csv", "report.html", "result.json"),
-        *("joints.csv", "parts/001-post-mm.step", "parts/002-boom-mm.step"),
+        *("inputs/jib.toml", "joints.csv", "parts/001-post-mm.step", "parts/002-boom-mm.step"),
         *("drawings/001-post.pdf", "drawings/002-boom.pdf", "drawings/assembly.pdf", "drawings/weldment-1.pdf"),
     }
     result = json.loads(files.pop("result.json"))
