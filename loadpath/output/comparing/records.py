@@ -48,7 +48,7 @@ def record_of(
         items = with_revisions(built, items_of(built.design, solids))
         item_of = {placed.part: item for item in items for placed in item.instances}
         parts = [part_record(item_of[solid.part], solid, {}) for solid in solids]
-        record = build_record(as_ordered, parts, revision_of(as_ordered), size_text(built))
+        record = build_record(as_ordered, parts, revision_of(as_ordered), size_text(as_ordered))
     content = {
         "format": RESULT_FORMAT,
         **Evaluation.to_dict(evaluation),

@@ -133,7 +133,7 @@ def write_package(
     with evaluation.design.showing():
         built = as_built(as_ordered)
         clashes = [f"Hardware cannot be fitted: {clash}." for clash in hardware_clashes(built)]
-        size = options.size or size_text(built, settings)
+        size = options.size or size_text(as_ordered, settings)
     verdict = verdict._replace(size=size, revision=revision_of(as_ordered), unfastened=(*verdict.unfastened, *clashes))
     is_ready = not verdict.failures and not verdict.unfastened
     with staged(folder, lambda new: not repeats(new, folder)) as staging, evaluation.design.showing():

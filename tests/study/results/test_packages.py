@@ -28,10 +28,10 @@ import csv
 from pathlib import Path
 from loadpath import Design
 from loadpath.elements import criteria
-from loadpath.stock.bolts import bolt_size
+from loadpath.stock.bolts import bolt
 from parts.sizes import LENGTH
 
-bolt_size("M8")  # reads a table of loadpath's own
+bolt("M8")  # reads a table of loadpath's own
 
 def build(p):
     with open("loads" + ".csv") as file:
