@@ -1,4 +1,4 @@
-"""Other optimisers on a minimum-mass case. Each gives the least feasible mass after every analysis."""
+"""loadpath's search and other optimisers on a minimum-mass case. Each gives the least feasible mass after every analysis."""
 
 from __future__ import annotations
 
@@ -11,13 +11,19 @@ from case_files import Case
 from scipy.optimize import minimize
 from sizing_cases import Sizing, problem_of
 
-from loadpath.search import Interval
+from loadpath.search import Interval, minimise
 
 MARGIN = 1e-6  # SLSQP ends just beyond its constraints, and only a design that passes counts
 
 
 class _Spent(Exception):  # noqa: N818
     pass
+
+
+def by_loadpath(case: Case, trials: int, seed: int) -> list[float]:
+    history = []
+    minimise(problem_of(case), trials=trials, seed=seed, progress=lambda _, best: history.append(best or math.inf))
+    return history
 
 
 def slsqp(case: Case, trials: int, seed: int) -> list[float]:
@@ -68,6 +74,11 @@ def plain_study(case: Case, trials: int, sampler: optuna.samplers.BaseSampler, p
     problem = problem_of(case)
     history = [math.inf]
 
+    def constraints(utilisations):
+        # A Gaussian process is fitted to each constraint, so that sampler gets the worst alone.
+        is_gaussian = isinstance(sampler, optuna.samplers.GPSampler)
+        return {"worst": max(utilisations.values())} if is_gaussian else utilisations
+
     def objective(trial):
         values = {
             dimension.name: trial.suggest_float(dimension.name, dimension.low, dimension.high)
@@ -79,7 +90,7 @@ def plain_study(case: Case, trials: int, sampler: optuna.samplers.BaseSampler, p
         history.append(min(history[-1], outcome.objective if outcome.feasible else math.inf))
         if penalty:
             return outcome.objective * math.exp(penalty * outcome.violation)
-        for name, utilisation in outcome.utilisations.items():
+        for name, utilisation in constraints(outcome.utilisations).items():
             trial.set_constraint(name, utilisation - 1)
         return outcome.objective
 

@@ -1,7 +1,7 @@
 """A mixed-integer linear program that picks one column from each group.
 
-A small one is solved by branch and bound on a dense dual simplex tableau. HiGHS takes up to five hundred times as
-long on those, mostly on heuristics and cuts before its first branch. It gets the rest, and any that the tableau fails.
+A small one is solved by branch and bound on a dense dual simplex tableau. HiGHS takes many times as long on those
+(benchmarks/subproblems.py), mostly on heuristics and cuts. It gets the rest, and any that the tableau fails.
 """
 
 from __future__ import annotations

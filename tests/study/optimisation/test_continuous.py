@@ -27,7 +27,7 @@ DIAMETER = (64 * 100 * 1000**3 / (3 * math.pi * STEEL.modulus * 2)) ** 0.25
 
 
 def mass(diameter):
-    return STEEL.density * 1000 * math.pi * diameter**2 / 4
+    return STEEL.density * 1e-9 * 1000 * math.pi * diameter**2 / 4
 
 
 @pytest.mark.slow
