@@ -4,6 +4,7 @@ import asyncio
 import socket
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import distributed
 import psutil
@@ -13,7 +14,7 @@ from running_bench import STUDY, awaited, caught, has_ended, in_this_process, ma
 from running_servers import LOOPBACK, Relay, dask_cluster
 from studies import written
 
-from loadpath import InputError, LoadpathError, optimize
+from loadpath import Design, InputError, LoadpathError, optimize, sweep
 from loadpath.search import minimise
 from loadpath.study.running import Runner, cluster
 from loadpath.study.running import scheduler as scheduler_module
@@ -52,6 +53,7 @@ def test_a_cluster_needs_none_of_the_users_files_and_outlives_a_worker(tmp_path,
                 path.rename(path.with_name(path.name.removeprefix("no-")))
             with pytest.raises(LoadpathError, match=r"(?s)no_such_library.*Install it on every worker"):
                 list(runner.results([{"trick": "import"}]))
+        _a_closure_is_swept_with_the_file_that_it_reads(address, tmp_path, monkeypatch)
         [survivor] = workers
         awaited(lambda: all(map(has_ended, psutil.Process(survivor).children())))
 
@@ -82,6 +84,21 @@ def test_a_cluster_needs_none_of_the_users_files_and_outlives_a_worker(tmp_path,
         optimum = optimize(study.path, scheduler=address, **options)
         assert (tmp_path / "package/assembly.step") in optimum.files
         assert sum("was lost" in warning for warning in optimum.best.warnings) == 1
+
+
+def _a_closure_is_swept_with_the_file_that_it_reads(address, folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    written(folder, "500", "reach.txt")
+    width = 10
+
+    def bar(depth):
+        design = Design("bar")
+        end = (float(Path("reach.txt").read_text()), 0, 0)
+        design.fix(design.member("bar", f"FLAT {depth}x{width}", "S235", start=(0, 0, 0), end=end).start)
+        return design
+
+    [row] = sweep(bar, vary={"depth": [40]}, scheduler=address).best
+    assert row.mass_kg == pytest.approx(7.85e-6 * 500 * 40 * width)
 
 
 def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch):
