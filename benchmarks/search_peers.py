@@ -1,4 +1,4 @@
-"""loadpath's search and other optimisers on a minimum-mass case. Each gives the least feasible mass after every analysis."""
+"""The search and its peers on a minimum-mass case. Each gives the least feasible mass after every analysis."""
 
 from __future__ import annotations
 

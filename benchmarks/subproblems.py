@@ -1,4 +1,4 @@
-"""Our branch and bound beside HiGHS, on the programs that a search meets: python benchmarks/subproblems.py CASE.json..."""
+"""Our branch and bound beside HiGHS, on a search's own programs: python benchmarks/subproblems.py CASE.json..."""
 
 from __future__ import annotations
 
