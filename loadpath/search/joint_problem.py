@@ -16,16 +16,16 @@ JOINT_GOAL = Goal(lambda outcome: outcome.objective, weight=lambda outcome: outc
 
 
 class FamilyMember(NamedTuple):
-    """One of the problems. Its objective counts, and its pieces are cut, `count` times."""
+    """One of the problems. Its objective counts, and its pieces are cut, `times` over."""
 
     problem: Problem
-    count: int = 1
+    times: int = 1
 
 
 class JointProblem:
     """Each constraint, situation and piece is known by its member's name and its own key.
 
-    The `lots` price the pieces of all members together. The first of a piece's `details` is then its member's count.
+    The `lots` price the pieces of all members together. The first of a piece's `details` is then its member's `times`.
 
     Attributes:
         problem: The joint problem. Its objective is the sum of the members', or where theirs have a `goal`, and so
@@ -85,7 +85,7 @@ class JointProblem:
         for member, outcome in outcomes.items():
             if outcome.error is not None:
                 return Outcome(error=f"{member}: {outcome.error}")
-        counts = {member: self.members[member].count for member in outcomes}
+        counts = {member: self.members[member].times for member in outcomes}
         items = outcomes.items()
         measures = {}
         if self._goals:

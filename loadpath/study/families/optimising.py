@@ -21,7 +21,8 @@ from loadpath.study.families.folder import check_folders, gathered, with_files
 from loadpath.study.families.result import FamilyResult, SharingCost, batch_kg
 from loadpath.study.families.rounds import FamilyRounds
 from loadpath.study.families.size_search import SizeSearch
-from loadpath.study.families.sizes import FamilyStudy
+from loadpath.study.families.sizes import FamilySize, FamilyStudy
+from loadpath.study.objective import Objective
 from loadpath.study.optimisation import insight
 from loadpath.study.optimisation.layouts import refuse_layouts
 from loadpath.study.optimisation.optimum import Optimisation, rejected_parameters, with_notes
@@ -41,18 +42,18 @@ def optimised_family(
     """`request_for` reads a study, its values, its folder and the options. Unless all sizes pass, none is packaged."""
     folder = family.folder(out)
     check_folders(family, folder)
-    requests = {}
-    for size in family.sizes:
+
+    def request_of(size: FamilySize) -> OptimisationRequest:
         options = replace(search, starts_from=size.own_start(search.starts_from))
         own_shop = {**shop, "size": size.name}
-        requests[size.name] = request_for(
-            size.source, size.parameters, folder / size.folder_name, own_shop, options, family.shared
-        )
+        return request_for(size.source, size.parameters, folder / size.folder_name, own_shop, options, family.shared)
+
+    requests = {size.name: request_of(size) for size in family.sizes}
     first = next(iter(requests.values()))
     refuse_layouts(first, "does not go with a family, whose sizes all have the same members")
     require_options(first.trials, first.seed, first.search.sampler)
     if first.search.front is not None:
-        insight.require_front(first.search.front, None)
+        insight.require_front(first.search.front, None, Objective.parse(first.study.objective))
     requests = _with_common_starts(requests, family.shared)
     starts = _starts(requests)
     with ExitStack() as stack:
@@ -141,19 +142,23 @@ def _starts(requests: Mapping[str, OptimisationRequest]) -> list[Designs]:
 
 def _as_reported(size: SizeSearch, result: Optimisation, shared: Sequence[str]) -> Optimisation:
     """With the size's own baseline, and the trials and the rejected designs of all its rounds."""
+    evaluations = size.run.tried
+    values = result.best.plain_parameters
+    dimensions = size.run.problem.dimensions
+    names = [dimension.name for dimension in dimensions]
     result = replace(
-        result,
+        size.with_least_changes(result),
         baseline=size.baseline,
-        evaluations=size.run.tried,
+        evaluations=evaluations,
         reused=size.run.reused,
         rejected=tuple(verification for earlier in size.results for verification in earlier.rejected),
-        at_bounds=insight.at_bounds(size.run.problem.dimensions, result.best.plain_parameters),
+        at_bounds=insight.with_relations(insight.at_bounds(dimensions, values), size.request.study, names, values),
     )
     notes = list(size.notes)
     if shared:
         notes.append(
             f"{listed(shared)} {'is' if len(shared) == 1 else 'are'} shared with the other sizes of the family, so "
-            "this size by itself might do with less. What looser limits would save is with the shared values held."
+            "this size by itself might do with less. What other limits would give is with the shared values held."
         )
     return with_notes(result, notes)
 

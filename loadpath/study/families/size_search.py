@@ -16,7 +16,7 @@ from loadpath.study.optimisation.optimum import Optimisation
 from loadpath.study.optimisation.request import OptimisationRequest
 from loadpath.study.optimisation.reserve import needs_reserve, with_reserve
 from loadpath.study.optimisation.searching import SearchRun
-from loadpath.study.optimisation.sizing import baseline_of, searched
+from loadpath.study.optimisation.sizing import baseline_of, searched, with_least_changes
 from loadpath.study.optimisation.verified_search import VerifiedSearch
 from loadpath.study.problem import outcome_of
 
@@ -125,6 +125,11 @@ class SizeSearch:
         self._results[self._held_in(values)] = result
         self._learn_from(result)
         return result
+
+    def with_least_changes(self, result: Optimisation) -> Optimisation:
+        """For a result that fails: what would let this size pass, with the shared values that it has."""
+        held = replace(self.request, pinned=self.request.pinned | set(self._held), status=self._say)
+        return with_least_changes(result, held, self.run)
 
     def values_in(self, evaluation: Evaluation) -> dict[str, Value]:
         return {dimension.name: evaluation.plain_parameters[dimension.name] for dimension in self._model.dimensions}

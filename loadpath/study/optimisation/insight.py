@@ -39,6 +39,8 @@ def active_limits(search: SearchResult, trials: int, objective: Objective) -> li
     _, best = search.ranked[0]
     highest: dict[str, float] = {}
     for check, utilisation in best.utilisations.items():
+        if check in best.option_limits:
+            continue  # a count that is 10 % looser is the same count
         limit = limit_of(check, best.names[check])
         highest[limit] = max(highest.get(limit, 0.0), utilisation)
     limits = []
