@@ -263,7 +263,8 @@ def export(
             reopened = source.compared(evaluation, verification)
             comparison = comparison_of(reopened)
             # An unchanged package leaves the comparison out, so that its files stay the same byte for byte.
-            if comparison is not None and not comparison.same:
+            # So does one that was meant to differ, since its list of changes says how.
+            if comparison is not None and not comparison.same and not (parameters or starts_from):
                 evaluation = reopened
             package = write_study_package(
                 evaluation,
