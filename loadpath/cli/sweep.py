@@ -97,24 +97,29 @@ def show(options: argparse.Namespace, result: Sweep) -> None:
         command = ["loadpath", "export", options.study, "--row", row, "--from", folder, "--out", f"{folder}-row-{row}"]
         # It is the one setting that a row does not hold.
         command += [word for pair in options.set if pair.startswith("construction") for word in ("--set", pair)]
-        least = "lightest" if result.best[0].cost is None else "cheapest"
-        print(f"To export the {least}: {command_line(command)}")
+        print(f"To export the {result.superlative}: {command_line(command)}")
 
 
 def _best(result: Sweep) -> None:
-    from loadpath.output.report.numbers import number, utilisation
+    from loadpath.output.report.numbers import amount, number, utilisation
 
     units = result.varied if len(result.varied) <= MAX_VARIED else {}
     mass = shown_unit("kg")
     has_costs = any(pick.cost is not None for pick in result.best)
+    figure = result.objective_figure
+    own = [] if figure is None or figure.name in units else [figure]
     rows = []
     for pick in result.best:
         values = [pick.values[name] for name in units]
         cells = [value if isinstance(value, str) else number(value) for value in values]
         cells += [f"{pick.cost or 0:.2f}"] * has_costs
+        cells += ["" if pick.objective is None else amount(pick.objective, figure.unit) for figure in own]
         governing = pick.governing if pick.feasible else f"{pick.governing} (FAILS)"
         rows.append((str(pick.row), *cells, number(pick.mass_kg / mass.size), utilisation(pick.utilisation), governing))
     headings = [f"{name} [{unit}]" if unit else name for name, unit in units.items()] + ["cost"] * has_costs
+    headings += [figure.name for figure in own]
+    if figure is not None:
+        print(f"The rows that pass, with the {figure.title} first:")
     print_table(("row", *headings, mass.name, "utilisation", "governed by"), rows)
 
 

@@ -3,9 +3,11 @@
 An arm of flat bar runs along X from a wall, and a second one goes on from its end. A load hangs at the tip.
 """
 
+from studies import edited, written
+
 MODULUS = 210_000
 DENSITY = 7.85e-6
-ALLOWED = 235 / 1.5
+ALLOWED = 150  # MPa: S235 of this thickness, over the safety factor
 WIDTH = 20
 ROOT = 400  # mm long
 END = 300
@@ -67,3 +69,9 @@ def sag(root, end, load=300):
 
 def stress(root, end, load=300):
     return 6 * load / WIDTH * max((ROOT + END) / root**2, END / end**2)
+
+
+def question(folder, *changes, limits="", objective=None):
+    """The study with these changes to its text, further lines under [limits], and an objective as TOML has it."""
+    search = "" if objective is None else f"\n[search]\nobjective = {objective}\n"
+    return written(folder, edited(ARMS, *changes) + limits + search, "arms.toml")

@@ -104,6 +104,8 @@ class Runner:
         except LoadpathError as error:
             given = {name: str(value) for name, value in design.items()}
             return _Pending(given, answered(Answer({"status": "invalid", "reason": str(error)})))
+        if broken := study.broken_relations(values):
+            return _Pending(values, answered(Answer({"status": "invalid", "reason": study.units.in_text(broken[0])})))
         return _Pending(values, dispatcher.submit(row_request(values, study.limits, study.objective)))
 
     def _wait_for(self, pending: _Pending) -> Record:

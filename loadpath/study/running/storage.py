@@ -58,11 +58,11 @@ class Database:
             # At random, so that two runs that have collided do not do so again.
             time.sleep(random.SystemRandom().uniform(0.1, 1.0))
 
-    def study(self, name: str) -> tuple[int, int]:
+    def study(self, name: str, maximize: bool = False) -> tuple[int, int]:
         """The id of the study of that name, which is made if need be, and how many trials it has."""
         with self._storage_errors():
             with suppress(optuna.exceptions.DuplicatedStudyError):
-                self._storage.create_new_study([StudyDirection.MINIMIZE], name)
+                self._storage.create_new_study([StudyDirection.MAXIMIZE if maximize else StudyDirection.MINIMIZE], name)
             study = self._storage.get_study_id_from_name(name)
             self._storage.set_study_user_attr(study, "loadpath_format", FORMAT)
             # Optuna would count them by loading them all, so the first number that it lacks is found by bisection.

@@ -13,6 +13,7 @@ from loadpath.search.driving import optuna_constraints
 from loadpath.search.long_lists import MAX_STORED_CHOICES
 from loadpath.search.problem import Outcome
 from loadpath.search.record import pruned_if_failing
+from loadpath.study.objective import OWN_OBJECTIVE, Objective
 from loadpath.study.running.journal import Journal, header_of
 from loadpath.study.running.record import Record, record_of
 from loadpath.study.running.storage import Database
@@ -26,6 +27,7 @@ class SweepTrials:
     def __init__(self, journal: Journal, study: Study) -> None:
         self._journal = journal
         self._study = study
+        self._objective = Objective.parse(study.objective)
         self._name = f"{study.name}-sweep-{_id_of(journal)}"
         self._id: int | None = None
         self._position = 0  # in the journal
@@ -37,7 +39,7 @@ class SweepTrials:
         study_id = self._id
         self._id = None
         if study_id is None:
-            study_id, self._stored = database.study(self._name)
+            study_id, self._stored = database.study(self._name, self._objective.maximize)
             if self._stored < self._designs_read:  # as when the database was restored from a backup
                 self._position = 0
                 self._designs_read = 0
@@ -51,10 +53,10 @@ class SweepTrials:
         self._id = study_id
 
     def _trial(self, record: Record) -> FrozenTrial:
-        value = record.cost if self._study.objective == "cost" else record.mass_kg
+        value = self._value_of(record)
         attributes = {"status": record.status}
         if value is None:
-            error = record.reason or "it has no price."
+            error = record.reason or f"it has no {self._objective.name}."
             return _trial(self._study, record.parameters, None, {}, attributes | {"error": error})
         utilisations = {check.name: check.utilisation for check in record.checks}
         trial = _trial(self._study, record.parameters, value, utilisations, attributes)
@@ -62,12 +64,22 @@ class SweepTrials:
             trial.state = TrialState.PRUNED
         return trial
 
+    def _value_of(self, record: Record) -> float | None:
+        objective = self._objective
+        if not objective.is_own:
+            return record.cost if objective.name == "cost" else record.mass_kg
+        if record.status == "ok" and objective.name in record.parameters:
+            return float(record.parameters[objective.name])
+        found = objective.among(record.checks, record.figures)
+        return None if found is None else found.value
+
 
 class SearchTrials:
     """While a search runs, the designs that it has measured in full. Its own study replaces these when it ends."""
 
     def __init__(self, journal: Journal, study: Study) -> None:
         self._study = study
+        self._maximizes = Objective.parse(study.objective).maximize
         self._running_name = f"{study.name}-search-{_id_of(journal)}-running"
         self._is_begun = False
         self._designs: list[tuple[Values, Outcome]] = []
@@ -82,7 +94,7 @@ class SearchTrials:
             # A search that was stopped left one, and this one replays its designs.
             database.delete(self._running_name)
             self._is_begun = True
-        study_id, stored = database.study(self._running_name)
+        study_id, stored = database.study(self._running_name, self._maximizes)
         yield
         while stored < len(self._designs):
             database.add(study_id, self._running_trial(*self._designs[stored]))
@@ -97,7 +109,7 @@ class SearchTrials:
         return self._final_name
 
     def final_update(self, database: Database) -> Iterator[None]:
-        study_id, stored = database.study(self._final_name)
+        study_id, stored = database.study(self._final_name, self._maximizes)
         yield
         for trial in self._final[stored:]:
             database.add(study_id, trial)
@@ -110,7 +122,7 @@ class SearchTrials:
         # Each constraint is a row in the database, and a machine has hundreds.
         by_utilisation = sorted(outcome.utilisations_by_name.items(), key=lambda check: check[1])
         worst = by_utilisation[-1:]
-        return _trial(self._study, values, outcome.objective, dict(worst), {})
+        return _trial(self._study, values, outcome.measures.get(OWN_OBJECTIVE, outcome.objective), dict(worst), {})
 
 
 def _id_of(journal: Journal) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import math
 import os
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -29,7 +30,7 @@ def row_parameters(results: ResultsPath, number: int) -> dict[str, Value]:
 
 
 def best_rows(results: ResultsPath, names: Collection[str], count: int = 4) -> list[dict[str, Value]]:
-    """The values of `names` in the lightest rows that pass, and after those in the rows that come nearest."""
+    """The values of `names` in the best rows that pass, and after those in the rows that come nearest."""
     path, description, columns = _open_sweep(results)
     if not set(names) & set(description["varied"]):
         raise InputError(
@@ -37,12 +38,12 @@ def best_rows(results: ResultsPath, names: Collection[str], count: int = 4) -> l
             "Sweep its variables, as with --vary all."
         )
     wanted = [column for column in columns if column.role == "input" and column.name in names]
-    ranks: dict[tuple[Value, ...], tuple[int, float]] = {}
+    ranks: dict[tuple[Value, ...], tuple[int, float, float]] = {}
     for row in _rows(path, columns):
         if row["status"] != "ok":
             continue
         values = tuple(_inputs(row, wanted).values())
-        rank = _rank_of(row, description["objective"])
+        rank = _rank_of(row, description["objective"], description.get("maximize", False))
         ranks[values] = min(ranks.get(values, rank), rank)
         if len(ranks) > count:
             worst = max(reversed(ranks), key=ranks.__getitem__)
@@ -53,11 +54,12 @@ def best_rows(results: ResultsPath, names: Collection[str], count: int = 4) -> l
     return [dict(zip(wanted_names, values, strict=True)) for values in sorted(ranks, key=ranks.__getitem__)]
 
 
-def _rank_of(row: dict[str, str], objective: str) -> tuple[int, float]:
-    """Rows that pass come first, by their objective. The others follow by utilisation."""
+def _rank_of(row: dict[str, str], objective: str, maximize: bool) -> tuple[int, float, float]:
+    """Rows that pass come first, by their objective and then by mass. The others follow by utilisation."""
     if row["feasible"] == "true":
-        return 0, float(row.get(objective) or row["mass_kg"])
-    return 1, float(row["utilisation"])
+        score = (-1 if maximize else 1) * float(row[objective]) if row.get(objective) else math.inf
+        return 0, score, float(row["mass_kg"])
+    return 1, float(row["utilisation"]), 0.0
 
 
 def read_frame(results: ResultsPath, expected: str | None = None) -> pd.DataFrame:

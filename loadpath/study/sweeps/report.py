@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from loadpath.core.shown_units import shown_text
+from loadpath.core.text import capitalised
 from loadpath.design.study_origin import function_at
 from loadpath.output.report import page
 from loadpath.output.report.commands import command_line, export_call, path_argument, study_argument
@@ -84,6 +85,9 @@ def _summary(result: Sweep) -> list[Block]:
     if result.chances:
         chance = result.chances[0]
         tiles.append(Tile("Chance of exceeding any", chance.chance_text, f"95 % interval: {chance.interval_text}"))
+    elif (figure := result.objective_figure) is not None and figure.value is not None:
+        title = f"{capitalised(figure.title)} that passes"
+        tiles.append(Tile(title, amount(figure.value, figure.unit), f"row {result.best[0].row}"))
     elif result.passing and result.best[0].cost is not None:
         tiles.append(Tile("Cheapest that passes", f"{result.best[0].cost:.2f}", f"row {result.best[0].row}"))
     elif result.passing:
@@ -125,11 +129,22 @@ def _best(result: Sweep, study: Study, plan: Plan) -> list[Block]:
     if not result.best:
         return []
     factors = plan.factors[:MAX_FACTORS]
-    header = ("row", *map(heading_of, factors), "mass [kg]", "utilisation", "governed by", "verdict")
+    figure = result.objective_figure
+    own = [] if figure is None or figure.name in [factor.name for factor in factors] else [figure]
+    header = (
+        "row",
+        *map(heading_of, factors),
+        *(figure.name for figure in own),
+        "mass [kg]",
+        "utilisation",
+        "governed by",
+        "verdict",
+    )
     rows = [
         (
             str(pick.row),
             *(pick.values[factor.name] for factor in factors),
+            *("" if pick.objective is None else amount(pick.objective, figure.unit) for figure in own),
             pick.mass_kg,
             utilisation(pick.utilisation),
             pick.governing,
@@ -142,14 +157,13 @@ def _best(result: Sweep, study: Study, plan: Plan) -> list[Block]:
     source = ["--row", row, "--from", path_argument(folder)]
     source += ["--set", "construction=keep"] if study.construction else []
     out = path_argument(folder.parent / f"{folder.name}-row-{row}")
-    least = "lightest" if result.best[0].cost is None else "cheapest"
     export = command_line(
         ["loadpath", "export", study_argument(study.earlier or study.path), *source, "--verify", "--out", out]
     )
     if function := function_at(study.path):
         export = export_call(function, {**plan.held, **result.best[0].values}, out)
     return [
-        page.table(header, rows, f"The {least} that pass, and then those that come nearest."),
+        page.table(header, rows, f"The {result.superlative} that pass, and then those that come nearest."),
         page.paragraph(f"To verify and export row {row}, from the folder in which the sweep was run:"),
         page.command(export),
     ]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from loadpath.core.objective_figure import ObjectiveFigure
 from loadpath.core.omissions import Omission
 from loadpath.output.report.numbers import number
 from loadpath.study.sweeps.picking import read_frame
@@ -28,6 +29,7 @@ class Pick:
         utilisation: The highest of its checks.
         governing: The name of that check.
         cost: That of one machine, if the study's objective is cost. The rows are then ranked by it.
+        objective: Its value in its metric unit, if the study's objective is neither mass nor cost.
     """
 
     row: int
@@ -37,6 +39,7 @@ class Pick:
     utilisation: float
     governing: str
     cost: float | None = None
+    objective: float | None = None
 
 
 @dataclass(frozen=True)
@@ -99,7 +102,7 @@ class Sweep:
         passing: How many of them meet every limit.
         failed: How many have no results, because they could not be built or solved.
         reused: How many were read from the journal of an earlier run.
-        best: The lightest or cheapest rows that pass, and then the nearest: five at most. A tolerance study has none.
+        best: The best rows that pass, and then the nearest: five at most. A tolerance study has none.
         chances: For a tolerance study, the chance of exceeding any limit, and then that of each.
         statistics: For each response, its main effects, interactions, Sobol indices and response surface.
         reasons: How many rows have no results for each reason.
@@ -109,6 +112,7 @@ class Sweep:
         not_checked: What the rows' checks leave out. Where only some rows do, its text says how many.
         not_applicable: For each check that only some designs have, how many solved rows it does not apply to.
         units: The study's units, "mm" or "in". The values of its factors are in those, as `varied` says.
+        objective_figure: The study's objective, if that is neither mass nor cost, with the best row's value.
     """
 
     name: str
@@ -130,6 +134,14 @@ class Sweep:
     not_checked: tuple[Omission, ...] = field(default=(), repr=False)
     not_applicable: Mapping[str, int] = field(default_factory=dict, repr=False)
     units: str = field(default="mm", repr=False)
+    objective_figure: ObjectiveFigure | None = field(default=None, repr=False)
+
+    @property
+    def superlative(self) -> str:
+        """What the best rows are: "lightest", "cheapest", or "best" by an objective of the study's own."""
+        if self.objective_figure is not None:
+            return "best"
+        return "cheapest" if any(pick.cost is not None for pick in self.best) else "lightest"
 
     @property
     def passes(self) -> bool:
@@ -160,6 +172,7 @@ class Sweep:
             "reused": self.reused,
             "varied": dict(self.varied),
             "best": [vars(pick) for pick in self.best],
+            "objective_figure": None if self.objective_figure is None else vars(self.objective_figure),
             "chances": [vars(chance) for chance in self.chances],
             "statistics": dict(self.statistics),
             "reasons": dict(self.reasons),

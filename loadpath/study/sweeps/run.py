@@ -19,15 +19,17 @@ from loadpath.study.api import Folder, Given, StudyName
 from loadpath.study.families import FamilyResult
 from loadpath.study.families.sizes import FamilyStudy, family_or_one
 from loadpath.study.files.of_functions import DesignFunction, Variables, with_function_read
+from loadpath.study.objective import BUILT_IN
 from loadpath.study.options import WorkerOptions, merged
 from loadpath.study.results.opening import open_study
 from loadpath.study.running import Record, Runner
 from loadpath.study.study import Study
 from loadpath.study.sweeps import folder as files
-from loadpath.study.sweeps.factors import as_in_table, unit_of
+from loadpath.study.sweeps.factors import unit_of
 from loadpath.study.sweeps.plan import TOLERANCE_METHOD, Plan, plan_of
-from loadpath.study.sweeps.result import Pick, Sweep
-from loadpath.study.sweeps.table import BUCKLES, MAX_FIGURES, SweepTable, key_of
+from loadpath.study.sweeps.ranking import best_picks, objective_column
+from loadpath.study.sweeps.result import Sweep
+from loadpath.study.sweeps.table import BUCKLES, MAX_FIGURES, SweepTable
 from loadpath.study.sweeps.user_rows import first_values
 
 if TYPE_CHECKING:
@@ -35,7 +37,6 @@ if TYPE_CHECKING:
 
 SweepProgress = Callable[[int, int, int], None]
 
-MAX_BEST_ROWS = 5
 MAX_REASONS = 10
 
 
@@ -171,7 +172,7 @@ def tabulated(
                 progress(table.count, plan.experiment.count, table.failed)
         with files.disk_errors(folder):
             result, report = _result_and_report(study, plan, table, folder)
-        earlier_table = files.write_files(folder, table, _description(result, study), report)
+        earlier_table = files.write_files(folder, table, _description(result, study, table), report)
     warnings = list(result.warnings)
     if earlier_table is not None:
         warnings.append(f"the table that was here is kept in {earlier_table}.")
@@ -193,7 +194,11 @@ def _result_and_report(study: Study, plan: Plan, table: SweepTable, folder: Path
     from loadpath.study.sweeps.statistics import response_columns, statistics_of
 
     columns = table.columns()
-    responses, warnings = response_columns(columns, plan.responses)
+    own = objective_column(study, columns)
+    of_objective = [] if own is None or own.column.role == "input" else [own.column.heading]
+    responses, warnings = response_columns(columns, [*plan.responses, *of_objective])
+    if own is None and study.objective not in BUILT_IN:
+        warnings.append("no row has the study's objective, so the best rows are the lightest.")
     if table.statuses[BUCKLES]:
         warnings.append(
             f"the frame buckles in {table.statuses[BUCKLES]} of the rows. Those have only a mass and a buckling check."
@@ -205,6 +210,8 @@ def _result_and_report(study: Study, plan: Plan, table: SweepTable, folder: Path
     with threadpool_limits(1):
         analyses = [statistics_of(observations, response) for response in observations.responses]
     is_tolerance = plan.method == TOLERANCE_METHOD
+    best = () if is_tolerance else best_picks(plan, table, study.objective == "cost", own)
+    reached = next((pick.objective for pick in best if pick.feasible), None)
     result = Sweep(
         name=study.name,
         method=plan.method,
@@ -214,7 +221,8 @@ def _result_and_report(study: Study, plan: Plan, table: SweepTable, folder: Path
         passing=table.feasible,
         failed=table.failed,
         reused=table.reused,
-        best=() if is_tolerance else _best_rows(plan, table, by_cost=study.objective == "cost"),
+        best=best,
+        objective_figure=None if own is None else replace(own.figure, value=reached),
         chances=chances if is_tolerance else (),
         statistics={analysis.response: analysis.to_dict(observations) for analysis in analyses},
         reasons=_reasons(table) if table.failed else {},
@@ -232,8 +240,9 @@ def _result_and_report(study: Study, plan: Plan, table: SweepTable, folder: Path
         return result, report_of(result, study, plan, observations, analyses, chances)
 
 
-def _description(result: Sweep, study: Study) -> dict[str, Any]:
+def _description(result: Sweep, study: Study, table: SweepTable) -> dict[str, Any]:
     """What sweep.json says of the sweep as a whole."""
+    own = objective_column(study, table.columns())
     return {
         "name": result.name,
         "method": result.method,
@@ -241,29 +250,10 @@ def _description(result: Sweep, study: Study) -> dict[str, Any]:
         "varied": result.varied,
         "rows": result.rows,
         "failed": result.failed,
-        "objective": "cost" if study.objective == "cost" else "mass_kg",
+        "objective": own.column.key if own else "cost" if study.objective == "cost" else "mass_kg",
+        "maximize": own is not None and own.figure.maximize,
         "not_checked": [omission.to_dict() for omission in result.not_checked],
     }
-
-
-def _best_rows(plan: Plan, table: SweepTable, by_cost: bool) -> tuple[Pick, ...]:
-    best: list[Pick] = []
-    for row in table.rows():
-        values = {factor.name: row[key_of("input", factor.name)] for factor in plan.factors}
-        if "utilisation" not in row or any(values == pick.values for pick in best):
-            continue
-        figures = row["mass_kg"], row["feasible"], row["utilisation"], row["governing"]
-        best.append(Pick(row["row"], values, *figures, cost=row.get("cost") if by_cost else None))
-        best.sort(key=_rank_of)
-        del best[MAX_BEST_ROWS:]
-    return tuple(best)
-
-
-def _rank_of(pick: Pick) -> tuple[bool, float, float, float]:
-    """Rows that pass come first, by any cost and then by mass. The others follow by utilisation."""
-    mass = as_in_table(pick.mass_kg) if pick.feasible else 0.0
-    cost = as_in_table(pick.cost or 0.0) if pick.feasible else 0.0
-    return not pick.feasible, cost, mass, pick.utilisation
 
 
 def _reasons(table: SweepTable) -> dict[str, int]:
