@@ -24,7 +24,17 @@ LINE_LENGTH = 100  # a longer signature has one line for each parameter
 RETURNED_PAGE = "returned-types"
 # Classes that public calls return or hold, and that no public module offers for import.
 RETURNED_TYPES = (
-    *("Optimisation", "ActiveLimit", "FrontPoint", "Package", "Verification", "SolidCheck", "Sweep", "Workspace"),
+    *(
+        "Optimisation",
+        "ActiveLimit",
+        "FrontPoint",
+        "LeastChange",
+        "Package",
+        "Verification",
+        "SolidCheck",
+        "Sweep",
+        "Workspace",
+    ),
     *("StoredComparison", "StoredResult", "Chart", "Omission", "NotApplicable", "CheckId", "CheckKind", "Term"),
     *("SectionResult", "Section", "Station", "Part", "Axis", "Limits", "Measures", "Reanalysed"),
     *("SharingCost", "OrderLine"),
