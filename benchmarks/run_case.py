@@ -1,7 +1,8 @@
 """Solve a reference case: python benchmarks/run_case.py CASE.json [--seed N] [--trials N].
 
 A frame case prints {"values": [...]}, one for each entry of `expected`. A minimum-mass case runs the default
-search and prints {"mass": ..., "design": [...], "analyses": ...}. docs/reference/case-files.md gives the files' shape.
+search and prints {"mass": ..., "design": [...], "analyses": ...}. A layout case prints "values" too, and "layouts".
+docs/reference/case-files.md gives the files' shape.
 """
 
 from __future__ import annotations
@@ -30,6 +31,11 @@ def main() -> int:
 
             with threadpool_limits(1):
                 result = optimum_of(case, options.seed, options.trials)
+        elif "inputs" in case and "nodes" not in case:
+            from layout_cases import layouts_of
+
+            with threadpool_limits(1):
+                result = layouts_of(case, options.seed, options.trials)
         else:
             result = {"values": values_of(case)}
     except KeyError as error:

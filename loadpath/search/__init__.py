@@ -23,6 +23,7 @@ Describe a `Problem` and call `minimise`, or give the `Sampler` to a study of yo
 """
 
 from loadpath.search.ground_structure import TrussLayout, least_volume
+from loadpath.search.layouts import LayoutsFound, minimise_layouts
 from loadpath.search.problem import Goal, Interval, Options, Outcome, Problem, Relation
 from loadpath.search.run import SearchResult, minimise
 from loadpath.search.sampler import Sampler
@@ -33,6 +34,7 @@ __all__ = [
     "Found",
     "Goal",
     "Interval",
+    "LayoutsFound",
     "Options",
     "Outcome",
     "Problem",
@@ -42,4 +44,5 @@ __all__ = [
     "TrussLayout",
     "least_volume",
     "minimise",
+    "minimise_layouts",
 ]

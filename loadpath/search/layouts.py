@@ -9,17 +9,22 @@ import itertools
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
+
+import numpy as np
 
 from loadpath.search.descent import descend, search_neighbourhood
 from loadpath.search.driving import Callback, StudyDriver
-from loadpath.search.method import search_again, starts_of
+from loadpath.search.method import search, search_again, starts_of
 from loadpath.search.problem import Outcome, Problem, Value
+from loadpath.search.run import require_options
 from loadpath.search.sampler import Sampler
 from loadpath.search.trial_cache import BudgetSpent
 
 ItemSet: TypeAlias = frozenset[Hashable]  # a layout: the optional items that it has
 
+LAYOUT_SHARE = 0.75  # of the trials, for comparing layouts. The rest are for the best alone
 MAX_EXPANSIONS_WITHOUT_GAIN = 3
 MIN_GAIN = 1e-4  # the share of the objective
 CONTENDER = 1.1  # a layout within this factor of the best has the neighbourhood of its sizes searched too
@@ -141,6 +146,12 @@ class LayoutSearch:
                 return not untried
             self._try(best, untried)
 
+    def polish(self) -> None:
+        """Search the sizes of the best layout from further starts, with all the trials that are left."""
+        driver = self._with_trials(self.ranked()[0].items, self.trials)
+        start, _ = driver.ranked()[0]
+        driver.run(lambda: search(driver, [start], np.random.default_rng(self._seed)))
+
     def _try(self, centre: SizedLayout, changes: Iterable[Iterable[Hashable]]) -> None:
         """Size the layouts that differ from the centre in these items, up to the first that beats all others."""
         incumbent = self.ranked()[0]
@@ -193,3 +204,60 @@ def _gains(layout: SizedLayout, on: SizedLayout) -> bool:
 def _likeliest_first(centre: SizedLayout, items: Sequence[Hashable]) -> Iterator[list[Hashable]]:
     """Those that it has, to drop, and then the others, to add."""
     yield from ([item] for item in sorted(items, key=lambda item: item not in centre.items))
+
+
+@dataclass(frozen=True)
+class LayoutsFound:
+    """What `minimise_layouts` returns. Its docstring has an example.
+
+    Attributes:
+        ranked: For each layout that was tried, the best first: its items, its best values and their outcome.
+        evaluations: How many different designs were measured in all.
+    """
+
+    ranked: list[SizedLayout]
+    evaluations: int
+
+
+def minimise_layouts(
+    problem_of: Callable[[ItemSet], Problem], items: Sequence[Hashable], *, trials: int, seed: int = 0
+) -> LayoutsFound:
+    """Find which optional items a design had better have, and the values of its variables.
+
+    It starts with all the items, and drops or adds one or two at a time, sizing each layout by one descent. The best
+    is then searched as `minimise` would. The result is not proved to be the global optimum.
+
+    Args:
+        problem_of: Called with a frozenset of items, it gives the `Problem` of sizing that layout. A variable has
+            the same name in all that have it. A layout that cannot stand gives outcomes that have an `error`.
+        items: All that may be left out.
+        trials: The most different designs to measure.
+        seed: The same seed gives the same search.
+
+    Returns:
+        The layouts that were tried, the best first.
+
+    Raises:
+        InputError: If `trials` or `seed` is not valid.
+
+    Example:
+        A post whose sway is limited, and a stay that weighs 2 and cuts that sway to a quarter:
+
+        >>> from loadpath.search import Interval, Outcome, Problem, minimise_layouts
+        >>> def problem_of(items):
+        ...     def measure(values, active_set):
+        ...         sway = (2 if items else 8) / values["post"]
+        ...         return Outcome(values["post"] + 2 * len(items), {"sway": sway})
+        ...     return Problem([Interval("post", 1, 20)], measure)
+        >>> items, values, outcome = minimise_layouts(problem_of, ["stay"], trials=60).ranked[0]
+        >>> sorted(items), round(outcome.objective, 2)
+        (['stay'], 4.0)
+    """
+    require_options(trials, seed, None)
+    trials_each = max(trials // 12, 3 * len(items))
+    layouts = LayoutSearch(problem_of, trials=max(int(LAYOUT_SHARE * trials), 1), trials_each=trials_each, seed=seed)
+    layouts.size(frozenset(items), {})
+    layouts.exchange(items)
+    layouts.trials = trials
+    layouts.polish()
+    return LayoutsFound(layouts.ranked(), layouts.spent)

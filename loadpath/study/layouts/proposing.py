@@ -6,13 +6,15 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import cast
+from typing import NamedTuple, cast
+
+import numpy as np
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.core.errors import LoadpathError, MechanismError
 from loadpath.search.layouts import ItemSet, LayoutSearch, SizedLayout
-from loadpath.search.problem import Outcome, Problem, Value
+from loadpath.search.problem import LEADING_SIZES, Options, Outcome, Problem, Value
 from loadpath.study.frames.braces import PROPOSED, braces_text
 from loadpath.study.frames.variants import FrameVariants
 from loadpath.study.layouts.candidates import BraceCandidates, BraceGroup, mirror_axes
@@ -27,12 +29,22 @@ SKETCHES_EACH = 40  # for sizing one layout
 SHORTLIST = 14  # groups that are tried for each one that is added
 SIZED_EACH_STEP = 2
 MAX_STEPS_WITHOUT_GAIN = 2  # a frame that sways both ways gains only from its second group
-MAX_MOVING_ROUNDS = 2
+MAX_ROUNDS = 3
+SHRINKING = (0.75, 0.5)  # factors on the sizes of a frame's sections
 # A frame whose utilisations all fall by a factor can be lighter by about this power of it: thin tube of one wall
 # gives 1/3 where stiffness governs, and 1/2 where strength does.
 RESIZING_POWER = 0.4
 NORM = 4  # of the utilisations, so that relief of any one of several governing checks counts
 MIN_PROMISE = 0.003  # the share of the objective that a move must seem to save, to be sized
+
+
+class Promise(NamedTuple):
+    """A layout that has been solved in some `sizes`, and the objective that it may reach once it is sized."""
+
+    log_objective: float
+    items: ItemSet
+    sizes: Values
+    passes: bool
 
 
 class BraceProposer:
@@ -63,9 +75,12 @@ class BraceProposer:
             frame = unbraced_frame(self._study, self._start)
             self._mirrors = list(mirror_axes(frame)) if self._rules.table.symmetry else []
         self._add_groups()
+        for factor in SHRINKING:
+            self._brace_lighter_frame(self._search.best_in(frozenset()), factor)
         self._search.prune()
-        for _ in range(MAX_MOVING_ROUNDS):
+        for _ in range(MAX_ROUNDS):
             best = self._search.ranked()[0]
+            self._brace_lighter_frame(best, max(SHRINKING))
             self._move_groups()
             self._search.prune()
             if self._search.ranked()[0].items == best.items:
@@ -89,12 +104,33 @@ class BraceProposer:
             groups = self._shortlist(current.items, sizes, SHORTLIST)
             self.found_candidates |= bool(groups)
             promising = self._by_promise([current.items | {group} for group in groups], sizes)
-            sized = [self._search.size(items, tried) for _, items, tried in promising[:SIZED_EACH_STEP]]
+            sized = [self._search.size(each.items, each.sizes) for each in promising[:SIZED_EACH_STEP]]
             layouts = [layout for layout in sized if layout is not None]
             # Stock sizes come in steps, so a layout that is a step nearer to the goal may not yet be lighter.
             gains = [layout for layout in layouts if layout.rank < incumbent.rank]
             current = min(gains, key=lambda layout: layout.rank) if gains else next(iter(layouts), None)
             without_gain = 0 if gains or incumbent.outcome.error is not None else without_gain + 1
+
+    def _brace_lighter_frame(self, layout: SizedLayout, factor: float) -> None:
+        """Shrink every section, and add braces until the frame passes again.
+
+        A frame that is sized to its limits shows only its first weakness, and no one group may let it be lighter.
+        """
+        items = layout.items
+        sizes = _shrunk(self._problem(items), layout.values, factor)
+        sizes = sizes if items else self._with_lightest_braces(sizes)
+        path: list[Promise] = []
+        while not self._search.is_over:
+            tried = self._by_promise([items | {group} for group in self._shortlist(items, sizes, SHORTLIST)], sizes)
+            if not tried:
+                break
+            path.append(tried[0])
+            _, items, sizes, passes = tried[0]
+            steps_without_gain = len(path) - 1 - path.index(min(path, key=_log_objective))
+            if passes or steps_without_gain >= MAX_STEPS_WITHOUT_GAIN:
+                break
+        for promise in sorted(path, key=_log_objective)[:SIZED_EACH_STEP]:
+            self._search.size(promise.items, promise.sizes)
 
     def _move_groups(self) -> None:
         """Try each group of the best layout at the next points along its members, and others in its place."""
@@ -106,9 +142,9 @@ class BraceProposer:
             others = best.items - {group}
             rivals = candidates.shifted(group, _groups(others)) + self._shortlist(others, best.values, SHORTLIST // 2)
             moves = [others | {rival} for rival in dict.fromkeys(rivals) if rival != group]
-            for promise, items, sizes in self._by_promise(moves, best.values)[:SIZED_EACH_STEP]:
-                if promise < _promise(best.outcome) - MIN_PROMISE:
-                    self._search.size(items, sizes)
+            for promise in self._by_promise(moves, best.values)[:SIZED_EACH_STEP]:
+                if promise.log_objective < _promise(best.outcome) - MIN_PROMISE:
+                    self._search.size(promise.items, promise.sizes)
 
     def _with_lightest_braces(self, sizes: Values) -> Values:
         variable = self._frames.brace_variable
@@ -150,14 +186,14 @@ class BraceProposer:
             self._welded = sketch_of(without_hinges(self._study))
         return self._welded
 
-    def _by_promise(self, layouts: Sequence[ItemSet], sizes: Values) -> list[tuple[float, ItemSet, Values]]:
+    def _by_promise(self, layouts: Sequence[ItemSet], sizes: Values) -> list[Promise]:
         """Those that can be solved, by what each may weigh once it is sized. If none can, as if it had no hinges."""
         promising = [self._tried(items, sizes, self._sketch) for items in layouts]
-        if layouts and all(math.isinf(promise) for promise, _, _ in promising):
+        if layouts and all(math.isinf(promise.log_objective) for promise in promising):
             promising = [self._tried(items, sizes, self._welded_sketch()) for items in layouts]
-        return sorted((entry for entry in promising if math.isfinite(entry[0])), key=lambda entry: entry[0])
+        return sorted((promise for promise in promising if math.isfinite(promise.log_objective)), key=_log_objective)
 
-    def _tried(self, items: ItemSet, sizes: Values, sketch: Study) -> tuple[float, ItemSet, Values]:
+    def _tried(self, items: ItemSet, sizes: Values, sketch: Study) -> Promise:
         """At these sizes; and with stouter braces while that promises more, if these are overloaded."""
         measure = self._problem(items, sketch).measure
         self._compared += 1
@@ -169,7 +205,7 @@ class BraceProposer:
                 break
             sizes = stouter
             outcome = with_stouter
-        return _promise(outcome), items, sizes
+        return Promise(_promise(outcome), items, sizes, outcome.feasible)
 
     def _fails_in_a_brace(self, outcome: Outcome) -> bool:
         if outcome.feasible or outcome.error is not None:
@@ -191,6 +227,21 @@ class BraceProposer:
 
 def _groups(items: ItemSet) -> list[BraceGroup]:
     return sorted(cast("frozenset[BraceGroup]", items))
+
+
+def _log_objective(promise: Promise) -> float:
+    return promise.log_objective
+
+
+def _shrunk(problem: Problem, sizes: Values, factor: float) -> Values:
+    """With each section the nearest to that factor on its area, its depth and its width."""
+    shrunk = dict(sizes)
+    for dimension in problem.dimensions:
+        if isinstance(dimension, Options) and dimension.sizes is not None:
+            logs = np.log(dimension.sizes[:, :LEADING_SIZES])
+            wanted = logs[dimension.places[sizes[dimension.name]]] + math.log(factor)
+            shrunk[dimension.name] = dimension.values[int(np.abs(logs - wanted).sum(axis=1).argmin())]
+    return shrunk
 
 
 def _promise(outcome: Outcome) -> float:

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from loadpath.core.errors import BuildError, InputError, LoadpathError
 from loadpath.search.elimination import Elimination, suits_elimination
-from loadpath.search.layouts import ItemSet, LayoutSearch, SizedLayout
+from loadpath.search.layouts import LAYOUT_SHARE, ItemSet, LayoutSearch, SizedLayout
 from loadpath.search.problem import Outcome, Value
 from loadpath.study.frames.braces import PROPOSED, braces_text, read_braces
 from loadpath.study.frames.variants import FrameVariants
@@ -27,7 +27,6 @@ from loadpath.study.variables import NONE, optional_names
 
 Searched = Callable[[OptimisationRequest, SearchRun, Sequence[Values]], Optimisation]
 
-LAYOUT_SHARE = 0.75  # of the trials of the first search, for comparing layouts
 PROPOSALS_SIZED = 4
 MAX_FINALISTS = 3  # layouts that are optimised in turn, if solids fail every design of the best
 MAX_LISTED = 4
