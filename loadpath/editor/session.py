@@ -51,6 +51,7 @@ class EditorSession:
             "run": self._run,
             "cancel": self.runs.cancel,
             "preview": self._preview,
+            "accept": self._accept,
         }
 
     def do(self, command: str, arguments: dict[str, Any]) -> dict[str, Any]:
@@ -94,9 +95,20 @@ class EditorSession:
         self.document.change(outcome.text)
         return {"selected": outcome.selected, "note": outcome.note}
 
-    def _check(self) -> None:
+    def _check(self, values: dict[str, Any] | None = None, label: str = "") -> None:
         self._stamps = self._file_stamps()
-        self._checks.check(CheckRequest(self.document.text, self.document.revision), self._has_script)
+        self._checks.check(CheckRequest(self.document.text, self.document.revision, values, label), self._has_script)
+
+    def _accept(self, values: dict[str, Any]) -> None:
+        """Make a run's values the start values. Braces that it proposed become members."""
+        text = self.document.text
+        if braced := self.runs.state.get("braced_text"):
+            if text != self.runs.text:
+                raise InputError(
+                    "the study has changed, and the search's braces may not fit it. Undo, or search again."
+                )
+            text = braced
+        self.document.change(applied(text, self._path, "accept", {"values": values}).text)
 
     def _run(self, kind: str, options: dict[str, Any]) -> None:
         """The study is saved first, since a package holds a copy of its file."""
@@ -152,7 +164,7 @@ class EditorSession:
 
     def _publish_run(self) -> None:
         """The result's scene and checks are left out. They go to the pages when it is shown."""
-        state = dict(self.runs.state)
+        state = {key: value for key, value in self.runs.state.items() if key != "braced_text"}
         if result := state.pop("result", None):
             state["verdict"] = result["verdict"]
         self.channels.publish("run", {**state, "is_current": self.runs.text == self.document.text})

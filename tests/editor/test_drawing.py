@@ -99,7 +99,7 @@ nodes = {{ a = [0, 0, 0], b = [0, 900, 0] }}
 supports = {{ a = "fixed" }}
 members = [{{ name = "rail", from = "a", to = "b" }}]"""
     drawn = after(text, ("mirror", {"selection": [["members", 0]], "axis": 0, "at": 300}))
-    by_key = text.replace('to = "b"', 'to = "b", mirror.x = 300').replace("{ a = \"fixed", '{ "rail.from" = "fixed')
+    by_key = text.replace('to = "b"', 'to = "b", mirror.x = 300').replace('{ a = "fixed', '{ "rail.from" = "fixed')
     assert design_of(drawn).members[1].axes == pytest.approx(design_of(by_key).members[1].axes)
 
 
@@ -121,13 +121,17 @@ loads = [{{ on = "member 2", force = [0, 0, -1] }}]"""
     assert ends_of(after(text, ("delete", {"selection": [["members", 0]]})))["member 2"][0] == [0, 0, 200]
 
 
-@pytest.mark.parametrize(("path", "old"), [(["nodes", "foot1"], "foot1"), (["nodes", "top1"], "top1"), (["members", 4], "front rail")])
+@pytest.mark.parametrize(
+    ("path", "old"), [(["nodes", "foot1"], "foot1"), (["nodes", "top1"], "top1"), (["members", 4], "front rail")]
+)
 def test_renaming_follows_every_reference(path, old):
     assert after(TABLE, ("rename", {"path": path, "name": "new"})) == TABLE.replace(old, "new")
 
 
 def test_a_node_that_has_a_parameters_name_is_renamed_alone():
-    text = TABLE.replace("top1", "height").replace("[supports]", "[[members]]\nfrom = [0, 0, 'height']\nto = 'top3'\n[supports]")
+    text = TABLE.replace("top1", "height").replace(
+        "[supports]", "[[members]]\nfrom = [0, 0, 'height']\nto = 'top3'\n[supports]"
+    )
     assert ends_of(after(text, ("rename", {"path": ["nodes", "height"], "name": "corner"}))) == ends_of(text)
 
 
@@ -149,7 +153,10 @@ def test_sizes_become_variables_and_a_result_is_accepted(template, taller, mm):
     options = text_data(varied, PATH)["sketch"]["variables"]["posts"]["options"]
     accepted = after(varied, ("accept", {"values": {"height": taller, "posts": options[0]}}))
     post = design_of(accepted).parts["post 1"]
-    assert (post.length, post.profile) == (pytest.approx(mm), design_of(varied, posts=options[0]).parts["post 1"].profile)
+    assert (post.length, post.profile) == (
+        pytest.approx(mm),
+        design_of(varied, posts=options[0]).parts["post 1"].profile,
+    )
 
 
 def test_a_sheet_faces_up_whichever_way_round_it_is_drawn():
@@ -178,10 +185,16 @@ def test_what_cannot_be_done_is_refused_with_its_reason(operation, message):
 
 def test_a_study_with_faults_is_still_drawn():
     text = TABLE.replace('section = "legs"', 'section = "nonsense"', 1).replace('to = "top4"', 'to = "lost"', 1)
-    names = [member["name"] for member in text_data(text + "[oops]\nwhen = 2020-01-01\nx = nan", PATH)["sketch"]["members"]]
+    names = [
+        member["name"] for member in text_data(text + "[oops]\nwhen = 2020-01-01\nx = nan", PATH)["sketch"]["members"]
+    ]
     assert names == ["leg 1", "leg 2", "leg 3", "front rail", "back rail", "left rail", "right rail"]
 
 
-@pytest.mark.parametrize("text", [TEMPLATES["portal"], TEMPLATES["wall-bracket"], (ROOT / "optimize/workbench.toml").read_text()], ids=range(3))
+@pytest.mark.parametrize(
+    "text",
+    [TEMPLATES["portal"], TEMPLATES["wall-bracket"], (ROOT / "optimize/workbench.toml").read_text()],
+    ids=range(3),
+)
 def test_the_sketch_is_where_the_design_is(text):
     assert {member["name"]: member["ends"] for member in text_data(text, PATH)["sketch"]["members"]} == ends_of(text)

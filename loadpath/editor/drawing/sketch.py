@@ -230,4 +230,6 @@ def _study_of_values(document: dict[str, Any], path: Path) -> Study:
     tables = {key: given for key in ("units", *_TABLES_OF_VALUES) if (given := value_at(document, (key,))) is not None}
     named_files(tables, path)
     member = {"from": [0, 0, 0], "to": ["1 m", 0, 0], "section": {"shape": "round_bar", "diameter": "10 mm"}}
-    return build_study(StudyData.read({"format": 1, **tables, "members": [{**member, "material": "S235", "ends": "fixed"}]}), path)
+    return build_study(
+        StudyData.read({"format": 1, **tables, "members": [{**member, "material": "S235", "ends": "fixed"}]}), path
+    )

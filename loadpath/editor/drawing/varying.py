@@ -78,13 +78,12 @@ def accept(edit: FrameEdit, values: Mapping[str, float | str]) -> None:
         if name not in study.variables:
             raise InputError(f'the result sets "{name}", which is not a variable or a parameter of the study now.')
         variable = study.variables[name]
-        if variable.read(value) == variable.start:
-            continue
-        is_variable = name in edit.sketch.table("variables")
-        key_path = ("variables", name, "start") if is_variable else ("parameters", name)
-        if not isinstance(value, str):
-            value = _with_unit(edit.sketch, value, variable.kind)
-        edit.set(key_path, value)
+        # Only the frame says what a variable of bare numbers is, so it takes a bare number, in the study's units.
+        is_bare = variable.kind is None and isinstance(value, str)
+        number = float(str(value).split()[0]) if is_bare else variable.read(value)
+        if number != variable.start:
+            key_path = ("variables", name, "start") if name in study.data.variables else ("parameters", name)
+            edit.set(key_path, value if isinstance(number, str) else _with_unit(edit.sketch, number, variable.kind))
 
 
 def _effective(sketch: FrameSketch, key_path: KeyPath) -> Any:

@@ -60,7 +60,19 @@ function checkRow(check) {
   ];
 }
 
-function folded(title, items = []) {
+// Several designs, such as a sweep's best rows or a family's sizes. `command` is the one that shows such a design.
+export function designRows(rows, command, accept) {
+  return rows.map(({ name, mass, passes, detail, values, may_accept: mayAccept }) => h("div.design-row", {},
+    h("div.heading", {},
+      h(`b.${passes ? "" : "fail"}`, {}, `${name}: ${mass}${passes ? "" : ", fails"}`),
+      button("Show", () => tryCommand(command, { values, label: name }), "link"),
+      mayAccept && button("Accept", () => accept(values), "link"),
+    ),
+    h("p.quiet", {}, detail),
+  ));
+}
+
+export function folded(title, items = []) {
   const ontoggle = (event) => view.folds[event.target.open ? "add" : "delete"](title);
   const summary = h("summary", {}, `${title} `, h("span.quiet", {}, String(items.length)));
   return items.length > 0 && h("details", { open: view.folds.has(title), ontoggle }, summary, h("ul", {}, items.map((item) => h("li", {}, item))));
@@ -90,7 +102,7 @@ function content() {
     view.isSlow && h("p.quiet", {}, "Still checking. The first check also loads the solver. ", button("Stop", () => tryCommand("stop"), "link")),
     error && errorCard(error),
     checks && h(`p.verdict.${verdict?.tone ?? "quiet"}`, {}, verdict ? [h("b", {}, verdict.headline), ` ${verdict.detail}`] : ESTIMATE),
-    (state.shown.cautions ?? []).map((text) => h("p.verdict.warn", {}, text)),
+    state.shown.rows && designRows(state.shown.rows, "check"),
     indices?.map((index) => checkRow(checks[index])),
     cost && h("p", {}, `It costs ${cost}.`),
     folded("Warnings", warnings),

@@ -11,6 +11,7 @@ const GREY = "#5b6875";
 const MAX_POINTS = 1500; // more would hide the frame, and slow the view
 const MAX_CHIPS = 60;
 const CHIP_SIGNS = { supports: "▲", loads: "↓", masses: "■", limits: "↔" };
+const ROOM = [[-200, -200, 0], [1400, 800, 0], [0, 800, 1000]]; // an empty frame is seen with room for a table
 const EMPTY = { points: [], members: [], plates: [], marks: [] };
 
 export const viewer = new loadpath.Viewer(byId("view"));
@@ -41,6 +42,7 @@ function drawSigns() {
   const { points, members } = sketch();
   const shownPoints = points.length > MAX_POINTS ? points.filter((point) => point.path && isSelected(point.path)) : points;
   const markers = shownPoints.map(({ name, at, path }) => (path && isSelected(path) ? { id: name, at, colour: BLUE, size: 12, text: name } : { id: name, at, colour: GREY, size: 6 }));
+  if (!points.length && hasFrame() && !state.shown.label) markers.push({ at: [0, 0, 0], colour: GREY, size: 6, text: "0, 0, 0" });
   const isBehind = state.shown.revision !== state.document.revision || !state.shown.scene;
   const drawn = new Set(viewer.scene.parts.map((part) => part.name.replace(/ \(piece \d+\)$/, "")));
   const wires = members.filter((member) => member.ends && (isSelected(member.path) || (isBehind && !drawn.has(member.name))));
@@ -52,12 +54,12 @@ function drawSigns() {
 function drawGrid() {
   const { points } = sketch();
   if (!hasFrame()) return viewer.setGrid(null);
-  const [low, high] = bounds(points.length ? points.map((point) => point.at) : [[0, 0, 0]]);
+  const [low, high] = bounds([...points.map((point) => point.at), ...(points.length < 6 ? ROOM : [])]);
   const reach = Math.max(high[0] - low[0], high[1] - low[1], 1200);
   const unit = unitOf("length")[0] === "in" ? 152.4 : 100;
   const step = unit * 10 ** Math.max(Math.floor(Math.log10(reach / unit / 4)), 0);
   const origin = [0, 1].map((axis) => Math.round((low[axis] + high[axis]) / 2 / step) * step);
-  viewer.setGrid({ origin: [...origin, Math.min(low[2], 0)], step, size: 2 * step * Math.ceil(reach / step) });
+  viewer.setGrid({ origin: [...origin, Math.min(low[2], 0)], step, size: step * Math.ceil((0.75 * reach) / step) });
 }
 
 // Supports, loads, masses and limits each get a small button, by which they are selected.
@@ -94,12 +96,12 @@ function drawSelection() {
   drawChips();
 }
 
-// An empty frame is seen with room for a table. After that, the camera moves only to keep a new point in view.
+// After the first look at a frame, the camera moves only to keep a new point in view.
 function frame() {
   const points = sketch().points.map((point) => point.at);
   if (!hasFrame() || !state.document.text) return;
   viewer.isFramed = true;
-  if (!isFramed) viewer.fit(withRoom(points.length > 1 ? points : [[-200, -200, 0], [1400, 800, 0], [0, 800, 900]]));
+  if (!isFramed) viewer.fit(withRoom(points.length > 1 ? points : ROOM));
   isFramed = true;
 }
 

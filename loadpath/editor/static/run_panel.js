@@ -1,10 +1,10 @@
 // A run's progress, its best design so far, and then its result beside the start.
 
+import { designRows, folded } from "./checks.js";
 import { button, byId, h, panel, toast } from "./dom.js";
-import { valueText } from "./forms/values.js";
 import { frameAgain } from "./picture.js";
 import { runForms } from "./run_forms.js";
-import { address, fileAddress, tryCommand, tryOperation } from "./server.js";
+import { address, fileAddress, tryCommand } from "./server.js";
 import { on, state, update } from "./state.js";
 
 const TITLES = { optimize: "Search", verify: "Verification", sweep: "Sweep", export: "Export", import: "Import" };
@@ -16,7 +16,7 @@ const link = (text, href, classes = "", properties = {}) => h(`a.button.${classe
 
 async function accept(values) {
   const before = state.document.revision;
-  if (await tryOperation("accept", { values })) toast(state.document.revision === before ? "The study has these sizes already." : "These sizes are now the study's start values.");
+  if (await tryCommand("accept", { values })) toast(state.document.revision === before ? "The study has these sizes already." : "These sizes are now the study's start values.");
 }
 
 function progress({ kind, status, done, total, sizes }) {
@@ -42,14 +42,6 @@ function downloads({ files = [], folder }) {
   ];
 }
 
-function sweepRows(rows) {
-  return rows.map(({ row, values, mass, governing, passes }) => h("div.sweep-row", {},
-    h("div.heading", {}, h(`b.${passes ? "" : "fail"}`, {}, `Row ${row}: ${mass}${passes ? "" : ", fails"}`),
-      button("Show", () => tryCommand("preview", { values, label: `row ${row} of the sweep` }), "link"), button("Accept", () => accept(values), "link")),
-    h("p.quiet", {}, `${Object.entries(values).map(([name, value]) => `${name} ${valueText(value)}`).join(", ")}. ${governing}`),
-  ));
-}
-
 function outcome(run) {
   const { kind, summary, verdict, values, comparison, rows, notes = [], is_current: isCurrent } = run;
   const showsResult = Boolean(state.shown.label) && !state.shown.label.startsWith("the start");
@@ -66,8 +58,10 @@ function outcome(run) {
       ),
       table(["", "Start", "Result"], comparison),
     ],
-    rows && sweepRows(rows),
-    notes.length > 0 && h("details", { open: kind === "import" }, h("summary", {}, `Notes ${notes.length}`), h("ul", {}, notes.map((note) => h("li", {}, note)))),
+    !comparison && values && h("p", {}, button("Accept the shared sizes", () => accept(values))),
+    rows && designRows(rows, "preview", accept),
+    folded("Parts that differ", run.differences),
+    kind === "import" || verdict?.tone === "fail" ? h("ul", {}, notes.map((note) => h("li", {}, note))) : folded("Notes", notes),
   );
 }
 

@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from loadpath.analysis.beams.fidelity import TRIAL
-from loadpath.core.errors import LoadpathError
+from loadpath.core.errors import LoadpathError, error_context
+from loadpath.core.shown_units import showing
 from loadpath.editor.boundary import named_files
 from loadpath.editor.drawing import FrameSketch
-from loadpath.editor.working.shown import error_data, estimate_data, result_data
+from loadpath.editor.working.shown import design_row, error_data, estimate_data, result_data
 from loadpath.output.report.scene import scene_of
 from loadpath.study.data import StudyData
+from loadpath.study.families.definition import definition_of
 from loadpath.study.files import build_study
 from loadpath.study.files.parsing import parse_toml
 from loadpath.study.study import Study, Values
@@ -46,10 +48,28 @@ def checked(text: str, path: str, values: dict[str, Any] | None, is_exact: bool)
                 given, ESTIMATE
             )
         with study.running():
-            return result_data(evaluation) if is_exact else estimate_data(evaluation)
+            data = result_data(evaluation) if is_exact else estimate_data(evaluation)
+        return data | _family_data(study) if is_exact and values is None else data
     except LoadpathError as error:
         scene = _design_scene(study, given) or _sketch_scene(document, Path(path))
         return {"error": error_data(error), "scene": scene} if is_exact else {"scene": scene}
+
+
+def _family_data(study: Study) -> dict[str, Any]:
+    """A family's verdict is that of its sizes. The picture and the checks stay those of the file's own values."""
+    family = definition_of(study)
+    if family is None:
+        return {}
+    rows = []
+    for size, values in family.sizes.items():
+        with error_context(f'size "{size}"'), showing(study.units):
+            rows.append(design_row(size, study.evaluate({**study.values(), **values})))
+    failing = [row["name"] for row in rows if not row["passes"]]
+    own = "The picture and the checks are of the file's own values, which are not a size's."
+    verdict = {"headline": "NOT VERIFIED", "detail": f"Every size passes in the beam model. {own}", "tone": "warn"}
+    if failing:
+        verdict = {"headline": f"FAILS {len(failing)} of {len(rows)} sizes", "detail": own, "tone": "fail"}
+    return {"verdict": verdict, "rows": rows}
 
 
 def _design_scene(study: Study, values: Values) -> dict[str, Any] | None:

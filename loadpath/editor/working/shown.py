@@ -56,6 +56,18 @@ def result_data(evaluation: Evaluation, verification: Verification | None = None
         }
 
 
+def design_row(name: str, evaluation: Evaluation) -> dict[str, Any]:
+    """One of several designs, which the page lists and can show."""
+    worst = evaluation.checks[:1]
+    return {
+        "name": name,
+        "mass": amount(evaluation.mass_kg, "kg"),
+        "passes": evaluation.feasible,
+        "detail": "".join(f"Highest: {check.name}, {utilisation(check.utilisation)}." for check in worst),
+        "values": dict(evaluation.parameters),
+    }
+
+
 def _listed(evaluation: Evaluation, checks: list[RankedCheck]) -> dict[str, Any]:
     """The checks are in the order of the scene's."""
     return {

@@ -54,6 +54,6 @@ function group([title, path, isList]) {
 }
 
 export function outline() {
-  const settings = [["Limits", ["limits"]], ["Search", ["search"]], hasFrame() && ["Defaults", ["defaults"]], ["Other settings", []]].filter(Boolean);
-  return [sizes(), h("div.groups", {}, GROUPS.map(group)), h("div.row.wraps", {}, settings.map(([title, path]) => button(title, () => select([path]))))];
+  const settings = [["Limits", ["limits"]], ["Search", ["search"]], hasFrame() && ["Defaults", ["defaults"]], ["Other", []]].filter(Boolean);
+  return [sizes(), h("div.groups", {}, GROUPS.map(group)), h("h3", {}, "Settings"), h("div.row.wraps", {}, settings.map(([title, path]) => button(title, () => select([path]))))];
 }

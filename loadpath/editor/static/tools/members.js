@@ -75,7 +75,7 @@ export const memberTool = {
 
   options() {
     const [unit] = unitOf("length");
-    dimension.placeholder = start ? "750, or z 750, or dx, dy, dz" : "x, y, z";
+    dimension.placeholder = start ? "750 · z 750 · dx, dy, dz" : "x, y, z";
     const onchange = (event) => (snapSettings.step = Number(event.target.value));
     const steps = (STEPS[unit] ?? STEPS.mm).map((size) => [size, `${size} ${unit}`]);
     const choose = (name) => {

@@ -18,7 +18,7 @@ let drag = null;
 export const selectTool = {
   name: "Select",
   icon: "M4 2l9 6-4 1 2 5-2 1-2-5-3 3z",
-  hint: () => "Click to select, with Shift to add. Drag a node or the selection to move it. Drag elsewhere to turn the view.",
+  hint: () => "Click to select, and Shift-click to add. Drag a node or the selection to move it. Drag elsewhere to turn the view, right-drag to pan, and scroll to zoom.",
 
   hover(hit) {
     const found = snapToPoint(hit);
