@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import distributed
+import pandas as pd
 import psutil
 import pytest
 from distributed.core import Server
@@ -97,8 +98,8 @@ def _a_closure_is_swept_with_the_file_that_it_reads(address, folder, monkeypatch
         design.fix(design.member("bar", f"FLAT {depth}x{width}", "S235", start=(0, 0, 0), end=end).start)
         return design
 
-    [row] = sweep(bar, vary={"depth": [40]}, scheduler=address).best
-    assert row.mass_kg == pytest.approx(7.85e-6 * 500 * 40 * width)
+    rows = sweep(bar, rows=pd.DataFrame({"depth": [40]}), scheduler=address).best
+    assert [row.mass_kg for row in rows] == pytest.approx([7.85e-6 * 500 * 40 * width])
 
 
 def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch):
