@@ -10,7 +10,7 @@ from loadpath.output.report.page import render
 from loadpath.output.report.picture import picture
 from loadpath.output.report.scene import scene_of
 from loadpath.output.report.search_record import Search
-from loadpath.output.report.verdict import RankedCheck, governing_checks, saving_texts, worst_by_part
+from loadpath.output.report.verdict import RankedCheck, colouring_checks, governing_checks, saving_texts
 from loadpath.output.report.viewer import viewer_block
 from loadpath.output.shop.solids import placed_solids
 
@@ -20,7 +20,7 @@ _STILL_KEY = "Parts by utilisation: blue is low, amber is 1, red fails and grey 
 
 def still_view(evaluation: Evaluation, checks: list[RankedCheck]) -> Markup:
     """For wherever the 3D view cannot run."""
-    return picture(placed_solids(evaluation), worst_by_part(checks)) + Markup("<p>{}</p>").format(_STILL_KEY)
+    return picture(placed_solids(evaluation), colouring_checks(checks)) + Markup("<p>{}</p>").format(_STILL_KEY)
 
 
 def model_view(

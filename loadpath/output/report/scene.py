@@ -24,7 +24,7 @@ from loadpath.output.report.places import CheckPlaces
 from loadpath.output.report.plates import ShellField, stress_fields
 from loadpath.output.report.scene_parts import packed, scene_parts
 from loadpath.output.report.search_record import Search
-from loadpath.output.report.verdict import RankedCheck, governing_check, ranked_checks, worst_by_part
+from loadpath.output.report.verdict import RankedCheck, colouring_checks, governing_check, ranked_checks
 
 MAX_TRIANGLES = 120_000  # of the stress field
 _MODES_OF_CHECKS = {
@@ -98,7 +98,7 @@ def _solved(
     places = CheckPlaces(evaluation)
     governing = governing_check(checks, search)
     return {
-        **scene_parts(evaluation.design, trims, sampler, worst_by_part(checks), exact),
+        **scene_parts(evaluation.design, trims, sampler, colouring_checks(checks), exact),
         "solved": True,
         "checks": [_check(ranked, places, shapes) for ranked in checks],
         "governing": None if governing is None else governing.rank - 1,

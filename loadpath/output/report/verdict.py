@@ -65,9 +65,12 @@ def ranked_checks(evaluation: Evaluation, verification: Verification | None) -> 
 
 
 def worst_by_part(checks: list[RankedCheck]) -> dict[str, RankedCheck]:
+    return {ranked.check.part: ranked for ranked in reversed(checks)}
+
+
+def colouring_checks(checks: list[RankedCheck]) -> dict[str, RankedCheck]:
     """The check that colours each part. One that passes and says little does so only if the part has no other."""
-    ordered = sorted(checks, key=lambda ranked: ranked.passed and any(_says_little(ranked.check)))
-    return {ranked.check.part: ranked for ranked in reversed(ordered)}
+    return worst_by_part(sorted(checks, key=lambda ranked: ranked.passed and any(_says_little(ranked.check))))
 
 
 def omissions_of(evaluation: Evaluation, verification: Verification | None) -> Sequence[Omission]:

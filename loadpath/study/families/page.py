@@ -13,7 +13,7 @@ from loadpath.output.report import page
 from loadpath.output.report.numbers import amount
 from loadpath.output.report.page import Block, Chapter, Tile, Tone
 from loadpath.output.report.picture import picture
-from loadpath.output.report.verdict import omissions_of, ranked_checks, sentence, verdict, worst_by_part
+from loadpath.output.report.verdict import colouring_checks, omissions_of, ranked_checks, sentence, verdict
 from loadpath.output.shop.solids import placed_solids
 from loadpath.study.families import summary
 from loadpath.study.families.result import FamilyResult
@@ -62,7 +62,7 @@ def _size_block(result: FamilyResult[Any], size: str, report: str) -> Markup:
         page.heading(size),
         page.paragraph(f"{headline}. {detail}", tone),
         Markup('<p><a href="./{}">Its calculation report</a></p>').format(quote(report)),
-        picture(placed_solids(evaluation), worst_by_part(checks)),
+        picture(placed_solids(evaluation), colouring_checks(checks)),
     ]
     if evaluation.warnings:
         blocks.append(page.folded("Warnings", page.bullets(map(sentence, evaluation.warnings)), shown=True))

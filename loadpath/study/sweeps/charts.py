@@ -171,6 +171,7 @@ def feasible_region(observations: Observations, factor_indices: Sequence[int]) -
     axes = {"xaxis": _band_axis(x_ticks), "yaxis": _band_axis(y_ticks)}
     for axis, factor in zip(axes.values(), factors, strict=False):
         axis |= _titled(heading_of(factor))
+    axes["xaxis"] |= _upright(factors[0])
     upright_ticks = 0 if is_number(factors[0]) else NAME_LENGTH
     size = {"height": 130 + upright_ticks + 34 * len(y_ticks), "width": 170 + 46 * len(x_ticks)}
     return {"data": [trace], "layout": {**axes, **size}}
@@ -227,7 +228,7 @@ def _panels(factors: Sequence[Factor], panels: Sequence[Sequence[Chart]], respon
     traces = []
     for i, (factor, panel) in enumerate(zip(factors, panels, strict=True)):
         suffix = str(i + 1) if i else ""
-        layout[f"xaxis{suffix}"] = _axis(factor, MAX_TICKS // 2)
+        layout[f"xaxis{suffix}"] = _axis(factor, MAX_TICKS // 2) | _upright(factor)
         layout[f"yaxis{suffix}"] = {"matches": "y"} if i else {}
         traces += [{**trace, "xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in panel]
     return {"data": traces, "layout": layout}
@@ -281,6 +282,11 @@ def _ticks(factor: Factor, most: int = MAX_TICKS) -> Chart:
         return {}
     codes = evenly_spaced(len(options_of(factor)), most).astype(float).tolist()
     return {"tickvals": codes, "ticktext": [_level_text(factor, code) for code in codes]}
+
+
+def _upright(factor: Factor) -> Chart:
+    """Slanted names run into the next panel's on a narrow screen, and plotly drops some that crowd."""
+    return {} if is_number(factor) else {"tickangle": -90, "ticklabeloverflow": "allow"}
 
 
 def _axis(factor: Factor, most: int = MAX_TICKS) -> Chart:

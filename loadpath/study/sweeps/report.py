@@ -66,7 +66,8 @@ def report_of(
     for analysis in analyses:
         if analysis not in varying and isinstance(analysis.effects, Unsupported):
             remarks.append(f"{analysis.response}: {analysis.effects.why}")
-    top = [*_summary(result), *_most_influential(varying, observations)]
+    banner, *summary = _summary(result)
+    top = [banner, *_most_influential(varying, observations), *summary]
     if remarks:
         top.append(page.bullets(remarks))
     kind = "tolerance study" if result.chances else "sweep"

@@ -14,6 +14,7 @@ from loadpath import Design, X, Z, check, profile
 from loadpath.design.cuts import Plane
 from loadpath.output.report import meshes
 from loadpath.output.report.scene import scene_of
+from loadpath.output.report.verdict import ranked_checks, worst_by_part
 
 SECTIONS = ("RHS 80x40x3", "CHS 48.3x3.2", "FLAT 40x10", "ROUND 20", "L 50x50x5", "IPE 100", "TSLOT 40x40")
 SLOPES = st.tuples(st.floats(-1, 1), st.floats(-1, 1))
@@ -62,8 +63,13 @@ def test_a_weld_is_marked_at_its_joint_and_colours_no_part_while_it_passes():
     design = corner()
     design.fix(design.parts["post"].start)
     design.set_limits(rigid_joints=True)
-    scene = scene_of(check(design))
+    evaluation = check(design)
+    scene = scene_of(evaluation)
     weld = next(check for check in scene["checks"] if check["kind"] == "weld")
     assert set(weld["parts"]) == {"post", "arm"} and weld["at"] == pytest.approx([0, 0, 300], abs=20)
     assert {scene["checks"][part["check"]]["kind"] for part in scene["parts"]} == {"stress"}
     assert scene["checks"][scene["governing"]]["kind"] == "stress"
+    # The report's list of parts still gives each its highest utilisation of all.
+    of_weld = next(check for check in evaluation.checks if check.kind == "weld")
+    highest = max(check.utilisation for check in evaluation.checks if check.part == of_weld.part)
+    assert worst_by_part(ranked_checks(evaluation, None))[of_weld.part].utilisation == highest

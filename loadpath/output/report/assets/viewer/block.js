@@ -68,8 +68,8 @@ function compare(block, scenes, names, changed) {
     viewer.setScene(alone ?? scenes[1]);
     viewer.setOverlay(alone ? null : scenes[0], changed);
     viewer.show(alone ? { colours: null } : { view: 0, colours: Object.fromEntries(changed.map((name) => [name, CHANGED])) });
-    const items = [[GHOST], names[0], [scenes[1].colours.unchecked], names[1], ...(changed.length ? [[CHANGED], `changed in ${names[1]}`] : [])];
-    key.replaceChildren(...(alone ? [] : items).map(keyItem));
+    const entries = [[[GHOST], names[0]], [[scenes[1].colours.unchecked], names[1]], ...(changed.length ? [[[CHANGED], `changed in ${names[1]}`]] : [])];
+    key.replaceChildren(...(alone ? [] : entries).map(keyEntry));
   };
   menu.oninput();
 }

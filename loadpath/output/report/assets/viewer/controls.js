@@ -7,6 +7,8 @@ function keyItem(item) {
   return swatch;
 }
 
+const keyEntry = (items) => element("div", {}, ...items.map(keyItem));
+
 class Controls {
   constructor(viewer, panel, legend) {
     this.viewer = viewer;
@@ -63,7 +65,7 @@ class Controls {
       this.sliders[i].previousElementSibling.value = text;
       return `${axis.name} ${text}`;
     });
-    this.key.replaceChildren(...shown.key.map(keyItem));
+    this.key.replaceChildren(...shown.key.map(keyEntry));
     const sentences = [
       view.group && `${view.group}: ${view.title}${view.case && view.case !== view.title ? `, under "${view.case}"` : ""}.`,
       shown.caption,

@@ -26,11 +26,11 @@ function arrowOf({ at, tip, tail, direction, heads }, size) {
   return new THREE.Group().add(rod(tail, plus(tip, direction, -head), 0.002 * size, 0.002 * size), rod(tip, at, 0.0006 * size, 0.0006 * size), ...cones);
 }
 
-// A box of its size, if it has one, or else a ball.
+// A box of its size, if it has one. Or else a ball, which shows through the member that it is often inside.
 function massOf(mark, size) {
   const hasSize = mark.size.some(Boolean);
-  const geometry = hasSize ? new THREE.BoxGeometry(...mark.size.map((side) => side || 0.004 * size)) : new THREE.SphereGeometry(0.014 * size, 16, 12);
-  return solid(geometry, MASS, mark.at, { transparent: true, opacity: hasSize ? 0.22 : 0.8, depthWrite: false });
+  const geometry = hasSize ? new THREE.BoxGeometry(...mark.size.map((side) => side || 0.004 * size)) : new THREE.SphereGeometry(0.011 * size, 16, 12);
+  return solid(geometry, MASS, mark.at, { transparent: true, opacity: hasSize ? 0.22 : 0.8, depthWrite: false, depthTest: hasSize });
 }
 
 function gridOf({ origin = [0, 0, 0], normal = [0, 0, 1], step = 100, size = 2000 }) {

@@ -31,7 +31,8 @@ class Stage {
     host.append(this.frame);
     this.look("iso");
     this.listen(scrolls);
-    new ResizeObserver(() => this.redraw()).observe(this.frame);
+    // A view that nobody has moved stays fitted, as when a phone is turned or a hidden frame is shown.
+    new ResizeObserver(() => (this.fitted ? this.fit(this.fitted) : this.redraw())).observe(this.frame);
     this.canvas.addEventListener("webglcontextrestored", () => this.redraw());
   }
 
@@ -55,6 +56,7 @@ class Stage {
   }
 
   fit(points) {
+    this.fitted = points;
     const axes = [this.right, this.up, this.back];
     const [low, high] = bounds(points.map((point) => axes.map((axis) => dot(point, axis))));
     this.target = axes.reduce((sum, axis, i) => plus(sum, axis, (low[i] + high[i]) / 2), [0, 0, 0]);
@@ -94,6 +96,7 @@ class Stage {
   about(point, change) {
     const [x, y] = [this.right, this.up].map((axis) => dot(minus(point, this.target), axis) / this.span);
     change();
+    this.fitted = null;
     this.target = plus(plus(point, this.right, -x * this.span), this.up, -y * this.span);
     this.redraw();
   }
@@ -103,6 +106,7 @@ class Stage {
   }
 
   pan(dx, dy) {
+    this.fitted = null;
     this.target = plus(plus(this.target, this.right, -dx * this.mmPerPixel), this.up, dy * this.mmPerPixel);
     this.redraw();
   }

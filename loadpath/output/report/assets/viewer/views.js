@@ -6,7 +6,7 @@ const figure = (value, digits = 3) => String(Number(value.toPrecision(digits)));
 const amount = (scene, value, kind, digits) => `${figure(value / scene.units[kind][1], digits)} ${scene.units[kind][0]}`;
 
 // A view has the `surfaces` that are drawn, a colour for each, and the `times` that their movement is magnified.
-// `own` is a surface that stands in for the parts. In a `key`, a list is colours and a string is text.
+// `own` is a surface that stands in for the parts. In each entry of a `key`, a list is colours and a string is text.
 function viewOf(scene, machine, state, size) {
   const view = scene.views[state.view];
   if (view.kind === "utilisation") return byPart(scene, machine, state.colours);
@@ -32,7 +32,7 @@ function byPart(scene, machine, chosen) {
   if (chosen || !scene.solved) return shown;
   return {
     ...shown,
-    key: ["Utilisation 0", scale, "1", [failing], "fails", [unchecked], "no check of its own"],
+    key: [["Utilisation 0", scale, "1"], [[failing], "fails"], [[unchecked], "no check of its own"]],
     caption: "Each part has the colour of its highest utilisation in any case and pose, leaving out the fastenings and proportions that pass.",
   };
 }
@@ -45,7 +45,7 @@ function byMovement(scene, view, surfaces, size) {
   return {
     surfaces, times, most,
     colours: sizes.map((values) => fieldColours(values, most)),
-    key: ["Movement 0", FIELD, isMode ? "most" : `about ${amount(scene, most, "length")}`],
+    key: [["Movement 0", FIELD, isMode ? "most" : `about ${amount(scene, most, "length")}`]],
     caption: `${isMode ? "A mode has a shape but no size." : `Drawn ${figure(times)} times as large.`} The lines are the unloaded machine.`,
     magnified: isMode ? "" : `× ${figure(times)}`,
   };
@@ -56,7 +56,7 @@ function bySolids(scene, own) {
   const stress = unpacked(scene.surface.stress);
   return {
     own, stress, surfaces: [own], colours: [fieldColours(stress, top)],
-    key: ["von Mises stress 0", FIELD, `${amount(scene, top, "stress")}${peak > top ? " and over" : ""}`],
+    key: [["von Mises stress 0", FIELD, `${amount(scene, top, "stress")}${peak > top ? " and over" : ""}`]],
     caption: `The highest value drawn is ${amount(scene, peak, "stress")}. At a sharp corner the peak depends on the mesh; the figures that are judged are under Solid elements.`,
   };
 }
@@ -67,7 +67,7 @@ function byShells(scene, shells) {
   const peak = greatest(stress);
   return {
     own, stress, surfaces: [own], colours: [fieldColours(stress, peak)],
-    key: ["von Mises stress 0", FIELD, amount(scene, peak, "stress")],
+    key: [["von Mises stress 0", FIELD, amount(scene, peak, "stress")]],
     caption: "The shell elements, on their mid-surfaces, by the higher stress of their two faces. At a joint or a point load the peak depends on the mesh; the checks are taken clear of those.",
   };
 }
