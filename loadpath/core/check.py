@@ -90,6 +90,7 @@ class Check:
             is called only when they are wanted. Read them from `terms`.
         depends_on: Every situation that it depends on, if that is more than its own. Read them from `situations`.
         known_as: Its identity, if its name differs from one design to the next. Read it from `identity`.
+        corner: In a robust study, the value of each of its ranges where the check is at its worst.
 
     Raises:
         SolveError: If the demand or the capacity is not finite, or the capacity is not above zero.
@@ -122,6 +123,7 @@ class Check:
     working: Iterable[Term] | Callable[[], Iterable[Term]] = field(default=(), repr=False, compare=False)
     depends_on: tuple[SituationKey, ...] = field(default=(), repr=False)
     known_as: CheckId | None = field(default=None, repr=False)
+    corner: Mapping[str, float | str] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "kind", _BUILT_IN_KINDS.get(self.kind, self.kind))
@@ -220,6 +222,7 @@ class Check:
             "pose": dict(self.pose),
             "inputs": {symbol: float(value) for symbol, value in self.inputs.items()},
             "reference": self.reference,
+            **({"corner": dict(self.corner)} if self.corner else {}),
         }
 
     def __getstate__(self) -> dict[str, Any]:

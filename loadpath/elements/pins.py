@@ -17,7 +17,7 @@ from loadpath.core.errors import BuildError
 from loadpath.core.omissions import Omission
 from loadpath.core.vectors import Array, Indices, VectorLike, cross, direction, length, positive
 from loadpath.design.design import Design
-from loadpath.design.fastenings import Details, DrilledHole, Hardware
+from loadpath.design.fastenings import Details, DrilledHole, Fastening, Hardware
 from loadpath.design.parts import Body, Part, Point
 from loadpath.design.records import Joint
 from loadpath.elements.bolted_faces import unused_name
@@ -117,6 +117,11 @@ class PinJoint(RoundFastening):
 
     def as_made(self, made: PinJoint) -> PinJoint:
         return replace(self, diameter=made.diameter, unheld=made.unheld)
+
+    def enlarged(self, made: PinJoint, situations: Sequence[Situation]) -> Fastening:
+        enlarged = super().enlarged(made, situations)
+        assert isinstance(enlarged, PinJoint)
+        return replace(enlarged, unheld=made.unheld or self.sized(situations).unheld)
 
     def sized(self, situations: Sequence[Situation]) -> PinJoint:
         chosen = first_that_passes((replace(self, diameter=size) for size in self.choices), situations, self)

@@ -14,7 +14,7 @@ from loadpath.core.errors import BuildError, InputError, suggestion
 from loadpath.core.omissions import Omission
 from loadpath.core.vectors import Array, length
 from loadpath.design.design import Design
-from loadpath.design.fastenings import Details
+from loadpath.design.fastenings import Details, Fastening
 from loadpath.design.parts import Body, Part, part_of
 from loadpath.design.records import Joint
 from loadpath.elements import retainers
@@ -124,6 +124,11 @@ class RingSeat(RoundFastening):
             return min(alike, key=lambda own: abs(own.capacity - drawn.capacity), default=drawn)
 
         return replace(self, chosen=(like(0, made.chosen[0]), like(1, made.chosen[1])), unheld=made.unheld)
+
+    def enlarged(self, made: RingSeat, situations: Sequence[Situation]) -> Fastening:
+        enlarged = super().enlarged(made, situations)
+        assert isinstance(enlarged, RingSeat)
+        return replace(enlarged, unheld=made.unheld or self.sized(situations).unheld)
 
     def sized(self, situations: Sequence[Situation]) -> RingSeat:
         chosen = self._choose(situations, 1.0)

@@ -14,15 +14,16 @@ from loadpath.core.errors import InputError, error_context
 from loadpath.core.omissions import Omission
 from loadpath.core.vectors import length, positive
 from loadpath.design.design import Design
+from loadpath.design.ends import size_precedence
 from loadpath.design.parts import Member
 from loadpath.design.records import BendingLimit, DeflectionLimit, Limits, PointLoad
 from loadpath.design.shapes import extrusion
 from loadpath.design.vibrating import DEFAULT_DAMPING, damping_ratio
 from loadpath.stock import Profile
+from loadpath.stock.walls import with_walls_scaled
 from loadpath.study.data.study_tables import COLUMN_METHODS, LimitsTable
 from loadpath.study.names import lookup
 from loadpath.study.variables import Choice, Value
-from loadpath.study.walls import with_walls_scaled
 
 LOAD = "scale.load"
 WALL = "scale.wall"
@@ -31,6 +32,10 @@ DEFLECTION = "limits.deflection"
 QUANTITY = "quantity"
 DAMPING = "damping"
 MAX_MEMBERS_LISTED = 6
+# How the remarks begin which say that a design is not the one to order.
+_APPLIED = "these results hold only with"
+_DELIVERED = f"{WALL} gives walls as they might be delivered"
+_THICKER = "The walls are taken"
 
 
 def _overrides() -> dict[str, Choice]:
@@ -125,7 +130,12 @@ class Overrides:
             with error_context(name):
                 _apply(design, name, value)
         if names := ", ".join(name for name, _ in self.values if name != QUANTITY):
-            design.note(f"these results hold only with {names} applied, which the study itself does not do.")
+            design.note(f"{_APPLIED} {names} applied, which the study itself does not do.")
+
+
+def is_disclaimer(remark: str) -> bool:
+    """Whether a warning or an omission only says that overrides were applied."""
+    return remark.startswith((_APPLIED, _DELIVERED, _THICKER))
 
 
 def _apply(design: Design, name: str, value: Value) -> None:
@@ -148,19 +158,27 @@ def _apply(design: Design, name: str, value: Value) -> None:
 
 def _scale_moduli(design: Design, target: str, factor: float) -> None:
     for member in _members(design, target):
+        design.ordered_moduli.setdefault(member, member.material.modulus)
         _deliver(member, material=replace(member.material, modulus=member.material.modulus * factor))
     if design.rules:
         design.note(f"{MODULUS} changes the members. Joints and the checks of screws and bolts may not follow it.")
+    if not target:
+        _note_plates(design, MODULUS)
 
 
 def _scale_walls(design: Design, target: str, factor: float) -> None:
     scaled = _scaled_profiles(design, target, factor)
+    # The members are cut to each other as the drawings say, though one may now have less metal than its like.
+    for member in design.members:
+        _deliver(member, kept_precedence=size_precedence(member))
+    if not target:
+        _note_plates(design, WALL)
     for member, profile in scaled.items():
         design.ordered_profiles.setdefault(member, member.profile or profile)
         _deliver(member, profile=profile, shape=extrusion(profile, member.length))
-    design.note(f"{WALL} gives walls as they might be delivered. Do not order these sizes.")
+    design.note(f"{_DELIVERED}. Do not order these sizes.")
     if factor > 1:
-        text = f"The walls are taken {factor:g} times as thick as those of the stock that is ordered."
+        text = f"{_THICKER} {factor:g} times as thick as those of the stock that is ordered."
         design.omissions.append(Omission("nominal_walls", text, blocks=True))
     unchanged = [member.name for member in _members(design, target) if member not in scaled]
     if unchanged:
@@ -168,6 +186,11 @@ def _scale_walls(design: Design, target: str, factor: float) -> None:
         if len(unchanged) > MAX_MEMBERS_LISTED:
             listed += f" and {len(unchanged) - MAX_MEMBERS_LISTED} more"
         design.note(f"{WALL} changes only tube, angle, channel and I-beam, and so not {listed}.")
+
+
+def _note_plates(design: Design, name: str) -> None:
+    if design.plates:
+        design.note(f"{name} changes only members, and so no plate.")
 
 
 def _scaled_profiles(design: Design, target: str, factor: float) -> dict[Member, Profile]:

@@ -11,6 +11,7 @@ from typing import Any
 from loadpath.analysis.beams.caps import COST_NOT_CHECKED, cost_check
 from loadpath.analysis.beams.evaluation import Evaluation, evaluate
 from loadpath.analysis.beams.fidelity import FULL, TRIAL, ActiveSituations, Fidelity
+from loadpath.analysis.beams.robustness import RangeShares
 from loadpath.core.check import Check, Figure, envelope
 from loadpath.core.errors import (
     BuildError,
@@ -24,6 +25,7 @@ from loadpath.core.errors import (
 from loadpath.core.unit_systems import UnitSystem
 from loadpath.design.construction import Construction, keeping
 from loadpath.design.design import Design
+from loadpath.design.fastenings import MadeFastenings
 from loadpath.design.study_origin import StudyOrigin
 from loadpath.stock import profile
 from loadpath.stock.materials import Material
@@ -38,6 +40,7 @@ from loadpath.study.objective import OBJECTIVE_KEY, Objective
 from loadpath.study.overrides import OVERRIDES, WALL, Overrides, override_named, require_possible, split
 from loadpath.study.parameters import Parameters
 from loadpath.study.relations import Inequality, breaches
+from loadpath.study.robust import RobustRange, judged
 from loadpath.study.scripts import Script
 from loadpath.study.variables import NONE, AssumedForce, Choice, Value, Variable
 
@@ -72,6 +75,9 @@ class Study:
         is_costed: False leaves the cost out, as the trials of a search for the least mass do.
         duty: The steps that add its limits on fatigue to a design.
         relations: Those of limits.require, which every design must keep.
+        ranges: Those of `robust`, over which `evaluate` judges each check at its worst.
+        corners: The only points of those ranges to try, as a search's trials do. None to look for the worst.
+        made: The fastenings on the drawings, if its designs are that machine as it is delivered and loaded.
         data: The plain data that all this was built from.
         text: The TOML that its package is to hold, if that is not the file at `path`.
         starts: A package's values, which take the place of the start values.
@@ -106,6 +112,9 @@ class Study:
     checked_fastenings: frozenset[str] | None = None
     duty: tuple[Callable[[Design, Mapping[str, Any]], None], ...] = field(default=(), kw_only=True, repr=False)
     relations: tuple[Inequality, ...] = field(default=(), kw_only=True, repr=False)
+    ranges: tuple[RobustRange, ...] = field(default=(), kw_only=True, repr=False)
+    corners: tuple[RangeShares, ...] | None = field(default=None, kw_only=True, repr=False)
+    made: MadeFastenings | None = field(default=None, kw_only=True, repr=False)
     data: StudyData = field(kw_only=True, repr=False)
     text: str | None = field(default=None, kw_only=True, repr=False)
     starts: Values = field(default_factory=dict, kw_only=True, repr=False)
@@ -232,6 +241,8 @@ class Study:
     ) -> Evaluation:
         """Build the design, analyse it as beams, and cost it if the study has prices.
 
+        In a robust study each check is at its own worst corner of the ranges, and the rest is of the nominal design.
+
         Args:
             values: As `Study.values` gives them.
             fidelity: How exact and how complete the analysis is.
@@ -253,13 +264,14 @@ class Study:
         as_ordered = {name: value for name, value in values.items() if split(name).head != WALL}
         has_scaled_walls = len(as_ordered) < len(values)
         with file_context(self.path):
-            design = self.design(values)
-            with self.running(), design.showing(), self.units.in_errors():
-                design, collision_poses = with_further_poses(design, self.poses)
-                evaluation = evaluate(design, fidelity, collision_poses=collision_poses)
+            if self.ranges:
+                evaluation = judged(self, self._analysed, values, self.ranges, fidelity, self.corners)
+            else:
+                evaluation = self._analysed(values, fidelity, self.made)
             if not has_scaled_walls:
                 evaluation = self._priced(evaluation)
-        if has_scaled_walls and (self.catalogue.offers or self.catalogue.has_prices):
+        is_priced_already = self.made is not None and not self.is_costed and evaluation.design.limits.max_cost is None
+        if has_scaled_walls and (self.catalogue.offers or self.catalogue.has_prices) and not is_priced_already:
             # Stock is paid for by the size in its name, whatever its wall turns out to be.
             quick = replace(TRIAL, situations=fidelity.situations, flexible_bodies=frozenset())
             quick = replace(quick, sizes_fastenings=fidelity.sizes_fastenings)
@@ -280,6 +292,13 @@ class Study:
         """A context for anything that may run the script's part generators or rules."""
         with self.build.running() if isinstance(self.build, Script) else nullcontext():
             yield
+
+    def _analysed(self, values: Values, fidelity: Fidelity, made: MadeFastenings | None) -> Evaluation:
+        design = self.design(values)
+        design.made_fastenings = made
+        with self.running(), design.showing(), self.units.in_errors():
+            design, collision_poses = with_further_poses(design, self.poses)
+            return evaluate(design, fidelity, collision_poses=collision_poses)
 
     def _nominal_design(self, values: Values) -> Design:
         """The design without the overrides."""

@@ -7,9 +7,9 @@ from studies import edited, written
 
 from loadpath import InputError, profile
 from loadpath.analysis.beams.fidelity import TRIAL
+from loadpath.stock.walls import with_walls_scaled
 from loadpath.study.files.reading import load_study
 from loadpath.study.sweeps.plan import plan_of
-from loadpath.study.walls import with_walls_scaled
 
 BAR = """
 format = 1

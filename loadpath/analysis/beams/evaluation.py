@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -23,6 +23,7 @@ from loadpath.analysis.beams.not_checked import fastening_omissions, imperfectio
 from loadpath.analysis.beams.part_properties import PartProperties, part_properties_of, total_kg, without_stand_ins
 from loadpath.analysis.beams.plate_convergence import FINER, mesh_omissions
 from loadpath.analysis.beams.reactions import Reaction, reactions_of
+from loadpath.analysis.beams.robustness import RangeShares, Robustness
 from loadpath.analysis.beams.rules import findings_of, rules_with
 from loadpath.analysis.beams.shares import deflection_shares
 from loadpath.analysis.beams.situations import Situation
@@ -75,6 +76,9 @@ class Evaluation(Tabulated, Displayed):
         fastenings: What holds each joint together, at the size that was checked.
         costing: The bars, the other purchases and the work behind `cost`, for the whole quantity that is built.
         charts: Curves that go with the checks, such as the response against speed.
+        robustness: For a robust study, its ranges and what was tried of them. Each check is then at its own worst
+            corner, and all else is of the nominal design.
+        at_point: For a robust study, gives the evaluation at one of the `robustness.worst_points`.
 
     Example:
         >>> from loadpath import Design, check
@@ -112,6 +116,8 @@ class Evaluation(Tabulated, Displayed):
     fastenings: tuple[Fastening, ...] = field(default=(), repr=False)
     costing: Costing | None = field(default=None, repr=False)
     charts: tuple[Chart, ...] = field(default=(), repr=False)
+    robustness: Robustness | None = field(default=None, repr=False)
+    at_point: Callable[[RangeShares], Evaluation] | None = field(default=None, repr=False, compare=False)
 
     @property
     def feasible(self) -> bool:
@@ -183,6 +189,7 @@ class Evaluation(Tabulated, Displayed):
             "joints": [joint.to_dict() for joint in self.joints],
             "unfastened": [joint.name for joint in self.unfastened],
             "solid_parts": [part.name for solid in self.condensed.solids for part in solid.parts],
+            **({} if self.robustness is None else {"robust": self.robustness.to_dict()}),
         }
 
 
@@ -206,7 +213,7 @@ def evaluate(
     parts = part_properties_of(design, cuts, fidelity.measures_solids)
     connections = [*cuts.connections, *face_connections(design.joints, design.welds, design.end_welds)]
     design = with_inertia_loads(with_connectors(design), parts)
-    joints = member_joints(design, cuts, softening)
+    joints = member_joints(design, cuts, softening, fidelity.interpolates_joints)
     condensed = condensed_parts(design, parts, joints, fidelity.flexible_bodies)
 
     scan = TravelScan()
@@ -241,7 +248,7 @@ def evaluate(
     if not fidelity.explains:
         return evaluation
     omissions = [*scan.omissions, *clearance.omissions, *findings.omissions]
-    if model.layout.shells is not None:
+    if model.layout.shells is not None and fidelity.documents:
         finer = replace(TRIAL, plate_refinement=FINER * fidelity.plate_refinement)
         omissions += mesh_omissions(checks, lambda: BeamModel(design, parts, connections, joints, condensed, finer))
     return _explained(evaluation, model.layout, omissions)
@@ -296,9 +303,11 @@ def _explained(evaluation: Evaluation, layout: FrameLayout, omissions: Sequence[
     if not situations:
         return evaluation
     own_figures = [figure for rule in design.figure_rules for figure in rule(situations)]
+    evaluation = replace(evaluation, figures=(*own_figures, *fatigue_figures(checks), *evaluation.figures))
+    if not evaluation.fidelity.documents:
+        return evaluation
     return replace(
         evaluation,
-        figures=(*own_figures, *fatigue_figures(checks), *evaluation.figures),
         reactions=tuple(reactions_of(situations)),
         shares=deflection_shares(checks, situations),
         texts={name: write(situations) for name, write in design.files.items()},

@@ -30,6 +30,10 @@ class Fidelity:
         buckling_cutoff: Look for no buckling factor above this many times the required one. None for no such cut-off.
         explains: Work out what a reader needs and a search does not: the figures, each part's share of a deflection,
             the design's own files, the joints' forces, and the list of what was not checked.
+        documents: If it `explains`, also work out what only a report or a package shows: the reactions, the shares of
+            deflections, the design's own files, and the error of the plates' mesh.
+        interpolates_joints: Where walls and moduli are not those that were ordered, interpolate each joint between
+            shell models at fixed steps. Otherwise, and for fatigue, it is solved with the very walls that it has.
         sizes_fastenings: Choose the smallest bolts and welds that pass. Otherwise the strongest that fit are checked,
             which gives the same verdict, and utilisations that do not jump from one design to the next.
         weld_checks: "each" weld is checked. With "uncovered", one that is as strong as a member's wall is left to
@@ -52,6 +56,8 @@ class Fidelity:
     amplifies_all: bool = True
     buckling_cutoff: float | None = None
     explains: bool = True
+    documents: bool = True
+    interpolates_joints: bool = False
     sizes_fastenings: bool = True
     weld_checks: WeldChecks = "each"
     checks_fatigue: bool = True
@@ -80,6 +86,10 @@ TRIAL = Fidelity(
     sizes_fastenings=False,
     weld_checks="uncovered",
     solid_buckling_cutoff=1.0,
+)
+# For one sample of a tolerance study, whose poses and clearances are those of the nominal design.
+SAMPLE = Fidelity(
+    measures_solids=False, scans_travel=False, surveys_clearance=False, documents=False, interpolates_joints=True
 )
 # For one of the many poses that the scan of the travel tries. The worst are solved again in full.
 SCAN = Fidelity(

@@ -18,6 +18,7 @@ from loadpath.analysis.beams.welded_models import (
     UnsolvedJoint,
 )
 from loadpath.analysis.beams.welded_stubs import PlacedShape, Surroundings, placed_shape
+from loadpath.analysis.shells.joint_blends import Delivered, blended_response
 from loadpath.analysis.shells.joint_model import why_not_modelled
 from loadpath.analysis.shells.joint_stubs import JointModelError
 from loadpath.analysis.shells.response_cache import response_of
@@ -85,8 +86,10 @@ class MemberJoints:
         return frozenset(end for joint in self.joints if isinstance(joint.model, ShellJoint) for end in joint.ends)
 
 
-def member_joints(design: Design, cuts: EndCuts | None = None, softening: Softening | None = None) -> MemberJoints:
-    """Find and model the joints. A shape that has not been met before is solved now."""
+def member_joints(
+    design: Design, cuts: EndCuts | None = None, softening: Softening | None = None, interpolates: bool = False
+) -> MemberJoints:
+    """Find and model the joints. A shape that has not been met before is solved now, unless it `interpolates`."""
     cuts = cuts or end_cuts(design.welds, design.end_welds)
     seated, loose = attachments_of(design, cuts)
     meetings = [*cuts.meetings, *seated]
@@ -95,7 +98,10 @@ def member_joints(design: Design, cuts: EndCuts | None = None, softening: Soften
     if walled:
         surroundings = _surroundings(design, cuts)
         for close in close_meetings(walled, surroundings.lengths):
-            models.update(_shell_models(close, surroundings, softening or {}, bool(design.fatigue_limits)))
+            if interpolates and not softening and (blended := _interpolated(design, close, surroundings)):
+                models.update((footprint.meeting, blended) for footprint in close.footprints)
+            else:
+                models.update(_shell_models(close, surroundings, softening or {}, bool(design.fatigue_limits)))
 
     joints = []
     for number, meeting in enumerate(meetings):
@@ -161,6 +167,26 @@ def _surroundings(design: Design, cuts: EndCuts) -> Surroundings:
         return set(loaded_bodies(design))
 
     return Surroundings(stock_lengths(design, cuts.meetings), cuts.trims, overlaps, lambda body: body in loaded())
+
+
+def _interpolated(design: Design, close: CloseMeetings, surroundings: Surroundings) -> ShellJoint | None:
+    """None for a joint that is as it was ordered, or that must be solved as it is."""
+    if design.fatigue_limits or not (design.ordered_profiles or design.ordered_moduli):
+        return None  # Each mesh has hot spots of its own.
+
+    def delivered(part: Part) -> Delivered:
+        if not isinstance(part, Member) or part.profile is None:
+            return Delivered()
+        ordered = design.ordered_profiles.get(part, part.profile)
+        wall = part.profile.wall / ordered.wall if part.profile.wall and ordered.wall else 1.0
+        return Delivered(wall, part.material.modulus / design.ordered_moduli.get(part, part.material.modulus))
+
+    placed = placed_shape(close, surroundings._replace(profiles=design.ordered_profiles, moduli=design.ordered_moduli))
+    try:
+        response = blended_response(placed.shape, [delivered(part) for part, *_ in placed.parts])
+    except JointModelError:
+        return None
+    return ShellJoint(placed, response, close.is_split)
 
 
 def _shell_models(

@@ -10,6 +10,7 @@ from typing import ClassVar
 import numpy as np
 
 from loadpath.analysis.beams.welded_stubs import JointPanel, PlacedShape, Port, has_walls
+from loadpath.analysis.shells.joint_blends import BlendedResponse
 from loadpath.analysis.shells.joint_model import JointResponse
 from loadpath.analysis.shells.joint_stresses import HotSpots
 from loadpath.core.vectors import Array
@@ -119,13 +120,23 @@ class ShellJoint(JointModel):
 
     kind = "shells"
     placed: PlacedShape
-    response: JointResponse
+    response: JointResponse | BlendedResponse
     is_split: bool = False
     softening: float = 1.0
 
     @property
     def description(self) -> str:
         return "shell elements, apart from its close neighbours" if self.is_split else "shell elements"
+
+    @property
+    def is_interpolated(self) -> bool:
+        return isinstance(self.response, BlendedResponse) and len(self.response.vertices) > 1
+
+    def stress_jumps(self, forces: Array) -> Iterator[tuple[Part, float]]:
+        """If it is interpolated, the factor by which each part's stress jumps between the solutions that it is from."""
+        if isinstance(self.response, BlendedResponse):
+            for parts, jump in zip(self.placed.parts, self.response.jumps(self._into_shape @ forces), strict=True):
+                yield from ((part, float(jump)) for part in parts)
 
     @property
     def ports(self) -> tuple[Port, ...]:

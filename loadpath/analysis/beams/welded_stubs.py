@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,7 @@ from loadpath.design.cuts import Trim
 from loadpath.design.ends import End
 from loadpath.design.parts import LENGTH_TOLERANCE, Body, Member, Part
 from loadpath.design.trimming import Meeting
+from loadpath.stock.profiles import Profile
 
 LENGTH_STEP = 1.15  # between the lengths that a stub may have, so that moving a node seldom makes a new shape
 MAX_PORT_SHARE = 0.45  # of the way to the next joint, a support or the member's end
@@ -91,12 +93,20 @@ class Surroundings(NamedTuple):
         trims: The cuts of each member that has any.
         overlaps: For each member, those that it is coped to away from its own weld.
         is_loaded: Whether a body passes on any load but its own weight.
+        profiles: Sections to model in the place of some members' own.
+        moduli: The same for their moduli.
     """
 
     lengths: Mapping[Member, StockLength]
     trims: Mapping[Member, Trim]
     overlaps: Mapping[Member, Sequence[Member]]
     is_loaded: Callable[[Body], bool]
+    profiles: Mapping[Member, Profile] = MappingProxyType({})
+    moduli: Mapping[Member, float] = MappingProxyType({})
+
+    def profile_of(self, member: Member) -> Profile:
+        assert member.profile is not None
+        return self.profiles.get(member, member.profile)
 
 
 def placed_shape(close: CloseMeetings, surroundings: Surroundings) -> PlacedShape:
@@ -206,7 +216,6 @@ class _ShapeBuilder:
         members: Sequence[Member],
     ) -> None:
         base = stock.base
-        assert base.profile is not None
         panel = list(centres)
         for side, end in enumerate(ends):
             if end.port is not None:
@@ -216,8 +225,8 @@ class _ShapeBuilder:
                 port = Port(member, stock.along_member(member, panel[side]), sense * stock.sense_of(member))
                 self.ports[len(self.stubs), side] = port
         stub = Stub(
-            profile=base.profile,
-            modulus=base.material.modulus,
+            profile=self._surroundings.profile_of(base),
+            modulus=self._surroundings.moduli.get(base, base.material.modulus),
             poisson=base.material.poisson,
             origin=rounded_point((base.origin + origin * base.along - self.origin) @ self.axes),
             axes=rounded_axes(base.axes.T @ self.axes),
@@ -236,8 +245,7 @@ class _ShapeBuilder:
 
         `centre` is that of the joint's last meeting in this `sense`, and `edge` that of its last footprint.
         """
-        profile = stock.base.profile
-        assert profile is not None
+        profile = self._surroundings.profile_of(stock.base)
         size = profile.outline.size
         cut, slopes = stock.saw_cut(sense, self._surroundings.trims)
         overhang = sense * (cut - edge)
@@ -279,7 +287,7 @@ class _ShapeBuilder:
         base = stock.base
         assert base.profile is not None
         size = base.profile.outline.size
-        reach = stub_reach(base.profile)
+        reach = stub_reach(self._surroundings.profile_of(base))
         cut, _ = stock.saw_cut(sense, self._surroundings.trims)
         supports = [distance for distance in stock.supports if sense * (distance - centre) > LENGTH_TOLERANCE]
         stops = [cut, *(distance for distance in supports if sense * (distance - edge) > 0)]

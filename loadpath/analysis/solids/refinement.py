@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,7 @@ from loadpath.analysis.solids import cache, convergence
 from loadpath.analysis.solids.by_joints import verified_by_joints
 from loadpath.analysis.solids.chatter_coverage import with_chatter_named
 from loadpath.analysis.solids.comparison import METHODS, Comparison, SolidMeasurement
+from loadpath.analysis.solids.corners import verified_over_ranges
 from loadpath.analysis.solids.counterparts import with_counterparts
 from loadpath.analysis.solids.coverage import omissions_of_whole_model
 from loadpath.analysis.solids.joint_cuts import joint_cuts
@@ -54,6 +56,12 @@ def verification_of(
         The solids' figures and the verdict.
     """
     log = log or (lambda line: None)
+    if evaluation.robustness is not None:
+        at_corner = partial(verification_of, log=log, may_give_up=may_give_up, make_room=make_room)
+        try:
+            return verified_over_ranges(evaluation, at_corner, log)
+        except LoadpathError as error:
+            return Verification(evaluation, failure_reason=str(error).rstrip("."))
     try:
         require_installed()
         try:

@@ -18,6 +18,7 @@ from loadpath.study.data.frame_tables import MemberTable
 from loadpath.study.data.load_tables import CaseNames, DeflectionTable, LoadTable, MassTable, TippingTable
 from loadpath.study.data.places import entries
 from loadpath.study.data.plate_tables import FlatPlateTable
+from loadpath.study.data.robust_tables import RobustEntry
 from loadpath.study.data.shaft_tables import ShaftTable
 from loadpath.study.data.support_tables import Support
 from loadpath.study.data.sweep_tables import SweepSettings
@@ -332,6 +333,10 @@ class StudyData(Table):
     shafts: tuple[ShaftTable, ...] = optional("Stepped shafts, each from what is seated on it.", default=())
     limits: LimitsTable = optional("The limits that the design must keep.", default=LimitsTable.model_construct())
     search: SearchTable = optional("The settings of the search.", default=SearchTable.model_construct())
+    robust: Mapping[str, RobustEntry] = optional(
+        'By name, as in a sweep: the range over which a design must pass, as [min, max] or { within = "5 %" }.',
+        default={},
+    )
     family: FamilyTable | None = optional("Several sizes of the machine, and the variables that they share.")
     sweep: SweepSettings = optional("The settings of a sweep.", default=SweepSettings.model_construct())
 

@@ -32,6 +32,7 @@ from loadpath.study.objective import OBJECTIVE_KEY, Objective, read_objective
 from loadpath.study.parameters import Parameters
 from loadpath.study.rates import read_rates
 from loadpath.study.relations import read_relations
+from loadpath.study.robust import read_ranges
 from loadpath.study.scripts import Script
 from loadpath.study.shafts import ShaftStudy
 from loadpath.study.study import NO_PRICES, Study
@@ -103,7 +104,7 @@ def _study(data: StudyData, path: Path, function: StudyFunction | None) -> Study
             variables = build.bores | variables
     with key_context("limits"):
         relations = read_relations(data.limits.require, variables)
-    return Study(
+    study = Study(
         name=name,
         path=path,
         build=build,
@@ -121,6 +122,7 @@ def _study(data: StudyData, path: Path, function: StudyFunction | None) -> Study
         duty=tuple(duty),
         data=data,
     )
+    return replace(study, ranges=read_ranges(data.robust, variables, study.variable))
 
 
 def _builder_of(data: StudyData, variables: Mapping[str, Variable]) -> type[Builder]:

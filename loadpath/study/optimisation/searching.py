@@ -13,6 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from loadpath.analysis.beams.robustness import RangeShares
 from loadpath.search.problem import ActiveSet, Outcome, Problem, Value
 from loadpath.search.record import stored_trials
 from loadpath.study.bar_prices import BarPrices
@@ -21,7 +22,7 @@ from loadpath.study.problem import problem_of
 from loadpath.study.running.dispatch import Answer, Dispatcher, dispatching
 from loadpath.study.running.outcomes import outcome_from_message
 from loadpath.study.running.settings import read_settings
-from loadpath.study.running.tasks import trial_request
+from loadpath.study.running.tasks import CORNERS, trial_request
 from loadpath.study.study import Study, Values
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 
 Poses = Sequence[FurtherPose]
 Names = Collection[str] | None  # None stands for all
+Corners = Sequence[RangeShares] | None  # with None, each trial looks for the worst
 WORKER_FAULTS = ("crashed", "timed out", "out of memory")
 
 
@@ -130,12 +132,21 @@ class SearchRun:
         trials = None if self._mirror is None else self._trials
         return SearchRun(study, start, problem, self._dispatcher, self._mirror, was_reused, trials)
 
-    def problem_with(self, poses: Poses = (), bodies: Names = None, fastenings: Names = None) -> Problem:
-        """The problem in these further `poses` too, with only these `bodies` flexible and `fastenings` checked."""
+    def aside(self) -> SearchRun:
+        """A run with the same journal and workers, whose designs are neither counted nor stored with this one's."""
+        return SearchRun(self._study, self._start, self._in_process, self._dispatcher, None)
+
+    def problem_with(
+        self, poses: Poses = (), bodies: Names = None, fastenings: Names = None, corners: Corners = None
+    ) -> Problem:
+        """The problem in these further `poses` too, with only these `bodies` flexible and `fastenings` checked.
+
+        A robust study's trials are judged at the `corners`.
+        """
 
         def measure(values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
             design = {**self._start, **values}
-            answer = self._submit(values, active_set, poses, bodies, fastenings).result()
+            answer = self._submit(values, active_set, poses, bodies, fastenings, corners).result()
             self._was_reused.setdefault(tuple(design.values()), answer.reused)
             outcome = outcome_from_message(answer.result)
             if "cost" in outcome.measures:
@@ -147,7 +158,7 @@ class SearchRun:
 
         def prepare(designs: list[dict[str, Value]], active_set: ActiveSet | None) -> None:
             for values in designs:
-                self._submit(values, active_set, poses, bodies, fastenings)
+                self._submit(values, active_set, poses, bodies, fastenings, corners)
 
         return replace(self._in_process, measure=measure, prepare=prepare)
 
@@ -157,7 +168,7 @@ class SearchRun:
 
     def fault(self, values: Values) -> str | None:
         """Why this design must not be built in the caller's own process, if it kills or hangs a worker."""
-        result = self._submit(values, None).result().result
+        result = self._submit(values, None, corners=()).result().result
         return result["reason"] if result["status"] in WORKER_FAULTS else None
 
     def release_workers(self) -> None:
@@ -179,6 +190,7 @@ class SearchRun:
         poses: Poses = (),
         bodies: Names = None,
         fastenings: Names = None,
+        corners: Corners = None,
     ) -> Future[Answer]:
         design = {**self._start, **values}
         study = self._study
@@ -186,4 +198,6 @@ class SearchRun:
         request = trial_request(
             design, study.limits, study.objective, active_set, poses, bodies, bar_options, fastenings
         )
+        if study.ranges and corners is not None:
+            request[CORNERS] = list(map(list, corners))
         return self._dispatcher.submit(request)

@@ -24,6 +24,7 @@ from loadpath.study.optimisation.changes import least_changes
 from loadpath.study.optimisation.layouts import LayoutChoice, free_optional, proposes_braces
 from loadpath.study.optimisation.optimum import Optimisation, rejected_parameters, search_summary, with_notes
 from loadpath.study.optimisation.request import OptimisationRequest
+from loadpath.study.optimisation.robust_price import with_price
 from loadpath.study.optimisation.searching import SearchRun, searching
 from loadpath.study.optimisation.verified_search import VerifiedSearch
 from loadpath.study.problem import problem_of
@@ -108,11 +109,12 @@ def searched(request: OptimisationRequest, run: SearchRun, starts: Sequence[Valu
         if options.verify:
             search.verify()
         limits, points = search.explain(options.front)
+        best = with_price(search, request, run, starts)
     values = search.best.plain_parameters
     dimensions = run.problem.dimensions
     bounds = insight.at_bounds(dimensions, values)
     result = Optimisation(
-        best=search.best,
+        best=best,
         baseline=baseline,
         objective=study.objective,
         evaluations=search.evaluations,

@@ -31,6 +31,7 @@ from loadpath.study.optimisation.minor_bodies import MinorBodies, minor_bodies_o
 from loadpath.study.optimisation.minor_fastenings import major_fastenings, without_room
 from loadpath.study.optimisation.reserve import needs_reserve, with_reserve, without_reserve
 from loadpath.study.optimisation.result import ActiveLimit, ContinuousOptimum, FrontPoint
+from loadpath.study.optimisation.robust_corners import TrialCorners, first_corners
 from loadpath.study.optimisation.searching import SearchRun
 from loadpath.study.own_objective import StatedValue
 from loadpath.study.study import Study, Values
@@ -95,6 +96,7 @@ class VerifiedSearch:
         self._further_poses: list[FurtherPose] = []
         self._minor_bodies = MinorBodies()
         self._fastenings: frozenset[str] | None = None  # those that trials check, if not all
+        self._corners = TrialCorners()
         self._has_lost_room = False
         self._baseline: Evaluation | None = None
         self.verification: Verification | None = None
@@ -121,7 +123,7 @@ class VerifiedSearch:
         first_budget = max(budget // 2, 1) if verify else budget
         self._spare_trials = spare_trials(first_budget)
         may_rescan = baseline is not None and bool(baseline.design.pose_axes or self._minor_bodies.flexible is not None)
-        may_rescan |= self._fastenings is not None
+        may_rescan |= self._fastenings is not None or bool(self._study.ranges)
         kept_for_rescans = first_budget // 5 if may_rescan and not verify else 0
         trials = self._enough_to_enumerate(first_budget - max(self._spare_trials, kept_for_rescans))
         self.search_result = self._minimise(self._first_problem(), trials, starts)
@@ -229,6 +231,7 @@ class VerifiedSearch:
     def _begin_with(self, baseline: Evaluation | None) -> None:
         """The start design shows which poses, bodies and fastenings the trials need."""
         self._baseline = baseline
+        self._corners = first_corners(self._study, baseline)
         if baseline is not None:
             self._add_poses([*poses_from_scan(baseline), *self._poses_of_objective(baseline)])
             self._minor_bodies = minor_bodies_of(baseline)
@@ -290,8 +293,11 @@ class VerifiedSearch:
             self._progress(self._budget.spent, self._trials_with_front, best)
 
     def _problem(self) -> Problem:
-        problem = self._run.problem_with(tuple(self._further_poses), self._minor_bodies.flexible, self._fastenings)
+        problem = self._trial_problem(self._minor_bodies.flexible, self._fastenings)
         return self._minor_bodies.applied_to(self._budget.counted(problem))
+
+    def _trial_problem(self, bodies: frozenset[str] | None, fastenings: frozenset[str] | None = None) -> Problem:
+        return self._run.problem_with(tuple(self._further_poses), bodies, fastenings, self._corners.points)
 
     def _first_problem(self) -> Problem:
         """That of the searches before any solids are solved."""
@@ -409,14 +415,24 @@ class VerifiedSearch:
             return None
         if evaluation.feasible:
             return None if self._misjudged_objective(evaluation, values) else self._fitted(evaluation)
+        if self._adds_corners(evaluation):
+            return None
         by_poses = self._must_search_again(poses_from_scan(evaluation), "fails")
         by_fastenings = self._adds_fastenings(evaluation, values)
         return None if self._allows_for_bodies(evaluation, values) or by_poses or by_fastenings else evaluation
 
+    def _adds_corners(self, failed: Evaluation) -> bool:
+        """Whether it fails at a corner of its ranges that the trials left out, and are now judged at."""
+        corners = self._corners.after_failure(failed)
+        if corners is not None:
+            self._corners = corners
+            self._status("the best so far fails at another corner of its ranges: searching again, with that too")
+        return corners is not None
+
     def _major_fastenings(self, evaluation: Evaluation, values: Mapping[str, Value]) -> frozenset[str] | None:
         if self._run.costs_trials:
             return None  # each has a price
-        problem = self._run.problem_with(tuple(self._further_poses), self._minor_bodies.flexible)
+        problem = self._trial_problem(self._minor_bodies.flexible)
         return major_fastenings(evaluation, lambda: problem.measure(dict(values), None))
 
     def _keeps_room(self, evaluation: Evaluation) -> bool:
@@ -453,7 +469,7 @@ class VerifiedSearch:
         """Whether the bodies that the trials took as rigid matter more in this design, and are now allowed for."""
 
         def as_trial(flexible: frozenset[str] | None) -> Outcome:
-            return self._run.problem_with(tuple(self._further_poses), flexible).measure(dict(values), None)
+            return self._trial_problem(flexible).measure(dict(values), None)
 
         minor_bodies = self._minor_bodies.after_failure(failed, as_trial) if self._rescans < MAX_RESCANS else None
         if minor_bodies is not None:

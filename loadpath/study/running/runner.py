@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 from loadpath.core.errors import InputError, LoadpathError
 from loadpath.study.running.dispatch import Answer, Dispatcher, answered, dispatching
+from loadpath.study.running.job import Message
 from loadpath.study.running.record import Record, record_of
 from loadpath.study.running.settings import read_settings
 from loadpath.study.running.tasks import row_request
@@ -80,12 +81,15 @@ class Runner:
             if self._mirror is not None and error is None:
                 self.notes += self._mirror.finish(self._trials.update)
 
-    def results(self, designs: Iterable[Mapping[str, object]]) -> Iterator[Record]:
-        """A record for each design, in their order. Only a bounded number of designs is read ahead."""
+    def results(self, designs: Iterable[Mapping[str, object]], asked: Message | None = None) -> Iterator[Record]:
+        """A record for each design, in their order. Only a bounded number of designs is read ahead.
+
+        `asked` are further keys for every request.
+        """
         queue: deque[_Pending] = deque()
         max_queued = max(QUEUED_PER_WORKER * self._open_dispatcher().concurrency, MIN_QUEUED)
         for design in designs:
-            queue.append(self._submit(design))
+            queue.append(self._submit(design, asked or {}))
             while queue and (len(queue) >= max_queued or queue[0].answer.done()):
                 yield self._wait_for(queue.popleft())
         while queue:
@@ -96,7 +100,7 @@ class Runner:
             raise InputError("a Runner gives results only inside its `with` block.")
         return self._dispatcher
 
-    def _submit(self, design: Mapping[str, object]) -> _Pending:
+    def _submit(self, design: Mapping[str, object], asked: Message) -> _Pending:
         study = self._study
         dispatcher = self._open_dispatcher()
         try:
@@ -106,7 +110,7 @@ class Runner:
             return _Pending(given, answered(Answer({"status": "invalid", "reason": str(error)})))
         if broken := study.broken_relations(values):
             return _Pending(values, answered(Answer({"status": "invalid", "reason": study.units.in_text(broken[0])})))
-        return _Pending(values, dispatcher.submit(row_request(values, study.limits, study.objective)))
+        return _Pending(values, dispatcher.submit(row_request(values, study.limits, study.objective) | asked))
 
     def _wait_for(self, pending: _Pending) -> Record:
         self._open_dispatcher()

@@ -10,6 +10,7 @@ from loadpath.core.errors import BuildError, LoadpathError, MechanismError, Solv
 from loadpath.study.further_poses import FurtherPose
 from loadpath.study.running.job import Message
 from loadpath.study.running.record import message_from_evaluation
+from loadpath.study.samples import sample_of
 from loadpath.study.study import Study, Values
 
 # The key of a trial's active set in a request, and so in the journal. A row has none, and a trial in full has null.
@@ -17,6 +18,9 @@ ACTIVE_SET = "scope"
 BODIES = "bodies"  # those that a trial models with solid elements, if not all
 FASTENINGS = "fastenings"  # those that a trial checks, if not all
 BAR_OPTIONS = "bars"  # those that a trial is costed with. A trial without them is not costed
+CORNERS = "corners"  # the points of a robust study's ranges that a trial is judged at, if it is not to find its own
+VARIED = "varied"  # the ranges of a robust study that a row is not judged over, since the sweep varies them itself
+NOMINAL = "nominal"  # for a sample of a tolerance study, the values of the machine that is drawn
 
 
 def row_request(values: Values, limits: Mapping[str, Any], objective: str) -> Message:
@@ -53,6 +57,12 @@ def result_of(study: Study, request: Message) -> Message:
         study = replace(study, flexible_bodies=frozenset(request[BODIES]))
     if FASTENINGS in request:
         study = replace(study, checked_fastenings=frozenset(request[FASTENINGS]))
+    if CORNERS in request:
+        study = replace(study, corners=tuple(map(tuple, request[CORNERS])))
+    if VARIED in request:
+        study = replace(study, ranges=tuple(each for each in study.ranges if each.name not in request[VARIED]))
+    if NOMINAL in request:
+        return {"status": "ok", **message_from_evaluation(sample_of(study, request["values"], request[NOMINAL]))}
     if ACTIVE_SET in request:
         is_costed = BAR_OPTIONS in request or study.objective == "cost"
         study = replace(study, is_costed=is_costed, bar_options=request.get(BAR_OPTIONS, {}))

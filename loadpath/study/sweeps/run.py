@@ -27,6 +27,7 @@ from loadpath.study.study import Study
 from loadpath.study.sweeps import folder as files
 from loadpath.study.sweeps.factors import unit_of
 from loadpath.study.sweeps.plan import TOLERANCE_METHOD, Plan, plan_of
+from loadpath.study.sweeps.ranges import asked_of_rows, range_notes
 from loadpath.study.sweeps.ranking import best_picks, objective_column
 from loadpath.study.sweeps.result import Sweep
 from loadpath.study.sweeps.table import BUCKLES, MAX_FIGURES, SweepTable
@@ -147,7 +148,9 @@ def sweep(
     with Runner(
         loaded, folder, workers.jobs, workers.scheduler, workers.storage, timeout=workers.timeout, memory=workers.memory
     ) as runner:
-        result = tabulated(loaded, plan, runner.results(plan.designs()), folder, progress=progress)
+        result = tabulated(
+            loaded, plan, runner.results(plan.designs(), asked_of_rows(loaded, plan)), folder, progress=progress
+        )
     # The last note comes as the storage is closed, which the table has not waited for.
     return replace(result, warnings=(*opened.notes, *result.warnings, *runner.notes))
 
@@ -226,7 +229,7 @@ def _result_and_report(study: Study, plan: Plan, table: SweepTable, folder: Path
         chances=chances if is_tolerance else (),
         statistics={analysis.response: analysis.to_dict(observations) for analysis in analyses},
         reasons=_reasons(table) if table.failed else {},
-        warnings=(*plan.experiment.notes, *warnings, *table.shared_warnings),
+        warnings=(*plan.experiment.notes, *range_notes(study, plan), *warnings, *table.shared_warnings),
         folder=folder,
         not_checked=table.omissions.summary(),
         units=study.units,
