@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from loadpath.analysis.beams.reactions import Reaction, extreme_reactions
+from loadpath.analysis.beams.robustness import corner_text
 from loadpath.analysis.solids.result import NOT_ASKED, SolidCheck, Verification
 from loadpath.cli.tables import parameter_text, print_table, significant, with_unit
 from loadpath.core.check import Check, CheckKind
@@ -64,7 +65,7 @@ def print_checks(checks: Sequence[Check], count: int) -> None:
             _utilisation_text(check),
             with_unit(check.demand, check.unit),
             with_unit(check.capacity, check.unit),
-            "; ".join(filter(None, (check.case, describe(check.pose)))),
+            "; ".join(filter(None, (check.case, describe(check.pose), corner_text(check.corner)))),
         )
         for check in shown
     ]
@@ -74,7 +75,9 @@ def print_checks(checks: Sequence[Check], count: int) -> None:
 
 
 def print_figures(evaluation: Evaluation) -> None:
-    """Each part's share of the governing deflection, the results that have no limit, and the cost."""
+    """Any ranges, each part's share of the governing deflection, the results that have no limit, and the cost."""
+    if evaluation.robustness is not None:
+        print(*filter(None, (evaluation.robustness.summary, evaluation.robustness.price)), sep="\n", end="\n\n")
     governing = next((check for check in evaluation.checks if check.name in evaluation.shares), None)
     if governing is not None and len(evaluation.shares[governing.name]) > 1:
         shares = list(evaluation.shares[governing.name].items())[:MAX_SHARES]

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.beams.robustness import corner_text
 from loadpath.analysis.solids.result import CAPACITY_KINDS
 from loadpath.core.check import Check, CheckKind, NotApplicable, Term
 from loadpath.core.shown_units import showing, shows_inches
@@ -51,6 +52,7 @@ class _Working(NamedTuple):
 class _Card(NamedTuple):
     ranked: RankedCheck
     pose: str
+    corner: str
     formula: str
     inputs: list[_WorkingLine]
     steps: list[_WorkingLine]
@@ -76,6 +78,7 @@ def card_of(ranked: RankedCheck) -> _Card:
     return _Card(
         ranked=ranked,
         pose=describe(check.pose),
+        corner=corner_text(check.corner),
         formula=check.formula.replace("<=", "≤"),
         inputs=inputs,
         steps=steps,

@@ -21,6 +21,7 @@ from loadpath.output.report.joints import joint_blocks, not_ready_banners
 from loadpath.output.report.layouts import layout_blocks
 from loadpath.output.report.model import model_view, still_view
 from loadpath.output.report.page import Chapter, Tile, banner, bullets, not_checked, page, render, tiles, write_page
+from loadpath.output.report.ranges import range_blocks, range_tiles
 from loadpath.output.report.search_record import Search
 from loadpath.output.report.sections import section_blocks
 from loadpath.output.report.solids import solid_blocks
@@ -92,6 +93,7 @@ def _report_html(
     headline, detail, tone = verdict(checks, verification)
     figures = headlines(evaluation, checks, verification, search)
     revision = revision_of(evaluation) if drawings is None else drawings.revision
+    figures += range_tiles(evaluation)
     figures.append(revision_tile(revision, drawings))
     omissions = omissions_of(evaluation, verification)
     unconfirmed = unconfirmed_values(evaluation)
@@ -124,6 +126,7 @@ def _report_html(
         Chapter("Solid elements", list(solid_blocks(verification, checks)) if verification else []),
         Chapter("Layouts", list(layout_blocks(search, evaluation.origin)) if search else []),
         Chapter("Search", list(search_blocks(search, evaluation, checks)) if search else []),
+        Chapter("Ranges", list(range_blocks(evaluation, checks))),
         Chapter("Design", list(design_blocks(evaluation, checks, search, drawings))),
         Chapter("Joints", list(joint_blocks(evaluation, drawings))),
         Chapter("Cost", list(cost_blocks(evaluation))),

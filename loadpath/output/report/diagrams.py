@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,7 +60,8 @@ def diagram_blocks(evaluation: Evaluation) -> Iterator[Block]:
         plots = []
         for check in one_per_situation.values():
             figure = member_figure(members[name], situations[check.identity])
-            plots.append(plot(figure, f"Worst for {check.name}. Case: {case_and_pose(check)}", height=200))
+            caption = f"Worst for {check.name}. Case: {case_and_pose(replace(check, corner={}))}"
+            plots.append(plot(figure, caption + "; at the nominal values" * bool(check.corner), height=200))
         if members[name].theory == "bar":
             plots.append(paragraph(_BAR, "quiet"))
         yield folded(name, *plots, shown=index < OPEN_MEMBERS)

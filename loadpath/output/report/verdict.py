@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.beams.robustness import corner_text
 from loadpath.analysis.solids.result import NOT_ASKED, SolidCheck, Verification
 from loadpath.core.check import Check, CheckKind
 from loadpath.core.costing import cost_phrase
@@ -155,7 +156,7 @@ def headlines(
 
 
 def case_and_pose(check: Check) -> str:
-    return "; ".join(filter(None, (check.case, describe(check.pose))))
+    return "; ".join(filter(None, (check.case, describe(check.pose), corner_text(check.corner))))
 
 
 def sentence(text: str) -> str:
