@@ -1,0 +1,49 @@
+"""A robust search, against every design at every corner."""
+
+import itertools
+import json
+from dataclasses import replace
+
+import pytest
+from robust_studies import BALANCE, written
+
+import loadpath
+from loadpath.analysis.beams.fidelity import TRIAL
+from loadpath.study.files.reading import load_study
+from loadpath.study.optimisation import verified_search
+from loadpath.study.optimisation.robust_corners import TrialCorners
+
+RANGES = {"scale.wall": (0.9, 1), "A": (700, 1100), "B": (800, 1300)}
+
+
+@pytest.mark.slow
+def test_the_optimum_and_its_price_are_those_of_full_enumeration(tmp_path, monkeypatch):
+    plain = load_study(written(tmp_path, BALANCE, name="plain"))
+    corners = [dict(zip(RANGES, ends, strict=True)) for ends in itertools.product(*RANGES.values())]
+    designs = []
+    for post, beam in itertools.product(plain.variables["post"].options, plain.variables["beam"].options):
+        values = plain.values({"post": post, "beam": beam})
+        nominal = plain.evaluate(values, TRIAL)
+        at_corners = (replace(plain, is_costed=False).evaluate(values | corner, TRIAL) for corner in corners)
+        designs.append((nominal.mass_kg, nominal.feasible, all(each.feasible for each in at_corners)))
+    lightest = min(mass for mass, passes, _ in designs if passes)
+    lightest_robust = min(mass for mass, passes, everywhere in designs if passes and everywhere)
+    assert lightest_robust > lightest
+
+    # The start design would show the corner that governs. Without it, the search must find that by failing there.
+    monkeypatch.setattr(verified_search, "first_corners", lambda study, baseline: TrialCorners())
+    said = []
+    text = ", ".join(f'"{name}" = {list(ends)}' for name, ends in RANGES.items())
+    package = tmp_path / "package"
+    result = loadpath.optimize(written(tmp_path, BALANCE, text), out=package, verify=False, status=said.append)
+    assert any("another corner" in line for line in said)
+    assert result.feasible
+    assert result.mass_kg == pytest.approx(lightest_robust)
+
+    stored = json.loads((package / "result.json").read_text())
+    assert stored["robust"]["extra_kg"] == pytest.approx(lightest_robust - lightest)
+    assert f"Robustness costs {lightest_robust - lightest:.2f} kg" in (package / "report.html").read_text("utf-8")
+    assert result.best.parameters["post"] in (package / "cut_list.csv").read_text("utf-8")
+    again = loadpath.check(package / "result.json")
+    assert again.stored.same
+    assert [check.corner for check in again.checks] == [check.corner for check in result.best.checks]
