@@ -3,7 +3,7 @@
 python benchmarks/tolerance.py [STUDY ...] [--trials 100] [--samples 100] [--in-full 10]
 
 A search is run, and then a tolerance study of its best design with the default scatter. Both begin with no joint
-solved, and the samples' time includes the nominal design's. Both are then run again with their joints known, the samples
+solved, and the samples' time includes the nominal design's. Both are run again with their joints known, the samples
 with other random numbers. The first few samples are also analysed in full, as `check` would, to show the error of the
 short cuts. Times are of the processor. The exit status is 1 if a sample costs over three trials.
 """

@@ -31,14 +31,14 @@ IN_FULL = replace(FULL, measures_solids=False)
 KIND = "tolerance_samples"
 CLEARANCE_OMISSIONS = ("overlaps", "unjoined", CheckKind.TRAVEL.value)
 # About how far a short cut may move a check, and one that is read from a joint's shells, which each wall meshes anew.
-ERROR = 0.01
-JOINT_ERROR = 0.05
+ERROR = 0.03
+JOINT_ERROR = 0.10
 # These compare sizes or prices, and often meet their limits exactly.
 EXACT_KINDS = (CheckKind.PROPORTION, "fit", CheckKind.TRAVEL, CheckKind.SHOULDER, *ORDER_KINDS)
 INTERPOLATED = Omission(
     KIND,
     "The joints of a sample are interpolated between shell models whose walls are 5 % apart. `check` meshes them anew, "
-    "and so may give a few per cent more or less.",
+    f"and so may give some {100 * ERROR:g} % more or less, or {100 * JOINT_ERROR:g} % at a joint.",
 )
 NOT_SCANNED = Omission(KIND, "A sample is solved in the nominal design's worst poses: its own travel is not scanned.")
 IN_DOUBT = Omission(

@@ -163,10 +163,11 @@ class CornerSearch(Generic[Key]):
         if not _exceeds(value(top), min(map(value, shares)), FLAT):
             return
         if top in ENDS:
-            inset = abs(top - INSET)
-            if not _exceeds(value(inset), value(top), FLAT):
+            # A narrow peak may lie between the end and the first step inwards.
+            insets = [abs(top - inset) for inset in ((INSET, INSET / 8) if quarters else (INSET,))]
+            if not any(_exceeds(value(inset), value(top), FLAT) for inset in insets):
                 return
-            shares.add(inset)
+            shares.update(insets)
         while True:
             top = best()
             below = max((share for share in shares if share < top), default=top)

@@ -74,9 +74,10 @@ def test_a_check_that_applies_only_at_one_corner_is_found():
 
 
 def test_the_checks_that_the_points_did_not_last_for_are_named():
-    slopes = np.random.default_rng(0).normal(scale=0.02, size=(150, 14))
-    search = searched({i: lambda point, row=row: 1 + row @ point for i, row in enumerate(slopes)}, 14)
-    assert len(search.tried) == MAX_POINTS * 14
+    slopes = np.random.default_rng(0).normal(scale=0.02, size=(200, 11))
+    search = CornerSearch(lambda point: dict(enumerate((1 + slopes @ point).tolist())), (0.5,) * 11, (1.0,) * 11)
+    search.run()
+    assert len(search.tried) == MAX_POINTS * 11
     missed = [i for i, row in enumerate(slopes) if search.worst[i] != tuple((row > 0).astype(float))]
     assert missed
     assert set(missed) <= set(search.unfinished)

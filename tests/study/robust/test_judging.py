@@ -181,9 +181,9 @@ def test_the_command_names_each_corner_and_says_what_was_tried(tmp_path, capsys)
     assert "robust_ranges" in [omission["kind"] for omission in result["not_checked"]]
 
 
-@pytest.mark.parametrize(("softer", "solved"), [(1.05, 1), (1.3, 2)])
+@pytest.mark.parametrize(("softer", "solved"), [(1.02, 1), (1.1, 2)])
 def test_solids_are_solved_at_a_second_corner_only_if_a_figure_comes_near_its_limit_there(tmp_path, softer, solved):
-    result = loadpath.check(written(tmp_path, BALANCE, "A = [400, 1000], B = [900, 2400]"), {"limits.deflection": 1.3})
+    result = loadpath.check(written(tmp_path, BALANCE, "A = [400, 2500], B = [900, 2400]"), {"limits.deflection": 99})
     judged = [check for check in result.checks if check.kind in ("stress", "deflection")]
     corners = []
 
@@ -194,7 +194,6 @@ def test_solids_are_solved_at_a_second_corner_only_if_a_figure_comes_near_its_li
         return Verification(there, tuple(SolidCheck(check, softer * check.demand, 0, True, "") for check in own))
 
     verification = verified_over_ranges(result, solids, lambda line: None)
-    print([(check.name, check.utilisation, check.corner) for check in judged])
     assert len(corners) == solved
     assert {solid.check.name: solid.solid for solid in verification.checks} == pytest.approx(
         {check.name: softer * check.demand for check in judged}
