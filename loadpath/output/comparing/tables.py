@@ -68,13 +68,17 @@ def shop_table(comparison: DesignComparison) -> ChangeTable:
         (
             line.change,
             line.name,
-            f"{line.earlier_quantity} x {line.earlier_item} {line.earlier_part_revision}" * bool(line.earlier_quantity),
-            f"{line.quantity} x {line.item} {line.part_revision}" * bool(line.quantity),
+            _ordered(line.earlier_quantity, line.earlier_item, line.earlier_part_revision),
+            _ordered(line.quantity, line.item, line.part_revision),
         )
         for line in comparison.shop
         if line.change != JOINT
     ]
     return ChangeTable("For the shop", ("change", "item", "A: number and revision", "B: number and revision"), rows)
+
+
+def _ordered(quantity: int, item: str, revision: str) -> str:
+    return f"{quantity} x {item or 'unnumbered'} {revision}".strip() if quantity else ABSENT
 
 
 def change_tables(comparison: DesignComparison) -> list[ChangeTable]:

@@ -164,7 +164,7 @@ class _Needs:
         is_from_copies = script.path.is_relative_to(copies)
         data = {file for file in data if is_wanted(file) and (is_from_copies or not file.is_relative_to(copies))}
         self.files += [*code, *sorted(data)]
-        self.folders += [root for root in script.roots if any(file.is_relative_to(root) for file in modules)][:-1]
+        self.folders += [root for root in script.roots[:-1] if any(file.is_relative_to(root) for file in modules)]
 
         for text, file in dict.fromkeys(literals):
             is_deep = os.path.isabs(text) and len(Path(text).parts) > 2
