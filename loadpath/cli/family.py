@@ -20,7 +20,7 @@ def print_family(
         print(f"==== {result.name}, size {size} ====\n")
         # A command that is suggested for one size must give all its values, and the reports are named at the end.
         design = result.evaluations_by_size.get(size)
-        held = [f"{name}={value}" for name, value in (design.parameters if design else {}).items()]
+        held = options.set if design is None else [f"{name}={value}" for name, value in design.parameters.items()]
         show(argparse.Namespace(**{**vars(options), "set": held, "report": None}), own)
         print()
     print(f"==== {result.name}, the family ====\n")

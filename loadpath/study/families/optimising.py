@@ -50,7 +50,8 @@ def optimised_family(
 
     requests = {size.name: request_of(size) for size in family.sizes}
     first = next(iter(requests.values()))
-    refuse_layouts(first, "does not go with a family, whose sizes all have the same members")
+    for request in requests.values():
+        refuse_layouts(request, "does not go with a family, whose sizes all have the same members")
     require_options(first.trials, first.seed, first.search.sampler)
     if first.search.front is not None:
         insight.require_front(first.search.front, None, Objective.parse(first.study.objective))
