@@ -114,6 +114,7 @@ class DirectionSearch:
         self._listed = design.poses
         # For each minor check, its first bound and its true worst at every place where it was narrowed.
         self._narrowed: dict[str, list[tuple[float, float]]] = {name: [] for name in minor}
+        self._foretold: set[str] = set()
         self._place_axes = list(design.travel_axes)
         self._aims_of = _aims_by_case(design)
         self._act_together = any(len(aims) > 1 for aims in self._aims_of.values())
@@ -140,8 +141,10 @@ class DirectionSearch:
             if name not in self._unlimited
             and name not in place.predicted
             and not (name in self._steady and place.is_flat(name))
-            and not self._is_foretold(place, name)
         ]
+        foretold = {name for name in names if self._is_foretold(place, name)}
+        self._foretold |= foretold
+        names = [name for name in names if name not in foretold]
         pursued = [name for name in names if name in self._narrowed and place.first_bounds.get(name, 0.0) > NEAR_LIMIT]
         self._narrow(place, names, floor=NEAR_LIMIT)
         for name in pursued:
@@ -193,6 +196,12 @@ class DirectionSearch:
             yield Omission(OMISSION_KIND, text)
         if gaps := [gap for name, gap in self._rough.items() if name in self._unlimited]:
             text = f"A support may take up to {max(gaps):.0%} more than is shown, in a direction that was not solved."
+            yield Omission(OMISSION_KIND, text)
+        if self._foretold:
+            text = (
+                f"For {listed(sorted(self._foretold))}, the worst direction was not sought at every place in the "
+                "travel. Like places showed the others to be no worse, or to pass."
+            )
             yield Omission(OMISSION_KIND, text)
         if self.count >= MAX_DIRECTIONS:
             text = f"The search stopped at {MAX_DIRECTIONS} directions, so a worse one may have been missed."
