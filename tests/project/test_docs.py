@@ -27,6 +27,7 @@ COMMANDS_RUN_ON = (
     "study-files.md",
     "cheat-sheet.md",
     "add-plates.md",
+    "find-a-robust-optimum.md",
     "inches.md",
     "loads.md",
     "supports.md",

@@ -16,7 +16,9 @@ from loadpath.core.omissions import Omission
 from loadpath.core.unit_systems import UnitSystem
 from loadpath.design.design import Design
 from loadpath.design.fastenings import Fastening, MadeFastenings
-from loadpath.study.overrides import nominal, require_target
+from loadpath.study.data import StudyData
+from loadpath.study.names import folded
+from loadpath.study.overrides import MODULUS, WALL, nominal, require_target, split
 from loadpath.study.robust import remarks
 from loadpath.study.robust.corners import CornerSearch, is_corner
 from loadpath.study.robust.ranges import KEY, LocalRange, RobustRange
@@ -40,6 +42,8 @@ class Machine(Protocol):
 
     @property
     def units(self) -> UnitSystem: ...
+    @property
+    def data(self) -> StudyData: ...
     def variable(self, name: str) -> Variable: ...
     def written(self, values: Values) -> dict[str, Value]: ...
     def design(self, values: Values) -> Design: ...
@@ -82,7 +86,7 @@ class _Judge:
         self._values = values
         self._fidelity = fidelity
         self._ordered = analyse(values, fidelity, None)
-        self._ranges = [_about(each, values, self._ordered.design) for each in ranges]
+        self._ranges = [_about(each, values, self._ordered.design, machine.data) for each in ranges]
         self._given = [each.name for each in ranges if each.is_override and each.by is None and each.name in values]
         self._parameters = [local for each, local in zip(ranges, self._ranges, strict=True) if not each.is_override]
         self._nominal = tuple(each.nominal_share for each in self._ranges)
@@ -237,7 +241,11 @@ class _Judge:
         return replace(evaluation, checks=tuple(replace(check, corner=corner) for check in evaluation.checks))
 
 
-def _about(given: RobustRange, values: Values, design: Design) -> LocalRange:
+def _about(given: RobustRange, values: Values, design: Design, data: StudyData) -> LocalRange:
+    head, target = split(given.name)
+    left_out = {folded(str(member.name)) for member in data.members} - set(map(folded, design.parts))
+    if head in (WALL, MODULUS) and folded(target) in left_out:
+        return LocalRange(given.name, 1.0, 1.0, 1.0)  # an optional member, which this design does without
     with at_key(*given.key_path), error_context(KEY):
         if given.is_override:
             require_target(design, given.name)
