@@ -1,4 +1,4 @@
-"""Searching a small space of stock sizes and optional items by ruling designs out.
+"""Searching a small space that has optional items by ruling designs out.
 
 A design that passes rules out all that are heavier. One that fails rules out all that are nowhere larger, since they
 would fail too. That is not always so: a lighter member may raise a frequency, and a brace that is left out cannot
@@ -20,13 +20,16 @@ from scipy.special import expit
 from loadpath.core.check import PASSES
 from loadpath.core.vectors import Array
 from loadpath.search.layouts import ItemSet, LayoutSearch
-from loadpath.search.problem import ConstraintKey, Options, Outcome, Problem
+from loadpath.search.method import every_value, starts_of
+from loadpath.search.problem import ConstraintKey, Dimension, Options, Outcome, Problem
 from loadpath.search.trial_cache import BudgetSpent
 
 MAX_DESIGNS = 3000
 LEFT_OUT = -1  # in place of an option's index
 ERRORS_TO_CLOSE = 2  # a layout that gives one error so often, and nothing else, is taken for a mechanism
 MIN_MASS_DOUBT = 0.002  # the share by which a predicted objective may be wrong, at the least
+DOUBTING_SHARE = 0.2  # of all the designs: once so many are measured, none that is taken to fail is tried
+MIN_CHANCE = 0.1
 MIN_SPREAD = 0.15  # of a predicted logarithm of the highest utilisation
 
 Mask = NDArray[np.bool_]
@@ -38,33 +41,50 @@ def design_count(problem: Problem, optional: Sequence[str]) -> float:
 
 
 def suits_elimination(problem: Problem, optional: Sequence[str]) -> bool:
-    """Whether the space is small, all of sections, and its objective a weight."""
-    is_of_sections = all(
-        isinstance(dimension, Options) and dimension.sizes is not None for dimension in problem.dimensions
-    )
-    is_weight = problem.lots is None and problem.goal is None
-    return is_of_sections and is_weight and design_count(problem, optional) <= MAX_DESIGNS
+    """Whether the space is small, and its objective a weight."""
+    return problem.lots is None and problem.goal is None and design_count(problem, optional) <= MAX_DESIGNS
+
+
+def _sizes_of(dimension: Dimension) -> Array:
+    """For each value, and last for an item that is left out, whose index so is LEFT_OUT.
+
+    Only sections are larger or smaller. Each value of any other variable has a column to itself.
+    """
+    sizes = dimension.sizes if isinstance(dimension, Options) else None
+    sizes = np.eye(int(dimension.count)) if sizes is None else sizes
+    return np.vstack([sizes, np.zeros_like(sizes[0])])
+
+
+def _is_section(dimension: Dimension) -> bool:
+    return isinstance(dimension, Options) and dimension.sizes is not None
 
 
 class Elimination:
-    """Each of the `optional` items is the name of a variable. Designs are rows of `_grid`, of indices of options."""
+    """Each of the `optional` items is the name of a variable. Designs are rows of `_grid`, of indices of values."""
 
     def __init__(self, search: LayoutSearch, optional: Sequence[str]) -> None:
         self._search = search
         self._optional = optional
         problem = search.problem(frozenset(optional))
-        self._dimensions = [dimension for dimension in problem.dimensions if isinstance(dimension, Options)]
-        levels = [range(-(each.name in optional), len(each.values)) for each in self._dimensions]
+        self._dimensions = problem.dimensions
+        self._values = [every_value(dimension) for dimension in self._dimensions]
+        levels = [range(-(dimension.name in optional), int(dimension.count)) for dimension in self._dimensions]
         self._grid = np.array(list(itertools.product(*levels)))
         self._rows = {tuple(design): row for row, design in enumerate(self._grid.tolist())}
-        self._start = [each.places[(problem.start or {}).get(each.name, each.values[-1])] for each in self._dimensions]
-        # A last row of zeros stands for an item that is left out, so that LEFT_OUT is its index.
-        self._sizes = [np.vstack([each.sizes, 0 * each.sizes[0]]) for each in self._dimensions]  # type: ignore[list-item, index]
-        areas = np.column_stack([sizes[column, 0] / sizes[:, 0].max() for sizes, column in self._by_variable()])
-        self._mass_terms = np.column_stack([np.ones(len(areas)), areas])
+        self._start = [
+            values.index(value) for values, value in zip(self._values, starts_of(problem, ())[0], strict=True)
+        ]
+        self._sizes = [_sizes_of(dimension) for dimension in self._dimensions]
         is_left_out = self._grid == LEFT_OUT
-        self._strength_terms = np.column_stack([np.ones(len(areas)), np.log(areas + is_left_out), is_left_out])
-        self._is_no_larger = np.ones((len(areas), len(areas)), dtype=bool)  # [a, b]: b is nowhere larger than a
+        mass_terms = [np.ones(len(self._grid))]
+        strength_terms = [np.ones(len(self._grid)), is_left_out]
+        for dimension, (sizes, column) in zip(self._dimensions, self._by_variable(), strict=True):
+            areas = sizes[column, 0] / sizes[:, 0].max()
+            mass_terms.append(areas if _is_section(dimension) else sizes[column])
+            strength_terms.append(np.log(areas + (areas == 0)) if _is_section(dimension) else sizes[column])
+        self._mass_terms = np.column_stack(mass_terms)
+        self._strength_terms = np.column_stack(strength_terms)
+        self._is_no_larger = np.ones((len(self._grid),) * 2, dtype=bool)  # [a, b]: b is nowhere larger than a
         for sizes, column in self._by_variable():
             self._is_no_larger &= (sizes[None] <= sizes[:, None] * (1 + 1e-9)).all(axis=2)[np.ix_(column, column)]
         self._layouts = np.unique(is_left_out, axis=0, return_inverse=True)[1].ravel()
@@ -86,16 +106,18 @@ class Elimination:
         return list(zip(self._sizes, self._grid.T, strict=True))
 
     def _measure(self, row: int) -> Outcome:
-        chosen = zip(self._dimensions, self._grid[row].tolist(), strict=True)
-        values = {dimension.name: dimension.values[index] for dimension, index in chosen if index != LEFT_OUT}
+        chosen = zip(self._dimensions, self._values, self._grid[row].tolist(), strict=True)
+        values = {dimension.name: listed[index] for dimension, listed, index in chosen if index != LEFT_OUT}
         items: ItemSet = frozenset(name for name in self._optional if name in values)
         self._outcomes[row] = self._search.measure(items, values)
         return self._outcomes[row]
 
     def _probes(self) -> list[int]:
-        """The start with one variable at the far end of its sizes, or left out. That shows its weight and relief."""
+        """The start with one section at the far end of its sizes, or left out. That shows its weight and relief."""
         rows = []
         for place, dimension in enumerate(self._dimensions):
+            if not _is_section(dimension):
+                continue
             by_area = np.argsort(self._sizes[place][:-1, 0]).tolist()
             farthest = by_area[-1] if self._start[place] == by_area[0] else by_area[0]
             for index in [farthest, *[LEFT_OUT] * (dimension.name in self._optional)]:
@@ -103,7 +125,7 @@ class Elimination:
         return rows
 
     def _next(self) -> int | None:
-        """The design that is expected to rule out the most others. Then the best one's lighter neighbours."""
+        """The design that is expected to rule out the most others."""
         solved = [row for row, outcome in self._outcomes.items() if outcome.error is None]
         feasible = [row for row in solved if self._outcomes[row].feasible]
         best = min(feasible, key=lambda row: self._outcomes[row].objective, default=None)
@@ -113,16 +135,23 @@ class Elimination:
         is_possible[list(self._outcomes)] = False
         open_rows = np.flatnonzero(is_possible & ~self._would_fail(solved))
         if not len(open_rows):
-            if best is None:
-                return None
-            is_neighbour = (self._grid != self._grid[best]).sum(axis=1) == 1
-            neighbours = np.flatnonzero(is_possible & is_neighbour)
-            return int(neighbours[0]) if len(neighbours) else None
+            return self._doubted(is_possible, best, solved)
         masses = least_mass[open_rows]
         heavier = len(masses) - np.searchsorted(np.sort(masses), masses)
         smaller = self._is_no_larger[np.ix_(open_rows, open_rows)].sum(axis=1)
         chance = self._chances_to_pass(solved)[open_rows]
         return int(open_rows[np.argmax(chance * heavier + (1 - chance) * smaller)])
+
+    def _doubted(self, is_possible: Mask, best: int | None, solved: list[int]) -> int | None:
+        """Of the lighter designs that are only taken to fail: a neighbour of the best, or one that may well pass."""
+        if best is not None:
+            neighbours = np.flatnonzero(is_possible & ((self._grid != self._grid[best]).sum(axis=1) == 1))
+            if len(neighbours):
+                return int(neighbours[0])
+        if not is_possible.any() or len(self._outcomes) >= DOUBTING_SHARE * len(self._grid):
+            return None
+        chances = np.where(is_possible, self._chances_to_pass(solved), -1.0)
+        return int(chances.argmax()) if best is None or chances.max() > MIN_CHANCE else None
 
     def _least_masses(self, solved: list[int]) -> Array:
         """The least objective that each design may have. It is fitted as a sum of the sections' areas."""

@@ -33,7 +33,7 @@ def search(cache: TrialCache, first_starts: list[Trial], random: np.random.Gener
     with suppress(BudgetSpent):
         measure_all(cache, first_starts)
         if is_enumerated(cache):
-            measure_all(cache, list(itertools.product(*map(_every_value, dimensions))))
+            measure_all(cache, list(itertools.product(*map(every_value, dimensions))))
         else:
             _search(cache, sorted(first_starts, key=lambda trial: merit(cache.measure(trial))), random)
 
@@ -184,7 +184,7 @@ def _nearest_allowed(problem: Problem, values: Mapping[str, Value], defaults: Tr
     return tuple(trial)
 
 
-def _every_value(dimension: Dimension) -> tuple[Value, ...]:
+def every_value(dimension: Dimension) -> tuple[Value, ...]:
     if isinstance(dimension, Interval):
         step = dimension.step or 0
         return tuple(dimension.nearest(dimension.low + i * step) for i in range(int(dimension.count)))
