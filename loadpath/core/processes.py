@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import pickle
 import signal
@@ -45,7 +46,7 @@ class WorkerProcess:
     Args:
         serve: What the child runs: a function at the top level of its module, which answers on standard output.
         import_path: The child's `sys.path`.
-        memory: The limit on the memory of the child and its descendants, in GB.
+        memory: The limit on the memory of the child and its descendants, in GB. With infinity it is not measured.
     """
 
     def __init__(self, serve: Callable[[], None], import_path: Sequence[str], memory: float) -> None:
@@ -124,14 +125,15 @@ class WorkerProcess:
             child = psutil.Process(self._child.pid)
             family = [child]
             busy_ticks = 0
+            is_limited = math.isfinite(self._memory)
             while self._limit_exceeded is None and not self._ended.wait(TICK) and self._child.poll() is None:
                 if self._timeout is None:
                     continue
                 # In a virtual environment on Windows the child is only a launcher, and its own child does the work.
-                if busy_ticks % TICKS_PER_LISTING == 0:
+                if is_limited and busy_ticks % TICKS_PER_LISTING == 0:
                     family = [child, *_descendants(child.pid)]
                 busy_ticks += 1
-                gigabytes = _memory_gb(family)
+                gigabytes = _memory_gb(family) if is_limited else 0.0
                 with self._lock:
                     if self._timeout is not None:
                         self._ticks += 1

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import bisect
 import json
+import logging
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -25,6 +26,8 @@ TEMPLATES = Path(__file__).with_name("templates")
 AISC_FAMILIES = ("W", "S", "C", "PIPE")
 MAX_DEPTH = 4  # of the keys whose lines are given, as in limits.deflection.0.max
 
+log = logging.getLogger("loadpath.editor")
+
 
 def text_data(text: str, path: Path) -> dict[str, Any]:
     """`data` is None if the text is not valid TOML, and `sketch` is None if its variables cannot be read."""
@@ -38,8 +41,12 @@ def text_data(text: str, path: Path) -> dict[str, Any]:
         for key_path, span in _spans(spans_of(text), ())
     ]
     sketch = None
-    with suppress(LoadpathError):
+    try:
         sketch = sketch_data(FrameSketch(document, path))
+    except LoadpathError:
+        pass  # the check says why
+    except Exception:
+        log.exception("the frame cannot be drawn.")  # the text must stay open to be mended, whatever it holds
     # JSON has no dates, and no nan or inf.
     data = json.loads(json.dumps(document, default=str), parse_constant=str)
     return {"data": data, "lines": lines, "sketch": sketch}

@@ -6,11 +6,14 @@ import asyncio
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import psutil
+
 from loadpath.editor.working import EditorWorker
 
 TIMEOUT = 900.0  # s; the first check on a computer also compiles the solver
 # A worker takes seconds to start, so one that is busy with an old text gets this long before it is killed.
 PATIENCE = 5.0  # s
+MEMORY_SHARE = 0.6  # of the computer's, that one check may take
 STOPPED = {"message": "The check was stopped.", "path": [], "line": None}
 
 
@@ -27,7 +30,7 @@ class _Stage:
     """One worker, and the newest request that is waiting for it."""
 
     def __init__(self, path: str, is_exact: bool, on_reply: Callable[[CheckRequest, dict[str, Any]], None]) -> None:
-        self.worker = EditorWorker()
+        self.worker = EditorWorker(memory=MEMORY_SHARE * psutil.virtual_memory().total / 1e9)
         self._path = path
         self._is_exact = is_exact
         self._on_reply = on_reply

@@ -17,10 +17,12 @@ RunState = dict[str, Any]
 
 
 class EditorRuns:
-    """Attributes:
-    state: Of the last run: its `number`, `kind` and `stage`, its progress, and then its worker's reply. The stage is
-        "running", "done", "failed" or "cancelled".
-    text: The study as it was when that run began.
+    """The run that is going on, or else the last.
+
+    Attributes:
+        state: Its `number`, `kind` and `stage`, its progress, and then its worker's reply. The stage is
+            "running", "done", "failed" or "cancelled".
+        text: The study as it was when that run began.
     """
 
     def __init__(self, file: StudyFile, on_change: Callable[[], None]) -> None:
@@ -31,8 +33,12 @@ class EditorRuns:
         self._worker = EditorWorker()
         self._task: asyncio.Task[None] | None = None
 
+    @property
+    def is_running(self) -> bool:
+        return self.state.get("stage") == "running"
+
     def require_idle(self) -> None:
-        if self.state.get("stage") == "running":
+        if self.is_running:
             raise InputError("another run is going on. Wait for it, or cancel it.")
 
     def start(self, kind: str, text: str, options: dict[str, Any], then: Callable[[RunState], None]) -> None:
@@ -47,7 +53,7 @@ class EditorRuns:
 
     def cancel(self) -> None:
         """What a search or a sweep has analysed is in its journal, so the same run takes it up again."""
-        if self.state.get("stage") == "running":
+        if self.is_running:
             self.state["stage"] = "cancelled"
             self._worker.kill()
             self._on_change()

@@ -37,12 +37,13 @@ class EditorSession:
         self._described: dict[str, Any] = {}
         self._standing: dict[str, Any] = {}
         self._stamps: FileStamps = {}
+        self._upload: Path | None = None
         self.commands: dict[str, Callable[..., dict[str, Any] | None]] = {
             "type": document.type,
             "start": lambda text: document.change(text),
             "undo": document.undo,
             "redo": document.redo,
-            "save": document.save,
+            "save": self._save,
             "resolve": document.resolve,
             "operate": self._operate,
             "sizes": lambda family: {"sizes": sizes_of(family, document.text, self._path)},
@@ -76,17 +77,29 @@ class EditorSession:
         finally:
             self.runs.cancel()
             self._checks.close()
+            self._delete_upload()
 
     def import_step(self, step: Path, up: str | None) -> None:
         """Replace the text with a study of the file. The folder that it lies in is deleted afterwards."""
 
         def then(state: RunState) -> None:
-            shutil.rmtree(step.parent, ignore_errors=True)
+            self._delete_upload()
             if state["stage"] == "done":
                 self.document.change(state.pop("text"))
                 self._refresh()
 
         self.runs.start("import", self.document.text, {"step": str(step), "up": up}, then)
+        self._upload = step.parent
+
+    def _delete_upload(self) -> None:
+        if self._upload is not None:
+            shutil.rmtree(self._upload, ignore_errors=True)
+        self._upload = None
+
+    def _save(self) -> None:
+        if self.runs.is_running and not self.document.is_saved:
+            raise InputError("a run is reading the file. Your changes are kept: save them when it has ended.")
+        self.document.save()
 
     def _operate(self, revision: int, operation: str, arguments: dict[str, Any]) -> dict[str, Any]:
         if revision != self.document.revision:

@@ -29,9 +29,11 @@ ClickedPlace = dict[str, Any]
 
 
 class FrameEdit:
-    """Attributes:
-    selected: What the page is to select afterwards.
-    note: What the user should be told of it.
+    """Changes to the study that a sketch was read from.
+
+    Attributes:
+        selected: What the page is to select afterwards.
+        note: What the user should be told of it.
     """
 
     def __init__(self, sketch: FrameSketch) -> None:

@@ -41,6 +41,15 @@ def move(edit: FrameEdit, selection: list[KeyPath], by: list[Typed]) -> None:
     edit.selected += selection
 
 
+def set_length(edit: FrameEdit, name: str, to: Typed) -> None:
+    """Move a member's end along its axis. Its start stays."""
+    start, end = edit.member(name).ends
+    if end.key_path is None or edit.sketch.number(to) <= 0:
+        raise InputError("give a length above zero.")
+    edit.set(end.key_path, edit.coordinates_of({"start": {"point": start.name}, "towards": end.position, "length": to}))
+    edit.selected.append(("members", edit.member(name).index))
+
+
 def copy(edit: FrameEdit, selection: list[KeyPath], by: list[Typed]) -> None:
     edit.position_of(by)
     _copy_parts(edit, selection, lambda typed: [added(edit.sketch, *pair) for pair in zip(typed, by, strict=True)])

@@ -30,6 +30,7 @@ OPERATIONS: dict[str, Callable[..., None]] = {
     "support_lowest": adding.support_lowest,
     "attach": adding.attach,
     "move": moving.move,
+    "set_length": moving.set_length,
     "copy": moving.copy,
     "mirror": moving.mirror,
     "delete": references.delete,

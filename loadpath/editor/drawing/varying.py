@@ -9,17 +9,19 @@ from collections.abc import Mapping
 from typing import Any
 
 from loadpath.core.errors import InputError, KeyPath
-from loadpath.core.unit_systems import rounded
-from loadpath.editor.drawing.coordinates import is_expression
+from loadpath.core.unit_systems import UnitSystem, rounded
+from loadpath.editor.drawing.coordinates import is_expression, tidy_number
 from loadpath.editor.drawing.frame_edit import SAME_PLACE, FrameEdit, numbered_name, role_of
 from loadpath.editor.drawing.sketch import FrameSketch
-from loadpath.stock.families import ROUND_TUBES, Family
+from loadpath.stock.families import ROUND_TUBES, TUBES, Family
+from loadpath.stock.names import nominal_wall
 from loadpath.stock.thicknesses import plate_thicknesses
 from loadpath.study.files.editing import value_at
 from loadpath.study.names import folded, spelling_in
 
 _NARROWED_BY_WIDTH = (Family.SHS, Family.SHS_IN, Family.RHS, Family.RHS_IN, Family.ROUND, Family.FLAT, *ROUND_TUBES)
 _NARROWED_BY_DEPTH = (Family.RHS, Family.RHS_IN, Family.FLAT)
+THINNEST_WALL = {UnitSystem.MM: 1.5, UnitSystem.IN: 1.524}  # mm; thinner tube is hard to weld
 REACH = 0.5  # a new variable runs this share of its start value each way
 
 
@@ -136,6 +138,9 @@ def _stock_table(sketch: FrameSketch, name: str) -> dict[str, Any]:
         table["width"] = _bounds(sketch, section.width)
     if family in _NARROWED_BY_DEPTH:
         table["depth"] = _bounds(sketch, section.depth)
+    if family in TUBES and (wall := nominal_wall(section)):
+        size = sketch.units.unit_of("length").size
+        table["wall"] = [tidy_number(limit / size) for limit in (min(wall, THINNEST_WALL[sketch.units]), 2 * wall)]
     return {**table, "start": name}
 
 

@@ -1,41 +1,27 @@
-// The line over the picture that says what to do next, or whose design is shown if it is not the study's.
+// The steps from nothing to a result, with the next one marked.
 
-import { button, byId, fill, h } from "./dom.js";
-import { tryCommand } from "./server.js";
-import { entriesAt, hasFrame, hasSupports, on, state, update, valueAt } from "./state.js";
+import { button, byId, fill } from "./dom.js";
+import { entriesAt, hasFrame, hasSupports, on, state, valueAt } from "./state.js";
 import { useTool } from "./tools/toolbar.js";
 
-let isDismissed = false;
-
-function steps() {
-  const has = (...path) => entriesAt(path, true).length > 0;
-  return [
-    ["Draw", has("members") || has("plates"), () => useTool("Member")],
-    ["Support", hasSupports(), () => useTool("Support")],
-    ["Load", has("loads") || has("masses"), () => useTool("Load")],
-    ["Limit", has("limits", "deflection") || valueAt(["limits", "min_frequency"]) !== undefined, () => useTool("Limit")],
-  ];
-}
-
-function content() {
-  if (state.shown.label) return [h("span", {}, `Showing ${state.shown.label}.`), button("Back to the study", () => tryCommand("check"))];
-  if (isDismissed || !hasFrame() || !state.document.data || !state.document.text || state.run.kind === "optimize") return null;
-  const all = [...steps(), ["Optimise", false, () => update("tab", "run")]];
-  const next = all.findIndex(([, isDone]) => !isDone);
-  const dismiss = () => {
-    isDismissed = true;
-    draw();
-  };
-  return [all.map(([title, isDone, act], i) => button(`${isDone ? "✓" : `${i + 1}.`} ${title}`, act, i === next ? "primary" : "link")), button("×", dismiss, "link", "Hide these steps")];
-}
-
 let drawn = "";
+
 function draw() {
-  const shown = h("div", {}, content());
-  if (shown.textContent === drawn) return;
-  drawn = shown.textContent;
-  fill(byId("guide"), [...shown.children]);
-  byId("guide").hidden = !drawn;
+  const has = (...path) => entriesAt(path, true).length > 0;
+  const steps = [
+    ["Draw", "Member", has("members") || has("plates")],
+    ["Support", "Support", hasSupports()],
+    ["Load", "Load", has("loads") || has("masses")],
+    ["Limit", "Limit", has("limits", "deflection") || valueAt(["limits", "min_frequency"]) !== undefined],
+  ];
+  const next = steps.findIndex(([, , isDone]) => !isDone);
+  const isShown = next >= 0 && hasFrame() && Boolean(state.document.data && state.document.text);
+  const standing = String([isShown, steps]);
+  if (standing === drawn) return;
+  drawn = standing;
+  const step = ([title, tool, isDone], i) => button(`${isDone ? "✓" : `${i + 1}.`} ${title}`, () => useTool(tool), i === next ? "primary" : "link");
+  fill(byId("guide"), isShown && steps.map(step));
+  byId("open-run").classList.toggle("primary", !isShown);
 }
 
-export const startGuide = () => on("document shown run", draw);
+export const startGuide = () => on("document", draw);

@@ -107,7 +107,7 @@ function frame() {
 
 function withRoom(points) {
   const [low, high] = bounds(points);
-  const margin = high.map((value, axis) => 0.06 * (value - low[axis]));
+  const margin = high.map((value, axis) => 0.1 * (value - low[axis]));
   return points.flatMap((point) => [plus(point, margin), plus(point, margin, -1)]);
 }
 
@@ -123,6 +123,15 @@ export function frameAgain() {
   frame();
 }
 
+// The view stays with its load case, unless another has just been given its first load.
+function showScene(scene) {
+  const loaded = ({ loads }) => loads.filter(([, arrows]) => arrows.length).map(([name]) => name);
+  const before = loaded(viewer.scene);
+  const fresh = loaded(scene).filter((name) => !before.includes(name));
+  viewer.setScene(scene);
+  if (fresh.length && viewer.state.case !== null) viewer.show({ case: fresh.includes(scene.case) ? scene.case : fresh[0] });
+}
+
 export function startPicture() {
   new loadpath.Controls(viewer, byId("view-controls"), byId("legend"));
   viewer.on("camera", placeChips);
@@ -134,7 +143,7 @@ export function startPicture() {
   });
   on("shown", () => {
     const { scene, error } = state.shown;
-    if (scene) viewer.setScene(scene);
+    if (scene) showScene(scene);
     // Colours that an error has outdated must not be taken for the result.
     byId("stage").classList.toggle("outdated", Boolean(error && !scene && viewer.scene.parts.length));
     markError();

@@ -5,7 +5,7 @@ import { schemaAt } from "./forms/schema.js";
 import { command, operate, showError } from "./server.js";
 import { entriesAt, hasFrame, state, valueAt } from "./state.js";
 
-const USUAL_TRIALS = 60; // a study that gives none would get 1000
+const USUAL_TRIALS = 120; // a study that gives none would get 1000
 const settings = { verifies: true, method: "", skipped: new Set(), opened: new Set() };
 
 const startButton = (text, start, classes = "") => button(text, () => start().catch(showError), classes);
@@ -21,14 +21,14 @@ function optimiseForm() {
   const ownTrials = valueAt(["search", "trials"]);
   const start = async () => {
     if (needsVariables) await operate("vary_sections", {});
-    const usual = ownTrials === undefined ? USUAL_TRIALS * (settings.verifies ? 2 : 1) : null;
+    const usual = ownTrials === undefined ? USUAL_TRIALS : null;
     await run("optimize", { trials: settings.trials ? Number(settings.trials) : usual, verifies: settings.verifies });
   };
   const verifies = h("input", { name: "verifies", checked: settings.verifies, onchange: () => (settings.verifies = verifies.checked) });
   return h("div.card", {},
     h("p", {}, "Search for the best design that passes, and write its STEP files, drawings and cut list.", needsVariables && " The sections become variables first."),
-    labelled("Designs to try", countBox("trials", ownTrials ?? USUAL_TRIALS)),
-    tick(verifies, "Verify the winner with solid elements (slower)"),
+    labelled("Most designs", countBox("trials", ownTrials === undefined ? USUAL_TRIALS : "the study's own")),
+    tick(verifies, "Verify the winner with solid elements"),
     startButton("Save and optimise", start, "primary"),
   );
 }

@@ -48,7 +48,7 @@ function outcome(run) {
   const look = (text, isPressed, given) => h("button", { "aria-pressed": isPressed, onclick: () => tryCommand("preview", given) }, text);
   return h("div.card", { id: "run-result" },
     h("h3", {}, `${TITLES[kind]} finished`),
-    h("p", {}, summary, verdict && [" ", h(`b.${verdict.tone}`, {}, `${verdict.headline}.`)]),
+    h("p", {}, summary, verdict && [" ", h(`b.${verdict.tone}`, {}, verdict.tone === "pass" ? verdict.detail : `${verdict.headline}.`)]),
     !isCurrent && kind !== "import" && h("p.quiet", {}, "The study has changed since this run."),
     downloads(run),
     comparison && [

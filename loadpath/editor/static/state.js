@@ -68,7 +68,7 @@ export function hasSupports() {
 export function currentError() {
   const { error } = state.shown;
   if (!error) return null;
-  const isAboutAKey = error.path.length > 0 && (entryOf(error.path).length < error.path.length || error.path[0] !== "members");
+  const isAboutAKey = error.path.length > 0 && (entryOf(error.path).length < error.path.length || !["members", "supports"].includes(error.path[0]));
   const isEmpty = !entriesAt(["members"]).length && !entriesAt(["plates"]).length && ["assembly", "members", "format"].includes(error.path[0]);
   const isUnfinished = state.document.data && hasFrame() && (isEmpty || (!hasSupports() && !isAboutAKey));
   return { ...error, isUnfinished };

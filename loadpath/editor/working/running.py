@@ -41,8 +41,8 @@ def optimised(path: str, report: Report, trials: int | None = None, verifies: bo
 
     def on_progress(done: int, total: int, objective: float | None) -> None:
         unit = study.units.unit_of("mass").name if study.objective == "mass" else ""
-        so_far = "none passes yet" if objective is None else f"best so far {number(objective)} {unit}"
-        report(done=done, total=total, status=f"Searching: {done} designs tried, {so_far}".strip())
+        so_far = "none passes yet" if objective is None else f"best {number(objective)} {unit}"
+        report(done=done, total=total, status=f"Designs tried: {done}; {so_far}".strip())
 
     options = SearchOptions(trials=trials, verify=verifies, callbacks=[on_trial])
     result = optimize(path, out=folder, search=options, progress=on_progress, status=_status_to(report))

@@ -86,7 +86,7 @@ function entriesControl(paths, entries) {
 
 export function field(paths, title = paths[0].at(-1), shown = control(paths), mayRemove = true) {
   const isBlock = shown.matches(".nested, .entries");
-  const isGiven = mayRemove && paths.some((path) => valueAt(path) !== undefined);
+  const isGiven = mayRemove && !["from", "to"].includes(title) && paths.some((path) => valueAt(path) !== undefined);
   const remove = isGiven ? Object.assign(button("×", () => setValue(paths, null), "remove", `Remove ${title}`), { tabIndex: -1 }) : h("span");
   return h(`div.field.${isBlock ? "block" : ""}`, { title: schemaAt(paths[0]).description }, h("span.key", {}, String(title).replaceAll("_", " ")), shown, remove);
 }

@@ -9,7 +9,7 @@ import { deleteSelection } from "../tools/transforms.js";
 import { nameOf, titleOf } from "./entries.js";
 import { control, field, openedKeys, tableForm } from "./fields.js";
 import { outline, startControl } from "./outline.js";
-import { textBox } from "./values.js";
+import { textBox, typedValue } from "./values.js";
 
 const USUAL_KEYS = {
   members: ["section", "material"],
@@ -24,6 +24,11 @@ const HAVE_THEIR_OWN_FORMS = ["format", "variables", "parameters", "nodes", "mem
 function nameField(path) {
   const box = textBox("name", nameOf(path), (name) => tryOperation("rename", { path, name }), { "aria-label": "name" });
   return field([[...path, "name"]], "name", h("div.row", {}, box), false);
+}
+
+function lengthField({ name, length }) {
+  const box = textBox("length", lengthText(length), (text) => tryOperation("set_length", { name, to: typedValue(text) ?? 0 }), { "aria-label": "length" });
+  return h("div.field", { title: "Another length moves its end, and whatever else ends there." }, h("span.key", {}, "length"), h("div.row", {}, box));
 }
 
 function formFor(paths) {
@@ -46,7 +51,7 @@ function formFor(paths) {
   return [
     isNamed && nameField(path),
     kind === "variables" && paths.length === 1 && field([[...path, "start"]], "start", h("div.row", {}, startControl(path[1])), false),
-    member?.ends && h("div.field", {}, h("span.key", {}, "length"), h("span.quiet", {}, lengthText(member.length))),
+    member?.ends && lengthField(member),
     tableForm(paths, { usual: kind === "limits" && path.length > 1 ? [] : USUAL_KEYS[kind], hidden }),
   ];
 }

@@ -37,7 +37,7 @@ export function pickSection(current, choose) {
   };
   const load = () => command("sizes", { family: family.value }).then(
     (reply) => {
-      sizes = reply.sizes;
+      sizes = reply.sizes.sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
       draw();
     },
     (error) => fill(list, h("p.fail", {}, error.message)),

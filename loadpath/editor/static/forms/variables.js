@@ -32,7 +32,8 @@ function askForVariable(paths, kind) {
 export function variableButton(paths, kind, value) {
   const [path] = paths;
   const isInFrame = ["nodes", "members", "plates", "loads", "masses", "supports", "axes", "defaults"].includes(path[0]) || path.includes("deflection");
-  if (!kind || !isInFrame || value === undefined || typeof value === "object") return null;
+  const namesANode = ["from", "to", "at"].includes(path.at(-1));
+  if (!kind || !isInFrame || namesANode || value === undefined || typeof value === "object") return null;
   if (Object.hasOwn(state.document.sketch?.variables ?? {}, value)) return h("span.vary.is-variable", { title: "A variable sets this" }, "𝑥");
   return Object.assign(button("𝑥", () => askForVariable(paths, kind), "vary", "Make this a variable"), { tabIndex: -1 });
 }

@@ -22,6 +22,7 @@ function icon(outline) {
 }
 
 const drawOptions = panel(byId("tool-options"), () => {
+  if (state.shown.label) return h("div.options", {}, h("b", {}, `Showing ${state.shown.label}.`), button("Back to the study", () => tryCommand("check")));
   if (!hasFrame()) {
     const script = valueAt(["assembly"]);
     return h("p.hint", {}, script ? `The script ${script} builds this machine. It is built again whenever that is saved.` : "The study's keys describe these shafts.");
@@ -67,6 +68,8 @@ export function startTools() {
     if (now !== standing) useTool(hasFrame() ? tool.name : "Select");
     standing = now;
   });
+  let label = "";
+  on("shown", () => label !== (label = state.shown.label) && drawOptions());
   on("selection", () => (byId("tools").lastChild.disabled = !state.selection.length));
   useTool("Select");
 }
