@@ -52,7 +52,7 @@ def scene_of(
     """
     design = shown if isinstance(shown, Design) else shown.design
     with design.showing():
-        scene = {
+        scene: dict[str, Any] = {
             "axes": _axes(design),
             "loads": [[case, marks] for case, marks in actions.load_marks(design).items()],
             "supports": actions.support_marks(design),

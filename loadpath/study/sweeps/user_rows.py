@@ -88,7 +88,7 @@ def first_values(vary: object, rows: Any) -> dict[str, object]:
         names = itertools.takewhile(lambda name: name != "mass_kg", map(str, frame.columns))
         is_input = {name: name.isidentifier() and name.lower() not in REMARK_HEADINGS for name in names}
         vary = {name: column.dropna().tolist() for name, column in frame.items() if is_input.get(name)}
-    first = {}
+    first: dict[str, object] = {}
     for name, values in vary.items() if isinstance(vary, Mapping) else ():
         if isinstance(values, Mapping):
             values = values.get("choices", [values["min"]] if "min" in values else [])

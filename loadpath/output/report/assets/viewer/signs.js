@@ -27,9 +27,11 @@ function arrowOf({ at, tip, tail, direction, heads }, size) {
 }
 
 // A box of its size, if it has one. Or else a ball, which shows through the member that it is often inside.
-function massOf(mark, size) {
+function massOf(mark, size, place) {
   const hasSize = mark.size.some(Boolean);
   const geometry = hasSize ? new THREE.BoxGeometry(...mark.size.map((side) => side || 0.004 * size)) : new THREE.SphereGeometry(0.011 * size, 16, 12);
+  const sides = [[1, 0, 0], [0, 1, 0], [0, 0, 1]].map((side) => new THREE.Vector3(...minus(place(side), place([0, 0, 0]))));
+  geometry.applyMatrix4(new THREE.Matrix4().makeBasis(...sides));
   return solid(geometry, MASS, mark.at, { transparent: true, opacity: hasSize ? 0.22 : 0.8, depthWrite: false, depthTest: hasSize });
 }
 

@@ -257,7 +257,7 @@ class Viewer {
     if (this.actions) discard(this.actions);
     this.actions = new THREE.Group();
     for (const arrow of this.arrows) this.actions.add(arrowOf(arrow, size));
-    for (const mass of this.masses) this.actions.add(massOf(mass, size));
+    for (const mass of this.masses) this.actions.add(massOf(mass, size, placement(mass.part, scene.axes, state.pose)));
     this.stage.world.add(this.actions);
   }
 
