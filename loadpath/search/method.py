@@ -10,6 +10,7 @@ from contextlib import suppress
 import numpy as np
 
 from loadpath.core.errors import InputError
+from loadpath.search.capped_lots import search_under_cap
 from loadpath.search.descent import descend, merit, search_neighbourhood
 from loadpath.search.option_limits import OptionLimitSearch, grouped_as
 from loadpath.search.problem import Dimension, Interval, Problem, Trial, Value
@@ -59,6 +60,8 @@ def _search(cache: TrialCache, first_starts: list[Trial], random: np.random.Gene
         OptionLimitSearch(cache, random, _search).run(first_starts)
     elif cache.problem.lots is not None and cache.ranked()[0][1].lots_price:
         _search_with_lots(cache, random)
+    elif cache.problem.has_capped_lots and cache.ranked()[0][1].pieces:
+        search_under_cap(cache, first_starts, random, _multistart)
     else:
         _multistart(cache, first_starts, random)
 

@@ -329,6 +329,7 @@ class Problem:
             An estimate costs no trial, and can never win. The search measures what is None or `unknown`.
         relations: Constraints that the values alone decide. A design that breaks one is not measured, and costs no
             trial.
+        has_capped_lots: Whether a constraint limits what is paid for the `lots`. The search then tries sharing options.
         goal: For an objective that does not grow with the sizes as a weight does. It is then fitted as a constraint is.
 
     Example:
@@ -348,6 +349,7 @@ class Problem:
     estimate: Callable[[dict[str, Value], Sequence[Change], ActiveSet | None], Sequence[Outcome | None]] | None = None
     relations: Sequence[Relation] = ()
     goal: Goal | None = None
+    has_capped_lots: bool = False
 
     def stated(self, outcome: Outcome) -> float:
         """An outcome's objective as its user knows it.

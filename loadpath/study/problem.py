@@ -61,13 +61,15 @@ def problem_of(study: Study, baseline: Values, pinned: Collection[str]) -> Probl
             return Outcome(error=str(error))
 
     start = {dimension.name: _nearest_listed(dimension, baseline[dimension.name]) for dimension in dimensions}
+    is_capped = study.catalogue.has_prices and ("max_cost" in study.limits or "limits.max_cost" in baseline)
     return Problem(
         dimensions,
         measure,
         start,
-        lots=BarPrices(study) if study.objective == "cost" else None,
+        lots=BarPrices(study) if study.objective == "cost" or is_capped else None,
         relations=[_relation_of(inequality, study, baseline) for inequality in study.relations],
         goal=goal_of(Objective.parse(study.objective), dimensions),
+        has_capped_lots=is_capped,
     )
 
 

@@ -58,8 +58,7 @@ def searching(
     """
     settings = read_settings(jobs, scheduler, timeout, memory)
     problem = problem_of(study, start, pinned)
-    is_capped = "max_cost" in study.limits or "limits.max_cost" in start
-    if (with_costs or is_capped) and study.catalogue.has_prices:
+    if with_costs and study.catalogue.has_prices:
         problem = replace(problem, lots=BarPrices(study))
     with ExitStack() as stack:
         mirror = None
