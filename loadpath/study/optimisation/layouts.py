@@ -21,6 +21,7 @@ from loadpath.study.optimisation.layout_result import ComparedLayout, ProposedBr
 from loadpath.study.optimisation.optimum import Optimisation, with_notes
 from loadpath.study.optimisation.request import OptimisationRequest
 from loadpath.study.optimisation.searching import SearchRun
+from loadpath.study.own_objective import StatedValue
 from loadpath.study.problem import outcome_of
 from loadpath.study.study import Values
 from loadpath.study.variables import NONE, optional_names
@@ -207,7 +208,9 @@ class LayoutChoice:
 
     def _report_progress(self, _: int, best: float | None) -> None:
         if self._request.progress is not None:
-            if best is not None and self._study.objective == "mass":
+            if isinstance(best, StatedValue):
+                best = best.shown_in(self._study.units)
+            elif best is not None and self._study.objective == "mass":
                 best /= self._study.units.unit_of("mass").size
             elif self._study.objective == "cost":
                 best = None  # the search's own figure holds allowances

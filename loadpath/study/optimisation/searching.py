@@ -166,7 +166,9 @@ class SearchRun:
         return self._costs.get(objective, objective)
 
     def fault(self, values: Values) -> str | None:
-        """Why this design must not be built in the caller's own process, if it kills or hangs a worker."""
+        """Why this design must not be built in the caller's own process: it breaks a relation, or a worker."""
+        if broken := self._study.broken_relations({**self._start, **values}):
+            return broken[0]
         result = self._submit(values, None, corners=()).result().result
         return result["reason"] if result["status"] in WORKER_FAULTS else None
 

@@ -206,7 +206,7 @@ def _as_values(row: Mapping[str, Value], study: Study) -> dict[str, Value]:
 
 def baseline_of(study: Study, start: Values, run: SearchRun) -> tuple[Evaluation | None, list[str]]:
     """The design at the start values, or else a warning that says why there is none."""
-    reason = next(iter(study.broken_relations(start)), None) or run.fault(start)
+    reason = run.fault(start)
     if reason is None:
         try:
             return study.evaluate(start), []
