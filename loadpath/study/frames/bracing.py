@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from loadpath.core.errors import BuildError, InputError, key_context
+from loadpath.core.errors import BuildError, InputError, error_context, key_context
 from loadpath.core.vectors import Array
 from loadpath.stock import Profile
 from loadpath.stock.families import RECTANGULAR_TUBES, ROUND_TUBES, Family
@@ -68,9 +68,11 @@ class BracingRules:
                 f"min_angle must be above 0 and at most {MAX_MIN_ANGLE:g} degrees, not {self.min_angle:g}.",
                 key_path=("min_angle",),
             )
-        with key_context("on"):
-            named = [frame.names.parts_named(word, frame.members, "member") for word in as_list(table.on)]
-        self.hosts = frozenset(name for names in named for name in names) or frozenset(frame.members)
+        named = []
+        for index, word in enumerate(as_list(table.on)):
+            with error_context("on", ("on", index) if isinstance(table.on, tuple) else ("on",)):
+                named += frame.names.parts_named(word, frame.members, "member")
+        self.hosts = frozenset(named or frame.members)
         self._boxes = []
         for number, (place, box) in enumerate(entries(table.keep_clear, "keep_clear"), start=1):
             with place.context():

@@ -106,7 +106,7 @@ def test_arithmetic_that_fails_only_with_the_values_is_named(path):
             if isinstance(error, BuildError):
                 assert (error.file, error.key_path) == (path, key_path), error
                 failed.add(key_path[0])
-    assert failed == {"nodes", "members", "plates", "loads", "masses", "combinations", "limits"}
+    assert failed == {"nodes", "members", "plates", "loads", "masses", "combinations", "limits", "bracing"}
 
 
 @pytest.mark.parametrize(

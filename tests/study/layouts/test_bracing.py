@@ -82,10 +82,11 @@ def test_no_candidate_lands_where_a_trolley_runs(tmp_path):
 
 
 def test_no_brace_enters_the_travel_of_a_carriage(tmp_path):
-    axis = '[[axes]]\nname = "X"\non = "top"\nrail = "HGH15CA"\ncarriage = { blocks = 2, spacing = 80 }\n'
+    axis = '[[axes]]\nname = "X"\non = "top"\nrail = "HGH15CA"\nfaces = ["+y", "-y"]\ndrive = "16x10"\n'
+    axis += "carriage = { blocks = 2, spacing = 80 }\n"
     head = '[[masses]]\nname = "head"\non = "X"\noffset = [0, 0, -250]\nsize = [80, 80, 200]\nmass = 2\n'
     study = load_study(written(tmp_path, BRACED_PORTAL.replace("[bracing]", axis + head + "[bracing]")))
-    with pytest.raises(BuildError, match='enters the travel of "head"'):
+    with pytest.raises(BuildError, match='"knee 1" enters the travel of'):
         study.design(study.values({"proposed_braces": KNEES}))
 
 
@@ -110,7 +111,7 @@ def test_every_design_is_held_to_the_rules(tmp_path, given, fault):
     ("keys", "key_path"),
     [
         ("min_angle = 75", ("min_angle",)),
-        ('on = ["left", "shelf"]', ("on",)),
+        ('on = ["left", "shelf"]', ("on", 1)),
         ('kinds = ["strut"]', ("kinds", 0)),
         ('section = "span"', ("section",)),
         ('keep_clear = [{ from = "a", to = "z" }]', ("keep_clear", 0, "to")),
