@@ -29,8 +29,9 @@ from loadpath.study.families.sizes import FamilyStudy, family_or_one
 from loadpath.study.optimisation.optimum import Optimisation
 from loadpath.study.results.opening import open_study
 from loadpath.study.results.origin import sources_of
-from loadpath.study.results.packaging import in_nominal_sizes, settings_of
+from loadpath.study.results.packaging import in_nominal_sizes
 from loadpath.study.results.rebuilding import is_stored
+from loadpath.study.results.sizes import settings_of
 
 Comparable = str | os.PathLike[str] | Design | Evaluation | Package | Optimisation | Verification
 
@@ -138,9 +139,10 @@ def _from_file(source: str | os.PathLike[str], parameters: Given) -> _Side:
     evaluation = study.evaluate(study.values(opened.parameters))
     with study.running(), evaluation.design.showing():
         record = record_of(evaluation, nominal=in_nominal_sizes(study, evaluation))
-        record["size"] = opened.shop.get("size") or size_text(evaluation, settings_of(study, evaluation))
-    settings = "".join(f", {name}={value}" for name, value in (parameters or {}).items())
-    return _Side(built_from(record), os.fspath(source) + settings, lambda: evaluation, opened.notes)
+        settings = settings_of(study, evaluation.plain_parameters)
+        record["size"] = opened.shop.get("size") or size_text(evaluation, settings)
+    given_text = "".join(f", {name}={value}" for name, value in (parameters or {}).items())
+    return _Side(built_from(record), os.fspath(source) + given_text, lambda: evaluation, opened.notes)
 
 
 def _rebuilt(stored: StoredResult) -> Design:

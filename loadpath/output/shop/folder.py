@@ -144,6 +144,8 @@ def _refuse_losses(folder: Path, names: list[str]) -> None:
         raise ExportError(
             f"{folder} holds a package of format {result['format']}, from a newer loadpath. Choose another folder."
         )
+    if "family" in result and ASSEMBLY in names:
+        raise ExportError(f"{folder} holds a whole family, with a folder for each size. Choose another folder.")
     previous = listed_in(folder)
     if ASSEMBLY in previous and ASSEMBLY not in names and FAMILY_PAGE not in names:
         raise ExportError(f"{folder} holds a package, which would be lost. Choose another folder.")

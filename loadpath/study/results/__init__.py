@@ -1,6 +1,7 @@
 """What ties a stored result to its study.
 
 - `packaging`, `origin` and `inputs`: writing a package, with a record and a copy of the study that it came from.
+- `sizes`: what a package's drawings call its size.
 - `opening`: a study or a package, as a command's input.
 - `rebuilding`: finding that study again, and the values to rebuild the design with.
 - `differences`: comparing the rebuilt design with what was stored.

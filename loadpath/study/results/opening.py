@@ -18,9 +18,10 @@ from loadpath.output.stored.result import INPUTS
 from loadpath.study.files.reading import load_study
 from loadpath.study.results.origin import construction_of, original_of, text_digest
 from loadpath.study.results.rebuilding import find_study_of, is_stored, own_copy_of, stored_values
+from loadpath.study.results.sizes import AFTER_NAME, amended, is_setting
 from loadpath.study.scripts import Script
 from loadpath.study.study import Study
-from loadpath.study.variables import Value, is_fixed
+from loadpath.study.variables import Value
 
 CONSTRUCTION = "construction"  # given as a parameter is
 KEEP = "keep"
@@ -52,7 +53,8 @@ class OpenedStudy:
     @property
     def name(self) -> str:
         """For its default folder. Each named size has its own."""
-        return f"{self.study.name} {self.shop.get('size', '')}".strip()
+        size, _, _ = str(self.shop.get("size", "")).partition(AFTER_NAME)
+        return f"{self.study.name} {size}".strip()
 
 
 def anchored(path: Path, study: Study | None) -> Path:
@@ -138,11 +140,8 @@ def _opened(
     construction = _construction(earlier, study) if is_kept else {}
     study = replace(study, construction=construction, earlier=earlier.path.resolve())
     if stored is not None:
-        values = study.values(given)
-        is_resized = any(
-            is_fixed(study.variables[name]) and values[name] != study.values()[name] for name in study.variables
-        )
-        shop = _over_stored(shop, stored, is_resized)
+        size = amended(str(stored.options.get("size", "")), study, study.values(given))
+        shop = {**_stored_options(stored, shop), "size": size, **shop}
     return OpenedStudy(study, given, shop, stored)
 
 
@@ -178,8 +177,8 @@ def _starting_from(study: Study, start: StoredResult, given: Mapping[str, Value]
     """The package gives the variables. The fixed parameters stay the study's, since those are what a user edits."""
     values = stored_values(start, study)
     taken = {name: value for name, value in values.items() if name in study.variables}
-    taken = {name: value for name, value in taken.items() if not is_fixed(study.variables[name])}
-    if not taken and not all(map(is_fixed, study.variables.values())):
+    taken = {name: value for name, value in taken.items() if not is_setting(study.variables[name])}
+    if not taken and not all(map(is_setting, study.variables.values())):
         raise InputError(f"{start.path} has no value for any variable of {study.path.name}. It is of another machine.")
     now = study.values()
     unused = [name for name in start.parameters if name not in {*taken, *given}]
@@ -200,8 +199,7 @@ def _construction(stored: StoredResult, study: Study) -> Construction:
         return construction_of(study.design({**study.own_values, **stored_values(stored, study)}))
 
 
-def _over_stored(given: Mapping[str, object], stored: StoredResult, is_resized: bool) -> dict[str, object]:
-    """A size's name does not pass to a design with other parameters."""
+def _stored_options(stored: StoredResult, given: Mapping[str, object]) -> dict[str, object]:
     options = {
         name: f"{value} mm" if name in ("bar_length", "kerf") else value for name, value in stored.options.items()
     }
@@ -209,9 +207,7 @@ def _over_stored(given: Mapping[str, object], stored: StoredResult, is_resized: 
     supplier_bars = options.pop("supplier_bars", None)
     if supplier_bars is not None and "bar_length" not in given:
         options["supplier_bars"] = supplier_bars
-    if is_resized:
-        options.pop("size", None)
-    return {**options, **given}
+    return options
 
 
 def _with_notes(study: Study, *notes: str) -> Study:

@@ -16,13 +16,12 @@ from loadpath.output.shop.build_record import cut_records
 from loadpath.output.shop.drawing_index import DrawingIndex
 from loadpath.output.shop.options import ShopOptions
 from loadpath.output.shop.package import Package, checked_for_interference, write_package
-from loadpath.output.stored.changes import value_text
 from loadpath.study.overrides import WALL, split
 from loadpath.study.results.inputs import inputs_of
 from loadpath.study.results.origin import origin_of
 from loadpath.study.results.rebuilding import cannot_rebuild
+from loadpath.study.results.sizes import settings_of
 from loadpath.study.study import Study
-from loadpath.study.variables import is_fixed
 
 
 def write_study_package(
@@ -40,8 +39,6 @@ def write_study_package(
         return write_package(evaluation, folder, extra, verification=verification, options=options, findings=findings)
     nominal = in_nominal_sizes(study, evaluation)
     inputs = inputs_of(study, folder)
-    with evaluation.design.showing():
-        settings = settings_of(study, evaluation)
     warnings = (*evaluation.warnings, *_kept_cuts(study, evaluation), *(inputs.warnings if inputs else ()))
     if function := function_at(study.path):
         warnings += (cannot_rebuild(function),)
@@ -56,18 +53,8 @@ def write_study_package(
         supplier=study.catalogue,
         origin=origin_of(study, evaluation, folder, inputs),
         findings=findings,
-        settings=settings,
+        settings=settings_of(study, evaluation.plain_parameters),
         earlier=study.earlier,
-    )
-
-
-def settings_of(study: Study, evaluation: Evaluation) -> str:
-    """The fixed parameters that are not as the study has them, such as "length 1500 mm"."""
-    units = evaluation.origin.units if evaluation.origin else {}
-    return ", ".join(
-        f"{name} {value_text(evaluation.parameters[name], units.get(name, ''))}"
-        for name, variable in study.variables.items()
-        if is_fixed(variable) and evaluation.plain_parameters.get(name, variable.start) != variable.start
     )
 
 

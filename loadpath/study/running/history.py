@@ -52,7 +52,7 @@ def _change_since(header: Message | None, job: Job) -> str | None:
     if header["loadpath"] != job.revision or header.get("edition") != RESULTS_EDITION:
         return "loadpath has changed"
     if header.get("construction", {}) != job.construction:
-        return "the construction that is kept has changed"
+        return "this run keeps another construction"
     if header.get("function") != (job.function and job.function["digest"]):
         return "the function, its variables or a value that it uses has changed"
     earlier = _by_file_name(header["files"])

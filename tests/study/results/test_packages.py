@@ -131,6 +131,14 @@ def test_a_second_size_keeps_the_first_and_its_drawings_say_which_they_are(packa
     assert len(list(package.glob("earlier-packages/*"))) == 1 and (package / "changes.csv").read_bytes() == changes
 
 
+def test_a_named_size_keeps_its_name_and_its_folder_when_its_load_changes(package):
+    content = result_in(package)
+    content["options"]["size"] = "large; reach 700 mm, force 1 N"
+    (package / "result.json").write_text(json.dumps(content))
+    revised = loadpath.export(package, {"force": 150})
+    assert (revised.size, revised.folder.name) == ("large; reach 700 mm, force 150 N", "corner-large")
+
+
 def test_from_takes_the_variables_of_a_package_into_the_study_as_it_is_now(tmp_path):
     shutil.copytree(RELEASE_0_1_0, tmp_path, dirs_exist_ok=True)
     study = tmp_path / "jib.toml"
