@@ -100,6 +100,7 @@ def searched() -> SimpleNamespace:
         front_against="deflection",
         rejected=(verified(2.5),),
         study=study,
+        layouts=(),
     )
 
 
