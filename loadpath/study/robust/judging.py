@@ -144,7 +144,7 @@ class _Judge:
         if not self._fidelity.explains:
             return evaluation
 
-        shares = {}
+        shares: dict[str, Mapping[str, float]] = {}
         gains = dict(ordered.travel_scan.gains)
         for identity, there in found.items():
             name = there.checks[identity].name

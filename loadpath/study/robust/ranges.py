@@ -119,7 +119,7 @@ def _read_range(variable: Variable, given: object, is_override: bool, key_path: 
         if table.one_of("min", "within") == "within":
             table.refuse(("max", "step"), "does not go with within")
             with key_context("within"):
-                by, spread = _spread(variable, table.within, is_override)
+                by, spread = _spread(variable, table["within"], is_override)
             return RobustRange(variable.name, -spread, spread, None, by, is_override, key_path)
         if table.max is None:
             raise InputError('the key "max" is missing.')
@@ -154,7 +154,7 @@ def _end(variable: Variable, key: str | int, given: object, is_override: bool) -
     return value
 
 
-def _spread(variable: Variable, given: object, is_override: bool) -> tuple[str, float]:
+def _spread(variable: Variable, given: float | str, is_override: bool) -> tuple[str, float]:
     """As in a tolerance study, a number with no unit is a share of the value, and a quantity is an amount."""
     is_share = kind_of(given) == "number"
     is_factor = is_override and split(variable.name).head in (LOAD, WALL, MODULUS)
