@@ -67,7 +67,7 @@ class BoltGroup:
         most = seat.thickness if seat.is_through else seat.thickness - 3 * size.pitch - LIGAMENT
         if self.other.bought:
             most = min(most, BOUGHT_THREAD * size.diameter)
-        wanted = min(most, (2.0 if self.other.material.modulus < SOFT else 1.5) * size.diameter)
+        wanted = min(most, (2.0 if self.other.material.nominal_modulus < SOFT else 1.5) * size.diameter)
         if (slots := self.room.slots) is not None:
             most = slots.depth - 0.3
             wanted = most

@@ -83,6 +83,7 @@ class Material:
     compressive_strength: float | None = field(default=None, repr=False)
     rectangular_yield: float | None = field(default=None, repr=False, compare=False)
     expansion: float | None = field(default=None, repr=False, compare=False)
+    _nominal_modulus: float | None = field(default=None, repr=False, compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         with error_context(f'material "{self.name}"'):
@@ -227,15 +228,28 @@ class Material:
             return ""
         return f"is taken to keep all its strength at its joints, which is not checked. {remedy}"
 
+    def with_modulus_scaled(self, factor: float) -> Material:
+        """A batch that is stiffer or softer than its kind, and is still taken for the same kind of metal.
+
+        Args:
+            factor: On the modulus.
+        """
+        return replace(self, modulus=self.modulus * factor, _nominal_modulus=self.nominal_modulus)
+
+    @property
+    def nominal_modulus(self) -> float:
+        """The modulus before any scaling, in MPa, by which the kind of metal is told."""
+        return self._nominal_modulus or self.modulus
+
     @property
     def is_steel(self) -> bool:
         """Whether its modulus is that of a steel: 185 to 220 GPa."""
-        return 185e3 <= self.modulus <= 220e3
+        return 185e3 <= self.nominal_modulus <= 220e3
 
     @property
     def _is_light_alloy(self) -> bool:
         """Aluminium or magnesium, by its properties: a study may call it anything."""
-        return 1700 <= self.density <= 4000 and 38e3 <= self.modulus <= 100e3
+        return 1700 <= self.density <= 4000 and 38e3 <= self.nominal_modulus <= 100e3
 
 
 def _capped(metal: Material, max_yield: float, max_ultimate: float) -> Material:

@@ -159,7 +159,7 @@ def _apply(design: Design, name: str, value: Value) -> None:
 def _scale_moduli(design: Design, target: str, factor: float) -> None:
     for member in _members(design, target):
         design.ordered_moduli.setdefault(member, member.material.modulus)
-        _deliver(member, material=replace(member.material, modulus=member.material.modulus * factor))
+        _deliver(member, material=member.material.with_modulus_scaled(factor))
     if design.rules:
         design.note(f"{MODULUS} changes the members. Joints and the checks of screws and bolts may not follow it.")
     if not target:

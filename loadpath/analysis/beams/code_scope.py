@@ -70,7 +70,7 @@ def scope_of(code: DesignCode, layout: FrameLayout, member: Member) -> CodedMemb
 def _scope_of_stock(
     code: DesignCode, stock: Profile, family: Family | None, steel: Material
 ) -> CodedMember | OutOfScope:
-    is_carbon_steel = steel.is_steel and steel.modulus >= MIN_MODULUS and steel.density >= MIN_DENSITY
+    is_carbon_steel = steel.is_steel and steel.nominal_modulus >= MIN_MODULUS and steel.density >= MIN_DENSITY
     if not is_carbon_steel or steel.compression_ratio or steel.welding or is_made_of("stainless", steel):
         return OutOfScope(f"{steel.name} is not a structural carbon steel")
     if steel.yield_strength > code.max_yield:

@@ -63,7 +63,7 @@ class FatigueDetail:
 
 def is_aluminium(material: Material) -> bool:
     """By its properties, since a study may call it anything."""
-    return 2500 <= material.density <= 2950 and 62e3 <= material.modulus <= 82e3
+    return 2500 <= material.density <= 2950 and 62e3 <= material.nominal_modulus <= 82e3
 
 
 def has_categories(material: Material) -> bool:

@@ -15,6 +15,7 @@ from loadpath.study.optimisation.calibration import Calibration, calibration_of,
 from loadpath.study.optimisation.optimum import Optimisation
 from loadpath.study.optimisation.request import OptimisationRequest
 from loadpath.study.optimisation.reserve import needs_reserve, with_reserve
+from loadpath.study.optimisation.robust_price import priced
 from loadpath.study.optimisation.searching import SearchRun
 from loadpath.study.optimisation.sizing import baseline_of, searched, with_least_changes
 from loadpath.study.optimisation.verified_search import VerifiedSearch
@@ -121,7 +122,7 @@ class SizeSearch:
         pinned = request.pinned | set(self._held)
         request = replace(request, start=start, pinned=pinned, search=options, status=self._say)
         with error_context(f'size "{self.name}"'):
-            result = searched(request, self.run.holding(start, pinned))
+            result = priced(searched, request, self.run.holding(start, pinned), ())
         self._results[self._held_in(values)] = result
         self._learn_from(result)
         return result

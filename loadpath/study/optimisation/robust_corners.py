@@ -15,6 +15,7 @@ from loadpath.analysis.beams.robustness import RangeShares
 from loadpath.core.check import Check
 from loadpath.study.robust.corners import is_corner
 from loadpath.study.robust.judging import RESONANT_KINDS
+from loadpath.study.robust.ranges import adverse_corner
 from loadpath.study.study import Study
 
 MAX_FIRST_CORNERS = 3
@@ -51,7 +52,7 @@ def first_corners(study: Study, baseline: Evaluation | None) -> TrialCorners:
     if not study.ranges:
         return TrialCorners()
     if baseline is None or not baseline.checks:
-        return TrialCorners((tuple(each.adverse_share for each in study.ranges),))
+        return TrialCorners((adverse_corner(study.ranges),))
     if any(_resonates(check, baseline) for check in baseline.checks):
         return TrialCorners(None)
     least = MIN_SHARE * min(baseline.checks[0].utilisation, 1.0)

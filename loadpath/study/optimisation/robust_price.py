@@ -1,73 +1,58 @@
-"""What a robust study's ranges cost: the same search is run without them."""
+"""What a robust study's ranges cost. The same search is first run without them, and its winner is a further start."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from loadpath.analysis.beams.evaluation import Evaluation
+from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.analysis.beams.robustness import NominalOptimum
 from loadpath.core.errors import BuildError, SolveError
 from loadpath.study.estimating import objective_of
 from loadpath.study.objective import Objective
+from loadpath.study.optimisation.optimum import Optimisation
 from loadpath.study.optimisation.request import OptimisationRequest
 from loadpath.study.optimisation.searching import SearchRun
-from loadpath.study.optimisation.verified_search import VerifiedSearch
 from loadpath.study.study import Study, Values
 
+SearchOf = Callable[[OptimisationRequest, SearchRun, Sequence[Values]], Optimisation]
 
-def with_price(
-    robust: VerifiedSearch, request: OptimisationRequest, run: SearchRun, starts: Sequence[Values]
-) -> Evaluation:
-    """The winner of a search over the ranges, with the best design without them. That takes as many trials again."""
-    best = robust.best
-    is_rejected = robust.verification is not None and bool(robust.verification.failures)
-    if best.robustness is None or not best.feasible or is_rejected:
-        return best
+
+def priced(search: SearchOf, request: OptimisationRequest, run: SearchRun, starts: Sequence[Values]) -> Optimisation:
+    """The result of the `search`. For a robust study it has the price of the ranges, for as many trials again."""
+    if not request.study.ranges:
+        return search(request, run, starts)
+    if run.fault(request.start) is None:
+        with suppress(BuildError, SolveError):
+            replace(request.study, corners=()).evaluate(request.start, TRIAL)  # A wrong range is refused at once.
     request.say("searching without the ranges, to find what they cost")
     study = replace(request.study, ranges=())
-    search = VerifiedSearch(
-        study,
-        request.start,
-        run.aside(),
-        seed=request.seed,
-        sampler=None,
-        progress=None,
-        status=lambda text: request.say(f"without the ranges, {text}"),
-    )
-    candidates = []
-    try:
-        search.search(
-            request.trials, starts, baseline=_baseline(study, request.start, run), verify=request.search.verify
-        )
-        if request.search.verify:
-            search.verify()
-        if search.best.feasible and not (search.verification is not None and search.verification.failures):
-            candidates.append((search.best, search.verification))
-    except BuildError as error:
-        request.say(f"without the ranges, {error}")
-    # The robust winner passes without the ranges too, and a search that is cut short may not come to it.
-    candidates.append((study.evaluate(best.plain_parameters), robust.verification))
-    nominal, verification = min(candidates, key=lambda candidate: _score(study, candidate[0]))
+    options = replace(request.search, front=None, sampler=None, callbacks=())
+    nominal = search(replace(request, study=study, search=options), run.aside(study), starts)
+    request.say("searching over the ranges")
+    robust = search(request, run, [*starts, nominal.best.plain_parameters])
+    best = robust.best
+    if best.robustness is None or not robust.feasible:
+        return robust
+
+    # The robust winner passes without the ranges too, and a search that is cut short may not have come to it.
+    candidates = [nominal] if nominal.feasible else []
+    candidates.append(replace(robust, best=study.evaluate(best.plain_parameters)))
+    without = min(candidates, key=lambda candidate: _score(study, candidate.best))
     optimum = NominalOptimum(
-        mass_kg=nominal.mass_kg,
-        cost=nominal.cost,
-        parameters=dict(nominal.parameters),
-        evaluations=search.evaluations,
-        verified=verification is not None and verification.passed,
-        objective=_own_objective(study, nominal),
+        mass_kg=without.mass_kg,
+        cost=without.best.cost,
+        parameters=dict(without.best.parameters),
+        evaluations=nominal.evaluations,
+        verified=without.verified,
+        objective=_own_objective(study, without.best),
     )
-    extra_cost = None if best.cost is None or nominal.cost is None else best.cost - nominal.cost
-    extra_kg = best.mass_kg - nominal.mass_kg
+    extra_cost = None if best.cost is None or optimum.cost is None else best.cost - optimum.cost
+    extra_kg = best.mass_kg - optimum.mass_kg
     robustness = replace(best.robustness, nominal_optimum=optimum, extra_kg=extra_kg, extra_cost=extra_cost)
-    return replace(best, robustness=robustness)
-
-
-def _baseline(study: Study, start: Values, run: SearchRun) -> Evaluation | None:
-    try:
-        return study.evaluate(start) if run.fault(start) is None else None
-    except (BuildError, SolveError):
-        return None
+    return replace(robust, best=replace(best, robustness=robustness))
 
 
 def _own_objective(study: Study, evaluation: Evaluation) -> float | None:

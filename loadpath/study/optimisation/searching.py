@@ -19,10 +19,11 @@ from loadpath.search.record import stored_trials
 from loadpath.study.bar_prices import BarPrices
 from loadpath.study.further_poses import FurtherPose
 from loadpath.study.problem import problem_of
+from loadpath.study.robust.ranges import adverse_corner
 from loadpath.study.running.dispatch import Answer, Dispatcher, dispatching
 from loadpath.study.running.outcomes import outcome_from_message
 from loadpath.study.running.settings import read_settings
-from loadpath.study.running.tasks import CORNERS, trial_request
+from loadpath.study.running.tasks import CORNERS, RANGES, trial_request
 from loadpath.study.study import Study, Values
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ class SearchRun:
     """An open journal and its workers.
 
     Attributes:
-        problem: The study's own problem, whose designs the workers measure.
+        problem: The study's own problem, whose designs the workers measure. In a robust study, at one corner.
         notes: What the user should be told of the journal, the cluster or the database.
     """
 
@@ -101,7 +102,7 @@ class SearchRun:
         self._costs: dict[float, float] = {}
         self._in_process = problem
         self.notes = dispatcher.notes
-        self.problem = self.problem_with()
+        self.problem = self.problem_with(corners=[adverse_corner(study.ranges)])
 
     @property
     def reused(self) -> int:
@@ -131,9 +132,9 @@ class SearchRun:
         trials = None if self._mirror is None else self._trials
         return SearchRun(study, start, problem, self._dispatcher, self._mirror, was_reused, trials)
 
-    def aside(self) -> SearchRun:
-        """A run with the same journal and workers, whose designs are neither counted nor stored with this one's."""
-        return SearchRun(self._study, self._start, self._in_process, self._dispatcher, None)
+    def aside(self, study: Study) -> SearchRun:
+        """A run of the study without its ranges, whose designs are neither counted nor stored with this one's."""
+        return SearchRun(study, self._start, self._in_process, self._dispatcher, None)
 
     def problem_with(
         self, poses: Poses = (), bodies: Names = None, fastenings: Names = None, corners: Corners = None
@@ -199,6 +200,8 @@ class SearchRun:
         request = trial_request(
             design, study.limits, study.objective, active_set, poses, bodies, bar_options, fastenings
         )
-        if study.ranges and corners is not None:
+        if study.data.robust and not study.ranges:
+            request[RANGES] = []
+        elif study.ranges and corners is not None:
             request[CORNERS] = list(map(list, corners))
         return self._dispatcher.submit(request)

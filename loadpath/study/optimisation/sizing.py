@@ -24,7 +24,7 @@ from loadpath.study.optimisation.changes import least_changes
 from loadpath.study.optimisation.layouts import LayoutChoice, free_optional, proposes_braces
 from loadpath.study.optimisation.optimum import Optimisation, rejected_parameters, search_summary, with_notes
 from loadpath.study.optimisation.request import OptimisationRequest
-from loadpath.study.optimisation.robust_price import with_price
+from loadpath.study.optimisation.robust_price import priced
 from loadpath.study.optimisation.searching import SearchRun, searching
 from loadpath.study.optimisation.verified_search import VerifiedSearch
 from loadpath.study.problem import problem_of
@@ -57,7 +57,7 @@ def optimised(request: OptimisationRequest) -> Optimisation:
         memory=workers.memory,
         with_costs=request.search.front == "cost",
     ) as run:
-        result = with_least_changes(_searched_with_layouts(request, run, starts), request, run)
+        result = with_least_changes(priced(_searched_with_layouts, request, run, starts), request, run)
         result = packaged(result, request) if result.feasible else with_notes(result, earlier_package(request.folder))
         # The package comes first, so that a slow database cannot hold it up.
         if workers.storage is not None:
@@ -91,7 +91,7 @@ def searched(request: OptimisationRequest, run: SearchRun, starts: Sequence[Valu
     _require_objective(objective, request, baseline)
     if options.front is not None:
         insight.require_front(options.front, baseline, objective)
-    if starts and options.starts_from is not None:
+    if starts and options.starts_from is not None and not study.ranges:
         request.say(f"also starting from the best {len(starts)} of the sweep's rows")
     search = VerifiedSearch(
         study,
@@ -109,12 +109,11 @@ def searched(request: OptimisationRequest, run: SearchRun, starts: Sequence[Valu
         if options.verify:
             search.verify()
         limits, points = search.explain(options.front)
-        best = with_price(search, request, run, starts)
     values = search.best.plain_parameters
     dimensions = run.problem.dimensions
     bounds = insight.at_bounds(dimensions, values)
     result = Optimisation(
-        best=best,
+        best=search.best,
         baseline=baseline,
         objective=study.objective,
         evaluations=search.evaluations,

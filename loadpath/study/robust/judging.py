@@ -21,7 +21,7 @@ from loadpath.study.names import folded
 from loadpath.study.overrides import MODULUS, WALL, nominal, require_target, split
 from loadpath.study.robust import remarks
 from loadpath.study.robust.corners import CornerSearch, is_corner
-from loadpath.study.robust.ranges import KEY, LocalRange, RobustRange
+from loadpath.study.robust.ranges import KEY, LocalRange, RobustRange, adverse_corner
 from loadpath.study.variables import Value, Variable
 
 Values = Mapping[str, Value]
@@ -90,7 +90,7 @@ class _Judge:
         self._given = [each.name for each in ranges if each.is_override and each.by is None and each.name in values]
         self._parameters = [local for each, local in zip(ranges, self._ranges, strict=True) if not each.is_override]
         self._nominal = tuple(each.nominal_share for each in self._ranges)
-        self._adverse = tuple(each.adverse_share for each in ranges)
+        self._adverse = adverse_corner(ranges)
         self._made = MadeFastenings(self._ordered.fastenings, may_grow=True)
         self._has_grown = False
         self._strays: set[str] = set()  # fastenings that some point has, and the drawings do not

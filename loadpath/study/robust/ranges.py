@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -75,6 +75,10 @@ class RobustRange:
         if self.is_override:
             require_possible(self.name, low)
         return LocalRange(self.name, low, high, nominal)
+
+
+def adverse_corner(ranges: Iterable[RobustRange]) -> tuple[float, ...]:
+    return tuple(each.adverse_share for each in ranges)
 
 
 def read_ranges(

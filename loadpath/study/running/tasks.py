@@ -19,7 +19,7 @@ BODIES = "bodies"  # those that a trial models with solid elements, if not all
 FASTENINGS = "fastenings"  # those that a trial checks, if not all
 BAR_OPTIONS = "bars"  # those that a trial is costed with. A trial without them is not costed
 CORNERS = "corners"  # the points of a robust study's ranges that a trial is judged at, if it is not to find its own
-VARIED = "varied"  # the ranges of a robust study that a row is not judged over, since the sweep varies them itself
+RANGES = "ranges"  # those of a robust study that a design is judged over, if not all
 NOMINAL = "nominal"  # for a sample of a tolerance study, the values of the machine that is drawn
 
 
@@ -59,8 +59,8 @@ def result_of(study: Study, request: Message) -> Message:
         study = replace(study, checked_fastenings=frozenset(request[FASTENINGS]))
     if CORNERS in request:
         study = replace(study, corners=tuple(map(tuple, request[CORNERS])))
-    if VARIED in request:
-        study = replace(study, ranges=tuple(each for each in study.ranges if each.name not in request[VARIED]))
+    if RANGES in request:
+        study = replace(study, ranges=tuple(each for each in study.ranges if each.name in request[RANGES]))
     if NOMINAL in request:
         return {"status": "ok", **message_from_evaluation(sample_of(study, request["values"], request[NOMINAL]))}
     if ACTIVE_SET in request:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from loadpath.core.omissions import listed
 from loadpath.study.running.job import Message
-from loadpath.study.running.tasks import NOMINAL, VARIED
+from loadpath.study.running.tasks import NOMINAL, RANGES
 from loadpath.study.study import Study
 from loadpath.study.sweeps.plan import TOLERANCE_METHOD, Plan
 
@@ -14,7 +14,7 @@ def asked_of_rows(study: Study, plan: Plan) -> Message:
     if plan.method == TOLERANCE_METHOD:
         return {NOMINAL: study.values(plan.held)}
     varied = _varied_ranges(study, plan)
-    return {VARIED: varied} if varied else {}
+    return {RANGES: [each.name for each in study.ranges if each.name not in varied]} if varied else {}
 
 
 def range_notes(study: Study, plan: Plan) -> list[str]:

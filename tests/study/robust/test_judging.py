@@ -129,6 +129,15 @@ def test_thick_walls_break_no_cap_on_mass_and_keep_no_design_from_being_verified
     assert not [omission for omission in result.not_checked if omission.blocks]
 
 
+def test_a_steel_that_is_stiffer_or_softer_is_still_checked_as_a_steel(tmp_path):
+    limits = 'safety_factor = 1.5\ncode = "EN 1993"'
+    template = ARM.replace("safety_factor = 1.5", limits)
+    plain = loadpath.check(written(tmp_path, template, name="plain"))
+    result = loadpath.check(written(tmp_path, template, "scale.modulus = [0.8, 1.2]"))
+    assert all(set(found) == {check.identity for check in plain.checks} for found in result.robustness.tried.values())
+    assert [omission.kind for omission in result.not_checked if omission not in plain.not_checked] == ["robust_ranges"]
+
+
 def test_an_inch_study_takes_bare_pounds_and_names_its_corners_so_that_they_can_be_set(tmp_path):
     path = written(tmp_path, ARM.replace("format = 1", 'format = 1\nunits = "in"'), "F = [200, 300]")
     path.write_text(path.read_text().replace("width = [40, 70], wall = [2, 4]", "width = [2, 3]"))
