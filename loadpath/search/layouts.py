@@ -108,7 +108,7 @@ class LayoutSearch:
 
     def size(self, items: ItemSet, start: Mapping[str, Value]) -> SizedLayout | None:
         """One descent from `start`, or else from the layout's own start. None if no trial was left for it."""
-        if items not in self._sized:
+        if items not in self._sized and not self.is_over:
             self._sized.add(items)
             with suppress(BudgetSpent):
                 if self.measure(items, start).error is None or self.measure(items, {}).error is None:

@@ -61,7 +61,8 @@ family = { sizes = { long = { reach = "1 m", quantity = 3 } }, share = ["post"] 
 robust = { scale.wall = [0.9, 1], height = { within = "1 %" }, reach = { min = 500, max = 900, step = 100 } }
 
 [variables]
-post = { stock = ["SHS"], width = [100, 100], depth = [90, 110], wall = [2, 5], start = "SHS 100x100x4", optional = true }
+post = { stock = ["SHS"], width = [100, 100], depth = [90, 110], wall = [2, 5], start = "SHS 100x100x4" }
+spare = { choices = ["SHS 20x20x2"], optional = true }
 metal = { choices = ["S235", "duplex"], start = "S235" }
 height = { min = "600 mm", max = "800 mm", step = "10 mm", start = "700 mm" }
 sheet = { stock = "PLATE", thickness = [2, 6], start = 4 }

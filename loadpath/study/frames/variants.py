@@ -21,8 +21,8 @@ from loadpath.study.parameters import Parameters
 from loadpath.study.variables import NONE, Choice, Variable, optional_names
 
 UNBRACED = (
-    "no braces were proposed: this is the frame as the study gives it. Only `loadpath optimize` uses [bracing], and it "
-    "writes the braced frame as a study of its own."
+    "no braces were proposed for this design: it is the frame as the study gives it. Only `loadpath optimize` uses "
+    "[bracing], and adds braces where they pay."
 )
 MAX_KEPT_FRAMES = 64
 

@@ -167,7 +167,10 @@ class BraceProposer:
         evaluation = self._solved(self._values(items, sizes))
         if candidates is None or evaluation is None:
             return []
-        shapes = list(governing_shapes(evaluation))
+        shapes = []
+        with suppress(LoadpathError):  # a frame that stands by its slack rods or its feet may have no modes
+            for shape in governing_shapes(evaluation):
+                shapes.append(shape)
         lists = [candidates.shortlist(shape, _groups(items), count) for shape in shapes]
         in_turn = [groups[place] for place in range(count) for groups in lists if place < len(groups)]
         return list(dict.fromkeys(in_turn))[:count]

@@ -139,6 +139,7 @@ class LayoutChoice:
         as_started = self._optional_in(self._request.start)
         if proposes_braces(self._request):
             self._size_braced([everything, as_started])
+            search.prune()
         else:
             for items, values in [(as_started, {}), *((self._optional_in(row), row) for row in starts)]:
                 search.size(items, values)
