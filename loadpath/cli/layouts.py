@@ -19,7 +19,7 @@ def print_layouts(result: Optimisation) -> None:
     is_by_mass = result.objective == "mass"
     rows = []
     for layout in result.layouts:
-        verdict = "passes in the search's model" if layout.feasible else "fails"
+        verdict = "passes in the search's model" if layout.feasible else "fails in the sizes that were tried"
         verdict = "this design" if layout is winner else "passed over" if layout.rejection else verdict
         objective = [] if is_by_mass else [significant(layout.objective)]
         rows.append((layout.summary, f"{layout.mass_kg / mass.size:.2f}", *objective, verdict))

@@ -23,7 +23,8 @@ _RIGHT = direction((1.0, 0.62, 0.0), "the picture's right")
 _VIEW = np.array([_RIGHT, cross(_RIGHT, _EYE), _EYE])  # right, down, and towards the eye
 _READING = (
     "Each is in the best sizes that were found for it, and the members that were a matter of choice are orange. Only "
-    "this design was checked in full. The others have the search's own figures, from beams alone, and fewer trials."
+    "this design was checked in full. The others have the search's own figures, from beams alone. Their sizing stopped "
+    "once they were seen not to win, so they may be somewhat heavier than they need be."
 )
 
 
@@ -61,7 +62,9 @@ def _card(
     if origin is not None and layout is not winner and not function_at(origin.path):
         changed = {name: value for name, value in layout.parameters.items() if value != origin.start.get(name)}
         command = command_line(["loadpath", "check", study_argument(origin.path), *settings(changed)])
-    verdict = "This design" if layout is winner else "Passes as beams" if layout.feasible else "Fails"
+    verdict = (
+        "This design" if layout is winner else "Passes as beams" if layout.feasible else "Fails in the sizes tried"
+    )
     return {
         "title": layout.summary,
         "verdict": verdict if layout.rejection is None or layout is winner else f"Passed over: {layout.rejection}",
