@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from loadpath.cli.tables import print_table, significant
+from loadpath.cli.tables import print_table, with_unit
 from loadpath.core.shown_units import shown_unit
 
 if TYPE_CHECKING:
@@ -17,13 +17,15 @@ def print_layouts(result: Optimisation) -> None:
     winner = result.layouts[0]
     mass = shown_unit("kg")
     is_by_mass = result.objective == "mass"
+    figure = result.objective_figure
     rows = []
     for layout in result.layouts:
         verdict = "passes in the search's model" if layout.feasible else "fails in the sizes that were tried"
         verdict = "this design" if layout is winner else "passed over" if layout.rejection else verdict
-        objective = [] if is_by_mass else [significant(layout.objective)]
+        objective = [] if is_by_mass else [with_unit(layout.objective, "" if figure is None else figure.unit)]
         rows.append((layout.summary, f"{layout.mass_kg / mass.size:.2f}", *objective, verdict))
-    print_table(("layout", f"mass, {mass.name}", *([] if is_by_mass else ["objective"]), ""), rows)
+    name = result.objective if figure is None else figure.name
+    print_table(("layout", f"mass, {mass.name}", *([] if is_by_mass else [name]), ""), rows)
     if winner.braces:
         length = shown_unit("mm")
 

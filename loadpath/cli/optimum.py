@@ -199,7 +199,7 @@ def _print_front(result: Optimisation, start: ParameterValues) -> None:
     ]
     name = result.front[0].check if result.front_against == "deflection" else None
     against = ", ".join(filter(None, (name or result.front_against, traded.name)))
-    first = ", ".join(filter(None, (figure and figure.name, unit.name)))
+    first = ", ".join(filter(None, ("" if figure is None else figure.name, unit.name)))
     print_table((f"front: {first}", against, "within the study's limits", "to export it, with another --out"), rows)
 
 

@@ -52,10 +52,10 @@ def search_blocks(search: Search, evaluation: Evaluation, checks: list[RankedChe
     figure = search.objective_figure
     sought = f"least {objective}" if figure is None else figure.title
     tried = f"{search.evaluations} designs were tried for the {sought}, with seed {search.seed}."
-    if figure is not None:
-        tried += " Of designs that tie, the lighter wins."
     if search.active_limits or search.front:
         tried += " That counts those tried with other limits, for the tables below."
+    if figure is not None:
+        tried += " Of designs that tie, the lighter wins."
     if len(designs) < search.evaluations:
         tried += (
             f" The plot has the {len(designs)} of the search that found this design. The other "

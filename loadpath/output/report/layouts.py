@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from loadpath.design.design import Design
 from loadpath.design.ends import envelope
 from loadpath.design.study_origin import StudyOrigin, function_at
 from loadpath.output.report.commands import command_line, settings, study_argument
-from loadpath.output.report.numbers import amount, number
+from loadpath.output.report.numbers import amount
 from loadpath.output.report.page import Block, paragraph, render, table
 from loadpath.output.report.search_record import LayoutRecord, Search
 
@@ -34,7 +34,7 @@ def layout_blocks(search: Search, origin: StudyOrigin | None) -> Iterator[Block]
         return
     yield paragraph(_READING)
     every_end = np.concatenate([_ends(layout.design) for layout in layouts]).reshape(-1, 3)[:, :2]
-    yield render("layouts.html", size=PICTURE, cards=[_card(layout, layouts, every_end, origin) for layout in layouts])
+    yield render("layouts.html", size=PICTURE, cards=[_card(layout, search, every_end, origin) for layout in layouts])
     if layouts[0].braces:
         rows = [(brace.name, brace.section, *brace.start, *brace.end) for brace in layouts[0].braces]
         coordinates = [f"{end} {axis}, mm" for end in ("From", "To") for axis in "XYZ"]
@@ -43,17 +43,16 @@ def layout_blocks(search: Search, origin: StudyOrigin | None) -> Iterator[Block]
         )
 
 
-def _card(
-    layout: LayoutRecord, layouts: Sequence[LayoutRecord], every_end: Array, origin: StudyOrigin | None
-) -> dict[str, Any]:
+def _card(layout: LayoutRecord, search: Search, every_end: Array, origin: StudyOrigin | None) -> dict[str, Any]:
+    layouts = search.layouts
     winner = layouts[0]
     rows = [("Mass", amount(layout.mass_kg, "kg"))]
     if layout is not winner:
         rows[0] = ("Mass", f"{rows[0][1]} ({100 * (layout.mass_kg / winner.mass_kg - 1):+.1f} %)")
     if layout.cost is not None:
         rows.append(("Cost", f"{layout.cost:.2f}"))
-    if layout.objective not in (layout.mass_kg, layout.cost):
-        rows.append(("Objective", number(layout.objective)))
+    if (figure := search.objective_figure) is not None:
+        rows.append((figure.name, amount(layout.objective, figure.unit)))
     for name, value in layout.sizes.items():
         if len({other.sizes[name] for other in layouts}) > 1:
             unit = "" if origin is None else origin.units.get(name, "")
