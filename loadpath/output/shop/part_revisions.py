@@ -21,6 +21,7 @@ from loadpath.output.shop.surfaces import faces_of
 from loadpath.output.shop.tapping import as_turned
 
 Mark = tuple[str, Array]  # something that a drawing asks for, and where, in the shape's own axes
+TurnedPart = tuple[list[list[int]], list[tuple[str, list[int]]]]  # its faces and its marks, on the grid
 
 
 def with_revisions(evaluation: Evaluation, items: Sequence[Item]) -> list[Item]:
@@ -51,7 +52,7 @@ def _revision(design: Design, item: Item, requirements: FaceRequirements, fits: 
     return code_of([*facts, min(_as_turned_by(rotation, item, marks) for rotation in CUBE_ROTATIONS)])
 
 
-def _as_turned_by(rotation: Array, item: Item, marks: Sequence[Mark]) -> tuple[list[list[int]], list[object]]:
+def _as_turned_by(rotation: Array, item: Item, marks: Sequence[Mark]) -> TurnedPart:
     """The least of these is the same however the part lies in its own axes. That of a mirror image is another."""
     centroid = solid_measures(item.shape).centroid
     faces = np.reshape(on_grid(signatures := face_signatures(item.shape, rotation)), signatures.shape).tolist()
