@@ -64,6 +64,11 @@ def _values(study: Study, table: FamilyTable, size: str, shared: tuple[str, ...]
             name = study.variable(written).name
             if name in shared:
                 raise InputError(f'"{name}" is shared, so no size can have its own. Take it out of one or the other.')
+            if any(varied.name == name and varied.by is None for varied in study.ranges):
+                raise InputError(
+                    f'robust gives "{name}" one range for all sizes, so none can have its own value. Give the range '
+                    'about the value, as in { within = "10 %" }.'
+                )
             values[name] = study.values({written: given})[name]
     return values
 

@@ -173,5 +173,7 @@ def _sharing_cost(
         alone=alone,
         extra_kg=math.fsum(designs[size].mass_kg - alone[size].mass_kg for size in alone),
         batch_extra_kg=batch_kg(designs) - batch_kg(alone),
-        batch_extra_cost=None if cost_alone is None or whole.batch_cost is None else whole.batch_cost - cost_alone,
+        batch_extra_cost=None
+        if cost_alone is None or whole.batch_cost is None
+        else round(whole.batch_cost - cost_alone, 9) + 0.0,
     )

@@ -61,6 +61,7 @@ def test_bare_numbers_are_in_the_units_of_the_study(tmp_path):
         (('F = "250 N"', 'G = "250 N"'), ("sizes", "large", "G"), 'no variable "G"'),
         (('F = "250 N"', 'F = "250 mm"'), ("sizes", "large", "F"), "force"),
         (('F = "250 N"', 'post = "SHS 50x50x2"'), ("sizes", "large", "post"), "is shared"),
+        (("format = 1", 'format = 1\nrobust = { F = ["90 N", "110 N"] }'), ("sizes", "small", "F"), "one range"),
         (("quantity = 3", "quantity = 0"), ("sizes", "small", "quantity"), "whole number"),
         (("sizes.large", "sizes.SMALL"), ("sizes", "SMALL"), 'that of "small"'),
         (("sizes.large", "sizes.journal"), ("sizes", "journal"), "a folder of its own"),
