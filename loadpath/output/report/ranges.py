@@ -58,7 +58,7 @@ def range_blocks(evaluation: Evaluation, checks: list[RankedCheck]) -> Iterator[
                 (
                     link(check.name, f"check-{ranked.rank}"),
                     None if nominal is None else utilisation(nominal),
-                    toned(utilisation(check.utilisation), "" if check.passed else "fail"),
+                    utilisation(check.utilisation) if check.passed else toned(utilisation(check.utilisation), "fail"),
                     *(value_text(check.corner[name]) for name in names),
                 )
             )

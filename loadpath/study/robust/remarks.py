@@ -38,8 +38,12 @@ def further_warnings(own: Sequence[str], places: Sequence[tuple[Values, Sequence
 
 
 def further_omissions(own: Sequence[Omission], places: Sequence[tuple[Values, Sequence[Omission]]]) -> list[Omission]:
-    """As `further_warnings`."""
+    """As `further_warnings`. But what the supports must take is given again, for the first place."""
     known = {(omission.blocks, _wording(omission.text)) for omission in own}
+    for _, omissions in places[:1]:
+        known -= {
+            (each.blocks, _wording(each.text)) for each in omissions if each.kind == "supports" and each not in own
+        }
     further = []
     for corner, omissions in places:
         for omission in omissions:
