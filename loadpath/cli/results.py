@@ -118,6 +118,8 @@ def _print_solid_checks(checks: Sequence[SolidCheck]) -> None:
     if is_calibrated:
         header.append("calibrated")
     header += ["solid model", "ratio", "mesh error"]
+    has_corners = any(solid.check.corner for solid in checks)
+    header += ["corner"] * has_corners
     rows = []
     for i, solid in enumerate(checks):
         check = solid.check
@@ -128,7 +130,7 @@ def _print_solid_checks(checks: Sequence[SolidCheck]) -> None:
             row.append(significant(solid.corrected / shown_unit(check.unit).size) if solid.beam else "-")
         ratio = "-" if solid.ratio is None else significant(solid.ratio)
         row += [with_unit(solid.solid, check.unit), ratio, f"{100 * solid.error:.1f} %"]
-        rows.append(row)
+        rows.append(row + [corner_text((solid.counterpart or check).corner)] * has_corners)
     if rows:
         print_table(header, rows, "  Solid stresses are linearised through the wall, and reduced near joints.\n")
 

@@ -94,6 +94,8 @@ def _search_with_lots(cache: TrialCache, random: np.random.Generator) -> None:
 
 def search_again(variant: TrialCache, start: Trial, steps: int | None) -> None:
     """One descent in a variant of a problem that has been searched, from a design that it has measured."""
+    if not variant.problem.dimensions:
+        return  # Every variable is held, so there is no other design.
     if variant.complete[start].option_limits:
         grouped = grouped_as(variant, start)
         if grouped.problem.dimensions:
