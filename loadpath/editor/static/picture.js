@@ -3,7 +3,7 @@
 import { button, byId, fill } from "./dom.js";
 import { titleOf } from "./forms/entries.js";
 import { currentError, entryOf, hasFrame, isSelected, on, samePath, select, state, unitOf } from "./state.js";
-import { bounds, plus } from "./vectors.js";
+import { bounds, distance, plus } from "./vectors.js";
 
 export const BLUE = "#1f5fa8";
 const RED = "#b3261e";
@@ -38,9 +38,12 @@ export function showToolSigns({ markers = [], lines = [] } = {}) {
   drawSigns();
 }
 
+// The points and the buttons are where the frame is at rest.
+const isBent = () => viewer.state.view !== 0;
+
 function drawSigns() {
   const { points, members } = sketch();
-  const shownPoints = points.length > MAX_POINTS ? points.filter((point) => point.path && isSelected(point.path)) : points;
+  const shownPoints = points.length > MAX_POINTS || isBent() ? points.filter((point) => point.path && isSelected(point.path)) : points;
   const markers = shownPoints.map(({ name, at, path }) => (path && isSelected(path) ? { id: name, at, colour: BLUE, size: 12, text: name } : { id: name, at, colour: GREY, size: 6 }));
   if (!points.length && hasFrame() && !state.shown.label) markers.push({ at: [0, 0, 0], colour: GREY, size: 6, text: "0, 0, 0" });
   const isBehind = state.shown.revision !== state.document.revision || !state.shown.scene;
@@ -51,15 +54,23 @@ function drawSigns() {
   viewer.setLines([...lines, ...toolSigns.lines]);
 }
 
+// Each of these makes the viewer draw all again, which would hold up the result where WebGL runs in software.
+const given = {};
+function setIfChanged(method, value) {
+  const text = JSON.stringify(value);
+  if (given[method] !== text) viewer[method](value);
+  given[method] = text;
+}
+
 function drawGrid() {
   const { points } = sketch();
-  if (!hasFrame()) return viewer.setGrid(null);
+  if (!hasFrame()) return setIfChanged("setGrid", null);
   const [low, high] = bounds([...points.map((point) => point.at), ...(points.length < 6 ? ROOM : [])]);
   const reach = Math.max(high[0] - low[0], high[1] - low[1], 1200);
   const unit = unitOf("length")[0] === "in" ? 152.4 : 100;
   const step = unit * 10 ** Math.max(Math.floor(Math.log10(reach / unit / 4)), 0);
   const origin = [0, 1].map((axis) => Math.round((low[axis] + high[axis]) / 2 / step) * step);
-  viewer.setGrid({ origin: [...origin, Math.min(low[2], 0)], step, size: step * Math.ceil((0.75 * reach) / step) });
+  setIfChanged("setGrid", { origin: [...origin, Math.min(low[2], 0)], step, size: step * Math.ceil((0.75 * reach) / step) });
 }
 
 // Supports, loads, masses and limits each get a small button, by which they are selected.
@@ -91,7 +102,7 @@ function markError() {
 }
 
 function drawSelection() {
-  viewer.highlight(partsAt(state.selection));
+  setIfChanged("highlight", partsAt(state.selection));
   drawSigns();
   drawChips();
 }
@@ -108,7 +119,8 @@ function frame() {
 function withRoom(points) {
   const [low, high] = bounds(points);
   const margin = high.map((value, axis) => 0.1 * (value - low[axis]));
-  return points.flatMap((point) => [plus(point, margin), plus(point, margin, -1)]);
+  const forArrows = [0, 0, 0.1 * distance(low, high)];
+  return points.flatMap((point) => [plus(point, margin), plus(point, margin, -1), plus(point, forArrows, 1.5)]);
 }
 
 export function keepInView() {
@@ -135,6 +147,11 @@ function showScene(scene) {
 export function startPicture() {
   new loadpath.Controls(viewer, byId("view-controls"), byId("legend"));
   viewer.on("camera", placeChips);
+  viewer.on("change", () => {
+    if (byId("chips").hidden === isBent()) return;
+    byId("chips").hidden = isBent();
+    drawSigns();
+  });
   on("selection", drawSelection);
   on("document", () => {
     drawGrid();
