@@ -28,9 +28,11 @@ function indexed(points, indices) {
   return new THREE.BufferGeometry().setAttribute("position", new THREE.BufferAttribute(points, 3)).setIndex(new THREE.BufferAttribute(indices, 1));
 }
 
+// A shader goes with the last material that uses it, and is slow to compile. So what takes its place is drawn first.
 function discard(group) {
   group.removeFromParent();
-  group.traverse((object) => [object.geometry, object.material].forEach((owned) => owned?.dispose()));
+  const dispose = (object) => [object.geometry, object.material].forEach((owned) => owned?.dispose());
+  requestAnimationFrame(() => setTimeout(() => group.traverse(dispose)));
 }
 
 // Triangles with their sharp edges. The faces can be drawn displaced, while the edges stay where they rest.
