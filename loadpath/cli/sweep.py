@@ -13,6 +13,7 @@ from loadpath.core.errors import InputError
 from loadpath.core.shown_units import shown_text, shown_unit
 
 if TYPE_CHECKING:
+    from loadpath.study.families import FamilyResult
     from loadpath.study.sweeps.result import Sweep
 
 SHOWN = 8
@@ -50,7 +51,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(options: argparse.Namespace, parameters: Mapping[str, float | str]) -> tuple[Sweep, bool]:
+def run(options: argparse.Namespace, parameters: Mapping[str, float | str]) -> tuple[Sweep | FamilyResult[Sweep], bool]:
     vary = _by_name("--vary", options.vary, _values)
     scatter = _by_name("--scatter", options.scatter, _spread)
     from loadpath.cli.progress import ProgressBar
