@@ -2,7 +2,7 @@
 
 Describe the structure as a `Frame` of `Beam`s, `Shell`s, `Link`s, `Coupling`s, `Superelement`s and `Mass`es, and its
 loads as `LoadCase`s. `analyse` returns a `Solution`, with a `Response` for each case. `Reanalysis` is a quicker way to
-solve one frame of beams with many sections.
+solve one frame of beams with many sections. `Sensitivity` predicts the effect of a `FrameChange` from a solution.
 
 Any consistent set of units will do. The docstrings give mm, N, MPa, tonnes, seconds and radians, which is the set
 that loadpath uses. `DOFS` names a node's six degrees of freedom, and `RIGID` is the stiffness of one that is held.
@@ -21,6 +21,7 @@ Example:
 
 from loadpath.core.frame_terms import DOFS, RIGID
 from loadpath.frame.analysis import analyse
+from loadpath.frame.changes import FrameChange
 from loadpath.frame.model import (
     Beam,
     BeamSection,
@@ -41,6 +42,7 @@ from loadpath.frame.modes import Mode
 from loadpath.frame.reanalysis import Reanalysis
 from loadpath.frame.results import Response, Solution
 from loadpath.frame.section_slopes import frequency_slopes
+from loadpath.frame.sensitivity import Sensitivity
 from loadpath.frame.shell_model import BeamSeam, Shell, ShellLoad, ShellMean, ShellSeam, ShellSupport, ShellTie
 
 __all__ = [
@@ -51,6 +53,7 @@ __all__ = [
     "BeamSection",
     "Coupling",
     "Frame",
+    "FrameChange",
     "FreeStrain",
     "LineLoad",
     "Link",
@@ -60,6 +63,7 @@ __all__ = [
     "NodalLoad",
     "Reanalysis",
     "Response",
+    "Sensitivity",
     "Settlement",
     "Shell",
     "ShellLoad",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from functools import cached_property
 
 import numpy as np
@@ -90,6 +91,17 @@ class BeamGroup(ElementGroup):
         if prestress is not None:
             forces += times(prestress, displacements)
         return GroupForces(forces, sum_at_nodes(len(shape.nodes), self.ends, _global_forces(forces, elements.to_local)))
+
+    def from_natural(self, natural_forces: Array, node_count: int) -> GroupForces:
+        """The end forces that go with forces (elements, 8) in the natural deformations."""
+        forces = transposed_times(self._elements.deformations, natural_forces)
+        return GroupForces(forces, sum_at_nodes(node_count, self.ends, _global_forces(forces, self._elements.to_local)))
+
+    def with_elements(self, elements: BeamElements) -> BeamGroup:
+        """The same group, of elements that have other sections on the same axes."""
+        group = copy.copy(self)
+        vars(group).update(_elements=elements, _latest_loads=None)
+        return group
 
     def add_arm_products(self, forces: Array, products: Array) -> None:
         beams = self._elements.beams

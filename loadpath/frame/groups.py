@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from loadpath.core.compiled import compiled
 from loadpath.core.vectors import Array, Indices
@@ -118,6 +119,13 @@ class NodeUnknowns(NamedTuple):
 def sum_at_nodes(count: int, nodes: Indices, forces: Array) -> Array:
     """Sum forces at the frame's `count` nodes. The nodes inside a beam are in equilibrium already, and are left out."""
     return scatter_add(count, nodes.ravel(), forces.reshape(-1, 6))
+
+
+def sparse_map(maps: Array, columns: Indices, size: int) -> sparse.csr_array:
+    """The maps (items, rows, width), each on its own columns of the unknowns, as one matrix."""
+    item, row, place = np.nonzero((maps != 0) & (columns >= 0)[:, None])
+    entries = maps[item, row, place], (item * maps.shape[1] + row, columns[item, place])
+    return sparse.csr_array(entries, (maps.shape[0] * maps.shape[1], size))
 
 
 def unit_weights(size: float, count: int = 1) -> Array:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,7 @@ class LoadArrays:
     line: Array  # (beams, 6): force and moment per length, on the element's degrees of freedom
     line_arms: Array  # (beams, 3, 3): outer product of that force and its arm from the shear centre
     resultants: Array  # (nodes + beams, 6): every load as a global force and moment about node 0
+    gravity: Array
     imposed: ImposedArrays | None = None
 
 
@@ -69,7 +70,25 @@ def load_arrays(arrays: FrameArrays, case: LoadCase) -> LoadArrays:
     force, arms = _line_loads(beams.axes, beams.mass, beams.centroid, gravity, loaded_beams, line_loads)
     resultants = _resultants(nodal, force, arms, arrays.positions, arrays.ends, beams.length, beams.axes)
     line, line_arms = _on_element_dofs(force, arms, beams.centroid, beams.shear_centre)
-    return LoadArrays(case.name, nodal, line, line_arms, resultants, imposed)
+    return LoadArrays(case.name, nodal, line, line_arms, resultants, gravity, imposed)
+
+
+def with_more_weight(loading: LoadArrays, arrays: FrameArrays, in_beams: Array, at_nodes: Array) -> LoadArrays:
+    """The loads with the weight of more mass: per length of each beam, and at each node."""
+    beams = arrays.beams
+    nodal = np.zeros(loading.nodal.shape)
+    nodal[:, :3] = np.outer(at_nodes, loading.gravity)
+    unloaded = np.empty(0, dtype=np.intp), np.empty((0, 2, 3))
+    force, arms = _line_loads(beams.axes, in_beams, beams.centroid, loading.gravity, *unloaded)
+    resultants = _resultants(nodal, force, arms, arrays.positions, arrays.ends, beams.length, beams.axes)
+    line, line_arms = _on_element_dofs(force, arms, beams.centroid, beams.shear_centre)
+    return replace(
+        loading,
+        nodal=loading.nodal + nodal,
+        line=loading.line + line,
+        line_arms=loading.line_arms + line_arms,
+        resultants=loading.resultants + resultants,
+    )
 
 
 def _imposed(arrays: FrameArrays, case: LoadCase) -> ImposedArrays | None:

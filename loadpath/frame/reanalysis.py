@@ -11,8 +11,9 @@ from scipy import sparse
 
 from loadpath.core.errors import InputError, SolveError
 from loadpath.core.matrices import Operator, pattern
-from loadpath.core.vectors import Array, Indices
+from loadpath.core.vectors import Array
 from loadpath.frame.arrays import FrameArrays
+from loadpath.frame.groups import sparse_map
 from loadpath.frame.loads import load_arrays
 from loadpath.frame.mechanisms import factorised_stiffness
 from loadpath.frame.mesh import FrameMesh
@@ -115,9 +116,9 @@ class Reanalysis:
         for group in mesh.groups[1:]:
             springs += group.stiffness() or [np.zeros((*batch.shape, batch.shape[1])) for batch in group.columns]
         self._spring_stiffness = self._pattern.assemble(springs)
-        self._to_deformations = _sparse_map(rows, columns, mesh.size)
+        self._to_deformations = sparse_map(rows, columns, mesh.size)
         named_nodes = slice(1, len(frame.nodes) + 1)
-        to_displacements = _sparse_map(mesh.node_maps[named_nodes], mesh.node_columns[named_nodes], mesh.size)
+        to_displacements = sparse_map(mesh.node_maps[named_nodes], mesh.node_columns[named_nodes], mesh.size)
         self._recovery = sparse.vstack([self._to_deformations, to_displacements], format="csr")
         # A bar passes on axial force alone.
         self._end_signs = np.repeat([-1.0, 1.0], 6) * (bends[:, None] | (np.arange(12) % 6 == 0))
@@ -134,7 +135,7 @@ class Reanalysis:
                 for loading, weight in zip(loadings, weights, strict=True)
             ]
         )
-        load_assembly = _sparse_map(mesh.beams.maps, columns, mesh.size).T.tocsr()
+        load_assembly = sparse_map(mesh.beams.maps, columns, mesh.size).T.tocsr()
         self._loads = np.column_stack([mesh.nodal_load_vector(loading.nodal) for loading in loadings])
         self._loads += load_assembly @ self._fixed_loads.reshape(len(cases), -1).T
         self._fixed_end_forces = self._fixed_loads[:, :, :12] * self._end_signs
@@ -223,10 +224,3 @@ class Reanalysis:
         natural_forces = (held_forces + rigidities * results[:, :, :count]).reshape(columns, count, 6)
         forces = (natural_forces.swapaxes(0, 1) @ self._to_end_forces).swapaxes(0, 1).reshape(*shape, count, 12)
         return Slopes(results[:, :, count:], (forces - fixed_end_forces).reshape(*shape, count, 2, 6))
-
-
-def _sparse_map(maps: Array, columns: Indices, size: int) -> sparse.csr_array:
-    """The maps (items, rows, width), each on its own columns of the unknowns, as one matrix."""
-    item, row, place = np.nonzero((maps != 0) & (columns >= 0)[:, None])
-    entries = maps[item, row, place], (item * maps.shape[1] + row, columns[item, place])
-    return sparse.csr_array(entries, (maps.shape[0] * maps.shape[1], size))

@@ -105,6 +105,10 @@ class Response:
     def _node_displacements(self) -> Array:
         return self._static.node_displacements(slice(self._static.mesh.arrays.first_sum_node))
 
+    def on_mesh(self) -> tuple[StoredSolution | None, Array]:
+        """Its solution on the mesh, if it is stable, and that mesh's elastic stiffness matrix."""
+        return self._stored, self._stiffness
+
     def amplified(self, load_factor: float) -> Response:
         """The response with the second-order effects of a multiple of the loads: (K + load_factor Kg) u = f.
 

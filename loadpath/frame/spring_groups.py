@@ -35,32 +35,35 @@ class SpringGroup(ElementGroup):
         self._names = names
         self._nodes = nodes
         self._node_rows = rows
-        self._springs = springs
-        columns, self._rows = unknowns.rows_on_unknowns(nodes, rows)
+        self.springs = springs
+        columns, self.rows = unknowns.rows_on_unknowns(nodes, rows)
         self.columns = [columns]
 
     def _extensions(self, shape: DeflectedShape) -> Array:
-        return local_values(self._rows, self.columns[0], shape.unknowns)
+        return local_values(self.rows, self.columns[0], shape.unknowns)
 
     def _on_nodes(self, forces: Array) -> Array:
         """(n, m, 6): what each of an element's nodes puts on it."""
         return transposed_times(self._node_rows, forces).reshape(len(forces), -1, 6)
 
     def stiffness(self) -> list[Array]:
-        return [transformed(self._rows, self._springs)]
+        return [transformed(self.rows, self.springs)]
 
     def unit_strains(self) -> list[UnitStrains]:
-        is_spring = np.diagonal(self._springs, axis1=1, axis2=2) > 0
+        is_spring = np.diagonal(self.springs, axis1=1, axis2=2) > 0
         return [
-            UnitStrains.of(self.columns[0], self._rows, is_spring * unit_weights(self._size, is_spring.shape[1] // 6))
+            UnitStrains.of(self.columns[0], self.rows, is_spring * unit_weights(self._size, is_spring.shape[1] // 6))
         ]
 
     def recover(self, shape: DeflectedShape, loading: LoadArrays, prestress: Array | None) -> GroupForces:
-        forces = times(self._springs, self._extensions(shape))
-        return GroupForces(forces, sum_at_nodes(len(shape.nodes), self._nodes, self._on_nodes(forces)))
+        return self.from_natural(times(self.springs, self._extensions(shape)), len(shape.nodes))
+
+    def from_natural(self, forces: Array, node_count: int) -> GroupForces:
+        """The forces on the nodes that go with those (n, r) in the springs."""
+        return GroupForces(forces, sum_at_nodes(node_count, self._nodes, self._on_nodes(forces)))
 
     def work(self, real: DeflectedShape, virtual: DeflectedShape) -> Iterable[tuple[str, float]]:
-        work = (times(self._springs, self._extensions(real)) * self._extensions(virtual)).sum(axis=1)
+        work = (times(self.springs, self._extensions(real)) * self._extensions(virtual)).sum(axis=1)
         return zip(self._names, work.tolist(), strict=True)
 
 

@@ -15,7 +15,7 @@ from loadpath.core.errors import InputError, SolveError, suggestion
 from loadpath.core.matrices import Operator
 from loadpath.core.vectors import Array, Indices
 from loadpath.frame.blocks import transposed_times
-from loadpath.frame.groups import BalancedState, ElementGroup, sum_at_nodes
+from loadpath.frame.groups import BalancedState, ElementGroup, GroupForces, sum_at_nodes
 from loadpath.frame.loads import LoadArrays
 from loadpath.frame.mechanisms import mechanism_error
 from loadpath.frame.mesh import FrameMesh
@@ -92,11 +92,14 @@ class StaticSolution:
         self.forces: dict[ElementGroup, Array] = {}
         for number, group in enumerate(mesh.groups):
             prestress = None if geometric is None else geometric.prestresses[number]
-            self.forces[group], on_nodes = group.recover(self.shape, loading, prestress)
+            self.forces[group], on_nodes = self._recover(group, prestress)
             if on_nodes is not None:
                 self._residual += on_nodes
         self._find_link_forces()
         self._check_equilibrium()
+
+    def _recover(self, group: ElementGroup, prestress: Array | None) -> GroupForces:
+        return group.recover(self.shape, self.loading, prestress)
 
     def _find_link_forces(self) -> None:
         """Add up what the links carry by their springs, their rigid directions and their couplings."""
