@@ -28,7 +28,7 @@ from loadpath.frame.loads import LoadArrays, with_more_weight
 from loadpath.frame.mesh import FrameMesh
 from loadpath.frame.model import Beam, BeamSection
 
-MAX_STEPS = 4  # of GMRES. The first is exact to first order, and for any change of a statically determinate frame
+MAX_STEPS = 8  # of GMRES. The first is exact to first order, and for any change of a statically determinate frame
 STEP_TOLERANCE = 0.01  # of the initial strains: a smaller residual needs no further step
 SAME_AXES = 1e-6  # in radians, and as a fraction of the square root of a section's area
 

@@ -366,19 +366,25 @@ class Problem:
 
 def with_outcomes(problem: Problem, change: Callable[[Outcome], Outcome]) -> Problem:
     """A variant of the problem, in which every outcome that is no error, measured or estimated, is changed."""
+    return with_outcomes_by_design(problem, lambda _, outcome: change(outcome))
+
+
+def with_outcomes_by_design(problem: Problem, change: Callable[[dict[str, Value], Outcome], Outcome]) -> Problem:
+    """As `with_outcomes`, for a change that depends on the values of the design too."""
     estimate = problem.estimate
 
-    def changed(outcome: Outcome) -> Outcome:
-        return outcome if outcome.error is not None else change(outcome)
+    def changed(values: dict[str, Value], outcome: Outcome) -> Outcome:
+        return outcome if outcome.error is not None else change(values, outcome)
 
     def measure(values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
-        return changed(problem.measure(values, active_set))
+        return changed(values, problem.measure(values, active_set))
 
     def estimated(
         values: dict[str, Value], changes: Sequence[Change], active_set: ActiveSet | None
     ) -> list[Outcome | None]:
         assert estimate is not None
-        return [outcome and changed(outcome) for outcome in estimate(values, changes, active_set)]
+        estimates = zip(changes, estimate(values, changes, active_set), strict=True)
+        return [outcome and changed({**values, name: value}, outcome) for (name, value), outcome in estimates]
 
     return replace(problem, measure=measure, estimate=estimate and estimated)
 

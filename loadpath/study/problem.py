@@ -18,6 +18,7 @@ from loadpath.core.errors import BuildError, LoadpathError
 from loadpath.design.design import Design
 from loadpath.search.problem import (
     ActiveSet,
+    Change,
     Dimension,
     Interval,
     OptionLimit,
@@ -31,6 +32,7 @@ from loadpath.search.problem import (
 from loadpath.stock import Profile, profile
 from loadpath.stock.profiles import measures_of
 from loadpath.study.bar_prices import BarPrices
+from loadpath.study.estimates import Estimated, Estimator, NoEstimate, StudyEstimates, has_estimates
 from loadpath.study.estimating import objective_of, price_of_bars
 from loadpath.study.objective import Objective
 from loadpath.study.own_objective import goal_of, with_own_objective
@@ -60,6 +62,12 @@ def problem_of(study: Study, baseline: Values, pinned: Collection[str]) -> Probl
         except _DESIGN_ERRORS as error:
             return Outcome(error=str(error))
 
+    def estimates_of(values: Values, changes: Sequence[Change], active_set: ActiveSet | None) -> list[Estimated]:
+        try:
+            return estimator_of(study, values, active_set).estimates(changes)
+        except _DESIGN_ERRORS:
+            return [NoEstimate.THIS_CHANGE] * len(changes)
+
     start = {dimension.name: _nearest_listed(dimension, baseline[dimension.name]) for dimension in dimensions}
     is_capped = study.catalogue.has_prices and ("max_cost" in study.limits or "limits.max_cost" in baseline)
     return Problem(
@@ -67,6 +75,7 @@ def problem_of(study: Study, baseline: Values, pinned: Collection[str]) -> Probl
         measure,
         start,
         lots=BarPrices(study) if study.objective == "cost" or is_capped else None,
+        estimate=StudyEstimates(study, baseline, estimates_of) if has_estimates(study) and not is_capped else None,
         relations=[_relation_of(inequality, study, baseline) for inequality in study.relations],
         goal=goal_of(Objective.parse(study.objective), dimensions),
         has_capped_lots=is_capped,
@@ -75,6 +84,15 @@ def problem_of(study: Study, baseline: Values, pinned: Collection[str]) -> Probl
 
 def measure_trial(study: Study, values: Values, active_set: ActiveSet | None) -> Outcome:
     """Build and check one design for a search. Raises if it cannot be built or solved."""
+    return _solved_trial(study, values, active_set)[1]
+
+
+def estimator_of(study: Study, values: Values, active_set: ActiveSet | None) -> Estimator:
+    """What estimates the changes of one design, which it solves again. Raises as `measure_trial` does."""
+    return Estimator(study, values, *_solved_trial(replace(study, is_costed=False), values, active_set))
+
+
+def _solved_trial(study: Study, values: Values, active_set: ActiveSet | None) -> tuple[Evaluation, Outcome]:
     if broken := study.broken_relations(values):
         raise BuildError(broken[0])
     fidelity = replace(TRIAL, flexible_bodies=study.flexible_bodies, checked_fastenings=study.checked_fastenings)
@@ -83,12 +101,12 @@ def measure_trial(study: Study, values: Values, active_set: ActiveSet | None) ->
     try:
         evaluation = study.evaluate(values, fidelity)
         with study.running():
-            return outcome_of(evaluation, study.objective, study.counts)
+            return evaluation, outcome_of(evaluation, study.objective, study.counts)
     except _DESIGN_ERRORS as error:
         if active_set is None or isinstance(error, BuildError):
             raise
     # A script's own rule may count on a situation that the active set left out.
-    return measure_trial(study, values, None)
+    return _solved_trial(study, values, None)
 
 
 def outcome_of(evaluation: Evaluation, objective: str, counts: str = "all") -> Outcome:

@@ -23,6 +23,7 @@ from loadpath.analysis.beams.not_checked import fastening_omissions, imperfectio
 from loadpath.analysis.beams.part_properties import PartProperties, part_properties_of, total_kg, without_stand_ins
 from loadpath.analysis.beams.plate_convergence import FINER, mesh_omissions
 from loadpath.analysis.beams.reactions import Reaction, reactions_of
+from loadpath.analysis.beams.results import SolvedPose
 from loadpath.analysis.beams.robustness import RangeShares, Robustness
 from loadpath.analysis.beams.rules import findings_of, rules_with
 from loadpath.analysis.beams.shares import deflection_shares
@@ -79,6 +80,7 @@ class Evaluation(Tabulated, Displayed):
         robustness: For a robust study, its ranges and what was tried of them. Each check is then at its own worst
             corner, and all else is of the nominal design.
         at_point: For a robust study, gives the evaluation at one of the `robustness.worst_points`.
+        solved: The frame in each pose that was solved, with its solution and its modes.
 
     Example:
         >>> from loadpath import Design, check
@@ -118,6 +120,7 @@ class Evaluation(Tabulated, Displayed):
     charts: tuple[Chart, ...] = field(default=(), repr=False)
     robustness: Robustness | None = field(default=None, repr=False)
     at_point: Callable[[RangeShares], Evaluation] | None = field(default=None, repr=False, compare=False)
+    solved: tuple[SolvedPose, ...] = field(default=(), repr=False, kw_only=True)
 
     @property
     def feasible(self) -> bool:
@@ -244,6 +247,7 @@ def evaluate(
         fastenings=tuple(findings.fastenings),
         charts=tuple(findings.charts),
         figures=tuple(findings.figures),
+        solved=tuple(results.solved),
     )
     if not fidelity.explains:
         return evaluation

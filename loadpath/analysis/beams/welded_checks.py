@@ -44,7 +44,7 @@ def joint_stress_checks(results: Results) -> Iterator[Check]:
             if isinstance(part, Body) and part.bought:
                 continue
             worst = int(stresses.argmax())
-            for joint in _joints_of(part, joints):
+            for joint in joints_of(part, joints):
                 yield _stress_check(results, joint, part, float(stresses[worst]), results.situations[worst])
 
 
@@ -91,7 +91,7 @@ def port_forces(situations: Sequence[Situation]) -> list[Array]:
     return [np.array(of_joint).T for of_joint in zip(*columns, strict=True)]
 
 
-def _joints_of(part: Part, joints: Sequence[MemberJoint]) -> list[MemberJoint]:
+def joints_of(part: Part, joints: Sequence[MemberJoint]) -> list[MemberJoint]:
     """Those that the part is in. A cap is in none, and counts with the nearest."""
     holding = [joint for joint in joints if part in joint.parts]
     return holding or [min(joints, key=lambda joint: length(joint.position - part.origin))]

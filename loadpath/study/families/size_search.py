@@ -9,7 +9,7 @@ from dataclasses import replace
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.core.errors import LoadpathError, error_context
 from loadpath.search.method import MAX_ENUMERATED
-from loadpath.search.problem import ActiveSet, Options, Outcome, Problem, Value
+from loadpath.search.problem import ActiveSet, Options, Outcome, Problem, Value, with_outcomes_by_design
 from loadpath.search.trial_cache import BudgetSpent
 from loadpath.study.optimisation.calibration import Calibration, calibration_of, corrected
 from loadpath.study.optimisation.optimum import Optimisation
@@ -98,12 +98,14 @@ class SizeSearch:
         def measure(values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
             if self.trials_left <= 0 and not self.run.has_tried(values):
                 raise BudgetSpent
-            outcome = problem.measure(values, active_set)
+            return problem.measure(values, active_set)
+
+        def unless_hopeless(values: dict[str, Value], outcome: Outcome) -> Outcome:
             if outcome.feasible and self._held_in(values) in hopeless:
                 return Outcome(error="no design with these shared values has passed")
             return outcome
 
-        return replace(problem, measure=measure)
+        return with_outcomes_by_design(replace(problem, measure=measure), unless_hopeless)
 
     def result_with(self, values: Values) -> Optimisation | None:
         """That of an earlier search with the same values held."""

@@ -13,7 +13,7 @@ from loadpath.analysis.solids.convergence import SURE
 from loadpath.analysis.solids.result import CAPACITY_KINDS, SolidCheck, Verification
 from loadpath.core.check import Check, CheckId, CheckKind
 from loadpath.core.vectors import Array
-from loadpath.search.problem import ActiveSet, Dimension, Interval, Outcome, Problem, Value
+from loadpath.search.problem import Dimension, Interval, Outcome, Problem, Value, with_outcomes_by_design
 
 ByCheck = Mapping[CheckId, float]
 
@@ -57,8 +57,7 @@ def corrected(problem: Problem, calibrations: Sequence[Calibration], exponent: f
     failed_designs = [calibration.values for calibration in calibrations if calibration.failed]
     margin = MARGIN * len(failed_designs)
 
-    def measure(values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
-        outcome = problem.measure(values, active_set)
+    def calibrated(values: dict[str, Value], outcome: Outcome) -> Outcome:
         utilisations = dict(outcome.utilisations)
         for check, factor in factors_at(values).items():
             if check in utilisations:
@@ -70,7 +69,7 @@ def corrected(problem: Problem, calibrations: Sequence[Calibration], exponent: f
             return Outcome(error="solid elements showed that it fails")
         return outcome
 
-    return replace(problem, measure=measure)
+    return with_outcomes_by_design(problem, calibrated)
 
 
 def with_calibrated_figures(

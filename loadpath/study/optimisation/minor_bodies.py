@@ -16,7 +16,7 @@ from loadpath.analysis.beams.condensed_springs import name_of
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.core.check import CheckId, CheckKind
 from loadpath.frame import analyse
-from loadpath.search.problem import ActiveSet, Outcome, Problem, Value
+from loadpath.search.problem import Outcome, Problem, with_outcomes
 
 FEW_SOLIDS = 3  # a design with no more has all of them solved in every trial
 MAJOR_SHARE = 0.05  # of a limit
@@ -41,8 +41,7 @@ class MinorBodies:
         if not self.allowances:
             return problem
 
-        def measure(values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
-            outcome = problem.measure(values, active_set)
+        def with_allowances(outcome: Outcome) -> Outcome:
             utilisations = dict(outcome.utilisations)
             for check in self.allowances.keys() & utilisations.keys():
                 added = self.allowances[check]
@@ -50,7 +49,7 @@ class MinorBodies:
                 utilisations[check] = math.sqrt(rigid**2 + added) if check == _FREQUENCY else rigid + added
             return replace(outcome, utilisations=utilisations)
 
-        return replace(problem, measure=measure)
+        return with_outcomes(problem, with_allowances)
 
     def after_failure(self, winner: Evaluation, as_trial: TrialOf) -> MinorBodies | None:
         """What to search with next, if the winner's bodies may be why it fails in full."""

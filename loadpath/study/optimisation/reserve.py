@@ -11,7 +11,7 @@ from dataclasses import replace
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.solids.convergence import TOLERANCES
 from loadpath.core.check import CheckKind
-from loadpath.search.problem import ActiveSet, Outcome, Problem, Value
+from loadpath.search.problem import Outcome, Problem, with_outcomes
 
 RESERVES = {kind: TOLERANCES[kind] for kind in (CheckKind.DEFLECTION, CheckKind.FREQUENCY, CheckKind.BUCKLING)}
 FLEXIBLE_MODELS = ("shells", "connector", "plate")
@@ -24,10 +24,7 @@ def needs_reserve(evaluation: Evaluation) -> bool:
 
 
 def with_reserve(problem: Problem) -> Problem:
-    def measure(values: dict[str, Value], active_set: ActiveSet | None) -> Outcome:
-        return _scaled(problem.measure(values, active_set), 1)
-
-    return replace(problem, measure=measure)
+    return with_outcomes(problem, lambda outcome: _scaled(outcome, 1))
 
 
 def without_reserve(outcome: Outcome) -> Outcome:

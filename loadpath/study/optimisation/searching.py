@@ -14,13 +14,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from loadpath.analysis.beams.robustness import RangeShares
-from loadpath.search.problem import ActiveSet, Outcome, Problem, Value
+from loadpath.search.problem import ActiveSet, Change, Outcome, Problem, Value
 from loadpath.search.record import stored_trials
 from loadpath.study.bar_prices import BarPrices
+from loadpath.study.estimates import Estimated, StudyEstimates, has_estimates
 from loadpath.study.further_poses import FurtherPose
 from loadpath.study.problem import problem_of
 from loadpath.study.robust.ranges import adverse_corner
 from loadpath.study.running.dispatch import Answer, Dispatcher, dispatching
+from loadpath.study.running.estimates import estimates_by_workers
+from loadpath.study.running.job import Message
 from loadpath.study.running.outcomes import outcome_from_message
 from loadpath.study.running.settings import read_settings
 from loadpath.study.running.tasks import CORNERS, RANGES, trial_request
@@ -160,7 +163,14 @@ class SearchRun:
             for values in designs:
                 self._submit(values, active_set, poses, bodies, fastenings, corners)
 
-        return replace(self._in_process, measure=measure, prepare=prepare)
+        def estimates_of(values: Values, changes: Sequence[Change], active_set: ActiveSet | None) -> list[Estimated]:
+            request = self._request(values, active_set, poses, bodies, fastenings, corners)
+            return estimates_by_workers(self._dispatcher, request, changes)
+
+        # An estimate has no cost.
+        can_estimate = has_estimates(self._study) and not self.costs_trials
+        estimate = StudyEstimates(self._study, self._start, estimates_of) if can_estimate else None
+        return replace(self._in_process, measure=measure, prepare=prepare, estimate=estimate)
 
     def cost_at(self, objective: float) -> float:
         """The cost of the design that has this objective, which holds allowances too."""
@@ -194,6 +204,17 @@ class SearchRun:
         fastenings: Names = None,
         corners: Corners = None,
     ) -> Future[Answer]:
+        return self._dispatcher.submit(self._request(values, active_set, poses, bodies, fastenings, corners))
+
+    def _request(
+        self,
+        values: Values,
+        active_set: ActiveSet | None,
+        poses: Poses,
+        bodies: Names,
+        fastenings: Names,
+        corners: Corners,
+    ) -> Message:
         design = {**self._start, **values}
         study = self._study
         bar_options = study.bar_options if self.costs_trials else None
@@ -204,4 +225,4 @@ class SearchRun:
             request[RANGES] = []
         elif study.ranges and corners is not None:
             request[CORNERS] = list(map(list, corners))
-        return self._dispatcher.submit(request)
+        return request

@@ -93,8 +93,11 @@ def causes(error: BaseException | None) -> Iterator[BaseException]:
 def _trial_result(study: Study, request: Message) -> Message:
     # These load Optuna, which a sweep's worker does not need.
     from loadpath.study.problem import measure_trial
+    from loadpath.study.running.estimates import CHANGES, estimates_result
     from loadpath.study.running.outcomes import message_from_outcome
 
     situations = request[ACTIVE_SET]
     active_set = None if situations is None else frozenset(map(tuple, situations))
+    if CHANGES in request:
+        return estimates_result(study, request, active_set)
     return message_from_outcome(measure_trial(study, request["values"], active_set))
