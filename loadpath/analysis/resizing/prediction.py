@@ -38,7 +38,6 @@ from loadpath.frame import Sensitivity
 # their limits, and the change of its forces could move them by this share of the resizing's own size.
 MIN_UTILISATION = 0.3
 MIN_EFFECT = 0.02
-PRESTRESS_REACH = 3.0  # times the required buckling factor: a case that is further from buckling keeps its prestress
 _MASS_CAP = CheckId(CheckKind.MASS)
 
 
@@ -134,7 +133,7 @@ class CheckPredictor:
         if not self._sensitivities:
             for _, solution, _ in self._evaluation.solved:
                 preload = WEIGHT if solution.modes and WEIGHT in solution.responses else None
-                reach = PRESTRESS_REACH * self._required
+                reach = self._required / MIN_UTILISATION  # a case that is further from buckling keeps its prestress
                 self._sensitivities.append(Sensitivity(replace(solution, preload=preload), reach))
         return self._sensitivities
 
