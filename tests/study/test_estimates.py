@@ -60,7 +60,7 @@ def build(p):
     design.set_limits(rigid_joints=True, buckling_factor=30, min_frequency=20)
 
     def own_rule(situations):
-        sway = abs(situations[0].displacement(post.end)[1])
+        sway = max(abs(situation.displacement(post.end)[1]) for situation in situations)
         return loadpath.Check("own sway", "own", "post", sway, p.sway, "mm", "u <= limit")
 
     design.add_rule(own_rule)
