@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
+from functools import cache
 from pathlib import Path
 
 from loadpath.core.errors import InputError
@@ -29,8 +30,13 @@ def is_stored(study: str | os.PathLike[str]) -> bool:
         namesake = find_study(study)
     except InputError:
         return True
-    log.warning('"%s" is taken for the study %s. For the package in that folder, write ./%s', study, namesake, study)
+    _warn_of_namesake(os.fspath(study), namesake)
     return False
+
+
+@cache
+def _warn_of_namesake(name: str, study: Path) -> None:
+    log.warning('"%s" is taken for the study %s. For the package in that folder, write ./%s', name, study, name)
 
 
 def own_copy_of(stored: StoredResult) -> Path | None:
