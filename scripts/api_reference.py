@@ -29,6 +29,7 @@ RETURNED_TYPES = (
         "ActiveLimit",
         "FrontPoint",
         "LeastChange",
+        "ObjectiveFigure",
         "Package",
         "Verification",
         "SolidCheck",
