@@ -59,6 +59,8 @@ def minimise_family(
     if lots is not None or not all(member.is_enumerated for member in searched.values()):
         choices = [member.shared_in(alone[name]) for name, member in searched.items()]
         leads = [{name: {**own, **choice} for name, own in alone.items()} for choice in choices]
+        # The whole design of the member that asks most is likely to pass in all, as a mixture need not.
+        leads += [{name: _taken_over(own, lead) for name, own in alone.items()} for lead in alone.values()]
         for member in searched.values():
             member.allow(1.0 if lots is not None else JOINT_SHARE)
         joint_starts = [joint.joined(designs) for designs in (*candidates, *leads)]
@@ -67,13 +69,19 @@ def minimise_family(
     if lots is None and shared:
         for share, designs in zip(HELD_SHARES, _agreeing(searched, joint), strict=False):
             for name, member in searched.items():
-                member.search(minimiser, share, designs[name], holds_shared=True)
+                others = [_taken_over(designs[name], other) for other in designs.values()]
+                member.search(minimiser, share, designs[name], others, holds_shared=True)
 
     def outcome_of(designs: Designs) -> Outcome:
         return joint.combined({name: member.outcome_of(designs[name]) for name, member in searched.items()})
 
     best = min([*_agreeing(searched, joint)[:1], *candidates[:1]], key=lambda designs: rank_of(outcome_of(designs)))
     return FamilyOptimum(best, outcome_of(best), {name: member.best() for name, member in searched.items()})
+
+
+def _taken_over(own: Mapping[str, Value], other: Mapping[str, Value]) -> dict[str, Value]:
+    """One member's design with another's values, for the variables that both have."""
+    return {name: other.get(name, value) for name, value in own.items()}
 
 
 def _agreeing(members: Mapping[str, _Member], joint: JointProblem) -> list[Designs]:

@@ -56,7 +56,7 @@ class FamilyRounds:
             if failing is None:
                 passing.append(self._results(designs))
                 self._starts.append(self._values_in(passing[-1]))
-            if len(passing) == MAX_PASSING_ROUNDS or not self._may_learn_more():
+            if len(passing) == MAX_PASSING_ROUNDS or not self._may_learn_more(failing):
                 break
             if failing is not None:
                 self._request.say(f"{failing} fails with the shared values: searching the sizes together again")
@@ -115,20 +115,28 @@ class FamilyRounds:
             return max(outcome.utilisations.values(), default=math.inf)
 
         for name in sorted(self._sizes, key=utilisation, reverse=True):
-            if not self._sizes[name].search_from(designs[name], self._request.search.verify).feasible:
+            if (
+                not self._sizes[name]
+                .search_from(designs[name], self._request.search.verify, list(designs.values()))
+                .feasible
+            ):
                 return name
         return None
 
     def _results(self, designs: Designs) -> Results:
         """A size that was not reached, because another had failed, is settled without solids."""
-        return {name: size.search_from(designs[name], verify=False) for name, size in self._sizes.items()}
+        return {
+            name: size.search_from(designs[name], False, list(designs.values())) for name, size in self._sizes.items()
+        }
 
     def _values_in(self, results: Results) -> Designs:
         return {name: self._sizes[name].values_in(result.best) for name, result in results.items()}
 
-    def _may_learn_more(self) -> bool:
+    def _may_learn_more(self, failing: str | None) -> bool:
+        """From a calibration, or from designs that a failing size has not yet tried."""
         sizes = self._sizes.values()
-        return any(size.has_lessons for size in sizes) and all(size.trials_left > 1 for size in sizes)
+        has_untried = failing is not None and not self._sizes[failing].is_small
+        return (has_untried or any(size.has_lessons for size in sizes)) and all(size.trials_left > 1 for size in sizes)
 
     def _were_tried(self, designs: Designs) -> bool:
         results = [size.result_with(designs[name]) for name, size in self._sizes.items()]

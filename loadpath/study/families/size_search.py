@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from loadpath.analysis.beams.evaluation import Evaluation
@@ -111,8 +111,11 @@ class SizeSearch:
         """That of an earlier search with the same values held."""
         return self._results.get(self._held_in(values))
 
-    def search_from(self, values: Values, verify: bool) -> Optimisation:
-        """The best design that has the shared `values`, checked in full and, if asked, with solids."""
+    def search_from(self, values: Values, verify: bool, others: Sequence[Values] = ()) -> Optimisation:
+        """The best design that has the shared `values`, checked in full and, if asked, with solids.
+
+        If those values do not pass, the search also starts from the designs of the `others` of the family.
+        """
         known = self.result_with(values)
         if known is not None:
             return known
@@ -123,8 +126,9 @@ class SizeSearch:
         start = {**request.start, **values}
         pinned = request.pinned | set(self._held)
         request = replace(request, start=start, pinned=pinned, search=options, status=self._say)
+        starts = () if self._model.measure(dict(values), None).feasible else others
         with error_context(f'size "{self.name}"'):
-            result = priced(searched, request, self.run.holding(start, pinned), ())
+            result = priced(searched, request, self.run.holding(start, pinned), starts)
         self._results[self._held_in(values)] = result
         self._learn_from(result)
         return result

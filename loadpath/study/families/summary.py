@@ -10,6 +10,7 @@ from loadpath.core.omissions import listed
 from loadpath.core.shown_units import shown_text, shown_unit
 from loadpath.output.report.numbers import amount, number, number_in, utilisation
 from loadpath.output.report.verdict import governing_checks, ranked_checks, verdict
+from loadpath.stock.names import short_name
 from loadpath.study.families.result import FamilyResult
 from loadpath.study.objective import Objective
 
@@ -30,7 +31,7 @@ def headline(result: FamilyResult[Any]) -> str:
 
 
 def sizes_table(result: FamilyResult[Any]) -> TextTable:
-    """A column for each size. Of the values, it has those that are shared and those that differ."""
+    """A column for each size. Of the values, it has the sections, those that are shared and those that differ."""
     designs = result.evaluations_by_size
     solids = result.verifications
     checks = {size: ranked_checks(design, solids[size]) for size, design in designs.items()}
@@ -48,11 +49,13 @@ def sizes_table(result: FamilyResult[Any]) -> TextTable:
     add_row("quantity", lambda design: str(design.design.quantity))
     if any(design.cost is not None for design in designs.values()):
         add_row("cost of one, from its own bars", lambda design: "" if design.cost is None else f"{design.cost:.2f}")
+    members = [member for design in designs.values() for member in design.design.members]
+    sections = {_value_text(short_name(member.profile.name)) for member in members if member.profile is not None}
     for name in dict.fromkeys(name for design in designs.values() for name in design.parameters):
         values = [_value_text(design.parameters.get(name, "")) for design in designs.values()]
         if name in result.shared:
             rows.append((f"{_titled(name, designs)} (shared)", *values))
-        elif len(set(values)) > 1 and name != "quantity":
+        elif (len(set(values)) > 1 or values[0] in sections) and name != "quantity":
             rows.append((_titled(name, designs), *values))
     return ("", *designs), rows
 

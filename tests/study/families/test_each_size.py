@@ -101,9 +101,7 @@ def test_max_sizes_is_a_check_that_counts_fixed_sections_too(tmp_path):
 
 @pytest.mark.slow
 def test_max_sizes_gives_the_lightest_frame_of_all_that_keep_it(tmp_path):
-    sections = (
-        '{ choices = ["SHS 25x25x2", "SHS 30x30x2", "SHS 40x40x2", "SHS 50x50x2", "SHS 60x60x2", "SHS 70x70x2"] }'
-    )
+    sections = f"{{ choices = {[f'FLAT {depth}x20' for depth in (20, 25, 30, 40, 50, 60)]} }}"
     names = ("root", "middle", "end")
     text = f"""
         format = 1
