@@ -1,7 +1,7 @@
 """What the search of layouts finds.
 
     python benchmarks/layouts.py enumeration [--frames 10]
-    python benchmarks/layouts.py workbench [--out FOLDER]
+    python benchmarks/layouts.py workbench [--trials N] [--out FOLDER]
 
 The first sets the search of small frames that have optional members against a trial of every design. The second
 optimises and verifies the workbench with proposed braces, and with six that are placed by hand.
@@ -106,12 +106,12 @@ def against_enumeration(frames: int, folder: Path) -> None:
         print(f"| {seed} | {count} | {least:.3f} | {found:.3f} | {trials} | {trials / count:.2f} | {left_out} |")
 
 
-def workbenches(folder: Path) -> None:
+def workbenches(folder: Path, trials: int | None) -> None:
     print("| Study | Braces | Mass, kg | Verified | Trials | Seconds |\n|---|---|---|---|---|---|")
     masses = []
     for study in (SIX_BRACES, "workbench-braced"):
         began = time.perf_counter()
-        result = loadpath.optimize(study, out=folder / Path(study).stem)
+        result = loadpath.optimize(study, out=folder / Path(study).stem, trials=trials)
         braces = result.layouts[0].summary if result.layouts else "six, by hand"
         figures = f"{result.mass_kg:.2f} | {result.verified} | {result.evaluations} | {time.perf_counter() - began:.0f}"
         print(f"| {Path(study).stem} | {braces} | {figures} |", flush=True)
@@ -123,6 +123,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("which", choices=("enumeration", "workbench"))
     parser.add_argument("--frames", type=int, default=10)
+    parser.add_argument("--trials", type=int, help="for each workbench, in place of its study's own")
     parser.add_argument("--out", type=Path, help="a folder to keep the packages in")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as temporary:
@@ -131,7 +132,7 @@ def main() -> None:
         if options.which == "enumeration":
             against_enumeration(options.frames, folder)
         else:
-            workbenches(folder)
+            workbenches(folder, options.trials)
 
 
 if __name__ == "__main__":

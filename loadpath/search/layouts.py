@@ -107,13 +107,17 @@ class LayoutSearch:
         return outcome
 
     def size(self, items: ItemSet, start: Mapping[str, Value]) -> SizedLayout | None:
-        """One descent from `start`, or else from the layout's own start. None if no trial was left for it."""
+        """One descent from `start`, or else from the layout's own start. None if no design of it was tried."""
         if items not in self._sized and not self.is_over:
             self._sized.add(items)
             with suppress(BudgetSpent):
                 if self.measure(items, start).error is None or self.measure(items, {}).error is None:
                     self._descend(items)
         return self.best_in(items) if self._driver(items).complete else None
+
+    def rule_out(self, items: ItemSet) -> None:
+        """Spend no trial on a layout that is known to lose."""
+        self._sized.add(items)
 
     def exchange(self, items: Sequence[Hashable]) -> None:
         """From the best layouts so far, add or drop one of these `items`, and then two, while that gains."""
@@ -156,8 +160,10 @@ class LayoutSearch:
         """Size the layouts that differ from the centre in these items, up to the first that beats all others."""
         incumbent = self.ranked()[0]
         for changed in changes:
-            sized = None if self.is_over else self.size(centre.items ^ frozenset(changed), centre.values)
-            if sized is None or _gains(sized, incumbent):
+            if self.is_over:
+                return
+            sized = self.size(centre.items ^ frozenset(changed), centre.values)
+            if sized is not None and _gains(sized, incumbent):
                 return
 
     def _descend(self, items: ItemSet) -> None:

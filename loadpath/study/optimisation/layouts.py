@@ -178,9 +178,12 @@ class LayoutChoice:
         proposals.sort(key=lambda layout: layout.rank)
         for layout in proposals[:PROPOSALS_SIZED]:
             self._search.size(layout.items, layout.values)
+        best = self._search.ranked()[0].outcome
         for layout in proposals:
             if layout.items in bases:
                 self._search.size(layout.items, layout.values)
+            elif best.feasible and layout.outcome.feasible and layout.outcome.objective > best.objective:
+                self._search.rule_out(layout.items)  # it loses even with rigid joints
 
     def _brace_variables(self) -> list[str]:
         frames = self._study.build
