@@ -86,7 +86,8 @@ class Elimination:
         self._strength_terms = np.column_stack(strength_terms)
         self._is_no_larger = np.ones((len(self._grid),) * 2, dtype=bool)  # [a, b]: b is nowhere larger than a
         for sizes, column in self._by_variable():
-            self._is_no_larger &= (sizes[None] <= sizes[:, None] * (1 + 1e-9)).all(axis=2)[np.ix_(column, column)]
+            by_value = np.asarray((sizes[None] <= sizes[:, None] * (1 + 1e-9)).all(axis=2))
+            self._is_no_larger &= by_value[np.ix_(column, column)]
         self._layouts = np.unique(is_left_out, axis=0, return_inverse=True)[1].ravel()
         self._outcomes: dict[int, Outcome] = {}
 

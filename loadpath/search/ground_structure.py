@@ -103,7 +103,7 @@ def least_volume(
 
 def _visible_pairs(points: Array) -> Indices:
     """In each direction from a node, only the nearest other node: a longer bar would be those two in line."""
-    pairs = []
+    pairs: list[tuple[int, int]] = []
     for first, point in enumerate(points):
         offsets = points - point
         distances = np.linalg.norm(offsets, axis=1)

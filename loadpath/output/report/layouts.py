@@ -13,7 +13,7 @@ from loadpath.design.ends import envelope
 from loadpath.design.study_origin import StudyOrigin, function_at
 from loadpath.output.report.commands import command_line, settings, study_argument
 from loadpath.output.report.numbers import amount
-from loadpath.output.report.page import Block, paragraph, render, table
+from loadpath.output.report.page import Block, HtmlCell, paragraph, render, table
 from loadpath.output.report.search_record import LayoutRecord, Search
 
 PICTURE = (260, 190)  # pixels
@@ -36,7 +36,9 @@ def layout_blocks(search: Search, origin: StudyOrigin | None) -> Iterator[Block]
     every_end = np.concatenate([_ends(layout.design) for layout in layouts]).reshape(-1, 3)[:, :2]
     yield render("layouts.html", size=PICTURE, cards=[_card(layout, search, every_end, origin) for layout in layouts])
     if layouts[0].braces:
-        rows = [(brace.name, brace.section, *brace.start, *brace.end) for brace in layouts[0].braces]
+        rows: list[list[HtmlCell]] = [
+            [brace.name, brace.section, *brace.start, *brace.end] for brace in layouts[0].braces
+        ]
         coordinates = [f"{end} {axis}, mm" for end in ("From", "To") for axis in "XYZ"]
         yield table(
             ("Brace", "Section", *coordinates), rows, "The proposed braces, from axis to axis of their members."

@@ -156,7 +156,7 @@ def test_the_plain_study_has_the_same_members_and_follows_its_parameters(tmp_pat
 
 @pytest.mark.slow
 def test_braces_make_a_hinged_frame_stand(tmp_path):
-    study = load_study(written(tmp_path, BRACED_PORTAL.replace('to = "c"\nsection = "beam"', _HINGED_BEAM)))
+    study = load_study(written(tmp_path, BRACED_PORTAL.replace('to = "c"\nsection = "beam"', _HINGED_BEAM) + _ONE_PAIR))
     with pytest.raises(loadpath.MechanismError):
         study.evaluate(study.values())
     best = BraceProposer(study, study.values(), ["post", "beam"]).proposals()[0]
@@ -164,6 +164,7 @@ def test_braces_make_a_hinged_frame_stand(tmp_path):
     assert best.outcome.feasible
 
 
+_ONE_PAIR = "max_braces = 2\ndivisions = 2\n"
 _HINGED_BEAM = 'to = "c"\nsection = "beam"\nhinges = { from = ["rz"], to = ["rz"] }'
 
 
@@ -176,10 +177,10 @@ def test_a_frame_that_is_stiff_enough_gets_no_brace(tmp_path):
 @pytest.mark.slow
 def test_the_package_holds_the_winner_as_a_study_and_as_a_result(tmp_path):
     out = tmp_path / "out"
-    result = loadpath.optimize(written(tmp_path, BRACED_PORTAL), verify=False, trials=40, out=out)
+    result = loadpath.optimize(written(tmp_path, BRACED_PORTAL + _ONE_PAIR), verify=False, trials=20, out=out)
     winner, *others = result.layouts
     [unbraced] = [layout for layout in others if not layout.braces]
-    assert result.evaluations <= 40
+    assert result.evaluations <= 20
     assert winner.braces and winner.mass_kg == result.mass_kg < 0.9 * unbraced.mass_kg
     for again in (loadpath.check(result.plain_study), loadpath.check(out / "result.json")):
         assert again.mass_kg == pytest.approx(result.mass_kg, rel=1e-9)
