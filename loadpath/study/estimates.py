@@ -6,6 +6,7 @@ docs/theory/sensitivities.md says what is exact, what is scaled, and what is lef
 from __future__ import annotations
 
 import copy
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -104,19 +105,26 @@ class Estimator:
         return [*(batch for batch, _ in batches), *alone]
 
     def _of_batch(self, predictor: CheckPredictor, batch: Sequence[Change]) -> Iterator[tuple[Change, Estimated]]:
-        """A batch that cannot be built, or whose changes cannot be told apart, is halved."""
+        """A batch that cannot be built, or whose changes cannot be told apart, is split."""
         failure: Estimated = NoEstimate.RESHAPES
+        suspects: list[Change] = []
         try:
             groups = [self._members.get(name, ()) for name, _ in batch]
             resizings = resizings_between(predictor.built, self._built({**self._values, **dict(batch)}), groups)
         except (LoadpathError, ArithmeticError, ValueError) as error:
             resizings = None
             failure = Outcome(error=str(error)) if isinstance(error, BuildError) else NoEstimate.THIS_CHANGE
+            named = set(re.findall(r'"([^"]+)"', str(error)))
+            suspects = [change for change in batch if not named.isdisjoint(self._members.get(change[0], ()))]
         if resizings is not None:
             for change, resizing in zip(batch, resizings, strict=True):
                 yield change, self._outcome_of(predictor, resizing)
         elif len(batch) == 1:
             yield batch[0], failure
+        elif len(suspects) == 1:
+            # The error names a member of this change alone, and the others are too far from that to be its cause.
+            yield suspects[0], failure
+            yield from self._of_batch(predictor, [change for change in batch if change not in suspects])
         else:
             yield from self._of_batch(predictor, batch[: len(batch) // 2])
             yield from self._of_batch(predictor, batch[len(batch) // 2 :])

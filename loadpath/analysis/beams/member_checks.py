@@ -56,7 +56,7 @@ def member_checks(design: Design, stations: Sequence[MemberForces]) -> Iterator[
             walls = wall_checks(station, design.limits) if design.limits.max_wall_ratio else ()
             yield from (outcome for outcome in walls if outcome.kind == CheckKind.PROPORTION)
             continue
-        yield _stress_check(member_forces, design.limits)
+        yield stress_check(member_forces, design.limits)
         yield column_check(member_forces, design, buckling_factors)
         yield from wall_checks(member_forces, design.limits)
 
@@ -64,7 +64,7 @@ def member_checks(design: Design, stations: Sequence[MemberForces]) -> Iterator[
 def strength_checks(design: Design, stations: Sequence[MemberForces]) -> Iterator[CheckOutcome]:
     """Those of the members' checks that second-order effects bear on."""
     for member_forces in filter(None, map(outside_the_code, stations)):
-        yield _stress_check(member_forces, design.limits)
+        yield stress_check(member_forces, design.limits)
         yield from wall_checks(member_forces, design.limits)
 
 
@@ -85,7 +85,7 @@ def allowable_stress(
     return by_yield, "Sy / n", {"Sy": material.yield_strength, "n": limits.safety_factor}
 
 
-def _stress_check(member_forces: MemberForces, limits: Limits) -> Check:
+def stress_check(member_forces: MemberForces, limits: Limits) -> Check:
     member = member_forces.member
     field = member_forces.section.stress
     ratio = member.material.compression_ratio

@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
+from loadpath.analysis.beams.bending_checks import bending_check
+from loadpath.analysis.beams.column_checks import column_check
 from loadpath.analysis.beams.joint_resistance import resistance_checks
 from loadpath.analysis.beams.joint_resistance_modes import FormulaJoint
-from loadpath.analysis.beams.member_checks import allowable_stress, member_checks
-from loadpath.analysis.beams.situations import Situation
+from loadpath.analysis.beams.member_checks import allowable_stress, stress_check
+from loadpath.analysis.beams.member_forces import MemberForces
+from loadpath.analysis.beams.situations import Situation, in_cases
+from loadpath.analysis.beams.spans import spans_of
+from loadpath.analysis.beams.wall_checks import wall_checks
 from loadpath.analysis.beams.weld_fastenings import WeldFastening
 from loadpath.analysis.beams.weld_sites import EndSite
 from loadpath.analysis.beams.welded_checks import BUCKLING_PLACE, STRESS_PLACE, joints_of, port_forces
@@ -23,6 +30,7 @@ from loadpath.core.check import Check, CheckId, CheckKind
 from loadpath.core.vectors import Array
 from loadpath.design.design import Design
 from loadpath.design.fastenings import Fastening
+from loadpath.design.records import BendingLimit
 
 Utilisations = dict[CheckId, float]
 
@@ -55,11 +63,14 @@ class ResizedState:
             situations.append(replace(situation, model=model))
         return situations
 
-    def member_checks(self, name: str) -> Utilisations:
+    @cached_property
+    def buckling_factors(self) -> Array:
+        return np.array([situation.buckling_factor for situation in self.situations])
+
+    def stations_of(self, name: str) -> list[MemberForces]:
         new = self.resizing.members.get(name)
         resized = None if new is None else self.resizing.built.parts[new]
-        stations = self.rows.stations_of(name, self.moved.forces, self.situations, resized)
-        return utilisations_of(member_checks(self.design, stations))
+        return self.rows.stations_of(name, self.moved.forces, self.situations, resized)
 
 
 class LocalChecks:
@@ -73,12 +84,47 @@ class LocalChecks:
 
 
 class OfMember(LocalChecks):
-    def __init__(self, name: str) -> None:
+    """Some checks of one member, by the `rule` for each of its stations."""
+
+    def __init__(self, name: str, rule: Callable[[MemberForces, ResizedState], Iterable[object]]) -> None:
         self.parts = frozenset([name])
+        self.rule = rule
         self._name = name
 
     def utilisations(self, state: ResizedState) -> Utilisations:
-        return state.member_checks(self._name)
+        return utilisations_of(check for own in state.stations_of(self._name) for check in self.rule(own, state))
+
+
+def stress_rule(station: MemberForces, state: ResizedState) -> Iterable[object]:
+    return [stress_check(station, state.design.limits)]
+
+
+def column_rule(station: MemberForces, state: ResizedState) -> Iterable[object]:
+    return [column_check(station, state.design, state.buckling_factors)]
+
+
+def wall_rule(station: MemberForces, state: ResizedState) -> Iterable[object]:
+    return wall_checks(station, state.design.limits)
+
+
+class OfBending(LocalChecks):
+    """A limit on the bending of a member, that `is_local`."""
+
+    def __init__(self, name: str, limit: BendingLimit, neighbours: Iterable[str]) -> None:
+        self.parts = frozenset(neighbours)  # they have a part in the joints along it
+        self._name = name
+        self._limit = limit
+
+    @staticmethod
+    def is_local(limit: BendingLimit, situations: Sequence[Situation]) -> bool:
+        """Whether it is of the member's own curvature alone, and not of how the rest of the frame turns or moves it."""
+        run = situations[0].straight_run(limit.member)
+        spans = [span for each in situations for span in spans_of(limit, run, each.holds(limit.member))]
+        return len(run.members) == 1 and all(span.kind in ("span", "cantilever") for span in spans)
+
+    def utilisations(self, state: ResizedState) -> Utilisations:
+        limited = in_cases(state.situations, self._limit.cases)
+        return utilisations_of([bending_check(self._name, self._limit, limited)] if limited else [])
 
 
 class OfShellJoint(LocalChecks):

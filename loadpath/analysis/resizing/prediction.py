@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import copy
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from loadpath.analysis.beams.cautions import flush_checks
-from loadpath.analysis.beams.deflection_checks import deflection_checks
+from loadpath.analysis.beams.deflection_checks import deflection_checks, named_limits
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.load_factors import required_buckling_factor
 from loadpath.analysis.beams.member_forces import member_forces_of
@@ -20,18 +21,23 @@ from loadpath.analysis.resizing.differences import BuiltDesign, Resizing
 from loadpath.analysis.resizing.frame_changes import FrameResizer
 from loadpath.analysis.resizing.local_checks import (
     LocalChecks,
+    OfBending,
     OfFastening,
     OfFormulaJoint,
     OfMember,
     OfShellJoint,
     ResizedState,
     Utilisations,
+    column_rule,
+    stress_rule,
     utilisations_of,
+    wall_rule,
 )
 from loadpath.analysis.resizing.member_rows import MemberRows
 from loadpath.core.check import CheckId, CheckKind
 from loadpath.core.errors import SolveError
-from loadpath.design.records import WEIGHT
+from loadpath.design.design import Design
+from loadpath.design.records import WEIGHT, BendingLimit
 from loadpath.frame import Sensitivity
 
 # The checks of a part that is not resized, but for a member's stress, are applied again only if they are this near to
@@ -83,6 +89,7 @@ class CheckPredictor:
         self._resizer = FrameResizer(layout, self.built)
         self._rows = MemberRows(member_forces_of(evaluation.part_properties, evaluation.situations))
         self._sensitivities: list[Sensitivity] = []
+        self._own_bending, self._with_other_limits = _split_limits(self._design, evaluation.situations)
 
         unchanged = self._state(Resizing(self.built, {}), evaluation.solved)
         self._before = self._of_whole_frame(evaluation.solved, unchanged.situations)
@@ -147,7 +154,9 @@ class CheckPredictor:
 
     def _local_checks(self) -> Iterator[LocalChecks]:
         layout = self._evaluation.situations[0].model.layout
-        yield from map(OfMember, self._rows.names)
+        yield from (OfMember(name, rule) for name in self._rows.names for rule in (stress_rule, column_rule, wall_rule))
+        for name, limit in self._own_bending.items():
+            yield OfBending(name, limit, self.built.neighbours[limit.member.name])
         for number, (model, joints) in enumerate(layout.welded.joints.flexible.items()):
             yield OfShellJoint(number, model, joints)
         by_end = {(joint.seat.brace.name, joint.seat.end.side): joint for joint in layout.formula_joints}
@@ -178,7 +187,9 @@ class CheckPredictor:
         of_columns = abs(of_whole_frame[buckling] / self._before[buckling] - 1)
         for local, utilisation in self._near_limit.items():
             shift = max(state.moved.shifts.get(name, math.inf) for name in local.parts)
-            if utilisation * (max(shift, of_columns) if isinstance(local, OfMember) else shift) > least:
+            if isinstance(local, OfMember) and local.rule is column_rule:
+                shift = max(shift, of_columns)
+            if utilisation * shift > least:
                 affected[local] = None
         return list(affected)
 
@@ -193,7 +204,7 @@ class CheckPredictor:
 
     def _of_whole_frame(self, solved: Sequence[SolvedPose], situations: Sequence[Situation]) -> Utilisations:
         stability = [check for pose in solved for check in stability_checks(*pose, self._required)]
-        return utilisations_of([*stability, *deflection_checks(self._design, situations)])
+        return utilisations_of([*stability, *deflection_checks(self._with_other_limits, situations)])
 
     def _flush(self, resizing: Resizing) -> Utilisations:
         if not self._design.limits.flush_joints:
@@ -202,3 +213,17 @@ class CheckPredictor:
         own = [each for each in resizing.built.connections if each.member.name in resized or each.chord.name in resized]
         utilisations = utilisations_of(flush_checks(resizing.built.design, own))
         return {check: utilisation for check, utilisation in utilisations.items() if check in self._measured}
+
+
+def _split_limits(design: Design, situations: Sequence[Situation]) -> tuple[dict[str, BendingLimit], Design]:
+    """By their checks' names, the limits on a member's own bending. And the design with only its other limits."""
+    counts = Counter(limit.name for limit in design.deflection_limits)  # Those that share a name are numbered.
+    own_bending = {
+        name: limit
+        for name, limit in named_limits(design)
+        if isinstance(limit, BendingLimit) and counts[limit.name] == 1 and OfBending.is_local(limit, situations)
+    }
+    taken = {limit.name for limit in own_bending.values()}
+    rest = copy.copy(design)
+    rest.deflection_limits = [limit for limit in design.deflection_limits if limit.name not in taken]
+    return own_bending, rest
