@@ -34,7 +34,7 @@ class PartList:
         self.parts: dict[str, Part] = {}
         self.stand_ins: set[Part] = set()
         self.notes: list[str] = []
-        self.is_sketch = False  # one that only ranks layouts: its members are weighed as sawn, without their copes
+        self.is_sketch = False  # one that only guides a search: its members are weighed as sawn, without their copes
         self._leaning: list[Member] = []
 
     def member(

@@ -6,6 +6,7 @@ builds does not grow with the size of the frame.
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -38,11 +39,16 @@ def is_round_an_end(weld: WeldFastening) -> bool:
 
 
 class BuiltDesign:
-    """A design with its members cut and weighed, as for a trial, but whose frame is not solved."""
+    """A design with its members cut and weighed, but whose frame is not solved.
+
+    They are weighed as sawn. The CAD kernel would take longer over their copes than all the rest of a trial does.
+    """
 
     def __init__(self, design: Design) -> None:
         self._cuts = end_cuts(design.welds, design.end_welds, design.saw_cuts)
-        self.parts = part_properties_of(design, self._cuts, from_solids=False)
+        sawn = copy.copy(design)
+        sawn.is_sketch = True
+        self.parts = part_properties_of(sawn, self._cuts, from_solids=False)
         self.design = with_inertia_loads(with_connectors(design), self.parts)
         self.members = {member.name: member for member in design.members}
 
