@@ -67,7 +67,7 @@ def errors(study, nominal, samples):
     began = time.process_time()
     in_full = [held.evaluate(values) for _, values, _ in samples]
     seconds = (time.process_time() - began) / len(samples)
-    greatest = {True: 0.0, False: 0.0}
+    greatest = {True: (0.0, ""), False: (0.0, "")}
     other_verdicts = 0
     for exact, sample in zip(in_full, itertools.starmap(sample_of, samples), strict=True):
         found = {check.identity: check.utilisation for check in sample.checks}
@@ -76,7 +76,7 @@ def errors(study, nominal, samples):
             if check.utilisation > MIN_UTILISATION:
                 at_joint = check.kind == CheckKind.JOINT
                 error = abs(found.get(check.identity, 0.0) / check.utilisation - 1)
-                greatest[at_joint] = max(greatest[at_joint], error)
+                greatest[at_joint] = max(greatest[at_joint], (error, check.name))
     return seconds, greatest[True], greatest[False], other_verdicts
 
 
@@ -89,16 +89,15 @@ def compare(name, options):
     new_sample = seconds_each(sample_of, samples)
     known_sample = seconds_each(sample_of, samples_of(study, nominal, options.samples, seed=1))
     ratios = new_sample / new_trial, known_sample / known_trial
-    print(f"{study.name}: {options.trials} trials, {options.samples} samples")
+    print(f"{study.name}: {options.trials} trials, and {options.samples} samples of {study.written(nominal)}")
     for title, trial, sample in (("no joint", new_trial, new_sample), ("its joints", known_trial, known_sample)):
         print(f"  {title} known: trial {1e3 * trial:.0f} ms, sample {1e3 * sample:.0f} ms, ratio {sample / trial:.2f}")
     if options.in_full:
         seconds, at_joints, elsewhere, other_verdicts = errors(study, nominal, samples[: options.in_full])
         print(f"  in full: sample {1e3 * seconds:.0f} ms, or {seconds / known_trial:.0f} trials with joints known")
-        print(
-            f"  against {options.in_full} in full: error up to {100 * at_joints:.1f} % at joints and "
-            f"{100 * elsewhere:.1f} % elsewhere, {other_verdicts} other verdicts"
-        )
+        print(f"  of {options.in_full} samples, {other_verdicts} have the other verdict in full")
+        for title, (error, check) in (("at joints", at_joints), ("elsewhere", elsewhere)):
+            print(f"  greatest error {title}: {100 * error:.1f} % ({check or 'none'})")
     return max(ratios)
 
 

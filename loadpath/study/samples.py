@@ -32,7 +32,7 @@ KIND = "tolerance_samples"
 CLEARANCE_OMISSIONS = ("overlaps", "unjoined", CheckKind.TRAVEL.value)
 # About how far a short cut may move a check, and one that is read from a joint's shells, which each wall meshes anew.
 ERROR = 0.03
-JOINT_ERROR = 0.10
+JOINT_ERROR = 0.20
 # These compare sizes or prices, and often meet their limits exactly.
 EXACT_KINDS = (CheckKind.PROPORTION, "fit", CheckKind.TRAVEL, CheckKind.SHOULDER, *ORDER_KINDS)
 INTERPOLATED = Omission(

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from loadpath.core.check import CheckId
+from loadpath.core.omissions import listed
 from loadpath.core.shown_units import shown_text
 
 RangeShares = tuple[float, ...]  # a point: for each range, the share of the way from its low end to its high
@@ -31,6 +32,7 @@ class NominalOptimum(NamedTuple):
     evaluations: int
     verified: bool
     objective: float | None = None  # the value of one that is neither the mass nor the cost
+    held: tuple[str, ...] = ()  # the variables that neither search could change, as those that a family shares
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,8 @@ class Robustness:
         )
         if optimum.objective is not None:
             text += f", and its objective is {optimum.objective:.4g}"
-        return shown_text(f"{text} ({optimum.evaluations} designs tried).")
+        text = shown_text(f"{text} ({optimum.evaluations} tried).")
+        return f"{text} Both have the same {listed(optimum.held)}, which may cost more." if optimum.held else text
 
     def to_dict(self) -> dict[str, Any]:
         """As the JSON of a result gives it."""

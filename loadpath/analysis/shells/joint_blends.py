@@ -82,6 +82,9 @@ def blended_response(ordered: JointShape, delivered: Sequence[Delivered]) -> Ble
         JointModelError: If the shell model cannot take the joint at one of the steps.
     """
     chord = delivered[0]
+    if any(part.wall != 1 for part in delivered):
+        # The modulus of a cap or gusset matters less than the walls' steps do, and steps of its own cost threefold.
+        delivered = [*delivered[: len(ordered.stubs)], *(Delivered(1.0, chord.modulus) for _ in ordered.sheets)]
     # A factor on all the moduli is exact, so only their ratios need steps.
     factors = [*(part.wall for part in delivered), *(part.modulus / chord.modulus for part in delivered)]
     vertices = []

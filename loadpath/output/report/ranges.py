@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.robustness import value_text
+from loadpath.core.omissions import listed
 from loadpath.output.report.numbers import amount, utilisation
 from loadpath.output.report.page import Block, Tile, folded, link, paragraph, table, toned
 from loadpath.output.report.verdict import RankedCheck
@@ -26,9 +27,9 @@ def range_tiles(evaluation: Evaluation) -> Iterator[Tile]:
         yield Tile("Judged over", "1 range" if count == 1 else f"{count} ranges", "Each check is at its worst corner.")
     else:
         without = amount(robustness.nominal_optimum.mass_kg, "kg")
-        yield Tile(
-            "Robustness costs", amount(robustness.extra_kg, "kg", 3), f"Without the ranges, the best is {without}."
-        )
+        held = robustness.nominal_optimum.held
+        detail = f"Without the ranges, the best is {without}" + (f", with the same {listed(held)}." if held else ".")
+        yield Tile("Robustness costs", amount(robustness.extra_kg, "kg", 3), detail)
 
 
 def range_blocks(evaluation: Evaluation, checks: list[RankedCheck]) -> Iterator[Block]:

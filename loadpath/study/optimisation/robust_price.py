@@ -16,6 +16,7 @@ from loadpath.study.optimisation.optimum import Optimisation
 from loadpath.study.optimisation.request import OptimisationRequest
 from loadpath.study.optimisation.searching import SearchRun
 from loadpath.study.study import Study, Values
+from loadpath.study.variables import is_fixed
 
 SearchOf = Callable[[OptimisationRequest, SearchRun, Sequence[Values]], Optimisation]
 
@@ -48,6 +49,7 @@ def priced(search: SearchOf, request: OptimisationRequest, run: SearchRun, start
         evaluations=nominal.evaluations,
         verified=without.verified,
         objective=_own_objective(study, without.best),
+        held=tuple(name for name, own in study.variables.items() if name in request.pinned and not is_fixed(own)),
     )
     extra_cost = None if best.cost is None or optimum.cost is None else best.cost - optimum.cost
     extra_kg = best.mass_kg - optimum.mass_kg
