@@ -18,12 +18,11 @@ from unittest import mock
 from threadpoolctl import threadpool_limits
 
 from loadpath.analysis.shells import response_cache
-from loadpath.core.check import CheckKind
 from loadpath.design.fastenings import MadeFastenings
 from loadpath.search import minimise
 from loadpath.study.files.reading import load_study
 from loadpath.study.problem import problem_of
-from loadpath.study.samples import sample_of
+from loadpath.study.samples import AT_JOINTS, sample_of
 from loadpath.study.sweeps.plan import plan_of
 
 LIMIT = 3.0
@@ -74,7 +73,7 @@ def errors(study, nominal, samples):
         other_verdicts += exact.feasible != sample.feasible
         for check in exact.checks:
             if check.utilisation > MIN_UTILISATION:
-                at_joint = check.kind == CheckKind.JOINT
+                at_joint = check.kind in AT_JOINTS
                 error = abs(found.get(check.identity, 0.0) / check.utilisation - 1)
                 greatest[at_joint] = max(greatest[at_joint], (error, check.name))
     return seconds, greatest[True], greatest[False], other_verdicts

@@ -37,8 +37,8 @@ EstimatesOf = Callable[[Values, Sequence[Change], ActiveSet | None], Sequence[Es
 
 
 def has_estimates(study: Study) -> bool:
-    """A cost goes by whole bars, and has no slopes. A robust study's checks are not those of one solved design."""
-    return study.objective == "mass" and not study.ranges
+    """A cost goes by whole bars, and has no slopes."""
+    return study.objective == "mass"
 
 
 class StudyEstimates:
@@ -167,6 +167,7 @@ def _members_by_variable(study: Study, values: Values) -> dict[str, set[str]]:
     variables = {id(section): name for name, section in copies.items()}
     members = defaultdict(set)
     for member in design.members:
-        if id(member.profile) in variables:
-            members[variables[id(member.profile)]].add(member.name)
+        ordered = design.ordered_profiles.get(member, member.profile)
+        if id(ordered) in variables:
+            members[variables[id(ordered)]].add(member.name)
     return members

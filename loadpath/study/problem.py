@@ -37,6 +37,7 @@ from loadpath.study.estimating import objective_of, price_of_bars
 from loadpath.study.objective import Objective
 from loadpath.study.own_objective import goal_of, with_own_objective
 from loadpath.study.relations import Inequality
+from loadpath.study.robust_estimates import RobustEstimator
 from loadpath.study.study import Study, Values
 from loadpath.study.variables import NONE, Range, Variable
 
@@ -87,9 +88,17 @@ def measure_trial(study: Study, values: Values, active_set: ActiveSet | None) ->
     return _solved_trial(study, values, active_set)[1]
 
 
-def estimator_of(study: Study, values: Values, active_set: ActiveSet | None) -> Estimator:
+def estimator_of(study: Study, values: Values, active_set: ActiveSet | None) -> Estimator | RobustEstimator:
     """What estimates the changes of one design, which it solves again. Raises as `measure_trial` does."""
-    return Estimator(study, values, *_solved_trial(replace(study, is_costed=False), values, active_set))
+    study = replace(study, is_costed=False)
+    evaluation, outcome = _solved_trial(study, values, active_set)
+    if evaluation.robustness is None:
+        return Estimator(study, values, evaluation, outcome)
+    plain = replace(study, ranges=())
+    # A trial that looks for its own worst points may find others after any change.
+    points = [] if study.corners is None else [{**values, **changes} for changes in evaluation.robustness.changes]
+    at_points = [Estimator(plain, point, *_solved_trial(plain, point, active_set)) for point in points]
+    return RobustEstimator(outcome, at_points, [each.name for each in study.ranges])
 
 
 def _solved_trial(study: Study, values: Values, active_set: ActiveSet | None) -> tuple[Evaluation, Outcome]:

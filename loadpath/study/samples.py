@@ -5,8 +5,8 @@ What the drawings settle is worked out once: the fastenings, the cost, the clear
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+import itertools
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,12 +14,12 @@ from loadpath.analysis.beams.evaluation import Evaluation
 from loadpath.analysis.beams.fastening_checks import keeps_its_size
 from loadpath.analysis.beams.fidelity import FULL, SAMPLE
 from loadpath.analysis.beams.plate_convergence import OMISSION_KIND as PLATE_MESH
-from loadpath.analysis.beams.welded_checks import is_joint_buckling, is_joint_stress, port_forces
-from loadpath.analysis.beams.welded_models import ShellJoint
-from loadpath.core.check import Check, CheckKind
+from loadpath.analysis.beams.welded_checks import STRESS_PLACE, port_forces
+from loadpath.analysis.beams.welded_joints import MemberJoint
+from loadpath.analysis.beams.welded_models import JointModel, ShellJoint
+from loadpath.core.check import Check, CheckId, CheckKind
 from loadpath.core.errors import error_context
 from loadpath.core.omissions import Omission, listed
-from loadpath.core.vectors import Array
 from loadpath.design.design import Design
 from loadpath.design.fastenings import MadeFastenings
 from loadpath.study.further_poses import FurtherPose
@@ -30,9 +30,10 @@ from loadpath.study.study import Study, Values
 IN_FULL = replace(FULL, measures_solids=False)
 KIND = "tolerance_samples"
 CLEARANCE_OMISSIONS = ("overlaps", "unjoined", CheckKind.TRAVEL.value)
-# About how far a short cut may move a check, and one that is read from a joint's shells, which each wall meshes anew.
+# About how far a short cut may move a check, and one at a joint, whose shells each wall meshes anew.
 ERROR = 0.03
 JOINT_ERROR = 0.20
+AT_JOINTS = (CheckKind.JOINT, CheckKind.WELD)
 # These compare sizes or prices, and often meet their limits exactly.
 EXACT_KINDS = (CheckKind.PROPORTION, "fit", CheckKind.TRAVEL, CheckKind.SHOULDER, *ORDER_KINDS)
 INTERPOLATED = Omission(
@@ -43,8 +44,8 @@ INTERPOLATED = Omission(
 NOT_SCANNED = Omission(KIND, "A sample is solved in the nominal design's worst poses: its own travel is not scanned.")
 IN_DOUBT = Omission(
     KIND,
-    f"A check is within {100 * ERROR:g} % of its limit, or a joint's within {100 * JOINT_ERROR:g} %, so `check` could "
-    "give such a sample the other verdict.",
+    f"A check is within {100 * ERROR:g} % of its limit, or one at a joint within {100 * JOINT_ERROR:g} %, so "
+    "`check` could give such a sample the other verdict.",
 )
 
 
@@ -74,11 +75,11 @@ def sample_of(study: Study, values: Values, nominal: Values) -> Evaluation:
         poses = tuple(FurtherPose(shares=each, collisions=False) for each in shares)
         sample = _with_findings_of(ordered, replace(study, poses=poses).evaluate(values, SAMPLE))
         short_cuts += [NOT_SCANNED] if ordered.design.pose_axes else []
-    if joints := list(_shell_joints(sample)):
+    if any(isinstance(model, ShellJoint) and model.is_interpolated for model in _joints_of(sample)):
         short_cuts.append(INTERPOLATED)
-    if _may_jump_past_a_limit(sample, joints):
-        sample = replace(study.evaluate(values, IN_FULL), cost=sample.cost, costing=sample.costing)
-        short_cuts = []
+        if _may_jump_past_a_limit(sample):
+            sample = replace(study.evaluate(values, IN_FULL), cost=sample.cost, costing=sample.costing)
+            short_cuts = []
     if short_cuts and any(map(_is_near_limit, sample.checks)):
         short_cuts.append(IN_DOUBT)
     if resized := [fastening.name for fastening in ordered.fastenings if not keeps_its_size(fastening)]:
@@ -125,26 +126,22 @@ def _with_findings_of(ordered: Evaluation, sample: Evaluation) -> Evaluation:
     )
 
 
-def _shell_joints(sample: Evaluation) -> Iterator[tuple[ShellJoint, Array]]:
-    """Each that is interpolated, with its port forces."""
-    for situation in sample.situations[:1]:
-        models = situation.model.layout.welded.joints.flexible
-        if any(isinstance(model, ShellJoint) and model.is_interpolated for model in models):
-            for model, forces in zip(models, port_forces(sample.situations), strict=False):
-                if isinstance(model, ShellJoint) and model.is_interpolated:
-                    yield model, forces
+def _joints_of(sample: Evaluation) -> Mapping[JointModel, Sequence[MemberJoint]]:
+    return sample.situations[0].model.layout.welded.joints.flexible if sample.situations else {}
 
 
-def _may_jump_past_a_limit(sample: Evaluation, joints: Sequence[tuple[ShellJoint, Array]]) -> bool:
+def _may_jump_past_a_limit(sample: Evaluation) -> bool:
     """Where a joint's stress jumps between two steps of its walls, nothing between them can be interpolated."""
-    jumps: defaultdict[str, float] = defaultdict(lambda: 1.0)
-    for model, forces in joints:
-        for part, jump in model.stress_jumps(forces):
-            jumps[part.name] = max(jumps[part.name], jump)
-    stresses = filter(is_joint_stress, sample.checks)
-    return any(1 / jumps[check.part] < check.utilisation < jumps[check.part] for check in stresses)
+    utilisations = {check.identity: check.utilisation for check in sample.checks}
+    for (model, joints), forces in zip(_joints_of(sample).items(), port_forces(sample.situations), strict=False):
+        jumps = model.stress_jumps(forces) if isinstance(model, ShellJoint) else ()
+        for (part, least, greatest), joint in itertools.product(jumps, joints):
+            utilisation = utilisations.get(CheckId(CheckKind.JOINT, part.name, STRESS_PLACE + joint.name), 0.0)
+            if least * utilisation < 1 < greatest * utilisation:
+                return True
+    return False
 
 
 def _is_near_limit(check: Check) -> bool:
-    error = JOINT_ERROR if is_joint_stress(check) or is_joint_buckling(check) else ERROR
+    error = JOINT_ERROR if check.kind in AT_JOINTS else ERROR
     return abs(check.utilisation - 1) < error and check.kind not in EXACT_KINDS

@@ -161,11 +161,9 @@ def test_a_users_own_rule_is_unknown_and_has_every_change_measured_once_it_matte
     assert tight.estimate(dict(tight.start), change, None) == [None]
 
 
-def test_a_cost_and_a_robust_study_have_no_estimates(tmp_path):
+def test_a_cost_has_no_estimates(tmp_path):
     study = study_of(tmp_path)
     assert problem_for(replace(study, objective="cost")).estimate is None
-    robust = study_of(tmp_path, PORTAL + '\n[robust]\n"scale.load" = [0.9, 1.1]\n')
-    assert problem_for(robust).estimate is None
 
 
 def test_every_variant_of_a_problem_changes_its_estimates_as_it_does_its_trials(tmp_path):

@@ -53,7 +53,7 @@ def test_samples_share_their_joints_solutions_and_say_so(tmp_path, monkeypatch):
     assert samples.INTERPOLATED in sample.not_checked
     exact = in_full(study, values, nominal)
     for check in exact.checks:
-        error = samples.JOINT_ERROR if check.kind == "joint" else samples.ERROR
+        error = samples.JOINT_ERROR if check.kind in samples.AT_JOINTS else samples.ERROR
         assert utilisations(sample)[check.name] == pytest.approx(check.utilisation, rel=error)
 
     # A factor on all the moduli needs no step.
@@ -81,3 +81,18 @@ def test_a_sweep_judges_its_rows_over_the_ranges_that_it_does_not_vary_and_its_s
     scattered = loadpath.sweep(path, scatter={"scale.load": {"within": "10 %"}}, samples=3, out=tmp_path / "samples")
     table = scattered.to_frame()
     assert table["utilisation"].tolist() == pytest.approx((plain * table["scale.load"]).tolist())
+
+
+@pytest.mark.slow
+def test_a_sample_whose_joint_may_jump_past_its_limit_is_analysed_in_full(tmp_path, monkeypatch):
+    study = load_study(written(tmp_path, BALANCE, rigid=False))
+    nominal = study.values()
+    values = nominal | {"scale.wall": 0.93}
+    monkeypatch.setattr(joint_blends, "SMOOTH_RISE", 1.0)  # so that any rise counts as a jump
+    far_from_limit = samples.sample_of(study, values, nominal)
+    assert samples.INTERPOLATED in far_from_limit.not_checked
+    highest = max(check.utilisation for check in far_from_limit.checks if check.name.startswith("joint stress"))
+    values |= {"scale.load": 1 / highest}
+    on_limit = samples.sample_of(study, values, nominal)
+    assert samples.INTERPOLATED not in on_limit.not_checked
+    assert utilisations(on_limit) == pytest.approx(utilisations(in_full(study, values, nominal)), rel=1e-4)

@@ -46,6 +46,7 @@ class Robustness:
         nominal_utilisations: Of the design as it is ordered, with the same fastenings.
         worst_points: Where each check is at its worst.
         tried: The utilisations at each point that was tried.
+        changes: For each of those in turn, the values that are not nominal there, in plain units.
         nominal_optimum: What the search would have given without the ranges. None outside a search.
         extra_kg: What the ranges cost: the design's mass, less that of the `nominal_optimum`.
         extra_cost: The same for the cost of one machine, if it has one.
@@ -62,6 +63,7 @@ class Robustness:
     nominal_utilisations: Mapping[CheckId, float] = field(repr=False)
     worst_points: Mapping[CheckId, RangeShares] = field(repr=False)
     tried: Mapping[RangeShares, Mapping[CheckId, float]] = field(default_factory=dict, repr=False)
+    changes: Sequence[Mapping[str, float]] = field(default=(), repr=False)
     nominal_optimum: NominalOptimum | None = None
     extra_kg: float | None = None
     extra_cost: float | None = None

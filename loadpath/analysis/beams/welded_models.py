@@ -132,11 +132,11 @@ class ShellJoint(JointModel):
     def is_interpolated(self) -> bool:
         return isinstance(self.response, BlendedResponse) and len(self.response.vertices) > 1
 
-    def stress_jumps(self, forces: Array) -> Iterator[tuple[Part, float]]:
-        """If it is interpolated, the factor by which each part's stress jumps between the solutions that it is from."""
+    def stress_jumps(self, forces: Array) -> Iterator[tuple[Part, float, float]]:
+        """Each part whose interpolated stress may be far out, with the least and the greatest factor on it."""
         if isinstance(self.response, BlendedResponse):
-            for parts, jump in zip(self.placed.parts, self.response.jumps(self._into_shape @ forces), strict=True):
-                yield from ((part, float(jump)) for part in parts)
+            for number, least, greatest in self.response.jumps(self._into_shape @ forces):
+                yield from ((part, least, greatest) for part in self.placed.parts[number])
 
     @property
     def ports(self) -> tuple[Port, ...]:

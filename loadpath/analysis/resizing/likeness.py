@@ -13,8 +13,8 @@ from loadpath.design.parts import Member, Part, part_of
 TOLERANCE = 1e-9  # relative, and in plain units near zero
 MAX_DEPTH = 12  # of objects within objects. What lies deeper counts as different
 # Words for a reader may name a size, and the caps follow their tubes.
-_UNCOMPARED = ("notes", "omissions", "parts", "caps")
-_OF_STOCK = ("shape", "profile", "material")
+_UNCOMPARED = ("notes", "omissions", "parts", "caps", "ordered_profiles")
+_OF_STOCK = ("shape", "profile", "material", "kept_precedence")
 
 
 def differ_only_in_stock(old: Design, new: Design) -> bool:

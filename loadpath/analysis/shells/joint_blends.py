@@ -61,11 +61,14 @@ class BlendedResponse:
     def stresses(self, forces: Array) -> Array:
         return np.prod([response.stresses(forces) ** weight for weight, response, _ in self.vertices], axis=0)
 
-    def jumps(self, forces: Array) -> Array:
-        """For each part, the ratio between its peak stresses at the steps if that is a jump, and otherwise 1."""
+    def jumps(self, forces: Array) -> Iterator[tuple[int, float, float]]:
+        """Each part whose peak stress jumps between the steps, with the least and the greatest over its own."""
         peaks = np.array([response.stresses(forces).max(axis=1) for _, response, _ in self.vertices])
-        ratios = peaks.max(axis=0) / np.maximum(peaks.min(axis=0), 1e-12)
-        return np.where(ratios > SMOOTH_RISE, ratios, 1.0)
+        weights = np.array([vertex.weight for vertex in self.vertices])
+        for part, of_part in enumerate(peaks.T):
+            if of_part.max() > SMOOTH_RISE * of_part.min() > 0:
+                own = np.prod(of_part**weights)
+                yield part, float(of_part.min() / own), float(of_part.max() / own)
 
     def buckling_factor(self, forces: Array, above: float = math.inf) -> tuple[float, int]:
         found = [

@@ -133,6 +133,7 @@ class _Judge:
             nominal_utilisations={check.identity: check.utilisation for check in ordered.checks},
             worst_points=search.worst,
             tried=search.tried,
+            changes=list(map(self._changes, search.tried)),
         )
         evaluation = replace(
             ordered,
@@ -177,6 +178,10 @@ class _Judge:
 
     def _key(self, point: RangeShares) -> tuple[float, ...]:
         return tuple(each.value_at(share) for each, share in zip(self._ranges, point, strict=True))
+
+    def _changes(self, point: RangeShares) -> dict[str, float]:
+        values = zip(self._ranges, self._key(point), strict=True)
+        return {each.name: value for each, value in values if value != each.nominal}
 
     def _corner(self, point: RangeShares) -> dict[str, Value]:
         return self._machine.written(dict(zip((each.name for each in self._ranges), self._key(point), strict=True)))
@@ -226,13 +231,8 @@ class _Judge:
         return fastening if drawn is None else fastening.as_made(drawn)
 
     def _evaluated(self, point: RangeShares, fidelity: Fidelity, made: MadeFastenings) -> Evaluation:
-        changes = {
-            each.name: value
-            for each, value in zip(self._ranges, self._key(point), strict=True)
-            if value != each.nominal
-        }
         with error_context(f"{KEY}, at {corner_text(self._corner(point))}"):
-            return self._analyse({**self._values, **changes}, fidelity, made)
+            return self._analyse({**self._values, **self._changes(point)}, fidelity, made)
 
     def _in_full(self, point: RangeShares) -> Evaluation:
         """One point with its solids, for a verification."""

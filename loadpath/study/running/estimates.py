@@ -14,6 +14,7 @@ import numpy as np
 from loadpath.search.problem import ActiveSet, Change, Outcome
 from loadpath.study.estimates import Estimated, Estimator, NoEstimate
 from loadpath.study.problem import estimator_of
+from loadpath.study.robust_estimates import RobustEstimator
 from loadpath.study.running.dispatch import Dispatcher
 from loadpath.study.running.job import Message
 from loadpath.study.running.outcomes import message_from_outcome, outcome_from_message
@@ -21,7 +22,7 @@ from loadpath.study.study import Study
 
 CHANGES = "changes"  # in a trial's request, it asks for the estimates of these in place of the design's own outcome
 _DIFFERENCES = np.dtype("<f4")
-_latest: dict[str, Estimator] = {}  # a worker's last, by its request without the changes
+_latest: dict[str, Estimator | RobustEstimator] = {}  # a worker's last, by its request without the changes
 
 
 def estimates_by_workers(dispatcher: Dispatcher, trial: Message, changes: Sequence[Change]) -> list[Estimated]:

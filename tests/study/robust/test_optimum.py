@@ -12,6 +12,7 @@ from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.study.files.reading import load_study
 from loadpath.study.optimisation import verified_search
 from loadpath.study.optimisation.robust_corners import TrialCorners
+from loadpath.study.problem import estimator_of, measure_trial
 
 RANGES = {"scale.wall": (0.9, 1), "A": (700, 1100), "B": (800, 1300)}
 
@@ -47,3 +48,18 @@ def test_the_optimum_and_its_price_are_those_of_full_enumeration(tmp_path, monke
     again = loadpath.check(package / "result.json")
     assert again.stored.same
     assert [check.corner for check in again.checks] == [check.corner for check in result.best.checks]
+
+
+def test_a_trial_at_some_corners_is_estimated_as_it_is_measured(tmp_path):
+    text = '"scale.wall" = [0.8, 1], A = [700, 1500], B = [800, 1300]'
+    study = replace(load_study(written(tmp_path, BALANCE, text)), corners=((0.0, 1.0, 0.0), (0.0, 0.0, 1.0)))
+    values = study.values()
+    changes = [("post", "SHS 50x50x3.9"), ("beam", "SHS 60x60x2.9")]
+    estimator = estimator_of(study, values, None)
+    before = estimator.outcome.utilisations
+    for (name, section), estimate in zip(changes, estimator.estimates(changes), strict=True):
+        measured = measure_trial(study, values | {name: section}, None)
+        assert estimate.objective == pytest.approx(measured.objective)
+        for check in (check for check in before if check.kind in ("stress", "deflection")):
+            change = measured.utilisations[check] - before[check]
+            assert estimate.utilisations[check] - before[check] == pytest.approx(change, rel=0.1, abs=1e-4)
