@@ -29,6 +29,8 @@ RETURNED_TYPES = (
         "ActiveLimit",
         "FrontPoint",
         "LeastChange",
+        "ComparedLayout",
+        "ProposedBrace",
         "ObjectiveFigure",
         "Package",
         "Verification",

@@ -104,3 +104,19 @@ at = "tip"
 along = "z"
 max = 2
 """
+
+_KNEE = '{ choices = ["SHS 20x20x1.5", "SHS 30x30x2"], optional = true }'
+KNEED_PORTAL = (
+    PORTAL.replace("[nodes]", f"knee = {_KNEE}\ntie = {_KNEE}\n[nodes]")
+    + """
+[[members]]
+from = [0, 0, 300]
+to = [500, 0, 900]
+section = "knee"
+
+[[members]]
+from = [0, 0, 150]
+to = ["span", 0, 150]
+section = "tie"
+"""
+)

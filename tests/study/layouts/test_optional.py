@@ -4,11 +4,12 @@ import itertools
 import json
 
 import pytest
-from braced_frames import PROPPED
+from braced_frames import KNEED_PORTAL, PROPPED
 from studies import written
 
 import loadpath
 from loadpath import BuildError, InputError
+from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.study.files import load_study
 
 
@@ -78,21 +79,25 @@ def test_a_script_gets_none(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_search_finds_the_best_of_all_designs_and_writes_it_as_a_plain_study(tmp_path):
-    path = written(tmp_path, PROPPED.replace("-200]", "-25]"))
+def test_the_search_matches_enumeration_in_a_third_of_its_trials_and_writes_a_plain_study(tmp_path):
+    path = written(tmp_path, KNEED_PORTAL)
     study = load_study(path)
-    designs = itertools.product(*(variable.options for variable in study.variables.values()))
-    results = [study.evaluate({"arm": arm, "prop": prop}) for arm, prop in designs]
+    options = {name: variable.options or [variable.start] for name, variable in study.variables.items()}
+    designs = [dict(zip(options, row, strict=True)) for row in itertools.product(*options.values())]
+    results = [study.evaluate(design, TRIAL) for design in designs]
     best = min((result for result in results if result.feasible), key=lambda result: result.mass_kg)
+    assert best.parameters["tie"] == "none" != best.parameters["knee"]
 
     found = loadpath.optimize(path, verify=False, out=tmp_path / "out")
 
     assert found.best.parameters == best.parameters
+    assert found.evaluations < len(designs) / 3
     stored = json.loads((tmp_path / "out" / "result.json").read_text())
-    assert [layout["left_out"] for layout in stored["layouts"]] == [["prop"], []]
+    assert stored["layouts"][0]["left_out"] == ["tie"]
     plain = loadpath.check(tmp_path / "out" / stored["plain_study"])
-    assert plain.parameters == {"arm": best.parameters["arm"]}
-    assert [check.utilisation for check in plain.checks] == pytest.approx([check.utilisation for check in best.checks])
+    assert "tie" not in plain.parameters
+    utilisations = {check.name: check.utilisation for check in found.best.checks}
+    assert {check.name: check.utilisation for check in plain.checks} == pytest.approx(utilisations)
 
 
 def test_a_family_refuses_to_choose_members(tmp_path):
