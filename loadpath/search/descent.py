@@ -65,25 +65,8 @@ def descend(
     `visited` holds the centres of all descents so far: one that reaches another's path would only repeat it.
     The descent is also given up once it has slowed so far that it would not beat the `incumbent` objective.
     """
-    objective_before = min(incumbent, cache.best_objective)
-    _descend(cache, start, visited, max_steps, incumbent, FIRST_RADIUS)
-    best = cache.best
-    if (
-        best is not None
-        and cache.best_objective < objective_before
-        and cache.can_check_rough_estimates
-        and not max_steps
-    ):
-        # A rough estimate may hide a better design, so a new best one is tried with measured probes too.
-        visited.discard(best)
-        with cache.without_rough_estimates():
-            _descend(cache, best, visited, None, math.inf, FIRST_RADIUS / 2)
-
-
-def _descend(
-    cache: TrialCache, start: Trial, visited: set[Trial], max_steps: int | None, incumbent: float, radius: float
-) -> None:
     centre = start
+    radius = FIRST_RADIUS
     previous_gain = math.inf
     may_refine = max_steps is None and is_continuous(cache)
     known_optimum = cache.best if may_refine and visited else None

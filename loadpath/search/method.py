@@ -143,7 +143,7 @@ def _multistart(cache: TrialCache, first_starts: list[Trial], random: np.random.
                 refined(cache, start, merit, known_optimum=cache.best)
             has_gained = cache.best_objective < incumbent * (1 - MIN_START_GAIN)
             starts_without_gain = 0 if has_gained else starts_without_gain + 1
-            if starts_without_gain >= MAX_STARTS_WITHOUT_GAIN:
+            if starts_without_gain >= MAX_STARTS_WITHOUT_GAIN or cache.effort > budget:
                 break
     cache.budget = budget
     search_neighbourhood(cache)

@@ -200,7 +200,6 @@ class Outcome:
         unknown: In an estimate, the constraints on which the change has an effect that it cannot predict.
         option_limits: For each constraint that counts different options, what it counts. The search then chooses
             which variables share one.
-        is_rough: Of an estimate, whether some of it is scaled by a formula, and so is not exact even to first order.
         is_steep: Whether a little violation may buy a lot of the objective. The search sets it, if there is a `goal`.
 
     Example:
@@ -222,7 +221,6 @@ class Outcome:
     unknown: Collection[ConstraintKey] = ()
     option_limits: Mapping[ConstraintKey, OptionLimit] = field(default_factory=dict)
     is_steep: bool = False
-    is_rough: bool = False
 
     @cached_property
     def violation(self) -> float:
@@ -327,6 +325,8 @@ class Problem:
             a design that has been measured, where each change is a variable's name and another value for it. For
             each, it predicts the outcome from that design's own analysis, exactly to first order, or gives None.
             An estimate costs no trial, and can never win. The search measures what is None or `unknown`.
+        estimate_effort: The share of a trial's time that the estimate of one change takes. No further descent is begun
+            once trials and estimates together have taken the time of all the trials that are allowed.
         relations: Constraints that the values alone decide. A design that breaks one is not measured, and costs no
             trial.
         has_capped_lots: Whether a constraint limits what is paid for the `lots`. The search then tries sharing options.
@@ -347,6 +347,7 @@ class Problem:
     prepare: Callable[[list[dict[str, Value]], ActiveSet | None], None] | None = None
     lots: Callable[[Value, Sequence[Piece]], LotPrice] | None = None
     estimate: Callable[[dict[str, Value], Sequence[Change], ActiveSet | None], Sequence[Outcome | None]] | None = None
+    estimate_effort: float = 0.0
     relations: Sequence[Relation] = ()
     goal: Goal | None = None
     has_capped_lots: bool = False

@@ -181,7 +181,8 @@ class _Follower:
             new = trials
         for trial in new:
             self._read.add(trial.number)
-            self._finished[self._running.pop(trial.number, None) or self._space.design_of(trial)] = trial
+            proposed = self._running.pop(trial.number, None)
+            self._finished[proposed or self._space.design_of(trial)] = trial
 
     def _next_design(self) -> Trial:
         # A method that ends is begun again, on the scales at the best design. It may then have nothing new to try.

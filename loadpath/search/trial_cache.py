@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from loadpath.core.check import PASSES
@@ -15,7 +14,6 @@ SearchProgress = Callable[[int, float | None], None]
 Move = tuple[int, Value]  # a variable's index, and another value for it
 
 ACTIVE_UTILISATION = 0.75  # from which a constraint's situations join the active set
-MAX_CHECKED_VARIABLES = 15
 UNKNOWN_UTILISATION = 0.5  # from which a constraint that has no exact slopes is worth a measured probe
 
 
@@ -31,7 +29,6 @@ class TrialCache:
         complete: The designs that were measured in every situation, or that cannot be built.
         best: The feasible one of those with the least objective.
         signed: The constraints whose utilisation has been seen below zero.
-        takes_rough_estimates: If not, the probes that have only those are measured.
     """
 
     def __init__(self, problem: Problem, budget: int, progress: SearchProgress | None = None) -> None:
@@ -41,7 +38,7 @@ class TrialCache:
         self.complete: dict[Trial, Outcome] = {}
         self.best: Trial | None = None
         self.signed: set[ConstraintKey] = set()
-        self.takes_rough_estimates = True
+        self._estimate_count = 0
         self._progress = progress
         self._names = [dimension.name for dimension in problem.dimensions]
         self._active: set[ConstraintKey] = set()  # at any step of this descent
@@ -55,6 +52,11 @@ class TrialCache:
     @property
     def spent(self) -> int:
         return len(self._measured)
+
+    @property
+    def effort(self) -> float:
+        """The trials that would have taken as long as the search has, with its estimates."""
+        return self.spent + self.problem.estimate_effort * self._estimate_count
 
     @property
     def best_objective(self) -> float:
@@ -110,28 +112,13 @@ class TrialCache:
             changes = [(self._names[i], value) for i, value in new]
             outcomes = self.problem.estimate(self.values_of(centre), changes, active_set)
             self._estimates.update(zip(new, outcomes, strict=True))
+            self._estimate_count += sum(outcome is not None for outcome in outcomes)
         at_centre = self.measure(centre)
         estimates = [self._estimates[move] for move in moves]
         return [None if self._misses_much(estimate, at_centre) else estimate for estimate in estimates]
 
-    @property
-    def can_check_rough_estimates(self) -> bool:
-        """Whether the latest estimates are rough, and the variables are few enough to measure their probes."""
-        is_rough = any(estimate is not None and estimate.is_rough for estimate in self._estimates.values())
-        return self.takes_rough_estimates and is_rough and len(self._names) <= MAX_CHECKED_VARIABLES
-
-    @contextmanager
-    def without_rough_estimates(self) -> Iterator[None]:
-        self.takes_rough_estimates = False
-        try:
-            yield
-        finally:
-            self.takes_rough_estimates = True
-
     def _misses_much(self, estimate: Outcome | None, at_centre: Outcome) -> bool:
-        if estimate is None or (estimate.is_rough and not self.takes_rough_estimates):
-            return True
-        return any(
+        return estimate is None or any(
             key in self._violated or at_centre.utilisations.get(key, 0.0) >= UNKNOWN_UTILISATION
             for key in estimate.unknown
         )

@@ -44,6 +44,7 @@ from loadpath.study.variables import NONE, Range, Variable
 # Among the measures of a design that has a cost.
 COST_OBJECTIVE = "cost with allowances"
 BARS = "price of bars"
+ESTIMATE_EFFORT = 0.7  # of a trial: a changed design is still built, and its new joints are solved
 FEW_SITUATIONS = 3  # a design with no more than these is always solved in all of them
 # What the analysis, or a user's script, may raise for one design of many.
 _DESIGN_ERRORS = (LoadpathError, ArithmeticError, ValueError)
@@ -77,6 +78,7 @@ def problem_of(study: Study, baseline: Values, pinned: Collection[str]) -> Probl
         start,
         lots=BarPrices(study) if study.objective == "cost" or is_capped else None,
         estimate=StudyEstimates(study, baseline, estimates_of) if has_estimates(study) and not is_capped else None,
+        estimate_effort=ESTIMATE_EFFORT,
         relations=[_relation_of(inequality, study, baseline) for inequality in study.relations],
         goal=goal_of(Objective.parse(study.objective), dimensions),
         has_capped_lots=is_capped,
