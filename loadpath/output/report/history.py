@@ -59,8 +59,8 @@ def search_blocks(search: Search, evaluation: Evaluation, checks: list[RankedChe
     if len(designs) < search.evaluations:
         tried += (
             f" The plot has the {len(designs)} of the search that found this design. The other "
-            f"{search.evaluations - len(designs)} belong to searches before or after it, which had other calibration "
-            "factors from the solids."
+            f"{search.evaluations - len(designs)} belong to searches before or after it, with another calibration, "
+            "layout or choice of sizes."
         )
     yield paragraph(f"{tried} A search finds a good design; it does not prove that none is better.")
     caption = (

@@ -100,7 +100,8 @@ def supports_in_use(
 ) -> Iterator[SupportEntry]:
     """All but those that held only members that are left out. A load at such a node is still refused."""
     for entry in supports:
-        if entry.node in vacated and not frame.members_on(entry.node) and entry.node not in frame.on_plates:
+        node = entry.node
+        if node is not None and node in vacated and not frame.members_on(node) and node not in frame.on_plates:
             frame.design.note(f'the support at "{entry.node}" is left out, with the optional member that it held.')
         else:
             yield entry
