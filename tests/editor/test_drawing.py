@@ -198,3 +198,9 @@ def test_a_study_with_faults_is_still_drawn():
 )
 def test_the_sketch_is_where_the_design_is(text):
     assert {member["name"]: member["ends"] for member in text_data(text, PATH)["sketch"]["members"]} == ends_of(text)
+
+
+def test_a_typed_length_moves_a_members_end():
+    assert ends_of(after(TABLE, ("set_length", {"name": "leg 1", "to": "height"}))) == ends_of(TABLE)
+    bracket = after(TEMPLATES["wall-bracket"], ("set_length", {"name": "arm", "to": "1 m"}))
+    assert ends_of(bracket)["arm"] == [[0, 0, 0], [1000, 0, 0]]

@@ -99,7 +99,7 @@ function content() {
   const indices = checks && (view.showsAll ? [...checks.keys()].slice(0, MAX_ROWS) : governing);
   return [
     h("div.heading", {}, h("h3", {}, label ? `Checks of ${label}` : "Checks"), checks && button(view.showsAll ? "Governing" : `All ${checks.length}`, toggle, "link")),
-    view.isSlow && h("p.quiet", {}, "Still checking. The first check also loads the solver. ", button("Stop", () => tryCommand("stop"), "link")),
+    view.isSlow && h("p.quiet", {}, "Still checking. The first check takes the longest. ", button("Stop", () => tryCommand("stop"), "link")),
     error && errorCard(error),
     checks && h(`p.verdict.${verdict?.tone ?? "quiet"}`, {}, verdict ? [h("b", {}, `${verdict.headline}.`), ` ${verdict.detail}`] : ESTIMATE),
     state.shown.rows && designRows(state.shown.rows, "check"),

@@ -18,6 +18,8 @@ export const viewer = new loadpath.Viewer(byId("view"));
 let toolSigns = { markers: [], lines: [] };
 let chips = [];
 let isFramed = false;
+let awaitsScene = false;
+let lastPoints = [];
 
 // Another design than the study's may have its points elsewhere.
 export const sketch = () => (hasFrame() && !state.shown.label && state.document.sketch) || EMPTY;
@@ -107,7 +109,6 @@ function drawSelection() {
   drawChips();
 }
 
-// After the first look at a frame, the camera moves only to keep a new point in view.
 function frame() {
   const points = sketch().points.map((point) => point.at);
   if (!hasFrame() || !state.document.text) return;
@@ -123,16 +124,23 @@ function withRoom(points) {
   return points.flatMap((point) => [plus(point, margin), plus(point, margin, -1), plus(point, forArrows, 1.5)]);
 }
 
-export function keepInView() {
-  const points = sketch().points.map((point) => point.at);
+function showsAll(points) {
   const { clientWidth, clientHeight } = byId("view");
-  const isInView = ({ x, y }) => x > 20 && y > 20 && x < clientWidth - 20 && y < clientHeight - 20;
-  if (!points.every((point) => isInView(viewer.project(point)))) viewer.fit(withRoom(points));
+  return points.map((point) => viewer.project(point)).every(({ x, y }) => x > 20 && y > 20 && x < clientWidth - 20 && y < clientHeight - 20);
 }
 
+// A frame that was all in view stays so as it grows. One that the user has zoomed in on is left alone.
+function keepInView() {
+  const points = (state.document.sketch?.points ?? []).map((point) => point.at);
+  if (points.length && points.length <= MAX_POINTS && showsAll(lastPoints) && !showsAll(points)) viewer.fit(withRoom(points));
+  if (points.length) lastPoints = points;
+}
+
+// The viewer's scene is still that of the frame before, so this is done again when the new one comes.
 export function frameAgain() {
   isFramed = false;
   frame();
+  awaitsScene = state.shown.revision !== state.document.revision && sketch().members.length > 0;
 }
 
 // The view stays with its load case, unless another has just been given its first load.
@@ -157,10 +165,12 @@ export function startPicture() {
     drawGrid();
     drawSelection();
     frame();
+    keepInView();
   });
   on("shown", () => {
     const { scene, error } = state.shown;
     if (scene) showScene(scene);
+    if (scene && awaitsScene) frameAgain();
     // Colours that an error has outdated must not be taken for the result.
     byId("stage").classList.toggle("outdated", Boolean(error && !scene && viewer.scene.parts.length));
     markError();

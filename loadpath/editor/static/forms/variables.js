@@ -20,7 +20,7 @@ function askForVariable(paths, kind) {
   const [path] = paths;
   const isCoordinate = typeof path.at(-1) === "number" && (path[0] === "nodes" || ["from", "to"].includes(path.at(-2)));
   const name = h("input", { type: "text", name: "variable", value: suggestedName(path, kind, isCoordinate), autocomplete: "off" });
-  const role = menu([["", "a variable: the search may change it"], ["fixed", "a parameter: only you change it"]], "", { name: "role" });
+  const role = menu([["", "a variable, for the search"], ["fixed", "a fixed parameter"]], "", { name: "role" });
   const alike = h("input", { name: "alike", checked: paths.length === 1 });
   const others = isCoordinate ? `every node that has this ${"XYZ"[path.at(-1)]}` : ["section", "material"].includes(kind) && path[0] === "members" && `every member that has this ${kind}`;
   const content = [labelled("Name", name), labelled("Make it", role), others && tick(alike, `Use it for ${others}`)];

@@ -3,7 +3,7 @@
 import { h, labelled, menu, toast } from "../dom.js";
 import { sectionButton } from "../forms/stock.js";
 import { typedValue } from "../forms/values.js";
-import { BLUE, keepInView, showToolSigns, sketch } from "../picture.js";
+import { BLUE, showToolSigns, sketch } from "../picture.js";
 import { tryOperation } from "../server.js";
 import { samePath, unitOf, valueAt } from "../state.js";
 import { distance, isSamePlace } from "../vectors.js";
@@ -56,7 +56,6 @@ async function drawTo(end, goesOn = true) {
   const added = sketch().members.find((member) => samePath(member.path, reply.selected[0]));
   const point = added?.ends && sketch().points.find(({ at }) => isSamePlace(at, added.ends[1]));
   begin(goesOn && point ? { at: point.at, place: { point: point.name } } : null);
-  keepInView();
 }
 
 function show() {

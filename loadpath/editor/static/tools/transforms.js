@@ -2,7 +2,7 @@
 
 import { ask, h, labelled, menu } from "../dom.js";
 import { typedValue } from "../forms/values.js";
-import { keepInView, sketch } from "../picture.js";
+import { sketch } from "../picture.js";
 import { operate, tryOperation } from "../server.js";
 import { select, state, unitOf } from "../state.js";
 import { bounds } from "../vectors.js";
@@ -25,7 +25,7 @@ function askForSteps(verb, operation) {
   const { selection, text } = subject();
   const boxes = [..."xyz"].map((name) => h("input", { type: "text", name, value: "0", autocomplete: "off" }));
   const content = [h("p.quiet", {}, `Distances are in ${unitOf("length")[0]}, or have a unit or a parameter's name.`), boxes.map((box, axis) => labelled(`Along ${"XYZ"[axis]}`, box))];
-  ask(`${verb} ${text}`, content, verb, () => operate(operation, { selection, by: boxes.map((box) => typedValue(box.value) ?? 0) }).then(keepInView));
+  ask(`${verb} ${text}`, content, verb, () => operate(operation, { selection, by: boxes.map((box) => typedValue(box.value) ?? 0) }));
 }
 
 export const move = () => askForSteps("Move", "move");
@@ -38,5 +38,5 @@ export function mirror() {
   const at = h("input", { type: "text", name: "at", value: middle(0), autocomplete: "off" });
   const axis = menu([[0, "X"], [1, "Y"], [2, "Z"]], 0, { name: "axis", onchange: () => (at.value = middle(Number(axis.value))) });
   const content = [h("p.quiet", {}, "Its mirror image is added, on the other side of a plane."), labelled("The plane where", axis), labelled(`is, in ${unitOf("length")[0]}`, at)];
-  ask(`Mirror ${text}`, content, "Mirror", () => operate("mirror", { selection, axis: Number(axis.value), at: typedValue(at.value) ?? 0 }).then(keepInView));
+  ask(`Mirror ${text}`, content, "Mirror", () => operate("mirror", { selection, axis: Number(axis.value), at: typedValue(at.value) ?? 0 }));
 }
