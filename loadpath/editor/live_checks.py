@@ -14,7 +14,7 @@ TIMEOUT = 900.0  # s; the first check on a computer also compiles the solver
 # A worker takes seconds to start, so one that is busy with an old text gets this long before it is killed.
 PATIENCE = 5.0  # s
 MEMORY_SHARE = 0.6  # of the computer's, that one check may take
-STOPPED = {"message": "The check was stopped.", "path": [], "line": None}
+STOPPED: dict[str, Any] = {"message": "The check was stopped.", "path": [], "line": None}
 
 
 class CheckRequest(NamedTuple):

@@ -7,6 +7,7 @@ import io
 import json
 import shutil
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from urllib.parse import quote
@@ -65,7 +66,7 @@ class _Routes:
 
     async def static(self, request: web.Request) -> web.Response:
         name = request.match_info["name"]
-        shared = {"viewer.js": viewer_script, "viewer.css": viewer_style}
+        shared: dict[str, Callable[[], str]] = {"viewer.js": viewer_script, "viewer.css": viewer_style}
         if name not in shared and name not in self._static:
             raise web.HTTPNotFound
         text = shared[name]() if name in shared else self._static[name].read_text(encoding="utf-8")

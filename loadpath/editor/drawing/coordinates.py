@@ -63,7 +63,9 @@ def scaled(sketch: FrameSketch, given: Typed, factor: float) -> Typed:
         return f"{_bracketed(given)} / 2"
     if factor == 2 and re.fullmatch(r"\w+ / 2", given):
         return given.removesuffix(" / 2")
-    return {0: 0, 1: given, -1: f"-{_bracketed(given)}"}.get(factor, f"{factor:.10g} * {_bracketed(given)}")
+    if factor == 0:
+        return 0
+    return given if factor == 1 else f"{factor:.10g} * {_bracketed(given)}"
 
 
 def _bracketed(expression: str) -> str:

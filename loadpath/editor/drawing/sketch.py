@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -45,7 +46,8 @@ class SketchPoint(NamedTuple):
         return self.key_path is not None and self.key_path[0] == "nodes"
 
 
-class SketchMember(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class SketchMember:
     """`index` is among the study's members, and is shared by copies. `group` is the name that they share."""
 
     name: str
@@ -68,7 +70,8 @@ class SketchMember(NamedTuple):
         return length(position - start) + length(end - position) - length(end - start) < 1e-4
 
 
-class SketchPlate(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class SketchPlate:
     """A plate on a member's end has that one point for its corners."""
 
     name: str

@@ -30,8 +30,8 @@ function progress({ kind, status, done, total, sizes }) {
 
 function downloads({ files = [], folder }) {
   if (!files.length) return null;
-  const step = files.filter((name) => name.endsWith(".step")).sort((a, b) => a.split("/").length - b.split("/").length)[0];
-  const report = files.find((name) => name.endsWith(".html"));
+  const step = files.find((name) => name.endsWith(".step") && !name.includes("/"));
+  const report = files.filter((name) => name.endsWith(".html")).sort((a, b) => a.length - b.length)[0];
   return [
     h("div.row.wraps", {},
       link(step ? "Download package" : "Download all", address("package.zip"), "primary", { download: "" }),
