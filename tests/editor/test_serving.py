@@ -147,6 +147,7 @@ def test_text_and_picture_edit_each_other_and_an_error_marks_its_field(editor, a
     page.get_by_role("button", name="deflection: tip").click()
     assert "≤ 2 mm" in page.inner_text(".working")
     assert "deflection: tip" in page.text_content(".lp-stage > svg")
+    page.get_by_role("button", name="deflection: tip").click()  # back to the frame at rest
 
     editor.point_at(800, 0, 0)
     page.mouse.down()
