@@ -21,12 +21,14 @@ from scipy import sparse
 from loadpath.core.errors import InputError, suggestion
 from loadpath.core.matrices import Operator
 from loadpath.core.vectors import Array, Indices
+from loadpath.frame.beam_group import BeamGroup
 from loadpath.frame.beams import BeamTable, beam_table
 from loadpath.frame.elements import BeamElements
 from loadpath.frame.groups import ElementGroup, GroupForces, sparse_map
 from loadpath.frame.loads import LoadArrays, with_more_weight
 from loadpath.frame.mesh import FrameMesh
 from loadpath.frame.model import Beam, BeamSection
+from loadpath.frame.spring_groups import CouplingGroup
 
 MAX_STEPS = 8  # of GMRES. The first is exact to first order, and for any change of a statically determinate frame
 STEP_TOLERANCE = 0.01  # of the initial strains: a smaller residual needs no further step
@@ -72,7 +74,7 @@ class NaturalStrains:
 
     def __init__(self, mesh: FrameMesh) -> None:
         self.mesh = mesh
-        groups = [mesh.beams, *mesh.couplings]
+        groups = _strained_groups(mesh)
         strains = sparse.vstack([sparse_map(group.rows, group.columns[0], mesh.size) for group in groups], "csr")
         blocks = [sparse.diags_array(mesh.elements.rigidities.ravel())]
         self._starts = [0, mesh.elements.rigidities.size]
@@ -92,7 +94,7 @@ class NaturalStrains:
     def in_groups(self, natural_forces: Array, mesh: FrameMesh) -> dict[ElementGroup, GroupForces]:
         """Natural forces as the forces of each group that has any, in this mesh or a changed one."""
         forces: dict[ElementGroup, GroupForces] = {}
-        for group, start, stop in zip([mesh.beams, *mesh.couplings], self._starts, self._starts[1:], strict=False):
+        for group, start, stop in zip(_strained_groups(mesh), self._starts, self._starts[1:], strict=False):
             own = natural_forces[start:stop].reshape(group.rows.shape[:2])
             if own.any():
                 forces[group] = group.from_natural(own, len(mesh.arrays.positions))
@@ -226,6 +228,10 @@ class MeshChange:
         at_nodes = old.node_maps[nodes, :3] @ padded[old.node_columns[nodes]]
         of_beams = (in_elements.swapaxes(1, 2) @ more @ in_elements).sum(axis=0)
         return np.asarray(of_beams + np.einsum("n,nki,nkj->ij", self._more_at_nodes[nodes], at_nodes, at_nodes))
+
+
+def _strained_groups(mesh: FrameMesh) -> list[BeamGroup | CouplingGroup]:
+    return [mesh.beams, *mesh.couplings]
 
 
 def _table_with(mesh: FrameMesh, numbers: Indices, beams: Sequence[Beam]) -> BeamTable:

@@ -91,6 +91,7 @@ def assert_same_slopes(frame, case, kept=(), **options):
         assert np.abs(error).max() <= 1e-4 * np.abs(difference).max(), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"buckling_modes": 1, "vibration_modes": 1}, EVERYTHING])
 def test_every_result_has_the_slope_of_the_central_differences(options):
     assert_same_slopes(*mixed_frame(), kept=("ab",), **options)

@@ -97,7 +97,7 @@ class BuiltDesign:
     @cached_property
     def at_ends(self) -> dict[MemberEnd, set[str]]:
         """The members that meet at each end that is in a joint."""
-        at_ends = {}
+        at_ends: dict[MemberEnd, set[str]] = {}
         for meeting in self.meetings:
             names = {end.member.name for end in (meeting.chord, *meeting.others)}
             at_ends |= {(member.name, side): names for member, side in member_ends(meeting)}

@@ -119,7 +119,7 @@ class CheckPredictor:
 
         ratios = {CheckId(CheckKind.STRESS, name): ratio for name, ratio in state.moved.stress_ratios.items()}
         after = self._of_whole_frame(solved, state.situations)
-        unknown = set()
+        unknown: set[CheckId] = set()
         for local in self._affected(state, after):
             utilisations = local.utilisations(state)
             unknown.update(self._checks[local] if utilisations is None else ())
