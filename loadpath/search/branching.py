@@ -16,9 +16,11 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from loadpath.core.compiled import compiled, helper
 from loadpath.core.quiet import silenced
 from loadpath.core.vectors import Array, Indices
+from loadpath.search.rounding import solve_by_rounding
 
 MAX_ENTRIES = 100_000  # of the tableau
 MAX_WORK = 2e9  # entries times pivots
+MAX_EXACT_GROUPS = 40  # a program with more, that is too large for the tableau, is rounded
 MAX_DEPTH = 64  # of the branching
 OPTIMALITY_GAP = 1e-6  # of a typical cost
 TINY = 1e-9
@@ -41,8 +43,10 @@ class ChoiceProgram(NamedTuple):
 
 
 def solve_program(program: ChoiceProgram) -> Array | None:
-    """The best x, or None if there is none."""
+    """The best x, or a good one if there are very many groups. None if there is none."""
     x = solve_by_tableau(program)
+    if x is None and len(program.is_discrete) > MAX_EXACT_GROUPS and program.is_discrete.all():
+        x = solve_by_rounding(program.cost, program.rows, program.upper_bounds, program.starts)
     return solve_by_highs(program) if x is None else x
 
 

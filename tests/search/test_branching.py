@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from loadpath.search import branching
 from loadpath.search.branching import ChoiceProgram, solve_by_highs, solve_by_tableau, solve_program
+from loadpath.search.rounding import solve_by_rounding
 
 
 def program(seed, groups, blended=0, ties=False):
@@ -59,3 +60,20 @@ def test_highs_takes_what_is_too_large_for_the_tableau(monkeypatch):
     monkeypatch.setattr(branching, "MAX_ENTRIES", 0)
     assert solve_by_tableau(given) is None
     assert given.cost @ solve_program(given) == pytest.approx(least, abs=2e-3)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_rounding_gives_a_whole_choice_that_is_near_the_best(seed):
+    cost, rows, most, starts, *_ = given = program(seed, 50)
+    most[:] = rows[:, starts[:-1]].sum(axis=1)  # as tight as one choice makes them
+    x = solve_by_rounding(cost, rows, most, starts)
+    assert set(x[: starts[-1]]) == {0, 1}
+    assert np.add.reduceat(x[: starts[-1]], starts[:-1]).tolist() == [1] * 50
+    assert (rows @ x <= most + 1e-9).all()
+    spread = np.sum(np.maximum.reduceat(cost[: starts[-1]], starts[:-1]) - np.minimum.reduceat(cost, starts[:-1]))
+    assert cost @ x <= cost @ solve_by_highs(given) + 0.05 * spread
+
+
+def test_rounding_gives_up_on_a_row_that_no_whole_choice_meets():
+    rows = np.array([[1.0, 0.0], [0.0, 1.0]])
+    assert solve_by_rounding(np.array([1.0, 2.0]), rows, np.array([0.6, 0.6]), np.array([0, 2])) is None
