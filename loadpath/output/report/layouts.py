@@ -24,7 +24,8 @@ _VIEW = np.array([_RIGHT, cross(_RIGHT, _EYE), _EYE])  # right, down, and toward
 _READING = (
     "Each is in the best sizes that were found for it, and the members that were a matter of choice are orange. Only "
     "this design was checked in full. The others have the search's own figures, from beams alone. Their sizing stopped "
-    "once they were seen not to win, so they may be somewhat heavier than they need be."
+    "once they were seen not to win, so they may be somewhat heavier than they need be. One that is lighter may "
+    "lack the margin that this design needed for the solids."
 )
 
 

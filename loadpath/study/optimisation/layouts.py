@@ -176,8 +176,10 @@ class LayoutChoice:
             )
         request.say(f"sizing the best of {len(proposals)} layouts with their real joints")
         proposals.sort(key=lambda layout: layout.rank)
-        for layout in proposals[:PROPOSALS_SIZED]:
-            self._search.size(layout.items, layout.values)
+        for place, layout in enumerate(proposals[:PROPOSALS_SIZED]):
+            # Half the trials are kept for seeing that each brace pays.
+            if not place or 2 * self._search.spent < self._search.trials:
+                self._search.size(layout.items, layout.values)
         best = self._search.ranked()[0].outcome
         for layout in proposals:
             if layout.items in bases:
