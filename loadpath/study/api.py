@@ -120,6 +120,7 @@ def verify(
     calculix: bool = False,
     status: StatusCallback = None,
     starts_from: Folder = None,
+    variables: Variables = None,
 ) -> Verification | FamilyResult[Verification]:
     """Check one design with solid finite elements, which resolve the joints that a beam model simplifies.
 
@@ -135,6 +136,7 @@ def verify(
         calculix: Also write an input deck of the same solids for CalculiX.
         status: Called with a line of text at each step.
         starts_from: A package, whose variables the study is to have. Its fixed parameters stay its own.
+        variables: A function's variables, as for `optimize`. Their start values give the design.
 
     Returns:
         The solid model's figure beside the beam model's for each check that it can judge. `passed` says whether
@@ -156,7 +158,7 @@ def verify(
     from loadpath.output.report.design import write_report
     from loadpath.output.shop.verification import is_of_another_design, write_verification
 
-    study, parameters = with_function_read(study, parameters)
+    study, parameters = with_function_read(study, parameters, variables)
     chosen, parameters = family_or_one(study, parameters)
     if isinstance(chosen, FamilyStudy):
         from loadpath.study.families.each_size import in_own_folders
@@ -193,6 +195,7 @@ def export(
     verify: bool = False,
     status: StatusCallback = None,
     starts_from: Folder = None,
+    variables: Variables = None,
     **shop: Unpack[ShopKeywords],
 ) -> Package | FamilyResult[Package]:
     """Check one design, and write the package that a shop builds it from.
@@ -211,6 +214,7 @@ def export(
             checked so again.
         status: Called with a line of text at each step of the verification.
         starts_from: A package, whose variables the study is to have. Its fixed parameters stay its own.
+        variables: A function's variables, as for `optimize`. Their start values give the design.
         **shop: `step_schema`, "ap214" (the default) or "ap242"; `step_unit`, "mm" (the default) or "in";
             `bar_length`, the length that stock is sold in (by default the supplier's, or else 6000 mm or 20 ft);
             `kerf`, the width of a saw cut (3 mm or 1/8 in); and `size`, a name for this size of the product.
@@ -241,7 +245,7 @@ def export(
     from loadpath.output.shop.verification import is_of_another_design
 
     require_shop_options(shop)  # a wrong option is refused first, so that it is not blamed on a stored result
-    study, parameters = with_function_read(study, parameters)
+    study, parameters = with_function_read(study, parameters, variables)
     chosen, parameters = family_or_one(study, parameters, shop)
     if isinstance(chosen, FamilyStudy):
         from loadpath.study.families.each_size import exported_sizes

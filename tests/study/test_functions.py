@@ -238,3 +238,9 @@ def test_a_closure_s_optimum_is_that_of_full_enumeration_and_its_package_says_wh
     with pytest.raises(InputError, match=r"the Python function build\(\) made this design"):
         loadpath.check("./arm")
     assert loadpath.check(build, variables=variables, starts_from="arm").mass_kg == result.best.mass_kg
+
+
+@pytest.mark.parametrize("call", [loadpath.check, loadpath.verify, loadpath.export, loadpath.optimize, loadpath.sweep])
+def test_every_call_reads_a_function_s_variables(call):
+    with pytest.raises(InputError, match='variables "depth"'):
+        call(arm, variables={"depth": {"min": 60, "max": 20}})
