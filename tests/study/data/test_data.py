@@ -64,3 +64,20 @@ def test_a_change_at_no_place_is_refused(key_path):
 def test_the_tables_agree_with_what_uses_them():
     assert set(LimitsTable.known_keys()) == {*vars(Design("").limits), *LimitsTable.frame_keys, "fatigue"}
     assert set(SWEEP_METHODS) == {*METHODS, "rows", "tolerance"}
+
+
+@pytest.mark.parametrize(
+    ("key_path", "advice"),
+    [
+        (("limits", "robust"), "at the top of the file"),
+        (("max_mass",), r"under \[limits\]"),
+        (("search", "max_sizes"), r"under \[limits\]"),
+        (("objective",), r"under \[search\]"),
+        (("keep_clear",), r"under \[bracing\]"),
+        (("members", 0, "optional"), "for a variable that is a section"),
+    ],
+)
+def test_a_key_in_the_wrong_table_is_shown_its_own(key_path, advice):
+    with pytest.raises(InputError, match=advice) as raised:
+        data_of(JIB).changed(key_path, 1)
+    assert raised.value.key_path == key_path

@@ -124,3 +124,14 @@ def test_max_sizes_gives_the_lightest_frame_of_all_that_keep_it(tmp_path):
     values, best = minimise(problem, trials=50).ranked[0]
     assert len(set(values.values())) == 2
     assert best.objective == pytest.approx(min(outcome.objective for outcome in outcomes if outcome.feasible))
+
+
+def test_a_name_with_a_full_stop_needs_no_quotes(tmp_path):
+    def checked(names):
+        return loadpath.check(written(tmp_path, jibs(("reach = 400", f"reach = 400, {names}")))).family["small"]
+
+    bare = checked("scale.load = 2, scale.wall.post = 0.9, limits.safety_factor = 3")
+    assert bare.parameters["scale.load"] == 2
+    assert bare.to_dict() == checked('"scale.load" = 2, "scale.wall.post" = 0.9, "limits.safety_factor" = 3').to_dict()
+    with pytest.raises(InputError, match=r'"scale\.load" is given twice'):
+        checked('scale.load = 2, "scale.load" = 3')
