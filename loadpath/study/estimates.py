@@ -14,7 +14,7 @@ from enum import Enum
 from typing import Any
 
 from loadpath.analysis.beams.evaluation import Evaluation
-from loadpath.analysis.resizing import BuiltDesign, CheckPredictor, Resizing, can_be_resized, resizings_between
+from loadpath.analysis.resizing import CheckPredictor, CutDesign, Resizing, can_be_resized, resizings_between
 from loadpath.core.errors import BuildError, LoadpathError
 from loadpath.search.problem import ActiveSet, Change, Outcome, Value
 from loadpath.search.trial_cache import UNKNOWN_UTILISATION
@@ -88,7 +88,7 @@ class Estimator:
                 estimates.update(self._of_batch(self._predictor, batch))
         return [estimates[change] for change in changes]
 
-    def _batches(self, built: BuiltDesign, changes: Sequence[Change]) -> list[list[Change]]:
+    def _batches(self, built: CutDesign, changes: Sequence[Change]) -> list[list[Change]]:
         """By greedy colouring: no two changes of a batch resize members that share a joint."""
         batches: list[tuple[list[Change], set[str]]] = []
         alone = []
@@ -129,12 +129,12 @@ class Estimator:
             yield from self._of_batch(predictor, batch[: len(batch) // 2])
             yield from self._of_batch(predictor, batch[len(batch) // 2 :])
 
-    def _built(self, values: Values) -> BuiltDesign:
+    def _built(self, values: Values) -> CutDesign:
         study = self._study
         design = study.design(values)
         study.catalogue.require_carried(design.members)
         with study.running(), study.units.in_errors():
-            return BuiltDesign(with_further_poses(design, study.poses)[0])
+            return CutDesign(with_further_poses(design, study.poses)[0])
 
     def _outcome_of(self, predictor: CheckPredictor, resizing: Resizing) -> Estimated:
         with self._study.running():

@@ -127,7 +127,7 @@ def test_members_that_share_no_joint_share_a_build_and_nothing_is_factorised_for
 
     problem = problem_for(study_of(tmp_path))
     calls = []
-    for owner, name in ((estimates.BuiltDesign, "__init__"), (Skyline, "factorise")):
+    for owner, name in ((estimates.CutDesign, "__init__"), (Skyline, "factorise")):
         original = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *given, f=original, name=name: calls.append(name) or f(*given))
     counts = []

@@ -38,7 +38,7 @@ def is_round_an_end(weld: WeldFastening) -> bool:
     return isinstance(weld.site, EndSite) and not weld.site.ties
 
 
-class BuiltDesign:
+class CutDesign:
     """A design with its members cut and weighed, but whose frame is not solved.
 
     They are weighed as sawn. The CAD kernel would take longer over their copes than all the rest of a trial does.
@@ -126,13 +126,13 @@ class Resizing:
         more_cap_kg: What it adds to the cap at each end.
     """
 
-    built: BuiltDesign
+    built: CutDesign
     members: dict[str, Member]
     more_kg: dict[str, float] = field(default_factory=dict)
     more_cap_kg: dict[MemberEnd, float] = field(default_factory=dict)
 
 
-def resizings_between(old: BuiltDesign, new: BuiltDesign, groups: Sequence[Collection[str]]) -> list[Resizing] | None:
+def resizings_between(old: CutDesign, new: CutDesign, groups: Sequence[Collection[str]]) -> list[Resizing] | None:
     """The change of each group of members, of which no two may share a joint. A lone group need not name its members.
 
     None if the designs differ in anything else, or if the groups' effects cannot be told apart.
@@ -161,7 +161,7 @@ def resizings_between(old: BuiltDesign, new: BuiltDesign, groups: Sequence[Colle
     return resizings
 
 
-def _changes_of_mass(old: BuiltDesign, new: BuiltDesign) -> Iterator[tuple[MemberEnd, float, bool]]:
+def _changes_of_mass(old: CutDesign, new: CutDesign) -> Iterator[tuple[MemberEnd, float, bool]]:
     """The kg that each end of a member gains, and whether that is in its cap."""
     for name, member in old.members.items():
         more_kg = new.kg_of(name) - old.kg_of(name)

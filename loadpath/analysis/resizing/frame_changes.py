@@ -9,7 +9,7 @@ from loadpath.analysis.beams.part_properties import beam_section
 from loadpath.analysis.beams.posed import PosedFrame
 from loadpath.analysis.beams.welded_joints import MemberJoint
 from loadpath.analysis.beams.welded_models import JointModel, port_rotation
-from loadpath.analysis.resizing.differences import BuiltDesign, Resizing
+from loadpath.analysis.resizing.differences import CutDesign, Resizing
 from loadpath.analysis.resizing.resized_joints import ResizedJoint, have_like_ports
 from loadpath.core.units import TONNE_PER_KG
 from loadpath.design.motion import AT_HOME
@@ -21,7 +21,7 @@ from loadpath.frame.changes import has_same_axes
 class FrameResizer:
     """Turns resizings of the `built` design into changes of the frames that have this layout."""
 
-    def __init__(self, layout: FrameLayout, built: BuiltDesign) -> None:
+    def __init__(self, layout: FrameLayout, built: CutDesign) -> None:
         self._layout = layout
         self._built = built
         self._members = {member.name: member for member in layout.design.members}

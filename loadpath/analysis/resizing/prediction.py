@@ -17,7 +17,7 @@ from loadpath.analysis.beams.member_forces import member_forces_of
 from loadpath.analysis.beams.results import SolvedPose
 from loadpath.analysis.beams.situations import Situation
 from loadpath.analysis.beams.stability_checks import stability_checks
-from loadpath.analysis.resizing.differences import BuiltDesign, Resizing
+from loadpath.analysis.resizing.differences import CutDesign, Resizing
 from loadpath.analysis.resizing.frame_changes import FrameResizer
 from loadpath.analysis.resizing.local_checks import (
     LocalChecks,
@@ -84,7 +84,7 @@ class CheckPredictor:
         self._design = evaluation.design
         self._measured = utilisations_of(evaluation.checks)
         self._required = required_buckling_factor(self._design)
-        self.built = BuiltDesign(self._design)
+        self.built = CutDesign(self._design)
         layout = evaluation.situations[0].model.layout
         self._resizer = FrameResizer(layout, self.built)
         self._rows = MemberRows(member_forces_of(evaluation.part_properties, evaluation.situations))

@@ -165,7 +165,7 @@ class SearchRun:
 
         def estimates_of(values: Values, changes: Sequence[Change], active_set: ActiveSet | None) -> list[Estimated]:
             request = self._request(values, active_set, poses, bodies, fastenings, corners)
-            return estimates_by_workers(self._dispatcher, request, changes)
+            return estimates_by_workers(self._results_of, request, changes)
 
         # An estimate has no cost.
         can_estimate = has_estimates(self._study) and not self.costs_trials
@@ -205,6 +205,10 @@ class SearchRun:
         corners: Corners = None,
     ) -> Future[Answer]:
         return self._dispatcher.submit(self._request(values, active_set, poses, bodies, fastenings, corners))
+
+    def _results_of(self, requests: list[Message]) -> list[Message]:
+        answers = [self._dispatcher.submit(request) for request in requests]
+        return [answer.result().result for answer in answers]
 
     def _request(
         self,

@@ -6,7 +6,7 @@ import base64
 import json
 import zlib
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +15,6 @@ from loadpath.search.problem import ActiveSet, Change, Outcome
 from loadpath.study.estimates import Estimated, Estimator, NoEstimate
 from loadpath.study.problem import estimator_of
 from loadpath.study.robust_estimates import RobustEstimator
-from loadpath.study.running.dispatch import Dispatcher
 from loadpath.study.running.job import Message
 from loadpath.study.running.outcomes import message_from_outcome, outcome_from_message
 from loadpath.study.study import Study
@@ -25,8 +24,10 @@ _DIFFERENCES = np.dtype("<f4")
 _latest: dict[str, Estimator | RobustEstimator] = {}  # a worker's last, by its request without the changes
 
 
-def estimates_by_workers(dispatcher: Dispatcher, trial: Message, changes: Sequence[Change]) -> list[Estimated]:
-    """The estimates of changes of the design that `trial` asks for.
+def estimates_by_workers(
+    results_of: Callable[[list[Message]], list[Message]], trial: Message, changes: Sequence[Change]
+) -> list[Estimated]:
+    """The estimates of changes of the design that `trial` asks for. `results_of` has requests answered together.
 
     Each request has one change of every variable, since those can share builds of the design. How they are split does
     not depend on the number of workers, so any run finds them in the journal.
@@ -36,10 +37,10 @@ def estimates_by_workers(dispatcher: Dispatcher, trial: Message, changes: Sequen
     for name, value in changes:
         rounds[counts[name]].append((name, value))
         counts[name] += 1
-    answers = [(own, dispatcher.submit({**trial, CHANGES: own})) for own in rounds.values()]
+    results = results_of([{**trial, CHANGES: own} for own in rounds.values()])
     estimates: dict[Change, Estimated] = {}
-    for own, answer in answers:
-        estimates.update(zip(own, _estimates_in(answer.result().result, len(own)), strict=True))
+    for own, result in zip(rounds.values(), results, strict=True):
+        estimates.update(zip(own, _estimates_in(result, len(own)), strict=True))
     return [estimates[change] for change in changes]
 
 
