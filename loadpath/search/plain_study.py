@@ -15,6 +15,7 @@ from loadpath.search.problem import Dimension, Interval, Options, Outcome, Trial
 
 MAX_LISTED_STEPS = 100  # a stepped range with no more values is a list, for which the method has exchanges
 MIN_SCALE_SHARE = 0.1  # of a constraint's size
+NOT_CHOSEN = object()  # None may be one of a list's choices
 
 
 class SearchSpace:
@@ -64,15 +65,15 @@ def _dimension(name: str, distribution: BaseDistribution) -> Dimension:
     return interval
 
 
-def value_within(distribution: BaseDistribution, wanted: Any = None) -> Any:
+def value_within(distribution: BaseDistribution, wanted: Any) -> Any:
     """The allowed value that is nearest to the wanted one, or else the middle one."""
     if isinstance(distribution, CategoricalDistribution):
         choices = distribution.choices
-        return wanted if wanted is not None and wanted in choices else choices[len(choices) // 2]
+        return wanted if wanted in choices else choices[len(choices) // 2]
     assert isinstance(distribution, FloatDistribution | IntDistribution)
     low = distribution.low
     high = distribution.high
-    if wanted is None:
+    if wanted is NOT_CHOSEN:
         wanted = math.sqrt(low * high) if distribution.log else (low + high) / 2
     value = Interval("", low, high, distribution.step).nearest(wanted)
     return round(value) if isinstance(distribution, IntDistribution) else value

@@ -17,7 +17,7 @@ from loadpath.core.errors import InputError
 from loadpath.search.course import Channel, Course, Proposal
 from loadpath.search.method import search
 from loadpath.search.neighbours import log_ratios, probe_plan
-from loadpath.search.plain_study import Scaling, SearchSpace, has_result, scaling_at, value_within
+from loadpath.search.plain_study import NOT_CHOSEN, Scaling, SearchSpace, has_result, scaling_at, value_within
 from loadpath.search.problem import ActiveSet, Outcome, Problem, Trial, Value, with_value
 from loadpath.search.starts import random_design
 from loadpath.search.trial_cache import TrialCache
@@ -123,7 +123,7 @@ class Sampler(optuna.samplers.BaseSampler):
             param_name: The parameter.
             param_distribution: Its range or list.
         """
-        return value_within(param_distribution, self._params.get(trial.number, {}).get(param_name))
+        return value_within(param_distribution, self._params.get(trial.number, {}).get(param_name, NOT_CHOSEN))
 
     def after_trial(self, study: optuna.Study, trial: FrozenTrial, state: Any, values: Any) -> None:
         """Forget the trial's design.

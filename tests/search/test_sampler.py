@@ -187,3 +187,11 @@ def test_an_estimate_cannot_win():
     hopeful = replace(problem, estimate=lambda values, changes, _: [Outcome(0.1, {"stretch": 0.1})] * len(changes))
     values, outcome = minimise(hopeful, trials=30).ranked[0]
     assert outcome == problem.measure(values, None)
+
+
+@pytest.mark.parametrize("choices", [(None, "knee", "diagonal"), ("knee", None, "diagonal"), (2, 3, 4, None)])
+def test_none_is_a_choice_like_any_other(choices):
+    def objective(trial):
+        return trial.suggest_float("area", 1, 2) + (trial.suggest_categorical("brace", choices) is not None)
+
+    assert optimised(objective, 30).best_params == {"area": 1, "brace": None}
