@@ -50,6 +50,11 @@ def find_study(study: str | os.PathLike[str]) -> Path:
                     "came from, or a package's own copy of that, in inputs/."
                 )
             return candidate
+    if os.path.isdir(given):
+        raise InputError(
+            f"the folder {given} is no package: it has no result.json. A search writes none if no design passes, or "
+            "if it is stopped. Name a study file, or a package."
+        )
     if is_name:
         known = [file.stem for folder in (local, bundled, Path()) for file in sorted(folder.glob("*.toml"))]
         raise InputError(f'there is no study named "{given}". {suggestion(str(given), known)}')
