@@ -58,7 +58,7 @@ self_weight = true
 mitre = true
 quantity = 2
 family = { sizes = { long = { reach = "1 m", quantity = 3 } }, share = ["post"] }
-robust = { scale.wall = [0.9, 1], height = { within = "1 %" }, reach = { min = 500, max = 900, step = 100 } }
+robust = { scale.wall = [0.9, 1], height = { within = "1 %" }, scale.load = { min = 1, max = 1.2, step = 0.1 } }
 
 [variables]
 post = { stock = ["SHS"], width = [100, 100], depth = [90, 110], wall = [2, 5], start = "SHS 100x100x4" }

@@ -126,7 +126,7 @@ def _read_range(variable: Variable, given: object, is_override: bool, key_path: 
                 by, spread = _spread(variable, table["within"], is_override)
             return RobustRange(variable.name, -spread, spread, None, by, is_override, key_path)
         if table.max is None:
-            raise InputError('the key "max" is missing.')
+            raise InputError('the key "max" is missing.', key_path=("max",))
         ends = [("min", table.min), ("max", table.max)]  # type: ignore[list-item]
     else:
         raise InputError(f"{given!r} is no range. {_FORMS}")

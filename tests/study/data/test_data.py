@@ -62,7 +62,7 @@ def test_a_change_at_no_place_is_refused(key_path):
 
 
 def test_the_tables_agree_with_what_uses_them():
-    assert set(LimitsTable.known_keys()) == {*vars(Design("").limits), *LimitsTable.frame_keys, "fatigue"}
+    assert set(LimitsTable.known_keys()) == {*vars(Design("").limits), *LimitsTable.frame_keys, "fatigue", "require"}
     assert set(SWEEP_METHODS) == {*METHODS, "rows", "tolerance"}
 
 

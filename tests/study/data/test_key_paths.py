@@ -58,7 +58,8 @@ def test_a_value_of_the_wrong_type_is_named_in_our_own_words(path):
     for key_path, value in VALUES.items():
         if key_path == ("loads", 0, "name"):  # a label, which may be anything
             continue
-        may_be_true = isinstance(value, bool) or key_path[0] == "parameters" or key_path[:2] == ("variables", "metal")
+        is_choice = key_path[:2] in (("variables", "metal"), ("variables", "spare"))
+        may_be_true = isinstance(value, bool) or key_path[0] == "parameters" or is_choice
         error = error_with(path, key_path, [[]] if may_be_true and key_path in LEAVES else True)
         assert error.key_path == key_path, error
         assert not any(word in str(error) for word in ("pydantic", "Input should", "validation", "\0")), error
