@@ -5,6 +5,8 @@ They are given wherever a variable's value is, so that any row of a sweep can be
 
 from __future__ import annotations
 
+import re
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -32,6 +34,8 @@ DEFLECTION = "limits.deflection"
 QUANTITY = "quantity"
 DAMPING = "damping"
 MAX_MEMBERS_LISTED = 6
+_PIECE_NUMBER = re.compile(r" \(piece \d+\)$")
+_COPY_NUMBER = re.compile(r"(?<=\D) \d+$|(?<=\d)-\d+$")
 # How the remarks begin which say that a design is not the one to order.
 _APPLIED = "these results hold only with"
 _DELIVERED = f"{WALL} gives walls as they might be delivered"
@@ -294,5 +298,14 @@ def _span(limit: BendingLimit) -> float:
 
 
 def _members(design: Design, target: str) -> list[Member]:
-    members = {member.name: member for member in design.members}
-    return [members[lookup(target, members, "member")]] if target else list(members.values())
+    """A name stands for all the pieces of a member that others cross, and for all the copies of an entry."""
+    if not target:
+        return list(design.members)
+    wholes: dict[str, list[Member]] = defaultdict(list)
+    copies: dict[str, list[Member]] = defaultdict(list)
+    for member in design.members:
+        whole = _PIECE_NUMBER.sub("", member.name)
+        wholes[whole].append(member)
+        copies[_COPY_NUMBER.sub("", whole)].append(member)
+    named = {**copies, **wholes, **{member.name: [member] for member in design.members}}
+    return named[lookup(target, named, "member")]

@@ -11,6 +11,7 @@ from typing import Any
 from loadpath.core.omissions import listed
 from loadpath.core.shown_units import shown_amount, shown_text
 from loadpath.output.stored.built import BuiltDesign, BuiltJoint, BuiltPart
+from loadpath.output.stored.reading import printable
 from loadpath.output.stored.result import BEAM_TOLERANCE, SIZE_TOLERANCE, StoredCheck, Value
 
 
@@ -32,8 +33,8 @@ class Change:
 
 
 def size_changes(a: BuiltDesign, b: BuiltDesign) -> Iterator[Change]:
-    """The variables and parameters, and the number of machines."""
-    first, second = ({"quantity": design.quantity, **design.result.parameters} for design in (a, b))
+    """The variables and parameters, the number of machines, and the ranges that the checks hold over."""
+    first, second = ({"quantity": it.quantity, **it.result.parameters, **_ranges(it)} for it in (a, b))
     for name in dict.fromkeys([*first, *second]):
         before = first.get(name)
         after = second.get(name)
@@ -41,6 +42,20 @@ def size_changes(a: BuiltDesign, b: BuiltDesign) -> Iterator[Change]:
         if before != after and not (are_numbers and math.isclose(float(before or 0), float(after or 0), rel_tol=1e-12)):
             unit = b.parameter_units.get(name) or a.parameter_units.get(name, "")
             yield _change(name, before, after, value_text(before, unit), value_text(after, unit))
+
+
+def _ranges(design: BuiltDesign) -> dict[str, Value]:
+    robust = design.result.content.get("robust")
+    ranges = robust.get("ranges") if isinstance(robust, dict) else None
+    if not isinstance(ranges, dict):
+        return {}
+    return {
+        printable(f"range of {name}"): " to ".join(
+            f"{end:.7g}" if isinstance(end, float) else printable(end) for end in ends
+        )
+        for name, ends in ranges.items()
+        if isinstance(ends, list)
+    }
 
 
 def value_text(value: Value | None, unit: str = "") -> str:

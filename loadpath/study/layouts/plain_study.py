@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import tomlkit
 
-from loadpath.core.errors import LoadpathError
+from loadpath.core.errors import KeyPath, LoadpathError
 from loadpath.core.vectors import Array
 from loadpath.study.data import StudyData
 from loadpath.study.data.frame_tables import MemberTable
@@ -24,6 +24,7 @@ from loadpath.study.frames.layout import PlacedFrame
 from loadpath.study.frames.variants import FrameVariants, PlacedBrace
 from loadpath.study.layouts.placed import placed_braces, unbraced_frame
 from loadpath.study.results.inputs import FILE_KEYS, inputs_of
+from loadpath.study.robust.judging import is_of_missing_member
 from loadpath.study.study import Study, Values
 from loadpath.study.variables import NONE, Choice, optional_names
 from loadpath.study.workspace import beside
@@ -83,8 +84,20 @@ def _without_braces(
     kept = {entry.index: entry for entry in frame.entry_of.values()}
     document["members"] = [_member(tables[index], index, len(kept) < len(tables)) for index in sorted(kept)]
     document["supports"] = {key: held for key, held in document.get("supports", {}).items() if key in frame.supports}
+    for each in study.ranges:
+        if is_of_missing_member(each, values, data):
+            _remove(document, each.key_path)
     _start_at(document, study, values)
     return {key: value for key, value in document.items() if value not in ({}, [])}
+
+
+def _remove(table: Document, key_path: KeyPath) -> None:
+    """The key, and each table that this leaves empty."""
+    key = str(key_path[0])
+    if key_path[1:]:
+        _remove(table[key], key_path[1:])
+    if not key_path[1:] or not table[key]:
+        del table[key]
 
 
 def _member(table: MemberTable, index: int, is_renumbered: bool) -> Document:

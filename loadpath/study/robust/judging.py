@@ -17,12 +17,12 @@ from loadpath.core.unit_systems import UnitSystem
 from loadpath.design.design import Design
 from loadpath.design.fastenings import Fastening, MadeFastenings
 from loadpath.study.data import StudyData
-from loadpath.study.names import folded
+from loadpath.study.names import folded, spelling_in
 from loadpath.study.overrides import MODULUS, WALL, nominal, require_target, split
 from loadpath.study.robust import remarks
 from loadpath.study.robust.corners import CornerSearch, is_corner
 from loadpath.study.robust.ranges import KEY, LocalRange, RobustRange, adverse_corner
-from loadpath.study.variables import Value, Variable
+from loadpath.study.variables import NONE, Value, Variable
 
 Values = Mapping[str, Value]
 
@@ -242,10 +242,8 @@ class _Judge:
 
 
 def _about(given: RobustRange, values: Values, design: Design, data: StudyData) -> LocalRange:
-    head, target = split(given.name)
-    left_out = {folded(str(member.name)) for member in data.members} - set(map(folded, design.parts))
-    if head in (WALL, MODULUS) and folded(target) in left_out:
-        return LocalRange(given.name, 1.0, 1.0, 1.0)  # an optional member, which this design does without
+    if is_of_missing_member(given, values, data):
+        return LocalRange(given.name, 1.0, 1.0, 1.0)
     with at_key(*given.key_path), error_context(KEY):
         if given.is_override:
             require_target(design, given.name)
@@ -254,3 +252,12 @@ def _about(given: RobustRange, values: Values, design: Design, data: StudyData) 
             raise InputError(f'the design has no "{given.name}" of its own. Give it one, and then a range.')
         with error_context(given.name):
             return given.about(float(own))
+
+
+def is_of_missing_member(given: RobustRange, values: Values, data: StudyData) -> bool:
+    """Whether it is the range of an optional member that this design does without."""
+    head, target = split(given.name)
+    absent = [name for name, value in values.items() if value == NONE]
+    named = [member for member in data.members if member.name and folded(member.name) == folded(target)]
+    sections = [str(member.with_defaults(data.defaults).section) for member in named]
+    return head in (WALL, MODULUS) and any(spelling_in(section, absent) for section in sections)

@@ -61,6 +61,8 @@ def range_warnings(ranges: Sequence[LocalRange], written: Sequence[JudgedRange],
         low, high, own = (f"{value_text(value)} {unit}".strip() for value in values)
         if local.is_widened:
             warnings.append(f'{KEY}: "{name}" is {own}, outside its range, which is widened: from {low} to {high}.')
+        elif local.low == local.high == 0:
+            warnings.append(f'{KEY}: "{name}" is zero, so a share of it is no range. Give "within" a unit.')
         elif name in given:
             warnings.append(f'{KEY}: "{name}" is set to {own}, but its range does not move: from {low} to {high}.')
     return warnings

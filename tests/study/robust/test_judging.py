@@ -5,14 +5,17 @@ import json
 from dataclasses import replace
 
 import pytest
+from braced_frames import PROPPED
 from robust_studies import ARM, BALANCE, written
 
 import loadpath
+from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.analysis.solids.corners import verified_over_ranges
 from loadpath.analysis.solids.result import SolidCheck, Verification
 from loadpath.cli.main import main
 from loadpath.core.errors import InputError
 from loadpath.study.files.reading import load_study
+from loadpath.study.layouts.plain_study import plain_study_text
 
 FAN = """
 format = 1
@@ -209,3 +212,44 @@ def test_solids_are_solved_at_a_second_corner_only_if_a_figure_comes_near_its_li
         {check.name: softer * check.demand for check in judged}
     )
     assert any("solved only at" in omission.text for omission in verification.not_checked)
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        ", mirror = { x = -100 } }",
+        ' }, { from = [500, -300, 0], to = [500, 300, 0], section = "SHS 70x70x3", material = "S235" }',
+    ],
+    ids=["copies", "pieces"],
+)
+def test_the_range_of_a_member_reaches_all_its_copies_and_pieces(tmp_path, more):
+    text = ARM.format(robust='robust = { "scale.modulus.arm" = [0.5, 1] }').replace(
+        " }]\nsupports", f"{more}]\nsupports"
+    )
+    text = text.replace('wall = "fixed"', '"arm.from" = "fixed"').replace("[limits]", "[limits]\nrigid_joints = true")
+    (tmp_path / "arm.toml").write_text(text)
+    study = load_study(tmp_path / "arm.toml")
+    result = study.evaluate(study.values(), TRIAL)
+    [sag] = [check for check in result.checks if check.kind == "deflection"]
+    assert "arm" not in result.design.parts
+    assert sag.utilisation == pytest.approx(2 * result.robustness.nominal_utilisations[sag.identity])
+
+
+def test_the_range_of_a_member_that_is_left_out_is_passed_over(tmp_path):
+    (tmp_path / "arm.toml").write_text('robust = { "scale.wall.prop" = [0.9, 1] }' + PROPPED)
+    study = load_study(tmp_path / "arm.toml")
+    results = [study.evaluate(study.values({"prop": size}), TRIAL) for size in ("none", "SHS 25x25x2")]
+    assert [result.robustness.ranges[0].low for result in results] == [1, 0.9]
+    assert "robust" not in plain_study_text(study, study.values({"prop": "none"}))
+
+
+def test_a_share_of_zero_is_said_to_be_no_range(tmp_path):
+    result = loadpath.check(written(tmp_path, ARM, 'F = { within = "10 %" }'), {"F": 0})
+    assert any('"F" is zero' in warning for warning in result.warnings)
+
+
+@pytest.mark.slow
+def test_designs_that_are_judged_over_other_ranges_are_not_the_same(tmp_path):
+    studies = [written(tmp_path, ARM, f"F = [{low}, 1000]", name=f"from {low}") for low in (500, 900)]
+    [change] = loadpath.compare(*studies).sizes
+    assert (change.name, change.text) == ("range of F", "was 500 to 1000, is 900 to 1000")
