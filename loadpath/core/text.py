@@ -42,7 +42,12 @@ def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
 
 def read_text(path: Path) -> str:
     """The text of a file whose comments start with #. What cannot be decoded is refused, except in comments."""
-    text = decoded(read_bytes(path))
+    return text_of(read_bytes(path))
+
+
+def text_of(content: bytes) -> str:
+    """As `read_text`, from the file's bytes."""
+    text = decoded(content)
     if UNREADABLE in text:
         for number, line in enumerate(text.split("\n"), start=1):
             content = _BEFORE_COMMENT.match(line)

@@ -159,5 +159,17 @@ def _as_parsed(text: str, term: Operand) -> Expression:
     return Expression(text, term.value)
 
 
+def waivers(relations: Sequence[Inequality], values: Mapping[str, Any]) -> list[str]:
+    """A sentence for each relation that names a section which is left out, and other variables besides."""
+    sentences = []
+    for relation in relations:
+        absent = [name for name in relation.variables if values[name] is None]
+        if 0 < len(absent) < len(relation.variables):
+            sentences.append(
+                f'the relation "{relation.text}" is not checked, since it names "{absent[0]}", which is none.'
+            )
+    return list(dict.fromkeys(sentences))
+
+
 def breaches(relations: Sequence[Inequality], values: Mapping[str, Any]) -> list[str]:
     return [breach for relation in relations if (breach := relation.breach(values))]

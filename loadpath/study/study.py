@@ -39,7 +39,7 @@ from loadpath.study.further_poses import FurtherPose, with_further_poses
 from loadpath.study.objective import OBJECTIVE_KEY, Objective
 from loadpath.study.overrides import OVERRIDES, WALL, Overrides, override_named, require_possible, split
 from loadpath.study.parameters import Parameters
-from loadpath.study.relations import Inequality, breaches
+from loadpath.study.relations import Inequality, breaches, waivers
 from loadpath.study.robust import RobustRange, judged
 from loadpath.study.scripts import Script
 from loadpath.study.variables import NONE, AssumedForce, Choice, Value, Variable
@@ -79,7 +79,9 @@ class Study:
         corners: The only points of those ranges to try, as a search's trials do. None to look for the worst.
         made: The fastenings on the drawings, if its designs are that machine as it is delivered and loaded.
         data: The plain data that all this was built from.
-        text: The TOML that its package is to hold, if that is not the file at `path`.
+        source: The content of the file at `path` when it was read, since it may be edited during a long run.
+        read_at: When that was, as `time.time` gives it.
+        text: The TOML that its package is to hold, if that is not the `source`.
         starts: A package's values, which take the place of the start values.
         construction: A package's choice of the member that runs through each joint, if that is kept.
         earlier: That package's result.json.
@@ -116,6 +118,8 @@ class Study:
     corners: tuple[RangeShares, ...] | None = field(default=None, kw_only=True, repr=False)
     made: MadeFastenings | None = field(default=None, kw_only=True, repr=False)
     data: StudyData = field(kw_only=True, repr=False)
+    source: bytes | None = field(default=None, kw_only=True, repr=False, compare=False)
+    read_at: float | None = field(default=None, kw_only=True, repr=False, compare=False)
     text: str | None = field(default=None, kw_only=True, repr=False)
     starts: Values = field(default_factory=dict, kw_only=True, repr=False)
     construction: Construction = field(default_factory=dict, kw_only=True, repr=False)
@@ -363,6 +367,8 @@ class Study:
                 raise InputError(f"search: objective: {fault}", key_path=OBJECTIVE_KEY)
         if fault is not None:
             evaluation = replace(evaluation, warnings=(*evaluation.warnings, f"search: objective: {fault}"))
+        if waived := waivers(self.relations, resolved):
+            evaluation = replace(evaluation, warnings=(*evaluation.warnings, *waived))
         return _with_checks(evaluation, envelope(broken)) if broken else evaluation
 
     def _priced(self, evaluation: Evaluation) -> Evaluation:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+import time
+from dataclasses import replace
 from pathlib import Path
 
 from loadpath.core.errors import file_context
-from loadpath.core.text import read_text
+from loadpath.core.text import read_bytes, read_text, text_of
 from loadpath.study.data import StudyData
 from loadpath.study.files.building import build_study
 from loadpath.study.files.parsing import parse_toml
@@ -35,7 +37,11 @@ def load_study(study: str | os.PathLike[str] | Study) -> Study:
     if isinstance(study, Study):
         return study
     path = find_study(study)
-    return build_study(read_data(path), path)
+    read_at = time.time()
+    with file_context(path):
+        source = read_bytes(path)
+        data = StudyData.read(parse_toml(text_of(source)))
+    return replace(build_study(data, path), source=source, read_at=read_at)
 
 
 def read_data(path: Path) -> StudyData:

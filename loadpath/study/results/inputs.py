@@ -6,7 +6,9 @@ named by its absolute path goes under elsewhere/, and that path is rewritten in 
 
 from __future__ import annotations
 
+import ast
 import os
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -15,6 +17,7 @@ from typing import Any
 
 from loadpath.core.errors import InputError
 from loadpath.core.library import bundled_root
+from loadpath.core.omissions import listed
 from loadpath.core.text import decoded, read_bytes
 from loadpath.output.stored.result import INPUTS
 from loadpath.study.running.reads import is_the_systems
@@ -27,6 +30,7 @@ ELSEWHERE = "elsewhere"
 MAX_BYTES = 200_000_000  # of one file
 FILE_KEYS = ("file", "history", "rows")
 DATA_SUFFIXES = (*CAD_SUFFIXES, ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".json", ".toml", ".yaml", ".npy", ".npz")
+_OF_THE_MACHINE = {"environ", "getenv", "expanduser", "expandvars", "home()"}
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,8 @@ class PackageInputs:
 
 def inputs_of(study: Study, package: Path) -> PackageInputs | None:
     """Call it once the design has been built, so that all that its script reads is known. None if it has no file."""
-    if study.text is None and not study.path.is_file():
+    own = study.source if study.text is None else study.text.encode()
+    if own is None and not study.path.is_file():
         return None
     needs = _Needs(study, package)
     anchors = _anchors(needs)
@@ -70,17 +75,21 @@ def inputs_of(study: Study, package: Path) -> PackageInputs | None:
 
     working_folder = place_of(needs.working_folder) if needs.uses_working_folder else None
     contents = {}
-    warnings = []
+    warnings = list(needs.warnings)
     for file in dict.fromkeys(needs.files):
         try:
-            is_generated = file == study.path and study.text is not None
-            content = (study.text or "").encode() if is_generated else read_bytes(file, MAX_BYTES)
+            content = own if file == study.path and own is not None else read_bytes(file, MAX_BYTES)
             # A script may read a setting or a key of the user's, which is not for the shop.
             if file not in needs.required and _is_hidden(file, study.path.parent):
                 raise InputError("it is hidden, or in a hidden folder.")
         except InputError as error:
             warnings.append(f"the package has no copy of {file.name}, and cannot be rebuilt without it: {error}")
             continue
+        if content is not own and _is_saved_since(file, study.read_at):
+            warnings.append(
+                f"{file.name} was saved after the study was read. The package holds it as it is now, and so may not "
+                "give this design again. Check the package."
+            )
         for named in needs.absolute:
             if named.written_in == file:
                 start = working_folder if named.is_for_script and working_folder else place_of(study.path.parent)
@@ -115,6 +124,7 @@ class _Needs:
         self.absolute: list[_AbsolutePath] = []
         self.working_folder = Path.cwd()
         self.uses_working_folder = False
+        self.warnings: list[str] = []
         texts = list(texts_in(study.data.as_document()))
         for key, text in texts:
             names = [text] if key in FILE_KEYS else [text, text.rpartition(":")[0]] if key == "assembly" else []
@@ -178,6 +188,45 @@ class _Needs:
             self.uses_working_folder = True
         if self.uses_working_folder:
             self.folders.append(self.working_folder)
+        followed = [*folders, self.working_folder, *(named.path for named in self.absolute)]
+        by_full_path = [file for file in sorted(data) if script.reads.files.get(file) is False]
+        strays = [file for file in by_full_path if not any(map(file.is_relative_to, followed))]
+        self.warnings += _outside_warnings(modules, strays)
+
+
+def _outside_warnings(modules: Mapping[Path, ast.AST], strays: list[Path]) -> Iterator[str]:
+    """Of what a script's copy still takes from the machine. `strays` were read from outside the workspace."""
+    names = {file: set(_names_in(tree)) for file, tree in modules.items()}
+    outward = [file.name for file in modules if names[file] & _OF_THE_MACHINE]
+    if outward:
+        yield (
+            f"the home folder or an environment variable is used in {listed(outward)}, and the package holds neither. "
+            "It may give another design, or none, on another machine. Make each such value a parameter, and name each "
+            "such file from the script's own folder."
+        )
+    elif strays and not any("__file__" in found for found in names.values()):
+        yield (
+            f"the script puts together the path of {listed(file.name for file in strays)}, and so will not find the "
+            "package's copy. Write the path out whole, or name the file from the script's own folder."
+        )
+
+
+def _names_in(tree: ast.AST) -> Iterator[str]:
+    """With brackets after a method that is called, which tells Path.home() from the home of an axis."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Name):
+            yield node.id
+        elif isinstance(node, ast.Attribute):
+            yield node.attr
+        elif isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute):
+            yield f"{node.func.attr}()"
+
+
+def _is_saved_since(file: Path, moment: float | None) -> bool:
+    """A time in the future is that of another machine's clock."""
+    with suppress(OSError):
+        return moment is not None and moment < file.stat().st_mtime <= time.time()
+    return False
 
 
 def _likely_cad_files(texts: set[str], folders: list[Path], working_folder: Path) -> set[Path]:

@@ -55,6 +55,8 @@ def _original(study: Study) -> tuple[Path, str | None]:
         with suppress(InputError):
             earlier = read_stored(study.earlier)
             return original_of(earlier), earlier.original_digest
+    if study.source is not None:
+        return study.path, _digest(study.source)
     return study.path, text_digest(study.path) if study.path.is_file() else None
 
 

@@ -10,8 +10,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from loadpath.core.errors import InputError, error_context
-from loadpath.core.text import read_text
+from loadpath.core.text import decoded, read_text
 from loadpath.study.files.of_functions import for_worker
+from loadpath.study.files.parsing import parse_toml
 from loadpath.study.functions import StudyFunction
 from loadpath.study.running.fingerprint import file_digest, revision
 from loadpath.study.running.job import Job, name_from
@@ -36,6 +37,10 @@ def job_of(study: Study, settings: Settings) -> Job:
         files = cad_files
         import_roots = [folder]
     else:
+        # The workers read the file for themselves.
+        with error_context(study.path.name):
+            if study.source is not None and parse_toml(read_text(study.path)) != parse_toml(decoded(study.source)):
+                raise InputError("it has changed since it was read. Load it again, or run the command again.")
         cad_files = []
         files = [study.path, *named_files(study.path).values()]
     if script is not None:

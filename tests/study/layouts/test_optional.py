@@ -104,3 +104,8 @@ def test_a_family_refuses_to_choose_members(tmp_path):
     text = PROPPED.replace("self_weight = false", "parameters.F = 1\nfamily.sizes = { a = { F = 1 }, b = { F = 2 } }")
     with pytest.raises(InputError, match='optional variable "prop" does not go with a family'):
         loadpath.optimize(written(tmp_path, text), out=tmp_path / "out")
+
+
+def test_a_relation_that_goes_unchecked_with_a_missing_member_is_named(tmp_path):
+    path = written(tmp_path, PROPPED.replace("[limits]", '[limits]\nrequire = ["arm.width + prop.width <= 35"]'))
+    assert any('<= 35" is not checked' in warning for warning in loadpath.check(path, {"prop": "none"}).warnings)

@@ -4,7 +4,9 @@ import csv
 import itertools
 import json
 import logging
+import os
 import shutil
+import time
 
 import pypdf
 import pytest
@@ -219,3 +221,38 @@ def test_a_hidden_file_that_a_script_reads_stays_at_home(workspace):
     study.design(study.values())
     inputs = inputs_of(study, workspace / "out")
     assert workspace / ".token" not in inputs.contents and "no copy of .token" in inputs.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("path", "warning"),
+    [
+        ('(Path.home() / "factor.txt")', 'environment variable is used in "bar.py"'),
+        ('Path(os.environ["HOME"], "factor.txt")', 'environment variable is used in "bar.py"'),
+        ("Path(*PARTS)", 'puts together the path of "factor.txt"'),
+    ],
+)
+def test_a_file_that_the_copy_of_a_script_would_not_find_is_told(workspace, tmp_path, monkeypatch, path, warning):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path / "server"))
+    path = path.replace("PARTS", repr((tmp_path / "server/factor.txt").parts))
+    script = edited(SCRIPT, ('Path("FAR")', path), ("Path(__file__).parent", 'Path("assemblies")'))
+    (workspace / "assemblies/bar.py").write_text("import os" + script)
+    study = load_study("bar")
+    study.design(study.values())
+    [told] = inputs_of(study, workspace / "out").warnings
+    assert warning in told
+
+
+def test_an_edit_during_a_run_does_not_pass_for_what_was_checked(workspace):
+    path = workspace / "optimize/bar.toml"
+    study = load_study("bar")
+    study.design(study.values())
+    assert not inputs_of(study, workspace / "out").warnings
+    path.write_text(path.read_text() + "limits.safety_factor = 9")
+    os.utime(workspace / "parts/sizes.py", (time.time(),) * 2)
+    inputs = inputs_of(study, workspace / "out")
+    [told] = inputs.warnings
+    assert b"safety_factor" not in inputs.contents[path]
+    assert "sizes.py was saved after the study was read" in told
+    with pytest.raises(InputError, match="has changed since it was read"):
+        loadpath.sweep(study, vary=["bar"])
