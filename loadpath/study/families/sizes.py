@@ -13,13 +13,12 @@ import tomlkit
 from loadpath.core.errors import InputError, error_context
 from loadpath.core.folder_swap import RESULT, result_in
 from loadpath.core.omissions import listed
-from loadpath.core.text import read_text
+from loadpath.core.text import decoded
 from loadpath.output.shop.family_order import ORDER
 from loadpath.output.shop.folder import file_stem
 from loadpath.output.shop.options import ShopKeywords
 from loadpath.study.families.definition import CHOOSER, definition_of, is_searched
-from loadpath.study.files.building import build_study
-from loadpath.study.files.reading import read_data
+from loadpath.study.files.reading import load_study, read_data
 from loadpath.study.names import lookup
 from loadpath.study.results import is_stored
 from loadpath.study.results.opening import open_study
@@ -84,11 +83,14 @@ def family_or_one(
 
     A size is chosen by the value "family", or by the option `size` in `shop`, which is given that size's name.
     """
-    if not isinstance(source, str | os.PathLike):
+    if not isinstance(source, str | os.PathLike | Study):
         return source, parameters
     given = dict(parameters or {})
     chosen = given.pop(CHOOSER, None) or (shop or {}).get("size")
-    family = _stored_family(Path(source), given) if is_stored(source) else _written_family(source, given)
+    if isinstance(source, Study):
+        family = _family_of(source, given)
+    else:
+        family = _stored_family(Path(source), given) if is_stored(source) else _written_family(source, given)
     if family is None:
         return source, parameters
     sizes = {size.name: size for size in family.sizes}
@@ -108,13 +110,15 @@ def family_or_one(
 
 def _written_family(source: str | os.PathLike[str], given: Settings) -> FamilyStudy | None:
     path = find_study(source)
-    data = read_data(path)
-    if data.family is None:
-        return None
-    whole = build_study(data, path)
+    return None if read_data(path).family is None else _family_of(load_study(path), given)
+
+
+def _family_of(whole: Study, given: Settings) -> FamilyStudy | None:
     definition = definition_of(whole)
-    assert definition is not None
-    plain = replace(whole, data=data.changed(("family",), None), text=_without_family(path))
+    if definition is None:
+        return None
+    text = None if whole.source is None else _without_family(decoded(whole.source))
+    plain = replace(whole, data=whole.data.changed(("family",), None), text=text)
     sizes = []
     for name, values in definition.sizes.items():
         study = replace(plain, starts=values)
@@ -123,9 +127,9 @@ def _written_family(source: str | os.PathLike[str], given: Settings) -> FamilySt
     return FamilyStudy(whole.name, tuple(sizes), definition.shared)
 
 
-def _without_family(path: Path) -> str:
+def _without_family(text: str) -> str:
     """The study's text as a size's package holds it, so that the package is of that size alone."""
-    document = tomlkit.parse(read_text(path).replace("\N{NO-BREAK SPACE}", " "))
+    document = tomlkit.parse(text.replace("\N{NO-BREAK SPACE}", " "))
     for key in [key for key in document if key.casefold() == "family"]:
         del document[key]
     return tomlkit.dumps(document)

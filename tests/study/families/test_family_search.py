@@ -14,6 +14,7 @@ import loadpath
 from loadpath.analysis.solids import refinement
 from loadpath.analysis.solids.result import SolidCheck, Verification
 from loadpath.study.families import optimising
+from loadpath.study.files import load_study
 
 pytestmark = pytest.mark.slow
 
@@ -106,3 +107,8 @@ def test_a_size_that_solids_fail_sends_the_whole_family_on(tmp_path, monkeypatch
     lightest = min((pair for pair in passing_pairs() if pair[0].parameters["post"] != weak_post), key=batch_kg)
     assert result.verified and sections(size.best for size in result.family.values()) == sections(lightest)
     assert result.family["large"].rejected[0].evaluation.parameters["post"] == weak_post
+
+
+def test_a_study_that_is_loaded_first_is_a_family_still(tmp_path):
+    result = loadpath.check(load_study(written(tmp_path, JIBS)))
+    assert {size: design.parameters["F"] for size, design in result.family.items()} == {"small": 100, "large": 250}
