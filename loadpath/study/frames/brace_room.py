@@ -144,7 +144,8 @@ class BraceRoom:
             if self._members[index] not in welded_to:
                 yield f'runs into "{self._members[index].name}"'
         if movers not in self._obstacles:
-            self._obstacles[movers] = [*self._boxes, *self._spaces_taken(movers)]
+            kept_clear = [self._swept(box, None, movers) for box in self._boxes]
+            self._obstacles[movers] = [*kept_clear, *self._spaces_taken(movers)]
         up = self.up_of(brace, section)
         reach = _reach_of(section, brace.along, default_up(brace.along) if up is None else up)
         joint_zone = min(2 * (half_size + max(envelope(member).size / 2 for member in welded_to)), span / 2)
@@ -197,11 +198,11 @@ class BraceRoom:
                     box = ClearBox(f"the travel of {name}" if travels else name, *corners, not travels)
                     yield self._swept(box, point.part, movers)
 
-    def _swept(self, box: ClearBox, part: Part, movers: tuple[Axis, ...]) -> ClearBox:
-        """A study's axes are all slides, so the box only grows along each."""
+    def _swept(self, box: ClearBox, part: Part | None, movers: tuple[Axis, ...]) -> ClearBox:
+        """A study's axes are all slides, so the box only grows along each. With no `part` it stands on the ground."""
         low, high = box.low, box.high
         for axis in self._design.axes.values():
-            sense = (axis in self._movers[part]) - (axis in movers)
+            sense = (part is not None and axis in self._movers[part]) - (axis in movers)
             shifts = sense * np.outer(np.subtract(axis.travel, axis.home), axis.direction)
             low = low + shifts.min(axis=0)
             high = high + shifts.max(axis=0)

@@ -12,6 +12,7 @@ from studies import written
 import loadpath
 from loadpath import BuildError, InputError
 from loadpath.study.files import load_study
+from loadpath.study.frames.brace_room import BraceLine, BraceRoom, ClearBox
 from loadpath.study.frames.braces import braces_text
 from loadpath.study.layouts import BraceProposer
 from loadpath.study.layouts.candidates import BraceCandidates, mirror_axes
@@ -79,6 +80,17 @@ def test_no_candidate_lands_where_a_trolley_runs(tmp_path):
         landings.append({round(end[0]) for end in ends if end[2] == 900})
     assert 600 in landings[0]
     assert landings[1] and 600 not in landings[1]
+
+
+@pytest.mark.parametrize(("travel", "fault"), [(400, None), (600, "enters the aisle")])
+def test_a_brace_that_travels_keeps_out_of_a_box_that_stands_still(travel, fault):
+    design = loadpath.Design("gantry")
+    post = design.member("post", "SHS 40x40x2", "S235", start=(0, 0, 0), end=(0, 0, 900))
+    top = design.member("top", "SHS 40x40x2", "S235", start=(0, 0, 900), end=(900, 0, 900))
+    design.slide("Y", [post, top], along=loadpath.Y, home=0, travel=(0, travel))
+    aisle = ClearBox("the aisle", np.array([100, 500, 0]), np.array([800, 700, 800]))
+    knee = BraceLine("knee", np.array([0.0, 0, 500]), np.array([400.0, 0, 900]))
+    assert BraceRoom(design, [aisle], 30).fault(knee, loadpath.profile("SHS 20x20x2")) == fault
 
 
 def test_no_brace_enters_the_travel_of_a_carriage(tmp_path):
