@@ -14,6 +14,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from loadpath.core.check import CheckKind
 from loadpath.core.errors import LoadpathError
 from loadpath.search.descent import descend
 from loadpath.search.multipliers import multipliers
@@ -61,6 +62,8 @@ def continuous_optimum(
     """
     if study.objective != "mass" or at_winner.option_limits or not problem.dimensions:
         return None
+    if study.catalogue.offers and any(getattr(check, "kind", "") == CheckKind.COST for check in at_winner.utilisations):
+        return None  # a supplier's list has no price for the sizes in between, and so the cap cannot be judged there
     freed = {dimension.name: _freed(dimension, winner[dimension.name], study) for dimension in problem.dimensions}
     start = tuple(value for variable in freed.values() for value in variable.start)
     try:

@@ -45,7 +45,8 @@ class Optimisation(Displayed):
         counts: The parts in the objective: "all", or only the "made" ones.
         least_changes: If no design passes, the changes to one limit or one range that give one, the least first.
         continuous: The optimum with continuous sizes, and what each limit costs there. None if it was not sought: that
-            takes the least mass as the objective, no `max_sizes`, and trials to spare.
+            takes the least mass as the objective, no `max_sizes`, no `max_cost` on a supplier's list, and trials to
+            spare.
         layouts: With optional members or `[bracing]`: the best few choices of members, this design's first.
         plain_study: For such a frame, the file in the package that describes this design's layout alone.
     """

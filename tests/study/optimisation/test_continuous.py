@@ -7,6 +7,9 @@ import pytest
 
 import loadpath
 from loadpath.cli.main import main
+from loadpath.study.files import load_study
+from loadpath.study.optimisation.continuous import continuous_optimum
+from loadpath.study.problem import problem_of
 
 STUDY = """
 format = 1
@@ -43,3 +46,12 @@ def test_the_gap_and_the_cost_of_a_limit_are_in_the_terminal_the_result_and_the_
     assert optimum["limit_costs"] == pytest.approx({"deflection: sag": mass(DIAMETER) / 200}, rel=0.03)
     for text in (capsys.readouterr().out, (tmp_path / "out" / "report.html").read_text()):
         assert "keeping to the listed sizes costs" in text
+
+
+def test_no_gap_is_given_where_the_sizes_between_have_no_price_for_the_cap(tmp_path):
+    (tmp_path / "bars.csv").write_text("name,price per m\nROUND 20,3\nROUND 30,6\nROUND 40,10\nROUND 50,15\n")
+    (tmp_path / "peg.toml").write_text('stock = [{ file = "bars.csv" }]\nlimits.max_cost = 1000' + STUDY)
+    study = load_study(tmp_path / "peg.toml")
+    winner = study.values({"bar": "ROUND 40"})
+    problem = problem_of(study, winner, ())
+    assert continuous_optimum(study, problem, winner, problem.measure(winner, None), mass(40), trials=40) is None
