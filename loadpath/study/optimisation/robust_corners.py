@@ -20,7 +20,7 @@ from loadpath.study.study import Study
 
 MAX_FIRST_CORNERS = 3
 MAX_ADDITIONS = 3  # after which every trial searches the ranges for itself
-MIN_SHARE = 0.3  # of the start design's highest utilisation: a check below it is not likely to come to govern
+MIN_SHARE = 0.3  # of the highest utilisation that a range moves: a check below it is not likely to come to govern
 NEAR_LIMIT = 0.9
 AS_BAD = 0.99  # of a check's worst utilisation: a corner that gives as much stands for the worst one
 
@@ -55,8 +55,10 @@ def first_corners(study: Study, baseline: Evaluation | None) -> TrialCorners:
         return TrialCorners((adverse_corner(study.ranges),))
     if any(_resonates(check, baseline) for check in baseline.checks):
         return TrialCorners(None)
-    least = MIN_SHARE * min(baseline.checks[0].utilisation, 1.0)
-    governing = [check for check in baseline.checks if check.utilisation >= least]
+    # A check that no range moves, such as a cap on the mass, says nothing of how near the others are to governing.
+    rising = [check for check in baseline.checks if _rises(check, baseline, (), AS_BAD)]
+    least = MIN_SHARE * min(max((check.utilisation for check in rising), default=0.0), 1.0)
+    governing = [check for check in rising if check.utilisation >= least]
     return TrialCorners(_covering(governing, baseline, ())[:MAX_FIRST_CORNERS])
 
 

@@ -11,7 +11,7 @@ import loadpath
 from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.study.files.reading import load_study
 from loadpath.study.optimisation import verified_search
-from loadpath.study.optimisation.robust_corners import TrialCorners
+from loadpath.study.optimisation.robust_corners import TrialCorners, first_corners
 from loadpath.study.problem import estimator_of, measure_trial
 
 RANGES = {"scale.wall": (0.9, 1), "A": (700, 1100), "B": (800, 1300)}
@@ -63,3 +63,18 @@ def test_a_trial_at_some_corners_is_estimated_as_it_is_measured(tmp_path):
         for check in (check for check in before if check.kind in ("stress", "deflection")):
             change = measured.utilisations[check] - before[check]
             assert estimate.utilisations[check] - before[check] == pytest.approx(change, rel=0.1, abs=1e-4)
+
+
+def test_a_cap_that_no_range_moves_does_not_hide_the_corner_that_governs(tmp_path):
+    path = tmp_path / "arm.toml"
+    path.write_text("""
+        format = 1
+        robust = { "scale.load" = [1, 1.2] }
+        nodes = { wall = [0, 0, 0], tip = [500, 0, 0] }
+        members = [{ from = "wall", to = "tip", section = "SHS 60x60x3", material = "S235" }]
+        supports = { wall = "fixed" }
+        loads = [{ at = "tip", force = [0, 0, -100] }]
+        limits = { max_sizes = 1, max_mass = 3 }
+    """)
+    study = load_study(path)
+    assert first_corners(study, study.evaluate(study.values())).points == ((1.0,),)
