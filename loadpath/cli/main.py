@@ -230,6 +230,8 @@ def _row(options: argparse.Namespace) -> dict[str, float | str]:
         return {}
     from loadpath.study.results.opening import is_package
 
+    if options.results is not None and options.row is None and not os.path.exists(options.results):
+        raise InputError(f"--from: there is no package at {options.results}.")
     if options.results is None or (options.row is None and not is_package(options.results)):
         raise InputError(
             "--row and --from go together, as in --row 7 --from exports/NAME. Alone, --from takes a package."

@@ -25,7 +25,7 @@ from loadpath.output.stored import StoredResult, read_stored
 from loadpath.output.stored.built import BuiltDesign, built_design, built_from
 from loadpath.study.api import Folder, Given, require_html
 from loadpath.study.estimating import bar_options
-from loadpath.study.families.sizes import FamilyStudy, family_or_one
+from loadpath.study.families.sizes import FamilyStudy, family_or_one, is_stored_family
 from loadpath.study.optimisation.optimum import Optimisation
 from loadpath.study.results.opening import open_study
 from loadpath.study.results.origin import sources_of
@@ -127,6 +127,8 @@ def _side(source: Comparable, parameters: Given) -> _Side:
 
 
 def _from_file(source: str | os.PathLike[str], parameters: Given) -> _Side:
+    if not parameters and is_stored_family(source):
+        raise InputError(f"{source} is a family. Name the folder of one size's package, within it.")
     chosen, given = family_or_one(source, parameters)
     if isinstance(chosen, FamilyStudy):
         sizes = ", ".join(size.name for size in chosen.sizes)

@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import tomlkit
 
@@ -135,9 +135,20 @@ def _without_family(text: str) -> str:
     return tomlkit.dumps(document)
 
 
+def is_stored_family(source: str | os.PathLike[str]) -> bool:
+    """Whether it is the folder of a family's packages, or its result. No study is opened, so no script is run."""
+    return is_stored(source) and "family" in _result_at(Path(source))
+
+
+def _result_at(path: Path) -> dict[str, Any]:
+    if path.is_dir():
+        return result_in(path)
+    return result_in(path.parent) if path.name == RESULT else {}
+
+
 def _stored_family(path: Path, given: Settings) -> FamilyStudy | None:
     folder = path if path.is_dir() else path.parent
-    result = result_in(folder) if path.is_dir() or path.name == RESULT else {}
+    result = _result_at(path)
     if "family" not in result:
         return None
     names = result["family"]

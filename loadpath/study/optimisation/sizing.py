@@ -187,6 +187,8 @@ def packaged(result: Optimisation, request: OptimisationRequest) -> Optimisation
 def starts_from_sweep(request: OptimisationRequest) -> list[dict[str, Value]]:
     if request.search.starts_from is None:
         return []
+    if not Path(request.search.starts_from).exists():
+        raise InputError(f"there is no package or sweep at {request.search.starts_from} to start from.")
     dimensions = problem_of(request.study, request.start, request.pinned).dimensions
     try:
         rows = best_rows(request.search.starts_from, [dimension.name for dimension in dimensions], SWEEP_STARTS)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import json
+import math
 import os
 import unicodedata
 from collections import Counter
@@ -167,7 +168,7 @@ class SweepTable:
             cells |= self._check_cells([check for check in record.checks if check.kind == CheckKind.BUCKLING])
         else:
             if record.checks:
-                governing = max(record.checks, key=lambda check: check.utilisation)
+                governing = max(record.checks, key=_urgency)
                 cells |= {"utilisation": governing.utilisation, "governing": governing.name}
             cells |= self._check_cells(record.checks)
             cells |= self._figure_cells(record.figures, is_first)
@@ -237,6 +238,12 @@ def _name_for_all_rows(check: CheckId) -> str:
 
 def _result_column(name: str, unit: str = "", is_text: bool = False) -> SweepColumn:
     return SweepColumn(name, "result", name, unit, is_text)
+
+
+def _urgency(check: CheckResult) -> float:
+    """A count of sizes that is just met would be 1 in every row, and hide what the loads do."""
+    is_met_count = check.kind == CheckKind.STOCK_SIZES and check.demand <= check.capacity
+    return -math.inf if is_met_count else check.utilisation
 
 
 def _buckles(record: Record) -> bool:

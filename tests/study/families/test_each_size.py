@@ -3,6 +3,7 @@
 import itertools
 import json
 
+import pandas as pd
 import pytest
 from jib_families import JIBS, ONE_JIB, SIZES, jibs
 from studies import edited, written
@@ -135,3 +136,26 @@ def test_a_name_with_a_full_stop_needs_no_quotes(tmp_path):
     assert bare.to_dict() == checked('"scale.load" = 2, "scale.wall.post" = 0.9, "limits.safety_factor" = 3').to_dict()
     with pytest.raises(InputError, match=r'"scale\.load" is given twice'):
         checked('scale.load = 2, "scale.load" = 3')
+
+
+@pytest.mark.slow
+def test_a_count_of_sizes_governs_a_row_of_a_sweep_only_if_it_is_exceeded(tmp_path):
+    rows = pd.DataFrame({"limits.max_sizes": [2, 1]})
+    table = loadpath.sweep(written(tmp_path, ONE_JIB), rows=rows, out=tmp_path / "sweep").to_frame()
+    assert table.loc[1, "governing"] != "stock sizes" and table.loc[1, "utilisation"] < 1
+    assert (table.loc[2, "governing"], table.loc[2, "utilisation"]) == ("stock sizes", 2)
+
+
+def test_compare_refuses_the_folder_of_a_family_without_opening_its_studies(tmp_path):
+    stored = {"format": 1, "name": "jib", "family": {"small": {}}, "shared": {}, "checksums": {}}
+    (tmp_path / "result.json").write_text(json.dumps(stored))
+    with pytest.raises(InputError, match="is a family"):
+        loadpath.compare(tmp_path, tmp_path)
+
+
+@pytest.mark.parametrize("command", ["check", "optimize"])
+def test_a_missing_package_to_start_from_is_called_one(tmp_path, capsys, command):
+    study = str(written(tmp_path, ONE_JIB))
+    options = ["--out", str(tmp_path / "out")] if command == "optimize" else []
+    assert main([command, study, "--from", str(tmp_path / "gone"), *options]) == 2
+    assert "there is no package" in capsys.readouterr().err

@@ -32,7 +32,7 @@ def serve():
         ({"sampler": "tep"}, 'Did you mean "tpe"'),
         ({"sampler": 3}, "sampler"),
         ({"front": "deflexion"}, 'Did you mean "deflection"'),
-        ({"starts_from": "nowhere"}, "there is no sweep"),
+        ({"starts_from": "nowhere"}, "there is no package or sweep"),
     ],
 )
 def test_a_bad_option_is_refused_before_anything_is_built_or_written(tmp_path, option, words):
