@@ -45,9 +45,9 @@ def read_text(path: Path) -> str:
     return text_of(read_bytes(path))
 
 
-def text_of(content: bytes) -> str:
+def text_of(data: bytes) -> str:
     """As `read_text`, from the file's bytes."""
-    text = decoded(content)
+    text = decoded(data)
     if UNREADABLE in text:
         for number, line in enumerate(text.split("\n"), start=1):
             content = _BEFORE_COMMENT.match(line)

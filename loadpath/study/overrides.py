@@ -13,7 +13,7 @@ from typing import NamedTuple
 from loadpath.analysis.beams.deflection_checks import named_limits
 from loadpath.core.costing import batch_size
 from loadpath.core.errors import InputError, error_context
-from loadpath.core.omissions import Omission
+from loadpath.core.omissions import Omission, listed
 from loadpath.core.vectors import length, positive
 from loadpath.design.design import Design
 from loadpath.design.ends import size_precedence
@@ -135,6 +135,20 @@ class Overrides:
                 _apply(design, name, value)
         if names := ", ".join(name for name, _ in self.values if name != QUANTITY):
             design.note(f"{_APPLIED} {names} applied, which the study itself does not do.")
+        self._note_namesakes(design)
+
+    def _note_namesakes(self, design: Design) -> None:
+        """A limit on a member that has copies is one for each, and its plain name is that of the first alone."""
+        targets = [split(name).target for name, _ in self.values if split(name).head == DEFLECTION]
+        changed = {_deflection_limit_index(design, target) for target in targets}
+        names = {design.deflection_limits[index].name for index in changed}
+        others = [
+            name.removeprefix("deflection: ")
+            for index, (name, limit) in enumerate(named_limits(design))
+            if limit.name in names and index not in changed
+        ]
+        if others:
+            design.note(f"{DEFLECTION} changes one limit at a time, and so not {listed(others)}.")
 
 
 def is_disclaimer(remark: str) -> bool:
@@ -186,10 +200,10 @@ def _scale_walls(design: Design, target: str, factor: float) -> None:
         design.omissions.append(Omission("nominal_walls", text, blocks=True))
     unchanged = [member.name for member in _members(design, target) if member not in scaled]
     if unchanged:
-        listed = ", ".join(unchanged[:MAX_MEMBERS_LISTED])
+        names = ", ".join(unchanged[:MAX_MEMBERS_LISTED])
         if len(unchanged) > MAX_MEMBERS_LISTED:
-            listed += f" and {len(unchanged) - MAX_MEMBERS_LISTED} more"
-        design.note(f"{WALL} changes only tube, angle, channel and I-beam, and so not {listed}.")
+            names += f" and {len(unchanged) - MAX_MEMBERS_LISTED} more"
+        design.note(f"{WALL} changes only tube, angle, channel and I-beam, and so not {names}.")
 
 
 def _note_plates(design: Design, name: str) -> None:

@@ -253,3 +253,9 @@ def test_designs_that_are_judged_over_other_ranges_are_not_the_same(tmp_path):
     studies = [written(tmp_path, ARM, f"F = [{low}, 1000]", name=f"from {low}") for low in (500, 900)]
     [change] = loadpath.compare(*studies).sizes
     assert (change.name, change.text) == ("range of F", "was 500 to 1000, is 900 to 1000")
+
+
+def test_a_range_on_one_of_two_limits_of_a_name_says_that_the_other_is_as_it_was(tmp_path):
+    twice = ARM.replace("deflection = [", 'deflection = [{{ name = "tip", at = "tip", along = "y", max = 6 }}, ')
+    result = loadpath.check(written(tmp_path, twice, '"limits.deflection.tip" = [1, 6]'))
+    assert any('and so not "tip (2)"' in warning for warning in result.warnings)
