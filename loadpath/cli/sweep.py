@@ -120,7 +120,7 @@ def _best(result: Sweep) -> None:
     headings = [f"{name} [{unit}]" if unit else name for name, unit in units.items()] + ["cost"] * has_costs
     headings += [figure.name for figure in own]
     if figure is not None:
-        print(f"The rows that pass, with the {figure.title} first:")
+        print(f"The best rows. Of those that pass, the {figure.title} comes first:")
     print_table(("row", *headings, mass.name, "utilisation", "governed by"), rows)
 
 

@@ -81,7 +81,7 @@ class Choice:
 
     def read(self, given: object) -> Value:
         """A given number, quantity or name as a value of this variable. Only a name must be one of the options."""
-        if self.kind == "section" and _is_none(given):
+        if self.kind == "section" and (given is None or _is_none(given)):
             if not self.is_optional:
                 raise InputError(_NOT_OPTIONAL)
             return NONE

@@ -83,6 +83,7 @@ def test_a_workspace_is_laid_out_once_and_its_studies_come_before_the_bundled_on
     [
         (["check", "xray-stnad"], 'Did you mean "xray-stand"'),
         (["check", "missing/study.toml"], "no study file"),
+        (["check", "gone/result.json"], "gone"),
         (["check", "."], "is no package: it has no result.json"),
         (["check", "jib.toml", "--set", "hieght=5"], 'Did you mean "height"'),
         (["check", "jib.toml", "--set", "height=5 kg"], "is a mass"),

@@ -244,3 +244,13 @@ def test_a_closure_s_optimum_is_that_of_full_enumeration_and_its_package_says_wh
 def test_every_call_reads_a_function_s_variables(call):
     with pytest.raises(InputError, match='variables "depth"'):
         call(arm, variables={"depth": {"min": 60, "max": 20}})
+
+
+def test_the_none_that_a_function_is_given_can_be_given_back():
+    def build(p):
+        return arm(40 if p.bar is None else p.bar.depth)
+
+    bar = {"choices": ["FLAT 50x10"], "optional": True}
+    result = loadpath.check(build, {"bar": None}, variables={"bar": bar})
+    assert result.parameters == {"bar": "none"}
+    assert stress_in(result) == pytest.approx(stress(40), rel=1e-3)

@@ -44,7 +44,7 @@ def read_stored(file: str | os.PathLike[str]) -> StoredResult:
         ('jib', 8.5, False)
     """
     path = Path(file, RESULT) if os.path.isfile(Path(file, RESULT)) else Path(file)
-    with error_context(path.name):
+    with error_context(path.name if os.path.isfile(path) else str(path)):
         content = _parsed(decoded(read_bytes(path, MAX_BYTES)))
         if not isinstance(content, dict) or "format" not in content:
             raise InputError("this is not the result.json of a loadpath package, or it is damaged: it has no format.")
