@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from loadpath.core.check import PASSES
 from loadpath.search.approximation import CONSTRAINTS, OBJECTIVE, Approximation
+from loadpath.search.backtracking import backtracked
 from loadpath.search.neighbours import lighter_neighbours, one_size_away
 from loadpath.search.problem import ActiveSet, Options, Outcome, Trial, Value, with_value
 from loadpath.search.quasi_newton import is_continuous, refined, repeats
@@ -38,6 +39,7 @@ NEIGHBOUR_RADII = (0.3, 0.1)
 CONSTRAINT_SLACKS = (0.004, 0.02)
 EXCHANGE_RADIUS = 0.3
 MAX_EXCHANGES = 5
+MAX_EXCHANGED_VARIABLES = 40  # with more, one exchange gains little, and choosing it takes a program for each
 EXCHANGE_TOLERANCE = 0.02  # an exchange is tried unless the approximation says that it is heavier by more than this
 ESTIMATE_DOUBT = 0.5  # the share of an estimated change that may be wrong
 
@@ -143,6 +145,10 @@ def _take_step(cache: TrialCache, model: Approximation, first_region: TrustRegio
         if is_complete and merit(outcome) < merit_to_beat:
             best = trial
         model.correct(trial, outcome, is_complete)
+        if attempt == 1 and not outcome.feasible and _has_lists(model):
+            saved = backtracked(cache, trial, centre if at_centre.feasible else cache.best)
+            if saved is not None and merit(cache.measure(saved)) < merit_to_beat:
+                return _Step(saved, region.radius)
 
         is_beyond_repair = attempt >= 2 and outcome.violation > REPAIRABLE_VIOLATION
         if best != centre and (outcome.feasible or is_beyond_repair):
@@ -206,7 +212,7 @@ def _fallback_regions(cache: TrialCache, model: Approximation, radius: float) ->
             if radius * share >= MIN_RADIUS:
                 yield TrustRegion(radius * share, centre)
     is_about_the_best = merit(cache.measure(centre)) < _log(cache.best_objective) + EXCHANGE_TOLERANCE / 2
-    if _has_lists(model) and is_about_the_best:
+    if _has_lists(model) and is_about_the_best and len(centre) <= MAX_EXCHANGED_VARIABLES:
         for neighbour_radius in NEIGHBOUR_RADII:
             yield TrustRegion(neighbour_radius, centre, probed_only=True)
         yield from _exchanges(Approximation(cache, centre, model.active_set, with_neighbours=True))

@@ -109,13 +109,20 @@ class TrialCache:
         self._estimates.update((move, None) for move in moves if not self.relations.is_free(centre, *move))
         new = [move for move in dict.fromkeys(moves) if move not in self._estimates]
         if new:
-            changes = [(self._names[i], value) for i, value in new]
-            outcomes = self.problem.estimate(self.values_of(centre), changes, active_set)
-            self._estimates.update(zip(new, outcomes, strict=True))
-            self._estimate_count += sum(outcome is not None for outcome in outcomes)
+            self._estimates.update(zip(new, self.estimates_once(centre, new, active_set), strict=True))
         at_centre = self.measure(centre)
         estimates = [self._estimates[move] for move in moves]
         return [None if self._misses_much(estimate, at_centre) else estimate for estimate in estimates]
+
+    def estimates_once(
+        self, centre: Trial, moves: Sequence[Move], active_set: ActiveSet | None
+    ) -> Sequence[Outcome | None]:
+        """As the problem gives them. They are not kept."""
+        assert self.problem.estimate is not None
+        changes = [(self._names[i], value) for i, value in moves]
+        outcomes = self.problem.estimate(self.values_of(centre), changes, active_set)
+        self._estimate_count += sum(outcome is not None for outcome in outcomes)
+        return outcomes
 
     def _misses_much(self, estimate: Outcome | None, at_centre: Outcome) -> bool:
         return estimate is None or any(

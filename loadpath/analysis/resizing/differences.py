@@ -11,7 +11,6 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from loadpath.analysis.beams.fidelity import TRIAL
 from loadpath.analysis.beams.inertia_loads import with_inertia_loads
 from loadpath.analysis.beams.joint_resistance_modes import FormulaJoint, formula_joints
 from loadpath.analysis.beams.layout import FrameLayout
@@ -78,7 +77,8 @@ class CutDesign:
     def end_welds(self) -> dict[CheckId, WeldFastening]:
         """The welds round the members' ends, by the identities of their checks."""
         layout = FrameLayout(self.design, self.parts, (), self.joints)
-        welds = welds_of(layout, TRIAL.weld_checks)
+        # A trial leaves out a weld that its member's check covers, which would hide what a change does to it.
+        welds = welds_of(layout, "each")
         return {weld.identity: weld for weld in welds if weld.identity is not None and is_round_an_end(weld)}
 
     @cached_property
