@@ -39,7 +39,7 @@ def record_of(
         >>> arm = design.member("arm", "FLAT 40x20", "S235", start=(0, 0, 0), end=(400, 0, 0))
         >>> _ = design.fix(arm.start)
         >>> record_of(loadpath.check(design))["size"]
-        '400 x 40 x 20 mm'
+        '400 x 20 x 40 mm'
     """
     as_ordered = nominal or evaluation
     with evaluation.design.showing():

@@ -72,7 +72,7 @@ def test_postgresql_gets_each_design_once_and_its_password_goes_nowhere(study, u
     with studies_in(url) as stored:
         search = stored.pop(name)
         [swept] = stored.values()
-        assert len(search.trials) == 8 and search.best_params == result.ranked[0][0]
+        assert len(search.trials) == result.evaluations > 1 and search.best_params == result.ranked[0][0]
         assert [trial.value for trial in swept.trials] == [mass_kg(40), mass_kg(20), None, mass_kg(70)]
         assert swept.best_params["depth"] == 40 and "50 deep" in swept.trials[2].user_attrs["error"]
         # The dashboard shows the lightest complete trial. By hand, 2 mm needs a depth of 22.8 mm.

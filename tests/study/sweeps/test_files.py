@@ -30,7 +30,7 @@ def test_a_sweep_says_what_its_rows_did_not_check_and_in_how_many(tmp_path, caps
     assert [row["not_checked"] for row in cells(result)] == ["welds", "welds | uplift", "welds | uplift"]
     described = json.loads((result.folder / "sweep.json").read_text())
     assert described["not_checked"] == result.to_dict()["not_checked"] and described["not_checked"][0]["blocks"]
-    show(argparse.Namespace(study="model.toml"), result)
+    show(argparse.Namespace(study="model.toml", set=[]), result)
     printed = capsys.readouterr().out
     assert uplift in printed and WELDS.text in printed
 
