@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 .PHONY: demo test quick lint docs
 
 demo: .venv/product
-	$(BIN)/loadpath optimize xray-stand
+	$(BIN)/loadpath optimize pedestal
 
 test: .venv/development
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
