@@ -212,15 +212,15 @@ class VerifiedSearch:
             lighter = self._winner(search)
             if lighter is not None and lighter.feasible and self._objective(lighter) < self._objective(self.best):
                 self.best = lighter
-        self.continuous = self._continuous_optimum(min(self._spare_trials, continuous.TRIALS))
+        self.continuous = self._continuous_optimum()
         return tuple(map(self._with_final_utilisation, limits)), tuple(points)
 
-    def _continuous_optimum(self, trials: int) -> ContinuousOptimum | None:
+    def _continuous_optimum(self) -> ContinuousOptimum | None:
         parameters = self.best.plain_parameters
         for values, outcome in self.search_result.ranked:
-            if trials and outcome.error is None and values.items() <= parameters.items():
+            if outcome.error is None and values.items() <= parameters.items():
                 return continuous.continuous_optimum(
-                    self._study, self._problem(), values, outcome, self.best.mass_kg, trials
+                    self._study, self._problem(), values, outcome, self.best.mass_kg, continuous.TRIALS
                 )
         return None
 
